@@ -1,0 +1,1 @@
+"""Proven-lightest drives and shafts."""

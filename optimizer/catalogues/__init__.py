@@ -1,0 +1,1 @@
+"""Tables of parts and coefficients: loading, validation, selection and interpolation."""

@@ -1,0 +1,160 @@
+"""The columns of each catalogue that a user can replace, and what a valid row is."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any, Literal
+
+from optimizer.errors import InputError
+
+
+@dataclass(frozen=True)
+class Column:
+    """One column. Numbers must be positive unless `zero` is set."""
+
+    type: Literal["text", "number", "flag"] = "number"
+    required: bool = True
+    words: tuple[str, ...] = ()
+    zero: bool = False
+    most: float = 1e12
+    default: Any = None
+
+
+NUMBER, OPTIONAL = Column(), Column(required=False)
+_NAMED = {"model": Column("text")}
+_MADE = {**_NAMED, "maker": Column("text", required=False)}
+_SHARE = Column(required=False, zero=True, most=1)
+
+
+def _numbers(names: str) -> dict[str, Column]:
+    return dict.fromkeys(names.split(), NUMBER)
+
+
+COLUMNS: dict[str, dict[str, Column]] = {
+    "bearings": {
+        **_MADE,
+        "type": Column("text", words=("ball", "self_aligning", "spherical_roller")),
+        "bore_mm": NUMBER,
+        "outer_mm": OPTIONAL,
+        "width_mm": OPTIONAL,
+        **_numbers("dynamic_kn static_kn"),
+        "e": Column(required=False, most=2),
+        "mass_kg": NUMBER,
+    },
+    "brakes": {
+        **_MADE,
+        "type": Column("text", words=("disc", "drum")),
+        "drum_mm": OPTIONAL,
+        **_numbers("min_torque_nm torque_nm mass_kg"),
+    },
+    "chains": {
+        **_NAMED,
+        **_numbers("breaking_load_kn min_pitch_mm max_pitch_mm inner_width_mm flange_width_mm"),
+        "overall_width_mm": OPTIONAL,
+        **_numbers("pin_mm bush_mm roller_mm wheel_mm flange_mm plate_height_mm plate_thickness_mm"),
+        "mass_kg_m": OPTIONAL,
+    },
+    "couplings": {
+        **_MADE,
+        "type": Column("text", words=("brake_drum", "gear")),
+        "drum_mm": OPTIONAL,
+        **_numbers("torque_nm max_speed_rpm max_bore_mm inertia_kg_m2 mass_kg"),
+    },
+    "gearboxes": {
+        **_MADE,
+        "frame": Column("text", required=False),
+        **_numbers("ratio torque_nm"),
+        "efficiency": Column(most=1),
+        "mass_kg": NUMBER,
+    },
+    "motors": {
+        **_MADE,
+        **_numbers("power_kw speed_rpm"),
+        "duty_pct": Column(most=100),
+        **_numbers("start_torque_ratio max_torque_ratio"),
+        "mean_start_ratio": OPTIONAL,
+        **_numbers("inertia_kg_m2 mass_kg"),
+    },
+    "rails": {
+        **_NAMED,
+        "head": Column("text", words=("flat", "crowned")),
+        "head_width_mm": NUMBER,
+        "crown_radius_mm": OPTIONAL,
+        "wheel_load_kn": NUMBER,
+    },
+    "ropes": {**_MADE, **_numbers("diameter_mm breaking_load_kn mass_kg_m")},
+    "sizes": {"size_mm": NUMBER},
+    "steels": {
+        **_NAMED,
+        # An alloy steel loses more strength with size, so it is the safe assumption.
+        "alloy": Column("flag", required=False, default=True),
+        "max_diameter_mm": OPTIONAL,
+        "hardness_hb": OPTIONAL,
+        **_numbers("ultimate_mpa yield_mpa shear_yield_mpa"),
+        "endurance_mpa": OPTIONAL,
+        "shear_endurance_mpa": OPTIONAL,
+        "psi_sigma": _SHARE,
+        "psi_tau": _SHARE,
+    },
+    "wheel_materials": {**_NAMED, **_numbers("reduced_modulus_mpa line_contact_mpa point_contact_mpa")},
+}
+
+# (column, its value, the optional column that such a row must fill)
+_NEEDED_WHEN = {
+    "bearings": [("type", "self_aligning", "e"), ("type", "spherical_roller", "e")],
+    "brakes": [("type", "drum", "drum_mm")],
+    "couplings": [("type", "brake_drum", "drum_mm")],
+    "rails": [("head", "crowned", "crown_radius_mm")],
+}
+# (a column, the column that it cannot exceed)
+_ORDERED = {
+    "brakes": [("min_torque_nm", "torque_nm")],
+    "chains": [("min_pitch_mm", "max_pitch_mm"), ("flange_width_mm", "inner_width_mm")],
+    "motors": [("start_torque_ratio", "max_torque_ratio"), ("mean_start_ratio", "max_torque_ratio")],
+    "steels": [
+        ("yield_mpa", "ultimate_mpa"),
+        ("shear_yield_mpa", "yield_mpa"),
+        ("endurance_mpa", "ultimate_mpa"),
+        ("shear_endurance_mpa", "ultimate_mpa"),
+    ],
+}
+
+
+def valid_row(catalogue: str, row: Mapping[str, Any]) -> dict[str, Any]:
+    """The row's known columns, with None for empty cells. An InputError's key is the column at fault."""
+    cells = {name: _valid_cell(name, column, row.get(name)) for name, column in COLUMNS[catalogue].items()}
+    for name, word, needed in _NEEDED_WHEN.get(catalogue, []):
+        if cells[name] == word and cells[needed] is None:
+            raise InputError(needed, f"is required where {name} is {word}")
+    for low, high in _ORDERED.get(catalogue, []):
+        if cells[low] is not None and cells[low] > cells[high]:
+            raise InputError(low, f"{cells[low]:g} is more than {high} ({cells[high]:g})")
+    if catalogue == "couplings" and cells["model"] == "none":
+        raise InputError("model", "the name 'none' stands for having no coupling")
+    return cells
+
+
+def _valid_cell(name: str, column: Column, value: Any) -> Any:
+    if value is None:
+        if column.required:
+            raise InputError(name, "is required")
+        return column.default
+    if column.type == "flag":
+        if not isinstance(value, bool):
+            raise InputError(name, f"must be true or false, not {value!r}")
+        return value
+    if column.type == "text":
+        if not isinstance(value, str) or not value:
+            raise InputError(name, f"must be text, not {value!r}")
+        if column.words and value not in column.words:
+            raise InputError(name, f"must be one of {', '.join(column.words)}, not {value!r}")
+        return value
+    if isinstance(value, bool) or not isinstance(value, int | float) or math.isnan(value):
+        raise InputError(name, f"must be a number, not {value!r}")
+    if value < 0 or (value == 0 and not column.zero):
+        raise InputError(
+            name, f"must be {'zero or more' if column.zero else 'more than zero'}, not {value:g}"
+        )
+    if value > column.most:
+        raise InputError(name, f"must be at most {column.most:g}, not {value:g}")
+    return float(value)

@@ -1,0 +1,89 @@
+"""A table held as one array a column, and the built-in tables of `data/`."""
+
+import csv
+from collections.abc import Mapping, Sequence
+from functools import cache, cached_property
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from optimizer.arrays import Array
+from optimizer.catalogues.columns import COLUMNS, valid_row
+from optimizer.resources import shipped
+
+
+class Table:
+    """Columns by name. An empty number is NaN, empty text is "". Tables with equal rows are equal."""
+
+    def __init__(self, name: str, columns: Mapping[str, Array]) -> None:
+        self.name = name
+        self.columns = dict(columns)
+
+    @classmethod
+    def of_rows(cls, name: str, rows: Sequence[Mapping[str, Any]]) -> "Table":
+        """A catalogue from rows that have been through `valid_row`."""
+        columns = {}
+        for title, column in COLUMNS[name].items():
+            cells = [row[title] for row in rows]
+            if column.type == "text":
+                columns[title] = np.array([cell or "" for cell in cells], dtype=str)
+            else:
+                columns[title] = np.array(cells, dtype=bool if column.type == "flag" else float)
+        return cls(name, columns)
+
+    def __getitem__(self, column: str) -> Array:
+        return self.columns[column]
+
+    def __len__(self) -> int:
+        return len(next(iter(self.columns.values())))
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Table) and self._content == other._content
+
+    def __hash__(self) -> int:
+        return hash(self._content)
+
+    @cached_property
+    def _content(self) -> str:
+        return repr((self.name, [column.tolist() for column in self.columns.values()]))
+
+    @cached_property
+    def models(self) -> tuple[str, ...]:
+        return tuple(self["model"].tolist())
+
+    def take(self, rows: Array) -> "Table":
+        """The rows picked by a mask or by their numbers."""
+        return Table(self.name, {title: column[rows] for title, column in self.columns.items()})
+
+    def row(self, number: int) -> dict[str, Any]:
+        """The filled cells of one row, in the form of a study's inline table."""
+        cells = {title: column[number].item() for title, column in self.columns.items()}
+        return {title: cell for title, cell in cells.items() if cell == cell and cell != ""}
+
+
+def builtin_files() -> dict[str, Path]:
+    """The CSV file of each built-in table, by the table's name."""
+    return {path.stem: path for path in sorted(shipped("data").glob("*/*.csv"))}
+
+
+@cache
+def builtin(name: str) -> Table:
+    """A table of `data/`."""
+    with builtin_files()[name].open(encoding="utf-8", newline="") as file:
+        rows = list(csv.DictReader(file))
+    if name in COLUMNS:
+        return Table.of_rows(name, [valid_row(name, _typed(name, row)) for row in rows])
+    return Table(name, {title: _numbers_or_text([row[title] for row in rows]) for title in rows[0]})
+
+
+def _typed(name: str, row: Mapping[str, str]) -> dict[str, Any]:
+    convert: dict[str, Any] = {"text": str, "number": float, "flag": "true".__eq__}
+    return {title: convert[COLUMNS[name][title].type](cell) for title, cell in row.items() if cell}
+
+
+def _numbers_or_text(cells: list[str]) -> Array:
+    try:
+        return np.array([float(cell or "nan") for cell in cells])
+    except ValueError:
+        return np.array(cells)

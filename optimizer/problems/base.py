@@ -1,0 +1,91 @@
+"""What every kind of problem offers to the pipeline and the reports."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from typing import Any, ClassVar, Self
+
+from optimizer.arrays import Ints
+from optimizer.catalogues.library import Library
+from optimizer.catalogues.table import Table
+from optimizer.problems.evaluation import Evaluation
+from optimizer.problems.schema import Spec
+from optimizer.search.outcome import Outcome
+
+
+@dataclass(frozen=True)
+class Choice:
+    """One thing to choose: a size or a model."""
+
+    options: tuple[float, ...] | tuple[str, ...]
+    settled: int | None
+    """The option that holds without a search, or None while the choice is open."""
+    table: Table | None = None
+    """The catalogue rows of a part, one for each option."""
+    continuous: bool = False
+    """Any positive value would do; the one option is the best for this case."""
+
+    @classmethod
+    def of_sizes(cls, sizes: tuple[float, ...]) -> "Choice":
+        return cls(sizes, 0 if len(sizes) == 1 else None)
+
+    @classmethod
+    def of_parts(cls, table: Table) -> "Choice":
+        return cls(table.models, 0 if len(table) == 1 else None, table)
+
+    def as_fixed(self, option: int) -> Any:
+        """The value that fixes this option in a study which has no catalogue files."""
+        value = self.options[option]
+        return value if self.table is None or value == "none" else self.table.row(option)
+
+
+@dataclass
+class Columns:
+    """The result columns that any case of a sweep may fill."""
+
+    choices: dict[str, type] = field(default_factory=dict)
+    """`float` or `str`, by path."""
+    checks: list[str] = field(default_factory=list)
+    values: dict[str, type] = field(default_factory=dict)
+    """The main values and the labels."""
+
+
+class Problem(ABC):
+    """One case. A design is a row of `picks`: an option number for each choice, in their order.
+
+    Building one raises InputError where the case makes no sense.
+    """
+
+    schema: ClassVar[type[Spec]]
+    spec: Any
+    choices: dict[str, Choice]
+
+    @abstractmethod
+    def __init__(self, spec: Any, library: Library) -> None: ...
+
+    @abstractmethod
+    def columns(self, varies: Callable[[str], bool]) -> Columns:
+        """The columns of a sweep around this case. `varies(path)`: is it, or a key under it, swept?"""
+
+    @abstractmethod
+    def evaluate(self, picks: Ints) -> Evaluation:
+        """Every check of every design in `picks`."""
+
+    @abstractmethod
+    def search(self, keep: int = 1, also: Sequence[Self] = ()) -> Outcome:
+        """The `keep` lightest passing designs.
+
+        They must pass the cases in `also` too, which have the same options as this one.
+        """
+
+    @abstractmethod
+    def nearest_miss(self) -> Ints:
+        """One design that fails few checks, and narrowly, for a case where none passes."""
+
+    def labels(self, pick: Ints) -> dict[str, str]:
+        """The values of one design that are text."""
+        return {}
+
+    def advice(self, check: str, value: float) -> str:
+        """Plain words on why a check of the nearest miss fails, where its name does not say enough."""
+        return ""

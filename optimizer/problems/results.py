@@ -1,0 +1,185 @@
+"""One design and one solved case, as plain Python values."""
+
+import math
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from optimizer.arrays import Array, Ints
+from optimizer.errors import InputError
+from optimizer.problems.base import Problem
+from optimizer.search.outcome import PASS
+
+STATUSES = ("optimal", "feasible", "infeasible", "unknown", "invalid", "error")
+MOST_BLOCKERS_NAMED = 6
+
+
+class CheckResult(NamedTuple):
+    """One check of one design."""
+
+    value: float
+    limit: float
+    utilisation: float
+    unit: str
+    source: str
+    title: str
+    sense: str
+
+    @property
+    def passes(self) -> bool:
+        return self.utilisation <= PASS
+
+
+@dataclass(frozen=True)
+class Design:
+    """One design with all its numbers."""
+
+    mass_kg: float
+    choices: dict[str, float | str]
+    values: dict[str, float | str]
+    checks: dict[str, CheckResult]
+    warnings: list[str]
+
+    @property
+    def feasible(self) -> bool:
+        return all(check.passes for check in self.checks.values())
+
+    @property
+    def governing(self) -> str | None:
+        """The check with the highest utilisation, or None if every check is off."""
+        return max(self.checks, key=lambda name: self.checks[name].utilisation, default=None)
+
+    @property
+    def utilisation(self) -> float:
+        return max((check.utilisation for check in self.checks.values()), default=0.0)
+
+    def worst_first(self) -> list[tuple[str, CheckResult]]:
+        return sorted(self.checks.items(), key=lambda item: -item[1].utilisation)
+
+    def to_dict(self) -> dict[str, Any]:
+        """What `--json` prints. A number that is not finite is None."""
+        return _strict(
+            {
+                "feasible": self.feasible,
+                "mass_kg": self.mass_kg,
+                "choices": self.choices,
+                "values": self.values,
+                "checks": {name: check._asdict() for name, check in self.checks.items()},
+                "warnings": self.warnings,
+            }
+        )
+
+
+@dataclass(frozen=True)
+class Solution:
+    """The answer for one case."""
+
+    status: str
+    design: Design
+    """The lightest design found, or the nearest miss where none passes."""
+    alternatives: list[Design]
+    """The lightest passing designs, starting with `design`."""
+    lower_bound_kg: float | None
+    candidates: int
+    message: str
+
+    @property
+    def mass_kg(self) -> float | None:
+        return self.design.mass_kg if self.alternatives else None
+
+    @property
+    def choices(self) -> dict[str, float | str]:
+        return self.design.choices
+
+
+def designs_of(problem: Problem, picks: Ints) -> list[Design]:
+    """Evaluate the rows of `picks` and unpack each."""
+    evaluation = problem.evaluate(picks)
+    designs = []
+    for row, pick in enumerate(picks):
+
+        def at(array: Array, row: int = row) -> Any:
+            return array.item(row if array.size > 1 else 0) if hasattr(array, "item") else array
+
+        checks = {}
+        for name, (rule, value, limit, utilisation, sense, applies) in evaluation.checks.items():
+            if applies is True or at(applies):
+                used = at(utilisation)
+                used = math.inf if used != used else used
+                checks[name] = CheckResult(
+                    at(value), at(limit), used, rule.unit, rule.source, rule.title, sense
+                )
+        options = zip(problem.choices.items(), pick.tolist(), strict=True)
+        designs.append(
+            Design(
+                at(evaluation.mass_kg),
+                {path: choice.options[option] for (path, choice), option in options},
+                {name: at(value) for name, value in evaluation.values.items()} | problem.labels(pick),
+                checks,
+                [text for text, where in evaluation.warnings.items() if at(where)],
+            )
+        )
+    return designs
+
+
+def settled_pick(problem: Problem) -> Ints:
+    """The one design of a case whose choices are all fixed."""
+    still_open = [path for path, choice in problem.choices.items() if choice.settled is None]
+    if still_open:
+        raise InputError(", ".join(still_open), "not fixed; give one value each, or let `run` choose")
+    return np.array([choice.settled for choice in problem.choices.values()], dtype=int)
+
+
+def solve(problem: Problem, keep: int = 1) -> Solution:
+    """Search one case, and verify what the search found with the full evaluation."""
+    outcome = problem.search(keep)
+    found = designs_of(problem, outcome.picks) if len(outcome.picks) else []
+    for design, mass in zip(found, outcome.mass, strict=True):
+        if not design.feasible or not math.isclose(design.mass_kg, mass, rel_tol=1e-7):
+            raise RuntimeError(f"the search and the evaluation disagree on {design.choices}")
+    if not found:
+        miss = designs_of(problem, problem.nearest_miss()[None])[0]
+        if not miss.feasible:
+            status = "infeasible" if outcome.proven else "unknown"
+            lead = "no design passes" if outcome.proven else "search_budget spent and nothing found"
+            message = "; ".join(
+                [f"{lead}. The nearest miss fails {_blockers(problem, miss)}", *miss.warnings]
+            )
+            return Solution(status, miss, [], None, outcome.candidates, message)
+        if outcome.proven:
+            raise RuntimeError(f"the search missed the passing design {miss.choices}")
+        found = [miss]
+    best = found[0]
+    proven = outcome.open_bound >= best.mass_kg
+    notes = [] if outcome.proven else ["search_budget spent" + (" on the alternatives" if proven else "")]
+    return Solution(
+        "optimal" if proven else "feasible",
+        best,
+        found,
+        max(0.0, min(outcome.open_bound, best.mass_kg)),
+        outcome.candidates,
+        "; ".join(notes + best.warnings),
+    )
+
+
+def _blockers(problem: Problem, miss: Design) -> str:
+    failing = [(name, check) for name, check in miss.worst_first() if not check.passes]
+    parts = []
+    for name, check in failing[:MOST_BLOCKERS_NAMED]:
+        if check.sense == "=":
+            detail = check.title
+        else:
+            side = "at most" if check.sense == "<=" else "at least"
+            detail = f"{check.value:.6g} {check.unit}".rstrip() + f" against {side} {check.limit:.6g}"
+            detail += f", utilisation {check.utilisation:.3f}"
+        advice = problem.advice(name, check.value)
+        parts.append(f"{name} ({detail}{': ' + advice if advice else ''})")
+    more = len(failing) - len(parts)
+    return ", ".join(parts) + (f" and {more} more" if more else "")
+
+
+def _strict(value: Any) -> Any:
+    if isinstance(value, dict):
+        return {key: _strict(item) for key, item in value.items()}
+    return None if isinstance(value, float) and not math.isfinite(value) else value

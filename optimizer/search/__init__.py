@@ -1,0 +1,1 @@
+"""Exact minimization over discrete choices. Nothing here knows mechanics."""
