@@ -66,13 +66,6 @@ def _part(value: Any) -> PartChoice:
     return tuple(str(model) for model in models)
 
 
-def part(catalogue: str) -> Any:
-    """The default of a key that chooses from `catalogue`: ``motor: Part = part("motors")``."""
-    field = Field(default=None)
-    field.metadata.append(Cell("part", catalogue))
-    return field
-
-
 Number = Annotated[float, Field(strict=True, ge=-LARGEST, le=LARGEST)]
 NonNegative = Annotated[float, Field(strict=True, ge=0, le=LARGEST)]
 Positive = Annotated[float, PlainValidator(_positive)]
@@ -86,6 +79,7 @@ Limit = Annotated[float | None, PlainValidator(_limit), Cell("limit")]
 Sizes = Annotated[tuple[float, ...] | None, PlainValidator(_sizes), Cell("size")]
 """The sizes to choose from, ascending, or None for the standard ones."""
 Part = Annotated[PartChoice, PlainValidator(_part)]
+"""Declared with its catalogue: ``motor: Annotated[Part, Cell("part", "motors")] = None``."""
 
 
 def limit_or(given: float | None, default: float | None) -> float | None:
@@ -162,4 +156,5 @@ def _cause(schema: type[Section], error: ErrorDetails) -> str:
             return f"must be a table of keys, not {error['input']!r}"
     if isinstance(error["input"], float) and not math.isfinite(error["input"]):
         return f"must be a finite number, not {error['input']}"
-    return f"{error['msg'].replace('Input should be', 'must be').replace('a valid', 'a')}, not {error['input']!r}"
+    wanted = error["msg"].replace("Input should be", "must be").replace("a valid integer", "a whole number")
+    return f"{wanted.replace('a valid', 'a')}, not {error['input']!r}"
