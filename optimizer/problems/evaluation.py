@@ -52,7 +52,13 @@ class Evaluation:
     def at_least(self, name: str, rule: Rule, value: Array, limit: Array) -> None:
         """Add a check of a safety factor or a life, unless `limit` is None. A value of 0 or less fails."""
         if limit is not None:
-            self.checks[name] = Check(rule, value, limit, limit / np.maximum(value, 1e-100), ">=")
+            self.checks[name] = Check(rule, value, limit, _shortfall(value, limit), ">=")
+
+    def each_at_least(self, names: list[str], suffix: str, rule: Rule, values: Array, limit: Array) -> None:
+        """`at_least` for every row of `values`."""
+        if limit is not None:
+            for name, value, used in zip(names, values, _shortfall(values, limit), strict=True):
+                self.checks[name + suffix] = Check(rule, value, limit, used, ">=")
 
     def holds(self, name: str, rule: Rule, met: Array) -> None:
         """Add a yes-or-no rule."""
@@ -76,3 +82,7 @@ class Evaluation:
 
     def passes(self) -> Bools:
         return self.worst() <= PASS
+
+
+def _shortfall(value: Array, limit: Array) -> Array:
+    return limit / np.maximum(value, 1e-100)

@@ -1,0 +1,78 @@
+"""An Euler-Bernoulli beam on two simple supports.
+
+Every plane of bending has the same signs: force and deflection are positive along the plane's transverse
+axis, a couple is positive when it turns +x toward that axis, and E·I·w'' = M. Loads lie along the last axis
+and planes along the one before it; any axes ahead of those broadcast.
+"""
+
+import numpy as np
+
+from optimizer.arrays import Array, Floats
+
+
+def reactions_n(
+    x_mm: Array, force_n: Array, couple_nmm: Array, a_mm: Array, b_mm: Array
+) -> tuple[Array, Array]:
+    """The forces that supports at a and b put on the beam: ΣF = 0 and ΣM = 0.
+
+    >>> [float(r) for r in reactions_n(np.array([250.0]), np.array([-1000.0]), 0, 0, 1000)]
+    [750.0, 250.0]
+    """
+    at_b = -((force_n * (x_mm - a_mm) + couple_nmm) / (b_mm - a_mm)).sum(axis=-1)
+    return -force_n.sum(axis=-1) - at_b, at_b
+
+
+def moments_nmm(cut_mm: Array, left_of_cut: Array, x_mm: Array, force_n: Array, couple_nmm: Array) -> Floats:
+    """Bending moment M = Σ F·(cut - x) - Σ C over the loads left of each cut, reactions included.
+
+    `left_of_cut` has shape (loads, cuts), so the caller decides on which side of a load a cut lies.
+    """
+    lever = (cut_mm[..., None, :] - x_mm[..., :, None]) * left_of_cut
+    moment = force_n @ lever - couple_nmm @ left_of_cut
+    noise = 1e-13 * (np.abs(force_n) @ np.abs(lever))
+    return np.where(np.abs(moment) <= noise, 0.0, moment)
+
+
+def curvature_integrals(
+    at_mm: Array, start_mm: Array, length_mm: Array, start_nmm: Array, end_nmm: Array
+) -> tuple[Floats, Floats]:
+    """What each stretch adds to E·I·slope and E·I·deflection at `at_mm`, from a level left end.
+
+    The moment runs linearly from `start_nmm` to `end_nmm` along a stretch, so the integrals are exact.
+    Both results have shape (..., planes, places, stretches).
+    """
+    past = at_mm[..., None, :, None] - start_mm[..., None, None, :]
+    length = length_mm[..., None, None, :]
+    inside = np.minimum(np.maximum(past, 0), length)
+    share = inside / np.where(length > 0, length, 1)
+    first, rise = start_nmm[..., None, :], (end_nmm - start_nmm)[..., None, :]
+    slope = first * inside + rise * (inside * share / 2)
+    deflection = first * (inside * (past - inside / 2)) + rise * (inside * share * (past / 2 - inside / 3))
+    return slope, deflection
+
+
+def on_supports(slope: Array, deflection: Array, at_mm: Array, a: int, b: int) -> tuple[Floats, Floats]:
+    """Move `curvature_integrals` rigidly, so that the deflection is zero at places number a and b."""
+    from_a = (at_mm - at_mm[..., a, None])[..., None, :, None]
+    lift = deflection[..., a, None, :]
+    tilt = (deflection[..., b, None, :] - lift) / from_a[..., b, None, :]
+    slope, deflection = slope - tilt, deflection - lift - tilt * from_a
+    deflection[..., b, :] = 0
+    return slope, deflection
+
+
+def resultant(planes: Array) -> Floats:
+    """√(y² + z²) + Σ|u| along the first axis: two planes, then the loads of unknown direction.
+
+    >>> float(resultant(np.array([3.0, -4.0, -2.0])))
+    7.0
+    """
+    size = np.sqrt(planes[0] * planes[0] + planes[1] * planes[1])
+    return size + np.abs(planes[2:]).sum(axis=0) if len(planes) > 2 else size
+
+
+def resultant_direction(planes: Array) -> Floats:
+    """Weights g with Σ g·planes = resultant(planes) here, and Σ g·v ≤ resultant(v) for every v."""
+    direction = np.sign(planes)
+    direction[:2] = planes[:2] / np.maximum(np.hypot(planes[0], planes[1]), 1e-300)
+    return direction

@@ -1,0 +1,73 @@
+"""Rolling bearings: equivalent loads and rating life."""
+
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+
+from optimizer.arrays import Array
+from optimizer.catalogues.table import Table
+
+SLOPE_LIMIT_RAD = {"plain": 0.001, "ball": 0.01, "self_aligning": 0.05, "spherical_roller": 0.05}
+SELF_ALIGNING_TYPES = ("self_aligning", "spherical_roller")
+
+# life exponent; Y·e up to Fa/Fr = e; X and Y·e beyond it
+_FACTORS = {
+    "ball": (3.0, 0.0, 0.56, 0.44),
+    "self_aligning": (3.0, 0.63, 0.65, 0.975),
+    "spherical_roller": (10 / 3, 0.675, 0.67, 1.005),
+}
+
+
+class Rating(NamedTuple):
+    """What the formulas need to know of each bearing."""
+
+    dynamic_n: Array
+    static_n: Array
+    e: Array
+    is_ball: Array
+    exponent: Array
+    light_ye: Array
+    heavy_x: Array
+    heavy_ye: Array
+
+    def take(self, rows: Array) -> "Rating":
+        return Rating(*(column[rows] for column in self))
+
+
+@lru_cache(maxsize=64)
+def rating(table: Table) -> Rating:
+    """The ratings of a catalogue of bearings."""
+    factors = np.array([_FACTORS[kind] for kind in table["type"]]).T
+    return Rating(
+        1000 * table["dynamic_kn"], 1000 * table["static_kn"], table["e"], table["type"] == "ball", *factors
+    )
+
+
+def load_factors(bearing: Rating, radial_n: Array, axial_n: Array) -> tuple[Array, Array]:
+    """X and Y. A ball bearing's e is 0.518·(Fa/C₀)^0.24, at least 0.19."""
+    e = np.where(bearing.is_ball, np.maximum(0.518 * (axial_n / bearing.static_n) ** 0.24, 0.19), bearing.e)
+    heavy = axial_n > e * radial_n
+    return np.where(heavy, bearing.heavy_x, 1.0), np.where(heavy, bearing.heavy_ye, bearing.light_ye) / e
+
+
+def dynamic_load_n(bearing: Rating, radial_n: Array, axial_n: Array) -> Array:
+    """P = X·Fr + Y·Fa."""
+    x, y = load_factors(bearing, radial_n, axial_n)
+    return x * radial_n + y * axial_n
+
+
+def static_load_n(bearing: Rating, radial_n: Array, axial_n: Array) -> Array:
+    """P₀ = Fr + 0.66·Fa/e; for a ball bearing, the larger of Fr and 0.6·Fr + 0.5·Fa."""
+    ball = np.maximum(radial_n, 0.6 * radial_n + 0.5 * axial_n)
+    return np.where(bearing.is_ball, ball, radial_n + 0.66 * axial_n / bearing.e)
+
+
+def rating_life_h(capacity_n: Array, load_n: Array, speed_rpm: Array, exponent: Array) -> Array:
+    """L10h = (C/P)^p · 10⁶/(60 n), ISO 281. Infinite without a load.
+
+    >>> round(float(rating_life_h(30_000, 3000, 100, 3)))
+    166667
+    """
+    with np.errstate(divide="ignore", over="ignore"):
+        return np.divide(capacity_n, load_n) ** exponent * (1e6 / 60) / speed_rpm

@@ -1,0 +1,65 @@
+"""Torque from power, and the loads that a gear's teeth put on its shaft."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from optimizer.arrays import Array
+
+
+class ToothLoad(NamedTuple):
+    """Forces and couples on the shaft's axis. x runs along the shaft, z up, right-handed."""
+
+    fx_n: Array
+    fy_n: Array
+    fz_n: Array
+    my_nm: Array
+    mz_nm: Array
+
+
+def angular_speed(speed_rpm: Array) -> Array:
+    """ω = π n / 30, in rad/s."""
+    return speed_rpm * (np.pi / 30)
+
+
+def torque_nm(power_kw: Array, speed_rpm: Array) -> Array:
+    """T = P / ω.
+
+    >>> round(torque_nm(22, 300))
+    700
+    """
+    return 1000 * power_kw / angular_speed(speed_rpm)
+
+
+def tooth_load(
+    torque_nm: Array,
+    diameter_mm: Array,
+    mesh_angle_deg: Array,
+    pressure_angle_deg: Array = 20.0,
+    helix_angle_deg: Array = 0.0,
+    cone_angle_deg: Array = 0.0,
+) -> ToothLoad:
+    """The load of a spur, helical, straight bevel or spiral bevel gear meshing at θ from +y toward +z.
+
+    Ft = 2T/D. The tooth separates with Fs = |Ft|·tan α / cos β and slides with Fh = Ft·tan β; the cone
+    turns both by δ: Fr = Fs·cos δ - Fh·sin δ toward the axis, Fa = Fs·sin δ + Fh·cos δ along +x.
+
+    >>> load = tooth_load(100, 200, 0)
+    >>> round(load.fy_n), round(load.fz_n)
+    (-364, 1000)
+    """
+    mesh, helix, cone = (angle * (np.pi / 180) for angle in (mesh_angle_deg, helix_angle_deg, cone_angle_deg))
+    cos, sin = np.cos(mesh), np.sin(mesh)
+    tangential = 2000 * torque_nm / diameter_mm
+    separating = abs(tangential) * np.tan(pressure_angle_deg * (np.pi / 180)) / np.cos(helix)
+    sliding = tangential * np.tan(helix)
+    radial = separating * np.cos(cone) - sliding * np.sin(cone)
+    axial = separating * np.sin(cone) + sliding * np.cos(cone)
+    couple_nm = axial * diameter_mm / 2000
+    return ToothLoad(
+        axial,
+        -tangential * sin - radial * cos,
+        tangential * cos - radial * sin,
+        couple_nm * sin,
+        -couple_nm * cos,
+    )

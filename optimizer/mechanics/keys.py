@@ -1,0 +1,62 @@
+"""Parallel keys, GOST 23360-78."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from optimizer.arrays import Array
+from optimizer.catalogues.lookup import band, rows_of
+
+CLEARANCE_MM = 10.0
+"""A key is at least this much shorter than its seat."""
+SEAT_RATIO = 1.5
+"""The length of a seat that is not given, in diameters."""
+KEYWAYS = {"key": 1, "disc_key": 1, "two_keys": 2}
+CARRYING_KEYS = {"key": 1.0, "disc_key": 1.0, "two_keys": 1.5}
+"""Two keys never share the torque evenly."""
+
+
+class KeySize(NamedTuple):
+    width_mm: Array
+    height_mm: Array
+    shaft_depth_mm: Array
+
+
+def key_size(diameter_mm: Array) -> KeySize:
+    """The standard key of a shaft, or the nearest where `has_key` is false.
+
+    >>> [float(size) for size in key_size(56)]
+    [16.0, 10.0, 6.0]
+    """
+    return KeySize(*(band(rows_of("keys"), column, up_to_mm=diameter_mm) for column in KeySize._fields))
+
+
+def has_key(diameter_mm: Array) -> Array:
+    table = rows_of("keys")
+    return (diameter_mm > table["over_mm"][0]) & (diameter_mm <= table["up_to_mm"][-1])
+
+
+def longest_key_mm(seat_mm: Array) -> Array:
+    """The longest standard key for a seat, or 0 where none fits.
+
+    >>> float(longest_key_mm(94.5))
+    80.0
+    """
+    lengths = rows_of("key_lengths")["length_mm"]
+    fitting = lengths.searchsorted(seat_mm - CLEARANCE_MM + 1e-9, side="right")
+    return lengths[fitting - 1] * (fitting > 0)
+
+
+def crushing_stress_mpa(
+    torque_nm: Array, diameter_mm: Array, length_mm: Array, keys: Array = 1.0, open_end: Array = False
+) -> Array:
+    """σ = 2T / (n·d·(l - b)·(h - t)); l - b/2 with an open end. Infinite where no key can be fitted.
+
+    >>> round(float(crushing_stress_mpa(915.2, 95, 130)), 1)
+    36.7
+    """
+    width, height, depth = key_size(diameter_mm)
+    working = length_mm - width * (1 - 0.5 * open_end)
+    possible = (working > 0) & has_key(diameter_mm)
+    bearing_area = keys * np.where(possible, working, 1) * (height - depth)
+    return np.where(possible, 2000 * abs(torque_nm) / (diameter_mm * bearing_area), np.inf)

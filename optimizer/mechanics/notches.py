@@ -1,0 +1,81 @@
+"""Stress concentration, size, surface, hardening and corrosion factors, from the tables of `data/`.
+
+Pairs are (for bending, for torsion).
+"""
+
+from functools import lru_cache
+from typing import TypeAlias
+
+import numpy as np
+
+from optimizer.arrays import Array
+from optimizer.catalogues.lookup import interpolate, rows_of
+
+Pair: TypeAlias = tuple[Array, Array]
+
+SMALL_HOLE_RATIO = 0.15
+CRANE_HARDENING = 1.6
+
+
+def rounded_notch(table: str, h_over_r: Array, r_over_d: Array, ultimate_mpa: Array) -> Pair:
+    """Kσ and Kτ from `notch_fillet` or `notch_groove`.
+
+    >>> [float(k) for k in rounded_notch("notch_fillet", 2, 0.05, 900)]
+    [2.0, 1.65]
+    """
+    at = {"h_over_r": h_over_r, "r_over_d": r_over_d, "ultimate_mpa": ultimate_mpa}
+    return interpolate(rows_of(table), "k_sigma", **at), interpolate(rows_of(table), "k_tau", **at)
+
+
+def joint(notch: str, ultimate_mpa: Array) -> Pair:
+    """Kσ and Kτ of a keyway, spline or thread."""
+    rows = rows_of("notch_joint", notch)
+    k_sigma, k_tau = (interpolate(rows, k, ultimate_mpa=ultimate_mpa) for k in ("k_sigma", "k_tau"))
+    return k_sigma, k_tau
+
+
+def hole(hole_ratio: Array, ultimate_mpa: Array) -> Pair:
+    """Kσ and Kτ of a cross hole of d₀/d = `hole_ratio`."""
+    small, large, k_tau = (
+        interpolate(rows_of("notch_hole"), k, ultimate_mpa=ultimate_mpa)
+        for k in ("k_sigma_small", "k_sigma_large", "k_tau")
+    )
+    return np.where(hole_ratio <= SMALL_HOLE_RATIO + 1e-12, small, large), k_tau
+
+
+def fit(name: str, diameter_mm: Array, ultimate_mpa: Array) -> Pair:
+    """Kσ/εσ and Kτ/ετ under a fitted hub."""
+    rows, at = rows_of("notch_fit", name), {"diameter_mm": diameter_mm, "ultimate_mpa": ultimate_mpa}
+    return interpolate(rows, "k_over_size_sigma", **at), interpolate(rows, "k_over_size_tau", **at)
+
+
+def size(method: str, diameter_mm: Array, alloy: Array) -> Pair:
+    """εσ and ετ. The crane method reads ετ from the column of alloy steels."""
+    carbon, alloyed, torsion = (
+        interpolate(rows_of("size_factor"), column, diameter_mm=diameter_mm)
+        for column in ("carbon", "alloy", "torsion")
+    )
+    return np.where(alloy, alloyed, carbon), alloyed if method == "crane" else torsion
+
+
+def surface(finish: str, hardening: str, ultimate_mpa: Array) -> Array:
+    """Kn, which is 1 on a hardened surface."""
+    if hardening != "none":
+        return 1.0
+    return interpolate(rows_of("surface_factor", finish), "k_surface", ultimate_mpa=ultimate_mpa)
+
+
+def strengthening(method: str, hardening: str, k_sigma: Array) -> Array:
+    """β of a hardened surface, at a notch of the given Kσ."""
+    if hardening == "none":
+        return 1.0
+    if method == "crane":
+        return CRANE_HARDENING
+    return interpolate(rows_of("hardening_factor", hardening), "k_hardening", k_sigma=k_sigma)
+
+
+@lru_cache(maxsize=256)
+def corrosion(environment: str, speed_rpm: float) -> float:
+    """kc, the share of the endurance limit that is left in this environment."""
+    rows = rows_of("corrosion_factor", environment)
+    return float(interpolate(rows, "k_corrosion", frequency_hz=speed_rpm / 60))

@@ -1,0 +1,82 @@
+"""Round sections, plain and weakened. A section that cannot be made has NaN for its values."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from optimizer.arrays import Array
+from optimizer.catalogues.lookup import band, rows_of
+
+LARGEST_HOLE_RATIO = 0.25
+
+
+class Section(NamedTuple):
+    bending_mm3: Array
+    torsion_mm3: Array
+    area_mm2: Array
+
+
+def area_mm2(diameter_mm: Array, bore_mm: Array = 0.0) -> Array:
+    """A = π (d² - c²) / 4."""
+    return np.pi / 4 * (diameter_mm**2 - bore_mm**2)
+
+
+def inertia_mm4(diameter_mm: Array, bore_mm: Array = 0.0) -> Array:
+    """I = π (d⁴ - c⁴) / 64. The polar moment Jp is twice that."""
+    return np.where(diameter_mm > bore_mm, np.pi / 64 * (diameter_mm**4 - bore_mm**4), np.nan)
+
+
+def plain(diameter_mm: Array, bore_mm: Array = 0.0) -> Section:
+    """W = 2 I / d, Wp = 2 W.
+
+    >>> round(float(plain(56.0).bending_mm3))
+    17241
+    """
+    bending = 2 * inertia_mm4(diameter_mm, bore_mm) / np.maximum(diameter_mm, 1e-9)
+    return Section(bending, 2 * bending, np.where(bending > 0, area_mm2(diameter_mm, bore_mm), np.nan))
+
+
+def keyed(diameter_mm: Array, bore_mm: Array, count: int, width_mm: Array, depth_mm: Array) -> Section:
+    """Each keyway takes b·t·(d - t)² / (2d) from W and Wp, and b·t from A. It must not reach the bore."""
+    whole = plain(diameter_mm, bore_mm)
+    slot = count * width_mm * depth_mm
+    lost = slot * (diameter_mm - depth_mm) ** 2 / (2 * diameter_mm)
+    cut = Section(whole.bending_mm3 - lost, whole.torsion_mm3 - lost, whole.area_mm2 - slot)
+    return _only((diameter_mm - 2 * depth_mm > bore_mm) & (cut.bending_mm3 > 0) & (cut.area_mm2 > 0), cut)
+
+
+def drilled(diameter_mm: Array, bore_mm: Array, hole_mm: Array) -> Section:
+    """A cross hole of up to 0.25 d leaves 1 - 1.54 d₀/d of W, 1 - d₀/d of Wp and 1 - 1.27 d₀/d of A."""
+    ratio = hole_mm / diameter_mm
+    cut = _scaled(plain(diameter_mm, bore_mm), 1 - 1.54 * ratio, 1 - ratio, 1 - 1.27 * ratio)
+    return _only(ratio <= LARGEST_HOLE_RATIO, cut)
+
+
+def flatted(diameter_mm: Array, bore_mm: Array) -> Section:
+    """Wrench flats leave 0.80 of W and Wp, and 0.92 of A, of a solid section; a bore is taken out whole."""
+    solid, hollow = plain(diameter_mm), plain(diameter_mm, bore_mm)
+    cut = Section(*(h - share * s for h, s, share in zip(hollow, solid, (0.2, 0.2, 0.08), strict=True)))
+    return _only((cut.bending_mm3 > 0) & (cut.area_mm2 > 0), cut)
+
+
+def shoulder_mm(diameter_mm: Array) -> Array:
+    """The height t of the shoulder that locates a part on this diameter."""
+    return band(rows_of("shoulders"), "shoulder_mm", up_to_mm=diameter_mm)
+
+
+def fillet_mm(diameter_mm: Array) -> Array:
+    """The usual radius r at a shoulder on this diameter."""
+    return band(rows_of("shoulders"), "radius_mm", up_to_mm=diameter_mm)
+
+
+def twist_deg_per_m(torque_nm: Array, polar_mm4: Array, shear_modulus_mpa: Array) -> Array:
+    """θ = |T| / (G·Jp)."""
+    return abs(torque_nm) * (1e6 * 180 / np.pi / shear_modulus_mpa) / polar_mm4
+
+
+def _scaled(section: Section, *shares: Array) -> Section:
+    return Section(*(value * share for value, share in zip(section, shares, strict=True)))
+
+
+def _only(possible: Array, section: Section) -> Section:
+    return Section(*(np.where(possible, value, np.nan) for value in section))

@@ -1,0 +1,63 @@
+"""Default limits and sizes of shafts, for every kind that has one."""
+
+from collections.abc import Iterable, Mapping
+from functools import cache
+
+from optimizer.catalogues.library import Library
+from optimizer.catalogues.lookup import rows_of
+from optimizer.errors import InputError, suggestion
+from optimizer.problems.schema import limit_or
+from optimizer.problems.shaft.model import Factors, Limits
+from optimizer.problems.shaft.spec import FactorsSpec, ShaftLimits
+
+LARGEST_FREE_MM = 200.0
+BEARING_SEATS_MM = tuple(float(size) for size in range(20, 201, 5))
+FATIGUE_SAFETY, YIELD_SAFETY, DEFLECTION_RATIO = 1.55, 1.5, 0.0003
+DRIVE_STEEL = ("40Kh-HB240",)
+_DUTIES = ("light", "medium", "heavy", "very_heavy")
+
+
+def free_sizes(library: Library) -> tuple[float, ...]:
+    return library.sizes(LARGEST_FREE_MM)
+
+
+def seat_sizes(bores_mm: Iterable[float] = ()) -> tuple[float, ...]:
+    """The diameters of a rolling bearing's seat: the usual bores, and those of the bearings on offer."""
+    return tuple(sorted({*BEARING_SEATS_MM, *bores_mm}))
+
+
+@cache
+def crane_safety(mechanism: str, crane: str, duty: str) -> tuple[float | None, float, str]:
+    """Least safety against fatigue and yield, and the duty whose row gave them.
+
+    A duty that the table leaves out takes the next heavier one.
+    """
+    rows = rows_of("crane_safety", mechanism)
+    cranes = list(dict.fromkeys(rows["crane"].tolist()))
+    if crane not in cranes and "any" not in cranes:
+        raise InputError("crane", f"must be {' or '.join(cranes)} for the mechanism {mechanism}, not {crane}")
+    rows = rows.take(rows["crane"] == (crane if crane in cranes else "any"))
+    duties = rows["duty"].tolist()
+    listed = duty if duty in duties else next(d for d in _DUTIES[_DUTIES.index(duty) :] if d in duties)
+    row = rows.row(duties.index(listed))
+    return row.get("fatigue_safety"), row["yield_safety"], listed
+
+
+def limits_of(given: ShaftLimits, fatigue_safety: float | None, yield_safety: float, geared: bool) -> Limits:
+    return Limits(
+        limit_or(given.fatigue_safety, fatigue_safety),
+        limit_or(given.yield_safety, yield_safety),
+        given.key_stress_mpa or None,
+        given.equivalent_stress_mpa or None,
+        limit_or(given.deflection_ratio, DEFLECTION_RATIO if geared else None),
+        given.twist_deg_per_m or None,
+        given.single_peak,
+    )
+
+
+def own_factors(given: Mapping[str, FactorsSpec], points: list[str]) -> dict[str, Factors]:
+    """The user's factors, each of which must name a point."""
+    for name in given:
+        if name not in points:
+            raise InputError(f"factors.{name}", f"is not a point of this shaft{suggestion(name, points)}")
+    return {name: Factors(**factors.model_dump()) for name, factors in given.items()}

@@ -1,0 +1,120 @@
+"""The description of a shaft that the kernel works from, free of any study's keys.
+
+A length, place or load may be an array over *layouts*: variants of the shaft that keep the order of its
+points, such as one wheel shaft for each wheel diameter.
+"""
+
+from collections.abc import Callable
+from typing import NamedTuple, TypeAlias
+
+from optimizer.arrays import Array
+from optimizer.catalogues.table import Table
+
+StepRule: TypeAlias = Callable[[Array, Array], Array]
+"""Whether a segment's diameter (second) may follow the one before it (first)."""
+
+
+class Factors(NamedTuple):
+    """The user's own factors at a point."""
+
+    k_sigma: float | None = None
+    k_tau: float | None = None
+    size_sigma: float | None = None
+    size_tau: float | None = None
+
+
+class Notch(NamedTuple):
+    """What weakens a section: `plain`, `fillet`, a joint or a feature, and the fit on it."""
+
+    type: str = "plain"
+    fit: str = "none"
+    depth_mm: float = 0.0
+    """Of a groove; the diameter of a cross hole."""
+    radius_mm: float | None = None
+    root_ratio: float = 1.0
+    factors: Factors = Factors()
+
+
+class Key(NamedTuple):
+    """A key that carries a point's torque."""
+
+    length_mm: Array = None
+    """None for the longest that suits a seat of 1.5 d."""
+    open_end: bool = False
+
+
+class Load(NamedTuple):
+    """What acts on the shaft at a point. The last two may point anywhere around the axis."""
+
+    fx_n: Array = 0.0
+    fy_n: Array = 0.0
+    fz_n: Array = 0.0
+    my_nm: Array = 0.0
+    mz_nm: Array = 0.0
+    torque_nm: Array = 0.0
+    any_force_n: Array = 0.0
+    any_couple_nm: Array = 0.0
+
+
+class Point(NamedTuple):
+    name: str
+    x_mm: Array
+    notch: Notch = Notch()
+    load: Load | None = None
+    key: Key | None = None
+    slope_limit_rad: float | None = None
+    peak_load: Load | None = None
+    """The load for yield, where that is not simply a multiple of `load`."""
+
+
+class Segment(NamedTuple):
+    name: str
+    length_mm: Array
+    bore_mm: float = 0.0
+    fillet_mm: float | None = None
+    fit: str = "none"
+    """The fit of a part that reaches this segment's steps."""
+    step: StepRule | None = None
+    same_as: int | None = None
+
+
+class Treatment(NamedTuple):
+    """Everything but the notch and the loads that decides a section's strength."""
+
+    method: str
+    steels: Table
+    finish: str
+    hardening: str
+    bending_ratio: float
+    torque_ratio: float
+
+
+class Limits(NamedTuple):
+    """None switches a check off."""
+
+    fatigue_safety: float | None
+    yield_safety: float | None
+    key_stress_mpa: float | None
+    equivalent_stress_mpa: float | None = None
+    deflection_ratio: float | None = None
+    twist_deg_per_m: float | None = None
+    single_peak: bool = True
+
+
+class Model(NamedTuple):
+    segments: list[Segment]
+    points: list[Point]
+    """The two bearings first, then the rest. The kernel adds the steps."""
+    sizes: tuple[float, ...]
+    """Every diameter that any segment may take, ascending."""
+    treatment: Treatment
+    limits: Limits
+    locating: int = 0
+    peak_factor: float = 1.0
+    durability_factor: float = 1.0
+    corrosion_factor: float = 1.0
+    step_factors: dict[str, Factors] | None = None
+
+
+def step_name(left: str, right: str) -> str:
+    return f"{left}_{right}"

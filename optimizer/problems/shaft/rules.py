@@ -1,0 +1,27 @@
+"""What each check of a shaft is called, and where it comes from."""
+
+from optimizer.problems.evaluation import OWN_RULE, Rule
+
+TEXTBOOK = "textbook safety-factor method"
+CRANE_SHAFTS = "RTM 24.090.12-76"
+
+FATIGUE = {
+    "general": Rule("Safety against fatigue", "", TEXTBOOK),
+    "crane": Rule("Safety against fatigue", "", f"{CRANE_SHAFTS}, 4"),
+}
+YIELD = {
+    "general": Rule("Safety against yield", "", TEXTBOOK),
+    "crane": Rule("Safety against yield", "", f"{CRANE_SHAFTS}, 3"),
+}
+STRESS = Rule("Equivalent stress", "MPa", "distortion-energy theory")
+DEFLECTION = Rule("Largest deflection", "mm", "Euler-Bernoulli beam")
+SLOPE = Rule("Slope of the axis", "rad", "Euler-Bernoulli beam")
+TWIST = Rule("Twist", "deg/m", "elastic torsion")
+KEY = Rule("Crushing stress of the key", "MPa", f"{TEXTBOOK}; key of GOST 23360-78")
+LIFE = Rule("Bearing life", "h", "ISO 281")
+STATIC = Rule("Static load of the bearing", "N", "ISO 76")
+BORE = Rule("The bearing's bore must equal its seat", "", OWN_RULE)
+ASSEMBLY = Rule("Diameters must rise to one peak and fall", "", OWN_RULE)
+STEP = Rule("The diameter must keep its step or its tie", "", OWN_RULE)
+WALL = Rule("The diameter must exceed the bore", "", OWN_RULE)
+BLANK = Rule("The steel must come in the largest diameter", "", "table of steels")

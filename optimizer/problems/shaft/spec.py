@@ -1,0 +1,240 @@
+"""The keys of a shaft study."""
+
+from typing import Annotated, Literal
+
+from pydantic import Field
+
+from optimizer.problems.schema import (
+    MOST_SEGMENTS,
+    Cell,
+    Factor,
+    Flag,
+    Fraction,
+    Limit,
+    Name,
+    NonNegative,
+    Number,
+    Part,
+    Positive,
+    Section,
+    Sizes,
+    Spec,
+)
+
+Fit = Literal["press", "transition", "sliding", "none"]
+Joint = Literal["key", "disc_key", "two_keys", "spline", "involute_spline", "none"]
+Finish = Literal["turned", "ground", "rough", "raw"]
+Hardening = Literal["none", "induction", "shot", "nitrided"]
+Environment = Literal[
+    "air",
+    "humid_95",
+    "humid_98",
+    "humid_100",
+    "water",
+    "salt_water",
+    "grease",
+    "oil",
+    "acidic_oil",
+    "wet_oil",
+]
+SteelChoice = Annotated[Part, Cell("part", "steels")]
+BearingChoice = Annotated[Part, Cell("part", "bearings")]
+StressRatio = Annotated[float, Field(strict=True, ge=-1, le=1)]
+PressureAngle = Annotated[float, Field(strict=True, ge=0, le=45)]
+HelixAngle = Annotated[float, Field(strict=True, ge=-60, le=60)]
+ConeAngle = Annotated[float, Field(strict=True, ge=-90, le=90)]
+MOST_POINTS = 100
+
+
+class SegmentSpec(Section):
+    name: Name
+    """Unique in the study."""
+    length_mm: Annotated[float, Field(strict=True, ge=0.001, le=1e6)]
+    """Length."""
+    diameter_mm: Sizes = None
+    """A choice. Left out: the standard sizes up to 200 mm, or multiples of 5 under a rolling bearing."""
+    bore_mm: NonNegative = 0.0
+    """Inner diameter of a hollow segment."""
+    fillet_mm: Positive | None = None
+    """Radius where this segment meets a thicker one. Left out: from the table `shoulders`."""
+    step_mm: Number | None = None
+    """At least this much thicker than the segment before; if negative, at least this much thinner."""
+    same_as: Name | None = None
+    """A segment whose diameter this one must have."""
+
+
+class Placed(Section):
+    name: Name
+    """Unique in the study."""
+    x_mm: Number | None = None
+    """Place from the left end. Give this or `on`."""
+    on: Name | None = None
+    """A segment that the part fills. It acts at the middle."""
+
+
+class BearingSpec(Placed):
+    fit: Fit = "press"
+    """Fit of the inner ring."""
+    type: Literal["ball", "self_aligning", "spherical_roller", "plain"] | None = None
+    """Left out: the type of `model`, or `ball`."""
+    locating: Flag | None = None
+    """Takes the axial force. By default the first bearing does."""
+    model: BearingChoice = None
+    """A choice from `bearings`, made only when `limits.life_h` is set."""
+
+
+class Cutting(Placed):
+    root_ratio: Fraction = 0.87
+    """Root diameter of a spline or thread, as a share of the outer one."""
+
+
+class Driving(Cutting):
+    torque_nm: Number | None = None
+    """Positive into the shaft."""
+    power_kw: Number | None = None
+    """In place of `torque_nm`; needs `speed_rpm`."""
+    balance: Flag = False
+    """Takes whatever torque balances the others."""
+    key_length_mm: Positive | None = None
+    """Left out: the longest standard key 10 mm shorter than the segment (`on`) or than 1.5 d (`x_mm`)."""
+    key_open_end: Flag = False
+    """The keyway runs out at the shaft's end, so only one end of the key is round."""
+
+
+class LoadSpec(Driving):
+    fx_n: Number = 0.0
+    """Force along the shaft."""
+    fy_n: Number = 0.0
+    """Horizontal force."""
+    fz_n: Number = 0.0
+    """Vertical force, positive up."""
+    my_nm: Number = 0.0
+    """Couple about y."""
+    mz_nm: Number = 0.0
+    """Couple about z."""
+    any_direction_n: NonNegative = 0.0
+    """A radial force of unknown direction, such as a coupling's. Its effects add to the others."""
+    joint: Joint = "none"
+    """How the hub takes its torque."""
+    fit: Fit = "none"
+    """Fit of the hub."""
+
+
+class GearSpec(Driving):
+    diameter_mm: Positive
+    """Pitch diameter; the mean one of a bevel gear."""
+    mesh_angle_deg: Number = 0.0
+    """Where the gear meshes, from +y toward +z."""
+    pressure_angle_deg: PressureAngle = 20.0
+    """Normal pressure angle."""
+    helix_angle_deg: HelixAngle = 0.0
+    """Positive if a positive torque pushes the shaft toward +x."""
+    cone_angle_deg: ConeAngle = 0.0
+    """Pitch cone angle of a bevel gear; positive if it pushes the shaft toward +x."""
+    joint: Joint = "key"
+    """How the hub takes its torque."""
+    fit: Fit = "transition"
+    """Fit of the hub."""
+
+
+class FeatureSpec(Cutting):
+    type: Literal["plain", "hole", "groove", "thread", "flats", Joint] = "plain"
+    """What weakens the section."""
+    fit: Fit = "none"
+    """Fit of a part here."""
+    hole_mm: Positive | None = None
+    """Diameter of a cross hole, up to 0.25 d."""
+    depth_mm: Positive | None = None
+    """Depth of a groove."""
+    radius_mm: Positive | None = None
+    """Radius at the bottom of a groove."""
+
+
+class FactorsSpec(Section):
+    k_sigma: Factor | None = None
+    """Stress concentration in bending, in place of the notch's and the fit's."""
+    k_tau: Factor | None = None
+    """The same in torsion."""
+    size_sigma: Fraction | None = None
+    """Size factor in bending."""
+    size_tau: Fraction | None = None
+    """Size factor in torsion."""
+
+
+class StrengthLimits(Section):
+    fatigue_safety: Limit = None
+    """Least safety against fatigue. Shafts: 1.55; conveyors: 2.5; the crane method: its table."""
+    yield_safety: Limit = None
+    """Least safety against yield: 1.5, or the crane method's table."""
+    key_stress_mpa: Limit = 150.0
+    """Crushing stress of keys."""
+    bearing_slope_rad: Limit = None
+    """Slope at a bearing: 0.001 for plain, 0.01 for ball and 0.05 for the other bearings."""
+    life_h: Limit = None
+    """Bearing life. Shafts: off, and no bearing is chosen; conveyors: 10 000; travel drives: by duty."""
+
+
+class ShaftLimits(StrengthLimits):
+    equivalent_stress_mpa: Limit = None
+    """Equivalent stress of each plain segment; off."""
+    deflection_ratio: Limit = None
+    """Largest deflection as a share of the span: 0.0003 on a shaft with gears, otherwise off."""
+    gear_slope_rad: Limit = 0.001
+    """Slope at a gear."""
+    twist_deg_per_m: Limit = None
+    """Twist; off."""
+    single_peak: Flag = True
+    """Diameters must rise to one peak and fall, so that parts can slide on."""
+
+
+class Surface(Section):
+    material: SteelChoice = None
+    """A choice from `steels`; `"*"` searches all. Left out: 45-HB240 for shafts, otherwise 40Kh-HB240."""
+    finish: Finish = "turned"
+    """Surface of the shaft."""
+    hardening: Hardening = "none"
+    """Surface hardening."""
+
+
+class Service(Surface, Spec):
+    """The keys that shafts and conveyors share."""
+
+    environment: Environment = "air"
+    """What surrounds the shaft, for corrosion fatigue."""
+    peak_factor: Factor = 1.0
+    """Peak load over working load, for yield and static bearing load."""
+    bearing_load_factor: Factor = 1.3
+    """Multiplies the equivalent load for bearing life."""
+    factors: dict[str, FactorsSpec] = Field(default_factory=dict)
+    """Your own fatigue factors, by the name of a point."""
+
+
+class ShaftSpec(Service):
+    method: Literal["general", "crane"] = "general"
+    """The textbook method, or RTM 24.090.12-76."""
+    speed_rpm: Positive | None = None
+    """Needed for powers, bearing life and corrosion."""
+    bending_ratio: StressRatio = -1.0
+    """Least over largest bending stress. A fixed axle has 0."""
+    torque_ratio: StressRatio | None = None
+    """Least over largest torque: 0, or -1 for the `travel` and `slewing` mechanisms."""
+    durability_factor: Positive = 1.0
+    """Equivalent load over working load, for fatigue."""
+    mechanism: Literal["hoist", "travel", "slewing", "luffing", "buffer", "other"] | None = None
+    """With `crane` and `duty`, picks the safety factors of the crane method."""
+    crane: Literal["any", "manual", "hook", "grab", "molten"] = "any"
+    """A `hoist` needs one other than `any`; `other` needs `manual`."""
+    duty: Literal["light", "medium", "heavy", "very_heavy", "parked"] | None = None
+    """`parked` has no fatigue check."""
+    segments: list[SegmentSpec] = Field(min_length=1, max_length=MOST_SEGMENTS)
+    """From left to right."""
+    bearings: list[BearingSpec] = Field(min_length=2, max_length=2)
+    """Exactly two, anywhere on the shaft."""
+    loads: list[LoadSpec] = Field(default_factory=list, max_length=MOST_POINTS)
+    """Forces, couples and torques."""
+    gears: list[GearSpec] = Field(default_factory=list, max_length=MOST_POINTS)
+    """Gears, whose forces follow from their torque."""
+    features: list[FeatureSpec] = Field(default_factory=list, max_length=MOST_POINTS)
+    """Further sections to check."""
+    limits: ShaftLimits = Field(default_factory=ShaftLimits)
+    """A number overrides a default; `false` switches a check off."""

@@ -1,0 +1,162 @@
+"""Internal forces and flexibility of a shaft. On two bearings neither depends on the diameters.
+
+Every point is cut just left and just right of its place. Arrays over cuts hold all the left sides, then all
+the right sides. The first axis of every array here runs over layouts.
+"""
+
+from collections.abc import Sequence
+from functools import cached_property
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from optimizer.arrays import Array, Floats, Ints
+from optimizer.mechanics import beam
+from optimizer.mechanics.steel import MODULUS_MPA
+from optimizer.problems.shaft.model import Load, Model, step_name
+
+DECIMALS = 6
+"""Places are rounded to a nanometre, so that a load at 0.1 + 0.2 is at a step at 0.3."""
+HULL_PIECES = 16
+"""How finely the deflection curve is divided: enough to keep its bound within 0.5 %."""
+
+
+class Forces(NamedTuple):
+    """One set of loads. Planes are y, z and then each load of unknown direction."""
+
+    reactions_n: Floats
+    """(layouts, planes, 2)."""
+    thrust_n: Floats
+    """(layouts,): the axial reaction."""
+    planes_nmm: Floats
+    """(layouts, planes, cuts)."""
+    sizes: Floats
+    """(3, cuts, layouts): resultant moment in N·mm, axial force in N and torque in N·mm."""
+    own_torque_nm: Floats
+    """(layouts, points)."""
+
+    @property
+    def radial_n(self) -> Floats:
+        """(2, layouts)."""
+        return beam.resultant(self.reactions_n.transpose(1, 2, 0))
+
+
+class Flexibility(NamedTuple):
+    """Movements for each unit of a segment's 1/I: (layouts, planes, places, segments)."""
+
+    slope: Floats
+    deflection: Floats
+
+
+class Statics:
+    def __init__(self, model: Model) -> None:
+        self.model = model
+        segments, points = model.segments, model.points
+        self.names = [point.name for point in points]
+        self.names += [step_name(left.name, right.name) for left, right in pairwise(segments)]
+        places = _by_layout([segment.length_mm for segment in segments] + [point.x_mm for point in points])
+        self.lengths_mm = places[:, : len(segments)]
+        ends = self.lengths_mm.cumsum(axis=1).round(DECIMALS)
+        self.x_mm = np.concatenate([places[:, len(segments) :].round(DECIMALS), ends[:, :-1]], axis=1)
+        self.length_mm = ends[:, -1]
+
+        x, joints = self.x_mm[0], ends[0, :-1]
+        self.segment_of_cut = np.concatenate([joints.searchsorted(x), joints.searchsorted(x, side="right")])
+        self.left_of_cut = np.concatenate([x[:, None] < x, x[:, None] <= x], axis=1).astype(float)
+        self.working = self._forces([point.load for point in points])
+        if any(point.peak_load for point in points):
+            self.peak = self._forces([point.peak_load or point.load for point in points])
+        else:
+            self.peak = self.working
+
+    def seat(self, point: int) -> tuple[int, int]:
+        """The segments left and right of a point: the same one, unless the point is at a step."""
+        return int(self.segment_of_cut[point]), int(self.segment_of_cut[len(self.names) + point])
+
+    @property
+    def span_mm(self) -> Floats:
+        return np.abs(self.x_mm[:, 1] - self.x_mm[:, 0])
+
+    def _forces(self, loads: Sequence[Load | None]) -> Forces:
+        loaded = [number for number, load in enumerate(loads) if load]
+        given = _by_layout([value for load in loads if load for value in load])
+        table = np.zeros((len(self.x_mm), len(self.names), len(Load._fields)))
+        table[:, loaded] = given.reshape(len(given), len(loaded), len(Load._fields))
+        fx, fy, fz, my, mz, torque, any_force, any_couple = table.transpose(2, 0, 1)
+
+        pushed, bent = np.flatnonzero(any_force.any(axis=0)), np.flatnonzero(any_couple.any(axis=0))
+        force, couple = np.zeros((2, len(table), 2 + len(pushed) + len(bent), len(self.names)))
+        force[:, 0], force[:, 1], couple[:, 0], couple[:, 1] = fy, fz, 1000 * mz, -1000 * my
+        for plane, point in enumerate(pushed, 2):
+            force[:, plane, point] = any_force[:, point]
+        for plane, point in enumerate(bent, 2 + len(pushed)):
+            couple[:, plane, point] = 1000 * any_couple[:, point]
+
+        x = self.x_mm[:, None]
+        reactions = np.stack(beam.reactions_n(x, force, couple, x[..., :1], x[..., 1:2]), axis=-1)
+        force[..., :2] += reactions
+        thrust = -fx.sum(axis=1)
+        fx[:, self.model.locating] += thrust
+        cuts = np.concatenate([self.x_mm, self.x_mm], axis=1)
+        planes = beam.moments_nmm(cuts, self.left_of_cut, self.x_mm, force, couple)
+        sizes = [beam.resultant(planes.transpose(1, 0, 2)), self._carried(fx), self._carried(1000 * torque)]
+        return Forces(reactions, thrust, planes, np.array(sizes).transpose(0, 2, 1), torque)
+
+    def _carried(self, along_axis: Floats) -> Floats:
+        """Axial force or torque at each cut. Where the two sides differ slightly, the larger counts."""
+        left, right = np.abs(along_axis @ self.left_of_cut), np.abs(along_axis @ (1 - self.left_of_cut))
+        return np.maximum(left, right) * (np.minimum(left, right) > 0)
+
+    @cached_property
+    def _order(self) -> Ints:
+        return np.argsort(self.x_mm[0], kind="stable")
+
+    def flexibility(self, at_mm: Floats) -> Flexibility:
+        """Slope and deflection at the points, and after them at the places (layouts, places) given."""
+        starts, ends = self._order[:-1], self._order[1:]
+        after = starts + len(self.names)
+        at = np.concatenate([self.x_mm, at_mm], axis=1)
+        start, moments = self.x_mm[:, starts], self.working.planes_nmm
+        slope, deflection = beam.curvature_integrals(
+            at, start, self.x_mm[:, ends] - start, moments[..., after], moments[..., ends]
+        )
+        by_segment = np.eye(len(self.model.segments))[self.segment_of_cut[after]] / MODULUS_MPA
+        return Flexibility(*beam.on_supports(slope @ by_segment, deflection @ by_segment, at, 0, 1))
+
+    @cached_property
+    def at_points(self) -> Flexibility:
+        return self.flexibility(self.x_mm[:, :0])
+
+    @cached_property
+    def hull(self) -> Floats:
+        """Flexibility (planes, places, segments) of places whose largest deflection bounds the curve's.
+
+        Between points the curve is a cubic, which stays inside the hull of its Bézier control points, so the
+        bound is never too low. Only for a shaft of one layout.
+        """
+        edges = np.unique(np.concatenate([self.x_mm[0], [0], self.length_mm]))
+        lengths = edges[1:] - edges[:-1]
+        a, b = sorted(self.x_mm[0, :2])
+        scale = np.where((edges[:-1] >= a) & (edges[:-1] < b), b - a, self.length_mm)
+        counts = np.ceil(HULL_PIECES * np.sqrt(lengths / scale)).astype(int)
+        piece = np.repeat(lengths / counts, counts)
+        nodes = np.concatenate([[0], piece.cumsum()])
+        slope, deflection = (part[0, :, len(self.names) :] for part in self.flexibility(nodes[None]))
+        third = piece[:, None] / 3
+        hull = np.empty((len(slope), 2 * len(nodes), slope.shape[2]))
+        hull[:, 0], hull[:, -1] = deflection[:, 0], deflection[:, -1]
+        hull[:, 1:-1:2] = deflection[:, :-1] + third * slope[:, :-1]
+        hull[:, 2:-1:2] = deflection[:, 1:] - third * slope[:, 1:]
+        return hull
+
+
+def _by_layout(values: Sequence[Array]) -> Floats:
+    """Numbers and arrays over layouts, as (layouts, values)."""
+    layouts = max((len(value) for value in values if isinstance(value, np.ndarray)), default=0)
+    if not layouts:
+        return np.array([values], dtype=float)
+    table = np.empty((layouts, len(values)))
+    for column, value in enumerate(values):
+        table[:, column] = value
+    return table

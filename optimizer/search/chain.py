@@ -1,0 +1,231 @@
+"""The exact search for a row of members that each take a size: a shaft's segments, or a bar's.
+
+Checks on one member or two neighbours arrive as tables of prices. Dynamic programming along the row gives
+the least cost still to come from every size, and `relaxation` adds the limits that involve all members.
+Together they bound every partial design in `tree.best_first`.
+"""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field, replace
+from functools import lru_cache, partial
+from typing import NamedTuple
+
+import numpy as np
+
+from optimizer.arrays import Floats, Ints
+from optimizer.search.outcome import PASS, Outcome, fine
+from optimizer.search.relaxation import MassCurve, Tangents, relax
+from optimizer.search.tree import Level, Nodes, best_first
+
+WIDTH, LEAF_WIDTH = 32, 256
+MISS_BUDGET = 20_000
+
+
+class Fitting(NamedTuple):
+    """A catalogue part that sits on the smaller of two members (the same one twice, if it is just one)."""
+
+    seat: tuple[int, int]
+    mass: Floats
+    """By option."""
+    price: Floats
+    """By the seat's size and by option."""
+
+
+class Overall(NamedTuple):
+    """The limits that involve every member."""
+
+    worst: Callable[[Ints], Floats]
+    """The worst utilisation of complete designs."""
+    tangents: Tangents
+
+
+@dataclass(frozen=True)
+class Chain:
+    """All members pick from one ascending list of sizes. A design is their picks, then the fittings'."""
+
+    mass: Floats
+    """(members, sizes); infinite for a size that the member is not offered."""
+    price: Floats
+    """(members, sizes), from `forbid` or `fine`."""
+    link_price: Floats
+    """(members - 1, sizes, sizes)."""
+    compliance: Floats
+    """(members, sizes), finite."""
+    curve: MassCurve
+    overall: Sequence[Overall] = ()
+    fittings: Sequence[Fitting] = ()
+    ties: dict[int, int] = field(default_factory=dict)
+    """A member, and an earlier one whose size it must take."""
+    single_peak: bool = False
+
+    def also_passing(self, other: "Chain") -> "Chain":
+        """This chain with the checks of another one, which has the same members and options."""
+        return replace(
+            self,
+            price=self.price + other.price,
+            link_price=self.link_price + other.link_price,
+            overall=[*self.overall, *other.overall],
+            fittings=[
+                ours._replace(price=ours.price + theirs.price)
+                for ours, theirs in zip(self.fittings, other.fittings, strict=True)
+            ],
+            ties=other.ties | self.ties,
+            single_peak=self.single_peak or other.single_peak,
+        )
+
+
+def lightest(chain: Chain, keep: int, budget: int, cutoff: float = np.inf) -> Outcome:
+    """The `keep` lightest designs that pass, of those no heavier than `cutoff`. Prices come from `forbid`."""
+    return _Search(chain, strict=True).run(keep, budget, cutoff)
+
+
+def nearest_miss(chain: Chain) -> Outcome:
+    """One design with small fines; its `mass` is their sum. Prices come from `fine`."""
+    for attempt in (chain, replace(chain, single_peak=False), replace(chain, single_peak=False, ties={})):
+        search = _Search(attempt, strict=False)
+        outcome = search.run(1, MISS_BUDGET, np.inf)
+        if len(outcome.picks):
+            break
+    return replace(outcome, mass=outcome.mass / search.price_unit)
+
+
+class _Plan(NamedTuple):
+    """The least cost of finishing from each state: a size, and whether the sizes have begun to fall."""
+
+    start: Floats
+    """(sizes,): the cheapest design that starts with each."""
+    ahead: list[Floats]
+    """For each link (phases, sizes, next sizes): the cheapest finish through the next size."""
+    to_go: list[Floats]
+    """The least of `ahead` over the next size."""
+
+
+class _Search:
+    def __init__(self, chain: Chain, strict: bool) -> None:
+        self.chain, self.strict = chain, strict
+        self.members, sizes = chain.mass.shape
+        self.rows = np.arange(self.members)
+        self.heaviest = float(np.where(np.isfinite(chain.mass), chain.mass, 0).max(axis=1).sum())
+        self.heaviest += sum(float(fitting.mass.max()) for fitting in chain.fittings)
+        self.price_unit = 1.0 if strict else 1e8 * self.heaviest
+        self.own_cost = chain.mass + self.price_unit * chain.price
+        self.fitting_cost = [fitting.mass + self.price_unit * fitting.price for fitting in chain.fittings]
+        self.least_fitting = [cost.min(axis=1) for cost in self.fitting_cost]
+
+        self.cost = self.own_cost.copy()
+        self.links = chain.link_price * self.price_unit
+        for fitting, least in zip(chain.fittings, self.least_fitting, strict=True):
+            left, right = fitting.seat
+            if left == right:
+                self.cost[left] += least
+            else:
+                self.links[left] += least[np.minimum.outer(np.arange(sizes), np.arange(sizes))]
+        for member, earlier in chain.ties.items():
+            shut = np.isinf(self.cost[member]) | np.isinf(self.cost[earlier])
+            self.cost[member, shut] = self.cost[earlier, shut] = np.inf
+            if earlier == member - 1:
+                self.links[earlier] += np.where(np.eye(sizes), 0, np.inf)
+        self.links = self.links[:, None] + _phases(sizes) if chain.single_peak else self.links[:, None]
+
+    def run(self, keep: int, budget: int, cutoff: float) -> Outcome:
+        plan = self._plan(self.cost)
+        least = plan.start.min()
+        if least > min(cutoff * PASS, 1e300):
+            return Outcome(np.zeros((0, self.members + len(self.chain.fittings)), np.int32), np.zeros(0))
+        if self.strict:
+            cutoff = min(cutoff, self.heaviest)
+        first = self._cheapest_path(plan)
+        if self._worst(first[None])[0] > PASS:
+            plan = self._priced_plan(plan)
+        elif keep == 1 and all(
+            first[member] == first[earlier] for member, earlier in self.chain.ties.items()
+        ):
+            cutoff = min(cutoff, least)
+        levels = [Level(lambda nodes, cutoff: nodes.branch(plan.start[None], cutoff), 1)]
+        levels += [Level(partial(self._next_member, plan, link), WIDTH) for link in range(self.members - 1)]
+        levels += [Level(partial(self._next_fitting, n), LEAF_WIDTH) for n in range(len(self.chain.fittings))]
+        outcome = best_first([*levels, Level(self._judge, LEAF_WIDTH)], keep, budget, cutoff)
+        return replace(
+            outcome,
+            picks=outcome.picks.reshape(-1, len(first)),
+            open_bound=max(outcome.open_bound, float(least)),
+        )
+
+    def _plan(self, cost: Floats, credit: float = 0.0) -> _Plan:
+        ahead: list[Floats] = []
+        to_go = [np.zeros((1, cost.shape[1]))]
+        for link in reversed(range(self.members - 1)):
+            through = self.links[link] + (cost[link + 1] + to_go[0])[:, None, :]
+            if self.chain.single_peak:
+                np.minimum(through[0], through[1], out=through[0])
+            ahead.insert(0, through)
+            to_go.insert(0, through.min(axis=2))
+        return _Plan(cost[0] + to_go[0][0] - credit, ahead, to_go)
+
+    def _cheapest_path(self, plan: _Plan) -> Ints:
+        path = [int(plan.start.argmin())]
+        for through in plan.ahead:
+            path.append(int(through[int(self.chain.single_peak and path[-1] < max(path)), path[-1]].argmin()))
+        for fitting, cost in zip(self.chain.fittings, self.fitting_cost, strict=True):
+            path.append(int(cost[min(path[member] for member in fitting.seat)].argmin()))
+        return np.array(path)
+
+    def _priced_plan(self, plan: _Plan) -> _Plan:
+        """The plan with the overall limits priced in, by a relaxation over the sizes still possible."""
+        possible = [plan.start <= plan.start.min() + self.heaviest]
+        for through, to_go in zip(plan.ahead, plan.to_go, strict=False):
+            reached = possible[-1]
+            possible.append((through[0, reached] <= to_go[0, reached, None] + self.heaviest).any(axis=0))
+        x = self.chain.compliance
+        relaxed = relax(
+            self.chain.curve,
+            self._tangents,
+            np.where(possible, x, np.inf).min(axis=1),
+            np.where(possible, x, 0).max(axis=1),
+            self.heaviest,
+        )
+        return self._plan(self.cost + relaxed.price[:, None] * x, relaxed.credit)
+
+    def _tangents(self, x: Floats) -> Floats:
+        return np.concatenate([limits.tangents(x) for limits in self.chain.overall])
+
+    def _worst(self, picks: Ints) -> Floats:
+        worst = np.zeros(len(picks))
+        for limits in self.chain.overall:
+            worst = np.maximum(worst, limits.worst(picks))
+        return worst
+
+    def _next_member(self, plan: _Plan, link: int, nodes: Nodes, cutoff: float) -> Nodes:
+        size = nodes.picks[:, -1]
+        falling = (size < nodes.picks.max(axis=1)).view(np.int8) if self.chain.single_peak else 0
+        bounds = plan.ahead[link][falling, size] + (nodes.bound - plan.to_go[link][falling, size])[:, None]
+        if link + 1 in self.chain.ties:
+            bounds[np.arange(bounds.shape[1]) != nodes.picks[:, self.chain.ties[link + 1], None]] = np.inf
+        return nodes.branch(bounds, cutoff)
+
+    def _seat(self, number: int, picks: Ints) -> Ints:
+        left, right = self.chain.fittings[number].seat
+        return np.minimum(picks[:, left], picks[:, right])
+
+    def _next_fitting(self, number: int, nodes: Nodes, cutoff: float) -> Nodes:
+        seat = self._seat(number, nodes.picks)
+        so_far = nodes.bound - self.least_fitting[number][seat]
+        return nodes.branch(self.fitting_cost[number][seat] + so_far[:, None], cutoff)
+
+    def _judge(self, nodes: Nodes, cutoff: float) -> Nodes:
+        sizes = nodes.picks[:, : self.members]
+        cost = self.own_cost[self.rows, sizes].sum(axis=1)
+        for number, table in enumerate(self.fitting_cost):
+            cost += table[self._seat(number, sizes), nodes.picks[:, self.members + number]]
+        if not self.strict:
+            links = self.chain.link_price[self.rows[:-1], sizes[:, :-1], sizes[:, 1:]].sum(axis=1)
+            return Nodes(nodes.picks, cost + self.price_unit * (links + fine(self._worst(nodes.picks))))
+        designs = Nodes(nodes.picks, cost).take(cost <= cutoff)
+        return designs.take(self._worst(designs.picks) <= PASS)
+
+
+@lru_cache(maxsize=16)
+def _phases(sizes: int) -> Floats:
+    """Prices that let the next size only rise, and only fall."""
+    step = np.arange(sizes) - np.arange(sizes)[:, None]
+    return np.where([step >= 0, step <= 0], 0, np.inf)
