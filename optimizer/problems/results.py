@@ -59,7 +59,7 @@ class Design:
 
     def to_dict(self) -> dict[str, Any]:
         """What `--json` prints. A number that is not finite is None."""
-        return _strict(
+        return strict(
             {
                 "feasible": self.feasible,
                 "mass_kg": self.mass_kg,
@@ -179,7 +179,8 @@ def _blockers(problem: Problem, miss: Design) -> str:
     return ", ".join(parts) + (f" and {more} more" if more else "")
 
 
-def _strict(value: Any) -> Any:
+def strict(value: Any) -> Any:
+    """`value` with None for each number that JSON cannot hold."""
     if isinstance(value, dict):
-        return {key: _strict(item) for key, item in value.items()}
+        return {key: strict(item) for key, item in value.items()}
     return None if isinstance(value, float) and not math.isfinite(value) else value

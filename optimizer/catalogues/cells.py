@@ -1,0 +1,111 @@
+"""One cell of a user's table as a number, a flag, a word or text."""
+
+import datetime
+import math
+import re
+from collections.abc import Callable, Iterable
+from typing import Any
+
+from optimizer.errors import InputError
+
+_TRUE = {"true", "yes", "y", "on", "1", "истина", "да", "wahr", "ja", "vrai", "oui"}
+_FALSE = {"false", "no", "n", "off", "0", "ложь", "нет", "falsch", "nein", "faux", "non"}
+_SIGNS = str.maketrans({"\u2212": "-", "\u2013": "-", "\u2019": " ", "'": " "})
+_PLAIN = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)([eE][+-]?\d+)?")
+_GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}(?P<group>[ .,])\d{3}((?P=group)\d{3})*((?!(?P=group))[.,]\d*)?")
+_EITHER = re.compile(r"[+-]?[1-9]\d{0,2}(?P<mark>[.,])\d{3}")
+
+
+def _tidy(text: str) -> str:
+    return " ".join(text.translate(_SIGNS).split())
+
+
+def decimal_mark(cell: Any) -> str | None:
+    """The decimal mark that a cell proves its author uses, if it proves one.
+
+    >>> [decimal_mark(cell) for cell in ("0,125", "1,125", "1,125.5", "12")]
+    [',', None, '.', None]
+    """
+    if not isinstance(cell, str) or ("," not in cell and "." not in cell):
+        return None
+    text = _tidy(cell)
+    if _EITHER.fullmatch(text):
+        return None
+    if grouped := _GROUPED.fullmatch(text):
+        text = text.replace(grouped["group"], "")
+    elif not _PLAIN.fullmatch(text):
+        return None
+    return "," if "," in text else "." if "." in text else None
+
+
+def as_number(cell: Any, meaning: Callable[[str], str | None] = {".": "decimal"}.get) -> float:
+    """A finite number. For one like 1,250, `meaning(mark)` says "decimal", "group" or None for unsure.
+
+    >>> [as_number(cell) for cell in ("1 250,5", "1,250.5", "2,5e3", 7)]
+    [1250.5, 1250.5, 2500.0, 7.0]
+    """
+    if isinstance(cell, datetime.date | datetime.time | datetime.timedelta):
+        raise InputError("", f"must be a number, not the date or time {cell}")
+    if isinstance(cell, bool):
+        raise InputError("", f"must be a number, not {str(cell).lower()}")
+    if not isinstance(cell, str):
+        return float(cell)
+    text = cell if cell.isdecimal() else _tidy(cell)
+    if either := _EITHER.fullmatch(text):
+        mark = either["mark"]
+        sense = meaning(mark)
+        if sense is None:
+            whole, fraction = text.replace(mark, ""), text.replace(mark, ".")
+            raise InputError("", f"{cell!r} may mean {fraction} or {whole}; write {text}0 or {whole}")
+        text = text.replace(mark, "." if sense == "decimal" else "")
+    elif not _PLAIN.fullmatch(text):
+        grouped = _GROUPED.fullmatch(text)
+        if not grouped:
+            raise InputError("", f"must be a number, not {cell!r}")
+        text = text.replace(grouped["group"], "")
+    number = float(text.replace(",", "."))
+    if not math.isfinite(number):
+        raise InputError("", f"must be a finite number, not {cell!r}")
+    return number
+
+
+def as_text(cell: Any) -> str:
+    """Text as typed. A number that a spreadsheet made of it is written without a needless fraction."""
+    if isinstance(cell, float):
+        return f"{cell:.0f}" if cell.is_integer() else f"{cell:.15g}"
+    return str(cell).lower() if isinstance(cell, bool) else str(cell)
+
+
+def as_model(cell: Any) -> str:
+    """The name of a part."""
+    if isinstance(cell, datetime.date | datetime.time | datetime.timedelta):
+        raise InputError("", f"must be a name, not the date or time {cell}; format the column as text")
+    return as_text(cell)
+
+
+def as_flag(cell: Any) -> bool:
+    word = as_text(cell).casefold()
+    if word not in _TRUE | _FALSE:
+        raise InputError("", f"must be true or false, not {as_text(cell)!r}")
+    return word in _TRUE
+
+
+def is_off(cell: Any) -> bool:
+    """Whether a cell says `false` in words. The number 0 does not."""
+    return as_text(cell).casefold() in _FALSE - {"0"}
+
+
+def folded(text: str) -> str:
+    """The form in which headers and words are compared.
+
+    >>> folded(" Very  Heavy"), folded("Drum . Diameter_mm")
+    ('very_heavy', 'drum.diameter_mm')
+    """
+    return ".".join("_".join(part.replace("-", " ").split()) for part in text.casefold().split("."))
+
+
+def as_word(cell: Any, words: Iterable[str]) -> str:
+    """The one of `words` that the cell spells in any letter case, or else its text."""
+    text = as_text(cell)
+    wanted = folded(text)
+    return next((word for word in words if folded(word) == wanted), text)

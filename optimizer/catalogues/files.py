@@ -1,0 +1,113 @@
+"""A user's file as bytes, and those bytes as text."""
+
+import codecs
+import io
+import re
+import stat
+from pathlib import Path
+
+from optimizer.errors import InputError, suggestion
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_BLOCK = 1 << 20
+# A run of letters with at least one beyond ASCII. 0xD7 is left out: it is the times sign of cp1252.
+_WORD = re.compile(rb"(?<![A-Za-z])[A-Za-z]*[\xc0-\xd6\xd8-\xff][A-Za-z\xc0-\xff]*")
+# Alone, these are as likely to be a diameter sign or a Western word as a Cyrillic letter.
+_NEUTRAL = {b"\xd8", b"\xf8", b"\xe0", b"\xe8", b"\xe9"}
+# Lower-case letters in a row in cp866, and a jumble of signs in the Windows code pages.
+_DOS_WORD = re.compile(rb"[\xa1-\xaa\xac-\xaf][\xa0-\xaa\xac-\xaf]")
+
+
+def read_file(path: Path, most_mb: int) -> bytes:
+    """The file's content, unless it is missing, unreadable or larger than `most_mb`."""
+    most = most_mb * 10**6
+    try:
+        status = path.stat()
+        if stat.S_ISDIR(status.st_mode):
+            raise InputError("", "is a folder, not a file", str(path))
+        if status.st_size <= most:
+            with path.open("rb") as file:
+                content = file.read(most + 1)
+            if len(content) <= most:
+                return content
+    except FileNotFoundError:
+        near = suggestion(path.name, (other.name for other in path.parent.glob(f"*{path.suffix}")), 1)
+        raise InputError("", f"no such file{near}", str(path)) from None
+    except OSError as error:
+        raise InputError("", f"cannot be read: {error.strerror}", str(path)) from None
+    size = f"{status.st_size / 1e6:.1f} MB ({status.st_size} bytes)" if status.st_size else "too large"
+    raise InputError("", f"is {size}; the most is {most_mb} MB", str(path))
+
+
+def open_text(content: bytes, encoding: str) -> io.TextIOWrapper:
+    """A stream that decodes as it is read, with line ends left as they are."""
+    return io.TextIOWrapper(io.BytesIO(content), encoding, newline="")
+
+
+def encoding_of(content: bytes) -> str:
+    """An encoding that decodes all of `content`: the one it marks, UTF-8, or a code page.
+
+    >>> [encoding_of(text.encode(page)) for text, page in [("40Х", "cp1251"), ("Größe", "cp1252")]]
+    ['cp1251', 'cp1252']
+    """
+    head = content[:_BLOCK]
+    encoding = next((name for mark, name in _MARKS if head.startswith(mark)), None)
+    if encoding is None and b"\0" in head:
+        even, odd = head[::2].count(0), head[1::2].count(0)
+        if max(even, odd) < max(len(head) / 20, 10 * min(even, odd)):
+            raise InputError("", "is not a text file")
+        encoding = "utf-16-le" if odd > even else "utf-16-be"
+    fault = _first_fault(content, encoding or "utf-8")
+    if fault is None:
+        return encoding or "utf-8"
+    if encoding is None:
+        sample = content[max(0, fault - _BLOCK // 2) : fault + _BLOCK // 2]
+        encoding = "utf-8" if _mostly_utf8(sample) else _code_page(sample)
+        fault = _first_fault(content, encoding)
+        if fault is None:
+            return encoding
+    line = content.count(b"\n", 0, fault) + 1
+    raise InputError(f"line {line}", f"is not valid {encoding} text; save the file again as UTF-8")
+
+
+def _first_fault(content: bytes, encoding: str) -> int | None:
+    decoder = codecs.getincrementaldecoder(encoding)()
+    for start in range(0, len(content), _BLOCK):
+        try:
+            decoder.decode(content[start : start + _BLOCK], final=start + _BLOCK >= len(content))
+        except UnicodeDecodeError as error:
+            return start + error.start
+    return None
+
+
+def _mostly_utf8(sample: bytes) -> bool:
+    text = sample.decode("utf-8", "replace")
+    broken = text.count("\ufffd")
+    return len(text) - len(text.encode("ascii", "ignore")) - broken >= broken
+
+
+def _code_page(sample: bytes) -> str:
+    """Cyrillic words have no ASCII letters, and Western ones are mostly made of them."""
+    beyond_ascii = len(sample) - len(sample.decode("ascii", "ignore"))
+    if len(_DOS_WORD.findall(sample)) > beyond_ascii / 20:
+        return "cp866"
+    lead = 0
+    for word in _WORD.findall(sample):
+        if word not in _NEUTRAL:
+            plain = len(word.decode("ascii", "ignore"))
+            lead += -1 if plain and len(word) - plain <= max(plain, 2) else len(word) - plain
+    if lead:
+        return "cp1251" if lead > 0 else "cp1252"
+    # No word tells. The number sign of cp1251 does; the rarer signs are likelier Western.
+    if b"\xb9" in sample or re.search(rb"[\xd7\xd8]", sample) is None:
+        from charset_normalizer import from_bytes
+
+        best = None if b"\xb9" in sample else from_bytes(sample, cp_isolation=["cp1251", "cp1252"]).best()
+        return best.encoding if best else "cp1251"
+    return "cp1252"

@@ -1,0 +1,183 @@
+"""The `driveopt` command. Each command imports what it needs, so that `--help` answers at once."""
+
+import json
+import signal
+from collections.abc import Callable
+from typing import Any
+
+import click
+
+from optimizer.errors import InputError, suggestion
+from optimizer.pipeline.signals import handling
+from optimizer.problems import KINDS
+from optimizer.reports.console import tell, warnings_told, write_file_text
+from optimizer.resources import shipped
+from optimizer.version import __version__
+
+FAILED, BAD_INPUT, INTERRUPTED = 1, 2, 130
+
+
+class _Commands(click.Group):
+    """Turns what a user can put right into one line and an exit status."""
+
+    def invoke(self, ctx: click.Context) -> Any:
+        try:
+            with warnings_told(), handling({signal.SIGTERM: signal.default_int_handler}):
+                return super().invoke(ctx)
+        except (InputError, OSError, KeyboardInterrupt) as error:
+            resumes = ctx.meta.get("how to resume", "")
+            if isinstance(error, KeyboardInterrupt):
+                tell(": ".join(filter(None, ("interrupted", str(error)))) + resumes)
+                ctx.exit(INTERRUPTED)
+            if isinstance(error, OSError) and error.strerror:
+                tell(f"error: {error.filename or 'output'}: {error.strerror}{resumes}")
+            else:
+                tell(f"error: {error}{resumes}")
+            ctx.exit(BAD_INPUT)
+
+
+@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(__version__, prog_name="driveopt")
+def main() -> None:
+    """Find the lightest drives and shafts of standard sizes, for one case or a million.
+
+    \b
+    To start:
+      driveopt new shaft > my_shaft.toml
+      driveopt run my_shaft.toml
+      driveopt show results/my_shaft --case 0
+
+    Exit status: 0 done; 1 a check fails, or a run has invalid or error rows; 2 bad input;
+    130 interrupted.
+    """
+
+
+def _overrides(_ctx: click.Context, _option: click.Parameter, settings: tuple[str, ...]) -> dict[str, str]:
+    for setting in settings:
+        if not setting.partition("=")[0].strip() or "=" not in setting:
+            raise click.BadParameter(f"{setting!r} is not of the form PATH=VALUE")
+    return {path.strip(): value for path, _, value in (setting.partition("=") for setting in settings)}
+
+
+_set_option: Callable[[Any], Any] = click.option(
+    "--set",
+    "overrides",
+    multiple=True,
+    metavar="PATH=VALUE",
+    callback=_overrides,
+    help="Replace one value of the study. Repeatable.",
+)
+_json_option: Callable[[Any], Any] = click.option("--json", "as_json", is_flag=True, help="Print JSON.")
+
+
+def _print_json(value: dict[str, Any]) -> None:
+    write_file_text(json.dumps(value, indent=2, allow_nan=False) + "\n")
+
+
+@main.command()
+@click.argument("study")
+@click.option("--out", metavar="DIR", help="The results folder.  [default: results/<name>]")
+@click.option("--jobs", type=click.IntRange(1), metavar="N", help="Worker processes.  [default: all cores]")
+@click.option("--scheduler", metavar="ADDRESS", help="Run on the Dask cluster of this scheduler.")
+@click.option("--keep", type=int, metavar="N", help="Also store the N lightest designs of each case.")
+@click.option("--fresh", is_flag=True, help="Replace the folder's results instead of resuming.")
+@_set_option
+@click.pass_context
+def run(ctx: click.Context, study: str, overrides: dict[str, str], **options: Any) -> None:
+    """Find the lightest design of every case of STUDY.
+
+    An unfinished run is resumed.
+    """
+    from optimizer.pipeline import runner
+    from optimizer.pipeline.study_file import load_study
+    from optimizer.reports.progress import shown_progress
+    from optimizer.reports.terminal import print_summary
+
+    loaded = load_study(study, overrides)
+    with shown_progress() as shown:
+
+        def progress(done: int, total: int) -> None:
+            ctx.meta["how to resume"] = f". The same command{' without --fresh' * options['fresh']} resumes"
+            shown(done, total)
+
+        summary = runner.run(loaded, progress=progress, **options)
+    ctx.meta.clear()
+    print_summary(summary)
+    ctx.exit(FAILED if summary.faults else 0)
+
+
+@main.command()
+@click.argument("study")
+@_json_option
+@_set_option
+@click.pass_context
+def check(ctx: click.Context, study: str, as_json: bool, overrides: dict[str, str]) -> None:
+    """Verify the one design in STUDY.
+
+    All its choices must be fixed. `sweep` and `cases` are ignored.
+    """
+    from optimizer.pipeline import single
+    from optimizer.pipeline.study_file import read_study
+    from optimizer.reports.terminal import print_design
+
+    loaded = read_study(study, overrides, sweeps=False)
+    design = single.check(loaded)
+    if as_json:
+        _print_json(design.to_dict())
+    else:
+        print_design(loaded.name, design)
+    ctx.exit(0 if design.feasible else FAILED)
+
+
+@main.command()
+@click.argument("results")
+@click.option("--case", type=int, metavar="N", help="The case, from 0. Needed if there are several.")
+@click.option("--rank", type=int, metavar="N", help="One of the alternatives that --keep stored.")
+@_json_option
+@click.option("--study", "as_study", is_flag=True, help="Print a self-contained study for `check`.")
+def show(results: str, case: int | None, rank: int | None, as_json: bool, as_study: bool) -> None:
+    """Print the calculation sheet of one case in RESULTS."""
+    from optimizer.pipeline.results import Results
+    from optimizer.pipeline.study_file import to_toml
+    from optimizer.reports.terminal import print_stored
+
+    if as_json and as_study:
+        raise click.UsageError("Give --json or --study, not both.")
+    folder = Results(results)
+    if case is None and folder.manifest.cases > 1:
+        raise click.UsageError(f"Give --case, from 0 to {folder.manifest.cases - 1}.")
+    stored = folder.case(case or 0, rank)
+    if as_json:
+        _print_json(stored.to_dict())
+    elif as_study:
+        if stored.row["mass_kg"] is None:
+            tell(f"warning: this case is {stored.row['status']}: {stored.row['message']}")
+        for warning in stored.design.warnings if stored.design else []:
+            tell(f"warning: {warning}")
+        write_file_text(to_toml(stored.study, {}))
+    else:
+        print_stored(folder.manifest.name, stored)
+
+
+@main.command()
+@click.argument("kind", type=click.Choice(list(KINDS), case_sensitive=False))
+def new(kind: str) -> None:
+    """Print a commented starter study that runs as it is."""
+    write_file_text((shipped("configs") / f"{kind}.toml").read_text(encoding="utf-8"))
+
+
+@main.command()
+@click.argument("name", required=False)
+def catalogue(name: str | None) -> None:
+    """Print a built-in catalogue as CSV, or list the names."""
+    from optimizer.catalogues.columns import COLUMNS
+    from optimizer.catalogues.table import builtin_files
+
+    files = builtin_files()
+    if name is None:
+        write_file_text("".join(f"{title}\n" for title in COLUMNS))
+    elif name.casefold() in files:
+        write_file_text(files[name.casefold()].read_text(encoding="utf-8"))
+    else:
+        near = suggestion(name, files, 1) or f"; they are {', '.join(COLUMNS)}"
+        raise InputError(name, f"is not a catalogue{near}")

@@ -1,0 +1,1 @@
+"""From a study file to a folder of results. Nothing here knows any one kind of problem."""

@@ -1,0 +1,191 @@
+"""Paths such as `gears.E.power_kw`: what they name in a schema, and setting them in a case."""
+
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from dataclasses import dataclass
+from types import UnionType
+from typing import Annotated, Any, Literal, TypeAlias, Union, get_args, get_origin
+
+from pydantic.fields import FieldInfo
+
+from optimizer.catalogues.cells import as_flag, as_model, as_number, as_text, as_word, folded, is_off
+from optimizer.catalogues.columns import COLUMNS
+from optimizer.errors import InputError, suggestion
+from optimizer.problems.schema import Cell, Section, section_in
+
+Steps: TypeAlias = tuple[str | int, ...]
+NUMERIC = ("number", "integer", "limit", "size")
+_SCALARS = ((float, "number"), (int, "integer"), (str, "text"), (bool, "flag"))
+
+
+@dataclass(frozen=True)
+class Key:
+    """One value of a study."""
+
+    path: str
+    steps: Steps
+    """The way to it in a case: keys of tables and positions in lists."""
+    type: str
+    """number, integer, flag, text, limit, size, part, or table for a whole list or table."""
+    words: tuple[str, ...] = ()
+    catalogue: str = ""
+    default: Any = None
+
+    def read(self, cell: Any, number: Callable[[Any], float] = as_number) -> Any:
+        """The value that a table's cell or a word on the command line stands for."""
+        if self.type == "limit" and is_off(cell):
+            return False
+        if self.type == "size" and cell == "*":
+            return cell
+        if self.type in NUMERIC:
+            word = as_word(cell, self.words)
+            return word if word in self.words else self.exact(number(cell))
+        if self.type == "flag":
+            return as_flag(cell)
+        if self.type == "table":
+            raise InputError("", f"must be a list or a table in TOML form, not {as_text(cell)!r}")
+        return as_model(cell) if self.type == "part" else as_word(cell, self.words)
+
+    def exact(self, number: float) -> float:
+        """`number` as an int where the key counts something."""
+        return int(number) if self.type == "integer" and number == int(number) else number
+
+    def get(self, case: Mapping[str, Any]) -> Any:
+        """The value in `case`, or else the key's default."""
+        value: Any = case
+        for step in self.steps:
+            if isinstance(step, str) and not (isinstance(value, Mapping) and step in value):
+                return self.default
+            value = value[step]
+        return value
+
+    def set(self, case: dict[str, Any], value: Any) -> dict[str, Any]:
+        """A case with `value` here. It shares with `case` all that is off the path."""
+        return _with(case, self.steps, value)
+
+    def overlaps(self, other: "Key") -> bool:
+        """Whether the two are the same, or one lies inside the other."""
+        return all(mine == theirs for mine, theirs in zip(self.steps, other.steps, strict=False))
+
+
+def _with(holder: Any, steps: Steps, value: Any) -> Any:
+    step = steps[0]
+    copy = holder.copy()
+    if len(steps) > 1:
+        value = _with(holder[step] if isinstance(step, int) else holder.get(step, {}), steps[1:], value)
+    copy[step] = value
+    return copy
+
+
+class Paths:
+    """The paths of one study. Letter case and stray spaces do not matter in them."""
+
+    def __init__(self, schema: type[Section], case: Mapping[str, Any]) -> None:
+        self._schema, self._case = schema, case
+
+    def __iter__(self) -> Iterator[Key]:
+        """Every key that the study has or could add."""
+        return self._keys(self._schema, self._case, (), "", "")
+
+    def find(self, path: str) -> Key | None:
+        found = [key for key in self._keys(self._schema, self._case, (), "", path) if _same(key.path, path)]
+        exact = [key for key in found if key.path == ".".join(part.strip() for part in path.split("."))]
+        return exact[0] if exact else found[0] if len(found) == 1 else None
+
+    def resolve(self, path: str, also: Iterable[str] = ()) -> Key:
+        """The key at `path`, or an InputError that offers the nearest of the paths and of `also`."""
+        key = self.find(path)
+        if key is None:
+            known = [key.path for key in self if key.type != "table" and key.steps[-1] != "name"]
+            last = folded(path).rpartition(".")[2]
+            ending = [other for other in known if folded(other).endswith(f".{last}")]
+            near = suggestion(path, ending, 1) or suggestion(path, [*known, *also], 1)
+            near = near or (f"; did you mean {ending[0]}?" if ending else "")
+            raise InputError(path, f"is not a path of this study{near}")
+        holder: Any = self._case
+        for depth, step in enumerate(key.steps[:-1], 1):
+            holder = holder[step] if isinstance(step, int) else holder.get(step, {})
+            if not isinstance(holder, list if isinstance(key.steps[depth], int) else dict):
+                parent = ".".join(key.path.split(".")[:depth])
+                raise InputError(path, f"needs {parent} to be an inline table, not {holder!r}")
+        return key
+
+    def varying(self, path: str, also: Iterable[str] = ()) -> Key:
+        """The key at `path`, which must be one that may differ from case to case."""
+        key = self.resolve(path, also)
+        if key.type == "table":
+            inside = (other.path for other in self if other.overlaps(key) and other.steps[-1] != "name")
+            example = next(
+                (f", such as {other}" for other in inside if other.count(".") > path.count(".")), ""
+            )
+            raise InputError(path, f"is a whole list or table; vary the values in it{example}")
+        if key.steps[-1] == "name":
+            raise InputError(path, "cannot vary: paths and result columns go by it")
+        return key
+
+    def _keys(self, section: type[Section], data: Any, steps: Steps, prefix: str, goal: str) -> Iterator[Key]:
+        """The keys under a table; with a `goal`, only those that may lie on the way to that path."""
+        data = data if isinstance(data, Mapping) else {}
+        for name, field in section.model_fields.items():
+            path, here = prefix + name, (*steps, name)
+            if goal and not _leads(path, goal):
+                continue
+            inner = section_in(field.annotation)
+            if inner is None:
+                key = _key(path, here, field)
+                yield key
+                for title, column in COLUMNS.get(key.catalogue, {}).items():
+                    yield Key(f"{path}.{title}", (*here, title), column.type, column.words)
+                continue
+            yield Key(path, here, "table")
+            if inner in _members(field.annotation):
+                yield from self._keys(inner, data.get(name), here, f"{path}.", goal)
+                continue
+            for label, step, entry in self._entries(field, data.get(name), goal.split(".")[len(here) :]):
+                yield Key(f"{path}.{label}", (*here, step), "table")
+                yield from self._keys(inner, entry, (*here, step), f"{path}.{label}.", goal)
+
+    def _entries(self, field: FieldInfo, data: Any, rest: list[str]) -> list[tuple[str, str | int, Any]]:
+        """The name, step and content of each entry of a list or of a table of tables."""
+        origins = [get_origin(member) for member in _members(field.annotation)]
+        if not any(isinstance(origin, type) and issubclass(origin, Mapping) for origin in origins):
+            return [(name, at, data[at]) for at, name in _names(data)]
+        entries = dict(data) if isinstance(data, Mapping) else {}
+        # A new entry is most likely about something that the study names.
+        named = [name for value in self._case.values() for _, name in _names(value)]
+        labels = dict.fromkeys([*entries, *named])
+        if rest and rest[0].strip() and not any(_same(label, rest[0]) for label in labels):
+            labels[rest[0].strip()] = None
+        return [(label, label, entries.get(label)) for label in labels]
+
+
+def _names(entries: Any) -> list[tuple[int, str]]:
+    tables = enumerate(entries if isinstance(entries, list) else [])
+    names = [(at, entry.get("name")) for at, entry in tables if isinstance(entry, Mapping)]
+    return [(at, name) for at, name in names if isinstance(name, str)]
+
+
+def _same(path: str, other: str) -> bool:
+    return folded(path) == folded(other)
+
+
+def _leads(path: str, goal: str) -> bool:
+    return f"{folded(goal)}.".startswith(f"{folded(path)}.")
+
+
+def _members(annotation: Any) -> list[Any]:
+    """The alternatives of a union, and the markers on them."""
+    if get_origin(annotation) in (Annotated, Union, UnionType):
+        return [member for argument in get_args(annotation) for member in _members(argument)]
+    return [annotation]
+
+
+def _key(path: str, steps: Steps, field: FieldInfo) -> Key:
+    members = [*field.metadata, *_members(field.annotation)]
+    default = None if field.is_required() or field.default_factory else field.default
+    cells = [member for member in members if isinstance(member, Cell)]
+    if cells:
+        return Key(path, steps, cells[-1].type, (), cells[-1].catalogue, default)
+    literals = [value for member in members if get_origin(member) is Literal for value in get_args(member)]
+    members += [type(value) for value in literals]
+    name = next((name for scalar, name in _SCALARS if scalar in members), "table")
+    return Key(path, steps, name, tuple(word for word in literals if isinstance(word, str)), "", default)
