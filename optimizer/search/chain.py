@@ -153,7 +153,7 @@ class _Search:
 
     def _plan(self, cost: Floats, credit: float = 0.0) -> _Plan:
         ahead: list[Floats] = []
-        to_go = [np.zeros((1, cost.shape[1]))]
+        to_go: list[Floats] = [np.zeros((1, cost.shape[1]))]
         for link in reversed(range(self.members - 1)):
             through = self.links[link] + (cost[link + 1] + to_go[0])[:, None, :]
             if self.chain.single_peak:

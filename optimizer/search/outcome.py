@@ -1,7 +1,8 @@
 """What a search returns, and the meaning of "passes"."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from typing import TypeAlias
 
 import numpy as np
 
@@ -11,6 +12,8 @@ PASS = 1 + 1e-9
 """The largest utilisation that passes. The excess over 1 allows for round-off."""
 BROKEN_RULE = 2.0
 """The utilisation of a yes-or-no rule that is not met."""
+Price: TypeAlias = Callable[[Array], Array]
+"""What a search charges for a utilisation: `forbid` or `fine`."""
 
 
 def forbid(utilisation: Array) -> Array:

@@ -1,11 +1,14 @@
 """Default limits and sizes of shafts, for every kind that has one."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from functools import cache
 
+from optimizer.arrays import Array
 from optimizer.catalogues.library import Library
 from optimizer.catalogues.lookup import rows_of
+from optimizer.catalogues.table import Table
 from optimizer.errors import InputError, suggestion
+from optimizer.mechanics import sections
 from optimizer.problems.schema import limit_or
 from optimizer.problems.shaft.model import Factors, Limits
 from optimizer.problems.shaft.spec import FactorsSpec, ShaftLimits
@@ -21,9 +24,14 @@ def free_sizes(library: Library) -> tuple[float, ...]:
     return library.sizes(LARGEST_FREE_MM)
 
 
-def seat_sizes(bores_mm: Iterable[float] = ()) -> tuple[float, ...]:
-    """The diameters of a rolling bearing's seat: the usual bores, and those of the bearings on offer."""
-    return tuple(sorted({*BEARING_SEATS_MM, *bores_mm}))
+def seat_sizes(bearings: Table | None) -> tuple[float, ...]:
+    """The diameters of a rolling bearing's seat: the bores on offer, or the usual ones if none is chosen."""
+    return BEARING_SEATS_MM if bearings is None else tuple(sorted(set(bearings["bore_mm"].tolist())))
+
+
+def clears_fillet(journal_mm: Array, shoulder_mm: Array) -> Array:
+    """Whether a shoulder is high enough to hold a bearing beyond the fillet: d + 3r."""
+    return shoulder_mm >= journal_mm + 3 * sections.fillet_mm(journal_mm) - 1e-9
 
 
 @cache

@@ -18,11 +18,11 @@ from optimizer.problems.shaft import defaults
 from optimizer.problems.shaft.kernel import Shaft
 from optimizer.problems.shaft.model import Limits, Model, Point, Segment, Treatment
 from optimizer.problems.shaft.points import PointBuilder
-from optimizer.problems.shaft.sized import BearingDuty, Price, SizedShaft, tie_groups
+from optimizer.problems.shaft.sized import BearingDuty, SizedShaft, tie_groups
 from optimizer.problems.shaft.spec import ShaftSpec
 from optimizer.problems.shaft.statics import DECIMALS
 from optimizer.search.chain import Chain
-from optimizer.search.outcome import BROKEN_RULE
+from optimizer.search.outcome import BROKEN_RULE, Price
 
 DEFAULT_STEEL = ("45-HB240",)
 _HARSHEST_FIRST = ("press", "transition", "sliding", "none")
@@ -134,7 +134,7 @@ class ShaftProblem(SizedShaft):
         self._stepped_seats: list[int] = []
         for number, bearing in enumerate(spec.bearings):
             if number in offers or (bearing.on is not None and bearing.type != "plain"):
-                bores = defaults.seat_sizes(offers[number]["bore_mm"].tolist() if number in offers else ())
+                bores = defaults.seat_sizes(offers.get(number))
                 under = np.flatnonzero((ends[:-1] <= points[number].x_mm) & (points[number].x_mm <= ends[1:]))
                 self._stepped_seats += [int(under[0])] * (len(under) > 1)
                 for segment in under:

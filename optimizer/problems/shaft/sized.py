@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import cached_property, reduce
-from typing import NamedTuple, Self, TypeAlias
+from typing import NamedTuple, Self
 
 import numpy as np
 
@@ -15,10 +15,9 @@ from optimizer.problems.evaluation import Evaluation
 from optimizer.problems.shaft import rules, strength
 from optimizer.problems.shaft.kernel import ONLY, Candidates, Shaft
 from optimizer.search import chain as chains
-from optimizer.search.outcome import BROKEN_RULE, Outcome, fine, forbid, merge
+from optimizer.search.outcome import BROKEN_RULE, Outcome, Price, fine, forbid, merge
 from optimizer.search.relaxation import MassCurve
 
-Price: TypeAlias = Callable[[Array], Array]
 HULL_STRIDE = 5
 """The relaxation watches every so many places of the deflection's hull. That only loosens its bound."""
 
@@ -40,7 +39,8 @@ class SizedShaft(Problem):
     bearing_duty: BearingDuty
     slope_by_type: tuple[int, ...] = ()
     """The bearings whose slope limit follows the type of the model chosen."""
-    cautions: Sequence[str] = ()
+    cautions: list[str]
+    """Warnings that hold for every design."""
 
     def evaluate(self, picks: Ints) -> Evaluation:
         option = dict(zip(self.choices, picks.T, strict=True))
@@ -113,7 +113,7 @@ class SizedShaft(Problem):
         mass = np.full(shaft.area_mm2.shape, np.inf)
         whole = shaft.mass_kg(Candidates(np.arange(len(shaft.sizes))[None]))
         ties = {}
-        for number, (path, segment) in enumerate(zip(self.size_paths, shaft.model.segments, strict=True)):
+        for number, path in enumerate(self.size_paths):
             mass[number, self._positions[path]] = whole[number, self._positions[path]]
             if self.size_paths.index(path) < number:
                 ties[number] = self.size_paths.index(path)
@@ -125,13 +125,13 @@ class SizedShaft(Problem):
             compliance=np.fmin(shaft.compliance, 1.0),
             curve=MassCurve(weight, np.pi / 64 * shaft.bores[:, 0] ** 4, 0.5),
             overall=self._overall,
-            fittings=[self._fitting(path, price) for path in self._fitting_paths],
+            fittings=[self._fitting(path, price) for path in dict.fromkeys(self.bearing_paths.values())],
             ties=ties,
             single_peak=shaft.model.limits.single_peak,
         )
 
     @property
-    def _fitting_paths(self) -> list[str]:
+    def fitting_paths(self) -> list[str]:
         """The choices that follow the diameters in a chain's design."""
         return list(dict.fromkeys(self.bearing_paths.values()))
 
@@ -143,7 +143,7 @@ class SizedShaft(Problem):
     def _in_options(self, outcome: Outcome, steel_row: int) -> Outcome:
         sizes = zip(self.size_paths, outcome.picks.T, strict=False)
         option = {path: self._positions[path].searchsorted(size) for path, size in sizes}
-        option.update(zip(self._fitting_paths, outcome.picks.T[len(self.size_paths) :], strict=True))
+        option.update(zip(self.fitting_paths, outcome.picks.T[len(self.size_paths) :], strict=True))
         option["material"] = np.full(len(outcome.picks), steel_row)
         return replace(outcome, picks=np.array([option[path] for path in self.choices]).T)
 
@@ -177,7 +177,7 @@ class SizedShaft(Problem):
         """Of the models given, or the loosest on offer."""
         if not self.slope_by_type:
             return None
-        limits = [point.slope_limit_rad for point in self.shaft.model.points[:2]]
+        limits: list[Array] = [point.slope_limit_rad for point in self.shaft.model.points[:2]]
         for bearing in self.slope_by_type:
             by_model = np.array(
                 [bearings.SLOPE_LIMIT_RAD[kind] for kind in self._bearing_table(bearing)["type"]]
@@ -201,7 +201,7 @@ class SizedShaft(Problem):
             return np.einsum("cp,cps->ps", beam.resultant_direction(watched @ compliance), watched)
 
         def worst(picks: Ints) -> Floats:
-            size, paths = picks.T[:segments], self._fitting_paths
+            size, paths = picks.T[:segments], self.fitting_paths
             models = {
                 bearing: picks[:, segments + paths.index(p)] for bearing, p in self.bearing_paths.items()
             }

@@ -128,7 +128,7 @@ def coefficients(one: Strength, treatment: Treatment) -> Floats:
     return np.reshape(table, (3, 2, *table[0].shape))
 
 
-def usage(coefficient: Floats, loads: Floats) -> Floats:
+def usage(coefficient: Floats, loads: Array) -> Floats:
     """1/S against fatigue and yield, from `coefficients` and loads of the same shape."""
     normal = coefficient[0] * loads[0] + coefficient[1] * loads[1]
     return fatigue.combined_usage(normal, coefficient[2] * loads[2])

@@ -1,0 +1,24 @@
+"""Ropes of a hauled trolley. Clauses are those of RTM 24.090.28-77."""
+
+from optimizer.arrays import Array
+from optimizer.mechanics.wheels import GRAVITY
+
+
+def reeving_resistance_n(load_kg: Array, sheave_efficiency: Array, falls: Array) -> Array:
+    """The pull to roll a loaded hoist rope through its sheaves: Q·g·(1-η)(1-η^(i+1))/(η(1-η^i)), 4.3."""
+    eta = sheave_efficiency
+    return load_kg * GRAVITY * (1 - eta) * (1 - eta ** (falls + 1)) / (eta * (1 - eta**falls))
+
+
+def reeving_efficiency(sheave_efficiency: Array, falls: Array) -> Array:
+    """η = (1 - η_s^i)/(i·(1 - η_s))."""
+    return (1 - sheave_efficiency**falls) / (falls * (1 - sheave_efficiency))
+
+
+def sag_tension_n(mass_kg_m: Array, length_m: Array, sag_m: Array) -> Array:
+    """The tension that keeps a free run within its sag: q·l²/(8·f), clause 4.4.
+
+    >>> round(sag_tension_n(1, 40, 2))
+    981
+    """
+    return mass_kg_m * GRAVITY * length_m**2 / (8 * sag_m)

@@ -1,0 +1,57 @@
+"""Starting, braking and adhesion of a travel drive, in SI units. Clauses are those of RTM 24.090.28-77.
+
+`reach_m` is r/u: how far the machine moves for one radian of the motor.
+"""
+
+import numpy as np
+
+from optimizer.arrays import Array
+
+VOLTAGE_MARGIN = 0.72
+"""Torque at 85 % of the rated voltage."""
+INVERTER_OVERLOAD = 1.5
+
+
+def inertia_nm_s2_m(mass_kg: Array, reach_m: Array, losses: Array, rotors_kg_m2: Array) -> Array:
+    """Torque at all motors together for each m/s²: I = m·k·r/u + z·J·u/r.
+
+    `losses` is k: 1/η when driving, η when braking.
+    """
+    return mass_kg * reach_m * losses + rotors_kg_m2 / reach_m
+
+
+def direct_start_ratio(start_ratio: Array, max_ratio: Array, mean_ratio: Array) -> Array:
+    """Mean starting torque over rated torque: the catalogue's, or else 0.72 of the mean of the two."""
+    return np.where(np.isnan(mean_ratio), VOLTAGE_MARGIN * (start_ratio + max_ratio) / 2, mean_ratio)
+
+
+def inverter_max_ratio(max_ratio: Array) -> Array:
+    """The largest torque on an inverter, over rated torque."""
+    return np.minimum(INVERTER_OVERLOAD, VOLTAGE_MARGIN * max_ratio)
+
+
+def time_s(speed_m_s: Array, rate_m_s2: Array) -> Array:
+    """t = v/a. Infinite where the speed does not change the way it should."""
+    return np.where(rate_m_s2 > 0, speed_m_s / np.maximum(rate_m_s2, 1e-100), np.inf)
+
+
+def heating_torque_nm(start_nm: Array, steady_nm: Array, start_s: Array, move_s: Array, on: Array) -> Array:
+    """Root-mean-square torque of a move that lasts at least as long as its start.
+
+    >>> float(heating_torque_nm(7, 1, 5, 10, 0.25))
+    2.5
+    """
+    starting = np.minimum(start_s / move_s, 1)
+    torque = np.sqrt(on * (start_nm**2 * starting + steady_nm**2 * (1 - starting)))
+    return np.where(np.isfinite(start_s), torque, np.inf)
+
+
+def adhesion_safety(grip_n: Array, needed_n: Array) -> Array:
+    """What the driven wheels can pass to the rail over what they must, whichever way, clause 10."""
+    with np.errstate(divide="ignore"):
+        return grip_n / np.abs(needed_n)
+
+
+def elastic_peak_nm(static_nm: Array, applied_nm: Array, driven_share: Array) -> Array:
+    """Mc + 2k·(M - Mc): the largest torque in a shaft between two inertias, k = I₂/(I₁ + I₂), clause 11."""
+    return static_nm + 2 * driven_share * (applied_nm - static_nm)

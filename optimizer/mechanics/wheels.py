@@ -1,0 +1,73 @@
+"""Crane wheels: loads, rolling resistance and contact stress. Clauses are those of RTM 24.090.28-77."""
+
+import numpy as np
+
+from optimizer.arrays import Array
+from optimizer.catalogues.lookup import band, interpolate, rows_of
+from optimizer.mechanics import sections, steel
+
+GRAVITY = 9.81
+PIVOT_FRICTION = 0.1
+
+
+def side_load_n(bridge_kg: Array, moving_kg: Array, share: Array, wheels: Array) -> Array:
+    """The load on each wheel of one rail, which takes half the bridge and `share` of trolley and load.
+
+    >>> round(side_load_n(24_500, 4000, 1 / 22.5, 4))
+    60958
+    """
+    return GRAVITY * (bridge_kg / 2 + moving_kg * share) / (wheels / 2)
+
+
+def load_variation(load_kg: Array, machine_kg: Array) -> Array:
+    """γ = ∛(½·(1 + (1 + Q/M)⁻³)): the cubic mean of running loaded and empty, clause 3."""
+    return (0.5 * (1 + (1 + load_kg / machine_kg) ** -3)) ** (1 / 3)
+
+
+def friction_arm_mm(diameter_mm: Array, crowned: Array) -> Array:
+    """μ, the arm of rolling friction."""
+    on_crowned, on_flat = (
+        band(rows_of("rolling_friction", head), "friction_arm_mm", up_to_diameter_mm=diameter_mm)
+        for head in ("crowned", "flat")
+    )
+    return np.where(crowned, on_crowned, on_flat)
+
+
+def rolling_coefficient(
+    arm_mm: Array, bearing_friction: Array, journal_mm: Array, diameter_mm: Array
+) -> Array:
+    """w = (2μ + f·d)/D, clause 4.
+
+    >>> round(rolling_coefficient(0.6, 0.015, 90, 400), 6)
+    0.006375
+    """
+    return (2 * arm_mm + bearing_friction * journal_mm) / diameter_mm
+
+
+def line_contact_mpa(load_n: Array, modulus_mpa: Array, width_mm: Array, radius_mm: Array) -> Array:
+    """σ = 0.418·√(N·E/(b·r)), appendix 2."""
+    return 0.418 * np.sqrt(load_n * modulus_mpa / (width_mm * radius_mm))
+
+
+def pivoting_contact_mpa(load_n: Array, modulus_mpa: Array, width_mm: Array, radius_mm: Array) -> Array:
+    """σ = 0.342·√(N·E/(b·r·(0.5 - 0.1·r/b))), appendix 2. Infinite where the bracket is not positive."""
+    bracket = 0.5 - PIVOT_FRICTION * radius_mm / width_mm
+    stress = 0.342 * np.sqrt(load_n * modulus_mpa / (width_mm * radius_mm * np.maximum(bracket, 1e-12)))
+    return np.where(bracket > 0, stress, np.inf)
+
+
+def contact_coefficient(radius_mm: Array, crown_mm: Array) -> Array:
+    """m, by the ratio of the smaller radius to the larger."""
+    ratio = np.minimum(radius_mm, crown_mm) / np.maximum(radius_mm, crown_mm)
+    return interpolate(rows_of("contact_coefficient"), "m", radius_ratio=ratio)
+
+
+def point_contact_mpa(load_n: Array, modulus_mpa: Array, radius_mm: Array, crown_mm: Array) -> Array:
+    """σ = m·∛(N·E²/R²) with R the larger radius, appendix 2."""
+    larger = np.maximum(radius_mm, crown_mm)
+    return contact_coefficient(radius_mm, crown_mm) * np.cbrt(load_n * (modulus_mpa / larger) ** 2)
+
+
+def wheel_mass_kg(diameter_mm: Array, rail_head_mm: Array) -> Array:
+    """Three quarters of a steel disc that is 70 mm wider than the rail's head."""
+    return 0.75 * steel.mass_kg(sections.area_mm2(diameter_mm) * (rail_head_mm + 70))

@@ -1,0 +1,1 @@
+"""Stepped bars in tension, compression and torsion."""

@@ -1,0 +1,61 @@
+"""The keys of a bar study."""
+
+from typing import Annotated
+
+from pydantic import Field
+
+from optimizer.mechanics import steel
+from optimizer.problems.schema import MOST_SEGMENTS, Limit, Name, Number, Positive, Section, Sizes, Spec
+
+
+class BarSegment(Section):
+    name: Name
+    """Unique in the study."""
+    length_mm: Positive
+    """Length."""
+    diameter_mm: Sizes = None
+    """A choice. With none of the four sizes given, the diameter is free."""
+    area_mm2: Positive | None = None
+    """Area of a section of any shape, which takes no torque."""
+    diameter_ratio: Positive | None = None
+    """Diameter as a multiple of the study's `diameter_mm`."""
+    area_ratio: Positive | None = None
+    """Area as a multiple of the study's `area_mm2`."""
+    bore_mm: Annotated[float, Field(strict=True, ge=0, le=1e6)] = 0.0
+    """Inner diameter."""
+    bore_ratio: Annotated[float, Field(strict=True, ge=0, lt=1)] = 0.0
+    """Inner diameter as a share of the outer one."""
+    force_n: Number = 0.0
+    """Force at the right end; positive pulls."""
+    torque_nm: Number = 0.0
+    """Torque at the right end."""
+
+
+class BarLimits(Section):
+    tension_mpa: Limit = None
+    """Allowed tensile stress; off."""
+    compression_mpa: Limit = None
+    """Allowed compressive stress; by default the tensile one."""
+    shear_mpa: Limit = None
+    """Allowed shear stress; off."""
+    twist_deg_per_m: Limit = None
+    """Allowed twist; off."""
+    displacement_mm: Limit = None
+    """Allowed axial displacement of any section; off."""
+
+
+class BarSpec(Spec):
+    modulus_mpa: Positive = steel.MODULUS_MPA
+    """Young's modulus."""
+    shear_modulus_mpa: Positive = steel.SHEAR_MODULUS_MPA
+    """Shear modulus."""
+    density_kg_m3: Positive = steel.DENSITY_KG_M3
+    """Density."""
+    diameter_mm: Sizes = None
+    """The choice that `diameter_ratio` multiplies. Left out: the standard sizes."""
+    area_mm2: Sizes = None
+    """The choice that `area_ratio` multiplies. Left out: the exact least area."""
+    segments: list[BarSegment] = Field(min_length=1, max_length=MOST_SEGMENTS)
+    """From the fixed left end to the free right one."""
+    limits: BarLimits = Field(default_factory=BarLimits)
+    """Each check is off unless its limit is given."""

@@ -1,0 +1,1 @@
+"""Drive shafts of belt and chain conveyors, built on the shaft kernel."""

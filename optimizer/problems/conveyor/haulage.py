@@ -1,0 +1,57 @@
+"""The chains on offer for a conveyor: their checks, sprockets and masses."""
+
+import numpy as np
+
+from optimizer.arrays import Ints
+from optimizer.catalogues.library import Library
+from optimizer.catalogues.table import Table
+from optimizer.errors import InputError
+from optimizer.mechanics import chains, sections, steel
+from optimizer.problems.conveyor.spec import ChainSpec
+from optimizer.problems.evaluation import Evaluation, Rule
+
+STRENGTH = Rule("Breaking load that the chain needs", "N", "textbook method; chain of GOST 588-81")
+PITCH = Rule("The chain must come in this pitch", "", "GOST 588-81")
+HOLLOW_PINS = "MC"
+
+
+def chains_on_offer(spec: ChainSpec, library: Library) -> Table:
+    table = library.select("chains", spec.model, "chain.model")
+    table = table.take(np.char.startswith(table["model"], HOLLOW_PINS) == (spec.build == 3))
+    if not len(table):
+        cause = (
+            f"build 3 (hollow pins) goes with the models {HOLLOW_PINS}, and builds 1 and 2 with the others"
+        )
+        raise InputError("chain.build", f"no such chain is on offer: {cause}")
+    known = table if isinstance(spec.model, dict) else library["chains"]
+    if not ((known["min_pitch_mm"] <= spec.pitch_mm) & (spec.pitch_mm <= known["max_pitch_mm"])).any():
+        reach = f"{known['min_pitch_mm'].min():g} to {known['max_pitch_mm'].max():g} mm"
+        raise InputError(
+            "chain.pitch_mm", f"no chain has a pitch of {spec.pitch_mm:g} mm; they run from {reach}"
+        )
+    return table
+
+
+def evaluate_chains(spec: ChainSpec, table: Table, rows: Ints, tight_n: float) -> Evaluation:
+    """The mass is that of the chain and its sprockets."""
+    link, pitch = chains.Link(*(table[column][rows] for column in chains.Link._fields)), spec.pitch_mm
+    engaging = link.engaging_mm(spec.type)
+    usual_height, legible = chains.tooth_height_factor(spec.teeth, engaging)
+    sprocket = chains.sprocket(link, spec.type, pitch, spec.teeth, spec.tooth_height_factor or usual_height)
+    listed = table["mass_kg_m"][rows]
+    per_metre = np.where(np.isnan(listed), chains.mass_kg_m(link, spec.type, pitch), listed)
+    disc = steel.mass_kg(sections.area_mm2(sprocket.pitch_diameter_mm) * sprocket.tooth_width_max_mm)
+
+    result = Evaluation(len(rows), spec.strands * (disc + spec.length_m * per_metre))
+    needed = spec.safety_factor * tight_n * (spec.share if spec.strands == 2 else 1)
+    result.at_most("chain.strength", STRENGTH, needed, 1000 * table["breaking_load_kn"][rows])
+    made = (table["min_pitch_mm"][rows] <= pitch) & (pitch <= table["max_pitch_mm"][rows])
+    result.holds("chain.pitch", PITCH, made & (pitch > engaging))
+    result.values = {f"sprocket.{name}": value for name, value in sprocket._asdict().items()}
+    result.values["chain.mass_kg_m"] = per_metre
+    if spec.tooth_height_factor is None:
+        text = (
+            "the tip diameter takes K = 0.56 from a damaged table: check it, or set chain.tooth_height_factor"
+        )
+        result.warnings[text] = ~legible
+    return result
