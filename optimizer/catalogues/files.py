@@ -2,6 +2,7 @@
 
 import codecs
 import io
+import logging
 import re
 import stat
 from pathlib import Path
@@ -20,8 +21,12 @@ _BLOCK = 1 << 20
 _WORD = re.compile(rb"(?<![A-Za-z])[A-Za-z]*[\xc0-\xd6\xd8-\xff][A-Za-z\xc0-\xff]*")
 # Alone, these are as likely to be a diameter sign or a Western word as a Cyrillic letter.
 _NEUTRAL = {b"\xd8", b"\xf8", b"\xe0", b"\xe8", b"\xe9"}
-# Lower-case letters in a row in cp866, and a jumble of signs in the Windows code pages.
-_DOS_WORD = re.compile(rb"[\xa1-\xaa\xac-\xaf][\xa0-\xaa\xac-\xaf]")
+# A part's name typed with both keyboard layouts.
+_MIXED_CAPITALS = re.compile(rb"[A-Z]+[\xc0-\xde]{2,}")
+# Words of cp866, and those of its letters that are also letters or usual signs in the Windows pages.
+_DOS_WORD = re.compile(rb"[\x80-\xaf\xe0-\xf1]{3,}")
+_NOT_ONLY_DOS = b"\x84\x85\x93\x94\x96\x97\xa0\xa8\xab" + bytes(range(0xE0, 0xF2))
+log = logging.getLogger("optimizer")
 
 
 def read_file(path: Path, most_mb: int) -> bytes:
@@ -95,19 +100,28 @@ def _mostly_utf8(sample: bytes) -> bool:
 def _code_page(sample: bytes) -> str:
     """Cyrillic words have no ASCII letters, and Western ones are mostly made of them."""
     beyond_ascii = len(sample) - len(sample.decode("ascii", "ignore"))
-    if len(_DOS_WORD.findall(sample)) > beyond_ascii / 20:
+    dos_letters = b"".join(_DOS_WORD.findall(sample)).translate(None, _NOT_ONLY_DOS)
+    if len(dos_letters) > max(1, beyond_ascii / 5):
         return "cp866"
-    lead = 0
+    lead = sample.count("№".encode("cp1251"))
     for word in _WORD.findall(sample):
+        plain = len(word.decode("ascii", "ignore"))
+        others = len(word) - plain
         if word not in _NEUTRAL:
-            plain = len(word.decode("ascii", "ignore"))
-            lead += -1 if plain and len(word) - plain <= max(plain, 2) else len(word) - plain
+            lead += (
+                -2 if plain and others <= max(plain, 2) and not _MIXED_CAPITALS.fullmatch(word) else others
+            )
     if lead:
-        return "cp1251" if lead > 0 else "cp1252"
-    # No word tells. The number sign of cp1251 does; the rarer signs are likelier Western.
-    if b"\xb9" in sample or re.search(rb"[\xd7\xd8]", sample) is None:
+        page = "cp1251" if lead > 0 else "cp1252"
+    else:
         from charset_normalizer import from_bytes
 
-        best = None if b"\xb9" in sample else from_bytes(sample, cp_isolation=["cp1251", "cp1252"]).best()
-        return best.encoding if best else "cp1251"
-    return "cp1252"
+        best = from_bytes(sample, cp_isolation=["cp1251", "cp1252"]).best()
+        page = "cp1252" if re.search(rb"[\xd7\xd8]", sample) else best.encoding if best else "cp1251"
+    if abs(lead) < 3:
+        for line in sample.splitlines():
+            text = line.decode(page, "replace")
+            if line.decode("cp1251", "replace") != line.decode("cp1252", "replace"):
+                log.warning("the line %r was read as %s; if it looks wrong, save as UTF-8", text[:60], page)
+                break
+    return page
