@@ -3,9 +3,12 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any, ClassVar, Self
 
-from optimizer.arrays import Ints
+import numpy as np
+
+from optimizer.arrays import Floats, Ints
 from optimizer.catalogues.library import Library
 from optimizer.catalogues.table import Table
 from optimizer.problems.evaluation import Evaluation
@@ -32,6 +35,17 @@ class Choice:
     @classmethod
     def of_parts(cls, table: Table) -> "Choice":
         return cls(table.models, 0 if len(table) == 1 else None, table)
+
+    @property
+    def rows(self) -> Table:
+        """`table`, of a choice that is known to be a part."""
+        assert self.table is not None
+        return self.table
+
+    @cached_property
+    def sizes(self) -> Floats:
+        """`options` as an array, of a choice that is known to be a size."""
+        return np.array(self.options)
 
     def as_fixed(self, option: int) -> Any:
         """The value that fixes this option in a study which has no catalogue files."""

@@ -82,7 +82,7 @@ Part = Annotated[PartChoice, PlainValidator(_part)]
 """Declared with its catalogue: ``motor: Annotated[Part, Cell("part", "motors")] = None``."""
 
 
-def limit_or(given: float | None, default: float | None) -> float | None:
+def limit_or(given: float | None, default: Any) -> Any:
     """The limit in force, or None where the check is off."""
     return default if given is None else given or None
 

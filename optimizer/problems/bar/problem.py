@@ -97,8 +97,8 @@ class BarProblem(Problem):
         self.polar_mm4 = 2 * sections.inertia_mm4(self.diameter_mm, bore)
         self.area_mm2 = np.where(by_area, size, sections.plain(self.diameter_mm, bore).area_mm2)
         self.masses = steel.mass_kg(np.fmax(self.area_mm2, 0) * self.length_mm, self.spec.density_kg_m3)
-        for segment, solid in zip(segments, np.isfinite(self.area_mm2).any(axis=1), strict=True):
-            if not solid:
+        for segment, solid in zip(segments, np.isfinite(self.area_mm2), strict=True):
+            if not solid.any():
                 raise InputError(f"segments.{segment.name}.bore_mm", "is not less than the diameter")
 
     def _least_area(self) -> float:

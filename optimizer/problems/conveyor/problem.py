@@ -95,9 +95,7 @@ class ConveyorProblem(SizedShaft):
     def evaluate(self, picks: Ints) -> Evaluation:
         result, layout, limit = super().evaluate(picks), self.layout, self.spec.limits.torsion_stress_mpa
         option = dict(zip(self.choices, picks.T, strict=True))
-        end, hub = (
-            np.take(self.choices[path].options, option[path]) for path in ("shaft.end_mm", "shaft.hub_mm")
-        )
+        end, hub = (self.choices[path].sizes[option[path]] for path in ("shaft.end_mm", "shaft.hub_mm"))
         result.at_most("end.torsion", TORSION, self._end_stress_mpa(end), limit or None)
         result.mass_kg = result.mass_kg + self._hubs_kg(hub) + self._drum_kg()
         drive = layout.drive_load

@@ -102,7 +102,7 @@ class ConveyorSpec(Service):
     speed_m_s: Positive | None = None
     """Speed of the belt or chain."""
     tension_ratio: Annotated[float, Field(strict=True, gt=1, le=1e6)] | None = None
-    """Tight over slack tension. Belt: 1.44 very damp, 2.08 damp (default), 3.0 dry. Chain: 5 (default) to 8."""
+    """Tight over slack side. Belt: 1.44 very damp, 2.08 damp (default), 3 dry. Chain: 5 (default) to 8."""
     bearing: BearingChoice = None
     """A choice among the self-aligning and spherical roller bearings, for both supports."""
     drum: DrumSpec | None = None

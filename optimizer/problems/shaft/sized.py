@@ -8,6 +8,7 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from optimizer.arrays import Array, Floats, Ints
+from optimizer.catalogues.table import Table
 from optimizer.errors import InputError
 from optimizer.mechanics import beam, bearings, steel
 from optimizer.problems.base import Columns, Problem
@@ -138,7 +139,7 @@ class SizedShaft(Problem):
     @cached_property
     def _positions(self) -> dict[str, Ints]:
         """Where each option of each diameter stands in the shaft's sizes."""
-        return {path: self.shaft.sizes.searchsorted(self.choices[path].options) for path in self.size_paths}
+        return {path: self.shaft.sizes.searchsorted(self.choices[path].sizes) for path in self.size_paths}
 
     def _in_options(self, outcome: Outcome, steel_row: int) -> Outcome:
         sizes = zip(self.size_paths, outcome.picks.T, strict=False)
@@ -147,8 +148,8 @@ class SizedShaft(Problem):
         option["material"] = np.full(len(outcome.picks), steel_row)
         return replace(outcome, picks=np.array([option[path] for path in self.choices]).T)
 
-    def _bearing_table(self, bearing: int) -> Array:
-        return self.choices[self.bearing_paths[bearing]].table
+    def _bearing_table(self, bearing: int) -> Table:
+        return self.choices[self.bearing_paths[bearing]].rows
 
     @cached_property
     def _bearing_loads(self) -> dict[int, tuple[Floats, Floats, Floats]]:

@@ -1,0 +1,61 @@
+"""The result columns of a travel sweep."""
+
+from collections.abc import Callable
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from optimizer.problems.base import Columns
+from optimizer.problems.travel.rules import RULES
+
+if TYPE_CHECKING:
+    from optimizer.problems.travel.problem import TravelProblem
+
+_STRENGTH = ("fatigue", "yield")
+_SHAFT_POINTS = ("A", "B", "wheel", "drive", "end_journal_a", "journal_a_seat", "seat_journal_b")
+_SHAFT = [f"shaft.{point}.{check}" for check in _STRENGTH for point in _SHAFT_POINTS]
+_SHAFT += [f"shaft.{check}" for check in ("wheel.key", "drive.key", "A.slope", "B.slope", "journal_a.step")]
+_TRANSMISSION = [
+    f"transmission.{end}.{check}" for check in (*_STRENGTH, "key") for end in ("input", "output")
+]
+_POWERED = ("start_time_s", "acceleration_m_s2", "brake_setting_nm", "braking_time_s", "braking_distance_m")
+
+
+def columns_of(problem: "TravelProblem", varies: Callable[[str], bool]) -> Columns:
+    """Those of this case, and those of every feature that the sweep could switch on."""
+    spec, machine = problem.spec, problem.machine
+    ours = problem.evaluate(np.zeros((1, len(problem.choices)), int))
+    choices = {path: type(choice.options[0]) for path, choice in problem.choices.items()}
+    values = list(ours.values)
+
+    def may(present: object, *paths: str) -> bool:
+        return bool(present) or any(map(varies, paths))
+
+    two_wheels = may(machine.wheels_per_drive == 2, "drives", "driven_wheels", "machine", "rope")
+    possible = {
+        "roller": may(spec.side_roller_diameter_mm, "side_roller_diameter_mm"),
+        "bearing": may(not spec.bush, "bush"),
+        "bush": may(spec.bush, "bush"),
+        "rope": may(spec.rope, "rope"),
+        "hook": may(spec.rope, "rope"),
+        "motor.start": may(not machine.direct, "control"),
+        "start": may(machine.direct, "control"),
+        "brake.deceleration": may(machine.direct, "control"),
+        "brake.distance": may(spec.limits.braking_distance_m, "limits.braking_distance_m"),
+        "adhesion.failure": may(spec.drive_failure, "drive_failure"),
+        "transmission": two_wheels,
+    }
+    checks = [name for name in RULES if possible.get(name, possible.get(name.split(".")[0], True))]
+    checks += [*_SHAFT, *ours.checks, *[*_TRANSMISSION, "transmission.blank"] * two_wheels]
+    if varies("duty"):
+        choices.update(dict.fromkeys(("motor", "gearbox", "brake", "coupling"), str))
+        values += _POWERED
+    if varies("bush"):
+        choices.update({"bearing": str, "shaft.journal_mm": float})
+    if varies("rope"):
+        choices.update({"rope.model": str, "wheel_coupling": str, "shaft.end_mm": float})
+    if two_wheels:
+        choices["shaft.transmission_mm"] = float
+    values += ["roller.bearing_load_n"] * possible["roller"]
+    values += ["clamps.holding_force_n", "clamps.jaw_force_n"] * varies("clamps")
+    return Columns(choices, list(dict.fromkeys(checks)), dict.fromkeys(values, float))

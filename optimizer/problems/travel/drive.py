@@ -1,0 +1,293 @@
+"""The quantities of many candidate drives. Each is worked out when first asked for.
+
+So the search can ask about a partial design: whatever needs only the parts chosen so far is at hand.
+Clauses are those of RTM 24.090.28-77.
+"""
+
+from collections.abc import Mapping
+from functools import cached_property
+
+import numpy as np
+
+from optimizer.arrays import Array, Ints
+from optimizer.mechanics import bearings, gears, ropes, traction, wheels
+from optimizer.mechanics.wheels import GRAVITY
+from optimizer.problems.base import Choice
+from optimizer.problems.travel.machine import Machine
+
+COUPLING_EFFICIENCY = 0.99
+ROTOR_ALLOWANCE = 1.2
+"""Covers the gears and shafts behind the motor and its coupling."""
+HOLDING_SAFETY, PARKED_SAFETY = 1.15, 1.2
+
+
+class Drive:
+    def __init__(self, machine: Machine, choices: Mapping[str, Choice], option: Mapping[str, Ints]) -> None:
+        self.machine, self.spec, self.choices, self.option = machine, machine.spec, choices, option
+
+    def of(self, path: str, column: str) -> Array:
+        """A catalogue column of the part chosen."""
+        return self.choices[path].rows[column][self.option[path]]
+
+    def size(self, path: str) -> Array:
+        return self.choices[path].sizes[self.option[path]]
+
+    # Wheels and resistance, clause 4
+
+    @cached_property
+    def wheel_mm(self) -> Array:
+        return self.size("wheel_diameter_mm")
+
+    @cached_property
+    def journal_mm(self) -> Array:
+        return self.size("shaft.journal_mm") if self.spec.bush else self.of("bearing", "bore_mm")
+
+    @cached_property
+    def bearing(self) -> bearings.Rating:
+        return bearings.rating(self.choices["bearing"].rows).take(self.option["bearing"])
+
+    @cached_property
+    def crowned(self) -> Array:
+        return (self.choices["rail"].rows["head"] == "crowned")[self.option["rail"]]
+
+    @cached_property
+    def friction_arm_mm(self) -> Array:
+        return wheels.friction_arm_mm(self.wheel_mm, self.crowned)
+
+    @cached_property
+    def rolling(self) -> Array:
+        friction = self.machine.bearing_friction
+        return wheels.rolling_coefficient(self.friction_arm_mm, friction, self.journal_mm, self.wheel_mm)
+
+    @cached_property
+    def sag_n(self) -> Array:
+        if not self.spec.rope:
+            return 0.0
+        return ropes.sag_tension_n(
+            self.of("rope.model", "mass_kg_m"), self.spec.rope.length_m, self.machine.sag_m
+        )
+
+    def _resistance_n(self, mass_kg: float, added_n: float) -> Array:
+        machine = self.machine
+        return mass_kg * GRAVITY * (self.rolling * machine.flange_factor + machine.slope) + (
+            added_n + self.sag_n
+        )
+
+    @cached_property
+    def resistance_loaded_n(self) -> Array:
+        return self._resistance_n(self.machine.loaded_kg, self.machine.wind_loaded_n + self.machine.reeving_n)
+
+    @cached_property
+    def resistance_empty_n(self) -> Array:
+        return self._resistance_n(self.machine.empty_kg, self.machine.wind_empty_n)
+
+    @cached_property
+    def pull_n(self) -> Array:
+        """What the drives pull with to keep the loaded machine moving."""
+        return self.resistance_loaded_n / self.machine.haul_efficiency
+
+    def push_n(self, mass_kg: float, wind_n: float, slope: float) -> Array:
+        """P: what pushes the machine on while it brakes, clause 9."""
+        return wind_n + mass_kg * GRAVITY * (slope - self.rolling)
+
+    @cached_property
+    def push_empty_n(self) -> Array:
+        return self.push_n(self.machine.empty_kg, self.machine.wind_empty_n, self.machine.slope)
+
+    @cached_property
+    def push_loaded_n(self) -> Array:
+        return self.push_n(self.machine.loaded_kg, self.machine.wind_loaded_n, self.machine.slope)
+
+    @cached_property
+    def push_parked_n(self) -> Array:
+        return self.push_n(self.machine.empty_kg, self.machine.wind_parked_n, self.machine.slope)
+
+    @cached_property
+    def radius_m(self) -> Array:
+        """Of the wheel, or of the drum that hauls."""
+        return (self.spec.rope.drum_diameter_mm if self.spec.rope else self.wheel_mm) / 2000
+
+    @cached_property
+    def static_nm(self) -> Array:
+        """Mc: one drive's torque at the wheel."""
+        return self.pull_n * self.radius_m / self.machine.drives
+
+    # Motor and gearbox
+
+    @cached_property
+    def ratio(self) -> Array:
+        return self.of("gearbox", "ratio") * self.spec.open_ratio
+
+    @cached_property
+    def efficiency(self) -> Array:
+        return self.of("gearbox", "efficiency") * (COUPLING_EFFICIENCY * self.spec.open_efficiency)
+
+    @cached_property
+    def reach_m(self) -> Array:
+        return self.radius_m / self.ratio
+
+    @cached_property
+    def speed_m_s(self) -> Array:
+        if not self.machine.powered:
+            return self.machine.speed_m_s
+        return gears.angular_speed(self.of("motor", "speed_rpm")) * self.reach_m
+
+    @cached_property
+    def speed_error_pct(self) -> Array:
+        return 100 * np.abs(self.speed_m_s / self.machine.speed_m_s - 1)
+
+    @cached_property
+    def rated_nm(self) -> Array:
+        return gears.torque_nm(self.of("motor", "power_kw"), self.of("motor", "speed_rpm"))
+
+    @cached_property
+    def rotor_kg_m2(self) -> Array:
+        return ROTOR_ALLOWANCE * (self.of("motor", "inertia_kg_m2") + self.of("coupling", "inertia_kg_m2"))
+
+    def inertia(self, mass_kg: float, losses: Array) -> Array:
+        return traction.inertia_nm_s2_m(mass_kg, self.reach_m, losses, self.machine.drives * self.rotor_kg_m2)
+
+    def at_motor_nm(self, pull_n: Array) -> Array:
+        """Each motor's share of a pull."""
+        return pull_n * self.reach_m / (self.efficiency * self.machine.drives)
+
+    # Starting
+
+    @cached_property
+    def steady_nm(self) -> Array:
+        return self.at_motor_nm(self.pull_n)
+
+    @cached_property
+    def start_nm(self) -> Array:
+        machine = self.machine
+        if machine.direct:
+            ratios = (
+                self.of("motor", f"{name}_ratio") for name in ("start_torque", "max_torque", "mean_start")
+            )
+            return self.rated_nm * traction.direct_start_ratio(*ratios)
+        inertia = self.inertia(machine.loaded_kg, 1 / self.efficiency)
+        return self.steady_nm + machine.acceleration_m_s2 / machine.drives * inertia
+
+    @cached_property
+    def max_nm(self) -> Array:
+        ratio = self.of("motor", "max_torque_ratio")
+        return self.rated_nm * (ratio if self.machine.direct else traction.inverter_max_ratio(ratio))
+
+    def acceleration_m_s2(self, torque_nm: Array, mass_kg: float, resistance_n: Array) -> Array:
+        """Under `torque_nm` from all motors together."""
+        steady = resistance_n / self.machine.haul_efficiency * self.reach_m / self.efficiency
+        return (torque_nm - steady) / self.inertia(mass_kg, 1 / self.efficiency)
+
+    def _starting_m_s2(self, mass_kg: float, resistance_n: Array) -> Array:
+        if not self.machine.powered:
+            return 0.0
+        if not self.machine.direct:
+            return self.machine.acceleration_m_s2
+        return self.acceleration_m_s2(self.machine.drives * self.start_nm, mass_kg, resistance_n)
+
+    @cached_property
+    def loaded_m_s2(self) -> Array:
+        return self._starting_m_s2(self.machine.loaded_kg, self.resistance_loaded_n)
+
+    @property
+    def empty_m_s2(self) -> Array:
+        return self._starting_m_s2(self.machine.empty_kg, self.resistance_empty_n)
+
+    @cached_property
+    def start_time_s(self) -> Array:
+        return traction.time_s(self.speed_m_s, self.loaded_m_s2)
+
+    @cached_property
+    def starting_output_nm(self) -> Array:
+        """One drive's torque at the wheel while starting."""
+        return self.start_nm * self.ratio * self.efficiency if self.machine.powered else self.static_nm
+
+    # Braking, clause 9
+
+    @cached_property
+    def brake_arm_m(self) -> Array:
+        """b: from a force at the rim to a torque at the brake."""
+        return self.reach_m * self.efficiency
+
+    @property
+    def holding_n(self) -> Array:
+        """The force that each drive's brake must hold, with its safety factor."""
+        force = HOLDING_SAFETY * np.maximum(self.push_empty_n, self.push_loaded_n)
+        if self.spec.outdoors and not self.spec.clamps:
+            force = np.maximum(force, PARKED_SAFETY * self.push_parked_n)
+        return force / self.machine.drives
+
+    @property
+    def locking_n(self) -> float:
+        """The force at which one drive's wheels lock."""
+        machine = self.machine
+        return np.inf if self.spec.rope else machine.wheel_min_n * machine.wheels_per_drive * machine.adhesion
+
+    @cached_property
+    def hold_nm(self) -> Array:
+        return self.holding_n * self.brake_arm_m
+
+    @cached_property
+    def lock_nm(self) -> Array:
+        return self.locking_n * self.brake_arm_m
+
+    @cached_property
+    def braking_inertia(self) -> Array:
+        return self.inertia(self.machine.empty_kg, self.efficiency)
+
+    @cached_property
+    def need_nm(self) -> Array:
+        machine = self.machine
+        stop = machine.acceleration_m_s2 * self.braking_inertia + self.push_empty_n * self.brake_arm_m
+        return np.maximum(np.maximum(np.minimum(stop / machine.drives, self.lock_nm), self.hold_nm), 0)
+
+    @cached_property
+    def setting_nm(self) -> Array:
+        return np.maximum(self.need_nm, self.of("brake", "min_torque_nm"))
+
+    @cached_property
+    def gentlest_nm(self) -> Array:
+        return np.maximum(self.hold_nm, self.of("brake", "min_torque_nm"))
+
+    def deceleration_m_s2(self, torque_nm: Array, push_n: Array, inertia: Array) -> Array:
+        return (self.machine.drives * torque_nm - push_n * self.brake_arm_m) / inertia
+
+    @cached_property
+    def hardest_m_s2(self) -> Array:
+        """Braking empty, on the level and in still air."""
+        still = self.push_n(self.machine.empty_kg, 0, 0)
+        return self.deceleration_m_s2(self.setting_nm, still, self.braking_inertia)
+
+    @cached_property
+    def braking_time_s(self) -> Array:
+        """Loaded, downwind and downhill."""
+        inertia = self.inertia(self.machine.loaded_kg, self.efficiency)
+        return traction.time_s(
+            self.speed_m_s, self.deceleration_m_s2(self.setting_nm, self.push_loaded_n, inertia)
+        )
+
+    @property
+    def braking_distance_m(self) -> Array:
+        return self.speed_m_s * self.braking_time_s / 2
+
+    # Torques in the shafts, for one drive, clauses 11 and 12
+
+    @cached_property
+    def driven_share(self) -> Array:
+        """k = I₂/(I₁ + I₂)."""
+        moved = self.machine.moved_kg * self.reach_m**2
+        return moved / (moved + self.rotor_kg_m2)
+
+    @cached_property
+    def working_nm(self) -> Array:
+        if not self.machine.powered:
+            return self.static_nm
+        return traction.elastic_peak_nm(self.static_nm, self.starting_output_nm, self.driven_share)
+
+    @cached_property
+    def peak_nm(self) -> Array:
+        if not self.machine.powered:
+            return self.static_nm
+        stalling = self.max_nm * self.ratio * self.efficiency
+        braking = 2 * self.driven_share * self.ratio / self.efficiency * self.setting_nm
+        return np.maximum(traction.elastic_peak_nm(self.static_nm, stalling, self.driven_share), braking)

@@ -1,0 +1,197 @@
+"""What follows from a travel study before any part is chosen. Clauses are those of RTM 24.090.28-77."""
+
+import math
+from bisect import bisect_left
+from typing import NamedTuple
+
+from optimizer.errors import InputError
+from optimizer.mechanics import ropes, wheels
+from optimizer.mechanics.wheels import GRAVITY
+from optimizer.problems.schema import limit_or
+from optimizer.problems.travel.spec import TravelSpec
+
+
+class Duty(NamedTuple):
+    load_factor: float
+    """Kx, clause 3.2."""
+    time_on: float
+    life_h: float
+
+
+DUTIES = {
+    "manual": Duty(1.0, 0.0, 1000.0),
+    "light": Duty(1.1, 0.15, 1000.0),
+    "medium": Duty(1.2, 0.25, 3500.0),
+    "heavy": Duty(1.4, 0.40, 5000.0),
+    "very_heavy": Duty(1.6, 0.60, 10_000.0),
+}
+SLOPES = {
+    "bridge": 0.001,
+    "suspended": 0.001,
+    "trolley": 0.002,
+    "gantry": 0.003,
+    "portal": 0.003,
+    "railway": 0.004,
+    "tower": 0.005,
+}
+CAPACITY_BANDS_T = (3.2, 12.5)
+ACCELERATIONS_M_S2 = {
+    "hook": (0.20, 0.15, 0.10),
+    "gripper": (0.10, 0.10, 0.10),
+    "molten": (0.10, 0.10, 0.10),
+    "grab": (0.25, 0.25, 0.25),
+    "erection": (0.10, 0.05, 0.05),
+}
+"""Clause 9.3, by capacity band."""
+BRAKING_CONSTANTS = {False: (2250, 5500, 11_000), True: (1650, 3250, 6500)}
+"""K of clause 9.3, indoors and outdoors: with under half, at least half, and all of the wheels braked."""
+WITH_BRIDGE = ("bridge", "gantry", "suspended")
+
+
+class Machine:
+    def __init__(self, spec: TravelSpec) -> None:
+        self.spec, self.duty = spec, DUTIES[spec.duty]
+        self.powered, self.direct = spec.duty != "manual", spec.control == "direct"
+        self.empty_kg, self.load_kg = 1000 * spec.mass_t, 1000 * spec.capacity_t
+        self.loaded_kg = self.empty_kg + self.load_kg
+        self.speed_m_s = spec.speed_m_min / 60
+        trolley = spec.machine == "trolley"
+        self.travel_m = spec.travel_m or (10.0 if trolley else 30.0)
+        self.span_m = spec.span_m or (2.0 if trolley else math.nan)
+        self.drives = spec.drives or (1 if trolley else 2)
+        self.driven_wheels = 0 if spec.rope else spec.driven_wheels
+        self.wheels_per_drive = self.driven_wheels // self.drives
+        self.driven_share = self.driven_wheels / spec.wheels
+        self.cautions: list[str] = []
+        self._refuse_nonsense()
+        self._set_wheel_loads()
+        self._set_resistances()
+
+        self.adhesion = 0.12 if spec.outdoors else 0.20
+        constant = BRAKING_CONSTANTS[spec.outdoors][(self.driven_share >= 0.5) + (self.driven_share == 1)]
+        self.sliding_m_s2 = math.inf if spec.rope else constant / 7200
+        comfortable = ACCELERATIONS_M_S2[spec.service][bisect_left(CAPACITY_BANDS_T, spec.capacity_t)]
+        comfortable *= 1.5 if spec.rigid_suspension else 1
+        self.acceleration_m_s2 = spec.limits.acceleration_m_s2 or min(comfortable, self.sliding_m_s2)
+        self.life_h = limit_or(spec.limits.life_h, self.duty.life_h)
+        self.twist_deg_per_m = limit_or(spec.limits.twist_deg_per_m, 1 / 3)
+        self.working_drives = self.drives - math.ceil(self.drives / 4)
+        if spec.outdoors and not (self.powered or spec.clamps):
+            self.cautions.append("nothing holds this machine in the wind: it has neither brakes nor clamps")
+        if spec.tread == "flangeless" and not spec.side_roller_diameter_mm:
+            self.cautions.append("the side rollers are not checked: give side_roller_diameter_mm")
+
+    def _require(self, key: str, reason: str) -> None:
+        if getattr(self.spec, key) is None:
+            raise InputError(key, f"is required {reason}")
+
+    def _refuse_nonsense(self) -> None:
+        spec = self.spec
+        if spec.trolley_mass_t and spec.machine != "trolley" and spec.trolley_mass_t >= spec.mass_t:
+            cause = f"{spec.trolley_mass_t:g} is not less than mass_t ({spec.mass_t:g}), which includes it"
+            raise InputError("trolley_mass_t", cause)
+        if spec.outdoors and not spec.wind_area_m2:
+            raise InputError("wind_area_m2", "is required outdoors, and must be more than zero")
+        if spec.side_roller_diameter_mm or spec.side_roller_width_mm:
+            self._require("side_roller_diameter_mm", "with side_roller_width_mm")
+            self._require("side_roller_width_mm", "with side_roller_diameter_mm")
+        if spec.bush and spec.bearing is not None:
+            raise InputError("bearing, bush", "give one of the two, not both")
+        if spec.rope:
+            if spec.machine != "trolley" or self.drives != 1:
+                raise InputError("rope", 'needs machine = "trolley" with one drive')
+            hook = {
+                key: getattr(spec.rope, key) for key in ("hook_mass_kg", "hoist_rope_kg_m", "hoist_sheaves")
+            }
+            missing = [key for key, value in hook.items() if value is None]
+            if 0 < len(missing) < len(hook):
+                raise InputError(
+                    f"rope.{missing[0]}", f"is required: the hook's check takes {', '.join(hook)}"
+                )
+        elif spec.driven_wheels > spec.wheels:
+            raise InputError("driven_wheels", f"{spec.driven_wheels} is more than the {spec.wheels} wheels")
+        elif spec.driven_wheels not in (self.drives, 2 * self.drives):
+            cause = f"a drive serves one wheel or two, so {self.drives} cannot serve {spec.driven_wheels}"
+            raise InputError("drives, driven_wheels", cause)
+        if self.wheels_per_drive == 2 and spec.machine != "trolley":
+            self._require("span_m", "for the transmission shaft of a drive that serves two wheels")
+        if spec.drive_failure and self.drives == 1:
+            raise InputError("drive_failure", "needs at least two drives")
+
+    def _set_wheel_loads(self) -> None:
+        spec, count = self.spec, self.spec.wheels
+        mean_empty, mean_loaded = GRAVITY * self.empty_kg / count, GRAVITY * self.loaded_kg / count
+        largest, largest_empty, least = mean_loaded, mean_empty, mean_empty
+        given = spec.wheel_load_max_n and spec.wheel_load_min_n
+        if spec.machine in WITH_BRIDGE and not given:
+            self._require("span_m", f"for a {spec.machine} crane")
+            self._require("trolley_mass_t", f"for a {spec.machine} crane")
+            if count % 2:
+                raise InputError("wheels", f"must be even, half of them on each rail, not {count}")
+            if spec.approach_m > self.span_m / 2:
+                raise InputError("approach_m", f"{spec.approach_m:g} is more than half of span_m")
+            trolley_kg, near = 1000 * (spec.trolley_mass_t or 0), spec.approach_m / self.span_m
+            largest, largest_empty, least = (
+                wheels.side_load_n(self.empty_kg - trolley_kg, trolley_kg + load_kg, share, count)
+                for load_kg, share in ((self.load_kg, 1 - near), (0, 1 - near), (0, near))
+            )
+        elif spec.machine != "trolley":
+            self._require("wheel_load_max_n", f"for a {spec.machine} crane")
+            self._require("wheel_load_min_n", f"for a {spec.machine} crane")
+        self.wheel_max_n, self.wheel_min_n = spec.wheel_load_max_n or largest, spec.wheel_load_min_n or least
+        self.wheel_max_empty_n = largest_empty
+        if self.wheel_min_n > self.wheel_max_n:
+            cause = (
+                f"the least wheel load ({self.wheel_min_n:g} N) is over the largest ({self.wheel_max_n:g} N)"
+            )
+            raise InputError("wheel_load_min_n" if spec.wheel_load_min_n else "wheel_load_max_n", cause)
+        if self.wheel_max_n < mean_loaded * 0.999:
+            self.cautions.append(
+                "wheel_load_max_n is less than the mean load on a wheel of the loaded machine"
+            )
+        if self.wheel_min_n > mean_empty * 1.001:
+            self.cautions.append(
+                "wheel_load_min_n is more than the mean load on a wheel of the empty machine"
+            )
+        self.moved_kg = count / self.drives * (largest if spec.rigid_suspension else largest_empty) / GRAVITY
+        """The mass whose inertia one drive meets."""
+
+        self.variation = wheels.load_variation(self.load_kg, self.empty_kg)
+        self.wheel_equivalent_n = self.variation * self.duty.load_factor * self.wheel_max_n
+        self.side_mean_n, self.side_max_n = 0.1 * self.variation * self.wheel_max_n, 0.1 * self.wheel_max_n
+        if spec.machine == "bridge" and count > 4:
+            self.side_max_n = 0.05 * GRAVITY * self.loaded_kg
+        elif spec.machine == "bridge":
+            if spec.wheelbase_m:
+                self._require("span_m", "with wheelbase_m")
+            self.slenderness = self.span_m / spec.wheelbase_m if spec.wheelbase_m else 5.0
+            skewing = spec.skew_factor * self.wheel_min_n * self.slenderness
+            self.side_max_n = max(skewing, 0.15 * GRAVITY * self.loaded_kg)
+
+    def _set_resistances(self) -> None:
+        spec, rope = self.spec, self.spec.rope
+        self.bearing_friction = spec.bearing_friction or (0.10 if spec.bush else 0.015)
+        self.flange_factor = spec.flange_factor or self._usual_flange_factor()
+        self.slope = SLOPES[spec.machine] if spec.slope is None else spec.slope
+        if spec.incline_deg is not None:
+            self.slope = math.sin(math.radians(spec.incline_deg))
+        area = (spec.wind_area_m2 or 0.0) * spec.outdoors
+        self.wind_empty_n, self.wind_parked_n = spec.wind_pressure_pa * area, spec.parked_pressure_pa * area
+        self.wind_loaded_n = spec.wind_pressure_pa * (area + spec.load_wind_area_m2 * spec.outdoors)
+        self.reeving_n, self.haul_efficiency = 0.0, 1.0
+        if rope:
+            self.reeving_n = ropes.reeving_resistance_n(self.load_kg, rope.sheave_efficiency, rope.falls)
+            self.haul_efficiency = rope.sheave_efficiency**rope.sheaves
+            self.sag_m = rope.sag_m or rope.length_m / 50
+
+    def _usual_flange_factor(self) -> float:
+        """Kp, clause 4."""
+        spec = self.spec
+        if spec.machine == "trolley":
+            return 2.5 if spec.feed == "bars" else 2.0
+        if spec.machine == "suspended":
+            rolling, plain = (2.5, 2.0) if spec.one_sided else (2.0, 1.8)
+            return plain if spec.bush else rolling
+        if self.wheels_per_drive == 2:
+            return {"conical": 1.2, "flanged": 1.5, "flangeless": 1.1}[spec.tread]
+        return 1.1

@@ -1,0 +1,60 @@
+"""What a travel drive weighs."""
+
+import numpy as np
+
+from optimizer.arrays import Array
+from optimizer.mechanics import wheels
+from optimizer.problems.travel import shafts
+from optimizer.problems.travel.drive import Drive
+
+GROUPS = {
+    "wheel_diameter_mm": "wheels",
+    "bearing": "bearings",
+    "rope.model": "rope",
+    "motor": "motors",
+    "gearbox": "gearboxes",
+    "brake": "brakes",
+    "coupling": "couplings",
+    "wheel_coupling": "wheel_couplings",
+    "shaft.transmission_mm": "transmission",
+}
+"""The group that each choice alone decides. The wheel shafts are one more, `shafts`."""
+
+
+def group_kg(drive: Drive, path: str) -> Array:
+    """All of the machine's parts that the choice `path` of `GROUPS` stands for."""
+    machine, spec = drive.machine, drive.spec
+    if path == "wheel_diameter_mm":
+        return spec.wheels * wheels.wheel_mass_kg(drive.wheel_mm, drive.of("rail", "head_width_mm"))
+    if path == "shaft.transmission_mm":
+        return machine.drives * shafts.rod_kg(drive.size(path), 1000 * machine.span_m)
+    if spec.rope and path == "rope.model":
+        return spec.rope.length_m * drive.of(path, "mass_kg_m")
+    counts = {"bearing": 2 * spec.wheels, "wheel_coupling": machine.driven_wheels * machine.wheels_per_drive}
+    return counts.get(path, machine.drives) * drive.of(path, "mass_kg")
+
+
+def journals_kg(drive: Drive) -> Array:
+    return drive.spec.wheels * shafts.rod_kg(drive.journal_mm, 2 * shafts.lengths(drive).journal_mm)
+
+
+def seats_kg(drive: Drive) -> Array:
+    return drive.spec.wheels * shafts.rod_kg(drive.size("shaft.seat_mm"), shafts.lengths(drive).seat_mm)
+
+
+def ends_kg(drive: Drive) -> Array:
+    """An idle wheel's shaft has no end."""
+    if not drive.machine.driven_wheels:
+        return 0.0
+    return drive.machine.driven_wheels * shafts.rod_kg(
+        drive.size("shaft.end_mm"), shafts.lengths(drive).end_mm
+    )
+
+
+def by_group(drive: Drive) -> dict[str, Array]:
+    """Every group; one that this machine lacks weighs 0."""
+    masses = {
+        group: group_kg(drive, path) if path in drive.option else np.zeros(1)
+        for path, group in GROUPS.items()
+    }
+    return masses | {"shafts": journals_kg(drive) + seats_kg(drive) + ends_kg(drive)}

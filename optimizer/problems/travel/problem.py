@@ -1,0 +1,126 @@
+"""`kind = "travel"`: the complete travel drive of a crane or trolley."""
+
+from collections.abc import Callable, Sequence
+from typing import Self
+
+import numpy as np
+
+from optimizer.arrays import Array, Ints
+from optimizer.catalogues.library import Library
+from optimizer.problems.base import Columns, Problem
+from optimizer.problems.evaluation import Evaluation
+from optimizer.problems.travel import checks, masses
+from optimizer.problems.travel.columns import columns_of
+from optimizer.problems.travel.drive import PARKED_SAFETY, Drive
+from optimizer.problems.travel.machine import Machine
+from optimizer.problems.travel.offers import choices_of
+from optimizer.problems.travel.search import Search
+from optimizer.problems.travel.shafts import Shafts
+from optimizer.problems.travel.spec import TravelSpec
+from optimizer.search.descent import descend
+from optimizer.search.outcome import Outcome, fine
+
+JAW_FRICTION = {"serrated": 0.30, "plain": 0.15}
+_RATINGS = {
+    "rail.load": ("rail", "wheel_load_kn", 1000),
+    "motor.power": ("motor", "power_kw", 1),
+    "gearbox.torque": ("gearbox", "torque_nm", 1),
+    "gearbox.peak": ("gearbox", "torque_nm", checks.GEARBOX_OVERLOAD),
+    "brake.rating": ("brake", "torque_nm", 1),
+    "wheel_coupling.torque": ("wheel_coupling", "torque_nm", 1),
+}
+"""The choice whose catalogue rating is a check's limit, its column and the factor on it."""
+_ADVICE = {
+    "wheel.contact": "take more wheels, a harder wheel material or a bigger rail",
+    "bearing.life": "no bearing that fits the wheel lasts long enough",
+    "bearing.static": "no bearing that fits the wheel is strong enough",
+    "speed": "no motor and gearbox on offer give this speed",
+    "motor.start": "no motor of a suitable speed is strong enough",
+    "adhesion.start": "drive more wheels, or start more gently",
+    "adhesion.brake": "brake more wheels",
+    "adhesion.failure": "drive more wheels",
+    "brake.lock": "the wheels would slide first; brake more wheels or, outdoors, add clamps",
+}
+
+
+class TravelProblem(Problem):
+    schema = TravelSpec
+    spec: TravelSpec
+
+    def __init__(self, spec: TravelSpec, library: Library) -> None:
+        self.spec, self.machine = spec, Machine(spec)
+        self.choices = choices_of(self.machine, library)
+        self.shafts = Shafts(self.machine, self.choices)
+
+    def drive(self, picks: Ints) -> Drive:
+        return Drive(self.machine, self.choices, dict(zip(self.choices, picks.T, strict=True)))
+
+    def evaluate(self, picks: Ints) -> Evaluation:
+        drive, result = self.drive(picks), checks.Checks(len(picks))
+        checks.running_gear(drive, result)
+        checks.motion(drive, result)
+        if self.machine.powered:
+            checks.braking(drive, result)
+        checks.output(drive, result)
+        checks.warn(drive, result)
+        shaft, candidates = self.shafts.wheel_shaft(drive, drive.working_nm, drive.peak_nm)
+        wheel_shaft = shaft.evaluate(candidates, values=False)
+        result.include(wheel_shaft, "shaft.")
+        if "shaft.transmission_mm" in self.choices:
+            shaft, candidates = self.shafts.transmission_shaft(drive)
+            result.include(shaft.evaluate(candidates, values=False), "transmission.")
+        groups = masses.by_group(drive)
+        result.mass_kg = sum(groups.values())
+        result.values = _values(drive) | {f"mass.{group}_kg": mass for group, mass in groups.items()}
+        result.values["shaft_mass_kg"] = wheel_shaft.mass_kg
+        return result
+
+    def search(self, keep: int = 1, also: Sequence[Self] = ()) -> Outcome:
+        return Search([self, *also], strict=True).run(keep)
+
+    def nearest_miss(self) -> Ints:
+        def fines(picks: Ints) -> Array:
+            return fine(self.evaluate(picks).utilisations()).sum(axis=0)
+
+        free = {n: len(c.options) for n, c in enumerate(self.choices.values()) if c.settled is None}
+        return descend(fines, Search([self], strict=False).run(1).picks[0], free)
+
+    def columns(self, varies: Callable[[str], bool]) -> Columns:
+        return columns_of(self, varies)
+
+    def advice(self, check: str, value: float) -> str:
+        if check not in _RATINGS:
+            return _ADVICE.get(check, "")
+        path, column, factor = _RATINGS[check]
+        part, strongest = path.replace("_", " "), factor * self.choices[path].rows[column].max()
+        among = "in the catalogue" if getattr(self.spec, path) is None else "on offer"
+        if value > strongest:
+            return f"no {part} {among} is strong enough"
+        return f"no {part} {among} that suits the other parts is strong enough"
+
+
+def _values(drive: Drive) -> dict[str, Array]:
+    machine, spec = drive.machine, drive.spec
+    values = {
+        "wheel_load_max_n": machine.wheel_max_n,
+        "wheel_load_min_n": machine.wheel_min_n,
+        "wheel_load_equivalent_n": machine.wheel_equivalent_n,
+        "side_force_max_n": machine.side_max_n,
+        "resistance_loaded_n": drive.resistance_loaded_n,
+        "resistance_empty_n": drive.resistance_empty_n,
+        "actual_speed_m_min": 60 * drive.speed_m_s,
+        "peak_torque_nm": drive.peak_nm,
+    }
+    if machine.powered:
+        values["start_time_s"] = drive.start_time_s
+        values["acceleration_m_s2"] = drive.loaded_m_s2
+        values["brake_setting_nm"] = drive.setting_nm
+        values["braking_time_s"] = drive.braking_time_s
+        values["braking_distance_m"] = drive.braking_distance_m
+    if spec.side_roller_diameter_mm:
+        values["roller.bearing_load_n"] = 0.6 * machine.side_max_n
+    if spec.clamps:
+        holding = PARKED_SAFETY * np.maximum(drive.push_parked_n, 0) / spec.clamps
+        values["clamps.holding_force_n"] = holding
+        values["clamps.jaw_force_n"] = holding / (2 * JAW_FRICTION[spec.clamp_jaws])
+    return values

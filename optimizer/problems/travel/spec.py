@@ -1,0 +1,189 @@
+"""The keys of a travel study."""
+
+from typing import Annotated, Literal
+
+from pydantic import Field
+
+from optimizer.problems.schema import (
+    Cell,
+    Count,
+    Factor,
+    Flag,
+    Fraction,
+    Limit,
+    NonNegative,
+    Part,
+    Positive,
+    Section,
+    Sizes,
+    Spec,
+)
+from optimizer.problems.shaft.spec import BearingChoice, StrengthLimits, Surface
+
+Few = Annotated[int, Field(strict=True, ge=0, le=100)]
+CouplingChoice = Annotated[Part, Cell("part", "couplings")]
+
+
+class TravelShaft(Surface):
+    end_mm: Sizes = None
+    """A choice: the driven end of the wheel shaft."""
+    seat_mm: Sizes = None
+    """A choice: the wheel's seat."""
+    journal_mm: Sizes = None
+    """A choice with `bush`. A rolling bearing's journal is its bore."""
+    transmission_mm: Sizes = None
+    """A choice where a drive serves two wheels."""
+
+
+class BushSpec(Section):
+    material: Literal["bronze", "iron"] = "bronze"
+    """What the bush is made of."""
+    length_ratio: Annotated[float, Field(strict=True, ge=0.1, le=10)] = 1.2
+    """Length over diameter."""
+
+
+class RopeSpec(Section):
+    model: Annotated[Part, Cell("part", "ropes")] = None
+    """A choice from `ropes`."""
+    drum_diameter_mm: Positive
+    """The hauling drum."""
+    length_m: Positive
+    """The longest free run."""
+    sag_m: Positive | None = None
+    """Allowed sag. Left out: 1/50 of the run."""
+    sheaves: Few = 2
+    """Sheaves of the hauling rope."""
+    sheave_efficiency: Annotated[float, Field(strict=True, ge=0.5, lt=1)] = 0.97
+    """Of one sheave."""
+    pretension_n: NonNegative = 0.0
+    """Tension of the hauling rope at rest."""
+    falls: Annotated[int, Field(strict=True, ge=1, le=100)] = 2
+    """Falls of the hoist rope."""
+    hook_mass_kg: Positive | None = None
+    """With the next two keys, checks that the empty hook keeps the hoist rope taut."""
+    hoist_rope_kg_m: Positive | None = None
+    """Mass of a metre of the hoist rope."""
+    hoist_sheaves: Few | None = None
+    """Guide sheaves of the hoist rope."""
+
+
+class TravelLimits(StrengthLimits):
+    speed_tolerance_pct: Limit = 15.0
+    """How far the actual speed may be from the one asked."""
+    acceleration_m_s2: Positive | None = None
+    """Allowed acceleration, and an inverter's ramp. Left out: by service and capacity."""
+    start_time_s: Limit = None
+    """Longest direct start. Left out: twice the time at the allowed acceleration."""
+    braking_distance_m: Limit = None
+    """Loaded, downwind and downhill; off."""
+    twist_deg_per_m: Limit = None
+    """Twist of a transmission shaft: 1/3."""
+    rope_safety: Limit = 4.0
+    """Breaking load of the hauling rope over its largest tension."""
+
+
+class TravelSpec(Spec):
+    machine: Literal["bridge", "gantry", "portal", "tower", "railway", "suspended", "trolley"] = "bridge"
+    """What travels."""
+    capacity_t: NonNegative
+    """The rated load."""
+    mass_t: Positive
+    """The whole moving machine without its load."""
+    speed_m_min: Positive
+    """The speed asked for."""
+    span_m: Positive | None = None
+    """Required for bridge, gantry and suspended cranes. A trolley's gauge: 2."""
+    trolley_mass_t: NonNegative | None = None
+    """Part of `mass_t`. Required for those cranes."""
+    approach_m: NonNegative = 1.0
+    """How near the hook comes to a rail."""
+    wheelbase_m: Positive | None = None
+    """Left out: a fifth of the span."""
+    wheel_load_max_n: Positive | None = None
+    """In place of the formula. Required for portal, tower and railway cranes."""
+    wheel_load_min_n: Positive | None = None
+    """Likewise."""
+    skew_factor: Positive = 0.1
+    """Side force of a four-wheel bridge crane, in Nmin·span/wheelbase. The source reads 0.1 or 0.4."""
+    duty: Literal["manual", "light", "medium", "heavy", "very_heavy"] = "medium"
+    """`manual` has no motor, gearbox or brake."""
+    service: Literal["hook", "gripper", "grab", "erection", "molten"] = "hook"
+    """Sets the allowed acceleration."""
+    rigid_suspension: Flag = False
+    """The load cannot swing."""
+    wheels: Annotated[int, Field(strict=True, ge=2, le=1000)] = 4
+    """All wheels."""
+    driven_wheels: Count = 2
+    """Wheels that are driven."""
+    drives: Count | None = None
+    """Left out: 2, or 1 for a trolley. Each serves one wheel or two."""
+    control: Literal["inverter", "direct"] = "inverter"
+    """How the motors start."""
+    outdoors: Flag = False
+    """Adds wind and lowers adhesion."""
+    wind_area_m2: NonNegative | None = None
+    """The machine's, with its force coefficient. Required outdoors."""
+    load_wind_area_m2: NonNegative = 0.0
+    """The load's, with its force coefficient."""
+    wind_pressure_pa: NonNegative = 125.0
+    """Wind at work."""
+    parked_pressure_pa: NonNegative = 450.0
+    """Wind on the parked machine."""
+    clamps: Few = 0
+    """Rail clamps. Without them the brakes must hold the parked machine."""
+    clamp_jaws: Literal["serrated", "plain"] = "serrated"
+    """Sets the jaws' friction."""
+    drive_failure: Flag = False
+    """Also check a start with one drive out, or a quarter of them."""
+    travel_m: Positive | None = None
+    """A typical move, for heating. Left out: 30, or 10 for a trolley."""
+    tread: Literal["flanged", "conical", "flangeless"] = "flanged"
+    """A crane's wheels."""
+    feed: Literal["cable", "bars"] = "cable"
+    """How a trolley gets its power."""
+    one_sided: Flag = False
+    """A suspended crane is driven on one side of its track."""
+    flange_factor: Factor | None = None
+    """Kp, in place of the standard's."""
+    slope: Annotated[float, Field(strict=True, ge=0, le=1)] | None = None
+    """Slope of the track. Left out: by machine."""
+    incline_deg: Annotated[float, Field(strict=True, ge=0, le=60)] | None = None
+    """Angle of a jib; its sine replaces `slope`."""
+    bearing_friction: Fraction | None = None
+    """f. Left out: 0.015, or 0.10 with `bush`."""
+    open_ratio: Positive = 1.0
+    """Ratio of an open gear stage after the gearbox."""
+    open_efficiency: Fraction = 1.0
+    """Its efficiency."""
+    rail: Annotated[Part, Cell("part", "rails")] = None
+    """The first of these, or of all `rails`, that carries the largest wheel load."""
+    wheel_material: Annotated[Part, Cell("part", "wheel_materials")] = None
+    """One of `wheel_materials`. Left out: 65G-hardened."""
+    wheel_pivots: Flag = False
+    """A wheel on a flat rail can tilt about the rail's axis."""
+    side_roller_diameter_mm: Positive | None = None
+    """With the width, checks the side rollers."""
+    side_roller_width_mm: Positive | None = None
+    """Their width in contact."""
+    wheel_diameter_mm: Sizes = None
+    """A choice. Left out: 200, 250, 320, 400, 500, 560, 630, 710, 800, 900 and 1000."""
+    bearing: BearingChoice = None
+    """A choice among the spherical roller and self-aligning bearings."""
+    motor: Annotated[Part, Cell("part", "motors")] = None
+    """A choice from `motors`."""
+    gearbox: Annotated[Part, Cell("part", "gearboxes")] = None
+    """A choice from `gearboxes`."""
+    brake: Annotated[Part, Cell("part", "brakes")] = None
+    """A choice from `brakes`."""
+    coupling: CouplingChoice = None
+    """A choice: `none` with a disc brake, a `brake_drum` coupling with a drum brake."""
+    wheel_coupling: CouplingChoice = None
+    """A choice among the `gear` couplings."""
+    shaft: TravelShaft = Field(default_factory=TravelShaft)
+    """The wheel and transmission shafts."""
+    bush: BushSpec | None = None
+    """Plain bearings in place of `bearing`."""
+    rope: RopeSpec | None = None
+    """A trolley that is hauled by a rope."""
+    limits: TravelLimits = Field(default_factory=TravelLimits)
+    """A number overrides a default; `false` switches a check off."""
