@@ -26,6 +26,8 @@ _MIXED_CAPITALS = re.compile(rb"[A-Z]+[\xc0-\xde]{2,}")
 # Words of cp866, and those of its letters that are also letters or usual signs in the Windows pages.
 _DOS_WORD = re.compile(rb"[\x80-\xaf\xe0-\xf1]{3,}")
 _NOT_ONLY_DOS = b"\x84\x85\x93\x94\x96\x97\xa0\xa8\xab" + bytes(range(0xE0, 0xF2))
+_NOT_SIGNS = bytes(range(0x80)) + b"\xa0" + bytes(range(0xC0, 0x100))
+_EUROPEAN = re.compile("[\u00a0-\u04ff\u2000-\u22ff]")
 log = logging.getLogger("optimizer")
 
 
@@ -73,7 +75,7 @@ def encoding_of(content: bytes) -> str:
         return encoding or "utf-8"
     if encoding is None:
         sample = content[max(0, fault - _BLOCK // 2) : fault + _BLOCK // 2]
-        encoding = "utf-8" if _mostly_utf8(sample) else _code_page(sample)
+        encoding = "utf-8" if _mostly_utf8(sample) else _announced_code_page(sample)
         fault = _first_fault(content, encoding)
         if fault is None:
             return encoding
@@ -93,16 +95,15 @@ def _first_fault(content: bytes, encoding: str) -> int | None:
 
 def _mostly_utf8(sample: bytes) -> bool:
     text = sample.decode("utf-8", "replace")
-    broken = text.count("\ufffd")
-    return len(text) - len(text.encode("ascii", "ignore")) - broken >= broken
+    return len(_EUROPEAN.findall(text)) >= max(1, text.count("\ufffd"))
 
 
-def _code_page(sample: bytes) -> str:
-    """Cyrillic words have no ASCII letters, and Western ones are mostly made of them."""
+def _code_page(sample: bytes) -> tuple[str, bool]:
+    """The page, and whether it is sure. Cyrillic words have no ASCII letters; Western ones have many."""
     beyond_ascii = len(sample) - len(sample.decode("ascii", "ignore"))
     dos_letters = b"".join(_DOS_WORD.findall(sample)).translate(None, _NOT_ONLY_DOS)
     if len(dos_letters) > max(1, beyond_ascii / 5):
-        return "cp866"
+        return "cp866", False
     lead = sample.count("№".encode("cp1251"))
     for word in _WORD.findall(sample):
         plain = len(word.decode("ascii", "ignore"))
@@ -118,10 +119,14 @@ def _code_page(sample: bytes) -> str:
 
         best = from_bytes(sample, cp_isolation=["cp1251", "cp1252"]).best()
         page = "cp1252" if re.search(rb"[\xd7\xd8]", sample) else best.encoding if best else "cp1251"
-    if abs(lead) < 3:
-        for line in sample.splitlines():
-            text = line.decode(page, "replace")
-            if line.decode("cp1251", "replace") != line.decode("cp1252", "replace"):
-                log.warning("the line %r was read as %s; if it looks wrong, save as UTF-8", text[:60], page)
-                break
+    return page, abs(lead) >= 3 and len(sample.translate(None, _NOT_SIGNS)) < beyond_ascii / 4
+
+
+def _announced_code_page(sample: bytes) -> str:
+    page, sure = _code_page(sample)
+    for line in [] if sure else sample.splitlines():
+        if len({line.decode(other, "replace") for other in (page, "cp1251", "cp1252")}) > 1:
+            text = line.decode(page, "replace")[:60]
+            log.warning("the line %r was read as %s; if it looks wrong, save the file as UTF-8", text, page)
+            break
     return page

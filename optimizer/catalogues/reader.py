@@ -17,7 +17,8 @@ MOST_TABLE_MB = 200
 HEADER_WITHIN_ROWS = 50
 DELIMITERS = "\t;,|"
 _WORKBOOK_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
-_INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u2060\x1a"))
+_INVISIBLE = str.maketrans("\xa0\u202f", "  ", "\ufeff\u200b\u200e\u200f\u2060\x1a")
+_TOTALS = {"total", "totals", "grand total", "sum", "summe", "gesamt", "итого", "итог", "всего", "сумма"}
 
 Rows: TypeAlias = Callable[[], Iterable[Sequence[Any]]]
 Convert: TypeAlias = Callable[[Any], Any]
@@ -94,6 +95,8 @@ class Sheet:
             for column in unread:
                 if row[column] != "":
                     raise self.fault(number, column, f"holds {as_text(row[column])!r} but has no header")
+            if isinstance(lead := next(filter(None, row), ""), str) and lead.rstrip(": ").lower() in _TOTALS:
+                raise self.fault(number, None, f"is a row of totals ({lead!r}); delete it")
             record = []
             for column, read in cached:
                 cell = row[column]

@@ -1,6 +1,7 @@
 """The `cases` table: one case a row, with paths for headers."""
 
 import json
+import logging
 from array import array
 from dataclasses import dataclass, replace
 from functools import cache, partial
@@ -12,6 +13,7 @@ from optimizer.errors import InputError
 from optimizer.pipeline.paths import NUMERIC, Key, Paths
 
 PASSED_THROUGH = {"id": "text", "note": "text", "quantity": "number"}
+log = logging.getLogger("optimizer")
 
 
 @dataclass(frozen=True)
@@ -60,9 +62,13 @@ def read_case_table(content: bytes, paths: Paths) -> CaseTable:
     readers = {at: _reader(keys[path], number) for path, at in found.items()}
     packed, ends = bytearray(), array("q", [0])
     encode = json.JSONEncoder(ensure_ascii=False, separators=(",", ":")).encode
-    for _, cells in sheet.records(readers, strict=True):
+    for record in sheet.records(readers, strict=True):
+        row, cells = record
         packed += encode(cells).encode()
         ends.append(len(packed))
+    settings = [cell for key, cell in zip(keys.values(), cells, strict=True) if key.steps]
+    if settings and all(cell is None for cell in settings):
+        log.warning("cases: the last row, %d, sets no value; if it is a footer and no case, delete it", row)
     return CaseTable(tuple(keys.values()), len(ends) - 1, packed, ends)
 
 

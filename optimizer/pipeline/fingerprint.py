@@ -44,7 +44,7 @@ def input_digests(study: Study) -> dict[str, str]:
     if study.table:
         digests["cases"] = digest([key.path for key in study.table.columns], study.table.packed)
     for name, table in study.library.own.items():
-        digests[f"catalogues.{name}"] = digest([column.tolist() for column in table.columns.values()])
+        digests[f"catalogues.{name}"] = digest([table.row(row) for row in range(len(table))])
     return digests
 
 

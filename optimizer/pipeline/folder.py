@@ -1,5 +1,6 @@
 """Taking a results folder for a run: the lock, the refusals, and the copy of the inputs."""
 
+import hashlib
 import re
 import shutil
 from collections.abc import Iterator
@@ -13,6 +14,7 @@ from filelock import FileLock, Timeout
 from optimizer.catalogues.columns import COLUMNS
 from optimizer.catalogues.library import Library
 from optimizer.catalogues.own import read_catalogue
+from optimizer.catalogues.reader import MOST_TABLE_MB
 from optimizer.catalogues.table import builtin_files
 from optimizer.errors import InputError
 from optimizer.pipeline.atomic import DRAFT, write_atomically
@@ -78,13 +80,22 @@ def _copy_inputs(inputs: Path, study: Study) -> None:
     for name in COLUMNS.keys() - study.library.own.keys():
         copies[f"{BUILTIN}/{name}.csv"] = builtin_files()[name].read_bytes()
     for name, content in copies.items():
-        if not (inputs / name).is_file() or (inputs / name).read_bytes() != content:
+        if not _holds(inputs / name, content):
             write_atomically(inputs / name, content)
+
+
+def _holds(path: Path, content: bytes) -> bool:
+    """Compared by digest, so that a large table is not in memory twice."""
+    if not path.is_file():
+        return False
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").digest() == hashlib.sha256(content).digest()
 
 
 def copied_study(folder: Path) -> Study:
     """The study of a results folder, with the catalogues as they were when it ran."""
-    study = read_study(folder / INPUTS / STUDY)
+    # The copy is laid out a value a line, so it may be larger than a study is allowed to be.
+    study = read_study(folder / INPUTS / STUDY, most_mb=MOST_TABLE_MB)
     own = dict(study.library.own)
     for name in COLUMNS.keys() - own.keys():
         copy = folder / INPUTS / BUILTIN / f"{name}.csv"

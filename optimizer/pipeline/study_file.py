@@ -55,11 +55,16 @@ def as_study(source: Study | Source, sweeps: bool = True) -> Study:
     return load_study(source) if sweeps else read_study(source, sweeps=False)
 
 
-def read_study(source: Source, overrides: Mapping[str, Any] | None = None, sweeps: bool = True) -> Study:
+def read_study(
+    source: Source,
+    overrides: Mapping[str, Any] | None = None,
+    sweeps: bool = True,
+    most_mb: int = MOST_STUDY_MB,
+) -> Study:
     """A study whose cases have not been tried. Without `sweeps`, `sweep` and `cases` are not even read."""
     file = None if isinstance(source, Mapping) else Path(source)
     try:
-        data = _plain(source if file is None else read_toml(read_file(file, MOST_STUDY_MB)), "")
+        data = _plain(source if file is None else read_toml(read_file(file, most_mb)), "")
         return _study(data, _plain(overrides or {}, ""), file, sweeps)
     except InputError as error:
         raise error.in_file(file) from None
@@ -167,6 +172,9 @@ def _study(data: dict[str, Any], overrides: dict[str, Any], file: Path | None, s
         rows = table("cases", own["cases"], partial(read_case_table, paths=paths))
         _limit_size([rows.count, *(axis.count for axis in axes)])
         study = replace(study, table=rows)
+        for path in overrides:
+            if paths.find(path) in rows.columns:
+                log.warning("%s is a column of the cases table, so it is set only for empty cells", path)
     for first, second in combinations((key for key in study.inputs if key.steps), 2):
         if first.overlaps(second):
             how = "twice" if first.path == second.path else f"and so is {first.path}"

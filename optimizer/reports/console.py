@@ -1,5 +1,6 @@
 """Printing that shows users' text as typed, in any encoding, and survives a closed pipe."""
 
+import errno
 import logging
 import os
 import re
@@ -40,7 +41,10 @@ def _reader_may_leave() -> Iterator[None]:
     try:
         yield
         sys.stdout.flush()
-    except BrokenPipeError:
+    except OSError as error:
+        # Windows reports a closed pipe as EINVAL.
+        if error.errno not in (errno.EPIPE, errno.EINVAL):
+            raise
         # Python flushes again at exit, and would complain.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
 

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable, Mapping, Sequence
+from textwrap import shorten
 from typing import TYPE_CHECKING, Any
 
 from rich.cells import cell_len
@@ -19,6 +20,7 @@ if TYPE_CHECKING:
 
 MOST_CHECKS_COUNTED = 8
 PAIRS_WIDTH = 110
+MESSAGE_LENGTH = 240
 _STATUS_NOTES = {
     "optimal": "proven lightest",
     "feasible": "passes, but the search budget ran out before the proof",
@@ -80,7 +82,13 @@ def print_summary(summary: "Summary") -> None:
     for status, examples in summary.examples.items():
         more = summary.statuses[status] > len(examples)
         title = f"The first {len(examples)} {status} cases" if more else f"{status.capitalize()} cases"
-        labels = [(f"case {case}{f' ({name})' if name else ''}", message) for case, name, message in examples]
+        labels = [
+            (
+                f"case {case}{f' ({name})' if name else ''}",
+                shorten(message, MESSAGE_LENGTH, placeholder=" ..."),
+            )
+            for case, name, message in examples
+        ]
         blocks += _section(title, _table(labels, "<<"))
     blocks.append("")
     if summary.mass_range_kg:

@@ -53,7 +53,7 @@ def joined(*workers):
     wait_until(lambda: all("Registered to" in worker.log.read_text() for worker in workers))
 
 
-def test_a_cluster_gives_the_same_rows_though_a_worker_is_killed(start, scheduler, add_worker):
+def test_a_cluster_run_survives_the_loss_of_a_worker_and_resumes_after_worse(start, scheduler, add_worker):
     workers = add_worker("--no-nanny"), add_worker("--no-nanny")
     files = {"cases": written("orders.csv", "id,duty\n007,light\n008,heavy\n")}
     files["catalogues"] = {"motors": written("motors.csv", MOTORS)}
@@ -70,8 +70,13 @@ def test_a_cluster_gives_the_same_rows_though_a_worker_is_killed(start, schedule
     assert run.wait(PATIENCE_S) == 0
     assert_same_results("out", "local")
 
-    run = start("run", saved(toy(5000, faults={"delay_s": 0.01})), "--scheduler", scheduler.address)
+    command = "run", saved(toy(5000, faults={"delay_s": 0.01})), "--scheduler", scheduler.address
+    run = start(*command)
     wait_until(lambda: rows_in("results/study"))
+    run.terminate()
+    assert run.wait(PATIENCE_S) == 130
+    done, run = rows_in("results/study"), start(*command)
+    wait_until(lambda: rows_in("results/study") > done)
     scheduler.kill()
     assert run.wait(PATIENCE_S) == 2
     assert run.log.read_text().endswith(f"{scheduler.address} was lost. The same command resumes\n")

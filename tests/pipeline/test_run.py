@@ -334,3 +334,13 @@ def test_a_log_gets_a_plain_line_a_minute_with_rate_and_time_left(capsys):
         "1600 of 10000 cases (16%), 10.00 cases/s, 14 min 00 s left",
         "2200 of 10000 cases (22%), 10.00 cases/s, 13 min 00 s left",
     ]
+
+
+def test_a_study_near_the_size_limit_can_be_reopened():
+    loads = ",".join(["1"] * 200_000)
+    written("s.toml", f'kind = "toy"\n[sweep]\nload_n = [{loads}]\n')
+    with pytest.raises(StopError):
+        run("s.toml", progress=stop_after(0))
+    assert Path("out/inputs/study.toml").stat().st_size > 10**6
+    assert len(optimizer.Results("out").study) == 200_000
+    assert optimizer.read_results("out").columns[:2].tolist() == ["case", "load_n"]

@@ -201,6 +201,12 @@ def test_overrides_are_read_by_the_type_of_their_key_and_end_its_sweep():
     }
 
 
+def test_an_override_of_a_cases_column_fills_its_empty_cells_and_says_so(caplog):
+    study = load_study(toy(cases=written("orders.csv", "id,load_n\na,\nb,5\n")), {"load_n": 7})
+    assert [study.case(number)["load_n"] for number in (0, 1)] == [7, 5]
+    assert "set only for empty cells" in caplog.text
+
+
 def test_a_written_study_keeps_the_order_of_its_sweep():
     sweep = {"weights.Крюк 1.load_n": {"from": 1e-7, "to": 3e-7, "step": 1e-7}, "duty": ["light", "heavy"]}
     study = load_study(toy(weights=WEIGHTS, sweep=sweep))

@@ -152,6 +152,7 @@ def test_the_rest_of_the_file_settles_a_decimal_mark(content, loads):
         (b"id,outdoors\na,maybe\n", "row 2, column outdoors: must be true or false"),
         (b"id,quantity\na,-1\n", "row 2, column quantity: must be zero or more"),
         (b'load_n,note\n5,"open\n6,b\n', "line 2: has a quote that is never closed"),
+        ("id,load_n\na,5\nИтого:,5\n".encode(), "row 3: is a row of totals"),
         (b"id,load_n\n", "row 1: has no rows under the header"),
         (b"\n \n", "is empty"),
         ("id\nКран\n".encode() + b"\xff\n", "line 3: is not valid utf-8 text"),
@@ -178,6 +179,11 @@ def test_a_wrong_cases_table_names_file_row_and_column(content, message):
         orders(content)
     assert str(error.value).startswith("orders.csv: ")
     assert message in str(error.value)
+
+
+def test_a_footer_that_would_be_a_case_is_pointed_out(caplog):
+    orders(b"id,load_n\na,5\n\nChecked by Ivanov\n")
+    assert "the last row, 4, sets no value" in caplog.text
 
 
 def test_a_merged_cell_holds_for_each_of_its_rows():

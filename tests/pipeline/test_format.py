@@ -1,0 +1,38 @@
+"""A results folder of format version 1, kept as it was written, still opens."""
+
+import json
+import shutil
+import tomllib
+from pathlib import Path
+
+import pandas as pd
+import pytest
+
+import optimizer
+from tests.pipeline.tools import driveopt, snapshot
+
+FIXTURE = Path(__file__).parents[1] / "fixtures" / "results_v1"
+
+
+def test_the_tables_read_with_and_without_the_package():
+    designs = optimizer.read_results(FIXTURE)
+    pd.testing.assert_frame_equal(designs, pd.read_parquet(FIXTURE / "designs"))
+    assert designs["id"][::2].tolist() == ["0208", "Кран 007", "too heavy", "wrong"]
+    assert designs["status"][::2].tolist() == ["optimal", "optimal", "infeasible", "invalid"]
+    assert designs.loc[0, ["loads.wheel.fz_n", "quantity", "material"]].tolist() == [-12500.5, 4, "40Х"]
+    kept = optimizer.read_results(FIXTURE, "alternatives")
+    assert kept[["case", "rank"]].to_numpy().tolist() == [
+        [case, rank] for case in range(4) for rank in (1, 2)
+    ]
+
+
+def test_every_case_is_shown_and_nothing_is_written():
+    folder = shutil.copytree(FIXTURE, "moved")
+    for row in optimizer.read_results(folder).to_dict("records"):
+        assert row["status"] in driveopt("show", folder, "--case", row["case"]).stdout
+        shown = json.loads(driveopt("show", folder, "--case", row["case"], "--json").stdout)
+        assert shown["choices"] == {path: row[path] for path in shown["choices"]}
+    study = tomllib.loads(driveopt("show", folder, "--case", 2, "--rank", 2, "--study").stdout)
+    stored = optimizer.Results(folder).row(2, rank=2)
+    assert optimizer.check(study).mass_kg == pytest.approx(stored["mass_kg"], rel=1e-12)
+    assert snapshot(folder) == snapshot(FIXTURE)
