@@ -26,10 +26,15 @@ class Nodes(NamedTuple):
             return self
         return Nodes(np.concatenate([other.picks, self.picks]), np.concatenate([other.bound, self.bound]))
 
-    def branch(self, bounds: Floats, cutoff: float) -> "Nodes":
-        """Add one choice. `bounds` is (nodes, options); children above `cutoff` are left out."""
+    def branch(self, bounds: Floats, cutoff: float, among: Ints | None = None) -> "Nodes":
+        """Add one choice. `bounds` is (nodes, options); children above `cutoff` are left out.
+
+        `among` gives the option that each entry of `bounds` stands for, if that is not its column.
+        """
         kept = np.flatnonzero(bounds <= min(cutoff, 1e300))
         parent, option = np.divmod(kept, bounds.shape[1])
+        if among is not None:
+            option = among[option] if among.ndim == 1 else among[parent, option]
         picks = np.empty((len(kept), self.picks.shape[1] + 1), np.int32)
         picks[:, :-1], picks[:, -1] = self.picks.take(parent, axis=0), option
         return Nodes(picks, bounds.take(kept))

@@ -150,6 +150,8 @@ class ConveyorProblem(SizedShaft):
         columns = self.shaft_columns(varies, (0, 1) if chosen else ())
         columns.choices.update({"bearing": str} if chosen else {})
         columns.values.update(dict.fromkeys(_VALUES, float))
+        for point in ("drive", "hub"):
+            columns.values.update({f"{point}.key_{size}_mm": float for size in ("width", "height", "length")})
         more = ["end.torsion"] * varies("limits.torsion_stress_mpa")
         if varies("drive.type") or varies("limits.gear_slope_rad"):
             more += ["deflection", "drive.slope"]

@@ -243,6 +243,11 @@ class Shaft:
         for point, name in enumerate(statics.names):
             for quantity, table in at_points.items():
                 values[f"{name}.{quantity}"] = table[point]
+        for point in self.keyed:
+            seat_mm = self.sizes[candidates.size[list(statics.seat(point))].min(axis=0)]
+            values[f"{statics.names[point]}.key_length_mm"] = self.key_length_mm(point, seat_mm, layout)
+            for quantity, size in zip(("width", "height"), keys.key_size(seat_mm), strict=False):
+                values[f"{statics.names[point]}.key_{quantity}_mm"] = size
 
     def axial_n(self, bearing: int) -> Floats:
         """The size of the axial force that a bearing takes, by layout."""

@@ -1,0 +1,88 @@
+"""Shortcuts from a study's keys to its problem, and exhaustive search as an oracle."""
+
+import tomllib
+from copy import deepcopy
+from pathlib import Path
+
+import numpy as np
+
+from optimizer.catalogues.library import Library
+from optimizer.problems import problem_class
+from optimizer.problems.results import designs_of, settled_pick, solve
+from optimizer.problems.schema import validate
+
+ROOT = Path(__file__).parent.parent
+CASES = ROOT / "tests" / "cases"
+
+
+def case(name, folder=CASES, **changes):
+    study = tomllib.loads((folder / f"{name}.toml").read_text(encoding="utf-8"))
+    return {key: value for key, value in (study | changes).items() if value is not None}
+
+
+def problem_of(study):
+    cls = problem_class(study["kind"])
+    keys = {key: value for key, value in study.items() if key not in ("kind", "name", "sweep", "cases")}
+    return cls(validate(cls.schema, keys), Library())
+
+
+def checked(study):
+    problem = problem_of(study)
+    return designs_of(problem, settled_pick(problem)[None])[0]
+
+
+def solved(study, keep=1):
+    return solve(problem_of(study), keep)
+
+
+def number(design, name):
+    return design.checks[name].value if name in design.checks else design.values[name]
+
+
+def every_design(problem):
+    options = [
+        range(len(choice.options)) if choice.settled is None else [choice.settled]
+        for choice in problem.choices.values()
+    ]
+    return np.stack(np.meshgrid(*options, indexing="ij"), axis=-1).reshape(-1, len(options))
+
+
+def passing_masses(problem):
+    """The mass of every design that passes, ascending, by evaluating them all."""
+    picks, masses = every_design(problem), []
+    for block in np.array_split(picks, len(picks) // 8192 + 1):
+        evaluation = problem.evaluate(block)
+        masses.append(np.broadcast_to(evaluation.mass_kg, len(block))[evaluation.passes()])
+    return np.sort(np.concatenate(masses))
+
+
+def with_choices(study, choices):
+    """A copy of the study with the given paths set."""
+    study = deepcopy(study)
+    for path, value in choices.items():
+        *steps, key = path.split(".")
+        table = study
+        for step in steps:
+            named = isinstance(table, list)
+            table = next(row for row in table if row["name"] == step) if named else table.setdefault(step, {})
+        if not isinstance(table.get(key), dict):
+            table[key] = value
+    return study
+
+
+def assert_equals_enumeration(study, keep=3):
+    """The search finds what enumeration finds, and `check` agrees with it. Returns the solution."""
+    problem = problem_of(study)
+    expected = passing_masses(problem)
+    for count in (keep, 1):
+        solution = solve(problem, count)
+        assert solution.status == ("optimal" if len(expected) else "infeasible")
+        np.testing.assert_allclose([d.mass_kg for d in solution.alternatives], expected[:count], rtol=1e-9)
+        for design in solution.alternatives:
+            again = checked(with_choices(study, design.choices))
+            assert again.feasible
+            np.testing.assert_allclose(again.mass_kg, design.mass_kg, rtol=1e-12)
+    columns = problem.columns(lambda path: False)
+    assert set(solution.design.checks) <= set(columns.checks)
+    assert set(solution.choices) <= set(columns.choices)
+    return solution

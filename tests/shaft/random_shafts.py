@@ -1,0 +1,77 @@
+"""Seeded random shaft studies."""
+
+import numpy as np
+
+SIZES = [20, 22, 25, 28, 30, 35, 40, 45, 50, 55, 60, 70, 80, 90]
+
+
+def loaded_shaft(seed, segments=None):
+    """Fixed diameters. Bearings and loads fall on a 25 mm grid, so often on steps, ends and each other."""
+    rng = np.random.default_rng(seed)
+    lengths = 50 * rng.integers(1, 7, segments or rng.integers(1, 7))
+    grid = np.arange(0, lengths.sum() + 1, 25)
+    places = [*np.cumsum(lengths), 0, *rng.choice(grid, 4)]
+    a, b = rng.choice(np.unique(places), 2, replace=False)
+    loads = [
+        {
+            "name": f"L{n}",
+            "x_mm": float(rng.choice([*places, a, b, *rng.choice(grid, 6)])),
+            **{key: rng.uniform(-3000, 3000) for key in ("fx_n", "fy_n", "fz_n")},
+            **{key: rng.uniform(-200, 200) * rng.integers(2) for key in ("my_nm", "mz_nm")},
+            **({"torque_nm": rng.uniform(-300, 300)} if n else {"balance": True}),
+        }
+        for n in range(rng.integers(2, 5))
+    ]
+    return {
+        "kind": "shaft",
+        "segments": [
+            {
+                "name": f"S{n}",
+                "length_mm": float(length),
+                "diameter_mm": float(rng.choice(SIZES)),
+                "bore_mm": float(rng.choice([0, 0, 0, 10])),
+            }
+            for n, length in enumerate(lengths)
+        ],
+        "bearings": [{"name": "A", "x_mm": float(a)}, {"name": "B", "x_mm": float(b)}],
+        "loads": loads,
+        "limits": {"deflection_ratio": 0.001},
+    }
+
+
+def open_shaft(seed):
+    """A shaft with few enough choices to enumerate, and a mix of every rule."""
+    rng = np.random.default_rng([seed, 1])
+    with_bearings = seed % 4 == 0
+    study = loaded_shaft(seed, segments=int(rng.integers(2, 5 if with_bearings else 6)))
+    segments, limits = study["segments"], study["limits"]
+    for n, segment in enumerate(segments):
+        pool = SIZES[4:11] if with_bearings else SIZES
+        segment["diameter_mm"] = [
+            float(d) for d in rng.choice(pool, 5 if with_bearings else 7, replace=False)
+        ]
+        if rng.random() < 0.5:
+            segment["fillet_mm"] = float(rng.choice([0.5, 1, 2]))
+        if n and rng.random() < 0.12:
+            segment["step_mm"] = float(rng.choice([-5, 0, 5]))
+    if len(segments) > 2 and rng.random() < 0.2:
+        segments[0]["same_as"] = segments[-1]["name"]
+    for load in study["loads"]:
+        load["joint"] = str(rng.choice(["none", "none", "none", "key", "two_keys", "spline"]))
+        load["any_direction_n"] = float(rng.choice([0, 0, 500]))
+    limits["deflection_ratio"] = [False, 0.0003, 0.001, 0.003][rng.integers(4)]
+    limits["single_peak"] = bool(rng.random() < 0.7)
+    limits["fatigue_safety"] = rng.uniform(1.3, 3)
+    if rng.random() < 0.2:
+        limits |= {"twist_deg_per_m": 1.0, "equivalent_stress_mpa": 120.0}
+    if rng.random() < 0.2:
+        study["material"] = ["St5", "45-HB270", "18KhGT"]
+    if with_bearings:
+        study["speed_rpm"], limits["life_h"] = 500, 8000
+        for bearing in study["bearings"]:
+            bearing["model"] = ["620[6-9]", "631[0-2]", "130[6-9]", "2221[0-2]"][rng.integers(2) :]
+    else:
+        for bearing in study["bearings"]:
+            bearing["fit"] = "none"
+            bearing["type"] = str(rng.choice(["ball", "plain", "self_aligning"]))
+    return study

@@ -1,0 +1,70 @@
+"""Seeded random travel studies."""
+
+import numpy as np
+
+from tests.helpers import problem_of, with_choices
+
+
+def machine(seed):
+    """A machine with every choice open. The seed's low bits cover place, control and wheels a drive."""
+    rng = np.random.default_rng(seed)
+    capacity = float(rng.choice([2, 5, 8, 12.5, 20]))
+    study = {
+        "kind": "travel",
+        "machine": str(rng.choice(["bridge", "bridge", "gantry", "trolley"])),
+        "capacity_t": capacity,
+        "mass_t": round(capacity * rng.uniform(1.2, 2.5) + 2, 1),
+        "trolley_mass_t": 0.3 * capacity,
+        "span_m": float(rng.choice([6, 12, 20])),
+        "speed_m_min": float(rng.choice([32, 50, 80])),
+        "duty": str(rng.choice(["light", "medium", "heavy"])),
+        "control": ("inverter", "direct")[seed % 2],
+        "drives": 1 + seed // 2 % 2,
+        "limits": {},
+    }
+    if seed // 4 % 2:
+        study |= {"outdoors": True, "wind_area_m2": study["mass_t"] * rng.uniform(0.2, 0.8)}
+        study |= {"clamps": int(rng.choice([0, 2, 2])), "load_wind_area_m2": 4}
+    if rng.random() < 0.3:
+        study |= {"driven_wheels": 4, "drives": 2 * study["drives"]}
+    if study["drives"] > 1 and rng.random() < 0.3:
+        study["drive_failure"] = True
+    extras = [
+        {"bush": {"material": "bronze"}},
+        {"duty": "manual", "speed_m_min": 10},
+        {"rail": "flat-80"},
+        {"open_ratio": 3.0, "open_efficiency": 0.95},
+        {"limits": {"braking_distance_m": rng.uniform(1, 6)}},
+        {"limits": {"speed_tolerance_pct": 4, "start_time_s": 9}},
+        {"limits": {"speed_tolerance_pct": False, "start_time_s": False, "key_stress_mpa": False}},
+        {
+            "machine": "trolley",
+            "drives": 1,
+            "drive_failure": False,
+            "rope": {"drum_diameter_mm": 320, "length_m": 25},
+        },
+    ]
+    return study | (extras[rng.integers(len(extras))] if rng.random() < 0.5 else {})
+
+
+def reduced(seed):
+    """A few options of every choice, around a plausible design, so that all can be enumerated."""
+    rng, study = np.random.default_rng([seed, 2]), machine(seed)
+    study["search_budget"] = 200_000
+    problem = problem_of(study)
+    found = problem.search().picks
+    centre = found[0] if len(found) else problem.nearest_miss()
+    lists = {}
+    for (path, choice), option in zip(problem.choices.items(), centre, strict=True):
+        if choice.settled is None:
+            count, reach = {"motor": (3, 4), "gearbox": (4, 16), "brake": (3, 2)}.get(path, (2, 2))
+            near = np.clip(option + rng.integers(-reach, reach + 1, count + 1), 0, len(choice.options) - 1)
+            kept = {*near[1:], option if rng.random() < 0.93 else near[0]}
+            lists[path] = [choice.options[n] for n in sorted(kept)]
+    if "brake" in lists and rng.random() < 0.5:
+        lists["brake"].append("N160.HYD.024/05")
+        lists["coupling"] = [*lists["coupling"][:2], "PFBD1"]
+    if rng.random() < 0.1:
+        lists["shaft.material"] = ["45-HB200", "40Kh-HB270"]
+    del study["search_budget"]
+    return with_choices(study, lists)

@@ -1,0 +1,35 @@
+"""Bad travel studies name the key and the cause."""
+
+import pytest
+
+from optimizer.errors import InputError
+from tests.helpers import case, problem_of
+
+
+@pytest.mark.parametrize(
+    ("changes", "key", "cause"),
+    [
+        ({"trolley_mass_t": 30}, "trolley_mass_t", "not less than mass_t"),
+        ({"driven_wheels": 6}, "driven_wheels", "more than the 4 wheels"),
+        ({"driven_wheels": 3}, "drives, driven_wheels", "one wheel or two"),
+        ({"outdoors": True}, "wind_area_m2", "required outdoors"),
+        ({"motor": "M3BP-112M-4"}, "motor", "did you mean M3BP-112ME-4"),
+        ({"bearing": "6218"}, "bearing", "of type ball"),
+        ({"wheel_coupling": "PFBD1"}, "wheel_coupling", "must be gear"),
+        ({"span_m": None}, "span_m", "is required"),
+        ({"approach_m": 12}, "approach_m", "half of span_m"),
+        ({"machine": "tower"}, "wheel_load_max_n", "required for a tower"),
+        ({"wheel_load_min_n": 2e5}, "wheel_load_min_n", "over the largest"),
+        ({"drives": 1, "drive_failure": True}, "drive_failure", "two drives"),
+        ({"bush": {}}, "bearing, bush", "not both"),
+        ({"rope": {"drum_diameter_mm": 300, "length_m": 9}}, "rope", "trolley"),
+        ({"shaft": {"journal_mm": 85}}, "shaft.journal_mm", "no bearing on offer"),
+        ({"duty": "hard"}, "duty", "'very_heavy'"),
+        ({"motor": {"power_kw": 4}}, "motor.speed_rpm", "is required"),
+    ],
+)
+def test_refused(changes, key, cause):
+    with pytest.raises(InputError) as caught:
+        problem_of(case("bridge_crane", **changes))
+    assert caught.value.key == key
+    assert cause in caught.value.cause
