@@ -16,18 +16,20 @@ if TYPE_CHECKING:
     from optimizer.pipeline.runner import run as run
     from optimizer.pipeline.single import check as check
     from optimizer.pipeline.single import solve as solve
+    from optimizer.pipeline.standardize import standardize as standardize
     from optimizer.pipeline.study import Study as Study
     from optimizer.pipeline.study_file import load_study as load_study
 
 _MODULES = {
-    "Results": "results",
-    "Study": "study",
-    "check": "single",
-    "evaluate": "candidates",
-    "load_study": "study_file",
-    "read_results": "results",
-    "run": "runner",
-    "solve": "single",
+    "Results": "pipeline.results",
+    "Study": "pipeline.study",
+    "check": "pipeline.single",
+    "evaluate": "pipeline.candidates",
+    "load_study": "pipeline.study_file",
+    "read_results": "pipeline.results",
+    "run": "pipeline.runner",
+    "solve": "pipeline.single",
+    "standardize": "pipeline.standardize",
 }
 __all__ = ["InputError", "__version__"]
 __all__ += _MODULES
@@ -36,7 +38,7 @@ __all__ += _MODULES
 def __getattr__(name: str) -> Any:
     if name not in _MODULES:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    return getattr(import_module(f"{__name__}.pipeline.{_MODULES[name]}"), name)
+    return getattr(import_module(f"{__name__}.{_MODULES[name]}"), name)
 
 
 def __dir__() -> list[str]:

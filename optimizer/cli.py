@@ -67,6 +67,9 @@ _set_option: Callable[[Any], Any] = click.option(
     callback=_overrides,
     help="Replace one value of the study. Repeatable.",
 )
+_jobs_option: Callable[[Any], Any] = click.option(
+    "--jobs", type=click.IntRange(1), metavar="N", help="Worker processes.  [default: all cores]"
+)
 _json_option: Callable[[Any], Any] = click.option("--json", "as_json", is_flag=True, help="Print JSON.")
 
 
@@ -77,7 +80,7 @@ def _print_json(value: dict[str, Any]) -> None:
 @main.command()
 @click.argument("study")
 @click.option("--out", metavar="DIR", help="The results folder.  [default: results/<name>]")
-@click.option("--jobs", type=click.IntRange(1), metavar="N", help="Worker processes.  [default: all cores]")
+@_jobs_option
 @click.option("--scheduler", metavar="ADDRESS", help="Run on the Dask cluster of this scheduler.")
 @click.option("--keep", type=int, metavar="N", help="Also store the N lightest designs of each case.")
 @click.option("--fresh", is_flag=True, help="Replace the folder's results instead of resuming.")
@@ -157,6 +160,30 @@ def show(results: str, case: int | None, rank: int | None, as_json: bool, as_stu
         write_file_text(to_toml(stored.study, {}))
     else:
         print_stored(folder.manifest.name, stored)
+
+
+@main.command()
+@click.argument("results")
+@click.option("--layouts", type=int, metavar="K", help="The least total mass with at most K layouts.")
+@click.option(
+    "--max-overweight",
+    type=float,
+    metavar="PCT",
+    help="The fewest layouts that keep every case within PCT % of its own optimum.",
+)
+@click.option("--parts", metavar="A,B", help="Standardize only these choices, and optimize the rest again.")
+@_jobs_option
+def standardize(results: str, **options: Any) -> None:
+    """Pick the few layouts that cover the cases in RESULTS."""
+    if (options["layouts"] is None) == (options["max_overweight"] is None):
+        raise click.UsageError("Give exactly one of --layouts and --max-overweight.")
+    from optimizer.pipeline.standardize import standardize
+    from optimizer.reports.layouts import print_catalogue
+    from optimizer.reports.progress import shown_steps
+
+    with shown_steps() as progress:
+        found = standardize(results, progress=progress, **options)
+    print_catalogue(found)
 
 
 @main.command()

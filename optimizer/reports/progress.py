@@ -66,3 +66,22 @@ def shown_progress() -> Iterator[Callable[[int, int], None]]:
         yield lambda done, total: bar.update(
             task, completed=done, total=total, description=pace(done, total), visible=True
         )
+
+
+@contextmanager
+def shown_steps() -> Iterator[Callable[[str, int, int], None]]:
+    """Gives the function that a task of several steps reports to. A log gets a line a minute."""
+    out = console(stderr=True)
+    if out.is_terminal and not out.is_dumb_terminal:
+        with out.status("starting") as status:
+            yield lambda step, done, total: status.update(f"{step}: {done} of {total}")
+        return
+    due = time.monotonic() + LOG_EVERY_S
+
+    def log(step: str, done: int, total: int) -> None:
+        nonlocal due
+        if time.monotonic() >= due:
+            due = time.monotonic() + LOG_EVERY_S
+            tell(f"{time.strftime('%Y-%m-%d %H:%M:%S')} {step}: {done} of {total}")
+
+    yield log

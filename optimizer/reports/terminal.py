@@ -1,17 +1,16 @@
 """A design's calculation sheet and a run's summary, for the terminal."""
 
 import math
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping
 from textwrap import shorten
 from typing import TYPE_CHECKING, Any
 
 from rich.cells import cell_len
-from rich.padding import Padding
-from rich.table import Table
 from rich.text import Text
 
 from optimizer.problems.results import CheckResult, Design
-from optimizer.reports.console import console, show, visible
+from optimizer.reports.blocks import grid, section, typed
+from optimizer.reports.console import console, show
 from optimizer.reports.progress import duration
 
 if TYPE_CHECKING:
@@ -49,18 +48,18 @@ def _as_given(value: Any) -> str:
 
 
 def print_design(name: str, design: Design) -> None:
-    show(_text(name, "bold"), _verdict(design), *_sheet(design))
+    show(typed(name, "bold"), _verdict(design), *_sheet(design))
 
 
 def print_stored(name: str, stored: "StoredCase") -> None:
     row, design = stored.row, stored.design
     rank = f", rank {row['rank']}" if "rank" in row else ""
     status = row["status"] if rank else f"{row['status']} ({_STATUS_NOTES[row['status']]})"
-    blocks: list[Any] = [_text(f"{name}, case {row['case']}{rank}: {status}", "bold")]
+    blocks: list[Any] = [typed(f"{name}, case {row['case']}{rank}: {status}", "bold")]
     if row["status"] == "feasible":
-        blocks.append(_text(f"No design is lighter than {number(row['lower_bound_kg'])} kg."))
+        blocks.append(typed(f"No design is lighter than {number(row['lower_bound_kg'])} kg."))
     if row["mass_kg"] is None:
-        blocks.append(_text(row["message"]))
+        blocks.append(typed(row["message"]))
     if design:
         blocks.append(_verdict(design, "Nearest miss" if row["mass_kg"] is None else "Mass"))
     blocks += _pairs("Inputs", {path: _as_given(value) for path, value in stored.inputs.items()})
@@ -72,13 +71,13 @@ def print_summary(summary: "Summary") -> None:
     pace = f"{computed} computed in {duration(summary.seconds)}" if summary.resumed else ""
     took = f" ({summary.resumed} done earlier, {pace})" if pace else f" in {duration(summary.seconds)}"
     cases = f"{summary.cases} case{'' if summary.cases == 1 else 's'}"
-    blocks: list[Any] = [_text(f"{summary.name}: {cases}{took}", "bold")]
+    blocks: list[Any] = [typed(f"{summary.name}: {cases}{took}", "bold")]
     rows = [(status, count, _STATUS_NOTES[status]) for status, count in summary.statuses.items()]
-    blocks += _section("Statuses", _table(rows, "<><"))
+    blocks += section("Statuses", grid(rows, "<><"))
     for title, counts in (("Governing checks", summary.governing), ("Blocking checks", summary.blocking)):
         named, rest = list(counts.items())[:MOST_CHECKS_COUNTED], list(counts.values())[MOST_CHECKS_COUNTED:]
         if named:
-            blocks += _section(title, _table(named + [(f"{len(rest)} more", sum(rest))] * bool(rest), "<>"))
+            blocks += section(title, grid(named + [(f"{len(rest)} more", sum(rest))] * bool(rest), "<>"))
     for status, examples in summary.examples.items():
         more = summary.statuses[status] > len(examples)
         title = f"The first {len(examples)} {status} cases" if more else f"{status.capitalize()} cases"
@@ -89,16 +88,16 @@ def print_summary(summary: "Summary") -> None:
             )
             for case, name, message in examples
         ]
-        blocks += _section(title, _table(labels, "<<"))
+        blocks += section(title, grid(labels, "<<"))
     blocks.append("")
     if summary.mass_range_kg:
         masses = " to ".join(dict.fromkeys(map(number, summary.mass_range_kg)))
-        blocks.append(_text(f"Mass: {masses} kg"))
+        blocks.append(typed(f"Mass: {masses} kg"))
     if summary.warned:
-        blocks.append(_text(f"Passing designs with a warning in the column `message`: {summary.warned}"))
+        blocks.append(typed(f"Passing designs with a warning in the column `message`: {summary.warned}"))
     folder = f'"{summary.folder}"' if " " in str(summary.folder) else summary.folder
-    blocks.append(_text(f"Results: {summary.folder / 'designs'}"))
-    show(*blocks, _text(f"One case's sheet: driveopt show {folder} --case 0"))
+    blocks.append(typed(f"Results: {summary.folder / 'designs'}"))
+    show(*blocks, typed(f"One case's sheet: driveopt show {folder} --case 0"))
 
 
 def _verdict(design: Design, lead: str = "Mass") -> Text:
@@ -108,7 +107,7 @@ def _verdict(design: Design, lead: str = "Mass") -> Text:
         verdict += f"; {design.governing} governs at {_utilisation(design.checks[design.governing])}"
     else:
         verdict = "No check is switched on"
-    return _text(f"{lead} {number(design.mass_kg)} kg. {verdict}.", "red" if failing else "green")
+    return typed(f"{lead} {number(design.mass_kg)} kg. {verdict}.", "red" if failing else "green")
 
 
 def _sheet(design: Design) -> list[Any]:
@@ -117,7 +116,7 @@ def _sheet(design: Design) -> list[Any]:
         blocks += _checks(design)
     blocks += _pairs("Values", {name: number(value) for name, value in design.values.items()})
     if design.warnings:
-        blocks += _section("Warnings", _table([("-", warning) for warning in design.warnings], "<<"))
+        blocks += section("Warnings", grid([("-", warning) for warning in design.warnings], "<<"))
     return blocks
 
 
@@ -134,9 +133,9 @@ def _checks(design: Design) -> list[Any]:
         for row in rows:
             row[-1] = notes.setdefault(row[-1], f"[{len(notes) + 1}]")
     styles = ["dim", *("" if check.passes else "red" for _, check in checks)]
-    blocks = _section("Checks, worst first", _table([header, *rows], "<>><><", styles))
+    blocks = section("Checks, worst first", grid([header, *rows], "<>><><", styles))
     if notes:
-        blocks += _section("Sources", _table([(mark, source) for source, mark in notes.items()], "><"))
+        blocks += section("Sources", grid([(mark, source) for source, mark in notes.items()], "><"))
     return blocks
 
 
@@ -162,21 +161,4 @@ def _pairs(title: str, pairs: Mapping[str, str]) -> list[Any]:
     columns = max(1, min(out.width, PAIRS_WIDTH) // width) if out.is_terminal and len(items) > 12 else 1
     height = -(-len(items) // columns)
     rows = [[cell for item in items[row::height] for cell in (*item, "")][:-1] for row in range(height)]
-    return _section(title, _table(rows, ("<<<" * columns)[:-1]))
-
-
-def _table(rows: Iterable[Sequence[Any]], alignment: str, styles: Sequence[str] = ()) -> Table:
-    table = Table.grid(padding=(0, 2))
-    for side in alignment:
-        table.add_column(justify="right" if side == ">" else "left", overflow="fold", no_wrap=side == ">")
-    for at, row in enumerate(rows):
-        table.add_row(*map(_text, row), style=styles[at] if styles else None)
-    return table
-
-
-def _section(title: str, table: Table) -> list[Any]:
-    return ["", _text(title, "bold"), Padding(table, (0, 0, 0, 2), expand=False)]
-
-
-def _text(text: object, style: str = "") -> Text:
-    return Text(visible(text), style)
+    return section(title, grid(rows, ("<<<" * columns)[:-1]))

@@ -1,0 +1,189 @@
+"""Choosing a few columns of a cost matrix to serve its rows: layouts for cases.
+
+`cost` is (rows, columns), infinite where a column cannot serve a row. A row is served by
+the cheapest column chosen. Solver effort is capped in nodes, never in seconds.
+"""
+
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+from scipy import sparse
+from scipy.optimize import Bounds, LinearConstraint, milp
+
+from optimizer.arrays import Array, Bools, Floats, Ints
+
+NODE_LIMIT = 300
+SPARE_COLUMNS, PRICING_STEPS = 40, 300
+
+
+class Cover(NamedTuple):
+    columns: Ints
+    gap: float
+    """How far the solver's objective may be from its optimum: columns, weight unserved, or cost."""
+
+
+def greedy(cost: Floats, weight: Floats, count: int | None = None) -> Ints:
+    """Columns in the order of their gain: first in rows served, then in cost.
+
+    Without a `count` it stops when every row is served.
+    """
+    row, column = np.nonzero(np.isfinite(cost))
+    entry = cost[row, column].astype(float)
+    unserved = 1e3 * (1 + np.abs(entry).max(initial=0))
+    paid, chosen = np.full(len(cost), unserved), list[int]()
+    while len(row) and (len(chosen) < count if count else (paid == unserved).any()):
+        best = int(np.bincount(column, weight[row] * (paid[row] - entry)).argmax())
+        chosen.append(best)
+        paid = np.minimum(paid, cost[:, best])
+        gains = entry < paid[row]
+        row, column, entry = row[gains], column[gains], entry[gains]
+    return np.array(chosen, dtype=int)
+
+
+def maximal(serves: Bools) -> Ints:
+    """The columns whose rows no other column serves as well; of equal ones, the first."""
+    rows = serves[_distinct_rows(serves)[0]].astype(np.float32)
+    shared = rows.T @ rows
+    inside = shared == shared.diagonal()[:, None]
+    return np.flatnonzero(~(inside & (~inside.T | np.tri(len(inside), k=-1, dtype=bool))).any(axis=1))
+
+
+def fewest(serves: Bools) -> Cover:
+    """The fewest columns that serve every row. The gap is in columns."""
+    rows = sparse.csr_array(serves[_distinct_rows(serves)[0]], dtype=float)
+    count = serves.shape[1]
+    result = _solve(np.ones(count), count, [LinearConstraint(rows, lb=1)])
+    return Cover(
+        np.flatnonzero(result.x > 0.5), float(round(result.fun) - np.ceil(result.mip_dual_bound - 1e-6))
+    )
+
+
+def widest(serves: Bools, weight: Floats, count: int) -> Cover:
+    """At most `count` columns that serve the most weight. The gap is in weight."""
+    first, each = _distinct_rows(serves)
+    rows = sparse.csr_array(serves[first], dtype=float)
+    columns, unit = serves.shape[1], weight.min()
+    objective = np.concatenate([np.zeros(columns), np.bincount(each, weight / unit)])
+    served = LinearConstraint(sparse.hstack([rows, sparse.eye_array(rows.shape[0])]), lb=1)
+    result = _solve(objective, columns, [served, _at_most(count, columns, len(objective))])
+    return Cover(np.flatnonzero(result.x[:columns] > 0.5), _gap(result) * unit)
+
+
+def cheapest(cost: Floats, weight: Floats, starts: list[Ints], count: int) -> Cover:
+    """At most `count` columns that serve every row, as one of `starts` does, at the least weighted cost.
+
+    Of many columns the solver gets only the most promising. The gap, in cost, holds for all of them.
+    """
+    start = min(starts, key=partial(_total, cost, weight))
+    columns, outside = np.arange(cost.shape[1]), np.inf
+    if cost.shape[1] > SPARE_COLUMNS + 2 * count:
+        start, with_column = _lagrangian(cost, weight, start, count)
+        ranked = np.argsort(with_column, kind="stable")
+        columns = np.union1d(start, ranked[: SPARE_COLUMNS + 2 * count])
+        outside = np.delete(with_column, columns).min(initial=np.inf)
+    found, inside = _ranked_model(cost[:, columns], weight, count)
+    best = min([columns[found], start] if len(found) else [start], key=partial(_total, cost, weight))
+    total = _total(cost, weight, best)
+    gap = total - min(inside, outside)
+    return Cover(best, gap if gap > 1e-9 * (1 + abs(total)) else 0.0)
+
+
+def _total(cost: Floats, weight: Floats, columns: Ints) -> float:
+    return float(weight @ cost[:, columns].min(axis=1))
+
+
+def _lagrangian(cost: Floats, weight: Floats, start: Ints, count: int) -> tuple[Ints, Floats]:
+    """The best columns met, and for each column a lower bound on every choice that includes it.
+
+    Give each row any price p. A column then gains Σ max(p - cost, 0), and no choice costs less than Σ p
+    less the gains of its columns. Subgradient steps raise that bound.
+    """
+    row, column = np.nonzero(np.isfinite(cost))
+    entry, total = weight[row] * cost[row, column], _total(cost, weight, start)
+    price = weight * cost[:, start].min(axis=1)
+    bound, with_column, step, direction = -np.inf, np.zeros(cost.shape[1]), 1.0, np.zeros(len(cost))
+    for iteration in range(PRICING_STEPS):
+        margin = price[row] - entry
+        gaining = np.flatnonzero(margin > 0)
+        gain = np.bincount(column[gaining], margin[gaining], cost.shape[1])
+        top = np.argsort(-gain, kind="stable")[:count]
+        value = price.sum() - gain[top].sum()
+        if value > bound:
+            bound, with_column = value, value + np.maximum(gain[top[-1]] - gain, 0)
+        if (tried := _total(cost, weight, top)) < total:
+            start, total = top, tried
+        chosen = np.bincount(top, minlength=cost.shape[1])
+        direction = 0.7 * direction + 1 - np.bincount(row[gaining], chosen[column[gaining]], len(cost))
+        if total - bound <= 1e-9 * abs(total) or not direction.any():
+            break
+        step *= 0.5 if iteration % 40 == 39 else 1
+        price = price + step * (total - value) / (weight @ direction**2) * weight * direction
+    return start, with_column
+
+
+def _ranked_model(cost: Floats, weight: Floats, count: int) -> tuple[Ints, float]:
+    """The solver's columns, and its lower bound.
+
+    Each row ranks its columns by cost. One variable says that none of a row's first j columns is chosen,
+    and the row then pays the step to the next. Rows that rank alike share those variables, which keeps
+    a sweep of similar cases small.
+    """
+    rows, columns = cost.shape
+    ranked = np.argsort(cost, axis=1, kind="stable")
+    lengths, prefix, made = np.isfinite(cost).sum(axis=1), np.full(rows, -1), 0
+    parents, added, steps = [], [], []
+    for depth in range(lengths.max()):
+        on = np.flatnonzero(lengths > depth)
+        pairs, each = np.unique((prefix[on] + 1) * columns + ranked[on, depth], return_inverse=True)
+        step = cost[on, ranked[on, min(depth + 1, columns - 1)]] - cost[on, ranked[on, depth]]
+        steps.append(np.bincount(each, weight[on] * np.where(np.isfinite(step), step, 0)))
+        parents.append(pairs // columns - 1)
+        added.append(pairs % columns)
+        prefix[on] = made + each
+        made += len(pairs)
+
+    parent, number = np.concatenate(parents), np.arange(made)
+    inner = parent >= 0
+    entries = np.concatenate([np.ones(2 * made), -np.ones(inner.sum())])
+    at_row = np.concatenate([number, number, number[inner]])
+    at_column = np.concatenate([np.concatenate(added), columns + number, columns + parent[inner]])
+    chained = sparse.csr_array((entries, (at_row, at_column)), shape=(made, columns + made))
+    constraints = [LinearConstraint(chained, lb=1.0 * ~inner), _at_most(count, columns, columns + made)]
+    upper = np.ones(columns + made)
+    upper[columns + prefix] = 0
+    objective = np.concatenate([np.zeros(columns), *steps])
+    unit = float(objective.sum() / max(np.count_nonzero(objective), 1)) or 1.0
+    result = _solve(objective / unit, columns, constraints, upper)
+    found = np.flatnonzero([] if result.x is None else result.x[:columns] > 0.5)
+    if result.status == 0:
+        return found, _total(cost, weight, found)
+    return found, float(weight @ cost.min(axis=1)) + max(result.mip_dual_bound or 0, 0) * unit
+
+
+def _distinct_rows(serves: Bools) -> tuple[Ints, Ints]:
+    """One row of each kind, and each row's kind."""
+    packed = np.ascontiguousarray(np.packbits(serves, axis=1))
+    _, first, each = np.unique(
+        packed.view(f"V{packed.shape[1]}").ravel(), return_index=True, return_inverse=True
+    )
+    return first, each
+
+
+def _at_most(count: int, columns: int, variables: int) -> LinearConstraint:
+    return LinearConstraint(1.0 * (np.arange(variables) < columns), ub=count)
+
+
+def _solve(objective: Floats, binary: int, constraints: list[LinearConstraint], upper: Array = 1.0) -> Array:
+    """The first `binary` variables are 0 or 1, the others between 0 and `upper`."""
+    return milp(
+        objective,
+        integrality=np.arange(len(objective)) < binary,
+        bounds=Bounds(0, upper),
+        constraints=constraints,
+        options={"mip_rel_gap": 0, "node_limit": NODE_LIMIT},
+    )
+
+
+def _gap(result: Array) -> float:
+    return 0.0 if result.status == 0 else float(result.fun - result.mip_dual_bound)

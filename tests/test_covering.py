@@ -1,0 +1,59 @@
+"""The covering solvers against exhaustive search."""
+
+from itertools import combinations
+
+import numpy as np
+import pytest
+
+from optimizer.search import covering
+
+
+def matrix(seed, rows=14, columns=10):
+    rng = np.random.default_rng(seed)
+    serves = rng.random((rows, columns)) < rng.uniform(0.2, 0.7)
+    serves[np.arange(rows), rng.integers(columns, size=rows)] = True
+    unit = 10.0 ** rng.integers(-6, 7)
+    return np.where(serves, unit * rng.uniform(-0.05, 1, serves.shape).round(1), np.inf), rng.uniform(
+        0.01, 1, rows
+    )
+
+
+def paid(cost, count):
+    """(rows, every choice of `count` columns)."""
+    return cost[:, list(combinations(range(cost.shape[1]), count))].min(axis=2)
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_equals_exhaustive_search(seed):
+    cost, weight = matrix(seed)
+    serves = np.isfinite(cost)
+    broad, cover = covering.maximal(serves), covering.fewest(serves)
+    needed = next(count for count in range(1, 11) if np.isfinite(paid(cost, count)).all(axis=0).any())
+    assert (len(cover.columns), cover.gap) == (needed, 0)
+    assert len(covering.fewest(serves[:, broad]).columns) == needed
+    for count in range(1, needed):
+        widest = broad[covering.widest(serves[:, broad], weight, count).columns]
+        assert len(widest) <= count
+        assert weight @ serves[:, widest].any(axis=1) == pytest.approx(
+            (weight @ np.isfinite(paid(cost, count))).max()
+        )
+    for count in range(needed, min(needed + 3, 11)):
+        best = covering.cheapest(cost, weight, [cover.columns], count)
+        assert len(best.columns) <= count
+        assert weight @ cost[:, best.columns].min(axis=1) == pytest.approx(
+            (weight @ paid(cost, count)).min(), rel=1e-9
+        )
+
+
+@pytest.mark.parametrize("spare", [0, 40])
+def test_the_gap_holds_for_the_columns_that_the_solver_was_not_given(monkeypatch, spare):
+    monkeypatch.setattr(covering, "SPARE_COLUMNS", spare)
+    exact = 0
+    for seed in range(10):
+        cost, weight = matrix(seed, 25, 55)
+        cost[:, 0] = np.abs(cost[np.isfinite(cost)]).max()
+        best = covering.cheapest(cost, weight, [np.array([0])], 3)
+        total, least = weight @ cost[:, best.columns].min(axis=1), (weight @ paid(cost, 3)).min()
+        assert total - best.gap <= least + 1e-9 * abs(least) <= total + 2e-9 * abs(least)
+        exact += total == pytest.approx(least, rel=1e-9)
+    assert exact >= (10 if spare else 5)
