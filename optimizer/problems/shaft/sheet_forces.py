@@ -1,0 +1,272 @@
+"""The working of a shaft's dimensions, reactions and internal forces."""
+
+import re
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from optimizer.problems.formula import evaluate, total
+from optimizer.problems.schema import Section
+from optimizer.problems.shaft.kernel import Shaft
+from optimizer.problems.working import Block
+
+LOADS = {
+    "fx_n": ("F_x", "N", "Axial force"),
+    "fy_n": ("F_y", "N", "Horizontal force"),
+    "fz_n": ("F_z", "N", "Vertical force"),
+    "my_nm": ("C_y", "N·m", "Couple about y"),
+    "mz_nm": ("C_z", "N·m", "Couple about z"),
+    "torque_nm": ("T", "N·m", "Torque"),
+    "any_force_n": ("F_u", "N", "Force of unknown direction"),
+    "any_couple_nm": ("C_u", "N·m", "Couple of unknown direction"),
+}
+"""The symbol, unit and title of each field of a `Load`."""
+SIDES = ("left", "right")
+
+
+class Frame:
+    """One design of a shaft. Its segments are numbered from 1, and its points have short tags."""
+
+    def __init__(
+        self,
+        shaft: Shaft,
+        diameters_mm: Sequence[float],
+        steel_row: int,
+        limits: Section,
+        layout: int = 0,
+        prefix: str = "",
+    ) -> None:
+        """`limits` is the study's table of that name, and `prefix` starts the names of the checks."""
+        self._limits_given = limits.model_fields_set
+        self.shaft, self.model, self.statics = shaft, shaft.model, shaft.statics
+        self.diameters_mm, self.steel_row, self.layout, self.prefix = diameters_mm, steel_row, layout, prefix
+        self.names, self.x_mm = shaft.statics.names, shaft.statics.x_mm[layout].tolist()
+        self.tags = [
+            point.name if re.fullmatch("[A-Za-z][A-Za-z0-9]{0,7}", point.name) else f"{number}p"
+            for number, point in enumerate(self.model.points, 1)
+        ]
+        self.tags += [f"{number}_{number + 1}" for number in range(1, len(diameters_mm))]
+        self.order = sorted(range(len(self.names)), key=self.x_mm.__getitem__)
+        self.stations = [point for point in self.order if self.station(point) == point]
+        """One point for each place, from left to right."""
+
+    def source(self, limit: str, usual: str = "") -> str:
+        """Where a limit comes from."""
+        return (
+            f"study: limits.{limit}" if limit in self._limits_given else usual or f"default of limits.{limit}"
+        )
+
+    def station(self, point: int) -> int:
+        return self.x_mm.index(self.x_mm[point])
+
+    def x(self, point: int) -> str:
+        return f"x__{self.tags[point]}"
+
+    def bored(self, segment: int, power: int, diameter: str = "") -> str:
+        """dⁿ - cⁿ of a segment, as a factor."""
+        outer = f"{diameter or f'd_{segment + 1}'}**{power}"
+        return f"({outer} - c_{segment + 1}**{power})" if self.model.segments[segment].bore_mm else outer
+
+    def dimension(
+        self, w: Block, lengths: Sequence[str] = (), places: Mapping[str, str] | None = None
+    ) -> None:
+        """Write the sizes. `lengths` and `places` are formulas, where the study does not give them."""
+        for number, segment in enumerate(self.model.segments, 1):
+            name = f"segment {number}, {segment.name}"
+            w.given(f"d_{number}", self.diameters_mm[number - 1], "mm", f"Diameter of {name}", "design")
+            if segment.bore_mm:
+                w.given(f"c_{number}", segment.bore_mm, "mm", f"Bore of {name}", "study")
+            if lengths:
+                w.let(f"l_{number} = {lengths[number - 1]}", "mm", f"Length of {name}")
+            else:
+                w.given(f"l_{number}", segment.length_mm, "mm", f"Length of {name}", "study")
+        parts = len(self.model.points)
+        for point in (*range(parts, len(self.names)), *range(parts)):
+            name = self.names[point]
+            if point >= parts:
+                before = [self.x(point - 1)] * (point > parts)
+                place = total([*before, f"l_{point - parts + 1}"])
+                w.let(f"{self.x(point)} = {place}", "mm", f"Place of the step {name}")
+            elif places and name in places:
+                w.let(f"{self.x(point)} = {places[name]}", "mm", f"Place of {name}")
+            else:
+                w.given(self.x(point), self.x_mm[point], "mm", f"Place of {name}", "study")
+
+    def volume(self) -> str:
+        solid = (at for at, one in enumerate(self.model.segments) if self.diameters_mm[at] > one.bore_mm)
+        terms = [f"{self.bored(at, 2)}*l_{at + 1}" for at in solid]
+        return f"pi/4*({total(terms)})"
+
+    def compliance(self) -> np.ndarray:
+        size = self.shaft.sizes.searchsorted(self.diameters_mm)
+        return self.shaft.compliance[np.arange(len(size)), size]
+
+
+class Plane(NamedTuple):
+    """The symbols of the forces and couples of one plane of bending, by point."""
+
+    tag: str
+    title: str
+    forces: list[tuple[int, str]]
+    couples: list[tuple[int, str]]
+
+
+class Cut(NamedTuple):
+    """The symbols of the resultant moment, the axial force and the torque; empty where that is zero."""
+
+    moment: str
+    axial: str
+    torque: str
+
+
+class Loading:
+    """One set of loads on a frame. The symbols of peak loads carry the subscript `peak`."""
+
+    def __init__(self, frame: Frame, peak: bool = False) -> None:
+        self.frame, self.peak, self._mark = frame, peak, "_peak" * peak
+        self.loads: dict[str, dict[int, str]] = {name: {} for name in LOADS}
+        self.planes: list[Plane] = []
+        self.moments: dict[tuple[str, int, int], str] = {}
+        """By plane, station and side."""
+        self.radial, self.thrust = ["0", "0"], ""
+        self._cuts: dict[tuple[int, int], Cut] = {}
+
+    def symbol(self, name: str, field: str) -> str:
+        return f"{LOADS[field][0]}{self._mark}__{self.frame.tags[self.frame.names.index(name)]}"
+
+    @property
+    def symbols(self) -> list[str]:
+        return [symbol for by_point in self.loads.values() for symbol in by_point.values()]
+
+    def put(self, w: Block, name: str, field: str, load: str | float, source: str = "") -> str:
+        """Write one component of the load at the point `name`, as a formula or as a given."""
+        symbol, (_, unit, title) = self.symbol(name, field), LOADS[field]
+        if isinstance(load, str):
+            w.let(f"{symbol} = {load}", unit, f"{title} at {name}", source)
+        else:
+            w.given(symbol, load, unit, f"{title} at {name}", source)
+        if w[symbol]:
+            self.loads[field][self.frame.names.index(name)] = symbol
+        return symbol
+
+    def cut(self, point: int, side: int) -> Cut:
+        return self._cuts[self.frame.station(point), side]
+
+    def solve(self, w: Block) -> None:
+        """Write the reactions, and the internal forces at every point."""
+        under = " under the peak loads" * self.peak
+        self._react(w.then(f"Reactions{under}", "Forces on the shaft, from the balance of each plane."))
+        note = (
+            "Each is summed over the shorter side of the cut; those that are zero are left out. "
+            "L and R are just left and just right of a place where the two differ."
+        )
+        w = w.then(f"Internal forces{under}", note)
+        for station in self.frame.stations:
+            self._cut(w, station)
+
+    def _react(self, w: Block) -> None:
+        frame, loads = self.frame, {name: list(by_point.items()) for name, by_point in self.loads.items()}
+        planes = [
+            Plane("y", "horizontal", loads["fy_n"], loads["mz_nm"]),
+            Plane("z", "vertical", loads["fz_n"], [(at, f"-{couple}") for at, couple in loads["my_nm"]]),
+        ]
+        unknown: list[tuple[list, list]] = [([load], []) for load in loads["any_force_n"]]
+        for number, (forces, couples) in enumerate(unknown + [([], [c]) for c in loads["any_couple_nm"]], 1):
+            title = f"unknown direction, from {frame.names[(forces + couples)[0][0]]}"
+            planes.append(Plane(f"u{number}", title, forces, couples))
+        self.planes = [plane for plane in planes if plane.forces or plane.couples]
+        a, b = frame.x(0), frame.x(1)
+        reactions: list[dict[str, str]] = [{}, {}]
+        for plane in self.planes:
+            first, second = (f"R_{plane.tag}{self._mark}__{tag}" for tag in frame.tags[:2])
+            turning = [f"{force}*({frame.x(at)} - {a})" for at, force in plane.forces]
+            turning += [f"{'-' * (c[0] == '-')}1000*{c.lstrip('-')}" for _, c in plane.couples]
+            others = total([*(f"-{force}" for _, force in plane.forces), f"-{second}"])
+            for bearing, equation in (
+                (1, f"{second} = -({total(turning)})/({b} - {a})"),
+                (0, f"{first} = {others}"),
+            ):
+                name = frame.names[bearing]
+                result = f"{name}.reaction_{plane.tag}_n" * (plane.tag in "yz" and not frame.prefix)
+                symbol = w.let(equation, "N", f"Reaction of {name}, {plane.title}", result=result)
+                reactions[bearing][plane.tag] = symbol
+            plane.forces.extend((at, symbol) for at, symbol in enumerate((first, second)) if w[symbol])
+        for bearing, name in enumerate(frame.names[:2] if self.planes else ()):
+            equation = f"R{self._mark}__{frame.tags[bearing]} = {resultant(reactions[bearing])}"
+            result = f"{name}.reaction_n" * (not frame.prefix)
+            self.radial[bearing] = w.let(equation, "N", f"Radial load on {name}", result=result)
+        self._axial, locating = loads["fx_n"], frame.model.locating
+        if self._axial:
+            pushes = total([f"-{force}" for _, force in self._axial])
+            title = f"Axial reaction of {frame.names[locating]}"
+            self.thrust = w.let(f"R_x{self._mark}__{frame.tags[locating]} = {pushes}", "N", title)
+            self._axial.append((locating, self.thrust))
+
+    def _cut(self, w: Block, station: int) -> None:
+        frame = self.frame
+        names = ", ".join(name for at, name in enumerate(frame.names) if frame.station(at) == station)
+
+        def write(base: str, title: str, unit: str, formulas: list[str]) -> list[str]:
+            """The symbol on each side."""
+            symbol = f"{base}{self._mark}__{frame.tags[station]}"
+            if formulas[0] == formulas[1]:
+                return [formulas[0] and w.let(f"{symbol} = {formulas[0]}", unit, f"{title} at {names}")] * 2
+            return [
+                text and w.let(f"{symbol}__{side[0].upper()} = {text}", unit, f"{title} {side} of {names}")
+                for side, text in zip(SIDES, formulas, strict=True)
+            ]
+
+        by_plane: list[dict[str, str]] = [{}, {}]
+        for plane in self.planes:
+            formulas = [self._moment(plane, station, side) for side in (0, 1)]
+            symbols = write(f"M_{plane.tag}", f"Moment ({plane.title})", "N·m", formulas)
+            for side, symbol in enumerate(symbols):
+                if symbol and w[symbol]:
+                    by_plane[side][plane.tag] = self.moments[plane.tag, station, side] = symbol
+        moments = write("M", "Resultant moment", "N·m", [resultant(planes) for planes in by_plane])
+        axial = write("N", "Axial force", "N", [self._carried(w, self._axial, station, s) for s in (0, 1)])
+        torques = list(self.loads["torque_nm"].items())
+        torque = write("M_t", "Torque", "N·m", [self._carried(w, torques, station, s) for s in (0, 1)])
+        for side in (0, 1):
+            self._cuts[station, side] = Cut(moments[side], axial[side], torque[side])
+
+    def _is_left(self, point: int, station: int, side: int) -> bool:
+        x_mm = self.frame.x_mm
+        return x_mm[point] <= x_mm[station] if side else x_mm[point] < x_mm[station]
+
+    def _moment(self, plane: Plane, station: int, side: int) -> str:
+        frame, here, sums = self.frame, self.frame.x(station), []
+        for left in (True, False):
+            levers = [
+                f"{force}*({here} - {frame.x(at)})" if left else f"{force}*({frame.x(at)} - {here})"
+                for at, force in plane.forces
+                if self._is_left(at, station, side) == left and frame.station(at) != station
+            ]
+            couples = [
+                f"{'-' * left}{couple}".replace("--", "")
+                for at, couple in plane.couples
+                if self._is_left(at, station, side) == left
+            ]
+            terms = [f"({total(levers)})/1000"] * bool(levers) + couples
+            sums.append((len(levers) + len(couples), not left, total(terms) if terms else ""))
+        return min(sums)[2]
+
+    def _carried(self, w: Block, loads: list[tuple[int, str]], station: int, side: int) -> str:
+        """Where the torques balance only nearly, the larger of the two sides counts."""
+        values = {symbol: w[symbol] for _, symbol in loads}
+        sums = [
+            f"abs({total([load for at, load in loads if self._is_left(at, station, side) == left])})"
+            for left in (True, False)
+        ]
+        sizes = [evaluate(text, values) for text in sums]
+        if not max(sizes) or "abs(0)" in sums:
+            return ""
+        return min(sums, key=len) if max(sizes) <= min(sizes) * (1 + 1e-11) else f"max({', '.join(sums)})"
+
+
+def resultant(planes: Mapping[str, str]) -> str:
+    """√(y² + z²) + Σ|u| of the symbols by plane; empty if there are none."""
+    known = [planes[tag] for tag in "yz" if tag in planes]
+    terms = [f"sqrt({known[0]}**2 + {known[1]}**2)"] if len(known) == 2 else [f"abs({s})" for s in known]
+    return " + ".join(terms + [f"abs({symbol})" for tag, symbol in planes.items() if tag[0] == "u"])

@@ -1,0 +1,144 @@
+"""The calculation sheet of `kind = "travel"`."""
+
+from optimizer.problems.evaluation import OWN_RULE
+from optimizer.problems.shaft import sheet_checks
+from optimizer.problems.shaft.sheet_bearings import write_bearing
+from optimizer.problems.sheet import Sheet
+from optimizer.problems.travel import sheet_drive, sheet_machine, sheet_shafts
+from optimizer.problems.travel.checks import BUSH_LIMITS, ROPE_BEND, ROPE_STALL_SAFETY
+from optimizer.problems.travel.machine import Machine
+from optimizer.problems.travel.problem import JAW_FRICTION, TravelProblem
+from optimizer.problems.travel.sheet_machine import clause
+from optimizer.problems.travel.spec import TravelSpec
+from optimizer.problems.working import Block, Part
+
+CHART_AXES = ("capacity_t", "span_m", "speed_m_min")
+NOT_CHECKED = [
+    "The steel structure, buffers, and stability against overturning.",
+    "Heat in the gearbox and the brake, and the radial load on the gearbox's output.",
+    "Axial stress in the wheel shaft from the side force.",
+]
+
+
+def write(sheet: Sheet, problem: TravelProblem) -> None:
+    spec, machine, parts = problem.spec, problem.machine, sheet.parts
+    choices = sheet.working.design.choices
+    sheet.subject = f"Travel drive of a {spec.machine}{' crane' * (spec.machine != 'trolley')}"
+    sheet.not_checked = NOT_CHECKED + sheet_checks.NOT_CHECKED
+    w = sheet.working.start("Machine")
+    sheet_machine.write_machine(w, machine)
+    w = w.then("Wheel and rail", chapter=True)
+    w.given("D", choices["wheel_diameter_mm"], "mm", "Diameter of the wheel", "design")
+    if spec.bush:
+        w.given("d", choices["shaft.journal_mm"], "mm", "Diameter of the journal", "design")
+    else:
+        w.listed("d", parts["bearing"], "bore_mm", "mm", "Diameter of the journal")
+    sheet_machine.write_wheel(w, spec, parts["rail"], parts["wheel_material"])
+    sheet_shafts.write_sizes(w, sheet, problem)
+    sheet_machine.write_resistance(w.then("Resistance to motion", chapter=True), machine, parts)
+    sheet_drive.write_power(w.then("Drive", chapter=True), machine, parts)
+    if machine.driven_wheels:
+        _write_wheel_coupling(w.then("Wheel coupling"), machine, parts["wheel_coupling"])
+        sheet_drive.write_adhesion(w.then("Adhesion", chapter=True), machine)
+    if spec.rope:
+        _write_rope(w.then("Ropes", chapter=True), spec, parts["rope.model"])
+    if spec.clamps:
+        _write_clamps(w.then("Rail clamps", chapter=True), spec)
+    _write_bearings(w.then("Wheel bearings", chapter=True, local=True), machine, parts)
+    sheet_shafts.write_shafts(w, sheet, problem)
+    _write_masses(w.then("Mass", chapter=True), machine, parts)
+
+
+def _write_wheel_coupling(w: Block, machine: Machine, part: Part) -> None:
+    twin = machine.wheels_per_drive == 2
+    w.let(f"M_w = K_x*M_start{'/2' * twin}", "N·m", "Design torque of a wheel coupling")
+    w.check("wheel_coupling.torque", "M_w", w.listed("M_wn", part, "torque_nm", "N·m", "Its rating"))
+    shaft = w.let("d_w = max(d_end, d_tr)", "mm", "Thickest shaft in it") if twin else "d_end"
+    w.check("wheel_coupling.bore", shaft, w.listed("d_bore", part, "max_bore_mm", "mm", "Its largest bore"))
+
+
+def _write_rope(w: Block, spec: TravelSpec, part: Part) -> None:
+    w.listed("F_break", part, "breaking_load_kn", "N", "Breaking load of the hauling rope")
+    w.key("S_0", spec, "rope.pretension_n", "N", "Pretension")
+    if w.wants("rope.strength"):
+        w.let("S_max = (W + S_0)/η_h", "N", "Largest tension")
+        w.let("K_rope = F_break/S_max", "", "Safety of the rope")
+        w.check(
+            "rope.strength", "K_rope", w.key("lim_K_rope", spec, "limits.rope_safety", "", "Least safety")
+        )
+    if w.wants("rope.stall"):
+        w.let("K_stall = F_break/(T_max*u*η/r + S_0)", "", "Safety at the motor's largest torque")
+        w.given("lim_K_stall", ROPE_STALL_SAFETY, "", "Least safety", clause("13"))
+        w.check("rope.stall", "K_stall", "lim_K_stall")
+        w.let("K_closing = F_break/(M_brake/r + S_0)", "", "Safety when the brake closes")
+        w.check("rope.brake", "K_closing", "lim_K_stall")
+    w.listed("d_r", part, "diameter_mm", "mm", "Diameter of the rope")
+    w.let("k_bend = D_drum/d_r", "", "Drum over rope diameter")
+    w.check("rope.bend", "k_bend", w.given("lim_k_bend", ROPE_BEND, "", "Least ratio", OWN_RULE))
+    if w.wants("hook.weight"):
+        w.key("m_hook", spec, "rope.hook_mass_kg", "kg", "Mass of the hook")
+        w.key("q_h", spec, "rope.hoist_rope_kg_m", "kg/m", "Mass of a metre of the hoist rope")
+        w.key("n_h", spec, "rope.hoist_sheaves", "", "Its guide sheaves")
+        w.let("η_f = (1 - η_s**n_f)/(n_f*(1 - η_s))", "", "Efficiency of the reeving")
+        w.let("G_hook = g*m_hook", "N", "Weight of the hook")
+        w.let("G_need = q_h*g*l_r**2*n_f/(8*f_r*η_f*η_s**n_h)", "N", "Weight that keeps the hoist rope taut")
+        w.check("hook.weight", "G_hook", "G_need")
+
+
+def _write_clamps(w: Block, spec: TravelSpec) -> None:
+    w.key("n_clamps", spec, "clamps", "", "Clamps")
+    w.given("f_jaw", JAW_FRICTION[spec.clamp_jaws], "", "Friction of the jaws", f"{spec.clamp_jaws} jaws")
+    holding = "F_hold = 1.2*max(P_park, 0)/n_clamps"
+    w.let(holding, "N", "Force that a clamp must hold", clause("14"), "clamps.holding_force_n")
+    w.let("F_jaw = F_hold/(2*f_jaw)", "N", "Force on a clamp's jaws", clause("14"), "clamps.jaw_force_n")
+
+
+def _write_bearings(w: Block, machine: Machine, parts: dict[str, Part]) -> None:
+    spec = machine.spec
+    if not spec.bush:
+        w.let("n_b = 60000*v/(pi*D)", "rpm", "Speed of the wheel")
+        if machine.life_h:
+            w.key(
+                "lim_L", spec, "limits.life_h", "h", "Least life", machine.life_h, f"{OWN_RULE}: {spec.duty}"
+            )
+        peak = "N_max/2 + H_max*D/2/(l_seat + l_j)", "H_max"
+        write_bearing(w, "bearing", parts["bearing"], ("N_eq/2", "H_mean"), peak)
+        return
+    lines = (
+        ("pressure", "p", "N_max/(2*d*l_j)", "MPa", "pressure"),
+        ("speed", "v_s", "v*d/D", "m/s", "sliding speed"),
+        ("work", "pv", "p*v_s", "MPa·m/s", "pressure times speed"),
+    )
+    for (name, symbol, text, unit, title), limit in zip(lines, BUSH_LIMITS[spec.bush.material], strict=True):
+        if limit:
+            w.let(f"{symbol} = {text}", unit, f"{title.capitalize()} in the bush")
+            w.given(
+                f"lim_{symbol}", limit, unit, f"Allowed {title}", f"{clause('8.6')}: {spec.bush.material}"
+            )
+            w.check(f"bush.{name}", symbol, f"lim_{symbol}")
+
+
+def _write_masses(w: Block, machine: Machine, parts: dict[str, Part]) -> None:
+    def weigh(group: str, text: str, source: str = "") -> None:
+        w.weigh(f"m_{group} = {text}", group.replace("_", " ").capitalize(), source, f"mass.{group}_kg")
+
+    sheet_checks.write_density(w)
+    for path, group, count in (
+        ("motor", "motors", "z"),
+        ("gearbox", "gearboxes", "z"),
+        ("brake", "brakes", "z"),
+        ("coupling", "couplings", "z"),
+        ("wheel_coupling", "wheel_couplings", "2*n_d" if machine.wheels_per_drive == 2 else "n_d"),
+        ("bearing", "bearings", "2*n"),
+    ):
+        if path in parts and parts[path].cells["model"] != "none":
+            title = f"One {path.replace('_', ' ')}"
+            weigh(group, f"{count}*{w.listed(f'm_{path}', parts[path], 'mass_kg', 'kg', title)}")
+    weigh("wheels", "n*0.75*ρ*pi/4*D**2*(B + 70)/10**9", OWN_RULE)
+    ends = " + n_d*d_end**2*l_end" * ("d_end" in w)
+    weigh("shafts", f"ρ*pi/4*(n*(2*d**2*l_j + d_seat**2*l_seat){ends})/10**9", "an idle wheel's has no end")
+    if "d_tr" in w:
+        weigh("transmission", "z*ρ*pi/4*d_tr**2*L_s/10**6")
+    if machine.spec.rope:
+        weigh("rope", "q_r*l_r")
+    w.sum_masses()

@@ -1,0 +1,82 @@
+"""The working of a travel drive's wheel shaft and transmission shaft."""
+
+import numpy as np
+
+from optimizer.mechanics import steel
+from optimizer.problems.evaluation import OWN_RULE
+from optimizer.problems.shaft import sheet_checks
+from optimizer.problems.shaft.kernel import Candidates, Shaft
+from optimizer.problems.shaft.sheet_figure import member_of
+from optimizer.problems.shaft.sheet_forces import Frame, Loading
+from optimizer.problems.sheet import Sheet
+from optimizer.problems.travel.problem import TravelProblem
+from optimizer.problems.working import Block
+
+
+def write_sizes(w: Block, sheet: Sheet, problem: TravelProblem) -> None:
+    """Needs the wheel `D`, the journal `d` and the rail's head `B`."""
+    spec, choices = problem.spec, sheet.working.design.choices
+    for name, symbol, title in (
+        ("seat", "d_seat", "Diameter of the wheel's seat"),
+        ("end", "d_end", "Diameter of the driven end"),
+        ("transmission", "d_tr", "Diameter of the transmission shaft"),
+    ):
+        if f"shaft.{name}_mm" in choices:
+            w.given(symbol, choices[f"shaft.{name}_mm"], "mm", title, "design")
+    w.check("wheel.seat", "d_seat", w.let("lim_d_seat = 0.35*D", "mm", "Largest seat in this wheel"))
+    if spec.bush:
+        w.key("k_l", spec, "bush.length_ratio", "", "Length over diameter of a bush")
+    w.let(f"l_j = {'k_l*d' if spec.bush else 'max(40, 0.15*D)'}", "mm", "Length of a journal", OWN_RULE)
+    w.let("l_seat = B + 90", "mm", "Length of the seat", OWN_RULE)
+    if "d_end" in w:
+        w.let("l_end = max(80, 0.3*D)", "mm", "Length of the end", OWN_RULE)
+
+
+def write_shafts(w: Block, sheet: Sheet, problem: TravelProblem) -> None:
+    machine, drive = problem.machine, problem.drive(np.array([list(sheet.option.values())]))
+    row = f"travel, any, {problem.spec.duty}" if machine.powered else "other, manual"
+    source, driven = f"table crane_safety: {row}", bool(machine.driven_wheels)
+    torques = [f"{torque}{'/2' * (machine.wheels_per_drive == 2)}" for torque in ("M_work", "M_peak")]
+
+    here = w.then("Wheel shaft", chapter=True, local=True)
+    frame = _frame(problem, *problem.shafts.wheel_shaft(drive, drive.working_nm, drive.peak_nm), "shaft.")
+    places = {"A": f"{'l_end + ' * driven}l_j/2", "B": "x__A + l_seat + l_j", "wheel": "(x__A + x__B)/2"}
+    frame.dimension(here, ["l_end"] * driven + ["l_j", "l_seat", "l_j"], places | {"drive": "l_end/2"})
+    steps = {"journal_a": "d_1 <= d_2 - 2", "seat": sheet_checks.clears_fillet(here, 1 + driven, 2 + driven)}
+    loadings = Loading(frame), Loading(frame, peak=True)
+    forces = ("γ*N_max", "H_mean"), ("N_max", "H_max")
+    for loading, (vertical, side), torque in zip(loadings, forces, torques, strict=True):
+        loads = here.then("Peak loads, for yield" if loading.peak else "Working loads")
+        loading.put(loads, "wheel", "fz_n", vertical)
+        loading.put(loads, "wheel", "any_couple_nm", f"{side}*D/2000")
+        if driven:
+            loading.put(loads, "wheel", "torque_nm", f"-{loading.put(loads, 'drive', 'torque_nm', torque)}")
+    sheet_checks.write_checks(here, *loadings, steps, source)
+    sheet.not_checked += sheet_checks.switched_off(frame)
+    scale = here["T__drive"] if driven else 0.0
+    sheet.members.append(member_of(here, loadings[0], "Wheel shaft", scale))
+    if "d_tr" not in w:
+        return
+
+    here = w.then("Transmission shaft", chapter=True, local=True)
+    frame = _frame(problem, *problem.shafts.transmission_shaft(drive), "transmission.")
+    frame.dimension(here, ["1000*L_s"], {"input": "0", "output": "l_1"})
+    if here.wants("transmission.twist"):
+        here.given("G", steel.SHEAR_MODULUS_MPA, "MPa", "Shear modulus", "steel")
+        here.let("Θ = 10**6*M_start/2/(G*pi*d_1**4/32)*180/pi", "deg/m", "Twist on starting")
+        here.key(
+            "lim_Θ", problem.spec, "limits.twist_deg_per_m", "deg/m", "Allowed twist", machine.twist_deg_per_m
+        )
+        here.check("transmission.twist", "Θ", "lim_Θ")
+    loadings = Loading(frame), Loading(frame, peak=True)
+    for loading, torque in zip(loadings, torques, strict=True):
+        loading.put(here, "output", "torque_nm", f"-{loading.put(here, 'input', 'torque_nm', torque)}")
+    sheet_checks.write_checks(here, *loadings, {}, source)
+    member = member_of(here, loadings[0], "Transmission shaft", scale)
+    sheet.members.append(member._replace(note="Working torque. The shaft is checked as a plain bar."))
+
+
+def _frame(problem: TravelProblem, shaft: Shaft, candidates: Candidates, prefix: str) -> Frame:
+    diameters = shaft.sizes[candidates.size[:, 0]].tolist()
+    steel_row, layout = int(candidates.steel[0]), int(candidates.layout[0])
+    return Frame(shaft, diameters, steel_row, problem.spec.limits, layout, prefix)
