@@ -1,0 +1,70 @@
+"""The look that all figures share, and their way into a page."""
+
+import hashlib
+import io
+import re
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from markupsafe import Markup
+from matplotlib import style
+from matplotlib.figure import Figure
+
+from optimizer.reports.notation import typed
+
+WIDTH_IN = 7.1
+"""The text of an A4 page."""
+INK, MUTED, RULE, BLUE, RED = "#1c2430", "#5b6675", "#d9dee5", "#1f5c99", "#b3261e"
+COLOURS = ("#1f5c99", "#e08a1e", "#2e8b6b", "#8a5fb0", "#5bb3d6", "#a9762f", "#d377a8", "#8fae3a")
+_STYLE: dict[Any, Any] = {
+    "text.parse_math": False,
+    "svg.fonttype": "none",
+    "font.size": 7.5,
+    "axes.titlesize": 8,
+    "axes.titlelocation": "left",
+    "axes.titleweight": "bold",
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.edgecolor": MUTED,
+    "axes.linewidth": 0.6,
+    "axes.formatter.useoffset": False,
+    "axes.formatter.limits": (-6, 8),
+    "axes.axisbelow": True,
+    "grid.color": RULE,
+    "grid.linewidth": 0.5,
+    "legend.frameon": False,
+    "lines.linewidth": 1.2,
+    "text.color": INK,
+}
+
+
+@contextmanager
+def house_style() -> Iterator[None]:
+    """Figures are made and saved inside this, whatever the user's own settings of matplotlib."""
+    with style.context(["default", _STYLE]), warnings.catch_warnings():
+        # The browser sets the text, with fonts of its own.
+        warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
+        yield
+
+
+def label(value: Any, most: int = 28) -> str:
+    """A user's text on one line of a figure."""
+    text = typed(value).replace("\n", " ")
+    return text if len(text) <= most else f"{text[: most - 1]}…"
+
+
+def svg(figure: Figure) -> Markup:
+    """A figure as an element of a page. Its identifiers are its own, and the same from run to run."""
+    buffer = io.StringIO()
+    with style.context({"svg.hashsalt": "figure"}):
+        figure.savefig(buffer, format="svg", metadata=dict.fromkeys(("Date", "Creator", "Format", "Type")))
+    text = buffer.getvalue()
+    own = hashlib.sha256(text.encode()).hexdigest()[:6]
+
+    def tidy(tag: re.Match[str]) -> str:
+        named = re.sub(r'( id="|href="#|url\(#)', rf"\1f{own}", re.sub(r'^<g id="[^"]*"', "<g", tag[0]))
+        return re.sub(r"'DejaVu Sans',[^;\"]*sans-serif", "'DejaVu Sans',Verdana,sans-serif", named)
+
+    return Markup(re.sub("<[^>]+>", tidy, text[text.index("<svg") :]))

@@ -1,0 +1,78 @@
+"""Small results folders, and reading a page back."""
+
+import shutil
+from html.parser import HTMLParser
+
+import pytest
+
+import optimizer
+from optimizer.pipeline.standardize.catalogue import standardize
+
+AWKWARD = ["=1+1", "0208", "<script>alert(1)</script>", r"$\frac{a$ [red]x[/red]", "Кран №5", "<r>rich</r>"]
+POST = {
+    "kind": "bar",
+    "segments": [
+        {"name": "foot", "length_mm": 300, "diameter_mm": [10, 16, 20, 25, 32]},
+        {"name": "head", "length_mm": 200, "force_n": 10_000, "diameter_mm": [10, 16, 20, 25, 32]},
+    ],
+    "limits": {"tension_mpa": 100},
+}
+
+
+class Page(HTMLParser):
+    """The text of a page and of its figures, its tables' rows, and its tags."""
+
+    def __init__(self, path):
+        super().__init__()
+        self.texts, self.figure_texts, self.rows, self.tags, self._open = [], [], [], [], set()
+        self.feed(path.read_text(encoding="utf-8"))
+        self.text = " ".join("".join(self.texts).split())
+
+    def handle_starttag(self, tag, attributes):
+        self.tags.append((tag, dict(attributes)))
+        self._open.add(tag)
+        if tag == "tr":
+            self.rows.append([])
+        elif tag in ("td", "th"):
+            self.rows[-1].append("")
+
+    def handle_endtag(self, tag):
+        self._open.discard(tag)
+
+    def handle_data(self, data):
+        if "text" in self._open:
+            self.figure_texts.append(data)
+        elif not self._open & {"style", "svg"}:
+            self.texts.append(data)
+        if self._open & {"td", "th"}:
+            self.rows[-1][-1] += data.replace("\u202f", "")
+
+    def row(self, first):
+        return next(row for row in self.rows if row[0] == first)
+
+
+@pytest.fixture(scope="session")
+def posts(tmp_path_factory):
+    """Twelve cases with awkward ids, of which the last two are infeasible and the two before invalid."""
+    folder = tmp_path_factory.mktemp("posts")
+    forces, lengths = [5e3, 15e3, 30e3, 45e3, 5e3, 900e3], [300, 300, 300, 300, -1, 300]
+    lines = ["id,note,segments.head.force_n,segments.foot.length_mm"]
+    lines += [
+        f"{text},{text},{force},{length}"
+        for text, force, length in zip(AWKWARD, forces, lengths, strict=True)
+    ]
+    (folder / "orders.csv").write_text("\n".join(lines), encoding="utf-8")
+    study = POST | {
+        "name": "posts",
+        "cases": str(folder / "orders.csv"),
+        "sweep": {"limits.tension_mpa": [100, 160]},
+    }
+    optimizer.run(study, out=folder / "results", jobs=1, keep=2)
+    return folder / "results"
+
+
+@pytest.fixture(scope="session")
+def catalogue(posts, tmp_path_factory):
+    folder = shutil.copytree(posts, tmp_path_factory.mktemp("catalogue") / "results")
+    standardize(folder, layouts=2, jobs=1)
+    return folder

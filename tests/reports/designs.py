@@ -1,0 +1,164 @@
+"""Seeded studies that between them use every feature of every kind, and designs of them."""
+
+from functools import cache
+
+import numpy as np
+
+from optimizer.problems.sheet import sheet_of
+from tests.helpers import problem_of
+from tests.shaft.random_shafts import open_shaft
+from tests.travel.random_drives import machine
+
+FEATURES = [
+    {"type": "hole", "hole_mm": 5},
+    {"type": "groove", "depth_mm": 2, "radius_mm": 1},
+    {"type": "thread"},
+    {"type": "flats"},
+    {"type": "disc_key", "fit": "sliding"},
+    {"type": "involute_spline", "fit": "press"},
+    {"type": "plain", "fit": "transition"},
+]
+OWN_STEEL = {"ultimate_mpa": 900, "yield_mpa": 700, "shear_yield_mpa": 400}
+OWN_MOTOR = {
+    "power_kw": 5,
+    "speed_rpm": 930,
+    "duty_pct": 40,
+    "inertia_kg_m2": 0.1,
+    "mass_kg": 120,
+    "start_torque_ratio": 2,
+    "max_torque_ratio": 2.8,
+    "mean_start_ratio": 1.6,
+}
+TRAVEL_EXTRAS = [
+    {},
+    {"rail": "flat-80", "wheel_pivots": True},
+    {"rail": "flat-80", "tread": "flangeless", "side_roller_diameter_mm": 200, "side_roller_width_mm": 50},
+    {"machine": "tower", "wheel_load_max_n": 200e3, "wheel_load_min_n": 8e3, "rigid_suspension": True},
+    {"machine": "bridge", "wheels": 8, "wheel_load_max_n": 100e3, "rigid_suspension": True},
+    {"machine": "bridge", "wheelbase_m": 2, "skew_factor": 0.4, "service": "grab"},
+    {"machine": "suspended", "one_sided": True, "bush": {"material": "iron"}},
+    {"motor": OWN_MOTOR, "shaft": {"hardening": "induction", "material": OWN_STEEL}},
+    {"brake": "N160*", "limits": {"acceleration_m_s2": 0.3, "life_h": False, "twist_deg_per_m": 0.5}},
+    {"duty": "manual", "speed_m_min": 10, "clamps": 2, "clamp_jaws": "plain"},
+    {
+        "machine": "trolley",
+        "drives": 1,
+        "drive_failure": False,
+        "incline_deg": 5,
+        "rope": {
+            "drum_diameter_mm": 400,
+            "length_m": 30,
+            "sag_m": 1,
+            "pretension_n": 500,
+            "falls": 4,
+            "hook_mass_kg": 300,
+            "hoist_rope_kg_m": 0.5,
+            "hoist_sheaves": 2,
+        },
+    },
+]
+
+
+def travel(seed):
+    study = machine(seed) | TRAVEL_EXTRAS[seed % len(TRAVEL_EXTRAS)]
+    return study | ({"machine": "trolley"} if "rope" in study else {}) | {"search_budget": 3000}
+
+
+def shaft(seed):
+    rng, study = np.random.default_rng([seed, 7]), open_shaft(seed)
+    segments, length = study["segments"], sum(one["length_mm"] for one in study["segments"])
+    study["speed_rpm"] = 400
+    study["features"] = [{"name": "a feature", "x_mm": rng.uniform(0, length), **FEATURES[seed % 7]}]
+    study["gears"] = [
+        {
+            "name": "G",
+            "on": segments[-1]["name"],
+            "diameter_mm": 200,
+            "power_kw": rng.uniform(-9, 9),
+            "mesh_angle_deg": float(rng.choice([0, 90, 215])),
+            "helix_angle_deg": float(rng.choice([0, 15])),
+            "cone_angle_deg": float(rng.choice([0, 0, 30])),
+            "key_open_end": bool(seed % 2),
+        }
+    ][: seed % 3]
+    study["hardening"] = ["none", "none", "induction", "shot", "nitrided"][seed % 5]
+    if rng.random() < 0.4:
+        study |= {"method": "crane", "mechanism": str(rng.choice(["travel", "luffing"])), "duty": "heavy"}
+    if rng.random() < 0.4:
+        study |= {"peak_factor": 1.8, "durability_factor": 0.8, "environment": "water", "bending_ratio": 0}
+    if rng.random() < 0.3:
+        own = {"k_sigma": 2.5, "size_tau": 0.7}
+        study["factors"] = {"a feature": own, "S0_S1": own, "A": {"k_tau": 1.9, "size_sigma": 0.6}}
+    if rng.random() < 0.2:
+        study["material"] = OWN_STEEL
+    if rng.random() < 0.15:
+        segments[0] |= {"bore_mm": 22.0, "diameter_mm": [20, 25, 60]}
+    if rng.random() < 0.3:
+        study["bearings"][1]["locating"] = True
+    return study
+
+
+def conveyor(seed):
+    rng = np.random.default_rng([seed, 8])
+    drives = [
+        {},
+        {"type": "spur", "diameter_mm": 400},
+        {"type": "bevel", "diameter_mm": 400, "cone_angle_deg": 70, "mesh_angle_deg": 20},
+        {"type": "chain", "diameter_mm": 400},
+        {"type": "chain", "force_n": 5000, "angle_deg": 30},
+        {"coupling_torque_nm": 4000, "diameter_mm": 220},
+    ]
+    study = {"kind": "conveyor", "drive": drives[seed % 6]}
+    study |= (
+        {"torque_nm": rng.uniform(300, 2000), "speed_rpm": 50}
+        if seed % 5
+        else {"pull_n": 5000, "speed_m_s": 1}
+    )
+    if rng.random() < 0.6:
+        study["chain"] = {"teeth": int(rng.choice([8, 12])), "pitch_mm": float(rng.choice([80, 125]))}
+        study["chain"] |= {"type": 1 + seed % 4, "strands": int(rng.integers(1, 3))}
+        study["layout"] = {"span_mm": 900}
+    else:
+        study["drum"] = {"diameter_mm": 400, ("length_mm", "belt_width_mm")[seed % 2]: 650}
+    if rng.random() < 0.3:
+        study["limits"] = {"torsion_stress_mpa": 25, "life_h": False}
+    return study
+
+
+def bar(seed):
+    rng = np.random.default_rng([seed, 9])
+    sizes = [{}, {"bore_mm": 12}, {"bore_ratio": 0.5}, {"diameter_ratio": 1.5}]
+    if seed % 3 == 0:
+        sizes = [{"area_ratio": 2}, {"area_ratio": 1}, {"area_mm2": 900}, {"diameter_mm": 40}]
+    segments = [
+        {
+            "name": f"S{n}",
+            "length_mm": rng.uniform(100, 500),
+            "force_n": rng.uniform(-5e4, 5e4),
+            **({"torque_nm": rng.uniform(-400, 400)} if seed % 3 == 1 else {}),
+            **sizes[(seed + n) % 4],
+        }
+        for n in range(rng.integers(2, 6))
+    ]
+    limits = {"tension_mpa": 160, "displacement_mm": 0.5}
+    limits |= {"compression_mpa": 90, "shear_mpa": 80, "twist_deg_per_m": 1} if seed % 2 else {}
+    return {"kind": "bar", "segments": segments, "limits": limits}
+
+
+STUDIES = {"shaft": shaft, "travel": travel, "conveyor": conveyor, "bar": bar}
+SEEDS = {"shaft": 70, "travel": 55, "conveyor": 24, "bar": 24}
+
+
+@cache
+def sheets(kind):
+    """For each seed a design drawn at random and, for every third, the best that a search finds."""
+    made = []
+    for seed in range(SEEDS[kind]):
+        problem, rng = problem_of(STUDIES[kind](seed)), np.random.default_rng(seed)
+        choices = problem.choices.values()
+        picks = [
+            np.array([rng.integers(len(c.options)) if c.settled is None else c.settled for c in choices])
+        ]
+        picks += list(problem.search().picks) if seed % 3 == 0 else []
+        made += [(seed, problem, sheet_of(kind, problem, pick)) for pick in picks]
+    return made
