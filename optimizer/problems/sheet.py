@@ -77,6 +77,8 @@ class Sheet:
     subject: str = "Design"
     members: list[Member] = field(default_factory=list)
     not_checked: list[str] = field(default_factory=list)
+    advice: dict[str, str] = field(default_factory=dict)
+    """By failing check: why it would fail in a nearest miss."""
 
     def disagreements(self) -> list[str]:
         """The checks that their working, if they have one, does not reproduce."""
@@ -93,6 +95,9 @@ def sheet_of(kind: str, problem: Problem, pick: Ints) -> Sheet:
         if choice.table is not None
     }
     sheet = Sheet(Working(designs_of(problem, pick[None])[0]), option, parts)
+    for name, check in sheet.working.design.worst_first():
+        if not check.passes and (advice := problem.advice(name, check.value)):
+            sheet.advice[name] = advice
     if module := _module(kind):
         module.write(sheet, problem)
     return sheet

@@ -12,6 +12,7 @@ import pyarrow.compute as pc
 from optimizer.arrays import Floats, Ints
 from optimizer.pipeline.results import Results
 from optimizer.problems.results import STATUSES
+from optimizer.problems.sheet import short
 from optimizer.reports.notation import typed
 
 MOST_LEVELS, BINS = 30, 20
@@ -161,7 +162,7 @@ def _levels(path: str, values: pa.Array, codes: Ints) -> Levels:
         for at, group in enumerate(groups):
             level[group] = at
         ends = [numbers[group[[0, -1]]].tolist() for group in groups]
-        labels = [f"{low:.6g}" if low == high else f"{low:.4g} to {high:.4g}" for low, high in ends]
+        labels = [f"{low:.10g}" if low == high else f"{short(low)} to {short(high)}" for low, high in ends]
         places = np.array([(low + high) / 2 for low, high in ends])
     else:
         level = np.arange(len(values))

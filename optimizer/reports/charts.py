@@ -32,7 +32,7 @@ def _panels(
 
 def name_levels(axes: Axes, labels: Sequence[str], characters: int = 30) -> None:
     """Ticks at 0, 1, 2 and so on, turned and thinned where they would not fit in so many characters."""
-    texts, step = [label(text, 14) for text in labels], -(-len(labels) // (characters // 2))
+    texts, step = [label(text, 18) for text in labels], -(-len(labels) // (characters // 2))
     crowded = len(texts) * (max(map(len, texts)) + 1) > characters
     axes.set_xticks(range(0, len(texts), step), texts[::step], rotation=90 * crowded, size=6.5)
 
@@ -75,7 +75,7 @@ def governing_figures(census: Census) -> list[Figure]:
     styles: list[dict[str, Any]] = [{"facecolor": colour} for colour in (*COLOURS[: len(named)], "#c3c9d1")]
     styles.append({"facecolor": "w", "edgecolor": RED, "hatch": "/////", "linewidth": 0})
     present, figures = np.flatnonzero(np.bincount(of_case)), []
-    for figure, panels in _panels(census.inputs, 0.5):
+    for figure, panels in _panels(census.inputs if census.passes.any() else [], 0.5):
         for axes, one in panels:
             cells = one.of_case.astype(np.int32) * len(names) + of_case
             table = np.bincount(cells, minlength=len(one.labels) * len(names)).reshape(-1, len(names))

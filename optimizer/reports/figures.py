@@ -50,9 +50,9 @@ def house_style() -> Iterator[None]:
 
 
 def label(value: Any, most: int = 28) -> str:
-    """A user's text on one line of a figure."""
+    """A user's text on one line of a figure. A long one loses its middle: paths differ at both ends."""
     text = typed(value).replace("\n", " ")
-    return text if len(text) <= most else f"{text[: most - 1]}…"
+    return text if len(text) <= most else f"{text[: most // 2]}…{text[most // 2 + 1 - most :]}"
 
 
 def svg(figure: Figure) -> Markup:

@@ -56,7 +56,8 @@ def selection_chart(census: Census, layout: Ints, preferred: tuple[str, ...]) ->
             panel, by = np.unique(finer, return_inverse=True)[1], [*by, one]
     first = np.unique(panel, return_index=True)[1]
     titles = [
-        "\n".join(label(f"{one.path} = {one.labels[one.of_case[at]]}", 34) for one in by) for at in first
+        "\n".join(f"{label(one.path, 22)} = {label(one.labels[one.of_case[at]], 18)}" for one in by)
+        for at in first
     ]
 
     served: list[dict[int, list[int]]] = [{} for _ in titles]

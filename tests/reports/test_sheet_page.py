@@ -83,6 +83,20 @@ def test_a_working_that_disagrees_is_flagged(tmp_path, monkeypatch):
     assert rules.STRESS.title in text
 
 
+def test_the_nearest_miss_says_what_is_lacking(tmp_path):
+    study = case("chain_conveyor", shaft=None, bearing=None)
+    study["chain"] |= {"model": "M20"}
+    text = Page(report(study, tmp_path / "sheet.html")).text
+    assert "chain.strength: no chain on offer in this pitch is strong enough" in text
+
+
+def test_a_kind_without_a_sheet_module_gets_its_checks(tmp_path, monkeypatch):
+    monkeypatch.setattr("optimizer.problems.sheet.find_spec", lambda name: None)
+    page = Page(report(POST, tmp_path / "sheet.html"))
+    assert page.row("foot.normal")[2:4] == ["49.74", "≤ 100"]
+    assert "Working" not in page.text
+
+
 def test_a_design_that_cannot_be_made_still_gets_a_page(tmp_path):
     study = case("gear_shaft")
     study["segments"][1] |= {"bore_mm": 50}

@@ -56,7 +56,7 @@ def _write_duty(w: Block, problem: ConveyorProblem) -> None:
         w.key("z", spec, "chain.teeth", "", "Teeth of the sprocket")
         w.key("n_hubs", spec, "chain.strands", "", "Strands, each with a sprocket")
         w.let("φ = 180/z", "°", "Half the angle of a pitch")
-        w.let("D = p/sin(φ)", "mm", "Pitch diameter", result="sprocket.pitch_diameter_mm")
+        w.let("D = p/sin(φ)", "mm", "Sprocket: pitch diameter", result="sprocket.pitch_diameter_mm")
     else:
         w.key("D", spec, "drum.diameter_mm", "mm", "Diameter of the drum")
         w.given("n_hubs", 2, "", "Hubs", "one at each end of the drum")

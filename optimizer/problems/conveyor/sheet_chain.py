@@ -52,9 +52,16 @@ def write_chain(w: Block, spec: ConveyorSpec, part: Part) -> None:
         lines.append(("r_tip = (p - D_c/2 - e_min/2)*cos(γ)", "tip_radius", "Radius of the tip"))
         lines.append(("h_flank = r_tip*sin(γ)", "flank_height", "Height of the straight flank"))
     for equation, name, title in lines:
-        w.let(equation, "mm", title, result=f"sprocket.{name}_mm")
+        w.let(equation, "mm", f"Sprocket: {title.lower()}", result=f"sprocket.{name}_mm")
     name = "sprocket.gap_angle_deg"
-    w.given("β_gap", w.working.design.values[name], "°", "Angle of the gap", "by the number of teeth", name)
+    w.given(
+        "β_gap",
+        w.working.design.values[name],
+        "°",
+        "Sprocket: angle of the gap",
+        "by the number of teeth",
+        name,
+    )
 
 
 def weigh_chain(w: Block, spec: ConveyorSpec, part: Part) -> None:
