@@ -61,14 +61,23 @@ def on_supports(slope: Array, deflection: Array, at_mm: Array, a: int, b: int) -
     return slope, deflection
 
 
+def buckling_load_n(stiffness_nmm2: Array, length_mm: Array) -> Array:
+    """Euler's load of a column that is fixed at one end and free at the other: π²·E·I/(2l)²."""
+    return np.pi**2 * stiffness_nmm2 / (2 * length_mm) ** 2
+
+
 def resultant(planes: Array) -> Floats:
     """√(y² + z²) + Σ|u| along the first axis: two planes, then the loads of unknown direction.
 
     >>> float(resultant(np.array([3.0, -4.0, -2.0])))
     7.0
     """
-    size = np.sqrt(planes[0] * planes[0] + planes[1] * planes[1])
-    return size + np.abs(planes[2:]).sum(axis=0) if len(planes) > 2 else size
+    size = planes[0] * planes[0]
+    size += planes[1] * planes[1]
+    size = np.sqrt(size)
+    for plane in range(2, len(planes)):
+        size += np.abs(planes[plane])
+    return size
 
 
 def resultant_direction(planes: Array) -> Floats:

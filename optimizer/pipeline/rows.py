@@ -157,7 +157,7 @@ def lost_rows(layout: RowLayout, study: Study, number: int) -> CaseRows:
 
 
 def _solved(layout: RowLayout, keep: int | None, study: Study, case: dict[str, Any], start: Row) -> CaseRows:
-    solution = solve(study.problem_of(case), keep or 1)
+    solution = solve(study.problem_of(case), keep or 1, details=False)
     start = layout.filled(
         start,
         status=solution.status,

@@ -18,6 +18,8 @@ START_ATTEMPTS = 3
 _ONE_THREAD = dict.fromkeys(
     ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"), "1"
 )
+_STEADY_HEAP = {"MALLOC_TOP_PAD_": str(32 << 20), "MALLOC_MMAP_THRESHOLD_": str(16 << 20)}
+"""Without these, glibc hands each case's arrays back to the system and faults them in again."""
 
 
 class Pool(ABC):
@@ -93,7 +95,7 @@ class LocalWorkers(Pool):
 
         far_end, self._lifeline = multiprocessing.Pipe(duplex=False)
         self._executor = ProcessPoolExecutor(
-            self._jobs, initializer=_follow_parent, initargs=(far_end,), env=_ONE_THREAD
+            self._jobs, initializer=_follow_parent, initargs=(far_end,), env=_ONE_THREAD | _STEADY_HEAP
         )
         # Ctrl-C reaches the whole process group. Workers inherit this, and leave it to the parent.
         with handling({signal.SIGINT: signal.SIG_IGN}):

@@ -82,8 +82,8 @@ class Problem(ABC):
         """The columns of a sweep around this case. `varies(path)`: is it, or a key under it, swept?"""
 
     @abstractmethod
-    def evaluate(self, picks: Ints) -> Evaluation:
-        """Every check of every design in `picks`."""
+    def evaluate(self, picks: Ints, details: bool = False) -> Evaluation:
+        """Every check of every design in `picks`. Values that are no result column need `details`."""
 
     @abstractmethod
     def search(self, keep: int = 1, also: Sequence[Self] = ()) -> Outcome:

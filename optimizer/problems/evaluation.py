@@ -62,7 +62,7 @@ class Evaluation:
 
     def holds(self, name: str, rule: Rule, met: Array) -> None:
         """Add a yes-or-no rule."""
-        self.checks[name] = Check(rule, met * 1.0, 1.0, BROKEN_RULE - BROKEN_RULE * met, "=")
+        self.checks[name] = Check(rule, np.asarray(met, float), 1.0, np.where(met, 0.0, BROKEN_RULE), "=")
 
     def include(self, other: "Evaluation", prefix: str = "") -> None:
         """Take over the checks and warnings of a part."""

@@ -13,6 +13,7 @@ from optimizer.search.outcome import PASS
 
 STATUSES = ("optimal", "feasible", "infeasible", "unknown", "invalid", "error")
 MOST_BLOCKERS_NAMED = 6
+_PLAIN = {float, int, bool}
 
 
 class CheckResult(NamedTuple):
@@ -93,14 +94,14 @@ class Solution:
         return self.design.choices
 
 
-def designs_of(problem: Problem, picks: Ints) -> list[Design]:
+def designs_of(problem: Problem, picks: Ints, details: bool = True) -> list[Design]:
     """Evaluate the rows of `picks` and unpack each."""
-    evaluation = problem.evaluate(picks)
+    evaluation = problem.evaluate(picks, details)
     designs = []
     for row, pick in enumerate(picks):
 
         def at(array: Array, row: int = row) -> Any:
-            return array.item(row if array.size > 1 else 0) if hasattr(array, "item") else array
+            return array if type(array) in _PLAIN else array.item(row and row % array.size)
 
         checks = {}
         for name, (rule, value, limit, utilisation, sense, applies) in evaluation.checks.items():
@@ -131,10 +132,10 @@ def settled_pick(problem: Problem) -> Ints:
     return np.array([choice.settled for choice in problem.choices.values()], dtype=int)
 
 
-def solve(problem: Problem, keep: int = 1) -> Solution:
+def solve(problem: Problem, keep: int = 1, details: bool = True) -> Solution:
     """Search one case, and verify what the search found with the full evaluation."""
     outcome = problem.search(keep)
-    found = designs_of(problem, outcome.picks) if len(outcome.picks) else []
+    found = designs_of(problem, outcome.picks, details) if len(outcome.picks) else []
     for design, mass in zip(found, outcome.mass, strict=True):
         if not design.feasible or not math.isclose(design.mass_kg, mass, rel_tol=1e-7):
             raise RuntimeError(f"the search and the evaluation disagree on {design.choices}")

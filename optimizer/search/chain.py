@@ -7,7 +7,7 @@ Together they bound every partial design in `tree.best_first`.
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
-from functools import lru_cache, partial
+from functools import lru_cache, partial, reduce
 from typing import NamedTuple
 
 import numpy as np
@@ -17,7 +17,9 @@ from optimizer.search.outcome import PASS, Outcome, fine
 from optimizer.search.relaxation import MassCurve, Tangents, relax
 from optimizer.search.tree import Level, Nodes, best_first
 
-WIDTH, LEAF_WIDTH = 32, 256
+WIDTH, LEAF_WIDTH, FIRST_JUDGED = 48, 512, 12
+USUAL_GAP, FEW_MEMBERS = 1.025, 8
+"""Most optima of a short chain are within this factor of the relaxation's bound."""
 MISS_BUDGET = 20_000
 
 
@@ -29,6 +31,8 @@ class Fitting(NamedTuple):
     """By option."""
     price: Floats
     """By the seat's size and by option."""
+    overall: bool = False
+    """Whether the overall limits depend on it. If not, only the cheapest option can be the best."""
 
 
 class Overall(NamedTuple):
@@ -58,6 +62,21 @@ class Chain:
     """A member, and an earlier one whose size it must take."""
     single_peak: bool = False
 
+    def from_size(self, first: int) -> "Chain":
+        """This chain without the sizes before `first`."""
+        shift = first * (np.arange(len(self.mass) + len(self.fittings)) < len(self.mass))
+        return Chain(
+            self.mass[:, first:],
+            self.price[:, first:],
+            self.link_price[:, first:, first:],
+            self.compliance[:, first:],
+            self.curve,
+            [Overall(partial(_shifted, limits.worst, shift), limits.tangents) for limits in self.overall],
+            [Fitting(seat, mass, price[first:], overall) for seat, mass, price, overall in self.fittings],
+            self.ties,
+            self.single_peak,
+        )
+
     def also_passing(self, other: "Chain") -> "Chain":
         """This chain with the checks of another one, which has the same members and options."""
         return replace(
@@ -66,7 +85,7 @@ class Chain:
             link_price=self.link_price + other.link_price,
             overall=[*self.overall, *other.overall],
             fittings=[
-                ours._replace(price=ours.price + theirs.price)
+                ours._replace(price=ours.price + theirs.price, overall=ours.overall or theirs.overall)
                 for ours, theirs in zip(self.fittings, other.fittings, strict=True)
             ],
             ties=other.ties | self.ties,
@@ -76,7 +95,15 @@ class Chain:
 
 def lightest(chain: Chain, keep: int, budget: int, cutoff: float = np.inf) -> Outcome:
     """The `keep` lightest designs that pass, of those no heavier than `cutoff`. Prices come from `forbid`."""
-    return _Search(chain, strict=True).run(keep, budget, cutoff)
+    # The work grows with the square of the number of sizes, and the smallest seldom suit any member.
+    first = int((chain.mass + chain.price < np.inf).any(axis=0).argmax())
+    outcome = _Search(chain.from_size(first), strict=True).run(keep, budget, cutoff)
+    outcome.picks[:, : len(chain.mass)] += first
+    return outcome
+
+
+def _shifted(worst: Callable[[Ints], Floats], shift: Ints, picks: Ints) -> Floats:
+    return worst(picks + shift)
 
 
 def nearest_miss(chain: Chain) -> Outcome:
@@ -135,21 +162,33 @@ class _Search:
         if self.strict:
             cutoff = min(cutoff, self.heaviest)
         first = self._cheapest_path(plan)
-        if self._worst(first[None])[0] > PASS:
+        x = self.chain.compliance[self.rows, first[: self.members]]
+        guess = np.inf
+        if self.chain.overall and (self._tangents(x) @ x).max() > PASS:
             plan = self._priced_plan(plan)
-        elif keep == 1 and all(
-            first[member] == first[earlier] for member, earlier in self.chain.ties.items()
-        ):
+            if self.strict and keep == 1 and self.members <= FEW_MEMBERS:
+                guess = max(plan.start.min(), least) * USUAL_GAP
+        elif keep == 1 and self._keeps_ties(first) and self._worst(first[None])[0] <= PASS:
             cutoff = min(cutoff, least)
+        # Under a cutoff from the start, the levels stay small. Whatever is found under it is the best.
+        outcome = best_first(self._levels(plan, keep, 8), keep, budget, guess) if guess < cutoff else None
+        if outcome is None or not (len(outcome.mass) and outcome.proven):
+            outcome = best_first(self._levels(plan, keep, 1), keep, budget, cutoff)
+        picks = outcome.picks.reshape(-1, len(first))
+        return Outcome(picks, outcome.mass, max(outcome.open_bound, float(least)), outcome.candidates)
+
+    def _levels(self, plan: _Plan, keep: int, widening: int) -> list[Level]:
+        width = WIDTH * widening
         levels = [Level(lambda nodes, cutoff: nodes.branch(plan.start[None], cutoff), 1)]
-        levels += [Level(partial(self._next_member, plan, link), WIDTH) for link in range(self.members - 1)]
-        levels += [Level(partial(self._next_fitting, n), LEAF_WIDTH) for n in range(len(self.chain.fittings))]
-        outcome = best_first([*levels, Level(self._judge, LEAF_WIDTH)], keep, budget, cutoff)
-        return replace(
-            outcome,
-            picks=outcome.picks.reshape(-1, len(first)),
-            open_bound=max(outcome.open_bound, float(least)),
-        )
+        levels += [Level(partial(self._next_member, plan, link), width) for link in range(self.members - 1)]
+        if keep > 1 or any(fitting.overall for fitting in self.chain.fittings):
+            levels += [
+                Level(partial(self._next_fitting, n), 4 * width) for n in range(len(self.chain.fittings))
+            ]
+        return [*levels, Level(partial(self._judge, keep), LEAF_WIDTH * widening)]
+
+    def _keeps_ties(self, pick: Ints) -> bool:
+        return all(pick[member] == pick[earlier] for member, earlier in self.chain.ties.items())
 
     def _plan(self, cost: Floats, credit: float = 0.0) -> _Plan:
         ahead: list[Floats] = []
@@ -191,14 +230,17 @@ class _Search:
 
     def _worst(self, picks: Ints) -> Floats:
         worst = np.zeros(len(picks))
-        for limits in self.chain.overall:
+        for limits in self.chain.overall if len(picks) else ():
             worst = np.maximum(worst, limits.worst(picks))
         return worst
 
     def _next_member(self, plan: _Plan, link: int, nodes: Nodes, cutoff: float) -> Nodes:
         size = nodes.picks[:, -1]
-        falling = (size < nodes.picks.max(axis=1)).view(np.int8) if self.chain.single_peak else 0
-        bounds = plan.ahead[link][falling, size] + (nodes.bound - plan.to_go[link][falling, size])[:, None]
+        ahead, state = plan.ahead[link], size
+        if self.chain.single_peak and link:
+            state = size + ahead.shape[1] * (size < reduce(np.maximum, nodes.picks.T))
+        bounds = ahead.reshape(-1, ahead.shape[2]).take(state, axis=0)
+        bounds += (nodes.bound - plan.to_go[link].take(state))[:, None]
         if link + 1 in self.chain.ties:
             bounds[np.arange(bounds.shape[1]) != nodes.picks[:, self.chain.ties[link + 1], None]] = np.inf
         return nodes.branch(bounds, cutoff)
@@ -212,19 +254,28 @@ class _Search:
         so_far = nodes.bound - self.least_fitting[number][seat]
         return nodes.branch(self.fitting_cost[number][seat] + so_far[:, None], cutoff)
 
-    def _judge(self, nodes: Nodes, cutoff: float) -> Nodes:
+    def _judge(self, keep: int, nodes: Nodes, cutoff: float) -> Nodes:
         sizes = nodes.picks[:, : self.members]
+        if nodes.picks.shape[1] == self.members:
+            cheapest = [cost.argmin(axis=1)[self._seat(n, sizes)] for n, cost in enumerate(self.fitting_cost)]
+            nodes = Nodes(np.column_stack([sizes, *cheapest]), nodes.bound)
         cost = self.own_cost[self.rows, sizes].sum(axis=1)
         for number, table in enumerate(self.fitting_cost):
             cost += table[self._seat(number, sizes), nodes.picks[:, self.members + number]]
         if not self.strict:
             links = self.chain.link_price[self.rows[:-1], sizes[:, :-1], sizes[:, 1:]].sum(axis=1)
             return Nodes(nodes.picks, cost + self.price_unit * (links + fine(self._worst(nodes.picks))))
-        designs = Nodes(nodes.picks, cost).take(cost <= cutoff)
+        # A bound above the mass means a broken cut. Of the rest, the lightest few usually settle the matter.
+        hopeful = np.flatnonzero((cost <= cutoff) & (nodes.bound <= cost * PASS + 1e-9))
+        designs = Nodes(nodes.picks, cost).take(hopeful[np.argsort(cost[hopeful], kind="stable")])
+        few = Nodes(designs.picks[: FIRST_JUDGED * keep], designs.bound[: FIRST_JUDGED * keep])
+        passing = few.take(self._worst(few.picks) <= PASS)
+        if len(few.bound) == len(hopeful) or np.count_nonzero(passing.bound < few.bound[-1] - 1e-6) >= keep:
+            return passing
         return designs.take(self._worst(designs.picks) <= PASS)
 
 
-@lru_cache(maxsize=16)
+@lru_cache(maxsize=64)
 def _phases(sizes: int) -> Floats:
     """Prices that let the next size only rise, and only fall."""
     step = np.arange(sizes) - np.arange(sizes)[:, None]

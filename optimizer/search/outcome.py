@@ -49,6 +49,8 @@ class Outcome:
 
 def merge(outcomes: Sequence[Outcome], keep: int) -> Outcome:
     """The outcome of a search that was split into parts. Of equal masses the earlier part's wins."""
+    if len(outcomes) == 1:
+        return outcomes[0]
     mass = np.concatenate([outcome.mass for outcome in outcomes])
     best = np.argsort(mass.round(9), kind="stable")[:keep]
     bound = min(outcome.open_bound for outcome in outcomes)

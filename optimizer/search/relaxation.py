@@ -20,6 +20,8 @@ Tangents: TypeAlias = Callable[[Floats], Floats]
 
 PROHIBITIVE = 1e3
 """The price of a cut that cannot be met, in masses of the heaviest design."""
+CLOSE_ENOUGH = 0.025
+"""If the optimum under one limit meets them all so nearly, the solver is not needed."""
 _OPTIONS = {"ftol": 1e-4, "maxiter": 40}
 
 
@@ -49,11 +51,13 @@ def relax(
     curve: MassCurve, tangents: Tangents, stiffest: Floats, softest: Floats, heaviest: float
 ) -> Relaxed:
     """Minimize mass between two compliances. If the limits cannot be met, price them prohibitively."""
-    worst = float((tangents(softest) @ softest).max())
-    start = np.maximum(softest / max(worst, 1), stiffest)
+    start, multiplier, row = _one_limit(curve, tangents, stiffest, softest)
+    at_start = tangents(start)
+    if abs((at_start @ start).max() - 1) < CLOSE_ENOUGH:
+        return Relaxed(start, multiplier * at_start[row], multiplier * PASS**2)
     bounds = np.column_stack([stiffest / start, np.maximum(softest, stiffest * PASS) / start])
     scaled = _remembering(lambda y: tangents(y * start) * start)
-    unit = curve.mass(start)
+    unit = curve.mass(start) / len(start)
     result = minimize(
         lambda y: curve.mass(y * start) / unit,
         np.ones(len(start)),
@@ -71,6 +75,27 @@ def relax(
             y, multipliers = nearest, shares * PROHIBITIVE * heaviest
     multipliers = np.minimum(multipliers, PROHIBITIVE * heaviest)
     return Relaxed(y * start, multipliers @ scaled(y) / start, float(multipliers.sum()) * PASS**2)
+
+
+def _one_limit(
+    curve: MassCurve, tangents: Tangents, stiffest: Floats, softest: Floats
+) -> tuple[Floats, float, int]:
+    """The optimum under the one limit that is hardest to meet, its multiplier, and which limit that is.
+
+    There the mass's slope is -λ·g in every member between its bounds, which fixes x up to one factor.
+    """
+    every = tangents(softest)
+    row = int((every @ softest).argmax())
+    tangent = every[row]
+    helps = tangent > 0
+    shape = (curve.power * curve.weight / np.where(helps, tangent, 1e-200)) ** (1 / (1 + curve.power))
+    # g·x is piecewise linear in the factor, with a corner wherever a member meets a bound.
+    corners = np.sort(np.concatenate([stiffest, softest]).reshape(2, -1)[:, helps] / shape[helps], axis=None)
+    if not len(corners):
+        return softest, 0.0, row
+    used = np.minimum(np.maximum(corners[:, None] * shape, stiffest), softest) @ tangent
+    factor = float(np.interp(1.0, used, corners))
+    return np.minimum(np.maximum(factor * shape, stiffest), softest), factor ** -(1 + curve.power), row
 
 
 def _least_worst(scaled: Tangents, bounds: Floats) -> tuple[Floats, Floats]:

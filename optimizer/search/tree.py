@@ -19,7 +19,9 @@ class Nodes(NamedTuple):
     bound: Floats
 
     def take(self, rows: Array) -> "Nodes":
-        return Nodes(self.picks[rows], self.bound[rows])
+        """By a mask or by their numbers."""
+        numbers: Ints = rows.nonzero()[0] if rows.dtype == bool else rows
+        return Nodes(self.picks.take(numbers, axis=0), self.bound.take(numbers))
 
     def join(self, other: "Nodes | None") -> "Nodes":
         if other is None:
@@ -31,7 +33,7 @@ class Nodes(NamedTuple):
 
         `among` gives the option that each entry of `bounds` stands for, if that is not its column.
         """
-        kept = np.flatnonzero(bounds <= min(cutoff, 1e300))
+        kept = (bounds.ravel() <= min(cutoff, 1e300)).nonzero()[0]
         parent, option = np.divmod(kept, bounds.shape[1])
         if among is not None:
             option = among[option] if among.ndim == 1 else among[parent, option]
@@ -102,8 +104,8 @@ def _with_slack(cost: float) -> float:
 def _most_promising(nodes: Nodes, cutoff: float, count: int) -> tuple[Nodes, Nodes | None]:
     """Of the nodes within the cutoff: the `count` with the lowest bounds, and the rest if any."""
     alive = nodes.bound <= cutoff
-    if np.count_nonzero(alive) <= count:
-        return nodes.take(alive), None
+    if (living := np.count_nonzero(alive)) <= count:
+        return nodes if living == len(alive) else nodes.take(alive), None
     last = np.partition(nodes.bound, count - 1)[count - 1]
     chosen = nodes.bound < last
     chosen[np.flatnonzero(nodes.bound == last)[: count - np.count_nonzero(chosen)]] = True
@@ -113,5 +115,7 @@ def _most_promising(nodes: Nodes, cutoff: float, count: int) -> tuple[Nodes, Nod
 def _cheapest(designs: Nodes, keep: int, prefer: Callable[[Ints], Floats] | None) -> Nodes:
     if len(designs.bound) > keep:
         designs = designs.take(designs.bound <= _with_slack(np.partition(designs.bound, keep - 1)[keep - 1]))
+    if len(designs.bound) == 1:
+        return designs
     liking = [] if prefer is None else [prefer(designs.picks).round(9)]
     return designs.take(np.lexsort([*designs.picks.T[::-1], *liking, designs.bound.round(9)])[:keep])

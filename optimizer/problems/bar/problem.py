@@ -10,7 +10,7 @@ import numpy as np
 from optimizer.arrays import Array, Floats, Ints
 from optimizer.catalogues.library import Library
 from optimizer.errors import InputError
-from optimizer.mechanics import sections, steel
+from optimizer.mechanics import beam, sections, steel
 from optimizer.problems.bar.spec import BarSegment, BarSpec
 from optimizer.problems.base import Choice, Columns, Problem
 from optimizer.problems.evaluation import OWN_RULE, Evaluation, Rule
@@ -148,7 +148,7 @@ class BarProblem(Problem):
         option = dict(zip(self.choices, picks.T, strict=True))
         return np.array([option[path] if path else np.zeros(len(picks), int) for path in self.paths])
 
-    def evaluate(self, picks: Ints) -> Evaluation:
+    def evaluate(self, picks: Ints, details: bool = False) -> Evaluation:
         option, spec = self.by_segment(picks), self.spec
         result = Evaluation(len(picks), self.masses[self.rows, option].sum(axis=0))
         for local in self._local_checks(option):
@@ -170,12 +170,16 @@ class BarProblem(Problem):
 
     def _warn(self, result: Evaluation, polar_mm4: Floats) -> None:
         force, limits = self.force_n[:, 0], self.spec.limits
-        if force.max() > 0 and limits.compression_mpa and limits.tension_mpa is None:
+        if force.max() > 0 and limits.tension_mpa is None:
             result.warnings["tension is not checked: set limits.tension_mpa"] = True
+        if force.min() < 0 and limits.tension_mpa is None and limits.compression_mpa is None:
+            result.warnings["compression is not checked: set limits.compression_mpa"] = True
+        if self.torque_nm.any() and limits.shear_mpa is None:
+            result.warnings["torsion is not checked: set limits.shear_mpa"] = True
         if force.min() < 0:
             last = np.flatnonzero(force < 0)[-1] + 1
             stiffness = self.spec.modulus_mpa * polar_mm4[:last].min(axis=0) / 2
-            euler_n = np.pi**2 * stiffness / (2 * self.length_mm[:last].sum()) ** 2
+            euler_n = beam.buckling_load_n(stiffness, self.length_mm[:last].sum())
             result.warnings["the bar may buckle, which is not checked"] = euler_n < -3 * force.min()
 
     def chain(self, price: Price) -> chains.Chain:

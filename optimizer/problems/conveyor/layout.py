@@ -3,6 +3,8 @@
 import math
 from itertools import pairwise
 
+import numpy as np
+
 from optimizer.arrays import Array
 from optimizer.errors import InputError
 from optimizer.mechanics import chains, gears, keys, sections
@@ -14,6 +16,12 @@ from optimizer.problems.shaft.model import Factors, Key, Load, Notch, Point, Seg
 
 FIRST_GUESS_MPA = 20.0
 JOURNAL_REACH_MM = 25.0
+DRIVE_KEYS = {
+    "coupling": {"coupling_torque_nm", "force_ratio"},
+    "spur": {"mesh_angle_deg"},
+    "bevel": {"mesh_angle_deg", "cone_angle_deg"},
+    "chain": {"force_n", "angle_deg"},
+}
 BELT_TENSION_RATIO, CHAIN_TENSION_RATIO = 2.08, 5.0
 
 
@@ -40,6 +48,12 @@ class Layout:
         self.tight_n, self.slack_n = chains.tensions_n(self.torque_nm, self.diameter_mm, self.tension_ratio)
         self.geared = spec.drive.type in ("spur", "bevel")
         self.drive_load = self._drive_load()
+        unused = sorted(spec.drive.model_fields_set - {"type", "diameter_mm", *DRIVE_KEYS[spec.drive.type]})
+        if unused and "type" not in spec.drive.model_fields_set:
+            raise InputError(
+                "drive.type", f"is required with drive.{unused[0]}, which a coupling does not have"
+            )
+        self.cautions = [f"drive.{key} does not apply to a {spec.drive.type} drive" for key in unused]
         self._set_lengths()
         self.segments = self._segments()
         steps = [step_name(left.name, right.name) for left, right in pairwise(self.segments)]
@@ -103,10 +117,10 @@ class Layout:
             Segment("end", self.end_mm, fit="transition"),
             Segment("journal_a", journal_mm, fit="press", step=_shoulders),
             Segment("collar_a", self.offset_mm - beside_hub, step=clears_fillet),
-            Segment("hub_a", self.hub_mm, fit="transition", step=lambda collar, hub: hub > collar),
+            Segment("hub_a", self.hub_mm, fit="transition", step=np.less),
             *middle * (self.hubs - 1),
-            Segment("collar_b", self.far_offset_mm - beside_hub, step=lambda hub, collar: hub > collar),
-            Segment("journal_b", 2 * JOURNAL_REACH_MM, fit="press", step=lambda c, j: clears_fillet(j, c)),
+            Segment("collar_b", self.far_offset_mm - beside_hub, step=np.greater),
+            Segment("journal_b", 2 * JOURNAL_REACH_MM, fit="press", step=_steps_down),
         ]
 
     def points(self) -> list[Point]:
@@ -150,3 +164,7 @@ def _up_to_ten(length_mm: float) -> float:
 
 def _shoulders(end_mm: Array, journal_mm: Array) -> Array:
     return journal_mm >= end_mm + 2 * sections.shoulder_mm(end_mm) - 1e-9
+
+
+def _steps_down(collar_mm: Array, journal_mm: Array) -> Array:
+    return clears_fillet(journal_mm, collar_mm)

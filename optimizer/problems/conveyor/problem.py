@@ -37,8 +37,8 @@ class ConveyorProblem(SizedShaft):
     spec: ConveyorSpec
 
     def __init__(self, spec: ConveyorSpec, library: Library) -> None:
-        self.spec, self.cautions = spec, list[str]()
         self.layout = layout = Layout(spec)
+        self.spec, self.cautions = spec, layout.cautions
         steels = library.select(
             "steels", defaults.DRIVE_STEEL if spec.material is None else spec.material, "material"
         )
@@ -92,8 +92,13 @@ class ConveyorProblem(SizedShaft):
         assert self.spec.chain
         return evaluate_chains(self.spec.chain, self.chains, rows, self.layout.tight_n)
 
-    def evaluate(self, picks: Ints) -> Evaluation:
-        result, layout, limit = super().evaluate(picks), self.layout, self.spec.limits.torsion_stress_mpa
+    def evaluate(self, picks: Ints, details: bool = False) -> Evaluation:
+        # The keys' sizes, which are among the shaft's details, are main values here.
+        result, layout, limit = (
+            super().evaluate(picks, True),
+            self.layout,
+            self.spec.limits.torsion_stress_mpa,
+        )
         option = dict(zip(self.choices, picks.T, strict=True))
         end, hub = (self.choices[path].sizes[option[path]] for path in ("shaft.end_mm", "shaft.hub_mm"))
         result.at_most("end.torsion", TORSION, self._end_stress_mpa(end), limit or None)

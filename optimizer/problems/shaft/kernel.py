@@ -1,6 +1,6 @@
 """The checks of a shaft, for many sets of diameters at once. Every kind's shafts go through here."""
 
-from functools import cached_property
+from functools import cache, cached_property, lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -15,6 +15,8 @@ from optimizer.problems.shaft.statics import Statics
 
 ONLY = np.zeros(1, int)
 """Picks the only steel or layout for every candidate."""
+HULL_BLOCK = 128
+"""Candidates whose deflection curves are in the processor's cache at once."""
 
 
 class Candidates(NamedTuple):
@@ -27,6 +29,7 @@ class Candidates(NamedTuple):
     torque_scale: Array = 1.0
     """Multiplies every working torque of the model."""
     peak_torque_scale: Array = 1.0
+    """Of the same shape."""
     bearing_slope_rad: tuple[Array, Array] | None = None
     """In place of the model's limits, where they depend on the bearing chosen."""
 
@@ -34,11 +37,11 @@ class Candidates(NamedTuple):
 class Shaft:
     def __init__(self, model: Model) -> None:
         self.model, self.statics = model, Statics(model)
-        self.sizes = np.array(model.sizes)
         self.bores = np.array([[segment.bore_mm] for segment in model.segments])
-        self.area_mm2 = np.maximum(sections.area_mm2(self.sizes, self.bores), 0)
-        self.compliance = 1 / sections.inertia_mm4(self.sizes, self.bores)
-        """(segments, sizes): 1/I."""
+        bores = [0.0, *(segment.bore_mm for segment in model.segments), 0.0]
+        self.widest_bore_mm = [max(bores[number : number + 3]) for number in range(len(model.segments))]
+        """Of each segment and its neighbours. A thinner segment would be no part of the shaft."""
+        self.sizes, self.area_mm2, self.compliance = _plain_sections(model.sizes, tuple(bores[1:-1]))
         self.segment_rows = np.arange(len(model.segments))[:, None]
 
         own = self.statics.segment_of_cut
@@ -48,15 +51,17 @@ class Shaft:
             own[count + parts :],
             own[parts:count],
         )
-        self.cuts = tuple(self._cut(number % count, segment) for number, segment in enumerate(own.tolist()))
         self.keyed = [number for number, point in enumerate(model.points) if point.key]
 
-    def _cut(self, point: int, segment: int) -> strength.Cut:
-        model, on = self.model, self.model.segments[segment]
-        if point < len(model.points):
-            return strength.Cut(model.points[point].notch, on.bore_mm)
-        factors = (model.step_factors or {}).get(self.statics.names[point], Factors())
-        return strength.Cut(Notch("fillet", on.fit, radius_mm=on.fillet_mm, factors=factors), on.bore_mm)
+    @cached_property
+    def cuts(self) -> tuple[strength.Cut, ...]:
+        model, factors = self.model, self.model.step_factors or {}
+        return _cuts(
+            tuple(point.notch for point in model.points),
+            tuple(factors.get(name) for name in self.statics.names[len(model.points) :]),
+            tuple((segment.bore_mm, segment.fit, segment.fillet_mm) for segment in model.segments),
+            tuple(self.statics.segment_of_cut.tolist()),
+        )
 
     @cached_property
     def table(self) -> strength.StrengthTable:
@@ -74,26 +79,27 @@ class Shaft:
         area = self.area_mm2[self.segment_rows, candidates.size]
         return steel.mass_kg(area * self.statics.lengths_mm.T[:, candidates.layout])
 
-    def evaluate(self, candidates: Candidates, values: bool = True) -> Evaluation:
-        """Every check; with `values`, also forces and movements at the points."""
+    def evaluate(self, candidates: Candidates, details: bool = True) -> Evaluation:
+        """Every check and the reactions; with `details`, also forces and movements at the points."""
         result = Evaluation(candidates.size.shape[1], self.mass_kg(candidates).sum(axis=0))
         diameters = self.sizes[candidates.size]
         compliance = self.compliance[self.segment_rows, candidates.size]
         self._check_strength(result, candidates)
         self._check_segments(result, candidates)
-        self._check_keys(result, candidates, diameters)
-        self.check_stiffness(result, candidates, compliance)
+        self._check_keys(result, candidates)
+        self._check_stiffness(result, candidates, compliance)
         self._check_rules(result, candidates, diameters)
-        if values:
-            self._add_values(result, candidates, compliance)
+        self._add_reactions(result, candidates.layout)
+        if details:
+            self._add_details(result, candidates, compliance)
         return result
 
     def _check_strength(self, result: Evaluation, candidates: Candidates) -> None:
         names, treatment, limits = self.statics.names, self.model.treatment, self.model.limits
         coefficients, cautions = self._coefficients(candidates)
         moment, axial, torque = self.loads[..., candidates.layout]
-        scale = np.array(np.broadcast_arrays(candidates.torque_scale, candidates.peak_torque_scale))
-        usage = strength.usage(coefficients, (moment, axial, torque * scale.reshape(2, 1, -1)))
+        scale = np.array([candidates.torque_scale, candidates.peak_torque_scale]).reshape(2, 1, -1)
+        usage = strength.usage(coefficients, (moment, axial, torque * scale))
         with np.errstate(divide="ignore"):
             safety = 1 / np.maximum(usage[:, : len(names)], usage[:, len(names) :])
         result.each_at_least(
@@ -152,22 +158,30 @@ class Shaft:
             return keys.longest_key_mm(keys.SEAT_RATIO * diameter_mm)
         return key.length_mm[layout] if np.ndim(key.length_mm) else key.length_mm
 
-    def key_stress_mpa(self, diameters_mm: Floats, layout: Ints = ONLY, torque_scale: Array = 1.0) -> Floats:
-        """(keyed points, candidates), from the diameters of their seats."""
-        lengths, joints = np.empty_like(diameters_mm), []
-        for row, number in enumerate(self.keyed):
-            point = self.model.points[number]
-            lengths[row] = self.key_length_mm(number, diameters_mm[row], layout)
-            joints.append((keys.CARRYING_KEYS[point.notch.type], point.key and point.key.open_end))
-        torque = self.statics.working.own_torque_nm.T[self.keyed][:, layout] * torque_scale
-        return keys.crushing_stress_mpa(torque, diameters_mm, lengths, *np.array(joints).T[..., None])
+    def key_stress_mpa(
+        self, point: int, seat: Ints, layout: Ints = ONLY, torque_scale: Array = 1.0
+    ) -> Floats:
+        """At a keyed point, for positions of its seat in `sizes`."""
+        part = self.model.points[point]
+        assert part.key
+        lengths = None if part.key.length_mm is None else tuple(np.ravel(part.key.length_mm).tolist())
+        unit = _unit_key_stress(
+            self.model.sizes, lengths, keys.CARRYING_KEYS[part.notch.type], part.key.open_end
+        )
+        torque = self.statics.working.own_torque_nm[layout, point] * torque_scale
+        # A key that cannot be fitted fails even without a torque.
+        return unit[layout if len(unit) > 1 else 0, seat] * np.maximum(np.abs(torque), 1e-300)
 
-    def _check_keys(self, result: Evaluation, candidates: Candidates, diameters: Floats) -> None:
-        limit = self.model.limits.key_stress_mpa
-        if limit and self.keyed:
-            seats = diameters[np.array([self.statics.seat(point) for point in self.keyed])].min(axis=1)
-            stresses = self.key_stress_mpa(seats, candidates.layout, candidates.torque_scale)
-            for point, stress in zip(self.keyed, stresses, strict=True):
+    def seat_size(self, point: int, size: Ints) -> Ints:
+        """The position in `sizes` of the diameter under a point: at a step, the thinner side."""
+        left, right = self.statics.seat(point)
+        return size[left] if left == right else np.minimum(size[left], size[right])
+
+    def _check_keys(self, result: Evaluation, candidates: Candidates) -> None:
+        if limit := self.model.limits.key_stress_mpa:
+            for point in self.keyed:
+                seat = self.seat_size(point, candidates.size)
+                stress = self.key_stress_mpa(point, seat, candidates.layout, candidates.torque_scale)
                 result.at_most(f"{self.statics.names[point]}.key", rules.KEY, stress, limit)
 
     def slope_limits(self, bearing_slope_rad: tuple[Array, Array] | None = None) -> dict[int, Array]:
@@ -181,10 +195,11 @@ class Shaft:
         ratio = self.model.limits.deflection_ratio
         return ratio and ratio * float(self.statics.span_mm[0])
 
-    def check_stiffness(self, result: Evaluation, candidates: Candidates, compliance: Floats) -> None:
+    def _check_stiffness(self, result: Evaluation, candidates: Candidates, compliance: Floats) -> None:
         """The checks that depend on every diameter."""
         if limit := self.deflection_limit_mm:
-            largest = beam.resultant(self.statics.hull @ compliance).max(axis=0)
+            blocks = (compliance[:, at : at + HULL_BLOCK] for at in range(0, result.count, HULL_BLOCK))
+            largest = np.concatenate([beam.resultant(self.statics.hull @ x).max(axis=0) for x in blocks])
             result.at_most("deflection", rules.DEFLECTION, largest, limit)
         if limits := self.slope_limits(candidates.bearing_slope_rad):
             slopes = _movement(
@@ -200,30 +215,20 @@ class Shaft:
                 met = segment.step(diameters[number - 1], diameters[number]) if segment.step else True
                 tied = True if segment.same_as is None else diameters[number] == diameters[segment.same_as]
                 result.holds(f"{segment.name}.step", rules.STEP, met & tied)
-            if segment.bore_mm:
-                result.holds(f"{segment.name}.wall", rules.WALL, diameters[number] > segment.bore_mm)
+            if bore_mm := self.widest_bore_mm[number]:
+                result.holds(f"{segment.name}.wall", rules.WALL, diameters[number] > bore_mm)
         if model.limits.single_peak:
             step = diameters[1:] - diameters[:-1]
             rises_again = (step[1:] > 0) & np.logical_or.accumulate(step[:-1] < 0)
             result.holds("assembly", rules.ASSEMBLY, ~rises_again.any(axis=0))
         largest, steels = diameters.max(axis=0), model.treatment.steels
         result.holds("blank", rules.BLANK, ~(largest > steels["max_diameter_mm"][candidates.steel]))
-        for column, table, value, text in (
-            ("diameter_mm", "size_factor", largest, "a diameter is over {:g} mm"),
-            (
-                "ultimate_mpa",
-                "notch_fit",
-                steels["ultimate_mpa"][candidates.steel],
-                "the steel is over {:g} MPa",
-            ),
-        ):
-            end = rows_of(table)[column][-1]
-            result.warnings[f"{text.format(end)}, where the tables end and may be too favourable"] = (
-                value > end
-            )
+        (thickest, too_thick), (strongest, too_strong) = _table_ends()
+        result.warnings[too_thick] = largest > thickest
+        result.warnings[too_strong] = steels["ultimate_mpa"][candidates.steel] > strongest
 
-    def _add_values(self, result: Evaluation, candidates: Candidates, compliance: Floats) -> None:
-        statics, layout, values = self.statics, candidates.layout, result.values
+    def _add_reactions(self, result: Evaluation, layout: Ints) -> None:
+        statics, values = self.statics, result.values
         values["shaft_mass_kg"] = result.mass_kg
         radial, reactions = statics.working.radial_n[:, layout], statics.working.reactions_n[layout]
         for number, name in enumerate(statics.names[:2]):
@@ -231,6 +236,9 @@ class Shaft:
             values[f"{name}.reaction_y_n"] = reactions[:, 0, number]
             values[f"{name}.reaction_z_n"] = reactions[:, 1, number]
             values[f"{name}.axial_n"] = self.axial_n(number)[layout]
+
+    def _add_details(self, result: Evaluation, candidates: Candidates, compliance: Floats) -> None:
+        statics, layout, values = self.statics, candidates.layout, result.values
         moment, _, torque = (
             statics.working.sizes[..., layout].reshape(3, 2, len(statics.names), -1).max(axis=1)
         )
@@ -244,7 +252,7 @@ class Shaft:
             for quantity, table in at_points.items():
                 values[f"{name}.{quantity}"] = table[point]
         for point in self.keyed:
-            seat_mm = self.sizes[candidates.size[list(statics.seat(point))].min(axis=0)]
+            seat_mm = self.sizes[self.seat_size(point, candidates.size)]
             values[f"{statics.names[point]}.key_length_mm"] = self.key_length_mm(point, seat_mm, layout)
             for quantity, size in zip(("width", "height"), keys.key_size(seat_mm), strict=False):
                 values[f"{statics.names[point]}.key_{quantity}_mm"] = size
@@ -252,6 +260,58 @@ class Shaft:
     def axial_n(self, bearing: int) -> Floats:
         """The size of the axial force that a bearing takes, by layout."""
         return np.abs(self.statics.working.thrust_n) * (bearing == self.model.locating)
+
+
+@cache
+def _table_ends() -> list[tuple[float, str]]:
+    """The largest diameter and tensile strength that the tables cover, each with its warning."""
+    thickest, strongest = rows_of("size_factor")["diameter_mm"][-1], rows_of("notch_fit")["ultimate_mpa"][-1]
+    doubt = "where the tables end and may be too favourable"
+    return [
+        (thickest, f"a diameter is over {thickest:g} mm, {doubt}"),
+        (strongest, f"the steel is over {strongest:g} MPa, {doubt}"),
+    ]
+
+
+@lru_cache(maxsize=64)
+def _plain_sections(sizes: tuple[float, ...], bores_mm: tuple[float, ...]) -> tuple[Floats, Floats, Floats]:
+    """The sizes, and by segment and size the area and the compliance 1/I."""
+    diameter, bore = np.array(sizes), np.array(bores_mm)[:, None]
+    return (
+        diameter,
+        np.maximum(sections.area_mm2(diameter, bore), 0),
+        1 / sections.inertia_mm4(diameter, bore),
+    )
+
+
+@lru_cache(maxsize=64)
+def _cuts(
+    notches: tuple[Notch, ...],
+    step_factors: tuple[Factors | None, ...],
+    segments: tuple[tuple[float, str, float | None], ...],
+    segment_of_cut: tuple[int, ...],
+) -> tuple[strength.Cut, ...]:
+    cuts = []
+    for at_point, segment in zip(2 * (notches + step_factors), segment_of_cut, strict=True):
+        bore_mm, fit, fillet_mm = segments[segment]
+        if not isinstance(at_point, Notch):
+            at_point = Notch("fillet", fit, radius_mm=fillet_mm, factors=at_point or Factors())
+        cuts.append(strength.Cut(at_point, bore_mm))
+    return tuple(cuts)
+
+
+@lru_cache(maxsize=256)
+def _unit_key_stress(
+    sizes: tuple[float, ...], lengths_mm: tuple[float, ...] | None, count: float, open_end: bool
+) -> Floats:
+    """(layouts or 1, sizes): the stress under 1 N·m."""
+    diameter = np.array(sizes)[None]
+    length = (
+        keys.longest_key_mm(keys.SEAT_RATIO * diameter)
+        if lengths_mm is None
+        else np.array(lengths_mm)[:, None]
+    )
+    return keys.crushing_stress_mpa(1.0, diameter, length, count, open_end)
 
 
 def _movement(flexibility: Floats, layout: Ints, compliance: Floats) -> Floats:

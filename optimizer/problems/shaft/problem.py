@@ -1,30 +1,32 @@
 """`kind = "shaft"`: a stepped shaft as the user draws it."""
 
 from collections.abc import Callable
-from functools import partial
-from itertools import accumulate
+from functools import lru_cache, partial
+from itertools import pairwise
 
 import numpy as np
 
-from optimizer.arrays import Array
+from optimizer.arrays import Array, Ints
 from optimizer.catalogues.library import Library
 from optimizer.catalogues.table import Table
 from optimizer.errors import InputError
-from optimizer.mechanics import notches, sections
+from optimizer.mechanics import beam, notches, sections
 from optimizer.mechanics.bearings import SLOPE_LIMIT_RAD
+from optimizer.mechanics.steel import MODULUS_MPA
 from optimizer.problems.base import Choice, Columns
+from optimizer.problems.evaluation import Evaluation
 from optimizer.problems.schema import limit_or
 from optimizer.problems.shaft import defaults
-from optimizer.problems.shaft.kernel import Shaft
-from optimizer.problems.shaft.model import Limits, Model, Point, Segment, Treatment
+from optimizer.problems.shaft.kernel import ONLY, Shaft
+from optimizer.problems.shaft.model import Limits, Model, Point, Segment, StepRule, Treatment
 from optimizer.problems.shaft.points import PointBuilder
 from optimizer.problems.shaft.sized import BearingDuty, SizedShaft, tie_groups
 from optimizer.problems.shaft.spec import ShaftSpec
 from optimizer.problems.shaft.statics import DECIMALS
-from optimizer.search.chain import Chain
-from optimizer.search.outcome import BROKEN_RULE, Price
 
 DEFAULT_STEEL = ("45-HB240",)
+SLENDER = 50
+"""Length over the largest diameter, beyond which a shaft sags visibly under its own weight."""
 _HARSHEST_FIRST = ("press", "transition", "sliding", "none")
 
 
@@ -68,6 +70,9 @@ class ShaftProblem(SizedShaft):
         )
         self.shaft = Shaft(model)
         self._refuse_impossible_notches(list(builder.parts), sizes)
+        self._keys_by_place = [
+            n for n, part in enumerate(builder.parts.values()) if points[n].key and not part.on
+        ]
 
     def _limits(self) -> Limits:
         spec = self.spec
@@ -82,6 +87,8 @@ class ShaftProblem(SizedShaft):
             fatigue_safety, yield_safety, listed = defaults.crane_safety(spec.mechanism, spec.crane, duty)
             if listed != duty:
                 self.cautions.append(f"the table of safety factors has no {duty} duty here; {listed} is used")
+        elif spec.duty or spec.crane != "any":
+            self.cautions.append('crane and duty set the safety factors only with method = "crane"')
         return defaults.limits_of(spec.limits, fatigue_safety, yield_safety, bool(spec.gears))
 
     def _locating(self) -> int:
@@ -125,18 +132,25 @@ class ShaftProblem(SizedShaft):
         segments: list[Segment],
         offers: dict[int, Table],
     ) -> list[tuple[float, ...]]:
-        """The options of each segment. Tied segments that are left free share theirs."""
+        """The options of each segment. Tied segments that are left free share theirs.
+
+        At a bearing on a step, both sides are offered its bores, and a step rule keeps those to its seat.
+        """
         spec, standard = self.spec, defaults.free_sizes(library)
         group = tie_groups([segment.same_as for segment in segments])
-        ends = np.round([0, *accumulate(segment.length_mm for segment in segments)], DECIMALS)
+        ends = [0.0, *(round(end, DECIMALS) for end in builder.ends_mm)]
         seats: dict[int, set[float]] = {}
         at_step: dict[int, set[float]] = {}
-        self._stepped_seats: list[int] = []
+        steps: list[int] = []
         for number, bearing in enumerate(spec.bearings):
             if number in offers or (bearing.on is not None and bearing.type != "plain"):
                 bores = defaults.seat_sizes(offers.get(number))
-                under = np.flatnonzero((ends[:-1] <= points[number].x_mm) & (points[number].x_mm <= ends[1:]))
-                self._stepped_seats += [int(under[0])] * (len(under) > 1)
+                under = [
+                    n
+                    for n, (left, right) in enumerate(pairwise(ends))
+                    if left <= points[number].x_mm <= right
+                ]
+                steps += under[1:]
                 for segment in under:
                     (seats if len(under) == 1 else at_step).setdefault(group[segment], set()).update(bores)
 
@@ -144,7 +158,7 @@ class ShaftProblem(SizedShaft):
         for number, segment_spec in enumerate(spec.segments):
             if segment_spec.diameter_mm:
                 given.setdefault(group[number], set()).update(segment_spec.diameter_mm)
-        sizes, self._seat_only = [], {}
+        sizes, seat_only = [], {}
         for number, (first, one) in enumerate(zip(group, spec.segments, strict=True)):
             options = one.diameter_mm or standard
             if not one.diameter_mm and (first in given or first in seats or first in at_step):
@@ -152,11 +166,18 @@ class ShaftProblem(SizedShaft):
                     sorted(given.get(first) or seats.get(first) or at_step[first].union(standard))
                 )
                 if first not in given and first not in seats and group.count(first) == 1:
-                    self._seat_only[number] = at_step[first].difference(standard)
+                    seat_only[number] = sorted(at_step[first].difference(standard))
             if options[-1] <= one.bore_mm:
                 cause = f"{one.bore_mm:g} is not less than the diameter, which is at most {options[-1]:g} mm"
                 raise InputError(f"segments.{one.name}.bore_mm", cause)
             sizes.append(options)
+        for right in steps:
+            # A segment between two such bearings may be the seat of either.
+            sides = [[] if {n, n + 1} <= set(steps) else seat_only.get(n, []) for n in (right - 1, right)]
+            if any(sides):
+                segments[right] = segments[right]._replace(
+                    step=partial(_seat_is_thinner, sides[0], sides[1], segments[right].step)
+                )
         return sizes
 
     def _refuse_impossible_notches(self, paths: list[str], sizes: list[tuple[float, ...]]) -> None:
@@ -174,15 +195,25 @@ class ShaftProblem(SizedShaft):
                 ):
                     raise InputError(f"{paths[number]}.depth_mm", f"{depth:g} cuts through the shaft")
 
-    def chain(self, steel_row: int, price: Price) -> Chain:
-        """With a bearing at a step, only its seat, the thinner side, may leave the standard sizes."""
-        chain, sizes = super().chain(steel_row, price), self.shaft.sizes
-        for left in self._stepped_seats:
-            for segment, link in ((left, chain.link_price[left]), (left + 1, chain.link_price[left].T)):
-                if segment in self._seat_only and not {segment - 1, segment} <= set(self._stepped_seats):
-                    odd = np.isin(sizes, list(self._seat_only[segment]))
-                    link[odd[:, None] & (sizes[:, None] > sizes)] += price(BROKEN_RULE)
-        return chain
+    def evaluate(self, picks: Ints, details: bool = False) -> Evaluation:
+        result, statics = super().evaluate(picks, details), self.shaft.statics
+        diameters = self.shaft.sizes[self.size_positions(picks)]
+        length_mm, thinnest = statics.length_mm[0], diameters.min(axis=0)
+        text = "the shaft is slender, and neither its own weight nor its critical speed is checked"
+        result.warnings[text] = length_mm > SLENDER * diameters.max(axis=0)
+        if thrust_n := statics.peak.sizes[1].max() * self.spec.peak_factor:
+            euler_n = beam.buckling_load_n(MODULUS_MPA * sections.inertia_mm4(thinnest), length_mm)
+            result.warnings["the shaft may buckle under its axial force, which is not checked"] = (
+                euler_n < 3 * thrust_n
+            )
+        for point in self._keys_by_place:
+            room_mm = sum(self.spec.segments[segment].length_mm for segment in set(statics.seat(point)))
+            too_long = (
+                self.shaft.key_length_mm(point, diameters[list(statics.seat(point))].min(axis=0), ONLY)
+                > room_mm
+            )
+            result.warnings[f"{statics.names[point]}: the key is longer than its segment"] = too_long
+        return result
 
     def columns(self, varies: Callable[[str], bool]) -> Columns:
         spec = self.spec
@@ -203,16 +234,32 @@ class ShaftProblem(SizedShaft):
             more += [
                 f"{part.name}.key" for part in getattr(spec, group) if varies(f"{group}.{part.name}.joint")
             ]
-        for segment in spec.segments:
-            for key, check in (("step_mm", "step"), ("same_as", "step"), ("bore_mm", "wall")):
-                more += [f"{segment.name}.{check}"] * varies(f"segments.{segment.name}.{key}")
+        stepped_seat = bool(chosen) and any(bearing.x_mm is not None for bearing in spec.bearings)
+        seat_moves = varies("limits.life_h") or varies("bearings") or varies("segments")
+        for number, segment in enumerate(spec.segments):
+            ruled = any(varies(f"segments.{segment.name}.{key}") for key in ("step_mm", "same_as"))
+            more += [f"{segment.name}.step"] * (ruled or (stepped_seat and seat_moves))
+            near = spec.segments[max(number - 1, 0) : number + 2]
+            more += [f"{segment.name}.wall"] * any(varies(f"segments.{one.name}.bore_mm") for one in near)
         columns.checks = list(dict.fromkeys(columns.checks + more))
         return columns
 
 
-def _keeps_step(step_mm: float, before_mm: Array, diameter_mm: Array) -> Array:
-    rise = diameter_mm - before_mm
-    return rise >= step_mm - 1e-9 if step_mm >= 0 else rise <= step_mm + 1e-9
+@lru_cache(maxsize=256)
+def _step_rule(step_mm: float) -> StepRule:
+    """Cached, so that the cases of a sweep share the rule and with it its table."""
+    if step_mm >= 0:
+        return lambda before_mm, diameter_mm: diameter_mm - before_mm >= step_mm - 1e-9
+    return lambda before_mm, diameter_mm: diameter_mm - before_mm <= step_mm + 1e-9
+
+
+def _seat_is_thinner(
+    left_bores: list[float], right_bores: list[float], other: StepRule | None, left_mm: Array, right_mm: Array
+) -> Array:
+    odd = (left_mm > right_mm) & np.isin(left_mm, left_bores) | (right_mm > left_mm) & np.isin(
+        right_mm, right_bores
+    )
+    return ~odd & (other(left_mm, right_mm) if other else True)
 
 
 def _segments(builder: PointBuilder) -> list[Segment]:
@@ -233,7 +280,7 @@ def _segments(builder: PointBuilder) -> list[Segment]:
                 one.bore_mm,
                 one.fillet_mm,
                 min(fits.get(one.name, ["none"]), key=_HARSHEST_FIRST.index),
-                None if one.step_mm is None else partial(_keeps_step, one.step_mm),
+                None if one.step_mm is None else _step_rule(one.step_mm),
                 None if one.same_as is None else builder.segment(one.same_as, f"{path}.same_as"),
             )
         )

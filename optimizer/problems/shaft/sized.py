@@ -2,12 +2,12 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from functools import cached_property, reduce
+from functools import cached_property, lru_cache, reduce
 from typing import NamedTuple, Self
 
 import numpy as np
 
-from optimizer.arrays import Array, Floats, Ints
+from optimizer.arrays import Array, Bools, Floats, Ints
 from optimizer.catalogues.table import Table
 from optimizer.errors import InputError
 from optimizer.mechanics import beam, bearings, steel
@@ -15,6 +15,7 @@ from optimizer.problems.base import Columns, Problem
 from optimizer.problems.evaluation import Evaluation
 from optimizer.problems.shaft import rules, strength
 from optimizer.problems.shaft.kernel import ONLY, Candidates, Shaft
+from optimizer.problems.shaft.model import StepRule
 from optimizer.search import chain as chains
 from optimizer.search.outcome import BROKEN_RULE, Outcome, Price, fine, forbid, merge
 from optimizer.search.relaxation import MassCurve
@@ -43,18 +44,25 @@ class SizedShaft(Problem):
     cautions: list[str]
     """Warnings that hold for every design."""
 
-    def evaluate(self, picks: Ints) -> Evaluation:
+    def size_positions(self, picks: Ints) -> Ints:
+        """(segments, candidates): each diameter's place in the shaft's sizes."""
         option = dict(zip(self.choices, picks.T, strict=True))
-        size = np.array([self._positions[path][option[path]] for path in self.size_paths])
+        return np.array([self._positions[path][option[path]] for path in self.size_paths])
+
+    def evaluate(self, picks: Ints, details: bool = False) -> Evaluation:
+        option = dict(zip(self.choices, picks.T, strict=True))
+        size = self.size_positions(picks)
         steels = option["material"] if len(self.choices["material"].options) > 1 else ONLY
         models = {bearing: option[path] for bearing, path in self.bearing_paths.items()}
-        result = self.shaft.evaluate(Candidates(size, steels, bearing_slope_rad=self._slope_limits(models)))
+        result = self.shaft.evaluate(
+            Candidates(size, steels, bearing_slope_rad=self._slope_limits(models)), details
+        )
         for bearing, rows in models.items():
             name, table = self.shaft.statics.names[bearing], self._bearing_table(bearing)
             life, static, capacity = (by_model[rows] for by_model in self._bearing_loads[bearing])
             result.at_least(f"{name}.life", rules.LIFE, life, self.bearing_duty.life_h)
             result.at_most(f"{name}.static", rules.STATIC, static, capacity)
-            seat = self.shaft.sizes[size[list(self.shaft.statics.seat(bearing))].min(axis=0)]
+            seat = self.shaft.sizes[self.shaft.seat_size(bearing, size)]
             result.holds(f"{name}.bore", rules.BORE, table["bore_mm"][rows] == seat)
             result.mass_kg = result.mass_kg + table["mass_kg"][rows]
         result.warnings.update(dict.fromkeys(self.cautions, True))
@@ -111,14 +119,15 @@ class SizedShaft(Problem):
         if len(shaft.sizes) > strength.MOST_TABULATED_SIZES:
             most = strength.MOST_TABULATED_SIZES
             raise InputError("segments", f"offer {len(shaft.sizes)} different diameters; the most is {most}")
-        mass = np.full(shaft.area_mm2.shape, np.inf)
-        whole = shaft.mass_kg(Candidates(np.arange(len(shaft.sizes))[None]))
-        ties = {}
-        for number, path in enumerate(self.size_paths):
-            mass[number, self._positions[path]] = whole[number, self._positions[path]]
-            if self.size_paths.index(path) < number:
-                ties[number] = self.size_paths.index(path)
-        ties.update(_ties([segment.same_as for segment in shaft.model.segments]))
+        offered = _offered(shaft.model.sizes, tuple(self.choices[path].options for path in self.size_paths))
+        mass = np.where(offered, shaft.mass_kg(Candidates(np.arange(len(shaft.sizes))[None])), np.inf)
+        same_as = [segment.same_as for segment in shaft.model.segments]
+        firsts = (
+            tie_groups(same_as)
+            if any(n is not None for n in same_as)
+            else map(self.size_paths.index, self.size_paths)
+        )
+        ties = {segment: first for segment, first in enumerate(firsts) if first != segment}
         weight = steel.mass_kg(2 * np.sqrt(np.pi) * shaft.statics.lengths_mm[0])
         return chains.Chain(
             mass,
@@ -139,7 +148,9 @@ class SizedShaft(Problem):
     @cached_property
     def _positions(self) -> dict[str, Ints]:
         """Where each option of each diameter stands in the shaft's sizes."""
-        return {path: self.shaft.sizes.searchsorted(self.choices[path].sizes) for path in self.size_paths}
+        return {
+            path: _positions(self.shaft.model.sizes, self.choices[path].options) for path in self.size_paths
+        }
 
     def _in_options(self, outcome: Outcome, steel_row: int) -> Outcome:
         sizes = zip(self.size_paths, outcome.picks.T, strict=False)
@@ -169,10 +180,14 @@ class SizedShaft(Problem):
     def _fitting(self, path: str, price: Price) -> chains.Fitting:
         mounted = [bearing for bearing, its_path in self.bearing_paths.items() if its_path == path]
         table = self._bearing_table(mounted[0])
-        total = _rule_price(self.shaft.sizes[:, None] == table["bore_mm"], price)
+        total = _bore_prices(table, self.shaft.model.sizes, price)
         for life, static, capacity in map(self._bearing_loads.__getitem__, mounted):
-            total += price(self.bearing_duty.life_h / life) + price(static / capacity)
-        return chains.Fitting(self.shaft.statics.seat(mounted[0]), len(mounted) * table["mass_kg"], total)
+            total = total + (price(self.bearing_duty.life_h / life) + price(static / capacity))
+        seat, mass = self.shaft.statics.seat(mounted[0]), len(mounted) * table["mass_kg"]
+        return chains.Fitting(seat, mass, total, overall=mounted[0] in self.slope_by_type)
+
+    def _slope_by_model(self, bearing: int) -> Floats:
+        return np.array([bearings.SLOPE_LIMIT_RAD[kind] for kind in self._bearing_table(bearing)["type"]])
 
     def _slope_limits(self, models: dict[int, Ints] | None) -> tuple[Array, Array] | None:
         """Of the models given, or the loosest on offer."""
@@ -180,9 +195,7 @@ class SizedShaft(Problem):
             return None
         limits: list[Array] = [point.slope_limit_rad for point in self.shaft.model.points[:2]]
         for bearing in self.slope_by_type:
-            by_model = np.array(
-                [bearings.SLOPE_LIMIT_RAD[kind] for kind in self._bearing_table(bearing)["type"]]
-            )
+            by_model = self._slope_by_model(bearing)
             limits[bearing] = by_model.max() if models is None else by_model[models[bearing]]
         return limits[0], limits[1]
 
@@ -190,26 +203,25 @@ class SizedShaft(Problem):
     def _overall(self) -> list[chains.Overall]:
         shaft, segments = self.shaft, len(self.size_paths)
         slopes = shaft.slope_limits(self._slope_limits(None))
-        rows = [shaft.statics.at_points.slope[0][:, [point]] / limit for point, limit in slopes.items()]
+        every = watched = (
+            shaft.statics.at_points.slope[0][:, list(slopes)] / np.array([*slopes.values()])[:, None]
+        )
         if limit := shaft.deflection_limit_mm:
-            hull = shaft.statics.hull
-            rows += [hull[:, :-1:HULL_STRIDE] / limit, hull[:, -1:] / limit]
-        if not rows:
+            hull = shaft.statics.hull / limit
+            every = np.concatenate([watched, hull], axis=1)
+            watched = np.concatenate([watched, hull[:, :-1:HULL_STRIDE], hull[:, -1:]], axis=1)
+        elif not slopes:
             return []
-        watched = np.concatenate(rows, axis=1)
 
         def tangents(compliance: Floats) -> Floats:
             return np.einsum("cp,cps->ps", beam.resultant_direction(watched @ compliance), watched)
 
         def worst(picks: Ints) -> Floats:
-            size, paths = picks.T[:segments], self.fitting_paths
-            models = {
-                bearing: picks[:, segments + paths.index(p)] for bearing, p in self.bearing_paths.items()
-            }
-            result = Evaluation(len(picks))
-            candidates = Candidates(size, bearing_slope_rad=self._slope_limits(models))
-            shaft.check_stiffness(result, candidates, shaft.compliance[shaft.segment_rows, size])
-            return result.worst()
+            used = beam.resultant(every @ shaft.compliance[shaft.segment_rows, picks.T[:segments]])
+            for bearing in self.slope_by_type:
+                model = picks[:, segments + self.fitting_paths.index(self.bearing_paths[bearing])]
+                used[list(slopes).index(bearing)] *= slopes[bearing] / self._slope_by_model(bearing)[model]
+            return used.max(axis=0)
 
         return [chains.Overall(worst, tangents)]
 
@@ -224,8 +236,25 @@ def tie_groups(same_as: Sequence[int | None]) -> list[int]:
     return group
 
 
-def _ties(same_as: Sequence[int | None]) -> dict[int, int]:
-    return {segment: first for segment, first in enumerate(tie_groups(same_as)) if first != segment}
+@lru_cache(maxsize=64)
+def _offered(sizes: tuple[float, ...], options: tuple[tuple[float, ...], ...]) -> Bools:
+    """(segments, sizes)."""
+    return np.array([np.isin(sizes, some) for some in options])
+
+
+@lru_cache(maxsize=256)
+def _positions(sizes: tuple[float, ...], options: tuple[float, ...]) -> Ints:
+    return np.searchsorted(sizes, options)
+
+
+@lru_cache(maxsize=128)
+def _step_prices(rule: StepRule, sizes: tuple[float, ...], price: Price) -> Floats:
+    return _rule_price(rule(np.array(sizes)[:, None], np.array(sizes)), price)
+
+
+@lru_cache(maxsize=64)
+def _bore_prices(bearings: Table, sizes: tuple[float, ...], price: Price) -> Floats:
+    return _rule_price(np.array(sizes)[:, None] == bearings["bore_mm"], price)
 
 
 def _rule_price(met: Array, price: Price) -> Floats:
@@ -248,7 +277,7 @@ def _local_prices(shaft: Shaft, steel_row: int, price: Price) -> tuple[Floats, F
     links = by_entry.take(left) + by_entry.take(right).transpose(0, 2, 1)
 
     fits_blank = ~(sizes > model.treatment.steels["max_diameter_mm"][steel_row])
-    single = _rule_price((sizes > shaft.bores) & fits_blank, price)
+    single = _rule_price((sizes > np.array(shaft.widest_bore_mm)[:, None]) & fits_blank, price)
     for point in range(parts):
         first, second = shaft.statics.seat(point)
         sides = by_entry[table.entry[point, :, 0]], by_entry[table.entry[points + point, :, 0]]
@@ -263,9 +292,9 @@ def _local_prices(shaft: Shaft, steel_row: int, price: Price) -> tuple[Floats, F
         for value, limit in zip(values, (limits.equivalent_stress_mpa, limits.twist_deg_per_m), strict=True):
             if limit:
                 single += price(value / limit)
-    if limits.key_stress_mpa and shaft.keyed:
-        stresses = shaft.key_stress_mpa(np.tile(sizes, (len(shaft.keyed), 1)))
-        for point, by_size in zip(shaft.keyed, price(stresses / limits.key_stress_mpa), strict=True):
+    if limits.key_stress_mpa:
+        for point in shaft.keyed:
+            by_size = price(shaft.key_stress_mpa(point, np.arange(len(sizes))) / limits.key_stress_mpa)
             first, second = shaft.statics.seat(point)
             if first == second:
                 single[first] += by_size
@@ -273,5 +302,5 @@ def _local_prices(shaft: Shaft, steel_row: int, price: Price) -> tuple[Floats, F
                 links[first] += np.where(sizes[:, None] < sizes, by_size[:, None], by_size)
     for link, segment in zip(links, model.segments[1:], strict=True):
         if segment.step:
-            link += _rule_price(segment.step(sizes[:, None], sizes), price)
+            link += _step_prices(segment.step, model.sizes, price)
     return single, links

@@ -35,11 +35,8 @@ class Forces(NamedTuple):
     """(3, cuts, layouts): resultant moment in N·mm, axial force in N and torque in N·mm."""
     own_torque_nm: Floats
     """(layouts, points)."""
-
-    @property
-    def radial_n(self) -> Floats:
-        """(2, layouts)."""
-        return beam.resultant(self.reactions_n.transpose(1, 2, 0))
+    radial_n: Floats
+    """(2, layouts): the resultant reactions."""
 
 
 class Flexibility(NamedTuple):
@@ -72,7 +69,7 @@ class Statics:
 
     def seat(self, point: int) -> tuple[int, int]:
         """The segments left and right of a point: the same one, unless the point is at a step."""
-        return int(self.segment_of_cut[point]), int(self.segment_of_cut[len(self.names) + point])
+        return self.segment_of_cut.item(point), self.segment_of_cut.item(len(self.names) + point)
 
     @property
     def span_mm(self) -> Floats:
@@ -100,13 +97,19 @@ class Statics:
         fx[:, self.model.locating] += thrust
         cuts = np.concatenate([self.x_mm, self.x_mm], axis=1)
         planes = beam.moments_nmm(cuts, self.left_of_cut, self.x_mm, force, couple)
-        sizes = [beam.resultant(planes.transpose(1, 0, 2)), self._carried(fx), self._carried(1000 * torque)]
-        return Forces(reactions, thrust, planes, np.array(sizes).transpose(0, 2, 1), torque)
+        sizes = [beam.resultant(planes.transpose(1, 0, 2)), *self._carried(np.array([fx, 1000 * torque]))]
+        radial = beam.resultant(reactions.transpose(1, 2, 0))
+        return Forces(reactions, thrust, planes, np.array(sizes).transpose(0, 2, 1), torque, radial)
 
     def _carried(self, along_axis: Floats) -> Floats:
-        """Axial force or torque at each cut. Where the two sides differ slightly, the larger counts."""
-        left, right = np.abs(along_axis @ self.left_of_cut), np.abs(along_axis @ (1 - self.left_of_cut))
-        return np.maximum(left, right) * (np.minimum(left, right) > 0)
+        """Axial force or torque at each cut, between the first load and the last.
+
+        Torques may be slightly out of balance. The larger of the sums from the left and the right counts.
+        """
+        left, sizes = along_axis @ self.left_of_cut, np.abs(along_axis)
+        carried = np.maximum(np.abs(left), np.abs(along_axis.sum(axis=-1, keepdims=True) - left))
+        before, after = sizes @ self.left_of_cut, sizes @ (1 - self.left_of_cut)
+        return carried * ((np.minimum(before, after) > 0) & (carried > 1e-13 * before))
 
     @cached_property
     def _order(self) -> Ints:
@@ -125,26 +128,32 @@ class Statics:
         return Flexibility(*beam.on_supports(slope @ by_segment, deflection @ by_segment, at, 0, 1))
 
     @cached_property
+    def _along(self) -> tuple[Flexibility, Floats]:
+        """Flexibility at the points and then, if deflection is checked, at the ends of short pieces."""
+        if not self.model.limits.deflection_ratio:
+            return self.flexibility(self.x_mm[:, :0]), np.zeros(0)
+        edges = np.array(sorted({0.0, *self.x_mm[0].tolist(), float(self.length_mm[0])}))
+        lengths = edges[1:] - edges[:-1]
+        a, b = sorted(self.x_mm[0, :2].tolist())
+        scale = np.where((edges[:-1] >= a) & (edges[:-1] < b), b - a, self.length_mm)
+        counts = np.ceil(HULL_PIECES * np.sqrt(lengths / scale)).astype(int)
+        pieces_mm = (lengths / counts).repeat(counts)
+        return self.flexibility(np.concatenate([[0], pieces_mm.cumsum()])[None]), pieces_mm
+
+    @cached_property
     def at_points(self) -> Flexibility:
-        return self.flexibility(self.x_mm[:, :0])
+        return Flexibility(*(part[:, :, : len(self.names)] for part in self._along[0]))
 
     @cached_property
     def hull(self) -> Floats:
         """Flexibility (planes, places, segments) of places whose largest deflection bounds the curve's.
 
         Between points the curve is a cubic, which stays inside the hull of its Bézier control points, so the
-        bound is never too low. Only for a shaft of one layout.
+        bound is never too low. Only for a shaft of one layout whose deflection is checked.
         """
-        edges = np.unique(np.concatenate([self.x_mm[0], [0], self.length_mm]))
-        lengths = edges[1:] - edges[:-1]
-        a, b = sorted(self.x_mm[0, :2])
-        scale = np.where((edges[:-1] >= a) & (edges[:-1] < b), b - a, self.length_mm)
-        counts = np.ceil(HULL_PIECES * np.sqrt(lengths / scale)).astype(int)
-        piece = np.repeat(lengths / counts, counts)
-        nodes = np.concatenate([[0], piece.cumsum()])
-        slope, deflection = (part[0, :, len(self.names) :] for part in self.flexibility(nodes[None]))
-        third = piece[:, None] / 3
-        hull = np.empty((len(slope), 2 * len(nodes), slope.shape[2]))
+        slope, deflection = (part[0, :, len(self.names) :] for part in self._along[0])
+        third = self._along[1][:, None] / 3
+        hull = np.empty((len(slope), 2 * slope.shape[1], slope.shape[2]))
         hull[:, 0], hull[:, -1] = deflection[:, 0], deflection[:, -1]
         hull[:, 1:-1:2] = deflection[:, :-1] + third * slope[:, :-1]
         hull[:, 2:-1:2] = deflection[:, 1:] - third * slope[:, 1:]

@@ -139,6 +139,7 @@ def motion(drive: Drive, checks: Checks) -> None:
         checks.most("start.time", drive.start_time_s, longest)
     else:
         checks.most("motor.start", drive.start_nm, drive.max_nm)
+        checks.most("start.time", drive.start_time_s, spec.limits.start_time_s or None)
     heating = traction.heating_torque_nm(
         drive.start_nm,
         heating_steady_nm(drive),
@@ -217,7 +218,13 @@ def braking(drive: Drive, checks: Checks) -> None:
         checks.most("brake.deceleration", gentlest, machine.acceleration_m_s2)
     if spec.limits.braking_distance_m:
         checks.most("brake.distance", drive.braking_distance_m, spec.limits.braking_distance_m)
-    if machine.driven_wheels:
+    if spec.rope:
+        # No wheel can slide to spare the rope.
+        tension = drive.braking_peak_nm / drive.radius_m + spec.rope.pretension_n
+        checks.least(
+            "rope.brake", 1000 * drive.of("rope.model", "breaking_load_kn") / tension, ROPE_STALL_SAFETY
+        )
+    else:
         checks.most("brake.lock", drive.gentlest_nm, drive.lock_nm)
         checks.most("brake.slide", drive.hardest_m_s2, machine.sliding_m_s2)
         rate = drive.deceleration_m_s2(drive.setting_nm, drive.push_empty_n, drive.braking_inertia)
@@ -258,6 +265,9 @@ def warn(drive: Drive, checks: Checks) -> None:
     if machine.powered:
         text = "the empty machine, on the level and in still air, brakes harder than the allowed acceleration"
         checks.warnings[text] = drive.hardest_m_s2 > machine.acceleration_m_s2 * (1 + 1e-9)
+    else:
+        rolls = drive.push_n(machine.loaded_kg, 0, machine.slope) > 0
+        checks.warnings["this machine has no brake, and rolls down its slope"] = rolls
     largest = rows_of("rolling_friction")["up_to_diameter_mm"].max()
     checks.warnings[f"the table of rolling friction ends at {largest:g} mm"] = drive.wheel_mm > largest
     crown, least = drive.of("rail", "crown_radius_mm"), rows_of("contact_coefficient")["radius_ratio"][0]

@@ -39,6 +39,7 @@ def columns_of(problem: "TravelProblem", varies: Callable[[str], bool]) -> Colum
         "rope": may(spec.rope, "rope"),
         "hook": may(spec.rope, "rope"),
         "motor.start": may(not machine.direct, "control"),
+        "start.time": may(machine.direct or spec.limits.start_time_s, "control", "limits.start_time_s"),
         "start": may(machine.direct, "control"),
         "brake.deceleration": may(machine.direct, "control"),
         "brake.distance": may(spec.limits.braking_distance_m, "limits.braking_distance_m"),

@@ -285,9 +285,14 @@ class Drive:
         return traction.elastic_peak_nm(self.static_nm, self.starting_output_nm, self.driven_share)
 
     @cached_property
+    def braking_peak_nm(self) -> Array:
+        return 2 * self.driven_share * self.ratio / self.efficiency * self.setting_nm
+
+    @cached_property
     def peak_nm(self) -> Array:
         if not self.machine.powered:
             return self.static_nm
         stalling = self.max_nm * self.ratio * self.efficiency
-        braking = 2 * self.driven_share * self.ratio / self.efficiency * self.setting_nm
-        return np.maximum(traction.elastic_peak_nm(self.static_nm, stalling, self.driven_share), braking)
+        return np.maximum(
+            traction.elastic_peak_nm(self.static_nm, stalling, self.driven_share), self.braking_peak_nm
+        )

@@ -66,6 +66,9 @@ def running_gear(drive: Drive, result: Checks) -> None:
         return
     checks.wheel_bearings(drive, result, _least_speed_m_s(drive))
     checks.starting_adhesion(drive, result, _least_rate_m_s2(drive))
+    if not drive.machine.direct:
+        quickest = _least_speed_m_s(drive) / drive.machine.acceleration_m_s2
+        result.most("start.time", quickest, drive.spec.limits.start_time_s or None)
     if drive.spec.drive_failure:
         checks.failure_adhesion(drive, result, 1e-100)
     result.most("brake.lock", drive.holding_n * SLACK, drive.locking_n)

@@ -45,6 +45,8 @@ ACCELERATIONS_M_S2 = {
 """Clause 9.3, by capacity band."""
 BRAKING_CONSTANTS = {False: (2250, 5500, 11_000), True: (1650, 3250, 6500)}
 """K of clause 9.3, indoors and outdoors: with under half, at least half, and all of the wheels braked."""
+ROUNDING = 0.02
+"""How far a given wheel load may be on the impossible side of the mean."""
 WITH_BRIDGE = ("bridge", "gantry", "suspended")
 
 
@@ -62,7 +64,6 @@ class Machine:
         self.driven_wheels = 0 if spec.rope else spec.driven_wheels
         self.wheels_per_drive = self.driven_wheels // self.drives
         self.driven_share = self.driven_wheels / spec.wheels
-        self.cautions: list[str] = []
         self._refuse_nonsense()
         self._set_wheel_loads()
         self._set_resistances()
@@ -76,10 +77,26 @@ class Machine:
         self.life_h = limit_or(spec.limits.life_h, self.duty.life_h)
         self.twist_deg_per_m = limit_or(spec.limits.twist_deg_per_m, 1 / 3)
         self.working_drives = self.drives - math.ceil(self.drives / 4)
-        if spec.outdoors and not (self.powered or spec.clamps):
-            self.cautions.append("nothing holds this machine in the wind: it has neither brakes nor clamps")
-        if spec.tread == "flangeless" and not spec.side_roller_diameter_mm:
-            self.cautions.append("the side rollers are not checked: give side_roller_diameter_mm")
+        self.cautions = [text for text, applies in self._doubts().items() if applies]
+
+    def _doubts(self) -> dict[str, object]:
+        """What the study gives or leaves out that the user may not have meant."""
+        spec = self.spec
+        return {
+            "wind is left out, because outdoors is not true": not spec.outdoors
+            and (spec.wind_area_m2 or spec.clamps),
+            "no wind acts on the load: give load_wind_area_m2": (
+                spec.outdoors and spec.capacity_t and "load_wind_area_m2" not in spec.model_fields_set
+            ),
+            "nothing holds this machine in the wind: it has neither brakes nor clamps": (
+                spec.outdoors and not (self.powered or spec.clamps)
+            ),
+            "starting and braking are not checked on a hand-driven machine": not self.powered
+            and (spec.drive_failure or spec.limits.braking_distance_m or spec.limits.start_time_s),
+            "the side rollers are not checked: give side_roller_diameter_mm": (
+                spec.tread == "flangeless" and not spec.side_roller_diameter_mm
+            ),
+        }
 
     def _require(self, key: str, reason: str) -> None:
         if getattr(self.spec, key) is None:
@@ -145,14 +162,12 @@ class Machine:
                 f"the least wheel load ({self.wheel_min_n:g} N) is over the largest ({self.wheel_max_n:g} N)"
             )
             raise InputError("wheel_load_min_n" if spec.wheel_load_min_n else "wheel_load_max_n", cause)
-        if self.wheel_max_n < mean_loaded * 0.999:
-            self.cautions.append(
-                "wheel_load_max_n is less than the mean load on a wheel of the loaded machine"
-            )
-        if self.wheel_min_n > mean_empty * 1.001:
-            self.cautions.append(
-                "wheel_load_min_n is more than the mean load on a wheel of the empty machine"
-            )
+        if self.wheel_max_n < mean_loaded * (1 - ROUNDING):
+            cause = f"is less than the mean load on a wheel of the loaded machine, {mean_loaded:.0f} N"
+            raise InputError("wheel_load_max_n", cause)
+        if self.wheel_min_n > mean_empty * (1 + ROUNDING):
+            cause = f"is more than the mean load on a wheel of the empty machine, {mean_empty:.0f} N"
+            raise InputError("wheel_load_min_n", cause)
         self.moved_kg = count / self.drives * (largest if spec.rigid_suspension else largest_empty) / GRAVITY
         """The mass whose inertia one drive meets."""
 

@@ -55,7 +55,7 @@ class TravelProblem(Problem):
     def drive(self, picks: Ints) -> Drive:
         return Drive(self.machine, self.choices, dict(zip(self.choices, picks.T, strict=True)))
 
-    def evaluate(self, picks: Ints) -> Evaluation:
+    def evaluate(self, picks: Ints, details: bool = False) -> Evaluation:
         drive, result = self.drive(picks), checks.Checks(len(picks))
         checks.running_gear(drive, result)
         checks.motion(drive, result)
@@ -64,11 +64,11 @@ class TravelProblem(Problem):
         checks.output(drive, result)
         checks.warn(drive, result)
         shaft, candidates = self.shafts.wheel_shaft(drive, drive.working_nm, drive.peak_nm)
-        wheel_shaft = shaft.evaluate(candidates, values=False)
+        wheel_shaft = shaft.evaluate(candidates, details=False)
         result.include(wheel_shaft, "shaft.")
         if "shaft.transmission_mm" in self.choices:
             shaft, candidates = self.shafts.transmission_shaft(drive)
-            result.include(shaft.evaluate(candidates, values=False), "transmission.")
+            result.include(shaft.evaluate(candidates, details=False), "transmission.")
         groups = masses.by_group(drive)
         result.mass_kg = sum(groups.values())
         result.values = _values(drive) | {f"mass.{group}_kg": mass for group, mass in groups.items()}

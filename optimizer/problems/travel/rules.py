@@ -20,6 +20,7 @@ RULES = {
     "bush.work": Rule("Pressure times speed in the bush", "MPa·m/s", _clause("8.6")),
     "rope.strength": Rule("Safety of the hauling rope", "", _clause("13")),
     "rope.stall": Rule("Safety of the rope at the motor's largest torque", "", _clause("13")),
+    "rope.brake": Rule("Safety of the rope when the brake closes", "", OWN_RULE),
     "rope.bend": Rule("Drum over rope diameter", "", OWN_RULE),
     "hook.weight": Rule("Weight of the empty hook", "N", _clause("13")),
     "speed": Rule("Departure from the speed asked", "%", _clause("7.3")),

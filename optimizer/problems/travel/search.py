@@ -126,11 +126,10 @@ class Search:
         """A seat must pass the shaft's checks under the least torque that any drive can have."""
         cost = self._cost(SEAT, nodes.picks, self._every(SEAT)).copy()
         node, seat = np.nonzero(cost < cost.min(axis=1, keepdims=True) + FINE_KG)
+        option = dict(zip(self.gear, nodes.picks[node].T, strict=True)) | {SEAT: seat}
         for case in self.cases:
-            option = dict(zip(self.gear, nodes.picks[node].T, strict=True)) | {SEAT: seat}
             drive, result = Drive(case.machine, case.choices, option), Checks(len(node))
-            torque = estimates.least_working_nm(drive)
-            _seat_checks(case, drive, result, torque, torque)
+            _wheel_shaft_checks(case, drive, result, estimates.least_working_nm(drive))
             cost[node, seat] += self._total_price(result)
         gear, floor = self._gear_of(nodes.picks), cost.min(axis=1)
         bound = nodes.bound - self.floors[SEAT][gear] + floor
@@ -213,17 +212,25 @@ def _undominated(gearboxes: Table) -> Ints:
     return order[np.diff(strongest_yet, prepend=0) > 0]
 
 
-def _seat_checks(
-    case: "TravelProblem", drive: Drive, result: Checks, working_nm: Array, peak_nm: Array
-) -> None:
-    shaft, candidates = case.shafts.wheel_shaft(drive, working_nm, peak_nm)
-    found = shaft.evaluate(candidates, values=False).checks
-    result.checks.update({name: check for name, check in found.items() if not case.shafts.concerns_end(name)})
+def _wheel_shaft_checks(case: "TravelProblem", drive: Drive, result: Checks, torque_nm: Array = None) -> None:
+    """Those that involve the end once it is chosen, and until then the others."""
+    torques = (drive.working_nm, drive.peak_nm) if torque_nm is None else (torque_nm, torque_nm)
+    shaft, candidates = case.shafts.wheel_shaft(drive, *torques)
+    for name, check in shaft.evaluate(candidates, details=False).checks.items():
+        if case.shafts.concerns_end(name) == (END in drive.option):
+            result.checks[name] = check
+
+
+def _transmission_checks(case: "TravelProblem", drive: Drive, result: Checks) -> None:
+    shaft, candidates = case.shafts.transmission_shaft(drive)
+    result.include(shaft.evaluate(candidates, details=False))
 
 
 _SCREENS: dict[str, Callable[["TravelProblem", Drive, Checks], None]] = {
     "gearbox": lambda case, drive, result: checks.motion(drive, result),
     "brake": lambda case, drive, result: checks.braking(drive, result),
-    SEAT: lambda case, drive, result: _seat_checks(case, drive, result, drive.working_nm, drive.peak_nm),
+    SEAT: _wheel_shaft_checks,
+    "shaft.transmission_mm": _transmission_checks,
+    END: _wheel_shaft_checks,
 }
 """The real checks that each choice makes possible."""

@@ -73,7 +73,7 @@ class TravelLimits(StrengthLimits):
     acceleration_m_s2: Positive | None = None
     """Allowed acceleration, and an inverter's ramp. Left out: by service and capacity."""
     start_time_s: Limit = None
-    """Longest direct start. Left out: twice the time at the allowed acceleration."""
+    """Longest start. Left out: off on an inverter, else twice the time at the allowed acceleration."""
     braking_distance_m: Limit = None
     """Loaded, downwind and downhill; off."""
     twist_deg_per_m: Limit = None

@@ -95,7 +95,7 @@ class ToyProblem(Problem):
     def labels(self, pick):
         return {"rail": self.rail["model"]}
 
-    def evaluate(self, picks):
+    def evaluate(self, picks, details=False):
         size, motor = np.array(self.choices["size_mm"].options)[picks[:, 0]], self.motors.take(picks[:, 1])
         result = Evaluation(len(picks), size + motor["mass_kg"])
         result.values = {"load_n": self.load_n, "rail_width_mm": self.rail["head_width_mm"]}
