@@ -47,7 +47,7 @@ def cases_per_s(study: dict[str, Any], folder: Path, jobs: int = 1) -> float:
 
 
 def candidates_per_s(count: int, folder: Path) -> float:
-    study, rng = optimizer.load_study(workloads.shafts(1, folder)), np.random.default_rng(3)
+    study, rng = optimizer.load_study(workloads.shafts(1, folder, bearings=True)), np.random.default_rng(3)
     candidates = pd.DataFrame(
         {path: rng.choice(c.options, count) for path, c in study.problem(0).choices.items()}
     )
@@ -87,13 +87,14 @@ def main(quick: bool) -> None:
         folder = Path(scratch)
         shafts, cranes = workloads.shafts(400 * scale, folder), workloads.cranes(75 * scale, folder)
         beside_peer("proven-optimal six-segment shafts", lambda: cases_per_s(shafts, folder))
+        with_bearings = workloads.shafts(400 * scale, folder, bearings=True)
+        beside_peer("the same, with both bearings chosen", lambda: cases_per_s(with_bearings, folder))
         beside_peer("proven-optimal travel drives", lambda: cases_per_s(cranes, folder))
         beside_peer("candidate shafts through `evaluate`", lambda: candidates_per_s(50_000 * scale, folder))
         long = workloads.shafts(2400 * scale, folder)
         one, two = (cases_per_s(long, folder, jobs) for jobs in (1, 2))
-        click.echo(
-            f"\nTwo jobs against one, on {2400 * scale} shafts: {two:.0f} / {one:.0f} per s = {two / one:.2f} ×"
-        )
+        click.echo(f"\nTwo jobs against one, on {2400 * scale} shafts: ", nl=False)
+        click.echo(f"{two:.0f} / {one:.0f} per s = {two / one:.2f} ×")
 
 
 if __name__ == "__main__":

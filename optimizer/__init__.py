@@ -19,14 +19,18 @@ if TYPE_CHECKING:
     from optimizer.pipeline.standardize import standardize as standardize
     from optimizer.pipeline.study import Study as Study
     from optimizer.pipeline.study_file import load_study as load_study
+    from optimizer.reports.export import export as export
+    from optimizer.reports.html import report as report
 
 _MODULES = {
     "Results": "pipeline.results",
     "Study": "pipeline.study",
     "check": "pipeline.single",
     "evaluate": "pipeline.candidates",
+    "export": "reports.export",
     "load_study": "pipeline.study_file",
     "read_results": "pipeline.results",
+    "report": "reports.html",
     "run": "pipeline.runner",
     "solve": "pipeline.single",
     "standardize": "pipeline.standardize",

@@ -187,6 +187,27 @@ def standardize(results: str, **options: Any) -> None:
 
 
 @main.command()
+@click.argument("source", metavar="RESULTS_OR_STUDY")
+@click.option("--case", type=int, metavar="N", help="One design's sheet, in place of a sweep's overview.")
+@click.option("--out", required=True, metavar="FILE.html", help="The page to write.")
+def report(source: str, case: int | None, out: str) -> None:
+    """Write one offline HTML page: a sweep's overview, or one design's calculation."""
+    from optimizer.reports import html
+
+    write_file_text(f"{html.report(source, out, case)}\n")
+
+
+@main.command()
+@click.argument("results")
+@click.option("--out", required=True, metavar="FILE.xlsx|.csv", help="The file to write.")
+def export(results: str, out: str) -> None:
+    """Write the tables in RESULTS for a spreadsheet."""
+    from optimizer.reports.export import export
+
+    write_file_text("".join(f"{path}\n" for path in export(results, out)))
+
+
+@main.command()
 @click.argument("kind", type=click.Choice(list(KINDS), case_sensitive=False))
 def new(kind: str) -> None:
     """Print a commented starter study that runs as it is."""

@@ -1,7 +1,8 @@
 """The columns of a run, and the rows that one case gives. Workers run this."""
 
 import traceback
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
@@ -10,10 +11,12 @@ from typing import Any, NamedTuple, TypeAlias
 from optimizer.errors import InputError
 from optimizer.pipeline.paths import Key
 from optimizer.pipeline.study import Study
-from optimizer.problems.results import Design, solve
+from optimizer.problems.base import Problem
+from optimizer.problems.results import Design, Solution, solve_group
 
 Row: TypeAlias = list[Any]
 CHECK_PREFIX = "util."
+MOST_GROUPED = 48
 _FIXED = {
     "case": "int64",
     "rank": "int64",
@@ -134,19 +137,51 @@ def _cell(key: Key, value: Any, study: Study, type_name: str) -> Any:
 
 def case_rows(layout: RowLayout, keep: int | None, study: Study, cases: range) -> Iterator[CaseRows]:
     """Solve each case. Whatever goes wrong in one becomes its row."""
-    for number in cases:
-        values = study.values(number)
-        start = layout.start(study, number, values)
-        try:
-            rows = _solved(layout, keep, study, study.case_of(values), start)
-        except InputError as error:
-            rows = CaseRows(layout.filled(start, status="invalid", message=str(error)), [])
-        except Exception as error:
-            place = traceback.extract_tb(error.__traceback__)[-1]
-            where = f"{'/'.join(Path(place.filename).parts[-2:])}, line {place.lineno}"
-            message = f"{type(error).__name__}: {error} ({where})"
-            rows = CaseRows(layout.filled(start, status="error", message=message), [])
-        yield rows
+    for first in range(0, len(cases), MOST_GROUPED):
+        inputs = {number: study.values(number) for number in cases[first : first + MOST_GROUPED]}
+        solver = _Solver(
+            study, keep or 1, {number: study.case_of(values) for number, values in inputs.items()}
+        )
+        for number, values in inputs.items():
+            start = layout.start(study, number, values)
+            try:
+                rows = _solved(layout, keep, solver.solution(number), start)
+            except InputError as error:
+                rows = CaseRows(layout.filled(start, status="invalid", message=str(error)), [])
+            except Exception as error:
+                place = traceback.extract_tb(error.__traceback__)[-1]
+                where = f"{'/'.join(Path(place.filename).parts[-2:])}, line {place.lineno}"
+                message = f"{type(error).__name__}: {error} ({where})"
+                rows = CaseRows(layout.filled(start, status="error", message=message), [])
+            yield rows
+
+
+class _Solver:
+    """Solves a few cases, each when it is asked for, together with those that can share its work."""
+
+    def __init__(self, study: Study, keep: int, cases: dict[int, dict[str, Any]]) -> None:
+        self._study, self._keep, self._cases = study, keep, cases
+        self._solved: dict[int, Solution] = {}
+        self._group_of: dict[int, dict[int, Problem]] = {}
+        groups: dict[Hashable, dict[int, Problem]] = {}
+        for number, case in cases.items():
+            # A case that fails here fails again, alone, when its solution is asked for.
+            with suppress(Exception):
+                problem = study.problem_of(case)
+                self._group_of[number] = groups.setdefault(problem.group_key(), {})
+                self._group_of[number][number] = problem
+
+    def solution(self, number: int) -> Solution:
+        group = self._group_of.get(number, {})
+        if len(group) == 1:
+            return solve_group([group.pop(number)], self._keep)[0]
+        if group:
+            with suppress(Exception):
+                self._solved.update(zip(group, solve_group(list(group.values()), self._keep), strict=True))
+            group.clear()
+        if number in self._solved:
+            return self._solved.pop(number)
+        return solve_group([self._study.problem_of(self._cases[number])], self._keep)[0]
 
 
 def lost_rows(layout: RowLayout, study: Study, number: int) -> CaseRows:
@@ -156,8 +191,7 @@ def lost_rows(layout: RowLayout, study: Study, number: int) -> CaseRows:
     return CaseRows(layout.filled(start, status="error", message=message), [])
 
 
-def _solved(layout: RowLayout, keep: int | None, study: Study, case: dict[str, Any], start: Row) -> CaseRows:
-    solution = solve(study.problem_of(case), keep or 1, details=False)
+def _solved(layout: RowLayout, keep: int | None, solution: Solution, start: Row) -> CaseRows:
     start = layout.filled(
         start,
         status=solution.status,

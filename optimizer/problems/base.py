@@ -1,7 +1,7 @@
 """What every kind of problem offers to the pipeline and the reports."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, ClassVar, Self
@@ -89,12 +89,24 @@ class Problem(ABC):
     def search(self, keep: int = 1, also: Sequence[Self] = ()) -> Outcome:
         """The `keep` lightest passing designs.
 
-        They must pass the cases in `also` too, which have the same options as this one.
+        They must pass the cases in `also` too, which have the same options as this one. A case whose parts
+        are arranged differently may be left out.
         """
 
     @abstractmethod
     def nearest_miss(self) -> Ints:
         """One design that fails few checks, and narrowly, for a case where none passes."""
+
+    def group_key(self) -> Hashable:
+        """Cases with equal keys can share their array work. That must not change any digit of a result."""
+        return id(self)
+
+    def join(self, group: Sequence[Self]) -> None:  # noqa: B027
+        """Do the work that this case and the rest of its `group`, which it leads, can share."""
+
+    def evaluate_group(self, picks: Ints, members: Ints, details: bool = False) -> Evaluation:
+        """`evaluate`, with each design for the case at that place in the group that this one leads."""
+        return self.evaluate(picks, details)
 
     def labels(self, pick: Ints) -> dict[str, str]:
         """The values of one design that are text."""

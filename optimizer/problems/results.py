@@ -1,7 +1,9 @@
 """One design and one solved case, as plain Python values."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import islice
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -9,11 +11,11 @@ import numpy as np
 from optimizer.arrays import Array, Ints
 from optimizer.errors import InputError
 from optimizer.problems.base import Problem
-from optimizer.search.outcome import PASS
+from optimizer.problems.evaluation import Evaluation
+from optimizer.search.outcome import PASS, Outcome
 
 STATUSES = ("optimal", "feasible", "infeasible", "unknown", "invalid", "error")
 MOST_BLOCKERS_NAMED = 6
-_PLAIN = {float, int, bool}
 
 
 class CheckResult(NamedTuple):
@@ -94,34 +96,44 @@ class Solution:
         return self.design.choices
 
 
-def designs_of(problem: Problem, picks: Ints, details: bool = True) -> list[Design]:
-    """Evaluate the rows of `picks` and unpack each."""
-    evaluation = problem.evaluate(picks, details)
-    designs = []
-    for row, pick in enumerate(picks):
+def designs_of(problem: Problem, picks: Ints) -> list[Design]:
+    """Evaluate the rows of `picks` in detail, and unpack each."""
+    return _unpacked(problem, picks, problem.evaluate(picks, details=True))
 
-        def at(array: Array, row: int = row) -> Any:
-            return array if type(array) in _PLAIN else array.item(row and row % array.size)
 
-        checks = {}
-        for name, (rule, value, limit, utilisation, sense, applies) in evaluation.checks.items():
-            if applies is True or at(applies):
-                used = at(utilisation)
-                used = math.inf if used != used else used
-                checks[name] = CheckResult(
-                    at(value), at(limit), used, rule.unit, rule.source, rule.title, sense
-                )
-        options = zip(problem.choices.items(), pick.tolist(), strict=True)
-        designs.append(
-            Design(
-                at(evaluation.mass_kg),
-                {path: choice.options[option] for (path, choice), option in options},
-                {name: at(value) for name, value in evaluation.values.items()} | problem.labels(pick),
-                checks,
-                [text for text, where in evaluation.warnings.items() if at(where)],
-            )
+def _unpacked(problem: Problem, picks: Ints, evaluation: Evaluation) -> list[Design]:
+    count = len(picks)
+
+    def each(array: Array) -> list[Any]:
+        plain = array.tolist() if hasattr(array, "tolist") else array
+        return (
+            (plain if len(plain) == count else plain * count) if isinstance(plain, list) else [plain] * count
         )
-    return designs
+
+    checks: list[dict[str, CheckResult]] = [{} for _ in range(count)]
+    for (name, check), used in zip(
+        evaluation.checks.items(), evaluation.utilisations().tolist(), strict=True
+    ):
+        about = check.rule.unit, check.rule.source, check.rule.title, check.sense
+        numbers = zip(each(check.value), each(check.limit), used, strict=True)
+        for ours, three, applies in zip(checks, numbers, each(check.applies), strict=True):
+            if applies:
+                ours[name] = CheckResult._make(three + about)
+    values = {name: each(value) for name, value in evaluation.values.items()}
+    warnings = {text: each(where) for text, where in evaluation.warnings.items()}
+    return [
+        Design(
+            mass_kg,
+            {
+                path: choice.options[n]
+                for (path, choice), n in zip(problem.choices.items(), pick.tolist(), strict=True)
+            },
+            {name: value[row] for name, value in values.items()} | problem.labels(pick),
+            checks[row],
+            [text for text, where in warnings.items() if where[row]],
+        )
+        for row, (pick, mass_kg) in enumerate(zip(picks, each(evaluation.mass_kg), strict=True))
+    ]
 
 
 def settled_pick(problem: Problem) -> Ints:
@@ -132,10 +144,27 @@ def settled_pick(problem: Problem) -> Ints:
     return np.array([choice.settled for choice in problem.choices.values()], dtype=int)
 
 
-def solve(problem: Problem, keep: int = 1, details: bool = True) -> Solution:
-    """Search one case, and verify what the search found with the full evaluation."""
-    outcome = problem.search(keep)
-    found = designs_of(problem, outcome.picks, details) if len(outcome.picks) else []
+def solve(problem: Problem, keep: int = 1) -> Solution:
+    """Search one case."""
+    return solve_group([problem], keep, details=True)[0]
+
+
+def solve_group(group: Sequence[Problem], keep: int, details: bool = False) -> list[Solution]:
+    """Search cases of one `group_key`, and verify what the search found with the full evaluation."""
+    lead = group[0]
+    if len(group) > 1:
+        lead.join(group)
+    outcomes = [problem.search(keep) for problem in group]
+    picks = np.concatenate([outcome.picks for outcome in outcomes])
+    members = np.arange(len(group)).repeat([len(outcome.picks) for outcome in outcomes])
+    designs = iter(_unpacked(lead, picks, lead.evaluate_group(picks, members, details)) if len(picks) else [])
+    return [
+        _solution(problem, outcome, list(islice(designs, len(outcome.picks))))
+        for problem, outcome in zip(group, outcomes, strict=True)
+    ]
+
+
+def _solution(problem: Problem, outcome: Outcome, found: list[Design]) -> Solution:
     for design, mass in zip(found, outcome.mass, strict=True):
         if not design.feasible or not math.isclose(design.mass_kg, mass, rel_tol=1e-7):
             raise RuntimeError(f"the search and the evaluation disagree on {design.choices}")

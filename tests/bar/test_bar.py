@@ -129,3 +129,8 @@ def test_refused(study, key, cause):
         problem_of(study)
     assert caught.value.key == key
     assert cause in caught.value.cause
+
+
+def test_a_load_without_a_limit_warns():
+    design = checked(bar({"diameter_mm": 10, "torque_nm": 5000}, tension_mpa=100))
+    assert design.warnings == ["torsion is not checked: set limits.shear_mpa"]

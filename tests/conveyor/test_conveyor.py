@@ -162,3 +162,10 @@ def test_refused(path, value, key, cause):
         problem_of(with_choices(case("chain_conveyor"), {path: value}))
     assert caught.value.key == key
     assert cause in caught.value.cause
+
+
+def test_the_keys_of_another_drive_are_not_dropped_silently():
+    with pytest.raises(InputError, match=r"drive\.type: is required with drive\.force_n"):
+        problem_of(case("belt_conveyor", drive={"force_n": 40_000}))
+    design = checked(with_choices(case("chain_conveyor"), {"drive.angle_deg": 90}))
+    assert design.warnings == ["drive.angle_deg does not apply to a spur drive"]

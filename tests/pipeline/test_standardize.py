@@ -151,7 +151,12 @@ def test_a_case_that_names_its_rail_keeps_it(tmp_path):
         case(
             "shaft", ROOT / "configs", sweep={"gears.wheel.power_kw": [4, 15], "limits.life_h": [False, 9000]}
         ),
-        case("conveyor", ROOT / "configs"),
+        case(
+            "chain_conveyor_range",
+            ROOT / "configs",
+            chain={"pitch_mm": 100, "teeth": 12},
+            sweep={"pull_n": [2500, 7500], "chain.strands": [1, 2]},
+        ),
         CRANES | {"sweep": {"drives": [1, 2], "duty": ["manual", "light"]}},
         {
             "kind": "bar",

@@ -5,7 +5,7 @@ import math
 import pytest
 
 from optimizer.mechanics import fatigue
-from tests.helpers import case, checked, solved
+from tests.helpers import case, checked, solved, with_choices
 
 STEEL = {"alloy": False, "ultimate_mpa": 700, "yield_mpa": 500, "shear_yield_mpa": 300}
 STEEL |= {"endurance_mpa": 300, "shear_endurance_mpa": 160, "psi_sigma": 0.1, "psi_tau": 0.05}
@@ -263,3 +263,41 @@ def test_the_printed_gear_shaft_fails_where_it_was_rounded_down():
         "CE.stress",
         "BK.stress",
     }
+
+
+def test_a_small_torque_inside_the_balance_tolerance_is_still_carried():
+    study = shaft()
+    study["loads"] = [
+        {"name": "in", "x_mm": 100, "torque_nm": 20_000},
+        {"name": "out", "x_mm": 300, "torque_nm": -20_000},
+        {"name": "pump", "x_mm": 900, "torque_nm": -95},
+    ]
+    values = checked(study).values
+    assert [values[f"{name}.torque_nm"] for name in ("A", "out", "X", "pump", "B")] == [0, 20_095, 95, 95, 0]
+
+
+def test_a_segment_that_would_slip_into_its_neighbours_bore_fails():
+    study = stepped({"diameter_mm": 50}, {"diameter_mm": 70, "bore_mm": 55})
+    assert [name for name, check in checked(study).checks.items() if not check.passes] == ["L.wall"]
+
+
+@pytest.mark.parametrize(
+    ("changes", "warning"),
+    [
+        ({"segments.S.diameter_mm": 19}, "the shaft is slender"),
+        ({"loads.P.fx_n": -60_000}, "the shaft may buckle"),
+        ({"duty": "very_heavy"}, "crane and duty set the safety factors only"),
+        ({"bearings.A.model": "6210"}, "bearings.A.model is neither checked nor weighed"),
+    ],
+)
+def test_what_is_not_checked_warns(changes, warning):
+    assert [text[: len(warning)] for text in checked(with_choices(shaft(), changes)).warnings] == [warning]
+
+
+def test_a_key_longer_than_its_segment_warns():
+    segments = [
+        {"name": "L", "length_mm": 40, "diameter_mm": 50},
+        {"name": "R", "length_mm": 960, "diameter_mm": 50},
+    ]
+    design = checked(with_choices(shaft(segments=segments), {"loads.Q.joint": "key"}))
+    assert design.warnings == ["Q: the key is longer than its segment"]

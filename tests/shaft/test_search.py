@@ -5,6 +5,7 @@ from collections import Counter
 import numpy as np
 import pytest
 
+from optimizer.problems.results import solve_group
 from optimizer.search import relaxation
 from tests.helpers import (
     assert_equals_enumeration,
@@ -136,3 +137,51 @@ def test_hundreds_of_sizes_evaluate_like_a_few():
     checks = problem_of(study).evaluate(np.zeros((1, 5), int)).checks
     for name, check in expected.checks.items():
         assert checks[name].utilisation == pytest.approx(check.utilisation)
+
+
+def test_the_rule_for_a_bearing_at_a_step_is_a_check_like_any_other():
+    study = {
+        "kind": "shaft",
+        "speed_rpm": 300,
+        "segments": [{"name": "a", "length_mm": 100}, {"name": "b", "length_mm": 100, "step_mm": -10}],
+        "bearings": [
+            {"name": "A", "x_mm": 0, "type": "plain"},
+            {"name": "B", "x_mm": 100, "model": ["1211", "1213"]},
+        ],
+        "loads": [{"name": "P", "x_mm": 200, "fz_n": 3000}],
+        "limits": {"life_h": 1000},
+    }
+    assert diameters(assert_equals_enumeration(study)) == [67, 55]
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_solving_cases_together_changes_no_digit(seed):
+    study = open_shaft(seed) if seed % 8 else long_shaft(10) | {"speed_rpm": 300}
+    studies = []
+    for n in range(5):
+        changes = {"loads.L0.fz_n": 700.0 * n, "peak_factor": 1 + n / 7, "speed_rpm": 300 + 11 * n}
+        if study["limits"]["deflection_ratio"]:
+            changes["limits.deflection_ratio"] = study["limits"]["deflection_ratio"] * (1 + n / 9)
+        scaled = with_choices(study, changes)
+        for part in (*scaled["segments"], *scaled["loads"], *scaled["bearings"]):
+            part.update({key: part[key] * (1 + n / 8) for key in ("length_mm", "x_mm") if key in part})
+        studies.append(scaled)
+    group, keep = list(map(problem_of, studies)), 1 + seed % 3
+    assert len({problem.group_key() for problem in group}) == 1
+    together = solve_group(group, keep, details=True)
+    assert list(map(repr, together)) == [repr(solved(one, keep)) for one in studies]
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        {"loads.L0.x_mm": 1.0},
+        {"limits.fatigue_safety": 9},
+        {"finish": "raw"},
+        {"segments.S0.diameter_mm": [33]},
+    ],
+)
+def test_cases_of_different_build_are_not_solved_together(change):
+    assert (
+        problem_of(open_shaft(1)).group_key() != problem_of(with_choices(open_shaft(1), change)).group_key()
+    )

@@ -311,3 +311,30 @@ def test_flange_factor_and_slope(changes, flanges, slope):
     assert central_drive(**changes).values["resistance_empty_n"] == pytest.approx(
         EMPTY * G * (flanges * W + slope)
     )
+
+
+def test_a_big_brake_would_snap_the_hauling_rope():
+    rope = {"model": "6x36-8", "drum_diameter_mm": 300, "length_m": 20}
+    design = crane(machine="trolley", capacity_t=2, mass_t=4, rope=rope, brake="DYF09")
+    share = 4000 * 0.15**2 / (4000 * 0.15**2 + J * U**2)
+    assert number(design, "rope.brake") == pytest.approx(37_400 * 0.15 / (2 * share * 200 * U / ETA))
+    assert design.checks["rope.stall"].passes
+    assert not design.checks["rope.brake"].passes
+
+
+def test_a_limit_on_the_starting_time_holds_for_an_inverter_too():
+    assert crane(limits={"start_time_s": 2}).checks["start.time"].utilisation == pytest.approx(V / 0.15 / 2)
+
+
+@pytest.mark.parametrize(
+    ("changes", "warning"),
+    [
+        ({"wind_area_m2": 60}, "outdoors is not true"),
+        ({"outdoors": True, "wind_area_m2": 20}, "give load_wind_area_m2"),
+        ({"duty": "manual", "drive_failure": True}, "not checked on a hand-driven machine"),
+        ({"duty": "manual", "incline_deg": 20}, "rolls down its slope"),
+    ],
+)
+def test_what_is_not_checked_warns(changes, warning):
+    assert any(warning in text for text in crane(**changes).warnings)
+    assert not any(warning in text for text in crane().warnings)

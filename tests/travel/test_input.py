@@ -20,6 +20,8 @@ from tests.helpers import case, problem_of
         ({"approach_m": 12}, "approach_m", "half of span_m"),
         ({"machine": "tower"}, "wheel_load_max_n", "required for a tower"),
         ({"wheel_load_min_n": 2e5}, "wheel_load_min_n", "over the largest"),
+        ({"wheel_load_max_n": 9e4}, "wheel_load_max_n", "less than the mean"),
+        ({"wheel_load_min_n": 8e4}, "wheel_load_min_n", "more than the mean"),
         ({"drives": 1, "drive_failure": True}, "drive_failure", "two drives"),
         ({"bush": {}}, "bearing, bush", "not both"),
         ({"rope": {"drum_diameter_mm": 300, "length_m": 9}}, "rope", "trolley"),

@@ -17,7 +17,6 @@ from optimizer.problems.conveyor.spec import ConveyorSpec
 from optimizer.problems.evaluation import Evaluation, Rule
 from optimizer.problems.schema import limit_or
 from optimizer.problems.shaft import defaults
-from optimizer.problems.shaft.kernel import Shaft
 from optimizer.problems.shaft.model import Model, Treatment
 from optimizer.problems.shaft.rules import TEXTBOOK
 from optimizer.problems.shaft.sized import BearingDuty, SizedShaft
@@ -62,7 +61,7 @@ class ConveyorProblem(SizedShaft):
             self.chains = chains_on_offer(spec.chain, library)
             self.choices["chain.model"] = Choice.of_parts(self.chains)
 
-        model = Model(
+        self.model = Model(
             layout.segments,
             layout.points(),
             tuple(sorted(set().union(*sizes.values()))),
@@ -72,7 +71,6 @@ class ConveyorProblem(SizedShaft):
             corrosion_factor=notches.corrosion(spec.environment, layout.speed_rpm),
             step_factors=layout.factors,
         )
-        self.shaft = Shaft(model)
 
     def _hubs_kg(self, diameter_mm: Array) -> Array:
         area = sections.area_mm2(HUB_RATIO * diameter_mm, diameter_mm)

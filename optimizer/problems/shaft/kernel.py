@@ -1,6 +1,7 @@
 """The checks of a shaft, for many sets of diameters at once. Every kind's shafts go through here."""
 
 from functools import cache, cached_property, lru_cache
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -81,7 +82,7 @@ class Shaft:
 
     def evaluate(self, candidates: Candidates, details: bool = True) -> Evaluation:
         """Every check and the reactions; with `details`, also forces and movements at the points."""
-        result = Evaluation(candidates.size.shape[1], self.mass_kg(candidates).sum(axis=0))
+        result = Evaluation(candidates.size.shape[1], sum(self.mass_kg(candidates)))
         diameters = self.sizes[candidates.size]
         compliance = self.compliance[self.segment_rows, candidates.size]
         self._check_strength(result, candidates)
@@ -158,16 +159,24 @@ class Shaft:
             return keys.longest_key_mm(keys.SEAT_RATIO * diameter_mm)
         return key.length_mm[layout] if np.ndim(key.length_mm) else key.length_mm
 
+    @cached_property
+    def _unit_key_stresses(self) -> dict[int, Floats]:
+        return {
+            number: _unit_key_stress(
+                self.model.sizes,
+                None if point.key.length_mm is None else tuple(np.ravel(point.key.length_mm).tolist()),
+                keys.CARRYING_KEYS[point.notch.type],
+                point.key.open_end,
+            )
+            for number, point in enumerate(self.model.points)
+            if point.key
+        }
+
     def key_stress_mpa(
         self, point: int, seat: Ints, layout: Ints = ONLY, torque_scale: Array = 1.0
     ) -> Floats:
         """At a keyed point, for positions of its seat in `sizes`."""
-        part = self.model.points[point]
-        assert part.key
-        lengths = None if part.key.length_mm is None else tuple(np.ravel(part.key.length_mm).tolist())
-        unit = _unit_key_stress(
-            self.model.sizes, lengths, keys.CARRYING_KEYS[part.notch.type], part.key.open_end
-        )
+        unit = self._unit_key_stresses[point]
         torque = self.statics.working.own_torque_nm[layout, point] * torque_scale
         # A key that cannot be fitted fails even without a torque.
         return unit[layout if len(unit) > 1 else 0, seat] * np.maximum(np.abs(torque), 1e-300)
@@ -190,17 +199,29 @@ class Shaft:
         limits.update(enumerate(bearing_slope_rad or ()))
         return {point: limit for point, limit in limits.items() if limit is not None}
 
-    @property
-    def deflection_limit_mm(self) -> float | None:
+    @cached_property
+    def deflection_limit_mm(self) -> Floats | None:
+        """By layout."""
         ratio = self.model.limits.deflection_ratio
-        return ratio and ratio * float(self.statics.span_mm[0])
+        return None if ratio is None else ratio * self.statics.span_mm
+
+    def _largest_deflection_mm(self, layout: Ints, compliance: Floats) -> Floats:
+        """A block of candidates at a time: those that follow one another with the same layout."""
+        count = compliance.shape[1]
+        changes = [0, *((layout[1:] != layout[:-1]).nonzero()[0] + 1).tolist(), count]
+        largest = np.empty(count)
+        for start, stop in pairwise(changes):
+            hull = self.statics.hull(layout.item(start))
+            for at in range(start, stop, HULL_BLOCK):
+                block = slice(at, min(at + HULL_BLOCK, stop))
+                largest[block] = beam.resultant(hull @ compliance[:, block].copy()).max(axis=0)
+        return largest
 
     def _check_stiffness(self, result: Evaluation, candidates: Candidates, compliance: Floats) -> None:
         """The checks that depend on every diameter."""
-        if limit := self.deflection_limit_mm:
-            blocks = (compliance[:, at : at + HULL_BLOCK] for at in range(0, result.count, HULL_BLOCK))
-            largest = np.concatenate([beam.resultant(self.statics.hull @ x).max(axis=0) for x in blocks])
-            result.at_most("deflection", rules.DEFLECTION, largest, limit)
+        if (limit := self.deflection_limit_mm) is not None:
+            largest = self._largest_deflection_mm(candidates.layout, compliance)
+            result.at_most("deflection", rules.DEFLECTION, largest, limit[candidates.layout])
         if limits := self.slope_limits(candidates.bearing_slope_rad):
             slopes = _movement(
                 self.statics.at_points.slope[:, :, list(limits)], candidates.layout, compliance
@@ -316,6 +337,10 @@ def _unit_key_stress(
 
 def _movement(flexibility: Floats, layout: Ints, compliance: Floats) -> Floats:
     """The resultant slope or deflection, (places, candidates)."""
-    if len(layout) == 1:
+    if len(layout) < compliance.shape[1]:
         return beam.resultant(flexibility[layout[0]] @ compliance)
-    return beam.resultant(np.einsum("ncps,sn->cpn", flexibility[layout], compliance))
+    # Term by term, so that the last digit does not depend on how many candidates there are.
+    by_segment = flexibility.transpose(3, 1, 2, 0)
+    return beam.resultant(
+        sum(terms.take(layout, axis=2) * x for terms, x in zip(by_segment, compliance, strict=True))
+    )

@@ -1,7 +1,7 @@
 """The description of a shaft that the kernel works from, free of any study's keys.
 
-A length, place or load may be an array over *layouts*: variants of the shaft that keep the order of its
-points, such as one wheel shaft for each wheel diameter.
+What is typed `Array` may be an array over *layouts*: variants of the shaft that keep the order of its
+points, such as one wheel shaft for each wheel diameter, or the cases of a sweep.
 """
 
 from collections.abc import Callable
@@ -96,7 +96,7 @@ class Limits(NamedTuple):
     yield_safety: float | None
     key_stress_mpa: float | None
     equivalent_stress_mpa: float | None = None
-    deflection_ratio: float | None = None
+    deflection_ratio: Array = None
     twist_deg_per_m: float | None = None
     single_peak: bool = True
 
@@ -110,9 +110,9 @@ class Model(NamedTuple):
     treatment: Treatment
     limits: Limits
     locating: int = 0
-    peak_factor: float = 1.0
-    durability_factor: float = 1.0
-    corrosion_factor: float = 1.0
+    peak_factor: Array = 1.0
+    durability_factor: Array = 1.0
+    corrosion_factor: Array = 1.0
     step_factors: dict[str, Factors] | None = None
 
 

@@ -1,8 +1,10 @@
 """`kind = "shaft"`: a stepped shaft as the user draws it."""
 
-from collections.abc import Callable
-from functools import lru_cache, partial
+from collections.abc import Callable, Hashable, Sequence
+from dataclasses import dataclass
+from functools import lru_cache
 from itertools import pairwise
+from typing import Self
 
 import numpy as np
 
@@ -16,8 +18,7 @@ from optimizer.mechanics.steel import MODULUS_MPA
 from optimizer.problems.base import Choice, Columns
 from optimizer.problems.evaluation import Evaluation
 from optimizer.problems.schema import limit_or
-from optimizer.problems.shaft import defaults
-from optimizer.problems.shaft.kernel import ONLY, Shaft
+from optimizer.problems.shaft import defaults, stacking
 from optimizer.problems.shaft.model import Limits, Model, Point, Segment, StepRule, Treatment
 from optimizer.problems.shaft.points import PointBuilder
 from optimizer.problems.shaft.sized import BearingDuty, SizedShaft, tie_groups
@@ -56,7 +57,7 @@ class ShaftProblem(SizedShaft):
             )
         reversing = spec.mechanism in ("travel", "slewing")
         torque_ratio = -1.0 * reversing if spec.torque_ratio is None else spec.torque_ratio
-        model = Model(
+        self.model = Model(
             segments,
             points,
             tuple(sorted(set().union(*sizes))),
@@ -68,7 +69,6 @@ class ShaftProblem(SizedShaft):
             notches.corrosion(spec.environment, 0.0 if spec.environment == "air" else spec.speed_rpm),
             builder.factors,
         )
-        self.shaft = Shaft(model)
         self._refuse_impossible_notches(list(builder.parts), sizes)
         self._keys_by_place = [
             n for n, part in enumerate(builder.parts.values()) if points[n].key and not part.on
@@ -175,13 +175,12 @@ class ShaftProblem(SizedShaft):
             # A segment between two such bearings may be the seat of either.
             sides = [[] if {n, n + 1} <= set(steps) else seat_only.get(n, []) for n in (right - 1, right)]
             if any(sides):
-                segments[right] = segments[right]._replace(
-                    step=partial(_seat_is_thinner, sides[0], sides[1], segments[right].step)
-                )
+                rule = SeatRule(tuple(sides[0]), tuple(sides[1]), segments[right].step)
+                segments[right] = segments[right]._replace(step=rule)
         return sizes
 
     def _refuse_impossible_notches(self, paths: list[str], sizes: list[tuple[float, ...]]) -> None:
-        for number, point in enumerate(self.shaft.model.points):
+        for number, point in enumerate(self.model.points):
             if point.notch.type not in ("hole", "groove"):
                 continue
             for segment in self.shaft.statics.seat(number):
@@ -195,23 +194,39 @@ class ShaftProblem(SizedShaft):
                 ):
                     raise InputError(f"{paths[number]}.depth_mm", f"{depth:g} cuts through the shaft")
 
-    def evaluate(self, picks: Ints, details: bool = False) -> Evaluation:
-        result, statics = super().evaluate(picks, details), self.shaft.statics
-        diameters = self.shaft.sizes[self.size_positions(picks)]
-        length_mm, thinnest = statics.length_mm[0], diameters.min(axis=0)
+    def group_key(self) -> Hashable:
+        parts = tuple((path, choice.table) for path, choice in self.choices.items() if choice.table)
+        sizes = tuple(self.choices[path].options for path in self.size_paths)
+        duty = self.bearing_duty[1:] if self.bearing_paths else None
+        warnings = tuple(self.cautions), tuple(self._keys_by_place)
+        return stacking.build_of(self.model), parts, sizes, duty, self.slope_by_type, warnings
+
+    def join(self, group: Sequence[Self]) -> None:
+        shared = self._share(group)
+        for place, case in enumerate(group):
+            case._shared, case.place = shared, place
+
+    def evaluate_group(self, picks: Ints, members: Ints, details: bool = False) -> Evaluation:
+        return self._evaluate(picks, members, details)
+
+    def _evaluate(self, picks: Ints, layout: Ints, details: bool) -> Evaluation:
+        result, shaft = super()._evaluate(picks, layout, details), self.shaft
+        statics, diameters = shaft.statics, shaft.sizes[self.size_positions(picks)]
+        length_mm = statics.length_mm[layout]
         text = "the shaft is slender, and neither its own weight nor its critical speed is checked"
         result.warnings[text] = length_mm > SLENDER * diameters.max(axis=0)
-        if thrust_n := statics.peak.sizes[1].max() * self.spec.peak_factor:
-            euler_n = beam.buckling_load_n(MODULUS_MPA * sections.inertia_mm4(thinnest), length_mm)
+        thrust_n = (statics.peak.sizes[1].max(axis=0) * shaft.model.peak_factor)[layout]
+        if thrust_n.any():
+            euler_n = beam.buckling_load_n(
+                MODULUS_MPA * sections.inertia_mm4(diameters.min(axis=0)), length_mm
+            )
             result.warnings["the shaft may buckle under its axial force, which is not checked"] = (
                 euler_n < 3 * thrust_n
             )
         for point in self._keys_by_place:
-            room_mm = sum(self.spec.segments[segment].length_mm for segment in set(statics.seat(point)))
-            too_long = (
-                self.shaft.key_length_mm(point, diameters[list(statics.seat(point))].min(axis=0), ONLY)
-                > room_mm
-            )
+            under = sorted(set(statics.seat(point)))
+            key_mm = shaft.key_length_mm(point, diameters[under].min(axis=0), layout)
+            too_long = key_mm > statics.lengths_mm[:, under].sum(axis=1)[layout]
             result.warnings[f"{statics.names[point]}: the key is longer than its segment"] = too_long
         return result
 
@@ -253,13 +268,18 @@ def _step_rule(step_mm: float) -> StepRule:
     return lambda before_mm, diameter_mm: diameter_mm - before_mm <= step_mm + 1e-9
 
 
-def _seat_is_thinner(
-    left_bores: list[float], right_bores: list[float], other: StepRule | None, left_mm: Array, right_mm: Array
-) -> Array:
-    odd = (left_mm > right_mm) & np.isin(left_mm, left_bores) | (right_mm > left_mm) & np.isin(
-        right_mm, right_bores
-    )
-    return ~odd & (other(left_mm, right_mm) if other else True)
+@dataclass(frozen=True)
+class SeatRule:
+    """At a bearing on a step, only the thinner side may take a bore that is no standard size."""
+
+    left_bores: tuple[float, ...]
+    right_bores: tuple[float, ...]
+    also: StepRule | None
+
+    def __call__(self, left_mm: Array, right_mm: Array) -> Array:
+        odd = (left_mm > right_mm) & np.isin(left_mm, self.left_bores)
+        odd |= (right_mm > left_mm) & np.isin(right_mm, self.right_bores)
+        return ~odd & (self.also(left_mm, right_mm) if self.also else True)
 
 
 def _segments(builder: PointBuilder) -> list[Segment]:

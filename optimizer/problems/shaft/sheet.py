@@ -1,10 +1,8 @@
 """The calculation sheet of `kind = "shaft"`."""
 
-from functools import partial
-
 from optimizer.problems.formula import total
 from optimizer.problems.shaft import sheet_checks
-from optimizer.problems.shaft.problem import ShaftProblem
+from optimizer.problems.shaft.problem import SeatRule, ShaftProblem
 from optimizer.problems.shaft.sheet_figure import member_of
 from optimizer.problems.shaft.sheet_forces import Loading
 from optimizer.problems.shaft.spec import GearSpec, ShaftSpec
@@ -55,8 +53,8 @@ def _step(w: Block, problem: ShaftProblem, number: int) -> str:
         step = w.key(f"Δ_{number}", segment, "step_mm", "mm", f"Step asked for before {segment.name}")
         conditions.append(f"{right} - {left} {'>=' if w[step] >= 0 else '<='} {step}")
     # At a bearing on a step, the rule also holds each side's sizes that only the bearing's seat may take.
-    if isinstance(rule, partial) and len(rule.args) > 1:
-        sides = zip((left, right), (right, left), rule.args, strict=False)
+    if isinstance(rule, SeatRule):
+        sides = zip((left, right), (right, left), (rule.left_bores, rule.right_bores), strict=True)
         conditions += [f"{seat} <= {other}" for seat, other, bores in sides if w[seat] in bores]
     return " and ".join(conditions)
 

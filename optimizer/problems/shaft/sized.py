@@ -13,11 +13,11 @@ from optimizer.errors import InputError
 from optimizer.mechanics import beam, bearings, steel
 from optimizer.problems.base import Columns, Problem
 from optimizer.problems.evaluation import Evaluation
-from optimizer.problems.shaft import rules, strength
+from optimizer.problems.shaft import prices, rules, stacking, strength
 from optimizer.problems.shaft.kernel import ONLY, Candidates, Shaft
-from optimizer.problems.shaft.model import StepRule
+from optimizer.problems.shaft.model import Model
 from optimizer.search import chain as chains
-from optimizer.search.outcome import BROKEN_RULE, Outcome, Price, fine, forbid, merge
+from optimizer.search.outcome import Outcome, Price, fine, forbid, merge
 from optimizer.search.relaxation import MassCurve
 
 HULL_STRIDE = 5
@@ -30,10 +30,20 @@ class BearingDuty(NamedTuple):
     life_h: float
 
 
+class _Shared(NamedTuple):
+    """What the cases of a group have in common. Each is one layout of the shaft."""
+
+    shaft: Shaft
+    mass_kg: Floats
+    """(layouts, segments, sizes); infinite for a size that is not on offer."""
+    bearings: dict[int, tuple[Floats, Floats, Floats]]
+    """Life and static load (layouts, models), and static capacity (models,)."""
+
+
 class SizedShaft(Problem):
     """A subclass sets these attributes and `choices`, which has `material` and every path named here."""
 
-    shaft: Shaft
+    model: Model
     size_paths: list[str]
     """The choice that gives each segment its diameter. Segments may share one."""
     bearing_paths: dict[int, str]
@@ -44,24 +54,54 @@ class SizedShaft(Problem):
     cautions: list[str]
     """Warnings that hold for every design."""
 
+    place: int = 0
+    """Which layout of `shaft` this case is."""
+
+    @cached_property
+    def _shared(self) -> _Shared:
+        return self._share([self])
+
+    @property
+    def shaft(self) -> Shaft:
+        return self._shared.shaft
+
+    def _share(self, group: Sequence[Self]) -> _Shared:
+        shaft, loads = Shaft(stacking.stacked([case.model for case in group])), {}
+        for bearing in self.bearing_paths:
+            rating = bearings.rating(self._bearing_table(bearing))
+            radial, axial = shaft.statics.working.radial_n[bearing][:, None], shaft.axial_n(bearing)[:, None]
+            load = bearings.dynamic_load_n(rating, radial, axial) * self.bearing_duty.load_factor
+            speed_rpm = np.array([[case.bearing_duty.speed_rpm] for case in group])
+            loads[bearing] = (
+                bearings.rating_life_h(rating.dynamic_n, load, speed_rpm, rating.exponent),
+                bearings.static_load_n(rating, radial, axial) * np.reshape(shaft.model.peak_factor, (-1, 1)),
+                rating.static_n,
+            )
+        offered = _offered(self.model.sizes, tuple(self.choices[path].options for path in self.size_paths))
+        mass = steel.mass_kg(shaft.area_mm2 * shaft.statics.lengths_mm[:, :, None])
+        return _Shared(shaft, np.where(offered, mass, np.inf), loads)
+
     def size_positions(self, picks: Ints) -> Ints:
         """(segments, candidates): each diameter's place in the shaft's sizes."""
         option = dict(zip(self.choices, picks.T, strict=True))
         return np.array([self._positions[path][option[path]] for path in self.size_paths])
 
     def evaluate(self, picks: Ints, details: bool = False) -> Evaluation:
+        return self._evaluate(picks, np.array([self.place]), details)
+
+    def _evaluate(self, picks: Ints, layout: Ints, details: bool) -> Evaluation:
         option = dict(zip(self.choices, picks.T, strict=True))
         size = self.size_positions(picks)
         steels = option["material"] if len(self.choices["material"].options) > 1 else ONLY
         models = {bearing: option[path] for bearing, path in self.bearing_paths.items()}
         result = self.shaft.evaluate(
-            Candidates(size, steels, bearing_slope_rad=self._slope_limits(models)), details
+            Candidates(size, steels, layout, bearing_slope_rad=self._slope_limits(models)), details
         )
         for bearing, rows in models.items():
             name, table = self.shaft.statics.names[bearing], self._bearing_table(bearing)
-            life, static, capacity = (by_model[rows] for by_model in self._bearing_loads[bearing])
-            result.at_least(f"{name}.life", rules.LIFE, life, self.bearing_duty.life_h)
-            result.at_most(f"{name}.static", rules.STATIC, static, capacity)
+            life, static, capacity = self._shared.bearings[bearing]
+            result.at_least(f"{name}.life", rules.LIFE, life[layout, rows], self.bearing_duty.life_h)
+            result.at_most(f"{name}.static", rules.STATIC, static[layout, rows], capacity[rows])
             seat = self.shaft.sizes[self.shaft.seat_size(bearing, size)]
             result.holds(f"{name}.bore", rules.BORE, table["bore_mm"][rows] == seat)
             result.mass_kg = result.mass_kg + table["mass_kg"][rows]
@@ -70,9 +110,10 @@ class SizedShaft(Problem):
 
     def search(self, keep: int = 1, also: Sequence[Self] = ()) -> Outcome:
         outcomes: list[Outcome] = []
+        cases = [case for case in (self, *also) if case.size_paths == self.size_paths]
         cutoff, steels = np.inf, len(self.choices["material"].options)
         for row in range(steels):
-            chain = reduce(chains.Chain.also_passing, [case.chain(row, forbid) for case in (self, *also)])
+            chain = reduce(chains.Chain.also_passing, [case.chain(row, forbid) for case in cases])
             outcome = chains.lightest(chain, keep, max(self.spec.search_budget // steels, 1), cutoff)
             outcomes = [merge([*outcomes, self._in_options(outcome, row)], keep)]
             if len(outcomes[0].mass) == keep:
@@ -119,24 +160,15 @@ class SizedShaft(Problem):
         if len(shaft.sizes) > strength.MOST_TABULATED_SIZES:
             most = strength.MOST_TABULATED_SIZES
             raise InputError("segments", f"offer {len(shaft.sizes)} different diameters; the most is {most}")
-        offered = _offered(shaft.model.sizes, tuple(self.choices[path].options for path in self.size_paths))
-        mass = np.where(offered, shaft.mass_kg(Candidates(np.arange(len(shaft.sizes))[None])), np.inf)
-        same_as = [segment.same_as for segment in shaft.model.segments]
-        firsts = (
-            tie_groups(same_as)
-            if any(n is not None for n in same_as)
-            else map(self.size_paths.index, self.size_paths)
-        )
-        ties = {segment: first for segment, first in enumerate(firsts) if first != segment}
-        weight = steel.mass_kg(2 * np.sqrt(np.pi) * shaft.statics.lengths_mm[0])
+        weight = steel.mass_kg(2 * np.sqrt(np.pi) * shaft.statics.lengths_mm[self.place])
         return chains.Chain(
-            mass,
-            *_local_prices(shaft, steel_row, price),
+            self._shared.mass_kg[self.place].copy(),
+            *prices.local_prices(shaft, self.place, steel_row, price),
             compliance=np.fmin(shaft.compliance, 1.0),
             curve=MassCurve(weight, np.pi / 64 * shaft.bores[:, 0] ** 4, 0.5),
             overall=self._overall,
             fittings=[self._fitting(path, price) for path in dict.fromkeys(self.bearing_paths.values())],
-            ties=ties,
+            ties=_ties(tuple(segment.same_as for segment in self.model.segments), tuple(self.size_paths)),
             single_peak=shaft.model.limits.single_peak,
         )
 
@@ -148,9 +180,7 @@ class SizedShaft(Problem):
     @cached_property
     def _positions(self) -> dict[str, Ints]:
         """Where each option of each diameter stands in the shaft's sizes."""
-        return {
-            path: _positions(self.shaft.model.sizes, self.choices[path].options) for path in self.size_paths
-        }
+        return {path: _positions(self.model.sizes, self.choices[path].options) for path in self.size_paths}
 
     def _in_options(self, outcome: Outcome, steel_row: int) -> Outcome:
         sizes = zip(self.size_paths, outcome.picks.T, strict=False)
@@ -162,27 +192,14 @@ class SizedShaft(Problem):
     def _bearing_table(self, bearing: int) -> Table:
         return self.choices[self.bearing_paths[bearing]].rows
 
-    @cached_property
-    def _bearing_loads(self) -> dict[int, tuple[Floats, Floats, Floats]]:
-        """Life, static load and static capacity of every model on offer."""
-        loads, shaft = {}, self.shaft
-        for bearing in self.bearing_paths:
-            duty, rating = self.bearing_duty, bearings.rating(self._bearing_table(bearing))
-            radial, axial = shaft.statics.working.radial_n[bearing], shaft.axial_n(bearing)
-            load = bearings.dynamic_load_n(rating, radial, axial) * duty.load_factor
-            loads[bearing] = (
-                bearings.rating_life_h(rating.dynamic_n, load, duty.speed_rpm, rating.exponent),
-                bearings.static_load_n(rating, radial, axial) * shaft.model.peak_factor,
-                rating.static_n,
-            )
-        return loads
-
     def _fitting(self, path: str, price: Price) -> chains.Fitting:
         mounted = [bearing for bearing, its_path in self.bearing_paths.items() if its_path == path]
         table = self._bearing_table(mounted[0])
-        total = _bore_prices(table, self.shaft.model.sizes, price)
-        for life, static, capacity in map(self._bearing_loads.__getitem__, mounted):
-            total = total + (price(self.bearing_duty.life_h / life) + price(static / capacity))
+        total = prices.bore_prices(table, self.shaft.model.sizes, price)
+        for life, static, capacity in map(self._shared.bearings.__getitem__, mounted):
+            total = total + (
+                price(self.bearing_duty.life_h / life[self.place]) + price(static[self.place] / capacity)
+            )
         seat, mass = self.shaft.statics.seat(mounted[0]), len(mounted) * table["mass_kg"]
         return chains.Fitting(seat, mass, total, overall=mounted[0] in self.slope_by_type)
 
@@ -204,10 +221,10 @@ class SizedShaft(Problem):
         shaft, segments = self.shaft, len(self.size_paths)
         slopes = shaft.slope_limits(self._slope_limits(None))
         every = watched = (
-            shaft.statics.at_points.slope[0][:, list(slopes)] / np.array([*slopes.values()])[:, None]
+            shaft.statics.at_points.slope[self.place][:, list(slopes)] / np.array([*slopes.values()])[:, None]
         )
-        if limit := shaft.deflection_limit_mm:
-            hull = shaft.statics.hull / limit
+        if shaft.deflection_limit_mm is not None:
+            hull = shaft.statics.hull(self.place) / shaft.deflection_limit_mm[self.place]
             every = np.concatenate([watched, hull], axis=1)
             watched = np.concatenate([watched, hull[:, :-1:HULL_STRIDE], hull[:, -1:]], axis=1)
         elif not slopes:
@@ -237,6 +254,15 @@ def tie_groups(same_as: Sequence[int | None]) -> list[int]:
 
 
 @lru_cache(maxsize=64)
+def _ties(same_as: tuple[int | None, ...], paths: tuple[str, ...]) -> dict[int, int]:
+    """Segments are tied by `same_as`, or by sharing a choice."""
+    firsts = tie_groups(
+        [paths.index(path) if other is None else other for other, path in zip(same_as, paths, strict=True)]
+    )
+    return {segment: first for segment, first in enumerate(firsts) if first != segment}
+
+
+@lru_cache(maxsize=64)
 def _offered(sizes: tuple[float, ...], options: tuple[tuple[float, ...], ...]) -> Bools:
     """(segments, sizes)."""
     return np.array([np.isin(sizes, some) for some in options])
@@ -245,62 +271,3 @@ def _offered(sizes: tuple[float, ...], options: tuple[tuple[float, ...], ...]) -
 @lru_cache(maxsize=256)
 def _positions(sizes: tuple[float, ...], options: tuple[float, ...]) -> Ints:
     return np.searchsorted(sizes, options)
-
-
-@lru_cache(maxsize=128)
-def _step_prices(rule: StepRule, sizes: tuple[float, ...], price: Price) -> Floats:
-    return _rule_price(rule(np.array(sizes)[:, None], np.array(sizes)), price)
-
-
-@lru_cache(maxsize=64)
-def _bore_prices(bearings: Table, sizes: tuple[float, ...], price: Price) -> Floats:
-    return _rule_price(np.array(sizes)[:, None] == bearings["bore_mm"], price)
-
-
-def _rule_price(met: Array, price: Price) -> Floats:
-    return np.where(met, 0.0, price(BROKEN_RULE))
-
-
-def _local_prices(shaft: Shaft, steel_row: int, price: Price) -> tuple[Floats, Floats]:
-    """The checks on one diameter (segments, sizes), and on two neighbours (steps, sizes, sizes)."""
-    model, sizes, table = shaft.model, shaft.sizes, shaft.table
-    limits, points, parts = model.limits, len(shaft.statics.names), len(model.points)
-
-    usage = strength.usage(
-        table.coefficients[:, :, steel_row], shaft.loads[..., 0].repeat(table.counts, axis=2)
-    )
-    by_entry = np.zeros(len(table.cautions))
-    for used, limit in zip(usage, (limits.fatigue_safety, limits.yield_safety), strict=True):
-        if limit:
-            by_entry += price(used * limit)
-    left, right = table.entry[parts:points], table.entry[points + parts :]
-    links = by_entry.take(left) + by_entry.take(right).transpose(0, 2, 1)
-
-    fits_blank = ~(sizes > model.treatment.steels["max_diameter_mm"][steel_row])
-    single = _rule_price((sizes > np.array(shaft.widest_bore_mm)[:, None]) & fits_blank, price)
-    for point in range(parts):
-        first, second = shaft.statics.seat(point)
-        sides = by_entry[table.entry[point, :, 0]], by_entry[table.entry[points + point, :, 0]]
-        if first == second:
-            single[first] += np.maximum(*sides)
-        else:
-            single[first] += sides[0]
-            single[second] += sides[1]
-
-    if limits.equivalent_stress_mpa or limits.twist_deg_per_m:
-        values = shaft.segment_values(Candidates(np.arange(len(sizes))[None]))
-        for value, limit in zip(values, (limits.equivalent_stress_mpa, limits.twist_deg_per_m), strict=True):
-            if limit:
-                single += price(value / limit)
-    if limits.key_stress_mpa:
-        for point in shaft.keyed:
-            by_size = price(shaft.key_stress_mpa(point, np.arange(len(sizes))) / limits.key_stress_mpa)
-            first, second = shaft.statics.seat(point)
-            if first == second:
-                single[first] += by_size
-            else:
-                links[first] += np.where(sizes[:, None] < sizes, by_size[:, None], by_size)
-    for link, segment in zip(links, model.segments[1:], strict=True):
-        if segment.step:
-            link += _step_prices(segment.step, model.sizes, price)
-    return single, links

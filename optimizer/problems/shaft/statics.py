@@ -4,6 +4,7 @@ Every point is cut just left and just right of its place. Arrays over cuts hold 
 the right sides. The first axis of every array here runs over layouts.
 """
 
+import math
 from collections.abc import Sequence
 from functools import cached_property
 from itertools import pairwise
@@ -48,7 +49,7 @@ class Flexibility(NamedTuple):
 
 class Statics:
     def __init__(self, model: Model) -> None:
-        self.model = model
+        self.model, self._hulls = model, dict[int, Floats]()
         segments, points = model.segments, model.points
         self.names = [point.name for point in points]
         self.names += [step_name(left.name, right.name) for left, right in pairwise(segments)]
@@ -97,7 +98,10 @@ class Statics:
         fx[:, self.model.locating] += thrust
         cuts = np.concatenate([self.x_mm, self.x_mm], axis=1)
         planes = beam.moments_nmm(cuts, self.left_of_cut, self.x_mm, force, couple)
-        sizes = [beam.resultant(planes.transpose(1, 0, 2)), *self._carried(np.array([fx, 1000 * torque]))]
+        sizes = [
+            beam.resultant(planes.transpose(1, 0, 2)),
+            *self._carried(np.stack([fx, 1000 * torque], axis=1)).swapaxes(0, 1),
+        ]
         radial = beam.resultant(reactions.transpose(1, 2, 0))
         return Forces(reactions, thrust, planes, np.array(sizes).transpose(0, 2, 1), torque, radial)
 
@@ -112,52 +116,58 @@ class Statics:
         return carried * ((np.minimum(before, after) > 0) & (carried > 1e-13 * before))
 
     @cached_property
-    def _order(self) -> Ints:
-        return np.argsort(self.x_mm[0], kind="stable")
-
-    def flexibility(self, at_mm: Floats) -> Flexibility:
-        """Slope and deflection at the points, and after them at the places (layouts, places) given."""
-        starts, ends = self._order[:-1], self._order[1:]
-        after = starts + len(self.names)
-        at = np.concatenate([self.x_mm, at_mm], axis=1)
-        start, moments = self.x_mm[:, starts], self.working.planes_nmm
-        slope, deflection = beam.curvature_integrals(
-            at, start, self.x_mm[:, ends] - start, moments[..., after], moments[..., ends]
+    def _stretches(self) -> tuple[Ints, Ints, Ints, Floats]:
+        """From each point to the next: those two, the cut where it starts, and its segment's 1/E."""
+        order = np.argsort(self.x_mm[0], kind="stable")
+        after = order[:-1] + len(self.names)
+        return (
+            order[:-1],
+            order[1:],
+            after,
+            np.eye(len(self.model.segments))[self.segment_of_cut[after]] / MODULUS_MPA,
         )
-        by_segment = np.eye(len(self.model.segments))[self.segment_of_cut[after]] / MODULUS_MPA
+
+    def flexibility(self, at_mm: Floats, layouts: slice = slice(None)) -> Flexibility:
+        """Slope and deflection at the points, and after them at the places (layouts, places) given."""
+        starts, ends, after, by_segment = self._stretches
+        x_mm, moments = self.x_mm[layouts], self.working.planes_nmm[layouts]
+        at, start = np.concatenate([x_mm, at_mm], axis=1), x_mm[:, starts]
+        slope, deflection = beam.curvature_integrals(
+            at, start, x_mm[:, ends] - start, moments[..., after], moments[..., ends]
+        )
         return Flexibility(*beam.on_supports(slope @ by_segment, deflection @ by_segment, at, 0, 1))
 
     @cached_property
-    def _along(self) -> tuple[Flexibility, Floats]:
-        """Flexibility at the points and then, if deflection is checked, at the ends of short pieces."""
-        if not self.model.limits.deflection_ratio:
-            return self.flexibility(self.x_mm[:, :0]), np.zeros(0)
-        edges = np.array(sorted({0.0, *self.x_mm[0].tolist(), float(self.length_mm[0])}))
-        lengths = edges[1:] - edges[:-1]
-        a, b = sorted(self.x_mm[0, :2].tolist())
-        scale = np.where((edges[:-1] >= a) & (edges[:-1] < b), b - a, self.length_mm)
-        counts = np.ceil(HULL_PIECES * np.sqrt(lengths / scale)).astype(int)
-        pieces_mm = (lengths / counts).repeat(counts)
-        return self.flexibility(np.concatenate([[0], pieces_mm.cumsum()])[None]), pieces_mm
-
-    @cached_property
     def at_points(self) -> Flexibility:
-        return Flexibility(*(part[:, :, : len(self.names)] for part in self._along[0]))
+        return self.flexibility(self.x_mm[:, :0])
 
-    @cached_property
-    def hull(self) -> Floats:
+    def hull(self, layout: int) -> Floats:
         """Flexibility (planes, places, segments) of places whose largest deflection bounds the curve's.
 
         Between points the curve is a cubic, which stays inside the hull of its Bézier control points, so the
-        bound is never too low. Only for a shaft of one layout whose deflection is checked.
+        bound is never too low.
         """
-        slope, deflection = (part[0, :, len(self.names) :] for part in self._along[0])
-        third = self._along[1][:, None] / 3
-        hull = np.empty((len(slope), 2 * slope.shape[1], slope.shape[2]))
-        hull[:, 0], hull[:, -1] = deflection[:, 0], deflection[:, -1]
-        hull[:, 1:-1:2] = deflection[:, :-1] + third * slope[:, :-1]
-        hull[:, 2:-1:2] = deflection[:, 1:] - third * slope[:, 1:]
-        return hull
+        if layout not in self._hulls:
+            pieces_mm = self._pieces_mm(layout)
+            nodes = np.concatenate([[0], pieces_mm.cumsum()])[None]
+            along = self.flexibility(nodes, slice(layout, layout + 1))
+            slope, deflection = (part[0, :, len(self.names) :] for part in along)
+            third = pieces_mm[:, None] / 3
+            hull = self._hulls[layout] = np.empty((len(slope), 2 * slope.shape[1], slope.shape[2]))
+            hull[:, 0], hull[:, -1] = deflection[:, 0], deflection[:, -1]
+            hull[:, 1:-1:2] = deflection[:, :-1] + third * slope[:, :-1]
+            hull[:, 2:-1:2] = deflection[:, 1:] - third * slope[:, 1:]
+        return self._hulls[layout]
+
+    def _pieces_mm(self, layout: int) -> Floats:
+        """The shaft from end to end, cut at its points and between them."""
+        places, whole = self.x_mm[layout].tolist(), self.length_mm.item(layout)
+        a, b = sorted(places[:2])
+        pieces: list[float] = []
+        for left, right in pairwise(sorted({0.0, *places, whole})):
+            count = math.ceil(HULL_PIECES * math.sqrt((right - left) / (b - a if a <= left < b else whole)))
+            pieces += [(right - left) / count] * count
+        return np.array(pieces)
 
 
 def _by_layout(values: Sequence[Array]) -> Floats:
