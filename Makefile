@@ -1,5 +1,6 @@
 PYTHON ?= python3
 BIN := .venv/bin
+INSTALL := $(BIN)/python -m pip install --quiet -c constraints.txt
 
 .PHONY: install demo test lint bench
 
@@ -7,19 +8,23 @@ install: .venv/installed
 
 .venv/installed: pyproject.toml constraints.txt
 	$(PYTHON) -m venv .venv
-	$(BIN)/python -m pip install --quiet -c constraints.txt -e ".[dev]"
+	$(INSTALL) -e .
+	touch $@
+
+.venv/dev-installed: .venv/installed
+	$(INSTALL) -e ".[dev]"
 	touch $@
 
 demo: install
 	$(BIN)/driveopt run configs/crane_range.toml --fresh
 
-test: install
+test: .venv/dev-installed
 	$(BIN)/python -m pytest -q -n 2
 
-lint: install
+lint: .venv/dev-installed
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 
-bench: install
+bench: .venv/dev-installed
 	$(BIN)/python -m benchmarks.speed

@@ -151,7 +151,8 @@ def long_shafts(count: int) -> None:
                 gap = max(gap, 100 * (1 - solution.lower_bound_kg / solution.mass_kg))
         found = ", ".join(f"{n} {status}" for status, n in statuses.most_common())
         click.echo(
-            f"| {segments} | {found} | {np.median(times):.0f} | {max(times):.0f} | {gap:.2f} % | {peak_bytes() / 1e6:.0f} |"
+            f"| {segments} | {found} | {np.median(times):.0f} | {max(times):.0f} "
+            f"| {gap:.2f} % | {peak_bytes() / 1e6:.0f} |"
         )
 
 

@@ -14,12 +14,13 @@ import numpy as np
 
 from optimizer.arrays import Floats, Ints
 from optimizer.search.outcome import PASS, Outcome, fine
-from optimizer.search.relaxation import MassCurve, Tangents, relax
+from optimizer.search.relaxation import MassCurve, Relaxed, Tangents, relax
 from optimizer.search.tree import Level, Nodes, best_first
 
 WIDTH, LEAF_WIDTH, FIRST_JUDGED = 48, 512, 12
 USUAL_GAP, FEW_MEMBERS = 1.025, 8
 """Most optima of a short chain are within this factor of the relaxation's bound."""
+OVERPRICING = (1.1, 1.5, 4.0)
 MISS_BUDGET = 20_000
 
 
@@ -163,19 +164,36 @@ class _Search:
             cutoff = min(cutoff, self.heaviest)
         first = self._cheapest_path(plan)
         x = self.chain.compliance[self.rows, first[: self.members]]
-        guess = np.inf
         if self.chain.overall and (self._tangents(x) @ x).max() > PASS:
-            plan = self._priced_plan(plan)
-            if self.strict and keep == 1 and self.members <= FEW_MEMBERS:
-                guess = max(plan.start.min(), least) * USUAL_GAP
-        elif keep == 1 and self._keeps_ties(first) and self._worst(first[None])[0] <= PASS:
-            cutoff = min(cutoff, least)
-        # Under a cutoff from the start, the levels stay small. Whatever is found under it is the best.
-        outcome = best_first(self._levels(plan, keep, 8), keep, budget, guess) if guess < cutoff else None
-        if outcome is None or not (len(outcome.mass) and outcome.proven):
+            outcome = self._run_priced(self._relax(plan), keep, budget, cutoff, least)
+        else:
+            if keep == 1 and self._keeps_ties(first) and self._worst(first[None])[0] <= PASS:
+                cutoff = min(cutoff, least)
             outcome = best_first(self._levels(plan, keep, 1), keep, budget, cutoff)
         picks = outcome.picks.reshape(-1, len(first))
         return Outcome(picks, outcome.mass, max(outcome.open_bound, float(least)), outcome.candidates)
+
+    def _run_priced(self, relaxed: Relaxed, keep: int, budget: int, cutoff: float, least: float) -> Outcome:
+        """Search with the overall limits priced into the plan."""
+        price = relaxed.price[:, None] * self.chain.compliance
+        plan = self._plan(self.cost + price, relaxed.credit)
+        guess = max(plan.start.min(), least) * USUAL_GAP
+        if self.strict and keep == 1 and self.members <= FEW_MEMBERS and guess < cutoff:
+            # Under a cutoff from the start, the levels stay small. Whatever is found under it is the best.
+            outcome = best_first(self._levels(plan, keep, 8), keep, budget, guess)
+            if len(outcome.mass) and outcome.proven:
+                return outcome
+        outcome = best_first(self._levels(plan, keep, 1), keep, budget, cutoff)
+        for dearer in OVERPRICING:
+            if len(outcome.mass) or outcome.proven:
+                break
+            # The budget is spent on designs that just fail. Dearer limits lead to stiffer ones.
+            plan = self._plan(self.cost + dearer * price, dearer * relaxed.credit)
+            stiffer = best_first(self._levels(plan, keep, 1), keep, 1, cutoff)
+            outcome = replace(
+                stiffer, open_bound=outcome.open_bound, candidates=outcome.candidates + stiffer.candidates
+            )
+        return outcome
 
     def _levels(self, plan: _Plan, keep: int, widening: int) -> list[Level]:
         width = WIDTH * widening
@@ -209,21 +227,20 @@ class _Search:
             path.append(int(cost[min(path[member] for member in fitting.seat)].argmin()))
         return np.array(path)
 
-    def _priced_plan(self, plan: _Plan) -> _Plan:
-        """The plan with the overall limits priced in, by a relaxation over the sizes still possible."""
+    def _relax(self, plan: _Plan) -> Relaxed:
+        """The relaxation, over the sizes that the local checks leave possible."""
         possible = [plan.start <= plan.start.min() + self.heaviest]
         for through, to_go in zip(plan.ahead, plan.to_go, strict=False):
             reached = possible[-1]
             possible.append((through[0, reached] <= to_go[0, reached, None] + self.heaviest).any(axis=0))
         x = self.chain.compliance
-        relaxed = relax(
+        return relax(
             self.chain.curve,
             self._tangents,
             np.where(possible, x, np.inf).min(axis=1),
             np.where(possible, x, 0).max(axis=1),
             self.heaviest,
         )
-        return self._plan(self.cost + relaxed.price[:, None] * x, relaxed.credit)
 
     def _tangents(self, x: Floats) -> Floats:
         return np.concatenate([limits.tangents(x) for limits in self.chain.overall])

@@ -5,6 +5,7 @@ from collections import Counter
 import numpy as np
 import pytest
 
+from benchmarks import workloads
 from optimizer.problems.results import solve_group
 from optimizer.search import relaxation
 from tests.helpers import (
@@ -185,3 +186,10 @@ def test_cases_of_different_build_are_not_solved_together(change):
     assert (
         problem_of(open_shaft(1)).group_key() != problem_of(with_choices(open_shaft(1), change)).group_key()
     )
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_forty_segments_get_a_design_and_a_close_bound_on_a_small_budget(seed):
+    solution = solved(workloads.long_shaft(40, seed) | {"search_budget": 50_000})
+    assert solution.status in ("optimal", "feasible")
+    assert 0.95 * solution.mass_kg < solution.lower_bound_kg <= solution.mass_kg
