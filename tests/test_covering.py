@@ -57,3 +57,17 @@ def test_the_gap_holds_for_the_columns_that_the_solver_was_not_given(monkeypatch
         assert total - best.gap <= least + 1e-9 * abs(least) <= total + 2e-9 * abs(least)
         exact += total == pytest.approx(least, rel=1e-9)
     assert exact >= (10 if spare else 5)
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_a_quick_choice_has_a_true_gap_and_no_exchange_betters_it(monkeypatch, seed):
+    monkeypatch.setattr(covering, "QUICK_COLUMNS", 2)
+    cost, weight = matrix(seed, 25, 55)
+    cost[:, 0] = np.abs(cost[np.isfinite(cost)]).max()
+    best = covering.cheapest(cost, weight, [np.array([0])], 3, quick=True)
+    total, least = weight @ cost[:, best.columns].min(axis=1), (weight @ paid(cost, 3)).min()
+    assert len(best.columns) <= 3
+    assert total - best.gap <= least + 1e-9 * abs(least)
+    for kept in combinations(best.columns, 2):
+        exchanged = np.minimum(cost[:, kept].min(axis=1, keepdims=True), cost)
+        assert (weight @ exchanged).min() >= total - 1e-8 * abs(total)

@@ -15,6 +15,7 @@ from optimizer.arrays import Array, Bools, Floats, Ints
 
 NODE_LIMIT = 300
 SPARE_COLUMNS, PRICING_STEPS = 40, 300
+QUICK_COLUMNS, QUICK_STEPS = 45, 105
 
 
 class Cover(NamedTuple):
@@ -61,6 +62,8 @@ def fewest(serves: Bools) -> Cover:
 
 def widest(serves: Bools, weight: Floats, count: int) -> Cover:
     """At most `count` columns that serve the most weight. The gap is in weight."""
+    if count == 1:
+        return Cover(np.array([(weight @ serves).argmax()]), 0.0)
     first, each = _distinct_rows(serves)
     rows = sparse.csr_array(serves[first], dtype=float)
     columns, unit = serves.shape[1], weight.min()
@@ -70,30 +73,55 @@ def widest(serves: Bools, weight: Floats, count: int) -> Cover:
     return Cover(np.flatnonzero(result.x[:columns] > 0.5), _gap(result) * unit)
 
 
-def cheapest(cost: Floats, weight: Floats, starts: list[Ints], count: int) -> Cover:
+def cheapest(cost: Floats, weight: Floats, starts: list[Ints], count: int, quick: bool = False) -> Cover:
     """At most `count` columns that serve every row, as one of `starts` does, at the least weighted cost.
 
     Of many columns the solver gets only the most promising. The gap, in cost, holds for all of them.
+    With `quick` it gets fewer still, picked with less care.
     """
     start = min(starts, key=partial(_total, cost, weight))
     columns, outside = np.arange(cost.shape[1]), np.inf
     if cost.shape[1] > SPARE_COLUMNS + 2 * count:
-        start, with_column = _lagrangian(cost, weight, start, count)
+        start, with_column = _lagrangian(cost, weight, start, count, QUICK_STEPS if quick else PRICING_STEPS)
         ranked = np.argsort(with_column, kind="stable")
-        columns = np.union1d(start, ranked[: SPARE_COLUMNS + 2 * count])
+        columns = np.union1d(start, ranked[: QUICK_COLUMNS if quick else SPARE_COLUMNS + 2 * count])
         outside = np.delete(with_column, columns).min(initial=np.inf)
     found, inside = _ranked_model(cost[:, columns], weight, count)
     best = min([columns[found], start] if len(found) else [start], key=partial(_total, cost, weight))
+    if _total(cost, weight, best) > outside:
+        best = _exchanged(cost, weight, best, count)
     total = _total(cost, weight, best)
     gap = total - min(inside, outside)
     return Cover(best, gap if gap > 1e-9 * (1 + abs(total)) else 0.0)
+
+
+def _exchanged(cost: Floats, weight: Floats, start: Ints, count: int) -> Ints:
+    """`start`, which serves every row, after the best exchange of one column for another, while any gains."""
+    chosen, total = np.resize(start, count), _total(cost, weight, start)
+    row, column = np.nonzero(np.isfinite(cost))
+    entry, width = cost[row, column], cost.shape[1]
+    unserved = 2 * (total + weight @ np.abs(cost.min(axis=1)) + 1) / weight.min() + np.abs(entry).max()
+    while True:
+        held = np.minimum(np.column_stack([cost[:, chosen], np.full(len(cost), np.inf)]), unserved)
+        owner, (paid, second) = held.argmin(axis=1), np.partition(held, 1, axis=1)[:, :2].T
+        useful = np.flatnonzero(entry < second[row])
+        at, to, price = row[useful], column[useful], entry[useful]
+        gain = np.bincount(to, weight[at] * np.maximum(paid[at] - price, 0), width)
+        loss = np.bincount(owner, weight * (second - paid), count)
+        spared = weight[at] * (second[at] - np.maximum(price, paid[at]))
+        regained = np.bincount(owner[at] * width + to, spared, count * width).reshape(count, width)
+        out, taken = divmod(int((gain - loss[:, None] + regained).argmax()), width)
+        tried = np.where(np.arange(count) == out, taken, chosen)
+        if not (lower := _total(cost, weight, tried)) < total - 1e-9 * abs(total):
+            return np.unique(chosen)
+        chosen, total = tried, lower
 
 
 def _total(cost: Floats, weight: Floats, columns: Ints) -> float:
     return float(weight @ cost[:, columns].min(axis=1))
 
 
-def _lagrangian(cost: Floats, weight: Floats, start: Ints, count: int) -> tuple[Ints, Floats]:
+def _lagrangian(cost: Floats, weight: Floats, start: Ints, count: int, steps: int) -> tuple[Ints, Floats]:
     """The best columns met, and for each column a lower bound on every choice that includes it.
 
     Give each row any price p. A column then gains Σ max(p - cost, 0), and no choice costs less than Σ p
@@ -103,7 +131,7 @@ def _lagrangian(cost: Floats, weight: Floats, start: Ints, count: int) -> tuple[
     entry, total = weight[row] * cost[row, column], _total(cost, weight, start)
     price = weight * cost[:, start].min(axis=1)
     bound, with_column, step, direction = -np.inf, np.zeros(cost.shape[1]), 1.0, np.zeros(len(cost))
-    for iteration in range(PRICING_STEPS):
+    for iteration in range(steps):
         margin = price[row] - entry
         gaining = np.flatnonzero(margin > 0)
         gain = np.bincount(column[gaining], margin[gaining], cost.shape[1])
@@ -117,7 +145,7 @@ def _lagrangian(cost: Floats, weight: Floats, start: Ints, count: int) -> tuple[
         direction = 0.7 * direction + 1 - np.bincount(row[gaining], chosen[column[gaining]], len(cost))
         if total - bound <= 1e-9 * abs(total) or not direction.any():
             break
-        step *= 0.5 if iteration % 40 == 39 else 1
+        step *= 0.5 if (iteration + 1) % (steps // 7.5) == 0 else 1
         price = price + step * (total - value) / (weight @ direction**2) * weight * direction
     return start, with_column
 

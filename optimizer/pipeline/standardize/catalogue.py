@@ -77,7 +77,7 @@ def standardize(
                 Selector(coverage, max_overweight) if layouts is None else None,
             )
             count = len(capped.fewest.columns) if capped else int(layouts or 0)
-            curve = selector.curve(count)
+            curve = selector.curve(count, exact=capped is None)
             place = [selection.allowed for selection in curve].index(count)
             chosen = curve[place] = capped.select(count) if capped else curve[place]
             listed, assignments = _tables(folder, selector, chosen)

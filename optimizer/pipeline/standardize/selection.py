@@ -10,6 +10,8 @@ from optimizer.pipeline.standardize.coverage import Coverage
 from optimizer.search import covering
 
 USUAL_COUNTS = (1, 2, 3, 4, 5, 6, 8, 10, 12, 16, 20, 25, 32, 40, 50, 64, 80, 100)
+LARGE = 2_000_000
+"""Cases times candidates. Above it, only the number of layouts asked for gets the solver's full effort."""
 
 
 class Selection(NamedTuple):
@@ -35,7 +37,7 @@ class Selector:
         cover = covering.fewest(self.serves[self.servable][:, self.broad])
         return cover._replace(columns=self.broad[cover.columns])
 
-    def select(self, count: int) -> Selection:
+    def select(self, count: int, quick: bool = False) -> Selection:
         """The largest quantity that `count` layouts cover, and then the least mass for those cases."""
         start, uncertain = self.fewest.columns, 0.0
         if count < len(start):
@@ -46,7 +48,7 @@ class Selector:
         starts = [start, self._greedy[:count]]
         if 0 < len(self._previous) <= count:
             starts.append(self._previous)
-        cover = covering.cheapest(cost, weight, starts, count)
+        cover = covering.cheapest(cost, weight, starts, count, quick)
         self._previous = cover.columns
         owner = np.full(len(self.cost), -1)
         owner[rows] = cover.columns[cost[:, cover.columns].argmin(axis=1)]
@@ -61,14 +63,18 @@ class Selector:
         """NaN for a case without a layout."""
         return self.coverage.cases.optimum_kg + of_owner(self.cost, owner)
 
-    def curve(self, around: int) -> list[Selection]:
-        """Selections for `around` layouts and for usual numbers up to twice that, while more still help."""
+    def curve(self, around: int, exact: bool = True) -> list[Selection]:
+        """Selections for `around` layouts and for usual numbers up to twice that, while more still help.
+
+        Without `exact`, the one for `around` gets no more effort than the others.
+        """
         needed = len(self.fewest.columns)
         counts = {around, needed, *(n for n in USUAL_COUNTS if n <= max(2 * around, needed + 2, 8))}
         least, curve, spent = self.cost.min(axis=1)[self.servable], [], False
         for count in sorted(counts):
             if count == around or not spent:
-                curve.append(self.select(count))
+                quick = self.cost.size > LARGE and not (exact and count == around)
+                curve.append(self.select(count, quick))
                 spent = bool((of_owner(self.cost, curve[-1].owner)[self.servable] <= least + 1e-9).all())
         return curve
 
