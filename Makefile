@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet -c constraints.txt
 
-.PHONY: install demo test lint bench
+.PHONY: install demo test lint bench reference
 
 install: .venv/installed
 
@@ -28,3 +28,6 @@ lint: .venv/dev-installed
 
 bench: .venv/dev-installed
 	$(BIN)/python -m benchmarks.speed
+
+reference: .venv/dev-installed
+	$(BIN)/python -m tests.docs.study_keys

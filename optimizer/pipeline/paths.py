@@ -131,7 +131,7 @@ class Paths:
                 continue
             inner = section_in(field.annotation)
             if inner is None:
-                key = _key(path, here, field)
+                key = key_of(path, here, field)
                 yield key
                 for title, column in COLUMNS.get(key.catalogue, {}).items():
                     yield Key(f"{path}.{title}", (*here, title), column.type, column.words)
@@ -179,7 +179,7 @@ def _members(annotation: Any) -> list[Any]:
     return [annotation]
 
 
-def _key(path: str, steps: Steps, field: FieldInfo) -> Key:
+def key_of(path: str, steps: Steps, field: FieldInfo) -> Key:
     members = [*field.metadata, *_members(field.annotation)]
     default = None if field.is_required() or field.default_factory else field.default
     cells = [member for member in members if isinstance(member, Cell)]
