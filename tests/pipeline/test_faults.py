@@ -30,9 +30,9 @@ def default_ctrl_c():
     signal.signal(signal.SIGINT, signal.SIG_DFL)
 
 
-def slow_run(start, jobs=2):
-    """A run that has saved some cases and is far from done."""
-    study = saved(toy(CASES, faults={"delay_s": 0.01 * jobs}))
+def slow_run(start, seconds, jobs=2):
+    """A run of at least so many seconds that has saved some cases."""
+    study = saved(toy(CASES, faults={"delay_s": seconds * jobs / CASES}))
     process = start("run", study, "--out", "out", "--jobs", jobs, "--keep", 2, preexec_fn=default_ctrl_c)
     wait_until(lambda: rows_in("out"))
     return process
@@ -59,7 +59,7 @@ def workers_of(process):
 def test_a_signal_leaves_no_worker_and_the_same_command_resumes(
     start, toy_kind, name, to_group, jobs, jobs_after
 ):
-    process = slow_run(start, jobs)
+    process = slow_run(start, 20, jobs)
     children = psutil.Process(process.pid).children(recursive=True)
     assert len(workers_of(process)) == (jobs if jobs > 1 else 0)
     (os.killpg if to_group else os.kill)(process.pid, getattr(signal, name))
@@ -83,7 +83,7 @@ def test_a_signal_leaves_no_worker_and_the_same_command_resumes(
 
 
 def test_a_second_run_is_refused_and_a_killed_worker_is_replaced(start):
-    process = slow_run(start)
+    process = slow_run(start, 10)
     for more in ([], ["--fresh"]):
         second = driveopt("run", "study.toml", "--out", "out", "--keep", 2, *more)
         assert (second.exit_code, second.stderr) == (2, "error: out: another run is writing to this folder\n")
@@ -147,8 +147,12 @@ def test_a_full_disk_is_named_and_the_run_resumes():
     assert_same_results("out", "unbroken")
 
 
-def test_a_write_that_fails_is_one_line_and_exit_status_2(start):
+def test_a_write_that_fails_is_one_line_and_exit_status_2(start, toy_kind):
     import resource
+
+    # Saving after every chunk, the first saves fit however fast the machine is.
+    with (toy_kind / "sitecustomize.py").open("a") as site:
+        site.write("from optimizer.pipeline import store\nstore.SAVE_EVERY_S = (0, 0)\n")
 
     def small_files():
         resource.setrlimit(resource.RLIMIT_FSIZE, (60_000, 60_000))
