@@ -15,6 +15,7 @@ from typing import Any
 from optimizer.pipeline.signals import handling
 
 START_ATTEMPTS = 3
+STUCK_AFTER_S = 1.0
 _ONE_THREAD = dict.fromkeys(
     ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"), "1"
 )
@@ -81,14 +82,18 @@ class LocalWorkers(Pool):
     def close(self) -> None:
         if self._executor is not None:
             executor, self._executor, self._death_seen = self._executor, None, None
+            manager, feeder = executor._executor_manager_thread, executor._call_queue._thread
             for process in list(executor._processes.values()):
                 process.terminate()
             self._lifeline.close()
-            # If a worker died halfway through sending a result, the executor waits for the rest
-            # until the last writing end of that pipe is closed, and it holds one itself.
-            with suppress(OSError):
-                executor._result_queue._writer.close()
+            if not _ends(manager):
+                # A worker died halfway through sending a result. The manager waits for the rest until the
+                # last writing end of that pipe is closed, which it otherwise does itself.
+                with suppress(OSError):
+                    executor._result_queue._writer.close()
             executor.shutdown(wait=True)
+            # It frees the queue's semaphores. Cut short by the program's exit, it reports them as leaked.
+            _ends(feeder)
 
     def _start(self) -> None:
         from joblib.externals.loky import ProcessPoolExecutor
@@ -109,8 +114,15 @@ class LocalWorkers(Pool):
             self._death_seen = None
         elif self._death_seen is None:
             self._death_seen = time.monotonic()
-        elif time.monotonic() - self._death_seen > 1:
+        elif time.monotonic() - self._death_seen > STUCK_AFTER_S:
             self.close()
+
+
+def _ends(thread: threading.Thread | None) -> bool:
+    """Wait for a thread that should be about to end."""
+    if thread is not None:
+        thread.join(STUCK_AFTER_S)
+    return thread is None or not thread.is_alive()
 
 
 def _follow_parent(lifeline: Any) -> None:
