@@ -36,3 +36,15 @@ def test_every_case_is_shown_and_nothing_is_written():
     stored = optimizer.Results(folder).row(2, rank=2)
     assert optimizer.check(study).mass_kg == pytest.approx(stored["mass_kg"], rel=1e-12)
     assert snapshot(folder) == snapshot(FIXTURE)
+
+
+def test_its_layouts_are_reported_and_exported():
+    stored = {name: pd.read_parquet(FIXTURE / f"{name}.parquet") for name in ("layouts", "assignments")}
+    assert stored["assignments"]["layout"].notna().tolist() == [True] * 4 + [False] * 4
+    optimizer.export(FIXTURE, "all.xlsx")
+    sheets = pd.read_excel("all.xlsx", None, engine="calamine")
+    assert set(sheets) == {"designs", "alternatives", "layouts", "assignments", "tradeoff"}
+    for name, table in stored.items():
+        pd.testing.assert_frame_equal(sheets[name], table, check_dtype=False)
+    assert "2 standard layouts cover 4 of 8" in optimizer.report(FIXTURE, "all.html").read_text("utf-8")
+    assert "Кран 007" in optimizer.report(FIXTURE, "one.html", case=2).read_text("utf-8")
