@@ -210,7 +210,7 @@ def export(results: str, out: str) -> None:
 @main.command()
 @click.argument("kind", type=click.Choice(list(KINDS), case_sensitive=False))
 def new(kind: str) -> None:
-    """Print a commented starter study that runs as it is."""
+    """Print a ready-to-run study of this kind, with comments."""
     write_file_text((shipped("configs") / f"{kind}.toml").read_text(encoding="utf-8"))
 
 

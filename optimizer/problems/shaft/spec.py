@@ -184,7 +184,7 @@ class ShaftLimits(StrengthLimits):
     twist_deg_per_m: Limit = None
     """Twist; off."""
     single_peak: Flag = True
-    """Diameters must rise to one peak and fall, so that parts can slide on."""
+    """No segment may be thinner than one on each side of it, or a part could not be slid there."""
 
 
 class Surface(Section):

@@ -263,7 +263,7 @@ def warn(drive: Drive, checks: Checks) -> None:
     machine, radius = drive.machine, drive.wheel_mm / 2
     checks.warnings.update(dict.fromkeys(machine.cautions, True))
     if machine.powered:
-        text = "the empty machine, on the level and in still air, brakes harder than the allowed acceleration"
+        text = "with no load, slope or wind, the machine brakes harder than the allowed acceleration"
         checks.warnings[text] = drive.hardest_m_s2 > machine.acceleration_m_s2 * (1 + 1e-9)
     else:
         rolls = drive.push_n(machine.loaded_kg, 0, machine.slope) > 0

@@ -134,7 +134,7 @@ class TravelSpec(Spec):
     clamp_jaws: Literal["serrated", "plain"] = "serrated"
     """Sets the jaws' friction."""
     drive_failure: Flag = False
-    """Also check a start with one drive out, or a quarter of them."""
+    """Adds `adhesion.failure`: starting after a quarter of the drives, rounded up, have failed."""
     travel_m: Positive | None = None
     """A typical move, for heating. Left out: 30, or 10 for a trolley."""
     tread: Literal["flanged", "conical", "flangeless"] = "flanged"
