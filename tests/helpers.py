@@ -5,8 +5,10 @@ from copy import deepcopy
 from pathlib import Path
 
 import numpy as np
+import pytest
 
 from optimizer.catalogues.library import Library
+from optimizer.errors import InputError
 from optimizer.problems import problem_class
 from optimizer.problems.results import designs_of, settled_pick, solve
 from optimizer.problems.schema import validate
@@ -68,6 +70,13 @@ def with_choices(study, choices):
         if not isinstance(table.get(key), dict):
             table[key] = value
     return study
+
+
+def assert_refused(study, key, cause):
+    with pytest.raises(InputError) as caught:
+        problem_of(study)
+    assert caught.value.key == key, caught.value
+    assert cause in caught.value.cause, caught.value
 
 
 def assert_equals_enumeration(study, keep=3):

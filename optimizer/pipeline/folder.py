@@ -25,7 +25,8 @@ from optimizer.pipeline.study import Study
 from optimizer.pipeline.study_file import read_study, read_toml, to_toml
 
 LOCK, INPUTS, STUDY, BUILTIN = ".lock", "inputs", "study.toml", "builtin"
-STANDARDIZED = ("tradeoff.parquet", "assignments.parquet", "layouts.parquet")
+LAYOUTS, ASSIGNMENTS, TRADEOFF = "layouts", "assignments", "tradeoff"
+STANDARDIZED = tuple(f"{name}.parquet" for name in (TRADEOFF, ASSIGNMENTS, LAYOUTS))
 WRITTEN = (*STANDARDIZED, DESIGNS, ALTERNATIVES, INPUTS)
 """What `--fresh` deletes. Anything else in the folder is the user's."""
 MOST_CHANGES_NAMED = 5

@@ -3,7 +3,7 @@
 from collections import Counter
 from dataclasses import dataclass
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import pyarrow as pa
 import pyarrow.compute as pc
@@ -55,13 +55,13 @@ def summarize(results: Results) -> Summary:
     for table in results.design_parts.tables([*named, "status", "mass_kg", "governing", "message"]):
         passes = table["mass_kg"].is_valid()
         passing, failing = table.filter(passes), table.filter(pc.invert(passes))
-        statuses += _counts(table["status"])
-        governing += _counts(passing["governing"])
-        blocking += _counts(failing["governing"])
+        statuses += value_counts(table["status"])
+        governing += value_counts(passing["governing"])
+        blocking += value_counts(failing["governing"])
         if len(passing):
             masses += pc.min_max(passing["mass_kg"]).as_py().values()
             warned += pc.sum(pc.not_equal(passing["message"], "")).as_py()
-        for status in _counts(failing["status"]):
+        for status in value_counts(failing["status"]):
             found = examples.setdefault(status, [])
             rows = failing.filter(pc.equal(failing["status"], status))[: EXAMPLES - len(found)]
             found += [Example(row["case"], row.get("id"), row["message"]) for row in rows.to_pylist()]
@@ -78,5 +78,6 @@ def summarize(results: Results) -> Summary:
     )
 
 
-def _counts(column: pa.ChunkedArray) -> Counter[str]:
+def value_counts(column: pa.ChunkedArray) -> Counter[Any]:
+    """How often each value other than null occurs."""
     return Counter({item["values"]: item["counts"] for item in column.drop_null().value_counts().to_pylist()})

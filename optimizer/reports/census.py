@@ -10,7 +10,9 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from optimizer.arrays import Floats, Ints
+from optimizer.pipeline.case_table import PASSED_THROUGH
 from optimizer.pipeline.results import Results
+from optimizer.pipeline.summary import value_counts
 from optimizer.problems.results import STATUSES
 from optimizer.problems.sheet import short
 from optimizer.reports.notation import typed
@@ -19,7 +21,6 @@ MOST_LEVELS, BINS = 30, 20
 """An input with more values than the first is shown in this many bins."""
 MOST_INPUTS, MOST_CAUSES, MOST_OPTIONS = 24, 200, 5000
 NOT_SET = "not set"
-_PASSED_THROUGH = ("id", "note", "quantity")
 
 
 class Levels(NamedTuple):
@@ -89,7 +90,7 @@ class Census:
 
 def census_of(results: Results) -> Census:
     layout, parts = results.manifest.columns, results.design_parts
-    paths = [path for path in layout.inputs if path not in _PASSED_THROUGH]
+    paths = [path for path in layout.inputs if path not in PASSED_THROUGH]
     coded = {layout.inputs[path]: _Coded() for path in paths[-MOST_INPUTS:]} | {"governing": _Coded()}
     named = [layout.inputs["id"]] if "id" in layout.inputs else []
     titles = [*coded, *named, *layout.choices.values(), "status", "mass_kg", "message"]
@@ -101,17 +102,17 @@ def census_of(results: Results) -> Census:
         table = parts.table([]) if first is None else parts.read(first, titles)
         cases.append(np.array(table["case"]))
         masses.append(np.array(table["mass_kg"].to_numpy(), float))
-        statuses.update(_counts(table["status"]))
+        statuses.update(value_counts(table["status"]))
         for title, column in coded.items():
             column.add(table[title])
         passes = table["mass_kg"].is_valid()
         passing = table.filter(passes)
         for path in options.keys() - countless:
-            options[path].update(_counts(passing[layout.choices[path]]))
+            options[path].update(value_counts(passing[layout.choices[path]]))
             if len(options[path]) > MOST_OPTIONS:
                 countless.add(path)
                 options[path].clear()
-        for message, count in _counts(passing["message"]).items():
+        for message, count in value_counts(passing["message"]).items():
             if message and (message in warnings or len(warnings) < MOST_CAUSES):
                 warnings[message] += count
         _add_causes(causes, table.filter(pc.invert(passes)), named)
@@ -130,11 +131,6 @@ def census_of(results: Results) -> Census:
         causes,
         warnings,
     )
-
-
-def _counts(column: pa.ChunkedArray) -> dict[Any, int]:
-    counted = column.drop_null().value_counts()
-    return dict(zip(*(array.to_pylist() for array in counted.flatten()), strict=True))
 
 
 def _add_causes(causes: dict[tuple[str, str], Cause], failing: pa.Table, named: Sequence[str]) -> None:

@@ -12,10 +12,11 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from optimizer.errors import InputError
+from optimizer.pipeline.folder import ASSIGNMENTS, LAYOUTS, TRADEOFF
 from optimizer.pipeline.parts import ALTERNATIVES, DESIGNS, Parts
 from optimizer.pipeline.results import Results
 from optimizer.reports.output import drafts, target
-from optimizer.reports.standard_tables import ASSIGNMENTS, LAYOUTS, TRADEOFF, StandardTable
+from optimizer.reports.standard_tables import StandardTable
 
 SHEET_ROWS, SHEET_COLUMNS, CELL_CHARACTERS = 1_048_575, 16_384, 32_767
 """What a worksheet holds; the rows are those under the header."""

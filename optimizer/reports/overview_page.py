@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 from optimizer.arrays import Ints
+from optimizer.pipeline.folder import ASSIGNMENTS, LAYOUTS, TRADEOFF
 from optimizer.pipeline.results import Results
 from optimizer.problems.sheet import chart_axes
 from optimizer.reports import charts
@@ -12,7 +13,7 @@ from optimizer.reports.census import Census, census_of
 from optimizer.reports.figures import house_style, svg
 from optimizer.reports.pages import page
 from optimizer.reports.selection import UNCOVERED, colour_of, selection_chart
-from optimizer.reports.standard_tables import ASSIGNMENTS, LAYOUTS, TRADEOFF, StandardTable
+from optimizer.reports.standard_tables import StandardTable
 
 MOST_ROWS, MOST_OPTIONS_NAMED, MOST_LAYOUTS, LAYOUTS_ACROSS = 20, 8, 200, 6
 _TRADEOFF = ("layouts", "covered", "mean_overweight_pct", "worst_overweight_pct", "total_mass_kg", "gap_pct")

@@ -8,7 +8,6 @@ import pyarrow.parquet as pq
 
 from optimizer.errors import InputError
 
-LAYOUTS, ASSIGNMENTS, TRADEOFF = "layouts", "assignments", "tradeoff"
 BATCH_ROWS = 50_000
 
 

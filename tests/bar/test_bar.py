@@ -6,10 +6,18 @@ from collections import Counter
 import numpy as np
 import pytest
 
-from optimizer.errors import InputError
 from optimizer.search.outcome import forbid
 from optimizer.search.relaxation import relax
-from tests.helpers import assert_equals_enumeration, case, checked, number, problem_of, solved, with_choices
+from tests.helpers import (
+    assert_equals_enumeration,
+    assert_refused,
+    case,
+    checked,
+    number,
+    problem_of,
+    solved,
+    with_choices,
+)
 
 
 def bar(*segments, **limits):
@@ -125,10 +133,7 @@ def test_warnings():
     ],
 )
 def test_refused(study, key, cause):
-    with pytest.raises(InputError) as caught:
-        problem_of(study)
-    assert caught.value.key == key
-    assert cause in caught.value.cause
+    assert_refused(study, key, cause)
 
 
 def test_a_load_without_a_limit_warns():

@@ -7,7 +7,16 @@ import numpy as np
 import pytest
 
 from optimizer.errors import InputError
-from tests.helpers import assert_equals_enumeration, case, checked, number, problem_of, solved, with_choices
+from tests.helpers import (
+    assert_equals_enumeration,
+    assert_refused,
+    case,
+    checked,
+    number,
+    problem_of,
+    solved,
+    with_choices,
+)
 
 
 def freed(name):
@@ -158,10 +167,7 @@ def test_equals_enumeration():
     ],
 )
 def test_refused(path, value, key, cause):
-    with pytest.raises(InputError) as caught:
-        problem_of(with_choices(case("chain_conveyor"), {path: value}))
-    assert caught.value.key == key
-    assert cause in caught.value.cause
+    assert_refused(with_choices(case("chain_conveyor"), {path: value}), key, cause)
 
 
 def test_the_keys_of_another_drive_are_not_dropped_silently():

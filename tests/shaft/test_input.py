@@ -4,8 +4,7 @@ import math
 
 import pytest
 
-from optimizer.errors import InputError
-from tests.helpers import case, problem_of, with_choices
+from tests.helpers import assert_refused, case, with_choices
 
 MANY = [{"name": f"s{n}", "length_mm": 50} for n in range(41)]
 
@@ -42,7 +41,4 @@ MANY = [{"name": f"s{n}", "length_mm": 50} for n in range(41)]
     ],
 )
 def test_refused(path, value, key, cause):
-    with pytest.raises(InputError) as caught:
-        problem_of(with_choices(case("gear_shaft"), {path: value}))
-    assert caught.value.key == key
-    assert cause in caught.value.cause
+    assert_refused(with_choices(case("gear_shaft"), {path: value}), key, cause)

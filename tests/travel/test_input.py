@@ -2,8 +2,7 @@
 
 import pytest
 
-from optimizer.errors import InputError
-from tests.helpers import case, problem_of
+from tests.helpers import assert_refused, case
 
 
 @pytest.mark.parametrize(
@@ -31,7 +30,4 @@ from tests.helpers import case, problem_of
     ],
 )
 def test_refused(changes, key, cause):
-    with pytest.raises(InputError) as caught:
-        problem_of(case("bridge_crane", **changes))
-    assert caught.value.key == key
-    assert cause in caught.value.cause
+    assert_refused(case("bridge_crane", **changes), key, cause)

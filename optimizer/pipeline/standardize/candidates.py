@@ -106,9 +106,9 @@ def _improve(
             ]
             groups += fresh[: GROUPS_A_ROUND // len(rough)]
             tried.update(groups)
-        found = dict(coverage.bench.map("building layouts", partial(joint_layout, coverage.paths), groups))
         if not groups:
             break
+        found = dict(coverage.bench.map("building layouts", partial(joint_layout, coverage.paths), groups))
         coverage.add(found[place] for place in sorted(found) if found[place])
 
 

@@ -62,8 +62,8 @@ class Coverage:
         """(cases, layouts): mass over the case's optimum; infinite where the layout does not pass."""
         self.utilisation: Floats = np.empty((len(cases.number), 0))
 
-    def add(self, layouts: Iterable[Layout]) -> int:
-        """Try the layouts that are new, and return how many those are."""
+    def add(self, layouts: Iterable[Layout]) -> None:
+        """Try the layouts that are new."""
         known = set(self.layouts)
         new = [layout for layout in dict.fromkeys(layouts) if layout not in known]
         if new:
@@ -78,7 +78,6 @@ class Coverage:
                 )
                 self.utilisation[row, first:] = used
             self.layouts += new
-        return len(new)
 
     def within(self, overweight_pct: float | None) -> Floats:
         """`excess_kg`, with a layout that is too heavy for a case counted as not passing."""

@@ -211,7 +211,7 @@ class _Section:
         if notch.type == "hole":
             return f"table notch_hole: d₀/d = {notch.depth_mm / diameter:.4g}, {steel}"
         if notch.type not in ("fillet", "groove"):
-            row = {"two_keys": "key", "flats": "disc_key"}.get(notch.type, notch.type)
+            row = strength.NOTCH_ROW.get(notch.type, notch.type)
             return f"table notch_joint: {row}, {steel}"
         source = "study" if notch.radius_mm else f"table shoulders, for d = {diameter:g}"
         r = self._given("r", notch.radius_mm or sections.fillet_mm(diameter), "mm", "Notch radius", source)

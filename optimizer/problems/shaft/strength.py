@@ -20,7 +20,7 @@ CAUTIONS = (
     "this section cannot be made: the hole is wider than 0.25 d, or the notch reaches the bore",
 )
 """The meaning of each bit of a section's cautions."""
-_NOTCH_ROW = {"two_keys": "key", "flats": "disc_key"}
+NOTCH_ROW = {"two_keys": "key", "flats": "disc_key"}
 
 
 class Cut(NamedTuple):
@@ -197,7 +197,7 @@ def _concentration(
     if notch.type == "hole":
         return notches.hole(notch.depth_mm / diameter_mm, ultimate_mpa), 0
     if notch.type not in ("fillet", "groove"):
-        return notches.joint(_NOTCH_ROW.get(notch.type, notch.type), ultimate_mpa), 0
+        return notches.joint(NOTCH_ROW.get(notch.type, notch.type), ultimate_mpa), 0
     table, radius = f"notch_{notch.type}", _fillet_radius(notch, diameter_mm)
     height = rise_mm if notch.type == "fillet" else notch.depth_mm
     k_sigma, k_tau = notches.rounded_notch(table, height / radius, radius / diameter_mm, ultimate_mpa)

@@ -8,7 +8,7 @@ from optimizer.problems.travel import sheet_drive, sheet_machine, sheet_shafts
 from optimizer.problems.travel.checks import BUSH_LIMITS, ROPE_BEND, ROPE_STALL_SAFETY
 from optimizer.problems.travel.machine import Machine
 from optimizer.problems.travel.problem import JAW_FRICTION, TravelProblem
-from optimizer.problems.travel.sheet_machine import clause
+from optimizer.problems.travel.rules import clause
 from optimizer.problems.travel.spec import TravelSpec
 from optimizer.problems.working import Block, Part
 

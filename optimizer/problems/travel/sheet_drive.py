@@ -5,7 +5,8 @@ import math
 from optimizer.problems.evaluation import OWN_RULE
 from optimizer.problems.travel.checks import ADHESION_SAFETY, FAILURE_SAFETY
 from optimizer.problems.travel.machine import Machine
-from optimizer.problems.travel.sheet_machine import clause, pull, write_allowed_acceleration
+from optimizer.problems.travel.rules import clause
+from optimizer.problems.travel.sheet_machine import pull, write_allowed_acceleration
 from optimizer.problems.working import Block, Part
 
 

@@ -5,12 +5,9 @@ import math
 from optimizer.mechanics import wheels
 from optimizer.problems.evaluation import OWN_RULE
 from optimizer.problems.travel.machine import ACCELERATIONS_M_S2, BRAKING_CONSTANTS, WITH_BRIDGE, Machine
+from optimizer.problems.travel.rules import clause
 from optimizer.problems.travel.spec import TravelSpec
 from optimizer.problems.working import Block, Part
-
-
-def clause(number: str) -> str:
-    return f"RTM 24.090.28-77, {number}"
 
 
 def write_machine(w: Block, machine: Machine) -> None:
