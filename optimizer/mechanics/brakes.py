@@ -1,0 +1,29 @@
+"""The heat of a stop, and how much of it a friction brake bears."""
+
+import numpy as np
+
+from optimizer.arrays import Array
+
+
+def stop_work_kj(torque_nm: Array, speed_rad_s: Array, time_s: Array) -> Array:
+    """Q = T·ω·t/2."""
+    return torque_nm * speed_rad_s * time_s / 2000
+
+
+def usual_work_kj(rated_nm: Array) -> Array:
+    """QE = min(0.3·T, 30·(T/100)^0.55): one stop of a brake whose maker prints no figure.
+
+    >>> usual_work_kj(np.array([25, 1600])).round(1).tolist()
+    [7.5, 137.8]
+    """
+    return np.minimum(0.3 * rated_nm, 30 * (rated_nm / 100) ** 0.55)
+
+
+def usual_transition_per_h(rated_nm: Array) -> Array:
+    """Sh = 80/∛T: about the rate of stops from which such a brake no longer cools between them."""
+    return 80 / np.cbrt(rated_nm)
+
+
+def repeated_work_kj(single_kj: Array, transition_per_h: Array, stops_per_h: Array) -> Array:
+    """QE·(1 - e^(-Sh/N)): what it bears in each of N stops an hour."""
+    return single_kj * -np.expm1(-transition_per_h / stops_per_h)

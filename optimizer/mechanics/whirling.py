@@ -1,0 +1,101 @@
+"""The first critical speed of a shaft on two rigid supports: its lowest bending frequency at rest.
+
+Masses are in tonnes, so that mass times flexibility is in s². The shaft's own mass stands at Gauss points.
+Then 1/ω² is the largest eigenvalue of √M·F·√M, and Dunkerley's sum is that matrix's trace.
+"""
+
+import numpy as np
+
+from optimizer.arrays import Array, Floats
+from optimizer.mechanics import sections, steel
+
+GEAR_FILL, GEAR_WIDTH_RATIO = 0.7, 0.15
+"""A gear as a share of a full disc, and its width in diameters where nothing else gives it."""
+_GAUSS_AT, _GAUSS_WEIGHT = np.polynomial.legendre.leggauss(3)
+_ITERATIONS, _TOLERANCE = 4, 1e-8
+
+
+def gear_mass_kg(diameter_mm: Array, width_mm: Array) -> Array:
+    return GEAR_FILL * steel.mass_kg(sections.area_mm2(diameter_mm) * width_mm)
+
+
+def speed_rpm(inverse_square_s2: Array) -> Array:
+    """n = 30·ω/π, from 1/ω²."""
+    with np.errstate(divide="ignore"):
+        return 30 / np.pi / np.sqrt(inverse_square_s2)
+
+
+def gauss_points(edges_mm: Floats) -> tuple[Floats, Floats]:
+    """Three places in each stretch between edges (last axis), and the length that each stands for."""
+    start, half = edges_mm[..., :-1, None], np.diff(edges_mm)[..., None] / 2
+    shape = (*edges_mm.shape[:-1], -1)
+    return (start + half * (1 + _GAUSS_AT)).reshape(shape), (half * _GAUSS_WEIGHT).reshape(shape)
+
+
+def unit_moment_mm(at_mm: Array, load_mm: Array, a_mm: Array, b_mm: Array) -> Floats:
+    """The bending moment under a unit force, on supports at a and b."""
+    on_b = (load_mm - a_mm) / (b_mm - a_mm)
+    past_a, past_b = np.maximum(at_mm - a_mm, 0), np.maximum(at_mm - b_mm, 0)
+    return np.maximum(at_mm - load_mm, 0) - past_a + on_b * (past_a - past_b)
+
+
+def own_flexibility_mm3(load_mm: Array, start_mm: Array, end_mm: Array, a_mm: Array, b_mm: Array) -> Floats:
+    """∫m² dx over a stretch with no support inside: what it adds to E·I times the deflection at a unit force.
+
+    >>> float(own_flexibility_mm3(6.0, 0.0, 12.0, 0.0, 12.0)), 12**3 / 48
+    (36.0, 36.0)
+    """
+    kink = np.minimum(np.maximum(load_mm, start_mm), end_mm)
+    first, middle, last = (unit_moment_mm(at, load_mm, a_mm, b_mm) for at in (start_mm, kink, end_mm))
+    before, after = first * (first + middle) + middle**2, last * (last + middle) + middle**2
+    return ((kink - start_mm) * before + (end_mm - kink) * after) / 3
+
+
+def moment_samples(load_mm: Floats, edges_mm: Floats, a_mm: float, b_mm: float) -> tuple[Floats, Floats]:
+    """Places, and B (loads, places), such that ∫mᵢ·mⱼ/(E·I) dx is exactly Σ Bᵢ·Bⱼ/(E·I) over the places."""
+    kinks = np.union1d(load_mm, edges_mm)
+    half = np.diff(kinks)[:, None] / 2
+    places = (kinks[:-1, None] + half * (1 + np.array([-1, 1]) / np.sqrt(3))).ravel()
+    return places, unit_moment_mm(places, load_mm[:, None], a_mm, b_mm) * np.sqrt(half.repeat(2))
+
+
+def inverse_square_s2(samples: Floats, mass_t: Floats, compliance: Floats, start: Floats) -> Floats:
+    """1/ω² of each shaft, from its masses (shafts, loads) and its 1/(E·I) (shafts, places).
+
+    Power iteration from the shape `start` settles most, and Temple's bound says which. The rest are solved
+    in full.
+    """
+    trace = ((mass_t @ samples**2) * compliance).sum(axis=1)
+    shape = start
+    for _ in range(_ITERATIONS):
+        force = mass_t * shape
+        before, shape = shape, ((force @ samples) * compliance) @ samples.T / trace[:, None]
+    norm = np.einsum("ij,ij->i", force, np.broadcast_to(before, force.shape))
+    share = np.einsum("ij,ij->i", force, shape) / norm
+    residual = np.einsum("ij,ij,ij->i", mass_t, shape, shape) / norm - share**2
+    doubt = np.maximum(residual, 0) / np.maximum(2 * share - 1, 1e-100)
+    found = trace * (share + doubt)
+    if (unsure := np.flatnonzero(~(doubt <= _TOLERANCE) | ~(share > 0.5))).size:
+        found[unsure] = np.linalg.eigvalsh(_matrices(samples, mass_t[unsure], compliance[unsure]))[:, -1]
+    return found
+
+
+def first_mode(samples: Floats, mass_t: Floats, compliance: Floats) -> tuple[float, Floats]:
+    """1/ω² of one shaft, and the inertia forces of that mode."""
+    values, vectors = np.linalg.eigh(_matrices(samples, mass_t, compliance))
+    return float(values[-1]), vectors[:, -1] * np.sqrt(mass_t)
+
+
+def _matrices(samples: Floats, mass_t: Floats, compliance: Floats) -> Floats:
+    root = np.sqrt(mass_t)
+    return (samples * compliance[..., None, :]) @ samples.T * root[..., None] * root[..., None, :]
+
+
+def plain_span_mm(diameter_mm: Array, modulus_mpa: Array, density_kg_m3: Array, critical_rpm: Array) -> Array:
+    """The span at which a plain bar on its ends has this critical speed, from ω = (π/l)²·√(E·I/μ).
+
+    >>> round(float(plain_span_mm(30, 210_000, 7850, 3656)))
+    1000
+    """
+    wave_mm2_s = diameter_mm / 4 * np.sqrt(modulus_mpa / (density_kg_m3 * 1e-12))
+    return np.pi * np.sqrt(wave_mm2_s / (critical_rpm * np.pi / 30))
