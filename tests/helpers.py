@@ -11,7 +11,6 @@ from optimizer.catalogues.library import Library
 from optimizer.errors import InputError
 from optimizer.problems import problem_class
 from optimizer.problems.results import designs_of, settled_pick, solve
-from optimizer.problems.schema import validate
 
 ROOT = Path(__file__).parent.parent
 CASES = ROOT / "tests" / "cases"
@@ -25,7 +24,7 @@ def case(name, folder=CASES, **changes):
 def problem_of(study):
     cls = problem_class(study["kind"])
     keys = {key: value for key, value in study.items() if key not in ("kind", "name", "sweep", "cases")}
-    return cls(validate(cls.schema, keys), Library())
+    return cls.of_keys(keys, Library())
 
 
 def checked(study):
@@ -95,3 +94,9 @@ def assert_equals_enumeration(study, keep=3):
     assert set(solution.design.checks) <= set(columns.checks)
     assert set(solution.choices) <= set(columns.choices)
     return solution
+
+
+def decides(study, switch):
+    """The search equals enumeration. Returns whether the optimum is lighter with the limit `switch` off."""
+    ours, without = assert_equals_enumeration(study), solved(with_choices(study, {f"limits.{switch}": False}))
+    return ours.status == "optimal" and without.mass_kg < ours.mass_kg - 1e-9

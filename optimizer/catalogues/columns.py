@@ -18,12 +18,18 @@ class Column:
     zero: bool = False
     most: float = 1e12
     default: Any = None
+    since: tuple[int, ...] = (0, 1)
+    """The first version that read it. To results of an earlier one it is still a column to ignore."""
 
 
 NUMBER, OPTIONAL = Column(), Column(required=False)
 _NAMED = {"model": Column("text")}
 _MADE = {**_NAMED, "maker": Column("text", required=False)}
 _SHARE = Column(required=False, zero=True, most=1)
+
+
+def _added(names: str, kind: Literal["text", "number"] = "number") -> dict[str, Column]:
+    return dict.fromkeys(names.split(), Column(kind, required=False, since=(0, 2)))
 
 
 def _numbers(names: str) -> dict[str, Column]:
@@ -40,12 +46,14 @@ COLUMNS: dict[str, dict[str, Column]] = {
         **_numbers("dynamic_kn static_kn"),
         "e": Column(required=False, most=2),
         "mass_kg": NUMBER,
+        **_added("grease_speed_rpm"),
     },
     "brakes": {
         **_MADE,
         "type": Column("text", words=("disc", "drum")),
         "drum_mm": OPTIONAL,
         **_numbers("min_torque_nm torque_nm mass_kg"),
+        **_added("work_kj transition_per_h"),
     },
     "chains": {
         **_NAMED,
@@ -66,6 +74,7 @@ COLUMNS: dict[str, dict[str, Column]] = {
         **_numbers("ratio torque_nm"),
         "efficiency": Column(most=1),
         "mass_kg": NUMBER,
+        **_added("input_rpm radial_load_kn output_shaft_mm hollow_bore_mm thermal_kw thermal_fan_kw"),
     },
     "motors": {
         **_MADE,
@@ -74,6 +83,8 @@ COLUMNS: dict[str, dict[str, Column]] = {
         **_numbers("start_torque_ratio max_torque_ratio"),
         "mean_start_ratio": OPTIONAL,
         **_numbers("inertia_kg_m2 mass_kg"),
+        **_added("frame_mm shaft_mm frequency_hz"),
+        **_added("rotor", "text"),
     },
     "rails": {
         **_NAMED,
@@ -95,6 +106,7 @@ COLUMNS: dict[str, dict[str, Column]] = {
         "shear_endurance_mpa": OPTIONAL,
         "psi_sigma": _SHARE,
         "psi_tau": _SHARE,
+        **_added("modulus_mpa shear_modulus_mpa density_kg_m3"),
     },
     "wheel_materials": {**_NAMED, **_numbers("reduced_modulus_mpa line_contact_mpa point_contact_mpa")},
 }
@@ -156,5 +168,6 @@ def _valid_cell(name: str, column: Column, value: Any) -> Any:
             name, f"must be {'zero or more' if column.zero else 'more than zero'}, not {value:g}"
         )
     if value > column.most:
-        raise InputError(name, f"must be at most {column.most:g}, not {value:g}")
+        share = f"; is it in per cent? That is {value / 100:g}" * (column.most == 1 and value <= 100)
+        raise InputError(name, f"must be at most {column.most:g}, not {value:g}{share}")
     return float(value)

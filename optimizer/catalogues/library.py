@@ -7,6 +7,7 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
+from optimizer.catalogues.believable import require_believable
 from optimizer.catalogues.columns import COLUMNS, valid_row
 from optimizer.catalogues.table import Table, builtin
 from optimizer.errors import InputError, suggestion
@@ -21,8 +22,9 @@ INLINE_MODEL = "custom"
 class Library:
     """The built-in catalogues, with the user's own in place of some."""
 
-    def __init__(self, own: Mapping[str, Table] | None = None) -> None:
-        self.own = dict(own or {})
+    def __init__(self, own: Mapping[str, Table] | None = None, stored_by: str = "") -> None:
+        self.own, self.stored_by = dict(own or {}), stored_by
+        """The version that ran the study, for one from a results folder. What it accepted is believed."""
 
     def __getitem__(self, name: str) -> Table:
         return self.own[name] if name in self.own else builtin(name)
@@ -38,7 +40,7 @@ class Library:
         """The rows that the study's `key` offers, in catalogue order, of the given `types` if any."""
         try:
             if isinstance(choice, dict):
-                return _inline(name, choice, types)
+                return _inline(name, choice, types, bool(self.stored_by))
             return _matching(self[name], choice, types)
         except InputError as error:
             raise InputError(f"{key}.{error.key}" if error.key else key, error.cause) from None
@@ -49,12 +51,14 @@ def _sizes(table: Table, up_to_mm: float) -> tuple[float, ...]:
     return tuple(size for size in np.unique(table["size_mm"]).tolist() if size <= up_to_mm)
 
 
-def _inline(name: str, cells: dict[str, Any], types: tuple[str, ...]) -> Table:
+def _inline(name: str, cells: dict[str, Any], types: tuple[str, ...], believed: bool) -> Table:
     for title in cells:
         if title not in COLUMNS[name]:
             raise InputError(title, f"is not a column of {name}{suggestion(title, COLUMNS[name], 1)}")
     implied = {"type": types[0]} if len(types) == 1 else {}
     row = valid_row(name, {"model": INLINE_MODEL, **implied, **cells})
+    if not believed:
+        require_believable(name, row)
     if types and row["type"] not in types:
         raise InputError("type", f"must be {' or '.join(types)} here, not {row['type']}")
     return Table.of_rows(name, [row])

@@ -1,7 +1,9 @@
 """A user's own catalogue, checked row by row."""
 
+import re
 from functools import partial
 
+from optimizer.catalogues.believable import require_believable
 from optimizer.catalogues.cells import as_flag, as_model, as_text, as_word, folded
 from optimizer.catalogues.columns import COLUMNS, Column, valid_row
 from optimizer.catalogues.reader import Convert, read_sheet
@@ -9,9 +11,15 @@ from optimizer.catalogues.table import Table
 from optimizer.errors import InputError, suggestion
 
 
-def read_catalogue(name: str, content: bytes) -> Table:
-    """The catalogue `name` from a file's content. Columns that it does not have are ignored."""
+def read_catalogue(name: str, content: bytes, stored_by: str = "") -> Table:
+    """The catalogue `name` from a file's content. Columns that it does not have are ignored.
+
+    The copy in a results folder is read as the version that it was `stored_by` read it.
+    """
     known = COLUMNS[name]
+    if stored_by:
+        version = tuple(map(int, re.findall(r"\d{1,9}", stored_by)))
+        known = {title: column for title, column in known.items() if column.since <= max(version, (0, 1))}
     sheet = read_sheet(content, lambda title: folded(title) in known, name)
     found = sheet.columns(lambda title: folded(title) if folded(title) in known else None)
     for title, column in known.items():
@@ -26,6 +34,8 @@ def read_catalogue(name: str, content: bytes) -> Table:
     for line, cells in sheet.records(readers, strict=False):
         try:
             row = valid_row(name, dict(zip(found, cells, strict=True)))
+            if not stored_by:
+                require_believable(name, row)
         except InputError as error:
             raise sheet.fault(line, error.key, error.cause) from None
         if "model" in row and (first := first_row_of.setdefault(row["model"].casefold(), line)) != line:

@@ -8,6 +8,7 @@ and planes along the one before it; any axes ahead of those broadcast.
 import numpy as np
 
 from optimizer.arrays import Array, Floats
+from optimizer.mechanics.wheels import GRAVITY
 
 
 def reactions_n(
@@ -64,6 +65,16 @@ def on_supports(slope: Array, deflection: Array, at_mm: Array, a: int, b: int) -
 def buckling_load_n(stiffness_nmm2: Array, length_mm: Array) -> Array:
     """Euler's load of a column that is fixed at one end and free at the other: π²·E·I/(2l)²."""
     return np.pi**2 * stiffness_nmm2 / (2 * length_mm) ** 2
+
+
+def sagging_span_mm(diameter_mm: Array, modulus_mpa: Array, density_kg_m3: Array, sag_ratio: Array) -> Array:
+    """The span l at which a round bar on its ends sags by this share of l, from 5·q·l⁴/(384·E·I).
+
+    >>> round(float(sagging_span_mm(60, 210_000, 7850, 1 / 3000)))
+    2504
+    """
+    weight_n_mm3 = density_kg_m3 * GRAVITY * 1e-9
+    return np.cbrt(384 / 5 * sag_ratio * modulus_mpa * diameter_mm**2 / (16 * weight_n_mm3))
 
 
 def resultant(planes: Array) -> Floats:

@@ -11,6 +11,8 @@ from optimizer.catalogues.table import Table
 SLOPE_LIMIT_RAD = {"plain": 0.001, "ball": 0.01, "self_aligning": 0.05, "spherical_roller": 0.05}
 SELF_ALIGNING_TYPES = ("self_aligning", "spherical_roller")
 
+SPACER_MM, SHOULDER_SHARE = 5.0, 0.3
+
 # life exponent; Y·e up to Fa/Fr = e; X and Y·e beyond it
 _FACTORS = {
     "ball": (3.0, 0.0, 0.56, 0.44),
@@ -71,3 +73,17 @@ def rating_life_h(capacity_n: Array, load_n: Array, speed_rpm: Array, exponent: 
     """
     with np.errstate(divide="ignore", over="ignore"):
         return np.divide(capacity_n, load_n) ** exponent * (1e6 / 60) / speed_rpm
+
+
+def highest_shoulder_mm(bore_mm: Array, outer_mm: Array) -> Array:
+    """The largest shoulder that touches only the inner ring: d + 0.3·(D - d), or d if D is not known."""
+    return bore_mm + SHOULDER_SHARE * np.fmax(outer_mm - bore_mm, 0)
+
+
+def spacer_mm(seat_mm: Array, shoulder_mm: Array, highest_mm: Array) -> Array:
+    """The ring that keeps a higher shoulder off the rollers and the outer ring.
+
+    >>> [float(spacer_mm(40, shoulder, highest_shoulder_mm(40, 80))) for shoulder in (52, 53)]
+    [0.0, 5.0]
+    """
+    return SPACER_MM * ((shoulder_mm > seat_mm) & (shoulder_mm > highest_mm + 1e-9))

@@ -6,6 +6,10 @@ import numpy as np
 
 from optimizer.arrays import Array
 
+HUB_RATIO, SOLID_RATIO = 1.6, 1.17
+"""The least pitch diameter over the shaft's, down to 17 teeth: of a gear with a bore and a keyway, and of one
+whose teeth are cut into the shaft."""
+
 
 class ToothLoad(NamedTuple):
     """Forces and couples on the shaft's axis. x runs along the shaft, z up, right-handed."""

@@ -15,6 +15,8 @@ Pair: TypeAlias = tuple[Array, Array]
 
 SMALL_HOLE_RATIO = 0.15
 CRANE_HARDENING = 1.6
+HARDENED_STEELS_MPA = {"induction": (600.0, 800.0), "nitrided": (900.0, 1200.0)}
+"""The tensile strengths for which the table of hardening was printed."""
 
 
 def rounded_notch(table: str, h_over_r: Array, r_over_d: Array, ultimate_mpa: Array) -> Pair:
@@ -25,6 +27,17 @@ def rounded_notch(table: str, h_over_r: Array, r_over_d: Array, ultimate_mpa: Ar
     """
     at = {"h_over_r": h_over_r, "r_over_d": r_over_d, "ultimate_mpa": ultimate_mpa}
     return interpolate(rows_of(table), "k_sigma", **at), interpolate(rows_of(table), "k_tau", **at)
+
+
+def highest_shoulder(r_over_d: Array) -> Pair:
+    """The elastic Kt of the highest shoulders in Peterson's charts, D/d = 6 and 2, by Norton's power laws.
+
+    No steel feels more of a notch than Kt, so these bound Kσ and Kτ where the table of fillets ends.
+
+    >>> [round(k, 2) for k in highest_shoulder(0.05)]
+    [2.38, 1.76]
+    """
+    return 0.87868 * r_over_d**-0.33243, 0.86331 * r_over_d**-0.23865
 
 
 def joint(notch: str, ultimate_mpa: Array) -> Pair:

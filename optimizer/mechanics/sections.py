@@ -74,6 +74,15 @@ def twist_deg_per_m(torque_nm: Array, polar_mm4: Array, shear_modulus_mpa: Array
     return abs(torque_nm) * (1e6 * 180 / np.pi / shear_modulus_mpa) / polar_mm4
 
 
+def mohr_radius_mpa(normal_mpa: Array, shear_mpa: Array) -> Array:
+    """R = √(σ²/4 + τ²): the largest shear stress. The principal stresses are σ/2 ± R.
+
+    >>> float(mohr_radius_mpa(6, 4))
+    5.0
+    """
+    return np.hypot(normal_mpa / 2, shear_mpa)
+
+
 def _scaled(section: Section, *shares: Array) -> Section:
     return Section(*(value * share for value, share in zip(section, shares, strict=True)))
 

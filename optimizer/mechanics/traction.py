@@ -21,8 +21,11 @@ def inertia_nm_s2_m(mass_kg: Array, reach_m: Array, losses: Array, rotors_kg_m2:
 
 
 def direct_start_ratio(start_ratio: Array, max_ratio: Array, mean_ratio: Array) -> Array:
-    """Mean starting torque over rated torque: the catalogue's, or else 0.72 of the mean of the two."""
-    return np.where(np.isnan(mean_ratio), VOLTAGE_MARGIN * (start_ratio + max_ratio) / 2, mean_ratio)
+    """Mean starting torque over rated torque: the catalogue's, or else the mean of the two.
+
+    It is taken at the rated voltage, since the harder start is the worse for the gears and for the grip.
+    """
+    return np.where(np.isnan(mean_ratio), (start_ratio + max_ratio) / 2, mean_ratio)
 
 
 def inverter_max_ratio(max_ratio: Array) -> Array:

@@ -14,7 +14,6 @@ from filelock import FileLock, Timeout
 from optimizer.catalogues.columns import COLUMNS
 from optimizer.catalogues.library import Library
 from optimizer.catalogues.own import read_catalogue
-from optimizer.catalogues.reader import MOST_TABLE_MB
 from optimizer.catalogues.table import builtin_files
 from optimizer.errors import InputError
 from optimizer.pipeline.atomic import DRAFT, write_atomically
@@ -94,19 +93,18 @@ def _holds(path: Path, content: bytes) -> bool:
         return hashlib.file_digest(file, "sha256").digest() == hashlib.sha256(content).digest()
 
 
-def copied_study(folder: Path) -> Study:
-    """The study of a results folder, with the catalogues as they were when it ran."""
-    # The copy is laid out a value a line, so it may be larger than a study is allowed to be.
-    study = read_study(folder / INPUTS / STUDY, most_mb=MOST_TABLE_MB)
+def copied_study(folder: Path, version: str) -> Study:
+    """The study of a results folder of this `version`, with the catalogues as they were when it ran."""
+    study = read_study(folder / INPUTS / STUDY, stored_by=version)
     own = dict(study.library.own)
     for name in COLUMNS.keys() - own.keys():
         copy = folder / INPUTS / BUILTIN / f"{name}.csv"
         if copy.is_file() and (content := copy.read_bytes()) != builtin_files()[name].read_bytes():
             try:
-                own[name] = read_catalogue(name, content)
+                own[name] = read_catalogue(name, content, version)
             except InputError as error:
                 raise error.in_file(copy) from None
-    return replace(study, library=Library(own))
+    return replace(study, library=Library(own, version))
 
 
 def _changes(folder: Path, old: Manifest, new: Manifest, study: Study) -> Iterator[str]:

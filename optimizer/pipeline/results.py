@@ -67,7 +67,7 @@ class Results:
     @cached_property
     def study(self) -> Study:
         """The study that was run, from the folder's own copies."""
-        study = copied_study(self.folder)
+        study = copied_study(self.folder, self.manifest.version)
         now = input_digests(study)
         for name, stored in self.manifest.inputs.items():
             if name != "data" and now.get(name) != stored:

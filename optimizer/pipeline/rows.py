@@ -16,6 +16,8 @@ from optimizer.problems.results import Design, Solution, solve_group
 
 Row: TypeAlias = list[Any]
 CHECK_PREFIX = "util."
+NAME_SEPARATOR = ", "
+"""Between the checks in the column `not_checked`."""
 MOST_GROUPED = 48
 _FIXED = {
     "case": "int64",
@@ -25,6 +27,8 @@ _FIXED = {
     "lower_bound_kg": "float64",
     "governing": "string",
     "utilisation": "float64",
+    "sized_by": "string",
+    "not_checked": "string",
     "candidates": "int64",
     "message": "string",
 }
@@ -75,11 +79,11 @@ class RowLayout:
         inputs = add("input", given)
         types |= {name: _FIXED[name] for name in ("status", "mass_kg", "lower_bound_kg")}
         choices = add("choice", typed(columns.choices))
-        types |= {name: _FIXED[name] for name in ("governing", "utilisation")}
+        types |= {name: _FIXED[name] for name in ("governing", "utilisation", "sized_by")}
         checks = {name: CHECK_PREFIX + name for name in columns.checks}
         types |= dict.fromkeys(checks.values(), "float64")
         values = add("value", typed(columns.values))
-        types |= {name: _FIXED[name] for name in ("candidates", "message")}
+        types |= {name: _FIXED[name] for name in ("candidates", "not_checked", "message")}
         return cls(types, inputs, choices, checks, values)
 
     @cached_property
@@ -117,6 +121,7 @@ class RowLayout:
             except KeyError as error:
                 raise RuntimeError(f"the run has no column for {error.args[0]}") from None
             cells |= {"governing": design.governing, "utilisation": float(design.utilisation)}
+            cells |= {"sized_by": design.sized_by, "not_checked": NAME_SEPARATOR.join(design.not_checked)}
         for title, cell in cells.items():
             row[self._places[title]] = cell
         return row

@@ -14,7 +14,6 @@ from optimizer.pipeline.paths import Key, Paths
 from optimizer.pipeline.sweep import Axis
 from optimizer.problems import problem_class
 from optimizer.problems.base import Problem
-from optimizer.problems.schema import validate
 
 MOST_CASES_TRIED = 5000
 """How many invalid cases it takes to call a whole study invalid."""
@@ -89,8 +88,7 @@ class Study:
 
     def problem_of(self, case: dict[str, Any]) -> Problem:
         """The problem of a case's keys, or an InputError."""
-        kind = problem_class(self.kind)
-        return kind(validate(kind.schema, case), self.library)
+        return problem_class(self.kind).of_keys(case, self.library)
 
     def problem(self, number: int | None = None) -> Problem:
         """The problem of a case or, with no number, of the study's own values."""

@@ -59,13 +59,18 @@ def read_study(
     source: Source,
     overrides: Mapping[str, Any] | None = None,
     sweeps: bool = True,
-    most_mb: int = MOST_STUDY_MB,
+    stored_by: str = "",
 ) -> Study:
-    """A study whose cases have not been tried. Without `sweeps`, `sweep` and `cases` are not even read."""
+    """A study whose cases have not been tried. Without `sweeps`, `sweep` and `cases` are not even read.
+
+    `stored_by` is the version that wrote it, if it is the copy in a results folder.
+    """
+    # A copy is laid out a value a line, so it may be larger than a study is allowed to be.
+    most_mb = MOST_TABLE_MB if stored_by else MOST_STUDY_MB
     file = None if isinstance(source, Mapping) else Path(source)
     try:
         data = _plain(source if file is None else read_toml(read_file(file, most_mb)), "")
-        return _study(data, _plain(overrides or {}, ""), file, sweeps)
+        return _study(data, _plain(overrides or {}, ""), file, sweeps, stored_by)
     except InputError as error:
         raise error.in_file(file) from None
     except RecursionError:
@@ -110,7 +115,9 @@ def to_toml(study: Study, files: Mapping[str, str]) -> str:
     return text
 
 
-def _study(data: dict[str, Any], overrides: dict[str, Any], file: Path | None, sweeps: bool) -> Study:
+def _study(
+    data: dict[str, Any], overrides: dict[str, Any], file: Path | None, sweeps: bool, stored_by: str
+) -> Study:
     own = {name: data.pop(name) for name in OWN_KEYS if name in data}
     kind = _kind(own.get("kind"))
     schema = problem_class(kind).schema
@@ -161,12 +168,14 @@ def _study(data: dict[str, Any], overrides: dict[str, Any], file: Path | None, s
         except InputError as error:
             raise error.in_file(where) from None
 
-    library = Library()
+    library = Library(stored_by=stored_by)
     for title, given in catalogues.items():
         if title not in COLUMNS:
             near = suggestion(title, COLUMNS, 1) or f"; they are {', '.join(COLUMNS)}"
             raise InputError(f"catalogues.{title}", f"is not a catalogue{near}")
-        library.own[title] = table(f"catalogues.{title}", given, partial(read_catalogue, title))
+        library.own[title] = table(
+            f"catalogues.{title}", given, partial(read_catalogue, title, stored_by=stored_by)
+        )
     study = Study(kind, name, data, axes, None, library, files, str(file or ""))
     if sweeps and "cases" in own:
         rows = table("cases", own["cases"], partial(read_case_table, paths=paths))

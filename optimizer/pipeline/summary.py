@@ -9,6 +9,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from optimizer.pipeline.results import Results
+from optimizer.pipeline.rows import NAME_SEPARATOR
 from optimizer.problems.results import STATUSES
 
 EXAMPLES = 3
@@ -36,6 +37,10 @@ class Summary:
     """The first few cases of each status that has no passing design."""
     warned: int
     """How many passing designs carry a message."""
+    sized_by: dict[str, int]
+    """Like `governing`, for the check that sizes each design."""
+    not_checked: dict[str, int]
+    """On how many passing designs each check could not be made."""
     resumed: int = 0
     """How many cases an earlier run had done."""
     seconds: float = 0.0
@@ -48,16 +53,20 @@ class Summary:
 
 def summarize(results: Results) -> Summary:
     statuses, governing, blocking = Counter[str](), Counter[str](), Counter[str]()
+    sized_by, not_checked = Counter[str](), Counter[str]()
     examples: dict[str, list[Example]] = {}
     masses: list[float] = []
     warned = 0
     named = ["id"] if "id" in results.manifest.columns.inputs else []
-    for table in results.design_parts.tables([*named, "status", "mass_kg", "governing", "message"]):
+    titles = [*named, "status", "mass_kg", "governing", "sized_by", "not_checked", "message"]
+    for table in results.design_parts.tables(titles):
         passes = table["mass_kg"].is_valid()
         passing, failing = table.filter(passes), table.filter(pc.invert(passes))
         statuses += value_counts(table["status"])
         governing += value_counts(passing["governing"])
         blocking += value_counts(failing["governing"])
+        sized_by += value_counts(passing["sized_by"])
+        not_checked += name_counts(passing["not_checked"])
         if len(passing):
             masses += pc.min_max(passing["mass_kg"]).as_py().values()
             warned += pc.sum(pc.not_equal(passing["message"], "")).as_py()
@@ -75,7 +84,17 @@ def summarize(results: Results) -> Summary:
         (min(masses), max(masses)) if masses else None,
         {status: examples[status] for status in STATUSES if status in examples},
         warned,
+        dict(sized_by.most_common()),
+        dict(not_checked.most_common()),
     )
+
+
+def name_counts(column: pa.ChunkedArray) -> Counter[str]:
+    """How often each name occurs in a column of lists such as `not_checked`."""
+    counts = Counter[str]()
+    for names, count in value_counts(column).items():
+        counts.update(dict.fromkeys(filter(None, names.split(NAME_SEPARATOR)), count))
+    return counts
 
 
 def value_counts(column: pa.ChunkedArray) -> Counter[Any]:

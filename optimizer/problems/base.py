@@ -1,19 +1,23 @@
 """What every kind of problem offers to the pipeline and the reports."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any, ClassVar, Self
+from typing import TYPE_CHECKING, Any, ClassVar, Self
 
 import numpy as np
 
 from optimizer.arrays import Floats, Ints
 from optimizer.catalogues.library import Library
 from optimizer.catalogues.table import Table
+from optimizer.problems.believable import require_believable
 from optimizer.problems.evaluation import Evaluation
-from optimizer.problems.schema import Spec
+from optimizer.problems.schema import Spec, validate
 from optimizer.search.outcome import Outcome
+
+if TYPE_CHECKING:
+    from optimizer.problems.results import Design
 
 
 @dataclass(frozen=True)
@@ -77,6 +81,14 @@ class Problem(ABC):
     @abstractmethod
     def __init__(self, spec: Any, library: Library) -> None: ...
 
+    @classmethod
+    def of_keys(cls, keys: Mapping[str, Any], library: Library) -> Self:
+        """The problem of a case as a study gives it."""
+        spec = validate(cls.schema, keys)
+        if not library.stored_by:
+            require_believable(spec)
+        return cls(spec, library)
+
     @abstractmethod
     def columns(self, varies: Callable[[str], bool]) -> Columns:
         """The columns of a sweep around this case. `varies(path)`: is it, or a key under it, swept?"""
@@ -112,6 +124,10 @@ class Problem(ABC):
         """The values of one design that are text."""
         return {}
 
-    def advice(self, check: str, value: float) -> str:
-        """Plain words on why a check of the nearest miss fails, where its name does not say enough."""
-        return ""
+    def remarks(self, pick: Ints, design: "Design") -> list[str]:
+        """Warnings about one design that take more than its own evaluation to word."""
+        return []
+
+    def diagnosis(self, pick: Ints, miss: "Design") -> list[str]:
+        """Why no design passes, and what would help, in plain words. `miss` is the nearest miss."""
+        return []

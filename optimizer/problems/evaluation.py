@@ -17,6 +17,15 @@ class Rule(NamedTuple):
     title: str
     unit: str
     source: str
+    sizes: bool = True
+    """False for a matter of fit, speed or braking distance, which does not say what makes a part big."""
+
+
+class Figures(NamedTuple):
+    """What a yes-or-no rule compares: a template for `str.format`, and its numbers by candidate."""
+
+    template: str
+    numbers: tuple[Array, ...] = ()
 
 
 class Check(NamedTuple):
@@ -29,7 +38,8 @@ class Check(NamedTuple):
     sense: str
     """How value must compare with limit: "<=", ">=", or "=" for a yes-or-no rule (1 is yes)."""
     applies: Array = True
-    """False for candidates that lack the part checked. Their utilisation is 0."""
+    """False for candidates that lack the part checked, or a figure to check it by. Their utilisation is 0."""
+    figures: Figures | None = None
 
 
 @dataclass
@@ -42,12 +52,24 @@ class Evaluation:
     checks: dict[str, Check] = field(default_factory=dict)
     warnings: dict[str, Array] = field(default_factory=dict)
     """Each warning's text, and the candidates that it concerns."""
+    not_checked: dict[tuple[str, str], Array] = field(default_factory=dict)
+    """Likewise the checks that could not be made, each with the reason."""
 
     def at_most(self, name: str, rule: Rule, value: Array, limit: Array, applies: Array = True) -> None:
         """Add a check of a demand against its capacity, unless `limit` is None."""
         if limit is not None:
             used = value / limit if applies is True else np.where(applies, value / limit, 0.0)
             self.checks[name] = Check(rule, value, limit, used, "<=", applies)
+
+    def at_most_if_known(
+        self, name: str, rule: Rule, value: Array, limit: Array, otherwise: str, applies: Array = True
+    ) -> None:
+        """`at_most`, but where a figure is NaN the check is listed as not made, with `otherwise`."""
+        unknown = np.isnan(value) | np.isnan(limit)
+        if unknown.any():
+            self.not_checked[name, otherwise] = unknown & applies
+            applies = ~unknown & applies
+        self.at_most(name, rule, value, limit, applies)
 
     def at_least(self, name: str, rule: Rule, value: Array, limit: Array) -> None:
         """Add a check of a safety factor or a life, unless `limit` is None. A value of 0 or less fails."""
@@ -60,14 +82,29 @@ class Evaluation:
             for name, value, used in zip(names, values, _shortfall(values, limit), strict=True):
                 self.checks[name + suffix] = Check(rule, value, limit, used, ">=")
 
-    def holds(self, name: str, rule: Rule, met: Array) -> None:
-        """Add a yes-or-no rule."""
-        self.checks[name] = Check(rule, np.asarray(met, float), 1.0, np.where(met, 0.0, BROKEN_RULE), "=")
+    def holds(self, name: str, rule: Rule, met: Array, template: str, *numbers: Array) -> None:
+        """Add a yes-or-no rule, with the `Figures` to show where it fails."""
+        used, figures = np.where(met, 0.0, BROKEN_RULE), Figures(template, numbers)
+        self.checks[name] = Check(rule, np.asarray(met, float), 1.0, used, "=", True, figures)
 
     def include(self, other: "Evaluation", prefix: str = "") -> None:
         """Take over the checks and warnings of a part."""
         self.checks.update({prefix + name: check for name, check in other.checks.items()})
         self.warnings.update({prefix + text: where for text, where in other.warnings.items()})
+
+        self.not_checked.update({(prefix + name, why): at for (name, why), at in other.not_checked.items()})
+
+    def take_worse(self, other: "Evaluation") -> None:
+        """Of each check, keep the worse of this and of the same candidates under other loads."""
+        for name, theirs in other.checks.items():
+            ours = self.checks[name]
+            worse = theirs.utilisation > ours.utilisation
+            self.checks[name] = ours._replace(
+                value=np.where(worse, theirs.value, ours.value),
+                utilisation=np.where(worse, theirs.utilisation, ours.utilisation),
+            )
+        for text, where in other.warnings.items():
+            self.warnings[text] = self.warnings.get(text, False) | where
 
     def utilisations(self) -> Floats:
         """Shape (checks, candidates). NaN counts as infinite."""

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import islice
 from typing import Any, NamedTuple
 
@@ -28,6 +28,8 @@ class CheckResult(NamedTuple):
     source: str
     title: str
     sense: str
+    figures: str = ""
+    """What a yes-or-no rule found, if it fails."""
 
     @property
     def passes(self) -> bool:
@@ -43,6 +45,10 @@ class Design:
     values: dict[str, float | str]
     checks: dict[str, CheckResult]
     warnings: list[str]
+    not_checked: dict[str, str] = field(default_factory=dict)
+    """The checks that could not be made, in whole or in part, each with the reason."""
+    sized_by: str | None = None
+    """The highest check other than those of fit, speed and braking distance, and the yes-or-no rules."""
 
     @property
     def feasible(self) -> bool:
@@ -70,6 +76,9 @@ class Design:
                 "values": self.values,
                 "checks": {name: check._asdict() for name, check in self.checks.items()},
                 "warnings": self.warnings,
+                "not_checked": self.not_checked,
+                "governing": self.governing,
+                "sized_by": self.sized_by,
             }
         )
 
@@ -114,26 +123,37 @@ def _unpacked(problem: Problem, picks: Ints, evaluation: Evaluation) -> list[Des
     for (name, check), used in zip(
         evaluation.checks.items(), evaluation.utilisations().tolist(), strict=True
     ):
-        about = check.rule.unit, check.rule.source, check.rule.title, check.sense
+        about = check.rule.unit, check.rule.source, check.rule.title, check.sense, ""
         numbers = zip(each(check.value), each(check.limit), used, strict=True)
-        for ours, three, applies in zip(checks, numbers, each(check.applies), strict=True):
+        for row, (three, applies) in enumerate(zip(numbers, each(check.applies), strict=True)):
             if applies:
-                ours[name] = CheckResult._make(three + about)
+                checks[row][name] = CheckResult._make(three + about)
+            if check.figures and not three[0]:
+                text = check.figures.template.format(*(each(one)[row] for one in check.figures.numbers))
+                checks[row][name] = checks[row][name]._replace(figures=text)
+    sizing = [name for name, check in evaluation.checks.items() if check.rule.sizes and check.sense != "="]
     values = {name: each(value) for name, value in evaluation.values.items()}
     warnings = {text: each(where) for text, where in evaluation.warnings.items()}
-    return [
-        Design(
+    not_checked = {pair: each(where) for pair, where in evaluation.not_checked.items()}
+    designs = []
+    for row, (pick, mass_kg) in enumerate(zip(picks, each(evaluation.mass_kg), strict=True)):
+        ours = checks[row]
+        used_by = {name: ours[name].utilisation for name in sizing if name in ours}
+        design = Design(
             mass_kg,
             {
                 path: choice.options[n]
                 for (path, choice), n in zip(problem.choices.items(), pick.tolist(), strict=True)
             },
             {name: value[row] for name, value in values.items()} | problem.labels(pick),
-            checks[row],
+            ours,
             [text for text, where in warnings.items() if where[row]],
+            dict(pair for pair, where in not_checked.items() if where[row]),
+            max(used_by, key=used_by.__getitem__, default=None),
         )
-        for row, (pick, mass_kg) in enumerate(zip(picks, each(evaluation.mass_kg), strict=True))
-    ]
+        design.warnings.extend(problem.remarks(pick, design))
+        designs.append(design)
+    return designs
 
 
 def settled_pick(problem: Problem) -> Ints:
@@ -169,13 +189,14 @@ def _solution(problem: Problem, outcome: Outcome, found: list[Design]) -> Soluti
         if not design.feasible or not math.isclose(design.mass_kg, mass, rel_tol=1e-7):
             raise RuntimeError(f"the search and the evaluation disagree on {design.choices}")
     if not found:
-        miss = designs_of(problem, problem.nearest_miss()[None])[0]
+        pick = problem.nearest_miss()
+        miss = designs_of(problem, pick[None])[0]
         if not miss.feasible:
-            status = "infeasible" if outcome.proven else "unknown"
-            lead = "no design passes" if outcome.proven else "search_budget spent and nothing found"
-            message = "; ".join(
-                [f"{lead}. The nearest miss fails {_blockers(problem, miss)}", *miss.warnings]
-            )
+            status, lead = "unknown", "search_budget spent and nothing found"
+            if outcome.proven:
+                causes = "; ".join(problem.diagnosis(pick, miss))
+                status, lead = "infeasible", "no design passes" + (causes and f": {causes}")
+            message = "; ".join([f"{lead}. The nearest miss fails {_blockers(miss)}", *miss.warnings])
             return Solution(status, miss, [], None, outcome.candidates, message)
         if outcome.proven:
             raise RuntimeError(f"the search missed the passing design {miss.choices}")
@@ -193,18 +214,17 @@ def _solution(problem: Problem, outcome: Outcome, found: list[Design]) -> Soluti
     )
 
 
-def _blockers(problem: Problem, miss: Design) -> str:
+def _blockers(miss: Design) -> str:
     failing = [(name, check) for name, check in miss.worst_first() if not check.passes]
     parts = []
     for name, check in failing[:MOST_BLOCKERS_NAMED]:
         if check.sense == "=":
-            detail = check.title
+            detail = f"{check.title}: {check.figures}"
         else:
             side = "at most" if check.sense == "<=" else "at least"
             detail = f"{check.value:.6g} {check.unit}".rstrip() + f" against {side} {check.limit:.6g}"
             detail += f", utilisation {check.utilisation:.3f}"
-        advice = problem.advice(name, check.value)
-        parts.append(f"{name} ({detail}{': ' + advice if advice else ''})")
+        parts.append(f"{name} ({detail})")
     more = len(failing) - len(parts)
     return ", ".join(parts) + (f" and {more} more" if more else "")
 

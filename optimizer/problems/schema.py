@@ -95,6 +95,12 @@ class Section(BaseModel):
     )
 
 
+def idle_limits(limits: Section, **reasons: object) -> list[str]:
+    """A warning for each limit that the study sets, though there is a reason why it applies to nothing."""
+    given = (key for key, reason in reasons.items() if reason and key in limits.model_fields_set)
+    return [f"limits.{key} applies to nothing: {reasons[key]}" for key in given if getattr(limits, key)]
+
+
 class Spec(Section):
     """One case of a study: the file without `kind`, `name`, `cases`, `sweep` and `catalogues`."""
 

@@ -10,6 +10,8 @@ from importlib.util import find_spec
 from types import ModuleType
 from typing import Literal, NamedTuple
 
+import numpy as np
+
 from optimizer.arrays import Floats, Ints
 from optimizer.problems.base import Problem
 from optimizer.problems.results import designs_of
@@ -77,8 +79,12 @@ class Sheet:
     subject: str = "Design"
     members: list[Member] = field(default_factory=list)
     not_checked: list[str] = field(default_factory=list)
-    advice: dict[str, str] = field(default_factory=dict)
-    """By failing check: why it would fail in a nearest miss."""
+    diagnosis: list[str] = field(default_factory=list)
+    """Why no design passes, if this one is the nearest miss of such a case."""
+
+    @property
+    def pick(self) -> Ints:
+        return np.array(list(self.option.values()), int)
 
     def disagreements(self) -> list[str]:
         """The checks that their working, if they have one, does not reproduce."""
@@ -86,7 +92,7 @@ class Sheet:
         return [name for name, end in self.working.conclusions.items() if not end.agrees_with(checks[name])]
 
 
-def sheet_of(kind: str, problem: Problem, pick: Ints) -> Sheet:
+def sheet_of(kind: str, problem: Problem, pick: Ints, infeasible: bool = False) -> Sheet:
     """The sheet of one design. That of a kind with no module `sheet` has the checks but no working."""
     option = dict(zip(problem.choices, pick.tolist(), strict=True))
     parts = {
@@ -95,11 +101,12 @@ def sheet_of(kind: str, problem: Problem, pick: Ints) -> Sheet:
         if choice.table is not None
     }
     sheet = Sheet(Working(designs_of(problem, pick[None])[0]), option, parts)
-    for name, check in sheet.working.design.worst_first():
-        if not check.passes and (advice := problem.advice(name, check.value)):
-            sheet.advice[name] = advice
+    if infeasible and not sheet.working.design.feasible:
+        sheet.diagnosis = problem.diagnosis(pick, sheet.working.design)
     if module := _module(kind):
         module.write(sheet, problem)
+    if off := [key for key, value in getattr(problem.spec, "limits", ()) if value is False]:
+        sheet.not_checked.append(f"Switched off by this study, under [limits]: {', '.join(off)}.")
     return sheet
 
 

@@ -39,6 +39,8 @@ class Conclusion:
         value, limit = float(self.value.value), self.limit.value if self.limit else 1.0
         if math.isnan(value) or math.isnan(check.value):
             return math.isnan(value) and math.isnan(check.value)
+        if math.isnan(limit) or math.isnan(check.limit):
+            return math.isnan(limit) and math.isnan(check.limit)
         # Round-off decides whether the safety of an unloaded section is infinite or merely huge.
         unloaded = check.sense == ">=" and min(value, check.value) > 1e9 * limit
         same = math.isclose(value, check.value, rel_tol=1e-7, abs_tol=1e-9 * limit)
@@ -75,11 +77,17 @@ class Block:
     ) -> None:
         self.working, self.title, self.note, self.chapter, self._scope = working, title, note, chapter, scope
         self.lines: list[Step | Conclusion] = []
+        self.leaves_out: Collection[str] = ()
+        """Checks that are concluded elsewhere. The blocks that follow inherit this, and `aside`."""
+        self.aside = False
+        """Its steps are not those that give the design's values."""
         working.blocks.append(self)
 
     def then(self, title: str, note: str = "", *, chapter: bool = False, local: bool = False) -> "Block":
         """A further block. The symbols of a `local` one are known only to the blocks that follow from it."""
-        return Block(self.working, title, note, chapter, self._scope.new_child() if local else self._scope)
+        block = Block(self.working, title, note, chapter, self._scope.new_child() if local else self._scope)
+        block.leaves_out, block.aside = self.leaves_out, self.aside
+        return block
 
     def __getitem__(self, symbol: str) -> float:
         return self._scope[symbol].value
@@ -100,7 +108,7 @@ class Block:
         return self._scope[symbol].value if symbol in self._scope else default
 
     def wants(self, check: str) -> bool:
-        return check in self.working.design.checks
+        return check in self.working.design.checks and check not in self.leaves_out
 
     def given(self, symbol: str, value: Any, unit: str, title: str, source: str, result: str = "") -> str:
         """Add a figure that is not computed here. Like the methods below, returns its symbol."""
@@ -160,7 +168,7 @@ class Block:
         self.lines.append(step)
         if step.symbol:
             self._scope[step.symbol] = step
-        if result:
+        if result and not self.aside:
             self.working.results[result] = step
         return step.symbol
 

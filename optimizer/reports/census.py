@@ -12,7 +12,7 @@ import pyarrow.compute as pc
 from optimizer.arrays import Floats, Ints
 from optimizer.pipeline.case_table import PASSED_THROUGH
 from optimizer.pipeline.results import Results
-from optimizer.pipeline.summary import value_counts
+from optimizer.pipeline.summary import name_counts, value_counts
 from optimizer.problems.results import STATUSES
 from optimizer.problems.sheet import short
 from optimizer.reports.notation import typed
@@ -82,6 +82,9 @@ class Census:
     causes: dict[tuple[str, str], Cause] = field(default_factory=dict)
     """By status, and by the check or the key at fault."""
     warnings: Counter[str] = field(default_factory=Counter)
+    sized_by: Counter[str] = field(default_factory=Counter)
+    not_checked: Counter[str] = field(default_factory=Counter)
+    """Like `sized_by`, by passing designs. Both are empty for results that lack the column."""
 
     @property
     def passes(self) -> np.ndarray:
@@ -94,6 +97,8 @@ def census_of(results: Results) -> Census:
     coded = {layout.inputs[path]: _Coded() for path in paths[-MOST_INPUTS:]} | {"governing": _Coded()}
     named = [layout.inputs["id"]] if "id" in layout.inputs else []
     titles = [*coded, *named, *layout.choices.values(), "status", "mass_kg", "message"]
+    named_checks = {title: Counter[str]() for title in ("sized_by", "not_checked") if title in layout.types}
+    titles += named_checks
     cases, masses, statuses, warnings = [], [], Counter[str](), Counter[str]()
     options: dict[str, Counter[Any]] = {path: Counter() for path in layout.choices}
     countless: set[str] = set()
@@ -107,6 +112,8 @@ def census_of(results: Results) -> Census:
             column.add(table[title])
         passes = table["mass_kg"].is_valid()
         passing = table.filter(passes)
+        for title, counts in named_checks.items():
+            counts.update((value_counts if title == "sized_by" else name_counts)(passing[title]))
         for path in options.keys() - countless:
             options[path].update(value_counts(passing[layout.choices[path]]))
             if len(options[path]) > MOST_OPTIONS:
@@ -130,6 +137,7 @@ def census_of(results: Results) -> Census:
         {path: used for path, used in options.items() if used or path in countless},
         causes,
         warnings,
+        *named_checks.values(),
     )
 
 

@@ -50,7 +50,7 @@ def _stored_sheet(results: Results, case: int) -> str:
         cause = f"has no design to show, because its status is {row['status']}: {row['message']}"
         raise InputError(f"case {case}", cause, str(results.folder))
     problem = study.problem(case)
-    sheet = sheet_of(study.kind, problem, results.pick(problem, row))
+    sheet = sheet_of(study.kind, problem, results.pick(problem, row), row["status"] == "infeasible")
     sheet.working.design.warnings[:] = stored.design.warnings
     name, bound = results.manifest.name, row["lower_bound_kg"]
     return sheet_page(sheet, Origin(name, case, problem.spec, row["status"], bound, _labels(study, case)))
@@ -77,7 +77,7 @@ def _study_sheet(source: Study | Source, case: int | None) -> str:
         pick = np.array([choice.options.index(options[path]) for path, choice in problem.choices.items()])
         status, bound = solution.status, solution.lower_bound_kg
     origin = Origin(study.name, case, problem.spec, status, bound, _labels(study, case))
-    return sheet_page(sheet_of(study.kind, problem, pick), origin)
+    return sheet_page(sheet_of(study.kind, problem, pick, status == "infeasible"), origin)
 
 
 def _is_sweep(source: Study | Source) -> bool:

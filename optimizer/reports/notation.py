@@ -26,7 +26,7 @@ _SIGNS: dict[type, tuple[str, int]] = {
     ast.Div: ("/", _PRODUCT),
 }
 _RELATIONS: dict[type, str] = {ast.Eq: " = ", ast.Gt: " &gt; ", ast.GtE: " ≥ ", ast.LtE: " ≤ "}
-_BRACKETS = {"sqrt": "√()", "cbrt": "∛()", "abs": "||", "ceil": "⌈⌉", "log10": "log₁₀()"}
+_BRACKETS = {"sqrt": "√()", "cbrt": "∛()", "abs": "||", "ceil": "⌈⌉", "floor": "⌊⌋", "log10": "log₁₀()"}
 
 
 def typed(value: Any) -> str:

@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 
 MOST_CHECKS_COUNTED = 8
 PAIRS_WIDTH = 110
-MESSAGE_LENGTH = 240
+MESSAGE_LENGTH = 400
 _STATUS_NOTES = {
     "optimal": "proven lightest",
     "feasible": "passes, but the search budget ran out before the proof",
@@ -74,7 +74,12 @@ def print_summary(summary: "Summary") -> None:
     blocks: list[Any] = [typed(f"{summary.name}: {cases}{took}", "bold")]
     rows = [(status, count, _STATUS_NOTES[status]) for status, count in summary.statuses.items()]
     blocks += section("Statuses", grid(rows, "<><"))
-    for title, counts in (("Governing checks", summary.governing), ("Blocking checks", summary.blocking)):
+    for title, counts in (
+        ("Sized by", summary.sized_by),
+        ("Governing checks", summary.governing),
+        ("Could not be checked, in passing designs", summary.not_checked),
+        ("Blocking checks", summary.blocking),
+    ):
         named, rest = list(counts.items())[:MOST_CHECKS_COUNTED], list(counts.values())[MOST_CHECKS_COUNTED:]
         if named:
             blocks += section(title, grid(named + [(f"{len(rest)} more", sum(rest))] * bool(rest), "<>"))
@@ -103,10 +108,13 @@ def print_summary(summary: "Summary") -> None:
 def _verdict(design: Design, lead: str = "Mass") -> Text:
     failing = sum(not check.passes for check in design.checks.values())
     verdict = f"FAILS {failing} of {len(design.checks)} checks" if failing else "Passes every check"
+    verdict += " that could be made" * bool(design.not_checked and not failing)
     if design.governing:
         verdict += f"; {design.governing} governs at {_utilisation(design.checks[design.governing])}"
     else:
         verdict = "No check is switched on"
+    if design.sized_by:
+        verdict += f". Sized by {design.sized_by}, at {_utilisation(design.checks[design.sized_by])}"
     return typed(f"{lead} {number(design.mass_kg)} kg. {verdict}.", "red" if failing else "green")
 
 
@@ -114,6 +122,9 @@ def _sheet(design: Design) -> list[Any]:
     blocks = _pairs("Choices", {path: _as_given(option) for path, option in design.choices.items()})
     if design.checks:
         blocks += _checks(design)
+    broken = [(name, f"{one.title}: {one.figures}") for name, one in design.checks.items() if one.figures]
+    for title, rows in (("Rules that are broken", broken), ("Not checked", [*design.not_checked.items()])):
+        blocks += section(title, grid(rows, "<<")) if rows else []
     blocks += _pairs("Values", {name: number(value) for name, value in design.values.items()})
     if design.warnings:
         blocks += section("Warnings", grid([("-", warning) for warning in design.warnings], "<<"))

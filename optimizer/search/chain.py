@@ -1,8 +1,8 @@
 """The exact search for a row of members that each take a size: a shaft's segments, or a bar's.
 
 Checks on one member or two neighbours arrive as tables of prices. Dynamic programming along the row gives
-the least cost still to come from every size, and `relaxation` adds the limits that involve all members.
-Together they bound every partial design in `tree.best_first`.
+the least cost still to come from every size, and `relaxation` and `cuts` add the limits that involve all
+members. Together they bound every partial design in `tree.best_first`.
 """
 
 from collections.abc import Callable, Sequence
@@ -13,6 +13,9 @@ from typing import NamedTuple
 import numpy as np
 
 from optimizer.arrays import Floats, Ints
+from optimizer.search import cuts
+from optimizer.search.cuts import Cuts
+from optimizer.search.fittings import Fitting, FittingCosts
 from optimizer.search.outcome import PASS, Outcome, fine
 from optimizer.search.relaxation import MassCurve, Relaxed, Tangents, relax
 from optimizer.search.tree import Level, Nodes, best_first
@@ -24,24 +27,19 @@ OVERPRICING = (1.1, 1.5, 4.0)
 MISS_BUDGET = 20_000
 
 
-class Fitting(NamedTuple):
-    """A catalogue part that sits on the smaller of two members (the same one twice, if it is just one)."""
-
-    seat: tuple[int, int]
-    mass: Floats
-    """By option."""
-    price: Floats
-    """By the seat's size and by option."""
-    overall: bool = False
-    """Whether the overall limits depend on it. If not, only the cheapest option can be the best."""
-
-
 class Overall(NamedTuple):
-    """The limits that involve every member."""
+    """Limits that involve every member. Without tangents or cuts they act only at the leaves."""
 
     worst: Callable[[Ints], Floats]
-    """The worst utilisation of complete designs."""
-    tangents: Tangents
+    """The worst utilisation of complete designs. Where that passes, it may be overstated."""
+    tangents: Tangents | None = None
+    cuts: Cuts | None = None
+
+    def from_size(self, first: int, shift: Ints) -> "Overall":
+        def shifted(sizes: Ints) -> list[Floats]:
+            return [cut[:, first:] for cut in self.cuts(sizes + first)] if self.cuts else []
+
+        return Overall(lambda picks: self.worst(picks + shift), self.tangents, self.cuts and shifted)
 
 
 @dataclass(frozen=True)
@@ -72,8 +70,8 @@ class Chain:
             self.link_price[:, first:, first:],
             self.compliance[:, first:],
             self.curve,
-            [Overall(partial(_shifted, limits.worst, shift), limits.tangents) for limits in self.overall],
-            [Fitting(seat, mass, price[first:], overall) for seat, mass, price, overall in self.fittings],
+            [limits.from_size(first, shift) for limits in self.overall],
+            [fitting.from_size(first) for fitting in self.fittings],
             self.ties,
             self.single_peak,
         )
@@ -86,8 +84,7 @@ class Chain:
             link_price=self.link_price + other.link_price,
             overall=[*self.overall, *other.overall],
             fittings=[
-                ours._replace(price=ours.price + theirs.price, overall=ours.overall or theirs.overall)
-                for ours, theirs in zip(self.fittings, other.fittings, strict=True)
+                ours.also_passing(theirs) for ours, theirs in zip(self.fittings, other.fittings, strict=True)
             ],
             ties=other.ties | self.ties,
             single_peak=self.single_peak or other.single_peak,
@@ -101,10 +98,6 @@ def lightest(chain: Chain, keep: int, budget: int, cutoff: float = np.inf) -> Ou
     outcome = _Search(chain.from_size(first), strict=True).run(keep, budget, cutoff)
     outcome.picks[:, : len(chain.mass)] += first
     return outcome
-
-
-def _shifted(worst: Callable[[Ints], Floats], shift: Ints, picks: Ints) -> Floats:
-    return worst(picks + shift)
 
 
 def nearest_miss(chain: Chain) -> Outcome:
@@ -134,20 +127,17 @@ class _Search:
         self.members, sizes = chain.mass.shape
         self.rows = np.arange(self.members)
         self.heaviest = float(np.where(np.isfinite(chain.mass), chain.mass, 0).max(axis=1).sum())
-        self.heaviest += sum(float(fitting.mass.max()) for fitting in chain.fittings)
+        self.heaviest += sum(
+            float(one.mass.max(initial=0, where=one.mass < np.inf)) for one in chain.fittings
+        )
         self.price_unit = 1.0 if strict else 1e8 * self.heaviest
         self.own_cost = chain.mass + self.price_unit * chain.price
-        self.fitting_cost = [fitting.mass + self.price_unit * fitting.price for fitting in chain.fittings]
-        self.least_fitting = [cost.min(axis=1) for cost in self.fitting_cost]
-
+        self.fittings = [FittingCosts(fitting, self.price_unit) for fitting in chain.fittings]
+        self.cuts: list[Floats] = []
         self.cost = self.own_cost.copy()
         self.links = chain.link_price * self.price_unit
-        for fitting, least in zip(chain.fittings, self.least_fitting, strict=True):
-            left, right = fitting.seat
-            if left == right:
-                self.cost[left] += least
-            else:
-                self.links[left] += least[np.minimum.outer(np.arange(sizes), np.arange(sizes))]
+        for fitting in self.fittings:
+            fitting.charge(self.cost, self.links)
         for member, earlier in chain.ties.items():
             shut = np.isinf(self.cost[member]) | np.isinf(self.cost[earlier])
             self.cost[member, shut] = self.cost[earlier, shut] = np.inf
@@ -162,21 +152,30 @@ class _Search:
             return Outcome(np.zeros((0, self.members + len(self.chain.fittings)), np.int32), np.zeros(0))
         if self.strict:
             cutoff = min(cutoff, self.heaviest)
-        first = self._cheapest_path(plan)
+        first = self._fitted(self._cheapest_sizes(plan)[None])[0]
         x = self.chain.compliance[self.rows, first[: self.members]]
-        if self.chain.overall and (self._tangents(x) @ x).max() > PASS:
-            outcome = self._run_priced(self._relax(plan), keep, budget, cutoff, least)
+        price = np.zeros_like(self.cost)
+        if any(limits.tangents for limits in self.chain.overall) and (self._tangents(x) @ x).max() > PASS:
+            relaxed = self._relax(plan)
+            price = relaxed.price[:, None] * self.chain.compliance
+            price[0] -= relaxed.credit
+            plan = self._plan(self.cost + price)
+        if any(limits.cuts for limits in self.chain.overall) and self._cuts(self._cheapest_sizes(plan)):
+            price, self.cuts = cuts.priced(self._cheapest, self._cuts, price, self.chain.mass, self.heaviest)
+            plan = self._plan(self.cost + price)
+        if price.any():
+            outcome = self._run_priced(plan, price, keep, budget, cutoff, least)
         else:
             if keep == 1 and self._keeps_ties(first) and self._worst(first[None])[0] <= PASS:
-                cutoff = min(cutoff, least)
+                cutoff = min(cutoff, self._exact_cost(first[None])[0])
             outcome = best_first(self._levels(plan, keep, 1), keep, budget, cutoff)
         picks = outcome.picks.reshape(-1, len(first))
         return Outcome(picks, outcome.mass, max(outcome.open_bound, float(least)), outcome.candidates)
 
-    def _run_priced(self, relaxed: Relaxed, keep: int, budget: int, cutoff: float, least: float) -> Outcome:
+    def _run_priced(
+        self, plan: _Plan, price: Floats, keep: int, budget: int, cutoff: float, least: float
+    ) -> Outcome:
         """Search with the overall limits priced into the plan."""
-        price = relaxed.price[:, None] * self.chain.compliance
-        plan = self._plan(self.cost + price, relaxed.credit)
         guess = max(plan.start.min(), least) * USUAL_GAP
         if self.strict and keep == 1 and self.members <= FEW_MEMBERS and guess < cutoff:
             # Under a cutoff from the start, the levels stay small. Whatever is found under it is the best.
@@ -188,7 +187,7 @@ class _Search:
             if len(outcome.mass) or outcome.proven:
                 break
             # The budget is spent on designs that just fail. Dearer limits lead to stiffer ones.
-            plan = self._plan(self.cost + dearer * price, dearer * relaxed.credit)
+            plan = self._plan(self.cost + dearer * price)
             stiffer = best_first(self._levels(plan, keep, 1), keep, 1, cutoff)
             outcome = replace(
                 stiffer, open_bound=outcome.open_bound, candidates=outcome.candidates + stiffer.candidates
@@ -208,7 +207,7 @@ class _Search:
     def _keeps_ties(self, pick: Ints) -> bool:
         return all(pick[member] == pick[earlier] for member, earlier in self.chain.ties.items())
 
-    def _plan(self, cost: Floats, credit: float = 0.0) -> _Plan:
+    def _plan(self, cost: Floats) -> _Plan:
         ahead: list[Floats] = []
         to_go: list[Floats] = [np.zeros((1, cost.shape[1]))]
         for link in reversed(range(self.members - 1)):
@@ -217,15 +216,24 @@ class _Search:
                 np.minimum(through[0], through[1], out=through[0])
             ahead.insert(0, through)
             to_go.insert(0, through.min(axis=2))
-        return _Plan(cost[0] + to_go[0][0] - credit, ahead, to_go)
+        return _Plan(cost[0] + to_go[0][0], ahead, to_go)
 
-    def _cheapest_path(self, plan: _Plan) -> Ints:
+    def _cheapest_sizes(self, plan: _Plan) -> Ints:
         path = [int(plan.start.argmin())]
         for through in plan.ahead:
             path.append(int(through[int(self.chain.single_peak and path[-1] < max(path)), path[-1]].argmin()))
-        for fitting, cost in zip(self.chain.fittings, self.fitting_cost, strict=True):
-            path.append(int(cost[min(path[member] for member in fitting.seat)].argmin()))
         return np.array(path)
+
+    def _cheapest(self, price: Floats) -> tuple[float, Ints]:
+        plan = self._plan(self.cost + price)
+        return float(plan.start.min()), self._cheapest_sizes(plan)
+
+    def _cuts(self, sizes: Ints) -> list[Floats]:
+        return [cut for limits in self.chain.overall if limits.cuts for cut in limits.cuts(sizes)]
+
+    def _fitted(self, sizes: Ints) -> Ints:
+        """Designs with these sizes and the cheapest fittings for them."""
+        return np.column_stack([sizes, *(fitting.cheapest(sizes) for fitting in self.fittings)])
 
     def _relax(self, plan: _Plan) -> Relaxed:
         """The relaxation, over the sizes that the local checks leave possible."""
@@ -243,12 +251,17 @@ class _Search:
         )
 
     def _tangents(self, x: Floats) -> Floats:
-        return np.concatenate([limits.tangents(x) for limits in self.chain.overall])
+        return np.concatenate([limits.tangents(x) for limits in self.chain.overall if limits.tangents])
 
     def _worst(self, picks: Ints) -> Floats:
+        """In a strict search, a design that fails one limit or cut is spared the others."""
         worst = np.zeros(len(picks))
-        for limits in self.chain.overall if len(picks) else ():
-            worst = np.maximum(worst, limits.worst(picks))
+        for cut in self.cuts if self.strict else ():
+            worst[cut[self.rows, picks[:, : self.members]].sum(axis=1) > 1e-9] = np.inf
+        for limits in self.chain.overall:
+            rows = np.flatnonzero(worst <= PASS) if self.strict else np.arange(len(picks))
+            if len(rows):
+                worst[rows] = np.maximum(worst[rows], limits.worst(picks[rows]))
         return worst
 
     def _next_member(self, plan: _Plan, link: int, nodes: Nodes, cutoff: float) -> Nodes:
@@ -262,26 +275,29 @@ class _Search:
             bounds[np.arange(bounds.shape[1]) != nodes.picks[:, self.chain.ties[link + 1], None]] = np.inf
         return nodes.branch(bounds, cutoff)
 
-    def _seat(self, number: int, picks: Ints) -> Ints:
-        left, right = self.chain.fittings[number].seat
-        return np.minimum(picks[:, left], picks[:, right])
-
     def _next_fitting(self, number: int, nodes: Nodes, cutoff: float) -> Nodes:
-        seat = self._seat(number, nodes.picks)
-        so_far = nodes.bound - self.least_fitting[number][seat]
-        return nodes.branch(self.fitting_cost[number][seat] + so_far[:, None], cutoff)
+        fitting = self.fittings[number]
+        so_far = nodes.bound - fitting.charged(nodes.picks)
+        return nodes.branch(fitting.by_option(nodes.picks) + so_far[:, None], cutoff)
+
+    def _exact_cost(self, picks: Ints) -> Floats:
+        """Of whole designs, without the overall limits."""
+        sizes = picks[:, : self.members]
+        cost = self.own_cost[self.rows, sizes].sum(axis=1)
+        for fitting, option in zip(self.fittings, picks.T[self.members :], strict=True):
+            cost += fitting.of(sizes, option)
+        if not self.strict:
+            cost += self.price_unit * self.chain.link_price[self.rows[:-1], sizes[:, :-1], sizes[:, 1:]].sum(
+                axis=1
+            )
+        return cost
 
     def _judge(self, keep: int, nodes: Nodes, cutoff: float) -> Nodes:
-        sizes = nodes.picks[:, : self.members]
         if nodes.picks.shape[1] == self.members:
-            cheapest = [cost.argmin(axis=1)[self._seat(n, sizes)] for n, cost in enumerate(self.fitting_cost)]
-            nodes = Nodes(np.column_stack([sizes, *cheapest]), nodes.bound)
-        cost = self.own_cost[self.rows, sizes].sum(axis=1)
-        for number, table in enumerate(self.fitting_cost):
-            cost += table[self._seat(number, sizes), nodes.picks[:, self.members + number]]
+            nodes = Nodes(self._fitted(nodes.picks), nodes.bound)
+        cost = self._exact_cost(nodes.picks)
         if not self.strict:
-            links = self.chain.link_price[self.rows[:-1], sizes[:, :-1], sizes[:, 1:]].sum(axis=1)
-            return Nodes(nodes.picks, cost + self.price_unit * (links + fine(self._worst(nodes.picks))))
+            return Nodes(nodes.picks, cost + self.price_unit * fine(self._worst(nodes.picks)))
         # A bound above the mass means a broken cut. Of the rest, the lightest few usually settle the matter.
         hopeful = np.flatnonzero((cost <= cutoff) & (nodes.bound <= cost * PASS + 1e-9))
         designs = Nodes(nodes.picks, cost).take(hopeful[np.argsort(cost[hopeful], kind="stable")])

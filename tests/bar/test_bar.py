@@ -5,6 +5,7 @@ from collections import Counter
 
 import numpy as np
 import pytest
+from scipy.linalg import eigh
 
 from optimizer.search.outcome import forbid
 from optimizer.search.relaxation import relax
@@ -13,6 +14,7 @@ from tests.helpers import (
     assert_refused,
     case,
     checked,
+    decides,
     number,
     problem_of,
     solved,
@@ -82,7 +84,7 @@ def test_the_relaxed_optimum_is_the_closed_form():
 
 def test_opposite_loads_cancel():
     """The thin root shortens, and so lets the tip stretch twice the limit."""
-    study = bar({"force_n": -84e3}, {"force_n": 42e3}, displacement_mm=0.2)
+    study = bar({"force_n": -84e3}, {"force_n": 42e3}, displacement_mm=0.2, buckling_safety=False)
     assert list(solved(study).choices.values()) == [26, 19]
 
 
@@ -111,7 +113,8 @@ def test_equals_enumeration():
 
 
 def test_warnings():
-    slender = checked(bar({"diameter_mm": 10, "force_n": -5000}, compression_mpa=100))
+    slender = checked(bar({"area_mm2": 80, "force_n": -5000}, compression_mpa=100))
+    assert slender.not_checked == {"buckling": "a section is given only by its area"}
     assert slender.warnings == ["the bar may buckle, which is not checked"]
     pulled = checked(bar({"diameter_mm": 10, "force_n": 5000}, compression_mpa=100))
     assert pulled.warnings == ["tension is not checked: set limits.tension_mpa"]
@@ -139,3 +142,61 @@ def test_refused(study, key, cause):
 def test_a_load_without_a_limit_warns():
     design = checked(bar({"diameter_mm": 10, "torque_nm": 5000}, tension_mpa=100))
     assert design.warnings == ["torsion is not checked: set limits.shear_mpa"]
+
+
+def buckling_by_elements(study):
+    """The least load factor, by linear elements of the slope."""
+    count, segments = 200, study["segments"]
+    push = -np.cumsum([one["force_n"] for one in segments][::-1])[::-1].repeat(count)
+    step = np.repeat([one["length_mm"] / count for one in segments], count)
+    bending = np.repeat([210_000 * math.pi * one["diameter_mm"] ** 4 / 64 for one in segments], count) / step
+
+    def assembled(own, between):
+        return np.diag(own + np.append(own[1:], 0)) + np.diag(between[1:], 1) + np.diag(between[1:], -1)
+
+    return (
+        1
+        / eigh(assembled(push * step / 3, push * step / 6), assembled(bending, -bending), eigvals_only=True)[
+            -1
+        ]
+    )
+
+
+@pytest.mark.parametrize("seed", range(25))
+def test_buckling_is_that_of_finite_elements(seed):
+    rng = np.random.default_rng(seed)
+    segments = [
+        {
+            "length_mm": rng.uniform(200, 900),
+            "diameter_mm": rng.uniform(20, 50),
+            "force_n": rng.uniform(-4e4, 3e4),
+        }
+        for _ in range(1 + seed % 4)
+    ]
+    segments[-1 - seed % len(segments)]["force_n"] = -1e5
+    study = bar(*segments)
+    assert number(checked(study), "buckling") == pytest.approx(buckling_by_elements(study), rel=1e-3)
+
+
+def test_a_stepped_column_by_timoshenkos_equation():
+    design = checked(bar({"diameter_mm": 40}, {"diameter_mm": 25, "force_n": -1000}))
+    lower, upper = (
+        math.sqrt(1000 * number(design, "buckling") / (210_000 * math.pi * d**4 / 64)) for d in (40, 25)
+    )
+    assert math.tan(500 * lower) * math.tan(500 * upper) == pytest.approx(upper / lower)
+    assert design.values["load_factor"] == pytest.approx(number(design, "buckling") / 2)
+
+
+@pytest.mark.parametrize(
+    ("force", "stress", "limit"), [(40e3, 1.618, 35), (-40e3, 0.618, 35), (-400e3, 10.099, 120)]
+)
+def test_the_principal_stress_meets_the_limit_of_its_sign(force, stress, limit):
+    """τ = 31.83 MPa, and σ is that or ten times it."""
+    study = bar({"diameter_mm": 40, "force_n": force, "torque_nm": 400}, tension_mpa=35, compression_mpa=120)
+    assert checked(study).checks["s0.principal"][:2] == (pytest.approx(31.831 * stress, rel=1e-4), limit)
+
+
+@pytest.mark.parametrize("switch", ["buckling_safety", "combined_stress"])
+def test_the_search_equals_enumeration_where_the_rule_decides(switch):
+    studies = [with_choices(random_bar(seed), {"limits.displacement_mm": False}) for seed in range(120, 180)]
+    assert sum(decides(study, switch) for study in studies) >= 4

@@ -12,6 +12,7 @@ from tests.helpers import (
     assert_refused,
     case,
     checked,
+    decides,
     number,
     problem_of,
     solved,
@@ -35,12 +36,14 @@ def test_five_lines_give_a_complete_design():
     # d₀ = 61.2 mm, so the end is 100 long, the overhang 160, the hub 130 long and 170 from its bearing.
     values, pull = solution.design.values, 0.35 * 2000 * 1125 / (14.2 * 1125 ** (1 / 3))
     assert values["A.moment_nm"] == pytest.approx(0.160 * pull)
-    assert values["hub.moment_nm"] == pytest.approx(0.170 * 4500 * 3.08 / 1.08 / 2 + 0.160 * pull * 680 / 850)
+    drum = 9.81 * 7.85e-6 * math.pi / 4 * ((400**2 - 376**2) * 650 + 400**2 * 14)
+    on_hub = (4500 * 3.08 / 1.08 + drum) / 2
+    assert values["hub.moment_nm"] == pytest.approx(0.170 * on_hub + 0.160 * pull * 680 / 850)
     assert (values["drive.key_length_mm"], values["hub.key_length_mm"]) == (90, 110)
 
 
 @pytest.mark.parametrize(
-    ("name", "total", "shaft"), [("belt_conveyor", 2.8, 1.7), ("chain_conveyor", 29.1, 24.6)]
+    ("name", "total", "shaft"), [("belt_conveyor", 2.8, 1.7), ("chain_conveyor", 29.0, 24.1)]
 )
 def test_the_savings_that_the_docs_give(name, total, shaft):
     printed, best = checked(case(name)), solved(freed(name)).design
@@ -175,3 +178,62 @@ def test_the_keys_of_another_drive_are_not_dropped_silently():
         problem_of(case("belt_conveyor", drive={"force_n": 40_000}))
     design = checked(with_choices(case("chain_conveyor"), {"drive.angle_deg": 90}))
     assert design.warnings == ["drive.angle_deg does not apply to a spur drive"]
+
+
+def test_the_drum_and_the_sprocket_weigh_on_the_hubs():
+    def pressed(name, **changes):
+        values = checked(with_choices(case(name), changes)).values
+        return values["A.reaction_z_n"] + values["B.reaction_z_n"]
+
+    drum = pressed("belt_conveyor", **{"parts_weight": True, "drum.mass_kg": 250}) - pressed("belt_conveyor")
+    assert drum == pytest.approx(9.81 * 250)
+    sprocket = pressed("chain_conveyor", parts_weight=True) - pressed("chain_conveyor")
+    assert sprocket == pytest.approx(9.81 * 7.85e-6 * math.pi / 4 * 386.37**2 * 19.7, rel=1e-5)
+
+
+def test_the_run_up_peak_reaches_keys_and_bearings():
+    design = checked(case("chain_conveyor"))
+    assert number(design, "drive.key_peak") == pytest.approx(2.2 * 106.8, rel=5e-3)
+    assert number(design, "A.static") == pytest.approx(2.2 * 5576.7, rel=5e-3)
+
+
+def test_the_journals_follow_the_bearings_width():
+    """A 22315 is 55 mm wide, so each journal reaches 32.5 mm, and takes 7.5 mm from its collar."""
+    wide, printed = checked(case("belt_conveyor", bearing="22315")), checked(case("belt_conveyor"))
+    added = 7.85e-6 * math.pi / 4 * 7.5 * (3 * 75**2 - 2 * 90**2)
+    assert wide.values["shaft_mass_kg"] - printed.values["shaft_mass_kg"] == pytest.approx(added)
+    assert wide.checks["A.room"][:2] == (27.5, 32.5)
+
+
+def test_a_bearing_that_would_reach_the_hub_fails():
+    design = checked(with_choices(case("belt_conveyor", bearing="22315"), {"layout.hub_offset_mm": 100}))
+    assert design.checks["A.room"][:2] == (27.5, 25)
+
+
+def rule_cases(switch, seed):
+    study = with_choices(random_conveyor(seed), {"limits.torsion_stress_mpa": False, "limits.life_h": 20_000})
+    study |= {"drive": {}, "bearing": ["121[0-6]", "223[01][0-6]"]}
+    if switch in ("hub_slope_rad", "critical_speed_ratio"):
+        study = study | {
+            "drum": {"diameter_mm": 500, "length_mm": 1800},
+            "layout": {},
+            "torque_nm": 150 + 20 * seed,
+        }
+        study.pop("chain", None)
+    if switch == "critical_speed_ratio":
+        return with_choices(study, {"speed_rpm": 1300, "limits.hub_slope_rad": False, "limits.life_h": 1000})
+    if switch == "key_peak":
+        return study | {"peak_factor": 4, "material": "40Kh-HB270"}
+    if switch == "bearing_room":
+        return study | {"bearing": ["2231[0-6]"]}
+    return study
+
+
+@pytest.mark.parametrize("switch", ["hub_slope_rad", "key_peak", "critical_speed_ratio"])
+def test_the_search_equals_enumeration_where_the_rule_decides(switch):
+    assert sum(decides(rule_cases(switch, seed), switch) for seed in range(12)) >= 3
+
+
+def test_the_search_equals_enumeration_over_journals_of_many_lengths():
+    solutions = [assert_equals_enumeration(rule_cases("bearing_room", seed)) for seed in range(12)]
+    assert len({one.design.checks["A.room"].limit for one in solutions if one.status == "optimal"}) >= 2

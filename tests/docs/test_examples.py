@@ -61,7 +61,7 @@ def test_the_readme():
 
 def test_the_tutorial():
     run_page("docs/tutorial.md")
-    usual, softer = (optimizer.read_results(f"results/{name}").loc[4] for name in ("my_shaft", "softer"))
+    usual, softer = (optimizer.read_results(f"results/{name}").loc[1] for name in ("my_shaft", "softer"))
     assert usual["governing"] == "deflection"
     assert softer["mass_kg"] < usual["mass_kg"]
     assert optimizer.read_results("results/orders")["id"].unique().tolist() == ["0208", "0209", "0210"]

@@ -21,6 +21,7 @@ FEATURES = {
         "side_roller_width_mm": 40,
         "limits.braking_distance_m": 20,
         "limits.start_time_s": 20,
+        "control": "direct",
     },
     "conveyor": {"limits.torsion_stress_mpa": 25},
     "bar": {"limits.twist_deg_per_m": 1, "segments.tip.bore_mm": 5},

@@ -8,6 +8,7 @@ import sys
 import tomllib
 from pathlib import Path
 
+import pandas as pd
 import pytest
 
 import optimizer
@@ -53,7 +54,8 @@ def test_check_names_the_open_choices():
 
 def test_json_is_strict():
     printed = strict_json(driveopt("check", CASES / "gear_shaft.toml", "--json").stdout)
-    assert list(printed) == ["feasible", "mass_kg", "choices", "values", "checks", "warnings"]
+    assert list(printed)[:6] == ["feasible", "mass_kg", "choices", "values", "checks", "warnings"]
+    assert list(printed)[6:] == ["not_checked", "governing", "sized_by"]
     assert printed["checks"]["A.fatigue"]["value"] is None
 
 
@@ -106,7 +108,7 @@ def test_show_uses_the_catalogues_of_the_day_and_says_when_it_disagrees():
     optimizer.run(toy(load_n=100), "out", 1)
     copy = Path("out/inputs/builtin/motors.csv")
     assert "differs" not in driveopt("show", "out").stdout
-    copy.write_text(copy.read_text().replace("\n", "1\n").replace("mass_kg1", "mass_kg"))
+    pd.read_csv(copy).eval("mass_kg = mass_kg + 0.1").to_csv(copy, index=False)
     assert "this sheet differs from the row stored by version" in driveopt("show", "out").stdout
     written("out/inputs/study.toml", 'kind = "toy"\nload_n = 7\n')
     assert "study: this copy is not the one that was run" in driveopt("show", "out").stderr

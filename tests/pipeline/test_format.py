@@ -48,3 +48,29 @@ def test_its_layouts_are_reported_and_exported():
         pd.testing.assert_frame_equal(sheets[name], table, check_dtype=False)
     assert "2 standard layouts cover 4 of 8" in optimizer.report(FIXTURE, "all.html").read_text("utf-8")
     assert "Кран 007" in optimizer.report(FIXTURE, "one.html", case=2).read_text("utf-8")
+
+
+@pytest.mark.parametrize(
+    "study", sorted((FIXTURE.parent / "studies_v1").iterdir()), ids=lambda path: path.stem
+)
+def test_a_study_that_version_0_1_0_printed_is_still_checked(study):
+    """Its parts are inline, and lack the columns that came later."""
+    design = optimizer.check(study)
+    assert driveopt("check", study).exit_code == (0 if design.feasible else 1)
+    unmade = {"bar": [], "shaft": ["A.speed", "B.speed"], "conveyor": ["A.speed", "B.speed"]}.get(
+        tomllib.loads(study.read_text(encoding="utf-8"))["kind"], ["bearing.speed", "gearbox.heat"]
+    )
+    assert set(unmade) <= set(design.not_checked) - set(design.checks)
+    assert all(name in driveopt("check", study).stdout.partition("Not checked")[2] for name in unmade)
+
+
+def test_results_open_though_their_inputs_would_be_refused_today():
+    """One span is in mm, one motor in W, and `shaft_mm` was a column to ignore."""
+    results = optimizer.Results(FIXTURE.parent / "results_v1_travel")
+    for row in results.designs().to_dict("records"):
+        assert row["status"] == "optimal"
+        design = results.case(row["case"]).design
+        assert design.choices["motor"] == row["motor"]
+        assert not design.checks["bearing.static"].passes
+    assert "2 of 2 cases" in optimizer.report(results, "all.html").read_text("utf-8")
+    assert "Do not build" in optimizer.report(results, "one.html", case=1).read_text("utf-8")

@@ -48,8 +48,8 @@ def test_each_status_has_its_row():
     designs = pd.read_parquet("out/designs")
     assert designs.columns.tolist() == [
         "case", "load_n", "status", "mass_kg", "lower_bound_kg", "size_mm", "motor", "governing",
-        "utilisation", "util.stress", "util.power", "util.heat", "rail", "rail_width_mm", "candidates",
-        "message",
+        "utilisation", "sized_by", "util.stress", "util.power", "util.heat", "rail", "rail_width_mm",
+        "candidates", "not_checked", "message",
     ]  # fmt: skip
     assert designs["status"].tolist() == [
         "optimal",

@@ -11,7 +11,9 @@ import optimizer
 from optimizer.cli import main
 from tests.helpers import ROOT, case, checked, every_design, with_choices
 
-CRANES = case("travel", ROOT / "configs", sweep={"speed_m_min": [32, 40, 80], "capacity_t": [3.2, 10]})
+CRANES = case(
+    "travel", ROOT / "configs", limits={}, sweep={"speed_m_min": [32, 40, 80], "capacity_t": [3.2, 10]}
+)
 
 
 def swept(study, folder, **options):
@@ -50,7 +52,7 @@ def small_bars(seed, folder):
     study = {
         "kind": "bar",
         "segments": segments,
-        "limits": {"tension_mpa": 100},
+        "limits": {"tension_mpa": 100, "buckling_safety": False},
         "cases": str(folder / "orders.csv"),
     }
     loaded = optimizer.load_study(study)

@@ -19,6 +19,15 @@ FEATURES = [
     {"type": "plain", "fit": "transition"},
 ]
 OWN_STEEL = {"ultimate_mpa": 900, "yield_mpa": 700, "shear_yield_mpa": 400}
+ALLOY = OWN_STEEL | {"modulus_mpa": 110_000, "density_kg_m3": 4430}
+OWN_BRAKE = {
+    "type": "disc",
+    "min_torque_nm": 3,
+    "torque_nm": 80,
+    "mass_kg": 9,
+    "work_kj": 40,
+    "transition_per_h": 25,
+}
 OWN_MOTOR = {
     "power_kw": 5,
     "speed_rpm": 930,
@@ -40,6 +49,20 @@ TRAVEL_EXTRAS = [
     {"motor": OWN_MOTOR, "shaft": {"hardening": "induction", "material": OWN_STEEL}},
     {"brake": "N160*", "limits": {"acceleration_m_s2": 0.3, "life_h": False, "twist_deg_per_m": 0.5}},
     {"duty": "manual", "speed_m_min": 10, "clamps": 2, "clamp_jaws": "plain"},
+    {
+        "open_ratio": 3.0,
+        "open_pinion_mm": 120,
+        "gearbox": "HT07*",
+        "motor": "*-6",
+        "limits": {"speed_below_pct": 5},
+    },
+    {"brake": OWN_BRAKE, "starts_per_hour": 30, "shaft": {"material": ALLOY, "torque_share": 0.7}},
+    {
+        "limits": dict.fromkeys(
+            ("bearing_room", "sag_ratio", "piece_m", "braking_distance_m", "motor_start"), False
+        )
+    },
+    {"speed_m_min": 300, "span_m": 30, "wheel_diameter_mm": 250, "limits": {"sag_ratio": 0.01}},
     {
         "machine": "trolley",
         "drives": 1,
@@ -90,7 +113,10 @@ def shaft(seed):
         own = {"k_sigma": 2.5, "size_tau": 0.7}
         study["factors"] = {"a feature": own, "S0_S1": own, "A": {"k_tau": 1.9, "size_sigma": 0.6}}
     if rng.random() < 0.2:
-        study["material"] = OWN_STEEL
+        study["material"] = (OWN_STEEL, ALLOY)[seed % 2]
+    if seed % 4 == 1:
+        study["speed_rpm"], study["loads"][0]["mass_kg"] = 6000, 12
+        study["bearings"][0] |= {"type": "ball", "model": "6310"}
     if rng.random() < 0.15:
         segments[0] |= {"bore_mm": 22.0, "diameter_mm": [20, 25, 60]}
     if rng.random() < 0.3:
@@ -122,6 +148,9 @@ def conveyor(seed):
         study["drum"] = {"diameter_mm": 400, ("length_mm", "belt_width_mm")[seed % 2]: 650}
     if rng.random() < 0.3:
         study["limits"] = {"torsion_stress_mpa": 25, "life_h": False}
+        study |= {"bearing": "22316", "parts_weight": False} if seed % 2 else {}
+    if "drum" in study and seed % 3 == 0:
+        study["drum"]["mass_kg"] = 200
     return study
 
 
@@ -146,7 +175,7 @@ def bar(seed):
 
 
 STUDIES = {"shaft": shaft, "travel": travel, "conveyor": conveyor, "bar": bar}
-SEEDS = {"shaft": 70, "travel": 55, "conveyor": 24, "bar": 24}
+SEEDS = {"shaft": 70, "travel": 75, "conveyor": 24, "bar": 24}
 
 
 @cache

@@ -41,7 +41,7 @@ def test_a_study_with_open_choices_is_solved_and_its_page_stands_alone(kind, tmp
 
 def test_the_worked_gear_shaft_line_by_line(tmp_path):
     page = Page(report(CASES / "gear_shaft.toml", tmp_path / "sheet.html"))
-    assert "FAILS 2 of 26 checks" in page.text
+    assert "FAILS 2 of 33 checks" in page.text
     assert "given, not searched" in page.text
     assert page.rows[1][:6] == ["CE.stress", "Equivalent stress", "83.68", "≤ 80", "MPa", "FAILS 1.046"]
     working = [row[1:] for row in page.rows]
@@ -87,7 +87,7 @@ def test_the_nearest_miss_says_what_is_lacking(tmp_path):
     study = case("chain_conveyor", shaft=None, bearing=None)
     study["chain"] |= {"model": "M20"}
     text = Page(report(study, tmp_path / "sheet.html")).text
-    assert "chain.strength: no chain on offer in this pitch is strong enough" in text
+    assert "no chain on offer in this pitch is strong enough" in text
 
 
 def test_a_kind_without_a_sheet_module_gets_its_checks(tmp_path, monkeypatch):

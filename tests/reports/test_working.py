@@ -9,7 +9,7 @@ import pytest
 
 from optimizer.problems import KINDS
 from optimizer.problems.sheet import sheet_of
-from optimizer.problems.travel.rules import RULES
+from optimizer.problems.travel.checks import RULES
 from optimizer.problems.working import Step
 from optimizer.reports import notation
 from tests.helpers import problem_of
@@ -20,6 +20,9 @@ CALCULATOR = {
     "cbrt": math.cbrt,
     "log": math.log10,
     "ceil": lambda x: math.ceil(x - 1e-9),
+    "floor": lambda x: math.floor(x + 1e-9),
+    "exp": math.exp,
+    "tanh": math.tanh,
     "sin": math.sin,
     "cos": math.cos,
     "tan": math.tan,
@@ -38,6 +41,8 @@ KEYS = {
     "</sup>": ")",
     "⌈": "ceil(",
     "⌉": ")",
+    "⌊": "floor(",
+    "⌋": ")",
     "°": "*pi/180",
     "∞": "inf",
     " = ": " == ",
@@ -109,7 +114,12 @@ def test_only_the_impossible_is_concluded_without_a_formula():
                     "wheel_coupling.bore",
                     "coupling.speed",
                     "rail.load",
+                    "coupling.bore",
+                    "critical_speed",
+                    "buckling",
                 )
+                looked_up |= name.endswith(".speed") and value.source.startswith("study")
+                looked_up |= name == "motor.frequency" and "gives no frequency_hz" in value.source
                 looked_up |= name.endswith(".step") and "only its seat may take" in value.source
                 assert value.formula or looked_up or not 0 < value.value < math.inf, (kind, seed, name)
 
@@ -117,7 +127,8 @@ def test_only_the_impossible_is_concluded_without_a_formula():
 def test_the_deflection_checked_is_within_half_a_percent_above_the_one_worked_out():
     pairs = []
     for _, _, sheet in sheets("shaft") + sheets("conveyor"):
-        values = {step.symbol: step.value for step in steps_of(sheet)}
+        forwards = [line for block in sheet.working.blocks if not block.aside for line in block.lines]
+        values = {step.symbol: step.value for step in forwards if isinstance(step, Step)}
         if "w" in values and values["w_max"] > 1e-12:
             (curve,) = (one for one in sheet.members[0].diagrams if one.title == "Deflection")
             pairs.append((values["w_max"] / values["w"], curve.curves["resultant"].max() / values["w"]))
@@ -148,9 +159,21 @@ def test_the_seeds_reach_every_check_and_notch():
 
     assert set(RULES) | {"transmission.input.key", "shaft.wheel.fatigue"} <= checks("travel")
     common = {"fatigue", "yield", "key", "slope", "deflection", "life", "static", "bore", "step", "assembly"}
-    assert common | {"stress", "twist", "wall", "blank"} <= endings("shaft")
-    assert common | {"torsion", "strength", "pitch"} <= endings("conveyor")
-    assert endings("bar") == {"normal", "shear", "twist", "wall", "displacement"}
+    common |= {"edge", "key_peak", "room", "speed", "critical_speed"}
+    assert common | {"stress", "twist", "wall", "blank", "floor"} <= endings("shaft")
+    assert common | {"torsion", "strength", "pitch", "rim"} <= endings("conveyor")
+    assert endings("bar") == {
+        "normal",
+        "shear",
+        "twist",
+        "wall",
+        "displacement",
+        "principal",
+        "max_shear",
+        "buckling",
+    }
+    chapters = {block.title for _, _, sheet in sheets("shaft") for block in sheet.working.blocks}
+    assert "Running backwards" in chapters
     notches = {cut.notch.type for _, problem, _ in sheets("shaft") for cut in problem.shaft.cuts}
     assert len(notches) == 11
     for kind in KINDS:

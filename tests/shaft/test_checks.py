@@ -143,7 +143,12 @@ def test_a_keyway_that_reaches_the_bore_fails():
 @pytest.mark.parametrize(
     ("study", "warning"),
     [
-        (stepped({"diameter_mm": 50, "fillet_mm": 1}, {"diameter_mm": 61}), "L_R: h/r"),
+        (shaft({"type": "groove", "depth_mm": 4, "radius_mm": 1}), "X: h/r"),
+        (shaft(hardening="nitrided"), 'the gain of hardening = "nitrided" is known only'),
+        (
+            shaft(hardening="induction", material="45-HB270"),
+            'the gain of hardening = "induction" is known only',
+        ),
         (stepped({"diameter_mm": 52}, {"diameter_mm": 50, "fillet_mm": 0.4}), "L_R: r/d"),
         (stepped({"diameter_mm": 200}, {"diameter_mm": 210}), "a diameter is over 200"),
         (shaft(material=STEEL | {"ultimate_mpa": 1300}), "the steel is over 1200"),
@@ -153,8 +158,15 @@ def test_leaving_a_table_on_its_unsafe_side_warns(study, warning):
     assert [text[: len(warning)] for text in checked(study).warnings] == [warning]
 
 
-def test_the_last_row_of_the_fillet_table_does_not_warn():
-    assert checked(stepped({"diameter_mm": 50, "fillet_mm": 1}, {"diameter_mm": 60})).warnings == []
+def test_beyond_the_fillet_table_a_step_has_the_factor_of_the_highest_shoulder():
+    """Peterson's charts give Kt = 3.2 in bending at r/d = 0.02 and D/d = 6, and 2.2 in torsion at D/d = 2."""
+    last, beyond, far = (
+        checked(stepped({"diameter_mm": 50, "fillet_mm": 1}, {"diameter_mm": size})) for size in (60, 61, 120)
+    )
+    assert last.checks["L_R.fatigue"].value == pytest.approx(by_hand(2.3 / 0.81, 2.15 / 0.76))
+    assert beyond.checks["L_R.fatigue"].value == pytest.approx(by_hand(3.2 / 0.81, 2.2 / 0.76), rel=0.01)
+    assert far.checks["L_R.fatigue"] == beyond.checks["L_R.fatigue"]
+    assert last.warnings == beyond.warnings == []
 
 
 @pytest.mark.parametrize(

@@ -90,13 +90,13 @@ def test_a_spent_budget_gives_feasible_with_a_true_bound():
 
 
 def test_an_infeasible_case_names_what_blocks_it():
-    too_soft = solved(free_gear_shaft(deflection_ratio=1e-6))
+    too_soft = solved(free_gear_shaft(deflection_ratio=1e-6, hub_rim=False))
     assert (too_soft.status, too_soft.design.governing, diameters(too_soft)) == (
         "infeasible",
         "deflection",
         [200] * 4,
     )
-    study = free_gear_shaft(deflection_ratio=0.001)
+    study = free_gear_shaft(deflection_ratio=0.001, edge=False)
     study["segments"][0]["diameter_mm"] = 46.5
     too_thin = solved(study)
     assert [name for name, check in too_thin.design.checks.items() if not check.passes] == ["AC.stress"]

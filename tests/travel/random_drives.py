@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from tests.helpers import problem_of, with_choices
+from tests.helpers import problem_of, solved, with_choices
 
 
 def machine(seed):
@@ -22,6 +22,9 @@ def machine(seed):
         "drives": 1 + seed // 2 % 2,
         "limits": {},
     }
+    if seed % 2:
+        # Few cage motors can start a crane at the usual acceleration and as often as it moves.
+        study |= {"starts_per_hour": float(rng.choice([6, 15, 40])), "limits": {"acceleration_m_s2": 0.35}}
     if seed // 4 % 2:
         study |= {"outdoors": True, "wind_area_m2": study["mass_t"] * rng.uniform(0.2, 0.8)}
         study |= {"clamps": int(rng.choice([0, 2, 2])), "load_wind_area_m2": 4}
@@ -33,6 +36,8 @@ def machine(seed):
         {"bush": {"material": "bronze"}},
         {"duty": "manual", "speed_m_min": 10},
         {"rail": "flat-80"},
+        {"limits": {"speed_below_pct": 2}},
+        {"open_ratio": 2.0, "open_pinion_mm": 60},
         {"open_ratio": 3.0, "open_efficiency": 0.95},
         {"limits": {"braking_distance_m": rng.uniform(1, 6)}},
         {"limits": {"speed_tolerance_pct": 4, "start_time_s": 9}},
@@ -44,7 +49,8 @@ def machine(seed):
             "rope": {"drum_diameter_mm": 320, "length_m": 25},
         },
     ]
-    return study | (extras[rng.integers(len(extras))] if rng.random() < 0.5 else {})
+    extra = extras[rng.integers(len(extras))] if rng.random() < 0.5 else {}
+    return study | extra | {"limits": study["limits"] | extra.get("limits", {})}
 
 
 def reduced(seed):
@@ -68,3 +74,13 @@ def reduced(seed):
         lists["shaft.material"] = ["45-HB200", "40Kh-HB270"]
     del study["search_budget"]
     return with_choices(study, lists)
+
+
+def around_optimum(study, switch):
+    """The study with the options of its two best designs, and of the best with the limit `switch` off."""
+    designs = [
+        *solved(study, 2).alternatives,
+        solved(with_choices(study, {f"limits.{switch}": False})).design,
+    ]
+    open_paths = [path for path, choice in problem_of(study).choices.items() if choice.settled is None]
+    return with_choices(study, {path: sorted({one.choices[path] for one in designs}) for path in open_paths})

@@ -29,13 +29,17 @@ def central_drive(**changes):
 
 
 def test_a_direct_start_balances_energy():
-    design, torque = crane(control="direct"), 0.72 * RATED * (3.1 + 4.1) / 2
+    design, torque = crane(control="direct"), RATED * (3.1 + 4.1) / 2
     seconds = design.values["start_time_s"]
     through_gears = ETA * 2 * (torque * OMEGA * seconds / 2 - J * OMEGA**2 / 2)
     assert through_gears == pytest.approx(
         LOADED * V**2 / 2 + LOADED * G * (1.1 * W + 0.001) * V * seconds / 2
     )
-    assert design.checks["start.acceleration"].value == pytest.approx(V / seconds)
+    on_the_level = LOADED * G * 0.001 / (LOADED + 2 * J * (U / R) ** 2 * ETA)
+    assert design.checks["start.acceleration"].value == pytest.approx(V / seconds + on_the_level)
+    assert design.checks["motor.start"].limit == pytest.approx(0.72 * 3.1 * RATED)
+    steady = LOADED * G * (1.1 * W + 0.001) * R / (2 * U * ETA)
+    assert design.checks["motor.start"].value == pytest.approx(1.2 * steady)
     assert design.checks["start.time"].limit == pytest.approx(2 * V / 0.15)
 
 
@@ -200,15 +204,19 @@ def test_bushes():
 
 def test_a_drive_that_serves_two_wheels():
     design = central_drive()
-    half = number(design, "gearbox.torque") / 1.2 / 2
+    share = N_MAX / (G * LOADED / 2)
+    half = number(design, "gearbox.torque") / 1.2 * share
     assert design.values["resistance_empty_n"] == pytest.approx(EMPTY * G * (1.5 * W + 0.001))
     assert number(design, "transmission.twist") == pytest.approx(
         math.degrees(half / (80e9 * math.pi * 0.071**4 / 32))
     )
     assert number(design, "wheel_coupling.torque") == pytest.approx(1.2 * half)
-    assert design.values["mass.wheel_couplings_kg"] == 4 * 15
-    assert design.values["mass.transmission_kg"] == pytest.approx(7850 * math.pi / 4 * 0.071**2 * 22.5)
-    shear = 500 * design.values["peak_torque_nm"] / (math.pi * 71**3 / 16 - 20 * 7.5 * 63.5**2 / 142)
+    # It sags by l/3000 at 2.801 m, so each half has five spans of 2.25 m, in three pieces.
+    assert (design.values["transmission.span_m"], design.values["transmission.supports"]) == (2.25, 12)
+    assert design.values["mass.wheel_couplings_kg"] == (4 + 4) * 15
+    bar = 7850 * math.pi / 4 * 0.071**2 * 22.5
+    assert design.values["mass.transmission_kg"] == pytest.approx(bar + 12 * 4 * 1.36)
+    shear = 1000 * share * design.values["peak_torque_nm"] / (math.pi * 71**3 / 16 - 20 * 7.5 * 63.5**2 / 142)
     assert number(design, "transmission.input.yield") == pytest.approx(
         (1 - 0.2 * math.log10(7.1)) * 390 / shear
     )

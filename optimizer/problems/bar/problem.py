@@ -12,9 +12,11 @@ from optimizer.catalogues.library import Library
 from optimizer.errors import InputError
 from optimizer.mechanics import beam, sections, steel
 from optimizer.problems.bar.spec import BarSegment, BarSpec
+from optimizer.problems.bar.strut import strut_of
 from optimizer.problems.base import Choice, Columns, Problem
 from optimizer.problems.evaluation import OWN_RULE, Evaluation, Rule
-from optimizer.problems.schema import limit_or
+from optimizer.problems.results import Design
+from optimizer.problems.schema import idle_limits, limit_or
 from optimizer.search import chain as chains
 from optimizer.search.outcome import Outcome, Price, fine, forbid
 from optimizer.search.relaxation import MassCurve
@@ -23,7 +25,12 @@ NORMAL = Rule("Normal stress", "MPa", "uniform axial stress")
 SHEAR = Rule("Shear stress", "MPa", "elastic torsion")
 TWIST = Rule("Twist", "deg/m", "elastic torsion")
 DISPLACEMENT = Rule("Largest displacement", "mm", "Hooke's law")
+PRINCIPAL = Rule("Principal stress", "MPa", "Mohr's circle")
+MAX_SHEAR = Rule("Largest shear stress", "MPa", "Mohr's circle")
+BUCKLING = Rule("Safety against buckling", "", "Euler's column, stepped")
 WALL = Rule("The diameter must exceed the bore", "", OWN_RULE)
+_SIZING_LIMITS = ("tension_mpa", "compression_mpa", "shear_mpa", "twist_deg_per_m", "displacement_mm")
+_LOAD_KEYS = ("force_n", "torque_nm")
 _SIZE_KEYS = ("diameter_mm", "area_mm2", "diameter_ratio", "area_ratio")
 
 
@@ -39,9 +46,9 @@ class BarProblem(Problem):
         self.torque_nm = _carried([segment.torque_nm for segment in segments])
         self.stretch = self.force_n * self.length_mm / spec.modulus_mpa
         """(segments, 1): elongation times area."""
-        tension = limits.tension_mpa or None
-        compression = limit_or(limits.compression_mpa, tension)
-        self.normal_limits = [compression if force < 0 else tension for force in self.force_n[:, 0]]
+        self.tension_mpa = limits.tension_mpa or None
+        self.compression_mpa = limit_or(limits.compression_mpa, self.tension_mpa)
+        self.normal_limits = [self.compression_mpa if n < 0 else self.tension_mpa for n in self.force_n[:, 0]]
         self._refuse_nonsense()
 
         self.paths = [_path_of(segment) for segment in segments]
@@ -56,7 +63,10 @@ class BarProblem(Problem):
         if "area_mm2" in self.paths and spec.area_mm2 is None:
             self.choices["area_mm2"] = Choice((self._least_area(),), None, continuous=True)
             self._tabulate()
-        if not any(limits.model_dump().values()) and any(c.settled is None for c in self.choices.values()):
+        self.strut = strut_of(spec, self.force_n[:, 0], self.polar_mm4 / 2)
+        sized = any(getattr(limits, key) for key in _SIZING_LIMITS)
+        sized |= bool(self.strut) and "buckling_safety" in limits.model_fields_set
+        if not sized and any(choice.settled is None for choice in self.choices.values()):
             raise InputError("limits", "give at least one, or there is nothing to size the bar by")
 
     def _refuse_nonsense(self) -> None:
@@ -125,9 +135,8 @@ class BarProblem(Problem):
     def _local_checks(self, option: Ints) -> list[Evaluation]:
         """Of each segment, for options (segments, candidates)."""
         limits, polar = self.spec.limits, self.polar_mm4[self.rows, option]
-        area = self.area_mm2[self.rows, option]
-        normal = np.abs(self.force_n) / area
-        shear = 500 * np.abs(self.torque_nm) * self.diameter_mm[self.rows, option] / polar
+        area, diameter = self.area_mm2[self.rows, option], self.diameter_mm[self.rows, option]
+        normal, shear = np.abs(self.force_n) / area, 500 * np.abs(self.torque_nm) * diameter / polar
         twist = sections.twist_deg_per_m(self.torque_nm, polar, self.spec.shear_modulus_mpa)
         results = []
         for row, segment in enumerate(self.spec.segments):
@@ -135,10 +144,23 @@ class BarProblem(Problem):
             result.at_most(f"{segment.name}.normal", NORMAL, normal[row], self.normal_limits[row])
             result.at_most(f"{segment.name}.shear", SHEAR, shear[row], limits.shear_mpa or None)
             result.at_most(f"{segment.name}.twist", TWIST, twist[row], limits.twist_deg_per_m or None)
+            if limits.combined_stress and self.force_n[row, 0] and self.torque_nm[row, 0]:
+                self._check_combined(result, segment.name, self.force_n[row] / area[row], shear[row])
             if segment.bore_mm:
-                result.holds(f"{segment.name}.wall", WALL, area[row] > 0)
+                figures = "diameter {:g} mm, bore {:g} mm", diameter[row], segment.bore_mm
+                result.holds(f"{segment.name}.wall", WALL, area[row] > 0, *figures)
             results.append(result)
         return results
+
+    def _check_combined(self, result: Evaluation, name: str, normal_mpa: Floats, shear_mpa: Floats) -> None:
+        radius = sections.mohr_radius_mpa(normal_mpa, shear_mpa)
+        pulling, pushing = radius + normal_mpa / 2, radius - normal_mpa / 2
+        tension, compression = self.tension_mpa or np.inf, self.compression_mpa or np.inf
+        if self.tension_mpa or self.compression_mpa:
+            pulls = ~(pushing / compression > pulling / tension) & (tension < np.inf)
+            value, limit = np.where(pulls, pulling, pushing), np.where(pulls, tension, compression)
+            result.at_most(f"{name}.principal", PRINCIPAL, value, limit)
+        result.at_most(f"{name}.max_shear", MAX_SHEAR, radius, self.spec.limits.shear_mpa or None)
 
     def _displacements_mm(self, option: Ints) -> Floats:
         return (self.stretch / self.area_mm2[self.rows, option]).cumsum(axis=0)
@@ -157,6 +179,10 @@ class BarProblem(Problem):
         result.at_most(
             "displacement", DISPLACEMENT, np.abs(moved).max(axis=0), spec.limits.displacement_mm or None
         )
+        if self.strut:
+            result.at_least("buckling", BUCKLING, self.strut.safety(option), self.strut.least_safety)
+        elif spec.limits.buckling_safety and self.force_n.min() < 0:
+            result.not_checked["buckling", "a section is given only by its area"] = True
         turned = (1000 * self.torque_nm * self.length_mm / (spec.shear_modulus_mpa * polar)).cumsum(axis=0)
         with np.errstate(divide="ignore"):
             result.values["load_factor"] = 1 / result.worst()
@@ -176,7 +202,15 @@ class BarProblem(Problem):
             result.warnings["compression is not checked: set limits.compression_mpa"] = True
         if self.torque_nm.any() and limits.shear_mpa is None:
             result.warnings["torsion is not checked: set limits.shear_mpa"] = True
-        if force.min() < 0:
+        idle = idle_limits(
+            limits,
+            shear_mpa=not self.torque_nm.any() and "the bar carries no torque",
+            twist_deg_per_m=not self.torque_nm.any() and "the bar carries no torque",
+            displacement_mm=not force.any() and "the bar carries no axial force",
+            buckling_safety=force.min() >= 0 and "nothing compresses the bar",
+        )
+        result.warnings.update(dict.fromkeys(idle, True))
+        if force.min() < 0 and not self.strut:
             last = np.flatnonzero(force < 0)[-1] + 1
             stiffness = self.spec.modulus_mpa * polar_mm4[:last].min(axis=0) / 2
             euler_n = beam.buckling_load_n(stiffness, self.length_mm[:last].sum())
@@ -192,13 +226,19 @@ class BarProblem(Problem):
 
         reach = np.tril(np.ones((count, count))) * self.stretch.T / (limit or 1)
         both_ways = np.concatenate([reach, -reach])
+        prices = np.array([price(local.utilisations()).sum(axis=0) for local in every])
+        overall = [chains.Overall(worst, lambda compliance: both_ways)] if limit else []
+        if self.strut:
+            overall.append(chains.Overall(self.strut.utilisation, cuts=self.strut.cuts))
+            if price is forbid:
+                prices[self.strut.too_slight()] = np.inf
         return chains.Chain(
             np.where(self.offered, self.masses, np.inf),
-            np.array([price(local.utilisations()).sum(axis=0) for local in every]),
+            prices,
             np.zeros((count - 1, most, most)),
             compliance=np.fmin(1 / self.area_mm2, 1e30),
             curve=MassCurve(steel.mass_kg(self.length_mm[:, 0], self.spec.density_kg_m3), 0.0, 1.0),
-            overall=[chains.Overall(worst, lambda compliance: both_ways)] if limit else [],
+            overall=overall,
             ties={n: self.paths.index(p) for n, p in enumerate(self.paths) if p and self.paths.index(p) < n},
         )
 
@@ -212,6 +252,14 @@ class BarProblem(Problem):
     def nearest_miss(self) -> Ints:
         return self._in_options(chains.nearest_miss(self.chain(fine))).picks[0]
 
+    def diagnosis(self, pick: Ints, miss: Design) -> list[str]:
+        at_end = [
+            f"{path} would need more than {choice.options[-1]:g}, where the sizes on offer end"
+            for path, choice in self.choices.items()
+            if len(choice.options) > 1 and miss.choices[path] == choice.options[-1]
+        ]
+        return at_end[:1]
+
     def columns(self, varies: Callable[[str], bool]) -> Columns:
         spec = self.spec
 
@@ -219,9 +267,14 @@ class BarProblem(Problem):
             return any(getattr(spec.limits, key) or varies(f"limits.{key}") for key in keys)
 
         columns = Columns(dict.fromkeys(self.choices, float), values={"load_factor": float})
-        for segment in spec.segments:
-            path = f"segments.{segment.name}"
+        reloaded = any(varies(f"segments.{one.name}.{key}") for one in spec.segments for key in _LOAD_KEYS)
+        for segment, force, torque in zip(
+            spec.segments, self.force_n[:, 0], self.torque_nm[:, 0], strict=True
+        ):
+            path, both = f"segments.{segment.name}", reloaded or (force and torque)
             wanted = {
+                "principal": both and may("tension_mpa", "compression_mpa"),
+                "max_shear": both and may("shear_mpa"),
                 "normal": may("tension_mpa", "compression_mpa"),
                 "shear": may("shear_mpa"),
                 "twist": may("twist_deg_per_m"),
@@ -233,6 +286,9 @@ class BarProblem(Problem):
                     dict.fromkeys((f"{path}.diameter_mm", "diameter_mm", "area_mm2"), float)
                 )
         columns.checks += ["displacement"] * may("displacement_mm")
+        columns.checks += ["buckling"] * (
+            may("buckling_safety") and (reloaded or bool(self.force_n.min() < 0))
+        )
         tip = spec.segments[-1].name
         columns.values.update({f"{tip}.displacement_mm": float, f"{tip}.angle_rad": float})
         return columns

@@ -5,15 +5,15 @@ import math
 import numpy as np
 
 from optimizer.problems.bar.problem import BarProblem
+from optimizer.problems.bar.sheet_buckling import write_buckling
 from optimizer.problems.bar.spec import BarSegment
 from optimizer.problems.formula import extreme, total
 from optimizer.problems.sheet import Diagram, Length, Mark, Member, Sheet, short, size_text
 from optimizer.problems.working import Block
 
 NOT_CHECKED = [
-    "Buckling of compressed segments.",
+    "Buckling beyond the elastic range, of a thin wall, of a crooked bar, or under torque.",
     "Stress concentration at the steps, and fatigue.",
-    "Normal and shear stress together: each has its own limit.",
     "The bar's own weight, and bending.",
 ]
 
@@ -47,6 +47,9 @@ def write(sheet: Sheet, problem: BarProblem) -> None:
         here = w.then(f"Segment {n}: {segment.name}")
         _write_section(here, n, segment, choices.get(problem.paths[n - 1]))
         _write_stresses(here, n, segment.name, len(numbered))
+        _write_combined(here, n, segment.name, problem)
+    if problem.strut:
+        write_buckling(w, spec, problem.strut)
     w = w.then("The whole bar")
     if w.wants("displacement"):
         w.let(f"u = {extreme('max', [f'abs(u_{n})' for n, _ in numbered])}", "mm", "Largest displacement")
@@ -118,6 +121,21 @@ def _write_stresses(w: Block, n: int, name: str, count: int) -> None:
     w.let(f"Θ_{n} = {twist}", "deg/m", "Twist")
     w.check(f"{name}.twist", f"Θ_{n}", "lim_Θ")
     w.let(after("φ", turn), "rad", f"Angle of the right end of {name}", result=f"{name}.angle_rad")
+
+
+def _write_combined(w: Block, n: int, name: str, problem: BarProblem) -> None:
+    if not (w.wants(f"{name}.principal") or w.wants(f"{name}.max_shear")):
+        return
+    w.let(f"R_{n} = sqrt(σ_{n}**2/4 + τ_{n}**2)", "MPa", "Largest shear stress")
+    w.check(f"{name}.max_shear", f"R_{n}", "lim_τ")
+    pairs = []
+    if problem.tension_mpa:
+        pairs.append((w.let(f"σ_t_{n} = R_{n} + N_{n}/(2*A_{n})", "MPa", "Principal tension"), "lim_σ_t"))
+    if problem.compression_mpa:
+        pushing = w.let(f"σ_c_{n} = R_{n} - N_{n}/(2*A_{n})", "MPa", "Principal compression")
+        pairs.append((pushing, "lim_σ_c" if "lim_σ_c" in w else "lim_σ_t"))
+    if pairs:
+        w.check(f"{name}.principal", *max(pairs, key=lambda pair: w[pair[0]] / w[pair[1]]))
 
 
 def _member(w: Block, problem: BarProblem) -> Member:

@@ -5,7 +5,7 @@ from typing import Annotated
 from pydantic import Field
 
 from optimizer.mechanics import steel
-from optimizer.problems.schema import MOST_SEGMENTS, Limit, Name, Number, Positive, Section, Sizes, Spec
+from optimizer.problems.schema import MOST_SEGMENTS, Flag, Limit, Name, Number, Positive, Section, Sizes, Spec
 
 
 class BarSegment(Section):
@@ -42,6 +42,10 @@ class BarLimits(Section):
     """Allowed twist; off."""
     displacement_mm: Limit = None
     """Allowed axial displacement of any section; off."""
+    buckling_safety: Limit = 2.0
+    """Least safety against elastic buckling."""
+    combined_stress: Flag = True
+    """Checks the principal and the largest shear stress where a segment has both a force and a torque."""
 
 
 class BarSpec(Spec):
@@ -58,4 +62,4 @@ class BarSpec(Spec):
     segments: list[BarSegment] = Field(min_length=1, max_length=MOST_SEGMENTS)
     """From the fixed left end to the free right one."""
     limits: BarLimits = Field(default_factory=BarLimits)
-    """Each check is off unless its limit is given."""
+    """Each check but buckling is off unless its limit is given."""

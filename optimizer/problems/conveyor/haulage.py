@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from optimizer.arrays import Ints
+from optimizer.arrays import Floats, Ints
 from optimizer.catalogues.library import Library
 from optimizer.catalogues.table import Table
 from optimizer.errors import InputError
@@ -32,6 +32,14 @@ def chains_on_offer(spec: ChainSpec, library: Library) -> Table:
     return table
 
 
+def sprockets_of(spec: ChainSpec, table: Table) -> tuple[Floats, Floats]:
+    """For each chain, the mass of one sprocket as a full disc, and the largest diameter of its hub."""
+    link = chains.Link(*(table[column] for column in chains.Link._fields))
+    sprocket = chains.sprocket(link, spec.type, spec.pitch_mm, spec.teeth, 0.0)
+    disc_kg = steel.mass_kg(sections.area_mm2(sprocket.pitch_diameter_mm) * sprocket.tooth_width_max_mm)
+    return disc_kg, np.maximum(sprocket.rim_diameter_mm, 1.0)
+
+
 def evaluate_chains(spec: ChainSpec, table: Table, rows: Ints, tight_n: float) -> Evaluation:
     """The mass is that of the chain and its sprockets."""
     link, pitch = chains.Link(*(table[column][rows] for column in chains.Link._fields)), spec.pitch_mm
@@ -40,13 +48,14 @@ def evaluate_chains(spec: ChainSpec, table: Table, rows: Ints, tight_n: float) -
     sprocket = chains.sprocket(link, spec.type, pitch, spec.teeth, spec.tooth_height_factor or usual_height)
     listed = table["mass_kg_m"][rows]
     per_metre = np.where(np.isnan(listed), chains.mass_kg_m(link, spec.type, pitch), listed)
-    disc = steel.mass_kg(sections.area_mm2(sprocket.pitch_diameter_mm) * sprocket.tooth_width_max_mm)
+    disc = sprockets_of(spec, table)[0][rows]
 
     result = Evaluation(len(rows), spec.strands * (disc + spec.length_m * per_metre))
     needed = spec.safety_factor * tight_n * (spec.share if spec.strands == 2 else 1)
     result.at_most("chain.strength", STRENGTH, needed, 1000 * table["breaking_load_kn"][rows])
-    made = (table["min_pitch_mm"][rows] <= pitch) & (pitch <= table["max_pitch_mm"][rows])
-    result.holds("chain.pitch", PITCH, made & (pitch > engaging))
+    least, largest = table["min_pitch_mm"][rows], table["max_pitch_mm"][rows]
+    figures = "pitch {:g} mm, made from {:g} to {:g} mm, roller {:g} mm", pitch, least, largest, engaging
+    result.holds("chain.pitch", PITCH, (least <= pitch) & (pitch <= largest) & (pitch > engaging), *figures)
     result.values = {f"sprocket.{name}": value for name, value in sprocket._asdict().items()}
     result.values["chain.mass_kg_m"] = per_metre
     if spec.tooth_height_factor is None:

@@ -7,15 +7,17 @@ import numpy as np
 
 from optimizer.arrays import Array
 from optimizer.errors import InputError
-from optimizer.mechanics import chains, gears, keys, sections
-from optimizer.mechanics.bearings import SLOPE_LIMIT_RAD
+from optimizer.mechanics import chains, gears, keys, sections, whirling
+from optimizer.mechanics.bearings import SLOPE_LIMIT_RAD, SPACER_MM
+from optimizer.mechanics.wheels import GRAVITY
 from optimizer.problems.conveyor.spec import ConveyorSpec
 from optimizer.problems.schema import limit_or
-from optimizer.problems.shaft.defaults import clears_fillet, own_factors
-from optimizer.problems.shaft.model import Factors, Key, Load, Notch, Point, Segment, step_name
+from optimizer.problems.shaft.defaults import ABOVE_FILLET, clears_fillet, own_factors
+from optimizer.problems.shaft.model import Factors, Key, Load, Notch, Point, Segment, StepRule, step_name
 
 FIRST_GUESS_MPA = 20.0
-JOURNAL_REACH_MM = 25.0
+JOURNAL_REACH_MM, LEAST_COLLAR_MM = 25.0, 5.0
+HUB_SEGMENT = 3
 DRIVE_KEYS = {
     "coupling": {"coupling_torque_nm", "force_ratio"},
     "spur": {"mesh_angle_deg"},
@@ -55,8 +57,9 @@ class Layout:
             )
         self.cautions = [f"drive.{key} does not apply to a {spec.drive.type} drive" for key in unused]
         self._set_lengths()
-        self.segments = self._segments()
-        steps = [step_name(left.name, right.name) for left, right in pairwise(self.segments)]
+        steps = [
+            step_name(left.name, right.name) for left, right in pairwise(self.segments(JOURNAL_REACH_MM))
+        ]
         self.factors = own_factors(spec.factors, ["A", "B", "drive", *("hub", "hub2")[: self.hubs], *steps])
 
     def _drive_load(self) -> Load:
@@ -106,38 +109,56 @@ class Layout:
             cause = f"{hubs} and its twin do not fit side by side in the span of {self.span_mm:g} mm"
             raise InputError("layout.hub_offset_mm" if given.hub_offset_mm else "layout.span_mm", cause)
 
-    def _segments(self) -> list[Segment]:
-        beside_hub = self.hub_mm / 2 + JOURNAL_REACH_MM
+    def reach_mm(self, half_width_mm: Array) -> Array:
+        """How far a journal reaches past its bearing's middle. It stops short of the hub."""
+        longest = min(self.offset_mm, self.far_offset_mm) - self.hub_mm / 2 - LEAST_COLLAR_MM
+        wanted = np.minimum(half_width_mm + SPACER_MM, longest) * self.spec.limits.bearing_room
+        return np.maximum(JOURNAL_REACH_MM, wanted)
+
+    def segments(self, reach_mm: Array) -> list[Segment]:
+        beside_hub = self.hub_mm / 2 + reach_mm
         middle = [
             Segment("body", self.span_mm - 2 * self.offset_mm - self.hub_mm),
             Segment("hub_b", self.hub_mm, fit="transition"),
         ]
-        journal_mm = self.overhang_mm - self.end_mm / 2 + JOURNAL_REACH_MM
+        journal_mm = self.overhang_mm - self.end_mm / 2 + reach_mm
         return [
             Segment("end", self.end_mm, fit="transition"),
-            Segment("journal_a", journal_mm, fit="press", step=_shoulders),
-            Segment("collar_a", self.offset_mm - beside_hub, step=clears_fillet),
-            Segment("hub_a", self.hub_mm, fit="transition", step=np.less),
+            Segment("journal_a", journal_mm, fit="press", step=_SHOULDERS),
+            Segment("collar_a", self.offset_mm - beside_hub, step=ABOVE_FILLET),
+            Segment("hub_a", self.hub_mm, fit="transition", step=_MORE),
             *middle * (self.hubs - 1),
-            Segment("collar_b", self.far_offset_mm - beside_hub, step=np.greater),
-            Segment("journal_b", 2 * JOURNAL_REACH_MM, fit="press", step=_steps_down),
+            Segment("collar_b", self.far_offset_mm - beside_hub, step=_LESS),
+            Segment("journal_b", 2 * reach_mm, fit="press", step=_STEPS_DOWN),
         ]
 
-    def points(self) -> list[Point]:
+    def points(self, on_hub_kg: Array, rim_mm: Array) -> list[Point]:
+        """The mass of a sprocket or of half the drum, and the inside of its rim."""
         spec, a_mm = self.spec, self.end_mm / 2 + self.overhang_mm
         slope = limit_or(spec.limits.bearing_slope_rad, SLOPE_LIMIT_RAD["self_aligning"])
         keyed, share = Notch("key", "transition"), -(self.tight_n + self.slack_n) / self.hubs
+        share = share - GRAVITY * on_hub_kg * spec.parts_weight
         drive_key = self._key("end_key_mm", self.end_mm)._replace(open_end=True)
         drive_slope = (spec.limits.gear_slope_rad or None) if self.geared else None
         hub_load = Load(fz_n=share, torque_nm=-self.torque_nm / (self.hubs if spec.chain else 1))
-        hub = Point("hub", a_mm + self.offset_mm, keyed, hub_load, self._key("hub_key_mm", self.hub_mm))
-        twin = hub if spec.chain else Point("", 0, Notch(fit="transition"), Load(fz_n=share))
+        hub_key, hub_slope = self._key("hub_key_mm", self.hub_mm), spec.drum and spec.limits.hub_slope_rad
+        hub = Point("hub", a_mm + self.offset_mm, keyed, hub_load, hub_key, hub_slope or None)
+        hub = twin = hub._replace(seat=HUB_SEGMENT, mass_kg=on_hub_kg)
+        if spec.drum:
+            twin = hub._replace(notch=Notch(fit="transition"), load=Load(fz_n=share), key=None)
+        twin = twin._replace(name="hub2", x_mm=a_mm + self.span_mm - self.offset_mm, seat=HUB_SEGMENT + 2)
+        drive = Point("drive", self.end_mm / 2, keyed, self.drive_load, drive_key, drive_slope, seat=0)
+        if self.geared:
+            drive = drive._replace(mass_kg=whirling.gear_mass_kg(spec.drive.diameter_mm, self.end_mm))
+        if spec.limits.hub_rim:
+            hub = hub._replace(rim_mm=rim_mm, hub_ratio=gears.HUB_RATIO)
+            wheel_mm = None if spec.drive.type == "coupling" else spec.drive.diameter_mm
+            drive = drive._replace(rim_mm=wheel_mm, hub_ratio=gears.HUB_RATIO)
         points = [
             Point("A", a_mm, Notch(fit="press"), slope_limit_rad=slope),
             Point("B", a_mm + self.span_mm, Notch(fit="press"), slope_limit_rad=slope),
-            Point("drive", self.end_mm / 2, keyed, self.drive_load, drive_key, drive_slope),
-            hub,
-            *[twin._replace(name="hub2", x_mm=a_mm + self.span_mm - self.offset_mm)] * (self.hubs - 1),
+            drive,
+            *[hub, twin][: self.hubs],
         ]
         return [
             point._replace(notch=point.notch._replace(factors=self.factors.get(point.name, Factors())))
@@ -168,3 +189,8 @@ def _shoulders(end_mm: Array, journal_mm: Array) -> Array:
 
 def _steps_down(collar_mm: Array, journal_mm: Array) -> Array:
     return clears_fillet(journal_mm, collar_mm)
+
+
+_SHOULDERS = StepRule(_shoulders, "two shoulder heights more, or over")
+_STEPS_DOWN = StepRule(_steps_down, "three fillet radii less, or under")
+_MORE, _LESS = StepRule(np.less, "more"), StepRule(np.greater, "less")

@@ -1,14 +1,18 @@
 """The calculation sheet of `kind = "conveyor"`."""
 
 from optimizer.mechanics import sections
+from optimizer.mechanics.bearings import SPACER_MM
+from optimizer.mechanics.gears import HUB_RATIO
+from optimizer.mechanics.wheels import GRAVITY
 from optimizer.problems.conveyor import sheet_chain
-from optimizer.problems.conveyor.layout import FIRST_GUESS_MPA, JOURNAL_REACH_MM
-from optimizer.problems.conveyor.problem import DISC_MM, HUB_RATIO, RIM_MM, ConveyorProblem
+from optimizer.problems.conveyor.layout import FIRST_GUESS_MPA, JOURNAL_REACH_MM, LEAST_COLLAR_MM
+from optimizer.problems.conveyor.problem import DISC_MM, RIM_MM, ConveyorProblem
 from optimizer.problems.conveyor.spec import ConveyorSpec
 from optimizer.problems.evaluation import OWN_RULE
 from optimizer.problems.shaft import sheet_checks
 from optimizer.problems.shaft.sheet_figure import member_of
 from optimizer.problems.shaft.sheet_forces import Frame, Loading
+from optimizer.problems.shaft.sheet_whirl import weigh_gear
 from optimizer.problems.sheet import Sheet
 from optimizer.problems.working import Block
 
@@ -18,17 +22,28 @@ CHART_AXES = ("pull_n", "torque_nm", "drum.belt_width_mm", "drum.length_mm", "la
 def write(sheet: Sheet, problem: ConveyorProblem) -> None:
     spec, frame = problem.spec, sheet_checks.frame_of(sheet, problem)
     sheet.subject = f"Drive shaft of a {'chain' if spec.chain else 'belt'} conveyor"
+    frame.hubs = ("hub", "hub2")
     hauled = (
-        "Wear of the chain and the sprockets." if spec.chain else "The belt, and the drum's shell and welds."
+        "Wear of the chain and the sprockets, and the chain's polygon effect."
+        if spec.chain
+        else "The belt and the least drum that it needs; the drum's shell, discs and welds; a take-up's pull."
     )
-    sheet.not_checked = [*sheet_checks.NOT_CHECKED, hauled]
+    sheet.not_checked = [
+        *sheet_checks.NOT_CHECKED,
+        hauled,
+        "The weight of the hubs and the drive; the drive itself.",
+    ]
+    sheet.not_checked += ["Two strands that pull unevenly on the shaft."] * bool(
+        spec.chain and spec.chain.strands == 2
+    )
     w = sheet.working.start("Duty")
     _write_duty(w, problem)
     if spec.chain:
         sheet_chain.write_chain(w.then("Chain and sprocket", chapter=True), spec, sheet.parts["chain.model"])
     w = w.then("Shaft", chapter=True)
-    steps = _write_layout(w, problem, frame)
+    steps = _write_layout(w, sheet, problem, frame)
     loading = Loading(frame)
+    _weigh_parts(w.then("Mass on each hub"), spec, frame)
     _write_loads(w.then("Loads"), spec, loading, problem.layout.hubs)
     if spec.limits.torsion_stress_mpa:
         end = w.then("Torsion of the end", local=True)
@@ -44,9 +59,26 @@ def write(sheet: Sheet, problem: ConveyorProblem) -> None:
     if spec.chain:
         sheet_chain.weigh_chain(w, spec, sheet.parts["chain.model"])
     else:
-        volume = f"(D**2 - (D - 2*{RIM_MM:g})**2)*l_drum + 2*{DISC_MM:g}*D**2"
-        w.weigh(f"m_drum = ρ*pi/4*({volume})/10**9", "Drum", f"a rim and two discs; {OWN_RULE}")
+        w.weigh("m_drum = m_D", "Drum")
     w.sum_masses()
+
+
+def _weigh_parts(w: Block, spec: ConveyorSpec, frame: Frame) -> None:
+    sheet_checks.write_density(w)
+    if spec.chain:
+        w.let("m_hub = ρ*pi/4*D**2*b_max/10**9", "kg", "A sprocket", f"a plain disc; {OWN_RULE}")
+    else:
+        if spec.drum and spec.drum.mass_kg:
+            w.key("m_D", spec, "drum.mass_kg", "kg", "The drum")
+        else:
+            volume = f"(D**2 - (D - 2*{RIM_MM:g})**2)*l_drum + 2*{DISC_MM:g}*D**2"
+            w.let(f"m_D = ρ*pi/4*({volume})/10**9", "kg", "The drum", f"a rim and two discs; {OWN_RULE}")
+        w.let("m_hub = m_D/2", "kg", "Half of it")
+    for hub in (hub for hub in frame.hubs if hub in frame.names and w.wants("critical_speed")):
+        w.let(f"m_part__{hub} = m_hub", "kg", f"At {hub}, for the critical speed")
+    inside = "max(D_rim, 1)" if spec.chain else f"D - 2*{RIM_MM:g}"
+    if w.wants("hub.rim"):
+        w.let(f"D_inside__hub = {inside}", "mm", "Inside of the rim")
 
 
 def _write_duty(w: Block, problem: ConveyorProblem) -> None:
@@ -75,7 +107,7 @@ def _write_duty(w: Block, problem: ConveyorProblem) -> None:
     w.let("S = S_1 + S_2", "N", "Load on the shaft", result="shaft_load_n")
 
 
-def _write_layout(w: Block, problem: ConveyorProblem, frame: Frame) -> dict[str, str]:
+def _write_layout(w: Block, sheet: Sheet, problem: ConveyorProblem, frame: Frame) -> dict[str, str]:
     """Returns the condition of each step."""
     spec, twin, reach = problem.spec, problem.layout.hubs == 2, f"{JOURNAL_REACH_MM:g}"
     w.let(f"d_est = cbrt(16000*T/(pi*{FIRST_GUESS_MPA:g}))", "mm", "First guess of the end's diameter")
@@ -96,6 +128,12 @@ def _write_layout(w: Block, problem: ConveyorProblem, frame: Frame) -> dict[str,
             w.key(symbol, spec, f"layout.{key}", "mm", title)
         else:
             w.let(f"{symbol} = {usual}", "mm", title, OWN_RULE)
+    bearing = sheet_checks.bearing_of(sheet, problem, 0) if problem.mounts else None
+    if bearing and spec.limits.bearing_room and "width_mm" in bearing.cells:
+        w.listed("B_j", bearing, "width_mm", "mm", "Width of the bearings")
+        to_hub = f"{'l_off' if twin else 'min(l_off, l_span - l_off)'} - l_hub/2 - {LEAST_COLLAR_MM:g}"
+        equation = f"l_reach = max({reach}, min(B_j/2 + {SPACER_MM:g}, {to_hub}))"
+        reach = w.let(equation, "mm", "From a bearing's middle to its collar", OWN_RULE)
     collar = f"l_off - l_hub/2 - {reach}"
     far = ["l_span - 2*l_off - l_hub", "l_hub", collar] if twin else [f"l_span - {collar}"]
     places = {"A": "l_end/2 + l_over", "B": "x__A + l_span", "drive": "l_end/2"}
@@ -114,7 +152,7 @@ def _write_layout(w: Block, problem: ConveyorProblem, frame: Frame) -> dict[str,
 
 def _write_loads(w: Block, spec: ConveyorSpec, loading: Loading, hubs: int) -> None:
     for hub in ("hub", "hub2")[:hubs]:
-        loading.put(w, hub, "fz_n", "-S/n_hubs")
+        loading.put(w, hub, "fz_n", "-S/n_hubs" + f" - {GRAVITY}*m_hub" * spec.parts_weight)
         if spec.chain or hub == "hub":
             loading.put(w, hub, "torque_nm", "-T/n_hubs" if spec.chain else "-T")
     loading.put(w, "drive", "torque_nm", "T")
@@ -148,4 +186,6 @@ def _write_loads(w: Block, spec: ConveyorSpec, loading: Loading, hubs: int) -> N
         w.given("β", 0, "°", "Helix angle", "straight teeth")
         w.key("δ", spec, "drive.cone_angle_deg", "°", "Cone angle", None if drive.type == "bevel" else 0)
         sheet_checks.write_gear(w, loading, "drive")
+        if w.wants("critical_speed"):
+            w.share(weigh_gear(w, loading.frame, "drive", "l_end"))
     w.share(*loading.symbols)

@@ -65,7 +65,7 @@ def write_chain(w: Block, spec: ConveyorSpec, part: Part) -> None:
 
 
 def weigh_chain(w: Block, spec: ConveyorSpec, part: Part) -> None:
-    w.weigh("m_sprockets = n_hubs*ρ*pi/4*D**2*b_max/10**9", "Sprockets", f"plain discs; {OWN_RULE}")
+    w.weigh("m_sprockets = n_hubs*m_hub", "Sprockets")
     if "mass_kg_m" in part.cells:
         w.listed("q", part, "mass_kg_m", "kg/m", "Mass of a metre of chain")
     else:

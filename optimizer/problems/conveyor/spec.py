@@ -4,7 +4,7 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from optimizer.problems.schema import Cell, Factor, Limit, Number, Part, Positive, Section, Sizes
+from optimizer.problems.schema import Cell, Factor, Flag, Limit, Number, Part, Positive, Section, Sizes
 from optimizer.problems.shaft.spec import BearingChoice, ConeAngle, Service, ShaftLimits
 
 
@@ -15,6 +15,8 @@ class DrumSpec(Section):
     """Length. Give this or `belt_width_mm`."""
     belt_width_mm: Positive | None = None
     """The drum is 150 mm longer."""
+    mass_kg: Positive | None = None
+    """Without its hubs. Left out: that of a 12 mm shell and two discs of 7 mm."""
 
 
 class ChainSpec(Section):
@@ -90,6 +92,8 @@ class ConveyorShaft(Section):
 class ConveyorLimits(ShaftLimits):
     torsion_stress_mpa: Limit = None
     """Shear stress of the plain end; off."""
+    hub_slope_rad: Limit = 0.0023
+    """Slope at a drum's hubs."""
 
 
 class ConveyorSpec(Service):
@@ -103,6 +107,10 @@ class ConveyorSpec(Service):
     """Speed of the belt or chain."""
     tension_ratio: Annotated[float, Field(strict=True, gt=1, le=1e6)] | None = None
     """Tight over slack side. Belt: 1.44 very damp, 2.08 damp (default), 3 dry. Chain: 5 (default) to 8."""
+    peak_factor: Factor = 2.2
+    """Peak load at run-up over working load, for yield, keys and static bearing load."""
+    parts_weight: Flag = True
+    """The weight of the drum or the sprockets acts in line with the pull."""
     bearing: BearingChoice = None
     """A choice among the self-aligning and spherical roller bearings, for both supports."""
     drum: DrumSpec | None = None

@@ -10,12 +10,13 @@ from optimizer.catalogues.table import Table
 from optimizer.errors import InputError, suggestion
 from optimizer.mechanics import sections
 from optimizer.problems.schema import limit_or
-from optimizer.problems.shaft.model import Factors, Limits
+from optimizer.problems.shaft.model import Factors, Limits, StepRule
 from optimizer.problems.shaft.spec import FactorsSpec, ShaftLimits
 
 LARGEST_FREE_MM = 200.0
 BEARING_SEATS_MM = tuple(float(size) for size in range(20, 201, 5))
 FATIGUE_SAFETY, YIELD_SAFETY, DEFLECTION_RATIO = 1.55, 1.5, 0.0003
+ONLY_NAMED = "is neither checked nor weighed, but for its room and speed"
 DRIVE_STEEL = ("40Kh-HB240",)
 _DUTIES = ("light", "medium", "heavy", "very_heavy")
 
@@ -32,6 +33,9 @@ def seat_sizes(bearings: Table | None) -> tuple[float, ...]:
 def clears_fillet(journal_mm: Array, shoulder_mm: Array) -> Array:
     """Whether a shoulder is high enough to hold a bearing beyond the fillet: d + 3r."""
     return shoulder_mm >= journal_mm + 3 * sections.fillet_mm(journal_mm) - 1e-9
+
+
+ABOVE_FILLET = StepRule(clears_fillet, "three fillet radii more, or over")
 
 
 @cache
@@ -60,6 +64,10 @@ def limits_of(given: ShaftLimits, fatigue_safety: float | None, yield_safety: fl
         limit_or(given.deflection_ratio, DEFLECTION_RATIO if geared else None),
         given.twist_deg_per_m or None,
         given.single_peak,
+        given.edge,
+        given.floor,
+        given.key_peak,
+        given.critical_speed_ratio or None,
     )
 
 

@@ -1,18 +1,19 @@
 """The checks of a shaft, for many sets of diameters at once. Every kind's shafts go through here."""
 
 from functools import cache, cached_property, lru_cache
-from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
 from optimizer.arrays import Array, Floats, Ints
 from optimizer.catalogues.lookup import rows_of
-from optimizer.mechanics import beam, fatigue, keys, sections, steel
+from optimizer.mechanics import beam, fatigue, keys, notches, sections, steel
 from optimizer.problems.evaluation import Evaluation
-from optimizer.problems.shaft import rules, strength
+from optimizer.problems.shaft import edges, rules, strength
+from optimizer.problems.shaft.keyways import PEAK_ALLOWANCE, Keyways
 from optimizer.problems.shaft.model import Factors, Model, Notch
 from optimizer.problems.shaft.statics import Statics
+from optimizer.problems.shaft.whirl import Whirl
 
 ONLY = np.zeros(1, int)
 """Picks the only steel or layout for every candidate."""
@@ -52,7 +53,24 @@ class Shaft:
             own[count + parts :],
             own[parts:count],
         )
-        self.keyed = [number for number, point in enumerate(model.points) if point.key]
+        self.keyways, self.body = Keyways(self.statics), steel.body_of(model.treatment.steels)
+        self.softness = steel.MODULUS_MPA / self.body.modulus_mpa
+        """By material: how many times more it bends than steel."""
+        self.edged = [number for number, point in enumerate(model.points) if edges.has_edges(point)]
+        self.hubs = [n for n, point in enumerate(model.points) if n in self.edged or point.rim_mm is not None]
+        """The points that `check_hub` has something to check at."""
+
+    @cached_property
+    def edges_by_point(self) -> dict[int, list[edges.Edge]]:
+        """Of the points where they are checked."""
+        limits = self.model.limits
+        checked = self.edged if limits.edge and limits.fatigue_safety else []
+        return {point: edges.edges_of(self.statics, point) for point in checked}
+
+    @cached_property
+    def whirl(self) -> Whirl | None:
+        checked = self.model.limits.critical_speed_ratio and self.model.speed_rpm is not None
+        return Whirl(self.statics) if checked else None
 
     @cached_property
     def cuts(self) -> tuple[strength.Cut, ...]:
@@ -78,7 +96,8 @@ class Shaft:
     def mass_kg(self, candidates: Candidates) -> Floats:
         """(segments, candidates)."""
         area = self.area_mm2[self.segment_rows, candidates.size]
-        return steel.mass_kg(area * self.statics.lengths_mm.T[:, candidates.layout])
+        volume = area * self.statics.lengths_mm.T[:, candidates.layout]
+        return steel.mass_kg(volume, self.body.density_kg_m3[candidates.steel])
 
     def evaluate(self, candidates: Candidates, details: bool = True) -> Evaluation:
         """Every check and the reactions; with `details`, also forces and movements at the points."""
@@ -87,7 +106,9 @@ class Shaft:
         compliance = self.compliance[self.segment_rows, candidates.size]
         self._check_strength(result, candidates)
         self._check_segments(result, candidates)
-        self._check_keys(result, candidates)
+        self._check_hubs(result, candidates)
+        self._check_whirl(result, candidates, compliance)
+        compliance = compliance * self.softness[candidates.steel]
         self._check_stiffness(result, candidates, compliance)
         self._check_rules(result, candidates, diameters)
         self._add_reactions(result, candidates.layout)
@@ -140,7 +161,9 @@ class Shaft:
         return (
             equivalent * compliance * self.sizes[candidates.size] / 2,
             sections.twist_deg_per_m(
-                (on * torque).max(axis=1) / 1000, 2 / compliance, steel.SHEAR_MODULUS_MPA
+                (on * torque).max(axis=1) / 1000,
+                2 / compliance,
+                self.body.shear_modulus_mpa[candidates.steel],
             ),
         )
 
@@ -152,46 +175,52 @@ class Shaft:
                 result.at_most(f"{segment.name}.stress", rules.STRESS, value, limits.equivalent_stress_mpa)
             result.at_most("twist", rules.TWIST, twist.max(axis=0), limits.twist_deg_per_m)
 
-    def key_length_mm(self, point: int, diameter_mm: Array, layout: Ints) -> Array:
-        key = self.model.points[point].key
-        assert key
-        if key.length_mm is None:
-            return keys.longest_key_mm(keys.SEAT_RATIO * diameter_mm)
-        return key.length_mm[layout] if np.ndim(key.length_mm) else key.length_mm
-
-    @cached_property
-    def _unit_key_stresses(self) -> dict[int, Floats]:
-        return {
-            number: _unit_key_stress(
-                self.model.sizes,
-                None if point.key.length_mm is None else tuple(np.ravel(point.key.length_mm).tolist()),
-                keys.CARRYING_KEYS[point.notch.type],
-                point.key.open_end,
-            )
-            for number, point in enumerate(self.model.points)
-            if point.key
-        }
-
-    def key_stress_mpa(
-        self, point: int, seat: Ints, layout: Ints = ONLY, torque_scale: Array = 1.0
-    ) -> Floats:
-        """At a keyed point, for positions of its seat in `sizes`."""
-        unit = self._unit_key_stresses[point]
-        torque = self.statics.working.own_torque_nm[layout, point] * torque_scale
-        # A key that cannot be fitted fails even without a torque.
-        return unit[layout if len(unit) > 1 else 0, seat] * np.maximum(np.abs(torque), 1e-300)
-
     def seat_size(self, point: int, size: Ints) -> Ints:
         """The position in `sizes` of the diameter under a point: at a step, the thinner side."""
         left, right = self.statics.seat(point)
         return size[left] if left == right else np.minimum(size[left], size[right])
 
-    def _check_keys(self, result: Evaluation, candidates: Candidates) -> None:
-        if limit := self.model.limits.key_stress_mpa:
-            for point in self.keyed:
-                seat = self.seat_size(point, candidates.size)
-                stress = self.key_stress_mpa(point, seat, candidates.layout, candidates.torque_scale)
-                result.at_most(f"{self.statics.names[point]}.key", rules.KEY, stress, limit)
+    def check_hub(self, result: Evaluation, point: int, seat: Ints, candidates: Candidates) -> None:
+        """The checks that depend only on the diameter under a part, given as positions in `sizes`."""
+        name, limits, layout = self.statics.names[point], self.model.limits, candidates.layout
+        if point in self.edges_by_point:
+            usage = edges.worst_usage(
+                self.edges_by_point[point], seat, candidates.steel, layout, candidates.torque_scale
+            )
+            with np.errstate(divide="ignore"):
+                result.at_least(f"{name}.edge", rules.EDGE, 1 / usage, limits.fatigue_safety)
+        if limits.key_stress_mpa and point in self.keyways.keyed:
+            scales = candidates.torque_scale, candidates.peak_torque_scale
+            working, peak = self.keyways.stresses_mpa(point, seat, layout, *scales)
+            result.at_most(f"{name}.key", rules.KEY, working, limits.key_stress_mpa)
+            if limits.key_peak:
+                result.at_most(
+                    f"{name}.key_peak", rules.KEY_PEAK, peak, PEAK_ALLOWANCE * limits.key_stress_mpa
+                )
+        if (part := self.model.points[point]).rim_mm is not None:
+            rim_mm = np.broadcast_to(part.rim_mm, len(self.statics.x_mm))[layout]
+            result.at_most(f"{name}.rim", rules.RIM, part.hub_ratio * self.sizes[seat], rim_mm)
+        if limits.floor and point in self.keyways.hollow:
+            result.at_least(f"{name}.floor", rules.FLOOR, *self.keyways.floor_mm(point, self.sizes[seat]))
+
+    def _check_hubs(self, result: Evaluation, candidates: Candidates) -> None:
+        for point in self.hubs:
+            self.check_hub(result, point, self.seat_size(point, candidates.size), candidates)
+
+    def _check_whirl(self, result: Evaluation, candidates: Candidates, compliance: Floats) -> None:
+        ratio, layout = self.model.limits.critical_speed_ratio, candidates.layout
+        if ratio and self.whirl:
+            area = self.area_mm2[self.segment_rows, candidates.size]
+            own_t_mm = area * (self.body.density_kg_m3[candidates.steel] * 1e-12)
+            bending = compliance / self.body.modulus_mpa[candidates.steel]
+            critical = result.values["critical_speed_rpm"] = self.whirl.critical_rpm(
+                layout, own_t_mm.T, bending.T
+            )
+            result.at_most(
+                "critical_speed", rules.CRITICAL_SPEED, self.whirl.speed_rpm[layout], ratio * critical
+            )
+        elif ratio:
+            result.not_checked["critical_speed", "the study has no speed_rpm"] = True
 
     def slope_limits(self, bearing_slope_rad: tuple[Array, Array] | None = None) -> dict[int, Array]:
         """The limit of each point that has one."""
@@ -206,15 +235,13 @@ class Shaft:
         return None if ratio is None else ratio * self.statics.span_mm
 
     def _largest_deflection_mm(self, layout: Ints, compliance: Floats) -> Floats:
-        """A block of candidates at a time: those that follow one another with the same layout."""
-        count = compliance.shape[1]
-        changes = [0, *((layout[1:] != layout[:-1]).nonzero()[0] + 1).tolist(), count]
-        largest = np.empty(count)
-        for start, stop in pairwise(changes):
-            hull = self.statics.hull(layout.item(start))
-            for at in range(start, stop, HULL_BLOCK):
-                block = slice(at, min(at + HULL_BLOCK, stop))
-                largest[block] = beam.resultant(hull @ compliance[:, block].copy()).max(axis=0)
+        """A block of candidates at a time, of one layout."""
+        largest = np.empty(compliance.shape[1])
+        for one in np.unique(layout).tolist():
+            hull, rows = self.statics.hull(one), np.flatnonzero(np.broadcast_to(layout == one, len(largest)))
+            for at in range(0, len(rows), HULL_BLOCK):
+                block = rows[at : at + HULL_BLOCK]
+                largest[block] = beam.resultant(hull @ compliance.take(block, axis=1)).max(axis=0)
         return largest
 
     def _check_stiffness(self, result: Evaluation, candidates: Candidates, compliance: Floats) -> None:
@@ -235,15 +262,31 @@ class Shaft:
             if segment.step or segment.same_as is not None:
                 met = segment.step(diameters[number - 1], diameters[number]) if segment.step else True
                 tied = True if segment.same_as is None else diameters[number] == diameters[segment.same_as]
-                result.holds(f"{segment.name}.step", rules.STEP, met & tied)
+                template, numbers = "{:g} mm", [diameters[number]]
+                if segment.step:
+                    template += f" after {{:g}} mm, where it must be {segment.step.wanted}"
+                    numbers.append(diameters[number - 1])
+                if segment.same_as is not None:
+                    template, numbers = template + ", tied to {:g} mm", [*numbers, diameters[segment.same_as]]
+                result.holds(f"{segment.name}.step", rules.STEP, met & tied, template, *numbers)
             if bore_mm := self.widest_bore_mm[number]:
-                result.holds(f"{segment.name}.wall", rules.WALL, diameters[number] > bore_mm)
+                figures = "diameter {:g} mm, bore {:g} mm", diameters[number], bore_mm
+                result.holds(f"{segment.name}.wall", rules.WALL, diameters[number] > bore_mm, *figures)
         if model.limits.single_peak:
             step = diameters[1:] - diameters[:-1]
             rises_again = (step[1:] > 0) & np.logical_or.accumulate(step[:-1] < 0)
-            result.holds("assembly", rules.ASSEMBLY, ~rises_again.any(axis=0))
+            template = ", ".join(["{:g}"] * len(diameters)) + " mm"
+            result.holds("assembly", rules.ASSEMBLY, ~rises_again.any(axis=0), template, *diameters)
         largest, steels = diameters.max(axis=0), model.treatment.steels
-        result.holds("blank", rules.BLANK, ~(largest > steels["max_diameter_mm"][candidates.steel]))
+        blank = steels["max_diameter_mm"][candidates.steel]
+        result.holds(
+            "blank", rules.BLANK, ~(largest > blank), "{:g} mm, blanks up to {:g} mm", largest, blank
+        )
+        if known := notches.HARDENED_STEELS_MPA.get(model.treatment.hardening):
+            text = f'the gain of hardening = "{model.treatment.hardening}" is known only for steels of '
+            text += f"{known[0]:g} to {known[1]:g} MPa, and this one is outside them"
+            ultimate = steels["ultimate_mpa"][candidates.steel]
+            result.warnings[text] = (ultimate < known[0]) | (ultimate > known[1])
         (thickest, too_thick), (strongest, too_strong) = _table_ends()
         result.warnings[too_thick] = largest > thickest
         result.warnings[too_strong] = steels["ultimate_mpa"][candidates.steel] > strongest
@@ -272,9 +315,9 @@ class Shaft:
         for point, name in enumerate(statics.names):
             for quantity, table in at_points.items():
                 values[f"{name}.{quantity}"] = table[point]
-        for point in self.keyed:
+        for point in self.keyways.keyed:
             seat_mm = self.sizes[self.seat_size(point, candidates.size)]
-            values[f"{statics.names[point]}.key_length_mm"] = self.key_length_mm(point, seat_mm, layout)
+            values[f"{statics.names[point]}.key_length_mm"] = self.keyways.length_mm(point, seat_mm, layout)
             for quantity, size in zip(("width", "height"), keys.key_size(seat_mm), strict=False):
                 values[f"{statics.names[point]}.key_{quantity}_mm"] = size
 
@@ -307,32 +350,18 @@ def _plain_sections(sizes: tuple[float, ...], bores_mm: tuple[float, ...]) -> tu
 
 @lru_cache(maxsize=64)
 def _cuts(
-    notches: tuple[Notch, ...],
+    at_points: tuple[Notch, ...],
     step_factors: tuple[Factors | None, ...],
     segments: tuple[tuple[float, str, float | None], ...],
     segment_of_cut: tuple[int, ...],
 ) -> tuple[strength.Cut, ...]:
     cuts = []
-    for at_point, segment in zip(2 * (notches + step_factors), segment_of_cut, strict=True):
+    for at_point, segment in zip(2 * (at_points + step_factors), segment_of_cut, strict=True):
         bore_mm, fit, fillet_mm = segments[segment]
         if not isinstance(at_point, Notch):
             at_point = Notch("fillet", fit, radius_mm=fillet_mm, factors=at_point or Factors())
         cuts.append(strength.Cut(at_point, bore_mm))
     return tuple(cuts)
-
-
-@lru_cache(maxsize=256)
-def _unit_key_stress(
-    sizes: tuple[float, ...], lengths_mm: tuple[float, ...] | None, count: float, open_end: bool
-) -> Floats:
-    """(layouts or 1, sizes): the stress under 1 N·m."""
-    diameter = np.array(sizes)[None]
-    length = (
-        keys.longest_key_mm(keys.SEAT_RATIO * diameter)
-        if lengths_mm is None
-        else np.array(lengths_mm)[:, None]
-    )
-    return keys.crushing_stress_mpa(1.0, diameter, length, count, open_end)
 
 
 def _movement(flexibility: Floats, layout: Ints, compliance: Floats) -> Floats:

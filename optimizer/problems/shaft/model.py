@@ -5,13 +5,21 @@ points, such as one wheel shaft for each wheel diameter, or the cases of a sweep
 """
 
 from collections.abc import Callable
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple
 
 from optimizer.arrays import Array
 from optimizer.catalogues.table import Table
 
-StepRule: TypeAlias = Callable[[Array, Array], Array]
-"""Whether a segment's diameter (second) may follow the one before it (first)."""
+
+class StepRule(NamedTuple):
+    """Whether a segment's diameter (second) may follow the one before it (first)."""
+
+    met: Callable[[Array, Array], Array]
+    wanted: str
+    """The same in words, to follow "it must be"."""
+
+    def __call__(self, before_mm: Array, diameter_mm: Array) -> Array:
+        return self.met(before_mm, diameter_mm)
 
 
 class Factors(NamedTuple):
@@ -65,6 +73,14 @@ class Point(NamedTuple):
     slope_limit_rad: float | None = None
     peak_load: Load | None = None
     """The load for yield, where that is not simply a multiple of `load`."""
+    seat: int | None = None
+    """The segment that the part fills, if it fills one."""
+    mass_kg: Array = 0.0
+    """Of the part, for the critical speed alone."""
+    rim_mm: Array = None
+    """The diameter that the hub must stay within, where that is checked."""
+    hub_ratio: float = 1.0
+    """The hub's diameter over its seat's."""
 
 
 class Segment(NamedTuple):
@@ -87,6 +103,8 @@ class Treatment(NamedTuple):
     hardening: str
     bending_ratio: float
     torque_ratio: float
+    axial_cycles: bool = False
+    """Axial stress cycles with the bending stress. Otherwise it is steady."""
 
 
 class Limits(NamedTuple):
@@ -99,6 +117,10 @@ class Limits(NamedTuple):
     deflection_ratio: Array = None
     twist_deg_per_m: float | None = None
     single_peak: bool = True
+    edge: bool = True
+    floor: bool = True
+    key_peak: bool = True
+    critical_speed_ratio: float | None = None
 
 
 class Model(NamedTuple):
@@ -114,6 +136,7 @@ class Model(NamedTuple):
     durability_factor: Array = 1.0
     corrosion_factor: Array = 1.0
     step_factors: dict[str, Factors] | None = None
+    speed_rpm: Array = None
 
 
 def step_name(left: str, right: str) -> str:

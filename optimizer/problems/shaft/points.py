@@ -3,7 +3,7 @@
 from itertools import accumulate, pairwise
 
 from optimizer.errors import InputError, suggestion
-from optimizer.mechanics import gears, keys
+from optimizer.mechanics import gears, keys, whirling
 from optimizer.problems.shaft.defaults import own_factors
 from optimizer.problems.shaft.model import Factors, Key, Load, Notch, Point, step_name
 from optimizer.problems.shaft.spec import Driving, FeatureSpec, GearSpec, LoadSpec, Placed, ShaftSpec
@@ -16,7 +16,8 @@ _ROOTED = ("spline", "involute_spline", "thread")
 
 
 class PointBuilder:
-    def __init__(self, spec: ShaftSpec) -> None:
+    def __init__(self, spec: ShaftSpec, sense: int = 1) -> None:
+        """A `sense` of -1 turns every torque round."""
         self.spec = spec
         self.parts = {f"{group}.{part.name}": part for group in GROUPS for part in getattr(spec, group)}
         self.segment_number = {segment.name: number for number, segment in enumerate(spec.segments)}
@@ -24,7 +25,7 @@ class PointBuilder:
         steps = [step_name(left.name, right.name) for left, right in pairwise(spec.segments)]
         self._refuse_doubled_names(steps)
         self.factors = own_factors(spec.factors, [part.name for part in self.parts.values()] + steps)
-        self.torques_nm = self._torques()
+        self.torques_nm = {path: sense * torque for path, torque in self._torques().items()}
 
     def segment(self, name: str, key: str) -> int:
         if name not in self.segment_number:
@@ -93,19 +94,27 @@ class PointBuilder:
         return x_mm
 
     def _point(self, path: str, part: Placed) -> Point:
-        x_mm, notch = self._place_mm(path, part), self._notch(path, part)
+        x_mm, seat = self._place_mm(path, part), None if part.on is None else self.segment_number[part.on]
+        point = Point(part.name, x_mm, self._notch(path, part), seat=seat)
         if isinstance(part, GearSpec):
             angles = part.mesh_angle_deg, part.pressure_angle_deg, part.helix_angle_deg, part.cone_angle_deg
-            torque = self.torques_nm[path]
-            load = Load(*gears.tooth_load(torque, part.diameter_mm, *angles), torque)
-            return Point(
-                part.name, x_mm, notch, load, self._key(path, part), self.spec.limits.gear_slope_rad or None
+            torque, diameter = self.torques_nm[path], part.diameter_mm
+            width = (
+                whirling.GEAR_WIDTH_RATIO * diameter if seat is None else self.spec.segments[seat].length_mm
+            )
+            return point._replace(
+                load=Load(*gears.tooth_load(torque, diameter, *angles), torque),
+                key=self._key(path, part),
+                slope_limit_rad=self.spec.limits.gear_slope_rad or None,
+                rim_mm=diameter if self.spec.limits.hub_rim else None,
+                hub_ratio=gears.SOLID_RATIO if part.joint == part.fit == "none" else gears.HUB_RATIO,
+                mass_kg=whirling.gear_mass_kg(diameter, width) if part.mass_kg is None else part.mass_kg,
             )
         if isinstance(part, LoadSpec):
             forces = part.fx_n, part.fy_n, part.fz_n, part.my_nm, part.mz_nm
             load = Load(*forces, self.torques_nm[path], part.any_direction_n)
-            return Point(part.name, x_mm, notch, load, self._key(path, part))
-        return Point(part.name, x_mm, notch)
+            return point._replace(load=load, key=self._key(path, part), mass_kg=part.mass_kg or 0.0)
+        return point
 
     def _notch(self, path: str, part: Placed) -> Notch:
         keys_given = vars(part)

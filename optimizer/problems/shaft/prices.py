@@ -6,6 +6,7 @@ import numpy as np
 
 from optimizer.arrays import Array, Floats
 from optimizer.catalogues.table import Table
+from optimizer.problems.evaluation import Evaluation
 from optimizer.problems.shaft import strength
 from optimizer.problems.shaft.kernel import Candidates, Shaft
 from optimizer.problems.shaft.model import StepRule
@@ -30,7 +31,8 @@ def local_prices(shaft: Shaft, layout: int, steel_row: int, price: Price) -> tup
     """The checks on one diameter (segments, sizes), and on two neighbours (steps, sizes, sizes)."""
     model, sizes, table = shaft.model, shaft.sizes, shaft.table
     limits, points, parts = model.limits, len(shaft.statics.names), len(model.points)
-    every, only = np.arange(len(sizes)), np.array([layout])
+    every = np.arange(len(sizes))
+    every_size = Candidates(every[None], np.array([steel_row]), np.array([layout]))
 
     usage = strength.usage(
         table.coefficients[:, :, steel_row], shaft.loads[..., layout].repeat(table.counts, axis=2)
@@ -54,18 +56,19 @@ def local_prices(shaft: Shaft, layout: int, steel_row: int, price: Price) -> tup
             single[second] += sides[1]
 
     if limits.equivalent_stress_mpa or limits.twist_deg_per_m:
-        values = shaft.segment_values(Candidates(every[None], layout=only))
+        values = shaft.segment_values(every_size)
         for value, limit in zip(values, (limits.equivalent_stress_mpa, limits.twist_deg_per_m), strict=True):
             if limit:
                 single += price(value / limit)
-    if limits.key_stress_mpa:
-        for point in shaft.keyed:
-            by_size = price(shaft.key_stress_mpa(point, every, only) / limits.key_stress_mpa)
-            first, second = shaft.statics.seat(point)
-            if first == second:
-                single[first] += by_size
-            else:
-                links[first] += np.where(sizes[:, None] < sizes, by_size[:, None], by_size)
+    for point in shaft.hubs:
+        hub = Evaluation(len(sizes))
+        shaft.check_hub(hub, point, every, every_size)
+        by_size = price(hub.utilisations()).sum(axis=0)
+        first, second = shaft.statics.seat(point)
+        if first == second:
+            single[first] += by_size
+        else:
+            links[first] += np.where(sizes[:, None] < sizes, by_size[:, None], by_size)
     for link, segment in zip(links, model.segments[1:], strict=True):
         if segment.step:
             link += _step_prices(segment.step, model.sizes, price)

@@ -12,22 +12,24 @@ from optimizer.arrays import Array, Ints
 from optimizer.catalogues.library import Library
 from optimizer.catalogues.table import Table
 from optimizer.errors import InputError
-from optimizer.mechanics import beam, notches, sections
+from optimizer.mechanics import beam, keys, notches, sections
 from optimizer.mechanics.bearings import SLOPE_LIMIT_RAD
-from optimizer.mechanics.steel import MODULUS_MPA
 from optimizer.problems.base import Choice, Columns
 from optimizer.problems.evaluation import Evaluation
-from optimizer.problems.schema import limit_or
+from optimizer.problems.remedies import changed
+from optimizer.problems.schema import idle_limits, limit_or
 from optimizer.problems.shaft import defaults, stacking
 from optimizer.problems.shaft.model import Limits, Model, Point, Segment, StepRule, Treatment
-from optimizer.problems.shaft.points import PointBuilder
-from optimizer.problems.shaft.sized import BearingDuty, SizedShaft, tie_groups
+from optimizer.problems.shaft.mounts import BearingDuty
+from optimizer.problems.shaft.points import GROUPS, PointBuilder
+from optimizer.problems.shaft.sized import SizedShaft, tie_groups
 from optimizer.problems.shaft.spec import ShaftSpec
 from optimizer.problems.shaft.statics import DECIMALS
 
 DEFAULT_STEEL = ("45-HB240",)
 SLENDER = 50
 """Length over the largest diameter, beyond which a shaft sags visibly under its own weight."""
+_SAME_BOTH_WAYS = ("limits.critical_speed_ratio", "limits.bearing_room", "limits.bearing_speed")
 _HARSHEST_FIRST = ("press", "transition", "sliding", "none")
 
 
@@ -35,9 +37,9 @@ class ShaftProblem(SizedShaft):
     schema = ShaftSpec
     spec: ShaftSpec
 
-    def __init__(self, spec: ShaftSpec, library: Library) -> None:
-        self.spec, self.cautions = spec, list[str]()
-        builder = PointBuilder(spec)
+    def __init__(self, spec: ShaftSpec, library: Library, sense: int = 1) -> None:
+        self.spec, self.library, self.sense, self.cautions = spec, library, sense, list[str]()
+        builder = PointBuilder(spec, sense)
         points, segments = builder.points(), _segments(builder)
         steels = library.select(
             "steels", DEFAULT_STEEL if spec.material is None else spec.material, "material"
@@ -57,22 +59,38 @@ class ShaftProblem(SizedShaft):
             )
         reversing = spec.mechanism in ("travel", "slewing")
         torque_ratio = -1.0 * reversing if spec.torque_ratio is None else spec.torque_ratio
+        cycles = spec.method == "crane" and spec.limits.axial_amplitude
         self.model = Model(
             segments,
             points,
             tuple(sorted(set().union(*sizes))),
-            Treatment(spec.method, steels, spec.finish, spec.hardening, spec.bending_ratio, torque_ratio),
+            Treatment(
+                spec.method, steels, spec.finish, spec.hardening, spec.bending_ratio, torque_ratio, cycles
+            ),
             self._limits(),
             self._locating(),
             spec.peak_factor,
             spec.durability_factor,
             notches.corrosion(spec.environment, 0.0 if spec.environment == "air" else spec.speed_rpm),
             builder.factors,
+            spec.speed_rpm,
         )
         self._refuse_impossible_notches(list(builder.parts), sizes)
         self._keys_by_place = [
             n for n, part in enumerate(builder.parts.values()) if points[n].key and not part.on
         ]
+
+        self.cautions += idle_limits(
+            spec.limits,
+            gear_slope_rad=not spec.gears and "the shaft has no gear",
+            key_stress_mpa=not any(point.key for point in points) and "no part has a key",
+            life_h=not offers and "both bearings are plain",
+            critical_speed_ratio=spec.speed_rpm is None and "the study has no speed_rpm",
+            twist_deg_per_m=not any(builder.torques_nm.values()) and "the shaft carries no torque",
+        )
+        # Only a gear's forces depend on the sign of its torque.
+        if torque_ratio < 0 and spec.gears and spec.limits.reversing and sense > 0:
+            self.backwards = type(self)(changed(spec, dict.fromkeys(_SAME_BOTH_WAYS, False)), library, -1)
 
     def _limits(self) -> Limits:
         spec = self.spec
@@ -99,7 +117,7 @@ class ShaftProblem(SizedShaft):
 
     def _choose_bearings(self, library: Library, points: list[Point]) -> dict[int, Table]:
         """The models on offer for each bearing that is to be chosen. Gives the points their slope limits."""
-        spec, offers = self.spec, {}
+        spec, offers, self.bearing_tables = self.spec, {}, {}
         for number, bearing in enumerate(spec.bearings):
             key, kinds = f"bearings.{bearing.name}.model", {bearing.type or "ball"}
             if bearing.type == "plain":
@@ -110,7 +128,10 @@ class ShaftProblem(SizedShaft):
                 table = library.select("bearings", bearing.model, key, () if any_type else (*kinds,))
                 kinds = set(table["type"].tolist()) if any_type else kinds
                 if spec.limits.life_h:
-                    offers[number] = table
+                    offers[number] = self.bearing_tables[number] = table
+                elif len(table) == 1:
+                    self.bearing_tables[number] = table
+                    self.cautions.append(f"{key} {defaults.ONLY_NAMED}: set limits.life_h")
                 else:
                     self.cautions.append(f"{key} is neither checked nor weighed: set limits.life_h")
             usual = {SLOPE_LIMIT_RAD[kind] for kind in kinds}
@@ -118,10 +139,13 @@ class ShaftProblem(SizedShaft):
             points[number] = points[number]._replace(slope_limit_rad=limit)
             if number in offers and len(usual) > 1 and spec.limits.bearing_slope_rad is None:
                 self.slope_by_type += (number,)
-        if offers and spec.limits.life_h:
-            if spec.speed_rpm is None:
-                raise InputError("speed_rpm", "is required, because limits.life_h is set")
-            self.bearing_duty = BearingDuty(spec.speed_rpm, spec.bearing_load_factor, spec.limits.life_h)
+        if offers and spec.speed_rpm is None:
+            raise InputError("speed_rpm", "is required, because limits.life_h is set")
+        limits, (first, second) = spec.limits, spec.bearings
+        self.bearing_duty = BearingDuty(
+            spec.bearing_load_factor, limits.life_h or None, limits.bearing_room, limits.bearing_speed
+        )
+        self.seats_are_segments = first.on is not None, second.on is not None
         return offers
 
     def _diameters(
@@ -175,7 +199,9 @@ class ShaftProblem(SizedShaft):
             # A segment between two such bearings may be the seat of either.
             sides = [[] if {n, n + 1} <= set(steps) else seat_only.get(n, []) for n in (right - 1, right)]
             if any(sides):
-                rule = SeatRule(tuple(sides[0]), tuple(sides[1]), segments[right].step)
+                also, wanted = segments[right].step, "such that the thicker one is a standard size"
+                seat_rule = SeatRule(tuple(sides[0]), tuple(sides[1]), also)
+                rule = StepRule(seat_rule, f"{also.wanted}, and {wanted}" if also else wanted)
                 segments[right] = segments[right]._replace(step=rule)
         return sizes
 
@@ -197,7 +223,7 @@ class ShaftProblem(SizedShaft):
     def group_key(self) -> Hashable:
         parts = tuple((path, choice.table) for path, choice in self.choices.items() if choice.table)
         sizes = tuple(self.choices[path].options for path in self.size_paths)
-        duty = self.bearing_duty[1:] if self.bearing_paths else None
+        duty = self.bearing_duty, tuple(self.bearing_tables.items()), bool(self.backwards)
         warnings = tuple(self.cautions), tuple(self._keys_by_place)
         return stacking.build_of(self.model), parts, sizes, duty, self.slope_by_type, warnings
 
@@ -205,6 +231,8 @@ class ShaftProblem(SizedShaft):
         shared = self._share(group)
         for place, case in enumerate(group):
             case._shared, case.place = shared, place
+        if self.backwards:
+            self.backwards.join([case.backwards for case in group if case.backwards])
 
     def evaluate_group(self, picks: Ints, members: Ints, details: bool = False) -> Evaluation:
         return self._evaluate(picks, members, details)
@@ -213,42 +241,52 @@ class ShaftProblem(SizedShaft):
         result, shaft = super()._evaluate(picks, layout, details), self.shaft
         statics, diameters = shaft.statics, shaft.sizes[self.size_positions(picks)]
         length_mm = statics.length_mm[layout]
-        text = "the shaft is slender, and neither its own weight nor its critical speed is checked"
+        text = "the shaft is slender, and its own weight is not among its loads"
         result.warnings[text] = length_mm > SLENDER * diameters.max(axis=0)
         thrust_n = (statics.peak.sizes[1].max(axis=0) * shaft.model.peak_factor)[layout]
         if thrust_n.any():
-            euler_n = beam.buckling_load_n(
-                MODULUS_MPA * sections.inertia_mm4(diameters.min(axis=0)), length_mm
-            )
+            modulus = shaft.body.modulus_mpa[picks[:, list(self.choices).index("material")]]
+            euler_n = beam.buckling_load_n(modulus * sections.inertia_mm4(diameters.min(axis=0)), length_mm)
             result.warnings["the shaft may buckle under its axial force, which is not checked"] = (
                 euler_n < 3 * thrust_n
             )
         for point in self._keys_by_place:
             under = sorted(set(statics.seat(point)))
-            key_mm = shaft.key_length_mm(point, diameters[under].min(axis=0), layout)
+            key_mm = shaft.keyways.length_mm(point, diameters[under].min(axis=0), layout)
             too_long = key_mm > statics.lengths_mm[:, under].sum(axis=1)[layout]
             result.warnings[f"{statics.names[point]}: the key is longer than its segment"] = too_long
         return result
 
     def columns(self, varies: Callable[[str], bool]) -> Columns:
         spec = self.spec
-        chosen = [
+        rolling = [
             number
             for number, bearing in enumerate(spec.bearings)
-            if (bearing.type != "plain" or varies(f"bearings.{bearing.name}.type"))
-            and (spec.limits.life_h or varies("limits.life_h"))
+            if bearing.type != "plain" or varies(f"bearings.{bearing.name}.type")
         ]
-        columns = self.shaft_columns(varies, chosen)
-        columns.choices.update({f"bearings.{spec.bearings[number].name}.model": str for number in chosen})
-        more = []
+        chosen = rolling if spec.limits.life_h or varies("limits.life_h") else []
+        paths = [f"bearings.{bearing.name}.model" for bearing in spec.bearings]
+        named = [n for n in rolling if spec.bearings[n].model is not None or varies(paths[n])]
+        columns = self.shaft_columns(varies, chosen or named)
+        columns.choices.update({paths[number]: str for number in chosen})
+        names, more = self.shaft.statics.names, ["critical_speed"] * varies("speed_rpm")
         if any(map(varies, ("method", "mechanism", "duty"))):
-            more += [f"{name}.fatigue" for name in self.shaft.statics.names]
+            more += [f"{name}.fatigue" for name in names] + [f"{names[at]}.edge" for at in self.shaft.edged]
         if varies("limits.gear_slope_rad"):
             more += [f"{gear.name}.slope" for gear in spec.gears]
-        for group in ("loads", "gears"):
-            more += [
-                f"{part.name}.key" for part in getattr(spec, group) if varies(f"{group}.{part.name}.joint")
-            ]
+        more += [f"{gear.name}.rim" for gear in spec.gears if varies("limits.hub_rim")]
+        bored = any(one.bore_mm or varies(f"segments.{one.name}.bore_mm") for one in spec.segments)
+        for group in GROUPS:
+            for part in getattr(spec, group):
+                path, joint = f"{group}.{part.name}", "type" if group == "features" else "joint"
+                rejoined = group != "bearings" and varies(f"{path}.{joint}")
+                keyway = rejoined or getattr(part, joint, "") in keys.KEYWAYS
+                checks = ["key", "key_peak"] * (rejoined and joint == "joint") + ["floor"] * (
+                    bored and keyway
+                )
+                more += [
+                    f"{part.name}.{one}" for one in checks + ["edge"] * (rejoined or varies(f"{path}.on"))
+                ]
         stepped_seat = bool(chosen) and any(bearing.x_mm is not None for bearing in spec.bearings)
         seat_moves = varies("limits.life_h") or varies("bearings") or varies("segments")
         for number, segment in enumerate(spec.segments):
@@ -264,8 +302,10 @@ class ShaftProblem(SizedShaft):
 def _step_rule(step_mm: float) -> StepRule:
     """Cached, so that the cases of a sweep share the rule and with it its table."""
     if step_mm >= 0:
-        return lambda before_mm, diameter_mm: diameter_mm - before_mm >= step_mm - 1e-9
-    return lambda before_mm, diameter_mm: diameter_mm - before_mm <= step_mm + 1e-9
+        return StepRule(
+            lambda before, after: after - before >= step_mm - 1e-9, f"{step_mm:g} mm more, or over"
+        )
+    return StepRule(lambda before, after: after - before <= step_mm + 1e-9, f"{-step_mm:g} mm less, or under")
 
 
 @dataclass(frozen=True)

@@ -24,4 +24,14 @@ BORE = Rule("The bearing's bore must equal its seat", "", OWN_RULE)
 ASSEMBLY = Rule("Diameters must rise to one peak and fall", "", OWN_RULE)
 STEP = Rule("The diameter must keep its step or its tie", "", OWN_RULE)
 WALL = Rule("The diameter must exceed its own bore and its neighbours'", "", OWN_RULE)
+EDGE = Rule("Safety against fatigue at the ends of the fit and the keyway", "", OWN_RULE)
+KEY_PEAK = Rule("Crushing stress of the key at the peak torque", "MPa", OWN_RULE)
+FLOOR = Rule("Wall left under the keyway", "mm", OWN_RULE, sizes=False)
+CRITICAL_SPEED = Rule(
+    "Speed against the first critical speed", "rpm", "Euler-Bernoulli beam on rigid bearings"
+)
+RIM = Rule("Diameter that a hub on this seat needs", "mm", OWN_RULE, sizes=False)
+ROOM = Rule("Half the bearing's width, with its spacer ring", "mm", OWN_RULE, sizes=False)
+SPEED = Rule("Speed of the bearing", "rpm", "the maker's limit on grease")
+NO_WIDTH, NO_SPEED_LIMIT = "the bearing has no width_mm", "the bearing has no grease_speed_rpm"
 BLANK = Rule("The steel must come in the largest diameter", "", "table of steels")

@@ -1,5 +1,9 @@
-"""The working of a rolling bearing's life and static load."""
+"""The working of a rolling bearing's life, static load, speed and room."""
 
+from optimizer.mechanics import bearings
+from optimizer.problems.evaluation import OWN_RULE
+from optimizer.problems.shaft.room import Seat
+from optimizer.problems.shaft.sheet_forces import SIDES, Frame
 from optimizer.problems.working import Block, Part
 
 _FACTORS = {
@@ -36,3 +40,57 @@ def write_bearing(
     static = "max(F_r0, 0.6*F_r0 + 0.5*F_a0)" if ball else "F_r0 + 0.66*F_a0/e"
     w.let(f"P_0 = {static}", "N", "Equivalent static load")
     w.check(f"{name}.static", "P_0", "C_0")
+
+
+def write_speed(w: Block, name: str, part: Part) -> None:
+    """Needs the speed `n_b`."""
+    if w.wants(f"{name}.speed"):
+        w.check(f"{name}.speed", "n_b", w.listed("lim_n", part, "grease_speed_rpm", "rpm", "Highest speed"))
+
+
+def write_highest_shoulder(w: Block, part: Part) -> None:
+    """Needs the bore `d_b`, and gives `d_max`."""
+    title = "Largest shoulder that touches only the inner ring"
+    if "outer_mm" in part.cells:
+        w.listed("D_b", part, "outer_mm", "mm", "Outer diameter")
+        w.let(f"d_max = d_b + {bearings.SHOULDER_SHARE}*(D_b - d_b)", "mm", title, OWN_RULE)
+    else:
+        w.let("d_max = d_b", "mm", title, "the bearing has no outer_mm")
+
+
+def write_spacer(w: Block, symbol: str, seat: str, shoulder: str, title: str, result: str = "") -> None:
+    """`shoulder` is empty at the shaft's end."""
+    high = bool(shoulder) and w[shoulder] > max(w[seat], w["d_max"] + 1e-9)
+    source = (
+        f"the shoulder of {w[shoulder]:g} mm is {'over' if high else 'within'} that"
+        if shoulder
+        else "no shoulder"
+    )
+    w.given(symbol, bearings.SPACER_MM * high, "mm", title, source, result)
+
+
+def write_room(w: Block, frame: Frame, bearing: int, seat: Seat, part: Part) -> None:
+    """Needs the bore `d_b`."""
+    name, here, sizes = frame.names[bearing], frame.x(bearing), frame.diameters_mm
+    w.listed("B_b", part, "width_mm", "mm", "Width")
+    write_highest_shoulder(w, part)
+    for side, steps in zip(SIDES, seat.sides, strict=True):
+        ends = (
+            step for step in steps if step.beyond is not None and sizes[step.beyond] != sizes[seat.segment]
+        )
+        beyond = next(ends, steps[-1]).beyond
+        if side == "left":
+            free = here if beyond is None else f"{here} - x__{beyond + 1}_{beyond + 2}"
+        elif beyond is None:
+            free = " + ".join(
+                [f"x__{len(sizes) - 1}_{len(sizes)}"] * (len(sizes) > 1) + [f"l_{len(sizes)} - {here}"]
+            )
+        else:
+            free = f"x__{beyond}_{beyond + 1} - {here}"
+        w.let(f"a_{side} = {free}", "mm", f"The seat to the {side} of its middle")
+        shoulder = "" if beyond is None else f"d_{beyond + 1}"
+        write_spacer(w, f"s_{side}", f"d_{seat.segment + 1}", shoulder, f"Spacer ring on the {side}")
+        w.let(f"b_{side} = B_b/2 + s_{side}", "mm", "What it needs there")
+    w.let("s_ring = max(s_left, s_right)", "mm", f"Spacer ring of {name}", result=f"{name}.spacer_mm")
+    tighter = "left" if w["b_left"] * w["a_right"] >= w["b_right"] * w["a_left"] * (1 - 1e-9) else "right"
+    w.check(f"{name}.room", f"b_{tighter}", f"a_{tighter}")

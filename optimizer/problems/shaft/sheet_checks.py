@@ -6,19 +6,23 @@ from collections.abc import Mapping
 from optimizer.mechanics import sections, steel
 from optimizer.mechanics.bearings import SLOPE_LIMIT_RAD
 from optimizer.problems.formula import extreme
-from optimizer.problems.shaft.sheet_bearings import write_bearing
+from optimizer.problems.shaft.sheet_bearings import write_bearing, write_room, write_speed
 from optimizer.problems.shaft.sheet_forces import Frame, Loading
+from optimizer.problems.shaft.sheet_hubs import write_hub
 from optimizer.problems.shaft.sheet_stiffness import write_stiffness
 from optimizer.problems.shaft.sheet_strength import write_material, write_point
+from optimizer.problems.shaft.sheet_whirl import write_whirl
 from optimizer.problems.shaft.sized import SizedShaft
 from optimizer.problems.sheet import Sheet
-from optimizer.problems.working import Block
+from optimizer.problems.working import Block, Part
 
 NOT_CHECKED = [
-    "Critical speeds and vibration of shafts.",
-    "A shaft's own weight, and its deflection from shear.",
+    "A shaft's own weight as a load, and its deflection from shear.",
+    "Torsional vibration, unbalance, and what soft bearings and their housings take off the critical speed.",
     "Buckling under axial force.",
     "Gear teeth, the flanks of splines, hubs, and the grip of press fits.",
+    "What holds each part and bearing in place along the shaft; housings and seals.",
+    "The least load that a bearing needs in order not to skid.",
 ]
 
 
@@ -28,7 +32,8 @@ def switched_off(frame: Frame) -> list[str]:
     off = {
         "fatigue": not limits.fatigue_safety,
         "yield": not limits.yield_safety,
-        "crushing of keys": frame.shaft.keyed and not limits.key_stress_mpa,
+        "crushing of keys": frame.shaft.keyways.keyed and not limits.key_stress_mpa,
+        "critical speed": not limits.critical_speed_ratio and not frame.prefix,
         "deflection": not limits.deflection_ratio,
         "twist": not limits.twist_deg_per_m and not frame.prefix,
     }
@@ -38,11 +43,20 @@ def switched_off(frame: Frame) -> list[str]:
 
 def frame_of(sheet: Sheet, problem: SizedShaft) -> Frame:
     diameters = [float(sheet.working.design.choices[path]) for path in problem.size_paths]
-    return Frame(problem.shaft, diameters, sheet.option["material"], problem.spec.limits)
+    layout = problem.layouts_of(sheet.pick[None]).item()
+    return Frame(problem.shaft, diameters, sheet.option["material"], problem.spec.limits, layout)
 
 
 def write_density(w: Block) -> None:
     w.given("ρ", steel.DENSITY_KG_M3, "kg/m³", "Density", "steel")
+
+
+def density_of_shaft(w: Block, frame: Frame) -> str:
+    """The symbol of the shaft's density. Needs steel's, `ρ`."""
+    if frame.shaft.body.density_kg_m3[frame.steel_row] == w["ρ"]:
+        return "ρ"
+    frame.material(w, "ρ_shaft", "density_kg_m3")
+    return "ρ_shaft"
 
 
 def write_gear(w: Block, loading: Loading, name: str) -> None:
@@ -86,9 +100,13 @@ def write_checks(
     write_material(w.then("Steel and limits"), frame, limits_source)
     for point in frame.order:
         write_point(w, working, peak, point)
+        if point in frame.shaft.hubs:
+            write_hub(w, working, peak, point)
     _write_segments(w.then("Segments", local=True), working)
     write_stiffness(w, working, frame.shaft.slope_limits() | dict(slope_limits or {}))
-    _write_rules(w.then("Rules of shape", local=True), frame, steps)
+    write_whirl(w, frame)
+    if not w.aside:
+        _write_rules(w.then("Rules of shape", local=True), frame, steps)
 
 
 def write_sized(
@@ -96,28 +114,51 @@ def write_sized(
 ) -> None:
     """`write_checks`, and those of the bearings chosen, which need the speed `n_b`."""
     frame = loading.frame
-    parts = {bearing: sheet.parts[path] for bearing, path in problem.bearing_paths.items()}
+    parts = {bearing: bearing_of(sheet, problem, bearing) for bearing in problem.mounts}
     by_type = {bearing: SLOPE_LIMIT_RAD[parts[bearing].cells["type"]] for bearing in problem.slope_by_type}
     write_checks(w, loading, loading, steps, source, by_type)
-    sheet.not_checked += switched_off(frame)
+    if not w.aside:
+        sheet.not_checked += switched_off(frame)
     if not parts:
         return
-    w = w.then("Bearings", chapter=True)
-    w.key("k_b", problem.spec, "bearing_load_factor", "", "Load factor")
-    w.key("lim_L", problem.spec, "limits.life_h", "h", "Least life", problem.bearing_duty.life_h)
+    w = w.then("Bearings", chapter=not w.aside)
+    if problem.bearing_paths:
+        w.key("k_b", problem.spec, "bearing_load_factor", "", "Load factor")
+        w.key("lim_L", problem.spec, "limits.life_h", "h", "Least life", problem.bearing_duty.life_h)
     for bearing, part in parts.items():
         name, peak = frame.names[bearing], "k_peak*" * ("k_peak" in w)
         here = w.then(f"Bearing {name}: {part.cells['model']}", local=True)
-        axial = f"abs({loading.thrust})" if loading.thrust and bearing == frame.model.locating else "0"
-        write_bearing(here, name, part, (loading.radial[bearing], axial), (f"{peak}F_r", f"{peak}F_a"), "k_b")
+        if here.wants(f"{name}.life") or here.wants(f"{name}.static"):
+            axial = f"abs({loading.thrust})" if loading.thrust and bearing == frame.model.locating else "0"
+            write_bearing(
+                here, name, part, (loading.radial[bearing], axial), (f"{peak}F_r", f"{peak}F_a"), "k_b"
+            )
+        if w.aside:
+            continue
+        write_speed(here, name, part)
         here.listed("d_b", part, "bore_mm", "mm", "Bore")
         seat = extreme("min", [f"d_{segment + 1}" for segment in frame.statics.seat(bearing)])
         here.rule(f"{name}.bore", f"d_b == {seat}")
+        if (mounted := problem.mounts[bearing].seat) and here.wants(f"{name}.room"):
+            write_room(here, frame, bearing, mounted, part)
+
+
+def bearing_of(sheet: Sheet, problem: SizedShaft, bearing: int) -> Part:
+    """The one that is chosen, or else named."""
+    if bearing in problem.bearing_paths:
+        return sheet.parts[problem.bearing_paths[bearing]]
+    return Part("bearings", problem.bearing_tables[bearing].row(0))
 
 
 def weigh_sized(w: Block, sheet: Sheet, problem: SizedShaft, frame: Frame) -> None:
-    write_density(w)
-    w.weigh(f"m_shaft = ρ*{frame.volume()}/10**9", "Shaft", "plain cylinders", "shaft_mass_kg")
+    if "ρ" not in w:
+        write_density(w)
+    w.weigh(
+        f"m_shaft = {density_of_shaft(w, frame)}*{frame.volume()}/10**9",
+        "Shaft",
+        "plain cylinders",
+        "shaft_mass_kg",
+    )
     each = [
         w.listed(f"m__{frame.tags[at]}", sheet.parts[path], "mass_kg", "kg", f"Bearing {frame.names[at]}")
         for at, path in problem.bearing_paths.items()
@@ -132,7 +173,7 @@ def _write_segments(w: Block, loading: Loading) -> None:
         source = frame.source("equivalent_stress_mpa")
         w.given("lim_σ", limits.equivalent_stress_mpa, "MPa", "Allowed equivalent stress", source)
     if limits.twist_deg_per_m:
-        w.given("G", steel.SHEAR_MODULUS_MPA, "MPa", "Shear modulus", "steel")
+        frame.material(w, "G", "shear_modulus_mpa")
         w.given("lim_Θ", limits.twist_deg_per_m, "deg/m", "Allowed twist", frame.source("twist_deg_per_m"))
     for at, segment in enumerate(frame.model.segments):
         cuts = [

@@ -5,8 +5,8 @@ import numpy as np
 from optimizer.arrays import Floats
 from optimizer.mechanics import beam, keys
 from optimizer.problems.shaft.sheet_forces import LOADS, Loading
+from optimizer.problems.shaft.sheet_hubs import keyway_of
 from optimizer.problems.shaft.sheet_stiffness import SAMPLES, curve_places_mm, deflections_mm
-from optimizer.problems.shaft.sheet_strength import key_of
 from optimizer.problems.sheet import Diagram, Length, Mark, Member, short, size_text
 from optimizer.problems.working import Block
 
@@ -60,7 +60,7 @@ def _mark(w: Block, loading: Loading, number: int) -> Mark:
     notes = [f"{LOADS[f][0].replace('_', '')} = {short(load)} {LOADS[f][1]}" for f, load in loads.items()]
     key = None
     if point.key:
-        segment, length = key_of(frame, number)
+        segment, length = keyway_of(frame, number)
         width, height, _ = keys.key_size(frame.diameters_mm[segment])
         key = (length, float(width))
         notes.append(f"key {width:g}×{height:g}×{length:g}")

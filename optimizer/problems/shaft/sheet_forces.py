@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from optimizer.problems.formula import evaluate, total
+from optimizer.problems.formula import evaluate, extreme, symbols_of, total
 from optimizer.problems.schema import Section
 from optimizer.problems.shaft.kernel import Shaft
 from optimizer.problems.working import Block
@@ -23,6 +23,11 @@ LOADS = {
 }
 """The symbol, unit and title of each field of a `Load`."""
 SIDES = ("left", "right")
+_CONSTANTS = {
+    "modulus_mpa": ("MPa", "Young's modulus"),
+    "shear_modulus_mpa": ("MPa", "Shear modulus"),
+    "density_kg_m3": ("kg/m³", "Density of the shaft"),
+}
 
 
 class Frame:
@@ -39,6 +44,8 @@ class Frame:
     ) -> None:
         """`limits` is the study's table of that name, and `prefix` starts the names of the checks."""
         self._limits_given = limits.model_fields_set
+        self.hubs: tuple[str, ...] = ()
+        """The points whose slope is limited as a drum's hub, and not as a gear."""
         self.shaft, self.model, self.statics = shaft, shaft.model, shaft.statics
         self.diameters_mm, self.steel_row, self.layout, self.prefix = diameters_mm, steel_row, layout, prefix
         self.names, self.x_mm = shaft.statics.names, shaft.statics.x_mm[layout].tolist()
@@ -56,6 +63,16 @@ class Frame:
         return (
             f"study: limits.{limit}" if limit in self._limits_given else usual or f"default of limits.{limit}"
         )
+
+    def material(self, w: Block, symbol: str, column: str) -> None:
+        """Write one of the material's constants, unless it is known."""
+        if symbol not in w:
+            row, (unit, title) = self.model.treatment.steels.row(self.steel_row), _CONSTANTS[column]
+            value = getattr(self.shaft.body, column)[self.steel_row]
+            usual = (
+                "steel's share of E" if column == "shear_modulus_mpa" and "modulus_mpa" in row else "steel"
+            )
+            w.given(symbol, value, unit, title, f"steels: {row['model']}" if column in row else usual)
 
     def station(self, point: int) -> int:
         return self.x_mm.index(self.x_mm[point])
@@ -100,7 +117,7 @@ class Frame:
 
     def compliance(self) -> np.ndarray:
         size = self.shaft.sizes.searchsorted(self.diameters_mm)
-        return self.shaft.compliance[np.arange(len(size)), size]
+        return self.shaft.compliance[np.arange(len(size)), size] * self.shaft.softness[self.steel_row]
 
 
 class Plane(NamedTuple):
@@ -118,6 +135,14 @@ class Cut(NamedTuple):
     moment: str
     axial: str
     torque: str
+
+
+class _Place(NamedTuple):
+    """Just left (`side` 0) or just right of somewhere on the shaft."""
+
+    symbol: str
+    x_mm: float
+    side: int
 
 
 class Loading:
@@ -218,45 +243,70 @@ class Loading:
             ]
 
         by_plane: list[dict[str, str]] = [{}, {}]
+        places = [_Place(frame.x(station), frame.x_mm[station], side) for side in (0, 1)]
         for plane in self.planes:
-            formulas = [self._moment(plane, station, side) for side in (0, 1)]
+            formulas = [self._moment(plane, place) for place in places]
             symbols = write(f"M_{plane.tag}", f"Moment ({plane.title})", "N·m", formulas)
             for side, symbol in enumerate(symbols):
                 if symbol and w[symbol]:
                     by_plane[side][plane.tag] = self.moments[plane.tag, station, side] = symbol
         moments = write("M", "Resultant moment", "N·m", [resultant(planes) for planes in by_plane])
-        axial = write("N", "Axial force", "N", [self._carried(w, self._axial, station, s) for s in (0, 1)])
+        axial = write("N", "Axial force", "N", [self._carried(w, self._axial, place) for place in places])
         torques = list(self.loads["torque_nm"].items())
-        torque = write("M_t", "Torque", "N·m", [self._carried(w, torques, station, s) for s in (0, 1)])
+        torque = write("M_t", "Torque", "N·m", [self._carried(w, torques, place) for place in places])
         for side in (0, 1):
             self._cuts[station, side] = Cut(moments[side], axial[side], torque[side])
 
-    def _is_left(self, point: int, station: int, side: int) -> bool:
-        x_mm = self.frame.x_mm
-        return x_mm[point] <= x_mm[station] if side else x_mm[point] < x_mm[station]
+    def inside(self, w: Block, x: str, x_mm: float, end: int, torques: list[str]) -> Cut:
+        """Write the forces just inside the left (0) or right `end` of a part, with at least these torques."""
+        place, where = _Place(x, x_mm, 1 - end), SIDES[end]
 
-    def _moment(self, plane: Plane, station: int, side: int) -> str:
-        frame, here, sums = self.frame, self.frame.x(station), []
+        def write(symbol: str, text: str, unit: str, title: str) -> str:
+            return text and w.let(f"{symbol}_{where} = {text}", unit, f"{title}, {where} end")
+
+        moments = {
+            plane.tag: write(f"M_{plane.tag}", self._moment(plane, place), "N·m", f"Moment ({plane.title})")
+            for plane in self.planes
+        }
+        moment = resultant({tag: symbol for tag, symbol in moments.items() if symbol and w[symbol]})
+        there = self._carried(w, list(self.loads["torque_nm"].items()), place)
+        torques = [torque for torque in torques if torque]
+        if there and evaluate(there, {s: w[s] for s in symbols_of(there)}) > max(
+            map(w.get, torques), default=0
+        ):
+            torques.append(there)
+        return Cut(
+            write("M", moment, "N·m", "Resultant moment"),
+            write("N", self._carried(w, self._axial, place), "N", "Axial force"),
+            write("M_t", extreme("max", torques) if torques else "", "N·m", "Torque"),
+        )
+
+    def _is_left(self, point: int, place: _Place) -> bool:
+        x_mm = self.frame.x_mm[point]
+        return x_mm <= place.x_mm if place.side else x_mm < place.x_mm
+
+    def _moment(self, plane: Plane, place: _Place) -> str:
+        frame, here, sums = self.frame, place.symbol, []
         for left in (True, False):
             levers = [
                 f"{force}*({here} - {frame.x(at)})" if left else f"{force}*({frame.x(at)} - {here})"
                 for at, force in plane.forces
-                if self._is_left(at, station, side) == left and frame.station(at) != station
+                if self._is_left(at, place) == left and frame.x_mm[at] != place.x_mm
             ]
             couples = [
                 f"{'-' * left}{couple}".replace("--", "")
                 for at, couple in plane.couples
-                if self._is_left(at, station, side) == left
+                if self._is_left(at, place) == left
             ]
             terms = [f"({total(levers)})/1000"] * bool(levers) + couples
             sums.append((len(levers) + len(couples), not left, total(terms) if terms else ""))
         return min(sums)[2]
 
-    def _carried(self, w: Block, loads: list[tuple[int, str]], station: int, side: int) -> str:
+    def _carried(self, w: Block, loads: list[tuple[int, str]], place: _Place) -> str:
         """Where the torques balance only nearly, the larger of the two sides counts."""
         values = {symbol: w[symbol] for _, symbol in loads}
         sums = [
-            f"abs({total([load for at, load in loads if self._is_left(at, station, side) == left])})"
+            f"abs({total([load for at, load in loads if self._is_left(at, place) == left])})"
             for left in (True, False)
         ]
         sizes = [evaluate(text, values) for text in sums]

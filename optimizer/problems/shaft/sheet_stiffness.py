@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from optimizer.arrays import Floats
-from optimizer.mechanics import beam, steel
+from optimizer.mechanics import beam
 from optimizer.problems.formula import total
 from optimizer.problems.shaft.sheet_forces import Frame, Loading, resultant
 from optimizer.problems.working import Block
@@ -61,6 +61,8 @@ def write_stiffness(w: Block, loading: Loading, slope_limits: dict[int, float]) 
         source = frame.source("gear_slope_rad")
         if point < 2:
             source = frame.source("bearing_slope_rad", "usual for this type of bearing")
+        elif frame.names[point] in frame.hubs:
+            source = frame.source("hub_slope_rad", "CEMA B105.1")
         here.given("lim_θ", slope_limits[point], "rad", "Allowed slope", source)
         here.check(f"{frame.prefix}{name}.slope", "θ", "lim_θ")
     if w.wants(name := f"{frame.prefix}deflection"):
@@ -88,7 +90,7 @@ class _Line:
     def __init__(self, w: Block, loading: Loading) -> None:
         self.frame = frame = loading.frame
         self.planes = loading.planes
-        w.given("E", steel.MODULUS_MPA, "MPa", "Young's modulus", "steel")
+        frame.material(w, "E", "modulus_mpa")
         self.stretches: dict[str, list[_Stretch]] = {plane.tag: [] for plane in self.planes}
         for plane in self.planes:
             for number, (start, end) in enumerate(pairwise(frame.stations), 1):

@@ -1,4 +1,4 @@
-"""The working of fatigue, yield and keys at the points of a shaft."""
+"""The working of fatigue and yield at the points of a shaft."""
 
 import math
 from typing import NamedTuple
@@ -56,7 +56,7 @@ def write_material(w: Block, frame: Frame, limits_source: str) -> None:
     w.given("K_n", surface, "", "Surface factor", source)
     for symbol, value, title, source in (
         ("k_d", model.durability_factor, "Equivalent over working load", "study: durability_factor"),
-        ("k_peak", model.peak_factor, "Peak over working load", "study: peak_factor"),
+        ("k_peak", model.peak_factor, "Peak over working load", "peak_factor"),
         ("k_c", model.corrosion_factor, "Corrosion factor", "table corrosion_factor, at the shaft's speed"),
     ):
         if value != 1:
@@ -70,7 +70,7 @@ def write_material(w: Block, frame: Frame, limits_source: str) -> None:
             w.given(symbol, limit, unit, title, frame.source(key, usual))
 
 
-class _Side(NamedTuple):
+class Side(NamedTuple):
     side: int
     working: Cut
     peak: Cut
@@ -89,10 +89,20 @@ def write_point(w: Block, working: Loading, peak: Loading, point: int) -> None:
     )
     w = w.then(f"Point {frame.names[point]} at x = {frame.x_mm[point]:g} mm: {kind}", local=True)
     wanted = [mode for mode in ("fatigue", "yield") if w.wants(f"{name}.{mode}")]
-    sides = [_Side(side, working.cut(point, side), peak.cut(point, side)) for side in (0, 1)]
+    sides = [Side(side, working.cut(point, side), peak.cut(point, side)) for side in (0, 1)]
     alike = level and cuts[point] == cuts[point + len(frame.names)]
     groups = [sides] if alike else [[side] for side in sides]
-    sections_here = [_Section(w, frame, point, group, separate_peak=peak is not working) for group in groups]
+    sections_here = [
+        Section(
+            w,
+            frame,
+            cuts[point + at * len(frame.names)],
+            (seat[at], seat[1 - at]),
+            group,
+            peak is not working,
+        )
+        for at, group in enumerate(groups)
+    ]
     sections_here = [section for section in sections_here if section.may_govern]
     several = sum(len(section.sides) for section in sections_here) > 1
     found: dict[str, list[str]] = {"fatigue": [], "yield": []}
@@ -107,18 +117,23 @@ def write_point(w: Block, working: Loading, peak: Loading, point: int) -> None:
             else:
                 w.given(symbol, math.inf, "", f"Safety against {mode}", "nothing loads this section")
         w.check(f"{name}.{mode}", symbol, f"lim_{symbol}")
-    if w.wants(f"{name}.key"):
-        _write_key(w, working, point)
 
 
-class _Section:
-    """The section on one or both sides of a point."""
+class Section:
+    """The section on one or both sides of a point, or at both ends of a hub."""
 
-    def __init__(self, w: Block, frame: Frame, point: int, sides: list[_Side], separate_peak: bool) -> None:
-        self.w, self.frame, self.separate_peak = w, frame, separate_peak
-        seat, side = frame.statics.seat(point), sides[0].side
-        self.segment, self.other = seat[side], seat[1 - side]
-        self.cut = frame.shaft.cuts[point + side * len(frame.names)]
+    def __init__(
+        self,
+        w: Block,
+        frame: Frame,
+        cut: strength.Cut,
+        segments: tuple[int, int],
+        sides: list[Side],
+        separate_peak: bool,
+    ) -> None:
+        """`segments` are its own, and the one across the point."""
+        self.w, self.frame, self.cut, self.separate_peak = w, frame, cut, separate_peak
+        self.segment, self.other = segments
         diameter = frame.diameters_mm[self.segment]
         self.rise_mm = (frame.diameters_mm[self.other] - diameter) / 2
         self.read = strength.strength(
@@ -132,7 +147,7 @@ class _Section:
             sides = sides[:1] if (left >= right).all() else sides[1:] if (right >= left).all() else sides
         self.sides = sides
 
-    def _sizes(self, side: _Side) -> np.ndarray:
+    def _sizes(self, side: Side) -> np.ndarray:
         return np.array([self.w[symbol] if symbol else 0 for symbol in (*side.working, *side.peak)])
 
     def write(self, wanted: list[str], found: dict[str, list[str]], two: bool, several: bool) -> None:
@@ -151,7 +166,8 @@ class _Section:
             return
         self._moduli(bent, twisted, pulled)
         if "fatigue" in wanted:
-            self._factors("σ" * bent + "τ" * twisted)
+            cycles = bent or (pulled and self.frame.model.treatment.axial_cycles)
+            self._factors("σ" * cycles + "τ" * twisted)
         crane = self.frame.model.treatment.method == "crane"
         if "yield" in wanted and crane:
             self._let("ε_y", f"min(1 - 0.2*log10({self.d}/10), 1)", "", "Size factor for yield", OWN_RULE)
@@ -184,8 +200,10 @@ class _Section:
         elif notch.root_ratio != 1:
             ratio = self._given("k_root", notch.root_ratio, "", "Root over outer diameter", "root_ratio")
             d = self._let("d_root", f"{ratio}*{d}", "mm", "Root diameter")
-        cube = f"{self.frame.bored(self.segment, 4, d)}/{d}" if self.cut.bore_mm else f"{d}**3"
-        texts = [f"pi*{cube}/32", f"pi*{cube}/16", f"pi*{self.frame.bored(self.segment, 2, d)}/4"]
+        bores = [segment.bore_mm for segment in self.frame.model.segments]
+        bored = self.segment if bores[self.segment] == self.cut.bore_mm else bores.index(self.cut.bore_mm)
+        cube = f"{self.frame.bored(bored, 4, d)}/{d}" if self.cut.bore_mm else f"{d}**3"
+        texts = [f"pi*{cube}/32", f"pi*{cube}/16", f"pi*{self.frame.bored(bored, 2, d)}/4"]
         less = ["", "", ""]
         if notch.type in keys.KEYWAYS:
             size, source = keys.key_size(diameter), f"table keys, for d = {diameter:g}"
@@ -218,6 +236,11 @@ class _Section:
         if notch.type == "fillet":
             self._let("h", f"(d_{self.other + 1} - {self.d})/2", "mm", "Height of the step")
         ratios = f"h/r = {self.w[f'h{self.mark}'] / self.w[r]:.4g}, r/d = {self.w[r] / diameter:.4g}"
+        if notch.type == "fillet" and strength.beyond_table(
+            "notch_fillet", self.w[f"h{self.mark}"] / self.w[r]
+        ):
+            bounds = "0.87868·(r/d)^−0.33243 in bending, 0.86331·(r/d)^−0.23865 in torsion"
+            return f"table notch_fillet's last row, and at least {bounds}: {ratios}, {steel}"
         return f"table notch_{notch.type}: {ratios}, {steel}"
 
     def _factors(self, stresses: str) -> None:
@@ -273,6 +296,9 @@ class _Section:
     def _fatigue(self, stresses: Cut, mark: str, where: str) -> list[str]:
         w, factors = self.w, []
         share, corroded = "k_d*" * ("k_d" in w), "k_c*" * ("k_c" in w)
+        if self.frame.model.treatment.axial_cycles and stresses.axial:
+            both = f"({stresses.moment} + {stresses.axial})" if stresses.moment else stresses.axial
+            stresses = Cut(both, "", stresses.torque)
         for s, name, cycling, steady in (
             ("σ", "bending", stresses.moment, stresses.axial),
             ("τ", "torsion", stresses.torque, ""),
@@ -309,34 +335,3 @@ class _Section:
             for stress, name, text in factors
         )
         return [self.w.let(f"{symbol}{mark} = 1/sqrt(1/{first}**2 + 1/{second}**2)", "", title + where)]
-
-
-def key_of(frame: Frame, point: int) -> tuple[int, float]:
-    """The segment in which a point's key is cut, and the key's length."""
-    segment = min(frame.statics.seat(point), key=frame.diameters_mm.__getitem__)
-    length = frame.shaft.key_length_mm(point, frame.diameters_mm[segment], np.array([frame.layout]))
-    return segment, np.ravel(length)[0].item()
-
-
-def _write_key(w: Block, working: Loading, point: int) -> None:
-    frame = working.frame
-    part, (segment, length) = frame.model.points[point], key_of(frame, point)
-    assert part.key
-    diameter, title = frame.diameters_mm[segment], "Crushing stress of the key"
-    size, source = keys.key_size(diameter), f"table keys, for d = {diameter:g}"
-    if "b" not in w.own_symbols:
-        w.given("b", size.width_mm, "mm", "Width of the keyway", source)
-        w.given("t", size.shaft_depth_mm, "mm", "Depth of the keyway", source)
-    w.given("h_key", size.height_mm, "mm", "Height of the key", source)
-    w.given("l_key", length, "mm", "Length of the key", "as given, or the longest of key_lengths that fits")
-    ends = "b/2" if part.key.open_end else "b"
-    w.let(f"l_work = l_key - {ends}", "mm", "Working length", "one end is open" * part.key.open_end)
-    if w["l_work"] <= 0 or not keys.has_key(diameter):
-        w.given("σ_key", math.inf, "MPa", title, "no standard key fits this seat")
-    else:
-        count, torque = keys.CARRYING_KEYS[part.notch.type], working.loads["torque_nm"].get(point, "0")
-        area = f"{f'{count}*' * (count != 1)}d_{segment + 1}*l_work*(h_key - t)"
-        w.let(
-            f"σ_key = 2000*abs({torque})/({area})", "MPa", title, f"two keys count as {count}" * (count != 1)
-        )
-    w.check(f"{frame.prefix}{part.name}.key", "σ_key", "lim_σ_key")

@@ -1,61 +1,71 @@
 """A problem whose choices are a shaft's steel, diameters and bearings, searched as a chain."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
-from functools import cached_property, lru_cache, reduce
+from functools import cached_property, lru_cache, partial, reduce
+from types import MappingProxyType
 from typing import NamedTuple, Self
 
 import numpy as np
 
 from optimizer.arrays import Array, Bools, Floats, Ints
+from optimizer.catalogues.library import Library
 from optimizer.catalogues.table import Table
 from optimizer.errors import InputError
-from optimizer.mechanics import beam, bearings, steel
+from optimizer.mechanics import bearings, steel
 from optimizer.problems.base import Columns, Problem
 from optimizer.problems.evaluation import Evaluation
-from optimizer.problems.shaft import prices, rules, stacking, strength
+from optimizer.problems.results import Design
+from optimizer.problems.shaft import diagnosis, overall, prices, stacking, strength
 from optimizer.problems.shaft.kernel import ONLY, Candidates, Shaft
 from optimizer.problems.shaft.model import Model
+from optimizer.problems.shaft.mounts import BearingDuty, Mount
 from optimizer.search import chain as chains
-from optimizer.search.outcome import Outcome, Price, fine, forbid, merge
+from optimizer.search.fittings import Fitting
+from optimizer.search.outcome import PASS, Outcome, Price, fine, forbid, merge
 from optimizer.search.relaxation import MassCurve
 
-HULL_STRIDE = 5
-"""The relaxation watches every so many places of the deflection's hull. That only loosens its bound."""
 
+class Variant(NamedTuple):
+    """The designs that share a layout, where lengths or loads follow from the parts chosen."""
 
-class BearingDuty(NamedTuple):
-    speed_rpm: float
-    load_factor: float
-    life_h: float
+    number: int = 0
+    """Of its layout, counted from the case's first."""
+    options: Mapping[str, Bools] = MappingProxyType({})
+    """By choice: those that give this layout."""
+    floor_kg: float = 0.0
+    """None of its passing designs is lighter."""
 
 
 class _Shared(NamedTuple):
     """What the cases of a group have in common. Each is one layout of the shaft."""
 
     shaft: Shaft
-    mass_kg: Floats
-    """(layouts, segments, sizes); infinite for a size that is not on offer."""
-    bearings: dict[int, tuple[Floats, Floats, Floats]]
-    """Life and static load (layouts, models), and static capacity (models,)."""
+    mounts: dict[int, Mount]
 
 
 class SizedShaft(Problem):
     """A subclass sets these attributes and `choices`, which has `material` and every path named here."""
 
+    library: Library
     model: Model
     size_paths: list[str]
     """The choice that gives each segment its diameter. Segments may share one."""
     bearing_paths: dict[int, str]
     """The choice of each bearing that is to be chosen. The two may share one."""
+    bearing_tables: dict[int, Table]
+    """The models on offer for those, and the one model of a bearing that is named but not chosen."""
     bearing_duty: BearingDuty
+    seats_are_segments: tuple[bool, bool] = True, True
+    """Otherwise a bearing's seat runs on through further segments of its diameter."""
     slope_by_type: tuple[int, ...] = ()
     """The bearings whose slope limit follows the type of the model chosen."""
     cautions: list[str]
     """Warnings that hold for every design."""
-
+    backwards: "SizedShaft | None" = None
+    """The same case with its torques turned round, where that changes its forces."""
     place: int = 0
-    """Which layout of `shaft` this case is."""
+    """Which layout of `shaft` this case is, or its first."""
 
     @cached_property
     def _shared(self) -> _Shared:
@@ -65,31 +75,42 @@ class SizedShaft(Problem):
     def shaft(self) -> Shaft:
         return self._shared.shaft
 
+    @property
+    def mounts(self) -> dict[int, Mount]:
+        return self._shared.mounts
+
     def _share(self, group: Sequence[Self]) -> _Shared:
-        shaft, loads = Shaft(stacking.stacked([case.model for case in group])), {}
-        for bearing in self.bearing_paths:
-            rating = bearings.rating(self._bearing_table(bearing))
-            radial, axial = shaft.statics.working.radial_n[bearing][:, None], shaft.axial_n(bearing)[:, None]
-            load = bearings.dynamic_load_n(rating, radial, axial) * self.bearing_duty.load_factor
-            speed_rpm = np.array([[case.bearing_duty.speed_rpm] for case in group])
-            loads[bearing] = (
-                bearings.rating_life_h(rating.dynamic_n, load, speed_rpm, rating.exponent),
-                bearings.static_load_n(rating, radial, axial) * np.reshape(shaft.model.peak_factor, (-1, 1)),
-                rating.static_n,
-            )
-        offered = _offered(self.model.sizes, tuple(self.choices[path].options for path in self.size_paths))
-        mass = steel.mass_kg(shaft.area_mm2 * shaft.statics.lengths_mm[:, :, None])
-        return _Shared(shaft, np.where(offered, mass, np.inf), loads)
+        shaft = Shaft(stacking.stacked([case.model for case in group]))
+        mounts = {
+            number: Mount(shaft, number, table, self.bearing_duty, self.seats_are_segments[number])
+            for number, table in self.bearing_tables.items()
+        }
+        return _Shared(shaft, mounts)
 
     def size_positions(self, picks: Ints) -> Ints:
         """(segments, candidates): each diameter's place in the shaft's sizes."""
         option = dict(zip(self.choices, picks.T, strict=True))
         return np.array([self._positions[path][option[path]] for path in self.size_paths])
 
+    def layouts_of(self, picks: Ints) -> Ints:
+        """The layout of each design, or of all."""
+        return np.array([self.place])
+
+    def variants(self) -> list[Variant]:
+        """Between them they hold every passing design. The lowest floor comes first."""
+        return [Variant()]
+
     def evaluate(self, picks: Ints, details: bool = False) -> Evaluation:
-        return self._evaluate(picks, np.array([self.place]), details)
+        return self._evaluate(picks, self.layouts_of(picks), details)
 
     def _evaluate(self, picks: Ints, layout: Ints, details: bool) -> Evaluation:
+        result = self.one_way(picks, layout, details)
+        if self.backwards:
+            result.take_worse(self.backwards.one_way(picks, layout, False))
+        return result
+
+    def one_way(self, picks: Ints, layout: Ints, details: bool) -> Evaluation:
+        """The checks under this case's own sign of the torques."""
         option = dict(zip(self.choices, picks.T, strict=True))
         size = self.size_positions(picks)
         steels = option["material"] if len(self.choices["material"].options) > 1 else ONLY
@@ -97,85 +118,110 @@ class SizedShaft(Problem):
         result = self.shaft.evaluate(
             Candidates(size, steels, layout, bearing_slope_rad=self._slope_limits(models)), details
         )
-        for bearing, rows in models.items():
-            name, table = self.shaft.statics.names[bearing], self._bearing_table(bearing)
-            life, static, capacity = self._shared.bearings[bearing]
-            result.at_least(f"{name}.life", rules.LIFE, life[layout, rows], self.bearing_duty.life_h)
-            result.at_most(f"{name}.static", rules.STATIC, static[layout, rows], capacity[rows])
-            seat = self.shaft.sizes[self.shaft.seat_size(bearing, size)]
-            result.holds(f"{name}.bore", rules.BORE, table["bore_mm"][rows] == seat)
-            result.mass_kg = result.mass_kg + table["mass_kg"][rows]
+        for number, mount in self.mounts.items():
+            mount.check(result, models.get(number, ONLY), layout, size)
         result.warnings.update(dict.fromkeys(self.cautions, True))
         return result
 
     def search(self, keep: int = 1, also: Sequence[Self] = ()) -> Outcome:
-        outcomes: list[Outcome] = []
-        cases = [case for case in (self, *also) if case.size_paths == self.size_paths]
+        found = Outcome(np.zeros((0, len(self.choices)), int), np.zeros(0))
+        cases = [case for case in (self, *also) if case._builds_like(self)]
         cutoff, steels = np.inf, len(self.choices["material"].options)
         for row in range(steels):
-            chain = reduce(chains.Chain.also_passing, [case.chain(row, forbid) for case in cases])
-            outcome = chains.lightest(chain, keep, max(self.spec.search_budget // steels, 1), cutoff)
-            outcomes = [merge([*outcomes, self._in_options(outcome, row)], keep)]
-            if len(outcomes[0].mass) == keep:
-                cutoff = outcomes[0].mass[-1]
-        return outcomes[0]
+            for variant in self.variants():
+                if variant.floor_kg > cutoff * PASS:
+                    break
+                chain = self._joint_chain(cases, row, forbid, variant)
+                outcome = chains.lightest(chain, keep, max(self.spec.search_budget // steels, 1), cutoff)
+                found = merge([found, self._in_options(outcome, row)], keep)
+                if len(found.mass) == keep:
+                    cutoff = found.mass[-1]
+        return found
 
     def nearest_miss(self) -> Ints:
+        return self._nearest_miss_in(Variant())
+
+    def _nearest_miss_in(self, variant: Variant) -> Ints:
         misses = [
-            self._in_options(chains.nearest_miss(self.chain(row, fine)), row)
+            self._in_options(chains.nearest_miss(self._joint_chain([self], row, fine, variant)), row)
             for row in range(len(self.choices["material"].options))
         ]
         return merge(misses, 1).picks[0]
 
-    def shaft_columns(self, varies: Callable[[str], bool], chosen: Sequence[int]) -> Columns:
-        """The shaft's checks and values. `chosen` lists the bearings that some case may choose."""
-        model, names = self.shaft.model, self.shaft.statics.names
+    def _builds_like(self, other: Self) -> bool:
+        return (self.size_paths, self.fitting_paths) == (other.size_paths, other.fitting_paths)
+
+    @staticmethod
+    def _joint_chain(cases: Sequence["SizedShaft"], row: int, price: Price, variant: Variant) -> chains.Chain:
+        senses = [sense for case in cases for sense in (case, case.backwards) if sense]
+        return reduce(chains.Chain.also_passing, [one.chain(row, price, variant) for one in senses])
+
+    def shaft_columns(self, varies: Callable[[str], bool], rolling: Sequence[int]) -> Columns:
+        """The shaft's checks and values. `rolling` lists the bearings that some case may choose or name."""
+        model, names, shaft = self.shaft.model, self.shaft.statics.names, self.shaft
         checks = list(self.evaluate(np.zeros((1, len(self.choices)), int)).checks)
+        keyed = [names[point] for point in shaft.keyways.keyed]
+        edges, key_peaks = [f"{names[point]}.edge" for point in shaft.edged], [f"{n}.key_peak" for n in keyed]
         optional = {
-            "fatigue_safety": [f"{name}.fatigue" for name in names],
+            "fatigue_safety": [f"{name}.fatigue" for name in names] + edges,
             "yield_safety": [f"{name}.yield" for name in names],
             "equivalent_stress_mpa": [f"{segment.name}.stress" for segment in model.segments],
             "twist_deg_per_m": ["twist"],
-            "key_stress_mpa": [f"{names[point]}.key" for point in self.shaft.keyed],
+            "key_stress_mpa": [f"{name}.key" for name in keyed] + key_peaks,
             "deflection_ratio": ["deflection"],
             "bearing_slope_rad": [f"{name}.slope" for name in names[:2]],
             "single_peak": ["assembly"],
+            "edge": edges,
+            "key_peak": key_peaks,
+            "floor": [f"{names[point]}.floor" for point in shaft.keyways.hollow],
+            "critical_speed_ratio": ["critical_speed"],
         }
         checks += [check for key, some in optional.items() if varies(f"limits.{key}") for check in some]
-        checks += [f"{names[bearing]}.{check}" for bearing in chosen for check in ("life", "static", "bore")]
+        of_bearings = ("life", "static", "bore", "speed", "room")
+        checks += [f"{names[bearing]}.{check}" for bearing in rolling for check in of_bearings]
         values = ["shaft_mass_kg", *(f"{name}.{v}" for name in names[:2] for v in ("reaction_n", "axial_n"))]
+        values += [f"{names[bearing]}.spacer_mm" for bearing in rolling]
         choices = {path: type(choice.options[0]) for path, choice in self.choices.items()}
         return Columns(choices, list(dict.fromkeys(checks)), dict.fromkeys(values, float))
 
-    def advice(self, check: str, value: float) -> str:
-        if check.endswith(".key") and value == np.inf:
-            return "no standard key fits this seat"
-        if check.endswith((".life", ".static")):
-            return "no bearing on offer for this seat is strong enough"
-        return ""
+    def diagnosis(self, pick: Ints, miss: Design) -> list[str]:
+        paths = dict.fromkeys(self.size_paths)
+        return diagnosis.of_shaft(self, self.library, miss, list(paths), self.shaft.statics.names[:2])
 
-    def chain(self, steel_row: int, price: Price) -> chains.Chain:
+    def chain(self, steel_row: int, price: Price, variant: Variant) -> chains.Chain:
         """The search space for one steel, with every local check priced."""
-        shaft = self.shaft
+        shaft, layout = self.shaft, self.place + variant.number
         if len(shaft.sizes) > strength.MOST_TABULATED_SIZES:
             most = strength.MOST_TABULATED_SIZES
             raise InputError("segments", f"offer {len(shaft.sizes)} different diameters; the most is {most}")
-        weight = steel.mass_kg(2 * np.sqrt(np.pi) * shaft.statics.lengths_mm[self.place])
+        per_mm2 = steel.mass_kg(shaft.statics.lengths_mm[layout], shaft.body.density_kg_m3[steel_row])
+        fittings, rooms = self._fittings(layout, price, variant)
         return chains.Chain(
-            self._shared.mass_kg[self.place].copy(),
-            *prices.local_prices(shaft, self.place, steel_row, price),
+            np.where(self._offered, shaft.area_mm2 * per_mm2[:, None], np.inf),
+            *prices.local_prices(shaft, layout, steel_row, price),
             compliance=np.fmin(shaft.compliance, 1.0),
-            curve=MassCurve(weight, np.pi / 64 * shaft.bores[:, 0] ** 4, 0.5),
-            overall=self._overall,
-            fittings=[self._fitting(path, price) for path in dict.fromkeys(self.bearing_paths.values())],
+            curve=MassCurve(2 * np.sqrt(np.pi) * per_mm2, np.pi / 64 * shaft.bores[:, 0] ** 4, 0.5),
+            overall=[*rooms, *self._stiffness(layout, steel_row), *overall.whirl(shaft, layout, steel_row)],
+            fittings=fittings,
             ties=_ties(tuple(segment.same_as for segment in self.model.segments), tuple(self.size_paths)),
             single_peak=shaft.model.limits.single_peak,
         )
 
     @property
     def fitting_paths(self) -> list[str]:
-        """The choices that follow the diameters in a chain's design."""
-        return list(dict.fromkeys(self.bearing_paths.values()))
+        """The choices that follow the diameters in a chain's design. A named bearing stands by its number."""
+        return list(dict.fromkeys(map(self._path_of, self.bearing_tables)))
+
+    def _path_of(self, bearing: int) -> str:
+        return self.bearing_paths.get(bearing, str(bearing))
+
+    def _place_of(self, bearing: int) -> int:
+        """Where a bearing's model stands in a chain's design."""
+        return len(self.size_paths) + self.fitting_paths.index(self._path_of(bearing))
+
+    @cached_property
+    def _offered(self) -> Bools:
+        return _offered(self.model.sizes, tuple(self.choices[path].options for path in self.size_paths))
 
     @cached_property
     def _positions(self) -> dict[str, Ints]:
@@ -189,22 +235,30 @@ class SizedShaft(Problem):
         option["material"] = np.full(len(outcome.picks), steel_row)
         return replace(outcome, picks=np.array([option[path] for path in self.choices]).T)
 
-    def _bearing_table(self, bearing: int) -> Table:
-        return self.choices[self.bearing_paths[bearing]].rows
+    def _fittings(
+        self, layout: int, price: Price, variant: Variant
+    ) -> tuple[list[Fitting], list[chains.Overall]]:
+        """The bearings, and the checks of their room that take more than a seat and its neighbours."""
+        by_path, rooms = dict[str, Fitting](), []
+        for number, mount in self.mounts.items():
+            path, fitting = self._path_of(number), mount.fitting(layout, price)
+            if fitting.overall:
+                rooms.append(chains.Overall(partial(self._room_usage, mount, layout)))
+            fitting = fitting._replace(overall=fitting.overall or number in self.slope_by_type)
+            if path in variant.options:
+                fitting = fitting._replace(mass=np.where(variant.options[path], fitting.mass, np.inf))
+            if first := by_path.get(path):
+                fitting = first.also_passing(fitting)._replace(mass=first.mass + fitting.mass)
+            by_path[path] = fitting
+        return list(by_path.values()), rooms
 
-    def _fitting(self, path: str, price: Price) -> chains.Fitting:
-        mounted = [bearing for bearing, its_path in self.bearing_paths.items() if its_path == path]
-        table = self._bearing_table(mounted[0])
-        total = prices.bore_prices(table, self.shaft.model.sizes, price)
-        for life, static, capacity in map(self._shared.bearings.__getitem__, mounted):
-            total = total + (
-                price(self.bearing_duty.life_h / life[self.place]) + price(static[self.place] / capacity)
-            )
-        seat, mass = self.shaft.statics.seat(mounted[0]), len(mounted) * table["mass_kg"]
-        return chains.Fitting(seat, mass, total, overall=mounted[0] in self.slope_by_type)
+    def _room_usage(self, mount: Mount, layout: int, picks: Ints) -> Floats:
+        return mount.room_usage(
+            picks[:, self._place_of(mount.number)], layout, picks.T[: len(self.size_paths)]
+        )
 
     def _slope_by_model(self, bearing: int) -> Floats:
-        return np.array([bearings.SLOPE_LIMIT_RAD[kind] for kind in self._bearing_table(bearing)["type"]])
+        return np.array([bearings.SLOPE_LIMIT_RAD[kind] for kind in self.bearing_tables[bearing]["type"]])
 
     def _slope_limits(self, models: dict[int, Ints] | None) -> tuple[Array, Array] | None:
         """Of the models given, or the loosest on offer."""
@@ -216,31 +270,10 @@ class SizedShaft(Problem):
             limits[bearing] = by_model.max() if models is None else by_model[models[bearing]]
         return limits[0], limits[1]
 
-    @cached_property
-    def _overall(self) -> list[chains.Overall]:
-        shaft, segments = self.shaft, len(self.size_paths)
-        slopes = shaft.slope_limits(self._slope_limits(None))
-        every = watched = (
-            shaft.statics.at_points.slope[self.place][:, list(slopes)] / np.array([*slopes.values()])[:, None]
-        )
-        if shaft.deflection_limit_mm is not None:
-            hull = shaft.statics.hull(self.place) / shaft.deflection_limit_mm[self.place]
-            every = np.concatenate([watched, hull], axis=1)
-            watched = np.concatenate([watched, hull[:, :-1:HULL_STRIDE], hull[:, -1:]], axis=1)
-        elif not slopes:
-            return []
-
-        def tangents(compliance: Floats) -> Floats:
-            return np.einsum("cp,cps->ps", beam.resultant_direction(watched @ compliance), watched)
-
-        def worst(picks: Ints) -> Floats:
-            used = beam.resultant(every @ shaft.compliance[shaft.segment_rows, picks.T[:segments]])
-            for bearing in self.slope_by_type:
-                model = picks[:, segments + self.fitting_paths.index(self.bearing_paths[bearing])]
-                used[list(slopes).index(bearing)] *= slopes[bearing] / self._slope_by_model(bearing)[model]
-            return used.max(axis=0)
-
-        return [chains.Overall(worst, tangents)]
+    def _stiffness(self, layout: int, steel_row: int) -> list[chains.Overall]:
+        by_model = {n: (self._place_of(n), self._slope_by_model(n)) for n in self.slope_by_type}
+        slopes = self.shaft.slope_limits(self._slope_limits(None))
+        return overall.stiffness(self.shaft, layout, steel_row, slopes, by_model)
 
 
 def tie_groups(same_as: Sequence[int | None]) -> list[int]:

@@ -80,7 +80,7 @@ class BearingSpec(Placed):
     locating: Flag | None = None
     """Takes the axial force. By default the first bearing does."""
     model: BearingChoice = None
-    """A choice from `bearings`, made only when `limits.life_h` is set."""
+    """A choice from `bearings`, with `limits.life_h`. Without, one model is checked for room and speed."""
 
 
 class Cutting(Placed):
@@ -99,6 +99,8 @@ class Driving(Cutting):
     """Left out: the longest standard key 10 mm shorter than the segment (`on`) or than 1.5 d (`x_mm`)."""
     key_open_end: Flag = False
     """The keyway runs out at the shaft's end, so only one end of the key is round."""
+    mass_kg: NonNegative | None = None
+    """For the critical speed alone. Left out: none for a load, and 0.7 of a steel disc for a gear."""
 
 
 class LoadSpec(Driving):
@@ -172,6 +174,18 @@ class StrengthLimits(Section):
     """Slope at a bearing: 0.001 for plain, 0.01 for ball and 0.05 for the other bearings."""
     life_h: Limit = None
     """Bearing life. Shafts: off, and no bearing is chosen; conveyors: 10 000; travel drives: by duty."""
+    critical_speed_ratio: Limit = 0.75
+    """Largest speed as a share of the first critical speed."""
+    edge: Flag = True
+    """Checks fatigue at the ends of each fit and keyway."""
+    key_peak: Flag = True
+    """Checks keys at the peak torque, against twice `key_stress_mpa`."""
+    floor: Flag = True
+    """Checks the wall under a keyway in a hollow segment."""
+    bearing_room: Flag = True
+    """A bearing must fit on its seat. A shaft that is laid out for you is lengthened to suit."""
+    bearing_speed: Flag = True
+    """Checks bearings against their `grease_speed_rpm`."""
 
 
 class ShaftLimits(StrengthLimits):
@@ -185,6 +199,15 @@ class ShaftLimits(StrengthLimits):
     """Twist; off."""
     single_peak: Flag = True
     """No segment may be thinner than one on each side of it, or a part could not be slid there."""
+    hub_rim: Flag = True
+    """A gear, drum or sprocket must be large enough for the hub that its seat needs."""
+
+
+class DrawnShaftLimits(ShaftLimits):
+    reversing: Flag = True
+    """With `torque_ratio` under 0, each check takes the worse of both signs of the torques."""
+    axial_amplitude: Flag = True
+    """The crane method counts axial stress with the bending stress, and not as a steady one."""
 
 
 class Surface(Section):
@@ -202,7 +225,7 @@ class Service(Surface, Spec):
     environment: Environment = "air"
     """What surrounds the shaft, for corrosion fatigue."""
     peak_factor: Factor = 1.0
-    """Peak load over working load, for yield and static bearing load."""
+    """Peak load over working load, for yield, keys and static bearing load."""
     bearing_load_factor: Factor = 1.3
     """Multiplies the equivalent load for bearing life."""
     factors: dict[str, FactorsSpec] = Field(default_factory=dict)
@@ -213,7 +236,7 @@ class ShaftSpec(Service):
     method: Literal["general", "crane"] = "general"
     """The textbook method, or RTM 24.090.12-76."""
     speed_rpm: Positive | None = None
-    """Needed for powers, bearing life and corrosion."""
+    """Needed for powers, bearing life and speed, the critical speed, and corrosion."""
     bending_ratio: StressRatio = -1.0
     """Least over largest bending stress. A fixed axle has 0."""
     torque_ratio: StressRatio | None = None
@@ -236,5 +259,5 @@ class ShaftSpec(Service):
     """Gears, whose forces follow from their torque."""
     features: list[FeatureSpec] = Field(default_factory=list, max_length=MOST_POINTS)
     """Further sections to check."""
-    limits: ShaftLimits = Field(default_factory=ShaftLimits)
+    limits: DrawnShaftLimits = Field(default_factory=DrawnShaftLimits)
     """A number overrides a default; `false` switches a check off."""

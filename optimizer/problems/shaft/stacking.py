@@ -22,6 +22,7 @@ def build_of(model: Model) -> Hashable:
         model.treatment,
         model.limits._replace(deflection_ratio=model.limits.deflection_ratio is None),
         model.locating,
+        model.speed_rpm is None,
         tuple((model.step_factors or {}).items()),
     )
 
@@ -34,6 +35,10 @@ def _build_of_point(point: Point) -> Hashable:
         load and (bool(load.any_force_n), bool(load.any_couple_nm)),
         key and (key.length_mm is None, key.open_end),
         point.slope_limit_rad,
+        point.seat,
+        bool(point.mass_kg),
+        point.rim_mm is None,
+        point.hub_ratio,
     )
 
 
@@ -57,6 +62,7 @@ def stacked(models: Sequence[Model]) -> Model:
         peak_factor=np.array([model.peak_factor for model in models]),
         durability_factor=np.array([model.durability_factor for model in models]),
         corrosion_factor=np.array([model.corrosion_factor for model in models]),
+        speed_rpm=first.speed_rpm and np.array([model.speed_rpm for model in models]),
     )
 
 
@@ -66,4 +72,6 @@ def _stacked_point(points: Sequence[Point]) -> Point:
     if key and key.length_mm is not None:
         key = key._replace(length_mm=np.array([point.key.length_mm for point in points if point.key]))
     load = first.load and Load(*np.array([point.load for point in points], dtype=float).T)
-    return first._replace(x_mm=np.array([point.x_mm for point in points]), load=load, key=key)
+    x_mm, mass_kg = np.array([(point.x_mm, point.mass_kg) for point in points]).T
+    rim_mm = first.rim_mm and np.array([point.rim_mm for point in points])
+    return first._replace(x_mm=x_mm, load=load, key=key, mass_kg=mass_kg, rim_mm=rim_mm)

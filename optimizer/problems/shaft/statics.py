@@ -38,10 +38,12 @@ class Forces(NamedTuple):
     """(layouts, points)."""
     radial_n: Floats
     """(2, layouts): the resultant reactions."""
+    acting: tuple[Floats, Floats, Floats]
+    """With the reactions, (layouts, planes, points): forces, couples, and axial forces with torques."""
 
 
 class Flexibility(NamedTuple):
-    """Movements for each unit of a segment's 1/I: (layouts, planes, places, segments)."""
+    """Movements of a steel shaft for each unit of a segment's 1/I: (layouts, planes, places, segments)."""
 
     slope: Floats
     deflection: Floats
@@ -96,24 +98,34 @@ class Statics:
         force[..., :2] += reactions
         thrust = -fx.sum(axis=1)
         fx[:, self.model.locating] += thrust
-        cuts = np.concatenate([self.x_mm, self.x_mm], axis=1)
-        planes = beam.moments_nmm(cuts, self.left_of_cut, self.x_mm, force, couple)
-        sizes = [
-            beam.resultant(planes.transpose(1, 0, 2)),
-            *self._carried(np.stack([fx, 1000 * torque], axis=1)).swapaxes(0, 1),
-        ]
+        acting = force, couple, np.stack([fx, 1000 * torque], axis=1)
+        planes, sizes = self._internal(
+            acting, np.concatenate([self.x_mm, self.x_mm], axis=1), self.left_of_cut
+        )
         radial = beam.resultant(reactions.transpose(1, 2, 0))
-        return Forces(reactions, thrust, planes, np.array(sizes).transpose(0, 2, 1), torque, radial)
+        return Forces(reactions, thrust, planes, sizes.transpose(0, 2, 1), torque, radial, acting)
 
-    def _carried(self, along_axis: Floats) -> Floats:
-        """Axial force or torque at each cut, between the first load and the last.
+    def _internal(
+        self, acting: Sequence[Floats], cuts_mm: Floats, left_of_cut: Floats
+    ) -> tuple[Floats, Floats]:
+        """The moment in each plane, and (3, layouts, cuts) its resultant, the axial force and the torque."""
+        planes = beam.moments_nmm(cuts_mm, left_of_cut, self.x_mm, *acting[:2])
+        carried = _carried(acting[2], left_of_cut).swapaxes(0, 1)
+        return planes, np.array([beam.resultant(planes.transpose(1, 0, 2)), *carried])
 
-        Torques may be slightly out of balance. The larger of the sums from the left and the right counts.
-        """
-        left, sizes = along_axis @ self.left_of_cut, np.abs(along_axis)
-        carried = np.maximum(np.abs(left), np.abs(along_axis.sum(axis=-1, keepdims=True) - left))
-        before, after = sizes @ self.left_of_cut, sizes @ (1 - self.left_of_cut)
-        return carried * ((np.minimum(before, after) > 0) & (carried > 1e-13 * before))
+    def ends_mm(self, point: int, reach_mm: Floats) -> tuple[Floats, Floats]:
+        """The places (layouts, reaches) left and right of a point, but not off the shaft."""
+        x_mm = self.x_mm[:, point, None]
+        left, right = np.maximum(x_mm - reach_mm, 0), np.minimum(x_mm + reach_mm, self.length_mm[:, None])
+        return left.round(DECIMALS), right.round(DECIMALS)
+
+    def at_ends(self, point: int, reach_mm: Floats) -> Floats:
+        """(3, left and right, layouts, reaches): like `working.sizes`, just inside those two places."""
+        left, right = self.ends_mm(point, reach_mm)
+        x_mm = self.x_mm[..., None]
+        before = np.concatenate([x_mm <= left[:, None], x_mm < right[:, None]], axis=2).astype(float)
+        _, sizes = self._internal(self.working.acting, np.concatenate([left, right], axis=1), before)
+        return sizes.reshape(3, len(left), 2, -1).swapaxes(1, 2)
 
     @cached_property
     def _stretches(self) -> tuple[Ints, Ints, Ints, Floats]:
@@ -168,6 +180,17 @@ class Statics:
             count = math.ceil(HULL_PIECES * math.sqrt((right - left) / (b - a if a <= left < b else whole)))
             pieces += [(right - left) / count] * count
         return np.array(pieces)
+
+
+def _carried(along_axis: Floats, left_of_cut: Floats) -> Floats:
+    """Axial force or torque at each cut, between the first load and the last.
+
+    Torques may be slightly out of balance. The larger of the sums from the left and the right counts.
+    """
+    left, sizes = along_axis @ left_of_cut, np.abs(along_axis)
+    carried = np.maximum(np.abs(left), np.abs(along_axis.sum(axis=-1, keepdims=True) - left))
+    before, after = sizes @ left_of_cut, sizes @ (1 - left_of_cut)
+    return carried * ((np.minimum(before, after) > 0) & (carried > 1e-13 * before))
 
 
 def _by_layout(values: Sequence[Array]) -> Floats:

@@ -120,7 +120,7 @@ def coefficients(one: Strength, treatment: Treatment) -> Floats:
     table = np.broadcast_arrays(
         fatigue.fatigue_usage(1 / bending, 0, *normal),
         1 / (bending * one.yield_size * steel.yield_mpa),
-        fatigue.fatigue_usage(0, 1 / area, *normal),
+        fatigue.fatigue_usage(treatment.axial_cycles / area, (not treatment.axial_cycles) / area, *normal),
         1 / (area * one.yield_size * steel.yield_mpa),
         fatigue.fatigue_usage(1 / torsion, 0, *shear),
         1 / (torsion * one.yield_size * steel.shear_yield_mpa),
@@ -156,6 +156,14 @@ def strength_table(cuts: tuple[Cut, ...], treatment: Treatment, sizes: tuple[flo
 
 
 @lru_cache(maxsize=128)
+def by_size(cut: Cut, treatment: Treatment, sizes: tuple[float, ...]) -> Floats:
+    """The coefficients (3, 2, steels, sizes) of a cut that is not at a step."""
+    return coefficients(
+        strength(cut, treatment, np.arange(len(treatment.steels))[:, None], np.array(sizes), 0.0), treatment
+    )
+
+
+@lru_cache(maxsize=128)
 def _tabulate(cut: Cut, treatment: Treatment, sizes: tuple[float, ...]) -> tuple[Floats, Ints, Ints]:
     """Most pairs of sizes share a section, because the fillet table ends at some h/r."""
     diameters, own = np.array(sizes), np.arange(len(sizes))[:, None]
@@ -170,6 +178,10 @@ def _tabulate(cut: Cut, treatment: Treatment, sizes: tuple[float, ...]) -> tuple
         cut, treatment, np.arange(len(treatment.steels))[:, None], diameter, (other - diameter) / 2
     )
     return coefficients(one, treatment), one.cautions, entry.reshape(neighbour.shape)
+
+
+def beyond_table(table: str, h_over_r: Array) -> Array:
+    return h_over_r > rows_of(table)["h_over_r"][-1] * (1 + 1e-9)
 
 
 def _fillet_radius(notch: Notch, diameter_mm: Array) -> Array:
@@ -201,6 +213,12 @@ def _concentration(
     table, radius = f"notch_{notch.type}", _fillet_radius(notch, diameter_mm)
     height = rise_mm if notch.type == "fillet" else notch.depth_mm
     k_sigma, k_tau = notches.rounded_notch(table, height / radius, radius / diameter_mm, ultimate_mpa)
-    too_high = height / radius > rows_of(table)["h_over_r"][-1] * (1 + 1e-9)
+    too_high = beyond_table(table, height / radius)
+    if notch.type == "fillet":
+        bounds = notches.highest_shoulder(radius / diameter_mm)
+        k_sigma, k_tau = (
+            np.maximum(k, too_high * most) for k, most in zip((k_sigma, k_tau), bounds, strict=True)
+        )
+        too_high = False
     too_sharp = (radius / diameter_mm < rows_of(table)["r_over_d"][0] * (1 - 1e-9)) & (height > 0)
     return (np.where(height > 0, k_sigma, 1.0), np.where(height > 0, k_tau, 1.0)), too_high + 2 * too_sharp

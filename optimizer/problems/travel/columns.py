@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from optimizer.problems.base import Columns
-from optimizer.problems.travel.rules import RULES
+from optimizer.problems.travel.checks import RULES
 
 if TYPE_CHECKING:
     from optimizer.problems.travel.problem import TravelProblem
@@ -15,10 +15,18 @@ _STRENGTH = ("fatigue", "yield")
 _SHAFT_POINTS = ("A", "B", "wheel", "drive", "end_journal_a", "journal_a_seat", "seat_journal_b")
 _SHAFT = [f"shaft.{point}.{check}" for check in _STRENGTH for point in _SHAFT_POINTS]
 _SHAFT += [f"shaft.{check}" for check in ("wheel.key", "drive.key", "A.slope", "B.slope", "journal_a.step")]
+_SHAFT += [f"shaft.{point}.{check}" for point in ("wheel", "drive") for check in ("edge", "key_peak")]
 _TRANSMISSION = [
-    f"transmission.{end}.{check}" for check in (*_STRENGTH, "key") for end in ("input", "output")
+    f"transmission.{end}.{check}" for check in (*_STRENGTH, "key", "key_peak") for end in ("input", "output")
 ]
-_POWERED = ("start_time_s", "acceleration_m_s2", "brake_setting_nm", "braking_time_s", "braking_distance_m")
+_POWERED = (
+    "start_time_s",
+    "acceleration_m_s2",
+    "brake_setting_nm",
+    "braking_time_s",
+    "braking_distance_m",
+    "deceleration_m_s2",
+)
 
 
 def columns_of(problem: "TravelProblem", varies: Callable[[str], bool]) -> Columns:
@@ -38,11 +46,13 @@ def columns_of(problem: "TravelProblem", varies: Callable[[str], bool]) -> Colum
         "bush": may(spec.bush, "bush"),
         "rope": may(spec.rope, "rope"),
         "hook": may(spec.rope, "rope"),
-        "motor.start": may(not machine.direct, "control"),
+        "speed.below": may(spec.limits.speed_below_pct, "limits.speed_below_pct"),
+        "motor.rotor": may(machine.direct, "control"),
+        "motor.frequency": may(machine.direct, "control"),
+        "gearbox.radial": may(spec.open_pinion_mm or spec.rope, "open_pinion_mm", "rope"),
         "start.time": may(machine.direct or spec.limits.start_time_s, "control", "limits.start_time_s"),
         "start": may(machine.direct, "control"),
         "brake.deceleration": may(machine.direct, "control"),
-        "brake.distance": may(spec.limits.braking_distance_m, "limits.braking_distance_m"),
         "adhesion.failure": may(spec.drive_failure, "drive_failure"),
         "transmission": two_wheels,
     }
@@ -57,6 +67,8 @@ def columns_of(problem: "TravelProblem", varies: Callable[[str], bool]) -> Colum
         choices.update({"rope.model": str, "wheel_coupling": str, "shaft.end_mm": float})
     if two_wheels:
         choices["shaft.transmission_mm"] = float
+        values += ["transmission.supports", "transmission.span_m"]
+    values += ["bearing.spacer_mm"] * possible["bearing"]
     values += ["roller.bearing_load_n"] * possible["roller"]
     values += ["clamps.holding_force_n", "clamps.jaw_force_n"] * varies("clamps")
     return Columns(choices, list(dict.fromkeys(checks)), dict.fromkeys(values, float))

@@ -10,9 +10,10 @@ from functools import cached_property
 import numpy as np
 
 from optimizer.arrays import Array, Ints
-from optimizer.mechanics import bearings, gears, ropes, traction, wheels
+from optimizer.mechanics import bearings, gears, ropes, steel, traction, wheels
 from optimizer.mechanics.wheels import GRAVITY
 from optimizer.problems.base import Choice
+from optimizer.problems.schema import limit_or
 from optimizer.problems.travel.machine import Machine
 
 COUPLING_EFFICIENCY = 0.99
@@ -45,6 +46,15 @@ class Drive:
     @cached_property
     def bearing(self) -> bearings.Rating:
         return bearings.rating(self.choices["bearing"].rows).take(self.option["bearing"])
+
+    @cached_property
+    def body(self) -> steel.Body:
+        """Of the shafts' material."""
+        every = steel.body_of(self.choices["shaft.material"].rows)
+        return steel.Body(*(column[self.option["shaft.material"]] for column in every))
+
+    def wheel_rpm(self, speed_m_s: Array) -> Array:
+        return speed_m_s * (60_000 / np.pi) / self.wheel_mm
 
     @cached_property
     def crowned(self) -> Array:
@@ -80,6 +90,12 @@ class Drive:
     @cached_property
     def resistance_empty_n(self) -> Array:
         return self._resistance_n(self.machine.empty_kg, self.machine.wind_empty_n)
+
+    @property
+    def resistance_level_n(self) -> Array:
+        """Loaded, on the level and in still air."""
+        machine = self.machine
+        return self.resistance_loaded_n - machine.wind_loaded_n - machine.loaded_kg * GRAVITY * machine.slope
 
     @cached_property
     def pull_n(self) -> Array:
@@ -156,6 +172,12 @@ class Drive:
     @cached_property
     def steady_nm(self) -> Array:
         return self.at_motor_nm(self.pull_n)
+
+    @cached_property
+    def steady_kw(self) -> Array:
+        """Of one motor, at the higher of the actual speed and the one asked."""
+        power = self.pull_n * np.maximum(self.speed_m_s, self.machine.speed_m_s) / self.efficiency
+        return power / (1000 * self.machine.drives)
 
     @cached_property
     def start_nm(self) -> Array:
@@ -236,9 +258,25 @@ class Drive:
         return self.inertia(self.machine.empty_kg, self.efficiency)
 
     @cached_property
+    def loaded_braking_inertia(self) -> Array:
+        return self.inertia(self.machine.loaded_kg, self.efficiency)
+
+    @cached_property
+    def allowed_distance_m(self) -> Array:
+        """None where it is not limited."""
+        return limit_or(
+            self.spec.limits.braking_distance_m, self.speed_m_s**2 / self.machine.acceleration_m_s2
+        )
+
+    @cached_property
     def need_nm(self) -> Array:
         machine = self.machine
         stop = machine.acceleration_m_s2 * self.braking_inertia + self.push_empty_n * self.brake_arm_m
+        if self.allowed_distance_m is not None:
+            rate = self.speed_m_s**2 / (2 * self.allowed_distance_m)
+            stop = np.maximum(
+                stop, rate * self.loaded_braking_inertia + self.push_loaded_n * self.brake_arm_m
+            )
         return np.maximum(np.maximum(np.minimum(stop / machine.drives, self.lock_nm), self.hold_nm), 0)
 
     @cached_property
@@ -259,12 +297,16 @@ class Drive:
         return self.deceleration_m_s2(self.setting_nm, still, self.braking_inertia)
 
     @cached_property
+    def level_braking_m_s2(self) -> Array:
+        """Braking loaded, on the level and in still air."""
+        still = self.push_n(self.machine.loaded_kg, 0, 0)
+        return self.deceleration_m_s2(self.setting_nm, still, self.loaded_braking_inertia)
+
+    @cached_property
     def braking_time_s(self) -> Array:
         """Loaded, downwind and downhill."""
-        inertia = self.inertia(self.machine.loaded_kg, self.efficiency)
-        return traction.time_s(
-            self.speed_m_s, self.deceleration_m_s2(self.setting_nm, self.push_loaded_n, inertia)
-        )
+        rate = self.deceleration_m_s2(self.setting_nm, self.push_loaded_n, self.loaded_braking_inertia)
+        return traction.time_s(self.speed_m_s, rate)
 
     @property
     def braking_distance_m(self) -> Array:
@@ -282,7 +324,14 @@ class Drive:
     def working_nm(self) -> Array:
         if not self.machine.powered:
             return self.static_nm
-        return traction.elastic_peak_nm(self.static_nm, self.starting_output_nm, self.driven_share)
+        elastic = traction.elastic_peak_nm(self.static_nm, self.starting_output_nm, self.driven_share)
+        return np.maximum(elastic, self.accelerating_nm(self.loaded_m_s2))
+
+    def accelerating_nm(self, rate_m_s2: Array) -> Array:
+        """What speeds the loaded machine up. A swinging load is not in k, but must be moved too."""
+        machine = self.machine
+        rigid = self.static_nm + machine.loaded_kg * rate_m_s2 * self.radius_m / machine.drives
+        return rigid * self.spec.limits.load_inertia
 
     @cached_property
     def braking_peak_nm(self) -> Array:
@@ -293,6 +342,5 @@ class Drive:
         if not self.machine.powered:
             return self.static_nm
         stalling = self.max_nm * self.ratio * self.efficiency
-        return np.maximum(
-            traction.elastic_peak_nm(self.static_nm, stalling, self.driven_share), self.braking_peak_nm
-        )
+        elastic = traction.elastic_peak_nm(self.static_nm, stalling, self.driven_share)
+        return np.maximum(np.maximum(elastic, self.braking_peak_nm), self.accelerating_nm(self.loaded_m_s2))

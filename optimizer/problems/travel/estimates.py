@@ -11,7 +11,17 @@ from optimizer.mechanics import gears, keys
 from optimizer.mechanics.wheels import GRAVITY
 from optimizer.problems.shaft.defaults import clears_fillet
 from optimizer.problems.travel import checks, shafts
-from optimizer.problems.travel.checks import Checks
+from optimizer.problems.travel.checks import (
+    adhesion,
+    bearings,
+    brake,
+    couplings,
+    gearbox,
+    motor,
+    transmission,
+    wheels,
+)
+from optimizer.problems.travel.checks.base import Checks
 from optimizer.problems.travel.drive import COUPLING_EFFICIENCY, Drive
 from optimizer.search.outcome import BROKEN_RULE
 
@@ -23,7 +33,7 @@ def _least_speed_m_s(drive: Drive) -> float:
     machine = drive.machine
     if not machine.powered:
         return machine.speed_m_s
-    return machine.speed_m_s * max(1 - (drive.spec.limits.speed_tolerance_pct or 100) / 100, 1e-9) * SLACK
+    return machine.speed_m_s * max(1 - machine.slowest_pct / 100, 1e-9) * SLACK
 
 
 def _least_rate_m_s2(drive: Drive) -> float:
@@ -64,13 +74,13 @@ def running_gear(drive: Drive, result: Checks) -> None:
     if not drive.machine.powered:
         checks.motion(drive, result)
         return
-    checks.wheel_bearings(drive, result, _least_speed_m_s(drive))
-    checks.starting_adhesion(drive, result, _least_rate_m_s2(drive))
+    bearings.turning(drive, result, _least_speed_m_s(drive))
+    adhesion.starting(drive, result, _least_rate_m_s2(drive))
     if not drive.machine.direct:
         quickest = _least_speed_m_s(drive) / drive.machine.acceleration_m_s2
         result.most("start.time", quickest, drive.spec.limits.start_time_s or None)
     if drive.spec.drive_failure:
-        checks.failure_adhesion(drive, result, 1e-100)
+        adhesion.on_working_drives(drive, result, 1e-100)
     result.most("brake.lock", drive.holding_n * SLACK, drive.locking_n)
     # No brake may stop the machine faster than its wheels slide, helped by their rolling resistance.
     fastest = drive.machine.sliding_m_s2 + GRAVITY * drive.rolling
@@ -93,21 +103,96 @@ def _motor(drive: Drive) -> list[Array]:
     starting_w = _least_output_nm(drive) / drive.radius_m * _least_speed_m_s(drive)
     overload = drive.start_nm if machine.direct else drive.max_nm
     too_weak = np.maximum(steady, starting_w / (rated_w * overload / drive.rated_nm))
-    return [too_weak, *_direct_start(drive)] if machine.direct and "coupling" in drive.option else [too_weak]
+    found = [too_weak, *(_rotor(drive) if machine.direct else [])]
+    if "coupling" in drive.option and drive.spec.limits.speed_tolerance_pct:
+        found += _braking(drive) + (_direct_start(drive) if machine.direct else [])
+    return found
+
+
+def _fastest_m_s(drive: Drive) -> float:
+    return drive.machine.speed_m_s * (1 + (drive.spec.limits.speed_tolerance_pct or np.inf) / 100) / SLACK
+
+
+def _stopping_m_s2(drive: Drive) -> float:
+    """The least deceleration that keeps the braking distance, if that is limited."""
+    given = drive.spec.limits.braking_distance_m
+    if given is None:
+        return drive.machine.acceleration_m_s2 / 2
+    return _least_speed_m_s(drive) ** 2 / (2 * given) if given else 0.0
+
+
+def _braking(drive: Drive) -> list[Array]:
+    """At the rim, the brakes must give a force that holds, stops in time, and that they can be set to.
+
+    The wheels must bear that force, with whatever help the rotors' inertia gives.
+    """
+    machine, limits = drive.machine, drive.spec.limits
+    if drive.spec.rope:
+        return []
+    slowest, fastest, (worst, best) = _least_speed_m_s(drive), _fastest_m_s(drive), _efficiencies(drive)
+    turning, rate = gears.angular_speed(drive.of("motor", "speed_rpm")), _stopping_m_s2(drive)
+    energy = machine.drives * drive.rotor_kg_m2 * turning**2
+    rotors_kg = energy / (best * fastest**2), energy / (worst * slowest**2)
+    work_kj = 0.0
+    if limits.brake_work and rate:
+        rolled = np.minimum(drive.push_loaded_n, 0) / rate
+        work_kj = (worst * np.maximum(machine.loaded_kg + rolled, 0) * slowest**2) / (2000 * machine.drives)
+    table = drive.choices["brake"].rows
+    able = suited(drive)[drive.option["coupling"]] & (
+        brake.single_stop_kj(table) >= np.asarray(work_kj)[..., None]
+    )
+    gentlest_nm = np.where(able, table["min_torque_nm"], np.inf).min(axis=-1)
+    fixed_n = machine.drives * np.maximum(drive.holding_n, gentlest_nm * turning / (best * fastest))
+    stopping_n = [
+        (rate * (machine.loaded_kg + kg) + drive.push_loaded_n) if rate else 0.0 for kg in rotors_kg
+    ]
+
+    def deceleration_m_s2(push_n: Array) -> Array:
+        """Of the empty machine. Each quotient is least at one end of the rotors' range."""
+        ends = [
+            [(force - push_n) / (machine.empty_kg + kg) for force, kg in zip(forces, rotors_kg, strict=True)]
+            for forces in (stopping_n, (fixed_n, fixed_n))
+        ]
+        return np.maximum(np.minimum(*ends[0]), np.minimum(*ends[1]))
+
+    rim_n = machine.empty_kg * deceleration_m_s2(drive.push_empty_n) + drive.push_empty_n
+    return [
+        np.maximum(fixed_n, stopping_n[0]) / (machine.drives * drive.locking_n),
+        deceleration_m_s2(drive.push_n(machine.empty_kg, 0, 0)) / machine.sliding_m_s2,
+        rim_n * adhesion.SAFETY[drive.spec.outdoors] / (machine.adhesion * adhesion.driven_load_n(drive)),
+    ]
+
+
+def _rotor(drive: Drive) -> list[Array]:
+    """Each start leaves at least the kinetic energy of the machine and the rotor as heat."""
+    machine, speed = drive.machine, _least_speed_m_s(drive)
+    if not drive.spec.limits.motor_rotor:
+        return []
+    turning, field = (
+        gears.angular_speed(n) for n in (drive.of("motor", "speed_rpm"), motor.synchronous_rpm(drive))
+    )
+    moved = (machine.loaded_kg + machine.empty_kg) / 2 * (speed / turning) ** 2
+    own = drive.rotor_kg_m2 if "coupling" in drive.option else drive.of("motor", "inertia_kg_m2")
+    start_j = (moved / (_efficiencies(drive)[1] * machine.drives) + own) * field**2 / 2
+    heat = start_j * machine.starts_per_hour(speed) / 3600 / motor.allowed_rotor_heat_w(drive)
+    rated = drive.of("motor", "frequency_hz")
+    return [
+        np.where(motor.has_cage(drive), heat, 0),
+        _broken_unless(np.isnan(rated) | (rated == drive.spec.frequency_hz)),
+    ]
 
 
 def _direct_start(drive: Drive) -> list[Array]:
     """A motor on line can also be too strong, or its rotor too heavy or too light, for any ratio."""
-    machine, tolerance = drive.machine, drive.spec.limits.speed_tolerance_pct
-    if not tolerance:
-        return []
-    slowest, fastest = _least_speed_m_s(drive), machine.speed_m_s * (1 + tolerance / 100) / SLACK
+    machine, slowest, fastest = drive.machine, _least_speed_m_s(drive), _fastest_m_s(drive)
     worst, best = _efficiencies(drive)
     turning = gears.angular_speed(drive.of("motor", "speed_rpm"))
     power, energy = machine.drives * drive.start_nm * turning, machine.drives * drive.rotor_kg_m2 * turning**2
     # At the rim the motors pull with power·η/v, and their rotors weigh energy·η/v² (braking: energy/(η·v²)).
     least_pull, most_rotor = power * worst / fastest, energy * best / slowest**2
-    least = (least_pull - drive.pull_n) / (machine.loaded_kg + most_rotor)
+    least = (least_pull - drive.resistance_level_n / machine.haul_efficiency) / (
+        machine.loaded_kg + most_rotor
+    )
     most = (power * best / slowest - drive.pull_n) / (machine.loaded_kg + energy * worst / fastest**2)
     found = [least / machine.acceleration_m_s2, _least_rate_m_s2(drive) / np.maximum(most, 1e-100)]
 
@@ -118,24 +203,20 @@ def _direct_start(drive: Drive) -> list[Array]:
     braking = (least_braking - drive.push_empty_n) / (machine.empty_kg + energy / (worst * slowest**2))
     found.append(braking / machine.acceleration_m_s2)
     if machine.driven_wheels:
-        slipping = Checks(0)
+        slipping = checks.empty(0)
         empty = (least_pull - drive.resistance_empty_n) / (machine.empty_kg + most_rotor)
-        checks.starting_adhesion(drive, slipping, np.maximum(empty, 0))
+        adhesion.starting(drive, slipping, np.maximum(empty, 0))
         found.append(slipping.checks["adhesion.start"].utilisation)
     return found
 
 
 def suited(drive: Drive) -> Bools:
     """(couplings, brakes): the pairs that go together."""
-    return checks.drum_mm(drive, "coupling")[:, None] == checks.drum_mm(drive, "brake")
+    return couplings.drum_mm(drive, "coupling")[:, None] == couplings.drum_mm(drive, "brake")
 
 
 def _gearbox(drive: Drive) -> list[Array]:
-    spec = drive.spec
-    torque = (
-        drive.machine.duty.load_factor * _least_output_nm(drive) / (spec.open_ratio * spec.open_efficiency)
-    )
-    return [torque / drive.of("gearbox", "torque_nm")]
+    return [gearbox.design_torque_nm(drive, _least_output_nm(drive)) / drive.of("gearbox", "torque_nm")]
 
 
 def _broken_unless(met: Array) -> Array:
@@ -145,7 +226,7 @@ def _broken_unless(met: Array) -> Array:
 def _seat(drive: Drive) -> list[Array]:
     seat = drive.size("shaft.seat_mm")
     return [
-        seat / (checks.SEAT_SHARE * drive.wheel_mm),
+        seat / (wheels.SEAT_SHARE * drive.wheel_mm),
         _broken_unless(clears_fillet(drive.journal_mm, seat)),
     ]
 
@@ -158,7 +239,7 @@ def _key(drive: Drive, diameter_mm: Array, seat_mm: Array) -> list[Array]:
     limit = drive.spec.limits.key_stress_mpa
     if not limit:
         return []
-    torque = least_working_nm(drive) / drive.machine.wheels_per_drive
+    torque = least_working_nm(drive) * drive.machine.torque_share
     return [
         keys.crushing_stress_mpa(torque, diameter_mm, keys.longest_key_mm(seat_mm), open_end=True) / limit
     ]
@@ -172,17 +253,16 @@ def _end(drive: Drive) -> list[Array]:
 
 def _transmission(drive: Drive) -> list[Array]:
     diameter, limit = drive.size("shaft.transmission_mm"), drive.machine.twist_deg_per_m
-    twist = [checks.transmission_twist(_least_output_nm(drive), diameter) / limit] if limit else []
+    twist = [transmission.twist_deg_per_m(drive, _least_output_nm(drive)) / limit] if limit else []
     key = _key(drive, diameter, keys.SEAT_RATIO * diameter)
     return [_coupling_bore(drive, diameter), *twist, *key]
 
 
 def _wheel_coupling(drive: Drive) -> list[Array]:
-    torque = checks.wheel_coupling_nm(drive, _least_output_nm(drive)) / drive.of(
+    torque = couplings.wheel_torque_nm(drive, _least_output_nm(drive)) / drive.of(
         "wheel_coupling", "torque_nm"
     )
-    chosen = [path for path in ("shaft.end_mm", "shaft.transmission_mm") if path in drive.option]
-    return [torque, *(drive.size(path) / drive.of("wheel_coupling", "max_bore_mm") for path in chosen)]
+    return [torque, couplings.thickest_shaft_mm(drive) / drive.of("wheel_coupling", "max_bore_mm")]
 
 
 BY_CHOICE = {

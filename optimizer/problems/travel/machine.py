@@ -4,10 +4,11 @@ import math
 from bisect import bisect_left
 from typing import NamedTuple
 
+from optimizer.arrays import Array
 from optimizer.errors import InputError
 from optimizer.mechanics import ropes, wheels
 from optimizer.mechanics.wheels import GRAVITY
-from optimizer.problems.schema import limit_or
+from optimizer.problems.schema import idle_limits, limit_or
 from optimizer.problems.travel.spec import TravelSpec
 
 
@@ -64,6 +65,9 @@ class Machine:
         self.driven_wheels = 0 if spec.rope else spec.driven_wheels
         self.wheels_per_drive = self.driven_wheels // self.drives
         self.driven_share = self.driven_wheels / spec.wheels
+        self.open_stage = spec.open_ratio != 1 or spec.open_efficiency != 1 or bool(spec.open_pinion_mm)
+        self.couples_gearbox = self.powered and not self.open_stage and spec.limits.part_bores
+        """Whether a wheel coupling must take the gearbox's own shaft."""
         self._refuse_nonsense()
         self._set_wheel_loads()
         self._set_resistances()
@@ -76,8 +80,26 @@ class Machine:
         self.acceleration_m_s2 = spec.limits.acceleration_m_s2 or min(comfortable, self.sliding_m_s2)
         self.life_h = limit_or(spec.limits.life_h, self.duty.life_h)
         self.twist_deg_per_m = limit_or(spec.limits.twist_deg_per_m, 1 / 3)
+        self.slowest_pct = min(spec.limits.speed_tolerance_pct or 100, spec.limits.speed_below_pct or 100)
+        """How far under the speed asked a passing drive may be."""
         self.working_drives = self.drives - math.ceil(self.drives / 4)
-        self.cautions = [text for text, applies in self._doubts().items() if applies]
+        self.cautions = [text for text, applies in self._doubts().items() if applies] + self._idle_limits()
+
+    def starts_per_hour(self, speed_m_s: Array) -> Array:
+        return self.spec.starts_per_hour or 3600 * self.duty.time_on * speed_m_s / self.travel_m
+
+    def _idle_limits(self) -> list[str]:
+        spec = self.spec
+        by_hand = not self.powered and "the machine is driven by hand"
+        no_bar = self.wheels_per_drive != 2 and "there is no transmission shaft"
+        return idle_limits(
+            spec.limits,
+            **dict.fromkeys(("speed_tolerance_pct", "speed_below_pct", "acceleration_m_s2"), by_hand),
+            **dict.fromkeys(("twist_deg_per_m", "sag_ratio", "piece_m", "critical_speed_ratio"), no_bar),
+            rope_safety=not spec.rope and "no rope hauls the machine",
+            key_stress_mpa=spec.rope and "no wheel is driven",
+            life_h=spec.bush and "the wheels run in bushes",
+        )
 
     def _doubts(self) -> dict[str, object]:
         """What the study gives or leaves out that the user may not have meant."""
@@ -171,6 +193,12 @@ class Machine:
         self.moved_kg = count / self.drives * (largest if spec.rigid_suspension else largest_empty) / GRAVITY
         """The mass whose inertia one drive meets."""
 
+        self.torque_share = 1.0
+        """Of a drive's torque, at its more loaded wheel."""
+        if self.wheels_per_drive == 2:
+            self.torque_share = spec.shaft.torque_share or min(
+                max(self.wheel_max_n / (2 * mean_loaded), 0.5), 1
+            )
         self.variation = wheels.load_variation(self.load_kg, self.empty_kg)
         self.wheel_equivalent_n = self.variation * self.duty.load_factor * self.wheel_max_n
         self.side_mean_n, self.side_max_n = 0.1 * self.variation * self.wheel_max_n, 0.1 * self.wheel_max_n

@@ -4,7 +4,7 @@ import numpy as np
 
 from optimizer.arrays import Array
 from optimizer.mechanics import wheels
-from optimizer.problems.travel import shafts
+from optimizer.problems.travel import shafts, supports
 from optimizer.problems.travel.drive import Drive
 
 GROUPS = {
@@ -18,7 +18,7 @@ GROUPS = {
     "wheel_coupling": "wheel_couplings",
     "shaft.transmission_mm": "transmission",
 }
-"""The group that each choice alone decides. The wheel shafts are one more, `shafts`."""
+"""The group that each choice is the last to decide. The wheel shafts are one more, `shafts`."""
 
 
 def group_kg(drive: Drive, path: str) -> Array:
@@ -27,19 +27,25 @@ def group_kg(drive: Drive, path: str) -> Array:
     if path == "wheel_diameter_mm":
         return spec.wheels * wheels.wheel_mass_kg(drive.wheel_mm, drive.of("rail", "head_width_mm"))
     if path == "shaft.transmission_mm":
-        return machine.drives * shafts.rod_kg(drive.size(path), 1000 * machine.span_m)
+        diameter = drive.size(path)
+        carried = 2 * supports.supports_of(drive).count * supports.HOUSED * supports.bearing_kg(diameter)
+        return machine.drives * (shafts.rod_kg(drive, diameter, 1000 * machine.span_m) + carried)
     if spec.rope and path == "rope.model":
         return spec.rope.length_m * drive.of(path, "mass_kg_m")
     counts = {"bearing": 2 * spec.wheels, "wheel_coupling": machine.driven_wheels * machine.wheels_per_drive}
+    if path == "wheel_coupling" and "shaft.transmission_mm" in drive.option:
+        counts[path] += machine.driven_wheels * supports.supports_of(drive).cuts
     return counts.get(path, machine.drives) * drive.of(path, "mass_kg")
 
 
 def journals_kg(drive: Drive) -> Array:
-    return drive.spec.wheels * shafts.rod_kg(drive.journal_mm, 2 * shafts.lengths(drive).journal_mm)
+    return drive.spec.wheels * shafts.rod_kg(drive, drive.journal_mm, 2 * shafts.lengths(drive).journal_mm)
 
 
 def seats_kg(drive: Drive) -> Array:
-    return drive.spec.wheels * shafts.rod_kg(drive.size("shaft.seat_mm"), shafts.lengths(drive).seat_mm)
+    return drive.spec.wheels * shafts.rod_kg(
+        drive, drive.size("shaft.seat_mm"), shafts.lengths(drive).seat_mm
+    )
 
 
 def ends_kg(drive: Drive) -> Array:
@@ -47,7 +53,7 @@ def ends_kg(drive: Drive) -> Array:
     if not drive.machine.driven_wheels:
         return 0.0
     return drive.machine.driven_wheels * shafts.rod_kg(
-        drive.size("shaft.end_mm"), shafts.lengths(drive).end_mm
+        drive, drive.size("shaft.end_mm"), shafts.lengths(drive).end_mm
     )
 
 

@@ -1,46 +1,31 @@
 """`kind = "travel"`: the complete travel drive of a crane or trolley."""
 
 from collections.abc import Callable, Sequence
+from copy import copy
 from typing import Self
 
 import numpy as np
 
 from optimizer.arrays import Array, Ints
 from optimizer.catalogues.library import Library
-from optimizer.problems.base import Columns, Problem
+from optimizer.catalogues.table import Table
+from optimizer.problems.base import Choice, Columns, Problem
 from optimizer.problems.evaluation import Evaluation
+from optimizer.problems.results import Design
 from optimizer.problems.travel import checks, masses
 from optimizer.problems.travel.columns import columns_of
+from optimizer.problems.travel.diagnosis import Diagnosis, oversized_motor
 from optimizer.problems.travel.drive import PARKED_SAFETY, Drive
 from optimizer.problems.travel.machine import Machine
 from optimizer.problems.travel.offers import choices_of
 from optimizer.problems.travel.search import Search
 from optimizer.problems.travel.shafts import Shafts
 from optimizer.problems.travel.spec import TravelSpec
+from optimizer.problems.travel.supports import supports_of
 from optimizer.search.descent import descend
-from optimizer.search.outcome import Outcome, fine
+from optimizer.search.outcome import PASS, Outcome, fine
 
 JAW_FRICTION = {"serrated": 0.30, "plain": 0.15}
-_RATINGS = {
-    "rail.load": ("rail", "wheel_load_kn", 1000),
-    "motor.power": ("motor", "power_kw", 1),
-    "gearbox.torque": ("gearbox", "torque_nm", 1),
-    "gearbox.peak": ("gearbox", "torque_nm", checks.GEARBOX_OVERLOAD),
-    "brake.rating": ("brake", "torque_nm", 1),
-    "wheel_coupling.torque": ("wheel_coupling", "torque_nm", 1),
-}
-"""The choice whose catalogue rating is a check's limit, its column and the factor on it."""
-_ADVICE = {
-    "wheel.contact": "take more wheels, a harder wheel material or a bigger rail",
-    "bearing.life": "no bearing that fits the wheel lasts long enough",
-    "bearing.static": "no bearing that fits the wheel is strong enough",
-    "speed": "no motor and gearbox on offer give this speed",
-    "motor.start": "no motor of a suitable speed is strong enough",
-    "adhesion.start": "drive more wheels, or start more gently",
-    "adhesion.brake": "brake more wheels",
-    "adhesion.failure": "drive more wheels",
-    "brake.lock": "the wheels would slide first; brake more wheels or, outdoors, add clamps",
-}
 
 
 class TravelProblem(Problem):
@@ -48,7 +33,7 @@ class TravelProblem(Problem):
     spec: TravelSpec
 
     def __init__(self, spec: TravelSpec, library: Library) -> None:
-        self.spec, self.machine = spec, Machine(spec)
+        self.spec, self.library, self.machine = spec, library, Machine(spec)
         self.choices = choices_of(self.machine, library)
         self.shafts = Shafts(self.machine, self.choices)
 
@@ -56,7 +41,7 @@ class TravelProblem(Problem):
         return Drive(self.machine, self.choices, dict(zip(self.choices, picks.T, strict=True)))
 
     def evaluate(self, picks: Ints, details: bool = False) -> Evaluation:
-        drive, result = self.drive(picks), checks.Checks(len(picks))
+        drive, result = self.drive(picks), checks.empty(len(picks))
         checks.running_gear(drive, result)
         checks.motion(drive, result)
         if self.machine.powered:
@@ -88,15 +73,22 @@ class TravelProblem(Problem):
     def columns(self, varies: Callable[[str], bool]) -> Columns:
         return columns_of(self, varies)
 
-    def advice(self, check: str, value: float) -> str:
-        if check not in _RATINGS:
-            return _ADVICE.get(check, "")
-        path, column, factor = _RATINGS[check]
-        part, strongest = path.replace("_", " "), factor * self.choices[path].rows[column].max()
-        among = "in the catalogue" if getattr(self.spec, path) is None else "on offer"
-        if value > strongest:
-            return f"no {part} {among} is strong enough"
-        return f"no {part} {among} that suits the other parts is strong enough"
+    def diagnosis(self, pick: Ints, miss: Design) -> list[str]:
+        return Diagnosis(self, self.machine, self.library, miss).sentences()
+
+    def remarks(self, pick: Ints, design: Design) -> list[str]:
+        def with_motor_scaled(share: float) -> list[str]:
+            other, motors = copy(self), self.choices["motor"].rows
+            smaller = {column: motors[column] * share for column in ("power_kw", "inertia_kg_m2")}
+            other.choices = self.choices | {
+                "motor": Choice.of_parts(Table(motors.name, motors.columns | smaller))
+            }
+            result = other.evaluate(pick[None])
+            return [
+                name for name, used in zip(result.checks, result.utilisations(), strict=True) if used > PASS
+            ]
+
+        return oversized_motor(design, with_motor_scaled)
 
 
 def _values(drive: Drive) -> dict[str, Array]:
@@ -117,6 +109,13 @@ def _values(drive: Drive) -> dict[str, Array]:
         values["brake_setting_nm"] = drive.setting_nm
         values["braking_time_s"] = drive.braking_time_s
         values["braking_distance_m"] = drive.braking_distance_m
+        values["deceleration_m_s2"] = drive.level_braking_m_s2
+    if spec.limits.bearing_room and not spec.bush:
+        values["bearing.spacer_mm"] = checks.bearings.spacer_mm(drive)
+    if machine.wheels_per_drive == 2:
+        half = supports_of(drive)
+        values["transmission.supports"] = 2 * machine.drives * half.count
+        values["transmission.span_m"] = machine.span_m / 2 / half.spans
     if spec.side_roller_diameter_mm:
         values["roller.bearing_load_n"] = 0.6 * machine.side_max_n
     if spec.clamps:

@@ -17,7 +17,7 @@ from optimizer.catalogues.table import Table
 from optimizer.mechanics import gears
 from optimizer.problems.evaluation import Evaluation
 from optimizer.problems.travel import checks, estimates, masses
-from optimizer.problems.travel.checks import Checks
+from optimizer.problems.travel.checks.base import Checks
 from optimizer.problems.travel.drive import Drive
 from optimizer.problems.travel.estimates import SLACK
 from optimizer.search.outcome import BROKEN_RULE, Outcome, fine, forbid
@@ -98,7 +98,7 @@ class Search:
         """Price a group of checks in every case."""
         for case in self.cases:
             if len(nodes.bound):
-                result = Checks(len(nodes.bound))
+                result = checks.empty(len(nodes.bound))
                 group(case, self._drive(case, nodes.picks), result)
                 nodes = _finite(nodes.picks, nodes.bound + self._total_price(result))
         return nodes
@@ -128,7 +128,7 @@ class Search:
         node, seat = np.nonzero(cost < cost.min(axis=1, keepdims=True) + FINE_KG)
         option = dict(zip(self.gear, nodes.picks[node].T, strict=True)) | {SEAT: seat}
         for case in self.cases:
-            drive, result = Drive(case.machine, case.choices, option), Checks(len(node))
+            drive, result = Drive(case.machine, case.choices, option), checks.empty(len(node))
             _wheel_shaft_checks(case, drive, result, estimates.least_working_nm(drive))
             cost[node, seat] += self._total_price(result)
         gear, floor = self._gear_of(nodes.picks), cost.min(axis=1)
@@ -158,7 +158,9 @@ class Search:
         exact = gears.angular_speed(drive.of("motor", "speed_rpm")) * drive.radius_m
         exact = exact / (drive.machine.speed_m_s * drive.spec.open_ratio)
         first = np.maximum(ratios.searchsorted(exact / (1 + tolerance / 100) * SLACK) - 1, 0)
-        last = ratios.searchsorted(exact / max(1 - tolerance / 100, 1e-100) / SLACK, side="right")
+        last = ratios.searchsorted(
+            exact / max(1 - drive.machine.slowest_pct / 100, 1e-100) / SLACK, side="right"
+        )
         place = first[:, None] + np.arange((last - first).max() + 1)
         return np.where(
             place <= np.minimum(last, len(ratios) - 1)[:, None], by_ratio.take(place, mode="clip"), -1

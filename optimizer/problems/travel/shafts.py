@@ -6,14 +6,24 @@ from typing import NamedTuple
 
 import numpy as np
 
-from optimizer.arrays import Array, Ints
+from optimizer.arrays import Array, Floats, Ints
 from optimizer.mechanics import keys, sections, steel
-from optimizer.mechanics.bearings import SLOPE_LIMIT_RAD
+from optimizer.mechanics.bearings import SLOPE_LIMIT_RAD, SPACER_MM
 from optimizer.problems.base import Choice
 from optimizer.problems.schema import limit_or
 from optimizer.problems.shaft import defaults
 from optimizer.problems.shaft.kernel import Candidates, Shaft
-from optimizer.problems.shaft.model import Key, Limits, Load, Model, Notch, Point, Segment, Treatment
+from optimizer.problems.shaft.model import (
+    Key,
+    Limits,
+    Load,
+    Model,
+    Notch,
+    Point,
+    Segment,
+    StepRule,
+    Treatment,
+)
 from optimizer.problems.travel.drive import Drive
 from optimizer.problems.travel.machine import Machine
 
@@ -30,23 +40,31 @@ class Lengths(NamedTuple):
         return self.seat_mm + self.journal_mm
 
 
-def lengths_of(machine: Machine, wheel_mm: Array, rail_head_mm: Array, journal_mm: Array) -> Lengths:
-    bush = machine.spec.bush
-    journal = bush.length_ratio * journal_mm if bush else np.maximum(40, 0.15 * wheel_mm)
+def lengths_of(machine: Machine, wheel_mm: Array, rail_head_mm: Array, bearing_mm: Array) -> Lengths:
+    """`bearing_mm` is a bush's diameter, or a rolling bearing's width."""
+    if bush := machine.spec.bush:
+        journal = bush.length_ratio * bearing_mm
+    else:
+        needed = (bearing_mm + 2 * SPACER_MM) * machine.spec.limits.bearing_room
+        journal = np.fmax(np.maximum(40, 0.15 * wheel_mm), needed)
     return Lengths(np.maximum(80, 0.3 * wheel_mm), journal, rail_head_mm + 90)
 
 
 def lengths(drive: Drive) -> Lengths:
-    return lengths_of(drive.machine, drive.wheel_mm, drive.of("rail", "head_width_mm"), drive.journal_mm)
+    bearing_mm = drive.journal_mm if drive.spec.bush else drive.of("bearing", "width_mm")
+    return lengths_of(drive.machine, drive.wheel_mm, drive.of("rail", "head_width_mm"), bearing_mm)
 
 
-def rod_kg(diameter_mm: Array, length_mm: Array) -> Array:
-    return steel.mass_kg(sections.area_mm2(diameter_mm) * length_mm)
+def rod_kg(drive: Drive, diameter_mm: Array, length_mm: Array) -> Array:
+    return steel.mass_kg(sections.area_mm2(diameter_mm) * length_mm, drive.body.density_kg_m3)
 
 
 def takes_end(end_mm: Array, journal_mm: Array) -> Array:
     """Whether the bearing slides on over the end."""
     return end_mm <= journal_mm - END_STEP_MM + 1e-9
+
+
+_TAKES_END = StepRule(takes_end, f"{END_STEP_MM:g} mm more, or over")
 
 
 class Shafts:
@@ -61,10 +79,12 @@ class Shafts:
             limit_or(spec.limits.yield_safety, yield_safety),
             spec.limits.key_stress_mpa or None,
             single_peak=False,
+            edge=spec.limits.edge,
+            key_peak=spec.limits.key_peak,
         )
         steels = choices["shaft.material"].rows
-        self.treatment = Treatment("crane", steels, spec.shaft.finish, spec.shaft.hardening, -1.0, -1.0)
-        self._by_rails: dict[tuple[int, ...], Shaft] = {}
+        self.treatment = Treatment("crane", steels, spec.shaft.finish, spec.shaft.hardening, -1.0, -1.0, True)
+        self._by_rails: dict[tuple[int, ...], tuple[Shaft, Ints]] = {}
 
     def wheel_shaft(self, drive: Drive, working_nm: Array, peak_nm: Array) -> tuple[Shaft, Candidates]:
         """The kernel, and the drive's candidates under one drive's torques.
@@ -74,12 +94,10 @@ class Shafts:
         option, machine = drive.option, self.machine
         rails = tuple(np.unique(option["rail"]).tolist())
         if rails not in self._by_rails:
-            self._by_rails[rails] = Shaft(self._wheel_model(rails))
-        shaft = self._by_rails[rails]
-        layout = np.searchsorted(rails, option["rail"]) * len(self.choices["wheel_diameter_mm"].options)
-        layout = layout + option["wheel_diameter_mm"]
-        if machine.spec.bush:
-            layout = layout * len(self.choices["shaft.journal_mm"].options) + option["shaft.journal_mm"]
+            self._by_rails[rails] = self._wheel_shafts(rails)
+        shaft, layouts = self._by_rails[rails]
+        bearing = option["shaft.journal_mm" if machine.spec.bush else "bearing"]
+        layout = layouts[np.searchsorted(rails, option["rail"]), option["wheel_diameter_mm"], bearing]
         diameters = [drive.journal_mm, drive.size("shaft.seat_mm"), drive.journal_mm]
         if machine.driven_wheels:
             diameters.insert(0, drive.size("shaft.end_mm") if "shaft.end_mm" in option else drive.journal_mm)
@@ -96,25 +114,28 @@ class Shafts:
     def _candidates(
         self, drive: Drive, size: Ints, working_nm: Array, peak_nm: Array, layout: Ints
     ) -> Candidates:
-        sharing = max(self.machine.wheels_per_drive, 1)
-        return Candidates(
-            size, drive.option["shaft.material"], layout, working_nm / sharing, peak_nm / sharing
-        )
+        share = self.machine.torque_share
+        return Candidates(size, drive.option["shaft.material"], layout, working_nm * share, peak_nm * share)
 
     @staticmethod
     def concerns_end(check: str) -> bool:
         return check.startswith(("drive.", "end_journal_a.", "journal_a.step"))
 
-    def _wheel_model(self, rails: tuple[int, ...]) -> Model:
-        """One layout for each rail and wheel, and with bushes for each journal."""
+    def _wheel_shafts(self, rails: tuple[int, ...]) -> tuple[Shaft, Ints]:
+        """A shaft with a layout for each set of lengths, and the layout by rail, wheel and bearing."""
+        spec, choices = self.machine.spec, self.choices
+        bearings = choices["shaft.journal_mm"].sizes if spec.bush else choices["bearing"].rows["width_mm"]
+        heads = choices["rail"].rows["head_width_mm"][list(rails)]
+        head, wheel, bearing = np.meshgrid(heads, choices["wheel_diameter_mm"].sizes, bearings, indexing="ij")
+        _, length = np.unique(lengths_of(self.machine, wheel, head, bearing).journal_mm, return_inverse=True)
+        place = np.arange(head[..., 0].size).reshape(*head.shape[:2], 1)
+        _, first, layouts = np.unique(place * head.size + length, return_index=True, return_inverse=True)
+        head, wheel, bearing = (axis.ravel()[first] for axis in (head, wheel, bearing))
+        return Shaft(self._wheel_model(wheel, lengths_of(self.machine, wheel, head, bearing))), layouts
+
+    def _wheel_model(self, wheel: Floats, length: Lengths) -> Model:
         machine, spec, choices = self.machine, self.machine.spec, self.choices
         journals = choices["shaft.journal_mm"].sizes if spec.bush else choices["bearing"].rows["bore_mm"]
-        heads = choices["rail"].rows["head_width_mm"][list(rails)]
-        grid = np.meshgrid(
-            heads, choices["wheel_diameter_mm"].sizes, journals if spec.bush else 0, indexing="ij"
-        )
-        head, wheel, journal = (axis.ravel() for axis in grid)
-        length = lengths_of(machine, wheel, head, journal)
         driven, fit = bool(machine.driven_wheels), "none" if spec.bush else "press"
         slope = SLOPE_LIMIT_RAD["plain" if spec.bush else "spherical_roller"]
         slope_limit = limit_or(spec.limits.bearing_slope_rad, slope)
@@ -133,18 +154,21 @@ class Shafts:
                 on_wheel(machine.variation * machine.wheel_max_n, machine.side_mean_n),
                 Key(keys.longest_key_mm(length.seat_mm)) if driven else None,
                 peak_load=on_wheel(machine.wheel_max_n, machine.side_max_n),
+                seat=1 + driven,
             ),
         ]
         segments = [
-            Segment("journal_a", length.journal_mm, fit=fit, step=takes_end if driven else None),
-            Segment("seat", length.seat_mm, fit="press", step=defaults.clears_fillet),
+            Segment("journal_a", length.journal_mm, fit=fit, step=_TAKES_END if driven else None),
+            Segment("seat", length.seat_mm, fit="press", step=defaults.ABOVE_FILLET),
             Segment("journal_b", length.journal_mm, fit=fit),
         ]
         sizes = {*journals.tolist(), *choices["shaft.seat_mm"].sizes.tolist()}
         if driven:
             key = Key(keys.longest_key_mm(length.end_mm), open_end=True)
             points.append(
-                Point("drive", length.end_mm / 2, Notch("key", "transition"), Load(torque_nm=1.0), key)
+                Point(
+                    "drive", length.end_mm / 2, Notch("key", "transition"), Load(torque_nm=1.0), key, seat=0
+                )
             )
             segments.insert(0, Segment("end", length.end_mm, fit="transition"))
             sizes.update(choices["shaft.end_mm"].sizes.tolist())
@@ -158,4 +182,5 @@ class Shafts:
             Point("output", length_mm, keyed, Load(torque_nm=-1.0), Key(open_end=True)),
         ]
         sizes = tuple(self.choices["shaft.transmission_mm"].sizes.tolist())
-        return Shaft(Model([Segment("bar", length_mm)], points, sizes, self.treatment, self.limits))
+        limits = self.limits._replace(edge=False)  # In pure torsion a keyway's ends are as its middle.
+        return Shaft(Model([Segment("bar", length_mm)], points, sizes, self.treatment, limits))

@@ -2,20 +2,28 @@
 
 from optimizer.problems.evaluation import OWN_RULE
 from optimizer.problems.shaft import sheet_checks
-from optimizer.problems.shaft.sheet_bearings import write_bearing
+from optimizer.problems.shaft.sheet_bearings import (
+    write_bearing,
+    write_highest_shoulder,
+    write_spacer,
+    write_speed,
+)
 from optimizer.problems.sheet import Sheet
-from optimizer.problems.travel import sheet_drive, sheet_machine, sheet_shafts
-from optimizer.problems.travel.checks import BUSH_LIMITS, ROPE_BEND, ROPE_STALL_SAFETY
+from optimizer.problems.travel import sheet_drive, sheet_machine, sheet_shafts, supports
+from optimizer.problems.travel.checks.base import clause
+from optimizer.problems.travel.checks.bearings import BUSH_LIMITS
+from optimizer.problems.travel.checks.rope import LEAST_BEND, STALL_SAFETY
 from optimizer.problems.travel.machine import Machine
 from optimizer.problems.travel.problem import JAW_FRICTION, TravelProblem
-from optimizer.problems.travel.rules import clause
 from optimizer.problems.travel.spec import TravelSpec
 from optimizer.problems.working import Block, Part
 
 CHART_AXES = ("capacity_t", "span_m", "speed_m_min")
 NOT_CHECKED = [
     "The steel structure, buffers, and stability against overturning.",
-    "Heat in the gearbox and the brake, and the radial load on the gearbox's output.",
+    "The mounting of motor, brake and gearbox to one another, the gearbox's input speed, and the inverter.",
+    "Wear of the brake's lining, the couplings at the peak torque, and an open stage's gears.",
+    "The wheel's flanges, web and hub, and the critical speed of its short shaft.",
     "Axial stress in the wheel shaft from the side force.",
 ]
 
@@ -38,7 +46,7 @@ def write(sheet: Sheet, problem: TravelProblem) -> None:
     sheet_machine.write_resistance(w.then("Resistance to motion", chapter=True), machine, parts)
     sheet_drive.write_power(w.then("Drive", chapter=True), machine, parts)
     if machine.driven_wheels:
-        _write_wheel_coupling(w.then("Wheel coupling"), machine, parts["wheel_coupling"])
+        _write_wheel_coupling(w.then("Wheel coupling"), machine, parts)
         sheet_drive.write_adhesion(w.then("Adhesion", chapter=True), machine)
     if spec.rope:
         _write_rope(w.then("Ropes", chapter=True), spec, parts["rope.model"])
@@ -49,11 +57,20 @@ def write(sheet: Sheet, problem: TravelProblem) -> None:
     _write_masses(w.then("Mass", chapter=True), machine, parts)
 
 
-def _write_wheel_coupling(w: Block, machine: Machine, part: Part) -> None:
-    twin = machine.wheels_per_drive == 2
-    w.let(f"M_w = K_x*M_start{'/2' * twin}", "N·m", "Design torque of a wheel coupling")
+def _write_wheel_coupling(w: Block, machine: Machine, parts: dict[str, Part]) -> None:
+    twin, part = machine.wheels_per_drive == 2, parts["wheel_coupling"]
+    title = "Share of the torque at the more loaded wheel"
+    if twin and machine.spec.shaft.torque_share:
+        w.key("k_w", machine.spec, "shaft.torque_share", "", title)
+    elif twin:
+        w.let("k_w = min(max(N_max/(2*g*(M + Q)/n), 0.5), 1)", "", title, OWN_RULE)
+    w.let(f"M_w = K_x*M_start{'*k_w' * twin}", "N·m", "Design torque of a wheel coupling")
     w.check("wheel_coupling.torque", "M_w", w.listed("M_wn", part, "torque_nm", "N·m", "Its rating"))
-    shaft = w.let("d_w = max(d_end, d_tr)", "mm", "Thickest shaft in it") if twin else "d_end"
+    shafts = ["d_end", *["d_tr"] * twin]
+    if machine.couples_gearbox:
+        columns = [one for one in ("output_shaft_mm", "hollow_bore_mm") if one in parts["gearbox"].cells]
+        shafts += [w.listed("d_g", parts["gearbox"], one, "mm", "The gearbox's shaft") for one in columns[:1]]
+    shaft = w.let(f"d_w = max({', '.join(shafts)})", "mm", "Thickest shaft in it") if shafts[1:] else "d_end"
     w.check("wheel_coupling.bore", shaft, w.listed("d_bore", part, "max_bore_mm", "mm", "Its largest bore"))
 
 
@@ -68,13 +85,13 @@ def _write_rope(w: Block, spec: TravelSpec, part: Part) -> None:
         )
     if w.wants("rope.stall"):
         w.let("K_stall = F_break/(T_max*u*η/r + S_0)", "", "Safety at the motor's largest torque")
-        w.given("lim_K_stall", ROPE_STALL_SAFETY, "", "Least safety", clause("13"))
+        w.given("lim_K_stall", STALL_SAFETY, "", "Least safety", clause("13"))
         w.check("rope.stall", "K_stall", "lim_K_stall")
         w.let("K_closing = F_break/(M_brake/r + S_0)", "", "Safety when the brake closes")
         w.check("rope.brake", "K_closing", "lim_K_stall")
     w.listed("d_r", part, "diameter_mm", "mm", "Diameter of the rope")
     w.let("k_bend = D_drum/d_r", "", "Drum over rope diameter")
-    w.check("rope.bend", "k_bend", w.given("lim_k_bend", ROPE_BEND, "", "Least ratio", OWN_RULE))
+    w.check("rope.bend", "k_bend", w.given("lim_k_bend", LEAST_BEND, "", "Least ratio", OWN_RULE))
     if w.wants("hook.weight"):
         w.key("m_hook", spec, "rope.hook_mass_kg", "kg", "Mass of the hook")
         w.key("q_h", spec, "rope.hoist_rope_kg_m", "kg/m", "Mass of a metre of the hoist rope")
@@ -103,6 +120,11 @@ def _write_bearings(w: Block, machine: Machine, parts: dict[str, Part]) -> None:
             )
         peak = "N_max/2 + H_max*D/2/(l_seat + l_j)", "H_max"
         write_bearing(w, "bearing", parts["bearing"], ("N_eq/2", "H_mean"), peak)
+        write_speed(w, "bearing", parts["bearing"])
+        if spec.limits.bearing_room:
+            w.let("d_b = d", "mm", "Bore")
+            write_highest_shoulder(w, parts["bearing"])
+            write_spacer(w, "s_ring", "d", "d_seat", "Spacer ring beside each bearing", "bearing.spacer_mm")
         return
     lines = (
         ("pressure", "p", "N_max/(2*d*l_j)", "MPa", "pressure"),
@@ -123,12 +145,17 @@ def _write_masses(w: Block, machine: Machine, parts: dict[str, Part]) -> None:
         w.weigh(f"m_{group} = {text}", group.replace("_", " ").capitalize(), source, f"mass.{group}_kg")
 
     sheet_checks.write_density(w)
+    density = "ρ"
+    if "density_kg_m3" in parts["shaft.material"].cells:
+        density = w.listed(
+            "ρ_shaft", parts["shaft.material"], "density_kg_m3", "kg/m³", "Density of the shafts"
+        )
     for path, group, count in (
         ("motor", "motors", "z"),
         ("gearbox", "gearboxes", "z"),
         ("brake", "brakes", "z"),
         ("coupling", "couplings", "z"),
-        ("wheel_coupling", "wheel_couplings", "2*n_d" if machine.wheels_per_drive == 2 else "n_d"),
+        ("wheel_coupling", "wheel_couplings", "n_d*(2 + n_cuts)" if machine.wheels_per_drive == 2 else "n_d"),
         ("bearing", "bearings", "2*n"),
     ):
         if path in parts and parts[path].cells["model"] != "none":
@@ -136,9 +163,15 @@ def _write_masses(w: Block, machine: Machine, parts: dict[str, Part]) -> None:
             weigh(group, f"{count}*{w.listed(f'm_{path}', parts[path], 'mass_kg', 'kg', title)}")
     weigh("wheels", "n*0.75*ρ*pi/4*D**2*(B + 70)/10**9", OWN_RULE)
     ends = " + n_d*d_end**2*l_end" * ("d_end" in w)
-    weigh("shafts", f"ρ*pi/4*(n*(2*d**2*l_j + d_seat**2*l_seat){ends})/10**9", "an idle wheel's has no end")
+    weigh(
+        "shafts",
+        f"{density}*pi/4*(n*(2*d**2*l_j + d_seat**2*l_seat){ends})/10**9",
+        "an idle wheel's has no end",
+    )
     if "d_tr" in w:
-        weigh("transmission", "z*ρ*pi/4*d_tr**2*L_s/10**6")
+        source = "the lightest built-in self-aligning bearing of that bore or more"
+        w.given("m_pb", supports.bearing_kg(w["d_tr"]), "kg", "The bearing of a support", source)
+        weigh("transmission", f"z*{density}*pi/4*d_tr**2*L_s/10**6 + n_supports*{supports.HOUSED:g}*m_pb")
     if machine.spec.rope:
         weigh("rope", "q_r*l_r")
     w.sum_masses()

@@ -3,9 +3,10 @@
 import math
 
 from optimizer.problems.evaluation import OWN_RULE
-from optimizer.problems.travel.checks import ADHESION_SAFETY, FAILURE_SAFETY
+from optimizer.problems.travel.checks import adhesion, gearbox
+from optimizer.problems.travel.checks.base import clause
+from optimizer.problems.travel.checks.motor import BREAKAWAY_MARGIN
 from optimizer.problems.travel.machine import Machine
-from optimizer.problems.travel.rules import clause
 from optimizer.problems.travel.sheet_machine import pull, write_allowed_acceleration
 from optimizer.problems.working import Block, Part
 
@@ -24,17 +25,22 @@ def write_power(w: Block, machine: Machine, parts: dict[str, Part]) -> None:
     write_allowed_acceleration(w, machine)
     _write_motor(w.then("Speed and power"), machine, parts)
     _write_start(w.then("Starting"), machine, parts["motor"])
-    _write_heating(w.then("Heating", local=True), machine, parts["motor"])
+    _write_heating(w.then("Heating"), machine, parts["motor"])
+    if machine.direct:
+        _write_starts(w.then("Starts"), machine)
+        _write_rotor(w.then("Heat in the rotor", local=True), machine, parts["motor"])
     _write_brake(w.then("Brake"), machine, parts["brake"])
-    _write_gearbox(w.then("Gearbox and motor coupling"), parts)
+    _write_brake_work(w.then("Heat in the brake", local=True), machine, parts["brake"])
+    _write_gearbox(w.then("Gearbox and motor coupling"), machine, parts)
+    _write_gearbox_loads(w.then("Heat and radial load of the gearbox", local=True), machine, parts["gearbox"])
 
 
 def _write_motor(w: Block, machine: Machine, parts: dict[str, Part]) -> None:
-    spec, motor, gearbox = machine.spec, parts["motor"], parts["gearbox"]
+    spec, motor, gears = machine.spec, parts["motor"], parts["gearbox"]
     w.listed("P_n", motor, "power_kw", "kW", "Rated power")
     w.listed("n_m", motor, "speed_rpm", "rpm", "Rated speed")
-    w.listed("u_g", gearbox, "ratio", "", "Ratio of the gearbox")
-    w.listed("η_g", gearbox, "efficiency", "", "Efficiency of the gearbox")
+    w.listed("u_g", gears, "ratio", "", "Ratio of the gearbox")
+    w.listed("η_g", gears, "efficiency", "", "Efficiency of the gearbox")
     staged = spec.open_ratio != 1 or spec.open_efficiency != 1
     if staged:
         w.key("u_o", spec, "open_ratio", "", "Ratio of the open stage")
@@ -49,6 +55,9 @@ def _write_motor(w: Block, machine: Machine, parts: dict[str, Part]) -> None:
         w.let("Δ_v = 100*abs(V_act/V - 1)", "%", "Departure from the speed asked")
         w.key("lim_Δ_v", spec, "limits.speed_tolerance_pct", "%", "Allowed departure")
         w.check("speed", "Δ_v", "lim_Δ_v")
+    if w.wants("speed.below"):
+        w.let("Δ_slow = 100*max(1 - V_act/V, 0)", "%", "Shortfall from the speed asked")
+        w.check("speed.below", "Δ_slow", w.key("lim_Δ_slow", spec, "limits.speed_below_pct", "%", "Allowed"))
     w.let(f"P_s = {pull(w, 'W')}*max(v, V/60)/(1000*η*z)", "kW", "Steady power of a motor")
     w.check("motor.power", "P_s", "P_n")
     w.listed("J_m", motor, "inertia_kg_m2", "kg·m²", "Inertia of the rotor")
@@ -85,12 +94,16 @@ def _write_start(w: Block, machine: Machine, motor: Part) -> None:
     w.listed("k_max", motor, "max_torque_ratio", "", "Largest over rated torque")
     starting, largest = "Starting torque of a motor", "Largest torque of a motor"
     if machine.direct:
+        w.listed("k_start", motor, "start_torque_ratio", "", "Locked-rotor over rated torque")
         if "mean_start_ratio" in motor.cells:
             w.listed("k_mean", motor, "mean_start_ratio", "", "Mean starting over rated torque")
             w.let("T_start = k_mean*T_n", "N·m", starting)
         else:
-            w.listed("k_start", motor, "start_torque_ratio", "", "Locked-rotor over rated torque")
-            w.let("T_start = 0.72*T_n*(k_start + k_max)/2", "N·m", starting, "0.72 for 85 % of the voltage")
+            w.let("T_start = T_n*(k_start + k_max)/2", "N·m", starting, "at the rated voltage")
+        if w.wants("motor.start"):
+            w.let(f"T_away = {BREAKAWAY_MARGIN}*T_s", "N·m", "Torque to break away")
+            w.let("T_low = 0.72*k_start*T_n", "N·m", "Locked-rotor torque at 85 % of the voltage")
+            w.check("motor.start", "T_away", "T_low")
         w.let("T_max = k_max*T_n", "N·m", largest)
         loaded, empty = _acceleration(w, "z*T_start", "W", "I"), _acceleration(w, "z*T_start", "W_0", "I_0")
     else:
@@ -100,7 +113,11 @@ def _write_start(w: Block, machine: Machine, motor: Part) -> None:
         loaded = empty = "lim_a"
     ramp = "the inverter's ramp" * (not machine.direct)
     w.let(f"a = {loaded}", "m/s²", "Acceleration, loaded", ramp, "acceleration_m_s2")
-    w.check("start.acceleration", "a", "lim_a")
+    if machine.direct:
+        wind = " - q_w*(A_M + A_Q)" * machine.spec.outdoors
+        w.let(f"W_level = W - (M + Q)*g*i{wind}", "N", "Resistance, loaded, level and in still air")
+        w.let(f"a_1 = {_acceleration(w, 'z*T_start', 'W_level', 'I')}", "m/s²", "Acceleration there")
+        w.check("start.acceleration", "a_1", "lim_a")
     w.let(f"a_0 = {empty}", "m/s²", "Acceleration, empty", ramp)
     _time(w, "t_start", "a", "Starting time, loaded", "start_time_s")
     if w.wants("start.time"):
@@ -131,6 +148,72 @@ def _write_heating(w: Block, machine: Machine, motor: Part) -> None:
     w.check("motor.heating", "T_rms", "lim_T")
 
 
+def _write_starts(w: Block, machine: Machine) -> None:
+    if machine.spec.starts_per_hour:
+        w.key("N_h", machine.spec, "starts_per_hour", "1/h", "Starts, and stops")
+    else:
+        w.let("N_h = 3600*k_on*v/l_move", "1/h", "Starts, and stops", OWN_RULE)
+
+
+def _write_rotor(w: Block, machine: Machine, motor: Part) -> None:
+    if not machine.spec.limits.motor_rotor:
+        return
+    w.key("f_net", machine.spec, "frequency_hz", "Hz", "Frequency of the mains")
+    rated = "frequency_hz" in motor.cells and w.listed("f_m", motor, "frequency_hz", "Hz", "The motor's own")
+    w.rule("motor.frequency", "f_m == f_net" if rated else "", "the motor's row gives no frequency_hz")
+    if not w.wants("motor.rotor"):
+        return
+    if w["n_m"] < 60 * w["f_net"]:
+        w.let("n_sync = 60*f_net/(ceil(60*f_net/n_m) - 1)", "rpm", "Synchronous speed")
+    else:
+        w.given("n_sync", math.nan, "rpm", "Synchronous speed", "the motor is too fast for these mains")
+    w.let("P_r = 1000*P_n*(n_sync/n_m - 1)", "W", "Loss in the rotor at rated load")
+    w.let(f"T_s0 = {pull(w, 'W_0')}*r/(u*η*z)", "N·m", "Steady torque, empty")
+    for symbol, inertia, steady, load in (("E_1", "I", "T_s", "loaded"), ("E_0", "I_0", "T_s0", "empty")):
+        if w["T_start"] > w[steady]:
+            energy = f"{inertia}*r/(2*u*z)*(pi*n_sync/30)**2*T_start/(T_start - {steady})"
+            w.let(f"{symbol} = {energy}", "J", f"Heat of a start, {load}")
+        else:
+            w.given(symbol, math.inf, "J", f"Heat of a start, {load}", "the machine does not start")
+    w.let("P_heat = (E_1 + E_0)/2*N_h/3600 + k_on*P_r*(T_s/T_n)**2", "W", "Mean heat in the rotor")
+    w.check("motor.rotor", "P_heat", w.let("lim_P = P_r*k_duty/100", "W", "What it bears"))
+
+
+def _write_brake_work(w: Block, machine: Machine, brake: Part) -> None:
+    if not w.wants("brake.work"):
+        return
+    w.let("Q_stop = T_set*ω*t_b/2000", "kJ", "Heat of one stop, loaded, downwind and downhill")
+    single, transition = "What it bears in a single stop", "Its transition rate"
+    if "work_kj" in brake.cells:
+        limit = w.listed("Q_E", brake, "work_kj", "kJ", single)
+    else:
+        limit = w.let("Q_E = min(0.3*T_brake, 30*(T_brake/100)**0.55)", "kJ", single, OWN_RULE)
+    if machine.direct:
+        if "transition_per_h" in brake.cells:
+            w.listed("S_h", brake, "transition_per_h", "1/h", transition)
+        else:
+            w.let("S_h = 80/cbrt(T_brake)", "1/h", transition, OWN_RULE)
+        limit = w.let("lim_Q = Q_E*(1 - exp(-S_h/N_h))", "kJ", "What it bears when it makes every stop")
+    w.check("brake.work", "Q_stop", limit)
+
+
+def _write_gearbox_loads(w: Block, machine: Machine, part: Part) -> None:
+    spec = machine.spec
+    if w.wants("gearbox.heat"):
+        w.let("P_mean = k_on*P_s", "kW", "Mean input power")
+        w.check("gearbox.heat", "P_mean", w.listed("P_heat", part, "thermal_kw", "kW", "Thermal rating"))
+    if not w.wants("gearbox.radial"):
+        return
+    if spec.open_pinion_mm:
+        w.key("d_p", spec, "open_pinion_mm", "mm", "Diameter of the pinion")
+        force = f"{gearbox.PINION_FACTOR}*2000*M_g/d_p"
+    else:
+        w.key("S_rest", spec, "rope.pretension_n", "N", "Pretension")
+        force = f"max({gearbox.DRUM_FACTOR}*2000*M_g/D_drum, 2000*M_g/D_drum + 2*S_rest)"
+    w.let(f"F_g = {force}", "N", "Radial load on the output")
+    w.check("gearbox.radial", "F_g", w.listed("F_gn", part, "radial_load_kn", "N", "Its rating"))
+
+
 def _write_brake(w: Block, machine: Machine, brake: Part) -> None:
     spec = machine.spec
     w.let("b = r*η/u", "m", "From a force at the rim to a torque at the brake")
@@ -138,9 +221,18 @@ def _write_brake(w: Block, machine: Machine, brake: Part) -> None:
     _inertia(w, "I_b0", loaded=False, driving=False)
     title = "Torque that stops the empty machine at [a]"
     stop = w.let("T_stop = (lim_a*I_b0 + P_0*b)/z", "N·m", title, clause("9.4"))
+    if w.wants("brake.distance"):
+        if spec.limits.braking_distance_m:
+            w.key("lim_s", spec, "limits.braking_distance_m", "m", "Longest braking distance")
+        else:
+            w.let("lim_s = v**2/lim_a", "m", "Longest braking distance", OWN_RULE)
+        w.let(
+            "T_reach = (v**2/(2*lim_s)*I_b + P*b)/z", "N·m", "Torque that stops the loaded machine within it"
+        )
+        stop = "max(T_stop, T_reach)"
     if machine.driven_wheels:
         w.let("T_lock = N_min*n_d/z*φ*b", "N·m", "Torque that locks the wheels", clause("9.8"))
-        stop = "min(T_stop, T_lock)"
+        stop = f"min({stop}, T_lock)"
     hold, source = "1.15*max(P_0, P)", "9.9"
     if spec.outdoors and not spec.clamps:
         hold, source = f"max({hold}, 1.2*P_park)", "9.5, 9.9"
@@ -160,16 +252,20 @@ def _write_brake(w: Block, machine: Machine, brake: Part) -> None:
     w.let("a_b = (z*T_set - P*b)/I_b", "m/s²", "Deceleration, loaded, downwind and downhill", clause("9.10"))
     _time(w, "t_b", "a_b", "Braking time, loaded", "braking_time_s")
     w.let("s_b = v*t_b/2", "m", "Braking distance, loaded", clause("9.11"), "braking_distance_m")
-    if w.wants("brake.distance"):
-        w.key("lim_s", spec, "limits.braking_distance_m", "m", "Longest braking distance")
-        w.check("brake.distance", "s_b", "lim_s")
+    w.check("brake.distance", "s_b", "lim_s")
+    title = "Deceleration, loaded, level and in still air"
+    w.let("a_still = (z*T_set + (M + Q)*g*w*b)/I_b", "m/s²", title, result="deceleration_m_s2")
 
 
-def _write_gearbox(w: Block, parts: dict[str, Part]) -> None:
+def _write_gearbox(w: Block, machine: Machine, parts: dict[str, Part]) -> None:
     w.let("k = m_d*r**2/(m_d*r**2 + J*u**2)", "", "The machine's share of the inertia", clause("11"))
-    w.let("M_work = M_c + 2*k*(M_start - M_c)", "N·m", "Working torque of one drive", clause("11, 12"))
+    working, floor = "M_c + 2*k*(M_start - M_c)", ""
+    if machine.spec.limits.load_inertia:
+        w.let("M_a = M_c + (M + Q)*a*r/z", "N·m", "Torque that accelerates the loaded machine", OWN_RULE)
+        working, floor = f"max({working}, M_a)", ", M_a"
+    w.let(f"M_work = {working}", "N·m", "Working torque of one drive", clause("11, 12"))
     w.let("M_brake = 2*k*T_set*u/η", "N·m", "Its peak when the brake closes", clause("11"))
-    peak = "M_peak = max(M_c + 2*k*(T_max*u*η - M_c), M_brake)"
+    peak = f"M_peak = max(M_c + 2*k*(T_max*u*η - M_c), M_brake{floor})"
     w.let(peak, "N·m", "Peak torque of one drive", clause("11, 12"), "peak_torque_nm")
     stage = "/(u_o*η_o)" * ("u_o" in w)
     w.listed("M_n", parts["gearbox"], "torque_nm", "N·m", "Rated torque of the gearbox")
@@ -192,13 +288,20 @@ def _write_gearbox(w: Block, parts: dict[str, Part]) -> None:
         )
         fastest = w.listed("n_c", parts["coupling"], "max_speed_rpm", "rpm", "Its highest speed")
         w.check("coupling.speed", "n_m", fastest)
+    if w.wants("coupling.bore"):
+        shaft = w.listed("d_m", parts["motor"], "shaft_mm", "mm", "The motor's shaft")
+        w.check(
+            "coupling.bore",
+            shaft,
+            w.listed("d_c", parts["coupling"], "max_bore_mm", "mm", "Its largest bore"),
+        )
 
 
 def write_adhesion(w: Block, machine: Machine) -> None:
     spec = machine.spec
     w.let("N_d = M*g*n_d/n", "N", "Load on the driven wheels, empty")
     w.let("W_b = N_d*f*d/D", "N", "Friction in their bearings, which does not pass the rail")
-    w.given("lim_K", ADHESION_SAFETY[spec.outdoors], "", "Least safety against slip", clause("10"))
+    w.given("lim_K", adhesion.SAFETY[spec.outdoors], "", "Least safety against slip", clause("10"))
     w.let(f"K_start = φ*N_d/abs(W_0{' + M*a_0' * machine.powered} - W_b)", "", "Safety on starting")
     w.check("adhesion.start", "K_start", "lim_K")
     if machine.powered:
@@ -217,5 +320,7 @@ def write_adhesion(w: Block, machine: Machine) -> None:
         w.let("K_w = φ*N_w/abs(W_0 + M*a_w - N_w*f*d/D)", "", "Safety with a drive out")
     else:
         w.given("K_w", 0, "", "Safety with a drive out", "the machine does not start")
-    w.given("lim_K_w", FAILURE_SAFETY[spec.outdoors], "", "Least safety with a drive out", clause("10.5"))
+    w.given(
+        "lim_K_w", adhesion.FAILURE_SAFETY[spec.outdoors], "", "Least safety with a drive out", clause("10.5")
+    )
     w.check("adhesion.failure", "K_w", "lim_K_w")

@@ -4,8 +4,8 @@ import math
 
 from optimizer.mechanics import wheels
 from optimizer.problems.evaluation import OWN_RULE
+from optimizer.problems.travel.checks.base import clause
 from optimizer.problems.travel.machine import ACCELERATIONS_M_S2, BRAKING_CONSTANTS, WITH_BRIDGE, Machine
-from optimizer.problems.travel.rules import clause
 from optimizer.problems.travel.spec import TravelSpec
 from optimizer.problems.working import Block, Part
 

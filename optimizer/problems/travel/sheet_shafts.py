@@ -1,9 +1,8 @@
 """The working of a travel drive's wheel shaft and transmission shaft."""
 
-import numpy as np
-
-from optimizer.mechanics import steel
+from optimizer.mechanics.bearings import SPACER_MM
 from optimizer.problems.evaluation import OWN_RULE
+from optimizer.problems.formula import extreme
 from optimizer.problems.shaft import sheet_checks
 from optimizer.problems.shaft.kernel import Candidates, Shaft
 from optimizer.problems.shaft.sheet_figure import member_of
@@ -26,17 +25,21 @@ def write_sizes(w: Block, sheet: Sheet, problem: TravelProblem) -> None:
     w.check("wheel.seat", "d_seat", w.let("lim_d_seat = 0.35*D", "mm", "Largest seat in this wheel"))
     if spec.bush:
         w.key("k_l", spec, "bush.length_ratio", "", "Length over diameter of a bush")
-    w.let(f"l_j = {'k_l*d' if spec.bush else 'max(40, 0.15*D)'}", "mm", "Length of a journal", OWN_RULE)
+    journal = "k_l*d" if spec.bush else "max(40, 0.15*D)"
+    if not spec.bush and spec.limits.bearing_room and "width_mm" in sheet.parts["bearing"].cells:
+        w.listed("B_b", sheet.parts["bearing"], "width_mm", "mm", "Width of a bearing")
+        journal = f"max(40, 0.15*D, B_b + 2*{SPACER_MM:g})"
+    w.let(f"l_j = {journal}", "mm", "Length of a journal", OWN_RULE)
     w.let("l_seat = B + 90", "mm", "Length of the seat", OWN_RULE)
     if "d_end" in w:
         w.let("l_end = max(80, 0.3*D)", "mm", "Length of the end", OWN_RULE)
 
 
 def write_shafts(w: Block, sheet: Sheet, problem: TravelProblem) -> None:
-    machine, drive = problem.machine, problem.drive(np.array([list(sheet.option.values())]))
+    machine, drive = problem.machine, problem.drive(sheet.pick[None])
     row = f"travel, any, {problem.spec.duty}" if machine.powered else "other, manual"
     source, driven = f"table crane_safety: {row}", bool(machine.driven_wheels)
-    torques = [f"{torque}{'/2' * (machine.wheels_per_drive == 2)}" for torque in ("M_work", "M_peak")]
+    torques = [f"{torque}{'*k_w' * (machine.wheels_per_drive == 2)}" for torque in ("M_work", "M_peak")]
 
     here = w.then("Wheel shaft", chapter=True, local=True)
     frame = _frame(problem, *problem.shafts.wheel_shaft(drive, drive.working_nm, drive.peak_nm), "shaft.")
@@ -62,8 +65,8 @@ def write_shafts(w: Block, sheet: Sheet, problem: TravelProblem) -> None:
     frame = _frame(problem, *problem.shafts.transmission_shaft(drive), "transmission.")
     frame.dimension(here, ["1000*L_s"], {"input": "0", "output": "l_1"})
     if here.wants("transmission.twist"):
-        here.given("G", steel.SHEAR_MODULUS_MPA, "MPa", "Shear modulus", "steel")
-        here.let("Θ = 10**6*M_start/2/(G*pi*d_1**4/32)*180/pi", "deg/m", "Twist on starting")
+        frame.material(here, "G", "shear_modulus_mpa")
+        here.let("Θ = 10**6*M_start*k_w/(G*pi*d_1**4/32)*180/pi", "deg/m", "Twist on starting")
         here.key(
             "lim_Θ", problem.spec, "limits.twist_deg_per_m", "deg/m", "Allowed twist", machine.twist_deg_per_m
         )
@@ -73,7 +76,36 @@ def write_shafts(w: Block, sheet: Sheet, problem: TravelProblem) -> None:
         loading.put(here, "output", "torque_nm", f"-{loading.put(here, 'input', 'torque_nm', torque)}")
     sheet_checks.write_checks(here, *loadings, {}, source)
     member = member_of(here, loadings[0], "Transmission shaft", scale)
-    sheet.members.append(member._replace(note="Working torque. The shaft is checked as a plain bar."))
+    sheet.members.append(member._replace(note="Working torque. Its supports and cuts are not drawn."))
+    _write_supports(w.then("Supports of the transmission shaft", "Of each half.", local=True), problem, frame)
+
+
+def _write_supports(w: Block, problem: TravelProblem, frame: Frame) -> None:
+    spec, longest = problem.spec, ["l_half"]
+    frame.material(w, "E", "modulus_mpa")
+    frame.material(w, "ρ_own", "density_kg_m3")
+    w.let("l_half = 1000*L_s/2", "mm", "From the gearbox to a wheel")
+    w.let("I_tr = pi*d_tr**4/64", "mm⁴", "Second moment of area")
+    w.let("μ_tr = ρ_own*pi/4*d_tr**2/10**9", "kg/mm", "Mass of a millimetre")
+    if spec.limits.sag_ratio:
+        w.key("k_sag", spec, "limits.sag_ratio", "", "Allowed sag over span")
+        longest.append(
+            w.let("l_sag = cbrt(384*E*I_tr*k_sag/(5*μ_tr*g))", "mm", "Longest span for sag", OWN_RULE)
+        )
+    if spec.limits.critical_speed_ratio:
+        w.key("k_cr", spec, "limits.critical_speed_ratio", "", "Allowed share of the critical speed")
+        w.let("ω_tr = 2000*v/D", "rad/s", "Speed of the shaft")
+        equation = "l_whirl = pi*sqrt(sqrt(1000*E*I_tr/μ_tr)*k_cr/ω_tr)"
+        longest.append(w.let(equation, "mm", "Longest span for the critical speed", OWN_RULE))
+    if piece_m := spec.limits.piece_m:
+        longest.append(w.key("l_piece", spec, "limits.piece_m", "mm", "Longest piece", 1000 * piece_m))
+    w.let(f"n_spans = ceil(l_half/{extreme('min', longest)})", "", "Spans")
+    w.let("l_span = l_half/(1000*n_spans)", "m", "Span between supports", result="transmission.span_m")
+    cuts = "ceil(n_spans/floor(l_piece/(1000*l_span))) - 1" if piece_m else "0"
+    w.let(f"n_cuts = {cuts}", "", "Cuts, each with a coupling and a second support")
+    equation = "n_supports = 2*z*(n_spans - 1 + n_cuts)"
+    w.let(equation, "", "Supports of the whole machine", result="transmission.supports")
+    w.share("n_cuts", "n_supports")
 
 
 def _frame(problem: TravelProblem, shaft: Shaft, candidates: Candidates, prefix: str) -> Frame:

@@ -33,6 +33,8 @@ class TravelShaft(Surface):
     """A choice with `bush`. A rolling bearing's journal is its bore."""
     transmission_mm: Sizes = None
     """A choice where a drive serves two wheels."""
+    torque_share: Annotated[float, Field(strict=True, ge=0.5, le=1)] | None = None
+    """What the more loaded of those two takes. Left out: its share of their load, at the worst."""
 
 
 class BushSpec(Section):
@@ -70,16 +72,36 @@ class RopeSpec(Section):
 class TravelLimits(StrengthLimits):
     speed_tolerance_pct: Limit = 15.0
     """How far the actual speed may be from the one asked."""
+    speed_below_pct: Limit = None
+    """How much slower than asked it may be; off. The lightest drive is often a slow one, so set this."""
     acceleration_m_s2: Positive | None = None
     """Allowed acceleration, and an inverter's ramp. Left out: by service and capacity."""
     start_time_s: Limit = None
     """Longest start. Left out: off on an inverter, else twice the time at the allowed acceleration."""
     braking_distance_m: Limit = None
-    """Loaded, downwind and downhill; off."""
+    """Loaded, downwind and downhill. Left out: v²/[a], twice the distance at the allowed acceleration."""
     twist_deg_per_m: Limit = None
     """Twist of a transmission shaft: 1/3."""
+    sag_ratio: Limit = 1 / 3000
+    """Sag of a transmission shaft under its own weight, as a share of the span between its supports."""
+    piece_m: Limit = 6.0
+    """The longest piece of a transmission shaft."""
     rope_safety: Limit = 4.0
     """Breaking load of the hauling rope over its largest tension."""
+    motor_start: Flag = True
+    """On direct start, checks that the motor breaks away at 85 % of the voltage."""
+    motor_rotor: Flag = True
+    """On direct start, checks the heat in a cage rotor."""
+    brake_work: Flag = True
+    """Checks the heat of a stop in the brake."""
+    gearbox_heat: Flag = True
+    """Checks the gearbox against its `thermal_kw`."""
+    gearbox_radial: Flag = True
+    """Checks the pull of an open pinion or a hauling drum against the gearbox's `radial_load_kn`."""
+    load_inertia: Flag = True
+    """The shafts take at least the torque that accelerates the machine with its load."""
+    part_bores: Flag = True
+    """The couplings must take the shafts of the motor and the gearbox."""
 
 
 class TravelSpec(Spec):
@@ -103,7 +125,7 @@ class TravelSpec(Spec):
     """In place of the formula. Required for portal, tower and railway cranes."""
     wheel_load_min_n: Positive | None = None
     """Likewise."""
-    skew_factor: Positive = 0.1
+    skew_factor: Positive = 0.4
     """Side force of a four-wheel bridge crane, in Nmin·span/wheelbase. The source reads 0.1 or 0.4."""
     duty: Literal["manual", "light", "medium", "heavy", "very_heavy"] = "medium"
     """`manual` has no motor, gearbox or brake."""
@@ -119,6 +141,10 @@ class TravelSpec(Spec):
     """Left out: 2, or 1 for a trolley. Each serves one wheel or two."""
     control: Literal["inverter", "direct"] = "inverter"
     """How the motors start."""
+    starts_per_hour: Positive | None = None
+    """On direct start, for the heat in rotor and brake. Left out: one for each `travel_m` while it is on."""
+    frequency_hz: Positive = 50.0
+    """Of the mains, on direct start."""
     outdoors: Flag = False
     """Adds wind and lowers adhesion."""
     wind_area_m2: NonNegative | None = None
@@ -155,6 +181,8 @@ class TravelSpec(Spec):
     """Ratio of an open gear stage after the gearbox."""
     open_efficiency: Fraction = 1.0
     """Its efficiency."""
+    open_pinion_mm: Positive | None = None
+    """Pitch diameter of its pinion, which sits on the gearbox's output."""
     rail: Annotated[Part, Cell("part", "rails")] = None
     """The first of these, or of all `rails`, that carries the largest wheel load."""
     wheel_material: Annotated[Part, Cell("part", "wheel_materials")] = None

@@ -1,0 +1,69 @@
+"""What a number can be meant as: its believable range, and the unit that one outside it is likely in."""
+
+from typing import NamedTuple
+
+from optimizer.errors import InputError
+
+_UNITS: dict[str, tuple[str, dict[str, float]]] = {
+    "_kg_m3": ("kg/m³", {"g/cm³": 1e3, "kg/mm³": 1e9, "t/mm³": 1e12}),
+    "_kg_m2": ("kg·m²", {"kg·cm²": 1e-4, "kg·mm²": 1e-6}),
+    "_kg_m": ("kg/m", {"kg per 100 m": 1e-2, "g/m": 1e-3, "kg/mm": 1e3}),
+    "_deg_per_m": ("deg/m", {"rad/mm": 57_295.8, "minutes of arc a metre": 1 / 60}),
+    "_m_min": ("m/min", {"m/s": 60, "m/h": 1 / 60, "mm/min": 1e-3}),
+    "_m_s2": ("m/s²", {"mm/s²": 1e-3}),
+    "_m_s": ("m/s", {"m/min": 1 / 60, "mm/s": 1e-3}),
+    "_mm2": ("mm²", {"m²": 1e6}),
+    "_m2": ("m²", {"mm²": 1e-6}),
+    "_mm": ("mm", {"m": 1e3, "µm": 1e-3}),
+    "_mpa": ("MPa", {"Pa": 1e-6, "GPa": 1e3, "kgf/cm²": 0.0980665, "psi": 0.00689476}),
+    "_pa": ("Pa", {"kPa": 1e3}),
+    "_nm": ("N·m", {"N·mm": 1e-3, "kN·m": 1e3}),
+    "_kn": ("kN", {"N": 1e-3, "MN": 1e3}),
+    "_kw": ("kW", {"W": 1e-3, "MW": 1e3}),
+    "_kj": ("kJ", {"J": 1e-3}),
+    "_kg": ("kg", {"g": 1e-3, "t": 1e3}),
+    "_rpm": ("rpm", {"thousands of rpm": 1e3}),
+    "_rad": ("rad", {"mrad": 1e-3}),
+    "_pct": ("%", {"shares of 1": 100}),
+    "_deg": ("°", {}),
+    "_hz": ("Hz", {}),
+    "_per_h": ("an hour", {}),
+    "_n": ("N", {"kN": 1e3}),
+    "_t": ("t", {"kg": 1e-3}),
+    "_m": ("m", {"mm": 1e-3}),
+    "_h": ("h", {"s": 1 / 3600}),
+    "_s": ("s", {"ms": 1e-3}),
+    "": ("", {"per cent": 1e-2}),
+}
+"""By the ending of a name: our unit, and the usual mistakes with their size in it, the likeliest first."""
+
+
+class Range(NamedTuple):
+    """Of a number's size, well beyond real machines. Zero and the sign are the business of the key's type."""
+
+    least: float
+    most: float
+
+    def holds(self, value: float) -> bool:
+        return not value or self.least <= abs(value) <= self.most
+
+    def require(self, key: str, value: float, beside: str = "") -> None:
+        """Refuse a value outside. `beside` names the figure that the range was worked out from.
+
+        >>> Range(0.1, 500).require("span_m", 22500)  # doctest: +ELLIPSIS
+        Traceback (most recent call last):
+        optimizer.errors.InputError: span_m: 22500 m is not believable, ...; is it in mm? That is 22.5 m
+        """
+        if self.holds(value):
+            return
+        unit, mistakes = next(units for ending, units in _UNITS.items() if key.endswith(ending))
+
+        def amount(number: float) -> str:
+            return f"{number:.6g} {unit}".rstrip()
+
+        span = f"{self.least:.3g} to " if self.least else "up to "
+        cause = f"{amount(value)} is not believable{beside}, the range being {span}{amount(self.most)}"
+        for other, size in mistakes.items():
+            if self.holds(value * size):
+                raise InputError(key, f"{cause}; is it in {other}? That is {amount(value * size)}")
+        raise InputError(key, cause)

@@ -1,0 +1,72 @@
+"""Fatigue where cracks start under a hub: at the ends of its fit, and at the ends of its keyway."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from optimizer.arrays import Array, Floats, Ints
+from optimizer.mechanics import keys
+from optimizer.problems.shaft import strength
+from optimizer.problems.shaft.model import Notch, Point
+from optimizer.problems.shaft.statics import Statics
+
+SPLINES = ("spline", "involute_spline")
+
+
+class Edge(NamedTuple):
+    """One kind of section, and the two places where it ends."""
+
+    cut: strength.Cut
+    keyway: bool
+    coefficients: Floats
+    """(3, steels, sizes), for fatigue."""
+    loads: Floats
+    """(3, left and right, layouts, 1 or sizes)."""
+
+
+def has_edges(point: Point) -> bool:
+    return point.seat is not None or point.notch.type in keys.KEYWAYS
+
+
+def keyway_mm(statics: Statics, point: int, diameter_mm: Array) -> Floats:
+    """(layouts or 1, diameters or 1): the length of a point's keyway, with a key in it or without."""
+    part = statics.model.points[point]
+    if part.key and part.key.length_mm is not None:
+        return np.reshape(part.key.length_mm, (-1, 1))
+    if part.seat is not None:
+        return keys.longest_key_mm(statics.lengths_mm[:, part.seat, None])
+    return keys.longest_key_mm(keys.SEAT_RATIO * np.reshape(diameter_mm, (1, -1)))
+
+
+def edges_of(statics: Statics, point: int) -> list[Edge]:
+    model, part = statics.model, statics.model.points[point]
+    bore_mm = max(model.segments[segment].bore_mm for segment in statics.seat(point))
+    reaches = []
+    if part.seat is not None:
+        # A spline runs the whole length of its hub.
+        plain = Notch(fit=part.notch.fit, factors=part.notch.factors)
+        notch = part.notch if part.notch.type in SPLINES else plain
+        reaches.append((notch, statics.lengths_mm[:, part.seat, None] / 2))
+    if part.notch.type in keys.KEYWAYS:
+        reaches.append((part.notch, keyway_mm(statics, point, np.array(model.sizes)) / 2))
+    torque = statics.working.sizes[2, [point, point + len(statics.names)]].max(axis=0)[:, None]
+    factor = np.reshape(model.durability_factor / model.corrosion_factor, (-1, 1))
+    edges = []
+    for notch, reach_mm in reaches:
+        cut, loads = strength.Cut(notch, bore_mm), statics.at_ends(point, reach_mm)
+        loads[2] = np.maximum(loads[2], torque)
+        table = strength.by_size(cut, model.treatment, model.sizes)[:, 0]
+        edges.append(Edge(cut, notch.type in keys.KEYWAYS, table, loads * factor))
+    return edges
+
+
+def worst_usage(
+    edges: list[Edge], seat: Ints, steel: Ints, layout: Ints, torque_scale: Array = 1.0
+) -> Floats:
+    """1/S, for positions of the seat in the shaft's sizes."""
+    worst: Array = 0.0
+    for edge in edges:
+        moment, axial, torque = edge.loads[:, :, layout, seat if edge.loads.shape[3] > 1 else 0]
+        usage = strength.usage(edge.coefficients[:, steel, seat], (moment, axial, torque * torque_scale))
+        worst = np.maximum(worst, usage.max(axis=0))
+    return worst

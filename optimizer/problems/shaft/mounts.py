@@ -1,0 +1,98 @@
+"""The rolling bearings of a sized shaft: their checks, and the same as prices for the search."""
+
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from optimizer.arrays import Floats, Ints
+from optimizer.catalogues.table import Table
+from optimizer.mechanics import bearings
+from optimizer.problems.evaluation import Evaluation
+from optimizer.problems.shaft import prices, rules
+from optimizer.problems.shaft.kernel import Shaft
+from optimizer.problems.shaft.room import Seat
+from optimizer.search.fittings import Fitting
+from optimizer.search.outcome import Price
+
+
+class BearingDuty(NamedTuple):
+    """What the study asks of its bearings."""
+
+    load_factor: float
+    life_h: float | None
+    """Without a life no bearing is chosen. One that the study names is checked for room and speed alone."""
+    room: bool
+    speed: bool
+
+
+class Mount:
+    """One of the shaft's two bearings, and the models that it may be."""
+
+    def __init__(self, shaft: Shaft, number: int, table: Table, duty: BearingDuty, one_segment: bool) -> None:
+        self.shaft, self.number, self.table, self.duty = shaft, number, table, duty
+        self.name = shaft.statics.names[number]
+        self.seat = Seat.of(shaft.statics, number, one_segment)
+        speed_rpm = shaft.model.speed_rpm
+        self.speed_rpm = np.broadcast_to(np.nan if speed_rpm is None else speed_rpm, len(shaft.statics.x_mm))
+
+    @cached_property
+    def _loads(self) -> tuple[Floats, Floats, Floats]:
+        """Life and static load (layouts, models), and static capacity (models,)."""
+        shaft, rating = self.shaft, bearings.rating(self.table)
+        radial = shaft.statics.working.radial_n[self.number][:, None]
+        axial = shaft.axial_n(self.number)[:, None]
+        load = bearings.dynamic_load_n(rating, radial, axial) * self.duty.load_factor
+        return (
+            bearings.rating_life_h(rating.dynamic_n, load, self.speed_rpm[:, None], rating.exponent),
+            bearings.static_load_n(rating, radial, axial) * np.reshape(shaft.model.peak_factor, (-1, 1)),
+            rating.static_n,
+        )
+
+    def check(self, result: Evaluation, rows: Ints, layout: Ints, size: Ints) -> None:
+        name, table, shaft = self.name, self.table, self.shaft
+        if self.duty.life_h:
+            life, static, capacity = self._loads
+            result.at_least(f"{name}.life", rules.LIFE, life[layout, rows], self.duty.life_h)
+            result.at_most(f"{name}.static", rules.STATIC, static[layout, rows], capacity[rows])
+            bore, seat = table["bore_mm"][rows], shaft.sizes[shaft.seat_size(self.number, size)]
+            result.holds(f"{name}.bore", rules.BORE, bore == seat, "bore {:g} mm, seat {:g} mm", bore, seat)
+            result.mass_kg = result.mass_kg + table["mass_kg"][rows]
+        if self.duty.speed:
+            reason = "the study has no speed_rpm" if shaft.model.speed_rpm is None else rules.NO_SPEED_LIMIT
+            fastest = table["grease_speed_rpm"][rows]
+            result.at_most_if_known(f"{name}.speed", rules.SPEED, self.speed_rpm[layout], fastest, reason)
+        if self.duty.room and self.seat:
+            room = self.seat.room(table, rows, layout, shaft.sizes[size])
+            result.at_most_if_known(f"{name}.room", rules.ROOM, room.needed_mm, room.free_mm, rules.NO_WIDTH)
+            result.values[f"{name}.spacer_mm"] = room.spacer_mm
+        elif self.duty.room:
+            reason = "the bearing is on a step or at the shaft's very end, so its seat is not known"
+            result.not_checked[f"{name}.room", reason] = True
+
+    def duty_prices(self, layout: int | slice, price: Price) -> Floats:
+        """By model: the checks that do not depend on the shaft's sizes."""
+        total = np.zeros(len(self.table))
+        if self.duty.life_h:
+            life, static, capacity = self._loads
+            total = price(self.duty.life_h / life[layout]) + price(static[layout] / capacity)
+        if self.duty.speed:
+            total = total + price(np.fmax(self.speed_rpm[layout, None] / self.table["grease_speed_rpm"], 0))
+        return total
+
+    def fitting(self, layout: int, price: Price) -> Fitting:
+        """It is `overall` where its room is still to be checked on whole designs."""
+        table, sizes, chosen = self.table, self.shaft.model.sizes, bool(self.duty.life_h)
+        total = prices.bore_prices(table, sizes, price) if chosen else np.zeros((len(sizes), len(table)))
+        by_model: Floats = np.zeros(1)
+        beside, further = dict[int, Floats](), False
+        if self.duty.room and self.seat:
+            by_model, beside, further = self.seat.prices(table, layout, sizes, price)
+        total = total + (self.duty_prices(layout, price) + by_model)
+        seat = self.shaft.statics.seat(self.number)
+        return Fitting(seat, table["mass_kg"] * chosen, total, further, beside)
+
+    def room_usage(self, rows: Ints, layout: int, size: Ints) -> Floats:
+        assert self.seat
+        room = self.seat.room(self.table, rows, np.array([layout]), self.shaft.sizes[size])
+        return np.fmax(room.needed_mm / room.free_mm, 0)

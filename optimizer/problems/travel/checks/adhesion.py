@@ -1,0 +1,72 @@
+"""The driven wheels' grip on the rail, clause 10."""
+
+import numpy as np
+
+from optimizer.arrays import Array
+from optimizer.mechanics import traction
+from optimizer.mechanics.wheels import GRAVITY
+from optimizer.problems.evaluation import Rule
+from optimizer.problems.travel.checks.base import Checks, clause
+from optimizer.problems.travel.drive import Drive
+
+SAFETY = {False: 1.2, True: 1.1}
+FAILURE_SAFETY = {False: 1.1, True: 1.05}
+"""Indoors and outdoors."""
+
+RULES = {
+    "adhesion.start": Rule("Safety against slip on starting", "", clause("10")),
+    "adhesion.brake": Rule("Safety against slip on braking", "", clause("10")),
+    "adhesion.failure": Rule("Safety against slip with a drive out", "", clause("10.5, 10.6")),
+}
+
+
+def _slip_safety(drive: Drive, load_n: float, rim_n: Array, braked: bool = False) -> Array:
+    """The bearings of the driven wheels resist inside the drive, so that part never passes the rail."""
+    inner = load_n * drive.machine.bearing_friction * drive.journal_mm / drive.wheel_mm
+    return traction.adhesion_safety(drive.machine.adhesion * load_n, rim_n + (inner if braked else -inner))
+
+
+def driven_load_n(drive: Drive) -> float:
+    return drive.machine.empty_kg * GRAVITY * drive.machine.driven_share
+
+
+def starting(drive: Drive, checks: Checks, acceleration_m_s2: Array) -> None:
+    """Needs the running gear, and the empty machine's acceleration."""
+    if drive.machine.driven_wheels:
+        rim = drive.resistance_empty_n + drive.machine.empty_kg * acceleration_m_s2
+        checks.least(
+            "adhesion.start", _slip_safety(drive, driven_load_n(drive), rim), SAFETY[drive.spec.outdoors]
+        )
+
+
+def braking(drive: Drive, checks: Checks) -> None:
+    rate = drive.deceleration_m_s2(drive.setting_nm, drive.push_empty_n, drive.braking_inertia)
+    safety = _slip_safety(
+        drive, driven_load_n(drive), drive.machine.empty_kg * rate + drive.push_empty_n, True
+    )
+    checks.least("adhesion.brake", safety, SAFETY[drive.spec.outdoors])
+
+
+def _working_wheels_load_n(drive: Drive) -> float:
+    """With one of two drives out, the empty trolley is moved to the other one."""
+    machine = drive.machine
+    if machine.drives == 2 and machine.wheels_per_drive == 1:
+        return machine.wheel_max_empty_n
+    return driven_load_n(drive) * machine.working_drives / machine.drives
+
+
+def on_working_drives(drive: Drive, checks: Checks, acceleration_m_s2: Array) -> None:
+    """A machine that does not start at all has a safety of 0."""
+    rim = drive.resistance_empty_n + drive.machine.empty_kg * acceleration_m_s2
+    safety = _slip_safety(drive, _working_wheels_load_n(drive), rim) * (acceleration_m_s2 > 0)
+    checks.least("adhesion.failure", safety, FAILURE_SAFETY[drive.spec.outdoors])
+
+
+def drive_out(drive: Drive, checks: Checks) -> None:
+    machine = drive.machine
+    if drive.spec.drive_failure:
+        torque = machine.working_drives * (drive.start_nm if machine.direct else drive.max_nm)
+        rate = drive.acceleration_m_s2(torque, machine.empty_kg, drive.resistance_empty_n)
+        on_working_drives(
+            drive, checks, rate if machine.direct else np.minimum(rate, machine.acceleration_m_s2)
+        )

@@ -1,0 +1,62 @@
+"""The bearings and cuts of a transmission shaft. They follow from its diameter and speed."""
+
+from functools import cache
+from typing import NamedTuple
+
+import numpy as np
+
+from optimizer.arrays import Array, Floats
+from optimizer.catalogues.table import builtin
+from optimizer.mechanics import beam, whirling
+from optimizer.mechanics.bearings import SELF_ALIGNING_TYPES
+from optimizer.problems.travel.drive import Drive
+
+HOUSED = 4.0
+"""A support with its housing, in masses of its bearing."""
+
+
+class Supports(NamedTuple):
+    """Of one half of the shaft, from the gearbox to a wheel. Its ends are carried by those."""
+
+    spans: Array
+    cuts: Array
+
+    @property
+    def count(self) -> Array:
+        return self.spans - 1 + self.cuts
+
+
+def supports_of(drive: Drive) -> Supports:
+    """While the speed is not known, what any speed would need at the least."""
+    limits, body, diameter = drive.spec.limits, drive.body, drive.size("shaft.transmission_mm")
+    half_mm, piece_mm = 500 * drive.machine.span_m, 1000 * (limits.piece_m or np.inf)
+    longest = np.minimum(np.full_like(diameter, half_mm), piece_mm)
+    if limits.sag_ratio:
+        sagging = beam.sagging_span_mm(diameter, body.modulus_mpa, body.density_kg_m3, limits.sag_ratio)
+        longest = np.minimum(longest, sagging)
+    known = "gearbox" in drive.option or not drive.machine.powered
+    if limits.critical_speed_ratio and known:
+        critical_rpm = drive.wheel_rpm(drive.speed_m_s) / limits.critical_speed_ratio
+        whirling_mm = whirling.plain_span_mm(diameter, body.modulus_mpa, body.density_kg_m3, critical_rpm)
+        longest = np.minimum(longest, whirling_mm)
+    spans = np.ceil(half_mm / longest - 1e-9)
+    in_a_piece = np.minimum(np.floor(piece_mm * spans / half_mm + 1e-9), spans)
+    return Supports(spans, (np.ceil(spans / in_a_piece) - 1) * known)
+
+
+@cache
+def _lightest_from_bore() -> tuple[Floats, Floats]:
+    table = builtin("bearings")
+    table = table.take(np.isin(table["type"], SELF_ALIGNING_TYPES))
+    order = np.argsort(table["bore_mm"])
+    return table["bore_mm"][order], np.minimum.accumulate(table["mass_kg"][order][::-1])[::-1]
+
+
+def bearing_kg(diameter_mm: Array) -> Array:
+    """The lightest built-in self-aligning bearing of this bore or more, or else the largest to scale.
+
+    It is not taken from a study's own catalogue, so that a design weighs the same without that file.
+    """
+    bores, masses = _lightest_from_bore()
+    lightest = masses[bores.searchsorted(np.minimum(diameter_mm, bores[-1]))]
+    return lightest * np.maximum(diameter_mm / bores[-1], 1) ** 3

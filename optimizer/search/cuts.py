@@ -1,0 +1,68 @@
+"""Pricing limits that are not convex in the members' compliances, such as a critical speed or buckling.
+
+A *cut* is a table (members, sizes) whose entries, taken at the sizes of any passing design, add up to zero or
+less. Adding a multiple of it to the masses therefore leaves a lower bound. Kelley's method finds good
+multiples, and asks for a new cut at each failing design that it meets. A poor answer only weakens the bound.
+"""
+
+from collections.abc import Callable
+from typing import TypeAlias
+
+import numpy as np
+from scipy.optimize import linprog
+
+from optimizer.arrays import Floats, Ints
+from optimizer.search.relaxation import PROHIBITIVE
+
+Cuts: TypeAlias = Callable[[Ints], list[Floats]]
+"""Given the sizes of a design, cuts that it breaks, with entries of about 1 there. None if it passes."""
+
+MOST_ROUNDS, CLOSE_ENOUGH, GROWTH = 40, 1e-3, 4.0
+LARGEST_ENTRY = 30.0
+"""Lowering an entry keeps a cut true, and keeps the linear program well scaled."""
+
+
+def priced(
+    cheapest: Callable[[Floats], tuple[float, Ints]],
+    cuts_of: Cuts,
+    start: Floats,
+    mass: Floats,
+    heaviest: float,
+) -> tuple[Floats, list[Floats]]:
+    """The table of prices that gave the best bound, and the cuts found.
+
+    `cheapest(prices)` gives the least cost with these prices added, and the sizes that have it. `start` is
+    the prices of the other limits, itself a cut.
+    """
+    members = np.arange(len(mass))
+    bound, sizes = cheapest(start)
+    first, unit = bound, float(mass[members, sizes].sum()) or 1.0
+    cuts = [start / unit] if start.any() else []
+    best, prices, model, cap = (bound, start), start, np.inf, 2.0
+    designs, costs = [], []
+    for _ in range(MOST_ROUNDS):
+        new = [np.fmin(cut, LARGEST_ENTRY) for cut in cuts_of(sizes)]
+        settled = model - best[0] < CLOSE_ENOUGH * (unit + best[0] - first)
+        if settled or best[0] - first > heaviest:
+            break
+        cuts += new
+        designs.append(sizes)
+        costs.append((bound - prices[members, sizes].sum() - first) / unit)
+        tables = np.array(cuts)
+        excess = tables[:, members, np.array(designs)].sum(axis=2).T
+        answer = linprog(
+            np.append(np.zeros(len(cuts)), -1),
+            np.column_stack([-excess, np.ones(len(designs))]),
+            costs,
+            bounds=[(0, cap)] * len(cuts) + [(None, None)],
+        )
+        if not answer.success:
+            break
+        multiples, model = np.maximum(answer.x[:-1], 0), first + unit * answer.x[-1]
+        prices = unit * np.tensordot(multiples, tables, 1)
+        bound, sizes = cheapest(prices)
+        if bound > best[0]:
+            best = bound, prices
+        if multiples.max() > 0.99 * cap and cap * unit < PROHIBITIVE * heaviest:
+            cap, model = cap * GROWTH, np.inf
+    return best[1], cuts
