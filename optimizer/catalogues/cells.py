@@ -49,6 +49,8 @@ def as_number(cell: Any, meaning: Callable[[str], str | None] = {".": "decimal"}
     if isinstance(cell, bool):
         raise InputError("", f"must be a number, not {str(cell).lower()}")
     if not isinstance(cell, str):
+        if not math.isfinite(cell):
+            raise InputError("", f"must be a finite number, not {cell}")
         return float(cell)
     text = cell if cell.isdecimal() else _tidy(cell)
     if either := _EITHER.fullmatch(text):

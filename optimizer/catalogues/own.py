@@ -17,10 +17,12 @@ def read_catalogue(name: str, content: bytes, stored_by: str = "") -> Table:
     The copy in a results folder is read as the version that it was `stored_by` read it.
     """
     known = COLUMNS[name]
+    version = tuple(map(int, re.findall(r"\d{1,9}", stored_by)))
     if stored_by:
-        version = tuple(map(int, re.findall(r"\d{1,9}", stored_by)))
         known = {title: column for title, column in known.items() if column.since <= max(version, (0, 1))}
-    sheet = read_sheet(content, lambda title: folded(title) in known, name)
+    sheet = read_sheet(
+        content, lambda title: folded(title) in known, name, bool(stored_by) and version < (0, 2)
+    )
     found = sheet.columns(lambda title: folded(title) if folded(title) in known else None)
     for title, column in known.items():
         if column.required and title not in found:

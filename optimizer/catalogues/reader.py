@@ -1,22 +1,23 @@
-"""The one reader of users' tables: CSV, TSV and Excel, as people save them."""
+"""The one reader of users' tables: CSV, TSV and workbooks, as people save them."""
 
 import csv
 import unicodedata
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import dataclass, replace
 from functools import cache, lru_cache, partial
 from itertools import islice
 from typing import Any, TypeAlias
 
 from optimizer.catalogues.cells import as_number, as_text, decimal_mark, folded
 from optimizer.catalogues.files import encoding_of, open_text
-from optimizer.catalogues.workbook import FormulaError, worksheets
+from optimizer.catalogues.workbook import MARKS, version_0_1, worksheets
+from optimizer.catalogues.workbook.grid import Block, Grid, Unreadable
 from optimizer.errors import InputError
 
 MOST_TABLE_MB = 200
 HEADER_WITHIN_ROWS = 50
 DELIMITERS = "\t;,|"
-_WORKBOOK_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 _INVISIBLE = str.maketrans("\xa0\u202f", "  ", "\ufeff\u200b\u200e\u200f\u2060\x1a")
 _TOTALS = {"total", "totals", "grand total", "sum", "summe", "gesamt", "итого", "итог", "всего", "сумма"}
 
@@ -35,6 +36,9 @@ class Sheet:
     source: Rows
     delimiter: str = ""
     name: str = ""
+    merged: Sequence[Block] = ()
+    excess: str = ""
+    """Why the worksheet is too large to read, if it is."""
 
     def fault(self, row: int, column: int | str | None, cause: str) -> InputError:
         """An error at a row, and at a column given by its number or title."""
@@ -83,16 +87,21 @@ class Sheet:
 
         With `strict`, a filled cell in any other column is an error.
         """
+        self._refuse_merged_columns(readers)
         width = len(self.header)
         cached = [(column, lru_cache(maxsize=4096, typed=True)(read)) for column, read in readers.items()]
         unread = [column for column in range(width) if strict and column not in readers]
         count = 0
         for number, row in self._body():
             row += [""] * (width - len(row))
+            if not strict and all(row[column] == "" for column in readers) and _only_unreadable(row):
+                continue
             if any(cell != "" for cell in row[width:]):
                 hint = "; a number with a decimal comma needs quotes here" if self.delimiter == "," else ""
                 raise self.fault(number, None, f"has {len(row)} cells, but the header has {width}{hint}")
             for column in unread:
+                if isinstance(row[column], Unreadable):
+                    raise self.fault(number, column, row[column].cause)
                 if row[column] != "":
                     raise self.fault(number, column, f"holds {as_text(row[column])!r} but has no header")
             if isinstance(lead := next(filter(None, row), ""), str) and lead.rstrip(": ").lower() in _TOTALS:
@@ -101,8 +110,8 @@ class Sheet:
             for column, read in cached:
                 cell = row[column]
                 try:
-                    if isinstance(cell, FormulaError):
-                        raise InputError("", f"holds the formula error {cell}")
+                    if isinstance(cell, Unreadable):
+                        raise InputError("", cell.cause)
                     record.append(None if cell == "" else read(cell))
                 except InputError as error:
                     raise self.fault(number, column, error.cause) from None
@@ -111,23 +120,44 @@ class Sheet:
         if not count:
             raise self.fault(self.header_row, None, "has no rows under the header")
 
+    def _refuse_merged_columns(self, columns: Iterable[int]) -> None:
+        """A value that reaches into a column that is read may be meant for it, or may not."""
+        for block in sorted(self.merged):
+            covered = [column for column in columns if block.left < column <= block.right]
+            if covered and block.top >= self.header_row:
+                cause = f"is merged with the cell to its left ({block}); unmerge them and fill in each"
+                raise self.fault(block.top + 1, min(covered), cause)
+
     def _body(self) -> Iterator[tuple[int, list[Any]]]:
         return ((number, row) for number, row in _filled(self.source) if number > self.header_row)
 
 
-def read_sheet(content: bytes, is_known: Callable[[str], bool], name: str) -> Sheet:
+def read_sheet(content: bytes, is_known: Callable[[str], bool], name: str, as_0_1: bool = False) -> Sheet:
     """The table in a file. Its header is the row with the most titles that `is_known` accepts.
 
-    Of several worksheets that fit equally well, the one called `name` is read.
+    Of a workbook, the sheet called `name` is read, or else the visible one that fits best.
+    With `as_0_1`, a workbook is read as version 0.1 read it.
     """
-    if not content.startswith(_WORKBOOK_MARKS):
+    if not content.startswith(MARKS):
         encoding = encoding_of(content)
         return _best(_delimited(lambda: open_text(content, encoding), is_known))
-    sheets = [
-        sheet for title, rows in worksheets(content, MOST_TABLE_MB) for sheet in _grid(title, rows, is_known)
-    ]
+    grids = (
+        version_0_1.worksheets(content, MOST_TABLE_MB) if as_0_1 else worksheets(content, name, MOST_TABLE_MB)
+    )
+    sheet = _chosen([sheet for grid in grids for sheet in _grid(grid, is_known, name, as_0_1)], name)
+    if sheet.excess:
+        raise InputError(f"sheet {sheet.name}", sheet.excess)
+    for column, title in enumerate([] if as_0_1 else sheet.header):
+        if isinstance(title, Unreadable):
+            raise sheet.fault(sheet.header_row, str(column + 1), title.cause)
+    return sheet
+
+
+def _chosen(sheets: Sequence[Sheet], name: str) -> Sheet:
     best = _best(sheets)
-    rivals = {sheet.name: sheet for sheet in sheets if sheet.known == best.known > 0}
+    if not best.known:
+        return next((sheet for sheet in sheets if sheet.excess), best)
+    rivals = {sheet.name: sheet for sheet in sheets if sheet.known == best.known}
     named = [sheet for sheet in sheets if sheet.known and folded(sheet.name) == name]
     if len(rivals) > 1 and not named:
         raise InputError("", f"the sheets {', '.join(rivals)} all fit; name the one to read {name!r}")
@@ -140,12 +170,28 @@ def _best(sheets: Sequence[Sheet]) -> Sheet:
     return max(sheets, key=lambda sheet: (sheet.known, sum(map(bool, sheet.header))))
 
 
-def _grid(title: str, rows: list[list[Any]], is_known: Callable[[str], bool]) -> list[Sheet]:
-    sheets = _headed(lambda: rows, is_known, "", title)
-    if rows and len(rows[0]) == 1 and not any(sheet.known for sheet in sheets):
+def _grid(grid: Grid, is_known: Callable[[str], bool], name: str, as_0_1: bool) -> list[Sheet]:
+    sheets = _headed(lambda: grid, is_known, "", grid.name)
+    if not sheets and grid.excess:
+        sheets = [Sheet([], 1, 0, list, name=grid.name)]
+    if not sheets and folded(grid.name) == name and not as_0_1:
+        raise InputError(f"sheet {grid.name}", "is empty")
+    if grid.width == 1 and not any(sheet.known for sheet in sheets):
         # Excel puts each line into one cell when the file's delimiter is not that of its locale.
-        sheets += _delimited(lambda: (as_text(row[0]) for row in rows), is_known, title)
-    return sheets
+        with suppress(InputError):
+            sheets += _delimited(partial(_lines, grid, as_0_1), is_known, grid.name)
+    return [replace(sheet, merged=grid.merged, excess=grid.excess) for sheet in sheets]
+
+
+def _lines(grid: Grid, as_0_1: bool) -> Iterator[str]:
+    for number, row in enumerate(grid, 1):
+        if row and isinstance(row[0], Unreadable) and not as_0_1:
+            raise InputError(f"sheet {grid.name}, row {number}, column 1", row[0].cause)
+        yield as_text(row[0]) if row else ""
+
+
+def _only_unreadable(row: Sequence[Any]) -> bool:
+    return all(cell == "" or isinstance(cell, Unreadable) for cell in row)
 
 
 def _delimited(
@@ -183,7 +229,7 @@ def _headed(source: Rows, is_known: Callable[[str], bool], delimiter: str, name:
     sheets: list[Sheet] = []
     try:
         for number, row in islice(_filled(source), HEADER_WITHIN_ROWS):
-            header = [as_text(cell) for cell in row]
+            header = [cell if isinstance(cell, str) else as_text(cell) for cell in row]
             known = sum(is_known(title) for title in header if title)
             sheets.append(Sheet(header, number, known, source, delimiter, name))
     except InputError:

@@ -1,4 +1,4 @@
-"""The cells of an Excel workbook."""
+"""A workbook as version 0.1 read it, for the copies in the results folders that it wrote."""
 
 import io
 import re
@@ -7,21 +7,17 @@ from collections.abc import Iterator
 from typing import Any
 from xml.etree import ElementTree
 
-from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
+from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
+from optimizer.catalogues.workbook.grid import MOST_CELLS, Grid, Unreadable, refusing_damage
 from optimizer.errors import InputError
 
-MOST_CELLS = 20_000_000
 _ERROR_CELL = re.compile(rb'<(?:\w+:)?c\s(?=[^>]*\bt="e")[^>]*\br="([A-Z]+)(\d+)"[^>]*>.*?v>([^<]*)<', re.S)
 
 
-class FormulaError(str):
-    """A cell such as #DIV/0!, which must not pass for an empty one."""
-
-
-def worksheets(content: bytes, most_mb: int) -> Iterator[tuple[str, list[list[Any]]]]:
-    """Each visible sheet's name and rows, from cell A1. A merged cell fills the rows that it spans."""
-    try:
+def worksheets(content: bytes, most_mb: int) -> Iterator[Grid]:
+    """Each visible sheet. A merged cell fills the rows that it spans."""
+    with refusing_damage():
         errors = _formula_errors(content, most_mb) if content.startswith(b"PK") else {}
         book = CalamineWorkbook.from_filelike(io.BytesIO(content))
         for about in book.sheets_metadata:
@@ -34,13 +30,11 @@ def worksheets(content: bytes, most_mb: int) -> Iterator[tuple[str, list[list[An
             rows: list[list[Any]] = sheet.to_python(skip_empty_area=False)
             for row, column, text in errors.get(about.name, []):
                 if row < len(rows) and column < len(rows[row]):
-                    rows[row][column] = FormulaError(text)
+                    rows[row][column] = Unreadable(text)
             for (top, left), (bottom, _) in sheet.merged_cell_ranges or []:
                 for cells in rows[top + 1 : bottom + 1]:
                     cells[left : left + 1] = rows[top][left : left + 1]
-            yield about.name, rows
-    except (CalamineError, zipfile.BadZipFile, ElementTree.ParseError, KeyError, EOFError) as error:
-        raise InputError("", f"cannot be read as a workbook ({error})") from None
+            yield Grid(about.name, dict(enumerate(rows)), [], height, width)
 
 
 def _formula_errors(content: bytes, most_mb: int) -> dict[str, list[tuple[int, int, str]]]:
