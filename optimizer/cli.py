@@ -1,6 +1,7 @@
 """The `driveopt` command. Each command imports what it needs, so that `--help` answers at once."""
 
 import json
+import os
 import signal
 from collections.abc import Callable
 from typing import Any
@@ -24,12 +25,14 @@ class _Commands(click.Group):
         try:
             with warnings_told(), handling({signal.SIGTERM: signal.default_int_handler}):
                 return super().invoke(ctx)
-        except (InputError, OSError, KeyboardInterrupt) as error:
+        except (InputError, OSError, MemoryError, KeyboardInterrupt) as error:
             resumes = ctx.meta.get("how to resume", "")
             if isinstance(error, KeyboardInterrupt):
                 tell(": ".join(filter(None, ("interrupted", str(error)))) + resumes)
                 ctx.exit(INTERRUPTED)
-            if isinstance(error, OSError) and error.strerror:
+            if isinstance(error, MemoryError):
+                tell(f"error: out of memory; free some, or use fewer --jobs or a smaller study{resumes}")
+            elif isinstance(error, OSError) and error.strerror:
                 tell(f"error: {error.filename or 'output'}: {error.strerror}{resumes}")
             else:
                 tell(f"error: {error}{resumes}")
@@ -43,7 +46,7 @@ def main() -> None:
 
     \b
     To start:
-      driveopt new shaft > my_shaft.toml
+      driveopt new shaft --out my_shaft.toml
       driveopt run my_shaft.toml
       driveopt show results/my_shaft --case 0
 
@@ -73,8 +76,24 @@ _jobs_option: Callable[[Any], Any] = click.option(
 _json_option: Callable[[Any], Any] = click.option("--json", "as_json", is_flag=True, help="Print JSON.")
 
 
-def _print_json(value: dict[str, Any]) -> None:
-    write_file_text(json.dumps(value, indent=2, allow_nan=False) + "\n")
+_out_option: Callable[[Any], Any] = click.option(
+    "--out", metavar="FILE", help="Write it to this file, in UTF-8 whatever the shell."
+)
+
+
+def _print_json(value: dict[str, Any], out: str | None = None) -> None:
+    _print_file(json.dumps(value, indent=2, allow_nan=False) + "\n", out)
+
+
+def _print_file(text: str, out: str | None, replace: bool = True) -> None:
+    if out is None:
+        write_file_text(text)
+        return
+    from optimizer.reports.output import write_text
+
+    if not replace and os.path.lexists(out):
+        raise InputError("out", "exists already, and is left alone", out)
+    write_text(out, text)
 
 
 @main.command()
@@ -138,7 +157,10 @@ def check(ctx: click.Context, study: str, as_json: bool, overrides: dict[str, st
 @click.option("--rank", type=int, metavar="N", help="One of the alternatives that --keep stored.")
 @_json_option
 @click.option("--study", "as_study", is_flag=True, help="Print a self-contained study for `check`.")
-def show(results: str, case: int | None, rank: int | None, as_json: bool, as_study: bool) -> None:
+@_out_option
+def show(
+    results: str, case: int | None, rank: int | None, as_json: bool, as_study: bool, out: str | None
+) -> None:
     """Print the calculation sheet of one case in RESULTS."""
     from optimizer.pipeline.results import Results
     from optimizer.pipeline.study_file import to_toml
@@ -146,18 +168,22 @@ def show(results: str, case: int | None, rank: int | None, as_json: bool, as_stu
 
     if as_json and as_study:
         raise click.UsageError("Give --json or --study, not both.")
+    if out is not None and not (as_json or as_study):
+        raise click.UsageError("--out goes with --study or --json; `report` writes the sheet to a file.")
     folder = Results(results)
     if case is None and folder.manifest.cases > 1:
         raise click.UsageError(f"Give --case, from 0 to {folder.manifest.cases - 1}.")
     stored = folder.case(case or 0, rank)
+    if stored.outdated and (as_json or as_study):
+        tell(f"warning: {stored.outdated}")
     if as_json:
-        _print_json(stored.to_dict())
+        _print_json(stored.to_dict(), out)
     elif as_study:
         if stored.row["mass_kg"] is None:
             tell(f"warning: this case is {stored.row['status']}: {stored.row['message']}")
         for warning in stored.design.warnings if stored.design else []:
             tell(f"warning: {warning}")
-        write_file_text(to_toml(stored.study, {}))
+        _print_file(to_toml(stored.study, {}), out)
     else:
         print_stored(folder.manifest.name, stored)
 
@@ -209,23 +235,25 @@ def export(results: str, out: str) -> None:
 
 @main.command()
 @click.argument("kind", type=click.Choice(list(KINDS), case_sensitive=False))
-def new(kind: str) -> None:
+@_out_option
+def new(kind: str, out: str | None) -> None:
     """Print a ready-to-run study of this kind, with comments."""
-    write_file_text((shipped("configs") / f"{kind}.toml").read_text(encoding="utf-8"))
+    _print_file((shipped("configs") / f"{kind}.toml").read_text(encoding="utf-8"), out, replace=False)
 
 
 @main.command()
 @click.argument("name", required=False)
-def catalogue(name: str | None) -> None:
+@_out_option
+def catalogue(name: str | None, out: str | None) -> None:
     """Print a built-in catalogue as CSV, or list the names."""
     from optimizer.catalogues.columns import COLUMNS
     from optimizer.catalogues.table import builtin_files
 
     files = builtin_files()
     if name is None:
-        write_file_text("".join(f"{title}\n" for title in COLUMNS))
+        _print_file("".join(f"{title}\n" for title in COLUMNS), out, replace=False)
     elif name.casefold() in files:
-        write_file_text(files[name.casefold()].read_text(encoding="utf-8"))
+        _print_file(files[name.casefold()].read_text(encoding="utf-8"), out, replace=False)
     else:
         near = suggestion(name, files, 1) or f"; they are {', '.join(COLUMNS)}"
         raise InputError(name, f"is not a catalogue{near}")

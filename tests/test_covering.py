@@ -1,5 +1,6 @@
 """The covering solvers against exhaustive search."""
 
+import tracemalloc
 from itertools import combinations
 
 import numpy as np
@@ -71,3 +72,27 @@ def test_a_quick_choice_has_a_true_gap_and_no_exchange_betters_it(monkeypatch, s
     for kept in combinations(best.columns, 2):
         exchanged = np.minimum(cost[:, kept].min(axis=1, keepdims=True), cost)
         assert (weight @ exchanged).min() >= total - 1e-8 * abs(total)
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_maximal_columns_equal_those_by_comparing_every_pair(seed, monkeypatch):
+    monkeypatch.setattr(covering, "BLOCK", 7)
+    serves = np.random.default_rng(seed).random((7, 90)) < 0.35
+    sets = [frozenset(np.flatnonzero(column)) for column in serves.T]
+    expected = [
+        at for at, one in enumerate(sets) if one not in sets[:at] and not any(one < two for two in sets)
+    ]
+    assert covering.maximal(serves).tolist() == expected
+
+
+def test_maximal_needs_memory_in_proportion_to_the_columns():
+    chance = np.random.default_rng(0)
+    low, high = chance.integers(0, 120, (2, 60_000))
+    serves = (np.arange(120)[:, None] >= low) & (np.arange(120)[:, None] < low + high // 4)
+    serves &= chance.random(serves.shape) < 0.9
+    tracemalloc.start()
+    broad = covering.maximal(serves)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert serves[:, broad].any(axis=1).all()
+    assert peak < 10 * serves.nbytes

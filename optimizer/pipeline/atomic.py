@@ -1,34 +1,61 @@
-"""Writing a file so that readers, and a run after a crash, see the old content or the new."""
+"""Writing files so that readers, and a run after a crash, see the old content or the new."""
 
+import errno
 import os
 import time
+from collections.abc import Mapping
 from contextlib import suppress
 from pathlib import Path
 
 DRAFT = ".draft"
-"""Parquet readers skip names that start with a dot."""
+"""Drafts lie in the results folder itself: polars and DuckDB would read one that lay among the parts."""
 _REPLACE_ATTEMPTS = 100
 
 
-def write_atomically(path: Path, content: bytes | memoryview) -> None:
-    """Only the holder of the folder's lock may call this. An OSError names `path`."""
-    draft = path.with_name(DRAFT)
+def write_atomically(folder: Path, contents: Mapping[str, bytes | memoryview]) -> None:
+    """Write files by their names within `folder`. None is replaced until all are on the disk.
+
+    Only the holder of the folder's lock may call this. An OSError names the file.
+    """
+    drafts = {name: folder / f"{DRAFT}{number or ''}" for number, name in enumerate(contents)}
+    name = ""
     try:
-        path.parent.mkdir(exist_ok=True)
-        with draft.open("wb") as file:
-            file.write(content)
-            file.flush()
-            os.fsync(file.fileno())
-        for attempts_left in reversed(range(_REPLACE_ATTEMPTS)):
+        for name, content in contents.items():
+            (folder / name).parent.mkdir(parents=True, exist_ok=True)
+            _write(drafts[name], content)
+        for name, content in contents.items():
             try:
-                os.replace(draft, path)
-                break
-            except PermissionError:
-                # Windows refuses while a reader or a virus scanner has the file open.
-                if os.name != "nt" or not attempts_left:
+                _replace(drafts[name], folder / name)
+            except OSError as error:
+                if error.errno != errno.EXDEV:
                     raise
-                time.sleep(0.3)
+                # The subfolder is a link to another disk.
+                drafts[name].unlink()
+                drafts[name] = (folder / name).with_name(DRAFT)
+                _write(drafts[name], content)
+                _replace(drafts[name], folder / name)
     except OSError as error:
-        with suppress(OSError):
-            draft.unlink()
-        raise OSError(error.errno, error.strerror, str(path)) from None
+        raise OSError(error.errno, error.strerror, str(folder / name)) from None
+    finally:
+        for draft in drafts.values():
+            with suppress(OSError):
+                draft.unlink()
+
+
+def _write(draft: Path, content: bytes | memoryview) -> None:
+    with draft.open("wb") as file:
+        file.write(content)
+        file.flush()
+        os.fsync(file.fileno())
+
+
+def _replace(draft: Path, path: Path) -> None:
+    for attempts_left in reversed(range(_REPLACE_ATTEMPTS)):
+        try:
+            os.replace(draft, path)
+            return
+        except PermissionError:
+            # Windows refuses while a reader or a virus scanner has the file open.
+            if os.name != "nt" or not attempts_left:
+                raise
+            time.sleep(0.3)

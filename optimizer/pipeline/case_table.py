@@ -1,11 +1,15 @@
 """The `cases` table: one case a row, with paths for headers."""
 
+import hashlib
 import json
 import logging
 from array import array
 from dataclasses import dataclass, replace
 from functools import cache, partial
+from pathlib import Path
 from typing import Any
+
+import numpy as np
 
 from optimizer.catalogues.cells import as_text, folded
 from optimizer.catalogues.reader import Convert, read_sheet
@@ -13,6 +17,8 @@ from optimizer.errors import InputError
 from optimizer.pipeline.paths import NUMERIC, Key, Paths
 
 PASSED_THROUGH = {"id": "text", "note": "text", "quantity": "number"}
+PARSED_CASES = "cases.parsed"
+"""The table as it was read, beside its copy in a results folder."""
 log = logging.getLogger("optimizer")
 
 
@@ -83,3 +89,26 @@ def _quantity(cell: Any, number: Convert) -> float:
     if quantity < 0:
         raise InputError("", f"must be zero or more, not {quantity:g}")
     return quantity
+
+
+def parsed_copy(table: CaseTable, content: bytes) -> bytes:
+    """A line of JSON with the columns and the digest of the file's `content`, then a line for each row."""
+    head = {"sha256": hashlib.sha256(content).hexdigest(), "columns": [key.path for key in table.columns]}
+    rows = np.insert(np.frombuffer(table.packed, np.uint8), table.ends[:-1], ord("\n"))
+    return json.dumps(head).encode() + rows.tobytes() + b"\n"
+
+
+def read_parsed_copy(file: Path, content: bytes, paths: Paths) -> CaseTable | None:
+    """The table that `content` was read as, with no parsing; None unless `file` has it."""
+    try:
+        first_line, _, rest = file.read_bytes().partition(b"\n")
+        head = json.loads(first_line)
+        if head["sha256"] != hashlib.sha256(content).hexdigest():
+            return None
+        keys = tuple(paths.find(path) or Key(path, (), PASSED_THROUGH[path]) for path in head["columns"])
+    except (OSError, ValueError, KeyError, TypeError):
+        return None
+    breaks = np.flatnonzero(np.frombuffer(rest, np.uint8) == ord("\n"))
+    ends = array("q", [0])
+    ends.frombytes((breaks - np.arange(len(breaks))).astype(np.int64).tobytes())
+    return CaseTable(keys, len(breaks), bytearray(rest.replace(b"\n", b"")), ends)

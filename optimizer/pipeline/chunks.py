@@ -7,6 +7,7 @@ from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import FIRST_COMPLETED, Future, wait
 from contextlib import closing
+from numbers import Real
 from typing import Any, NamedTuple, TypeAlias, TypeVar
 
 from threadpoolctl import threadpool_limits
@@ -39,7 +40,7 @@ def open_pool(
     cases: int, jobs: int | None, scheduler: str | None = None, isolate: bool = False
 ) -> closing[Pool]:
     """The pool for so many cases. A small task for one job stays in this process, unless `isolate`."""
-    if jobs is not None and (isinstance(jobs, bool) or jobs != int(jobs) or jobs < 1):
+    if jobs is not None and (isinstance(jobs, bool) or not isinstance(jobs, Real) or jobs % 1 or jobs < 1):
         raise InputError("jobs", f"must be a whole number from 1, not {jobs!r}")
     if scheduler is not None:
         from optimizer.pipeline.cluster import Cluster

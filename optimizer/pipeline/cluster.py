@@ -1,6 +1,8 @@
 """Computing chunks on a Dask cluster. Cases and rows travel in messages, so no disk is shared."""
 
 import logging
+import math
+import threading
 import time
 from collections.abc import Callable
 from concurrent.futures import CancelledError, Future
@@ -8,8 +10,7 @@ from contextlib import suppress
 from typing import Any
 
 from optimizer.errors import InputError
-from optimizer.pipeline.fingerprint import installation
-from optimizer.pipeline.workers import Pool
+from optimizer.pipeline.workers import GuardedCall, Pool
 
 COUNT_WORKERS_EVERY_S = 2
 log = logging.getLogger("optimizer")
@@ -20,6 +21,7 @@ class Cluster(Pool):
 
     def __init__(self, address: str) -> None:
         try:
+            import dask
             import distributed
         except ImportError:
             raise InputError("scheduler", 'needs Dask: pip install "drive-optimizer[cluster]"') from None
@@ -33,25 +35,43 @@ class Cluster(Pool):
                 "scheduler", f"{address!r} is not an address like tcp://host:8786 ({error})"
             ) from None
         self._executor = self._client.get_executor(pure=False)
+        self._patience_s = 2 * dask.utils.parse_timedelta(
+            dask.config.get("distributed.comm.timeouts.connect")
+        )
         self._threads: int | None = None
-        self._counted = 0.0
+        self._count: Future[int] | None = None
+        self._asked = -math.inf
 
     def slots(self) -> int:
-        if self._threads is None or time.monotonic() - self._counted > COUNT_WORKERS_EVERY_S:
-            try:
-                threads = sum(self._client.nthreads().values())
-            except Exception as error:
+        """Never waits for the scheduler, so that a signal is heeded while it hangs."""
+        waited_s = time.monotonic() - self._asked
+        if self._count is None:
+            if waited_s > COUNT_WORKERS_EVERY_S:
+                self._count, self._asked = Future(), time.monotonic()
+                threading.Thread(target=self._count_threads, args=(self._count,), daemon=True).start()
+        elif self._count.done():
+            if error := self._count.exception():
                 raise self._lost() from error
-            if not threads and self._threads != 0:
+            if not self._count.result() and self._threads != 0:
                 log.warning("the scheduler at %s has no workers; waiting for one", self._address)
-            self._threads, self._counted = threads, time.monotonic()
-        return 2 * self._threads
+            self._threads, self._count = self._count.result(), None
+        elif waited_s > self._patience_s:
+            raise ConnectionError(
+                f"the scheduler at {self._address} has not answered for {self._patience_s:g} s"
+            )
+        return 2 * (self._threads or 0)
+
+    def _count_threads(self, count: Future[int]) -> None:
+        try:
+            count.set_result(sum(self._client.nthreads().values()))
+        except BaseException as error:
+            count.set_exception(error)
 
     def submit(self, function: Callable[..., Any], *arguments: Any) -> Future[Any]:
         if self._client.status != "running":
             raise self._lost()
         # One object, or Dask would search the arguments for tasks of its own.
-        return self._executor.submit(_Call(function, arguments))
+        return self._executor.submit(GuardedCall(function, arguments))
 
     def died(self, future: Future[Any]) -> bool:
         if future.cancelled() or isinstance(future.exception(), CancelledError):
@@ -70,18 +90,3 @@ class Cluster(Pool):
 
     def _lost(self) -> ConnectionError:
         return ConnectionError(f"the connection to the scheduler at {self._address} was lost")
-
-
-class _Call:
-    """A call that runs only where the package and its data are the same as here."""
-
-    def __init__(self, function: Callable[..., Any], arguments: tuple[Any, ...]) -> None:
-        self.function, self.arguments, self.installation = function, arguments, installation()
-
-    def __repr__(self) -> str:
-        return "driveopt"
-
-    def __call__(self) -> Any:
-        if installation() != self.installation:
-            raise InputError("scheduler", f"a worker has {installation()}, but this is {self.installation}")
-        return self.function(*self.arguments)

@@ -4,6 +4,7 @@ import hashlib
 import json
 from collections.abc import Iterator
 from functools import cache
+from pathlib import Path
 from typing import Any
 
 from optimizer.catalogues.table import builtin_files
@@ -32,8 +33,22 @@ def data_digest() -> str:
     return digest({name: path.read_text(encoding="utf-8") for name, path in builtin_files().items()})
 
 
+@cache
+def source_digest() -> str:
+    """Of the package's code, since two commits can have one version number. Line ends do not count."""
+    package = Path(__file__).parents[1]
+    files = (path for path in package.rglob("*.py") if path.stem.isidentifier())
+    return digest(
+        {
+            path.relative_to(package).as_posix(): path.read_text(encoding="utf-8")
+            for path in files
+            if all(map(str.isidentifier, path.relative_to(package).parent.parts))
+        }
+    )
+
+
 def installation() -> str:
-    return f"drive-optimizer {__version__} with data {data_digest()[:8]}"
+    return f"drive-optimizer {__version__} (source {source_digest()[:8]}, data {data_digest()[:8]})"
 
 
 def input_digests(study: Study) -> dict[str, str]:

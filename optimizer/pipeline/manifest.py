@@ -1,11 +1,11 @@
 """`manifest.json`: what a results folder holds, and what it was computed from."""
 
 import json
-from dataclasses import asdict, dataclass, fields
+from dataclasses import asdict, dataclass, field, fields
 from pathlib import Path
 
 from optimizer.errors import InputError
-from optimizer.pipeline.fingerprint import digest, input_digests
+from optimizer.pipeline.fingerprint import data_digest, digest, input_digests, source_digest
 from optimizer.pipeline.rows import RowLayout
 from optimizer.pipeline.study import Study
 from optimizer.version import __version__
@@ -30,15 +30,27 @@ class Manifest:
     """The digests that make up the fingerprint."""
     columns: RowLayout
     finished: bool = False
+    source: str = ""
+    """The digest of the code. Version 0.1.0 wrote neither this nor `copies`."""
+    copies: dict[str, str] = field(default_factory=dict)
+    """The files that the run put into `inputs/`, each with its SHA-256."""
 
     @classmethod
     def of(cls, study: Study, keep: int | None) -> "Manifest":
         layout, inputs = RowLayout.of(study), input_digests(study)
         part_cases = max(1, min(MOST_PART_CASES, MOST_PART_CELLS // len(layout.types) // (keep or 1)))
-        fingerprint = digest([__version__, keep, inputs])
-        return cls(
-            __version__, study.name, study.kind, len(study), keep, part_cases, fingerprint, inputs, layout
-        )
+        source = source_digest()
+        fingerprint = digest([__version__, source, keep, inputs])
+        about = __version__, study.name, study.kind, len(study), keep, part_cases
+        return cls(*about, fingerprint, inputs, layout, source=source)
+
+    def other_program(self) -> str:
+        """How the program that wrote the results differs from this one, if it does."""
+        if self.version != __version__:
+            return f"by version {self.version}, and this is {__version__}"
+        if self.inputs.get("data") != data_digest():
+            return "with other built-in tables"
+        return "" if self.source == source_digest() else f"by other source code of version {self.version}"
 
     @classmethod
     def read(cls, folder: Path) -> "Manifest":
@@ -51,7 +63,8 @@ class Manifest:
             cause = f"is {stored.get('format_version')}, but version {__version__} reads {FORMAT_VERSION}"
             raise InputError("format_version", cause, str(folder / MANIFEST))
         try:
-            given = {field.name: stored[field.name] for field in fields(cls)}
+            stored = {"source": "", "copies": {}} | stored
+            given = {one.name: stored[one.name] for one in fields(cls)}
             return cls(**given | {"columns": RowLayout(**stored["columns"])})
         except (KeyError, TypeError) as error:
             raise InputError("", f"is damaged ({error})", str(folder / MANIFEST)) from None

@@ -17,7 +17,7 @@ from optimizer.pipeline.manifest import Manifest
 from optimizer.pipeline.rows import Row
 
 DESIGNS, ALTERNATIVES = "designs", "alternatives"
-_PART_NAME = re.compile(r"part-(\d{9})\.parquet")
+PART_NAME = re.compile(r"part-(\d{9})\.parquet")
 _FINGERPRINT = b"drive-optimizer.fingerprint"
 
 
@@ -51,13 +51,13 @@ class Parts:
     def stored(self) -> list[int]:
         """The parts on disk."""
         return sorted(
-            int(match[1]) for path in self.folder.glob("*") if (match := _PART_NAME.fullmatch(path.name))
+            int(match[1]) for path in self.folder.glob("*") if (match := PART_NAME.fullmatch(path.name))
         )
 
     def strays(self) -> list[Path]:
         """Other files, which pandas would read too."""
         names = (path for path in self.folder.glob("*") if not path.name.startswith((".", "_")))
-        return sorted(path for path in names if not _PART_NAME.fullmatch(path.name))
+        return sorted(path for path in names if not PART_NAME.fullmatch(path.name))
 
     def table(self, rows: Sequence[Row]) -> pa.Table:
         if not rows:
@@ -71,7 +71,8 @@ class Parts:
         ordered = table.sort_by([(title, "ascending") for title in self._order])
         text = [field.name for field in self.schema if field.type == pa.string()]
         pq.write_table(ordered, buffer, write_page_checksum=True, use_dictionary=text)
-        write_atomically(self.path(first), memoryview(buffer.getvalue()))
+        name = f"{self.folder.name}/{self.path(first).name}"
+        write_atomically(self.folder.parent, {name: memoryview(buffer.getvalue())})
 
     def read(self, first: int, columns: Sequence[str] | None = None) -> pa.Table:
         """A part, checked. `columns` come after `case`."""
@@ -91,6 +92,9 @@ class Parts:
             cases, span = table["case"].to_numpy(), self.span(first)
             if len(table) != file.metadata.num_rows or not ((cases >= first) & (cases < span.stop)).all():
                 raise ValueError("it holds other cases than its name says")
+        except MemoryError:
+            # Arrow's is an ArrowException too, and a part that is called damaged gets deleted.
+            raise
         except (OSError, ValueError, pa.ArrowException) as error:
             reason = (str(error).strip().splitlines() or ["unreadable"])[0][:120]
             raise DamagedPartError("", f"is damaged ({reason})", str(path)) from None

@@ -15,11 +15,12 @@ import pyarrow as pa
 from optimizer.arrays import Ints
 from optimizer.errors import InputError, suggestion
 from optimizer.pipeline.fingerprint import input_digests
-from optimizer.pipeline.folder import INPUTS, copied_study
+from optimizer.pipeline.inputs import copied_study
 from optimizer.pipeline.manifest import Manifest
 from optimizer.pipeline.parts import ALTERNATIVES, DESIGNS, Parts
 from optimizer.pipeline.single import fixed_study
 from optimizer.pipeline.study import Study
+from optimizer.pipeline.study_file import INPUTS, STUDY
 from optimizer.problems.base import Problem
 from optimizer.problems.results import Design, designs_of, strict
 
@@ -38,13 +39,14 @@ class StoredCase:
     design: Design | None
     study: Study
     """The case as a study of its own, with the design's choices fixed."""
+    outdated: str = ""
+    """Why the row's status and figures no longer hold, if they do not, and what to do."""
 
     def to_dict(self) -> dict[str, Any]:
         """What `show --json` prints: that of `check --json`, and what the run adds to it."""
         titles = ("case", "rank", "status", "lower_bound_kg", "message")
-        about = strict(
-            {title: self.row[title] for title in titles if title in self.row} | {"inputs": self.inputs}
-        )
+        about = {title: self.row[title] for title in titles if title in self.row}
+        about = strict(about | {"inputs": self.inputs, "outdated": self.outdated or None})
         if self.design:
             return about | self.design.to_dict()
         return about | Design(math.nan, {}, {}, {}, []).to_dict() | {"feasible": False}
@@ -57,6 +59,25 @@ class Results:
         self.folder = Path(folder)
         self.manifest = Manifest.read(self.folder)
         self.design_parts = Parts(self.folder, DESIGNS, self.manifest)
+
+    @cached_property
+    def outdated(self) -> str:
+        """What no longer holds and what to do about it, if another program computed the results."""
+        cause = self.manifest.other_program()
+        return cause and self._outdated(f"were computed {cause}")
+
+    def _outdated(self, cause: str) -> str:
+        keep = f" --keep {self.manifest.keep}" if self.manifest.keep else ""
+        study = str(self.folder / INPUTS / STUDY)
+        study = f'"{study}"' if " " in study else study
+        return (
+            f"these results {cause}. Their statuses and checks are not confirmed: a design may now fail, "
+            f"or not be the lightest. Compute them again with: driveopt run {study}{keep} --out NEW_FOLDER"
+        )
+
+    def warn_if_outdated(self) -> None:
+        if self.outdated:
+            log.warning("%s: %s", self.folder, self.outdated)
 
     @cached_property
     def alternative_parts(self) -> Parts:
@@ -77,12 +98,14 @@ class Results:
     def designs(self, columns: Sequence[str] | None = None) -> "pd.DataFrame":
         """One row for each case that is done, in case order."""
         frame = self._frame(self.design_parts, columns)
+        self.warn_if_outdated()
         if len(frame) < self.manifest.cases:
             log.warning("%s: only %d of %d cases are done", self.folder, len(frame), self.manifest.cases)
         return frame
 
     def alternatives(self, columns: Sequence[str] | None = None) -> "pd.DataFrame":
         """The lightest passing designs of each case, in order of case and rank."""
+        self.warn_if_outdated()
         return self._frame(self.alternative_parts, columns)
 
     def row(self, case: int, rank: int | None = None) -> dict[str, Any]:
@@ -120,9 +143,15 @@ class Results:
         given = zip(study.inputs, study.values(case), strict=True)
         inputs = {key.path: value for key, value in given if value is not None}
         if row["status"] in ("invalid", "error"):
-            return StoredCase(row, inputs, None, fixed_study(study, case))
-        problem = study.problem(case)
-        pick = self.pick(problem, row)
+            return StoredCase(row, inputs, None, fixed_study(study, case), self.outdated)
+        try:
+            problem = study.problem(case)
+            pick = self.pick(problem, row)
+        except InputError as error:
+            if not self.outdated:
+                raise
+            cause = f"this design can no longer be evaluated ({error.key}: {error.cause}): {self.outdated}"
+            return StoredCase(row, inputs, None, fixed_study(study, case), cause)
         design = designs_of(problem, pick[None])[0]
         now: dict[str, Any] = {
             layout.checks.get(name, name): check.utilisation for name, check in design.checks.items()
@@ -130,12 +159,14 @@ class Results:
         now["mass_kg"] = None if row["mass_kg"] is None else design.mass_kg
         titles = dict.fromkeys([*now, *layout.checks.values()])
         changed = [title for title in titles if not _same(now.get(title), row.get(title))]
+        outdated = self.outdated
         if changed:
+            outdated = outdated or self._outdated("differ from what their inputs give today")
             design.warnings.append(
                 f"this sheet differs from the row stored by version {self.manifest.version} in "
-                f"{', '.join(changed[:5])}{' and more' if changed[5:] else ''}; run the study again"
+                f"{', '.join(changed[:5])}{' and more' if changed[5:] else ''}"
             )
-        return StoredCase(row, inputs, design, fixed_study(study, case, problem, pick))
+        return StoredCase(row, inputs, design, fixed_study(study, case, problem, pick), outdated)
 
     @staticmethod
     def _frame(parts: Parts, columns: Sequence[str] | None) -> "pd.DataFrame":

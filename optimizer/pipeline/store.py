@@ -80,7 +80,7 @@ class Store:
     def mark(self, finished: bool) -> None:
         if finished != self._manifest.finished:
             self._manifest = replace(self._manifest, finished=finished)
-            write_atomically(self._folder / MANIFEST, self._manifest.to_json())
+            write_atomically(self._folder, {MANIFEST: self._manifest.to_json()})
 
     def _write(self, first: int, part: _OpenPart) -> None:
         for parts, tables in ((self._alternatives, part.alternatives), (self._designs, part.designs)):

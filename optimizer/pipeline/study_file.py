@@ -20,12 +20,14 @@ from optimizer.catalogues.library import Library
 from optimizer.catalogues.own import read_catalogue
 from optimizer.catalogues.reader import MOST_TABLE_MB
 from optimizer.errors import InputError, suggestion
-from optimizer.pipeline.case_table import read_case_table
+from optimizer.pipeline.case_table import PARSED_CASES, CaseTable, read_case_table, read_parsed_copy
 from optimizer.pipeline.paths import Key, Paths
 from optimizer.pipeline.study import Study, TableFile
 from optimizer.pipeline.sweep import flattened, read_axis
 from optimizer.problems import KINDS, problem_class
 
+INPUTS, STUDY = "inputs", "study.toml"
+"""Where a results folder has its copy of the study."""
 MOST_STUDY_MB = 1
 MOST_CASES = 10**8
 OWN_KEYS = ("kind", "name", "cases", "sweep", "catalogues")
@@ -66,8 +68,8 @@ def read_study(
     `stored_by` is the version that wrote it, if it is the copy in a results folder.
     """
     # A copy is laid out a value a line, so it may be larger than a study is allowed to be.
-    most_mb = MOST_TABLE_MB if stored_by else MOST_STUDY_MB
     file = None if isinstance(source, Mapping) else Path(source)
+    most_mb = MOST_TABLE_MB if file and file.parts[-2:] == (INPUTS, STUDY) else MOST_STUDY_MB
     try:
         data = _plain(source if file is None else read_toml(read_file(file, most_mb)), "")
         return _study(data, _plain(overrides or {}, ""), file, sweeps, stored_by)
@@ -146,7 +148,7 @@ def _study(
             data = key.set(data, _override(key, value))
             swept = [item for item in swept if not ((other := paths.find(item[0])) and other.overlaps(key))]
 
-    name = own.get("name", file.stem if file else "study")
+    name = own.get("name", os.fsencode(file.stem).decode(errors="backslashreplace") if file else "study")
     if not isinstance(name, str) or not name.strip():
         raise InputError("name", f"must be text, not {name!r}")
     paths = Paths(schema, data)
@@ -177,8 +179,13 @@ def _study(
             f"catalogues.{title}", given, partial(read_catalogue, title, stored_by=stored_by)
         )
     study = Study(kind, name, data, axes, None, library, files, str(file or ""))
+
+    def read_cases(content: bytes) -> CaseTable:
+        parsed = stored_by and file and read_parsed_copy(file.with_name(PARSED_CASES), content, paths)
+        return parsed or read_case_table(content, paths)
+
     if sweeps and "cases" in own:
-        rows = table("cases", own["cases"], partial(read_case_table, paths=paths))
+        rows = table("cases", own["cases"], read_cases)
         _limit_size([rows.count, *(axis.count for axis in axes)])
         study = replace(study, table=rows)
         for path in overrides:
@@ -221,16 +228,18 @@ def _override(key: Key, value: Any) -> Any:
 
 def _toml_value(path: str, text: str) -> Any:
     try:
-        return _plain(tomllib.loads(f"value = {text}")["value"], path)
-    except tomllib.TOMLDecodeError:
+        value = tomllib.loads(f"value = {text}")["value"]
+    except ValueError:
         raise InputError(path, f'{text} is not a TOML value, such as [40, 45] or ["a", "b"]') from None
+    return _plain(value, path)
 
 
 def _plain(value: Any, path: str) -> Any:
     """A copy made of what TOML has: no numpy types, tuples or paths, and no keys that hold None."""
     if isinstance(value, Mapping):
         prefix = path and f"{path}."
-        return {str(key): _plain(item, f"{prefix}{key}") for key, item in value.items() if item is not None}
+        items = ((_plain(str(key), path), item) for key, item in value.items() if item is not None)
+        return {key: _plain(item, f"{prefix}{key}") for key, item in items}
     if hasattr(value, "tolist"):
         return _plain(value.tolist(), path)
     if isinstance(value, range) and len(value) > MOST_CASES // 100:
@@ -239,4 +248,7 @@ def _plain(value: Any, path: str) -> Any:
         return [_plain(item, path) for item in value]
     if isinstance(value, int) and abs(value) >= 2**63:
         raise InputError(path, "is too large a number")
+    names_a_file = path.partition(".")[0] in ("cases", "catalogues")
+    if isinstance(value, str) and not names_a_file and re.search("[\ud800-\udfff]", value):
+        raise InputError(path, f"{value!a} is not valid text; type it in a terminal that uses UTF-8")
     return os.fspath(value) if isinstance(value, os.PathLike) else value

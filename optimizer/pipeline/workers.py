@@ -12,6 +12,8 @@ from contextlib import suppress
 from multiprocessing.connection import wait
 from typing import Any
 
+from optimizer.errors import InputError
+from optimizer.pipeline.fingerprint import installation
 from optimizer.pipeline.signals import handling
 
 START_ATTEMPTS = 3
@@ -39,6 +41,21 @@ class Pool(ABC):
 
     def close(self) -> None:  # noqa: B027
         """Drop the calls under way, and leave no process behind."""
+
+
+class GuardedCall:
+    """A call that runs only where the package and its data are the same as here."""
+
+    def __init__(self, function: Callable[..., Any], arguments: tuple[Any, ...]) -> None:
+        self.function, self.arguments, self.installation = function, arguments, installation()
+
+    def __repr__(self) -> str:
+        return "driveopt"
+
+    def __call__(self) -> Any:
+        if installation() != self.installation:
+            raise InputError("", f"a worker has {installation()}, but this is {self.installation}")
+        return self.function(*self.arguments)
 
 
 class ThisProcess(Pool):
@@ -71,7 +88,8 @@ class LocalWorkers(Pool):
             try:
                 if self._executor is None:
                     self._start()
-                return self._executor.submit(function, *arguments)
+                # A worker that replaces a dead one may start after the package was upgraded.
+                return self._executor.submit(GuardedCall(function, arguments))
             except BrokenExecutor:
                 self.close()
         raise ChildProcessError("the worker processes die as soon as they start")

@@ -68,7 +68,8 @@ def write_file_text(text: str) -> None:
         if sys.stdout.isatty():
             sys.stdout.write("".join(f"{visible(line)}\n" for line in text.splitlines()))
         else:
-            sys.stdout.buffer.write(text.encode())
+            # A path that is not UTF-8 is printed as the bytes that it has.
+            sys.stdout.buffer.write(text.encode(errors="surrogateescape"))
 
 
 def tell(message: object) -> None:

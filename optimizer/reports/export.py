@@ -13,6 +13,7 @@ import pyarrow.compute as pc
 
 from optimizer.errors import InputError
 from optimizer.pipeline.folder import ASSIGNMENTS, LAYOUTS, TRADEOFF
+from optimizer.pipeline.inputs import file_digest, recorded_copies
 from optimizer.pipeline.parts import ALTERNATIVES, DESIGNS, Parts
 from optimizer.pipeline.results import Results
 from optimizer.reports.output import drafts, target
@@ -22,6 +23,15 @@ SHEET_ROWS, SHEET_COLUMNS, CELL_CHARACTERS = 1_048_575, 16_384, 32_767
 """What a worksheet holds; the rows are those under the header."""
 BATCH_ROWS = 2000
 _FORMULA_START = r"^([=+\-@\t\r])"
+_FORMULA_INSIDE = r'(^|[;\t\r\n])([ "]*[=+\-@])'
+"""A spreadsheet that splits at semicolons or tabs does not see our quotes, and starts a cell there."""
+_HEADERS = {
+    ALTERNATIVES: '"case","rank",',
+    LAYOUTS: '"layout",',
+    ASSIGNMENTS: '"case","layout",',
+    TRADEOFF: '"layouts","covered",',
+}
+"""How the files begin that go beside the designs."""
 log = logging.getLogger("optimizer")
 
 
@@ -39,6 +49,11 @@ def export(results: Results | str | os.PathLike[str], out: str | os.PathLike[str
     """
     path = target(out, (".xlsx", ".csv"))
     results = results if isinstance(results, Results) else Results(results)
+    if file_digest(path) in {digest for digest in recorded_copies(results.folder).values() if digest}:
+        raise InputError(
+            "out", "is a table that these results were computed from; choose another name", str(out)
+        )
+    results.warn_if_outdated()
     tables = _tables(results)
     if tables[0].rows < results.manifest.cases:
         log.warning(
@@ -55,9 +70,23 @@ def export(results: Results | str | os.PathLike[str], out: str | os.PathLike[str
     with drafts(paths) as files:
         for table, draft in zip(tables, files, strict=True):
             _write_csv(table, draft)
+    for name in _HEADERS.keys() - {table.name for table in tables}:
+        _remove_earlier(path.with_stem(f"{path.stem}_{name}"), _HEADERS[name])
     for excess in excesses:
         log.warning("%s: %s; the file is complete, but a spreadsheet will not show all of it", path, excess)
     return paths
+
+
+def _remove_earlier(path: Path, header: str) -> None:
+    """An earlier export's table would pass for one of these results. A file of the user's is only named."""
+    if path.is_file():
+        start = f"\ufeff{header}".encode()
+        with path.open("rb") as file:
+            ours = file.read(len(start)) == start
+        if ours:
+            path.unlink()
+        what = "was left by an earlier export, and is deleted" if ours else "is not part of this export"
+        log.warning("%s %s", path, what)
 
 
 def _tables(results: Results) -> list[_Table]:
@@ -92,7 +121,10 @@ def _write_csv(table: _Table, draft: Path) -> None:
 
     def inert(column: pa.Array) -> pa.Array:
         is_text = pa.types.is_string(column.type) or pa.types.is_large_string(column.type)
-        return pc.replace_substring_regex(column, _FORMULA_START, r"'\1") if is_text else column
+        if not is_text:
+            return column
+        column = pc.replace_substring_regex(column, _FORMULA_START, r"'\1")
+        return pc.replace_substring_regex(column, _FORMULA_INSIDE, r"\1'\2")
 
     titles = inert(pa.array(table.schema.names)).to_pylist()
     schema = pa.schema(zip(titles, table.schema.types, strict=True))

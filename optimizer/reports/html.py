@@ -39,7 +39,7 @@ def report(source: Results | Study | Source, out: str | os.PathLike[str], case: 
             text = overview_page(source) if case is None else _stored_sheet(source, case)
         else:
             text = _study_sheet(source, case)
-        draft.write_bytes(text.encode())
+        draft.write_bytes(text.encode(errors="backslashreplace"))
     return path
 
 
@@ -48,12 +48,16 @@ def _stored_sheet(results: Results, case: int) -> str:
     row = stored.row
     if stored.design is None:
         cause = f"has no design to show, because its status is {row['status']}: {row['message']}"
+        if row["status"] not in ("invalid", "error"):
+            cause = stored.outdated
         raise InputError(f"case {case}", cause, str(results.folder))
     problem = study.problem(case)
-    sheet = sheet_of(study.kind, problem, results.pick(problem, row), row["status"] == "infeasible")
+    hopeless = row["status"] == "infeasible" and not stored.outdated
+    sheet = sheet_of(study.kind, problem, results.pick(problem, row), hopeless)
     sheet.working.design.warnings[:] = stored.design.warnings
     name, bound = results.manifest.name, row["lower_bound_kg"]
-    return sheet_page(sheet, Origin(name, case, problem.spec, row["status"], bound, _labels(study, case)))
+    origin = Origin(name, case, problem.spec, row["status"], bound, _labels(study, case), stored.outdated)
+    return sheet_page(sheet, origin)
 
 
 def _study_sheet(source: Study | Source, case: int | None) -> str:

@@ -7,23 +7,40 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from optimizer.errors import InputError
-from optimizer.pipeline.manifest import stored_manifest
+from optimizer.pipeline.folder import STANDARDIZED
+from optimizer.pipeline.manifest import MANIFEST, stored_manifest
 from optimizer.pipeline.parts import ALTERNATIVES, DESIGNS
+from optimizer.pipeline.study_file import INPUTS
+
+_KEPT = {
+    **{name: f"a file in {name} would be read as results" for name in (DESIGNS, ALTERNATIVES)},
+    **dict.fromkeys((MANIFEST, *STANDARDIZED), "is a file of the results"),
+    INPUTS: f"{INPUTS} holds what the results were computed from",
+}
+"""The entries of a results folder that no output may go to, with the reason."""
 
 
-def target(out: str | os.PathLike[str], suffixes: Sequence[str]) -> Path:
+def target(out: str | os.PathLike[str], suffixes: Sequence[str] = ()) -> Path:
     """`out`, refused before any work is done if it cannot be the file."""
     path = Path(out)
-    if path.suffix.lower() not in suffixes:
+    if suffixes and path.suffix.lower() not in suffixes:
         raise InputError("out", f"must end in {' or '.join(suffixes)}", str(out))
     if not os.path.isdir(path.parent):
         raise InputError("out", f"there is no folder {path.parent}", str(out))
-    folder = path.parent.resolve()
-    if folder.name in (DESIGNS, ALTERNATIVES) and stored_manifest(folder.parent):
-        raise InputError(
-            "out", f"a file in {folder.name} would be read as results; put it elsewhere", str(out)
-        )
+    if path.is_dir():
+        raise InputError("out", "is a folder", str(out))
+    real = path.parent.resolve() / path.name
+    for entry in (real, *real.parents, *path.absolute().parents[:1]):
+        cause = _KEPT.get(entry.name.casefold())
+        if cause and stored_manifest(entry.parent):
+            raise InputError("out", f"{cause}; put it elsewhere", str(out))
     return path
+
+
+def write_text(out: str | os.PathLike[str], text: str) -> None:
+    """Write a whole file in UTF-8."""
+    with drafts([target(out)]) as (draft,):
+        draft.write_bytes(text.encode())
 
 
 @contextmanager

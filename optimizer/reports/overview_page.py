@@ -31,6 +31,7 @@ def overview_page(results: Results) -> str:
     return page(
         "overview.html",
         manifest=results.manifest,
+        outdated=results.outdated,
         census=census,
         done=len(census.case),
         passing=len(masses),

@@ -27,6 +27,8 @@ class Origin(NamedTuple):
     lower_bound_kg: float | None
     labels: Mapping[str, Any]
     """The case's cells that are no keys of the study, such as its id."""
+    outdated: str = ""
+    """Why the status no longer holds, if it does not."""
 
 
 def sheet_page(sheet: Sheet, origin: Origin) -> str:

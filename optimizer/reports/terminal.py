@@ -55,14 +55,24 @@ def print_stored(name: str, stored: "StoredCase") -> None:
     row, design = stored.row, stored.design
     rank = f", rank {row['rank']}" if "rank" in row else ""
     status = row["status"] if rank else f"{row['status']} ({_STATUS_NOTES[row['status']]})"
+    if stored.outdated:
+        status = f"OUTDATED (stored as {row['status']})"
     blocks: list[Any] = [typed(f"{name}, case {row['case']}{rank}: {status}", "bold")]
-    if row["status"] == "feasible":
+    if stored.outdated:
+        blocks.append(typed(stored.outdated[0].upper() + stored.outdated[1:], "red"))
+        if design and row["mass_kg"] is not None:
+            blocks.append(typed(f"Stored mass: {number(row['mass_kg'])} kg. All below is by today's checks."))
+    elif row["status"] == "feasible":
         blocks.append(typed(f"No design is lighter than {number(row['lower_bound_kg'])} kg."))
     if row["mass_kg"] is None:
-        blocks.append(typed(row["message"]))
+        blocks.append(typed("Stored message: " * bool(stored.outdated) + row["message"]))
     if design:
         blocks.append(_verdict(design, "Nearest miss" if row["mass_kg"] is None else "Mass"))
     blocks += _pairs("Inputs", {path: _as_given(value) for path, value in stored.inputs.items()})
+    if stored.outdated and not design:
+        blocks += _pairs(
+            "As stored", {title: number(cell) for title, cell in row.items() if cell not in (None, "")}
+        )
     show(*blocks, *(_sheet(design) if design else []))
 
 

@@ -14,6 +14,7 @@ from scipy.optimize import Bounds, LinearConstraint, milp
 from optimizer.arrays import Array, Bools, Floats, Ints
 
 NODE_LIMIT = 300
+BLOCK = 1024
 SPARE_COLUMNS, PRICING_STEPS = 40, 300
 QUICK_COLUMNS, QUICK_STEPS = 45, 105
 
@@ -44,10 +45,22 @@ def greedy(cost: Floats, weight: Floats, count: int | None = None) -> Ints:
 
 def maximal(serves: Bools) -> Ints:
     """The columns whose rows no other column serves as well; of equal ones, the first."""
-    rows = serves[_distinct_rows(serves)[0]].astype(np.float32)
-    shared = rows.T @ rows
-    inside = shared == shared.diagonal()[:, None]
-    return np.flatnonzero(~(inside & (~inside.T | np.tri(len(inside), k=-1, dtype=bool))).any(axis=1))
+    distinct = _distinct_rows(serves.T)[0]
+    columns = serves[_distinct_rows(serves)[0]][:, distinct].T
+    order = np.argsort(-columns.sum(axis=1), kind="stable")
+    kept = order[:0]
+    # Only a column with more rows can hold another, so each block is compared with those kept so far.
+    for start in range(0, len(order), BLOCK):
+        block = order[start : start + BLOCK]
+        for first in range(0, len(kept), BLOCK):
+            block = block[~_inside(columns[block], columns[kept[first : first + BLOCK]]).any(axis=1)]
+        kept = np.append(kept, block[_inside(columns[block], columns[block]).sum(axis=1) == 1])
+    return np.sort(distinct[kept])
+
+
+def _inside(sets: Bools, others: Bools) -> Bools:
+    """Whether each of `sets` lies within each of `others`."""
+    return sets.astype(np.float32) @ (~others).astype(np.float32).T == 0
 
 
 def fewest(serves: Bools) -> Cover:

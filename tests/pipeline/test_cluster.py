@@ -2,6 +2,7 @@
 
 import json
 import os
+import signal
 import sys
 from pathlib import Path
 
@@ -13,6 +14,7 @@ from tests.pipeline.tools import (
     PATIENCE_S,
     assert_same_results,
     driveopt,
+    other_checkout,
     rows_in,
     saved,
     snapshot,
@@ -23,6 +25,7 @@ from tests.pipeline.tools import (
 
 pytest.importorskip("distributed")
 pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="POSIX signals")
+CONNECT_TIMEOUT = "DASK_DISTRIBUTED__COMM__TIMEOUTS__CONNECT"
 LOCAL = "--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"
 
 
@@ -91,18 +94,32 @@ def test_a_case_that_kills_cluster_workers_is_isolated(monkeypatch, request):
     assert optimizer.read_results("out")["status"].tolist() == ["optimal"] * 2 + ["error"] + ["optimal"] * 3
 
 
-def test_a_worker_of_another_version_is_refused(scheduler, add_worker, toy_kind, tmp_path):
-    (tmp_path / "old").mkdir()
-    site = (toy_kind / "sitecustomize.py").read_text()
-    written("old/sitecustomize.py", f"{site}from optimizer import version\nversion.__version__ = '0.0.1'\n")
-    add_worker(
-        "--no-nanny",
-        env=os.environ | {"PYTHONPATH": str(tmp_path / "old") + os.pathsep + os.environ["PYTHONPATH"]},
-    )
+@pytest.mark.parametrize("changed", ["version.py", "mechanics/beam.py"])
+def test_a_worker_with_other_code_is_refused(changed, scheduler, add_worker, toy_kind, tmp_path):
+    other = other_checkout(tmp_path / "other")
+    with (other / "optimizer" / changed).open("a") as file:
+        file.write("__version__ = '0.0.1'\n")
+    add_worker("--no-nanny", env=os.environ | {"PYTHONPATH": os.pathsep.join([str(toy_kind), str(other)])})
     result = driveopt("run", saved(toy(6)), "--scheduler", scheduler.address)
     assert result.exit_code == 2
-    assert "a worker has drive-optimizer 0.0.1" in result.stderr
+    version = "0.0.1" if changed == "version.py" else optimizer.__version__
+    assert f"a worker has drive-optimizer {version} (source " in result.stderr
     assert rows_in("results/study") == 0
+
+
+def test_a_scheduler_that_hangs_blocks_neither_a_signal_nor_the_run(start, scheduler, add_worker):
+    joined(add_worker("--no-nanny"))
+    command = "run", saved(toy(20_000, faults={"delay_s": 0.01})), "--scheduler", scheduler.address
+    patient = start(*command, "--out", "a", env=os.environ | {CONNECT_TIMEOUT: "1h"})
+    wait_until(lambda: rows_in("a"))
+    brisk = start(*command, "--out", "b", env=os.environ | {CONNECT_TIMEOUT: "2s"})
+    wait_until(lambda: rows_in("b"))
+    scheduler.send_signal(signal.SIGSTOP)
+    assert brisk.wait(PATIENCE_S) == 2
+    assert brisk.log.read_text().endswith("has not answered for 4 s. The same command resumes\n")
+    patient.terminate()
+    assert patient.wait(PATIENCE_S) == 130
+    assert f"{rows_in('a')} of 20000 cases are saved" in patient.log.read_text()
 
 
 def test_no_scheduler_leaves_the_results_alone():

@@ -131,7 +131,7 @@ def test_workers_that_cannot_start_end_the_run_and_blame_no_case(toy_kind):
 
 @pytest.mark.skipif(not Path("/dev/full").exists(), reason="needs /dev/full")
 def test_a_full_disk_is_named_and_the_run_resumes():
-    study, draft, saved_before = toy(300), Path("out/designs/.draft"), []
+    study, draft, saved_before = toy(300), Path("out/.draft"), []
 
     def fill_the_disk(done, total):
         if done and not draft.is_symlink():

@@ -1,16 +1,20 @@
 """Rows, parts, resuming and refusals."""
 
 import json
+import os
 import pickle
 import random
 import shutil
 import threading
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 from functools import partial
 from itertools import pairwise
 from pathlib import Path
 
+import duckdb
 import pandas as pd
+import polars
 import pytest
 from threadpoolctl import threadpool_info
 
@@ -140,9 +144,11 @@ def test_results_do_not_depend_on_jobs_or_on_where_the_run_broke(small_parts, mo
 def test_a_finished_run_is_left_as_it_is():
     run(toy(5))
     before = snapshot("out")
+    assert run(toy(5), jobs=2).resumed == 5
+    assert snapshot("out") == before
     assert run(toy(5, load_n=20_000.0), jobs=2).resumed == 5
-    assert {path: content for path, content in snapshot("out").items() if path.name != "study.toml"} == {
-        path: content for path, content in before.items() if path.name != "study.toml"
+    assert snapshot("out/designs") == {
+        path.relative_to("designs"): before[path] for path in before if "designs" in path.parts
     }
 
 
@@ -151,13 +157,38 @@ def test_a_kill_between_the_two_writes_doubles_no_alternative():
     with pytest.raises(StopError):
         run(toy(30), keep=2, progress=stop_after(1))
     shutil.copytree("unbroken/alternatives", "out/alternatives", dirs_exist_ok=True)
-    Path("out/designs/.draft").write_bytes(b"half a part")
+    Path("out/.draft").write_bytes(b"half a part")
     assert 0 < rows_in("out") < 30
     run(toy(30), keep=2)
     assert_same_results("out", "unbroken")
 
 
-def test_pandas_reads_each_saved_row_once_while_the_run_writes(small_parts, monkeypatch):
+READERS = {
+    "pandas": lambda: pd.read_parquet("out/designs")["case"].tolist(),
+    "polars": lambda: polars.read_parquet("out/designs")["case"].to_list(),
+    "duckdb": lambda: [
+        row[0] for row in duckdb.connect().sql("from read_parquet('out/designs/*')").fetchall()
+    ],
+}
+
+
+@pytest.mark.parametrize("reader", READERS)
+def test_no_reader_meets_a_draft(reader, small_parts, monkeypatch):
+    seen, replace = [], os.replace
+
+    def read_then_replace(draft, path):
+        if any(Path("out/designs").glob("part-*")):
+            seen.append(READERS[reader]())
+        replace(draft, path)
+
+    monkeypatch.setattr(os, "replace", read_then_replace)
+    run(toy(100), keep=2)
+    assert seen[-1] == list(range(100))
+    assert all(cases == sorted(set(cases)) for cases in seen)
+
+
+@pytest.mark.parametrize("name", READERS)
+def test_each_saved_row_is_read_once_while_the_run_writes(name, small_parts, monkeypatch):
     monkeypatch.setattr(store, "SAVE_EVERY_S", (0, 0))
     monkeypatch.setattr(chunks, "LARGEST_CHUNK", 2)
     seen, started, over = [], threading.Event(), threading.Event()
@@ -165,7 +196,9 @@ def test_pandas_reads_each_saved_row_once_while_the_run_writes(small_parts, monk
     def watch():
         started.wait()
         while not over.is_set():
-            seen.append(pd.read_parquet("out/designs")["case"].tolist())
+            # These two open a part twice, and raise if it was replaced in between: docs/results.md.
+            with suppress(polars.exceptions.ComputeError, duckdb.Error):
+                seen.append(READERS[name]())
 
     with ThreadPoolExecutor(1) as reader:
         reading = reader.submit(watch)
@@ -233,6 +266,7 @@ def test_a_stray_file_among_the_parts_is_named(caplog):
         ("cases", "cases (orders.csv) changed"),
         ("catalogue", "catalogues.motors (mine.csv) changed"),
         ("version", f"made by version {optimizer.__version__}, and this is 99"),
+        ("source", "made by other source code with the same version number"),
         ("data", "the built-in tables changed"),
         ("keep", "--keep was not given and is now 2"),
     ],
@@ -252,6 +286,7 @@ def test_a_change_is_refused_and_named_until_fresh(change, message, monkeypatch)
         "cases": lambda: written("orders.csv", "load_n\n6\n"),
         "catalogue": lambda: written("mine.csv", MOTORS.replace("1250.5", "1250")),
         "version": lambda: monkeypatch.setattr(manifest, "__version__", "99"),
+        "source": lambda: monkeypatch.setattr(manifest, "source_digest", lambda: "other"),
         "data": lambda: monkeypatch.setattr(fingerprint, "data_digest", lambda: "other"),
         "keep": lambda: command.extend(["--keep", 2]),
     }[change]()

@@ -1,5 +1,6 @@
 """What the pipeline's tests share."""
 
+import shutil
 import time
 from pathlib import Path
 
@@ -42,6 +43,14 @@ def driveopt(*arguments):
 def snapshot(folder):
     files = (path for path in Path(folder).rglob("*") if path.is_file() and path.name != ".lock")
     return {path.relative_to(folder): path.read_bytes() for path in files}
+
+
+def other_checkout(folder):
+    """A copy of the package to change."""
+    for name in ("optimizer", "data", "configs"):
+        source = Path(__file__).parents[2] / name
+        shutil.copytree(source, folder / name, ignore=shutil.ignore_patterns("__pycache__"))
+    return folder
 
 
 def rows_in(folder):

@@ -116,3 +116,25 @@ def test_refused(posts, tmp_path):
         with pytest.raises(InputError, match=cause):
             export(source, out)
     assert not list(tmp_path.iterdir())
+
+
+@pytest.mark.parametrize(
+    "text", ["x;=1+1;y", "x\t+1;y", "x\n@a", 'x; "-1";', ";;=1;=2", "\t=1", " =1", "x\r=1"]
+)
+@pytest.mark.parametrize("delimiter", ",;\t")
+def test_no_cell_is_a_formula_whichever_delimiter_the_spreadsheet_splits_at(text, delimiter, posts, tmp_path):
+    folder = with_layouts(posts, tmp_path, layout=[1], id=[text])
+    path = export(folder, tmp_path / "a.csv")[-1]
+    with path.open(encoding="utf-8-sig", newline="") as file:
+        cells = [cell for row in csv.reader(file, delimiter=delimiter) for cell in row]
+    assert not [cell for cell in cells if cell.lstrip(' "').startswith(tuple("=+-@"))]
+    assert pd.read_csv(path)["id"][0].replace("'", "") == text
+
+
+def test_no_table_of_an_earlier_export_stays_beside_the_designs(catalogue, posts, tmp_path, caplog):
+    export(catalogue, tmp_path / "a.csv")
+    (tmp_path / "a_tradeoff.csv").write_text("my own notes")
+    written = export(posts, tmp_path / "a.csv")
+    assert set(tmp_path.iterdir()) == {*written, tmp_path / "a_tradeoff.csv"}
+    assert "a_layouts.csv was left by an earlier export, and is deleted" in caplog.text
+    assert "a_tradeoff.csv is not part of this export" in caplog.text

@@ -1,5 +1,6 @@
 """`standardize`: from a results folder to its layouts, assignments and trade-off."""
 
+import hashlib
 import math
 import os
 from collections import Counter
@@ -12,13 +13,16 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
+import pyarrow.parquet as pq
 
 from optimizer.errors import InputError, suggestion
 from optimizer.pipeline.atomic import write_atomically
 from optimizer.pipeline.chunks import open_pool
-from optimizer.pipeline.folder import STANDARDIZED, locked
+from optimizer.pipeline.folder import SELECTION, STANDARDIZED
+from optimizer.pipeline.lock import locked
 from optimizer.pipeline.results import Results
-from optimizer.pipeline.standardize.candidates import find_candidates, part_candidates
+from optimizer.pipeline.standardize.candidates import MOST_TRIALS, find_candidates, part_candidates
 from optimizer.pipeline.standardize.coverage import Bench, Cases, Coverage
 from optimizer.pipeline.standardize.selection import Selection, Selector, of_owner
 from optimizer.pipeline.standardize.trials import Layout, completed_choices
@@ -64,9 +68,14 @@ def standardize(
     folder = Results(results)
     paths = tuple(folder.manifest.columns.choices)
     named = _named_parts(parts, paths)
+    if folder.outdated:
+        raise InputError("", f"cannot be standardized: {folder.outdated}", str(folder.folder))
     with locked(folder.folder):
+        if Results(results).manifest != folder.manifest:
+            raise InputError("", "another run has just written to this folder", str(folder.folder))
         cases = _cases(folder)
-        others = _layouts_in(folder.alternatives(_titles(folder)), folder) if folder.manifest.keep else []
+        others = _alternatives(folder, MOST_TRIALS // len(cases.number)) if folder.manifest.keep else []
+        layouts = layouts and min(int(layouts), MOST_CASES)
         with open_pool(len(cases.number), jobs) as pool:
             bench = Bench(folder.study, pool, progress or (lambda step, done, total: None))
             coverage = find_candidates(bench, cases, paths, others, layouts, max_overweight)
@@ -84,10 +93,7 @@ def standardize(
             if named != paths:
                 assignments = assignments.join(_other_choices(coverage, chosen, paths), on="case")
         tradeoff = pd.DataFrame([_figures(selector, one) | {"chosen": one is chosen} for one in curve])
-        for name in STANDARDIZED:
-            (folder.folder / name).unlink(missing_ok=True)
-        for name, table in zip(STANDARDIZED, (tradeoff, assignments, listed), strict=True):
-            write_atomically(folder.folder / name, table.to_parquet(index=False))
+        _write(folder.folder, (tradeoff, assignments, listed))
     return Catalogue(
         listed,
         assignments,
@@ -99,6 +105,17 @@ def standardize(
         folder.manifest.cases - len(cases.number),
         folder.folder,
     )
+
+
+def _write(folder: Path, tables: Sequence[pd.DataFrame]) -> None:
+    """Each table bears the digest of all, by which a reader knows that they belong together."""
+    together = hashlib.sha256(b"".join(table.to_parquet(index=False) for table in tables)).hexdigest()
+    contents = {}
+    for name, frame in zip(STANDARDIZED, tables, strict=True):
+        table, buffer = pa.Table.from_pandas(frame, preserve_index=False), pa.BufferOutputStream()
+        pq.write_table(table.replace_schema_metadata(table.schema.metadata | {SELECTION: together}), buffer)
+        contents[name] = memoryview(buffer.getvalue())
+    write_atomically(folder, contents)
 
 
 def _refuse_bad_goal(layouts: Any, max_overweight: Any) -> None:
@@ -128,12 +145,19 @@ def _titles(folder: Results) -> list[str]:
 
 
 def _layouts_in(frame: pd.DataFrame, folder: Results) -> list[Layout]:
-    """The best ranks first."""
-    frame = frame.iloc[np.argsort(frame.groupby("case").cumcount().to_numpy(), kind="stable")]
     columns = [
         [None if pd.isna(cell) else cell for cell in frame[title].tolist()] for title in _titles(folder)
     ]
     return list(zip(*columns, strict=True))
+
+
+def _alternatives(folder: Results, most: int) -> list[Layout]:
+    """At most so many distinct kept designs, the best ranks first. One part is in memory at a time."""
+    titles, best = _titles(folder), list[pd.DataFrame]()
+    for table in folder.alternative_parts.tables(["rank", *titles]):
+        frame = pd.concat([*best, table.to_pandas()]).sort_values("rank", kind="stable")
+        best = [frame.drop_duplicates(titles).head(most)]
+    return _layouts_in(best[0], folder) if best else []
 
 
 def _cases(folder: Results) -> Cases:

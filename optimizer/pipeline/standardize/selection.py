@@ -48,7 +48,7 @@ class Selector:
         starts = [start, self._greedy[:count]]
         if 0 < len(self._previous) <= count:
             starts.append(self._previous)
-        cover = covering.cheapest(cost, weight, starts, count, quick)
+        cover = covering.cheapest(cost, weight, starts, min(count, cost.shape[1]), quick)
         self._previous = cover.columns
         owner = np.full(len(self.cost), -1)
         owner[rows] = cover.columns[cost[:, cover.columns].argmin(axis=1)]

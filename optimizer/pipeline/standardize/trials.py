@@ -4,8 +4,8 @@ A layout is a value for each of some choices, with None for a choice that its ma
 """
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, replace
-from functools import cached_property, partial
+from dataclasses import replace
+from functools import partial
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -23,19 +23,22 @@ JOINT_BUDGET = 30_000
 BLOCK = 4096
 
 
-@dataclass(frozen=True)
 class Layouts:
-    paths: tuple[str, ...]
-    rows: Sequence[Layout]
+    """Many layouts, in a form that is quick to send to a worker."""
 
-    @cached_property
-    def coded(self) -> dict[str, tuple[list[Any], Ints]]:
+    def __init__(self, paths: tuple[str, ...], rows: Sequence[Layout]) -> None:
+        self.paths, self._count = paths, len(rows)
+        self.coded: dict[str, tuple[list[Any], Ints]] = {}
         """For each choice: its distinct values, and which one each layout has."""
-        coded = {}
-        for path, column in zip(self.paths, zip(*self.rows, strict=True), strict=True):
+        for path, column in zip(paths, zip(*rows, strict=True), strict=True):
             codes = {value: code for code, value in enumerate(dict.fromkeys(column))}
-            coded[path] = list(codes), np.array([codes[value] for value in column])
-        return coded
+            self.coded[path] = list(codes), np.array([codes[value] for value in column], dtype=np.int32)
+
+    def __len__(self) -> int:
+        return self._count
+
+    def __iter__(self) -> Iterator[Layout]:
+        return zip(*([values[code] for code in codes] for values, codes in self.coded.values()), strict=True)
 
 
 def map_items(
@@ -61,7 +64,7 @@ def _option_numbers(choice: Choice | None, values: list[Any]) -> Ints:
 
 def evaluate_layouts(layouts: Layouts, study: Study, case: int) -> tuple[Floats, Floats]:
     """Mass and utilisation of every whole layout on a case; infinite where the case cannot take it."""
-    mass, used = np.full((2, len(layouts.rows)), np.inf)
+    mass, used = np.full((2, len(layouts)), np.inf)
     for problem in _offering(layouts, study, case):
         picks = {
             path: _option_numbers(problem.choices.get(path), values)[codes]
@@ -90,8 +93,8 @@ def _offering(layouts: Layouts, study: Study, case: int) -> Iterator[Problem]:
 
 def complete_layouts(layouts: Layouts, study: Study, case: int) -> tuple[Floats, Floats]:
     """Like `evaluate_layouts`, for layouts of some choices only: the others are optimized again."""
-    problem, found = study.problem(case), np.full((2, len(layouts.rows)), np.inf)
-    for place, layout in enumerate(layouts.rows):
+    problem, found = study.problem(case), np.full((2, len(layouts)), np.inf)
+    for place, layout in enumerate(layouts):
         if design := _completed(problem, layouts.paths, study, case, layout):
             found[:, place] = design.mass_kg, design.utilisation
     return found[0], found[1]
