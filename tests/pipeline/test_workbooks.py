@@ -295,8 +295,30 @@ def test_a_damaged_workbook_is_refused(cause):
     assert cause in message
 
 
-def test_a_text_that_the_workbook_lacks_is_refused():
-    assert refusal(with_xlsx_cell('<c r="B2" t="s"><v>99</v></c>')).startswith("cannot be read as a workbook")
+@pytest.mark.parametrize("index", ["99", "x", "-1", "9" * 30])
+def test_a_text_that_the_workbook_lacks_is_refused(index):
+    content = with_xlsx_cell(f'<c r="B2" t="s"><v>{index}</v></c>')
+    assert refusal(content).startswith("cannot be read as a workbook")
+
+
+def test_a_far_cell_counts_if_it_holds_empty_text_but_not_for_its_format():
+    assert orders(with_xlsx_cell('<c r="B2"><v>5</v></c><c r="XFD5000" s="0"/>')) == [["a", 5]]
+    assert "at cell XFD5000: too many" in refusal(with_xlsx_cell('<c r="XFD5000" t="inlineStr"><is/></c>'))
+
+
+def test_a_loop_of_sectors_in_xls_is_refused():
+    def entry(name, kind, child, first):
+        title = f"{name}\0".encode("utf-16-le")
+        return struct.pack("<64sHBBiii36xii4x", title, len(title), kind, 1, -1, -1, child, first, 64)
+
+    header = struct.pack("<5H6x10i", 62, 3, 0xFFFE, 9, 6, 0, 1, 1, 0, 4096, 2, 1, -2, 0, 0)
+    sectors = [
+        (bytes.fromhex("d0cf11e0a1b11ae1") + bytes(16) + header).ljust(512, b"\xff"),
+        struct.pack("<4i", -3, -2, -2, -2).ljust(512, b"\xff"),
+        (entry("Root Entry", 5, 1, 3) + entry("Workbook", 2, -1, 0)).ljust(512, b"\0"),
+        bytes(1024),
+    ]
+    assert refusal(b"".join(sectors)).startswith("cannot be read as a workbook (its sectors form a loop)")
 
 
 def test_a_panic_in_calamine_is_refused(monkeypatch):

@@ -51,6 +51,8 @@ class Survey:
                 self.needs.add("styles")
         elif tag in ("v", "t"):
             self._in_value, self._value = True, self._value or ""
+        elif tag == "is":
+            self._value = ""
         elif tag == "row":
             self._row, self._column = int(attributes.get("r", self._row + 2)) - 1, -1
         elif tag == "f":
@@ -82,7 +84,10 @@ class Survey:
             placeholder = self._placeholders and value == "0" and kind == "n"
             if value is None or placeholder or not (is_text or value.strip()):
                 self.unreadable[row, column] = UNSAVED
-        if kind == "s":
+        if kind == "s" and value:
+            if not (value.isascii() and value.isdecimal() and len(value) < 10):
+                # Calamine would give the workbook's first text.
+                raise ValueError(f"cell {xl_rowcol_to_cell(row, column)} refers to no text")
             self.needs.add("sharedStrings")
         if row < _CORNER_ROWS and column < _CORNER_COLUMNS and value and (is_text or kind == "s"):
             place, kind = quoteattr(xl_rowcol_to_cell(row, column)), "str" if is_text else kind
