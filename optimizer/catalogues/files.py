@@ -44,10 +44,13 @@ def read_file(path: Path, most_mb: int) -> bytes:
             if len(content) <= most:
                 return content
     except FileNotFoundError:
-        near = suggestion(path.name, (other.name for other in path.parent.glob(f"*{path.suffix}")), 1)
+        alike = (other.name for other in path.parent.glob("*") if other.name.endswith(path.suffix))
+        near = suggestion(path.name, alike, 1)
         raise InputError("", f"no such file{near}", str(path)) from None
     except OSError as error:
         raise InputError("", f"cannot be read: {error.strerror}", str(path)) from None
+    except ValueError:
+        raise InputError("", "is not a name that a file can have", ascii(str(path))) from None
     size = f"{status.st_size / 1e6:.1f} MB ({status.st_size} bytes)" if status.st_size else "too large"
     raise InputError("", f"is {size}; the most is {most_mb} MB", str(path))
 

@@ -97,5 +97,7 @@ def _require(path: str, value: Any, believable: Range | None) -> None:
     elif isinstance(value, Section):
         require_believable(value, f"{path}.")
     elif isinstance(value, list | dict):
-        for name, entry in value.items() if isinstance(value, dict) else ((one.name, one) for one in value):
+        # A list in a part's inline table has no names; the catalogue's columns refuse it.
+        named = ((one.name, one) for one in value if hasattr(one, "name"))
+        for name, entry in value.items() if isinstance(value, dict) else named:
             _require(f"{path}.{name}", entry, None)
