@@ -17,12 +17,10 @@ def read_catalogue(name: str, content: bytes, stored_by: str = "") -> Table:
     The copy in a results folder is read as the version that it was `stored_by` read it.
     """
     known = COLUMNS[name]
-    version = tuple(map(int, re.findall(r"\d{1,9}", stored_by)))
     if stored_by:
-        known = {title: column for title, column in known.items() if column.since <= max(version, (0, 1))}
-    sheet = read_sheet(
-        content, lambda title: folded(title) in known, name, bool(stored_by) and version < (0, 2)
-    )
+        version = max(_numbers(stored_by), (0, 1))
+        known = {title: column for title, column in known.items() if column.since <= version}
+    sheet = read_sheet(content, lambda title: folded(title) in known, name, by_version_0_1(stored_by))
     found = sheet.columns(lambda title: folded(title) if folded(title) in known else None)
     for title, column in known.items():
         if column.required and title not in found:
@@ -44,6 +42,14 @@ def read_catalogue(name: str, content: bytes, stored_by: str = "") -> Table:
             raise sheet.fault(line, "model", f"{row['model']} is already in row {first}")
         rows.append(row)
     return Table.of_rows(name, rows)
+
+
+def by_version_0_1(stored_by: str) -> bool:
+    return bool(stored_by) and _numbers(stored_by) < (0, 2)
+
+
+def _numbers(version: str) -> tuple[int, ...]:
+    return tuple(map(int, re.findall(r"\d{1,9}", version)))
 
 
 def _reader(title: str, column: Column, number: Convert) -> Convert:

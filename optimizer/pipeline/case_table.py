@@ -12,6 +12,7 @@ from typing import Any
 import numpy as np
 
 from optimizer.catalogues.cells import as_text, folded
+from optimizer.catalogues.own import by_version_0_1
 from optimizer.catalogues.reader import Convert, read_sheet
 from optimizer.errors import InputError
 from optimizer.pipeline.paths import NUMERIC, Key, Paths
@@ -46,7 +47,7 @@ class CaseTable:
         return replace(self, packed=packed, ends=ends, first=first)
 
 
-def read_case_table(content: bytes, paths: Paths) -> CaseTable:
+def read_case_table(content: bytes, paths: Paths, stored_by: str = "") -> CaseTable:
     @cache
     def is_known(title: str) -> bool:
         return folded(title) in PASSED_THROUGH or paths.find(title) is not None
@@ -62,7 +63,7 @@ def read_case_table(content: bytes, paths: Paths) -> CaseTable:
         return key.path
 
     keys: dict[str, Key] = {}
-    sheet = read_sheet(content, is_known, "cases")
+    sheet = read_sheet(content, is_known, "cases", by_version_0_1(stored_by))
     found = sheet.columns(path_of)
     number = sheet.number_reader(at for path, at in found.items() if keys[path].type in NUMERIC)
     readers = {at: _reader(keys[path], number) for path, at in found.items()}

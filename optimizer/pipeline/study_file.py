@@ -182,7 +182,7 @@ def _study(
 
     def read_cases(content: bytes) -> CaseTable:
         parsed = stored_by and file and read_parsed_copy(file.with_name(PARSED_CASES), content, paths)
-        return parsed or read_case_table(content, paths)
+        return parsed or read_case_table(content, paths, stored_by)
 
     if sweeps and "cases" in own:
         rows = table("cases", own["cases"], read_cases)

@@ -74,3 +74,15 @@ def test_results_open_though_their_inputs_would_be_refused_today():
         assert not design.checks["bearing.static"].passes
     assert "2 of 2 cases" in optimizer.report(results, "all.html").read_text("utf-8")
     assert "Do not build" in optimizer.report(results, "one.html", case=1).read_text("utf-8")
+
+
+def test_results_open_though_their_workbook_was_misread():
+    """Version 0.1.0 took a formula with no saved result for an empty cell."""
+    folder = FIXTURE.parent / "results_v1_formula"
+    assert [optimizer.Results(folder).case(case).inputs for case in (0, 1)] == [
+        {"id": "a", "segments.tie.force_n": 5000},
+        {"id": "b"},
+    ]
+    again = driveopt("run", folder / "inputs/study.toml", "--out", "new")
+    assert again.exit_code == 2
+    assert "row 3, column segments.tie.force_n" in again.stderr
