@@ -82,10 +82,13 @@ class Evaluation:
             for name, value, used in zip(names, values, _shortfall(values, limit), strict=True):
                 self.checks[name + suffix] = Check(rule, value, limit, used, ">=")
 
-    def holds(self, name: str, rule: Rule, met: Array, template: str, *numbers: Array) -> None:
+    def holds(
+        self, name: str, rule: Rule, met: Array, template: str, *numbers: Array, applies: Array = True
+    ) -> None:
         """Add a yes-or-no rule, with the `Figures` to show where it fails."""
+        met = met if applies is True else met | ~applies
         used, figures = np.where(met, 0.0, BROKEN_RULE), Figures(template, numbers)
-        self.checks[name] = Check(rule, np.asarray(met, float), 1.0, used, "=", True, figures)
+        self.checks[name] = Check(rule, np.asarray(met, float), 1.0, used, "=", applies, figures)
 
     def include(self, other: "Evaluation", prefix: str = "") -> None:
         """Take over the checks and warnings of a part."""

@@ -14,7 +14,12 @@ from tests.helpers import ROOT, case
 DOCS = ROOT / "docs"
 PAGES = {"shaft": "shafts", "travel": "travel", "conveyor": "conveyors", "bar": "bars"}
 FEATURES = {
-    "shaft": {"limits.equivalent_stress_mpa": 80, "limits.twist_deg_per_m": 1, "segments.body.bore_mm": 5},
+    "shaft": {
+        "limits.equivalent_stress_mpa": 80,
+        "limits.twist_deg_per_m": 1,
+        "segments.body.bore_mm": 5,
+        "sweep.gears.pinion.on": ["pinion_seat"],
+    },
     "travel": {
         "bush.length_ratio": 1.2,
         "side_roller_diameter_mm": 200,

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 from scipy.linalg import eigh
 
+import optimizer
 from tests.helpers import checked, decides, with_choices
 from tests.shaft.random_shafts import loaded_shaft
 from tests.shaft.test_checks import SLOT, W, shaft
@@ -259,3 +260,44 @@ def test_the_search_equals_enumeration_on_an_overhung_rotor_of_two_materials():
         study["material"] = light | {"modulus_mpa": 71_700, "density_kg_m3": 2810} if seed % 2 else "45-HB240"
         decided += decides(with_choices(study, {"limits.deflection_ratio": 0.002}), "critical_speed_ratio")
     assert decided >= 3
+
+
+def hub_near_a_step(x_mm, thin, thick):
+    return {
+        "kind": "shaft",
+        "segments": [
+            {"name": "thin", "length_mm": 100, "diameter_mm": thin},
+            {"name": "thick", "length_mm": 200, "diameter_mm": thick},
+        ],
+        "bearings": [{"name": "A", "x_mm": 20}, {"name": "B", "x_mm": 200}],
+        "loads": [
+            {"name": "hub", "x_mm": x_mm, "torque_nm": 600, "joint": "key", "key_length_mm": 63},
+            {"name": "out", "x_mm": 280, "balance": True},
+        ],
+    }
+
+
+def test_a_key_may_not_run_over_a_step_onto_a_thinner_segment():
+    over = checked(hub_near_a_step(103, 30, 50))
+    assert over.checks["hub.key_room"][:2] == (31.5, 3)
+    assert over.warnings == ["hub: the key reaches a thinner segment"]
+    assert checked(hub_near_a_step(131.5, 30, 50)).feasible
+    assert checked(hub_near_a_step(103, 50, 50)).feasible
+    study = hub_near_a_step(103, [30, 40, 50, 56], [40, 50, 56])
+    assert decides(study, "key_room")
+
+
+@pytest.mark.parametrize("places", [[0, 3], [30, 0]])
+def test_a_bearing_at_the_very_end_does_not_decide_for_the_other_cases(places, tmp_path):
+    study = {
+        "kind": "shaft",
+        "speed_rpm": 300,
+        "segments": [{"name": "body", "length_mm": 300}],
+        "bearings": [{"name": "A", "x_mm": 0}, {"name": "B", "x_mm": 250}],
+        "loads": [{"name": "F", "x_mm": 120, "fz_n": 4000}],
+        "limits": {"life_h": 10_000},
+        "sweep": {"bearings.A.x_mm": places},
+    }
+    optimizer.run(study, tmp_path, jobs=1)
+    expected = {0: "optimal", 3: "infeasible", 30: "optimal"}
+    assert optimizer.read_results(tmp_path)["status"].tolist() == [expected[x] for x in places]

@@ -36,6 +36,23 @@ def test_the_rotors_heat_is_the_slip_of_a_start():
         assert check.limit == pytest.approx(rated_loss)
 
 
+@pytest.mark.parametrize(("speed_rpm", "passes"), [(1500, False), (750, False), (1499, True)])
+def test_a_motor_listed_at_its_synchronous_speed_does_not_pass_on_the_next_one_up(speed_rpm, passes):
+    design = crane(control="direct", motor=row("motors", "M3BP-112ME-4", speed_rpm=speed_rpm))
+    assert design.checks["motor.slip"].passes == passes
+
+
+def test_the_mains_are_checked_without_the_rotor_and_listed_when_unknown():
+    assert (
+        not crane(control="direct", frequency_hz=60, limits={"motor_rotor": False})
+        .checks["motor.frequency"]
+        .passes
+    )
+    assert "motor.frequency" not in crane(control="direct", limits={"motor_frequency": False}).checks
+    unknown = crane(control="direct", motor=row("motors", "M3BP-112ME-4", frequency_hz=None))
+    assert "motor.frequency" in set(unknown.not_checked) - set(unknown.checks)
+
+
 def test_only_a_wound_rotor_is_exempt():
     for rotor, checked in (("Wound", False), ("squirrel cage", True), (None, True)):
         design = crane(control="direct", motor=row("motors", "M3BP-112ME-4", rotor=rotor))
@@ -102,6 +119,7 @@ def test_a_gearbox_is_checked_for_heat_only_where_its_rating_can_decide():
     assert heat() == (None, "the gearbox has no thermal_kw")
     assert heat(thermal_kw=3, input_rpm=1500)[0][:2] == (pytest.approx(0.25 * 2.1009, rel=1e-4), 3)
     assert heat(thermal_kw=3, input_rpm=1400) == (None, "the motor is faster than the gearbox's input_rpm")
+    assert heat(thermal_kw=3, input_rpm=None) == (None, "the gearbox has no input_rpm")
     assert not heat(thermal_kw=0.5, input_rpm=1400)[0].passes
 
 

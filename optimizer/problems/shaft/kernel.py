@@ -110,6 +110,7 @@ class Shaft:
         self._check_whirl(result, candidates, compliance)
         compliance = compliance * self.softness[candidates.steel]
         self._check_stiffness(result, candidates, compliance)
+        self._check_key_room(result, candidates.layout, diameters)
         self._check_rules(result, candidates, diameters)
         self._add_reactions(result, candidates.layout)
         if details:
@@ -206,6 +207,15 @@ class Shaft:
     def _check_hubs(self, result: Evaluation, candidates: Candidates) -> None:
         for point in self.hubs:
             self.check_hub(result, point, self.seat_size(point, candidates.size), candidates)
+
+    def _check_key_room(self, result: Evaluation, layout: Ints, diameters: Floats) -> None:
+        for point in self.keyways.placed:
+            if steps := self.keyways.steps_beside(point):
+                seat_mm = diameters[self.statics.seat(point)[0]]
+                free = [np.where(diameters[at] < seat_mm, away[layout], np.inf) for at, away in steps.items()]
+                half_mm, free_mm = self.keyways.length_mm(point, seat_mm, layout) / 2, np.min(free, axis=0)
+                name = f"{self.statics.names[point]}.key_room"
+                result.at_most(name, rules.KEY_ROOM, half_mm, free_mm, free_mm < np.inf)
 
     def _check_whirl(self, result: Evaluation, candidates: Candidates, compliance: Floats) -> None:
         ratio, layout = self.model.limits.critical_speed_ratio, candidates.layout

@@ -4,7 +4,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from optimizer.arrays import Array, Floats, Ints
+from optimizer.arrays import Array, Bools, Floats, Ints
 from optimizer.mechanics import keys
 from optimizer.problems.shaft.statics import Statics
 
@@ -23,6 +23,8 @@ class Keyways:
             if point.notch.type in keys.KEYWAYS and any(segments[at].bore_mm for at in statics.seat(number))
         ]
         """The keyways that are cut over a bore."""
+        self.placed = [number for number in self.keyed if points[number].seat is None]
+        """The keys of parts that fill no segment, and so may reach beyond theirs."""
         self._unit_stresses: dict[int, Floats] = {}
         self._row: dict[int, Ints] = {}
 
@@ -32,6 +34,23 @@ class Keyways:
         if key.length_mm is None:
             return keys.longest_key_mm(keys.SEAT_RATIO * diameter_mm)
         return key.length_mm[layout] if np.ndim(key.length_mm) else key.length_mm
+
+    def steps_beside(self, point: int) -> dict[int, Floats]:
+        """The neighbours of the segment that a placed key lies in, and by layout how far off each begins."""
+        statics, (segment, other) = self.statics, self.statics.seat(point)
+        if segment != other or not self.model.limits.key_room:
+            return {}
+        steps = statics.x_mm[:, len(self.model.points) :]
+        near = [at for at in (segment - 1, segment + 1) if 0 <= at < len(self.model.segments)]
+        return {at: np.abs(steps[:, min(at, segment)] - statics.x_mm[:, point]) for at in near}
+
+    def over_thinner(self, point: int, diameters_mm: Floats, layout: Ints) -> Bools:
+        """Whether a key reaches any segment that is thinner than its seat. Diameters are by segment."""
+        statics, seat_mm = self.statics, diameters_mm[list(self.statics.seat(point))].min(axis=0)
+        right = (statics.lengths_mm.cumsum(axis=1) - statics.x_mm[:, point, None])[layout].T
+        away_mm = np.maximum(right - statics.lengths_mm[layout].T, -right)
+        reached = away_mm < self.length_mm(point, seat_mm, layout) / 2 - 1e-6
+        return (reached & (diameters_mm < seat_mm)).any(axis=0)
 
     def stresses_mpa(
         self, point: int, seat: Ints, layout: Ints, torque_scale: Array = 1.0, peak_scale: Array = 1.0

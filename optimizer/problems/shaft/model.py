@@ -121,6 +121,7 @@ class Limits(NamedTuple):
     floor: bool = True
     key_peak: bool = True
     critical_speed_ratio: float | None = None
+    key_room: bool = False
 
 
 class Model(NamedTuple):

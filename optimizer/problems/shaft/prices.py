@@ -69,6 +69,12 @@ def local_prices(shaft: Shaft, layout: int, steel_row: int, price: Price) -> tup
             single[first] += by_size
         else:
             links[first] += np.where(sizes[:, None] < sizes, by_size[:, None], by_size)
+    for point in shaft.keyways.placed:
+        own = shaft.statics.seat(point)[0]
+        for other, away_mm in shaft.keyways.steps_beside(point).items():
+            half_mm = np.reshape(shaft.keyways.length_mm(point, sizes, np.array([layout])), (-1, 1)) / 2
+            over = np.where(sizes < sizes[:, None], price(half_mm / away_mm[layout]), 0.0)
+            links[min(own, other)] += over if own < other else over.T
     for link, segment in zip(links, model.segments[1:], strict=True):
         if segment.step:
             link += _step_prices(segment.step, model.sizes, price)

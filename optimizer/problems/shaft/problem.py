@@ -76,9 +76,6 @@ class ShaftProblem(SizedShaft):
             spec.speed_rpm,
         )
         self._refuse_impossible_notches(list(builder.parts), sizes)
-        self._keys_by_place = [
-            n for n, part in enumerate(builder.parts.values()) if points[n].key and not part.on
-        ]
 
         self.cautions += idle_limits(
             spec.limits,
@@ -107,7 +104,8 @@ class ShaftProblem(SizedShaft):
                 self.cautions.append(f"the table of safety factors has no {duty} duty here; {listed} is used")
         elif spec.duty or spec.crane != "any":
             self.cautions.append('crane and duty set the safety factors only with method = "crane"')
-        return defaults.limits_of(spec.limits, fatigue_safety, yield_safety, bool(spec.gears))
+        limits = defaults.limits_of(spec.limits, fatigue_safety, yield_safety, bool(spec.gears))
+        return limits._replace(key_room=spec.limits.key_room)
 
     def _locating(self) -> int:
         first, second = (bearing.locating for bearing in self.spec.bearings)
@@ -224,8 +222,7 @@ class ShaftProblem(SizedShaft):
         parts = tuple((path, choice.table) for path, choice in self.choices.items() if choice.table)
         sizes = tuple(self.choices[path].options for path in self.size_paths)
         duty = self.bearing_duty, tuple(self.bearing_tables.items()), bool(self.backwards)
-        warnings = tuple(self.cautions), tuple(self._keys_by_place)
-        return stacking.build_of(self.model), parts, sizes, duty, self.slope_by_type, warnings
+        return stacking.build_of(self.model), parts, sizes, duty, self.slope_by_type, tuple(self.cautions)
 
     def join(self, group: Sequence[Self]) -> None:
         shared = self._share(group)
@@ -250,11 +247,13 @@ class ShaftProblem(SizedShaft):
             result.warnings["the shaft may buckle under its axial force, which is not checked"] = (
                 euler_n < 3 * thrust_n
             )
-        for point in self._keys_by_place:
+        for point in shaft.keyways.placed:
             under = sorted(set(statics.seat(point)))
             key_mm = shaft.keyways.length_mm(point, diameters[under].min(axis=0), layout)
             too_long = key_mm > statics.lengths_mm[:, under].sum(axis=1)[layout]
             result.warnings[f"{statics.names[point]}: the key is longer than its segment"] = too_long
+            over = shaft.keyways.over_thinner(point, diameters, layout) & ~too_long
+            result.warnings[f"{statics.names[point]}: the key reaches a thinner segment"] = over
         return result
 
     def columns(self, varies: Callable[[str], bool]) -> Columns:
@@ -284,6 +283,8 @@ class ShaftProblem(SizedShaft):
                 checks = ["key", "key_peak"] * (rejoined and joint == "joint") + ["floor"] * (
                     bored and keyway
                 )
+                placed = part.on is None or varies(f"{path}.on")
+                checks += ["key_room"] * (keyway and placed and joint == "joint")
                 more += [
                     f"{part.name}.{one}" for one in checks + ["edge"] * (rejoined or varies(f"{path}.on"))
                 ]

@@ -26,6 +26,7 @@ STEP = Rule("The diameter must keep its step or its tie", "", OWN_RULE)
 WALL = Rule("The diameter must exceed its own bore and its neighbours'", "", OWN_RULE)
 EDGE = Rule("Safety against fatigue at the ends of the fit and the keyway", "", OWN_RULE)
 KEY_PEAK = Rule("Crushing stress of the key at the peak torque", "MPa", OWN_RULE)
+KEY_ROOM = Rule("Half the key's length, against the way to a thinner segment", "mm", OWN_RULE, sizes=False)
 FLOOR = Rule("Wall left under the keyway", "mm", OWN_RULE, sizes=False)
 CRITICAL_SPEED = Rule(
     "Speed against the first critical speed", "rpm", "Euler-Bernoulli beam on rigid bearings"

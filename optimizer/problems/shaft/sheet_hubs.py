@@ -28,7 +28,7 @@ def write_hub(w: Block, working: Loading, peak: Loading, point: int) -> None:
         _write_edges(w, working, point)
     if w.wants(f"{name}.rim"):
         _write_rim(w.then(f"Rim of {frame.names[point]}", local=True), frame, point)
-    if not any(w.wants(f"{name}.{check}") for check in ("key", "key_peak", "floor")):
+    if not any(w.wants(f"{name}.{check}") for check in ("key", "key_peak", "key_room", "floor")):
         return
     w, (segment, length) = w.then(f"Keyway at {frame.names[point]}", local=True), keyway_of(frame, point)
     diameter = frame.diameters_mm[segment]
@@ -38,13 +38,23 @@ def write_hub(w: Block, working: Loading, peak: Loading, point: int) -> None:
         bore = extreme("max", [f"c_{at + 1}" for at in frame.statics.seat(point) if f"c_{at + 1}" in w])
         w.let(f"s = (d_{segment + 1} - {bore})/2 - t", "mm", "Wall under the keyway")
         w.check(f"{name}.floor", "s", "t")
-    if w.wants(f"{name}.key") or w.wants(f"{name}.key_peak"):
+    if any(w.wants(f"{name}.{check}") for check in ("key", "key_peak", "key_room")):
         w.given("b", size.width_mm, "mm", "Width of the key", source)
         w.given("h_key", size.height_mm, "mm", "Height of the key", source)
         w.given(
             "l_key", length, "mm", "Length of the key", "as given, or the longest of key_lengths that fits"
         )
         _write_key(w, working, peak, point, segment)
+    if w.wants(f"{name}.key_room"):
+        ways = [
+            f"abs({frame.x(len(frame.model.points) + min(at, segment))} - {frame.x(point)})"
+            for at in frame.shaft.keyways.steps_beside(point)
+            if frame.diameters_mm[at] < diameter
+        ]
+        w.let("l_half = l_key/2", "mm", "Half the key")
+        w.check(
+            f"{name}.key_room", "l_half", w.let(f"l_free = {extreme('min', ways)}", "mm", "To the step down")
+        )
 
 
 def _write_rim(w: Block, frame: Frame, point: int) -> None:

@@ -206,6 +206,8 @@ class ShaftLimits(StrengthLimits):
 class DrawnShaftLimits(ShaftLimits):
     reversing: Flag = True
     """With `torque_ratio` under 0, each check takes the worse of both signs of the torques."""
+    key_room: Flag = True
+    """The key of a part that is placed by `x_mm` must not run over a step onto a thinner segment."""
     axial_amplitude: Flag = True
     """The crane method counts axial stress with the bending stress, and not as a steady one."""
 

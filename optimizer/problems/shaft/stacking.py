@@ -11,7 +11,7 @@ from optimizer.problems.shaft.statics import DECIMALS
 
 def build_of(model: Model) -> Hashable:
     """Equal for the models that can be stacked: all but the numbers that may differ by layout."""
-    places = [point.x_mm for point in model.points]
+    places = [0.0, *(point.x_mm for point in model.points)]
     places += [round(end, DECIMALS) for end in accumulate(segment.length_mm for segment in model.segments)]
     order = sorted(places)
     return (

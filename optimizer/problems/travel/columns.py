@@ -48,6 +48,7 @@ def columns_of(problem: "TravelProblem", varies: Callable[[str], bool]) -> Colum
         "hook": may(spec.rope, "rope"),
         "speed.below": may(spec.limits.speed_below_pct, "limits.speed_below_pct"),
         "motor.rotor": may(machine.direct, "control"),
+        "motor.slip": may(machine.direct, "control"),
         "motor.frequency": may(machine.direct, "control"),
         "gearbox.radial": may(spec.open_pinion_mm or spec.rope, "open_pinion_mm", "rope"),
         "start.time": may(machine.direct or spec.limits.start_time_s, "control", "limits.start_time_s"),

@@ -27,6 +27,7 @@ _RATINGS = {
 _CAUSES = {
     "bearing.life": "no bearing that fits the wheel lasts long enough",
     "bearing.static": "no bearing that fits the wheel is strong enough",
+    "motor.slip": "the motors on offer are listed at their synchronous speed, and not at rated load",
     "motor.frequency": "the motors on offer are not rated for this frequency_hz",
 }
 _GRIP = ("adhesion", "brake.lock", "brake.slide", "brake.distance", "brake.deceleration")

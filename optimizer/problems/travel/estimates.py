@@ -166,8 +166,11 @@ def _braking(drive: Drive) -> list[Array]:
 def _rotor(drive: Drive) -> list[Array]:
     """Each start leaves at least the kinetic energy of the machine and the rotor as heat."""
     machine, speed = drive.machine, _least_speed_m_s(drive)
+    nameplate = checks.empty(0)
+    motor.nameplate(drive, nameplate)
+    found = [check.utilisation for check in nameplate.checks.values()]
     if not drive.spec.limits.motor_rotor:
-        return []
+        return found
     turning, field = (
         gears.angular_speed(n) for n in (drive.of("motor", "speed_rpm"), motor.synchronous_rpm(drive))
     )
@@ -175,11 +178,7 @@ def _rotor(drive: Drive) -> list[Array]:
     own = drive.rotor_kg_m2 if "coupling" in drive.option else drive.of("motor", "inertia_kg_m2")
     start_j = (moved / (_efficiencies(drive)[1] * machine.drives) + own) * field**2 / 2
     heat = start_j * machine.starts_per_hour(speed) / 3600 / motor.allowed_rotor_heat_w(drive)
-    rated = drive.of("motor", "frequency_hz")
-    return [
-        np.where(motor.has_cage(drive), heat, 0),
-        _broken_unless(np.isnan(rated) | (rated == drive.spec.frequency_hz)),
-    ]
+    return [*found, np.where(motor.has_cage(drive), heat, 0)]
 
 
 def _direct_start(drive: Drive) -> list[Array]:

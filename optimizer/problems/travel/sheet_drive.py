@@ -156,11 +156,13 @@ def _write_starts(w: Block, machine: Machine) -> None:
 
 
 def _write_rotor(w: Block, machine: Machine, motor: Part) -> None:
-    if not machine.spec.limits.motor_rotor:
+    if not (w.wants("motor.rotor") or w.wants("motor.frequency")):
         return
     w.key("f_net", machine.spec, "frequency_hz", "Hz", "Frequency of the mains")
-    rated = "frequency_hz" in motor.cells and w.listed("f_m", motor, "frequency_hz", "Hz", "The motor's own")
-    w.rule("motor.frequency", "f_m == f_net" if rated else "", "the motor's row gives no frequency_hz")
+    if w.wants("motor.frequency"):
+        w.listed("f_m", motor, "frequency_hz", "Hz", "The motor's own")
+        w.rule("motor.frequency", "f_m == f_net")
+    w.rule("motor.slip", "ceil(60*f_net/n_m) > 60*f_net/n_m")
     if not w.wants("motor.rotor"):
         return
     if w["n_m"] < 60 * w["f_net"]:

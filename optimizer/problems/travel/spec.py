@@ -92,6 +92,8 @@ class TravelLimits(StrengthLimits):
     """On direct start, checks that the motor breaks away at 85 % of the voltage."""
     motor_rotor: Flag = True
     """On direct start, checks the heat in a cage rotor."""
+    motor_frequency: Flag = True
+    """On direct start, a motor must be rated for the study's `frequency_hz`."""
     brake_work: Flag = True
     """Checks the heat of a stop in the brake."""
     gearbox_heat: Flag = True

@@ -28,5 +28,5 @@ class Checks(Evaluation):
     def least(self, name: str, value: Array, limit: Array) -> None:
         self.at_least(name, self.rules[name], value, limit)
 
-    def rule(self, name: str, met: Array, template: str, *numbers: Array) -> None:
-        self.holds(name, self.rules[name], met, template, *numbers)
+    def rule(self, name: str, met: Array, template: str, *numbers: Array, applies: Array = True) -> None:
+        self.holds(name, self.rules[name], met, template, *numbers, applies=applies)

@@ -34,11 +34,19 @@ def running(drive: Drive, checks: Checks) -> None:
 
 
 def _heat(drive: Drive, checks: Checks) -> None:
-    """Over its rated input speed a gearbox bears less heat. Its rating can then fail it, but not pass it."""
-    power, rated = drive.steady_kw * drive.machine.duty.time_on, drive.of("gearbox", "thermal_kw")
-    undecided = (drive.of("motor", "speed_rpm") > drive.of("gearbox", "input_rpm")) & (power <= rated)
-    checks.most_if_known("gearbox.heat", power, rated, "the gearbox has no thermal_kw", ~undecided)
-    checks.not_checked["gearbox.heat", "the motor is faster than the gearbox's input_rpm"] = undecided
+    power = drive.steady_kw * drive.machine.duty.time_on
+    _up_to_input_speed(drive, checks, "gearbox.heat", power, drive.of("gearbox", "thermal_kw"), "thermal_kw")
+
+
+def _up_to_input_speed(
+    drive: Drive, checks: Checks, name: str, value: Array, rated: Array, column: str
+) -> None:
+    """Over its rated input speed a gearbox bears less. Its rating can then fail it, but not pass it."""
+    fastest, within = drive.of("gearbox", "input_rpm"), value <= rated
+    unstated, faster = np.isnan(fastest) & within, (drive.of("motor", "speed_rpm") > fastest) & within
+    checks.most_if_known(name, value, rated, f"the gearbox has no {column}", ~(unstated | faster))
+    checks.not_checked[name, "the gearbox has no input_rpm"] = unstated
+    checks.not_checked[name, "the motor is faster than the gearbox's input_rpm"] = faster
 
 
 def _radial(drive: Drive, checks: Checks, torque_nm: Array) -> None:

@@ -21,6 +21,7 @@ RULES = {
     "motor.heating": Rule("Root-mean-square torque of a motor", "N·m", OWN_RULE),
     "motor.rotor": Rule("Heat in the rotor", "W", OWN_RULE),
     "motor.frequency": Rule("A motor on line must be rated for the mains", "", OWN_RULE),
+    "motor.slip": Rule("A cage motor's speed_rpm must be that at rated load", "", OWN_RULE),
     "start.acceleration": Rule("Acceleration, loaded, level and in still air", "m/s²", clause("9.3")),
     "start.time": Rule("Starting time, loaded", "s", OWN_RULE),
 }
@@ -58,9 +59,19 @@ def _direct_start(drive: Drive, checks: Checks) -> None:
         checks.most("motor.start", BREAKAWAY_MARGIN * drive.steady_nm, low_voltage_nm(drive))
     if spec.limits.motor_rotor:
         checks.most("motor.rotor", _rotor_heat_w(drive), allowed_rotor_heat_w(drive), has_cage(drive))
-        rated = drive.of("motor", "frequency_hz")
+    nameplate(drive, checks)
+
+
+def nameplate(drive: Drive, checks: Checks) -> None:
+    """A motor of other mains, or one listed at its synchronous speed, would seem to have a great slip."""
+    spec, rated, speed = drive.spec, drive.of("motor", "frequency_hz"), drive.of("motor", "speed_rpm")
+    if spec.limits.motor_frequency:
         figures = "rated for {:g} Hz, and frequency_hz is {:g}", rated, spec.frequency_hz
-        checks.rule("motor.frequency", np.isnan(rated) | (rated == spec.frequency_hz), *figures)
+        checks.rule("motor.frequency", rated == spec.frequency_hz, *figures, applies=~np.isnan(rated))
+        checks.not_checked["motor.frequency", "the motor has no frequency_hz"] = np.isnan(rated)
+    if spec.limits.motor_rotor:
+        slips = 60 * spec.frequency_hz % speed != 0
+        checks.rule("motor.slip", slips, "{:g} rpm is a synchronous speed", speed, applies=has_cage(drive))
 
 
 def low_voltage_nm(drive: Drive) -> Array:
@@ -116,6 +127,5 @@ def _heating_steady_nm(drive: Drive) -> Array:
 def warn(drive: Drive, checks: Checks) -> None:
     if drive.machine.direct and drive.spec.limits.motor_rotor:
         slip = 1 - drive.of("motor", "speed_rpm") / synchronous_rpm(drive)
-        unstated = np.isnan(drive.of("motor", "frequency_hz")) & has_cage(drive)
-        text = "the motor's slip is large, which flatters motor.rotor: check frequency_hz"
-        checks.warnings[text] = unstated & (slip > DOUBTFUL_SLIP)
+        text = "the motor's slip is large, which flatters motor.rotor: check frequency_hz and speed_rpm"
+        checks.warnings[text] = has_cage(drive) & (slip > DOUBTFUL_SLIP)
