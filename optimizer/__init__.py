@@ -10,30 +10,30 @@ from optimizer.errors import InputError
 from optimizer.version import __version__
 
 if TYPE_CHECKING:
-    from optimizer.pipeline.candidates import evaluate as evaluate
-    from optimizer.pipeline.results import Results as Results
-    from optimizer.pipeline.results import read_results as read_results
-    from optimizer.pipeline.runner import run as run
-    from optimizer.pipeline.single import check as check
-    from optimizer.pipeline.single import solve as solve
-    from optimizer.pipeline.standardize import standardize as standardize
-    from optimizer.pipeline.study import Study as Study
-    from optimizer.pipeline.study_file import load_study as load_study
-    from optimizer.reports.export import export as export
-    from optimizer.reports.html import report as report
+    from optimizer.reports.html.report import report as report
+    from optimizer.reports.spreadsheets.export import export as export
+    from optimizer.results.reading import Results as Results
+    from optimizer.results.reading import read_results as read_results
+    from optimizer.runs.designs import evaluate as evaluate
+    from optimizer.runs.runner import run as run
+    from optimizer.runs.single import check as check
+    from optimizer.runs.single import solve as solve
+    from optimizer.standardizing import standardize as standardize
+    from optimizer.studies.study import Study as Study
+    from optimizer.studies.study_file import load_study as load_study
 
 _MODULES = {
-    "Results": "pipeline.results",
-    "Study": "pipeline.study",
-    "check": "pipeline.single",
-    "evaluate": "pipeline.candidates",
-    "export": "reports.export",
-    "load_study": "pipeline.study_file",
-    "read_results": "pipeline.results",
-    "report": "reports.html",
-    "run": "pipeline.runner",
-    "solve": "pipeline.single",
-    "standardize": "pipeline.standardize",
+    "Results": "results.reading",
+    "Study": "studies.study",
+    "check": "runs.single",
+    "evaluate": "runs.designs",
+    "export": "reports.spreadsheets.export",
+    "load_study": "studies.study_file",
+    "read_results": "results.reading",
+    "report": "reports.html.report",
+    "run": "runs.runner",
+    "solve": "runs.single",
+    "standardize": "standardizing",
 }
 __all__ = ["InputError", "__version__"]
 __all__ += _MODULES

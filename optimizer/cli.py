@@ -9,10 +9,10 @@ from typing import Any
 import click
 
 from optimizer.errors import InputError, suggestion
-from optimizer.pipeline.signals import handling
 from optimizer.problems import KINDS
-from optimizer.reports.console import tell, warnings_told, write_file_text
+from optimizer.reports.terminal.console import tell, warnings_told, write_file_text
 from optimizer.resources import shipped
+from optimizer.runs.signals import handling
 from optimizer.version import __version__
 
 FAILED, BAD_INPUT, INTERRUPTED = 1, 2, 130
@@ -110,10 +110,10 @@ def run(ctx: click.Context, study: str, overrides: dict[str, str], **options: An
 
     An unfinished run is resumed.
     """
-    from optimizer.pipeline import runner
-    from optimizer.pipeline.study_file import load_study
-    from optimizer.reports.progress import shown_progress
-    from optimizer.reports.terminal import print_summary
+    from optimizer.reports.terminal.progress import shown_progress
+    from optimizer.reports.terminal.results import print_summary
+    from optimizer.runs import runner
+    from optimizer.studies.study_file import load_study
 
     loaded = load_study(study, overrides)
     with shown_progress() as shown:
@@ -138,9 +138,9 @@ def check(ctx: click.Context, study: str, as_json: bool, overrides: dict[str, st
 
     All its choices must be fixed. `sweep` and `cases` are ignored.
     """
-    from optimizer.pipeline import single
-    from optimizer.pipeline.study_file import read_study
-    from optimizer.reports.terminal import print_design
+    from optimizer.reports.terminal.results import print_design
+    from optimizer.runs import single
+    from optimizer.studies.study_file import read_study
 
     loaded = read_study(study, overrides, sweeps=False)
     design = single.check(loaded)
@@ -162,9 +162,9 @@ def show(
     results: str, case: int | None, rank: int | None, as_json: bool, as_study: bool, out: str | None
 ) -> None:
     """Print the calculation sheet of one case in RESULTS."""
-    from optimizer.pipeline.results import Results
-    from optimizer.pipeline.study_file import to_toml
-    from optimizer.reports.terminal import print_stored
+    from optimizer.reports.terminal.results import print_stored
+    from optimizer.results.reading import Results
+    from optimizer.studies.study_file import to_toml
 
     if as_json and as_study:
         raise click.UsageError("Give --json or --study, not both.")
@@ -203,9 +203,9 @@ def standardize(results: str, **options: Any) -> None:
     """Pick the few layouts that cover the cases in RESULTS."""
     if (options["layouts"] is None) == (options["max_overweight"] is None):
         raise click.UsageError("Give exactly one of --layouts and --max-overweight.")
-    from optimizer.pipeline.standardize import standardize
-    from optimizer.reports.layouts import print_catalogue
-    from optimizer.reports.progress import shown_steps
+    from optimizer.reports.terminal.layouts import print_catalogue
+    from optimizer.reports.terminal.progress import shown_steps
+    from optimizer.standardizing import standardize
 
     with shown_steps() as progress:
         found = standardize(results, progress=progress, **options)
@@ -218,9 +218,9 @@ def standardize(results: str, **options: Any) -> None:
 @click.option("--out", required=True, metavar="FILE.html", help="The page to write.")
 def report(source: str, case: int | None, out: str) -> None:
     """Write one offline HTML page: a sweep's overview, or one design's calculation."""
-    from optimizer.reports import html
+    from optimizer.reports.html.report import report as write_report
 
-    write_file_text(f"{html.report(source, out, case)}\n")
+    write_file_text(f"{write_report(source, out, case)}\n")
 
 
 @main.command()
@@ -228,7 +228,7 @@ def report(source: str, case: int | None, out: str) -> None:
 @click.option("--out", required=True, metavar="FILE.xlsx|.csv", help="The file to write.")
 def export(results: str, out: str) -> None:
     """Write the tables in RESULTS for a spreadsheet."""
-    from optimizer.reports.export import export
+    from optimizer.reports.spreadsheets.export import export
 
     write_file_text("".join(f"{path}\n" for path in export(results, out)))
 

@@ -49,6 +49,8 @@ def read_file(path: Path, most_mb: int) -> bytes:
         raise InputError("", f"no such file{near}", str(path)) from None
     except OSError as error:
         raise InputError("", f"cannot be read: {error.strerror}", str(path)) from None
+    except InputError:
+        raise
     except ValueError:
         raise InputError("", "is not a name that a file can have", ascii(str(path))) from None
     size = f"{status.st_size / 1e6:.1f} MB ({status.st_size} bytes)" if status.st_size else "too large"

@@ -1,4 +1,4 @@
-"""What every kind of problem offers to the pipeline and the reports."""
+"""What every kind of problem offers to runs, standardizing and reports."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Hashable, Mapping, Sequence

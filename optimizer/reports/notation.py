@@ -9,9 +9,9 @@ from typing import Any
 
 from markupsafe import Markup
 
-from optimizer.problems import formula
-from optimizer.problems.working import Step
-from optimizer.reports.console import visible
+from optimizer.problems.working import formula
+from optimizer.problems.working.lines import Step
+from optimizer.reports.terminal.console import visible
 
 DIGITS, MOST_EXACT_DIGITS = 4, 6
 REDONE_WITHIN = 5e-4

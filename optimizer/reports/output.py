@@ -7,10 +7,10 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from optimizer.errors import InputError
-from optimizer.pipeline.folder import STANDARDIZED
-from optimizer.pipeline.manifest import MANIFEST, stored_manifest
-from optimizer.pipeline.parts import ALTERNATIVES, DESIGNS
-from optimizer.pipeline.study_file import INPUTS
+from optimizer.results.folder import STANDARDIZED
+from optimizer.results.manifest import MANIFEST, stored_manifest
+from optimizer.results.parts import ALTERNATIVES, DESIGNS
+from optimizer.studies.study_file import INPUTS
 
 _KEPT = {
     **{name: f"a file in {name} would be read as results" for name in (DESIGNS, ALTERNATIVES)},

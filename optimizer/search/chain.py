@@ -1,6 +1,6 @@
 """The exact search for a row of members that each take a size: a shaft's segments, or a bar's.
 
-Checks on one member or two neighbours arrive as tables of prices. Dynamic programming along the row gives
+Checks on one member or two neighbours arrive as tables of penalties. Dynamic programming along the row gives
 the least cost still to come from every size, and `relaxation` and `cuts` add the limits that involve all
 members. Together they bound every partial design in `tree.best_first`.
 """
@@ -16,14 +16,14 @@ from optimizer.arrays import Floats, Ints
 from optimizer.search import cuts
 from optimizer.search.cuts import Cuts
 from optimizer.search.fittings import Fitting, FittingCosts
-from optimizer.search.outcome import PASS, Outcome, fine
+from optimizer.search.outcome import PASS, Outcome, by_shortfall
 from optimizer.search.relaxation import MassCurve, Relaxed, Tangents, relax
 from optimizer.search.tree import Level, Nodes, best_first
 
 WIDTH, LEAF_WIDTH, FIRST_JUDGED = 48, 512, 12
 USUAL_GAP, FEW_MEMBERS = 1.025, 8
 """Most optima of a short chain are within this factor of the relaxation's bound."""
-OVERPRICING = (1.1, 1.5, 4.0)
+OVERWEIGHTING = (1.1, 1.5, 4.0)
 MISS_BUDGET = 20_000
 
 
@@ -48,9 +48,9 @@ class Chain:
 
     mass: Floats
     """(members, sizes); infinite for a size that the member is not offered."""
-    price: Floats
-    """(members, sizes), from `forbid` or `fine`."""
-    link_price: Floats
+    penalty: Floats
+    """(members, sizes), from `must_pass` or `by_shortfall`."""
+    link_penalty: Floats
     """(members - 1, sizes, sizes)."""
     compliance: Floats
     """(members, sizes), finite."""
@@ -66,8 +66,8 @@ class Chain:
         shift = first * (np.arange(len(self.mass) + len(self.fittings)) < len(self.mass))
         return Chain(
             self.mass[:, first:],
-            self.price[:, first:],
-            self.link_price[:, first:, first:],
+            self.penalty[:, first:],
+            self.link_penalty[:, first:, first:],
             self.compliance[:, first:],
             self.curve,
             [limits.from_size(first, shift) for limits in self.overall],
@@ -80,8 +80,8 @@ class Chain:
         """This chain with the checks of another one, which has the same members and options."""
         return replace(
             self,
-            price=self.price + other.price,
-            link_price=self.link_price + other.link_price,
+            penalty=self.penalty + other.penalty,
+            link_penalty=self.link_penalty + other.link_penalty,
             overall=[*self.overall, *other.overall],
             fittings=[
                 ours.also_passing(theirs) for ours, theirs in zip(self.fittings, other.fittings, strict=True)
@@ -92,22 +92,22 @@ class Chain:
 
 
 def lightest(chain: Chain, keep: int, budget: int, cutoff: float = np.inf) -> Outcome:
-    """The `keep` lightest designs that pass, of those no heavier than `cutoff`. Prices come from `forbid`."""
+    """The `keep` lightest designs that pass, of those no heavier than `cutoff`. It takes `must_pass`."""
     # The work grows with the square of the number of sizes, and the smallest seldom suit any member.
-    first = int((chain.mass + chain.price < np.inf).any(axis=0).argmax())
+    first = int((chain.mass + chain.penalty < np.inf).any(axis=0).argmax())
     outcome = _Search(chain.from_size(first), strict=True).run(keep, budget, cutoff)
     outcome.picks[:, : len(chain.mass)] += first
     return outcome
 
 
 def nearest_miss(chain: Chain) -> Outcome:
-    """One design with small fines; its `mass` is their sum. Prices come from `fine`."""
+    """One design with small penalties; its `mass` is their sum. Penalties come from `by_shortfall`."""
     for attempt in (chain, replace(chain, single_peak=False), replace(chain, single_peak=False, ties={})):
         search = _Search(attempt, strict=False)
         outcome = search.run(1, MISS_BUDGET, np.inf)
         if len(outcome.picks):
             break
-    return replace(outcome, mass=outcome.mass / search.price_unit)
+    return replace(outcome, mass=outcome.mass / search.penalty_unit)
 
 
 class _Plan(NamedTuple):
@@ -130,12 +130,12 @@ class _Search:
         self.heaviest += sum(
             float(one.mass.max(initial=0, where=one.mass < np.inf)) for one in chain.fittings
         )
-        self.price_unit = 1.0 if strict else 1e8 * self.heaviest
-        self.own_cost = chain.mass + self.price_unit * chain.price
-        self.fittings = [FittingCosts(fitting, self.price_unit) for fitting in chain.fittings]
+        self.penalty_unit = 1.0 if strict else 1e8 * self.heaviest
+        self.own_cost = chain.mass + self.penalty_unit * chain.penalty
+        self.fittings = [FittingCosts(fitting, self.penalty_unit) for fitting in chain.fittings]
         self.cuts: list[Floats] = []
         self.cost = self.own_cost.copy()
-        self.links = chain.link_price * self.price_unit
+        self.links = chain.link_penalty * self.penalty_unit
         for fitting in self.fittings:
             fitting.charge(self.cost, self.links)
         for member, earlier in chain.ties.items():
@@ -154,17 +154,19 @@ class _Search:
             cutoff = min(cutoff, self.heaviest)
         first = self._fitted(self._cheapest_sizes(plan)[None])[0]
         x = self.chain.compliance[self.rows, first[: self.members]]
-        price = np.zeros_like(self.cost)
+        penalty = np.zeros_like(self.cost)
         if any(limits.tangents for limits in self.chain.overall) and (self._tangents(x) @ x).max() > PASS:
             relaxed = self._relax(plan)
-            price = relaxed.price[:, None] * self.chain.compliance
-            price[0] -= relaxed.credit
-            plan = self._plan(self.cost + price)
+            penalty = relaxed.penalty[:, None] * self.chain.compliance
+            penalty[0] -= relaxed.credit
+            plan = self._plan(self.cost + penalty)
         if any(limits.cuts for limits in self.chain.overall) and self._cuts(self._cheapest_sizes(plan)):
-            price, self.cuts = cuts.priced(self._cheapest, self._cuts, price, self.chain.mass, self.heaviest)
-            plan = self._plan(self.cost + price)
-        if price.any():
-            outcome = self._run_priced(plan, price, keep, budget, cutoff, least)
+            penalty, self.cuts = cuts.penalized(
+                self._cheapest, self._cuts, penalty, self.chain.mass, self.heaviest
+            )
+            plan = self._plan(self.cost + penalty)
+        if penalty.any():
+            outcome = self._run_penalized(plan, penalty, keep, budget, cutoff, least)
         else:
             if keep == 1 and self._keeps_ties(first) and self._worst(first[None])[0] <= PASS:
                 cutoff = min(cutoff, self._exact_cost(first[None])[0])
@@ -172,10 +174,10 @@ class _Search:
         picks = outcome.picks.reshape(-1, len(first))
         return Outcome(picks, outcome.mass, max(outcome.open_bound, float(least)), outcome.candidates)
 
-    def _run_priced(
-        self, plan: _Plan, price: Floats, keep: int, budget: int, cutoff: float, least: float
+    def _run_penalized(
+        self, plan: _Plan, penalty: Floats, keep: int, budget: int, cutoff: float, least: float
     ) -> Outcome:
-        """Search with the overall limits priced into the plan."""
+        """Search with the overall limits penalized into the plan."""
         guess = max(plan.start.min(), least) * USUAL_GAP
         if self.strict and keep == 1 and self.members <= FEW_MEMBERS and guess < cutoff:
             # Under a cutoff from the start, the levels stay small. Whatever is found under it is the best.
@@ -183,11 +185,11 @@ class _Search:
             if len(outcome.mass) and outcome.proven:
                 return outcome
         outcome = best_first(self._levels(plan, keep, 1), keep, budget, cutoff)
-        for dearer in OVERPRICING:
+        for dearer in OVERWEIGHTING:
             if len(outcome.mass) or outcome.proven:
                 break
             # The budget is spent on designs that just fail. Dearer limits lead to stiffer ones.
-            plan = self._plan(self.cost + dearer * price)
+            plan = self._plan(self.cost + dearer * penalty)
             stiffer = best_first(self._levels(plan, keep, 1), keep, 1, cutoff)
             outcome = replace(
                 stiffer, open_bound=outcome.open_bound, candidates=outcome.candidates + stiffer.candidates
@@ -224,8 +226,8 @@ class _Search:
             path.append(int(through[int(self.chain.single_peak and path[-1] < max(path)), path[-1]].argmin()))
         return np.array(path)
 
-    def _cheapest(self, price: Floats) -> tuple[float, Ints]:
-        plan = self._plan(self.cost + price)
+    def _cheapest(self, penalty: Floats) -> tuple[float, Ints]:
+        plan = self._plan(self.cost + penalty)
         return float(plan.start.min()), self._cheapest_sizes(plan)
 
     def _cuts(self, sizes: Ints) -> list[Floats]:
@@ -287,9 +289,9 @@ class _Search:
         for fitting, option in zip(self.fittings, picks.T[self.members :], strict=True):
             cost += fitting.of(sizes, option)
         if not self.strict:
-            cost += self.price_unit * self.chain.link_price[self.rows[:-1], sizes[:, :-1], sizes[:, 1:]].sum(
-                axis=1
-            )
+            cost += self.penalty_unit * self.chain.link_penalty[
+                self.rows[:-1], sizes[:, :-1], sizes[:, 1:]
+            ].sum(axis=1)
         return cost
 
     def _judge(self, keep: int, nodes: Nodes, cutoff: float) -> Nodes:
@@ -297,7 +299,7 @@ class _Search:
             nodes = Nodes(self._fitted(nodes.picks), nodes.bound)
         cost = self._exact_cost(nodes.picks)
         if not self.strict:
-            return Nodes(nodes.picks, cost + self.price_unit * fine(self._worst(nodes.picks)))
+            return Nodes(nodes.picks, cost + self.penalty_unit * by_shortfall(self._worst(nodes.picks)))
         # A bound above the mass means a broken cut. Of the rest, the lightest few usually settle the matter.
         hopeful = np.flatnonzero((cost <= cutoff) & (nodes.bound <= cost * PASS + 1e-9))
         designs = Nodes(nodes.picks, cost).take(hopeful[np.argsort(cost[hopeful], kind="stable")])
@@ -310,6 +312,6 @@ class _Search:
 
 @lru_cache(maxsize=64)
 def _phases(sizes: int) -> Floats:
-    """Prices that let the next size only rise, and only fall."""
+    """Penalties that let the next size only rise, and only fall."""
     step = np.arange(sizes) - np.arange(sizes)[:, None]
     return np.where([step >= 0, step <= 0], 0, np.inf)

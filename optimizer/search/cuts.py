@@ -1,4 +1,4 @@
-"""Pricing limits that are not convex in the members' compliances, such as a critical speed or buckling.
+"""Penalizing limits that are not convex in the members' compliances, such as a critical speed or buckling.
 
 A *cut* is a table (members, sizes) whose entries, taken at the sizes of any passing design, add up to zero or
 less. Adding a multiple of it to the masses therefore leaves a lower bound. Kelley's method finds good
@@ -22,23 +22,23 @@ LARGEST_ENTRY = 30.0
 """Lowering an entry keeps a cut true, and keeps the linear program well scaled."""
 
 
-def priced(
+def penalized(
     cheapest: Callable[[Floats], tuple[float, Ints]],
     cuts_of: Cuts,
     start: Floats,
     mass: Floats,
     heaviest: float,
 ) -> tuple[Floats, list[Floats]]:
-    """The table of prices that gave the best bound, and the cuts found.
+    """The table of penalties that gave the best bound, and the cuts found.
 
-    `cheapest(prices)` gives the least cost with these prices added, and the sizes that have it. `start` is
-    the prices of the other limits, itself a cut.
+    `cheapest(penalties)` gives the least cost with these penalties added, and the sizes that have it.
+    `start` is the penalties of the other limits, itself a cut.
     """
     members = np.arange(len(mass))
     bound, sizes = cheapest(start)
     first, unit = bound, float(mass[members, sizes].sum()) or 1.0
     cuts = [start / unit] if start.any() else []
-    best, prices, model, cap = (bound, start), start, np.inf, 2.0
+    best, penalties, model, cap = (bound, start), start, np.inf, 2.0
     designs, costs = [], []
     for _ in range(MOST_ROUNDS):
         new = [np.fmin(cut, LARGEST_ENTRY) for cut in cuts_of(sizes)]
@@ -47,7 +47,7 @@ def priced(
             break
         cuts += new
         designs.append(sizes)
-        costs.append((bound - prices[members, sizes].sum() - first) / unit)
+        costs.append((bound - penalties[members, sizes].sum() - first) / unit)
         tables = np.array(cuts)
         excess = tables[:, members, np.array(designs)].sum(axis=2).T
         answer = linprog(
@@ -59,10 +59,10 @@ def priced(
         if not answer.success:
             break
         multiples, model = np.maximum(answer.x[:-1], 0), first + unit * answer.x[-1]
-        prices = unit * np.tensordot(multiples, tables, 1)
-        bound, sizes = cheapest(prices)
+        penalties = unit * np.tensordot(multiples, tables, 1)
+        bound, sizes = cheapest(penalties)
         if bound > best[0]:
-            best = bound, prices
+            best = bound, penalties
         if multiples.max() > 0.99 * cap and cap * unit < PROHIBITIVE * heaviest:
             cap, model = cap * GROWTH, np.inf
     return best[1], cuts

@@ -15,30 +15,32 @@ class Fitting(NamedTuple):
     seat: tuple[int, int]
     mass: Floats
     """By option; infinite for one that is not on offer."""
-    price: Floats
+    penalty: Floats
     """By the seat's size and by option."""
     overall: bool = False
     """Whether the overall limits depend on it. If not, only the cheapest option can be the best."""
     beside: Mapping[int, Floats] = MappingProxyType({})
-    """By another member: a further price by the seat's size, that member's size and the option."""
+    """By another member: a further penalty by the seat's size, that member's size and the option."""
 
     def from_size(self, first: int) -> "Fitting":
-        beside = {member: price[first:, first:] for member, price in self.beside.items()}
-        return self._replace(price=self.price[first:], beside=beside)
+        beside = {member: penalty[first:, first:] for member, penalty in self.beside.items()}
+        return self._replace(penalty=self.penalty[first:], beside=beside)
 
     def also_passing(self, other: "Fitting") -> "Fitting":
         beside = dict(self.beside)
-        for member, price in other.beside.items():
-            beside[member] = beside.get(member, 0) + price
-        return Fitting(self.seat, self.mass, self.price + other.price, self.overall or other.overall, beside)
+        for member, penalty in other.beside.items():
+            beside[member] = beside.get(member, 0) + penalty
+        return Fitting(
+            self.seat, self.mass, self.penalty + other.penalty, self.overall or other.overall, beside
+        )
 
 
 class FittingCosts:
-    """A fitting's mass and prices as one cost, and the part of it that the sizes alone make certain."""
+    """A fitting's mass and penalties as one cost, and the part of it that the sizes alone make certain."""
 
-    def __init__(self, fitting: Fitting, price_unit: float) -> None:
-        self.fitting, self._unit = fitting, price_unit
-        self._cost = fitting.mass + price_unit * fitting.price
+    def __init__(self, fitting: Fitting, penalty_unit: float) -> None:
+        self.fitting, self._unit = fitting, penalty_unit
+        self._cost = fitting.mass + penalty_unit * fitting.penalty
         self._least = self._cost.min(axis=1)
         left, right = fitting.seat
         neighbours = [member for member in fitting.beside if left == right and abs(member - left) == 1]
@@ -46,7 +48,7 @@ class FittingCosts:
         self._extra: dict[int, Floats] = {}
         """By neighbour: its share of what it forces beyond the least, by the seat's size and its own."""
         for member in neighbours:
-            forced = (self._cost[usable, None] + price_unit * fitting.beside[member][usable]).min(axis=2)
+            forced = (self._cost[usable, None] + penalty_unit * fitting.beside[member][usable]).min(axis=2)
             extra = self._extra[member] = np.zeros((len(self._least),) * 2)
             extra[usable] = (forced - self._least[usable, None]) / len(neighbours)
 
@@ -71,14 +73,14 @@ class FittingCosts:
     def by_option(self, picks: Ints) -> Floats:
         """(designs, options): the exact cost."""
         seat = self._seat(picks)
-        beside = (price[seat, picks[:, member]] for member, price in self.fitting.beside.items())
-        return sum((self._unit * price for price in beside), self._cost[seat])
+        beside = (penalty[seat, picks[:, member]] for member, penalty in self.fitting.beside.items())
+        return sum((self._unit * penalty for penalty in beside), self._cost[seat])
 
     def of(self, picks: Ints, option: Ints) -> Floats:
         """The exact cost of one option for each design."""
         seat = self._seat(picks)
-        beside = (price[seat, picks[:, member], option] for member, price in self.fitting.beside.items())
-        return sum((self._unit * price for price in beside), self._cost[seat, option])
+        beside = (penalty[seat, picks[:, member], option] for member, penalty in self.fitting.beside.items())
+        return sum((self._unit * penalty for penalty in beside), self._cost[seat, option])
 
     def cheapest(self, picks: Ints) -> Ints:
         if self.fitting.beside:

@@ -12,17 +12,17 @@ PASS = 1 + 1e-9
 """The largest utilisation that passes. The excess over 1 allows for round-off."""
 BROKEN_RULE = 2.0
 """The utilisation of a yes-or-no rule that is not met."""
-Price: TypeAlias = Callable[[Array], Array]
-"""What a search charges for a utilisation: `forbid` or `fine`."""
+Penalty: TypeAlias = Callable[[Array], Array]
+"""What a search charges for a utilisation: `must_pass` or `by_shortfall`."""
 
 
-def forbid(utilisation: Array) -> Array:
-    """The price of a check in a strict search: nothing if it passes, infinite otherwise (NaN too)."""
+def must_pass(utilisation: Array) -> Array:
+    """The penalty of a check in a strict search: nothing if it passes, infinite otherwise (NaN too)."""
     return np.where(utilisation <= PASS, 0.0, np.inf)
 
 
-def fine(utilisation: Array) -> Array:
-    """The price of a check when looking for the nearest miss.
+def by_shortfall(utilisation: Array) -> Array:
+    """The penalty of a check when looking for the nearest miss.
 
     A failure costs 1 and the logarithm of its size, so that few failures are preferred to many slight
     ones. A broken rule costs more than any of them: such a design could not even be put together.

@@ -1,4 +1,4 @@
-"""The continuous relaxation of a sizing problem, which prices the limits that involve every member.
+"""The continuous relaxation of a sizing problem, which penalizes the limits that involve every member.
 
 A member's compliance x (1/I or 1/A) is the variable. Each limit is convex in x and proportional to it, so
 its tangent g gives a cut g·x ≤ 1 that every passing design obeys. For any multipliers λ ≥ 0,
@@ -19,7 +19,7 @@ Tangents: TypeAlias = Callable[[Floats], Floats]
 """Compliances (members,) to tangents (limits, members). The utilisations there are tangents @ x."""
 
 PROHIBITIVE = 1e3
-"""The price of a cut that cannot be met, in masses of the heaviest design."""
+"""The penalty of a cut that cannot be met, in masses of the heaviest design."""
 CLOSE_ENOUGH = 0.025
 """If the optimum under one limit meets them all so nearly, the solver is not needed."""
 _OPTIONS = {"ftol": 1e-4, "maxiter": 40}
@@ -40,17 +40,17 @@ class MassCurve(NamedTuple):
 
 
 class Relaxed(NamedTuple):
-    """The relaxed optimum, and the term price·x - credit that is at most 0 for every passing design."""
+    """The relaxed optimum, and the term penalty·x - credit that is at most 0 for every passing design."""
 
     x: Floats
-    price: Floats
+    penalty: Floats
     credit: float
 
 
 def relax(
     curve: MassCurve, tangents: Tangents, stiffest: Floats, softest: Floats, heaviest: float
 ) -> Relaxed:
-    """Minimize mass between two compliances. If the limits cannot be met, price them prohibitively."""
+    """Minimize mass between two compliances. If the limits cannot be met, penalize them prohibitively."""
     start, multiplier, row = _one_limit(curve, tangents, stiffest, softest)
     at_start = tangents(start)
     if abs((at_start @ start).max() - 1) < CLOSE_ENOUGH:

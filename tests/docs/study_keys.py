@@ -3,9 +3,9 @@
 import json
 from typing import get_args, get_origin
 
-from optimizer.pipeline.paths import key_of
 from optimizer.problems import KINDS, problem_class
 from optimizer.problems.schema import section_in
+from optimizer.studies.paths import key_of
 from tests.helpers import ROOT
 
 PAGE = ROOT / "docs" / "study-keys.md"

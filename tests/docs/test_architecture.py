@@ -5,6 +5,7 @@ import re
 
 import pytest
 
+import optimizer
 from optimizer.problems import KINDS
 from tests.helpers import ROOT
 
@@ -47,7 +48,11 @@ def test_the_shared_modules_import_no_layer(module):
     assert {name.split(".")[0] for name in imported(PACKAGE / f"{module}.py")} <= FOOTINGS
 
 
-@pytest.mark.parametrize("place", ["pipeline", "reports", "cli.py"])
+@pytest.mark.parametrize("place", ["studies", "results", "runs", "standardizing", "reports", "cli.py"])
 def test_no_kind_is_known_outside_the_problems(place):
     kinds = tuple(f"problems.{kind}" for kind in KINDS)
     assert not [name for name in imported(PACKAGE / place) if name.startswith(kinds)]
+
+
+def test_no_folder_or_module_hides_an_exported_name():
+    assert not {path.stem for path in PACKAGE.iterdir()} & set(optimizer.__all__)

@@ -10,7 +10,7 @@ import pytest
 
 import optimizer
 from tests.helpers import ROOT
-from tests.pipeline.tools import driveopt
+from tests.tools import driveopt
 
 SET_UP = "make test"
 """It is what runs this."""

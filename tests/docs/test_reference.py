@@ -6,8 +6,8 @@ from functools import cache
 import pytest
 
 import optimizer
-from optimizer.pipeline.rows import RowLayout
 from optimizer.problems import KINDS
+from optimizer.results.rows import RowFormat
 from tests.docs import study_keys
 from tests.helpers import ROOT, case
 
@@ -69,9 +69,9 @@ def names_of(kind):
     studies.append(optimizer.load_study(case(kind, ROOT / "configs"), FEATURES[kind]))
     checks, values = set(), set()
     for study in (study for study in studies if study.kind == kind):
-        layout, design = RowLayout.of(study), optimizer.solve(study, case=0).design
-        checks |= {*layout.checks, *design.checks}
-        values |= {*layout.choices, *layout.values, *design.values}
+        row_format, design = RowFormat.of(study), optimizer.solve(study, case=0).design
+        checks |= {*row_format.checks, *design.checks}
+        values |= {*row_format.choices, *row_format.values, *design.values}
     return checks, values
 
 
@@ -98,9 +98,9 @@ def test_the_checks_and_values_listed_are_those_of_the_results(kind):
 
 
 def test_the_columns_of_every_run_are_listed():
-    layout = RowLayout.of(optimizer.load_study(ROOT / "configs" / "bar.toml"))
-    named = {*layout.inputs.values(), *layout.choices.values(), *layout.values.values()}
-    assert not unmatched(set(layout.types) - named, first_cells(text_of("results.md"), "column"))[0]
+    row_format = RowFormat.of(optimizer.load_study(ROOT / "configs" / "bar.toml"))
+    named = {*row_format.inputs.values(), *row_format.choices.values(), *row_format.values.values()}
+    assert not unmatched(set(row_format.types) - named, first_cells(text_of("results.md"), "column"))[0]
 
 
 @pytest.mark.parametrize(

@@ -6,7 +6,7 @@ from html.parser import HTMLParser
 import pytest
 
 import optimizer
-from optimizer.pipeline.standardize.catalogue import standardize
+from optimizer.standardizing.catalogue import standardize
 
 AWKWARD = ["=1+1", "0208", "<script>alert(1)</script>", r"$\frac{a$ [red]x[/red]", "Кран №5", "<r>rich</r>"]
 POST = {

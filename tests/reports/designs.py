@@ -4,10 +4,10 @@ from functools import cache
 
 import numpy as np
 
-from optimizer.problems.sheet import sheet_of
+from optimizer.problems.working.sheet import sheet_of
 from tests.helpers import problem_of
-from tests.shaft.random_shafts import open_shaft
-from tests.travel.random_drives import machine
+from tests.problems.shaft.random_shafts import open_shaft
+from tests.problems.travel.random_drives import machine
 
 FEATURES = [
     {"type": "hole", "hole_mm": 5},

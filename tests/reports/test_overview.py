@@ -10,11 +10,11 @@ import pytest
 
 import optimizer
 from optimizer import InputError, Results
-from optimizer.pipeline.parts import DESIGNS, Parts
-from optimizer.reports.census import census_of
-from optimizer.reports.charts import mass_figures
-from optimizer.reports.html import report
-from optimizer.reports.selection import selection_chart
+from optimizer.reports.drawings.charts import mass_figures
+from optimizer.reports.drawings.selection import selection_chart
+from optimizer.reports.html.report import report
+from optimizer.reports.tally import tally_of
+from optimizer.results.parts import DESIGNS, Parts
 from tests.helpers import case
 from tests.reports.conftest import AWKWARD, POST, Page
 
@@ -63,7 +63,7 @@ def test_counts_equal_those_of_the_table(posts, tmp_path):
 
 def test_the_mass_figure_shows_mean_and_range(posts):
     masses = optimizer.read_results(posts).groupby("limits.tension_mpa")["mass_kg"]
-    axes = mass_figures(census_of(Results(posts)))[0].axes[-1]
+    axes = mass_figures(tally_of(Results(posts)))[0].axes[-1]
     np.testing.assert_allclose(axes.lines[0].get_xydata(), masses.mean().reset_index())
     ranges = [segment[:, 1] for segment in axes.collections[0].get_segments()]
     np.testing.assert_allclose(ranges, masses.agg(["min", "max"]))
@@ -85,9 +85,9 @@ def test_every_cell_of_the_selection_chart_holds_its_cases_layout(posts, tmp_pat
     grid = pd.MultiIndex.from_product([[5.0, 10, 20], [10.0, 16], ["light", "heavy"], [False, True]])
     inputs = grid.to_frame(index=False, name=["capacity_t", "span_m", "duty", "outdoors"])
     inputs["mass_t"] = inputs["capacity_t"] * inputs["span_m"]
-    census = census_of(with_rows(posts, tmp_path / "results", inputs))
+    tally = tally_of(with_rows(posts, tmp_path / "results", inputs))
     layout = np.random.default_rng(0).integers(0, 6, len(inputs))
-    chart = selection_chart(census, layout, ("capacity_t", "span_m"))
+    chart = selection_chart(tally, layout, ("capacity_t", "span_m"))
     shown = {
         (axes.get_title("center") + axes.get_title("left"), text.get_position()): text.get_text()
         for axes in chart.figures[0].axes
@@ -101,7 +101,7 @@ def test_every_cell_of_the_selection_chart_holds_its_cases_layout(posts, tmp_pat
         for row, number in zip(inputs.itertuples(), layout, strict=True)
     }
     assert (chart.hidden, chart.mixed, chart.gaps) == (["mass_t"], False, True)
-    assert selection_chart(census, layout, ()).rows == "mass_t"
+    assert selection_chart(tally, layout, ()).rows == "mass_t"
 
 
 def test_many_cases_with_many_values_give_a_small_page(posts, tmp_path):

@@ -6,7 +6,7 @@ import optimizer
 from optimizer import InputError
 from optimizer.problems import KINDS
 from optimizer.problems.shaft import rules
-from optimizer.reports.html import report
+from optimizer.reports.html.report import report
 from tests.helpers import CASES, ROOT, case
 from tests.reports.conftest import AWKWARD, POST, Page
 
@@ -91,7 +91,7 @@ def test_the_nearest_miss_says_what_is_lacking(tmp_path):
 
 
 def test_a_kind_without_a_sheet_module_gets_its_checks(tmp_path, monkeypatch):
-    monkeypatch.setattr("optimizer.problems.sheet.find_spec", lambda name: None)
+    monkeypatch.setattr("optimizer.problems.working.sheet.find_spec", lambda name: None)
     page = Page(report(POST, tmp_path / "sheet.html"))
     assert page.row("foot.normal")[2:4] == ["49.74", "≤ 100"]
     assert "Working" not in page.text

@@ -8,9 +8,9 @@ import numpy as np
 import pytest
 
 from optimizer.problems import KINDS
-from optimizer.problems.sheet import sheet_of
 from optimizer.problems.travel.checks import RULES
-from optimizer.problems.working import Step
+from optimizer.problems.working.lines import Step
+from optimizer.problems.working.sheet import sheet_of
 from optimizer.reports import notation
 from tests.helpers import problem_of
 from tests.reports.designs import sheets

@@ -18,7 +18,7 @@ from optimizer.problems.evaluation import OWN_RULE, Evaluation, Rule
 from optimizer.problems.results import Design
 from optimizer.problems.schema import idle_limits, limit_or
 from optimizer.search import chain as chains
-from optimizer.search.outcome import Outcome, Price, fine, forbid
+from optimizer.search.outcome import Outcome, Penalty, by_shortfall, must_pass
 from optimizer.search.relaxation import MassCurve
 
 NORMAL = Rule("Normal stress", "MPa", "uniform axial stress")
@@ -216,7 +216,7 @@ class BarProblem(Problem):
             euler_n = beam.buckling_load_n(stiffness, self.length_mm[:last].sum())
             result.warnings["the bar may buckle, which is not checked"] = euler_n < -3 * force.min()
 
-    def chain(self, price: Price) -> chains.Chain:
+    def chain(self, penalty: Penalty) -> chains.Chain:
         count, most = self.masses.shape
         every = self._local_checks(np.arange(most)[None])
         limit = self.spec.limits.displacement_mm
@@ -226,15 +226,15 @@ class BarProblem(Problem):
 
         reach = np.tril(np.ones((count, count))) * self.stretch.T / (limit or 1)
         both_ways = np.concatenate([reach, -reach])
-        prices = np.array([price(local.utilisations()).sum(axis=0) for local in every])
+        penalties = np.array([penalty(local.utilisations()).sum(axis=0) for local in every])
         overall = [chains.Overall(worst, lambda compliance: both_ways)] if limit else []
         if self.strut:
             overall.append(chains.Overall(self.strut.utilisation, cuts=self.strut.cuts))
-            if price is forbid:
-                prices[self.strut.too_slight()] = np.inf
+            if penalty is must_pass:
+                penalties[self.strut.too_slight()] = np.inf
         return chains.Chain(
             np.where(self.offered, self.masses, np.inf),
-            prices,
+            penalties,
             np.zeros((count - 1, most, most)),
             compliance=np.fmin(1 / self.area_mm2, 1e30),
             curve=MassCurve(steel.mass_kg(self.length_mm[:, 0], self.spec.density_kg_m3), 0.0, 1.0),
@@ -246,11 +246,11 @@ class BarProblem(Problem):
         return replace(outcome, picks=outcome.picks[:, [self.paths.index(path) for path in self.choices]])
 
     def search(self, keep: int = 1, also: Sequence[Self] = ()) -> Outcome:
-        chain = reduce(chains.Chain.also_passing, [case.chain(forbid) for case in (self, *also)])
+        chain = reduce(chains.Chain.also_passing, [case.chain(must_pass) for case in (self, *also)])
         return self._in_options(chains.lightest(chain, keep, self.spec.search_budget))
 
     def nearest_miss(self) -> Ints:
-        return self._in_options(chains.nearest_miss(self.chain(fine))).picks[0]
+        return self._in_options(chains.nearest_miss(self.chain(by_shortfall))).picks[0]
 
     def diagnosis(self, pick: Ints, miss: Design) -> list[str]:
         at_end = [

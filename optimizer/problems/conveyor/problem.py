@@ -14,14 +14,14 @@ from optimizer.mechanics.bearings import SELF_ALIGNING_TYPES, SPACER_MM
 from optimizer.mechanics.gears import HUB_RATIO
 from optimizer.problems.base import Choice, Columns
 from optimizer.problems.conveyor.haulage import chains_on_offer, evaluate_chains, sprockets_of
-from optimizer.problems.conveyor.layout import (
+from optimizer.problems.conveyor.spec import ConveyorSpec
+from optimizer.problems.conveyor.station import (
     FIRST_GUESS_MPA,
     HUB_SEGMENT,
     JOURNAL_REACH_MM,
-    Layout,
+    Station,
     torsion_diameter_mm,
 )
-from optimizer.problems.conveyor.spec import ConveyorSpec
 from optimizer.problems.evaluation import Evaluation, Rule
 from optimizer.problems.remedies import failing
 from optimizer.problems.results import Design
@@ -34,7 +34,7 @@ from optimizer.problems.shaft.rules import TEXTBOOK
 from optimizer.problems.shaft.sized import SizedShaft, Variant
 from optimizer.search.chain import Chain
 from optimizer.search.fittings import Fitting
-from optimizer.search.outcome import Price, forbid
+from optimizer.search.outcome import Penalty, must_pass
 
 FATIGUE_SAFETY, LIFE_H = 2.5, 10_000.0
 RIM_MM, DISC_MM = 12.0, 7.0
@@ -44,14 +44,14 @@ _VALUES = ("tight_tension_n", "slack_tension_n", "shaft_load_n", "drive.force_n"
 
 
 class ConveyorProblem(SizedShaft):
-    """Its shaft has a layout for each width of bearing, which sets the journals, and for each sprocket."""
+    """Its shaft has a setup for each width of bearing, which sets the journals, and for each sprocket."""
 
     schema = ConveyorSpec
     spec: ConveyorSpec
 
     def __init__(self, spec: ConveyorSpec, library: Library) -> None:
-        self.layout = layout = Layout(spec)
-        self.spec, self.library, self.cautions, limits = spec, library, layout.cautions, spec.limits
+        self.station = station = Station(spec)
+        self.spec, self.library, self.cautions, limits = spec, library, station.cautions, spec.limits
         steels = library.select(
             "steels", defaults.DRIVE_STEEL if spec.material is None else spec.material, "material"
         )
@@ -76,10 +76,10 @@ class ConveyorProblem(SizedShaft):
             self.cautions.append(f"bearing {unchecked}, because limits.life_h is off")
         self.cautions += idle_limits(
             limits,
-            gear_slope_rad=not layout.geared and "the drive is no gear",
+            gear_slope_rad=not station.geared and "the drive is no gear",
             hub_slope_rad=spec.chain and "it is for the hubs of a drum",
         )
-        on_hub_kg, rim_mm = np.array([[self._drum_kg() / 2], [layout.diameter_mm - 2 * RIM_MM]])
+        on_hub_kg, rim_mm = np.array([[self._drum_kg() / 2], [station.diameter_mm - 2 * RIM_MM]])
         if spec.chain:
             self.chains = chains_on_offer(spec.chain, library)
             on_hub_kg, rim_mm = sprockets_of(spec.chain, self.chains)
@@ -90,22 +90,22 @@ class ConveyorProblem(SizedShaft):
         )
         halves_mm, self._width_of_bearing = np.unique(half_mm, return_inverse=True)
         self._sprockets = len(on_hub_kg)
-        segments = layout.segments(layout.reach_mm(halves_mm).repeat(self._sprockets))
+        segments = station.segments(station.reach_mm(halves_mm).repeat(self._sprockets))
         roles = (segment.name.split("_")[0].replace("body", "hub") for segment in segments)
         self.size_paths = [f"shaft.{role}_mm" for role in roles]
         self.model = Model(
             segments,
-            layout.points(*np.tile([on_hub_kg, rim_mm], len(halves_mm))),
+            station.points(*np.tile([on_hub_kg, rim_mm], len(halves_mm))),
             tuple(sorted(set().union(*sizes.values()))),
             Treatment("general", steels, spec.finish, spec.hardening, -1.0, 0.0),
-            defaults.limits_of(spec.limits, FATIGUE_SAFETY, defaults.YIELD_SAFETY, layout.geared),
+            defaults.limits_of(spec.limits, FATIGUE_SAFETY, defaults.YIELD_SAFETY, station.geared),
             peak_factor=spec.peak_factor,
-            corrosion_factor=notches.corrosion(spec.environment, layout.speed_rpm),
-            step_factors=layout.factors,
-            speed_rpm=layout.speed_rpm,
+            corrosion_factor=notches.corrosion(spec.environment, station.speed_rpm),
+            step_factors=station.factors,
+            speed_rpm=station.speed_rpm,
         )
 
-    def layouts_of(self, picks: Ints) -> Ints:
+    def setups_of(self, picks: Ints) -> Ints:
         option = dict(zip(self.choices, picks.T, strict=True))
         return self._width_of_bearing[option.get("bearing", ONLY)] * self._sprockets + option.get(
             "chain.model", 0
@@ -130,37 +130,37 @@ class ConveyorProblem(SizedShaft):
                 * self.shaft.statics.lengths_mm[:, 1:].sum(axis=1)[:, None]
             )
             least = steel.mass_kg(volume, density) + 2 * table["mass_kg"] + self._hubs_kg(table["bore_mm"])
-            least += sum(mount.duty_prices(slice(None), forbid) for mount in self.mounts.values())
+            least += sum(mount.duty_penalties(slice(None), must_pass) for mount in self.mounts.values())
             floors += np.where(self._width_of_bearing == width[:, None], least, np.inf).min(axis=1)
         if self.spec.chain:
-            floors += (self._every_chain.mass_kg + forbid(self._every_chain.worst()))[sprocket]
+            floors += (self._every_chain.mass_kg + must_pass(self._every_chain.worst()))[sprocket]
         order = np.argsort(floors, kind="stable")
         return [self._variant(number, floors[number]) for number in order[floors[order] < np.inf].tolist()]
 
     def nearest_miss(self) -> Ints:
-        """First with every part on the longest journals, and then on the layout of the parts so found."""
+        """First with every part on the longest journals, and then on the setup of the parts so found."""
         rough = self._nearest_miss_in(Variant(len(self.shaft.statics.x_mm) - self._sprockets))
-        return self._nearest_miss_in(self._variant(self.layouts_of(rough[None]).item()))
+        return self._nearest_miss_in(self._variant(self.setups_of(rough[None]).item()))
 
     def _hubs_kg(self, diameter_mm: Array) -> Array:
         area = sections.area_mm2(HUB_RATIO * diameter_mm, diameter_mm)
-        return self.layout.hubs * steel.mass_kg(area * self.layout.hub_mm)
+        return self.station.hubs * steel.mass_kg(area * self.station.hub_mm)
 
     def _drum_kg(self) -> float:
         if self.spec.chain:
             return 0.0
         if self.spec.drum and self.spec.drum.mass_kg:
             return self.spec.drum.mass_kg
-        diameter = self.layout.diameter_mm
-        rim = sections.area_mm2(diameter, diameter - 2 * RIM_MM) * self.layout.drum_length_mm
+        diameter = self.station.diameter_mm
+        rim = sections.area_mm2(diameter, diameter - 2 * RIM_MM) * self.station.drum_length_mm
         return steel.mass_kg(rim + 2 * DISC_MM * sections.area_mm2(diameter))
 
     def _end_stress_mpa(self, diameter_mm: Array) -> Array:
-        return 1000 * self.layout.torque_nm / sections.plain(diameter_mm).torsion_mm3
+        return 1000 * self.station.torque_nm / sections.plain(diameter_mm).torsion_mm3
 
     def _chain_checks(self, rows: Ints) -> Evaluation:
         assert self.spec.chain
-        return evaluate_chains(self.spec.chain, self.chains, rows, self.layout.tight_n)
+        return evaluate_chains(self.spec.chain, self.chains, rows, self.station.tight_n)
 
     @cached_property
     def _every_chain(self) -> Evaluation:
@@ -168,22 +168,22 @@ class ConveyorProblem(SizedShaft):
 
     def evaluate(self, picks: Ints, details: bool = False) -> Evaluation:
         # The keys' sizes, which are among the shaft's details, are main values here.
-        result, layout, limit = (
+        result, station, limit = (
             super().evaluate(picks, True),
-            self.layout,
+            self.station,
             self.spec.limits.torsion_stress_mpa,
         )
         option = dict(zip(self.choices, picks.T, strict=True))
         end, hub = (self.choices[path].sizes[option[path]] for path in ("shaft.end_mm", "shaft.hub_mm"))
         result.at_most("end.torsion", TORSION, self._end_stress_mpa(end), limit or None)
         result.mass_kg = result.mass_kg + self._hubs_kg(hub) + self._drum_kg()
-        drive = layout.drive_load
+        drive = station.drive_load
         values = (
-            layout.tight_n,
-            layout.slack_n,
-            layout.tight_n + layout.slack_n,
+            station.tight_n,
+            station.slack_n,
+            station.tight_n + station.slack_n,
             math.hypot(drive.fy_n, drive.fz_n) + drive.any_force_n,
-            torsion_diameter_mm(layout.torque_nm, limit or FIRST_GUESS_MPA),
+            torsion_diameter_mm(station.torque_nm, limit or FIRST_GUESS_MPA),
         )
         result.values.update(zip(_VALUES, values, strict=True))
         if self.spec.chain:
@@ -193,16 +193,16 @@ class ConveyorProblem(SizedShaft):
             result.mass_kg = result.mass_kg + haulage.mass_kg
         return result
 
-    def chain(self, steel_row: int, price: Price, variant: Variant) -> Chain:
-        chain, sizes = super().chain(steel_row, price, variant), self.shaft.sizes
+    def chain(self, steel_row: int, penalty: Penalty, variant: Variant) -> Chain:
+        chain, sizes = super().chain(steel_row, penalty, variant), self.shaft.sizes
         chain.mass[HUB_SEGMENT] += self._hubs_kg(sizes) + self._drum_kg()
         if limit := self.spec.limits.torsion_stress_mpa:
-            chain.price[0] += price(self._end_stress_mpa(sizes) / limit)
+            chain.penalty[0] += penalty(self._end_stress_mpa(sizes) / limit)
         if not self.spec.chain:
             return chain
         mass = np.where(variant.options.get("chain.model", True), self._every_chain.mass_kg, np.inf)
-        prices = np.tile(price(self._every_chain.utilisations()).sum(axis=0), (len(sizes), 1))
-        return replace(chain, fittings=[*chain.fittings, Fitting((0, 0), mass, prices)])
+        penalties = np.tile(penalty(self._every_chain.utilisations()).sum(axis=0), (len(sizes), 1))
+        return replace(chain, fittings=[*chain.fittings, Fitting((0, 0), mass, penalties)])
 
     @property
     def fitting_paths(self) -> list[str]:

@@ -21,7 +21,7 @@ class Edge(NamedTuple):
     coefficients: Floats
     """(3, steels, sizes), for fatigue."""
     loads: Floats
-    """(3, left and right, layouts, 1 or sizes)."""
+    """(3, left and right, setups, 1 or sizes)."""
 
 
 def has_edges(point: Point) -> bool:
@@ -29,7 +29,7 @@ def has_edges(point: Point) -> bool:
 
 
 def keyway_mm(statics: Statics, point: int, diameter_mm: Array) -> Floats:
-    """(layouts or 1, diameters or 1): the length of a point's keyway, with a key in it or without."""
+    """(setups or 1, diameters or 1): the length of a point's keyway, with a key in it or without."""
     part = statics.model.points[point]
     if part.key and part.key.length_mm is not None:
         return np.reshape(part.key.length_mm, (-1, 1))
@@ -60,13 +60,11 @@ def edges_of(statics: Statics, point: int) -> list[Edge]:
     return edges
 
 
-def worst_usage(
-    edges: list[Edge], seat: Ints, steel: Ints, layout: Ints, torque_scale: Array = 1.0
-) -> Floats:
+def worst_usage(edges: list[Edge], seat: Ints, steel: Ints, setup: Ints, torque_scale: Array = 1.0) -> Floats:
     """1/S, for positions of the seat in the shaft's sizes."""
     worst: Array = 0.0
     for edge in edges:
-        moment, axial, torque = edge.loads[:, :, layout, seat if edge.loads.shape[3] > 1 else 0]
+        moment, axial, torque = edge.loads[:, :, setup, seat if edge.loads.shape[3] > 1 else 0]
         usage = strength.usage(edge.coefficients[:, steel, seat], (moment, axial, torque * torque_scale))
         worst = np.maximum(worst, usage.max(axis=0))
     return worst

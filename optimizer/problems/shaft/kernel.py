@@ -16,8 +16,8 @@ from optimizer.problems.shaft.statics import Statics
 from optimizer.problems.shaft.whirl import Whirl
 
 ONLY = np.zeros(1, int)
-"""Picks the only steel or layout for every candidate."""
-HULL_BLOCK = 128
+"""Picks the only steel or setup for every candidate."""
+ENVELOPE_BLOCK = 128
 """Candidates whose deflection curves are in the processor's cache at once."""
 
 
@@ -27,7 +27,7 @@ class Candidates(NamedTuple):
     size: Ints
     """(segments, candidates): positions in the model's `sizes`."""
     steel: Ints = ONLY
-    layout: Ints = ONLY
+    setup: Ints = ONLY
     torque_scale: Array = 1.0
     """Multiplies every working torque of the model."""
     peak_torque_scale: Array = 1.0
@@ -88,7 +88,7 @@ class Shaft:
 
     @cached_property
     def loads(self) -> Floats:
-        """(3, 2, cuts, layouts): what the strength coefficients multiply."""
+        """(3, 2, cuts, setups): what the strength coefficients multiply."""
         model = self.model
         cycling = self.statics.working.sizes * (model.durability_factor / model.corrosion_factor)
         return np.stack([cycling, self.statics.peak.sizes * model.peak_factor], axis=1)
@@ -96,7 +96,7 @@ class Shaft:
     def mass_kg(self, candidates: Candidates) -> Floats:
         """(segments, candidates)."""
         area = self.area_mm2[self.segment_rows, candidates.size]
-        volume = area * self.statics.lengths_mm.T[:, candidates.layout]
+        volume = area * self.statics.lengths_mm.T[:, candidates.setup]
         return steel.mass_kg(volume, self.body.density_kg_m3[candidates.steel])
 
     def evaluate(self, candidates: Candidates, details: bool = True) -> Evaluation:
@@ -110,9 +110,9 @@ class Shaft:
         self._check_whirl(result, candidates, compliance)
         compliance = compliance * self.softness[candidates.steel]
         self._check_stiffness(result, candidates, compliance)
-        self._check_key_room(result, candidates.layout, diameters)
+        self._check_key_room(result, candidates.setup, diameters)
         self._check_rules(result, candidates, diameters)
-        self._add_reactions(result, candidates.layout)
+        self._add_reactions(result, candidates.setup)
         if details:
             self._add_details(result, candidates, compliance)
         return result
@@ -120,7 +120,7 @@ class Shaft:
     def _check_strength(self, result: Evaluation, candidates: Candidates) -> None:
         names, treatment, limits = self.statics.names, self.model.treatment, self.model.limits
         coefficients, cautions = self._coefficients(candidates)
-        moment, axial, torque = self.loads[..., candidates.layout]
+        moment, axial, torque = self.loads[..., candidates.setup]
         scale = np.array([candidates.torque_scale, candidates.peak_torque_scale]).reshape(2, 1, -1)
         usage = strength.usage(coefficients, (moment, axial, torque * scale))
         with np.errstate(divide="ignore"):
@@ -154,7 +154,7 @@ class Shaft:
 
     def segment_values(self, candidates: Candidates) -> tuple[Floats, Floats]:
         """Equivalent stress and twist, (segments, candidates). Both peak at a point."""
-        moment, _, torque = self.statics.working.sizes[..., candidates.layout]
+        moment, _, torque = self.statics.working.sizes[..., candidates.setup]
         torque = torque * candidates.torque_scale
         on = (self.segment_rows == self.statics.segment_of_cut)[..., None]
         equivalent = (on * fatigue.equivalent_moment(moment, torque)).max(axis=1)
@@ -183,23 +183,23 @@ class Shaft:
 
     def check_hub(self, result: Evaluation, point: int, seat: Ints, candidates: Candidates) -> None:
         """The checks that depend only on the diameter under a part, given as positions in `sizes`."""
-        name, limits, layout = self.statics.names[point], self.model.limits, candidates.layout
+        name, limits, setup = self.statics.names[point], self.model.limits, candidates.setup
         if point in self.edges_by_point:
             usage = edges.worst_usage(
-                self.edges_by_point[point], seat, candidates.steel, layout, candidates.torque_scale
+                self.edges_by_point[point], seat, candidates.steel, setup, candidates.torque_scale
             )
             with np.errstate(divide="ignore"):
                 result.at_least(f"{name}.edge", rules.EDGE, 1 / usage, limits.fatigue_safety)
         if limits.key_stress_mpa and point in self.keyways.keyed:
             scales = candidates.torque_scale, candidates.peak_torque_scale
-            working, peak = self.keyways.stresses_mpa(point, seat, layout, *scales)
+            working, peak = self.keyways.stresses_mpa(point, seat, setup, *scales)
             result.at_most(f"{name}.key", rules.KEY, working, limits.key_stress_mpa)
             if limits.key_peak:
                 result.at_most(
                     f"{name}.key_peak", rules.KEY_PEAK, peak, PEAK_ALLOWANCE * limits.key_stress_mpa
                 )
         if (part := self.model.points[point]).rim_mm is not None:
-            rim_mm = np.broadcast_to(part.rim_mm, len(self.statics.x_mm))[layout]
+            rim_mm = np.broadcast_to(part.rim_mm, len(self.statics.x_mm))[setup]
             result.at_most(f"{name}.rim", rules.RIM, part.hub_ratio * self.sizes[seat], rim_mm)
         if limits.floor and point in self.keyways.hollow:
             result.at_least(f"{name}.floor", rules.FLOOR, *self.keyways.floor_mm(point, self.sizes[seat]))
@@ -208,26 +208,26 @@ class Shaft:
         for point in self.hubs:
             self.check_hub(result, point, self.seat_size(point, candidates.size), candidates)
 
-    def _check_key_room(self, result: Evaluation, layout: Ints, diameters: Floats) -> None:
+    def _check_key_room(self, result: Evaluation, setup: Ints, diameters: Floats) -> None:
         for point in self.keyways.placed:
             if steps := self.keyways.steps_beside(point):
                 seat_mm = diameters[self.statics.seat(point)[0]]
-                free = [np.where(diameters[at] < seat_mm, away[layout], np.inf) for at, away in steps.items()]
-                half_mm, free_mm = self.keyways.length_mm(point, seat_mm, layout) / 2, np.min(free, axis=0)
+                free = [np.where(diameters[at] < seat_mm, away[setup], np.inf) for at, away in steps.items()]
+                half_mm, free_mm = self.keyways.length_mm(point, seat_mm, setup) / 2, np.min(free, axis=0)
                 name = f"{self.statics.names[point]}.key_room"
                 result.at_most(name, rules.KEY_ROOM, half_mm, free_mm, free_mm < np.inf)
 
     def _check_whirl(self, result: Evaluation, candidates: Candidates, compliance: Floats) -> None:
-        ratio, layout = self.model.limits.critical_speed_ratio, candidates.layout
+        ratio, setup = self.model.limits.critical_speed_ratio, candidates.setup
         if ratio and self.whirl:
             area = self.area_mm2[self.segment_rows, candidates.size]
             own_t_mm = area * (self.body.density_kg_m3[candidates.steel] * 1e-12)
             bending = compliance / self.body.modulus_mpa[candidates.steel]
             critical = result.values["critical_speed_rpm"] = self.whirl.critical_rpm(
-                layout, own_t_mm.T, bending.T
+                setup, own_t_mm.T, bending.T
             )
             result.at_most(
-                "critical_speed", rules.CRITICAL_SPEED, self.whirl.speed_rpm[layout], ratio * critical
+                "critical_speed", rules.CRITICAL_SPEED, self.whirl.speed_rpm[setup], ratio * critical
             )
         elif ratio:
             result.not_checked["critical_speed", "the study has no speed_rpm"] = True
@@ -240,29 +240,30 @@ class Shaft:
 
     @cached_property
     def deflection_limit_mm(self) -> Floats | None:
-        """By layout."""
+        """By setup."""
         ratio = self.model.limits.deflection_ratio
         return None if ratio is None else ratio * self.statics.span_mm
 
-    def _largest_deflection_mm(self, layout: Ints, compliance: Floats) -> Floats:
-        """A block of candidates at a time, of one layout."""
+    def _largest_deflection_mm(self, setup: Ints, compliance: Floats) -> Floats:
+        """A block of candidates at a time, of one setup."""
         largest = np.empty(compliance.shape[1])
-        for one in np.unique(layout).tolist():
-            hull, rows = self.statics.hull(one), np.flatnonzero(np.broadcast_to(layout == one, len(largest)))
-            for at in range(0, len(rows), HULL_BLOCK):
-                block = rows[at : at + HULL_BLOCK]
-                largest[block] = beam.resultant(hull @ compliance.take(block, axis=1)).max(axis=0)
+        for one in np.unique(setup).tolist():
+            envelope, rows = (
+                self.statics.envelope(one),
+                np.flatnonzero(np.broadcast_to(setup == one, len(largest))),
+            )
+            for at in range(0, len(rows), ENVELOPE_BLOCK):
+                block = rows[at : at + ENVELOPE_BLOCK]
+                largest[block] = beam.resultant(envelope @ compliance.take(block, axis=1)).max(axis=0)
         return largest
 
     def _check_stiffness(self, result: Evaluation, candidates: Candidates, compliance: Floats) -> None:
         """The checks that depend on every diameter."""
         if (limit := self.deflection_limit_mm) is not None:
-            largest = self._largest_deflection_mm(candidates.layout, compliance)
-            result.at_most("deflection", rules.DEFLECTION, largest, limit[candidates.layout])
+            largest = self._largest_deflection_mm(candidates.setup, compliance)
+            result.at_most("deflection", rules.DEFLECTION, largest, limit[candidates.setup])
         if limits := self.slope_limits(candidates.bearing_slope_rad):
-            slopes = _movement(
-                self.statics.at_points.slope[:, :, list(limits)], candidates.layout, compliance
-            )
+            slopes = _movement(self.statics.at_points.slope[:, :, list(limits)], candidates.setup, compliance)
             for (point, limit), slope in zip(limits.items(), slopes, strict=True):
                 result.at_most(f"{self.statics.names[point]}.slope", rules.SLOPE, slope, limit)
 
@@ -301,38 +302,38 @@ class Shaft:
         result.warnings[too_thick] = largest > thickest
         result.warnings[too_strong] = steels["ultimate_mpa"][candidates.steel] > strongest
 
-    def _add_reactions(self, result: Evaluation, layout: Ints) -> None:
+    def _add_reactions(self, result: Evaluation, setup: Ints) -> None:
         statics, values = self.statics, result.values
         values["shaft_mass_kg"] = result.mass_kg
-        radial, reactions = statics.working.radial_n[:, layout], statics.working.reactions_n[layout]
+        radial, reactions = statics.working.radial_n[:, setup], statics.working.reactions_n[setup]
         for number, name in enumerate(statics.names[:2]):
             values[f"{name}.reaction_n"] = radial[number]
             values[f"{name}.reaction_y_n"] = reactions[:, 0, number]
             values[f"{name}.reaction_z_n"] = reactions[:, 1, number]
-            values[f"{name}.axial_n"] = self.axial_n(number)[layout]
+            values[f"{name}.axial_n"] = self.axial_n(number)[setup]
 
     def _add_details(self, result: Evaluation, candidates: Candidates, compliance: Floats) -> None:
-        statics, layout, values = self.statics, candidates.layout, result.values
+        statics, setup, values = self.statics, candidates.setup, result.values
         moment, _, torque = (
-            statics.working.sizes[..., layout].reshape(3, 2, len(statics.names), -1).max(axis=1)
+            statics.working.sizes[..., setup].reshape(3, 2, len(statics.names), -1).max(axis=1)
         )
         at_points = {
             "moment_nm": moment / 1000,
             "torque_nm": torque * candidates.torque_scale / 1000,
-            "deflection_mm": _movement(statics.at_points.deflection, layout, compliance),
-            "slope_rad": _movement(statics.at_points.slope, layout, compliance),
+            "deflection_mm": _movement(statics.at_points.deflection, setup, compliance),
+            "slope_rad": _movement(statics.at_points.slope, setup, compliance),
         }
         for point, name in enumerate(statics.names):
             for quantity, table in at_points.items():
                 values[f"{name}.{quantity}"] = table[point]
         for point in self.keyways.keyed:
             seat_mm = self.sizes[self.seat_size(point, candidates.size)]
-            values[f"{statics.names[point]}.key_length_mm"] = self.keyways.length_mm(point, seat_mm, layout)
+            values[f"{statics.names[point]}.key_length_mm"] = self.keyways.length_mm(point, seat_mm, setup)
             for quantity, size in zip(("width", "height"), keys.key_size(seat_mm), strict=False):
                 values[f"{statics.names[point]}.key_{quantity}_mm"] = size
 
     def axial_n(self, bearing: int) -> Floats:
-        """The size of the axial force that a bearing takes, by layout."""
+        """The size of the axial force that a bearing takes, by setup."""
         return np.abs(self.statics.working.thrust_n) * (bearing == self.model.locating)
 
 
@@ -374,12 +375,12 @@ def _cuts(
     return tuple(cuts)
 
 
-def _movement(flexibility: Floats, layout: Ints, compliance: Floats) -> Floats:
+def _movement(flexibility: Floats, setup: Ints, compliance: Floats) -> Floats:
     """The resultant slope or deflection, (places, candidates)."""
-    if len(layout) < compliance.shape[1]:
-        return beam.resultant(flexibility[layout[0]] @ compliance)
+    if len(setup) < compliance.shape[1]:
+        return beam.resultant(flexibility[setup[0]] @ compliance)
     # Term by term, so that the last digit does not depend on how many candidates there are.
     by_segment = flexibility.transpose(3, 1, 2, 0)
     return beam.resultant(
-        sum(terms.take(layout, axis=2) * x for terms, x in zip(by_segment, compliance, strict=True))
+        sum(terms.take(setup, axis=2) * x for terms, x in zip(by_segment, compliance, strict=True))
     )

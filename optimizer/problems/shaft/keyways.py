@@ -28,15 +28,15 @@ class Keyways:
         self._unit_stresses: dict[int, Floats] = {}
         self._row: dict[int, Ints] = {}
 
-    def length_mm(self, point: int, diameter_mm: Array, layout: Ints) -> Array:
+    def length_mm(self, point: int, diameter_mm: Array, setup: Ints) -> Array:
         key = self.model.points[point].key
         assert key
         if key.length_mm is None:
             return keys.longest_key_mm(keys.SEAT_RATIO * diameter_mm)
-        return key.length_mm[layout] if np.ndim(key.length_mm) else key.length_mm
+        return key.length_mm[setup] if np.ndim(key.length_mm) else key.length_mm
 
     def steps_beside(self, point: int) -> dict[int, Floats]:
-        """The neighbours of the segment that a placed key lies in, and by layout how far off each begins."""
+        """The neighbours of the segment that a placed key lies in, and by setup how far off each begins."""
         statics, (segment, other) = self.statics, self.statics.seat(point)
         if segment != other or not self.model.limits.key_room:
             return {}
@@ -44,16 +44,16 @@ class Keyways:
         near = [at for at in (segment - 1, segment + 1) if 0 <= at < len(self.model.segments)]
         return {at: np.abs(steps[:, min(at, segment)] - statics.x_mm[:, point]) for at in near}
 
-    def over_thinner(self, point: int, diameters_mm: Floats, layout: Ints) -> Bools:
+    def over_thinner(self, point: int, diameters_mm: Floats, setup: Ints) -> Bools:
         """Whether a key reaches any segment that is thinner than its seat. Diameters are by segment."""
         statics, seat_mm = self.statics, diameters_mm[list(self.statics.seat(point))].min(axis=0)
-        right = (statics.lengths_mm.cumsum(axis=1) - statics.x_mm[:, point, None])[layout].T
-        away_mm = np.maximum(right - statics.lengths_mm[layout].T, -right)
-        reached = away_mm < self.length_mm(point, seat_mm, layout) / 2 - 1e-6
+        right = (statics.lengths_mm.cumsum(axis=1) - statics.x_mm[:, point, None])[setup].T
+        away_mm = np.maximum(right - statics.lengths_mm[setup].T, -right)
+        reached = away_mm < self.length_mm(point, seat_mm, setup) / 2 - 1e-6
         return (reached & (diameters_mm < seat_mm)).any(axis=0)
 
     def stresses_mpa(
-        self, point: int, seat: Ints, layout: Ints, torque_scale: Array = 1.0, peak_scale: Array = 1.0
+        self, point: int, seat: Ints, setup: Ints, torque_scale: Array = 1.0, peak_scale: Array = 1.0
     ) -> tuple[Floats, Floats]:
         """Under the working and the peak torque, for positions of the seat in the shaft's sizes."""
         statics, part = self.statics, self.model.points[point]
@@ -64,9 +64,9 @@ class Keyways:
             count = keys.CARRYING_KEYS[part.notch.type]
             self._unit_stresses[point] = _unit_stress(self.model.sizes, lengths, count, part.key.open_end)
         row = self._row[point]
-        unit = self._unit_stresses[point][row[layout] if len(row) > 1 else 0, seat]
-        working = statics.working.own_torque_nm[layout, point] * torque_scale
-        peak = (statics.peak.own_torque_nm[:, point] * self.model.peak_factor)[layout] * peak_scale
+        unit = self._unit_stresses[point][row[setup] if len(row) > 1 else 0, seat]
+        working = statics.working.own_torque_nm[setup, point] * torque_scale
+        peak = (statics.peak.own_torque_nm[:, point] * self.model.peak_factor)[setup] * peak_scale
         # A key that cannot be fitted fails even without a torque.
         return unit * np.maximum(np.abs(working), 1e-300), unit * np.maximum(np.abs(peak), 1e-300)
 

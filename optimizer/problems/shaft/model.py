@@ -1,6 +1,6 @@
 """The description of a shaft that the kernel works from, free of any study's keys.
 
-What is typed `Array` may be an array over *layouts*: variants of the shaft that keep the order of its
+What is typed `Array` may be an array over *setups*: variants of the shaft that keep the order of its
 points, such as one wheel shaft for each wheel diameter, or the cases of a sweep.
 """
 

@@ -1,4 +1,4 @@
-"""The rolling bearings of a sized shaft: their checks, and the same as prices for the search."""
+"""The rolling bearings of a sized shaft: their checks, and the same as penalties for the search."""
 
 from functools import cached_property
 from typing import NamedTuple
@@ -9,11 +9,11 @@ from optimizer.arrays import Floats, Ints
 from optimizer.catalogues.table import Table
 from optimizer.mechanics import bearings
 from optimizer.problems.evaluation import Evaluation
-from optimizer.problems.shaft import prices, rules
+from optimizer.problems.shaft import penalties, rules
 from optimizer.problems.shaft.kernel import Shaft
 from optimizer.problems.shaft.room import Seat
 from optimizer.search.fittings import Fitting
-from optimizer.search.outcome import Price
+from optimizer.search.outcome import Penalty
 
 
 class BearingDuty(NamedTuple):
@@ -38,7 +38,7 @@ class Mount:
 
     @cached_property
     def _loads(self) -> tuple[Floats, Floats, Floats]:
-        """Life and static load (layouts, models), and static capacity (models,)."""
+        """Life and static load (setups, models), and static capacity (models,)."""
         shaft, rating = self.shaft, bearings.rating(self.table)
         radial = shaft.statics.working.radial_n[self.number][:, None]
         axial = shaft.axial_n(self.number)[:, None]
@@ -49,50 +49,52 @@ class Mount:
             rating.static_n,
         )
 
-    def check(self, result: Evaluation, rows: Ints, layout: Ints, size: Ints) -> None:
+    def check(self, result: Evaluation, rows: Ints, setup: Ints, size: Ints) -> None:
         name, table, shaft = self.name, self.table, self.shaft
         if self.duty.life_h:
             life, static, capacity = self._loads
-            result.at_least(f"{name}.life", rules.LIFE, life[layout, rows], self.duty.life_h)
-            result.at_most(f"{name}.static", rules.STATIC, static[layout, rows], capacity[rows])
+            result.at_least(f"{name}.life", rules.LIFE, life[setup, rows], self.duty.life_h)
+            result.at_most(f"{name}.static", rules.STATIC, static[setup, rows], capacity[rows])
             bore, seat = table["bore_mm"][rows], shaft.sizes[shaft.seat_size(self.number, size)]
             result.holds(f"{name}.bore", rules.BORE, bore == seat, "bore {:g} mm, seat {:g} mm", bore, seat)
             result.mass_kg = result.mass_kg + table["mass_kg"][rows]
         if self.duty.speed:
             reason = "the study has no speed_rpm" if shaft.model.speed_rpm is None else rules.NO_SPEED_LIMIT
             fastest = table["grease_speed_rpm"][rows]
-            result.at_most_if_known(f"{name}.speed", rules.SPEED, self.speed_rpm[layout], fastest, reason)
+            result.at_most_if_known(f"{name}.speed", rules.SPEED, self.speed_rpm[setup], fastest, reason)
         if self.duty.room and self.seat:
-            room = self.seat.room(table, rows, layout, shaft.sizes[size])
+            room = self.seat.room(table, rows, setup, shaft.sizes[size])
             result.at_most_if_known(f"{name}.room", rules.ROOM, room.needed_mm, room.free_mm, rules.NO_WIDTH)
             result.values[f"{name}.spacer_mm"] = room.spacer_mm
         elif self.duty.room:
             reason = "the bearing is on a step or at the shaft's very end, so its seat is not known"
             result.not_checked[f"{name}.room", reason] = True
 
-    def duty_prices(self, layout: int | slice, price: Price) -> Floats:
+    def duty_penalties(self, setup: int | slice, penalty: Penalty) -> Floats:
         """By model: the checks that do not depend on the shaft's sizes."""
         total = np.zeros(len(self.table))
         if self.duty.life_h:
             life, static, capacity = self._loads
-            total = price(self.duty.life_h / life[layout]) + price(static[layout] / capacity)
+            total = penalty(self.duty.life_h / life[setup]) + penalty(static[setup] / capacity)
         if self.duty.speed:
-            total = total + price(np.fmax(self.speed_rpm[layout, None] / self.table["grease_speed_rpm"], 0))
+            total = total + penalty(np.fmax(self.speed_rpm[setup, None] / self.table["grease_speed_rpm"], 0))
         return total
 
-    def fitting(self, layout: int, price: Price) -> Fitting:
+    def fitting(self, setup: int, penalty: Penalty) -> Fitting:
         """It is `overall` where its room is still to be checked on whole designs."""
         table, sizes, chosen = self.table, self.shaft.model.sizes, bool(self.duty.life_h)
-        total = prices.bore_prices(table, sizes, price) if chosen else np.zeros((len(sizes), len(table)))
+        total = (
+            penalties.bore_penalties(table, sizes, penalty) if chosen else np.zeros((len(sizes), len(table)))
+        )
         by_model: Floats = np.zeros(1)
         beside, further = dict[int, Floats](), False
         if self.duty.room and self.seat:
-            by_model, beside, further = self.seat.prices(table, layout, sizes, price)
-        total = total + (self.duty_prices(layout, price) + by_model)
+            by_model, beside, further = self.seat.penalties(table, setup, sizes, penalty)
+        total = total + (self.duty_penalties(setup, penalty) + by_model)
         seat = self.shaft.statics.seat(self.number)
         return Fitting(seat, table["mass_kg"] * chosen, total, further, beside)
 
-    def room_usage(self, rows: Ints, layout: int, size: Ints) -> Floats:
+    def room_usage(self, rows: Ints, setup: int, size: Ints) -> Floats:
         assert self.seat
-        room = self.seat.room(self.table, rows, np.array([layout]), self.shaft.sizes[size])
+        room = self.seat.room(self.table, rows, np.array([setup]), self.shaft.sizes[size])
         return np.fmax(room.needed_mm / room.free_mm, 0)

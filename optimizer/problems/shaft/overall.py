@@ -10,13 +10,13 @@ from optimizer.mechanics import beam
 from optimizer.problems.shaft.kernel import Shaft
 from optimizer.search.chain import Overall
 
-HULL_STRIDE = 5
-"""The relaxation watches every so many places of the deflection's hull. That only loosens its bound."""
+ENVELOPE_STRIDE = 5
+"""The relaxation watches every so many places of the deflection's envelope. That only loosens its bound."""
 
 
 def stiffness(
     shaft: Shaft,
-    layout: int,
+    setup: int,
     steel_row: int,
     slopes: Mapping[int, float],
     by_model: Mapping[int, tuple[int, Floats]],
@@ -27,11 +27,11 @@ def stiffness(
     """
     segments, softness = len(shaft.model.segments), shaft.softness[steel_row]
     limits = np.array([*slopes.values()])[:, None] / softness
-    every = watched = shaft.statics.at_points.slope[layout][:, list(slopes)] / limits
+    every = watched = shaft.statics.at_points.slope[setup][:, list(slopes)] / limits
     if shaft.deflection_limit_mm is not None:
-        hull = shaft.statics.hull(layout) / (shaft.deflection_limit_mm[layout] / softness)
-        every = np.concatenate([watched, hull], axis=1)
-        watched = np.concatenate([watched, hull[:, :-1:HULL_STRIDE], hull[:, -1:]], axis=1)
+        envelope = shaft.statics.envelope(setup) / (shaft.deflection_limit_mm[setup] / softness)
+        every = np.concatenate([watched, envelope], axis=1)
+        watched = np.concatenate([watched, envelope[:, :-1:ENVELOPE_STRIDE], envelope[:, -1:]], axis=1)
     elif not slopes:
         return []
 
@@ -47,7 +47,7 @@ def stiffness(
     return [Overall(worst, tangents)]
 
 
-def whirl(shaft: Shaft, layout: int, steel_row: int) -> list[Overall]:
+def whirl(shaft: Shaft, setup: int, steel_row: int) -> list[Overall]:
     if not (model := shaft.whirl):
         return []
     own_t_mm = shaft.area_mm2 * (shaft.body.density_kg_m3[steel_row] * 1e-12)
@@ -55,8 +55,6 @@ def whirl(shaft: Shaft, layout: int, steel_row: int) -> list[Overall]:
 
     def worst(picks: Ints) -> Floats:
         at = rows, picks[:, : rows.size]
-        return model.least_rpm[layout] / model.critical_rpm(
-            np.array([layout]), own_t_mm[at], compliance[at], 1
-        )
+        return model.least_rpm[setup] / model.critical_rpm(np.array([setup]), own_t_mm[at], compliance[at], 1)
 
-    return [Overall(worst, cuts=partial(model.cuts, layout, own_t_mm, compliance))]
+    return [Overall(worst, cuts=partial(model.cuts, setup, own_t_mm, compliance))]

@@ -234,13 +234,13 @@ class ShaftProblem(SizedShaft):
     def evaluate_group(self, picks: Ints, members: Ints, details: bool = False) -> Evaluation:
         return self._evaluate(picks, members, details)
 
-    def _evaluate(self, picks: Ints, layout: Ints, details: bool) -> Evaluation:
-        result, shaft = super()._evaluate(picks, layout, details), self.shaft
+    def _evaluate(self, picks: Ints, setup: Ints, details: bool) -> Evaluation:
+        result, shaft = super()._evaluate(picks, setup, details), self.shaft
         statics, diameters = shaft.statics, shaft.sizes[self.size_positions(picks)]
-        length_mm = statics.length_mm[layout]
+        length_mm = statics.length_mm[setup]
         text = "the shaft is slender, and its own weight is not among its loads"
         result.warnings[text] = length_mm > SLENDER * diameters.max(axis=0)
-        thrust_n = (statics.peak.sizes[1].max(axis=0) * shaft.model.peak_factor)[layout]
+        thrust_n = (statics.peak.sizes[1].max(axis=0) * shaft.model.peak_factor)[setup]
         if thrust_n.any():
             modulus = shaft.body.modulus_mpa[picks[:, list(self.choices).index("material")]]
             euler_n = beam.buckling_load_n(modulus * sections.inertia_mm4(diameters.min(axis=0)), length_mm)
@@ -249,10 +249,10 @@ class ShaftProblem(SizedShaft):
             )
         for point in shaft.keyways.placed:
             under = sorted(set(statics.seat(point)))
-            key_mm = shaft.keyways.length_mm(point, diameters[under].min(axis=0), layout)
-            too_long = key_mm > statics.lengths_mm[:, under].sum(axis=1)[layout]
+            key_mm = shaft.keyways.length_mm(point, diameters[under].min(axis=0), setup)
+            too_long = key_mm > statics.lengths_mm[:, under].sum(axis=1)[setup]
             result.warnings[f"{statics.names[point]}: the key is longer than its segment"] = too_long
-            over = shaft.keyways.over_thinner(point, diameters, layout) & ~too_long
+            over = shaft.keyways.over_thinner(point, diameters, setup) & ~too_long
             result.warnings[f"{statics.names[point]}: the key reaches a thinner segment"] = over
         return result
 

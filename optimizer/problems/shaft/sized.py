@@ -16,29 +16,29 @@ from optimizer.mechanics import bearings, steel
 from optimizer.problems.base import Columns, Problem
 from optimizer.problems.evaluation import Evaluation
 from optimizer.problems.results import Design
-from optimizer.problems.shaft import diagnosis, overall, prices, stacking, strength
+from optimizer.problems.shaft import diagnosis, overall, penalties, stacking, strength
 from optimizer.problems.shaft.kernel import ONLY, Candidates, Shaft
 from optimizer.problems.shaft.model import Model
 from optimizer.problems.shaft.mounts import BearingDuty, Mount
 from optimizer.search import chain as chains
 from optimizer.search.fittings import Fitting
-from optimizer.search.outcome import PASS, Outcome, Price, fine, forbid, merge
+from optimizer.search.outcome import PASS, Outcome, Penalty, by_shortfall, merge, must_pass
 from optimizer.search.relaxation import MassCurve
 
 
 class Variant(NamedTuple):
-    """The designs that share a layout, where lengths or loads follow from the parts chosen."""
+    """The designs that share a setup, where lengths or loads follow from the parts chosen."""
 
     number: int = 0
-    """Of its layout, counted from the case's first."""
+    """Of its setup, counted from the case's first."""
     options: Mapping[str, Bools] = MappingProxyType({})
-    """By choice: those that give this layout."""
+    """By choice: those that give this setup."""
     floor_kg: float = 0.0
     """None of its passing designs is lighter."""
 
 
 class _Shared(NamedTuple):
-    """What the cases of a group have in common. Each is one layout of the shaft."""
+    """What the cases of a group have in common. Each is one setup of the shaft."""
 
     shaft: Shaft
     mounts: dict[int, Mount]
@@ -65,7 +65,7 @@ class SizedShaft(Problem):
     backwards: "SizedShaft | None" = None
     """The same case with its torques turned round, where that changes its forces."""
     place: int = 0
-    """Which layout of `shaft` this case is, or its first."""
+    """Which setup of `shaft` this case is, or its first."""
 
     @cached_property
     def _shared(self) -> _Shared:
@@ -92,8 +92,8 @@ class SizedShaft(Problem):
         option = dict(zip(self.choices, picks.T, strict=True))
         return np.array([self._positions[path][option[path]] for path in self.size_paths])
 
-    def layouts_of(self, picks: Ints) -> Ints:
-        """The layout of each design, or of all."""
+    def setups_of(self, picks: Ints) -> Ints:
+        """The setup of each design, or of all."""
         return np.array([self.place])
 
     def variants(self) -> list[Variant]:
@@ -101,25 +101,25 @@ class SizedShaft(Problem):
         return [Variant()]
 
     def evaluate(self, picks: Ints, details: bool = False) -> Evaluation:
-        return self._evaluate(picks, self.layouts_of(picks), details)
+        return self._evaluate(picks, self.setups_of(picks), details)
 
-    def _evaluate(self, picks: Ints, layout: Ints, details: bool) -> Evaluation:
-        result = self.one_way(picks, layout, details)
+    def _evaluate(self, picks: Ints, setup: Ints, details: bool) -> Evaluation:
+        result = self.one_way(picks, setup, details)
         if self.backwards:
-            result.take_worse(self.backwards.one_way(picks, layout, False))
+            result.take_worse(self.backwards.one_way(picks, setup, False))
         return result
 
-    def one_way(self, picks: Ints, layout: Ints, details: bool) -> Evaluation:
+    def one_way(self, picks: Ints, setup: Ints, details: bool) -> Evaluation:
         """The checks under this case's own sign of the torques."""
         option = dict(zip(self.choices, picks.T, strict=True))
         size = self.size_positions(picks)
         steels = option["material"] if len(self.choices["material"].options) > 1 else ONLY
         models = {bearing: option[path] for bearing, path in self.bearing_paths.items()}
         result = self.shaft.evaluate(
-            Candidates(size, steels, layout, bearing_slope_rad=self._slope_limits(models)), details
+            Candidates(size, steels, setup, bearing_slope_rad=self._slope_limits(models)), details
         )
         for number, mount in self.mounts.items():
-            mount.check(result, models.get(number, ONLY), layout, size)
+            mount.check(result, models.get(number, ONLY), setup, size)
         result.warnings.update(dict.fromkeys(self.cautions, True))
         return result
 
@@ -131,7 +131,7 @@ class SizedShaft(Problem):
             for variant in self.variants():
                 if variant.floor_kg > cutoff * PASS:
                     break
-                chain = self._joint_chain(cases, row, forbid, variant)
+                chain = self._joint_chain(cases, row, must_pass, variant)
                 outcome = chains.lightest(chain, keep, max(self.spec.search_budget // steels, 1), cutoff)
                 found = merge([found, self._in_options(outcome, row)], keep)
                 if len(found.mass) == keep:
@@ -143,7 +143,7 @@ class SizedShaft(Problem):
 
     def _nearest_miss_in(self, variant: Variant) -> Ints:
         misses = [
-            self._in_options(chains.nearest_miss(self._joint_chain([self], row, fine, variant)), row)
+            self._in_options(chains.nearest_miss(self._joint_chain([self], row, by_shortfall, variant)), row)
             for row in range(len(self.choices["material"].options))
         ]
         return merge(misses, 1).picks[0]
@@ -152,9 +152,11 @@ class SizedShaft(Problem):
         return (self.size_paths, self.fitting_paths) == (other.size_paths, other.fitting_paths)
 
     @staticmethod
-    def _joint_chain(cases: Sequence["SizedShaft"], row: int, price: Price, variant: Variant) -> chains.Chain:
+    def _joint_chain(
+        cases: Sequence["SizedShaft"], row: int, penalty: Penalty, variant: Variant
+    ) -> chains.Chain:
         senses = [sense for case in cases for sense in (case, case.backwards) if sense]
-        return reduce(chains.Chain.also_passing, [one.chain(row, price, variant) for one in senses])
+        return reduce(chains.Chain.also_passing, [one.chain(row, penalty, variant) for one in senses])
 
     def shaft_columns(self, varies: Callable[[str], bool], rolling: Sequence[int]) -> Columns:
         """The shaft's checks and values. `rolling` lists the bearings that some case may choose or name."""
@@ -188,20 +190,20 @@ class SizedShaft(Problem):
         paths = dict.fromkeys(self.size_paths)
         return diagnosis.of_shaft(self, self.library, miss, list(paths), self.shaft.statics.names[:2])
 
-    def chain(self, steel_row: int, price: Price, variant: Variant) -> chains.Chain:
-        """The search space for one steel, with every local check priced."""
-        shaft, layout = self.shaft, self.place + variant.number
+    def chain(self, steel_row: int, penalty: Penalty, variant: Variant) -> chains.Chain:
+        """The search space for one steel, with every local check penalized."""
+        shaft, setup = self.shaft, self.place + variant.number
         if len(shaft.sizes) > strength.MOST_TABULATED_SIZES:
             most = strength.MOST_TABULATED_SIZES
             raise InputError("segments", f"offer {len(shaft.sizes)} different diameters; the most is {most}")
-        per_mm2 = steel.mass_kg(shaft.statics.lengths_mm[layout], shaft.body.density_kg_m3[steel_row])
-        fittings, rooms = self._fittings(layout, price, variant)
+        per_mm2 = steel.mass_kg(shaft.statics.lengths_mm[setup], shaft.body.density_kg_m3[steel_row])
+        fittings, rooms = self._fittings(setup, penalty, variant)
         return chains.Chain(
             np.where(self._offered, shaft.area_mm2 * per_mm2[:, None], np.inf),
-            *prices.local_prices(shaft, layout, steel_row, price),
+            *penalties.local_penalties(shaft, setup, steel_row, penalty),
             compliance=np.fmin(shaft.compliance, 1.0),
             curve=MassCurve(2 * np.sqrt(np.pi) * per_mm2, np.pi / 64 * shaft.bores[:, 0] ** 4, 0.5),
-            overall=[*rooms, *self._stiffness(layout, steel_row), *overall.whirl(shaft, layout, steel_row)],
+            overall=[*rooms, *self._stiffness(setup, steel_row), *overall.whirl(shaft, setup, steel_row)],
             fittings=fittings,
             ties=_ties(tuple(segment.same_as for segment in self.model.segments), tuple(self.size_paths)),
             single_peak=shaft.model.limits.single_peak,
@@ -236,14 +238,14 @@ class SizedShaft(Problem):
         return replace(outcome, picks=np.array([option[path] for path in self.choices]).T)
 
     def _fittings(
-        self, layout: int, price: Price, variant: Variant
+        self, setup: int, penalty: Penalty, variant: Variant
     ) -> tuple[list[Fitting], list[chains.Overall]]:
         """The bearings, and the checks of their room that take more than a seat and its neighbours."""
         by_path, rooms = dict[str, Fitting](), []
         for number, mount in self.mounts.items():
-            path, fitting = self._path_of(number), mount.fitting(layout, price)
+            path, fitting = self._path_of(number), mount.fitting(setup, penalty)
             if fitting.overall:
-                rooms.append(chains.Overall(partial(self._room_usage, mount, layout)))
+                rooms.append(chains.Overall(partial(self._room_usage, mount, setup)))
             fitting = fitting._replace(overall=fitting.overall or number in self.slope_by_type)
             if path in variant.options:
                 fitting = fitting._replace(mass=np.where(variant.options[path], fitting.mass, np.inf))
@@ -252,9 +254,9 @@ class SizedShaft(Problem):
             by_path[path] = fitting
         return list(by_path.values()), rooms
 
-    def _room_usage(self, mount: Mount, layout: int, picks: Ints) -> Floats:
+    def _room_usage(self, mount: Mount, setup: int, picks: Ints) -> Floats:
         return mount.room_usage(
-            picks[:, self._place_of(mount.number)], layout, picks.T[: len(self.size_paths)]
+            picks[:, self._place_of(mount.number)], setup, picks.T[: len(self.size_paths)]
         )
 
     def _slope_by_model(self, bearing: int) -> Floats:
@@ -270,10 +272,10 @@ class SizedShaft(Problem):
             limits[bearing] = by_model.max() if models is None else by_model[models[bearing]]
         return limits[0], limits[1]
 
-    def _stiffness(self, layout: int, steel_row: int) -> list[chains.Overall]:
+    def _stiffness(self, setup: int, steel_row: int) -> list[chains.Overall]:
         by_model = {n: (self._place_of(n), self._slope_by_model(n)) for n in self.slope_by_type}
         slopes = self.shaft.slope_limits(self._slope_limits(None))
-        return overall.stiffness(self.shaft, layout, steel_row, slopes, by_model)
+        return overall.stiffness(self.shaft, setup, steel_row, slopes, by_model)
 
 
 def tie_groups(same_as: Sequence[int | None]) -> list[int]:

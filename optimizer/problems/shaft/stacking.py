@@ -1,4 +1,4 @@
-"""Joining the shafts of many cases into one model, in which each case is a layout."""
+"""Joining the shafts of many cases into one model, in which each case is a setup."""
 
 from collections.abc import Hashable, Sequence
 from itertools import accumulate
@@ -10,7 +10,7 @@ from optimizer.problems.shaft.statics import DECIMALS
 
 
 def build_of(model: Model) -> Hashable:
-    """Equal for the models that can be stacked: all but the numbers that may differ by layout."""
+    """Equal for the models that can be stacked: all but the numbers that may differ by setup."""
     places = [0.0, *(point.x_mm for point in model.points)]
     places += [round(end, DECIMALS) for end in accumulate(segment.length_mm for segment in model.segments)]
     order = sorted(places)
@@ -43,7 +43,7 @@ def _build_of_point(point: Point) -> Hashable:
 
 
 def stacked(models: Sequence[Model]) -> Model:
-    """Models of one layout each and of the same `build_of`, without peak loads of their own."""
+    """Models of one setup each and of the same `build_of`, without peak loads of their own."""
     first = models[0]
     if len(models) == 1:
         return first

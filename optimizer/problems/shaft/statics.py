@@ -1,7 +1,7 @@
 """Internal forces and flexibility of a shaft. On two bearings neither depends on the diameters.
 
 Every point is cut just left and just right of its place. Arrays over cuts hold all the left sides, then all
-the right sides. The first axis of every array here runs over layouts.
+the right sides. The first axis of every array here runs over setups.
 """
 
 import math
@@ -19,7 +19,7 @@ from optimizer.problems.shaft.model import Load, Model, step_name
 
 DECIMALS = 6
 """Places are rounded to a nanometre, so that a load at 0.1 + 0.2 is at a step at 0.3."""
-HULL_PIECES = 16
+ENVELOPE_PIECES = 16
 """How finely the deflection curve is divided: enough to keep its bound within 0.5 %."""
 
 
@@ -27,23 +27,23 @@ class Forces(NamedTuple):
     """One set of loads. Planes are y, z and then each load of unknown direction."""
 
     reactions_n: Floats
-    """(layouts, planes, 2)."""
+    """(setups, planes, 2)."""
     thrust_n: Floats
-    """(layouts,): the axial reaction."""
+    """(setups,): the axial reaction."""
     planes_nmm: Floats
-    """(layouts, planes, cuts)."""
+    """(setups, planes, cuts)."""
     sizes: Floats
-    """(3, cuts, layouts): resultant moment in N·mm, axial force in N and torque in N·mm."""
+    """(3, cuts, setups): resultant moment in N·mm, axial force in N and torque in N·mm."""
     own_torque_nm: Floats
-    """(layouts, points)."""
+    """(setups, points)."""
     radial_n: Floats
-    """(2, layouts): the resultant reactions."""
+    """(2, setups): the resultant reactions."""
     acting: tuple[Floats, Floats, Floats]
-    """With the reactions, (layouts, planes, points): forces, couples, and axial forces with torques."""
+    """With the reactions, (setups, planes, points): forces, couples, and axial forces with torques."""
 
 
 class Flexibility(NamedTuple):
-    """Movements of a steel shaft for each unit of a segment's 1/I: (layouts, planes, places, segments)."""
+    """Movements of a steel shaft for each unit of a segment's 1/I: (setups, planes, places, segments)."""
 
     slope: Floats
     deflection: Floats
@@ -51,11 +51,11 @@ class Flexibility(NamedTuple):
 
 class Statics:
     def __init__(self, model: Model) -> None:
-        self.model, self._hulls = model, dict[int, Floats]()
+        self.model, self._envelopes = model, dict[int, Floats]()
         segments, points = model.segments, model.points
         self.names = [point.name for point in points]
         self.names += [step_name(left.name, right.name) for left, right in pairwise(segments)]
-        places = _by_layout([segment.length_mm for segment in segments] + [point.x_mm for point in points])
+        places = _by_setup([segment.length_mm for segment in segments] + [point.x_mm for point in points])
         self.lengths_mm = places[:, : len(segments)]
         ends = self.lengths_mm.cumsum(axis=1).round(DECIMALS)
         self.x_mm = np.concatenate([places[:, len(segments) :].round(DECIMALS), ends[:, :-1]], axis=1)
@@ -80,7 +80,7 @@ class Statics:
 
     def _forces(self, loads: Sequence[Load | None]) -> Forces:
         loaded = [number for number, load in enumerate(loads) if load]
-        given = _by_layout([value for load in loads if load for value in load])
+        given = _by_setup([value for load in loads if load for value in load])
         table = np.zeros((len(self.x_mm), len(self.names), len(Load._fields)))
         table[:, loaded] = given.reshape(len(given), len(loaded), len(Load._fields))
         fx, fy, fz, my, mz, torque, any_force, any_couple = table.transpose(2, 0, 1)
@@ -108,19 +108,19 @@ class Statics:
     def _internal(
         self, acting: Sequence[Floats], cuts_mm: Floats, left_of_cut: Floats
     ) -> tuple[Floats, Floats]:
-        """The moment in each plane, and (3, layouts, cuts) its resultant, the axial force and the torque."""
+        """The moment in each plane, and (3, setups, cuts) its resultant, the axial force and the torque."""
         planes = beam.moments_nmm(cuts_mm, left_of_cut, self.x_mm, *acting[:2])
         carried = _carried(acting[2], left_of_cut).swapaxes(0, 1)
         return planes, np.array([beam.resultant(planes.transpose(1, 0, 2)), *carried])
 
     def ends_mm(self, point: int, reach_mm: Floats) -> tuple[Floats, Floats]:
-        """The places (layouts, reaches) left and right of a point, but not off the shaft."""
+        """The places (setups, reaches) left and right of a point, but not off the shaft."""
         x_mm = self.x_mm[:, point, None]
         left, right = np.maximum(x_mm - reach_mm, 0), np.minimum(x_mm + reach_mm, self.length_mm[:, None])
         return left.round(DECIMALS), right.round(DECIMALS)
 
     def at_ends(self, point: int, reach_mm: Floats) -> Floats:
-        """(3, left and right, layouts, reaches): like `working.sizes`, just inside those two places."""
+        """(3, left and right, setups, reaches): like `working.sizes`, just inside those two places."""
         left, right = self.ends_mm(point, reach_mm)
         x_mm = self.x_mm[..., None]
         before = np.concatenate([x_mm <= left[:, None], x_mm < right[:, None]], axis=2).astype(float)
@@ -139,10 +139,10 @@ class Statics:
             np.eye(len(self.model.segments))[self.segment_of_cut[after]] / MODULUS_MPA,
         )
 
-    def flexibility(self, at_mm: Floats, layouts: slice = slice(None)) -> Flexibility:
-        """Slope and deflection at the points, and after them at the places (layouts, places) given."""
+    def flexibility(self, at_mm: Floats, setups: slice = slice(None)) -> Flexibility:
+        """Slope and deflection at the points, and after them at the places (setups, places) given."""
         starts, ends, after, by_segment = self._stretches
-        x_mm, moments = self.x_mm[layouts], self.working.planes_nmm[layouts]
+        x_mm, moments = self.x_mm[setups], self.working.planes_nmm[setups]
         at, start = np.concatenate([x_mm, at_mm], axis=1), x_mm[:, starts]
         slope, deflection = beam.curvature_integrals(
             at, start, x_mm[:, ends] - start, moments[..., after], moments[..., ends]
@@ -153,31 +153,33 @@ class Statics:
     def at_points(self) -> Flexibility:
         return self.flexibility(self.x_mm[:, :0])
 
-    def hull(self, layout: int) -> Floats:
+    def envelope(self, setup: int) -> Floats:
         """Flexibility (planes, places, segments) of places whose largest deflection bounds the curve's.
 
-        Between points the curve is a cubic, which stays inside the hull of its Bézier control points, so the
-        bound is never too low.
+        Between points the curve is a cubic, which stays inside the convex hull of its Bézier control points,
+        so the bound is never too low.
         """
-        if layout not in self._hulls:
-            pieces_mm = self._pieces_mm(layout)
+        if setup not in self._envelopes:
+            pieces_mm = self._pieces_mm(setup)
             nodes = np.concatenate([[0], pieces_mm.cumsum()])[None]
-            along = self.flexibility(nodes, slice(layout, layout + 1))
+            along = self.flexibility(nodes, slice(setup, setup + 1))
             slope, deflection = (part[0, :, len(self.names) :] for part in along)
             third = pieces_mm[:, None] / 3
-            hull = self._hulls[layout] = np.empty((len(slope), 2 * slope.shape[1], slope.shape[2]))
-            hull[:, 0], hull[:, -1] = deflection[:, 0], deflection[:, -1]
-            hull[:, 1:-1:2] = deflection[:, :-1] + third * slope[:, :-1]
-            hull[:, 2:-1:2] = deflection[:, 1:] - third * slope[:, 1:]
-        return self._hulls[layout]
+            envelope = self._envelopes[setup] = np.empty((len(slope), 2 * slope.shape[1], slope.shape[2]))
+            envelope[:, 0], envelope[:, -1] = deflection[:, 0], deflection[:, -1]
+            envelope[:, 1:-1:2] = deflection[:, :-1] + third * slope[:, :-1]
+            envelope[:, 2:-1:2] = deflection[:, 1:] - third * slope[:, 1:]
+        return self._envelopes[setup]
 
-    def _pieces_mm(self, layout: int) -> Floats:
+    def _pieces_mm(self, setup: int) -> Floats:
         """The shaft from end to end, cut at its points and between them."""
-        places, whole = self.x_mm[layout].tolist(), self.length_mm.item(layout)
+        places, whole = self.x_mm[setup].tolist(), self.length_mm.item(setup)
         a, b = sorted(places[:2])
         pieces: list[float] = []
         for left, right in pairwise(sorted({0.0, *places, whole})):
-            count = math.ceil(HULL_PIECES * math.sqrt((right - left) / (b - a if a <= left < b else whole)))
+            count = math.ceil(
+                ENVELOPE_PIECES * math.sqrt((right - left) / (b - a if a <= left < b else whole))
+            )
             pieces += [(right - left) / count] * count
         return np.array(pieces)
 
@@ -193,12 +195,12 @@ def _carried(along_axis: Floats, left_of_cut: Floats) -> Floats:
     return carried * ((np.minimum(before, after) > 0) & (carried > 1e-13 * before))
 
 
-def _by_layout(values: Sequence[Array]) -> Floats:
-    """Numbers and arrays over layouts, as (layouts, values)."""
-    layouts = max((len(value) for value in values if isinstance(value, np.ndarray)), default=0)
-    if not layouts:
+def _by_setup(values: Sequence[Array]) -> Floats:
+    """Numbers and arrays over setups, as (setups, values)."""
+    setups = max((len(value) for value in values if isinstance(value, np.ndarray)), default=0)
+    if not setups:
         return np.array([values], dtype=float)
-    table = np.empty((layouts, len(values)))
+    table = np.empty((setups, len(values)))
     for column, value in enumerate(values):
         table[:, column] = value
     return table

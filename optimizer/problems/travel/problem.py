@@ -23,7 +23,7 @@ from optimizer.problems.travel.shafts import Shafts
 from optimizer.problems.travel.spec import TravelSpec
 from optimizer.problems.travel.supports import supports_of
 from optimizer.search.descent import descend
-from optimizer.search.outcome import PASS, Outcome, fine
+from optimizer.search.outcome import PASS, Outcome, by_shortfall
 
 JAW_FRICTION = {"serrated": 0.30, "plain": 0.15}
 
@@ -64,11 +64,11 @@ class TravelProblem(Problem):
         return Search([self, *also], strict=True).run(keep)
 
     def nearest_miss(self) -> Ints:
-        def fines(picks: Ints) -> Array:
-            return fine(self.evaluate(picks).utilisations()).sum(axis=0)
+        def penalties(picks: Ints) -> Array:
+            return by_shortfall(self.evaluate(picks).utilisations()).sum(axis=0)
 
         free = {n: len(c.options) for n, c in enumerate(self.choices.values()) if c.settled is None}
-        return descend(fines, Search([self], strict=False).run(1).picks[0], free)
+        return descend(penalties, Search([self], strict=False).run(1).picks[0], free)
 
     def columns(self, varies: Callable[[str], bool]) -> Columns:
         return columns_of(self, varies)

@@ -20,7 +20,7 @@ from optimizer.problems.travel import checks, estimates, masses
 from optimizer.problems.travel.checks.base import Checks
 from optimizer.problems.travel.drive import Drive
 from optimizer.problems.travel.estimates import SLACK
-from optimizer.search.outcome import BROKEN_RULE, Outcome, fine, forbid
+from optimizer.search.outcome import BROKEN_RULE, Outcome, by_shortfall, must_pass
 from optimizer.search.tree import Level, Nodes, best_first
 
 if TYPE_CHECKING:
@@ -48,8 +48,8 @@ LATER = {
 }
 """The other choices in their order, each with the width of its level."""
 GEAR_WIDTH, LEAF_WIDTH = 32, 64
-FINE_KG, FINE_STEPS = 1e9, 2
-"""What one step of a fine weighs, so that failing less always beats weighing less."""
+PENALTY_KG, PENALTY_STEPS = 1e9, 2
+"""What one step of a penalty weighs, so that failing less always beats weighing less."""
 MISS_BUDGET = 100_000
 
 
@@ -87,20 +87,24 @@ class Search:
     def _speed_error(self, picks: Ints) -> Floats:
         return self._drive(self.lead, picks).speed_error_pct
 
-    def _price(self, utilisation: Array) -> Array:
-        """Fines go in coarse steps, or a trifle off one failure would outweigh any mass and fill the beam."""
-        return forbid(utilisation) if self.strict else FINE_KG * np.floor(FINE_STEPS * fine(utilisation))
+    def _penalty(self, utilisation: Array) -> Array:
+        """In coarse steps, or a trifle off a failure would outweigh any mass and fill the beam."""
+        return (
+            must_pass(utilisation)
+            if self.strict
+            else PENALTY_KG * np.floor(PENALTY_STEPS * by_shortfall(utilisation))
+        )
 
-    def _total_price(self, result: Evaluation) -> Floats:
-        return forbid(result.worst()) if self.strict else self._price(result.utilisations()).sum(axis=0)
+    def _total_penalty(self, result: Evaluation) -> Floats:
+        return must_pass(result.worst()) if self.strict else self._penalty(result.utilisations()).sum(axis=0)
 
     def _screen(self, nodes: Nodes, group: Callable[["TravelProblem", Drive, Checks], None]) -> Nodes:
-        """Price a group of checks in every case."""
+        """Penalize a group of checks in every case."""
         for case in self.cases:
             if len(nodes.bound):
                 result = checks.empty(len(nodes.bound))
                 group(case, self._drive(case, nodes.picks), result)
-                nodes = _finite(nodes.picks, nodes.bound + self._total_price(result))
+                nodes = _finite(nodes.picks, nodes.bound + self._total_penalty(result))
         return nodes
 
     def _running_gear(self, root: Nodes, cutoff: float) -> Nodes:
@@ -125,12 +129,12 @@ class Search:
     def _raise_seat_floor(self, nodes: Nodes, cutoff: float) -> Nodes:
         """A seat must pass the shaft's checks under the least torque that any drive can have."""
         cost = self._cost(SEAT, nodes.picks, self._every(SEAT)).copy()
-        node, seat = np.nonzero(cost < cost.min(axis=1, keepdims=True) + FINE_KG)
+        node, seat = np.nonzero(cost < cost.min(axis=1, keepdims=True) + PENALTY_KG)
         option = dict(zip(self.gear, nodes.picks[node].T, strict=True)) | {SEAT: seat}
         for case in self.cases:
             drive, result = Drive(case.machine, case.choices, option), checks.empty(len(node))
             _wheel_shaft_checks(case, drive, result, estimates.least_working_nm(drive))
-            cost[node, seat] += self._total_price(result)
+            cost[node, seat] += self._total_penalty(result)
         gear, floor = self._gear_of(nodes.picks), cost.min(axis=1)
         bound = nodes.bound - self.floors[SEAT][gear] + floor
         self.floors[SEAT][gear] = floor
@@ -140,8 +144,8 @@ class Search:
         among = self._near_speed(nodes.picks) if path == "gearbox" else self._every(path)
         cost = self._cost(path, nodes.picks, among)
         if path == "gearbox" and not self.strict:
-            # Its real check follows at once, and must not be fined on top of the estimate.
-            cost = cost % FINE_KG
+            # Its real check follows at once, and must not be penalized on top of the estimate.
+            cost = cost % PENALTY_KG
         without = nodes.bound - self.floors[path][self._gear_of(nodes.picks)]
         children = nodes.branch(without[:, None] + np.where(among < 0, np.inf, cost), cutoff, among)
         return self._screen(children, _SCREENS[path]) if path in _SCREENS else children
@@ -167,7 +171,7 @@ class Search:
         )
 
     def _cost(self, path: str, picks: Ints, among: Ints) -> Floats:
-        """(nodes, among): what a choice adds, with the price of what its estimates say against it."""
+        """(nodes, among): what a choice adds, with the penalty of what its estimates say against it."""
         drives = [self._drive(case, picks, **{path: among}) for case in self.cases]
         if path in ("coupling", "brake"):
             cost = self._brake_or_coupling(path, drives[0])
@@ -176,24 +180,24 @@ class Search:
             cost = weigh(drives[0]) if weigh else masses.group_kg(drives[0], path)
             for drive in drives:
                 for used in estimates.BY_CHOICE[path](drive):
-                    cost = cost + self._price(used * SLACK if self.strict else used)
+                    cost = cost + self._penalty(used * SLACK if self.strict else used)
         return np.broadcast_to(cost, (len(picks), among.shape[-1]))
 
     def _brake_or_coupling(self, path: str, drive: Drive) -> Floats:
         """A coupling is charged with its lightest brake, and a brake with what it adds to that."""
         brakes = drive.machine.drives * self.choices["brake"].rows["mass_kg"]
-        pairs = brakes + np.where(estimates.suited(drive), 0, self._price(BROKEN_RULE))
+        pairs = brakes + np.where(estimates.suited(drive), 0, self._penalty(BROKEN_RULE))
         lightest = pairs.min(axis=1)
         if path == "coupling":
             return masses.group_kg(drive, path) + lightest
         coupling = drive.option["coupling"][:, 0]
         extra = pairs[coupling] - lightest[coupling, None]
-        return np.where(extra < FINE_KG, extra, np.inf)
+        return np.where(extra < PENALTY_KG, extra, np.inf)
 
     def _judge(self, nodes: Nodes, cutoff: float) -> Nodes:
         picks = self._in_choice_order(nodes.picks)
         results = [case.evaluate(picks) for case in self.cases]
-        return _finite(nodes.picks, results[0].mass_kg + sum(map(self._total_price, results)))
+        return _finite(nodes.picks, results[0].mass_kg + sum(map(self._total_penalty, results)))
 
 
 def _finite(picks: Ints, bound: Floats) -> Nodes:

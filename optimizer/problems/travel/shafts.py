@@ -95,15 +95,13 @@ class Shafts:
         rails = tuple(np.unique(option["rail"]).tolist())
         if rails not in self._by_rails:
             self._by_rails[rails] = self._wheel_shafts(rails)
-        shaft, layouts = self._by_rails[rails]
+        shaft, setups = self._by_rails[rails]
         bearing = option["shaft.journal_mm" if machine.spec.bush else "bearing"]
-        layout = layouts[np.searchsorted(rails, option["rail"]), option["wheel_diameter_mm"], bearing]
+        setup = setups[np.searchsorted(rails, option["rail"]), option["wheel_diameter_mm"], bearing]
         diameters = [drive.journal_mm, drive.size("shaft.seat_mm"), drive.journal_mm]
         if machine.driven_wheels:
             diameters.insert(0, drive.size("shaft.end_mm") if "shaft.end_mm" in option else drive.journal_mm)
-        return shaft, self._candidates(
-            drive, shaft.sizes.searchsorted(diameters), working_nm, peak_nm, layout
-        )
+        return shaft, self._candidates(drive, shaft.sizes.searchsorted(diameters), working_nm, peak_nm, setup)
 
     def transmission_shaft(self, drive: Drive) -> tuple[Shaft, Candidates]:
         size = drive.option["shaft.transmission_mm"][None]
@@ -112,26 +110,26 @@ class Shafts:
         )
 
     def _candidates(
-        self, drive: Drive, size: Ints, working_nm: Array, peak_nm: Array, layout: Ints
+        self, drive: Drive, size: Ints, working_nm: Array, peak_nm: Array, setup: Ints
     ) -> Candidates:
         share = self.machine.torque_share
-        return Candidates(size, drive.option["shaft.material"], layout, working_nm * share, peak_nm * share)
+        return Candidates(size, drive.option["shaft.material"], setup, working_nm * share, peak_nm * share)
 
     @staticmethod
     def concerns_end(check: str) -> bool:
         return check.startswith(("drive.", "end_journal_a.", "journal_a.step"))
 
     def _wheel_shafts(self, rails: tuple[int, ...]) -> tuple[Shaft, Ints]:
-        """A shaft with a layout for each set of lengths, and the layout by rail, wheel and bearing."""
+        """A shaft with a setup for each set of lengths, and the setup by rail, wheel and bearing."""
         spec, choices = self.machine.spec, self.choices
         bearings = choices["shaft.journal_mm"].sizes if spec.bush else choices["bearing"].rows["width_mm"]
         heads = choices["rail"].rows["head_width_mm"][list(rails)]
         head, wheel, bearing = np.meshgrid(heads, choices["wheel_diameter_mm"].sizes, bearings, indexing="ij")
         _, length = np.unique(lengths_of(self.machine, wheel, head, bearing).journal_mm, return_inverse=True)
         place = np.arange(head[..., 0].size).reshape(*head.shape[:2], 1)
-        _, first, layouts = np.unique(place * head.size + length, return_index=True, return_inverse=True)
+        _, first, setups = np.unique(place * head.size + length, return_index=True, return_inverse=True)
         head, wheel, bearing = (axis.ravel()[first] for axis in (head, wheel, bearing))
-        return Shaft(self._wheel_model(wheel, lengths_of(self.machine, wheel, head, bearing))), layouts
+        return Shaft(self._wheel_model(wheel, lengths_of(self.machine, wheel, head, bearing))), setups
 
     def _wheel_model(self, wheel: Floats, length: Lengths) -> Model:
         machine, spec, choices = self.machine, self.machine.spec, self.choices

@@ -1,5 +1,0 @@
-"""From a sweep to a catalogue: the few layouts that cover its cases."""
-
-from optimizer.pipeline.standardize.catalogue import Catalogue, standardize
-
-__all__ = ["Catalogue", "standardize"]

@@ -1,0 +1,1 @@
+"""The written working of a conveyor: a second copy of the formulas, for the sheet."""

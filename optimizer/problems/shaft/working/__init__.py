@@ -1,0 +1,1 @@
+"""The written working of a shaft: a second copy of the formulas, for the sheet."""

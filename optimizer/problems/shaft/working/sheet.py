@@ -1,0 +1,110 @@
+"""The calculation sheet of `kind = "shaft"`."""
+
+from optimizer.mechanics.whirling import GEAR_WIDTH_RATIO
+from optimizer.problems.shaft.problem import SeatRule, ShaftProblem
+from optimizer.problems.shaft.spec import GearSpec, ShaftSpec
+from optimizer.problems.shaft.working import checks as shaft_working
+from optimizer.problems.shaft.working.figure import member_of
+from optimizer.problems.shaft.working.forces import Loading
+from optimizer.problems.shaft.working.whirl import weigh_gear
+from optimizer.problems.working.formula import total
+from optimizer.problems.working.lines import Block
+from optimizer.problems.working.sheet import Sheet
+
+_GIVEN_LOADS = {name: name for name in ("fx_n", "fy_n", "fz_n", "my_nm", "mz_nm")}
+_GIVEN_LOADS["any_force_n"] = "any_direction_n"
+_GEAR = (
+    ("D_g", "diameter_mm", "mm", "Pitch diameter"),
+    ("θ", "mesh_angle_deg", "°", "Where it meshes, from +y toward +z"),
+    ("α", "pressure_angle_deg", "°", "Pressure angle"),
+    ("β", "helix_angle_deg", "°", "Helix angle"),
+    ("δ", "cone_angle_deg", "°", "Cone angle"),
+)
+
+
+def write(sheet: Sheet, problem: ShaftProblem) -> None:
+    spec, frame = problem.spec, shaft_working.frame_of(sheet, problem)
+    sheet.subject, sheet.not_checked = "Shaft", list(shaft_working.NOT_CHECKED)
+    if len(problem.bearing_paths) < 2:
+        sheet.not_checked.append("The life and the static load of a bearing for which no model is chosen.")
+    w = sheet.working.start("Shaft")
+    middles = {
+        segment.name: total([f"x__{number - 1}_{number}"] * (number > 1) + [f"l_{number}/2"])
+        for number, segment in enumerate(spec.segments, 1)
+    }
+    parts = (*spec.bearings, *spec.loads, *spec.gears, *spec.features)
+    frame.dimension(w, places={part.name: middles[part.on] for part in parts if part.on})
+    steps = {one.name: _step(w, problem, number) for number, one in enumerate(spec.segments, 1) if number > 1}
+    loading = Loading(frame)
+    w.leaves_out = backwards = _worse_backwards(sheet, problem)
+    _write_loads(w.then("Loads"), spec, loading)
+    source = ""
+    if spec.method == "crane":
+        source = f"table crane_safety: {spec.mechanism}, {spec.crane}, {spec.duty or 'medium'}"
+    shaft_working.write_sized(w, sheet, problem, loading, steps, source)
+    sheet.members.append(member_of(w, loading, "Shaft"))
+    if backwards and problem.backwards:
+        note = "The same with every torque turned round, for the checks that are worse this way."
+        other = w.then("Running backwards", note, chapter=True, local=True)
+        other.leaves_out, other.aside = sheet.working.design.checks.keys() - backwards, True
+        turned = Loading(shaft_working.frame_of(sheet, problem.backwards))
+        _write_loads(other.then("Loads"), spec, turned, -1)
+        shaft_working.write_sized(other, sheet, problem.backwards, turned, steps, source)
+    w = w.then("Mass", chapter=True)
+    shaft_working.weigh_sized(w, sheet, problem, frame)
+    w.sum_masses()
+
+
+def _worse_backwards(sheet: Sheet, problem: ShaftProblem) -> set[str]:
+    if not problem.backwards:
+        return set()
+    pick, checks = sheet.pick[None], sheet.working.design.checks
+    forwards = problem.one_way(pick, problem.setups_of(pick), details=False)
+    used = dict(zip(forwards.checks, forwards.utilisations()[:, 0], strict=True))
+    return {name for name, check in checks.items() if check.utilisation > used[name] * (1 + 1e-9) + 1e-12}
+
+
+def _step(w: Block, problem: ShaftProblem, number: int) -> str:
+    """The condition on the step before a segment, counted from 1."""
+    segment, rule = problem.spec.segments[number - 1], problem.shaft.model.segments[number - 1].step
+    left, right, conditions = f"d_{number - 1}", f"d_{number}", []
+    if segment.step_mm is not None:
+        step = w.key(f"Δ_{number}", segment, "step_mm", "mm", f"Step asked for before {segment.name}")
+        conditions.append(f"{right} - {left} {'>=' if w[step] >= 0 else '<='} {step}")
+    # At a bearing on a step, the rule also holds each side's sizes that only the bearing's seat may take.
+    if rule and isinstance(seat_rule := rule.met, SeatRule):
+        sides = zip((left, right), (right, left), (seat_rule.left_bores, seat_rule.right_bores), strict=True)
+        conditions += [f"{seat} <= {other}" for seat, other, bores in sides if w[seat] in bores]
+    return " and ".join(conditions)
+
+
+def _write_loads(w: Block, spec: ShaftSpec, loading: Loading, sense: int = 1) -> None:
+    minus = "-" * (sense < 0)
+    if spec.speed_rpm:
+        w.key("n_b", spec, "speed_rpm", "rpm", "Speed")
+    for part in sorted((*spec.loads, *spec.gears), key=lambda part: part.balance):
+        if part.balance:
+            others = total([f"-{torque}" for torque in loading.loads["torque_nm"].values()])
+            loading.put(w, part.name, "torque_nm", others, "balances the others")
+        elif part.power_kw:
+            symbol = loading.symbol(part.name, "torque_nm").replace("T", "P", 1)
+            w.key(symbol, part, "power_kw", "kW", f"Power at {part.name}")
+            loading.put(w, part.name, "torque_nm", f"{minus}1000*{symbol}/(pi*n_b/30)")
+        elif part.torque_nm or isinstance(part, GearSpec):
+            loading.put(
+                w, part.name, "torque_nm", sense * (part.torque_nm or 0.0), f"study: {minus}torque_nm"
+            )
+    for load in spec.loads:
+        for field, key in _GIVEN_LOADS.items():
+            if getattr(load, key):
+                loading.put(w, load.name, field, getattr(load, key), f"study: {key}")
+    for gear in spec.gears:
+        here = w.then(f"Gear {gear.name}", local=True)
+        for symbol, key, unit, title in _GEAR:
+            here.key(symbol, gear, key, unit, title)
+        shaft_working.write_gear(here, loading, gear.name)
+        here.share(*loading.symbols)
+        if gear.mass_kg is None and here.wants("critical_speed"):
+            seat = loading.frame.model.points[loading.frame.names.index(gear.name)].seat
+            width = f"{GEAR_WIDTH_RATIO}*D_g" if seat is None else f"l_{seat + 1}"
+            here.share(weigh_gear(here, loading.frame, gear.name, width))

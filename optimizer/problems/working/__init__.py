@@ -1,0 +1,1 @@
+"""What every kind's written working is made with."""

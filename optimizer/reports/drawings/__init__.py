@@ -1,0 +1,1 @@
+"""Drawings and charts, as figures for a page."""

@@ -1,0 +1,115 @@
+"""The figures of a sweep: mass and governing checks against each input, and the price of few layouts."""
+
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.patches import Patch
+from matplotlib.ticker import MaxNLocator, PercentFormatter
+
+from optimizer.reports.drawings.figures import BLUE, COLOURS, MUTED, RED, WIDTH_IN, label
+from optimizer.reports.tally import Levels, Tally
+
+PANELS_ACROSS, PANELS_DOWN, PANEL_IN = 3, 4, 1.85
+
+
+def _panels(
+    inputs: Sequence[Levels], more_in: float = 0.0
+) -> Iterator[tuple[Figure, list[tuple[Axes, Levels]]]]:
+    """A panel for each input, in as many figures as it takes for each to fit a page."""
+    across = 2 if len(inputs) == 4 else min(max(len(inputs), 1), PANELS_ACROSS)
+    for start in range(0, len(inputs), across * PANELS_DOWN):
+        some = inputs[start : start + across * PANELS_DOWN]
+        down = -(-len(some) // across)
+        figure = Figure((WIDTH_IN, down * PANEL_IN + more_in + 0.2), layout="constrained")
+        panels = [(figure.add_subplot(down, across, at + 1), one) for at, one in enumerate(some)]
+        for axes, one in panels:
+            axes.set_xlabel(label(one.path, 34 if across == PANELS_ACROSS else 52), weight="bold")
+        yield figure, panels
+
+
+def name_levels(axes: Axes, labels: Sequence[str], characters: int = 30) -> None:
+    """Ticks at 0, 1, 2 and so on, turned and thinned where they would not fit in so many characters."""
+    texts, step = [label(text, 18) for text in labels], -(-len(labels) // (characters // 2))
+    crowded = len(texts) * (max(map(len, texts)) + 1) > characters
+    axes.set_xticks(range(0, len(texts), step), texts[::step], rotation=90 * crowded, size=6.5)
+
+
+def mass_figures(tally: Tally) -> list[Figure]:
+    passes, figures = tally.passes, []
+    mass = tally.mass_kg[passes]
+    for figure, panels in _panels(tally.inputs if len(mass) else []):
+        for at, (axes, one) in enumerate(panels):
+            level, count = one.of_case[passes], len(one.labels)
+            low, high, cases = np.full(count, np.nan), np.full(count, np.nan), np.bincount(level, None, count)
+            np.fmin.at(low, level, mass)
+            np.fmax.at(high, level, mass)
+            mean = np.bincount(level, mass, count) / np.where(cases, cases, np.nan)
+            x = np.arange(count) if one.places is None else one.places
+            axes.vlines(x, low, high, color="#b4cbe2", lw=min(7, 70 / count))
+            axes.plot(x, mean, marker="o", ms=3, color=BLUE, ls="none" if one.places is None else "-")
+            if one.places is None:
+                name_levels(axes, one.labels)
+                axes.set_xlim(-0.6, count - 0.4)
+            elif count <= 5:
+                axes.set_xticks(x) if np.diff(x).min() > np.ptp(x) / 7 else axes.locator_params("x", nbins=4)
+            else:
+                axes.locator_params("x", nbins=4)
+            axes.set_ylim(0, 1.06 * mass.max() or 1)
+            axes.grid(axis="y")
+            axes.set_ylabel("mass, kg" * (at == 0 or axes.get_subplotspec().is_first_col()))  # type: ignore[union-attr]
+        figures.append(figure)
+    return figures
+
+
+def governing_figures(tally: Tally) -> list[Figure]:
+    """The share of each level's cases that each check governs."""
+    counts = np.bincount(tally.governing[tally.passes], minlength=len(tally.checks) + 1)[:-1]
+    named = [check for check in np.argsort(-counts, kind="stable")[: len(COLOURS)] if counts[check]]
+    group = np.full(len(tally.checks) + 1, len(named), np.uint8)
+    group[named] = np.arange(len(named))
+    of_case = np.where(tally.passes, group[tally.governing], len(named) + 1)
+    names = [*(label(tally.checks[check], 32) for check in named), "other", "no passing design"]
+    styles: list[dict[str, Any]] = [{"facecolor": colour} for colour in (*COLOURS[: len(named)], "#c3c9d1")]
+    styles.append({"facecolor": "w", "edgecolor": RED, "hatch": "/////", "linewidth": 0})
+    present, figures = np.flatnonzero(np.bincount(of_case)), []
+    for figure, panels in _panels(tally.inputs if tally.passes.any() else [], 0.5):
+        for axes, one in panels:
+            cells = one.of_case.astype(np.int32) * len(names) + of_case
+            table = np.bincount(cells, minlength=len(one.labels) * len(names)).reshape(-1, len(names))
+            shares = table / np.maximum(table.sum(axis=1, keepdims=True), 1)
+            below = shares.cumsum(axis=1) - shares
+            for at in present:
+                x = np.flatnonzero(shares[:, at])
+                axes.bar(x, shares[x, at], 0.85, below[x, at], **styles[at])
+            name_levels(axes, one.labels)
+            axes.set(ylim=(0, 1), yticks=[0, 0.5, 1])
+            axes.yaxis.set_major_formatter(PercentFormatter(1))
+        handles = [Patch(**styles[at]) for at in present]
+        figure.legend(handles, [names[at] for at in present], loc="outside upper left", ncols=3)
+        figures.append(figure)
+    return figures
+
+
+def tradeoff_figure(rows: list[dict[str, Any]], cases: int) -> Figure:
+    """`rows` are those of the table `tradeoff`; `cases` is how many there are to cover."""
+    figure = Figure((WIDTH_IN, 2.6), layout="constrained")
+    weight, cover = figure.subplots(1, 2, width_ratios=(3, 2))
+    counts = [row["layouts"] for row in rows]
+    for name, colour, marker in (("worst", COLOURS[1], "s"), ("mean", BLUE, "o")):
+        overweight = np.array([row[f"{name}_overweight_pct"] for row in rows], float)
+        weight.plot(counts, overweight, marker=marker, ms=3, color=colour, label=name)
+    cover.plot(
+        counts, [100 * row["covered"] / max(cases, 1) for row in rows], marker="o", ms=3, color=COLOURS[2]
+    )
+    for axes, title in ((weight, "Overweight of the cases covered, %"), (cover, "Cases covered, %")):
+        for row in rows:
+            if row["chosen"]:
+                axes.axvline(row["layouts"], color=MUTED, lw=0.8, ls="--", label="chosen")
+        axes.set(title=title, xlabel="number of layouts", ylim=(0, 105 if axes is cover else None))
+        axes.xaxis.set_major_locator(MaxNLocator(8, integer=True, min_n_ticks=1))
+        axes.grid()
+    weight.legend()
+    return figure

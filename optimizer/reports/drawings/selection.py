@@ -1,0 +1,123 @@
+"""The selection chart: which standard layout serves which case."""
+
+from typing import NamedTuple
+
+import numpy as np
+from matplotlib import colormaps
+from matplotlib.axes import Axes
+from matplotlib.collections import PolyCollection
+from matplotlib.colors import to_hex
+from matplotlib.figure import Figure
+
+from optimizer.arrays import Ints
+from optimizer.reports.drawings.charts import name_levels
+from optimizer.reports.drawings.figures import INK, RED, WIDTH_IN, label
+from optimizer.reports.tally import Levels, Tally
+
+MOST_PANELS, MOST_CELLS = 36, 4000
+PAGE_IN, ROW_IN = 8.7, 0.16
+UNCOVERED = 0
+"""In place of a layout's number."""
+
+
+class Selection(NamedTuple):
+    figures: list[Figure]
+    rows: str
+    columns: str
+    hidden: list[str]
+    """The inputs that vary, but that the chart does not show."""
+    mixed: bool
+    """Some cell holds cases of different layouts."""
+    gaps: bool
+    """Some case has no layout."""
+
+
+def selection_chart(tally: Tally, layout: Ints, preferred: tuple[str, ...]) -> Selection:
+    """`layout` is that of each case. Needs an input that varies."""
+    ranked = sorted(
+        tally.inputs,
+        key=lambda one: (
+            preferred.index(one.path) if one.path in preferred else len(preferred),
+            -one.distinct,
+        ),
+    )
+    rows, *others = ranked
+    cell: Ints = rows.of_case.astype(np.int64)
+    columns = next((one for one in others if _count(_split(cell, one)) > _count(cell)), None)
+    columns = columns or Levels("", [""], None, np.zeros_like(rows.of_case), 1)
+    cell, size = _split(cell, columns), len(rows.labels) * len(columns.labels)
+
+    # An input gets panels only if it tells cases apart: a crane's mass follows from its capacity and span.
+    panel, by = np.zeros_like(cell), list[Levels]()
+    for one in sorted(others, key=lambda one: -_count(_split(cell, one))):
+        finer = _split(panel, one)
+        tells = _count(finer * size + cell) > _count(panel * size + cell)
+        if tells and _count(finer) <= min(MOST_PANELS, MOST_CELLS // size):
+            panel, by = np.unique(finer, return_inverse=True)[1], [*by, one]
+    first = np.unique(panel, return_index=True)[1]
+    titles = [
+        "\n".join(f"{label(one.path, 22)} = {label(one.labels[one.of_case[at]], 18)}" for one in by)
+        for at in first
+    ]
+
+    served: list[dict[int, list[int]]] = [{} for _ in titles]
+    numbers = int(layout.max()) + 1
+    for code in np.unique((panel * size + cell) * numbers + layout).tolist():
+        place, number = divmod(code, numbers)
+        served[place // size].setdefault(place % size, []).append(number)
+    across = min(len(titles), max(1, int(WIDTH_IN // (0.55 + 0.24 * len(columns.labels)))), 4)
+    if by and 1 < len(by[-1].labels) <= across:
+        across = len(by[-1].labels)
+    height = ROW_IN * len(rows.labels) + 0.125 * len(by) + 0.2
+    figures, most = [], across * max(1, int(PAGE_IN // height))
+    for start in range(0, len(titles), most):
+        count = min(most, len(titles) - start)
+        down = -(-count // across)
+        figure = Figure((WIDTH_IN, down * height + 0.55), layout="constrained")
+        for at in range(count):
+            axes = figure.add_subplot(down, across, at + 1)
+            _panel(axes, served[start + at], rows, columns, numbers - 1, 96 // across)
+            axes.set_title(titles[start + at], size=7, pad=3)
+            axes.tick_params(labelleft=at % across == 0, labelbottom=at + across >= count)
+            axes.set_ylabel(label(rows.path, 26) * (at % across == 0))
+            axes.set_xlabel(label(columns.path, 30) * (at + across >= count))
+        figures.append(figure)
+    mixed = any(len(used) > 1 for cells in served for used in cells.values())
+    hidden = [one.path for one in others if all(one is not shown for shown in (columns, *by))]
+    return Selection(figures, rows.path, columns.path, hidden, mixed, bool((layout == UNCOVERED).any()))
+
+
+def colour_of(layout: int, count: int) -> str:
+    """A tint on which dark text can be read. Neighbouring numbers differ in lightness too."""
+    full = np.array(colormaps["turbo"](0.08 + 0.84 * (layout - 1) / max(count - 1, 1))[:3])
+    return to_hex(tuple(1 - (1 - full) * (0.36 if layout % 2 else 0.6)))
+
+
+def _split(group: Ints, by: Levels) -> Ints:
+    return group * len(by.labels) + by.of_case
+
+
+def _count(group: Ints) -> int:
+    return int(np.count_nonzero(np.bincount(group)))
+
+
+def _panel(
+    axes: Axes, served: dict[int, list[int]], rows: Levels, columns: Levels, count: int, characters: int
+) -> None:
+    squares, colours = [], []
+    for cell, used in served.items():
+        y, x = divmod(cell, len(columns.labels))
+        names = [str(number) if number != UNCOVERED else "×" for number in used]
+        text = "/".join(names)
+        if len(used) > 1 and len(text) > characters // len(columns.labels):
+            text = "*" + "×" * (UNCOVERED in used)
+        squares.append([(x - 0.5, y - 0.5), (x + 0.5, y - 0.5), (x + 0.5, y + 0.5), (x - 0.5, y + 0.5)])
+        colours.append(colour_of(used[0], count) if len(used) == 1 and used[0] else "#ededed")
+        written = axes.text(x, y, text, ha="center", va="center_baseline", size=7, in_layout=False)
+        written.set_color(RED if UNCOVERED in used else INK)
+    axes.add_collection(PolyCollection(squares, facecolors=colours, edgecolors="w", linewidths=0.8))
+    axes.set(xlim=(-0.5, len(columns.labels) - 0.5), ylim=(len(rows.labels) - 0.5, -0.5))
+    name_levels(axes, columns.labels, characters)
+    axes.set_yticks(range(len(rows.labels)), [label(text, 18) for text in rows.labels], size=6.5)
+    axes.tick_params(length=0)
+    axes.spines[:].set_visible(False)

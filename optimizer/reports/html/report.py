@@ -1,0 +1,96 @@
+"""`report`: one self-contained page, of a design or of a sweep."""
+
+import os
+from collections.abc import Mapping
+from numbers import Integral
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from optimizer.errors import InputError
+from optimizer.problems.results import settled_pick, solve
+from optimizer.problems.working.sheet import sheet_of
+from optimizer.reports.html.overview import overview_page
+from optimizer.reports.html.sheet import Origin, sheet_page
+from optimizer.reports.output import drafts, target
+from optimizer.results.reading import Results
+from optimizer.studies.study import Study
+from optimizer.studies.study_file import Source, as_study
+
+
+def report(source: Results | Study | Source, out: str | os.PathLike[str], case: int | None = None) -> Path:
+    """Write the page `out`, and return its path.
+
+    A results folder gives the overview of its sweep or, with `case`, the sheet of that stored design. A
+    study gives the sheet of its own values or of its `case`; choices that are open are solved for first.
+    """
+    path = target(out, (".html", ".htm"))
+    if case is not None:
+        if isinstance(case, bool) or not isinstance(case, Integral):
+            raise InputError("case", f"must be a whole number, not {case!r}")
+        case = int(case)
+    if isinstance(source, str | os.PathLike):
+        if not os.path.exists(source):
+            raise InputError("", "no such file or folder", str(source))
+        source = Results(source) if os.path.isdir(source) else source
+    with drafts([path]) as (draft,):
+        if isinstance(source, Results):
+            text = overview_page(source) if case is None else _stored_sheet(source, case)
+        else:
+            text = _study_sheet(source, case)
+        draft.write_bytes(text.encode(errors="backslashreplace"))
+    return path
+
+
+def _stored_sheet(results: Results, case: int) -> str:
+    stored, study = results.case(case), results.study
+    row = stored.row
+    if stored.design is None:
+        cause = f"has no design to show, because its status is {row['status']}: {row['message']}"
+        if row["status"] not in ("invalid", "error"):
+            cause = stored.outdated
+        raise InputError(f"case {case}", cause, str(results.folder))
+    problem = study.problem(case)
+    hopeless = row["status"] == "infeasible" and not stored.outdated
+    sheet = sheet_of(study.kind, problem, results.pick(problem, row), hopeless)
+    sheet.working.design.warnings[:] = stored.design.warnings
+    name, bound = results.manifest.name, row["lower_bound_kg"]
+    origin = Origin(name, case, problem.spec, row["status"], bound, _labels(study, case), stored.outdated)
+    return sheet_page(sheet, origin)
+
+
+def _study_sheet(source: Study | Source, case: int | None) -> str:
+    try:
+        study = as_study(source, sweeps=case is not None)
+        problem = study.problem(case)
+    except InputError as error:
+        if case is None and _is_sweep(source):
+            cause = f"{error.cause}; this study is a sweep, so name one of its cases"
+            raise InputError(error.key, cause, error.file) from None
+        raise
+    status, bound = "given", None
+    if all(choice.settled is not None for choice in problem.choices.values()):
+        pick = settled_pick(problem)
+    else:
+        try:
+            solution = solve(problem)
+        except InputError as error:
+            raise error.in_file(study.source) from None
+        options: Mapping[str, Any] = solution.choices
+        pick = np.array([choice.options.index(options[path]) for path, choice in problem.choices.items()])
+        status, bound = solution.status, solution.lower_bound_kg
+    origin = Origin(study.name, case, problem.spec, status, bound, _labels(study, case))
+    return sheet_page(sheet_of(study.kind, problem, pick, status == "infeasible"), origin)
+
+
+def _is_sweep(source: Study | Source) -> bool:
+    try:
+        return bool(as_study(source).inputs)
+    except InputError:
+        return False
+
+
+def _labels(study: Study, case: int | None) -> dict[str, Any]:
+    cells = zip(study.inputs, study.values(case), strict=True) if case is not None else ()
+    return {key.path: value for key, value in cells if not key.steps and value is not None}

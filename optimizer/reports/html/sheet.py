@@ -1,0 +1,105 @@
+"""One design's calculation sheet as a page."""
+
+import math
+from collections.abc import Mapping
+from typing import Any, NamedTuple
+
+from markupsafe import Markup
+
+from optimizer.problems.results import CheckResult
+from optimizer.problems.schema import Spec
+from optimizer.problems.working.lines import Block, Conclusion, Step
+from optimizer.problems.working.sheet import Sheet
+from optimizer.reports import notation
+from optimizer.reports.drawings.figures import house_style, svg
+from optimizer.reports.drawings.member import member_figure
+from optimizer.reports.html.pages import page
+
+
+class Origin(NamedTuple):
+    """Where a design comes from."""
+
+    name: str
+    case: int | None
+    spec: Spec
+    status: str
+    """That of its search, or "given"."""
+    lower_bound_kg: float | None
+    labels: Mapping[str, Any]
+    """The case's cells that are no keys of the study, such as its id."""
+    outdated: str = ""
+    """Why the status no longer holds, if it does not."""
+
+
+def sheet_page(sheet: Sheet, origin: Origin) -> str:
+    working, design = sheet.working, sheet.working.design
+    lines = [line for block in working.blocks for line in block.lines]
+    numbers = {line: number for number, line in enumerate(lines, 1)}
+    with house_style():
+        drawn = [(member, *member_figure(member)) for member in sheet.members]
+        members = [(member, svg(figure), to_scale) for member, figure, to_scale in drawn]
+    pairs, lists = _inputs(origin.spec.model_dump(exclude_unset=True))
+
+    def worked(step: Step) -> list[Markup]:
+        """The formula, then the same with its numbers; either is left out where it would say nothing."""
+        if not step.operands:
+            return (
+                []
+                if step.formula.replace(".", "").isdigit() or not step.formula
+                else [notation.with_numbers(step)]
+            )
+        written = notation.with_symbols(step, lambda operand: f"n{numbers[operand]}")
+        return [written] if step.formula in step.operands else [written, notation.with_numbers(step)]
+
+    return page(
+        "sheet.html",
+        sheet=sheet,
+        design=design,
+        origin=origin,
+        failing=[name for name, check in design.worst_first() if not check.passes],
+        warnings=design.warnings + [_disagreement(name) for name in sheet.disagreements()],
+        pairs=pairs,
+        lists=lists,
+        members=members,
+        blocks=[block for block in working.blocks if block.lines or _heads_more(block, working.blocks)],
+        texts={name: value for name, value in design.values.items() if isinstance(value, str)},
+        results=[
+            step for step in map(working.results.get, design.values) if step and step not in working.masses
+        ],
+        numbers=numbers,
+        ends={name: numbers[end] for name, end in working.conclusions.items()},
+        worked=worked,
+        utilisation=utilisation,
+        is_conclusion=lambda line: isinstance(line, Conclusion),
+    )
+
+
+def utilisation(check: CheckResult) -> Markup:
+    """A check that fails never reads 1.000."""
+    used = check.utilisation
+    if not math.isfinite(used) or used >= 1000:
+        return notation.number(math.inf if used > 1e50 else used)
+    return Markup(f"{used if check.passes else max(used, 1.001):.3f}".replace("-", "−"))
+
+
+def _heads_more(block: Block, blocks: list[Block]) -> bool:
+    return block.chapter and any(not after.chapter for after in blocks[blocks.index(block) + 1 :][:1])
+
+
+def _disagreement(check: str) -> str:
+    return f"the working of {check} does not give the value that was checked, which is a fault of the program"
+
+
+def _inputs(keys: Mapping[str, Any], prefix: str = "") -> tuple[dict[str, Any], dict[str, list[dict]]]:
+    """The single values by their paths, and the lists of tables."""
+    pairs: dict[str, Any] = {}
+    lists: dict[str, list[dict]] = {}
+    for key, value in keys.items():
+        if isinstance(value, dict):
+            inner = _inputs(value, f"{prefix}{key}.")
+            pairs, lists = pairs | inner[0], lists | inner[1]
+        elif isinstance(value, list) and all(isinstance(entry, dict) for entry in value):
+            lists |= {prefix + key: [_inputs(entry)[0] for entry in value]} if value else {}
+        else:
+            pairs[prefix + key] = "*" if value is None else value
+    return pairs, lists

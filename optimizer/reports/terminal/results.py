@@ -1,0 +1,185 @@
+"""A design's calculation sheet and a run's summary, for the terminal."""
+
+import math
+from collections.abc import Mapping
+from textwrap import shorten
+from typing import TYPE_CHECKING, Any
+
+from rich.cells import cell_len
+from rich.text import Text
+
+from optimizer.problems.results import CheckResult, Design
+from optimizer.reports.terminal.blocks import grid, section, typed
+from optimizer.reports.terminal.console import console, show
+from optimizer.reports.terminal.progress import duration
+
+if TYPE_CHECKING:
+    from optimizer.results.reading import StoredCase
+    from optimizer.results.summary import Summary
+
+MOST_CHECKS_COUNTED = 8
+PAIRS_WIDTH = 110
+MESSAGE_LENGTH = 400
+_STATUS_NOTES = {
+    "optimal": "proven lightest",
+    "feasible": "passes, but the search budget ran out before the proof",
+    "infeasible": "proven that no design passes",
+    "unknown": "the search budget ran out with nothing found",
+    "invalid": "the case's input is wrong",
+    "error": "a fault of the program",
+}
+
+
+def number(value: Any) -> str:
+    """Four significant digits, with no exponent for everyday sizes.
+
+    >>> [number(value) for value in (83.7123, 29214.3, 0.00012345, 48.0, 1e-17, float("inf"))]
+    ['83.71', '29214', '0.0001234', '48', '1e-17', 'inf']
+    """
+    if isinstance(value, bool) or not isinstance(value, int | float):
+        return _as_given(value)
+    return f"{value:.0f}" if 1e4 <= abs(round(value, 0)) < 1e9 else f"{value + 0.0:.4g}"
+
+
+def _as_given(value: Any) -> str:
+    if isinstance(value, bool):
+        return str(value).lower()
+    return f"{value:.12g}" if isinstance(value, float) else str(value)
+
+
+def print_design(name: str, design: Design) -> None:
+    show(typed(name, "bold"), _verdict(design), *_sheet(design))
+
+
+def print_stored(name: str, stored: "StoredCase") -> None:
+    row, design = stored.row, stored.design
+    rank = f", rank {row['rank']}" if "rank" in row else ""
+    status = row["status"] if rank else f"{row['status']} ({_STATUS_NOTES[row['status']]})"
+    if stored.outdated:
+        status = f"OUTDATED (stored as {row['status']})"
+    blocks: list[Any] = [typed(f"{name}, case {row['case']}{rank}: {status}", "bold")]
+    if stored.outdated:
+        blocks.append(typed(stored.outdated[0].upper() + stored.outdated[1:], "red"))
+        if design and row["mass_kg"] is not None:
+            blocks.append(typed(f"Stored mass: {number(row['mass_kg'])} kg. All below is by today's checks."))
+    elif row["status"] == "feasible":
+        blocks.append(typed(f"No design is lighter than {number(row['lower_bound_kg'])} kg."))
+    if row["mass_kg"] is None:
+        blocks.append(typed("Stored message: " * bool(stored.outdated) + row["message"]))
+    if design:
+        blocks.append(_verdict(design, "Nearest miss" if row["mass_kg"] is None else "Mass"))
+    blocks += _pairs("Inputs", {path: _as_given(value) for path, value in stored.inputs.items()})
+    if stored.outdated and not design:
+        blocks += _pairs(
+            "As stored", {title: number(cell) for title, cell in row.items() if cell not in (None, "")}
+        )
+    show(*blocks, *(_sheet(design) if design else []))
+
+
+def print_summary(summary: "Summary") -> None:
+    computed = summary.cases - summary.resumed
+    pace = f"{computed} computed in {duration(summary.seconds)}" if summary.resumed else ""
+    took = f" ({summary.resumed} done earlier, {pace})" if pace else f" in {duration(summary.seconds)}"
+    cases = f"{summary.cases} case{'' if summary.cases == 1 else 's'}"
+    blocks: list[Any] = [typed(f"{summary.name}: {cases}{took}", "bold")]
+    rows = [(status, count, _STATUS_NOTES[status]) for status, count in summary.statuses.items()]
+    blocks += section("Statuses", grid(rows, "<><"))
+    for title, counts in (
+        ("Sized by", summary.sized_by),
+        ("Governing checks", summary.governing),
+        ("Could not be checked, in passing designs", summary.not_checked),
+        ("Blocking checks", summary.blocking),
+    ):
+        named, rest = list(counts.items())[:MOST_CHECKS_COUNTED], list(counts.values())[MOST_CHECKS_COUNTED:]
+        if named:
+            blocks += section(title, grid(named + [(f"{len(rest)} more", sum(rest))] * bool(rest), "<>"))
+    for status, examples in summary.examples.items():
+        more = summary.statuses[status] > len(examples)
+        title = f"The first {len(examples)} {status} cases" if more else f"{status.capitalize()} cases"
+        labels = [
+            (
+                f"case {case}{f' ({name})' if name else ''}",
+                shorten(message, MESSAGE_LENGTH, placeholder=" ..."),
+            )
+            for case, name, message in examples
+        ]
+        blocks += section(title, grid(labels, "<<"))
+    blocks.append("")
+    if summary.mass_range_kg:
+        masses = " to ".join(dict.fromkeys(map(number, summary.mass_range_kg)))
+        blocks.append(typed(f"Mass: {masses} kg"))
+    if summary.warned:
+        blocks.append(typed(f"Passing designs with a warning in the column `message`: {summary.warned}"))
+    folder = f'"{summary.folder}"' if " " in str(summary.folder) else summary.folder
+    blocks.append(typed(f"Results: {summary.folder / 'designs'}"))
+    show(*blocks, typed(f"One case's sheet: driveopt show {folder} --case 0"))
+
+
+def _verdict(design: Design, lead: str = "Mass") -> Text:
+    failing = sum(not check.passes for check in design.checks.values())
+    verdict = f"FAILS {failing} of {len(design.checks)} checks" if failing else "Passes every check"
+    verdict += " that could be made" * bool(design.not_checked and not failing)
+    if design.governing:
+        verdict += f"; {design.governing} governs at {_utilisation(design.checks[design.governing])}"
+    else:
+        verdict = "No check is switched on"
+    if design.sized_by:
+        verdict += f". Sized by {design.sized_by}, at {_utilisation(design.checks[design.sized_by])}"
+    return typed(f"{lead} {number(design.mass_kg)} kg. {verdict}.", "red" if failing else "green")
+
+
+def _sheet(design: Design) -> list[Any]:
+    blocks = _pairs("Choices", {path: _as_given(option) for path, option in design.choices.items()})
+    if design.checks:
+        blocks += _checks(design)
+    broken = [(name, f"{one.title}: {one.figures}") for name, one in design.checks.items() if one.figures]
+    for title, rows in (("Rules that are broken", broken), ("Not checked", [*design.not_checked.items()])):
+        blocks += section(title, grid(rows, "<<")) if rows else []
+    blocks += _pairs("Values", {name: number(value) for name, value in design.values.items()})
+    if design.warnings:
+        blocks += section("Warnings", grid([("-", warning) for warning in design.warnings], "<<"))
+    return blocks
+
+
+def _checks(design: Design) -> list[Any]:
+    """The sources stand in the table if they fit, and otherwise in notes under it."""
+    checks = design.worst_first()
+    header = ["check", "value", "limit", "unit", "utilisation", "source"]
+    rows = [[name, *_demand(check), check.unit, _utilisation(check), check.source] for name, check in checks]
+    for row, (_, check) in zip(rows, checks, strict=True):
+        row[4] = row[4] if check.passes else f"FAIL {row[4]}"
+    width = sum(2 + max(map(cell_len, column)) for column in zip(header, *rows, strict=True))
+    notes: dict[str, str] = {}
+    if width > console().width:
+        for row in rows:
+            row[-1] = notes.setdefault(row[-1], f"[{len(notes) + 1}]")
+    styles = ["dim", *("" if check.passes else "red" for _, check in checks)]
+    blocks = section("Checks, worst first", grid([header, *rows], "<>><><", styles))
+    if notes:
+        blocks += section("Sources", grid([(mark, source) for source, mark in notes.items()], "><"))
+    return blocks
+
+
+def _demand(check: CheckResult) -> tuple[str, str]:
+    if check.sense == "=":
+        return "yes" if check.value else "no", "yes"
+    return number(check.value), f"{check.sense} {number(check.limit)}"
+
+
+def _utilisation(check: CheckResult) -> str:
+    if not math.isfinite(check.utilisation) or check.utilisation >= 1e4:
+        return number(check.utilisation)
+    # A check that fails never reads 1.000.
+    return f"{check.utilisation if check.passes else max(check.utilisation, 1.001):.3f}"
+
+
+def _pairs(title: str, pairs: Mapping[str, str]) -> list[Any]:
+    """Names and values; a long list is set in as many columns as fit on a terminal."""
+    if not pairs:
+        return []
+    items, out = list(pairs.items()), console()
+    width = max(map(cell_len, pairs)) + max(map(cell_len, pairs.values())) + 6
+    columns = max(1, min(out.width, PAIRS_WIDTH) // width) if out.is_terminal and len(items) > 12 else 1
+    height = -(-len(items) // columns)
+    rows = [[cell for item in items[row::height] for cell in (*item, "")][:-1] for row in range(height)]
+    return section(title, grid(rows, ("<<<" * columns)[:-1]))

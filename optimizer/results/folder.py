@@ -1,0 +1,115 @@
+"""Taking a results folder for a run: its name, the refusals, and what `--fresh` deletes."""
+
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from optimizer.errors import InputError
+from optimizer.results import inputs
+from optimizer.results.atomic import DRAFT, write_atomically
+from optimizer.results.fingerprint import differences
+from optimizer.results.lock import LOCK, MARKER, locked
+from optimizer.results.manifest import MANIFEST, Manifest, stored_manifest
+from optimizer.results.parts import ALTERNATIVES, DESIGNS, PART_NAME
+from optimizer.studies.study import Study
+from optimizer.studies.study_file import INPUTS, STUDY, read_toml, to_toml
+
+LAYOUTS, ASSIGNMENTS, TRADEOFF = "layouts", "assignments", "tradeoff"
+STANDARDIZED = tuple(f"{name}.parquet" for name in (TRADEOFF, ASSIGNMENTS, LAYOUTS))
+SELECTION = b"drive-optimizer.selection"
+"""The key of Parquet metadata that is alike in the tables of one call of `standardize`."""
+MOST_CHANGES_NAMED = 5
+MOST_NAME_BYTES = 200
+_LITTER = re.compile(
+    r"\.DS_Store|\._.*|\.localized|\.directory|Thumbs\.db|desktop\.ini|\.git(keep|ignore)", re.I
+)
+"""What file managers leave in a folder that their user sees as empty."""
+_DEVICE = re.compile(r"(con|prn|aux|nul|conin\$|conout\$|(com|lpt)[0-9¹²³]) *(\..*)?", re.I)
+"""Names that Windows keeps for devices, whatever follows the dot."""
+
+
+def default_folder(study: Study) -> Path:
+    """`results/<name>`, under a name that every system takes."""
+    name = re.sub(r'[\x00-\x1f<>:"/\\|?*]', "_", study.name).strip(". ")[:100]
+    name = name.encode()[:MOST_NAME_BYTES].decode(errors="ignore").rstrip(". ") or "study"
+    return Path("results") / (f"_{name}" if _DEVICE.fullmatch(name) else name)
+
+
+@contextmanager
+def claimed(folder: Path, study: Study, manifest: Manifest, fresh: bool) -> Iterator[Manifest]:
+    """Lock the folder and set it up for `study`. Gives the manifest in force: the old one, on a resume."""
+    if folder.exists() and not folder.is_dir():
+        raise InputError("", "is a file, not a folder", str(folder))
+    names = {path.name for path in folder.glob("*") if not _LITTER.fullmatch(path.name)}
+    if names - {LOCK, MARKER, DRAFT} and stored_manifest(folder) is None:
+        cause = f"is not empty and has no {MANIFEST} of this program, so it is left alone; choose another"
+        raise InputError("", cause, str(folder))
+    folder.mkdir(parents=True, exist_ok=True)
+    with locked(folder):
+        old = None if fresh or stored_manifest(folder) is None else Manifest.read(folder)
+        if old and (changes := list(_changes(folder, old, manifest, study))):
+            cause = f"holds results of other inputs: {'; '.join(changes)}"
+            raise InputError("", f"{cause}. Use --fresh to replace them, or another --out", str(folder))
+        copies, earlier = inputs.copies_of(study), inputs.recorded_copies(folder)
+        manifest = replace(old or manifest, copies=inputs.digests_of(copies))
+        inputs.refuse_overwriting(folder, manifest.copies)
+        if old is None:
+            _delete_results(folder)
+        if manifest != old:
+            write_atomically(folder, {MANIFEST: manifest.to_json()})
+        inputs.write_copies(folder, copies, earlier)
+        del copies
+        yield manifest
+
+
+def _delete_results(folder: Path) -> None:
+    """Only the files that this program writes. Anything else is the user's."""
+    for name in STANDARDIZED:
+        (folder / name).unlink(missing_ok=True)
+    for parts in (folder / DESIGNS, folder / ALTERNATIVES):
+        for path in parts.glob("*"):
+            if path.name == DRAFT or PART_NAME.fullmatch(path.name):
+                path.unlink()
+        with suppress(OSError):
+            parts.rmdir()
+
+
+def _changes(folder: Path, old: Manifest, new: Manifest, study: Study) -> Iterator[str]:
+    if old.version != new.version:
+        yield f"they were made by version {old.version}, and this is {new.version}"
+    elif old.source != new.source:
+        yield f"they were made by other source code with the same version number, {old.version}"
+    if old.keep != new.keep:
+        yield f"--keep was {old.keep or 'not given'} and is now {new.keep or 'not given'}"
+    for name in old.inputs | new.inputs:
+        if old.inputs.get(name) == new.inputs.get(name):
+            continue
+        if name == "study":
+            yield f"the study changed{_study_changes(folder, study)}"
+        elif name == "data":
+            yield "the built-in tables changed"
+        elif name not in new.inputs:
+            yield f"{name} is no longer given"
+        else:
+            file = study.files[name.rpartition(".")[2]].name
+            yield f"{name} ({file}) {'changed' if name in old.inputs else 'is new'}"
+    same_columns = old.columns == new.columns and list(old.columns.types) == list(new.columns.types)
+    if old.fingerprint == new.fingerprint and not same_columns:
+        yield "the program's result columns changed"
+
+
+def _study_changes(folder: Path, study: Study) -> str:
+    def keys(content: bytes) -> dict[str, Any]:
+        data = read_toml(content)
+        return {"sweep": {}} | {key: data[key] for key in data if key not in ("name", "cases", "catalogues")}
+
+    try:
+        old = keys((folder / INPUTS / STUDY).read_bytes())
+    except (OSError, InputError):
+        return ""
+    found = list(differences(old, keys(to_toml(study, {}).encode()))) or ["the order of its entries"]
+    more = len(found) - MOST_CHANGES_NAMED
+    return f" ({', '.join(found[:MOST_CHANGES_NAMED])}{f' and {more} more' if more > 0 else ''})"

@@ -1,0 +1,100 @@
+"""`inputs/`: a results folder's copy of all that it was computed from. Users may keep files there too."""
+
+import hashlib
+from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import replace
+from pathlib import Path
+
+from optimizer.catalogues.columns import COLUMNS
+from optimizer.catalogues.library import Library
+from optimizer.catalogues.own import read_catalogue
+from optimizer.catalogues.table import builtin_files
+from optimizer.errors import InputError
+from optimizer.results.atomic import write_atomically
+from optimizer.results.manifest import stored_manifest
+from optimizer.studies.case_table import PARSED_CASES, parsed_copy
+from optimizer.studies.study import Study
+from optimizer.studies.study_file import INPUTS, STUDY, read_study, read_toml, to_toml
+
+BUILTIN = "builtin"
+
+
+def copies_of(study: Study) -> dict[str, bytes]:
+    """The content of each file of `inputs/`, by its name there."""
+    suffixes = {key: Path(file.name).suffix.lower() for key, file in study.files.items()}
+    names = {key: key + suffix * suffix.isascii() for key, suffix in suffixes.items()}
+    copies = {names[key]: file.content for key, file in study.files.items()}
+    if study.table and "cases" in study.files:
+        copies[PARSED_CASES] = parsed_copy(study.table, study.files["cases"].content)
+    for name in sorted(COLUMNS.keys() - study.library.own.keys()):
+        copies[f"{BUILTIN}/{name}.csv"] = builtin_files()[name].read_bytes()
+    return copies | {STUDY: to_toml(study, names).encode()}
+
+
+def digests_of(copies: Mapping[str, bytes]) -> dict[str, str]:
+    return {name: hashlib.sha256(content).hexdigest() for name, content in copies.items()}
+
+
+def file_digest(path: Path) -> str | None:
+    """Read in blocks, so that a large table is not in memory twice."""
+    if not path.is_file():
+        return None
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
+
+
+def recorded_copies(folder: Path) -> dict[str, str | None]:
+    """The files that this program put into `inputs/`, with their digests."""
+    stored = stored_manifest(folder)
+    if stored is None:
+        return {}
+    if isinstance(copies := stored.get("copies"), dict) and copies:
+        return {name: digest for name, digest in copies.items() if _is_copy_name(name)}
+    # Version 0.1.0 kept no list.
+    names = [STUDY, *(f"{BUILTIN}/{name}.csv" for name in COLUMNS)]
+    with suppress(OSError, InputError, AttributeError):
+        study = read_toml((folder / INPUTS / STUDY).read_bytes())
+        names += [study.get("cases", ""), *study.get("catalogues", {}).values()]
+    return {name: file_digest(folder / INPUTS / name) for name in names if _is_copy_name(name)}
+
+
+def _is_copy_name(name: object) -> bool:
+    if not isinstance(name, str):
+        return False
+    path = Path(name.removeprefix(f"{BUILTIN}/"))
+    return name in (STUDY, PARSED_CASES) or (len(path.parts) == 1 and path.stem in ("cases", *COLUMNS))
+
+
+def refuse_overwriting(folder: Path, digests: Mapping[str, str]) -> None:
+    """Raise if one of these copies would take the place of a file of the user's."""
+    ours = recorded_copies(folder)
+    for name, digest in digests.items():
+        path = folder / INPUTS / name
+        if name not in ours and path.exists() and file_digest(path) != digest:
+            cause = "was not written by this program, and the run needs its name for a copy; move it away"
+            raise InputError("", cause, str(path))
+
+
+def write_copies(folder: Path, copies: Mapping[str, bytes], earlier: Mapping[str, str | None]) -> None:
+    """Then those of the `earlier` copies go that are no longer needed, unless the user has edited them."""
+    inputs, digests = folder / INPUTS, digests_of(copies)
+    changed = [name for name in copies if file_digest(inputs / name) != digests[name]]
+    write_atomically(folder, {f"{INPUTS}/{name}": copies[name] for name in changed})
+    for name, digest in earlier.items():
+        if name not in copies and digest and file_digest(inputs / name) == digest:
+            (inputs / name).unlink()
+
+
+def copied_study(folder: Path, version: str) -> Study:
+    """The study of a results folder of this `version`, with the catalogues as they were when it ran."""
+    study = read_study(folder / INPUTS / STUDY, stored_by=version)
+    own = dict(study.library.own)
+    for name in COLUMNS.keys() - own.keys():
+        copy = folder / INPUTS / BUILTIN / f"{name}.csv"
+        if copy.is_file() and (content := copy.read_bytes()) != builtin_files()[name].read_bytes():
+            try:
+                own[name] = read_catalogue(name, content, version)
+            except InputError as error:
+                raise error.in_file(copy) from None
+    return replace(study, library=Library(own, version))

@@ -1,0 +1,83 @@
+"""`manifest.json`: what a results folder holds, and what it was computed from."""
+
+import json
+from dataclasses import asdict, dataclass, field, fields
+from pathlib import Path
+
+from optimizer.errors import InputError
+from optimizer.results.fingerprint import data_digest, digest, input_digests, source_digest
+from optimizer.results.rows import RowFormat
+from optimizer.studies.study import Study
+from optimizer.version import __version__
+
+FORMAT_VERSION = 1
+PROGRAM = "drive-optimizer"
+MANIFEST = "manifest.json"
+MOST_PART_CASES, MOST_PART_CELLS = 50_000, 3_000_000
+
+
+@dataclass(frozen=True)
+class Manifest:
+    version: str
+    name: str
+    kind: str
+    cases: int
+    keep: int | None
+    part_cases: int
+    """Part k holds the cases from k times this."""
+    fingerprint: str
+    inputs: dict[str, str]
+    """The digests that make up the fingerprint."""
+    columns: RowFormat
+    finished: bool = False
+    source: str = ""
+    """The digest of the code. Version 0.1.0 wrote neither this nor `copies`."""
+    copies: dict[str, str] = field(default_factory=dict)
+    """The files that the run put into `inputs/`, each with its SHA-256."""
+
+    @classmethod
+    def of(cls, study: Study, keep: int | None) -> "Manifest":
+        row_format, inputs = RowFormat.of(study), input_digests(study)
+        part_cases = max(1, min(MOST_PART_CASES, MOST_PART_CELLS // len(row_format.types) // (keep or 1)))
+        source = source_digest()
+        fingerprint = digest([__version__, source, keep, inputs])
+        about = __version__, study.name, study.kind, len(study), keep, part_cases
+        return cls(*about, fingerprint, inputs, row_format, source=source)
+
+    def other_program(self) -> str:
+        """How the program that wrote the results differs from this one, if it does."""
+        if self.version != __version__:
+            return f"by version {self.version}, and this is {__version__}"
+        if self.inputs.get("data") != data_digest():
+            return "with other built-in tables"
+        return "" if self.source == source_digest() else f"by other source code of version {self.version}"
+
+    @classmethod
+    def read(cls, folder: Path) -> "Manifest":
+        stored = stored_manifest(folder)
+        if stored is None:
+            if not folder.is_dir():
+                raise InputError("", "is not a folder" if folder.exists() else "no such folder", str(folder))
+            raise InputError("", f"is not a results folder: it has no readable {MANIFEST}", str(folder))
+        if stored.get("format_version") != FORMAT_VERSION:
+            cause = f"is {stored.get('format_version')}, but version {__version__} reads {FORMAT_VERSION}"
+            raise InputError("format_version", cause, str(folder / MANIFEST))
+        try:
+            stored = {"source": "", "copies": {}} | stored
+            given = {one.name: stored[one.name] for one in fields(cls)}
+            return cls(**given | {"columns": RowFormat(**stored["columns"])})
+        except (KeyError, TypeError) as error:
+            raise InputError("", f"is damaged ({error})", str(folder / MANIFEST)) from None
+
+    def to_json(self) -> bytes:
+        stored = {"program": PROGRAM, "format_version": FORMAT_VERSION, **asdict(self)}
+        return json.dumps(stored, indent=1, ensure_ascii=False).encode() + b"\n"
+
+
+def stored_manifest(folder: Path) -> dict | None:
+    """The manifest's content, of any format version, if this program wrote the folder."""
+    try:
+        stored = json.loads((folder / MANIFEST).read_bytes())
+    except (FileNotFoundError, NotADirectoryError, IsADirectoryError, ValueError):
+        return None
+    return stored if isinstance(stored, dict) and stored.get("program") == PROGRAM else None

@@ -1,0 +1,102 @@
+"""The counts that sum a run up, gathered a part at a time."""
+
+from collections import Counter
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from optimizer.problems.results import STATUSES
+from optimizer.results.reading import Results
+from optimizer.results.rows import NAME_SEPARATOR
+
+EXAMPLES = 3
+
+
+class Example(NamedTuple):
+    case: int
+    id: str | None
+    message: str
+
+
+@dataclass(frozen=True)
+class Summary:
+    folder: Path
+    name: str
+    cases: int
+    statuses: dict[str, int]
+    """The number of cases with each status that occurs."""
+    governing: dict[str, int]
+    """How many passing designs each check governs, the commonest first."""
+    blocking: dict[str, int]
+    """The same for the nearest misses of cases with no passing design."""
+    mass_range_kg: tuple[float, float] | None
+    examples: dict[str, list[Example]]
+    """The first few cases of each status that has no passing design."""
+    warned: int
+    """How many passing designs carry a message."""
+    sized_by: dict[str, int]
+    """Like `governing`, for the check that sizes each design."""
+    not_checked: dict[str, int]
+    """On how many passing designs each check could not be made."""
+    resumed: int = 0
+    """How many cases an earlier run had done."""
+    seconds: float = 0.0
+
+    @property
+    def faults(self) -> int:
+        """The number of `invalid` and `error` rows."""
+        return self.statuses.get("invalid", 0) + self.statuses.get("error", 0)
+
+
+def summarize(results: Results) -> Summary:
+    statuses, governing, blocking = Counter[str](), Counter[str](), Counter[str]()
+    sized_by, not_checked = Counter[str](), Counter[str]()
+    examples: dict[str, list[Example]] = {}
+    masses: list[float] = []
+    warned = 0
+    named = ["id"] if "id" in results.manifest.columns.inputs else []
+    titles = [*named, "status", "mass_kg", "governing", "sized_by", "not_checked", "message"]
+    for table in results.design_parts.tables(titles):
+        passes = table["mass_kg"].is_valid()
+        passing, failing = table.filter(passes), table.filter(pc.invert(passes))
+        statuses += value_counts(table["status"])
+        governing += value_counts(passing["governing"])
+        blocking += value_counts(failing["governing"])
+        sized_by += value_counts(passing["sized_by"])
+        not_checked += name_counts(passing["not_checked"])
+        if len(passing):
+            masses += pc.min_max(passing["mass_kg"]).as_py().values()
+            warned += pc.sum(pc.not_equal(passing["message"], "")).as_py()
+        for status in value_counts(failing["status"]):
+            found = examples.setdefault(status, [])
+            rows = failing.filter(pc.equal(failing["status"], status))[: EXAMPLES - len(found)]
+            found += [Example(row["case"], row.get("id"), row["message"]) for row in rows.to_pylist()]
+    return Summary(
+        results.folder,
+        results.manifest.name,
+        results.manifest.cases,
+        {status: statuses[status] for status in STATUSES if statuses[status]},
+        dict(governing.most_common()),
+        dict(blocking.most_common()),
+        (min(masses), max(masses)) if masses else None,
+        {status: examples[status] for status in STATUSES if status in examples},
+        warned,
+        dict(sized_by.most_common()),
+        dict(not_checked.most_common()),
+    )
+
+
+def name_counts(column: pa.ChunkedArray) -> Counter[str]:
+    """How often each name occurs in a column of lists such as `not_checked`."""
+    counts = Counter[str]()
+    for names, count in value_counts(column).items():
+        counts.update(dict.fromkeys(filter(None, names.split(NAME_SEPARATOR)), count))
+    return counts
+
+
+def value_counts(column: pa.ChunkedArray) -> Counter[Any]:
+    """How often each value other than null occurs."""
+    return Counter({item["values"]: item["counts"] for item in column.drop_null().value_counts().to_pylist()})

@@ -1,0 +1,1 @@
+"""Solving and evaluating cases: one at a time, on workers, or on a cluster."""

@@ -1,0 +1,150 @@
+"""Mapping a function over a study's cases, a chunk at a time, on workers that may die."""
+
+import logging
+import multiprocessing
+import time
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import FIRST_COMPLETED, Future, wait
+from contextlib import closing
+from numbers import Real
+from typing import Any, NamedTuple, TypeAlias, TypeVar
+
+from threadpoolctl import threadpool_limits
+
+from optimizer.errors import InputError
+from optimizer.runs.workers import LocalWorkers, Pool, ThisProcess
+from optimizer.studies.study import Study
+
+CHUNK_S = 0.5
+"""How long a chunk should take. A worker hands back what it has after `LONGEST_CHUNK_S`."""
+LONGEST_CHUNK_S = 5.0
+FIRST_CHUNK, LARGEST_CHUNK = 8, 2000
+POLL_S = 0.2
+DEATHS_ALLOWED = 2
+"""A lost chunk is tried case by case, a case lost again is tried with no other running, then given up."""
+MOST_CASES_IN_PROCESS = 1000
+
+T = TypeVar("T")
+Work: TypeAlias = Callable[[Study, range], Iterable[T]]
+"""Yields one result for each case of the range. It is pickled: a module's function, or a partial of one."""
+log = logging.getLogger("optimizer")
+
+
+class _Chunk(NamedTuple):
+    cases: range
+    deaths: int = 0
+
+
+def open_pool(
+    cases: int, jobs: int | None, scheduler: str | None = None, isolate: bool = False
+) -> closing[Pool]:
+    """The pool for so many cases. A small task for one job stays in this process, unless `isolate`."""
+    if jobs is not None and (isinstance(jobs, bool) or not isinstance(jobs, Real) or jobs % 1 or jobs < 1):
+        raise InputError("jobs", f"must be a whole number from 1, not {jobs!r}")
+    if scheduler is not None:
+        from optimizer.runs.cluster import Cluster
+
+        return closing(Cluster(scheduler))
+    if jobs is None:
+        from joblib import cpu_count
+
+        jobs = cpu_count()
+    jobs = min(int(jobs), cases)
+    small = jobs == 1 and cases <= MOST_CASES_IN_PROCESS and not isolate
+    # A daemon, such as a worker of another pool, may not start processes.
+    return closing(ThisProcess() if small or multiprocessing.current_process().daemon else LocalWorkers(jobs))
+
+
+def map_cases(
+    work: Work[T],
+    study: Study,
+    pool: Pool,
+    spans: Iterable[range] | None = None,
+    lost: Callable[[int], T] | None = None,
+) -> Iterator[tuple[range, list[T]]]:
+    """Chunks of cases with their results, as they finish, and an empty one every `POLL_S` while none does.
+
+    `spans` are the cases to do, by default all; no chunk crosses from one into the next. `lost` gives
+    the result of a case that keeps killing its worker; without it such a case raises.
+    """
+    queue = _Queue([range(len(study))] if spans is None else spans)
+    running: dict[Future[Any], _Chunk] = {}
+    while queue or running:
+        slots = pool.slots()
+        while len(running) < slots and (chunk := queue.take(running.values(), slots)):
+            running[pool.submit(_compute, work, study.excerpt(chunk.cases), chunk.cases)] = chunk
+        if not running:
+            time.sleep(POLL_S)
+        finished = wait(running, POLL_S, FIRST_COMPLETED).done
+        dead = []
+        for future in finished:
+            chunk = running.pop(future)
+            if pool.died(future):
+                dead.append(chunk)
+            else:
+                results, seconds = future.result()
+                queue.done(chunk.cases, len(results), seconds)
+                yield chunk.cases[: len(results)], results
+        if dead or not finished:
+            # Before any worker is replaced: the signal that ended it may be asking the caller to stop.
+            yield range(0), []
+        if any(not chunk.deaths for chunk in dead):
+            log.warning("a worker died; the cases that were under way are computed again")
+        for cases, deaths in dead:
+            if deaths < DEATHS_ALLOWED:
+                queue.retry(cases, deaths + 1)
+            elif lost is None:
+                raise ChildProcessError(f"case {cases[0]} kills the worker that takes it")
+            else:
+                log.warning("case %d kills the worker that takes it, and is given up", cases[0])
+                yield cases, [lost(cases[0])]
+
+
+class _Queue:
+    """The cases still to hand out, in chunks sized by how fast they have been so far."""
+
+    def __init__(self, spans: Iterable[range]) -> None:
+        self._spans = filter(None, spans)
+        self._next: deque[range] = deque()
+        self._retries: deque[_Chunk] = deque()
+        self._size = FIRST_CHUNK
+
+    def __bool__(self) -> bool:
+        if len(self._next) < 2 and (span := next(self._spans, None)):
+            self._next.append(span)
+        return bool(self._next or self._retries)
+
+    def take(self, running: Iterable[_Chunk], slots: int) -> _Chunk | None:
+        deaths = [chunk.deaths for chunk in running]
+        if not self or DEATHS_ALLOWED in deaths:
+            return None
+        if self._retries:
+            return None if deaths and self._retries[0].deaths == DEATHS_ALLOWED else self._retries.popleft()
+        # Towards the end chunks shrink, so that all workers finish together.
+        size = min(self._size, -(-sum(map(len, self._next)) // slots))
+        span = self._next.popleft()
+        if span[size:]:
+            self._next.appendleft(span[size:])
+        return _Chunk(span[:size])
+
+    def done(self, cases: range, count: int, seconds: float) -> None:
+        if cases[count:]:
+            self._next.appendleft(cases[count:])
+        self._size = max(1, min(int(CHUNK_S * count / max(seconds, 1e-6)), 4 * self._size, LARGEST_CHUNK))
+
+    def retry(self, cases: range, deaths: int) -> None:
+        singles = [_Chunk(range(number, number + 1), deaths) for number in cases]
+        # A suspect goes first: until it is found out, it takes others down with it.
+        (self._retries.extendleft if deaths == DEATHS_ALLOWED else self._retries.extend)(singles)
+
+
+def _compute(work: Work[T], study: Study, cases: range) -> tuple[list[T], float]:
+    results = []
+    with threadpool_limits(1):
+        start = time.monotonic()
+        for result in work(study, cases):
+            results.append(result)
+            if time.monotonic() - start > LONGEST_CHUNK_S:
+                break
+        return results, time.monotonic() - start

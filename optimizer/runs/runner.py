@@ -1,0 +1,72 @@
+"""Running a study into a results folder."""
+
+import os
+import time
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+
+from optimizer.results.folder import claimed, default_folder
+from optimizer.results.manifest import MANIFEST, Manifest
+from optimizer.results.reading import Results
+from optimizer.results.store import Store
+from optimizer.results.summary import Summary, summarize
+from optimizer.runs.chunks import map_cases, open_pool
+from optimizer.runs.signals import stop_requests
+from optimizer.runs.single import valid_keep
+from optimizer.runs.solving import case_rows, lost_rows
+from optimizer.studies.study import Study
+from optimizer.studies.study_file import Source, as_study
+
+
+def run(
+    study: Study | Source,
+    out: str | os.PathLike[str] | None = None,
+    jobs: int | None = None,
+    keep: int | None = None,
+    fresh: bool = False,
+    scheduler: str | None = None,
+    progress: Callable[[int, int], None] | None = None,
+) -> Summary:
+    """Find the lightest design of every case and write them to `out`, resuming an unfinished run.
+
+    `progress(done, total)` is called at the start and then several times a second. Ctrl-C and SIGTERM
+    raise KeyboardInterrupt once the finished cases are saved. A full disk or a lost cluster raises
+    OSError. After any of them the same call goes on from there.
+    """
+    started = time.monotonic()
+    study = as_study(study)
+    keep = None if keep is None else valid_keep(keep)
+    folder = default_folder(study) if out is None else Path(out)
+    wanted = Manifest.of(study, keep)
+    # A run that is being resumed may have been ended by one of its cases.
+    resuming = not fresh and (folder / MANIFEST).exists()
+    with (
+        open_pool(len(study), jobs, scheduler, isolate=resuming) as pool,
+        claimed(folder, study, wanted, fresh) as manifest,
+    ):
+        store = Store(folder, manifest)
+        resumed = store.done
+        report = progress or (lambda done, total: None)
+        work, lost = partial(case_rows, manifest.columns, keep), partial(lost_rows, manifest.columns, study)
+        with stop_requests() as should_stop:
+            try:
+                report(store.done, len(study))
+                store.mark(finished=resumed == len(study))
+                for cases, rows in map_cases(work, study, pool, store.missing(), lost):
+                    store.add(cases, rows)
+                    report(store.done, len(study))
+                    if should_stop():
+                        break
+            except Exception:
+                with suppress(OSError):
+                    store.save()
+                raise
+            store.save()
+            if store.done < len(study):
+                raise KeyboardInterrupt(f"{store.done} of {len(study)} cases are saved in {folder}")
+            store.mark(finished=True)
+        summary = summarize(Results(folder))
+    return replace(summary, resumed=resumed, seconds=time.monotonic() - started)

@@ -1,0 +1,32 @@
+"""One case at a time, with nothing written."""
+
+from numbers import Integral
+
+from optimizer.errors import InputError
+from optimizer.problems import results
+from optimizer.problems.results import Design, Solution
+from optimizer.studies.study import Study
+from optimizer.studies.study_file import Source, as_study
+
+MOST_KEPT = 1000
+
+
+def check(study: Study | Source) -> Design:
+    """Verify the one design of a study whose choices are all fixed. `sweep` and `cases` are ignored."""
+    study = as_study(study, sweeps=False)
+    problem = study.problem()
+    try:
+        return results.designs_of(problem, results.settled_pick(problem)[None])[0]
+    except InputError as error:
+        raise error.in_file(study.source) from None
+
+
+def solve(study: Study | Source, keep: int = 1, case: int | None = None) -> Solution:
+    """The `keep` lightest designs for the study's own values or, given its number, for one case."""
+    return results.solve(as_study(study, sweeps=case is not None).problem(case), valid_keep(keep))
+
+
+def valid_keep(keep: int) -> int:
+    if isinstance(keep, bool) or not isinstance(keep, Integral) or not 1 <= keep <= MOST_KEPT:
+        raise InputError("keep", f"must be a whole number from 1 to {MOST_KEPT}, not {keep!r}")
+    return int(keep)

@@ -1,0 +1,86 @@
+"""Solving a chunk of cases into rows. Workers run this."""
+
+import traceback
+from collections.abc import Hashable, Iterator
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+from optimizer.errors import InputError
+from optimizer.problems.base import Problem
+from optimizer.problems.results import Solution, solve_group
+from optimizer.results.rows import CaseRows, Row, RowFormat
+from optimizer.studies.study import Study
+
+MOST_GROUPED = 48
+
+
+def case_rows(row_format: RowFormat, keep: int | None, study: Study, cases: range) -> Iterator[CaseRows]:
+    """Solve each case. Whatever goes wrong in one becomes its row."""
+    for first in range(0, len(cases), MOST_GROUPED):
+        inputs = {number: study.values(number) for number in cases[first : first + MOST_GROUPED]}
+        solver = _Solver(
+            study, keep or 1, {number: study.case_of(values) for number, values in inputs.items()}
+        )
+        for number, values in inputs.items():
+            start = row_format.start(study, number, values)
+            try:
+                rows = _solved(row_format, keep, solver.solution(number), start)
+            except InputError as error:
+                rows = CaseRows(row_format.filled(start, status="invalid", message=str(error)), [])
+            except Exception as error:
+                place = traceback.extract_tb(error.__traceback__)[-1]
+                where = f"{'/'.join(Path(place.filename).parts[-2:])}, line {place.lineno}"
+                message = f"{type(error).__name__}: {error} ({where})"
+                rows = CaseRows(row_format.filled(start, status="error", message=message), [])
+            yield rows
+
+
+class _Solver:
+    """Solves a few cases, each when it is asked for, together with those that can share its work."""
+
+    def __init__(self, study: Study, keep: int, cases: dict[int, dict[str, Any]]) -> None:
+        self._study, self._keep, self._cases = study, keep, cases
+        self._solved: dict[int, Solution] = {}
+        self._group_of: dict[int, dict[int, Problem]] = {}
+        groups: dict[Hashable, dict[int, Problem]] = {}
+        for number, case in cases.items():
+            # A case that fails here fails again, alone, when its solution is asked for.
+            with suppress(Exception):
+                problem = study.problem_of(case)
+                self._group_of[number] = groups.setdefault(problem.group_key(), {})
+                self._group_of[number][number] = problem
+
+    def solution(self, number: int) -> Solution:
+        group = self._group_of.get(number, {})
+        if len(group) == 1:
+            return solve_group([group.pop(number)], self._keep)[0]
+        if group:
+            with suppress(Exception):
+                self._solved.update(zip(group, solve_group(list(group.values()), self._keep), strict=True))
+            group.clear()
+        if number in self._solved:
+            return self._solved.pop(number)
+        return solve_group([self._study.problem_of(self._cases[number])], self._keep)[0]
+
+
+def lost_rows(row_format: RowFormat, study: Study, number: int) -> CaseRows:
+    """The row of a case that kills the process that solves it."""
+    start = row_format.start(study, number, study.values(number))
+    message = "the worker process died each time it took this case (a crash, or out of memory)"
+    return CaseRows(row_format.filled(start, status="error", message=message), [])
+
+
+def _solved(row_format: RowFormat, keep: int | None, solution: Solution, start: Row) -> CaseRows:
+    start = row_format.filled(
+        start,
+        status=solution.status,
+        lower_bound_kg=solution.lower_bound_kg,
+        candidates=int(solution.candidates),
+    )
+    best = row_format.filled(start, solution.design, mass_kg=solution.mass_kg, message=solution.message)
+    others = [
+        [*row_format.filled(start, design, mass_kg=design.mass_kg, message="; ".join(design.warnings)), rank]
+        for rank, design in enumerate(solution.alternatives if keep else [], 1)
+    ]
+    return CaseRows(best, others)

@@ -1,0 +1,25 @@
+"""One case of a study as a study of its own."""
+
+from typing import Any
+
+from optimizer.arrays import Ints
+from optimizer.problems.base import Problem
+from optimizer.studies.study import Study
+
+
+def fixed_study(study: Study, number: int, problem: Problem | None = None, pick: Ints | None = None) -> Study:
+    """One case as a study that needs no other file; given its problem and a design, with that fixed."""
+    case, paths = study.case(number), study.paths
+    if problem is not None and pick is not None:
+        for (path, choice), option in zip(problem.choices.items(), pick.tolist(), strict=True):
+            case = paths.resolve(path).set(case, choice.as_fixed(option))
+        labels = problem.labels(pick)
+        # A part that is given and not chosen may come from the user's catalogue too.
+        for key in paths:
+            if key.catalogue in study.library.own and key.path not in problem.choices:
+                model: Any = labels.get(key.path, key.get(case))
+                table = study.library[key.catalogue]
+                models = [name.casefold() for name in table.models]
+                if isinstance(model, str | int) and str(model).casefold() in models:
+                    case = key.set(case, table.row(models.index(str(model).casefold())))
+    return Study(study.kind, f"{study.name} case {number}", case)

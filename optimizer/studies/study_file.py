@@ -1,0 +1,254 @@
+"""Reading a study from TOML or a dict, and writing it as TOML again."""
+
+import logging
+import math
+import os
+import re
+import tomllib
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from functools import partial
+from itertools import combinations
+from pathlib import Path
+from typing import Any, TypeAlias, TypeVar
+
+import tomli_w
+
+from optimizer.catalogues.columns import COLUMNS
+from optimizer.catalogues.files import encoding_of, read_file
+from optimizer.catalogues.library import Library
+from optimizer.catalogues.own import read_catalogue
+from optimizer.catalogues.reader import MOST_TABLE_MB
+from optimizer.errors import InputError, suggestion
+from optimizer.problems import KINDS, problem_class
+from optimizer.studies.case_table import PARSED_CASES, CaseTable, read_case_table, read_parsed_copy
+from optimizer.studies.paths import Key, Paths
+from optimizer.studies.study import Study, TableFile
+from optimizer.studies.sweep import flattened, read_axis
+
+INPUTS, STUDY = "inputs", "study.toml"
+"""Where a results folder has its copy of the study."""
+MOST_STUDY_MB = 1
+MOST_CASES = 10**8
+OWN_KEYS = ("kind", "name", "cases", "sweep", "catalogues")
+"""The keys that are about the study as a whole; the rest make up a case."""
+
+Source: TypeAlias = str | os.PathLike[str] | Mapping[str, Any]
+T = TypeVar("T")
+log = logging.getLogger("optimizer")
+
+
+def load_study(source: Source, overrides: Mapping[str, Any] | None = None) -> Study:
+    """A study from a TOML file or a dict. Raises InputError unless it has a valid case.
+
+    `overrides` maps paths to values, as `--set` does. A path that is set is no longer swept.
+    """
+    study = read_study(source, overrides)
+    study.valid_problem  # noqa: B018
+    for warning in filter(None, (axis.shortfall() for axis in study.axes)):
+        log.warning(warning)
+    return study
+
+
+def as_study(source: Study | Source, sweeps: bool = True) -> Study:
+    """What the functions that take "a study, a path or a dict" do with it."""
+    if isinstance(source, Study):
+        return source
+    return load_study(source) if sweeps else read_study(source, sweeps=False)
+
+
+def read_study(
+    source: Source,
+    overrides: Mapping[str, Any] | None = None,
+    sweeps: bool = True,
+    stored_by: str = "",
+) -> Study:
+    """A study whose cases have not been tried. Without `sweeps`, `sweep` and `cases` are not even read.
+
+    `stored_by` is the version that wrote it, if it is the copy in a results folder.
+    """
+    # A copy is laid out a value a line, so it may be larger than a study is allowed to be.
+    file = None if isinstance(source, Mapping) else Path(source)
+    most_mb = MOST_TABLE_MB if file and file.parts[-2:] == (INPUTS, STUDY) else MOST_STUDY_MB
+    try:
+        data = _plain(source if file is None else read_toml(read_file(file, most_mb)), "")
+        return _study(data, _plain(overrides or {}, ""), file, sweeps, stored_by)
+    except InputError as error:
+        raise error.in_file(file) from None
+    except RecursionError:
+        raise InputError("", "is nested too deeply", str(file or "")) from None
+
+
+def read_toml(content: bytes) -> dict[str, Any]:
+    text = content.decode(encoding_of(content))
+    text = text.replace("\r\n", "\n").replace("\r", "\n").strip("\ufeff\x1a")
+    try:
+        return tomllib.loads(text)
+    except ValueError as error:
+        place = re.search(r"at line (\d+)", str(error))
+        line = text.split("\n")[int(place[1]) - 1].strip()[:120] if place else ""
+        raise InputError("", f"is not valid TOML: {error}{line and ': ' + line}{_toml_hint(line)}") from None
+
+
+def _toml_hint(line: str) -> str:
+    if re.search(r"=\s*-?\d+,\d", line):
+        return " (write decimals with a point)"
+    if re.search("[“”«»„‘’]", line):
+        return ' (use plain quotes, ")'
+    if "\xa0" in line:
+        return " (it holds a no-break space)"
+    return " (write a file's path with / or in single quotes)" if "\\" in line else ""
+
+
+def to_toml(study: Study, files: Mapping[str, str]) -> str:
+    """The study as a file whose tables are `files`, keyed as `Study.files` is."""
+    catalogues = {name: file for name, file in files.items() if name != "cases"}
+    data = {"kind": study.kind, "name": study.name, "cases": files.get("cases"), **study.base}
+    text = tomli_w.dumps(_plain({**data, "catalogues": catalogues or None}, ""))
+    if study.axes:
+        text += "\n[sweep]\n"
+    # One at a time and inline, because a TOML writer would put the ranges after the lists.
+    for axis in study.axes:
+        if isinstance(axis.given, list):
+            text += tomli_w.dumps({axis.key.path: axis.given})
+        else:
+            bounds = ", ".join(f"{name} = {value!r}" for name, value in axis.given.items())
+            text += tomli_w.dumps({axis.key.path: 0}).removesuffix("0\n") + f"{{ {bounds} }}\n"
+    return text
+
+
+def _study(
+    data: dict[str, Any], overrides: dict[str, Any], file: Path | None, sweeps: bool, stored_by: str
+) -> Study:
+    own = {name: data.pop(name) for name in OWN_KEYS if name in data}
+    kind = _kind(own.get("kind"))
+    schema = problem_class(kind).schema
+    for name in data:
+        if name not in schema.model_fields:
+            raise InputError(name, f"unknown key{suggestion(name, [*schema.model_fields, *OWN_KEYS], 1)}")
+    swept = list(flattened(own.get("sweep", {}))) if sweeps else []
+    catalogues = own.get("catalogues", {})
+    if not isinstance(catalogues, dict):
+        raise InputError("catalogues", f"must be a table of catalogue names and files, not {catalogues!r}")
+
+    for path, value in overrides.items():
+        paths = Paths(schema, data)
+        section, _, rest = path.partition(".")
+        if path in ("name", "cases"):
+            own[path] = value
+        elif section == "catalogues" and rest:
+            catalogues[rest] = value
+        elif section == "sweep" and rest:
+            given = _toml_value(path, value) if isinstance(value, str) else value
+            same = [at for at, (other, _) in enumerate(swept) if paths.find(other) == paths.varying(rest)]
+            at = same[0] if same else len(swept)
+            swept[at : at + 1] = [(rest, given)] if sweeps else []
+        else:
+            key = paths.resolve(path)
+            data = key.set(data, _override(key, value))
+            swept = [item for item in swept if not ((other := paths.find(item[0])) and other.overlaps(key))]
+
+    name = own.get("name", os.fsencode(file.stem).decode(errors="backslashreplace") if file else "study")
+    if not isinstance(name, str) or not name.strip():
+        raise InputError("name", f"must be text, not {name!r}")
+    paths = Paths(schema, data)
+    axes = tuple(read_axis(paths, path, given) for path, given in swept)
+    _limit_size([axis.count for axis in axes])
+    files: dict[str, TableFile] = {}
+
+    def table(key: str, given: Any, read: Callable[[bytes], T]) -> T:
+        if not isinstance(given, str) or not given.strip() or "\0" in given:
+            raise InputError(key, f"must be the name of a file, not {given!r}")
+        where = (file.parent if file else Path()) / given.replace("\\", "/")
+        try:
+            content = read_file(where, MOST_TABLE_MB)
+        except InputError as error:
+            raise InputError(key, str(error)) from None
+        files[key.rpartition(".")[2]] = TableFile(where.name, content)
+        try:
+            return read(content)
+        except InputError as error:
+            raise error.in_file(where) from None
+
+    library = Library(stored_by=stored_by)
+    for title, given in catalogues.items():
+        if title not in COLUMNS:
+            near = suggestion(title, COLUMNS, 1) or f"; they are {', '.join(COLUMNS)}"
+            raise InputError(f"catalogues.{title}", f"is not a catalogue{near}")
+        library.own[title] = table(
+            f"catalogues.{title}", given, partial(read_catalogue, title, stored_by=stored_by)
+        )
+    study = Study(kind, name, data, axes, None, library, files, str(file or ""))
+
+    def read_cases(content: bytes) -> CaseTable:
+        parsed = stored_by and file and read_parsed_copy(file.with_name(PARSED_CASES), content, paths)
+        return parsed or read_case_table(content, paths, stored_by)
+
+    if sweeps and "cases" in own:
+        rows = table("cases", own["cases"], read_cases)
+        _limit_size([rows.count, *(axis.count for axis in axes)])
+        study = replace(study, table=rows)
+        for path in overrides:
+            if paths.find(path) in rows.columns:
+                log.warning("%s is a column of the cases table, so it is set only for empty cells", path)
+    for first, second in combinations((key for key in study.inputs if key.steps), 2):
+        if first.overlaps(second):
+            how = "twice" if first.path == second.path else f"and so is {first.path}"
+            raise InputError(second.path, f"is varied {how}; keep one, in `sweep` or in `cases`")
+    return study
+
+
+def _kind(kind: Any) -> str:
+    if not isinstance(kind, str) or kind not in KINDS:
+        given = "is required" if kind is None else f"{kind!r} is not known"
+        raise InputError("kind", f"{given}; it is one of {', '.join(KINDS)}")
+    return kind
+
+
+def _limit_size(counts: list[int]) -> None:
+    count = math.prod(counts)
+    if count > MOST_CASES:
+        size = f"{count:,} cases ({' x '.join(map(str, counts))})" if count < 10**30 else "over 10^30 cases"
+        raise InputError("sweep", f"makes {size}; the most is {MOST_CASES:,}")
+
+
+def _override(key: Key, value: Any) -> Any:
+    if not isinstance(value, str):
+        return value
+    text = value.strip()
+    if not text:
+        raise InputError(key.path, "is set to nothing")
+    if text[0] in "[{\"'":
+        return _toml_value(key.path, text)
+    try:
+        return key.read(text)
+    except InputError as error:
+        raise InputError(key.path, error.cause) from None
+
+
+def _toml_value(path: str, text: str) -> Any:
+    try:
+        value = tomllib.loads(f"value = {text}")["value"]
+    except ValueError:
+        raise InputError(path, f'{text} is not a TOML value, such as [40, 45] or ["a", "b"]') from None
+    return _plain(value, path)
+
+
+def _plain(value: Any, path: str) -> Any:
+    """A copy made of what TOML has: no numpy types, tuples or paths, and no keys that hold None."""
+    if isinstance(value, Mapping):
+        prefix = path and f"{path}."
+        items = ((_plain(str(key), path), item) for key, item in value.items() if item is not None)
+        return {key: _plain(item, f"{prefix}{key}") for key, item in items}
+    if hasattr(value, "tolist"):
+        return _plain(value.tolist(), path)
+    if isinstance(value, range) and len(value) > MOST_CASES // 100:
+        raise InputError(path, f"has {len(value)} values; give it as a dict of from, to and step")
+    if isinstance(value, list | tuple | range):
+        return [_plain(item, path) for item in value]
+    if isinstance(value, int) and abs(value) >= 2**63:
+        raise InputError(path, "is too large a number")
+    names_a_file = path.partition(".")[0] in ("cases", "catalogues")
+    if isinstance(value, str) and not names_a_file and re.search("[\ud800-\udfff]", value):
+        raise InputError(path, f"{value!a} is not valid text; type it in a terminal that uses UTF-8")
+    return os.fspath(value) if isinstance(value, os.PathLike) else value

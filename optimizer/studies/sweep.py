@@ -1,0 +1,93 @@
+"""The `[sweep]` table: the values that each swept path takes."""
+
+import math
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from decimal import Decimal
+from typing import Any
+
+from optimizer.errors import InputError, suggestion
+from optimizer.studies.paths import NUMERIC, Key, Paths
+
+RANGE_KEYS = ("from", "to", "step")
+_ROUND_OFF = Decimal("1e-9")
+"""The share of a step by which a range may miss its end and still be said to reach it."""
+
+
+@dataclass(frozen=True)
+class Axis:
+    """One swept path. A range is never spelt out, and is counted in decimals so that it does not drift."""
+
+    key: Key
+    given: list[Any] | dict[str, float]
+    """The list or the range, as the study has it."""
+    count: int
+
+    def __getitem__(self, index: int) -> Any:
+        if isinstance(self.given, list):
+            return self.given[index]
+        start, end, step = _decimals(self.given)
+        value = start + index * step
+        return self.key.exact(float(end if abs(value - end) <= abs(step) * _ROUND_OFF else value))
+
+    def shortfall(self) -> str | None:
+        """A warning if this is a range whose steps miss its end."""
+        if isinstance(self.given, list) or self[self.count - 1] == self.given["to"]:
+            return None
+        last, end = self[self.count - 1], self.given["to"]
+        return f"sweep.{self.key.path}: the steps end at {last:g} and do not reach {end:g}"
+
+
+def flattened(sweep: Any, prefix: str = "") -> Iterator[tuple[str, Any]]:
+    """Each path and its values. TOML nests a dotted key that has no quotes; this undoes that."""
+    if not isinstance(sweep, Mapping):
+        raise InputError("sweep", f"must be a table of paths and their values, not {sweep!r}")
+    for name, given in sweep.items():
+        if isinstance(given, Mapping) and any(isinstance(item, list | Mapping) for item in given.values()):
+            yield from flattened(given, f"{prefix}{name}.")
+        else:
+            yield prefix + name, given
+
+
+def read_axis(paths: Paths, path: str, given: Any) -> Axis:
+    try:
+        if isinstance(given, Mapping) and given and not set(given) & set(RANGE_KEYS):
+            key = paths.resolve(path)
+            if key.type == "table":
+                raise InputError(f"{path}.{next(iter(given))}", "must be a list of values or a range")
+        key = paths.varying(path)
+        if isinstance(given, Mapping):
+            return Axis(key, dict(given), _range_count(key, given))
+        if not isinstance(given, list):
+            raise InputError(path, f"must be a list of values or {{ from, to, step }}, not {given!r}")
+        if not given:
+            raise InputError(path, "has no values")
+        for value in given:
+            if not isinstance(value, str | int | float):
+                raise InputError(path, f"each value must be one number, word or model, not {value!r}")
+        return Axis(key, given, len(given))
+    except InputError as error:
+        raise InputError(f"sweep.{error.key}", error.cause) from None
+
+
+def _decimals(given: Mapping[str, float]) -> list[Decimal]:
+    return [Decimal(repr(given[name])) for name in RANGE_KEYS]
+
+
+def _range_count(key: Key, given: Mapping[str, Any]) -> int:
+    if key.type not in NUMERIC:
+        raise InputError(key.path, "is not a number, so it takes a list of values and not a range")
+    for name in given:
+        if name not in RANGE_KEYS:
+            near = suggestion(name, RANGE_KEYS, 1)
+            raise InputError(f"{key.path}.{name}", f"unknown key: a range has from, to and step{near}")
+    for name in RANGE_KEYS:
+        value = given.get(name)
+        if value is None:
+            raise InputError(f"{key.path}.{name}", "is required")
+        if isinstance(value, bool) or not isinstance(value, int | float) or not math.isfinite(value):
+            raise InputError(f"{key.path}.{name}", f"must be a finite number, not {value!r}")
+    start, end, step = _decimals(given)
+    if step == 0 or (end - start) / step < 0:
+        raise InputError(f"{key.path}.step", f"{step} does not lead from {start} to {end}")
+    return int((end - start) / step + _ROUND_OFF) + 1

@@ -1,0 +1,149 @@
+"""The joint search against exhaustive enumeration, and the properties that any true optimum has."""
+
+import math
+from collections import Counter
+
+import numpy as np
+import pytest
+
+from optimizer.problems.travel import checks, estimates
+from optimizer.problems.travel.drive import Drive
+from optimizer.problems.travel.search import LATER, RUNNING_GEAR
+from optimizer.search.outcome import PASS
+from tests.helpers import assert_equals_enumeration, case, every_design, problem_of, solved, with_choices
+from tests.problems.travel.random_drives import machine, reduced
+
+CHOICES = ("wheel_diameter_mm", "bearing", "motor", "gearbox", "brake", "coupling", "wheel_coupling", "shaft")
+
+
+def free_crane(**changes):
+    return case("bridge_crane", **(dict.fromkeys(CHOICES) | changes))
+
+
+@pytest.mark.parametrize("first_seed", [0, 64])
+def test_equals_enumeration(first_seed):
+    seen = Counter()
+    for seed in range(first_seed, first_seed + 64):
+        status = assert_equals_enumeration(reduced(seed)).status
+        seen[seed % 8 if status == "optimal" else status] += 1
+    assert len(seen) == 9, seen
+
+
+@pytest.mark.parametrize("seed", sorted({*range(200, 224)} - {205, 207, 215, 223}))
+def test_no_estimate_rejects_a_passing_design(seed):
+    """Passing designs of every mass, on the full catalogues, found by random walks from the optimum."""
+    problem, rng = problem_of(machine(seed) | {"search_budget": 200_000}), np.random.default_rng(seed)
+    picks = problem.search(20).picks
+    counts = np.array([len(choice.options) for choice in problem.choices.values()])
+    for _ in range(12):
+        walkers = picks[rng.integers(len(picks), size=3000)]
+        moved = np.where(rng.random(walkers.shape) < 0.2, rng.integers(counts, size=walkers.shape), walkers)
+        picks = moved[problem.evaluate(moved).passes()]
+    option = dict(zip(problem.choices, picks.T, strict=True))
+    known = {path: option[path] for path in RUNNING_GEAR if path in option}
+    gear, result = dict(known), checks.empty(len(picks))
+    estimates.running_gear(Drive(problem.machine, problem.choices, gear), result)
+    assert result.passes().all()
+    least = estimates.least_working_nm(Drive(problem.machine, problem.choices, gear))
+    assert np.all(least <= np.minimum(problem.drive(picks).working_nm, problem.drive(picks).peak_nm))
+    for path in filter(option.__contains__, LATER):
+        known[path] = option[path]
+        for partial in (gear | {path: option[path]}, known):
+            drive = Drive(problem.machine, problem.choices, partial)
+            assert all(
+                np.all(used <= PASS) for used in estimates.BY_CHOICE.get(path, lambda drive: [])(drive)
+            ), path
+
+
+def mass_of(study):
+    solution = solved(study)
+    assert solution.status in ("optimal", "infeasible")
+    return solution.mass_kg or math.inf
+
+
+@pytest.mark.parametrize("seed", range(0, 24, 2))
+def test_more_choices_never_give_a_heavier_optimum(seed):
+    study = machine(seed)
+    full = mass_of(study)
+    assert full <= mass_of(reduced(seed))
+    assert full <= mass_of(study | {"motor": "M3BP*"}) <= mass_of(study | {"motor": "M3BP*-4"})
+
+
+@pytest.mark.parametrize("seed", range(0, 16, 2))
+@pytest.mark.parametrize(
+    ("key", "ever_stricter"),
+    [
+        ("fatigue_safety", (1.2, 1.8, 2.6)),
+        ("life_h", (1000, 8000, 60_000)),
+        ("speed_tolerance_pct", (20, 5, 0.5)),
+    ],
+)
+def test_stricter_limits_never_give_a_lighter_optimum(seed, key, ever_stricter):
+    masses = [mass_of(with_choices(machine(seed), {f"limits.{key}": limit})) for limit in ever_stricter]
+    assert masses == sorted(masses)
+
+
+def test_the_worked_crane_with_its_choices_free():
+    problem, solution = problem_of(free_crane()), solved(free_crane())
+    motors = problem.choices["motor"]
+    assert solution.status == "optimal"
+    assert motors.rows["power_kw"][motors.options.index(solution.choices["motor"])] == 4
+    assert solution.choices["wheel_diameter_mm"] in (320, 400)
+    groups = [mass for name, mass in solution.design.values.items() if name.startswith("mass.")]
+    assert sum(groups) == pytest.approx(solution.mass_kg)
+
+
+def test_of_equal_masses_the_speed_nearest_the_one_asked_wins():
+    solution = solved(free_crane(limits={"brake_work": False}, skew_factor=0.1), keep=10)
+    ties = [design for design in solution.alternatives if design.mass_kg == pytest.approx(solution.mass_kg)]
+    errors = [design.checks["speed"].value for design in ties]
+    assert len(set(errors)) > 1
+    assert errors == sorted(errors)
+
+
+def test_a_search_with_companions_passes_them_all():
+    lists = {"wheel_diameter_mm": [320, 400], "bearing": ["22217", "22218"], "motor": "Delphi-1[01]*-4"}
+    lists |= {"gearbox": "DT472*", "brake": "DYF0[1-4]", "wheel_coupling": "GF[12]*", "rail": "R43"}
+    lists |= {"shaft": {"end_mm": [56, 67], "seat_mm": [110, 120]}}
+    ours = problem_of(free_crane(**lists))
+    theirs = problem_of(free_crane(**lists, capacity_t=5, mass_t=12, duty="very_heavy", speed_m_min=90))
+    picks = every_design(ours)
+    evaluation = ours.evaluate(picks)
+    both = np.sort(evaluation.mass_kg[evaluation.passes() & theirs.evaluate(picks).passes()])
+    assert both[0] > theirs.search().mass[0]
+    np.testing.assert_allclose(theirs.search(5, [ours]).mass, both[:5])
+
+
+def failing(solution):
+    assert solution.status == "infeasible"
+    return {name for name, check in solution.design.checks.items() if not check.passes}
+
+
+def test_says_plainly_that_no_gearbox_is_strong_enough():
+    solution = solved(free_crane(gearbox="DT2*"))
+    assert failing(solution) <= {"gearbox.torque", "gearbox.peak"}
+    assert "no gearbox on offer is strong enough" in solution.message
+    drum = {"drum_diameter_mm": 6000, "length_m": 20}
+    huge = solved(free_crane(machine="trolley", capacity_t=60, wheels=8, speed_m_min=100, rope=drum))
+    assert "gearbox.torque" in failing(huge)
+    assert "no gearbox in the catalogue is strong enough" in huge.message
+
+
+def test_names_the_one_check_that_blocks():
+    in_the_wind = solved(free_crane(outdoors=True, wind_area_m2=40))
+    assert failing(in_the_wind) <= {"brake.lock", "brake.slide", "adhesion.brake"}
+    remedies = "driving and braking all 4 wheels, clamps = 2 or ballast against the wind (mass_t = 57)"
+    assert f"{remedies} gives a design" in in_the_wind.message
+    too_short = solved(free_crane(limits={"braking_distance_m": 0.3}))
+    assert len(failing(too_short)) == 1
+    assert too_short.message.startswith(
+        "no design passes: a longer limits.braking_distance_m gives a design."
+    )
+    assert failing(solved(free_crane(rail="R24"))) == {"rail.load"}
+
+
+def test_a_spent_budget_never_claims_a_proof():
+    study = machine(1) | {"speed_m_min": 20}
+    proven, hurried = solved(study), solved(study | {"search_budget": 1})
+    assert (proven.status, hurried.status) in {("optimal", "feasible"), ("optimal", "unknown")}
+    assert (hurried.lower_bound_kg or 0) <= proven.mass_kg <= (hurried.mass_kg or math.inf)
