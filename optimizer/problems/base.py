@@ -13,6 +13,7 @@ from optimizer.catalogues.library import Library
 from optimizer.catalogues.table import Table
 from optimizer.problems.believable import require_believable
 from optimizer.problems.evaluation import Evaluation
+from optimizer.problems.group import Group, OneCase
 from optimizer.problems.schema import Spec, validate
 from optimizer.search.outcome import Outcome
 
@@ -110,15 +111,17 @@ class Problem(ABC):
         """One design that fails few checks, and narrowly, for a case where none passes."""
 
     def group_key(self) -> Hashable:
-        """Cases with equal keys can share their array work. That must not change any digit of a result."""
+        """Cases with equal keys can form a group. By default each stands alone."""
         return id(self)
 
-    def join(self, group: Sequence[Self]) -> None:  # noqa: B027
-        """Do the work that this case and the rest of its `group`, which it leads, can share."""
+    def most_grouped(self) -> int:
+        """How many cases like this one a group may hold within its memory."""
+        return 1
 
-    def evaluate_group(self, picks: Ints, members: Ints, details: bool = False) -> Evaluation:
-        """`evaluate`, with each design for the case at that place in the group that this one leads."""
-        return self.evaluate(picks, details)
+    @classmethod
+    def group(cls, cases: Sequence[Self]) -> Group:
+        """Of cases with one `group_key`, and no more than `most_grouped`."""
+        return OneCase(cases)
 
     def labels(self, pick: Ints) -> dict[str, str]:
         """The values of one design that are text."""

@@ -107,10 +107,10 @@ class Solution:
 
 def designs_of(problem: Problem, picks: Ints) -> list[Design]:
     """Evaluate the rows of `picks` in detail, and unpack each."""
-    return _unpacked(problem, picks, problem.evaluate(picks, details=True))
+    return _unpacked([problem] * len(picks), picks, problem.evaluate(picks, details=True))
 
 
-def _unpacked(problem: Problem, picks: Ints, evaluation: Evaluation) -> list[Design]:
+def _unpacked(problems: Sequence[Problem], picks: Ints, evaluation: Evaluation) -> list[Design]:
     count = len(picks)
 
     def each(array: Array) -> list[Any]:
@@ -137,7 +137,7 @@ def _unpacked(problem: Problem, picks: Ints, evaluation: Evaluation) -> list[Des
     not_checked = {pair: each(where) for pair, where in evaluation.not_checked.items()}
     designs = []
     for row, (pick, mass_kg) in enumerate(zip(picks, each(evaluation.mass_kg), strict=True)):
-        ours = checks[row]
+        problem, ours = problems[row], checks[row]
         used_by = {name: ours[name].utilisation for name in sizing if name in ours}
         design = Design(
             mass_kg,
@@ -171,13 +171,12 @@ def solve(problem: Problem, keep: int = 1) -> Solution:
 
 def solve_group(group: Sequence[Problem], keep: int, details: bool = False) -> list[Solution]:
     """Search cases of one `group_key`, and verify what the search found with the full evaluation."""
-    lead = group[0]
-    if len(group) > 1:
-        lead.join(group)
-    outcomes = [problem.search(keep) for problem in group]
+    joined = group[0].group(group)
+    outcomes = joined.search(keep)
     picks = np.concatenate([outcome.picks for outcome in outcomes])
     members = np.arange(len(group)).repeat([len(outcome.picks) for outcome in outcomes])
-    designs = iter(_unpacked(lead, picks, lead.evaluate_group(picks, members, details)) if len(picks) else [])
+    problems = [group[member] for member in members.tolist()]
+    designs = iter(_unpacked(problems, picks, joined.evaluate(picks, members, details)) if len(picks) else [])
     return [
         _solution(problem, outcome, list(islice(designs, len(outcome.picks))))
         for problem, outcome in zip(group, outcomes, strict=True)

@@ -12,7 +12,7 @@ from optimizer.problems.results import Solution, solve_group
 from optimizer.results.rows import CaseRows, Row, RowFormat
 from optimizer.studies.study import Study
 
-MOST_GROUPED = 48
+MOST_GROUPED = 1000
 
 
 def case_rows(row_format: RowFormat, keep: int | None, study: Study, cases: range) -> Iterator[CaseRows]:
@@ -48,7 +48,10 @@ class _Solver:
             # A case that fails here fails again, alone, when its solution is asked for.
             with suppress(Exception):
                 problem = study.problem_of(case)
-                self._group_of[number] = groups.setdefault(problem.group_key(), {})
+                key = problem.group_key()
+                if len(groups.get(key, ())) >= problem.most_grouped():
+                    del groups[key]
+                self._group_of[number] = groups.setdefault(key, {})
                 self._group_of[number][number] = problem
 
     def solution(self, number: int) -> Solution:

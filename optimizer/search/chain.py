@@ -170,7 +170,7 @@ class _Search:
         else:
             if keep == 1 and self._keeps_ties(first) and self._worst(first[None])[0] <= PASS:
                 cutoff = min(cutoff, self._exact_cost(first[None])[0])
-            outcome = best_first(self._levels(plan, keep, 1), keep, budget, cutoff)
+            outcome = _one_case(self._levels(plan, keep, 1), keep, budget, cutoff)
         picks = outcome.picks.reshape(-1, len(first))
         return Outcome(picks, outcome.mass, max(outcome.open_bound, float(least)), outcome.candidates)
 
@@ -181,16 +181,16 @@ class _Search:
         guess = max(plan.start.min(), least) * USUAL_GAP
         if self.strict and keep == 1 and self.members <= FEW_MEMBERS and guess < cutoff:
             # Under a cutoff from the start, the levels stay small. Whatever is found under it is the best.
-            outcome = best_first(self._levels(plan, keep, 8), keep, budget, guess)
+            outcome = _one_case(self._levels(plan, keep, 8), keep, budget, guess)
             if len(outcome.mass) and outcome.proven:
                 return outcome
-        outcome = best_first(self._levels(plan, keep, 1), keep, budget, cutoff)
+        outcome = _one_case(self._levels(plan, keep, 1), keep, budget, cutoff)
         for dearer in OVERWEIGHTING:
             if len(outcome.mass) or outcome.proven:
                 break
             # The budget is spent on designs that just fail. Dearer limits lead to stiffer ones.
             plan = self._plan(self.cost + dearer * penalty)
-            stiffer = best_first(self._levels(plan, keep, 1), keep, 1, cutoff)
+            stiffer = _one_case(self._levels(plan, keep, 1), keep, 1, cutoff)
             outcome = replace(
                 stiffer, open_bound=outcome.open_bound, candidates=outcome.candidates + stiffer.candidates
             )
@@ -266,7 +266,7 @@ class _Search:
                 worst[rows] = np.maximum(worst[rows], limits.worst(picks[rows]))
         return worst
 
-    def _next_member(self, plan: _Plan, link: int, nodes: Nodes, cutoff: float) -> Nodes:
+    def _next_member(self, plan: _Plan, link: int, nodes: Nodes, cutoff: Floats) -> Nodes:
         size = nodes.picks[:, -1]
         ahead, state = plan.ahead[link], size
         if self.chain.single_peak and link:
@@ -277,7 +277,7 @@ class _Search:
             bounds[np.arange(bounds.shape[1]) != nodes.picks[:, self.chain.ties[link + 1], None]] = np.inf
         return nodes.branch(bounds, cutoff)
 
-    def _next_fitting(self, number: int, nodes: Nodes, cutoff: float) -> Nodes:
+    def _next_fitting(self, number: int, nodes: Nodes, cutoff: Floats) -> Nodes:
         fitting = self.fittings[number]
         so_far = nodes.bound - fitting.charged(nodes.picks)
         return nodes.branch(fitting.by_option(nodes.picks) + so_far[:, None], cutoff)
@@ -294,20 +294,24 @@ class _Search:
             ].sum(axis=1)
         return cost
 
-    def _judge(self, keep: int, nodes: Nodes, cutoff: float) -> Nodes:
+    def _judge(self, keep: int, nodes: Nodes, cutoff: Floats) -> Nodes:
         if nodes.picks.shape[1] == self.members:
-            nodes = Nodes(self._fitted(nodes.picks), nodes.bound)
+            nodes = nodes._replace(picks=self._fitted(nodes.picks))
         cost = self._exact_cost(nodes.picks)
         if not self.strict:
-            return Nodes(nodes.picks, cost + self.penalty_unit * by_shortfall(self._worst(nodes.picks)))
+            return nodes._replace(bound=cost + self.penalty_unit * by_shortfall(self._worst(nodes.picks)))
         # A bound above the mass means a broken cut. Of the rest, the lightest few usually settle the matter.
         hopeful = np.flatnonzero((cost <= cutoff) & (nodes.bound <= cost * PASS + 1e-9))
-        designs = Nodes(nodes.picks, cost).take(hopeful[np.argsort(cost[hopeful], kind="stable")])
-        few = Nodes(designs.picks[: FIRST_JUDGED * keep], designs.bound[: FIRST_JUDGED * keep])
+        designs = nodes._replace(bound=cost).take(hopeful[np.argsort(cost[hopeful], kind="stable")])
+        few = Nodes(*(part[: FIRST_JUDGED * keep] for part in designs))
         passing = few.take(self._worst(few.picks) <= PASS)
         if len(few.bound) == len(hopeful) or np.count_nonzero(passing.bound < few.bound[-1] - 1e-6) >= keep:
             return passing
         return designs.take(self._worst(designs.picks) <= PASS)
+
+
+def _one_case(levels: list[Level], keep: int, budget: int, cutoff: float) -> Outcome:
+    return best_first(levels, keep, budget, np.array([cutoff]))[0]
 
 
 @lru_cache(maxsize=64)

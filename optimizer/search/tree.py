@@ -1,4 +1,8 @@
-"""Branch and bound over a sequence of choices, a whole array of partial designs at a time."""
+"""Branch and bound over a sequence of choices, for many cases and whole arrays of partial designs at a time.
+
+Whatever is done to a case's nodes depends on those nodes alone, and keeps their order. So a case has the
+same outcome in any group, and a group that grows too large for the memory is simply split.
+"""
 
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
@@ -10,6 +14,11 @@ from optimizer.search.outcome import Outcome
 
 GROWTH, MOST_GROWTH = 4, 256
 """Each pass takes this many times more designs from every level than the last, up to a cap."""
+MOST_SHARED = 300_000
+"""A group is halved once it has more nodes waiting, or a level would try more children."""
+MOST_TRIED = 1_000_000
+"""The children that one level tries for one case in one pass."""
+MOST_CASES = 2**15
 
 
 class Nodes(NamedTuple):
@@ -17,105 +26,195 @@ class Nodes(NamedTuple):
 
     picks: Ints
     bound: Floats
+    case: Ints
+    """The place of each one's case in the group."""
 
     def take(self, rows: Array) -> "Nodes":
         """By a mask or by their numbers."""
         numbers: Ints = rows.nonzero()[0] if rows.dtype == bool else rows
-        return Nodes(self.picks.take(numbers, axis=0), self.bound.take(numbers))
+        return Nodes(self.picks.take(numbers, axis=0), self.bound.take(numbers), self.case.take(numbers))
+
+    def costing(self, bound: Floats) -> "Nodes":
+        """With new bounds, and without the nodes that those rule out."""
+        return Nodes(self.picks, bound, self.case).take(bound < np.inf)
 
     def join(self, other: "Nodes | None") -> "Nodes":
-        if other is None:
-            return self
-        return Nodes(np.concatenate([other.picks, self.picks]), np.concatenate([other.bound, self.bound]))
+        return self if other is None else Nodes(*map(np.concatenate, zip(other, self, strict=True)))
 
-    def branch(self, bounds: Floats, cutoff: float, among: Ints | None = None) -> "Nodes":
-        """Add one choice. `bounds` is (nodes, options); children above `cutoff` are left out.
+    def branch(self, bounds: Floats, cutoff: Floats, among: Ints | None = None) -> "Nodes":
+        """Add one choice. `bounds` is (nodes, options); children above their case's `cutoff` are left out.
 
         `among` gives the option that each entry of `bounds` stands for, if that is not its column.
         """
-        kept = (bounds.ravel() <= min(cutoff, 1e300)).nonzero()[0]
+        kept = (bounds <= np.minimum(cutoff, 1e300).take(self.case)[:, None]).ravel().nonzero()[0]
         parent, option = np.divmod(kept, bounds.shape[1])
         if among is not None:
             option = among[option] if among.ndim == 1 else among[parent, option]
         picks = np.empty((len(kept), self.picks.shape[1] + 1), np.int32)
         picks[:, :-1], picks[:, -1] = self.picks.take(parent, axis=0), option
-        return Nodes(picks, bounds.take(kept))
+        return Nodes(picks, bounds.take(kept), self.case.take(parent))
 
 
 class Level(NamedTuple):
     """One level of the tree."""
 
-    expand: Callable[[Nodes, float], Nodes]
-    """Given nodes and the cutoff, returns their children. The last level returns the complete designs that
-    pass, with their exact cost."""
+    expand: Callable[[Nodes, Floats], Nodes]
+    """Given nodes and the cutoff of every case, returns their children. The last level returns the complete
+    designs that pass, with their exact cost."""
     width: int
-    """How many nodes the first pass expands."""
+    """How many nodes of each case the first pass expands."""
+    options: int = 1
+    """The work and memory that a node takes, counted in children tried."""
 
 
 def best_first(
     levels: Sequence[Level],
     keep: int,
-    budget: int,
-    cutoff: float = np.inf,
-    prefer: Callable[[Ints], Floats] | None = None,
-) -> Outcome:
-    """The `keep` cheapest designs that cost at most `cutoff`.
+    budget: Array,
+    cutoff: Floats,
+    prefer: Callable[[Nodes], Floats] | None = None,
+    among: Ints | None = None,
+) -> list[Outcome]:
+    """For each case, the `keep` cheapest designs that cost at most its `cutoff`.
 
     Each pass goes down the levels and expands the most promising nodes of each, so the first pass already
-    finds a good design and later ones only have to rule out the rest. It ends when no node is left, or when
-    `budget` nodes have been made; the first pass always finishes. Of equal costs, the lower `prefer` wins,
-    then the lower option numbers.
+    finds a good design and later ones only have to rule out the rest. A case ends when it has no node left,
+    or when its `budget` of nodes has been made; the first pass always finishes. Of equal costs, the lower
+    `prefer` wins, then the lower option numbers. With `among`, only those cases are searched and returned.
     """
-    waiting: list[Nodes | None] = [None] * len(levels)
-    waiting[0] = Nodes(np.zeros((1, 0), np.int32), np.zeros(1))
-    best: Nodes | None = None
-    cutoff, spent, candidates, growth = _with_slack(cutoff), 0, 0, 1
-    while any(nodes is not None for nodes in waiting) and spent < budget:
-        for depth, level in enumerate(levels):
-            nodes = waiting[depth]
-            if nodes is None or (spent >= budget and growth > 1):
-                continue
-            nodes, waiting[depth] = _most_promising(nodes, cutoff, level.width * growth)
-            if not len(nodes.bound):
-                continue
-            children = level.expand(nodes, cutoff)
-            spent += len(children.bound)
-            if depth + 1 < len(levels):
-                if len(children.bound):
-                    waiting[depth + 1] = children.join(waiting[depth + 1])
-                continue
-            candidates += len(nodes.bound)
-            children = children.take(children.bound <= cutoff)
+    assert len(cutoff) <= MOST_CASES
+    cases = np.arange(len(cutoff)) if among is None else among
+    tree = _Tree(levels, keep, budget, cutoff, prefer)
+    root = Nodes(np.zeros((len(cases), 0), np.int32), np.zeros(len(cases)), cases)
+    tree.finish([root, *[None] * (len(levels) - 1)], 0, 1)
+    return tree.outcomes(cases)
+
+
+class _Tree:
+    def __init__(
+        self,
+        levels: Sequence[Level],
+        keep: int,
+        budget: Array,
+        cutoff: Floats,
+        prefer: Callable[[Nodes], Floats] | None,
+    ) -> None:
+        self.levels, self.keep, self.budget, self.prefer = levels, keep, budget, prefer
+        self.cutoff, self.count = with_slack(cutoff), len(cutoff)
+        self.spent, self.candidates = np.zeros((2, self.count), int)
+        self.left = np.full(self.count, np.inf)
+        """The least bound of the nodes that a spent budget has left."""
+        self.best: Nodes | None = None
+
+    def finish(self, waiting: list[Nodes | None], depth: int, growth: int) -> None:
+        """Search the cases that have nodes in `waiting` to their end, from this level of a pass on."""
+        while any(nodes is not None for nodes in waiting):
+            if (nodes := waiting[depth]) is not None:
+                level = self.levels[depth]
+                if growth > 1 and (over := self.spent >= self.budget).any():
+                    spent = nodes.take(over[nodes.case])
+                    np.minimum.at(self.left, spent.case, spent.bound)
+                    nodes = waiting[depth] = nodes.take(~over[nodes.case])
+                width = max(1, min(level.width * growth, MOST_TRIED // level.options))
+                chosen, rest = self._most_promising(nodes, width)
+                held = sum(len(some.bound) for some in waiting if some is not None)
+                if max(held, len(chosen.bound) * level.options) > MOST_SHARED and (other := _half(waiting)):
+                    del nodes, chosen, rest
+                    self.finish(other, depth, growth)
+                    continue
+                waiting[depth] = rest
+                if len(chosen.bound):
+                    self._expand(chosen, waiting, depth)
+            depth = (depth + 1) % len(waiting)
+            growth = growth if depth else min(growth * GROWTH, MOST_GROWTH)
+
+    def _expand(self, nodes: Nodes, waiting: list[Nodes | None], depth: int) -> None:
+        children = self.levels[depth].expand(nodes, self.cutoff)
+        self.spent += self._each(children)
+        if depth + 1 < len(waiting):
             if len(children.bound):
-                best = _cheapest(children.join(best), keep, prefer)
-                if len(best.bound) == keep:
-                    cutoff = _with_slack(best.bound[-1])
-        growth = min(growth * GROWTH, MOST_GROWTH)
-    left = min((float(nodes.bound.min()) for nodes in waiting if nodes is not None), default=np.inf)
-    picks, cost = best or (np.zeros((0, 0), np.int32), np.zeros(0))
-    return Outcome(picks, cost, left if left <= cutoff else np.inf, candidates)
+                waiting[depth + 1] = children.join(waiting[depth + 1])
+            return
+        self.candidates += self._each(nodes)
+        children = children.take(children.bound <= self.cutoff[children.case])
+        if len(children.bound):
+            self._keep_cheapest(children.join(self.best))
+
+    def _each(self, nodes: Nodes) -> Ints:
+        return np.bincount(nodes.case, minlength=self.count)
+
+    def _most_promising(self, nodes: Nodes, count: int) -> tuple[Nodes, Nodes | None]:
+        """Of each case's nodes within its cutoff: the `count` with the lowest bounds, and the rest if any."""
+        alive = nodes.bound <= self.cutoff.take(nodes.case)
+        nodes = nodes if alive.all() else nodes.take(alive)
+        if len(nodes.bound) <= count or self._each(nodes).max() <= count:
+            return nodes, None
+        last = nth_least(nodes, count, self.count).take(nodes.case)
+        chosen, tied = nodes.bound < last, np.flatnonzero(nodes.bound == last)
+        room = count - np.bincount(nodes.case[chosen], minlength=self.count)
+        chosen[tied] = places(nodes.case[tied]) < room[nodes.case[tied]]
+        return nodes.take(chosen), nodes.take(~chosen)
+
+    def _keep_cheapest(self, designs: Nodes) -> None:
+        designs = designs.take(
+            designs.bound <= with_slack(nth_least(designs, self.keep, self.count))[designs.case]
+        )
+        liking = [] if self.prefer is None else [self.prefer(designs).round(9)]
+        order = np.lexsort([*designs.picks.T[::-1], *liking, designs.bound.round(9), designs.case])
+        place = places(designs.case[order])
+        self.best, last = designs.take(order[place < self.keep]), order[place == self.keep - 1]
+        self.cutoff[designs.case[last]] = with_slack(designs.bound[last])
+
+    def outcomes(self, cases: Ints) -> list[Outcome]:
+        picks, cost, case = self.best or (np.zeros((0, 0), np.int32), np.zeros(0), cases[:0])
+        ends = zip(case.searchsorted(cases).tolist(), case.searchsorted(cases, "right").tolist(), strict=True)
+        left = np.where(self.left <= self.cutoff, self.left, np.inf)[cases].tolist()
+        return [
+            Outcome(picks[first:stop], cost[first:stop], bound, candidates)
+            for (first, stop), bound, candidates in zip(
+                ends, left, self.candidates[cases].tolist(), strict=True
+            )
+        ]
 
 
-def _with_slack(cost: float) -> float:
+def _half(waiting: list[Nodes | None]) -> list[Nodes | None] | None:
+    """Take the nodes of half the cases out of `waiting`. None if they are all of one case."""
+    cases = np.flatnonzero(np.bincount(np.concatenate([some.case for some in waiting if some is not None])))
+    if len(cases) < 2:
+        return None
+    taken: list[Nodes | None] = [None] * len(waiting)
+    for depth, nodes in enumerate(waiting):
+        if nodes is not None:
+            first = nodes.case < cases[len(cases) // 2]
+            taken[depth], waiting[depth] = nodes.take(first), nodes.take(~first)
+    return taken
+
+
+def with_slack(cost: Floats) -> Floats:
     """A cutoff that keeps designs of equal cost, whatever the round-off in their bounds."""
-    return float(cost + 1e-9 * (1 + abs(cost)))
+    return cost + 1e-9 * (1 + np.abs(cost))
 
 
-def _most_promising(nodes: Nodes, cutoff: float, count: int) -> tuple[Nodes, Nodes | None]:
-    """Of the nodes within the cutoff: the `count` with the lowest bounds, and the rest if any."""
-    alive = nodes.bound <= cutoff
-    if (living := np.count_nonzero(alive)) <= count:
-        return nodes if living == len(alive) else nodes.take(alive), None
-    last = np.partition(nodes.bound, count - 1)[count - 1]
-    chosen = nodes.bound < last
-    chosen[np.flatnonzero(nodes.bound == last)[: count - np.count_nonzero(chosen)]] = True
-    return nodes.take(chosen), nodes.take(alive & ~chosen)
+def nth_least(nodes: Nodes, n: int, cases: int) -> Floats:
+    """By case: its `n`-th lowest bound, or infinity if it has fewer nodes."""
+    found = np.full(cases, np.inf)
+    if n == 1:
+        np.minimum.at(found, nodes.case, nodes.bound)
+        return found
+    order = np.argsort(nodes.bound)
+    order = order[np.argsort(nodes.case[order].astype(np.int16), kind="stable")]
+    each = np.bincount(nodes.case, minlength=cases)
+    found[each >= n] = nodes.bound[order[(each.cumsum() - each + n - 1)[each >= n]]]
+    return found
 
 
-def _cheapest(designs: Nodes, keep: int, prefer: Callable[[Ints], Floats] | None) -> Nodes:
-    if len(designs.bound) > keep:
-        designs = designs.take(designs.bound <= _with_slack(np.partition(designs.bound, keep - 1)[keep - 1]))
-    if len(designs.bound) == 1:
-        return designs
-    liking = [] if prefer is None else [prefer(designs.picks).round(9)]
-    return designs.take(np.lexsort([*designs.picks.T[::-1], *liking, designs.bound.round(9)])[:keep])
+def places(case: Ints) -> Ints:
+    """Each entry's place among those of its case.
+
+    >>> places(np.array([2, 0, 2, 2, 0])).tolist()
+    [0, 0, 1, 2, 1]
+    """
+    order, place = np.argsort(case.astype(np.int16), kind="stable"), np.empty(len(case), int)
+    each = np.bincount(case)
+    place[order] = np.arange(len(case)) - (each.cumsum() - each).repeat(each)
+    return place

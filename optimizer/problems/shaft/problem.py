@@ -16,6 +16,7 @@ from optimizer.mechanics import beam, keys, notches, sections
 from optimizer.mechanics.bearings import SLOPE_LIMIT_RAD
 from optimizer.problems.base import Choice, Columns
 from optimizer.problems.evaluation import Evaluation
+from optimizer.problems.group import Group
 from optimizer.problems.remedies import changed
 from optimizer.problems.schema import idle_limits, limit_or
 from optimizer.problems.shaft import defaults, stacking
@@ -25,6 +26,7 @@ from optimizer.problems.shaft.points import GROUPS, PointBuilder
 from optimizer.problems.shaft.sized import SizedShaft, tie_groups
 from optimizer.problems.shaft.spec import ShaftSpec
 from optimizer.problems.shaft.statics import DECIMALS
+from optimizer.search.outcome import Outcome
 
 DEFAULT_STEEL = ("45-HB240",)
 SLENDER = 50
@@ -224,15 +226,19 @@ class ShaftProblem(SizedShaft):
         duty = self.bearing_duty, tuple(self.bearing_tables.items()), bool(self.backwards)
         return stacking.build_of(self.model), parts, sizes, duty, self.slope_by_type, tuple(self.cautions)
 
+    def most_grouped(self) -> int:
+        return 48
+
+    @classmethod
+    def group(cls, cases: Sequence[Self]) -> Group:
+        return ShaftGroup(cases)
+
     def join(self, group: Sequence[Self]) -> None:
         shared = self._share(group)
         for place, case in enumerate(group):
             case._shared, case.place = shared, place
         if self.backwards:
             self.backwards.join([case.backwards for case in group if case.backwards])
-
-    def evaluate_group(self, picks: Ints, members: Ints, details: bool = False) -> Evaluation:
-        return self._evaluate(picks, members, details)
 
     def _evaluate(self, picks: Ints, setup: Ints, details: bool) -> Evaluation:
         result, shaft = super()._evaluate(picks, setup, details), self.shaft
@@ -297,6 +303,20 @@ class ShaftProblem(SizedShaft):
             more += [f"{segment.name}.wall"] * any(varies(f"segments.{one.name}.bore_mm") for one in near)
         columns.checks = list(dict.fromkeys(columns.checks + more))
         return columns
+
+
+class ShaftGroup(Group):
+    cases: Sequence[ShaftProblem]
+
+    def __init__(self, cases: Sequence[ShaftProblem]) -> None:
+        self.cases = cases
+        cases[0].join(cases)
+
+    def evaluate(self, picks: Ints, case: Ints, details: bool = False) -> Evaluation:
+        return self.cases[0]._evaluate(picks, case, details)
+
+    def search(self, keep: int) -> list[Outcome]:
+        return [case.search(keep) for case in self.cases]
 
 
 @lru_cache(maxsize=256)

@@ -69,7 +69,9 @@ class Search:
         levels += [Level(partial(self._choose, path), LATER[path]) for path in self.later]
         budget = self.lead.spec.search_budget if self.strict else MISS_BUDGET
         prefer = self._speed_error if self.lead.machine.powered else None
-        outcome = best_first([*levels, Level(self._judge, LEAF_WIDTH)], keep, budget, prefer=prefer)
+        (outcome,) = best_first(
+            [*levels, Level(self._judge, LEAF_WIDTH)], keep, budget, np.array([np.inf]), prefer
+        )
         return replace(outcome, picks=self._in_choice_order(outcome.picks.reshape(-1, len(self.order))))
 
     def _in_choice_order(self, picks: Ints) -> Ints:
@@ -84,8 +86,8 @@ class Search:
         option = dict(zip(self.order, picks.T[..., None] if trying else picks.T, strict=False))
         return Drive(case.machine, case.choices, option | trying)
 
-    def _speed_error(self, picks: Ints) -> Floats:
-        return self._drive(self.lead, picks).speed_error_pct
+    def _speed_error(self, nodes: Nodes) -> Floats:
+        return self._drive(self.lead, nodes.picks).speed_error_pct
 
     def _penalty(self, utilisation: Array) -> Array:
         """In coarse steps, or a trifle off a failure would outweigh any mass and fill the beam."""
@@ -107,7 +109,7 @@ class Search:
                 nodes = _finite(nodes.picks, nodes.bound + self._total_penalty(result))
         return nodes
 
-    def _running_gear(self, root: Nodes, cutoff: float) -> Nodes:
+    def _running_gear(self, root: Nodes, cutoff: Floats) -> Nodes:
         picks = np.indices(self.gear_shape).reshape(len(self.gear), -1).T
         picks[:, 0] = max(self.cases, key=lambda case: case.machine.wheel_max_n).choices["rail"].settled or 0
         drive = self._drive(self.lead, picks)
@@ -115,7 +117,7 @@ class Search:
             masses.group_kg(drive, p) for p in self.gear if p in masses.GROUPS
         )
         nodes = self._screen(
-            Nodes(picks, mass), lambda case, drive, result: estimates.running_gear(drive, result)
+            _finite(picks, mass), lambda case, drive, result: estimates.running_gear(drive, result)
         )
         for path in self.later:
             if path != "brake" and len(nodes.bound):
@@ -126,7 +128,7 @@ class Search:
                 nodes = _finite(nodes.picks, nodes.bound + floor)
         return nodes
 
-    def _raise_seat_floor(self, nodes: Nodes, cutoff: float) -> Nodes:
+    def _raise_seat_floor(self, nodes: Nodes, cutoff: Floats) -> Nodes:
         """A seat must pass the shaft's checks under the least torque that any drive can have."""
         cost = self._cost(SEAT, nodes.picks, self._every(SEAT)).copy()
         node, seat = np.nonzero(cost < cost.min(axis=1, keepdims=True) + PENALTY_KG)
@@ -140,7 +142,7 @@ class Search:
         self.floors[SEAT][gear] = floor
         return _finite(nodes.picks, bound)
 
-    def _choose(self, path: str, nodes: Nodes, cutoff: float) -> Nodes:
+    def _choose(self, path: str, nodes: Nodes, cutoff: Floats) -> Nodes:
         among = self._near_speed(nodes.picks) if path == "gearbox" else self._every(path)
         cost = self._cost(path, nodes.picks, among)
         if path == "gearbox" and not self.strict:
@@ -194,14 +196,14 @@ class Search:
         extra = pairs[coupling] - lightest[coupling, None]
         return np.where(extra < PENALTY_KG, extra, np.inf)
 
-    def _judge(self, nodes: Nodes, cutoff: float) -> Nodes:
+    def _judge(self, nodes: Nodes, cutoff: Floats) -> Nodes:
         picks = self._in_choice_order(nodes.picks)
         results = [case.evaluate(picks) for case in self.cases]
         return _finite(nodes.picks, results[0].mass_kg + sum(map(self._total_penalty, results)))
 
 
 def _finite(picks: Ints, bound: Floats) -> Nodes:
-    return Nodes(picks, bound).take(bound < np.inf)
+    return Nodes(picks, bound, np.zeros(len(bound), int)).costing(bound)
 
 
 @lru_cache(maxsize=16)
