@@ -1,4 +1,4 @@
-"""The working of a travel drive's wheel loads, wheels and resistance to motion."""
+"""The working of a travel drive's wheel loads, resistance to motion and allowed acceleration."""
 
 import math
 
@@ -7,6 +7,8 @@ from optimizer.problems.evaluation import OWN_RULE
 from optimizer.problems.travel.checks.base import clause
 from optimizer.problems.travel.machine import ACCELERATIONS_M_S2, BRAKING_CONSTANTS, WITH_BRIDGE, Machine
 from optimizer.problems.travel.spec import TravelSpec
+from optimizer.problems.travel.working import rope
+from optimizer.problems.travel.working.motion import pull
 from optimizer.problems.working.lines import Block, Part
 
 
@@ -63,37 +65,6 @@ def _write_wheel_loads(w: Block, spec: TravelSpec) -> None:
     w.let(f"H_max = {side}", "N", "Largest side force", source, "side_force_max_n")
 
 
-def write_wheel(w: Block, spec: TravelSpec, rail: Part, material: Part) -> None:
-    """Needs the wheel's diameter `D`."""
-    w.listed("N_rail", rail, "wheel_load_kn", "N", "Wheel load that the rail carries")
-    w.check("rail.load", "N_max", "N_rail")
-    w.listed("B", rail, "head_width_mm", "mm", "Width of the rail's head")
-    w.listed("E_r", material, "reduced_modulus_mpa", "MPa", "Reduced modulus")
-    crowned, title = rail.cells["head"] == "crowned", "Contact stress of the wheel"
-    if not crowned or spec.side_roller_diameter_mm:
-        w.listed("lim_σ_line", material, "line_contact_mpa", "MPa", "Allowed stress in line contact")
-    if crowned:
-        w.listed("lim_σ_point", material, "point_contact_mpa", "MPa", "Allowed stress in point contact")
-        w.listed("R_c", rail, "crown_radius_mm", "mm", "Radius of the rail's crown")
-        w.let("k_R = min(D/2, R_c)/max(D/2, R_c)", "", "Smaller over larger radius")
-        coefficient = wheels.contact_coefficient(w["D"] / 2, w["R_c"])
-        w.given("m_c", coefficient, "", "Coefficient of contact", "table contact_coefficient, at that ratio")
-        w.let("σ_w = m_c*cbrt(N_eq*E_r**2/max(D/2, R_c)**2)", "MPa", title)
-    elif not spec.wheel_pivots:
-        w.let("σ_w = 0.418*sqrt(N_eq*E_r/(B*D/2))", "MPa", title)
-    elif w[w.let("k_p = 0.5 - 0.1*D/2/B", "", "Term for a wheel that pivots")] > 0:
-        w.let("σ_w = 0.342*sqrt(N_eq*E_r/(B*D/2*k_p))", "MPa", title)
-    else:
-        w.given("σ_w", math.inf, "MPa", title, "the term is not positive: the rail is too narrow")
-    w.check("wheel.contact", "σ_w", "lim_σ_point" if crowned else "lim_σ_line")
-    if spec.side_roller_diameter_mm:
-        w.key("D_r", spec, "side_roller_diameter_mm", "mm", "Diameter of a side roller")
-        w.key("B_r", spec, "side_roller_width_mm", "mm", "Its width in contact")
-        w.let("σ_r = 0.418*sqrt(0.8*H_max*E_r/(B_r*D_r/2))", "MPa", "Contact stress of the side roller")
-        w.check("roller.contact", "σ_r", "lim_σ_line")
-        w.let("F_roller = 0.6*H_max", "N", "Load on its bearings", clause("8.5"), "roller.bearing_load_n")
-
-
 def write_resistance(w: Block, machine: Machine, parts: dict[str, Part]) -> None:
     """Needs `D` and the journal `d`. Gives `W`, `W_0`, the radius `r` and one drive's torque `M_c`."""
     spec, head = machine.spec, parts["rail"].cells["head"]
@@ -119,7 +90,7 @@ def write_resistance(w: Block, machine: Machine, parts: dict[str, Part]) -> None
         loaded, empty = " + q_w*(A_M + A_Q)", " + q_w*A_M"
     hauling = ("", "")
     if spec.rope:
-        _write_rope_resistance(w, spec, parts["rope.model"])
+        rope.write_resistance(w, spec, parts["rope.model"])
         hauling = " + W_reeve + W_sag", " + W_sag"
     for equation, title, result in (
         (f"W = (M + Q)*g*(w*K_p + i){loaded}{hauling[0]}", "Resistance, loaded", "resistance_loaded_n"),
@@ -139,29 +110,6 @@ def write_resistance(w: Block, machine: Machine, parts: dict[str, Part]) -> None
         w.let(f"P_park = M*g*(i - w){wind}", "N", "Push on the parked machine", clause("9.5"))
 
 
-def pull(w: Block, resistance: str) -> str:
-    """What the drives pull with against a resistance."""
-    return f"{resistance}/η_h" if "η_h" in w else resistance
-
-
-def _write_rope_resistance(w: Block, spec: TravelSpec, rope: Part) -> None:
-    assert spec.rope
-    w.key("D_drum", spec, "rope.drum_diameter_mm", "mm", "Diameter of the hauling drum")
-    w.key("η_s", spec, "rope.sheave_efficiency", "", "Efficiency of a sheave")
-    w.key("n_s", spec, "rope.sheaves", "", "Sheaves of the hauling rope")
-    w.key("n_f", spec, "rope.falls", "", "Falls of the hoist rope")
-    w.key("l_r", spec, "rope.length_m", "m", "Longest free run")
-    if spec.rope.sag_m:
-        w.key("f_r", spec, "rope.sag_m", "m", "Allowed sag")
-    else:
-        w.let("f_r = l_r/50", "m", "Allowed sag", "default of rope.sag_m")
-    w.listed("q_r", rope, "mass_kg_m", "kg/m", "Mass of a metre of the hauling rope")
-    reeving = "W_reeve = Q*g*(1 - η_s)*(1 - η_s**(n_f + 1))/(η_s*(1 - η_s**n_f))"
-    w.let(reeving, "N", "Resistance of the hoist rope in its sheaves", clause("4.3"))
-    w.let("W_sag = q_r*g*l_r**2/(8*f_r)", "N", "Tension that limits the sag", clause("4.4"))
-    w.let("η_h = η_s**n_s", "", "Efficiency of the hauling rope's sheaves", clause("13.6"))
-
-
 def write_allowed_acceleration(w: Block, machine: Machine) -> None:
     spec, title, share = machine.spec, "Allowed acceleration", machine.driven_share
     if machine.driven_wheels:
@@ -178,3 +126,11 @@ def write_allowed_acceleration(w: Block, machine: Machine) -> None:
     text = "1.5*a_load" if spec.rigid_suspension else "a_load"
     text = f"min({text}, a_slide)" if machine.driven_wheels else text
     w.let(f"lim_a = {text}", "m/s²", title, "rigid suspension" * spec.rigid_suspension)
+
+
+def write_hand_drive(w: Block) -> None:
+    """Gives what the motor and the gearbox otherwise do: `v`, `M_start`, `M_work` and `M_peak`."""
+    w.let("v = V/60", "m/s", "Speed")
+    w.let("M_start = M_c", "N·m", "Starting torque at the wheel", "driven by hand")
+    w.let("M_work = M_c", "N·m", "Working torque of one drive")
+    w.let("M_peak = M_c", "N·m", "Peak torque of one drive", result="peak_torque_nm")

@@ -1,0 +1,39 @@
+"""The working of the driven wheels' grip on the rail."""
+
+from optimizer.problems.travel.checks.adhesion import FAILURE_SAFETY, SAFETY
+from optimizer.problems.travel.checks.base import clause
+from optimizer.problems.travel.machine import Machine
+from optimizer.problems.travel.working.motion import acceleration
+from optimizer.problems.working.lines import Block
+
+
+def write_coefficient(w: Block, machine: Machine) -> None:
+    source = f"{clause('10')}: {'out' if machine.spec.outdoors else 'in'}doors"
+    w.given("φ", machine.adhesion, "", "Adhesion of wheel and rail", source)
+
+
+def write(w: Block, machine: Machine) -> None:
+    spec = machine.spec
+    w.let("N_d = M*g*n_d/n", "N", "Load on the driven wheels, empty")
+    w.let("W_b = N_d*f*d/D", "N", "Friction in their bearings, which does not pass the rail")
+    w.given("lim_K", SAFETY[spec.outdoors], "", "Least safety against slip", clause("10"))
+    w.let(f"K_start = φ*N_d/abs(W_0{' + M*a_0' * machine.powered} - W_b)", "", "Safety on starting")
+    w.check("adhesion.start", "K_start", "lim_K")
+    if machine.powered:
+        w.let("a_b0 = (z*T_set - P_0*b)/I_b0", "m/s²", "Deceleration, empty, downwind and downhill")
+        w.let("K_brake = φ*N_d/abs(M*a_b0 + P_0 + W_b)", "", "Safety on braking")
+        w.check("adhesion.brake", "K_brake", "lim_K")
+    if not w.wants("adhesion.failure"):
+        return
+    w.let("z_w = z - ceil(z/4)", "", "Drives that still work")
+    alone = machine.drives == 2 and machine.wheels_per_drive == 1
+    source = "the empty trolley stands at the working drive" * alone
+    w.let(f"N_w = {'N_0' if alone else 'N_d*z_w/z'}", "N", "Load on their wheels", source)
+    rate = acceleration(w, "z_w*T_start" if machine.direct else "z_w*T_max", "W_0", "I_0")
+    w.let(f"a_w = {rate if machine.direct else f'min({rate}, lim_a)'}", "m/s²", "Acceleration, empty")
+    if w["a_w"] > 0:
+        w.let("K_w = φ*N_w/abs(W_0 + M*a_w - N_w*f*d/D)", "", "Safety with a drive out")
+    else:
+        w.given("K_w", 0, "", "Safety with a drive out", "the machine does not start")
+    w.given("lim_K_w", FAILURE_SAFETY[spec.outdoors], "", "Least safety with a drive out", clause("10.5"))
+    w.check("adhesion.failure", "K_w", "lim_K_w")

@@ -1,0 +1,147 @@
+"""The working of the speed, and of the motor's power, start and heat."""
+
+import math
+
+from optimizer.problems.evaluation import OWN_RULE
+from optimizer.problems.travel.checks.base import clause
+from optimizer.problems.travel.checks.motor import BREAKAWAY_MARGIN
+from optimizer.problems.travel.machine import Machine
+from optimizer.problems.travel.working.motion import acceleration, pull, write_inertia, write_time
+from optimizer.problems.working.lines import Block, Part
+
+
+def write(w: Block, machine: Machine, parts: dict[str, Part]) -> None:
+    """Gives the speed `v`, the ratio `u`, the efficiency `η`, and `M_start` of one drive at the wheel."""
+    _write_power(w.then("Speed and power"), machine, parts)
+    _write_start(w.then("Starting"), machine, parts["motor"])
+    _write_heating(w.then("Heating"), machine, parts["motor"])
+    if machine.direct:
+        _write_starts(w.then("Starts"), machine)
+        _write_rotor(w.then("Heat in the rotor", local=True), machine, parts["motor"])
+
+
+def _write_power(w: Block, machine: Machine, parts: dict[str, Part]) -> None:
+    spec, motor, gears = machine.spec, parts["motor"], parts["gearbox"]
+    w.listed("P_n", motor, "power_kw", "kW", "Rated power")
+    w.listed("n_m", motor, "speed_rpm", "rpm", "Rated speed")
+    w.listed("u_g", gears, "ratio", "", "Ratio of the gearbox")
+    w.listed("η_g", gears, "efficiency", "", "Efficiency of the gearbox")
+    staged = spec.open_ratio != 1 or spec.open_efficiency != 1
+    if staged:
+        w.key("u_o", spec, "open_ratio", "", "Ratio of the open stage")
+        w.key("η_o", spec, "open_efficiency", "", "Efficiency of the open stage")
+    w.let(f"u = u_g{'*u_o' * staged}", "", "Total ratio")
+    w.let(f"η = 0.99*η_g{'*η_o' * staged}", "", "Total efficiency", "0.99 for the couplings")
+    w.let("ω = pi*n_m/30", "rad/s", "Angular speed of the motor")
+    w.let("T_n = 1000*P_n/ω", "N·m", "Rated torque")
+    w.let("v = ω*r/u", "m/s", "Speed")
+    w.let("V_act = 60*v", "m/min", "Actual speed", result="actual_speed_m_min")
+    if w.wants("speed"):
+        w.let("Δ_v = 100*abs(V_act/V - 1)", "%", "Departure from the speed asked")
+        w.key("lim_Δ_v", spec, "limits.speed_tolerance_pct", "%", "Allowed departure")
+        w.check("speed", "Δ_v", "lim_Δ_v")
+    if w.wants("speed.below"):
+        w.let("Δ_slow = 100*max(1 - V_act/V, 0)", "%", "Shortfall from the speed asked")
+        w.check("speed.below", "Δ_slow", w.key("lim_Δ_slow", spec, "limits.speed_below_pct", "%", "Allowed"))
+    w.let(f"P_s = {pull(w, 'W')}*max(v, V/60)/(1000*η*z)", "kW", "Steady power of a motor")
+    w.check("motor.power", "P_s", "P_n")
+    w.listed("J_m", motor, "inertia_kg_m2", "kg·m²", "Inertia of the rotor")
+    coupled = parts["coupling"].cells["model"] != "none"
+    if coupled:
+        w.listed("J_c", parts["coupling"], "inertia_kg_m2", "kg·m²", "Inertia of the coupling")
+    w.let(f"J = 1.2*(J_m{' + J_c' * coupled})", "kg·m²", "Inertia at a motor", "1.2 for gears and shafts")
+
+
+def _write_start(w: Block, machine: Machine, motor: Part) -> None:
+    w.let(f"T_s = {pull(w, 'W')}*r/(u*η*z)", "N·m", "Steady torque of a motor")
+    write_inertia(w, "I", loaded=True, driving=True)
+    if machine.direct or machine.spec.drive_failure:
+        write_inertia(w, "I_0", loaded=False, driving=True)
+    w.listed("k_max", motor, "max_torque_ratio", "", "Largest over rated torque")
+    starting, largest = "Starting torque of a motor", "Largest torque of a motor"
+    if machine.direct:
+        w.listed("k_start", motor, "start_torque_ratio", "", "Locked-rotor over rated torque")
+        if "mean_start_ratio" in motor.cells:
+            w.listed("k_mean", motor, "mean_start_ratio", "", "Mean starting over rated torque")
+            w.let("T_start = k_mean*T_n", "N·m", starting)
+        else:
+            w.let("T_start = T_n*(k_start + k_max)/2", "N·m", starting, "at the rated voltage")
+        if w.wants("motor.start"):
+            w.let(f"T_away = {BREAKAWAY_MARGIN}*T_s", "N·m", "Torque to break away")
+            w.let("T_low = 0.72*k_start*T_n", "N·m", "Locked-rotor torque at 85 % of the voltage")
+            w.check("motor.start", "T_away", "T_low")
+        w.let("T_max = k_max*T_n", "N·m", largest)
+        loaded, empty = acceleration(w, "z*T_start", "W", "I"), acceleration(w, "z*T_start", "W_0", "I_0")
+    else:
+        w.let("T_start = T_s + lim_a*I/z", "N·m", starting)
+        w.let("T_max = min(1.5, 0.72*k_max)*T_n", "N·m", largest, "on an inverter")
+        w.check("motor.start", "T_start", "T_max")
+        loaded = empty = "lim_a"
+    ramp = "the inverter's ramp" * (not machine.direct)
+    w.let(f"a = {loaded}", "m/s²", "Acceleration, loaded", ramp, "acceleration_m_s2")
+    if machine.direct:
+        wind = " - q_w*(A_M + A_Q)" * machine.spec.outdoors
+        w.let(f"W_level = W - (M + Q)*g*i{wind}", "N", "Resistance, loaded, level and in still air")
+        w.let(f"a_1 = {acceleration(w, 'z*T_start', 'W_level', 'I')}", "m/s²", "Acceleration there")
+        w.check("start.acceleration", "a_1", "lim_a")
+    w.let(f"a_0 = {empty}", "m/s²", "Acceleration, empty", ramp)
+    write_time(w, "t_start", "a", "Starting time, loaded", "start_time_s")
+    if w.wants("start.time"):
+        if machine.spec.limits.start_time_s:
+            w.key("lim_t", machine.spec, "limits.start_time_s", "s", "Longest start")
+        else:
+            w.let("lim_t = 2*v/lim_a", "s", "Longest start")
+        w.check("start.time", "t_start", "lim_t")
+    w.let("M_start = T_start*u*η", "N·m", "Starting torque of one drive at its output")
+
+
+def _write_heating(w: Block, machine: Machine, motor: Part) -> None:
+    steady, title = "T_s", "Root-mean-square torque"
+    if machine.spec.rope:
+        w.let("W_f = (M + Q)*g*w*K_p", "N", "Friction alone")
+        equation = "T_h = (W_f + 0.6*(W - W_f))/η_h*r/(u*η*z)"
+        steady = w.let(equation, "N·m", "Mean steady torque", clause("13.6"))
+    w.key("l_move", machine.spec, "travel_m", "m", "A typical move", machine.travel_m)
+    w.given("k_on", machine.duty.time_on, "", "Share of time on", f"{OWN_RULE}: {machine.spec.duty}")
+    if math.isfinite(w["t_start"]):
+        w.let("t_run = max(l_move/v, t_start)", "s", "Time of the move")
+        squares = f"T_start**2*t_start + {steady}**2*(t_run - t_start)"
+        w.let(f"T_rms = sqrt(k_on*({squares})/t_run)", "N·m", title)
+    else:
+        w.given("T_rms", math.inf, "N·m", title, "the loaded machine does not start")
+    w.listed("k_duty", motor, "duty_pct", "%", "Duty at which the motor is rated")
+    w.let("lim_T = T_n*sqrt(k_duty/100)", "N·m", "Torque that it bears continuously")
+    w.check("motor.heating", "T_rms", "lim_T")
+
+
+def _write_starts(w: Block, machine: Machine) -> None:
+    if machine.spec.starts_per_hour:
+        w.key("N_h", machine.spec, "starts_per_hour", "1/h", "Starts, and stops")
+    else:
+        w.let("N_h = 3600*k_on*v/l_move", "1/h", "Starts, and stops", OWN_RULE)
+
+
+def _write_rotor(w: Block, machine: Machine, motor: Part) -> None:
+    if not (w.wants("motor.rotor") or w.wants("motor.frequency")):
+        return
+    w.key("f_net", machine.spec, "frequency_hz", "Hz", "Frequency of the mains")
+    if w.wants("motor.frequency"):
+        w.listed("f_m", motor, "frequency_hz", "Hz", "The motor's own")
+        w.rule("motor.frequency", "f_m == f_net")
+    w.rule("motor.slip", "ceil(60*f_net/n_m) > 60*f_net/n_m")
+    if not w.wants("motor.rotor"):
+        return
+    if w["n_m"] < 60 * w["f_net"]:
+        w.let("n_sync = 60*f_net/(ceil(60*f_net/n_m) - 1)", "rpm", "Synchronous speed")
+    else:
+        w.given("n_sync", math.nan, "rpm", "Synchronous speed", "the motor is too fast for these mains")
+    w.let("P_r = 1000*P_n*(n_sync/n_m - 1)", "W", "Loss in the rotor at rated load")
+    w.let(f"T_s0 = {pull(w, 'W_0')}*r/(u*η*z)", "N·m", "Steady torque, empty")
+    for symbol, inertia, steady, load in (("E_1", "I", "T_s", "loaded"), ("E_0", "I_0", "T_s0", "empty")):
+        if w["T_start"] > w[steady]:
+            energy = f"{inertia}*r/(2*u*z)*(pi*n_sync/30)**2*T_start/(T_start - {steady})"
+            w.let(f"{symbol} = {energy}", "J", f"Heat of a start, {load}")
+        else:
+            w.given(symbol, math.inf, "J", f"Heat of a start, {load}", "the machine does not start")
+    w.let("P_heat = (E_1 + E_0)/2*N_h/3600 + k_on*P_r*(T_s/T_n)**2", "W", "Mean heat in the rotor")
+    w.check("motor.rotor", "P_heat", w.let("lim_P = P_r*k_duty/100", "W", "What it bears"))
