@@ -1,4 +1,4 @@
-"""Safety against fatigue and yield, by the `general` and the `crane` method.
+"""Safety against fatigue and yield: the formulas that the methods of `problems/shaft/methods` share.
 
 The functions return usage, the reciprocal of a safety factor. It is linear in the loads, and zero where
 the safety factor would be infinite.
@@ -21,15 +21,6 @@ def mean_stress_sensitivity(ultimate_mpa: Array) -> tuple[Array, Array]:
     return _PSI_SIGMA[row], _PSI_TAU[row]
 
 
-def total_factor(method: str, k_over_size: Array, k_surface: Array, size: Array, beta: Array) -> Array:
-    """K_D = (K/ε + Kn - 1)/β. The crane method divides the surface term by ε as well.
-
-    >>> round(total_factor("crane", 4.3, 1.05, 0.7, 1), 2)
-    4.37
-    """
-    return (k_over_size + (k_surface - 1) / (size if method == "crane" else 1)) / beta
-
-
 def fatigue_usage(
     stress_mpa: Array, steady_mpa: Array, ratio: Array, k_total: Array, psi: Array, endurance_mpa: Array
 ) -> Array:
@@ -40,11 +31,6 @@ def fatigue_usage(
     """
     amplitude, mean = stress_mpa * (1 - ratio) / 2, stress_mpa * (1 + ratio) / 2 + steady_mpa
     return (k_total * amplitude + psi * mean) / endurance_mpa
-
-
-def yield_size_factor(method: str, diameter_mm: Array) -> Array:
-    """ε on the yield strength: 1 in the general method; 1 - 0.2·log₁₀(d/10), at most 1, for cranes."""
-    return np.clip(1 - 0.2 * np.log10(diameter_mm / 10), 1e-6, 1) if method == "crane" else 1.0
 
 
 def combined_usage(normal: Array, shear: Array) -> Array:

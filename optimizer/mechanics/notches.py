@@ -14,7 +14,6 @@ from optimizer.catalogues.lookup import interpolate, rows_of
 Pair: TypeAlias = tuple[Array, Array]
 
 SMALL_HOLE_RATIO = 0.15
-CRANE_HARDENING = 1.6
 HARDENED_STEELS_MPA = {"induction": (600.0, 800.0), "nitrided": (900.0, 1200.0)}
 """The tensile strengths for which the table of hardening was printed."""
 
@@ -62,13 +61,9 @@ def fit(name: str, diameter_mm: Array, ultimate_mpa: Array) -> Pair:
     return interpolate(rows, "k_over_size_sigma", **at), interpolate(rows, "k_over_size_tau", **at)
 
 
-def size(method: str, diameter_mm: Array, alloy: Array) -> Pair:
-    """εσ and ετ. The crane method reads ετ from the column of alloy steels."""
-    carbon, alloyed, torsion = (
-        interpolate(rows_of("size_factor"), column, diameter_mm=diameter_mm)
-        for column in ("carbon", "alloy", "torsion")
-    )
-    return np.where(alloy, alloyed, carbon), alloyed if method == "crane" else torsion
+def size(column: str, diameter_mm: Array) -> Array:
+    """ε from a column of `size_factor`: `carbon` or `alloy` steel in bending, or `torsion`."""
+    return interpolate(rows_of("size_factor"), column, diameter_mm=diameter_mm)
 
 
 def surface(finish: str, hardening: str, ultimate_mpa: Array) -> Array:
@@ -78,12 +73,8 @@ def surface(finish: str, hardening: str, ultimate_mpa: Array) -> Array:
     return interpolate(rows_of("surface_factor", finish), "k_surface", ultimate_mpa=ultimate_mpa)
 
 
-def strengthening(method: str, hardening: str, k_sigma: Array) -> Array:
+def strengthening(hardening: str, k_sigma: Array) -> Array:
     """β of a hardened surface, at a notch of the given Kσ."""
-    if hardening == "none":
-        return 1.0
-    if method == "crane":
-        return CRANE_HARDENING
     return interpolate(rows_of("hardening_factor", hardening), "k_hardening", k_sigma=k_sigma)
 
 

@@ -1,18 +1,12 @@
 """What each check of a shaft is called, and where it comes from."""
 
 from optimizer.problems.evaluation import OWN_RULE, Rule
+from optimizer.problems.shaft.methods import METHODS
+from optimizer.problems.shaft.methods.crane import CRANE_SHAFTS as CRANE_SHAFTS
+from optimizer.problems.shaft.methods.general import TEXTBOOK as TEXTBOOK
 
-TEXTBOOK = "textbook safety-factor method"
-CRANE_SHAFTS = "RTM 24.090.12-76"
-
-FATIGUE = {
-    "general": Rule("Safety against fatigue", "", TEXTBOOK),
-    "crane": Rule("Safety against fatigue", "", f"{CRANE_SHAFTS}, 4"),
-}
-YIELD = {
-    "general": Rule("Safety against yield", "", TEXTBOOK),
-    "crane": Rule("Safety against yield", "", f"{CRANE_SHAFTS}, 3"),
-}
+FATIGUE = {name: method.fatigue_rule for name, method in METHODS.items()}
+YIELD = {name: method.yield_rule for name, method in METHODS.items()}
 STRESS = Rule("Equivalent stress", "MPa", "distortion-energy theory")
 DEFLECTION = Rule("Largest deflection", "mm", "Euler-Bernoulli beam")
 SLOPE = Rule("Slope of the axis", "rad", "Euler-Bernoulli beam")

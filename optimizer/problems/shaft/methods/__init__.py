@@ -1,0 +1,9 @@
+"""The methods of proving a shaft against fatigue and yield: a module for each, and here their names."""
+
+from typing import Any
+
+from optimizer.problems.shaft.methods.base import Method
+from optimizer.problems.shaft.methods.crane import Crane
+from optimizer.problems.shaft.methods.general import General
+
+METHODS: dict[str, Method[Any]] = {"general": General(), "crane": Crane()}

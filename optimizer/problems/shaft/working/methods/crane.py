@@ -1,0 +1,26 @@
+"""The working of `method = "crane"`."""
+
+from optimizer.problems.evaluation import OWN_RULE
+from optimizer.problems.shaft.methods.crane import CRANE_SHAFTS, Crane
+from optimizer.problems.shaft.working.methods.factors import FactorProof
+
+
+class CraneProof(FactorProof):
+    method = Crane()
+    takes_listed_psi = False
+    torsion_column = "alloy"
+
+    def write_factors(self, wanted: list[str], bent: bool, twisted: bool, pulled: bool) -> None:
+        super().write_factors(wanted, bent, twisted, pulled)
+        if "yield" in wanted:
+            self.let("ε_y", f"min(1 - 0.2*log10({self.d}/10), 1)", "", "Size factor for yield", OWN_RULE)
+
+    def write_hardening(self, fitted: bool) -> tuple[str, str]:
+        beta = self.given("β", self.read.bending.beta, "", "Gain from hardening", CRANE_SHAFTS)
+        return beta, beta
+
+    def surface_term(self, size: str) -> str:
+        return f"(K_n - 1)/{size}"
+
+    def yield_strength(self, stress: str) -> str:
+        return f"ε_y{self.mark}*{stress}_y"
