@@ -111,7 +111,7 @@ def run(ctx: click.Context, study: str, overrides: dict[str, str], **options: An
     An unfinished run is resumed.
     """
     from optimizer.reports.terminal.progress import shown_progress
-    from optimizer.reports.terminal.results import print_summary
+    from optimizer.reports.terminal.summary import print_summary
     from optimizer.runs import runner
     from optimizer.studies.study_file import load_study
 
@@ -138,7 +138,7 @@ def check(ctx: click.Context, study: str, as_json: bool, overrides: dict[str, st
 
     All its choices must be fixed. `sweep` and `cases` are ignored.
     """
-    from optimizer.reports.terminal.results import print_design
+    from optimizer.reports.terminal.sheet import print_design
     from optimizer.runs import single
     from optimizer.studies.study_file import read_study
 
@@ -162,7 +162,7 @@ def show(
     results: str, case: int | None, rank: int | None, as_json: bool, as_study: bool, out: str | None
 ) -> None:
     """Print the calculation sheet of one case in RESULTS."""
-    from optimizer.reports.terminal.results import print_stored
+    from optimizer.reports.terminal.sheet import print_stored
     from optimizer.results.reading import Results
     from optimizer.studies.study_file import to_toml
 

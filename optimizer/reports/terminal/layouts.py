@@ -6,7 +6,7 @@ import pandas as pd
 
 from optimizer.reports.terminal.blocks import grid, section, typed
 from optimizer.reports.terminal.console import console, show
-from optimizer.reports.terminal.results import number
+from optimizer.reports.terminal.wording import number
 
 if TYPE_CHECKING:
     from optimizer.standardizing import Catalogue

@@ -1,8 +1,7 @@
-"""A design's calculation sheet and a run's summary, for the terminal."""
+"""A design's calculation sheet, for the terminal."""
 
 import math
 from collections.abc import Mapping
-from textwrap import shorten
 from typing import TYPE_CHECKING, Any
 
 from rich.cells import cell_len
@@ -11,40 +10,13 @@ from rich.text import Text
 from optimizer.problems.results import CheckResult, Design
 from optimizer.reports.terminal.blocks import grid, section, typed
 from optimizer.reports.terminal.console import console, show
-from optimizer.reports.terminal.progress import duration
+from optimizer.reports.terminal.wording import STATUS_NOTES, as_given, number
 
 if TYPE_CHECKING:
     from optimizer.results.reading import StoredCase
-    from optimizer.results.summary import Summary
 
-MOST_CHECKS_COUNTED = 8
+
 PAIRS_WIDTH = 110
-MESSAGE_LENGTH = 400
-_STATUS_NOTES = {
-    "optimal": "proven lightest",
-    "feasible": "passes, but the search budget ran out before the proof",
-    "infeasible": "proven that no design passes",
-    "unknown": "the search budget ran out with nothing found",
-    "invalid": "the case's input is wrong",
-    "error": "a fault of the program",
-}
-
-
-def number(value: Any) -> str:
-    """Four significant digits, with no exponent for everyday sizes.
-
-    >>> [number(value) for value in (83.7123, 29214.3, 0.00012345, 48.0, 1e-17, float("inf"))]
-    ['83.71', '29214', '0.0001234', '48', '1e-17', 'inf']
-    """
-    if isinstance(value, bool) or not isinstance(value, int | float):
-        return _as_given(value)
-    return f"{value:.0f}" if 1e4 <= abs(round(value, 0)) < 1e9 else f"{value + 0.0:.4g}"
-
-
-def _as_given(value: Any) -> str:
-    if isinstance(value, bool):
-        return str(value).lower()
-    return f"{value:.12g}" if isinstance(value, float) else str(value)
 
 
 def print_design(name: str, design: Design) -> None:
@@ -54,7 +26,7 @@ def print_design(name: str, design: Design) -> None:
 def print_stored(name: str, stored: "StoredCase") -> None:
     row, design = stored.row, stored.design
     rank = f", rank {row['rank']}" if "rank" in row else ""
-    status = row["status"] if rank else f"{row['status']} ({_STATUS_NOTES[row['status']]})"
+    status = row["status"] if rank else f"{row['status']} ({STATUS_NOTES[row['status']]})"
     if stored.outdated:
         status = f"OUTDATED (stored as {row['status']})"
     blocks: list[Any] = [typed(f"{name}, case {row['case']}{rank}: {status}", "bold")]
@@ -68,51 +40,12 @@ def print_stored(name: str, stored: "StoredCase") -> None:
         blocks.append(typed("Stored message: " * bool(stored.outdated) + row["message"]))
     if design:
         blocks.append(_verdict(design, "Nearest miss" if row["mass_kg"] is None else "Mass"))
-    blocks += _pairs("Inputs", {path: _as_given(value) for path, value in stored.inputs.items()})
+    blocks += _pairs("Inputs", {path: as_given(value) for path, value in stored.inputs.items()})
     if stored.outdated and not design:
         blocks += _pairs(
             "As stored", {title: number(cell) for title, cell in row.items() if cell not in (None, "")}
         )
     show(*blocks, *(_sheet(design) if design else []))
-
-
-def print_summary(summary: "Summary") -> None:
-    computed = summary.cases - summary.resumed
-    pace = f"{computed} computed in {duration(summary.seconds)}" if summary.resumed else ""
-    took = f" ({summary.resumed} done earlier, {pace})" if pace else f" in {duration(summary.seconds)}"
-    cases = f"{summary.cases} case{'' if summary.cases == 1 else 's'}"
-    blocks: list[Any] = [typed(f"{summary.name}: {cases}{took}", "bold")]
-    rows = [(status, count, _STATUS_NOTES[status]) for status, count in summary.statuses.items()]
-    blocks += section("Statuses", grid(rows, "<><"))
-    for title, counts in (
-        ("Sized by", summary.sized_by),
-        ("Governing checks", summary.governing),
-        ("Could not be checked, in passing designs", summary.not_checked),
-        ("Blocking checks", summary.blocking),
-    ):
-        named, rest = list(counts.items())[:MOST_CHECKS_COUNTED], list(counts.values())[MOST_CHECKS_COUNTED:]
-        if named:
-            blocks += section(title, grid(named + [(f"{len(rest)} more", sum(rest))] * bool(rest), "<>"))
-    for status, examples in summary.examples.items():
-        more = summary.statuses[status] > len(examples)
-        title = f"The first {len(examples)} {status} cases" if more else f"{status.capitalize()} cases"
-        labels = [
-            (
-                f"case {case}{f' ({name})' if name else ''}",
-                shorten(message, MESSAGE_LENGTH, placeholder=" ..."),
-            )
-            for case, name, message in examples
-        ]
-        blocks += section(title, grid(labels, "<<"))
-    blocks.append("")
-    if summary.mass_range_kg:
-        masses = " to ".join(dict.fromkeys(map(number, summary.mass_range_kg)))
-        blocks.append(typed(f"Mass: {masses} kg"))
-    if summary.warned:
-        blocks.append(typed(f"Passing designs with a warning in the column `message`: {summary.warned}"))
-    folder = f'"{summary.folder}"' if " " in str(summary.folder) else summary.folder
-    blocks.append(typed(f"Results: {summary.folder / 'designs'}"))
-    show(*blocks, typed(f"One case's sheet: driveopt show {folder} --case 0"))
 
 
 def _verdict(design: Design, lead: str = "Mass") -> Text:
@@ -129,7 +62,7 @@ def _verdict(design: Design, lead: str = "Mass") -> Text:
 
 
 def _sheet(design: Design) -> list[Any]:
-    blocks = _pairs("Choices", {path: _as_given(option) for path, option in design.choices.items()})
+    blocks = _pairs("Choices", {path: as_given(option) for path, option in design.choices.items()})
     if design.checks:
         blocks += _checks(design)
     broken = [(name, f"{one.title}: {one.figures}") for name, one in design.checks.items() if one.figures]

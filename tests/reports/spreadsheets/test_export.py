@@ -100,7 +100,7 @@ def test_a_full_disk_leaves_the_old_files(catalogue, tmp_path, monkeypatch):
             raise OSError(errno.ENOSPC, "No space left on device")
 
     before = {path: path.read_bytes() for path in export(catalogue, tmp_path / "a.csv")}
-    monkeypatch.setattr(module, "_write_csv", write)
+    monkeypatch.setattr(module, "write_csv", write)
     with pytest.raises(InputError, match=r"a\.csv: out: cannot be written: No space left"):
         export(catalogue, tmp_path / "a.csv")
     assert {path: path.read_bytes() for path in tmp_path.iterdir()} == before

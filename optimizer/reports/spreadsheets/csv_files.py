@@ -1,0 +1,66 @@
+"""Tables as CSV files that a spreadsheet opens safely."""
+
+import logging
+from pathlib import Path
+
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from optimizer.reports.spreadsheets.tables import ExportTable
+from optimizer.results.folder import ASSIGNMENTS, LAYOUTS, TRADEOFF
+from optimizer.results.parts import ALTERNATIVES
+
+_FORMULA_START = r"^([=+\-@\t\r])"
+_FORMULA_INSIDE = r'(^|[;\t\r\n])([ "]*[=+\-@])'
+"""A spreadsheet that splits at semicolons or tabs does not see our quotes, and starts a cell there."""
+_HEADERS = {
+    ALTERNATIVES: '"case","rank",',
+    LAYOUTS: '"layout",',
+    ASSIGNMENTS: '"case","layout",',
+    TRADEOFF: '"layouts","covered",',
+}
+"""How the files begin that go beside the designs."""
+log = logging.getLogger("optimizer")
+
+
+def write_csv(table: ExportTable, draft: Path) -> None:
+    from pyarrow import csv
+
+    def inert(column: pa.Array) -> pa.Array:
+        is_text = pa.types.is_string(column.type) or pa.types.is_large_string(column.type)
+        if not is_text:
+            return column
+        column = pc.replace_substring_regex(column, _FORMULA_START, r"'\1")
+        return pc.replace_substring_regex(column, _FORMULA_INSIDE, r"\1'\2")
+
+    titles = inert(pa.array(table.schema.names)).to_pylist()
+    schema = pa.schema(zip(titles, table.schema.types, strict=True))
+    with draft.open("wb") as file:
+        # Without the byte order mark, Excel reads the file in the system's code page.
+        file.write("\ufeff".encode())
+        with csv.CSVWriter(file, schema) as writer:
+            for batch in table.batches():
+                writer.write_batch(pa.record_batch(list(map(inert, batch.columns)), schema=schema))
+
+
+def path_beside(path: Path, name: str) -> Path:
+    """Where a table goes when the designs go to `path`."""
+    return path.with_stem(f"{path.stem}_{name}")
+
+
+def remove_others(path: Path, tables: list[ExportTable]) -> None:
+    """Clear the places beside `path` of the tables that these results do not have."""
+    for name in _HEADERS.keys() - {table.name for table in tables}:
+        _remove_earlier(path_beside(path, name), _HEADERS[name])
+
+
+def _remove_earlier(path: Path, header: str) -> None:
+    """An earlier export's table would pass for one of these results. A file of the user's is only named."""
+    if path.is_file():
+        start = f"\ufeff{header}".encode()
+        with path.open("rb") as file:
+            ours = file.read(len(start)) == start
+        if ours:
+            path.unlink()
+        what = "was left by an earlier export, and is deleted" if ours else "is not part of this export"
+        log.warning("%s %s", path, what)

@@ -1,0 +1,29 @@
+"""How numbers, inputs and statuses read on the terminal."""
+
+from typing import Any
+
+STATUS_NOTES = {
+    "optimal": "proven lightest",
+    "feasible": "passes, but the search budget ran out before the proof",
+    "infeasible": "proven that no design passes",
+    "unknown": "the search budget ran out with nothing found",
+    "invalid": "the case's input is wrong",
+    "error": "a fault of the program",
+}
+
+
+def number(value: Any) -> str:
+    """Four significant digits, with no exponent for everyday sizes.
+
+    >>> [number(value) for value in (83.7123, 29214.3, 0.00012345, 48.0, 1e-17, float("inf"))]
+    ['83.71', '29214', '0.0001234', '48', '1e-17', 'inf']
+    """
+    if isinstance(value, bool) or not isinstance(value, int | float):
+        return as_given(value)
+    return f"{value:.0f}" if 1e4 <= abs(round(value, 0)) < 1e9 else f"{value + 0.0:.4g}"
+
+
+def as_given(value: Any) -> str:
+    if isinstance(value, bool):
+        return str(value).lower()
+    return f"{value:.12g}" if isinstance(value, float) else str(value)
