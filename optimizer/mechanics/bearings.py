@@ -47,26 +47,45 @@ def rating(table: Table) -> Rating:
 
 
 def load_factors(bearing: Rating, radial_n: Array, axial_n: Array) -> tuple[Array, Array]:
-    """X and Y. A ball bearing's e is 0.518·(Fa/C₀)^0.24, at least 0.19."""
+    """X and Y. A ball bearing's e is 0.518·(Fa/C₀)^0.24, at least 0.19.
+
+    Up to Fa/Fr = e, X = 1. Each Y is a constant of the bearing's type over e. Loads are 0 or more.
+
+    >>> roller = Rating(90_000, 90_000, 0.25, False, *_FACTORS["spherical_roller"])
+    >>> [float(factor) for factor in load_factors(roller, 1000, 500)]
+    [0.67, 4.02]
+    """
     e = np.where(bearing.is_ball, np.maximum(0.518 * (axial_n / bearing.static_n) ** 0.24, 0.19), bearing.e)
     heavy = axial_n > e * radial_n
     return np.where(heavy, bearing.heavy_x, 1.0), np.where(heavy, bearing.heavy_ye, bearing.light_ye) / e
 
 
 def dynamic_load_n(bearing: Rating, radial_n: Array, axial_n: Array) -> Array:
-    """P = X·Fr + Y·Fa."""
+    """P = X·Fr + Y·Fa.
+
+    >>> roller = Rating(90_000, 90_000, 0.25, False, *_FACTORS["spherical_roller"])
+    >>> round(float(dynamic_load_n(roller, 1000, 100)))
+    1270
+    """
     x, y = load_factors(bearing, radial_n, axial_n)
     return x * radial_n + y * axial_n
 
 
 def static_load_n(bearing: Rating, radial_n: Array, axial_n: Array) -> Array:
-    """P₀ = Fr + 0.66·Fa/e; for a ball bearing, the larger of Fr and 0.6·Fr + 0.5·Fa."""
+    """P₀ = Fr + 0.66·Fa/e; for a ball bearing, the larger of Fr and 0.6·Fr + 0.5·Fa.
+
+    >>> ball = Rating(30_000, 20_000, np.nan, True, *_FACTORS["ball"])
+    >>> float(static_load_n(ball, 1000, 2000))
+    1600.0
+    """
     ball = np.maximum(radial_n, 0.6 * radial_n + 0.5 * axial_n)
     return np.where(bearing.is_ball, ball, radial_n + 0.66 * axial_n / bearing.e)
 
 
 def rating_life_h(capacity_n: Array, load_n: Array, speed_rpm: Array, exponent: Array) -> Array:
     """L10h = (C/P)^p · 10⁶/(60 n), ISO 281. Infinite without a load.
+
+    p is 3 for balls and 10/3 for rollers. Nine bearings in ten reach this life.
 
     >>> round(float(rating_life_h(30_000, 3000, 100, 3)))
     166667
@@ -76,7 +95,11 @@ def rating_life_h(capacity_n: Array, load_n: Array, speed_rpm: Array, exponent: 
 
 
 def highest_shoulder_mm(bore_mm: Array, outer_mm: Array) -> Array:
-    """The largest shoulder that touches only the inner ring: d + 0.3·(D - d), or d if D is not known."""
+    """The largest shoulder that touches only the inner ring: d + 0.3·(D - d), or d if D is not known.
+
+    >>> float(highest_shoulder_mm(40, 80))
+    52.0
+    """
     return bore_mm + SHOULDER_SHARE * np.fmax(outer_mm - bore_mm, 0)
 
 

@@ -59,7 +59,13 @@ def pitch_diameter_mm(pitch_mm: Array, teeth: Array) -> Array:
 
 
 def tensions_n(torque_nm: Array, diameter_mm: Array, tension_ratio: Array) -> tuple[Array, Array]:
-    """Tight and slack side of a chain or belt: S₂ = 2T/(D·(c - 1)), S₁ = c·S₂."""
+    """Tight and slack side of a chain or belt: S₂ = 2T/(D·(c - 1)), S₁ = c·S₂.
+
+    c is the ratio of the tensions, above 1.
+
+    >>> tensions_n(1000, 500, 5)
+    (5000.0, 1000.0)
+    """
     slack = 2000 * torque_nm / (diameter_mm * (tension_ratio - 1))
     return tension_ratio * slack, slack
 
@@ -74,13 +80,23 @@ def mass_kg_m(link: Link, chain_type: int, pitch_mm: Array) -> Array:
 
 
 def tooth_height_factor(teeth: int, engaging_mm: Array) -> tuple[Array, Array]:
-    """K, and whether it comes from the legible part of the source's table."""
+    """K, and whether it comes from the legible part of the source's table.
+
+    That part covers 11 to 25 teeth and Dc up to 80 mm.
+
+    >>> [float(tooth_height_factor(teeth, 40)[0]) for teeth in (8, 12)]
+    [0.56, 0.46]
+    """
     legible = (engaging_mm <= 80) & (11 <= teeth <= 25)
     return np.where(legible, 0.46, 0.56), legible
 
 
 def sprocket(link: Link, chain_type: int, pitch_mm: float, teeth: int, height_factor: Array) -> Sprocket:
-    """The dimensions of a sprocket."""
+    """The dimensions of a sprocket.
+
+    With the pitch diameter D and λ = t/Dc, the tips are at t·(K + cot(180°/z) - 0.31/λ) and the roots
+    at D - Dc.
+    """
     engaging, diameter = link.engaging_mm(chain_type), pitch_diameter_mm(pitch_mm, teeth)
     spacing, cotangent = pitch_mm / engaging, 1 / np.tan(np.pi / teeth)
     least_offset, largest_offset = (share * pitch_mm for share in PITCH_OFFSETS)

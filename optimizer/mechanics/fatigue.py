@@ -16,7 +16,13 @@ _PSI_SIGMA, _PSI_TAU = np.array([0, 0.05, 0.1, 0.2]), np.array([0, 0, 0.05, 0.1]
 
 
 def mean_stress_sensitivity(ultimate_mpa: Array) -> tuple[Array, Array]:
-    """ψσ and ψτ by tensile strength, RTM 24.090.12-76."""
+    """ψσ and ψτ by tensile strength, RTM 24.090.12-76.
+
+    They step up at σB = 520, 700 and 1000 MPa.
+
+    >>> [float(psi) for psi in mean_stress_sensitivity(800)]
+    [0.1, 0.05]
+    """
     row = _PSI_FROM_MPA.searchsorted(ultimate_mpa, side="right")
     return _PSI_SIGMA[row], _PSI_TAU[row]
 
@@ -25,6 +31,8 @@ def fatigue_usage(
     stress_mpa: Array, steady_mpa: Array, ratio: Array, k_total: Array, psi: Array, endurance_mpa: Array
 ) -> Array:
     """1/S = (K_D·σa + ψ·σm)/σ₋₁, for a stress that cycles with R = `ratio` on top of a steady one.
+
+    σa = σ·(1 - R)/2 and σm = σ·(1 + R)/2 + the steady stress, for -1 ≤ R ≤ 1.
 
     >>> round(1 / fatigue_usage(825, 0, -1, 4.37, 0.1, 4400), 2)
     1.22
@@ -43,5 +51,11 @@ def combined_usage(normal: Array, shear: Array) -> Array:
 
 
 def equivalent_moment(moment: Array, torque: Array) -> Array:
-    """√(M² + 0.75 T²), by the distortion energy."""
+    """√(M² + 0.75 T²), by the distortion energy.
+
+    M and T are in any one unit, which is that of the result.
+
+    >>> float(equivalent_moment(100, 200))
+    200.0
+    """
     return np.sqrt(moment * moment + 0.75 * torque * torque)

@@ -22,12 +22,18 @@ class ToothLoad(NamedTuple):
 
 
 def angular_speed(speed_rpm: Array) -> Array:
-    """ω = π n / 30, in rad/s."""
+    """ω = π n / 30, in rad/s.
+
+    >>> round(angular_speed(60) / np.pi, 9)
+    2.0
+    """
     return speed_rpm * (np.pi / 30)
 
 
 def torque_nm(power_kw: Array, speed_rpm: Array) -> Array:
     """T = P / ω.
+
+    For a speed above 0.
 
     >>> round(torque_nm(22, 300))
     700

@@ -32,6 +32,11 @@ def key_size(diameter_mm: Array) -> KeySize:
 
 
 def has_key(diameter_mm: Array) -> Array:
+    """Whether the table has a key for this shaft: over 10 mm, and up to 200 mm.
+
+    >>> [bool(has_key(diameter)) for diameter in (10, 200)]
+    [False, True]
+    """
     table = rows_of("keys")
     return (diameter_mm > table["over_mm"][0]) & (diameter_mm <= table["up_to_mm"][-1])
 
@@ -51,6 +56,8 @@ def crushing_stress_mpa(
     torque_nm: Array, diameter_mm: Array, length_mm: Array, keys: Array = 1.0, open_end: Array = False
 ) -> Array:
     """σ = 2T / (n·d·(l - b)·(h - t)); l - b/2 with an open end. Infinite where no key can be fitted.
+
+    n is `keys`, as in `CARRYING_KEYS`; b, h and t are those of `key_size`.
 
     >>> round(float(crushing_stress_mpa(915.2, 95, 130)), 1)
     36.7

@@ -1,6 +1,7 @@
 """Stress concentration, size, surface, hardening and corrosion factors, from the tables of `data/`.
 
-Pairs are (for bending, for torsion).
+Pairs are (for bending, for torsion). All factors are pure numbers. They are interpolated linearly, and
+keep a table's end value beyond its range.
 """
 
 from functools import lru_cache
@@ -21,6 +22,8 @@ HARDENED_STEELS_MPA = {"induction": (600.0, 800.0), "nitrided": (900.0, 1200.0)}
 def rounded_notch(table: str, h_over_r: Array, r_over_d: Array, ultimate_mpa: Array) -> Pair:
     """Kσ and Kτ from `notch_fillet` or `notch_groove`.
 
+    The fillets run from h/r = 1 to 5 and the grooves from 0.5 to 3, both from r/d = 0.01.
+
     >>> [float(k) for k in rounded_notch("notch_fillet", 2, 0.05, 900)]
     [2.0, 1.65]
     """
@@ -40,14 +43,24 @@ def highest_shoulder(r_over_d: Array) -> Pair:
 
 
 def joint(notch: str, ultimate_mpa: Array) -> Pair:
-    """Kσ and Kτ of a keyway, spline or thread."""
+    """Kσ and Kτ of a keyway, spline or thread.
+
+    >>> [round(float(k), 2) for k in joint("key", 600)]
+    [1.75, 1.55]
+    """
     rows = rows_of("notch_joint", notch)
     k_sigma, k_tau = (interpolate(rows, k, ultimate_mpa=ultimate_mpa) for k in ("k_sigma", "k_tau"))
     return k_sigma, k_tau
 
 
 def hole(hole_ratio: Array, ultimate_mpa: Array) -> Pair:
-    """Kσ and Kτ of a cross hole of d₀/d = `hole_ratio`."""
+    """Kσ and Kτ of a cross hole of d₀/d = `hole_ratio`.
+
+    For σB from 400 to 1200 MPa. Kσ is the lower one above d₀/d = 0.15.
+
+    >>> [float(k) for k in hole(0.1, 500)]
+    [2.0, 1.8]
+    """
     small, large, k_tau = (
         interpolate(rows_of("notch_hole"), k, ultimate_mpa=ultimate_mpa)
         for k in ("k_sigma_small", "k_sigma_large", "k_tau")
@@ -56,30 +69,60 @@ def hole(hole_ratio: Array, ultimate_mpa: Array) -> Pair:
 
 
 def fit(name: str, diameter_mm: Array, ultimate_mpa: Array) -> Pair:
-    """Kσ/εσ and Kτ/ετ under a fitted hub."""
+    """Kσ/εσ and Kτ/ετ under a fitted hub.
+
+    For d from 30 to 100 mm, and σB from 400 to 1200 MPa.
+
+    >>> [float(k) for k in fit("press", 30, 500)]
+    [2.5, 1.9]
+    """
     rows, at = rows_of("notch_fit", name), {"diameter_mm": diameter_mm, "ultimate_mpa": ultimate_mpa}
     return interpolate(rows, "k_over_size_sigma", **at), interpolate(rows, "k_over_size_tau", **at)
 
 
 def size(column: str, diameter_mm: Array) -> Array:
-    """ε from a column of `size_factor`: `carbon` or `alloy` steel in bending, or `torsion`."""
+    """ε from a column of `size_factor`: `carbon` or `alloy` steel in bending, or `torsion`.
+
+    For d from 15 to 200 mm.
+
+    >>> float(size("alloy", 20))
+    0.83
+    """
     return interpolate(rows_of("size_factor"), column, diameter_mm=diameter_mm)
 
 
 def surface(finish: str, hardening: str, ultimate_mpa: Array) -> Array:
-    """Kn, which is 1 on a hardened surface."""
+    """Kn, which is 1 on a hardened surface.
+
+    For σB from 400 to 1200 MPa.
+
+    >>> float(surface("raw", "none", 1200))
+    2.2
+    """
     if hardening != "none":
         return 1.0
     return interpolate(rows_of("surface_factor", finish), "k_surface", ultimate_mpa=ultimate_mpa)
 
 
 def strengthening(hardening: str, k_sigma: Array) -> Array:
-    """β of a hardened surface, at a notch of the given Kσ."""
+    """β of a hardened surface, at a notch of the given Kσ.
+
+    For Kσ from 1 to 2, and the steels of `HARDENED_STEELS_MPA`.
+
+    >>> round(float(strengthening("induction", 1.25)), 2)
+    1.55
+    """
     return interpolate(rows_of("hardening_factor", hardening), "k_hardening", k_sigma=k_sigma)
 
 
 @lru_cache(maxsize=256)
 def corrosion(environment: str, speed_rpm: float) -> float:
-    """kc, the share of the endurance limit that is left in this environment."""
+    """kc, the share of the endurance limit that is left in this environment.
+
+    A turn is a cycle, and the table runs from 0.7 to 133 Hz.
+
+    >>> corrosion("air", 600)
+    1.0
+    """
     rows = rows_of("corrosion_factor", environment)
     return float(interpolate(rows, "k_corrosion", frequency_hz=speed_rpm / 60))

@@ -5,18 +5,32 @@ from optimizer.mechanics.wheels import GRAVITY
 
 
 def reeving_resistance_n(load_kg: Array, sheave_efficiency: Array, falls: Array) -> Array:
-    """The pull to roll a loaded hoist rope through its sheaves: Q·g·(1-η)(1-η^(i+1))/(η(1-η^i)), 4.3."""
+    """The pull to roll a loaded hoist rope through its sheaves: Q·g·(1-η)(1-η^(i+1))/(η(1-η^i)), 4.3.
+
+    For i falls and 0 < η < 1. With one fall it is Q·g·(1 - η²)/η:
+
+    >>> round(reeving_resistance_n(1000, 0.9, 1))
+    2071
+    """
     eta = sheave_efficiency
     return load_kg * GRAVITY * (1 - eta) * (1 - eta ** (falls + 1)) / (eta * (1 - eta**falls))
 
 
 def reeving_efficiency(sheave_efficiency: Array, falls: Array) -> Array:
-    """η = (1 - η_s^i)/(i·(1 - η_s))."""
+    """η = (1 - η_s^i)/(i·(1 - η_s)).
+
+    For i falls and 0 < η_s < 1. With two falls it is (1 + η_s)/2:
+
+    >>> round(reeving_efficiency(0.98, 2), 6)
+    0.99
+    """
     return (1 - sheave_efficiency**falls) / (falls * (1 - sheave_efficiency))
 
 
 def sag_tension_n(mass_kg_m: Array, length_m: Array, sag_m: Array) -> Array:
     """The tension that keeps a free run within its sag: q·l²/(8·f), clause 4.4.
+
+    q is the weight of a metre. The rope is taken as a parabola, so f must be small against l.
 
     >>> round(sag_tension_n(1, 40, 2))
     981

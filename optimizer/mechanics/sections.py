@@ -17,12 +17,22 @@ class Section(NamedTuple):
 
 
 def area_mm2(diameter_mm: Array, bore_mm: Array = 0.0) -> Array:
-    """A = π (d² - c²) / 4."""
+    """A = π (d² - c²) / 4.
+
+    >>> round(area_mm2(10, 6) / np.pi, 9)
+    16.0
+    """
     return np.pi / 4 * (diameter_mm**2 - bore_mm**2)
 
 
 def inertia_mm4(diameter_mm: Array, bore_mm: Array = 0.0) -> Array:
-    """I = π (d⁴ - c⁴) / 64. The polar moment Jp is twice that."""
+    """I = π (d⁴ - c⁴) / 64. The polar moment Jp is twice that.
+
+    For a bore c under d.
+
+    >>> round(float(inertia_mm4(20.0)) / np.pi)
+    2500
+    """
     return np.where(diameter_mm > bore_mm, np.pi / 64 * (diameter_mm**4 - bore_mm**4), np.nan)
 
 
@@ -37,7 +47,11 @@ def plain(diameter_mm: Array, bore_mm: Array = 0.0) -> Section:
 
 
 def keyed(diameter_mm: Array, bore_mm: Array, count: int, width_mm: Array, depth_mm: Array) -> Section:
-    """Each keyway takes b·t·(d - t)² / (2d) from W and Wp, and b·t from A. It must not reach the bore."""
+    """Each keyway takes b·t·(d - t)² / (2d) from W and Wp, and b·t from A. It must not reach the bore.
+
+    >>> round(float(plain(50.0).bending_mm3 - keyed(50.0, 0.0, 1, 10, 5).bending_mm3), 1)
+    1012.5
+    """
     whole = plain(diameter_mm, bore_mm)
     slot = count * width_mm * depth_mm
     lost = slot * (diameter_mm - depth_mm) ** 2 / (2 * diameter_mm)
@@ -46,31 +60,57 @@ def keyed(diameter_mm: Array, bore_mm: Array, count: int, width_mm: Array, depth
 
 
 def drilled(diameter_mm: Array, bore_mm: Array, hole_mm: Array) -> Section:
-    """A cross hole of up to 0.25 d leaves 1 - 1.54 d₀/d of W, 1 - d₀/d of Wp and 1 - 1.27 d₀/d of A."""
+    """A cross hole of up to 0.25 d leaves 1 - 1.54 d₀/d of W, 1 - d₀/d of Wp and 1 - 1.27 d₀/d of A.
+
+    >>> round(float(drilled(50.0, 0.0, 5).bending_mm3 / plain(50.0).bending_mm3), 3)
+    0.846
+    """
     ratio = hole_mm / diameter_mm
     cut = _scaled(plain(diameter_mm, bore_mm), 1 - 1.54 * ratio, 1 - ratio, 1 - 1.27 * ratio)
     return _only(ratio <= LARGEST_HOLE_RATIO, cut)
 
 
 def flatted(diameter_mm: Array, bore_mm: Array) -> Section:
-    """Wrench flats leave 0.80 of W and Wp, and 0.92 of A, of a solid section; a bore is taken out whole."""
+    """Wrench flats leave 0.80 of W and Wp, and 0.92 of A, of a solid section; a bore is taken out whole.
+
+    >>> round(float(flatted(50.0, 0.0).area_mm2 / area_mm2(50.0)), 2)
+    0.92
+    """
     solid, hollow = plain(diameter_mm), plain(diameter_mm, bore_mm)
     cut = Section(*(h - share * s for h, s, share in zip(hollow, solid, (0.2, 0.2, 0.08), strict=True)))
     return _only((cut.bending_mm3 > 0) & (cut.area_mm2 > 0), cut)
 
 
 def shoulder_mm(diameter_mm: Array) -> Array:
-    """The height t of the shoulder that locates a part on this diameter."""
+    """The height t of the shoulder that locates a part on this diameter.
+
+    The table ends at 200 mm, and its last row serves beyond.
+
+    >>> float(shoulder_mm(30))
+    3.5
+    """
     return band(rows_of("shoulders"), "shoulder_mm", up_to_mm=diameter_mm)
 
 
 def fillet_mm(diameter_mm: Array) -> Array:
-    """The usual radius r at a shoulder on this diameter."""
+    """The usual radius r at a shoulder on this diameter.
+
+    The table is that of `shoulder_mm`.
+
+    >>> float(fillet_mm(30))
+    2.0
+    """
     return band(rows_of("shoulders"), "radius_mm", up_to_mm=diameter_mm)
 
 
 def twist_deg_per_m(torque_nm: Array, polar_mm4: Array, shear_modulus_mpa: Array) -> Array:
-    """θ = |T| / (G·Jp)."""
+    """θ = |T| / (G·Jp).
+
+    For elastic torsion of a round section. Here 0.01 rad/m:
+
+    >>> round(twist_deg_per_m(800, 1e6, 80_000), 3)
+    0.573
+    """
     return abs(torque_nm) * (1e6 * 180 / np.pi / shear_modulus_mpa) / polar_mm4
 
 

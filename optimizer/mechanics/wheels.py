@@ -13,6 +13,8 @@ PIVOT_FRICTION = 0.1
 def side_load_n(bridge_kg: Array, moving_kg: Array, share: Array, wheels: Array) -> Array:
     """The load on each wheel of one rail, which takes half the bridge and `share` of trolley and load.
 
+    N = g·(m_bridge/2 + share·m_moving)/(n/2), for n wheels in all and a share from 0 to 1.
+
     >>> round(side_load_n(24_500, 4000, 1 / 22.5, 4))
     60958
     """
@@ -20,12 +22,24 @@ def side_load_n(bridge_kg: Array, moving_kg: Array, share: Array, wheels: Array)
 
 
 def load_variation(load_kg: Array, machine_kg: Array) -> Array:
-    """γ = ∛(½·(1 + (1 + Q/M)⁻³)): the cubic mean of running loaded and empty, clause 3."""
+    """γ = ∛(½·(1 + (1 + Q/M)⁻³)): the cubic mean of running loaded and empty, clause 3.
+
+    It falls from 1 without a load toward ∛½. At Q = M it is ∛(9/16):
+
+    >>> round(load_variation(5000, 5000) ** 3, 6)
+    0.5625
+    """
     return (0.5 * (1 + (1 + load_kg / machine_kg) ** -3)) ** (1 / 3)
 
 
 def friction_arm_mm(diameter_mm: Array, crowned: Array) -> Array:
-    """μ, the arm of rolling friction."""
+    """μ, the arm of rolling friction.
+
+    By the wheel's diameter. The table ends at 1000 mm, and its last row serves beyond.
+
+    >>> float(friction_arm_mm(400, crowned=False))
+    0.5
+    """
     on_crowned, on_flat = (
         band(rows_of("rolling_friction", head), "friction_arm_mm", up_to_diameter_mm=diameter_mm)
         for head in ("crowned", "flat")
@@ -45,29 +59,57 @@ def rolling_coefficient(
 
 
 def line_contact_mpa(load_n: Array, modulus_mpa: Array, width_mm: Array, radius_mm: Array) -> Array:
-    """σ = 0.418·√(N·E/(b·r)), appendix 2."""
+    """σ = 0.418·√(N·E/(b·r)), appendix 2.
+
+    Hertz's stress between a cylinder and a plane, with ν = 0.3 and the reduced modulus E.
+
+    >>> round(float(line_contact_mpa(50_000, 200_000, 50, 200)))
+    418
+    """
     return 0.418 * np.sqrt(load_n * modulus_mpa / (width_mm * radius_mm))
 
 
 def pivoting_contact_mpa(load_n: Array, modulus_mpa: Array, width_mm: Array, radius_mm: Array) -> Array:
-    """σ = 0.342·√(N·E/(b·r·(0.5 - 0.1·r/b))), appendix 2. Infinite where the bracket is not positive."""
+    """σ = 0.342·√(N·E/(b·r·(0.5 - 0.1·r/b))), appendix 2. Infinite where the bracket is not positive.
+
+    That is, it holds for r < 5·b.
+
+    >>> round(float(pivoting_contact_mpa(50_000, 200_000, 100, 250)), 1)
+    432.6
+    """
     bracket = 0.5 - PIVOT_FRICTION * radius_mm / width_mm
     stress = 0.342 * np.sqrt(load_n * modulus_mpa / (width_mm * radius_mm * np.maximum(bracket, 1e-12)))
     return np.where(bracket > 0, stress, np.inf)
 
 
 def contact_coefficient(radius_mm: Array, crown_mm: Array) -> Array:
-    """m, by the ratio of the smaller radius to the larger."""
+    """m, by the ratio of the smaller radius to the larger.
+
+    For ratios from 0.05 to 1.
+
+    >>> float(contact_coefficient(300, 300))
+    0.39
+    """
     ratio = np.minimum(radius_mm, crown_mm) / np.maximum(radius_mm, crown_mm)
     return interpolate(rows_of("contact_coefficient"), "m", radius_ratio=ratio)
 
 
 def point_contact_mpa(load_n: Array, modulus_mpa: Array, radius_mm: Array, crown_mm: Array) -> Array:
-    """σ = m·∛(N·E²/R²) with R the larger radius, appendix 2."""
+    """σ = m·∛(N·E²/R²) with R the larger radius, appendix 2.
+
+    >>> round(float(point_contact_mpa(27_000, 200_000, 200, 200)))
+    1170
+    """
     larger = np.maximum(radius_mm, crown_mm)
     return contact_coefficient(radius_mm, crown_mm) * np.cbrt(load_n * (modulus_mpa / larger) ** 2)
 
 
 def wheel_mass_kg(diameter_mm: Array, rail_head_mm: Array) -> Array:
-    """Three quarters of a steel disc that is 70 mm wider than the rail's head."""
+    """Three quarters of a steel disc that is 70 mm wider than the rail's head.
+
+    m = 0.75·ρ·π·D²/4·(B + 70), an estimate.
+
+    >>> round(wheel_mass_kg(400, 30))
+    74
+    """
     return 0.75 * steel.mass_kg(sections.area_mm2(diameter_mm) * (rail_head_mm + 70))

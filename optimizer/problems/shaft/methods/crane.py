@@ -30,6 +30,7 @@ class Crane(FactorMethod):
         return Safety(against_fatigue, against_yield, source, (caution,) * (listed != duty))
 
     def axial_cycles(self, spec: ShaftSpec) -> bool:
+        """As in equations 1 and 8a, unless the study switches that off."""
         return spec.limits.axial_amplitude
 
     def steel_of(self, treatment: Treatment, rows: Array) -> Steel:
@@ -39,7 +40,7 @@ class Crane(FactorMethod):
         return steel._replace(psi_sigma=psi_sigma, psi_tau=psi_tau)
 
     def torsion_size(self, diameter_mm: Array) -> Array:
-        """ετ of every steel is read from the column of alloy steels. Clause 4."""
+        """ετ of every steel is read from the column of alloy steels, as in the standard's example."""
         return notches.size("alloy", diameter_mm)
 
     def strengthening(self, hardening: str, k_sigma: Array) -> Array:
@@ -55,7 +56,7 @@ class Crane(FactorMethod):
         return (k_over_size + (k_surface - 1) / size) / beta
 
     def yield_size(self, diameter_mm: Array) -> Array:
-        """ε = 1 - 0.2·log₁₀(d/10), at most 1: this project's rule for the size factor of clause 3.
+        """ε = 1 - 0.2·log₁₀(d/10), at most 1: this project's fit to the standard's figure 1.
 
         >>> float(Crane().yield_size(100))
         0.8
