@@ -1,7 +1,7 @@
 """Cases as an array axis: a group of cases is searched and evaluated in one pass."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from typing import TYPE_CHECKING
 
 from optimizer.arrays import Ints
@@ -15,7 +15,7 @@ if TYPE_CHECKING:
 class Group(ABC):
     """Problems of one `group_key`. No digit of a case's result may depend on which others are with it.
 
-    They have the same choices, each with as many options. A group takes a few hundred megabytes at the most.
+    They have the same choices and options. A group takes a few hundred megabytes at the most.
     """
 
     cases: Sequence["Problem"]
@@ -40,3 +40,17 @@ class OneCase(Group):
 
     def search(self, keep: int) -> list[Outcome]:
         return [self.case.search(keep)]
+
+
+def alike(problems: Mapping[int, "Problem"]) -> list[dict[int, "Problem"]]:
+    """The problems by their numbers, sorted into those that can form a group."""
+    groups: list[dict[int, Problem]] = []
+    open_groups: dict[Hashable, tuple[dict[int, Problem], int]] = {}
+    for number, problem in problems.items():
+        key = problem.group_key()
+        group, room = open_groups.get(key, ({}, 0))
+        if len(group) >= room:
+            group, _ = open_groups[key] = {}, problem.most_grouped()
+            groups.append(group)
+        group[number] = problem
+    return groups

@@ -170,7 +170,23 @@ def solve(problem: Problem, keep: int = 1) -> Solution:
 
 
 def solve_group(group: Sequence[Problem], keep: int, details: bool = False) -> list[Solution]:
-    """Search cases of one `group_key`, and verify what the search found with the full evaluation."""
+    return [found.solution() for found in search_group(group, keep, details)]
+
+
+class Found(NamedTuple):
+    """What the search found for a case, as the full evaluation gives it."""
+
+    problem: Problem
+    outcome: Outcome
+    designs: list[Design]
+
+    def solution(self) -> Solution:
+        """It verifies the designs. Where there are none it explains why, which takes many more searches."""
+        return _solution(*self)
+
+
+def search_group(group: Sequence[Problem], keep: int, details: bool = False) -> list[Found]:
+    """Search cases of one `group_key` in one pass."""
     joined = group[0].group(group)
     outcomes = joined.search(keep)
     picks = np.concatenate([outcome.picks for outcome in outcomes])
@@ -178,7 +194,7 @@ def solve_group(group: Sequence[Problem], keep: int, details: bool = False) -> l
     problems = [group[member] for member in members.tolist()]
     designs = iter(_unpacked(problems, picks, joined.evaluate(picks, members, details)) if len(picks) else [])
     return [
-        _solution(problem, outcome, list(islice(designs, len(outcome.picks))))
+        Found(problem, outcome, list(islice(designs, len(outcome.picks))))
         for problem, outcome in zip(group, outcomes, strict=True)
     ]
 

@@ -1,12 +1,13 @@
 """Mapping a function over a study's cases, a chunk at a time, on workers that may die."""
 
+import gc
 import logging
 import multiprocessing
 import time
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import FIRST_COMPLETED, Future, wait
-from contextlib import closing
+from contextlib import closing, contextmanager
 from numbers import Real
 from typing import Any, NamedTuple, TypeAlias, TypeVar
 
@@ -16,10 +17,10 @@ from optimizer.errors import InputError
 from optimizer.runs.workers import LocalWorkers, Pool, ThisProcess
 from optimizer.studies.study import Study
 
-CHUNK_S = 0.5
+CHUNK_S = 1.5
 """How long a chunk should take. A worker hands back what it has after `LONGEST_CHUNK_S`."""
 LONGEST_CHUNK_S = 5.0
-FIRST_CHUNK, LARGEST_CHUNK = 8, 2000
+FIRST_CHUNK, LARGEST_CHUNK = 8, 2400
 POLL_S = 0.2
 DEATHS_ALLOWED = 2
 """A lost chunk is tried case by case, a case lost again is tried with no other running, then given up."""
@@ -121,8 +122,8 @@ class _Queue:
             return None
         if self._retries:
             return None if deaths and self._retries[0].deaths == DEATHS_ALLOWED else self._retries.popleft()
-        # Towards the end chunks shrink, so that all workers finish together.
-        size = min(self._size, -(-sum(map(len, self._next)) // slots))
+        # Towards the end chunks shrink, so that all workers finish together. A very small one is wasteful.
+        size = min(self._size, max(-(-sum(map(len, self._next)) // slots), self._size // 6))
         span = self._next.popleft()
         if span[size:]:
             self._next.appendleft(span[size:])
@@ -141,10 +142,21 @@ class _Queue:
 
 def _compute(work: Work[T], study: Study, cases: range) -> tuple[list[T], float]:
     results = []
-    with threadpool_limits(1):
+    with threadpool_limits(1), _rare_collections():
         start = time.monotonic()
         for result in work(study, cases):
             results.append(result)
             if time.monotonic() - start > LONGEST_CHUNK_S:
                 break
         return results, time.monotonic() - start
+
+
+@contextmanager
+def _rare_collections() -> Iterator[None]:
+    """A chunk's problems and designs all live to its end, and the collector would keep visiting them."""
+    before = gc.get_threshold()
+    gc.set_threshold(100_000, *before[1:])
+    try:
+        yield
+    finally:
+        gc.set_threshold(*before)

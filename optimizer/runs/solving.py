@@ -1,24 +1,28 @@
 """Solving a chunk of cases into rows. Workers run this."""
 
 import traceback
-from collections.abc import Hashable, Iterator
+from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
 from optimizer.errors import InputError
-from optimizer.problems.base import Problem
-from optimizer.problems.results import Solution, solve_group
+from optimizer.problems.group import alike
+from optimizer.problems.results import Found, Solution, search_group, solve_group
 from optimizer.results.rows import CaseRows, Row, RowFormat
 from optimizer.studies.study import Study
 
-MOST_GROUPED = 1000
+MOST_AT_ONCE = 1200
+"""Cases that are sorted into groups together."""
+MOST_DESIGNS = 5000
+"""The designs of those cases, each with all its checks."""
 
 
 def case_rows(row_format: RowFormat, keep: int | None, study: Study, cases: range) -> Iterator[CaseRows]:
     """Solve each case. Whatever goes wrong in one becomes its row."""
-    for first in range(0, len(cases), MOST_GROUPED):
-        inputs = {number: study.values(number) for number in cases[first : first + MOST_GROUPED]}
+    step = max(1, min(MOST_AT_ONCE, MOST_DESIGNS // (keep or 1)))
+    for first in range(0, len(cases), step):
+        inputs = {number: study.values(number) for number in cases[first : first + step]}
         solver = _Solver(
             study, keep or 1, {number: study.case_of(values) for number, values in inputs.items()}
         )
@@ -37,22 +41,17 @@ def case_rows(row_format: RowFormat, keep: int | None, study: Study, cases: rang
 
 
 class _Solver:
-    """Solves a few cases, each when it is asked for, together with those that can share its work."""
+    """Solves each case when it is asked for, together with the others of its group."""
 
     def __init__(self, study: Study, keep: int, cases: dict[int, dict[str, Any]]) -> None:
         self._study, self._keep, self._cases = study, keep, cases
-        self._solved: dict[int, Solution] = {}
-        self._group_of: dict[int, dict[int, Problem]] = {}
-        groups: dict[Hashable, dict[int, Problem]] = {}
+        self._found: dict[int, Found] = {}
+        problems = {}
         for number, case in cases.items():
-            # A case that fails here fails again, alone, when its solution is asked for.
+            # A case that fails here or in its group fails again, alone, when its solution is asked for.
             with suppress(Exception):
-                problem = study.problem_of(case)
-                key = problem.group_key()
-                if len(groups.get(key, ())) >= problem.most_grouped():
-                    del groups[key]
-                self._group_of[number] = groups.setdefault(key, {})
-                self._group_of[number][number] = problem
+                problems[number] = study.problem_of(case)
+        self._group_of = {number: group for group in alike(problems) for number in group}
 
     def solution(self, number: int) -> Solution:
         group = self._group_of.get(number, {})
@@ -60,10 +59,10 @@ class _Solver:
             return solve_group([group.pop(number)], self._keep)[0]
         if group:
             with suppress(Exception):
-                self._solved.update(zip(group, solve_group(list(group.values()), self._keep), strict=True))
+                self._found.update(zip(group, search_group(list(group.values()), self._keep), strict=True))
             group.clear()
-        if number in self._solved:
-            return self._solved.pop(number)
+        if number in self._found:
+            return self._found.pop(number).solution()
         return solve_group([self._study.problem_of(self._cases[number])], self._keep)[0]
 
 

@@ -4,7 +4,7 @@ Whatever is done to a case's nodes depends on those nodes alone, and keeps their
 same outcome in any group, and a group that grows too large for the memory is simply split.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -14,10 +14,10 @@ from optimizer.search.outcome import Outcome
 
 GROWTH, MOST_GROWTH = 4, 256
 """Each pass takes this many times more designs from every level than the last, up to a cap."""
-MOST_SHARED = 300_000
+MOST_WAITING, MOST_TRIED = 400_000, 2_000_000
 """A group is halved once it has more nodes waiting, or a level would try more children."""
-MOST_TRIED = 1_000_000
-"""The children that one level tries for one case in one pass."""
+BLOCK = 100_000
+"""Children tried in one call, unless one case has more."""
 MOST_CASES = 2**15
 
 
@@ -39,7 +39,7 @@ class Nodes(NamedTuple):
         return Nodes(self.picks, bound, self.case).take(bound < np.inf)
 
     def join(self, other: "Nodes | None") -> "Nodes":
-        return self if other is None else Nodes(*map(np.concatenate, zip(other, self, strict=True)))
+        return self if other is None else _joined([other, self])
 
     def branch(self, bounds: Floats, cutoff: Floats, among: Ints | None = None) -> "Nodes":
         """Add one choice. `bounds` is (nodes, options); children above their case's `cutoff` are left out.
@@ -65,6 +65,8 @@ class Level(NamedTuple):
     """How many nodes of each case the first pass expands."""
     options: int = 1
     """The work and memory that a node takes, counted in children tried."""
+    wide: int = 0
+    """A greater width, for one last pass of a case that has spent its budget and found too few designs."""
 
 
 def best_first(
@@ -86,7 +88,7 @@ def best_first(
     cases = np.arange(len(cutoff)) if among is None else among
     tree = _Tree(levels, keep, budget, cutoff, prefer)
     root = Nodes(np.zeros((len(cases), 0), np.int32), np.zeros(len(cases)), cases)
-    tree.finish([root, *[None] * (len(levels) - 1)], 0, 1)
+    tree.finish([root, *[None] * (len(levels) - 1)], 0, 0)
     return tree.outcomes(cases)
 
 
@@ -99,37 +101,61 @@ class _Tree:
         cutoff: Floats,
         prefer: Callable[[Nodes], Floats] | None,
     ) -> None:
-        self.levels, self.keep, self.budget, self.prefer = levels, keep, budget, prefer
+        self.levels, self.keep, self.prefer = levels, keep, prefer
+        self.budget = np.broadcast_to(budget, len(cutoff))
         self.cutoff, self.count = with_slack(cutoff), len(cutoff)
         self.spent, self.candidates = np.zeros((2, self.count), int)
         self.left = np.full(self.count, np.inf)
         """The least bound of the nodes that a spent budget has left."""
+        self.last_pass = np.zeros(self.count, bool)
         self.best: Nodes | None = None
 
-    def finish(self, waiting: list[Nodes | None], depth: int, growth: int) -> None:
+    def finish(self, waiting: list[Nodes | None], depth: int, passes: int) -> None:
         """Search the cases that have nodes in `waiting` to their end, from this level of a pass on."""
         while any(nodes is not None for nodes in waiting):
             if (nodes := waiting[depth]) is not None:
                 level = self.levels[depth]
-                if growth > 1 and (over := self.spent >= self.budget).any():
-                    spent = nodes.take(over[nodes.case])
-                    np.minimum.at(self.left, spent.case, spent.bound)
-                    nodes = waiting[depth] = nodes.take(~over[nodes.case])
-                width = max(1, min(level.width * growth, MOST_TRIED // level.options))
-                chosen, rest = self._most_promising(nodes, width)
+                chosen, rest = self._most_promising(nodes, self._widths(level, passes))
                 held = sum(len(some.bound) for some in waiting if some is not None)
-                if max(held, len(chosen.bound) * level.options) > MOST_SHARED and (other := _half(waiting)):
+                crowded = held > MOST_WAITING or len(chosen.bound) * level.options > MOST_TRIED
+                if crowded and (other := _half(waiting)):
                     del nodes, chosen, rest
-                    self.finish(other, depth, growth)
+                    self.finish(other, depth, passes)
                     continue
                 waiting[depth] = rest
                 if len(chosen.bound):
                     self._expand(chosen, waiting, depth)
             depth = (depth + 1) % len(waiting)
-            growth = growth if depth else min(growth * GROWTH, MOST_GROWTH)
+            if not depth:
+                self._stop_the_spent(waiting)
+                passes += 1
+
+    def _stop_the_spent(self, waiting: list[Nodes | None]) -> None:
+        """Between two passes."""
+        ours = _cases_in(waiting)
+        spent = ours[self.spent[ours] >= self.budget[ours]]
+        if not len(spent):
+            return
+        short = self.best is None or self._each(self.best)[spent] < self.keep
+        self.last_pass[spent] = (
+            short & ~self.last_pass[spent] & any(one.wide > one.width for one in self.levels)
+        )
+        for depth, nodes in enumerate(waiting):
+            if nodes is not None:
+                stopped = np.isin(nodes.case, spent) & ~self.last_pass[nodes.case]
+                np.minimum.at(self.left, nodes.case[stopped], nodes.bound[stopped])
+                waiting[depth] = None if stopped.all() else nodes.take(~stopped)
+
+    def _widths(self, level: Level, passes: int) -> Ints:
+        """By case."""
+        most = max(1, min(max(level.wide, level.width) * MOST_GROWTH, MOST_TRIED // level.options))
+        width = min(level.width * GROWTH ** min(passes, 16), most)
+        widths = np.where(self.spent < self.budget, width, 0 if passes else width)
+        return np.where(self.last_pass, min(max(width, level.wide), most), widths)
 
     def _expand(self, nodes: Nodes, waiting: list[Nodes | None], depth: int) -> None:
-        children = self.levels[depth].expand(nodes, self.cutoff)
+        level = self.levels[depth]
+        children = _joined([level.expand(some, self.cutoff) for some in self._blocks(nodes, level.options)])
         self.spent += self._each(children)
         if depth + 1 < len(waiting):
             if len(children.bound):
@@ -140,16 +166,28 @@ class _Tree:
         if len(children.bound):
             self._keep_cheapest(children.join(self.best))
 
+    def _blocks(self, nodes: Nodes, options: int) -> Iterator[Nodes]:
+        """Whole cases, few enough for their arrays to stay near the processor."""
+        if len(nodes.bound) * options <= BLOCK:
+            yield nodes
+            return
+        each = self._each(nodes)
+        block = ((each.cumsum() - each) * options // BLOCK)[nodes.case]
+        for number in np.flatnonzero(np.bincount(block)):
+            yield nodes.take(block == number)
+
     def _each(self, nodes: Nodes) -> Ints:
         return np.bincount(nodes.case, minlength=self.count)
 
-    def _most_promising(self, nodes: Nodes, count: int) -> tuple[Nodes, Nodes | None]:
+    def _most_promising(self, nodes: Nodes, count: Ints) -> tuple[Nodes, Nodes | None]:
         """Of each case's nodes within its cutoff: the `count` with the lowest bounds, and the rest if any."""
         alive = nodes.bound <= self.cutoff.take(nodes.case)
         nodes = nodes if alive.all() else nodes.take(alive)
-        if len(nodes.bound) <= count or self._each(nodes).max() <= count:
+        if (self._each(nodes) <= count).all():
             return nodes, None
-        last = nth_least(nodes, count, self.count).take(nodes.case)
+        last = np.where(count > 0, nth_least(nodes, np.maximum(count, 1), self.count), -np.inf).take(
+            nodes.case
+        )
         chosen, tied = nodes.bound < last, np.flatnonzero(nodes.bound == last)
         room = count - np.bincount(nodes.case[chosen], minlength=self.count)
         chosen[tied] = places(nodes.case[tied]) < room[nodes.case[tied]]
@@ -177,9 +215,20 @@ class _Tree:
         ]
 
 
+def _joined(parts: Sequence[Nodes]) -> Nodes:
+    """A part with no nodes may have come back before its picks got their width."""
+    parts = [nodes for nodes in parts if len(nodes.bound)] or parts[:1]
+    return parts[0] if len(parts) == 1 else Nodes._make(map(np.concatenate, zip(*parts, strict=True)))
+
+
+def _cases_in(waiting: list[Nodes | None]) -> Ints:
+    cases = [np.zeros(0, int), *(nodes.case for nodes in waiting if nodes is not None)]
+    return np.flatnonzero(np.bincount(np.concatenate(cases)))
+
+
 def _half(waiting: list[Nodes | None]) -> list[Nodes | None] | None:
     """Take the nodes of half the cases out of `waiting`. None if they are all of one case."""
-    cases = np.flatnonzero(np.bincount(np.concatenate([some.case for some in waiting if some is not None])))
+    cases = _cases_in(waiting)
     if len(cases) < 2:
         return None
     taken: list[Nodes | None] = [None] * len(waiting)
@@ -195,10 +244,10 @@ def with_slack(cost: Floats) -> Floats:
     return cost + 1e-9 * (1 + np.abs(cost))
 
 
-def nth_least(nodes: Nodes, n: int, cases: int) -> Floats:
+def nth_least(nodes: Nodes, n: Array, cases: int) -> Floats:
     """By case: its `n`-th lowest bound, or infinity if it has fewer nodes."""
     found = np.full(cases, np.inf)
-    if n == 1:
+    if np.all(n == 1):
         np.minimum.at(found, nodes.case, nodes.bound)
         return found
     order = np.argsort(nodes.bound)

@@ -1,15 +1,11 @@
 """The result columns of a travel sweep."""
 
-from collections.abc import Callable
-from typing import TYPE_CHECKING
+from collections.abc import Callable, Mapping
 
-import numpy as np
-
-from optimizer.problems.base import Columns
+from optimizer.problems.base import Choice, Columns
+from optimizer.problems.evaluation import Evaluation
 from optimizer.problems.travel.checks import RULES
-
-if TYPE_CHECKING:
-    from optimizer.problems.travel.problem import TravelProblem
+from optimizer.problems.travel.machine import Machine
 
 _STRENGTH = ("fatigue", "yield")
 _SHAFT_POINTS = ("A", "B", "wheel", "drive", "end_journal_a", "journal_a_seat", "seat_journal_b")
@@ -29,12 +25,12 @@ _POWERED = (
 )
 
 
-def columns_of(problem: "TravelProblem", varies: Callable[[str], bool]) -> Columns:
-    """Those of this case, and those of every feature that the sweep could switch on."""
-    spec, machine = problem.spec, problem.machine
-    ours = problem.evaluate(np.zeros((1, len(problem.choices)), int))
-    choices = {path: type(choice.options[0]) for path, choice in problem.choices.items()}
-    values = list(ours.values)
+def columns_of(
+    machine: Machine, offers: Mapping[str, Choice], ours: Evaluation, varies: Callable[[str], bool]
+) -> Columns:
+    """Those of this case, as any evaluation of it has them, and of every feature that the sweep may add."""
+    spec, values = machine.spec, list(ours.values)
+    choices = {path: type(choice.options[0]) for path, choice in offers.items()}
 
     def may(present: object, *paths: str) -> bool:
         return bool(present) or any(map(varies, paths))

@@ -23,7 +23,11 @@ HOLDING_SAFETY, PARKED_SAFETY = 1.15, 1.2
 
 
 class Drive:
-    def __init__(self, machine: Machine, choices: Mapping[str, Choice], option: Mapping[str, Ints]) -> None:
+    def __init__(
+        self, machine: Machine, choices: Mapping[str, Choice], option: Mapping[str, Ints], case: Ints
+    ) -> None:
+        """`case` is each candidate's place in its group, and `machine` has that case's figures."""
+        self.case = case
         self.machine, self.spec, self.choices, self.option = machine, machine.spec, choices, option
 
     def of(self, path: str, column: str) -> Array:

@@ -65,7 +65,7 @@ def least_working_nm(drive: Drive) -> Array:
     machine = drive.machine
     if "brake" in drive.option or not machine.powered:
         return drive.working_nm
-    mass_kg = min(machine.loaded_kg / machine.drives, _efficiencies(drive)[0] * machine.moved_kg)
+    mass_kg = np.minimum(machine.loaded_kg / machine.drives, _efficiencies(drive)[0] * machine.moved_kg)
     return (drive.static_nm + 2 * _least_rate_m_s2(drive) * mass_kg * drive.radius_m) * SLACK
 
 
@@ -133,8 +133,8 @@ def _braking(drive: Drive) -> list[Array]:
     turning, rate = gears.angular_speed(drive.of("motor", "speed_rpm")), _stopping_m_s2(drive)
     energy = machine.drives * drive.rotor_kg_m2 * turning**2
     rotors_kg = energy / (best * fastest**2), energy / (worst * slowest**2)
-    work_kj = 0.0
-    if limits.brake_work and rate:
+    work_kj, limited = 0.0, limits.braking_distance_m is not False
+    if limits.brake_work and limited:
         rolled = np.minimum(drive.push_loaded_n, 0) / rate
         work_kj = (worst * np.maximum(machine.loaded_kg + rolled, 0) * slowest**2) / (2000 * machine.drives)
     table = drive.choices["brake"].rows
@@ -144,7 +144,7 @@ def _braking(drive: Drive) -> list[Array]:
     gentlest_nm = np.where(able, table["min_torque_nm"], np.inf).min(axis=-1)
     fixed_n = machine.drives * np.maximum(drive.holding_n, gentlest_nm * turning / (best * fastest))
     stopping_n = [
-        (rate * (machine.loaded_kg + kg) + drive.push_loaded_n) if rate else 0.0 for kg in rotors_kg
+        (rate * (machine.loaded_kg + kg) + drive.push_loaded_n) if limited else 0.0 for kg in rotors_kg
     ]
 
     def deceleration_m_s2(push_n: Array) -> Array:

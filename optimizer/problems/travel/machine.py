@@ -64,7 +64,7 @@ class Machine:
         self.drives = spec.drives or (1 if trolley else 2)
         self.driven_wheels = 0 if spec.rope else spec.driven_wheels
         self.wheels_per_drive = self.driven_wheels // self.drives
-        self.driven_share = self.driven_wheels / spec.wheels
+        self.wheels, self.driven_share = spec.wheels, self.driven_wheels / spec.wheels
         self.open_stage = spec.open_ratio != 1 or spec.open_efficiency != 1 or bool(spec.open_pinion_mm)
         self.couples_gearbox = self.powered and not self.open_stage and spec.limits.part_bores
         """Whether a wheel coupling must take the gearbox's own shaft."""
@@ -83,7 +83,7 @@ class Machine:
         self.slowest_pct = min(spec.limits.speed_tolerance_pct or 100, spec.limits.speed_below_pct or 100)
         """How far under the speed asked a passing drive may be."""
         self.working_drives = self.drives - math.ceil(self.drives / 4)
-        self.cautions = [text for text, applies in self._doubts().items() if applies] + self._idle_limits()
+        self.cautions = (*(text for text, applies in self._doubts().items() if applies), *self._idle_limits())
 
     def starts_per_hour(self, speed_m_s: Array) -> Array:
         return self.spec.starts_per_hour or 3600 * self.duty.time_on * speed_m_s / self.travel_m
@@ -221,7 +221,7 @@ class Machine:
         area = (spec.wind_area_m2 or 0.0) * spec.outdoors
         self.wind_empty_n, self.wind_parked_n = spec.wind_pressure_pa * area, spec.parked_pressure_pa * area
         self.wind_loaded_n = spec.wind_pressure_pa * (area + spec.load_wind_area_m2 * spec.outdoors)
-        self.reeving_n, self.haul_efficiency = 0.0, 1.0
+        self.reeving_n, self.haul_efficiency, self.sag_m = 0.0, 1.0, 0.0
         if rope:
             self.reeving_n = ropes.reeving_resistance_n(self.load_kg, rope.sheave_efficiency, rope.falls)
             self.haul_efficiency = rope.sheave_efficiency**rope.sheaves

@@ -25,25 +25,28 @@ def group_kg(drive: Drive, path: str) -> Array:
     """All of the machine's parts that the choice `path` of `GROUPS` stands for."""
     machine, spec = drive.machine, drive.spec
     if path == "wheel_diameter_mm":
-        return spec.wheels * wheels.wheel_mass_kg(drive.wheel_mm, drive.of("rail", "head_width_mm"))
+        return machine.wheels * wheels.wheel_mass_kg(drive.wheel_mm, drive.of("rail", "head_width_mm"))
     if path == "shaft.transmission_mm":
         diameter = drive.size(path)
         carried = 2 * supports.supports_of(drive).count * supports.HOUSED * supports.bearing_kg(diameter)
         return machine.drives * (shafts.rod_kg(drive, diameter, 1000 * machine.span_m) + carried)
     if spec.rope and path == "rope.model":
         return spec.rope.length_m * drive.of(path, "mass_kg_m")
-    counts = {"bearing": 2 * spec.wheels, "wheel_coupling": machine.driven_wheels * machine.wheels_per_drive}
+    counts = {
+        "bearing": 2 * machine.wheels,
+        "wheel_coupling": machine.driven_wheels * machine.wheels_per_drive,
+    }
     if path == "wheel_coupling" and "shaft.transmission_mm" in drive.option:
         counts[path] += machine.driven_wheels * supports.supports_of(drive).cuts
     return counts.get(path, machine.drives) * drive.of(path, "mass_kg")
 
 
 def journals_kg(drive: Drive) -> Array:
-    return drive.spec.wheels * shafts.rod_kg(drive, drive.journal_mm, 2 * shafts.lengths(drive).journal_mm)
+    return drive.machine.wheels * shafts.rod_kg(drive, drive.journal_mm, 2 * shafts.lengths(drive).journal_mm)
 
 
 def seats_kg(drive: Drive) -> Array:
-    return drive.spec.wheels * shafts.rod_kg(
+    return drive.machine.wheels * shafts.rod_kg(
         drive, drive.size("shaft.seat_mm"), shafts.lengths(drive).seat_mm
     )
 

@@ -1,6 +1,8 @@
 """The choices of a travel study."""
 
+from collections.abc import Hashable
 from functools import lru_cache
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -18,7 +20,21 @@ WHEEL_STEEL = ("65G-hardened",)
 _NO_COUPLING = {**dict.fromkeys(COLUMNS["couplings"]), "model": "none", "inertia_kg_m2": 0.0, "mass_kg": 0.0}
 
 
-def choices_of(machine: Machine, library: Library) -> dict[str, Choice]:
+MOST_REMEMBERED = 64
+_remembered: WeakKeyDictionary[Library, dict[Hashable, dict[str, Choice]]] = WeakKeyDictionary()
+
+
+def choices_of(machine: Machine, library: Library, kinship: Hashable) -> dict[str, Choice]:
+    """Machines of one `kinship` differ only in their rail."""
+    known = _remembered.setdefault(library, {})
+    if (choices := known.get(kinship)) is None:
+        if len(known) >= MOST_REMEMBERED:
+            known.clear()
+        choices = known[kinship] = _choices(machine, library)
+    return choices | {"rail": _rail(choices["rail"].rows, machine.wheel_max_n)}
+
+
+def _choices(machine: Machine, library: Library) -> dict[str, Choice]:
     spec, shaft = machine.spec, machine.spec.shaft
 
     def parts(catalogue: str, key: str, types: tuple[str, ...] = ()) -> Choice:

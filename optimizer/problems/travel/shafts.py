@@ -26,6 +26,7 @@ from optimizer.problems.shaft.model import (
 )
 from optimizer.problems.travel.drive import Drive
 from optimizer.problems.travel.machine import Machine
+from optimizer.problems.travel.machines import Machines
 
 END_STEP_MM = 2.0
 
@@ -70,8 +71,9 @@ _TAKES_END = StepRule(takes_end, f"{END_STEP_MM:g} mm more, or over")
 class Shafts:
     """The models carry a torque of 1 N·m, which each candidate scales to its own."""
 
-    def __init__(self, machine: Machine, choices: Mapping[str, Choice]) -> None:
-        self.machine, self.choices, spec = machine, choices, machine.spec
+    def __init__(self, machines: Machines, choices: Mapping[str, Choice]) -> None:
+        self.machines, self.choices, spec = machines, choices, machines.spec
+        self.machine = machine = machines.at(np.arange(machines.count))
         row = ("travel", "any", spec.duty) if machine.powered else ("other", "manual", "light")
         fatigue_safety, yield_safety, _ = defaults.crane_safety(*row)
         self.limits = Limits(
@@ -84,7 +86,12 @@ class Shafts:
         )
         steels = choices["shaft.material"].rows
         self.treatment = Treatment("crane", steels, spec.shaft.finish, spec.shaft.hardening, -1.0, -1.0, True)
-        self._by_rails: dict[tuple[int, ...], tuple[Shaft, Ints]] = {}
+        self._bearing_path = "shaft.journal_mm" if spec.bush else "bearing"
+        bearings = choices[self._bearing_path]
+        self._bearing_mm = bearings.sizes if spec.bush else bearings.rows["width_mm"]
+        wheels = choices["wheel_diameter_mm"].sizes
+        self._shape = machines.count, len(choices["rail"].options), len(wheels), len(self._bearing_mm)
+        self._held: tuple[Shaft, Ints] | None = None
 
     def wheel_shaft(self, drive: Drive, working_nm: Array, peak_nm: Array) -> tuple[Shaft, Candidates]:
         """The kernel, and the drive's candidates under one drive's torques.
@@ -92,12 +99,7 @@ class Shafts:
         While the end is not chosen, the checks that `concerns_end` names mean nothing.
         """
         option, machine = drive.option, self.machine
-        rails = tuple(np.unique(option["rail"]).tolist())
-        if rails not in self._by_rails:
-            self._by_rails[rails] = self._wheel_shafts(rails)
-        shaft, setups = self._by_rails[rails]
-        bearing = option["shaft.journal_mm" if machine.spec.bush else "bearing"]
-        setup = setups[np.searchsorted(rails, option["rail"]), option["wheel_diameter_mm"], bearing]
+        shaft, setup = self._with_setups(drive)
         diameters = [drive.journal_mm, drive.size("shaft.seat_mm"), drive.journal_mm]
         if machine.driven_wheels:
             diameters.insert(0, drive.size("shaft.end_mm") if "shaft.end_mm" in option else drive.journal_mm)
@@ -105,34 +107,54 @@ class Shafts:
 
     def transmission_shaft(self, drive: Drive) -> tuple[Shaft, Candidates]:
         size = drive.option["shaft.transmission_mm"][None]
-        return self._transmission, self._candidates(
-            drive, size, drive.working_nm, drive.peak_nm, np.zeros(1, int)
-        )
+        setup = np.broadcast_to(drive.case, size.shape[1])
+        return self._transmission, self._candidates(drive, size, drive.working_nm, drive.peak_nm, setup)
 
     def _candidates(
         self, drive: Drive, size: Ints, working_nm: Array, peak_nm: Array, setup: Ints
     ) -> Candidates:
-        share = self.machine.torque_share
+        share = drive.machine.torque_share
         return Candidates(size, drive.option["shaft.material"], setup, working_nm * share, peak_nm * share)
 
     @staticmethod
     def concerns_end(check: str) -> bool:
         return check.startswith(("drive.", "end_journal_a.", "journal_a.step"))
 
-    def _wheel_shafts(self, rails: tuple[int, ...]) -> tuple[Shaft, Ints]:
-        """A shaft with a setup for each set of lengths, and the setup by rail, wheel and bearing."""
-        spec, choices = self.machine.spec, self.choices
-        bearings = choices["shaft.journal_mm"].sizes if spec.bush else choices["bearing"].rows["width_mm"]
-        heads = choices["rail"].rows["head_width_mm"][list(rails)]
-        head, wheel, bearing = np.meshgrid(heads, choices["wheel_diameter_mm"].sizes, bearings, indexing="ij")
-        _, length = np.unique(lengths_of(self.machine, wheel, head, bearing).journal_mm, return_inverse=True)
-        place = np.arange(head[..., 0].size).reshape(*head.shape[:2], 1)
-        _, first, setups = np.unique(place * head.size + length, return_index=True, return_inverse=True)
-        head, wheel, bearing = (axis.ravel()[first] for axis in (head, wheel, bearing))
-        return Shaft(self._wheel_model(wheel, lengths_of(self.machine, wheel, head, bearing))), setups
+    @cached_property
+    def _stand_in(self) -> Ints:
+        """By wheel and bearing: the first bearing that gives the journal the same length."""
+        wheel, bearing = np.meshgrid(self.choices["wheel_diameter_mm"].sizes, self._bearing_mm, indexing="ij")
+        by_wheel = lengths_of(self.machine, wheel, 0.0, bearing).journal_mm
+        distinct = (np.unique(row, return_index=True, return_inverse=True) for row in by_wheel)
+        return np.array([first[each] for _, first, each in distinct])
 
-    def _wheel_model(self, wheel: Floats, length: Lengths) -> Model:
-        machine, spec, choices = self.machine, self.machine.spec, self.choices
+    def _with_setups(self, drive: Drive) -> tuple[Shaft, Ints]:
+        """A shaft that has a setup for each case, rail, wheel and journal among these candidates."""
+        rail, wheel = drive.option["rail"], drive.option["wheel_diameter_mm"]
+        bearing = self._stand_in[wheel, drive.option[self._bearing_path]]
+        wanted = np.ravel_multi_index((drive.case, rail, wheel, bearing), self._shape)
+        if self._held:
+            setup = self._held[1].searchsorted(wanted)
+            if np.array_equal(self._held[1].take(setup, mode="clip"), wanted):
+                return self._held[0], setup
+        keys, each = np.unique(wanted), self._stand_in.size
+        if self.machines.count == 1:
+            # A lone search comes back many times, and a build costs more than a few dozen setups.
+            every = np.unique(
+                np.arange(len(self._stand_in))[:, None] * len(self._bearing_mm) + self._stand_in
+            )
+            keys = (np.unique(keys // each)[:, None] * each + every).ravel()
+        case, rail, wheel, bearing = np.unravel_index(keys, self._shape)
+        wheel_mm, head_mm = (
+            self.choices["wheel_diameter_mm"].sizes[wheel],
+            self.choices["rail"].rows["head_width_mm"][rail],
+        )
+        length = lengths_of(self.machine, wheel_mm, head_mm, self._bearing_mm[bearing])
+        self._held = Shaft(self._wheel_model(self.machines.at(case), wheel_mm, length)), keys
+        return self._held[0], keys.searchsorted(wanted)
+
+    def _wheel_model(self, machine: Machine, wheel: Floats, length: Lengths) -> Model:
+        spec, choices = machine.spec, self.choices
         journals = choices["shaft.journal_mm"].sizes if spec.bush else choices["bearing"].rows["bore_mm"]
         driven, fit = bool(machine.driven_wheels), "none" if spec.bush else "press"
         slope = SLOPE_LIMIT_RAD["plain" if spec.bush else "spherical_roller"]

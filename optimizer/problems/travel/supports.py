@@ -30,7 +30,7 @@ def supports_of(drive: Drive) -> Supports:
     """While the speed is not known, what any speed would need at the least."""
     limits, body, diameter = drive.spec.limits, drive.body, drive.size("shaft.transmission_mm")
     half_mm, piece_mm = 500 * drive.machine.span_m, 1000 * (limits.piece_m or np.inf)
-    longest = np.minimum(np.full_like(diameter, half_mm), piece_mm)
+    longest = np.minimum(half_mm + 0 * diameter, piece_mm)
     if limits.sag_ratio:
         sagging = beam.sagging_span_mm(diameter, body.modulus_mpa, body.density_kg_m3, limits.sag_ratio)
         longest = np.minimum(longest, sagging)

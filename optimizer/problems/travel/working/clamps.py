@@ -1,7 +1,7 @@
 """The working of the rail clamps."""
 
 from optimizer.problems.travel.checks.base import clause
-from optimizer.problems.travel.problem import JAW_FRICTION
+from optimizer.problems.travel.fleet import JAW_FRICTION
 from optimizer.problems.travel.spec import TravelSpec
 from optimizer.problems.working.lines import Block
 

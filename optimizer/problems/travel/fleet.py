@@ -1,0 +1,83 @@
+"""The travel drives of a group of cases: every check, mass and value of many candidates at once."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+
+from optimizer.arrays import Array, Ints
+from optimizer.problems.base import Choice
+from optimizer.problems.evaluation import Evaluation
+from optimizer.problems.travel import checks, masses
+from optimizer.problems.travel.drive import PARKED_SAFETY, Drive
+from optimizer.problems.travel.machine import Machine
+from optimizer.problems.travel.machines import Machines
+from optimizer.problems.travel.shafts import Shafts
+from optimizer.problems.travel.supports import supports_of
+
+JAW_FRICTION = {"serrated": 0.30, "plain": 0.15}
+
+
+class Fleet:
+    """Machines of one `kinship`, which choose from the same options."""
+
+    def __init__(self, machines: Sequence[Machine], choices: Mapping[str, Choice]) -> None:
+        self.machines, self.choices = Machines(machines), choices
+        self.shafts = Shafts(self.machines, choices)
+
+    def drive(self, option: Mapping[str, Ints], case: Ints) -> Drive:
+        return Drive(self.machines.at(case), self.choices, option, case)
+
+    def evaluate(self, picks: Ints, case: Ints) -> Evaluation:
+        drive = self.drive(dict(zip(self.choices, picks.T, strict=True)), case)
+        result = checks.empty(len(picks))
+        checks.running_gear(drive, result)
+        checks.motion(drive, result)
+        if drive.machine.powered:
+            checks.braking(drive, result)
+        checks.output(drive, result)
+        checks.warn(drive, result)
+        shaft, candidates = self.shafts.wheel_shaft(drive, drive.working_nm, drive.peak_nm)
+        wheel_shaft = shaft.evaluate(candidates, details=False)
+        result.include(wheel_shaft, "shaft.")
+        if "shaft.transmission_mm" in self.choices:
+            shaft, candidates = self.shafts.transmission_shaft(drive)
+            result.include(shaft.evaluate(candidates, details=False), "transmission.")
+        groups = masses.by_group(drive)
+        result.mass_kg = sum(groups.values())
+        result.values = _values(drive) | {f"mass.{group}_kg": mass for group, mass in groups.items()}
+        result.values["shaft_mass_kg"] = wheel_shaft.mass_kg
+        return result
+
+
+def _values(drive: Drive) -> dict[str, Array]:
+    machine, spec = drive.machine, drive.spec
+    values = {
+        "wheel_load_max_n": machine.wheel_max_n,
+        "wheel_load_min_n": machine.wheel_min_n,
+        "wheel_load_equivalent_n": machine.wheel_equivalent_n,
+        "side_force_max_n": machine.side_max_n,
+        "resistance_loaded_n": drive.resistance_loaded_n,
+        "resistance_empty_n": drive.resistance_empty_n,
+        "actual_speed_m_min": 60 * drive.speed_m_s,
+        "peak_torque_nm": drive.peak_nm,
+    }
+    if machine.powered:
+        values["start_time_s"] = drive.start_time_s
+        values["acceleration_m_s2"] = drive.loaded_m_s2
+        values["brake_setting_nm"] = drive.setting_nm
+        values["braking_time_s"] = drive.braking_time_s
+        values["braking_distance_m"] = drive.braking_distance_m
+        values["deceleration_m_s2"] = drive.level_braking_m_s2
+    if spec.limits.bearing_room and not spec.bush:
+        values["bearing.spacer_mm"] = checks.bearings.spacer_mm(drive)
+    if machine.wheels_per_drive == 2:
+        half = supports_of(drive)
+        values["transmission.supports"] = 2 * machine.drives * half.count
+        values["transmission.span_m"] = machine.span_m / 2 / half.spans
+    if spec.side_roller_diameter_mm:
+        values["roller.bearing_load_n"] = 0.6 * machine.side_max_n
+    if spec.clamps:
+        holding = PARKED_SAFETY * np.maximum(drive.push_parked_n, 0) / spec.clamps
+        values["clamps.holding_force_n"] = holding
+        values["clamps.jaw_force_n"] = holding / (2 * JAW_FRICTION[spec.clamp_jaws])
+    return values

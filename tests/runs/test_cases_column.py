@@ -1,0 +1,62 @@
+"""`evaluate` with a case for each row, and results that no grouping changes."""
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import optimizer
+from optimizer import InputError
+from optimizer.results.rows import RowFormat
+from optimizer.runs import designs, solving
+from tests.helpers import ROOT
+from tests.tools import assert_same_results, toy
+
+CONFIGS = sorted(path for path in (ROOT / "configs").glob("*.toml") if path.stem != "crane_range")
+
+
+@pytest.mark.parametrize("config", CONFIGS, ids=lambda path: path.stem)
+def test_rows_and_evaluations_do_not_depend_on_the_grouping(config, monkeypatch):
+    study = optimizer.load_study(config)
+    row_format, cases = RowFormat.of(study), range(min(len(study), 9))
+    together = list(solving.case_rows(row_format, 2, study, cases))
+    monkeypatch.setattr(solving, "MOST_AT_ONCE", 1)
+    assert repr(list(solving.case_rows(row_format, 2, study, cases))) == repr(together)
+
+    frame = pd.DataFrame([rows.design for rows in together], columns=list(row_format.types))
+    layouts = frame[list(row_format.choices)].dropna(axis=1)
+    pairs = layouts.merge(frame["case"], how="cross").sample(frac=1, random_state=0)
+    monkeypatch.setattr(designs, "CASES_AT_ONCE", 5)
+    result = optimizer.evaluate(study, pairs)
+    for case, some in pairs.groupby("case"):
+        alone = optimizer.evaluate(study, some.drop(columns="case"), case=case)
+        ours = result.loc[some.index, alone.columns]
+        pd.testing.assert_frame_equal(
+            ours.astype({"governing": str}), alone.astype({"governing": str}), rtol=1e-12
+        )
+    own = optimizer.evaluate(study, layouts.assign(case=frame["case"]))
+    assert own["feasible"].all()
+    np.testing.assert_allclose(own["mass_kg"], frame["mass_kg"], rtol=1e-12)
+
+
+def test_any_number_of_jobs_gives_the_same_rows():
+    study = optimizer.load_study(ROOT / "configs/crane_range.toml", {"sweep.speed_m_min": [40]})
+    for jobs in (1, 2):
+        optimizer.run(study, f"jobs{jobs}", jobs=jobs)
+    assert_same_results("jobs1", "jobs2")
+
+
+@pytest.mark.parametrize("case", [3, -1, 0.5, None, "a"])
+def test_a_case_that_the_study_lacks_is_named(case):
+    with pytest.raises(
+        InputError, match=r"case: is .* in the candidates' row 1, but the cases are numbered 0 to 2"
+    ):
+        optimizer.evaluate(toy(3), pd.DataFrame({"case": [0, case], "size_mm": 20, "motor": "x"}))
+
+
+def test_a_case_given_twice_or_invalid_is_refused():
+    study = {"kind": "bar", "segments": [{"name": "a", "length_mm": 9, "diameter_mm": 9}]}
+    study["sweep"] = {"segments.a.length_mm": [100, -1]}
+    with pytest.raises(InputError, match="case: is given twice"):
+        optimizer.evaluate(study, pd.DataFrame({"case": [0]}), case=0)
+    with pytest.raises(InputError, match=r"length_mm: must be greater than 0, not -1 \(case 1\)"):
+        optimizer.evaluate(study, pd.DataFrame({"case": [0, 1]}))
