@@ -1,9 +1,9 @@
-"""Time and memory of sweeps of 100 000 and 1 000 000 cases, and how fast pandas reads the result.
+"""Time and memory of a sweep of a million travel drives, and how fast pandas reads the result.
 
     python -m benchmarks.million [--jobs N] [CASES ...]
 
-The cases are stepped bars, the cheapest kind, so that the pipeline's share of the cost is the largest.
-Each size is a `driveopt run` of its own, and the resident memory of its processes is sampled.
+The cranes all differ, and come as a cases table. Each size is a `driveopt run` of its own, and the resident
+memory of its processes is sampled.
 """
 
 import subprocess
@@ -18,25 +18,9 @@ import pandas as pd
 import psutil
 import tomli_w
 
+from benchmarks import workloads
+
 SAMPLE_EVERY_S = 0.1
-TORQUES = 100
-
-
-def study(cases: int) -> dict:
-    """A bar whose diameter is to be found, under so many different pairs of force and torque."""
-    forces = cases // TORQUES
-    return {
-        "kind": "bar",
-        "segments": [
-            {"name": "root", "length_mm": 500, "diameter_ratio": 1.5},
-            {"name": "tip", "length_mm": 700, "diameter_ratio": 1},
-        ],
-        "limits": {"tension_mpa": 80, "shear_mpa": 60, "displacement_mm": 0.4, "twist_deg_per_m": 1},
-        "sweep": {
-            "segments.tip.force_n": {"from": 10_000, "to": 10_000 + 20 * (forces - 1), "step": 20},
-            "segments.tip.torque_nm": {"from": 20, "to": 20 * TORQUES, "step": 20},
-        },
-    }
 
 
 def watched(command: list[str]) -> tuple[float, float, float]:
@@ -55,8 +39,8 @@ def watched(command: list[str]) -> tuple[float, float, float]:
 
 def measure(cases: int, jobs: int) -> str:
     with tempfile.TemporaryDirectory() as scratch:
-        file, out = Path(scratch, "bars.toml"), Path(scratch, "out")
-        file.write_text(tomli_w.dumps(study(cases)), encoding="utf-8")
+        file, out = Path(scratch, "cranes.toml"), Path(scratch, "out")
+        file.write_text(tomli_w.dumps(workloads.cranes(cases, Path(scratch))), encoding="utf-8")
         command = [sys.executable, "-m", "optimizer", "run", str(file), "--out", str(out), f"--jobs={jobs}"]
         seconds, own_mb, worker_mb = watched(command)
         start = time.perf_counter()
@@ -64,23 +48,24 @@ def measure(cases: int, jobs: int) -> str:
         read_s = time.perf_counter() - start
         if not designs["case"].equals(pd.Series(range(cases))):
             raise click.ClickException("the rows are not the cases in order")
+        optimal = int(designs["status"].eq("optimal").sum())
         parts = [part.stat().st_size for part in (out / "designs").iterdir()]
     return (
-        f"| {cases} | {seconds:.1f} | {cases / seconds:.0f} | {own_mb:.0f} | {worker_mb:.0f} "
+        f"| {cases} | {optimal} | {seconds:.1f} | {cases / seconds:.0f} | {own_mb:.0f} | {worker_mb:.0f} "
         f"| {len(parts)} | {sum(parts) / 1e6:.1f} | {read_s:.2f} |"
     )
 
 
 @click.command(help=__doc__)
 @click.option("--jobs", default=2, show_default=True)
-@click.argument("sizes", nargs=-1, type=click.IntRange(TORQUES))
+@click.argument("sizes", nargs=-1, type=click.IntRange(1))
 def main(jobs: int, sizes: tuple[int, ...]) -> None:
     click.echo(
-        "| cases | run, s | cases/s | main process, MB | worker, MB | parts | disk, MB | pandas read, s |"
+        "| cases | optimal | run, s | cases/s | main, MB | worker, MB | parts | disk, MB | pandas read, s |"
     )
-    click.echo("|---:" * 8 + "|")
-    for cases in sizes or (100_000, 1_000_000):
-        click.echo(measure(cases - cases % TORQUES, jobs))
+    click.echo("|---:" * 9 + "|")
+    for cases in sizes or (1_000_000,):
+        click.echo(measure(cases, jobs))
 
 
 if __name__ == "__main__":
