@@ -38,6 +38,7 @@ RANGES = {
     "inertia_kg_m2": Range(1e-7, 100_000),
     "mass_kg": Range(1e-4, 200_000),
     "mass_kg_m": Range(1e-4, 2000),
+    "price": Range(1e-9, 1e12),
     "e": Range(0.01, 2),
     "ratio": Range(0.1, 100_000),
     "efficiency": Range(0.05, 1),

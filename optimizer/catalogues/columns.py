@@ -111,6 +111,9 @@ COLUMNS: dict[str, dict[str, Column]] = {
     "wheel_materials": {**_NAMED, **_numbers("reduced_modulus_mpa line_contact_mpa point_contact_mpa")},
 }
 
+for _name in COLUMNS.keys() - {"rails", "sizes"}:
+    COLUMNS[_name] |= _added("price")
+
 # (column, its value, the optional column that such a row must fill)
 _NEEDED_WHEN = {
     "bearings": [("type", "self_aligning", "e"), ("type", "spherical_roller", "e")],

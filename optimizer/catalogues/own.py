@@ -11,12 +11,12 @@ from optimizer.catalogues.table import Table
 from optimizer.errors import InputError, suggestion
 
 
-def read_catalogue(name: str, content: bytes, stored_by: str = "") -> Table:
+def read_catalogue(name: str, content: bytes, stored_by: str = "", prices: bool = True) -> Table:
     """The catalogue `name` from a file's content. Columns that it does not have are ignored.
 
     The copy in a results folder is read as the version that it was `stored_by` read it.
     """
-    known = COLUMNS[name]
+    known = {title: column for title, column in COLUMNS[name].items() if prices or title != "price"}
     if stored_by:
         version = max(_numbers(stored_by), (0, 1))
         known = {title: column for title, column in known.items() if column.since <= version}

@@ -8,6 +8,8 @@ from optimizer.mechanics import sections, steel
 
 GRAVITY = 9.81
 PIVOT_FRICTION = 0.1
+FLANGES_MM = 70
+"""By how much a wheel is wider than the rail's head."""
 
 
 def side_load_n(bridge_kg: Array, moving_kg: Array, share: Array, wheels: Array) -> Array:
@@ -112,4 +114,4 @@ def wheel_mass_kg(diameter_mm: Array, rail_head_mm: Array) -> Array:
     >>> round(wheel_mass_kg(400, 30))
     74
     """
-    return 0.75 * steel.mass_kg(sections.area_mm2(diameter_mm) * (rail_head_mm + 70))
+    return 0.75 * steel.mass_kg(sections.area_mm2(diameter_mm) * (rail_head_mm + FLANGES_MM))

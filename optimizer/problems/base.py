@@ -12,7 +12,8 @@ from optimizer.arrays import Floats, Ints
 from optimizer.catalogues.library import Library
 from optimizer.catalogues.table import Table
 from optimizer.problems.believable import require_believable
-from optimizer.problems.evaluation import Evaluation
+from optimizer.problems.costs import Item, Tariff
+from optimizer.problems.evaluation import Evaluation, Figures
 from optimizer.problems.group import Group, OneCase
 from optimizer.problems.schema import Spec, validate
 from optimizer.search.outcome import Outcome
@@ -78,6 +79,18 @@ class Problem(ABC):
     schema: ClassVar[type[Spec]]
     spec: Any
     choices: dict[str, Choice]
+    tariff: Tariff | None = None
+    MODULES: ClassVar[Mapping[str, tuple[str, ...]]] = {}
+    """Sets of choices that are stocked together, by their names. A case may lack some of those choices."""
+    CUSTOMERS: ClassVar[tuple[str, ...]] = ()
+    """The choices that each case settles for itself, and that are never stock."""
+    SETTINGS: ClassVar[tuple[str, ...]] = ()
+    """The values that a fitter needs beside the parts."""
+
+    @property
+    def objective(self) -> str:
+        """`mass` or `cost`: what `search` minimizes, and gives as the outcome's `mass`."""
+        return getattr(self.spec, "objective", "mass")
 
     @abstractmethod
     def __init__(self, spec: Any, library: Library) -> None: ...
@@ -122,6 +135,10 @@ class Problem(ABC):
     def group(cls, cases: Sequence[Self]) -> Group:
         """Of cases with one `group_key`, and no more than `most_grouped`."""
         return OneCase(cases)
+
+    def bill(self, picks: Ints) -> list[Item]:
+        """The parts of every design in `picks`. Their masses add up to the design's."""
+        return [Item.made("design", "other", Figures("as chosen"), 1, self.evaluate(picks).mass_kg)]
 
     def labels(self, pick: Ints) -> dict[str, str]:
         """The values of one design that are text."""

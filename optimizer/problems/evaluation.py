@@ -22,10 +22,14 @@ class Rule(NamedTuple):
 
 
 class Figures(NamedTuple):
-    """What a yes-or-no rule compares: a template for `str.format`, and its numbers by candidate."""
+    """A text, such as what a rule compares: a template for `str.format`, and its numbers by candidate."""
 
     template: str
     numbers: tuple[Array, ...] = ()
+
+    def texts(self, count: int) -> list[str]:
+        columns = [np.broadcast_to(one, count).tolist() for one in self.numbers]
+        return [self.template.format(*row) for row in zip(*columns, strict=True)] or [self.template] * count
 
 
 class Check(NamedTuple):
@@ -54,6 +58,11 @@ class Evaluation:
     """Each warning's text, and the candidates that it concerns."""
     not_checked: dict[tuple[str, str], Array] = field(default_factory=dict)
     """Likewise the checks that could not be made, each with the reason."""
+    cost: Array = None
+    """None in a study without prices."""
+
+    def objective(self, name: str) -> Array:
+        return self.cost if name == "cost" else self.mass_kg
 
     def at_most(self, name: str, rule: Rule, value: Array, limit: Array, applies: Array = True) -> None:
         """Add a check of a demand against its capacity, unless `limit` is None."""

@@ -2,14 +2,44 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Hashable, Mapping, Sequence
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
-from optimizer.arrays import Ints
+import numpy as np
+
+from optimizer.arrays import Array, Bools, Floats, Ints
+from optimizer.problems.costs import Item
 from optimizer.problems.evaluation import Evaluation
 from optimizer.search.outcome import Outcome
 
 if TYPE_CHECKING:
     from optimizer.problems.base import Problem
+
+
+class Offers(NamedTuple):
+    """Searches of a group's cases, each among only some of the options."""
+
+    case: Ints
+    options: Mapping[str, Ints]
+    """For the choices that are narrowed: (searches, a few) option numbers, ascending and then -1."""
+
+    def take(self, rows: Array) -> "Offers":
+        return Offers(self.case[rows], {path: options[rows] for path, options in self.options.items()})
+
+
+class Best(NamedTuple):
+    """By search: its best design, and that one's mass or cost, which is infinite where there is none."""
+
+    picks: Ints
+    objective: Floats
+    proven: Bools
+
+    @classmethod
+    def of(cls, outcomes: Sequence[Outcome], choices: int) -> "Best":
+        picks, objective = np.zeros((len(outcomes), choices), int), np.full(len(outcomes), np.inf)
+        for place, outcome in enumerate(outcomes):
+            if len(outcome.mass):
+                picks[place], objective[place] = outcome.picks[0], outcome.mass[0]
+        return cls(picks, objective, np.array([outcome.proven for outcome in outcomes], bool))
 
 
 class Group(ABC):
@@ -27,6 +57,14 @@ class Group(ABC):
     @abstractmethod
     def search(self, keep: int) -> list[Outcome]:
         """`Problem.search` of every case."""
+
+    def best_within(self, offers: Offers) -> Best | None:
+        """None if the kind's search cannot be narrowed. A problem is then built for each search."""
+        return None
+
+    def bill(self, picks: Ints, case: Ints) -> list[Item] | None:
+        """`Problem.bill`, with each design for its own case. None if the cases must be asked one by one."""
+        return None
 
 
 class OneCase(Group):

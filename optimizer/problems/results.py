@@ -49,6 +49,8 @@ class Design:
     """The checks that could not be made, in whole or in part, each with the reason."""
     sized_by: str | None = None
     """The highest check other than those of fit, speed and braking distance, and the yes-or-no rules."""
+    cost: float | None = None
+    """None in a study without prices."""
 
     @property
     def feasible(self) -> bool:
@@ -72,6 +74,7 @@ class Design:
             {
                 "feasible": self.feasible,
                 "mass_kg": self.mass_kg,
+                "cost": self.cost,
                 "choices": self.choices,
                 "values": self.values,
                 "checks": {name: check._asdict() for name, check in self.checks.items()},
@@ -95,6 +98,12 @@ class Solution:
     lower_bound_kg: float | None
     candidates: int
     message: str
+    lower_bound_cost: float | None = None
+    """In place of `lower_bound_kg`, where the objective is cost."""
+
+    @property
+    def cost(self) -> float | None:
+        return self.design.cost if self.alternatives else None
 
     @property
     def mass_kg(self) -> float | None:
@@ -135,7 +144,7 @@ def _unpacked(problems: Sequence[Problem], picks: Ints, evaluation: Evaluation) 
     values = {name: each(value) for name, value in evaluation.values.items()}
     warnings = {text: each(where) for text, where in evaluation.warnings.items()}
     not_checked = {pair: each(where) for pair, where in evaluation.not_checked.items()}
-    designs = []
+    designs, costs = [], each(evaluation.cost)
     for row, (pick, mass_kg) in enumerate(zip(picks, each(evaluation.mass_kg), strict=True)):
         problem, ours = problems[row], checks[row]
         used_by = {name: ours[name].utilisation for name in sizing if name in ours}
@@ -150,6 +159,7 @@ def _unpacked(problems: Sequence[Problem], picks: Ints, evaluation: Evaluation) 
             [text for text, where in warnings.items() if where[row]],
             dict(pair for pair, where in not_checked.items() if where[row]),
             max(used_by, key=used_by.__getitem__, default=None),
+            costs[row],
         )
         design.warnings.extend(problem.remarks(pick, design))
         designs.append(design)
@@ -200,8 +210,13 @@ def search_group(group: Sequence[Problem], keep: int, details: bool = False) -> 
 
 
 def _solution(problem: Problem, outcome: Outcome, found: list[Design]) -> Solution:
-    for design, mass in zip(found, outcome.mass, strict=True):
-        if not design.feasible or not math.isclose(design.mass_kg, mass, rel_tol=1e-7):
+    by_cost = problem.objective == "cost"
+
+    def objective(design: Design) -> float:
+        return design.cost or 0.0 if by_cost else design.mass_kg
+
+    for design, least in zip(found, outcome.mass, strict=True):
+        if not design.feasible or not math.isclose(objective(design), least, rel_tol=1e-7):
             raise RuntimeError(f"the search and the evaluation disagree on {design.choices}")
     if not found:
         pick = problem.nearest_miss()
@@ -217,15 +232,16 @@ def _solution(problem: Problem, outcome: Outcome, found: list[Design]) -> Soluti
             raise RuntimeError(f"the search missed the passing design {miss.choices}")
         found = [miss]
     best = found[0]
-    proven = outcome.open_bound >= best.mass_kg
+    proven, bound = outcome.open_bound >= objective(best), max(0.0, min(outcome.open_bound, objective(best)))
     notes = [] if outcome.proven else ["search_budget spent" + (" on the alternatives" if proven else "")]
     return Solution(
         "optimal" if proven else "feasible",
         best,
         found,
-        max(0.0, min(outcome.open_bound, best.mass_kg)),
+        None if by_cost else bound,
         outcome.candidates,
         "; ".join(notes + best.warnings),
+        bound if by_cost else None,
     )
 
 

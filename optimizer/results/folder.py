@@ -18,7 +18,8 @@ from optimizer.studies.study import Study
 from optimizer.studies.study_file import INPUTS, STUDY, read_toml, to_toml
 
 LAYOUTS, ASSIGNMENTS, TRADEOFF = "layouts", "assignments", "tradeoff"
-STANDARDIZED = tuple(f"{name}.parquet" for name in (TRADEOFF, ASSIGNMENTS, LAYOUTS))
+STOCK, BOM, MARGINS = "stock", "bom", "margins"
+STANDARDIZED = tuple(f"{name}.parquet" for name in (TRADEOFF, ASSIGNMENTS, LAYOUTS, STOCK, BOM, MARGINS))
 SELECTION = b"drive-optimizer.selection"
 """The key of Parquet metadata that is alike in the tables of one call of `standardize`."""
 MOST_CHANGES_NAMED = 5

@@ -44,7 +44,7 @@ class StoredCase:
 
     def to_dict(self) -> dict[str, Any]:
         """What `show --json` prints: that of `check --json`, and what the run adds to it."""
-        titles = ("case", "rank", "status", "lower_bound_kg", "message")
+        titles = ("case", "rank", "status", "lower_bound_kg", "lower_bound_cost", "message")
         about = {title: self.row[title] for title in titles if title in self.row}
         about = strict(about | {"inputs": self.inputs, "outdated": self.outdated or None})
         if self.design:

@@ -18,6 +18,8 @@ _FIXED = {
     "status": "string",
     "mass_kg": "float64",
     "lower_bound_kg": "float64",
+    "cost": "float64",
+    "lower_bound_cost": "float64",
     "governing": "string",
     "utilisation": "float64",
     "sized_by": "string",
@@ -71,6 +73,9 @@ class RowFormat:
         }
         inputs = add("input", given)
         types |= {name: _FIXED[name] for name in ("status", "mass_kg", "lower_bound_kg")}
+        by_cost = study.valid_problem.objective == "cost" or study.varies("objective")
+        priced = by_cost or study.valid_problem.tariff is not None or study.varies("prices")
+        types |= {name: _FIXED[name] for name in ["cost"] * priced + ["lower_bound_cost"] * by_cost}
         choices = add("choice", typed(columns.choices))
         types |= {name: _FIXED[name] for name in ("governing", "utilisation", "sized_by")}
         checks = {name: CHECK_PREFIX + name for name in columns.checks}
@@ -116,7 +121,8 @@ class RowFormat:
             cells |= {"governing": design.governing, "utilisation": float(design.utilisation)}
             cells |= {"sized_by": design.sized_by, "not_checked": NAME_SEPARATOR.join(design.not_checked)}
         for title, cell in cells.items():
-            row[self._places[title]] = cell
+            if cell is not None:
+                row[self._places[title]] = cell
         return row
 
 

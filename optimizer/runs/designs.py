@@ -47,11 +47,15 @@ def evaluate(study: Study | Source, candidates: Any, case: int | None = None) ->
         cases, frame = _case_numbers(study, frame[titles[0]]), frame.drop(columns=titles)
     columns = _columns(study, frame)
     mass, worst, governing = np.empty(len(frame)), np.empty(len(frame)), np.full(len(frame), -1)
+    costs: dict[str, Floats] = {}
     places: dict[str, int] = {}
     used: list[Floats] = []
     for rows, evaluation in _blocks(study, cases, columns, len(frame)):
         table = evaluation.utilisations()
         mass[rows], worst[rows] = evaluation.mass_kg, table.max(axis=0, initial=0.0)
+        if evaluation.cost is not None:
+            costs = costs or {"cost": np.full(len(frame), np.nan)}
+            costs["cost"][rows] = evaluation.cost
         for (name, check), utilisation in zip(evaluation.checks.items(), table, strict=True):
             if places.setdefault(name, len(used)) == len(used):
                 used.append(np.full(len(frame), np.nan))
@@ -64,6 +68,7 @@ def evaluate(study: Study | Source, candidates: Any, case: int | None = None) ->
             governing[rows] = np.array([places[name] for name in evaluation.checks])[table.argmax(axis=0)]
     result = {
         "mass_kg": mass,
+        **costs,
         "feasible": worst <= PASS,
         "governing": pd.Categorical.from_codes(governing, list(places)),
         "utilisation": worst,

@@ -78,11 +78,19 @@ def _solved(row_format: RowFormat, keep: int | None, solution: Solution, start: 
         start,
         status=solution.status,
         lower_bound_kg=solution.lower_bound_kg,
+        lower_bound_cost=solution.lower_bound_cost,
         candidates=int(solution.candidates),
     )
-    best = row_format.filled(start, solution.design, mass_kg=solution.mass_kg, message=solution.message)
+    best = row_format.filled(
+        start, solution.design, mass_kg=solution.mass_kg, cost=solution.cost, message=solution.message
+    )
     others = [
-        [*row_format.filled(start, design, mass_kg=design.mass_kg, message="; ".join(design.warnings)), rank]
+        [
+            *row_format.filled(
+                start, design, mass_kg=design.mass_kg, cost=design.cost, message="; ".join(design.warnings)
+            ),
+            rank,
+        ]
         for rank, design in enumerate(solution.alternatives if keep else [], 1)
     ]
     return CaseRows(best, others)

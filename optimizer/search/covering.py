@@ -102,13 +102,13 @@ def cheapest(cost: Floats, weight: Floats, starts: list[Ints], count: int, quick
     found, inside = _ranked_model(cost[:, columns], weight, count)
     best = min([columns[found], start] if len(found) else [start], key=partial(_total, cost, weight))
     if _total(cost, weight, best) > outside:
-        best = _exchanged(cost, weight, best, count)
+        best = exchanged(cost, weight, best, count)
     total = _total(cost, weight, best)
     gap = total - min(inside, outside)
     return Cover(best, gap if gap > 1e-9 * (1 + abs(total)) else 0.0)
 
 
-def _exchanged(cost: Floats, weight: Floats, start: Ints, count: int) -> Ints:
+def exchanged(cost: Floats, weight: Floats, start: Ints, count: int) -> Ints:
     """`start`, which serves every row, after the best exchange of one column for another, while any gains."""
     chosen, total = np.resize(start, count), _total(cost, weight, start)
     row, column = np.nonzero(np.isfinite(cost))

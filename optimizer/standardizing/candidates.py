@@ -13,12 +13,14 @@ import numpy as np
 
 from optimizer.arrays import Floats, Ints
 from optimizer.search import covering
-from optimizer.standardizing.coverage import Bench, Cases, Coverage
-from optimizer.standardizing.trials import Layout, complete_layouts, joint_layout
+from optimizer.standardizing.bench import Bench
+from optimizer.standardizing.cases import Cases, Layout
+from optimizer.standardizing.coverage import Coverage
+from optimizer.standardizing.trials import joint_layout
 
 MOST_TRIALS = 15_000_000
 """Cases times the sweep's own designs that are tried on them."""
-MOST_SEARCHES = 12_000
+MOST_SEARCHES = 60_000
 """Cases times the layouts of some parts that are completed on them, unless covering needs more."""
 SAMPLE = 600
 STRETCHES = {1.0: 1.0, 1.2: 1.05, 1.6: 1.12, 2.2: 1.22}
@@ -77,7 +79,7 @@ def part_candidates(
     room = max(room, len(set(order)))
     order += [*covering.greedy(cost, weight, room), *range(len(layouts))]
     cases = whole.cases._replace(own=[of_parts(layout) for layout in whole.cases.own])
-    coverage = Coverage(whole.bench, cases, parts, complete_layouts)
+    coverage = Coverage(whole.bench, cases, parts)
     coverage.add(layouts[column] for column in list(dict.fromkeys(order))[:room])
     coverage.cover_all(overweight_pct)
     return coverage
@@ -92,11 +94,11 @@ def _improve(
 ) -> None:
     for _ in range(rounds):
         weight = coverage.cases.weight
-        rough = [covering.greedy(coverage.excess_kg, weight)]
+        rough = [covering.greedy(coverage.excess, weight)]
         if overweight_pct is not None:
             rough.insert(0, covering.greedy(coverage.within(overweight_pct), weight))
         elif count and count > len(rough[0]):
-            rough.insert(0, covering.greedy(coverage.excess_kg, weight, count))
+            rough.insert(0, covering.greedy(coverage.excess, weight, count))
         groups: list[tuple[int, ...]] = []
         for chosen in rough:
             fresh = [
@@ -114,10 +116,10 @@ def _improve(
 
 def _groups(coverage: Coverage, chosen: Ints) -> Iterator[tuple[int, ...]]:
     """Cases to build a layout for, the most promising first."""
-    owner = coverage.excess_kg[:, chosen].argmin(axis=1)
+    owner = coverage.excess[:, chosen].argmin(axis=1)
     members = [np.flatnonzero(owner == group) for group in np.unique(owner)]
     used = coverage.utilisation[:, chosen[np.unique(owner)]]
-    paid_kg = coverage.cases.optimum_kg + coverage.excess_kg[:, chosen].min(axis=1)
+    paid = coverage.cases.optimum + coverage.excess[:, chosen].min(axis=1)
     strain = np.array([used[rows].max(axis=0) for rows in members])
     distance = np.minimum(strain, strain.T) + np.diag(np.full(len(members), np.inf))
     nearest = np.argsort(distance, axis=1, kind="stable")
@@ -125,23 +127,23 @@ def _groups(coverage: Coverage, chosen: Ints) -> Iterator[tuple[int, ...]]:
         for group in np.argsort(distance[np.arange(len(members)), nearest[:, rank]], kind="stable"):
             yield _witnesses(coverage.cases, np.union1d(members[group], members[nearest[group, rank]]))
         if rank == 0:
-            yield from _stretched(coverage, members, used, paid_kg)
+            yield from _stretched(coverage, members, used, paid)
     if len(members) == 1:
         yield _witnesses(coverage.cases, members[0])
 
 
 def _stretched(
-    coverage: Coverage, members: Sequence[Ints], used: Floats, paid_kg: Floats
+    coverage: Coverage, members: Sequence[Ints], used: Floats, paid: Floats
 ) -> Iterator[tuple[int, ...]]:
     for stretch, heavier in STRETCHES.items():
         for rows, utilisation in zip(members, used.T, strict=True):
-            gaining = np.flatnonzero((utilisation <= stretch) & (paid_kg > paid_kg[rows].max() * heavier))
+            gaining = np.flatnonzero((utilisation <= stretch) & (paid > paid[rows].max() * heavier))
             yield _witnesses(coverage.cases, np.union1d(rows, gaining))
 
 
 def _witnesses(cases: Cases, rows: Ints) -> tuple[int, ...]:
     """The numbers of a group's corner cases, heaviest first: the heaviest and lightest at each extreme."""
-    rows = rows[np.argsort(-cases.optimum_kg[rows], kind="stable")]
+    rows = rows[np.argsort(-cases.optimum[rows], kind="stable")]
     corner = np.full(len(rows), len(cases.number) <= SMALL)
     corner[[0, -1]] = True
     for trait in cases.traits[rows].T:

@@ -1,65 +1,26 @@
-"""Which layouts pass which cases, and at what mass."""
+"""Which layouts pass which cases, and at what mass or cost."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable, Sequence
 from functools import partial
-from typing import NamedTuple
 
 import numpy as np
 
-from optimizer.arrays import Array, Floats, Ints
-from optimizer.runs.workers import Pool
+from optimizer.arrays import Floats
 from optimizer.search.outcome import PASS
-from optimizer.standardizing.trials import Layout, Layouts, evaluate_layouts, map_items
-from optimizer.studies.study import Study
-
-LEAST_WEIGHT = 1e-4
-"""Of the largest quantity. A case of which none are made is still worth covering."""
-
-
-class Cases(NamedTuple):
-    """The cases that have a passing design of their own."""
-
-    number: Ints
-    optimum_kg: Floats
-    quantity: Floats
-    traits: Floats
-    """(cases, inputs): the swept inputs that are numbers; NaN where one is empty."""
-    own: list[Layout]
-
-    def take(self, rows: Ints) -> "Cases":
-        own = [self.own[row] for row in rows]
-        return Cases(self.number[rows], self.optimum_kg[rows], self.quantity[rows], self.traits[rows], own)
-
-    @property
-    def weight(self) -> Floats:
-        return np.maximum(self.quantity / (self.quantity.max() or 1), LEAST_WEIGHT)
-
-
-class Bench(NamedTuple):
-    """Where layouts are tried."""
-
-    study: Study
-    pool: Pool
-    progress: Callable[[str, int, int], None]
-
-    def map(
-        self, what: str, function: Callable[[Study, Array], Array], items: Array
-    ) -> Iterable[tuple[int, Array]]:
-        for done, result in enumerate(map_items(function, self.study, items, self.pool), 1):
-            self.progress(what, done, len(items))
-            yield result
+from optimizer.standardizing import narrowed
+from optimizer.standardizing.bench import Bench
+from optimizer.standardizing.cases import Cases, Layout
+from optimizer.standardizing.trials import Layouts, evaluate_layouts
 
 
 class Coverage:
     """Every layout here was tried on every case here. Nothing is assumed from one being bigger."""
 
-    def __init__(
-        self, bench: Bench, cases: Cases, paths: tuple[str, ...], trial: Array = evaluate_layouts
-    ) -> None:
-        self.bench, self.cases, self.paths, self._trial = bench, cases, paths, trial
+    def __init__(self, bench: Bench, cases: Cases, paths: tuple[str, ...]) -> None:
+        self.bench, self.cases, self.paths = bench, cases, paths
         self.layouts: list[Layout] = []
-        self.excess_kg: Floats = np.empty((len(cases.number), 0))
-        """(cases, layouts): mass over the case's optimum; infinite where the layout does not pass."""
+        self.excess: Floats = np.empty((len(cases.number), 0))
+        """(cases, layouts): mass or cost over the case's optimum; infinite where the layout does not pass."""
         self.utilisation: Floats = np.empty((len(cases.number), 0))
 
     def add(self, layouts: Iterable[Layout]) -> None:
@@ -67,26 +28,40 @@ class Coverage:
         known = set(self.layouts)
         new = [layout for layout in dict.fromkeys(layouts) if layout not in known]
         if new:
-            first, room = len(self.layouts), ((0, 0), (0, len(new)))
-            self.excess_kg, self.utilisation = np.pad(self.excess_kg, room), np.pad(self.utilisation, room)
-            trial = partial(self._trial, Layouts(self.paths, new))
-            for row, (mass, used) in self.bench.map(
-                f"trying {len(new)} layouts", trial, self.cases.number.tolist()
-            ):
-                self.excess_kg[row, first:] = np.where(
-                    used <= PASS, mass - self.cases.optimum_kg[row], np.inf
-                )
-                self.utilisation[row, first:] = used
+            (self._evaluate if self.paths == self.bench.paths else self._complete)(new)
             self.layouts += new
 
+    def _evaluate(self, new: Sequence[Layout]) -> None:
+        first, room = len(self.layouts), ((0, 0), (0, len(new)))
+        self.excess, self.utilisation = np.pad(self.excess, room), np.pad(self.utilisation, room)
+        trial = partial(evaluate_layouts, Layouts(self.paths, new))
+        for row, (total, used) in self.bench.map(
+            f"trying {len(new)} layouts", trial, self.cases.number.tolist()
+        ):
+            self.excess[row, first:] = np.where(used <= PASS, total - self.cases.optimum[row], np.inf)
+            self.utilisation[row, first:] = used
+
+    def _complete(self, new: Sequence[Layout]) -> None:
+        """The other choices are optimized again. That gives no utilisation."""
+        case, which = self.cases.number.repeat(len(new)), np.tile(np.arange(len(new)), len(self.excess))
+        narrowing = narrowed.Narrowing(fixing(self.paths, new), which)
+        total = narrowed.search(self.bench, f"trying {len(new)} layouts", case, [narrowing]).objective
+        self.excess = np.column_stack(
+            [self.excess, total.reshape(-1, len(new)) - self.cases.optimum[:, None]]
+        )
+
     def within(self, overweight_pct: float | None) -> Floats:
-        """`excess_kg`, with a layout that is too heavy for a case counted as not passing."""
+        """`excess`, with a layout that is too heavy for a case counted as not passing."""
         if overweight_pct is None:
-            return self.excess_kg
-        allowed = self.cases.optimum_kg * (overweight_pct / 100 + 1e-9)
-        return np.where(self.excess_kg <= allowed[:, None], self.excess_kg, np.inf)
+            return self.excess
+        allowed = self.cases.optimum * (overweight_pct / 100 + 1e-9)
+        return np.where(self.excess <= allowed[:, None], self.excess, np.inf)
 
     def cover_all(self, overweight_pct: float | None) -> None:
         """Add the optima of the cases that no layout serves yet."""
         bare = np.flatnonzero(np.isinf(self.within(overweight_pct)).all(axis=1))
         self.add(self.cases.own[row] for row in bare)
+
+
+def fixing(paths: tuple[str, ...], layouts: Sequence[Layout]) -> list[narrowed.Allowed]:
+    return [{path: [value] for path, value in zip(paths, layout, strict=True)} for layout in layouts]

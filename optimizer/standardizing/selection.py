@@ -52,16 +52,16 @@ class Selector:
         self._previous = cover.columns
         owner = np.full(len(self.cost), -1)
         owner[rows] = cover.columns[cost[:, cover.columns].argmin(axis=1)]
-        total = weight @ self.mass_kg(owner)[rows]
+        total = weight @ self.objective(owner)[rows]
         return Selection(count, owner, 100 * float(max(uncertain, cover.gap / float(total))))
 
     @cached_property
     def _greedy(self) -> Ints:
         return covering.greedy(self.cost, self.weight, USUAL_COUNTS[-1])
 
-    def mass_kg(self, owner: Ints) -> Floats:
+    def objective(self, owner: Ints) -> Floats:
         """NaN for a case without a layout."""
-        return self.coverage.cases.optimum_kg + of_owner(self.cost, owner)
+        return self.coverage.cases.optimum + of_owner(self.cost, owner)
 
     def curve(self, around: int, exact: bool = True) -> list[Selection]:
         """Selections for `around` layouts and for usual numbers up to twice that, while more still help.

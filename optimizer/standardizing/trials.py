@@ -1,24 +1,16 @@
-"""Trying layouts on cases. Workers run this.
+"""Trying layouts on cases. Workers run this."""
 
-A layout is a value for each of some choices, with None for a choice that its machine does not have.
-"""
-
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import replace
-from functools import partial
-from typing import Any, TypeAlias
+from collections.abc import Iterator, Sequence
+from typing import Any
 
 import numpy as np
 
 from optimizer.arrays import Floats, Ints
 from optimizer.problems.base import Choice, Problem
-from optimizer.problems.results import Design, designs_of
 from optimizer.problems.schema import MOST_SIZES
-from optimizer.runs.chunks import map_cases
-from optimizer.runs.workers import Pool
+from optimizer.standardizing.cases import Layout
 from optimizer.studies.study import Study
 
-Layout: TypeAlias = tuple[Any, ...]
 JOINT_BUDGET = 30_000
 BLOCK = 4096
 
@@ -41,21 +33,6 @@ class Layouts:
         return zip(*([values[code] for code in codes] for values, codes in self.coded.values()), strict=True)
 
 
-def map_items(
-    function: Callable[[Study, Any], Any], study: Study, items: Sequence[Any], pool: Pool
-) -> Iterator[tuple[int, Any]]:
-    """The place of each item with `function(study, item)`, in the order in which they finish."""
-    work = partial(_each, function, replace(study, files={}), items)
-    for places, results in map_cases(work, Study(study.kind, study.name, {}), pool, [range(len(items))]):
-        yield from zip(places, results, strict=True)
-
-
-def _each(
-    function: Callable[[Study, Any], Any], study: Study, items: Sequence[Any], _: Study, places: range
-) -> Iterator[Any]:
-    return (function(study, items[place]) for place in places)
-
-
 def _option_numbers(choice: Choice | None, values: list[Any]) -> Ints:
     """-1 for a value that the case's study does not allow."""
     numbers = {None: 0} if choice is None else {option: n for n, option in enumerate(choice.options)}
@@ -63,7 +40,7 @@ def _option_numbers(choice: Choice | None, values: list[Any]) -> Ints:
 
 
 def evaluate_layouts(layouts: Layouts, study: Study, case: int) -> tuple[Floats, Floats]:
-    """Mass and utilisation of every whole layout on a case; infinite where the case cannot take it."""
+    """Objective and utilisation of every whole layout on a case; infinite where the case cannot take it."""
     mass, used = np.full((2, len(layouts)), np.inf)
     for problem in _offering(layouts, study, case):
         picks = {
@@ -71,11 +48,12 @@ def evaluate_layouts(layouts: Layouts, study: Study, case: int) -> tuple[Floats,
             for path, (values, codes) in layouts.coded.items()
         }
         allowed = np.flatnonzero(np.min([*picks.values(), np.zeros(len(mass))], axis=0) >= 0)
+        picks |= {path: np.full(len(mass), problem.choices[path].settled) for path in problem.CUSTOMERS}
         table = np.array([picks[path] for path in problem.choices], dtype=int).reshape(-1, len(mass)).T
         for start in range(0, len(allowed), BLOCK):
             rows = allowed[start : start + BLOCK]
             evaluation = problem.evaluate(table[rows])
-            mass[rows], used[rows] = evaluation.mass_kg, evaluation.worst()
+            mass[rows], used[rows] = evaluation.objective(problem.objective), evaluation.worst()
     return mass, used
 
 
@@ -89,39 +67,6 @@ def _offering(layouts: Layouts, study: Study, case: int) -> Iterator[Problem]:
     sizes, key = [size for size in layouts.coded[path][0] if size is not None], study.paths.resolve(path)
     for start in range(0, len(sizes), MOST_SIZES):
         yield study.problem_of(key.set(study.case(case), sizes[start : start + MOST_SIZES]))
-
-
-def complete_layouts(layouts: Layouts, study: Study, case: int) -> tuple[Floats, Floats]:
-    """Like `evaluate_layouts`, for layouts of some choices only: the others are optimized again."""
-    problem, found = study.problem(case), np.full((2, len(layouts)), np.inf)
-    for place, layout in enumerate(layouts):
-        if design := _completed(problem, layouts.paths, study, case, layout):
-            found[:, place] = design.mass_kg, design.utilisation
-    return found[0], found[1]
-
-
-def completed_choices(paths: tuple[str, ...], study: Study, item: tuple[int, Layout]) -> dict[str, Any]:
-    """All choices of a case that is given a layout of some."""
-    design = _completed(study.problem(item[0]), paths, study, *item)
-    assert design
-    return design.choices
-
-
-def _completed(
-    problem: Problem, paths: tuple[str, ...], study: Study, case: int, layout: Layout
-) -> Design | None:
-    keys = study.case(case)
-    for path, value in zip(paths, layout, strict=True):
-        choice = problem.choices.get(path)
-        any_size = choice is not None and choice.continuous and value is not None
-        if not any_size and _option_numbers(choice, [value])[0] < 0:
-            return None
-        if choice is not None and (any_size or len(choice.options) > 1):
-            keys = study.paths.resolve(path).set(keys, value)
-    narrowed = study.problem_of(keys)
-    picks = narrowed.search().picks
-    design = designs_of(narrowed, picks)[0] if len(picks) else None
-    return design if design and design.feasible else None
 
 
 def joint_layout(paths: tuple[str, ...], study: Study, cases: Sequence[int]) -> Layout | None:

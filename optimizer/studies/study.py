@@ -119,7 +119,7 @@ class Study:
         first = min(errors.values(), key=lambda error: self.varies(error.key))
         tried = "no case" if len(self) <= MOST_CASES_TRIED else f"none of the {MOST_CASES_TRIED} cases tried"
         note = f" ({tried} is valid)" if len(self) > 1 and self.varies(first.key) else ""
-        raise InputError(first.key, first.cause + note, self.source)
+        raise InputError(first.key, first.cause + note, first.file or self.source)
 
     def _trial_order(self) -> Iterator[int]:
         if len(self) <= MOST_CASES_TRIED:

@@ -19,6 +19,7 @@ from optimizer.catalogues.files import encoding_of, read_file
 from optimizer.catalogues.library import Library
 from optimizer.catalogues.own import read_catalogue
 from optimizer.catalogues.reader import MOST_TABLE_MB
+from optimizer.catalogues.table import Table
 from optimizer.errors import InputError, suggestion
 from optimizer.problems import KINDS, problem_class
 from optimizer.studies.case_table import PARSED_CASES, CaseTable, read_case_table, read_parsed_copy
@@ -171,13 +172,20 @@ def _study(
             raise error.in_file(where) from None
 
     library = Library(stored_by=stored_by)
+
+    def read_own(title: str, content: bytes) -> Table:
+        try:
+            return read_catalogue(title, content, stored_by)
+        except InputError as error:
+            unpriced = read_catalogue(title, content, stored_by, prices=False)
+            library.price_faults[title] = error.in_file(files[title].name)
+            return unpriced
+
     for title, given in catalogues.items():
         if title not in COLUMNS:
             near = suggestion(title, COLUMNS, 1) or f"; they are {', '.join(COLUMNS)}"
             raise InputError(f"catalogues.{title}", f"is not a catalogue{near}")
-        library.own[title] = table(
-            f"catalogues.{title}", given, partial(read_catalogue, title, stored_by=stored_by)
-        )
+        library.own[title] = table(f"catalogues.{title}", given, partial(read_own, title))
     study = Study(kind, name, data, axes, None, library, files, str(file or ""))
 
     def read_cases(content: bytes) -> CaseTable:

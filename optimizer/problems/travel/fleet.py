@@ -6,8 +6,10 @@ import numpy as np
 
 from optimizer.arrays import Array, Ints
 from optimizer.problems.base import Choice
+from optimizer.problems.costs import Item, Tariff
 from optimizer.problems.evaluation import Evaluation
 from optimizer.problems.travel import checks, masses
+from optimizer.problems.travel.bill import bill_of
 from optimizer.problems.travel.drive import PARKED_SAFETY, Drive
 from optimizer.problems.travel.machine import Machine
 from optimizer.problems.travel.machines import Machines
@@ -18,11 +20,20 @@ JAW_FRICTION = {"serrated": 0.30, "plain": 0.15}
 
 
 class Fleet:
-    """Machines of one `kinship`, which choose from the same options."""
+    """Machines of one `kinship`, which choose from the same options. Each has its own rail."""
 
-    def __init__(self, machines: Sequence[Machine], choices: Mapping[str, Choice]) -> None:
-        self.machines, self.choices = Machines(machines), choices
+    def __init__(
+        self,
+        machines: Sequence[Machine],
+        choices: Mapping[str, Choice],
+        rails: Ints,
+        tariff: Tariff | None = None,
+    ) -> None:
+        self.machines, self.choices, self.rails, self.tariff = Machines(machines), choices, rails, tariff
         self.shafts = Shafts(self.machines, choices)
+
+    def bill(self, picks: Ints, case: Ints) -> list[Item]:
+        return bill_of(self.drive(dict(zip(self.choices, picks.T, strict=True)), case))
 
     def drive(self, option: Mapping[str, Ints], case: Ints) -> Drive:
         return Drive(self.machines.at(case), self.choices, option, case)
@@ -46,6 +57,7 @@ class Fleet:
         result.mass_kg = sum(groups.values())
         result.values = _values(drive) | {f"mass.{group}_kg": mass for group, mass in groups.items()}
         result.values["shaft_mass_kg"] = wheel_shaft.mass_kg
+        result.cost = self.tariff and self.tariff.total(bill_of(drive))
         return result
 
 
@@ -71,9 +83,8 @@ def _values(drive: Drive) -> dict[str, Array]:
     if spec.limits.bearing_room and not spec.bush:
         values["bearing.spacer_mm"] = checks.bearings.spacer_mm(drive)
     if machine.wheels_per_drive == 2:
-        half = supports_of(drive)
-        values["transmission.supports"] = 2 * machine.drives * half.count
-        values["transmission.span_m"] = machine.span_m / 2 / half.spans
+        values["transmission.supports"] = masses.support_count(drive)
+        values["transmission.span_m"] = machine.span_m / 2 / supports_of(drive).spans
     if spec.side_roller_diameter_mm:
         values["roller.bearing_load_n"] = 0.6 * machine.side_max_n
     if spec.clamps:

@@ -32,13 +32,22 @@ def group_kg(drive: Drive, path: str) -> Array:
         return machine.drives * (shafts.rod_kg(drive, diameter, 1000 * machine.span_m) + carried)
     if spec.rope and path == "rope.model":
         return spec.rope.length_m * drive.of(path, "mass_kg_m")
-    counts = {
-        "bearing": 2 * machine.wheels,
-        "wheel_coupling": machine.driven_wheels * machine.wheels_per_drive,
-    }
-    if path == "wheel_coupling" and "shaft.transmission_mm" in drive.option:
-        counts[path] += machine.driven_wheels * supports.supports_of(drive).cuts
-    return counts.get(path, machine.drives) * drive.of(path, "mass_kg")
+    return count(drive, path) * drive.of(path, "mass_kg")
+
+
+def count(drive: Drive, path: str) -> Array:
+    """How many the machine has of a part that is bought by the piece."""
+    machine = drive.machine
+    if path == "bearing":
+        return 2 * machine.wheels
+    if path != "wheel_coupling":
+        return machine.drives
+    cuts = supports.supports_of(drive).cuts if "shaft.transmission_mm" in drive.option else 0
+    return machine.driven_wheels * (machine.wheels_per_drive + cuts)
+
+
+def support_count(drive: Drive) -> Array:
+    return 2 * drive.machine.drives * supports.supports_of(drive).count
 
 
 def journals_kg(drive: Drive) -> Array:

@@ -12,7 +12,9 @@ from optimizer.catalogues.table import Table
 from optimizer.errors import InputError
 from optimizer.mechanics.bearings import SELF_ALIGNING_TYPES
 from optimizer.problems.base import Choice
+from optimizer.problems.costs import Tariff
 from optimizer.problems.shaft import defaults
+from optimizer.problems.travel.bill import Objective
 from optimizer.problems.travel.machine import Machine
 
 WHEELS_MM = (200.0, 250.0, 320.0, 400.0, 500.0, 560.0, 630.0, 710.0, 800.0, 900.0, 1000.0)
@@ -24,13 +26,18 @@ MOST_REMEMBERED = 64
 _remembered: WeakKeyDictionary[Library, dict[Hashable, dict[str, Choice]]] = WeakKeyDictionary()
 
 
-def choices_of(machine: Machine, library: Library, kinship: Hashable) -> dict[str, Choice]:
+def choices_of(
+    machine: Machine, library: Library, kinship: Hashable, tariff: Tariff | None
+) -> dict[str, Choice]:
     """Machines of one `kinship` differ only in their rail."""
     known = _remembered.setdefault(library, {})
     if (choices := known.get(kinship)) is None:
         if len(known) >= MOST_REMEMBERED:
             known.clear()
-        choices = known[kinship] = _choices(machine, library)
+        choices = _choices(machine, library)
+        # This refuses a part that has no price.
+        Objective(choices, tariff)
+        known[kinship] = choices
     return choices | {"rail": _rail(choices["rail"].rows, machine.wheel_max_n)}
 
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Hashable, Sequence
 from functools import cached_property
-from typing import Self
+from typing import ClassVar, Self
 
 import numpy as np
 
@@ -10,8 +10,9 @@ from optimizer.arrays import Array, Ints
 from optimizer.catalogues.library import Library
 from optimizer.catalogues.table import Table
 from optimizer.problems.base import Choice, Columns, Problem
+from optimizer.problems.costs import Item, Tariff
 from optimizer.problems.evaluation import Evaluation
-from optimizer.problems.group import Group
+from optimizer.problems.group import Best, Group, Offers
 from optimizer.problems.results import Design
 from optimizer.problems.travel.columns import columns_of
 from optimizer.problems.travel.diagnosis import Diagnosis, oversized_motor
@@ -30,15 +31,23 @@ from optimizer.search.outcome import PASS, Outcome, by_shortfall
 class TravelProblem(Problem):
     schema = TravelSpec
     spec: TravelSpec
+    MODULES: ClassVar = {
+        "wheel_set": (
+            *("wheel_diameter_mm", "wheel_material", "bearing", "shaft.material"),
+            *("shaft.end_mm", "shaft.journal_mm", "shaft.seat_mm", "wheel_coupling"),
+        )
+    }
+    CUSTOMERS = ("rail",)
+    SETTINGS = ("brake_setting_nm", "start_time_s", "acceleration_m_s2", "actual_speed_m_min")
 
     def __init__(self, spec: TravelSpec, library: Library) -> None:
         self.spec, self.library, self.machine = spec, library, Machine(spec)
-        self._kinship = kinship(self.machine)
-        self.choices = choices_of(self.machine, library, self._kinship)
+        self._kinship, self.tariff = kinship(self.machine), Tariff.of(spec, library)
+        self.choices = choices_of(self.machine, library, self._kinship, self.tariff)
 
     @cached_property
     def fleet(self) -> Fleet:
-        return Fleet([self.machine], self.choices)
+        return _fleet([self])
 
     @property
     def shafts(self) -> Shafts:
@@ -51,15 +60,17 @@ class TravelProblem(Problem):
         return self.fleet.evaluate(picks, np.zeros(1, int))
 
     def search(self, keep: int = 1, also: Sequence[Self] = ()) -> Outcome:
-        heaviest = max([self, *also], key=lambda case: case.machine.wheel_max_n)
-        return Search([case.fleet for case in (self, *also)], _rails([heaviest]), strict=True).run(keep)[0]
+        return Search([case.fleet for case in (self, *also)], strict=True).run(keep)[0]
+
+    def bill(self, picks: Ints) -> list[Item]:
+        return self.fleet.bill(picks, np.zeros(1, int))
 
     def nearest_miss(self) -> Ints:
         def penalties(picks: Ints) -> Array:
             return by_shortfall(self.evaluate(picks).utilisations()).sum(axis=0)
 
         free = {n: len(c.options) for n, c in enumerate(self.choices.values()) if c.settled is None}
-        (rough,) = Search([self.fleet], _rails([self]), strict=False).run(1)
+        (rough,) = Search([self.fleet], strict=False).run(1)
         return descend(penalties, rough.picks[0], free)
 
     def group_key(self) -> Hashable:
@@ -84,7 +95,7 @@ class TravelProblem(Problem):
             motors = self.choices["motor"].rows
             smaller = {column: motors[column] * share for column in ("power_kw", "inertia_kg_m2")}
             choices = self.choices | {"motor": Choice.of_parts(Table(motors.name, motors.columns | smaller))}
-            result = Fleet([self.machine], choices).evaluate(pick[None], np.zeros(1, int))
+            result = Fleet([self.machine], choices, self.fleet.rails).evaluate(pick[None], np.zeros(1, int))
             return [
                 name for name, used in zip(result.checks, result.utilisations(), strict=True) if used > PASS
             ]
@@ -94,15 +105,24 @@ class TravelProblem(Problem):
 
 class TravelGroup(Group):
     def __init__(self, cases: Sequence[TravelProblem]) -> None:
-        self.cases, self._rails = cases, _rails(cases)
-        self._fleet = Fleet([case.machine for case in cases], cases[0].choices)
+        self.cases, self._fleet = cases, _fleet(cases)
+
+    def bill(self, picks: Ints, case: Ints) -> list[Item]:
+        return self._fleet.bill(picks, case)
+
+    def best_within(self, offers: Offers) -> Best:
+        step = most_searched(self._fleet.choices, offers.options)
+        parts = (offers.take(slice(at, at + step)) for at in range(0, len(offers.case), step))
+        outcomes = [outcome for part in parts for outcome in Search([self._fleet], True, part).run(1)]
+        return Best.of(outcomes, len(self._fleet.choices))
 
     def evaluate(self, picks: Ints, case: Ints, details: bool = False) -> Evaluation:
         return self._fleet.evaluate(picks, case)
 
     def search(self, keep: int) -> list[Outcome]:
-        return Search([self._fleet], self._rails, strict=True).run(keep)
+        return Search([self._fleet], strict=True).run(keep)
 
 
-def _rails(cases: Sequence[TravelProblem]) -> Ints:
-    return np.array([case.choices["rail"].settled for case in cases])
+def _fleet(cases: Sequence[TravelProblem]) -> Fleet:
+    rails = np.array([case.choices["rail"].settled for case in cases])
+    return Fleet([case.machine for case in cases], cases[0].choices, rails, cases[0].tariff)

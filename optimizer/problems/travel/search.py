@@ -7,7 +7,6 @@ Each later level trades one floor for a real part, and applies the checks that h
 
 import math
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import replace
 from functools import lru_cache, partial, reduce
 
 import numpy as np
@@ -17,7 +16,9 @@ from optimizer.catalogues.table import Table
 from optimizer.mechanics import gears
 from optimizer.problems.base import Choice
 from optimizer.problems.evaluation import Evaluation
+from optimizer.problems.group import Offers
 from optimizer.problems.travel import checks, estimates, masses
+from optimizer.problems.travel.bill import END, JOURNALS, SEAT, Objective
 from optimizer.problems.travel.checks.base import Checks
 from optimizer.problems.travel.drive import Drive
 from optimizer.problems.travel.estimates import SLACK
@@ -25,7 +26,6 @@ from optimizer.problems.travel.fleet import Fleet
 from optimizer.search.outcome import BROKEN_RULE, Outcome, by_shortfall, must_pass
 from optimizer.search.tree import Level, Nodes, best_first
 
-SEAT, END = "shaft.seat_mm", "shaft.end_mm"
 RUNNING_GEAR = (
     "rail",
     "wheel_material",
@@ -52,37 +52,50 @@ FIRST_SEATS = 2
 PENALTY_KG, PENALTY_STEPS = 1e9, 2
 """What one step of a penalty weighs, so that failing less always beats weighing less."""
 MISS_BUDGET = 100_000
-MOST_FLOORS, MOST_CASES = 1_000_000, 400
-"""The running gears of all cases of a group, and its cases."""
+MOST_FLOORS, MOST_CASES, MOST_NARROWED = 1_000_000, 400, 2000
+"""The running gears of all cases of a group, its cases, and its searches if those are narrowed."""
 WHOLE_DESIGN = 30
 """The checks of a shaft or of a whole design take the memory of so many options of one part."""
 
 
-def most_searched(choices: Mapping[str, Choice]) -> int:
-    """How many cases with these choices one search may take."""
-    gears = math.prod(len(choices[path].options) for path in RUNNING_GEAR[1:] if path in choices)
-    return max(1, min(MOST_CASES, MOST_FLOORS // gears))
+def most_searched(choices: Mapping[str, Choice], narrowed: Mapping[str, Ints] | None = None) -> int:
+    """How many cases with these choices one pass may take."""
+    counts = {path: len(choice.options) for path, choice in choices.items()}
+    counts |= {path: options.shape[1] for path, options in (narrowed or {}).items()}
+    gears = math.prod(counts.get(path, 1) for path in RUNNING_GEAR[1:])
+    return max(1, min(MOST_NARROWED if narrowed else MOST_CASES, MOST_FLOORS // gears))
 
 
 class Search:
-    """A design for case n must pass in case n of every fleet, and has that case's rail."""
+    """A design for case n must pass in case n of every fleet, on that case's own rail.
 
-    def __init__(self, fleets: Sequence[Fleet], rails: Ints, strict: bool) -> None:
-        self.fleets, self.lead, self.rails, self.strict = fleets, fleets[0], rails, strict
+    To the tree, each of the `offers` is a case. A node's picks for the running gear are places among those.
+    """
+
+    def __init__(self, fleets: Sequence[Fleet], strict: bool, offers: Offers | None = None) -> None:
+        self.fleets, self.lead, self.strict = fleets, fleets[0], strict
         self.choices, self.spec = self.lead.choices, self.lead.machines.spec
-        self.gear = [path for path in RUNNING_GEAR if path in self.choices]
+        self.case, self.offers = offers or Offers(np.arange(self.lead.machines.count), {})
+        self.objective = Objective(
+            self.choices, self.lead.tariff if strict and self.spec.objective == "cost" else None
+        )
+        self.gear = [path for path in RUNNING_GEAR[1:] if path in self.choices]
         self.later = [path for path in LATER if path in self.choices]
         self.order = self.gear + self.later
-        self.gear_shape = tuple(len(self.choices[path].options) for path in self.gear[1:])
-        self.floors = {path: np.zeros((len(rails), *self.gear_shape)) for path in self.later}
+        self.gear_shape = tuple(map(self._count, self.gear))
+        self.floors = {path: np.zeros((len(self.case), *self.gear_shape)) for path in self.later}
         """By case and running gear: what a node's bound holds for each later choice."""
+        if "gearbox" in self.choices:
+            self._gearboxes = _undominated(
+                self.choices["gearbox"].rows["torque_nm"], self.objective.each("gearbox")
+            )
 
     def run(self, keep: int) -> list[Outcome]:
         def level(expand: Callable[[Nodes, Floats], Nodes], widths: tuple[int, int], options: int) -> Level:
             narrow, wide = widths
             return Level(expand, min(narrow * keep, wide) if self.strict else wide, options, wide)
 
-        options = {path: len(self.choices[path].options) for path in self.later}
+        options = {path: self._count(path) for path in self.later}
         if "gearbox" in options and self.spec.limits.speed_tolerance_pct:
             options["gearbox"] = -(-options["gearbox"] // 4)
         levels = [
@@ -94,23 +107,45 @@ class Search:
         ]
         budget = self.spec.search_budget if self.strict else MISS_BUDGET
         prefer = self._speed_error if "motor" in self.choices else None
+        outcomes = best_first(levels, keep, budget, np.full(len(self.case), np.inf), prefer)
+        counts = [len(outcome.mass) for outcome in outcomes]
+        found = np.concatenate([outcome.picks.reshape(-1, len(self.order)) for outcome in outcomes])
+        picks = self._picks(self.lead, found, np.arange(len(counts)).repeat(counts))
+        unit, ends = self.objective.unit, np.cumsum(counts).tolist()
         return [
-            replace(outcome, picks=self._in_choice_order(outcome.picks.reshape(-1, len(self.order))))
-            for outcome in best_first(levels, keep, budget, np.full(len(self.rails), np.inf), prefer)
+            Outcome(picks[end - count : end], one.mass * unit, one.open_bound * unit, one.candidates)
+            for one, count, end in zip(outcomes, counts, ends, strict=True)
         ]
 
-    def _in_choice_order(self, picks: Ints) -> Ints:
-        return picks[:, [self.order.index(path) for path in self.choices]]
+    def _count(self, path: str) -> int:
+        return self.offers[path].shape[1] if path in self.offers else len(self.choices[path].options)
+
+    def _offered(self, path: str, nodes: Nodes) -> Ints:
+        """(nodes, a few) with -1 for none, or (options,) for all of them."""
+        return self.offers[path][nodes.case] if path in self.offers else np.arange(self._count(path))
+
+    def _option(self, fleet: Fleet, picks: Sequence[Ints], search: Ints) -> dict[str, Ints]:
+        """The options that picks stand for, as far as they go."""
+        option = {"rail": fleet.rails[self.case[search]], **dict(zip(self.order, picks, strict=False))}
+        return option | {
+            path: self.offers[path][search, option[path]] for path in self.gear if path in self.offers
+        }
+
+    def _picks(self, fleet: Fleet, picks: Ints, search: Ints) -> Ints:
+        """Whole designs, as `evaluate` takes them."""
+        option = self._option(fleet, list(picks.T), search)
+        return np.array([option[path] for path in self.choices]).T
 
     def _gear_of(self, nodes: Nodes) -> tuple[Array, ...]:
         """An index into `floors`."""
-        return (nodes.case, *nodes.picks.T[1 : len(self.gear)])
+        return (nodes.case, *nodes.picks.T[: len(self.gear)])
 
     def _drive(self, fleet: Fleet, nodes: Nodes, **trying: Ints) -> Drive:
         """With options to try for one more choice, quantities have the shape (nodes, those options)."""
-        picks = nodes.picks.T.astype(int, order="C")
-        option = dict(zip(self.order, picks[..., None] if trying else picks, strict=False))
-        return fleet.drive(option | trying, nodes.case[:, None] if trying else nodes.case)
+        picks, search = nodes.picks.T.astype(int, order="C"), nodes.case
+        if trying:
+            picks, search = picks[..., None], search[:, None]
+        return fleet.drive(self._option(fleet, list(picks), search) | trying, self.case[search])
 
     def _speed_error(self, nodes: Nodes) -> Floats:
         return self._drive(self.lead, nodes).speed_error_pct
@@ -137,25 +172,26 @@ class Search:
 
     def _running_gear(self, roots: Nodes, cutoff: Floats) -> Nodes:
         """Each choice has an axis of its own, so that nothing is worked out more often than it varies."""
-        case, *picks = np.ix_(roots.case, *map(np.arange, self.gear_shape))
-        option = dict(zip(self.gear, [self.rails[case], *picks], strict=True))
-        drives = [fleet.drive(option, case) for fleet in self.fleets]
-        cost = masses.journals_kg(drives[0]) + sum(
-            masses.group_kg(drives[0], path) for path in self.gear if path in masses.GROUPS
+        search, *picks = np.ix_(roots.case, *map(np.arange, self.gear_shape))
+        drives = [fleet.drive(self._option(fleet, picks, search), self.case[search]) for fleet in self.fleets]
+        cost = self.objective.of(drives[0], JOURNALS) + sum(
+            self.objective.of(drives[0], path) for path in self.gear if path in masses.GROUPS
         )
+        for path in self.offers.keys() & self.gear:
+            cost = np.where(drives[0].option[path] < 0, np.inf, cost)
         for drive in drives:
             result = checks.empty(0)
             estimates.running_gear(drive, result)
             cost = cost + self._total_penalty(result)
         cost = np.broadcast_to(cost, (len(roots.case), *self.gear_shape))
         root, *gear = kept = np.nonzero(cost < np.inf)
-        case = roots.case[root]
-        return Nodes(np.column_stack([self.rails[case], *gear]).astype(np.int32), cost[kept], case)
+        return Nodes(np.column_stack(gear).astype(np.int32), cost[kept], roots.case[root])
 
     def _add_floors(self, nodes: Nodes, cutoff: Floats) -> Nodes:
         for path in self.later:
             if path != "brake" and len(nodes.bound):
-                among = _undominated(self.choices[path].rows) if path == "gearbox" else self._every(path)
+                free = path == "gearbox" and path not in self.offers
+                among = self._gearboxes if free else self._offered(path, nodes)
                 floor = self.floors[path][self._gear_of(nodes)] = self._cost(path, nodes, among).min(axis=1)
                 nodes = nodes.costing(nodes.bound + floor)
                 nodes = nodes.take(nodes.bound <= cutoff[nodes.case])
@@ -163,7 +199,8 @@ class Search:
 
     def _raise_seat_floor(self, nodes: Nodes, cutoff: Floats) -> Nodes:
         """A seat must pass the shaft's checks under the least torque that any drive can have."""
-        cost = self._cost(SEAT, nodes, self._every(SEAT)).copy()
+        seats = np.broadcast_to(self._offered(SEAT, nodes), (len(nodes.bound), self._count(SEAT)))
+        cost = self._cost(SEAT, nodes, self._offered(SEAT, nodes)).copy()
         gear = self._gear_of(nodes)
         untried = cost < cost.min(axis=1, keepdims=True) + PENALTY_KG
         untried &= cost <= (cutoff[nodes.case] - nodes.bound + self.floors[SEAT][gear])[:, None]
@@ -174,9 +211,10 @@ class Search:
             node, seat = np.nonzero(untried & (untried.cumsum(axis=1) <= count))
             if not len(node):
                 break
-            option = dict(zip(self.gear, nodes.picks[node].T, strict=True)) | {SEAT: seat}
             for fleet in self.fleets:
-                drive, result = fleet.drive(option, nodes.case[node]), checks.empty(len(node))
+                option = self._option(fleet, list(nodes.picks[node].T), nodes.case[node])
+                drive = fleet.drive(option | {SEAT: seats[node, seat]}, self.case[nodes.case[node]])
+                result = checks.empty(len(node))
                 _wheel_shaft_checks(fleet, drive, result, estimates.least_working_nm(drive))
                 cost[node, seat] += self._total_penalty(result)
             np.minimum.at(floor, node, cost[node, seat])
@@ -186,23 +224,20 @@ class Search:
         return nodes.costing(bound)
 
     def _choose(self, path: str, nodes: Nodes, cutoff: Floats) -> Nodes:
-        among = self._near_speed(nodes) if path == "gearbox" else self._every(path)
+        among = self._near_speed(nodes) if path == "gearbox" else self._offered(path, nodes)
         cost = self._cost(path, nodes, among)
         if path == "gearbox" and not self.strict:
             # Its real check follows at once, and must not be penalized on top of the estimate.
-            cost = cost % PENALTY_KG
+            cost = np.fmod(cost, PENALTY_KG, out=cost.copy(), where=among >= 0)
         without = nodes.bound - self.floors[path][self._gear_of(nodes)]
-        children = nodes.branch(without[:, None] + np.where(among < 0, np.inf, cost), cutoff, among)
+        children = nodes.branch(without[:, None] + cost, cutoff, among)
         return self._screen(children, _SCREENS[path]) if path in _SCREENS else children
-
-    def _every(self, path: str) -> Ints:
-        return np.arange(len(self.choices[path].options))
 
     def _near_speed(self, nodes: Nodes) -> Ints:
         """(nodes, a few): the gearboxes within the speed tolerance and one beyond on each side, then -1."""
         drive, tolerance = self._drive(self.lead, nodes), self.spec.limits.speed_tolerance_pct
         if not tolerance:
-            return self._every("gearbox")
+            return self._offered("gearbox", nodes)
         by_ratio, ratios = _by_ratio(self.choices["gearbox"].rows)
         exact = gears.angular_speed(drive.of("motor", "speed_rpm")) * drive.radius_m
         exact = exact / (drive.machine.speed_m_s * drive.spec.open_ratio)
@@ -210,6 +245,11 @@ class Search:
         last = ratios.searchsorted(
             exact / max(1 - drive.machine.slowest_pct / 100, 1e-100) / SLACK, side="right"
         )
+        if "gearbox" in self.offers:
+            offered = self._offered("gearbox", nodes)
+            rank = np.argsort(by_ratio)[offered]
+            near = (offered >= 0) & (rank >= first[:, None]) & (rank <= last[:, None])
+            return -np.sort(-np.where(near, offered, -1), axis=1)[:, : max(near.sum(axis=1).max(), 1)]
         place = first[:, None] + np.arange((last - first).max() + 1)
         return np.where(
             place <= np.minimum(last, len(ratios) - 1)[:, None], by_ratio.take(place, mode="clip"), -1
@@ -221,28 +261,29 @@ class Search:
         if path in ("coupling", "brake"):
             cost = self._brake_or_coupling(path, drives[0])
         else:
-            weigh = {SEAT: masses.seats_kg, END: masses.ends_kg}.get(path)
-            cost = weigh(drives[0]) if weigh else masses.group_kg(drives[0], path)
+            cost = self.objective.of(drives[0], path)
             for drive in drives:
                 for used in estimates.BY_CHOICE[path](drive):
                     cost = cost + self._penalty(used * SLACK if self.strict else used)
+        cost = cost if among.ndim == 1 else np.where(among < 0, np.inf, cost)
         return np.broadcast_to(cost, (len(nodes.bound), among.shape[-1]))
 
     def _brake_or_coupling(self, path: str, drive: Drive) -> Floats:
         """A coupling is charged with its lightest brake, and a brake with what it adds to that."""
-        brakes = drive.machine.drives * self.choices["brake"].rows["mass_kg"]
+        brakes = drive.machine.drives * self.objective.each("brake")
         pairs = brakes + np.where(estimates.suited(drive), 0, self._penalty(BROKEN_RULE))
         lightest = pairs.min(axis=1)
+        coupling = drive.option["coupling"]
         if path == "coupling":
-            return masses.group_kg(drive, path) + lightest
-        coupling = drive.option["coupling"][:, 0]
-        extra = pairs[coupling] - lightest[coupling, None]
+            return self.objective.of(drive, path) + lightest[coupling]
+        extra = pairs[coupling, drive.option["brake"]] - lightest[coupling]
         return np.where(extra < PENALTY_KG, extra, np.inf)
 
     def _judge(self, nodes: Nodes, cutoff: Floats) -> Nodes:
-        picks = self._in_choice_order(nodes.picks)
-        results = [fleet.evaluate(picks, nodes.case) for fleet in self.fleets]
-        return nodes.costing(results[0].mass_kg + sum(map(self._total_penalty, results)))
+        case = self.case[nodes.case]
+        results = [fleet.evaluate(self._picks(fleet, nodes.picks, nodes.case), case) for fleet in self.fleets]
+        own = results[0].cost / self.objective.unit if self.objective.is_cost else results[0].mass_kg
+        return nodes.costing(own + sum(map(self._total_penalty, results)))
 
 
 @lru_cache(maxsize=16)
@@ -251,11 +292,10 @@ def _by_ratio(gearboxes: Table) -> tuple[Ints, Floats]:
     return order, gearboxes["ratio"][order]
 
 
-@lru_cache(maxsize=16)
-def _undominated(gearboxes: Table) -> Ints:
-    """The gearboxes that are stronger than every lighter one. The lightest for any torque is among them."""
-    order = np.lexsort([-gearboxes["torque_nm"], gearboxes["mass_kg"]])
-    strongest_yet = np.maximum.accumulate(gearboxes["torque_nm"][order])
+def _undominated(torque_nm: Floats, cost: Floats) -> Ints:
+    """The gearboxes that are stronger than every cheaper one. The best for any torque is among them."""
+    order = np.lexsort([-torque_nm, cost])
+    strongest_yet = np.maximum.accumulate(torque_nm[order])
     return order[np.diff(strongest_yet, prepend=0) > 0]
 
 

@@ -4,6 +4,7 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
+from optimizer.problems.costs import PricedSpec, Prices
 from optimizer.problems.schema import (
     Cell,
     Count,
@@ -16,7 +17,6 @@ from optimizer.problems.schema import (
     Positive,
     Section,
     Sizes,
-    Spec,
 )
 from optimizer.problems.shaft.spec import BearingChoice, StrengthLimits, Surface
 
@@ -106,7 +106,30 @@ class TravelLimits(StrengthLimits):
     """The couplings must take the shafts of the motor and the gearbox."""
 
 
-class TravelSpec(Spec):
+class TravelPrices(Prices):
+    wheels: Positive | None = None
+    """For a kg, like all here, where the part's or its material's row has no `price`."""
+    bearings: Positive | None = None
+    """The wheels' bearings."""
+    shafts: Positive | None = None
+    """The wheel shafts."""
+    motors: Positive | None = None
+    """The motors."""
+    gearboxes: Positive | None = None
+    """The gearboxes."""
+    brakes: Positive | None = None
+    """The brakes."""
+    couplings: Positive | None = None
+    """The brake-drum couplings."""
+    wheel_couplings: Positive | None = None
+    """The gear couplings."""
+    transmission: Positive | None = None
+    """The transmission shafts with their supports."""
+    rope: Positive | None = None
+    """The hauling rope."""
+
+
+class TravelSpec(PricedSpec):
     machine: Literal["bridge", "gantry", "portal", "tower", "railway", "suspended", "trolley"] = "bridge"
     """What travels."""
     capacity_t: NonNegative
@@ -215,5 +238,7 @@ class TravelSpec(Spec):
     """Plain bearings in place of `bearing`."""
     rope: RopeSpec | None = None
     """A trolley that is hauled by a rope."""
+    prices: TravelPrices | None = None
+    """In any one currency. With them, results have a `cost`."""
     limits: TravelLimits = Field(default_factory=TravelLimits)
     """A number overrides a default; `false` switches a check off."""

@@ -1,0 +1,217 @@
+"""From each case's design to the tables that every way of standardizing writes."""
+
+import hashlib
+from collections.abc import Mapping, Sequence
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+import pyarrow.parquet as pq
+
+from optimizer.arrays import Floats, Ints
+from optimizer.problems.base import Problem
+from optimizer.problems.costs import Item
+from optimizer.problems.group import Group, alike
+from optimizer.results.atomic import write_atomically
+from optimizer.results.folder import SELECTION, STANDARDIZED
+from optimizer.results.reading import Results
+from optimizer.standardizing.bench import Bench
+from optimizer.standardizing.cases import Cases, Layout
+from optimizer.standardizing.modules import Assortment, Module
+from optimizer.standardizing.narrowed import problem_offering
+from optimizer.studies.study import Study
+
+CASES_A_BLOCK = 1000
+BILL = ["part", "model", "count", "mass_kg", "cost"]
+
+
+def assigned(
+    folder: Results, bench: Bench, cases: Cases, designs: Sequence[Layout | None]
+) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """A row for every case of the run, and the bill of materials. Each design is evaluated on its case."""
+    given = [
+        one for one in zip(cases.number.tolist(), cases.quantity.tolist(), designs, strict=True) if one[2]
+    ]
+    blocks = [given[at : at + CASES_A_BLOCK] for at in range(0, len(given), CASES_A_BLOCK)]
+    found = bench.in_order("checking each case's design", partial(_evaluated, bench.paths), blocks)
+    columns, lead = folder.manifest.columns, bench.study.valid_problem
+    types: dict[str, Any] = dict.fromkeys(
+        ["mass_kg", "overweight_pct", "utilisation", *["cost"] * ("cost" in columns.types)], float
+    )
+    types |= {
+        path: "string" if columns.types[title] == "string" else float
+        for path, title in columns.choices.items()
+    }
+    types |= {name: float for name in lead.SETTINGS if name in columns.values}
+    frames = [frame for some, _ in found for frame in some] or [pd.DataFrame()]
+    table = (
+        pd.concat(frames)
+        .reindex(pd.RangeIndex(folder.manifest.cases, name="case"), columns=list(types))
+        .astype(types)
+    )
+    objective = table["cost" if lead.objective == "cost" else "mass_kg"].to_numpy()[cases.number]
+    table.loc[cases.number, "overweight_pct"] = overweight_pct(objective, cases)
+    stored = folder.designs(
+        [columns.inputs[name] for name in ("id", "quantity") if name in columns.inputs] or ["case"]
+    )
+    ids = stored[columns.inputs["id"]].to_numpy() if "id" in columns.inputs else [None] * len(table)
+    table.insert(3, "id", pd.array(ids, dtype="string"))
+    table.insert(
+        4,
+        "quantity",
+        stored[columns.inputs["quantity"]].fillna(1).to_numpy() if "quantity" in columns.inputs else 1.0,
+    )
+    table.insert(0, "layout", pd.array([None] * len(table), dtype="Int64"))
+    return table.reset_index(), _bill([line for _, lines in found for line in lines])
+
+
+def overweight_pct(objective: Floats, cases: Cases) -> Floats:
+    return (100 * (objective / cases.optimum - 1)).round(9) + 0.0
+
+
+def _evaluated(
+    paths: tuple[str, ...], study: Study, given: Sequence[tuple[int, float, Layout]]
+) -> tuple[list[pd.DataFrame], list[pd.DataFrame]]:
+    chosen = {case: dict(zip(paths, design, strict=True)) for case, _, design in given}
+    quantity = {case: quantity for case, quantity, _ in given}
+    problems = {
+        case: problem_offering(study, case, {path: [one] for path, one in values.items()})[0]
+        for case, values in chosen.items()
+    }
+    frames, lines = [], []
+    for members in alike(problems):
+        lead, place = next(iter(members.values())), np.arange(len(members))
+        group, picks = (
+            lead.group(list(members.values())),
+            np.array([_pick(members[case], chosen[case]) for case in members]),
+        )
+        result = group.evaluate(picks, place)
+        if not result.passes().all():
+            raise RuntimeError(
+                f"case {list(members)[result.passes().argmin()]} fails with the design that it was given"
+            )
+        cells = {
+            "mass_kg": result.mass_kg,
+            "utilisation": result.worst(),
+            "cost": np.nan if result.cost is None else result.cost,
+        }
+        cells |= {
+            path: np.array(choice.options)[pick]
+            for (path, choice), pick in zip(lead.choices.items(), picks.T, strict=True)
+        }
+        cells |= {name: result.values[name] for name in lead.SETTINGS if name in result.values}
+        frames.append(
+            pd.DataFrame(
+                {name: np.broadcast_to(cell, len(place)) for name, cell in cells.items()}, list(members)
+            )
+        )
+        lines += _lines(group, picks, np.array([quantity[case] for case in members]))
+    return frames, lines
+
+
+def _pick(problem: Problem, values: Mapping[str, Any]) -> list[Any]:
+    return [
+        one.options.index(values[path]) if path in values else one.settled
+        for path, one in problem.choices.items()
+    ]
+
+
+def _lines(group: Group, picks: Ints, quantity: Floats) -> list[pd.DataFrame]:
+    def line(problem: Problem, item: Item, times: Floats) -> pd.DataFrame:
+        cost = problem.tariff.cost(item) if problem.tariff else np.nan
+        cells = (
+            item.part,
+            item.model.texts(len(times)),
+            item.count * times,
+            item.mass_kg * times,
+            cost * times,
+        )
+        return pd.DataFrame(dict(zip(BILL, cells, strict=True)))
+
+    if (bill := group.bill(picks, np.arange(len(picks)))) is not None:
+        return [line(group.cases[0], item, quantity) for item in bill]
+    return [
+        line(case, item, quantity[n : n + 1])
+        for n, case in enumerate(group.cases)
+        for item in case.bill(picks[n : n + 1])
+    ]
+
+
+def _bill(lines: Sequence[pd.DataFrame]) -> pd.DataFrame:
+    """The parts in the order of a design's bill, and their models from the lightest."""
+    table = (
+        pd.concat(lines or [pd.DataFrame(columns=BILL)])
+        .astype(dict.fromkeys(BILL[2:], float))
+        .query("count > 0")
+    )
+    table = table.groupby(["part", "model"], sort=False, as_index=False).sum(min_count=1)
+    order = np.lexsort(
+        [
+            table["model"].to_numpy(str),
+            (table["mass_kg"] / table["count"]).round(9),
+            pd.factorize(table["part"])[0],
+        ]
+    )
+    return table.iloc[order].reset_index(drop=True).astype({"part": "string", "model": "string"})
+
+
+def stock_table(
+    modules: Sequence[Module],
+    assortment: Assortment,
+    cases: Cases,
+    designs: Sequence[Layout | None],
+    assignments: pd.DataFrame,
+) -> pd.DataFrame:
+    """The items that some case takes, from the slightest. `assignments` gains each case's item numbers."""
+    rows, titles = [], [str(term) for module in modules for term in module.terms]
+    for module in modules:
+        taken: dict[Layout, list[int]] = {}
+        for row, design in enumerate(designs):
+            if item := design and assortment.item_of(module, design):
+                taken.setdefault(item, []).append(row)
+        places = [
+            {value: place for place, value in enumerate(assortment.values(term))} for term in module.terms
+        ]
+        numbers = np.full(len(assignments), np.nan)
+        ranked = sorted(
+            taken,
+            key=lambda item: [
+                place.get(value, len(place)) for value, place in zip(item, places, strict=True)
+            ],
+        )
+        for number, item in enumerate(ranked, 1):
+            numbers[cases.number[taken[item]]] = number
+            cells = dict(zip(map(str, module.terms), item, strict=True))
+            counts = {"cases": len(taken[item]), "quantity": cases.quantity[taken[item]].sum()}
+            rows.append(
+                {
+                    "module": module.name,
+                    "item": number,
+                    **cells,
+                    **counts,
+                    "description": assortment.description(module, item),
+                }
+            )
+        assignments[f"item.{module.name}"] = pd.array(numbers, dtype="Int64")
+    table = pd.DataFrame(rows, columns=["module", "item", *titles, "cases", "quantity", "description"])
+    # A column's values are mixed with models where some rows have no entry in it.
+    mixed = [title for title in titles if table[title].map(lambda cell: isinstance(cell, str)).any()]
+    return table.astype(dict.fromkeys(["module", "description", *mixed], "string"))
+
+
+def write(folder: Path, tables: Mapping[str, pd.DataFrame]) -> None:
+    """Each table bears the digest of all, by which a reader knows that they belong together."""
+    together = hashlib.sha256(
+        b"".join(table.to_parquet(index=False) for table in tables.values())
+    ).hexdigest()
+    contents = {}
+    for name, frame in tables.items():
+        table, buffer = pa.Table.from_pandas(frame, preserve_index=False), pa.BufferOutputStream()
+        pq.write_table(table.replace_schema_metadata(table.schema.metadata | {SELECTION: together}), buffer)
+        contents[f"{name}.parquet"] = memoryview(buffer.getvalue())
+    write_atomically(folder, contents)
+    for name in set(STANDARDIZED) - set(contents):
+        (folder / name).unlink(missing_ok=True)
