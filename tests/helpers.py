@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 
 from optimizer.catalogues.library import Library
+from optimizer.catalogues.own import read_catalogue
 from optimizer.errors import InputError
 from optimizer.problems import problem_class
 from optimizer.problems.results import designs_of, settled_pick, solve
@@ -24,7 +25,11 @@ def case(name, folder=CASES, **changes):
 def problem_of(study):
     cls = problem_class(study["kind"])
     keys = {key: value for key, value in study.items() if key not in ("kind", "name", "sweep", "cases")}
-    return cls.of_keys(keys, Library())
+    own = {
+        name: read_catalogue(name, Path(file).read_bytes())
+        for name, file in keys.pop("catalogues", {}).items()
+    }
+    return cls.of_keys(keys, Library(own))
 
 
 def checked(study):
@@ -49,11 +54,13 @@ def every_design(problem):
 
 
 def passing_masses(problem):
-    """The mass of every design that passes, ascending, by evaluating them all."""
+    """The mass, or by that objective the cost, of every design that passes, ascending, by evaluating all."""
     picks, masses = every_design(problem), []
     for block in np.array_split(picks, len(picks) // 8192 + 1):
         evaluation = problem.evaluate(block)
-        masses.append(np.broadcast_to(evaluation.mass_kg, len(block))[evaluation.passes()])
+        masses.append(
+            np.broadcast_to(evaluation.objective(problem.objective), len(block))[evaluation.passes()]
+        )
     return np.sort(np.concatenate(masses))
 
 
@@ -85,7 +92,8 @@ def assert_equals_enumeration(study, keep=3):
     for count in (keep, 1):
         solution = solve(problem, count)
         assert solution.status == ("optimal" if len(expected) else "infeasible")
-        np.testing.assert_allclose([d.mass_kg for d in solution.alternatives], expected[:count], rtol=1e-9)
+        found = [d.cost if problem.objective == "cost" else d.mass_kg for d in solution.alternatives]
+        np.testing.assert_allclose(found, expected[:count], rtol=1e-9)
         for design in solution.alternatives:
             again = checked(with_choices(study, design.choices))
             assert again.feasible

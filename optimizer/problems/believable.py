@@ -62,6 +62,9 @@ RANGES = {
     **_each("k_sigma k_tau peak_factor bearing_load_factor flange_factor safety_factor", Range(1, 50)),
     **_each("durability_factor skew_factor force_ratio tooth_height_factor", Range(0.01, 5)),
     "tension_ratio": Range(1, 1000),
+    # Prices, in any currency
+    **_each("wheels bearings shafts motors gearboxes brakes couplings wheel_couplings", _COLUMNS["price"]),
+    **_each("transmission rope other", _COLUMNS["price"]),
     # Limits
     **_each("fatigue_safety yield_safety rope_safety buckling_safety", Range(0.1, 100)),
     **_each("key_stress_mpa equivalent_stress_mpa torsion_stress_mpa", Range(0.5, 6000)),

@@ -28,7 +28,7 @@ SAMPLE, ADDED = 200, 40
 """The cases that the stock is chosen for, and how many join them each time that it leaves others unserved."""
 CANDIDATES, WAYS = 80, 3
 """The new items that are tried in one step, and with how many of a case's other stocked sets."""
-SWEEPS, REPAIRS, WORTHWHILE = 5, 5, 0.002
+SWEEPS, HOPEFUL, REPAIRS, WORTHWHILE = 5, 3, 5, 0.002
 
 
 class Served(NamedTuple):
@@ -125,15 +125,7 @@ class _Keeper:
         rows, weight = _spread(order, self.cases.weight, SAMPLE)
         stock, best, unknown = Stock(), None, np.ones(len(order), bool)
         for repair in range(REPAIRS + 1):
-            score = (math.inf, math.inf)
-            for _ in range(2 if repair else SWEEPS):
-                for module in self.modules:
-                    reached = self._step(stock, module, rows, weight)
-                if reached[0] >= score[0] and reached[1] > score[1] * (1 - WORTHWHILE):
-                    break
-                if repair and not reached[0]:
-                    break
-                score = reached
+            self._sweep(stock, rows, weight, bool(repair))
             served = self.serve(dict(stock), designs=True)
             if best is None or self._score(served) < self._score(best[0]):
                 best = served, dict(self.tables)
@@ -146,6 +138,17 @@ class _Keeper:
         assert best is not None
         served, self.tables = best
         return served, {other: self._changed(served, other) for other in others}
+
+    def _sweep(self, stock: Stock, rows: Ints, weight: Floats, repairing: bool) -> None:
+        """Step through the modules while that gains. After `HOPEFUL` sweeps, what is unserved is given up."""
+        score = (math.inf, math.inf)
+        for sweep in range(SWEEPS):
+            for module in self.modules:
+                reached = self._step(stock, module, rows, weight, hopeful=sweep < HOPEFUL)
+            settled = reached[0] >= score[0] and reached[1] > score[1] * (1 - WORTHWHILE)
+            if (settled or repairing) and (not reached[0] or sweep >= HOPEFUL):
+                return
+            score = reached
 
     def _score(self, served: Served) -> tuple[float, float]:
         return _score(served.objective, self.cases.weight)
@@ -164,15 +167,22 @@ class _Keeper:
         changed = served if set(items) == set(held) else self.serve(served.stock | {module: items})
         return served if other.most >= len(held) and self._score(served) < self._score(changed) else changed
 
-    def _step(self, stock: Stock, module: Module, rows: Ints, weight: Floats) -> tuple[float, float]:
-        """Choose one module's items again."""
+    def _step(
+        self, stock: Stock, module: Module, rows: Ints, weight: Floats, hopeful: bool
+    ) -> tuple[float, float]:
+        """Choose one module's items again.
+
+        If `hopeful`, a case that no item can serve counts at a high price for the items that would suit it
+        with other stock. Otherwise a case that two modules fail would never be served.
+        """
         rest = {one: items for one, items in stock.items() if one != module}
         held, (sets, ways) = stock.get(module, []), self._ways(rest)
         free = self._search_ways(f"{module.name}: building candidates", rest, rows, designs=True)
         by_way = free.objective.reshape(len(rows), -1)
         rank = by_way.argsort(axis=1, kind="stable").argsort(axis=1, kind="stable")
         wished = [free.designs[at] for at in np.flatnonzero(rank == 0)]
-        candidates = self._candidates(module, held, [design for design in wished if design], rows)
+        designs = [design or self.cases.own[row] for design, row in zip(wished, rows, strict=True)]
+        candidates = self._candidates(module, held, designs)
 
         # What is held is tried in every way, so that no step is worse than the last.
         asked = np.isfinite(by_way)[..., None] & (
@@ -180,7 +190,8 @@ class _Keeper:
         )
         row, way, item = np.nonzero(asked)
         narrowings = [Narrowing(some, used[way]) for some, used in zip(sets, ways.T, strict=True)]
-        narrowings.append(Narrowing([self.assortment.allowed(module, [one]) for one in candidates], item))
+        each = [self.assortment.allowed(module, [one]) for one in candidates]
+        narrowings.append(Narrowing(each, item))
         what = f"{module.name}: trying {len(candidates)} items"
         cost = np.full((len(rows), len(candidates)), np.inf)
         np.minimum.at(
@@ -188,17 +199,23 @@ class _Keeper:
             (row, item),
             narrowed.search(self.bench, what, self.cases.number[rows[row]], narrowings).objective,
         )
-        chosen = stocking.good_columns(cost, weight, module.most, np.arange(len(held)))
+        hoped, lost = cost.copy(), np.flatnonzero(np.isinf(cost).all(axis=1))
+        if hopeful and rest and len(lost):
+            lost = lost[:: -(-len(lost) // ADDED)]
+            alone = Narrowing(each, np.tile(np.arange(len(each)), len(lost)))
+            found = narrowed.search(
+                self.bench, what, self.cases.number[rows[lost]].repeat(len(each)), [alone]
+            )
+            hoped[lost] = found.objective.reshape(len(lost), -1) + 10 * self.cases.optimum.max()
+        chosen = stocking.good_columns(hoped, weight, module.most, np.arange(len(held)))
         stock[module], self.tables[module.name] = [candidates[n] for n in chosen], (candidates, cost, weight)
         return _score(cost[:, chosen].min(axis=1), weight)
 
-    def _candidates(
-        self, module: Module, held: list[Layout], wished: Sequence[Layout], rows: Ints
-    ) -> list[Layout]:
+    def _candidates(self, module: Module, held: list[Layout], designs: Sequence[Layout]) -> list[Layout]:
         """What is held; what the cases would take, and envelopes of that; and neighbours of what is held."""
         values = [list(self.assortment.values(term)) for term in module.terms]
         places = [{value: place for place, value in enumerate(some)} for some in values]
-        room = max(CANDIDATES, 2 * min(module.most, len(rows)))
+        room = max(CANDIDATES, 2 * min(module.most, len(designs)))
         if len(values) == 1 and len(values[0]) <= room:
             return list(dict.fromkeys([*held, *self.assortment.every_item(module)])) or [(None,)]
 
@@ -212,7 +229,6 @@ class _Keeper:
                 [[place[value] for value, place in zip(item, places, strict=True)] for item in known], int
             ).reshape(-1, len(values))
 
-        designs = wished or [self.cases.own[row] for row in rows]
         own = ranked([self.assortment.item_of(module, design) for design in designs])
         own = own[np.lexsort(own.T[::-1])]
         sources = [

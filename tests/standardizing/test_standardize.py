@@ -28,12 +28,13 @@ def cranes(tmp_path_factory):
 
 def assert_every_assignment_passes(found):
     study, optimum = optimizer.Results(found.folder).study, optimizer.read_results(found.folder)["mass_kg"]
-    layouts = found.layouts.set_index("layout").drop(columns=["cases", "quantity"])
-    assigned = found.assignments.dropna(subset="layout")
+    paths = optimizer.Results(found.folder).manifest.columns.choices
+    assigned = found.assignments.dropna(subset="mass_kg")
     assert len(assigned) == found.layouts["cases"].sum() > 0
     for row in assigned.to_dict("records"):
-        choices = layouts.loc[row["layout"]].to_dict() | {key: row[key] for key in list(row)[5:]}
-        choices = {path: value for path, value in choices.items() if not pd.isna(value)}
+        choices = {path: row[path] for path in paths if not pd.isna(row[path])}
+        layout = found.layouts.set_index("layout").loc[row["layout"]].dropna()
+        assert all(choices[path] == layout[path] for path in layout.index if path in choices)
         design = checked(with_choices({"kind": study.kind, **study.case(row["case"])}, choices))
         assert design.feasible
         assert (design.mass_kg, design.utilisation) == pytest.approx((row["mass_kg"], row["utilisation"]))
@@ -96,7 +97,7 @@ def test_a_layout_is_built_where_no_optimum_covers_its_neighbour(tmp_path):
 def test_cases_beyond_the_layouts_allowed_stay_in_the_output(cranes):
     result = CliRunner().invoke(main, ["standardize", str(cranes), "--layouts", "1", "--jobs", "1"])
     assert result.exit_code == 0
-    assert "Cases with no layout: 2. It takes 2 layouts to cover all." in result.stdout
+    assert "1 layout covers 4 of 6 cases" in result.stdout
     assignments = pd.read_parquet(cranes / "assignments.parquet")
     assert assignments["case"].tolist() == list(range(6))
     assert assignments["layout"].isna().tolist() == [False] * 4 + [True] * 2
@@ -117,7 +118,7 @@ def test_standard_parts_leave_the_rest_to_be_optimized_again(cranes):
     assert list(found.layouts) == ["layout", "motor", "gearbox", "cases", "quantity"]
     assert_every_assignment_passes(found)
     assert found.assignments["mass_kg"].sum() < whole.assignments["mass_kg"].sum()
-    row = found.assignments.merge(found.layouts).iloc[0]
+    row = found.assignments.iloc[0]
     keys = optimizer.Results(cranes).study.case(row["case"]) | {
         "motor": row["motor"],
         "gearbox": row["gearbox"],
@@ -141,9 +142,19 @@ def test_a_case_that_names_its_rail_keeps_it(tmp_path):
     (tmp_path / "rails.csv").write_text("rail,capacity_t\nKR80,5\n,5\nflat-70,5\nR24,10\n")
     folder = swept(CRANES | {"sweep": {}, "cases": str(tmp_path / "rails.csv")}, tmp_path / "out")
     found = optimizer.standardize(folder, layouts=2, jobs=1)
-    rails = found.assignments.merge(found.layouts, how="left")["rail"]
+    rails = found.assignments["rail"]
     assert (rails[0], rails[2], found.unsolved) == ("KR80", "flat-70", 1)
     assert rails.isna().tolist() == [False, False, False, True]
+    assert rails[1] == optimizer.read_results(folder)["rail"][1]
+    one = optimizer.standardize(folder, layouts=1, jobs=1)
+    assert (one.assignments["rail"].nunique(), one.layouts["rail"].isna().all()) == (
+        one.layouts["cases"][0],
+        True,
+    )
+    only_rail = optimizer.standardize(folder, layouts=1, parts="rail", jobs=1)
+    assert only_rail.assignments["overweight_pct"].dropna().tolist() == [0, 0, 0]
+    found = optimizer.standardize(folder, layouts=3, jobs=1)
+    assert set(found.layouts["rail"].dropna()) <= set(rails.dropna())
     assert_every_assignment_passes(found)
 
 
@@ -180,7 +191,7 @@ def test_every_kind_and_cases_with_different_choices(study, tmp_path):
 @pytest.mark.parametrize(
     ("arguments", "message"),
     [
-        ([], "exactly one of --layouts and --max-overweight"),
+        ([], "exactly one of"),
         (["--layouts", "0"], "layouts: must be a whole number from 1"),
         (["--max-overweight", "nan"], "max_overweight: must be a percentage"),
         (["--layouts", "2", "--parts", "moter"], "did you mean motor"),

@@ -15,6 +15,7 @@ import numpy as np
 from optimizer.arrays import Floats, Ints
 from optimizer.problems.base import Problem
 from optimizer.problems.results import designs_of
+from optimizer.problems.working import cost
 from optimizer.problems.working.lines import Part, Working
 
 
@@ -105,6 +106,7 @@ def sheet_of(kind: str, problem: Problem, pick: Ints, infeasible: bool = False) 
         sheet.diagnosis = problem.diagnosis(pick, sheet.working.design)
     if module := _module(kind):
         module.write(sheet, problem)
+    cost.write(sheet.working, problem, pick)
     if off := [key for key, value in getattr(problem.spec, "limits", ()) if value is False]:
         sheet.not_checked.append(f"Switched off by this study, under [limits]: {', '.join(off)}.")
     return sheet
