@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import signal
 from collections.abc import Callable
 from typing import Any
@@ -36,13 +37,15 @@ class _Commands(click.Group):
                 tell(f"error: {error.filename or 'output'}: {error.strerror}{resumes}")
             else:
                 tell(f"error: {error}{resumes}")
+                for note in getattr(error, "__notes__", ()):
+                    tell(note)
             ctx.exit(BAD_INPUT)
 
 
 @click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
 @click.version_option(__version__, prog_name="driveopt")
 def main() -> None:
-    """Find the lightest drives and shafts of standard sizes, for one case or a million.
+    """Find the lightest or cheapest drives and shafts of standard sizes, for one case or a million.
 
     \b
     To start:
@@ -62,6 +65,20 @@ def _overrides(_ctx: click.Context, _option: click.Parameter, settings: tuple[st
     return {path.strip(): value for path, _, value in (setting.partition("=") for setting in settings)}
 
 
+def _stock(_ctx: click.Context, _option: click.Parameter, settings: tuple[str, ...]) -> dict[str, int] | None:
+    counts: dict[str, int] = {}
+    for setting in settings:
+        name, sign, count = (part.strip() for part in setting.partition("="))
+        if not (name and sign):
+            raise click.BadParameter(f"{setting!r} is not of the form NAME=COUNT, such as motor=6")
+        if not re.fullmatch("0*[1-9][0-9]{0,17}", count):
+            raise click.BadParameter(f"{name}: the count must be a whole number from 1, not {count!r}")
+        if name.casefold() in map(str.casefold, counts):
+            raise click.BadParameter(f"{name} is given twice")
+        counts[name] = int(count)
+    return counts or None
+
+
 _set_option: Callable[[Any], Any] = click.option(
     "--set",
     "overrides",
@@ -74,8 +91,12 @@ _jobs_option: Callable[[Any], Any] = click.option(
     "--jobs", type=click.IntRange(1), metavar="N", help="Worker processes.  [default: all cores]"
 )
 _json_option: Callable[[Any], Any] = click.option("--json", "as_json", is_flag=True, help="Print JSON.")
-
-
+_id_option: Callable[[Any], Any] = click.option(
+    "--id", metavar="TEXT", help="The case with this id in the cases table."
+)
+_assigned_option: Callable[[Any], Any] = click.option(
+    "--assigned", is_flag=True, help="The design that `standardize` gave the case, in place of its own."
+)
 _out_option: Callable[[Any], Any] = click.option(
     "--out", metavar="FILE", help="Write it to this file, in UTF-8 whatever the shell."
 )
@@ -101,12 +122,12 @@ def _print_file(text: str, out: str | None, replace: bool = True) -> None:
 @click.option("--out", metavar="DIR", help="The results folder.  [default: results/<name>]")
 @_jobs_option
 @click.option("--scheduler", metavar="ADDRESS", help="Run on the Dask cluster of this scheduler.")
-@click.option("--keep", type=int, metavar="N", help="Also store the N lightest designs of each case.")
+@click.option("--keep", type=int, metavar="N", help="Also store the N best designs of each case.")
 @click.option("--fresh", is_flag=True, help="Replace the folder's results instead of resuming.")
 @_set_option
 @click.pass_context
 def run(ctx: click.Context, study: str, overrides: dict[str, str], **options: Any) -> None:
-    """Find the lightest design of every case of STUDY.
+    """Find the lightest or cheapest design of every case of STUDY.
 
     An unfinished run is resumed.
     """
@@ -154,14 +175,24 @@ def check(ctx: click.Context, study: str, as_json: bool, overrides: dict[str, st
 @main.command()
 @click.argument("results")
 @click.option("--case", type=int, metavar="N", help="The case, from 0. Needed if there are several.")
+@_id_option
+@_assigned_option
 @click.option("--rank", type=int, metavar="N", help="One of the alternatives that --keep stored.")
 @_json_option
 @click.option("--study", "as_study", is_flag=True, help="Print a self-contained study for `check`.")
 @_out_option
 def show(
-    results: str, case: int | None, rank: int | None, as_json: bool, as_study: bool, out: str | None
+    results: str,
+    case: int | None,
+    id: str | None,
+    assigned: bool,
+    rank: int | None,
+    as_json: bool,
+    as_study: bool,
+    out: str | None,
 ) -> None:
     """Print the calculation sheet of one case in RESULTS."""
+    from optimizer.reports.phrases import assignment_note
     from optimizer.reports.terminal.sheet import print_stored
     from optimizer.results.reading import Results
     from optimizer.studies.study_file import to_toml
@@ -171,11 +202,16 @@ def show(
     if out is not None and not (as_json or as_study):
         raise click.UsageError("--out goes with --study or --json; `report` writes the sheet to a file.")
     folder = Results(results)
+    if id is not None:
+        case = folder.find(id, case)
     if case is None and folder.manifest.cases > 1:
-        raise click.UsageError(f"Give --case, from 0 to {folder.manifest.cases - 1}.")
-    stored = folder.case(case or 0, rank)
+        or_id = ", or --id" * ("id" in folder.manifest.columns.inputs)
+        raise click.UsageError(f"Give --case, from 0 to {folder.manifest.cases - 1}{or_id}.")
+    stored = folder.case(case or 0, rank, assigned)
     if stored.outdated and (as_json or as_study):
         tell(f"warning: {stored.outdated}")
+    if stored.assignment and not assigned and (as_json or as_study):
+        tell(f"note: {assignment_note(stored)}")
     if as_json:
         _print_json(stored.to_dict(), out)
     elif as_study:
@@ -190,7 +226,15 @@ def show(
 
 @main.command()
 @click.argument("results")
-@click.option("--layouts", type=int, metavar="K", help="The least total mass with at most K layouts.")
+@click.option(
+    "--stock",
+    multiple=True,
+    metavar="NAME=COUNT",
+    callback=_stock,
+    help="Stock so many items of a module, which the cases combine: a choice (motor), a catalogue column "
+    "(gearbox.frame), choices joined by +, or a set that the kind names (wheel_set). Repeatable.",
+)
+@click.option("--layouts", type=int, metavar="K", help="The least total mass or cost with at most K layouts.")
 @click.option(
     "--max-overweight",
     type=float,
@@ -200,10 +244,14 @@ def show(
 @click.option("--parts", metavar="A,B", help="Standardize only these choices, and optimize the rest again.")
 @_jobs_option
 def standardize(results: str, **options: Any) -> None:
-    """Pick the few layouts that cover the cases in RESULTS."""
-    if (options["layouts"] is None) == (options["max_overweight"] is None):
-        raise click.UsageError("Give exactly one of --layouts and --max-overweight.")
-    from optimizer.reports.terminal.layouts import print_catalogue
+    """Pick the few modules, or whole layouts, that serve the cases in RESULTS."""
+    if options["stock"]:
+        for name in ("layouts", "max_overweight", "parts"):
+            if options[name] is not None:
+                raise click.UsageError(f"--stock does not go with --{name.replace('_', '-')}.")
+    elif (options["layouts"] is None) == (options["max_overweight"] is None):
+        raise click.UsageError("Give exactly one of --layouts and --max-overweight, or else --stock.")
+    from optimizer.reports.terminal.catalogue import print_catalogue
     from optimizer.reports.terminal.progress import shown_steps
     from optimizer.standardizing import standardize
 
@@ -215,12 +263,14 @@ def standardize(results: str, **options: Any) -> None:
 @main.command()
 @click.argument("source", metavar="RESULTS_OR_STUDY")
 @click.option("--case", type=int, metavar="N", help="One design's sheet, in place of a sweep's overview.")
+@_id_option
+@_assigned_option
 @click.option("--out", required=True, metavar="FILE.html", help="The page to write.")
-def report(source: str, case: int | None, out: str) -> None:
+def report(source: str, case: int | None, id: str | None, assigned: bool, out: str) -> None:
     """Write one offline HTML page: a sweep's overview, or one design's calculation."""
     from optimizer.reports.html.report import report as write_report
 
-    write_file_text(f"{write_report(source, out, case)}\n")
+    write_file_text(f"{write_report(source, out, case, assigned, id)}\n")
 
 
 @main.command()

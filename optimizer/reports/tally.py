@@ -85,6 +85,8 @@ class Tally:
     sized_by: Counter[str] = field(default_factory=Counter)
     not_checked: Counter[str] = field(default_factory=Counter)
     """Like `sized_by`, by passing designs. Both are empty for results that lack the column."""
+    cost: Floats | None = None
+    """Like `mass_kg`; None in a study without prices."""
 
     @property
     def passes(self) -> np.ndarray:
@@ -98,7 +100,8 @@ def tally_of(results: Results) -> Tally:
     named = [layout.inputs["id"]] if "id" in layout.inputs else []
     titles = [*coded, *named, *layout.choices.values(), "status", "mass_kg", "message"]
     named_checks = {title: Counter[str]() for title in ("sized_by", "not_checked") if title in layout.types}
-    titles += named_checks
+    costs: list[Floats] | None = [] if "cost" in layout.types else None
+    titles += [*named_checks, *["cost"] * (costs is not None)]
     cases, masses, statuses, warnings = [], [], Counter[str](), Counter[str]()
     options: dict[str, Counter[Any]] = {path: Counter() for path in layout.choices}
     countless: set[str] = set()
@@ -107,6 +110,8 @@ def tally_of(results: Results) -> Tally:
         table = parts.table([]) if first is None else parts.read(first, titles)
         cases.append(np.array(table["case"]))
         masses.append(np.array(table["mass_kg"].to_numpy(), float))
+        if costs is not None:
+            costs.append(np.array(table["cost"].to_numpy(), float))
         statuses.update(value_counts(table["status"]))
         for title, column in coded.items():
             column.add(table[title])
@@ -124,7 +129,10 @@ def tally_of(results: Results) -> Tally:
                 warnings[message] += count
         _add_causes(causes, table.filter(pc.invert(passes)), named)
     checks, governing = coded["governing"].finish()
-    inputs = [_levels(path, *coded[layout.inputs[path]].finish()) for path in paths[-MOST_INPUTS:]]
+    inputs = [
+        _levels(path, *coded[layout.inputs[path]].finish(), results.words_of(path))
+        for path in paths[-MOST_INPUTS:]
+    ]
     return Tally(
         np.concatenate(cases),
         np.concatenate(masses),
@@ -137,7 +145,9 @@ def tally_of(results: Results) -> Tally:
         {path: used for path, used in options.items() if used or path in countless},
         causes,
         warnings,
-        *named_checks.values(),
+        named_checks.get("sized_by", Counter()),
+        named_checks.get("not_checked", Counter()),
+        None if costs is None else np.concatenate(costs),
     )
 
 
@@ -155,7 +165,8 @@ def _add_causes(causes: dict[tuple[str, str], Cause], failing: pa.Table, named: 
         causes[cause].count += group["row_count"]
 
 
-def _levels(path: str, values: pa.Array, codes: Ints) -> Levels:
+def _levels(path: str, values: pa.Array, codes: Ints, words: Sequence[str]) -> Levels:
+    """`words` are in their natural order."""
     places: Floats | None = None
     level: Ints
     if pa.types.is_floating(values.type) or pa.types.is_integer(values.type):
@@ -171,7 +182,12 @@ def _levels(path: str, values: pa.Array, codes: Ints) -> Levels:
     else:
         level = np.arange(len(values))
         labels = [typed(value) for value in values[:MOST_LEVELS].to_pylist()]
-        if len(values) > MOST_LEVELS:
+        if words and len(values) <= MOST_LEVELS:
+            order = np.argsort(
+                [words.index(one) if one in words else len(words) for one in labels], kind="stable"
+            )
+            level, labels = np.argsort(order), [labels[at] for at in order]
+        elif len(values) > MOST_LEVELS:
             commonest = np.sort(np.argsort(-np.bincount(codes)[: len(values)], kind="stable")[: BINS - 1])
             level = np.full(len(values), BINS - 1)
             level[commonest] = np.arange(BINS - 1)

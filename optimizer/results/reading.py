@@ -1,10 +1,10 @@
 """Reading a results folder: its tables, its study, and any one design in full."""
 
 import logging
-import math
 import os
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -14,42 +14,27 @@ import pyarrow as pa
 
 from optimizer.arrays import Ints
 from optimizer.errors import InputError, suggestion
+from optimizer.problems import problem_class
 from optimizer.problems.base import Problem
-from optimizer.problems.results import Design, designs_of, strict
+from optimizer.problems.results import designs_of
+from optimizer.results.assignments import Assignment, Assignments, problem_with
 from optimizer.results.fingerprint import input_digests
+from optimizer.results.folder import ASSIGNMENTS
+from optimizer.results.ids import case_with_id
 from optimizer.results.inputs import copied_study
 from optimizer.results.manifest import Manifest
 from optimizer.results.parts import ALTERNATIVES, DESIGNS, Parts
+from optimizer.results.standard_tables import StandardTable
+from optimizer.results.stored_case import ASSIGNED, StoredCase, same
 from optimizer.studies.fixed import fixed_study
+from optimizer.studies.paths import Paths
 from optimizer.studies.study import Study
-from optimizer.studies.study_file import INPUTS, STUDY
+from optimizer.studies.study_file import INPUTS, STUDY, read_toml
 
 if TYPE_CHECKING:
     import pandas as pd
 
 log = logging.getLogger("optimizer")
-
-
-@dataclass(frozen=True)
-class StoredCase:
-    """One row, with its design evaluated again. An `invalid` or `error` row has no design."""
-
-    row: dict[str, Any]
-    inputs: dict[str, Any]
-    design: Design | None
-    study: Study
-    """The case as a study of its own, with the design's choices fixed."""
-    outdated: str = ""
-    """Why the row's status and figures no longer hold, if they do not, and what to do."""
-
-    def to_dict(self) -> dict[str, Any]:
-        """What `show --json` prints: that of `check --json`, and what the run adds to it."""
-        titles = ("case", "rank", "status", "lower_bound_kg", "lower_bound_cost", "message")
-        about = {title: self.row[title] for title in titles if title in self.row}
-        about = strict(about | {"inputs": self.inputs, "outdated": self.outdated or None})
-        if self.design:
-            return about | self.design.to_dict()
-        return about | Design(math.nan, {}, {}, {}, []).to_dict() | {"feasible": False}
 
 
 class Results:
@@ -95,6 +80,37 @@ class Results:
                 raise InputError(name, "this copy is not the one that was run", str(self.folder / INPUTS))
         return study
 
+    @property
+    def objective(self) -> str:
+        """`mass` or `cost`, or `mixed` where it differs from case to case."""
+        columns = self.manifest.columns
+        if "objective" in columns.inputs:
+            return "mixed"
+        return "cost" if "lower_bound_cost" in columns.types else "mass"
+
+    def words_of(self, path: str) -> tuple[str, ...]:
+        """The words that a key may be, in their natural order."""
+        key = self._paths.find(path)
+        return key.words if key else ()
+
+    @cached_property
+    def _paths(self) -> Paths:
+        """Those of `study`, without reading its tables."""
+        keys = {}
+        with suppress(OSError, InputError):
+            keys = read_toml((self.folder / INPUTS / STUDY).read_bytes())
+        return Paths(problem_class(self.manifest.kind).schema, keys)
+
+    def assignments(self) -> Assignments | None:
+        """None before `standardize`."""
+        if not StandardTable.exists(self.folder, ASSIGNMENTS):
+            return None
+        return Assignments(self.folder, list(self.manifest.columns.choices))
+
+    def find(self, id: str, case: int | None = None) -> int:
+        """The number of the one case that has this id. If `case` is given, it must have it."""
+        return case_with_id(self.study, id, case)
+
     def designs(self, columns: Sequence[str] | None = None) -> "pd.DataFrame":
         """One row for each case that is done, in case order."""
         frame = self._frame(self.design_parts, columns)
@@ -130,22 +146,56 @@ class Results:
         pick = []
         for path, choice in problem.choices.items():
             stored = row.get(self.manifest.columns.choices.get(path, ""))
-            same = [at for at, option in enumerate(choice.options) if _same(option, stored)]
-            if not same:
+            equal = [at for at, option in enumerate(choice.options) if same(option, stored)]
+            if not equal:
                 cause = f"{stored!r}, stored by version {self.manifest.version}, is no longer an option"
                 raise InputError(f"case {row['case']}: {path}", cause, str(self.folder))
-            pick.append(same[0])
+            pick.append(equal[0])
         return np.array(pick, dtype=int)
 
-    def case(self, case: int, rank: int | None = None) -> StoredCase:
-        """A row and the full evaluation of its choices, with a warning if that disagrees with the row."""
-        row, study, row_format = self.row(case, rank), self.study, self.manifest.columns
+    def case(self, case: int, rank: int | None = None, assigned: bool = False) -> StoredCase:
+        """A row and the full evaluation of its choices, with a warning if that disagrees with the row.
+
+        With `assigned`, the design is the one that `standardize` gave the case.
+        """
+        if assigned and rank is not None:
+            raise InputError("assigned", "goes with no rank: a case is assigned one design")
+        row = self.row(case, rank)
+        try:
+            table = self.assignments()
+        except InputError as error:
+            if assigned:
+                raise
+            log.warning("%s", error)
+            table = None
+        given = table.of(case) if table else None
+        if not assigned:
+            return replace(self._evaluated(row), assignment=given)
+        return replace(self._evaluated(self._assigned_row(row, given), given), assignment=given, own=row)
+
+    def _assigned_row(self, own: Mapping[str, Any], given: Assignment | None) -> dict[str, Any]:
+        columns, where = self.manifest.columns, str(self.folder)
+        if given is None:
+            raise InputError("assigned", "no designs are assigned yet; run `standardize` first", where)
+        if not given.served:
+            cause = "nothing that was stocked passes it"
+            if own["mass_kg"] is None:
+                cause = f"it has none of its own ({own['status']})"
+            name = f" ({own['id']})" if own.get("id") else ""
+            raise InputError(f"case {own['case']}{name}", f"no design was assigned, because {cause}", where)
+        row = {title: own[title] for title in ("case", *columns.inputs.values())}
+        row |= {"status": ASSIGNED, "mass_kg": given.mass_kg, "message": ""}
+        row |= {"cost": given.cost} if "cost" in own else {}
+        return row | {columns.choices[path]: option for path, option in given.choices.items()}
+
+    def _evaluated(self, row: dict[str, Any], assignment: Assignment | None = None) -> StoredCase:
+        case, study, row_format = row["case"], self.study, self.manifest.columns
         given = zip(study.inputs, study.values(case), strict=True)
         inputs = {key.path: value for key, value in given if value is not None}
         if row["status"] in ("invalid", "error"):
             return StoredCase(row, inputs, None, fixed_study(study, case), self.outdated)
         try:
-            problem = study.problem(case)
+            problem = problem_with(study, case, assignment.choices if assignment else {})
             pick = self.pick(problem, row)
         except InputError as error:
             if not self.outdated:
@@ -153,12 +203,13 @@ class Results:
             cause = f"this design can no longer be evaluated ({error.key}: {error.cause}): {self.outdated}"
             return StoredCase(row, inputs, None, fixed_study(study, case), cause)
         design = designs_of(problem, pick[None])[0]
-        now: dict[str, Any] = {
-            row_format.checks.get(name, name): check.utilisation for name, check in design.checks.items()
-        }
-        now["mass_kg"] = None if row["mass_kg"] is None else design.mass_kg
-        titles = dict.fromkeys([*now, *row_format.checks.values()])
-        changed = [title for title in titles if not _same(now.get(title), row.get(title))]
+        now: dict[str, Any] = {}
+        if not assignment:
+            now = dict.fromkeys(row_format.checks.values())
+            now |= {row_format.checks.get(name, name): one.utilisation for name, one in design.checks.items()}
+        if row["mass_kg"] is not None:
+            now |= {"mass_kg": design.mass_kg, "cost": design.cost}
+        changed = [title for title, cell in now.items() if not same(cell, row.get(title))]
         outdated = self.outdated
         if changed:
             outdated = outdated or self._outdated("differ from what their inputs give today")
@@ -166,7 +217,9 @@ class Results:
                 f"this sheet differs from the row stored by version {self.manifest.version} in "
                 f"{', '.join(changed[:5])}{' and more' if changed[5:] else ''}"
             )
-        return StoredCase(row, inputs, design, fixed_study(study, case, problem, pick), outdated)
+        return StoredCase(
+            row, inputs, design, fixed_study(study, case, problem, pick), outdated, problem, pick
+        )
 
     @staticmethod
     def _frame(parts: Parts, columns: Sequence[str] | None) -> "pd.DataFrame":
@@ -176,12 +229,6 @@ class Results:
                 raise InputError(title, f"is not a column{near}", str(parts.folder))
         titles = list(dict.fromkeys(["case", *columns])) if columns else parts.schema.names
         return pa.concat_tables([parts.table([]).select(titles), *parts.tables(titles)]).to_pandas()
-
-
-def _same(first: Any, second: Any) -> bool:
-    if isinstance(first, float) and isinstance(second, float):
-        return math.isclose(first, second, rel_tol=1e-9, abs_tol=1e-9)
-    return first == second
 
 
 def read_results(folder: str | os.PathLike[str], table: str = DESIGNS) -> "pd.DataFrame":

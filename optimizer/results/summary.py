@@ -44,6 +44,9 @@ class Summary:
     resumed: int = 0
     """How many cases an earlier run had done."""
     seconds: float = 0.0
+    cost_range: tuple[float, float] | None = None
+    """None in a study without prices."""
+    objective: str = "mass"
 
     @property
     def faults(self) -> int:
@@ -56,10 +59,11 @@ def summarize(results: Results) -> Summary:
     sized_by, not_checked = Counter[str](), Counter[str]()
     examples: dict[str, list[Example]] = {}
     masses: list[float] = []
-    warned = 0
+    costs: list[float] = []
+    warned, priced = 0, "cost" in results.manifest.columns.types
     named = ["id"] if "id" in results.manifest.columns.inputs else []
     titles = [*named, "status", "mass_kg", "governing", "sized_by", "not_checked", "message"]
-    for table in results.design_parts.tables(titles):
+    for table in results.design_parts.tables(titles + ["cost"] * priced):
         passes = table["mass_kg"].is_valid()
         passing, failing = table.filter(passes), table.filter(pc.invert(passes))
         statuses += value_counts(table["status"])
@@ -69,6 +73,8 @@ def summarize(results: Results) -> Summary:
         not_checked += name_counts(passing["not_checked"])
         if len(passing):
             masses += pc.min_max(passing["mass_kg"]).as_py().values()
+            if priced and passing["cost"].null_count < len(passing):
+                costs += pc.min_max(passing["cost"]).as_py().values()
             warned += pc.sum(pc.not_equal(passing["message"], "")).as_py()
         for status in value_counts(failing["status"]):
             found = examples.setdefault(status, [])
@@ -86,6 +92,8 @@ def summarize(results: Results) -> Summary:
         warned,
         dict(sized_by.most_common()),
         dict(not_checked.most_common()),
+        cost_range=(min(costs), max(costs)) if costs else None,
+        objective=results.objective,
     )
 
 

@@ -37,9 +37,10 @@ def name_levels(axes: Axes, labels: Sequence[str], characters: int = 30) -> None
     axes.set_xticks(range(0, len(texts), step), texts[::step], rotation=90 * crowded, size=6.5)
 
 
-def mass_figures(tally: Tally) -> list[Figure]:
+def mass_figures(tally: Tally, by_cost: bool = False) -> list[Figure]:
     passes, figures = tally.passes, []
-    mass = tally.mass_kg[passes]
+    mass = (tally.cost if by_cost and tally.cost is not None else tally.mass_kg)[passes]
+    title = "cost" if by_cost else "mass, kg"
     for figure, panels in _panels(tally.inputs if len(mass) else []):
         for at, (axes, one) in enumerate(panels):
             level, count = one.of_case[passes], len(one.labels)
@@ -59,7 +60,7 @@ def mass_figures(tally: Tally) -> list[Figure]:
                 axes.locator_params("x", nbins=4)
             axes.set_ylim(0, 1.06 * mass.max() or 1)
             axes.grid(axis="y")
-            axes.set_ylabel("mass, kg" * (at == 0 or axes.get_subplotspec().is_first_col()))  # type: ignore[union-attr]
+            axes.set_ylabel(title * (at == 0 or axes.get_subplotspec().is_first_col()))  # type: ignore[union-attr]
         figures.append(figure)
     return figures
 
@@ -93,7 +94,7 @@ def governing_figures(tally: Tally) -> list[Figure]:
     return figures
 
 
-def tradeoff_figure(rows: list[dict[str, Any]], cases: int) -> Figure:
+def tradeoff_figure(rows: list[dict[str, Any]], cases: int, excess: str) -> Figure:
     """`rows` are those of the table `tradeoff`; `cases` is how many there are to cover."""
     figure = Figure((WIDTH_IN, 2.6), layout="constrained")
     weight, cover = figure.subplots(1, 2, width_ratios=(3, 2))
@@ -104,7 +105,10 @@ def tradeoff_figure(rows: list[dict[str, Any]], cases: int) -> Figure:
     cover.plot(
         counts, [100 * row["covered"] / max(cases, 1) for row in rows], marker="o", ms=3, color=COLOURS[2]
     )
-    for axes, title in ((weight, "Overweight of the cases covered, %"), (cover, "Cases covered, %")):
+    for axes, title in (
+        (weight, f"{excess.capitalize()} of the cases covered, %"),
+        (cover, "Cases covered, %"),
+    ):
         for row in rows:
             if row["chosen"]:
                 axes.axvline(row["layouts"], color=MUTED, lw=0.8, ls="--", label="chosen")

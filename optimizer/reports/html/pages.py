@@ -6,7 +6,7 @@ from typing import Any
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
-from optimizer.reports import notation
+from optimizer.reports import notation, phrases
 from optimizer.version import __version__
 
 
@@ -14,6 +14,11 @@ def _shown(value: Any) -> Any:
     if value is None:
         return ""
     return value if isinstance(value, Markup) else notation.typed(value)
+
+
+def _amount(value: float) -> Markup:
+    """A sum, to four digits or to the unit, however short its exact value happens to be."""
+    return notation.number(float(f"{value:.4g}") if abs(value) < 1e3 else round(value, 0))
 
 
 @cache
@@ -26,7 +31,12 @@ def _environment() -> Environment:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.filters.update(number=notation.number, symbol=notation.symbol)
+    environment.filters.update(
+        number=notation.number, symbol=notation.symbol, amount=_amount, heading=phrases.heading
+    )
+    environment.filters.update(
+        item_name=phrases.item_name, stock_gap=phrases.stock_gap, stock_proof=phrases.stock_proof
+    )
     environment.globals.update(version=__version__)
     return environment
 

@@ -14,16 +14,24 @@ from optimizer.problems.working.sheet import sheet_of
 from optimizer.reports.html.overview import overview_page
 from optimizer.reports.html.sheet import Origin, sheet_page
 from optimizer.reports.output import drafts, target
+from optimizer.results.ids import case_with_id
 from optimizer.results.reading import Results
 from optimizer.studies.study import Study
 from optimizer.studies.study_file import Source, as_study
 
 
-def report(source: Results | Study | Source, out: str | os.PathLike[str], case: int | None = None) -> Path:
+def report(
+    source: Results | Study | Source,
+    out: str | os.PathLike[str],
+    case: int | None = None,
+    assigned: bool = False,
+    id: str | None = None,
+) -> Path:
     """Write the page `out`, and return its path.
 
     A results folder gives the overview of its sweep or, with `case`, the sheet of that stored design. A
     study gives the sheet of its own values or of its `case`; choices that are open are solved for first.
+    `id` names a case by its order. With `assigned`, the design is the one that `standardize` gave the case.
     """
     path = target(out, (".html", ".htm"))
     if case is not None:
@@ -36,28 +44,42 @@ def report(source: Results | Study | Source, out: str | os.PathLike[str], case: 
         source = Results(source) if os.path.isdir(source) else source
     with drafts([path]) as (draft,):
         if isinstance(source, Results):
-            text = overview_page(source) if case is None else _stored_sheet(source, case)
+            text = _results_page(source, case if id is None else source.find(id, case), assigned)
+        elif assigned:
+            raise InputError("assigned", "needs a results folder that was standardized, and this is a study")
         else:
-            text = _study_sheet(source, case)
+            text = _study_sheet(source, case if id is None else case_with_id(as_study(source), id, case))
         draft.write_bytes(text.encode(errors="backslashreplace"))
     return path
 
 
-def _stored_sheet(results: Results, case: int) -> str:
-    stored, study = results.case(case), results.study
-    row = stored.row
-    if stored.design is None:
+def _results_page(results: Results, case: int | None, assigned: bool) -> str:
+    if case is None and assigned and results.manifest.cases > 1:
+        raise InputError("assigned", "is of one case; name it with --case or --id")
+    return (
+        _stored_sheet(results, case or 0, assigned)
+        if assigned or case is not None
+        else overview_page(results)
+    )
+
+
+def _stored_sheet(results: Results, case: int, assigned: bool) -> str:
+    stored, study = results.case(case, assigned=assigned), results.study
+    row, problem = stored.row, stored.problem
+    if stored.design is None or problem is None or stored.pick is None:
         cause = f"has no design to show, because its status is {row['status']}: {row['message']}"
         if row["status"] not in ("invalid", "error"):
             cause = stored.outdated
         raise InputError(f"case {case}", cause, str(results.folder))
-    problem = study.problem(case)
     hopeless = row["status"] == "infeasible" and not stored.outdated
-    sheet = sheet_of(study.kind, problem, results.pick(problem, row), hopeless)
+    sheet = sheet_of(study.kind, problem, stored.pick, hopeless)
     sheet.working.design.warnings[:] = stored.design.warnings
-    name, bound = results.manifest.name, row["lower_bound_kg"]
-    origin = Origin(name, case, problem.spec, row["status"], bound, _labels(study, case), stored.outdated)
-    return sheet_page(sheet, origin)
+    name, bound = (
+        results.manifest.name,
+        row.get("lower_bound_cost" if stored.objective == "cost" else "lower_bound_kg"),
+    )
+    origin = Origin(name, case, problem, row["status"], bound, _labels(study, case), stored.outdated)
+    return sheet_page(sheet, origin, stored)
 
 
 def _study_sheet(source: Study | Source, case: int | None) -> str:
@@ -79,8 +101,9 @@ def _study_sheet(source: Study | Source, case: int | None) -> str:
             raise error.in_file(study.source) from None
         options: Mapping[str, Any] = solution.choices
         pick = np.array([choice.options.index(options[path]) for path, choice in problem.choices.items()])
-        status, bound = solution.status, solution.lower_bound_kg
-    origin = Origin(study.name, case, problem.spec, status, bound, _labels(study, case))
+        status = solution.status
+        bound = solution.lower_bound_cost if problem.objective == "cost" else solution.lower_bound_kg
+    origin = Origin(study.name, case, problem, status, bound, _labels(study, case))
     return sheet_page(sheet_of(study.kind, problem, pick, status == "infeasible"), origin)
 
 

@@ -6,14 +6,16 @@ from typing import Any, NamedTuple
 
 from markupsafe import Markup
 
+from optimizer.problems.base import Problem
 from optimizer.problems.results import CheckResult
-from optimizer.problems.schema import Spec
 from optimizer.problems.working.lines import Block, Conclusion, Step
 from optimizer.problems.working.sheet import Sheet
 from optimizer.reports import notation
 from optimizer.reports.drawings.figures import house_style, svg
 from optimizer.reports.drawings.member import member_figure
 from optimizer.reports.html.pages import page
+from optimizer.reports.phrases import TERMS, assignment_note
+from optimizer.results.stored_case import StoredCase
 
 
 class Origin(NamedTuple):
@@ -21,24 +23,25 @@ class Origin(NamedTuple):
 
     name: str
     case: int | None
-    spec: Spec
+    problem: Problem
     status: str
-    """That of its search, or "given"."""
-    lower_bound_kg: float | None
+    """That of its search, or "given" or "assigned"."""
+    lower_bound: float | None
+    """Of the mass or the cost, by the objective."""
     labels: Mapping[str, Any]
     """The case's cells that are no keys of the study, such as its id."""
     outdated: str = ""
     """Why the status no longer holds, if it does not."""
 
 
-def sheet_page(sheet: Sheet, origin: Origin) -> str:
+def sheet_page(sheet: Sheet, origin: Origin, stored: StoredCase | None = None) -> str:
     working, design = sheet.working, sheet.working.design
     lines = [line for block in working.blocks for line in block.lines]
     numbers = {line: number for number, line in enumerate(lines, 1)}
     with house_style():
         drawn = [(member, *member_figure(member)) for member in sheet.members]
         members = [(member, svg(figure), to_scale) for member, figure, to_scale in drawn]
-    pairs, lists = _inputs(origin.spec.model_dump(exclude_unset=True))
+    pairs, lists = _inputs(origin.problem.spec.model_dump(exclude_unset=True))
 
     def worked(step: Step) -> list[Markup]:
         """The formula, then the same with its numbers; either is left out where it would say nothing."""
@@ -56,6 +59,9 @@ def sheet_page(sheet: Sheet, origin: Origin) -> str:
         sheet=sheet,
         design=design,
         origin=origin,
+        terms=TERMS[origin.problem.objective],
+        stored=stored,
+        assignment=assignment_note(stored) if stored else "",
         failing=[name for name, check in design.worst_first() if not check.passes],
         warnings=design.warnings + [_disagreement(name) for name in sheet.disagreements()],
         pairs=pairs,

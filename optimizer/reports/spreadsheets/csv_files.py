@@ -7,7 +7,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from optimizer.reports.spreadsheets.tables import ExportTable
-from optimizer.results.folder import ASSIGNMENTS, LAYOUTS, TRADEOFF
+from optimizer.results.folder import ASSIGNMENTS, BOM, LAYOUTS, MARGINS, STOCK, TRADEOFF
 from optimizer.results.parts import ALTERNATIVES
 
 _FORMULA_START = r"^([=+\-@\t\r])"
@@ -18,6 +18,9 @@ _HEADERS = {
     LAYOUTS: '"layout",',
     ASSIGNMENTS: '"case","layout",',
     TRADEOFF: '"layouts","covered",',
+    STOCK: '"module","item",',
+    BOM: '"part","model","count","mass_kg","cost"',
+    MARGINS: '"module","items",',
 }
 """How the files begin that go beside the designs."""
 log = logging.getLogger("optimizer")

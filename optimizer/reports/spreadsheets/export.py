@@ -7,6 +7,7 @@ from pathlib import Path
 from optimizer.errors import InputError
 from optimizer.reports.output import drafts, target
 from optimizer.reports.spreadsheets.csv_files import path_beside, remove_others, write_csv
+from optimizer.reports.spreadsheets.plain import plain_sheets
 from optimizer.reports.spreadsheets.tables import tables_of
 from optimizer.reports.spreadsheets.workbook import excess_of, write_workbook
 from optimizer.results.inputs import file_digest, recorded_copies
@@ -18,6 +19,7 @@ log = logging.getLogger("optimizer")
 def export(results: Results | str | os.PathLike[str], out: str | os.PathLike[str]) -> list[Path]:
     """Write the tables of a results folder to `out`, an .xlsx or a .csv file. Returns the files written.
 
+    A workbook opens on the orders, the bill and the stock in plain words, and has the tables after them.
     A CSV file holds the designs, and the other tables go beside it as `<stem>_<table>.csv`.
     """
     path = target(out, (".xlsx", ".csv"))
@@ -37,7 +39,7 @@ def export(results: Results | str | os.PathLike[str], out: str | os.PathLike[str
         if excesses:
             raise InputError("out", f"{excesses[0]}; export to .csv, or read the Parquet files", str(path))
         with drafts([path]) as (draft,):
-            write_workbook(tables, draft, path)
+            write_workbook(results.manifest.name, plain_sheets(results, tables[0].rows), tables, draft, path)
         return [path]
     paths = [path, *(path_beside(path, table.name) for table in tables[1:])]
     with drafts(paths) as files:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import pyarrow as pa
 
-from optimizer.results.folder import ASSIGNMENTS, LAYOUTS, TRADEOFF
+from optimizer.results.folder import ASSIGNMENTS, BOM, LAYOUTS, MARGINS, STOCK, TRADEOFF
 from optimizer.results.parts import ALTERNATIVES, DESIGNS, Parts
 from optimizer.results.reading import Results
 from optimizer.results.standard_tables import StandardTable
@@ -30,7 +30,7 @@ def tables_of(results: Results) -> list[ExportTable]:
     tables = [of_parts(DESIGNS, results.design_parts)]
     if results.manifest.keep:
         tables.append(of_parts(ALTERNATIVES, results.alternative_parts))
-    for name in (LAYOUTS, ASSIGNMENTS, TRADEOFF):
+    for name in (LAYOUTS, ASSIGNMENTS, TRADEOFF, STOCK, BOM, MARGINS):
         if StandardTable.exists(results.folder, name):
             stored = StandardTable(results.folder, name)
             tables.append(ExportTable(name, stored.schema, stored.rows, stored.batches))

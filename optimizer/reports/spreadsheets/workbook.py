@@ -1,14 +1,16 @@
 """Tables as the sheets of an .xlsx workbook."""
 
-import math
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
 
 from optimizer.errors import InputError
+from optimizer.reports.spreadsheets.cells import write_cell
+from optimizer.reports.spreadsheets.plain import PlainSheet
+from optimizer.reports.spreadsheets.printable import write_plain
 from optimizer.reports.spreadsheets.tables import ExportTable
 
-SHEET_ROWS, SHEET_COLUMNS, CELL_CHARACTERS = 1_048_575, 16_384, 32_767
+SHEET_ROWS, SHEET_COLUMNS = 1_048_575, 16_384
 """What a worksheet holds; the rows are those under the header."""
 
 
@@ -22,7 +24,9 @@ def excess_of(table: ExportTable) -> str:
     return ""
 
 
-def write_workbook(tables: list[ExportTable], draft: Path, path: Path) -> None:
+def write_workbook(
+    title: str, plain: list[PlainSheet], tables: list[ExportTable], draft: Path, path: Path
+) -> None:
     import xlsxwriter
 
     with TemporaryDirectory(prefix=".", dir=draft.parent, ignore_cleanup_errors=True) as rows_folder:
@@ -30,6 +34,8 @@ def write_workbook(tables: list[ExportTable], draft: Path, path: Path) -> None:
         book = xlsxwriter.Workbook(draft, options)
         bold, text = book.add_format({"bold": True, "bottom": 1}), book.add_format({"num_format": "@"})
         try:
+            for one in plain:
+                write_plain(book, one, title)
             for table in tables:
                 _write_sheet(book.add_worksheet(table.name), table, bold, text)
             book.close()
@@ -43,20 +49,11 @@ def write_workbook(tables: list[ExportTable], draft: Path, path: Path) -> None:
 
 
 def _write_sheet(sheet: Any, table: ExportTable, bold: Any, text: Any) -> None:
-    def write_text(row: int, column: int, value: str, style: Any = text) -> None:
-        if len(value) > CELL_CHARACTERS:
-            cause = f"has {len(value):,} characters, and a cell holds {CELL_CHARACTERS:,}; export to .csv"
-            raise InputError(f"{table.name}, row {row + 1}, {table.schema.names[column]}", cause)
-        if value.startswith("<r>") and value.endswith("</r>"):
-            # XlsxWriter would take such a string for its own markup.
-            sheet.write_rich_string(row, column, value[0], value[1], value[2:], style)
-        elif value:
-            sheet.write_string(row, column, value, style)
-
+    titles = table.schema.names
     sheet.freeze_panes(1, 1)
-    for column, title in enumerate(table.schema.names):
+    for column, title in enumerate(titles):
         sheet.set_column(column, column, min(max(len(title) + 4, 10), 40))
-        write_text(0, column, title, bold)
+        write_cell(sheet, 0, column, title, "header", bold)
     row = 0
     for batch in table.batches():
         if row + len(batch) > SHEET_ROWS:
@@ -64,12 +61,5 @@ def _write_sheet(sheet: Any, table: ExportTable, bold: Any, text: Any) -> None:
         for cells in zip(*(column.to_pylist() for column in batch.columns), strict=True):
             row += 1
             for column, value in enumerate(cells):
-                if isinstance(value, str):
-                    write_text(row, column, value)
-                elif isinstance(value, bool):
-                    sheet.write_boolean(row, column, value)
-                elif value is not None and math.isfinite(value):
-                    sheet.write_number(row, column, value)
-                elif value is not None and math.isinf(value):
-                    write_text(row, column, str(value))
+                write_cell(sheet, row, column, value, titles[column], text)
     sheet.autofilter(0, 0, row, len(table.schema) - 1)

@@ -8,12 +8,13 @@ from rich.cells import cell_len
 from rich.text import Text
 
 from optimizer.problems.results import CheckResult, Design
+from optimizer.reports.phrases import assignment_note
 from optimizer.reports.terminal.blocks import grid, section, typed
 from optimizer.reports.terminal.console import console, show
-from optimizer.reports.terminal.wording import STATUS_NOTES, as_given, number
+from optimizer.reports.terminal.wording import as_given, number, status_note
 
 if TYPE_CHECKING:
-    from optimizer.results.reading import StoredCase
+    from optimizer.results.stored_case import StoredCase
 
 
 PAIRS_WIDTH = 110
@@ -26,26 +27,41 @@ def print_design(name: str, design: Design) -> None:
 def print_stored(name: str, stored: "StoredCase") -> None:
     row, design = stored.row, stored.design
     rank = f", rank {row['rank']}" if "rank" in row else ""
-    status = row["status"] if rank else f"{row['status']} ({STATUS_NOTES[row['status']]})"
+    status = row["status"] if rank else f"{row['status']} ({status_note(row['status'], stored.objective)})"
     if stored.outdated:
         status = f"OUTDATED (stored as {row['status']})"
-    blocks: list[Any] = [typed(f"{name}, case {row['case']}{rank}: {status}", "bold")]
+    order = f" ({stored.inputs['id']})" if "id" in stored.inputs else ""
+    blocks: list[Any] = [typed(f"{name}, case {row['case']}{order}{rank}: {status}", "bold")]
     if stored.outdated:
         blocks.append(typed(stored.outdated[0].upper() + stored.outdated[1:], "red"))
         if design and row["mass_kg"] is not None:
             blocks.append(typed(f"Stored mass: {number(row['mass_kg'])} kg. All below is by today's checks."))
-    elif row["status"] == "feasible":
+    elif row["status"] == "feasible" and row.get("lower_bound_cost") is not None:
+        blocks.append(typed(f"No design is cheaper than {number(row['lower_bound_cost'])}."))
+    elif row["status"] == "feasible" and row["lower_bound_kg"] is not None:
         blocks.append(typed(f"No design is lighter than {number(row['lower_bound_kg'])} kg."))
     if row["mass_kg"] is None:
         blocks.append(typed("Stored message: " * bool(stored.outdated) + row["message"]))
     if design:
         blocks.append(_verdict(design, "Nearest miss" if row["mass_kg"] is None else "Mass"))
+    if note := assignment_note(stored):
+        blocks.append(typed(note, "" if stored.is_as_assigned else "yellow"))
     blocks += _pairs("Inputs", {path: as_given(value) for path, value in stored.inputs.items()})
+    if stored.assigned and design:
+        blocks += _bill(stored, design.cost is not None)
+        blocks += _pairs("Settings", {name: number(value) for name, value in stored.settings.items()})
     if stored.outdated and not design:
         blocks += _pairs(
             "As stored", {title: number(cell) for title, cell in row.items() if cell not in (None, "")}
         )
     show(*blocks, *(_sheet(design) if design else []))
+
+
+def _bill(stored: "StoredCase", priced: bool) -> list[Any]:
+    columns = 4 + priced
+    rows = [("part", "model", "count", "kg", "cost"), *(tuple(map(number, line)) for line in stored.bill)]
+    table = grid([row[:columns] for row in rows], "<<>>>"[:columns], ["dim", *[""] * len(rows)])
+    return section("Parts list", table)
 
 
 def _verdict(design: Design, lead: str = "Mass") -> Text:
@@ -58,7 +74,8 @@ def _verdict(design: Design, lead: str = "Mass") -> Text:
         verdict = "No check is switched on"
     if design.sized_by:
         verdict += f". Sized by {design.sized_by}, at {_utilisation(design.checks[design.sized_by])}"
-    return typed(f"{lead} {number(design.mass_kg)} kg. {verdict}.", "red" if failing else "green")
+    cost = "" if design.cost is None else f", cost {number(design.cost)}"
+    return typed(f"{lead} {number(design.mass_kg)} kg{cost}. {verdict}.", "red" if failing else "green")
 
 
 def _sheet(design: Design) -> list[Any]:

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 from optimizer.reports.terminal.blocks import grid, section, typed
 from optimizer.reports.terminal.console import show
 from optimizer.reports.terminal.progress import duration
-from optimizer.reports.terminal.wording import STATUS_NOTES, number
+from optimizer.reports.terminal.wording import number, status_note
 
 if TYPE_CHECKING:
     from optimizer.results.summary import Summary
@@ -22,7 +22,9 @@ def print_summary(summary: "Summary") -> None:
     took = f" ({summary.resumed} done earlier, {pace})" if pace else f" in {duration(summary.seconds)}"
     cases = f"{summary.cases} case{'' if summary.cases == 1 else 's'}"
     blocks: list[Any] = [typed(f"{summary.name}: {cases}{took}", "bold")]
-    rows = [(status, count, STATUS_NOTES[status]) for status, count in summary.statuses.items()]
+    rows = [
+        (status, count, status_note(status, summary.objective)) for status, count in summary.statuses.items()
+    ]
     blocks += section("Statuses", grid(rows, "<><"))
     for title, counts in (
         ("Sized by", summary.sized_by),
@@ -48,6 +50,8 @@ def print_summary(summary: "Summary") -> None:
     if summary.mass_range_kg:
         masses = " to ".join(dict.fromkeys(map(number, summary.mass_range_kg)))
         blocks.append(typed(f"Mass: {masses} kg"))
+    if summary.cost_range:
+        blocks.append(typed(f"Cost: {' to '.join(dict.fromkeys(map(number, summary.cost_range)))}"))
     if summary.warned:
         blocks.append(typed(f"Passing designs with a warning in the column `message`: {summary.warned}"))
     folder = f'"{summary.folder}"' if " " in str(summary.folder) else summary.folder

@@ -1,15 +1,27 @@
 """How numbers, inputs and statuses read on the terminal."""
 
+import math
 from typing import Any
 
-STATUS_NOTES = {
-    "optimal": "proven lightest",
+from optimizer.reports.phrases import TERMS
+
+_STATUS_NOTES = {
+    "optimal": "proven {best}",
+    "assigned": "the design to build",
     "feasible": "passes, but the search budget ran out before the proof",
     "infeasible": "proven that no design passes",
     "unknown": "the search budget ran out with nothing found",
     "invalid": "the case's input is wrong",
     "error": "a fault of the program",
 }
+
+
+def status_note(status: str, objective: str) -> str:
+    return _STATUS_NOTES[status].format(best=TERMS[objective].best)
+
+
+def percent(value: float) -> str:
+    return "-" if math.isnan(value) else f"{value:.1f} %"
 
 
 def number(value: Any) -> str:

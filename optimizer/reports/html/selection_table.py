@@ -1,0 +1,147 @@
+"""The selection table: what each case takes, as a grid over the sweep or as a row for each order."""
+
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import islice, product
+from typing import Any, NamedTuple
+
+from optimizer.problems.working.sheet import chart_axes
+from optimizer.reports.notation import typed
+from optimizer.results.assignments import ITEM_PREFIX, Assignments
+from optimizer.results.reading import Results
+from optimizer.studies.study import Study
+
+MOST_ROWS, MOST_CELLS, MOST_MODULES = 500, 8000, 8
+DIGITS_ACROSS, MOST_LEVELS_ACROSS = 48, 3
+"""What a page has room for beside the rows' labels, and how many inputs may head the columns."""
+LABELS_OF_GRID, LABELS_OF_LIST = 3, 6
+
+
+class Part(NamedTuple):
+    """What a case takes one of: a module, or the layouts."""
+
+    name: str
+    letter: str
+    column: str
+    """Of `assignments`."""
+    items: int
+    model: str = ""
+    """The choice that names an item, if one does."""
+
+
+class Row(NamedTuple):
+    labels: list[str]
+    cases: list[dict[str, Any]]
+    """The row of `assignments` for each column."""
+
+
+class SelectionTable(NamedTuple):
+    labels: list[str]
+    """The inputs that head the rows."""
+    headers: list[tuple[str, list[tuple[str, int]]]]
+    """For each input that heads columns, its values and how many cases each spans. A list has none."""
+    parts: list[Part]
+    rows: list[Row]
+    rows_left_out: int
+    inputs_left_out: list[str]
+    parts_left_out: list[str]
+
+
+def selection_table(results: Results, assignments: Assignments, parts: Sequence[Part]) -> SelectionTable:
+    """A grid shows the layout alone, if that is the first of the `parts`."""
+    study = results.study
+    in_grid = list(parts[: 1 if parts[0].column == "layout" else MOST_MODULES])
+    across = _across(study, DIGITS_ACROSS // sum(len(str(part.items)) for part in in_grid))
+    down = [at for at in range(len(study.axes)) if at not in across]
+    shown = in_grid if across else list(parts[:MOST_MODULES])
+    offsets = list(_offsets(study, across))
+    most = min(MOST_ROWS, MOST_CELLS // len(offsets) // len(shown))
+    starts = (first + one for first in range(0, len(study), study.grid_size) for one in _offsets(study, down))
+    firsts = list(islice(starts, most))
+    paths, values = [key.path for key in study.inputs], [study.values(first) for first in firsts]
+    heading = {study.axes[at].key.path for at in across}
+    varying = [
+        path
+        for at, path in enumerate(paths)
+        if path not in {*heading, "id", "note"} and len({repr(row[at]) for row in values}) > 1
+    ]
+    labels = _labels(study, varying, bool(across))
+    cases = assignments.rows([first + offset for first in firsts for offset in offsets])
+    rows = [
+        Row([_text(row[paths.index(path)]) for path in labels], list(islice(cases, len(offsets))))
+        for row in values
+    ]
+    return SelectionTable(
+        labels,
+        _headers(study, across),
+        shown,
+        rows,
+        len(study) // len(offsets) - len(rows),
+        [path for path in varying if path not in labels],
+        [part.name for part in parts[len(shown) :]] if len(shown) == MOST_MODULES else [],
+    )
+
+
+def parts_of(stock: Mapping[str, Sequence[Mapping[str, Any]]], choices: Sequence[str]) -> list[Part]:
+    """Of the rows of `stock` by module. Modules go by their initials, or else by A, B, C and so on."""
+    letters = [name[:1].upper() for name in stock]
+    if len(set(letters)) < len(letters):
+        letters = [chr(ord("A") + at % 26) * (1 + at // 26) for at in range(len(letters))]
+    parts = []
+    for (name, items), letter in zip(stock.items(), letters, strict=True):
+        named = (path for path in choices if path.casefold() in (name.casefold(), name.rpartition(".")[0]))
+        parts.append(Part(name, letter, ITEM_PREFIX + name, len(items), next(named, "") * ("+" not in name)))
+    return parts
+
+
+def _across(study: Study, room: int) -> list[int]:
+    """The axes that head the columns: the last that fit, with words such as duties above numbers."""
+    swept = [at for at, axis in enumerate(study.axes) if axis.count > 1]
+    across: list[int] = []
+    for at in reversed(swept if study.table else swept[1:]):
+        if study.axes[at].count <= room and len(across) < MOST_LEVELS_ACROSS:
+            across.insert(0, at)
+            room //= study.axes[at].count
+    return sorted(across, key=lambda at: not isinstance(study.axes[at][0], str))
+
+
+def _order(study: Study, at: int) -> Sequence[int]:
+    axis = study.axes[at]
+    words, places = axis.key.words, range(axis.count)
+    if not words:
+        return places
+    return sorted(places, key=lambda place: words.index(axis[place]) if axis[place] in words else len(words))
+
+
+def _offsets(study: Study, axes: Sequence[int]) -> Iterator[int]:
+    """What each combination of these axes adds to a case's number."""
+    strides = [math.prod(axis.count for axis in study.axes[at + 1 :]) for at in axes]
+    return map(
+        sum,
+        product(*([n * stride for n in _order(study, at)] for at, stride in zip(axes, strides, strict=True))),
+    )
+
+
+def _headers(study: Study, across: Sequence[int]) -> list[tuple[str, list[tuple[str, int]]]]:
+    headers, repeats, span = [], 1, math.prod(study.axes[at].count for at in across)
+    for at in across:
+        axis = study.axes[at]
+        span //= axis.count
+        headers.append((axis.key.path, [(_text(axis[place]), span) for place in _order(study, at)] * repeats))
+        repeats *= axis.count
+    return headers
+
+
+def _labels(study: Study, varying: Sequence[str], is_grid: bool) -> list[str]:
+    """The id, the swept inputs, and of the others those by which people look a design up."""
+    swept, usual = [axis.key.path for axis in study.axes], chart_axes(study.kind)
+    others = [path for path in varying if path not in swept]
+    known = [path for path in others if path in usual]
+    ranked = known if known and is_grid else sorted(others, key=lambda path: path not in (*usual, "quantity"))
+    kept = {"id", *ranked[: LABELS_OF_GRID if is_grid else LABELS_OF_LIST], *(set(swept) & set(varying))}
+    return sorted((key.path for key in study.inputs if key.path in kept), key=lambda path: path != "id")
+
+
+def _text(value: Any) -> str:
+    text = "" if value is None else typed(value)
+    return text if len(text) <= 80 else f"{text[:79]}…"

@@ -1,0 +1,138 @@
+"""The sheets that a buyer reads: the orders, the bill and the stock, in plain words."""
+
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from typing import Any, NamedTuple
+
+from optimizer.problems import problem_class
+from optimizer.reports.phrases import TERMS, heading, is_given, item_name
+from optimizer.results.assignments import ITEM_PREFIX, Assignments
+from optimizer.results.folder import BOM, STOCK
+from optimizer.results.reading import Results
+from optimizer.results.standard_tables import StandardTable
+
+BATCH_ROWS, REMARK_LENGTH = 2000, 120
+_NO_DESIGN = {"infeasible": "no design passes", "unknown": "no design found", "invalid": "wrong input"}
+
+
+class Column(NamedTuple):
+    key: str
+    title: str
+    computed: bool = False
+    """Its numbers are rounded for reading. Inputs and sizes are not."""
+
+
+class PlainSheet(NamedTuple):
+    name: str
+    columns: list[Column]
+    rows: Callable[[], Iterable[Mapping[str, Any]]]
+    """Cells by their columns' keys. A row whose `ALERT` is true stands out."""
+    notice: str = ""
+    total: Mapping[str, Any] | None = None
+
+
+ALERT = "alert"
+
+
+def plain_sheets(results: Results, done: int) -> list[PlainSheet]:
+    """`done` is the number of cases that have a row."""
+    notices = [f"OUTDATED: {results.outdated}"] * bool(results.outdated)
+    if done < results.manifest.cases:
+        notices.append(f"NOT FINISHED: only {done} of {results.manifest.cases} cases are done.")
+    sheets = [_orders(results)]
+    for name, sheet_of in ((BOM, _bill), (STOCK, _stock)):
+        if StandardTable.exists(results.folder, name):
+            sheets.append(sheet_of(results))
+    return [sheet._replace(notice=" ".join(notices)) for sheet in sheets]
+
+
+def _orders(results: Results) -> PlainSheet:
+    stored, assignments = results.manifest.columns, results.assignments()
+    settings = [name for name in problem_class(results.manifest.kind).SETTINGS if name in stored.values]
+    inputs = [path for path in stored.inputs if path not in ("id", "quantity", "note")]
+    sets = [name for name in (assignments.modules if assignments else ()) if name not in stored.choices]
+
+    def given(path: str, title: str = "") -> list[Column]:
+        return [Column(f"input:{path}", title or heading(path))] * (path in stored.inputs)
+
+    def asked(path: str) -> str:
+        return f"{heading(path)} (asked)" if path in stored.choices else ""
+
+    columns = [
+        *given("id", "Order"),
+        Column("case", "Case"),
+        *given("quantity"),
+        Column("status", "Status"),
+        *(column for path in inputs for column in given(path, asked(path))),
+        Column("layout", "Layout"),
+        *(Column(ITEM_PREFIX + name, f"{heading(name)} no.") for name in sets),
+        *(Column(f"design:{path}", heading(path)) for path in stored.choices),
+        *(Column(f"design:{name}", heading(name), True) for name in settings),
+        Column("mass_kg", "Mass of one, kg", True),
+        Column("cost", "Cost of one", True),
+        Column("overweight_pct", f"{TERMS[results.objective].excess.capitalize()}, %", True),
+        *given("note"),
+        Column("remark", "Remark"),
+    ]
+    design = stored.choices | {name: stored.values[name] for name in settings}
+    return PlainSheet("Orders", columns, lambda: _order_rows(results, assignments, design))
+
+
+def _order_rows(
+    results: Results, assignments: Assignments | None, design: Mapping[str, str]
+) -> Iterator[dict[str, Any]]:
+    """`design` has the column of `designs` for each choice and setting."""
+    stored, best = results.manifest.columns, TERMS[results.objective].best
+    figures = ["mass_kg", *["cost"] * ("cost" in stored.types)]
+    titles = [*stored.inputs.values(), *design.values(), *figures, "status", "message"]
+    for batch in (
+        one for table in results.design_parts.tables(titles) for one in table.to_batches(BATCH_ROWS)
+    ):
+        taken = assignments.rows(batch["case"].to_numpy()) if assignments else None
+        for own in batch.to_pylist():
+            row = {"case": own["case"]} | {
+                f"input:{path}": own[title] for path, title in stored.inputs.items()
+            }
+            given, status, remark = next(taken) if taken else None, "", ""
+            if own["mass_kg"] is None:
+                cause = _NO_DESIGN.get(own["status"], "a fault of the program")
+                status, remark = f"{'NOT SERVED' if assignments else 'NONE'}: {cause}", own["message"]
+            elif given is None:
+                row |= {f"design:{name}": own[title] for name, title in design.items()}
+                row |= {title: own[title] for title in figures}
+                status, remark = best if own["status"] == "optimal" else "best found", own["message"]
+            elif "mass_kg" in given:
+                row = given | row | {f"design:{name}": given.get(name) for name in design}
+                status = "served"
+            else:
+                status = "NOT SERVED: nothing stocked passes"
+            if results.outdated and "mass_kg" in row:
+                status = "outdated"
+            remark = remark if len(remark or "") <= REMARK_LENGTH else f"{remark[: REMARK_LENGTH - 1]}…"
+            yield row | {"status": status, "remark": remark, ALERT: "mass_kg" not in row}
+
+
+def _bill(results: Results) -> PlainSheet:
+    lines = StandardTable(results.folder, BOM, ("mass_kg", "cost")).records()
+    columns = [
+        Column("part", "Part"),
+        Column("model", "Model or size"),
+        Column("count", "Count"),
+        Column("mass_kg", "Mass of all, kg", True),
+        Column("cost", "Cost of all", True),
+    ]
+    total = {key: sum(filter(is_given, (line[key] for line in lines))) for key in ("mass_kg", "cost")}
+    return PlainSheet("Bill of materials", columns, lambda: lines, total=total | {"part": "Total"})
+
+
+def _stock(results: Results) -> PlainSheet:
+    items = StandardTable(results.folder, STOCK, ("module",)).records()
+    columns = [
+        Column("module", "Module"),
+        Column("item", "No."),
+        Column("name", "Model or size"),
+        Column("description", "Figures"),
+        Column("cases", "Cases"),
+        Column("quantity", "Machines"),
+    ]
+    rows = [item | {"module": heading(item["module"]), "name": item_name(item)} for item in items]
+    return PlainSheet("Stock list", columns, lambda: rows)

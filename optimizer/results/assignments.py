@@ -1,0 +1,82 @@
+"""What `standardize` gave each case, from the tables of any version."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+import pyarrow as pa
+
+from optimizer.arrays import Ints
+from optimizer.problems.base import Problem
+from optimizer.results.folder import ASSIGNMENTS, LAYOUTS
+from optimizer.results.standard_tables import StandardTable
+from optimizer.studies.study import Study
+
+ITEM_PREFIX = "item."
+
+
+class Assignment(NamedTuple):
+    """One case's. That of a case which is not served is empty."""
+
+    mass_kg: float | None
+    cost: float | None
+    overweight_pct: float | None
+    """Above the case's own design, by the run's objective."""
+    layout: int | None
+    items: dict[str, int]
+    """The number of its item, by module."""
+    choices: dict[str, Any]
+
+    @property
+    def served(self) -> bool:
+        return self.mass_kg is not None
+
+
+class Assignments:
+    def __init__(self, folder: Path, paths: Sequence[str]) -> None:
+        """`paths` are the run's choices."""
+        self._table, self._paths = StandardTable(folder, ASSIGNMENTS, ("case", "layout")), paths
+        names = self._table.schema.names
+        self.modules = [name.removeprefix(ITEM_PREFIX) for name in names if name.startswith(ITEM_PREFIX)]
+        self._layouts: dict[int, dict[str, Any]] = {}
+        # Version 0.1.0 kept a layout's choices in `layouts` alone.
+        if set(paths) - set(names) and StandardTable.exists(folder, LAYOUTS):
+            for row in StandardTable(folder, LAYOUTS, ("layout",)).records():
+                self._layouts[row["layout"]] = {path: row[path] for path in paths if path in row}
+        self._whole = pa.Table.from_batches(self._table.batches(), self._table.schema)
+
+    def rows(self, cases: Sequence[int] | Ints) -> Iterator[dict[str, Any]]:
+        """The cells that are not null, for each of these cases."""
+        known = self._whole["case"].to_numpy()
+        places = known.searchsorted(cases)
+        found = np.append(known, -1)[places] == cases
+        for row in self._whole.take(pa.array(places, mask=~found)).to_pylist():
+            cells = self._layouts.get(row["layout"], {}) | row
+            yield {title: cell for title, cell in cells.items() if cell is not None and cell == cell}
+
+    def unserved(self) -> Ints:
+        """The cases that were given no design."""
+        sign = "mass_kg" if "mass_kg" in self._whole.schema.names else "layout"
+        return self._whole["case"].filter(self._whole[sign].is_null(nan_is_null=True)).to_numpy()
+
+    def of(self, case: int) -> Assignment:
+        (row,) = self.rows([case])
+        return Assignment(
+            row.get("mass_kg"),
+            row.get("cost"),
+            row.get("overweight_pct"),
+            row.get("layout"),
+            {name: row[ITEM_PREFIX + name] for name in self.modules if ITEM_PREFIX + name in row},
+            {path: row[path] for path in self._paths if path in row},
+        )
+
+
+def problem_with(study: Study, case: int, choices: Mapping[str, Any]) -> Problem:
+    """A case's problem, in which a choice that takes any size has the one given."""
+    keys = own = study.case(case)
+    problem = study.problem(case)
+    for path, choice in problem.choices.items():
+        if choice.continuous and path in choices:
+            keys = study.paths.resolve(path).set(keys, choices[path])
+    return problem if keys is own else study.problem_of(keys)

@@ -1,0 +1,102 @@
+"""One case of a results folder, with a design in full."""
+
+import math
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from optimizer.arrays import Ints
+from optimizer.problems.base import Problem
+from optimizer.problems.results import Design, strict
+from optimizer.results.assignments import Assignment
+from optimizer.studies.study import Study
+
+ASSIGNED = "assigned"
+"""In place of a status, for the design that `standardize` gave a case."""
+
+
+class BillLine(NamedTuple):
+    """Mass and cost are of all `count` pieces."""
+
+    part: str
+    model: str
+    count: float  # type: ignore[assignment]
+    mass_kg: float
+    cost: float | None
+
+
+@dataclass(frozen=True)
+class StoredCase:
+    """One row, with its design evaluated again. An `invalid` or `error` row has no design."""
+
+    row: dict[str, Any]
+    inputs: dict[str, Any]
+    design: Design | None
+    study: Study
+    """The case as a study of its own, with the design's choices fixed."""
+    outdated: str = ""
+    """Why the row's status and figures no longer hold, if they do not, and what to do."""
+    problem: Problem | None = field(default=None, repr=False, compare=False)
+    pick: Ints | None = field(default=None, repr=False, compare=False)
+    assignment: Assignment | None = None
+    """What `standardize` gave the case; None before it has run."""
+    own: dict[str, Any] | None = None
+    """Where `design` is the assigned one: the case's row of `designs`."""
+
+    @property
+    def assigned(self) -> bool:
+        return self.own is not None
+
+    @property
+    def objective(self) -> str:
+        return self.problem.objective if self.problem else "mass"
+
+    @property
+    def is_as_assigned(self) -> bool:
+        """Whether `design` is the one that the case was given."""
+        given = self.assignment
+        if not (self.design and given and given.served):
+            return False
+        return all(same(given.choices.get(path, one), one) for path, one in self.design.choices.items())
+
+    @property
+    def settings(self) -> dict[str, Any]:
+        """The values that a fitter needs beside the parts."""
+        if not (self.problem and self.design):
+            return {}
+        return {
+            name: self.design.values[name] for name in self.problem.SETTINGS if name in self.design.values
+        }
+
+    @property
+    def bill(self) -> list[BillLine]:
+        """The parts of one machine."""
+        if self.problem is None or self.pick is None:
+            return []
+        tariff, lines = self.problem.tariff, []
+        for item in self.problem.bill(self.pick[None]):
+            count, mass_kg = np.asarray(item.count).item(), np.asarray(item.mass_kg).item()
+            cost = np.asarray(tariff.cost(item)).item() if tariff else None
+            if count > 0:
+                lines.append(BillLine(item.part, item.model.texts(1)[0], count, mass_kg, cost))
+        return lines
+
+    def to_dict(self) -> dict[str, Any]:
+        """What `show --json` prints: that of `check --json`, and what the run adds to it."""
+        titles = ("case", "rank", "status", "lower_bound_kg", "lower_bound_cost", "message")
+        about = {title: self.row[title] for title in titles if title in self.row}
+        about |= {"id": self.inputs.get("id"), "inputs": self.inputs, "outdated": self.outdated or None}
+        if self.assignment:
+            about["assignment"] = self.assignment._asdict() | {"same": self.is_as_assigned}
+        if self.assigned:
+            about |= {"settings": self.settings, "bill": [strict(line._asdict()) for line in self.bill]}
+        if self.design:
+            return strict(about) | self.design.to_dict()
+        return strict(about) | Design(math.nan, {}, {}, {}, []).to_dict() | {"feasible": False}
+
+
+def same(first: Any, second: Any) -> bool:
+    if isinstance(first, float) and isinstance(second, float):
+        return math.isclose(first, second, rel_tol=1e-9, abs_tol=1e-9)
+    return first == second
