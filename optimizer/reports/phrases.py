@@ -59,21 +59,29 @@ def is_given(cell: Any) -> bool:
     return cell is not None and not (isinstance(cell, float) and math.isnan(cell))
 
 
-def item_name(row: Mapping[str, Any]) -> str:
-    """What a row of the table `stock` is: a model or a size, or each of several with its name.
+def item_terms(row: Mapping[str, Any]) -> dict[str, Any]:
+    """The models and sizes that make up a row of the table `stock`."""
+    fixed = ("module", "item", "cases", "quantity", "description")
+    return {path: cell for path, cell in row.items() if path not in fixed and is_given(cell)}
 
-    >>> item_name({"module": "set", "item": 1, "wheel_mm": 400.0, "bearing": "22210", "motor": None})
+
+def terms_text(terms: Mapping[str, Any], named: bool) -> str:
+    """
+    >>> terms_text({"wheel_mm": 400.0, "bearing": "22210"}, named=True)
     'wheel 400 mm, bearing 22210'
     """
-    fixed = ("module", "item", "cases", "quantity", "description")
-    terms = [
-        (*name_and_unit(path), cell) for path, cell in row.items() if path not in fixed and is_given(cell)
-    ]
     words = []
-    for name, unit, cell in terms:
+    for path, cell in terms.items():
+        name, unit = name_and_unit(path)
         value = cell if isinstance(cell, str) else f"{cell:.6g} {unit}".rstrip()
-        words.append(f"{name[0].lower()}{name[1:]} {value}" if len(terms) > 1 else value)
+        words.append(f"{name[0].lower()}{name[1:]} {value}" if named else value)
     return ", ".join(words)
+
+
+def item_name(row: Mapping[str, Any]) -> str:
+    """A model or a size, or each of several with its name."""
+    terms = item_terms(row)
+    return terms_text(terms, named=len(terms) > 1)
 
 
 def stock_proof(gap_pct: float | None, objective: str) -> str:

@@ -7,6 +7,7 @@ import pytest
 
 import optimizer
 from optimizer.standardizing.catalogue import standardize
+from tests.tools import driveopt
 
 AWKWARD = ["=1+1", "0208", "<script>alert(1)</script>", r"$\frac{a$ [red]x[/red]", "Кран №5", "<r>rich</r>"]
 POST = {
@@ -76,3 +77,18 @@ def catalogue(posts, tmp_path_factory):
     folder = shutil.copytree(posts, tmp_path_factory.mktemp("catalogue") / "results")
     standardize(folder, layouts=2, jobs=1)
     return folder
+
+
+@pytest.fixture(scope="session")
+def cranes(tmp_path_factory):
+    """Three priced orders at six duties and speeds, with a stock: the folder, and what was printed."""
+    folder = tmp_path_factory.mktemp("cranes")
+    orders = "id,quantity,capacity_t,span_m,mass_t\n0208,3,5,16.5,11\n=big,1,10,22.5,19\nwrong,1,5,-1,11\n"
+    (folder / "orders.csv").write_text(orders)
+    study = {"kind": "travel", "trolley_mass_t": 2, "cases": str(folder / "orders.csv")}
+    study |= {"objective": "cost", "prices": {"motors": 9, "other": 5}}
+    study |= {"sweep": {"duty": ["heavy", "light", "medium"], "speed_m_min": [40, 63]}}
+    optimizer.run(study, out=folder / "results", jobs=1)
+    stock = ("--stock", "wheel_set=2", "--stock", "motor=2")
+    printed = driveopt("standardize", folder / "results", *stock, "--jobs", 1).stdout
+    return folder / "results", " ".join(printed.split())

@@ -43,7 +43,7 @@ def test_its_layouts_are_reported_and_exported():
     assert stored["assignments"]["layout"].notna().tolist() == [True] * 4 + [False] * 4
     optimizer.export(FIXTURE, "all.xlsx")
     sheets = pd.read_excel("all.xlsx", None, engine="calamine")
-    assert set(sheets) == {"designs", "alternatives", "layouts", "assignments", "tradeoff"}
+    assert set(sheets) == {"Orders", "designs", "alternatives", "layouts", "assignments", "tradeoff"}
     for name, table in stored.items():
         pd.testing.assert_frame_equal(sheets[name], table, check_dtype=False)
     assert "2 standard layouts cover 4 of 8" in optimizer.report(FIXTURE, "all.html").read_text("utf-8")

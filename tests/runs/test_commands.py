@@ -46,6 +46,20 @@ def test_check_lists_the_worst_first_and_exits_1_on_a_failure():
     ]
 
 
+def test_a_run_by_cost_speaks_of_cost():
+    study = tomllib.loads((CASES / "bridge_crane.toml").read_text(encoding="utf-8"))
+    keys = {
+        key: study[key] for key in ("kind", "capacity_t", "span_m", "mass_t", "trolley_mass_t", "speed_m_min")
+    }
+    keys |= {"objective": "cost", "prices": {"other": 5}}
+    printed = driveopt("run", saved(keys), "--out", "out", "--jobs", 1).stdout
+    cost = f"{optimizer.read_results('out')['cost'][0]:.0f}"
+    assert "proven cheapest" in printed
+    assert f"Cost: {cost}" in printed
+    driveopt("show", "out", "--study", "--out", "fixed.toml")
+    assert f"kg, cost {cost}." in driveopt("check", "fixed.toml").stdout
+
+
 def test_check_names_the_open_choices():
     result = driveopt("check", saved(toy()))
     assert (result.exit_code, result.stdout) == (2, "")
@@ -54,8 +68,8 @@ def test_check_names_the_open_choices():
 
 def test_json_is_strict():
     printed = strict_json(driveopt("check", CASES / "gear_shaft.toml", "--json").stdout)
-    assert list(printed)[:6] == ["feasible", "mass_kg", "choices", "values", "checks", "warnings"]
-    assert list(printed)[6:] == ["not_checked", "governing", "sized_by"]
+    assert list(printed)[:7] == ["feasible", "mass_kg", "cost", "choices", "values", "checks", "warnings"]
+    assert list(printed)[7:] == ["not_checked", "governing", "sized_by"]
     assert printed["checks"]["A.fatigue"]["value"] is None
 
 

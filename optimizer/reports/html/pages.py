@@ -34,9 +34,7 @@ def _environment() -> Environment:
     environment.filters.update(
         number=notation.number, symbol=notation.symbol, amount=_amount, heading=phrases.heading
     )
-    environment.filters.update(
-        item_name=phrases.item_name, stock_gap=phrases.stock_gap, stock_proof=phrases.stock_proof
-    )
+    environment.filters.update(stock_gap=phrases.stock_gap, stock_proof=phrases.stock_proof)
     environment.globals.update(version=__version__)
     return environment
 

@@ -14,7 +14,7 @@ from optimizer.studies.study import Study
 MOST_ROWS, MOST_CELLS, MOST_MODULES = 500, 8000, 8
 DIGITS_ACROSS, MOST_LEVELS_ACROSS = 48, 3
 """What a page has room for beside the rows' labels, and how many inputs may head the columns."""
-LABELS_OF_GRID, LABELS_OF_LIST = 3, 6
+LABELS_OF_GRID, LABELS_OF_LIST = 4, 6
 
 
 class Part(NamedTuple):
@@ -135,9 +135,14 @@ def _headers(study: Study, across: Sequence[int]) -> list[tuple[str, list[tuple[
 def _labels(study: Study, varying: Sequence[str], is_grid: bool) -> list[str]:
     """The id, the swept inputs, and of the others those by which people look a design up."""
     swept, usual = [axis.key.path for axis in study.axes], chart_axes(study.kind)
+    usual += tuple(key.path for key in study.inputs if key.words and key.type == "text")
     others = [path for path in varying if path not in swept]
     known = [path for path in others if path in usual]
-    ranked = known if known and is_grid else sorted(others, key=lambda path: path not in (*usual, "quantity"))
+    ranked = (
+        known
+        if set(known) & set(chart_axes(study.kind)) and is_grid
+        else sorted(others, key=lambda path: path not in (*usual, "quantity"))
+    )
     kept = {"id", *ranked[: LABELS_OF_GRID if is_grid else LABELS_OF_LIST], *(set(swept) & set(varying))}
     return sorted((key.path for key in study.inputs if key.path in kept), key=lambda path: path != "id")
 

@@ -13,7 +13,7 @@ from optimizer.reports.drawings import charts
 from optimizer.reports.drawings.figures import svg
 from optimizer.reports.drawings.selection import UNCOVERED, colour_of, selection_chart
 from optimizer.reports.html.selection_table import Part, parts_of, selection_table
-from optimizer.reports.phrases import TERMS, is_given
+from optimizer.reports.phrases import TERMS, is_given, item_terms
 from optimizer.reports.tally import Tally
 from optimizer.results.folder import ASSIGNMENTS, BOM, LAYOUTS, MARGINS, STOCK, TRADEOFF
 from optimizer.results.reading import Results
@@ -41,7 +41,7 @@ def standard_of(results: Results, tally: Tally) -> dict[str, Any] | None:
     costs = [line["cost"] for line in bill if is_given(line["cost"])]
     return {
         "layouts": layouts,
-        "stock": [(part, stock[part.name][:MOST_ITEMS]) for part in modules],
+        "stock": [(part, *_items(stock[part.name][:MOST_ITEMS])) for part in modules],
         "chosen": next((row for row in margins if row["chosen"]), None),
         "margins": [row for row in margins if not row["chosen"]],
         "bill": bill[:MOST_BILL_LINES],
@@ -51,6 +51,11 @@ def standard_of(results: Results, tally: Tally) -> dict[str, Any] | None:
         "tint": colour_of,
         **_cases(results, tally, parts),
     }
+
+
+def _items(rows: list[dict[str, Any]]) -> tuple[list[str], list[dict[str, Any]]]:
+    """The columns that a module's items fill, and those items."""
+    return [title for title in rows[0] if any(title in item_terms(row) for row in rows)], rows
 
 
 def _records(results: Results, name: str, needs: Sequence[str]) -> list[dict[str, Any]]:

@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
-from optimizer.reports.phrases import TERMS, item_name, stock_gap, stock_proof
+from optimizer.reports.phrases import TERMS, item_name, item_terms, stock_gap, stock_proof, terms_text
 from optimizer.reports.terminal.blocks import grid, section, typed
 from optimizer.reports.terminal.console import show
 from optimizer.reports.terminal.layouts import layout_blocks, layout_proof
@@ -56,19 +56,28 @@ def print_catalogue(found: "Catalogue") -> None:
 
 def _stock(stock: pd.DataFrame) -> list[Any]:
     blocks = []
-    for module, items in stock.groupby("module", sort=False):
-        rows: list[list[Any]] = [["item", "cases", "quantity", "", ""]]
-        for row in items.head(MOST_ITEMS_LISTED).to_dict("records"):
-            name, figures = item_name(row), row["description"]
+    for module, table in stock.groupby("module", sort=False):
+        items = table.head(MOST_ITEMS_LISTED).to_dict("records")
+        terms = list(map(item_terms, items))
+        shared = {
+            path: cell for path, cell in terms[0].items() if all(one.get(path) == cell for one in terms)
+        }
+        shared = shared if len(items) > 1 else {}
+        rows: list[list[Any]] = [["item", "cases", "quantity", ""]]
+        for row, own in zip(items, terms, strict=True):
             counts = [row["item"], row["cases"], number(row["quantity"])]
-            # A set of several parts is too long to have its figures beside it.
-            several = ": " in figures
-            rows += [[*counts, name], ["", "", "", figures]] if several else [[*counts, name, figures]]
-        if len(items) > MOST_ITEMS_LISTED:
-            rows.append(["", "", "", f"and {len(items) - MOST_ITEMS_LISTED} more, in {STOCK}.parquet"])
-        if items["cases"].eq(items["quantity"]).all():
+            if len(own) == 1:
+                rows.append([*counts, ": ".join(filter(None, (item_name(row), row["description"])))])
+            else:
+                rows.append([*counts, terms_text({p: c for p, c in own.items() if p not in shared}, True)])
+                rows += [["", "", "", row["description"]]] * bool(row["description"])
+        if len(table) > len(items):
+            rows.append(["", "", "", f"and {len(table) - len(items)} more, in {STOCK}.parquet"])
+        if shared:
+            rows.append(["all", "", "", terms_text(shared, True)])
+        if table["cases"].eq(table["quantity"]).all():
             rows = [row[:2] + row[3:] for row in rows]
-        sides = ">" * (len(rows[0]) - 2) + "<<"
+        sides = ">" * (len(rows[0]) - 1) + "<"
         blocks += section(str(module), grid(rows, sides, ["dim", *[""] * len(rows)]))
     return blocks
 

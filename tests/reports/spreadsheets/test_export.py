@@ -17,7 +17,7 @@ from optimizer.reports.spreadsheets import export as module
 from optimizer.reports.spreadsheets.export import export
 from tests.reports.conftest import AWKWARD
 
-TABLES = ["designs", "alternatives", "layouts", "assignments", "tradeoff"]
+TABLES = ["designs", "alternatives", "layouts", "assignments", "tradeoff", "stock", "bom"]
 
 
 def stored(folder, name):
@@ -33,7 +33,7 @@ def with_layouts(posts, tmp_path, **columns):
 def test_a_workbook_holds_every_cell_with_its_type(catalogue, tmp_path):
     (path,) = export(catalogue, tmp_path / "all.xlsx")
     book = CalamineWorkbook.from_path(path)
-    assert book.sheet_names == TABLES
+    assert book.sheet_names == ["Orders", "Bill of materials", "Stock list", *TABLES]
     for name in TABLES:
         (header, *rows), table = book.get_sheet_by_name(name).to_python(), stored(catalogue, name)
         assert header == table.schema.names
@@ -43,7 +43,7 @@ def test_a_workbook_holds_every_cell_with_its_type(catalogue, tmp_path):
             assert row == ["" if cell is None else cell for cell in cells]
     assert [row[1] for row in book.get_sheet_by_name("designs").to_python()[1::2]] == AWKWARD
     with zipfile.ZipFile(path) as archive:
-        for number in range(len(TABLES)):
+        for number in range(len(book.sheet_names)):
             xml = archive.read(f"xl/worksheets/sheet{number + 1}.xml").decode()
             assert 'ySplit="1"' in xml
             assert 'state="frozen"' in xml
