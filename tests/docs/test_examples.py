@@ -56,7 +56,7 @@ def test_the_readme():
     assert designs["status"].value_counts().to_dict() == {"optimal": 600}
     quoted = re.search(r"^```text\n(.*?)^```", readme, re.M | re.S)[1]
     assert quoted.split() == printed[printed.index(quoted[:20]) :].split()[: len(quoted.split())]
-    assert pd.read_parquet("results/crane_range/assignments.parquet")["layout"].notna().all()
+    assert pd.read_parquet("results/crane_range/assignments.parquet")["mass_kg"].notna().all()
 
 
 def test_the_tutorial():
