@@ -11,7 +11,9 @@ from optimizer.reports.phrases import is_given
 from optimizer.reports.spreadsheets.cells import write_cell
 from optimizer.reports.spreadsheets.plain import ALERT, Column, PlainSheet
 
-A4, LINE_PT, WIDEST, MOST_DECIMALS = 9, 15, 48, 4
+LINE_PT, WIDEST, MOST_DECIMALS = 15, 48, 4
+A3, A4, A4_CHARACTERS = 8, 9, 230
+"""Excel's numbers for the papers, and the width beyond which A4 would shrink the type under 7 pt."""
 _DECIMALS = {"cost": 2, "overweight_pct": 1}
 
 
@@ -102,7 +104,7 @@ def write_plain(book: Any, plain: PlainSheet, title: str) -> None:
     if plain.total:
         write_row(row + 2, plain.total, bold=True)
     sheet.freeze_panes(top + 1, 1)
-    sheet.set_paper(A4)
+    sheet.set_paper(A4 if sum(widths) <= A4_CHARACTERS else A3)
     sheet.set_landscape()
     sheet.fit_to_pages(1, 0)
     sheet.repeat_rows(0, top)
