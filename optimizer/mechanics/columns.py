@@ -1,7 +1,8 @@
 """Elastic buckling of a stepped column that is fixed at one end and free at the other.
 
 Segments lie along the first axis, from the fixed end. `push_n` is the compression that each carries, and is
-negative in tension. The slope obeys (E·I·θ')' + push·θ = 0, with θ = 0 at the wall and no moment at the tip.
+negative in tension. It and `length_mm` may differ by column, but a segment is pushed in all or in none.
+The slope obeys (E·I·θ')' + push·θ = 0, with θ = 0 at the wall and no moment at the tip.
 """
 
 import numpy as np
@@ -16,7 +17,7 @@ def across(
 ) -> tuple[Array, Array]:
     """Slope and moment `length_mm` nearer the wall. In tension both are divided by cosh, to stay finite."""
     angle = np.maximum(length_mm * np.sqrt(np.abs(push_n) / stiffness_nmm2), 1e-30)
-    if push_n > 0:
+    if np.all(push_n > 0):
         along, reach_mm = np.cos(angle), length_mm * np.sin(angle) / angle
     else:
         along, reach_mm = 1.0, length_mm * np.tanh(angle) / angle
@@ -41,8 +42,9 @@ def is_stable(stiffness_nmm2: Floats, push_n: Floats, length_mm: Floats) -> Bool
 
 def least_factor(stiffness_nmm2: Floats, push_n: Floats, length_mm: Floats) -> Array:
     """A lower bound on `buckling_factor`, by Dunkerley's sum without the help of any tension."""
-    turning = length_mm[:, None] / stiffness_nmm2
-    return 1 / sum((np.maximum(push_n, 0) * length_mm)[:, None] * (turning.cumsum(axis=0) - turning / 2))
+    push_n, length_mm = _by_column(push_n), _by_column(length_mm)
+    turning = length_mm / stiffness_nmm2
+    return 1 / sum(np.maximum(push_n, 0) * length_mm * (turning.cumsum(axis=0) - turning / 2))
 
 
 def buckling_factor(stiffness_nmm2: Floats, push_n: Floats, length_mm: Floats) -> Floats:
@@ -53,9 +55,9 @@ def buckling_factor(stiffness_nmm2: Floats, push_n: Floats, length_mm: Floats) -
     >>> round(buckling_factor(np.array([[4.0]]), np.array([1.0]), np.array([np.pi])).item(), 9)
     1.0
     """
-    pushed = push_n > 0
+    pushed = _by_column(push_n)[:, 0] > 0
     low = least_factor(stiffness_nmm2, push_n, length_mm) / 1.001
-    high = (np.pi**2 * stiffness_nmm2[pushed] / (push_n * length_mm**2)[pushed, None]).min(axis=0)
+    high = (np.pi**2 * stiffness_nmm2[pushed] / _by_column(push_n * length_mm**2)[pushed]).min(axis=0)
     at_low, at_high = wall_slope(stiffness_nmm2 / low, push_n, length_mm)[0], np.full(len(low), np.nan)
     was_stable = np.zeros(len(low), bool)
     for _ in range(_STEPS):
@@ -76,3 +78,7 @@ def buckling_factor(stiffness_nmm2: Floats, push_n: Floats, length_mm: Floats) -
             stable,
         )
     return low
+
+
+def _by_column(values: Floats) -> Floats:
+    return values.reshape(len(values), -1)

@@ -1,12 +1,16 @@
 """The catalogue parts that sit on a chain's members, and what they add to its costs."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from types import MappingProxyType
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from optimizer.arrays import Floats, Ints
+from optimizer.arrays import Array, Floats, Ints
+from optimizer.search.plans import as_cost
+
+Situations: TypeAlias = Callable[[Ints], Ints]
+"""Given options (seat's sizes, some), how each meets a neighbour: (seat's sizes, neighbour's sizes, some)."""
 
 
 class Fitting(NamedTuple):
@@ -14,79 +18,96 @@ class Fitting(NamedTuple):
 
     seat: tuple[int, int]
     mass: Floats
-    """By option; infinite for one that is not on offer."""
+    """(cases, options); infinite for one that is not on offer."""
     penalty: Floats
-    """By the seat's size and by option."""
+    """(cases, options)."""
+    misfit: Floats
+    """(seat's sizes, options): a further penalty, the same in every case."""
     overall: bool = False
     """Whether the overall limits depend on it. If not, only the cheapest option can be the best."""
-    beside: Mapping[int, Floats] = MappingProxyType({})
-    """By another member: a further penalty by the seat's size, that member's size and the option."""
-
-    def from_size(self, first: int) -> "Fitting":
-        beside = {member: penalty[first:, first:] for member, penalty in self.beside.items()}
-        return self._replace(penalty=self.penalty[first:], beside=beside)
+    beside: Mapping[tuple[int, Situations], Floats] = MappingProxyType({})
+    """By a neighbour of the seat: a further penalty (cases, situations, options)."""
 
     def also_passing(self, other: "Fitting") -> "Fitting":
         beside = dict(self.beside)
-        for member, penalty in other.beside.items():
-            beside[member] = beside.get(member, 0) + penalty
-        return Fitting(
-            self.seat, self.mass, self.penalty + other.penalty, self.overall or other.overall, beside
-        )
+        for key, penalty in other.beside.items():
+            beside[key] = beside.get(key, 0) + penalty
+        penalty, misfit = self.penalty + other.penalty, self.misfit + other.misfit
+        return Fitting(self.seat, self.mass, penalty, misfit, self.overall or other.overall, beside)
+
+
+class _Beside(NamedTuple):
+    """Runs of a neighbour's sizes meet every option alike, and so share a row."""
+
+    member: int
+    row: Ints
+    """(seat's sizes, neighbour's sizes)."""
+    cost: Floats
+    """(cases, rows, slots)."""
+    extra: Floats
+    """(cases, rows): its share of what it forces beyond the least cost, if it is next to the seat."""
 
 
 class FittingCosts:
-    """A fitting's mass and penalties as one cost, and the part of it that the sizes alone make certain."""
+    """A fitting's mass and penalties as one cost, and the part of it that the sizes alone make certain.
 
-    def __init__(self, fitting: Fitting, penalty_unit: float) -> None:
-        self.fitting, self._unit = fitting, penalty_unit
-        self._cost = fitting.mass + penalty_unit * fitting.penalty
-        self._least = self._cost.min(axis=1)
-        left, right = fitting.seat
-        neighbours = [member for member in fitting.beside if left == right and abs(member - left) == 1]
-        usable = np.flatnonzero(self._least < np.inf) if neighbours else None
-        self._extra: dict[int, Floats] = {}
-        """By neighbour: its share of what it forces beyond the least, by the seat's size and its own."""
-        for member in neighbours:
-            forced = (self._cost[usable, None] + penalty_unit * fitting.beside[member][usable]).min(axis=2)
-            extra = self._extra[member] = np.zeros((len(self._least),) * 2)
-            extra[usable] = (forced - self._least[usable, None]) / len(neighbours)
+    Few options fit any one size, so the search numbers those, in their order, as its *slots*.
+    """
 
-    def charge(self, cost: Floats, links: Floats) -> None:
-        """Add what is certain to a chain's costs by member and by link."""
+    def __init__(self, fitting: Fitting, penalty_unit: Floats) -> None:
+        self.fitting, unit = fitting, penalty_unit[:, None, None]
+        unfit = fitting.misfit == np.inf
+        self.slots = max(int((~unfit).sum(axis=1).max()), 1)
+        self._options = options = unfit.argsort(axis=1, kind="stable")[:, : self.slots]
+        misfit = np.take_along_axis(fitting.misfit, options, axis=1)
+        self._cost = fitting.mass[:, options] + unit * (fitting.penalty[:, options] + misfit)
+        self._least = self._cost.min(axis=2)
+        self._beside = []
+        for (member, situations), penalty in fitting.beside.items():
+            situation = situations(options)
+            new = np.ones(situation.shape[:2], bool)
+            new[:, 1:] = ((situation[:, 1:] != situation[:, :-1]) & (misfit < np.inf)[:, None]).any(axis=2)
+            seat = new.nonzero()[0]
+            cost, least = unit * penalty[:, situation[new], options[seat]], self._least[:, seat]
+            forced = (self._cost[:, seat] + cost).min(axis=2)
+            extra = np.subtract(forced, least, out=np.zeros(least.shape), where=least < np.inf)
+            row = new.cumsum().reshape(new.shape) - 1
+            self._beside.append(_Beside(member, row, cost, extra / len(fitting.beside)))
+
+    def charge(self, cost: Floats, links: list[Array]) -> None:
+        """Add what is certain to a chain's costs by member, and put new tables among its links."""
         left, right = self.fitting.seat
         if left == right:
-            cost[left] += self._least
+            cost[:, left] += self._least
         else:
-            sizes = np.arange(len(self._least))
-            links[left] += self._least[np.minimum.outer(sizes, sizes)]
-        for member, extra in self._extra.items():
-            links[min(member, left)] += extra if member > left else extra.T
+            sizes = np.arange(self._least.shape[1])
+            links[left] = _plus(links[left], self._least, np.minimum.outer(sizes, sizes))
+        for member, row, _, extra in self._beside:
+            link = min(member, left)
+            links[link] = _plus(links[link], extra, row if member > left else row.T)
 
-    def charged(self, picks: Ints) -> Floats:
+    def charged(self, picks: Ints, case: Ints) -> Floats:
         """What `charge` adds to each of these designs."""
         seat = self._seat(picks)
-        return sum(
-            (extra[seat, picks[:, member]] for member, extra in self._extra.items()), self._least[seat]
-        )
+        extras = (one.extra[case, one.row[seat, picks[:, one.member]]] for one in self._beside)
+        return sum(extras, self._least[case, seat])
 
-    def by_option(self, picks: Ints) -> Floats:
-        """(designs, options): the exact cost."""
+    def by_slot(self, picks: Ints, case: Ints, slot: Ints | slice = slice(None)) -> Floats:
+        """The exact cost (designs, slots), or that of one slot for each design."""
         seat = self._seat(picks)
-        beside = (penalty[seat, picks[:, member]] for member, penalty in self.fitting.beside.items())
-        return sum((self._unit * penalty for penalty in beside), self._cost[seat])
+        beside = (one.cost[case, one.row[seat, picks[:, one.member]], slot] for one in self._beside)
+        return sum(beside, self._cost[case, seat, slot])
 
-    def of(self, picks: Ints, option: Ints) -> Floats:
-        """The exact cost of one option for each design."""
-        seat = self._seat(picks)
-        beside = (penalty[seat, picks[:, member], option] for member, penalty in self.fitting.beside.items())
-        return sum((self._unit * penalty for penalty in beside), self._cost[seat, option])
-
-    def cheapest(self, picks: Ints) -> Ints:
-        if self.fitting.beside:
-            return self.by_option(picks).argmin(axis=1)
-        return self._cost.argmin(axis=1)[self._seat(picks)]
+    def option(self, picks: Ints, slot: Ints) -> Ints:
+        return self._options[self._seat(picks), slot]
 
     def _seat(self, picks: Ints) -> Ints:
         left, right = self.fitting.seat
         return np.minimum(picks[:, left], picks[:, right])
+
+
+def _plus(link: Array, cost: Floats, column: Ints) -> Array:
+    """`link` with the costs (cases, columns) of each pair's column. It stays a table of bools if it can."""
+    if link.dtype == bool and ((cost == 0) | (cost == np.inf)).all():
+        return link | (cost.T > 0).take(column, axis=0)
+    return as_cost(link) + cost.T.take(column, axis=0)

@@ -7,16 +7,22 @@ The solver only proposes g and λ: a poor answer weakens the bound, but cannot m
 """
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 from scipy.optimize import minimize
 
-from optimizer.arrays import Array, Floats
+from optimizer.arrays import Array, Floats, Ints
 from optimizer.search.outcome import PASS
 
-Tangents: TypeAlias = Callable[[Floats], Floats]
-"""Compliances (members,) to tangents (limits, members). The utilisations there are tangents @ x."""
+Tangents: TypeAlias = Callable[[Floats, Ints], Floats]
+"""Compliances (designs, members) and the case of each, to tangents (designs, limits, members).
+
+The utilisations there are tangents @ x. A case that has fewer limits than the others gets rows of zeros.
+"""
+_OwnTangents: TypeAlias = Callable[[Floats], Floats]
+"""Of one design."""
 
 PROHIBITIVE = 1e3
 """The penalty of a cut that cannot be met, in masses of the heaviest design."""
@@ -29,33 +35,90 @@ class MassCurve(NamedTuple):
     """A member's mass as weight·(1/x + offset)^power, give or take a constant."""
 
     weight: Floats
+    """(cases, members)."""
     offset: Array
+    """The same in every case."""
     power: float
 
-    def mass(self, x: Floats) -> float:
-        return float(self.weight @ (1 / x + self.offset) ** self.power)
+    def of(self, cases: Ints | int) -> "MassCurve":
+        return self._replace(weight=self.weight[cases])
+
+    def mass(self, x: Floats) -> Array:
+        return total(self.weight * (1 / x + self.offset) ** self.power)
 
     def slope(self, x: Floats) -> Floats:
         return -self.power * self.weight * (1 / x + self.offset) ** (self.power - 1) / (x * x)
 
 
 class Relaxed(NamedTuple):
-    """The relaxed optimum, and the term penalty·x - credit that is at most 0 for every passing design."""
+    """By case: the relaxed optimum, and the term penalty·x - credit that is at most 0 if a design passes."""
 
     x: Floats
     penalty: Floats
-    credit: float
+    credit: Floats
+
+
+def total(terms: Floats) -> Array:
+    """The sum along the last axis, whose last digit depends on neither the other axes nor their layout."""
+    if terms.shape[-1] > 8:
+        return np.ascontiguousarray(terms).sum(axis=-1)
+    return sum((terms[..., n] for n in range(terms.shape[-1])), 0.0)
 
 
 def relax(
-    curve: MassCurve, tangents: Tangents, stiffest: Floats, softest: Floats, heaviest: float
+    curve: MassCurve, tangents: Tangents, stiffest: Floats, softest: Floats, heaviest: Floats
 ) -> Relaxed:
     """Minimize mass between two compliances. If the limits cannot be met, penalize them prohibitively."""
-    start, multiplier, row = _one_limit(curve, tangents, stiffest, softest)
-    at_start = tangents(start)
-    if abs((at_start @ start).max() - 1) < CLOSE_ENOUGH:
-        return Relaxed(start, multiplier * at_start[row], multiplier * PASS**2)
-    bounds = np.column_stack([stiffest / start, np.maximum(softest, stiffest * PASS) / start])
+    cases = np.arange(len(heaviest))
+    every = tangents(softest, cases)
+    hardest = total(every * softest[:, None]).argmax(axis=1)
+    x, multiplier = _one_limit(curve, every[cases, hardest], stiffest, softest)
+    every = tangents(x, cases)
+    relaxed = Relaxed(x, multiplier[:, None] * every[cases, hardest], multiplier * PASS**2)
+    unsettled = cases[~(np.abs(total(every * x[:, None]).max(axis=1) - 1) < CLOSE_ENOUGH)]
+    for case in unsettled.tolist():
+        relaxed.x[case], relaxed.penalty[case], relaxed.credit[case] = _solved(
+            curve.of(case),
+            partial(_own, tangents, cases[case, None]),
+            x[case],
+            np.column_stack([stiffest[case], np.maximum(softest[case], stiffest[case] * PASS)]),
+            heaviest[case],
+        )
+    return relaxed
+
+
+def _own(tangents: Tangents, case: Ints, x: Floats) -> Floats:
+    return np.ascontiguousarray(tangents(x[None], case)[0])
+
+
+def _one_limit(curve: MassCurve, tangent: Floats, stiffest: Floats, softest: Floats) -> tuple[Floats, Floats]:
+    """By case: the optimum under one cut, and its multiplier.
+
+    There the mass's slope is -λ·g in every member between its bounds, which fixes x up to one factor.
+    """
+    helps, cases = tangent > 0, np.arange(len(tangent))
+    shape = (curve.power * curve.weight / np.where(helps, tangent, 1e-200)) ** (1 / (1 + curve.power))
+    # g·x is piecewise linear in the factor, with a corner wherever a member meets a bound.
+    last = np.where(helps, softest / shape, 1e-100).max(axis=1, keepdims=True)
+    corners = np.sort(np.hstack([np.where(helps, bound / shape, last) for bound in (stiffest, softest)]))
+    at_corners = np.minimum(
+        np.maximum(corners[..., None] * shape[:, None], stiffest[:, None]), softest[:, None]
+    )
+    used = total(at_corners * tangent[:, None])
+    above = np.minimum(np.maximum((used <= 1).sum(axis=1), 1), corners.shape[1] - 1)
+    (low, high), (at_low, at_high) = (table[cases, [above - 1, above]] for table in (corners, used))
+    rise = np.maximum(at_high - at_low, 1e-100)
+    factor = low + (high - low) * np.minimum(np.maximum((1 - at_low) / rise, 0), 1)
+    x = np.minimum(np.maximum(factor[:, None] * shape, stiffest), softest)
+    some = helps.any(axis=1)
+    return np.where(some[:, None], x, softest), some * factor ** -(1 + curve.power)
+
+
+def _solved(
+    curve: MassCurve, tangents: _OwnTangents, start: Floats, bounds: Floats, heaviest: float
+) -> tuple[Floats, Floats, float]:
+    """The `Relaxed` of one case, by SLSQP."""
+    bounds = bounds / start[:, None]
     scaled = _remembering(lambda y: tangents(y * start) * start)
     unit = curve.mass(start) / len(start)
     result = minimize(
@@ -74,31 +137,10 @@ def relax(
         if (scaled(nearest) @ nearest).max() > 1:
             y, multipliers = nearest, shares * PROHIBITIVE * heaviest
     multipliers = np.minimum(multipliers, PROHIBITIVE * heaviest)
-    return Relaxed(y * start, multipliers @ scaled(y) / start, float(multipliers.sum()) * PASS**2)
+    return y * start, multipliers @ scaled(y) / start, float(multipliers.sum()) * PASS**2
 
 
-def _one_limit(
-    curve: MassCurve, tangents: Tangents, stiffest: Floats, softest: Floats
-) -> tuple[Floats, float, int]:
-    """The optimum under the one limit that is hardest to meet, its multiplier, and which limit that is.
-
-    There the mass's slope is -λ·g in every member between its bounds, which fixes x up to one factor.
-    """
-    every = tangents(softest)
-    row = int((every @ softest).argmax())
-    tangent = every[row]
-    helps = tangent > 0
-    shape = (curve.power * curve.weight / np.where(helps, tangent, 1e-200)) ** (1 / (1 + curve.power))
-    # g·x is piecewise linear in the factor, with a corner wherever a member meets a bound.
-    corners = np.sort(np.concatenate([stiffest, softest]).reshape(2, -1)[:, helps] / shape[helps], axis=None)
-    if not len(corners):
-        return softest, 0.0, row
-    used = np.minimum(np.maximum(corners[:, None] * shape, stiffest), softest) @ tangent
-    factor = float(np.interp(1.0, used, corners))
-    return np.minimum(np.maximum(factor * shape, stiffest), softest), factor ** -(1 + curve.power), row
-
-
-def _least_worst(scaled: Tangents, bounds: Floats) -> tuple[Floats, Floats]:
+def _least_worst(scaled: _OwnTangents, bounds: Floats) -> tuple[Floats, Floats]:
     """Minimize the worst utilisation t. The variables are the scaled compliances and then t."""
     stiffest = bounds[:, 0]
     unit = max(float((scaled(stiffest) @ stiffest).max()), 1.0)
@@ -127,7 +169,7 @@ def _answer(result: Any, bounds: Floats) -> tuple[Floats, Floats]:
     return point, np.fmin(np.fmax(result.multipliers, 0), 1e30)
 
 
-def _remembering(function: Tangents) -> Tangents:
+def _remembering(function: _OwnTangents) -> _OwnTangents:
     """SLSQP asks for a value and then for its gradient at the same point."""
     last: dict[bytes, Floats] = {}
 

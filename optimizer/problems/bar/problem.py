@@ -1,34 +1,25 @@
 """`kind = "bar"`: a stepped bar, fixed at its left end."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import replace
-from functools import reduce
+from collections.abc import Callable, Hashable, Sequence
+from functools import cached_property
 from typing import Self
 
 import numpy as np
 
-from optimizer.arrays import Array, Floats, Ints
+from optimizer.arrays import Floats, Ints
 from optimizer.catalogues.library import Library
 from optimizer.errors import InputError
-from optimizer.mechanics import beam, sections, steel
+from optimizer.mechanics import sections, steel
+from optimizer.problems.bar.group import BarGroup
 from optimizer.problems.bar.spec import BarSegment, BarSpec
 from optimizer.problems.bar.strut import strut_of
 from optimizer.problems.base import Choice, Columns, Problem
-from optimizer.problems.evaluation import OWN_RULE, Evaluation, Rule
+from optimizer.problems.evaluation import Evaluation
 from optimizer.problems.results import Design
 from optimizer.problems.schema import idle_limits, limit_or
-from optimizer.search import chain as chains
-from optimizer.search.outcome import Outcome, Penalty, by_shortfall, must_pass
-from optimizer.search.relaxation import MassCurve
+from optimizer.search.chain import most_cases
+from optimizer.search.outcome import Outcome
 
-NORMAL = Rule("Normal stress", "MPa", "uniform axial stress")
-SHEAR = Rule("Shear stress", "MPa", "elastic torsion")
-TWIST = Rule("Twist", "deg/m", "elastic torsion")
-DISPLACEMENT = Rule("Largest displacement", "mm", "Hooke's law")
-PRINCIPAL = Rule("Principal stress", "MPa", "Mohr's circle")
-MAX_SHEAR = Rule("Largest shear stress", "MPa", "Mohr's circle")
-BUCKLING = Rule("Safety against buckling", "", "Euler's column, stepped")
-WALL = Rule("The diameter must exceed the bore", "", OWN_RULE)
 _SIZING_LIMITS = ("tension_mpa", "compression_mpa", "shear_mpa", "twist_deg_per_m", "displacement_mm")
 _LOAD_KEYS = ("force_n", "torque_nm")
 _SIZE_KEYS = ("diameter_mm", "area_mm2", "diameter_ratio", "area_ratio")
@@ -40,7 +31,6 @@ class BarProblem(Problem):
 
     def __init__(self, spec: BarSpec, library: Library) -> None:
         self.spec, segments, limits = spec, spec.segments, spec.limits
-        self.rows = np.arange(len(segments))[:, None]
         self.length_mm = np.array([[segment.length_mm] for segment in segments])
         self.force_n = _carried([segment.force_n for segment in segments])
         self.torque_nm = _carried([segment.torque_nm for segment in segments])
@@ -132,125 +122,67 @@ class BarProblem(Problem):
         # A cap of 0 or less cannot be met by any area. The others then give the nearest miss.
         return float(1 / min((cap for cap in caps if cap > 0), default=1e-6))
 
-    def _local_checks(self, option: Ints) -> list[Evaluation]:
-        """Of each segment, for options (segments, candidates)."""
-        limits, polar = self.spec.limits, self.polar_mm4[self.rows, option]
-        area, diameter = self.area_mm2[self.rows, option], self.diameter_mm[self.rows, option]
-        normal, shear = np.abs(self.force_n) / area, 500 * np.abs(self.torque_nm) * diameter / polar
-        twist = sections.twist_deg_per_m(self.torque_nm, polar, self.spec.shear_modulus_mpa)
-        results = []
-        for row, segment in enumerate(self.spec.segments):
-            result = Evaluation(option.shape[1])
-            result.at_most(f"{segment.name}.normal", NORMAL, normal[row], self.normal_limits[row])
-            result.at_most(f"{segment.name}.shear", SHEAR, shear[row], limits.shear_mpa or None)
-            result.at_most(f"{segment.name}.twist", TWIST, twist[row], limits.twist_deg_per_m or None)
-            if limits.combined_stress and self.force_n[row, 0] and self.torque_nm[row, 0]:
-                self._check_combined(result, segment.name, self.force_n[row] / area[row], shear[row])
-            if segment.bore_mm:
-                figures = "diameter {:g} mm, bore {:g} mm", diameter[row], segment.bore_mm
-                result.holds(f"{segment.name}.wall", WALL, area[row] > 0, *figures)
-            results.append(result)
-        return results
-
-    def _check_combined(self, result: Evaluation, name: str, normal_mpa: Floats, shear_mpa: Floats) -> None:
-        radius = sections.mohr_radius_mpa(normal_mpa, shear_mpa)
-        pulling, pushing = radius + normal_mpa / 2, radius - normal_mpa / 2
-        tension, compression = self.tension_mpa or np.inf, self.compression_mpa or np.inf
-        if self.tension_mpa or self.compression_mpa:
-            pulls = ~(pushing / compression > pulling / tension) & (tension < np.inf)
-            value, limit = np.where(pulls, pulling, pushing), np.where(pulls, tension, compression)
-            result.at_most(f"{name}.principal", PRINCIPAL, value, limit)
-        result.at_most(f"{name}.max_shear", MAX_SHEAR, radius, self.spec.limits.shear_mpa or None)
-
-    def _displacements_mm(self, option: Ints) -> Floats:
-        return (self.stretch / self.area_mm2[self.rows, option]).cumsum(axis=0)
-
     def by_segment(self, picks: Ints) -> Ints:
         """(segments, candidates)."""
         option = dict(zip(self.choices, picks.T, strict=True))
         return np.array([option[path] if path else np.zeros(len(picks), int) for path in self.paths])
 
-    def evaluate(self, picks: Ints, details: bool = False) -> Evaluation:
-        option, spec = self.by_segment(picks), self.spec
-        result = Evaluation(len(picks), self.masses[self.rows, option].sum(axis=0))
-        for local in self._local_checks(option):
-            result.include(local)
-        moved, polar = self._displacements_mm(option), self.polar_mm4[self.rows, option]
-        result.at_most(
-            "displacement", DISPLACEMENT, np.abs(moved).max(axis=0), spec.limits.displacement_mm or None
-        )
-        if self.strut:
-            result.at_least("buckling", BUCKLING, self.strut.safety(option), self.strut.least_safety)
-        elif spec.limits.buckling_safety and self.force_n.min() < 0:
-            result.not_checked["buckling", "a section is given only by its area"] = True
-        turned = (1000 * self.torque_nm * self.length_mm / (spec.shear_modulus_mpa * polar)).cumsum(axis=0)
-        with np.errstate(divide="ignore"):
-            result.values["load_factor"] = 1 / result.worst()
-        for row, segment in enumerate(spec.segments):
-            result.values[f"{segment.name}.force_n"] = self.force_n[row]
-            result.values[f"{segment.name}.torque_nm"] = self.torque_nm[row]
-            result.values[f"{segment.name}.displacement_mm"] = moved[row]
-            result.values[f"{segment.name}.angle_rad"] = turned[row]
-        self._warn(result, polar)
-        return result
-
-    def _warn(self, result: Evaluation, polar_mm4: Floats) -> None:
-        force, limits = self.force_n[:, 0], self.spec.limits
-        if force.max() > 0 and limits.tension_mpa is None:
-            result.warnings["tension is not checked: set limits.tension_mpa"] = True
-        if force.min() < 0 and limits.tension_mpa is None and limits.compression_mpa is None:
-            result.warnings["compression is not checked: set limits.compression_mpa"] = True
-        if self.torque_nm.any() and limits.shear_mpa is None:
-            result.warnings["torsion is not checked: set limits.shear_mpa"] = True
-        idle = idle_limits(
+    @cached_property
+    def cautions(self) -> list[str]:
+        """Warnings that hold for every design."""
+        (forces, torques), limits, found = self._signs, self.spec.limits, []
+        if 1 in forces and limits.tension_mpa is None:
+            found.append("tension is not checked: set limits.tension_mpa")
+        if -1 in forces and limits.tension_mpa is None and limits.compression_mpa is None:
+            found.append("compression is not checked: set limits.compression_mpa")
+        if any(torques) and limits.shear_mpa is None:
+            found.append("torsion is not checked: set limits.shear_mpa")
+        return found + idle_limits(
             limits,
-            shear_mpa=not self.torque_nm.any() and "the bar carries no torque",
-            twist_deg_per_m=not self.torque_nm.any() and "the bar carries no torque",
-            displacement_mm=not force.any() and "the bar carries no axial force",
-            buckling_safety=force.min() >= 0 and "nothing compresses the bar",
-        )
-        result.warnings.update(dict.fromkeys(idle, True))
-        if force.min() < 0 and not self.strut:
-            last = np.flatnonzero(force < 0)[-1] + 1
-            stiffness = self.spec.modulus_mpa * polar_mm4[:last].min(axis=0) / 2
-            euler_n = beam.buckling_load_n(stiffness, self.length_mm[:last].sum())
-            result.warnings["the bar may buckle, which is not checked"] = euler_n < -3 * force.min()
-
-    def chain(self, penalty: Penalty) -> chains.Chain:
-        count, most = self.masses.shape
-        every = self._local_checks(np.arange(most)[None])
-        limit = self.spec.limits.displacement_mm
-
-        def worst(picks: Ints) -> Array:
-            return np.abs(self._displacements_mm(picks.T)).max(axis=0) / limit
-
-        reach = np.tril(np.ones((count, count))) * self.stretch.T / (limit or 1)
-        both_ways = np.concatenate([reach, -reach])
-        penalties = np.array([penalty(local.utilisations()).sum(axis=0) for local in every])
-        overall = [chains.Overall(worst, lambda compliance: both_ways)] if limit else []
-        if self.strut:
-            overall.append(chains.Overall(self.strut.utilisation, cuts=self.strut.cuts))
-            if penalty is must_pass:
-                penalties[self.strut.too_slight()] = np.inf
-        return chains.Chain(
-            np.where(self.offered, self.masses, np.inf),
-            penalties,
-            np.zeros((count - 1, most, most)),
-            compliance=np.fmin(1 / self.area_mm2, 1e30),
-            curve=MassCurve(steel.mass_kg(self.length_mm[:, 0], self.spec.density_kg_m3), 0.0, 1.0),
-            overall=overall,
-            ties={n: self.paths.index(p) for n, p in enumerate(self.paths) if p and self.paths.index(p) < n},
+            shear_mpa=not any(torques) and "the bar carries no torque",
+            twist_deg_per_m=not any(torques) and "the bar carries no torque",
+            displacement_mm=not any(forces) and "the bar carries no axial force",
+            buckling_safety=-1 not in forces and "nothing compresses the bar",
         )
 
-    def _in_options(self, outcome: Outcome) -> Outcome:
-        return replace(outcome, picks=outcome.picks[:, [self.paths.index(path) for path in self.choices]])
+    @cached_property
+    def _signs(self) -> tuple[tuple[float, ...], tuple[bool, ...]]:
+        """By segment: the sign of its force, and whether it carries a torque."""
+        return tuple(np.sign(self.force_n[:, 0]).tolist()), tuple((self.torque_nm[:, 0] != 0).tolist())
+
+    def group_key(self) -> Hashable:
+        limits = self.spec.limits
+        return (
+            tuple((segment.name, bool(segment.bore_mm)) for segment in self.spec.segments),
+            tuple(self.paths),
+            tuple(len(choice.options) for choice in self.choices.values()),
+            self._signs,
+            tuple(map(bool, (*vars(limits).values(), self.compression_mpa))),
+            self.strut and len(self.strut.rows),
+            tuple(self.cautions),
+        )
+
+    def most_grouped(self) -> int:
+        segments, sizes = self.masses.shape
+        return most_cases(segments, sizes, 64 * segments**2 * (sizes + segments))
+
+    @classmethod
+    def group(cls, cases: Sequence[Self]) -> BarGroup:
+        return BarGroup(cases)
+
+    @cached_property
+    def alone(self) -> BarGroup:
+        """This case as a group of one."""
+        return self.group([self])
+
+    def evaluate(self, picks: Ints, details: bool = False) -> Evaluation:
+        return self.alone.evaluate(picks, np.zeros(1, int), details)
 
     def search(self, keep: int = 1, also: Sequence[Self] = ()) -> Outcome:
-        chain = reduce(chains.Chain.also_passing, [case.chain(must_pass) for case in (self, *also)])
-        return self._in_options(chains.lightest(chain, keep, self.spec.search_budget))
+        return self.alone.search(keep, [case.alone for case in also])[0]
 
     def nearest_miss(self) -> Ints:
-        return self._in_options(chains.nearest_miss(self.chain(by_shortfall))).picks[0]
+        return self.alone.nearest_miss()
 
     def diagnosis(self, pick: Ints, miss: Design) -> list[str]:
         at_end = [

@@ -1,5 +1,7 @@
 """A compressed bar's safety against buckling, and the cuts by which the search bounds it."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from optimizer.arrays import Bools, Floats, Ints
@@ -24,27 +26,8 @@ class Strut:
     def _stiffness(self, option: Ints) -> Floats:
         return self.table[self.rows, option[: len(self.rows)]]
 
-    def safety(self, option: Ints) -> Floats:
-        """For options (segments, candidates)."""
-        return columns.buckling_factor(self._stiffness(option), self.push_n, self.length_mm)
-
     def _is_safe(self, stiffness_nmm2: Floats, margin: float) -> Bools:
         return columns.is_stable(stiffness_nmm2, self.push_n * (self.least_safety * margin), self.length_mm)
-
-    def utilisation(self, picks: Ints) -> Floats:
-        """Of designs (candidates, segments). It is worked out only for those that may fail."""
-        used, doubtful = np.ones(len(picks)), ~self._is_safe(self._stiffness(picks.T), 1)
-        if doubtful.any():
-            used[doubtful] = self.least_safety / self.safety(picks[doubtful].T)
-        return used
-
-    def too_slight(self) -> Bools:
-        """(segments, options): it buckles even with every other segment at its stiffest."""
-        ours, slight = self.table[: len(self.rows)], np.zeros(self.table.shape, bool)
-        stiffest = np.fmax.reduce(ours, axis=1)[:, None, None]
-        tried = np.where((self.rows == self.rows.T)[..., None], ours, stiffest)
-        slight[: len(ours)] = ~self._is_safe(tried, 1 / PASS**2)
-        return slight
 
     def cuts(self, sizes: Ints) -> list[Floats]:
         """Two forms of Rayleigh's principle, each with the buckled shape of the bar that has these sizes.
@@ -105,6 +88,52 @@ class Strut:
             cut[: len(self.rows)] = -np.fmin(rates[:, None] * self.table[: len(self.rows)] / needed, 1)
             cut[0] += 1
         return cut
+
+
+class Struts:
+    """Those of a group's cases, which are pushed in the same segments."""
+
+    def __init__(self, struts: Sequence[Strut]) -> None:
+        self.each, self.rows = struts, struts[0].rows
+        self.table = np.array([strut.table for strut in struts])
+        self.push_n, self.length_mm = np.array([(one.push_n, one.length_mm) for one in struts]).transpose(
+            1, 2, 0
+        )
+        self.least_safety = np.array([strut.least_safety for strut in struts])
+
+    def _stiffness(self, option: Ints, case: Ints) -> Floats:
+        return self.table[case, self.rows, option[: len(self.rows)]]
+
+    def safety(self, option: Ints, case: Ints) -> Floats:
+        """For options (segments, candidates)."""
+        return columns.buckling_factor(
+            self._stiffness(option, case), self.push_n[:, case], self.length_mm[:, case]
+        )
+
+    def _is_safe(self, stiffness_nmm2: Floats, case: Ints, margin: float) -> Bools:
+        push_n = self.push_n[:, case] * (self.least_safety[case] * margin)
+        return columns.is_stable(stiffness_nmm2, push_n, self.length_mm[:, case])
+
+    def utilisation(self, picks: Ints, case: Ints) -> Floats:
+        """Of designs (candidates, segments). It is worked out only for those that may fail."""
+        used, doubtful = np.ones(len(picks)), ~self._is_safe(self._stiffness(picks.T, case), case, 1)
+        if doubtful.any():
+            used[doubtful] = self.least_safety[case[doubtful]] / self.safety(
+                picks[doubtful].T, case[doubtful]
+            )
+        return used
+
+    def too_slight(self) -> Bools:
+        """(cases, segments, options): it buckles even with every other segment at its stiffest."""
+        ours, slight = self.table[:, : len(self.rows)], np.zeros(self.table.shape, bool)
+        stiffest = np.fmax.reduce(ours, axis=2).T[..., None, None]
+        tried = np.where((self.rows == self.rows.T)[:, None, :, None], ours, stiffest)
+        case = np.arange(len(ours))[:, None, None]
+        slight[:, : len(self.rows)] = ~self._is_safe(tried, case, 1 / PASS**2)
+        return slight
+
+    def cuts(self, case: int, sizes: Ints) -> list[Floats]:
+        return self.each[case].cuts(sizes)
 
 
 def strut_of(spec: BarSpec, force_n: Floats, inertia_mm4: Floats) -> Strut | None:

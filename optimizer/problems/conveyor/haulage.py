@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from optimizer.arrays import Floats, Ints
+from optimizer.arrays import Array, Floats, Ints
 from optimizer.catalogues.library import Library
 from optimizer.catalogues.table import Table
 from optimizer.errors import InputError
@@ -40,7 +40,7 @@ def sprockets_of(spec: ChainSpec, table: Table) -> tuple[Floats, Floats]:
     return disc_kg, np.maximum(sprocket.rim_diameter_mm, 1.0)
 
 
-def evaluate_chains(spec: ChainSpec, table: Table, rows: Ints, tight_n: float) -> Evaluation:
+def evaluate_chains(spec: ChainSpec, table: Table, rows: Ints, tight_n: Array) -> Evaluation:
     """The mass is that of the chain and its sprockets."""
     link, pitch = chains.Link(*(table[column][rows] for column in chains.Link._fields)), spec.pitch_mm
     engaging = link.engaging_mm(spec.type)

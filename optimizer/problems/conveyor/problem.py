@@ -1,51 +1,40 @@
 """`kind = "conveyor"`: a drive shaft with its bearings, hubs, and drum or chain."""
 
-import math
-from collections.abc import Callable
-from dataclasses import replace
-from functools import cached_property
+from collections.abc import Callable, Hashable
 
 import numpy as np
 
-from optimizer.arrays import Array, Ints
+from optimizer.arrays import Ints
 from optimizer.catalogues.library import Library
 from optimizer.mechanics import chains, notches, sections, steel
 from optimizer.mechanics.bearings import SELF_ALIGNING_TYPES, SPACER_MM
-from optimizer.mechanics.gears import HUB_RATIO
 from optimizer.problems.base import Choice, Columns
-from optimizer.problems.conveyor.haulage import chains_on_offer, evaluate_chains, sprockets_of
+from optimizer.problems.conveyor.group import VALUES, ConveyorGroup
+from optimizer.problems.conveyor.haulage import chains_on_offer, sprockets_of
 from optimizer.problems.conveyor.spec import ConveyorSpec
 from optimizer.problems.conveyor.station import (
-    FIRST_GUESS_MPA,
-    HUB_SEGMENT,
     JOURNAL_REACH_MM,
     Station,
-    torsion_diameter_mm,
 )
-from optimizer.problems.evaluation import Evaluation, Rule
 from optimizer.problems.remedies import failing
 from optimizer.problems.results import Design
 from optimizer.problems.schema import idle_limits, limit_or
 from optimizer.problems.shaft import defaults
+from optimizer.problems.shaft.group import Variants
 from optimizer.problems.shaft.kernel import ONLY
 from optimizer.problems.shaft.model import Model, Treatment
 from optimizer.problems.shaft.mounts import BearingDuty
-from optimizer.problems.shaft.rules import TEXTBOOK
-from optimizer.problems.shaft.sized import SizedShaft, Variant
-from optimizer.search.chain import Chain
-from optimizer.search.fittings import Fitting
-from optimizer.search.outcome import Penalty, must_pass
+from optimizer.problems.shaft.sized import SizedShaft
 
 FATIGUE_SAFETY, LIFE_H = 2.5, 10_000.0
 RIM_MM, DISC_MM = 12.0, 7.0
-TORSION = Rule("Shear stress of the end", "MPa", TEXTBOOK)
 _SIZES = ("end", "journal", "collar", "hub")
-_VALUES = ("tight_tension_n", "slack_tension_n", "shaft_load_n", "drive.force_n", "preliminary_diameter_mm")
 
 
 class ConveyorProblem(SizedShaft):
     """Its shaft has a setup for each width of bearing, which sets the journals, and for each sprocket."""
 
+    group_class = ConveyorGroup
     schema = ConveyorSpec
     spec: ConveyorSpec
 
@@ -79,7 +68,8 @@ class ConveyorProblem(SizedShaft):
             gear_slope_rad=not station.geared and "the drive is no gear",
             hub_slope_rad=spec.chain and "it is for the hubs of a drum",
         )
-        on_hub_kg, rim_mm = np.array([[self._drum_kg() / 2], [station.diameter_mm - 2 * RIM_MM]])
+        self.drum_kg = self._drum_kg()
+        on_hub_kg, rim_mm = np.array([[self.drum_kg / 2], [station.diameter_mm - 2 * RIM_MM]])
         if spec.chain:
             self.chains = chains_on_offer(spec.chain, library)
             on_hub_kg, rim_mm = sprockets_of(spec.chain, self.chains)
@@ -88,9 +78,9 @@ class ConveyorProblem(SizedShaft):
         half_mm = (
             np.fmax(bearings["width_mm"] / 2, JOURNAL_REACH_MM - SPACER_MM) if self.bearing_tables else [0]
         )
-        halves_mm, self._width_of_bearing = np.unique(half_mm, return_inverse=True)
-        self._sprockets = len(on_hub_kg)
-        segments = station.segments(station.reach_mm(halves_mm).repeat(self._sprockets))
+        halves_mm, self.width_of_bearing = np.unique(half_mm, return_inverse=True)
+        self.sprockets, self.setups = len(on_hub_kg), len(halves_mm) * len(on_hub_kg)
+        segments = station.segments(station.reach_mm(halves_mm).repeat(self.sprockets))
         roles = (segment.name.split("_")[0].replace("body", "hub") for segment in segments)
         self.size_paths = [f"shaft.{role}_mm" for role in roles]
         self.model = Model(
@@ -107,44 +97,18 @@ class ConveyorProblem(SizedShaft):
 
     def setups_of(self, picks: Ints) -> Ints:
         option = dict(zip(self.choices, picks.T, strict=True))
-        return self._width_of_bearing[option.get("bearing", ONLY)] * self._sprockets + option.get(
+        return self.width_of_bearing[option.get("bearing", ONLY)] * self.sprockets + option.get(
             "chain.model", 0
         )
 
-    def _variant(self, number: int, floor_kg: float = 0.0) -> Variant:
-        width, sprocket = divmod(number, self._sprockets)
-        options = {
-            "bearing": self._width_of_bearing == width,
-            "chain.model": np.arange(self._sprockets) == sprocket,
-        }
-        return Variant(number, options, floor_kg)
-
-    def variants(self) -> list[Variant]:
-        """A floor is the bearings, the drum or chain, and all the shaft but its end at the bearings' bore."""
-        floors = np.full(len(self.shaft.statics.x_mm), self._drum_kg())
-        width, sprocket = np.divmod(np.arange(len(floors)), self._sprockets)
-        if self.bearing_paths:
-            table, density = self.bearing_tables[0], self.shaft.body.density_kg_m3.min()
-            volume = (
-                sections.area_mm2(table["bore_mm"])
-                * self.shaft.statics.lengths_mm[:, 1:].sum(axis=1)[:, None]
-            )
-            least = steel.mass_kg(volume, density) + 2 * table["mass_kg"] + self._hubs_kg(table["bore_mm"])
-            least += sum(mount.duty_penalties(slice(None), must_pass) for mount in self.mounts.values())
-            floors += np.where(self._width_of_bearing == width[:, None], least, np.inf).min(axis=1)
-        if self.spec.chain:
-            floors += (self._every_chain.mass_kg + must_pass(self._every_chain.worst()))[sprocket]
-        order = np.argsort(floors, kind="stable")
-        return [self._variant(number, floors[number]) for number in order[floors[order] < np.inf].tolist()]
+    def group_key(self) -> Hashable:
+        chain, limit = self.spec.chain, self.spec.limits.torsion_stress_mpa or None
+        return super().group_key(), chain and tuple(value for key, value in chain if key != "model"), limit
 
     def nearest_miss(self) -> Ints:
         """First with every part on the longest journals, and then on the setup of the parts so found."""
-        rough = self._nearest_miss_in(Variant(len(self.shaft.statics.x_mm) - self._sprockets))
-        return self._nearest_miss_in(self._variant(self.setups_of(rough[None]).item()))
-
-    def _hubs_kg(self, diameter_mm: Array) -> Array:
-        area = sections.area_mm2(HUB_RATIO * diameter_mm, diameter_mm)
-        return self.station.hubs * steel.mass_kg(area * self.station.hub_mm)
+        rough = self.alone.nearest_miss(Variants(ONLY, np.array([self.setups - self.sprockets])))
+        return self.alone.nearest_miss(self.alone.variants(ONLY, self.setups_of(rough[None])))
 
     def _drum_kg(self) -> float:
         if self.spec.chain:
@@ -154,55 +118,6 @@ class ConveyorProblem(SizedShaft):
         diameter = self.station.diameter_mm
         rim = sections.area_mm2(diameter, diameter - 2 * RIM_MM) * self.station.drum_length_mm
         return steel.mass_kg(rim + 2 * DISC_MM * sections.area_mm2(diameter))
-
-    def _end_stress_mpa(self, diameter_mm: Array) -> Array:
-        return 1000 * self.station.torque_nm / sections.plain(diameter_mm).torsion_mm3
-
-    def _chain_checks(self, rows: Ints) -> Evaluation:
-        assert self.spec.chain
-        return evaluate_chains(self.spec.chain, self.chains, rows, self.station.tight_n)
-
-    @cached_property
-    def _every_chain(self) -> Evaluation:
-        return self._chain_checks(np.arange(len(self.chains)))
-
-    def evaluate(self, picks: Ints, details: bool = False) -> Evaluation:
-        # The keys' sizes, which are among the shaft's details, are main values here.
-        result, station, limit = (
-            super().evaluate(picks, True),
-            self.station,
-            self.spec.limits.torsion_stress_mpa,
-        )
-        option = dict(zip(self.choices, picks.T, strict=True))
-        end, hub = (self.choices[path].sizes[option[path]] for path in ("shaft.end_mm", "shaft.hub_mm"))
-        result.at_most("end.torsion", TORSION, self._end_stress_mpa(end), limit or None)
-        result.mass_kg = result.mass_kg + self._hubs_kg(hub) + self._drum_kg()
-        drive = station.drive_load
-        values = (
-            station.tight_n,
-            station.slack_n,
-            station.tight_n + station.slack_n,
-            math.hypot(drive.fy_n, drive.fz_n) + drive.any_force_n,
-            torsion_diameter_mm(station.torque_nm, limit or FIRST_GUESS_MPA),
-        )
-        result.values.update(zip(_VALUES, values, strict=True))
-        if self.spec.chain:
-            haulage = self._chain_checks(option["chain.model"])
-            result.include(haulage)
-            result.values.update(haulage.values)
-            result.mass_kg = result.mass_kg + haulage.mass_kg
-        return result
-
-    def chain(self, steel_row: int, penalty: Penalty, variant: Variant) -> Chain:
-        chain, sizes = super().chain(steel_row, penalty, variant), self.shaft.sizes
-        chain.mass[HUB_SEGMENT] += self._hubs_kg(sizes) + self._drum_kg()
-        if limit := self.spec.limits.torsion_stress_mpa:
-            chain.penalty[0] += penalty(self._end_stress_mpa(sizes) / limit)
-        if not self.spec.chain:
-            return chain
-        mass = np.where(variant.options.get("chain.model", True), self._every_chain.mass_kg, np.inf)
-        penalties = np.tile(penalty(self._every_chain.utilisations()).sum(axis=0), (len(sizes), 1))
-        return replace(chain, fittings=[*chain.fittings, Fitting((0, 0), mass, penalties)])
 
     @property
     def fitting_paths(self) -> list[str]:
@@ -226,7 +141,7 @@ class ConveyorProblem(SizedShaft):
             varies, (0, 1) if chosen or self.bearing_tables or varies("bearing") else ()
         )
         columns.choices.update({"bearing": str} if chosen else {})
-        columns.values.update(dict.fromkeys(_VALUES, float))
+        columns.values.update(dict.fromkeys(VALUES, float))
         for point in ("drive", "hub"):
             columns.values.update({f"{point}.key_{size}_mm": float for size in ("width", "height", "length")})
         more = ["end.torsion"] * varies("limits.torsion_stress_mpa") + ["hub.rim"] * varies("limits.hub_rim")

@@ -7,9 +7,9 @@ import numpy as np
 
 from optimizer.arrays import Array, Floats, Ints
 from optimizer.catalogues.lookup import rows_of
-from optimizer.mechanics import beam, fatigue, keys, notches, sections, steel
+from optimizer.mechanics import fatigue, keys, notches, sections, steel
 from optimizer.problems.evaluation import Evaluation
-from optimizer.problems.shaft import edges, rules, strength
+from optimizer.problems.shaft import bending, edges, rules, strength
 from optimizer.problems.shaft.keyways import PEAK_ALLOWANCE, Keyways
 from optimizer.problems.shaft.model import Factors, Model, Notch
 from optimizer.problems.shaft.statics import Statics
@@ -17,8 +17,6 @@ from optimizer.problems.shaft.whirl import Whirl
 
 ONLY = np.zeros(1, int)
 """Picks the only steel or setup for every candidate."""
-ENVELOPE_BLOCK = 128
-"""Candidates whose deflection curves are in the processor's cache at once."""
 
 
 class Candidates(NamedTuple):
@@ -156,9 +154,10 @@ class Shaft:
         """Equivalent stress and twist, (segments, candidates). Both peak at a point."""
         moment, _, torque = self.statics.working.sizes[..., candidates.setup]
         torque = torque * candidates.torque_scale
-        on = (self.segment_rows == self.statics.segment_of_cut)[..., None]
+        rows = self.segment_rows.reshape(-1, *[1] * (candidates.size.ndim - 1))
+        on = rows[:, None] == self.statics.segment_of_cut.reshape(-1, *rows.shape[1:])
         equivalent = (on * fatigue.equivalent_moment(moment, torque)).max(axis=1)
-        compliance = self.compliance[self.segment_rows, candidates.size]
+        compliance = self.compliance[rows, candidates.size]
         return (
             equivalent * compliance * self.sizes[candidates.size] / 2,
             sections.twist_deg_per_m(
@@ -222,9 +221,9 @@ class Shaft:
         if ratio and self.whirl:
             area = self.area_mm2[self.segment_rows, candidates.size]
             own_t_mm = area * (self.body.density_kg_m3[candidates.steel] * 1e-12)
-            bending = compliance / self.body.modulus_mpa[candidates.steel]
+            softness = compliance / self.body.modulus_mpa[candidates.steel]
             critical = result.values["critical_speed_rpm"] = self.whirl.critical_rpm(
-                setup, own_t_mm.T, bending.T
+                setup, own_t_mm.T, softness.T
             )
             result.at_most(
                 "critical_speed", rules.CRITICAL_SPEED, self.whirl.speed_rpm[setup], ratio * critical
@@ -244,26 +243,19 @@ class Shaft:
         ratio = self.model.limits.deflection_ratio
         return None if ratio is None else ratio * self.statics.span_mm
 
-    def _largest_deflection_mm(self, setup: Ints, compliance: Floats) -> Floats:
-        """A block of candidates at a time, of one setup."""
-        largest = np.empty(compliance.shape[1])
-        for one in np.unique(setup).tolist():
-            envelope, rows = (
-                self.statics.envelope(one),
-                np.flatnonzero(np.broadcast_to(setup == one, len(largest))),
-            )
-            for at in range(0, len(rows), ENVELOPE_BLOCK):
-                block = rows[at : at + ENVELOPE_BLOCK]
-                largest[block] = beam.resultant(envelope @ compliance.take(block, axis=1)).max(axis=0)
-        return largest
+    @cached_property
+    def envelopes(self) -> bending.Envelopes:
+        return bending.Envelopes(self.statics)
 
     def _check_stiffness(self, result: Evaluation, candidates: Candidates, compliance: Floats) -> None:
         """The checks that depend on every diameter."""
         if (limit := self.deflection_limit_mm) is not None:
-            largest = self._largest_deflection_mm(candidates.setup, compliance)
+            largest = self.envelopes.largest_mm(candidates.setup, compliance)
             result.at_most("deflection", rules.DEFLECTION, largest, limit[candidates.setup])
         if limits := self.slope_limits(candidates.bearing_slope_rad):
-            slopes = _movement(self.statics.at_points.slope[:, :, list(limits)], candidates.setup, compliance)
+            slopes = bending.movement(
+                self.statics.at_points.slope[:, :, list(limits)], candidates.setup, compliance
+            )
             for (point, limit), slope in zip(limits.items(), slopes, strict=True):
                 result.at_most(f"{self.statics.names[point]}.slope", rules.SLOPE, slope, limit)
 
@@ -320,8 +312,8 @@ class Shaft:
         at_points = {
             "moment_nm": moment / 1000,
             "torque_nm": torque * candidates.torque_scale / 1000,
-            "deflection_mm": _movement(statics.at_points.deflection, setup, compliance),
-            "slope_rad": _movement(statics.at_points.slope, setup, compliance),
+            "deflection_mm": bending.movement(statics.at_points.deflection, setup, compliance),
+            "slope_rad": bending.movement(statics.at_points.slope, setup, compliance),
         }
         for point, name in enumerate(statics.names):
             for quantity, table in at_points.items():
@@ -373,14 +365,3 @@ def _cuts(
             at_point = Notch("fillet", fit, radius_mm=fillet_mm, factors=at_point or Factors())
         cuts.append(strength.Cut(at_point, bore_mm))
     return tuple(cuts)
-
-
-def _movement(flexibility: Floats, setup: Ints, compliance: Floats) -> Floats:
-    """The resultant slope or deflection, (places, candidates)."""
-    if len(setup) < compliance.shape[1]:
-        return beam.resultant(flexibility[setup[0]] @ compliance)
-    # Term by term, so that the last digit does not depend on how many candidates there are.
-    by_segment = flexibility.transpose(3, 1, 2, 0)
-    return beam.resultant(
-        sum(terms.take(setup, axis=2) * x for terms, x in zip(by_segment, compliance, strict=True))
-    )

@@ -5,14 +5,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from optimizer.arrays import Floats, Ints
+from optimizer.arrays import Bools, Floats, Ints
 from optimizer.catalogues.table import Table
 from optimizer.mechanics import bearings
 from optimizer.problems.evaluation import Evaluation
 from optimizer.problems.shaft import penalties, rules
 from optimizer.problems.shaft.kernel import Shaft
 from optimizer.problems.shaft.room import Seat
-from optimizer.search.fittings import Fitting
+from optimizer.search.fittings import Fitting, Situations
 from optimizer.search.outcome import Penalty
 
 
@@ -70,31 +70,39 @@ class Mount:
             reason = "the bearing is on a step or at the shaft's very end, so its seat is not known"
             result.not_checked[f"{name}.room", reason] = True
 
-    def duty_penalties(self, setup: int | slice, penalty: Penalty) -> Floats:
-        """By model: the checks that do not depend on the shaft's sizes."""
-        total = np.zeros(len(self.table))
+    def duty_penalties(self, setups: Ints | slice, penalty: Penalty) -> Floats:
+        """(setups, models): the checks that do not depend on the shaft's sizes."""
+        speed_rpm = self.speed_rpm[setups, None]
+        total = np.zeros((len(speed_rpm), len(self.table)))
         if self.duty.life_h:
             life, static, capacity = self._loads
-            total = penalty(self.duty.life_h / life[setup]) + penalty(static[setup] / capacity)
+            total = penalty(self.duty.life_h / life[setups]) + penalty(static[setups] / capacity)
         if self.duty.speed:
-            total = total + penalty(np.fmax(self.speed_rpm[setup, None] / self.table["grease_speed_rpm"], 0))
+            total = total + penalty(np.fmax(speed_rpm / self.table["grease_speed_rpm"], 0))
         return total
 
-    def fitting(self, setup: int, penalty: Penalty) -> Fitting:
+    def reach(self, setups: Ints) -> list[Bools]:
+        """`Seat.reach`, where the room is checked."""
+        return self.seat.reach(self.table, setups) if self.duty.room and self.seat else []
+
+    def fitting(self, setups: Ints, penalty: Penalty) -> Fitting:
         """It is `overall` where its room is still to be checked on whole designs."""
         table, sizes, chosen = self.table, self.shaft.model.sizes, bool(self.duty.life_h)
-        total = (
+        misfit = (
             penalties.bore_penalties(table, sizes, penalty) if chosen else np.zeros((len(sizes), len(table)))
         )
-        by_model: Floats = np.zeros(1)
-        beside, further = dict[int, Floats](), False
+        total, beside, further = (
+            self.duty_penalties(setups, penalty),
+            dict[tuple[int, Situations], Floats](),
+            False,
+        )
         if self.duty.room and self.seat:
-            by_model, beside, further = self.seat.penalties(table, setup, sizes, penalty)
-        total = total + (self.duty_penalties(setup, penalty) + by_model)
-        seat = self.shaft.statics.seat(self.number)
-        return Fitting(seat, table["mass_kg"] * chosen, total, further, beside)
+            by_model, beside, further = self.seat.penalties(table, setups, sizes, penalty)
+            total = total + by_model
+        mass = np.broadcast_to(table["mass_kg"] * chosen, total.shape)
+        return Fitting(self.shaft.statics.seat(self.number), mass, total, misfit, further, beside)
 
-    def room_usage(self, rows: Ints, setup: int, size: Ints) -> Floats:
+    def room_usage(self, rows: Ints, setup: Ints, size: Ints) -> Floats:
         assert self.seat
-        room = self.seat.room(self.table, rows, np.array([setup]), self.shaft.sizes[size])
+        room = self.seat.room(self.table, rows, setup, self.shaft.sizes[size])
         return np.fmax(room.needed_mm / room.free_mm, 0)

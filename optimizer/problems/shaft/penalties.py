@@ -1,51 +1,60 @@
-"""A shaft's checks on one diameter or two neighbours, as the tables of penalties that the search reads."""
+"""A shaft's checks on one diameter or two neighbours, as the tables of penalties that the search reads.
+
+The cases are the last axis here. Under `must_pass` the tables hold True for a failure, and adding them is
+a logical or.
+"""
 
 from functools import lru_cache
 
 import numpy as np
 
-from optimizer.arrays import Array, Floats
+from optimizer.arrays import Array, Bools, Floats, Ints
 from optimizer.catalogues.table import Table
 from optimizer.problems.evaluation import Evaluation
 from optimizer.problems.shaft import strength
 from optimizer.problems.shaft.kernel import Candidates, Shaft
 from optimizer.problems.shaft.model import StepRule
-from optimizer.search.outcome import BROKEN_RULE, Penalty
+from optimizer.search.outcome import BROKEN_RULE, PASS, Penalty, must_pass
+from optimizer.search.plans import as_cost
+
+BLOCK = 30_000
+"""Sections times cases that are in the processor's cache at once."""
+
+
+def _fails(utilisation: Array) -> Bools:
+    return ~(utilisation <= PASS)
 
 
 @lru_cache(maxsize=128)
-def _step_penalties(rule: StepRule, sizes: tuple[float, ...], penalty: Penalty) -> Floats:
-    return _rule_penalty(rule(np.array(sizes)[:, None], np.array(sizes)), penalty)
+def _step_penalties(rule: StepRule, sizes: tuple[float, ...], penalty: Penalty) -> Array:
+    return _rule_penalty(rule(np.array(sizes)[:, None], np.array(sizes)), penalty)[..., None]
 
 
-@lru_cache(maxsize=64)
+@lru_cache(maxsize=16)
 def bore_penalties(bearings: Table, sizes: tuple[float, ...], penalty: Penalty) -> Floats:
     return _rule_penalty(np.array(sizes)[:, None] == bearings["bore_mm"], penalty)
 
 
-def _rule_penalty(met: Array, penalty: Penalty) -> Floats:
-    return np.where(met, 0.0, penalty(BROKEN_RULE))
+def _rule_penalty(met: Array, penalty: Penalty) -> Array:
+    return penalty(np.where(met, 0.0, BROKEN_RULE))
 
 
-def local_penalties(shaft: Shaft, setup: int, steel_row: int, penalty: Penalty) -> tuple[Floats, Floats]:
-    """The checks on one diameter (segments, sizes), and on two neighbours (steps, sizes, sizes)."""
+def local_penalties(
+    shaft: Shaft, setups: Ints, steel_row: int, penalty: Penalty
+) -> tuple[Floats, list[Array]]:
+    """The checks on one diameter and on two neighbours: a `Chain`'s `penalty` and `links`."""
+    penalty = _fails if penalty is must_pass else penalty
     model, sizes, table = shaft.model, shaft.sizes, shaft.table
     limits, points, parts = model.limits, len(shaft.statics.names), len(model.points)
-    every = np.arange(len(sizes))
-    every_size = Candidates(every[None], np.array([steel_row]), np.array([setup]))
 
-    usage = strength.usage(
-        table.coefficients[:, :, steel_row], shaft.loads[..., setup].repeat(table.counts, axis=2)
-    )
-    by_entry = np.zeros(len(table.cautions))
-    for used, limit in zip(usage, (limits.fatigue_safety, limits.yield_safety), strict=True):
-        if limit:
-            by_entry += penalty(used * limit)
-    left, right = table.entry[parts:points], table.entry[points + parts :]
-    links = by_entry.take(left) + by_entry.take(right).transpose(0, 2, 1)
-
+    by_entry = _strength_penalties(shaft, setups, steel_row, penalty)
+    links = [
+        by_entry.take(left, axis=0) + by_entry.take(right.T, axis=0)
+        for left, right in zip(table.entry[parts:points], table.entry[points + parts :], strict=True)
+    ]
     fits_blank = ~(sizes > model.treatment.steels["max_diameter_mm"][steel_row])
     single = _rule_penalty((sizes > np.array(shaft.widest_bore_mm)[:, None]) & fits_blank, penalty)
+    single = single[..., None].repeat(len(setups), axis=2)
     for point in range(parts):
         first, second = shaft.statics.seat(point)
         sides = by_entry[table.entry[point, :, 0]], by_entry[table.entry[points + point, :, 0]]
@@ -55,27 +64,44 @@ def local_penalties(shaft: Shaft, setup: int, steel_row: int, penalty: Penalty) 
             single[first] += sides[0]
             single[second] += sides[1]
 
+    every = np.arange(len(sizes))[:, None]
+    every_size = Candidates(every[None], np.array([steel_row]), setups[None])
     if limits.equivalent_stress_mpa or limits.twist_deg_per_m:
         values = shaft.segment_values(every_size)
         for value, limit in zip(values, (limits.equivalent_stress_mpa, limits.twist_deg_per_m), strict=True):
             if limit:
                 single += penalty(value / limit)
     for point in shaft.hubs:
-        hub = Evaluation(len(sizes))
+        hub, by_size = Evaluation(0), np.zeros_like(single[0])
         shaft.check_hub(hub, point, every, every_size)
-        by_size = penalty(hub.utilisations()).sum(axis=0)
+        for check in hub.checks.values():
+            by_size += penalty(check.utilisation)
         first, second = shaft.statics.seat(point)
         if first == second:
             single[first] += by_size
         else:
-            links[first] += np.where(sizes[:, None] < sizes, by_size[:, None], by_size)
+            links[first] += by_size[np.minimum(every, every.T)]
     for point in shaft.keyways.placed:
         own = shaft.statics.seat(point)[0]
         for other, away_mm in shaft.keyways.steps_beside(point).items():
-            half_mm = np.reshape(shaft.keyways.length_mm(point, sizes, np.array([setup])), (-1, 1)) / 2
-            over = np.where(sizes < sizes[:, None], penalty(half_mm / away_mm[setup]), 0.0)
-            links[min(own, other)] += over if own < other else over.T
+            half_mm = np.atleast_2d(shaft.keyways.length_mm(point, sizes[:, None], setups)) / 2
+            over = (every > every.T)[..., None] * penalty(half_mm / away_mm[setups])[:, None]
+            links[min(own, other)] += over if own < other else over.swapaxes(0, 1)
     for link, segment in zip(links, model.segments[1:], strict=True):
         if segment.step:
             link += _step_penalties(segment.step, model.sizes, penalty)
-    return single, links
+    return as_cost(np.ascontiguousarray(single.transpose(2, 0, 1))), links
+
+
+def _strength_penalties(shaft: Shaft, setups: Ints, steel_row: int, penalty: Penalty) -> Array:
+    """(entries of the strength table, cases), for fatigue and yield."""
+    table, limits = shaft.table, shaft.model.limits
+    coefficients, loads = table.coefficients[:, :, steel_row, None], shaft.loads[..., setups].swapaxes(2, 3)
+    by_entry = penalty(np.zeros((len(setups), len(table.cautions))))
+    step = max(1, BLOCK // len(table.cautions))
+    for at in range(0, len(setups), step):
+        usage = strength.usage(coefficients, loads[:, :, at : at + step].repeat(table.counts, axis=3))
+        for used, limit in zip(usage, (limits.fatigue_safety, limits.yield_safety), strict=True):
+            if limit:
+                by_entry[at : at + step] += penalty(used * limit)
+    return np.ascontiguousarray(by_entry.T)

@@ -1,10 +1,9 @@
 """`kind = "shaft"`: a stepped shaft as the user draws it."""
 
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Callable, Hashable
 from dataclasses import dataclass
 from functools import lru_cache
 from itertools import pairwise
-from typing import Self
 
 import numpy as np
 
@@ -16,17 +15,16 @@ from optimizer.mechanics import beam, keys, notches, sections
 from optimizer.mechanics.bearings import SLOPE_LIMIT_RAD
 from optimizer.problems.base import Choice, Columns
 from optimizer.problems.evaluation import Evaluation
-from optimizer.problems.group import Group
 from optimizer.problems.remedies import changed
 from optimizer.problems.schema import idle_limits, limit_or
 from optimizer.problems.shaft import defaults, stacking
+from optimizer.problems.shaft.group import SizedGroup
 from optimizer.problems.shaft.model import Limits, Model, Point, Segment, StepRule, Treatment
 from optimizer.problems.shaft.mounts import BearingDuty
 from optimizer.problems.shaft.points import GROUPS, PointBuilder
 from optimizer.problems.shaft.sized import SizedShaft, tie_groups
 from optimizer.problems.shaft.spec import ShaftSpec
 from optimizer.problems.shaft.statics import DECIMALS
-from optimizer.search.outcome import Outcome
 
 DEFAULT_STEEL = ("45-HB240",)
 SLENDER = 50
@@ -35,7 +33,32 @@ _SAME_BOTH_WAYS = ("limits.critical_speed_ratio", "limits.bearing_room", "limits
 _HARSHEST_FIRST = ("press", "transition", "sliding", "none")
 
 
+class ShaftGroup(SizedGroup):
+    def evaluate(self, picks: Ints, case: Ints, details: bool = False) -> Evaluation:
+        result, shaft, setup = super().evaluate(picks, case, details), self.shaft, case
+        statics, diameters = shaft.statics, shaft.sizes[self.first.size_positions(picks)]
+        length_mm = statics.length_mm[setup]
+        text = "the shaft is slender, and its own weight is not among its loads"
+        result.warnings[text] = length_mm > SLENDER * diameters.max(axis=0)
+        thrust_n = (statics.peak.sizes[1].max(axis=0) * shaft.model.peak_factor)[setup]
+        if thrust_n.any():
+            modulus = shaft.body.modulus_mpa[picks[:, list(self.first.choices).index("material")]]
+            euler_n = beam.buckling_load_n(modulus * sections.inertia_mm4(diameters.min(axis=0)), length_mm)
+            result.warnings["the shaft may buckle under its axial force, which is not checked"] = (
+                euler_n < 3 * thrust_n
+            )
+        for point in shaft.keyways.placed:
+            under = sorted(set(statics.seat(point)))
+            key_mm = shaft.keyways.length_mm(point, diameters[under].min(axis=0), setup)
+            too_long = key_mm > statics.lengths_mm[:, under].sum(axis=1)[setup]
+            result.warnings[f"{statics.names[point]}: the key is longer than its segment"] = too_long
+            over = shaft.keyways.over_thinner(point, diameters, setup) & ~too_long
+            result.warnings[f"{statics.names[point]}: the key reaches a thinner segment"] = over
+        return result
+
+
 class ShaftProblem(SizedShaft):
+    group_class = ShaftGroup
     schema = ShaftSpec
     spec: ShaftSpec
 
@@ -221,46 +244,7 @@ class ShaftProblem(SizedShaft):
                     raise InputError(f"{paths[number]}.depth_mm", f"{depth:g} cuts through the shaft")
 
     def group_key(self) -> Hashable:
-        parts = tuple((path, choice.table) for path, choice in self.choices.items() if choice.table)
-        sizes = tuple(self.choices[path].options for path in self.size_paths)
-        duty = self.bearing_duty, tuple(self.bearing_tables.items()), bool(self.backwards)
-        return stacking.build_of(self.model), parts, sizes, duty, self.slope_by_type, tuple(self.cautions)
-
-    def most_grouped(self) -> int:
-        return 48
-
-    @classmethod
-    def group(cls, cases: Sequence[Self]) -> Group:
-        return ShaftGroup(cases)
-
-    def join(self, group: Sequence[Self]) -> None:
-        shared = self._share(group)
-        for place, case in enumerate(group):
-            case._shared, case.place = shared, place
-        if self.backwards:
-            self.backwards.join([case.backwards for case in group if case.backwards])
-
-    def _evaluate(self, picks: Ints, setup: Ints, details: bool) -> Evaluation:
-        result, shaft = super()._evaluate(picks, setup, details), self.shaft
-        statics, diameters = shaft.statics, shaft.sizes[self.size_positions(picks)]
-        length_mm = statics.length_mm[setup]
-        text = "the shaft is slender, and its own weight is not among its loads"
-        result.warnings[text] = length_mm > SLENDER * diameters.max(axis=0)
-        thrust_n = (statics.peak.sizes[1].max(axis=0) * shaft.model.peak_factor)[setup]
-        if thrust_n.any():
-            modulus = shaft.body.modulus_mpa[picks[:, list(self.choices).index("material")]]
-            euler_n = beam.buckling_load_n(modulus * sections.inertia_mm4(diameters.min(axis=0)), length_mm)
-            result.warnings["the shaft may buckle under its axial force, which is not checked"] = (
-                euler_n < 3 * thrust_n
-            )
-        for point in shaft.keyways.placed:
-            under = sorted(set(statics.seat(point)))
-            key_mm = shaft.keyways.length_mm(point, diameters[under].min(axis=0), setup)
-            too_long = key_mm > statics.lengths_mm[:, under].sum(axis=1)[setup]
-            result.warnings[f"{statics.names[point]}: the key is longer than its segment"] = too_long
-            over = shaft.keyways.over_thinner(point, diameters, setup) & ~too_long
-            result.warnings[f"{statics.names[point]}: the key reaches a thinner segment"] = over
-        return result
+        return super().group_key(), stacking.order_of(self.model)
 
     def columns(self, varies: Callable[[str], bool]) -> Columns:
         spec = self.spec
@@ -303,20 +287,6 @@ class ShaftProblem(SizedShaft):
             more += [f"{segment.name}.wall"] * any(varies(f"segments.{one.name}.bore_mm") for one in near)
         columns.checks = list(dict.fromkeys(columns.checks + more))
         return columns
-
-
-class ShaftGroup(Group):
-    cases: Sequence[ShaftProblem]
-
-    def __init__(self, cases: Sequence[ShaftProblem]) -> None:
-        self.cases = cases
-        cases[0].join(cases)
-
-    def evaluate(self, picks: Ints, case: Ints, details: bool = False) -> Evaluation:
-        return self.cases[0]._evaluate(picks, case, details)
-
-    def search(self, keep: int) -> list[Outcome]:
-        return [case.search(keep) for case in self.cases]
 
 
 @lru_cache(maxsize=256)

@@ -1,14 +1,14 @@
 """Whether a rolling bearing, with a spacer ring where a shoulder is too high for it, fits on its seat."""
 
-from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
 
-from optimizer.arrays import Array, Floats, Ints
+from optimizer.arrays import Array, Bools, Floats, Ints
 from optimizer.catalogues.table import Table
 from optimizer.mechanics import bearings
 from optimizer.problems.shaft.statics import Statics
+from optimizer.search.fittings import Situations
 from optimizer.search.outcome import Penalty
 
 
@@ -69,30 +69,48 @@ class Seat(NamedTuple):
         needed = half_mm + np.where(on_left, first, second)
         return Room(needed, np.where(on_left, left, right), np.maximum(first, second))
 
-    def penalties(
-        self, table: Table, setup: int, sizes: tuple[float, ...], penalty: Penalty
-    ) -> tuple[Floats, dict[int, Floats], bool]:
-        """By model; by neighbour, as `Fitting.beside`; and whether segments further off matter too."""
-        half_mm = np.nan_to_num(table["width_mm"]) / 2
-        by_model, beside, further = np.zeros(len(table)), {}, False
+    def reach(self, table: Table, setups: Ints) -> list[Bools]:
+        """By setup: whether the left neighbour matters, the right one, and any segment further off."""
+        widest_mm = np.nan_to_num(table["width_mm"]).max() / 2 + bearings.SPACER_MM
+        near = [
+            (steps[0].beyond is not None) & (widest_mm > steps[0].distance_mm[setups]) for steps in self.sides
+        ]
+        further = np.zeros(len(setups), bool)
         for steps in self.sides:
-            (near, neighbour), farthest = steps[0], steps[-1].distance_mm[setup]
-            by_model = np.maximum(by_model, penalty(half_mm / farthest))
-            if neighbour is not None and half_mm.max() + bearings.SPACER_MM > near[setup]:
-                beside[neighbour] = _beside(table, sizes, near.item(setup), float(farthest), penalty)
-            further |= len(steps) > 2 and half_mm.max() + bearings.SPACER_MM > steps[1].distance_mm[setup]
-        return by_model, beside, further
+            if len(steps) > 2:
+                further |= widest_mm > steps[1].distance_mm[setups]
+        return [*near, further]
+
+    def penalties(
+        self, table: Table, setups: Ints, sizes: tuple[float, ...], penalty: Penalty
+    ) -> tuple[Floats, dict[tuple[int, Situations], Floats], bool]:
+        """By setup and model; by neighbour, as `Fitting.beside`; and whether segments further off matter.
+
+        A neighbour's is what it adds to the penalty of a model that has the seat at its longest.
+        """
+        half_mm, (*near, further) = table["width_mm"] / 2, self.reach(table, setups)
+        by_model, beside = np.zeros((len(setups), len(table))), dict[tuple[int, Situations], Floats]()
+        for steps, matters in zip(self.sides, near, strict=True):
+            near_mm, farthest_mm = steps[0].distance_mm[setups, None], steps[-1].distance_mm[setups, None]
+            by_model = np.maximum(by_model, penalty(np.nan_to_num(half_mm) / farthest_mm))
+            if steps[0].beyond is not None and matters.any():
+                plain, ringed = (
+                    np.where(half_mm <= farthest_mm, penalty((half_mm + ring) / near_mm), 0.0)
+                    for ring in (0, bearings.SPACER_MM)
+                )
+                by_situation = np.stack([np.zeros(plain.shape), plain, ringed], axis=1)
+                beside[steps[0].beyond, _Shoulders(table, sizes)] = by_situation
+        return by_model, beside, bool(further.any())
 
 
-@lru_cache(maxsize=16)
-def _beside(
-    table: Table, sizes: tuple[float, ...], near_mm: float, farthest_mm: float, penalty: Penalty
-) -> Floats:
-    """What the next segment adds to the penalty of a model that has the seat at its longest."""
-    half_mm, own = table["width_mm"] / 2, np.array(sizes)[:, None, None]
-    other, highest = own.swapaxes(0, 1), bearings.highest_shoulder_mm(table["bore_mm"], table["outer_mm"])
-    counts = half_mm <= farthest_mm
-    plain, ringed = (
-        np.where(counts, penalty((half_mm + ring) / near_mm), 0.0) for ring in (0, bearings.SPACER_MM)
-    )
-    return np.where(bearings.spacer_mm(own, other, highest) > 0, ringed, np.where(own != other, plain, 0.0))
+class _Shoulders(NamedTuple):
+    """The `Situations` of a bearing: 0 where its seat runs on, 1 at a step, and 2 where that needs a ring."""
+
+    table: Table
+    sizes: tuple[float, ...]
+
+    def __call__(self, rows: Ints) -> Ints:
+        own = np.array(self.sizes)[:, None, None]
+        highest = bearings.highest_shoulder_mm(self.table["bore_mm"], self.table["outer_mm"])[rows][:, None]
+        other = own.swapaxes(0, 1)
+        return (own != other).astype(np.int8) + (bearings.spacer_mm(own, other, highest) > 0)

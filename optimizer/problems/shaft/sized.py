@@ -1,52 +1,30 @@
 """A problem whose choices are a shaft's steel, diameters and bearings, searched as a chain."""
 
-from collections.abc import Callable, Mapping, Sequence
-from dataclasses import replace
-from functools import cached_property, lru_cache, partial, reduce
-from types import MappingProxyType
-from typing import NamedTuple, Self
+from collections.abc import Callable, Hashable, Sequence
+from functools import cached_property, lru_cache
+from typing import ClassVar, Self
 
 import numpy as np
 
-from optimizer.arrays import Array, Bools, Floats, Ints
+from optimizer.arrays import Ints
 from optimizer.catalogues.library import Library
 from optimizer.catalogues.table import Table
-from optimizer.errors import InputError
-from optimizer.mechanics import bearings, steel
 from optimizer.problems.base import Columns, Problem
 from optimizer.problems.evaluation import Evaluation
 from optimizer.problems.results import Design
-from optimizer.problems.shaft import diagnosis, overall, penalties, stacking, strength
-from optimizer.problems.shaft.kernel import ONLY, Candidates, Shaft
+from optimizer.problems.shaft import diagnosis, stacking
+from optimizer.problems.shaft.group import SizedGroup, Variants
+from optimizer.problems.shaft.kernel import ONLY, Shaft
 from optimizer.problems.shaft.model import Model
 from optimizer.problems.shaft.mounts import BearingDuty, Mount
-from optimizer.search import chain as chains
-from optimizer.search.fittings import Fitting
-from optimizer.search.outcome import PASS, Outcome, Penalty, by_shortfall, merge, must_pass
-from optimizer.search.relaxation import MassCurve
-
-
-class Variant(NamedTuple):
-    """The designs that share a setup, where lengths or loads follow from the parts chosen."""
-
-    number: int = 0
-    """Of its setup, counted from the case's first."""
-    options: Mapping[str, Bools] = MappingProxyType({})
-    """By choice: those that give this setup."""
-    floor_kg: float = 0.0
-    """None of its passing designs is lighter."""
-
-
-class _Shared(NamedTuple):
-    """What the cases of a group have in common. Each is one setup of the shaft."""
-
-    shaft: Shaft
-    mounts: dict[int, Mount]
+from optimizer.search.chain import most_cases
+from optimizer.search.outcome import Outcome
 
 
 class SizedShaft(Problem):
     """A subclass sets these attributes and `choices`, which has `material` and every path named here."""
 
+    group_class: ClassVar[type[SizedGroup]] = SizedGroup
     library: Library
     model: Model
     size_paths: list[str]
@@ -64,99 +42,71 @@ class SizedShaft(Problem):
     """Warnings that hold for every design."""
     backwards: "SizedShaft | None" = None
     """The same case with its torques turned round, where that changes its forces."""
-    place: int = 0
-    """Which setup of `shaft` this case is, or its first."""
+    setups: int = 1
+    """How many setups `model` has."""
+
+    @classmethod
+    def group(cls, cases: Sequence[Self]) -> SizedGroup:
+        return cls.group_class(cases)
+
+    def group_key(self) -> Hashable:
+        choices = tuple([(path, choice.table or choice.options) for path, choice in self.choices.items()])
+        bearings = self.bearing_duty, tuple(self.bearing_tables.items()), self.seats_are_segments
+        rest = self.slope_by_type, self.setups, bool(self.backwards), tuple(self.cautions)
+        return stacking.build_of(self.model), choices, bearings, rest
+
+    def most_grouped(self) -> int:
+        model, models = self.model, sum(map(len, self.bearing_tables.values()))
+        segments, sizes, points = (
+            len(model.segments),
+            len(model.sizes),
+            len(model.points) + len(model.segments),
+        )
+        planes = 2 + sum(bool(point.load and point.load.any_force_n) for point in model.points)
+        a_setup = (
+            80 * planes * points * (points + 4) + 48 * models + 48 * len(model.points) * (sizes + points)
+        )
+        if model.limits.deflection_ratio is not None:
+            a_setup += 16 * segments * planes * (2 * points + 50 * int(points**0.5 + 1))
+        fitted = 160 * models + 48 * sum(_most_slots(table) * sizes for table in self.bearing_tables.values())
+        return most_cases(segments, sizes, (1 + bool(self.backwards)) * (self.setups * a_setup + fitted))
 
     @cached_property
-    def _shared(self) -> _Shared:
-        return self._share([self])
+    def alone(self) -> SizedGroup:
+        """This case as a group of one."""
+        return self.group([self])
 
     @property
     def shaft(self) -> Shaft:
-        return self._shared.shaft
+        return self.alone.shaft
 
     @property
     def mounts(self) -> dict[int, Mount]:
-        return self._shared.mounts
-
-    def _share(self, group: Sequence[Self]) -> _Shared:
-        shaft = Shaft(stacking.stacked([case.model for case in group]))
-        mounts = {
-            number: Mount(shaft, number, table, self.bearing_duty, self.seats_are_segments[number])
-            for number, table in self.bearing_tables.items()
-        }
-        return _Shared(shaft, mounts)
+        return self.alone.mounts
 
     def size_positions(self, picks: Ints) -> Ints:
         """(segments, candidates): each diameter's place in the shaft's sizes."""
         option = dict(zip(self.choices, picks.T, strict=True))
-        return np.array([self._positions[path][option[path]] for path in self.size_paths])
+        return np.array([self.positions[path][option[path]] for path in self.size_paths])
 
     def setups_of(self, picks: Ints) -> Ints:
         """The setup of each design, or of all."""
-        return np.array([self.place])
-
-    def variants(self) -> list[Variant]:
-        """Between them they hold every passing design. The lowest floor comes first."""
-        return [Variant()]
+        return ONLY
 
     def evaluate(self, picks: Ints, details: bool = False) -> Evaluation:
-        return self._evaluate(picks, self.setups_of(picks), details)
-
-    def _evaluate(self, picks: Ints, setup: Ints, details: bool) -> Evaluation:
-        result = self.one_way(picks, setup, details)
-        if self.backwards:
-            result.take_worse(self.backwards.one_way(picks, setup, False))
-        return result
+        return self.alone.evaluate(picks, ONLY, details)
 
     def one_way(self, picks: Ints, setup: Ints, details: bool) -> Evaluation:
         """The checks under this case's own sign of the torques."""
-        option = dict(zip(self.choices, picks.T, strict=True))
-        size = self.size_positions(picks)
-        steels = option["material"] if len(self.choices["material"].options) > 1 else ONLY
-        models = {bearing: option[path] for bearing, path in self.bearing_paths.items()}
-        result = self.shaft.evaluate(
-            Candidates(size, steels, setup, bearing_slope_rad=self._slope_limits(models)), details
-        )
-        for number, mount in self.mounts.items():
-            mount.check(result, models.get(number, ONLY), setup, size)
-        result.warnings.update(dict.fromkeys(self.cautions, True))
-        return result
+        return self.alone.one_way(picks, setup, details)
 
     def search(self, keep: int = 1, also: Sequence[Self] = ()) -> Outcome:
-        found = Outcome(np.zeros((0, len(self.choices)), int), np.zeros(0))
-        cases = [case for case in (self, *also) if case._builds_like(self)]
-        cutoff, steels = np.inf, len(self.choices["material"].options)
-        for row in range(steels):
-            for variant in self.variants():
-                if variant.floor_kg > cutoff * PASS:
-                    break
-                chain = self._joint_chain(cases, row, must_pass, variant)
-                outcome = chains.lightest(chain, keep, max(self.spec.search_budget // steels, 1), cutoff)
-                found = merge([found, self._in_options(outcome, row)], keep)
-                if len(found.mass) == keep:
-                    cutoff = found.mass[-1]
-        return found
+        build = self.size_paths, self.fitting_paths
+        others = [case.alone for case in also if (case.size_paths, case.fitting_paths) == build]
+        return self.alone.search(keep, others)[0]
 
     def nearest_miss(self) -> Ints:
-        return self._nearest_miss_in(Variant())
-
-    def _nearest_miss_in(self, variant: Variant) -> Ints:
-        misses = [
-            self._in_options(chains.nearest_miss(self._joint_chain([self], row, by_shortfall, variant)), row)
-            for row in range(len(self.choices["material"].options))
-        ]
-        return merge(misses, 1).picks[0]
-
-    def _builds_like(self, other: Self) -> bool:
-        return (self.size_paths, self.fitting_paths) == (other.size_paths, other.fitting_paths)
-
-    @staticmethod
-    def _joint_chain(
-        cases: Sequence["SizedShaft"], row: int, penalty: Penalty, variant: Variant
-    ) -> chains.Chain:
-        senses = [sense for case in cases for sense in (case, case.backwards) if sense]
-        return reduce(chains.Chain.also_passing, [one.chain(row, penalty, variant) for one in senses])
+        return self.alone.nearest_miss(Variants(ONLY, ONLY))
 
     def shaft_columns(self, varies: Callable[[str], bool], rolling: Sequence[int]) -> Columns:
         """The shaft's checks and values. `rolling` lists the bearings that some case may choose or name."""
@@ -190,92 +140,22 @@ class SizedShaft(Problem):
         paths = dict.fromkeys(self.size_paths)
         return diagnosis.of_shaft(self, self.library, miss, list(paths), self.shaft.statics.names[:2])
 
-    def chain(self, steel_row: int, penalty: Penalty, variant: Variant) -> chains.Chain:
-        """The search space for one steel, with every local check penalized."""
-        shaft, setup = self.shaft, self.place + variant.number
-        if len(shaft.sizes) > strength.MOST_TABULATED_SIZES:
-            most = strength.MOST_TABULATED_SIZES
-            raise InputError("segments", f"offer {len(shaft.sizes)} different diameters; the most is {most}")
-        per_mm2 = steel.mass_kg(shaft.statics.lengths_mm[setup], shaft.body.density_kg_m3[steel_row])
-        fittings, rooms = self._fittings(setup, penalty, variant)
-        return chains.Chain(
-            np.where(self._offered, shaft.area_mm2 * per_mm2[:, None], np.inf),
-            *penalties.local_penalties(shaft, setup, steel_row, penalty),
-            compliance=np.fmin(shaft.compliance, 1.0),
-            curve=MassCurve(2 * np.sqrt(np.pi) * per_mm2, np.pi / 64 * shaft.bores[:, 0] ** 4, 0.5),
-            overall=[*rooms, *self._stiffness(setup, steel_row), *overall.whirl(shaft, setup, steel_row)],
-            fittings=fittings,
-            ties=_ties(tuple(segment.same_as for segment in self.model.segments), tuple(self.size_paths)),
-            single_peak=shaft.model.limits.single_peak,
-        )
-
     @property
     def fitting_paths(self) -> list[str]:
         """The choices that follow the diameters in a chain's design. A named bearing stands by its number."""
-        return list(dict.fromkeys(map(self._path_of, self.bearing_tables)))
+        return list(dict.fromkeys(map(self.path_of, self.bearing_tables)))
 
-    def _path_of(self, bearing: int) -> str:
+    def path_of(self, bearing: int) -> str:
         return self.bearing_paths.get(bearing, str(bearing))
 
-    def _place_of(self, bearing: int) -> int:
-        """Where a bearing's model stands in a chain's design."""
-        return len(self.size_paths) + self.fitting_paths.index(self._path_of(bearing))
+    @property
+    def ties(self) -> dict[int, int]:
+        return _ties(tuple(segment.same_as for segment in self.model.segments), tuple(self.size_paths))
 
     @cached_property
-    def _offered(self) -> Bools:
-        return _offered(self.model.sizes, tuple(self.choices[path].options for path in self.size_paths))
-
-    @cached_property
-    def _positions(self) -> dict[str, Ints]:
+    def positions(self) -> dict[str, Ints]:
         """Where each option of each diameter stands in the shaft's sizes."""
         return {path: _positions(self.model.sizes, self.choices[path].options) for path in self.size_paths}
-
-    def _in_options(self, outcome: Outcome, steel_row: int) -> Outcome:
-        sizes = zip(self.size_paths, outcome.picks.T, strict=False)
-        option = {path: self._positions[path].searchsorted(size) for path, size in sizes}
-        option.update(zip(self.fitting_paths, outcome.picks.T[len(self.size_paths) :], strict=True))
-        option["material"] = np.full(len(outcome.picks), steel_row)
-        return replace(outcome, picks=np.array([option[path] for path in self.choices]).T)
-
-    def _fittings(
-        self, setup: int, penalty: Penalty, variant: Variant
-    ) -> tuple[list[Fitting], list[chains.Overall]]:
-        """The bearings, and the checks of their room that take more than a seat and its neighbours."""
-        by_path, rooms = dict[str, Fitting](), []
-        for number, mount in self.mounts.items():
-            path, fitting = self._path_of(number), mount.fitting(setup, penalty)
-            if fitting.overall:
-                rooms.append(chains.Overall(partial(self._room_usage, mount, setup)))
-            fitting = fitting._replace(overall=fitting.overall or number in self.slope_by_type)
-            if path in variant.options:
-                fitting = fitting._replace(mass=np.where(variant.options[path], fitting.mass, np.inf))
-            if first := by_path.get(path):
-                fitting = first.also_passing(fitting)._replace(mass=first.mass + fitting.mass)
-            by_path[path] = fitting
-        return list(by_path.values()), rooms
-
-    def _room_usage(self, mount: Mount, setup: int, picks: Ints) -> Floats:
-        return mount.room_usage(
-            picks[:, self._place_of(mount.number)], setup, picks.T[: len(self.size_paths)]
-        )
-
-    def _slope_by_model(self, bearing: int) -> Floats:
-        return np.array([bearings.SLOPE_LIMIT_RAD[kind] for kind in self.bearing_tables[bearing]["type"]])
-
-    def _slope_limits(self, models: dict[int, Ints] | None) -> tuple[Array, Array] | None:
-        """Of the models given, or the loosest on offer."""
-        if not self.slope_by_type:
-            return None
-        limits: list[Array] = [point.slope_limit_rad for point in self.shaft.model.points[:2]]
-        for bearing in self.slope_by_type:
-            by_model = self._slope_by_model(bearing)
-            limits[bearing] = by_model.max() if models is None else by_model[models[bearing]]
-        return limits[0], limits[1]
-
-    def _stiffness(self, setup: int, steel_row: int) -> list[chains.Overall]:
-        by_model = {n: (self._place_of(n), self._slope_by_model(n)) for n in self.slope_by_type}
-        slopes = self.shaft.slope_limits(self._slope_limits(None))
-        return overall.stiffness(self.shaft, setup, steel_row, slopes, by_model)
 
 
 def tie_groups(same_as: Sequence[int | None]) -> list[int]:
@@ -298,9 +178,10 @@ def _ties(same_as: tuple[int | None, ...], paths: tuple[str, ...]) -> dict[int, 
 
 
 @lru_cache(maxsize=64)
-def _offered(sizes: tuple[float, ...], options: tuple[tuple[float, ...], ...]) -> Bools:
-    """(segments, sizes)."""
-    return np.array([np.isin(sizes, some) for some in options])
+def _most_slots(bearings: Table) -> int:
+    """How many models share a bore, at the most, times the ways in which they may meet a shoulder."""
+    most = int(np.unique(bearings["bore_mm"], return_counts=True)[1].max())
+    return most * min(most + 3, 40)
 
 
 @lru_cache(maxsize=256)

@@ -1,22 +1,26 @@
-"""Joining the shafts of many cases into one model, in which each case is a setup."""
+"""Joining the shafts of many cases into one model, in which each case is a run of setups."""
 
 from collections.abc import Hashable, Sequence
 from itertools import accumulate
 
 import numpy as np
 
+from optimizer.arrays import Array, Floats
 from optimizer.problems.shaft.model import Load, Model, Point
 from optimizer.problems.shaft.statics import DECIMALS
 
 
+def order_of(model: Model) -> tuple[int, ...]:
+    """The order of the points and the steps, in a model of one setup."""
+    places = [0.0, *[point.x_mm for point in model.points]]
+    places += [round(end, DECIMALS) for end in accumulate([segment.length_mm for segment in model.segments])]
+    return tuple(map(sorted(places).index, places))
+
+
 def build_of(model: Model) -> Hashable:
-    """Equal for the models that can be stacked: all but the numbers that may differ by setup."""
-    places = [0.0, *(point.x_mm for point in model.points)]
-    places += [round(end, DECIMALS) for end in accumulate(segment.length_mm for segment in model.segments)]
-    order = sorted(places)
+    """All but the numbers that may differ by setup. Models of one build and one order can be stacked."""
     return (
-        tuple(map(order.index, places)),
-        tuple(segment._replace(length_mm=0) for segment in model.segments),
+        tuple([(segment.name, *segment[2:]) for segment in model.segments]),
         tuple(map(_build_of_point, model.points)),
         model.sizes,
         model.treatment,
@@ -36,42 +40,54 @@ def _build_of_point(point: Point) -> Hashable:
         key and (key.length_mm is None, key.open_end),
         point.slope_limit_rad,
         point.seat,
-        bool(point.mass_kg),
+        bool(point.mass_kg.any() if isinstance(point.mass_kg, np.ndarray) else point.mass_kg),
         point.rim_mm is None,
         point.hub_ratio,
     )
 
 
-def stacked(models: Sequence[Model]) -> Model:
-    """Models of one setup each and of the same `build_of`, without peak loads of their own."""
+def stacked(models: Sequence[Model], setups: int) -> Model:
+    """Models of so many setups each, without peak loads of their own."""
     first = models[0]
     if len(models) == 1:
         return first
-    lengths = np.array([[segment.length_mm for segment in model.segments] for model in models]).T
-    ratios = (
-        None
-        if first.limits.deflection_ratio is None
-        else np.array([m.limits.deflection_ratio for m in models])
-    )
+    lengths = zip(*[[segment.length_mm for segment in model.segments] for model in models], strict=True)
+    numbers = {
+        name: _joined([getattr(model, name) for model in models], setups)
+        for name in ("peak_factor", "durability_factor", "corrosion_factor", "speed_rpm")
+    }
+    ratios = _joined([model.limits.deflection_ratio for model in models], setups)
     return first._replace(
         segments=[
-            one._replace(length_mm=length) for one, length in zip(first.segments, lengths, strict=True)
+            one._replace(length_mm=_joined(length, setups))
+            for one, length in zip(first.segments, lengths, strict=True)
         ],
-        points=[_stacked_point(points) for points in zip(*(model.points for model in models), strict=True)],
+        points=[
+            _stacked_point(points, setups) for points in zip(*(one.points for one in models), strict=True)
+        ],
         limits=first.limits._replace(deflection_ratio=ratios),
-        peak_factor=np.array([model.peak_factor for model in models]),
-        durability_factor=np.array([model.durability_factor for model in models]),
-        corrosion_factor=np.array([model.corrosion_factor for model in models]),
-        speed_rpm=first.speed_rpm and np.array([model.speed_rpm for model in models]),
+        **numbers,
     )
 
 
-def _stacked_point(points: Sequence[Point]) -> Point:
+def _stacked_point(points: Sequence[Point], setups: int) -> Point:
     first = points[0]
-    key = first.key
-    if key and key.length_mm is not None:
-        key = key._replace(length_mm=np.array([point.key.length_mm for point in points if point.key]))
-    load = first.load and Load(*np.array([point.load for point in points], dtype=float).T)
-    x_mm, mass_kg = np.array([(point.x_mm, point.mass_kg) for point in points]).T
-    rim_mm = first.rim_mm and np.array([point.rim_mm for point in points])
-    return first._replace(x_mm=x_mm, load=load, key=key, mass_kg=mass_kg, rim_mm=rim_mm)
+    lengths, loads = (
+        [one.key.length_mm for one in points if one.key],
+        [one.load for one in points if one.load],
+    )
+    return first._replace(
+        x_mm=_joined([point.x_mm for point in points], setups),
+        load=first.load and Load(*(_joined(values, setups) for values in zip(*loads, strict=True))),
+        key=first.key and first.key._replace(length_mm=_joined(lengths, setups)),
+        mass_kg=_joined([point.mass_kg for point in points], setups),
+        rim_mm=_joined([point.rim_mm for point in points], setups),
+    )
+
+
+def _joined(values: Sequence[Array], setups: int) -> Array:
+    """By setup, from a value for each model: all None, all numbers, or all arrays over its setups."""
+    if values[0] is None:
+        return None
+    table: Floats = np.array(values, dtype=float)
+    return table.repeat(setups) if table.ndim == 1 else table.ravel()

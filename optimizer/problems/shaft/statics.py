@@ -4,7 +4,6 @@ Every point is cut just left and just right of its place. Arrays over cuts hold 
 the right sides. The first axis of every array here runs over setups.
 """
 
-import math
 from collections.abc import Sequence
 from functools import cached_property
 from itertools import pairwise
@@ -19,8 +18,6 @@ from optimizer.problems.shaft.model import Load, Model, step_name
 
 DECIMALS = 6
 """Places are rounded to a nanometre, so that a load at 0.1 + 0.2 is at a step at 0.3."""
-ENVELOPE_PIECES = 16
-"""How finely the deflection curve is divided: enough to keep its bound within 0.5 %."""
 
 
 class Forces(NamedTuple):
@@ -51,7 +48,7 @@ class Flexibility(NamedTuple):
 
 class Statics:
     def __init__(self, model: Model) -> None:
-        self.model, self._envelopes = model, dict[int, Floats]()
+        self.model = model
         segments, points = model.segments, model.points
         self.names = [point.name for point in points]
         self.names += [step_name(left.name, right.name) for left, right in pairwise(segments)]
@@ -139,7 +136,7 @@ class Statics:
             np.eye(len(self.model.segments))[self.segment_of_cut[after]] / MODULUS_MPA,
         )
 
-    def flexibility(self, at_mm: Floats, setups: slice = slice(None)) -> Flexibility:
+    def flexibility(self, at_mm: Floats, setups: Ints | slice = slice(None)) -> Flexibility:
         """Slope and deflection at the points, and after them at the places (setups, places) given."""
         starts, ends, after, by_segment = self._stretches
         x_mm, moments = self.x_mm[setups], self.working.planes_nmm[setups]
@@ -152,36 +149,6 @@ class Statics:
     @cached_property
     def at_points(self) -> Flexibility:
         return self.flexibility(self.x_mm[:, :0])
-
-    def envelope(self, setup: int) -> Floats:
-        """Flexibility (planes, places, segments) of places whose largest deflection bounds the curve's.
-
-        Between points the curve is a cubic, which stays inside the convex hull of its Bézier control points,
-        so the bound is never too low.
-        """
-        if setup not in self._envelopes:
-            pieces_mm = self._pieces_mm(setup)
-            nodes = np.concatenate([[0], pieces_mm.cumsum()])[None]
-            along = self.flexibility(nodes, slice(setup, setup + 1))
-            slope, deflection = (part[0, :, len(self.names) :] for part in along)
-            third = pieces_mm[:, None] / 3
-            envelope = self._envelopes[setup] = np.empty((len(slope), 2 * slope.shape[1], slope.shape[2]))
-            envelope[:, 0], envelope[:, -1] = deflection[:, 0], deflection[:, -1]
-            envelope[:, 1:-1:2] = deflection[:, :-1] + third * slope[:, :-1]
-            envelope[:, 2:-1:2] = deflection[:, 1:] - third * slope[:, 1:]
-        return self._envelopes[setup]
-
-    def _pieces_mm(self, setup: int) -> Floats:
-        """The shaft from end to end, cut at its points and between them."""
-        places, whole = self.x_mm[setup].tolist(), self.length_mm.item(setup)
-        a, b = sorted(places[:2])
-        pieces: list[float] = []
-        for left, right in pairwise(sorted({0.0, *places, whole})):
-            count = math.ceil(
-                ENVELOPE_PIECES * math.sqrt((right - left) / (b - a if a <= left < b else whole))
-            )
-            pieces += [(right - left) / count] * count
-        return np.array(pieces)
 
 
 def _carried(along_axis: Floats, left_of_cut: Floats) -> Floats:

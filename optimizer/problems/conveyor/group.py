@@ -1,0 +1,118 @@
+"""Conveyors side by side: what their hubs, drums and chains add to the checks and the search of a shaft."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from optimizer.arrays import Array, Floats, Ints
+from optimizer.mechanics import sections, steel
+from optimizer.mechanics.gears import HUB_RATIO
+from optimizer.problems.conveyor.haulage import evaluate_chains
+from optimizer.problems.conveyor.station import FIRST_GUESS_MPA, HUB_SEGMENT, Station, torsion_diameter_mm
+from optimizer.problems.evaluation import Evaluation, Rule
+from optimizer.problems.shaft.group import SizedGroup, Variants
+from optimizer.problems.shaft.rules import TEXTBOOK
+from optimizer.search.chain import Chain
+from optimizer.search.fittings import Fitting
+from optimizer.search.outcome import Penalty, must_pass
+
+if TYPE_CHECKING:
+    from optimizer.problems.conveyor.problem import ConveyorProblem
+
+TORSION = Rule("Shear stress of the end", "MPa", TEXTBOOK)
+VALUES = ("tight_tension_n", "slack_tension_n", "shaft_load_n", "drive.force_n", "preliminary_diameter_mm")
+
+
+class ConveyorGroup(SizedGroup):
+    first: "ConveyorProblem"
+
+    def __init__(self, cases: Sequence["ConveyorProblem"]) -> None:
+        super().__init__(cases)
+        self.torsion_mpa = self.first.spec.limits.torsion_stress_mpa or None
+        numbers = np.array([(one.drum_kg, one.station.hub_mm, one.station.torque_nm) for one in cases])
+        self.drum_kg, self.hub_mm, self.torque_nm = numbers.T
+        self.values = np.array([_values(one.station, self.torsion_mpa) for one in cases]).T
+        """(`VALUES`, cases)."""
+
+    def _hubs_kg(self, diameter_mm: Array, case: Ints) -> Array:
+        area = sections.area_mm2(HUB_RATIO * diameter_mm, diameter_mm)
+        return self.first.station.hubs * steel.mass_kg(area * self.hub_mm[case])
+
+    def _end_stress_mpa(self, diameter_mm: Array, case: Ints) -> Array:
+        return 1000 * self.torque_nm[case] / sections.plain(diameter_mm).torsion_mm3
+
+    def _chain_checks(self, rows: Ints, case: Ints) -> Evaluation:
+        assert self.first.spec.chain
+        return evaluate_chains(self.first.spec.chain, self.first.chains, rows, self.values[0, case])
+
+    def _every_chain(self, cases: Ints, penalty: Penalty) -> tuple[Floats, Floats]:
+        """Masses and penalties, (cases, chains)."""
+        count = len(self.first.chains)
+        every = self._chain_checks(np.tile(np.arange(count), len(cases)), cases.repeat(count))
+        return every.mass_kg.reshape(-1, count), sum(penalty(every.utilisations())).reshape(-1, count)
+
+    def evaluate(self, picks: Ints, case: Ints, details: bool = False) -> Evaluation:
+        # The keys' sizes, which are among the shaft's details, are main values here.
+        result, choices = super().evaluate(picks, case, True), self.first.choices
+        option = dict(zip(choices, picks.T, strict=True))
+        end, hub = (choices[path].sizes[option[path]] for path in ("shaft.end_mm", "shaft.hub_mm"))
+        result.at_most("end.torsion", TORSION, self._end_stress_mpa(end, case), self.torsion_mpa)
+        result.mass_kg = result.mass_kg + self._hubs_kg(hub, case) + self.drum_kg[case]
+        result.values.update(zip(VALUES, self.values[:, case], strict=True))
+        if self.first.spec.chain:
+            haulage = self._chain_checks(option["chain.model"], case)
+            result.include(haulage)
+            result.values.update(haulage.values)
+            result.mass_kg = result.mass_kg + haulage.mass_kg
+        return result
+
+    def variants(self, case: Ints, number: Ints) -> Variants:
+        width, sprocket = np.divmod(number[:, None], self.first.sprockets)
+        options = {
+            "bearing": self.first.width_of_bearing == width,
+            "chain.model": np.arange(self.first.sprockets) == sprocket,
+        }
+        return Variants(case, number, options)
+
+    def floors_kg(self) -> Floats:
+        """The bearings, the drum or chain, and all the shaft but its end at the bearings' bore."""
+        first = self.first
+        case, number = np.divmod(np.arange(len(self.cases) * first.setups), first.setups)
+        floors, (width, sprocket) = self.drum_kg[case], np.divmod(number, first.sprockets)
+        if first.bearing_paths:
+            table, density = first.bearing_tables[0], self.shaft.body.density_kg_m3.min()
+            volume = sections.area_mm2(table["bore_mm"]) * sum(self.shaft.statics.lengths_mm.T[1:, :, None])
+            least = steel.mass_kg(volume, density) + 2 * table["mass_kg"]
+            least += self._hubs_kg(table["bore_mm"], case[:, None])
+            least += sum(mount.duty_penalties(slice(None), must_pass) for mount in self.mounts.values())
+            floors += np.where(first.width_of_bearing == width[:, None], least, np.inf).min(axis=1)
+        if first.spec.chain:
+            floors += np.add(*self._every_chain(np.arange(len(self.cases)), must_pass))[case, sprocket]
+        return floors.reshape(len(self.cases), -1)
+
+    def chain(self, variants: Variants, steel_row: int, penalty: Penalty) -> Chain:
+        chain, sizes = super().chain(variants, steel_row, penalty), self.shaft.sizes
+        case = variants.case[:, None]
+        chain.mass[:, HUB_SEGMENT] += self._hubs_kg(sizes, case) + self.drum_kg[case]
+        if self.torsion_mpa:
+            chain.penalty[:, 0] += penalty(self._end_stress_mpa(sizes, case) / self.torsion_mpa)
+        if not self.first.spec.chain:
+            return chain
+        mass, penalties = self._every_chain(variants.case, penalty)
+        mass = np.where(variants.options.get("chain.model", True), mass, np.inf)
+        haulage = Fitting((0, 0), mass, penalties, np.zeros((len(sizes), mass.shape[1])))
+        return replace(chain, fittings=[*chain.fittings, haulage])
+
+
+def _values(station: Station, torsion_mpa: float | None) -> tuple[float, ...]:
+    drive = station.drive_load
+    return (
+        station.tight_n,
+        station.slack_n,
+        station.tight_n + station.slack_n,
+        math.hypot(drive.fy_n, drive.fz_n) + drive.any_force_n,
+        torsion_diameter_mm(station.torque_nm, torsion_mpa or FIRST_GUESS_MPA),
+    )

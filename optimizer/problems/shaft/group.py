@@ -1,0 +1,214 @@
+"""The cases of a `SizedShaft` kind as the setups of one shaft, evaluated and searched together."""
+
+from collections.abc import Mapping, Sequence
+from functools import cached_property, lru_cache, partial, reduce
+from types import MappingProxyType
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+
+from optimizer.arrays import Array, Bools, Floats, Ints
+from optimizer.errors import InputError
+from optimizer.mechanics import bearings, steel
+from optimizer.problems.evaluation import Evaluation
+from optimizer.problems.group import Group
+from optimizer.problems.shaft import overall, penalties, stacking, strength
+from optimizer.problems.shaft.kernel import ONLY, Candidates, Shaft
+from optimizer.problems.shaft.mounts import Mount
+from optimizer.search import chain_search
+from optimizer.search.chain import Chain, Overall
+from optimizer.search.fittings import Fitting
+from optimizer.search.outcome import PASS, Outcome, Penalty, by_shortfall, merge, must_pass
+from optimizer.search.relaxation import MassCurve
+
+if TYPE_CHECKING:
+    from optimizer.problems.shaft.sized import SizedShaft
+
+
+class Variants(NamedTuple):
+    """Some cases, each on one of its setups. It has several where lengths or loads follow from the parts."""
+
+    case: Ints
+    number: Ints
+    """Of the setup, counted from the case's first."""
+    options: Mapping[str, Bools] = MappingProxyType({})
+    """By choice (cases, options): those that give this setup."""
+
+
+class SizedGroup(Group):
+    """What the cases have in common is read from the first."""
+
+    cases: Sequence["SizedShaft"]
+
+    def __init__(self, cases: Sequence["SizedShaft"]) -> None:
+        self.cases, self.first = cases, cases[0]
+        first = self.first
+        self.shaft = Shaft(stacking.stacked([case.model for case in cases], first.setups))
+        self.mounts = {
+            number: Mount(self.shaft, number, table, first.bearing_duty, first.seats_are_segments[number])
+            for number, table in first.bearing_tables.items()
+        }
+
+    @cached_property
+    def backwards(self) -> "SizedGroup | None":
+        turned = [case.backwards for case in self.cases if case.backwards]
+        return type(self)(turned) if turned else None
+
+    def evaluate(self, picks: Ints, case: Ints, details: bool = False) -> Evaluation:
+        """`case` may have one entry for all."""
+        setup = case * self.first.setups + self.first.setups_of(picks)
+        result = self.one_way(picks, setup, details)
+        if self.backwards:
+            result.take_worse(self.backwards.one_way(picks, setup, False))
+        return result
+
+    def one_way(self, picks: Ints, setup: Ints, details: bool) -> Evaluation:
+        """The checks under these cases' own sign of the torques."""
+        first = self.first
+        option, size = dict(zip(first.choices, picks.T, strict=True)), first.size_positions(picks)
+        steels = option["material"] if len(first.choices["material"].options) > 1 else ONLY
+        models = {bearing: option[path] for bearing, path in first.bearing_paths.items()}
+        result = self.shaft.evaluate(
+            Candidates(size, steels, setup, bearing_slope_rad=self._slope_limits(models)), details
+        )
+        for number, mount in self.mounts.items():
+            mount.check(result, models.get(number, ONLY), setup, size)
+        result.warnings.update(dict.fromkeys(first.cautions, True))
+        return result
+
+    def floors_kg(self) -> Floats:
+        """(cases, their setups): no passing design on it is lighter."""
+        return np.zeros((len(self.cases), 1))
+
+    def variants(self, case: Ints, number: Ints) -> Variants:
+        """Between them, a case's variants hold every passing design."""
+        return Variants(case, number)
+
+    def search(self, keep: int, also: Sequence["SizedGroup"] = ()) -> list[Outcome]:
+        """In rounds: for each steel, each case's setups from the lowest floor up, while one may be lighter.
+
+        The designs of a group of one may have to pass the groups of one in `also` too.
+        """
+        steels, floors = len(self.first.choices["material"].options), self.floors_kg()
+        budget = np.array([max(case.spec.search_budget // steels, 1) for case in self.cases])
+        nothing = Outcome(np.zeros((0, len(self.first.choices)), int), np.zeros(0))
+        found, cutoff = [nothing] * len(self.cases), np.full(len(self.cases), np.inf)
+        order = floors.argsort(axis=1, kind="stable")
+        for row in range(steels):
+            for numbers, floor in zip(order.T, np.take_along_axis(floors, order, axis=1).T, strict=True):
+                if not (hopeful := np.flatnonzero(floor <= np.minimum(cutoff * PASS, 1e300))).size:
+                    break
+                for cases in self._alike(hopeful, numbers[hopeful]):
+                    chain = self._joint_chain(also, self.variants(cases, numbers[cases]), row, must_pass)
+                    outcomes = chain_search.lightest(chain, keep, budget[cases], cutoff[cases])
+                    for case, one in zip(cases.tolist(), self._in_options(outcomes, row), strict=True):
+                        found[case] = one if found[case] is nothing else merge([found[case], one], keep)
+                        if len(found[case].mass) == keep:
+                            cutoff[case] = found[case].mass[-1]
+        return found
+
+    def nearest_miss(self, variant: Variants) -> Ints:
+        """Of one case."""
+        misses = []
+        for row in range(len(self.first.choices["material"].options)):
+            miss = chain_search.nearest_miss(self._joint_chain((), variant, row, by_shortfall))
+            misses += self._in_options([miss], row)
+        return merge(misses, 1).picks[0]
+
+    def _alike(self, cases: Ints, numbers: Ints) -> list[Ints]:
+        """Split by which neighbours bear on each bearing's room, since that shapes the search."""
+        kinds = np.zeros(len(cases), int)
+        for mount in self.mounts.values():
+            for matters in mount.reach(cases * self.first.setups + numbers):
+                kinds = 2 * kinds + matters
+        return [cases[kinds == kind] for kind in sorted(set(kinds.tolist()))]
+
+    def _joint_chain(
+        self, also: Sequence["SizedGroup"], variants: Variants, row: int, penalty: Penalty
+    ) -> Chain:
+        senses = [sense for group in (self, *also) for sense in (group, group.backwards) if sense]
+        return reduce(Chain.also_passing, (one.chain(variants, row, penalty) for one in senses))
+
+    def chain(self, variants: Variants, steel_row: int, penalty: Penalty) -> Chain:
+        """The search space for one steel, with every local check penalized."""
+        shaft, first = self.shaft, self.first
+        setups = variants.case * first.setups + variants.number
+        if len(shaft.sizes) > strength.MOST_TABULATED_SIZES:
+            most = strength.MOST_TABULATED_SIZES
+            raise InputError("segments", f"offer {len(shaft.sizes)} different diameters; the most is {most}")
+        per_mm2 = steel.mass_kg(shaft.statics.lengths_mm[setups], shaft.body.density_kg_m3[steel_row])
+        offered = _offered(first.model.sizes, tuple(first.choices[path].options for path in first.size_paths))
+        mass = np.where(offered, shaft.area_mm2 * per_mm2[..., None], np.inf)
+        fittings, rooms = self._fittings(setups, penalty, variants)
+        by_model = {n: (self._place_of(n), self._slope_by_model[n]) for n in first.slope_by_type}
+        slopes = shaft.slope_limits(self._slope_limits(None))
+        stiffness = overall.stiffness(shaft, setups, steel_row, slopes, by_model, penalty is must_pass)
+        return Chain(
+            mass,
+            *penalties.local_penalties(shaft, setups, steel_row, penalty),
+            compliance=np.broadcast_to(np.fmin(shaft.compliance, 1.0), mass.shape),
+            curve=MassCurve(2 * np.sqrt(np.pi) * per_mm2, np.pi / 64 * shaft.bores[:, 0] ** 4, 0.5),
+            overall=[*rooms, *stiffness, *overall.whirl(shaft, setups, steel_row)],
+            fittings=fittings,
+            ties=first.ties,
+            single_peak=shaft.model.limits.single_peak,
+        )
+
+    def _place_of(self, bearing: int) -> int:
+        """Where a bearing's model stands in a chain's design."""
+        return len(self.first.size_paths) + self.first.fitting_paths.index(self.first.path_of(bearing))
+
+    def _in_options(self, outcomes: Sequence[Outcome], steel_row: int) -> list[Outcome]:
+        first = self.first
+
+        def options(picks: Ints) -> Ints:
+            sizes = zip(first.size_paths, picks.T, strict=False)
+            option = {path: first.positions[path].searchsorted(size) for path, size in sizes}
+            option.update(zip(first.fitting_paths, picks.T[len(first.size_paths) :], strict=True))
+            option["material"] = np.full(len(picks), steel_row)
+            return np.column_stack([option[path] for path in first.choices])
+
+        return chain_search.translated(outcomes, options)
+
+    def _fittings(
+        self, setups: Ints, penalty: Penalty, variants: Variants
+    ) -> tuple[list[Fitting], list[Overall]]:
+        """The bearings, and the checks of their room that take more than a seat and its neighbours."""
+        by_path, rooms = dict[str, Fitting](), []
+        for number, mount in self.mounts.items():
+            path, fitting = self.first.path_of(number), mount.fitting(setups, penalty)
+            if fitting.overall:
+                rooms.append(Overall(partial(self._room_usage, mount, setups)))
+            fitting = fitting._replace(overall=fitting.overall or number in self.first.slope_by_type)
+            if path in variants.options:
+                fitting = fitting._replace(mass=np.where(variants.options[path], fitting.mass, np.inf))
+            if first := by_path.get(path):
+                fitting = first.also_passing(fitting)._replace(mass=first.mass + fitting.mass)
+            by_path[path] = fitting
+        return list(by_path.values()), rooms
+
+    def _room_usage(self, mount: Mount, setups: Ints, picks: Ints, case: Ints) -> Floats:
+        sizes = picks.T[: len(self.first.size_paths)]
+        return mount.room_usage(picks[:, self._place_of(mount.number)], setups[case], sizes)
+
+    @cached_property
+    def _slope_by_model(self) -> dict[int, Floats]:
+        return {
+            bearing: np.array([bearings.SLOPE_LIMIT_RAD[kind] for kind in self.mounts[bearing].table["type"]])
+            for bearing in self.first.slope_by_type
+        }
+
+    def _slope_limits(self, models: dict[int, Ints] | None) -> tuple[Array, Array] | None:
+        """Of the models given, or the loosest on offer."""
+        if not self._slope_by_model:
+            return None
+        limits: list[Array] = [point.slope_limit_rad for point in self.shaft.model.points[:2]]
+        for bearing, by_model in self._slope_by_model.items():
+            limits[bearing] = by_model.max() if models is None else by_model[models[bearing]]
+        return limits[0], limits[1]
+
+
+@lru_cache(maxsize=64)
+def _offered(sizes: tuple[float, ...], options: tuple[tuple[float, ...], ...]) -> Bools:
+    """(segments, sizes)."""
+    return np.array([np.isin(sizes, some) for some in options])

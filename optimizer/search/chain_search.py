@@ -1,0 +1,283 @@
+"""The exact search of a chain, for all its cases in one pass.
+
+`plans` gives the least cost still to come from every size, and `relaxation` and `cuts` add the limits that
+involve all members. Together they bound every partial design in `tree.best_first`. Every choice of method
+is made case by case, from that case's numbers alone.
+"""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from functools import partial, reduce
+from itertools import accumulate
+
+import numpy as np
+
+from optimizer.arrays import Bools, Floats, Ints
+from optimizer.search import cuts
+from optimizer.search.chain import Chain
+from optimizer.search.fittings import FittingCosts
+from optimizer.search.outcome import PASS, Outcome, by_shortfall
+from optimizer.search.plans import Link, Plan, Window, as_cost
+from optimizer.search.relaxation import relax, total
+from optimizer.search.tree import Level, Nodes, best_first, nth_least, places
+
+WIDTH, LEAF_WIDTH, FIRST_JUDGED = 48, 512, 4
+USUAL_GAPS, FEW_MEMBERS = (1.01, 1.03), 8
+"""Most optima of a short chain are within these factors of the relaxation's bound."""
+OVERWEIGHTING = (1.1, 1.5, 4.0)
+MISS_BUDGET = 20_000
+
+
+def lightest(chain: Chain, keep: int, budget: Ints, cutoff: Floats | None = None) -> list[Outcome]:
+    """By case, the `keep` lightest designs that pass, of those no heavier than its `cutoff`.
+
+    The chain's penalties come from `must_pass`.
+    """
+    search = _Search(chain, True, keep)
+    return search.run(budget, np.full(len(budget), np.inf) if cutoff is None else cutoff)
+
+
+def nearest_miss(chain: Chain) -> Outcome:
+    """Of a chain of one case: a design with small penalties from `by_shortfall`. Its `mass` is their sum."""
+    for attempt in (chain, replace(chain, single_peak=False), replace(chain, single_peak=False, ties={})):
+        search = _Search(attempt, False, 1)
+        (outcome,) = search.run(np.array([MISS_BUDGET]), np.array([np.inf]))
+        if len(outcome.picks):
+            break
+    return replace(outcome, mass=outcome.mass / search.penalty_unit)
+
+
+def translated(outcomes: Sequence[Outcome], translate: Callable[[Ints], Ints]) -> list[Outcome]:
+    """With other picks, from one call of `translate` on those of all."""
+    picks = translate(np.concatenate([outcome.picks for outcome in outcomes]))
+    ends = accumulate(len(outcome.mass) for outcome in outcomes)
+    return [
+        Outcome(picks[end - len(one.mass) : end], one.mass, one.open_bound, one.candidates)
+        for one, end in zip(outcomes, ends, strict=True)
+    ]
+
+
+class _Search:
+    """Until the end, a design holds its fittings' slots and not their options."""
+
+    def __init__(self, chain: Chain, strict: bool, keep: int) -> None:
+        self.chain, self.strict, self.keep = chain, strict, keep
+        self.count, self.members, self.sizes = chain.mass.shape
+        self.rows = np.arange(self.members)
+        self.heaviest = total(np.where(np.isfinite(chain.mass), chain.mass, 0).max(axis=2))
+        for one in chain.fittings:
+            self.heaviest += one.mass.max(axis=1, initial=0, where=one.mass < np.inf)
+        self.penalty_unit = np.ones(self.count) if strict else 1e8 * self.heaviest
+        self.own_cost = chain.mass + self.penalty_unit[:, None, None] * chain.penalty
+        self.fittings = [FittingCosts(fitting, self.penalty_unit) for fitting in chain.fittings]
+        self.cuts: dict[int, list[Floats]] = {}
+        self.cost = self.own_cost.copy()
+        links = [link if link.dtype == bool else link * self.penalty_unit for link in chain.links]
+        for fitting in self.fittings:
+            fitting.charge(self.cost, links)
+        for member, earlier in chain.ties.items():
+            shut = np.isinf(self.cost[:, member]) | np.isinf(self.cost[:, earlier])
+            self.cost[:, member][shut] = self.cost[:, earlier][shut] = np.inf
+            if earlier == member - 1:
+                unequal, link = ~np.eye(self.sizes, dtype=bool)[..., None], links[earlier]
+                links[earlier] = link + (unequal if link.dtype == bool else as_cost(unequal))
+        self.links = [Link(link, chain.single_peak) for link in links]
+
+    def run(self, budget: Ints, cutoff: Floats) -> list[Outcome]:
+        plan = self._plan(self.cost)
+        least, width = plan.least, self.members + len(self.fittings)
+        outcomes = [Outcome(np.zeros((0, width), np.int32), np.zeros(0))] * self.count
+        cases = np.flatnonzero(least <= np.minimum(cutoff * PASS, 1e300))
+        if not len(cases):
+            return outcomes
+        cutoff = np.minimum(cutoff, self.heaviest) if self.strict else cutoff.copy()
+        first = self._fitted(plan.cheapest_sizes()[cases], cases)
+        plan, penalty = self._penalized(plan, cases, first)
+        penalized = penalty.any(axis=(1, 2))
+        if self.keep == 1 and (plain := ~penalized[cases] & self._keep_ties(first)).any():
+            first, known = first[plain], cases[plain]
+            cost = np.where(self._worst(first, known) <= PASS, self._exact_cost(first, known), np.inf)
+            cutoff[known] = np.minimum(cutoff[known], cost)
+
+        found = self._guessed(plan, cases, budget, cutoff, np.maximum(plan.least, least))
+        if len(rest := cases[[case not in found for case in cases.tolist()]]):
+            found |= self._tree(plan, rest, 1, budget, cutoff)
+        for dearer in OVERWEIGHTING:
+            # The budget is spent on designs that just fail. Dearer limits lead to stiffer ones.
+            rest = rest[[penalized[n] and not (len(found[n].mass) or found[n].proven) for n in rest.tolist()]]
+            if not len(rest):
+                break
+            plan = self._plan(self.cost + dearer * penalty)
+            for case, stiffer in self._tree(plan, rest, 1, np.ones_like(budget), cutoff).items():
+                candidates = found[case].candidates + stiffer.candidates
+                found[case] = replace(stiffer, open_bound=found[case].open_bound, candidates=candidates)
+        floors = least.tolist()
+        for case, one in found.items():
+            bound = max(one.open_bound, floors[case])
+            outcomes[case] = Outcome(one.picks.reshape(-1, width), one.mass, bound, one.candidates)
+        return translated(outcomes, self._with_options) if self.fittings else outcomes
+
+    def _guessed(
+        self, plan: Plan, cases: Ints, budget: Ints, cutoff: Floats, bound: Floats
+    ) -> dict[int, Outcome]:
+        """The cases that a guess at the cutoff settles. The levels stay small, and a find is the best."""
+        found: dict[int, Outcome] = {}
+        for gap in USUAL_GAPS if self.strict and self.keep == 1 and self.members <= FEW_MEMBERS else ():
+            guess = np.minimum(bound * gap, cutoff)
+            final = (guess == cutoff).tolist()
+            for case, outcome in self._tree(plan, cases, 8, budget, guess).items():
+                if outcome.proven and (len(outcome.mass) or final[case]):
+                    found[case] = outcome
+            if not len(cases := cases[[case not in found for case in cases.tolist()]]):
+                break
+        return found
+
+    def _plan(self, cost: Floats) -> Plan:
+        return Plan(cost, self.links, self.chain.single_peak)
+
+    def _penalized(self, plan: Plan, cases: Ints, first: Ints) -> tuple[Plan, Floats]:
+        """The plan with the overall limits in it, and their penalties. `first` are its cheapest designs."""
+        chain, penalty = self.chain, np.zeros(self.cost.shape)
+        if any(limits.tangents for limits in chain.overall):
+            x = chain.compliance[cases[:, None], self.rows, first[:, : self.members]]
+            soft = cases[total(self._tangents(x, cases) * x[:, None]).max(axis=1) > PASS]
+            if len(soft):
+                penalty[soft] = self._relaxed(plan, soft)
+                plan = self._plan(self.cost + penalty)
+                first = self._fitted(plan.cheapest_sizes()[cases], cases)
+        failing = np.zeros(len(cases), bool)
+        for limits in chain.overall:
+            if limits.cuts:
+                failing |= ~(limits.worst(self._with_options(first), cases) <= PASS)
+        for case, sizes in zip(cases[failing].tolist(), first[failing, : self.members], strict=True):
+            if self._cuts(case, sizes):
+                penalty[case], self.cuts[case] = cuts.penalized(
+                    partial(self._cheapest, case, [link.of_case(case) for link in self.links]),
+                    partial(self._cuts, case),
+                    penalty[case],
+                    chain.mass[case],
+                    float(self.heaviest[case]),
+                )
+        return self._plan(self.cost + penalty) if self.cuts else plan, penalty
+
+    def _relaxed(self, plan: Plan, cases: Ints) -> Floats:
+        """The relaxation's penalties, over the sizes that the local checks leave possible."""
+        x, heaviest = self.chain.compliance[cases], self.heaviest[cases]
+        possible = plan.through[cases] <= (plan.least[cases] + heaviest)[:, None, None]
+        relaxed = relax(
+            self.chain.curve.of(cases),
+            lambda at, some: self._tangents(at, cases[some]),
+            np.where(possible, x, np.inf).min(axis=2),
+            np.where(possible, x, 0).max(axis=2),
+            heaviest,
+        )
+        penalty = relaxed.penalty[..., None] * x
+        penalty[:, 0] -= relaxed.credit[:, None]
+        return penalty
+
+    def _tangents(self, x: Floats, case: Ints) -> Floats:
+        each = [limits.tangents(x, case) for limits in self.chain.overall if limits.tangents]
+        return np.concatenate(each, axis=1)
+
+    def _cheapest(self, case: int, links: list[Link], penalty: Floats) -> tuple[float, Ints]:
+        plan = Plan((self.cost[case] + penalty)[None], links, self.chain.single_peak)
+        return plan.least.item(), plan.cheapest_sizes()[0]
+
+    def _cuts(self, case: int, sizes: Ints) -> list[Floats]:
+        return [cut for limits in self.chain.overall if limits.cuts for cut in limits.cuts(case, sizes)]
+
+    def _keep_ties(self, picks: Ints) -> Bools:
+        return (picks[:, list(self.chain.ties)] == picks[:, list(self.chain.ties.values())]).all(axis=1)
+
+    def _fitted(self, sizes: Ints, case: Ints) -> Ints:
+        """Designs with these sizes and the cheapest fittings for them."""
+        slots = [fitting.by_slot(sizes, case).argmin(axis=1) for fitting in self.fittings]
+        return np.column_stack([sizes, *slots]) if slots else sizes
+
+    def _with_options(self, picks: Ints) -> Ints:
+        slots = zip(self.fittings, picks.T[self.members :], strict=True)
+        options = [fitting.option(picks, slot) for fitting, slot in slots]
+        return np.column_stack([picks[:, : self.members], *options]) if options else picks
+
+    def _worst(self, picks: Ints, case: Ints) -> Floats:
+        """In a strict search, a design that fails one limit or cut is spared the others."""
+        worst, picks = np.zeros(len(picks)), self._with_options(picks)
+        for one in self.cuts.keys() & set(np.unique(case).tolist()) if self.strict and self.cuts else ():
+            rows = np.flatnonzero(case == one)
+            for cut in self.cuts[one]:
+                worst[rows[total(cut[self.rows, picks[rows, : self.members]]) > 1e-9]] = np.inf
+        for limits in self.chain.overall:
+            rows = np.flatnonzero(worst <= PASS) if self.strict else np.arange(len(picks))
+            if len(rows):
+                worst[rows] = np.maximum(worst[rows], limits.worst(picks[rows], case[rows]))
+        return worst
+
+    def _exact_cost(self, picks: Ints, case: Ints) -> Floats:
+        """Of whole designs, without the overall limits."""
+        start, sizes = case * (self.members * self.sizes), picks.T[: self.members]
+        cost = reduce(np.add, (self.own_cost.take(start + n * self.sizes + at) for n, at in enumerate(sizes)))
+        for fitting, slot in zip(self.fittings, picks.T[self.members :], strict=True):
+            cost += fitting.by_slot(picks, case, slot)
+        if not self.strict:
+            pairs = (as_cost(link[sizes[n], sizes[n + 1], case]) for n, link in enumerate(self.chain.links))
+            cost += self.penalty_unit[case] * sum(pairs)
+        return cost
+
+    def _tree(
+        self, plan: Plan, cases: Ints, widening: int, budget: Ints, cutoff: Floats
+    ) -> dict[int, Outcome]:
+        """Search these cases. The nodes number them afresh."""
+        width, start = WIDTH * widening, plan.onward[0][cases, 0]
+        # A window holds a few of the sizes, but how many depends on the group, so it must not set a width.
+        work = -(-self.sizes * max(self.members, FEW_MEMBERS) // (4 * FEW_MEMBERS))
+        levels = [Level(lambda nodes, cutoff: nodes.branch(start[nodes.case], cutoff), 1)]
+        for link, window in enumerate(plan.windows(cases, cutoff[cases])):
+            levels.append(Level(partial(self._next_member, window, link), width, work))
+        if self.keep > 1 or any(fitting.overall for fitting in self.chain.fittings):
+            levels += [
+                Level(partial(self._next_fitting, cases, one), 4 * width, one.slots) for one in self.fittings
+            ]
+        slots = max((fitting.slots for fitting in self.fittings), default=1)
+        levels.append(Level(partial(self._judge, cases), LEAF_WIDTH * widening, max(slots // 4, 2)))
+        outcomes = best_first(levels, self.keep, budget[cases], cutoff[cases])
+        return dict(zip(cases.tolist(), outcomes, strict=True))
+
+    def _next_member(self, window: Window, link: int, nodes: Nodes, cutoff: Floats) -> Nodes:
+        size, case = nodes.picks[:, -1], nodes.case
+        _, phases, sizes, next_sizes = window.ahead.shape
+        state = (np.arange(len(window.first)) * (phases * sizes) - window.first).take(case) + size
+        if self.chain.single_peak and link:
+            state += sizes * (size < reduce(np.maximum, nodes.picks.T))
+        bounds = window.ahead.reshape(-1, next_sizes).take(state, axis=0)
+        bounds += (nodes.bound - window.to_go.take(state))[:, None]
+        if link + 1 in self.chain.ties:
+            tied = nodes.picks[:, self.chain.ties[link + 1]] - window.next_first.take(case)
+            bounds[np.arange(next_sizes) != tied[:, None]] = np.inf
+        children = nodes.branch(bounds, cutoff)
+        children.picks[:, -1] += window.next_first.take(children.case)
+        return children
+
+    def _next_fitting(self, cases: Ints, fitting: FittingCosts, nodes: Nodes, cutoff: Floats) -> Nodes:
+        case = cases.take(nodes.case)
+        so_far = nodes.bound - fitting.charged(nodes.picks, case)
+        return nodes.branch(fitting.by_slot(nodes.picks, case) + so_far[:, None], cutoff)
+
+    def _judge(self, cases: Ints, nodes: Nodes, cutoff: Floats) -> Nodes:
+        case = cases.take(nodes.case)
+        if nodes.picks.shape[1] == self.members:
+            nodes = nodes._replace(picks=self._fitted(nodes.picks, case))
+        cost = self._exact_cost(nodes.picks, case)
+        if not self.strict:
+            shortfall = by_shortfall(self._worst(nodes.picks, case))
+            return nodes._replace(bound=cost + self.penalty_unit[case] * shortfall)
+        # A bound above the mass means a broken cut. Of the rest, the lightest few usually settle the matter.
+        hopeful = np.flatnonzero((cost <= cutoff.take(nodes.case)) & (nodes.bound <= cost * PASS + 1e-9))
+        designs = nodes._replace(bound=cost).take(hopeful[np.argsort(cost[hopeful], kind="stable")])
+        passing, place, judged = designs.take(hopeful[:0]), places(designs.case), FIRST_JUDGED * self.keep
+        while len(place):
+            few = designs.take(place < judged)
+            passing = few.take(self._worst(few.picks, cases.take(few.case)) <= PASS).join(passing)
+            enough = nth_least(passing, self.keep, len(cases)) * (1 + 1e-8) + 1e-6
+            later = (place >= judged) & (designs.bound <= enough.take(designs.case))
+            designs, place, judged = designs.take(later), place[later], judged * 6
+        return passing
