@@ -82,8 +82,15 @@ RANGES = {
 
 def require_believable(section: Section, prefix: str = "") -> None:
     """Refuse a study with a figure that no real machine has."""
+    given = section.__pydantic_fields_set__
     for name, value in section.__dict__.items():
-        if value is not None and name in section.model_fields_set:
+        if name not in given:
+            continue
+        # Every case of a sweep comes through here, so the usual values are dealt with first.
+        if type(value) is float:
+            if (believable := RANGES.get(name)) and not believable.least <= value <= believable.most:
+                believable.require(prefix + name, value)
+        elif value is not None and type(value) is not str:
             _require(prefix + name, value, RANGES.get(name))
 
 
@@ -94,10 +101,13 @@ def _require(path: str, value: Any, believable: Range | None) -> None:
     elif isinstance(value, tuple):
         for size in value:
             _require(path, size, believable)
+    elif isinstance(value, list):
+        # A list in a part's inline table has no names; the catalogue's columns refuse it.
+        for entry in value:
+            if hasattr(entry, "name"):
+                require_believable(entry, f"{path}.{entry.name}.")
+    elif isinstance(value, dict):
+        for name, entry in value.items():
+            _require(f"{path}.{name}", entry, None)
     elif isinstance(value, Section):
         require_believable(value, f"{path}.")
-    elif isinstance(value, list | dict):
-        # A list in a part's inline table has no names; the catalogue's columns refuse it.
-        named = ((one.name, one) for one in value if hasattr(one, "name"))
-        for name, entry in value.items() if isinstance(value, dict) else named:
-            _require(f"{path}.{name}", entry, None)

@@ -12,17 +12,17 @@ from itertools import accumulate
 
 import numpy as np
 
-from optimizer.arrays import Bools, Floats, Ints
+from optimizer.arrays import Array, Floats, Ints
 from optimizer.search import cuts
 from optimizer.search.chain import Chain
 from optimizer.search.fittings import FittingCosts
 from optimizer.search.outcome import PASS, Outcome, by_shortfall
 from optimizer.search.plans import Link, Plan, Window, as_cost
-from optimizer.search.relaxation import relax, total
+from optimizer.search.relaxation import FEW_MEMBERS, relax, total
 from optimizer.search.tree import Level, Nodes, best_first, nth_least, places
 
 WIDTH, LEAF_WIDTH, FIRST_JUDGED = 48, 512, 4
-USUAL_GAPS, FEW_MEMBERS = (1.01, 1.03), 8
+USUAL_GAPS = (1.01, 1.03)
 """Most optima of a short chain are within these factors of the relaxation's bound."""
 OVERWEIGHTING = (1.1, 1.5, 4.0)
 MISS_BUDGET = 20_000
@@ -93,7 +93,7 @@ class _Search:
         cutoff = np.minimum(cutoff, self.heaviest) if self.strict else cutoff.copy()
         first = self._fitted(plan.cheapest_sizes()[cases], cases)
         plan, penalty = self._penalized(plan, cases, first)
-        penalized = penalty.any(axis=(1, 2))
+        penalized: Array = penalty.any(axis=(1, 2))
         if self.keep == 1 and (plain := ~penalized[cases] & self._keep_ties(first)).any():
             first, known = first[plain], cases[plain]
             cost = np.where(self._worst(first, known) <= PASS, self._exact_cost(first, known), np.inf)
@@ -186,7 +186,7 @@ class _Search:
     def _cuts(self, case: int, sizes: Ints) -> list[Floats]:
         return [cut for limits in self.chain.overall if limits.cuts for cut in limits.cuts(case, sizes)]
 
-    def _keep_ties(self, picks: Ints) -> Bools:
+    def _keep_ties(self, picks: Ints) -> Array:
         return (picks[:, list(self.chain.ties)] == picks[:, list(self.chain.ties.values())]).all(axis=1)
 
     def _fitted(self, sizes: Ints, case: Ints) -> Ints:

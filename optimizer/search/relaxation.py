@@ -28,6 +28,9 @@ PROHIBITIVE = 1e3
 """The penalty of a cut that cannot be met, in masses of the heaviest design."""
 CLOSE_ENOUGH = 0.025
 """If the optimum under one limit meets them all so nearly, the solver is not needed."""
+FEW_MEMBERS, MIXINGS = 8, 4
+"""A chain so short first tries, so many times, to mix its cut with the one that it breaks most."""
+_SHARES = np.array([0.04, 0.1, 0.2, 0.35, 0.5, 0.7, 1.0])[:, None]
 _OPTIONS = {"ftol": 1e-4, "maxiter": 40}
 
 
@@ -74,8 +77,18 @@ def relax(
     hardest = total(every * softest[:, None]).argmax(axis=1)
     x, multiplier = _one_limit(curve, every[cases, hardest], stiffest, softest)
     every = tangents(x, cases)
-    relaxed = Relaxed(x, multiplier[:, None] * every[cases, hardest], multiplier * PASS**2)
-    unsettled = cases[~(np.abs(total(every * x[:, None]).max(axis=1) - 1) < CLOSE_ENOUGH)]
+    cut, unsettled = every[cases, hardest], cases
+    for left in reversed(range(MIXINGS + 1 if x.shape[1] <= FEW_MEMBERS else 1)):
+        used = total(every * x[unsettled, None])
+        still = np.flatnonzero(~(np.abs(used.max(axis=1) - 1) < CLOSE_ENOUGH))
+        unsettled, broken = unsettled[still], every[still, used[still].argmax(axis=1)]
+        if not (left and len(unsettled)):
+            break
+        cut[unsettled], x[unsettled], multiplier[unsettled] = _mixed(
+            curve.of(unsettled), cut[unsettled], broken, stiffest[unsettled], softest[unsettled]
+        )
+        every = tangents(x[unsettled], unsettled)
+    relaxed = Relaxed(x, multiplier[:, None] * cut, multiplier * PASS**2)
     for case in unsettled.tolist():
         relaxed.x[case], relaxed.penalty[case], relaxed.credit[case] = _solved(
             curve.of(case),
@@ -85,6 +98,21 @@ def relax(
             heaviest[case],
         )
     return relaxed
+
+
+def _mixed(
+    curve: MassCurve, cut: Floats, other: Floats, stiffest: Floats, softest: Floats
+) -> tuple[Floats, Floats, Floats]:
+    """By case: the weighted mean of two cuts that gives the best bound, and its `_one_limit`.
+
+    Every passing design obeys such a mean too.
+    """
+    mixes = (cut[:, None] * (1 - _SHARES) + other[:, None] * _SHARES).reshape(-1, cut.shape[1])
+    case = np.arange(len(cut)).repeat(len(_SHARES))
+    x, multiplier = _one_limit(curve.of(case), mixes, stiffest[case], softest[case])
+    bound = curve.of(case).mass(x) + multiplier * (total(mixes * x) - 1)
+    best = bound.reshape(len(cut), -1).argmax(axis=1) + len(_SHARES) * np.arange(len(cut))
+    return mixes[best], x[best], multiplier[best]
 
 
 def _own(tangents: Tangents, case: Ints, x: Floats) -> Floats:
@@ -110,7 +138,7 @@ def _one_limit(curve: MassCurve, tangent: Floats, stiffest: Floats, softest: Flo
     rise = np.maximum(at_high - at_low, 1e-100)
     factor = low + (high - low) * np.minimum(np.maximum((1 - at_low) / rise, 0), 1)
     x = np.minimum(np.maximum(factor[:, None] * shape, stiffest), softest)
-    some = helps.any(axis=1)
+    some: Array = helps.any(axis=1)
     return np.where(some[:, None], x, softest), some * factor ** -(1 + curve.power)
 
 

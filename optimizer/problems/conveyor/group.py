@@ -52,7 +52,7 @@ class ConveyorGroup(SizedGroup):
         """Masses and penalties, (cases, chains)."""
         count = len(self.first.chains)
         every = self._chain_checks(np.tile(np.arange(count), len(cases)), cases.repeat(count))
-        return every.mass_kg.reshape(-1, count), sum(penalty(every.utilisations())).reshape(-1, count)
+        return every.mass_kg.reshape(-1, count), np.reshape(sum(penalty(every.utilisations())), (-1, count))
 
     def evaluate(self, picks: Ints, case: Ints, details: bool = False) -> Evaluation:
         # The keys' sizes, which are among the shaft's details, are main values here.

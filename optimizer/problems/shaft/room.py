@@ -1,5 +1,6 @@
 """Whether a rolling bearing, with a spacer ring where a shoulder is too high for it, fits on its seat."""
 
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
@@ -103,13 +104,14 @@ class Seat(NamedTuple):
         return by_model, beside, bool(further.any())
 
 
-class _Shoulders(NamedTuple):
+@dataclass(frozen=True)
+class _Shoulders:
     """The `Situations` of a bearing: 0 where its seat runs on, 1 at a step, and 2 where that needs a ring."""
 
     table: Table
     sizes: tuple[float, ...]
 
-    def __call__(self, rows: Ints) -> Ints:
+    def __call__(self, rows: Ints, /) -> Ints:
         own = np.array(self.sizes)[:, None, None]
         highest = bearings.highest_shoulder_mm(self.table["bore_mm"], self.table["outer_mm"])[rows][:, None]
         other = own.swapaxes(0, 1)
