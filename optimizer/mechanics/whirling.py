@@ -12,7 +12,8 @@ from optimizer.mechanics import sections, steel
 GEAR_FILL, GEAR_WIDTH_RATIO = 0.7, 0.15
 """A gear as a share of a full disc, and its width in diameters where nothing else gives it."""
 _GAUSS_AT, _GAUSS_WEIGHT = np.polynomial.legendre.leggauss(3)
-_ITERATIONS, _TOLERANCE = 4, 1e-8
+_ITERATIONS, _TOLERANCE = (3, 2, 5), 1e-8
+_MOST_ENTRIES = 1_000_000
 
 
 def gear_mass_kg(diameter_mm: Array, width_mm: Array) -> Array:
@@ -65,19 +66,28 @@ def inverse_square_s2(samples: Floats, mass_t: Floats, compliance: Floats, start
     Power iteration from the shape `start` settles most, and Temple's bound says which. The rest are solved
     in full.
     """
-    trace = ((mass_t @ samples**2) * compliance).sum(axis=1)
-    shape = start
-    for _ in range(_ITERATIONS):
-        force = mass_t * shape
-        before, shape = shape, ((force @ samples) * compliance) @ samples.T / trace[:, None]
-    norm = np.einsum("ij,ij->i", force, np.broadcast_to(before, force.shape))
-    share = np.einsum("ij,ij->i", force, shape) / norm
-    residual = np.einsum("ij,ij,ij->i", mass_t, shape, shape) / norm - share**2
-    doubt = np.maximum(residual, 0) / np.maximum(2 * share - 1, 1e-100)
-    found = trace * (share + doubt)
-    if (unsure := np.flatnonzero(~(doubt <= _TOLERANCE) | ~(share > 0.5))).size:
-        found[unsure] = np.linalg.eigvalsh(_matrices(samples, mass_t[unsure], compliance[unsure]))[:, -1]
-    return found
+    trace = np.einsum("ij,ij->i", mass_t @ samples**2, compliance)
+    found, rows, shape = np.empty(len(trace)), np.arange(len(trace)), start
+    compliance = compliance / trace[:, None]
+    for iterations in _ITERATIONS:
+        for _ in range(iterations):
+            force = mass_t * shape
+            moments = force @ samples
+            moments *= compliance
+            before, shape = shape, moments @ samples.T
+        norm = np.einsum("ij,ij->i", force, before)
+        share = np.einsum("ij,ij->i", force, shape) / norm
+        residual = np.einsum("ij,ij->i", mass_t * shape, shape) / norm - share**2
+        doubt = np.maximum(residual, 0) / np.maximum(2 * share - 1, 1e-100)
+        found[rows] = share + doubt
+        if not (unsure := np.flatnonzero(~(doubt <= _TOLERANCE) | ~(share > 0.5))).size:
+            return trace * found
+        rows, mass_t, compliance, shape = rows[unsure], mass_t[unsure], compliance[unsure], shape[unsure]
+    step = max(1, _MOST_ENTRIES // samples.size)
+    for at in range(0, len(rows), step):
+        block = slice(at, at + step)
+        found[rows[block]] = np.linalg.eigvalsh(_matrices(samples, mass_t[block], compliance[block]))[:, -1]
+    return trace * found
 
 
 def first_mode(samples: Floats, mass_t: Floats, compliance: Floats) -> tuple[float, Floats]:

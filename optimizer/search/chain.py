@@ -11,7 +11,7 @@ from optimizer.arrays import Array, Floats, Ints
 from optimizer.search.fittings import Fitting
 from optimizer.search.relaxation import MassCurve, Tangents
 
-GROUP_BYTES = 160_000_000
+GROUP_BYTES = 140_000_000
 """For a group's tables. The tree's nodes come on top."""
 MOST_GROUPED = 400
 

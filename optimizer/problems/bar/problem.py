@@ -155,7 +155,7 @@ class BarProblem(Problem):
         return (
             tuple((segment.name, bool(segment.bore_mm)) for segment in self.spec.segments),
             tuple(self.paths),
-            tuple(len(choice.options) for choice in self.choices.values()),
+            tuple(choice.options for choice in self.choices.values()),
             self._signs,
             tuple(map(bool, (*vars(limits).values(), self.compression_mpa))),
             self.strut and len(self.strut.rows),

@@ -21,8 +21,7 @@ from optimizer.problems.results import Design
 from optimizer.problems.schema import idle_limits, limit_or
 from optimizer.problems.shaft import defaults
 from optimizer.problems.shaft.group import Variants
-from optimizer.problems.shaft.kernel import ONLY
-from optimizer.problems.shaft.model import Model, Treatment
+from optimizer.problems.shaft.model import ONLY, Model, Treatment
 from optimizer.problems.shaft.mounts import BearingDuty
 from optimizer.problems.shaft.sized import SizedShaft
 

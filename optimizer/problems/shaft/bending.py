@@ -32,6 +32,7 @@ class Envelopes:
         """By setup. The shaft's two ends come first."""
         shape = len(statics.model.segments), statics.working.planes_nmm.shape[1], self.places.max()
         self._table, self._known = np.zeros((len(whole), *shape)), np.zeros(len(whole), bool)
+        self._last = -1, np.zeros(0)
 
     def table(self, setups: Ints) -> Floats:
         """(all setups, segments, planes, places), with at least these filled in. The rest is zero."""
@@ -79,11 +80,33 @@ class Envelopes:
         return largest
 
     def _largest_on(self, setup: int, compliance: Floats) -> Floats:
-        envelope = np.ascontiguousarray(self._table[setup, ..., : self.places[setup]].transpose(1, 2, 0))
-        largest, step = np.empty(compliance.shape[1]), max(16, BLOCK // envelope[..., 0].size // 16 * 16)
+        if self._last[0] != setup:
+            self._last = setup, _undominated(self._table[setup, ..., : self.places[setup]].transpose(1, 2, 0))
+        envelope, largest = self._last[1], np.empty(compliance.shape[1])
+        step, flat = max(16, BLOCK // envelope[..., 0].size // 16 * 16), envelope.reshape(-1, len(compliance))
         for at in range(0, len(largest), step):
-            largest[at : at + step] = beam.resultant(envelope @ compliance[:, at : at + step]).max(axis=0)
-        return largest
+            # `beam.resultant`, in place.
+            planes = (flat @ compliance[:, at : at + step]).reshape(*envelope.shape[:2], -1)
+            size, across = np.square(planes[:2], out=planes[:2])
+            size += across
+            if len(planes) > 2:
+                np.sqrt(size, out=size)
+                for plane in np.abs(planes[2:], out=planes[2:]):
+                    size += plane
+            size.max(axis=0, out=largest[at : at + step])
+        return largest if len(envelope) > 2 else np.sqrt(largest)
+
+
+def _undominated(envelope: Floats) -> Floats:
+    """(planes, places, segments), without the places that never move further than one of the shaft's ends.
+
+    That is so if in each plane the end's terms have one sign, and each is at least as large as the place's.
+    """
+    ends = envelope[:, :2, None]
+    one_sign = ((ends >= 0).all(axis=3) | (ends <= 0).all(axis=3)).all(axis=0)
+    dominated = (one_sign & (np.abs(envelope[:, None]) <= np.abs(ends)).all(axis=(0, 3))).any(axis=0)
+    dominated[:2] = False
+    return np.ascontiguousarray(envelope[:, ~dominated])
 
 
 def weighted(table: Floats, setup: Ints, compliance: Floats) -> Floats:
@@ -101,10 +124,9 @@ def weighted(table: Floats, setup: Ints, compliance: Floats) -> Floats:
 
 def movement(flexibility: Floats, setup: Ints, compliance: Floats) -> Floats:
     """The resultant slope or deflection (places, candidates), from a part of a `Flexibility`."""
-    if len(setup) < compliance.shape[1]:
-        return beam.resultant(flexibility[setup[0]] @ compliance)
     # Term by term, so that the last digit does not depend on how many candidates there are.
     by_segment = flexibility.transpose(3, 1, 2, 0)
-    return beam.resultant(
-        sum(terms.take(setup, axis=2) * x for terms, x in zip(by_segment, compliance, strict=True))
-    )
+    total = by_segment[0].take(setup, axis=2) * compliance[0]
+    for terms, x in zip(by_segment[1:], compliance[1:], strict=True):
+        total += terms.take(setup, axis=2) * x
+    return beam.resultant(total)

@@ -13,7 +13,8 @@ from optimizer.mechanics import bearings, steel
 from optimizer.problems.evaluation import Evaluation
 from optimizer.problems.group import Group
 from optimizer.problems.shaft import overall, penalties, stacking, strength
-from optimizer.problems.shaft.kernel import ONLY, Candidates, Shaft
+from optimizer.problems.shaft.kernel import Candidates, Shaft
+from optimizer.problems.shaft.model import ONLY
 from optimizer.problems.shaft.mounts import Mount
 from optimizer.search import chain_search
 from optimizer.search.chain import Chain, Overall
@@ -23,6 +24,9 @@ from optimizer.search.relaxation import MassCurve
 
 if TYPE_CHECKING:
     from optimizer.problems.shaft.sized import SizedShaft
+
+MOST_IN_ROUND = 32
+"""Of one case's setups."""
 
 
 class Variants(NamedTuple):
@@ -57,6 +61,8 @@ class SizedGroup(Group):
     def evaluate(self, picks: Ints, case: Ints, details: bool = False) -> Evaluation:
         """`case` may have one entry for all."""
         setup = case * self.first.setups + self.first.setups_of(picks)
+        if (setup == setup[:1]).all():
+            setup = setup[:1]
         result = self.one_way(picks, setup, details)
         if self.backwards:
             result.take_worse(self.backwards.one_way(picks, setup, False))
@@ -94,17 +100,28 @@ class SizedGroup(Group):
         nothing = Outcome(np.zeros((0, len(self.first.choices)), int), np.zeros(0))
         found, cutoff = [nothing] * len(self.cases), np.full(len(self.cases), np.inf)
         order = floors.argsort(axis=1, kind="stable")
+        floors = np.take_along_axis(floors, order, axis=1)
         for row in range(steels):
-            for numbers, floor in zip(order.T, np.take_along_axis(floors, order, axis=1).T, strict=True):
-                if not (hopeful := np.flatnonzero(floor <= np.minimum(cutoff * PASS, 1e300))).size:
+            start = 0
+            while start < order.shape[1]:
+                # Later setups are mostly ruled out at once, so they are taken in growing numbers.
+                stop = start + max(1, min(2 * start, MOST_IN_ROUND))
+                cases, place = np.nonzero(floors[:, start:stop] <= np.minimum(cutoff * PASS, 1e300)[:, None])
+                if not len(cases):
                     break
-                for cases in self._alike(hopeful, numbers[hopeful]):
-                    chain = self._joint_chain(also, self.variants(cases, numbers[cases]), row, must_pass)
-                    outcomes = chain_search.lightest(chain, keep, budget[cases], cutoff[cases])
-                    for case, one in zip(cases.tolist(), self._in_options(outcomes, row), strict=True):
-                        found[case] = one if found[case] is nothing else merge([found[case], one], keep)
-                        if len(found[case].mass) == keep:
-                            cutoff[case] = found[case].mass[-1]
+                numbers, start, outcomes = order[cases, start + place], stop, dict[int, Outcome]()
+                for some in self._alike(cases, numbers):
+                    chain = self._joint_chain(also, self.variants(cases[some], numbers[some]), row, must_pass)
+                    new = chain_search.lightest(chain, keep, budget[cases[some]], cutoff[cases[some]])
+                    outcomes.update(zip(some.tolist(), self._in_options(new, row), strict=True))
+                for number, case in enumerate(cases.tolist()):
+                    one = outcomes[number]
+                    if found[case] is nothing:
+                        found[case] = one
+                    elif len(one.mass) or one.candidates or not one.proven:
+                        found[case] = merge([found[case], one], keep)
+                    if len(found[case].mass) == keep:
+                        cutoff[case] = found[case].mass[-1]
         return found
 
     def nearest_miss(self, variant: Variants) -> Ints:
@@ -116,12 +133,16 @@ class SizedGroup(Group):
         return merge(misses, 1).picks[0]
 
     def _alike(self, cases: Ints, numbers: Ints) -> list[Ints]:
-        """Split by which neighbours bear on each bearing's room, since that shapes the search."""
+        """The places of those that can share a chain: the same neighbours bear on each bearing's room."""
         kinds = np.zeros(len(cases), int)
         for mount in self.mounts.values():
             for matters in mount.reach(cases * self.first.setups + numbers):
                 kinds = 2 * kinds + matters
-        return [cases[kinds == kind] for kind in sorted(set(kinds.tolist()))]
+        alike, most = (
+            [np.flatnonzero(kinds == kind) for kind in set(kinds.tolist())],
+            self.first.most_chained(),
+        )
+        return [some[at : at + most] for some in alike for at in range(0, len(some), most)]
 
     def _joint_chain(
         self, also: Sequence["SizedGroup"], variants: Variants, row: int, penalty: Penalty

@@ -1,7 +1,7 @@
 """The checks of a shaft, for many sets of diameters at once. Every kind's shafts go through here."""
 
 from functools import cache, cached_property, lru_cache
-from typing import NamedTuple
+from itertools import pairwise
 
 import numpy as np
 
@@ -11,27 +11,11 @@ from optimizer.mechanics import fatigue, keys, notches, sections, steel
 from optimizer.problems.evaluation import Evaluation
 from optimizer.problems.shaft import bending, edges, rules, strength
 from optimizer.problems.shaft.keyways import PEAK_ALLOWANCE, Keyways
+from optimizer.problems.shaft.model import Candidates as Candidates
 from optimizer.problems.shaft.model import Factors, Model, Notch
+from optimizer.problems.shaft.safety import Safety, Tabulated, safety_of
 from optimizer.problems.shaft.statics import Statics
 from optimizer.problems.shaft.whirl import Whirl
-
-ONLY = np.zeros(1, int)
-"""Picks the only steel or setup for every candidate."""
-
-
-class Candidates(NamedTuple):
-    """Each array has one entry a candidate, or one for all."""
-
-    size: Ints
-    """(segments, candidates): positions in the model's `sizes`."""
-    steel: Ints = ONLY
-    setup: Ints = ONLY
-    torque_scale: Array = 1.0
-    """Multiplies every working torque of the model."""
-    peak_torque_scale: Array = 1.0
-    """Of the same shape."""
-    bearing_slope_rad: tuple[Array, Array] | None = None
-    """In place of the model's limits, where they depend on the bearing chosen."""
 
 
 class Shaft:
@@ -57,6 +41,7 @@ class Shaft:
         self.edged = [number for number, point in enumerate(model.points) if edges.has_edges(point)]
         self.hubs = [n for n, point in enumerate(model.points) if n in self.edged or point.rim_mm is not None]
         """The points that `check_hub` has something to check at."""
+        self._tabulated: Tabulated | None = None
 
     @cached_property
     def edges_by_point(self) -> dict[int, list[edges.Edge]]:
@@ -93,19 +78,23 @@ class Shaft:
 
     def mass_kg(self, candidates: Candidates) -> Floats:
         """(segments, candidates)."""
-        area = self.area_mm2[self.segment_rows, candidates.size]
-        volume = area * self.statics.lengths_mm.T[:, candidates.setup]
+        return self._mass_kg(self.area_mm2[self.segment_rows, candidates.size], candidates)
+
+    def _mass_kg(self, area_mm2: Floats, candidates: Candidates) -> Floats:
+        volume = area_mm2 * self.statics.lengths_mm.T.take(candidates.setup, axis=1)
         return steel.mass_kg(volume, self.body.density_kg_m3[candidates.steel])
 
     def evaluate(self, candidates: Candidates, details: bool = True) -> Evaluation:
         """Every check and the reactions; with `details`, also forces and movements at the points."""
-        result = Evaluation(candidates.size.shape[1], sum(self.mass_kg(candidates)))
-        diameters = self.sizes[candidates.size]
-        compliance = self.compliance[self.segment_rows, candidates.size]
-        self._check_strength(result, candidates)
+        entry = candidates.size + self.segment_rows * len(self.sizes)
+        area, compliance = self.area_mm2.take(entry), self.compliance.take(entry)
+        diameters, tables = self.sizes.take(candidates.size), self._tables_for(candidates)
+        result = Evaluation(candidates.size.shape[1], sum(self._mass_kg(area, candidates)))
+        self._check_strength(result, tables.safety(candidates) if tables else safety_of(self, candidates))
         self._check_segments(result, candidates)
-        self._check_hubs(result, candidates)
-        self._check_whirl(result, candidates, compliance)
+        for point in self.hubs:
+            (tables or self).check_hub(result, point, self.seat_size(point, candidates.size), candidates)
+        self._check_whirl(result, candidates, area, compliance)
         compliance = compliance * self.softness[candidates.steel]
         self._check_stiffness(result, candidates, compliance)
         self._check_key_room(result, candidates.setup, diameters)
@@ -115,40 +104,23 @@ class Shaft:
             self._add_details(result, candidates, compliance)
         return result
 
-    def _check_strength(self, result: Evaluation, candidates: Candidates) -> None:
+    def _tables_for(self, candidates: Candidates) -> Tabulated | None:
+        if not Tabulated.pays(self, candidates):
+            return None
+        if self._tabulated is None or self._tabulated.setup != candidates.setup.item():
+            self._tabulated = Tabulated(self, candidates.setup)
+        return self._tabulated
+
+    def _check_strength(self, result: Evaluation, found: Safety) -> None:
         names, treatment, limits = self.statics.names, self.model.treatment, self.model.limits
-        coefficients, cautions = self._coefficients(candidates)
-        moment, axial, torque = self.loads[..., candidates.setup]
-        scale = np.array([candidates.torque_scale, candidates.peak_torque_scale]).reshape(2, 1, -1)
-        usage = strength.usage(coefficients, (moment, axial, torque * scale))
-        with np.errstate(divide="ignore"):
-            safety = 1 / np.maximum(usage[:, : len(names)], usage[:, len(names) :])
+        safety, cautions = found
         result.each_at_least(
             names, ".fatigue", rules.FATIGUE[treatment.method], safety[0], limits.fatigue_safety
         )
         result.each_at_least(names, ".yield", rules.YIELD[treatment.method], safety[1], limits.yield_safety)
-        cautions = cautions[: len(names)] | cautions[len(names) :]
         for point in np.flatnonzero(cautions.any(axis=1)):
             for bit, text in enumerate(strength.CAUTIONS):
                 result.warnings[f"{names[point]}: {text}"] = cautions[point] >> bit & 1 > 0
-
-    def _coefficients(self, candidates: Candidates) -> tuple[Floats, Ints]:
-        """The strength coefficients (3, 2, cuts, candidates), and the cautions (cuts, candidates)."""
-        own, neighbour = candidates.size[self.statics.segment_of_cut], candidates.size[self.neighbour_of_cut]
-        count, treatment = len(self.sizes), self.model.treatment
-        if count > strength.MOST_TABULATED_SIZES:
-            ones = [
-                strength.strength(cut, treatment, candidates.steel, diameter, (other - diameter) / 2)
-                for cut, diameter, other in zip(
-                    self.cuts, self.sizes[own], self.sizes[neighbour], strict=True
-                )
-            ]
-            coefficients = np.stack([strength.coefficients(one, treatment) for one in ones], axis=2)
-            return coefficients, np.array([one.cautions for one in ones])
-        table = self.table
-        entry = table.entry.take((np.arange(len(own))[:, None] * count + own) * count + neighbour)
-        flat = table.coefficients.reshape(3, 2, -1)
-        return flat.take(entry + candidates.steel * len(table.cautions), axis=2), table.cautions.take(entry)
 
     def segment_values(self, candidates: Candidates) -> tuple[Floats, Floats]:
         """Equivalent stress and twist, (segments, candidates). Both peak at a point."""
@@ -203,10 +175,6 @@ class Shaft:
         if limits.floor and point in self.keyways.hollow:
             result.at_least(f"{name}.floor", rules.FLOOR, *self.keyways.floor_mm(point, self.sizes[seat]))
 
-    def _check_hubs(self, result: Evaluation, candidates: Candidates) -> None:
-        for point in self.hubs:
-            self.check_hub(result, point, self.seat_size(point, candidates.size), candidates)
-
     def _check_key_room(self, result: Evaluation, setup: Ints, diameters: Floats) -> None:
         for point in self.keyways.placed:
             if steps := self.keyways.steps_beside(point):
@@ -216,10 +184,11 @@ class Shaft:
                 name = f"{self.statics.names[point]}.key_room"
                 result.at_most(name, rules.KEY_ROOM, half_mm, free_mm, free_mm < np.inf)
 
-    def _check_whirl(self, result: Evaluation, candidates: Candidates, compliance: Floats) -> None:
+    def _check_whirl(
+        self, result: Evaluation, candidates: Candidates, area: Floats, compliance: Floats
+    ) -> None:
         ratio, setup = self.model.limits.critical_speed_ratio, candidates.setup
         if ratio and self.whirl:
-            area = self.area_mm2[self.segment_rows, candidates.size]
             own_t_mm = area * (self.body.density_kg_m3[candidates.steel] * 1e-12)
             softness = compliance / self.body.modulus_mpa[candidates.steel]
             critical = result.values["critical_speed_rpm"] = self.whirl.critical_rpm(
@@ -276,10 +245,12 @@ class Shaft:
                 figures = "diameter {:g} mm, bore {:g} mm", diameters[number], bore_mm
                 result.holds(f"{segment.name}.wall", rules.WALL, diameters[number] > bore_mm, *figures)
         if model.limits.single_peak:
-            step = diameters[1:] - diameters[:-1]
-            rises_again = (step[1:] > 0) & np.logical_or.accumulate(step[:-1] < 0)
+            fallen, rises_again = np.zeros((2, diameters.shape[1]), bool)
+            for before, after in pairwise(diameters):
+                rises_again |= fallen & (after > before)
+                fallen |= after < before
             template = ", ".join(["{:g}"] * len(diameters)) + " mm"
-            result.holds("assembly", rules.ASSEMBLY, ~rises_again.any(axis=0), template, *diameters)
+            result.holds("assembly", rules.ASSEMBLY, ~rises_again, template, *diameters)
         largest, steels = diameters.max(axis=0), model.treatment.steels
         blank = steels["max_diameter_mm"][candidates.steel]
         result.holds(

@@ -7,7 +7,9 @@ points, such as one wheel shaft for each wheel diameter, or the cases of a sweep
 from collections.abc import Callable
 from typing import NamedTuple
 
-from optimizer.arrays import Array
+import numpy as np
+
+from optimizer.arrays import Array, Ints
 from optimizer.catalogues.table import Table
 
 
@@ -138,6 +140,25 @@ class Model(NamedTuple):
     corrosion_factor: Array = 1.0
     step_factors: dict[str, Factors] | None = None
     speed_rpm: Array = None
+
+
+ONLY = np.zeros(1, int)
+"""Picks the only steel or setup for every candidate."""
+
+
+class Candidates(NamedTuple):
+    """Each array has one entry a candidate, or one for all."""
+
+    size: Ints
+    """(segments, candidates): positions in the model's `sizes`."""
+    steel: Ints = ONLY
+    setup: Ints = ONLY
+    torque_scale: Array = 1.0
+    """Multiplies every working torque of the model."""
+    peak_torque_scale: Array = 1.0
+    """Of the same shape."""
+    bearing_slope_rad: tuple[Array, Array] | None = None
+    """In place of the model's limits, where they depend on the bearing chosen."""
 
 
 def step_name(left: str, right: str) -> str:

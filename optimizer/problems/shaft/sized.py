@@ -14,10 +14,10 @@ from optimizer.problems.evaluation import Evaluation
 from optimizer.problems.results import Design
 from optimizer.problems.shaft import diagnosis, stacking
 from optimizer.problems.shaft.group import SizedGroup, Variants
-from optimizer.problems.shaft.kernel import ONLY, Shaft
-from optimizer.problems.shaft.model import Model
+from optimizer.problems.shaft.kernel import Shaft
+from optimizer.problems.shaft.model import ONLY, Model
 from optimizer.problems.shaft.mounts import BearingDuty, Mount
-from optimizer.search.chain import most_cases
+from optimizer.search.chain import GROUP_BYTES, most_cases
 from optimizer.search.outcome import Outcome
 
 
@@ -56,20 +56,31 @@ class SizedShaft(Problem):
         return stacking.build_of(self.model), choices, bearings, rest
 
     def most_grouped(self) -> int:
+        """The kernel's tables for all their setups take at most half as much as a chain's."""
         model, models = self.model, sum(map(len, self.bearing_tables.values()))
-        segments, sizes, points = (
-            len(model.segments),
-            len(model.sizes),
-            len(model.points) + len(model.segments),
-        )
-        planes = 2 + sum(bool(point.load and point.load.any_force_n) for point in model.points)
-        a_setup = (
-            80 * planes * points * (points + 4) + 48 * models + 48 * len(model.points) * (sizes + points)
-        )
-        if model.limits.deflection_ratio is not None:
-            a_setup += 16 * segments * planes * (2 * points + 50 * int(points**0.5 + 1))
-        fitted = 160 * models + 48 * sum(_most_slots(table) * sizes for table in self.bearing_tables.values())
-        return most_cases(segments, sizes, (1 + bool(self.backwards)) * (self.setups * a_setup + fitted))
+        points = len(model.points) + len(model.segments)
+        a_setup = 80 * self._planes * points * (points + 4) + 48 * models + self._envelope_bytes
+        a_setup += 48 * len(model.points) * (len(model.sizes) + points)
+        each = (1 + bool(self.backwards)) * self.setups * a_setup
+        return max(1, min(self.most_chained(), GROUP_BYTES // 2 // each))
+
+    def most_chained(self) -> int:
+        """How many setups one chain may hold."""
+        sizes, tables = len(self.model.sizes), self.bearing_tables.values()
+        fitted = sum(160 * len(table) + 48 * sizes * _most_slots(table) for table in tables)
+        each = (1 + bool(self.backwards)) * (fitted + self._envelope_bytes)
+        return most_cases(len(self.model.segments), sizes, each)
+
+    @property
+    def _planes(self) -> int:
+        return 2 + sum(bool(point.load and point.load.any_force_n) for point in self.model.points)
+
+    @property
+    def _envelope_bytes(self) -> int:
+        if self.model.limits.deflection_ratio is None:
+            return 0
+        segments, points = len(self.model.segments), len(self.model.points) + len(self.model.segments)
+        return 8 * segments * self._planes * (2 * points + 50 * int(points**0.5 + 1))
 
     @cached_property
     def alone(self) -> SizedGroup:
@@ -87,7 +98,7 @@ class SizedShaft(Problem):
     def size_positions(self, picks: Ints) -> Ints:
         """(segments, candidates): each diameter's place in the shaft's sizes."""
         option = dict(zip(self.choices, picks.T, strict=True))
-        return np.array([self.positions[path][option[path]] for path in self.size_paths])
+        return np.array([self.positions[path].take(option[path]) for path in self.size_paths])
 
     def setups_of(self, picks: Ints) -> Ints:
         """The setup of each design, or of all."""

@@ -12,7 +12,7 @@ EXACT_FROM = 0.5
 """Under this utilisation Dunkerley's bound, which is on the safe side, is reported."""
 PIECES = 6
 """No stretch with its three Gauss points is longer than the shaft over this."""
-BLOCK = 1024
+BLOCK, MOST_MESHES = 384, 32
 CUT_SLACK = 1 + 1e-6
 
 
@@ -73,11 +73,11 @@ class Whirl:
         near = self.least_rpm[setup] / whirling.speed_rpm(found) >= exact_from
         if near.any():
             setups = np.broadcast_to(setup, len(found))
-            for one in np.unique(setups[near]).tolist():
+            for one in np.unique(setups[near] if len(setup) > 1 else setup).tolist():
                 mesh, rows = self._mesh(one), np.flatnonzero(near & (setups == one))
                 for block in np.array_split(rows, -(-len(rows) // BLOCK)):
                     mass_t = mesh.parts_t + own_t_mm[block] @ mesh.lengths_mm
-                    along = compliance[block][:, mesh.segment_of_place]
+                    along = compliance[block].take(mesh.segment_of_place, axis=1)
                     found[block] = whirling.inverse_square_s2(mesh.samples, mass_t, along, mesh.start)
         return whirling.speed_rpm(found)
 
@@ -104,6 +104,8 @@ class Whirl:
 
     def _mesh(self, setup: int) -> _Mesh:
         if setup not in self._meshes:
+            if len(self._meshes) >= MOST_MESHES:
+                self._meshes.clear()
             statics, edges = self.statics, np.unique(self.edges_mm[setup])
             a, b = sorted(statics.x_mm[setup, :2])
             counts = np.ceil(np.diff(edges) * PIECES / edges[-1]).astype(int)
