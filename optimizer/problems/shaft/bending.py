@@ -1,5 +1,7 @@
 """The slopes and the largest deflection of many candidates, each on its own setup."""
 
+from itertools import pairwise
+
 import numpy as np
 
 from optimizer.arrays import Floats, Ints
@@ -10,8 +12,9 @@ ENVELOPE_PIECES = 16
 """How finely the deflection curve is divided: enough to keep its bound within 0.5 %."""
 BLOCK = 40_000
 """Numbers that are in the processor's cache at once."""
-MANY = 48
-"""So many candidates on one setup are worth a matrix product of their own."""
+MANY, VERY_MANY = 48, 1024
+"""So many candidates on one setup are worth a matrix product of their own, and worth its `_Runs`."""
+RUN = 8
 
 
 class Envelopes:
@@ -29,10 +32,10 @@ class Envelopes:
         pieces = np.ceil(ENVELOPE_PIECES * np.sqrt(stretch_mm / np.where(inside, b - a, whole)))
         self._pieces, self._piece_mm = pieces.astype(int), stretch_mm / np.maximum(pieces, 1)
         self.places: Ints = 2 * self._pieces.sum(axis=1) + 2
-        """By setup. The shaft's two ends come first."""
+        """By setup. The shaft's two ends come first, and then the rest from left to right."""
         shape = len(statics.model.segments), statics.working.planes_nmm.shape[1], self.places.max()
         self._table, self._known = np.zeros((len(whole), *shape)), np.zeros(len(whole), bool)
-        self._last = -1, np.zeros(0)
+        self._last: tuple[int, _Runs] | None = None
 
     def table(self, setups: Ints) -> Floats:
         """(all setups, segments, planes, places), with at least these filled in. The rest is zero."""
@@ -58,7 +61,8 @@ class Envelopes:
             deflection[..., :-1] + third * slope[..., :-1],
             deflection[..., 1:] - third * slope[..., 1:],
         )
-        return np.concatenate([deflection[..., [0, -1]], after, before], axis=3)
+        between = np.stack([after, before], axis=4).reshape(*after.shape[:3], -1)
+        return np.concatenate([deflection[..., [0, -1]], between], axis=3)
 
     def largest_mm(self, setup: Ints, compliance: Floats) -> Floats:
         """For compliances (segments, candidates). A setup's digits do not depend on the other setups."""
@@ -80,33 +84,57 @@ class Envelopes:
         return largest
 
     def _largest_on(self, setup: int, compliance: Floats) -> Floats:
-        if self._last[0] != setup:
-            self._last = setup, _undominated(self._table[setup, ..., : self.places[setup]].transpose(1, 2, 0))
-        envelope, largest = self._last[1], np.empty(compliance.shape[1])
-        step, flat = max(16, BLOCK // envelope[..., 0].size // 16 * 16), envelope.reshape(-1, len(compliance))
-        for at in range(0, len(largest), step):
-            # `beam.resultant`, in place.
-            planes = (flat @ compliance[:, at : at + step]).reshape(*envelope.shape[:2], -1)
-            size, across = np.square(planes[:2], out=planes[:2])
-            size += across
-            if len(planes) > 2:
-                np.sqrt(size, out=size)
-                for plane in np.abs(planes[2:], out=planes[2:]):
-                    size += plane
-            size.max(axis=0, out=largest[at : at + step])
-        return largest if len(envelope) > 2 else np.sqrt(largest)
+        envelope = self._table[setup, ..., : self.places[setup]].transpose(1, 2, 0)
+        count, numbers = compliance.shape[1], envelope[..., 0].size
+        if count < VERY_MANY:
+            envelope, blocks = np.ascontiguousarray(envelope), 1 + count * numbers // (4 * BLOCK)
+            parts = np.array_split(compliance, min(blocks, count), axis=1)
+            return np.concatenate([_sizes(envelope, part).max(axis=0) for part in parts])
+        if not self._last or self._last[0] != setup:
+            self._last = setup, _Runs(envelope)
+        parts = np.array_split(compliance, 1 + count * numbers // (10 * RUN * BLOCK), axis=1)
+        return np.concatenate([self._last[1].largest(part) for part in parts])
 
 
-def _undominated(envelope: Floats) -> Floats:
-    """(planes, places, segments), without the places that never move further than one of the shaft's ends.
+class _Runs:
+    """An envelope (planes, places, segments), as a few marks along the shaft and the runs between them.
 
-    That is so if in each plane the end's terms have one sign, and each is at least as large as the place's.
+    A place moves like a mean of its two marks, give or take a bulge. So a run matters only to a candidate
+    whose larger mark, with the run's greatest bulge, is beyond its largest mark of all.
     """
-    ends = envelope[:, :2, None]
-    one_sign = ((ends >= 0).all(axis=3) | (ends <= 0).all(axis=3)).all(axis=0)
-    dominated = (one_sign & (np.abs(envelope[:, None]) <= np.abs(ends)).all(axis=(0, 3))).any(axis=0)
-    dominated[:2] = False
-    return np.ascontiguousarray(envelope[:, ~dominated])
+
+    def __init__(self, envelope: Floats) -> None:
+        along = envelope[:, [0, *range(2, envelope.shape[1]), 1]]
+        marks = [*range(0, along.shape[1] - 2, RUN), along.shape[1] - 1]
+        self.marks = np.ascontiguousarray(along[:, marks])
+        self.runs = [np.ascontiguousarray(along[:, first + 1 : last]) for first, last in pairwise(marks)]
+        self.bulges = np.empty((len(self.runs), along.shape[2]))
+        for number, run in enumerate(self.runs):
+            first, last = self.marks[:, number, None], self.marks[:, number + 1, None]
+            chord = last - first
+            share = ((run - first) * chord).sum(axis=(0, 2)) / max((chord * chord).sum(), 1e-300)
+            self.bulges[number] = beam.resultant(run - first - share.clip(0, 1)[:, None] * chord).max(axis=0)
+
+    def largest(self, compliance: Floats) -> Floats:
+        at_marks = _sizes(self.marks, compliance)
+        largest, reach = at_marks.max(axis=0), self.bulges @ compliance
+        reach += np.maximum(at_marks[:-1], at_marks[1:])
+        for run, matters in zip(self.runs, reach > largest, strict=True):
+            if (rows := matters.nonzero()[0]).size:
+                inside = _sizes(run, compliance.take(rows, axis=1)).max(axis=0)
+                largest[rows] = np.maximum(largest.take(rows), inside)
+        return largest
+
+
+def _sizes(envelope: Floats, compliance: Floats) -> Floats:
+    """(places, candidates): `beam.resultant` of a contiguous envelope, worked out in place."""
+    planes = (envelope.reshape(-1, len(compliance)) @ compliance).reshape(*envelope.shape[:2], -1)
+    size, across = np.square(planes[:2], out=planes[:2])
+    size += across
+    np.sqrt(size, out=size)
+    for plane in np.abs(planes[2:], out=planes[2:]):
+        size += plane
+    return size
 
 
 def weighted(table: Floats, setup: Ints, compliance: Floats) -> Floats:

@@ -71,6 +71,7 @@ class SizedGroup(Group):
     def one_way(self, picks: Ints, setup: Ints, details: bool) -> Evaluation:
         """The checks under these cases' own sign of the torques."""
         first = self.first
+        picks = np.asfortranarray(picks)
         option, size = dict(zip(first.choices, picks.T, strict=True)), first.size_positions(picks)
         steels = option["material"] if len(first.choices["material"].options) > 1 else ONLY
         models = {bearing: option[path] for bearing, path in first.bearing_paths.items()}

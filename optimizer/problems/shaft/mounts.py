@@ -52,9 +52,9 @@ class Mount:
     def check(self, result: Evaluation, rows: Ints, setup: Ints, size: Ints) -> None:
         name, table, shaft = self.name, self.table, self.shaft
         if self.duty.life_h:
-            life, static, capacity = self._loads
-            result.at_least(f"{name}.life", rules.LIFE, life[setup, rows], self.duty.life_h)
-            result.at_most(f"{name}.static", rules.STATIC, static[setup, rows], capacity[rows])
+            (life, static, capacity), at = self._loads, setup * len(table) + rows
+            result.at_least(f"{name}.life", rules.LIFE, life.take(at), self.duty.life_h)
+            result.at_most(f"{name}.static", rules.STATIC, static.take(at), capacity[rows])
             bore, seat = table["bore_mm"][rows], shaft.sizes[shaft.seat_size(self.number, size)]
             result.holds(f"{name}.bore", rules.BORE, bore == seat, "bore {:g} mm, seat {:g} mm", bore, seat)
             result.mass_kg = result.mass_kg + table["mass_kg"][rows]
@@ -63,7 +63,7 @@ class Mount:
             fastest = table["grease_speed_rpm"][rows]
             result.at_most_if_known(f"{name}.speed", rules.SPEED, self.speed_rpm[setup], fastest, reason)
         if self.duty.room and self.seat:
-            room = self.seat.room(table, rows, setup, shaft.sizes[size])
+            room = self.seat.room(table, rows, setup, shaft.sizes.take(size))
             result.at_most_if_known(f"{name}.room", rules.ROOM, room.needed_mm, room.free_mm, rules.NO_WIDTH)
             result.values[f"{name}.spacer_mm"] = room.spacer_mm
         elif self.duty.room:

@@ -36,7 +36,7 @@ _HARSHEST_FIRST = ("press", "transition", "sliding", "none")
 class ShaftGroup(SizedGroup):
     def evaluate(self, picks: Ints, case: Ints, details: bool = False) -> Evaluation:
         result, shaft, setup = super().evaluate(picks, case, details), self.shaft, case
-        statics, diameters = shaft.statics, shaft.sizes[self.first.size_positions(picks)]
+        statics, diameters = shaft.statics, shaft.sizes.take(self.first.size_positions(picks))
         length_mm = statics.length_mm[setup]
         text = "the shaft is slender, and its own weight is not among its loads"
         result.warnings[text] = length_mm > SLENDER * diameters.max(axis=0)

@@ -62,8 +62,8 @@ class Seat(NamedTuple):
         return free_mm, beyond_mm
 
     def room(self, table: Table, rows: Ints, setup: Ints, diameters_mm: Floats) -> Room:
-        half_mm, own_mm = table["width_mm"][rows] / 2, diameters_mm[self.segment]
-        highest_mm = bearings.highest_shoulder_mm(table["bore_mm"][rows], table["outer_mm"][rows])
+        half_mm, own_mm = (table["width_mm"] / 2)[rows], diameters_mm[self.segment]
+        highest_mm = bearings.highest_shoulder_mm(table["bore_mm"], table["outer_mm"])[rows]
         (left, before), (right, after) = (self.ends(side, setup, diameters_mm) for side in (0, 1))
         first, second = (bearings.spacer_mm(own_mm, beyond, highest_mm) for beyond in (before, after))
         on_left = (half_mm + first) * right >= (half_mm + second) * left * (1 - 1e-9)

@@ -56,13 +56,13 @@ class SizedShaft(Problem):
         return stacking.build_of(self.model), choices, bearings, rest
 
     def most_grouped(self) -> int:
-        """The kernel's tables for all their setups take at most half as much as a chain's."""
+        """The kernel's tables for all their setups may take as much again as a chain's."""
         model, models = self.model, sum(map(len, self.bearing_tables.values()))
         points = len(model.points) + len(model.segments)
         a_setup = 80 * self._planes * points * (points + 4) + 48 * models + self._envelope_bytes
         a_setup += 48 * len(model.points) * (len(model.sizes) + points)
         each = (1 + bool(self.backwards)) * self.setups * a_setup
-        return max(1, min(self.most_chained(), GROUP_BYTES // 2 // each))
+        return max(1, min(self.most_chained(), GROUP_BYTES // each))
 
     def most_chained(self) -> int:
         """How many setups one chain may hold."""

@@ -12,7 +12,7 @@ EXACT_FROM = 0.5
 """Under this utilisation Dunkerley's bound, which is on the safe side, is reported."""
 PIECES = 6
 """No stretch with its three Gauss points is longer than the shaft over this."""
-BLOCK, MOST_MESHES = 384, 32
+BLOCK, MOST_MESHES = 1024, 32
 CUT_SLACK = 1 + 1e-6
 
 
@@ -61,10 +61,11 @@ class Whirl:
 
     def dunkerley_s2(self, setup: Ints, own_t_mm: Floats, compliance: Floats) -> Floats:
         """Term by term, so that the last digit does not depend on how many candidates there are."""
-        weights = self._of_parts[setup].T
-        for segment, mass in enumerate(own_t_mm.T):
-            weights = weights + self.along_mm4[setup, segment].T * mass
-        return sum(weights * compliance.T)
+        weights = self._of_parts[setup].T + self.along_mm4[setup, 0].T * own_t_mm[:, 0]
+        for segment in range(1, own_t_mm.shape[1]):
+            weights += self.along_mm4[setup, segment].T * own_t_mm[:, segment]
+        weights *= compliance.T
+        return sum(weights)
 
     def critical_rpm(
         self, setup: Ints, own_t_mm: Floats, compliance: Floats, exact_from: float = EXACT_FROM
