@@ -1,6 +1,7 @@
 """The catalogue parts that sit on a chain's members, and what they add to its costs."""
 
 from collections.abc import Callable, Mapping
+from functools import lru_cache
 from types import MappingProxyType
 from typing import NamedTuple, TypeAlias
 
@@ -10,7 +11,10 @@ from optimizer.arrays import Array, Floats, Ints
 from optimizer.search.plans import as_cost
 
 Situations: TypeAlias = Callable[[Ints], Ints]
-"""Given options (seat's sizes, some), how each meets a neighbour: (seat's sizes, neighbour's sizes, some)."""
+"""Given options (seat's sizes, some), how each meets a neighbour: (seat's sizes, neighbour's sizes, some).
+
+Those that compare equal must give the same.
+"""
 
 
 class Fitting(NamedTuple):
@@ -64,14 +68,12 @@ class FittingCosts:
         self._least = self._cost.min(axis=2)
         self._beside = []
         for (member, situations), penalty in fitting.beside.items():
-            situation = situations(options)
-            new = np.ones(situation.shape[:2], bool)
-            new[:, 1:] = ((situation[:, 1:] != situation[:, :-1]) & (misfit < np.inf)[:, None]).any(axis=2)
-            seat = new.nonzero()[0]
-            cost, least = unit * penalty[:, situation[new], options[seat]], self._least[:, seat]
+            row, seat, situation = _rows(
+                situations, np.where(misfit < np.inf, options, -1).tobytes(), self.slots
+            )
+            cost, least = unit * penalty[:, situation, options[seat]], self._least[:, seat]
             forced = (self._cost[:, seat] + cost).min(axis=2)
             extra = np.subtract(forced, least, out=np.zeros(least.shape), where=least < np.inf)
-            row = new.cumsum().reshape(new.shape) - 1
             self._beside.append(_Beside(member, row, cost, extra / len(fitting.beside)))
 
     def charge(self, cost: Floats, links: list[Array]) -> None:
@@ -104,6 +106,16 @@ class FittingCosts:
     def _seat(self, picks: Ints) -> Ints:
         left, right = self.fitting.seat
         return np.minimum(picks[:, left], picks[:, right])
+
+
+@lru_cache(maxsize=8)
+def _rows(situations: Situations, packed_options: bytes, slots: int) -> tuple[Ints, Ints, Ints]:
+    """`_Beside.row`, and by row its seat and the situation of each slot. An empty slot's option is -1."""
+    options = np.frombuffer(packed_options, np.intp).reshape(-1, slots)
+    situation = situations(options) * (options >= 0)[:, None]
+    new = np.ones(situation.shape[:2], bool)
+    new[:, 1:] = (situation[:, 1:] != situation[:, :-1]).any(axis=2)
+    return new.cumsum().reshape(new.shape) - 1, new.nonzero()[0], situation[new]
 
 
 def _plus(link: Array, cost: Floats, column: Ints) -> Array:

@@ -23,7 +23,7 @@ from optimizer.problems.shaft import defaults
 from optimizer.problems.shaft.group import Variants
 from optimizer.problems.shaft.model import ONLY, Model, Treatment
 from optimizer.problems.shaft.mounts import BearingDuty
-from optimizer.problems.shaft.sized import SizedShaft
+from optimizer.problems.shaft.sized import SizedShaft, every_size
 
 FATIGUE_SAFETY, LIFE_H = 2.5, 10_000.0
 RIM_MM, DISC_MM = 12.0, 7.0
@@ -85,7 +85,7 @@ class ConveyorProblem(SizedShaft):
         self.model = Model(
             segments,
             station.points(*np.tile([on_hub_kg, rim_mm], len(halves_mm))),
-            tuple(sorted(set().union(*sizes.values()))),
+            every_size(tuple(sizes.values())),
             Treatment("general", steels, spec.finish, spec.hardening, -1.0, 0.0),
             defaults.limits_of(spec.limits, FATIGUE_SAFETY, defaults.YIELD_SAFETY, station.geared),
             peak_factor=spec.peak_factor,

@@ -1,5 +1,6 @@
 """From the bearings, loads, gears and features of a shaft study to the kernel's points."""
 
+from functools import lru_cache
 from itertools import accumulate, pairwise
 
 from optimizer.errors import InputError, suggestion
@@ -13,6 +14,7 @@ TORQUE_IMBALANCE = 0.005
 GROUPS = ("bearings", "loads", "gears", "features")
 _FEATURE_KEYS = {"hole_mm": "hole", "depth_mm": "groove", "radius_mm": "groove"}
 _ROOTED = ("spline", "involute_spline", "thread")
+_NO_FACTORS = Factors()
 
 
 class PointBuilder:
@@ -95,14 +97,16 @@ class PointBuilder:
 
     def _point(self, path: str, part: Placed) -> Point:
         x_mm, seat = self._place_mm(path, part), None if part.on is None else self.segment_number[part.on]
-        point = Point(part.name, x_mm, self._notch(path, part), seat=seat)
+        place = part.name, x_mm, self._notch(path, part)
         if isinstance(part, GearSpec):
             angles = part.mesh_angle_deg, part.pressure_angle_deg, part.helix_angle_deg, part.cone_angle_deg
             torque, diameter = self.torques_nm[path], part.diameter_mm
             width = (
                 whirling.GEAR_WIDTH_RATIO * diameter if seat is None else self.spec.segments[seat].length_mm
             )
-            return point._replace(
+            return Point(
+                *place,
+                seat=seat,
                 load=Load(*gears.tooth_load(torque, diameter, *angles), torque),
                 key=self._key(path, part),
                 slope_limit_rad=self.spec.limits.gear_slope_rad or None,
@@ -113,8 +117,8 @@ class PointBuilder:
         if isinstance(part, LoadSpec):
             forces = part.fx_n, part.fy_n, part.fz_n, part.my_nm, part.mz_nm
             load = Load(*forces, self.torques_nm[path], part.any_direction_n)
-            return point._replace(load=load, key=self._key(path, part), mass_kg=part.mass_kg or 0.0)
-        return point
+            return Point(*place, load, self._key(path, part), seat=seat, mass_kg=part.mass_kg or 0.0)
+        return Point(*place, seat=seat)
 
     def _notch(self, path: str, part: Placed) -> Notch:
         keys_given = vars(part)
@@ -130,7 +134,7 @@ class PointBuilder:
             keys_given.get("hole_mm") or keys_given.get("depth_mm") or 0.0,
             keys_given.get("radius_mm"),
             keys_given["root_ratio"] if kind in _ROOTED else 1.0,
-            self.factors.get(part.name, Factors()),
+            self.factors.get(part.name, _NO_FACTORS),
         )
 
     def _key(self, path: str, part: GearSpec | LoadSpec) -> Key | None:
@@ -139,9 +143,14 @@ class PointBuilder:
         length_mm, seat_mm = part.key_length_mm, self.ends_mm[-1]
         if part.on is not None:
             seat_mm = self.spec.segments[self.segment_number[part.on]].length_mm
-            length_mm = length_mm or float(keys.longest_key_mm(seat_mm))
+            length_mm = length_mm or _longest_key_mm(seat_mm)
         if length_mm and length_mm > seat_mm:
             raise InputError(
                 f"{path}.key_length_mm", f"{length_mm:g} is longer than its seat of {seat_mm:g} mm"
             )
         return Key(length_mm, part.key_open_end)
+
+
+@lru_cache(maxsize=256)
+def _longest_key_mm(seat_mm: float) -> float:
+    return float(keys.longest_key_mm(seat_mm))

@@ -22,7 +22,7 @@ from optimizer.problems.shaft.group import SizedGroup
 from optimizer.problems.shaft.model import Limits, Model, Point, Segment, StepRule, Treatment
 from optimizer.problems.shaft.mounts import BearingDuty
 from optimizer.problems.shaft.points import GROUPS, PointBuilder
-from optimizer.problems.shaft.sized import SizedShaft, tie_groups
+from optimizer.problems.shaft.sized import SizedShaft, every_size, tie_groups
 from optimizer.problems.shaft.spec import ShaftSpec
 from optimizer.problems.shaft.statics import DECIMALS
 
@@ -88,7 +88,7 @@ class ShaftProblem(SizedShaft):
         self.model = Model(
             segments,
             points,
-            tuple(sorted(set().union(*sizes))),
+            every_size(tuple(sizes)),
             Treatment(
                 spec.method, steels, spec.finish, spec.hardening, spec.bending_ratio, torque_ratio, cycles
             ),

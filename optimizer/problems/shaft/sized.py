@@ -169,6 +169,12 @@ class SizedShaft(Problem):
         return {path: _positions(self.model.sizes, self.choices[path].options) for path in self.size_paths}
 
 
+@lru_cache(maxsize=64)
+def every_size(options: tuple[tuple[float, ...], ...]) -> tuple[float, ...]:
+    """A model's `sizes`, from the options of its segments."""
+    return tuple(sorted(set().union(*options)))
+
+
 def tie_groups(same_as: Sequence[int | None]) -> list[int]:
     """For each segment, the first of those that must have its diameter."""
     group = list(range(len(same_as)))
