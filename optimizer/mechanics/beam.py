@@ -35,20 +35,22 @@ def moments_nmm(cut_mm: Array, left_of_cut: Array, x_mm: Array, force_n: Array, 
 
 
 def curvature_integrals(
-    at_mm: Array, start_mm: Array, length_mm: Array, start_nmm: Array, end_nmm: Array
+    at_mm: Array, start_mm: Array, length_mm: Array, start_nmm: Array, end_nmm: Array, weights: Floats
 ) -> tuple[Floats, Floats]:
-    """What each stretch adds to E·I·slope and E·I·deflection at `at_mm`, from a level left end.
+    """What the stretches add to E·I·slope and E·I·deflection at `at_mm`, from a level left end.
 
     The moment runs linearly from `start_nmm` to `end_nmm` along a stretch, so the integrals are exact.
-    Both results have shape (..., planes, places, stretches).
+    They are summed with `weights` (stretches, sums), and have the shape (..., planes, places, sums).
     """
-    past = at_mm[..., None, :, None] - start_mm[..., None, None, :]
-    length = length_mm[..., None, None, :]
+    past, length = at_mm[..., None, :] - start_mm[..., None], length_mm[..., None]
     inside = np.minimum(np.maximum(past, 0), length)
-    share = inside / np.where(length > 0, length, 1)
-    first, rise = start_nmm[..., None, :], (end_nmm - start_nmm)[..., None, :]
-    slope = first * inside + rise * (inside * share / 2)
-    deflection = first * (inside * (past - inside / 2)) + rise * (inside * share * (past / 2 - inside / 3))
+    ramp = inside * (inside / np.where(length > 0, length, 1))
+    moments = np.concatenate([start_nmm, end_nmm - start_nmm], axis=-1)[..., None, :] * np.tile(weights.T, 2)
+    flat = moments.reshape(*moments.shape[:-3], -1, moments.shape[-1])
+    slope, deflection = (
+        (flat @ np.concatenate(shapes, axis=-2)).reshape(*moments.shape[:-1], -1).swapaxes(-1, -2)
+        for shapes in ((inside, ramp / 2), (inside * (past - inside / 2), ramp * (past / 2 - inside / 3)))
+    )
     return slope, deflection
 
 

@@ -9,7 +9,6 @@ from collections.abc import Callable
 from typing import TypeAlias
 
 import numpy as np
-from scipy.optimize import linprog
 
 from optimizer.arrays import Floats, Ints
 from optimizer.search.relaxation import PROHIBITIVE
@@ -34,6 +33,8 @@ def penalized(
     `cheapest(penalties)` gives the least cost with these penalties added, and the sizes that have it.
     `start` is the penalties of the other limits, itself a cut.
     """
+    from scipy.optimize import linprog
+
     members = np.arange(len(mass))
     bound, sizes = cheapest(start)
     first, unit = bound, float(mass[members, sizes].sum()) or 1.0

@@ -11,7 +11,6 @@ from functools import partial
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
-from scipy.optimize import minimize
 
 from optimizer.arrays import Array, Floats, Ints
 from optimizer.search.outcome import PASS
@@ -140,6 +139,13 @@ def _one_limit(curve: MassCurve, tangent: Floats, stiffest: Floats, softest: Flo
     x = np.minimum(np.maximum(factor[:, None] * shape, stiffest), softest)
     some: Array = helps.any(axis=1)
     return np.where(some[:, None], x, softest), some * factor ** -(1 + curve.power)
+
+
+def minimize(*args: Any, **keys: Any) -> Any:
+    """scipy's, which is slow to import and which most sweeps of short chains never need."""
+    from scipy import optimize
+
+    return optimize.minimize(*args, **keys)
 
 
 def _solved(

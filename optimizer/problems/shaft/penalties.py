@@ -96,12 +96,17 @@ def local_penalties(
 def _strength_penalties(shaft: Shaft, setups: Ints, steel_row: int, penalty: Penalty) -> Array:
     """(entries of the strength table, cases), for fatigue and yield."""
     table, limits = shaft.table, shaft.model.limits
-    coefficients, loads = table.coefficients[:, :, steel_row, None], shaft.loads[..., setups].swapaxes(2, 3)
-    by_entry = penalty(np.zeros((len(setups), len(table.cautions))))
-    step = max(1, BLOCK // len(table.cautions))
-    for at in range(0, len(setups), step):
-        usage = strength.usage(coefficients, loads[:, :, at : at + step].repeat(table.counts, axis=3))
-        for used, limit in zip(usage, (limits.fatigue_safety, limits.yield_safety), strict=True):
-            if limit:
-                by_entry[at : at + step] += penalty(used * limit)
-    return np.ascontiguousarray(by_entry.T)
+    by_entry = penalty(np.zeros((len(table.cautions), len(setups))))
+    for kind, limit in enumerate((limits.fatigue_safety, limits.yield_safety)):
+        if not limit:
+            continue
+        # A neighbour's size often changes nothing, and a run of equal entries is worked out once.
+        coefficients, starts = table.coefficients[:, kind, steel_row], table.counts.cumsum() - table.counts
+        new = np.append(True, (coefficients[:, 1:] != coefficients[:, :-1]).any(axis=0))
+        new[starts] = True
+        coefficients, counts = coefficients.compress(new, axis=1), np.add.reduceat(new, starts)
+        loads, step = shaft.loads[:, kind][..., setups].swapaxes(1, 2), max(1, BLOCK // counts.sum())
+        blocks = (loads[:, at : at + step].repeat(counts, axis=2) for at in range(0, len(setups), step))
+        by_run = np.concatenate([penalty(strength.usage(coefficients, block) * limit) for block in blocks])
+        by_entry += np.ascontiguousarray(by_run.T).take(new.cumsum() - 1, axis=0)
+    return by_entry

@@ -142,9 +142,9 @@ class Statics:
         x_mm, moments = self.x_mm[setups], self.working.planes_nmm[setups]
         at, start = np.concatenate([x_mm, at_mm], axis=1), x_mm[:, starts]
         slope, deflection = beam.curvature_integrals(
-            at, start, x_mm[:, ends] - start, moments[..., after], moments[..., ends]
+            at, start, x_mm[:, ends] - start, moments[..., after], moments[..., ends], by_segment
         )
-        return Flexibility(*beam.on_supports(slope @ by_segment, deflection @ by_segment, at, 0, 1))
+        return Flexibility(*beam.on_supports(slope, deflection, at, 0, 1))
 
     @cached_property
     def at_points(self) -> Flexibility:
