@@ -53,11 +53,17 @@ def own_flexibility_mm3(load_mm: Array, start_mm: Array, end_mm: Array, a_mm: Ar
 
 
 def moment_samples(load_mm: Floats, edges_mm: Floats, a_mm: float, b_mm: float) -> tuple[Floats, Floats]:
-    """Places, and B (loads, places), such that ∫mᵢ·mⱼ/(E·I) dx is exactly Σ Bᵢ·Bⱼ/(E·I) over the places."""
-    kinks = np.union1d(load_mm, edges_mm)
-    half = np.diff(kinks)[:, None] / 2
-    places = (kinks[:-1, None] + half * (1 + np.array([-1, 1]) / np.sqrt(3))).ravel()
-    return places, unit_moment_mm(places, load_mm[:, None], a_mm, b_mm) * np.sqrt(half.repeat(2))
+    """Places, and B (loads, places), such that ∫mᵢ·mⱼ/(E·I) dx is exactly Σ Bᵢ·Bⱼ/(E·I) over the places.
+
+    E·I may change only at the edges, which ascend. A moment is straight between kinks, so the integral is a
+    quadratic form of its values there, and B comes from that form's Cholesky factor.
+    """
+    kinks = np.sort(np.concatenate([np.union1d(load_mm, edges_mm), edges_mm[1:-1]]))
+    gaps = np.diff(kinks)
+    before, after = np.append(0, gaps), np.append(gaps, 0)
+    form = np.diag((before + after) / 3) + np.diag(gaps / 6, 1) + np.diag(gaps / 6, -1)
+    places = kinks + np.where(after > before, after, -before) / 2
+    return places, unit_moment_mm(kinks, load_mm[:, None], a_mm, b_mm) @ np.linalg.cholesky(form)
 
 
 def inverse_square_s2(samples: Floats, mass_t: Floats, compliance: Floats, start: Floats) -> Floats:
