@@ -67,32 +67,35 @@ def moment_samples(load_mm: Floats, edges_mm: Floats, a_mm: float, b_mm: float) 
 
 
 def inverse_square_s2(samples: Floats, mass_t: Floats, compliance: Floats, start: Floats) -> Floats:
-    """1/ω² of each shaft, from its masses (shafts, loads) and its 1/(E·I) (shafts, places).
+    """1/ω² of each shaft, from its masses (loads, shafts) and its 1/(E·I) (places, shafts).
 
     Power iteration from the shape `start` settles most, and Temple's bound says which. The rest are solved
     in full.
     """
-    trace = np.einsum("ij,ij->i", mass_t @ samples**2, compliance)
-    found, rows, shape = np.empty(len(trace)), np.arange(len(trace)), start
-    compliance = compliance / trace[:, None]
+    trace = np.einsum("ij,ij->j", (samples**2).T @ mass_t, compliance)
+    found, rows, shape = np.empty(len(trace)), np.arange(len(trace)), start[:, None]
+    compliance = compliance * (1 / trace)
     for iterations in _ITERATIONS:
         for _ in range(iterations):
             force = mass_t * shape
-            moments = force @ samples
+            moments = samples.T @ force
             moments *= compliance
-            before, shape = shape, moments @ samples.T
-        norm = np.einsum("ij,ij->i", force, before)
-        share = np.einsum("ij,ij->i", force, shape) / norm
-        residual = np.einsum("ij,ij->i", mass_t * shape, shape) / norm - share**2
+            before, shape = shape, samples @ moments
+        norm = np.einsum("ij,ij->j", force, before)
+        share = np.einsum("ij,ij->j", force, shape) / norm
+        residual = np.einsum("ij,ij,ij->j", mass_t, shape, shape) / norm - share**2
         doubt = np.maximum(residual, 0) / np.maximum(2 * share - 1, 1e-100)
         found[rows] = share + doubt
         if not (unsure := np.flatnonzero(~(doubt <= _TOLERANCE) | ~(share > 0.5))).size:
             return trace * found
-        rows, mass_t, compliance, shape = rows[unsure], mass_t[unsure], compliance[unsure], shape[unsure]
+        rows = rows[unsure]
+        mass_t, compliance, shape = (part.take(unsure, axis=1) for part in (mass_t, compliance, shape))
     step = max(1, _MOST_ENTRIES // samples.size)
     for at in range(0, len(rows), step):
         block = slice(at, at + step)
-        found[rows[block]] = np.linalg.eigvalsh(_matrices(samples, mass_t[block], compliance[block]))[:, -1]
+        found[rows[block]] = np.linalg.eigvalsh(_matrices(samples, mass_t.T[block], compliance.T[block]))[
+            :, -1
+        ]
     return trace * found
 
 

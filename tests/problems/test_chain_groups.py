@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 from benchmarks import workloads
+from optimizer.catalogues.table import Table, builtin
 from optimizer.problems.results import solve_group
 from optimizer.search import plans, relaxation
 from tests.helpers import ROOT, assert_equals_enumeration, case, problem_of, with_choices
@@ -183,16 +184,34 @@ def every_chain(rng):
     return {key: value for key, value in haulage(rng).items() if key != "bearing"}
 
 
-@pytest.mark.parametrize("kind", [gear_shaft, many_sizes, many_segments, every_chain, strut])
-def test_the_largest_group_stays_within_its_memory(kind):
-    one = studies_of(kind, 1)[0]
-    if kind is strut:
-        one["limits"]["tension_mpa"] = 2
-    problems = [problem_of(one)] * problem_of(one).most_grouped()
+def peak_bytes_of_the_largest_group(study):
+    problems = [problem_of(study)] * problem_of(study).most_grouped()
     tracemalloc.start()
     try:
         problems[0].group(problems).search(2)
-        peak = tracemalloc.get_traced_memory()[1]
+        return tracemalloc.get_traced_memory()[1]
     finally:
         tracemalloc.stop()
-    assert peak < 300e6
+
+
+def stocky_bar(rng):
+    return with_choices(strut(rng), {"limits.tension_mpa": 2})
+
+
+@pytest.mark.parametrize("kind", [gear_shaft, many_sizes, many_segments, every_chain, stocky_bar])
+def test_the_largest_group_stays_within_its_memory(kind):
+    assert peak_bytes_of_the_largest_group(studies_of(kind, 1)[0]) < 300e6
+
+
+@pytest.mark.parametrize("kind", [gear_shaft, belt])
+def test_thousands_of_bearings_make_the_group_smaller(kind, monkeypatch):
+    usual, study = builtin("bearings"), studies_of(kind, 1)[0]
+    study.pop("bearing", None)
+    most = problem_of(study).most_grouped()
+    columns = {name: np.tile(column, 30) for name, column in usual.columns.items()}
+    columns["model"] = np.arange(30 * len(usual)).astype(str)
+    columns["outer_mm"] *= np.linspace(1, 1.3, 30).repeat(len(usual))
+    own = {"bearings": Table("bearings", columns)}
+    monkeypatch.setattr("optimizer.catalogues.library.builtin", lambda name: own.get(name) or builtin(name))
+    assert problem_of(study).most_grouped() < most
+    assert peak_bytes_of_the_largest_group(study) < 300e6

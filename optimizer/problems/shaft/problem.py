@@ -36,19 +36,20 @@ _HARSHEST_FIRST = ("press", "transition", "sliding", "none")
 class ShaftGroup(SizedGroup):
     def evaluate(self, picks: Ints, case: Ints, details: bool = False) -> Evaluation:
         result, shaft, setup = super().evaluate(picks, case, details), self.shaft, case
-        statics, diameters = shaft.statics, shaft.sizes.take(self.first.size_positions(picks))
+        statics, size = shaft.statics, self.first.size_positions(picks)
         length_mm = statics.length_mm[setup]
         text = "the shaft is slender, and its own weight is not among its loads"
-        result.warnings[text] = length_mm > SLENDER * diameters.max(axis=0)
+        result.warnings[text] = length_mm > (SLENDER * shaft.sizes).take(size.max(axis=0))
         thrust_n = (statics.peak.sizes[1].max(axis=0) * shaft.model.peak_factor)[setup]
         if thrust_n.any():
             modulus = shaft.body.modulus_mpa[picks[:, list(self.first.choices).index("material")]]
-            euler_n = beam.buckling_load_n(modulus * sections.inertia_mm4(diameters.min(axis=0)), length_mm)
+            inertia_mm4 = sections.inertia_mm4(shaft.sizes).take(size.min(axis=0))
+            euler_n = beam.buckling_load_n(modulus * inertia_mm4, length_mm)
             result.warnings["the shaft may buckle under its axial force, which is not checked"] = (
                 euler_n < 3 * thrust_n
             )
         for point in shaft.keyways.placed:
-            under = sorted(set(statics.seat(point)))
+            under, diameters = sorted(set(statics.seat(point))), shaft.sizes.take(size)
             key_mm = shaft.keyways.length_mm(point, diameters[under].min(axis=0), setup)
             too_long = key_mm > statics.lengths_mm[:, under].sum(axis=1)[setup]
             result.warnings[f"{statics.names[point]}: the key is longer than its segment"] = too_long

@@ -67,7 +67,7 @@ class Seat(NamedTuple):
         (left, before), (right, after) = (self.ends(side, setup, diameters_mm) for side in (0, 1))
         first, second = (bearings.spacer_mm(own_mm, beyond, highest_mm) for beyond in (before, after))
         on_left = (half_mm + first) * right >= (half_mm + second) * left * (1 - 1e-9)
-        needed = half_mm + np.where(on_left, first, second)
+        needed = half_mm + (first * on_left + second * ~on_left)
         return Room(needed, np.where(on_left, left, right), np.maximum(first, second))
 
     def reach(self, table: Table, setups: Ints) -> list[Bools]:

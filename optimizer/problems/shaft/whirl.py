@@ -77,8 +77,9 @@ class Whirl:
             for one in np.unique(setups[near] if len(setup) > 1 else setup).tolist():
                 mesh, rows = self._mesh(one), np.flatnonzero(near & (setups == one))
                 for block in np.array_split(rows, -(-len(rows) // BLOCK)):
-                    mass_t = mesh.parts_t + own_t_mm[block] @ mesh.lengths_mm
-                    along = compliance[block].take(mesh.segment_of_place, axis=1)
+                    mass_t = mesh.lengths_mm.T @ own_t_mm.T.take(block, axis=1)
+                    mass_t += mesh.parts_t[:, None]
+                    along = compliance.T.take(block, axis=1).take(mesh.segment_of_place, axis=0)
                     found[block] = whirling.inverse_square_s2(mesh.samples, mass_t, along, mesh.start)
         return whirling.speed_rpm(found)
 
