@@ -156,6 +156,12 @@ def test_ranks_give_the_least_that_costs_do(sizes):
         np.testing.assert_array_equal(ranked.least(values, forward), plain.least(values, forward))
 
 
+def test_the_ranks_of_a_large_group_equal_enumeration(monkeypatch):
+    monkeypatch.setattr(plans, "RANKED_FROM", 1)
+    for seed in range(12):
+        assert_equals_enumeration(open_shaft(seed))
+
+
 def test_useless_multipliers_cost_no_correctness(monkeypatch):
     rng, real = np.random.default_rng(0), relaxation._one_limit
 
