@@ -24,6 +24,7 @@ from optimizer.search.tree import Level, Nodes, best_first, nth_least, places
 WIDTH, LEAF_WIDTH, FIRST_JUDGED = 48, 512, 4
 USUAL_GAPS = (1.01, 1.03)
 """Most optima of a short chain are within these factors of the relaxation's bound."""
+GUESS_WIDENING = 8
 OVERWEIGHTING = (1.1, 1.5, 4.0)
 MISS_BUDGET = 20_000
 
@@ -125,7 +126,7 @@ class _Search:
         for gap in USUAL_GAPS if self.strict and self.keep == 1 and self.members <= FEW_MEMBERS else ():
             guess = np.minimum(bound * gap, cutoff)
             final = (guess == cutoff).tolist()
-            for case, outcome in self._tree(plan, cases, 8, budget, guess).items():
+            for case, outcome in self._tree(plan, cases, GUESS_WIDENING, budget, guess).items():
                 if outcome.proven and (len(outcome.mass) or final[case]):
                     found[case] = outcome
             if not len(cases := cases[[case not in found for case in cases.tolist()]]):
@@ -163,7 +164,10 @@ class _Search:
     def _relaxed(self, plan: Plan, cases: Ints) -> Floats:
         """The relaxation's penalties, over the sizes that the local checks leave possible."""
         x, heaviest = self.chain.compliance[cases], self.heaviest[cases]
-        possible = plan.through[cases] <= (plan.least[cases] + heaviest)[:, None, None]
+        if self.strict:
+            possible = plan.possible()[cases]
+        else:
+            possible = plan.through[cases] <= (plan.least[cases] + heaviest)[:, None, None]
         relaxed = relax(
             self.chain.curve.of(cases),
             lambda at, some: self._tangents(at, cases[some]),

@@ -54,6 +54,14 @@ class Link:
         lowest = lowest.transpose(2, 0, 1)
         return np.where(lowest < sizes, values.take(order.take(lowest + starts, mode="clip")), np.inf)
 
+    def reached(self, before: Bools) -> Bools:
+        """(phases, next sizes, cases): whether one of the sizes `before`, of that shape, may precede it."""
+        if self._ranked:
+            unreached = np.negative((~before).astype(self._by_phase.dtype))
+            return np.equal((self._by_phase | unreached[:, :, None]).min(axis=1), 0)
+        values = as_cost(~before).transpose(2, 0, 1)
+        return (self.least(values, forward=True) < np.inf).transpose(1, 2, 0)
+
     def between(self, left: Ints, right: Ints, cases: Ints) -> Floats:
         """The costs of pairs; the arguments broadcast."""
         sizes, _, count = self.table.shape
@@ -100,8 +108,20 @@ class Plan:
             so_far = link.least(so_far, forward=True) + self.cost[:, member, None]
             if self.single_peak:
                 np.minimum(so_far[:, 0], so_far[:, 1], out=so_far[:, 1])
-            through[:, member] = (so_far + self.to_go[member]).min(axis=1)
+            whole = so_far + self.to_go[member]
+            np.minimum(whole[:, 0], whole[:, -1], out=through[:, member])
         return through
+
+    def possible(self) -> Bools:
+        """Where `through` is finite, found more quickly."""
+        finite = np.ascontiguousarray((self.cost < np.inf).transpose(1, 2, 0))
+        possible, reached = [self.onward[0][:, 0] < np.inf], finite[:1].repeat(1 + self.single_peak, axis=0)
+        for member, link in enumerate(self.links, 1):
+            reached = link.reached(reached) & finite[member]
+            reached[-1] |= reached[0]
+            both = reached.transpose(2, 0, 1) & (self.to_go[member] < np.inf)
+            possible.append(both[:, 0] | both[:, -1])
+        return np.stack(possible, axis=1)
 
     def cheapest_sizes(self) -> Ints:
         """(cases, members)."""

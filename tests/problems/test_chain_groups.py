@@ -156,6 +156,15 @@ def test_ranks_give_the_least_that_costs_do(sizes):
         np.testing.assert_array_equal(ranked.least(values, forward), plain.least(values, forward))
 
 
+@pytest.mark.parametrize("cases", [1, COUNT])
+@pytest.mark.parametrize("single_peak", [False, True])
+def test_the_possible_sizes_are_those_of_some_design(single_peak, cases):
+    rng = np.random.default_rng(cases)
+    links = [plans.Link(rng.random((7, 7, cases)) < 0.6, single_peak) for _ in range(4)]
+    plan = plans.Plan(rng.choice([1.0, 2.0, 5.0, np.inf], (cases, 5, 7)), links, single_peak)
+    np.testing.assert_array_equal(plan.possible(), plan.through < np.inf)
+
+
 def test_the_ranks_of_a_large_group_equal_enumeration(monkeypatch):
     monkeypatch.setattr(plans, "RANKED_FROM", 1)
     for seed in range(12):

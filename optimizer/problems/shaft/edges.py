@@ -56,7 +56,7 @@ def edges_of(statics: Statics, point: int) -> list[Edge]:
         cut, loads = strength.Cut(notch, bore_mm), statics.at_ends(point, reach_mm)
         loads[2] = np.maximum(loads[2], torque)
         table = strength.by_size(cut, model.treatment, model.sizes)[:, 0]
-        edges.append(Edge(cut, notch.type in keys.KEYWAYS, table, loads * factor))
+        edges.append(Edge(cut, notch.type in keys.KEYWAYS, table, np.ascontiguousarray(loads * factor)))
     return edges
 
 
@@ -64,7 +64,10 @@ def worst_usage(edges: list[Edge], seat: Ints, steel: Ints, setup: Ints, torque_
     """1/S, for positions of the seat in the shaft's sizes."""
     worst: Array = 0.0
     for edge in edges:
-        moment, axial, torque = edge.loads[:, :, setup, seat if edge.loads.shape[3] > 1 else 0]
-        usage = strength.usage(edge.coefficients[:, steel, seat], (moment, axial, torque * torque_scale))
-        worst = np.maximum(worst, usage.max(axis=0))
+        reaches, sizes = edge.loads.shape[3], edge.coefficients.shape[2]
+        at = setup * reaches + seat if reaches > 1 else setup
+        moment, axial, torque = edge.loads.reshape(3, 2, -1).take(at, axis=2)
+        coefficients = edge.coefficients.reshape(3, -1).take(steel * sizes + seat, axis=1)
+        left, right = strength.usage(coefficients, (moment, axial, torque * torque_scale))
+        worst = np.maximum(worst, np.maximum(left, right))
     return worst
