@@ -1,9 +1,11 @@
 """One design and one solved case, as plain Python values."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
-from itertools import islice
+from functools import partial
+from itertools import islice, repeat
+from operator import attrgetter, ge
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -16,6 +18,7 @@ from optimizer.search.outcome import PASS, Outcome
 
 STATUSES = ("optimal", "feasible", "infeasible", "unknown", "invalid", "error")
 MOST_BLOCKERS_NAMED = 6
+_UTILISATION = attrgetter("utilisation")
 
 
 class CheckResult(NamedTuple):
@@ -52,16 +55,17 @@ class Design:
 
     @property
     def feasible(self) -> bool:
-        return all(check.passes for check in self.checks.values())
+        return all(map(partial(ge, PASS), map(_UTILISATION, self.checks.values())))
 
     @property
     def governing(self) -> str | None:
         """The check with the highest utilisation, or None if every check is off."""
-        return max(self.checks, key=lambda name: self.checks[name].utilisation, default=None)
+        used = list(map(_UTILISATION, self.checks.values()))
+        return list(self.checks)[used.index(max(used))] if used else None
 
     @property
     def utilisation(self) -> float:
-        return max((check.utilisation for check in self.checks.values()), default=0.0)
+        return max(map(_UTILISATION, self.checks.values()), default=0.0)
 
     def worst_first(self) -> list[tuple[str, CheckResult]]:
         return sorted(self.checks.items(), key=lambda item: -item[1].utilisation)
@@ -119,22 +123,11 @@ def _unpacked(problems: Sequence[Problem], picks: Ints, evaluation: Evaluation) 
             (plain if len(plain) == count else plain * count) if isinstance(plain, list) else [plain] * count
         )
 
-    checks: list[dict[str, CheckResult]] = [{} for _ in range(count)]
-    for (name, check), used in zip(
-        evaluation.checks.items(), evaluation.utilisations().tolist(), strict=True
-    ):
-        about = check.rule.unit, check.rule.source, check.rule.title, check.sense, ""
-        numbers = zip(each(check.value), each(check.limit), used, strict=True)
-        for row, (three, applies) in enumerate(zip(numbers, each(check.applies), strict=True)):
-            if applies:
-                checks[row][name] = CheckResult._make(three + about)
-            if check.figures and not three[0]:
-                text = check.figures.template.format(*(each(one)[row] for one in check.figures.numbers))
-                checks[row][name] = checks[row][name]._replace(figures=text)
+    checks = _checks_by_design(evaluation, each)
     sizing = [name for name, check in evaluation.checks.items() if check.rule.sizes and check.sense != "="]
-    values = {name: each(value) for name, value in evaluation.values.items()}
-    warnings = {text: each(where) for text, where in evaluation.warnings.items()}
-    not_checked = {pair: each(where) for pair, where in evaluation.not_checked.items()}
+    values = zip(*map(each, evaluation.values.values()), strict=True) if evaluation.values else repeat(())
+    warnings = {text: each(where) for text, where in evaluation.warnings.items() if np.any(where)}
+    not_checked = {pair: each(where) for pair, where in evaluation.not_checked.items() if np.any(where)}
     designs = []
     for row, (pick, mass_kg) in enumerate(zip(picks, each(evaluation.mass_kg), strict=True)):
         problem, ours = problems[row], checks[row]
@@ -145,7 +138,7 @@ def _unpacked(problems: Sequence[Problem], picks: Ints, evaluation: Evaluation) 
                 path: choice.options[n]
                 for (path, choice), n in zip(problem.choices.items(), pick.tolist(), strict=True)
             },
-            {name: value[row] for name, value in values.items()} | problem.labels(pick),
+            dict(zip(evaluation.values, next(values), strict=True)) | problem.labels(pick),
             ours,
             [text for text, where in warnings.items() if where[row]],
             dict(pair for pair, where in not_checked.items() if where[row]),
@@ -154,6 +147,29 @@ def _unpacked(problems: Sequence[Problem], picks: Ints, evaluation: Evaluation) 
         design.warnings.extend(problem.remarks(pick, design))
         designs.append(design)
     return designs
+
+
+def _checks_by_design(
+    evaluation: Evaluation, each: Callable[[Array], list[Any]]
+) -> list[dict[str, CheckResult]]:
+    """A run spends much of its time here, so the usual check is made without a step of Python."""
+    columns = []
+    for check, used in zip(evaluation.checks.values(), evaluation.utilisations().tolist(), strict=True):
+        about = map(repeat, (check.rule.unit, check.rule.source, check.rule.title, check.sense, ""))
+        fields = zip(each(check.value), each(check.limit), used, *about, strict=False)
+        columns.append(map(tuple.__new__, repeat(CheckResult), fields))
+    rows = zip(*columns, strict=True) if columns else repeat((), evaluation.count)
+    checks: list[dict[str, Any]] = [dict(zip(evaluation.checks, row, strict=True)) for row in rows]
+    for name, check in evaluation.checks.items():
+        if check.figures and not np.all(check.value):
+            numbers = list(map(each, check.figures.numbers))
+            for row in np.flatnonzero(np.broadcast_to(check.value == 0, len(checks))).tolist():
+                text = check.figures.template.format(*(one[row] for one in numbers))
+                checks[row][name] = checks[row][name]._replace(figures=text)
+        if check.applies is not True:
+            for row in np.flatnonzero(~np.broadcast_to(check.applies, len(checks))).tolist():
+                del checks[row][name]
+    return checks
 
 
 def settled_pick(problem: Problem) -> Ints:

@@ -20,7 +20,7 @@ from optimizer.studies.study_file import Source, as_study
 
 CASE = "case"
 CASES_AT_ONCE = 2000
-BLOCK_ROWS = 4096
+BLOCK_ROWS = 8192
 """Candidates evaluated at once: few enough for the arrays to stay in the processor's cache."""
 
 
@@ -51,17 +51,21 @@ def evaluate(study: Study | Source, candidates: Any, case: int | None = None) ->
     used: list[Floats] = []
     for rows, evaluation in _blocks(study, cases, columns, len(frame)):
         table = evaluation.utilisations()
-        mass[rows], worst[rows] = evaluation.mass_kg, table.max(axis=0, initial=0.0)
+        highest = table.max(axis=0, initial=0.0)
+        mass[rows], worst[rows], first = evaluation.mass_kg, highest, np.zeros(evaluation.count, np.int16)
+        pending = np.ones(evaluation.count, bool)
         for (name, check), utilisation in zip(evaluation.checks.items(), table, strict=True):
             if places.setdefault(name, len(used)) == len(used):
                 used.append(np.full(len(frame), np.nan))
+            governs = utilisation == highest
             if check.applies is True:
                 used[places[name]][rows] = utilisation
             else:
                 used[places[name]][rows] = np.where(check.applies, utilisation, np.nan)
-                utilisation[:] = np.where(check.applies, utilisation, -1)
-        if len(table):
-            governing[rows] = np.array([places[name] for name in evaluation.checks])[table.argmax(axis=0)]
+                governs &= check.applies
+            pending &= ~governs
+            first += pending
+        governing[rows] = np.array([*(places[name] for name in evaluation.checks), -1]).take(first)
     result = {
         "mass_kg": mass,
         "feasible": worst <= PASS,

@@ -192,8 +192,27 @@ class Search:
             # Its real check follows at once, and must not be penalized on top of the estimate.
             cost = cost % PENALTY_KG
         without = nodes.bound - self.floors[path][self._gear_of(nodes)]
+        if path == "wheel_coupling" and self._raises_coupling:
+            without -= self._coupling_rise(nodes)
         children = nodes.branch(without[:, None] + np.where(among < 0, np.inf, cost), cutoff, among)
-        return self._screen(children, _SCREENS[path]) if path in _SCREENS else children
+        children = self._screen(children, _SCREENS[path]) if path in _SCREENS else children
+        if path == "brake" and self._raises_coupling and len(children.bound):
+            return children.costing(children.bound + self._coupling_rise(children))
+        return children
+
+    @property
+    def _raises_coupling(self) -> bool:
+        return self.strict and "brake" in self.choices and "wheel_coupling" in self.choices
+
+    def _coupling_rise(self, nodes: Nodes) -> Floats:
+        """What the drive's real torque and the gearbox's shaft add to the wheel coupling's floor.
+
+        Without it, a gearbox that no coupling takes would be found out only after every shaft was tried.
+        """
+        path, drives = "wheel_coupling", nodes._replace(picks=nodes.picks[:, : self.order.index("brake") + 1])
+        return (
+            self._cost(path, drives, self._every(path)).min(axis=1) - self.floors[path][self._gear_of(nodes)]
+        )
 
     def _every(self, path: str) -> Ints:
         return np.arange(len(self.choices[path].options))
