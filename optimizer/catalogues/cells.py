@@ -13,6 +13,8 @@ _FALSE = {"false", "no", "n", "off", "0", "ложь", "нет", "falsch", "nein"
 _SIGNS = str.maketrans({"\u2212": "-", "\u2013": "-", "\u2019": " ", "'": " "})
 _PLAIN = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)([eE][+-]?\d+)?")
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}(?P<group>[ .,])\d{3}((?P=group)\d{3})*((?!(?P=group))[.,]\d*)?")
+USUAL_NUMBER = re.compile(r"-?[0-9]{1,15}(\.[0-9]{1,2}|\.[0-9]{4,30})?")
+"""It can mean only one number, and nothing else."""
 _EITHER = re.compile(r"[+-]?[1-9]\d{0,2}(?P<mark>[.,])\d{3}")
 
 
@@ -44,6 +46,8 @@ def as_number(cell: Any, meaning: Callable[[str], str | None] = {".": "decimal"}
     >>> [as_number(cell) for cell in ("1 250,5", "1,250.5", "2,5e3", 7)]
     [1250.5, 1250.5, 2500.0, 7.0]
     """
+    if type(cell) is str and USUAL_NUMBER.fullmatch(cell):
+        return float(cell)
     if isinstance(cell, datetime.date | datetime.time | datetime.timedelta):
         raise InputError("", f"must be a number, not the date or time {cell}")
     if isinstance(cell, bool):

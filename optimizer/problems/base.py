@@ -1,7 +1,7 @@
 """What every kind of problem offers to runs, standardizing and reports."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Hashable, Mapping, Sequence
+from collections.abc import Callable, Container, Hashable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, ClassVar, Self
@@ -83,11 +83,11 @@ class Problem(ABC):
     def __init__(self, spec: Any, library: Library) -> None: ...
 
     @classmethod
-    def of_keys(cls, keys: Mapping[str, Any], library: Library) -> Self:
-        """The problem of a case as a study gives it."""
+    def of_keys(cls, keys: Mapping[str, Any], library: Library, believed: Container[int] = ()) -> Self:
+        """The problem of a case as a study gives it. A table may be a `Section` whose id is `believed`."""
         spec = validate(cls.schema, keys)
         if not library.stored_by:
-            require_believable(spec)
+            require_believable(spec, "", believed)
         return cls(spec, library)
 
     @abstractmethod

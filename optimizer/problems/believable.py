@@ -1,5 +1,6 @@
 """The believable range of every key of a study that is a number."""
 
+from collections.abc import Container
 from typing import Any
 
 from optimizer.catalogues.believable import RANGES as _COLUMNS
@@ -80,8 +81,10 @@ RANGES = {
 """By the key's name, in whichever kind and table. A whole number has its bounds in its type."""
 
 
-def require_believable(section: Section, prefix: str = "") -> None:
-    """Refuse a study with a figure that no real machine has."""
+def require_believable(section: Section, prefix: str = "", believed: Container[int] = ()) -> None:
+    """Refuse a study with a figure that no real machine has. `believed` has the ids of tables to skip."""
+    if id(section) in believed:
+        return
     given = section.__pydantic_fields_set__
     for name, value in section.__dict__.items():
         if name not in given:
@@ -91,10 +94,10 @@ def require_believable(section: Section, prefix: str = "") -> None:
             if (believable := RANGES.get(name)) and not believable.least <= value <= believable.most:
                 believable.require(prefix + name, value)
         elif value is not None and type(value) is not str:
-            _require(prefix + name, value, RANGES.get(name))
+            _require(prefix + name, value, RANGES.get(name), believed)
 
 
-def _require(path: str, value: Any, believable: Range | None) -> None:
+def _require(path: str, value: Any, believable: Range | None, believed: Container[int] = ()) -> None:
     if isinstance(value, float):
         if believable:
             believable.require(path, value)
@@ -105,9 +108,9 @@ def _require(path: str, value: Any, believable: Range | None) -> None:
         # A list in a part's inline table has no names; the catalogue's columns refuse it.
         for entry in value:
             if hasattr(entry, "name"):
-                require_believable(entry, f"{path}.{entry.name}.")
+                require_believable(entry, f"{path}.{entry.name}.", believed)
     elif isinstance(value, dict):
         for name, entry in value.items():
             _require(f"{path}.{name}", entry, None)
     elif isinstance(value, Section):
-        require_believable(value, f"{path}.")
+        require_believable(value, f"{path}.", believed)

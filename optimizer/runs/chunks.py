@@ -21,7 +21,7 @@ CHUNK_S = 1.5
 """How long a chunk should take. A worker hands back what it has after `LONGEST_CHUNK_S`."""
 LONGEST_CHUNK_S = 5.0
 FIRST_CHUNK, LARGEST_CHUNK = 8, 2400
-POLL_S = 0.2
+POLL_S, COLLECT_EVERY_S = 0.2, 1.0
 DEATHS_ALLOWED = 2
 """A lost chunk is tried case by case, a case lost again is tried with no other running, then given up."""
 MOST_CASES_IN_PROCESS = 1000
@@ -142,21 +142,25 @@ class _Queue:
 
 def _compute(work: Work[T], study: Study, cases: range) -> tuple[list[T], float]:
     results = []
-    with threadpool_limits(1), _rare_collections():
-        start = time.monotonic()
+    with threadpool_limits(1), _no_collections():
+        start = collected = time.monotonic()
         for result in work(study, cases):
             results.append(result)
             if time.monotonic() - start > LONGEST_CHUNK_S:
                 break
+            if time.monotonic() - collected > COLLECT_EVERY_S:
+                gc.collect(1)
+                collected = time.monotonic()
         return results, time.monotonic() - start
 
 
 @contextmanager
-def _rare_collections() -> Iterator[None]:
-    """A chunk's problems and designs all live to its end, and the collector would keep visiting them."""
-    before = gc.get_threshold()
-    gc.set_threshold(100_000, *before[1:])
+def _no_collections() -> Iterator[None]:
+    """A group's problems and designs all live to its end, and the collector would keep visiting them."""
+    was_on = gc.isenabled()
+    gc.disable()
     try:
         yield
     finally:
-        gc.set_threshold(*before)
+        if was_on:
+            gc.enable()

@@ -10,6 +10,7 @@ from optimizer.errors import InputError
 from optimizer.problems.group import alike
 from optimizer.problems.results import Found, Solution, search_group, solve_group
 from optimizer.results.rows import CaseRows, Row, RowFormat
+from optimizer.studies.building import Builder
 from optimizer.studies.study import Study
 
 MOST_AT_ONCE = 1200
@@ -46,11 +47,11 @@ class _Solver:
     def __init__(self, study: Study, keep: int, cases: dict[int, dict[str, Any]]) -> None:
         self._study, self._keep, self._cases = study, keep, cases
         self._found: dict[int, Found] = {}
-        problems = {}
+        problems, builder = {}, Builder(study)
         for number, case in cases.items():
             # A case that fails here or in its group fails again, alone, when its solution is asked for.
             with suppress(Exception):
-                problems[number] = study.problem_of(case)
+                problems[number] = builder.problem_of(case)
         self._group_of = {number: group for group in alike(problems) for number in group}
 
     def solution(self, number: int) -> Solution:

@@ -7,7 +7,16 @@ from typing import Annotated, Any, Literal, TypeAlias, Union, get_args, get_orig
 
 from pydantic.fields import FieldInfo
 
-from optimizer.catalogues.cells import as_flag, as_model, as_number, as_text, as_word, folded, is_off
+from optimizer.catalogues.cells import (
+    USUAL_NUMBER,
+    as_flag,
+    as_model,
+    as_number,
+    as_text,
+    as_word,
+    folded,
+    is_off,
+)
 from optimizer.catalogues.columns import COLUMNS
 from optimizer.errors import InputError, suggestion
 from optimizer.problems.schema import Cell, Section, section_in
@@ -32,6 +41,8 @@ class Key:
 
     def read(self, cell: Any, number: Callable[[Any], float] = as_number) -> Any:
         """The value that a table's cell or a word on the command line stands for."""
+        if self.type in NUMERIC and not self.words and type(cell) is str and USUAL_NUMBER.fullmatch(cell):
+            return self.exact(float(cell))
         if self.type == "limit" and is_off(cell):
             return False
         if self.type == "size" and cell == "*":

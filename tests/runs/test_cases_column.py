@@ -9,7 +9,7 @@ from optimizer import InputError
 from optimizer.results.rows import RowFormat
 from optimizer.runs import designs, solving
 from tests.helpers import ROOT
-from tests.tools import assert_same_results, toy
+from tests.tools import assert_same_results, toy, written
 
 CONFIGS = sorted(path for path in (ROOT / "configs").glob("*.toml") if path.stem != "crane_range")
 
@@ -60,3 +60,15 @@ def test_a_case_given_twice_or_invalid_is_refused():
         optimizer.evaluate(study, pd.DataFrame({"case": [0]}), case=0)
     with pytest.raises(InputError, match=r"length_mm: must be greater than 0, not -1 \(case 1\)"):
         optimizer.evaluate(study, pd.DataFrame({"case": [0, 1]}))
+
+
+def test_a_table_that_a_case_changes_is_validated_again():
+    segments = [{"name": name, "length_mm": 100, "force_n": 1000} for name in "ab"]
+    study = {"kind": "bar", "segments": segments, "limits": {"tension_mpa": 100}}
+    study["cases"] = written(
+        "cases.csv", "id,segments.b.length_mm,limits.tension_mpa\nx,,\ny,0.1,\nz,,8e7\nw,200,\n"
+    )
+    optimizer.run(study, "out", jobs=1)
+    rows = optimizer.read_results("out")
+    assert rows["status"].tolist() == ["optimal", "invalid", "invalid", "optimal"]
+    assert rows["mass_kg"][3] == pytest.approx(1.5 * rows["mass_kg"][0])

@@ -19,6 +19,7 @@ from optimizer.problems.remedies import changed
 from optimizer.problems.schema import idle_limits, limit_or
 from optimizer.problems.shaft import defaults, stacking
 from optimizer.problems.shaft.group import SizedGroup
+from optimizer.problems.shaft.methods import METHODS
 from optimizer.problems.shaft.model import Limits, Model, Point, Segment, StepRule, Treatment
 from optimizer.problems.shaft.mounts import BearingDuty
 from optimizer.problems.shaft.points import GROUPS, PointBuilder
@@ -85,7 +86,7 @@ class ShaftProblem(SizedShaft):
             )
         reversing = spec.mechanism in ("travel", "slewing")
         torque_ratio = -1.0 * reversing if spec.torque_ratio is None else spec.torque_ratio
-        cycles = spec.method == "crane" and spec.limits.axial_amplitude
+        cycles = METHODS[spec.method].axial_cycles(spec)
         self.model = Model(
             segments,
             points,
@@ -117,20 +118,11 @@ class ShaftProblem(SizedShaft):
 
     def _limits(self) -> Limits:
         spec = self.spec
-        fatigue_safety: float | None = defaults.FATIGUE_SAFETY
-        yield_safety = defaults.YIELD_SAFETY
-        if spec.method == "crane":
-            duty = spec.duty or ("medium" if spec.mechanism == "buffer" else None)
-            if spec.mechanism is None or duty is None:
-                raise InputError(
-                    "duty" if spec.mechanism else "mechanism", 'is required for method = "crane"'
-                )
-            fatigue_safety, yield_safety, listed = defaults.crane_safety(spec.mechanism, spec.crane, duty)
-            if listed != duty:
-                self.cautions.append(f"the table of safety factors has no {duty} duty here; {listed} is used")
-        elif spec.duty or spec.crane != "any":
-            self.cautions.append('crane and duty set the safety factors only with method = "crane"')
-        limits = defaults.limits_of(spec.limits, fatigue_safety, yield_safety, bool(spec.gears))
+        safety = METHODS[spec.method].safety(spec)
+        self.cautions += safety.cautions
+        limits = defaults.limits_of(
+            spec.limits, safety.against_fatigue, safety.against_yield, bool(spec.gears)
+        )
         return limits._replace(key_room=spec.limits.key_room)
 
     def _locating(self) -> int:

@@ -1,6 +1,7 @@
 """The calculation sheet of `kind = "shaft"`."""
 
 from optimizer.mechanics.whirling import GEAR_WIDTH_RATIO
+from optimizer.problems.shaft.methods import METHODS
 from optimizer.problems.shaft.problem import SeatRule, ShaftProblem
 from optimizer.problems.shaft.spec import GearSpec, ShaftSpec
 from optimizer.problems.shaft.working import checks as shaft_working
@@ -38,9 +39,7 @@ def write(sheet: Sheet, problem: ShaftProblem) -> None:
     loading = Loading(frame)
     w.leaves_out = backwards = _worse_backwards(sheet, problem)
     _write_loads(w.then("Loads"), spec, loading)
-    source = ""
-    if spec.method == "crane":
-        source = f"table crane_safety: {spec.mechanism}, {spec.crane}, {spec.duty or 'medium'}"
+    source = METHODS[spec.method].safety(spec).source
     shaft_working.write_sized(w, sheet, problem, loading, steps, source)
     sheet.members.append(member_of(w, loading, "Shaft"))
     if backwards and problem.backwards:
