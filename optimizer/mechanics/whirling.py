@@ -12,7 +12,8 @@ from optimizer.mechanics import sections, steel
 GEAR_FILL, GEAR_WIDTH_RATIO = 0.7, 0.15
 """A gear as a share of a full disc, and its width in diameters where nothing else gives it."""
 _GAUSS_AT, _GAUSS_WEIGHT = np.polynomial.legendre.leggauss(3)
-_ITERATIONS, _TOLERANCE = 4, 1e-8
+_ITERATIONS, _TOLERANCE = (3, 2, 5), 1e-8
+_MOST_ENTRIES = 1_000_000
 
 
 def gear_mass_kg(diameter_mm: Array, width_mm: Array) -> Array:
@@ -52,32 +53,50 @@ def own_flexibility_mm3(load_mm: Array, start_mm: Array, end_mm: Array, a_mm: Ar
 
 
 def moment_samples(load_mm: Floats, edges_mm: Floats, a_mm: float, b_mm: float) -> tuple[Floats, Floats]:
-    """Places, and B (loads, places), such that ∫mᵢ·mⱼ/(E·I) dx is exactly Σ Bᵢ·Bⱼ/(E·I) over the places."""
-    kinks = np.union1d(load_mm, edges_mm)
-    half = np.diff(kinks)[:, None] / 2
-    places = (kinks[:-1, None] + half * (1 + np.array([-1, 1]) / np.sqrt(3))).ravel()
-    return places, unit_moment_mm(places, load_mm[:, None], a_mm, b_mm) * np.sqrt(half.repeat(2))
+    """Places, and B (loads, places), such that ∫mᵢ·mⱼ/(E·I) dx is exactly Σ Bᵢ·Bⱼ/(E·I) over the places.
+
+    E·I may change only at the edges, which ascend. A moment is straight between kinks, so the integral is a
+    quadratic form of its values there, and B comes from that form's Cholesky factor.
+    """
+    kinks = np.sort(np.concatenate([np.union1d(load_mm, edges_mm), edges_mm[1:-1]]))
+    gaps = np.diff(kinks)
+    before, after = np.append(0, gaps), np.append(gaps, 0)
+    form = np.diag((before + after) / 3) + np.diag(gaps / 6, 1) + np.diag(gaps / 6, -1)
+    places = kinks + np.where(after > before, after, -before) / 2
+    return places, unit_moment_mm(kinks, load_mm[:, None], a_mm, b_mm) @ np.linalg.cholesky(form)
 
 
 def inverse_square_s2(samples: Floats, mass_t: Floats, compliance: Floats, start: Floats) -> Floats:
-    """1/ω² of each shaft, from its masses (shafts, loads) and its 1/(E·I) (shafts, places).
+    """1/ω² of each shaft, from its masses (loads, shafts) and its 1/(E·I) (places, shafts).
 
     Power iteration from the shape `start` settles most, and Temple's bound says which. The rest are solved
     in full.
     """
-    trace = ((mass_t @ samples**2) * compliance).sum(axis=1)
-    shape = start
-    for _ in range(_ITERATIONS):
-        force = mass_t * shape
-        before, shape = shape, ((force @ samples) * compliance) @ samples.T / trace[:, None]
-    norm = np.einsum("ij,ij->i", force, np.broadcast_to(before, force.shape))
-    share = np.einsum("ij,ij->i", force, shape) / norm
-    residual = np.einsum("ij,ij,ij->i", mass_t, shape, shape) / norm - share**2
-    doubt = np.maximum(residual, 0) / np.maximum(2 * share - 1, 1e-100)
-    found = trace * (share + doubt)
-    if (unsure := np.flatnonzero(~(doubt <= _TOLERANCE) | ~(share > 0.5))).size:
-        found[unsure] = np.linalg.eigvalsh(_matrices(samples, mass_t[unsure], compliance[unsure]))[:, -1]
-    return found
+    trace = np.einsum("ij,ij->j", (samples**2).T @ mass_t, compliance)
+    found, rows, shape = np.empty(len(trace)), np.arange(len(trace)), start[:, None]
+    compliance = compliance * (1 / trace)
+    for iterations in _ITERATIONS:
+        for _ in range(iterations):
+            force = mass_t * shape
+            moments = samples.T @ force
+            moments *= compliance
+            before, shape = shape, samples @ moments
+        norm = np.einsum("ij,ij->j", force, before)
+        share = np.einsum("ij,ij->j", force, shape) / norm
+        residual = np.einsum("ij,ij,ij->j", mass_t, shape, shape) / norm - share**2
+        doubt = np.maximum(residual, 0) / np.maximum(2 * share - 1, 1e-100)
+        found[rows] = share + doubt
+        if not (unsure := np.flatnonzero(~(doubt <= _TOLERANCE) | ~(share > 0.5))).size:
+            return trace * found
+        rows = rows[unsure]
+        mass_t, compliance, shape = (part.take(unsure, axis=1) for part in (mass_t, compliance, shape))
+    step = max(1, _MOST_ENTRIES // samples.size)
+    for at in range(0, len(rows), step):
+        block = slice(at, at + step)
+        found[rows[block]] = np.linalg.eigvalsh(_matrices(samples, mass_t.T[block], compliance.T[block]))[
+            :, -1
+        ]
+    return trace * found
 
 
 def first_mode(samples: Floats, mass_t: Floats, compliance: Floats) -> tuple[float, Floats]:

@@ -1,5 +1,6 @@
 """The believable range of every key of a study that is a number."""
 
+from collections.abc import Container
 from typing import Any
 
 from optimizer.catalogues.believable import RANGES as _COLUMNS
@@ -83,24 +84,36 @@ RANGES = {
 """By the key's name, in whichever kind and table. A whole number has its bounds in its type."""
 
 
-def require_believable(section: Section, prefix: str = "") -> None:
-    """Refuse a study with a figure that no real machine has."""
+def require_believable(section: Section, prefix: str = "", believed: Container[int] = ()) -> None:
+    """Refuse a study with a figure that no real machine has. `believed` has the ids of tables to skip."""
+    if id(section) in believed:
+        return
+    given = section.__pydantic_fields_set__
     for name, value in section.__dict__.items():
-        if value is not None and name in section.model_fields_set:
-            _require(prefix + name, value, RANGES.get(name))
+        if name not in given:
+            continue
+        # Every case of a sweep comes through here, so the usual values are dealt with first.
+        if type(value) is float:
+            if (believable := RANGES.get(name)) and not believable.least <= value <= believable.most:
+                believable.require(prefix + name, value)
+        elif value is not None and type(value) is not str:
+            _require(prefix + name, value, RANGES.get(name), believed)
 
 
-def _require(path: str, value: Any, believable: Range | None) -> None:
+def _require(path: str, value: Any, believable: Range | None, believed: Container[int] = ()) -> None:
     if isinstance(value, float):
         if believable:
             believable.require(path, value)
     elif isinstance(value, tuple):
         for size in value:
             _require(path, size, believable)
-    elif isinstance(value, Section):
-        require_believable(value, f"{path}.")
-    elif isinstance(value, list | dict):
+    elif isinstance(value, list):
         # A list in a part's inline table has no names; the catalogue's columns refuse it.
-        named = ((one.name, one) for one in value if hasattr(one, "name"))
-        for name, entry in value.items() if isinstance(value, dict) else named:
+        for entry in value:
+            if hasattr(entry, "name"):
+                require_believable(entry, f"{path}.{entry.name}.", believed)
+    elif isinstance(value, dict):
+        for name, entry in value.items():
             _require(f"{path}.{name}", entry, None)
+    elif isinstance(value, Section):
+        require_believable(value, f"{path}.", believed)
