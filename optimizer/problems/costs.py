@@ -1,7 +1,7 @@
 """Prices, and the bill of materials that turns them into a design's cost."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -63,6 +63,11 @@ class Tariff:
     def of(cls, spec: PricedSpec, library: Library) -> "Tariff | None":
         prices = vars(spec)["prices"]
         return cls(prices, library) if prices is not None or spec.objective == "cost" else None
+
+    @property
+    def key(self) -> Hashable:
+        """Equal for equal prices."""
+        return tuple(vars(self._prices).values()) if self._prices else ()
 
     def per_kg(self, group: str) -> float:
         """NaN if there is none."""

@@ -11,13 +11,16 @@ from optimizer import InputError
 from optimizer.catalogues.table import builtin
 from optimizer.problems.working.sheet import sheet_of
 from tests.helpers import ROOT, assert_equals_enumeration, assert_refused, case, checked
+from tests.problems.bar.test_bar import random_bar
+from tests.problems.conveyor.test_conveyor import random_conveyor
+from tests.problems.shaft.random_shafts import open_shaft
 from tests.problems.travel.random_drives import reduced
 from tests.reports.designs import sheets
 
 GROUPS = {
     "travel": "wheels bearings shafts motors gearboxes brakes couplings wheel_couplings transmission rope",
     "shaft": "shafts bearings",
-    "conveyor": "shafts bearings hubs drum chains",
+    "conveyor": "shafts bearings hubs drum sprockets chains",
     "bar": "bars",
 }
 
@@ -59,6 +62,18 @@ def test_the_cheapest_drives_equal_enumeration(seed, tmp_path):
         }
     solution = assert_equals_enumeration(study)
     assert (solution.lower_bound_kg, solution.lower_bound_cost) == (None, solution.cost)
+
+
+@pytest.mark.parametrize("seed", range(16))
+@pytest.mark.parametrize("make", [open_shaft, random_conveyor, random_bar])
+def test_the_cheapest_shafts_and_bars_equal_enumeration(make, seed, tmp_path):
+    study = priced(make(seed), seed)
+    if seed % 2 and study["kind"] != "bar":
+        study["prices"] = dict.fromkeys(study["prices"], 10)
+        study["catalogues"] = {
+            name: own_catalogue(name, tmp_path, seed) for name in ("bearings", "steels", "chains")
+        }
+    assert_equals_enumeration(study)
 
 
 def test_the_cheapest_is_not_the_lightest_and_both_are_proven(tmp_path):

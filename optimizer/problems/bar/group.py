@@ -1,6 +1,7 @@
 """Bars side by side: their checks, and the same as a chain for the search."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import reduce
 from operator import attrgetter
 from typing import TYPE_CHECKING
@@ -10,7 +11,8 @@ import numpy as np
 from optimizer.arrays import Array, Floats, Ints
 from optimizer.mechanics import beam, sections, steel
 from optimizer.problems.bar.strut import Struts
-from optimizer.problems.evaluation import OWN_RULE, Evaluation, Rule
+from optimizer.problems.costs import Item
+from optimizer.problems.evaluation import OWN_RULE, Evaluation, Figures, Rule
 from optimizer.problems.group import Group
 from optimizer.search import chain_search
 from optimizer.search.chain import Chain, Overall
@@ -103,6 +105,7 @@ class BarGroup(Group):
         """`case` may have one entry for all."""
         option, spec = self.first.by_segment(picks), self.first.spec
         result = Evaluation(len(picks), sum(self.masses[case, self.rows, option]))
+        result.cost = self.first.per_kg and self.first.per_kg * result.mass_kg
         for local in self._local_checks(option, case):
             result.include(local)
         moved, polar = self._displacements_mm(option, case), self.polar_mm4[case, self.rows, option]
@@ -129,6 +132,14 @@ class BarGroup(Group):
             euler_n = beam.buckling_load_n(stiffness, sum(length[: pushed[-1] + 1]))
             result.warnings["the bar may buckle, which is not checked"] = euler_n < -3 * force.min(axis=0)
         return result
+
+    def bill(self, picks: Ints, case: Ints) -> list[Item]:
+        at = case, self.rows, self.first.by_segment(picks)
+        by_area = [bool(one.area_mm2 or one.area_ratio) for one in self.first.spec.segments]
+        sizes = np.where(np.array(by_area)[:, None], self.area_mm2[at], self.diameter_mm[at])
+        template = " + ".join("{:.5g} mm² × {:g}" if area else "Ø{:g} × {:g}" for area in by_area)
+        numbers = tuple(one for pair in zip(sizes, self.length_mm[:, case], strict=True) for one in pair)
+        return [Item.made("bar", "bars", Figures(template, numbers), 1, sum(self.masses[at]))]
 
     def chain(self, penalty: Penalty) -> Chain:
         (cases, count, most), paths = self.masses.shape, self.first.paths
@@ -169,6 +180,10 @@ class BarGroup(Group):
         """The designs of a group of one may have to pass the groups of one in `also` too."""
         chain = reduce(Chain.also_passing, [group.chain(must_pass) for group in (self, *also)])
         outcomes = chain_search.lightest(chain, keep, self._each("spec.search_budget"))
+        if self.first.objective == "cost" and (rate := self.first.per_kg):
+            outcomes = [
+                replace(one, mass=one.mass * rate, open_bound=one.open_bound * rate) for one in outcomes
+            ]
         return chain_search.translated(outcomes, self._in_options)
 
     def nearest_miss(self) -> Ints:

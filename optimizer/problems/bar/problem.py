@@ -14,6 +14,7 @@ from optimizer.problems.bar.group import BarGroup
 from optimizer.problems.bar.spec import BarSegment, BarSpec
 from optimizer.problems.bar.strut import strut_of
 from optimizer.problems.base import Choice, Columns, Problem
+from optimizer.problems.costs import Item, Tariff
 from optimizer.problems.evaluation import Evaluation
 from optimizer.problems.results import Design
 from optimizer.problems.schema import idle_limits, limit_or
@@ -30,7 +31,9 @@ class BarProblem(Problem):
     spec: BarSpec
 
     def __init__(self, spec: BarSpec, library: Library) -> None:
-        self.spec, segments, limits = spec, spec.segments, spec.limits
+        self.spec, self.library, segments, limits = spec, library, spec.segments, spec.limits
+        self.tariff = Tariff.of(spec, library)
+        self.per_kg = self.tariff.require("bars", "the bar") if self.tariff else None
         self.length_mm = np.array([[segment.length_mm] for segment in segments])
         self.force_n = _carried([segment.force_n for segment in segments])
         self.torque_nm = _carried([segment.torque_nm for segment in segments])
@@ -160,6 +163,7 @@ class BarProblem(Problem):
             tuple(map(bool, (*vars(limits).values(), self.compression_mpa))),
             self.strut and len(self.strut.rows),
             tuple(self.cautions),
+            self.tariff and (self.tariff.key, self.objective),
         )
 
     def most_grouped(self) -> int:
@@ -180,6 +184,9 @@ class BarProblem(Problem):
 
     def search(self, keep: int = 1, also: Sequence[Self] = ()) -> Outcome:
         return self.alone.search(keep, [case.alone for case in also])[0]
+
+    def bill(self, picks: Ints) -> list[Item]:
+        return self.alone.bill(picks, np.zeros(1, int))
 
     def nearest_miss(self) -> Ints:
         return self.alone.nearest_miss()

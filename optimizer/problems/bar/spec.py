@@ -5,7 +5,8 @@ from typing import Annotated
 from pydantic import Field
 
 from optimizer.mechanics import steel
-from optimizer.problems.schema import MOST_SEGMENTS, Flag, Limit, Name, Number, Positive, Section, Sizes, Spec
+from optimizer.problems.costs import PricedSpec, Prices
+from optimizer.problems.schema import MOST_SEGMENTS, Flag, Limit, Name, Number, Positive, Section, Sizes
 
 
 class BarSegment(Section):
@@ -48,7 +49,12 @@ class BarLimits(Section):
     """Checks the principal and the largest shear stress where a segment has both a force and a torque."""
 
 
-class BarSpec(Spec):
+class BarPrices(Prices):
+    bars: Positive | None = None
+    """For a kg of the bar."""
+
+
+class BarSpec(PricedSpec):
     modulus_mpa: Positive = steel.MODULUS_MPA
     """Young's modulus."""
     shear_modulus_mpa: Positive = steel.SHEAR_MODULUS_MPA
@@ -61,5 +67,7 @@ class BarSpec(Spec):
     """The choice that `area_ratio` multiplies. Left out: the exact least area."""
     segments: list[BarSegment] = Field(min_length=1, max_length=MOST_SEGMENTS)
     """From the fixed left end to the free right one."""
+    prices: BarPrices | None = None
+    """In any one currency. With them, results have a `cost`."""
     limits: BarLimits = Field(default_factory=BarLimits)
     """Each check but buckling is off unless its limit is given."""

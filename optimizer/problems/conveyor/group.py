@@ -10,9 +10,10 @@ import numpy as np
 from optimizer.arrays import Array, Floats, Ints
 from optimizer.mechanics import sections, steel
 from optimizer.mechanics.gears import HUB_RATIO
-from optimizer.problems.conveyor.haulage import evaluate_chains
+from optimizer.problems.conveyor.haulage import chain_items, evaluate_chains
 from optimizer.problems.conveyor.station import FIRST_GUESS_MPA, HUB_SEGMENT, Station, torsion_diameter_mm
-from optimizer.problems.evaluation import Evaluation, Rule
+from optimizer.problems.costs import Item
+from optimizer.problems.evaluation import Evaluation, Figures, Rule
 from optimizer.problems.shaft.group import SizedGroup, Variants
 from optimizer.problems.shaft.rules import TEXTBOOK
 from optimizer.search.chain import Chain
@@ -34,12 +35,40 @@ class ConveyorGroup(SizedGroup):
         self.torsion_mpa = self.first.spec.limits.torsion_stress_mpa or None
         numbers = np.array([(one.drum_kg, one.station.hub_mm, one.station.torque_nm) for one in cases])
         self.drum_kg, self.hub_mm, self.torque_nm = numbers.T
+        self.drum_mm = np.array([(one.station.diameter_mm, one.station.drum_length_mm) for one in cases]).T
         self.values = np.array([_values(one.station, self.torsion_mpa) for one in cases]).T
         """(`VALUES`, cases)."""
 
     def _hubs_kg(self, diameter_mm: Array, case: Ints) -> Array:
         area = sections.area_mm2(HUB_RATIO * diameter_mm, diameter_mm)
         return self.first.station.hubs * steel.mass_kg(area * self.hub_mm[case])
+
+    def _wheels(self, diameter_mm: Array, case: Ints) -> Array:
+        """What the hubs and the drum count in the search."""
+        tariff, unit = self.minimized, self.weights.unit
+        hubs, drum = (
+            (1.0, 1.0) if tariff is None else (tariff.per_kg("hubs") / unit, tariff.per_kg("drum") / unit)
+        )
+        return self._hubs_kg(diameter_mm, case) * hubs + (
+            0.0 if self.first.spec.chain else self.drum_kg[case] * drum
+        )
+
+    def bill(self, picks: Ints, case: Ints) -> list[Item]:
+        first, option = self.first, dict(zip(self.first.choices, picks.T, strict=True))
+        bore_mm = first.choices["shaft.hub_mm"].sizes[option["shaft.hub_mm"]]
+        hub = Figures("bore {:g} × {:g}", (bore_mm, self.hub_mm[case]))
+        bill = [
+            *super().bill(picks, case),
+            Item.made("hub", "hubs", hub, first.station.hubs, self._hubs_kg(bore_mm, case)),
+        ]
+        if first.spec.chain:
+            return bill + chain_items(first.spec.chain, first.chains, option["chain.model"])
+        return [
+            *bill,
+            Item.made(
+                "drum", "drum", Figures("Ø{:g} × {:g}", tuple(self.drum_mm[:, case])), 1, self.drum_kg[case]
+            ),
+        ]
 
     def _end_stress_mpa(self, diameter_mm: Array, case: Ints) -> Array:
         return 1000 * self.torque_nm[case] / sections.plain(diameter_mm).torsion_mm3
@@ -49,10 +78,14 @@ class ConveyorGroup(SizedGroup):
         return evaluate_chains(self.first.spec.chain, self.first.chains, rows, self.values[0, case])
 
     def _every_chain(self, cases: Ints, penalty: Penalty) -> tuple[Floats, Floats]:
-        """Masses and penalties, (cases, chains)."""
+        """What they count in the search, and their penalties: (cases, chains)."""
         count = len(self.first.chains)
         every = self._chain_checks(np.tile(np.arange(count), len(cases)), cases.repeat(count))
-        return every.mass_kg.reshape(-1, count), np.reshape(sum(penalty(every.utilisations())), (-1, count))
+        counted = every.mass_kg.reshape(-1, count)
+        if (tariff := self.minimized) and (spec := self.first.spec.chain):
+            cost = tariff.total(chain_items(spec, self.first.chains, np.arange(count)))
+            counted = np.broadcast_to(cost / self.weights.unit, counted.shape)
+        return counted, np.reshape(sum(penalty(every.utilisations())), (-1, count))
 
     def evaluate(self, picks: Ints, case: Ints, details: bool = False) -> Evaluation:
         # The keys' sizes, which are among the shaft's details, are main values here.
@@ -77,18 +110,21 @@ class ConveyorGroup(SizedGroup):
         }
         return Variants(case, number, options)
 
-    def floors_kg(self) -> Floats:
+    def floors(self) -> Floats:
         """The bearings, the drum or chain, and all the shaft but its end at the bearings' bore."""
         first = self.first
         case, number = np.divmod(np.arange(len(self.cases) * first.setups), first.setups)
-        floors, (width, sprocket) = self.drum_kg[case], np.divmod(number, first.sprockets)
+        floors, (width, sprocket) = self._wheels(0.0, case), np.divmod(number, first.sprockets)
         if first.bearing_paths:
-            table, density = first.bearing_tables[0], self.shaft.body.density_kg_m3.min()
+            table, density = (
+                first.bearing_tables[0],
+                (self.shaft.body.density_kg_m3 * self.weights.steel).min(),
+            )
             volume = sections.area_mm2(table["bore_mm"]) * sum(self.shaft.statics.lengths_mm.T[1:, :, None])
-            least = steel.mass_kg(volume, density) + 2 * table["mass_kg"]
-            least += self._hubs_kg(table["bore_mm"], case[:, None])
+            least = steel.mass_kg(volume, density) + 2 * self.weights.bearings[0]
+            least += self._wheels(table["bore_mm"], case[:, None])
             least += sum(mount.duty_penalties(slice(None), must_pass) for mount in self.mounts.values())
-            floors += np.where(first.width_of_bearing == width[:, None], least, np.inf).min(axis=1)
+            floors = np.where(first.width_of_bearing == width[:, None], least, np.inf).min(axis=1)
         if first.spec.chain:
             floors += np.add(*self._every_chain(np.arange(len(self.cases)), must_pass))[case, sprocket]
         return floors.reshape(len(self.cases), -1)
@@ -96,7 +132,7 @@ class ConveyorGroup(SizedGroup):
     def chain(self, variants: Variants, steel_row: int, penalty: Penalty) -> Chain:
         chain, sizes = super().chain(variants, steel_row, penalty), self.shaft.sizes
         case = variants.case[:, None]
-        chain.mass[:, HUB_SEGMENT] += self._hubs_kg(sizes, case) + self.drum_kg[case]
+        chain.mass[:, HUB_SEGMENT] += self._wheels(sizes, case)
         if self.torsion_mpa:
             chain.penalty[:, 0] += penalty(self._end_stress_mpa(sizes, case) / self.torsion_mpa)
         if not self.first.spec.chain:

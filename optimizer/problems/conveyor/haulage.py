@@ -8,7 +8,8 @@ from optimizer.catalogues.table import Table
 from optimizer.errors import InputError
 from optimizer.mechanics import chains, sections, steel
 from optimizer.problems.conveyor.spec import ChainSpec
-from optimizer.problems.evaluation import Evaluation, Rule
+from optimizer.problems.costs import Item
+from optimizer.problems.evaluation import Evaluation, Figures, Rule
 
 STRENGTH = Rule("Breaking load that the chain needs", "N", "textbook method; chain of GOST 588-81")
 PITCH = Rule("The chain must come in this pitch", "", "GOST 588-81")
@@ -40,15 +41,40 @@ def sprockets_of(spec: ChainSpec, table: Table) -> tuple[Floats, Floats]:
     return disc_kg, np.maximum(sprocket.rim_diameter_mm, 1.0)
 
 
+def chain_kg_m(spec: ChainSpec, table: Table) -> Floats:
+    link = chains.Link(*(table[column] for column in chains.Link._fields))
+    listed = table["mass_kg_m"]
+    usual: Floats = chains.mass_kg_m(link, spec.type, spec.pitch_mm)
+    return np.where(np.isnan(listed), usual, listed)
+
+
+def chain_items(spec: ChainSpec, table: Table, rows: Ints) -> list[Item]:
+    models, metres = table["model"][rows], spec.strands * spec.length_m
+    build = f"{{}}-{spec.type}-{spec.pitch_mm:g}-{spec.build}"
+    sprockets_kg, chains_kg = (
+        spec.strands * sprockets_of(spec, table)[0][rows],
+        metres * chain_kg_m(spec, table)[rows],
+    )
+    chain = Figures(f"{build}, {spec.length_m:g} m", (models,))
+    return [
+        Item.made(
+            "sprocket",
+            "sprockets",
+            Figures(f"{spec.teeth} teeth, {build}", (models,)),
+            spec.strands,
+            sprockets_kg,
+        ),
+        Item("chain", chain, spec.strands, chains_kg, "chains", metres, table["price"][rows], "m"),
+    ]
+
+
 def evaluate_chains(spec: ChainSpec, table: Table, rows: Ints, tight_n: Array) -> Evaluation:
     """The mass is that of the chain and its sprockets."""
     link, pitch = chains.Link(*(table[column][rows] for column in chains.Link._fields)), spec.pitch_mm
     engaging = link.engaging_mm(spec.type)
     usual_height, legible = chains.tooth_height_factor(spec.teeth, engaging)
     sprocket = chains.sprocket(link, spec.type, pitch, spec.teeth, spec.tooth_height_factor or usual_height)
-    listed = table["mass_kg_m"][rows]
-    per_metre = np.where(np.isnan(listed), chains.mass_kg_m(link, spec.type, pitch), listed)
-    disc = sprockets_of(spec, table)[0][rows]
+    per_metre, disc = chain_kg_m(spec, table)[rows], sprockets_of(spec, table)[0][rows]
 
     result = Evaluation(len(rows), spec.strands * (disc + spec.length_m * per_metre))
     needed = spec.safety_factor * tight_n * (spec.share if spec.strands == 2 else 1)

@@ -1,6 +1,7 @@
 """`kind = "conveyor"`: a drive shaft with its bearings, hubs, and drum or chain."""
 
 from collections.abc import Callable, Hashable
+from typing import ClassVar
 
 import numpy as np
 
@@ -10,7 +11,7 @@ from optimizer.mechanics import chains, notches, sections, steel
 from optimizer.mechanics.bearings import SELF_ALIGNING_TYPES, SPACER_MM
 from optimizer.problems.base import Choice, Columns
 from optimizer.problems.conveyor.group import VALUES, ConveyorGroup
-from optimizer.problems.conveyor.haulage import chains_on_offer, sprockets_of
+from optimizer.problems.conveyor.haulage import chain_kg_m, chains_on_offer, sprockets_of
 from optimizer.problems.conveyor.spec import ConveyorSpec
 from optimizer.problems.conveyor.station import (
     JOURNAL_REACH_MM,
@@ -36,6 +37,7 @@ class ConveyorProblem(SizedShaft):
     group_class = ConveyorGroup
     schema = ConveyorSpec
     spec: ConveyorSpec
+    MODULES: ClassVar = {"shaft_set": ("material", "bearing", *(f"shaft.{name}_mm" for name in _SIZES))}
 
     def __init__(self, spec: ConveyorSpec, library: Library) -> None:
         self.station = station = Station(spec)
@@ -93,6 +95,17 @@ class ConveyorProblem(SizedShaft):
             step_factors=station.factors,
             speed_rpm=station.speed_rpm,
         )
+
+        self.set_tariff()
+
+    def set_tariff(self) -> None:
+        super().set_tariff()
+        if self.tariff:
+            self.tariff.require("hubs", "a hub")
+            self.tariff.require(*(("sprockets", "a sprocket") if self.spec.chain else ("drum", "the drum")))
+            if self.spec.chain:
+                kg = chain_kg_m(self.spec.chain, self.chains)
+                self.tariff.by_row("chains", self.chains, kg)
 
     def setups_of(self, picks: Ints) -> Ints:
         option = dict(zip(self.choices, picks.T, strict=True))

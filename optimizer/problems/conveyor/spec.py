@@ -5,7 +5,7 @@ from typing import Annotated, Literal
 from pydantic import Field
 
 from optimizer.problems.schema import Cell, Factor, Flag, Limit, Number, Part, Positive, Section, Sizes
-from optimizer.problems.shaft.spec import BearingChoice, ConeAngle, Service, ShaftLimits
+from optimizer.problems.shaft.spec import BearingChoice, ConeAngle, Service, ShaftLimits, ShaftPrices
 
 
 class DrumSpec(Section):
@@ -96,6 +96,17 @@ class ConveyorLimits(ShaftLimits):
     """Slope at a drum's hubs."""
 
 
+class ConveyorPrices(ShaftPrices):
+    hubs: Positive | None = None
+    """The hubs of the drum or sprockets."""
+    drum: Positive | None = None
+    """The drum."""
+    sprockets: Positive | None = None
+    """The sprockets."""
+    chains: Positive | None = None
+    """The chains."""
+
+
 class ConveyorSpec(Service):
     torque_nm: Positive | None = None
     """Torque at the drive shaft. Give this or `pull_n`."""
@@ -123,5 +134,7 @@ class ConveyorSpec(Service):
     """Lengths. Defaults are rounded up to 10 mm, with d₀ = ∛(16T/(π·20 MPa))."""
     shaft: ConveyorShaft = Field(default_factory=ConveyorShaft)
     """Diameters and keys."""
+    prices: ConveyorPrices | None = None
+    """In any one currency. With them, results have a `cost`."""
     limits: ConveyorLimits = Field(default_factory=ConveyorLimits)
     """A number overrides a default; `false` switches a check off."""

@@ -39,6 +39,7 @@ class Station:
             _exactly_one(spec, first, second)
         if spec.chain:
             self.diameter_mm = float(chains.pitch_diameter_mm(spec.chain.pitch_mm, spec.chain.teeth))
+            self.drum_length_mm = 0.0
             lap_mm, self.hubs = spec.chain.pitch_mm * spec.chain.teeth, spec.chain.strands
         elif spec.drum:
             _exactly_one(spec.drum, "length_mm", "belt_width_mm", "drum.")

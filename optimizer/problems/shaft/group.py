@@ -1,6 +1,7 @@
 """The cases of a `SizedShaft` kind as the setups of one shaft, evaluated and searched together."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from functools import cached_property, lru_cache, partial, reduce
 from types import MappingProxyType
 from typing import TYPE_CHECKING, NamedTuple
@@ -10,9 +11,11 @@ import numpy as np
 from optimizer.arrays import Array, Bools, Floats, Ints
 from optimizer.errors import InputError
 from optimizer.mechanics import bearings, steel
+from optimizer.problems.costs import Item, Tariff
 from optimizer.problems.evaluation import Evaluation
 from optimizer.problems.group import Group
 from optimizer.problems.shaft import overall, penalties, stacking, strength
+from optimizer.problems.shaft.bill import Weights, bearing_items, shaft_item
 from optimizer.problems.shaft.kernel import Candidates, Shaft
 from optimizer.problems.shaft.model import ONLY
 from optimizer.problems.shaft.mounts import Mount
@@ -54,6 +57,23 @@ class SizedGroup(Group):
         }
 
     @cached_property
+    def weights(self) -> Weights:
+        first = self.first
+        return Weights.of(first.choices["material"].rows, first.chosen_bearings, self.minimized)
+
+    @property
+    def minimized(self) -> Tariff | None:
+        """The prices, if the objective is cost."""
+        return self.first.tariff if self.first.objective == "cost" else None
+
+    def bill(self, picks: Ints, case: Ints) -> list[Item]:
+        first, option = self.first, dict(zip(self.first.choices, picks.T, strict=True))
+        setup = case * first.setups + first.setups_of(picks)
+        shaft = shaft_item(self.shaft, Candidates(first.size_positions(picks), option["material"], setup))
+        models = {number: option[path] for number, path in first.bearing_paths.items()}
+        return [shaft, *bearing_items(first.chosen_bearings, models)]
+
+    @cached_property
     def backwards(self) -> "SizedGroup | None":
         turned = [case.backwards for case in self.cases if case.backwards]
         return type(self)(turned) if turned else None
@@ -66,6 +86,7 @@ class SizedGroup(Group):
         result = self.one_way(picks, setup, details)
         if self.backwards:
             result.take_worse(self.backwards.one_way(picks, setup, False))
+        result.cost = self.first.tariff and self.first.tariff.total(self.bill(picks, case))
         return result
 
     def one_way(self, picks: Ints, setup: Ints, details: bool) -> Evaluation:
@@ -83,8 +104,8 @@ class SizedGroup(Group):
         result.warnings.update(dict.fromkeys(first.cautions, True))
         return result
 
-    def floors_kg(self) -> Floats:
-        """(cases, their setups): no passing design on it is lighter."""
+    def floors(self) -> Floats:
+        """(cases, their setups): no passing design on it counts less by the `weights`."""
         return np.zeros((len(self.cases), 1))
 
     def variants(self, case: Ints, number: Ints) -> Variants:
@@ -96,7 +117,7 @@ class SizedGroup(Group):
 
         The designs of a group of one may have to pass the groups of one in `also` too.
         """
-        steels, floors = len(self.first.choices["material"].options), self.floors_kg()
+        steels, floors = len(self.first.choices["material"].options), self.floors()
         budget = np.array([max(case.spec.search_budget // steels, 1) for case in self.cases])
         nothing = Outcome(np.zeros((0, len(self.first.choices)), int), np.zeros(0))
         found, cutoff = [nothing] * len(self.cases), np.full(len(self.cases), np.inf)
@@ -123,6 +144,9 @@ class SizedGroup(Group):
                         found[case] = merge([found[case], one], keep)
                     if len(found[case].mass) == keep:
                         cutoff[case] = found[case].mass[-1]
+        if self.minimized:
+            unit = self.weights.unit
+            return [replace(one, mass=one.mass * unit, open_bound=one.open_bound * unit) for one in found]
         return found
 
     def nearest_miss(self, variant: Variants) -> Ints:
@@ -159,6 +183,7 @@ class SizedGroup(Group):
             most = strength.MOST_TABULATED_SIZES
             raise InputError("segments", f"offer {len(shaft.sizes)} different diameters; the most is {most}")
         per_mm2 = steel.mass_kg(shaft.statics.lengths_mm[setups], shaft.body.density_kg_m3[steel_row])
+        per_mm2 = per_mm2 * self.weights.steel[steel_row]
         offered = _offered(first.model.sizes, tuple(first.choices[path].options for path in first.size_paths))
         mass = np.where(offered, shaft.area_mm2 * per_mm2[..., None], np.inf)
         fittings, rooms = self._fittings(setups, penalty, variants)
@@ -199,6 +224,10 @@ class SizedGroup(Group):
         by_path, rooms = dict[str, Fitting](), []
         for number, mount in self.mounts.items():
             path, fitting = self.first.path_of(number), mount.fitting(setups, penalty)
+            if number in self.weights.bearings:
+                fitting = fitting._replace(
+                    mass=np.broadcast_to(self.weights.bearings[number], fitting.mass.shape)
+                )
             if fitting.overall:
                 rooms.append(Overall(partial(self._room_usage, mount, setups)))
             fitting = fitting._replace(overall=fitting.overall or number in self.first.slope_by_type)

@@ -112,6 +112,7 @@ class ShaftProblem(SizedShaft):
             critical_speed_ratio=spec.speed_rpm is None and "the study has no speed_rpm",
             twist_deg_per_m=not any(builder.torques_nm.values()) and "the shaft carries no torque",
         )
+        self.set_tariff()
         # Only a gear's forces depend on the sign of its torque.
         if torque_ratio < 0 and spec.gears and spec.limits.reversing and sense > 0:
             self.backwards = type(self)(changed(spec, dict.fromkeys(_SAME_BOTH_WAYS, False)), library, -1)

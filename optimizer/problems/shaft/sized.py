@@ -10,9 +10,11 @@ from optimizer.arrays import Ints
 from optimizer.catalogues.library import Library
 from optimizer.catalogues.table import Table
 from optimizer.problems.base import Columns, Problem
+from optimizer.problems.costs import Item, Tariff
 from optimizer.problems.evaluation import Evaluation
 from optimizer.problems.results import Design
 from optimizer.problems.shaft import diagnosis, stacking
+from optimizer.problems.shaft.bill import Weights
 from optimizer.problems.shaft.group import SizedGroup, Variants
 from optimizer.problems.shaft.kernel import Shaft
 from optimizer.problems.shaft.model import ONLY, Model
@@ -53,7 +55,21 @@ class SizedShaft(Problem):
         choices = tuple([(path, choice.table or choice.options) for path, choice in self.choices.items()])
         bearings = self.bearing_duty, tuple(self.bearing_tables.items()), self.seats_are_segments
         rest = self.slope_by_type, self.setups, bool(self.backwards), tuple(self.cautions)
-        return stacking.build_of(self.model), choices, bearings, rest
+        prices = self.tariff and (self.tariff.key, self.objective)
+        return stacking.build_of(self.model), choices, bearings, rest, prices
+
+    def set_tariff(self) -> None:
+        """Once the choices are known. A part that has no price is refused."""
+        self.tariff = Tariff.of(self.spec, self.library)
+        if self.tariff:
+            Weights.of(self.choices["material"].rows, self.chosen_bearings, self.tariff)
+
+    @property
+    def chosen_bearings(self) -> dict[int, Table]:
+        return {number: self.bearing_tables[number] for number in self.bearing_paths}
+
+    def bill(self, picks: Ints) -> list[Item]:
+        return self.alone.bill(picks, ONLY)
 
     def most_grouped(self) -> int:
         """The kernel's tables for all their setups may take as much again as a chain's."""

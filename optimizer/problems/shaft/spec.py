@@ -4,6 +4,7 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
+from optimizer.problems.costs import PricedSpec, Prices
 from optimizer.problems.schema import (
     MOST_SEGMENTS,
     Cell,
@@ -18,7 +19,6 @@ from optimizer.problems.schema import (
     Positive,
     Section,
     Sizes,
-    Spec,
 )
 
 Fit = Literal["press", "transition", "sliding", "none"]
@@ -221,7 +221,14 @@ class Surface(Section):
     """Surface hardening."""
 
 
-class Service(Surface, Spec):
+class ShaftPrices(Prices):
+    shafts: Positive | None = None
+    """For a kg, like all here, where the part's or its material's row has no `price`."""
+    bearings: Positive | None = None
+    """The bearings that are chosen."""
+
+
+class Service(Surface, PricedSpec):
     """The keys that shafts and conveyors share."""
 
     environment: Environment = "air"
@@ -261,5 +268,7 @@ class ShaftSpec(Service):
     """Gears, whose forces follow from their torque."""
     features: list[FeatureSpec] = Field(default_factory=list, max_length=MOST_POINTS)
     """Further sections to check."""
+    prices: ShaftPrices | None = None
+    """In any one currency. With them, results have a `cost`."""
     limits: DrawnShaftLimits = Field(default_factory=DrawnShaftLimits)
     """A number overrides a default; `false` switches a check off."""

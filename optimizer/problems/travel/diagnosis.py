@@ -178,7 +178,7 @@ def oversized_motor(design: Design, with_motor_scaled: Callable[[float], list[st
     if needed * OVERSIZE >= 1 or not design.feasible:
         return []
     forcing = [name for name in with_motor_scaled(needed) if name not in MOTOR_CHECKS]
-    reason = "no smaller one on offer makes a lighter drive"
+    reason = "a smaller one would do, if one suits the other parts"
     if forcing:
         reason = f"a smaller one would fail {listed(forcing)}"
     return [f"the motor has over {OVERSIZE:g} times the power that its own checks need: {reason}"]

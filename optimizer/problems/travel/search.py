@@ -249,7 +249,8 @@ class Search:
         """
         path, drives = "wheel_coupling", nodes._replace(picks=nodes.picks[:, : self.order.index("brake") + 1])
         return (
-            self._cost(path, drives, self._offered(path, drives)).min(axis=1) - self.floors[path][self._gear_of(nodes)]
+            self._cost(path, drives, self._offered(path, drives)).min(axis=1)
+            - self.floors[path][self._gear_of(nodes)]
         )
 
     def _near_speed(self, nodes: Nodes) -> Ints:
