@@ -1,6 +1,6 @@
 """Time and memory of `standardize` on a sweep of cranes that all differ.
 
-python -m benchmarks.catalogue [--jobs N] [CASES]
+python -m benchmarks.catalogue [--jobs N] [--goal OPTIONS] [CASES]
 """
 
 import sys
@@ -14,26 +14,39 @@ import optimizer
 from benchmarks import workloads
 from benchmarks.million import watched
 
+GOALS = ("--stock wheel_set=6 --stock motor=6 --stock gearbox.frame=6", "--layouts 20")
+
 
 @click.command(help=__doc__)
 @click.option("--jobs", default=2, show_default=True)
+@click.option(
+    "--goal", "goals", multiple=True, help="The options of `standardize`, in place of the usual two."
+)
 @click.argument("cases", default=10_000)
-def main(jobs: int, cases: int) -> None:
+def main(jobs: int, goals: tuple[str, ...], cases: int) -> None:
     with tempfile.TemporaryDirectory() as scratch:
         out = Path(scratch, "out")
         optimizer.run(workloads.cranes(cases, Path(scratch)), out=out, jobs=jobs)
         click.echo(
-            "| goal | s | main process, MB | worker, MB | layouts | mean overweight | gap |\n|---"
-            + "|---:" * 6
-            + "|"
+            "| goal | s | main, MB | worker, MB | served | mean overweight | gap |\n|---" + "|---:" * 6 + "|"
         )
-        for goal in ("--layouts=20", "--max-overweight=30"):
-            command = [sys.executable, "-m", "optimizer", "standardize", str(out), goal, f"--jobs={jobs}"]
+        for goal in goals or GOALS:
+            command = [
+                sys.executable,
+                "-m",
+                "optimizer",
+                "standardize",
+                str(out),
+                *goal.split(),
+                f"--jobs={jobs}",
+            ]
             seconds, own_mb, worker_mb = watched(command)
-            chosen = pd.read_parquet(out / "tradeoff.parquet").query("chosen").iloc[0]
+            table = "margins" if "--stock" in goal else "tradeoff"
+            chosen = pd.read_parquet(out / f"{table}.parquet").query("chosen").iloc[0]
+            gap = "none known" if pd.isna(chosen.gap_pct) else f"{chosen.gap_pct:.2f} %"
             click.echo(
-                f"| `{goal}` | {seconds:.0f} | {own_mb:.0f} | {worker_mb:.0f} | {chosen.layouts} "
-                f"| {chosen.mean_overweight_pct:.1f} % | {chosen.gap_pct:.2f} % |"
+                f"| `{goal}` | {seconds:.0f} | {own_mb:.0f} | {worker_mb:.0f} | {chosen.covered} "
+                f"| {chosen.mean_overweight_pct:.1f} % | {gap} |"
             )
 
 

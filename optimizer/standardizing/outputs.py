@@ -1,7 +1,7 @@
 """From each case's design to the tables that every way of standardizing writes."""
 
 import hashlib
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -11,13 +11,14 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.parquet as pq
 
-from optimizer.arrays import Floats, Ints
+from optimizer.arrays import Array, Floats, Ints
 from optimizer.problems.base import Problem
 from optimizer.problems.costs import Item
 from optimizer.problems.group import Group, alike
 from optimizer.results.atomic import write_atomically
 from optimizer.results.folder import SELECTION, STANDARDIZED
 from optimizer.results.reading import Results
+from optimizer.results.rows import NAME_SEPARATOR
 from optimizer.standardizing.bench import Bench
 from optimizer.standardizing.cases import Cases, Layout
 from optimizer.standardizing.modules import Assortment, Module
@@ -46,6 +47,7 @@ def assigned(
         for path, title in columns.choices.items()
     }
     types |= {name: float for name in lead.SETTINGS if name in columns.values}
+    types |= {"not_checked": "string", "message": "string"}
     frames = [frame for some, _ in found for frame in some] or [pd.DataFrame()]
     table = (
         pd.concat(frames)
@@ -103,6 +105,9 @@ def _evaluated(
             for (path, choice), pick in zip(lead.choices.items(), picks.T, strict=True)
         }
         cells |= {name: result.values[name] for name in lead.SETTINGS if name in result.values}
+        unmade = [(name, where) for (name, _), where in result.not_checked.items()]
+        cells["not_checked"] = _listed(unmade, len(place), NAME_SEPARATOR)
+        cells["message"] = _listed(result.warnings.items(), len(place), "; ")
         frames.append(
             pd.DataFrame(
                 {name: np.broadcast_to(cell, len(place)) for name, cell in cells.items()}, list(members)
@@ -110,6 +115,15 @@ def _evaluated(
         )
         lines += _lines(group, picks, np.array([quantity[case] for case in members]))
     return frames, lines
+
+
+def _listed(texts: Iterable[tuple[str, Array]], count: int, between: str) -> list[str]:
+    """For each design, the texts that concern it."""
+    found: list[dict[str, None]] = [{} for _ in range(count)]
+    for text, where in texts:
+        for row in np.flatnonzero(np.broadcast_to(where, count)).tolist():
+            found[row][text] = None
+    return list(map(between.join, found))
 
 
 def _pick(problem: Problem, values: Mapping[str, Any]) -> list[Any]:

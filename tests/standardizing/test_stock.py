@@ -159,6 +159,8 @@ def assert_sound(found, study):
             for name in design.values
             if not pd.isna(row.get(name))
         )
+        assert row["not_checked"] == ", ".join(design.not_checked)
+        assert "; ".join(design.warnings).startswith(row["message"])
         for item in found.stock.to_dict("records"):
             if row[f"item.{item['module']}"] == item["item"]:
                 assert all(item[path] == row[path] for path in paths if not pd.isna(item.get(path)))

@@ -71,6 +71,7 @@ def _orders(results: Results) -> PlainSheet:
         Column("cost", "Cost of one", True),
         Column("overweight_pct", f"{TERMS[results.objective].excess.capitalize()}, %", True),
         *given("note"),
+        Column("not_checked", "Could not be checked"),
         Column("remark", "Remark"),
     ]
     design = stored.choices | {name: stored.values[name] for name in settings}
@@ -82,7 +83,7 @@ def _order_rows(
 ) -> Iterator[dict[str, Any]]:
     """`design` has the column of `designs` for each choice and setting."""
     stored, best = results.manifest.columns, TERMS[results.objective].best
-    figures = ["mass_kg", *["cost"] * ("cost" in stored.types)]
+    figures = ["mass_kg", *(title for title in ("cost", "not_checked") if title in stored.types)]
     titles = [*stored.inputs.values(), *design.values(), *figures, "status", "message"]
     for batch in (
         one for table in results.design_parts.tables(titles) for one in table.to_batches(BATCH_ROWS)
@@ -102,7 +103,7 @@ def _order_rows(
                 status, remark = best if own["status"] == "optimal" else "best found", own["message"]
             elif "mass_kg" in given:
                 row = given | row | {f"design:{name}": given.get(name) for name in design}
-                status = "served"
+                status, remark = "served", given.get("message", "")
             else:
                 status = "NOT SERVED: nothing stocked passes"
             if results.outdated and "mass_kg" in row:
