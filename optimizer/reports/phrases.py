@@ -90,7 +90,7 @@ def stock_proof(gap_pct: float | None, objective: str) -> str:
         return f"This stock is the best found; a {better} one is not ruled out."
     if gap_pct:
         return f"No stock of these counts is {better} in total by more than {_rounded_up(gap_pct)} %."
-    return f"Proven: no stock of these counts is {better} in total."
+    return f"Proven: no stock of these counts serves more, or as much and is {better} in total."
 
 
 def stock_gap(gap_pct: float | None) -> str:

@@ -11,8 +11,8 @@ from optimizer.errors import InputError
 from optimizer.results.reading import Results
 
 MOST_CASES = 100_000
-LEAST_WEIGHT = 1e-4
-"""Of the largest quantity. A case of which none are made is still worth covering."""
+UNMADE_SHARE = 1e-3
+"""Cases of which none are made are still worth serving. Together they weigh this much of the least order."""
 Layout: TypeAlias = tuple[Any, ...]
 """A value for each of some choices, with None for a choice that its machine does not have."""
 
@@ -34,7 +34,11 @@ class Cases(NamedTuple):
 
     @property
     def weight(self) -> Floats:
-        return np.maximum(self.quantity / (self.quantity.max() or 1), LEAST_WEIGHT)
+        weight = self.quantity / (self.quantity.max() or 1)
+        made = weight > 0
+        return np.where(
+            made, weight, UNMADE_SHARE * weight.min(initial=1, where=made) / max((~made).sum(), 1)
+        )
 
 
 def refuse_unfit(folder: Results) -> None:

@@ -1,5 +1,6 @@
 """`standardize`: from a results folder to a catalogue, its assignments and its bill of materials."""
 
+import logging
 import math
 import os
 from collections.abc import Callable, Mapping, Sequence
@@ -23,6 +24,8 @@ from optimizer.standardizing.cases import MOST_CASES, Cases, alternatives_of, ca
 from optimizer.standardizing.layouts import cover, figures
 from optimizer.standardizing.modules import Assortment, Module
 from optimizer.standardizing.stock import find_stock
+
+log = logging.getLogger("optimizer")
 
 
 @dataclass(frozen=True)
@@ -122,6 +125,10 @@ def _by_layouts(
     most_pct: float | None,
 ) -> tuple[dict[str, Any], dict[str, Any]]:
     kind, parts = problem_class(folder.manifest.kind), tuple(path for path in asked if path in bench.paths)
+    for path in filter(assortment.is_varied, parts):
+        log.warning(
+            "the figures of %s differ from case to case, so a layout stands for several such parts", path
+        )
     kept = alternatives_of(folder, bench.paths, MOST_TRIALS // len(cases.number))
     found = cover(bench, cases, kept, parts, count, most_pct)
     assignments, bom = outputs.assigned(folder, bench, cases, found.designs)

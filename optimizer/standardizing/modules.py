@@ -147,15 +147,23 @@ class Assortment:
                 raise InputError(f"stock {name}", f"must be a whole number from 1, not {count!r}")
             terms = [term for word in str(name).split("+") for term in self._terms(word.strip(), kind)]
             for term in terms:
+                if owner.get(term.path) == name:
+                    raise InputError(
+                        f"stock {name}", f"names {term.path} twice; give it, or one of its columns"
+                    )
                 if term.path in owner:
                     raise InputError(
                         f"stock {name}", f"{term.path} is stocked already, in {owner[term.path]}"
                     )
-                if any(key.path.startswith(f"{term.path}.") for key in self._study.inputs):
+                if self.is_varied(term.path):
                     raise InputError(f"stock {name}", f"the figures of {term.path} differ from case to case")
                 owner[term.path] = name
-            modules.append(Module(str(name).strip(), tuple(terms), min(int(count), 10**6)))
+            modules.append(Module(str(name).strip(), tuple(terms), min(int(count), 10**9)))
         return modules
+
+    def is_varied(self, path: str) -> bool:
+        """Whether an inline part, under one name, has other figures from case to case."""
+        return any(key.path.startswith(f"{path}.") for key in self._study.inputs)
 
     def usual_modules(self, paths: Sequence[str], kind: type[Problem]) -> list[Module]:
         """Those that the kind names, where `paths` hold all of one, and each other choice alone."""

@@ -160,7 +160,12 @@ def _bill(lines: Sequence[pd.DataFrame]) -> pd.DataFrame:
         pd.concat(lines or [pd.DataFrame(columns=BILL)])
         .astype(dict.fromkeys(BILL[2:], float))
         .query("count > 0")
+        .reset_index(drop=True)
     )
+    # Parts of one name and different masses, such as two inline ones, are different parts.
+    each_kg = (table["mass_kg"] / table["count"]).map("{:.7g}".format).astype(str)
+    unlike = each_kg.groupby([table["part"].to_numpy(), table["model"].to_numpy()]).transform("nunique") > 1
+    table["model"] = np.where(unlike, table["model"].astype(str) + " (" + each_kg + " kg)", table["model"])
     table = table.groupby(["part", "model"], sort=False, as_index=False).sum(min_count=1)
     order = np.lexsort(
         [

@@ -128,7 +128,7 @@ class _Keeper:
             self._sweep(stock, rows, weight, bool(repair))
             served = self.serve(dict(stock), designs=True)
             if best is None or self._score(served) < self._score(best[0]):
-                best = served, dict(self.tables)
+                best = served, dict(self.tables), rows
             unknown[rows] = False
             missed = order[(unknown & np.isinf(served.objective))[order]]
             if not len(missed):
@@ -136,8 +136,8 @@ class _Keeper:
             more, their_weight = _spread(missed, self.cases.weight, ADDED)
             rows, weight = np.append(rows, more), np.append(weight, their_weight)
         assert best is not None
-        served, self.tables = best
-        return served, {other: self._changed(served, other) for other in others}
+        served, self.tables, rows = best
+        return served, {other: self._changed(served, other, rows) for other in others}
 
     def _sweep(self, stock: Stock, rows: Ints, weight: Floats, repairing: bool) -> None:
         """Step through the modules while that gains. After `HOPEFUL` sweeps, what is unserved is given up."""
@@ -153,7 +153,7 @@ class _Keeper:
     def _score(self, served: Served) -> tuple[float, float]:
         return _score(served.objective, self.cases.weight)
 
-    def _changed(self, served: Served, other: Module) -> Served:
+    def _changed(self, served: Served, other: Module, rows: Ints) -> Served:
         """With another count of one module, and the rest as they are."""
         module = next(one for one in self.modules if one.name == other.name)
         (candidates, cost, weight), held = self.tables[other.name], served.stock[module]
@@ -163,7 +163,14 @@ class _Keeper:
                 (np.delete(start, at) for at in range(len(start))),
                 key=lambda rest: _score(cost[:, rest].min(axis=1), weight),
             )
-        items = [candidates[n] for n in stocking.good_columns(cost, weight, other.most, start)]
+        if other.most > module.most and len(module.terms) > 1:
+            # The last step's candidates were only those that no earlier step had tried.
+            wider = {other if one == module else one: some for one, some in served.stock.items()}
+            self.tried[other] = set()
+            self._step(wider, other, rows, weight, hopeful=False)
+            items = wider[other]
+        else:
+            items = [candidates[n] for n in stocking.good_columns(cost, weight, other.most, start)]
         changed = served if set(items) == set(held) else self.serve(served.stock | {module: items})
         return served if other.most >= len(held) and self._score(served) < self._score(changed) else changed
 

@@ -43,7 +43,9 @@ def test_the_summary_of_a_stock(cranes):
 
 def test_only_a_gap_of_zero_is_called_proven():
     assert "best found" in stock_proof(float("nan"), "mass")
-    assert stock_proof(0.0, "cost").startswith("Proven: no stock of these counts is cheaper")
+    assert stock_proof(0.0, "cost").startswith(
+        "Proven: no stock of these counts serves more, or as much and is cheaper"
+    )
     assert stock_proof(0.0001, "mass").endswith("lighter in total by more than 0.01 %.")
 
 

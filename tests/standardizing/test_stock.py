@@ -218,6 +218,45 @@ def test_the_bill_counts_every_part_times_the_quantity(tmp_path):
     pd.testing.assert_frame_equal(pd.read_parquet(tmp_path / "out/bom.parquet"), found.bom)
 
 
+def tie(folder, forces, quantities, sizes):
+    pd.DataFrame(
+        {"segments.a.force_n": forces, "segments.a.diameter_mm": sizes, "quantity": quantities}
+    ).to_csv(folder / "orders.csv", index=False)
+    study = {"kind": "bar", "segments": [{"name": "a", "length_mm": 400}], "limits": {"tension_mpa": 100}}
+    optimizer.run(study | {"cases": str(folder / "orders.csv")}, folder / "out", jobs=1)
+    return folder / "out"
+
+
+def test_small_orders_count_by_their_quantity_beside_a_huge_one(tmp_path):
+    folder = tie(tmp_path, [1000] * 5, [100_000, 9, 1, 1, 0], [10, 20, 30, 30, 30])
+    for goal in ({"stock": {"segments.a.diameter_mm": 2}}, {"layouts": 2}):
+        served = optimizer.standardize(folder, jobs=1, **goal).assignments["mass_kg"].notna()
+        assert served.tolist() == [True, True, False, False, False]
+
+
+def test_a_stock_is_found_though_nothing_is_made(tmp_path):
+    found = optimizer.standardize(
+        tie(tmp_path, [1000, 9000], [0, 0], ["*", "*"]), stock={"segments.a.diameter_mm": 1}, jobs=1
+    )
+    assert (found.assignments["segments.a.diameter_mm"].tolist(), len(found.bom)) == ([11, 11], 0)
+
+
+def test_different_parts_of_one_name_get_a_line_each(tmp_path, caplog):
+    brake = {"type": "disc", "min_torque_nm": 2, "torque_nm": 40, "mass_kg": 3}
+    optimizer.run(CRANE | {"brake": brake, "sweep": {"brake.mass_kg": [2, 30]}}, tmp_path, jobs=1)
+    bill = optimizer.standardize(tmp_path, layouts=1, jobs=1).bom.set_index("part")
+    assert bill.loc["brake", "model"].tolist() == ["custom (2 kg)", "custom (30 kg)"]
+    assert bill.loc["wheel", "model"] == "Ø320 × 140, bore 100, 65G-hardened"
+    assert "the figures of brake differ from case to case" in caplog.text
+
+
+def test_one_set_more_than_is_needed_gives_each_case_its_optimum(tmp_path, monkeypatch):
+    monkeypatch.setattr(stock, "MOST_EXACT", 0)
+    optimizer.run(case("conveyor", ROOT / "configs", sweep={"torque_nm": [500, 2000]}), tmp_path, jobs=1)
+    margins = optimizer.standardize(tmp_path, stock={"shaft_set": 1}, jobs=1).margins
+    assert margins["mean_overweight_pct"].gt(0).tolist() == [True, False]
+
+
 def test_each_mode_leaves_only_its_own_tables(tmp_path):
     swept(bars, 0, tmp_path)
     for goal, own in (

@@ -1,6 +1,6 @@
 """A sized shaft's bill of materials, and what its steel and bearings count in the search."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -32,12 +32,26 @@ class Weights(NamedTuple):
         return cls(unit, rates / unit, each)
 
 
+def turned(
+    segments: Sequence[tuple[Array, Array]], steel: Array, hardening: str, bores_mm: Sequence[float] = ()
+) -> Figures:
+    """A shaft's name, from the diameter and length of each segment.
+
+    >>> turned([(40, 80), (50, 200)], "St5", "none", [0, 20]).texts(1)
+    ['Ø40×80 + Ø50/20×200, St5']
+    """
+    bores = [f"/{bore:g}" * bool(bore) for bore in bores_mm] or [""] * len(segments)
+    template = " + ".join(f"Ø{{:g}}{bore}×{{:g}}" for bore in bores) + ", {}"
+    template += f", {hardening}" * (hardening != "none")
+    return Figures(template, (*(one for segment in segments for one in segment), steel))
+
+
 def shaft_item(shaft: Shaft, candidates: Candidates) -> Item:
-    steels, diameters = shaft.model.treatment.steels, list(shaft.sizes[candidates.size])
-    bores = [f"(bore {one.bore_mm:g})" * bool(one.bore_mm) for one in shaft.model.segments]
-    template = "Ø" + "/".join(f"{{:g}}{bore}" for bore in bores) + " × {:g}, {}"
-    length_mm: Array = shaft.statics.length_mm[candidates.setup]
-    model = Figures(template, (*diameters, length_mm, steels["model"][candidates.steel]))
+    treatment, lengths = shaft.model.treatment, shaft.statics.lengths_mm[candidates.setup].T
+    steels, segments = treatment.steels, list(zip(shaft.sizes[candidates.size], lengths, strict=True))
+    model = turned(
+        segments, steels["model"][candidates.steel], treatment.hardening, shaft.bores[:, 0].tolist()
+    )
     return Item.made(
         "shaft", "shafts", model, 1, sum(shaft.mass_kg(candidates)), steels["price"][candidates.steel]
     )

@@ -9,6 +9,7 @@ from optimizer.mechanics.wheels import FLANGES_MM
 from optimizer.problems.base import Choice
 from optimizer.problems.costs import Item, Tariff
 from optimizer.problems.evaluation import Figures
+from optimizer.problems.shaft.bill import turned
 from optimizer.problems.travel import masses, shafts, supports
 from optimizer.problems.travel.drive import Drive
 
@@ -22,13 +23,21 @@ def bill_of(drive: Drive) -> list[Item]:
     tread = (
         drive.wheel_mm,
         drive.of("rail", "head_width_mm") + FLANGES_MM,
+        drive.size(SEAT),
         drive.of("wheel_material", "model"),
     )
     wheels_kg, price = masses.group_kg(drive, "wheel_diameter_mm"), drive.of("wheel_material", "price")
     bill = [
-        Item.made("wheel", "wheels", Figures("Ø{:g} × {:g}, {}", tread), machine.wheels, wheels_kg, price)
+        Item.made(
+            "wheel", "wheels", Figures("Ø{:g} × {:g}, bore {:g}, {}", tread), machine.wheels, wheels_kg, price
+        )
     ]
     bill += _wheel_shafts(drive)
+    if bush := drive.spec.bush:
+        model = Figures(
+            f"bore {{:g}} × {{:g}}, {bush.material}", (drive.journal_mm, shafts.lengths(drive).journal_mm)
+        )
+        bill.append(Item.made("bush, not weighed", "bearings", model, 2 * machine.wheels, 0.0))
     for path in filter(option.__contains__, BOUGHT):
         count = masses.count(drive, path) * (drive.of(path, "mass_kg") > 0)
         bill.append(
@@ -57,17 +66,16 @@ def bill_of(drive: Drive) -> list[Item]:
 def _wheel_shafts(drive: Drive) -> list[Item]:
     machine, length = drive.machine, shafts.lengths(drive)
     steel, price = drive.of("shaft.material", "model"), drive.of("shaft.material", "price")
-    diameters, idle_mm = (drive.journal_mm, drive.size(SEAT)), 2 * length.journal_mm + length.seat_mm
+    journal = drive.journal_mm, length.journal_mm
+    segments = [journal, (drive.size(SEAT), length.seat_mm), journal]
     idle_kg, idle = (
         (masses.journals_kg(drive) + masses.seats_kg(drive)) / machine.wheels,
         machine.wheels - machine.driven_wheels,
     )
-    model = Figures("Ø{:g}/{:g} × {:g}, {}", (*diameters, idle_mm, steel))
+    model = turned(segments, steel, drive.spec.shaft.hardening)
     bill = [Item.made("idle wheel shaft", "shafts", model, idle, idle * idle_kg, price)]
     if driven := machine.driven_wheels:
-        model = Figures(
-            "Ø{:g}/{:g}/{:g} × {:g}, {}", (drive.size(END), *diameters, idle_mm + length.end_mm, steel)
-        )
+        model = turned([(drive.size(END), length.end_mm), *segments], steel, drive.spec.shaft.hardening)
         bill.insert(
             0,
             Item.made(

@@ -15,7 +15,7 @@ def write(working: Working, problem: Problem, pick: Ints) -> None:
         return
     w, costs = working.start("Cost"), list[str]()
     for item in problem.bill(pick[None]):
-        if not _one(item.count):
+        if not _one(item.mass_kg):
             continue
         n, (model,) = len(costs) + 1, item.model.texts(1)
         title = f"{item.part.capitalize()} {model}"
