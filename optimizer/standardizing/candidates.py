@@ -20,7 +20,7 @@ from optimizer.standardizing.trials import joint_layout
 
 MOST_TRIALS = 15_000_000
 """Cases times the sweep's own designs that are tried on them."""
-MOST_SEARCHES = 60_000
+MOST_SEARCHES = 36_000
 """Cases times the layouts of some parts that are completed on them, unless covering needs more."""
 SAMPLE = 600
 STRETCHES = {1.0: 1.0, 1.2: 1.05, 1.6: 1.12, 2.2: 1.22}

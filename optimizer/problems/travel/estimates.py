@@ -113,6 +113,12 @@ def _fastest_m_s(drive: Drive) -> float:
     return drive.machine.speed_m_s * (1 + (drive.spec.limits.speed_tolerance_pct or np.inf) / 100) / SLACK
 
 
+def gives_speed(drive: Drive) -> Bools:
+    """Needs the wheel, the motor and the gearbox."""
+    speed = drive.speed_m_s + 0 * drive.wheel_mm
+    return (speed >= _least_speed_m_s(drive)) & (speed <= _fastest_m_s(drive))
+
+
 def _stopping_m_s2(drive: Drive) -> float:
     """The least deceleration that keeps the braking distance, if that is limited."""
     given = drive.spec.limits.braking_distance_m

@@ -48,7 +48,7 @@ LATER = {
 """The other choices in their order. Each level has a narrow width for every design that is to be kept, which
 finds a cutoff for little work, and a wide one for a nearest miss and for a last pass."""
 FLOORS_WIDTH, SEAT_FLOOR_WIDTH, LEAF_WIDTH = (12, 32), (6, 32), (1, 64)
-FIRST_SEATS = 2
+FIRST_SEATS, FEW_DRIVES = 2, 40
 PENALTY_KG, PENALTY_STEPS = 1e9, 2
 """What one step of a penalty weighs, so that failing less always beats weighing less."""
 MISS_BUDGET = 100_000
@@ -188,6 +188,18 @@ class Search:
         return Nodes(np.column_stack(gear).astype(np.int32), cost[kept], roots.case[root])
 
     def _add_floors(self, nodes: Nodes, cutoff: Floats) -> Nodes:
+        if (
+            "motor" in self.choices
+            and self.offers
+            and self._count("motor") * self._count("gearbox") <= FEW_DRIVES
+        ):
+            # With so few, most wheels cannot give the speed, and are spared all other work.
+            motors, gearboxes = (np.atleast_2d(self._offered(path, nodes)) for path in ("motor", "gearbox"))
+            pairs = {
+                "motor": motors.repeat(gearboxes.shape[1], axis=1),
+                "gearbox": np.tile(gearboxes, motors.shape[1]),
+            }
+            nodes = nodes.take(estimates.gives_speed(self._drive(self.lead, nodes, **pairs)).any(axis=1))
         for path in self.later:
             if path != "brake" and len(nodes.bound):
                 free = path == "gearbox" and path not in self.offers
