@@ -8,6 +8,7 @@ and just after each row, so that a busy machine slows both sides. Sweeps are tim
 
 import os
 import platform
+import statistics
 import tempfile
 import time
 from collections.abc import Callable, Iterator
@@ -85,12 +86,15 @@ def main(quick: bool) -> None:
     click.echo("| work | ours, per s | PyNite, per s | ratio |\n|---|---:|---:|---:|")
     with tempfile.TemporaryDirectory() as scratch:
         folder = Path(scratch)
-        shafts, cranes = workloads.shafts(400 * scale, folder), workloads.cranes(75 * scale, folder)
+        shafts, cranes = workloads.shafts(1200 * scale, folder), workloads.cranes(375 * scale, folder)
         beside_peer("proven-optimal six-segment shafts", lambda: cases_per_s(shafts, folder))
-        with_bearings = workloads.shafts(400 * scale, folder, bearings=True)
+        with_bearings = workloads.shafts(1200 * scale, folder, bearings=True)
         beside_peer("the same, with both bearings chosen", lambda: cases_per_s(with_bearings, folder))
         beside_peer("proven-optimal travel drives", lambda: cases_per_s(cranes, folder))
-        beside_peer("candidate shafts through `evaluate`", lambda: candidates_per_s(50_000 * scale, folder))
+        beside_peer(
+            "candidate shafts through `evaluate`",
+            lambda: statistics.median(candidates_per_s(50_000 * scale, folder) for _ in range(5)),
+        )
         long = workloads.shafts(2400 * scale, folder)
         one, two = (cases_per_s(long, folder, jobs) for jobs in (1, 2))
         click.echo(f"\nTwo jobs against one, on {2400 * scale} shafts: ", nl=False)

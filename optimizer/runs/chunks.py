@@ -123,7 +123,8 @@ class _Queue:
         if self._retries:
             return None if deaths and self._retries[0].deaths == DEATHS_ALLOWED else self._retries.popleft()
         # Towards the end chunks shrink, so that all workers finish together. A very small one is wasteful.
-        size = min(self._size, max(-(-sum(map(len, self._next)) // slots), self._size // 6))
+        share = sum(map(len, self._next)) if slots <= 2 else -(-sum(map(len, self._next)) // slots)
+        size = min(self._size, max(share, self._size // 6))
         span = self._next.popleft()
         if span[size:]:
             self._next.appendleft(span[size:])
@@ -132,7 +133,7 @@ class _Queue:
     def done(self, cases: range, count: int, seconds: float) -> None:
         if cases[count:]:
             self._next.appendleft(cases[count:])
-        self._size = max(1, min(int(CHUNK_S * count / max(seconds, 1e-6)), 4 * self._size, LARGEST_CHUNK))
+        self._size = max(1, min(int(CHUNK_S * count / max(seconds, 1e-6)), 8 * self._size, LARGEST_CHUNK))
 
     def retry(self, cases: range, deaths: int) -> None:
         singles = [_Chunk(range(number, number + 1), deaths) for number in cases]
