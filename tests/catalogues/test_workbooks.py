@@ -94,7 +94,7 @@ def test_a_formula_with_no_result_is_refused(write, rows, place):
 
 @each_writer
 def test_a_formula_that_is_not_read_needs_no_result(write):
-    priced = [[*row, price] for row, price in zip(MOTOR_ROWS, ["price", "=B3*9", "=B4*9"], strict=True)]
+    priced = [[*row, price] for row, price in zip(MOTOR_ROWS, ["discount", "=B3*9", "=B4*9"], strict=True)]
     content = write({"sums": [["=1+1"]], "list": [["=1+1"], *priced, [""] * 8 + ["=I3+I4"]]})
     assert read_catalogue("motors", content) == read_catalogue("motors", MOTORS.encode())
 
