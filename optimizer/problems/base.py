@@ -140,6 +140,13 @@ class Problem(ABC):
         """The parts of every design in `picks`. Their masses add up to the design's."""
         return [Item.made("design", "other", Figures("as chosen"), 1, self.evaluate(picks).mass_kg)]
 
+    def options_of(self, pick: Ints) -> dict[str, Any]:
+        """One design's sizes and models, by path."""
+        return {
+            path: choice.options[n]
+            for (path, choice), n in zip(self.choices.items(), pick.tolist(), strict=True)
+        }
+
     def labels(self, pick: Ints) -> dict[str, str]:
         """The values of one design that are text."""
         return {}

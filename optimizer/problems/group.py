@@ -62,9 +62,9 @@ class Group(ABC):
         """None if the kind's search cannot be narrowed. A problem is then built for each search."""
         return None
 
-    def bill(self, picks: Ints, case: Ints) -> list[Item] | None:
-        """`Problem.bill`, with each design for its own case. None if the cases must be asked one by one."""
-        return None
+    @abstractmethod
+    def bill(self, picks: Ints, case: Ints) -> list[Item]:
+        """`Problem.bill`, with each design for its own case."""
 
 
 class OneCase(Group):
@@ -78,6 +78,9 @@ class OneCase(Group):
 
     def search(self, keep: int) -> list[Outcome]:
         return [self.case.search(keep)]
+
+    def bill(self, picks: Ints, case: Ints) -> list[Item]:
+        return self.case.bill(picks)
 
 
 def alike(problems: Mapping[int, "Problem"]) -> list[dict[int, "Problem"]]:

@@ -143,10 +143,7 @@ def _unpacked(problems: Sequence[Problem], picks: Ints, evaluation: Evaluation) 
         used_by = {name: ours[name].utilisation for name in sizing if name in ours}
         design = Design(
             mass_kg,
-            {
-                path: choice.options[n]
-                for (path, choice), n in zip(problem.choices.items(), pick.tolist(), strict=True)
-            },
+            problem.options_of(pick),
             dict(zip(evaluation.values, next(values), strict=True)) | problem.labels(pick),
             ours,
             [text for text, where in warnings.items() if where[row]],

@@ -1,6 +1,6 @@
 """What `standardize` gave each case, from the tables of any version."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -8,10 +8,8 @@ import numpy as np
 import pyarrow as pa
 
 from optimizer.arrays import Ints
-from optimizer.problems.base import Problem
 from optimizer.results.folder import ASSIGNMENTS, LAYOUTS
 from optimizer.results.standard_tables import StandardTable
-from optimizer.studies.study import Study
 
 ITEM_PREFIX = "item."
 
@@ -70,13 +68,3 @@ class Assignments:
             {name: row[ITEM_PREFIX + name] for name in self.modules if ITEM_PREFIX + name in row},
             {path: row[path] for path in self._paths if path in row},
         )
-
-
-def problem_with(study: Study, case: int, choices: Mapping[str, Any]) -> Problem:
-    """A case's problem, in which a choice that takes any size has the one given."""
-    keys = own = study.case(case)
-    problem = study.problem(case)
-    for path, choice in problem.choices.items():
-        if choice.continuous and path in choices:
-            keys = study.paths.resolve(path).set(keys, choices[path])
-    return problem if keys is own else study.problem_of(keys)

@@ -17,7 +17,7 @@ from optimizer.errors import InputError, suggestion
 from optimizer.problems import problem_class
 from optimizer.problems.base import Problem
 from optimizer.problems.results import designs_of
-from optimizer.results.assignments import Assignment, Assignments, problem_with
+from optimizer.results.assignments import Assignment, Assignments
 from optimizer.results.fingerprint import input_digests
 from optimizer.results.folder import ASSIGNMENTS
 from optimizer.results.ids import case_with_id
@@ -195,7 +195,8 @@ class Results:
         if row["status"] in ("invalid", "error"):
             return StoredCase(row, inputs, None, fixed_study(study, case), self.outdated)
         try:
-            problem = problem_with(study, case, assignment.choices if assignment else {})
+            chosen = assignment.choices if assignment else {}
+            problem, _ = study.problem_offering(case, {path: [one] for path, one in chosen.items()})
             pick = self.pick(problem, row)
         except InputError as error:
             if not self.outdated:

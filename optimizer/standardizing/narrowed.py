@@ -55,17 +55,6 @@ def search(
     return Answers(np.concatenate(objective), np.concatenate(proven), [one for some in found for one in some])
 
 
-def problem_offering(study: Study, case: int, values: Allowed) -> tuple[Problem, dict[str, Any]]:
-    """A case's problem and its keys. A choice that takes any size is offered these."""
-    keys = study.case(case)
-    problem = study.problem_of(keys)
-    for path, choice in problem.choices.items():
-        if choice.continuous and (sizes := [size for size in values.get(path, ()) if size is not None]):
-            keys = study.paths.resolve(path).set(keys, sizes)
-            return study.problem_of(keys), keys
-    return problem, keys
-
-
 def _search_block(
     sets: Sequence[Sequence[Allowed]],
     paths: tuple[str, ...] | None,
@@ -77,7 +66,7 @@ def _search_block(
     for allowed in (some[n] for some, used in zip(sets, which, strict=True) for n in np.unique(used)):
         for path, these in allowed.items():
             values.setdefault(path, set()).update(these)
-    built = {number: problem_offering(study, number, values) for number in np.unique(case).tolist()}
+    built = {number: study.problem_offering(number, values) for number in np.unique(case).tolist()}
     answers = Answers(
         np.full(len(case), np.inf), np.ones(len(case), bool), [None for _ in case] if paths else []
     )
@@ -100,11 +89,7 @@ def _search_block(
         answers.objective[rows], answers.proven[rows] = best.objective, best.proven
         for row, pick in zip(rows[best.objective < np.inf], best.picks[best.objective < np.inf], strict=True):
             if paths:
-                chosen = {
-                    path: one.options[n]
-                    for (path, one), n in zip(problems[0].choices.items(), pick, strict=True)
-                }
-                answers.designs[row] = tuple(map(chosen.get, paths))
+                answers.designs[row] = tuple(map(problems[0].options_of(pick).get, paths))
     return answers
 
 
@@ -173,10 +158,7 @@ def _one_by_one(study: Study, keys: Sequence[dict[str, Any]], group: Group, offe
         for (place, problem), outcome in zip(members.items(), some[0].group(some).search(1), strict=True):
             best.proven[place] = outcome.proven
             if len(outcome.mass):
-                options = (
-                    choice.options[n]
-                    for choice, n in zip(problem.choices.values(), outcome.picks[0], strict=True)
-                )
+                options = problem.options_of(outcome.picks[0]).values()
                 best.picks[place] = [
                     number.get(option, -1) for number, option in zip(numbers, options, strict=True)
                 ]

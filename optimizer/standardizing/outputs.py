@@ -13,8 +13,8 @@ import pyarrow.parquet as pq
 
 from optimizer.arrays import Array, Floats, Ints
 from optimizer.problems.base import Problem
-from optimizer.problems.costs import Item
 from optimizer.problems.group import Group, alike
+from optimizer.results.assignments import ITEM_PREFIX
 from optimizer.results.atomic import write_atomically
 from optimizer.results.folder import SELECTION, STANDARDIZED
 from optimizer.results.reading import Results
@@ -22,7 +22,6 @@ from optimizer.results.rows import NAME_SEPARATOR
 from optimizer.standardizing.bench import Bench
 from optimizer.standardizing.cases import Cases, Layout
 from optimizer.standardizing.modules import Assortment, Module
-from optimizer.standardizing.narrowed import problem_offering
 from optimizer.studies.study import Study
 
 CASES_A_BLOCK = 1000
@@ -80,7 +79,7 @@ def _evaluated(
     chosen = {case: dict(zip(paths, design, strict=True)) for case, _, design in given}
     quantity = {case: quantity for case, quantity, _ in given}
     problems = {
-        case: problem_offering(study, case, {path: [one] for path, one in values.items()})[0]
+        case: study.problem_offering(case, {path: [one] for path, one in values.items()})[0]
         for case, values in chosen.items()
     }
     frames, lines = [], []
@@ -134,24 +133,15 @@ def _pick(problem: Problem, values: Mapping[str, Any]) -> list[Any]:
 
 
 def _lines(group: Group, picks: Ints, quantity: Floats) -> list[pd.DataFrame]:
-    def line(problem: Problem, item: Item, times: Floats) -> pd.DataFrame:
-        cost = problem.tariff.cost(item) if problem.tariff else np.nan
-        cells = (
-            item.part,
-            item.model.texts(len(times)),
-            item.count * times,
-            item.mass_kg * times,
-            cost * times,
+    lines, tariff = [], group.cases[0].tariff
+    for item in group.bill(picks, np.arange(len(picks))):
+        totals = (
+            each * quantity for each in (item.count, item.mass_kg, tariff.cost(item) if tariff else np.nan)
         )
-        return pd.DataFrame(dict(zip(BILL, cells, strict=True)))
-
-    if (bill := group.bill(picks, np.arange(len(picks)))) is not None:
-        return [line(group.cases[0], item, quantity) for item in bill]
-    return [
-        line(case, item, quantity[n : n + 1])
-        for n, case in enumerate(group.cases)
-        for item in case.bill(picks[n : n + 1])
-    ]
+        lines.append(
+            pd.DataFrame(dict(zip(BILL, (item.part, item.model.texts(len(picks)), *totals), strict=True)))
+        )
+    return lines
 
 
 def _bill(lines: Sequence[pd.DataFrame]) -> pd.DataFrame:
@@ -214,7 +204,7 @@ def stock_table(
                     "description": assortment.description(module, item),
                 }
             )
-        assignments[f"item.{module.name}"] = pd.array(numbers, dtype="Int64")
+        assignments[ITEM_PREFIX + module.name] = pd.array(numbers, dtype="Int64")
     table = pd.DataFrame(rows, columns=["module", "item", *titles, "cases", "quantity", "description"])
     # A column's values are mixed with models where some rows have no entry in it.
     mixed = [title for title in titles if table[title].map(lambda cell: isinstance(cell, str)).any()]

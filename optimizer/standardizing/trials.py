@@ -29,9 +29,6 @@ class Layouts:
     def __len__(self) -> int:
         return self._count
 
-    def __iter__(self) -> Iterator[Layout]:
-        return zip(*([values[code] for code in codes] for values, codes in self.coded.values()), strict=True)
-
 
 def _option_numbers(choice: Choice | None, values: list[Any]) -> Ints:
     """-1 for a value that the case's study does not allow."""
@@ -79,7 +76,4 @@ def joint_layout(paths: tuple[str, ...], study: Study, cases: Sequence[int]) -> 
     others = [problem for problem in map(study.problem, cases[1:]) if options(problem) == options(lead)]
     if not others or not len(picks := lead.search(1, others).picks):
         return None
-    chosen = {
-        path: choice.options[n] for (path, choice), n in zip(lead.choices.items(), picks[0], strict=True)
-    }
-    return tuple(map(chosen.get, paths))
+    return tuple(map(lead.options_of(picks[0]).get, paths))

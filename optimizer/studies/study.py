@@ -2,7 +2,7 @@
 
 import math
 import random
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -96,6 +96,21 @@ class Study:
             return self.problem_of(self.base if number is None else self.case(number))
         except InputError as error:
             raise error.in_file(self.source) from None
+
+    def problem_offering(
+        self, number: int, values: Mapping[str, Collection[Any]]
+    ) -> tuple[Problem, dict[str, Any]]:
+        """A case's problem and its keys. A choice that takes any size is offered these."""
+        keys = self.case(number)
+        try:
+            problem = self.problem_of(keys)
+        except InputError as error:
+            raise error.in_file(self.source) from None
+        for path, choice in problem.choices.items():
+            if choice.continuous and (sizes := [size for size in values.get(path, ()) if size is not None]):
+                keys = self.paths.resolve(path).set(keys, sizes)
+                return self.problem_of(keys), keys
+        return problem, keys
 
     def excerpt(self, cases: range) -> "Study":
         """A light copy that can make these cases only: what a worker is sent."""
