@@ -9,7 +9,7 @@ from typing import Any
 
 import click
 
-from optimizer.errors import InputError, suggestion
+from optimizer.errors import InputError, ManyFaults, suggestion
 from optimizer.problems import KINDS
 from optimizer.reports.terminal.console import tell, warnings_told, write_file_text
 from optimizer.resources import shipped
@@ -35,6 +35,9 @@ class _Commands(click.Group):
                 tell(f"error: out of memory; free some, or use fewer --jobs or a smaller study{resumes}")
             elif isinstance(error, OSError) and error.strerror:
                 tell(f"error: {error.filename or 'output'}: {error.strerror}{resumes}")
+            elif isinstance(error, ManyFaults):
+                for line in [*(f"error: {fault}" for fault in error.faults), *error.advice]:
+                    tell(line)
             else:
                 tell(f"error: {error}{resumes}")
                 for note in getattr(error, "__notes__", ()):

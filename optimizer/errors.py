@@ -1,6 +1,6 @@
 """The one exception that means "the input is wrong", and help with wording it."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from difflib import get_close_matches
 
 
@@ -17,6 +17,26 @@ class InputError(ValueError):
     def in_file(self, file: object) -> "InputError":
         """The same error, naming `file` unless it names one already."""
         return InputError(self.key, self.cause, self.file or str(file or ""))
+
+
+class ManyFaults(InputError):
+    """All the faults of one input, a line each, and then what to do. `key` and `cause` are the first's."""
+
+    def __init__(self, faults: Sequence[InputError], advice: Sequence[str] = ()) -> None:
+        super().__init__(faults[0].key, faults[0].cause, faults[0].file)
+        self.faults, self.advice = list(faults), list(advice)
+        self.args = (self.faults, self.advice)
+
+    @classmethod
+    def of(cls, faults: Sequence[InputError], advice: Iterable[str] = ()) -> InputError:
+        advice = list(advice)
+        return cls(faults, advice) if len(faults) > 1 or advice else faults[0]
+
+    def __str__(self) -> str:
+        return "\n".join([*map(str, self.faults), *self.advice])
+
+    def in_file(self, file: object) -> InputError:
+        return ManyFaults([fault.in_file(file) for fault in self.faults], self.advice)
 
 
 def suggestion(word: str, known: Iterable[str], count: int = 3) -> str:

@@ -11,6 +11,7 @@ from optimizer.errors import InputError
 _TRUE = {"true", "yes", "y", "on", "1", "истина", "да", "wahr", "ja", "vrai", "oui"}
 _FALSE = {"false", "no", "n", "off", "0", "ложь", "нет", "falsch", "nein", "faux", "non"}
 _SIGNS = str.maketrans({"\u2212": "-", "\u2013": "-", "\u2019": " ", "'": " "})
+_LOOK_ALIKES = str.maketrans("авеёкмнорстух", "abeekmhopctyx")
 _PLAIN = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)([eE][+-]?\d+)?")
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}(?P<group>[ .,])\d{3}((?P=group)\d{3})*((?!(?P=group))[.,]\d*)?")
 USUAL_NUMBER = re.compile(r"-?[0-9]{1,15}(\.[0-9]{1,2}|\.[0-9]{4,30})?")
@@ -75,6 +76,17 @@ def as_number(cell: Any, meaning: Callable[[str], str | None] = {".": "decimal"}
     return number
 
 
+def is_number(cell: Any) -> bool:
+    """Whether a cell is a number, however it is written."""
+    if isinstance(cell, str):
+        return bool(_PLAIN.fullmatch(text := _tidy(cell)) or _GROUPED.fullmatch(text))
+    return isinstance(cell, int | float) and not isinstance(cell, bool)
+
+
+def is_flag(cell: Any) -> bool:
+    return as_text(cell).casefold() in _TRUE | _FALSE
+
+
 def as_text(cell: Any) -> str:
     """Text as typed. A number that a spreadsheet made of it is written without a needless fraction."""
     if isinstance(cell, float):
@@ -108,6 +120,20 @@ def folded(text: str) -> str:
     ('very_heavy', 'drum.diameter_mm')
     """
     return ".".join("_".join(part.replace("-", " ").split()) for part in text.casefold().split("."))
+
+
+def skeleton(text: str) -> str:
+    """Lower case, with Cyrillic letters replaced by the Latin ones that their capitals look like."""
+    return text.casefold().translate(_LOOK_ALIKES)
+
+
+def plain(text: str) -> str:
+    """The form in which names are compared: their words and nothing else.
+
+    >>> plain("Кол-во") == plain("КОЛ. BО"), plain("Trolley_mass:")
+    (True, 'trolley mass')
+    """
+    return " ".join(re.findall(r"[^\W_]+|[№#%]", skeleton(text)))
 
 
 def as_word(cell: Any, words: Iterable[str]) -> str:

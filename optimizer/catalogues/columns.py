@@ -137,7 +137,7 @@ _ORDERED = {
 
 def valid_row(catalogue: str, row: Mapping[str, Any]) -> dict[str, Any]:
     """The row's known columns, with None for empty cells. An InputError's key is the column at fault."""
-    cells = {name: _valid_cell(name, column, row.get(name)) for name, column in COLUMNS[catalogue].items()}
+    cells = {name: valid_cell(name, column, row.get(name)) for name, column in COLUMNS[catalogue].items()}
     for name, word, needed in _NEEDED_WHEN.get(catalogue, []):
         if cells[name] == word and cells[needed] is None:
             raise InputError(needed, f"is required where {name} is {word}")
@@ -149,7 +149,7 @@ def valid_row(catalogue: str, row: Mapping[str, Any]) -> dict[str, Any]:
     return cells
 
 
-def _valid_cell(name: str, column: Column, value: Any) -> Any:
+def valid_cell(name: str, column: Column, value: Any) -> Any:
     if value is None:
         if column.required:
             raise InputError(name, "is required")

@@ -25,6 +25,8 @@ class Library:
     def __init__(self, own: Mapping[str, Table] | None = None, stored_by: str = "") -> None:
         self.own, self.stored_by = dict(own or {}), stored_by
         """The version that ran the study, for one from a results folder. What it accepted is believed."""
+        self.unread: set[str] = set()
+        """The user's catalogues that could not be read, while a study's faults are being gathered."""
         self.price_faults: dict[str, InputError] = {}
         """By catalogue: why its prices cannot be read. That matters only to a study that asks for them."""
 

@@ -1,46 +1,107 @@
 """A user's own catalogue, checked row by row."""
 
 import re
-from functools import partial
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from functools import cache, partial
+from typing import Any
 
-from optimizer.catalogues.believable import require_believable
-from optimizer.catalogues.cells import as_flag, as_model, as_text, as_word, folded
-from optimizer.catalogues.columns import COLUMNS, Column, valid_row
-from optimizer.catalogues.reader import Convert, read_sheet
+from optimizer.catalogues.believable import RANGES, require_believable
+from optimizer.catalogues.cells import as_flag, as_model, as_text, folded
+from optimizer.catalogues.columns import COLUMNS, Column, valid_cell, valid_row
+from optimizer.catalogues.faults import Faults
+from optimizer.catalogues.headers import (
+    IGNORE,
+    Heading,
+    Reading,
+    Vocabulary,
+    block,
+    found_in,
+    headings_of,
+    pinned,
+    quoted,
+    readings,
+    with_units_row,
+)
+from optimizer.catalogues.reader import ALL_KEYS, FAULTY, Convert, Sheet, read_sheet
+from optimizer.catalogues.shapes import FRAMED, KINDS, STAND_INS, Line, as_duty_pct, as_ratios, by_frame
 from optimizer.catalogues.table import Table
+from optimizer.catalogues.words import known_names, word_for
 from optimizer.errors import InputError, suggestion
 
 
-def read_catalogue(name: str, content: bytes, stored_by: str = "", prices: bool = True) -> Table:
+def read_catalogue(
+    name: str, content: bytes, stored_by: str = "", prices: bool = True, reading: Reading | None = None
+) -> Table:
     """The catalogue `name` from a file's content. Columns that it does not have are ignored.
 
     The copy in a results folder is read as the version that it was `stored_by` read it.
     """
-    known = {title: column for title, column in COLUMNS[name].items() if prices or title != "price"}
+    reading = reading or Reading()
+    known = dict(COLUMNS[name])
     if stored_by:
         version = max(_numbers(stored_by), (0, 1))
         known = {title: column for title, column in known.items() if column.since <= version}
-    sheet = read_sheet(content, lambda title: folded(title) in known, name, by_version_0_1(stored_by))
-    found = sheet.columns(lambda title: folded(title) if folded(title) in known else None)
-    for title, column in known.items():
-        if column.required and title not in found:
-            near = suggestion(title, (other for other in sheet.header if folded(other) not in known), 1)
-            hint = near.replace("did you mean", "should it replace")
-            raise sheet.fault(sheet.header_row, title, f"is missing from the header{hint}")
-    number = sheet.number_reader(at for title, at in found.items() if known[title].type == "number")
-    readers = {at: _reader(title, known[title], number) for title, at in found.items()}
-    rows = []
-    first_row_of: dict[str, int] = {}
-    for line, cells in sheet.records(readers, strict=False):
-        try:
-            row = valid_row(name, dict(zip(found, cells, strict=True)))
-            if not stored_by:
-                require_believable(name, row)
-        except InputError as error:
-            raise sheet.fault(line, error.key, error.cause) from None
-        if "model" in row and (first := first_row_of.setdefault(row["model"].casefold(), line)) != line:
-            raise sheet.fault(line, "model", f"{row['model']} is already in row {first}")
-        rows.append(row)
+    vocabulary = _vocabulary(name, tuple(known))
+    reading.check(name, vocabulary)
+    required = {title for title, column in known.items() if column.required}
+
+    def fit(header: Sequence[str], _below: Sequence[str]) -> int:
+        keys = [key for key in map(vocabulary.exact, header) if key]
+        return ALL_KEYS + len(keys) if required <= set(keys) else reading.weight(header, vocabulary)
+
+    sheet = with_units_row(read_sheet(content, fit, name, by_version_0_1(stored_by)), vocabulary)
+    # A table that is complete in our keys may have other columns for any purpose, so none is guessed at.
+    guess = not stored_by and sheet.known < ALL_KEYS
+    headings = headings_of(sheet, vocabulary, reading.given, guess)
+    faults, notices = Faults(sheet.name), readings(headings)
+    found = found_in(sheet, [one for one in headings if prices or one.key != "price"], faults)
+    stand_ins = {title: one for title, one in STAND_INS.get(name, {}).items() if title not in found}
+    derived = {"model"} if name in FRAMED and "frame" in found else set()
+    unread = [heading for heading in headings if heading.is_open]
+    likes = {
+        heading.at: heading.likely or (vocabulary.like(heading.title) or [None])[0] for heading in unread
+    }
+    # A stand-in must not take the place of a figure that the table may well have.
+    doubted = {like.key for like in likes.values() if like}
+    missing = [
+        title for title in known if title in required - derived - (stand_ins.keys() - doubted) - found.keys()
+    ]
+    for title in missing:
+        near = next((one for one in unread if (like := likes[one.at]) and like.key == title), None)
+        hint = suggestion(title, (one.title for one in unread), 1).replace(
+            "did you mean", "should it replace"
+        )
+        hint = f"; {quoted(near.title)} {near.trouble}" if near and near.trouble else hint
+        faults.add(sheet.header_row, title, f"is missing from the header{hint}")
+
+    number = sheet.number_reader(
+        (one.at for key, one in found.items() if known[key].type == "number"), notices
+    )
+    readers = {one.at: _reader(name, one, known[key], number) for key, one in found.items()}
+    lines = _of_our_kinds(sheet, readers, {key: known[key] for key in found}, faults, notices)
+    if name in FRAMED and "ratio" in found and {"model", "frame"} & found.keys():
+        lines = by_frame(lines, found, notices)
+    for title, stand_in in stand_ins.items():
+        notices.append(f"has no column {title}, which is taken as {stand_in.words}")
+        for _, row in lines:
+            with suppress(KeyError, TypeError):
+                row[title] = stand_in.value(row)
+            row[title] = row.get(title) or FAULTY
+    titles = {key: heading.title for key, heading in found.items()}
+    rows = _valid_rows(name, lines, dict.fromkeys(missing, FAULTY), titles, faults, bool(stored_by))
+    advice = [
+        (one.title, like.spelling if (like := likes[one.at]) and like.key in missing else IGNORE, "")
+        for one in unread
+    ]
+    faults.raise_any(block(name, advice if missing else []))
+    for one in unread:
+        remedy = f": it {one.trouble}. To read it, name it under [columns.{name}]" * bool(one.trouble)
+        notices.append(f"the column {quoted(one.title)} is ignored{remedy}")
+    if "grease_speed_rpm" in found and found["grease_speed_rpm"].guessed:
+        notices.append(f"{quoted(titles['grease_speed_rpm'])} must hold on grease, or else be ignored")
+    reading.notices, reading.pinned = notices, pinned(headings)
     return Table.of_rows(name, rows)
 
 
@@ -52,9 +113,102 @@ def _numbers(version: str) -> tuple[int, ...]:
     return tuple(map(int, re.findall(r"\d{1,9}", version)))
 
 
-def _reader(title: str, column: Column, number: Convert) -> Convert:
-    if column.type != "text":
-        return number if column.type == "number" else as_flag
-    if column.words:
-        return partial(as_word, words=column.words)
-    return as_model if title == "model" else as_text
+@cache
+def _vocabulary(name: str, titles: tuple[str, ...]) -> Vocabulary:
+    names = known_names()["catalogues"]
+    return Vocabulary(
+        lambda title: folded(title) if folded(title) in titles else None,
+        {title: COLUMNS[name][title].type == "number" for title in titles},
+        {title: [*names["any"].get(title, []), *names.get(name, {}).get(title, [])] for title in titles},
+    )
+
+
+def _reader(name: str, heading: Heading, column: Column, number: Convert) -> Convert:
+    if column.type == "flag":
+        return as_flag
+    if column.type == "text":
+        if column.words:
+            return lambda cell: word_for(cell, name, column.words).word
+        return as_model if heading.key == "model" else as_text
+    amount = heading.amount_reader(number)
+    if heading.key == "duty_pct":
+        return partial(as_duty_pct, number=amount)
+    return partial(as_ratios, number=amount) if heading.key == "ratio" and name in FRAMED else amount
+
+
+def _of_our_kinds(
+    sheet: Sheet,
+    readers: dict[int, Convert],
+    columns: Mapping[str, Column],
+    faults: Faults,
+    notices: list[str],
+) -> list[Line]:
+    """The rows, but for those of a type that we do not have."""
+    lines, skipped = [], Counter[str]()
+    kinds = {title: columns[title].words for title in KINDS if title in columns}
+    for line, cells in sheet.records(readers, faults, strict=False):
+        row = dict(zip(columns, cells, strict=True))
+        others = [
+            row[title]
+            for title, ours in kinds.items()
+            if isinstance(row[title], str) and row[title] not in ours
+        ]
+        if others:
+            skipped.update(others)
+            faults.forget(line)
+        else:
+            lines.append((line, row))
+    if skipped:
+        counts = ", ".join(f"{count} of {kind!r}" for kind, count in skipped.most_common(10))
+        ours = ", ".join(word for words in kinds.values() for word in words)
+        cause = f"{skipped.total()} of its rows skipped for their type ({counts}); ours are {ours}"
+        if lines:
+            notices.append(f"has {cause}")
+        else:
+            faults.add(sheet.header_row, "type", f"has all {cause}")
+    return lines
+
+
+def _valid_rows(
+    name: str,
+    lines: list[Line],
+    missing: Mapping[str, Any],
+    titles: Mapping[str, str],
+    faults: Faults,
+    believed: bool,
+) -> list[dict[str, Any]]:
+    rows = []
+    first_row_of: dict[str, int] = {}
+    for line, given in lines:
+        cells = {**given, **missing}
+        errors = _cell_errors(name, cells, believed)
+        if not errors and FAULTY not in cells.values():
+            try:
+                rows.append(valid_row(name, cells))
+                if not believed:
+                    require_believable(name, rows[-1])
+            except InputError as error:
+                errors.append(error)
+        if isinstance(model := cells.get("model"), str) and cells.get("ratio") is not FAULTY:
+            if model.casefold() in first_row_of:
+                errors.append(
+                    InputError("model", f"{model} is already in row {first_row_of[model.casefold()]}")
+                )
+            first_row_of.setdefault(model.casefold(), line)
+        for fault in errors:
+            title = titles.get(fault.key) or (titles["frame"] if fault.key == "model" else fault.key)
+            faults.add(line, title, fault.cause)
+    return rows
+
+
+def _cell_errors(name: str, cells: Mapping[str, Any], believed: bool) -> list[InputError]:
+    errors = []
+    for title, cell in cells.items():
+        if cell is not FAULTY:
+            try:
+                value = valid_cell(title, COLUMNS[name][title], cell)
+                if isinstance(value, float) and not believed:
+                    RANGES[title].require(title, value)
+            except InputError as error:
+                errors.append(error)
+    return errors

@@ -2,27 +2,34 @@
 
 import csv
 import unicodedata
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cache, lru_cache, partial
-from itertools import islice
+from itertools import islice, pairwise
 from typing import Any, TypeAlias
 
+from optimizer.catalogues.amounts import split_amount
 from optimizer.catalogues.cells import as_number, as_text, decimal_mark, folded
+from optimizer.catalogues.faults import Faults, place
 from optimizer.catalogues.files import encoding_of, open_text
 from optimizer.catalogues.workbook import MARKS, version_0_1, worksheets
 from optimizer.catalogues.workbook.grid import Block, Grid, Unreadable
 from optimizer.errors import InputError
 
 MOST_TABLE_MB = 200
-HEADER_WITHIN_ROWS = 50
+HEADER_WITHIN_ROWS, SAMPLE_ROWS = 50, 5000
 DELIMITERS = "\t;,|"
 _INVISIBLE = str.maketrans("\xa0\u202f", "  ", "\ufeff\u200b\u200e\u200f\u2060\x1a")
 _TOTALS = {"total", "totals", "grand total", "sum", "summe", "gesamt", "итого", "итог", "всего", "сумма"}
 
 Rows: TypeAlias = Callable[[], Iterable[Sequence[Any]]]
 Convert: TypeAlias = Callable[[Any], Any]
+Fit: TypeAlias = Callable[[Sequence[str], Sequence[str]], int]
+"""How well a row would do as the header, given the row below it; 0 for not at all."""
+ALL_KEYS = 10**6
+"""The least fit of a header that needs no guess."""
+FAULTY = object()
 
 
 @dataclass(frozen=True)
@@ -32,80 +39,87 @@ class Sheet:
     header: list[str]
     header_row: int
     known: int
-    """How many of the header's titles were recognised."""
+    """How well the header fits; 0 if none of its titles is recognised."""
     source: Rows
     delimiter: str = ""
     name: str = ""
     merged: Sequence[Block] = ()
     excess: str = ""
     """Why the worksheet is too large to read, if it is."""
+    units: Mapping[int, str] = field(default_factory=dict)
+    """By column: the cells of a row of units under the header."""
+    units_row: int = 0
 
-    def fault(self, row: int, column: int | str | None, cause: str) -> InputError:
-        """An error at a row, and at a column given by its number or title."""
-        if isinstance(column, int):
-            column = self.header[column] if any(self.header[column : column + 1]) else str(column + 1)
-        place = [self.name and f"sheet {self.name}", f"row {row}", column and f"column {column}"]
-        return InputError(", ".join(filter(None, place)), cause)
+    def title(self, column: int) -> str:
+        """A column's header, or else its number."""
+        return (
+            " ".join(self.header[column].split())
+            if any(self.header[column : column + 1])
+            else str(column + 1)
+        )
 
-    def columns(self, name_of: Callable[[str], str | None]) -> dict[str, int]:
-        """The number of each column by its name. `name_of(title)` gives None for one to ignore."""
-        found: dict[str, int] = {}
-        for column, title in enumerate(self.header):
-            try:
-                name = name_of(title) if title else None
-            except InputError as error:
-                raise self.fault(self.header_row, column, error.cause) from None
-            if name in found:
-                both = f"appears twice, as columns {found[name] + 1} and {column + 1}"
-                raise self.fault(self.header_row, column, both)
-            if name is not None:
-                found[name] = column
-        return found
+    def samples(self, columns: Sequence[int]) -> dict[int, list[Any]]:
+        """The filled cells of each of `columns`, in the first rows."""
+        rows = [row for _, row in islice(self.body(), SAMPLE_ROWS if columns else 0)]
+        return {at: [row[at] for row in rows if at < len(row) and row[at] != ""] for at in columns}
 
-    def number_reader(self, columns: Iterable[int]) -> Convert:
+    def number_reader(self, columns: Iterable[int], notices: list[str]) -> Convert:
         """A reader of numbers that settles the likes of 1,250 by the other cells of `columns`."""
         numeric = set(columns)
 
         @cache
         def marks() -> set[str | None]:
-            cells = (cell for _, row in self._body() for at, cell in enumerate(row) if at in numeric)
-            return set(map(lru_cache(maxsize=4096)(decimal_mark), cells)) - {None}
+            cells = (cell for _, row in self.body() for at, cell in enumerate(row) if at in numeric)
+            mark_of = lru_cache(maxsize=4096)(lambda cell: decimal_mark(split_amount(cell)[0]))
+            return set(map(mark_of, cells)) - {None}
 
+        @cache
         def meaning(mark: str) -> str | None:
             if mark == "." and self.delimiter == "," and "," not in marks():
                 return "decimal"
             if mark in marks():
                 return "decimal"
             if marks():
-                return "group" if mark == self.delimiter else None
+                other = "comma" if mark == "." else "point"
+                notices.append(
+                    f"a number like 1{mark}410 is read as 1410, since others have a decimal {other}"
+                )
+                return "group"
             return "decimal" if mark == ("," if self.delimiter == ";" else ".") else None
 
         return partial(as_number, meaning=meaning)
 
-    def records(self, readers: dict[int, Convert], strict: bool) -> Iterator[tuple[int, list[Any]]]:
-        """Each row's number and its cells in the order of `readers`, with None for an empty one.
+    def records(
+        self, readers: dict[int, Convert], faults: Faults, strict: bool
+    ) -> Iterator[tuple[int, list[Any]]]:
+        """Each row's number and its cells in the order of `readers`: None if empty, FAULTY if in `faults`.
 
-        With `strict`, a filled cell in any other column is an error.
+        With `strict`, a filled cell under no header is a fault.
         """
-        self._refuse_merged_columns(readers)
+        self._refuse_merged_columns(readers, faults)
         width = len(self.header)
         cached = [(column, lru_cache(maxsize=4096, typed=True)(read)) for column, read in readers.items()]
-        unread = [column for column in range(width) if strict and column not in readers]
+        unread = [column for column in range(width) if strict and not self.header[column]]
         count = 0
-        for number, row in self._body():
+        for number, row in self.body():
             row += [""] * (width - len(row))
             if not strict and all(row[column] == "" for column in readers) and _only_unreadable(row):
                 continue
+            count += 1
             if any(cell != "" for cell in row[width:]):
                 hint = "; a number with a decimal comma needs quotes here" if self.delimiter == "," else ""
-                raise self.fault(number, None, f"has {len(row)} cells, but the header has {width}{hint}")
+                faults.add(number, "", f"has {len(row)} cells, but the header has {width}{hint}")
+                continue
             for column in unread:
                 if isinstance(row[column], Unreadable):
-                    raise self.fault(number, column, row[column].cause)
-                if row[column] != "":
-                    raise self.fault(number, column, f"holds {as_text(row[column])!r} but has no header")
+                    faults.add(number, self.title(column), row[column].cause)
+                elif row[column] != "":
+                    faults.add(
+                        number, self.title(column), f"holds {as_text(row[column])!r} but has no header"
+                    )
             if isinstance(lead := next(filter(None, row), ""), str) and lead.rstrip(": ").lower() in _TOTALS:
-                raise self.fault(number, None, f"is a row of totals ({lead!r}); delete it")
+                faults.add(number, "", f"is a row of totals ({lead!r}); delete it")
+                continue
             record = []
             for column, read in cached:
                 cell = row[column]
@@ -114,42 +128,44 @@ class Sheet:
                         raise InputError("", cell.cause)
                     record.append(None if cell == "" else read(cell))
                 except InputError as error:
-                    raise self.fault(number, column, error.cause) from None
-            count += 1
+                    faults.add(number, self.title(column), error.cause)
+                    record.append(FAULTY)
             yield number, record
         if not count:
-            raise self.fault(self.header_row, None, "has no rows under the header")
+            faults.add(self.header_row, "", "has no rows under the header")
 
-    def _refuse_merged_columns(self, columns: Iterable[int]) -> None:
+    def _refuse_merged_columns(self, columns: Iterable[int], faults: Faults) -> None:
         """A value that reaches into a column that is read may be meant for it, or may not."""
         for block in sorted(self.merged):
             covered = [column for column in columns if block.left < column <= block.right]
             if covered and block.top >= self.header_row:
                 cause = f"is merged with the cell to its left ({block}); unmerge them and fill in each"
-                raise self.fault(block.top + 1, min(covered), cause)
+                faults.add(block.top + 1, self.title(min(covered)), cause)
 
-    def _body(self) -> Iterator[tuple[int, list[Any]]]:
-        return ((number, row) for number, row in _filled(self.source) if number > self.header_row)
+    def body(self) -> Iterator[tuple[int, list[Any]]]:
+        """The rows that are not empty, with their numbers."""
+        above = max(self.header_row, self.units_row)
+        return ((number, row) for number, row in _filled(self.source) if number > above)
 
 
-def read_sheet(content: bytes, is_known: Callable[[str], bool], name: str, as_0_1: bool = False) -> Sheet:
-    """The table in a file. Its header is the row with the most titles that `is_known` accepts.
+def read_sheet(content: bytes, fit: Fit, name: str, as_0_1: bool = False) -> Sheet:
+    """The table in a file. Its header is the row of the best `fit`.
 
     Of a workbook, the sheet called `name` is read, or else the visible one that fits best.
     With `as_0_1`, a workbook is read as version 0.1 read it.
     """
     if not content.startswith(MARKS):
         encoding = encoding_of(content)
-        return _best(_delimited(lambda: open_text(content, encoding), is_known))
+        return _best(_delimited(lambda: open_text(content, encoding), fit))
     grids = (
         version_0_1.worksheets(content, MOST_TABLE_MB) if as_0_1 else worksheets(content, name, MOST_TABLE_MB)
     )
-    sheet = _chosen([sheet for grid in grids for sheet in _grid(grid, is_known, name, as_0_1)], name)
+    sheet = _chosen([sheet for grid in grids for sheet in _grid(grid, fit, name, as_0_1)], name)
     if sheet.excess:
         raise InputError(f"sheet {sheet.name}", sheet.excess)
     for column, title in enumerate([] if as_0_1 else sheet.header):
         if isinstance(title, Unreadable):
-            raise sheet.fault(sheet.header_row, str(column + 1), title.cause)
+            raise InputError(place(sheet.name, f"row {sheet.header_row}", str(column + 1)), title.cause)
     return sheet
 
 
@@ -170,8 +186,8 @@ def _best(sheets: Sequence[Sheet]) -> Sheet:
     return max(sheets, key=lambda sheet: (sheet.known, sum(map(bool, sheet.header))))
 
 
-def _grid(grid: Grid, is_known: Callable[[str], bool], name: str, as_0_1: bool) -> list[Sheet]:
-    sheets = _headed(lambda: grid, is_known, "", grid.name)
+def _grid(grid: Grid, fit: Fit, name: str, as_0_1: bool) -> list[Sheet]:
+    sheets = _headed(lambda: grid, fit, "", grid.name)
     if not sheets and grid.excess:
         sheets = [Sheet([], 1, 0, list, name=grid.name)]
     if not sheets and folded(grid.name) == name and not as_0_1:
@@ -179,7 +195,7 @@ def _grid(grid: Grid, is_known: Callable[[str], bool], name: str, as_0_1: bool) 
     if grid.width == 1 and not any(sheet.known for sheet in sheets):
         # Excel puts each line into one cell when the file's delimiter is not that of its locale.
         with suppress(InputError):
-            sheets += _delimited(partial(_lines, grid, as_0_1), is_known, grid.name)
+            sheets += _delimited(partial(_lines, grid, as_0_1), fit, grid.name)
     return [replace(sheet, merged=grid.merged, excess=grid.excess) for sheet in sheets]
 
 
@@ -194,12 +210,10 @@ def _only_unreadable(row: Sequence[Any]) -> bool:
     return all(cell == "" or isinstance(cell, Unreadable) for cell in row)
 
 
-def _delimited(
-    lines: Callable[[], Iterable[str]], is_known: Callable[[str], bool], name: str = ""
-) -> list[Sheet]:
+def _delimited(lines: Callable[[], Iterable[str]], fit: Fit, name: str = "") -> list[Sheet]:
     sheets = []
     for delimiter in DELIMITERS:
-        sheets += _headed(partial(_split, lines, delimiter), is_known, delimiter, name)
+        sheets += _headed(partial(_split, lines, delimiter), fit, delimiter, name)
     return sheets
 
 
@@ -224,18 +238,20 @@ def _split(lines: Callable[[], Iterable[str]], delimiter: str) -> Iterator[list[
         raise InputError(f"line {start}", "has a quote that is never closed, or an overlong cell") from None
 
 
-def _headed(source: Rows, is_known: Callable[[str], bool], delimiter: str, name: str) -> list[Sheet]:
+def _headed(source: Rows, fit: Fit, delimiter: str, name: str) -> list[Sheet]:
     """The sheet under the likeliest header, or none if there are no rows."""
-    sheets: list[Sheet] = []
+    rows: list[tuple[int, list[str]]] = []
     try:
         for number, row in islice(_filled(source), HEADER_WITHIN_ROWS):
-            header = [cell if isinstance(cell, str) else as_text(cell) for cell in row]
-            known = sum(is_known(title) for title in header if title)
-            sheets.append(Sheet(header, number, known, source, delimiter, name))
+            rows.append((number, [cell if isinstance(cell, str) else as_text(cell) for cell in row]))
     except InputError:
         # Under a wrong delimiter quotes may not pair up. Under the right one, reading will say so.
-        if not sheets and delimiter == DELIMITERS[-1]:
+        if not rows and delimiter == DELIMITERS[-1]:
             raise
+    sheets = [
+        Sheet(header, number, fit(header, below), source, delimiter, name)
+        for (number, header), (_, below) in pairwise([*rows, (0, [])])
+    ]
     if any(sheet.known for sheet in sheets):
         return [max(sheets, key=lambda sheet: sheet.known)]
     return [_best(sheets[:3])] if sheets else []

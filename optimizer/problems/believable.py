@@ -5,7 +5,7 @@ from typing import Any
 
 from optimizer.catalogues.believable import RANGES as _COLUMNS
 from optimizer.catalogues.ranges import Range
-from optimizer.problems.schema import Section
+from optimizer.problems.schema import Declared, Section
 
 _LENGTH_MM, _DIAMETER_MM = Range(0.5, 200_000), Range(0.5, 5000)
 _FORCE_N, _MOMENT_NM, _SHARE = Range(0, 1e9), Range(0, 1e8), Range(0.01, 1)
@@ -98,6 +98,13 @@ def require_believable(section: Section, prefix: str = "", believed: Container[i
                 believable.require(prefix + name, value)
         elif value is not None and type(value) is not str:
             _require(prefix + name, value, RANGES.get(name), believed)
+
+
+def require_value(key: Declared, value: Any) -> Any:
+    """One key's value as its table would hold it, unless it is invalid or not believable."""
+    valid = key.valid(value)
+    _require(key.name, valid, RANGES.get(key.name))
+    return valid
 
 
 def _require(path: str, value: Any, believable: Range | None, believed: Container[int] = ()) -> None:

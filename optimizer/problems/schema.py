@@ -3,9 +3,11 @@
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Annotated, Any, Literal, TypeVar, get_args
+from functools import cache
+from typing import Annotated, Any, Literal, NamedTuple, TypeVar, get_args
 
-from pydantic import BaseModel, ConfigDict, Field, PlainValidator, ValidationError
+from pydantic import BaseModel, ConfigDict, Field, PlainValidator, ValidationError, create_model
+from pydantic.fields import FieldInfo
 from pydantic_core import ErrorDetails
 
 from optimizer.catalogues.library import PartChoice
@@ -118,6 +120,27 @@ def validate(schema: type[S], data: Mapping[str, Any]) -> S:
     except ValidationError as invalid:
         error = min(invalid.errors(), key=lambda error: error["type"] != "extra_forbidden")
         raise InputError(_path(data, error["loc"]), _cause(schema, error)) from None
+
+
+class Declared(NamedTuple):
+    """A key as its table declares it."""
+
+    section: type[Section]
+    name: str
+
+    @property
+    def info(self) -> FieldInfo:
+        return self.section.model_fields[self.name]
+
+    def valid(self, value: Any) -> Any:
+        """A value as the key holds it, or an InputError."""
+        return getattr(validate(_alone(self), {self.name: value}), self.name)
+
+
+@cache
+def _alone(key: Declared) -> type[Section]:
+    fields: dict[str, Any] = {key.name: (key.info.annotation, key.info)}
+    return create_model("Alone", __base__=Section, **fields)
 
 
 def section_in(annotation: Any) -> type[Section] | None:

@@ -15,7 +15,7 @@ from optimizer.problems.working.sheet import short
 from optimizer.reports.notation import typed
 from optimizer.results.reading import Results
 from optimizer.results.summary import name_counts, value_counts
-from optimizer.studies.case_table import PASSED_THROUGH
+from optimizer.studies.case_headers import PASSED_THROUGH
 
 MOST_LEVELS, BINS = 30, 20
 """An input with more values than the first is shown in this many bins."""
@@ -95,7 +95,7 @@ class Tally:
 
 def tally_of(results: Results) -> Tally:
     layout, parts = results.manifest.columns, results.design_parts
-    paths = [path for path in layout.inputs if path not in PASSED_THROUGH]
+    paths = [path for path in layout.inputs if path not in {*PASSED_THROUGH, *layout.kept}]
     coded = {layout.inputs[path]: _Coded() for path in paths[-MOST_INPUTS:]} | {"governing": _Coded()}
     named = [layout.inputs["id"]] if "id" in layout.inputs else []
     titles = [*coded, *named, *layout.choices.values(), "status", "mass_kg", "message"]

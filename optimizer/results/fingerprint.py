@@ -53,7 +53,7 @@ def installation() -> str:
 
 def input_digests(study: Study) -> dict[str, str]:
     digests = {
-        "study": digest([study.kind, study.base, [(axis.key.path, axis.given) for axis in study.axes]]),
+        "study": digest([study.kind, study.base, [(axis.path, axis.given) for axis in study.axes]]),
         "data": data_digest(),
     }
     if study.table:

@@ -1,10 +1,11 @@
 """The columns of a run, and the rows that one case gives."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, NamedTuple, TypeAlias
 
 from optimizer.problems.results import Design
+from optimizer.studies.case_headers import PASSED_THROUGH
 from optimizer.studies.paths import Key
 from optimizer.studies.study import Study
 
@@ -45,12 +46,15 @@ class RowFormat:
     choices: dict[str, str]
     checks: dict[str, str]
     values: dict[str, str]
+    kept: list[str] = field(default_factory=list)
+    """The inputs that are a user's own columns of text."""
 
     @classmethod
     def of(cls, study: Study) -> "RowFormat":
         """The columns for all of a study's cases. A name that is taken gets its role as a prefix."""
         columns = study.valid_problem.columns(study.varies)
         types = {"case": _FIXED["case"]}
+        kept = [key.path for key in study.inputs if not key.steps and key.path not in PASSED_THROUGH]
 
         def add(role: str, names: dict[str, str]) -> dict[str, str]:
             titles = {}
@@ -58,6 +62,7 @@ class RowFormat:
                 taken = (
                     name in _FIXED or name.startswith(CHECK_PREFIX) or types.get(name, type_name) != type_name
                 )
+                taken |= role == "input" and name in kept and name in results
                 titles[name] = f"{role}.{name}" if taken else name
                 types.setdefault(titles[name], type_name)
             return titles
@@ -82,7 +87,7 @@ class RowFormat:
         types |= dict.fromkeys(checks.values(), "float64")
         values = add("value", typed(columns.values))
         types |= {name: _FIXED[name] for name in ("candidates", "not_checked", "message")}
-        return cls(types, inputs, choices, checks, values)
+        return cls(types, inputs, choices, checks, values, kept)
 
     @cached_property
     def _places(self) -> dict[str, int]:

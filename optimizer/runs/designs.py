@@ -91,7 +91,7 @@ def _columns(study: Study, frame: pd.DataFrame) -> dict[str, _Column]:
         if (codes < 0).any():
             raise InputError(key.path, f"is empty in the candidates' row {frame.index[codes.argmin()]}")
         values = distinct.tolist()
-        if key.type not in NUMERIC or distinct.dtype.kind not in "iuf":
+        if key.type not in NUMERIC or key.unit or distinct.dtype.kind not in "iuf":
             try:
                 values = [key.read(value) for value in values]
             except InputError as error:

@@ -1,26 +1,54 @@
 """The `cases` table: one case a row, with paths for headers."""
 
+import datetime
 import hashlib
 import json
 import logging
 from array import array
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import cache, partial
+from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from optimizer.catalogues.cells import as_text, folded
+from optimizer.catalogues.amounts import UNSTATED
+from optimizer.catalogues.cells import as_text
+from optimizer.catalogues.faults import Faults, place
+from optimizer.catalogues.headers import (
+    KEEP,
+    Heading,
+    Reading,
+    found_in,
+    headings_of,
+    pinned,
+    quoted,
+    readings,
+    with_units_row,
+)
 from optimizer.catalogues.own import by_version_0_1
-from optimizer.catalogues.reader import Convert, read_sheet
+from optimizer.catalogues.reader import ALL_KEYS, Convert, Sheet, read_sheet
 from optimizer.errors import InputError
+from optimizer.studies.case_headers import PASSED_THROUGH, CaseHeaders
 from optimizer.studies.paths import NUMERIC, Key, Paths
+from optimizer.studies.screening import Screen
 
-PASSED_THROUGH = {"id": "text", "note": "text", "quantity": "number"}
 PARSED_CASES = "cases.parsed"
 """The table as it was read, beside its copy in a results folder."""
 log = logging.getLogger("optimizer")
+
+
+class Origin(NamedTuple):
+    """Where a table's cells stand in the user's file."""
+
+    file: str
+    sheet: str
+    titles: tuple[str, ...]
+    lines: "array[int]"
+    """The number of each row, as a spreadsheet shows it."""
+    faults: tuple[InputError, ...]
+    """Those that make only their own cases invalid."""
 
 
 @dataclass(frozen=True)
@@ -34,6 +62,15 @@ class CaseTable:
     ends: "array[int]"
     first: int = 0
     """The number of the first row held, in an excerpt."""
+    origin: Origin | None = None
+
+    def located(self, number: int, column: int | None, error: InputError) -> InputError:
+        """An error about a row's case, at that row of the user's file, and at a column if it is given."""
+        if self.origin is None:
+            return error
+        title = "" if column is None else self.origin.titles[column]
+        where = place(self.origin.sheet, f"row {self.origin.lines[number - self.first]}", title)
+        return InputError(where, error.cause if title else f"{error.key}: {error.cause}", self.origin.file)
 
     def row(self, number: int) -> list[Any]:
         """The cells of a row, with None for an empty one."""
@@ -44,45 +81,90 @@ class CaseTable:
         """The table with only these rows and those between them."""
         ends = self.ends[first - self.first : last - self.first + 2]
         packed = self.packed[ends[0] - self.ends[0] : ends[-1] - self.ends[0]]
-        return replace(self, packed=packed, ends=ends, first=first)
+        held = slice(first - self.first, last - self.first + 1)
+        origin = self.origin and self.origin._replace(lines=self.origin.lines[held], faults=())
+        return replace(self, packed=packed, ends=ends, first=first, origin=origin)
 
 
-def read_case_table(content: bytes, paths: Paths, stored_by: str = "") -> CaseTable:
-    @cache
-    def is_known(title: str) -> bool:
-        return folded(title) in PASSED_THROUGH or paths.find(title) is not None
+def read_case_table(
+    content: bytes, headers: CaseHeaders, stored_by: str = "", reading: Reading | None = None
+) -> CaseTable:
+    """Raises with all its faults if one of them stops the run."""
+    reading, vocabulary = reading or Reading(), headers.vocabulary
+    reading.check("cases", vocabulary)
 
-    def path_of(title: str) -> str:
-        if folded(title) in PASSED_THROUGH and paths.find(title) is None:
-            key = Key(folded(title), (), PASSED_THROUGH[folded(title)])
-        elif folded(title) == "name":
-            raise InputError(title, "is not a path; the column that names a case is id")
-        else:
-            key = paths.varying(title, PASSED_THROUGH)
-        keys[key.path] = key
-        return key.path
+    def fit(header: Sequence[str], below: Sequence[str]) -> int:
+        titles = list(filter(None, header))
+        if len(titles) >= sum(map(bool, below)) and all(map(vocabulary.exact, titles)):
+            return ALL_KEYS + len(titles)
+        return reading.weight(header, vocabulary)
 
-    keys: dict[str, Key] = {}
-    sheet = read_sheet(content, is_known, "cases", by_version_0_1(stored_by))
-    found = sheet.columns(path_of)
-    number = sheet.number_reader(at for path, at in found.items() if keys[path].type in NUMERIC)
-    readers = {at: _reader(keys[path], number) for path, at in found.items()}
-    packed, ends = bytearray(), array("q", [0])
+    sheet = with_units_row(read_sheet(content, fit, "cases", by_version_0_1(stored_by)), vocabulary)
+    faults = Faults(sheet.name)
+    headings, advice = headers.settle(
+        sheet, headings_of(sheet, vocabulary, reading.given, not stored_by), faults
+    )
+    notices = readings(headings)
+    keys = _keys(sheet, headings, headers, faults)
+    if not any(heading.key for heading in headings) and not faults:
+        faults.add(sheet.header_row, "", "has no header that is a path of this study, or the name of one")
+    if kept := [quoted(one.title) for one in keys if one.use == KEEP and one.guessed]:
+        notices.append(f"passed through as text: {', '.join(kept)}")
+    number = sheet.number_reader((one.at for one, key in keys.items() if key.type in NUMERIC), notices)
+    remarks: dict[str, list[str]] = {one.title: [] for one in keys}
+    readers = {one.at: _reader(key, one, number, remarks[one.title]) for one, key in keys.items()}
+    columns, titles = tuple(keys.values()), [heading.title for heading in keys]
+    screen = Screen(columns, titles, headers.paths, headers.library, sheet.name)
+    packed, ends, lines = bytearray(), array("q", [0]), array("q")
     encode = json.JSONEncoder(ensure_ascii=False, separators=(",", ":")).encode
-    for record in sheet.records(readers, strict=True):
-        row, cells = record
-        packed += encode(cells).encode()
-        ends.append(len(packed))
-    settings = [cell for key, cell in zip(keys.values(), cells, strict=True) if key.steps]
+    for row, cells in sheet.records(readers, faults, strict=True):
+        if not stored_by:
+            screen.look_at(row, cells)
+        if not faults:
+            packed += encode(cells).encode()
+            ends.append(len(packed))
+            lines.append(row)
+    if faults:
+        faults.kept += screen.faults.kept
+        faults.more += screen.faults.more
+    faults.raise_any(advice)
+    settings = [cell for key, cell in zip(columns, cells, strict=True) if key.steps]
     if settings and all(cell is None for cell in settings):
         log.warning("cases: the last row, %d, sets no value; if it is a footer and no case, delete it", row)
-    return CaseTable(tuple(keys.values()), len(ends) - 1, packed, ends)
+    notices += [
+        f"column {title}: {', '.join(dict.fromkeys(some))}" for title, some in remarks.items() if some
+    ]
+    reading.notices, reading.pinned = notices, pinned(headings)
+    origin = Origin("", sheet.name, tuple(titles), lines, tuple(screen.faults.errors()))
+    return CaseTable(columns, len(ends) - 1, packed, ends, 0, origin)
 
 
-def _reader(key: Key, number: Convert) -> Convert:
+def _keys(sheet: Sheet, headings: list[Heading], headers: CaseHeaders, faults: Faults) -> dict[Heading, Key]:
+    """The columns that are read or kept."""
+    found = found_in(sheet, headings, faults).values()
+    keys: dict[Heading, Key] = {}
+    for heading in (one for one in headings if one in found or one.use == KEEP):
+        try:
+            key = headers.key(heading)
+            if any(key.path == other.path for other in keys.values()):
+                key = replace(key, path=f"{key.path} ({heading.at + 1})")
+            keys[heading] = key
+        except InputError as error:
+            faults.add(sheet.header_row, heading.title, error.cause)
+    return keys
+
+
+def _reader(key: Key, heading: Heading, number: Convert, remarks: list[str]) -> Convert:
     if key.steps:
-        return partial(key.read, number=number)
-    return as_text if key.type == "text" else partial(_quantity, number=number)
+        return partial(key.in_unit(heading.unit or UNSTATED).read, number=number, notices=remarks)
+    if key.type == "text":
+        return as_text if heading.key else _kept
+    return partial(_quantity, number=heading.amount_reader(number))
+
+
+def _kept(cell: Any) -> str:
+    """A workbook's date is kept without the midnight that it carries."""
+    return as_text(cell).removesuffix(" 00:00:00") if isinstance(cell, datetime.datetime) else as_text(cell)
 
 
 def _quantity(cell: Any, number: Convert) -> float:
@@ -106,7 +188,9 @@ def read_parsed_copy(file: Path, content: bytes, paths: Paths) -> CaseTable | No
         head = json.loads(first_line)
         if head["sha256"] != hashlib.sha256(content).hexdigest():
             return None
-        keys = tuple(paths.find(path) or Key(path, (), PASSED_THROUGH[path]) for path in head["columns"])
+        keys = tuple(
+            paths.find(path) or Key(path, (), PASSED_THROUGH.get(path, "text")) for path in head["columns"]
+        )
     except (OSError, ValueError, KeyError, TypeError):
         return None
     breaks = np.flatnonzero(np.frombuffer(rest, np.uint8) == ord("\n"))

@@ -1,5 +1,6 @@
 """Paths such as `gears.E.power_kw`: what they name in a schema, and setting them in a case."""
 
+import dataclasses
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from types import UnionType
@@ -7,6 +8,7 @@ from typing import Annotated, Any, Literal, TypeAlias, Union, get_args, get_orig
 
 from pydantic.fields import FieldInfo
 
+from optimizer.catalogues.amounts import as_amount
 from optimizer.catalogues.cells import (
     USUAL_NUMBER,
     as_flag,
@@ -18,8 +20,10 @@ from optimizer.catalogues.cells import (
     is_off,
 )
 from optimizer.catalogues.columns import COLUMNS
+from optimizer.catalogues.units import Unit, doubt_about, renamed
+from optimizer.catalogues.words import flag_for, word_for
 from optimizer.errors import InputError, suggestion
-from optimizer.problems.schema import Cell, Section, section_in
+from optimizer.problems.schema import Cell, Declared, Section, section_in
 
 Steps: TypeAlias = tuple[str | int, ...]
 NUMERIC = ("number", "integer", "limit", "size")
@@ -38,23 +42,57 @@ class Key:
     words: tuple[str, ...] = ()
     catalogue: str = ""
     default: Any = None
+    unit: Unit | None = dataclasses.field(default=None, compare=False)
+    """The one that its values are written in, if it is not ours."""
+    field: "Declared | None" = dataclasses.field(default=None, compare=False, repr=False)
+    """None for a column of an inline part, and for one that only passes through."""
 
-    def read(self, cell: Any, number: Callable[[Any], float] = as_number) -> Any:
-        """The value that a table's cell or a word on the command line stands for."""
-        if self.type in NUMERIC and not self.words and type(cell) is str and USUAL_NUMBER.fullmatch(cell):
+    @property
+    def of_part(self) -> bool:
+        return bool(self.steps) and self.field is None and self.type != "table"
+
+    @property
+    def is_required(self) -> bool:
+        return self.field is not None and self.field.info.is_required()
+
+    @property
+    def about(self) -> str:
+        return (self.field and self.field.info.description) or ""
+
+    def in_unit(self, unit: Unit | None) -> "Key":
+        return dataclasses.replace(self, unit=None if unit is None or unit.is_ours else unit)
+
+    def read(
+        self, cell: Any, number: Callable[[Any], float] = as_number, notices: list[str] | None = None
+    ) -> Any:
+        """The value that a table's cell or a word on the command line stands for.
+
+        `notices` is told of a word that is not ours, and of a unit that may be misunderstood.
+        """
+        usual = self.type in NUMERIC and not (self.words or self.unit)
+        if usual and type(cell) is str and USUAL_NUMBER.fullmatch(cell):
             return self.exact(float(cell))
+        notices = [] if notices is None else notices
         if self.type == "limit" and is_off(cell):
             return False
         if self.type == "size" and cell == "*":
             return cell
         if self.type in NUMERIC:
             word = as_word(cell, self.words)
-            return word if word in self.words else self.exact(number(cell))
+            if word in self.words:
+                return word
+            if type(cell) is str and (doubt := doubt_about(cell)) and doubt not in notices:
+                notices.append(doubt)
+            return self.exact(as_amount(cell, self.path, self.unit, number))
         if self.type == "flag":
-            return as_flag(cell)
+            return as_flag(flag_for(cell, self.path))
         if self.type == "table":
             raise InputError("", f"must be a list or a table in TOML form, not {as_text(cell)!r}")
-        return as_model(cell) if self.type == "part" else as_word(cell, self.words)
+        if self.type == "part":
+            return as_model(cell)
+        word, remark = word_for(cell, self.path, self.words)
+        notices += [remark] if remark else []
+        return word
 
     def exact(self, number: float) -> float:
         """`number` as an int where the key counts something."""
@@ -102,9 +140,24 @@ class Paths:
         exact = [key for key in found if key.path == ".".join(part.strip() for part in path.split("."))]
         return exact[0] if exact else found[0] if len(found) == 1 else None
 
+    def find_in_any_unit(self, path: str) -> Key | None:
+        """As `find`, but the path may end in another unit, which the key then has."""
+        if key := self.find(path):
+            return key
+        parent, dot, _ = folded(path).rpartition(".")
+        beside = {folded(key.path): key for key in self if key.type in NUMERIC}
+        found = renamed(
+            folded(path), [other for other in beside if other.rpartition(".")[:2] == (parent, dot)]
+        )
+        return beside[found[0]].in_unit(found[1]) if found else None
+
+    def given(self, key: Key) -> Any:
+        """The study's own value of a key, or None."""
+        return dataclasses.replace(key, default=None).get(self._case)
+
     def resolve(self, path: str, also: Iterable[str] = ()) -> Key:
         """The key at `path`, or an InputError that offers the nearest of the paths and of `also`."""
-        key = self.find(path)
+        key = self.find_in_any_unit(path)
         if key is None:
             known = [key.path for key in self if key.type != "table" and key.steps[-1] != "name"]
             last = folded(path).rpartition(".")[2]
@@ -142,13 +195,12 @@ class Paths:
                 continue
             inner = section_in(field.annotation)
             if inner is None:
-                key = key_of(path, here, field)
+                key = key_of(path, here, section, name)
                 yield key
-                for title, column in COLUMNS.get(key.catalogue, {}).items():
-                    yield Key(f"{path}.{title}", (*here, title), column.type, column.words)
+                yield from part_keys(key)
                 continue
             yield Key(path, here, "table")
-            if inner in _members(field.annotation):
+            if holds_one(field):
                 yield from self._keys(inner, data.get(name), here, f"{path}.", goal)
                 continue
             for label, step, entry in self._entries(field, data.get(name), goal.split(".")[len(here) :]):
@@ -190,13 +242,35 @@ def _members(annotation: Any) -> list[Any]:
     return [annotation]
 
 
-def key_of(path: str, steps: Steps, field: FieldInfo) -> Key:
+def holds_one(field: FieldInfo) -> bool:
+    """Whether a key that holds tables holds one, and not a list or a table of them."""
+    return section_in(field.annotation) in _members(field.annotation)
+
+
+def part_keys(key: Key) -> Iterator[Key]:
+    """The columns of the inline table that a part may be given as."""
+    for title, column in COLUMNS.get(key.catalogue, {}).items():
+        yield Key(f"{key.path}.{title}", (*key.steps, title), column.type, column.words)
+
+
+def key_of(path: str, steps: Steps, section: type[Section], title: str) -> Key:
+    declared = Declared(section, title)
+    field = declared.info
     members = [*field.metadata, *_members(field.annotation)]
     default = None if field.is_required() or field.default_factory else field.default
     cells = [member for member in members if isinstance(member, Cell)]
     if cells:
-        return Key(path, steps, cells[-1].type, (), cells[-1].catalogue, default)
+        return Key(path, steps, cells[-1].type, (), cells[-1].catalogue, default, None, declared)
     literals = [value for member in members if get_origin(member) is Literal for value in get_args(member)]
     members += [type(value) for value in literals]
     name = next((name for scalar, name in _SCALARS if scalar in members), "table")
-    return Key(path, steps, name, tuple(word for word in literals if isinstance(word, str)), "", default)
+    return Key(
+        path,
+        steps,
+        name,
+        tuple(word for word in literals if isinstance(word, str)),
+        "",
+        default,
+        None,
+        declared,
+    )

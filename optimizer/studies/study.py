@@ -2,13 +2,14 @@
 
 import math
 import random
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, NamedTuple
 
+from optimizer.catalogues.faults import MOST_LINES
 from optimizer.catalogues.library import Library
-from optimizer.errors import InputError
+from optimizer.errors import InputError, ManyFaults
 from optimizer.problems import problem_class
 from optimizer.problems.base import Problem
 from optimizer.studies.case_table import CaseTable
@@ -41,6 +42,10 @@ class Study:
     """By catalogue name, and under "cases"."""
     source: str = ""
     """The file that it came from, for messages."""
+    columns: dict[str, dict[str, str]] = field(default_factory=dict)
+    """By table: the `[columns]` that give the reading which it had."""
+    notices: tuple[str, ...] = ()
+    """How all that was not in our keys, units and words was read."""
 
     def __repr__(self) -> str:
         return f"<Study {self.name!r}: {self.kind}, {len(self)} cases>"
@@ -90,12 +95,22 @@ class Study:
         """The problem of a case's keys, or an InputError."""
         return problem_class(self.kind).of_keys(case, self.library)
 
+    def located(self, number: int, error: InputError) -> InputError:
+        """An error of a case. Where its key has a cell in the cases table, it names that."""
+        if self.table is None or error.file:
+            return error
+        row = number // self.grid_size
+        for at, (key, cell) in enumerate(zip(self.table.columns, self.table.row(row), strict=True)):
+            if key.steps and key.path == error.key and (cell is not None or self.paths.given(key) is None):
+                return self.table.located(row, at, error)
+        return error
+
     def problem(self, number: int | None = None) -> Problem:
         """The problem of a case or, with no number, of the study's own values."""
         try:
             return self.problem_of(self.base if number is None else self.case(number))
         except InputError as error:
-            raise error.in_file(self.source) from None
+            raise (error if number is None else self.located(number, error)).in_file(self.source) from None
 
     def problem_offering(
         self, number: int, values: Mapping[str, Collection[Any]]
@@ -121,20 +136,35 @@ class Study:
     def valid_problem(self) -> Problem:
         """The problem of the first valid case found, or the InputError that makes all of them invalid."""
         errors: dict[str, InputError] = {}
+        cells: dict[str, InputError] = {}
         crash: Exception | None = None
         for number in self._trial_order():
             try:
                 return self.problem_of(self.case(number))
             except InputError as error:
-                errors.setdefault(error.key, error)
+                if (located := self.located(number, error)) is error:
+                    errors.setdefault(error.key, error)
+                else:
+                    cells.setdefault(located.key, located)
             except Exception as error:
                 crash = crash or error
         if crash is not None:
             raise crash
-        first = min(errors.values(), key=lambda error: self.varies(error.key))
-        tried = "no case" if len(self) <= MOST_CASES_TRIED else f"none of the {MOST_CASES_TRIED} cases tried"
-        note = f" ({tried} is valid)" if len(self) > 1 and self.varies(first.key) else ""
-        raise InputError(first.key, first.cause + note, first.file or self.source)
+        faults = self._table_faults(cells.values())
+        if errors:
+            first = min(errors.values(), key=lambda error: self.varies(error.key))
+            tried = (
+                "no case" if len(self) <= MOST_CASES_TRIED else f"none of the {MOST_CASES_TRIED} cases tried"
+            )
+            note = f" ({tried} is valid)" if len(self) > 1 and self.varies(first.key) else ""
+            faults.insert(0, InputError(first.key, first.cause + note, first.file or self.source))
+        raise ManyFaults.of(faults)
+
+    def _table_faults(self, of_cases: Iterable[InputError]) -> list[InputError]:
+        """Those found as the table was read, and then those that only its cases show."""
+        faults = list(self.table.origin.faults) if self.table and self.table.origin else []
+        causes = {fault.cause for fault in faults}
+        return [*faults, *(error for error in of_cases if error.cause not in causes)][: MOST_LINES + 1]
 
     def _trial_order(self) -> Iterator[int]:
         if len(self) <= MOST_CASES_TRIED:

@@ -5,37 +5,34 @@ import math
 import os
 import re
 import tomllib
-from collections.abc import Callable, Mapping
-from dataclasses import replace
+from collections.abc import Mapping
 from functools import partial
 from itertools import combinations
 from pathlib import Path
-from typing import Any, TypeAlias, TypeVar
+from typing import Any, TypeAlias
 
 import tomli_w
 
-from optimizer.catalogues.columns import COLUMNS
 from optimizer.catalogues.files import encoding_of, read_file
-from optimizer.catalogues.library import Library
-from optimizer.catalogues.own import read_catalogue
 from optimizer.catalogues.reader import MOST_TABLE_MB
-from optimizer.catalogues.table import Table
 from optimizer.errors import InputError, suggestion
 from optimizer.problems import KINDS, problem_class
-from optimizer.studies.case_table import PARSED_CASES, CaseTable, read_case_table, read_parsed_copy
+from optimizer.studies.case_headers import CaseHeaders
+from optimizer.studies.conversion import converted, in_our_terms
 from optimizer.studies.paths import Key, Paths
-from optimizer.studies.study import Study, TableFile
+from optimizer.studies.study import Study
 from optimizer.studies.sweep import flattened, read_axis
+from optimizer.studies.users_tables import UsersTables
 
 INPUTS, STUDY = "inputs", "study.toml"
 """Where a results folder has its copy of the study."""
 MOST_STUDY_MB = 1
 MOST_CASES = 10**8
-OWN_KEYS = ("kind", "name", "cases", "sweep", "catalogues")
+OWN_KEYS = ("kind", "name", "cases", "sweep", "catalogues", "columns")
 """The keys that are about the study as a whole; the rest make up a case."""
 
 Source: TypeAlias = str | os.PathLike[str] | Mapping[str, Any]
-T = TypeVar("T")
+
 log = logging.getLogger("optimizer")
 
 
@@ -48,6 +45,8 @@ def load_study(source: Source, overrides: Mapping[str, Any] | None = None) -> St
     study.valid_problem  # noqa: B018
     for warning in filter(None, (axis.shortfall() for axis in study.axes)):
         log.warning(warning)
+    for fault in study.table.origin.faults if study.table and study.table.origin else ():
+        log.warning("%s", fault)
     return study
 
 
@@ -73,7 +72,10 @@ def read_study(
     most_mb = MOST_TABLE_MB if file and file.parts[-2:] == (INPUTS, STUDY) else MOST_STUDY_MB
     try:
         data = _plain(source if file is None else read_toml(read_file(file, most_mb)), "")
-        return _study(data, _plain(overrides or {}, ""), file, sweeps, stored_by)
+        study = _study(data, _plain(overrides or {}, ""), file, sweeps, stored_by)
+        for notice in () if stored_by else study.notices:
+            log.warning("%s", notice, extra={"label": "note"})
+        return study
     except InputError as error:
         raise error.in_file(file) from None
     except RecursionError:
@@ -105,16 +107,17 @@ def to_toml(study: Study, files: Mapping[str, str]) -> str:
     """The study as a file whose tables are `files`, keyed as `Study.files` is."""
     catalogues = {name: file for name, file in files.items() if name != "cases"}
     data = {"kind": study.kind, "name": study.name, "cases": files.get("cases"), **study.base}
-    text = tomli_w.dumps(_plain({**data, "catalogues": catalogues or None}, ""))
+    columns = {name: lines for name, lines in study.columns.items() if lines}
+    text = tomli_w.dumps(_plain({**data, "catalogues": catalogues or None, "columns": columns or None}, ""))
     if study.axes:
         text += "\n[sweep]\n"
     # One at a time and inline, because a TOML writer would put the ranges after the lists.
     for axis in study.axes:
         if isinstance(axis.given, list):
-            text += tomli_w.dumps({axis.key.path: axis.given})
+            text += tomli_w.dumps({axis.path: axis.given})
         else:
             bounds = ", ".join(f"{name} = {value!r}" for name, value in axis.given.items())
-            text += tomli_w.dumps({axis.key.path: 0}).removesuffix("0\n") + f"{{ {bounds} }}\n"
+            text += tomli_w.dumps({axis.path: 0}).removesuffix("0\n") + f"{{ {bounds} }}\n"
     return text
 
 
@@ -124,6 +127,8 @@ def _study(
     own = {name: data.pop(name) for name in OWN_KEYS if name in data}
     kind = _kind(own.get("kind"))
     schema = problem_class(kind).schema
+    notices: list[str] = []
+    data = in_our_terms(schema, data, notices)
     for name in data:
         if name not in schema.model_fields:
             raise InputError(name, f"unknown key{suggestion(name, [*schema.model_fields, *OWN_KEYS], 1)}")
@@ -141,63 +146,44 @@ def _study(
             catalogues[rest] = value
         elif section == "sweep" and rest:
             given = _toml_value(path, value) if isinstance(value, str) else value
-            same = [at for at, (other, _) in enumerate(swept) if paths.find(other) == paths.varying(rest)]
+            same = [
+                at
+                for at, (other, _) in enumerate(swept)
+                if paths.find_in_any_unit(other) == paths.varying(rest)
+            ]
             at = same[0] if same else len(swept)
             swept[at : at + 1] = [(rest, given)] if sweeps else []
         else:
             key = paths.resolve(path)
-            data = key.set(data, _override(key, value))
-            swept = [item for item in swept if not ((other := paths.find(item[0])) and other.overlaps(key))]
+            data = in_our_terms(schema, key.set(data, _override(key, value, notices)), notices)
+            swept = [
+                item
+                for item in swept
+                if not ((other := paths.find_in_any_unit(item[0])) and other.overlaps(key))
+            ]
 
     name = own.get("name", os.fsencode(file.stem).decode(errors="backslashreplace") if file else "study")
     if not isinstance(name, str) or not name.strip():
         raise InputError("name", f"must be text, not {name!r}")
     paths = Paths(schema, data)
-    axes = tuple(read_axis(paths, path, given) for path, given in swept)
+    axes = tuple(read_axis(paths, path, given, notices) for path, given in swept)
     _limit_size([axis.count for axis in axes])
-    files: dict[str, TableFile] = {}
-
-    def table(key: str, given: Any, read: Callable[[bytes], T]) -> T:
-        if not isinstance(given, str) or not given.strip() or "\0" in given:
-            raise InputError(key, f"must be the name of a file, not {given!r}")
-        where = (file.parent if file else Path()) / given.replace("\\", "/")
-        try:
-            content = read_file(where, MOST_TABLE_MB)
-        except InputError as error:
-            raise InputError(key, str(error)) from None
-        files[key.rpartition(".")[2]] = TableFile(where.name, content)
-        try:
-            return read(content)
-        except InputError as error:
-            raise error.in_file(where) from None
-
-    library = Library(stored_by=stored_by)
-
-    def read_own(title: str, content: bytes) -> Table:
-        try:
-            return read_catalogue(title, content, stored_by)
-        except InputError as error:
-            unpriced = read_catalogue(title, content, stored_by, prices=False)
-            library.price_faults[title] = error.in_file(files[title].name)
-            return unpriced
-
-    for title, given in catalogues.items():
-        if title not in COLUMNS:
-            near = suggestion(title, COLUMNS, 1) or f"; they are {', '.join(COLUMNS)}"
-            raise InputError(f"catalogues.{title}", f"is not a catalogue{near}")
-        library.own[title] = table(f"catalogues.{title}", given, partial(read_own, title))
-    study = Study(kind, name, data, axes, None, library, files, str(file or ""))
-
-    def read_cases(content: bytes) -> CaseTable:
-        parsed = stored_by and file and read_parsed_copy(file.with_name(PARSED_CASES), content, paths)
-        return parsed or read_case_table(content, paths, stored_by)
-
+    tables = UsersTables(file, own.get("columns", {}), stored_by)
+    library = tables.library(catalogues)
+    rows = None
     if sweeps and "cases" in own:
-        rows = table("cases", own["cases"], read_cases)
+        rows = tables.cases(
+            own["cases"], partial(CaseHeaders, kind, paths, library, [axis.key for axis in axes]), paths
+        )
+    tables.raise_any()
+    notices = [*dict.fromkeys(notices), *tables.notices]
+    study = Study(
+        kind, name, data, axes, rows, library, tables.files, str(file or ""), tables.pinned, tuple(notices)
+    )
+    if rows:
         _limit_size([rows.count, *(axis.count for axis in axes)])
-        study = replace(study, table=rows)
         for path in overrides:
-            if paths.find(path) in rows.columns:
+            if paths.find_in_any_unit(path) in rows.columns:
                 log.warning("%s is a column of the cases table, so it is set only for empty cells", path)
     for first, second in combinations((key for key in study.inputs if key.steps), 2):
         if first.overlaps(second):
@@ -220,16 +206,19 @@ def _limit_size(counts: list[int]) -> None:
         raise InputError("sweep", f"makes {size}; the most is {MOST_CASES:,}")
 
 
-def _override(key: Key, value: Any) -> Any:
+def _override(key: Key, value: Any, notices: list[str]) -> Any:
     if not isinstance(value, str):
-        return value
+        return converted(key, value, notices, key.path)
     text = value.strip()
     if not text:
         raise InputError(key.path, "is set to nothing")
     if text[0] in "[{\"'":
-        return _toml_value(key.path, text)
+        return converted(key, _toml_value(key.path, text), notices, key.path)
+    remarks: list[str] = []
     try:
-        return key.read(text)
+        value = key.read(text, notices=remarks)
+        notices += [f"{key.path}: {remark}" for remark in remarks]
+        return value
     except InputError as error:
         raise InputError(key.path, error.cause) from None
 

@@ -7,6 +7,7 @@ from decimal import Decimal
 from typing import Any
 
 from optimizer.errors import InputError, suggestion
+from optimizer.studies.conversion import converted
 from optimizer.studies.paths import NUMERIC, Key, Paths
 
 RANGE_KEYS = ("from", "to", "step")
@@ -23,7 +24,16 @@ class Axis:
     """The list or the range, as the study has it."""
     count: int
 
+    @property
+    def path(self) -> str:
+        """In the unit of `given`. Only a range keeps a unit that is not ours."""
+        return self.key.unit.spelling(self.key.path) if self.key.unit else self.key.path
+
     def __getitem__(self, index: int) -> Any:
+        value = self._as_given(index)
+        return self.key.unit.to_ours(value) if self.key.unit else value
+
+    def _as_given(self, index: int) -> Any:
         if isinstance(self.given, list):
             return self.given[index]
         start, end, step = _decimals(self.given)
@@ -32,10 +42,10 @@ class Axis:
 
     def shortfall(self) -> str | None:
         """A warning if this is a range whose steps miss its end."""
-        if isinstance(self.given, list) or self[self.count - 1] == self.given["to"]:
+        if isinstance(self.given, list) or self._as_given(self.count - 1) == self.given["to"]:
             return None
-        last, end = self[self.count - 1], self.given["to"]
-        return f"sweep.{self.key.path}: the steps end at {last:g} and do not reach {end:g}"
+        last, end = self._as_given(self.count - 1), self.given["to"]
+        return f"sweep.{self.path}: the steps end at {last:g} and do not reach {end:g}"
 
 
 def flattened(sweep: Any, prefix: str = "") -> Iterator[tuple[str, Any]]:
@@ -49,7 +59,7 @@ def flattened(sweep: Any, prefix: str = "") -> Iterator[tuple[str, Any]]:
             yield prefix + name, given
 
 
-def read_axis(paths: Paths, path: str, given: Any) -> Axis:
+def read_axis(paths: Paths, path: str, given: Any, notices: list[str]) -> Axis:
     try:
         if isinstance(given, Mapping) and given and not set(given) & set(RANGE_KEYS):
             key = paths.resolve(path)
@@ -57,6 +67,11 @@ def read_axis(paths: Paths, path: str, given: Any) -> Axis:
                 raise InputError(f"{path}.{next(iter(given))}", "must be a list of values or a range")
         key = paths.varying(path)
         if isinstance(given, Mapping):
+            if any(isinstance(bound, str) for bound in given.values()):
+                given = {
+                    name: converted(key, bound, notices, f"{path}.{name}") for name, bound in given.items()
+                }
+                key = key.in_unit(None)
             return Axis(key, dict(given), _range_count(key, given))
         if not isinstance(given, list):
             raise InputError(path, f"must be a list of values or {{ from, to, step }}, not {given!r}")
@@ -65,7 +80,7 @@ def read_axis(paths: Paths, path: str, given: Any) -> Axis:
         for value in given:
             if not isinstance(value, str | int | float):
                 raise InputError(path, f"each value must be one number, word or model, not {value!r}")
-        return Axis(key, given, len(given))
+        return Axis(key.in_unit(None), converted(key, given, notices, path), len(given))
     except InputError as error:
         raise InputError(f"sweep.{error.key}", error.cause) from None
 

@@ -51,7 +51,7 @@ def tables(section, prefix="", title=None):
             about = f"### `{header}`\n\n{'Required. ' * field.is_required()}{meaning}"
             inner_lines += tables(inner, f"{path}.", about)
             continue
-        key = key_of(name, (), field)
+        key = key_of(name, (), section, name)
         kind = ", ".join(f"`{word}`" for word in key.words) or TYPES.get(key.type, key.type)
         default = "required" if field.is_required() else "" if key.default is None else shown(key.default)
         lines.append(f"| `{name}` | {kind} | {default} | {meaning} |")

@@ -19,7 +19,7 @@ def keys_of(section, prefix=""):
         if inner := section_in(field.annotation):
             yield from keys_of(inner, f"{prefix}{name}.")
         else:
-            yield key_of(prefix + name, (name,), field)
+            yield key_of(prefix + name, (name,), section, name)
 
 
 def test_every_key_and_column_that_is_a_number_has_a_range_and_no_range_is_left_over():

@@ -60,10 +60,11 @@ def selection_table(results: Results, assignments: Assignments, parts: Sequence[
     firsts = list(islice(starts, most))
     paths, values = [key.path for key in study.inputs], [study.values(first) for first in firsts]
     heading = {study.axes[at].key.path for at in across}
+    texts = {key.path for key in study.inputs if not key.steps and key.type == "text"}
     varying = [
         path
         for at, path in enumerate(paths)
-        if path not in {*heading, "id", "note"} and len({repr(row[at]) for row in values}) > 1
+        if path not in {*heading, *texts} and len({repr(row[at]) for row in values}) > 1
     ]
     labels = _labels(study, varying, bool(across))
     cases = assignments.rows([first + offset for first in firsts for offset in offsets])

@@ -55,6 +55,8 @@ def _orders(results: Results) -> PlainSheet:
         return [Column(f"input:{path}", title or heading(path))] * (path in stored.inputs)
 
     def asked(path: str) -> str:
+        if path in stored.kept:
+            return path
         return f"{heading(path)} (asked)" if path in stored.choices else ""
 
     columns = [

@@ -80,7 +80,7 @@ def tell(message: object) -> None:
 
 class _Warnings(logging.Handler):
     def emit(self, record: logging.LogRecord) -> None:
-        tell(f"warning: {record.getMessage()}")
+        tell(f"{getattr(record, 'label', 'warning')}: {record.getMessage()}")
 
 
 @contextmanager

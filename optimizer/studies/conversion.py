@@ -1,0 +1,87 @@
+"""A study's values in our names, units and words."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from optimizer.catalogues.amounts import split_amount
+from optimizer.catalogues.columns import COLUMNS
+from optimizer.catalogues.units import renamed
+from optimizer.errors import InputError
+from optimizer.problems.schema import Section, section_in
+from optimizer.studies.paths import NUMERIC, Key, holds_one, key_of, part_keys
+
+
+def in_our_terms(schema: type[Section], data: Any, notices: list[str], prefix: str = "") -> Any:
+    """A table of a study with each key and value that is written in another way converted.
+
+    What is simply wrong is left for the schema to refuse.
+    """
+    if not isinstance(data, Mapping):
+        return data
+    fields = schema.model_fields
+    keys = {name: key_of(prefix + name, (name,), schema, name) for name in fields}
+    table = _converted(keys, data, notices, prefix)
+    for name, value in table.items():
+        if name not in fields:
+            continue
+        if inner := section_in(fields[name].annotation):
+            table[name] = _inner(inner, holds_one(fields[name]), value, notices, f"{prefix}{name}.")
+        elif keys[name].catalogue in COLUMNS and isinstance(value, Mapping):
+            columns = {str(key.steps[-1]): key for key in part_keys(keys[name])}
+            table[name] = _converted(columns, value, notices, f"{prefix}{name}.")
+    return table
+
+
+def _inner(schema: type[Section], one: bool, value: Any, notices: list[str], prefix: str) -> Any:
+    if one:
+        return in_our_terms(schema, value, notices, prefix)
+    if isinstance(value, Mapping):
+        return {
+            name: in_our_terms(schema, entry, notices, f"{prefix}{name}.") for name, entry in value.items()
+        }
+    if isinstance(value, list):
+        names = [
+            entry.get("name", at) if isinstance(entry, Mapping) else at for at, entry in enumerate(value, 1)
+        ]
+        return [
+            in_our_terms(schema, entry, notices, f"{prefix}{name}.")
+            for name, entry in zip(names, value, strict=True)
+        ]
+    return value
+
+
+def _converted(
+    keys: Mapping[str, Key], data: Mapping[str, Any], notices: list[str], prefix: str
+) -> dict[str, Any]:
+    numeric = [name for name, key in keys.items() if key.type in NUMERIC]
+    table: dict[str, Any] = {}
+    written: dict[str, str] = {}
+    for given, value in data.items():
+        name, key = given, keys.get(given)
+        if key is None and (other := renamed(given, numeric)):
+            name, key = other[0], keys[other[0]].in_unit(other[1])
+        if written.setdefault(name, given) != given:
+            raise InputError(prefix + given, f"is given twice, also as {written[name]}")
+        table[name] = value if key is None else converted(key, value, notices, prefix + given)
+    return table
+
+
+def converted(key: Key, value: Any, notices: list[str], path: str) -> Any:
+    """A value of a study, or a list of them, as the key holds it. `path` is the key as it was written."""
+    if isinstance(value, list) and key.type != "table":
+        return [item if isinstance(item, list) else converted(key, item, notices, path) for item in value]
+    if key.type in NUMERIC and type(value) in (int, float):
+        return key.unit.to_ours(value) if key.unit else value
+    if not isinstance(value, str):
+        return value
+    if key.type in NUMERIC:
+        written = split_amount(value)[1] or (key.unit and "/" in value) or value.endswith('"')
+    else:
+        written = key.type == "text" and bool(key.words)
+    remarks: list[str] = []
+    try:
+        value = key.read(value, notices=remarks) if written else value
+        notices += [f"{path}: {remark}" for remark in remarks]
+        return value
+    except InputError as error:
+        raise InputError(path, error.cause) from None
