@@ -7,8 +7,10 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
+from optimizer.arrays import Array
 from optimizer.catalogues.believable import require_believable
 from optimizer.catalogues.columns import COLUMNS, valid_row
+from optimizer.catalogues.spellings import meaning
 from optimizer.catalogues.table import Table, builtin
 from optimizer.errors import InputError, suggestion
 
@@ -47,6 +49,17 @@ class Library:
         except InputError as error:
             raise InputError(f"{key}.{error.key}" if error.key else key, error.cause) from None
 
+    def named(self, name: str, model: str, key: str) -> Table | None:
+        """The one row that `model` is a name of, in any spelling. A pattern names none."""
+        table = self[name]
+        if model.casefold() not in map(str.casefold, table.models) and set(model) & set("*?["):
+            return None
+        try:
+            found, _ = _found(table, model)
+        except InputError as error:
+            raise InputError(key, error.cause) from None
+        return self.select(name, (model,), key) if found.sum() == 1 else None
+
 
 @lru_cache(maxsize=32)
 def _sizes(table: Table, up_to_mm: float) -> tuple[float, ...]:
@@ -75,14 +88,28 @@ def _matching(table: Table, patterns: tuple[str, ...] | None, types: tuple[str, 
             raise InputError("", f"the catalogue of {table.name} has no row of type {wanted}")
         return table.take(suits)
     offered = np.zeros(len(table), bool)
+    cautions: dict[str, str] = {}
     for pattern in patterns:
-        found = table["model"] == pattern
-        if not found.any():
-            found = np.array([fnmatchcase(model.casefold(), pattern.casefold()) for model in table.models])
+        found, caution = _found(table, pattern)
+        if caution:
+            cautions[table.models[found.argmax()]] = caution
         if not found.any():
             near = suggestion(pattern, table["model"][suits].tolist())
             raise InputError("", f"no model {pattern!r} among the {table.name}{near}")
         if not (found & suits).any():
             raise InputError("", f"{pattern} is of type {table['type'][found][0]}, but this must be {wanted}")
         offered |= found & suits
-    return table.take(offered)
+    rows = table.take(offered)
+    rows.cautions = cautions
+    return rows
+
+
+def _found(table: Table, pattern: str) -> tuple[Array, str]:
+    """A mask of the rows, and what was assumed. Other spellings count only if this one finds nothing."""
+    found = table["model"] == pattern
+    if not found.any():
+        found = np.array([fnmatchcase(model.casefold(), pattern.casefold()) for model in table.models])
+    if found.any():
+        return found, ""
+    rows, caution = meaning(table, pattern)
+    return np.isin(np.arange(len(table)), rows), caution

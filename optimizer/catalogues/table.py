@@ -19,6 +19,8 @@ class Table:
     def __init__(self, name: str, columns: Mapping[str, Array]) -> None:
         self.name = name
         self.columns = dict(columns)
+        self.cautions: dict[str, str] = {}
+        """By model, among the rows that a study offers: what was assumed in reading its name."""
 
     @classmethod
     def of_rows(cls, name: str, rows: Sequence[Mapping[str, Any]]) -> "Table":

@@ -151,6 +151,16 @@ class Problem(ABC):
         """The values of one design that are text."""
         return {}
 
+    def assumed_names(self, pick: Ints) -> list[str]:
+        """Warnings about those parts of one design whose names left something open."""
+        return [
+            caution
+            for place, choice in enumerate(self.choices.values())
+            if choice.table is not None
+            and choice.table.cautions
+            and (caution := choice.table.cautions.get(choice.table.models[pick[place]]))
+        ]
+
     def remarks(self, pick: Ints, design: "Design") -> list[str]:
         """Warnings about one design that take more than its own evaluation to word."""
         return []

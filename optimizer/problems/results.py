@@ -151,6 +151,7 @@ def _unpacked(problems: Sequence[Problem], picks: Ints, evaluation: Evaluation) 
             max(used_by, key=used_by.__getitem__, default=None),
             costs[row],
         )
+        design.warnings.extend(problem.assumed_names(pick))
         design.warnings.extend(problem.remarks(pick, design))
         designs.append(design)
     return designs

@@ -1,5 +1,6 @@
 """Evaluating a table of candidate designs, for one case or each for its own."""
 
+import logging
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, NamedTuple, cast
 
@@ -22,6 +23,7 @@ CASE = "case"
 CASES_AT_ONCE = 2000
 BLOCK_ROWS = 8192
 """Candidates evaluated at once: few enough for the arrays to stay in the processor's cache."""
+log = logging.getLogger("optimizer")
 
 
 class _Column(NamedTuple):
@@ -172,6 +174,7 @@ class _Offer:
             for path, codes in self._present.items()
         }
         self._known: dict[str, tuple[object, Ints]] = {}
+        self._models: dict[tuple[str, str], str] = {}
 
     def problem(self, number: int | None) -> Problem:
         try:
@@ -208,11 +211,21 @@ class _Offer:
         options = problem.choices[path].options if path in problem.choices else ()
         if path not in self._known or self._known[path][0] != options:
             numbers = {_folded(option): number for number, option in enumerate(options)}
-            self._known[path] = (
-                options,
-                np.array([numbers.get(_folded(value), -1) for value in self._values[path]]),
-            )
+            names = (v if _folded(v) in numbers else self._model(path, v) for v in self._values[path])
+            self._known[path] = options, np.array([numbers.get(_folded(name), -1) for name in names])
         return self._known[path][1]
+
+    def _model(self, path: str, value: Any) -> Any:
+        """The catalogue's own name for a part. The whole catalogue settles it, whatever is on offer."""
+        key = self._columns[path].key
+        if key.type != "part" or not isinstance(value, str):
+            return value
+        if (path, value) not in self._models:
+            part = self._study.library.named(key.catalogue, value, path)
+            self._models[path, value] = part.models[0] if part else value
+            for caution in part.cautions.values() if part else ():
+                log.warning("%s: %s", path, caution)
+        return self._models[path, value]
 
     def picks(self, group: Sequence[Problem], place: Ints, rows: Ints | slice) -> Ints:
         """The option numbers of these rows, each for the problem at that place in a group."""

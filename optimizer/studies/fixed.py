@@ -1,8 +1,10 @@
 """One case of a study as a study of its own."""
 
+from contextlib import suppress
 from typing import Any
 
 from optimizer.arrays import Ints
+from optimizer.errors import InputError
 from optimizer.problems.base import Problem
 from optimizer.studies.study import Study
 
@@ -18,8 +20,9 @@ def fixed_study(study: Study, number: int, problem: Problem | None = None, pick:
         for key in paths:
             if key.catalogue in study.library.own and key.path not in problem.choices:
                 model: Any = labels.get(key.path, key.get(case))
-                table = study.library[key.catalogue]
-                models = [name.casefold() for name in table.models]
-                if isinstance(model, str | int) and str(model).casefold() in models:
-                    case = key.set(case, table.row(models.index(str(model).casefold())))
+                if isinstance(model, str | int):
+                    # A part that the design does not use may have any name.
+                    with suppress(InputError):
+                        if part := study.library.named(key.catalogue, str(model), key.path):
+                            case = key.set(case, part.row(0))
     return Study(study.kind, f"{study.name} case {number}", case)
