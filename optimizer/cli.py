@@ -194,6 +194,7 @@ def show(
     """Print the calculation sheet of one case in RESULTS."""
     from optimizer.reports.phrases import assignment_note
     from optimizer.reports.terminal.sheet import print_stored
+    from optimizer.results.left_out import LeftOut
     from optimizer.results.reading import Results
     from optimizer.studies.study_file import to_toml
 
@@ -219,7 +220,10 @@ def show(
             tell(f"warning: this case is {stored.row['status']}: {stored.row['message']}")
         for warning in stored.design.warnings if stored.design else []:
             tell(f"warning: {warning}")
-        _print_file(to_toml(stored.study, {}), out)
+        left_out = LeftOut.of(folder)
+        if left_out.note:
+            tell(f"note: {left_out.note}")
+        _print_file(to_toml(stored.study, {}) + left_out.comment, out)
     else:
         print_stored(folder.manifest.name, stored)
 

@@ -1,0 +1,59 @@
+"""The user's catalogues that a self-contained study leaves out, and how to get them back."""
+
+import os
+import re
+import shlex
+from dataclasses import dataclass
+
+import tomli_w
+
+from optimizer.results.reading import Results
+from optimizer.studies.study_file import INPUTS
+
+
+@dataclass(frozen=True)
+class LeftOut:
+    copies: dict[str, str]
+    """By catalogue. The paths are absolute: a relative one would depend on where the study is saved."""
+
+    @classmethod
+    def of(cls, results: Results) -> "LeftOut":
+        inputs, files = results.folder.resolve() / INPUTS, results.study.files
+        return cls({name: (inputs / file.name).as_posix() for name, file in files.items() if name != "cases"})
+
+    @property
+    def _lead(self) -> str:
+        names = ", ".join(self.copies)
+        return f"study leaves out your own catalogues ({names}), so a model's name means a built-in one"
+
+    @property
+    def _options(self) -> str:
+        settings = (f"catalogues.{name}={path}" for name, path in self.copies.items())
+        return " ".join(f"--set {_quoted(setting)}" for setting in settings)
+
+    @property
+    def note(self) -> str:
+        """One line, or nothing if no catalogue is left out."""
+        return f"this {self._lead}. To name one of yours, give `check`: {self._options}" * bool(self.copies)
+
+    @property
+    def comment(self) -> str:
+        """For the end of the study, where a table can be added."""
+        if not self.copies:
+            return ""
+        lines = [
+            f"This {self._lead}.",
+            "To name one of yours, give `check`:",
+            f"  {self._options}",
+            "or uncomment the lines below. A relative path, in either, starts at this file's folder.",
+            *tomli_w.dumps({"catalogues": self.copies}).rstrip("\n").split("\n"),
+        ]
+        # Neither may a comment hold a control character, nor UTF-8 a name that the file system cannot decode.
+        return "\n" + "".join(f"# {re.sub(_UNWRITABLE, '?', line)}\n" for line in lines)
+
+
+_UNWRITABLE = "[\x00-\x1f\x7f\ud800-\udfff]"
+
+
+def _quoted(word: str) -> str:
+    return f'"{word}"' if os.name == "nt" else shlex.quote(word)
