@@ -10,9 +10,7 @@ from typing import Any
 import click
 
 from optimizer.errors import InputError, suggestion
-from optimizer.problems import KINDS
 from optimizer.reports.terminal.console import tell, warnings_told, write_file_text
-from optimizer.resources import shipped
 from optimizer.runs.signals import handling
 from optimizer.version import __version__
 
@@ -288,11 +286,40 @@ def export(results: str, out: str) -> None:
 
 
 @main.command()
-@click.argument("kind", type=click.Choice(list(KINDS), case_sensitive=False))
-@_out_option
-def new(kind: str, out: str | None) -> None:
-    """Print a ready-to-run study of this kind, with comments."""
-    _print_file((shipped("configs") / f"{kind}.toml").read_text(encoding="utf-8"), out, replace=False)
+@click.argument("name", required=False)
+@click.option(
+    "--out",
+    metavar="FILE|DIR",
+    help="Write the study, with its table if it has one, to this file or folder. Nothing is replaced.",
+)
+def new(name: str | None, out: str | None) -> None:
+    """Print a ready-to-run study with comments, or list the names.
+
+    \b
+    NAME is a kind (shaft, travel, conveyor, bar) or an example:
+      driveopt new shaft --out my_shaft.toml
+      driveopt new crane_range --out demo
+      driveopt new orders --out my_orders
+    """
+    from optimizer.starters.studies import listing, starter
+
+    if name is None:
+        if out is not None:
+            raise click.UsageError("Give the NAME of a study; `new` alone lists them.")
+        write_file_text(listing())
+        return
+    study = starter(name)
+    if out is None:
+        write_file_text(study.text)
+        if study.table:
+            tell(f"note: it needs the table {study.table}; for both: driveopt new {study.name} --out DIR")
+        return
+    from optimizer.starters.writing import write_new
+
+    folder, files = study.files(out)
+    write_new(folder, files)
+    if folder or len(files) > 1:
+        write_file_text("".join(f"{path}\n" for path in files))
 
 
 @main.command()

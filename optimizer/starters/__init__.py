@@ -1,0 +1,1 @@
+"""The studies and tables that `driveopt new` hands out."""

@@ -1,0 +1,82 @@
+"""The studies on offer, and the files that each one makes."""
+
+import os
+import re
+import tomllib
+from dataclasses import dataclass
+from pathlib import Path
+
+from optimizer.errors import InputError, suggestion
+from optimizer.problems import KINDS
+from optimizer.resources import shipped
+
+ORDERS = "orders"
+_TABLE_SUFFIXES = (".csv", ".xlsx")
+
+
+@dataclass(frozen=True)
+class Starter:
+    name: str
+    file: Path
+
+    @property
+    def text(self) -> str:
+        return self.file.read_text(encoding="utf-8")
+
+    @property
+    def summary(self) -> str:
+        """The first sentence of its opening comment."""
+        comment = " ".join(line.lstrip("# ") for line in self.text.splitlines() if line.startswith("#"))
+        return re.split(r"\.(?: |$)", comment, maxsplit=1)[0]
+
+    @property
+    def table(self) -> str:
+        """The name of its cases table, if it has one."""
+        return tomllib.loads(self.text).get("cases", "")
+
+    def files(self, out: str) -> tuple[Path | None, dict[Path, bytes]]:
+        """The folder that `out` names, unless it names a file, and the content of each file to write."""
+        path, folder = Path(out), None
+        suffix = path.suffix.lower()
+        names_a_file = self.name in KINDS or suffix in (".toml", *_TABLE_SUFFIXES)
+        if os.path.isdir(out) or out.endswith(("/", os.sep)) or not names_a_file:
+            folder, path = path, path / self.file.name
+        elif suffix in _TABLE_SUFFIXES and self.name not in KINDS:
+            return None, {path: self._table_as(suffix, out)}
+        files = {path: self.text.encode()}
+        if table := self.table:
+            files[path.with_name(table)] = self._table_as(Path(table).suffix, out)
+        return folder, files
+
+    def _table_as(self, suffix: str, out: str) -> bytes:
+        if self.name == ORDERS:
+            from optimizer.starters import orders
+
+            return orders.as_csv() if suffix == ".csv" else orders.as_workbook()
+        if Path(self.table).suffix != suffix:
+            has = f"has the table {self.table}" if self.table else "has no table"
+            raise InputError("out", f"{self.name} {has}, so this cannot be {suffix}; name a folder", out)
+        return self.file.with_name(self.table).read_bytes()
+
+
+def starters() -> dict[str, Starter]:
+    """By name: those of the kinds first."""
+    files = {file.stem: file for file in shipped("configs").glob("*.toml")}
+    files[ORDERS] = Path(__file__).with_name(f"{ORDERS}.toml")
+    names = sorted(files, key=lambda name: (name not in KINDS, name))
+    return {name: Starter(name, files[name]) for name in names}
+
+
+def starter(name: str) -> Starter:
+    known = starters()
+    if name.casefold() not in known:
+        near = suggestion(name, known, 1) or f"; they are {', '.join(known)}"
+        raise InputError(name, f"is not a study that `new` has{near}")
+    return known[name.casefold()]
+
+
+def listing() -> str:
+    """A line for each."""
+    known = starters()
+    width = max(map(len, known))
+    return "".join(f"{name:{width}}  {one.summary}\n" for name, one in known.items())
