@@ -10,9 +10,7 @@ from typing import Any
 import click
 
 from optimizer.errors import InputError, ManyFaults, suggestion
-from optimizer.problems import KINDS
 from optimizer.reports.terminal.console import tell, warnings_told, write_file_text
-from optimizer.resources import shipped
 from optimizer.runs.signals import handling
 from optimizer.version import __version__
 
@@ -197,6 +195,7 @@ def show(
     """Print the calculation sheet of one case in RESULTS."""
     from optimizer.reports.phrases import assignment_note
     from optimizer.reports.terminal.sheet import print_stored
+    from optimizer.results.left_out import LeftOut
     from optimizer.results.reading import Results
     from optimizer.studies.study_file import to_toml
 
@@ -222,7 +221,10 @@ def show(
             tell(f"warning: this case is {stored.row['status']}: {stored.row['message']}")
         for warning in stored.design.warnings if stored.design else []:
             tell(f"warning: {warning}")
-        _print_file(to_toml(stored.study, {}), out)
+        left_out = LeftOut.of(folder)
+        if left_out.note:
+            tell(f"note: {left_out.note}")
+        _print_file(to_toml(stored.study, {}) + left_out.comment, out)
     else:
         print_stored(folder.manifest.name, stored)
 
@@ -287,11 +289,40 @@ def export(results: str, out: str) -> None:
 
 
 @main.command()
-@click.argument("kind", type=click.Choice(list(KINDS), case_sensitive=False))
-@_out_option
-def new(kind: str, out: str | None) -> None:
-    """Print a ready-to-run study of this kind, with comments."""
-    _print_file((shipped("configs") / f"{kind}.toml").read_text(encoding="utf-8"), out, replace=False)
+@click.argument("name", required=False)
+@click.option(
+    "--out",
+    metavar="FILE|DIR",
+    help="Write the study, with its table if it has one, to this file or folder. Nothing is replaced.",
+)
+def new(name: str | None, out: str | None) -> None:
+    """Print a ready-to-run study with comments, or list the names.
+
+    \b
+    NAME is a kind (shaft, travel, conveyor, bar) or an example:
+      driveopt new shaft --out my_shaft.toml
+      driveopt new crane_range --out demo
+      driveopt new orders --out my_orders
+    """
+    from optimizer.starters.studies import listing, starter
+
+    if name is None:
+        if out is not None:
+            raise click.UsageError("Give the NAME of a study; `new` alone lists them.")
+        write_file_text(listing())
+        return
+    study = starter(name)
+    if out is None:
+        write_file_text(study.text)
+        if study.table:
+            tell(f"note: it needs the table {study.table}; for both: driveopt new {study.name} --out DIR")
+        return
+    from optimizer.starters.writing import write_new
+
+    folder, files = study.files(out)
+    write_new(folder, files)
+    if folder or len(files) > 1:
+        write_file_text("".join(f"{path}\n" for path in files))
 
 
 @main.command()
