@@ -2,6 +2,7 @@
 
 import json
 import re
+from collections import Counter
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from difflib import get_close_matches
@@ -9,7 +10,7 @@ from functools import cache, partial
 from typing import NamedTuple
 
 from optimizer.catalogues.amounts import UNSTATED, as_amount, split_amount
-from optimizer.catalogues.cells import as_text, is_number, plain
+from optimizer.catalogues.cells import as_text, folded, is_number, plain
 from optimizer.catalogues.faults import Faults
 from optimizer.catalogues.reader import Convert, Sheet
 from optimizer.catalogues.units import Unit, doubt_about, is_unit, our_unit, split_key, unit_for
@@ -58,6 +59,11 @@ class Heading:
     @property
     def unit(self) -> Unit | None:
         return self.meaning.unit if self.meaning else None
+
+    @property
+    def is_ours(self) -> bool:
+        """Whether its figures need no conversion."""
+        return self.unit is None or self.unit.is_ours
 
     def amount_reader(self, number: Convert) -> Convert:
         return partial(as_amount, key=self.key, unit=self.unit or UNSTATED, number=number)
@@ -146,11 +152,13 @@ class Vocabulary:
         unit = stated_unit(title)
         name = plain(title[: title.rindex(unit)] if unit else title[:120])
         known = {plain(key): [key] for key in self.numeric} | self._stems | self._names
-        close = [other for other in get_close_matches(name, known, 3, 0.8) if len(other) > 3]
+        last = {key: [end := key.rpartition(".")[2], split_key(end)[0]] for key in self.numeric}
+        short = _by_name(last) | known
+        close = [other for other in get_close_matches(name, short, 3, 0.8) if len(other) > 3]
         words = [word for word in name.split() if len(word) > 3]
         mended = [other for word in words for other in get_close_matches(word, known, 1, 0.85)]
         inside = sorted((o for o in known if len(o) > 3 and f" {o} " in f" {name} "), key=len, reverse=True)
-        keys = [(key, other in close) for other in (*close, *inside, *mended) for key in known[other]]
+        keys = [(key, other in close) for other in (*close, *inside, *mended) for key in short[other]]
         fitting = [(one, slip) for key, slip in keys if (one := self._in_unit(key, unit))]
         return fitting[0] if fitting else (Meaning(keys[0][0], None), False) if keys else None
 
@@ -206,7 +214,10 @@ def with_units_row(sheet: Sheet, vocabulary: Vocabulary) -> Sheet:
 
 def headings_of(sheet: Sheet, vocabulary: Vocabulary, given: Mapping[str, str], guess: bool) -> list[Heading]:
     """Each column that has a header. One that `given` names or that is a key outranks any guess."""
-    targets = {_spaced(title): target for title, target in given.items()}
+    # Letter case counts only among headers that differ in nothing else, as a bearing's d and D do.
+    loose = Counter(map(_spaced, sheet.header))
+    targets = {_spaced(title): target for title, target in given.items() if loose[_spaced(title)] < 2}
+    targets |= {" ".join(title.split()): target for title, target in given.items()}
     headings = [_heading(sheet, at, vocabulary, targets) for at, title in enumerate(sheet.header) if title]
     sure = {heading.meaning.key for heading in headings if heading.meaning and not heading.guessed}
     guesses = [heading.meaning.key for heading in headings if heading.meaning and heading.guessed]
@@ -237,7 +248,8 @@ def _spaced(title: str) -> str:
 def _heading(sheet: Sheet, at: int, vocabulary: Vocabulary, targets: Mapping[str, str]) -> Heading:
     bare, below = sheet.header[at], sheet.units.get(at, "").strip("()[]-–— ")
     title = " ".join((f"{bare}, {below}" if below else bare).split())
-    target = targets.get(_spaced(title)) or targets.get(_spaced(bare))
+    spellings = (title, " ".join(bare.split()), _spaced(title), _spaced(bare))
+    target = next((targets[one] for one in spellings if one in targets), None)
     if target in (KEEP, IGNORE):
         return Heading(at, title, use=target)
     if target or vocabulary.exact(bare):
@@ -278,10 +290,12 @@ def readings(headings: Sequence[Heading]) -> list[str]:
     """How each header that is not a key was read."""
     lines = []
     for heading in headings:
-        if heading.meaning and plain(heading.title) != plain(heading.meaning.key):
+        if heading.meaning and (
+            heading.guessed or folded(heading.title) != folded(heading.key) or not heading.is_ours
+        ):
             key, unit = heading.meaning
             line = f"{quoted(heading.title)} is read as {key}"
-            if unit and not unit.is_ours:
+            if unit and not heading.is_ours:
                 line += f", times {unit.scale:.6g}" if not unit.offset else f", from °{unit.ending.upper()}"
             lines.append("; ".join(filter(None, [line, doubt_about(heading.title)])))
     return lines
@@ -292,7 +306,7 @@ def pinned(headings: Sequence[Heading]) -> dict[str, str]:
     return {
         one.title: one.meaning.spelling if one.meaning else one.use
         for one in headings
-        if one.use or (one.meaning and (one.guessed or plain(one.title) != plain(one.meaning.spelling)))
+        if one.use or (one.meaning and (one.guessed or folded(one.title) != folded(one.meaning.spelling)))
     }
 
 

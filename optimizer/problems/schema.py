@@ -104,7 +104,7 @@ def idle_limits(limits: Section, **reasons: object) -> list[str]:
 
 
 class Spec(Section):
-    """One case of a study: the file without `kind`, `name`, `cases`, `sweep` and `catalogues`."""
+    """One case of a study: the file without the keys that are about the study as a whole."""
 
     search_budget: Annotated[int, Field(strict=True, ge=1, le=20_000_000)] = 2_000_000
     """How many partial and complete designs the search may examine for one case."""

@@ -77,7 +77,7 @@ def as_workbook() -> bytes:
 
 
 def _words(title: str) -> list[str]:
-    return list(key_of(title, (), problem_class("travel").schema.model_fields[title]).words)
+    return list(key_of(title, (), problem_class("travel").schema, title).words)
 
 
 def _meaning(title: str) -> str:

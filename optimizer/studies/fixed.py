@@ -25,4 +25,6 @@ def fixed_study(study: Study, number: int, problem: Problem | None = None, pick:
                     with suppress(InputError):
                         if part := study.library.named(key.catalogue, str(model), key.path):
                             case = key.set(case, part.row(0))
-    return Study(study.kind, f"{study.name} case {number}", case)
+    # With these, a catalogue that is named again is read as it was.
+    columns = {name: lines for name, lines in study.columns.items() if name in study.library.own}
+    return Study(study.kind, f"{study.name} case {number}", case, columns=columns)

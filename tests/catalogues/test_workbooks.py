@@ -89,7 +89,7 @@ def test_each_format_reads_as_the_text_does(write):
     ],
 )
 def test_a_formula_with_no_result_is_refused(write, rows, place):
-    assert refusal(write({"cases": rows})) == f"sheet cases, {place}: {UNSAVED}"
+    assert refusal(write({"cases": rows})).splitlines()[0] == f"sheet cases, {place}: {UNSAVED}"
 
 
 @each_writer

@@ -23,6 +23,7 @@ A study is a TOML file. A key's name ends in its unit, and is also its column in
 | `cases` | [a table of cases](running.md#the-cases-table) |
 | `sweep` | [values to combine](running.md#sweeps) |
 | `catalogues` | [your own catalogues](catalogues.md) |
+| `columns` | [what the headers of those tables mean](tables.md#columns) |
 
 A key of the type *size* or *part* is a choice. Unless its line says otherwise:
 

@@ -21,6 +21,7 @@ from optimizer.catalogues.columns import COLUMNS
 from optimizer.catalogues.own import read_catalogue
 from optimizer.problems import KINDS
 from optimizer.studies import study as study_module
+from optimizer.studies.case_headers import CaseHeaders
 from optimizer.studies.case_table import read_case_table
 from optimizer.studies.study_file import OWN_KEYS, read_study
 from tests.catalogues.test_tables import MOTOR_ROWS, ORDERS, text
@@ -40,6 +41,22 @@ fuzz = settings(
 WORDS = ["", " ", "*", "false", "да", "1,250", "1.250", "1 2", "nan", "inf", "1e999", "²", "٣", "9" * 5000]
 WORDS += ["[", "[1, 2]", "[[]]", "{}", "{a=1}", '"', "'a'", "=1+1", "#N/A", "total", "\0", "a\nb", "\udcff"]
 WORDS += ["[" + "9" * 5000 + "]", "[1979-05-27]", "{from=1,to=1e308,step=1e-308}", "{from=1,to=3,step=1}"]
+WORDS += [
+    "5 kN",
+    "1e308 kip",
+    '1 1/2"',
+    "2'6\"",
+    "m",
+    "kg",
+    "%",
+    "Load, kgf",
+    "Qty",
+    "M5",
+    "3M/",
+    "S3-",
+    "1;2",
+    "-",
+]
 words = st.sampled_from(WORDS) | st.text(max_size=8)
 numbers = st.one_of(
     st.sampled_from([0, -1, 1, 0.5, 5e-324, 1e-300, 1e-9, 1e9, 1e300, 2**63 - 1, 10**400]),
@@ -95,7 +112,8 @@ def check_table(name, content):
         catalogue = outcome(read_catalogue, name, content)
         assert catalogue is None or len(catalogue) > 0
         return catalogue
-    table = outcome(read_case_table, content, read_study(toy()).paths)
+    study = read_study(toy())
+    table = outcome(read_case_table, content, CaseHeaders(study.kind, study.paths, study.library))
     rows = table and [table.row(number) for number in range(table.count)]
     assert rows is None or (rows and json.dumps(rows, allow_nan=False))
     return rows
