@@ -338,6 +338,11 @@ def catalogue(name: str | None, out: str | None) -> None:
         _print_file("".join(f"{title}\n" for title in COLUMNS), out, replace=False)
     elif name.casefold() in files:
         _print_file(files[name.casefold()].read_text(encoding="utf-8"), out, replace=False)
+    elif name.casefold() in COLUMNS:
+        _print_file(",".join(COLUMNS[name.casefold()]) + "\n", out, replace=False)
+        click.echo(
+            f"No {name.casefold()} are built in: this is the header for a table of your own.", err=True
+        )
     else:
-        near = suggestion(name, files, 1) or f"; they are {', '.join(COLUMNS)}"
+        near = suggestion(name, [*files, *COLUMNS.keys() - files], 1) or f"; they are {', '.join(COLUMNS)}"
         raise InputError(name, f"is not a catalogue{near}")

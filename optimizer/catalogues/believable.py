@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
+from optimizer.catalogues.gearmotors import require_consistent
 from optimizer.catalogues.ranges import Range
 
 _SMALL_PART_MM, _PART_MM, _STRENGTH_MPA = Range(0.3, 2000), Range(1, 10_000), Range(5, 6000)
@@ -31,10 +32,12 @@ RANGES = {
     "crown_radius_mm": Range(10, 100_000),
     "wheel_load_kn": Range(0.5, 10_000),
     "radial_load_kn": Range(0.001, 5000),
-    "torque_nm": Range(0.01, 1e8),
-    "min_torque_nm": Range(0.001, 1e8),
-    "work_kj": Range(0.001, 100_000),
-    "transition_per_h": Range(0.01, 10_000),
+    **dict.fromkeys(["torque_nm", "output_torque_nm", "brake_torque_nm"], Range(0.01, 1e8)),
+    **dict.fromkeys(["min_torque_nm", "brake_min_torque_nm"], Range(0.001, 1e8)),
+    **dict.fromkeys(["work_kj", "brake_work_kj"], Range(0.001, 100_000)),
+    **dict.fromkeys(["transition_per_h", "brake_transition_per_h"], Range(0.01, 10_000)),
+    "output_rpm": Range(0.01, 10_000),
+    "service_factor": Range(0.3, 50),
     "inertia_kg_m2": Range(1e-7, 100_000),
     "mass_kg": Range(1e-4, 200_000),
     "mass_kg_m": Range(1e-4, 2000),
@@ -72,6 +75,14 @@ TIES = {
         Tie("radial_load_kn", "torque_nm", 2 / 3, 1e-4, 20),
         Tie("thermal_kw", "mass_kg", 2 / 3, 1e-4, 100),
     ],
+    "gearmotors": [
+        Tie("power_kw", "mass_kg", 1, 1e-5, 2),
+        Tie("output_torque_nm", "mass_kg", 1, 0.01, 500),
+        Tie("brake_torque_nm", "power_kw", 1, 0.1, 300),
+        Tie("inertia_kg_m2", "power_kw", 1, 1e-5, 0.5),
+        Tie("radial_load_kn", "output_torque_nm", 2 / 3, 1e-4, 20),
+        Tie("thermal_kw", "mass_kg", 2 / 3, 1e-4, 100),
+    ],
     "motors": [Tie("power_kw", "mass_kg", 1, 5e-4, 10), Tie("inertia_kg_m2", "mass_kg", 5 / 3, 1e-7, 0.02)],
     "ropes": [
         Tie("breaking_load_kn", "diameter_mm", 2, 0.01, 10),
@@ -90,3 +101,5 @@ def require_believable(catalogue: str, row: Mapping[str, Any]) -> None:
         if row[column] is not None:
             scale = row[size] ** power
             Range(least * scale, most * scale).require(column, row[column], f" beside {size} = {row[size]:g}")
+    if catalogue == "gearmotors":
+        require_consistent(row)

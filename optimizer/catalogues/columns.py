@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, Literal
 
 from optimizer.errors import InputError
@@ -21,6 +21,11 @@ class Column:
     since: tuple[int, ...] = (0, 1)
     """The first version that read it. To results of an earlier one it is still a column to ignore."""
 
+
+BUILT_IN = "built-in"
+"""The `brake` of a gearmotor that has its own."""
+USERS_ONLY = frozenset({"gearmotors"})
+"""The catalogues that have no built-in rows."""
 
 NUMBER, OPTIONAL = Column(), Column(required=False)
 _NAMED = {"model": Column("text")}
@@ -114,6 +119,16 @@ COLUMNS: dict[str, dict[str, Column]] = {
 for _name in COLUMNS.keys() - {"rails", "sizes"}:
     COLUMNS[_name] |= _added("price")
 
+_GEARMOTORS = {
+    **_NAMED,
+    **_numbers("power_kw output_rpm ratio output_torque_nm service_factor mass_kg"),
+    **_added("brake_torque_nm brake_min_torque_nm brake_work_kj brake_transition_per_h"),
+}
+COLUMNS["gearmotors"] = {
+    title: replace(column, required=title in _GEARMOTORS and column.required, since=(0, 3))
+    for title, column in (_GEARMOTORS | COLUMNS["motors"] | COLUMNS["gearboxes"]).items()
+}
+
 # (column, its value, the optional column that such a row must fill)
 _NEEDED_WHEN = {
     "bearings": [("type", "self_aligning", "e"), ("type", "spherical_roller", "e")],
@@ -125,6 +140,11 @@ _NEEDED_WHEN = {
 _ORDERED = {
     "brakes": [("min_torque_nm", "torque_nm")],
     "chains": [("min_pitch_mm", "max_pitch_mm"), ("flange_width_mm", "inner_width_mm")],
+    "gearmotors": [
+        ("start_torque_ratio", "max_torque_ratio"),
+        ("mean_start_ratio", "max_torque_ratio"),
+        ("brake_min_torque_nm", "brake_torque_nm"),
+    ],
     "motors": [("start_torque_ratio", "max_torque_ratio"), ("mean_start_ratio", "max_torque_ratio")],
     "steels": [
         ("yield_mpa", "ultimate_mpa"),
@@ -142,8 +162,11 @@ def valid_row(catalogue: str, row: Mapping[str, Any]) -> dict[str, Any]:
         if cells[name] == word and cells[needed] is None:
             raise InputError(needed, f"is required where {name} is {word}")
     for low, high in _ORDERED.get(catalogue, []):
-        if cells[low] is not None and cells[low] > cells[high]:
+        if None not in (cells[low], cells[high]) and cells[low] > cells[high]:
             raise InputError(low, f"{cells[low]:g} is more than {high} ({cells[high]:g})")
+    if catalogue == "gearmotors" and cells["brake_torque_nm"] is None:
+        for name in (name for name in cells if name.startswith("brake_") and cells[name] is not None):
+            raise InputError("brake_torque_nm", f"is required with {name}")
     if catalogue == "couplings" and cells["model"] == "none":
         raise InputError("model", "the name 'none' stands for having no coupling")
     return cells

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from optimizer.arrays import Array
-from optimizer.catalogues.columns import COLUMNS, valid_row
+from optimizer.catalogues.columns import COLUMNS, USERS_ONLY, valid_row
 from optimizer.resources import shipped
 
 
@@ -58,6 +58,11 @@ class Table:
         """The rows picked by a mask or by their numbers."""
         return Table(self.name, {title: column[rows] for title, column in self.columns.items()})
 
+    def followed_by(self, other: "Table") -> "Table":
+        return Table(
+            self.name, {title: np.concatenate([self[title], other[title]]) for title in self.columns}
+        )
+
     def row(self, number: int) -> dict[str, Any]:
         """The filled cells of one row, in the form of a study's inline table."""
         cells = {title: column[number].item() for title, column in self.columns.items()}
@@ -71,7 +76,9 @@ def builtin_files() -> dict[str, Path]:
 
 @cache
 def builtin(name: str) -> Table:
-    """A table of `data/`."""
+    """A table of `data/`. One of `USERS_ONLY` has no rows."""
+    if name in USERS_ONLY:
+        return Table.of_rows(name, [])
     with builtin_files()[name].open(encoding="utf-8", newline="") as file:
         rows = list(csv.DictReader(file))
     if name in COLUMNS:

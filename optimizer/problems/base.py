@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any, ClassVar, Self
 import numpy as np
 
 from optimizer.arrays import Floats, Ints
+from optimizer.catalogues.columns import BUILT_IN
 from optimizer.catalogues.library import Library
 from optimizer.catalogues.table import Table
 from optimizer.problems.believable import require_believable
@@ -56,7 +57,10 @@ class Choice:
     def as_fixed(self, option: int) -> Any:
         """The value that fixes this option in a study which has no catalogue files."""
         value = self.options[option]
-        return value if self.table is None or value == "none" else self.table.row(option)
+        if self.table is None or value == "none":
+            return value
+        row = self.table.row(option)
+        return value if value == BUILT_IN and row.get("mass_kg") == 0 else row
 
 
 @dataclass

@@ -65,7 +65,7 @@ RANGES = {
     "tension_ratio": Range(1, 1000),
     # Prices, in any currency
     **_each("wheels bearings shafts motors gearboxes brakes couplings wheel_couplings", _COLUMNS["price"]),
-    **_each("transmission rope hubs drum sprockets chains bars other", _COLUMNS["price"]),
+    **_each("gearmotors transmission rope hubs drum sprockets chains bars other", _COLUMNS["price"]),
     # Limits
     **_each("fatigue_safety yield_safety rope_safety buckling_safety", Range(0.1, 100)),
     **_each("key_stress_mpa equivalent_stress_mpa torsion_stress_mpa", Range(0.5, 6000)),

@@ -6,7 +6,7 @@ from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
-from optimizer.catalogues.columns import COLUMNS
+from optimizer.catalogues.columns import COLUMNS, USERS_ONLY
 from optimizer.catalogues.library import Library
 from optimizer.catalogues.own import read_catalogue
 from optimizer.catalogues.table import builtin_files
@@ -27,7 +27,7 @@ def copies_of(study: Study) -> dict[str, bytes]:
     copies = {names[key]: file.content for key, file in study.files.items()}
     if study.table and "cases" in study.files:
         copies[PARSED_CASES] = parsed_copy(study.table, study.files["cases"].content)
-    for name in sorted(COLUMNS.keys() - study.library.own.keys()):
+    for name in sorted(COLUMNS.keys() - USERS_ONLY - study.library.own.keys()):
         copies[f"{BUILTIN}/{name}.csv"] = builtin_files()[name].read_bytes()
     return copies | {STUDY: to_toml(study, names).encode()}
 
@@ -52,7 +52,7 @@ def recorded_copies(folder: Path) -> dict[str, str | None]:
     if isinstance(copies := stored.get("copies"), dict) and copies:
         return {name: digest for name, digest in copies.items() if _is_copy_name(name)}
     # Version 0.1.0 kept no list.
-    names = [STUDY, *(f"{BUILTIN}/{name}.csv" for name in COLUMNS)]
+    names = [STUDY, *(f"{BUILTIN}/{name}.csv" for name in COLUMNS if name not in USERS_ONLY)]
     with suppress(OSError, InputError, AttributeError):
         study = read_toml((folder / INPUTS / STUDY).read_bytes())
         names += [study.get("cases", ""), *study.get("catalogues", {}).values()]
@@ -90,7 +90,7 @@ def copied_study(folder: Path, version: str) -> Study:
     """The study of a results folder of this `version`, with the catalogues as they were when it ran."""
     study = read_study(folder / INPUTS / STUDY, stored_by=version)
     own = dict(study.library.own)
-    for name in COLUMNS.keys() - own.keys():
+    for name in COLUMNS.keys() - USERS_ONLY - own.keys():
         copy = folder / INPUTS / BUILTIN / f"{name}.csv"
         if copy.is_file() and (content := copy.read_bytes()) != builtin_files()[name].read_bytes():
             try:

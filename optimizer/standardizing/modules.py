@@ -18,6 +18,9 @@ CASES_ASKED = 600
 FIGURES = {
     "power_kw": "{} kW",
     "speed_rpm": "{} rpm",
+    "output_rpm": "{} rpm out",
+    "output_torque_nm": "{} N·m out",
+    "brake_torque_nm": "brake {} N·m",
     "frame_mm": "frame {}",
     "ratio": "ratio {}",
     "torque_nm": "{} N·m",

@@ -14,7 +14,7 @@ from optimizer.problems.travel import masses, shafts, supports
 from optimizer.problems.travel.drive import Drive
 
 JOURNALS, SEAT, END, TRANSMISSION = "journals", "shaft.seat_mm", "shaft.end_mm", "shaft.transmission_mm"
-BOUGHT = ("bearing", "motor", "gearbox", "brake", "coupling", "wheel_coupling")
+BOUGHT = ("bearing", "motor", "gearbox", "gearmotor", "brake", "coupling", "wheel_coupling")
 
 
 def bill_of(drive: Drive) -> list[Item]:
@@ -38,7 +38,8 @@ def bill_of(drive: Drive) -> list[Item]:
             f"bore {{:g}} × {{:g}}, {bush.material}", (drive.journal_mm, shafts.lengths(drive).journal_mm)
         )
         bill.append(Item.made("bush, not weighed", "bearings", model, 2 * machine.wheels, 0.0))
-    for path in filter(option.__contains__, BOUGHT):
+    within = ("motor", "gearbox") if "gearmotor" in option else ()
+    for path in (path for path in BOUGHT if path in option and path not in within):
         count = masses.count(drive, path) * (drive.of(path, "mass_kg") > 0)
         bill.append(
             Item.bought(path.replace("_", " "), masses.GROUPS[path], choices[path].rows, option[path], count)

@@ -26,7 +26,11 @@ _POWERED = (
 
 
 def columns_of(
-    machine: Machine, offers: Mapping[str, Choice], ours: Evaluation, varies: Callable[[str], bool]
+    machine: Machine,
+    offers: Mapping[str, Choice],
+    ours: Evaluation,
+    varies: Callable[[str], bool],
+    gearmotors: bool,
 ) -> Columns:
     """Those of this case, as any evaluation of it has them, and of every feature that the sweep may add."""
     spec, values = machine.spec, list(ours.values)
@@ -51,12 +55,16 @@ def columns_of(
         "start": may(machine.direct, "control"),
         "brake.deceleration": may(machine.direct, "control"),
         "adhesion.failure": may(spec.drive_failure, "drive_failure"),
+        "gearmotor": may(gearmotors, "gearmotor"),
         "transmission": two_wheels,
     }
     checks = [name for name in RULES if possible.get(name, possible.get(name.split(".")[0], True))]
     checks += [*_SHAFT, *ours.checks, *[*_TRANSMISSION, "transmission.blank"] * two_wheels]
+    if possible["gearmotor"] and may(machine.powered, "duty"):
+        choices["gearmotor"] = str
+        values.append("mass.gearmotors_kg")
     if varies("duty"):
-        choices.update(dict.fromkeys(("motor", "gearbox", "brake", "coupling"), str))
+        choices.update(dict.fromkeys(("motor", "gearbox") * (not gearmotors) + ("brake", "coupling"), str))
         values += _POWERED
     if varies("bush"):
         choices.update({"bearing": str, "shaft.journal_mm": float})

@@ -3,6 +3,9 @@
 from collections.abc import Callable, Iterator, Mapping
 from typing import Any, NamedTuple
 
+import numpy as np
+
+from optimizer.catalogues.columns import BUILT_IN
 from optimizer.catalogues.library import Library
 from optimizer.catalogues.table import Table
 from optimizer.problems.base import Problem
@@ -74,7 +77,12 @@ class Diagnosis:
         if any(name.startswith("speed") for name in self.fails) and all(
             "speed" in one.mends for one in helpful
         ):
-            causes.append("no motor and gearbox on offer that would serve give this speed")
+            whole = "gearmotor" in self.problem.choices
+            causes.append(
+                "no gearmotor on offer that would serve gives this speed"
+                if whole
+                else "no motor and gearbox on offer that would serve give this speed"
+            )
         words = [remedy.words for remedy in helpful]
         return causes + ([f"{listed(words, 'or')} gives a design"] if words else [])
 
@@ -108,6 +116,10 @@ class Diagnosis:
         ):
             return []
         brakes = self.problem.choices["brake"].rows
+        if "gearmotor" in self.problem.choices:
+            brakes = brakes.take(brakes["model"] != BUILT_IN)
+            if (found := self._gentler_own_brake()) or not len(brakes):
+                return found
         gentle = Table(brakes.name, brakes.columns | {"min_torque_nm": brakes["min_torque_nm"] * 1e-6})
         design = self._helps({"brake": None}, Library(self.library.own | {"brakes": gentle}))
         if not design:
@@ -119,6 +131,20 @@ class Diagnosis:
             ]
         return [f"no brake on offer that can take the heat of a stop can be set as low as {wanted:.3g} N·m"]
 
+    def _gentler_own_brake(self) -> list[str]:
+        units = self.problem.choices["gearmotor"].rows
+        if np.isnan(units["brake_torque_nm"]).all():
+            return []
+        gentle = Table(units.name, units.columns | {"brake_min_torque_nm": units["brake_torque_nm"] * 1e-6})
+        design = self._helps({"gearmotor": None}, Library(self.library.own | {"gearmotors": gentle}))
+        if not design:
+            return []
+        model, wanted = design.choices["gearmotor"], float(design.values["brake_setting_nm"])
+        return [
+            f"the gearmotors' own brakes are too strong; {model} with its brake at {wanted:.3g} N·m gives a "
+            "design, so give a smaller brake_torque_nm, or brake_min_torque_nm if it can be set lower"
+        ]
+
     def _ratings(self) -> list[str]:
         """Of a part that is fixed, the failing check says it all."""
         fixed = tuple(f"{path}." for path, choice in self.problem.choices.items() if len(choice.options) == 1)
@@ -126,6 +152,9 @@ class Diagnosis:
         found = [_CAUSES[name] for name in fails if name in _CAUSES]
         for name in filter(_RATINGS.__contains__, fails):
             path, column, factor = _RATINGS[name]
+            if "gearmotor" in self.problem.choices and path in ("motor", "gearbox", "brake"):
+                found.append(f"no gearmotor on offer that suits the other parts has a strong enough {path}")
+                continue
             among = "in the catalogue" if getattr(self.spec, path) is None else "on offer"
             exists = (factor * self.problem.choices[path].rows[column] >= self.miss.checks[name].value).any()
             suits = " that suits the other parts" * bool(exists)
@@ -148,6 +177,8 @@ class Diagnosis:
             yield _Remedy(f"ballast against the wind (mass_t = {2 * spec.mass_t:g})", ballast, _GRIP)
         if spec.rail is not None:
             yield _Remedy("leaving the rail open", {"rail": None}, _WHEELS)
+        if spec.gearmotor is not None and machine.powered and "gearmotors" in self.library.own:
+            yield _Remedy("leaving gearmotor open", {"gearmotor": None}, ("",))
         for path in ("wheel_diameter_mm", "bearing", "motor", "gearbox", "brake", "wheel_coupling"):
             if getattr(spec, path) is not None and path in self.problem.choices:
                 yield _Remedy(

@@ -37,6 +37,16 @@ class Drive:
     def size(self, path: str) -> Array:
         return self.choices[path].sizes[self.option[path]]
 
+    @property
+    def brisk(self) -> "Drive":
+        """The same with the lightest rotor that its motor may have. This one has the heaviest."""
+        return self
+
+    @property
+    def sluggish(self) -> "Drive":
+        """The same with the lowest torques that its motor may have. This one has the highest."""
+        return self
+
     # Wheels and resistance, clause 4
 
     @cached_property
@@ -160,6 +170,11 @@ class Drive:
     def rated_nm(self) -> Array:
         return gears.torque_nm(self.of("motor", "power_kw"), self.of("motor", "speed_rpm"))
 
+    @property
+    def slip_rpm(self) -> Array:
+        """The rated speed, as it counts for the rotor's heat."""
+        return self.of("motor", "speed_rpm")
+
     @cached_property
     def rotor_kg_m2(self) -> Array:
         return ROTOR_ALLOWANCE * (self.of("motor", "inertia_kg_m2") + self.of("coupling", "inertia_kg_m2"))
@@ -221,7 +236,7 @@ class Drive:
 
     @cached_property
     def start_time_s(self) -> Array:
-        return traction.time_s(self.speed_m_s, self.loaded_m_s2)
+        return traction.time_s(self.speed_m_s, self.sluggish.loaded_m_s2)
 
     @cached_property
     def starting_output_nm(self) -> Array:
@@ -298,13 +313,13 @@ class Drive:
     def hardest_m_s2(self) -> Array:
         """Braking empty, on the level and in still air."""
         still = self.push_n(self.machine.empty_kg, 0, 0)
-        return self.deceleration_m_s2(self.setting_nm, still, self.braking_inertia)
+        return self.deceleration_m_s2(self.setting_nm, still, self.brisk.braking_inertia)
 
     @cached_property
     def level_braking_m_s2(self) -> Array:
         """Braking loaded, on the level and in still air."""
         still = self.push_n(self.machine.loaded_kg, 0, 0)
-        return self.deceleration_m_s2(self.setting_nm, still, self.loaded_braking_inertia)
+        return self.deceleration_m_s2(self.setting_nm, still, self.brisk.loaded_braking_inertia)
 
     @cached_property
     def braking_time_s(self) -> Array:
@@ -322,19 +337,20 @@ class Drive:
     def driven_share(self) -> Array:
         """k = I₂/(I₁ + I₂)."""
         moved = self.machine.moved_kg * self.reach_m**2
-        return moved / (moved + self.rotor_kg_m2)
+        return moved / (moved + self.brisk.rotor_kg_m2)
 
     @cached_property
     def working_nm(self) -> Array:
         if not self.machine.powered:
             return self.static_nm
         elastic = traction.elastic_peak_nm(self.static_nm, self.starting_output_nm, self.driven_share)
-        return np.maximum(elastic, self.accelerating_nm(self.loaded_m_s2))
+        return np.maximum(elastic, self.accelerating_nm)
 
-    def accelerating_nm(self, rate_m_s2: Array) -> Array:
+    @cached_property
+    def accelerating_nm(self) -> Array:
         """What speeds the loaded machine up. A swinging load is not in k, but must be moved too."""
         machine = self.machine
-        rigid = self.static_nm + machine.loaded_kg * rate_m_s2 * self.radius_m / machine.drives
+        rigid = self.static_nm + machine.loaded_kg * self.brisk.loaded_m_s2 * self.radius_m / machine.drives
         return rigid * self.spec.limits.load_inertia
 
     @cached_property
@@ -347,4 +363,4 @@ class Drive:
             return self.static_nm
         stalling = self.max_nm * self.ratio * self.efficiency
         elastic = traction.elastic_peak_nm(self.static_nm, stalling, self.driven_share)
-        return np.maximum(np.maximum(elastic, self.braking_peak_nm), self.accelerating_nm(self.loaded_m_s2))
+        return np.maximum(np.maximum(elastic, self.braking_peak_nm), self.accelerating_nm)

@@ -224,6 +224,15 @@ def _gearbox(drive: Drive) -> list[Array]:
     return [gearbox.design_torque_nm(drive, _least_output_nm(drive)) / drive.of("gearbox", "torque_nm")]
 
 
+def _gearmotor(drive: Drive) -> list[Array]:
+    """Its ratio is known, so the speed and the power are the real checks'."""
+    speed = checks.empty(0)
+    motor.speed_and_power(drive, speed)
+    most_nm = drive.start_nm if drive.machine.direct else drive.sluggish.max_nm
+    too_weak = _least_output_nm(drive) / (most_nm * drive.ratio * drive.efficiency)
+    return [*(check.utilisation for check in speed.checks.values()), too_weak, *_gearbox(drive)]
+
+
 def _broken_unless(met: Array) -> Array:
     return np.where(met, 0.0, BROKEN_RULE)
 
@@ -273,6 +282,7 @@ def _wheel_coupling(drive: Drive) -> list[Array]:
 BY_CHOICE = {
     "motor": _motor,
     "gearbox": _gearbox,
+    "gearmotor": _gearmotor,
     "shaft.seat_mm": _seat,
     "shaft.transmission_mm": _transmission,
     "shaft.end_mm": _end,

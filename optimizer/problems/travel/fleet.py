@@ -11,6 +11,7 @@ from optimizer.problems.evaluation import Evaluation
 from optimizer.problems.travel import checks, masses
 from optimizer.problems.travel.bill import bill_of
 from optimizer.problems.travel.drive import PARKED_SAFETY, Drive
+from optimizer.problems.travel.gearmotors import UnitDrive, Units
 from optimizer.problems.travel.machine import Machine
 from optimizer.problems.travel.machines import Machines
 from optimizer.problems.travel.shafts import Shafts
@@ -31,11 +32,14 @@ class Fleet:
     ) -> None:
         self.machines, self.choices, self.rails, self.tariff = Machines(machines), choices, rails, tariff
         self.shafts = Shafts(self.machines, choices)
+        self.units = Units(choices, self.machines.spec.frequency_hz) if "gearmotor" in choices else None
 
     def bill(self, picks: Ints, case: Ints) -> list[Item]:
         return bill_of(self.drive(dict(zip(self.choices, picks.T, strict=True)), case))
 
     def drive(self, option: Mapping[str, Ints], case: Ints) -> Drive:
+        if self.units:
+            return UnitDrive(self.machines.at(case), self.units, option, case)
         return Drive(self.machines.at(case), self.choices, option, case)
 
     def evaluate(self, picks: Ints, case: Ints) -> Evaluation:
@@ -75,7 +79,7 @@ def _values(drive: Drive) -> dict[str, Array]:
     }
     if machine.powered:
         values["start_time_s"] = drive.start_time_s
-        values["acceleration_m_s2"] = drive.loaded_m_s2
+        values["acceleration_m_s2"] = drive.sluggish.loaded_m_s2
         values["brake_setting_nm"] = drive.setting_nm
         values["braking_time_s"] = drive.braking_time_s
         values["braking_distance_m"] = drive.braking_distance_m

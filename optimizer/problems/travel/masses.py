@@ -13,6 +13,7 @@ GROUPS = {
     "rope.model": "rope",
     "motor": "motors",
     "gearbox": "gearboxes",
+    "gearmotor": "gearmotors",
     "brake": "brakes",
     "coupling": "couplings",
     "wheel_coupling": "wheel_couplings",
@@ -70,9 +71,10 @@ def ends_kg(drive: Drive) -> Array:
 
 
 def by_group(drive: Drive) -> dict[str, Array]:
-    """Every group; one that this machine lacks weighs 0."""
+    """Every group; one that this machine lacks weighs 0. But only a drive with gearmotors has that group."""
     masses = {
         group: group_kg(drive, path) if path in drive.option else np.zeros(1)
         for path, group in GROUPS.items()
+        if path != "gearmotor" or path in drive.option
     }
     return masses | {"shafts": journals_kg(drive) + seats_kg(drive) + ends_kg(drive)}

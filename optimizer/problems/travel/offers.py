@@ -14,6 +14,7 @@ from optimizer.mechanics.bearings import SELF_ALIGNING_TYPES
 from optimizer.problems.base import Choice
 from optimizer.problems.costs import Tariff
 from optimizer.problems.shaft import defaults
+from optimizer.problems.travel import gearmotors
 from optimizer.problems.travel.bill import Objective
 from optimizer.problems.travel.machine import Machine
 
@@ -67,10 +68,14 @@ def _choices(machine: Machine, library: Library) -> dict[str, Choice]:
         choices["bearing"] = Choice.of_parts(bearings)
     if spec.rope:
         choices["rope.model"] = Choice.of_parts(library.select("ropes", spec.rope.model, "rope.model"))
-    drive = {"motor": parts("motors", "motor"), "gearbox": parts("gearboxes", "gearbox")}
-    drive["brake"] = parts("brakes", "brake")
-    drive["coupling"] = Choice.of_parts(_motor_couplings(machine, library, drive["brake"].rows))
-    choices.update(drive if machine.powered else {})
+    if not gearmotors.wanted(spec, library):
+        drive = {"motor": parts("motors", "motor"), "gearbox": parts("gearboxes", "gearbox")}
+        drive["brake"] = parts("brakes", "brake")
+        drive["coupling"] = Choice.of_parts(_motor_couplings(machine, library, drive["brake"].rows))
+        choices.update(drive if machine.powered else {})
+    elif machine.powered:
+        tables = *gearmotors.offered(spec, library), Table.of_rows("couplings", [_NO_COUPLING])
+        choices.update(zip(("gearmotor", "brake", "coupling"), map(Choice.of_parts, tables), strict=True))
     wheel_coupling = parts("couplings", "wheel_coupling", ("gear",))
     if machine.driven_wheels:
         choices.update({"wheel_coupling": wheel_coupling, "shaft.end_mm": sizes(shaft.end_mm)})
@@ -106,9 +111,4 @@ def _motor_couplings(machine: Machine, library: Library, brakes: Table) -> Table
 
 @lru_cache(maxsize=64)
 def _with_none(couplings: Table, wanted: bool) -> Table:
-    if not wanted:
-        return couplings
-    none = Table.of_rows("couplings", [_NO_COUPLING])
-    return Table(
-        "couplings", {title: np.concatenate([none[title], couplings[title]]) for title in none.columns}
-    )
+    return Table.of_rows("couplings", [_NO_COUPLING]).followed_by(couplings) if wanted else couplings

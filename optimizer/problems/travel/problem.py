@@ -18,6 +18,7 @@ from optimizer.problems.travel.columns import columns_of
 from optimizer.problems.travel.diagnosis import Diagnosis, oversized_motor
 from optimizer.problems.travel.drive import Drive
 from optimizer.problems.travel.fleet import Fleet
+from optimizer.problems.travel.gearmotors import wanted
 from optimizer.problems.travel.machine import Machine
 from optimizer.problems.travel.machines import kinship
 from optimizer.problems.travel.offers import choices_of
@@ -85,7 +86,7 @@ class TravelProblem(Problem):
 
     def columns(self, varies: Callable[[str], bool]) -> Columns:
         any_design = self.evaluate(np.zeros((1, len(self.choices)), int))
-        return columns_of(self.machine, self.choices, any_design, varies)
+        return columns_of(self.machine, self.choices, any_design, varies, wanted(self.spec, self.library))
 
     def diagnosis(self, pick: Ints, miss: Design) -> list[str]:
         return Diagnosis(self, self.machine, self.library, miss).sentences()
@@ -100,7 +101,7 @@ class TravelProblem(Problem):
                 name for name, used in zip(result.checks, result.utilisations(), strict=True) if used > PASS
             ]
 
-        return oversized_motor(design, with_motor_scaled)
+        return oversized_motor(design, with_motor_scaled) if "motor" in self.choices else []
 
 
 class TravelGroup(Group):

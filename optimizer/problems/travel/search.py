@@ -23,6 +23,7 @@ from optimizer.problems.travel.checks.base import Checks
 from optimizer.problems.travel.drive import Drive
 from optimizer.problems.travel.estimates import SLACK
 from optimizer.problems.travel.fleet import Fleet
+from optimizer.problems.travel.gearmotors import UnitDrive
 from optimizer.search.outcome import BROKEN_RULE, Outcome, by_shortfall, must_pass
 from optimizer.search.tree import Level, Nodes, best_first
 
@@ -39,6 +40,7 @@ LATER = {
     "coupling": (1, 32),
     "motor": (2, 32),
     "gearbox": (2, 96),
+    "gearmotor": (2, 96),
     "brake": (2, 256),
     SEAT: (1, 96),
     "shaft.transmission_mm": (1, 96),
@@ -106,7 +108,7 @@ class Search:
             level(self._judge, LEAF_WIDTH, WHOLE_DESIGN),
         ]
         budget = self.spec.search_budget if self.strict else MISS_BUDGET
-        prefer = self._speed_error if "motor" in self.choices else None
+        prefer = self._speed_error if "brake" in self.choices else None
         outcomes = best_first(levels, keep, budget, np.full(len(self.case), np.inf), prefer)
         counts = [len(outcome.mass) for outcome in outcomes]
         found = np.concatenate([outcome.picks.reshape(-1, len(self.order)) for outcome in outcomes])
@@ -238,7 +240,7 @@ class Search:
     def _choose(self, path: str, nodes: Nodes, cutoff: Floats) -> Nodes:
         among = self._near_speed(nodes) if path == "gearbox" else self._offered(path, nodes)
         cost = self._cost(path, nodes, among)
-        if path == "gearbox" and not self.strict:
+        if path in ("gearbox", "gearmotor") and not self.strict:
             # Its real check follows at once, and must not be penalized on top of the estimate.
             cost = np.fmod(cost, PENALTY_KG, out=cost.copy(), where=among >= 0)
         without = nodes.bound - self.floors[path][self._gear_of(nodes)]
@@ -303,6 +305,11 @@ class Search:
     def _brake_or_coupling(self, path: str, drive: Drive) -> Floats:
         """A coupling is charged with its lightest brake, and a brake with what it adds to that."""
         brakes = drive.machine.drives * self.objective.each("brake")
+        if isinstance(drive, UnitDrive):
+            if path == "coupling":
+                return brakes.min()
+            fits = drive.needs_own_brake == drive.takes_own_brake
+            return np.where(fits, brakes[drive.picked["brake"]] - brakes.min(), np.inf)
         pairs = brakes + np.where(estimates.suited(drive), 0, self._penalty(BROKEN_RULE))
         lightest = pairs.min(axis=1)
         coupling = drive.option["coupling"]
@@ -347,6 +354,7 @@ def _transmission_checks(fleet: Fleet, drive: Drive, result: Checks) -> None:
 
 _SCREENS: dict[str, Callable[[Fleet, Drive, Checks], None]] = {
     "gearbox": lambda fleet, drive, result: checks.motion(drive, result),
+    "gearmotor": lambda fleet, drive, result: checks.motion(drive, result),
     "brake": lambda fleet, drive, result: checks.braking(drive, result),
     SEAT: _wheel_shaft_checks,
     "shaft.transmission_mm": _transmission_checks,

@@ -117,6 +117,8 @@ class TravelPrices(Prices):
     """The motors."""
     gearboxes: Positive | None = None
     """The gearboxes."""
+    gearmotors: Positive | None = None
+    """The gearmotors, with their own brakes."""
     brakes: Positive | None = None
     """The brakes."""
     couplings: Positive | None = None
@@ -226,8 +228,10 @@ class TravelSpec(PricedSpec):
     """A choice from `motors`."""
     gearbox: Annotated[Part, Cell("part", "gearboxes")] = None
     """A choice from `gearboxes`."""
+    gearmotor: Annotated[Part, Cell("part", "gearmotors")] = None
+    """A choice from your `gearmotors`, in place of `motor` and `gearbox`."""
     brake: Annotated[Part, Cell("part", "brakes")] = None
-    """A choice from `brakes`."""
+    """A choice from `brakes`. For a gearmotor that has its own, it is `built-in`."""
     coupling: CouplingChoice = None
     """A choice: `none` with a disc brake, a `brake_drum` coupling with a drum brake."""
     wheel_coupling: CouplingChoice = None

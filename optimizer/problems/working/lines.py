@@ -52,6 +52,8 @@ class Part(NamedTuple):
 
     catalogue: str
     cells: dict[str, Any]
+    sources: Mapping[str, str] = {}
+    """By column, for the figures that do not stand in that row."""
 
 
 @dataclass
@@ -130,7 +132,8 @@ class Block:
     def listed(self, symbol: str, part: Part, column: str, unit: str, title: str) -> str:
         """Add a catalogue figure. Kilonewtons become newtons."""
         value = part.cells[column] * (1000 if column.endswith("_kn") else 1)
-        return self.given(symbol, value, unit, title, f"{part.catalogue}: {part.cells['model']}")
+        source = part.sources.get(column, f"{part.catalogue}: {part.cells['model']}")
+        return self.given(symbol, value, unit, title, source)
 
     def let(self, equation: str, unit: str, title: str, source: str = "", result: str = "") -> str:
         """Add `symbol = formula`. `result` names the value of the design that this is."""

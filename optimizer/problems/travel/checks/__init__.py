@@ -6,6 +6,7 @@ from optimizer.problems.travel.checks import (
     brake,
     couplings,
     gearbox,
+    gearmotor,
     motor,
     rope,
     transmission,
@@ -13,8 +14,9 @@ from optimizer.problems.travel.checks import (
 )
 from optimizer.problems.travel.checks.base import Checks
 from optimizer.problems.travel.drive import Drive
+from optimizer.problems.travel.gearmotors import UnitDrive
 
-_SUBJECTS = wheels, bearings, rope, motor, gearbox, couplings, brake, adhesion, transmission
+_SUBJECTS = wheels, bearings, rope, motor, gearbox, gearmotor, couplings, brake, adhesion, transmission
 RULES = {name: rule for subject in _SUBJECTS for name, rule in subject.RULES.items()}
 
 
@@ -33,7 +35,7 @@ def running_gear(drive: Drive, checks: Checks) -> None:
 def motion(drive: Drive, checks: Checks) -> None:
     """Needs the running gear and, if there is one, the motor with its coupling and gearbox."""
     bearings.turning(drive, checks, drive.speed_m_s)
-    adhesion.starting(drive, checks, drive.empty_m_s2)
+    adhesion.starting(drive, checks, drive.brisk.empty_m_s2)
     if drive.machine.powered:
         motor.check(drive, checks)
         gearbox.running(drive, checks)
@@ -47,6 +49,8 @@ def braking(drive: Drive, checks: Checks) -> None:
     couplings.at_motor(drive, checks)
     gearbox.peak(drive, checks)
     brake.check(drive, checks)
+    if isinstance(drive, UnitDrive):
+        gearmotor.brake(drive, checks)
     if drive.spec.rope:
         rope.braking(drive, checks)
     else:
@@ -68,3 +72,5 @@ def warn(drive: Drive, checks: Checks) -> None:
     brake.warn(drive, checks)
     if drive.machine.powered:
         motor.warn(drive, checks)
+    if isinstance(drive, UnitDrive):
+        gearmotor.warn(drive, checks)

@@ -40,10 +40,14 @@ def starting(drive: Drive, checks: Checks, acceleration_m_s2: Array) -> None:
 
 
 def braking(drive: Drive, checks: Checks) -> None:
-    rate = drive.deceleration_m_s2(drive.setting_nm, drive.push_empty_n, drive.braking_inertia)
-    safety = _slip_safety(
-        drive, driven_load_n(drive), drive.machine.empty_kg * rate + drive.push_empty_n, True
-    )
+    def safety_with(inertia: Array) -> Array:
+        rate = drive.deceleration_m_s2(drive.setting_nm, drive.push_empty_n, inertia)
+        rim = drive.machine.empty_kg * rate + drive.push_empty_n
+        return _slip_safety(drive, driven_load_n(drive), rim, True)
+
+    safety = safety_with(drive.braking_inertia)
+    if drive.brisk is not drive:
+        safety = np.minimum(safety, safety_with(drive.brisk.braking_inertia))
     checks.least("adhesion.brake", safety, SAFETY[drive.spec.outdoors])
 
 
@@ -62,11 +66,16 @@ def on_working_drives(drive: Drive, checks: Checks, acceleration_m_s2: Array) ->
     checks.least("adhesion.failure", safety, FAILURE_SAFETY[drive.spec.outdoors])
 
 
-def drive_out(drive: Drive, checks: Checks) -> None:
+def _rate_with_drive_out_m_s2(drive: Drive) -> Array:
     machine = drive.machine
+    torque = machine.working_drives * (drive.start_nm if machine.direct else drive.max_nm)
+    rate = drive.acceleration_m_s2(torque, machine.empty_kg, drive.resistance_empty_n)
+    return rate if machine.direct else np.minimum(rate, machine.acceleration_m_s2)
+
+
+def drive_out(drive: Drive, checks: Checks) -> None:
     if drive.spec.drive_failure:
-        torque = machine.working_drives * (drive.start_nm if machine.direct else drive.max_nm)
-        rate = drive.acceleration_m_s2(torque, machine.empty_kg, drive.resistance_empty_n)
-        on_working_drives(
-            drive, checks, rate if machine.direct else np.minimum(rate, machine.acceleration_m_s2)
-        )
+        rate = _rate_with_drive_out_m_s2(drive.brisk)
+        if drive.sluggish is not drive:
+            rate = np.where(_rate_with_drive_out_m_s2(drive.sluggish) > 0, rate, 0.0)
+        on_working_drives(drive, checks, rate)

@@ -31,7 +31,7 @@ def check(drive: Drive, checks: Checks) -> None:
         work = brakes.stop_work_kj(drive.setting_nm, turning, drive.braking_time_s)
         checks.most("brake.work", work, _allowed_work_kj(drive))
     if machine.direct:
-        gentlest = drive.deceleration_m_s2(drive.gentlest_nm, drive.push_empty_n, drive.braking_inertia)
+        gentlest = drive.deceleration_m_s2(drive.gentlest_nm, drive.push_empty_n, drive.brisk.braking_inertia)
         checks.most("brake.deceleration", gentlest, machine.acceleration_m_s2)
     checks.most("brake.distance", drive.braking_distance_m, drive.allowed_distance_m)
     if not drive.spec.rope:

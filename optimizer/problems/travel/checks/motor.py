@@ -27,17 +27,22 @@ RULES = {
 }
 
 
-def check(drive: Drive, checks: Checks) -> None:
+def speed_and_power(drive: Drive, checks: Checks) -> None:
     machine, limits = drive.machine, drive.spec.limits
     checks.most("speed", drive.speed_error_pct, limits.speed_tolerance_pct or None)
     if limits.speed_below_pct:
         shortfall_pct = 100 * np.maximum(1 - drive.speed_m_s / machine.speed_m_s, 0)
         checks.most("speed.below", shortfall_pct, limits.speed_below_pct)
     checks.most("motor.power", drive.steady_kw, drive.of("motor", "power_kw"))
+
+
+def check(drive: Drive, checks: Checks) -> None:
+    machine, limits = drive.machine, drive.spec.limits
+    speed_and_power(drive, checks)
     if machine.direct:
         _direct_start(drive, checks)
     else:
-        checks.most("motor.start", drive.start_nm, drive.max_nm)
+        checks.most("motor.start", drive.start_nm, drive.sluggish.max_nm)
         checks.most("start.time", drive.start_time_s, limits.start_time_s or None)
     move_s = machine.travel_m / drive.speed_m_s
     heating = traction.heating_torque_nm(
@@ -48,7 +53,7 @@ def check(drive: Drive, checks: Checks) -> None:
 
 def _direct_start(drive: Drive, checks: Checks) -> None:
     machine, spec, allowed = drive.machine, drive.spec, drive.machine.acceleration_m_s2
-    level = drive.acceleration_m_s2(
+    level = drive.brisk.acceleration_m_s2(
         machine.drives * drive.start_nm, machine.loaded_kg, drive.resistance_level_n
     )
     checks.most("start.acceleration", level, allowed)
@@ -56,7 +61,7 @@ def _direct_start(drive: Drive, checks: Checks) -> None:
         "start.time", drive.start_time_s, limit_or(spec.limits.start_time_s, 2 * drive.speed_m_s / allowed)
     )
     if spec.limits.motor_start:
-        checks.most("motor.start", BREAKAWAY_MARGIN * drive.steady_nm, low_voltage_nm(drive))
+        checks.most("motor.start", BREAKAWAY_MARGIN * drive.steady_nm, low_voltage_nm(drive.sluggish))
     if spec.limits.motor_rotor:
         checks.most("motor.rotor", _rotor_heat_w(drive), allowed_rotor_heat_w(drive), has_cage(drive))
     nameplate(drive, checks)
@@ -64,7 +69,7 @@ def _direct_start(drive: Drive, checks: Checks) -> None:
 
 def nameplate(drive: Drive, checks: Checks) -> None:
     """A motor of other mains, or one listed at its synchronous speed, would seem to have a great slip."""
-    spec, rated, speed = drive.spec, drive.of("motor", "frequency_hz"), drive.of("motor", "speed_rpm")
+    spec, rated, speed = drive.spec, drive.of("motor", "frequency_hz"), drive.slip_rpm
     if spec.limits.motor_frequency:
         figures = "rated for {:g} Hz, and frequency_hz is {:g}", rated, spec.frequency_hz
         checks.rule("motor.frequency", rated == spec.frequency_hz, *figures, applies=~np.isnan(rated))
@@ -83,13 +88,11 @@ def has_cage(drive: Drive) -> Array:
 
 
 def synchronous_rpm(drive: Drive) -> Array:
-    return motors.synchronous_rpm(drive.of("motor", "speed_rpm"), drive.spec.frequency_hz)
+    return motors.synchronous_rpm(drive.slip_rpm, drive.spec.frequency_hz)
 
 
 def _rated_rotor_loss_w(drive: Drive) -> Array:
-    return motors.rotor_loss_w(
-        drive.of("motor", "power_kw"), drive.of("motor", "speed_rpm"), synchronous_rpm(drive)
-    )
+    return motors.rotor_loss_w(drive.of("motor", "power_kw"), drive.slip_rpm, synchronous_rpm(drive))
 
 
 def allowed_rotor_heat_w(drive: Drive) -> Array:
@@ -104,7 +107,7 @@ def _rotor_heat_w(drive: Drive) -> Array:
         motors.start_loss_j(
             drive.inertia(mass_kg, 1 / drive.efficiency) * drive.reach_m / machine.drives,
             field,
-            drive.start_nm,
+            drive.sluggish.start_nm,
             steady_nm,
         )
         for mass_kg, steady_nm in ((machine.loaded_kg, drive.steady_nm), (machine.empty_kg, empty_nm))
@@ -126,6 +129,6 @@ def _heating_steady_nm(drive: Drive) -> Array:
 
 def warn(drive: Drive, checks: Checks) -> None:
     if drive.machine.direct and drive.spec.limits.motor_rotor:
-        slip = 1 - drive.of("motor", "speed_rpm") / synchronous_rpm(drive)
+        slip = 1 - drive.slip_rpm / synchronous_rpm(drive)
         text = "the motor's slip is large, which flatters motor.rotor: check frequency_hz and speed_rpm"
         checks.warnings[text] = has_cage(drive) & (slip > DOUBTFUL_SLIP)

@@ -3,7 +3,7 @@
 from optimizer.problems.travel.checks.adhesion import FAILURE_SAFETY, SAFETY
 from optimizer.problems.travel.checks.base import clause
 from optimizer.problems.travel.machine import Machine
-from optimizer.problems.travel.working.motion import acceleration
+from optimizer.problems.travel.working.motion import acceleration, least
 from optimizer.problems.working.lines import Block
 
 
@@ -22,16 +22,25 @@ def write(w: Block, machine: Machine) -> None:
     if machine.powered:
         w.let("a_b0 = (z*T_set - P_0*b)/I_b0", "m/s²", "Deceleration, empty, downwind and downhill")
         w.let("K_brake = φ*N_d/abs(M*a_b0 + P_0 + W_b)", "", "Safety on braking")
-        w.check("adhesion.brake", "K_brake", "lim_K")
+        safety = "K_brake"
+        if "I_b0_min" in w:
+            w.let("a_b0_max = (z*T_set - P_0*b)/I_b0_min", "m/s²", "The same with the lightest rotor")
+            worse = "min(K_brake, φ*N_d/abs(M*a_b0_max + P_0 + W_b))"
+            safety = w.let(f"K_brake_min = {worse}", "", "Safety on braking, with either rotor")
+        w.check("adhesion.brake", safety, "lim_K")
     if not w.wants("adhesion.failure"):
         return
     w.let("z_w = z - ceil(z/4)", "", "Drives that still work")
     alone = machine.drives == 2 and machine.wheels_per_drive == 1
     source = "the empty trolley stands at the working drive" * alone
     w.let(f"N_w = {'N_0' if alone else 'N_d*z_w/z'}", "N", "Load on their wheels", source)
-    rate = acceleration(w, "z_w*T_start" if machine.direct else "z_w*T_max", "W_0", "I_0")
+    torque, slowest = "T_start" if machine.direct else "T_max", "a_w"
+    rate = acceleration(w, f"z_w*{torque}", "W_0", least(w, "I_0"))
     w.let(f"a_w = {rate if machine.direct else f'min({rate}, lim_a)'}", "m/s²", "Acceleration, empty")
-    if w["a_w"] > 0:
+    if least(w, torque) != torque:
+        rate = acceleration(w, f"z_w*{least(w, torque)}", "W_0", "I_0")
+        slowest = w.let(f"a_w_min = {rate}", "m/s²", "What the weakest motors could give")
+    if w[slowest] > 0:
         w.let("K_w = φ*N_w/abs(W_0 + M*a_w - N_w*f*d/D)", "", "Safety with a drive out")
     else:
         w.given("K_w", 0, "", "Safety with a drive out", "the machine does not start")

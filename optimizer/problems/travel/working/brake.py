@@ -3,7 +3,7 @@
 from optimizer.problems.evaluation import OWN_RULE
 from optimizer.problems.travel.checks.base import clause
 from optimizer.problems.travel.machine import Machine
-from optimizer.problems.travel.working.motion import write_inertia, write_time
+from optimizer.problems.travel.working.motion import least, write_inertia, write_time
 from optimizer.problems.working.lines import Block, Part
 
 
@@ -43,17 +43,20 @@ def _write_torque(w: Block, machine: Machine, brake: Part) -> None:
     w.let("T_set = max(T_need, T_least)", "N·m", "Setting of the brake", result="brake_setting_nm")
     w.let("T_gentle = max(T_hold, T_least)", "N·m", "Gentlest setting that holds")
     w.check("brake.lock", "T_gentle", "T_lock")
-    w.let("a_level = (z*T_set + M*g*w*b)/I_b0", "m/s²", "Deceleration, empty, level and in still air")
+    light = least(w, "I_b0")
+    w.let(f"a_level = (z*T_set + M*g*w*b)/{light}", "m/s²", "Deceleration, empty, level and in still air")
     w.check("brake.slide", "a_level", "a_slide")
     if machine.direct:
-        w.let("a_gentle = (z*T_gentle - P_0*b)/I_b0", "m/s²", "Deceleration at the gentlest setting, empty")
+        w.let(
+            f"a_gentle = (z*T_gentle - P_0*b)/{light}", "m/s²", "Deceleration at the gentlest setting, empty"
+        )
         w.check("brake.deceleration", "a_gentle", "lim_a")
     w.let("a_b = (z*T_set - P*b)/I_b", "m/s²", "Deceleration, loaded, downwind and downhill", clause("9.10"))
     write_time(w, "t_b", "a_b", "Braking time, loaded", "braking_time_s")
     w.let("s_b = v*t_b/2", "m", "Braking distance, loaded", clause("9.11"), "braking_distance_m")
     w.check("brake.distance", "s_b", "lim_s")
     title = "Deceleration, loaded, level and in still air"
-    w.let("a_still = (z*T_set + (M + Q)*g*w*b)/I_b", "m/s²", title, result="deceleration_m_s2")
+    w.let(f"a_still = (z*T_set + (M + Q)*g*w*b)/{least(w, 'I_b')}", "m/s²", title, result="deceleration_m_s2")
 
 
 def _write_heat(w: Block, machine: Machine, brake: Part) -> None:

@@ -4,15 +4,19 @@ from optimizer.problems.evaluation import OWN_RULE
 from optimizer.problems.travel.checks.base import clause
 from optimizer.problems.travel.checks.gearbox import DRUM_FACTOR, PINION_FACTOR
 from optimizer.problems.travel.machine import Machine
+from optimizer.problems.travel.working.motion import least
 from optimizer.problems.working.lines import Block, Part
 
 
 def write_torque(w: Block, machine: Machine, part: Part) -> None:
     """Needs the working of motor and brake. Gives one drive's `M_work` and `M_peak` at the wheel."""
-    w.let("k = m_d*r**2/(m_d*r**2 + J*u**2)", "", "The machine's share of the inertia", clause("11"))
+    rotor, rate = least(w, "J"), "a_max" if "a_max" in w else "a"
+    w.let(f"k = m_d*r**2/(m_d*r**2 + {rotor}*u**2)", "", "The machine's share of the inertia", clause("11"))
     working, floor = "M_c + 2*k*(M_start - M_c)", ""
     if machine.spec.limits.load_inertia:
-        w.let("M_a = M_c + (M + Q)*a*r/z", "N·m", "Torque that accelerates the loaded machine", OWN_RULE)
+        w.let(
+            f"M_a = M_c + (M + Q)*{rate}*r/z", "N·m", "Torque that accelerates the loaded machine", OWN_RULE
+        )
         working, floor = f"max({working}, M_a)", ", M_a"
     w.let(f"M_work = {working}", "N·m", "Working torque of one drive", clause("11, 12"))
     w.let("M_brake = 2*k*T_set*u/η", "N·m", "Its peak when the brake closes", clause("11"))

@@ -20,12 +20,13 @@ def write(w: Block, machine: Machine, parts: dict[str, Part]) -> None:
     for path, group, count in (
         ("motor", "motors", "z"),
         ("gearbox", "gearboxes", "z"),
+        ("gearmotor", "gearmotors", "z"),
         ("brake", "brakes", "z"),
         ("coupling", "couplings", "z"),
         ("wheel_coupling", "wheel_couplings", "n_d*(2 + n_cuts)" if machine.wheels_per_drive == 2 else "n_d"),
         ("bearing", "bearings", "2*n"),
     ):
-        if path in parts and parts[path].cells["model"] != "none":
+        if path in parts and parts[path].cells["mass_kg"]:
             title = f"One {path.replace('_', ' ')}"
             weigh(group, f"{count}*{w.listed(f'm_{path}', parts[path], 'mass_kg', 'kg', title)}")
     weigh("wheels", "n*0.75*ρ*pi/4*D**2*(B + 70)/10**9", OWN_RULE)

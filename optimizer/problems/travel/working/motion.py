@@ -16,6 +16,13 @@ def write_inertia(w: Block, symbol: str, loaded: bool, driving: bool) -> None:
     )
     text = f"{'(M + Q)' if loaded else 'M'}*r{'/(u*η)' if driving else '*η/u'} + z*J*u/r"
     w.let(f"{symbol} = {text}", "N·s²", title)
+    if "J_min" in w:
+        w.let(f"{symbol}_min = {text.replace('*J*', '*J_min*')}", "N·s²", f"{title}, lightest rotor")
+
+
+def least(w: Block, symbol: str) -> str:
+    """The low end of a figure, if it is a range. The plain symbol is the high end."""
+    return f"{symbol}_min" if f"{symbol}_min" in w else symbol
 
 
 def acceleration(w: Block, torque: str, resistance: str, inertia: str) -> str:

@@ -6,7 +6,7 @@ from optimizer.problems.evaluation import OWN_RULE
 from optimizer.problems.travel.checks.base import clause
 from optimizer.problems.travel.checks.motor import BREAKAWAY_MARGIN
 from optimizer.problems.travel.machine import Machine
-from optimizer.problems.travel.working.motion import acceleration, pull, write_inertia, write_time
+from optimizer.problems.travel.working.motion import acceleration, least, pull, write_inertia, write_time
 from optimizer.problems.working.lines import Block, Part
 
 
@@ -50,6 +50,15 @@ def _write_power(w: Block, machine: Machine, parts: dict[str, Part]) -> None:
     if coupled:
         w.listed("J_c", parts["coupling"], "inertia_kg_m2", "kg·m²", "Inertia of the coupling")
     w.let(f"J = 1.2*(J_m{' + J_c' * coupled})", "kg·m²", "Inertia at a motor", "1.2 for gears and shafts")
+    if "least_inertia_kg_m2" in motor.cells:
+        w.listed("J_m_min", motor, "least_inertia_kg_m2", "kg·m²", "Inertia of the lightest rotor")
+        w.let("J_min = 1.2*J_m_min", "kg·m²", "Least inertia at a motor")
+
+
+def _write_ratio(w: Block, symbol: str, motor: Part, column: str, title: str) -> None:
+    w.listed(symbol, motor, column, "", title)
+    if f"least_{column}" in motor.cells:
+        w.listed(f"{symbol}_min", motor, f"least_{column}", "", f"{title}, at the least")
 
 
 def _write_start(w: Block, machine: Machine, motor: Part) -> None:
@@ -57,32 +66,43 @@ def _write_start(w: Block, machine: Machine, motor: Part) -> None:
     write_inertia(w, "I", loaded=True, driving=True)
     if machine.direct or machine.spec.drive_failure:
         write_inertia(w, "I_0", loaded=False, driving=True)
-    w.listed("k_max", motor, "max_torque_ratio", "", "Largest over rated torque")
+    _write_ratio(w, "k_max", motor, "max_torque_ratio", "Largest over rated torque")
     starting, largest = "Starting torque of a motor", "Largest torque of a motor"
     if machine.direct:
-        w.listed("k_start", motor, "start_torque_ratio", "", "Locked-rotor over rated torque")
+        _write_ratio(w, "k_start", motor, "start_torque_ratio", "Locked-rotor over rated torque")
         if "mean_start_ratio" in motor.cells:
             w.listed("k_mean", motor, "mean_start_ratio", "", "Mean starting over rated torque")
             w.let("T_start = k_mean*T_n", "N·m", starting)
         else:
             w.let("T_start = T_n*(k_start + k_max)/2", "N·m", starting, "at the rated voltage")
+            if "k_start_min" in w or "k_max_min" in w:
+                weakest = f"T_n*({least(w, 'k_start')} + {least(w, 'k_max')})/2"
+                w.let(f"T_start_min = {weakest}", "N·m", f"{starting}, at the least")
         if w.wants("motor.start"):
             w.let(f"T_away = {BREAKAWAY_MARGIN}*T_s", "N·m", "Torque to break away")
-            w.let("T_low = 0.72*k_start*T_n", "N·m", "Locked-rotor torque at 85 % of the voltage")
+            w.let(
+                f"T_low = 0.72*{least(w, 'k_start')}*T_n", "N·m", "Locked-rotor torque at 85 % of the voltage"
+            )
             w.check("motor.start", "T_away", "T_low")
         w.let("T_max = k_max*T_n", "N·m", largest)
-        loaded, empty = acceleration(w, "z*T_start", "W", "I"), acceleration(w, "z*T_start", "W_0", "I_0")
+        loaded = acceleration(w, f"z*{least(w, 'T_start')}", "W", "I")
+        empty = acceleration(w, "z*T_start", "W_0", least(w, "I_0"))
     else:
         w.let("T_start = T_s + lim_a*I/z", "N·m", starting)
         w.let("T_max = min(1.5, 0.72*k_max)*T_n", "N·m", largest, "on an inverter")
-        w.check("motor.start", "T_start", "T_max")
+        if "k_max_min" in w:
+            w.let("T_max_min = min(1.5, 0.72*k_max_min)*T_n", "N·m", f"{largest}, at the least")
+        w.check("motor.start", "T_start", least(w, "T_max"))
         loaded = empty = "lim_a"
     ramp = "the inverter's ramp" * (not machine.direct)
     w.let(f"a = {loaded}", "m/s²", "Acceleration, loaded", ramp, "acceleration_m_s2")
     if machine.direct:
+        if "T_start_min" in w or "I_min" in w:
+            briskest = acceleration(w, "z*T_start", "W", least(w, "I"))
+            w.let(f"a_max = {briskest}", "m/s²", "Acceleration, loaded, at the most")
         wind = " - q_w*(A_M + A_Q)" * machine.spec.outdoors
         w.let(f"W_level = W - (M + Q)*g*i{wind}", "N", "Resistance, loaded, level and in still air")
-        w.let(f"a_1 = {acceleration(w, 'z*T_start', 'W_level', 'I')}", "m/s²", "Acceleration there")
+        w.let(f"a_1 = {acceleration(w, 'z*T_start', 'W_level', least(w, 'I'))}", "m/s²", "Acceleration there")
         w.check("start.acceleration", "a_1", "lim_a")
     w.let(f"a_0 = {empty}", "m/s²", "Acceleration, empty", ramp)
     write_time(w, "t_start", "a", "Starting time, loaded", "start_time_s")
@@ -128,18 +148,21 @@ def _write_rotor(w: Block, machine: Machine, motor: Part) -> None:
     if w.wants("motor.frequency"):
         w.listed("f_m", motor, "frequency_hz", "Hz", "The motor's own")
         w.rule("motor.frequency", "f_m == f_net")
-    w.rule("motor.slip", "ceil(60*f_net/n_m) > 60*f_net/n_m")
+    n, start = "n_m", least(w, "T_start")
+    if "slip_rpm" in motor.cells:
+        n = w.listed("n_r", motor, "slip_rpm", "rpm", "Rated speed, for the slip")
+    w.rule("motor.slip", f"ceil(60*f_net/{n}) > 60*f_net/{n}")
     if not w.wants("motor.rotor"):
         return
-    if w["n_m"] < 60 * w["f_net"]:
-        w.let("n_sync = 60*f_net/(ceil(60*f_net/n_m) - 1)", "rpm", "Synchronous speed")
+    if w[n] < 60 * w["f_net"]:
+        w.let(f"n_sync = 60*f_net/(ceil(60*f_net/{n}) - 1)", "rpm", "Synchronous speed")
     else:
         w.given("n_sync", math.nan, "rpm", "Synchronous speed", "the motor is too fast for these mains")
-    w.let("P_r = 1000*P_n*(n_sync/n_m - 1)", "W", "Loss in the rotor at rated load")
+    w.let(f"P_r = 1000*P_n*(n_sync/{n} - 1)", "W", "Loss in the rotor at rated load")
     w.let(f"T_s0 = {pull(w, 'W_0')}*r/(u*η*z)", "N·m", "Steady torque, empty")
     for symbol, inertia, steady, load in (("E_1", "I", "T_s", "loaded"), ("E_0", "I_0", "T_s0", "empty")):
-        if w["T_start"] > w[steady]:
-            energy = f"{inertia}*r/(2*u*z)*(pi*n_sync/30)**2*T_start/(T_start - {steady})"
+        if w[start] > w[steady]:
+            energy = f"{inertia}*r/(2*u*z)*(pi*n_sync/30)**2*{start}/({start} - {steady})"
             w.let(f"{symbol} = {energy}", "J", f"Heat of a start, {load}")
         else:
             w.given(symbol, math.inf, "J", f"Heat of a start, {load}", "the machine does not start")

@@ -10,6 +10,7 @@ from optimizer.problems.travel.working import (
     clamps,
     couplings,
     gearbox,
+    gearmotor,
     masses,
     motor,
     rope,
@@ -41,6 +42,9 @@ def write(sheet: Sheet, problem: TravelProblem) -> None:
     choices = sheet.working.design.choices
     sheet.subject = f"Travel drive of a {spec.machine}{' crane' * (spec.machine != 'trolley')}"
     sheet.not_checked = NOT_CHECKED + NOT_CHECKED_IN_SHAFTS
+    if units := problem.fleet.units:
+        parts = gearmotor.parts_of(units, parts, sheet.option["gearmotor"])
+        sheet.not_checked.append(gearmotor.NOT_CHECKED)
     w = sheet.working.start("Machine")
     write_machine(w, machine)
     w = w.then("Wheel and rail", chapter=True)
@@ -55,6 +59,8 @@ def write(sheet: Sheet, problem: TravelProblem) -> None:
     shafts.write_lengths(w, sheet, spec)
     write_resistance(w.then("Resistance to motion", chapter=True), machine, parts)
     _write_drive(w.then("Drive", chapter=True), machine, parts)
+    if units:
+        gearmotor.write_brake(w.then("Gearmotor and brake"), parts["gearmotor"], sheet.parts["brake"])
     if machine.driven_wheels:
         couplings.write_at_wheel(w.then("Wheel coupling"), machine, parts)
         adhesion.write(w.then("Adhesion", chapter=True), machine)
@@ -66,7 +72,7 @@ def write(sheet: Sheet, problem: TravelProblem) -> None:
     torque_nm = shafts.write_wheel_shaft(w.then("Wheel shaft", chapter=True, local=True), sheet, problem)
     if "d_tr" in w:
         transmission.write(w, sheet, problem, torque_nm)
-    masses.write(w.then("Mass", chapter=True), machine, parts)
+    masses.write(w.then("Mass", chapter=True), machine, sheet.parts)
 
 
 def _write_drive(w: Block, machine: Machine, parts: dict[str, Part]) -> None:

@@ -1,0 +1,102 @@
+"""Drives with a gearmotor. The checks see its motor, gearbox and brake as if each had been chosen."""
+
+from collections.abc import Mapping
+from functools import cached_property
+
+import numpy as np
+
+from optimizer.arrays import Array, Ints
+from optimizer.catalogues.columns import BUILT_IN, COLUMNS
+from optimizer.catalogues.gearmotors import has_brake, split
+from optimizer.catalogues.library import Library
+from optimizer.catalogues.table import Table
+from optimizer.errors import InputError
+from optimizer.problems.base import Choice
+from optimizer.problems.travel.drive import Drive
+from optimizer.problems.travel.machine import Machine
+from optimizer.problems.travel.spec import TravelSpec
+
+_OWN_BRAKE = {**dict.fromkeys(COLUMNS["brakes"]), "model": BUILT_IN, "type": "disc", "mass_kg": 0.0}
+
+
+def wanted(spec: TravelSpec, library: Library) -> bool:
+    return spec.gearmotor is not None or "gearmotors" in library.own
+
+
+def offered(spec: TravelSpec, library: Library) -> tuple[Table, Table]:
+    """The gearmotors, and the brakes: `built-in`, and the disc brakes for units that have none."""
+    for key in ("motor", "gearbox"):
+        if getattr(spec, key) is not None:
+            cause = "cannot be given with gearmotors, which replace motor and gearbox; narrow `gearmotor`"
+            raise InputError(key, f"{cause}, or leave the gearmotors out")
+    if spec.coupling is not None and not (
+        isinstance(spec.coupling, tuple) and {"none", "*"} & set(map(str.casefold, spec.coupling))
+    ):
+        raise InputError("coupling", 'must be "none": a gearmotor has no room for a brake drum')
+    if not isinstance(spec.gearmotor, dict) and "gearmotors" not in library.own:
+        cause = "no gearmotors are built in; name your table in catalogues.gearmotors, or give an inline one"
+        raise InputError("gearmotor", cause)
+    units, given = library.select("gearmotors", spec.gearmotor, "gearmotor"), spec.brake
+    braked, own = has_brake(units), Table.of_rows("brakes", [_OWN_BRAKE])
+    if isinstance(given, tuple):
+        given = tuple(model for model in given if model.casefold() != BUILT_IN)
+    if given == ():
+        if not braked.any():
+            raise InputError("brake", f"is {BUILT_IN}, but no gearmotor on offer has a brake_torque_nm")
+        return units.take(braked), own
+    if given is None and braked.all():
+        return units, own
+    discs = library.select("brakes", given, "brake", ("disc",))
+    if BUILT_IN in map(str.casefold, discs.models):
+        raise InputError("brake", f"the name {BUILT_IN!r} stands for a gearmotor's own brake")
+    return units, own if braked.all() else own.followed_by(discs) if braked.any() else discs
+
+
+class Units:
+    """The choices of a study with gearmotors, with those that the checks ask for added."""
+
+    def __init__(self, choices: Mapping[str, Choice], frequency_hz: float) -> None:
+        units, brakes = choices["gearmotor"].rows, choices["brake"].rows
+        self.parts, self.braked = split(units, frequency_hz), has_brake(units)
+        self.first_own, self.is_own = len(brakes), brakes["model"] == BUILT_IN
+        common = {
+            **choices,
+            "gearbox": Choice.of_parts(self.parts.gearboxes),
+            "brake": Choice.of_parts(brakes.followed_by(self.parts.brakes)),
+        }
+        self.choices, self.brisk, self.sluggish = (
+            common | {"motor": Choice.of_parts(motors)}
+            for motors in (self.parts.motors, self.parts.brisk, self.parts.sluggish)
+        )
+
+
+class UnitDrive(Drive):
+    """Of a motor's figures that are ranges, it has the highest."""
+
+    def __init__(self, machine: Machine, units: Units, picked: Mapping[str, Ints], case: Ints) -> None:
+        self.units, self.picked, option = units, picked, dict(picked)
+        if (unit := picked.get("gearmotor")) is not None:
+            option |= {"motor": unit, "gearbox": unit}
+            if "brake" in picked:
+                option["brake"] = np.where(units.braked[unit], units.first_own + unit, picked["brake"])
+        super().__init__(machine, units.choices, option, case)
+
+    @cached_property
+    def brisk(self) -> Drive:
+        return Drive(self.machine, self.units.brisk, self.option, self.case)
+
+    @cached_property
+    def sluggish(self) -> Drive:
+        return Drive(self.machine, self.units.sluggish, self.option, self.case)
+
+    @property
+    def slip_rpm(self) -> Array:
+        return self.of("motor", "slip_rpm")
+
+    @property
+    def needs_own_brake(self) -> Array:
+        return self.units.braked[self.picked["gearmotor"]]
+
+    @property
+    def takes_own_brake(self) -> Array:
+        return self.units.is_own[self.picked["brake"]]
