@@ -134,7 +134,7 @@ def _ranges(units: Table, peers: Bools) -> dict[str, tuple[Floats, Floats]]:
 
 
 def _given(units: Table, column: str, otherwise: Array) -> Floats:
-    return np.where(np.isnan(units[column]), otherwise, units[column])
+    return np.asarray(np.where(np.isnan(units[column]), otherwise, units[column]))
 
 
 def _synchronous_rpm(speed_rpm: Floats, frequency_hz: Array) -> Floats:

@@ -9,7 +9,7 @@ import pytest
 import xlsxwriter
 
 from optimizer import InputError, load_study
-from optimizer.catalogues.columns import COLUMNS
+from optimizer.catalogues.columns import COLUMNS, USERS_ONLY
 from optimizer.catalogues.files import encoding_of
 from optimizer.catalogues.own import read_catalogue
 from optimizer.catalogues.table import builtin
@@ -216,7 +216,7 @@ def test_extra_columns_of_a_catalogue_are_ignored():
     assert read_catalogue("motors", text(rows, ";")) == read_catalogue("motors", MOTORS.encode())
 
 
-@pytest.mark.parametrize("name", COLUMNS)
+@pytest.mark.parametrize("name", sorted(COLUMNS.keys() - USERS_ONLY))
 def test_a_printed_catalogue_survives_excel(name):
     def as_excel_takes_it(cell):
         try:

@@ -4,7 +4,7 @@ import pytest
 
 import optimizer
 from optimizer.catalogues import believable as columns
-from optimizer.catalogues.columns import COLUMNS
+from optimizer.catalogues.columns import COLUMNS, USERS_ONLY
 from optimizer.catalogues.table import builtin
 from optimizer.problems import KINDS, believable, problem_class
 from optimizer.problems.schema import section_in
@@ -33,7 +33,7 @@ def test_every_key_and_column_that_is_a_number_has_a_range_and_no_range_is_left_
     assert titles == set(columns.RANGES)
 
 
-@pytest.mark.parametrize("name", COLUMNS)
+@pytest.mark.parametrize("name", sorted(COLUMNS.keys() - USERS_ONLY))
 def test_the_built_in_parts_are_believable_and_far_inside_their_ties(name):
     table = builtin(name)
     for number in range(len(table)):

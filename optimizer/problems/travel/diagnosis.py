@@ -34,6 +34,7 @@ _CAUSES = {
     "motor.frequency": "the motors on offer are not rated for this frequency_hz",
 }
 _GRIP = ("adhesion", "brake.lock", "brake.slide", "brake.distance", "brake.deceleration")
+_GEARMOTOR = ("motor.", "gearbox.", "brake.", "start.", "adhesion", "speed")
 _WHEELS = ("wheel.", "rail.", "bearing.", "bush.", "shaft.")
 
 
@@ -60,7 +61,8 @@ class Diagnosis:
     def sentences(self) -> list[str]:
         if self.machine.powered and self.machine.direct and self._helps({"control": "inverter"}):
             return self._direct_start()
-        causes = self._gentler_brake() or self._ratings()
+        own_brake = self._gentler_own_brake()
+        causes = own_brake or self._gentler_brake() or self._ratings()
         if any(name.startswith(("shaft.", "transmission.")) for name in self.fails):
             sizes = [
                 path for path in self.problem.choices if path.startswith("shaft.") and path.endswith("_mm")
@@ -74,9 +76,8 @@ class Diagnosis:
             (likely if any(name.startswith(remedy.mends) for name in self.fails) else others).append(remedy)
         helpful = self._helpful(likely) or self._helpful(others)
         # A nearest miss often gets round another limit by being slow, so the speed is blamed last.
-        if any(name.startswith("speed") for name in self.fails) and all(
-            "speed" in one.mends for one in helpful
-        ):
+        off_speed = not own_brake and any(name.startswith("speed") for name in self.fails)
+        if off_speed and all("speed" in one.mends for one in helpful):
             whole = "gearmotor" in self.problem.choices
             causes.append(
                 "no gearmotor on offer that would serve gives this speed"
@@ -118,8 +119,8 @@ class Diagnosis:
         brakes = self.problem.choices["brake"].rows
         if "gearmotor" in self.problem.choices:
             brakes = brakes.take(brakes["model"] != BUILT_IN)
-            if (found := self._gentler_own_brake()) or not len(brakes):
-                return found
+            if not len(brakes):
+                return []
         gentle = Table(brakes.name, brakes.columns | {"min_torque_nm": brakes["min_torque_nm"] * 1e-6})
         design = self._helps({"brake": None}, Library(self.library.own | {"brakes": gentle}))
         if not design:
@@ -132,6 +133,8 @@ class Diagnosis:
         return [f"no brake on offer that can take the heat of a stop can be set as low as {wanted:.3g} N·m"]
 
     def _gentler_own_brake(self) -> list[str]:
+        if "gearmotor" not in self.problem.choices:
+            return []
         units = self.problem.choices["gearmotor"].rows
         if np.isnan(units["brake_torque_nm"]).all():
             return []
@@ -178,7 +181,7 @@ class Diagnosis:
         if spec.rail is not None:
             yield _Remedy("leaving the rail open", {"rail": None}, _WHEELS)
         if spec.gearmotor is not None and machine.powered and "gearmotors" in self.library.own:
-            yield _Remedy("leaving gearmotor open", {"gearmotor": None}, ("",))
+            yield _Remedy("leaving gearmotor open", {"gearmotor": None}, _GEARMOTOR)
         for path in ("wheel_diameter_mm", "bearing", "motor", "gearbox", "brake", "wheel_coupling"):
             if getattr(spec, path) is not None and path in self.problem.choices:
                 yield _Remedy(
