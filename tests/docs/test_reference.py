@@ -10,6 +10,7 @@ from optimizer.problems import KINDS
 from optimizer.results.rows import RowFormat
 from tests.docs import study_keys
 from tests.helpers import ROOT, case
+from tests.reports.designs import PLAIN_DRIVES, travel
 
 DOCS = ROOT / "docs"
 PAGES = {"shaft": "shafts", "travel": "travel", "conveyor": "conveyors", "bar": "bars"}
@@ -67,6 +68,7 @@ def names_of(kind):
     """The checks, and the choices and values, of studies with every feature."""
     studies = [optimizer.load_study(source) for source in [*(ROOT / "configs").glob("*.toml"), *BY_RATIO]]
     studies.append(optimizer.load_study(case(kind, ROOT / "configs"), FEATURES[kind]))
+    studies.append(optimizer.load_study(travel(PLAIN_DRIVES + 1)))
     checks, values = set(), set()
     for study in (study for study in studies if study.kind == kind):
         row_format, design = RowFormat.of(study), optimizer.solve(study, case=0).design

@@ -38,6 +38,9 @@ OWN_MOTOR = {
     "max_torque_ratio": 2.8,
     "mean_start_ratio": 1.6,
 }
+GEARMOTOR = {"power_kw": 3, "output_rpm": 60, "ratio": 24, "output_torque_nm": 458, "service_factor": 2.5}
+PLAIN_DRIVES = 75
+"""The seeds after these have a gearmotor."""
 TRAVEL_EXTRAS = [
     {},
     {"rail": "flat-80", "wheel_pivots": True},
@@ -83,6 +86,9 @@ TRAVEL_EXTRAS = [
 
 
 def travel(seed):
+    if seed >= PLAIN_DRIVES:
+        own_brake = {"brake_torque_nm": 12} if seed % 3 else {}
+        return machine(seed) | {"gearmotor": GEARMOTOR | own_brake | {"mass_kg": 70}}
     study = machine(seed) | TRAVEL_EXTRAS[seed % len(TRAVEL_EXTRAS)]
     return study | ({"machine": "trolley"} if "rope" in study else {}) | {"search_budget": 3000}
 
@@ -175,7 +181,7 @@ def bar(seed):
 
 
 STUDIES = {"shaft": shaft, "travel": travel, "conveyor": conveyor, "bar": bar}
-SEEDS = {"shaft": 70, "travel": 75, "conveyor": 24, "bar": 24}
+SEEDS = {"shaft": 70, "travel": PLAIN_DRIVES + 4, "conveyor": 24, "bar": 24}
 
 
 @cache
