@@ -18,7 +18,8 @@ from tests.problems.travel.random_drives import reduced
 from tests.reports.designs import sheets
 
 GROUPS = {
-    "travel": "wheels bearings shafts motors gearboxes brakes couplings wheel_couplings transmission rope",
+    "travel": "wheels bearings shafts motors gearboxes brakes couplings wheel_couplings transmission rope"
+    " gearmotors",
     "shaft": "shafts bearings",
     "conveyor": "shafts bearings hubs drum sprockets chains",
     "bar": "bars",
