@@ -5,7 +5,7 @@ import re
 from collections.abc import Callable
 from typing import Any
 
-from optimizer.catalogues.cells import as_number
+from optimizer.catalogues.cells import Percent, as_number, may_be_grouped
 from optimizer.catalogues.units import Unit, is_unit, our_unit, unit_for
 from optimizer.errors import InputError
 
@@ -16,6 +16,8 @@ _FRACTION = re.compile(r"(?:(\d{1,4})[ -])?(\d{1,2})/(2|3|4|8|16|32|64)")
 _FEET_AND_INCHES = re.compile(r"(\d{1,4})\s*(?:['’′]|ft)[\s-]*(\d[\d ./]{0,9}?)\s*(?:[\"”″]|in)")
 UNSTATED = Unit("?", math.nan)
 """Of a column whose header names no unit, so that each cell must."""
+_LARGE = ("t", "m", "kn", "kw", "mpa")
+"""Given in kg, mm, N, W or psi, such a figure has thousands and never three decimals."""
 _IN_FRACTIONS = ("in", "ft", "hp")
 
 
@@ -39,6 +41,8 @@ def as_amount(
     """
     if isinstance(cell, str) and (both := _FEET_AND_INCHES.fullmatch(cell)):
         cell = f"{12 * int(both[1]) + _fraction(both[2], number)!r}e0 in"
+    if isinstance(cell, str) and key.endswith("_mm"):
+        cell = cell.lstrip("Øø⌀∅ ") or cell
     figure, written = split_amount(cell)
     if written:
         unit = unit_for(key, written) if key.rpartition(".")[2] != "price" else None
@@ -47,6 +51,10 @@ def as_amount(
     if unit is UNSTATED:
         raise InputError("", f"{number(figure):g} has no unit, and the header names none")
     unit = unit or our_unit(key)
+    if isinstance(cell, Percent) and unit.ending == "pct" and not unit.is_ours:
+        return number(cell)
+    if unit.scale < 0.01 and our_unit(key).ending in _LARGE and may_be_grouped(figure):
+        figure = re.sub("[.,]", "", figure)
     value = unit.to_ours(_fraction(figure, number) if unit.ending in _IN_FRACTIONS else number(figure))
     if not math.isfinite(value):
         raise InputError("", f"must be a finite number, not {cell!r}")

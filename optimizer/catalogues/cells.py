@@ -19,6 +19,20 @@ USUAL_NUMBER = re.compile(r"-?[0-9]{1,15}(\.[0-9]{1,2}|\.[0-9]{4,30})?")
 _EITHER = re.compile(r"[+-]?[1-9]\d{0,2}(?P<mark>[.,])\d{3}")
 
 
+class Percent(float):
+    """A workbook's number that is shown in per cent: 0.4 for 40%."""
+
+
+def is_percent_format(code: str) -> bool:
+    """Whether a workbook's number format multiplies by 100. A sign in quotes does not."""
+    return "%" in re.sub(r'"[^"]*"|[\\_*].', "", code)
+
+
+def may_be_grouped(cell: Any) -> bool:
+    """Whether a cell is like 1,250."""
+    return isinstance(cell, str) and bool(_EITHER.fullmatch(_tidy(cell)))
+
+
 def _tidy(text: str) -> str:
     return " ".join(text.translate(_SIGNS).split())
 
@@ -63,7 +77,9 @@ def as_number(cell: Any, meaning: Callable[[str], str | None] = {".": "decimal"}
         sense = meaning(mark)
         if sense is None:
             whole, fraction = text.replace(mark, ""), text.replace(mark, ".")
-            raise InputError("", f"{cell!r} may mean {fraction} or {whole}; write {text}0 or {whole}")
+            raise InputError(
+                "", f"{cell!r} may mean {fraction} or {whole}; write {whole}, or {text}0 for the fraction"
+            )
         text = text.replace(mark, "." if sense == "decimal" else "")
     elif not _PLAIN.fullmatch(text):
         grouped = _GROUPED.fullmatch(text)

@@ -1,35 +1,27 @@
-"""What a column's header means: a key, a key in another unit, or a plain name with a unit."""
+"""The columns of one table: how each is read, how that is told, and the `[columns]` that settle a doubt."""
 
 import json
-import re
 from collections import Counter
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Container, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from difflib import get_close_matches
-from functools import cache, partial
-from typing import NamedTuple
+from functools import partial
 
 from optimizer.catalogues.amounts import UNSTATED, as_amount, split_amount
 from optimizer.catalogues.cells import as_text, folded, is_number, plain
 from optimizer.catalogues.faults import Faults
 from optimizer.catalogues.reader import Convert, Sheet
-from optimizer.catalogues.units import Unit, doubt_about, is_unit, our_unit, split_key, unit_for
-from optimizer.errors import InputError, ManyFaults, suggestion
-
-KEEP, IGNORE = "keep", "ignore"
-_ONLY_UNITS = ("", "rpm", "pct", "hz", "hb", "per_h", "h", "deg")
-"""A header need not name these, since nobody uses another."""
-_STATED = re.compile(r".*?(?:,\s*([^,]+)|\(([^()]+)\)|\[([^\[\]]+)\])\s*", re.DOTALL)
-
-
-class Meaning(NamedTuple):
-    key: str
-    unit: Unit | None
-    """None where the header of a number that has a unit does not say which."""
-
-    @property
-    def spelling(self) -> str:
-        return self.unit.spelling(self.key) if self.unit else self.key
+from optimizer.catalogues.units import Unit, doubt_about, is_unit, unit_for
+from optimizer.catalogues.vocabulary import (
+    FAINT,
+    IGNORE,
+    KEEP,
+    SLIP,
+    Like,
+    Meaning,
+    Vocabulary,
+    split_title,
+)
+from optimizer.errors import InputError, ManyFaults
 
 
 @dataclass(frozen=True)
@@ -65,6 +57,12 @@ class Heading:
         """Whether its figures need no conversion."""
         return self.unit is None or self.unit.is_ours
 
+    def like(self, vocabulary: Vocabulary, of_numbers: bool = True) -> Like | None:
+        """The key that it may be, while it is open."""
+        if self.likely:
+            return Like(self.likely, SLIP if self.guessed or self.likely.unit else FAINT)
+        return vocabulary.like(self.title, of_numbers)
+
     def amount_reader(self, number: Convert) -> Convert:
         return partial(as_amount, key=self.key, unit=self.unit or UNSTATED, number=number)
 
@@ -77,7 +75,7 @@ class Reading:
     notices: list[str] = field(default_factory=list)
     pinned: dict[str, str] = field(default_factory=dict)
 
-    def check(self, table: str, vocabulary: "Vocabulary") -> None:
+    def check(self, table: str, vocabulary: Vocabulary) -> None:
         errors = []
         for title, target in self.given.items():
             try:
@@ -88,136 +86,43 @@ class Reading:
         if errors:
             raise ManyFaults.of(errors)
 
-    def weight(self, header: Sequence[str], vocabulary: "Vocabulary") -> int:
+    def weight(self, header: Sequence[str], vocabulary: Vocabulary) -> int:
         """How much a row's titles speak for its being the header."""
         named = set(map(_spaced, self.given))
         return sum(2 if _spaced(title) in named else vocabulary.weight(title) for title in header if title)
 
 
-class Vocabulary:
-    """The keys that a table may have, and their other names."""
+def with_units_row(sheet: Sheet, vocabulary: Vocabulary, given: Mapping[str, str]) -> Sheet:
+    """The sheet with a row of units under its header taken out of its body.
 
-    def __init__(
-        self,
-        exact: Callable[[str], str | None],
-        numeric: Mapping[str, bool],
-        names: Mapping[str, Iterable[str]],
-    ) -> None:
-        """`exact` gives the key that a title is. `numeric` has each key that a guess may give."""
-        self.exact, self.numeric = cache(exact), dict(numeric)
-        self._stems = _by_name({key: [split_key(key)[0]] for key in numeric})
-        self._names = _by_name({key: _with_symbols(names[key]) for key in names if key in numeric})
-        self.meanings = cache(self._meanings)
-
-    def _meanings(self, title: str) -> list[Meaning]:
-        """Every key that a title which is none may stand for."""
-        for cut in [] if len(title) > 120 else [len(title), *_cuts(title)]:
-            unit = title[cut:].lstrip(",/_ \n")
-            name = re.sub(r"\s(in|в)\W*$" if unit else "$", "", title[:cut]).strip(" ,_")
-            for keys in (
-                self._names.get(f"={name}"),
-                self._names.get(plain(name)),
-                self._stems.get(plain(name)),
-            ):
-                if found := [one for key in keys or () if (one := self._in_unit(key, unit))]:
-                    return found
-        return []
-
-    def _in_unit(self, key: str, text: str) -> Meaning | None:
-        if text and self.numeric[key]:
-            return (unit := unit_for(key, text)) and Meaning(key, unit)
-        if text and plain(text):
-            return None
-        stated = not self.numeric[key] or split_key(key)[1] in _ONLY_UNITS
-        return Meaning(key, our_unit(key) if stated else None)
-
-    def weight(self, title: str) -> int:
-        """How much a title speaks for its row being the header."""
-        return (
-            2 if self.exact(title) else max((1 + bool(one.unit) for one in self.meanings(title)), default=0)
-        )
-
-    def given(self, target: str) -> Meaning:
-        """What the right-hand side of a line of `[columns]` means."""
-        if key := self.exact(target):
-            return Meaning(key, our_unit(key))
-        found = self.meanings(target)
-        if len(found) != 1:
-            near = suggestion(target, [*self.numeric, KEEP, IGNORE], 1)
-            raise InputError("", f"{target!r} is not a key of this table, {KEEP!r} or {IGNORE!r}{near}")
-        return found[0]
-
-    def like(self, title: str) -> tuple[Meaning, bool] | None:
-        """The key that a title resembles, and whether it does so but for a slip of typing."""
-        unit = stated_unit(title)
-        name = plain(title[: title.rindex(unit)] if unit else title[:120])
-        known = {plain(key): [key] for key in self.numeric} | self._stems | self._names
-        last = {key: [end := key.rpartition(".")[2], split_key(end)[0]] for key in self.numeric}
-        short = _by_name(last) | known
-        close = [other for other in get_close_matches(name, short, 3, 0.8) if len(other) > 3]
-        words = [word for word in name.split() if len(word) > 3]
-        mended = [other for word in words for other in get_close_matches(word, known, 1, 0.85)]
-        inside = sorted((o for o in known if len(o) > 3 and f" {o} " in f" {name} "), key=len, reverse=True)
-        keys = [(key, other in close) for other in (*close, *inside, *mended) for key in short[other]]
-        fitting = [(one, slip) for key, slip in keys if (one := self._in_unit(key, unit))]
-        return fitting[0] if fitting else (Meaning(keys[0][0], None), False) if keys else None
-
-
-def stated_unit(title: str) -> str:
-    """The unit after a title's comma or in its brackets."""
-    found = _STATED.fullmatch(title[-120:])
-    text = next(filter(None, found.groups())) if found else ""
-    return text if is_unit(text) else ""
-
-
-def _cuts(title: str) -> list[int]:
-    return [found.start() for found in re.finditer(r"[,(\[/_\s%]", title) if found.start()]
-
-
-def _with_symbols(names: Iterable[str]) -> list[str]:
-    """A symbol, marked `$`, may stand alone or follow a name. `=` marks one whose letter case counts."""
-    symbols = [name[1:] for name in names if name[0] in "$="]
-    words = [name for name in names if name[0] not in "$="]
-    alone = [name.removeprefix("$") for name in names if name[0] in "$="]
-    return [*words, *alone, *(f"{word} {symbol}" for word in words for symbol in symbols)]
-
-
-def _by_name(names: Mapping[str, Iterable[str]]) -> dict[str, list[str]]:
-    keys: dict[str, list[str]] = {}
-    for key, own in names.items():
-        for name in dict.fromkeys(name if name[0] == "=" else plain(name) for name in own):
-            keys.setdefault(name, []).append(key)
-    return keys
-
-
-def with_units_row(sheet: Sheet, vocabulary: Vocabulary) -> Sheet:
-    """The sheet with a row of units under its header taken out of its body."""
+    That row has no number, and under some number's header it has a unit of the right kind.
+    """
     number, row = next(sheet.body(), (0, []))
-    filled = {at: as_text(cell) for at, cell in enumerate(row[: len(sheet.header)]) if cell != ""}
+    filled = {at: as_text(cell) for at, cell in enumerate(row[: len(sheet.header)]) if plain(as_text(cell))}
     units = [at for at, text in filled.items() if is_unit(text)]
-
-    def is_of_numbers(title: str) -> bool:
-        keys = [key] if (key := vocabulary.exact(title)) else [one.key for one in vocabulary.meanings(title)]
-        return any(vocabulary.numeric.get(key, True) for key in keys)
-
-    if (
-        2 * len(units) < len(filled)
-        or any(is_number(split_amount(row[at])[0]) for at in filled if at not in units)
-        or not (
-            any(is_of_numbers(sheet.header[at]) for at in units)
-            or (units and not any(vocabulary.exact(title) for title in sheet.header))
-        )
+    if 2 * len(units) < len(filled) or any(
+        is_number(split_amount(row[at])[0]) for at in filled.keys() - units
     ):
         return sheet
-    return replace(sheet, units=filled, units_row=number)
+    below = replace(sheet, units=filled, units_row=number)
+    for at in units:
+        heading = _heading(below, at, vocabulary, _targets(sheet, given))
+        meaning = heading.meaning or heading.likely
+        if meaning and vocabulary.is_numeric(meaning.key) and unit_for(meaning.key, filled[at]):
+            return below
+    return sheet
+
+
+def _targets(sheet: Sheet, given: Mapping[str, str]) -> dict[str, str]:
+    # Letter case counts only among headers that differ in nothing else, as a bearing's d and D do.
+    loose = Counter(map(_spaced, sheet.header))
+    targets = {_spaced(title): target for title, target in given.items() if loose[_spaced(title)] < 2}
+    return targets | {" ".join(title.split()): target for title, target in given.items()}
 
 
 def headings_of(sheet: Sheet, vocabulary: Vocabulary, given: Mapping[str, str], guess: bool) -> list[Heading]:
     """Each column that has a header. One that `given` names or that is a key outranks any guess."""
-    # Letter case counts only among headers that differ in nothing else, as a bearing's d and D do.
-    loose = Counter(map(_spaced, sheet.header))
-    targets = {_spaced(title): target for title, target in given.items() if loose[_spaced(title)] < 2}
-    targets |= {" ".join(title.split()): target for title, target in given.items()}
+    targets = _targets(sheet, given)
     headings = [_heading(sheet, at, vocabulary, targets) for at, title in enumerate(sheet.header) if title]
     sure = {heading.meaning.key for heading in headings if heading.meaning and not heading.guessed}
     guesses = [heading.meaning.key for heading in headings if heading.meaning and heading.guessed]
@@ -247,15 +152,16 @@ def _spaced(title: str) -> str:
 
 def _heading(sheet: Sheet, at: int, vocabulary: Vocabulary, targets: Mapping[str, str]) -> Heading:
     bare, below = sheet.header[at], sheet.units.get(at, "").strip("()[]-–— ")
-    title = " ".join((f"{bare}, {below}" if below else bare).split())
+    own = "" if vocabulary.exact(bare) else split_title(bare)[1]
+    title = " ".join((f"{bare}, {below}" if below and plain(below) != plain(own) else bare).split())
     spellings = (title, " ".join(bare.split()), _spaced(title), _spaced(bare))
     target = next((targets[one] for one in spellings if one in targets), None)
     if target in (KEEP, IGNORE):
         return Heading(at, title, use=target)
     if target or vocabulary.exact(bare):
         meaning = vocabulary.given(target or bare)
-        written = below or stated_unit(title)
-        if written and vocabulary.numeric.get(meaning.key, True):
+        written = below or own
+        if written and vocabulary.is_numeric(meaning.key):
             unit = unit_for(meaning.key, written)
             if unit and not (meaning.unit and meaning.unit.ending):
                 meaning = Meaning(meaning.key, unit)
@@ -286,9 +192,9 @@ def found_in(sheet: Sheet, headings: Sequence[Heading], faults: Faults) -> dict[
     return found
 
 
-def readings(headings: Sequence[Heading]) -> list[str]:
+def readings(sheet: Sheet, headings: Sequence[Heading]) -> list[str]:
     """How each header that is not a key was read."""
-    lines = []
+    lines = [f"row {sheet.units_row} is read as the units"] * bool(sheet.units_row)
     for heading in headings:
         if heading.meaning and (
             heading.guessed or folded(heading.title) != folded(heading.key) or not heading.is_ours
@@ -312,6 +218,26 @@ def pinned(headings: Sequence[Heading]) -> dict[str, str]:
 
 def quoted(title: str) -> str:
     return json.dumps(title, ensure_ascii=False).replace("\x7f", "\\u007f")
+
+
+def offered(
+    likes: Mapping[Heading, Like | None], free: Container[str], wanted: Container[str]
+) -> dict[Heading, str]:
+    """The key to offer for some of the open headings, each key for one at most.
+
+    A slip is offered any key that is `free`. A header that only holds a name is offered one that is `wanted`.
+    """
+    offers = {}
+    for heading, like in likes.items():
+        if (
+            like
+            and like.nearness != FAINT
+            and like.meaning.key in (free if like.nearness == SLIP else wanted)
+        ):
+            rivals = [one for one in likes.values() if one and one.meaning.key == like.meaning.key]
+            if sum(one.nearness >= like.nearness for one in rivals) == 1:
+                offers[heading] = like.meaning.spelling
+    return offers
 
 
 def block(table: str, lines: Sequence[tuple[str, str, str]]) -> list[str]:

@@ -12,21 +12,30 @@ from optimizer.catalogues.cells import as_flag, as_model, as_text, folded
 from optimizer.catalogues.columns import COLUMNS, Column, valid_cell, valid_row
 from optimizer.catalogues.faults import Faults
 from optimizer.catalogues.headers import (
-    IGNORE,
     Heading,
     Reading,
-    Vocabulary,
     block,
     found_in,
     headings_of,
+    offered,
     pinned,
     quoted,
     readings,
     with_units_row,
 )
 from optimizer.catalogues.reader import ALL_KEYS, FAULTY, Convert, Sheet, read_sheet
-from optimizer.catalogues.shapes import FRAMED, KINDS, STAND_INS, Line, as_duty_pct, as_ratios, by_frame
+from optimizer.catalogues.shapes import (
+    FRAMED,
+    KINDS,
+    STAND_INS,
+    Line,
+    StandIn,
+    as_duty_pct,
+    as_ratios,
+    by_frame,
+)
 from optimizer.catalogues.table import Table
+from optimizer.catalogues.vocabulary import IGNORE, Like, Vocabulary
 from optimizer.catalogues.words import known_names, word_for
 from optimizer.errors import InputError, suggestion
 
@@ -51,30 +60,23 @@ def read_catalogue(
         keys = [key for key in map(vocabulary.exact, header) if key]
         return ALL_KEYS + len(keys) if required <= set(keys) else reading.weight(header, vocabulary)
 
-    sheet = with_units_row(read_sheet(content, fit, name, by_version_0_1(stored_by)), vocabulary)
+    sheet = with_units_row(
+        read_sheet(content, fit, name, by_version_0_1(stored_by)), vocabulary, reading.given
+    )
     # A table that is complete in our keys may have other columns for any purpose, so none is guessed at.
-    guess = not stored_by and sheet.known < ALL_KEYS
-    headings = headings_of(sheet, vocabulary, reading.given, guess)
-    faults, notices = Faults(sheet.name), readings(headings)
+    headings = headings_of(sheet, vocabulary, reading.given, not stored_by and sheet.known < ALL_KEYS)
+    faults, notices = Faults(sheet.name), readings(sheet, headings)
     found = found_in(sheet, [one for one in headings if prices or one.key != "price"], faults)
-    stand_ins = {title: one for title, one in STAND_INS.get(name, {}).items() if title not in found}
-    derived = {"model"} if name in FRAMED and "frame" in found else set()
-    unread = [heading for heading in headings if heading.is_open]
-    likes = {
-        heading.at: heading.likely or (vocabulary.like(heading.title) or [None])[0] for heading in unread
+    unread = {heading: heading.like(vocabulary) for heading in headings if heading.is_open}
+    stand_ins = {
+        title: stand_in
+        for title, stand_in in STAND_INS.get(name, {}).items()
+        if title not in found and (stored_by or not _may_have(title, stand_in, sheet, headings, unread))
     }
-    # A stand-in must not take the place of a figure that the table may well have.
-    doubted = {like.key for like in likes.values() if like}
-    missing = [
-        title for title in known if title in required - derived - (stand_ins.keys() - doubted) - found.keys()
-    ]
+    derived = {"model"} if name in FRAMED and "frame" in found else set()
+    missing = [title for title in known if title in required - derived - stand_ins.keys() - found.keys()]
     for title in missing:
-        near = next((one for one in unread if (like := likes[one.at]) and like.key == title), None)
-        hint = suggestion(title, (one.title for one in unread), 1).replace(
-            "did you mean", "should it replace"
-        )
-        hint = f"; {quoted(near.title)} {near.trouble}" if near and near.trouble else hint
-        faults.add(sheet.header_row, title, f"is missing from the header{hint}")
+        faults.add(sheet.header_row, title, f"is missing from the header{_hint(title, known[title], unread)}")
 
     number = sheet.number_reader(
         (one.at for key, one in found.items() if known[key].type == "number"), notices
@@ -91,18 +93,48 @@ def read_catalogue(
             row[title] = row.get(title) or FAULTY
     titles = {key: heading.title for key, heading in found.items()}
     rows = _valid_rows(name, lines, dict.fromkeys(missing, FAULTY), titles, faults, bool(stored_by))
+    offers = offered(unread, known.keys() - found.keys(), missing)
     advice = [
-        (one.title, like.spelling if (like := likes[one.at]) and like.key in missing else IGNORE, "")
-        for one in unread
+        (
+            one.title,
+            offers.get(one, IGNORE),
+            f"or is it {like.meaning.spelling}?" if like and one not in offers else "",
+        )
+        for one, like in unread.items()
     ]
     faults.raise_any(block(name, advice if missing else []))
     for one in unread:
-        remedy = f": it {one.trouble}. To read it, name it under [columns.{name}]" * bool(one.trouble)
+        line = f"{quoted(one.title)} = {quoted(one.likely.spelling)}" if one.likely and one in offers else ""
+        remedy = f"; to read it, put {line} under [columns.{name}]" * bool(line)
         notices.append(f"the column {quoted(one.title)} is ignored{remedy}")
     if "grease_speed_rpm" in found and found["grease_speed_rpm"].guessed:
         notices.append(f"{quoted(titles['grease_speed_rpm'])} must hold on grease, or else be ignored")
     reading.notices, reading.pinned = notices, pinned(headings)
     return Table.of_rows(name, rows)
+
+
+def _may_have(
+    title: str,
+    stand_in: StandIn,
+    sheet: Sheet,
+    headings: list[Heading],
+    unread: Mapping[Heading, Like | None],
+) -> bool:
+    """Whether a table may well give a figure, so that no stand-in must take its place."""
+    if any(like and like.meaning.key == title for like in unread.values()):
+        return True
+    cells = [cell for some in sheet.samples([heading.at for heading in unread]).values() for cell in some]
+    texts = [*(heading.title for heading in headings if not heading.use), *map(as_text, cells)]
+    return any(re.search(stand_in.signs, text.casefold()) for text in texts)
+
+
+def _hint(title: str, column: Column, unread: Mapping[Heading, Like | None]) -> str:
+    """For a required column that is missing."""
+    for heading, like in unread.items():
+        if heading.trouble and like and like.meaning.key == title:
+            return f"; {quoted(heading.title)} {heading.trouble}"
+    near = suggestion(title, (one.title for one in unread), 1).replace("did you mean", "should it replace")
+    return near or ("; add it" + f", with {' or '.join(column.words)}" * bool(column.words))
 
 
 def by_version_0_1(stored_by: str) -> bool:

@@ -10,7 +10,7 @@ from itertools import islice, pairwise
 from typing import Any, TypeAlias
 
 from optimizer.catalogues.amounts import split_amount
-from optimizer.catalogues.cells import as_number, as_text, decimal_mark, folded
+from optimizer.catalogues.cells import as_number, as_text, decimal_mark, folded, may_be_grouped
 from optimizer.catalogues.faults import Faults, place
 from optimizer.catalogues.files import encoding_of, open_text
 from optimizer.catalogues.workbook import MARKS, version_0_1, worksheets
@@ -73,21 +73,27 @@ class Sheet:
             mark_of = lru_cache(maxsize=4096)(lambda cell: decimal_mark(split_amount(cell)[0]))
             return set(map(mark_of, cells)) - {None}
 
-        @cache
         def meaning(mark: str) -> str | None:
             if mark == "." and self.delimiter == "," and "," not in marks():
                 return "decimal"
             if mark in marks():
                 return "decimal"
             if marks():
-                other = "comma" if mark == "." else "point"
-                notices.append(
-                    f"a number like 1{mark}410 is read as 1410, since others have a decimal {other}"
-                )
                 return "group"
             return "decimal" if mark == ("," if self.delimiter == ";" else ".") else None
 
-        return partial(as_number, meaning=meaning)
+        grouped: list[Any] = []
+
+        def read(cell: Any) -> float:
+            value = as_number(cell, meaning)
+            if abs(value) >= 1000 and not grouped and may_be_grouped(cell):
+                grouped.append(cell)
+                notices.append(
+                    f"{cell} is read as {value:.0f}, and so are its like: others have the other decimal mark"
+                )
+            return value
+
+        return read
 
     def records(
         self, readers: dict[int, Convert], faults: Faults, strict: bool

@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Collection, Mapping
 from typing import Any, NamedTuple
 
-from optimizer.catalogues.cells import is_number
+from optimizer.catalogues.cells import Percent, is_number
 from optimizer.errors import InputError
 
 Row = dict[str, Any]
@@ -17,20 +17,32 @@ class StandIn(NamedTuple):
 
     words: str
     value: Callable[[Mapping[str, Any]], float | None]
+    signs: str
+    """A pattern. Where an unread header or cell matches it, the table may well have the figure."""
 
 
 STAND_INS = {
     "gearboxes": {
         "efficiency": StandIn(
-            "0.92, the least of the built-in units; a worm gear has far less", lambda _: 0.92
+            "0.92, the least of the built-in units; a worm gear has far less",
+            lambda _: 0.92,
+            r"%|η|\beff|кпд|worm|червяч",
         )
     },
-    "motors": {"duty_pct": StandIn("25, a crane motor's lightest usual rating; S1 is 100", lambda _: 25.0)},
+    "motors": {
+        "duty_pct": StandIn(
+            "25, a crane motor's lightest usual rating; S1 is 100",
+            lambda _: 25.0,
+            r"\bs[1-9]\b|\b(пв|ed|cdf|duty)",
+        )
+    },
     "brakes": {
-        "min_torque_nm": StandIn("torque_nm: no brake can be set lower", lambda row: row["torque_nm"])
+        "min_torque_nm": StandIn(
+            "torque_nm: no brake can be set lower", lambda row: row["torque_nm"], r"\bmin.*torque"
+        )
     },
     "steels": {
-        "shear_yield_mpa": StandIn("half of yield_mpa", lambda row: row["yield_mpa"] and row["yield_mpa"] / 2)
+        "shear_yield_mpa": StandIn("half of yield_mpa", lambda row: row["yield_mpa"] / 2, r"shear yield|τт")
     },
 }
 FRAMED = ("gearboxes",)
@@ -50,8 +62,7 @@ def as_duty_pct(cell: Any, number: Callable[[Any], float]) -> float:
     found = _RATED_DUTY.fullmatch(cell) if isinstance(cell, str) else None
     if found:
         return 100.0 if found["always"] else number(found["share"])
-    # A workbook holds 100 % as 1, and no motor is rated for 1 % or less.
-    return round(100.0 * cell, 9) if type(cell) in (int, float) and 0.1 <= cell <= 1 else number(cell)
+    return round(100 * number(cell), 9) if isinstance(cell, Percent) else number(cell)
 
 
 def as_ratios(cell: Any, number: Callable[[Any], float]) -> float | tuple[float, ...]:
@@ -63,7 +74,7 @@ def as_ratios(cell: Any, number: Callable[[Any], float]) -> float | tuple[float,
     if not isinstance(cell, str) or is_number(cell):
         return number(cell)
     parts = [
-        re.sub(r"^[iu]\s*=\s*|\s*:\s*1$|^1\s*:\s*", "", part)
+        re.sub(r"^[iu]\s*=\s*|\s*:\s*1$|^1\s*[:/]\s*", "", part)
         for part in re.split(r"\s*[;\n]\s*|,\s+|\s+/\s+", cell)
     ]
     ratios = tuple(map(number, filter(None, parts)))

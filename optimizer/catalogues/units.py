@@ -13,7 +13,8 @@ _ATOMS = {
     "mm": ("millimeter", "мм millimetres millimeters"),
     "cm": ("centimeter", "см"),
     "m": ("meter", "м metre metres meter meters метры метров метрах"),
-    "km": ("kilometer", "км"),
+    "hm": ("hectometer", "100m 100м"),
+    "km": ("kilometer", "км 1000m 1000м"),
     "in": ("inch", "inch inches дюйм дюймы"),
     "ft": ("foot", "foot feet фут футы"),
     "g": ("gram", "г"),
@@ -107,6 +108,8 @@ _WHOLE = {
     "c": {"c": ("c degc с degс", 1.0, 0.0), "f": ("f degf", 5 / 9, -160 / 9)},
 }
 """Endings whose units pint would confuse, since to it a turn, an angle and a share are all pure numbers."""
+_SCALED = re.compile(r"[x×]?\s*10[-_]([1-6])[ _·*]+(\D.*)")
+"""As in 10⁻⁴ kg·m²."""
 _WEIGHTS = {"kg": "kgf", "t": "tf", "lb": "lbf"}
 _ANGLES = ("deg", "arcmin", "rad", "mrad")
 _SIGNS = str.maketrans({"°": "deg", '"': "in", "”": "in", "'": "ft", "’": "ft", "′": "ft", "−": "-", "^": ""})
@@ -167,6 +170,8 @@ def unit_for(key: str, text: str) -> Unit | None:
             Unit(name, *size) for name, (words, *size) in _WHOLE[ending].items() if word in words.split()
         )
         return next(found, None)
+    if (scaled := _SCALED.fullmatch(_tidy(text))) and (unit := unit_for(key, scaled[2])):
+        return Unit(f"10_{scaled[1]}_{unit.ending}", unit.scale / 10 ** int(scaled[1]))
     (ours,), terms = _terms(_ENDINGS[ending]), _terms(text)
     if ours in terms:
         return Unit(ending)
@@ -181,6 +186,7 @@ def unit_for(key: str, text: str) -> Unit | None:
 
 def is_unit(text: str) -> bool:
     """Whether `text` is a unit of any kind."""
+    text = scaled[2] if (scaled := _SCALED.fullmatch(_tidy(text))) else text
     word = _whole(text)
     return bool(_terms(text)) or any(
         word in words.split() for units in _WHOLE.values() for words, _, _ in units.values()
@@ -221,6 +227,7 @@ def _whole(text: str) -> str:
 def _terms(text: str) -> tuple[Term, ...]:
     """All that `text` can mean. In a key's name, an underscore may multiply or divide."""
     text = _UNGLUED.get(_whole(text)) or re.sub("short[ _]tons?", "shortton", _tidy(text)).rstrip(".")
+    text = re.sub(r"(?<=/)\s*(1000?) (?=[mм]$)", r"\1", text)
     parts = re.split(r"\s*([/_*·⋅∙•×.-])\s*|\s+", text)
     factors: list[list[tuple[str, int]]] = []
     signs: tuple[int, ...] = (1,)

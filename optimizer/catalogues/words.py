@@ -14,7 +14,9 @@ _GOST_MECHANISM = {"1": 1, "2": 1, "3": 2, "4": 2, "5": 3, "6": 4}
 _FEM = {"1d": 1, "1c": 1, "1b": 1, "1a": 1, "2": 2, "3": 2, "4": 3, "5": 4}
 _ISO_MECHANISM = dict(zip("12345678", (1, 1, 1, 1, 2, 2, 3, 4), strict=True))
 _CRANE = dict(zip("12345678", (1, 1, 1, 2, 2, 3, 3, 4), strict=True))
-_STANDARDS = re.compile(r"(?i)\b(iso|исо|fem|фем|gost|гост)(\s*(4301(-1|/1)?|9\.511|25835|25546))?")
+_STANDARDS = re.compile(
+    r"(?i)\b(?:по\s+)?(iso|исо|fem|фем|gost|гост)(\s*(4301(-1|/1)?|9\.511|(25835|25546)(-8\d)?))?"
+)
 
 
 class Word(NamedTuple):
@@ -64,7 +66,7 @@ def _duty_levels(text: str) -> list[int]:
     named = {found[1].casefold() for found in _STANDARDS.finditer(text)}
     joined = re.sub(r"(?<=\b[MМAАmмaа])[ -](?=\d)|(?<=\d) (?=[MМKКmмkк]\b)", "", _STANDARDS.sub(" ", text))
     levels = []
-    for part in filter(None, re.split(r"[\s/(),;:=–—-]+", joined)):
+    for part in filter(None, re.split(r"[\s/(),;–—-]+", joined)):
         found = _levels_of(part, named)
         if not found:
             return []

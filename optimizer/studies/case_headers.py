@@ -1,5 +1,6 @@
 """The columns of a cases table: which are keys, which pass through, and which stop the run."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import replace
 from fnmatch import fnmatchcase
@@ -8,16 +9,18 @@ from typing import Any
 from optimizer.catalogues.amounts import split_amount
 from optimizer.catalogues.cells import as_text, folded, is_flag, is_number, plain
 from optimizer.catalogues.faults import Faults
-from optimizer.catalogues.headers import KEEP, Heading, Meaning, Vocabulary, block
+from optimizer.catalogues.headers import Heading, block, offered, quoted
 from optimizer.catalogues.library import Library
 from optimizer.catalogues.reader import Sheet
-from optimizer.catalogues.units import split_key
+from optimizer.catalogues.units import our_unit, split_key
+from optimizer.catalogues.vocabulary import KEEP, SLIP, Like, Meaning, Vocabulary, split_title
 from optimizer.catalogues.words import known_names, word_for
 from optimizer.errors import InputError
 from optimizer.studies.paths import NUMERIC, Key, Paths
 
 PASSED_THROUGH = {"id": "text", "note": "text", "quantity": "number"}
 MOST_WORDS_TRIED = 40
+_PAIR = re.compile(r"[\d.,]{1,5} ?([/+…–-]|\.\.\.?) ?[\d.,]{1,5}( ?\D{1,7})?")
 
 
 class CaseHeaders:
@@ -38,6 +41,7 @@ class CaseHeaders:
             self._exact, {path: key.type in NUMERIC for path, key in self._keys.items()}, names
         )
         self._texts = set(map(plain, known["text"]))
+        self._telling = re.compile(rf"(?i)\b({'|'.join(known['telling'])})\w*")
 
     def _may_be_guessed(self, key: Key) -> bool:
         """A column of an inline part is, only where the study has that part inline."""
@@ -61,68 +65,74 @@ class CaseHeaders:
         return Key(f"kept.{path}" if self._exact(path) else path, (), "text")
 
     def settle(
-        self, sheet: Sheet, headings: list[Heading], faults: Faults
+        self, sheet: Sheet, headings: list[Heading], faults: Faults, notices: list[str]
     ) -> tuple[list[Heading], list[str]]:
         """The headings, with each open one kept or else a fault; and the `[columns]` that mend those."""
-        texts = {one.at for one in headings if one.is_open and plain(one.title) in self._texts}
-        cells = sheet.samples([one.at for one in headings if one.is_open and one.at not in texts])
-        taken = {one.key for one in headings} | {key.path for key in self._varied}
-        settled, lines = [], []
-        for heading in headings:
-            doubt = heading.is_open and heading.at not in texts and self._doubt(heading, cells[heading.at])
-            if doubt and heading.guessed:
-                cause, like, sure = doubt
-                faults.add(sheet.header_row, heading.title, cause)
-                free = like and like.key not in taken and (sure or not self._is_given(like.key))
-                target = like.spelling if like and free else KEEP
-                taken |= {like.key} if like and free else set()
-                lines.append((heading.title, target, self._comment(like, target)))
-            elif doubt:
-                lines.append((heading.title, heading.likely.spelling if heading.likely else KEEP, ""))
-            settled.append(replace(heading, use=KEEP) if heading.is_open and not doubt else heading)
-        return settled, block("cases", lines)
+        cells = sheet.samples([heading.at for heading in headings if heading.is_open])
+        likes: dict[Heading, Like | None] = {}
+        for heading in (heading for heading in headings if heading.is_open):
+            if doubt := self._doubt(heading, cells[heading.at]):
+                cause, likes[heading] = doubt
+                if heading.guessed:
+                    faults.add(sheet.header_row, heading.title, cause)
+            elif word := self._telling_word(cells[heading.at]):
+                notices.append(f"{quoted(heading.title)} has the word {word!r}, but as text it sets nothing")
+        taken = {heading.key for heading in headings} | {key.path for key in self._varied}
+        free = self._keys.keys() - taken
+        wanted = {
+            path for path in free if not self._keys[path].steps or self.paths.given(self._keys[path]) is None
+        }
+        offers = offered(likes, free, wanted)
+        lines = [
+            (one.title, offers.get(one, KEEP), self._comment(like, one in offers))
+            for one, like in likes.items()
+        ]
+        kept = [replace(one, use=KEEP) if one.is_open and one not in likes else one for one in headings]
+        return kept, block("cases", lines)
 
-    def _is_given(self, path: str) -> bool:
-        return bool(self._keys[path].steps) and self.paths.given(self._keys[path]) is not None
-
-    def _comment(self, like: Meaning | None, target: str) -> str:
+    def _comment(self, like: Like | None, is_offered: bool) -> str:
         if like is None:
-            return "as text; or name a key"
-        if target == KEEP:
-            return f"as text; or is it {like.spelling}?"
-        return self._keys[like.key].about.partition(". ")[0].rstrip(".")
+            return "as text, which sets nothing; or name a key"
+        if not is_offered:
+            return f"as text, which sets nothing; or is it {like.meaning.spelling}?"
+        key = self._keys.get(like.meaning.key)
+        about = key.about.partition(". ")[0].rstrip(".") if key else ""
+        return ". ".join(filter(None, [about, "Mind the unit" * (like.meaning.unit is None)]))
 
-    def _doubt(self, heading: Heading, cells: list[Any]) -> tuple[str, Meaning | None, bool] | None:
-        """Why a column cannot just pass through, the key that it may be, and whether that is near certain."""
+    def _doubt(self, heading: Heading, cells: list[Any]) -> tuple[str, Like | None] | None:
+        """Why a column cannot just pass through, and the key that it may be."""
         if heading.likely and heading.likely.key == "id":
             return None
         if heading.trouble:
-            return heading.trouble, heading.likely, True
-        like, slip = self.vocabulary.like(heading.title) or (None, False)
-        if like and not self._keys[like.key].steps and not slip:
+            return heading.trouble, heading.like(self.vocabulary)
+        is_text, unknown = plain(heading.title) in self._texts, "is not a path of this study"
+        figures = sum(map(_is_figure, cells))
+        numeric = (bool(cells) and 2 * figures >= len(cells)) or bool(split_title(heading.title)[1])
+        like = None if is_text else heading.like(self.vocabulary, numeric or not cells)
+        if like and not self._keys[like.meaning.key].steps and like.nearness != SLIP:
             like = None
-        figures = sum(is_number(split_amount(cell)[0]) or is_flag(cell) for cell in cells)
-        if cells and 2 * figures < len(cells) and (path := self._key_of_words(cells, like)):
-            return (
-                f"is not a path of this study, but its cells are those of {path}",
-                Meaning(path, None),
-                True,
-            )
+        if cells and not numeric and (path := self._key_of_words(cells, like)):
+            return f"{unknown}, but its cells are those of {path}", Like(Meaning(path, our_unit(path)), SLIP)
         if like:
-            return f"is not a path of this study; did you mean {like.spelling}?", like, slip
-        if cells and 2 * figures >= len(cells):
-            return "is not a path of this study, and is not text", None, False
+            return f"{unknown}; did you mean {like.meaning.spelling}?", like
+        if is_text:
+            return None
+        if numeric:
+            return f"{unknown}, and is not text", None
+        if word := self._telling_word([heading.title, *cells]):
+            return f"{unknown}, but the word {word!r} in it may bear on the design", None
         return None
 
-    def _key_of_words(self, cells: list[Any], like: Meaning | None) -> str | None:
+    def _telling_word(self, cells: list[Any]) -> str:
+        """The first word in the cells that speaks of a machine's service."""
+        texts = (as_text(cell) for cell in dict.fromkeys(cells))
+        return next((found[0] for text in texts if (found := self._telling.search(text))), "")
+
+    def _key_of_words(self, cells: list[Any], like: Like | None) -> str | None:
         """The key that most of a column's texts are values of."""
         texts = list(dict.fromkeys(map(as_text, cells)))[:MOST_WORDS_TRIED]
-        keys = [
-            key
-            for key in self._keys.values()
-            if key.steps and (key.words or key.catalogue or key.type == "flag")
-        ]
-        keys.sort(key=lambda key: not like or key.path != like.key)
+        keys = [key for key in self._keys.values() if key.words or key.catalogue or key.type == "flag"]
+        keys.sort(key=lambda key: not like or key.path != like.meaning.key)
         for key in keys:
             if 2 * sum(self._is_value(key, text) for text in texts) >= len(texts):
                 return key.path
@@ -137,3 +147,8 @@ class CaseHeaders:
             return not is_flag(text) and key.read(text) is not None
         except InputError:
             return False
+
+
+def _is_figure(cell: Any) -> bool:
+    """A number, with or without a unit; two of them, as in 20/5; or yes or no."""
+    return is_number(split_amount(cell)[0]) or is_flag(cell) or bool(_PAIR.fullmatch(as_text(cell)))

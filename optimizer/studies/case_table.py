@@ -17,7 +17,6 @@ from optimizer.catalogues.amounts import UNSTATED
 from optimizer.catalogues.cells import as_text
 from optimizer.catalogues.faults import Faults, place
 from optimizer.catalogues.headers import (
-    KEEP,
     Heading,
     Reading,
     found_in,
@@ -29,6 +28,7 @@ from optimizer.catalogues.headers import (
 )
 from optimizer.catalogues.own import by_version_0_1
 from optimizer.catalogues.reader import ALL_KEYS, Convert, Sheet, read_sheet
+from optimizer.catalogues.vocabulary import KEEP
 from optimizer.errors import InputError
 from optimizer.studies.case_headers import PASSED_THROUGH, CaseHeaders
 from optimizer.studies.paths import NUMERIC, Key, Paths
@@ -99,12 +99,13 @@ def read_case_table(
             return ALL_KEYS + len(titles)
         return reading.weight(header, vocabulary)
 
-    sheet = with_units_row(read_sheet(content, fit, "cases", by_version_0_1(stored_by)), vocabulary)
-    faults = Faults(sheet.name)
-    headings, advice = headers.settle(
-        sheet, headings_of(sheet, vocabulary, reading.given, not stored_by), faults
+    sheet = with_units_row(
+        read_sheet(content, fit, "cases", by_version_0_1(stored_by)), vocabulary, reading.given
     )
-    notices = readings(headings)
+    faults = Faults(sheet.name)
+    headings = headings_of(sheet, vocabulary, reading.given, not stored_by)
+    notices = readings(sheet, headings)
+    headings, advice = headers.settle(sheet, headings, faults, notices)
     keys = _keys(sheet, headings, headers, faults)
     if not any(heading.key for heading in headings) and not faults:
         faults.add(sheet.header_row, "", "has no header that is a path of this study, or the name of one")

@@ -1,7 +1,10 @@
 """Suppliers' lists as they are printed give the catalogue of the same list in our keys."""
 # ruff: noqa: E501
 
+import io
+
 import pytest
+import xlwt
 
 from optimizer import InputError
 from optimizer.catalogues.columns import COLUMNS
@@ -9,7 +12,6 @@ from optimizer.catalogues.headers import Reading
 from optimizer.catalogues.own import read_catalogue
 from optimizer.catalogues.words import known_names
 from optimizer.version import __version__
-from tests.catalogues.workbooks import by_xlsxwriter
 
 GEARBOXES = "model,frame,ratio,torque_nm,efficiency,mass_kg,price\n"
 GEARBOXES += "F3-12.5,F3,12.5,300,0.92,18,350\nF3-20,F3,20,300,0.92,18,350\nF4-20,F4,20,700,0.92,30,500\n"
@@ -57,7 +59,7 @@ def test_nothing_is_read_into_a_list_that_is_complete_in_our_keys():
     text = GEARBOXES.replace("price", '"Thermal power, W"')
     table, reading = read("gearboxes", text)
     assert "thermal_kw" not in table.row(0)
-    assert "is ignored: it looks like thermal_w" in reading.notices[0]
+    assert 'is ignored; to read it, put "Thermal power, W" = "thermal_w"' in reading.notices[0]
     assert read("gearboxes", text, **{"Thermal power, W": "thermal_w"})[0].row(0)["thermal_kw"] == 0.35
 
 
@@ -72,9 +74,31 @@ def test_a_rating_with_no_unit_is_not_guessed():
 
 
 def test_a_workbook_holds_a_duty_of_100_per_cent_as_1():
-    rows = [line.split(",") for line in MOTORS.splitlines()]
-    rows[1][3], rows[2][3] = 1, 0.4
-    assert read_catalogue("motors", by_xlsxwriter({"a": rows})) == read("motors", MOTORS)[0]
+    book, file = xlwt.Workbook(), io.BytesIO()
+    sheet = book.add_sheet("a", cell_overwrite_ok=True)
+    for row, line in enumerate(MOTORS.splitlines()):
+        for column, cell in enumerate(line.split(",")):
+            sheet.write(row, column, cell)
+    for row, share in ((1, 1), (2, 0.4)):
+        sheet.write(row, 3, share, xlwt.easyxf(num_format_str="0%"))
+    book.save(file)
+    assert read_catalogue("motors", file.getvalue()) == read("motors", MOTORS)[0]
+
+
+@pytest.mark.parametrize(
+    ("name", "text", "message"),
+    [
+        ("gearboxes", GEARBOXES.replace("efficiency", "Wirkungsgrad %"), "efficiency: is missing"),
+        ("motors", MOTORS.replace("duty_pct", "Mode").replace(",40,", ",S3-15%,"), "duty_pct: is missing"),
+        ("motors", MOTORS.replace("start_torque_ratio", "Starting torque"), "start_torque_ratio: is missing"),
+        ("motors", MOTORS.replace("power_kw", "Power factor"), '"Power factor" = "ignore"'),
+        ("gearboxes", GEARBOXES.replace("torque_nm", "Max torque Nm"), '"Max torque Nm" = "ignore"'),
+        ("gearboxes", GEARBOXES.replace("torque_nm", "Output torque rating lb-in"), '= "torque_lbf_in"'),
+    ],
+)
+def test_a_doubtful_column_is_not_guessed_on_the_unsafe_side(name, text, message):
+    with pytest.raises(InputError, match=message):
+        read(name, text)
 
 
 def test_every_fault_is_told_at_once():

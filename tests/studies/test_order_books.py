@@ -6,6 +6,7 @@ import tomllib
 from fnmatch import filter as matching
 from pathlib import Path
 
+import openpyxl
 import pandas as pd
 import pytest
 
@@ -111,6 +112,12 @@ def test_text_passes_through_to_the_results_under_its_own_header():
         (("Hoist class", "M5", "M6"), '"Hoist class" = "keep"'),
         (("Wheel base", 4, 5), '"Wheel base" = "wheelbase_m"'),
         (("Span ft", 54, 74), '"Span ft" = "keep"'),
+        (("SWL main/aux", "20/5 t", "32/5 t"), '"SWL main/aux" = "keep"'),
+        (("LT", "10-80 m/min", "5-40 m/min"), '"LT" = "keep"'),
+        (("Site", "outdoor", "indoor"), '"Site" = "outdoors"'),
+        (("Where", "Outside yard", "Bay 2"), '"Where" = "keep"'),
+        (("Исполнение", "У1", "У3"), '"Исполнение" = "keep"'),
+        (("Runway wheelbase ft", 10, 12), '"Runway wheelbase ft" = "wheelbase_ft"'),
     ],
 )
 def test_a_column_that_could_change_a_design_stops_the_run(column, line):
@@ -207,6 +214,42 @@ def test_the_faults_of_all_tables_come_together():
 
 def test_each_name_in_the_data_belongs_to_a_key():
     for kind, names in known_names()["cases"].items():
-        if kind not in ("text", "any"):
+        if kind not in ("text", "telling", "any"):
             paths = [key.path for key in read_study(ROOT / "configs" / f"{kind}.toml").paths]
             assert [pattern for pattern in names if not matching(paths, pattern)] == []
+
+
+@pytest.mark.parametrize(
+    "table",
+    [
+        "duty,note\nheavy,-\nlight,x\n",
+        "Заказ;Режим;Примечание\n1-А;Т;-\n2-А;Л;x\n",
+        "id,note,duty,capacity_t\nm,t,heavy,\nb,x,light,9\n",
+    ],
+)
+def test_the_first_order_is_never_taken_for_a_row_of_units(table):
+    crane = "capacity_t = 5\nspan_m = 10\nmass_t = 9\ntrolley_mass_t = 1\nspeed_m_min = 40"
+    assert [case["duty"] for case in cases(table, crane)] == ["heavy", "light"]
+
+
+def test_a_hoists_speed_is_not_offered_as_the_cranes():
+    assert '"Hoist speed (m/min)" = "keep"' in refusal(OURS.replace("speed_m_min", "Hoist speed (m/min)"))
+
+
+def test_a_figure_in_a_small_unit_has_thousands_whatever_the_other_cells_have():
+    assert cases(THEIRS["russian"].replace("12.500", "12,500")) == cases(OURS)
+
+
+def test_a_remark_that_bears_on_the_design_passes_with_a_note():
+    study = load_study(study_of(with_column("Remarks", "to stand outdoors", "blue")))
+    assert "orders.csv: \"Remarks\" has the word 'outdoors', but as text it sets nothing" in study.notices
+
+
+def test_a_cell_shown_in_per_cent_is_not_divided_again():
+    book = openpyxl.Workbook()
+    for line in with_column("Slope %", "", "").splitlines():
+        book.active.append(line.split(","))
+    book.active["I2"], book.active["I3"] = 0.01, 1
+    book.active["I2"].number_format = "0.0%"
+    book.save("a.xlsx")
+    assert [case["slope"] for case in cases(Path("a.xlsx").read_bytes())] == [0.01, 0.01]

@@ -7,6 +7,7 @@ from functools import partial
 from typing import Any
 from xml.parsers import expat
 
+from optimizer.catalogues.cells import Percent
 from optimizer.catalogues.workbook.grid import (
     UNSAVED,
     Block,
@@ -153,7 +154,7 @@ def _value(cell: dict[str, str], lines: list[str]) -> Any:
     if kind == "error" or ("formula" in cell and _ERROR.fullmatch(text)):
         return Unreadable(text or cell.get("string-value") or "#N/A")
     if "value" in cell and kind != "string":
-        return float(cell["value"])
+        return (Percent if kind == "percentage" else float)(cell["value"])
     if "boolean-value" in cell:
         return {"true": True, "1": True, "false": False, "0": False}[cell["boolean-value"].lower()]
     if "date-value" in cell:

@@ -7,6 +7,7 @@ from typing import Any
 import xlrd
 from xlrd.compdoc import CompDoc
 
+from optimizer.catalogues.cells import Percent, is_percent_format
 from optimizer.catalogues.workbook.grid import UNSAVED, Block, Grid, Tab, Unreadable, password_error
 
 # The record that names the author, as only xlwt writes it.
@@ -53,10 +54,14 @@ def _check_container(content: bytes) -> None:
 
 def _load(book: Any, number: int, by_xlwt: bool, grid: Grid) -> None:
     sheet = book.sheet_by_index(number)
+    codes = {key for key, one in book.format_map.items() if is_percent_format(one.format_str or "")}
+    percents = {at for at, style in enumerate(book.xf_list) if style.format_key in codes}
     for row in range(sheet.nrows):
         for column, kind in enumerate(sheet.row_types(row)):
             if kind not in (xlrd.XL_CELL_EMPTY, xlrd.XL_CELL_BLANK) and grid.reach(row, column):
                 value = _value(kind, sheet.cell_value(row, column), book.datemode)
+                if kind == xlrd.XL_CELL_NUMBER and sheet.cell_xf_index(row, column) in percents:
+                    value = Percent(value)
                 # xlwt saves empty text as the result of every formula, and in no other cell.
                 grid.put(row, column, UNSAVED if by_xlwt and value == "" else value)
     grid.merged = [Block(top, left, bottom - 1, right - 1) for top, bottom, left, right in sheet.merged_cells]

@@ -8,6 +8,7 @@ from xml.etree import ElementTree
 
 from python_calamine import CalamineWorkbook
 
+from optimizer.catalogues.cells import Percent, is_percent_format
 from optimizer.catalogues.workbook.grid import UNSAVED, Grid, Tab, password_error, require_size
 from optimizer.catalogues.workbook.xlsx_survey import Survey
 from optimizer.errors import InputError
@@ -67,9 +68,24 @@ class _Book:
             found[link.attrib["Id"]] = link.attrib["Type"].rpartition("/")[2], part
         return found
 
+    def _percent_styles(self) -> set[str]:
+        part = next(
+            (part for name, part in self.common.items() if name.lower().endswith("styles.xml")), b"<a/>"
+        )
+        styles = ElementTree.fromstring(part)
+        codes = {"9": "0%", "10": "0.00%"}
+        codes |= {
+            one.get("numFmtId", ""): one.get("formatCode", "") for one in styles.iterfind("{*}numFmts/*")
+        }
+        return {
+            str(at)
+            for at, style in enumerate(styles.iterfind("{*}cellXfs/*"))
+            if is_percent_format(codes.get(style.get("numFmtId", ""), ""))
+        }
+
     def _load(self, path: str, grid: Grid) -> None:
         member = self._member(path)
-        survey = Survey(grid, self.placeholders)
+        survey = Survey(grid, self.placeholders, self._percent_styles())
         try:
             require_size(member.file_size + sum(map(len, self.common.values())), self.most_mb)
         except InputError as error:
@@ -94,6 +110,9 @@ class _Book:
         grid.rows = {number: row for number, row in enumerate(rows) if row.count("") < len(row)}
         if grid.excess:
             return
+        for row, column in survey.percents:
+            if type(value := grid.get(row, column)) in (int, float):
+                grid.put(row, column, Percent(value))
         for (row, column), cell in survey.unreadable.items():
             grid.put(row, column, cell)
         for block in survey.arrays:

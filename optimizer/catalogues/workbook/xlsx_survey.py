@@ -17,7 +17,9 @@ class Survey:
     With `placeholders`, a formula's result of 0 is what the writer puts for one that it does not know.
     """
 
-    def __init__(self, grid: Grid, placeholders: bool) -> None:
+    def __init__(self, grid: Grid, placeholders: bool, percent_styles: set[str]) -> None:
+        self.percents: list[tuple[int, int]] = []
+        self._percent_styles = percent_styles
         self.unreadable: dict[tuple[int, int], Unreadable] = {}
         self.arrays: list[Block] = []
         self.needs: set[str] = set()
@@ -49,6 +51,8 @@ class Survey:
             self._type, self._formula, self._value = attributes.get("t", "n"), False, None
             if attributes.get("s", "0") != "0":
                 self.needs.add("styles")
+            if attributes.get("s", "0") in self._percent_styles:
+                self.percents.append((self._row, self._column))
         elif tag in ("v", "t"):
             self._in_value, self._value = True, self._value or ""
         elif tag == "is":
