@@ -62,6 +62,7 @@ RANGES = {
     **_each("bending_ratio torque_ratio bearing_friction", Range(0, 1)),
     **_each("k_sigma k_tau peak_factor bearing_load_factor flange_factor safety_factor", Range(1, 50)),
     **_each("durability_factor skew_factor force_ratio tooth_height_factor", Range(0.01, 5)),
+    "brake_setting_ratio": _SHARE,
     "tension_ratio": Range(1, 1000),
     # Prices, in any currency
     **_each("wheels bearings shafts motors gearboxes brakes couplings wheel_couplings", _COLUMNS["price"]),

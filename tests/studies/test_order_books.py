@@ -253,3 +253,10 @@ def test_a_cell_shown_in_per_cent_is_not_divided_again():
     book.active["I2"].number_format = "0.0%"
     book.save("a.xlsx")
     assert [case["slope"] for case in cases(Path("a.xlsx").read_bytes())] == [0.01, 0.01]
+
+
+def test_a_speed_in_metres_a_second_is_suspected_when_no_drive_is_so_slow():
+    solution = optimizer.solve(
+        load_study(study_of(OURS.replace(",48,", ",0.8,"))).case(0) | {"kind": "travel"}
+    )
+    assert "is the speed of 0.8 in m/s? That is 48 m/min" in solution.message

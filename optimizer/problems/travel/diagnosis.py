@@ -38,6 +38,10 @@ _GEARMOTOR = ("motor.", "gearbox.", "brake.", "start.", "adhesion", "speed")
 _WHEELS = ("wheel.", "rail.", "bearing.", "bush.", "shaft.")
 
 
+CRAWL_M_MIN = 4.0
+"""Few machines are slower, and few are faster than as many m/s."""
+
+
 class _Remedy(NamedTuple):
     words: str
     changes: Mapping[str, Any]
@@ -84,6 +88,9 @@ class Diagnosis:
                 if whole
                 else "no motor and gearbox on offer that would serve give this speed"
             )
+        if off_speed and self.spec.speed_m_min < CRAWL_M_MIN:
+            speed = self.spec.speed_m_min
+            causes.append(f"is the speed of {speed:g} in m/s? That is {60 * speed:g} m/min")
         words = [remedy.words for remedy in helpful]
         return causes + ([f"{listed(words, 'or')} gives a design"] if words else [])
 
@@ -143,9 +150,11 @@ class Diagnosis:
         if not design:
             return []
         model, wanted = design.choices["gearmotor"], float(design.values["brake_setting_nm"])
+        share = np.floor(100 * wanted / units["brake_torque_nm"][units.models.index(model)]) / 100
         return [
             f"the gearmotors' own brakes are too strong; {model} with its brake at {wanted:.3g} N·m gives a "
-            "design, so give a smaller brake_torque_nm, or brake_min_torque_nm if it can be set lower"
+            f"design, so if it can be ordered or set that low, give brake_setting_ratio = {max(share, 0.01):g} "
+            "or a column brake_min_torque_nm"
         ]
 
     def _ratings(self) -> list[str]:

@@ -37,6 +37,10 @@ def offered(spec: TravelSpec, library: Library) -> tuple[Table, Table]:
         cause = "no gearmotors are built in; name your table in catalogues.gearmotors, or give an inline one"
         raise InputError("gearmotor", cause)
     units, given = library.select("gearmotors", spec.gearmotor, "gearmotor"), spec.brake
+    if spec.brake_setting_ratio:
+        listed = units["brake_min_torque_nm"]
+        least = np.where(np.isnan(listed), spec.brake_setting_ratio * units["brake_torque_nm"], listed)
+        units = Table(units.name, units.columns | {"brake_min_torque_nm": least})
     braked, own = has_brake(units), Table.of_rows("brakes", [_OWN_BRAKE])
     if isinstance(given, tuple):
         given = tuple(model for model in given if model.casefold() != BUILT_IN)

@@ -141,9 +141,9 @@ class TravelSpec(PricedSpec):
     speed_m_min: Positive
     """The speed asked for."""
     span_m: Positive | None = None
-    """Required for bridge, gantry and suspended cranes. A trolley's gauge: 2."""
+    """Required for bridge, gantry and suspended cranes. For a trolley it is the gauge, 2 if left out."""
     trolley_mass_t: NonNegative | None = None
-    """Part of `mass_t`. Required for those cranes."""
+    """Part of `mass_t`. Required for bridge, gantry and suspended cranes."""
     approach_m: NonNegative = 1.0
     """How near the hook comes to a rail."""
     wheelbase_m: Positive | None = None
@@ -230,6 +230,8 @@ class TravelSpec(PricedSpec):
     """A choice from `gearboxes`."""
     gearmotor: Annotated[Part, Cell("part", "gearmotors")] = None
     """A choice from your `gearmotors`, in place of `motor` and `gearbox`."""
+    brake_setting_ratio: Fraction | None = None
+    """How low a gearmotor's own brake can be ordered or set, as a share of its torque. Left out: 1."""
     brake: Annotated[Part, Cell("part", "brakes")] = None
     """A choice from `brakes`. For a gearmotor that has its own, it is `built-in`."""
     coupling: CouplingChoice = None

@@ -1,5 +1,6 @@
 """Gearmotors, against the same hardware as separate parts and against enumeration."""
 
+import re
 import tomllib
 from collections import Counter
 
@@ -166,6 +167,9 @@ def test_a_brake_that_is_too_strong_is_named_and_a_weaker_one_helps():
     strong = solved(CRANE | {"gearmotor": UNIT | {"brake_torque_nm": 25}})
     assert strong.status == "infeasible"
     assert "own brakes are too strong" in strong.message
+    ratio = float(re.search(r"brake_setting_ratio = ([\d.]+)", strong.message)[1])
+    eased = solved(CRANE | {"gearmotor": UNIT | {"brake_torque_nm": 25}, "brake_setting_ratio": ratio})
+    assert eased.status == "optimal" and 25 * ratio <= eased.design.values["brake_setting_nm"] < 25
     design = solved(CRANE | {"gearmotor": UNIT | {"brake_torque_nm": 5}}).design
     assert design.feasible
     assert (design.choices["brake"], design.values["brake_setting_nm"]) == ("built-in", 5)
