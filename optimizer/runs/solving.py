@@ -32,9 +32,9 @@ def case_rows(row_format: RowFormat, keep: int | None, study: Study, cases: rang
             try:
                 rows = _solved(row_format, keep, solver.solution(number), start)
             except InputError as error:
-                rows = CaseRows(
-                    row_format.filled(start, status="invalid", message=str(study.located(number, error))), []
-                )
+                cell = study.located(number, error)
+                message = str(error) + f" ({cell.file}: {cell.key})" * (cell is not error)
+                rows = CaseRows(row_format.filled(start, status="invalid", message=message), [])
             except Exception as error:
                 place = traceback.extract_tb(error.__traceback__)[-1]
                 where = f"{'/'.join(Path(place.filename).parts[-2:])}, line {place.lineno}"

@@ -200,7 +200,9 @@ def test_a_wrong_word_is_blamed_on_its_cell_and_the_other_rows_run():
     place = "orders.csv: row 3, column FEM group: must be 'manual'"
     assert done.exit_code == 1 and f"warning: {place}" in done.stderr
     designs = pd.read_parquet("r/designs")
-    assert designs["status"].tolist() == ["optimal", "invalid"] and designs["message"][1].startswith(place)
+    assert designs["status"].tolist() == ["optimal", "invalid"] and designs["message"][1].endswith(
+        "not 'severe' (orders.csv: row 3, column FEM group)"
+    )
     assert refusal(table.replace("2m", "severe")).startswith(
         "orders.csv: rows 2, 3, column FEM group: must be"
     )

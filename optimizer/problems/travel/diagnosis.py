@@ -153,7 +153,8 @@ class Diagnosis:
         share = np.floor(100 * wanted / units["brake_torque_nm"][units.models.index(model)]) / 100
         return [
             f"the gearmotors' own brakes are too strong; {model} with its brake at {wanted:.3g} N·m gives a "
-            f"design, so if it can be ordered or set that low, give brake_setting_ratio = {max(share, 0.01):g} "
+            "design, so if it can be ordered or set that low, "
+            f"give brake_setting_ratio = {max(share, 0.01):g} "
             "or a column brake_min_torque_nm"
         ]
 
