@@ -91,6 +91,8 @@ def main(quick: bool) -> None:
         with_bearings = workloads.shafts(1200 * scale, folder, bearings=True)
         beside_peer("the same, with both bearings chosen", lambda: cases_per_s(with_bearings, folder))
         beside_peer("proven-optimal travel drives", lambda: cases_per_s(cranes, folder))
+        conveyors = workloads.conveyors(50 * scale, folder)
+        beside_peer("proven-optimal conveyor drives", lambda: cases_per_s(conveyors, folder))
         beside_peer(
             "candidate shafts through `evaluate`",
             lambda: statistics.median(candidates_per_s(50_000 * scale, folder) for _ in range(5)),

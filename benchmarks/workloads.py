@@ -12,7 +12,7 @@ from optimizer.resources import shipped
 
 def _with_cases(config: str, cases: pd.DataFrame, folder: Path) -> dict[str, Any]:
     study = tomllib.loads((shipped("configs") / f"{config}.toml").read_text(encoding="utf-8"))
-    del study["sweep"]
+    study.pop("sweep", None)
     table = folder / f"{config}-{len(cases)}.csv"
     cases.to_csv(table, index=False)
     return study | {"cases": str(table)}
@@ -48,6 +48,20 @@ def cranes(count: int, folder: Path) -> dict[str, Any]:
         "duty": rng.choice(["light", "medium", "heavy"], count),
     }
     return _with_cases("travel", pd.DataFrame(cases), folder)
+
+
+def conveyors(count: int, folder: Path) -> dict[str, Any]:
+    """Whole drives of belt conveyors, from about 2 to 60 kW, with every part to choose."""
+    rng = np.random.default_rng(4)
+    length = rng.uniform(30, 300, count)
+    cases = {
+        "duty.capacity_t_h": np.exp(rng.uniform(np.log(50), np.log(500), count)),
+        "duty.length_m": length,
+        "duty.lift_m": rng.uniform(0, 0.06, count) * length,
+        "speed_m_s": rng.uniform(1.3, 3.3, count),
+        "drum.belt_width_mm": rng.choice([800, 1000, 1200], count),
+    }
+    return _with_cases("belt_drive", pd.DataFrame(cases), folder) | {"duty": {"extra_resistance_n": 1500}}
 
 
 def long_shaft(segments: int, seed: int) -> dict[str, Any]:

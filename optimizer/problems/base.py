@@ -100,11 +100,16 @@ class Problem(ABC):
     def __init__(self, spec: Any, library: Library) -> None: ...
 
     @classmethod
-    def of_keys(cls, keys: Mapping[str, Any], library: Library, believed: Container[int] = ()) -> Self:
+    def of_keys(cls, keys: Mapping[str, Any], library: Library, believed: Container[int] = ()) -> "Problem":
         """The problem of a case as a study gives it. A table may be a `Section` whose id is `believed`."""
         spec = validate(cls.schema, keys)
         if not library.stored_by:
             require_believable(spec, "", believed)
+        return cls.of_spec(spec, library)
+
+    @classmethod
+    def of_spec(cls, spec: Any, library: Library) -> "Problem":
+        """A kind may have a simpler class for some of its cases."""
         return cls(spec, library)
 
     @abstractmethod

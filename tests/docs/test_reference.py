@@ -10,10 +10,10 @@ from optimizer.problems import KINDS
 from optimizer.results.rows import RowFormat
 from tests.docs import study_keys
 from tests.helpers import ROOT, case
-from tests.reports.designs import PLAIN_DRIVES, travel
+from tests.reports.designs import GEARMOTOR, PLAIN_DRIVES, travel
 
 DOCS = ROOT / "docs"
-PAGES = {"shaft": "shafts", "travel": "travel", "conveyor": "conveyors", "bar": "bars"}
+PAGES = {"shaft": "shafts", "travel": "travel", "conveyor": "conveyors conveyor-drives", "bar": "bars"}
 FEATURES = {
     "shaft": {
         "limits.equivalent_stress_mpa": 80,
@@ -69,6 +69,9 @@ def names_of(kind):
     studies = [optimizer.load_study(source) for source in [*(ROOT / "configs").glob("*.toml"), *BY_RATIO]]
     studies.append(optimizer.load_study(case(kind, ROOT / "configs"), FEATURES[kind]))
     studies.append(optimizer.load_study(travel(PLAIN_DRIVES + 1)))
+    geared = {"type": "spur", "diameter_mm": 400, "pinion_mm": 200, "control": "direct"}
+    unit = {"gearmotor": GEARMOTOR | {"mass_kg": 70}, "drive": geared}
+    studies.append(optimizer.load_study(case("belt_drive", ROOT / "configs", **unit)))
     checks, values = set(), set()
     for study in (study for study in studies if study.kind == kind):
         row_format, design = RowFormat.of(study), optimizer.solve(study, case=0).design
@@ -83,7 +86,9 @@ def listed_values(kind):
 
 
 def listed_checks(kind):
-    return first_cells(text_of(f"methods/{PAGES[kind]}.md"), "check")
+    return {
+        name for page in PAGES[kind].split() for name in first_cells(text_of(f"methods/{page}.md"), "check")
+    }
 
 
 def test_the_keys_are_those_of_the_schemas():

@@ -21,7 +21,7 @@ GROUPS = {
     "travel": "wheels bearings shafts motors gearboxes brakes couplings wheel_couplings transmission rope"
     " gearmotors",
     "shaft": "shafts bearings",
-    "conveyor": "shafts bearings hubs drum sprockets chains",
+    "conveyor": "shafts bearings hubs drum sprockets chains motors gearboxes gearmotors couplings",
     "bar": "bars",
 }
 

@@ -6,6 +6,7 @@ import numpy as np
 
 from optimizer.problems.working.sheet import sheet_of
 from tests.helpers import problem_of
+from tests.problems.conveyor.random_drives import idle, whole
 from tests.problems.shaft.random_shafts import open_shaft
 from tests.problems.travel.random_drives import machine
 
@@ -39,6 +40,8 @@ OWN_MOTOR = {
     "mean_start_ratio": 1.6,
 }
 GEARMOTOR = {"power_kw": 3, "output_rpm": 60, "ratio": 24, "output_torque_nm": 458, "service_factor": 2.5}
+CONVEYOR_SHAFTS = 24
+"""The seeds after these are whole drives, and then idle pulleys."""
 PLAIN_DRIVES = 75
 """The seeds after these have a gearmotor."""
 TRAVEL_EXTRAS = [
@@ -131,6 +134,13 @@ def shaft(seed):
 
 
 def conveyor(seed):
+    if seed >= CONVEYOR_SHAFTS + 16:
+        return idle(seed % 4)
+    if seed >= CONVEYOR_SHAFTS:
+        unit = {"gearmotor": GEARMOTOR | {"mass_kg": 70}} if seed % 7 in (0, 6) else {}
+        motor = {"motor": OWN_MOTOR} if seed % 7 == 1 else {}
+        study = whole(seed - CONVEYOR_SHAFTS) | unit | motor
+        return {key: value for key, value in study.items() if key not in ("objective", "prices")}
     rng = np.random.default_rng([seed, 8])
     drives = [
         {},
@@ -181,7 +191,7 @@ def bar(seed):
 
 
 STUDIES = {"shaft": shaft, "travel": travel, "conveyor": conveyor, "bar": bar}
-SEEDS = {"shaft": 70, "travel": PLAIN_DRIVES + 4, "conveyor": 24, "bar": 24}
+SEEDS = {"shaft": 70, "travel": PLAIN_DRIVES + 4, "conveyor": CONVEYOR_SHAFTS + 18, "bar": 24}
 
 
 @cache

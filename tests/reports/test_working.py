@@ -114,6 +114,7 @@ def test_only_the_impossible_is_concluded_without_a_formula():
                     "wheel_coupling.bore",
                     "coupling.speed",
                     "rail.load",
+                    "belt.capacity",
                     "coupling.bore",
                     "critical_speed",
                     "buckling",

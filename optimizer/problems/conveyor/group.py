@@ -9,9 +9,8 @@ import numpy as np
 
 from optimizer.arrays import Array, Floats, Ints
 from optimizer.mechanics import sections, steel
-from optimizer.mechanics.gears import HUB_RATIO
 from optimizer.problems.conveyor.haulage import chain_items, evaluate_chains
-from optimizer.problems.conveyor.station import FIRST_GUESS_MPA, HUB_SEGMENT, Station, torsion_diameter_mm
+from optimizer.problems.conveyor.station import FIRST_GUESS_MPA, Station, torsion_diameter_mm
 from optimizer.problems.costs import Item
 from optimizer.problems.evaluation import Evaluation, Figures, Rule
 from optimizer.problems.shaft.group import SizedGroup, Variants
@@ -21,26 +20,31 @@ from optimizer.search.fittings import Fitting
 from optimizer.search.outcome import Penalty, must_pass
 
 if TYPE_CHECKING:
-    from optimizer.problems.conveyor.problem import ConveyorProblem
+    from optimizer.problems.conveyor.shaft import ConveyorShaftProblem
 
 TORSION = Rule("Shear stress of the end", "MPa", TEXTBOOK)
 VALUES = ("tight_tension_n", "slack_tension_n", "shaft_load_n", "drive.force_n", "preliminary_diameter_mm")
 
 
 class ConveyorGroup(SizedGroup):
-    first: "ConveyorProblem"
+    first: "ConveyorShaftProblem"
 
-    def __init__(self, cases: Sequence["ConveyorProblem"]) -> None:
+    def __init__(self, cases: Sequence["ConveyorShaftProblem"]) -> None:
         super().__init__(cases)
-        self.torsion_mpa = self.first.spec.limits.torsion_stress_mpa or None
+        self.torsion_mpa = self.first.torsion_mpa
         numbers = np.array([(one.drum_kg, one.station.hub_mm, one.station.torque_nm) for one in cases])
         self.drum_kg, self.hub_mm, self.torque_nm = numbers.T
         self.drum_mm = np.array([(one.station.diameter_mm, one.station.drum_length_mm) for one in cases]).T
         self.values = np.array([_values(one.station, self.torsion_mpa) for one in cases]).T
         """(`VALUES`, cases)."""
+        demands = [one.station.demand for one in cases]
+        self.chain_n = self.values[0] * [one.chain_factor for one in demands]
+        self.chain_m = np.array([one.station.chain_m for one in cases])
+        self.moving_kg_m = np.array([one.moving_kg_m for one in demands]) if demands[0].moving_kg_m else None
+        self.end_extra = np.array([np.broadcast_to(one.end_extra, len(self.shaft.sizes)) for one in demands])
 
     def _hubs_kg(self, diameter_mm: Array, case: Ints) -> Array:
-        area = sections.area_mm2(HUB_RATIO * diameter_mm, diameter_mm)
+        area = sections.area_mm2(self.first.station.hub_ratio * diameter_mm, diameter_mm)
         return self.first.station.hubs * steel.mass_kg(area * self.hub_mm[case])
 
     def _wheels(self, diameter_mm: Array, case: Ints) -> Array:
@@ -56,13 +60,16 @@ class ConveyorGroup(SizedGroup):
     def bill(self, picks: Ints, case: Ints) -> list[Item]:
         first, option = self.first, dict(zip(self.first.choices, picks.T, strict=True))
         bore_mm = first.choices["shaft.hub_mm"].sizes[option["shaft.hub_mm"]]
-        hub = Figures("bore {:g} × {:g}", (bore_mm, self.hub_mm[case]))
+        joint = ", with a clamping set" * (first.spec.hub_joint == "locking")
+        hub = Figures("bore {:g} × {:g}" + joint, (bore_mm, self.hub_mm[case]))
         bill = [
             *super().bill(picks, case),
             Item.made("hub", "hubs", hub, first.station.hubs, self._hubs_kg(bore_mm, case)),
         ]
         if first.spec.chain:
-            return bill + chain_items(first.spec.chain, first.chains, option["chain.model"])
+            return bill + chain_items(
+                first.spec.chain, first.chains, option["chain.model"], self.chain_m[case]
+            )
         return [
             *bill,
             Item.made(
@@ -75,7 +82,9 @@ class ConveyorGroup(SizedGroup):
 
     def _chain_checks(self, rows: Ints, case: Ints) -> Evaluation:
         assert self.first.spec.chain
-        return evaluate_chains(self.first.spec.chain, self.first.chains, rows, self.values[0, case])
+        moving = None if self.moving_kg_m is None else self.moving_kg_m[case]
+        demand = self.chain_n[case], self.chain_m[case], moving
+        return evaluate_chains(self.first.spec.chain, self.first.chains, rows, *demand)
 
     def _every_chain(self, cases: Ints, penalty: Penalty) -> tuple[Floats, Floats]:
         """What they count in the search, and their penalties: (cases, chains)."""
@@ -83,7 +92,9 @@ class ConveyorGroup(SizedGroup):
         every = self._chain_checks(np.tile(np.arange(count), len(cases)), cases.repeat(count))
         counted = every.mass_kg.reshape(-1, count)
         if (tariff := self.minimized) and (spec := self.first.spec.chain):
-            cost = tariff.total(chain_items(spec, self.first.chains, np.arange(count)))
+            cost = tariff.total(
+                chain_items(spec, self.first.chains, np.arange(count), self.chain_m[cases, None])
+            )
             counted = np.broadcast_to(cost / self.weights.unit, counted.shape)
         return counted, np.reshape(sum(penalty(every.utilisations())), (-1, count))
 
@@ -91,8 +102,14 @@ class ConveyorGroup(SizedGroup):
         # The keys' sizes, which are among the shaft's details, are main values here.
         result, choices = super().evaluate(picks, case, True), self.first.choices
         option = dict(zip(choices, picks.T, strict=True))
-        end, hub = (choices[path].sizes[option[path]] for path in ("shaft.end_mm", "shaft.hub_mm"))
-        result.at_most("end.torsion", TORSION, self._end_stress_mpa(end, case), self.torsion_mpa)
+        hub = choices["shaft.hub_mm"].sizes[option["shaft.hub_mm"]]
+        if self.torsion_mpa:
+            end = choices["shaft.end_mm"].sizes[option["shaft.end_mm"]]
+            result.at_most("end.torsion", TORSION, self._end_stress_mpa(end, case), self.torsion_mpa)
+        if self.first.spec.hub_joint == "locking" and not self.first.station.idle:
+            result.not_checked["hub.grip", "the clamping set is not chosen: order it for the peak torque"] = (
+                True
+            )
         result.mass_kg = result.mass_kg + self._hubs_kg(hub, case) + self.drum_kg[case]
         result.values.update(zip(VALUES, self.values[:, case], strict=True))
         if self.first.spec.chain:
@@ -120,19 +137,22 @@ class ConveyorGroup(SizedGroup):
                 first.bearing_tables[0],
                 (self.shaft.body.density_kg_m3 * self.weights.steel).min(),
             )
-            volume = sections.area_mm2(table["bore_mm"]) * sum(self.shaft.statics.lengths_mm.T[1:, :, None])
+            volume = sections.area_mm2(table["bore_mm"]) * sum(
+                self.shaft.statics.lengths_mm.T[first.station.hub_segment - 2 :, :, None]
+            )
             least = steel.mass_kg(volume, density) + 2 * self.weights.bearings[0]
             least += self._wheels(table["bore_mm"], case[:, None])
             least += sum(mount.duty_penalties(slice(None), must_pass) for mount in self.mounts.values())
             floors = np.where(first.width_of_bearing == width[:, None], least, np.inf).min(axis=1)
         if first.spec.chain:
             floors += np.add(*self._every_chain(np.arange(len(self.cases)), must_pass))[case, sprocket]
-        return floors.reshape(len(self.cases), -1)
+        return floors.reshape(len(self.cases), -1) + self.end_extra.min(axis=1)[:, None] / self.weights.unit
 
     def chain(self, variants: Variants, steel_row: int, penalty: Penalty) -> Chain:
         chain, sizes = super().chain(variants, steel_row, penalty), self.shaft.sizes
         case = variants.case[:, None]
-        chain.mass[:, HUB_SEGMENT] += self._wheels(sizes, case)
+        chain.mass[:, self.first.station.hub_segment] += self._wheels(sizes, case)
+        chain.mass[:, 0] += self.end_extra[variants.case] / self.weights.unit
         if self.torsion_mpa:
             chain.penalty[:, 0] += penalty(self._end_stress_mpa(sizes, case) / self.torsion_mpa)
         if not self.first.spec.chain:
@@ -148,7 +168,7 @@ def _values(station: Station, torsion_mpa: float | None) -> tuple[float, ...]:
     return (
         station.tight_n,
         station.slack_n,
-        station.tight_n + station.slack_n,
+        station.load_n,
         math.hypot(drive.fy_n, drive.fz_n) + drive.any_force_n,
-        torsion_diameter_mm(station.torque_nm, torsion_mpa or FIRST_GUESS_MPA),
+        torsion_diameter_mm(station.guess_nm, torsion_mpa or FIRST_GUESS_MPA),
     )

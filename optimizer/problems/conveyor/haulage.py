@@ -9,10 +9,11 @@ from optimizer.errors import InputError
 from optimizer.mechanics import chains, sections, steel
 from optimizer.problems.conveyor.spec import ChainSpec
 from optimizer.problems.costs import Item
-from optimizer.problems.evaluation import Evaluation, Figures, Rule
+from optimizer.problems.evaluation import OWN_RULE, Evaluation, Figures, Rule
 
 STRENGTH = Rule("Breaking load that the chain needs", "N", "textbook method; chain of GOST 588-81")
 PITCH = Rule("The chain must come in this pitch", "", "GOST 588-81")
+MASS = Rule("The chains are part of duty.moving_kg_m", "kg/m", OWN_RULE, sizes=False)
 HOLLOW_PINS = "MC"
 
 
@@ -48,14 +49,14 @@ def chain_kg_m(spec: ChainSpec, table: Table) -> Floats:
     return np.where(np.isnan(listed), usual, listed)
 
 
-def chain_items(spec: ChainSpec, table: Table, rows: Ints) -> list[Item]:
-    models, metres = table["model"][rows], spec.strands * spec.length_m
+def chain_items(spec: ChainSpec, table: Table, rows: Ints, length_m: Array) -> list[Item]:
+    models, metres = table["model"][rows], spec.strands * length_m
     build = f"{{}}-{spec.type}-{spec.pitch_mm:g}-{spec.build}"
     sprockets_kg, chains_kg = (
         spec.strands * sprockets_of(spec, table)[0][rows],
         metres * chain_kg_m(spec, table)[rows],
     )
-    chain = Figures(f"{build}, {spec.length_m:g} m", (models,))
+    chain = Figures(f"{build}, {{:g}} m", (models, length_m))
     return [
         Item.made(
             "sprocket",
@@ -68,15 +69,18 @@ def chain_items(spec: ChainSpec, table: Table, rows: Ints) -> list[Item]:
     ]
 
 
-def evaluate_chains(spec: ChainSpec, table: Table, rows: Ints, tight_n: Array) -> Evaluation:
-    """The mass is that of the chain and its sprockets."""
+def evaluate_chains(
+    spec: ChainSpec, table: Table, rows: Ints, tight_n: Array, length_m: Array, moving_kg_m: Array
+) -> Evaluation:
+    """The mass is that of the chain and its sprockets. `moving_kg_m` is None without a duty."""
     link, pitch = chains.Link(*(table[column][rows] for column in chains.Link._fields)), spec.pitch_mm
     engaging = link.engaging_mm(spec.type)
     usual_height, legible = chains.tooth_height_factor(spec.teeth, engaging)
     sprocket = chains.sprocket(link, spec.type, pitch, spec.teeth, spec.tooth_height_factor or usual_height)
     per_metre, disc = chain_kg_m(spec, table)[rows], sprockets_of(spec, table)[0][rows]
 
-    result = Evaluation(len(rows), spec.strands * (disc + spec.length_m * per_metre))
+    result = Evaluation(len(rows), spec.strands * (disc + length_m * per_metre))
+    result.at_most("chain.mass", MASS, spec.strands * per_metre, moving_kg_m)
     needed = spec.safety_factor * tight_n * (spec.share if spec.strands == 2 else 1)
     result.at_most("chain.strength", STRENGTH, needed, 1000 * table["breaking_load_kn"][rows])
     least, largest = table["min_pitch_mm"][rows], table["max_pitch_mm"][rows]

@@ -1,176 +1,194 @@
-"""`kind = "conveyor"`: a drive shaft with its bearings, hubs, and drum or chain."""
+"""`kind = "conveyor"`: the whole drive, or where the study asks for no more, its shaft alone."""
 
-from collections.abc import Callable, Hashable
-from typing import ClassVar
+from collections.abc import Callable, Hashable, Sequence
+from dataclasses import replace
+from functools import cached_property
+from typing import ClassVar, Self
 
 import numpy as np
 
-from optimizer.arrays import Ints
+from optimizer.arrays import Array, Floats, Ints
 from optimizer.catalogues.library import Library
-from optimizer.mechanics import chains, notches, sections, steel
-from optimizer.mechanics.bearings import SELF_ALIGNING_TYPES, SPACER_MM
-from optimizer.problems.base import Choice, Columns
-from optimizer.problems.conveyor.group import VALUES, ConveyorGroup
-from optimizer.problems.conveyor.haulage import chain_kg_m, chains_on_offer, sprockets_of
+from optimizer.errors import InputError
+from optimizer.mechanics.conveying import PULLEYS_MM
+from optimizer.problems.base import Choice, Columns, Problem
+from optimizer.problems.conveyor import diagnosis, trains
+from optimizer.problems.conveyor.columns import drive_columns
+from optimizer.problems.conveyor.drive import GROUPS, Drive, Offer
+from optimizer.problems.conveyor.duty import duty_of
+from optimizer.problems.conveyor.shaft import ConveyorShaftProblem, drum_kg
 from optimizer.problems.conveyor.spec import ConveyorSpec
-from optimizer.problems.conveyor.station import (
-    JOURNAL_REACH_MM,
-    Station,
-)
-from optimizer.problems.remedies import failing
+from optimizer.problems.conveyor.station import Demand, drum_sizes
+from optimizer.problems.conveyor.trains import Trains
+from optimizer.problems.conveyor.whole import WholeGroup
+from optimizer.problems.costs import Item, Tariff
+from optimizer.problems.evaluation import Evaluation
 from optimizer.problems.results import Design
-from optimizer.problems.schema import idle_limits, limit_or
-from optimizer.problems.shaft import defaults
-from optimizer.problems.shaft.group import Variants
-from optimizer.problems.shaft.model import ONLY, Model, Treatment
-from optimizer.problems.shaft.mounts import BearingDuty
-from optimizer.problems.shaft.sized import SizedShaft, every_size
+from optimizer.problems.shaft.model import ONLY
+from optimizer.search.outcome import Outcome, by_shortfall
 
-FATIGUE_SAFETY, LIFE_H = 2.5, 10_000.0
-RIM_MM, DISC_MM = 12.0, 7.0
-_SIZES = ("end", "journal", "collar", "hub")
+DRUMS_MM = tuple(size for size in PULLEYS_MM if 200 <= size <= 1400)
+MOST_JOINT_TRIES = 8
 
 
-class ConveyorProblem(SizedShaft):
-    """Its shaft has a setup for each width of bearing, which sets the journals, and for each sprocket."""
+class ConveyorProblem(Problem):
+    """Its choices are the drive's, and then those of its shaft."""
 
-    group_class = ConveyorGroup
     schema = ConveyorSpec
     spec: ConveyorSpec
-    MODULES: ClassVar = {"shaft_set": ("material", "bearing", *(f"shaft.{name}_mm" for name in _SIZES))}
+    MODULES = ConveyorShaftProblem.MODULES
+    SETTINGS: ClassVar = ("actual_speed_m_s", "takeup_n", "backstop_nm", "belt_rating_n_mm")
+
+    @classmethod
+    def of_spec(cls, spec: ConveyorSpec, library: Library) -> Problem:
+        if spec.is_whole:
+            return cls(spec, library)
+        given = [key for key in ("duty", *GROUPS) if getattr(spec, key) is not None]
+        given += [f"drive.{key}" for key in ("pinion_mm", "control") if key in spec.drive.model_fields_set]
+        if given and "complete" not in spec.drive.model_fields_set:
+            raise InputError(
+                given[0], "needs duty.capacity_t_h and duty.length_m, or else drive.complete = true"
+            )
+        return ConveyorShaftProblem(spec, library)
 
     def __init__(self, spec: ConveyorSpec, library: Library) -> None:
-        self.station = station = Station(spec)
-        self.spec, self.library, self.cautions, limits = spec, library, station.cautions, spec.limits
-        steels = library.select(
-            "steels", defaults.DRIVE_STEEL if spec.material is None else spec.material, "material"
-        )
-        bearings = library.select("bearings", spec.bearing, "bearing", SELF_ALIGNING_TYPES)
-        life_h = limit_or(spec.limits.life_h, LIFE_H)
+        self.spec, self.library = spec, library
+        if spec.belt_tension_n is not None:
+            raise InputError(
+                "belt_tension_n", "is for an idle pulley, which has neither a [duty] nor a drive"
+            )
+        self.drums_mm = drum_sizes(spec, DRUMS_MM if spec.has_duty else ())
+        if spec.drum and spec.drum.mass_kg and len(self.drums_mm) > 1:
+            raise InputError("drum.mass_kg", "needs one drum.diameter_mm")
+        self.duty = duty_of(spec)
+        self._plain: dict[int, ConveyorShaftProblem] = {}
+        self.offer, self.lead = Offer.of(spec, library, self.duty), self.shaft_on(0)
+        self.choices = {path: Choice.of_parts(table) for path, table in self.offer.chosen}
+        if self.offer.belt:
+            self.choices["drum.diameter_mm"] = Choice.of_sizes(self.drums_mm)
+        self.choices |= self.lead.choices
+        self.tariff = self.lead.tariff
+        for path, table in self.offer.chosen if self.tariff else ():
+            assert self.tariff
+            self.tariff.by_row(GROUPS[path], table, table["mass_kg"])
 
-        free = dict.fromkeys(_SIZES, defaults.free_sizes(library))
-        free["journal"] = defaults.seat_sizes(bearings if life_h else None)
-        sizes = {f"shaft.{name}_mm": getattr(spec.shaft, f"{name}_mm") or free[name] for name in _SIZES}
-        self.choices = {"material": Choice.of_parts(steels)}
-        self.choices.update({path: Choice.of_sizes(options) for path, options in sizes.items()})
-        self.bearing_paths = {0: "bearing", 1: "bearing"} if life_h else {}
-        named = spec.bearing is not None and len(bearings) == 1
-        self.bearing_tables = {0: bearings, 1: bearings} if life_h or named else {}
-        self.bearing_duty = BearingDuty(
-            spec.bearing_load_factor, life_h, limits.bearing_room, limits.bearing_speed
-        )
-        if life_h:
-            self.choices["bearing"] = Choice.of_parts(bearings)
-        elif spec.bearing is not None:
-            unchecked = defaults.ONLY_NAMED if named else "is neither checked nor weighed"
-            self.cautions.append(f"bearing {unchecked}, because limits.life_h is off")
-        self.cautions += idle_limits(
-            limits,
-            gear_slope_rad=not station.geared and "the drive is no gear",
-            hub_slope_rad=spec.chain and "it is for the hubs of a drum",
-        )
-        self.drum_kg = self._drum_kg()
-        on_hub_kg, rim_mm = np.array([[self.drum_kg / 2], [station.diameter_mm - 2 * RIM_MM]])
-        if spec.chain:
-            self.chains = chains_on_offer(spec.chain, library)
-            on_hub_kg, rim_mm = sprockets_of(spec.chain, self.chains)
-            self.choices["chain.model"] = Choice.of_parts(self.chains)
+    def shaft_on(self, drum: int, peak: float = 1.0, end_extra: Array = None) -> ConveyorShaftProblem:
+        """The shaft with the drum of that number."""
+        plain = peak == 1 and end_extra is None
+        if not (plain and drum in self._plain):
+            duty, faster = self.duty, 1 + self.spec.limits.speed_tolerance_pct / 100
+            chain = duty.chain_factor, duty.chain_m, duty.moving_kg_m
+            demand = Demand(
+                self.drums_mm[drum],
+                peak,
+                faster,
+                duty.tensions,
+                *chain,
+                0.0 if end_extra is None else end_extra,
+            )
+            shaft = ConveyorShaftProblem(self.spec, self.library, demand)
+            if not plain:
+                return shaft
+            self._plain[drum] = shaft
+        return self._plain[drum]
 
-        half_mm = (
-            np.fmax(bearings["width_mm"] / 2, JOURNAL_REACH_MM - SPACER_MM) if self.bearing_tables else [0]
-        )
-        halves_mm, self.width_of_bearing = np.unique(half_mm, return_inverse=True)
-        self.sprockets, self.setups = len(on_hub_kg), len(halves_mm) * len(on_hub_kg)
-        segments = station.segments(station.reach_mm(halves_mm).repeat(self.sprockets))
-        roles = (segment.name.split("_")[0].replace("body", "hub") for segment in segments)
-        self.size_paths = [f"shaft.{role}_mm" for role in roles]
-        self.model = Model(
-            segments,
-            station.points(*np.tile([on_hub_kg, rim_mm], len(halves_mm))),
-            every_size(tuple(sizes.values())),
-            Treatment("general", steels, spec.finish, spec.hardening, -1.0, 0.0),
-            defaults.limits_of(spec.limits, FATIGUE_SAFETY, defaults.YIELD_SAFETY, station.geared),
-            peak_factor=spec.peak_factor,
-            corrosion_factor=notches.corrosion(spec.environment, station.speed_rpm),
-            step_factors=station.factors,
-            speed_rpm=station.speed_rpm,
-        )
+    def drive_of(self, pick: Ints) -> Drive:
+        return Drive.picked(self.alone.demands, ONLY, dict(zip(self.choices, pick[:, None], strict=True)))
 
-        self.set_tariff()
-
-    def set_tariff(self) -> None:
-        super().set_tariff()
-        if self.tariff:
-            self.tariff.require("hubs", "a hub")
-            self.tariff.require(*(("sprockets", "a sprocket") if self.spec.chain else ("drum", "the drum")))
-            if self.spec.chain:
-                kg = chain_kg_m(self.spec.chain, self.chains)
-                self.tariff.by_row("chains", self.chains, kg)
-
-    def setups_of(self, picks: Ints) -> Ints:
-        option = dict(zip(self.choices, picks.T, strict=True))
-        return self.width_of_bearing[option.get("bearing", ONLY)] * self.sprockets + option.get(
-            "chain.model", 0
-        )
-
-    def group_key(self) -> Hashable:
-        chain, limit = self.spec.chain, self.spec.limits.torsion_stress_mpa or None
-        return super().group_key(), chain and tuple(value for key, value in chain if key != "model"), limit
-
-    def nearest_miss(self) -> Ints:
-        """First with every part on the longest journals, and then on the setup of the parts so found."""
-        rough = self.alone.nearest_miss(Variants(ONLY, np.array([self.setups - self.sprockets])))
-        return self.alone.nearest_miss(self.alone.variants(ONLY, self.setups_of(rough[None])))
-
-    def _drum_kg(self) -> float:
-        if self.spec.chain:
-            return 0.0
-        if self.spec.drum and self.spec.drum.mass_kg:
-            return self.spec.drum.mass_kg
-        diameter = self.station.diameter_mm
-        rim = sections.area_mm2(diameter, diameter - 2 * RIM_MM) * self.station.drum_length_mm
-        return steel.mass_kg(rim + 2 * DISC_MM * sections.area_mm2(diameter))
+    def shaft_of(self, pick: Ints) -> tuple[ConveyorShaftProblem, Ints]:
+        """One design's shaft under its own motor, and its picks there."""
+        drive = self.drive_of(pick)
+        return self.shaft_on(drive.drum.item(), drive.peak_factor.item()), pick[-len(self.lead.choices) :]
 
     @property
-    def fitting_paths(self) -> list[str]:
-        return super().fitting_paths + ["chain.model"] * bool(self.spec.chain)
+    def minimized(self) -> Tariff | None:
+        return self.tariff if self.objective == "cost" else None
+
+    @cached_property
+    def drum_weights(self) -> Floats:
+        kg = np.array([drum_kg(self.spec, size, self.lead.station.drum_length_mm) for size in self.drums_mm])
+        return kg * (self.minimized.per_kg("drum") if self.minimized and self.spec.drum else 1.0)
+
+    def options_of_trains(self, some: Trains) -> dict[str, Ints]:
+        return {
+            "motor": some.motor,
+            "gearmotor": some.motor,
+            "gearbox": some.gearbox,
+            "drum.diameter_mm": some.drum,
+        }
+
+    def picks_of(self, some: Trains, coupling: Ints, shaft: Ints) -> Ints:
+        option = self.options_of_trains(some) | {"coupling": coupling}
+        return np.column_stack([*(option[path] for path in self.choices if path in option), shaft])
+
+    @classmethod
+    def group(cls, cases: Sequence[Self]) -> WholeGroup:
+        return WholeGroup(cases)
+
+    @cached_property
+    def alone(self) -> WholeGroup:
+        return WholeGroup([self])
+
+    def group_key(self) -> Hashable:
+        return self.lead.group_key(), self.offer, self.drums_mm
+
+    def most_grouped(self) -> int:
+        """An evaluation may hold several drums' shafts of each case."""
+        return max(1, self.lead.most_grouped() // 2)
+
+    def evaluate(self, picks: Ints, details: bool = False) -> Evaluation:
+        return self.alone.evaluate(picks, ONLY, details)
+
+    def bill(self, picks: Ints) -> list[Item]:
+        return self.alone.bill(picks, ONLY)
 
     def labels(self, pick: Ints) -> dict[str, str]:
-        chain = self.spec.chain
-        if not chain:
-            return {}
-        model = self.chains.models[pick[list(self.choices).index("chain.model")]]
-        return {"chain.designation": f"{model}-{chain.type}-{chain.pitch_mm:g}-{chain.build}"}
+        return self.lead.labels(pick[-len(self.lead.choices) :])
+
+    def search(self, keep: int = 1, also: Sequence[Self] = ()) -> Outcome:
+        others = [case for case in also if isinstance(case, ConveyorProblem) and case.offer == self.offer]
+        return self._joint(keep, others) if others else self.alone.search(keep)[0]
+
+    def _joint(self, keep: int, others: Sequence["ConveyorProblem"]) -> Outcome:
+        """The lightest few trains that suit all the cases are tried in turn. That proves nothing."""
+        cases = [self, *(case for case in others if case.lead.size_paths == self.lead.size_paths)]
+        each = [case.alone.trains(0) for case in cases]
+        shape = len(self.drums_mm), len(self.alone.demands.motors), len(self.alone.demands.gearboxes)
+        codes = [np.ravel_multi_index(some[:3], shape) for some in each]
+        shared = codes[0][np.all([np.isin(codes[0], other) for other in codes], axis=0)]
+        couplings, sizes = self.alone.couplings, np.array(self.lead.model.sizes)
+        for code in shared[:MOST_JOINT_TRIES]:
+            own = [some.take(numbers == code) for some, numbers in zip(each, codes, strict=True)]
+            extra = couplings.on(np.all([one.couplings[0] for one in own], axis=0), sizes)
+            lead, *rest = (
+                case.shaft_on(one.drum.item(), one.peak.item(), extra.min(axis=1))
+                for case, one in zip(cases, own, strict=True)
+            )
+            found = lead.search(keep, rest)
+            if count := len(found.mass):
+                coupling = extra.argmin(axis=1)[lead.size_positions(found.picks)[0]]
+                picks = self.picks_of(own[0].take(np.zeros(count, int)), coupling, found.picks)
+                return replace(found, picks=picks, mass=found.mass + own[0].weight, open_bound=0.0)
+        return Outcome(np.zeros((0, len(self.choices)), int), np.zeros(0), 0.0)
+
+    def nearest_miss(self) -> Ints:
+        drive = trains.nearest(self.alone.demands, 0)
+        shaft = self.shaft_on(drive.drum.item(), drive.peak_factor.item())
+        found, count = shaft.search().picks, len(self.alone.couplings.weight)
+        own = found[0] if len(found) else shaft.nearest_miss()
+        unused: Array = np.zeros(1)
+        train = Trains(drive.drum, drive.option["motor"], drive.option["gearbox"], unused, unused, unused)
+        picks = self.picks_of(train.take(np.zeros(count, int)), np.arange(count), np.tile(own, (count, 1)))
+        result = self.evaluate(picks)
+        return np.asarray(
+            picks[np.lexsort((result.mass_kg, by_shortfall(result.utilisations()).sum(axis=0)))[0]]
+        )
 
     def diagnosis(self, pick: Ints, miss: Design) -> list[str]:
-        weak = ["no chain on offer in this pitch is strong enough"] * ("chain.strength" in failing(miss))
-        return weak + super().diagnosis(pick, miss)
+        return diagnosis.sentences(self, self.library, self.alone.demands, miss)
 
     def columns(self, varies: Callable[[str], bool]) -> Columns:
-        spec = self.spec
-        chosen = bool(self.bearing_paths) or varies("limits.life_h")
-        columns = self.shaft_columns(
-            varies, (0, 1) if chosen or self.bearing_tables or varies("bearing") else ()
-        )
-        columns.choices.update({"bearing": str} if chosen else {})
-        columns.values.update(dict.fromkeys(VALUES, float))
-        for point in ("drive", "hub"):
-            columns.values.update({f"{point}.key_{size}_mm": float for size in ("width", "height", "length")})
-        more = ["end.torsion"] * varies("limits.torsion_stress_mpa") + ["hub.rim"] * varies("limits.hub_rim")
-        more += ["drive.rim"] * (varies("limits.hub_rim") or varies("drive"))
-        if varies("limits.hub_slope_rad") or (spec.chain and varies("drum")):
-            more += ["hub.slope", "hub2.slope"]
-        if varies("drive.type") or varies("limits.gear_slope_rad"):
-            more += ["deflection", "drive.slope"]
-        if varies("chain.strands") or varies("drum" if spec.chain else "chain"):
-            # One hub or two: the shafts differ in their middle.
-            points = ("hub2", "hub_a_collar_b", "hub_a_body", "body_hub_b", "hub_b_collar_b")
-            more += [f"{point}.{check}" for point in points for check in ("fatigue", "yield")]
-            more += ["hub2.key", "hub2.key_peak", "hub2.edge", "body.stress", "hub_b.stress"]
-        if spec.chain or varies("chain"):
-            more += ["chain.strength", "chain.pitch"]
-            columns.choices["chain.model"] = columns.values["chain.designation"] = str
-            columns.values["chain.mass_kg_m"] = float
-            columns.values.update({f"sprocket.{name}": float for name in chains.Sprocket._fields})
-        columns.checks = list(dict.fromkeys(columns.checks + more))
+        columns = self.lead.columns(varies)
+        checks = drive_columns(columns, self.spec, "gearmotors" in self.library.own, varies)
+        columns.checks = list(dict.fromkeys(checks + columns.checks))
         return columns

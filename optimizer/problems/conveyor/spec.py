@@ -4,17 +4,31 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from optimizer.problems.schema import Cell, Factor, Flag, Limit, Number, Part, Positive, Section, Sizes
+from optimizer.problems.schema import (
+    Cell,
+    Factor,
+    Flag,
+    Fraction,
+    Limit,
+    NonNegative,
+    Number,
+    Part,
+    Positive,
+    Section,
+    Sizes,
+)
 from optimizer.problems.shaft.spec import BearingChoice, ConeAngle, Service, ShaftLimits, ShaftPrices
+
+Wrap = Annotated[float, Field(strict=True, gt=0, le=270)]
 
 
 class DrumSpec(Section):
-    diameter_mm: Annotated[float, Field(strict=True, gt=24, le=1e5)]
-    """Outer diameter."""
+    diameter_mm: Sizes = None
+    """Outer diameter. With a `[duty]` it is a choice, from 200 to 1400; otherwise it is required."""
     length_mm: Positive | None = None
-    """Length. Give this or `belt_width_mm`."""
+    """Length. Left out: the belt's width + 150."""
     belt_width_mm: Positive | None = None
-    """The drum is 150 mm longer."""
+    """Required with a `[duty]`. Otherwise give this or `length_mm`."""
     mass_kg: Positive | None = None
     """Without its hubs. Left out: that of a 12 mm shell and two discs of 7 mm."""
 
@@ -37,7 +51,8 @@ class ChainSpec(Section):
     share: Annotated[float, Field(strict=True, ge=0.5, le=1)] = 0.6
     """What the more loaded of two strands carries."""
     length_m: Positive = 10.0
-    """Length of one strand, for its mass."""
+    """Length of one strand, for its mass. With a `[duty]`, if left out: there and back round the sprockets.
+    """
     tooth_height_factor: Positive | None = None
     """K in the tip diameter. Left out: 0.46 or 0.56."""
 
@@ -59,6 +74,82 @@ class DriveSpec(Section):
     """Pull of a drive chain. Left out: 1.15·2T/D."""
     angle_deg: Number | None = None
     """Direction of that pull, from +y toward +z. Left out: unknown, so its effects add."""
+    complete: Flag = False
+    """Chooses motor, gearbox and coupling for a given pull or torque. A `[duty]` always does."""
+    pinion_mm: Positive | None = None
+    """The gear or sprocket on the gearbox's output. Required where a gearbox is chosen, but for a coupling.
+    """
+    control: Literal["inverter", "direct"] = "inverter"
+    """How the motor starts. A soft starter or a fluid coupling counts as `inverter`."""
+
+
+class DutySpec(Section):
+    capacity_t_h: NonNegative | None = None
+    """What is conveyed. Required, unless the table only gives the service of a `drive.complete`."""
+    length_m: Positive | None = None
+    """Between the pulleys, along a belt; horizontal for a chain. Required with the capacity."""
+    lift_m: Number = 0.0
+    """Negative downhill."""
+    extra_resistance_n: NonNegative = 0.0
+    """Of scrapers, skirts and ploughs."""
+    friction: Fraction | None = None
+    """Of the run. Left out: 0.02 for a belt; for a chain, by its type and `oiled`."""
+    start_factor: Factor | None = None
+    """The largest pull at start-up over the steady one. Left out: 1.3, or 3 on direct start."""
+    hours_per_day: Annotated[float, Field(strict=True, gt=0, le=24)] = 10.0
+    """With the next two, sets the service factor."""
+    shocks: Literal["uniform", "moderate", "heavy"] = "moderate"
+    """How the load comes."""
+    starts_per_hour: NonNegative = 0.0
+    """From ten on, the service factor is a step higher."""
+    service_factor: Positive | None = None
+    """On the torque of gearbox and coupling, in place of the table's."""
+    ambient_c: Annotated[float, Field(strict=True, ge=-60, le=80)] = 20.0
+    """Round the gearbox."""
+    belt_kg_m: Positive | None = None
+    """Belt. Left out: 14·B, with its width B in m."""
+    carrying_idlers_kg_m: NonNegative | None = None
+    """Belt: their turning mass over their spacing. Left out: 8 + 6·B."""
+    return_idlers_kg_m: NonNegative | None = None
+    """Belt: likewise. Left out: 2 + 2.5·B."""
+    carrying_spacing_m: Positive = 1.2
+    """Belt: between the carrying idlers."""
+    return_spacing_m: Positive = 3.0
+    """Belt: between the return idlers."""
+    sag: Fraction = 0.01
+    """Belt: the allowed sag over the spacing."""
+    length_factor: Factor | None = None
+    """Belt: C, for the secondary resistances. Left out: by length. Give 1 if they are in the extra one."""
+    wrap_deg: Wrap = 180.0
+    """Belt: round the drive pulley."""
+    grip: Fraction = 0.35
+    """Belt: its friction on that pulley. 0.35 is lagged; take 0.25 for bare steel, and 0.1 if that is wet."""
+    takeup: Literal["head", "tail"] = "head"
+    """Belt: where the weight hangs, just behind the drive or at the tail."""
+    belt_safety: Factor = 11.0
+    """Belt: its rating over its tension. 11 suits three plies, and 13 twelve."""
+    belt_rating_n_mm: Positive | None = None
+    """Belt. Left out: the least of 250, 315, 400, 500, 630, 800, 1000, 1250 and 1600 that will do."""
+    carcass: Literal["polyester", "polyamide", "cotton", "steel"] = "polyester"
+    """Belt: what carries the tension."""
+    carcass_mm: Positive | None = None
+    """Belt: its thickness without the covers. Left out, for polyester only: 0.007 × the rating."""
+    bulk_density_kg_m3: Positive | None = None
+    """Belt: with it, the capacity is checked."""
+    trough_deg: Annotated[float, Field(strict=True, ge=0, le=60)] = 35.0
+    """Belt: of the side rolls. The middle one is 0.38 of the belt's width."""
+    surcharge_deg: Annotated[float, Field(strict=True, ge=0, le=45)] = 20.0
+    """Belt: of the moving load's heap."""
+    moving_kg_m: Positive | None = None
+    """Chain: all moving parts of one run, which are every strand with its pans or flights. Required."""
+    load_friction: Annotated[float, Field(strict=True, gt=0, le=2)] | None = None
+    """Chain: of a load that is scraped along its trough, 0.4 to 0.85. Left out: the load rides on the
+    chain.
+    """
+    oiled: Flag = False
+    """Chain: lowers its friction. A dry chain's design load is 1.5 times as high."""
+    pretension_n: Positive = 3000.0
+    """Chain: of all strands, at the slackest point."""
 
 
 class LayoutSpec(Section):
@@ -94,6 +185,12 @@ class ConveyorLimits(ShaftLimits):
     """Shear stress of the plain end; off."""
     hub_slope_rad: Limit = 0.0023
     """Slope at a drum's hubs."""
+    speed_tolerance_pct: Annotated[float, Field(strict=True, gt=0, le=100)] = 10.0
+    """How much faster than asked a chosen drive may run. It is never slower."""
+    gearbox_heat: Flag = True
+    """Checks the gearbox against its `thermal_kw`."""
+    gearbox_radial: Flag = True
+    """Checks the pull of a pinion against the gearbox's `radial_load_kn`."""
 
 
 class ConveyorPrices(ShaftPrices):
@@ -105,13 +202,25 @@ class ConveyorPrices(ShaftPrices):
     """The sprockets."""
     chains: Positive | None = None
     """The chains."""
+    motors: Positive | None = None
+    """The motor."""
+    gearboxes: Positive | None = None
+    """The gearbox."""
+    gearmotors: Positive | None = None
+    """The gearmotor."""
+    couplings: Positive | None = None
+    """The gear coupling."""
 
 
 class ConveyorSpec(Service):
     torque_nm: Positive | None = None
-    """Torque at the drive shaft. Give this or `pull_n`."""
+    """Torque at the drive shaft. Give this, `pull_n`, a `[duty]` or `belt_tension_n`."""
     pull_n: Positive | None = None
     """Tight less slack tension."""
+    belt_tension_n: Positive | None = None
+    """Of an idle pulley, which has no drive: the tension on each side."""
+    wrap_deg: Wrap = 180.0
+    """Round an idle pulley."""
     speed_rpm: Positive | None = None
     """Speed of the drive shaft. Give this or `speed_m_s`."""
     speed_m_s: Positive | None = None
@@ -119,11 +228,25 @@ class ConveyorSpec(Service):
     tension_ratio: Annotated[float, Field(strict=True, gt=1, le=1e6)] | None = None
     """Tight over slack side. Belt: 1.44 very damp, 2.08 damp (default), 3 dry. Chain: 5 (default) to 8."""
     peak_factor: Factor = 2.2
-    """Peak load at run-up over working load, for yield, keys and static bearing load."""
+    """Peak over working load, for yield, keys and static bearing load. A chosen motor sets it, unless it is
+    more.
+    """
+    hub_joint: Literal["key", "locking"] = "key"
+    """`locking` is a keyless clamping set."""
     parts_weight: Flag = True
     """The weight of the drum or the sprockets acts in line with the pull."""
     bearing: BearingChoice = None
     """A choice among the self-aligning and spherical roller bearings, for both supports."""
+    motor: Annotated[Part, Cell("part", "motors")] = None
+    """A choice from `motors`, with a `[duty]` or `drive.complete`; and so are the next three."""
+    gearbox: Annotated[Part, Cell("part", "gearboxes")] = None
+    """A choice from `gearboxes`."""
+    gearmotor: Annotated[Part, Cell("part", "gearmotors")] = None
+    """A choice from your `gearmotors`, in place of those two."""
+    coupling: Annotated[Part, Cell("part", "couplings")] = None
+    """A choice among the `gear` couplings, where `drive.type` is `coupling`."""
+    duty: DutySpec | None = None
+    """What the conveyor does, in place of `pull_n`, `torque_nm` and `tension_ratio`."""
     drum: DrumSpec | None = None
     """A belt drum. Give this or `chain`."""
     chain: ChainSpec | None = None
@@ -138,3 +261,12 @@ class ConveyorSpec(Service):
     """In any one currency. With them, results have a `cost`."""
     limits: ConveyorLimits = Field(default_factory=ConveyorLimits)
     """A number overrides a default; `false` switches a check off."""
+
+    @property
+    def has_duty(self) -> bool:
+        return self.duty is not None and (self.duty.capacity_t_h, self.duty.length_m) != (None, None)
+
+    @property
+    def is_whole(self) -> bool:
+        """Whether the drive is chosen with the shaft."""
+        return self.has_duty or self.drive.complete

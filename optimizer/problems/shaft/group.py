@@ -112,15 +112,20 @@ class SizedGroup(Group):
         """Between them, a case's variants hold every passing design."""
         return Variants(case, number)
 
-    def search(self, keep: int, also: Sequence["SizedGroup"] = ()) -> list[Outcome]:
+    def search(
+        self, keep: int, also: Sequence["SizedGroup"] = (), most: Floats | None = None
+    ) -> list[Outcome]:
         """In rounds: for each steel, each case's setups from the lowest floor up, while one may be lighter.
 
-        The designs of a group of one may have to pass the groups of one in `also` too.
+        The designs of a group of one may have to pass the groups of one in `also` too. With `most`, a
+        case's designs may count no more than that.
         """
         steels, floors = len(self.first.choices["material"].options), self.floors()
         budget = np.array([max(case.spec.search_budget // steels, 1) for case in self.cases])
         nothing = Outcome(np.zeros((0, len(self.first.choices)), int), np.zeros(0))
         found, cutoff = [nothing] * len(self.cases), np.full(len(self.cases), np.inf)
+        if most is not None:
+            cutoff = most / self.weights.unit
         order = floors.argsort(axis=1, kind="stable")
         floors = np.take_along_axis(floors, order, axis=1)
         for row in range(steels):

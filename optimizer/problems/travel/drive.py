@@ -12,6 +12,7 @@ import numpy as np
 from optimizer.arrays import Array, Ints
 from optimizer.mechanics import bearings, gears, ropes, steel, traction, wheels
 from optimizer.mechanics.wheels import GRAVITY
+from optimizer.problems import drives
 from optimizer.problems.base import Choice
 from optimizer.problems.schema import limit_or
 from optimizer.problems.travel.machine import Machine
@@ -168,7 +169,7 @@ class Drive:
 
     @cached_property
     def rated_nm(self) -> Array:
-        return gears.torque_nm(self.of("motor", "power_kw"), self.of("motor", "speed_rpm"))
+        return drives.rated_nm(self)
 
     @property
     def slip_rpm(self) -> Array:

@@ -12,6 +12,7 @@ from optimizer.catalogues.library import Library
 from optimizer.catalogues.table import Table
 from optimizer.errors import InputError
 from optimizer.problems.base import Choice
+from optimizer.problems.gearmotors import selected
 from optimizer.problems.travel.drive import Drive
 from optimizer.problems.travel.machine import Machine
 from optimizer.problems.travel.spec import TravelSpec
@@ -19,24 +20,13 @@ from optimizer.problems.travel.spec import TravelSpec
 _OWN_BRAKE = {**dict.fromkeys(COLUMNS["brakes"]), "model": BUILT_IN, "type": "disc", "mass_kg": 0.0}
 
 
-def wanted(spec: TravelSpec, library: Library) -> bool:
-    return spec.gearmotor is not None or "gearmotors" in library.own
-
-
 def offered(spec: TravelSpec, library: Library) -> tuple[Table, Table]:
     """The gearmotors, and the brakes: `built-in`, and the disc brakes for units that have none."""
-    for key in ("motor", "gearbox"):
-        if getattr(spec, key) is not None:
-            cause = "cannot be given with gearmotors, which replace motor and gearbox; narrow `gearmotor`"
-            raise InputError(key, f"{cause}, or leave the gearmotors out")
+    units, given = selected(spec, library), spec.brake
     if spec.coupling is not None and not (
         isinstance(spec.coupling, tuple) and {"none", "*"} & set(map(str.casefold, spec.coupling))
     ):
         raise InputError("coupling", 'must be "none": a gearmotor has no room for a brake drum')
-    if not isinstance(spec.gearmotor, dict) and "gearmotors" not in library.own:
-        cause = "no gearmotors are built in; name your table in catalogues.gearmotors, or give an inline one"
-        raise InputError("gearmotor", cause)
-    units, given = library.select("gearmotors", spec.gearmotor, "gearmotor"), spec.brake
     if spec.brake_setting_ratio:
         listed = units["brake_min_torque_nm"]
         least = np.where(np.isnan(listed), spec.brake_setting_ratio * units["brake_torque_nm"], listed)

@@ -13,6 +13,7 @@ from optimizer.errors import InputError
 from optimizer.mechanics.bearings import SELF_ALIGNING_TYPES
 from optimizer.problems.base import Choice
 from optimizer.problems.costs import Tariff
+from optimizer.problems.gearmotors import wanted
 from optimizer.problems.shaft import defaults
 from optimizer.problems.travel import gearmotors
 from optimizer.problems.travel.bill import Objective
@@ -68,7 +69,7 @@ def _choices(machine: Machine, library: Library) -> dict[str, Choice]:
         choices["bearing"] = Choice.of_parts(bearings)
     if spec.rope:
         choices["rope.model"] = Choice.of_parts(library.select("ropes", spec.rope.model, "rope.model"))
-    if not gearmotors.wanted(spec, library):
+    if not wanted(spec, library):
         drive = {"motor": parts("motors", "motor"), "gearbox": parts("gearboxes", "gearbox")}
         drive["brake"] = parts("brakes", "brake")
         drive["coupling"] = Choice.of_parts(_motor_couplings(machine, library, drive["brake"].rows))

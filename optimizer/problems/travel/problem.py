@@ -12,13 +12,13 @@ from optimizer.catalogues.table import Table
 from optimizer.problems.base import Choice, Columns, Problem
 from optimizer.problems.costs import Item, Tariff
 from optimizer.problems.evaluation import Evaluation
+from optimizer.problems.gearmotors import wanted
 from optimizer.problems.group import Best, Group, Offers
 from optimizer.problems.results import Design
 from optimizer.problems.travel.columns import columns_of
 from optimizer.problems.travel.diagnosis import Diagnosis, oversized_motor
 from optimizer.problems.travel.drive import Drive
 from optimizer.problems.travel.fleet import Fleet
-from optimizer.problems.travel.gearmotors import wanted
 from optimizer.problems.travel.machine import Machine
 from optimizer.problems.travel.machines import kinship
 from optimizer.problems.travel.offers import choices_of

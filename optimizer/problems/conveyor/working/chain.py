@@ -16,7 +16,7 @@ def write_chain(w: Block, spec: ConveyorSpec, part: Part) -> None:
     share = (
         f"*{w.key('k_share', spec, 'chain.share', '', 'Share of one strand')}" if chain.strands == 2 else ""
     )
-    w.let(f"F_need = k_chain*S_1{share}", "N", "Breaking load needed")
+    w.let(f"F_need = k_chain*{'S_c' if 'S_c' in w else 'S_1'}{share}", "N", "Breaking load needed")
     w.listed("F_break", part, "breaking_load_kn", "N", "Breaking load")
     w.check("chain.strength", "F_need", "F_break")
     engaging, tip_share = _TYPES[chain.type]
@@ -73,5 +73,8 @@ def weigh_chain(w: Block, spec: ConveyorSpec, part: Part) -> None:
         w.listed("d_pin", part, "pin_mm", "mm", "Diameter of a pin")
         link = "2*h_c*s_c*(p + h_c) + pi/4*D_c**2*b_c + pi/4*d_pin**2*4*s_c"
         w.let(f"q = ρ*({link})/(10**6*p)", "kg/m", "Mass of a metre of chain", OWN_RULE, "chain.mass_kg_m")
-    w.key("l_chain", spec, "chain.length_m", "m", "Length of a strand")
+    if w.wants("chain.mass"):
+        w.check("chain.mass", w.let("q_all = n_hubs*q", "kg/m", "Of all strands"), "M")
+    if "l_chain" not in w:
+        w.key("l_chain", spec, "chain.length_m", "m", "Length of a strand")
     w.weigh("m_chain = n_hubs*l_chain*q", "Chain")

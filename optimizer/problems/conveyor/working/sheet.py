@@ -1,43 +1,78 @@
 """The calculation sheet of `kind = "conveyor"`."""
 
+from dataclasses import replace
+
 from optimizer.mechanics import sections
 from optimizer.mechanics.bearings import SPACER_MM
-from optimizer.mechanics.gears import HUB_RATIO
 from optimizer.mechanics.wheels import GRAVITY
-from optimizer.problems.conveyor.problem import DISC_MM, RIM_MM, ConveyorProblem
+from optimizer.problems.conveyor.duty import Belt, Chains
+from optimizer.problems.conveyor.problem import ConveyorProblem
+from optimizer.problems.conveyor.shaft import DISC_MM, RIM_MM, ConveyorShaftProblem
 from optimizer.problems.conveyor.spec import ConveyorSpec
-from optimizer.problems.conveyor.station import FIRST_GUESS_MPA, JOURNAL_REACH_MM, LEAST_COLLAR_MM
+from optimizer.problems.conveyor.station import FIRST_GUESS_MPA, IDLE_ARM_M, JOURNAL_REACH_MM, LEAST_COLLAR_MM
 from optimizer.problems.conveyor.working import chain as chain_working
+from optimizer.problems.conveyor.working.drive import weigh_drive, write_drive
+from optimizer.problems.conveyor.working.duty import write_belt, write_chains
 from optimizer.problems.evaluation import OWN_RULE
 from optimizer.problems.shaft.working import checks as shaft_working
 from optimizer.problems.shaft.working.figure import member_of
 from optimizer.problems.shaft.working.forces import Frame, Loading
 from optimizer.problems.shaft.working.whirl import weigh_gear
+from optimizer.problems.working import gearmotor
 from optimizer.problems.working.lines import Block
 from optimizer.problems.working.sheet import Sheet
 
-CHART_AXES = ("pull_n", "torque_nm", "drum.belt_width_mm", "drum.length_mm", "layout.span_mm")
+CHART_AXES = (
+    "duty.capacity_t_h",
+    "duty.length_m",
+    "belt_tension_n",
+    "pull_n",
+    "torque_nm",
+    "drum.belt_width_mm",
+    "drum.length_mm",
+    "layout.span_mm",
+)
 
 
-def write(sheet: Sheet, problem: ConveyorProblem) -> None:
-    spec, frame = problem.spec, shaft_working.frame_of(sheet, problem)
-    sheet.subject = f"Drive shaft of a {'chain' if spec.chain else 'belt'} conveyor"
-    frame.hubs = ("hub", "hub2")
-    hauled = (
-        "Wear of the chain and the sprockets, and the chain's polygon effect."
-        if spec.chain
-        else "The belt and the least drum that it needs; the drum's shell, discs and welds; a take-up's pull."
-    )
-    sheet.not_checked = [
-        *shaft_working.NOT_CHECKED,
-        hauled,
-        "The weight of the hubs and the drive; the drive itself.",
-    ]
-    sheet.not_checked += ["Two strands that pull unevenly on the shaft."] * bool(
-        spec.chain and spec.chain.strands == 2
-    )
+def write(sheet: Sheet, problem: ConveyorProblem | ConveyorShaftProblem) -> None:
+    spec, whole = problem.spec, problem if isinstance(problem, ConveyorProblem) else None
+    hauled = "chain" if spec.chain else "belt"
+    sheet.subject = f"{'Drive' if whole else 'Drive shaft'} of a {hauled} conveyor"
+    sheet.subject = "Shaft of an idle pulley" if spec.belt_tension_n else sheet.subject
+    sheet.not_checked += _not_checked(sheet, spec)
+    shaft = problem.shaft_of(sheet.pick)[0] if isinstance(problem, ConveyorProblem) else problem
     w = sheet.working.start("Duty")
-    _write_duty(w, problem)
+    _write_duty(w, shaft, whole)
+    if whole:
+        write_drive(w.then("Motor and gearbox", chapter=True, local=True), sheet, whole)
+    w = _write_shaft(w, replace(sheet, option={path: sheet.option[path] for path in shaft.choices}), shaft)
+    weigh_drive(w, sheet)
+    w.sum_masses()
+
+
+def _not_checked(sheet: Sheet, spec: ConveyorSpec) -> list[str]:
+    lines = list(shaft_working.NOT_CHECKED)
+    if spec.chain:
+        lines.append("Wear of the chain and the sprockets, and the chain's polygon effect.")
+        lines += ["Two strands that pull unevenly on the shaft."] * (spec.chain.strands == 2)
+    elif spec.has_duty:
+        lines.append("The drum's shell, discs and welds; idlers, splices, curves and the take-up's travel.")
+    else:
+        lines.append(
+            "The belt and the least drum that it needs; the drum's shell, discs and welds; a take-up's pull."
+        )
+    if spec.is_whole:
+        lines.append("The weight of the hubs and of what sits on the shaft's end; an open stage's teeth.")
+        lines.append("How the motor joins the gearbox; its heat at start-up. No backstop or brake is chosen.")
+    elif not spec.belt_tension_n:
+        lines.append("The weight of the hubs and the drive; the drive itself.")
+    return lines + [gearmotor.NOT_CHECKED] * ("gearmotor" in sheet.parts)
+
+
+def _write_shaft(w: Block, sheet: Sheet, problem: ConveyorShaftProblem) -> Block:
+    """Returns the block of the masses, which is left open."""
+    spec, station, frame = problem.spec, problem.station, shaft_working.frame_of(sheet, problem)
+    frame.hubs = ("hub", "hub2")
     if spec.chain:
         chain_working.write_chain(
             w.then("Chain and sprocket", chapter=True), spec, sheet.parts["chain.model"]
@@ -46,23 +81,28 @@ def write(sheet: Sheet, problem: ConveyorProblem) -> None:
     steps = _write_layout(w, sheet, problem, frame)
     loading = Loading(frame)
     _weigh_parts(w.then("Mass on each hub"), spec, frame)
-    _write_loads(w.then("Loads"), spec, loading, problem.station.hubs)
-    if spec.limits.torsion_stress_mpa:
+    _write_loads(w.then("Loads"), spec, loading, station.hubs)
+    if problem.torsion_mpa:
         end = w.then("Torsion of the end", local=True)
         end.key("lim_τ", spec, "limits.torsion_stress_mpa", "MPa", "Allowed shear stress")
         end.let("τ = 1000*T/(pi*d_1**3/16)", "MPa", "Shear stress of the plain end")
         end.check("end.torsion", "τ", "lim_τ")
     shaft_working.write_sized(w, sheet, problem, loading, steps)
-    sheet.members.append(member_of(w, loading, "Drive shaft"))
+    sheet.members.append(member_of(w, loading, "Pulley shaft" if station.idle else "Drive shaft"))
 
     w = w.then("Mass", chapter=True)
     shaft_working.weigh_sized(w, sheet, problem, frame)
-    w.weigh(f"m_hubs = n_hubs*ρ*pi/4*(({HUB_RATIO}*d_4)**2 - d_4**2)*l_hub/10**9", "Hubs", OWN_RULE)
+    seat = f"d_{station.hub_segment + 1}"
+    w.weigh(
+        f"m_hubs = n_hubs*ρ*pi/4*(({station.hub_ratio:g}*{seat})**2 - {seat}**2)*l_hub/10**9",
+        "Hubs",
+        OWN_RULE,
+    )
     if spec.chain:
         chain_working.weigh_chain(w, spec, sheet.parts["chain.model"])
     else:
         w.weigh("m_drum = m_D", "Drum")
-    w.sum_masses()
+    return w
 
 
 def _weigh_parts(w: Block, spec: ConveyorSpec, frame: Frame) -> None:
@@ -83,7 +123,7 @@ def _weigh_parts(w: Block, spec: ConveyorSpec, frame: Frame) -> None:
         w.let(f"D_inside__hub = {inside}", "mm", "Inside of the rim")
 
 
-def _write_duty(w: Block, problem: ConveyorProblem) -> None:
+def _write_duty(w: Block, problem: ConveyorShaftProblem, whole: ConveyorProblem | None) -> None:
     spec = problem.spec
     if spec.chain:
         w.key("p", spec, "chain.pitch_mm", "mm", "Pitch of the chain")
@@ -92,27 +132,60 @@ def _write_duty(w: Block, problem: ConveyorProblem) -> None:
         w.let("φ = 180/z", "°", "Half the angle of a pitch")
         w.let("D = p/sin(φ)", "mm", "Sprocket: pitch diameter", result="sprocket.pitch_diameter_mm")
     else:
-        w.key("D", spec, "drum.diameter_mm", "mm", "Diameter of the drum")
+        w.key(
+            "D", spec, "drum.diameter_mm", "mm", "Diameter of the drum", problem.station.diameter_mm, "design"
+        )
         w.given("n_hubs", 2, "", "Hubs", "one at each end of the drum")
+    asked = "n_0" if whole else "n_b"
+    if spec.speed_rpm:
+        w.key(asked, spec, "speed_rpm", "rpm", "Speed of the shaft")
+    else:
+        w.key("v", spec, "speed_m_s", "m/s", "Speed of the conveyor")
+        w.let(f"{asked} = 60000*v/({'p*z' if spec.chain else 'pi*D'})", "rpm", "Speed of the shaft")
+    if whole:
+        w.key("lim_Δ", spec, "limits.speed_tolerance_pct", "%", "How much faster it may run")
+        w.let("n_b = n_0*(1 + lim_Δ/100)", "rpm", "Speed for which shaft and bearings are checked", OWN_RULE)
+        w.key("ξ", whole.duty.keys, "start_factor", "", "Start-up over steady pull", whole.duty.start_factor)
+    if spec.belt_tension_n:
+        w.key("S_1", spec, "belt_tension_n", "N", "Tension of the belt")
+        w.key("α_w", spec, "wrap_deg", "°", "Wrap")
+        w.let("S = 2*S_1*sin(α_w/2)", "N", "Load on the shaft", result="shaft_load_n")
+    elif whole and isinstance(whole.duty, Belt | Chains):
+        pull = w.then("Pull", local=True)
+        if isinstance(whole.duty, Belt):
+            write_belt(pull, whole.duty)
+        else:
+            write_chains(pull, whole.duty)
+        pull.share(
+            *(
+                one
+                for one in ("F", "S_1", "S_2", "S", "F_back", "k_grip", "S_c", "M", "l_chain")
+                if one in pull
+            )
+        )
+        w.then("Torque").let("T = F*D/2000", "N·m", "Torque at the shaft", result="torque_nm")
+    else:
+        _write_given_pull(w, problem)
+
+
+def _write_given_pull(w: Block, problem: ConveyorShaftProblem) -> None:
+    spec = problem.spec
     if spec.torque_nm:
         w.key("T", spec, "torque_nm", "N·m", "Torque")
     else:
         w.let(f"T = {w.key('F', spec, 'pull_n', 'N', 'Pull')}*D/2000", "N·m", "Torque")
-    if spec.speed_rpm:
-        w.key("n_b", spec, "speed_rpm", "rpm", "Speed of the shaft")
-    else:
-        w.key("v", spec, "speed_m_s", "m/s", "Speed of the conveyor")
-        w.let(f"n_b = 60000*v/({'p*z' if spec.chain else 'pi*D'})", "rpm", "Speed of the shaft")
     w.key("c", spec, "tension_ratio", "", "Tight over slack side", problem.station.tension_ratio)
     w.let("S_2 = 2000*T/(D*(c - 1))", "N", "Tension of the slack side", result="slack_tension_n")
     w.let("S_1 = c*S_2", "N", "Tension of the tight side", result="tight_tension_n")
     w.let("S = S_1 + S_2", "N", "Load on the shaft", result="shaft_load_n")
 
 
-def _write_layout(w: Block, sheet: Sheet, problem: ConveyorProblem, frame: Frame) -> dict[str, str]:
+def _write_layout(w: Block, sheet: Sheet, problem: ConveyorShaftProblem, frame: Frame) -> dict[str, str]:
     """Returns the condition of each step."""
     spec, twin, reach = problem.spec, problem.station.hubs == 2, f"{JOURNAL_REACH_MM:g}"
-    w.let(f"d_est = cbrt(16000*T/(pi*{FIRST_GUESS_MPA:g}))", "mm", "First guess of the end's diameter")
+    station, idle = problem.station, problem.station.idle
+    moment = f"{IDLE_ARM_M}*S/2" if idle else "T"
+    w.let(f"d_est = cbrt(16000*{moment}/(pi*{FIRST_GUESS_MPA:g}))", "mm", "First guess of a diameter")
     if spec.drum and spec.drum.length_mm:
         w.key("l_drum", spec, "drum.length_mm", "mm", "Length of the drum")
     elif spec.drum:
@@ -126,7 +199,11 @@ def _write_layout(w: Block, sheet: Sheet, problem: ConveyorProblem, frame: Frame
         ("l_span", "span_mm", rounded("l_drum + 200"), "Between the bearings"),
         ("l_off", "hub_offset_mm", rounded("100 + l_hub/2") if twin else "l_span/2", "From A to the hub"),
     ):
-        if getattr(spec.layout, key):
+        if idle and symbol in ("l_end", "l_over"):
+            continue
+        if key in station.shortened:
+            w.given(symbol, station.shortened[key], "mm", title, "shortened to fit")
+        elif getattr(spec.layout, key):
             w.key(symbol, spec, f"layout.{key}", "mm", title)
         else:
             w.let(f"{symbol} = {usual}", "mm", title, OWN_RULE)
@@ -138,15 +215,18 @@ def _write_layout(w: Block, sheet: Sheet, problem: ConveyorProblem, frame: Frame
         reach = w.let(equation, "mm", "From a bearing's middle to its collar", OWN_RULE)
     collar = f"l_off - l_hub/2 - {reach}"
     far = ["l_span - 2*l_off - l_hub", "l_hub", collar] if twin else [f"l_span - {collar}"]
-    places = {"A": "l_end/2 + l_over", "B": "x__A + l_span", "drive": "l_end/2"}
+    places = {"A": reach if idle else "l_end/2 + l_over", "B": "x__A + l_span", "drive": "l_end/2"}
     places |= {"hub": "x__A + l_off", "hub2": "x__B - l_off"}
-    frame.dimension(w, ["l_end", f"l_over - l_end/2 + {reach}", collar, "l_hub", *far, f"2*{reach}"], places)
-    last, source = len(frame.diameters_mm), f"table shoulders, for d = {w['d_1']:g}"
-    w.given("t_1", sections.shoulder_mm(w["d_1"]), "mm", "Shoulder that locates the drive", source)
+    near = [f"2*{reach}"] if idle else ["l_end", f"l_over - l_end/2 + {reach}"]
+    frame.dimension(w, [*near, collar, "l_hub", *far, f"2*{reach}"], places)
+    last, journal = len(frame.diameters_mm), len(near)
+    if not idle:
+        source = f"table shoulders, for d = {w['d_1']:g}"
+        w.given("t_1", sections.shoulder_mm(w["d_1"]), "mm", "Shoulder that locates the drive", source)
     return {
         "journal_a": "d_2 >= d_1 + 2*t_1",
-        "collar_a": shaft_working.clears_fillet(w, 2, 3),
-        "hub_a": "d_4 > d_3",
+        "collar_a": shaft_working.clears_fillet(w, journal, journal + 1),
+        "hub_a": f"d_{journal + 2} > d_{journal + 1}",
         "collar_b": f"d_{last - 2} > d_{last - 1}",
         "journal_b": shaft_working.clears_fillet(w, last, last - 1),
     }
@@ -155,8 +235,10 @@ def _write_layout(w: Block, sheet: Sheet, problem: ConveyorProblem, frame: Frame
 def _write_loads(w: Block, spec: ConveyorSpec, loading: Loading, hubs: int) -> None:
     for hub in ("hub", "hub2")[:hubs]:
         loading.put(w, hub, "fz_n", "-S/n_hubs" + f" - {GRAVITY}*m_hub" * spec.parts_weight)
-        if spec.chain or hub == "hub":
+        if (spec.chain or hub == "hub") and not spec.belt_tension_n:
             loading.put(w, hub, "torque_nm", "-T/n_hubs" if spec.chain else "-T")
+    if spec.belt_tension_n:
+        return
     loading.put(w, "drive", "torque_nm", "T")
     drive = spec.drive
     w = w.then(f"Drive: {drive.type}", local=True)

@@ -5,6 +5,7 @@ from functools import reduce
 import numpy as np
 
 from optimizer.arrays import Array
+from optimizer.problems.drives import gearbox_shaft_mm, unknown_gearbox_shaft
 from optimizer.problems.evaluation import OWN_RULE, Rule
 from optimizer.problems.travel.checks.base import Checks
 from optimizer.problems.travel.drive import Drive
@@ -43,12 +44,6 @@ def wheel_torque_nm(drive: Drive, output_nm: Array) -> Array:
     return drive.machine.duty.load_factor * output_nm * drive.machine.torque_share
 
 
-def gearbox_shaft_mm(drive: Drive) -> Array:
-    """A hollow gearbox takes a stub of its bore. NaN if the catalogue gives neither."""
-    solid = drive.of("gearbox", "output_shaft_mm")
-    return np.where(np.isnan(solid), drive.of("gearbox", "hollow_bore_mm"), solid)
-
-
 def thickest_shaft_mm(drive: Drive) -> Array:
     """Of those chosen so far that go into a wheel coupling."""
     shafts = [drive.size(path) for path in ("shaft.end_mm", "shaft.transmission_mm") if path in drive.option]
@@ -62,5 +57,4 @@ def at_wheel(drive: Drive, checks: Checks) -> None:
     checks.most("wheel_coupling.torque", torque, drive.of("wheel_coupling", "torque_nm"))
     checks.most("wheel_coupling.bore", thickest_shaft_mm(drive), drive.of("wheel_coupling", "max_bore_mm"))
     if drive.machine.couples_gearbox:
-        reason = "not for the gearbox's shaft, which has neither output_shaft_mm nor hollow_bore_mm"
-        checks.not_checked["wheel_coupling.bore", reason] = np.isnan(gearbox_shaft_mm(drive))
+        unknown_gearbox_shaft(checks, drive, "wheel_coupling.bore")

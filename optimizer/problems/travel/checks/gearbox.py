@@ -3,19 +3,18 @@
 import numpy as np
 
 from optimizer.arrays import Array
-from optimizer.problems.evaluation import OWN_RULE, Rule
+from optimizer.problems import drives
 from optimizer.problems.travel.checks.base import Checks
 from optimizer.problems.travel.drive import Drive
 
-OVERLOAD = 2.0
-PINION_FACTOR, DRUM_FACTOR = 1.15, 1.75
+PINION_FACTOR, DRUM_FACTOR = drives.RADIAL_FACTOR["gear"], drives.RADIAL_FACTOR["belt"]
 """Radial over tangential force. A rope is kept taut on both sides, so a drum takes a V-belt's factor."""
 
 RULES = {
-    "gearbox.torque": Rule("Design torque of the gearbox", "N·m", OWN_RULE),
-    "gearbox.peak": Rule("Peak torque of the gearbox", "N·m", OWN_RULE),
-    "gearbox.heat": Rule("Mean input power of the gearbox", "kW", OWN_RULE),
-    "gearbox.radial": Rule("Radial load on the gearbox's output", "N", OWN_RULE),
+    "gearbox.torque": drives.TORQUE,
+    "gearbox.peak": drives.PEAK,
+    "gearbox.heat": drives.HEAT,
+    "gearbox.radial": drives.RADIAL,
 }
 
 
@@ -26,27 +25,11 @@ def design_torque_nm(drive: Drive, output_nm: Array) -> Array:
 
 def running(drive: Drive, checks: Checks) -> None:
     torque = design_torque_nm(drive, drive.starting_output_nm)
-    checks.most("gearbox.torque", torque, drive.of("gearbox", "torque_nm"))
+    drives.gearbox_torque(checks, drive, torque)
     if drive.spec.limits.gearbox_heat:
-        _heat(drive, checks)
+        drives.gearbox_heat(checks, drive, drive.steady_kw * drive.machine.duty.time_on)
     if drive.spec.limits.gearbox_radial:
         _radial(drive, checks, torque)
-
-
-def _heat(drive: Drive, checks: Checks) -> None:
-    power = drive.steady_kw * drive.machine.duty.time_on
-    _up_to_input_speed(drive, checks, "gearbox.heat", power, drive.of("gearbox", "thermal_kw"), "thermal_kw")
-
-
-def _up_to_input_speed(
-    drive: Drive, checks: Checks, name: str, value: Array, rated: Array, column: str
-) -> None:
-    """Over its rated input speed a gearbox bears less. Its rating can then fail it, but not pass it."""
-    fastest, within = drive.of("gearbox", "input_rpm"), value <= rated
-    unstated, faster = np.isnan(fastest) & within, (drive.of("motor", "speed_rpm") > fastest) & within
-    checks.most_if_known(name, value, rated, f"the gearbox has no {column}", ~(unstated | faster))
-    checks.not_checked[name, "the gearbox has no input_rpm"] = unstated
-    checks.not_checked[name, "the motor is faster than the gearbox's input_rpm"] = faster
 
 
 def _radial(drive: Drive, checks: Checks, torque_nm: Array) -> None:
@@ -61,10 +44,9 @@ def _radial(drive: Drive, checks: Checks, torque_nm: Array) -> None:
         force = np.maximum(DRUM_FACTOR * pull, pull + 2 * spec.rope.pretension_n)
     else:
         return
-    allowed = 1000 * drive.of("gearbox", "radial_load_kn")
-    checks.most_if_known("gearbox.radial", force, allowed, "the gearbox has no radial_load_kn")
+    drives.gearbox_radial(checks, drive, force)
 
 
 def peak(drive: Drive, checks: Checks) -> None:
     torque = drive.peak_nm / (drive.spec.open_ratio * drive.spec.open_efficiency)
-    checks.most("gearbox.peak", torque, OVERLOAD * drive.of("gearbox", "torque_nm"))
+    drives.gearbox_peak(checks, drive, torque)

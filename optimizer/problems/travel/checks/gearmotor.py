@@ -3,6 +3,7 @@
 import numpy as np
 
 from optimizer.problems.evaluation import OWN_RULE, Rule
+from optimizer.problems.gearmotors import warnings
 from optimizer.problems.travel.checks.base import Checks
 from optimizer.problems.travel.gearmotors import UnitDrive
 
@@ -17,9 +18,7 @@ def brake(drive: UnitDrive, checks: Checks) -> None:
 
 
 def warn(drive: UnitDrive, checks: Checks) -> None:
-    notes, unit = drive.units.parts.notes, drive.option["gearmotor"]
-    for note in filter(None, np.unique(notes).tolist()):
-        checks.warnings[note] = (notes == note)[unit]
+    checks.warnings |= warnings(drive.units.parts, drive.option["gearmotor"])
     text = "the gearmotor has no brake_min_torque_nm: its brake is taken at its full torque"
     checks.warnings[text] = drive.needs_own_brake & np.isnan(drive.of("gearmotor", "brake_min_torque_nm"))
     if drive.machine.direct and drive.spec.limits.motor_rotor:

@@ -5,20 +5,20 @@ import numpy as np
 from optimizer.arrays import Array
 from optimizer.mechanics import gears, motors, traction
 from optimizer.mechanics.wheels import GRAVITY
+from optimizer.problems import drives
 from optimizer.problems.evaluation import OWN_RULE, Rule
 from optimizer.problems.schema import limit_or
 from optimizer.problems.travel.checks.base import Checks, clause
 from optimizer.problems.travel.drive import Drive
 
-BREAKAWAY_MARGIN = 1.2
 DOUBTFUL_SLIP = 0.15
 
 RULES = {
     "speed": Rule("Departure from the speed asked", "%", clause("7.3"), sizes=False),
     "speed.below": Rule("Shortfall from the speed asked", "%", OWN_RULE, sizes=False),
-    "motor.power": Rule("Steady power of a motor", "kW", clause("6.1")),
-    "motor.start": Rule("Starting torque of a motor", "N·m", OWN_RULE),
-    "motor.heating": Rule("Root-mean-square torque of a motor", "N·m", OWN_RULE),
+    "motor.power": drives.POWER._replace(source=clause("6.1")),
+    "motor.start": drives.START,
+    "motor.heating": drives.HEATING,
     "motor.rotor": Rule("Heat in the rotor", "W", OWN_RULE),
     "motor.frequency": Rule("A motor on line must be rated for the mains", "", OWN_RULE),
     "motor.slip": Rule("A cage motor's speed_rpm must be that at rated load", "", OWN_RULE),
@@ -33,7 +33,7 @@ def speed_and_power(drive: Drive, checks: Checks) -> None:
     if limits.speed_below_pct:
         shortfall_pct = 100 * np.maximum(1 - drive.speed_m_s / machine.speed_m_s, 0)
         checks.most("speed.below", shortfall_pct, limits.speed_below_pct)
-    checks.most("motor.power", drive.steady_kw, drive.of("motor", "power_kw"))
+    drives.motor_power(checks, drive, drive.steady_kw, RULES["motor.power"])
 
 
 def check(drive: Drive, checks: Checks) -> None:
@@ -42,13 +42,13 @@ def check(drive: Drive, checks: Checks) -> None:
     if machine.direct:
         _direct_start(drive, checks)
     else:
-        checks.most("motor.start", drive.start_nm, drive.sluggish.max_nm)
+        drives.soft_start(checks, drive.sluggish, drive.start_nm, drive.rated_nm)
         checks.most("start.time", drive.start_time_s, limits.start_time_s or None)
     move_s = machine.travel_m / drive.speed_m_s
     heating = traction.heating_torque_nm(
         drive.start_nm, _heating_steady_nm(drive), drive.start_time_s, move_s, machine.duty.time_on
     )
-    checks.most("motor.heating", heating, drive.rated_nm * np.sqrt(drive.of("motor", "duty_pct") / 100))
+    drives.motor_heating(checks, drive, heating, drive.rated_nm)
 
 
 def _direct_start(drive: Drive, checks: Checks) -> None:
@@ -61,7 +61,7 @@ def _direct_start(drive: Drive, checks: Checks) -> None:
         "start.time", drive.start_time_s, limit_or(spec.limits.start_time_s, 2 * drive.speed_m_s / allowed)
     )
     if spec.limits.motor_start:
-        checks.most("motor.start", BREAKAWAY_MARGIN * drive.steady_nm, low_voltage_nm(drive.sluggish))
+        drives.breakaway(checks, drive.sluggish, drive.steady_nm, drive.rated_nm)
     if spec.limits.motor_rotor:
         checks.most("motor.rotor", _rotor_heat_w(drive), allowed_rotor_heat_w(drive), has_cage(drive))
     nameplate(drive, checks)
@@ -77,10 +77,6 @@ def nameplate(drive: Drive, checks: Checks) -> None:
     if spec.limits.motor_rotor:
         slips = 60 * spec.frequency_hz % speed != 0
         checks.rule("motor.slip", slips, "{:g} rpm is a synchronous speed", speed, applies=has_cage(drive))
-
-
-def low_voltage_nm(drive: Drive) -> Array:
-    return traction.VOLTAGE_MARGIN * drive.rated_nm * drive.of("motor", "start_torque_ratio")
 
 
 def has_cage(drive: Drive) -> Array:

@@ -2,9 +2,9 @@
 
 import math
 
+from optimizer.problems.drives import BREAKAWAY_MARGIN
 from optimizer.problems.evaluation import OWN_RULE
 from optimizer.problems.travel.checks.base import clause
-from optimizer.problems.travel.checks.motor import BREAKAWAY_MARGIN
 from optimizer.problems.travel.machine import Machine
 from optimizer.problems.travel.working.motion import acceleration, least, pull, write_inertia, write_time
 from optimizer.problems.working.lines import Block, Part

@@ -24,6 +24,8 @@ from optimizer.problems.travel.working.machine import (
     write_machine,
     write_resistance,
 )
+from optimizer.problems.working.gearmotor import NOT_CHECKED as UNIT_NOT_CHECKED
+from optimizer.problems.working.gearmotor import parts_of
 from optimizer.problems.working.lines import Block, Part
 from optimizer.problems.working.sheet import Sheet
 
@@ -43,8 +45,8 @@ def write(sheet: Sheet, problem: TravelProblem) -> None:
     sheet.subject = f"Travel drive of a {spec.machine}{' crane' * (spec.machine != 'trolley')}"
     sheet.not_checked = NOT_CHECKED + NOT_CHECKED_IN_SHAFTS
     if units := problem.fleet.units:
-        parts = gearmotor.parts_of(units, parts, sheet.option["gearmotor"])
-        sheet.not_checked.append(gearmotor.NOT_CHECKED)
+        parts = parts | parts_of(units.parts, parts["gearmotor"], sheet.option["gearmotor"])
+        sheet.not_checked.append(UNIT_NOT_CHECKED)
     w = sheet.working.start("Machine")
     write_machine(w, machine)
     w = w.then("Wheel and rail", chapter=True)

@@ -1,0 +1,185 @@
+"""The pull and the tensions of one straight conveyor with a drive at its head, and what follows from them.
+
+Belts go by ISO 5048 and DIN 22101, as textbooks give them; chains by Tsubaki's method. Masses are in kg/m.
+"""
+
+import math
+from bisect import bisect_left
+from typing import NamedTuple
+
+import numpy as np
+
+from optimizer.arrays import Array
+from optimizer.mechanics.wheels import GRAVITY
+
+SHORT_M = 80.0
+BRAKING_FRICTION = 0.012
+"""Of a belt that runs as freely as one can."""
+BELT_RATINGS_N_MM = (250.0, 315.0, 400.0, 500.0, 630.0, 800.0, 1000.0, 1250.0, 1600.0)
+PULLEYS_MM = tuple(
+    map(float, (100, 125, 160, 200, 250, 315, 400, 500, 630, 800, 1000, 1250, 1400, 1600, 1800, 2000))
+)
+CARCASS_FACTOR = {"cotton": 80.0, "polyamide": 90.0, "polyester": 108.0, "steel": 145.0}
+CARCASS_MM_PER_N_MM = 0.007
+STEEPEST_DEG = 20.0
+BACKSTOP_MARGIN, DRY_CHAIN_FACTOR, TAIL_WHEEL_FACTOR = 1.5, 1.5, 1.1
+_LENGTHS_M = (80, 100, 150, 200, 300, 400, 500, 700, 1000, 2000)
+_LENGTH_FACTORS = (1.92, 1.78, 1.58, 1.45, 1.31, 1.25, 1.20, 1.14, 1.09, 1.05)
+_SLOPES_DEG, _SLOPE_FACTORS = (2, 4, 6, 10, 14, 18, 20), (1.0, 0.99, 0.98, 0.95, 0.91, 0.85, 0.81)
+_CHAIN_M_MIN, _CHAIN_SPEED_FACTORS = (20, 30, 40, 50, 60), (1.0, 1.05, 1.15, 1.3, 1.45)
+_SERVICE = ((0.9, 1.0, 1.25), (1.0, 1.25, 1.5), (1.25, 1.5, 1.75), (1.5, 1.75, 2.0))
+SHOCKS = ("uniform", "moderate", "heavy")
+FASTEST_CHAIN_M_S = _CHAIN_M_MIN[-1] / 60
+
+
+def load_kg_m(capacity_t_h: float, speed_m_s: float) -> float:
+    """qG = Q/(3.6·v).
+
+    >>> load_kg_m(180, 2)
+    25.0
+    """
+    return capacity_t_h / (3.6 * speed_m_s)
+
+
+def length_factor(length_m: float) -> float:
+    """C, which stands for the secondary resistances. Under 80 m it is a first guess, 1 + 70 m/L.
+
+    >>> length_factor(200), length_factor(35)
+    (1.45, 3.0)
+    """
+    guess = 1 + 70 / length_m if length_m < SHORT_M else 1
+    return max(float(np.interp(length_m, _LENGTHS_M, _LENGTH_FACTORS)), guess)
+
+
+class Flight(NamedTuple):
+    """A belt between its pulleys. The length is along the belt."""
+
+    length_m: float
+    lift_m: float
+    belt_kg_m: float
+    carrying_kg_m: float
+    return_kg_m: float
+    """The turning mass of the idlers, like the one before."""
+
+    @property
+    def cosine(self) -> float:
+        return math.sqrt(1 - (self.lift_m / self.length_m) ** 2)
+
+    def main_n(self, friction: float, load_kg_m: float) -> float:
+        """FH = f·L·g·(qRO + qRU + (2·qB + qG)·cos δ)."""
+        moving = self.carrying_kg_m + self.return_kg_m + (2 * self.belt_kg_m + load_kg_m) * self.cosine
+        return friction * self.length_m * GRAVITY * moving
+
+    def slope_n(self, load_kg_m: float) -> float:
+        """FSt = qG·g·H."""
+        return load_kg_m * GRAVITY * self.lift_m
+
+    def return_n(self, friction: float) -> float:
+        """Fr: how much tighter the belt is at the tail than behind the drive."""
+        rolling = friction * self.length_m * (self.return_kg_m + self.belt_kg_m * self.cosine)
+        return GRAVITY * (rolling - self.belt_kg_m * self.lift_m)
+
+
+def grip_tension_n(pull_n: float, grip: float, wrap_deg: float) -> float:
+    """The least slack tension that does not slip, by Eytelwein: FU/(e^(μα) − 1).
+
+    >>> round(grip_tension_n(13_232.32, 0.3, 180), 2)
+    8447.96
+    """
+    return pull_n / math.expm1(grip * math.radians(wrap_deg))
+
+
+def sag_tension_n(kg_m: float, spacing_m: float, sag: float) -> float:
+    """The least tension that keeps the sag to this share of the idlers' spacing: q·g·a/(8s)."""
+    return kg_m * GRAVITY * spacing_m / (8 * sag)
+
+
+def pulley_load_n(tight_n: float, slack_n: float, wrap_deg: float) -> float:
+    """√(T₁² + T₂² − 2·T₁·T₂·cos α).
+
+    >>> pulley_load_n(3, 4, 180), round(pulley_load_n(3, 4, 90), 9)
+    (7.0, 5.0)
+    """
+    return math.sqrt(tight_n**2 + slack_n**2 - 2 * tight_n * slack_n * math.cos(math.radians(wrap_deg)))
+
+
+def belt_rating_n_mm(needed_n_mm: float) -> float:
+    """The next standard rating, or the highest."""
+    return BELT_RATINGS_N_MM[min(bisect_left(BELT_RATINGS_N_MM, needed_n_mm), len(BELT_RATINGS_N_MM) - 1)]
+
+
+def least_pulley_mm(carcass_mm: float, carcass: str, load_share: float) -> float:
+    """Of a drive pulley. `load_share` is 8·(T₁/B) over the belt's rating.
+
+    >>> [least_pulley_mm(4.4, "polyester", share) for share in (0.3, 0.6, 1.0, 1.1)]
+    [315.0, 400.0, 500.0, 630.0]
+    """
+    plain_mm = CARCASS_FACTOR[carcass] * carcass_mm
+    place = bisect_left(PULLEYS_MM, plain_mm - 1e-9) + bisect_left((0.3, 0.6, 1.0), load_share) - 2
+    return PULLEYS_MM[max(place, 0)] if place < len(PULLEYS_MM) else max(plain_mm, 1.25 * PULLEYS_MM[-1])
+
+
+def loaded_width_m(belt_m: float) -> float:
+    return 0.9 * belt_m - 0.05 if belt_m <= 2 else belt_m - 0.25
+
+
+def load_area_m2(belt_m: float, roll_m: float, trough_deg: float, surcharge_deg: float) -> float:
+    """The load's section on three rolls, of which the middle one is `roll_m` long."""
+    wings, trough = max(loaded_width_m(belt_m) - roll_m, 0), math.radians(trough_deg)
+    flat = max(loaded_width_m(belt_m) - wings, 0)
+    heap = (flat + wings * math.cos(trough)) ** 2 * math.tan(math.radians(surcharge_deg)) / 6
+    return heap + (flat + wings / 2 * math.cos(trough)) * wings / 2 * math.sin(trough)
+
+
+def slope_factor(slope_deg: float) -> float:
+    """The share of that section which stays on a slope. It is known up to `STEEPEST_DEG`."""
+    return float(np.interp(abs(slope_deg), _SLOPES_DEG, _SLOPE_FACTORS))
+
+
+def chain_tensions_n(
+    length_m: float,
+    lift_m: float,
+    moving_kg_m: float,
+    load_kg_m: float,
+    friction: float,
+    load_friction: float,
+) -> tuple[float, float]:
+    """The largest tension, and the pull. The length is horizontal.
+
+    >>> [round(n) for n in chain_tensions_n(30, 6, 60, 100 / 0.9, 0.12, 0.12)]
+    [16115, 14702]
+    """
+    back = moving_kg_m * GRAVITY * (length_m * friction - lift_m)
+    carrying = load_kg_m * (length_m * load_friction + lift_m) + moving_kg_m * (length_m * friction + lift_m)
+    largest = GRAVITY * carrying + TAIL_WHEEL_FACTOR * max(back, 0)
+    return largest, largest + min(back, 0)
+
+
+def chain_speed_factor(speed_m_s: float) -> float:
+    """Kv. Beyond the table's 60 m/min it goes on rising by 0.15 for each 10 m/min."""
+    place = bisect_left(_CHAIN_M_MIN, 60 * speed_m_s - 1e-9)
+    beyond = 0.15 * max(math.ceil(6 * speed_m_s - 6 - 1e-9), 0)
+    return _CHAIN_SPEED_FACTORS[min(place, len(_CHAIN_M_MIN) - 1)] + beyond
+
+
+def service_factor(hours_per_day: float, shocks: str, starts_per_hour: float) -> float:
+    """
+    >>> service_factor(10, "moderate", 0), service_factor(16, "heavy", 10)
+    (1.25, 2.0)
+    """
+    return _SERVICE[SHOCKS.index(shocks) + (starts_per_hour >= 10)][bisect_left((2, 10), hours_per_day)]
+
+
+def backstop_motor_factor(max_torque_ratio: Array) -> Array:
+    """What a stalled motor winds into the conveyor, over its rated torque.
+
+    >>> backstop_motor_factor(np.array([1.8, 2.5, 3.0, 3.6])).round(2).tolist()
+    [1.3, 1.67, 2.0, 2.4]
+    """
+    listed = np.interp(max_torque_ratio, (2, 2.5, 3), (1.3, 1.67, 2.0))
+    return np.where(max_torque_ratio > 3, max_torque_ratio * 2 / 3, listed)
+
+
+def heat_factor(ambient_c: float) -> float:
+    """On a gearbox's thermal rating, which holds at 20 °C with the oil at 90 °C."""
+    return (90 - ambient_c) / 70

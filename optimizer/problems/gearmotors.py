@@ -1,0 +1,40 @@
+"""Gearmotors in a study of any kind."""
+
+from typing import Protocol
+
+import numpy as np
+
+from optimizer.arrays import Array, Bools
+from optimizer.catalogues.gearmotors import Split
+from optimizer.catalogues.library import Library, PartChoice
+from optimizer.catalogues.table import Table
+from optimizer.errors import InputError
+
+
+class Asking(Protocol):
+    """The keys of a study that may have gearmotors."""
+
+    motor: PartChoice
+    gearbox: PartChoice
+    gearmotor: PartChoice
+
+
+def wanted(spec: Asking, library: Library) -> bool:
+    return spec.gearmotor is not None or "gearmotors" in library.own
+
+
+def selected(spec: Asking, library: Library) -> Table:
+    """The gearmotors on offer."""
+    for key in ("motor", "gearbox"):
+        if getattr(spec, key) is not None:
+            cause = "cannot be given with gearmotors, which replace motor and gearbox; narrow `gearmotor`"
+            raise InputError(key, f"{cause}, or leave the gearmotors out")
+    if not isinstance(spec.gearmotor, dict) and "gearmotors" not in library.own:
+        cause = "no gearmotors are built in; name your table in catalogues.gearmotors, or give an inline one"
+        raise InputError("gearmotor", cause)
+    return library.select("gearmotors", spec.gearmotor, "gearmotor")
+
+
+def warnings(parts: Split, rows: Array) -> dict[str, Bools]:
+    """Each of the `notes`, and which of these rows it concerns."""
+    return {note: (parts.notes == note)[rows] for note in filter(None, np.unique(parts.notes).tolist())}

@@ -1,0 +1,65 @@
+"""Seeded whole drives that between them use every feature."""
+
+import numpy as np
+
+UNITS = [
+    {
+        "model": f"U{kw:g}-{ratio}",
+        "power_kw": kw,
+        "output_rpm": 1450 / ratio,
+        "ratio": ratio,
+        "mass_kg": 25 * kw + ratio,
+    }
+    | {"output_torque_nm": 0.95 * 9549 * kw * ratio / 1450, "service_factor": 2.2}
+    for kw in (4.0, 7.5, 15.0, 30.0)
+    for ratio in (9, 11, 13, 16, 19, 23, 28, 34)
+]
+PRICES = {"other": 4, "motors": 7, "gearboxes": 11, "couplings": 25, "drum": 2}
+
+
+def whole(seed):
+    rng = np.random.default_rng([seed, 15])
+    duty = {
+        "capacity_t_h": rng.uniform(40, 300),
+        "length_m": rng.uniform(20, 200),
+        "lift_m": rng.uniform(-0.3, 8),
+    }
+    duty |= {"extra_resistance_n": rng.uniform(300, 1500), "hours_per_day": float(rng.choice([2, 8, 24]))}
+    study = {"kind": "conveyor", "speed_m_s": rng.uniform(1, 2.6), "duty": duty, "drive": {}}
+    if seed % 4 == 1:
+        duty |= {
+            "length_m": duty["length_m"] / 6,
+            "capacity_t_h": 60,
+            "lift_m": duty["lift_m"] / 3,
+            "moving_kg_m": 50,
+        }
+        duty |= {"oiled": True, "load_friction": 0.5} if seed % 8 == 1 else {"lift_m": -0.4}
+        chain = {"teeth": 8, "pitch_mm": 160, "strands": 2 - seed % 3 % 2, "type": 3}
+        study |= {"speed_m_s": 0.4, "chain": chain, "layout": {"span_mm": 900}}
+    elif seed % 8 == 6:
+        study |= {"pull_n": 6000, "duty": {"shocks": "heavy"}, "drum": {"diameter_mm": 400, "length_mm": 800}}
+        study["drive"]["complete"] = True
+    else:
+        study["drum"] = {"belt_width_mm": float(rng.choice([650, 800, 1000]))}
+        duty |= {"bulk_density_kg_m3": 1600, "wrap_deg": 210, "takeup": "tail"} if seed % 2 else {}
+        duty |= {"lift_m": -0.5, "belt_kg_m": 12, "carcass_mm": 3} if seed % 8 == 4 else {}
+    if seed % 5 == 2:
+        study["drive"] |= {"type": ("chain", "spur")[seed % 2], "diameter_mm": 500, "pinion_mm": 250}
+    if seed % 7 == 3:
+        study["drive"]["control"], study["duty"]["start_factor"] = "direct", 4.5
+    if seed % 3 == 0:
+        study |= {"objective": "cost", "prices": PRICES}
+    return study | ({"hub_joint": "locking"} if seed % 6 == 5 else {})
+
+
+def idle(seed):
+    study = {
+        "kind": "conveyor",
+        "belt_tension_n": 4000 + 3000 * seed,
+        "speed_m_s": 2,
+        "wrap_deg": 180 - 40 * seed,
+    }
+    return study | {
+        "drum": {"diameter_mm": 400, "belt_width_mm": 800},
+        "hub_joint": ("key", "locking")[seed % 2],
+    }
