@@ -173,10 +173,10 @@ def service_factor(hours_per_day: float, shocks: str, starts_per_hour: float) ->
 def backstop_motor_factor(max_torque_ratio: Array) -> Array:
     """What a stalled motor winds into the conveyor, over its rated torque.
 
-    >>> backstop_motor_factor(np.array([1.8, 2.5, 3.0, 3.6])).round(2).tolist()
+    >>> backstop_motor_factor(np.array([1.8, 2.2, 3.0, 3.6])).round(2).tolist()
     [1.3, 1.67, 2.0, 2.4]
     """
-    listed = np.interp(max_torque_ratio, (2, 2.5, 3), (1.3, 1.67, 2.0))
+    listed = np.where(max_torque_ratio <= 2, 1.3, np.where(max_torque_ratio <= 2.5, 1.67, 2.0))
     return np.where(max_torque_ratio > 3, max_torque_ratio * 2 / 3, listed)
 
 

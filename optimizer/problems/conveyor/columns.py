@@ -26,6 +26,8 @@ def drive_columns(
     columns.values = dict.fromkeys(values, float) | columns.values
     checks = _CHECKS.split() + _COUPLING_CHECKS.split() * coupled + ["chain.mass"] * bool(chain)
     checks += ["gearbox.radial"] * (spec.drive.type != "coupling" or retyped)
+    checks += ["drive.pinion"] * (spec.drive.type != "coupling" or retyped)
+    checks += ["chain.peak"] * bool(spec.chain or varies("chain"))
     if belt:
         checks += ["belt.strength", "drum.least"]
         checks += ["belt.capacity"] * bool(

@@ -5,6 +5,7 @@ import numpy as np
 from optimizer.catalogues.library import Library
 from optimizer.problems.base import Problem
 from optimizer.problems.conveyor.drive import POWER_RESERVE, Demands
+from optimizer.problems.conveyor.haulage import STALL_SAFETY
 from optimizer.problems.remedies import design_with, failing
 from optimizer.problems.results import Design
 from optimizer.problems.shaft.diagnosis import of_shaft
@@ -16,6 +17,8 @@ _CAUSES = {
     ),
     "drum.least": "no drum on offer is as large as the belt needs",
     "chain.strength": "no chain on offer in this pitch is strong enough",
+    "chain.peak": "no chain on offer in this pitch bears the motor's largest torque",
+    "drive.pinion": "the pinion is too small for the gearbox's shaft",
     "chain.mass": "a chain that is strong enough weighs more than duty.moving_kg_m, which must include it",
     "gearbox.torque": "no gearbox on offer with a fitting ratio is strong enough",
     "gearbox.peak": "no gearbox on offer with a fitting ratio bears the motor's largest torque",
@@ -31,7 +34,21 @@ def sentences(problem: Problem, library: Library, demands: Demands, miss: Design
     fails, whole = failing(miss), "gearmotor" in demands.chosen
     if plain := _out_of_reach(demands):
         return plain + [_CAUSES[name] for name in fails if name.startswith("belt.") and name in _CAUSES]
+    if any(name.startswith("chain.") for name in fails) and problem.spec.has_duty:
+        chains, pitch = problem.choices["chain.model"].rows, problem.spec.chain.pitch_mm
+        made = (chains["min_pitch_mm"] <= pitch) & (pitch <= chains["max_pitch_mm"])
+        needed_n = max(miss.checks["chain.strength"].value, STALL_SAFETY * miss.checks["chain.peak"].value)
+        if (1000 * chains["breaking_load_kn"][made] >= needed_n).any():
+            fails = ["chain.mass" if name.startswith("chain.") else name for name in fails]
     found = [_CAUSES[name] for name in fails if name in _CAUSES]
+    for point, seat in (("drive", "end"), ("hub", "hub")):
+        if {f"{point}.key", f"{point}.key_peak"} & set(fails):
+            key = (
+                f"shaft.{seat}_key_mm"
+                if getattr(problem.spec.shaft, f"{seat}_key_mm")
+                else f"layout.{seat}_length_mm"
+            )
+            found.append(f"the key of the {seat} is too short: raise {key}")
     if any(name.startswith("speed") for name in fails):
         found.append(
             f"no {'gearmotor' if whole else 'motor and gearbox'} on offer that would serve runs at this speed"

@@ -31,6 +31,7 @@ STRENGTH = Rule("Rating that the belt needs", "N/mm", BELTS, sizes=False)
 CAPACITY = Rule("Load on the belt", "t/h", BELTS, sizes=False)
 LEAST_DRUM = Rule("The drum is as large as the belt needs", "", BELTS)
 SLIP = Rule("Pull of a direct start, which the belt must grip", "N", BELTS, sizes=False)
+PINION = Rule("Diameter that a pinion on the gearbox's shaft needs", "mm", OWN_RULE, sizes=False)
 COUPLING_TORQUE = Rule("Design torque of the coupling", "N·m", OWN_RULE)
 COUPLING_PEAK = Rule("Peak torque of the coupling", "N·m", OWN_RULE)
 COUPLING_SPEED = Rule("Speed of the coupling", "rpm", OWN_RULE)
@@ -208,8 +209,18 @@ class Drive:
             drives.gearbox_radial(
                 checks, self, factor * 2000 * self.design_nm / stage / self.asked("pinion_mm")
             )
+        if self.offer.stage in STAGES:
+            least_mm, reason = (
+                gears.HUB_RATIO * drives.gearbox_shaft_mm(self),
+                "the gearbox's shaft is not known",
+            )
+            checks.at_most_if_known("drive.pinion", PINION, least_mm, self.asked("pinion_mm"), reason)
         if self.offer.belt:
             self._check_belt(checks)
+        elif self.offer.direct and self.demands.drums_mm[0]:
+            checks.not_checked["belt.start", "the study has no [duty], so the belt's grip is not known"] = (
+                True
+            )
 
     def _check_motor(self, checks: Evaluation) -> None:
         steady_nm = self.torque_nm / (self.ratio * self.efficiency)

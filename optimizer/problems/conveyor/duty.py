@@ -75,7 +75,12 @@ class _Conveying(Duty):
         self.load_kg_m = conveying.load_kg_m(self.capacity_t_h, self.speed_m_s)
 
     def _refuse_overrun(self, pull_n: float, how: str) -> None:
-        if pull_n <= 0:
+        """`pull_n` is without the extra resistance."""
+        if -self.keys.extra_resistance_n < pull_n <= 0:
+            self.cautions.append(
+                "only duty.extra_resistance_n keeps this downhill conveyor from running away: fit a brake"
+            )
+        if (pull_n := pull_n + self.keys.extra_resistance_n) <= 0:
             cause = f"loaded, this downhill conveyor drives its motor ({how}, the pull is {pull_n:.0f} N)"
             raise InputError(
                 "duty.lift_m", f"{cause}. It needs a brake and a braking drive, which are not designed"
@@ -103,7 +108,11 @@ class Belt(_Conveying):
         self.friction = keys.friction or BELT_FRICTION
         self.length_factor = keys.length_factor or conveying.length_factor(self.length_m)
         free = min(self.friction, conveying.BRAKING_FRICTION)
-        self._refuse_overrun(self._pull_n(free, self.load_kg_m), f"with a friction of {free:g}")
+        # A short belt's length factor is a guess on the high side, which here is not the safe one.
+        free_n = min(self.length_factor, conveying.length_factor(conveying.SHORT_M)) * flight.main_n(
+            free, self.load_kg_m
+        )
+        self._refuse_overrun(free_n + flight.slope_n(self.load_kg_m), f"with a friction of {free:g}")
         self._set_tensions()
         self._set_belt()
         self.runback_n = flight.slope_n(self.load_kg_m) - flight.main_n(self.friction, self.load_kg_m) / 2
@@ -183,7 +192,7 @@ class Chains(_Conveying):
             frictions = share * self.friction, share * self.load_friction
             return conveying.chain_tensions_n(self.length_m, self.lift_m, moving, load_kg_m, *frictions)
 
-        free_n = tensions(self.load_kg_m, FREE_SHARE)[1] + keys.extra_resistance_n
+        free_n = tensions(self.load_kg_m, FREE_SHARE)[1]
         self._refuse_overrun(free_n, f"with {FREE_SHARE:g} of the friction")
         pull_n = max(tensions(self.load_kg_m)[1], tensions(0.0)[1]) + keys.extra_resistance_n
         back_n = moving * GRAVITY * (self.length_m * self.friction - self.lift_m)
@@ -192,7 +201,9 @@ class Chains(_Conveying):
         tight_n = slack_n + pull_n
         self.tensions = Tensions(pull_n, tight_n, slack_n, tight_n + slack_n)
         tightest_n = max(tight_n, keys.pretension_n + conveying.TAIL_WHEEL_FACTOR * back_n)
-        self.speed_factor = conveying.chain_speed_factor(self.speed_m_s)
+        self.speed_factor = conveying.chain_speed_factor(
+            self.speed_m_s * (1 + spec.limits.speed_tolerance_pct / 100)
+        )
         dry = 1.0 if keys.oiled else conveying.DRY_CHAIN_FACTOR
         self.chain_factor = self.speed_factor * dry * tightest_n / tight_n
         if "length_m" not in chain.model_fields_set:

@@ -9,7 +9,7 @@ import numpy as np
 
 from optimizer.arrays import Array, Floats, Ints
 from optimizer.mechanics import sections, steel
-from optimizer.problems.conveyor.haulage import chain_items, evaluate_chains
+from optimizer.problems.conveyor.haulage import chain_items, check_stall, evaluate_chains
 from optimizer.problems.conveyor.station import FIRST_GUESS_MPA, Station, torsion_diameter_mm
 from optimizer.problems.costs import Item
 from optimizer.problems.evaluation import Evaluation, Figures, Rule
@@ -39,6 +39,7 @@ class ConveyorGroup(SizedGroup):
         """(`VALUES`, cases)."""
         demands = [one.station.demand for one in cases]
         self.chain_n = self.values[0] * [one.chain_factor for one in demands]
+        self.stall_n = (self.values[0] - self.values[1]) * [one.peak_factor for one in demands]
         self.chain_m = np.array([one.station.chain_m for one in cases])
         self.moving_kg_m = np.array([one.moving_kg_m for one in demands]) if demands[0].moving_kg_m else None
         self.end_extra = np.array([np.broadcast_to(one.end_extra, len(self.shaft.sizes)) for one in demands])
@@ -84,7 +85,11 @@ class ConveyorGroup(SizedGroup):
         assert self.first.spec.chain
         moving = None if self.moving_kg_m is None else self.moving_kg_m[case]
         demand = self.chain_n[case], self.chain_m[case], moving
-        return evaluate_chains(self.first.spec.chain, self.first.chains, rows, *demand)
+        result = evaluate_chains(self.first.spec.chain, self.first.chains, rows, *demand)
+        if self.first.station.fitted:
+            breaking_kn = self.first.chains["breaking_load_kn"][rows]
+            check_stall(result, self.first.spec.chain, breaking_kn, self.stall_n[case], self.values[1, case])
+        return result
 
     def _every_chain(self, cases: Ints, penalty: Penalty) -> tuple[Floats, Floats]:
         """What they count in the search, and their penalties: (cases, chains)."""

@@ -14,6 +14,8 @@ from optimizer.problems.evaluation import OWN_RULE, Evaluation, Figures, Rule
 STRENGTH = Rule("Breaking load that the chain needs", "N", "textbook method; chain of GOST 588-81")
 PITCH = Rule("The chain must come in this pitch", "", "GOST 588-81")
 MASS = Rule("The chains are part of duty.moving_kg_m", "kg/m", OWN_RULE, sizes=False)
+PEAK = Rule("What the motor's largest torque adds to a strand's slack tension", "N", OWN_RULE)
+STALL_SAFETY = 1.5
 HOLLOW_PINS = "MC"
 
 
@@ -67,6 +69,19 @@ def chain_items(spec: ChainSpec, table: Table, rows: Ints, length_m: Array) -> l
         ),
         Item("chain", chain, spec.strands, chains_kg, "chains", metres, table["price"][rows], "m"),
     ]
+
+
+def check_stall(
+    result: Evaluation, spec: ChainSpec, breaking_kn: Array, stall_n: Array, slack_n: Array
+) -> None:
+    """A jammed chain takes all that the motor gives. The value is in proportion to `stall_n`."""
+    share = spec.share if spec.strands == 2 else 1
+    result.at_most(
+        "chain.peak",
+        PEAK,
+        share * stall_n,
+        np.maximum(1000 * breaking_kn / STALL_SAFETY - share * slack_n, 1),
+    )
 
 
 def evaluate_chains(

@@ -19,7 +19,7 @@ from optimizer.search.outcome import PASS, Outcome
 if TYPE_CHECKING:
     from optimizer.problems.conveyor.problem import ConveyorProblem
 
-PEAK_CHECKS = (".yield", ".key_peak", ".static")
+PEAK_CHECKS = (".yield", ".key_peak", ".static", "chain.peak")
 """The shaft's checks that are in proportion to its peak factor. No other depends on it."""
 
 
@@ -207,9 +207,7 @@ def climb(ladders: Sequence[Ladder], keep: int) -> None:
         picks, member = np.concatenate([one.picks for one in outcomes]), np.arange(len(asked)).repeat(counts)
         end, peaks = lead.size_positions(picks)[0], np.array([question.peak for _, question in asked])[member]
         if len(picks):
-            peaks = most_peak(
-                group.one_way(picks, member * lead.setups + lead.setups_of(picks), False), peaks
-            )
+            peaks = most_peak(group.evaluate(picks, member), peaks)
         for number, ((ladder, question), outcome) in enumerate(zip(asked, outcomes, strict=True)):
             own = member == number
             weight = outcome.mass - extras[number][end[own]]

@@ -21,6 +21,10 @@ FIRST_GUESS_MPA = 20.0
 JOURNAL_REACH_MM, LEAST_COLLAR_MM = 25.0, 5.0
 IDLE_ARM_M = 0.15
 """An idle pulley's lengths are guessed from the moment of half its load on this arm."""
+GUESS_MARGIN, LEAST_GUESS_W = 1.5, 400.0
+"""A chosen motor's peak sizes the keys, so lengths are guessed from more torque, and a small motor's at
+least.
+"""
 HUB_RATIOS = {"key": gears.HUB_RATIO, "locking": 2.0}
 """A hub's diameter over its seat's. A clamping set stands between the two."""
 SMALLEST_DRUM_MM = 24.0
@@ -109,6 +113,11 @@ class Station:
             )
         self.cautions = [f"drive.{key} does not apply to a {spec.drive.type} drive" for key in unused]
         self._set_lengths()
+        if spec.drum and not self.span_mm - 2 * self.offset_mm <= self.drum_length_mm < self.span_mm:
+            self.cautions.append(
+                "the drum must reach over its hubs and lie between the bearings: check the [layout]"
+            )
+
         steps = [
             step_name(left.name, right.name) for left, right in pairwise(self.segments(JOURNAL_REACH_MM))
         ]
@@ -135,6 +144,10 @@ class Station:
             )
             self.load_n = self.tight_n + self.slack_n
         self.guess_nm = IDLE_ARM_M * self.load_n / 2 if self.idle else self.torque_nm
+        if self.fitted:
+            self.guess_nm = max(
+                GUESS_MARGIN * self.torque_nm, LEAST_GUESS_W / gears.angular_speed(self.speed_rpm)
+            )
 
     def _drive_load(self) -> Load:
         drive, torque = self.spec.drive, self.torque_nm
@@ -168,10 +181,19 @@ class Station:
         self.hub_mm = given.hub_length_mm or _up_to_ten(2 * guess)
         self.span_mm = given.span_mm or _up_to_ten(self.drum_length_mm + 200)
         self.shortened: dict[str, float] = {}
+        self.follows_drum = bool(self.spec.drum and given.span_mm and (self.fitted or self.idle))
+        self.inset_mm = (self.span_mm - self.drum_length_mm) / 2 if self.follows_drum else 100.0
+        """From a bearing to the near end of its hub, unless the study places the hub."""
+        if self.inset_mm < JOURNAL_REACH_MM + LEAST_COLLAR_MM:
+            cause = (
+                f"{self.span_mm:g} leaves no room for the bearings beside a "
+                f"drum of {self.drum_length_mm:g} mm"
+            )
+            raise InputError("layout.span_mm", cause)
         if self.fitted or self.idle:
             self._shorten()
         self.overhang_mm = given.overhang_mm or _up_to_ten(self.end_mm + 60)
-        usual_offset = _up_to_ten(100 + self.hub_mm / 2) if self.hubs == 2 else self.span_mm / 2
+        usual_offset = _up_to_ten(self.inset_mm + self.hub_mm / 2) if self.hubs == 2 else self.span_mm / 2
         self.offset_mm = given.hub_offset_mm or usual_offset
         self.far_offset_mm = self.offset_mm if self.hubs == 2 else self.span_mm - self.offset_mm
 
@@ -196,7 +218,7 @@ class Station:
             room = (
                 min(2 * (offset - clear_mm), self.span_mm - 2 * offset - 10)
                 if offset
-                else self.span_mm / 2 - 110
+                else self.span_mm / 2 - self.inset_mm - 10
             )
         rooms = {"hub_length_mm": room, "end_length_mm": 2 * ((given.overhang_mm or 1e9) - JOURNAL_REACH_MM)}
         for (key, room), usual in zip(rooms.items(), (self.hub_mm, self.end_mm), strict=True):

@@ -69,8 +69,11 @@ def nearest(demands: Demands, case: int) -> Drive:
     drive = _in_speed(demands, case, screened=False)
     checks = Evaluation(len(drive.drum))
     drive.check(checks)
+    small = np.maximum(
+        demands.columns.get("least_drum_mm", np.zeros(case + 1))[case] - demands.drums_mm[drive.drum], 0
+    )
     penalty = by_shortfall(checks.utilisations()).sum(axis=0)
-    return drive.take(np.lexsort((weight_of(drive.bill(), None), penalty.round(9)))[:1])
+    return drive.take(np.lexsort((weight_of(drive.bill(), None), penalty.round(9), small))[:1])
 
 
 def _in_speed(demands: Demands, case: int, screened: bool) -> Drive:

@@ -38,7 +38,7 @@ def of_shaft(
         if name.endswith(".key") and miss.checks[name].value == math.inf
     ]
     found += [
-        f"{name.removesuffix('.rim')} is too small for the hub that this shaft needs"
+        f"the wheel at {name.removesuffix('.rim')} is too small for the hub that this shaft needs"
         for name in fails
         if name.endswith(".rim")
     ]

@@ -126,6 +126,11 @@ def test_the_motor_sets_the_shafts_peak_and_the_backstop():
         "peak_factor": peak / values["torque_nm"],
         "drum": {"belt_width_mm": 800},
     }
+    guess = math.cbrt(16_000 * 1.5 * values["torque_nm"] / (math.pi * 20))
+    alone["layout"] = {
+        "end_length_mm": 10 * math.ceil(0.15 * guess),
+        "hub_length_mm": 10 * math.ceil(0.2 * guess),
+    }
     own = {path: one for path, one in design.choices.items() if path not in ("motor", "gearbox", "coupling")}
     for name, check in optimizer.check(with_choices(alone, own)).checks.items():
         assert design.checks[name].utilisation == pytest.approx(check.utilisation, rel=1e-9, abs=1e-12), name
@@ -160,6 +165,8 @@ def test_downhill_the_empty_belt_may_set_the_pull():
     [
         ({"duty.lift_m": -30}, "duty.lift_m", "drives its motor"),
         ({"duty.lift_m": 210}, "duty.lift_m", "is not less than duty.length_m"),
+        ({"duty.length_m": 20, "duty.lift_m": -2}, "duty.lift_m", "drives its motor"),
+        ({"layout.span_mm": 600}, "layout.span_mm", "no room for the bearings beside a drum of 950"),
         ({"pull_n": 5000}, "pull_n", "follows from the [duty]"),
         ({"duty.moving_kg_m": 50}, "duty.moving_kg_m", "is for a chain conveyor"),
         ({"duty.carcass": "steel"}, "duty.carcass_mm", "is required for a carcass of steel"),
@@ -234,3 +241,34 @@ def test_a_sweep_may_have_drives_and_shafts_alone():
     optimizer.run(study | {"sweep": {"drive.complete": [False, True]}}, "r", jobs=1)
     table = optimizer.read_results("r")
     assert table["status"].tolist() == ["optimal"] * 2 and table["motor"].isna().tolist() == [True, False]
+
+
+def test_a_chain_bears_the_stall_of_an_oversized_motor():
+    light = with_choices(
+        APRON, {"duty.capacity_t_h": 10, "duty.lift_m": 0, "duty.length_m": 10, "chain.strands": 1}
+    )
+    design = solved(light, motor="Delphi-132S-4", layout__end_length_mm=200, layout__hub_length_mm=200)
+    stall_n = 2000 * design.values["peak_torque_nm"] / design.values["sprocket.pitch_diameter_mm"]
+    assert (
+        design.checks["chain.strength"].limit >= 1.5 * (stall_n + design.values["slack_tension_n"]) > 80_000
+    )
+
+
+def test_a_chain_that_outweighs_the_moving_parts_is_named_as_the_cause():
+    assert (
+        "weighs more than duty.moving_kg_m"
+        in optimizer.solve(with_choices(APRON, {"duty.moving_kg_m": 5})).message
+    )
+
+
+def test_a_pinion_must_fit_its_shaft_and_a_brake_by_scrapers_is_doubted():
+    geared = solved(BELT, drive={"type": "spur", "diameter_mm": 400, "pinion_mm": 200})
+    assert geared.checks["drive.pinion"].limit == 200
+    small = with_choices(BELT, {"drive": {"type": "spur", "diameter_mm": 400, "pinion_mm": 30}})
+    assert optimizer.solve(small).status == "infeasible"
+    assert "fit a brake" in solved(BELT, duty__lift_m=-14, duty__extra_resistance_n=3000).warnings[0]
+
+
+def test_the_hubs_stay_in_the_drum_on_a_long_span():
+    points = problem_of(with_choices(BELT, {"layout.span_mm": 2000})).lead.model.points
+    assert 600 < points[-1].x_mm - points[-2].x_mm < 950

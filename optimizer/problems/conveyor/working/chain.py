@@ -1,6 +1,7 @@
 """The working of a conveyor's chain and sprockets."""
 
 from optimizer.mechanics import chains
+from optimizer.problems.conveyor.haulage import STALL_SAFETY
 from optimizer.problems.conveyor.spec import ConveyorSpec
 from optimizer.problems.evaluation import OWN_RULE
 from optimizer.problems.working.lines import Block, Part
@@ -9,7 +10,7 @@ _TYPES = {1: ("bush", 0.83), 2: ("roller", 0.75), 3: ("wheel", 0.72), 4: ("wheel
 """What the tooth touches, and the width of its tip as a share of its own."""
 
 
-def write_chain(w: Block, spec: ConveyorSpec, part: Part) -> None:
+def write_chain(w: Block, spec: ConveyorSpec, part: Part, peak_factor: float) -> None:
     assert spec.chain
     chain = spec.chain
     w.key("k_chain", spec, "chain.safety_factor", "", "Safety factor")
@@ -19,6 +20,15 @@ def write_chain(w: Block, spec: ConveyorSpec, part: Part) -> None:
     w.let(f"F_need = k_chain*{'S_c' if 'S_c' in w else 'S_1'}{share}", "N", "Breaking load needed")
     w.listed("F_break", part, "breaking_load_kn", "N", "Breaking load")
     w.check("chain.strength", "F_need", "F_break")
+    if w.wants("chain.peak"):
+        w.given("k_stall", peak_factor, "", "Peak over working torque", "the motor's largest torque")
+        w.let(f"F_stall = k_stall*(S_1 - S_2){share}", "N", "Pull of a stalled motor on a strand")
+        w.let(
+            f"lim_F = max(F_break/{STALL_SAFETY} - S_2{share}, 1)",
+            "N",
+            "What it bears beyond its slack tension",
+        )
+        w.check("chain.peak", "F_stall", "lim_F")
     engaging, tip_share = _TYPES[chain.type]
     w.listed("p_min", part, "min_pitch_mm", "mm", "Least pitch")
     w.listed("p_max", part, "max_pitch_mm", "mm", "Largest pitch")

@@ -1,6 +1,7 @@
 """The working of a conveyor's motor, gearbox and coupling."""
 
 from optimizer.mechanics import conveying, traction
+from optimizer.mechanics.gears import HUB_RATIO
 from optimizer.problems import drives
 from optimizer.problems.conveyor.drive import GROUPS, POWER_RESERVE, STAGES
 from optimizer.problems.conveyor.problem import ConveyorProblem
@@ -114,10 +115,20 @@ def _write_gearbox(w: Block, problem: ConveyorProblem, part: Part, stage: str) -
         w.check(
             "gearbox.heat", "P", w.let("lim_P = P_heat*(90 - t_a)/70", "kW", "Thermal rating here", OWN_RULE)
         )
+    if w.wants("drive.pinion"):
+        w.let(
+            f"d_hub = {HUB_RATIO}*{_gearbox_shaft(w, part)}", "mm", "Least diameter of the pinion", OWN_RULE
+        )
+        w.check("drive.pinion", "d_hub", "d_p")
     if w.wants("gearbox.radial"):
         factor = drives.RADIAL_FACTOR[STAGES[problem.offer.stage][0]]
         w.let(f"F_g = {factor}*2000*M_g/d_p", "N", "Radial load on the output")
         w.check("gearbox.radial", "F_g", w.listed("F_gn", part, "radial_load_kn", "N", "Its rating"))
+
+
+def _gearbox_shaft(w: Block, part: Part) -> str:
+    column = next((one for one in ("output_shaft_mm", "hollow_bore_mm") if one in part.cells), "")
+    return column and w.listed("d_g", part, column, "mm", "The gearbox's shaft, or the stub in its bore")
 
 
 def _write_coupling(w: Block, sheet: Sheet, part: Part, gearbox: Part) -> None:
@@ -131,8 +142,7 @@ def _write_coupling(w: Block, sheet: Sheet, part: Part, gearbox: Part) -> None:
     thickest = w.given(
         "d_end", sheet.working.design.choices["shaft.end_mm"], "mm", "The shaft's end", "design"
     )
-    if column := next((one for one in ("output_shaft_mm", "hollow_bore_mm") if one in gearbox.cells), None):
-        w.listed("d_g", gearbox, column, "mm", "The gearbox's shaft, or the stub in its bore")
+    if _gearbox_shaft(w, gearbox):
         thickest = w.let("d_c = max(d_end, d_g)", "mm", "The thicker of the two")
     w.check("coupling.bore", thickest, w.listed("d_max", part, "max_bore_mm", "mm", "Largest bore"))
 

@@ -138,7 +138,7 @@ def write_chains(w: Block, duty: Chains) -> None:
     w.let("S_1 = T_max + S_0", "N", "Tension of the tight side", result="tight_tension_n")
     w.let("S_2 = S_0 + max(-F_ret, 0)", "N", "Tension of the slack side", result="slack_tension_n")
     w.let("S = S_1 + S_2", "N", "Load on the shaft", result="shaft_load_n")
-    w.given("K_v", duty.speed_factor, "", "Speed factor", f"{_TSUBAKI}, for {60 * duty.speed_m_s:g} m/min")
+    w.given("K_v", duty.speed_factor, "", "Speed factor", f"{_TSUBAKI}, at the highest speed allowed")
     dry = "" if duty.keys.oiled else f"{conveying.DRY_CHAIN_FACTOR}*"
     w.let(
         f"S_c = {dry}K_v*max(S_1, S_0 + {tail}*F_ret)",

@@ -9,7 +9,14 @@ from optimizer.problems.conveyor.duty import Belt, Chains
 from optimizer.problems.conveyor.problem import ConveyorProblem
 from optimizer.problems.conveyor.shaft import DISC_MM, RIM_MM, ConveyorShaftProblem
 from optimizer.problems.conveyor.spec import ConveyorSpec
-from optimizer.problems.conveyor.station import FIRST_GUESS_MPA, IDLE_ARM_M, JOURNAL_REACH_MM, LEAST_COLLAR_MM
+from optimizer.problems.conveyor.station import (
+    FIRST_GUESS_MPA,
+    GUESS_MARGIN,
+    IDLE_ARM_M,
+    JOURNAL_REACH_MM,
+    LEAST_COLLAR_MM,
+    LEAST_GUESS_W,
+)
 from optimizer.problems.conveyor.working import chain as chain_working
 from optimizer.problems.conveyor.working.drive import weigh_drive, write_drive
 from optimizer.problems.conveyor.working.duty import write_belt, write_chains
@@ -75,7 +82,10 @@ def _write_shaft(w: Block, sheet: Sheet, problem: ConveyorShaftProblem) -> Block
     frame.hubs = ("hub", "hub2")
     if spec.chain:
         chain_working.write_chain(
-            w.then("Chain and sprocket", chapter=True), spec, sheet.parts["chain.model"]
+            w.then("Chain and sprocket", chapter=True),
+            spec,
+            sheet.parts["chain.model"],
+            station.demand.peak_factor,
         )
     w = w.then("Shaft", chapter=True)
     steps = _write_layout(w, sheet, problem, frame)
@@ -185,6 +195,9 @@ def _write_layout(w: Block, sheet: Sheet, problem: ConveyorShaftProblem, frame: 
     spec, twin, reach = problem.spec, problem.station.hubs == 2, f"{JOURNAL_REACH_MM:g}"
     station, idle = problem.station, problem.station.idle
     moment = f"{IDLE_ARM_M}*S/2" if idle else "T"
+    if station.fitted:
+        moment = f"max({GUESS_MARGIN}*T, {LEAST_GUESS_W:g}/(pi*n_0/30))"
+    inset = "(l_span - l_drum)/2" if station.follows_drum else "100"
     w.let(f"d_est = cbrt(16000*{moment}/(pi*{FIRST_GUESS_MPA:g}))", "mm", "First guess of a diameter")
     if spec.drum and spec.drum.length_mm:
         w.key("l_drum", spec, "drum.length_mm", "mm", "Length of the drum")
@@ -197,7 +210,12 @@ def _write_layout(w: Block, sheet: Sheet, problem: ConveyorShaftProblem, frame: 
         ("l_hub", "hub_length_mm", rounded("2*d_est"), "Length of a hub"),
         ("l_over", "overhang_mm", rounded("l_end + 60"), "From the drive to bearing A"),
         ("l_span", "span_mm", rounded("l_drum + 200"), "Between the bearings"),
-        ("l_off", "hub_offset_mm", rounded("100 + l_hub/2") if twin else "l_span/2", "From A to the hub"),
+        (
+            "l_off",
+            "hub_offset_mm",
+            rounded(f"{inset} + l_hub/2") if twin else "l_span/2",
+            "From A to the hub",
+        ),
     ):
         if idle and symbol in ("l_end", "l_over"):
             continue
