@@ -49,8 +49,11 @@ class SizedGroup(Group):
 
     def __init__(self, cases: Sequence["SizedShaft"]) -> None:
         self.cases, self.first = cases, cases[0]
-        first = self.first
-        self.shaft = Shaft(stacking.stacked([case.model for case in cases], first.setups))
+        self.mount(Shaft(stacking.stacked([case.model for case in cases], self.first.setups)))
+
+    def mount(self, shaft: Shaft) -> None:
+        """Set all that follows from the shaft's loads."""
+        first, self.shaft = self.first, shaft
         self.mounts = {
             number: Mount(self.shaft, number, table, first.bearing_duty, first.seats_are_segments[number])
             for number, table in first.bearing_tables.items()
@@ -139,7 +142,7 @@ class SizedGroup(Group):
                 numbers, start, outcomes = order[cases, start + place], stop, dict[int, Outcome]()
                 for some in self._alike(cases, numbers):
                     chain = self._joint_chain(also, self.variants(cases[some], numbers[some]), row, must_pass)
-                    new = chain_search.lightest(chain, keep, budget[cases[some]], cutoff[cases[some]])
+                    new = self.lightest(chain, cases[some], keep, budget[cases[some]], cutoff[cases[some]])
                     outcomes.update(zip(some.tolist(), self._in_options(new, row), strict=True))
                 for number, case in enumerate(cases.tolist()):
                     one = outcomes[number]
@@ -153,6 +156,10 @@ class SizedGroup(Group):
             unit = self.weights.unit
             return [replace(one, mass=one.mass * unit, open_bound=one.open_bound * unit) for one in found]
         return found
+
+    def lightest(self, chain: Chain, cases: Ints, keep: int, budget: Ints, cutoff: Floats) -> list[Outcome]:
+        """Every chain of `search` goes through here."""
+        return chain_search.lightest(chain, keep, budget, cutoff)
 
     def nearest_miss(self, variant: Variants) -> Ints:
         """Of one case."""
@@ -211,16 +218,16 @@ class SizedGroup(Group):
         return len(self.first.size_paths) + self.first.fitting_paths.index(self.first.path_of(bearing))
 
     def _in_options(self, outcomes: Sequence[Outcome], steel_row: int) -> list[Outcome]:
+        return chain_search.translated(outcomes, partial(self.options_of, steel_row))
+
+    def options_of(self, steel_row: int, picks: Ints) -> Ints:
+        """A chain's designs as the problem's."""
         first = self.first
-
-        def options(picks: Ints) -> Ints:
-            sizes = zip(first.size_paths, picks.T, strict=False)
-            option = {path: first.positions[path].searchsorted(size) for path, size in sizes}
-            option.update(zip(first.fitting_paths, picks.T[len(first.size_paths) :], strict=True))
-            option["material"] = np.full(len(picks), steel_row)
-            return np.column_stack([option[path] for path in first.choices])
-
-        return chain_search.translated(outcomes, options)
+        sizes = zip(first.size_paths, picks.T, strict=False)
+        option = {path: first.positions[path].searchsorted(size) for path, size in sizes}
+        option.update(zip(first.fitting_paths, picks.T[len(first.size_paths) :], strict=True))
+        option["material"] = np.full(len(picks), steel_row)
+        return np.column_stack([option[path] for path in first.choices])
 
     def _fittings(
         self, setups: Ints, penalty: Penalty, variants: Variants

@@ -36,7 +36,7 @@ def write_drive(w: Block, sheet: Sheet, problem: ConveyorProblem) -> None:
     w.let(
         f"v_a = {'p*z' if spec.chain else 'pi*D'}*n/60000",
         "m/s",
-        "And of the conveyor",
+        "Actual speed of the conveyor",
         result="actual_speed_m_s",
     )
     w.rule("speed.below", "n >= n_0")
