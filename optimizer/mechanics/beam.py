@@ -34,22 +34,46 @@ def moments_nmm(cut_mm: Array, left_of_cut: Array, x_mm: Array, force_n: Array, 
     return np.where(np.abs(moment) <= noise, 0.0, moment)
 
 
+def spread_moments_nmm(cut_mm: Array, from_mm: Array, to_mm: Array, load_n_mm: Array) -> Floats:
+    """What uniform loads add to the moment: Σ q·(⟨cut - from⟩² - ⟨cut - to⟩²)/2, with ⟨u⟩ = max(u, 0).
+
+    >>> float(spread_moments_nmm(np.array([30.0]), np.array([0.0]), np.array([10.0]), np.array([2.0]))[0])
+    500.0
+    """
+    near, far = (np.maximum(cut_mm[..., None, :] - end[..., None], 0) for end in (from_mm, to_mm))
+    return load_n_mm @ ((near - far) * (near + far) / 2)
+
+
 def curvature_integrals(
-    at_mm: Array, start_mm: Array, length_mm: Array, start_nmm: Array, end_nmm: Array, weights: Floats
+    at_mm: Array,
+    start_mm: Array,
+    length_mm: Array,
+    start_nmm: Array,
+    end_nmm: Array,
+    weights: Floats,
+    load_n_mm: Array = None,
 ) -> tuple[Floats, Floats]:
     """What the stretches add to E·I·slope and E·I·deflection at `at_mm`, from a level left end.
 
-    The moment runs linearly from `start_nmm` to `end_nmm` along a stretch, so the integrals are exact.
-    They are summed with `weights` (stretches, sums), and have the shape (..., planes, places, sums).
+    The moment runs linearly from `start_nmm` to `end_nmm` along a stretch, or under a uniform load as a
+    parabola, so the integrals are exact. They are summed with `weights` (stretches, sums), and have the shape
+    (..., planes, places, sums).
     """
     past, length = at_mm[..., None, :] - start_mm[..., None], length_mm[..., None]
     inside = np.minimum(np.maximum(past, 0), length)
     ramp = inside * (inside / np.where(length > 0, length, 1))
-    moments = np.concatenate([start_nmm, end_nmm - start_nmm], axis=-1)[..., None, :] * np.tile(weights.T, 2)
+    terms, slopes = [start_nmm, end_nmm - start_nmm], [inside, ramp / 2]
+    deflections = [inside * (past - inside / 2), ramp * (past / 2 - inside / 3)]
+    if load_n_mm is not None:
+        square = inside * inside
+        terms.append(load_n_mm)
+        slopes.append(square * (inside / 6 - length / 4))
+        deflections.append(past * slopes[-1] - square * inside * (inside / 8 - length / 6))
+    moments = np.concatenate(terms, axis=-1)[..., None, :] * np.tile(weights.T, len(terms))
     flat = moments.reshape(*moments.shape[:-3], -1, moments.shape[-1])
     slope, deflection = (
         (flat @ np.concatenate(shapes, axis=-2)).reshape(*moments.shape[:-1], -1).swapaxes(-1, -2)
-        for shapes in ((inside, ramp / 2), (inside * (past - inside / 2), ramp * (past / 2 - inside / 3)))
+        for shapes in (slopes, deflections)
     )
     return slope, deflection
 
@@ -91,6 +115,25 @@ def resultant(planes: Array) -> Floats:
     for plane in range(2, len(planes)):
         size += np.abs(planes[plane])
     return size
+
+
+def toward_zero(planes: Array, slack: int) -> Floats:
+    """The other planes, with z as near to zero as the last `slack` planes, each of either sign, can bring
+    it.
+    """
+    if not slack:
+        return planes
+    known, play = planes[:-slack].copy(), np.abs(planes[-slack:]).sum(axis=0)
+    known[1] -= np.clip(known[1], -play, play)
+    return known
+
+
+def least_resultant(planes: Array, slack: int) -> Floats:
+    """
+    >>> float(least_resultant(np.array([3.0, -7.0, 1.0, -2.0]), 2))
+    5.0
+    """
+    return resultant(toward_zero(planes, slack))
 
 
 def resultant_direction(planes: Array) -> Floats:

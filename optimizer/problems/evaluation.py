@@ -1,5 +1,6 @@
 """Masses, values and checks of many candidates at once."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -56,6 +57,8 @@ class Evaluation:
     checks: dict[str, Check] = field(default_factory=dict)
     warnings: dict[str, Array] = field(default_factory=dict)
     """Each warning's text, and the candidates that it concerns."""
+    costly_warnings: dict[str, Callable[[], Array]] = field(default_factory=dict)
+    """Those that are worked out only for designs that are reported."""
     not_checked: dict[tuple[str, str], Array] = field(default_factory=dict)
     """Likewise the checks that could not be made, each with the reason."""
     cost: Array = None

@@ -135,7 +135,8 @@ def _unpacked(problems: Sequence[Problem], picks: Ints, evaluation: Evaluation) 
     checks = _checks_by_design(evaluation, each)
     sizing = [name for name, check in evaluation.checks.items() if check.rule.sizes and check.sense != "="]
     values = zip(*map(each, evaluation.values.values()), strict=True) if evaluation.values else repeat(())
-    warnings = {text: each(where) for text, where in evaluation.warnings.items() if np.any(where)}
+    every = evaluation.warnings | {text: where() for text, where in evaluation.costly_warnings.items()}
+    warnings = {text: each(where) for text, where in every.items() if np.any(where)}
     not_checked = {pair: each(where) for pair, where in evaluation.not_checked.items() if np.any(where)}
     designs, costs = [], each(evaluation.cost)
     for row, (pick, mass_kg) in enumerate(zip(picks, each(evaluation.mass_kg), strict=True)):

@@ -12,7 +12,7 @@ from itertools import accumulate
 
 import numpy as np
 
-from optimizer.arrays import Array, Floats, Ints
+from optimizer.arrays import Array, Bools, Floats, Ints
 from optimizer.search import cuts
 from optimizer.search.chain import Chain
 from optimizer.search.fittings import FittingCosts
@@ -36,6 +36,14 @@ def lightest(chain: Chain, keep: int, budget: Ints, cutoff: Floats | None = None
     """
     search = _Search(chain, True, keep)
     return search.run(budget, np.full(len(budget), np.inf) if cutoff is None else cutoff)
+
+
+def reach(
+    chain: Chain, keep: int, budget: Ints, cutoff: Floats, wanted: Bools
+) -> tuple[list[Outcome], Floats]:
+    """`lightest` for the `wanted` cases only, and for all (cases, members, sizes) a floor under each size."""
+    search = _Search(chain, True, keep)
+    return search.run(budget, cutoff, wanted), search.plan.through
 
 
 def nearest_miss(chain: Chain) -> Outcome:
@@ -84,8 +92,8 @@ class _Search:
                 links[earlier] = link + (unequal if link.dtype == bool else as_cost(unequal))
         self.links = [Link(link, chain.single_peak) for link in links]
 
-    def run(self, budget: Ints, cutoff: Floats) -> list[Outcome]:
-        plan = self._plan(self.cost)
+    def run(self, budget: Ints, cutoff: Floats, wanted: Bools | None = None) -> list[Outcome]:
+        plan = self.plan = self._plan(self.cost)
         least, width = plan.least, self.members + len(self.fittings)
         outcomes = [Outcome(np.zeros((0, width), np.int32), np.zeros(0))] * self.count
         cases = np.flatnonzero(least <= np.minimum(cutoff * PASS, 1e300))
@@ -94,6 +102,11 @@ class _Search:
         cutoff = np.minimum(cutoff, self.heaviest) if self.strict else cutoff.copy()
         first = self._fitted(plan.cheapest_sizes()[cases], cases)
         plan, penalty = self._penalized(plan, cases, first)
+        self.plan = plan
+        if wanted is not None:
+            cases, first = cases[wanted[cases]], first[wanted[cases]]
+            if not len(cases):
+                return outcomes
         penalized: Array = penalty.any(axis=(1, 2))
         if self.keep == 1 and (plain := ~penalized[cases] & self._keep_ties(first)).any():
             first, known = first[plain], cases[plain]

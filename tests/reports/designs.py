@@ -7,7 +7,7 @@ import numpy as np
 from optimizer.problems.working.sheet import sheet_of
 from tests.helpers import problem_of
 from tests.problems.conveyor.random_drives import idle, whole
-from tests.problems.shaft.random_shafts import open_shaft
+from tests.problems.shaft.random_shafts import open_shaft, spread_out
 from tests.problems.travel.random_drives import machine
 
 FEATURES = [
@@ -97,6 +97,8 @@ def travel(seed):
 
 
 def shaft(seed):
+    if seed >= 1000:
+        return spread_out(open_shaft(seed), seed, weight=seed % 4 != 1) | {"search_budget": 300}
     rng, study = np.random.default_rng([seed, 7]), open_shaft(seed)
     segments, length = study["segments"], sum(one["length_mm"] for one in study["segments"])
     study["speed_rpm"] = 400
@@ -198,7 +200,7 @@ SEEDS = {"shaft": 70, "travel": PLAIN_DRIVES + 4, "conveyor": CONVEYOR_SHAFTS + 
 def sheets(kind):
     """For each seed a design drawn at random and, for every third, the best that a search finds."""
     made = []
-    for seed in range(SEEDS[kind]):
+    for seed in [*range(SEEDS[kind]), *range(1000, 1012 if kind == "shaft" else 0)]:
         problem, rng = problem_of(STUDIES[kind](seed)), np.random.default_rng(seed)
         choices = problem.choices.values()
         picks = [

@@ -47,9 +47,10 @@ class SizedGroup(Group):
 
     cases: Sequence["SizedShaft"]
 
-    def __init__(self, cases: Sequence["SizedShaft"]) -> None:
+    def __init__(self, cases: Sequence["SizedShaft"], shaft: Shaft | None = None) -> None:
+        """A `shaft` takes the place of the cases' own, with setups of its own."""
         self.cases, self.first = cases, cases[0]
-        self.mount(Shaft(stacking.stacked([case.model for case in cases], self.first.setups)))
+        self.mount(shaft or Shaft(stacking.stacked([case.model for case in cases], self.first.setups)))
 
     def mount(self, shaft: Shaft) -> None:
         """Set all that follows from the shaft's loads."""
@@ -106,6 +107,10 @@ class SizedGroup(Group):
             mount.check(result, models.get(number, ONLY), setup, size)
         result.warnings.update(dict.fromkeys(first.cautions, True))
         return result
+
+    def shaft_of(self, pick: Ints, setup: int) -> tuple[Shaft, int]:
+        """The shaft that has one design's loads, and its setup there."""
+        return self.shaft, setup
 
     def floors(self) -> Floats:
         """(cases, their setups): no passing design on it counts less by the `weights`."""

@@ -9,18 +9,19 @@ from optimizer.arrays import Array, Floats, Ints
 from optimizer.catalogues.lookup import rows_of
 from optimizer.mechanics import fatigue, keys, notches, sections, steel
 from optimizer.problems.evaluation import Evaluation
-from optimizer.problems.shaft import bending, edges, rules, strength
+from optimizer.problems.shaft import bending, edges, rules, spans, strength
 from optimizer.problems.shaft.keyways import PEAK_ALLOWANCE, Keyways
 from optimizer.problems.shaft.model import Candidates as Candidates
 from optimizer.problems.shaft.model import Factors, Model, Notch
 from optimizer.problems.shaft.safety import Safety, Tabulated, safety_of
-from optimizer.problems.shaft.statics import Statics
+from optimizer.problems.shaft.spreads import SpreadStatics, statics_of
 from optimizer.problems.shaft.whirl import Whirl
 
 
 class Shaft:
-    def __init__(self, model: Model) -> None:
-        self.model, self.statics = model, Statics(model)
+    def __init__(self, model: Model, like: tuple["Shaft", Ints] | None = None) -> None:
+        """`like` is a shaft that differs only in its loads, and its setup for each of these."""
+        self.model, self.statics, self._like = model, statics_of(model), like
         self.bores = np.array([[segment.bore_mm] for segment in model.segments])
         bores = [0.0, *(segment.bore_mm for segment in model.segments), 0.0]
         self.widest_bore_mm = [max(bores[number : number + 3]) for number in range(len(model.segments))]
@@ -91,6 +92,8 @@ class Shaft:
         diameters, tables = self.sizes.take(candidates.size), self._tables_for(candidates)
         result = Evaluation(candidates.size.shape[1], sum(self._mass_kg(area, candidates)))
         self._check_strength(result, tables.safety(candidates) if tables else safety_of(self, candidates))
+        for segment in self.statics.covered:
+            spans.check(self, result, segment, candidates.size[segment], candidates)
         self._check_segments(result, candidates)
         for point in self.hubs:
             (tables or self).check_hub(result, point, self.seat_size(point, candidates.size), candidates)
@@ -124,10 +127,14 @@ class Shaft:
 
     def segment_values(self, candidates: Candidates) -> tuple[Floats, Floats]:
         """Equivalent stress and twist, (segments, candidates). Both peak at a point."""
-        moment, _, torque = self.statics.working.sizes[..., candidates.setup]
+        sizes, segments = self.statics.working.sizes, self.statics.segment_of_cut
+        if isinstance(self.statics, SpreadStatics):
+            sizes = np.concatenate([sizes, self.statics.peaks.sizes], axis=1)
+            segments = np.concatenate([segments, self.statics.segment_of_stretch])
+        moment, _, torque = sizes[..., candidates.setup]
         torque = torque * candidates.torque_scale
         rows = self.segment_rows.reshape(-1, *[1] * (candidates.size.ndim - 1))
-        on = rows[:, None] == self.statics.segment_of_cut.reshape(-1, *rows.shape[1:])
+        on = rows[:, None] == segments.reshape(-1, *rows.shape[1:])
         equivalent = (on * fatigue.equivalent_moment(moment, torque)).max(axis=1)
         compliance = self.compliance[rows, candidates.size]
         return (
@@ -187,6 +194,10 @@ class Shaft:
     def _check_whirl(
         self, result: Evaluation, candidates: Candidates, area: Floats, compliance: Floats
     ) -> None:
+        if self._like:
+            shaft, setups = self._like
+            shaft._check_whirl(result, candidates._replace(setup=setups[candidates.setup]), area, compliance)
+            return
         ratio, setup = self.model.limits.critical_speed_ratio, candidates.setup
         if ratio and self.whirl:
             own_t_mm = area * (self.body.density_kg_m3[candidates.steel] * 1e-12)

@@ -85,6 +85,18 @@ class Point(NamedTuple):
     """The hub's diameter over its seat's."""
 
 
+class Spread(NamedTuple):
+    """A load that is uniform from one place to another."""
+
+    name: str
+    from_mm: Array
+    to_mm: Array
+    fy_n_m: Array
+    fz_n_m: Array
+    slack_n_m: Array = None
+    """How far `fz_n_m` may be off, either way."""
+
+
 class Segment(NamedTuple):
     name: str
     length_mm: Array
@@ -140,6 +152,7 @@ class Model(NamedTuple):
     corrosion_factor: Array = 1.0
     step_factors: dict[str, Factors] | None = None
     speed_rpm: Array = None
+    spreads: tuple[Spread, ...] = ()
 
 
 ONLY = np.zeros(1, int)

@@ -9,7 +9,7 @@ import numpy as np
 
 from optimizer.arrays import Floats, Ints
 from optimizer.mechanics import beam
-from optimizer.problems.shaft import bending
+from optimizer.problems.shaft import bending, least_stiffness
 from optimizer.problems.shaft.kernel import Shaft
 from optimizer.search.chain import Overall
 from optimizer.search.outcome import PASS
@@ -32,6 +32,8 @@ def stiffness(
 
     `by_model` has the bearings whose limit follows their model: its place in a design, and each one's limit.
     """
+    if shaft.statics.slack:
+        return least_stiffness.bounds(shaft, setups, steel_row, slopes)
     segments, softness = len(shaft.model.segments), shaft.softness[steel_row]
     limits = np.array([*slopes.values()]) / softness
     watched = shaft.statics.at_points.slope[setups][:, :, list(slopes)].transpose(0, 3, 1, 2) / limits

@@ -11,7 +11,7 @@ import numpy as np
 from optimizer.arrays import Array, Bools, Floats, Ints
 from optimizer.catalogues.table import Table
 from optimizer.problems.evaluation import Evaluation
-from optimizer.problems.shaft import strength
+from optimizer.problems.shaft import spans, strength
 from optimizer.problems.shaft.kernel import Candidates, Shaft
 from optimizer.problems.shaft.model import StepRule
 from optimizer.search.outcome import BROKEN_RULE, PASS, Penalty, must_pass
@@ -81,6 +81,10 @@ def local_penalties(
             single[first] += by_size
         else:
             links[first] += by_size[np.minimum(every, every.T)]
+    for covered in shaft.statics.covered:
+        spans.check(shaft, span := Evaluation(0), covered, every, every_size)
+        for check in span.checks.values():
+            single[covered] += penalty(check.utilisation)
     for point in shaft.keyways.placed:
         own = shaft.statics.seat(point)[0]
         for other, away_mm in shaft.keyways.steps_beside(point).items():

@@ -7,18 +7,18 @@ from itertools import pairwise
 
 import numpy as np
 
-from optimizer.arrays import Array, Ints
+from optimizer.arrays import Array
 from optimizer.catalogues.library import Library
 from optimizer.catalogues.table import Table
 from optimizer.errors import InputError
-from optimizer.mechanics import beam, keys, notches, sections
+from optimizer.mechanics import keys, notches, sections
 from optimizer.mechanics.bearings import SLOPE_LIMIT_RAD
 from optimizer.problems.base import Choice, Columns
-from optimizer.problems.evaluation import Evaluation
 from optimizer.problems.remedies import changed
 from optimizer.problems.schema import idle_limits, limit_or
 from optimizer.problems.shaft import defaults, stacking
-from optimizer.problems.shaft.group import SizedGroup
+from optimizer.problems.shaft.distributed import given_masses, spreads_of
+from optimizer.problems.shaft.drawn import ShaftGroup
 from optimizer.problems.shaft.methods import METHODS
 from optimizer.problems.shaft.model import Limits, Model, Point, Segment, StepRule, Treatment
 from optimizer.problems.shaft.mounts import BearingDuty
@@ -26,37 +26,12 @@ from optimizer.problems.shaft.points import GROUPS, PointBuilder
 from optimizer.problems.shaft.sized import SizedShaft, every_size, tie_groups
 from optimizer.problems.shaft.spec import ShaftSpec
 from optimizer.problems.shaft.statics import DECIMALS
+from optimizer.problems.shaft.weighed import WeighedGroup
+from optimizer.problems.shaft.weight import hung
 
 DEFAULT_STEEL = ("45-HB240",)
-SLENDER = 50
-"""Length over the largest diameter, beyond which a shaft sags visibly under its own weight."""
 _SAME_BOTH_WAYS = ("limits.critical_speed_ratio", "limits.bearing_room", "limits.bearing_speed")
 _HARSHEST_FIRST = ("press", "transition", "sliding", "none")
-
-
-class ShaftGroup(SizedGroup):
-    def evaluate(self, picks: Ints, case: Ints, details: bool = False) -> Evaluation:
-        result, shaft, setup = super().evaluate(picks, case, details), self.shaft, case
-        statics, size = shaft.statics, self.first.size_positions(picks)
-        length_mm = statics.length_mm[setup]
-        text = "the shaft is slender, and its own weight is not among its loads"
-        result.warnings[text] = length_mm > (SLENDER * shaft.sizes).take(size.max(axis=0))
-        thrust_n = (statics.peak.sizes[1].max(axis=0) * shaft.model.peak_factor)[setup]
-        if thrust_n.any():
-            modulus = shaft.body.modulus_mpa[picks[:, list(self.first.choices).index("material")]]
-            inertia_mm4 = sections.inertia_mm4(shaft.sizes).take(size.min(axis=0))
-            euler_n = beam.buckling_load_n(modulus * inertia_mm4, length_mm)
-            result.warnings["the shaft may buckle under its axial force, which is not checked"] = (
-                euler_n < 3 * thrust_n
-            )
-        for point in shaft.keyways.placed:
-            under, diameters = sorted(set(statics.seat(point))), shaft.sizes.take(size)
-            key_mm = shaft.keyways.length_mm(point, diameters[under].min(axis=0), setup)
-            too_long = key_mm > statics.lengths_mm[:, under].sum(axis=1)[setup]
-            result.warnings[f"{statics.names[point]}: the key is longer than its segment"] = too_long
-            over = shaft.keyways.over_thinner(point, diameters, setup) & ~too_long
-            result.warnings[f"{statics.names[point]}: the key reaches a thinner segment"] = over
-        return result
 
 
 class ShaftProblem(SizedShaft):
@@ -102,6 +77,10 @@ class ShaftProblem(SizedShaft):
             builder.factors,
             spec.speed_rpm,
         )
+        if spec.distributed:
+            self.model = self.model._replace(spreads=spreads_of(builder))
+        if spec.self_weight:
+            self.model, self.group_class = hung(self.model, given_masses(spec)), WeighedGroup
         self._refuse_impossible_notches(list(builder.parts), sizes)
 
         self.cautions += idle_limits(
@@ -272,6 +251,13 @@ class ShaftProblem(SizedShaft):
                 more += [
                     f"{part.name}.{one}" for one in checks + ["edge"] * (rejoined or varies(f"{path}.on"))
                 ]
+        if varies("self_weight") or varies("distributed") or (spec.distributed and varies("segments")):
+            more += [f"{segment.name}.{mode}" for segment in spec.segments for mode in ("fatigue", "yield")]
+        elif any(
+            map(varies, ("limits.fatigue_safety", "limits.yield_safety", "method", "mechanism", "duty"))
+        ):
+            covered = (spec.segments[at].name for at in self.shaft.statics.covered)
+            more += [f"{name}.{mode}" for name in covered for mode in ("fatigue", "yield")]
         stepped_seat = bool(chosen) and any(bearing.x_mm is not None for bearing in spec.bearings)
         seat_moves = varies("limits.life_h") or varies("bearings") or varies("segments")
         for number, segment in enumerate(spec.segments):

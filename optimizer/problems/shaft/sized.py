@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Hashable, Sequence
 from functools import cached_property, lru_cache
-from typing import ClassVar, Self
+from typing import Self
 
 import numpy as np
 
@@ -26,7 +26,7 @@ from optimizer.search.outcome import Outcome
 class SizedShaft(Problem):
     """A subclass sets these attributes and `choices`, which has `material` and every path named here."""
 
-    group_class: ClassVar[type[SizedGroup]] = SizedGroup
+    group_class: type[SizedGroup] = SizedGroup
     library: Library
     model: Model
     size_paths: list[str]
@@ -49,14 +49,14 @@ class SizedShaft(Problem):
 
     @classmethod
     def group(cls, cases: Sequence[Self]) -> SizedGroup:
-        return cls.group_class(cases)
+        return cases[0].group_class(cases)
 
     def group_key(self) -> Hashable:
         choices = tuple([(path, choice.table or choice.options) for path, choice in self.choices.items()])
         bearings = self.bearing_duty, tuple(self.bearing_tables.items()), self.seats_are_segments
         rest = self.slope_by_type, self.setups, bool(self.backwards), tuple(self.cautions)
         prices = self.tariff and (self.tariff.key, self.objective)
-        return stacking.build_of(self.model), choices, bearings, rest, prices
+        return stacking.build_of(self.model), choices, bearings, rest, prices, self.group_class
 
     def set_tariff(self) -> None:
         """Once the choices are known. A part that has no price is refused."""
@@ -128,8 +128,10 @@ class SizedShaft(Problem):
         return self.alone.one_way(picks, setup, details)
 
     def search(self, keep: int = 1, also: Sequence[Self] = ()) -> Outcome:
-        build = self.size_paths, self.fitting_paths
-        others = [case.alone for case in also if (case.size_paths, case.fitting_paths) == build]
+        build = self.size_paths, self.fitting_paths, self.group_class
+        others = [
+            case.alone for case in also if (case.size_paths, case.fitting_paths, case.group_class) == build
+        ]
         return self.alone.search(keep, others)[0]
 
     def nearest_miss(self) -> Ints:

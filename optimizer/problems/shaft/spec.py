@@ -152,6 +152,21 @@ class FeatureSpec(Cutting):
     """Radius at the bottom of a groove."""
 
 
+class DistributedSpec(Section):
+    name: Name
+    """For paths and the sheet."""
+    on: Name | None = None
+    """The segment that it covers. Give this, or the next two."""
+    from_mm: Number | None = None
+    """Where it starts, from the shaft's left end."""
+    to_mm: Number | None = None
+    """Where it ends."""
+    fy_n_m: Number = 0.0
+    """Horizontal load on a metre."""
+    fz_n_m: Number = 0.0
+    """Vertical load on a metre; a weight is negative."""
+
+
 class FactorsSpec(Section):
     k_sigma: Factor | None = None
     """Stress concentration in bending, in place of the notch's and the fit's."""
@@ -268,6 +283,10 @@ class ShaftSpec(Service):
     """Gears, whose forces follow from their torque."""
     features: list[FeatureSpec] = Field(default_factory=list, max_length=MOST_POINTS)
     """Further sections to check."""
+    distributed: list[DistributedSpec] = Field(default_factory=list, max_length=MOST_POINTS)
+    """Uniform loads."""
+    self_weight: Flag = False
+    """Adds the weight of the shaft, and of each `mass_kg` that is given, along −z."""
     prices: ShaftPrices | None = None
     """In any one currency. With them, results have a `cost`."""
     limits: DrawnShaftLimits = Field(default_factory=DrawnShaftLimits)

@@ -2,11 +2,12 @@
 
 from collections.abc import Hashable, Sequence
 from itertools import accumulate
+from typing import Any
 
 import numpy as np
 
-from optimizer.arrays import Array, Floats
-from optimizer.problems.shaft.model import Load, Model, Point
+from optimizer.arrays import Array, Floats, Ints
+from optimizer.problems.shaft.model import Key, Limits, Load, Model, Point, Segment, Spread
 from optimizer.problems.shaft.statics import DECIMALS
 
 
@@ -14,6 +15,8 @@ def order_of(model: Model) -> tuple[int, ...]:
     """The order of the points and the steps, in a model of one setup."""
     places = [0.0, *[point.x_mm for point in model.points]]
     places += [round(end, DECIMALS) for end in accumulate([segment.length_mm for segment in model.segments])]
+    if model.spreads:
+        places += [round(end, DECIMALS) for one in model.spreads for end in (one.from_mm, one.to_mm)]
     return tuple(map(sorted(places).index, places))
 
 
@@ -26,6 +29,7 @@ def build_of(model: Model) -> Hashable:
         model.treatment,
         model.limits._replace(deflection_ratio=model.limits.deflection_ratio is None),
         model.locating,
+        tuple([one.name for one in model.spreads]),
         model.speed_rpm is None,
         tuple((model.step_factors or {}).items()),
     )
@@ -66,8 +70,27 @@ def stacked(models: Sequence[Model], setups: int) -> Model:
             _stacked_point(points, setups) for points in zip(*(one.points for one in models), strict=True)
         ],
         limits=first.limits._replace(deflection_ratio=ratios),
+        spreads=tuple(
+            Spread(alike[0].name, *(_joined(values, setups) for values in list(zip(*alike, strict=True))[1:]))
+            for alike in zip(*(one.spreads for one in models), strict=True)
+        ),
         **numbers,
     )
+
+
+def taken(model: Model, setups: Ints) -> Model:
+    """The model with these of its setups, in any order and as often as they are named."""
+
+    def pick(value: Any) -> Any:
+        if isinstance(value, np.ndarray):
+            return value.take(setups)
+        if isinstance(value, Model | Point | Load | Key | Segment | Spread | Limits):
+            return type(value)(*map(pick, value))
+        is_nested = type(value) in (list, tuple) and value and isinstance(value[0], tuple)
+        return type(value)(map(pick, value)) if is_nested else value
+
+    first, *rest = (model := pick(model)).segments
+    return model._replace(segments=[first._replace(length_mm=first.length_mm + np.zeros(len(setups))), *rest])
 
 
 def _stacked_point(points: Sequence[Point], setups: int) -> Point:

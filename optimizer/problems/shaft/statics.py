@@ -47,12 +47,17 @@ class Flexibility(NamedTuple):
 
 
 class Statics:
+    slack = 0
+    """How many of the planes, at the end, stand for a doubt about the vertical loads."""
+    covered: tuple[int, ...] = ()
+    """The segments that carry a distributed load."""
+
     def __init__(self, model: Model) -> None:
         self.model = model
         segments, points = model.segments, model.points
         self.names = [point.name for point in points]
         self.names += [step_name(left.name, right.name) for left, right in pairwise(segments)]
-        places = _by_setup([segment.length_mm for segment in segments] + [point.x_mm for point in points])
+        places = by_setup([segment.length_mm for segment in segments] + [point.x_mm for point in points])
         self.lengths_mm = places[:, : len(segments)]
         ends = self.lengths_mm.cumsum(axis=1).round(DECIMALS)
         self.x_mm = np.concatenate([places[:, len(segments) :].round(DECIMALS), ends[:, :-1]], axis=1)
@@ -61,11 +66,30 @@ class Statics:
         x, joints = self.x_mm[0], ends[0, :-1]
         self.segment_of_cut = np.concatenate([joints.searchsorted(x), joints.searchsorted(x, side="right")])
         self.left_of_cut = np.concatenate([x[:, None] < x, x[:, None] <= x], axis=1).astype(float)
+        self._lay_out()
         self.working = self._forces([point.load for point in points])
         if any(point.peak_load for point in points):
             self.peak = self._forces([point.peak_load or point.load for point in points])
         else:
             self.peak = self.working
+
+    def _lay_out(self) -> None:
+        """For a subclass, once the places are known."""
+
+    def _reactions(self, force: Floats, couple: Floats) -> Floats:
+        x = self.x_mm[:, None]
+        return np.stack(beam.reactions_n(x, force, couple, x[..., :1], x[..., 1:2]), axis=-1)
+
+    def _moments(self, acting: Sequence[Floats], cuts_mm: Floats, left_of_cut: Floats) -> Floats:
+        return beam.moments_nmm(cuts_mm, left_of_cut, self.x_mm, *acting[:2])
+
+    def resultant(self, planes: Floats) -> Floats:
+        return beam.resultant(planes)
+
+    @property
+    def largest_nmm(self) -> Floats:
+        """The largest moment anywhere, by setup."""
+        return np.asarray(self.working.sizes[0].max(axis=0))
 
     def seat(self, point: int) -> tuple[int, int]:
         """The segments left and right of a point: the same one, unless the point is at a step."""
@@ -77,21 +101,20 @@ class Statics:
 
     def _forces(self, loads: Sequence[Load | None]) -> Forces:
         loaded = [number for number, load in enumerate(loads) if load]
-        given = _by_setup([value for load in loads if load for value in load])
+        given = by_setup([value for load in loads if load for value in load])
         table = np.zeros((len(self.x_mm), len(self.names), len(Load._fields)))
         table[:, loaded] = given.reshape(len(given), len(loaded), len(Load._fields))
         fx, fy, fz, my, mz, torque, any_force, any_couple = table.transpose(2, 0, 1)
 
         pushed, bent = np.flatnonzero(any_force.any(axis=0)), np.flatnonzero(any_couple.any(axis=0))
-        force, couple = np.zeros((2, len(table), 2 + len(pushed) + len(bent), len(self.names)))
+        force, couple = np.zeros((2, len(table), 2 + len(pushed) + len(bent) + self.slack, len(self.names)))
         force[:, 0], force[:, 1], couple[:, 0], couple[:, 1] = fy, fz, 1000 * mz, -1000 * my
         for plane, point in enumerate(pushed, 2):
             force[:, plane, point] = any_force[:, point]
         for plane, point in enumerate(bent, 2 + len(pushed)):
             couple[:, plane, point] = 1000 * any_couple[:, point]
 
-        x = self.x_mm[:, None]
-        reactions = np.stack(beam.reactions_n(x, force, couple, x[..., :1], x[..., 1:2]), axis=-1)
+        reactions = self._reactions(force, couple)
         force[..., :2] += reactions
         thrust = -fx.sum(axis=1)
         fx[:, self.model.locating] += thrust
@@ -99,16 +122,15 @@ class Statics:
         planes, sizes = self._internal(
             acting, np.concatenate([self.x_mm, self.x_mm], axis=1), self.left_of_cut
         )
-        radial = beam.resultant(reactions.transpose(1, 2, 0))
+        radial = self.resultant(reactions.transpose(1, 2, 0))
         return Forces(reactions, thrust, planes, sizes.transpose(0, 2, 1), torque, radial, acting)
 
     def _internal(
         self, acting: Sequence[Floats], cuts_mm: Floats, left_of_cut: Floats
     ) -> tuple[Floats, Floats]:
         """The moment in each plane, and (3, setups, cuts) its resultant, the axial force and the torque."""
-        planes = beam.moments_nmm(cuts_mm, left_of_cut, self.x_mm, *acting[:2])
-        carried = _carried(acting[2], left_of_cut).swapaxes(0, 1)
-        return planes, np.array([beam.resultant(planes.transpose(1, 0, 2)), *carried])
+        planes, along = self._moments(acting, cuts_mm, left_of_cut), carried(acting[2], left_of_cut)
+        return planes, np.array([self.resultant(planes.transpose(1, 0, 2)), *along.swapaxes(0, 1)])
 
     def ends_mm(self, point: int, reach_mm: Floats) -> tuple[Floats, Floats]:
         """The places (setups, reaches) left and right of a point, but not off the shaft."""
@@ -151,18 +173,18 @@ class Statics:
         return self.flexibility(self.x_mm[:, :0])
 
 
-def _carried(along_axis: Floats, left_of_cut: Floats) -> Floats:
+def carried(along_axis: Floats, left_of_cut: Floats) -> Floats:
     """Axial force or torque at each cut, between the first load and the last.
 
     Torques may be slightly out of balance. The larger of the sums from the left and the right counts.
     """
     left, sizes = along_axis @ left_of_cut, np.abs(along_axis)
-    carried = np.maximum(np.abs(left), np.abs(along_axis.sum(axis=-1, keepdims=True) - left))
+    larger = np.maximum(np.abs(left), np.abs(along_axis.sum(axis=-1, keepdims=True) - left))
     before, after = sizes @ left_of_cut, sizes @ (1 - left_of_cut)
-    return carried * ((np.minimum(before, after) > 0) & (carried > 1e-13 * before))
+    return larger * ((np.minimum(before, after) > 0) & (larger > 1e-13 * before))
 
 
-def _by_setup(values: Sequence[Array]) -> Floats:
+def by_setup(values: Sequence[Array]) -> Floats:
     """Numbers and arrays over setups, as (setups, values)."""
     setups = max((len(value) for value in values if isinstance(value, np.ndarray)), default=0)
     if not setups:

@@ -44,12 +44,14 @@ class Mark(NamedTuple):
 
     name: str
     x_mm: float
-    role: Literal["bearing", "wall", "load", "feature"]
+    role: Literal["bearing", "wall", "load", "feature", "spread"]
     notes: tuple[str, ...] = ()
     arrow: tuple[float, float] = (0.0, 0.0)
     """The force in the plane of the drawing: along the axis, and upward."""
     key_mm: tuple[float, float] | None = None
     """Length and width of a keyway."""
+    reach_mm: float = 0.0
+    """How far a distributed load reaches each way."""
 
 
 class Diagram(NamedTuple):

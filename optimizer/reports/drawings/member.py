@@ -143,6 +143,9 @@ class _Drawing:
             axes.add_patch(
                 Rectangle((x - 0.13 * inch, -half), 0.13 * inch, 2 * half, fc="w", ec=INK, hatch="////")
             )
+        elif mark.role == "spread":
+            corner = x - mark.reach_mm, self.radii.max() + 0.04
+            axes.add_patch(Rectangle(corner, 2 * mark.reach_mm, 0.1, fc="none", ec=RED, lw=0.6, hatch="|||"))
         elif mark.role == "bearing":
             for side in (-1, 1):
                 corners = [
@@ -176,7 +179,7 @@ class _Drawing:
         for mark, (name, *notes), centre in zip(self.named, texts, centres, strict=True):
             knee = self.radii.max() + ARROW_IN + 0.03
             self._line([mark.x_mm, mark.x_mm, centre], [self.radius(mark.x_mm), knee, self.callouts - 0.03])
-            colour = {"bearing": BLUE, "load": RED}.get(mark.role, INK)
+            colour = {"bearing": BLUE, "load": RED, "spread": RED}.get(mark.role, INK)
             for row, text in enumerate([*reversed(notes), name]):
                 style = {"weight": "bold", "color": colour} if row == len(notes) else {}
                 written = self.axes.text(

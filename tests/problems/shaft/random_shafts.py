@@ -75,3 +75,30 @@ def open_shaft(seed):
             bearing["fit"] = "none"
             bearing["type"] = str(rng.choice(["ball", "plain", "self_aligning"]))
     return study
+
+
+def spread_out(study, seed, weight=True):
+    """The same shaft five times as long and lightly loaded, so that distributed loads and weights matter."""
+    rng, scale = np.random.default_rng([seed, 16]), (1, 5)[seed % 3 > 0]
+    for segment in study["segments"]:
+        segment["length_mm"] *= scale
+    for part in study["bearings"] + study["loads"]:
+        part["x_mm"] *= scale
+    for load in study["loads"]:
+        load.update({key: load[key] / scale**2 for key in load if key.endswith(("_n", "_nm"))})
+        load["mass_kg"] = float(rng.choice([0, 0, 15]))
+    grid = np.arange(0, sum(segment["length_mm"] for segment in study["segments"]) + 1, 25)
+    study["distributed"] = [
+        {
+            "name": f"Q{n}",
+            **dict(
+                zip(("from_mm", "to_mm"), sorted(rng.choice(grid, 2, replace=False).tolist()), strict=True)
+            ),
+        }
+        | {
+            "fy_n_m": rng.uniform(-8000, 8000) / scale**3 * (n % 2),
+            "fz_n_m": rng.uniform(-9000, 9000) / scale**3,
+        }
+        for n in range(rng.integers(0 if weight else 1, 3))
+    ]
+    return study | {"self_weight": weight}

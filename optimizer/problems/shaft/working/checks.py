@@ -9,6 +9,7 @@ from optimizer.problems.shaft.sized import SizedShaft
 from optimizer.problems.shaft.working.bearings import write_bearing, write_room, write_speed
 from optimizer.problems.shaft.working.forces import Frame, Loading
 from optimizer.problems.shaft.working.hubs import write_hub
+from optimizer.problems.shaft.working.spreads import write_spans
 from optimizer.problems.shaft.working.stiffness import write_stiffness
 from optimizer.problems.shaft.working.strength import write_material, write_point
 from optimizer.problems.shaft.working.whirl import write_whirl
@@ -44,7 +45,8 @@ def switched_off(frame: Frame) -> list[str]:
 def frame_of(sheet: Sheet, problem: SizedShaft) -> Frame:
     diameters = [float(sheet.working.design.choices[path]) for path in problem.size_paths]
     setup = problem.setups_of(sheet.pick[None]).item()
-    return Frame(problem.shaft, diameters, sheet.option["material"], problem.spec.limits, setup)
+    shaft, setup = problem.alone.shaft_of(sheet.pick, setup)
+    return Frame(shaft, diameters, sheet.option["material"], problem.spec.limits, setup)
 
 
 def write_density(w: Block) -> None:
@@ -102,6 +104,7 @@ def write_checks(
         write_point(w, working, peak, point)
         if point in frame.shaft.hubs:
             write_hub(w, working, peak, point)
+    write_spans(w, working)
     _write_segments(w.then("Segments", local=True), working)
     write_stiffness(w, working, frame.shaft.slope_limits() | dict(slope_limits or {}))
     write_whirl(w, frame)
@@ -182,6 +185,7 @@ def _write_segments(w: Block, loading: Loading) -> None:
             for side in (0, 1)
             if frame.statics.seat(point)[side] == at
         ]
+        cuts += loading.between.get(at, [])
         number, quartic = at + 1, frame.bored(at, 4)
         solid = frame.diameters_mm[at] > segment.bore_mm
 

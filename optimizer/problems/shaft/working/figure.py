@@ -4,6 +4,7 @@ import numpy as np
 
 from optimizer.arrays import Floats
 from optimizer.mechanics import beam, keys
+from optimizer.problems.shaft.spreads import SpreadStatics
 from optimizer.problems.shaft.working.forces import LOADS, Loading
 from optimizer.problems.shaft.working.hubs import keyway_of
 from optimizer.problems.shaft.working.stiffness import SAMPLES, curve_places_mm, deflections_mm
@@ -37,15 +38,34 @@ def member_of(w: Block, loading: Loading, title: str, torque_scale: float = 1.0)
 
     moments = np.array([along(np.pad(plane[cuts], 1)) for plane in forces.planes_nmm[frame.setup]]) / 1000
     _, axial, torque = (along(np.pad(size[cuts], 1)) for size in forces.sizes[..., frame.setup])
-    places = curve_places_mm(frame)
+    places, bent_mm = curve_places_mm(frame), along(x_mm)
+    if isinstance(statics := frame.statics, SpreadStatics):
+        share = np.linspace(0, 1, SAMPLES)[:, None, None] + 0 * statics.start_mm
+        bent_mm = (statics.start_mm + share * (statics.end_mm - statics.start_mm))[:, frame.setup].T.ravel()
+        moments = (
+            statics.moments_along(share)[:, :, frame.setup].swapaxes(1, 2).reshape(len(moments), -1) / 1000
+        )
     diagrams = [
-        Diagram("Bending moment", "N·m", along(x_mm), _with_resultant(moments)),
+        Diagram("Bending moment", "N·m", bent_mm, _with_resultant(moments)),
         Diagram("Torque", "N·m", along(x_mm), {"size": torque * torque_scale / 1000}),
         Diagram("Axial force", "N", along(x_mm), {"size": axial}),
         Diagram("Deflection", "mm", places, _with_resultant(deflections_mm(frame, places))),
     ]
     shown = [one for one in diagrams if any(np.nan_to_num(curve).any() for curve in one.curves.values())]
-    return Member(title, lengths, marks, shown, NOTE + UNKNOWN_NOTE * (len(moments) > 2))
+    note = NOTE + UNKNOWN_NOTE * (len(moments) > 2)
+    for one in frame.model.spreads:
+        if one.name not in (segment.name for segment in frame.model.segments):
+            loads = (f"q{axis} = {short(q)} N/m" for axis, q in zip("yz", one[3:5], strict=True) if q)
+            marks.append(
+                Mark(
+                    one.name,
+                    (one.from_mm + one.to_mm) / 2,
+                    "spread",
+                    tuple(loads),
+                    reach_mm=(one.to_mm - one.from_mm) / 2,
+                )
+            )
+    return Member(title, lengths, marks, shown, note)
 
 
 def _with_resultant(planes: Floats) -> dict[str, Floats]:

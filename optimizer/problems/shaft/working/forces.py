@@ -97,7 +97,13 @@ class Frame:
             if lengths:
                 w.let(f"l_{number} = {lengths[number - 1]}", "mm", f"Length of {name}")
             else:
-                w.given(f"l_{number}", segment.length_mm, "mm", f"Length of {name}", "study")
+                w.given(
+                    f"l_{number}",
+                    self.statics.lengths_mm[self.setup, number - 1],
+                    "mm",
+                    f"Length of {name}",
+                    "study",
+                )
         parts = len(self.model.points)
         for point in (*range(parts, len(self.names)), *range(parts)):
             name = self.names[point]
@@ -127,6 +133,7 @@ class Plane(NamedTuple):
     title: str
     forces: list[tuple[int, str]]
     couples: list[tuple[int, str]]
+    spreads: Sequence["Uniform"] = ()
 
 
 class Cut(NamedTuple):
@@ -137,12 +144,39 @@ class Cut(NamedTuple):
     torque: str
 
 
-class _Place(NamedTuple):
+class Place(NamedTuple):
     """Just left (`side` 0) or just right of somewhere on the shaft."""
 
     symbol: str
     x_mm: float
-    side: int
+    side: int = 0
+
+
+class Uniform(NamedTuple):
+    """A distributed load in one plane, by its symbol in N/mm."""
+
+    load: str
+    start: Place
+    end: Place
+
+    @property
+    def whole(self) -> str:
+        return f"{self.load}*({self.end.symbol} - {self.start.symbol})"
+
+    @property
+    def middle(self) -> str:
+        return f"({self.start.symbol} + {self.end.symbol})/2"
+
+    def lever(self, place: Place, left: bool) -> str:
+        """The moment of its part on that side of a place; empty if it has none there."""
+        here, (near, far) = place.symbol, (self.end, self.start) if left else (self.start, self.end)
+        if self.start.x_mm < place.x_mm < self.end.x_mm:
+            return f"{self.load}*({here} - {far.symbol})**2/2"
+        if near.x_mm <= place.x_mm if left else near.x_mm >= place.x_mm:
+            return (
+                f"{self.whole}*({here} - {self.middle})" if left else f"{self.whole}*({self.middle} - {here})"
+            )
+        return ""
 
 
 class Loading:
@@ -151,6 +185,9 @@ class Loading:
     def __init__(self, frame: Frame, peak: bool = False) -> None:
         self.frame, self.peak, self._mark = frame, peak, "_peak" * peak
         self.loads: dict[str, dict[int, str]] = {name: {} for name in LOADS}
+        self.spreads: dict[str, list[Uniform]] = {"y": [], "z": []}
+        self.between: dict[int, list[Cut]] = {}
+        """By segment, under a distributed load: the forces where the moment peaks in each stretch."""
         self.planes: list[Plane] = []
         self.moments: dict[tuple[str, int, int], str] = {}
         """By plane, station and side."""
@@ -193,21 +230,29 @@ class Loading:
     def _react(self, w: Block) -> None:
         frame, loads = self.frame, {name: list(by_point.items()) for name, by_point in self.loads.items()}
         planes = [
-            Plane("y", "horizontal", loads["fy_n"], loads["mz_nm"]),
-            Plane("z", "vertical", loads["fz_n"], [(at, f"-{couple}") for at, couple in loads["my_nm"]]),
+            Plane("y", "horizontal", loads["fy_n"], loads["mz_nm"], self.spreads["y"]),
+            Plane(
+                "z",
+                "vertical",
+                loads["fz_n"],
+                [(at, f"-{couple}") for at, couple in loads["my_nm"]],
+                self.spreads["z"],
+            ),
         ]
         unknown: list[tuple[list, list]] = [([load], []) for load in loads["any_force_n"]]
         for number, (forces, couples) in enumerate(unknown + [([], [c]) for c in loads["any_couple_nm"]], 1):
             title = f"unknown direction, from {frame.names[(forces + couples)[0][0]]}"
             planes.append(Plane(f"u{number}", title, forces, couples))
-        self.planes = [plane for plane in planes if plane.forces or plane.couples]
+        self.planes = [plane for plane in planes if plane.forces or plane.couples or plane.spreads]
         a, b = frame.x(0), frame.x(1)
         reactions: list[dict[str, str]] = [{}, {}]
         for plane in self.planes:
             first, second = (f"R_{plane.tag}{self._mark}__{tag}" for tag in frame.tags[:2])
             turning = [f"{force}*({frame.x(at)} - {a})" for at, force in plane.forces]
             turning += [f"{'-' * (c[0] == '-')}1000*{c.lstrip('-')}" for _, c in plane.couples]
-            others = total([*(f"-{force}" for _, force in plane.forces), f"-{second}"])
+            turning += [f"{one.whole}*({one.middle} - {a})" for one in plane.spreads]
+            pushes = [*(force for _, force in plane.forces), *(one.whole for one in plane.spreads), second]
+            others = total([f"-{force}" for force in pushes])
             for bearing, equation in (
                 (1, f"{second} = -({total(turning)})/({b} - {a})"),
                 (0, f"{first} = {others}"),
@@ -223,9 +268,9 @@ class Loading:
             self.radial[bearing] = w.let(equation, "N", f"Radial load on {name}", result=result)
         self._axial, locating = loads["fx_n"], frame.model.locating
         if self._axial:
-            pushes = total([f"-{force}" for _, force in self._axial])
+            axial = total([f"-{force}" for _, force in self._axial])
             title = f"Axial reaction of {frame.names[locating]}"
-            self.thrust = w.let(f"R_x{self._mark}__{frame.tags[locating]} = {pushes}", "N", title)
+            self.thrust = w.let(f"R_x{self._mark}__{frame.tags[locating]} = {axial}", "N", title)
             self._axial.append((locating, self.thrust))
 
     def _cut(self, w: Block, station: int) -> None:
@@ -243,9 +288,9 @@ class Loading:
             ]
 
         by_plane: list[dict[str, str]] = [{}, {}]
-        places = [_Place(frame.x(station), frame.x_mm[station], side) for side in (0, 1)]
+        places = [Place(frame.x(station), frame.x_mm[station], side) for side in (0, 1)]
         for plane in self.planes:
-            formulas = [self._moment(plane, place) for place in places]
+            formulas = [self.moment(plane, place) for place in places]
             symbols = write(f"M_{plane.tag}", f"Moment ({plane.title})", "N·m", formulas)
             for side, symbol in enumerate(symbols):
                 if symbol and w[symbol]:
@@ -259,13 +304,16 @@ class Loading:
 
     def inside(self, w: Block, x: str, x_mm: float, end: int, torques: list[str]) -> Cut:
         """Write the forces just inside the left (0) or right `end` of a part, with at least these torques."""
-        place, where = _Place(x, x_mm, 1 - end), SIDES[end]
+        return self.at(w, Place(x, x_mm, 1 - end), SIDES[end], f"{SIDES[end]} end", torques)
+
+    def at(self, w: Block, place: Place, mark: str, where: str, torques: Sequence[str] = ()) -> Cut:
+        """Write the forces at any place. `mark` ends their symbols, and `where` their titles."""
 
         def write(symbol: str, text: str, unit: str, title: str) -> str:
-            return text and w.let(f"{symbol}_{where} = {text}", unit, f"{title}, {where} end")
+            return text and w.let(f"{symbol}_{mark} = {text}", unit, f"{title}, {where}")
 
         moments = {
-            plane.tag: write(f"M_{plane.tag}", self._moment(plane, place), "N·m", f"Moment ({plane.title})")
+            plane.tag: write(f"M_{plane.tag}", self.moment(plane, place), "N·m", f"Moment ({plane.title})")
             for plane in self.planes
         }
         moment = resultant({tag: symbol for tag, symbol in moments.items() if symbol and w[symbol]})
@@ -281,11 +329,11 @@ class Loading:
             write("M_t", extreme("max", torques) if torques else "", "N·m", "Torque"),
         )
 
-    def _is_left(self, point: int, place: _Place) -> bool:
+    def _is_left(self, point: int, place: Place) -> bool:
         x_mm = self.frame.x_mm[point]
         return x_mm <= place.x_mm if place.side else x_mm < place.x_mm
 
-    def _moment(self, plane: Plane, place: _Place) -> str:
+    def moment(self, plane: Plane, place: Place) -> str:
         frame, here, sums = self.frame, place.symbol, []
         for left in (True, False):
             levers = [
@@ -293,6 +341,7 @@ class Loading:
                 for at, force in plane.forces
                 if self._is_left(at, place) == left and frame.x_mm[at] != place.x_mm
             ]
+            levers += filter(None, (one.lever(place, left) for one in plane.spreads))
             couples = [
                 f"{'-' * left}{couple}".replace("--", "")
                 for at, couple in plane.couples
@@ -302,7 +351,7 @@ class Loading:
             sums.append((len(levers) + len(couples), not left, total(terms) if terms else ""))
         return min(sums)[2]
 
-    def _carried(self, w: Block, loads: list[tuple[int, str]], place: _Place) -> str:
+    def _carried(self, w: Block, loads: list[tuple[int, str]], place: Place) -> str:
         """Where the torques balance only nearly, the larger of the two sides counts."""
         values = {symbol: w[symbol] for _, symbol in loads}
         sums = [

@@ -7,6 +7,7 @@ from optimizer.problems.shaft.spec import GearSpec, ShaftSpec
 from optimizer.problems.shaft.working import checks as shaft_working
 from optimizer.problems.shaft.working.figure import member_of
 from optimizer.problems.shaft.working.forces import Loading
+from optimizer.problems.shaft.working.spreads import write_spreads, write_weights
 from optimizer.problems.shaft.working.whirl import weigh_gear
 from optimizer.problems.working.formula import total
 from optimizer.problems.working.lines import Block
@@ -26,6 +27,10 @@ _GEAR = (
 def write(sheet: Sheet, problem: ShaftProblem) -> None:
     spec, frame = problem.spec, shaft_working.frame_of(sheet, problem)
     sheet.subject, sheet.not_checked = "Shaft", list(shaft_working.NOT_CHECKED)
+    if spec.self_weight:
+        sheet.not_checked[0] = (
+            "The shaft's deflection from shear, and the weight of parts that have no mass_kg."
+        )
     if len(problem.bearing_paths) < 2:
         sheet.not_checked.append("The life and the static load of a bearing for which no model is chosen.")
     w = sheet.working.start("Shaft")
@@ -97,6 +102,7 @@ def _write_loads(w: Block, spec: ShaftSpec, loading: Loading, sense: int = 1) ->
         for field, key in _GIVEN_LOADS.items():
             if getattr(load, key):
                 loading.put(w, load.name, field, getattr(load, key), f"study: {key}")
+    write_spreads(w, spec, loading)
     for gear in spec.gears:
         here = w.then(f"Gear {gear.name}", local=True)
         for symbol, key, unit, title in _GEAR:
@@ -107,3 +113,4 @@ def _write_loads(w: Block, spec: ShaftSpec, loading: Loading, sense: int = 1) ->
             seat = loading.frame.model.points[loading.frame.names.index(gear.name)].seat
             width = f"{GEAR_WIDTH_RATIO}*D_g" if seat is None else f"l_{seat + 1}"
             here.share(weigh_gear(here, loading.frame, gear.name, width))
+    write_weights(w, spec, loading)

@@ -1,6 +1,7 @@
 """The working of a shaft's slopes and deflection, by integrating M/(E·I) from place to place."""
 
 import math
+from bisect import bisect_right
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -8,7 +9,7 @@ import numpy as np
 
 from optimizer.arrays import Floats
 from optimizer.mechanics import beam
-from optimizer.problems.shaft.working.forces import Frame, Loading, resultant
+from optimizer.problems.shaft.working.forces import Frame, Loading, Place, resultant
 from optimizer.problems.working.formula import total
 from optimizer.problems.working.lines import Block
 
@@ -17,10 +18,12 @@ SAMPLES = 33
 
 
 class _Stretch(NamedTuple):
-    """From one station to the next, in one plane. All but the stations are symbols."""
+    """From one place to the next, in one plane. All but the places are symbols."""
 
-    start: int
-    end: int
+    start: Place
+    end: Place
+    load: str
+    """What is distributed on it; empty if nothing is."""
     first: str
     last: str
     inertia: str
@@ -49,6 +52,8 @@ def write_stiffness(w: Block, loading: Loading, slope_limits: dict[int, float]) 
         "The moment is linear from one place to the next. Each such stretch turns the axis by φ and moves "
         "its end off the tangent by δ. Both go with 1/I of its segment; slopes and deflections sum them."
     )
+    if any(loading.spreads.values()):
+        note = note.replace("linear", "linear, or under a distributed load a parabola,")
     w = w.then("Bending of the axis", note, local=True)
     line = _Line(w, loading) if np.isfinite(frame.compliance()).all() else None
     for point in sloped:
@@ -84,6 +89,29 @@ def _peak_mm(frame: Frame) -> float:
     return float(places[beam.resultant(deflections_mm(frame, places)).argmax()])
 
 
+def _places(w: Block, loading: Loading) -> dict[Place, tuple[dict[str, str], dict[str, str], str]]:
+    """The stations and the ends of distributed loads, in order: the moments left and right by plane, and a
+    name.
+    """
+    frame, places = loading.frame, {}
+    for station in frame.stations:
+        left, right = (
+            {tag: one for (tag, *at), one in loading.moments.items() if at == [station, side]}
+            for side in (0, 1)
+        )
+        places[Place(frame.x(station), frame.x_mm[station])] = left, right, frame.names[station]
+    for place in (end for some in loading.spreads.values() for one in some for end in (one.start, one.end)):
+        if all(place.x_mm != other.x_mm for other in places):
+            name, moments = f"x = {place.x_mm:g}", {}
+            for plane in loading.planes:
+                if text := loading.moment(plane, place):
+                    moments[plane.tag] = w.let(
+                        f"M_{plane.tag}_e{len(places)} = {text}", "N·m", f"Moment ({plane.title}) at {name}"
+                    )
+            places[place] = moments, moments, name
+    return dict(sorted(places.items(), key=lambda item: item[0].x_mm))
+
+
 class _Line:
     """The elastic line. v is the deflection from the tangent at the left end, and θ₀ that tangent's slope."""
 
@@ -92,21 +120,26 @@ class _Line:
         self.planes = loading.planes
         frame.material(w, "E", "modulus_mpa")
         self.stretches: dict[str, list[_Stretch]] = {plane.tag: [] for plane in self.planes}
+        places = _places(w, loading)
         for plane in self.planes:
-            for number, (start, end) in enumerate(pairwise(frame.stations), 1):
-                first, last = (loading.moments.get((plane.tag, *cut), "0") for cut in ((start, 1), (end, 0)))
-                if first == last == "0":
+            for number, ((start, starts), (end, ends)) in enumerate(pairwise(places.items()), 1):
+                first, last = starts[1].get(plane.tag, "0"), ends[0].get(plane.tag, "0")
+                loads = [one.load for one in plane.spreads if one.start.x_mm <= start.x_mm < one.end.x_mm]
+                if first == last == "0" and not loads:
                     continue
-                segment, length = frame.statics.seat(start)[1], f"({frame.x(end)} - {frame.x(start)})"
-                inertia = f"I_{segment + 1}"
+                segment = bisect_right(frame.x_mm[len(frame.model.points) :], start.x_mm)
+                inertia, length = f"I_{segment + 1}", f"({end.symbol} - {start.symbol})"
                 if inertia not in w.own_symbols:
                     title = f"Second moment of area of segment {segment + 1}"
                     w.let(f"{inertia} = pi*{frame.bored(segment, 4)}/64", "mm⁴", title)
-                where = f"from {frame.names[start]} to {frame.names[end]} ({plane.title})"
+                where = f"from {starts[2]} to {ends[2]} ({plane.title})"
                 turn = f"φ_{plane.tag}_{number} = 1000*({first} + {last})*{length}/(2*E*{inertia})"
                 sag = f"δ_{plane.tag}_{number} = 1000*(2*{first} + {last})*{length}**2/(6*E*{inertia})"
+                if load := f"({total(loads)})" * bool(loads):
+                    turn += f" - {load}*{length}**3/(12*E*{inertia})"
+                    sag += f" - {load}*{length}**4/(24*E*{inertia})"
                 symbols = w.let(turn, "rad", f"Turn {where}"), w.let(sag, "mm", f"Offset {where}")
-                self.stretches[plane.tag].append(_Stretch(start, end, first, last, inertia, *symbols))
+                self.stretches[plane.tag].append(_Stretch(start, end, load, first, last, inertia, *symbols))
             offsets = [self._offset(plane.tag, frame.x(at), frame.x_mm[at]) for at in (0, 1)]
             a, b = (
                 w.let(
@@ -120,20 +153,22 @@ class _Line:
             w.let(equation, "rad", f"Slope of the left end ({plane.title})")
 
     def _offset(self, plane: str, x: str, x_mm: float) -> str:
-        frame, terms = self.frame, []
+        terms = []
         for one in self.stretches[plane]:
-            start, end = frame.x(one.start), frame.x(one.end)
-            if frame.x_mm[one.end] <= x_mm:
-                terms += [one.sag] + [f"{one.turn}*({x} - {end})"] * (frame.x_mm[one.end] < x_mm)
-            elif frame.x_mm[one.start] < x_mm:
+            start, end = one.start.symbol, one.end.symbol
+            if one.end.x_mm <= x_mm:
+                terms += [one.sag] + [f"{one.turn}*({x} - {end})"] * (one.end.x_mm < x_mm)
+            elif one.start.x_mm < x_mm:
                 moment = f"3*{one.first} + ({one.last} - {one.first})*({x} - {start})/({end} - {start})"
                 terms.append(f"1000*({moment})*({x} - {start})**2/(6*E*{one.inertia})")
+                bow = f"{one.load}*({x} - {start})**3*({x} + {start} - 2*{end})/(24*E*{one.inertia})"
+                terms += [bow] * bool(one.load)
         return total(terms)
 
     def slope(self, w: Block, point: int) -> None:
         x_mm, parts = self.frame.x_mm, {}
         for tag, title, *_ in self.planes:
-            turns = [one.turn for one in self.stretches[tag] if x_mm[one.end] <= x_mm[point]]
+            turns = [one.turn for one in self.stretches[tag] if one.end.x_mm <= x_mm[point]]
             parts[tag] = w.let(f"θ_{tag} = {total([f'θ_0_{tag}', *turns])}", "rad", f"Slope ({title})")
         w.let(f"θ = {resultant(parts) or 0}", "rad", "Resultant slope")
 

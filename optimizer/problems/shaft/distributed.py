@@ -1,0 +1,45 @@
+"""From a study's distributed loads and masses to the kernel's."""
+
+from optimizer.errors import InputError
+from optimizer.problems.shaft.model import Spread
+from optimizer.problems.shaft.points import GROUPS, PointBuilder
+from optimizer.problems.shaft.spec import DistributedSpec, Driving, ShaftSpec
+from optimizer.problems.shaft.statics import DECIMALS
+
+
+def spreads_of(builder: PointBuilder) -> tuple[Spread, ...]:
+    spec = builder.spec
+    seen = {part.name: group for group in ("segments", *GROUPS) for part in getattr(spec, group)}
+    for one in spec.distributed:
+        if one.name in seen:
+            raise InputError(
+                f"distributed.{one.name}", f"the name {one.name!r} is already used in {seen[one.name]}"
+            )
+        seen[one.name] = "distributed"
+    return tuple(
+        Spread(one.name, *_ends_mm(builder, one), one.fy_n_m, one.fz_n_m) for one in spec.distributed
+    )
+
+
+def _ends_mm(builder: PointBuilder, load: DistributedSpec) -> tuple[float, float]:
+    path, ends = f"distributed.{load.name}", [0.0, *(round(end, DECIMALS) for end in builder.ends_mm)]
+    if load.on is not None and load.from_mm is None and load.to_mm is None:
+        number = builder.segment(load.on, f"{path}.on")
+        return ends[number], ends[number + 1]
+    if load.on is not None or load.from_mm is None or load.to_mm is None:
+        raise InputError(path, "give its place either by on, or by both from_mm and to_mm")
+    start, end = round(load.from_mm, DECIMALS), round(load.to_mm, DECIMALS)
+    for key, x_mm in (("from_mm", start), ("to_mm", end)):
+        if not 0 <= x_mm <= ends[-1]:
+            raise InputError(
+                f"{path}.{key}", f"{x_mm:g} is off the shaft, which runs from 0 to {ends[-1]:g} mm"
+            )
+    if end <= start:
+        raise InputError(f"{path}.to_mm", f"{end:g} must be more than from_mm, which is {start:g}")
+    return start, end
+
+
+def given_masses(spec: ShaftSpec) -> dict[str, float]:
+    """By the part's name. A gear's estimated mass is for the critical speed alone."""
+    parts = (part for group in GROUPS for part in getattr(spec, group))
+    return {part.name: part.mass_kg for part in parts if isinstance(part, Driving) and part.mass_kg}

@@ -1,0 +1,44 @@
+"""Fatigue and yield between the points, where a distributed load may put a segment's largest moment."""
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from optimizer.arrays import Floats, Ints
+from optimizer.problems.evaluation import Evaluation
+from optimizer.problems.shaft import rules, strength
+from optimizer.problems.shaft.model import Candidates, Notch
+from optimizer.problems.shaft.spreads import SpreadStatics
+
+if TYPE_CHECKING:
+    from optimizer.problems.shaft.kernel import Shaft
+
+
+def stretches_of(statics: SpreadStatics, segment: int) -> Ints:
+    return np.flatnonzero(statics.segment_of_stretch == segment)
+
+
+def plain_cut(shaft: "Shaft", segment: int) -> strength.Cut:
+    return strength.Cut(Notch(), shaft.model.segments[segment].bore_mm)
+
+
+def usage(shaft: "Shaft", segment: int, size: Ints, candidates: Candidates) -> Floats:
+    """1/S of a plain section, (fatigue and yield, the segment's stretches, ...), for positions in `sizes`."""
+    model, statics = shaft.model, shaft.statics
+    assert isinstance(statics, SpreadStatics)
+    factors = np.broadcast_arrays(
+        model.durability_factor / model.corrosion_factor, model.peak_factor, statics.length_mm
+    )
+    loads = statics.peaks.sizes[:, None, stretches_of(statics, segment)] * np.array(factors[:2])[:, None]
+    coefficients = strength.by_size(plain_cut(shaft, segment), model.treatment, model.sizes)
+    return strength.usage(coefficients[:, :, None, candidates.steel, size], loads[..., candidates.setup])
+
+
+def check(shaft: "Shaft", result: Evaluation, segment: int, size: Ints, candidates: Candidates) -> None:
+    model, name = shaft.model, shaft.model.segments[segment].name
+    with np.errstate(divide="ignore"):
+        fatigue, static = 1 / usage(shaft, segment, size, candidates).max(axis=1)
+    result.at_least(
+        f"{name}.fatigue", rules.FATIGUE[model.treatment.method], fatigue, model.limits.fatigue_safety
+    )
+    result.at_least(f"{name}.yield", rules.YIELD[model.treatment.method], static, model.limits.yield_safety)
