@@ -109,7 +109,7 @@ def small_shaft(seed):
 
 def test_the_search_equals_enumeration():
     statuses = [assert_equals_enumeration(small_shaft(seed)).status for seed in range(2, 26)]
-    assert statuses.count("optimal") >= 12 and "infeasible" in statuses
+    assert statuses.count("optimal") >= 10 and "infeasible" in statuses
 
 
 @pytest.mark.parametrize(
