@@ -125,6 +125,7 @@ def _print_file(text: str, out: str | None, replace: bool = True) -> None:
 @click.option("--scheduler", metavar="ADDRESS", help="Run on the Dask cluster of this scheduler.")
 @click.option("--keep", type=int, metavar="N", help="Also store the N best designs of each case.")
 @click.option("--fresh", is_flag=True, help="Replace the folder's results instead of resuming.")
+@click.option("--free", is_flag=True, help="Free a checked shaft's diameters, and keep each step's sense.")
 @_set_option
 @click.pass_context
 def run(ctx: click.Context, study: str, overrides: dict[str, str], **options: Any) -> None:
@@ -137,7 +138,7 @@ def run(ctx: click.Context, study: str, overrides: dict[str, str], **options: An
     from optimizer.runs import runner
     from optimizer.studies.study_file import load_study
 
-    loaded = load_study(study, overrides)
+    loaded = load_study(study, overrides, options.pop("free"))
     with shown_progress() as shown:
 
         def progress(done: int, total: int) -> None:

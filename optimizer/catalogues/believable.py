@@ -27,6 +27,7 @@ RANGES = {
     "density_kg_m3": Range(100, 25_000),
     "max_diameter_mm": Range(3, 10_000),
     "hardness_hb": Range(10, 1000),
+    "load_centre_mm": _SMALL_PART_MM,
     "drum_mm": Range(20, 5000),
     "head_width_mm": Range(5, 1000),
     "crown_radius_mm": Range(10, 100_000),

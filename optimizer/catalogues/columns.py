@@ -24,6 +24,8 @@ class Column:
 
 BUILT_IN = "built-in"
 """The `brake` of a gearmotor that has its own."""
+TAPERED = "tapered_roller"
+"""The `type` of bearing that is offered only where a study asks for it."""
 USERS_ONLY = frozenset({"gearmotors"})
 """The catalogues that have no built-in rows."""
 
@@ -44,7 +46,7 @@ def _numbers(names: str) -> dict[str, Column]:
 COLUMNS: dict[str, dict[str, Column]] = {
     "bearings": {
         **_MADE,
-        "type": Column("text", words=("ball", "self_aligning", "spherical_roller")),
+        "type": Column("text", words=("ball", "self_aligning", "spherical_roller", TAPERED)),
         "bore_mm": NUMBER,
         "outer_mm": OPTIONAL,
         "width_mm": OPTIONAL,
@@ -52,6 +54,7 @@ COLUMNS: dict[str, dict[str, Column]] = {
         "e": Column(required=False, most=2),
         "mass_kg": NUMBER,
         **_added("grease_speed_rpm"),
+        "load_centre_mm": Column(required=False, since=(0, 3)),
     },
     "brakes": {
         **_MADE,
@@ -131,7 +134,7 @@ COLUMNS["gearmotors"] = {
 
 # (column, its value, the optional column that such a row must fill)
 _NEEDED_WHEN = {
-    "bearings": [("type", "self_aligning", "e"), ("type", "spherical_roller", "e")],
+    "bearings": [("type", kind, "e") for kind in ("self_aligning", "spherical_roller", TAPERED)],
     "brakes": [("type", "drum", "drum_mm")],
     "couplings": [("type", "brake_drum", "drum_mm")],
     "rails": [("head", "crowned", "crown_radius_mm")],

@@ -9,7 +9,7 @@ from typing import Any
 
 from optimizer.catalogues.believable import RANGES, require_believable
 from optimizer.catalogues.cells import as_flag, as_model, as_text, folded
-from optimizer.catalogues.columns import COLUMNS, Column, valid_cell, valid_row
+from optimizer.catalogues.columns import COLUMNS, TAPERED, Column, valid_cell, valid_row
 from optimizer.catalogues.faults import Faults
 from optimizer.catalogues.headers import (
     Heading,
@@ -38,6 +38,8 @@ from optimizer.catalogues.table import Table
 from optimizer.catalogues.vocabulary import IGNORE, Like, Vocabulary
 from optimizer.catalogues.words import known_names, word_for
 from optimizer.errors import InputError, suggestion
+
+_CENTRE = "load_centre_mm"
 
 
 def read_catalogue(
@@ -79,10 +81,12 @@ def read_catalogue(
         faults.add(sheet.header_row, title, f"is missing from the header{_hint(title, known[title], unread)}")
 
     number = sheet.number_reader(
-        (one.at for key, one in found.items() if known[key].type == "number"), notices
+        (one.at for key, one in found.items() if known[key].type == "number" and key != _CENTRE), notices
     )
     readers = {one.at: _reader(name, one, known[key], number) for key, one in found.items()}
     lines = _of_our_kinds(sheet, readers, {key: known[key] for key in found}, faults, notices)
+    if name == "bearings" and not missing:
+        lines = _without_unusable_tapered(lines, faults, notices, bool(stored_by))
     if name in FRAMED and "ratio" in found and {"model", "frame"} & found.keys():
         lines = by_frame(lines, found, notices)
     for title, stand_in in stand_ins.items():
@@ -163,6 +167,8 @@ def _reader(name: str, heading: Heading, column: Column, number: Convert) -> Con
             return lambda cell: word_for(cell, name, column.words).word
         return as_model if heading.key == "model" else as_text
     amount = heading.amount_reader(number)
+    if heading.key == _CENTRE:
+        return partial(_or_faulty, amount)
     if heading.key == "duty_pct":
         return partial(as_duty_pct, number=amount)
     return partial(as_ratios, number=amount) if heading.key == "ratio" and name in FRAMED else amount
@@ -201,6 +207,46 @@ def _of_our_kinds(
     return lines
 
 
+def _or_faulty(read: Convert, cell: Any) -> Any:
+    try:
+        return read(cell)
+    except InputError:
+        return FAULTY
+
+
+def _without_unusable_tapered(
+    lines: list[Line], faults: Faults, notices: list[str], believed: bool
+) -> list[Line]:
+    """Few studies use a list's tapered bearings or load centres, so a fault in those stops none."""
+    kept, causes = [], []
+    models = {str(row["model"]).casefold() for _, row in lines if row["type"] != TAPERED}
+    for line, row in lines:
+        if row["type"] != TAPERED:
+            kept.append((line, {**row, _CENTRE: None}))
+            continue
+        try:
+            for title in (title for title, cell in row.items() if cell is FAULTY):
+                raise InputError(title, "cannot be read")
+            valid = valid_row("bearings", row)
+            if not believed:
+                require_believable("bearings", valid)
+            if row["model"].casefold() in models:
+                raise InputError("model", f"{row['model']} is in another row too")
+        except InputError as error:
+            causes.append((line, f"{error.key} {error.cause}"))
+        else:
+            models.add(row["model"].casefold())
+            kept.append((line, row))
+    if not kept:
+        return lines
+    for line, _ in causes:
+        faults.forget(line)
+    if causes:
+        first = "in row {}, {}".format(*causes[0])
+        notices.append(f"has {len(causes)} of its tapered roller bearings skipped: {first}")
+    return kept
+
+
 def _valid_rows(
     name: str,
     lines: list[Line],
@@ -214,6 +260,7 @@ def _valid_rows(
     for line, given in lines:
         cells = {**given, **missing}
         errors = _cell_errors(name, cells, believed)
+        errors += [InputError(_CENTRE, "must be a number")] * (cells.get(_CENTRE) is FAULTY)
         if not errors and FAULTY not in cells.values():
             try:
                 rows.append(valid_row(name, cells))

@@ -8,7 +8,7 @@ import numpy as np
 from optimizer.arrays import Array
 from optimizer.catalogues.table import Table
 
-SLOPE_LIMIT_RAD = {"plain": 0.001, "ball": 0.01, "self_aligning": 0.05, "spherical_roller": 0.05}
+SLOPE_LIMIT_RAD = {"plain": 0.001, "ball": 0.01, "self_aligning": 0.05, "spherical_roller": 0.05, "tapered_roller": 0.0009}
 SELF_ALIGNING_TYPES = ("self_aligning", "spherical_roller")
 
 SPACER_MM, SHOULDER_SHARE = 5.0, 0.3
@@ -39,7 +39,7 @@ class Rating(NamedTuple):
 
 @lru_cache(maxsize=64)
 def rating(table: Table) -> Rating:
-    """The ratings of a catalogue of bearings."""
+    """The ratings of a catalogue of bearings. Tapered ones have their formulas in `tapered`."""
     factors = np.array([_FACTORS[kind] for kind in table["type"]]).T
     return Rating(
         1000 * table["dynamic_kn"], 1000 * table["static_kn"], table["e"], table["type"] == "ball", *factors

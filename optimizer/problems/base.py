@@ -1,7 +1,7 @@
 """What every kind of problem offers to runs, standardizing and reports."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Container, Hashable, Mapping, Sequence
+from collections.abc import Callable, Collection, Container, Hashable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, ClassVar, Self
@@ -12,6 +12,7 @@ from optimizer.arrays import Floats, Ints
 from optimizer.catalogues.columns import BUILT_IN
 from optimizer.catalogues.library import Library
 from optimizer.catalogues.table import Table
+from optimizer.errors import InputError
 from optimizer.problems.believable import require_believable
 from optimizer.problems.costs import Item, Tariff
 from optimizer.problems.evaluation import Evaluation, Figures
@@ -112,6 +113,11 @@ class Problem(ABC):
         """A kind may have a simpler class for some of its cases."""
         return cls(spec, library)
 
+    @staticmethod
+    def freed(keys: Mapping[str, Any], library: Library, varied: Collection[str]) -> tuple[dict[str, Any], list[str]]:
+        """A study's keys for `--free`, and notes on what was done."""
+        raise InputError("kind", '--free is for kind = "shaft"; here, free a choice by setting it to "*"')
+
     @abstractmethod
     def columns(self, varies: Callable[[str], bool]) -> Columns:
         """The columns of a sweep around this case. `varies(path)`: is it, or a key under it, swept?"""
@@ -172,6 +178,10 @@ class Problem(ABC):
 
     def remarks(self, pick: Ints, design: "Design") -> list[str]:
         """Warnings about one design that take more than its own evaluation to word."""
+        return []
+
+    def notes(self, pick: Ints) -> list[str]:
+        """What the reader of one design's sheet should know. They are no warnings, and are in no row."""
         return []
 
     def diagnosis(self, pick: Ints, miss: "Design") -> list[str]:

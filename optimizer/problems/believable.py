@@ -30,6 +30,7 @@ RANGES = {
     **_each("mesh_angle_deg angle_deg", Range(0, 36_000)),
     **_each("pressure_angle_deg helix_angle_deg cone_angle_deg incline_deg", Range(0, 90)),
     "diameter_mm": Range(0.5, 20_000),
+    "module_mm": Range(0.05, 200),
     "area_mm2": Range(0.01, 1e8),
     "x_mm": Range(0, 200_000),
     "step_mm": Range(0, 5000),
@@ -82,6 +83,7 @@ RANGES = {
     **_each("k_sigma k_tau peak_factor bearing_load_factor flange_factor safety_factor", Range(1, 50)),
     **_each("durability_factor skew_factor force_ratio tooth_height_factor", Range(0.01, 5)),
     "brake_setting_ratio": _SHARE,
+    "induced_factor": Range(0.5, 1),
     "tension_ratio": Range(1, 1000),
     # Prices, in any currency
     **_each("wheels bearings shafts motors gearboxes brakes couplings wheel_couplings", _COLUMNS["price"]),

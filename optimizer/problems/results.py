@@ -54,6 +54,8 @@ class Design:
     """The highest check other than those of fit, speed and braking distance, and the yes-or-no rules."""
     cost: float | None = None
     """None in a study without prices."""
+    notes: list[str] = field(default_factory=list)
+    """For the sheet alone."""
 
     @property
     def feasible(self) -> bool:
@@ -120,10 +122,10 @@ class Solution:
 
 def designs_of(problem: Problem, picks: Ints) -> list[Design]:
     """Evaluate the rows of `picks` in detail, and unpack each."""
-    return _unpacked([problem] * len(picks), picks, problem.evaluate(picks, details=True))
+    return _unpacked([problem] * len(picks), picks, problem.evaluate(picks, details=True), True)
 
 
-def _unpacked(problems: Sequence[Problem], picks: Ints, evaluation: Evaluation) -> list[Design]:
+def _unpacked(problems: Sequence[Problem], picks: Ints, evaluation: Evaluation, details: bool) -> list[Design]:
     count = len(picks)
 
     def each(array: Array) -> list[Any]:
@@ -150,6 +152,7 @@ def _unpacked(problems: Sequence[Problem], picks: Ints, evaluation: Evaluation) 
             dict(pair for pair, where in not_checked.items() if where[row]),
             max(used_by, key=used_by.__getitem__, default=None),
             costs[row],
+            problem.notes(pick) if details else [],
         )
         design.warnings.extend(problem.assumed_names(pick))
         design.warnings.extend(problem.remarks(pick, design))
@@ -216,7 +219,7 @@ def search_group(group: Sequence[Problem], keep: int, details: bool = False) -> 
     picks = np.concatenate([outcome.picks for outcome in outcomes])
     members = np.arange(len(group)).repeat([len(outcome.picks) for outcome in outcomes])
     problems = [group[member] for member in members.tolist()]
-    designs = iter(_unpacked(problems, picks, joined.evaluate(picks, members, details)) if len(picks) else [])
+    designs = iter(_unpacked(problems, picks, joined.evaluate(picks, members, details), details) if len(picks) else [])
     return [
         Found(problem, outcome, list(islice(designs, len(outcome.picks))))
         for problem, outcome in zip(group, outcomes, strict=True)

@@ -29,6 +29,7 @@ def run(
     fresh: bool = False,
     scheduler: str | None = None,
     progress: Callable[[int, int], None] | None = None,
+    free: bool = False,
 ) -> Summary:
     """Find the lightest design of every case and write them to `out`, resuming an unfinished run.
 
@@ -37,7 +38,7 @@ def run(
     OSError. After any of them the same call goes on from there.
     """
     started = time.monotonic()
-    study = as_study(study)
+    study = as_study(study, free=free)
     keep = None if keep is None else valid_keep(keep)
     folder = default_folder(study) if out is None else Path(out)
     wanted = Manifest.of(study, keep)

@@ -21,9 +21,9 @@ def check(study: Study | Source) -> Design:
         raise error.in_file(study.source) from None
 
 
-def solve(study: Study | Source, keep: int = 1, case: int | None = None) -> Solution:
+def solve(study: Study | Source, keep: int = 1, case: int | None = None, free: bool = False) -> Solution:
     """The `keep` lightest designs for the study's own values or, given its number, for one case."""
-    return results.solve(as_study(study, sweeps=case is not None).problem(case), valid_keep(keep))
+    return results.solve(as_study(study, case is not None, free).problem(case), valid_keep(keep))
 
 
 def valid_keep(keep: int) -> int:

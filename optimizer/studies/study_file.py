@@ -6,6 +6,7 @@ import os
 import re
 import tomllib
 from collections.abc import Mapping
+from dataclasses import replace
 from functools import partial
 from itertools import combinations
 from pathlib import Path
@@ -36,12 +37,14 @@ Source: TypeAlias = str | os.PathLike[str] | Mapping[str, Any]
 log = logging.getLogger("optimizer")
 
 
-def load_study(source: Source, overrides: Mapping[str, Any] | None = None) -> Study:
+def load_study(source: Source, overrides: Mapping[str, Any] | None = None, free: bool = False) -> Study:
     """A study from a TOML file or a dict. Raises InputError unless it has a valid case.
 
     `overrides` maps paths to values, as `--set` does. A path that is set is no longer swept.
+    `free` then frees the diameters of a checked shaft, as `--free` does.
     """
     study = read_study(source, overrides)
+    study = _freed(study) if free else study
     study.valid_problem  # noqa: B018
     for warning in filter(None, (axis.shortfall() for axis in study.axes)):
         log.warning(warning)
@@ -50,11 +53,23 @@ def load_study(source: Source, overrides: Mapping[str, Any] | None = None) -> St
     return study
 
 
-def as_study(source: Study | Source, sweeps: bool = True) -> Study:
+def as_study(source: Study | Source, sweeps: bool = True, free: bool = False) -> Study:
     """What the functions that take "a study, a path or a dict" do with it."""
-    if isinstance(source, Study):
-        return source
-    return load_study(source) if sweeps else read_study(source, sweeps=False)
+    if sweeps and not isinstance(source, Study):
+        return load_study(source, free=free)
+    study = source if isinstance(source, Study) else read_study(source, sweeps=False)
+    return _freed(study) if free else study
+
+
+def _freed(study: Study) -> Study:
+    varied = [key.path for key in study.inputs if key.steps]
+    try:
+        base, notes = problem_class(study.kind).freed(study.base, study.library, varied)
+    except InputError as error:
+        raise error.in_file(study.source) from None
+    for note in notes:
+        log.warning("%s", note, extra={"label": "note"})
+    return replace(study, base=base)
 
 
 def read_study(

@@ -19,6 +19,7 @@ from optimizer.problems.shaft.bill import Weights, bearing_items, shaft_item
 from optimizer.problems.shaft.kernel import Candidates, Shaft
 from optimizer.problems.shaft.model import ONLY
 from optimizer.problems.shaft.mounts import Mount
+from optimizer.problems.shaft.tapered import TaperedMount
 from optimizer.search import chain_search
 from optimizer.search.chain import Chain, Overall
 from optimizer.search.fittings import Fitting
@@ -54,9 +55,12 @@ class SizedGroup(Group):
     def mount(self, shaft: Shaft) -> None:
         """Set all that follows from the shaft's loads."""
         first, self.shaft = self.first, shaft
+        tables, duty, on_one = first.bearing_tables, first.bearing_duty, first.seats_are_segments
         self.mounts = {
-            number: Mount(self.shaft, number, table, first.bearing_duty, first.seats_are_segments[number])
-            for number, table in first.bearing_tables.items()
+            number: TaperedMount(shaft, number, tables, duty, on_one[number])
+            if duty.pairing
+            else Mount(shaft, number, table, duty, on_one[number])
+            for number, table in tables.items()
         }
 
     @cached_property
@@ -103,7 +107,7 @@ class SizedGroup(Group):
             Candidates(size, steels, setup, bearing_slope_rad=self._slope_limits(models)), details
         )
         for number, mount in self.mounts.items():
-            mount.check(result, models.get(number, ONLY), setup, size)
+            mount.check(result, models.get(number, ONLY), setup, size, models.get(1 - number, ONLY))
         result.warnings.update(dict.fromkeys(first.cautions, True))
         return result
 
@@ -232,7 +236,7 @@ class SizedGroup(Group):
     def _fittings(
         self, setups: Ints, penalty: Penalty, variants: Variants
     ) -> tuple[list[Fitting], list[Overall]]:
-        """The bearings, and the checks of their room that take more than a seat and its neighbours."""
+        """The bearings, and those of their checks that take more than a seat and its neighbours."""
         by_path, rooms = dict[str, Fitting](), []
         for number, mount in self.mounts.items():
             path, fitting = self.first.path_of(number), mount.fitting(setups, penalty)
@@ -242,6 +246,9 @@ class SizedGroup(Group):
                 )
             if fitting.overall:
                 rooms.append(Overall(partial(self._room_usage, mount, setups)))
+            if isinstance(mount, TaperedMount) and mount.duty.life_h:
+                rooms.append(Overall(partial(self._pair_usage, mount, setups)))
+                fitting = fitting._replace(overall=True)
             fitting = fitting._replace(overall=fitting.overall or number in self.first.slope_by_type)
             if path in variants.options:
                 fitting = fitting._replace(mass=np.where(variants.options[path], fitting.mass, np.inf))
@@ -253,6 +260,10 @@ class SizedGroup(Group):
     def _room_usage(self, mount: Mount, setups: Ints, picks: Ints, case: Ints) -> Floats:
         sizes = picks.T[: len(self.first.size_paths)]
         return mount.room_usage(picks[:, self._place_of(mount.number)], setups[case], sizes)
+
+    def _pair_usage(self, mount: TaperedMount, setups: Ints, picks: Ints, case: Ints) -> Floats:
+        own, opposite = (picks[:, self._place_of(number)] for number in (mount.number, 1 - mount.number))
+        return mount.usage(own, opposite, setups[case])
 
     @cached_property
     def _slope_by_model(self) -> dict[int, Floats]:

@@ -11,9 +11,17 @@ from optimizer.mechanics import bearings
 from optimizer.problems.evaluation import Evaluation
 from optimizer.problems.shaft import penalties, rules
 from optimizer.problems.shaft.kernel import Shaft
+from optimizer.problems.shaft.model import ONLY
 from optimizer.problems.shaft.room import Seat
 from optimizer.search.fittings import Fitting, Situations
 from optimizer.search.outcome import Penalty
+
+
+class Pairing(NamedTuple):
+    """How two tapered roller bearings are set against each other."""
+
+    back_to_back: bool
+    induced_factor: float
 
 
 class BearingDuty(NamedTuple):
@@ -24,6 +32,7 @@ class BearingDuty(NamedTuple):
     """Without a life no bearing is chosen. One that the study names is checked for room and speed alone."""
     room: bool
     speed: bool
+    pairing: Pairing | None = None
 
 
 class Mount:
@@ -49,12 +58,17 @@ class Mount:
             rating.static_n,
         )
 
-    def check(self, result: Evaluation, rows: Ints, setup: Ints, size: Ints) -> None:
+    def loads_of(self, rows: Ints, opposite: Ints, setup: Ints) -> tuple[Floats, Floats, Floats]:
+        """Life, static load and static capacity by candidate. `opposite` is the other bearing's model."""
+        (life, static, capacity), at = self._loads, setup * len(self.table) + rows
+        return life.take(at), static.take(at), capacity[rows]
+
+    def check(self, result: Evaluation, rows: Ints, setup: Ints, size: Ints, opposite: Ints = ONLY) -> None:
         name, table, shaft = self.name, self.table, self.shaft
         if self.duty.life_h:
-            (life, static, capacity), at = self._loads, setup * len(table) + rows
-            result.at_least(f"{name}.life", rules.LIFE, life.take(at), self.duty.life_h)
-            result.at_most(f"{name}.static", rules.STATIC, static.take(at), capacity[rows])
+            life, static, capacity = self.loads_of(rows, opposite, setup)
+            result.at_least(f"{name}.life", rules.LIFE, life, self.duty.life_h)
+            result.at_most(f"{name}.static", rules.STATIC, static, capacity)
             bore, seat = table["bore_mm"][rows], shaft.sizes[shaft.seat_size(self.number, size)]
             result.holds(f"{name}.bore", rules.BORE, bore == seat, "bore {:g} mm, seat {:g} mm", bore, seat)
             result.mass_kg = result.mass_kg + table["mass_kg"][rows]
@@ -64,7 +78,8 @@ class Mount:
             result.at_most_if_known(f"{name}.speed", rules.SPEED, self.speed_rpm[setup], fastest, reason)
         if self.duty.room and self.seat:
             room = self.seat.room(table, rows, setup, shaft.sizes.take(size))
-            result.at_most_if_known(f"{name}.room", rules.ROOM, room.needed_mm, room.free_mm, rules.NO_WIDTH)
+            rule, lacking = (rules.CUP_ROOM, rules.NO_CENTRE) if self.duty.pairing else (rules.ROOM, rules.NO_WIDTH)
+            result.at_most_if_known(f"{name}.room", rule, room.needed_mm, room.free_mm, lacking)
             result.values[f"{name}.spacer_mm"] = room.spacer_mm
         elif self.duty.room:
             reason = "the bearing is on a step or at the shaft's very end, so its seat is not known"

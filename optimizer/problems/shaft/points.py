@@ -5,13 +5,14 @@ from itertools import accumulate, pairwise
 
 from optimizer.errors import InputError, suggestion
 from optimizer.mechanics import gears, keys, whirling
+from optimizer.problems.shaft import wheels
 from optimizer.problems.shaft.defaults import own_factors
 from optimizer.problems.shaft.model import Factors, Key, Load, Notch, Point, step_name
-from optimizer.problems.shaft.spec import Driving, FeatureSpec, GearSpec, LoadSpec, Placed, ShaftSpec
+from optimizer.problems.shaft.spec import Driving, FeatureSpec, GearSpec, LoadSpec, Placed, PulleySpec, ShaftSpec
 from optimizer.problems.shaft.statics import DECIMALS
 
 TORQUE_IMBALANCE = 0.005
-GROUPS = ("bearings", "loads", "gears", "features")
+GROUPS = ("bearings", "loads", "gears", "pulleys", "features")
 _FEATURE_KEYS = {"hole_mm": "hole", "depth_mm": "groove", "radius_mm": "groove"}
 _ROOTED = ("spline", "involute_spline", "thread")
 _NO_FACTORS = Factors()
@@ -55,7 +56,7 @@ class PointBuilder:
             if not isinstance(part, Driving):
                 continue
             ways = (part.torque_nm is not None) + (part.power_kw is not None) + part.balance
-            if ways > 1 or (ways == 0 and isinstance(part, GearSpec)):
+            if ways > 1 or (ways == 0 and not isinstance(part, LoadSpec)):
                 raise InputError(path, "give exactly one of torque_nm, power_kw and balance = true")
             if part.power_kw is not None and self.spec.speed_rpm is None:
                 raise InputError("speed_rpm", f"is required, because {path} gives a power")
@@ -98,18 +99,23 @@ class PointBuilder:
     def _point(self, path: str, part: Placed) -> Point:
         x_mm, seat = self._place_mm(path, part), None if part.on is None else self.segment_number[part.on]
         place = part.name, x_mm, self._notch(path, part)
-        if isinstance(part, GearSpec):
-            angles = part.mesh_angle_deg, part.pressure_angle_deg, part.helix_angle_deg, part.cone_angle_deg
-            torque, diameter = self.torques_nm[path], part.diameter_mm
+        if isinstance(part, (GearSpec, PulleySpec)):
+            torque, slope_rad = self.torques_nm[path], None
+            if isinstance(part, GearSpec):
+                angles = part.mesh_angle_deg, part.pressure_angle_deg, part.helix_angle_deg, part.cone_angle_deg
+                diameter, slope_rad = wheels.pitch_diameter_mm(path, part), self.spec.limits.gear_slope_rad
+                load = Load(*gears.tooth_load(torque, diameter, *angles), torque)
+            else:
+                diameter, load = part.diameter_mm, wheels.pulley_load(path, part, torque)
             width = (
                 whirling.GEAR_WIDTH_RATIO * diameter if seat is None else self.spec.segments[seat].length_mm
             )
             return Point(
                 *place,
                 seat=seat,
-                load=Load(*gears.tooth_load(torque, diameter, *angles), torque),
+                load=load,
                 key=self._key(path, part),
-                slope_limit_rad=self.spec.limits.gear_slope_rad or None,
+                slope_limit_rad=slope_rad or None,
                 rim_mm=diameter if self.spec.limits.hub_rim else None,
                 hub_ratio=gears.SOLID_RATIO if part.joint == part.fit == "none" else gears.HUB_RATIO,
                 mass_kg=whirling.gear_mass_kg(diameter, width) if part.mass_kg is None else part.mass_kg,
@@ -137,7 +143,7 @@ class PointBuilder:
             self.factors.get(part.name, _NO_FACTORS),
         )
 
-    def _key(self, path: str, part: GearSpec | LoadSpec) -> Key | None:
+    def _key(self, path: str, part: GearSpec | PulleySpec | LoadSpec) -> Key | None:
         if part.joint not in keys.KEYWAYS:
             return None
         length_mm, seat_mm = part.key_length_mm, self.ends_mm[-1]

@@ -8,6 +8,7 @@ from itertools import pairwise
 import numpy as np
 
 from optimizer.arrays import Array, Ints
+from optimizer.catalogues.columns import TAPERED
 from optimizer.catalogues.library import Library
 from optimizer.catalogues.table import Table
 from optimizer.errors import InputError
@@ -17,7 +18,7 @@ from optimizer.problems.base import Choice, Columns
 from optimizer.problems.evaluation import Evaluation
 from optimizer.problems.remedies import changed
 from optimizer.problems.schema import idle_limits, limit_or
-from optimizer.problems.shaft import defaults, stacking
+from optimizer.problems.shaft import defaults, freeing, pairing, shoulders, stacking, wheels
 from optimizer.problems.shaft.group import SizedGroup
 from optimizer.problems.shaft.methods import METHODS
 from optimizer.problems.shaft.model import Limits, Model, Point, Segment, StepRule, Treatment
@@ -62,6 +63,7 @@ class ShaftGroup(SizedGroup):
 class ShaftProblem(SizedShaft):
     group_class = ShaftGroup
     schema = ShaftSpec
+    freed = staticmethod(freeing.freed)
     spec: ShaftSpec
 
     def __init__(self, spec: ShaftSpec, library: Library, sense: int = 1) -> None:
@@ -95,7 +97,7 @@ class ShaftProblem(SizedShaft):
                 spec.method, steels, spec.finish, spec.hardening, spec.bending_ratio, torque_ratio, cycles
             ),
             self._limits(),
-            self._locating(),
+            pairing.locating(spec, self.bearing_duty.pairing, points),
             spec.peak_factor,
             spec.durability_factor,
             notches.corrosion(spec.environment, 0.0 if spec.environment == "air" else spec.speed_rpm),
@@ -112,6 +114,7 @@ class ShaftProblem(SizedShaft):
             critical_speed_ratio=spec.speed_rpm is None and "the study has no speed_rpm",
             twist_deg_per_m=not any(builder.torques_nm.values()) and "the shaft carries no torque",
         )
+        self.cautions += wheels.slack_belts(spec.pulleys, builder.torques_nm)
         self.set_tariff()
         # Only a gear's forces depend on the sign of its torque.
         if torque_ratio < 0 and spec.gears and spec.limits.reversing and sense > 0:
@@ -126,24 +129,17 @@ class ShaftProblem(SizedShaft):
         )
         return limits._replace(key_room=spec.limits.key_room)
 
-    def _locating(self) -> int:
-        first, second = (bearing.locating for bearing in self.spec.bearings)
-        if first is not None and first == second:
-            raise InputError("bearings", "exactly one must be locating")
-        return int(bool(second) or first is False)
-
     def _choose_bearings(self, library: Library, points: list[Point]) -> dict[int, Table]:
         """The models on offer for each bearing that is to be chosen. Gives the points their slope limits."""
         spec, offers, self.bearing_tables = self.spec, {}, {}
+        tapered = []
         for number, bearing in enumerate(spec.bearings):
-            key, kinds = f"bearings.{bearing.name}.model", {bearing.type or "ball"}
+            key, kinds = f"bearings.{bearing.name}.model", frozenset[str]([bearing.type or "ball"])
             if bearing.type == "plain":
                 if bearing.model is not None:
                     raise InputError(key, "a plain bearing has no model")
             elif bearing.model is not None or spec.limits.life_h:
-                any_type = bearing.type is None and bearing.model is not None
-                table = library.select("bearings", bearing.model, key, () if any_type else (*kinds,))
-                kinds = set(table["type"].tolist()) if any_type else kinds
+                table, kinds = pairing.models_of(library, bearing, key)
                 if spec.limits.life_h:
                     offers[number] = self.bearing_tables[number] = table
                 elif len(table) == 1:
@@ -151,16 +147,19 @@ class ShaftProblem(SizedShaft):
                     self.cautions.append(f"{key} {defaults.ONLY_NAMED}: set limits.life_h")
                 else:
                     self.cautions.append(f"{key} is neither checked nor weighed: set limits.life_h")
+            tapered.append(TAPERED in kinds)
             usual = {SLOPE_LIMIT_RAD[kind] for kind in kinds}
             limit = limit_or(spec.limits.bearing_slope_rad, min(usual))
             points[number] = points[number]._replace(slope_limit_rad=limit)
             if number in offers and len(usual) > 1 and spec.limits.bearing_slope_rad is None:
                 self.slope_by_type += (number,)
+        pair = pairing.pairing_of(spec, tapered)
+        self.cautions += pairing.idle_keys(spec, pair)
         if offers and spec.speed_rpm is None:
             raise InputError("speed_rpm", "is required, because limits.life_h is set")
         limits, (first, second) = spec.limits, spec.bearings
         self.bearing_duty = BearingDuty(
-            spec.bearing_load_factor, limits.life_h or None, limits.bearing_room, limits.bearing_speed
+            spec.bearing_load_factor, limits.life_h or None, limits.bearing_room, limits.bearing_speed, pair
         )
         self.seats_are_segments = first.on is not None, second.on is not None
         return offers
@@ -238,7 +237,12 @@ class ShaftProblem(SizedShaft):
                     raise InputError(f"{paths[number]}.depth_mm", f"{depth:g} cuts through the shaft")
 
     def group_key(self) -> Hashable:
-        return super().group_key(), stacking.order_of(self.model)
+        turned = self.backwards and self.backwards.model.locating
+        return super().group_key(), stacking.order_of(self.model), turned
+
+    def notes(self, pick: Ints) -> list[str]:
+        sizes = [self.model.sizes[at] for at in self.size_positions(pick[None])[:, 0]]
+        return shoulders.notes(self.spec, self.model, sizes)
 
     def columns(self, varies: Callable[[str], bool]) -> Columns:
         spec = self.spec
@@ -257,7 +261,7 @@ class ShaftProblem(SizedShaft):
             more += [f"{name}.fatigue" for name in names] + [f"{names[at]}.edge" for at in self.shaft.edged]
         if varies("limits.gear_slope_rad"):
             more += [f"{gear.name}.slope" for gear in spec.gears]
-        more += [f"{gear.name}.rim" for gear in spec.gears if varies("limits.hub_rim")]
+        more += [f"{gear.name}.rim" for gear in (*spec.gears, *spec.pulleys) if varies("limits.hub_rim")]
         bored = any(one.bore_mm or varies(f"segments.{one.name}.bore_mm") for one in spec.segments)
         for group in GROUPS:
             for part in getattr(spec, group):

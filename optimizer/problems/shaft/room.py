@@ -35,6 +35,8 @@ class Seat(NamedTuple):
     segment: int
     sides: tuple[list[Step], list[Step]]
     """To the left and to the right, outward. The seat ends at the last, or where the diameter changes."""
+    wide_side: int | None = None
+    """Of a tapered bearing, whose point is its load centre: the side on which its cup's wide face is."""
 
     @classmethod
     def of(cls, statics: Statics, bearing: int, one_segment: bool) -> "Seat | None":
@@ -61,18 +63,27 @@ class Seat(NamedTuple):
                 beyond_mm = np.where(changes, there, beyond_mm)
         return free_mm, beyond_mm
 
+    def halves_mm(self, table: Table) -> tuple[Floats, Floats]:
+        """By model: how far the bearing reaches to the left of its point, and to the right."""
+        if self.wide_side is None:
+            return (table["width_mm"] / 2,) * 2
+        narrow = np.maximum(table["width_mm"] - table["load_centre_mm"], 0)
+        wide = np.where(np.isnan(narrow), np.nan, table["load_centre_mm"])
+        return (narrow, wide) if self.wide_side else (wide, narrow)
+
     def room(self, table: Table, rows: Ints, setup: Ints, diameters_mm: Floats) -> Room:
-        half_mm, own_mm = (table["width_mm"] / 2)[rows], diameters_mm[self.segment]
+        halves, own_mm = self.halves_mm(table), diameters_mm[self.segment]
         highest_mm = bearings.highest_shoulder_mm(table["bore_mm"], table["outer_mm"])[rows]
         (left, before), (right, after) = (self.ends(side, setup, diameters_mm) for side in (0, 1))
         first, second = (bearings.spacer_mm(own_mm, beyond, highest_mm) for beyond in (before, after))
-        on_left = (half_mm + first) * right >= (half_mm + second) * left * (1 - 1e-9)
-        needed = half_mm + (first * on_left + second * ~on_left)
+        to_left, to_right = halves[0][rows] + first, halves[1][rows] + second
+        on_left = to_left * right >= to_right * left * (1 - 1e-9)
+        needed = np.where(on_left, to_left, to_right)
         return Room(needed, np.where(on_left, left, right), np.maximum(first, second))
 
     def reach(self, table: Table, setups: Ints) -> list[Bools]:
         """By setup: whether the left neighbour matters, the right one, and any segment further off."""
-        widest_mm = np.nan_to_num(table["width_mm"]).max() / 2 + bearings.SPACER_MM
+        widest_mm = np.nan_to_num(self.halves_mm(table)).max() + bearings.SPACER_MM
         near = [
             (steps[0].beyond is not None) & (widest_mm > steps[0].distance_mm[setups]) for steps in self.sides
         ]
@@ -89,9 +100,9 @@ class Seat(NamedTuple):
 
         A neighbour's is what it adds to the penalty of a model that has the seat at its longest.
         """
-        half_mm, (*near, further) = table["width_mm"] / 2, self.reach(table, setups)
+        *near, further = self.reach(table, setups)
         by_model, beside = np.zeros((len(setups), len(table))), dict[tuple[int, Situations], Floats]()
-        for steps, matters in zip(self.sides, near, strict=True):
+        for steps, matters, half_mm in zip(self.sides, near, self.halves_mm(table), strict=True):
             near_mm, farthest_mm = steps[0].distance_mm[setups, None], steps[-1].distance_mm[setups, None]
             by_model = np.maximum(by_model, penalty(np.nan_to_num(half_mm) / farthest_mm))
             if steps[0].beyond is not None and matters.any():

@@ -27,6 +27,8 @@ CRITICAL_SPEED = Rule(
 )
 RIM = Rule("Diameter that a hub on this seat needs", "mm", OWN_RULE, sizes=False)
 ROOM = Rule("Half the bearing's width, with its spacer ring", "mm", OWN_RULE, sizes=False)
+CUP_ROOM = ROOM._replace(title="The bearing's reach from its load centre, with its spacer ring")
+NO_CENTRE = "the bearing lacks width_mm or load_centre_mm"
 SPEED = Rule("Speed of the bearing", "rpm", "the maker's limit on grease")
 NO_WIDTH, NO_SPEED_LIMIT = "the bearing has no width_mm", "the bearing has no grease_speed_rpm"
 BLANK = Rule("The steel must come in the largest diameter", "", "table of steels")

@@ -8,6 +8,7 @@ from optimizer.problems.costs import PricedSpec, Prices
 from optimizer.problems.schema import (
     MOST_SEGMENTS,
     Cell,
+    Count,
     Factor,
     Flag,
     Fraction,
@@ -75,10 +76,10 @@ class Placed(Section):
 class BearingSpec(Placed):
     fit: Fit = "press"
     """Fit of the inner ring."""
-    type: Literal["ball", "self_aligning", "spherical_roller", "plain"] | None = None
-    """Left out: the type of `model`, or `ball`."""
+    type: Literal["ball", "self_aligning", "spherical_roller", "tapered_roller", "plain"] | None = None
+    """Left out: the type of `model`, or `ball`. Both are tapered or neither, and placed by the load centre."""
     locating: Flag | None = None
-    """Takes the axial force. By default the first bearing does."""
+    """Takes the axial force. By default the first bearing does. Not for tapered ones."""
     model: BearingChoice = None
     """A choice from `bearings`, with `limits.life_h`. Without, one model is checked for room and speed."""
 
@@ -100,7 +101,7 @@ class Driving(Cutting):
     key_open_end: Flag = False
     """The keyway runs out at the shaft's end, so only one end of the key is round."""
     mass_kg: NonNegative | None = None
-    """For the critical speed alone. Left out: none for a load, and 0.7 of a steel disc for a gear."""
+    """For the critical speed alone. Left out: none for a load, and 0.7 of a steel disc for a gear or pulley."""
 
 
 class LoadSpec(Driving):
@@ -123,8 +124,12 @@ class LoadSpec(Driving):
 
 
 class GearSpec(Driving):
-    diameter_mm: Positive
-    """Pitch diameter; the mean one of a bevel gear."""
+    diameter_mm: Positive | None = None
+    """Pitch diameter; the mean one of a bevel gear. Give this, or `module_mm` and `teeth`."""
+    module_mm: Positive | None = None
+    """Normal module of a spur or helical gear."""
+    teeth: Count | None = None
+    """With `module_mm`."""
     mesh_angle_deg: Number = 0.0
     """Where the gear meshes, from +y toward +z."""
     pressure_angle_deg: PressureAngle = 20.0
@@ -133,6 +138,23 @@ class GearSpec(Driving):
     """Positive if a positive torque pushes the shaft toward +x."""
     cone_angle_deg: ConeAngle = 0.0
     """Pitch cone angle of a bevel gear; positive if it pushes the shaft toward +x."""
+    joint: Joint = "key"
+    """How the hub takes its torque."""
+    fit: Fit = "transition"
+    """Fit of the hub."""
+
+
+class PulleySpec(Driving):
+    diameter_mm: Positive
+    """Pitch diameter."""
+    belt: Literal["v", "flat", "chain"] | None = None
+    """Needed without `tension_ratio` or `force_n`. The least pull that carries the torque is then taken."""
+    angle_deg: Number = 0.0
+    """Where the other pulley is, from +y toward +z."""
+    tension_ratio: Annotated[float, Field(strict=True, gt=1, le=1000)] | None = None
+    """Tight strand over slack. Left out: 5 for a V-belt, 3 for a flat one, and no slack pull for a chain."""
+    force_n: Positive | None = None
+    """The load on the shaft, in place of `tension_ratio`."""
     joint: Joint = "key"
     """How the hub takes its torque."""
     fit: Fit = "transition"
@@ -171,7 +193,7 @@ class StrengthLimits(Section):
     key_stress_mpa: Limit = 150.0
     """Crushing stress of keys."""
     bearing_slope_rad: Limit = None
-    """Slope at a bearing: 0.001 for plain, 0.01 for ball and 0.05 for the other bearings."""
+    """Slope at a bearing: 0.0009 for tapered, 0.001 for plain, 0.01 for ball and 0.05 for the others."""
     life_h: Limit = None
     """Bearing life. Shafts: off, and no bearing is chosen; conveyors: 10 000; travel drives: by duty."""
     critical_speed_ratio: Limit = 0.75
@@ -200,7 +222,7 @@ class ShaftLimits(StrengthLimits):
     single_peak: Flag = True
     """No segment may be thinner than one on each side of it, or a part could not be slid there."""
     hub_rim: Flag = True
-    """A gear, drum or sprocket must be large enough for the hub that its seat needs."""
+    """A gear, pulley, drum or sprocket must be large enough for the hub that its seat needs."""
 
 
 class DrawnShaftLimits(ShaftLimits):
@@ -262,10 +284,16 @@ class ShaftSpec(Service):
     """From left to right."""
     bearings: list[BearingSpec] = Field(min_length=2, max_length=2)
     """Exactly two, anywhere on the shaft."""
+    arrangement: Literal["face_to_face", "back_to_back"] | None = None
+    """How tapered roller bearings are mounted; they need it."""
+    induced_factor: Annotated[float, Field(strict=True, ge=0.5, le=1)] = 0.6
+    """k in a tapered bearing's own axial force, k·Fr/Y. NSK has 0.6; SKF and NTN have 0.5."""
     loads: list[LoadSpec] = Field(default_factory=list, max_length=MOST_POINTS)
     """Forces, couples and torques."""
     gears: list[GearSpec] = Field(default_factory=list, max_length=MOST_POINTS)
     """Gears, whose forces follow from their torque."""
+    pulleys: list[PulleySpec] = Field(default_factory=list, max_length=MOST_POINTS)
+    """Belt pulleys and chain sprockets."""
     features: list[FeatureSpec] = Field(default_factory=list, max_length=MOST_POINTS)
     """Further sections to check."""
     prices: ShaftPrices | None = None

@@ -86,6 +86,8 @@ def _sheet(design: Design) -> list[Any]:
     for title, rows in (("Rules that are broken", broken), ("Not checked", [*design.not_checked.items()])):
         blocks += section(title, grid(rows, "<<")) if rows else []
     blocks += _pairs("Values", {name: number(value) for name, value in design.values.items()})
+    if design.notes:
+        blocks += section("Notes", grid([("-", note) for note in design.notes], "<<"))
     if design.warnings:
         blocks += section("Warnings", grid([("-", warning) for warning in design.warnings], "<<"))
     return blocks

@@ -73,8 +73,13 @@ def write_room(w: Block, frame: Frame, bearing: int, seat: Seat, part: Part) -> 
     """Needs the bore `d_b`."""
     name, here, sizes = frame.names[bearing], frame.x(bearing), frame.diameters_mm
     w.listed("B_b", part, "width_mm", "mm", "Width")
+    halves, point = ["B_b/2"] * 2, "middle"
+    if seat.wide_side is not None:
+        w.listed("a_b", part, "load_centre_mm", "mm", "From the cup's wide face to the load centre")
+        halves, point = ["max(B_b - a_b, 0)"] * 2, "load centre"
+        halves[seat.wide_side] = "a_b"
     write_highest_shoulder(w, part)
-    for side, steps in zip(SIDES, seat.sides, strict=True):
+    for side, steps, half in zip(SIDES, seat.sides, halves, strict=True):
         ends = (
             step for step in steps if step.beyond is not None and sizes[step.beyond] != sizes[seat.segment]
         )
@@ -87,10 +92,10 @@ def write_room(w: Block, frame: Frame, bearing: int, seat: Seat, part: Part) -> 
             )
         else:
             free = f"x__{beyond}_{beyond + 1} - {here}"
-        w.let(f"a_{side} = {free}", "mm", f"The seat to the {side} of its middle")
+        w.let(f"a_{side} = {free}", "mm", f"The seat to the {side} of its {point}")
         shoulder = "" if beyond is None else f"d_{beyond + 1}"
         write_spacer(w, f"s_{side}", f"d_{seat.segment + 1}", shoulder, f"Spacer ring on the {side}")
-        w.let(f"b_{side} = B_b/2 + s_{side}", "mm", "What it needs there")
+        w.let(f"b_{side} = {half} + s_{side}", "mm", "What it needs there")
     w.let("s_ring = max(s_left, s_right)", "mm", f"Spacer ring of {name}", result=f"{name}.spacer_mm")
     tighter = "left" if w["b_left"] * w["a_right"] >= w["b_right"] * w["a_left"] * (1 - 1e-9) else "right"
     w.check(f"{name}.room", f"b_{tighter}", f"a_{tighter}")

@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from optimizer.mechanics import sections, steel
 from optimizer.mechanics.bearings import SLOPE_LIMIT_RAD
 from optimizer.problems.shaft.sized import SizedShaft
+from optimizer.problems.shaft.working import tapered
 from optimizer.problems.shaft.working.bearings import write_bearing, write_room, write_speed
 from optimizer.problems.shaft.working.forces import Frame, Loading
 from optimizer.problems.shaft.working.hubs import write_hub
@@ -117,8 +118,9 @@ def write_sized(
     parts = {bearing: bearing_of(sheet, problem, bearing) for bearing in problem.mounts}
     by_type = {bearing: SLOPE_LIMIT_RAD[parts[bearing].cells["type"]] for bearing in problem.slope_by_type}
     write_checks(w, loading, loading, steps, source, by_type)
+    pairing = problem.bearing_duty.pairing
     if not w.aside:
-        sheet.not_checked += switched_off(frame)
+        sheet.not_checked += switched_off(frame) + [tapered.NOT_CHECKED] * bool(pairing)
     if not parts:
         return
     w = w.then("Bearings", chapter=not w.aside)
@@ -128,7 +130,9 @@ def write_sized(
     for bearing, part in parts.items():
         name, peak = frame.names[bearing], "k_peak*" * ("k_peak" in w)
         here = w.then(f"Bearing {name}: {part.cells['model']}", local=True)
-        if here.wants(f"{name}.life") or here.wants(f"{name}.static"):
+        if pairing and len(parts) == 2:
+            tapered.write_tapered(here, loading, bearing, parts, pairing)
+        elif here.wants(f"{name}.life") or here.wants(f"{name}.static"):
             axial = f"abs({loading.thrust})" if loading.thrust and bearing == frame.model.locating else "0"
             write_bearing(
                 here, name, part, (loading.radial[bearing], axial), (f"{peak}F_r", f"{peak}F_a"), "k_b"

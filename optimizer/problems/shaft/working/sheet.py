@@ -3,10 +3,11 @@
 from optimizer.mechanics.whirling import GEAR_WIDTH_RATIO
 from optimizer.problems.shaft.methods import METHODS
 from optimizer.problems.shaft.problem import SeatRule, ShaftProblem
-from optimizer.problems.shaft.spec import GearSpec, ShaftSpec
+from optimizer.problems.shaft.spec import GearSpec, LoadSpec, ShaftSpec
 from optimizer.problems.shaft.working import checks as shaft_working
 from optimizer.problems.shaft.working.figure import member_of
 from optimizer.problems.shaft.working.forces import Loading
+from optimizer.problems.shaft.working.wheels import write_pitch_diameter, write_pulley
 from optimizer.problems.shaft.working.whirl import weigh_gear
 from optimizer.problems.working.formula import total
 from optimizer.problems.working.lines import Block
@@ -15,7 +16,6 @@ from optimizer.problems.working.sheet import Sheet
 _GIVEN_LOADS = {name: name for name in ("fx_n", "fy_n", "fz_n", "my_nm", "mz_nm")}
 _GIVEN_LOADS["any_force_n"] = "any_direction_n"
 _GEAR = (
-    ("D_g", "diameter_mm", "mm", "Pitch diameter"),
     ("θ", "mesh_angle_deg", "°", "Where it meshes, from +y toward +z"),
     ("α", "pressure_angle_deg", "°", "Pressure angle"),
     ("β", "helix_angle_deg", "°", "Helix angle"),
@@ -33,7 +33,7 @@ def write(sheet: Sheet, problem: ShaftProblem) -> None:
         segment.name: total([f"x__{number - 1}_{number}"] * (number > 1) + [f"l_{number}/2"])
         for number, segment in enumerate(spec.segments, 1)
     }
-    parts = (*spec.bearings, *spec.loads, *spec.gears, *spec.features)
+    parts = (*spec.bearings, *spec.loads, *spec.gears, *spec.pulleys, *spec.features)
     frame.dimension(w, places={part.name: middles[part.on] for part in parts if part.on})
     steps = {one.name: _step(w, problem, number) for number, one in enumerate(spec.segments, 1) if number > 1}
     loading = Loading(frame)
@@ -81,7 +81,7 @@ def _write_loads(w: Block, spec: ShaftSpec, loading: Loading, sense: int = 1) ->
     minus = "-" * (sense < 0)
     if spec.speed_rpm:
         w.key("n_b", spec, "speed_rpm", "rpm", "Speed")
-    for part in sorted((*spec.loads, *spec.gears), key=lambda part: part.balance):
+    for part in sorted((*spec.loads, *spec.gears, *spec.pulleys), key=lambda part: part.balance):
         if part.balance:
             others = total([f"-{torque}" for torque in loading.loads["torque_nm"].values()])
             loading.put(w, part.name, "torque_nm", others, "balances the others")
@@ -89,7 +89,7 @@ def _write_loads(w: Block, spec: ShaftSpec, loading: Loading, sense: int = 1) ->
             symbol = loading.symbol(part.name, "torque_nm").replace("T", "P", 1)
             w.key(symbol, part, "power_kw", "kW", f"Power at {part.name}")
             loading.put(w, part.name, "torque_nm", f"{minus}1000*{symbol}/(pi*n_b/30)")
-        elif part.torque_nm or isinstance(part, GearSpec):
+        elif part.torque_nm or not isinstance(part, LoadSpec):
             loading.put(
                 w, part.name, "torque_nm", sense * (part.torque_nm or 0.0), f"study: {minus}torque_nm"
             )
@@ -97,11 +97,15 @@ def _write_loads(w: Block, spec: ShaftSpec, loading: Loading, sense: int = 1) ->
         for field, key in _GIVEN_LOADS.items():
             if getattr(load, key):
                 loading.put(w, load.name, field, getattr(load, key), f"study: {key}")
-    for gear in spec.gears:
-        here = w.then(f"Gear {gear.name}", local=True)
-        for symbol, key, unit, title in _GEAR:
-            here.key(symbol, gear, key, unit, title)
-        shaft_working.write_gear(here, loading, gear.name)
+    for gear in (*spec.gears, *spec.pulleys):
+        here = w.then(f"{'Gear' if isinstance(gear, GearSpec) else 'Pulley'} {gear.name}", local=True)
+        if isinstance(gear, GearSpec):
+            for symbol, key, unit, title in _GEAR:
+                here.key(symbol, gear, key, unit, title)
+            write_pitch_diameter(here, gear)
+            shaft_working.write_gear(here, loading, gear.name)
+        else:
+            write_pulley(here, loading, gear)
         here.share(*loading.symbols)
         if gear.mass_kg is None and here.wants("critical_speed"):
             seat = loading.frame.model.points[loading.frame.names.index(gear.name)].seat

@@ -1,0 +1,45 @@
+"""The loads of two opposed tapered roller bearings, set to no play and no preload."""
+
+import numpy as np
+
+from optimizer.arrays import Array
+
+X, YE, STATIC_X, STATIC_YE = 0.4, 0.6, 0.5, 0.33
+"""Each Y is a constant over e."""
+EXPONENT, STATIC_SAFETY = 10 / 3, 1.5
+
+
+def induced_n(radial_n: Array, e: Array, factor: float) -> Array:
+    """S = k·Fr/Y: the axial force that a radial load makes.
+
+    >>> round(induced_n(1000, 0.3, 0.5))
+    250
+    """
+    return factor / YE * e * radial_n
+
+
+def axial_n(own_induced_n: Array, other_induced_n: Array, pressing_n: Array) -> Array:
+    """Fa. `pressing_n` is the outer force into this bearing, and negative if it goes into the other.
+
+    >>> float(axial_n(300, 500, 100)), float(axial_n(500, 300, -100))
+    (600.0, 500.0)
+    """
+    return np.maximum(own_induced_n, other_induced_n + pressing_n)
+
+
+def dynamic_load_n(radial_n: Array, axial_n: Array, e: Array) -> Array:
+    """P = Fr up to Fa/Fr = e, and 0.4·Fr + Y·Fa beyond. The two meet there, so it is the larger.
+
+    >>> float(dynamic_load_n(1000, 200, 0.3)), float(dynamic_load_n(1000, 500, 0.3))
+    (1000.0, 1400.0)
+    """
+    return np.maximum(radial_n, X * radial_n + YE / e * axial_n)
+
+
+def static_load_n(radial_n: Array, axial_n: Array, e: Array) -> Array:
+    """P₀, the larger of Fr and 0.5·Fr + Y₀·Fa.
+
+    >>> float(static_load_n(1000, 2000, 0.33))
+    2500.0
+    """
+    return np.maximum(radial_n, STATIC_X * radial_n + STATIC_YE / e * axial_n)
