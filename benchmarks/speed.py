@@ -38,11 +38,12 @@ def one_core() -> Iterator[None]:
             os.sched_setaffinity(0, cores)
 
 
-def cases_per_s(study: dict[str, Any], folder: Path, jobs: int = 1) -> float:
+def cases_per_s(study: dict[str, Any], folder: Path, jobs: int = 1, some_infeasible: bool = False) -> float:
     start = time.perf_counter()
     summary = optimizer.run(study, out=folder / "out", jobs=jobs, fresh=True)
     seconds = time.perf_counter() - start
-    if set(summary.statuses) != {"optimal"}:
+    excused = min(summary.statuses.get("infeasible", 0), 0.05 * summary.cases) * some_infeasible
+    if summary.statuses.get("optimal", 0) + excused < summary.cases:
         raise click.ClickException(f"not every case is optimal: {summary.statuses}")
     return summary.cases / seconds
 
@@ -90,6 +91,12 @@ def main(quick: bool) -> None:
         beside_peer("proven-optimal six-segment shafts", lambda: cases_per_s(shafts, folder))
         with_bearings = workloads.shafts(1200 * scale, folder, bearings=True)
         beside_peer("the same, with both bearings chosen", lambda: cases_per_s(with_bearings, folder))
+        tapered, whirling = (
+            workloads.tapered_shafts(300 * scale, folder),
+            workloads.whirling_shafts(300 * scale, folder),
+        )
+        beside_peer("the same, on tapered bearings", lambda: cases_per_s(tapered, folder, 1, True))
+        beside_peer("the same, with the critical speed governing", lambda: cases_per_s(whirling, folder))
         beside_peer("proven-optimal travel drives", lambda: cases_per_s(cranes, folder))
         conveyors = workloads.conveyors(50 * scale, folder)
         beside_peer("proven-optimal conveyor drives", lambda: cases_per_s(conveyors, folder))

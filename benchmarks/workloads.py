@@ -33,6 +33,25 @@ def shafts(count: int, folder: Path, bearings: bool = False) -> dict[str, Any]:
     return study if bearings else study | {"limits": {}}
 
 
+def tapered_shafts(count: int, folder: Path) -> dict[str, Any]:
+    """The same shafts on a pair of tapered roller bearings, both to be chosen."""
+    study = shafts(count, folder, bearings=True)
+    pair = [bearing | {"type": "tapered_roller"} for bearing in study["bearings"]]
+    return study | {"bearings": pair, "arrangement": "face_to_face"}
+
+
+def whirling_shafts(count: int, folder: Path) -> dict[str, Any]:
+    """The same shafts at 6600 to 10 000 rpm and with heavy parts, so that the critical speed governs."""
+    study = shafts(count, folder)
+    cases = pd.read_csv(study["cases"])
+    cases["speed_rpm"] = 6000 + 4 * cases["speed_rpm"]
+    cases["gears.wheel.mass_kg"] = cases["gears.wheel.diameter_mm"] / 4
+    cases["loads.coupling.mass_kg"] = 15
+    table = folder / f"whirling-{count}.csv"
+    cases.to_csv(table, index=False)
+    return study | {"cases": str(table)}
+
+
 def cranes(count: int, folder: Path) -> dict[str, Any]:
     """Indoor bridge cranes of 3.2 to 50 t, with every part to choose from the full catalogues."""
     rng = np.random.default_rng(2)

@@ -8,7 +8,13 @@ import numpy as np
 from optimizer.arrays import Array
 from optimizer.catalogues.table import Table
 
-SLOPE_LIMIT_RAD = {"plain": 0.001, "ball": 0.01, "self_aligning": 0.05, "spherical_roller": 0.05, "tapered_roller": 0.0009}
+SLOPE_LIMIT_RAD = {
+    "plain": 0.001,
+    "ball": 0.01,
+    "self_aligning": 0.05,
+    "spherical_roller": 0.05,
+    "tapered_roller": 0.0009,
+}
 SELF_ALIGNING_TYPES = ("self_aligning", "spherical_roller")
 
 SPACER_MM, SHOULDER_SHARE = 5.0, 0.3

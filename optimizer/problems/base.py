@@ -114,7 +114,9 @@ class Problem(ABC):
         return cls(spec, library)
 
     @staticmethod
-    def freed(keys: Mapping[str, Any], library: Library, varied: Collection[str]) -> tuple[dict[str, Any], list[str]]:
+    def freed(
+        keys: Mapping[str, Any], library: Library, varied: Collection[str]
+    ) -> tuple[dict[str, Any], list[str]]:
         """A study's keys for `--free`, and notes on what was done."""
         raise InputError("kind", '--free is for kind = "shaft"; here, free a choice by setting it to "*"')
 

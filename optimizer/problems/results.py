@@ -125,7 +125,9 @@ def designs_of(problem: Problem, picks: Ints) -> list[Design]:
     return _unpacked([problem] * len(picks), picks, problem.evaluate(picks, details=True), True)
 
 
-def _unpacked(problems: Sequence[Problem], picks: Ints, evaluation: Evaluation, details: bool) -> list[Design]:
+def _unpacked(
+    problems: Sequence[Problem], picks: Ints, evaluation: Evaluation, details: bool
+) -> list[Design]:
     count = len(picks)
 
     def each(array: Array) -> list[Any]:
@@ -219,7 +221,9 @@ def search_group(group: Sequence[Problem], keep: int, details: bool = False) -> 
     picks = np.concatenate([outcome.picks for outcome in outcomes])
     members = np.arange(len(group)).repeat([len(outcome.picks) for outcome in outcomes])
     problems = [group[member] for member in members.tolist()]
-    designs = iter(_unpacked(problems, picks, joined.evaluate(picks, members, details), details) if len(picks) else [])
+    designs = iter(
+        _unpacked(problems, picks, joined.evaluate(picks, members, details), details) if len(picks) else []
+    )
     return [
         Found(problem, outcome, list(islice(designs, len(outcome.picks))))
         for problem, outcome in zip(group, outcomes, strict=True)

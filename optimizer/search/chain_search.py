@@ -24,8 +24,12 @@ from optimizer.search.tree import Level, Nodes, best_first, nth_least, places
 WIDTH, LEAF_WIDTH, FIRST_JUDGED = 48, 512, 4
 USUAL_GAPS = (1.01, 1.03)
 """Most optima of a short chain are within these factors of the relaxation's bound."""
+CUT_GAPS = (1.06, 1.12)
+"""Tried next where quick cuts made the bound."""
 GUESS_WIDENING = 8
 OVERWEIGHTING = (1.1, 1.5, 4.0)
+QUICK_CUTS = 3
+"""So many are mixed for all the cases of a short chain at once, before any gets Kelley's method."""
 MISS_BUDGET = 20_000
 
 
@@ -72,6 +76,7 @@ class _Search:
         self.own_cost = chain.mass + self.penalty_unit[:, None, None] * chain.penalty
         self.fittings = [FittingCosts(fitting, self.penalty_unit) for fitting in chain.fittings]
         self.cuts: dict[int, list[Floats]] = {}
+        self.guesses = strict and keep == 1 and self.members <= FEW_MEMBERS
         self.cost = self.own_cost.copy()
         links = [link if link.dtype == bool else link * self.penalty_unit for link in chain.links]
         for fitting in self.fittings:
@@ -93,15 +98,25 @@ class _Search:
             return outcomes
         cutoff = np.minimum(cutoff, self.heaviest) if self.strict else cutoff.copy()
         first = self._fitted(plan.cheapest_sizes()[cases], cases)
-        plan, penalty = self._penalized(plan, cases, first)
+        plan, penalty, failing = self._penalized(plan, cases, first)
+        if failing and self.guesses:
+            plan = self._quickly_cut(plan, penalty, failing)
+        elif failing:
+            plan = self._fully_cut(penalty, failing)
         penalized: Array = penalty.any(axis=(1, 2))
+        penalized[list(self.cuts)] = True
         if self.keep == 1 and (plain := ~penalized[cases] & self._keep_ties(first)).any():
             first, known = first[plain], cases[plain]
             cost = np.where(self._worst(first, known) <= PASS, self._exact_cost(first, known), np.inf)
             cutoff[known] = np.minimum(cutoff[known], cost)
 
-        found = self._guessed(plan, cases, budget, cutoff, np.maximum(plan.least, least))
+        guessed = partial(self._guessed, plan, budget, cutoff, np.maximum(plan.least, least))
+        found = guessed(cases, USUAL_GAPS)
+        if self.guesses and (still := [case for case in failing if case not in found]):
+            found |= guessed(np.array(still), CUT_GAPS)
         if len(rest := cases[[case not in found for case in cases.tolist()]]):
+            if self.guesses and (hard := {case: failing[case] for case in rest.tolist() if case in failing}):
+                plan = self._fully_cut(penalty, hard)
             found |= self._tree(plan, rest, 1, budget, cutoff)
         for dearer in OVERWEIGHTING:
             # The budget is spent on designs that just fail. Dearer limits lead to stiffer ones.
@@ -119,11 +134,11 @@ class _Search:
         return translated(outcomes, self._with_options) if self.fittings else outcomes
 
     def _guessed(
-        self, plan: Plan, cases: Ints, budget: Ints, cutoff: Floats, bound: Floats
+        self, plan: Plan, budget: Ints, cutoff: Floats, bound: Floats, cases: Ints, gaps: Sequence[float]
     ) -> dict[int, Outcome]:
         """The cases that a guess at the cutoff settles. The levels stay small, and a find is the best."""
         found: dict[int, Outcome] = {}
-        for gap in USUAL_GAPS if self.strict and self.keep == 1 and self.members <= FEW_MEMBERS else ():
+        for gap in gaps if self.guesses else ():
             guess = np.minimum(bound * gap, cutoff)
             final = (guess == cutoff).tolist()
             for case, outcome in self._tree(plan, cases, GUESS_WIDENING, budget, guess).items():
@@ -136,8 +151,11 @@ class _Search:
     def _plan(self, cost: Floats) -> Plan:
         return Plan(cost, self.links, self.chain.single_peak)
 
-    def _penalized(self, plan: Plan, cases: Ints, first: Ints) -> tuple[Plan, Floats]:
-        """The plan with the overall limits in it, and their penalties. `first` are its cheapest designs."""
+    def _penalized(self, plan: Plan, cases: Ints, first: Ints) -> tuple[Plan, Floats, dict[int, Ints]]:
+        """The plan with the convex limits in it, and their penalties. `first` are its cheapest designs.
+
+        Last, by case, the sizes of the new plan's cheapest design, where that fails a limit that has cuts.
+        """
         chain, penalty = self.chain, np.zeros(self.cost.shape)
         if any(limits.tangents for limits in chain.overall):
             x = chain.compliance[cases[:, None], self.rows, first[:, : self.members]]
@@ -150,16 +168,47 @@ class _Search:
         for limits in chain.overall:
             if limits.cuts:
                 failing |= ~(limits.worst(self._with_options(first), cases) <= PASS)
-        for case, sizes in zip(cases[failing].tolist(), first[failing, : self.members], strict=True):
+        return plan, penalty, dict(zip(cases[failing].tolist(), first[failing, : self.members], strict=True))
+
+    def _quickly_cut(self, plan: Plan, start: Floats, failing: dict[int, Ints]) -> Plan:
+        """A plan with a few cuts in it, which mostly bounds well enough for a guess at the cutoff."""
+        cases, sizes = np.array(list(failing)), np.array(list(failing.values()))
+        cost, unit = np.where(plan.possible(), self.cost, np.inf), np.ones(self.count)
+        unit[cases] = np.maximum(total(self.chain.mass[cases[:, None], self.rows, sizes]), 1e-9)
+        best, bound, mean = start.copy(), plan.least.copy(), 2 * start / unit[:, None, None]
+        for _ in range(QUICK_CUTS):
+            new = {
+                case: found
+                for case, at in zip(cases.tolist(), sizes, strict=True)
+                if (found := self._cuts(case, at))
+            }
+            if not new:
+                break
+            cases = np.array(list(new))
+            tables = np.fmin([found[0] for found in new.values()], cuts.LARGEST_ENTRY)
+            for case, table in zip(new, tables, strict=True):
+                self.cuts.setdefault(case, []).append(table)
+            mean[cases], multiple = cuts.mixed(cost[cases], mean[cases], tables, unit[cases])
+            trial = best.copy()
+            trial[cases] = mean[cases] * multiple[:, None, None]
+            plan = self._plan(self.cost + trial)
+            better = plan.least > bound
+            best[better], bound[better] = trial[better], plan.least[better]
+            sizes = plan.cheapest_sizes()[cases]
+        return self._plan(self.cost + best)
+
+    def _fully_cut(self, penalty: Floats, failing: dict[int, Ints]) -> Plan:
+        """Add the penalties of Kelley's method to `penalty`, and give the plan with them."""
+        for case, sizes in failing.items():
             if self._cuts(case, sizes):
                 penalty[case], self.cuts[case] = cuts.penalized(
                     partial(self._cheapest, case, [link.of_case(case) for link in self.links]),
                     partial(self._cuts, case),
                     penalty[case],
-                    chain.mass[case],
+                    self.chain.mass[case],
                     float(self.heaviest[case]),
                 )
-        return self._plan(self.cost + penalty) if self.cuts else plan, penalty
+        return self._plan(self.cost + penalty)
 
     def _relaxed(self, plan: Plan, cases: Ints) -> Floats:
         """The relaxation's penalties, over the sizes that the local checks leave possible."""

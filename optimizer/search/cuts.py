@@ -11,7 +11,7 @@ from typing import TypeAlias
 import numpy as np
 
 from optimizer.arrays import Floats, Ints
-from optimizer.search.relaxation import PROHIBITIVE
+from optimizer.search.relaxation import PROHIBITIVE, total
 
 Cuts: TypeAlias = Callable[[Ints], list[Floats]]
 """Given the sizes of a design, cuts that it breaks, with entries of about 1 there. None if it passes."""
@@ -19,6 +19,28 @@ Cuts: TypeAlias = Callable[[Ints], list[Floats]]
 MOST_ROUNDS, CLOSE_ENOUGH, GROWTH = 40, 1e-3, 4.0
 LARGEST_ENTRY = 30.0
 """Lowering an entry keeps a cut true, and keeps the linear program well scaled."""
+_SHARES = np.array([0.1, 0.3, 0.55, 0.8, 1.0])[:, None, None]
+_MULTIPLES, _HALVINGS = (0.02, 100.0), 9
+"""The range searched, in masses of the design that the search starts from."""
+
+
+def mixed(cost: Floats, old: Floats, new: Floats, unit: Floats) -> tuple[Floats, Floats]:
+    """By case: the weighted mean of two cuts, and the multiple of it, that give about the best bound.
+
+    The tables are (cases, members, sizes). It takes each member alone, and so needs no linear program.
+    """
+    means = old[:, None] * (1 - _SHARES) + new[:, None] * _SHARES
+    rows = np.arange(0, means.size, means.shape[3]).reshape(means.shape[:3])
+    low, high = (np.outer(unit * end, np.ones(len(_SHARES))) for end in _MULTIPLES)
+    for _ in range(_HALVINGS):
+        multiple = np.sqrt(low * high)
+        costs = means * multiple[..., None, None]
+        costs += cost[:, None]
+        cheapest = rows + costs.argmin(axis=3)
+        broken = total(means.take(cheapest)) > 0
+        low, high = np.where(broken, multiple, low), np.where(broken, high, multiple)
+    best = np.arange(len(cost)), total(costs.take(cheapest)).argmax(axis=1)
+    return means[best], multiple[best]
 
 
 def penalized(

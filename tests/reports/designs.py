@@ -7,7 +7,7 @@ import numpy as np
 from optimizer.problems.working.sheet import sheet_of
 from tests.helpers import problem_of
 from tests.problems.conveyor.random_drives import idle, whole
-from tests.problems.shaft.random_shafts import open_shaft
+from tests.problems.shaft.random_shafts import open_shaft, tapered_shaft
 from tests.problems.travel.random_drives import machine
 
 FEATURES = [
@@ -40,6 +40,8 @@ OWN_MOTOR = {
     "mean_start_ratio": 1.6,
 }
 GEARMOTOR = {"power_kw": 3, "output_rpm": 60, "ratio": 24, "output_torque_nm": 458, "service_factor": 2.5}
+PLAIN_SHAFTS = 70
+"""The seeds after these have tapered bearings and a pulley."""
 CONVEYOR_SHAFTS = 24
 """The seeds after these are whole drives, and then idle pulleys."""
 PLAIN_DRIVES = 75
@@ -96,7 +98,25 @@ def travel(seed):
     return study | ({"machine": "trolley"} if "rope" in study else {}) | {"search_budget": 3000}
 
 
+def with_further_parts(seed):
+    """Tapered bearings, a pulley, and a gear by its module."""
+    study = tapered_shaft(seed)
+    belt = [{"belt": "v"}, {"belt": "chain"}, {"tension_ratio": 2.5}, {"force_n": 4000}][seed % 4]
+    study["pulleys"] = [
+        {"name": "P", "x_mm": 10, "diameter_mm": 180, "torque_nm": -40, "angle_deg": 50, **belt}
+    ]
+    del study["gears"][0]["diameter_mm"]
+    study["gears"][0] |= {"module_mm": 3, "teeth": 47}
+    if seed % 5 == 0:
+        study["limits"]["life_h"] = False
+        for bearing in study["bearings"]:
+            bearing["model"] = "30207"
+    return study
+
+
 def shaft(seed):
+    if seed >= PLAIN_SHAFTS:
+        return with_further_parts(seed)
     rng, study = np.random.default_rng([seed, 7]), open_shaft(seed)
     segments, length = study["segments"], sum(one["length_mm"] for one in study["segments"])
     study["speed_rpm"] = 400
@@ -191,7 +211,7 @@ def bar(seed):
 
 
 STUDIES = {"shaft": shaft, "travel": travel, "conveyor": conveyor, "bar": bar}
-SEEDS = {"shaft": 70, "travel": PLAIN_DRIVES + 4, "conveyor": CONVEYOR_SHAFTS + 18, "bar": 24}
+SEEDS = {"shaft": PLAIN_SHAFTS + 10, "travel": PLAIN_DRIVES + 4, "conveyor": CONVEYOR_SHAFTS + 18, "bar": 24}
 
 
 @cache

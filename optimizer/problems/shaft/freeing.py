@@ -18,7 +18,9 @@ LEAST_STEP_MM, LEAST_SHOULDER_MM = 1.0, 5.0
 _SET_HERE = {"segments": ("diameter_mm", "step_mm", "same_as"), "bearings": ("model",)}
 
 
-def freed(keys: Mapping[str, Any], library: Library, varied: Collection[str]) -> tuple[dict[str, Any], list[str]]:
+def freed(
+    keys: Mapping[str, Any], library: Library, varied: Collection[str]
+) -> tuple[dict[str, Any], list[str]]:
     """The freed keys, and notes on what was done. `varied` has the paths that differ from case to case."""
     for path in varied:
         group, _, key, *_ = (*path.split("."), "", "")
@@ -38,7 +40,9 @@ def freed(keys: Mapping[str, Any], library: Library, varied: Collection[str]) ->
     new = [{key: value for key, value in one.items() if key != "diameter_mm"} for one in keys["segments"]]
     for at, (left, right) in enumerate(pairwise(sizes), 1):
         thinner = at - (left < right)
-        if step := _step_mm(segments[at], right - left, segments[thinner], sizes[thinner], runs[thinner] in seated):
+        if step := _step_mm(
+            segments[at], right - left, segments[thinner], sizes[thinner], runs[thinner] in seated
+        ):
             new[at]["step_mm"] = step
         else:
             low, high = sorted(ties[at - 1 : at + 1])
@@ -119,7 +123,9 @@ def _seat(part: Mapping[str, Any], segments: list[SegmentSpec], sizes: list[floa
     return sorted(under, key=sizes.__getitem__)[:1]
 
 
-def _step_mm(segment: SegmentSpec, rise_mm: float, thinner: SegmentSpec, thinner_mm: float, locates: bool) -> float:
+def _step_mm(
+    segment: SegmentSpec, rise_mm: float, thinner: SegmentSpec, thinner_mm: float, locates: bool
+) -> float:
     """No more than the checked shaft has, unless the study itself asks for more."""
     asked = segment.step_mm
     if asked is not None and (rise_mm < 0 if asked == 0 else asked * rise_mm <= 0):

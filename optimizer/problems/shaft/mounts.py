@@ -78,7 +78,9 @@ class Mount:
             result.at_most_if_known(f"{name}.speed", rules.SPEED, self.speed_rpm[setup], fastest, reason)
         if self.duty.room and self.seat:
             room = self.seat.room(table, rows, setup, shaft.sizes.take(size))
-            rule, lacking = (rules.CUP_ROOM, rules.NO_CENTRE) if self.duty.pairing else (rules.ROOM, rules.NO_WIDTH)
+            rule, lacking = (
+                (rules.CUP_ROOM, rules.NO_CENTRE) if self.duty.pairing else (rules.ROOM, rules.NO_WIDTH)
+            )
             result.at_most_if_known(f"{name}.room", rule, room.needed_mm, room.free_mm, lacking)
             result.values[f"{name}.spacer_mm"] = room.spacer_mm
         elif self.duty.room:

@@ -8,7 +8,15 @@ from optimizer.mechanics import gears, keys, whirling
 from optimizer.problems.shaft import wheels
 from optimizer.problems.shaft.defaults import own_factors
 from optimizer.problems.shaft.model import Factors, Key, Load, Notch, Point, step_name
-from optimizer.problems.shaft.spec import Driving, FeatureSpec, GearSpec, LoadSpec, Placed, PulleySpec, ShaftSpec
+from optimizer.problems.shaft.spec import (
+    Driving,
+    FeatureSpec,
+    GearSpec,
+    LoadSpec,
+    Placed,
+    PulleySpec,
+    ShaftSpec,
+)
 from optimizer.problems.shaft.statics import DECIMALS
 
 TORQUE_IMBALANCE = 0.005
@@ -102,7 +110,12 @@ class PointBuilder:
         if isinstance(part, (GearSpec, PulleySpec)):
             torque, slope_rad = self.torques_nm[path], None
             if isinstance(part, GearSpec):
-                angles = part.mesh_angle_deg, part.pressure_angle_deg, part.helix_angle_deg, part.cone_angle_deg
+                angles = (
+                    part.mesh_angle_deg,
+                    part.pressure_angle_deg,
+                    part.helix_angle_deg,
+                    part.cone_angle_deg,
+                )
                 diameter, slope_rad = wheels.pitch_diameter_mm(path, part), self.spec.limits.gear_slope_rad
                 load = Load(*gears.tooth_load(torque, diameter, *angles), torque)
             else:

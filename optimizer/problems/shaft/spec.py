@@ -77,7 +77,8 @@ class BearingSpec(Placed):
     fit: Fit = "press"
     """Fit of the inner ring."""
     type: Literal["ball", "self_aligning", "spherical_roller", "tapered_roller", "plain"] | None = None
-    """Left out: the type of `model`, or `ball`. Both are tapered or neither, and placed by the load centre."""
+    """Left out: the type of `model`, or `ball`. Both are tapered or neither, and placed by the load centre.
+    """
     locating: Flag | None = None
     """Takes the axial force. By default the first bearing does. Not for tapered ones."""
     model: BearingChoice = None
@@ -101,7 +102,9 @@ class Driving(Cutting):
     key_open_end: Flag = False
     """The keyway runs out at the shaft's end, so only one end of the key is round."""
     mass_kg: NonNegative | None = None
-    """For the critical speed alone. Left out: none for a load, and 0.7 of a steel disc for a gear or pulley."""
+    """For the critical speed alone. Left out: none for a load, and 0.7 of a steel disc for a gear or
+    pulley.
+    """
 
 
 class LoadSpec(Driving):

@@ -12,7 +12,7 @@ EXACT_FROM = 0.5
 """Under this utilisation Dunkerley's bound, which is on the safe side, is reported."""
 PIECES = 6
 """No stretch with its three Gauss points is longer than the shaft over this."""
-BLOCK, MOST_MESHES = 1024, 32
+BLOCK, MESH_ENTRIES = 1024, 2_000_000
 CUT_SLACK = 1 + 1e-6
 
 
@@ -106,7 +106,10 @@ class Whirl:
 
     def _mesh(self, setup: int) -> _Mesh:
         if setup not in self._meshes:
-            if len(self._meshes) >= MOST_MESHES:
+            if (
+                len(self._meshes) * next((one.samples.size for one in self._meshes.values()), 0)
+                > MESH_ENTRIES
+            ):
                 self._meshes.clear()
             statics, edges = self.statics, np.unique(self.edges_mm[setup])
             a, b = sorted(statics.x_mm[setup, :2])

@@ -75,3 +75,35 @@ def open_shaft(seed):
             bearing["fit"] = "none"
             bearing["type"] = str(rng.choice(["ball", "plain", "self_aligning"]))
     return study
+
+
+def tapered_shaft(seed):
+    """Few enough choices to enumerate, on tapered bearings whose life or static load mostly decides."""
+    rng = np.random.default_rng([seed, 2])
+    lengths = {"a": rng.uniform(36, 70), "body": rng.uniform(80, 200), "b": rng.uniform(36, 70)}
+    sizes = {"a": [30, 35, 40, 45], "body": [40, 45, 60], "b": [30, 35, 40, 45]}
+    places = [{"on": "a"}, {"on": "b"} if seed % 3 else {"x_mm": sum(lengths.values()) - rng.uniform(12, 30)}]
+    bearings = [{"name": name, "model": ["3??0[6-9]"], **at} for name, at in zip("AB", places, strict=True)]
+    gear = {"name": "G", "on": "body", "diameter_mm": 150, "torque_nm": rng.uniform(100, 500)}
+    return {
+        "kind": "shaft",
+        "material": "40Kh-HB270",
+        "speed_rpm": 900 if seed % 4 else 1,
+        "peak_factor": 1 if seed % 4 else 4,
+        "torque_ratio": -(seed % 2),
+        "arrangement": str(rng.choice(["face_to_face", "back_to_back"])),
+        "induced_factor": float(rng.choice([0.5, 0.6])),
+        "segments": [{"name": n, "length_mm": mm, "diameter_mm": sizes[n]} for n, mm in lengths.items()],
+        "bearings": bearings[:: rng.choice([-1, 1])],
+        "gears": [gear | {"helix_angle_deg": rng.uniform(-25, 25), "joint": "none"}],
+        "loads": [
+            {
+                "name": "F",
+                "x_mm": lengths["a"] + rng.uniform(0, lengths["body"]),
+                "fx_n": rng.uniform(-2000, 2000),
+                "fz_n": rng.uniform(-9000, 9000),
+                "balance": True,
+            }
+        ],
+        "limits": {"life_h": 15000, "bearing_slope_rad": 0.003, "deflection_ratio": False, "yield_safety": 1},
+    }

@@ -65,7 +65,7 @@ def _write_rim(w: Block, frame: Frame, point: int) -> None:
     w.let(f"D_hub = {part.hub_ratio:g}*{seat}", "mm", "Least diameter of the part", OWN_RULE)
     rim_mm = np.broadcast_to(part.rim_mm, len(frame.statics.x_mm))[frame.setup]
     if (inside := f"D_inside__{frame.tags[point]}") not in w:
-        w.given(inside, rim_mm, "mm", "Pitch diameter", "study: diameter_mm")
+        w.given(inside, rim_mm, "mm", "Pitch diameter", "study")
     w.check(f"{frame.prefix}{part.name}.rim", "D_hub", inside)
 
 
