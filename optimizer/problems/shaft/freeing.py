@@ -101,7 +101,7 @@ def _ties(segments: list[SegmentSpec]) -> list[int]:
 
 
 def _checked_sizes(segments: list[SegmentSpec], ties: list[int]) -> list[float]:
-    sizes = []
+    sizes: list[float] = []
     for one, first in zip(segments, ties, strict=True):
         tied = [other for other, its in zip(segments, ties, strict=True) if its == first]
         given = {size for other in tied for size in other.diameter_mm or ()}

@@ -15,7 +15,7 @@ _RADIAL = tuple(kind for kind in COLUMNS["bearings"]["type"].words if kind != TA
 
 
 def models_of(library: Library, bearing: BearingSpec, key: str) -> tuple[Table, frozenset[str]]:
-    """The models on offer, and their types. Without a `type`, tapered ones count only if no other is meant."""
+    """The models on offer and their types. Without a `type`, tapered ones count only if no other matches."""
     if bearing.type is not None or bearing.model is None:
         kind = bearing.type or "ball"
         return library.select("bearings", bearing.model, key, (kind,)), frozenset([kind])

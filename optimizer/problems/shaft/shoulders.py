@@ -4,14 +4,15 @@ from collections.abc import Sequence
 from itertools import accumulate
 
 from optimizer.problems.shaft.model import Model, Point
-from optimizer.problems.shaft.spec import ShaftSpec
+from optimizer.problems.shaft.spec import GearSpec, PulleySpec, ShaftSpec
 from optimizer.problems.shaft.statics import DECIMALS
 
 
 def notes(spec: ShaftSpec, model: Model, diameters_mm: Sequence[float]) -> list[str]:
     """A wheel with neither joint nor fit is cut into the shaft, and needs none."""
-    wheels = [one for one in (*spec.gears, *spec.pulleys) if not one.joint == one.fit == "none"]
-    names = {part.name for part in (*spec.bearings, *wheels)}
+    wheels: list[GearSpec | PulleySpec] = [*spec.gears, *spec.pulleys]
+    names = {one.name for one in wheels if not one.joint == one.fit == "none"}
+    names |= {bearing.name for bearing in spec.bearings}
     parts = [point for point in model.points if point.name in names]
     ends = [0.0, *(round(end, DECIMALS) for end in accumulate(one.length_mm for one in model.segments))]
     return [

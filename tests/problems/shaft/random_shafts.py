@@ -81,8 +81,12 @@ def tapered_shaft(seed):
     """Few enough choices to enumerate, on tapered bearings whose life or static load mostly decides."""
     rng = np.random.default_rng([seed, 2])
     lengths = {"a": rng.uniform(36, 70), "body": rng.uniform(80, 200), "b": rng.uniform(36, 70)}
+    lengths = {name: round(length) for name, length in lengths.items()}
     sizes = {"a": [30, 35, 40, 45], "body": [40, 45, 60], "b": [30, 35, 40, 45]}
-    places = [{"on": "a"}, {"on": "b"} if seed % 3 else {"x_mm": sum(lengths.values()) - rng.uniform(12, 30)}]
+    places = [
+        {"on": "a"},
+        {"on": "b"} if seed % 3 else {"x_mm": sum(lengths.values()) - round(rng.uniform(12, 30))},
+    ]
     bearings = [{"name": name, "model": ["3??0[6-9]"], **at} for name, at in zip("AB", places, strict=True)]
     gear = {"name": "G", "on": "body", "diameter_mm": 150, "torque_nm": rng.uniform(100, 500)}
     return {
@@ -99,7 +103,7 @@ def tapered_shaft(seed):
         "loads": [
             {
                 "name": "F",
-                "x_mm": lengths["a"] + rng.uniform(0, lengths["body"]),
+                "x_mm": lengths["a"] + round(rng.uniform(0, lengths["body"])),
                 "fx_n": rng.uniform(-2000, 2000),
                 "fz_n": rng.uniform(-9000, 9000),
                 "balance": True,

@@ -3,7 +3,7 @@
 from optimizer.mechanics.whirling import GEAR_WIDTH_RATIO
 from optimizer.problems.shaft.methods import METHODS
 from optimizer.problems.shaft.problem import SeatRule, ShaftProblem
-from optimizer.problems.shaft.spec import GearSpec, LoadSpec, ShaftSpec
+from optimizer.problems.shaft.spec import GearSpec, LoadSpec, PulleySpec, ShaftSpec
 from optimizer.problems.shaft.working import checks as shaft_working
 from optimizer.problems.shaft.working.figure import member_of
 from optimizer.problems.shaft.working.forces import Loading
@@ -104,7 +104,7 @@ def _write_loads(w: Block, spec: ShaftSpec, loading: Loading, sense: int = 1) ->
                 here.key(symbol, gear, key, unit, title)
             write_pitch_diameter(here, gear)
             shaft_working.write_gear(here, loading, gear.name)
-        else:
+        elif isinstance(gear, PulleySpec):
             write_pulley(here, loading, gear)
         here.share(*loading.symbols)
         if gear.mass_kg is None and here.wants("critical_speed"):
