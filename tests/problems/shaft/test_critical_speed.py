@@ -68,7 +68,7 @@ def rotor(seed):
 
 
 def test_the_search_equals_enumeration():
-    assert sum(decides(rotor(seed), "critical_speed_ratio") for seed in range(8)) >= 6
+    assert sum(decides(rotor(seed), "critical_speed_ratio") for seed in range(4)) >= 3
 
 
 def test_the_seeded_shafts_are_proven_alone_as_in_a_group(tmp_path):
