@@ -10,7 +10,7 @@ from optimizer.problems.shaft import least_stiffness
 from optimizer.problems.shaft.weighed import Boxes, _Boxed
 from tests.helpers import assert_equals_enumeration, assert_refused, checked, problem_of, solved
 from tests.problems.shaft.frame_solver import solve_frame
-from tests.problems.shaft.random_shafts import loaded_shaft, open_shaft, spread_out
+from tests.problems.shaft.random_shafts import loaded_shaft, open_shaft, spread_out, tapered_shaft
 from tests.problems.shaft.test_statics import COMBO, length_of, simple_beam
 
 WEIGHT_N_MM = 7850e-9 * 9.81 * math.pi * 25**2
@@ -192,3 +192,12 @@ def test_a_weight_that_is_left_out_warns_from_a_tenth_of_the_moment(force_n, war
 )
 def test_refused(load, key, cause):
     assert_refused(simple_beam(distributed=[{"name": "q", "fz_n_m": -100} | load]), key, cause)
+
+
+@pytest.mark.parametrize("seed", [1, 2])
+def test_tapered_bearings_under_a_heavy_gear_equal_enumeration(seed):
+    study = tapered_shaft(seed) | {"self_weight": True}
+    study["gears"][0]["mass_kg"] = 300
+    for bearing in study["bearings"]:
+        bearing["model"] = ["30[23]0[6-9]"]
+    assert_equals_enumeration(study)
