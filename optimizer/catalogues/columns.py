@@ -129,6 +129,20 @@ COLUMNS["gearmotors"] = {
     for title, column in (_GEARMOTORS | COLUMNS["motors"] | COLUMNS["gearboxes"]).items()
 }
 
+_DIN_STEELS = {
+    **_NAMED,
+    "group": Column("text", words=("structural", "tempered", "nitriding", "case", "case_crnimo")),
+    **_numbers("ultimate_mpa yield_mpa"),
+    **_added("max_diameter_mm modulus_mpa shear_modulus_mpa density_kg_m3 price"),
+}
+COLUMNS["din_steels"] = {title: replace(column, since=(0, 3)) for title, column in _DIN_STEELS.items()}
+
+
+def alternatives(catalogue: str) -> tuple[str, ...]:
+    """The catalogues that a key of this one may draw on, as the study's other keys decide."""
+    return (catalogue, "din_steels") if catalogue == "steels" else (catalogue,)
+
+
 # (column, its value, the optional column that such a row must fill)
 _NEEDED_WHEN = {
     "bearings": [("type", "self_aligning", "e"), ("type", "spherical_roller", "e")],
@@ -140,6 +154,7 @@ _NEEDED_WHEN = {
 _ORDERED = {
     "brakes": [("min_torque_nm", "torque_nm")],
     "chains": [("min_pitch_mm", "max_pitch_mm"), ("flange_width_mm", "inner_width_mm")],
+    "din_steels": [("yield_mpa", "ultimate_mpa")],
     "gearmotors": [
         ("start_torque_ratio", "max_torque_ratio"),
         ("mean_start_ratio", "max_torque_ratio"),

@@ -1,6 +1,7 @@
 """The catalogues of one study, and the rule that turns a choice into rows."""
 
 from collections.abc import Mapping
+from contextlib import suppress
 from fnmatch import fnmatchcase
 from functools import lru_cache
 from typing import Any, TypeAlias
@@ -9,7 +10,7 @@ import numpy as np
 
 from optimizer.arrays import Array
 from optimizer.catalogues.believable import require_believable
-from optimizer.catalogues.columns import COLUMNS, valid_row
+from optimizer.catalogues.columns import COLUMNS, alternatives, valid_row
 from optimizer.catalogues.spellings import meaning
 from optimizer.catalogues.table import Table, builtin
 from optimizer.errors import InputError, suggestion
@@ -50,6 +51,13 @@ class Library:
             return _matching(self[name], choice, types)
         except InputError as error:
             raise InputError(f"{key}.{error.key}" if error.key else key, error.cause) from None
+
+    def select_any(self, name: str, choice: PartChoice, key: str) -> Table:
+        """As `select`, where it is not yet known which of the catalogue's `alternatives` applies."""
+        for other in alternatives(name)[1:]:
+            with suppress(InputError):
+                return self.select(other, choice, key)
+        return self.select(name, choice, key)
 
     def named(self, name: str, model: str, key: str) -> Table | None:
         """The one row that `model` is a name of, in any spelling. A pattern names none."""

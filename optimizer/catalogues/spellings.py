@@ -12,7 +12,7 @@ LOOKS = dict(zip("авекмнорстух", "abekmhopctyx", strict=True))
 """The Latin letter whose capital looks the same."""
 SOUNDS = dict(zip("абвгдезийклмнопрстуфыэ", "abvgdeziyklmnoprstufye", strict=True))
 SOUNDS |= {"ж": "zh", "х": "kh", "ц": "ts", "ч": "ch", "ш": "sh", "щ": "shch", "ю": "yu", "я": "ya"}
-TRANSLITERATED = ("rails", "steels", "wheel_materials")
+TRANSLITERATED = ("rails", "steels", "din_steels", "wheel_materials")
 """Here a Latin P may stand for the Cyrillic letter that is written R. Among makers' codes it may not."""
 MOST_STARS = 6
 """More would make matching slow."""
@@ -22,6 +22,7 @@ _NOUNS = {
     "chains": "цепь-",
     # The Latin St45 is another steel than 45.
     "steels": "(сталь|steel|ст)-",
+    "din_steels": "(сталь|steel)-",
     "wheel_materials": "(сталь|steel|ст|чугун)-",
 }
 _HARDNESS = r"-[hн][bв]-\d+"

@@ -81,6 +81,12 @@ RANGES = {
     **_each("bending_ratio torque_ratio bearing_friction", Range(0, 1)),
     **_each("k_sigma k_tau peak_factor bearing_load_factor flange_factor safety_factor", Range(1, 50)),
     **_each("durability_factor skew_factor force_ratio tooth_height_factor", Range(0.01, 5)),
+    "roughness_um": Range(0.05, 400),
+    "blank_mm": _DIAMETER_MM,
+    "width_mm": Range(0.1, 1000),
+    "hardening_factor": Range(1, 3),
+    "endurance_factor": Range(0.02, 3),
+    "reliability_pct": Range(50, 100),
     "brake_setting_ratio": _SHARE,
     "tension_ratio": Range(1, 1000),
     # Prices, in any currency

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from optimizer.arrays import Floats, Ints
+from optimizer.catalogues.columns import alternatives
 from optimizer.errors import InputError, suggestion
 from optimizer.problems.base import Problem
 from optimizer.problems.evaluation import Evaluation
@@ -174,7 +175,7 @@ class _Offer:
             for path, codes in self._present.items()
         }
         self._known: dict[str, tuple[object, Ints]] = {}
-        self._models: dict[tuple[str, str], str] = {}
+        self._models: dict[tuple[str, str, str], str] = {}
 
     def problem(self, number: int | None) -> Problem:
         try:
@@ -211,21 +212,25 @@ class _Offer:
         options = problem.choices[path].options if path in problem.choices else ()
         if path not in self._known or self._known[path][0] != options:
             numbers = {_folded(option): number for number, option in enumerate(options)}
-            names = (v if _folded(v) in numbers else self._model(path, v) for v in self._values[path])
+            names = (
+                v if _folded(v) in numbers else self._model(problem, path, v) for v in self._values[path]
+            )
             self._known[path] = options, np.array([numbers.get(_folded(name), -1) for name in names])
         return self._known[path][1]
 
-    def _model(self, path: str, value: Any) -> Any:
+    def _model(self, problem: Problem, path: str, value: Any) -> Any:
         """The catalogue's own name for a part. The whole catalogue settles it, whatever is on offer."""
         key = self._columns[path].key
         if key.type != "part" or not isinstance(value, str):
             return value
-        if (path, value) not in self._models:
-            part = self._study.library.named(key.catalogue, value, path)
-            self._models[path, value] = part.models[0] if part else value
+        table = problem.choices[path].table if path in problem.choices else None
+        catalogue = table.name if table and table.name in alternatives(key.catalogue) else key.catalogue
+        if (path, catalogue, value) not in self._models:
+            part = self._study.library.named(catalogue, value, path)
+            self._models[path, catalogue, value] = part.models[0] if part else value
             for caution in part.cautions.values() if part else ():
                 log.warning("%s: %s", path, caution)
-        return self._models[path, value]
+        return self._models[path, catalogue, value]
 
     def picks(self, group: Sequence[Problem], place: Ints, rows: Ints | slice) -> Ints:
         """The option numbers of these rows, each for the problem at that place in a group."""

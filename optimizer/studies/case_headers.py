@@ -143,7 +143,9 @@ class CaseHeaders:
             return word_for(text, key.path, key.words).word in key.words
         try:
             if key.catalogue:
-                return not set(text) & set("*?[") and bool(self.library.select(key.catalogue, (text,), ""))
+                return not set(text) & set("*?[") and bool(
+                    self.library.select_any(key.catalogue, (text,), "")
+                )
             return not is_flag(text) and key.read(text) is not None
         except InputError:
             return False

@@ -19,7 +19,7 @@ from optimizer.catalogues.cells import (
     folded,
     is_off,
 )
-from optimizer.catalogues.columns import COLUMNS
+from optimizer.catalogues.columns import COLUMNS, alternatives
 from optimizer.catalogues.units import Unit, doubt_about, renamed
 from optimizer.catalogues.words import flag_for, word_for
 from optimizer.errors import InputError, suggestion
@@ -249,7 +249,10 @@ def holds_one(field: FieldInfo) -> bool:
 
 def part_keys(key: Key) -> Iterator[Key]:
     """The columns of the inline table that a part may be given as."""
-    for title, column in COLUMNS.get(key.catalogue, {}).items():
+    columns = {
+        title: one for name in alternatives(key.catalogue) for title, one in COLUMNS.get(name, {}).items()
+    }
+    for title, column in columns.items():
         yield Key(f"{key.path}.{title}", (*key.steps, title), column.type, column.words)
 
 

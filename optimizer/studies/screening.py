@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from functools import lru_cache
 from typing import Any
 
+from optimizer.catalogues.columns import alternatives
 from optimizer.catalogues.faults import Faults
 from optimizer.catalogues.library import Library
 from optimizer.catalogues.reader import FAULTY
@@ -44,8 +45,12 @@ class Screen:
         try:
             assert key.field
             value = require_value(key.field, cell)
-            if key.catalogue and key.catalogue not in self._library.unread and value != ("none",):
-                self._library.select(key.catalogue, value, key.path)
+            if (
+                key.catalogue
+                and self._library.unread.isdisjoint(alternatives(key.catalogue))
+                and value != ("none",)
+            ):
+                self._library.select_any(key.catalogue, value, key.path)
         except InputError as error:
             return error.cause
         return ""

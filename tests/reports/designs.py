@@ -7,6 +7,7 @@ import numpy as np
 from optimizer.problems.working.sheet import sheet_of
 from tests.helpers import problem_of
 from tests.problems.conveyor.random_drives import idle, whole
+from tests.problems.shaft.random_methods import METHODS, RING_GROOVE, under
 from tests.problems.shaft.random_shafts import open_shaft
 from tests.problems.travel.random_drives import machine
 
@@ -19,6 +20,8 @@ FEATURES = [
     {"type": "involute_spline", "fit": "press"},
     {"type": "plain", "fit": "transition"},
 ]
+PLAIN_SHAFTS = 70
+"""Later seeds have the other methods, and ring grooves."""
 OWN_STEEL = {"ultimate_mpa": 900, "yield_mpa": 700, "shear_yield_mpa": 400}
 ALLOY = OWN_STEEL | {"modulus_mpa": 110_000, "density_kg_m3": 4430}
 OWN_BRAKE = {
@@ -97,6 +100,11 @@ def travel(seed):
 
 
 def shaft(seed):
+    if seed >= PLAIN_SHAFTS:
+        study = shaft(seed - PLAIN_SHAFTS)
+        if seed % 4 == 0 or seed % 9 == 0:
+            study["features"].append({"name": "ring", "x_mm": 30, **RING_GROOVE, "width_mm": 1.85 + seed % 5})
+        return study if seed >= PLAIN_SHAFTS + 28 else under(METHODS[seed % 2], study, seed)
     rng, study = np.random.default_rng([seed, 7]), open_shaft(seed)
     segments, length = study["segments"], sum(one["length_mm"] for one in study["segments"])
     study["speed_rpm"] = 400
@@ -134,6 +142,9 @@ def shaft(seed):
 
 
 def conveyor(seed):
+    if seed >= CONVEYOR_SHAFTS + 18:
+        plain = (1, CONVEYOR_SHAFTS + 2, CONVEYOR_SHAFTS + 16)[seed % 3]
+        return under(METHODS[seed % 2], conveyor(plain), seed)
     if seed >= CONVEYOR_SHAFTS + 16:
         return idle(seed % 4)
     if seed >= CONVEYOR_SHAFTS:
@@ -191,7 +202,7 @@ def bar(seed):
 
 
 STUDIES = {"shaft": shaft, "travel": travel, "conveyor": conveyor, "bar": bar}
-SEEDS = {"shaft": 70, "travel": PLAIN_DRIVES + 4, "conveyor": CONVEYOR_SHAFTS + 18, "bar": 24}
+SEEDS = {"shaft": PLAIN_SHAFTS + 31, "travel": PLAIN_DRIVES + 4, "conveyor": CONVEYOR_SHAFTS + 24, "bar": 24}
 
 
 @cache

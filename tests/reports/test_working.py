@@ -175,7 +175,7 @@ def test_the_seeds_reach_every_check_and_notch():
     chapters = {block.title for _, _, sheet in sheets("shaft") for block in sheet.working.blocks}
     assert "Running backwards" in chapters
     notches = {cut.notch.type for _, problem, _ in sheets("shaft") for cut in problem.shaft.cuts}
-    assert len(notches) == 11
+    assert len(notches) == 12
     for kind in KINDS:
         assert {sheet.working.design.feasible for _, _, sheet in sheets(kind)} == {True, False}
 

@@ -27,9 +27,11 @@ from optimizer.problems.results import Design
 from optimizer.problems.schema import idle_limits, limit_or
 from optimizer.problems.shaft import defaults
 from optimizer.problems.shaft.group import Variants
-from optimizer.problems.shaft.model import ONLY, Model, Treatment
+from optimizer.problems.shaft.methods import METHODS
+from optimizer.problems.shaft.model import ONLY, Model
 from optimizer.problems.shaft.mounts import BearingDuty
 from optimizer.problems.shaft.sized import SizedShaft, every_size
+from optimizer.problems.shaft.treatment import steels_of, treatment_of
 
 FATIGUE_SAFETY, LIFE_H = 2.5, 10_000.0
 RIM_MM, DISC_MM = 12.0, 7.0
@@ -55,9 +57,7 @@ class ConveyorShaftProblem(SizedShaft):
         self.station = station = Station(spec, demand)
         self.torsion_mpa = None if station.idle else spec.limits.torsion_stress_mpa or None
         self.spec, self.library, self.cautions, limits = spec, library, station.cautions, spec.limits
-        steels = library.select(
-            "steels", defaults.DRIVE_STEEL if spec.material is None else spec.material, "material"
-        )
+        steels = steels_of(spec, library, defaults.DRIVE_STEEL)
         bearings = library.select("bearings", spec.bearing, "bearing", SELF_ALIGNING_TYPES)
         life_h = limit_or(spec.limits.life_h, LIFE_H)
 
@@ -99,12 +99,15 @@ class ConveyorShaftProblem(SizedShaft):
         segments = station.segments(reach_mm)
         roles = (segment.name.split("_")[0].replace("body", "hub") for segment in segments)
         self.size_paths = [f"shaft.{role}_mm" for role in roles]
+        every, safety = every_size(tuple(sizes.values())), METHODS[spec.method].safety(spec)
+        self.cautions += safety.cautions
+        against_fatigue = FATIGUE_SAFETY if spec.method == "general" else safety.against_fatigue
         self.model = Model(
             segments,
             station.points(np.tile(on_hub_kg, len(halves_mm)), np.tile(rim_mm, len(halves_mm)), reach_mm),
-            every_size(tuple(sizes.values())),
-            Treatment("general", steels, spec.finish, spec.hardening, -1.0, 0.0),
-            defaults.limits_of(spec.limits, FATIGUE_SAFETY, defaults.YIELD_SAFETY, station.geared),
+            every,
+            treatment_of(spec, steels, every, -1.0, 0.0),
+            defaults.limits_of(spec.limits, against_fatigue, safety.against_yield, station.geared),
             peak_factor=station.demand.peak_factor,
             corrosion_factor=notches.corrosion(spec.environment, station.speed_rpm),
             step_factors=station.factors,

@@ -7,10 +7,12 @@ import numpy as np
 from optimizer.arrays import Array, Floats, Ints
 from optimizer.mechanics import keys
 from optimizer.problems.shaft import strength
-from optimizer.problems.shaft.model import Notch, Point
+from optimizer.problems.shaft.model import Model, Notch, Point
 from optimizer.problems.shaft.statics import Statics
 
 SPLINES = ("spline", "involute_spline")
+MOST_TABULATED = 100_000
+"""Table rows times sizes."""
 
 
 class Edge(NamedTuple):
@@ -18,8 +20,8 @@ class Edge(NamedTuple):
 
     cut: strength.Cut
     keyway: bool
-    coefficients: Floats
-    """(3, steels, sizes), for fatigue."""
+    coefficients: Floats | None
+    """(coefficients, table rows, sizes), for fatigue. None where they are too many to tabulate."""
     loads: Floats
     """(3, left and right, setups, 1 or sizes)."""
 
@@ -55,19 +57,36 @@ def edges_of(statics: Statics, point: int) -> list[Edge]:
     for notch, reach_mm in reaches:
         cut, loads = strength.Cut(notch, bore_mm), statics.at_ends(point, reach_mm)
         loads[2] = np.maximum(loads[2], torque)
-        table = strength.by_size(cut, model.treatment, model.sizes)[:, 0]
-        edges.append(Edge(cut, notch.type in keys.KEYWAYS, table, np.ascontiguousarray(loads * factor)))
+        edges.append(edge_of(cut, model, np.ascontiguousarray(loads * factor)))
     return edges
 
 
-def worst_usage(edges: list[Edge], seat: Ints, steel: Ints, setup: Ints, torque_scale: Array = 1.0) -> Floats:
-    """1/S, for positions of the seat in the shaft's sizes."""
+def edge_of(cut: strength.Cut, model: Model, loads: Floats) -> Edge:
+    table = None
+    if (
+        not strength.by_thickest(model.treatment)
+        or strength.row_count(model.treatment) * len(model.sizes) <= MOST_TABULATED
+    ):
+        table = np.ascontiguousarray(strength.by_size(cut, model.treatment, model.sizes)[:, 0])
+    return Edge(cut, cut.notch.type in keys.KEYWAYS, table, loads)
+
+
+def worst_usage(
+    edges: list[Edge], model: Model, seat: Ints, rows: Ints, setup: Ints, torque_scale: Array = 1.0
+) -> Floats:
+    """1/S, for positions of the seat in the shaft's sizes, and table rows."""
     worst: Array = 0.0
     for edge in edges:
-        reaches, sizes = edge.loads.shape[3], edge.coefficients.shape[2]
+        reaches, sizes = edge.loads.shape[3], len(model.sizes)
         at = setup * reaches + seat if reaches > 1 else setup
         moment, axial, torque = edge.loads.reshape(3, 2, -1).take(at, axis=2)
-        coefficients = edge.coefficients.reshape(3, -1).take(steel * sizes + seat, axis=1)
-        left, right = strength.usage(coefficients, (moment, axial, torque * torque_scale))
+        if edge.coefficients is None:
+            one = strength.strength(edge.cut, model.treatment, rows, np.array(model.sizes)[seat], 0.0)
+            coefficients = strength.coefficients(one, model.treatment)[:, 0]
+        else:
+            coefficients = edge.coefficients.reshape(len(edge.coefficients), -1).take(
+                rows * sizes + seat, axis=1
+            )
+        left, right = strength.usage(coefficients, (moment, axial, torque * torque_scale), model.treatment)
         worst = np.maximum(worst, np.maximum(left, right))
     return worst

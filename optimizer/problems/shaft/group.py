@@ -14,7 +14,7 @@ from optimizer.mechanics import bearings, steel
 from optimizer.problems.costs import Item, Tariff
 from optimizer.problems.evaluation import Evaluation
 from optimizer.problems.group import Group
-from optimizer.problems.shaft import overall, penalties, stacking, strength
+from optimizer.problems.shaft import blanks, overall, stacking, strength
 from optimizer.problems.shaft.bill import Weights, bearing_items, shaft_item
 from optimizer.problems.shaft.kernel import Candidates, Shaft
 from optimizer.problems.shaft.model import ONLY
@@ -40,6 +40,8 @@ class Variants(NamedTuple):
     """Of the setup, counted from the case's first."""
     options: Mapping[str, Bools] = MappingProxyType({})
     """By choice (cases, options): those that give this setup."""
+    blanks: Ints | None = None
+    """(cases, first and last): the range of the thickest segment, as places in the sizes. See `blanks`."""
 
 
 class SizedGroup(Group):
@@ -141,9 +143,9 @@ class SizedGroup(Group):
                     break
                 numbers, start, outcomes = order[cases, start + place], stop, dict[int, Outcome]()
                 for some in self._alike(cases, numbers):
-                    chain = self._joint_chain(also, self.variants(cases[some], numbers[some]), row, must_pass)
-                    new = self.lightest(chain, cases[some], keep, budget[cases[some]], cutoff[cases[some]])
-                    outcomes.update(zip(some.tolist(), self._in_options(new, row), strict=True))
+                    own = cases[some]
+                    new = self._of_steel(also, own, numbers[some], row, keep, budget[own], cutoff[own])
+                    outcomes.update(zip(some.tolist(), new, strict=True))
                 for number, case in enumerate(cases.tolist()):
                     one = outcomes[number]
                     if found[case] is nothing:
@@ -156,6 +158,32 @@ class SizedGroup(Group):
             unit = self.weights.unit
             return [replace(one, mass=one.mass * unit, open_bound=one.open_bound * unit) for one in found]
         return found
+
+    def _of_steel(
+        self,
+        also: Sequence["SizedGroup"],
+        cases: Ints,
+        numbers: Ints,
+        row: int,
+        keep: int,
+        budget: Ints,
+        cutoff: Floats,
+    ) -> list[Outcome]:
+        """The lightest designs of one steel, on one setup of each of these cases."""
+
+        def search(some: Array, ranges: Ints | None, budget: Ints, cutoff: Floats) -> list[Outcome]:
+            variants = self.variants(cases[some], numbers[some])._replace(blanks=ranges)
+            chain = self._joint_chain(also, variants, row, must_pass)
+            chain = chain if ranges is None else blanks.confined(chain, ranges)
+            return self._in_options(self.lightest(chain, cases[some], keep, budget, cutoff), row)
+
+        def judge(picks: Ints, some: Ints) -> tuple[Bools, Ints]:
+            each = [group.evaluate(picks, cases[some]).passes() for group in (self, *also)]
+            return np.all(each, axis=0), self.first.size_positions(picks).max(axis=0)
+
+        if any(strength.by_thickest(group.shaft.model.treatment) for group in (self, *also)):
+            return blanks.lightest(search, judge, len(self.shaft.sizes), keep, budget, cutoff)
+        return search(slice(None), None, budget, cutoff)
 
     def lightest(self, chain: Chain, cases: Ints, keep: int, budget: Ints, cutoff: Floats) -> list[Outcome]:
         """Every chain of `search` goes through here."""
@@ -204,7 +232,7 @@ class SizedGroup(Group):
         stiffness = overall.stiffness(shaft, setups, steel_row, slopes, by_model, penalty is must_pass)
         return Chain(
             mass,
-            *penalties.local_penalties(shaft, setups, steel_row, penalty),
+            *blanks.local_penalties(shaft, setups, steel_row, penalty, variants.blanks),
             compliance=np.broadcast_to(np.fmin(shaft.compliance, 1.0), mass.shape),
             curve=MassCurve(2 * np.sqrt(np.pi) * per_mm2, np.pi / 64 * shaft.bores[:, 0] ** 4, 0.5),
             overall=[*rooms, *stiffness, *overall.whirl(shaft, setups, steel_row)],

@@ -1,16 +1,17 @@
 """The checks of a shaft, for many sets of diameters at once. Every kind's shafts go through here."""
 
-from functools import cache, cached_property, lru_cache
+from copy import copy
+from functools import cached_property, lru_cache
 from itertools import pairwise
 
 import numpy as np
 
 from optimizer.arrays import Array, Floats, Ints
-from optimizer.catalogues.lookup import rows_of
-from optimizer.mechanics import fatigue, keys, notches, sections, steel
+from optimizer.mechanics import fatigue, keys, sections, steel
 from optimizer.problems.evaluation import Evaluation
 from optimizer.problems.shaft import bending, edges, rules, strength
 from optimizer.problems.shaft.keyways import PEAK_ALLOWANCE, Keyways
+from optimizer.problems.shaft.methods import METHODS
 from optimizer.problems.shaft.model import Candidates as Candidates
 from optimizer.problems.shaft.model import Factors, Model, Notch
 from optimizer.problems.shaft.safety import Safety, Tabulated, safety_of
@@ -49,6 +50,16 @@ class Shaft:
         limits = self.model.limits
         checked = self.edged if limits.edge and limits.fatigue_safety else []
         return {point: edges.edges_of(self.statics, point) for point in checked}
+
+    def at_best(self, steel_row: int, blanks_mm: tuple[float, ...]) -> "Shaft":
+        """For a search's bounds: this shaft of one steel, each section as strong as in any of these blanks."""
+        treatment, best = self.model.treatment._replace(blanks_mm=blanks_mm, best_for=steel_row), copy(self)
+        best.model, best.cuts, best.loads = self.model._replace(treatment=treatment), self.cuts, self.loads
+        best.edges_by_point = {
+            point: [edges.edge_of(one.cut, best.model, one.loads) for one in some]
+            for point, some in self.edges_by_point.items()
+        }
+        return best
 
     @cached_property
     def whirl(self) -> Whirl | None:
@@ -156,8 +167,9 @@ class Shaft:
         """The checks that depend only on the diameter under a part, given as positions in `sizes`."""
         name, limits, setup = self.statics.names[point], self.model.limits, candidates.setup
         if point in self.edges_by_point:
+            rows = strength.table_rows(self.model.treatment, candidates)
             usage = edges.worst_usage(
-                self.edges_by_point[point], seat, candidates.steel, setup, candidates.torque_scale
+                self.edges_by_point[point], self.model, seat, rows, setup, candidates.torque_scale
             )
             with np.errstate(divide="ignore"):
                 result.at_least(f"{name}.edge", rules.EDGE, 1 / usage, limits.fatigue_safety)
@@ -256,14 +268,8 @@ class Shaft:
         result.holds(
             "blank", rules.BLANK, ~(largest > blank), "{:g} mm, blanks up to {:g} mm", largest, blank
         )
-        if known := notches.HARDENED_STEELS_MPA.get(model.treatment.hardening):
-            text = f'the gain of hardening = "{model.treatment.hardening}" is known only for steels of '
-            text += f"{known[0]:g} to {known[1]:g} MPa, and this one is outside them"
-            ultimate = steels["ultimate_mpa"][candidates.steel]
-            result.warnings[text] = (ultimate < known[0]) | (ultimate > known[1])
-        (thickest, too_thick), (strongest, too_strong) = _table_ends()
-        result.warnings[too_thick] = largest > thickest
-        result.warnings[too_strong] = steels["ultimate_mpa"][candidates.steel] > strongest
+        method = METHODS[model.treatment.method]
+        result.warnings.update(method.warnings(model.treatment, candidates.steel, largest))
 
     def _add_reactions(self, result: Evaluation, setup: Ints) -> None:
         statics, values = self.statics, result.values
@@ -298,17 +304,6 @@ class Shaft:
     def axial_n(self, bearing: int) -> Floats:
         """The size of the axial force that a bearing takes, by setup."""
         return np.abs(self.statics.working.thrust_n) * (bearing == self.model.locating)
-
-
-@cache
-def _table_ends() -> list[tuple[float, str]]:
-    """The largest diameter and tensile strength that the tables cover, each with its warning."""
-    thickest, strongest = rows_of("size_factor")["diameter_mm"][-1], rows_of("notch_fit")["ultimate_mpa"][-1]
-    doubt = "where the tables end and may be too favourable"
-    return [
-        (thickest, f"a diameter is over {thickest:g} mm, {doubt}"),
-        (strongest, f"the steel is over {strongest:g} MPa, {doubt}"),
-    ]
 
 
 @lru_cache(maxsize=64)

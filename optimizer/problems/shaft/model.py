@@ -5,7 +5,7 @@ points, such as one wheel shaft for each wheel diameter, or the cases of a sweep
 """
 
 from collections.abc import Callable
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -33,6 +33,9 @@ class Factors(NamedTuple):
     size_tau: float | None = None
 
 
+GROOVES = ("groove", "ring_groove")
+
+
 class Notch(NamedTuple):
     """What weakens a section: `plain`, `fillet`, a joint or a feature, and the fit on it."""
 
@@ -43,6 +46,8 @@ class Notch(NamedTuple):
     radius_mm: float | None = None
     root_ratio: float = 1.0
     factors: Factors = Factors()
+    width_mm: float = 0.0
+    """Of a ring groove."""
 
 
 class Key(NamedTuple):
@@ -107,6 +112,12 @@ class Treatment(NamedTuple):
     torque_ratio: float
     axial_cycles: bool = False
     """Axial stress cycles with the bending stress. Otherwise it is steady."""
+    keys: Any = None
+    """The method's own keys."""
+    blanks_mm: tuple[float, ...] = ()
+    """Where strength depends on the blank: the one given, or else the model's `sizes`."""
+    best_for: int | None = None
+    """For a search's bounds: every table row is this steel, at its best over the blanks."""
 
 
 class Limits(NamedTuple):

@@ -107,6 +107,7 @@ def _strength_penalties(shaft: Shaft, setups: Ints, steel_row: int, penalty: Pen
         coefficients, counts = coefficients.compress(new, axis=1), np.add.reduceat(new, starts)
         loads, step = shaft.loads[:, kind][..., setups].swapaxes(1, 2), max(1, BLOCK // counts.sum())
         blocks = (loads[:, at : at + step].repeat(counts, axis=2) for at in range(0, len(setups), step))
-        by_run = np.concatenate([penalty(strength.usage(coefficients, block) * limit) for block in blocks])
+        usages = (strength.usage(coefficients, block, shaft.model.treatment) for block in blocks)
+        by_run = np.concatenate([penalty(usage * limit) for usage in usages])
         by_entry += np.ascontiguousarray(by_run.T).take(new.cumsum() - 1, axis=0)
     return by_entry

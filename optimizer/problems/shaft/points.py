@@ -6,13 +6,18 @@ from itertools import accumulate, pairwise
 from optimizer.errors import InputError, suggestion
 from optimizer.mechanics import gears, keys, whirling
 from optimizer.problems.shaft.defaults import own_factors
-from optimizer.problems.shaft.model import Factors, Key, Load, Notch, Point, step_name
+from optimizer.problems.shaft.model import GROOVES, Factors, Key, Load, Notch, Point, step_name
 from optimizer.problems.shaft.spec import Driving, FeatureSpec, GearSpec, LoadSpec, Placed, ShaftSpec
 from optimizer.problems.shaft.statics import DECIMALS
 
 TORQUE_IMBALANCE = 0.005
 GROUPS = ("bearings", "loads", "gears", "features")
-_FEATURE_KEYS = {"hole_mm": "hole", "depth_mm": "groove", "radius_mm": "groove"}
+_FEATURE_KEYS = {
+    "hole_mm": ("hole",),
+    "depth_mm": GROOVES,
+    "width_mm": ("ring_groove",),
+    "radius_mm": GROOVES,
+}
 _ROOTED = ("spline", "involute_spline", "thread")
 _NO_FACTORS = Factors()
 
@@ -124,9 +129,9 @@ class PointBuilder:
         keys_given = vars(part)
         kind = part.type if isinstance(part, FeatureSpec) else keys_given.get("joint", "none")
         if isinstance(part, FeatureSpec):
-            for key, owner in _FEATURE_KEYS.items():
-                if (keys_given[key] is None) == (kind == owner):
-                    cause = f"is required for a {owner}" if kind == owner else f'needs type = "{owner}"'
+            for key, owners in _FEATURE_KEYS.items():
+                if (keys_given[key] is None) == (kind in owners):
+                    cause = f"is required for a {kind}" if kind in owners else f'needs type = "{owners[0]}"'
                     raise InputError(f"{path}.{key}", cause)
         return Notch(
             "plain" if kind == "none" else kind,
@@ -135,6 +140,7 @@ class PointBuilder:
             keys_given.get("radius_mm"),
             keys_given["root_ratio"] if kind in _ROOTED else 1.0,
             self.factors.get(part.name, _NO_FACTORS),
+            keys_given.get("width_mm") or 0.0,
         )
 
     def _key(self, path: str, part: GearSpec | LoadSpec) -> Key | None:

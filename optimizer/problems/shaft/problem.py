@@ -20,12 +20,13 @@ from optimizer.problems.schema import idle_limits, limit_or
 from optimizer.problems.shaft import defaults, stacking
 from optimizer.problems.shaft.group import SizedGroup
 from optimizer.problems.shaft.methods import METHODS
-from optimizer.problems.shaft.model import Limits, Model, Point, Segment, StepRule, Treatment
+from optimizer.problems.shaft.model import GROOVES, Limits, Model, Point, Segment, StepRule
 from optimizer.problems.shaft.mounts import BearingDuty
 from optimizer.problems.shaft.points import GROUPS, PointBuilder
 from optimizer.problems.shaft.sized import SizedShaft, every_size, tie_groups
 from optimizer.problems.shaft.spec import ShaftSpec
 from optimizer.problems.shaft.statics import DECIMALS
+from optimizer.problems.shaft.treatment import steels_of, treatment_of
 
 DEFAULT_STEEL = ("45-HB240",)
 SLENDER = 50
@@ -68,9 +69,7 @@ class ShaftProblem(SizedShaft):
         self.spec, self.library, self.sense, self.cautions = spec, library, sense, list[str]()
         builder = PointBuilder(spec, sense)
         points, segments = builder.points(), _segments(builder)
-        steels = library.select(
-            "steels", DEFAULT_STEEL if spec.material is None else spec.material, "material"
-        )
+        steels = steels_of(spec, library, DEFAULT_STEEL)
         offers = self._choose_bearings(library, points)
         sizes = self._diameters(library, builder, points, segments, offers)
 
@@ -86,14 +85,12 @@ class ShaftProblem(SizedShaft):
             )
         reversing = spec.mechanism in ("travel", "slewing")
         torque_ratio = -1.0 * reversing if spec.torque_ratio is None else spec.torque_ratio
-        cycles = METHODS[spec.method].axial_cycles(spec)
+        every = every_size(tuple(sizes))
         self.model = Model(
             segments,
             points,
-            every_size(tuple(sizes)),
-            Treatment(
-                spec.method, steels, spec.finish, spec.hardening, spec.bending_ratio, torque_ratio, cycles
-            ),
+            every,
+            treatment_of(spec, steels, every, spec.bending_ratio, torque_ratio),
             self._limits(),
             self._locating(),
             spec.peak_factor,
@@ -224,17 +221,14 @@ class ShaftProblem(SizedShaft):
 
     def _refuse_impossible_notches(self, paths: list[str], sizes: list[tuple[float, ...]]) -> None:
         for number, point in enumerate(self.model.points):
-            if point.notch.type not in ("hole", "groove"):
+            if point.notch.type not in ("hole", *GROOVES):
                 continue
             for segment in self.shaft.statics.seat(number):
                 depth, largest = point.notch.depth_mm, sizes[segment][-1]
                 if point.notch.type == "hole" and depth > sections.LARGEST_HOLE_RATIO * largest:
                     cause = f"{depth:g} is more than a quarter of the diameter ({largest:g} mm)"
                     raise InputError(f"{paths[number]}.hole_mm", cause)
-                if (
-                    point.notch.type == "groove"
-                    and largest - 2 * depth <= self.spec.segments[segment].bore_mm
-                ):
+                if point.notch.type in GROOVES and largest - 2 * depth <= self.spec.segments[segment].bore_mm:
                     raise InputError(f"{paths[number]}.depth_mm", f"{depth:g} cuts through the shaft")
 
     def group_key(self) -> Hashable:

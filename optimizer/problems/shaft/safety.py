@@ -27,7 +27,8 @@ def safety_of(shaft: "Shaft", candidates: Candidates) -> Safety:
     coefficients, cautions = _coefficients(shaft, candidates)
     moment, axial, torque = shaft.loads.take(candidates.setup, axis=3)
     scale = np.array([candidates.torque_scale, candidates.peak_torque_scale]).reshape(2, 1, -1)
-    usage, points = strength.usage(coefficients, (moment, axial, torque * scale)), len(cautions) // 2
+    usage = strength.usage(coefficients, (moment, axial, torque * scale), shaft.model.treatment)
+    points = len(cautions) // 2
     with np.errstate(divide="ignore"):
         return Safety(
             1 / np.maximum(usage[:, :points], usage[:, points:]), cautions[:points] | cautions[points:]
@@ -35,20 +36,21 @@ def safety_of(shaft: "Shaft", candidates: Candidates) -> Safety:
 
 
 def _coefficients(shaft: "Shaft", candidates: Candidates) -> tuple[Floats, Ints]:
-    """The strength coefficients (3, 2, cuts, candidates), and the cautions (cuts, candidates)."""
+    """The strength coefficients (any number, 2, cuts, candidates), and the cautions (cuts, candidates)."""
     segments = shaft.statics.segment_of_cut
     own, neighbour = candidates.size[segments], candidates.size[shaft.neighbour_of_cut]
     count, treatment = len(shaft.sizes), shaft.model.treatment
-    if count > strength.MOST_TABULATED_SIZES:
+    if count > strength.MOST_TABULATED_SIZES or treatment.blanks_mm:
+        rows = strength.table_rows(treatment, candidates)
         ones = [
-            strength.strength(cut, treatment, candidates.steel, diameter, (other - diameter) / 2)
+            strength.strength(cut, treatment, rows, diameter, (other - diameter) / 2)
             for cut, diameter, other in zip(shaft.cuts, shaft.sizes[own], shaft.sizes[neighbour], strict=True)
         ]
         coefficients = np.stack([strength.coefficients(one, treatment) for one in ones], axis=2)
         return coefficients, np.array([one.cautions for one in ones])
     table = shaft.table
     entry = table.entry.take((np.arange(len(own))[:, None] * count + own) * count + neighbour)
-    flat = table.coefficients.reshape(3, 2, -1)
+    flat = table.coefficients.reshape(len(table.coefficients), 2, -1)
     return flat.take(entry + candidates.steel * len(table.cautions), axis=2), table.cautions.take(entry)
 
 
@@ -59,7 +61,7 @@ class Tabulated:
         self.shaft, self.setup, table = shaft, setup.item(), shaft.table
         points, sizes, steels = len(shaft.statics.names), len(shaft.sizes), len(shaft.model.treatment.steels)
         loads = shaft.loads[..., self.setup].repeat(table.counts, axis=2)[:, :, None]
-        usage = strength.usage(table.coefficients, loads)
+        usage = strength.usage(table.coefficients, loads, shaft.model.treatment)
         left, right = table.entry[:points], table.entry[points:].swapaxes(1, 2)
         with np.errstate(divide="ignore"):
             self._factors = (1 / np.maximum(usage.take(left, axis=2), usage.take(right, axis=2))).reshape(
@@ -78,6 +80,7 @@ class Tabulated:
         scales = candidates.torque_scale, candidates.peak_torque_scale
         return (
             len(candidates.setup) == 1
+            and not shaft.model.treatment.blanks_mm
             and count >= max(pairs // 4, 256)
             and all(isinstance(scale, float) and scale == 1 for scale in scales)
             and len(shaft.sizes) <= strength.MOST_TABULATED_SIZES

@@ -140,16 +140,18 @@ class GearSpec(Driving):
 
 
 class FeatureSpec(Cutting):
-    type: Literal["plain", "hole", "groove", "thread", "flats", Joint] = "plain"
+    type: Literal["plain", "hole", "groove", "ring_groove", "thread", "flats", Joint] = "plain"
     """What weakens the section."""
     fit: Fit = "none"
     """Fit of a part here."""
     hole_mm: Positive | None = None
     """Diameter of a cross hole, up to 0.25 d."""
     depth_mm: Positive | None = None
-    """Depth of a groove."""
+    """Depth of a groove or a ring groove."""
+    width_mm: Positive | None = None
+    """Width of a ring groove."""
     radius_mm: Positive | None = None
-    """Radius at the bottom of a groove."""
+    """Radius at the bottom of a groove, or in the corners of a ring groove."""
 
 
 class FactorsSpec(Section):
@@ -165,7 +167,7 @@ class FactorsSpec(Section):
 
 class StrengthLimits(Section):
     fatigue_safety: Limit = None
-    """Least safety against fatigue. Shafts: 1.55; conveyors: 2.5; the crane method: its table."""
+    """Least fatigue safety. Shafts: 1.55; conveyors: 2.5; `crane`: its table; `din743`, `shigley`: 1.5."""
     yield_safety: Limit = None
     """Least safety against yield: 1.5, or the crane method's table."""
     key_stress_mpa: Limit = 150.0
@@ -231,6 +233,26 @@ class ShaftPrices(Prices):
 class Service(Surface, PricedSpec):
     """The keys that shafts and conveyors share."""
 
+    method: Literal["general", "din743", "shigley"] = "general"
+    """The textbook method, DIN 743, or Shigley's."""
+    material: SteelChoice = None
+    """A choice from `steels`, or under `din743` from `din_steels`; `"*"` searches all. Left out: 45-HB240 for
+    shafts, 40Kh-HB240 for conveyors, and 42CrMo4 under `din743`.
+    """
+    roughness_um: Positive | None = None
+    """`din743`: Rz. Left out: by `finish`, 3.2 ground, 10 turned, 25 rough and 200 raw."""
+    blank_mm: Positive | None = None
+    """`din743`: diameter at heat treatment, which no segment may exceed. Left out: the thickest segment."""
+    mean_stress_case: Annotated[int, Field(strict=True, ge=1, le=2)] = 2
+    """`din743`: in an overload the mean stress stays (1), or grows with the amplitude (2)."""
+    hardening_factor: Annotated[float, Field(strict=True, ge=1, le=3)] = 1.0
+    """`din743`: KV, the gain of a treated surface, at every section."""
+    criterion: Literal["goodman", "gerber", "elliptic", "soderberg"] = "goodman"
+    """`shigley`: how mean and alternating stress combine."""
+    reliability_pct: Annotated[float, Field(strict=True, ge=50, le=99.9999)] = 99.0
+    """`shigley`: the share of shafts that reach the endurance limit."""
+    endurance_factor: Positive = 1.0
+    """`shigley`: multiplies the endurance limit, for heat, hardening and the like."""
     environment: Environment = "air"
     """What surrounds the shaft, for corrosion fatigue."""
     peak_factor: Factor = 1.0
@@ -242,8 +264,8 @@ class Service(Surface, PricedSpec):
 
 
 class ShaftSpec(Service):
-    method: Literal["general", "crane"] = "general"
-    """The textbook method, or RTM 24.090.12-76."""
+    method: Literal["general", "crane", "din743", "shigley"] = "general"  # type: ignore[assignment]
+    """The textbook method, RTM 24.090.12-76, DIN 743, or Shigley's."""
     speed_rpm: Positive | None = None
     """Needed for powers, bearing life and speed, the critical speed, and corrosion."""
     bending_ratio: StressRatio = -1.0

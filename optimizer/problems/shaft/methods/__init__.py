@@ -4,6 +4,13 @@ from typing import Any
 
 from optimizer.problems.shaft.methods.base import Method
 from optimizer.problems.shaft.methods.crane import Crane
+from optimizer.problems.shaft.methods.din743 import Din743
 from optimizer.problems.shaft.methods.general import General
+from optimizer.problems.shaft.methods.shigley import Shigley
 
-METHODS: dict[str, Method[Any]] = {"general": General(), "crane": Crane()}
+METHODS: dict[str, Method[Any]] = {
+    "general": General(),
+    "crane": Crane(),
+    "din743": Din743(),
+    "shigley": Shigley(),
+}

@@ -10,7 +10,7 @@ from optimizer.problems.shaft import defaults
 from optimizer.problems.shaft.methods.base import Safety
 from optimizer.problems.shaft.methods.factors import FactorMethod, Steel
 from optimizer.problems.shaft.model import Treatment
-from optimizer.problems.shaft.spec import ShaftSpec
+from optimizer.problems.shaft.spec import Service, ShaftSpec
 
 CRANE_SHAFTS = "RTM 24.090.12-76"
 HARDENING_GAIN = 1.6
@@ -20,7 +20,8 @@ class Crane(FactorMethod):
     fatigue_rule = Rule("Safety against fatigue", "", f"{CRANE_SHAFTS}, 4")
     yield_rule = Rule("Safety against yield", "", f"{CRANE_SHAFTS}, 3")
 
-    def safety(self, spec: ShaftSpec) -> Safety:
+    def safety(self, spec: Service) -> Safety:
+        assert isinstance(spec, ShaftSpec)
         duty = spec.duty or ("medium" if spec.mechanism == "buffer" else None)
         if spec.mechanism is None or duty is None:
             raise InputError("duty" if spec.mechanism else "mechanism", 'is required for method = "crane"')
@@ -29,9 +30,9 @@ class Crane(FactorMethod):
         caution = f"the table of safety factors has no {duty} duty here; {listed} is used"
         return Safety(against_fatigue, against_yield, source, (caution,) * (listed != duty))
 
-    def axial_cycles(self, spec: ShaftSpec) -> bool:
+    def axial_cycles(self, spec: Service) -> bool:
         """As in equations 1 and 8a, unless the study switches that off."""
-        return spec.limits.axial_amplitude
+        return isinstance(spec, ShaftSpec) and spec.limits.axial_amplitude
 
     def steel_of(self, treatment: Treatment, rows: Array) -> Steel:
         """ψσ and ψτ go by the tensile strength, whatever the catalogue lists. Clause 4."""

@@ -1,6 +1,7 @@
 """What the `general` and the `crane` method share: tabulated factors that lower the endurance limit."""
 
 from abc import abstractmethod
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
@@ -8,8 +9,9 @@ import numpy as np
 from optimizer.arrays import Array, Floats
 from optimizer.catalogues.lookup import rows_of
 from optimizer.mechanics import fatigue, keys, notches, sections
+from optimizer.problems.shaft.methods import nominal
 from optimizer.problems.shaft.methods.base import Cut, Method
-from optimizer.problems.shaft.model import Notch, Treatment
+from optimizer.problems.shaft.model import GROOVES, Notch, Treatment
 
 NOTCH_ROW = {"two_keys": "key", "flats": "disc_key"}
 
@@ -84,11 +86,16 @@ class FactorMethod(Method[Strength]):
         )
 
     def strength(
-        self, cut: Cut, treatment: Treatment, steel_rows: Array, diameter_mm: Array, rise_mm: Array
+        self, cut: Cut, treatment: Treatment, rows: Array, diameter_mm: Array, rise_mm: Array
     ) -> Strength:
-        notch, steel = cut.notch, self.steel_of(treatment, steel_rows)
+        notch, steel = cut.notch, self.steel_of(treatment, rows)
         section = _section(cut, diameter_mm)
         k, cautions = _concentration(notch, diameter_mm, rise_mm, steel.ultimate_mpa)
+        if notch.type == "ring_groove":
+            # The table of round grooves ends far short of such a corner.
+            root_mm = nominal.root_mm(notch, diameter_mm)
+            tested = nominal.tested(notch, root_mm, steel.ultimate_mpa, steel.yield_mpa)
+            k = np.maximum(k[0], tested.bending), np.maximum(k[1], tested.torsion)
         bending_size = np.where(
             steel.alloy, notches.size("alloy", diameter_mm), notches.size("carbon", diameter_mm)
         )
@@ -135,9 +142,29 @@ class FactorMethod(Method[Strength]):
         )
         return np.reshape(table, (3, 2, *table[0].shape))
 
+    def warnings(self, treatment: Treatment, steel: Array, largest_mm: Array) -> dict[str, Array]:
+        ultimate, found = treatment.steels["ultimate_mpa"][steel], {}
+        if known := notches.HARDENED_STEELS_MPA.get(treatment.hardening):
+            text = f'the gain of hardening = "{treatment.hardening}" is known only for steels of '
+            text += f"{known[0]:g} to {known[1]:g} MPa, and this one is outside them"
+            found[text] = (ultimate < known[0]) | (ultimate > known[1])
+        (thickest, too_thick), (strongest, too_strong) = _table_ends()
+        return found | {too_thick: largest_mm > thickest, too_strong: ultimate > strongest}
+
     def highest_rise_mm(self, notch: Notch, diameter_mm: Array) -> Array:
         """The fillet table ends at some h/r."""
         return rows_of("notch_fillet")["h_over_r"][-1] * _fillet_radius(notch, diameter_mm)
+
+
+@cache
+def _table_ends() -> list[tuple[float, str]]:
+    """The largest diameter and tensile strength that the tables cover, each with its warning."""
+    thickest, strongest = rows_of("size_factor")["diameter_mm"][-1], rows_of("notch_fit")["ultimate_mpa"][-1]
+    doubt = "where the tables end and may be too favourable"
+    return [
+        (thickest, f"a diameter is over {thickest:g} mm, {doubt}"),
+        (strongest, f"the steel is over {strongest:g} MPa, {doubt}"),
+    ]
 
 
 def beyond_table(table: str, h_over_r: Array) -> Array:
@@ -168,9 +195,9 @@ def _concentration(
         return (1.0, 1.0), 0
     if notch.type == "hole":
         return notches.hole(notch.depth_mm / diameter_mm, ultimate_mpa), 0
-    if notch.type not in ("fillet", "groove"):
+    if notch.type not in ("fillet", *GROOVES):
         return notches.joint(NOTCH_ROW.get(notch.type, notch.type), ultimate_mpa), 0
-    table, radius = f"notch_{notch.type}", _fillet_radius(notch, diameter_mm)
+    table, radius = f"notch_{notch.type.removeprefix('ring_')}", _fillet_radius(notch, diameter_mm)
     height = rise_mm if notch.type == "fillet" else notch.depth_mm
     k_sigma, k_tau = notches.rounded_notch(table, height / radius, radius / diameter_mm, ultimate_mpa)
     too_high = beyond_table(table, height / radius)

@@ -6,7 +6,7 @@ from optimizer.problems.evaluation import Rule
 from optimizer.problems.shaft import defaults
 from optimizer.problems.shaft.methods.base import Safety
 from optimizer.problems.shaft.methods.factors import FactorMethod
-from optimizer.problems.shaft.spec import ShaftSpec
+from optimizer.problems.shaft.spec import Service, ShaftSpec
 
 TEXTBOOK = "textbook safety-factor method"
 
@@ -15,13 +15,10 @@ class General(FactorMethod):
     fatigue_rule = Rule("Safety against fatigue", "", TEXTBOOK)
     yield_rule = Rule("Safety against yield", "", TEXTBOOK)
 
-    def safety(self, spec: ShaftSpec) -> Safety:
-        idle = bool(spec.duty) or spec.crane != "any"
+    def safety(self, spec: Service) -> Safety:
+        idle = isinstance(spec, ShaftSpec) and (bool(spec.duty) or spec.crane != "any")
         cautions = ('crane and duty set the safety factors only with method = "crane"',) * idle
         return Safety(defaults.FATIGUE_SAFETY, defaults.YIELD_SAFETY, cautions=cautions)
-
-    def axial_cycles(self, spec: ShaftSpec) -> bool:
-        return False
 
     def torsion_size(self, diameter_mm: Array) -> Array:
         return notches.size("torsion", diameter_mm)

@@ -228,5 +228,7 @@ def _write_rules(w: Block, frame: Frame, steps: Mapping[str, str]) -> None:
     w.rule(f"{frame.prefix}assembly", profile if sizes[1:] else "d_1 > 0")
     steels = frame.model.treatment.steels.row(frame.steel_row)
     largest = steels.get("max_diameter_mm", math.inf)
-    w.given("d_blank", largest, "mm", "Largest blank of this steel", f"steels: {steels['model']}")
+    given = frame.model.treatment.blanks_mm == (largest,)
+    source = "study: blank_mm" if given else f"{frame.model.treatment.steels.name}: {steels['model']}"
+    w.given("d_blank", largest, "mm", "Largest blank of this steel", source)
     w.rule(f"{frame.prefix}blank", f"{extreme('max', sizes)} <= d_blank")

@@ -2,6 +2,13 @@
 
 from optimizer.problems.shaft.working.methods.base import Proof
 from optimizer.problems.shaft.working.methods.crane import CraneProof
+from optimizer.problems.shaft.working.methods.din743 import Din743Proof
 from optimizer.problems.shaft.working.methods.general import GeneralProof
+from optimizer.problems.shaft.working.methods.shigley import ShigleyProof
 
-PROOFS: dict[str, type[Proof]] = {"general": GeneralProof, "crane": CraneProof}
+PROOFS: dict[str, type[Proof]] = {
+    "general": GeneralProof,
+    "crane": CraneProof,
+    "din743": Din743Proof,
+    "shigley": ShigleyProof,
+}

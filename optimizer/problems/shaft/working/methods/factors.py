@@ -9,7 +9,7 @@ from optimizer.mechanics import fatigue, keys, notches, sections
 from optimizer.problems.shaft import strength
 from optimizer.problems.shaft.methods.crane import CRANE_SHAFTS
 from optimizer.problems.shaft.methods.factors import NOTCH_ROW, FactorMethod, beyond_table
-from optimizer.problems.shaft.model import Notch
+from optimizer.problems.shaft.model import GROOVES, Notch
 from optimizer.problems.shaft.working.forces import Cut, Frame
 from optimizer.problems.shaft.working.methods.base import Proof
 from optimizer.problems.working.formula import extreme, total
@@ -80,7 +80,7 @@ class FactorProof(Proof):
 
     def write_moduli(self, bent: bool, twisted: bool, pulled: bool) -> None:
         notch, d, diameter = self.cut.notch, self.d, self.w[self.d]
-        if notch.type == "groove":
+        if notch.type in GROOVES:
             depth = self.given("h", notch.depth_mm, "mm", "Depth of the groove", "study")
             d = self.let("d_root", f"{d} - 2*{depth}", "mm", "Diameter at its bottom")
         elif notch.root_ratio != 1:
@@ -153,7 +153,7 @@ class FactorProof(Proof):
             return ""
         if notch.type == "hole":
             return f"table notch_hole: d₀/d = {notch.depth_mm / diameter:.4g}, {steel}"
-        if notch.type not in ("fillet", "groove"):
+        if notch.type not in ("fillet", *GROOVES):
             row = NOTCH_ROW.get(notch.type, notch.type)
             return f"table notch_joint: {row}, {steel}"
         source = "study" if notch.radius_mm else f"table shoulders, for d = {diameter:g}"
@@ -164,6 +164,11 @@ class FactorProof(Proof):
         if notch.type == "fillet" and beyond_table("notch_fillet", self.w[f"h{self.mark}"] / self.w[r]):
             bounds = "0.87868·(r/d)^−0.33243 in bending, 0.86331·(r/d)^−0.23865 in torsion"
             return f"table notch_fillet's last row, and at least {bounds}: {ratios}, {steel}"
+        if notch.type == "ring_groove":
+            return (
+                "table notch_groove, and at least DIN 743-2's β for a width of "
+                f"{notch.width_mm:g}: {ratios}, {steel}"
+            )
         return f"table notch_{notch.type}: {ratios}, {steel}"
 
     def _total_factors(self, stresses: str) -> None:
