@@ -13,6 +13,7 @@ import tempfile
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -90,6 +91,9 @@ def main(quick: bool) -> None:
         beside_peer("proven-optimal six-segment shafts", lambda: cases_per_s(shafts, folder))
         with_bearings = workloads.shafts(1200 * scale, folder, bearings=True)
         beside_peer("the same, with both bearings chosen", lambda: cases_per_s(with_bearings, folder))
+        for method, steel in (("din743", "42CrMo4"), ("shigley", "40Kh-HB240")):
+            study = workloads.shafts(300 * scale, folder) | {"method": method, "material": steel}
+            beside_peer(f"six-segment shafts by `{method}`", partial(cases_per_s, study, folder))
         beside_peer("proven-optimal travel drives", lambda: cases_per_s(cranes, folder))
         conveyors = workloads.conveyors(50 * scale, folder)
         beside_peer("proven-optimal conveyor drives", lambda: cases_per_s(conveyors, folder))

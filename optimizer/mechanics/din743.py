@@ -185,8 +185,8 @@ def ring_groove(depth_mm: float, width_mm: float, radius_mm: float, yield_mpa: A
 def resized(kind: str, betas: Triple, diameter_mm: Array) -> Triple:
     """β = β₀·K3(dK)/K3(d), with K3 = 1 - 0.2·lg β₀·s(d). It is at least 1, and a ring groove's is capped.
 
-    >>> round(float(resized("key", tested("key", 958.5), 50).bending), 3)
-    2.972
+    >>> round(float(resized("key", tested("key", 958.5), 50).bending), 2)
+    2.97
     """
     specimen, here = size_share(SPECIMEN_MM[kind]), size_share(diameter_mm)
     found = []

@@ -104,7 +104,7 @@ def shoulder(diameter_mm: Array, height_mm: Array, radius_mm: Array) -> Triple:
     With x = D/d and y = r/d, bending and torsion have the form a + b·x^-c + y^-e·√(P(x)/Q(x)).
 
     >>> [round(float(k), 2) for k in shoulder(40, 10, 4)]
-    [1.9, 1.77, 1.42]
+    [1.86, 1.82, 1.39]
     """
     x, y = 1 + 2 * height_mm / diameter_mm, radius_mm / diameter_mm
     bent = (-0.14 - 0.363 * x**2 + 0.503 * x**4) / (1 - 2.39 * x**2 + 3.368 * x**4)

@@ -52,7 +52,7 @@ class Shaft:
         return {point: edges.edges_of(self.statics, point) for point in checked}
 
     def at_best(self, steel_row: int, blanks_mm: tuple[float, ...]) -> "Shaft":
-        """For a search's bounds: this shaft of one steel, each section as strong as in any of these blanks."""
+        """For a search's bounds: this shaft of one steel, each section at its best over these blanks."""
         treatment, best = self.model.treatment._replace(blanks_mm=blanks_mm, best_for=steel_row), copy(self)
         best.model, best.cuts, best.loads = self.model._replace(treatment=treatment), self.cuts, self.loads
         best.edges_by_point = {

@@ -45,9 +45,11 @@ def printed(study, point):
         ("din743_keyway", {"mean_stress_case": 2, "torque_ratio": 0.999999}, "notch", {"S_f": 1.180}),
         ("din743_keyway", {"mean_stress_case": 2, "torque_ratio": 1 - 1e-14}, "notch", {"S_f": 1.228}),
         ("din743_ring_groove", {}, "notch", {"S_f": 1.19, "S_y": 1.66, "β_σ": 2.823}),
-        ("shigley_7_1", {}, "notch", {"S_f": 1.63, "S_y": 4.50, "σ_e": 29.3 * KPSI}),
-        ("shigley_7_1", {"criterion": "gerber"}, "notch", {"S_f": 1.87}),
-        ("shigley_7_1", {"criterion": "elliptic"}, "notch", {"S_f": 1.88}),
+        # The book prints 1.63, 1.87 and 1.88. Its own Se = 29.3, σa′ = 15.235 and σm′ = 9.988 kpsi give
+        # these.
+        ("shigley_7_1", {}, "notch", {"S_f": 1.626, "S_y": 4.50, "σ_e": 29.3 * KPSI}),
+        ("shigley_7_1", {"criterion": "gerber"}, "notch", {"S_f": 1.863}),
+        ("shigley_7_1", {"criterion": "elliptic"}, "notch", {"S_f": 1.872}),
         ("shigley_7_1", {"criterion": "soderberg"}, "notch", {"S_f": 1.56}),
         ("shigley_7_2", {}, "notch", {"S_f": 1.44, "k_a": 0.801, "k_b": 0.835, "σ_e": 22.7 * KPSI}),
     ],
@@ -108,6 +110,7 @@ def test_a_ring_groove_under_the_older_methods_is_no_better_than_din_has_it(meth
     [
         ("din743_shoulder", {"segments.thin.fillet_mm": 0.1}, "outside the range of its formula"),
         ("din743_keyway", {"segments.body.bore_mm": 20}, "outside the range of its formula"),
+        ("din743_ring_groove", {"material": "S185"}, "outside the range of its formula"),
         ("din743_keyway", {"blank_mm": 600}, "over 500 mm"),
         ("din743_keyway", {"material": "S185"}, "outside 400 to 1200"),
         ("din743_keyway", {"material": "16MnCr5"}, "no hard layer"),

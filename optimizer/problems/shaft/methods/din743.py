@@ -19,7 +19,7 @@ DIN = "DIN 743"
 ROUGHNESS_UM = {"ground": 3.2, "turned": 10.0, "rough": 25.0, "raw": 200.0}
 HARD_LAYERS = ("induction", "nitrided")
 STANDARDS_SAFETY = 1.2
-BLOCK = 200_000
+BLOCK = 12_000
 """Blanks times sections that are worked out at once."""
 
 
@@ -79,20 +79,16 @@ class Din743(Method[Strength]):
         notch, blanks = cut.notch, np.array(treatment.blanks_mm)
         section, shape = nominal.section(cut, diameter_mm, rise_mm), _shape(notch, diameter_mm, rise_mm)
         cautions = nominal.cautions(cut, section, shape.out_of_range)
-        if treatment.best_for is None:
-            steel, blank = np.divmod(rows, len(blanks))
-            return Strength(section, _weakness(cut, treatment, shape, steel, blanks[blank]), cautions)
-        thickest = np.minimum(diameter_mm + 2 * np.maximum(rise_mm, 0) - 1e-9, blanks[-1])
-        least = np.full((len(Weakness._fields), len(thickest)), np.inf)
-        for some in np.array_split(
-            blanks[:, None], min(len(blanks), len(blanks) * len(thickest) // BLOCK + 1)
-        ):
-            possible = some >= thickest
-            for best, one in zip(
-                least, _weakness(cut, treatment, shape, treatment.best_for, some), strict=True
-            ):
-                np.minimum(best, np.where(possible, one, np.inf).min(axis=0), out=best)
-        return Strength(section, Weakness._make(least[:, None]), cautions)
+        if treatment.best_for is not None:
+            return Strength(section, _least_weakness(cut, treatment, diameter_mm, rise_mm), cautions)
+        steel, blank = np.divmod(rows, len(blanks))
+        if notch.type == "ring_groove":
+            (least, most), (_, yielding) = (
+                din743.RING_TESTED_MPA,
+                strengths_mpa(treatment.steels, steel, blanks[blank]),
+            )
+            cautions = cautions | nominal.OUT_OF_RANGE * ((yielding < least) | (yielding > most))
+        return Strength(section, _weakness(cut, treatment, shape, steel, blanks[blank]), cautions)
 
     def coefficients(self, one: Strength, treatment: Treatment) -> Floats:
         """Amplitudes and means for each unit of load, and the `Weakness`. Yield counts as all amplitude."""
@@ -221,6 +217,19 @@ def _weakness(cut: Cut, treatment: Treatment, shape: _Shape, steel: Array, blank
     bending, torsion = din743.plastic_support(bool(cut.bore_mm), hard)
     supports = gains[0], bending * gains[1], torsion / np.sqrt(3)
     return Weakness(*lines, *(1 / (yielding * support) for support in supports))
+
+
+def _least_weakness(cut: Cut, treatment: Treatment, diameter_mm: Array, rise_mm: Array) -> Weakness:
+    """Of the steel `best_for`, over the blanks that a section can come from; the last serves for any."""
+    blanks, (diameter, rise) = np.array(treatment.blanks_mm), np.broadcast_arrays(diameter_mm, rise_mm)
+    thickest = np.minimum(diameter + 2 * np.maximum(rise, 0) - 1e-9, blanks[-1])
+    least = np.full((len(Weakness._fields), len(thickest)), np.inf)
+    for some in np.array_split(blanks[:, None], min(len(blanks), len(blanks) * len(thickest) // BLOCK + 1)):
+        within = np.flatnonzero(thickest <= some[-1])
+        shape, possible = _shape(cut.notch, diameter[within], rise[within]), some >= thickest[within]
+        for best, one in zip(least, _weakness(cut, treatment, shape, treatment.best_for, some), strict=True):
+            best[within] = np.minimum(best[within], np.where(possible, one, np.inf).min(axis=0))
+    return Weakness._make(least[:, None])
 
 
 def gains_in_yield(notch: Notch, hard_layer: bool) -> bool:
