@@ -8,7 +8,6 @@ import numpy as np
 import pandas as pd
 
 from optimizer.arrays import Floats, Ints
-from optimizer.catalogues.columns import alternatives
 from optimizer.errors import InputError, suggestion
 from optimizer.problems.base import Problem
 from optimizer.problems.evaluation import Evaluation
@@ -224,7 +223,7 @@ class _Offer:
         if key.type != "part" or not isinstance(value, str):
             return value
         table = problem.choices[path].table if path in problem.choices else None
-        catalogue = table.name if table and table.name in alternatives(key.catalogue) else key.catalogue
+        catalogue = table.name if table else key.catalogue
         if (path, catalogue, value) not in self._models:
             part = self._study.library.named(catalogue, value, path)
             self._models[path, catalogue, value] = part.models[0] if part else value

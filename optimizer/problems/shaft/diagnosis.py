@@ -103,6 +103,8 @@ def _stronger(problem: Problem, library: Library) -> list[str]:
         design := design_with(problem, library, {"material": ("*",)})
     ):
         helps.append(f'material = "{design.choices["material"]}"')
+    if problem.spec.blank_mm and design_with(problem, library, {"blank_mm": None}):
+        helps.append("leaving out blank_mm")
     if problem.spec.finish != "ground" and design_with(problem, library, {"finish": "ground"}):
         helps.append('finish = "ground"')
     if problem.spec.hardening == "none" and design_with(problem, library, {"hardening": "induction"}):

@@ -10,7 +10,7 @@ import pytest
 from optimizer.problems.results import settled_pick
 from optimizer.problems.working.lines import Step
 from optimizer.problems.working.sheet import sheet_of
-from tests.helpers import assert_refused, case, checked, number, problem_of, with_choices
+from tests.helpers import assert_refused, case, checked, number, problem_of, solved, with_choices
 from tests.problems.conveyor.random_drives import idle
 from tests.problems.shaft.random_methods import RING_GROOVE
 
@@ -158,3 +158,11 @@ def test_both_safeties_default_to_one_and_a_half():
     for method in ("din743", "shigley"):
         for study in (case("gear_shaft", material=None, limits=None), idle(0)):
             assert problem_of(study | {"method": method}).model.limits[:2] == (1.5, 1.5)
+
+
+def test_a_blank_that_is_too_thin_is_named_as_the_cause():
+    study = case("din743_keyway", blank_mm=30, material=["C45", "42CrMo4"])
+    study["segments"][0]["diameter_mm"] = [30, 80]
+    solution = solved(study)
+    assert solution.status == "infeasible"
+    assert "leaving out blank_mm" in str(solution)
