@@ -166,3 +166,19 @@ def test_a_blank_that_is_too_thin_is_named_as_the_cause():
     solution = solved(study)
     assert solution.status == "infeasible"
     assert "leaving out blank_mm" in str(solution)
+
+
+@pytest.mark.parametrize(
+    ("name", "feature", "expected"),
+    [
+        ("din743_keyway", {"type": "hole", "hole_mm": 5}, {"α_σ": 2.255, "α_τ": 1.667, "W": 10_189}),
+        ("din743_keyway", {"fit": "press"}, {"β_0σfit": 2.651, "β_0τfit": 1.723}),
+        ("din743_keyway", {"type": "spline"}, {"β_0σ": 1.212, "β_0τ": 1.471}),
+        ("din743_keyway", {"type": "thread"}, {"β_0σ": 1.870, "β_0τ": 1.496}),
+        ("din743_keyway", {"type": "two_keys"}, {"β_σ": 1.15 * 2.972}),
+        ("shigley_7_2", {"type": "key"}, {"q_σ": 0.648, "K_fσ": 1.739, "q_τ": 0.711, "K_fτ": 2.422}),
+    ],
+)
+def test_other_notches_against_hand_calculations(name, feature, expected):
+    figures = printed(case(name, factors=None, features=[{"name": "notch", "x_mm": 100, **feature}]), "notch")
+    assert {symbol: figures[symbol] for symbol in expected} == pytest.approx(expected, rel=1e-3)

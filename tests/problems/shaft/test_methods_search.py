@@ -50,10 +50,8 @@ def test_conveyors_equal_enumeration(method):
     driven = {"kind": "conveyor", "torque_nm": 1500, "speed_rpm": 50}
     driven["drum"] = {"diameter_mm": 400, "length_mm": 650}
     for seed, study in enumerate([driven, idle(3), whole(2), whole(1)]):
-        study = with_choices(
-            under(method, study, seed), {"limits.fatigue_safety": 3 - seed / 2, "finish": "turned"}
-        )
-        study |= {"material": "42CrMo4"} if method == "din743" else {}
+        study = with_choices(under(method, study, seed), {"limits.fatigue_safety": 3, "finish": "turned"})
+        study.pop("blank_mm", None)
         assert (
             assert_equals_enumeration(reduced(study, seed, 2 if "duty" in study else 4)).status == "optimal"
         )
