@@ -13,6 +13,7 @@ import tempfile
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -100,6 +101,10 @@ def main(quick: bool) -> None:
         )
         beside_peer("the same, on tapered bearings", lambda: cases_per_s(tapered, folder, 1, True))
         beside_peer("the same, with the critical speed governing", lambda: cases_per_s(whirling, folder))
+
+        for method, steel in (("din743", "42CrMo4"), ("shigley", "40Kh-HB240")):
+            study = workloads.shafts(300 * scale, folder) | {"method": method, "material": steel}
+            beside_peer(f"six-segment shafts by `{method}`", partial(cases_per_s, study, folder))
         beside_peer("proven-optimal travel drives", lambda: cases_per_s(cranes, folder))
         conveyors = workloads.conveyors(50 * scale, folder)
         beside_peer("proven-optimal conveyor drives", lambda: cases_per_s(conveyors, folder))

@@ -7,6 +7,7 @@ import numpy as np
 from optimizer.problems.working.sheet import sheet_of
 from tests.helpers import problem_of
 from tests.problems.conveyor.random_drives import idle, whole
+from tests.problems.shaft.random_methods import METHODS, RING_GROOVE, under
 from tests.problems.shaft.random_shafts import open_shaft, spread_out, tapered_shaft
 from tests.problems.travel.random_drives import machine
 
@@ -19,6 +20,8 @@ FEATURES = [
     {"type": "involute_spline", "fit": "press"},
     {"type": "plain", "fit": "transition"},
 ]
+PLAIN_SHAFTS = 70
+"""Later seeds have the other methods, ring grooves, tapered bearings and pulleys."""
 OWN_STEEL = {"ultimate_mpa": 900, "yield_mpa": 700, "shear_yield_mpa": 400}
 ALLOY = OWN_STEEL | {"modulus_mpa": 110_000, "density_kg_m3": 4430}
 OWN_BRAKE = {
@@ -40,8 +43,7 @@ OWN_MOTOR = {
     "mean_start_ratio": 1.6,
 }
 GEARMOTOR = {"power_kw": 3, "output_rpm": 60, "ratio": 24, "output_torque_nm": 458, "service_factor": 2.5}
-PLAIN_SHAFTS = 70
-"""The seeds after these have tapered bearings and a pulley."""
+
 CONVEYOR_SHAFTS = 24
 """The seeds after these are whole drives, and then idle pulleys."""
 PLAIN_DRIVES = 75
@@ -116,10 +118,16 @@ def with_further_parts(seed):
 
 def shaft(seed):
     if seed >= 1000:
-        return spread_out(open_shaft(seed), seed, weight=seed % 4 != 1) | {"search_budget": 300}
+        study = spread_out(open_shaft(seed), seed, weight=seed % 4 != 1) | {"search_budget": 300}
+        return under(METHODS[seed % 2], study, seed) if seed % 5 < 2 else study
 
+    if seed >= PLAIN_SHAFTS + 31:
+        return with_further_parts(seed - 31)
     if seed >= PLAIN_SHAFTS:
-        return with_further_parts(seed)
+        study = shaft(seed - PLAIN_SHAFTS)
+        if seed % 4 == 0 or seed % 9 == 0:
+            study["features"].append({"name": "ring", "x_mm": 30, **RING_GROOVE, "width_mm": 1.85 + seed % 5})
+        return study if seed >= PLAIN_SHAFTS + 28 else under(METHODS[seed % 2], study, seed)
     rng, study = np.random.default_rng([seed, 7]), open_shaft(seed)
     segments, length = study["segments"], sum(one["length_mm"] for one in study["segments"])
     study["speed_rpm"] = 400
@@ -157,6 +165,9 @@ def shaft(seed):
 
 
 def conveyor(seed):
+    if seed >= CONVEYOR_SHAFTS + 18:
+        plain = (1, CONVEYOR_SHAFTS + 2, CONVEYOR_SHAFTS + 16)[seed % 3]
+        return under(METHODS[seed % 2], conveyor(plain), seed)
     if seed >= CONVEYOR_SHAFTS + 16:
         return idle(seed % 4)
     if seed >= CONVEYOR_SHAFTS:
@@ -214,7 +225,7 @@ def bar(seed):
 
 
 STUDIES = {"shaft": shaft, "travel": travel, "conveyor": conveyor, "bar": bar}
-SEEDS = {"shaft": PLAIN_SHAFTS + 10, "travel": PLAIN_DRIVES + 4, "conveyor": CONVEYOR_SHAFTS + 18, "bar": 24}
+SEEDS = {"shaft": PLAIN_SHAFTS + 41, "travel": PLAIN_DRIVES + 4, "conveyor": CONVEYOR_SHAFTS + 24, "bar": 24}
 
 
 @cache

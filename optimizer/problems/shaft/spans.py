@@ -31,7 +31,8 @@ def usage(shaft: "Shaft", segment: int, size: Ints, candidates: Candidates) -> F
     )
     loads = statics.peaks.sizes[:, None, stretches_of(statics, segment)] * np.array(factors[:2])[:, None]
     coefficients = strength.by_size(plain_cut(shaft, segment), model.treatment, model.sizes)
-    return strength.usage(coefficients[:, :, None, candidates.steel, size], loads[..., candidates.setup])
+    rows = strength.table_rows(model.treatment, candidates)
+    return strength.usage(coefficients[:, :, None, rows, size], loads[..., candidates.setup], model.treatment)
 
 
 def check(shaft: "Shaft", result: Evaluation, segment: int, size: Ints, candidates: Candidates) -> None:

@@ -291,6 +291,11 @@ class _Boxed(SizedGroup):
         """The sizes that a design under the cutoff may have, by the chains searched so far."""
         self.floor = np.full(len(boxes.case), np.inf)
 
+    def evaluate(self, picks: Ints, case: Ints, details: bool = False) -> Evaluation:
+        if self.guessing:
+            return super().evaluate(picks, case, details)
+        return self.group.evaluate(picks, self.boxes.case[case], details)
+
     def chain(self, variants: Variants, steel_row: int, penalty: Penalty) -> Chain:
         chain, boxes = super().chain(variants, steel_row, penalty), self.boxes.take(variants.case)
         if self.guessing:

@@ -10,6 +10,7 @@ from optimizer.problems.shaft import least_stiffness
 from optimizer.problems.shaft.weighed import Boxes, _Boxed
 from tests.helpers import assert_equals_enumeration, assert_refused, checked, problem_of, solved
 from tests.problems.shaft.frame_solver import solve_frame
+from tests.problems.shaft.random_methods import under
 from tests.problems.shaft.random_shafts import loaded_shaft, open_shaft, spread_out, tapered_shaft
 from tests.problems.shaft.test_statics import COMBO, length_of, simple_beam
 
@@ -201,3 +202,8 @@ def test_tapered_bearings_under_a_heavy_gear_equal_enumeration(seed):
     for bearing in study["bearings"]:
         bearing["model"] = ["30[23]0[6-9]"]
     assert_equals_enumeration(study)
+
+
+@pytest.mark.parametrize("seed", [2, 3, 5, 7, 9, 14])
+def test_the_other_methods_equal_enumeration(seed):
+    assert_equals_enumeration(under(("shigley", "din743", "din743")[seed % 3], small_shaft(seed), seed))
