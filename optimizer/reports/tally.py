@@ -11,7 +11,7 @@ import pyarrow.compute as pc
 
 from optimizer.arrays import Floats, Ints
 from optimizer.problems.results import STATUSES
-from optimizer.problems.working.sheet import short
+from optimizer.problems.working.member import short
 from optimizer.reports.notation import typed
 from optimizer.results.reading import Results
 from optimizer.results.summary import name_counts, value_counts

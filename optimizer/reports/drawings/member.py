@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.patches import FancyBboxPatch, Polygon, Rectangle
 
-from optimizer.problems.working.sheet import Diagram, Mark, Member, short
+from optimizer.problems.working.member import Diagram, Mark, Member, short
 from optimizer.reports.drawings.figures import BLUE, COLOURS, INK, MUTED, RED, WIDTH_IN, label
 
 LEFT_IN, RIGHT_IN, MARGIN = 0.62, 0.08, 0.03

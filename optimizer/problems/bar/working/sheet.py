@@ -9,7 +9,8 @@ from optimizer.problems.bar.spec import BarSegment
 from optimizer.problems.bar.working.buckling import write_buckling
 from optimizer.problems.working.formula import extreme, total
 from optimizer.problems.working.lines import Block
-from optimizer.problems.working.sheet import Diagram, Length, Mark, Member, Sheet, short, size_text
+from optimizer.problems.working.member import Diagram, Length, Mark, Member, short, size_text
+from optimizer.problems.working.sheet import Sheet
 
 NOT_CHECKED = [
     "Buckling beyond the elastic range, of a thin wall, of a crooked bar, or under torque.",

@@ -9,7 +9,7 @@ from optimizer.problems.shaft.working.forces import LOADS, Loading
 from optimizer.problems.shaft.working.hubs import keyway_of
 from optimizer.problems.shaft.working.stiffness import SAMPLES, curve_places_mm, deflections_mm
 from optimizer.problems.working.lines import Block
-from optimizer.problems.working.sheet import Diagram, Length, Mark, Member, short, size_text
+from optimizer.problems.working.member import Diagram, Length, Mark, Member, short, size_text
 
 NOTE = (
     "Working loads: forces F, couples C, torques T and reactions R. x runs to the right, z is up and y is "
