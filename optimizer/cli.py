@@ -98,6 +98,9 @@ _id_option: Callable[[Any], Any] = click.option(
 _assigned_option: Callable[[Any], Any] = click.option(
     "--assigned", is_flag=True, help="The design that `standardize` gave the case, in place of its own."
 )
+_lang_option: Callable[[Any], Any] = click.option(
+    "--lang", default="en", metavar="en|ru", help="The language. Russian is model-translated.  [default: en]"
+)
 _out_option: Callable[[Any], Any] = click.option(
     "--out", metavar="FILE", help="Write it to this file, in UTF-8 whatever the shell."
 )
@@ -271,12 +274,14 @@ def standardize(results: str, **options: Any) -> None:
 @click.option("--case", type=int, metavar="N", help="One design's sheet, in place of a sweep's overview.")
 @_id_option
 @_assigned_option
+@click.option("--short", is_flag=True, help="Only the data sheet and the table of checks.")
+@_lang_option
 @click.option("--out", required=True, metavar="FILE.html", help="The page to write.")
-def report(source: str, case: int | None, id: str | None, assigned: bool, out: str) -> None:
+def report(source: str, out: str, **options: Any) -> None:
     """Write one offline HTML page: a sweep's overview, or one design's calculation."""
     from optimizer.reports.html.report import report as write_report
 
-    write_file_text(f"{write_report(source, out, case, assigned, id)}\n")
+    write_file_text(f"{write_report(source, out, **options)}\n")
 
 
 @main.command()

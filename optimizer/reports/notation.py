@@ -11,6 +11,7 @@ from markupsafe import Markup
 
 from optimizer.problems.working import formula
 from optimizer.problems.working.lines import Step
+from optimizer.reports.language import decimal, say
 from optimizer.reports.terminal.console import visible
 
 DIGITS, MOST_EXACT_DIGITS = 4, 6
@@ -54,16 +55,16 @@ def number(value: float, digits: int = DIGITS) -> Markup:
     ['83.71', '−29 214', '1.5·10<sup>−7</sup>', '12.125']
     """
     if isinstance(value, bool):
-        return Markup("yes" if value else "no")
+        return Markup(say("yes") if value else say("no"))
     if not math.isfinite(value):
-        return Markup("undefined" if math.isnan(value) else "∞" if value > 0 else "−∞")
+        return Markup(say("undefined") if math.isnan(value) else "∞" if value > 0 else "−∞")
     value = rounded(float(value), digits) + 0.0
     if value and not 1e-4 <= abs(value) < 1e9:
         mantissa, exponent = f"{value:.14e}".split("e")
         text = f"{mantissa.rstrip('0').rstrip('.')}·10<sup>{int(exponent)}</sup>"
     else:
         text = f"{value:{',' * (abs(value) >= 1e4)}.15g}".replace(",", THIN_SPACE)
-    return Markup(text.replace("-", "−"))
+    return Markup(decimal(text).replace("-", "−"))
 
 
 def symbol(name: str) -> Markup:
@@ -128,10 +129,11 @@ def _set(node: ast.expr, leaf: Callable[[str], tuple[str, int]]) -> tuple[str, i
             return f"{first}{text}{part(right, rank + 1)}", rank
         case ast.Call(ast.Name(name), arguments):
             brackets = _BRACKETS.get(name, f"{name}()")
-            return f"{brackets[:-1]}{', '.join(map(part, arguments))}{brackets[-1]}", _ATOM
+            between = "; " if decimal(".") == "," else ", "
+            return f"{brackets[:-1]}{between.join(map(part, arguments))}{brackets[-1]}", _ATOM
         case ast.Compare(start, signs, others):
             rest = (_RELATIONS[type(sign)] + part(other) for sign, other in zip(signs, others, strict=True))
             return part(start) + "".join(rest), _CONDITION
         case ast.BoolOp(_, conditions):
-            return " and ".join(map(part, conditions)), _CONDITION
+            return f" {say('and')} ".join(map(part, conditions)), _CONDITION
     raise ValueError(f"a formula cannot hold {ast.unparse(node)}")

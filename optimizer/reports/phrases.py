@@ -1,8 +1,11 @@
 """The words that the terminal, the pages and the workbook share."""
 
 import math
-from collections.abc import Mapping
+import re
+from collections.abc import Collection, Mapping
 from typing import TYPE_CHECKING, Any, NamedTuple
+
+from optimizer.reports.language import decimal, has_translation, language, say, translated
 
 if TYPE_CHECKING:
     from optimizer.results.stored_case import StoredCase
@@ -22,7 +25,7 @@ TERMS = {
     "cost": Terms("cheapest", "cheaper", "dearer", "excess cost"),
     "mixed": Terms("lightest or cheapest", "better", "worse", "excess"),
 }
-_UNITS = {
+UNITS = {
     "m_min": "m/min", "m_s2": "m/s²", "m_s": "m/s", "t_h": "t/h", "per_h": "1/h", "kg_m2": "kg·m²",
     "kg_m3": "kg/m³", "kg_m": "kg/m", "n_mm": "N/mm", "n_m": "N/m", "mm2": "mm²", "m2": "m²", "um": "µm",
     "mm": "mm", "m": "m", "kg": "kg", "t": "t", "n": "N", "kn": "kN", "nm": "N·m", "kw": "kW", "pa": "Pa",
@@ -37,12 +40,37 @@ def name_and_unit(path: str) -> tuple[str, str]:
     >>> name_and_unit("speed_m_min"), name_and_unit("bearings.A.model")
     (('Speed', 'm/min'), ('Bearing A', ''))
     """
-    ending = next((one for one in _UNITS if path.endswith(f"_{one}")), "")
+    ending = next((one for one in UNITS if path.endswith(f"_{one}")), "")
     steps = path.removesuffix(f"_{ending}").removesuffix(".model").split(".")
     if path.count(".") > 1:
         steps[0] = steps[0].removesuffix("s")
-    name = " ".join(steps).replace("_", " ")
-    return name[:1].upper() + name[1:], _UNITS.get(ending, "")
+    unit = translated(UNITS.get(ending, ""))
+    if language() == "en":
+        return sentence(" ".join(steps).replace("_", " ")), unit
+    # In a path such as segments.body.diameter_mm, the second step is a name of the user's.
+    words = [one if at == 1 and path.count(".") > 1 else word(one) for at, one in enumerate(steps)]
+    # Some words take their sense from the unit: capacity_t is a crane's, and capacity_t_h a conveyor's.
+    if has_translation(last := path.rpartition(".")[2].replace("_", " ")) and ending:
+        words[-1] = translated(last)
+    if path.count(".") > 1:
+        words[:2] = [" ".join(words[:2])]
+    return sentence(": ".join(words)), unit
+
+
+def sentence(text: str) -> str:
+    return text[:1].upper() + text[1:]
+
+
+def word(value: str) -> str:
+    """One of the words that a key may be, or that a key is made of."""
+    return translated(value.replace("_", " "))
+
+
+def model_text(model: str) -> str:
+    """A part that is made goes by its sizes, in words of ours. One that is bought has its maker's name."""
+    return (
+        translated(model) if re.match(r"Ø\d|bore \d|u = \d|\d+ teeth|built-in$|as chosen$", model) else model
+    )
 
 
 def heading(path: str) -> str:
@@ -52,6 +80,16 @@ def heading(path: str) -> str:
     ('Segment body diameter, mm', 'Motor + Gearbox frame')
     """
     return " + ".join(", ".join(filter(None, name_and_unit(one.strip()))) for one in path.split("+"))
+
+
+def key_text(path: str) -> str:
+    """A key where an English reader is best served by the key itself."""
+    return path if language() == "en" else heading(path)
+
+
+def value_text(value: Any, words: Collection[str]) -> Any:
+    """Likewise the value of an input, which is translated if it is one of its key's `words`."""
+    return word(value) if language() != "en" and isinstance(value, str) and value in words else value
 
 
 def is_given(cell: Any) -> bool:
@@ -73,7 +111,7 @@ def terms_text(terms: Mapping[str, Any], named: bool) -> str:
     words = []
     for path, cell in terms.items():
         name, unit = name_and_unit(path)
-        value = cell if isinstance(cell, str) else f"{cell:.6g} {unit}".rstrip()
+        value = cell if isinstance(cell, str) else f"{decimal(f'{cell:.6g}')} {unit}".rstrip()
         words.append(f"{name[0].lower()}{name[1:]} {value}" if named else value)
     return ", ".join(words)
 
@@ -85,12 +123,14 @@ def item_name(row: Mapping[str, Any]) -> str:
 
 
 def stock_proof(gap_pct: float | None, objective: str) -> str:
-    better = TERMS[objective].better
+    better = translated(TERMS[objective].better)
     if gap_pct is None or math.isnan(gap_pct):
-        return f"This stock is the best found; a {better} one is not ruled out."
+        return say("This stock is the best found; a {0} one is not ruled out.", better)
     if gap_pct:
-        return f"No stock of these counts is {better} in total by more than {_rounded_up(gap_pct)} %."
-    return f"Proven: no stock of these counts serves more, or as much and is {better} in total."
+        return say(
+            "No stock of these counts is {0} in total by more than {1} %.", better, _rounded_up(gap_pct)
+        )
+    return say("Proven: no stock of these counts serves more, or as much and is {0} in total.", better)
 
 
 def stock_gap(gap_pct: float | None) -> str:
@@ -100,12 +140,12 @@ def stock_gap(gap_pct: float | None) -> str:
     ['best found', 'proven', 'within 1.24 %']
     """
     if gap_pct is None or math.isnan(gap_pct):
-        return "best found"
-    return f"within {_rounded_up(gap_pct)} %" if gap_pct else "proven"
+        return say("best found")
+    return say("within {0} %", _rounded_up(gap_pct)) if gap_pct else say("proven")
 
 
 def _rounded_up(pct: float) -> str:
-    return f"{math.ceil(100 * pct) / 100:g}"
+    return decimal(f"{math.ceil(100 * pct) / 100:g}")
 
 
 def assignment_note(stored: "StoredCase") -> str:
@@ -114,17 +154,20 @@ def assignment_note(stored: "StoredCase") -> str:
     if given is None:
         return ""
     if not given.served:
-        return "No design was assigned to this case by standardize."
+        return say("No design was assigned to this case by standardize.")
     taken = ", ".join(f"{module} {item}" for module, item in given.items.items())
-    taken = taken if given.layout is None else f"layout {given.layout}"
+    taken = taken if given.layout is None else say("layout {0}", given.layout)
     taken = taken and f" ({taken})"
     own, excess = stored.own or stored.row, given.overweight_pct or 0.0
-    optimum = "own optimum" if own["status"] == "optimal" and not stored.outdated else "own stored design"
-    above = f"{excess:.1f} % {terms.worse} than" if excess >= 0 else f"{-excess:.1f} % {terms.better} than"
-    above = f"{above if excess else f'no {terms.worse} than'} the case's {optimum}"
+    proven = own["status"] == "optimal" and not stored.outdated
+    optimum = say("the case's own optimum") if proven else say("the case's own stored design")
+    compared = translated(terms.worse if excess >= 0 else terms.better)
+    above = say("{0} % {1} than {2}", decimal(f"{abs(excess):.1f}"), compared, optimum)
+    above = above if excess else say("no {0} than {1}", compared, optimum)
     if stored.assigned:
         figure = f"cost {own['cost']:.2f}" if stored.objective == "cost" else f"{own['mass_kg']:.5g} kg"
-        return f"This is the design that standardize assigned{taken}. It is {above} ({figure})."
+        note = say("This is the design that standardize assigned{0}.", taken)
+        return " ".join((note, say("It is {0} ({1}).", above, translated(figure))))
     if stored.is_as_assigned:
-        return f"This same design was assigned by standardize{taken}."
-    return f"Another design was assigned by standardize{taken}, {above}. --assigned shows it."
+        return say("This same design was assigned by standardize{0}.", taken)
+    return say("Another design was assigned by standardize{0}, {1}. --assigned shows it.", taken, above)

@@ -12,7 +12,9 @@ import pyarrow.compute as pc
 from optimizer.arrays import Floats, Ints
 from optimizer.problems.results import STATUSES
 from optimizer.problems.working.member import short
+from optimizer.reports.language import decimal, say
 from optimizer.reports.notation import typed
+from optimizer.reports.phrases import value_text
 from optimizer.results.reading import Results
 from optimizer.results.summary import name_counts, value_counts
 from optimizer.studies.case_headers import PASSED_THROUGH
@@ -20,7 +22,6 @@ from optimizer.studies.case_headers import PASSED_THROUGH
 MOST_LEVELS, BINS = 30, 20
 """An input with more values than the first is shown in this many bins."""
 MOST_INPUTS, MOST_CAUSES, MOST_OPTIONS = 24, 200, 5000
-NOT_SET = "not set"
 
 
 class Levels(NamedTuple):
@@ -158,7 +159,7 @@ def _add_causes(causes: dict[tuple[str, str], Cause], failing: pa.Table, named: 
     for group in grouped.aggregate([("row", "min"), ("row", "count")]).to_pylist():
         cause = group["status"], group["cause"]
         if cause not in causes and len(causes) >= MOST_CAUSES:
-            cause = group["status"], "other causes"
+            cause = group["status"], say("other causes")
         if cause not in causes:
             row = failing.slice(group["row_min"], 1).to_pylist()[0]
             causes[cause] = Cause(row["case"], row[named[0]] if named else None, row["message"] or "")
@@ -177,7 +178,12 @@ def _levels(path: str, values: pa.Array, codes: Ints, words: Sequence[str]) -> L
         for at, group in enumerate(groups):
             level[group] = at
         ends = [numbers[group[[0, -1]]].tolist() for group in groups]
-        labels = [f"{low:.10g}" if low == high else f"{short(low)} to {short(high)}" for low, high in ends]
+        labels = [
+            decimal(f"{low:.10g}")
+            if low == high
+            else say("{0} to {1}", *map(decimal, (short(low), short(high))))
+            for low, high in ends
+        ]
         places = np.array([(low + high) / 2 for low, high in ends])
     else:
         level = np.arange(len(values))
@@ -186,14 +192,17 @@ def _levels(path: str, values: pa.Array, codes: Ints, words: Sequence[str]) -> L
             order = np.argsort(
                 [words.index(one) if one in words else len(words) for one in labels], kind="stable"
             )
-            level, labels = np.argsort(order), [labels[at] for at in order]
+            level, labels = np.argsort(order), [value_text(labels[at], words) for at in order]
         elif len(values) > MOST_LEVELS:
             commonest = np.sort(np.argsort(-np.bincount(codes)[: len(values)], kind="stable")[: BINS - 1])
             level = np.full(len(values), BINS - 1)
             level[commonest] = np.arange(BINS - 1)
-            labels = [*map(typed, values.take(commonest).to_pylist()), f"{len(values) - BINS + 1} others"]
+            labels = [
+                *map(typed, values.take(commonest).to_pylist()),
+                say("{0} others", len(values) - BINS + 1),
+            ]
     of_case = np.append(level, len(labels)).astype(np.uint8)[codes]
     if (codes == len(values)).any():
-        labels, places = [*labels, NOT_SET], None
+        labels, places = [*labels, say("not set")], None
     finite = places is not None and np.isfinite(places).all()
     return Levels(path, labels, places if finite else None, of_case, len(values))

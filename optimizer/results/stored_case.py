@@ -72,15 +72,7 @@ class StoredCase:
     @property
     def bill(self) -> list[BillLine]:
         """The parts of one machine."""
-        if self.problem is None or self.pick is None:
-            return []
-        tariff, lines = self.problem.tariff, []
-        for item in self.problem.bill(self.pick[None]):
-            count, mass_kg = np.asarray(item.count).item(), np.asarray(item.mass_kg).item()
-            cost = np.asarray(tariff.cost(item)).item() if tariff else None
-            if count > 0:
-                lines.append(BillLine(item.part, item.model.texts(1)[0], count, mass_kg, cost))
-        return lines
+        return [] if self.problem is None or self.pick is None else bill_of(self.problem, self.pick)
 
     def to_dict(self) -> dict[str, Any]:
         """What `show --json` prints: that of `check --json`, and what the run adds to it."""
@@ -94,6 +86,16 @@ class StoredCase:
         if self.design:
             return strict(about) | self.design.to_dict()
         return strict(about) | Design(math.nan, {}, {}, {}, []).to_dict() | {"feasible": False}
+
+
+def bill_of(problem: Problem, pick: Ints) -> list[BillLine]:
+    tariff, lines = problem.tariff, []
+    for item in problem.bill(pick[None]):
+        count, mass_kg = np.asarray(item.count).item(), np.asarray(item.mass_kg).item()
+        cost = np.asarray(tariff.cost(item)).item() if tariff else None
+        if count > 0:
+            lines.append(BillLine(item.part, item.model.texts(1)[0], count, mass_kg, cost))
+    return lines
 
 
 def same(first: Any, second: Any) -> bool:

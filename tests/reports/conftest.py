@@ -2,6 +2,7 @@
 
 import shutil
 from html.parser import HTMLParser
+from itertools import takewhile
 
 import pytest
 
@@ -10,6 +11,7 @@ from optimizer.standardizing.catalogue import standardize
 from tests.tools import driveopt
 
 AWKWARD = ["=1+1", "0208", "<script>alert(1)</script>", r"$\frac{a$ [red]x[/red]", "Кран №5", "<r>rich</r>"]
+HEADINGS = {"h1", "h2", "h3", "h4", "th"}
 POST = {
     "kind": "bar",
     "segments": [
@@ -26,12 +28,15 @@ class Page(HTMLParser):
     def __init__(self, path):
         super().__init__()
         self.texts, self.figure_texts, self.rows, self.tags, self._open = [], [], [], [], set()
+        self.headings = []
         self.feed(path.read_text(encoding="utf-8"))
         self.text = " ".join("".join(self.texts).split())
 
     def handle_starttag(self, tag, attributes):
         self.tags.append((tag, dict(attributes)))
         self._open.add(tag)
+        if tag in HEADINGS:
+            self.headings.append("")
         if tag == "tr":
             self.rows.append([])
         elif tag in ("td", "th"):
@@ -45,11 +50,23 @@ class Page(HTMLParser):
             self.figure_texts.append(data)
         elif not self._open & {"style", "svg"}:
             self.texts.append(data)
+        if self._open & HEADINGS:
+            self.headings[-1] += data
         if self._open & {"td", "th"}:
             self.rows[-1][-1] += data.replace("\u202f", "")
 
     def row(self, first):
         return next(row for row in self.rows if row[0] == first)
+
+    @property
+    def checks(self):
+        """The table of all checks, by their names in the results."""
+        head = next(at for at, row in enumerate(self.rows) if "In the results" in row)
+        lined, rows = self.rows[head][-1] == "Line", self.rows[head + 1 :]
+        rows = takewhile(
+            lambda row: len(row) > 4 and row[-3 - lined].endswith((*"0123456789∞S", "met")), rows
+        )
+        return {row[-1 - lined]: row for row in rows}
 
 
 @pytest.fixture(scope="session")

@@ -25,9 +25,8 @@ def test_a_study_with_open_choices_is_solved_and_its_page_stands_alone(kind, tmp
     assert f"Passes all {len(design.checks)} checks" in page.text
     assert "No lighter design passes" in page.text
     assert "fault of the program" not in page.text
-    table = page.rows[1 : len(design.checks) + 1]
-    assert [row[0] for row in table] == [name for name, _ in design.worst_first()]
-    for name, *_, line in table:
+    assert list(page.checks) == [name for name, _ in design.worst_first()]
+    for *_, name, line in page.checks.values():
         assert page.row(line)[1] == name + design.checks[name].source
     for title in FIGURES[kind]:
         assert any(text.startswith(title) for text in page.figure_texts)
@@ -43,7 +42,14 @@ def test_the_worked_gear_shaft_line_by_line(tmp_path):
     page = Page(report(CASES / "gear_shaft.toml", tmp_path / "sheet.html"))
     assert "FAILS 2 of 33 checks" in page.text
     assert "given, not searched" in page.text
-    assert page.rows[1][:6] == ["CE.stress", "Equivalent stress", "83.68", "≤ 80", "MPa", "FAILS 1.046"]
+    assert page.checks["CE.stress"][:6] == [
+        "Strength",
+        "Equivalent stress at CE",
+        "83.68",
+        "≤ 80",
+        "MPa",
+        "FAILS 1.046",
+    ]
     working = [row[1:] for row in page.rows]
     assert ["Bending stress", "σ = 1000·Mhole/W = 1000·1022/15913", "64.22 MPa"] in working
     assert "no limit in this study: crushing of keys, deflection, twist" in page.text
@@ -53,7 +59,7 @@ def test_a_stored_case_and_the_same_case_of_its_study_agree(posts, tmp_path):
     stored = report(posts, tmp_path / "stored.html", case=5)
     solved = report(optimizer.Results(posts).study, tmp_path / "solved.html", case=5)
     assert stored.read_bytes() == solved.read_bytes()
-    assert f"note: {AWKWARD[2]}" in Page(stored).text
+    assert f"Note {AWKWARD[2]}" in Page(stored).text
 
 
 def test_an_infeasible_case_is_marked(posts, tmp_path):
@@ -71,8 +77,8 @@ def test_names_are_shown_as_typed(name, tmp_path):
     page = Page(report(study, tmp_path / "sheet.html"))
     assert name in page.figure_texts
     assert f"1 {name[:9]}!" in page.figure_texts
-    assert page.row("material")[1] == name
-    assert page.row(f"{name}.fatigue")[2] == "2.209"
+    assert page.row("Material")[1] == name
+    assert page.checks[f"{name}.fatigue"][2] == "2.209"
     assert f"Point {name} at x = 400 mm" in page.text
 
 
@@ -87,13 +93,13 @@ def test_the_nearest_miss_says_what_is_lacking(tmp_path):
     study = case("chain_conveyor", shaft=None, bearing=None)
     study["chain"] |= {"model": "M20"}
     text = Page(report(study, tmp_path / "sheet.html")).text
-    assert "no chain on offer in this pitch is strong enough" in text
+    assert "No chain on offer in this pitch is strong enough" in text
 
 
 def test_a_kind_without_a_sheet_module_gets_its_checks(tmp_path, monkeypatch):
     monkeypatch.setattr("optimizer.problems.working.sheet.find_spec", lambda name: None)
     page = Page(report(POST, tmp_path / "sheet.html"))
-    assert page.row("foot.normal")[2:4] == ["49.74", "≤ 100"]
+    assert page.checks["foot.normal"][2:4] == ["49.74", "≤ 100"]
     assert "Working" not in page.text
 
 
@@ -101,7 +107,7 @@ def test_a_design_that_cannot_be_made_still_gets_a_page(tmp_path):
     study = case("gear_shaft")
     study["segments"][1] |= {"bore_mm": 50}
     page = Page(report(study, tmp_path / "sheet.html"))
-    assert page.row("E.fatigue")[2:6] == ["undefined", "≥ 1.55", "", "FAILS ∞"]
+    assert page.checks["E.fatigue"][2:6] == ["undefined", "≥ 1.55", "", "FAILS ∞"]
 
 
 @pytest.mark.parametrize(

@@ -66,6 +66,11 @@ class Working:
     masses: list[Step] = field(default_factory=list)
     """The groups of parts, and last their sum."""
 
+    def step(self, symbol: str) -> Step | None:
+        """The first with this symbol, in any block."""
+        lines = (line for block in self.blocks for line in block.lines)
+        return next((line for line in lines if isinstance(line, Step) and line.symbol == symbol), None)
+
     def start(self, title: str) -> "Block":
         """The first block."""
         return Block(self, title, "", True, ChainMap())

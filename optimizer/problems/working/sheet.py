@@ -15,6 +15,7 @@ from optimizer.arrays import Ints
 from optimizer.problems.base import Problem
 from optimizer.problems.results import designs_of
 from optimizer.problems.working import cost
+from optimizer.problems.working.data_sheet import DataSheet
 from optimizer.problems.working.lines import Part, Working
 from optimizer.problems.working.member import Member
 
@@ -27,6 +28,7 @@ class Sheet:
     parts: dict[str, Part]
     """The choices that are parts."""
     subject: str = "Design"
+    data: DataSheet = field(default_factory=DataSheet)
     members: list[Member] = field(default_factory=list)
     not_checked: list[str] = field(default_factory=list)
     diagnosis: list[str] = field(default_factory=list)

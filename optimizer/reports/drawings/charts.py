@@ -10,6 +10,8 @@ from matplotlib.patches import Patch
 from matplotlib.ticker import MaxNLocator, PercentFormatter
 
 from optimizer.reports.drawings.figures import BLUE, COLOURS, MUTED, RED, WIDTH_IN, label
+from optimizer.reports.language import say, translated
+from optimizer.reports.phrases import key_text, sentence
 from optimizer.reports.tally import Levels, Tally
 
 PANELS_ACROSS, PANELS_DOWN, PANEL_IN = 3, 4, 1.85
@@ -26,7 +28,7 @@ def _panels(
         figure = Figure((WIDTH_IN, down * PANEL_IN + more_in + 0.2), layout="constrained")
         panels = [(figure.add_subplot(down, across, at + 1), one) for at, one in enumerate(some)]
         for axes, one in panels:
-            axes.set_xlabel(label(one.path, 34 if across == PANELS_ACROSS else 52), weight="bold")
+            axes.set_xlabel(label(key_text(one.path), 34 if across == PANELS_ACROSS else 52), weight="bold")
         yield figure, panels
 
 
@@ -40,7 +42,7 @@ def name_levels(axes: Axes, labels: Sequence[str], characters: int = 30) -> None
 def mass_figures(tally: Tally, by_cost: bool = False) -> list[Figure]:
     passes, figures = tally.passes, []
     mass = (tally.cost if by_cost and tally.cost is not None else tally.mass_kg)[passes]
-    title = "cost" if by_cost else "mass, kg"
+    title = say("cost") if by_cost else say("mass, kg")
     for figure, panels in _panels(tally.inputs if len(mass) else []):
         for at, (axes, one) in enumerate(panels):
             level, count = one.of_case[passes], len(one.labels)
@@ -72,7 +74,7 @@ def governing_figures(tally: Tally) -> list[Figure]:
     group = np.full(len(tally.checks) + 1, len(named), np.uint8)
     group[named] = np.arange(len(named))
     of_case = np.where(tally.passes, group[tally.governing], len(named) + 1)
-    names = [*(label(tally.checks[check], 32) for check in named), "other", "no passing design"]
+    names = [*(label(tally.checks[check], 32) for check in named), say("other"), say("no passing design")]
     styles: list[dict[str, Any]] = [{"facecolor": colour} for colour in (*COLOURS[: len(named)], "#c3c9d1")]
     styles.append({"facecolor": "w", "edgecolor": RED, "hatch": "/////", "linewidth": 0})
     present, figures = np.flatnonzero(np.bincount(of_case)), []
@@ -99,20 +101,23 @@ def tradeoff_figure(rows: list[dict[str, Any]], cases: int, excess: str) -> Figu
     figure = Figure((WIDTH_IN, 2.6), layout="constrained")
     weight, cover = figure.subplots(1, 2, width_ratios=(3, 2))
     counts = [row["layouts"] for row in rows]
-    for name, colour, marker in (("worst", COLOURS[1], "s"), ("mean", BLUE, "o")):
+    for name, title, colour, marker in (
+        ("worst", say("worst"), COLOURS[1], "s"),
+        ("mean", say("mean"), BLUE, "o"),
+    ):
         overweight = np.array([row[f"{name}_overweight_pct"] for row in rows], float)
-        weight.plot(counts, overweight, marker=marker, ms=3, color=colour, label=name)
+        weight.plot(counts, overweight, marker=marker, ms=3, color=colour, label=title)
     cover.plot(
         counts, [100 * row["covered"] / max(cases, 1) for row in rows], marker="o", ms=3, color=COLOURS[2]
     )
     for axes, title in (
-        (weight, f"{excess.capitalize()} of the cases covered, %"),
-        (cover, "Cases covered, %"),
+        (weight, say("{0} of the cases covered, %", sentence(translated(excess)))),
+        (cover, say("Cases covered, %")),
     ):
         for row in rows:
             if row["chosen"]:
-                axes.axvline(row["layouts"], color=MUTED, lw=0.8, ls="--", label="chosen")
-        axes.set(title=title, xlabel="number of layouts", ylim=(0, 105 if axes is cover else None))
+                axes.axvline(row["layouts"], color=MUTED, lw=0.8, ls="--", label=say("chosen"))
+        axes.set(title=title, xlabel=say("number of layouts"), ylim=(0, 105 if axes is cover else None))
         axes.xaxis.set_major_locator(MaxNLocator(8, integer=True, min_n_ticks=1))
         axes.grid()
     weight.legend()

@@ -12,6 +12,7 @@ from matplotlib.figure import Figure
 from optimizer.arrays import Ints
 from optimizer.reports.drawings.charts import name_levels
 from optimizer.reports.drawings.figures import INK, RED, WIDTH_IN, label
+from optimizer.reports.phrases import key_text
 from optimizer.reports.tally import Levels, Tally
 
 MOST_PANELS, MOST_CELLS = 36, 4000
@@ -56,7 +57,7 @@ def selection_chart(tally: Tally, layout: Ints, preferred: tuple[str, ...]) -> S
             panel, by = np.unique(finer, return_inverse=True)[1], [*by, one]
     first = np.unique(panel, return_index=True)[1]
     titles = [
-        "\n".join(f"{label(one.path, 22)} = {label(one.labels[one.of_case[at]], 18)}" for one in by)
+        "\n".join(f"{label(key_text(one.path), 22)} = {label(one.labels[one.of_case[at]], 18)}" for one in by)
         for at in first
     ]
 
@@ -79,8 +80,8 @@ def selection_chart(tally: Tally, layout: Ints, preferred: tuple[str, ...]) -> S
             _panel(axes, served[start + at], rows, columns, numbers - 1, 96 // across)
             axes.set_title(titles[start + at], size=7, pad=3)
             axes.tick_params(labelleft=at % across == 0, labelbottom=at + across >= count)
-            axes.set_ylabel(label(rows.path, 26) * (at % across == 0))
-            axes.set_xlabel(label(columns.path, 30) * (at + across >= count))
+            axes.set_ylabel(label(key_text(rows.path), 26) * (at % across == 0))
+            axes.set_xlabel(label(key_text(columns.path), 30) * (at + across >= count))
         figures.append(figure)
     mixed = any(len(used) > 1 for cells in served for used in cells.values())
     hidden = [one.path for one in others if all(one is not shown for shown in (columns, *by))]

@@ -13,6 +13,7 @@ from optimizer.problems.results import settled_pick, solve
 from optimizer.problems.working.sheet import sheet_of
 from optimizer.reports.html.overview import overview_page
 from optimizer.reports.html.sheet import Origin, sheet_page
+from optimizer.reports.language import speaking
 from optimizer.reports.output import drafts, target
 from optimizer.results.ids import case_with_id
 from optimizer.results.reading import Results
@@ -26,12 +27,15 @@ def report(
     case: int | None = None,
     assigned: bool = False,
     id: str | None = None,
+    short: bool = False,
+    lang: str = "en",
 ) -> Path:
     """Write the page `out`, and return its path.
 
     A results folder gives the overview of its sweep or, with `case`, the sheet of that stored design. A
     study gives the sheet of its own values or of its `case`; choices that are open are solved for first.
     `id` names a case by its order. With `assigned`, the design is the one that `standardize` gave the case.
+    A `short` sheet is the data sheet and the table of checks. `lang` is "en" or "ru".
     """
     path = target(out, (".html", ".htm"))
     if case is not None:
@@ -42,28 +46,28 @@ def report(
         if not os.path.exists(source):
             raise InputError("", "no such file or folder", str(source))
         source = Results(source) if os.path.isdir(source) else source
-    with drafts([path]) as (draft,):
+    with speaking(lang), drafts([path]) as (draft,):
         if isinstance(source, Results):
-            text = _results_page(source, case if id is None else source.find(id, case), assigned)
+            text = _results_page(source, case if id is None else source.find(id, case), assigned, short)
         elif assigned:
             raise InputError("assigned", "needs a results folder that was standardized, and this is a study")
         else:
-            text = _study_sheet(source, case if id is None else case_with_id(as_study(source), id, case))
+            text = _study_sheet(
+                source, case if id is None else case_with_id(as_study(source), id, case), short
+            )
         draft.write_bytes(text.encode(errors="backslashreplace"))
     return path
 
 
-def _results_page(results: Results, case: int | None, assigned: bool) -> str:
-    if case is None and assigned and results.manifest.cases > 1:
-        raise InputError("assigned", "is of one case; name it with --case or --id")
-    return (
-        _stored_sheet(results, case or 0, assigned)
-        if assigned or case is not None
-        else overview_page(results)
-    )
+def _results_page(results: Results, case: int | None, assigned: bool, short: bool) -> str:
+    if case is None and not (assigned or short):
+        return overview_page(results)
+    if case is None and results.manifest.cases > 1:
+        raise InputError("assigned" if assigned else "short", "is of one case; name it with --case or --id")
+    return _stored_sheet(results, case or 0, assigned, short)
 
 
-def _stored_sheet(results: Results, case: int, assigned: bool) -> str:
+def _stored_sheet(results: Results, case: int, assigned: bool, short: bool) -> str:
     stored, study = results.case(case, assigned=assigned), results.study
     row, problem = stored.row, stored.problem
     if stored.design is None or problem is None or stored.pick is None:
@@ -79,10 +83,10 @@ def _stored_sheet(results: Results, case: int, assigned: bool) -> str:
         row.get("lower_bound_cost" if stored.objective == "cost" else "lower_bound_kg"),
     )
     origin = Origin(name, case, problem, row["status"], bound, _labels(study, case), stored.outdated)
-    return sheet_page(sheet, origin, stored)
+    return sheet_page(sheet, origin, stored, short)
 
 
-def _study_sheet(source: Study | Source, case: int | None) -> str:
+def _study_sheet(source: Study | Source, case: int | None, short: bool) -> str:
     try:
         study = as_study(source, sweeps=case is not None)
         problem = study.problem(case)
@@ -104,7 +108,7 @@ def _study_sheet(source: Study | Source, case: int | None) -> str:
         status = solution.status
         bound = solution.lower_bound_cost if problem.objective == "cost" else solution.lower_bound_kg
     origin = Origin(study.name, case, problem, status, bound, _labels(study, case))
-    return sheet_page(sheet_of(study.kind, problem, pick, status == "infeasible"), origin)
+    return sheet_page(sheet_of(study.kind, problem, pick, status == "infeasible"), origin, short=short)
 
 
 def _is_sweep(source: Study | Source) -> bool:

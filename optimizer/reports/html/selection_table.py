@@ -6,7 +6,9 @@ from itertools import islice, product
 from typing import Any, NamedTuple
 
 from optimizer.problems.working.sheet import chart_axes
+from optimizer.reports.language import decimal
 from optimizer.reports.notation import typed
+from optimizer.reports.phrases import value_text
 from optimizer.results.assignments import ITEM_PREFIX, Assignments
 from optimizer.results.reading import Results
 from optimizer.studies.study import Study
@@ -69,7 +71,10 @@ def selection_table(results: Results, assignments: Assignments, parts: Sequence[
     labels = _labels(study, varying, bool(across))
     cases = assignments.rows([first + offset for first in firsts for offset in offsets])
     rows = [
-        Row([_text(row[paths.index(path)]) for path in labels], list(islice(cases, len(offsets))))
+        Row(
+            [_text(row[paths.index(path)], results.words_of(path)) for path in labels],
+            list(islice(cases, len(offsets))),
+        )
         for row in values
     ]
     return SelectionTable(
@@ -128,7 +133,12 @@ def _headers(study: Study, across: Sequence[int]) -> list[tuple[str, list[tuple[
     for at in across:
         axis = study.axes[at]
         span //= axis.count
-        headers.append((axis.key.path, [(_text(axis[place]), span) for place in _order(study, at)] * repeats))
+        headers.append(
+            (
+                axis.key.path,
+                [(_text(axis[place], axis.key.words), span) for place in _order(study, at)] * repeats,
+            )
+        )
         repeats *= axis.count
     return headers
 
@@ -148,6 +158,7 @@ def _labels(study: Study, varying: Sequence[str], is_grid: bool) -> list[str]:
     return sorted((key.path for key in study.inputs if key.path in kept), key=lambda path: path != "id")
 
 
-def _text(value: Any) -> str:
-    text = "" if value is None else typed(value)
+def _text(value: Any, words: Sequence[str]) -> str:
+    text = "" if value is None else typed(value_text(value, words))
+    text = decimal(text) if isinstance(value, float) else text
     return text if len(text) <= 80 else f"{text[:79]}…"

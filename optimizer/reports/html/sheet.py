@@ -1,5 +1,6 @@
 """One design's calculation sheet as a page."""
 
+import datetime
 import math
 from collections.abc import Mapping
 from typing import Any, NamedTuple
@@ -13,7 +14,10 @@ from optimizer.problems.working.sheet import Sheet
 from optimizer.reports import notation
 from optimizer.reports.drawings.figures import house_style, svg
 from optimizer.reports.drawings.member import member_figure
+from optimizer.reports.drawings.scheme import scheme_figure
+from optimizer.reports.html.data_sheet import checks_that_matter, part_lines
 from optimizer.reports.html.pages import page
+from optimizer.reports.language import decimal, say, written_date
 from optimizer.reports.phrases import TERMS, assignment_note
 from optimizer.results.stored_case import StoredCase
 
@@ -34,13 +38,17 @@ class Origin(NamedTuple):
     """Why the status no longer holds, if it does not."""
 
 
-def sheet_page(sheet: Sheet, origin: Origin, stored: StoredCase | None = None) -> str:
+def sheet_page(sheet: Sheet, origin: Origin, stored: StoredCase | None = None, short: bool = False) -> str:
+    """A `short` one has no drawing, inputs or working."""
     working, design = sheet.working, sheet.working.design
     lines = [line for block in working.blocks for line in block.lines]
     numbers = {line: number for number, line in enumerate(lines, 1)}
     with house_style():
-        drawn = [(member, *member_figure(member)) for member in sheet.members]
+        drawn = [(member, *member_figure(member)) for member in sheet.members if not short]
         members = [(member, svg(figure), to_scale) for member, figure, to_scale in drawn]
+        picture = _picture(sheet)
+    mattering, more_failing = checks_that_matter(sheet, origin.problem)
+    blocks = [block for block in working.blocks if block.lines or _heads_more(block, working.blocks)]
     pairs, lists = _inputs(origin.problem.spec.model_dump(exclude_unset=True))
 
     def worked(step: Step) -> list[Markup]:
@@ -61,23 +69,42 @@ def sheet_page(sheet: Sheet, origin: Origin, stored: StoredCase | None = None) -
         origin=origin,
         terms=TERMS[origin.problem.objective],
         stored=stored,
+        short=short,
+        date=written_date(datetime.date.today()),
+        known_as=_known_as(origin),
+        picture=picture,
+        parts=part_lines(sheet, origin.problem),
+        mattering=mattering,
+        more_failing=more_failing,
         assignment=assignment_note(stored) if stored else "",
         failing=[name for name, check in design.worst_first() if not check.passes],
         warnings=design.warnings + [_disagreement(name) for name in sheet.disagreements()],
         pairs=pairs,
         lists=lists,
         members=members,
-        blocks=[block for block in working.blocks if block.lines or _heads_more(block, working.blocks)],
+        blocks=[] if short else blocks,
         texts={name: value for name, value in design.values.items() if isinstance(value, str)},
         results=[
             step for step in map(working.results.get, design.values) if step and step not in working.masses
         ],
         numbers=numbers,
-        ends={name: numbers[end] for name, end in working.conclusions.items()},
+        ends={name: numbers[end] for name, end in working.conclusions.items() if not short},
         worked=worked,
         utilisation=utilisation,
         is_conclusion=lambda line: isinstance(line, Conclusion),
     )
+
+
+def _picture(sheet: Sheet) -> Markup | None:
+    if sheet.data.scheme:
+        return svg(scheme_figure(sheet.data.scheme))
+    return svg(member_figure(sheet.members[0])[0]) if sheet.members else None
+
+
+def _known_as(origin: Origin) -> str:
+    """What names the design in the title, and at the foot of each page."""
+    study = origin.name if origin.case is None else say("{0}, case {1}", origin.name, origin.case)
+    return f"{notation.typed(origin.labels['id'])} ({study})" if "id" in origin.labels else study
 
 
 def utilisation(check: CheckResult) -> Markup:
@@ -85,7 +112,7 @@ def utilisation(check: CheckResult) -> Markup:
     used = check.utilisation
     if not math.isfinite(used) or used >= 1000:
         return notation.number(math.inf if used > 1e50 else used)
-    return Markup(f"{used if check.passes else max(used, 1.001):.3f}".replace("-", "−"))
+    return Markup(decimal(f"{used if check.passes else max(used, 1.001):.3f}").replace("-", "−"))
 
 
 def _heads_more(block: Block, blocks: list[Block]) -> bool:

@@ -1,12 +1,14 @@
 """The language of a page or a workbook. Everything is worded in English, and translated as it is set."""
 
+import datetime
 import logging
 from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 
 from optimizer.errors import InputError
-from optimizer.reports.language.translator import Translator, filled, languages
+from optimizer.reports.language.catalogue import languages
+from optimizer.reports.language.translator import Translator, filled
 
 log = logging.getLogger("optimizer")
 _translator: ContextVar[Translator | None] = ContextVar("translator", default=None)
@@ -39,6 +41,11 @@ def translated(text: str) -> str:
     return translator.text(text) if translator else text
 
 
+def has_translation(message: str) -> bool:
+    translator = _translator.get()
+    return translator is not None and translator.knows(message)
+
+
 def wording(message: str, plural: str = "", count: float = 1) -> str:
     """The message of the catalogue itself, with its `{0}` still open."""
     translator = _translator.get()
@@ -56,3 +63,11 @@ def decimal(number: str) -> str:
     """A number that is written with a point, as the language writes it."""
     translator = _translator.get()
     return number.replace(".", translator.point) if translator else number
+
+
+def written_date(day: datetime.date) -> str:
+    if language() == "en":
+        return day.isoformat()
+    from babel.dates import format_date
+
+    return format_date(day, "short", language())

@@ -4,7 +4,8 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from typing import Any, NamedTuple
 
 from optimizer.problems import problem_class
-from optimizer.reports.phrases import TERMS, heading, is_given, item_name
+from optimizer.reports.language import language, say, translated
+from optimizer.reports.phrases import TERMS, heading, is_given, item_name, model_text, sentence, value_text
 from optimizer.results.assignments import ITEM_PREFIX, Assignments
 from optimizer.results.folder import BOM, STOCK
 from optimizer.results.reading import Results
@@ -35,9 +36,9 @@ ALERT = "alert"
 
 def plain_sheets(results: Results, done: int) -> list[PlainSheet]:
     """`done` is the number of cases that have a row."""
-    notices = [f"OUTDATED: {results.outdated}"] * bool(results.outdated)
+    notices = [say("OUTDATED: {0}", translated(results.outdated))] if results.outdated else []
     if done < results.manifest.cases:
-        notices.append(f"NOT FINISHED: only {done} of {results.manifest.cases} cases are done.")
+        notices.append(say("NOT FINISHED: only {0} of {1} cases are done.", done, results.manifest.cases))
     sheets = [_orders(results)]
     for name, sheet_of in ((BOM, _bill), (STOCK, _stock)):
         if StandardTable.exists(results.folder, name):
@@ -57,27 +58,27 @@ def _orders(results: Results) -> PlainSheet:
     def asked(path: str) -> str:
         if path in stored.kept:
             return path
-        return f"{heading(path)} (asked)" if path in stored.choices else ""
+        return say("{0} (asked)", heading(path)) if path in stored.choices else ""
 
     columns = [
-        *given("id", "Order"),
-        Column("case", "Case"),
+        *given("id", say("Order")),
+        Column("case", say("Case")),
         *given("quantity"),
-        Column("status", "Status"),
+        Column("status", say("Status")),
         *(column for path in inputs for column in given(path, asked(path))),
-        Column("layout", "Layout"),
-        *(Column(ITEM_PREFIX + name, f"{heading(name)} no.") for name in sets),
+        Column("layout", say("Layout")),
+        *(Column(ITEM_PREFIX + name, say("{0} no.", heading(name))) for name in sets),
         *(Column(f"design:{path}", heading(path)) for path in stored.choices),
         *(Column(f"design:{name}", heading(name), True) for name in settings),
-        Column("mass_kg", "Mass of one, kg", True),
-        Column("cost", "Cost of one", True),
-        Column("overweight_pct", f"{TERMS[results.objective].excess.capitalize()}, %", True),
+        Column("mass_kg", say("Mass of one, kg"), True),
+        Column("cost", say("Cost of one"), True),
+        Column("overweight_pct", f"{sentence(translated(TERMS[results.objective].excess))}, %", True),
         *given("note"),
-        Column("not_checked", "Could not be checked"),
-        Column("remark", "Remark"),
+        Column("not_checked", say("Could not be checked")),
+        Column("remark", say("Remark")),
     ]
     design = stored.choices | {name: stored.values[name] for name in settings}
-    return PlainSheet("Orders", columns, lambda: _order_rows(results, assignments, design))
+    return PlainSheet(say("Orders"), columns, lambda: _order_rows(results, assignments, design))
 
 
 def _order_rows(
@@ -86,6 +87,7 @@ def _order_rows(
     """`design` has the column of `designs` for each choice and setting."""
     stored, best = results.manifest.columns, TERMS[results.objective].best
     figures = ["mass_kg", *(title for title in ("cost", "not_checked") if title in stored.types)]
+    words = {path: results.words_of(path) if language() != "en" else () for path in stored.inputs}
     titles = [*stored.inputs.values(), *design.values(), *figures, "status", "message"]
     for batch in (
         one for table in results.design_parts.tables(titles) for one in table.to_batches(BATCH_ROWS)
@@ -93,7 +95,7 @@ def _order_rows(
         taken = assignments.rows(batch["case"].to_numpy()) if assignments else None
         for own in batch.to_pylist():
             row = {"case": own["case"]} | {
-                f"input:{path}": own[title] for path, title in stored.inputs.items()
+                f"input:{path}": value_text(own[title], words[path]) for path, title in stored.inputs.items()
             }
             given, status, remark = next(taken) if taken else None, "", ""
             if own["mass_kg"] is None:
@@ -110,32 +112,40 @@ def _order_rows(
                 status = "NOT SERVED: nothing stocked passes"
             if results.outdated and "mass_kg" in row:
                 status = "outdated"
+            if remark and own["status"] not in ("invalid", "error"):
+                remark = translated(remark)
             remark = remark if len(remark or "") <= REMARK_LENGTH else f"{remark[: REMARK_LENGTH - 1]}…"
-            yield row | {"status": status, "remark": remark, ALERT: "mass_kg" not in row}
+            yield row | {"status": translated(status), "remark": remark, ALERT: "mass_kg" not in row}
 
 
 def _bill(results: Results) -> PlainSheet:
     lines = StandardTable(results.folder, BOM, ("mass_kg", "cost")).records()
+    lines = [line | {"part": translated(line["part"]), "model": model_text(line["model"])} for line in lines]
     columns = [
-        Column("part", "Part"),
-        Column("model", "Model or size"),
-        Column("count", "Count"),
-        Column("mass_kg", "Mass of all, kg", True),
-        Column("cost", "Cost of all", True),
+        Column("part", say("Part")),
+        Column("model", say("Model or size")),
+        Column("count", say("Count")),
+        Column("mass_kg", say("Mass of all, kg"), True),
+        Column("cost", say("Cost of all"), True),
     ]
     total = {key: sum(filter(is_given, (line[key] for line in lines))) for key in ("mass_kg", "cost")}
-    return PlainSheet("Bill of materials", columns, lambda: lines, total=total | {"part": "Total"})
+    return PlainSheet(say("Bill of materials"), columns, lambda: lines, total=total | {"part": "Total"})
 
 
 def _stock(results: Results) -> PlainSheet:
     items = StandardTable(results.folder, STOCK, ("module",)).records()
     columns = [
-        Column("module", "Module"),
-        Column("item", "No."),
-        Column("name", "Model or size"),
-        Column("description", "Figures"),
-        Column("cases", "Cases"),
-        Column("quantity", "Machines"),
+        Column("module", say("Module")),
+        Column("item", say("No.")),
+        Column("name", say("Model or size")),
+        Column("description", say("Figures")),
+        Column("cases", say("Cases")),
+        Column("quantity", say("Machines")),
     ]
-    rows = [item | {"module": heading(item["module"]), "name": item_name(item)} for item in items]
-    return PlainSheet("Stock list", columns, lambda: rows)
+    rows = [
+        item
+        | {"module": heading(item["module"]), "name": item_name(item)}
+        | {"description": translated(item["description"] or "")}
+        for item in items
+    ]
+    return PlainSheet(say("Stock list"), columns, lambda: rows)

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from functools import cache
 from typing import Any
 
+from optimizer.reports.language import language, say
 from optimizer.reports.phrases import is_given
 from optimizer.reports.spreadsheets.cells import write_cell
 from optimizer.reports.spreadsheets.plain import ALERT, Column, PlainSheet
@@ -112,7 +113,8 @@ def write_plain(book: Any, plain: PlainSheet, title: str) -> None:
     sheet.set_margins(0.4, 0.4, 0.7, 0.6)
     printable = "".join(filter(str.isprintable, title[:80])).replace("&", "&&")
     sheet.set_header(f"&L{printable}&R&A")
-    sheet.set_footer("&R&P / &N")
+    note = say("This workbook is model-translated.") if language() != "en" else ""
+    sheet.set_footer(f"{note and '&L'}{note}&R&P / &N")
 
 
 def _fits(plain: PlainSheet) -> list[_Fit]:

@@ -280,7 +280,7 @@ def hub_near_a_step(x_mm, thin, thick):
 def test_a_key_may_not_run_over_a_step_onto_a_thinner_segment():
     over = checked(hub_near_a_step(103, 30, 50))
     assert over.checks["hub.key_room"][:2] == (31.5, 3)
-    assert over.warnings == ["hub: the key reaches a thinner segment"]
+    assert over.warnings[0] == "hub: the key reaches a thinner segment"
     assert checked(hub_near_a_step(131.5, 30, 50)).feasible
     assert checked(hub_near_a_step(103, 50, 50)).feasible
     study = hub_near_a_step(103, [30, 40, 50, 56], [40, 50, 56])

@@ -7,6 +7,7 @@ import numpy as np
 from optimizer.problems.bar.problem import BarProblem
 from optimizer.problems.bar.spec import BarSegment
 from optimizer.problems.bar.working.buckling import write_buckling
+from optimizer.problems.bar.working.data_sheet import describe
 from optimizer.problems.working.formula import extreme, total
 from optimizer.problems.working.lines import Block
 from optimizer.problems.working.member import Diagram, Length, Mark, Member, short, size_text
@@ -59,6 +60,7 @@ def write(sheet: Sheet, problem: BarProblem) -> None:
         solid = math.isfinite(w[f"A_{n}"])
         w.weigh(f"m_{n} = {f'ρ*A_{n}*l_{n}/10**9' if solid else 0}", f"Segment {segment.name}")
     w.sum_masses()
+    describe(sheet, problem)
     sheet.members.append(_member(w, problem))
 
 

@@ -18,6 +18,7 @@ from optimizer.problems.conveyor.station import (
     LEAST_GUESS_W,
 )
 from optimizer.problems.conveyor.working import chain as chain_working
+from optimizer.problems.conveyor.working.data_sheet import describe
 from optimizer.problems.conveyor.working.drive import weigh_drive, write_drive
 from optimizer.problems.conveyor.working.duty import write_belt, write_chains
 from optimizer.problems.evaluation import OWN_RULE
@@ -43,8 +44,7 @@ CHART_AXES = (
 
 def write(sheet: Sheet, problem: ConveyorProblem | ConveyorShaftProblem) -> None:
     spec, whole = problem.spec, problem if isinstance(problem, ConveyorProblem) else None
-    hauled = "chain" if spec.chain else "belt"
-    sheet.subject = f"{'Drive' if whole else 'Drive shaft'} of a {hauled} conveyor"
+    sheet.subject = f"{'Drive' if whole else 'Drive shaft'} of a {'chain' if spec.chain else 'belt'} conveyor"
     sheet.subject = "Shaft of an idle pulley" if spec.belt_tension_n else sheet.subject
     sheet.not_checked += _not_checked(sheet, spec)
     shaft = problem.shaft_of(sheet.pick)[0] if isinstance(problem, ConveyorProblem) else problem
@@ -55,6 +55,7 @@ def write(sheet: Sheet, problem: ConveyorProblem | ConveyorShaftProblem) -> None
     w = _write_shaft(w, replace(sheet, option={path: sheet.option[path] for path in shaft.choices}), shaft)
     weigh_drive(w, sheet)
     w.sum_masses()
+    describe(sheet, shaft, whole)
 
 
 def _not_checked(sheet: Sheet, spec: ConveyorSpec) -> list[str]:

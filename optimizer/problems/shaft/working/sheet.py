@@ -5,6 +5,7 @@ from optimizer.problems.shaft.methods import METHODS
 from optimizer.problems.shaft.problem import SeatRule, ShaftProblem
 from optimizer.problems.shaft.spec import GearSpec, LoadSpec, PulleySpec, ShaftSpec
 from optimizer.problems.shaft.working import checks as shaft_working
+from optimizer.problems.shaft.working.data_sheet import describe
 from optimizer.problems.shaft.working.figure import member_of
 from optimizer.problems.shaft.working.forces import Loading
 from optimizer.problems.shaft.working.spreads import write_spreads, write_weights
@@ -57,6 +58,7 @@ def write(sheet: Sheet, problem: ShaftProblem) -> None:
     w = w.then("Mass", chapter=True)
     shaft_working.weigh_sized(w, sheet, problem, frame)
     w.sum_masses()
+    describe(sheet, spec)
 
 
 def _worse_backwards(sheet: Sheet, problem: ShaftProblem) -> set[str]:

@@ -9,6 +9,7 @@ from optimizer.problems.travel.working import (
     brake,
     clamps,
     couplings,
+    data_sheet,
     gearbox,
     gearmotor,
     masses,
@@ -42,7 +43,7 @@ NOT_CHECKED = [
 def write(sheet: Sheet, problem: TravelProblem) -> None:
     spec, machine, parts = problem.spec, problem.machine, sheet.parts
     choices = sheet.working.design.choices
-    sheet.subject = f"Travel drive of a {spec.machine}{' crane' * (spec.machine != 'trolley')}"
+
     sheet.not_checked = NOT_CHECKED + NOT_CHECKED_IN_SHAFTS
     if units := problem.fleet.units:
         parts = parts | parts_of(units.parts, parts["gearmotor"], sheet.option["gearmotor"])
@@ -75,6 +76,7 @@ def write(sheet: Sheet, problem: TravelProblem) -> None:
     if "d_tr" in w:
         transmission.write(w, sheet, problem, torque_nm)
     masses.write(w.then("Mass", chapter=True), machine, sheet.parts)
+    data_sheet.describe(sheet, machine, w)
 
 
 def _write_drive(w: Block, machine: Machine, parts: dict[str, Part]) -> None:

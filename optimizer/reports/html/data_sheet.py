@@ -1,0 +1,79 @@
+"""The first page of a sheet: the parts with their ratings, and the checks that matter."""
+
+from typing import NamedTuple
+
+from optimizer.problems.base import Problem
+from optimizer.problems.working.lines import Part
+from optimizer.problems.working.sheet import Sheet
+from optimizer.reports.language import translated
+from optimizer.reports.phrases import model_text
+from optimizer.results.stored_case import BillLine, bill_of
+
+MOST_CHECKS = 14
+
+
+class PartLine(NamedTuple):
+    line: BillLine
+    model: str
+    ratings: str
+
+
+def part_lines(sheet: Sheet, problem: Problem) -> list[PartLine]:
+    """Like parts, such as a shaft's two bearings, share a line."""
+    merged: dict[tuple[str, str], BillLine] = {}
+    for line in bill_of(problem, sheet.pick):
+        if same := merged.get(line[:2]):
+            cost = None if line.cost is None or same.cost is None else line.cost + same.cost
+            line = BillLine(*line[:2], line.count + same.count, line.mass_kg + same.mass_kg, cost)
+        merged[line[:2]] = line
+    return [PartLine(line, model_text(line.model), _ratings_of(line, sheet)) for line in merged.values()]
+
+
+def _ratings_of(line: BillLine, sheet: Sheet) -> str:
+    """Two catalogues may use one name, so a part that is bought is found by its path."""
+    name = line.part.replace(" ", "_")
+    for path, part in sheet.parts.items():
+        model = part.cells["model"]
+        is_it = path.split(".")[0] in (name, f"{name}s") and line.model.startswith(model)
+        is_steel = path.endswith("material") and part.catalogue.endswith("steels") and name.endswith("shaft")
+        if is_steel or (is_it and (model == line.model or path.count(".") == 1)):
+            return "; ".join(map(translated, _ratings(part)))
+    return ""
+
+
+def _ratings(part: Part) -> list[str]:
+    wording = {
+        "power_kw": "{:g} kW",
+        "speed_rpm": "{:g} rpm",
+        "output_rpm": "{:g} rpm at the output",
+        "duty_pct": "duty {:g} %",
+        "ratio": "ratio {:g}",
+        "torque_nm": "{:g} N·m",
+        "output_torque_nm": "{:g} N·m at the output",
+        "service_factor": "service factor {:g}",
+        "min_torque_nm": "set from {:g} N·m",
+        "drum_mm": "drum Ø{:g}",
+        "max_bore_mm": "bore up to Ø{:g}",
+        "bore_mm": "bore Ø{:g}",
+        "dynamic_kn": "C = {:g} kN",
+        "static_kn": "C₀ = {:g} kN",
+        "breaking_load_kn": "breaks at {:g} kN",
+        "ultimate_mpa": "σB = {:g} MPa",
+        "yield_mpa": "σy = {:g} MPa",
+    }
+    return [text.format(part.cells[column]) for column, text in wording.items() if column in part.cells]
+
+
+def checks_that_matter(sheet: Sheet, problem: Problem) -> tuple[list[str], int]:
+    """Those that fail, then each part's highest; and how many that fail are left out for lack of room."""
+    design, rules = sheet.working.design, problem.evaluate(sheet.pick[None]).checks
+    ranked = design.worst_first()
+    failing = [name for name, check in ranked if not check.passes]
+    shown = {*failing, design.governing}
+    parts = {sheet.data.subject(name).part for name in failing}
+    # How nearly a bore is filled says less about a part than how nearly its strength is used.
+    for name, check in sorted(ranked, key=lambda pair: pair[0] in rules and not rules[pair[0]].rule.sizes):
+        if check.sense != "=" and (part := sheet.data.subject(name).part) not in parts:
+            parts.add(part)
+            shown.add(name)
+    return [name for name, _ in ranked if name in shown][:MOST_CHECKS], max(len(failing) - MOST_CHECKS, 0)

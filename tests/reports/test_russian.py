@@ -1,0 +1,238 @@
+"""The pages and the workbook in Russian."""
+
+import logging
+import re
+from functools import cache
+
+import openpyxl
+import pytest
+
+import optimizer
+from optimizer import InputError
+from optimizer.catalogues.table import builtin_files
+from optimizer.problems import KINDS
+from optimizer.problems.working.lines import Step
+from optimizer.reports.language import speaking, translated
+from optimizer.reports.language.catalogue import PLACE
+from tests.helpers import CASES, ROOT, case
+from tests.reports import messages
+from tests.reports.conftest import AWKWARD, Page
+from tests.reports.designs import sheets
+from tests.tools import driveopt
+
+UPDATE = "run `python -m tests.reports.messages`, and translate what it adds to ru.po"
+KEYS_AND_NAMES = r"[\w.]*[_.]\w[\w.]*|\S*\d\S*|(?<=задание: )\w+|(?<=таблица )\w+"
+
+
+def forms(text):
+    return (text,) if isinstance(text, str) else tuple(text)
+
+
+def words(texts):
+    return set(re.findall(r"\b[A-Za-z]{2,}\b", " ".join(texts)))
+
+
+@cache
+def english():
+    """The words of the messages that no translation keeps, and that no catalogue has in a model's name."""
+    entries = [one for one in messages.stored() if one.id]
+    models = (
+        line.split(",")[0]
+        for file in builtin_files().values()
+        for line in file.read_text("utf-8").splitlines()
+    )
+    kept = words([*(text for one in entries for text in forms(one.string)), *models])
+    return words(text for one in entries for text in forms(one.id)) - kept
+
+
+def english_in(texts, names=()):
+    return words(re.sub(KEYS_AND_NAMES, "", text) for text in texts) & english() - words(names)
+
+
+@pytest.fixture
+def untranslated(caplog):
+    caplog.set_level(logging.DEBUG, "optimizer")
+    return lambda: [text for text in caplog.messages if text.startswith("not translated")]
+
+
+def test_every_message_in_the_source_is_translated_and_none_is_left_over():
+    wanted, stored = messages.messages(), {one.id: one for one in messages.stored() if one.id}
+    assert not wanted.keys() - stored.keys(), UPDATE
+    assert not [
+        text for text, one in stored.items() if text not in wanted and "kept" not in one.user_comments
+    ]
+    for text, one in stored.items():
+        if "on no page" not in one.user_comments:
+            assert all(forms(one.string)), f"{text}: {UPDATE}"
+            assert len(forms(one.string)) == (1 if isinstance(text, str) else 3)
+            for form in forms(one.string):
+                assert {n for n, _ in PLACE.findall(form)} == {
+                    n for n, _ in PLACE.findall(forms(text)[-1])
+                }, text
+
+
+def test_a_new_string_in_a_working_is_found():
+    source = 'w.let("a = b*c", "mm", f"Width of the {"rim" if x else "hub"} at {name}", "a guess")'
+    found = messages._texts(
+        messages.ast.parse(source.replace('{"rim" if x else "hub"}', "{'rim' if x else 'hub'}")), True
+    )
+    assert set(found) == {"Width of the rim at {0}", "Width of the hub at {0}", "a guess"}
+
+
+def test_a_translation_has_the_numbers_of_its_message():
+    def numbers(text):
+        return sorted(re.findall(r"\d+(?:\.\d+)?", re.sub(r"(?<=\d),(?=\d)", ".", PLACE.sub("", text))))
+
+    for one in messages.stored():
+        if one.id and isinstance(one.id, str) and one.string:
+            assert set(numbers(one.id)) <= set(numbers(one.string)), one.id
+
+
+def texts_of(sheet):
+    design, data = sheet.working.design, sheet.data
+    yield from (text for block in sheet.working.blocks for text in (block.title, block.note))
+    steps = [line for block in sheet.working.blocks for line in block.lines if isinstance(line, Step)]
+    yield from (text for step in steps for text in (step.title, step.source, step.unit))
+    yield from (
+        text for one in design.checks.values() for text in (one.title, one.source, one.unit, one.figures)
+    )
+    yield from (
+        *design.warnings,
+        *design.notes,
+        *design.not_checked.values(),
+        *sheet.not_checked,
+        sheet.subject,
+    )
+    yield from (text for subject in data.subjects.values() for text in subject)
+    for fact in (*data.duty, *data.settings):
+        yield from (fact.title, fact.unit, *[fact.value] * (isinstance(fact.value, str) and not fact.named))
+    for member in sheet.members:
+        yield from (member.title, member.note, *(note for mark in member.marks for note in mark.notes))
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_no_text_of_a_seeded_design_stays_english(kind):
+    with speaking("ru") as missing:
+        for seed, _, sheet in sheets(kind):
+            names = [one.name for member in sheet.members for one in (*member.marks, *member.lengths)]
+            texts = [translated(text) for text in set(texts_of(sheet))]
+            left = english_in(texts, [*names, *sheet.working.design.checks, "custom"])
+            assert not left, (seed, [text for text in texts if words([text]) & left])
+    assert not missing
+
+
+@pytest.mark.parametrize("name", ["travel", "belt_drive", "shaft", "bar"])
+def test_a_sheet_has_the_same_numbers_in_both_languages(name, tmp_path, untranslated):
+    study = ROOT / "configs" / f"{name}.toml"
+    ours, theirs = (
+        Page(optimizer.report(study, tmp_path / f"{lang}.html", lang=lang)) for lang in ("en", "ru")
+    )
+    assert not untranslated()
+    assert ("html", {"lang": "ru"}) in theirs.tags
+    assert "переведена языковой моделью" in theirs.text
+    assert len(ours.rows) == len(theirs.rows)
+    results = [
+        (row[-1].split()[0].rstrip(","), other[-1].split()[0].rstrip(","))
+        for row, other in zip(ours.rows, theirs.rows, strict=True)
+        if row[0].isdigit() and re.match(r"[−\d]", row[-1])
+    ]
+    assert len(results) > 50
+    assert [one.replace(".", ",") for one, _ in results] == [other for _, other in results]
+
+
+@pytest.mark.parametrize(
+    ("text", "russian"),
+    [
+        ("Length of segment 2, Wheel", "Длина участка 2, Wheel"),
+        ("Place of main drive pulley", "Координата main drive pulley"),
+        ("RTM 24.090.28-77, 9.3: hook, 12.5 t", "РТМ 24.090.28-77, п. 9.3: крюковой, 12,5 т"),
+        ("no hope at all here; no wheel is driven", "no hope at all here; приводных колёс нет"),
+    ],
+)
+def test_names_and_clauses_stay_and_an_unknown_warning_is_kept(text, russian):
+    with speaking("ru"):
+        assert translated(text) == russian
+    assert translated(text) == text
+
+
+@pytest.mark.parametrize(
+    "study",
+    [
+        case("bridge_crane", capacity_t=400, mass_t=300, motor=None, gearbox=None, brake=None, coupling=None),
+        {
+            "kind": "travel",
+            "capacity_t": 10,
+            "mass_t": 28,
+            "trolley_mass_t": 4,
+            "span_m": 22,
+            "speed_m_min": 0.8,
+        },
+        {
+            "kind": "travel",
+            "machine": "trolley",
+            "capacity_t": 5,
+            "mass_t": 1,
+            "speed_m_min": 90,
+            "control": "direct",
+        },
+        {"kind": "conveyor", "speed_m_s": 3, "duty": {"capacity_t_h": 9000, "length_m": 900, "lift_m": 90}}
+        | {"drum": {"belt_width_mm": 800}},
+        case("gear_shaft"),
+    ],
+)
+def test_why_no_design_passes_is_told_in_russian(study):
+    solution = optimizer.solve(study)
+    assert solution.status == "infeasible"
+    with speaking("ru") as missing:
+        message = translated(solution.message)
+    assert not missing
+    assert not english_in([message], solution.design.checks), message
+    assert re.findall(r"использование (\S+?)\)", message) == [
+        one.replace(".", ",") for one in re.findall(r"utilisation (\S+?)\)", solution.message)
+    ]
+
+
+def test_a_design_that_fails_says_so(tmp_path):
+    page = Page(optimizer.report(CASES / "gear_shaft.toml", tmp_path / "sheet.html", lang="ru", short=True))
+    assert "НЕ ПРОХОДИТ проверок: 2 из 33. Изготавливать этот вариант нельзя." in page.text
+    assert ["83,68", "≤ 80", "МПа", "НЕ ПРОХОДИТ 1,046"] in [row[2:6] for row in page.rows]
+
+
+def test_the_overviews(cranes, catalogue, tmp_path, untranslated):
+    stock, layouts = (
+        Page(optimizer.report(one, tmp_path / "all.html", lang="ru")) for one in (cranes[0], catalogue)
+    )
+    assert not untranslated()
+    assert "Номенклатура обеспечивает 12 из 18 случаев." in stock.text
+    assert "тяжёлый" in stock.figure_texts
+    assert "2 типоразмера охватывают 8 из 12 случаев." in layouts.text
+    assert AWKWARD[2] in layouts.text
+    headings = [cell for page in (stock, layouts) for cell in page.headings + page.figure_texts]
+    assert not english_in(headings, ["foot head"])
+
+
+def test_the_workbook(cranes, tmp_path, untranslated):
+    driveopt("export", cranes[0], "--lang", "ru", "--out", tmp_path / "ru.xlsx")
+    optimizer.export(cranes[0], tmp_path / "again.xlsx", lang="ru")
+    optimizer.export(cranes[0], tmp_path / "en.xlsx")
+    assert not untranslated()
+    ours, theirs = (openpyxl.load_workbook(tmp_path / f"{lang}.xlsx") for lang in ("en", "ru"))
+    assert theirs.sheetnames[:3] == ["Заказы", "Ведомость комплектующих", "Номенклатура"]
+    assert theirs.sheetnames[3:] == ours.sheetnames[3:]
+    assert list(theirs["designs"].values) == list(ours["designs"].values)
+    assert "переведена" in theirs["Заказы"].oddFooter.left.text
+    for one, other in zip(ours.worksheets[:3], theirs.worksheets[:3], strict=True):
+        numbers = [
+            [cell for row in sheet.values for cell in row if not isinstance(cell, str)]
+            for sheet in (one, other)
+        ]
+        assert numbers[0] == numbers[1]
+        served = [row for row in other.values if row[0] != "wrong"]
+        assert not english_in(cell for row in served for cell in row if isinstance(cell, str))
+    assert {row[0] for row in theirs["Заказы"].values} == {"Заказ", "0208", "=big", "wrong"}
+
+
+def test_an_unknown_language_is_refused(tmp_path):
+    with pytest.raises(InputError, match="lang: must be en or ru, not 'de'"):
+        optimizer.report(CASES / "gear_shaft.toml", tmp_path / "sheet.html", lang="de")
+    assert not list(tmp_path.iterdir())
