@@ -1,6 +1,7 @@
 """Writes docs/study-keys.md from the schemas:  python -m tests.docs.study_keys"""
 
 import json
+from fractions import Fraction
 from typing import get_args, get_origin
 
 from optimizer.problems import KINDS, problem_class
@@ -15,6 +16,7 @@ HEAD = """\
 # Study keys
 
 A study is a TOML file. A key's name ends in its unit, and is also its column in the results.
+[Other units](tables.md#units) are converted.
 
 | key of every study | meaning |
 |---|---|
@@ -34,7 +36,9 @@ A key of the type *size* or *part* is a choice. Unless its line says otherwise:
 | one value | that one |
 | for a part, an inline table of its [catalogue's columns](catalogues.md) | that part |
 
-A *limit* is a number, or `false` to switch its check off.
+A *limit* is a number, or `false` to switch its check off. Where the column *default* is empty, the meaning
+says what
+holds if the key is left out. Each kind's tables are complete, and hold for that kind alone.
 """
 TYPES = {"integer": "whole number", "flag": "true or false"}
 
@@ -60,14 +64,18 @@ def tables(section, prefix="", title=None):
 
 
 def shown(value):
-    return f"{value:g}" if isinstance(value, float) else json.dumps(value).replace('"', "`")
+    if not isinstance(value, float):
+        return json.dumps(value).replace('"', "`")
+    return f"{value:g}" if float(f"{value:g}") == value else str(Fraction(value).limit_denominator())
+
+
+def keys_of(kind):
+    return "\n".join(["", f"## {kind}", *tables(problem_class(kind).schema)])
 
 
 def page():
-    lines = [HEAD.format(kinds=", ".join(f"[`{kind}`](#{kind})" for kind in KINDS)).rstrip()]
-    for kind in KINDS:
-        lines += ["", f"## {kind}", *tables(problem_class(kind).schema)]
-    return "\n".join(lines) + "\n"
+    head = HEAD.format(kinds=", ".join(f"[`{kind}`](#{kind})" for kind in KINDS)).rstrip()
+    return "\n".join([head, *map(keys_of, KINDS)]) + "\n"
 
 
 if __name__ == "__main__":

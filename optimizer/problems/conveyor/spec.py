@@ -17,7 +17,14 @@ from optimizer.problems.schema import (
     Section,
     Sizes,
 )
-from optimizer.problems.shaft.spec import BearingChoice, ConeAngle, Service, ShaftLimits, ShaftPrices
+from optimizer.problems.shaft.spec import (
+    BearingChoice,
+    ConeAngle,
+    Service,
+    ShaftLimits,
+    ShaftPrices,
+    SteelChoice,
+)
 
 Wrap = Annotated[float, Field(strict=True, gt=0, le=270)]
 
@@ -181,6 +188,22 @@ class ConveyorShaft(Section):
 
 
 class ConveyorLimits(ShaftLimits):
+    fatigue_safety: Limit = None
+    """Least fatigue safety. Left out: 2.5; 1.5 by `din743` and `shigley`."""
+    yield_safety: Limit = None
+    """Least safety against yield. Left out: 1.5."""
+    bearing_slope_rad: Limit = None
+    """Slope at a bearing. Left out: 0.05."""
+    life_h: Limit = None
+    """Bearing life. Left out: 10000."""
+    floor: Flag = True
+    """Has no effect, since the shaft is solid."""
+    bearing_room: Flag = True
+    """The journals are lengthened to suit the bearing, which must stay clear of the hub."""
+    deflection_ratio: Limit = None
+    """Largest deflection as a share of the span. Left out: 0.0003 where a gear drives it, otherwise off."""
+    hub_rim: Flag = True
+    """A drum, sprocket or gear must be large enough for the hub that its seat needs."""
     torsion_stress_mpa: Limit = None
     """Shear stress of the plain end; off."""
     hub_slope_rad: Limit = 0.0023
@@ -213,6 +236,10 @@ class ConveyorPrices(ShaftPrices):
 
 
 class ConveyorSpec(Service):
+    material: SteelChoice = None
+    """A choice from `steels`, or under `din743` from `din_steels`; `"*"` searches all. Left out: 40Kh-HB240,
+    or 42CrMo4 under `din743`.
+    """
     torque_nm: Positive | None = None
     """Torque at the drive shaft. Give this, `pull_n`, a `[duty]` or `belt_tension_n`."""
     pull_n: Positive | None = None

@@ -102,8 +102,8 @@ class Driving(Cutting):
     key_open_end: Flag = False
     """The keyway runs out at the shaft's end, so only one end of the key is round."""
     mass_kg: NonNegative | None = None
-    """For the critical speed alone. Left out: none for a load, and 0.7 of a steel disc for a gear or
-    pulley.
+    """For the critical speed, and with `self_weight` a load too. Left out: none for a load; for a gear or
+    pulley 0.7 of a steel disc, for the critical speed alone.
     """
 
 
@@ -206,16 +206,18 @@ class FactorsSpec(Section):
 
 
 class StrengthLimits(Section):
+    """Described as for a shaft. A kind in which a key has another default declares it again."""
+
     fatigue_safety: Limit = None
-    """Least fatigue safety. Shafts: 1.55; conveyors: 2.5; `crane`: its table; `din743`, `shigley`: 1.5."""
+    """Least fatigue safety. Left out: 1.55; 1.5 by `din743` and `shigley`; by `crane`, from its table."""
     yield_safety: Limit = None
-    """Least safety against yield: 1.5, or the crane method's table."""
+    """Least safety against yield. Left out: 1.5; by `crane`, from its table."""
     key_stress_mpa: Limit = 150.0
     """Crushing stress of keys."""
     bearing_slope_rad: Limit = None
-    """Slope at a bearing: 0.0009 for tapered, 0.001 for plain, 0.01 for ball and 0.05 for the others."""
+    """Slope at a bearing. Left out: 0.01 for ball, 0.0009 for tapered, 0.001 for plain, otherwise 0.05."""
     life_h: Limit = None
-    """Bearing life. Shafts: off, and no bearing is chosen; conveyors: 10 000; travel drives: by duty."""
+    """Bearing life. Left out: off, and no bearing is chosen."""
     critical_speed_ratio: Limit = 0.75
     """Largest speed as a share of the first critical speed."""
     edge: Flag = True
@@ -225,7 +227,7 @@ class StrengthLimits(Section):
     floor: Flag = True
     """Checks the wall under a keyway in a hollow segment."""
     bearing_room: Flag = True
-    """A bearing must fit on its seat. A shaft that is laid out for you is lengthened to suit."""
+    """A bearing must fit on its seat."""
     bearing_speed: Flag = True
     """Checks bearings against their `grease_speed_rpm`."""
 
@@ -234,7 +236,7 @@ class ShaftLimits(StrengthLimits):
     equivalent_stress_mpa: Limit = None
     """Equivalent stress of each plain segment; off."""
     deflection_ratio: Limit = None
-    """Largest deflection as a share of the span: 0.0003 on a shaft with gears, otherwise off."""
+    """Largest deflection as a share of the span. Left out: 0.0003 with gears, otherwise off."""
     gear_slope_rad: Limit = 0.001
     """Slope at a gear."""
     twist_deg_per_m: Limit = None
@@ -242,7 +244,7 @@ class ShaftLimits(StrengthLimits):
     single_peak: Flag = True
     """No segment may be thinner than one on each side of it, or a part could not be slid there."""
     hub_rim: Flag = True
-    """A gear, pulley, drum or sprocket must be large enough for the hub that its seat needs."""
+    """A gear or pulley must be large enough for the hub that its seat needs."""
 
 
 class DrawnShaftLimits(ShaftLimits):
@@ -256,7 +258,7 @@ class DrawnShaftLimits(ShaftLimits):
 
 class Surface(Section):
     material: SteelChoice = None
-    """A choice from `steels`; `"*"` searches all. Left out: 45-HB240 for shafts, otherwise 40Kh-HB240."""
+    """A choice from `steels`; `"*"` searches all. Left out: 40Kh-HB240."""
     finish: Finish = "turned"
     """Surface of the shaft."""
     hardening: Hardening = "none"
@@ -276,8 +278,8 @@ class Service(Surface, PricedSpec):
     method: Literal["general", "din743", "shigley"] = "general"
     """The textbook method, DIN 743, or Shigley's."""
     material: SteelChoice = None
-    """A choice from `steels`, or under `din743` from `din_steels`; `"*"` searches all. Left out: 45-HB240 for
-    shafts, 40Kh-HB240 for conveyors, and 42CrMo4 under `din743`.
+    """A choice from `steels`, or under `din743` from `din_steels`; `"*"` searches all. Left out: 45-HB240, or
+    42CrMo4 under `din743`.
     """
     roughness_um: Positive | None = None
     """`din743`: Rz. Left out: by `finish`, 3.2 ground, 10 turned, 25 rough and 200 raw."""

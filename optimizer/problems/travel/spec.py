@@ -70,6 +70,20 @@ class RopeSpec(Section):
 
 
 class TravelLimits(StrengthLimits):
+    fatigue_safety: Limit = None
+    """Least fatigue safety of the shafts. Left out: 1.1, 1.3, 1.4, 1.6 and 1.7, from `manual` duty up."""
+    yield_safety: Limit = None
+    """Their least safety against yield. Left out: 1.2, 1.2, 1.3, 1.4 and 1.6, from `manual` duty up."""
+    bearing_slope_rad: Limit = None
+    """Slope at a bearing. Left out: 0.05, or 0.001 with `bush`."""
+    life_h: Limit = None
+    """Bearing life. Left out: 1000, 1000, 3500, 5000 and 10000, from `manual` duty up."""
+    critical_speed_ratio: Limit = 0.75
+    """Largest speed of a transmission shaft as a share of its first critical speed."""
+    floor: Flag = True
+    """Has no effect, since the shafts are solid."""
+    bearing_room: Flag = True
+    """The journals are lengthened to suit the bearing and its spacer ring."""
     speed_tolerance_pct: Limit = 15.0
     """How far the actual speed may be from the one asked."""
     speed_below_pct: Limit = None
@@ -81,7 +95,7 @@ class TravelLimits(StrengthLimits):
     braking_distance_m: Limit = None
     """Loaded, downwind and downhill. Left out: v²/[a], twice the distance at the allowed acceleration."""
     twist_deg_per_m: Limit = None
-    """Twist of a transmission shaft: 1/3."""
+    """Twist of a transmission shaft. Left out: 1/3."""
     sag_ratio: Limit = 1 / 3000
     """Sag of a transmission shaft under its own weight, as a share of the span between its supports."""
     piece_m: Limit = 6.0
