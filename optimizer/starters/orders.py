@@ -26,7 +26,17 @@ EXAMPLES = (
     ("example-1", 5, 16.5, 12.5, 2, 40, "light", None, 2, _MARK),
     ("example-2", 10, 22.5, 25, 4, 63, "medium", "KR70", 1, _MARK),
     ("example-3", 20, 28.5, 49, 7, 80, "heavy", "KR80", 1, _MARK),
+    ("example-4", 3.2, 10.5, 6, 1.2, 32, "light", None, 6, _MARK),
+    ("example-5", 5, 22.5, 17.5, 2, 50, "medium", None, 4, _MARK),
+    ("example-6", 8, 16.5, 16, 3, 40, "medium", None, 3, _MARK),
+    ("example-7", 10, 16.5, 18.5, 4, 40, "light", "KR70", 5, _MARK),
+    ("example-8", 10, 28.5, 33, 4, 63, "heavy", "KR70", 2, _MARK),
+    ("example-9", 16, 22.5, 32.5, 5.5, 50, "medium", "KR70", 3, _MARK),
+    ("example-10", 16, 28.5, 42.5, 5.5, 63, "medium", "KR80", 1, _MARK),
+    ("example-11", 20, 22.5, 37.5, 7, 50, "medium", "KR80", 2, _MARK),
+    ("example-12", 32, 22.5, 52.5, 10, 50, "medium", "KR100", 1, _MARK),
 )
+"""Enough, and unlike enough, for a stock to be worth choosing. docs/tutorial.md shows their results."""
 _PASSED_THROUGH = {
     "id": "Your name or number for the order. It is text, so 0208 keeps its zero.",
     "quantity": "How many such cranes. It weighs the order in standardizing and in the bill.",

@@ -61,8 +61,8 @@ class Starter:
 
 def starters() -> dict[str, Starter]:
     """By name: those of the kinds first."""
-    files = {file.stem: file for file in shipped("configs").glob("*.toml")}
-    files[ORDERS] = Path(__file__).with_name(f"{ORDERS}.toml")
+    folders = (shipped("configs"), Path(__file__).parent)
+    files = {file.stem: file for folder in folders for file in folder.glob("*.toml")}
     names = sorted(files, key=lambda name: (name not in KINDS, name))
     return {name: Starter(name, files[name]) for name in names}
 

@@ -25,7 +25,7 @@ def written():
 
 def test_every_listed_study_loads_from_its_folder():
     lines = dict(line.split(maxsplit=1) for line in driveopt("new").stdout.splitlines())
-    assert set(lines) == {"orders", *(file.stem for file in CONFIGS.glob("*.toml"))}
+    assert set(lines) == {"orders", "drawn_shaft", *(file.stem for file in CONFIGS.glob("*.toml"))}
     assert lines["shaft"] == "A gearbox's intermediate shaft"
     for name in lines:
         assert driveopt("new", name, "--out", "a/b/").exit_code == 0
@@ -90,7 +90,7 @@ def test_the_order_list_runs_and_explains_itself():
     driveopt("new", "orders", "--out", ".")
     assert driveopt("run", "orders.toml", "--jobs", "1").exit_code == 0
     designs = optimizer.read_results("results/orders")
-    assert designs["status"].tolist() == ["optimal"] * 3
+    assert designs["status"].tolist() == ["optimal"] * len(orders.EXAMPLES)
     assert designs["note"].str.contains("illustrative").all()
 
     cases, columns = openpyxl.load_workbook("orders.xlsx")
@@ -103,4 +103,5 @@ def test_the_order_list_runs_and_explains_itself():
 
     driveopt("new", "orders", "--out", "list.csv")
     studies = [optimizer.load_study("orders.toml", {"cases": name}) for name in ("list.csv", "orders.xlsx")]
-    assert [studies[0].values(n) for n in range(3)] == [studies[1].values(n) for n in range(3)]
+    from_csv, from_workbook = ([study.values(n) for n in range(len(study))] for study in studies)
+    assert from_csv == from_workbook
