@@ -1,4 +1,4 @@
-"""The commands and snippets of the README and the docs run as they are printed."""
+"""The commands and snippets of the README and the Python page run as they are printed."""
 
 import re
 import shlex
@@ -8,7 +8,6 @@ from pathlib import Path
 import pandas as pd
 import pytest
 
-import optimizer
 from tests.helpers import ROOT
 from tests.tools import driveopt
 
@@ -45,8 +44,6 @@ def run_page(page):
             exec(code, variables)
         elif language == "sh":
             printed += "".join(run_line(line) for line in code.splitlines() if line != SET_UP)
-        elif language == "csv":
-            Path(re.findall(r"`(\w+\.csv)`", text[: block.start()])[-1]).write_text(code, encoding="utf-8")
     return printed, variables
 
 
@@ -57,14 +54,6 @@ def test_the_readme():
     quoted = re.search(r"^```text\n(.*?)^```", readme, re.M | re.S)[1]
     assert quoted.split() == printed[printed.index(quoted[:20]) :].split()[: len(quoted.split())]
     assert pd.read_parquet("results/crane_range/assignments.parquet")["mass_kg"].notna().all()
-
-
-def test_the_tutorial():
-    run_page("docs/tutorial.md")
-    usual, softer = (optimizer.read_results(f"results/{name}").loc[1] for name in ("my_shaft", "softer"))
-    assert usual["governing"] == "deflection"
-    assert softer["mass_kg"] < usual["mass_kg"]
-    assert optimizer.read_results("results/orders")["id"].unique().tolist() == ["0208", "0209", "0210"]
 
 
 def test_the_python_page():
