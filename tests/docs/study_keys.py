@@ -37,8 +37,7 @@ A key of the type *size* or *part* is a choice. Unless its line says otherwise:
 | for a part, an inline table of its [catalogue's columns](catalogues.md) | that part |
 
 A *limit* is a number, or `false` to switch its check off. Where the column *default* is empty, the meaning
-says what
-holds if the key is left out. Each kind's tables are complete, and hold for that kind alone.
+says what holds if the key is left out. Each kind's tables are complete, and hold for that kind alone.
 """
 TYPES = {"integer": "whole number", "flag": "true or false"}
 
