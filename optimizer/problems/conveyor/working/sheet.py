@@ -20,6 +20,7 @@ from optimizer.problems.conveyor.station import (
 from optimizer.problems.conveyor.working import chain as chain_working
 from optimizer.problems.conveyor.working.drive import weigh_drive, write_drive
 from optimizer.problems.conveyor.working.duty import write_belt, write_chains
+from optimizer.problems.conveyor.working.mounted import parts_on_shaft
 from optimizer.problems.evaluation import OWN_RULE
 from optimizer.problems.shaft.working import checks as shaft_working
 from optimizer.problems.shaft.working.figure import member_of
@@ -98,7 +99,8 @@ def _write_shaft(w: Block, sheet: Sheet, problem: ConveyorShaftProblem) -> Block
         end.let("τ = 1000*T/(pi*d_1**3/16)", "MPa", "Shear stress of the plain end")
         end.check("end.torsion", "τ", "lim_τ")
     shaft_working.write_sized(w, sheet, problem, loading, steps)
-    sheet.members.append(member_of(w, loading, "Pulley shaft" if station.idle else "Drive shaft"))
+    title = "Pulley shaft" if station.idle else "Drive shaft"
+    sheet.members.append(member_of(w, loading, title, parts=parts_on_shaft(sheet, problem, frame)))
 
     w = w.then("Mass", chapter=True)
     shaft_working.weigh_sized(w, sheet, problem, frame)

@@ -1,32 +1,61 @@
 """What is drawn of a shaft: its outline, what sits on it, and its diagrams."""
 
+from collections.abc import Iterator, Mapping
+from typing import Literal
+
 import numpy as np
 
 from optimizer.arrays import Floats
-from optimizer.mechanics import beam, keys
+from optimizer.mechanics import beam
+from optimizer.problems.results import CheckResult
 from optimizer.problems.shaft.spreads import SpreadStatics
-from optimizer.problems.shaft.working.forces import LOADS, Loading
-from optimizer.problems.shaft.working.hubs import keyway_of
+from optimizer.problems.shaft.working import machining
+from optimizer.problems.shaft.working.forces import LOADS, Frame, Loading
 from optimizer.problems.shaft.working.stiffness import SAMPLES, curve_places_mm, deflections_mm
 from optimizer.problems.working.lines import Block
-from optimizer.problems.working.member import Diagram, Length, Mark, Member, short, size_text
+from optimizer.problems.working.member import (
+    Checked,
+    Diagram,
+    Length,
+    Mark,
+    Member,
+    Mounted,
+    Safety,
+    short,
+    size_text,
+)
 
 NOTE = (
     "Working loads: forces F, couples C, torques T and reactions R. x runs to the right, z is up and y is "
-    "horizontal; arrows show Fx and Fz."
+    "horizontal; arrows show Fx and Fz. Fillets (R at each step) and fits are those that the checks assume. "
+    "Parts are schematic, and a zigzag shortens them."
 )
 UNKNOWN_NOTE = " Fu and Cu may point anywhere around the axis, so their effects are added to the resultant."
 
 
-def member_of(w: Block, loading: Loading, title: str, torque_scale: float = 1.0) -> Member:
-    frame = loading.frame
+def member_of(
+    w: Block,
+    loading: Loading,
+    title: str,
+    torque_scale: float = 1.0,
+    parts: Mapping[str, tuple[Mounted, ...]] | None = None,
+) -> Member:
+    """`parts` are by the name of their point."""
+    frame, parts, checks = loading.frame, parts or {}, w.working.design.checks
     lengths = [
-        Length(segment.name, length, diameter, segment.bore_mm, size_text(diameter, segment.bore_mm))
+        Length(
+            segment.name,
+            length,
+            diameter,
+            segment.bore_mm,
+            size_text(diameter, segment.bore_mm),
+            machining.FITS[segment.fit],
+        )
         for segment, length, diameter in zip(
             frame.model.segments, frame.statics.lengths_mm[frame.setup], frame.diameters_mm, strict=True
         )
     ]
-    marks = [_mark(w, loading, point) for point in range(len(frame.model.points))]
+    marks = [_mark(w, loading, at, parts.get(point.name, ())) for at, point in enumerate(frame.model.points)]
     forces, count = frame.statics.working, len(frame.names)
     cuts = [station + side * count for station in frame.stations for side in (0, 1)]
     x_mm = np.array([0, *(frame.x_mm[cut % count] for cut in cuts), frame.statics.length_mm[frame.setup]])
@@ -65,7 +94,9 @@ def member_of(w: Block, loading: Loading, title: str, torque_scale: float = 1.0)
                     reach_mm=(one.to_mm - one.from_mm) / 2,
                 )
             )
-    return Member(title, lengths, marks, shown, note)
+    material = str(frame.model.treatment.steels.row(frame.steel_row)["model"])
+    fillets, safeties = machining.fillets_mm(frame), tuple(_safeties(frame, checks))
+    return Member(title, lengths, marks, shown, note, fillets, safeties, material, machining.surface(frame))
 
 
 def _with_resultant(planes: Floats) -> dict[str, Floats]:
@@ -73,20 +104,57 @@ def _with_resultant(planes: Floats) -> dict[str, Floats]:
     return curves | ({"unknown direction": np.abs(planes[2:]).sum(axis=0)} if len(planes) > 2 else {})
 
 
-def _mark(w: Block, loading: Loading, number: int) -> Mark:
+def _mark(w: Block, loading: Loading, number: int, parts: tuple[Mounted, ...]) -> Mark:
     frame = loading.frame
     point, x_mm = frame.model.points[number], frame.x_mm[number]
     loads = {field: w[symbols[number]] for field, symbols in loading.loads.items() if number in symbols}
-    notes = [f"{LOADS[f][0].replace('_', '')} = {short(load)} {LOADS[f][1]}" for f, load in loads.items()]
-    key = None
-    if point.key:
-        segment, length = keyway_of(frame, number)
-        width, height, _ = keys.key_size(frame.diameters_mm[segment])
-        key = (length, float(width))
-        notes.append(f"key {width:g}×{height:g}×{length:g}")
-    elif point.notch.type != "plain":
-        notes.append(point.notch.type.replace("_", " "))
+    notes = tuple(_load_text(field, load) for field, load in loads.items())
+    role: Literal["bearing", "load", "feature"] = "load" if loads else "feature"
     if number < 2 and not point.load:
-        return Mark(point.name, x_mm, "bearing", (f"R = {short(w.get(loading.radial[number]))} N",))
-    arrow = loads.get("fx_n", 0.0), loads.get("fz_n", 0.0)
-    return Mark(point.name, x_mm, "load" if loads else "feature", tuple(notes), arrow, key)
+        role, notes = "bearing", (f"R = {short(w.get(loading.radial[number]))} N",)
+        parts = parts or (Mounted("support"),)
+    elif not parts and point.load and (point.key or point.notch.fit != "none"):
+        parts = (Mounted("hub"),)
+    if point.seat is not None:
+        seat = machining.span_mm(frame, point.seat)
+        parts = tuple(
+            one if one.span_mm or role == "bearing" else one._replace(span_mm=seat) for one in parts
+        )
+    return Mark(
+        point.name,
+        x_mm,
+        role,
+        notes,
+        (loads.get("fx_n", 0.0), loads.get("fz_n", 0.0)),
+        machining.keyway(frame, number),
+        details=(*(note for one in parts for note in one.notes), *machining.details(frame, number)),
+        parts=parts,
+        cutout=machining.cutout(frame, number),
+    )
+
+
+def _load_text(field: str, load: float) -> str:
+    symbol, unit = LOADS[field][0].replace("_", ""), LOADS[field][1]
+    return f"{symbol} = {short(load)} N" if unit == "N" else f"{symbol} = {short(load)} N·m"
+
+
+def _safeties(frame: Frame, checks: Mapping[str, CheckResult]) -> Iterator[Safety]:
+    """The design's own checks, each where it was made."""
+    places = {name: (x_mm, x_mm) for name, x_mm in zip(frame.names, frame.x_mm, strict=True)}
+    for at, segment in enumerate(frame.model.segments):
+        places.setdefault(segment.name, machining.span_mm(frame, at))
+    for against in ("fatigue", "yield"):
+        spans = {f"{name}.{against}": span for name, span in places.items()}
+        for number, point in enumerate(frame.model.points if against == "fatigue" else ()):
+            if point.seat is not None:
+                spans[f"{point.name}.edge"] = machining.span_mm(frame, point.seat)
+            elif slot := machining.keyway(frame, number):
+                spans[f"{point.name}.edge"] = slot.from_mm, slot.to_mm
+        made = [
+            (span, checks[frame.prefix + name])
+            for name, span in spans.items()
+            if frame.prefix + name in checks
+        ]
+        if made:
+            sections = [Checked(*span, check.value, check.passes) for span, check in made]
+            yield Safety(against, made[0][1].limit, sections)

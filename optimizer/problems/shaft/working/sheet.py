@@ -7,6 +7,7 @@ from optimizer.problems.shaft.spec import GearSpec, LoadSpec, PulleySpec, ShaftS
 from optimizer.problems.shaft.working import checks as shaft_working
 from optimizer.problems.shaft.working.figure import member_of
 from optimizer.problems.shaft.working.forces import Loading
+from optimizer.problems.shaft.working.mounted import parts_of_study
 from optimizer.problems.shaft.working.spreads import write_spreads, write_weights
 from optimizer.problems.shaft.working.wheels import write_pitch_diameter, write_pulley
 from optimizer.problems.shaft.working.whirl import weigh_gear
@@ -46,7 +47,7 @@ def write(sheet: Sheet, problem: ShaftProblem) -> None:
     _write_loads(w.then("Loads"), spec, loading)
     source = METHODS[spec.method].safety(spec).source
     shaft_working.write_sized(w, sheet, problem, loading, steps, source)
-    sheet.members.append(member_of(w, loading, "Shaft"))
+    sheet.members.append(member_of(w, loading, "Shaft", parts=parts_of_study(sheet, problem, frame)))
     if backwards and problem.backwards:
         note = "The same with every torque turned round, for the checks that are worse this way."
         other = w.then("Running backwards", note, chapter=True, local=True)

@@ -9,6 +9,7 @@ from optimizer.problems.shaft.working.forces import Frame, Loading
 from optimizer.problems.travel.machine import Machine
 from optimizer.problems.travel.problem import TravelProblem
 from optimizer.problems.travel.spec import TravelSpec
+from optimizer.problems.travel.working.mounted import parts_on_wheel_shaft
 from optimizer.problems.working.lines import Block
 from optimizer.problems.working.sheet import Sheet
 
@@ -57,7 +58,7 @@ def write_wheel_shaft(w: Block, sheet: Sheet, problem: TravelProblem) -> float:
     write_checks(w, *loadings, steps, safety_source(machine))
     sheet.not_checked += switched_off(frame)
     scale = w["T__drive"] if driven else 0.0
-    sheet.members.append(member_of(w, loadings[0], "Wheel shaft", scale))
+    sheet.members.append(member_of(w, loadings[0], "Wheel shaft", scale, parts_on_wheel_shaft(sheet, frame)))
     return scale
 
 

@@ -29,7 +29,10 @@ def write(w: Block, sheet: Sheet, problem: TravelProblem, scale: float) -> None:
         loading.put(here, "output", "torque_nm", f"-{loading.put(here, 'input', 'torque_nm', torque)}")
     write_checks(here, *loadings, {}, safety_source(machine))
     member = member_of(here, loadings[0], "Transmission shaft", scale)
-    sheet.members.append(member._replace(note="Working torque. Its supports and cuts are not drawn."))
+    caveat = "This is the whole line, as long as the span. Its supports and cuts are not drawn."
+    sheet.members.append(
+        member._replace(note="Working torque. Its supports and cuts are not drawn.", caveat=caveat)
+    )
     _write_supports(w.then("Supports of the transmission shaft", "Of each half.", local=True), problem, frame)
 
 

@@ -1,0 +1,24 @@
+"""The parts that are drawn on a wheel shaft."""
+
+from optimizer.problems.shaft.working.forces import Frame
+from optimizer.problems.shaft.working.machining import span_mm
+from optimizer.problems.shaft.working.mounted import Parts, bearing
+from optimizer.problems.working.member import Mounted, short
+from optimizer.problems.working.sheet import Sheet
+
+
+def parts_on_wheel_shaft(sheet: Sheet, frame: Frame) -> Parts:
+    design = sheet.working.design
+    diameter = float(design.choices["wheel_diameter_mm"])
+    parts: Parts = {"wheel": (Mounted("wheel", diameter, notes=(f"wheel Ø{short(diameter)}",)),)}
+    if "wheel_coupling" in sheet.parts:
+        model = str(sheet.parts["wheel_coupling"].cells["model"])
+        parts["drive"] = (Mounted("coupling", model=model, notes=("coupling",)),)
+    for at, name in enumerate(frame.names[:2]):
+        if "bearing" in sheet.parts:
+            spacer_mm = design.values.get("bearing.spacer_mm", 0.0)
+            parts[name] = (bearing(sheet.parts["bearing"], frame.x_mm[at], spacer_mm),)
+        else:
+            journal = span_mm(frame, frame.statics.seat(at)[0])
+            parts[name] = (Mounted("bush", span_mm=journal, notes=("plain bearing",)),)
+    return parts
