@@ -10,8 +10,8 @@ from optimizer.errors import InputError
 from optimizer.version import __version__
 
 if TYPE_CHECKING:
+    from optimizer.reports.export import export as export
     from optimizer.reports.html.report import report as report
-    from optimizer.reports.spreadsheets.export import export as export
     from optimizer.results.reading import Results as Results
     from optimizer.results.reading import read_results as read_results
     from optimizer.runs.designs import evaluate as evaluate
@@ -27,7 +27,7 @@ _MODULES = {
     "Study": "studies.study",
     "check": "runs.single",
     "evaluate": "runs.designs",
-    "export": "reports.spreadsheets.export",
+    "export": "reports.export",
     "load_study": "studies.study_file",
     "read_results": "results.reading",
     "report": "reports.html.report",

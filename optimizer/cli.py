@@ -281,12 +281,15 @@ def report(source: str, case: int | None, id: str | None, assigned: bool, out: s
 
 @main.command()
 @click.argument("results")
-@click.option("--out", required=True, metavar="FILE.xlsx|.csv", help="The file to write.")
-def export(results: str, out: str) -> None:
-    """Write the tables in RESULTS for a spreadsheet."""
-    from optimizer.reports.spreadsheets.export import export
+@click.option("--case", type=int, metavar="N", help="The case to draw. Needed if there are several.")
+@_id_option
+@_assigned_option
+@click.option("--out", required=True, metavar="FILE.xlsx|.csv|.dxf", help="The file to write.")
+def export(results: str, case: int | None, id: str | None, assigned: bool, out: str) -> None:
+    """Write the tables in RESULTS for a spreadsheet, or one case's shaft for CAD."""
+    from optimizer.reports.export import export
 
-    write_file_text("".join(f"{path}\n" for path in export(results, out)))
+    write_file_text("".join(f"{path}\n" for path in export(results, out, case, assigned, id)))
 
 
 @main.command()

@@ -13,8 +13,8 @@ import pytest
 from python_calamine import CalamineWorkbook
 
 from optimizer import InputError
+from optimizer.reports.export import export
 from optimizer.reports.spreadsheets import export as module
-from optimizer.reports.spreadsheets.export import export
 from tests.reports.conftest import AWKWARD
 
 TABLES = ["designs", "alternatives", "layouts", "assignments", "tradeoff", "stock", "bom"]

@@ -1,0 +1,185 @@
+"""Lines, text and dimensions on the layers of a DXF drawing."""
+
+import math
+import re
+from collections.abc import Sequence
+from typing import Any
+
+from ezdxf.document import Drawing
+from ezdxf.enums import MTextEntityAlignment
+from ezdxf.filemanagement import new
+from ezdxf.layouts.layout import Modelspace
+from ezdxf.math import Vec2
+
+from optimizer.reports.drawings.contour import XY, Vertex
+from optimizer.reports.drawings.symbols import Stroke
+from optimizer.reports.notation import typed
+
+LAYERS = {
+    "OUTLINE": (7, "Continuous", 50),
+    "CENTRE": (1, "CENTER", 18),
+    "BORE": (7, "DASHED", 25),
+    "KEYWAYS": (7, "Continuous", 50),
+    "HATCH": (8, "Continuous", 13),
+    "BEARINGS": (5, "Continuous", 25),
+    "PARTS": (32, "Continuous", 25),
+    "DIMENSIONS": (94, "Continuous", 18),
+    "KEYWAY_DIMENSIONS": (94, "Continuous", 18),
+    "PART_DIMENSIONS": (94, "Continuous", 18),
+    "TEXT": (7, "Continuous", 25),
+    "WARNING": (1, "Continuous", 50),
+}
+"""The colour, the type of line and its weight in hundredths of a millimetre."""
+STYLE = "DRIVEOPT"
+LETTER, LINE = 0.85, 5 / 3
+"""What text takes, in heights of a capital."""
+
+
+def new_drawing() -> Drawing:
+    """In millimetres. This version of DXF is in UTF-8."""
+    drawing = new("R2010", units=4)
+    drawing.styles.add(STYLE, font="arial.ttf")
+    drawing.linetypes.add("CENTER", [6.0, 4.0, -0.75, 0.5, -0.75], description="Centre line")
+    drawing.linetypes.add("DASHED", [1.5, 1.0, -0.5], description="Hidden line")
+    for name, (colour, linetype, weight) in LAYERS.items():
+        drawing.layers.add(name, color=colour, linetype=linetype, lineweight=weight)
+    return drawing
+
+
+def literal(text: str) -> str:
+    r"""One line for an MTEXT, in which nothing is a control code.
+
+    >>> print(literal(r"{a}\P 5%%c x^2"))
+    \{a\}\\P 5%{}%c x^ 2
+    """
+    text = re.sub(r"[\\{}]", r"\\\g<0>", typed(text).replace("\n", " ")).replace("^", "^ ")
+    # An empty group breaks up the codes that have no escape: %%c, the field %<…>% and \U+0041.
+    return re.sub(r"%(?=[%<])|\\(?=[UuMm]\+)", r"\g<0>{}", text)
+
+
+class Pen:
+    """Draws about an axis at `y`, with text of height `size`."""
+
+    def __init__(self, drawing: Drawing, size: float) -> None:
+        self.space: Modelspace = drawing.modelspace()
+        self.size, self.y, self.style = size, 0.0, f"{STYLE}_{size:g}".replace(".", "_")
+        if self.style not in drawing.dimstyles:
+            sizes = {"dimtxt": 1, "dimasz": 0.9, "dimgap": 0.3, "dimexo": 0.3, "dimexe": 0.5}
+            keys: dict[str, Any] = {key: share * size for key, share in sizes.items()}
+            keys |= {"dimtxsty": STYLE, "dimdec": 3, "dimzin": 8, "dimdsep": ord("."), "dimtad": 1}
+            keys |= {"dimlfac": 1, "dimtih": 0, "dimtoh": 0, "dimcen": 0, "dimtofl": 1, "dimtsz": 0}
+            colour, _, weight = LAYERS["DIMENSIONS"]
+            keys |= {"dimclrd": colour, "dimclre": colour, "dimlwd": weight, "dimlwe": weight}
+            drawing.dimstyles.new(self.style, dxfattribs=keys)
+
+    def at(self, point: XY) -> XY:
+        return point[0], point[1] + self.y
+
+    def line(self, layer: str, start: XY, end: XY) -> None:
+        self.space.add_line(self.at(start), self.at(end), dxfattribs={"layer": layer, "ltscale": self.size})
+
+    def path(self, layer: str, vertices: Sequence[Vertex], closed: bool = True) -> None:
+        moved = [(x, y + self.y, bulge) for x, y, bulge in vertices]
+        self.space.add_lwpolyline(moved, "xyb", close=closed, dxfattribs={"layer": layer})
+
+    def circle(self, layer: str, centre: XY, radius: float) -> None:
+        self.space.add_circle(self.at(centre), radius, dxfattribs={"layer": layer})
+
+    def hatch(self, *loops: Sequence[Vertex]) -> None:
+        hatch = self.space.add_hatch(dxfattribs={"layer": "HATCH"})
+        hatch.set_pattern_fill("ANSI31", color=256, scale=self.size / 4)
+        for loop in loops:
+            hatch.paths.add_polyline_path([(x, y + self.y, bulge) for x, y, bulge in loop])
+
+    def strokes(self, layer: str, strokes: list[Stroke]) -> None:
+        for kind, points in strokes:
+            if kind == "centre":
+                look = {"layer": layer, "linetype": "CENTER", "ltscale": self.size}
+                self.space.add_line(self.at(points[0]), self.at(points[-1]), dxfattribs=look)
+            else:
+                self.path(layer, [(x, y, 0) for x, y in points], kind != "thin")
+
+    def text(
+        self, lines: Sequence[str], place: XY, align: str = "TOP_LEFT", layer: str = "TEXT", scale: float = 1
+    ) -> None:
+        """The lines may be a user's."""
+        look = {"layer": layer, "style": STYLE, "char_height": scale * self.size}
+        look["width"] = 2 * scale * self.size * max(map(len, lines))
+        written = self.space.add_mtext(r"\P".join(map(literal, lines)), dxfattribs=look)
+        written.set_location(self.at(place), attachment_point=MTextEntityAlignment[align])
+
+    def dimension(
+        self,
+        layer: str,
+        ends: tuple[XY, XY],
+        base: XY,
+        angle: int = 0,
+        text: str = "<>",
+        place: XY | None = None,
+    ) -> None:
+        """Its line runs through `base`. `<>` is what it measures, and `place` the text's middle."""
+        start, end = map(self.at, ends)
+        made = self.space.add_linear_dim(
+            self.at(base),
+            start,
+            end,
+            angle=angle,
+            text=text,
+            dimstyle=self.style,
+            dxfattribs={"layer": layer},
+        )
+        if place:
+            made.set_location(self.at(place), leader=False, relative=False)
+        made.render()
+
+    def radius(self, centre: XY, on_arc: XY) -> None:
+        """Of a hollow corner under the axis. ezdxf would set its text in the metal, so it is drawn here."""
+        tip, middle = Vec2(self.at(on_arc)), Vec2(self.at(centre))
+        made = self.space.add_radius_dim(middle, tip, dimstyle=self.style, dxfattribs={"layer": "DIMENSIONS"})
+        made.render()
+        dimension, away = made.dimension, (middle - tip).normalize(self.size)
+        block, knee = dimension.get_geometry_block(), tip + 3 * away
+        assert block is not None
+        text, look = f"R{round(tip.distance(middle), 3):g}", {"layer": "DIMENSIONS"}
+        shelf = Vec2(math.copysign(LETTER * self.size * len(text), away.x), 0)
+        block.delete_all_entities()
+        block.add_lwpolyline([tip, knee, knee + shelf], dxfattribs=look)
+        barb = away.orthogonal() * 0.15
+        block.add_solid([tip, tip + 0.9 * away + barb, tip + 0.9 * away - barb], dxfattribs=look)
+        place = knee + shelf / 2 + Vec2(0, 0.8 * self.size)
+        written = block.add_mtext(text, dxfattribs={"style": STYLE, "char_height": self.size, **look})
+        written.set_location(place, attachment_point=MTextEntityAlignment.MIDDLE_CENTER)
+        dimension.dxf.text_midpoint = place
+        dimension.set_flag_state(dimension.USER_LOCATION_OVERRIDE, True, name="dimtype")
+
+
+class Rows:
+    """Lengths under a view, each in the first row that has room for its text."""
+
+    def __init__(self, pen: Pen, top: float) -> None:
+        self.pen, self.top = pen, top
+        self.taken: list[list[XY]] = []
+
+    @property
+    def bottom(self) -> float:
+        return self.top - 2.6 * self.pen.size * len(self.taken)
+
+    def add(self, layer: str, start: XY, end: XY) -> None:
+        length, middle = end[0] - start[0], (start[0] + end[0]) / 2
+        if length < 1e-6:
+            return
+        size = self.pen.size
+        width = size * LETTER * len(f"{round(length, 3):g}")
+        beside = width + size / 2 > length
+        low, high = start[0] + 1e-6 - beside * (width + 2 * size), end[0] - 1e-6
+        free = (at for at, row in enumerate(self.taken) if all(high < a or b < low for a, b in row))
+        if (row := next(free, len(self.taken))) == len(self.taken):
+            self.taken.append([])
+        self.taken[row].append((low, high))
+        y = self.top - 2.6 * size * (row + 1)
+        place = (start[0] - size - width / 2, y + 0.8 * size) if beside else None
+        self.pen.dimension(layer, (start, end), (middle, y), place=place)
+
+    def close(self) -> None:
+        """What follows goes below all rows so far."""
+        self.top, self.taken = self.bottom, []

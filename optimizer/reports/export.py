@@ -1,0 +1,47 @@
+"""`export`: the tables of a results folder, or the drawing of one of its cases."""
+
+import os
+from numbers import Integral
+from pathlib import Path
+
+from optimizer.errors import InputError
+from optimizer.reports.output import target
+from optimizer.results.reading import Results
+
+
+def export(
+    results: Results | str | os.PathLike[str],
+    out: str | os.PathLike[str],
+    case: int | None = None,
+    assigned: bool = False,
+    id: str | None = None,
+) -> list[Path]:
+    """Write `out` in the format that its name ends in. Returns the files written.
+
+    An .xlsx workbook opens on the orders, the bill and the stock, and has the tables after them. A .csv file
+    holds the designs, and the other tables go beside it as `<stem>_<table>.csv`.
+
+    A .dxf file is the drawing of the shafts or the bar of one `case`, or of the order `id`. With `assigned`,
+    the design is the one that `standardize` gave the case.
+    """
+    path = target(out, (".xlsx", ".csv", ".dxf"))
+    if path.suffix.lower() != ".dxf":
+        from optimizer.reports.spreadsheets.export import export as export_tables
+
+        for key, given in (("case", case is not None), ("id", id is not None), ("assigned", assigned)):
+            if given:
+                raise InputError(key, "goes with a .dxf drawing; the tables hold every case", str(out))
+        return export_tables(results, out)
+    from optimizer.reports.drawings.dxf.document import write_dxf
+
+    if case is not None and (isinstance(case, bool) or not isinstance(case, Integral)):
+        raise InputError("case", f"must be a whole number, not {case!r}")
+    results = results if isinstance(results, Results) else Results(results)
+    if id is not None:
+        case = results.find(id, case)
+    if case is None and results.manifest.cases > 1:
+        or_id = ", or --id" * ("id" in results.manifest.columns.inputs)
+        cause = f"a drawing is of one case; give --case, from 0 to {results.manifest.cases - 1}{or_id}"
+        raise InputError("case", cause, str(results.folder))
+    write_dxf(results, int(case or 0), assigned, path)
+    return [path]
