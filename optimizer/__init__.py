@@ -10,6 +10,8 @@ from optimizer.errors import InputError
 from optimizer.version import __version__
 
 if TYPE_CHECKING:
+    from optimizer.questions.comparing import diff as diff
+    from optimizer.questions.explaining import why as why
     from optimizer.reports.html.report import report as report
     from optimizer.reports.spreadsheets.export import export as export
     from optimizer.results.reading import Results as Results
@@ -26,6 +28,7 @@ _MODULES = {
     "Results": "results.reading",
     "Study": "studies.study",
     "check": "runs.single",
+    "diff": "questions.comparing",
     "evaluate": "runs.designs",
     "export": "reports.spreadsheets.export",
     "load_study": "studies.study_file",
@@ -34,6 +37,7 @@ _MODULES = {
     "run": "runs.runner",
     "solve": "runs.single",
     "standardize": "standardizing",
+    "why": "questions.explaining",
 }
 __all__ = ["InputError", "__version__"]
 __all__ += _MODULES

@@ -267,6 +267,57 @@ def standardize(results: str, **options: Any) -> None:
 
 
 @main.command()
+@click.argument("results")
+@click.argument("values", nargs=-1, metavar="[PATH=VALUE]...", callback=_overrides)
+@click.option("--case", type=int, metavar="N", help="The case, from 0. Needed if there are several.")
+@_id_option
+@_json_option
+def why(results: str, values: dict[str, str], case: int | None, id: str | None, as_json: bool) -> None:
+    """Explain why a case in RESULTS has the parts that it has.
+
+    \b
+    What keeps each choice from its next lighter or cheaper option:
+      driveopt why results/travel --case 4
+    The best design with these values, or what blocks it:
+      driveopt why results/travel --case 4 wheel_diameter_mm=500
+    """
+    from optimizer.questions import explaining
+    from optimizer.reports.terminal.explanation import print_explanation
+    from optimizer.results.reading import Results
+
+    folder = Results(results)
+    if case is None and id is None and folder.manifest.cases > 1:
+        or_id = ", or --id" * ("id" in folder.manifest.columns.inputs)
+        raise click.UsageError(f"Give --case, from 0 to {folder.manifest.cases - 1}{or_id}.")
+    answer = explaining.why(folder, case, values, id)
+    if as_json:
+        _print_json(answer.to_dict())
+    else:
+        print_explanation(answer)
+
+
+@main.command()
+@click.argument("results_a")
+@click.argument("results_b")
+@click.option(
+    "--out", metavar="FILE.xlsx|.csv|.parquet", help="Also write every case and input that differs."
+)
+def diff(results_a: str, results_b: str, out: str | None) -> None:
+    """Show which inputs and which cases differ between two runs."""
+    from optimizer.questions import comparing
+    from optimizer.reports.output import target
+    from optimizer.reports.spreadsheets.comparison import SUFFIXES, write_comparison
+    from optimizer.reports.terminal.comparison import print_comparison
+
+    path = None if out is None else target(out, SUFFIXES)
+    comparison = comparing.diff(results_a, results_b)
+    written = write_comparison(comparison, path) if path else []
+    print_comparison(comparison)
+    if written:
+        write_file_text("".join(f"{line}\n" for line in ("", *written)))
+
+
+@main.command()
 @click.argument("source", metavar="RESULTS_OR_STUDY")
 @click.option("--case", type=int, metavar="N", help="One design's sheet, in place of a sweep's overview.")
 @_id_option

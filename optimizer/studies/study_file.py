@@ -170,7 +170,7 @@ def _study(
             swept[at : at + 1] = [(rest, given)] if sweeps else []
         else:
             key = paths.resolve(path)
-            data = in_our_terms(schema, key.set(data, _override(key, value, notices)), notices)
+            data = in_our_terms(schema, key.set(data, setting_of(key, value, notices)), notices)
             swept = [
                 item
                 for item in swept
@@ -221,7 +221,8 @@ def _limit_size(counts: list[int]) -> None:
         raise InputError("sweep", f"makes {size}; the most is {MOST_CASES:,}")
 
 
-def _override(key: Key, value: Any, notices: list[str]) -> Any:
+def setting_of(key: Key, value: Any, notices: list[str]) -> Any:
+    """A value as `--set` gives it, in the form that the key holds."""
     if not isinstance(value, str):
         return converted(key, value, notices, key.path)
     text = value.strip()

@@ -1,0 +1,93 @@
+"""The inputs of every case of two studies, as columns of numbers that are equal where the values are."""
+
+import json
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+
+from optimizer.arrays import Array, Ints
+from optimizer.studies.paths import Key
+from optimizer.studies.study import Study
+
+UNSET = -1
+
+
+class Input(NamedTuple):
+    """A column of a cases table or a swept path, in either study."""
+
+    key: Key
+    values: list[Any]
+    a: Ints
+    """For each case of A, its place in `values`, or `UNSET`."""
+    b: Ints
+    swept: bool
+
+    def texts(self, codes: Ints, unset: str | None = None) -> pa.Array:
+        return pa.array([*map(text_of, self.values), unset], pa.string()).take(codes % (len(self.values) + 1))
+
+    def cells(self, codes: Ints) -> pa.Array:
+        """Numbers if all the values are, and otherwise text."""
+        if not self.values or not set(map(type, self.values)) <= {int, float}:
+            return self.texts(codes)
+        return pa.array([*map(float, self.values), None], pa.float64()).take(codes % (len(self.values) + 1))
+
+
+def text_of(value: Any) -> str:
+    """
+    >>> [text_of(value) for value in (40.0, True, "0208", [1, "a"], {"from": 1})]
+    ['40', 'true', '0208', '[1, a]', '{from = 1}']
+    """
+    if isinstance(value, str):
+        return value
+    if isinstance(value, list):
+        return f"[{', '.join(map(text_of, value))}]"
+    if isinstance(value, dict):
+        return "{" + ", ".join(f"{name} = {text_of(item)}" for name, item in value.items()) + "}"
+    return f"{value:.12g}" if isinstance(value, float) else str(value).lower()
+
+
+def inputs_of(a: Study, b: Study) -> dict[str, Input]:
+    """Where only one study varies a path, the other's cases all have that study's own value."""
+    columns, inputs = (_columns(a), _columns(b)), {}
+    in_tables = [{key.path for key in study.table.columns} if study.table else set() for study in (a, b)]
+    swept = {axis.key.path for axis in (*a.axes, *b.axes)}
+    for path, key in {key.path: key for key in (*a.inputs, *b.inputs)}.items():
+        sides = []
+        for study, own in zip((a, b), columns, strict=True):
+            cells, which = own.get(path) or (_objects([None]), np.zeros(len(study), np.int32))
+            # A cell that is empty in both tables has not changed, even if the study's value has.
+            if not all(path in table for table in in_tables):
+                cells = np.where(pd.isna(cells), _objects([_own_value(study, path)]), cells)
+            sides.append((cells, which))
+        (first, in_a), (second, in_b) = sides
+        codes, values = pd.factorize(np.concatenate([first, second]))
+        codes = codes.astype(np.int32)
+        inputs[path] = Input(key, values.tolist(), codes[in_a], codes[len(first) :][in_b], path in swept)
+    return inputs
+
+
+def _own_value(study: Study, path: str) -> Any:
+    key = study.paths.find(path)
+    value = key and key.get(study.base)
+    return text_of(value) if isinstance(value, list | dict) else value
+
+
+def _objects(values: Any) -> Array:
+    return np.fromiter(values, object)
+
+
+def _columns(study: Study) -> dict[str, tuple[Array, Ints]]:
+    """By path: the cells of a column or the values of an axis, and which of them each case has."""
+    cases, repeats = np.arange(len(study), dtype=np.int32), study.grid_size
+    columns: dict[str, tuple[Array, Ints]] = {}
+    if table := study.table:
+        rows = np.insert(np.frombuffer(table.packed, np.uint8), np.array(table.ends[1:-1], int), ord(","))
+        cells, row = np.array(json.loads(b"[" + rows.tobytes() + b"]"), object), cases // repeats
+        columns = {key.path: (cells[:, at], row) for at, key in enumerate(table.columns)}
+    for axis in study.axes:
+        repeats //= axis.count
+        values = _objects(map(axis.__getitem__, range(axis.count)))
+        columns[axis.key.path] = values, cases // repeats % axis.count
+    return columns

@@ -1,0 +1,52 @@
+"""What differs between two runs, as a workbook, or as CSV or Parquet files."""
+
+import os
+from pathlib import Path
+
+import pandas as pd
+import pyarrow as pa
+import pyarrow.parquet as pq
+
+from optimizer.errors import InputError
+from optimizer.questions.comparing import Comparison
+from optimizer.reports.output import drafts, target
+from optimizer.reports.spreadsheets.csv_files import path_beside, write_csv
+from optimizer.reports.spreadsheets.tables import BATCH_ROWS, ExportTable
+from optimizer.reports.spreadsheets.workbook import excess_of, write_workbook
+from optimizer.results.inputs import file_digest, recorded_copies
+
+SUFFIXES = (".xlsx", ".csv", ".parquet")
+
+
+def write_comparison(comparison: Comparison, out: str | os.PathLike[str]) -> list[Path]:
+    """The cases that differ, and the inputs that do: on a second sheet, or in the file `<stem>_inputs`."""
+    path = target(out, SUFFIXES)
+    suffix = path.suffix.lower()
+    paths = [path] if suffix == ".xlsx" else [path, path_beside(path, "inputs")]
+    sources = {
+        digest for run in (comparison.a, comparison.b) for digest in recorded_copies(run.folder).values()
+    }
+    for one in paths:
+        if file_digest(one) in sources - {None}:
+            cause = "is a table that these results were computed from; choose another name"
+            raise InputError("out", cause, str(one))
+    frames = {"cases": comparison.changed, "inputs": comparison.inputs}
+    tables = [_table(name, frame) for name, frame in frames.items()]
+    if suffix == ".xlsx" and (excess := next(filter(None, map(excess_of, tables)), "")):
+        raise InputError("out", f"{excess}; write .csv or .parquet", str(path))
+    with drafts(paths) as files:
+        if suffix == ".xlsx":
+            write_workbook(comparison.b.manifest.name, [], tables, files[0], path)
+        else:
+            for table, draft in zip(tables, files, strict=True):
+                (write_csv if suffix == ".csv" else _write_parquet)(table, draft)
+    return paths
+
+
+def _table(name: str, frame: pd.DataFrame) -> ExportTable:
+    table = pa.Table.from_pandas(frame, preserve_index=False)
+    return ExportTable(name, table.schema, len(table), lambda: table.to_batches(BATCH_ROWS))
+
+
+def _write_parquet(table: ExportTable, draft: Path) -> None:
+    pq.write_table(pa.Table.from_batches(table.batches(), table.schema), draft)
