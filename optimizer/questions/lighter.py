@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 from optimizer.arrays import Floats, Ints
+from optimizer.catalogues.columns import BUILT_IN
 from optimizer.problems.base import Problem
 from optimizer.questions.resembling import TIE
 
@@ -15,6 +16,8 @@ LESS = 0.99
 def next_options(problem: Problem, pick: Ints, path: str) -> tuple[tuple[Any, ...], bool]:
     """The options just under the design's, which are equal among themselves; and whether all are equal."""
     choice, at = problem.choices[path], pick[list(problem.choices).index(path)]
+    if choice.options[at] == BUILT_IN:
+        return (), False
     if choice.continuous:
         return (float(f"{LESS * choice.sizes[at]:.4g}"),), False
     weights = choice.sizes if choice.table is None else _part_weights(problem, pick, path)

@@ -1,7 +1,7 @@
 """The nearest miss of a case in which nothing passes, chosen to show the cause and not a side effect.
 
 A motor that is too weak can pass `motor.power` by driving too slowly, and then fails only `speed`. So a
-failing check of fit or speed counts for more here than one of strength.
+failing check of fit or speed counts for more here than one of strength, unless it is a held part's own.
 """
 
 from collections.abc import Collection, Mapping
@@ -23,32 +23,35 @@ MISFIT, UNCURED = 3.0, 1000.0
 than a few broken rules, which later steps may mend: a thinner seat, and then a bearing that goes with it."""
 
 
-def nearest_miss(problem: Problem, like: Mapping[str, Any]) -> Ints:
-    """The nearer of the kind's own miss and of the design `like`, each after other options were tried."""
-    found, options, penalties = (
-        problem.nearest_miss(),
-        open_options(problem, like),
-        partial(_penalties, problem, ()),
-    )
-    swapped = np.array([options.get(place, option) for place, option in enumerate(found)], int)
-    ends = np.array([_descended(problem, start) for start in (swapped, found)])
-    return put_back(ends[penalties(ends).round(9).argmin()], options, penalties)
+class Misses:
+    """Of a problem in which the paths `held` were set."""
 
+    def __init__(self, problem: Problem, held: Collection[str]) -> None:
+        self._problem, self._own_checks = problem, tuple(f"{path}." for path in held)
+        choices = enumerate(problem.choices.values())
+        self._free = {place: len(choice.options) for place, choice in choices if choice.settled is None}
 
-def price_of_curing(problem: Problem, miss: Ints, checks: Collection[str]) -> dict[str, CheckResult]:
-    """What fails in place of `checks` once other options cure them all. Empty if none were found that do."""
-    failing = failing_checks(designs_of(problem, _descended(problem, miss, checks)[None])[0])
-    buildable = all(check.sense != "=" for check in failing.values())
-    return failing if buildable and failing.keys().isdisjoint(checks) else {}
+    def nearest(self, like: Mapping[str, Any]) -> Ints:
+        """The nearer of the kind's own miss and of the design `like`, each after other options were tried."""
+        found, options = self._problem.nearest_miss(), open_options(self._problem, like)
+        swapped = np.array([options.get(place, option) for place, option in enumerate(found)], int)
+        ends = np.array([self._descended(start) for start in (swapped, found)])
+        return put_back(ends[self._penalties(ends).round(9).argmin()], options, self._penalties)
 
+    def once_cured(self, miss: Ints, checks: Collection[str]) -> dict[str, CheckResult]:
+        """What fails in place of `checks` once other options cure them all. Empty if none were found."""
+        failing = failing_checks(designs_of(self._problem, self._descended(miss, checks)[None])[0])
+        buildable = all(check.sense != "=" for check in failing.values())
+        return failing if buildable and failing.keys().isdisjoint(checks) else {}
 
-def _descended(problem: Problem, start: Ints, cured: Collection[str] = ()) -> Ints:
-    free = {n: len(one.options) for n, one in enumerate(problem.choices.values()) if one.settled is None}
-    return descend(partial(_penalties, problem, cured), start, free) if free else start
+    def _descended(self, start: Ints, cured: Collection[str] = ()) -> Ints:
+        return descend(partial(self._penalties, cured=cured), start, self._free) if self._free else start
 
-
-def _penalties(problem: Problem, cured: Collection[str], picks: Ints) -> Floats:
-    result = problem.evaluate(picks)
-    used = result.utilisations()
-    more = [MISFIT * (not one.rule.sizes) + UNCURED * (name in cured) for name, one in result.checks.items()]
-    return np.asarray(by_shortfall(used).sum(axis=0) + np.array(more) @ (used > PASS))
+    def _penalties(self, picks: Ints, cured: Collection[str] = ()) -> Floats:
+        result = self._problem.evaluate(picks)
+        used = result.utilisations()
+        more = [
+            MISFIT * (not (check.rule.sizes or name.startswith(self._own_checks))) + UNCURED * (name in cured)
+            for name, check in result.checks.items()
+        ]
+        return np.asarray(by_shortfall(used).sum(axis=0) + np.array(more) @ (used > PASS))

@@ -12,7 +12,7 @@ from optimizer.errors import InputError
 from optimizer.problems.base import Problem
 from optimizer.problems.results import Design, designs_of
 from optimizer.questions.answers import Trial, failing_checks, figure
-from optimizer.questions.misses import nearest_miss, price_of_curing
+from optimizer.questions.misses import Misses
 from optimizer.questions.resembling import TIE, open_options, put_back
 from optimizer.studies.study import Study
 
@@ -36,11 +36,12 @@ def attempt(study: Study, case: int, values: dict[str, Any], own: Design) -> Tri
 def trial_of(problem: Problem, values: dict[str, Any], own: Design | None) -> Trial:
     """`problem` has the values. `own` is the case's passing design, if it has one."""
     outcome, like = problem.search(), own.choices if own else {}
-    pick = outcome.picks[0] if len(outcome.mass) else nearest_miss(problem, like)
+    misses = Misses(problem, values)
+    pick = outcome.picks[0] if len(outcome.mass) else misses.nearest(like)
     design = designs_of(problem, pick[None])[0]
     if not design.feasible:
         verdict = "blocked" if outcome.proven else "unknown"
-        otherwise = price_of_curing(problem, pick, failing_checks(design))
+        otherwise = misses.once_cured(pick, failing_checks(design))
         return Trial(
             values, verdict, outcome.proven, design, changes=_changes(own, design), otherwise=otherwise
         )
