@@ -5,6 +5,7 @@ from numbers import Integral
 from pathlib import Path
 
 from optimizer.errors import InputError
+from optimizer.reports.language import speaking
 from optimizer.reports.output import target
 from optimizer.results.reading import Results
 
@@ -15,23 +16,28 @@ def export(
     case: int | None = None,
     assigned: bool = False,
     id: str | None = None,
+    lang: str = "en",
 ) -> list[Path]:
     """Write `out` in the format that its name ends in. Returns the files written.
 
     An .xlsx workbook opens on the orders, the bill and the stock, and has the tables after them. A .csv file
-    holds the designs, and the other tables go beside it as `<stem>_<table>.csv`.
+    holds the designs, and the other tables go beside it as `<stem>_<table>.csv`. `lang`, "en" or "ru", is the
+    language of the workbook's first sheets.
 
     A .dxf file is the drawing of the shafts or the bar of one `case`, or of the order `id`. With `assigned`,
     the design is the one that `standardize` gave the case.
     """
     path = target(out, (".xlsx", ".csv", ".dxf"))
+    if path.suffix.lower() != ".xlsx" and str(lang).lower() != "en":
+        raise InputError("lang", "goes with an .xlsx workbook; CSV and DXF files are in English", str(out))
     if path.suffix.lower() != ".dxf":
         from optimizer.reports.spreadsheets.export import export as export_tables
 
         for key, given in (("case", case is not None), ("id", id is not None), ("assigned", assigned)):
             if given:
                 raise InputError(key, "goes with a .dxf drawing; the tables hold every case", str(out))
-        return export_tables(results, out)
+        with speaking(lang):
+            return export_tables(results, out)
     from optimizer.reports.drawings.dxf.document import write_dxf
 
     if case is not None and (isinstance(case, bool) or not isinstance(case, Integral)):

@@ -136,7 +136,7 @@ def messages():
         for _, name, texts in extract_from_ast(tree, ("_", "ngettext")):
             found[texts[:2] if name == "ngettext" else texts if isinstance(texts, str) else texts[0]] = True
     for path in sorted(SOURCE.rglob("*.py")):
-        for text in _texts(ast.parse(path.read_text("utf-8")), path in worded and "dxf" not in path.stem):
+        for text in _texts(ast.parse(path.read_text("utf-8")), path in worded and "dxf" not in path.parts):
             found[str(text)] = isinstance(text, Said) and found.get(text, True)
     names = [word for kind in KINDS for word in _keys(problem_class(kind).schema)]
     words = [word.replace("_", " ") for word in (*names, *COLUMNS)]

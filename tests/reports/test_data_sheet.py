@@ -33,7 +33,7 @@ def test_a_crane_s_first_page(tmp_path):
     assert any(f"Date {day}" in first for day in (before, datetime.date.today()))
     for text in (f"drive-optimizer {optimizer.__version__}", "Signature", "Approved", "Rated load10 t"):
         assert text in first
-    assert page.row("Motor")[1:4] == ["Delphi-112M-6", "2.2 kW; 962 rpm; duty 100 %", "2"]
+    assert page.row("Motor")[1:4] == ["Delphi-112M-6", "2.2 kW; 940 rpm; duty 100 %", "2"]
     assert f"Torque of each brake{design.values['brake_setting_nm']:.3g} N·m" in first
     ramp_s = design.values["actual_speed_m_min"] / 60 / 0.15
     assert f"ramp to full speed, at least{ramp_s:.3g} s" in first

@@ -13,7 +13,7 @@ from optimizer.problems.working.lines import Block, Conclusion, Step
 from optimizer.problems.working.sheet import Sheet
 from optimizer.reports import notation
 from optimizer.reports.drawings.figures import house_style, svg
-from optimizer.reports.drawings.member import member_figure
+from optimizer.reports.drawings.member import member_figure, outline_figure
 from optimizer.reports.drawings.scheme import scheme_figure
 from optimizer.reports.html.data_sheet import checks_that_matter, part_lines
 from optimizer.reports.html.pages import page
@@ -98,7 +98,7 @@ def sheet_page(sheet: Sheet, origin: Origin, stored: StoredCase | None = None, s
 def _picture(sheet: Sheet) -> Markup | None:
     if sheet.data.scheme:
         return svg(scheme_figure(sheet.data.scheme))
-    return svg(member_figure(sheet.members[0])[0]) if sheet.members else None
+    return svg(outline_figure(sheet.members[0])) if sheet.members else None
 
 
 def _known_as(origin: Origin) -> str:
