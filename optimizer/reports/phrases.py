@@ -69,7 +69,9 @@ def word(value: str) -> str:
 def model_text(model: str) -> str:
     """A part that is made goes by its sizes, in words of ours. One that is bought has its maker's name."""
     return (
-        translated(model) if re.match(r"Ø\d|bore \d|u = \d|\d+ teeth|built-in$|as chosen$", model) else model
+        translated(model)
+        if re.match(r"Ø\d|bore \d|u = \d|\d+ teeth|\S+, [\d.]+ m$|built-in$|as chosen$", model)
+        else model
     )
 
 

@@ -223,3 +223,18 @@ def test_the_other_kinds(name, tmp_path):
     assert "Selection table" in Page(optimizer.report(folder, tmp_path / "a.html")).text
     assert "Parts list" in driveopt("show", folder, "--case", 0, "--assigned").stdout
     assert optimizer.export(folder, tmp_path / "a.xlsx")
+
+
+def test_the_workbook_says_what_was_asked_and_not_what_was_chosen(tmp_path):
+    (tmp_path / "orders.csv").write_text("id,rail\nopen,\nfixed,KR80\n")
+    study = {
+        "kind": "travel",
+        "capacity_t": 5,
+        "mass_t": 11,
+        "trolley_mass_t": 2,
+        "span_m": 16,
+        "speed_m_min": 40,
+    }
+    optimizer.run(study | {"cases": str(tmp_path / "orders.csv")}, out=tmp_path / "out", jobs=1)
+    orders = pd.read_excel(optimizer.export(tmp_path / "out", tmp_path / "out.xlsx")[0]).fillna("")
+    assert orders[["Rail (asked)", "Rail"]].to_numpy().tolist() == [["", "R43"], ["KR80", "KR80"]]

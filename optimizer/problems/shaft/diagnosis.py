@@ -38,7 +38,7 @@ def of_shaft(
         if name.endswith(".key") and miss.checks[name].value == math.inf
     ]
     found += [
-        f"the wheel at {name.removesuffix('.rim')} is too small for the hub that this shaft needs"
+        f"the part {name.removesuffix('.rim')} is too small for the hub that this shaft needs"
         for name in fails
         if name.endswith(".rim")
     ]

@@ -10,7 +10,7 @@ from matplotlib.patches import Patch
 from matplotlib.ticker import MaxNLocator, PercentFormatter
 
 from optimizer.reports.drawings.figures import BLUE, COLOURS, MUTED, RED, WIDTH_IN, label
-from optimizer.reports.language import say, translated
+from optimizer.reports.language import decimal, say, translated
 from optimizer.reports.phrases import key_text, sentence
 from optimizer.reports.tally import Levels, Tally
 
@@ -60,6 +60,8 @@ def mass_figures(tally: Tally, by_cost: bool = False) -> list[Figure]:
                 axes.set_xticks(x) if np.diff(x).min() > np.ptp(x) / 7 else axes.locator_params("x", nbins=4)
             else:
                 axes.locator_params("x", nbins=4)
+            for axis in (axes.yaxis, *[axes.xaxis] * (one.places is not None)) if decimal(".") != "." else ():
+                axis.set_major_formatter(lambda value, _: decimal(f"{value:.8g}"))
             axes.set_ylim(0, 1.06 * mass.max() or 1)
             axes.grid(axis="y")
             axes.set_ylabel(title * (at == 0 or axes.get_subplotspec().is_first_col()))  # type: ignore[union-attr]

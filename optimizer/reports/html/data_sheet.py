@@ -1,5 +1,6 @@
 """The first page of a sheet: the parts with their ratings, and the checks that matter."""
 
+import math
 from typing import NamedTuple
 
 from optimizer.problems.base import Problem
@@ -10,6 +11,9 @@ from optimizer.reports.phrases import model_text
 from optimizer.results.stored_case import BillLine, bill_of
 
 MOST_CHECKS = 14
+PAGE_LINES, FIXED_LINES, LINE_LETTERS = 33, 24, 125
+"""What an A4 page holds, and what its title block, headings and picture take beside that."""
+LEAST_FIT = 0.7
 
 
 class PartLine(NamedTuple):
@@ -77,3 +81,23 @@ def checks_that_matter(sheet: Sheet, problem: Problem) -> tuple[list[str], int]:
             parts.add(part)
             shown.add(name)
     return [name for name, _ in ranked if name in shown][:MOST_CHECKS], max(len(failing) - MOST_CHECKS, 0)
+
+
+def page_fit(sheet: Sheet, parts: list[PartLine], checks: list[str], remarks: list[str]) -> float:
+    """The scale at which the first page prints on one sheet of paper, by an estimate of its lines."""
+    design, data = sheet.working.design, sheet.data
+    told = [*design.warnings, *design.notes, *design.not_checked.values(), *sheet.diagnosis]
+    titles = [
+        translated(design.checks[name].title)
+        + translated(data.subject(name).place)
+        + design.checks[name].figures
+        for name in checks
+    ]
+    lines = max(len(data.duty), len(data.settings)) + 2.0 * bool(design.warnings)
+    lines += sum(math.ceil(len(text) / LINE_LETTERS) for text in (*map(translated, told), *remarks))
+    lines += sum(
+        math.ceil(max(len(one.model) / (34 if design.cost is None else 26), len(one.ratings) / 48))
+        for one in parts
+    )
+    lines += sum(math.ceil(len(title) / 56) for title in titles)
+    return round(min(1.0, max(LEAST_FIT, (PAGE_LINES + FIXED_LINES) / (lines + FIXED_LINES))), 2)

@@ -15,7 +15,7 @@ from optimizer.reports import notation
 from optimizer.reports.drawings.figures import house_style, svg
 from optimizer.reports.drawings.member import member_figure, outline_figure
 from optimizer.reports.drawings.scheme import scheme_figure
-from optimizer.reports.html.data_sheet import checks_that_matter, part_lines
+from optimizer.reports.html.data_sheet import checks_that_matter, page_fit, part_lines
 from optimizer.reports.html.pages import page
 from optimizer.reports.language import decimal, say, written_date
 from optimizer.reports.phrases import TERMS, assignment_note
@@ -48,6 +48,8 @@ def sheet_page(sheet: Sheet, origin: Origin, stored: StoredCase | None = None, s
         members = [(member, svg(figure), to_scale) for member, figure, to_scale in drawn]
         picture = _picture(sheet)
     mattering, more_failing = checks_that_matter(sheet, origin.problem)
+    parts, assignment = part_lines(sheet, origin.problem), assignment_note(stored) if stored else ""
+    remarks = [assignment, origin.outdated, " ".join(map(str, origin.labels.values()))]
     blocks = [block for block in working.blocks if block.lines or _heads_more(block, working.blocks)]
     pairs, lists = _inputs(origin.problem.spec.model_dump(exclude_unset=True))
 
@@ -73,10 +75,11 @@ def sheet_page(sheet: Sheet, origin: Origin, stored: StoredCase | None = None, s
         date=written_date(datetime.date.today()),
         known_as=_known_as(origin),
         picture=picture,
-        parts=part_lines(sheet, origin.problem),
+        parts=parts,
+        fit=page_fit(sheet, parts, mattering, remarks),
         mattering=mattering,
         more_failing=more_failing,
-        assignment=assignment_note(stored) if stored else "",
+        assignment=assignment,
         failing=[name for name, check in design.worst_first() if not check.passes],
         warnings=design.warnings + [_disagreement(name) for name in sheet.disagreements()],
         pairs=pairs,

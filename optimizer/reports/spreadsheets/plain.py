@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 
 from optimizer.problems import problem_class
 from optimizer.reports.language import language, say, translated
+from optimizer.reports.notation import typed
 from optimizer.reports.phrases import TERMS, heading, is_given, item_name, model_text, sentence, value_text
 from optimizer.results.assignments import ITEM_PREFIX, Assignments
 from optimizer.results.folder import BOM, STOCK
@@ -88,6 +89,11 @@ def _order_rows(
     stored, best = results.manifest.columns, TERMS[results.objective].best
     figures = ["mass_kg", *(title for title in ("cost", "not_checked") if title in stored.types)]
     words = {path: results.words_of(path) if language() != "en" else () for path in stored.inputs}
+    # An input that is a choice too shares its column, which holds what was chosen.
+    shared = {path for path, title in stored.inputs.items() if title == stored.choices.get(path)}
+    asked = (
+        {key.path: at for at, key in enumerate(results.study.inputs) if key.path in shared} if shared else {}
+    )
     titles = [*stored.inputs.values(), *design.values(), *figures, "status", "message"]
     for batch in (
         one for table in results.design_parts.tables(titles) for one in table.to_batches(BATCH_ROWS)
@@ -97,6 +103,9 @@ def _order_rows(
             row = {"case": own["case"]} | {
                 f"input:{path}": value_text(own[title], words[path]) for path, title in stored.inputs.items()
             }
+            if asked:
+                cells = results.study.values(own["case"])
+                row |= {f"input:{path}": _as_cell(cells[at]) for path, at in asked.items()}
             given, status, remark = next(taken) if taken else None, "", ""
             if own["mass_kg"] is None:
                 cause = _NO_DESIGN.get(own["status"], "a fault of the program")
@@ -116,6 +125,10 @@ def _order_rows(
                 remark = translated(remark)
             remark = remark if len(remark or "") <= REMARK_LENGTH else f"{remark[: REMARK_LENGTH - 1]}…"
             yield row | {"status": translated(status), "remark": remark, ALERT: "mass_kg" not in row}
+
+
+def _as_cell(asked: Any) -> Any:
+    return asked if asked is None or isinstance(asked, str | int | float) else typed(asked)
 
 
 def _bill(results: Results) -> PlainSheet:

@@ -52,7 +52,7 @@ def spacer_facts(sheet: Sheet) -> list[Fact]:
 
 def describe(sheet: Sheet, spec: ShaftSpec) -> None:
     data, design = sheet.data, sheet.working.design
-    data.duty = [Fact("Speed", spec.speed_rpm, "rpm")] if spec.speed_rpm else []
+    data.duty = [Fact("Speed of the shaft", spec.speed_rpm, "rpm")] if spec.speed_rpm else []
     largest = {"Torque": "Largest torque", "Bending moment": "Largest bending moment"}
     data.duty += [
         Fact(largest[one.title], float(np.abs(next(iter(one.curves.values()))).max()), one.unit)
