@@ -92,7 +92,7 @@ def main(quick: bool) -> None:
         beside_peer("proven-optimal six-segment shafts", lambda: cases_per_s(shafts, folder))
         with_bearings = workloads.shafts(1200 * scale, folder, bearings=True)
         beside_peer("the same, with both bearings chosen", lambda: cases_per_s(with_bearings, folder))
-        weighed = workloads.shafts(200 * scale, folder) | {"self_weight": True}
+        weighed = workloads.weighed_shafts(200 * scale, folder)
         beside_peer("the same, under their own weight", lambda: cases_per_s(weighed, folder))
 
         tapered, whirling = (

@@ -40,6 +40,13 @@ def tapered_shafts(count: int, folder: Path) -> dict[str, Any]:
     return study | {"bearings": pair, "arrangement": "face_to_face"}
 
 
+def weighed_shafts(count: int, folder: Path) -> dict[str, Any]:
+    """The same shafts under their own weight, with the gear's force downward so that the weight adds to it."""
+    study = shafts(count, folder)
+    gears = [gear | {"mesh_angle_deg": gear.get("mesh_angle_deg", 0) + 180} for gear in study["gears"]]
+    return study | {"gears": gears, "self_weight": True}
+
+
 def whirling_shafts(count: int, folder: Path) -> dict[str, Any]:
     """The same shafts at 6600 to 10 000 rpm and with heavy parts, so that the critical speed governs."""
     study = shafts(count, folder)

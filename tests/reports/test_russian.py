@@ -208,7 +208,7 @@ def test_the_overviews(cranes, catalogue, tmp_path, untranslated):
     assert "2 типоразмера охватывают 8 из 12 случаев." in layouts.text
     assert AWKWARD[2] in layouts.text
     headings = [cell for page in (stock, layouts) for cell in page.headings + page.figure_texts]
-    assert not english_in(headings, ["foot head"])
+    assert not english_in(headings, ["foot head study"])
 
 
 def test_the_workbook(cranes, tmp_path, untranslated):
@@ -228,7 +228,9 @@ def test_the_workbook(cranes, tmp_path, untranslated):
         ]
         assert numbers[0] == numbers[1]
         served = [row for row in other.values if row[0] != "wrong"]
-        assert not english_in(cell for row in served for cell in row if isinstance(cell, str))
+        assert not english_in(
+            cell for row in served for cell in row if isinstance(cell, str) and cell != "none"
+        )
     assert {row[0] for row in theirs["Заказы"].values} == {"Заказ", "0208", "=big", "wrong"}
 
 

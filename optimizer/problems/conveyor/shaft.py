@@ -183,7 +183,14 @@ class ConveyorShaftProblem(SizedShaft):
             # One hub or two: the shafts differ in their middle.
             points = ("hub2", "hub_a_collar_b", "hub_a_body", "body_hub_b", "hub_b_collar_b")
             more += [f"{point}.{check}" for point in points for check in ("fatigue", "yield")]
-            more += ["hub2.key", "hub2.key_peak", "hub2.edge", "body.stress", "hub_b.stress"]
+            more += [
+                "hub2.key",
+                "hub2.key_peak",
+                "hub2.edge",
+                "hub2.edge_yield",
+                "body.stress",
+                "hub_b.stress",
+            ]
         if spec.chain or varies("chain"):
             more += ["chain.strength", "chain.pitch"]
             columns.choices["chain.model"] = columns.values["chain.designation"] = str

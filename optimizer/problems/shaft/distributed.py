@@ -1,10 +1,14 @@
 """From a study's distributed loads and masses to the kernel's."""
 
+import math
+
 from optimizer.errors import InputError
-from optimizer.problems.shaft.model import Spread
+from optimizer.mechanics.wheels import GRAVITY
+from optimizer.problems.shaft.model import Point, Spread
 from optimizer.problems.shaft.points import GROUPS, PointBuilder
 from optimizer.problems.shaft.spec import DistributedSpec, Driving, ShaftSpec
 from optimizer.problems.shaft.statics import DECIMALS
+from optimizer.problems.shaft.weight import NOTICEABLE
 
 
 def spreads_of(builder: PointBuilder) -> tuple[Spread, ...]:
@@ -43,3 +47,15 @@ def given_masses(spec: ShaftSpec) -> dict[str, float]:
     """By the part's name. A gear's estimated mass is for the critical speed alone."""
     parts = (part for group in GROUPS for part in getattr(spec, group))
     return {part.name: part.mass_kg for part in parts if isinstance(part, Driving) and part.mass_kg}
+
+
+def unweighed_parts(spec: ShaftSpec, points: list[Point]) -> list[str]:
+    """Warnings of the gears and pulleys whose estimated weight is noticeable beside their own force."""
+    estimated = {part.name for part in (*spec.gears, *spec.pulleys) if part.mass_kg is None}
+    return [
+        f"{point.name} has no mass_kg, so its weight is not among the loads"
+        for point in points
+        if point.name in estimated
+        and point.load
+        and GRAVITY * point.mass_kg > NOTICEABLE * math.hypot(point.load.fy_n, point.load.fz_n)
+    ]

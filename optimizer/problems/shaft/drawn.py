@@ -29,6 +29,12 @@ class ShaftGroup(SizedGroup):
             result.warnings[text] = length_mm > (SLENDER * shaft.sizes).take(size.max(axis=0))
             text = f"weight would add over {NOTICEABLE:.0%} to the largest moment: set self_weight = true"
             result.costly_warnings[text.replace("%", " %")] = partial(self._weight_matters, picks, case)
+        if self.first.spec.distributed and "critical_speed" in result.checks:
+            heavy = np.array([any(one.fz_n_m < 0 for one in each.spec.distributed) for each in self.cases])
+            reason = (
+                "a distributed load has no mass in it; if the load is a weight, give it as loads with mass_kg"
+            )
+            result.not_checked["critical_speed", reason] = heavy[case]
         thrust_n = (statics.peak.sizes[1].max(axis=0) * shaft.model.peak_factor)[setup]
         if thrust_n.any():
             modulus = shaft.body.modulus_mpa[picks[:, list(self.first.choices).index("material")]]

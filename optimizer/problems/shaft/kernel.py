@@ -1,7 +1,7 @@
 """The checks of a shaft, for many sets of diameters at once. Every kind's shafts go through here."""
 
 from copy import copy
-from functools import cached_property, lru_cache
+from functools import cached_property, lru_cache, partial
 from itertools import pairwise
 
 import numpy as np
@@ -49,7 +49,7 @@ class Shaft:
     def edges_by_point(self) -> dict[int, list[edges.Edge]]:
         """Of the points where they are checked."""
         limits = self.model.limits
-        checked = self.edged if limits.edge and limits.fatigue_safety else []
+        checked = self.edged if limits.edge and (limits.fatigue_safety or limits.yield_safety) else []
         return {point: edges.edges_of(self.statics, point) for point in checked}
 
     def at_best(self, steel_row: int, blanks_mm: tuple[float, ...]) -> "Shaft":
@@ -175,11 +175,14 @@ class Shaft:
         name, limits, setup = self.statics.names[point], self.model.limits, candidates.setup
         if point in self.edges_by_point:
             rows = strength.table_rows(self.model.treatment, candidates)
-            usage = edges.worst_usage(
-                self.edges_by_point[point], self.model, seat, rows, setup, candidates.torque_scale
-            )
+            usage = partial(edges.worst_usage, self.edges_by_point[point], self.model, seat, rows, setup)
             with np.errstate(divide="ignore"):
-                result.at_least(f"{name}.edge", rules.EDGE, 1 / usage, limits.fatigue_safety)
+                if limits.fatigue_safety:
+                    safety = 1 / usage(candidates.torque_scale, False)
+                    result.at_least(f"{name}.edge", rules.EDGE, safety, limits.fatigue_safety)
+                if limits.yield_safety and edges.may_yield(self.model, self.model.points[point]):
+                    safety = 1 / usage(candidates.peak_torque_scale, True)
+                    result.at_least(f"{name}.edge_yield", rules.EDGE_YIELD, safety, limits.yield_safety)
         if limits.key_stress_mpa and point in self.keyways.keyed:
             scales = candidates.torque_scale, candidates.peak_torque_scale
             working, peak = self.keyways.stresses_mpa(point, seat, setup, *scales)

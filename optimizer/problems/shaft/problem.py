@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from itertools import pairwise
 
 import numpy as np
@@ -18,12 +18,13 @@ from optimizer.problems.base import Choice, Columns
 from optimizer.problems.remedies import changed
 from optimizer.problems.schema import idle_limits, limit_or
 from optimizer.problems.shaft import defaults, freeing, pairing, shoulders, stacking, wheels
-from optimizer.problems.shaft.distributed import given_masses, spreads_of
+from optimizer.problems.shaft.distributed import given_masses, spreads_of, unweighed_parts
 from optimizer.problems.shaft.drawn import ShaftGroup
 from optimizer.problems.shaft.methods import METHODS
 from optimizer.problems.shaft.model import GROOVES, Limits, Model, Point, Segment, StepRule
 from optimizer.problems.shaft.mounts import BearingDuty
 from optimizer.problems.shaft.points import GROUPS, PointBuilder
+from optimizer.problems.shaft.relieved import RelievedGroup, other_states
 from optimizer.problems.shaft.sized import SizedShaft, every_size, tie_groups
 from optimizer.problems.shaft.spec import ShaftSpec
 from optimizer.problems.shaft.statics import DECIMALS
@@ -42,7 +43,8 @@ class ShaftProblem(SizedShaft):
     freed = staticmethod(freeing.freed)
     spec: ShaftSpec
 
-    def __init__(self, spec: ShaftSpec, library: Library, sense: int = 1) -> None:
+    def __init__(self, spec: ShaftSpec, library: Library, sense: int = 1, is_state: bool = False) -> None:
+        """With a `sense` of -1 or as a state, it is one more load case of another problem."""
         self.spec, self.library, self.sense, self.cautions = spec, library, sense, list[str]()
         builder = PointBuilder(spec, sense)
         points, segments = builder.points(), _segments(builder)
@@ -79,7 +81,9 @@ class ShaftProblem(SizedShaft):
         if spec.distributed:
             self.model = self.model._replace(spreads=spreads_of(builder))
         if spec.self_weight:
-            self.model, self.group_class = hung(self.model, given_masses(spec)), WeighedGroup
+            self.cautions += unweighed_parts(spec, points)
+            self.model = hung(self.model, given_masses(spec))
+            self.group_class = WeighedGroup if is_state or sense < 0 else RelievedGroup
         self._refuse_impossible_notches(list(builder.parts), sizes)
 
         self.cautions += idle_limits(
@@ -95,6 +99,11 @@ class ShaftProblem(SizedShaft):
         # Only a gear's forces depend on the sign of its torque.
         if torque_ratio < 0 and spec.gears and spec.limits.reversing and sense > 0:
             self.backwards = type(self)(changed(spec, dict.fromkeys(_SAME_BOTH_WAYS, False)), library, -1)
+
+    @cached_property
+    def other_states(self) -> tuple["ShaftProblem", ...]:
+        specs = other_states(self.spec) if self.group_class is RelievedGroup else ()
+        return tuple(type(self)(spec, self.library, is_state=True) for spec in specs)
 
     def _limits(self) -> Limits:
         spec = self.spec
@@ -247,7 +256,8 @@ class ShaftProblem(SizedShaft):
                 placed = part.on is None or varies(f"{path}.on")
                 checks += ["key_room"] * (keyway and placed and joint == "joint")
                 more += [
-                    f"{part.name}.{one}" for one in checks + ["edge"] * (rejoined or varies(f"{path}.on"))
+                    f"{part.name}.{one}"
+                    for one in checks + ["edge", "edge_yield"] * (rejoined or varies(f"{path}.on"))
                 ]
         if varies("self_weight") or varies("distributed") or (spec.distributed and varies("segments")):
             more += [f"{segment.name}.{mode}" for segment in spec.segments for mode in ("fatigue", "yield")]

@@ -15,6 +15,7 @@ from optimizer.problems.evaluation import Evaluation
 from optimizer.problems.results import Design
 from optimizer.problems.shaft import diagnosis, stacking
 from optimizer.problems.shaft.bill import Weights
+from optimizer.problems.shaft.edges import may_yield
 from optimizer.problems.shaft.group import SizedGroup, Variants
 from optimizer.problems.shaft.kernel import Shaft
 from optimizer.problems.shaft.model import ONLY, Model
@@ -57,6 +58,11 @@ class SizedShaft(Problem):
         rest = self.slope_by_type, self.setups, bool(self.backwards), tuple(self.cautions)
         prices = self.tariff and (self.tariff.key, self.objective)
         return stacking.build_of(self.model), choices, bearings, rest, prices, self.group_class
+
+    @cached_property
+    def other_states(self) -> tuple["SizedShaft", ...]:
+        """Further load cases that a design must pass. See `relieved`."""
+        return ()
 
     def set_tariff(self) -> None:
         """Once the choices are known. A part that has no price is refused."""
@@ -143,16 +149,17 @@ class SizedShaft(Problem):
         checks = list(self.evaluate(np.zeros((1, len(self.choices)), int)).checks)
         keyed = [names[point] for point in shaft.keyways.keyed]
         edges, key_peaks = [f"{names[point]}.edge" for point in shaft.edged], [f"{n}.key_peak" for n in keyed]
+        yields = [f"{names[at]}.edge_yield" for at in shaft.edged if may_yield(model, model.points[at])]
         optional = {
             "fatigue_safety": [f"{name}.fatigue" for name in names] + edges,
-            "yield_safety": [f"{name}.yield" for name in names],
+            "yield_safety": [f"{name}.yield" for name in names] + yields,
             "equivalent_stress_mpa": [f"{segment.name}.stress" for segment in model.segments],
             "twist_deg_per_m": ["twist"],
             "key_stress_mpa": [f"{name}.key" for name in keyed] + key_peaks,
             "deflection_ratio": ["deflection"],
             "bearing_slope_rad": [f"{name}.slope" for name in names[:2]],
             "single_peak": ["assembly"],
-            "edge": edges,
+            "edge": edges + yields,
             "key_peak": key_peaks,
             "floor": [f"{names[point]}.floor" for point in shaft.keyways.hollow],
             "critical_speed_ratio": ["critical_speed"],

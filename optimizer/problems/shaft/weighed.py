@@ -171,8 +171,14 @@ def _unless(small: Bools, cuts: Callable[[int, Ints], list[Floats]], case: int, 
     return [] if small[case] else cuts(case, sizes)
 
 
-def _boxed_too(groups: Sequence[SizedGroup], boxes: Boxes) -> list["_Boxed"]:
-    return [_Boxed(group, boxes) for group in groups if isinstance(group, WeighedGroup)]
+def _boxed_too(groups: Sequence[SizedGroup], boxes: Boxes) -> list[SizedGroup]:
+    """The loads of a group without weight are the same in every box."""
+    return [
+        _Boxed(group, boxes)
+        if isinstance(group, WeighedGroup)
+        else type(group)([group.cases[case] for case in boxes.case.tolist()])
+        for group in groups
+    ]
 
 
 class _Cover:

@@ -19,7 +19,7 @@ _PARTS = {
     **dict.fromkeys(("life", "static", "bore", "speed", "room"), "Bearings"),
     **dict.fromkeys(("slope", "deflection", "twist", "critical_speed"), "Stiffness"),
     **dict.fromkeys(("fatigue", "edge"), "Fatigue"),
-    **dict.fromkeys(("yield", "stress", "torsion"), "Strength"),
+    **dict.fromkeys(("yield", "edge_yield", "stress", "torsion"), "Strength"),
 }
 """By the last word of a check's name."""
 

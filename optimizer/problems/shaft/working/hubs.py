@@ -24,8 +24,9 @@ def keyway_of(frame: Frame, point: int) -> tuple[int, float]:
 def write_hub(w: Block, working: Loading, peak: Loading, point: int) -> None:
     frame = working.frame
     name = frame.prefix + frame.names[point]
-    if w.wants(f"{name}.edge"):
-        _write_edges(w, working, point)
+    for check, mode in (("edge", "fatigue"), ("edge_yield", "yield")):
+        if w.wants(f"{name}.{check}"):
+            _write_edges(w, working, point, f"{name}.{check}", mode)
     if w.wants(f"{name}.rim"):
         _write_rim(w.then(f"Rim of {frame.names[point]}", local=True), frame, point)
     if not any(w.wants(f"{name}.{check}") for check in ("key", "key_peak", "key_room", "floor")):
@@ -92,12 +93,14 @@ def _write_key(w: Block, working: Loading, peak: Loading, point: int, segment: i
         w.check(name, f"σ_{check}", f"lim_σ_{check}")
 
 
-def _write_edges(w: Block, loading: Loading, point: int) -> None:
+def _write_edges(w: Block, loading: Loading, point: int, check: str, mode: str) -> None:
     frame, found = loading.frame, list[str]()
     name, part = frame.names[point], frame.model.points[point]
     note = "Each end takes the larger torque of the part's two sides."
-    w = w.then(f"Edges of {name}", note, local=True)
+    w = w.then(f"Edges of {name}: {mode}", note, local=True)
     for edge in frame.shaft.edges_by_point[point]:
+        if mode == "yield" and edge.cut.notch.type == "plain":
+            continue
         what = "keyway" if edge.keyway else "seat"
         here = w.then(f"{name}: ends of the {what}", local=True)
         segment = keyway_of(frame, point)[0] if edge.keyway or part.seat is None else part.seat
@@ -107,18 +110,18 @@ def _write_edges(w: Block, loading: Loading, point: int) -> None:
             length = here.given("l_key", keyway_of(frame, point)[1], "mm", "Length of the keyway", source)
         sides = [_end(here, loading, point, side, length) for side in (0, 1)]
         section = Section(here, frame, edge.cut, (segment, segment), sides, separate_peak=False)
-        factors: dict[str, list[str]] = {"fatigue": []}
-        section.write(["fatigue"], factors, two=False, several=True)
-        if factors["fatigue"]:
-            text = extreme("min", factors["fatigue"])
+        factors: dict[str, list[str]] = {mode: []}
+        section.write([mode], factors, two=False, several=True)
+        if factors[mode]:
+            text = extreme("min", factors[mode])
             found.append(here.let(f"S_{what} = {text}", "", f"Safety at the worse end of the {what}"))
             here.share(found[-1])
     w = w.then(f"{name}: the worst edge")
     if found:
-        w.let(f"S_edge = {extreme('min', found)}", "", "Safety against fatigue")
+        w.let(f"S_edge = {extreme('min', found)}", "", f"Safety against {mode}")
     else:
-        w.given("S_edge", math.inf, "", "Safety against fatigue", "nothing loads these sections")
-    w.check(f"{frame.prefix}{name}.edge", "S_edge", "lim_S_f")
+        w.given("S_edge", math.inf, "", f"Safety against {mode}", "nothing loads these sections")
+    w.check(check, "S_edge", f"lim_S_{mode[0]}")
 
 
 def _end(w: Block, loading: Loading, point: int, side: int, length: str) -> Side:

@@ -2,7 +2,9 @@
 
 from optimizer.mechanics.whirling import GEAR_WIDTH_RATIO
 from optimizer.problems.shaft.methods import METHODS
+from optimizer.problems.shaft.model import ONLY
 from optimizer.problems.shaft.problem import SeatRule, ShaftProblem
+from optimizer.problems.shaft.sized import SizedShaft
 from optimizer.problems.shaft.spec import GearSpec, LoadSpec, PulleySpec, ShaftSpec
 from optimizer.problems.shaft.working import checks as shaft_working
 from optimizer.problems.shaft.working.data_sheet import describe
@@ -18,6 +20,12 @@ from optimizer.problems.working.sheet import Sheet
 
 _GIVEN_LOADS = {name: name for name in ("fx_n", "fy_n", "fz_n", "my_nm", "mz_nm")}
 _GIVEN_LOADS["any_force_n"] = "any_direction_n"
+_STATES = {
+    "Running backwards": "The same with every torque turned round, for the checks that are worse this way.",
+    "Without the weights": "For the checks that the weights would relieve.",
+    "Backwards, without the weights": "For the checks that the weights would relieve.",
+    "Idling": "The weights alone, for the checks that the other loads would relieve.",
+}
 _GEAR = (
     ("θ", "mesh_angle_deg", "°", "Where it meshes, from +y toward +z"),
     ("α", "pressure_angle_deg", "°", "Pressure angle"),
@@ -44,31 +52,45 @@ def write(sheet: Sheet, problem: ShaftProblem) -> None:
     frame.dimension(w, places={part.name: middles[part.on] for part in parts if part.on})
     steps = {one.name: _step(w, problem, number) for number, one in enumerate(spec.segments, 1) if number > 1}
     loading = Loading(frame)
-    w.leaves_out = backwards = _worse_backwards(sheet, problem)
+    others = _worse_states(sheet, problem)
+    w.leaves_out = {name for _, checks in others.values() for name in checks}
     _write_loads(w.then("Loads"), spec, loading)
     source = METHODS[spec.method].safety(spec).source
     shaft_working.write_sized(w, sheet, problem, loading, steps, source)
     sheet.members.append(member_of(w, loading, "Shaft", parts=parts_of_study(sheet, problem, frame)))
-    if backwards and problem.backwards:
-        note = "The same with every torque turned round, for the checks that are worse this way."
-        other = w.then("Running backwards", note, chapter=True, local=True)
-        other.leaves_out, other.aside = sheet.working.design.checks.keys() - backwards, True
-        turned = Loading(shaft_working.frame_of(sheet, problem.backwards))
-        _write_loads(other.then("Loads"), spec, turned, -1)
-        shaft_working.write_sized(other, sheet, problem.backwards, turned, steps, source)
+    for title, (state, checks) in others.items():
+        other = w.then(title, _STATES[title], chapter=True, local=True)
+        other.leaves_out, other.aside = sheet.working.design.checks.keys() - checks, True
+        turned = Loading(shaft_working.frame_of(sheet, state))
+        _write_loads(other.then("Loads"), state.spec, turned, state.sense)
+        shaft_working.write_sized(other, sheet, state, turned, steps, source)
     w = w.then("Mass", chapter=True)
     shaft_working.weigh_sized(w, sheet, problem, frame)
     w.sum_masses()
     describe(sheet, spec)
 
 
-def _worse_backwards(sheet: Sheet, problem: ShaftProblem) -> set[str]:
-    if not problem.backwards:
-        return set()
-    pick, checks = sheet.pick[None], sheet.working.design.checks
-    forwards = problem.one_way(pick, problem.setups_of(pick), details=False)
-    used = dict(zip(forwards.checks, forwards.utilisations()[:, 0], strict=True))
-    return {name for name, check in checks.items() if check.utilisation > used[name] * (1 + 1e-9) + 1e-12}
+def _worse_states(sheet: Sheet, problem: ShaftProblem) -> dict[str, tuple[ShaftProblem, set[str]]]:
+    """By title, the other load cases in which some checks are worst, with those checks."""
+    bare, idle = problem.other_states or (None, None)
+    states = dict(zip(_STATES, (problem.backwards, bare, bare and bare.backwards, idle), strict=True))
+    if not any(states.values()):
+        return {}
+
+    def used_in(state: SizedShaft) -> dict[str, float]:
+        result = state.one_way(sheet.pick[None], ONLY, details=False)
+        return dict(zip(result.checks, result.utilisations()[:, 0], strict=True))
+
+    checks, worst, worse = sheet.working.design.checks, used_in(problem), dict[str, str]()
+    for title, state in states.items():
+        for name, used in used_in(state).items() if state else ():
+            if name in checks and used > worst[name] * (1 + 1e-9) + 1e-12:
+                worst[name], worse[name] = used, title
+    return {
+        title: (state, {name for name in worse if worse[name] == title})
+        for title, state in states.items()
+        if isinstance(state, ShaftProblem) and title in worse.values()
+    }
 
 
 def _step(w: Block, problem: ShaftProblem, number: int) -> str:
