@@ -41,7 +41,7 @@ def tapered_shafts(count: int, folder: Path) -> dict[str, Any]:
 
 
 def weighed_shafts(count: int, folder: Path) -> dict[str, Any]:
-    """The same shafts under their own weight, with the gear's force downward so that the weight adds to it."""
+    """The same shafts under their own weight, with the gear's force downward, which the weight adds to."""
     study = shafts(count, folder)
     gears = [gear | {"mesh_angle_deg": gear.get("mesh_angle_deg", 0) + 180} for gear in study["gears"]]
     return study | {"gears": gears, "self_weight": True}

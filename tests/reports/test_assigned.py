@@ -134,8 +134,8 @@ def test_every_form_of_a_case_says_which_design_it_is(cranes, tmp_path):
     for text in texts():
         assert "Another design was assigned" in text
         assert "proven cheapest" in text or "No cheaper design passes" in text
-    for text in texts("--assigned"):
-        for expected in (f"({row['id']})", excess, "Parts list", "Settings", row["gearbox"], ", cost "):
+    for text, settings in zip(texts("--assigned"), ("Settings", "Torque of each brake"), strict=True):
+        for expected in (row["id"], excess, "Parts list", settings, row["gearbox"], ", cost "):
             assert expected in text
         assert not any(claim in text for claim in ("proven", "No cheaper", "No lighter", "not searched"))
     own, given = (driveopt("show", folder, *which, "--json", *more) for more in ([], ["--assigned"]))
@@ -236,5 +236,7 @@ def test_the_workbook_says_what_was_asked_and_not_what_was_chosen(tmp_path):
         "speed_m_min": 40,
     }
     optimizer.run(study | {"cases": str(tmp_path / "orders.csv")}, out=tmp_path / "out", jobs=1)
-    orders = pd.read_excel(optimizer.export(tmp_path / "out", tmp_path / "out.xlsx")[0]).fillna("")
+    orders = pd.read_excel(
+        optimizer.export(tmp_path / "out", tmp_path / "out.xlsx")[0], engine="openpyxl"
+    ).fillna("")
     assert orders[["Rail (asked)", "Rail"]].to_numpy().tolist() == [["", "R43"], ["KR80", "KR80"]]

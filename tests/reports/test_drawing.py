@@ -90,7 +90,7 @@ def test_the_contour_has_the_area_of_its_segments_fillets_and_groove():
 def test_the_safeties_are_all_of_the_designs_checks_and_no_more(kind):
     for seed in (1, 2, 77, 1000) if kind == "shaft" else (1, 2):
         made = sheet(STUDIES[kind](seed))
-        for against, ends in (("fatigue", (".fatigue", ".edge")), ("yield", ".yield")):
+        for against, ends in (("fatigue", (".fatigue", ".edge")), ("yield", (".yield", ".edge_yield"))):
             checks = [check for name, check in made.working.design.checks.items() if name.endswith(ends)]
             drawn = [one for member in made.members for one in member.safeties if one.against == against]
             values = [section.safety for one in drawn for section in one.sections]

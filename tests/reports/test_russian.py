@@ -194,7 +194,7 @@ def test_why_no_design_passes_is_told_in_russian(study):
 
 def test_a_design_that_fails_says_so(tmp_path):
     page = Page(optimizer.report(CASES / "gear_shaft.toml", tmp_path / "sheet.html", lang="ru", short=True))
-    assert "НЕ ПРОХОДИТ проверок: 2 из 33. Изготавливать этот вариант нельзя." in page.text
+    assert "НЕ ПРОХОДИТ проверок: 2 из 36. Изготавливать этот вариант нельзя." in page.text
     assert ["83,68", "≤ 80", "МПа", "НЕ ПРОХОДИТ 1,046"] in [row[2:6] for row in page.rows]
 
 

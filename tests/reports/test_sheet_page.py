@@ -40,7 +40,7 @@ def test_a_study_with_open_choices_is_solved_and_its_page_stands_alone(kind, tmp
 
 def test_the_worked_gear_shaft_line_by_line(tmp_path):
     page = Page(report(CASES / "gear_shaft.toml", tmp_path / "sheet.html"))
-    assert "FAILS 2 of 33 checks" in page.text
+    assert "FAILS 2 of 36 checks" in page.text
     assert "given, not searched" in page.text
     assert page.checks["CE.stress"][:6] == [
         "Strength",

@@ -19,7 +19,7 @@ from optimizer.search.outcome import PASS, Outcome
 if TYPE_CHECKING:
     from optimizer.problems.conveyor.problem import ConveyorProblem
 
-PEAK_CHECKS = (".yield", ".key_peak", ".static", "chain.peak")
+PEAK_CHECKS = (".yield", ".edge_yield", ".key_peak", ".static", "chain.peak")
 """The shaft's checks that are in proportion to its peak factor. No other depends on it."""
 
 

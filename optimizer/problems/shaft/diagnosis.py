@@ -12,6 +12,7 @@ from optimizer.problems.results import Design
 _BY_SIZE = (
     "fatigue",
     "edge",
+    "edge_yield",
     "yield",
     "stress",
     "torsion",
@@ -44,7 +45,7 @@ def of_shaft(
     ]
     if endings & {"room", "life", "static", "speed"}:
         found += _bearings(problem, library, endings, bearings)
-    if endings & {"fatigue", "edge", "yield", "blank"}:
+    if endings & {"fatigue", "edge", "yield", "edge_yield", "blank"}:
         found += _stronger(problem, library)
     return found
 

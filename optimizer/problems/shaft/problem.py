@@ -240,7 +240,9 @@ class ShaftProblem(SizedShaft):
         columns.choices.update({paths[number]: str for number in chosen})
         names, more = self.shaft.statics.names, ["critical_speed"] * varies("speed_rpm")
         if any(map(varies, ("method", "mechanism", "duty"))):
-            more += [f"{name}.fatigue" for name in names] + [f"{names[at]}.edge" for at in self.shaft.edged]
+            more += [f"{name}.fatigue" for name in names] + [
+                f"{names[at]}.{check}" for at in self.shaft.edged for check in ("edge", "edge_yield")
+            ]
         if varies("limits.gear_slope_rad"):
             more += [f"{gear.name}.slope" for gear in spec.gears]
         more += [f"{gear.name}.rim" for gear in (*spec.gears, *spec.pulleys) if varies("limits.hub_rim")]

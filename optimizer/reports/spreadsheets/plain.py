@@ -142,7 +142,7 @@ def _bill(results: Results) -> PlainSheet:
         Column("cost", say("Cost of all"), True),
     ]
     total = {key: sum(filter(is_given, (line[key] for line in lines))) for key in ("mass_kg", "cost")}
-    return PlainSheet(say("Bill of materials"), columns, lambda: lines, total=total | {"part": "Total"})
+    return PlainSheet(say("Bill of materials"), columns, lambda: lines, total=total | {"part": say("Total")})
 
 
 def _stock(results: Results) -> PlainSheet:

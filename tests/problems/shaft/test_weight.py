@@ -5,7 +5,7 @@ import math
 import numpy as np
 import pytest
 
-from optimizer.problems.results import solve_group
+from optimizer.problems.results import designs_of, settled_pick, solve_group
 from optimizer.problems.shaft import least_stiffness
 from optimizer.problems.shaft.weighed import Boxes, _Boxed
 from tests.helpers import assert_equals_enumeration, assert_refused, checked, problem_of, solved
@@ -58,11 +58,19 @@ def test_the_largest_moment_and_deflection_between_the_points_match_pynite(seed)
     study = spread_out(loaded_shaft(seed), seed)
     for load in study["loads"]:
         load.update(fx_n=0, torque_nm=0, balance=False)
-    design, model = (
-        checked(study),
-        solve_frame(study, np.linspace(0, length_of(study), 41).tolist(), whole=True),
-    )
-    largest = max(math.hypot(node.DY[COMBO], node.DZ[COMBO]) for node in model.nodes.values())
+    problem, places = problem_of(study), np.linspace(0, length_of(study), 41).tolist()
+    loaded = type(problem)(problem.spec, problem.library, is_state=True)
+    design, model = designs_of(loaded, settled_pick(loaded)[None])[0], solve_frame(study, places, whole=True)
+
+    def sag(model):
+        return max(math.hypot(node.DY[COMBO], node.DZ[COMBO]) for node in model.nodes.values())
+
+    largest = sag(model)
+    if study.get("self_weight"):
+        still = [load | dict.fromkeys(("fy_n", "fz_n", "my_nm", "mz_nm"), 0) for load in study["loads"]]
+        states = study | {"self_weight": False}, study | {"loads": still, "distributed": []}
+        worst = max(largest, *(sag(solve_frame(one, places, whole=True)) for one in states))
+        assert worst * (1 - 1e-5) <= checked(study).checks["deflection"].value <= worst * 1.01
     assert largest * (1 - 1e-5) <= design.checks["deflection"].value <= largest * 1.01
     for segment in study["segments"]:
         members = [one for one in model.members.values() if one.section.name == segment["name"]]

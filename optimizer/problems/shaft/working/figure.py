@@ -144,12 +144,13 @@ def _safeties(frame: Frame, checks: Mapping[str, CheckResult]) -> Iterator[Safet
     for at, segment in enumerate(frame.model.segments):
         places.setdefault(segment.name, machining.span_mm(frame, at))
     for against in ("fatigue", "yield"):
+        edge = "edge" if against == "fatigue" else "edge_yield"
         spans = {f"{name}.{against}": span for name, span in places.items()}
-        for number, point in enumerate(frame.model.points if against == "fatigue" else ()):
+        for number, point in enumerate(frame.model.points):
             if point.seat is not None:
-                spans[f"{point.name}.edge"] = machining.span_mm(frame, point.seat)
+                spans[f"{point.name}.{edge}"] = machining.span_mm(frame, point.seat)
             elif slot := machining.keyway(frame, number):
-                spans[f"{point.name}.edge"] = slot.from_mm, slot.to_mm
+                spans[f"{point.name}.{edge}"] = slot.from_mm, slot.to_mm
         made = [
             (span, checks[frame.prefix + name])
             for name, span in spans.items()
