@@ -66,7 +66,7 @@ class RelievedGroup(WeighedGroup):
             ]
             return loaded.search(keep, [bare, idle, *more], most)
         outcomes = bare.search(keep, (), most)
-        for count, state in enumerate((loaded, idle), 1):
+        for count, state in enumerate((loaded, bare, idle)):
             if len(again := _failing(state, outcomes)):
                 own, *rest = RelievedGroup([self.cases[at] for at in again.tolist()]).states
                 found = own.search(keep, rest[:count], None if most is None else most[again])
