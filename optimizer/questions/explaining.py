@@ -3,7 +3,6 @@
 import os
 from collections.abc import Mapping
 from dataclasses import replace
-from numbers import Integral
 from typing import Any
 
 import numpy as np
@@ -14,6 +13,7 @@ from optimizer.problems.results import Design, solve
 from optimizer.questions.answers import Explanation, Step, Trial
 from optimizer.questions.lighter import next_options
 from optimizer.questions.trials import attempt, problem_with, trial_of
+from optimizer.results.ids import case_number
 from optimizer.results.reading import Results
 from optimizer.results.stored_case import same
 from optimizer.studies.study import Study
@@ -46,8 +46,7 @@ def why(
 
 
 def _case_number(folder: Results, case: int | None, id: str | None) -> int:
-    if case is not None and (isinstance(case, bool) or not isinstance(case, Integral)):
-        raise InputError("case", f"must be a whole number, not {case!r}")
+    case = case_number(case)
     if id is not None:
         return int(folder.find(id, case))
     if case is None and folder.manifest.cases > 1:

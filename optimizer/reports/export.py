@@ -1,12 +1,12 @@
 """`export`: the tables of a results folder, or the drawing of one of its cases."""
 
 import os
-from numbers import Integral
 from pathlib import Path
 
 from optimizer.errors import InputError
 from optimizer.reports.language import speaking
 from optimizer.reports.output import target
+from optimizer.results.ids import case_number
 from optimizer.results.reading import Results
 
 
@@ -40,8 +40,7 @@ def export(
             return export_tables(results, out)
     from optimizer.reports.drawings.dxf.document import write_dxf
 
-    if case is not None and (isinstance(case, bool) or not isinstance(case, Integral)):
-        raise InputError("case", f"must be a whole number, not {case!r}")
+    case = case_number(case)
     results = results if isinstance(results, Results) else Results(results)
     if id is not None:
         case = results.find(id, case)
@@ -49,5 +48,5 @@ def export(
         or_id = ", or --id" * ("id" in results.manifest.columns.inputs)
         cause = f"a drawing is of one case; give --case, from 0 to {results.manifest.cases - 1}{or_id}"
         raise InputError("case", cause, str(results.folder))
-    write_dxf(results, int(case or 0), assigned, path)
+    write_dxf(results, case or 0, assigned, path)
     return [path]

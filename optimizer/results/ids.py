@@ -1,11 +1,21 @@
-"""Finding a case by the id of its order."""
+"""Naming a case: by its number, or by the id of its order."""
 
 from itertools import islice
+from numbers import Integral
 
 from optimizer.errors import InputError, suggestion
 from optimizer.studies.study import Study
 
 MOST_LISTED, MOST_COMPARED = 30, 20_000
+
+
+def case_number(case: object) -> int | None:
+    """A caller's `case`, which may be left out."""
+    if case is None:
+        return None
+    if isinstance(case, bool) or not isinstance(case, Integral):
+        raise InputError("case", f"must be a whole number, not {case!r}")
+    return int(case)
 
 
 def case_with_id(study: Study, id: str, case: int | None = None) -> int:

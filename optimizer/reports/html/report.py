@@ -2,7 +2,6 @@
 
 import os
 from collections.abc import Mapping
-from numbers import Integral
 from pathlib import Path
 from typing import Any
 
@@ -15,7 +14,7 @@ from optimizer.reports.html.overview import overview_page
 from optimizer.reports.html.sheet import Origin, sheet_page
 from optimizer.reports.language import speaking
 from optimizer.reports.output import drafts, target
-from optimizer.results.ids import case_with_id
+from optimizer.results.ids import case_number, case_with_id
 from optimizer.results.reading import Results
 from optimizer.studies.study import Study
 from optimizer.studies.study_file import Source, as_study
@@ -38,10 +37,7 @@ def report(
     A `short` sheet is the data sheet and the table of checks. `lang` is "en" or "ru".
     """
     path = target(out, (".html", ".htm"))
-    if case is not None:
-        if isinstance(case, bool) or not isinstance(case, Integral):
-            raise InputError("case", f"must be a whole number, not {case!r}")
-        case = int(case)
+    case = case_number(case)
     if isinstance(source, str | os.PathLike):
         if not os.path.exists(source):
             raise InputError("", "no such file or folder", str(source))
