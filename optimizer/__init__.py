@@ -10,8 +10,8 @@ from optimizer.errors import InputError
 from optimizer.version import __version__
 
 if TYPE_CHECKING:
-    from optimizer.questions.comparing import diff as diff
-    from optimizer.questions.explaining import why as why
+    from optimizer.questions.diff import diff as diff
+    from optimizer.questions.why import why as why
     from optimizer.reports.export import export as export
     from optimizer.reports.html.report import report as report
     from optimizer.results.reading import Results as Results
@@ -28,7 +28,7 @@ _MODULES = {
     "Results": "results.reading",
     "Study": "studies.study",
     "check": "runs.single",
-    "diff": "questions.comparing",
+    "diff": "questions.diff",
     "evaluate": "runs.designs",
     "export": "reports.export",
     "load_study": "studies.study_file",
@@ -37,7 +37,7 @@ _MODULES = {
     "run": "runs.runner",
     "solve": "runs.single",
     "standardize": "standardizing",
-    "why": "questions.explaining",
+    "why": "questions.why",
 }
 __all__ = ["InputError", "__version__"]
 __all__ += _MODULES

@@ -199,7 +199,7 @@ def show(
     """Print the calculation sheet of one case in RESULTS."""
     from optimizer.reports.phrases import assignment_note
     from optimizer.reports.terminal.sheet import print_stored
-    from optimizer.results.left_out import LeftOut
+    from optimizer.results.omitted_catalogues import LeftOut
     from optimizer.results.reading import Results
     from optimizer.studies.study_file import to_toml
 
@@ -284,7 +284,7 @@ def why(results: str, values: dict[str, str], case: int | None, id: str | None, 
     The best design with these values, or what blocks it:
       driveopt why results/travel --case 4 wheel_diameter_mm=500
     """
-    from optimizer.questions import explaining
+    from optimizer.questions import why
     from optimizer.reports.terminal.explanation import print_explanation
     from optimizer.results.reading import Results
 
@@ -292,7 +292,7 @@ def why(results: str, values: dict[str, str], case: int | None, id: str | None, 
     if case is None and id is None and folder.manifest.cases > 1:
         or_id = ", or --id" * ("id" in folder.manifest.columns.inputs)
         raise click.UsageError(f"Give --case, from 0 to {folder.manifest.cases - 1}{or_id}.")
-    answer = explaining.why(folder, case, values, id)
+    answer = why.why(folder, case, values, id)
     if as_json:
         _print_json(answer.to_dict())
     else:
@@ -307,13 +307,13 @@ def why(results: str, values: dict[str, str], case: int | None, id: str | None, 
 )
 def diff(results_a: str, results_b: str, out: str | None) -> None:
     """Show which inputs and which cases differ between two runs."""
-    from optimizer.questions import comparing
+    from optimizer.questions import diff
     from optimizer.reports.output import target
     from optimizer.reports.spreadsheets.comparison import SUFFIXES, write_comparison
     from optimizer.reports.terminal.comparison import print_comparison
 
     path = None if out is None else target(out, SUFFIXES)
-    comparison = comparing.diff(results_a, results_b)
+    comparison = diff.diff(results_a, results_b)
     written = write_comparison(comparison, path) if path else []
     print_comparison(comparison)
     if written:

@@ -8,10 +8,10 @@ import numpy as np
 import pytest
 
 from optimizer.catalogues.library import Library
-from optimizer.catalogues.own import read_catalogue
+from optimizer.catalogues.user_catalogues import read_catalogue
 from optimizer.errors import InputError
 from optimizer.problems import problem_class
-from optimizer.problems.results import designs_of, settled_pick, solve
+from optimizer.problems.core.solution import designs_of, settled_pick, solve
 
 ROOT = Path(__file__).parent.parent
 CASES = ROOT / "tests" / "cases"

@@ -9,9 +9,9 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from optimizer.arrays import Array
-from optimizer.catalogues.believable import require_believable
 from optimizer.catalogues.columns import COLUMNS, alternatives, valid_row
-from optimizer.catalogues.spellings import meaning
+from optimizer.catalogues.model_names import meaning
+from optimizer.catalogues.plausibility import require_plausible
 from optimizer.catalogues.table import Table, builtin
 from optimizer.errors import InputError, suggestion
 
@@ -76,14 +76,14 @@ def _sizes(table: Table, up_to_mm: float) -> tuple[float, ...]:
     return tuple(size for size in np.unique(table["size_mm"]).tolist() if size <= up_to_mm)
 
 
-def _inline(name: str, cells: dict[str, Any], types: tuple[str, ...], believed: bool) -> Table:
+def _inline(name: str, cells: dict[str, Any], types: tuple[str, ...], known_plausible: bool) -> Table:
     for title in cells:
         if title not in COLUMNS[name]:
             raise InputError(title, f"is not a column of {name}{suggestion(title, COLUMNS[name], 1)}")
     implied = {"type": types[0]} if len(types) == 1 else {}
     row = valid_row(name, {"model": INLINE_MODEL, **implied, **cells})
-    if not believed:
-        require_believable(name, row)
+    if not known_plausible:
+        require_plausible(name, row)
     if types and row["type"] not in types:
         raise InputError("type", f"must be {' or '.join(types)} here, not {row['type']}")
     return Table.of_rows(name, [row])

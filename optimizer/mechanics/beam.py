@@ -23,21 +23,23 @@ def reactions_n(
     return -force_n.sum(axis=-1) - at_b, at_b
 
 
-def moments_nmm(cut_mm: Array, left_of_cut: Array, x_mm: Array, force_n: Array, couple_nmm: Array) -> Floats:
+def moments_nmm(
+    cut_mm: Array, left_of_section: Array, x_mm: Array, force_n: Array, couple_nmm: Array
+) -> Floats:
     """Bending moment M = Σ F·(cut - x) - Σ C over the loads left of each cut, reactions included.
 
-    `left_of_cut` has shape (loads, cuts), so the caller decides on which side of a load a cut lies.
+    `left_of_section` has shape (loads, cuts), so the caller decides on which side of a load a cut lies.
     """
-    lever = (cut_mm[..., None, :] - x_mm[..., :, None]) * left_of_cut
-    moment = force_n @ lever - couple_nmm @ left_of_cut
+    lever = (cut_mm[..., None, :] - x_mm[..., :, None]) * left_of_section
+    moment = force_n @ lever - couple_nmm @ left_of_section
     noise = 1e-13 * (np.abs(force_n) @ np.abs(lever))
     return np.where(np.abs(moment) <= noise, 0.0, moment)
 
 
-def spread_moments_nmm(cut_mm: Array, from_mm: Array, to_mm: Array, load_n_mm: Array) -> Floats:
+def distributed_moments_nmm(cut_mm: Array, from_mm: Array, to_mm: Array, load_n_mm: Array) -> Floats:
     """What uniform loads add to the moment: Σ q·(⟨cut - from⟩² - ⟨cut - to⟩²)/2, with ⟨u⟩ = max(u, 0).
 
-    >>> float(spread_moments_nmm(np.array([30.0]), np.array([0.0]), np.array([10.0]), np.array([2.0]))[0])
+    >>> float(distributed_moments_nmm(np.array([30.0]), np.array([0.0]), np.array([10.0]), np.array([2.0]))[0])
     500.0
     """
     near, far = (np.maximum(cut_mm[..., None, :] - end[..., None], 0) for end in (from_mm, to_mm))

@@ -215,13 +215,13 @@ def plastic_support(hollow: bool, hard_layer: bool) -> tuple[float, float]:
     return (1.0, 1.0) if hard_layer else (1.1, 1.0) if hollow else (1.2, 1.2)
 
 
-def line_usage(amplitude: Array, mean: Array, per_mpa: Array, per_mean_mpa: Array, case: int) -> Array:
+def line_utilisation(amplitude: Array, mean: Array, per_mpa: Array, per_mean_mpa: Array, case: int) -> Array:
     """a/ADK on the line a·`per_mpa` + m·`per_mean_mpa` = 1 of the Haigh diagram.
 
     In case 1 the mean stays as it is, and the result is infinite where the mean alone reaches the line. In
     case 2 it grows with the amplitude.
 
-    >>> float(line_usage(50, 100, 1 / 200, 1 / 200, 1)), float(line_usage(50, 100, 1 / 200, 1 / 200, 2))
+    >>> float(line_utilisation(50, 100, 1 / 200, 1 / 200, 1)), float(line_utilisation(50, 100, 1 / 200, 1 / 200, 2))
     (0.5, 0.75)
     """
     if case == 2:

@@ -27,24 +27,24 @@ def mean_stress_sensitivity(ultimate_mpa: Array) -> tuple[Array, Array]:
     return _PSI_SIGMA[row], _PSI_TAU[row]
 
 
-def fatigue_usage(
+def fatigue_utilisation(
     stress_mpa: Array, steady_mpa: Array, ratio: Array, k_total: Array, psi: Array, endurance_mpa: Array
 ) -> Array:
     """1/S = (K_D·σa + ψ·σm)/σ₋₁, for a stress that cycles with R = `ratio` on top of a steady one.
 
     σa = σ·(1 - R)/2 and σm = σ·(1 + R)/2 + the steady stress, for -1 ≤ R ≤ 1.
 
-    >>> round(1 / fatigue_usage(825, 0, -1, 4.37, 0.1, 4400), 2)
+    >>> round(1 / fatigue_utilisation(825, 0, -1, 4.37, 0.1, 4400), 2)
     1.22
     """
     amplitude, mean = stress_mpa * (1 - ratio) / 2, stress_mpa * (1 + ratio) / 2 + steady_mpa
     return (k_total * amplitude + psi * mean) / endurance_mpa
 
 
-def combined_usage(normal: Array, shear: Array) -> Array:
+def combined_utilisation(normal: Array, shear: Array) -> Array:
     """1/S for S = Sσ·Sτ/√(Sσ² + Sτ²).
 
-    >>> round(float(1 / combined_usage(1 / 1.22, 1 / 4.8)), 2)
+    >>> round(float(1 / combined_utilisation(1 / 1.22, 1 / 4.8)), 2)
     1.18
     """
     return np.sqrt(normal * normal + shear * shear)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from optimizer.arrays import Array
-from optimizer.catalogues.lookup import band, rows_of
+from optimizer.catalogues.coefficient_tables import band, rows_of
 
 CLEARANCE_MM = 10.0
 """A key is at least this much shorter than its seat."""

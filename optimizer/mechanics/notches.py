@@ -10,7 +10,7 @@ from typing import TypeAlias
 import numpy as np
 
 from optimizer.arrays import Array
-from optimizer.catalogues.lookup import interpolate, rows_of
+from optimizer.catalogues.coefficient_tables import interpolate, rows_of
 
 Pair: TypeAlias = tuple[Array, Array]
 

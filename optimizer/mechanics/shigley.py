@@ -131,10 +131,10 @@ def pilkey(notch: str, load: str, diameter_mm: Array, height_mm: Array, radius_m
     return np.maximum(np.where(ratio <= 2, low, high), 1)
 
 
-def usage(criterion: str, alternating: Array, mean: Array) -> Array:
+def utilisation(criterion: str, alternating: Array, mean: Array) -> Array:
     """1/n, from σa′/Se and from σm′ over Sut (Goodman, Gerber) or over Sy (elliptic, Soderberg).
 
-    >>> [round(float(usage(name, 0.3, 0.2)), 3) for name in ("goodman", "gerber", "elliptic")]
+    >>> [round(float(utilisation(name, 0.3, 0.2)), 3) for name in ("goodman", "gerber", "elliptic")]
     [0.5, 0.4, 0.361]
     """
     if criterion == "elliptic":

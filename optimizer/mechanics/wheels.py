@@ -3,7 +3,7 @@
 import numpy as np
 
 from optimizer.arrays import Array
-from optimizer.catalogues.lookup import band, interpolate, rows_of
+from optimizer.catalogues.coefficient_tables import band, interpolate, rows_of
 from optimizer.mechanics import sections, steel
 
 GRAVITY = 9.81

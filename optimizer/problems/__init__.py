@@ -4,7 +4,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from optimizer.problems.base import Problem
+    from optimizer.problems.core.problem import Problem
 
 KINDS = {
     "shaft": "ShaftProblem",

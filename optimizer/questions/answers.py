@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Any
 
-from optimizer.problems.results import CheckResult, Design, strict
+from optimizer.problems.core.solution import CheckResult, Design, strict
 
 
 def figure(design: Design, objective: str) -> float:

@@ -8,7 +8,7 @@ import pyarrow.compute as pc
 
 from optimizer.arrays import Bools, Ints
 from optimizer.questions.case_inputs import Input
-from optimizer.questions.matching import NONE, WAYS, Pairs
+from optimizer.questions.case_matching import NONE, WAYS, Pairs
 from optimizer.results.reading import Results
 
 CHANGES = ("only in A", "only in B", "not done", "status", "parts", "mass", "cost", "inputs", "same")

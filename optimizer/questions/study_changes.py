@@ -9,7 +9,7 @@ import pandas as pd
 from optimizer.catalogues.columns import COLUMNS
 from optimizer.catalogues.table import Table
 from optimizer.questions.case_inputs import Input, text_of
-from optimizer.questions.matching import NONE, Pairs
+from optimizer.questions.case_matching import NONE, Pairs
 from optimizer.results.manifest import Manifest
 from optimizer.results.reading import Results
 from optimizer.studies.study import Study

@@ -9,12 +9,12 @@ from typing import Any
 
 from markupsafe import Markup
 
-from optimizer.problems.working import formula
-from optimizer.problems.working.lines import Step
+from optimizer.problems.sheet import formula
+from optimizer.problems.sheet.calculation import Step
 from optimizer.reports.language import decimal, say
 from optimizer.reports.terminal.console import visible
 
-DIGITS, MOST_EXACT_DIGITS = 4, 6
+DIGITS, MAX_EXACT_DIGITS = 4, 6
 REDONE_WITHIN = 5e-4
 """How nearly a line's rounded numbers must give its result: as a share of it, or of 1 where it is zero."""
 THIN_SPACE = "\u202f"
@@ -44,7 +44,7 @@ def typed(value: Any) -> str:
 
 def rounded(value: float, digits: int = DIGITS) -> float:
     """To `digits` significant digits. A short number stays exact, and units are never rounded away."""
-    if not math.isfinite(value) or float(f"{value:.{MOST_EXACT_DIGITS}g}") == value:
+    if not math.isfinite(value) or float(f"{value:.{MAX_EXACT_DIGITS}g}") == value:
         return value
     return float(round(value)) if 10**digits <= abs(value) < 1e9 else float(f"{value:.{digits}g}")
 

@@ -22,8 +22,8 @@ STOCK, BOM, MARGINS = "stock", "bom", "margins"
 STANDARDIZED = tuple(f"{name}.parquet" for name in (TRADEOFF, ASSIGNMENTS, LAYOUTS, STOCK, BOM, MARGINS))
 SELECTION = b"drive-optimizer.selection"
 """The key of Parquet metadata that is alike in the tables of one call of `standardize`."""
-MOST_CHANGES_NAMED = 5
-MOST_NAME_BYTES = 200
+MAX_CHANGES_NAMED = 5
+MAX_NAME_BYTES = 200
 _LITTER = re.compile(
     r"\.DS_Store|\._.*|\.localized|\.directory|Thumbs\.db|desktop\.ini|\.git(keep|ignore)", re.I
 )
@@ -35,7 +35,7 @@ _DEVICE = re.compile(r"(con|prn|aux|nul|conin\$|conout\$|(com|lpt)[0-9¹²³]) *
 def default_folder(study: Study) -> Path:
     """`results/<name>`, under a name that every system takes."""
     name = re.sub(r'[\x00-\x1f<>:"/\\|?*]', "_", study.name).strip(". ")[:100]
-    name = name.encode()[:MOST_NAME_BYTES].decode(errors="ignore").rstrip(". ") or "study"
+    name = name.encode()[:MAX_NAME_BYTES].decode(errors="ignore").rstrip(". ") or "study"
     return Path("results") / (f"_{name}" if _DEVICE.fullmatch(name) else name)
 
 
@@ -112,5 +112,5 @@ def _study_changes(folder: Path, study: Study) -> str:
     except (OSError, InputError):
         return ""
     found = list(differences(old, keys(to_toml(study, {}).encode()))) or ["the order of its entries"]
-    more = len(found) - MOST_CHANGES_NAMED
-    return f" ({', '.join(found[:MOST_CHANGES_NAMED])}{f' and {more} more' if more > 0 else ''})"
+    more = len(found) - MAX_CHANGES_NAMED
+    return f" ({', '.join(found[:MAX_CHANGES_NAMED])}{f' and {more} more' if more > 0 else ''})"

@@ -6,7 +6,7 @@ from numbers import Integral
 from optimizer.errors import InputError, suggestion
 from optimizer.studies.study import Study
 
-MOST_LISTED, MOST_COMPARED = 30, 20_000
+MAX_LISTED, MAX_COMPARED = 30, 20_000
 
 
 def case_number(case: object) -> int | None:
@@ -35,13 +35,13 @@ def case_with_id(study: Study, id: str, case: int | None = None) -> int:
     ids = [study.table.row(row)[place] for row in range(study.table.count)]
     rows = [row for row, one in enumerate(ids) if one == id]
     if not rows:
-        known = list(islice(dict.fromkeys(filter(None, ids)), MOST_COMPARED))
+        known = list(islice(dict.fromkeys(filter(None, ids)), MAX_COMPARED))
         near = suggestion(id, known) or (f"; the first are {', '.join(known[:3])}" if known else "")
         raise InputError(f"id {id}", f"no case has it{near}")
     count = len(rows) * grid
     if count == 1:
         return rows[0]
-    cases = islice((case for row in rows for case in range(row * grid, (row + 1) * grid)), MOST_LISTED)
+    cases = islice((case for row in rows for case in range(row * grid, (row + 1) * grid)), MAX_LISTED)
     values = {case: study.values(case) for case in cases}
     differing = [at for at in range(len(paths)) if len({repr(one[at]) for one in values.values()}) > 1]
     lines = []

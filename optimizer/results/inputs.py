@@ -8,8 +8,8 @@ from pathlib import Path
 
 from optimizer.catalogues.columns import COLUMNS, USERS_ONLY
 from optimizer.catalogues.library import Library
-from optimizer.catalogues.own import read_catalogue
 from optimizer.catalogues.table import builtin_files
+from optimizer.catalogues.user_catalogues import read_catalogue
 from optimizer.errors import InputError
 from optimizer.results.atomic import write_atomically
 from optimizer.results.manifest import stored_manifest

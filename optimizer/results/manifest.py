@@ -13,7 +13,7 @@ from optimizer.version import __version__
 FORMAT_VERSION = 1
 PROGRAM = "drive-optimizer"
 MANIFEST = "manifest.json"
-MOST_PART_CASES, MOST_PART_CELLS = 50_000, 3_000_000
+MAX_PART_CASES, MAX_PART_CELLS = 50_000, 3_000_000
 
 
 @dataclass(frozen=True)
@@ -38,7 +38,7 @@ class Manifest:
     @classmethod
     def of(cls, study: Study, keep: int | None) -> "Manifest":
         row_format, inputs = RowFormat.of(study), input_digests(study)
-        part_cases = max(1, min(MOST_PART_CASES, MOST_PART_CELLS // len(row_format.types) // (keep or 1)))
+        part_cases = max(1, min(MAX_PART_CASES, MAX_PART_CELLS // len(row_format.types) // (keep or 1)))
         source = source_digest()
         fingerprint = digest([__version__, source, keep, inputs])
         about = __version__, study.name, study.kind, len(study), keep, part_cases

@@ -15,8 +15,8 @@ import pyarrow as pa
 from optimizer.arrays import Ints
 from optimizer.errors import InputError, suggestion
 from optimizer.problems import problem_class
-from optimizer.problems.base import Problem
-from optimizer.problems.results import designs_of
+from optimizer.problems.core.problem import Problem
+from optimizer.problems.core.solution import designs_of
 from optimizer.results.assignments import Assignment, Assignments
 from optimizer.results.fingerprint import input_digests
 from optimizer.results.folder import ASSIGNMENTS
@@ -26,8 +26,8 @@ from optimizer.results.manifest import Manifest
 from optimizer.results.parts import ALTERNATIVES, DESIGNS, Parts
 from optimizer.results.standard_tables import StandardTable
 from optimizer.results.stored_case import ASSIGNED, StoredCase, same
-from optimizer.studies.fixed import fixed_study
 from optimizer.studies.paths import Paths
+from optimizer.studies.single_case import fixed_study
 from optimizer.studies.study import Study
 from optimizer.studies.study_file import INPUTS, STUDY, read_toml
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, NamedTuple, TypeAlias
 
-from optimizer.problems.results import Design
+from optimizer.problems.core.solution import Design
 from optimizer.studies.case_headers import PASSED_THROUGH
 from optimizer.studies.paths import Key
 from optimizer.studies.study import Study
@@ -79,7 +79,7 @@ class RowFormat:
         inputs = add("input", given)
         types |= {name: _FIXED[name] for name in ("status", "mass_kg", "lower_bound_kg")}
         by_cost = study.valid_problem.objective == "cost" or study.varies("objective")
-        priced = by_cost or study.valid_problem.tariff is not None or study.varies("prices")
+        priced = by_cost or study.valid_problem.price_list is not None or study.varies("prices")
         types |= {name: _FIXED[name] for name in ["cost"] * priced + ["lower_bound_cost"] * by_cost}
         choices = add("choice", typed(columns.choices))
         types |= {name: _FIXED[name] for name in ("governing", "utilisation", "sized_by")}

@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from optimizer.arrays import Ints
-from optimizer.problems.base import Problem
-from optimizer.problems.results import Design, strict
+from optimizer.problems.core.problem import Problem
+from optimizer.problems.core.solution import Design, strict
 from optimizer.results.assignments import Assignment
 from optimizer.studies.study import Study
 
@@ -89,10 +89,10 @@ class StoredCase:
 
 
 def bill_of(problem: Problem, pick: Ints) -> list[BillLine]:
-    tariff, lines = problem.tariff, []
+    price_list, lines = problem.price_list, []
     for item in problem.bill(pick[None]):
         count, mass_kg = np.asarray(item.count).item(), np.asarray(item.mass_kg).item()
-        cost = np.asarray(tariff.cost(item)).item() if tariff else None
+        cost = np.asarray(price_list.cost(item)).item() if price_list else None
         if count > 0:
             lines.append(BillLine(item.part, item.model.texts(1)[0], count, mass_kg, cost))
     return lines

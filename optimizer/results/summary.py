@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from optimizer.problems.results import STATUSES
+from optimizer.problems.core.solution import STATUSES
 from optimizer.results.reading import Results
 from optimizer.results.rows import NAME_SEPARATOR
 

@@ -24,7 +24,7 @@ FIRST_CHUNK, LARGEST_CHUNK = 8, 2400
 POLL_S, COLLECT_EVERY_S = 0.2, 1.0
 DEATHS_ALLOWED = 2
 """A lost chunk is tried case by case, a case lost again is tried with no other running, then given up."""
-MOST_CASES_IN_PROCESS = 1000
+MAX_CASES_IN_PROCESS = 1000
 
 T = TypeVar("T")
 Work: TypeAlias = Callable[[Study, range], Iterable[T]]
@@ -52,7 +52,7 @@ def open_pool(
 
         jobs = cpu_count()
     jobs = min(int(jobs), cases)
-    small = jobs == 1 and cases <= MOST_CASES_IN_PROCESS and not isolate
+    small = jobs == 1 and cases <= MAX_CASES_IN_PROCESS and not isolate
     # A daemon, such as a worker of another pool, may not start processes.
     return closing(ThisProcess() if small or multiprocessing.current_process().daemon else LocalWorkers(jobs))
 

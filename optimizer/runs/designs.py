@@ -9,10 +9,10 @@ import pandas as pd
 
 from optimizer.arrays import Floats, Ints
 from optimizer.errors import InputError, suggestion
-from optimizer.problems.base import Problem
-from optimizer.problems.evaluation import Evaluation
-from optimizer.problems.group import alike
-from optimizer.problems.schema import MOST_SIZES
+from optimizer.problems.core.batch import alike
+from optimizer.problems.core.evaluation import Evaluation
+from optimizer.problems.core.problem import Problem
+from optimizer.problems.core.schema import MAX_SIZES
 from optimizer.results.rows import CHECK_PREFIX
 from optimizer.search.outcome import PASS
 from optimizer.studies.paths import NUMERIC, Key
@@ -140,7 +140,7 @@ def _by_case(offer: "_Offer", cases: Ints, rows: Ints) -> Iterator[tuple[Ints, E
         theirs = rows[first[start] : first[start + len(some)]]
         for group in alike({number: offer.problem(number) for number in some.tolist()}):
             members, problems = np.array(list(group)), list(group.values())
-            ours, joined = theirs[np.isin(cases[theirs], members)], problems[0].group(problems)
+            ours, joined = theirs[np.isin(cases[theirs], members)], problems[0].batch(problems)
             for block in np.array_split(ours, -(-len(ours) // BLOCK_ROWS)):
                 place = members.searchsorted(cases[block])
                 yield block, joined.evaluate(offer.picks(problems, place, block), place)
@@ -148,7 +148,7 @@ def _by_case(offer: "_Offer", cases: Ints, rows: Ints) -> Iterator[tuple[Ints, E
 
 def _shelves(columns: Mapping[str, _Column], count: int) -> list[Ints | None]:
     """Rows with few enough distinct values for one problem to offer them all. None stands for every row."""
-    room = {path: {"size": MOST_SIZES, "part": count}.get(c.key.type, 1) for path, c in columns.items()}
+    room = {path: {"size": MAX_SIZES, "part": count}.get(c.key.type, 1) for path, c in columns.items()}
     crowded = [path for path, column in columns.items() if len(column.values) > room[path]]
     if not crowded:
         return [None] if count else []

@@ -7,21 +7,21 @@ from pathlib import Path
 from typing import Any
 
 from optimizer.errors import InputError
-from optimizer.problems.group import alike
-from optimizer.problems.results import Found, Solution, search_group, solve_group
+from optimizer.problems.core.batch import alike
+from optimizer.problems.core.solution import Found, Solution, search_batch, solve_batch
 from optimizer.results.rows import CaseRows, Row, RowFormat
-from optimizer.studies.building import Builder
+from optimizer.studies.problem_builder import Builder
 from optimizer.studies.study import Study
 
-MOST_AT_ONCE = 1200
+MAX_AT_ONCE = 1200
 """Cases that are sorted into groups together."""
-MOST_DESIGNS = 5000
+MAX_DESIGNS = 5000
 """The designs of those cases, each with all its checks."""
 
 
 def case_rows(row_format: RowFormat, keep: int | None, study: Study, cases: range) -> Iterator[CaseRows]:
     """Solve each case. Whatever goes wrong in one becomes its row."""
-    step = max(1, min(MOST_AT_ONCE, MOST_DESIGNS // (keep or 1)))
+    step = max(1, min(MAX_AT_ONCE, MAX_DESIGNS // (keep or 1)))
     for first in range(0, len(cases), step):
         inputs = {number: study.values(number) for number in cases[first : first + step]}
         solver = _Solver(
@@ -59,14 +59,14 @@ class _Solver:
     def solution(self, number: int) -> Solution:
         group = self._group_of.get(number, {})
         if len(group) == 1:
-            return solve_group([group.pop(number)], self._keep)[0]
+            return solve_batch([group.pop(number)], self._keep)[0]
         if group:
             with suppress(Exception):
-                self._found.update(zip(group, search_group(list(group.values()), self._keep), strict=True))
+                self._found.update(zip(group, search_batch(list(group.values()), self._keep), strict=True))
             group.clear()
         if number in self._found:
             return self._found.pop(number).solution()
-        return solve_group([self._study.problem_of(self._cases[number])], self._keep)[0]
+        return solve_batch([self._study.problem_of(self._cases[number])], self._keep)[0]
 
 
 def lost_rows(row_format: RowFormat, study: Study, number: int) -> CaseRows:

@@ -8,15 +8,15 @@ from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from optimizer.arrays import Array, Floats, Ints
-from optimizer.search.fittings import Fitting
+from optimizer.search.mounted_parts import MountedPart
 from optimizer.search.relaxation import MassCurve, Tangents
 
-GROUP_BYTES = 140_000_000
+BATCH_BYTES = 140_000_000
 """For a group's tables. The tree's nodes come on top."""
-MOST_GROUPED = 400
+MAX_BATCH_SIZE = 400
 
 
-class Overall(NamedTuple):
+class GlobalConstraint(NamedTuple):
     """Limits that involve every member. Without tangents or cuts they act only at the leaves."""
 
     worst: Callable[[Ints, Ints], Floats]
@@ -39,8 +39,8 @@ class Chain:
     compliance: Floats
     """(cases, members, sizes), finite."""
     curve: MassCurve
-    overall: Sequence[Overall] = ()
-    fittings: Sequence[Fitting] = ()
+    overall: Sequence[GlobalConstraint] = ()
+    mounted_parts: Sequence[MountedPart] = ()
     ties: dict[int, int] = field(default_factory=dict)
     """A member, and an earlier one whose size it must take."""
     single_peak: bool = False
@@ -52,15 +52,16 @@ class Chain:
             penalty=self.penalty + other.penalty,
             links=[ours + theirs for ours, theirs in zip(self.links, other.links, strict=True)],
             overall=[*self.overall, *other.overall],
-            fittings=[
-                ours.also_passing(theirs) for ours, theirs in zip(self.fittings, other.fittings, strict=True)
+            mounted_parts=[
+                ours.also_passing(theirs)
+                for ours, theirs in zip(self.mounted_parts, other.mounted_parts, strict=True)
             ],
             ties=other.ties | self.ties,
             single_peak=self.single_peak or other.single_peak,
         )
 
 
-def most_cases(members: int, sizes: int, more_bytes: int = 0) -> int:
+def max_cases(members: int, sizes: int, more_bytes: int = 0) -> int:
     """How many cases a group may hold, if each takes `more_bytes` beside the search's own tables."""
     each = 32 * members * sizes * (sizes + 8) + more_bytes
-    return max(1, min(MOST_GROUPED, GROUP_BYTES // each))
+    return max(1, min(MAX_BATCH_SIZE, BATCH_BYTES // each))

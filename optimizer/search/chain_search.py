@@ -13,13 +13,13 @@ from itertools import accumulate
 import numpy as np
 
 from optimizer.arrays import Array, Bools, Floats, Ints
-from optimizer.search import cuts
+from optimizer.search import cutting_planes
+from optimizer.search.branch_and_bound import Level, Nodes, best_first, nth_least, places
 from optimizer.search.chain import Chain
-from optimizer.search.fittings import FittingCosts
+from optimizer.search.dynamic_programming import Link, Plan, Window, as_cost
+from optimizer.search.mounted_parts import MountedPartCosts
 from optimizer.search.outcome import PASS, Outcome, by_shortfall
-from optimizer.search.plans import Link, Plan, Window, as_cost
 from optimizer.search.relaxation import FEW_MEMBERS, relax, total
-from optimizer.search.tree import Level, Nodes, best_first, nth_least, places
 
 WIDTH, LEAF_WIDTH, FIRST_JUDGED = 48, 512, 4
 USUAL_GAPS = (1.01, 1.03)
@@ -33,21 +33,21 @@ QUICK_CUTS = 3
 MISS_BUDGET = 20_000
 
 
-def lightest(chain: Chain, keep: int, budget: Ints, cutoff: Floats | None = None) -> list[Outcome]:
-    """By case, the `keep` lightest designs that pass, of those no heavier than its `cutoff`.
+def lightest(chain: Chain, keep: int, budget: Ints, upper_bound: Floats | None = None) -> list[Outcome]:
+    """By case, the `keep` lightest designs that pass, of those no heavier than its `upper_bound`.
 
     The chain's penalties come from `must_pass`.
     """
     search = _Search(chain, True, keep)
-    return search.run(budget, np.full(len(budget), np.inf) if cutoff is None else cutoff)
+    return search.run(budget, np.full(len(budget), np.inf) if upper_bound is None else upper_bound)
 
 
 def reach(
-    chain: Chain, keep: int, budget: Ints, cutoff: Floats, wanted: Bools
+    chain: Chain, keep: int, budget: Ints, upper_bound: Floats, wanted: Bools
 ) -> tuple[list[Outcome], Floats]:
     """`lightest` for the `wanted` cases only, and for all (cases, members, sizes) a floor under each size."""
     search = _Search(chain, True, keep)
-    return search.run(budget, cutoff, wanted), search.plan.through
+    return search.run(budget, upper_bound, wanted), search.plan.through
 
 
 def nearest_miss(chain: Chain) -> Outcome:
@@ -78,16 +78,16 @@ class _Search:
         self.count, self.members, self.sizes = chain.mass.shape
         self.rows = np.arange(self.members)
         self.heaviest = total(np.where(np.isfinite(chain.mass), chain.mass, 0).max(axis=2))
-        for one in chain.fittings:
+        for one in chain.mounted_parts:
             self.heaviest += one.mass.max(axis=1, initial=0, where=one.mass < np.inf)
         self.penalty_unit = np.ones(self.count) if strict else 1e8 * self.heaviest
         self.own_cost = chain.mass + self.penalty_unit[:, None, None] * chain.penalty
-        self.fittings = [FittingCosts(fitting, self.penalty_unit) for fitting in chain.fittings]
+        self.mounted_parts = [MountedPartCosts(fitting, self.penalty_unit) for fitting in chain.mounted_parts]
         self.cuts: dict[int, list[Floats]] = {}
         self.guesses = strict and keep == 1 and self.members <= FEW_MEMBERS
         self.cost = self.own_cost.copy()
         links = [link if link.dtype == bool else link * self.penalty_unit for link in chain.links]
-        for fitting in self.fittings:
+        for fitting in self.mounted_parts:
             fitting.charge(self.cost, links)
         for member, earlier in chain.ties.items():
             shut = np.isinf(self.cost[:, member]) | np.isinf(self.cost[:, earlier])
@@ -97,14 +97,14 @@ class _Search:
                 links[earlier] = link + (unequal if link.dtype == bool else as_cost(unequal))
         self.links = [Link(link, chain.single_peak) for link in links]
 
-    def run(self, budget: Ints, cutoff: Floats, wanted: Bools | None = None) -> list[Outcome]:
+    def run(self, budget: Ints, upper_bound: Floats, wanted: Bools | None = None) -> list[Outcome]:
         plan = self.plan = self._plan(self.cost)
-        least, width = plan.least, self.members + len(self.fittings)
+        least, width = plan.least, self.members + len(self.mounted_parts)
         outcomes = [Outcome(np.zeros((0, width), np.int32), np.zeros(0))] * self.count
-        cases = np.flatnonzero(least <= np.minimum(cutoff * PASS, 1e300))
+        cases = np.flatnonzero(least <= np.minimum(upper_bound * PASS, 1e300))
         if not len(cases):
             return outcomes
-        cutoff = np.minimum(cutoff, self.heaviest) if self.strict else cutoff.copy()
+        upper_bound = np.minimum(upper_bound, self.heaviest) if self.strict else upper_bound.copy()
         first = self._fitted(plan.cheapest_sizes()[cases], cases)
         plan, penalty, failing = self._penalized(plan, cases, first)
         if failing and self.guesses:
@@ -121,39 +121,39 @@ class _Search:
         if self.keep == 1 and (plain := ~penalized[cases] & self._keep_ties(first)).any():
             first, known = first[plain], cases[plain]
             cost = np.where(self._worst(first, known) <= PASS, self._exact_cost(first, known), np.inf)
-            cutoff[known] = np.minimum(cutoff[known], cost)
+            upper_bound[known] = np.minimum(upper_bound[known], cost)
 
-        guessed = partial(self._guessed, plan, budget, cutoff, np.maximum(plan.least, least))
+        guessed = partial(self._guessed, plan, budget, upper_bound, np.maximum(plan.least, least))
         found = guessed(cases, USUAL_GAPS)
         if self.guesses and (still := [case for case in failing if case not in found]):
             found |= guessed(np.array(still), CUT_GAPS)
         if len(rest := cases[[case not in found for case in cases.tolist()]]):
             if self.guesses and (hard := {case: failing[case] for case in rest.tolist() if case in failing}):
                 plan = self._fully_cut(penalty, hard)
-            found |= self._tree(plan, rest, 1, budget, cutoff)
+            found |= self._tree(plan, rest, 1, budget, upper_bound)
         for dearer in OVERWEIGHTING:
             # The budget is spent on designs that just fail. Dearer limits lead to stiffer ones.
             rest = rest[[penalized[n] and not (len(found[n].mass) or found[n].proven) for n in rest.tolist()]]
             if not len(rest):
                 break
             plan = self._plan(self.cost + dearer * penalty)
-            for case, stiffer in self._tree(plan, rest, 1, np.ones_like(budget), cutoff).items():
+            for case, stiffer in self._tree(plan, rest, 1, np.ones_like(budget), upper_bound).items():
                 candidates = found[case].candidates + stiffer.candidates
                 found[case] = replace(stiffer, open_bound=found[case].open_bound, candidates=candidates)
         floors = least.tolist()
         for case, one in found.items():
             bound = max(one.open_bound, floors[case])
             outcomes[case] = Outcome(one.picks.reshape(-1, width), one.mass, bound, one.candidates)
-        return translated(outcomes, self._with_options) if self.fittings else outcomes
+        return translated(outcomes, self._with_options) if self.mounted_parts else outcomes
 
     def _guessed(
-        self, plan: Plan, budget: Ints, cutoff: Floats, bound: Floats, cases: Ints, gaps: Sequence[float]
+        self, plan: Plan, budget: Ints, upper_bound: Floats, bound: Floats, cases: Ints, gaps: Sequence[float]
     ) -> dict[int, Outcome]:
         """The cases that a guess at the cutoff settles. The levels stay small, and a find is the best."""
         found: dict[int, Outcome] = {}
         for gap in gaps if self.guesses else ():
-            guess = np.minimum(bound * gap, cutoff)
-            final = (guess == cutoff).tolist()
+            guess = np.minimum(bound * gap, upper_bound)
+            final = (guess == upper_bound).tolist()
             for case, outcome in self._tree(plan, cases, GUESS_WIDENING, budget, guess).items():
                 if outcome.proven and (len(outcome.mass) or final[case]):
                     found[case] = outcome
@@ -198,10 +198,10 @@ class _Search:
             if not new:
                 break
             cases = np.array(list(new))
-            tables = np.fmin([found[0] for found in new.values()], cuts.LARGEST_ENTRY)
+            tables = np.fmin([found[0] for found in new.values()], cutting_planes.LARGEST_ENTRY)
             for case, table in zip(new, tables, strict=True):
                 self.cuts.setdefault(case, []).append(table)
-            mean[cases], multiple = cuts.mixed(cost[cases], mean[cases], tables, unit[cases])
+            mean[cases], multiple = cutting_planes.mixed(cost[cases], mean[cases], tables, unit[cases])
             trial = best.copy()
             trial[cases] = mean[cases] * multiple[:, None, None]
             plan = self._plan(self.cost + trial)
@@ -214,7 +214,7 @@ class _Search:
         """Add the penalties of Kelley's method to `penalty`, and give the plan with them."""
         for case, sizes in failing.items():
             if self._cuts(case, sizes):
-                penalty[case], self.cuts[case] = cuts.penalized(
+                penalty[case], self.cuts[case] = cutting_planes.penalized(
                     partial(self._cheapest, case, [link.of_case(case) for link in self.links]),
                     partial(self._cuts, case),
                     penalty[case],
@@ -257,11 +257,11 @@ class _Search:
 
     def _fitted(self, sizes: Ints, case: Ints) -> Ints:
         """Designs with these sizes and the cheapest fittings for them."""
-        slots = [fitting.by_slot(sizes, case).argmin(axis=1) for fitting in self.fittings]
+        slots = [fitting.by_slot(sizes, case).argmin(axis=1) for fitting in self.mounted_parts]
         return np.column_stack([sizes, *slots]) if slots else sizes
 
     def _with_options(self, picks: Ints) -> Ints:
-        slots = zip(self.fittings, picks.T[self.members :], strict=True)
+        slots = zip(self.mounted_parts, picks.T[self.members :], strict=True)
         options = [fitting.option(picks, slot) for fitting, slot in slots]
         return np.column_stack([picks[:, : self.members], *options]) if options else picks
 
@@ -282,7 +282,7 @@ class _Search:
         """Of whole designs, without the overall limits."""
         start, sizes = case * (self.members * self.sizes), picks.T[: self.members]
         cost = reduce(np.add, (self.own_cost.take(start + n * self.sizes + at) for n, at in enumerate(sizes)))
-        for fitting, slot in zip(self.fittings, picks.T[self.members :], strict=True):
+        for fitting, slot in zip(self.mounted_parts, picks.T[self.members :], strict=True):
             cost += fitting.by_slot(picks, case, slot)
         if not self.strict:
             pairs = (as_cost(link[sizes[n], sizes[n + 1], case]) for n, link in enumerate(self.chain.links))
@@ -290,25 +290,26 @@ class _Search:
         return cost
 
     def _tree(
-        self, plan: Plan, cases: Ints, widening: int, budget: Ints, cutoff: Floats
+        self, plan: Plan, cases: Ints, widening: int, budget: Ints, upper_bound: Floats
     ) -> dict[int, Outcome]:
         """Search these cases. The nodes number them afresh."""
         width, start = WIDTH * widening, plan.onward[0][cases, 0]
         # A window holds a few of the sizes, but how many depends on the group, so it must not set a width.
         work = -(-self.sizes * max(self.members, FEW_MEMBERS) // (4 * FEW_MEMBERS))
-        levels = [Level(lambda nodes, cutoff: nodes.branch(start[nodes.case], cutoff), 1)]
-        for link, window in enumerate(plan.windows(cases, cutoff[cases])):
+        levels = [Level(lambda nodes, upper_bound: nodes.branch(start[nodes.case], upper_bound), 1)]
+        for link, window in enumerate(plan.windows(cases, upper_bound[cases])):
             levels.append(Level(partial(self._next_member, window, link), width, work))
-        if self.keep > 1 or any(fitting.overall for fitting in self.chain.fittings):
+        if self.keep > 1 or any(fitting.overall for fitting in self.chain.mounted_parts):
             levels += [
-                Level(partial(self._next_fitting, cases, one), 4 * width, one.slots) for one in self.fittings
+                Level(partial(self._next_fitting, cases, one), 4 * width, one.slots)
+                for one in self.mounted_parts
             ]
-        slots = max((fitting.slots for fitting in self.fittings), default=1)
+        slots = max((fitting.slots for fitting in self.mounted_parts), default=1)
         levels.append(Level(partial(self._judge, cases), LEAF_WIDTH * widening, max(slots // 4, 2)))
-        outcomes = best_first(levels, self.keep, budget[cases], cutoff[cases])
+        outcomes = best_first(levels, self.keep, budget[cases], upper_bound[cases])
         return dict(zip(cases.tolist(), outcomes, strict=True))
 
-    def _next_member(self, window: Window, link: int, nodes: Nodes, cutoff: Floats) -> Nodes:
+    def _next_member(self, window: Window, link: int, nodes: Nodes, upper_bound: Floats) -> Nodes:
         size, case = nodes.picks[:, -1], nodes.case
         _, phases, sizes, next_sizes = window.ahead.shape
         state = (np.arange(len(window.first)) * (phases * sizes) - window.first).take(case) + size
@@ -319,16 +320,18 @@ class _Search:
         if link + 1 in self.chain.ties:
             tied = nodes.picks[:, self.chain.ties[link + 1]] - window.next_first.take(case)
             bounds[np.arange(next_sizes) != tied[:, None]] = np.inf
-        children = nodes.branch(bounds, cutoff)
+        children = nodes.branch(bounds, upper_bound)
         children.picks[:, -1] += window.next_first.take(children.case)
         return children
 
-    def _next_fitting(self, cases: Ints, fitting: FittingCosts, nodes: Nodes, cutoff: Floats) -> Nodes:
+    def _next_fitting(
+        self, cases: Ints, fitting: MountedPartCosts, nodes: Nodes, upper_bound: Floats
+    ) -> Nodes:
         case = cases.take(nodes.case)
         so_far = nodes.bound - fitting.charged(nodes.picks, case)
-        return nodes.branch(fitting.by_slot(nodes.picks, case) + so_far[:, None], cutoff)
+        return nodes.branch(fitting.by_slot(nodes.picks, case) + so_far[:, None], upper_bound)
 
-    def _judge(self, cases: Ints, nodes: Nodes, cutoff: Floats) -> Nodes:
+    def _judge(self, cases: Ints, nodes: Nodes, upper_bound: Floats) -> Nodes:
         case = cases.take(nodes.case)
         if nodes.picks.shape[1] == self.members:
             nodes = nodes._replace(picks=self._fitted(nodes.picks, case))
@@ -337,7 +340,7 @@ class _Search:
             shortfall = by_shortfall(self._worst(nodes.picks, case))
             return nodes._replace(bound=cost + self.penalty_unit[case] * shortfall)
         # A bound above the mass means a broken cut. Of the rest, the lightest few usually settle the matter.
-        hopeful = np.flatnonzero((cost <= cutoff.take(nodes.case)) & (nodes.bound <= cost * PASS + 1e-9))
+        hopeful = np.flatnonzero((cost <= upper_bound.take(nodes.case)) & (nodes.bound <= cost * PASS + 1e-9))
         designs = nodes._replace(bound=cost).take(hopeful[np.argsort(cost[hopeful], kind="stable")])
         passing, place, judged = designs.take(hopeful[:0]), places(designs.case), FIRST_JUDGED * self.keep
         while len(place):

@@ -12,15 +12,15 @@ from functools import partial
 import numpy as np
 
 from optimizer.arrays import Floats, Ints
-from optimizer.search import covering
-from optimizer.standardizing.bench import Bench
+from optimizer.search import set_cover
 from optimizer.standardizing.cases import Cases, Layout
 from optimizer.standardizing.coverage import Coverage
-from optimizer.standardizing.trials import joint_layout
+from optimizer.standardizing.executor import Executor
+from optimizer.standardizing.layout_trials import joint_layout
 
-MOST_TRIALS = 15_000_000
+MAX_TRIALS = 15_000_000
 """Cases times the sweep's own designs that are tried on them."""
-MOST_SEARCHES = 36_000
+MAX_SEARCHES = 36_000
 """Cases times the layouts of some parts that are completed on them, unless covering needs more."""
 SAMPLE = 600
 STRETCHES = {1.0: 1.0, 1.2: 1.05, 1.6: 1.12, 2.2: 1.22}
@@ -32,7 +32,7 @@ SMALL = 16
 
 
 def find_candidates(
-    bench: Bench,
+    executor: Executor,
     cases: Cases,
     paths: tuple[str, ...],
     alternatives: Sequence[Layout],
@@ -41,15 +41,15 @@ def find_candidates(
 ) -> Coverage:
     """Candidates for `count` layouts, or for staying within `overweight_pct`."""
     designs = [layout for layout, _ in Counter(cases.own).most_common()] + list(alternatives)
-    everything, tried = Coverage(bench, cases, paths), set[tuple[int, ...]]()
+    everything, tried = Coverage(executor, cases, paths), set[tuple[int, ...]]()
     built: list[Layout] = []
     if len(cases.number) > SAMPLE:
         rows = np.sort(np.random.default_rng(0).choice(len(cases.number), SAMPLE, replace=False))
-        sample = Coverage(bench, cases.take(rows), paths)
+        sample = Coverage(executor, cases.take(rows), paths)
         sample.add(sample.cases.own)
         _improve(sample, count, overweight_pct, ROUNDS - 1, tried)
         built = sample.layouts
-    room = max(MOST_TRIALS // len(cases.number), len(built))
+    room = max(MAX_TRIALS // len(cases.number), len(built))
     everything.add(list(dict.fromkeys(built + designs))[:room])
     everything.cover_all(overweight_pct)
     _improve(everything, count, overweight_pct, 2 if built else ROUNDS, tried)
@@ -73,13 +73,16 @@ def part_candidates(
         holding.setdefault(of_parts(layout), []).append(column)
     cost, layouts = whole.within(overweight_pct), list(holding)
     cost = np.column_stack([cost[:, columns].min(axis=1) for columns in holding.values()])
-    room, weight = MOST_SEARCHES // len(cost), whole.cases.weight
+    room, weight = MAX_SEARCHES // len(cost), whole.cases.weight
     serves = np.isfinite(cost)
-    order = [*covering.fewest(serves[serves.any(axis=1)]).columns, *covering.greedy(cost, weight, count or 1)]
+    order = [
+        *set_cover.fewest(serves[serves.any(axis=1)]).columns,
+        *set_cover.greedy(cost, weight, count or 1),
+    ]
     room = max(room, len(set(order)))
-    order += [*covering.greedy(cost, weight, room), *range(len(layouts))]
+    order += [*set_cover.greedy(cost, weight, room), *range(len(layouts))]
     cases = whole.cases._replace(own=[of_parts(layout) for layout in whole.cases.own])
-    coverage = Coverage(whole.bench, cases, parts)
+    coverage = Coverage(whole.executor, cases, parts)
     coverage.add(layouts[column] for column in list(dict.fromkeys(order))[:room])
     coverage.cover_all(overweight_pct)
     return coverage
@@ -94,11 +97,11 @@ def _improve(
 ) -> None:
     for _ in range(rounds):
         weight = coverage.cases.weight
-        rough = [covering.greedy(coverage.excess, weight)]
+        rough = [set_cover.greedy(coverage.excess, weight)]
         if overweight_pct is not None:
-            rough.insert(0, covering.greedy(coverage.within(overweight_pct), weight))
+            rough.insert(0, set_cover.greedy(coverage.within(overweight_pct), weight))
         elif count and count > len(rough[0]):
-            rough.insert(0, covering.greedy(coverage.excess, weight, count))
+            rough.insert(0, set_cover.greedy(coverage.excess, weight, count))
         groups: list[tuple[int, ...]] = []
         for chosen in rough:
             fresh = [
@@ -110,7 +113,7 @@ def _improve(
             tried.update(groups)
         if not groups:
             break
-        found = dict(coverage.bench.map("building layouts", partial(joint_layout, coverage.paths), groups))
+        found = dict(coverage.executor.map("building layouts", partial(joint_layout, coverage.paths), groups))
         coverage.add(found[place] for place in sorted(found) if found[place])
 
 

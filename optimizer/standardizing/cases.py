@@ -10,7 +10,7 @@ from optimizer.arrays import Floats, Ints
 from optimizer.errors import InputError
 from optimizer.results.reading import Results
 
-MOST_CASES = 100_000
+MAX_CASES = 100_000
 UNMADE_SHARE = 1e-3
 """Cases of which none are made are still worth serving. Together they weigh this much of the least order."""
 Layout: TypeAlias = tuple[Any, ...]
@@ -47,8 +47,8 @@ def refuse_unfit(folder: Results) -> None:
         raise InputError("", f"cannot be standardized: {folder.outdated}", where)
     if not manifest.finished:
         raise InputError("", "the run is not finished; `run` resumes it", where)
-    if manifest.cases > MOST_CASES:
-        cause = f"has {manifest.cases} cases; standardize takes up to {MOST_CASES}. Run a coarser sweep"
+    if manifest.cases > MAX_CASES:
+        cause = f"has {manifest.cases} cases; standardize takes up to {MAX_CASES}. Run a coarser sweep"
         raise InputError("", cause, where)
     if not manifest.columns.choices:
         raise InputError("", "the study has no choices, so there is nothing to standardize", where)

@@ -18,9 +18,9 @@ from optimizer.results.lock import locked
 from optimizer.results.reading import Results
 from optimizer.runs.chunks import open_pool
 from optimizer.standardizing import outputs
-from optimizer.standardizing.bench import Bench
-from optimizer.standardizing.candidates import MOST_TRIALS
-from optimizer.standardizing.cases import MOST_CASES, Cases, alternatives_of, cases_of, refuse_unfit
+from optimizer.standardizing.candidates import MAX_TRIALS
+from optimizer.standardizing.cases import MAX_CASES, Cases, alternatives_of, cases_of, refuse_unfit
+from optimizer.standardizing.executor import Executor
 from optimizer.standardizing.layouts import cover, figures
 from optimizer.standardizing.modules import Assortment, Module
 from optimizer.standardizing.stock import find_stock
@@ -83,12 +83,14 @@ def standardize(
         assortment = Assortment(folder.study, paths, cases)
         modules = assortment.modules(stock, kind) if stock else []
         with open_pool(len(cases.number), jobs) as pool:
-            bench = Bench(folder.study, paths, pool, progress or (lambda step, done, total: None))
+            executor = Executor(folder.study, paths, pool, progress or (lambda step, done, total: None))
             if stock:
-                tables, counts = _by_stock(folder, bench, cases, assortment, modules)
+                tables, counts = _by_stock(folder, executor, cases, assortment, modules)
             else:
-                count = layouts and min(int(layouts), MOST_CASES)
-                tables, counts = _by_layouts(folder, bench, cases, assortment, asked, count, max_overweight)
+                count = layouts and min(int(layouts), MAX_CASES)
+                tables, counts = _by_layouts(
+                    folder, executor, cases, assortment, asked, count, max_overweight
+                )
         outputs.write(folder.folder, tables)
     tables = {LAYOUTS: pd.DataFrame(), TRADEOFF: pd.DataFrame()} | tables
     unsolved = folder.manifest.cases - len(cases.number)
@@ -96,12 +98,12 @@ def standardize(
 
 
 def _by_stock(
-    folder: Results, bench: Bench, cases: Cases, assortment: Assortment, modules: Sequence[Module]
+    folder: Results, executor: Executor, cases: Cases, assortment: Assortment, modules: Sequence[Module]
 ) -> tuple[dict[str, Any], dict[str, Any]]:
-    served, others = find_stock(bench, cases, modules, assortment)
-    assignments, bom = outputs.assigned(folder, bench, cases, served.designs)
+    served, others = find_stock(executor, cases, modules, assortment)
+    assignments, bom = outputs.assigned(folder, executor, cases, served.designs)
     stock = outputs.stock_table(modules, assortment, cases, served.designs, assignments)
-    rows, by_cost = [], bench.study.valid_problem.objective == "cost"
+    rows, by_cost = [], executor.study.valid_problem.objective == "cost"
     for module in modules:
         for step in (-1, 0, 1):
             if one := others.get(module._replace(most=module.most + step)) if step else served:
@@ -117,21 +119,21 @@ def _by_stock(
 
 def _by_layouts(
     folder: Results,
-    bench: Bench,
+    executor: Executor,
     cases: Cases,
     assortment: Assortment,
     asked: tuple[str, ...],
     count: int | None,
     most_pct: float | None,
 ) -> tuple[dict[str, Any], dict[str, Any]]:
-    kind, parts = problem_class(folder.manifest.kind), tuple(path for path in asked if path in bench.paths)
+    kind, parts = problem_class(folder.manifest.kind), tuple(path for path in asked if path in executor.paths)
     for path in filter(assortment.is_varied, parts):
         log.warning(
             "the figures of %s differ from case to case, so a layout stands for several such parts", path
         )
-    kept = alternatives_of(folder, bench.paths, MOST_TRIALS // len(cases.number))
-    found = cover(bench, cases, kept, parts, count, most_pct)
-    assignments, bom = outputs.assigned(folder, bench, cases, found.designs)
+    kept = alternatives_of(folder, executor.paths, MAX_TRIALS // len(cases.number))
+    found = cover(executor, cases, kept, parts, count, most_pct)
+    assignments, bom = outputs.assigned(folder, executor, cases, found.designs)
     assignments.loc[cases.number, "layout"] = pd.array(found.number, dtype="Int64")
     stock = outputs.stock_table(
         assortment.usual_modules(parts, kind), assortment, cases, found.designs, assignments

@@ -7,17 +7,17 @@ import numpy as np
 
 from optimizer.arrays import Floats
 from optimizer.search.outcome import PASS
-from optimizer.standardizing import narrowed
-from optimizer.standardizing.bench import Bench
+from optimizer.standardizing import restricted_search
 from optimizer.standardizing.cases import Cases, Layout
-from optimizer.standardizing.trials import Layouts, evaluate_layouts
+from optimizer.standardizing.executor import Executor
+from optimizer.standardizing.layout_trials import Layouts, evaluate_layouts
 
 
 class Coverage:
     """Every layout here was tried on every case here. Nothing is assumed from one being bigger."""
 
-    def __init__(self, bench: Bench, cases: Cases, paths: tuple[str, ...]) -> None:
-        self.bench, self.cases, self.paths = bench, cases, paths
+    def __init__(self, executor: Executor, cases: Cases, paths: tuple[str, ...]) -> None:
+        self.executor, self.cases, self.paths = executor, cases, paths
         self.layouts: list[Layout] = []
         self.excess: Floats = np.empty((len(cases.number), 0))
         """(cases, layouts): mass or cost over the case's optimum; infinite where the layout does not pass."""
@@ -28,14 +28,14 @@ class Coverage:
         known = set(self.layouts)
         new = [layout for layout in dict.fromkeys(layouts) if layout not in known]
         if new:
-            (self._evaluate if self.paths == self.bench.paths else self._complete)(new)
+            (self._evaluate if self.paths == self.executor.paths else self._complete)(new)
             self.layouts += new
 
     def _evaluate(self, new: Sequence[Layout]) -> None:
         first, room = len(self.layouts), ((0, 0), (0, len(new)))
         self.excess, self.utilisation = np.pad(self.excess, room), np.pad(self.utilisation, room)
         trial = partial(evaluate_layouts, Layouts(self.paths, new))
-        for row, (total, used) in self.bench.map(
+        for row, (total, used) in self.executor.map(
             f"trying {len(new)} layouts", trial, self.cases.number.tolist()
         ):
             self.excess[row, first:] = np.where(used <= PASS, total - self.cases.optimum[row], np.inf)
@@ -44,8 +44,10 @@ class Coverage:
     def _complete(self, new: Sequence[Layout]) -> None:
         """The other choices are optimized again. That gives no utilisation."""
         case, which = self.cases.number.repeat(len(new)), np.tile(np.arange(len(new)), len(self.excess))
-        narrowing = narrowed.Narrowing(fixing(self.paths, new), which)
-        total = narrowed.search(self.bench, f"trying {len(new)} layouts", case, [narrowing]).objective
+        restriction = restricted_search.Restriction(fixing(self.paths, new), which)
+        total = restricted_search.search(
+            self.executor, f"trying {len(new)} layouts", case, [restriction]
+        ).objective
         self.excess = np.column_stack(
             [self.excess, total.reshape(-1, len(new)) - self.cases.optimum[:, None]]
         )
@@ -63,5 +65,5 @@ class Coverage:
         self.add(self.cases.own[row] for row in bare)
 
 
-def fixing(paths: tuple[str, ...], layouts: Sequence[Layout]) -> list[narrowed.Allowed]:
+def fixing(paths: tuple[str, ...], layouts: Sequence[Layout]) -> list[restricted_search.Allowed]:
     return [{path: [value] for path, value in zip(paths, layout, strict=True)} for layout in layouts]

@@ -7,11 +7,11 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from optimizer.standardizing import narrowed
-from optimizer.standardizing.bench import Bench
+from optimizer.standardizing import restricted_search
 from optimizer.standardizing.candidates import find_candidates, part_candidates
 from optimizer.standardizing.cases import Cases, Layout
 from optimizer.standardizing.coverage import fixing
+from optimizer.standardizing.executor import Executor
 from optimizer.standardizing.outputs import overweight_pct
 from optimizer.standardizing.selection import Selection, Selector
 
@@ -29,7 +29,7 @@ class Covered(NamedTuple):
 
 
 def cover(
-    bench: Bench,
+    executor: Executor,
     cases: Cases,
     kept: Sequence[Layout],
     parts: tuple[str, ...],
@@ -37,8 +37,8 @@ def cover(
     most_pct: float | None,
 ) -> Covered:
     """With at most `count` layouts of `parts`, or else with the fewest that keep within `most_pct`."""
-    coverage = find_candidates(bench, cases, bench.paths, kept, count, most_pct)
-    if parts != bench.paths:
+    coverage = find_candidates(executor, cases, executor.paths, kept, count, most_pct)
+    if parts != executor.paths:
         coverage = part_candidates(coverage, parts, count, most_pct)
     selector, capped = Selector(coverage), Selector(coverage, most_pct) if count is None else None
     allowed = len(capped.fewest.columns) if capped else int(count or 0)
@@ -58,15 +58,15 @@ def cover(
     designs: list[Layout | None] = [
         coverage.layouts[layout] if layout >= 0 else None for layout in owner.tolist()
     ]
-    if parts != bench.paths:
+    if parts != executor.paths:
         rows = np.flatnonzero(owner >= 0)
-        narrowing = narrowed.Narrowing(fixing(parts, coverage.layouts), owner[rows])
-        whole = narrowed.search(
-            bench, "completing the designs", cases.number[rows], [narrowing], designs=True
+        restriction = restricted_search.Restriction(fixing(parts, coverage.layouts), owner[rows])
+        whole = restricted_search.search(
+            executor, "completing the designs", cases.number[rows], [restriction], designs=True
         )
         for row, design in zip(rows, whole.designs, strict=True):
             designs[row] = design
-    by_cost = bench.study.valid_problem.objective == "cost"
+    by_cost = executor.study.valid_problem.objective == "cost"
     return Covered(
         listed,
         pd.DataFrame([_figures(selector, one, by_cost) | {"chosen": one is chosen} for one in curve]),

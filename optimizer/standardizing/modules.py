@@ -8,9 +8,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from optimizer.errors import InputError, suggestion
-from optimizer.problems.base import Problem
+from optimizer.problems.core.problem import Problem
 from optimizer.standardizing.cases import Cases, Layout
-from optimizer.standardizing.narrowed import Allowed
+from optimizer.standardizing.restricted_search import Allowed
 from optimizer.studies.study import Study
 
 CASES_ASKED = 600

@@ -12,15 +12,15 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 from optimizer.arrays import Array, Floats, Ints
-from optimizer.problems.base import Problem
-from optimizer.problems.group import Group, alike
+from optimizer.problems.core.batch import Batch, alike
+from optimizer.problems.core.problem import Problem
 from optimizer.results.assignments import ITEM_PREFIX
 from optimizer.results.atomic import write_atomically
 from optimizer.results.folder import SELECTION, STANDARDIZED
 from optimizer.results.reading import Results
 from optimizer.results.rows import NAME_SEPARATOR
-from optimizer.standardizing.bench import Bench
 from optimizer.standardizing.cases import Cases, Layout
+from optimizer.standardizing.executor import Executor
 from optimizer.standardizing.modules import Assortment, Module
 from optimizer.studies.study import Study
 
@@ -29,15 +29,15 @@ BILL = ["part", "model", "count", "mass_kg", "cost"]
 
 
 def assigned(
-    folder: Results, bench: Bench, cases: Cases, designs: Sequence[Layout | None]
+    folder: Results, executor: Executor, cases: Cases, designs: Sequence[Layout | None]
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
     """A row for every case of the run, and the bill of materials. Each design is evaluated on its case."""
     given = [
         one for one in zip(cases.number.tolist(), cases.quantity.tolist(), designs, strict=True) if one[2]
     ]
     blocks = [given[at : at + CASES_A_BLOCK] for at in range(0, len(given), CASES_A_BLOCK)]
-    found = bench.in_order("checking each case's design", partial(_evaluated, bench.paths), blocks)
-    columns, lead = folder.manifest.columns, bench.study.valid_problem
+    found = executor.in_order("checking each case's design", partial(_evaluated, executor.paths), blocks)
+    columns, lead = folder.manifest.columns, executor.study.valid_problem
     types: dict[str, Any] = dict.fromkeys(
         ["mass_kg", "overweight_pct", "utilisation", *["cost"] * ("cost" in columns.types)], float
     )
@@ -86,7 +86,7 @@ def _evaluated(
     for members in alike(problems):
         lead, place = next(iter(members.values())), np.arange(len(members))
         group, picks = (
-            lead.group(list(members.values())),
+            lead.batch(list(members.values())),
             np.array([_pick(members[case], chosen[case]) for case in members]),
         )
         result = group.evaluate(picks, place)
@@ -132,11 +132,12 @@ def _pick(problem: Problem, values: Mapping[str, Any]) -> list[Any]:
     ]
 
 
-def _lines(group: Group, picks: Ints, quantity: Floats) -> list[pd.DataFrame]:
-    lines, tariff = [], group.cases[0].tariff
+def _lines(group: Batch, picks: Ints, quantity: Floats) -> list[pd.DataFrame]:
+    lines, price_list = [], group.cases[0].price_list
     for item in group.bill(picks, np.arange(len(picks))):
         totals = (
-            each * quantity for each in (item.count, item.mass_kg, tariff.cost(item) if tariff else np.nan)
+            each * quantity
+            for each in (item.count, item.mass_kg, price_list.cost(item) if price_list else np.nan)
         )
         lines.append(
             pd.DataFrame(dict(zip(BILL, (item.part, item.model.texts(len(picks)), *totals), strict=True)))

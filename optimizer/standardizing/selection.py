@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from optimizer.arrays import Floats, Ints
-from optimizer.search import covering
+from optimizer.search import set_cover
 from optimizer.standardizing.coverage import Coverage
 
 USUAL_COUNTS = (1, 2, 3, 4, 5, 6, 8, 10, 12, 16, 20, 25, 32, 40, 50, 64, 80, 100)
@@ -28,27 +28,27 @@ class Selector:
         self.coverage, self.cost = coverage, coverage.within(overweight_pct)
         self.weight, self.serves = coverage.cases.weight, np.isfinite(self.cost)
         self.servable = self.serves.any(axis=1)
-        self.broad = covering.maximal(self.serves)
+        self.broad = set_cover.maximal(self.serves)
         self._previous: Ints = self.broad[:0]
 
     @cached_property
-    def fewest(self) -> covering.Cover:
+    def fewest(self) -> set_cover.Cover:
         """The fewest layouts that cover every case that any layout does."""
-        cover = covering.fewest(self.serves[self.servable][:, self.broad])
+        cover = set_cover.fewest(self.serves[self.servable][:, self.broad])
         return cover._replace(columns=self.broad[cover.columns])
 
     def select(self, count: int, quick: bool = False) -> Selection:
         """The largest quantity that `count` layouts cover, and then the least mass for those cases."""
         start, uncertain = self.fewest.columns, 0.0
         if count < len(start):
-            widest = covering.widest(self.serves[:, self.broad], self.weight, count)
+            widest = set_cover.widest(self.serves[:, self.broad], self.weight, count)
             start, uncertain = self.broad[widest.columns], widest.gap / float(self.weight.sum())
         rows = np.flatnonzero(self.serves[:, start].any(axis=1))
         cost, weight = self.cost if len(rows) == len(self.cost) else self.cost[rows], self.weight[rows]
         starts = [start, self._greedy[:count]]
         if 0 < len(self._previous) <= count:
             starts.append(self._previous)
-        cover = covering.cheapest(cost, weight, starts, min(count, cost.shape[1]), quick)
+        cover = set_cover.cheapest(cost, weight, starts, min(count, cost.shape[1]), quick)
         self._previous = cover.columns
         owner = np.full(len(self.cost), -1)
         owner[rows] = cover.columns[cost[:, cover.columns].argmin(axis=1)]
@@ -57,7 +57,7 @@ class Selector:
 
     @cached_property
     def _greedy(self) -> Ints:
-        return covering.greedy(self.cost, self.weight, USUAL_COUNTS[-1])
+        return set_cover.greedy(self.cost, self.weight, USUAL_COUNTS[-1])
 
     def objective(self, owner: Ints) -> Floats:
         """NaN for a case without a layout."""

@@ -13,16 +13,16 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 
 from optimizer.arrays import Floats, Ints
-from optimizer.problems.schema import MOST_SIZES
-from optimizer.search import stocking
-from optimizer.standardizing import narrowed
-from optimizer.standardizing.bench import Bench
+from optimizer.problems.core.schema import MAX_SIZES
+from optimizer.search import stock_selection
+from optimizer.standardizing import restricted_search
 from optimizer.standardizing.cases import Cases, Layout
+from optimizer.standardizing.executor import Executor
 from optimizer.standardizing.modules import CASES_ASKED, Assortment, Module
-from optimizer.standardizing.narrowed import Answers, Narrowing
+from optimizer.standardizing.restricted_search import Answers, Restriction
 
 Stock: TypeAlias = dict[Module, list[Layout]]
-MOST_EXACT, MOST_EXACT_PASSING = 20_000, 8000
+MAX_EXACT, MAX_EXACT_PASSING = 20_000, 8000
 """Cases times combinations of items, for the solver; and those of them that pass."""
 SAMPLE, ADDED = 200, 40
 """The cases that the stock is chosen for, and how many join them each time that it leaves others unserved."""
@@ -42,24 +42,26 @@ class Served(NamedTuple):
 
 
 def find_stock(
-    bench: Bench, cases: Cases, modules: Sequence[Module], assortment: Assortment
+    executor: Executor, cases: Cases, modules: Sequence[Module], assortment: Assortment
 ) -> tuple[Served, dict[Module, Served]]:
     """The stock; and by the module with that count, the stock with one item fewer or more of it."""
-    keeper = _Keeper(bench, cases, modules, assortment)
+    keeper = _Keeper(executor, cases, modules, assortment)
     others = [one._replace(most=one.most + step) for one in modules for step in (-1, 1) if one.most + step]
     return keeper.proven(others) or keeper.improved(others)
 
 
 class _Keeper:
-    def __init__(self, bench: Bench, cases: Cases, modules: Sequence[Module], assortment: Assortment) -> None:
-        self.bench, self.cases, self.assortment = bench, cases, assortment
+    def __init__(
+        self, executor: Executor, cases: Cases, modules: Sequence[Module], assortment: Assortment
+    ) -> None:
+        self.executor, self.cases, self.assortment = executor, cases, assortment
         # A module that is still open makes every search longer, and a set of several choices most of all.
         self.modules = sorted(modules, key=lambda module: -len(module.terms))
         self.tables: dict[str, tuple[list[Layout], Floats, Floats]] = {}
         """By module, from its last step: the candidates, their objective by case, and the weights."""
         self.tried: dict[Module, set[Layout]] = {module: set() for module in modules}
 
-    def _ways(self, stock: Stock) -> tuple[list[list[narrowed.Allowed]], Ints]:
+    def _ways(self, stock: Stock) -> tuple[list[list[restricted_search.Allowed]], Ints]:
         """What each module allows, and (ways, modules) the searches that cover all combinations."""
         sets = [
             [
@@ -73,11 +75,11 @@ class _Keeper:
 
     def _search_ways(self, what: str, stock: Stock, rows: Ints, designs: bool) -> Answers:
         sets, ways = self._ways(stock)
-        narrowings = [
-            Narrowing(some, np.tile(way, len(rows))) for some, way in zip(sets, ways.T, strict=True)
+        restrictions = [
+            Restriction(some, np.tile(way, len(rows))) for some, way in zip(sets, ways.T, strict=True)
         ]
-        return narrowed.search(
-            self.bench, what, self.cases.number[rows].repeat(len(ways)), narrowings, designs
+        return restricted_search.search(
+            self.executor, what, self.cases.number[rows].repeat(len(ways)), restrictions, designs
         )
 
     def serve(self, stock: Stock, designs: bool = False) -> Served:
@@ -90,24 +92,26 @@ class _Keeper:
     def proven(self, others: Sequence[Module]) -> tuple[Served, dict[Module, Served]] | None:
         assortment, count = self.assortment, len(self.cases.number)
         sizes = [len(assortment.values(term)) for module in self.modules for term in module.terms]
-        if count > CASES_ASKED or count * math.prod(sizes) > MOST_EXACT:
+        if count > CASES_ASKED or count * math.prod(sizes) > MAX_EXACT:
             return None
         items = [list(assortment.every_item(module)) for module in self.modules]
-        if not all(items) or (assortment.continuous and max(sizes) > MOST_SIZES):
+        if not all(items) or (assortment.continuous and max(sizes) > MAX_SIZES):
             return None
         row, *which = np.indices((count, *map(len, items))).reshape(len(items) + 1, -1)
-        narrowings = [
-            Narrowing([assortment.allowed(module, [one]) for one in some], used)
+        restrictions = [
+            Restriction([assortment.allowed(module, [one]) for one in some], used)
             for module, some, used in zip(self.modules, items, which, strict=True)
         ]
-        answers = narrowed.search(self.bench, "trying every combination", self.cases.number[row], narrowings)
+        answers = restricted_search.search(
+            self.executor, "trying every combination", self.cases.number[row], restrictions
+        )
         cost = answers.objective.reshape(count, *map(len, items))
-        if np.isfinite(cost).sum() > MOST_EXACT_PASSING:
+        if np.isfinite(cost).sum() > MAX_EXACT_PASSING:
             return None
         found: list[Served] = []
         for changed in (None, *others):
             counts = [(changed if changed and changed.name == one.name else one).most for one in self.modules]
-            if (chosen := stocking.best_stock(cost, self.cases.weight, counts)) is None:
+            if (chosen := stock_selection.best_stock(cost, self.cases.weight, counts)) is None:
                 return None
             stock = {
                 one: [some[n] for n in picked] or some[:1]
@@ -170,7 +174,7 @@ class _Keeper:
             self._step(wider, other, rows, weight, hopeful=False)
             items = wider[other]
         else:
-            items = [candidates[n] for n in stocking.good_columns(cost, weight, other.most, start)]
+            items = [candidates[n] for n in stock_selection.good_columns(cost, weight, other.most, start)]
         changed = served if set(items) == set(held) else self.serve(served.stock | {module: items})
         return served if other.most >= len(held) and self._score(served) < self._score(changed) else changed
 
@@ -196,25 +200,27 @@ class _Keeper:
             (rank < WAYS)[..., None] | (np.arange(len(candidates)) < len(held))
         )
         row, way, item = np.nonzero(asked)
-        narrowings = [Narrowing(some, used[way]) for some, used in zip(sets, ways.T, strict=True)]
+        restrictions = [Restriction(some, used[way]) for some, used in zip(sets, ways.T, strict=True)]
         each = [self.assortment.allowed(module, [one]) for one in candidates]
-        narrowings.append(Narrowing(each, item))
+        restrictions.append(Restriction(each, item))
         what = f"{module.name}: trying {len(candidates)} items"
         cost = np.full((len(rows), len(candidates)), np.inf)
         np.minimum.at(
             cost,
             (row, item),
-            narrowed.search(self.bench, what, self.cases.number[rows[row]], narrowings).objective,
+            restricted_search.search(
+                self.executor, what, self.cases.number[rows[row]], restrictions
+            ).objective,
         )
         hoped, lost = cost.copy(), np.flatnonzero(np.isinf(cost).all(axis=1))
         if hopeful and rest and len(lost):
             lost = lost[:: -(-len(lost) // ADDED)]
-            alone = Narrowing(each, np.tile(np.arange(len(each)), len(lost)))
-            found = narrowed.search(
-                self.bench, what, self.cases.number[rows[lost]].repeat(len(each)), [alone]
+            alone = Restriction(each, np.tile(np.arange(len(each)), len(lost)))
+            found = restricted_search.search(
+                self.executor, what, self.cases.number[rows[lost]].repeat(len(each)), [alone]
             )
             hoped[lost] = found.objective.reshape(len(lost), -1) + 10 * self.cases.optimum.max()
-        chosen = stocking.good_columns(hoped, weight, module.most, np.arange(len(held)))
+        chosen = stock_selection.good_columns(hoped, weight, module.most, np.arange(len(held)))
         stock[module], self.tables[module.name] = [candidates[n] for n in chosen], (candidates, cost, weight)
         return _score(cost[:, chosen].min(axis=1), weight)
 

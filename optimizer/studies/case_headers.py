@@ -6,20 +6,20 @@ from dataclasses import replace
 from fnmatch import fnmatchcase
 from typing import Any
 
-from optimizer.catalogues.amounts import split_amount
-from optimizer.catalogues.cells import as_text, folded, is_flag, is_number, plain
-from optimizer.catalogues.faults import Faults
-from optimizer.catalogues.headers import Heading, block, offered, quoted
 from optimizer.catalogues.library import Library
-from optimizer.catalogues.reader import Sheet
-from optimizer.catalogues.units import our_unit, split_key
-from optimizer.catalogues.vocabulary import KEEP, SLIP, Like, Meaning, Vocabulary, split_title
-from optimizer.catalogues.words import known_names, word_for
 from optimizer.errors import InputError
 from optimizer.studies.paths import NUMERIC, Key, Paths
+from optimizer.tables.cells import as_text, folded, is_flag, is_number, plain
+from optimizer.tables.error_collector import Faults
+from optimizer.tables.header_meanings import KEEP, SLIP, Like, Meaning, Vocabulary, split_title
+from optimizer.tables.headers import Heading, block, offered, quoted
+from optimizer.tables.quantities import split_amount
+from optimizer.tables.reader import Sheet
+from optimizer.tables.synonyms import known_names, word_for
+from optimizer.tables.units import our_unit, split_key
 
 PASSED_THROUGH = {"id": "text", "note": "text", "quantity": "number"}
-MOST_WORDS_TRIED = 40
+MAX_WORDS_TRIED = 40
 _PAIR = re.compile(r"[\d.,]{1,5} ?([/+…–-]|\.\.\.?) ?[\d.,]{1,5}( ?\D{1,7})?")
 
 
@@ -130,7 +130,7 @@ class CaseHeaders:
 
     def _key_of_words(self, cells: list[Any], like: Like | None) -> str | None:
         """The key that most of a column's texts are values of."""
-        texts = list(dict.fromkeys(map(as_text, cells)))[:MOST_WORDS_TRIED]
+        texts = list(dict.fromkeys(map(as_text, cells)))[:MAX_WORDS_TRIED]
         keys = [key for key in self._keys.values() if key.words or key.catalogue or key.type == "flag"]
         keys.sort(key=lambda key: not like or key.path != like.meaning.key)
         for key in keys:

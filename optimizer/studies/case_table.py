@@ -13,10 +13,15 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from optimizer.catalogues.amounts import UNSTATED
-from optimizer.catalogues.cells import as_text
-from optimizer.catalogues.faults import Faults, place
-from optimizer.catalogues.headers import (
+from optimizer.catalogues.user_catalogues import by_version_0_1
+from optimizer.errors import InputError
+from optimizer.studies.case_headers import PASSED_THROUGH, CaseHeaders
+from optimizer.studies.invalid_rows import Screen
+from optimizer.studies.paths import NUMERIC, Key, Paths
+from optimizer.tables.cells import as_text
+from optimizer.tables.error_collector import Faults, place
+from optimizer.tables.header_meanings import KEEP
+from optimizer.tables.headers import (
     Heading,
     Reading,
     found_in,
@@ -26,13 +31,8 @@ from optimizer.catalogues.headers import (
     readings,
     with_units_row,
 )
-from optimizer.catalogues.own import by_version_0_1
-from optimizer.catalogues.reader import ALL_KEYS, Convert, Sheet, read_sheet
-from optimizer.catalogues.vocabulary import KEEP
-from optimizer.errors import InputError
-from optimizer.studies.case_headers import PASSED_THROUGH, CaseHeaders
-from optimizer.studies.paths import NUMERIC, Key, Paths
-from optimizer.studies.screening import Screen
+from optimizer.tables.quantities import UNSTATED
+from optimizer.tables.reader import ALL_KEYS, Convert, Sheet, read_sheet
 
 PARSED_CASES = "cases.parsed"
 """The table as it was read, beside its copy in a results folder."""

@@ -3,12 +3,12 @@
 from collections.abc import Mapping
 from typing import Any
 
-from optimizer.catalogues.amounts import split_amount
 from optimizer.catalogues.columns import COLUMNS
-from optimizer.catalogues.units import renamed
 from optimizer.errors import InputError
-from optimizer.problems.schema import Section, section_in
+from optimizer.problems.core.schema import Section, section_in
 from optimizer.studies.paths import NUMERIC, Key, holds_one, key_of, part_keys
+from optimizer.tables.quantities import split_amount
+from optimizer.tables.units import renamed
 
 
 def in_our_terms(schema: type[Section], data: Any, notices: list[str], prefix: str = "") -> Any:

@@ -8,8 +8,10 @@ from typing import Annotated, Any, Literal, TypeAlias, Union, get_args, get_orig
 
 from pydantic.fields import FieldInfo
 
-from optimizer.catalogues.amounts import as_amount
-from optimizer.catalogues.cells import (
+from optimizer.catalogues.columns import COLUMNS, alternatives
+from optimizer.errors import InputError, suggestion
+from optimizer.problems.core.schema import Cell, Declared, Section, section_in
+from optimizer.tables.cells import (
     USUAL_NUMBER,
     as_flag,
     as_model,
@@ -19,11 +21,9 @@ from optimizer.catalogues.cells import (
     folded,
     is_off,
 )
-from optimizer.catalogues.columns import COLUMNS, alternatives
-from optimizer.catalogues.units import Unit, doubt_about, renamed
-from optimizer.catalogues.words import flag_for, word_for
-from optimizer.errors import InputError, suggestion
-from optimizer.problems.schema import Cell, Declared, Section, section_in
+from optimizer.tables.quantities import as_amount
+from optimizer.tables.synonyms import flag_for, word_for
+from optimizer.tables.units import Unit, doubt_about, renamed
 
 Steps: TypeAlias = tuple[str | int, ...]
 NUMERIC = ("number", "integer", "limit", "size")

@@ -7,16 +7,16 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, NamedTuple
 
-from optimizer.catalogues.faults import MOST_LINES
 from optimizer.catalogues.library import Library
 from optimizer.errors import InputError, ManyFaults
 from optimizer.problems import problem_class
-from optimizer.problems.base import Problem
+from optimizer.problems.core.problem import Problem
 from optimizer.studies.case_table import CaseTable
 from optimizer.studies.paths import Key, Paths
 from optimizer.studies.sweep import Axis
+from optimizer.tables.error_collector import MAX_LINES
 
-MOST_CASES_TRIED = 5000
+MAX_CASES_TRIED = 5000
 """How many invalid cases it takes to call a whole study invalid."""
 
 
@@ -154,7 +154,7 @@ class Study:
         if errors:
             first = min(errors.values(), key=lambda error: self.varies(error.key))
             tried = (
-                "no case" if len(self) <= MOST_CASES_TRIED else f"none of the {MOST_CASES_TRIED} cases tried"
+                "no case" if len(self) <= MAX_CASES_TRIED else f"none of the {MAX_CASES_TRIED} cases tried"
             )
             note = f" ({tried} is valid)" if len(self) > 1 and self.varies(first.key) else ""
             faults.insert(0, InputError(first.key, first.cause + note, first.file or self.source))
@@ -164,11 +164,11 @@ class Study:
         """Those found as the table was read, and then those that only its cases show."""
         faults = list(self.table.origin.faults) if self.table and self.table.origin else []
         causes = {fault.cause for fault in faults}
-        return [*faults, *(error for error in of_cases if error.cause not in causes)][: MOST_LINES + 1]
+        return [*faults, *(error for error in of_cases if error.cause not in causes)][: MAX_LINES + 1]
 
     def _trial_order(self) -> Iterator[int]:
-        if len(self) <= MOST_CASES_TRIED:
+        if len(self) <= MAX_CASES_TRIED:
             yield from range(len(self))
         else:
             yield from (0, len(self) - 1)
-            yield from random.Random(0).sample(range(1, len(self) - 1), MOST_CASES_TRIED - 2)
+            yield from random.Random(0).sample(range(1, len(self) - 1), MAX_CASES_TRIED - 2)

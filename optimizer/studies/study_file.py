@@ -14,8 +14,6 @@ from typing import Any, TypeAlias
 
 import tomli_w
 
-from optimizer.catalogues.files import encoding_of, read_file
-from optimizer.catalogues.reader import MOST_TABLE_MB
 from optimizer.errors import InputError, suggestion
 from optimizer.problems import KINDS, problem_class
 from optimizer.studies.case_headers import CaseHeaders
@@ -24,11 +22,13 @@ from optimizer.studies.paths import Key, Paths
 from optimizer.studies.study import Study
 from optimizer.studies.sweep import flattened, read_axis
 from optimizer.studies.users_tables import UsersTables
+from optimizer.tables.reader import MAX_TABLE_MB
+from optimizer.tables.text_files import encoding_of, read_file
 
 INPUTS, STUDY = "inputs", "study.toml"
 """Where a results folder has its copy of the study."""
-MOST_STUDY_MB = 1
-MOST_CASES = 10**8
+MAX_STUDY_MB = 1
+MAX_CASES = 10**8
 OWN_KEYS = ("kind", "name", "cases", "sweep", "catalogues", "columns")
 """The keys that are about the study as a whole; the rest make up a case."""
 
@@ -84,7 +84,7 @@ def read_study(
     """
     # A copy is laid out a value a line, so it may be larger than a study is allowed to be.
     file = None if isinstance(source, Mapping) else Path(source)
-    most_mb = MOST_TABLE_MB if file and file.parts[-2:] == (INPUTS, STUDY) else MOST_STUDY_MB
+    most_mb = MAX_TABLE_MB if file and file.parts[-2:] == (INPUTS, STUDY) else MAX_STUDY_MB
     try:
         data = _plain(source if file is None else read_toml(read_file(file, most_mb)), "")
         study = _study(data, _plain(overrides or {}, ""), file, sweeps, stored_by)
@@ -216,9 +216,9 @@ def _kind(kind: Any) -> str:
 
 def _limit_size(counts: list[int]) -> None:
     count = math.prod(counts)
-    if count > MOST_CASES:
+    if count > MAX_CASES:
         size = f"{count:,} cases ({' x '.join(map(str, counts))})" if count < 10**30 else "over 10^30 cases"
-        raise InputError("sweep", f"makes {size}; the most is {MOST_CASES:,}")
+        raise InputError("sweep", f"makes {size}; the most is {MAX_CASES:,}")
 
 
 def setting_of(key: Key, value: Any, notices: list[str]) -> Any:
@@ -255,7 +255,7 @@ def _plain(value: Any, path: str) -> Any:
         return {key: _plain(item, f"{prefix}{key}") for key, item in items}
     if hasattr(value, "tolist"):
         return _plain(value.tolist(), path)
-    if isinstance(value, range) and len(value) > MOST_CASES // 100:
+    if isinstance(value, range) and len(value) > MAX_CASES // 100:
         raise InputError(path, f"has {len(value)} values; give it as a dict of from, to and step")
     if isinstance(value, list | tuple | range):
         return [_plain(item, path) for item in value]

@@ -7,17 +7,17 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from optimizer.catalogues.columns import COLUMNS
-from optimizer.catalogues.files import read_file
-from optimizer.catalogues.headers import Reading, quoted
 from optimizer.catalogues.library import Library
-from optimizer.catalogues.own import read_catalogue
-from optimizer.catalogues.reader import MOST_TABLE_MB
 from optimizer.catalogues.table import Table
+from optimizer.catalogues.user_catalogues import read_catalogue
 from optimizer.errors import InputError, ManyFaults, suggestion
 from optimizer.studies.case_headers import CaseHeaders
 from optimizer.studies.case_table import PARSED_CASES, CaseTable, read_case_table, read_parsed_copy
 from optimizer.studies.paths import Paths
 from optimizer.studies.study import TableFile
+from optimizer.tables.headers import Reading, quoted
+from optimizer.tables.reader import MAX_TABLE_MB
+from optimizer.tables.text_files import read_file
 
 T = TypeVar("T")
 
@@ -87,7 +87,7 @@ class UsersTables:
             raise InputError(key, f"must be the name of a file, not {given!r}")
         name, where = key.rpartition(".")[2], self._place_of(given)
         try:
-            content = read_file(where, MOST_TABLE_MB)
+            content = read_file(where, MAX_TABLE_MB)
         except InputError as error:
             raise InputError(key, str(error)) from None
         self.files[name] = TableFile(where.name, content)

@@ -8,9 +8,9 @@ import xlwt
 
 from optimizer import InputError
 from optimizer.catalogues.columns import COLUMNS
-from optimizer.catalogues.headers import Reading
-from optimizer.catalogues.own import read_catalogue
-from optimizer.catalogues.words import known_names
+from optimizer.catalogues.user_catalogues import read_catalogue
+from optimizer.tables.headers import Reading
+from optimizer.tables.synonyms import known_names
 from optimizer.version import __version__
 
 GEARBOXES = "model,frame,ratio,torque_nm,efficiency,mass_kg,price\n"

@@ -10,9 +10,9 @@ import xlsxwriter
 
 from optimizer import InputError, load_study
 from optimizer.catalogues.columns import COLUMNS, USERS_ONLY
-from optimizer.catalogues.files import encoding_of
-from optimizer.catalogues.own import read_catalogue
 from optimizer.catalogues.table import builtin
+from optimizer.catalogues.user_catalogues import read_catalogue
+from optimizer.tables.text_files import encoding_of
 from tests.tools import MOTORS, driveopt, saved, toy, written
 
 ORDERS = [

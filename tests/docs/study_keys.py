@@ -5,7 +5,7 @@ from fractions import Fraction
 from typing import get_args, get_origin
 
 from optimizer.problems import KINDS, problem_class
-from optimizer.problems.schema import section_in
+from optimizer.problems.core.schema import section_in
 from optimizer.studies.paths import key_of
 from tests.helpers import ROOT
 

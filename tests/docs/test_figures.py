@@ -5,13 +5,13 @@ import re
 import pytest
 
 import optimizer
-from optimizer.catalogues.reader import MOST_TABLE_MB
 from optimizer.errors import InputError
 from optimizer.problems import KINDS, problem_class
-from optimizer.problems.schema import section_in
-from optimizer.runs.single import MOST_KEPT
+from optimizer.problems.core.schema import section_in
+from optimizer.runs.single import MAX_KEPT
 from optimizer.standardizing import candidates, cases, modules, selection, stock
 from optimizer.studies import study_file
+from optimizer.tables.reader import MAX_TABLE_MB
 from tests.helpers import ROOT, case, checked, number, solved
 from tests.problems.conveyor.test_conveyor import freed
 from tests.problems.shaft.test_methods_examples import printed
@@ -109,19 +109,19 @@ def test_the_groups_of_prices(kind):
 def test_the_limits():
     assert_says(
         "running",
-        f"of each case, up to {MOST_KEPT} |",
-        f"| cases in a study | {study_file.MOST_CASES} |",
-        f"| a study file | {study_file.MOST_STUDY_MB} MB |",
-        f"| a table | {MOST_TABLE_MB} MB;",
+        f"of each case, up to {MAX_KEPT} |",
+        f"| cases in a study | {study_file.MAX_CASES} |",
+        f"| a study file | {study_file.MAX_STUDY_MB} MB |",
+        f"| a table | {MAX_TABLE_MB} MB;",
     )
-    assert_says("standardize", f"up to {cases.MOST_CASES} cases")
+    assert_says("standardize", f"up to {cases.MAX_CASES} cases")
     assert_says(
         "architecture",
-        f"at most {modules.CASES_ASKED} cases, and {stock.MOST_EXACT} cases ×",
-        f"at most {stock.MOST_EXACT_PASSING} pass",
+        f"at most {modules.CASES_ASKED} cases, and {stock.MAX_EXACT} cases ×",
+        f"at most {stock.MAX_EXACT_PASSING} pass",
         f"a sample of {stock.SAMPLE} cases",
         f"a sample of {candidates.SAMPLE} |",
         f"| {selection.LARGE // 10**6} million cases × candidates",
-        f"| {candidates.MOST_TRIALS // 10**6} million cases × distinct",
-        f"about {candidates.MOST_SEARCHES} such pairs",
+        f"| {candidates.MAX_TRIALS // 10**6} million cases × distinct",
+        f"about {candidates.MAX_SEARCHES} such pairs",
     )

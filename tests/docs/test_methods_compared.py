@@ -1,7 +1,7 @@
 """The page that compares the shaft methods shows what its script prints."""
 
 from benchmarks import methods
-from optimizer.problems.shaft.methods import METHODS
+from optimizer.problems.shaft.fatigue_methods import METHODS
 from tests.helpers import ROOT
 
 

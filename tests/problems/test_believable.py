@@ -3,11 +3,12 @@
 import pytest
 
 import optimizer
-from optimizer.catalogues import believable as columns
+from optimizer.catalogues import plausibility as columns
 from optimizer.catalogues.columns import COLUMNS, USERS_ONLY
 from optimizer.catalogues.table import builtin
-from optimizer.problems import KINDS, believable, problem_class
-from optimizer.problems.schema import section_in
+from optimizer.problems import KINDS, problem_class
+from optimizer.problems.core import plausibility
+from optimizer.problems.core.schema import section_in
 from optimizer.studies.paths import key_of
 from tests.helpers import ROOT, assert_refused, case, checked, with_choices
 
@@ -25,8 +26,8 @@ def keys_of(section, prefix=""):
 def test_every_key_and_column_that_is_a_number_has_a_range_and_no_range_is_left_over():
     keys = [key for kind in KINDS for key in keys_of(problem_class(kind).schema)]
     numbers = [key for key in keys if key.type in ("number", "limit", "size")]
-    assert {key.steps[0] for key in numbers} == set(believable.RANGES)
-    assert all(believable.RANGES[key.steps[0]].holds(key.default or 0) for key in numbers)
+    assert {key.steps[0] for key in numbers} == set(plausibility.RANGES)
+    assert all(plausibility.RANGES[key.steps[0]].holds(key.default or 0) for key in numbers)
     titles = {
         title for table in COLUMNS.values() for title, column in table.items() if column.type == "number"
     }
@@ -37,7 +38,7 @@ def test_every_key_and_column_that_is_a_number_has_a_range_and_no_range_is_left_
 def test_the_built_in_parts_are_believable_and_far_inside_their_ties(name):
     table = builtin(name)
     for number in range(len(table)):
-        columns.require_believable(name, dict.fromkeys(COLUMNS[name]) | table.row(number))
+        columns.require_plausible(name, dict.fromkeys(COLUMNS[name]) | table.row(number))
     for column, size, power, least, most in columns.TIES.get(name, []):
         ratio = table[column] / table[size] ** power
         assert column == "outer_mm" or not ((ratio < 10 * least) | (ratio > most / 10)).any(), column

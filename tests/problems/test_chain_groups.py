@@ -7,13 +7,13 @@ import pytest
 
 from benchmarks import workloads
 from optimizer.catalogues.table import Table, builtin
-from optimizer.problems.results import solve_group
-from optimizer.search import plans, relaxation
+from optimizer.problems.core.solution import solve_batch
+from optimizer.search import dynamic_programming, relaxation
 from tests.helpers import ROOT, assert_equals_enumeration, case, problem_of, with_choices
 from tests.problems.bar.test_bar import random_bar
 from tests.problems.shaft.random_shafts import open_shaft
 
-COUNT = plans.RANKED_FROM + 1
+COUNT = dynamic_programming.RANKED_FROM + 1
 
 
 def gear_shaft(rng, bearings=True):
@@ -84,7 +84,7 @@ def studies_of(kind, count=COUNT):
 
 def group_of(studies):
     problems = list(map(problem_of, studies))
-    assert len({problem.group_key() for problem in problems}) == 1
+    assert len({problem.batch_key() for problem in problems}) == 1
     return problems
 
 
@@ -98,21 +98,21 @@ def digits(outcome):
 )
 def test_no_digit_depends_on_the_grouping(kind, keep):
     problems = group_of(studies_of(kind))
-    together = problems[0].group(problems).search(keep)
+    together = problems[0].batch(problems).search(keep)
     assert sum(len(outcome.mass) > 0 for outcome in together) > COUNT // 2
     assert kind is not hurried_shaft or not all(outcome.proven for outcome in together)
     order = np.random.default_rng(keep).permutation(COUNT).tolist()
     for numbers in (order[:1], order[1:2], order[2:6]):
         some = [problems[n] for n in numbers]
-        found = some[0].group(some).search(keep)
+        found = some[0].batch(some).search(keep)
         assert list(map(digits, found)) == [digits(together[n]) for n in numbers]
 
 
 @pytest.mark.parametrize("kind", [gear_shaft, belt, haulage, bar, strut])
 def test_solutions_are_the_same_alone(kind):
     problems = group_of(studies_of(kind, 3))
-    alone = [solve_group([problem], 2, details=True)[0] for problem in problems]
-    assert list(map(repr, solve_group(problems, 2, details=True))) == list(map(repr, alone))
+    alone = [solve_batch([problem], 2, details=True)[0] for problem in problems]
+    assert list(map(repr, solve_batch(problems, 2, details=True))) == list(map(repr, alone))
 
 
 @pytest.mark.parametrize("kind", [gear_shaft, plain_shaft, whirling_shaft, belt, haulage, bar, strut])
@@ -122,7 +122,7 @@ def test_a_group_evaluates_rows_in_any_order_and_number(kind):
     number = rng.permutation(np.arange(4).repeat([1, 7, 60, 1800]))
     options = [len(choice.options) for choice in problems[0].choices.values()]
     picks = rng.integers(options, size=(len(number), len(options)))
-    together = problems[0].group(problems).evaluate(picks, number)
+    together = problems[0].batch(problems).evaluate(picks, number)
     for one, problem in enumerate(problems):
         rows = np.flatnonzero(number == one)
         for some in (rows, rows[:40]):
@@ -151,7 +151,10 @@ def test_ranks_give_the_least_that_costs_do(sizes):
     rng = np.random.default_rng(sizes)
     fails = rng.random((sizes, sizes, COUNT)) < rng.choice([0.1, 0.99, 1], COUNT)
     values = rng.choice([*rng.random(99), np.inf], (COUNT, 2, sizes))
-    ranked, plain = plans.Link(fails, True), plans.Link(plans.as_cost(fails), True)
+    ranked, plain = (
+        dynamic_programming.Link(fails, True),
+        dynamic_programming.Link(dynamic_programming.as_cost(fails), True),
+    )
     for forward in (False, True):
         np.testing.assert_array_equal(ranked.least(values, forward), plain.least(values, forward))
 
@@ -160,13 +163,13 @@ def test_ranks_give_the_least_that_costs_do(sizes):
 @pytest.mark.parametrize("single_peak", [False, True])
 def test_the_possible_sizes_are_those_of_some_design(single_peak, cases):
     rng = np.random.default_rng(cases)
-    links = [plans.Link(rng.random((7, 7, cases)) < 0.6, single_peak) for _ in range(4)]
-    plan = plans.Plan(rng.choice([1.0, 2.0, 5.0, np.inf], (cases, 5, 7)), links, single_peak)
+    links = [dynamic_programming.Link(rng.random((7, 7, cases)) < 0.6, single_peak) for _ in range(4)]
+    plan = dynamic_programming.Plan(rng.choice([1.0, 2.0, 5.0, np.inf], (cases, 5, 7)), links, single_peak)
     np.testing.assert_array_equal(plan.possible(), plan.through < np.inf)
 
 
 def test_the_ranks_of_a_large_group_equal_enumeration(monkeypatch):
-    monkeypatch.setattr(plans, "RANKED_FROM", 1)
+    monkeypatch.setattr(dynamic_programming, "RANKED_FROM", 1)
     for seed in range(12):
         assert_equals_enumeration(open_shaft(seed))
 
@@ -200,10 +203,10 @@ def every_chain(rng):
 
 
 def peak_bytes_of_the_largest_group(study):
-    problems = [problem_of(study)] * problem_of(study).most_grouped()
+    problems = [problem_of(study)] * problem_of(study).max_batch_size()
     tracemalloc.start()
     try:
-        problems[0].group(problems).search(2)
+        problems[0].batch(problems).search(2)
         return tracemalloc.get_traced_memory()[1]
     finally:
         tracemalloc.stop()
@@ -222,11 +225,11 @@ def test_the_largest_group_stays_within_its_memory(kind):
 def test_thousands_of_bearings_make_the_group_smaller(kind, monkeypatch):
     usual, study = builtin("bearings"), studies_of(kind, 1)[0]
     study.pop("bearing", None)
-    most = problem_of(study).most_grouped()
+    most = problem_of(study).max_batch_size()
     columns = {name: np.tile(column, 30) for name, column in usual.columns.items()}
     columns["model"] = np.arange(30 * len(usual)).astype(str)
     columns["outer_mm"] *= np.linspace(1, 1.3, 30).repeat(len(usual))
     own = {"bearings": Table("bearings", columns)}
     monkeypatch.setattr("optimizer.catalogues.library.builtin", lambda name: own.get(name) or builtin(name))
-    assert problem_of(study).most_grouped() < most
+    assert problem_of(study).max_batch_size() < most
     assert peak_bytes_of_the_largest_group(study) < 300e6

@@ -9,7 +9,7 @@ import pytest
 import optimizer
 from optimizer import InputError
 from optimizer.catalogues.table import builtin
-from optimizer.problems.working.sheet import sheet_of
+from optimizer.problems.sheet.calculation_sheet import sheet_of
 from tests.helpers import ROOT, assert_equals_enumeration, assert_refused, case, checked
 from tests.problems.bar.test_bar import random_bar
 from tests.problems.conveyor.test_conveyor import random_conveyor
@@ -97,7 +97,7 @@ def test_the_cheapest_is_not_the_lightest_and_both_are_proven(tmp_path):
 def test_the_bill_weighs_what_the_design_does_and_the_sheet_redoes_its_cost(kind):
     for seed, problem, sheet in sheets(kind)[::4]:
         assert sum(np.sum(item.mass_kg) for item in problem.bill(sheet.pick[None])) == pytest.approx(
-            sheet.working.design.mass_kg
+            sheet.calculation.design.mass_kg
         )
         prices = (
             type(problem.spec)
@@ -108,7 +108,7 @@ def test_the_bill_weighs_what_the_design_does_and_the_sheet_redoes_its_cost(kind
             kind,
             type(problem)(problem.spec.model_copy(update={"prices": prices}), problem.library),
             sheet.pick,
-        ).working
+        ).calculation
         assert math.isclose(working.results["cost"].value, working.design.cost)
 
 

@@ -114,7 +114,7 @@ def test_a_price_changes_the_cost_alone():
 
 
 def test_an_unfinished_run(monkeypatch):
-    monkeypatch.setattr(manifest, "MOST_PART_CASES", 2)
+    monkeypatch.setattr(manifest, "MAX_PART_CASES", 2)
     shutil.copytree(ran("a", toy(5)), "b")
     Path("b/designs/part-000000002.parquet").unlink()
     assert optimizer.diff("a", "b").cases["change"].tolist() == [

@@ -4,7 +4,7 @@ from functools import cache
 
 import numpy as np
 
-from optimizer.problems.working.sheet import sheet_of
+from optimizer.problems.sheet.calculation_sheet import sheet_of
 from tests.helpers import problem_of
 from tests.problems.conveyor.random_drives import idle, whole
 from tests.problems.shaft.random_methods import METHODS, RING_GROOVE, under

@@ -27,7 +27,7 @@ CATALOGUE = SOURCE / "reports" / "language" / "ru.po"
 WORDED = ("problems/**/*.py", "reports/drawings/*.py", "reports/html/data_sheet.py", "reports/phrases.py")
 WORDED += ("reports/spreadsheets/plain.py",)
 """Where any text in plain words may reach a page. Elsewhere only what is given to `say` does."""
-ERRORS_ONLY = {"believable.py", "schema.py", "spec.py", "freeing.py", "formula.py", "costs.py"}
+ERRORS_ONLY = {"plausibility.py", "schema.py", "spec.py", "free_diameters.py", "formula.py", "costs.py"}
 OPEN = "\0"
 _WORD = re.compile(r"\(?[A-Za-z][a-z'-]+[.,:;)]*")
 

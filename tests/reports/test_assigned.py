@@ -53,7 +53,7 @@ def test_only_a_gap_of_zero_is_called_proven():
 def test_orders_that_are_not_served_are_named(goal, tmp_path, monkeypatch):
     (tmp_path / "o.csv").write_text(f"id,quantity,{FOOT}\nmany,9,20\nfew,1,25\nrare,1,32\n")
     optimizer.run(POST | {"cases": str(tmp_path / "o.csv")}, out=tmp_path / "out", jobs=1)
-    monkeypatch.setattr(summary, "MOST_NAMED", 1)
+    monkeypatch.setattr(summary, "MAX_NAMED", 1)
     printed = words(driveopt("standardize", tmp_path / "out", *goal, "--jobs", 1))
     assert "Not served few (case 1)" in printed
     assert "and 1 more the rows of assignments.parquet" in printed
@@ -208,7 +208,7 @@ def test_an_order_list_has_a_row_for_each_order_up_to_a_limit(tmp_path, monkeypa
     (tmp_path / "o.csv").write_text("id,segments.head.force_n\na,5000\nb,1e7\nc,45000\nd,9000\n")
     optimizer.run(POST | {"cases": str(tmp_path / "o.csv")}, out=tmp_path / "out", jobs=1)
     optimizer.standardize(tmp_path / "out", stock={FOOT: 2}, jobs=1)
-    monkeypatch.setattr(selection_table, "MOST_ROWS", 3)
+    monkeypatch.setattr(selection_table, "MAX_ROWS", 3)
     page = Page(optimizer.report(tmp_path / "out", tmp_path / "a.html"))
     assert page.row("1")[1:] == ["b", "10000000", "× not served"]
     assert page.row("2")[1:4] == ["c", "45000", "S2 25"]

@@ -8,7 +8,7 @@ import pytest
 import optimizer
 from optimizer import InputError
 from optimizer.problems import KINDS
-from optimizer.reports.html.data_sheet import MOST_CHECKS, checks_that_matter, part_lines
+from optimizer.reports.html.data_sheet import MAX_CHECKS, checks_that_matter, part_lines
 from tests.helpers import ROOT
 from tests.reports.conftest import AWKWARD, Page
 from tests.reports.designs import sheets
@@ -56,9 +56,9 @@ def test_a_soft_start_is_limited_to_the_torque_that_the_belt_was_checked_for(tmp
 @pytest.mark.parametrize("kind", KINDS)
 def test_what_fails_is_on_the_first_page_and_the_parts_weigh_the_whole(kind):
     for _, problem, sheet in sheets(kind)[::3]:
-        design, (shown, left_out) = sheet.working.design, checks_that_matter(sheet, problem)
+        design, (shown, left_out) = sheet.calculation.design, checks_that_matter(sheet, problem)
         failing = [name for name, check in design.worst_first() if not check.passes]
-        assert shown[: len(failing)] == failing[:MOST_CHECKS]
+        assert shown[: len(failing)] == failing[:MAX_CHECKS]
         assert left_out == len(set(failing) - set(shown))
         assert shown[0] == design.governing
         assert sheet.data.subjects.keys() >= design.checks.keys()

@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 
-from optimizer.problems.working.lines import Step
-from optimizer.problems.working.sheet import sheet_of
+from optimizer.problems.sheet.calculation import Step
+from optimizer.problems.sheet.calculation_sheet import sheet_of
 from optimizer.reports.drawings import diagrams, elevation
 from optimizer.reports.drawings.contour import Contour, flattened
 from optimizer.reports.drawings.figures import RED, WIDTH_IN, house_style
@@ -61,13 +61,15 @@ def test_conveyors_and_cranes_show_their_own_parts():
     assert drawn["hub"].details[0] == "drum Ø400 × 650"
     crane = sheet(config("travel"), search=True)
     parts = {mark.name: mark.parts[0] for mark in crane.members[0].marks}
-    assert parts["wheel"].outer_mm == crane.working.design.choices["wheel_diameter_mm"]
-    assert parts["A"].model == crane.working.design.choices["bearing"]
+    assert parts["wheel"].outer_mm == crane.calculation.design.choices["wheel_diameter_mm"]
+    assert parts["A"].model == crane.calculation.design.choices["bearing"]
 
 
 def test_fillets_are_those_of_the_working_and_none_is_made_up():
     made = sheet(geared())
-    lines = [line for block in made.working.blocks if block.title.endswith(": step") for line in block.lines]
+    lines = [
+        line for block in made.calculation.blocks if block.title.endswith(": step") for line in block.lines
+    ]
     worked = [
         line.value for line in lines if isinstance(line, Step) and line.title.startswith("Notch radius")
     ]
@@ -91,7 +93,7 @@ def test_the_safeties_are_all_of_the_designs_checks_and_no_more(kind):
     for seed in (1, 2, 77, 1000) if kind == "shaft" else (1, 2):
         made = sheet(STUDIES[kind](seed))
         for against, ends in (("fatigue", (".fatigue", ".edge")), ("yield", (".yield", ".edge_yield"))):
-            checks = [check for name, check in made.working.design.checks.items() if name.endswith(ends)]
+            checks = [check for name, check in made.calculation.design.checks.items() if name.endswith(ends)]
             drawn = [one for member in made.members for one in member.safeties if one.against == against]
             values = [section.safety for one in drawn for section in one.sections]
             np.testing.assert_array_equal(np.sort(values), np.sort([check.value for check in checks]))
@@ -100,7 +102,7 @@ def test_the_safeties_are_all_of_the_designs_checks_and_no_more(kind):
 
 def test_a_failing_section_is_red_and_no_line_joins_two_sections():
     made = sheet(geared(limits={"fatigue_safety": 12, "edge": False}))
-    failing = [check.value for name, check in made.working.design.checks.items() if not check.passes]
+    failing = [check.value for name, check in made.calculation.design.checks.items() if not check.passes]
     lines = member_figure(made.members[0])[0].axes[1].lines
     assert failing
     assert sorted(line.get_ydata()[0] for line in lines if line.get_color() == RED) == sorted(failing)

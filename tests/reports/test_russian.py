@@ -11,7 +11,7 @@ import optimizer
 from optimizer import InputError
 from optimizer.catalogues.table import builtin_files
 from optimizer.problems import KINDS
-from optimizer.problems.working.lines import Step
+from optimizer.problems.sheet.calculation import Step
 from optimizer.reports.language import speaking, translated
 from optimizer.reports.language.catalogue import PLACE
 from tests.helpers import CASES, ROOT, case
@@ -89,9 +89,9 @@ def test_a_translation_has_the_numbers_of_its_message():
 
 
 def texts_of(sheet):
-    design, data = sheet.working.design, sheet.data
-    yield from (text for block in sheet.working.blocks for text in (block.title, block.note))
-    steps = [line for block in sheet.working.blocks for line in block.lines if isinstance(line, Step)]
+    design, data = sheet.calculation.design, sheet.data
+    yield from (text for block in sheet.calculation.blocks for text in (block.title, block.note))
+    steps = [line for block in sheet.calculation.blocks for line in block.lines if isinstance(line, Step)]
     yield from (text for step in steps for text in (step.title, step.source, step.unit))
     yield from (
         text for one in design.checks.values() for text in (one.title, one.source, one.unit, one.figures)
@@ -116,7 +116,7 @@ def test_no_text_of_a_seeded_design_stays_english(kind):
         for seed, _, sheet in sheets(kind):
             names = [one.name for member in sheet.members for one in (*member.marks, *member.lengths)]
             texts = [translated(text) for text in set(texts_of(sheet))]
-            left = english_in(texts, [*names, *sheet.working.design.checks, "custom"])
+            left = english_in(texts, [*names, *sheet.calculation.design.checks, "custom"])
             assert not left, (seed, [text for text in texts if words([text]) & left])
     assert not missing
 

@@ -5,7 +5,7 @@ import pytest
 import optimizer
 from optimizer import InputError
 from optimizer.problems import KINDS
-from optimizer.problems.shaft import rules
+from optimizer.problems.shaft.checks import rules
 from optimizer.reports.html.report import report
 from tests.helpers import CASES, ROOT, case
 from tests.reports.conftest import AWKWARD, POST, Page
@@ -50,8 +50,8 @@ def test_the_worked_gear_shaft_line_by_line(tmp_path):
         "MPa",
         "FAILS 1.046",
     ]
-    working = [row[1:] for row in page.rows]
-    assert ["Bending stress", "σ = 1000·Mhole/W = 1000·1022/15913", "64.22 MPa"] in working
+    calculation = [row[1:] for row in page.rows]
+    assert ["Bending stress", "σ = 1000·Mhole/W = 1000·1022/15913", "64.22 MPa"] in calculation
     assert "no limit in this study: crushing of keys, deflection, twist" in page.text
 
 
@@ -97,7 +97,7 @@ def test_the_nearest_miss_says_what_is_lacking(tmp_path):
 
 
 def test_a_kind_without_a_sheet_module_gets_its_checks(tmp_path, monkeypatch):
-    monkeypatch.setattr("optimizer.problems.working.sheet.find_spec", lambda name: None)
+    monkeypatch.setattr("optimizer.problems.sheet.calculation_sheet.find_spec", lambda name: None)
     page = Page(report(POST, tmp_path / "sheet.html"))
     assert page.checks["foot.normal"][2:4] == ["49.74", "≤ 100"]
     assert "Working" not in page.text

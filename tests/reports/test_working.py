@@ -8,9 +8,9 @@ import numpy as np
 import pytest
 
 from optimizer.problems import KINDS
+from optimizer.problems.sheet.calculation import Step
+from optimizer.problems.sheet.calculation_sheet import sheet_of
 from optimizer.problems.travel.checks import RULES
-from optimizer.problems.working.lines import Step
-from optimizer.problems.working.sheet import sheet_of
 from optimizer.reports import notation
 from tests.helpers import problem_of
 from tests.reports.designs import sheets
@@ -63,13 +63,13 @@ def redo(printed):
 
 
 def steps_of(sheet):
-    return [line for block in sheet.working.blocks for line in block.lines if isinstance(line, Step)]
+    return [line for block in sheet.calculation.blocks for line in block.lines if isinstance(line, Step)]
 
 
 @pytest.mark.parametrize("kind", KINDS)
 def test_every_check_has_a_working_that_gives_its_value_and_limit(kind):
     for seed, _, sheet in sheets(kind):
-        checks, ends = sheet.working.design.checks, sheet.working.conclusions
+        checks, ends = sheet.calculation.design.checks, sheet.calculation.conclusions
         assert set(ends) == set(checks), seed
         assert not [(name, ends[name].value.value, checks[name]) for name in sheet.disagreements()], seed
 
@@ -77,10 +77,10 @@ def test_every_check_has_a_working_that_gives_its_value_and_limit(kind):
 @pytest.mark.parametrize("kind", KINDS)
 def test_values_and_mass_follow_from_the_working(kind):
     for seed, _, sheet in sheets(kind):
-        working = sheet.working
-        assert working.masses[-1].value == pytest.approx(working.design.mass_kg, rel=1e-9), seed
-        for name, step in working.results.items():
-            expected = pytest.approx(working.design.values[name], rel=1e-9, abs=1e-7, nan_ok=True)
+        calculation = sheet.calculation
+        assert calculation.masses[-1].value == pytest.approx(calculation.design.mass_kg, rel=1e-9), seed
+        for name, step in calculation.results.items():
+            expected = pytest.approx(calculation.design.values[name], rel=1e-9, abs=1e-7, nan_ok=True)
             assert step.value == expected, (seed, name)
 
 
@@ -106,7 +106,7 @@ def test_a_calculator_redoes_every_printed_line(kind):
 def test_only_the_impossible_is_concluded_without_a_formula():
     for kind in KINDS:
         for seed, _, sheet in sheets(kind):
-            for name, end in sheet.working.conclusions.items():
+            for name, end in sheet.calculation.conclusions.items():
                 value = end.value
                 looked_up = name in (
                     "deflection",
@@ -127,7 +127,7 @@ def test_only_the_impossible_is_concluded_without_a_formula():
 def test_the_deflection_checked_is_within_half_a_percent_above_the_one_worked_out():
     pairs = []
     for _, _, sheet in sheets("shaft") + sheets("conveyor"):
-        forwards = [line for block in sheet.working.blocks if not block.aside for line in block.lines]
+        forwards = [line for block in sheet.calculation.blocks if not block.aside for line in block.lines]
         values = {step.symbol: step.value for step in forwards if isinstance(step, Step)}
         if "w" in values and values["w_max"] > 1e-12:
             (curve,) = (one for one in sheet.members[0].diagrams if one.title == "Deflection")
@@ -141,7 +141,7 @@ def test_the_deflection_checked_is_within_half_a_percent_above_the_one_worked_ou
 
 def test_the_moment_diagram_peaks_at_the_largest_moment_of_a_point():
     for seed, _, sheet in sheets("shaft"):
-        largest = max(v for name, v in sheet.working.design.values.items() if name.endswith(".moment_nm"))
+        largest = max(v for name, v in sheet.calculation.design.values.items() if name.endswith(".moment_nm"))
         moments = [
             one.curves["resultant"]
             for one in sheet.members[0].diagrams
@@ -152,7 +152,7 @@ def test_the_moment_diagram_peaks_at_the_largest_moment_of_a_point():
 
 def test_the_seeds_reach_every_check_and_notch():
     def checks(kind):
-        return {name for _, _, sheet in sheets(kind) for name in sheet.working.design.checks}
+        return {name for _, _, sheet in sheets(kind) for name in sheet.calculation.design.checks}
 
     def endings(kind):
         return {name.rpartition(".")[2] for name in checks(kind)}
@@ -172,12 +172,12 @@ def test_the_seeds_reach_every_check_and_notch():
         "max_shear",
         "buckling",
     }
-    chapters = {block.title for _, _, sheet in sheets("shaft") for block in sheet.working.blocks}
+    chapters = {block.title for _, _, sheet in sheets("shaft") for block in sheet.calculation.blocks}
     assert "Running backwards" in chapters
     notches = {cut.notch.type for _, problem, _ in sheets("shaft") for cut in problem.shaft.cuts}
     assert len(notches) == 12
     for kind in KINDS:
-        assert {sheet.working.design.feasible for _, _, sheet in sheets(kind)} == {True, False}
+        assert {sheet.calculation.design.feasible for _, _, sheet in sheets(kind)} == {True, False}
 
 
 def test_the_rule_at_a_bearing_on_a_step():
@@ -198,5 +198,5 @@ def test_the_rule_at_a_bearing_on_a_step():
         ]
         sheet = sheet_of("shaft", problem, np.array(pick))
         assert not sheet.disagreements()
-        met.append(sheet.working.conclusions["R.step"].value.value)
+        met.append(sheet.calculation.conclusions["R.step"].value.value)
     assert met == [False, True, True]

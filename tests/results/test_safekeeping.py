@@ -15,7 +15,7 @@ import pytest
 import optimizer
 from optimizer import InputError
 from optimizer.results import lock
-from optimizer.search import covering
+from optimizer.search import set_cover
 from tests.tools import MOTORS, PATIENCE_S, driveopt, saved, snapshot, toy, wait_until, written
 
 ORDERS = "id,load_n\nКран,5\nb,30000\n"
@@ -138,7 +138,7 @@ def out_of_memory(*arguments, **options):
 
 @pytest.mark.parametrize(
     ("command", "module", "name"),
-    [("standardize out --layouts 2", covering, "maximal"), ("run study.toml --out out", pq, "ParquetFile")],
+    [("standardize out --layouts 2", set_cover, "maximal"), ("run study.toml --out out", pq, "ParquetFile")],
 )
 def test_running_out_of_memory_is_one_line_and_loses_nothing(command, module, name, monkeypatch):
     run(saved(toy(12)))

@@ -19,7 +19,7 @@ def test_rows_and_evaluations_do_not_depend_on_the_grouping(config, monkeypatch)
     study = optimizer.load_study(config)
     row_format, cases = RowFormat.of(study), range(min(len(study), 9))
     together = list(solving.case_rows(row_format, 2, study, cases))
-    monkeypatch.setattr(solving, "MOST_AT_ONCE", 1)
+    monkeypatch.setattr(solving, "MAX_AT_ONCE", 1)
     assert repr(list(solving.case_rows(row_format, 2, study, cases))) == repr(together)
 
     frame = pd.DataFrame([rows.design for rows in together], columns=list(row_format.types))

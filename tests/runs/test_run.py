@@ -32,7 +32,7 @@ run = partial(optimizer.run, out="out", jobs=1)
 
 @pytest.fixture
 def small_parts(monkeypatch):
-    monkeypatch.setattr(manifest, "MOST_PART_CASES", 25)
+    monkeypatch.setattr(manifest, "MAX_PART_CASES", 25)
 
 
 class StopError(Exception):

@@ -6,7 +6,7 @@ from itertools import combinations
 import numpy as np
 import pytest
 
-from optimizer.search import covering
+from optimizer.search import set_cover
 
 
 def matrix(seed, rows=14, columns=10):
@@ -28,18 +28,18 @@ def paid(cost, count):
 def test_equals_exhaustive_search(seed):
     cost, weight = matrix(seed)
     serves = np.isfinite(cost)
-    broad, cover = covering.maximal(serves), covering.fewest(serves)
+    broad, cover = set_cover.maximal(serves), set_cover.fewest(serves)
     needed = next(count for count in range(1, 11) if np.isfinite(paid(cost, count)).all(axis=0).any())
     assert (len(cover.columns), cover.gap) == (needed, 0)
-    assert len(covering.fewest(serves[:, broad]).columns) == needed
+    assert len(set_cover.fewest(serves[:, broad]).columns) == needed
     for count in range(1, needed):
-        widest = broad[covering.widest(serves[:, broad], weight, count).columns]
+        widest = broad[set_cover.widest(serves[:, broad], weight, count).columns]
         assert len(widest) <= count
         assert weight @ serves[:, widest].any(axis=1) == pytest.approx(
             (weight @ np.isfinite(paid(cost, count))).max()
         )
     for count in range(needed, min(needed + 3, 11)):
-        best = covering.cheapest(cost, weight, [cover.columns], count)
+        best = set_cover.cheapest(cost, weight, [cover.columns], count)
         assert len(best.columns) <= count
         assert weight @ cost[:, best.columns].min(axis=1) == pytest.approx(
             (weight @ paid(cost, count)).min(), rel=1e-9
@@ -48,12 +48,12 @@ def test_equals_exhaustive_search(seed):
 
 @pytest.mark.parametrize("spare", [0, 40])
 def test_the_gap_holds_for_the_columns_that_the_solver_was_not_given(monkeypatch, spare):
-    monkeypatch.setattr(covering, "SPARE_COLUMNS", spare)
+    monkeypatch.setattr(set_cover, "SPARE_COLUMNS", spare)
     exact = 0
     for seed in range(10):
         cost, weight = matrix(seed, 25, 55)
         cost[:, 0] = np.abs(cost[np.isfinite(cost)]).max()
-        best = covering.cheapest(cost, weight, [np.array([0])], 3)
+        best = set_cover.cheapest(cost, weight, [np.array([0])], 3)
         total, least = weight @ cost[:, best.columns].min(axis=1), (weight @ paid(cost, 3)).min()
         assert total - best.gap <= least + 1e-9 * abs(least) <= total + 2e-9 * abs(least)
         exact += total == pytest.approx(least, rel=1e-9)
@@ -62,10 +62,10 @@ def test_the_gap_holds_for_the_columns_that_the_solver_was_not_given(monkeypatch
 
 @pytest.mark.parametrize("seed", range(10))
 def test_a_quick_choice_has_a_true_gap_and_no_exchange_betters_it(monkeypatch, seed):
-    monkeypatch.setattr(covering, "QUICK_COLUMNS", 2)
+    monkeypatch.setattr(set_cover, "QUICK_COLUMNS", 2)
     cost, weight = matrix(seed, 25, 55)
     cost[:, 0] = np.abs(cost[np.isfinite(cost)]).max()
-    best = covering.cheapest(cost, weight, [np.array([0])], 3, quick=True)
+    best = set_cover.cheapest(cost, weight, [np.array([0])], 3, quick=True)
     total, least = weight @ cost[:, best.columns].min(axis=1), (weight @ paid(cost, 3)).min()
     assert len(best.columns) <= 3
     assert total - best.gap <= least + 1e-9 * abs(least)
@@ -76,13 +76,13 @@ def test_a_quick_choice_has_a_true_gap_and_no_exchange_betters_it(monkeypatch, s
 
 @pytest.mark.parametrize("seed", range(5))
 def test_maximal_columns_equal_those_by_comparing_every_pair(seed, monkeypatch):
-    monkeypatch.setattr(covering, "BLOCK", 7)
+    monkeypatch.setattr(set_cover, "BLOCK", 7)
     serves = np.random.default_rng(seed).random((7, 90)) < 0.35
     sets = [frozenset(np.flatnonzero(column)) for column in serves.T]
     expected = [
         at for at, one in enumerate(sets) if one not in sets[:at] and not any(one < two for two in sets)
     ]
-    assert covering.maximal(serves).tolist() == expected
+    assert set_cover.maximal(serves).tolist() == expected
 
 
 def test_maximal_needs_memory_in_proportion_to_the_columns():
@@ -91,7 +91,7 @@ def test_maximal_needs_memory_in_proportion_to_the_columns():
     serves = (np.arange(120)[:, None] >= low) & (np.arange(120)[:, None] < low + high // 4)
     serves &= chance.random(serves.shape) < 0.9
     tracemalloc.start()
-    broad = covering.maximal(serves)
+    broad = set_cover.maximal(serves)
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     assert serves[:, broad].any(axis=1).all()

@@ -8,7 +8,7 @@ import pytest
 
 import optimizer
 from optimizer import InputError
-from optimizer.standardizing import narrowed, stock
+from optimizer.standardizing import restricted_search, stock
 from tests.helpers import ROOT, case, checked, every_design, with_choices
 from tests.tools import snapshot
 
@@ -131,7 +131,7 @@ def score(found):
 @pytest.mark.parametrize("make", [cranes, bars, shafts, conveyors])
 def test_the_stock_and_its_margins_equal_enumeration(make, seed, tmp_path, monkeypatch):
     if seed == 2:
-        monkeypatch.setattr(narrowed, "MOST_ENUMERATED", 0)
+        monkeypatch.setattr(restricted_search, "MAX_ENUMERATED", 0)
     study, quantity, modules = swept(make, seed, tmp_path, priced=seed % 2)
     designs, counts = passing_designs(study), [1 + (seed + n) % 2 for n in range(len(modules))]
     found = optimizer.standardize(tmp_path / "out", stock=dict(zip(modules, counts, strict=True)), jobs=1)
@@ -172,7 +172,7 @@ def assert_sound(found, study):
 @pytest.mark.parametrize("seed", range(3))
 @pytest.mark.parametrize("make", [cranes, bars])
 def test_improving_a_module_at_a_time_comes_near_and_claims_no_proof(make, seed, tmp_path, monkeypatch):
-    monkeypatch.setattr(stock, "MOST_EXACT", 0)
+    monkeypatch.setattr(stock, "MAX_EXACT", 0)
     study, quantity, modules = swept(make, seed, tmp_path)
     found = optimizer.standardize(tmp_path / "out", stock=dict.fromkeys(modules, 2), jobs=1)
     served, total = best_by_enumeration(passing_designs(study), quantity, modules, [2] * len(modules))
@@ -251,7 +251,7 @@ def test_different_parts_of_one_name_get_a_line_each(tmp_path, caplog):
 
 
 def test_one_set_more_than_is_needed_gives_each_case_its_optimum(tmp_path, monkeypatch):
-    monkeypatch.setattr(stock, "MOST_EXACT", 0)
+    monkeypatch.setattr(stock, "MAX_EXACT", 0)
     optimizer.run(case("conveyor", ROOT / "configs", sweep={"torque_nm": [500, 2000]}), tmp_path, jobs=1)
     margins = optimizer.standardize(tmp_path, stock={"shaft_set": 1}, jobs=1).margins
     assert margins["mean_overweight_pct"].gt(0).tolist() == [True, False]

@@ -18,14 +18,14 @@ from hypothesis import strategies as st
 
 from optimizer import InputError, load_study
 from optimizer.catalogues.columns import COLUMNS
-from optimizer.catalogues.own import read_catalogue
+from optimizer.catalogues.user_catalogues import read_catalogue
 from optimizer.problems import KINDS
 from optimizer.studies import study as study_module
 from optimizer.studies.case_headers import CaseHeaders
 from optimizer.studies.case_table import read_case_table
 from optimizer.studies.study_file import OWN_KEYS, read_study
 from tests.catalogues.test_tables import MOTOR_ROWS, ORDERS, text
-from tests.catalogues.workbooks import WRITERS, by_xlsxwriter, parts, zipped
+from tests.tables.workbooks import WRITERS, by_xlsxwriter, parts, zipped
 from tests.tools import toy
 
 CONFIGS = Path(__file__).parents[2] / "configs"
@@ -86,7 +86,7 @@ kinds = st.sampled_from(sorted(STARTERS))
 
 @pytest.fixture(autouse=True)
 def few_trials(monkeypatch):
-    monkeypatch.setattr(study_module, "MOST_CASES_TRIED", 10)
+    monkeypatch.setattr(study_module, "MAX_CASES_TRIED", 10)
 
 
 def mutated(content, changes):

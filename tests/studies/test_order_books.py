@@ -12,10 +12,10 @@ import pytest
 
 import optimizer
 from optimizer import InputError, load_study
-from optimizer.catalogues.words import known_names
 from optimizer.studies.study_file import read_study
-from tests.catalogues.workbooks import by_xlsxwriter
+from optimizer.tables.synonyms import known_names
 from tests.helpers import ROOT
+from tests.tables.workbooks import by_xlsxwriter
 from tests.tools import driveopt, written
 
 OURS = "id,capacity_t,span_m,mass_t,trolley_mass_t,speed_m_min,duty,quantity\n"

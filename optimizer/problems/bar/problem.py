@@ -10,15 +10,16 @@ from optimizer.arrays import Floats, Ints
 from optimizer.catalogues.library import Library
 from optimizer.errors import InputError
 from optimizer.mechanics import sections, steel
-from optimizer.problems.bar.group import BarGroup
+from optimizer.messages import msg
+from optimizer.problems.bar.batch import BarBatch
+from optimizer.problems.bar.buckling import strut_of
 from optimizer.problems.bar.spec import BarSegment, BarSpec
-from optimizer.problems.bar.strut import strut_of
-from optimizer.problems.base import Choice, Columns, Problem
-from optimizer.problems.costs import Item, Tariff
-from optimizer.problems.evaluation import Evaluation
-from optimizer.problems.results import Design
-from optimizer.problems.schema import idle_limits, limit_or
-from optimizer.search.chain import most_cases
+from optimizer.problems.core.costs import Item, PriceList
+from optimizer.problems.core.evaluation import Evaluation
+from optimizer.problems.core.problem import Choice, Columns, Problem
+from optimizer.problems.core.schema import idle_limits, limit_or
+from optimizer.problems.core.solution import Design
+from optimizer.search.chain import max_cases
 from optimizer.search.outcome import Outcome
 
 _SIZING_LIMITS = ("tension_mpa", "compression_mpa", "shear_mpa", "twist_deg_per_m", "displacement_mm")
@@ -32,8 +33,8 @@ class BarProblem(Problem):
 
     def __init__(self, spec: BarSpec, library: Library) -> None:
         self.spec, self.library, segments, limits = spec, library, spec.segments, spec.limits
-        self.tariff = Tariff.of(spec, library)
-        self.per_kg = self.tariff.require("bars", "the bar") if self.tariff else None
+        self.price_list = PriceList.of(spec, library)
+        self.per_kg = self.price_list.require("bars", msg("the bar")) if self.price_list else None
         self.length_mm = np.array([[segment.length_mm] for segment in segments])
         self.force_n = _carried([segment.force_n for segment in segments])
         self.torque_nm = _carried([segment.torque_nm for segment in segments])
@@ -135,17 +136,17 @@ class BarProblem(Problem):
         """Warnings that hold for every design."""
         (forces, torques), limits, found = self._signs, self.spec.limits, []
         if 1 in forces and limits.tension_mpa is None:
-            found.append("tension is not checked: set limits.tension_mpa")
+            found.append(msg("tension is not checked: set limits.tension_mpa"))
         if -1 in forces and limits.tension_mpa is None and limits.compression_mpa is None:
-            found.append("compression is not checked: set limits.compression_mpa")
+            found.append(msg("compression is not checked: set limits.compression_mpa"))
         if any(torques) and limits.shear_mpa is None:
-            found.append("torsion is not checked: set limits.shear_mpa")
+            found.append(msg("torsion is not checked: set limits.shear_mpa"))
         return found + idle_limits(
             limits,
-            shear_mpa=not any(torques) and "the bar carries no torque",
-            twist_deg_per_m=not any(torques) and "the bar carries no torque",
-            displacement_mm=not any(forces) and "the bar carries no axial force",
-            buckling_safety=-1 not in forces and "nothing compresses the bar",
+            shear_mpa=not any(torques) and msg("the bar carries no torque"),
+            twist_deg_per_m=not any(torques) and msg("the bar carries no torque"),
+            displacement_mm=not any(forces) and msg("the bar carries no axial force"),
+            buckling_safety=-1 not in forces and msg("nothing compresses the bar"),
         )
 
     @cached_property
@@ -153,7 +154,7 @@ class BarProblem(Problem):
         """By segment: the sign of its force, and whether it carries a torque."""
         return tuple(np.sign(self.force_n[:, 0]).tolist()), tuple((self.torque_nm[:, 0] != 0).tolist())
 
-    def group_key(self) -> Hashable:
+    def batch_key(self) -> Hashable:
         limits = self.spec.limits
         return (
             tuple((segment.name, bool(segment.bore_mm)) for segment in self.spec.segments),
@@ -163,21 +164,21 @@ class BarProblem(Problem):
             tuple(map(bool, (*vars(limits).values(), self.compression_mpa))),
             self.strut and len(self.strut.rows),
             tuple(self.cautions),
-            self.tariff and (self.tariff.key, self.objective),
+            self.price_list and (self.price_list.key, self.objective),
         )
 
-    def most_grouped(self) -> int:
+    def max_batch_size(self) -> int:
         segments, sizes = self.masses.shape
-        return most_cases(segments, sizes, 64 * segments**2 * (sizes + segments))
+        return max_cases(segments, sizes, 64 * segments**2 * (sizes + segments))
 
     @classmethod
-    def group(cls, cases: Sequence[Self]) -> BarGroup:
-        return BarGroup(cases)
+    def batch(cls, cases: Sequence[Self]) -> BarBatch:
+        return BarBatch(cases)
 
     @cached_property
-    def alone(self) -> BarGroup:
+    def alone(self) -> BarBatch:
         """This case as a group of one."""
-        return self.group([self])
+        return self.batch([self])
 
     def evaluate(self, picks: Ints, details: bool = False) -> Evaluation:
         return self.alone.evaluate(picks, np.zeros(1, int), details)

@@ -5,8 +5,8 @@ from typing import Annotated
 from pydantic import Field
 
 from optimizer.mechanics import steel
-from optimizer.problems.costs import PricedSpec, Prices
-from optimizer.problems.schema import MOST_SEGMENTS, Flag, Limit, Name, Number, Positive, Section, Sizes
+from optimizer.problems.core.costs import PricedSpec, Prices
+from optimizer.problems.core.schema import MAX_SEGMENTS, Flag, Limit, Name, Number, Positive, Section, Sizes
 
 
 class BarSegment(Section):
@@ -65,7 +65,7 @@ class BarSpec(PricedSpec):
     """The choice that `diameter_ratio` multiplies. Left out: the standard sizes."""
     area_mm2: Sizes = None
     """The choice that `area_ratio` multiplies. Left out: the exact least area."""
-    segments: list[BarSegment] = Field(min_length=1, max_length=MOST_SEGMENTS)
+    segments: list[BarSegment] = Field(min_length=1, max_length=MAX_SEGMENTS)
     """From the fixed left end to the free right one."""
     prices: BarPrices | None = None
     """In any one currency. With them, results have a `cost`."""

@@ -2,8 +2,8 @@
 
 from collections.abc import Callable
 
-from optimizer.problems.base import Columns
 from optimizer.problems.conveyor.spec import ConveyorSpec
+from optimizer.problems.core.problem import Columns
 
 _VALUES = "pull_n torque_nm power_kw actual_speed_m_s actual_speed_rpm peak_torque_nm"
 _BELT_VALUES = "takeup_n tail_tension_n belt_rating_n_mm least_drum_mm"

@@ -3,30 +3,33 @@
 import numpy as np
 
 from optimizer.catalogues.library import Library
-from optimizer.problems.base import Problem
+from optimizer.messages import msg
 from optimizer.problems.conveyor.drive import POWER_RESERVE, Demands
-from optimizer.problems.conveyor.haulage import STALL_SAFETY
-from optimizer.problems.remedies import design_with, failing
-from optimizer.problems.results import Design
+from optimizer.problems.conveyor.haulage_chains import STALL_SAFETY
+from optimizer.problems.core.problem import Problem
+from optimizer.problems.core.remedies import design_with, failing
+from optimizer.problems.core.solution import Design
 from optimizer.problems.shaft.diagnosis import of_shaft
 
 _CAUSES = {
-    "belt.capacity": "the belt cannot carry this much; make it wider or faster",
+    "belt.capacity": msg("the belt cannot carry this much; make it wider or faster"),
     "belt.strength": (
-        "the belt is too weak for its tension; make it wider, or give a higher duty.belt_rating_n_mm"
+        msg("the belt is too weak for its tension; make it wider, or give a higher duty.belt_rating_n_mm")
     ),
-    "drum.least": "no drum on offer is as large as the belt needs",
-    "chain.strength": "no chain on offer in this pitch is strong enough",
-    "chain.peak": "no chain on offer in this pitch bears the motor's largest torque",
-    "drive.pinion": "the pinion is too small for the gearbox's shaft",
-    "chain.mass": "a chain that is strong enough weighs more than duty.moving_kg_m, which must include it",
-    "gearbox.torque": "no gearbox on offer with a fitting ratio is strong enough",
-    "gearbox.peak": "no gearbox on offer with a fitting ratio bears the motor's largest torque",
-    "gearbox.heat": "the gearbox would run too hot",
-    "gearbox.radial": "the pinion pulls too hard on the gearbox; make it larger",
-    "coupling.torque": "no coupling on offer is strong enough",
-    "coupling.peak": "no coupling on offer is strong enough",
-    "coupling.bore": "no coupling on offer takes the shafts",
+    "drum.least": msg("no drum on offer is as large as the belt needs"),
+    "chain.strength": msg("no chain on offer in this pitch is strong enough"),
+    "chain.peak": msg("no chain on offer in this pitch bears the motor's largest torque"),
+    "drive.pinion": msg("the pinion is too small for the gearbox's shaft"),
+    "chain.mass": msg(
+        "a chain that is strong enough weighs more than duty.moving_kg_m, which must include it"
+    ),
+    "gearbox.torque": msg("no gearbox on offer with a fitting ratio is strong enough"),
+    "gearbox.peak": msg("no gearbox on offer with a fitting ratio bears the motor's largest torque"),
+    "gearbox.heat": msg("the gearbox would run too hot"),
+    "gearbox.radial": msg("the pinion pulls too hard on the gearbox; make it larger"),
+    "coupling.torque": msg("no coupling on offer is strong enough"),
+    "coupling.peak": msg("no coupling on offer is strong enough"),
+    "coupling.bore": msg("no coupling on offer takes the shafts"),
 }
 
 
@@ -56,13 +59,13 @@ def sentences(problem: Problem, library: Library, demands: Demands, miss: Design
         if design_with(problem, library, {"limits.speed_tolerance_pct": 25.0}):
             found.append("limits.speed_tolerance_pct = 25 gives a design")
     if "belt.start" in fails:
-        found.append("the belt would slip on a direct start")
+        found.append(msg("the belt would slip on a direct start"))
         if factor := next(
             (n for n in (4.0, 5.0, 7.0) if design_with(problem, library, {"duty.start_factor": n})), None
         ):
             found.append(f"duty.start_factor = {factor:g} gives a design")
     if any(name.startswith("motor.") for name in fails):
-        found.append("no motor on offer that suits a gearbox is strong enough")
+        found.append(msg("no motor on offer that suits a gearbox is strong enough"))
     if not found:
         found = of_shaft(
             problem, library, miss, [path for path in problem.choices if path.startswith("shaft.")], "AB"

@@ -13,29 +13,31 @@ from optimizer.catalogues.library import Library
 from optimizer.catalogues.table import Table, builtin
 from optimizer.errors import InputError
 from optimizer.mechanics import conveying, gears
-from optimizer.problems import drives, gearmotors
+from optimizer.messages import msg
 from optimizer.problems.conveyor.duty import Belt, Duty
+from optimizer.problems.conveyor.shaft_layout import wheel_of
 from optimizer.problems.conveyor.spec import ConveyorSpec
-from optimizer.problems.conveyor.station import wheel_of
-from optimizer.problems.costs import Item
-from optimizer.problems.evaluation import OWN_RULE, Evaluation, Rule
+from optimizer.problems.core.costs import Item
+from optimizer.problems.core.evaluation import OWN_RULE, Evaluation, Rule
+from optimizer.problems.drivetrain import checks as drives
+from optimizer.problems.drivetrain import gearmotors
 
 POWER_RESERVE = 1.1
 STAGES = {"spur": ("gear", 0.95), "bevel": ("gear", 0.94), "chain": ("chain", 0.92)}
 """Of an open stage after the gearbox: what its pinion counts as, and its efficiency."""
 GROUPS = {"motor": "motors", "gearbox": "gearboxes", "gearmotor": "gearmotors", "coupling": "couplings"}
-BELTS = "ISO 5048 and DIN 22101, second-hand"
-SPEED = Rule("Excess over the speed asked", "%", OWN_RULE, sizes=False)
-NOT_SLOWER = Rule("The conveyor is no slower than asked", "", OWN_RULE)
-STRENGTH = Rule("Rating that the belt needs", "N/mm", BELTS, sizes=False)
-CAPACITY = Rule("Load on the belt", "t/h", BELTS, sizes=False)
-LEAST_DRUM = Rule("The drum is as large as the belt needs", "", BELTS)
-SLIP = Rule("Pull of a direct start, which the belt must grip", "N", BELTS, sizes=False)
-PINION = Rule("Diameter that a pinion on the gearbox's shaft needs", "mm", OWN_RULE, sizes=False)
-COUPLING_TORQUE = Rule("Design torque of the coupling", "N·m", OWN_RULE)
-COUPLING_PEAK = Rule("Peak torque of the coupling", "N·m", OWN_RULE)
-COUPLING_SPEED = Rule("Speed of the coupling", "rpm", OWN_RULE)
-COUPLING_BORE = Rule("Shaft in the coupling", "mm", OWN_RULE, sizes=False)
+BELTS = msg("ISO 5048 and DIN 22101, second-hand")
+SPEED = Rule(msg("Excess over the speed asked"), "%", OWN_RULE, sizes=False)
+NOT_SLOWER = Rule(msg("The conveyor is no slower than asked"), "", OWN_RULE)
+STRENGTH = Rule(msg("Rating that the belt needs"), "N/mm", BELTS, sizes=False)
+CAPACITY = Rule(msg("Load on the belt"), "t/h", BELTS, sizes=False)
+LEAST_DRUM = Rule(msg("The drum is as large as the belt needs"), "", BELTS)
+SLIP = Rule(msg("Pull of a direct start, which the belt must grip"), "N", BELTS, sizes=False)
+PINION = Rule(msg("Diameter that a pinion on the gearbox's shaft needs"), "mm", OWN_RULE, sizes=False)
+COUPLING_TORQUE = Rule(msg("Design torque of the coupling"), "N·m", OWN_RULE)
+COUPLING_PEAK = Rule(msg("Peak torque of the coupling"), "N·m", OWN_RULE)
+COUPLING_SPEED = Rule(msg("Speed of the coupling"), "rpm", OWN_RULE)
+COUPLING_BORE = Rule(msg("Shaft in the coupling"), "mm", OWN_RULE, sizes=False)
 
 
 class Offer(NamedTuple):
@@ -212,15 +214,15 @@ class Drive:
         if self.offer.stage in STAGES:
             least_mm, reason = (
                 gears.HUB_RATIO * drives.gearbox_shaft_mm(self),
-                "the gearbox's shaft is not known",
+                msg("the gearbox's shaft is not known"),
             )
             checks.at_most_if_known("drive.pinion", PINION, least_mm, self.asked("pinion_mm"), reason)
         if self.offer.belt:
             self._check_belt(checks)
         elif self.offer.direct and self.demands.drums_mm[0]:
-            checks.not_checked["belt.start", "the study has no [duty], so the belt's grip is not known"] = (
-                True
-            )
+            checks.not_checked[
+                "belt.start", msg("the study has no [duty], so the belt's grip is not known")
+            ] = True
 
     def _check_motor(self, checks: Evaluation) -> None:
         steady_nm = self.torque_nm / (self.ratio * self.efficiency)
@@ -242,7 +244,7 @@ class Drive:
         # Beyond its steepest slope the table can fail a belt, but not pass it.
         steep = (self.asked("steep") > 0) & (load <= most)
         checks.at_most_if_known(
-            "belt.capacity", CAPACITY, load, most, "the study has no duty.bulk_density_kg_m3", ~steep
+            "belt.capacity", CAPACITY, load, most, msg("the study has no duty.bulk_density_kg_m3"), ~steep
         )
         checks.not_checked["belt.capacity", f"the slope is over {conveying.STEEPEST_DEG:g}°"] = steep
         if self.offer.direct:
@@ -287,7 +289,7 @@ class Drive:
             )
             kg = unit["mass_kg"][self.option["gearbox"]] if unit else np.inf
             hot = lost_kw > _shed_kw_kg() * kg ** (2 / 3) * self.asked("heat_factor")
-            text = (
+            text = msg(
                 "the gearbox has no thermal_kw, and loses more heat than a rated "
                 "one of its mass sheds: ask its maker"
             )

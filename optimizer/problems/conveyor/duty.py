@@ -5,8 +5,9 @@ import math
 from optimizer.errors import InputError
 from optimizer.mechanics import conveying
 from optimizer.mechanics.wheels import GRAVITY
+from optimizer.messages import msg
+from optimizer.problems.conveyor.shaft_layout import Tensions
 from optimizer.problems.conveyor.spec import ConveyorSpec, DutySpec
-from optimizer.problems.conveyor.station import Tensions
 
 START_FACTOR = {"inverter": 1.3, "direct": 3.0}
 BELT_FRICTION, CENTRE_ROLL = 0.02, 0.38
@@ -78,7 +79,9 @@ class _Conveying(Duty):
         """`pull_n` is without the extra resistance."""
         if -self.keys.extra_resistance_n < pull_n <= 0:
             self.cautions.append(
-                "only duty.extra_resistance_n keeps this downhill conveyor from running away: fit a brake"
+                msg(
+                    "only duty.extra_resistance_n keeps this downhill conveyor from running away: fit a brake"
+                )
             )
         if (pull_n := pull_n + self.keys.extra_resistance_n) <= 0:
             cause = f"loaded, this downhill conveyor drives its motor ({how}, the pull is {pull_n:.0f} N)"
@@ -211,7 +214,7 @@ class Chains(_Conveying):
         rubbing_kg_m = 2 * moving * self.friction + self.load_kg_m * self.load_friction
         self.runback_n = GRAVITY * (self.load_kg_m * self.lift_m - rubbing_kg_m * self.length_m / 2)
         if self.speed_m_s > conveying.FASTEST_CHAIN_M_S:
-            self.cautions.append("over 1 m/s the chain's speed factor is taken from beyond its table")
+            self.cautions.append(msg("over 1 m/s the chain's speed factor is taken from beyond its table"))
 
 
 def duty_of(spec: ConveyorSpec) -> Duty:

@@ -11,24 +11,24 @@ from optimizer.arrays import Array, Floats, Ints
 from optimizer.catalogues.library import Library
 from optimizer.errors import InputError
 from optimizer.mechanics.conveying import PULLEYS_MM
-from optimizer.problems.base import Choice, Columns, Problem
-from optimizer.problems.conveyor import diagnosis, trains
+from optimizer.problems.conveyor import diagnosis, drive_trains
 from optimizer.problems.conveyor.columns import drive_columns
+from optimizer.problems.conveyor.complete_drive import CompleteDriveBatch
 from optimizer.problems.conveyor.drive import GROUPS, Drive, Offer
+from optimizer.problems.conveyor.drive_trains import Trains
 from optimizer.problems.conveyor.duty import duty_of
-from optimizer.problems.conveyor.shaft import ConveyorShaftProblem, drum_kg
+from optimizer.problems.conveyor.shaft_layout import Demand, drum_sizes
+from optimizer.problems.conveyor.shaft_problem import ConveyorShaftProblem, drum_kg
 from optimizer.problems.conveyor.spec import ConveyorSpec
-from optimizer.problems.conveyor.station import Demand, drum_sizes
-from optimizer.problems.conveyor.trains import Trains
-from optimizer.problems.conveyor.whole import WholeGroup
-from optimizer.problems.costs import Item, Tariff
-from optimizer.problems.evaluation import Evaluation
-from optimizer.problems.results import Design
+from optimizer.problems.core.costs import Item, PriceList
+from optimizer.problems.core.evaluation import Evaluation
+from optimizer.problems.core.problem import Choice, Columns, Problem
+from optimizer.problems.core.solution import Design
 from optimizer.problems.shaft.model import ONLY
 from optimizer.search.outcome import Outcome, by_shortfall
 
 DRUMS_MM = tuple(size for size in PULLEYS_MM if 200 <= size <= 1400)
-MOST_JOINT_TRIES = 8
+MAX_JOINT_TRIES = 8
 
 
 class ConveyorProblem(Problem):
@@ -41,7 +41,7 @@ class ConveyorProblem(Problem):
 
     @classmethod
     def of_spec(cls, spec: ConveyorSpec, library: Library) -> Problem:
-        if spec.is_whole:
+        if spec.is_complete_drive:
             return cls(spec, library)
         given = [key for key in ("duty", *GROUPS) if getattr(spec, key) is not None]
         given += [f"drive.{key}" for key in ("pinion_mm", "control") if key in spec.drive.model_fields_set]
@@ -67,10 +67,10 @@ class ConveyorProblem(Problem):
         if self.offer.belt:
             self.choices["drum.diameter_mm"] = Choice.of_sizes(self.drums_mm)
         self.choices |= self.lead.choices
-        self.tariff = self.lead.tariff
-        for path, table in self.offer.chosen if self.tariff else ():
-            assert self.tariff
-            self.tariff.by_row(GROUPS[path], table, table["mass_kg"])
+        self.price_list = self.lead.price_list
+        for path, table in self.offer.chosen if self.price_list else ():
+            assert self.price_list
+            self.price_list.by_row(GROUPS[path], table, table["mass_kg"])
 
     def shaft_on(self, drum: int, peak: float = 1.0, end_extra: Array = None) -> ConveyorShaftProblem:
         """The shaft with the drum of that number."""
@@ -101,8 +101,8 @@ class ConveyorProblem(Problem):
         return self.shaft_on(drive.drum.item(), drive.peak_factor.item()), pick[-len(self.lead.choices) :]
 
     @property
-    def minimized(self) -> Tariff | None:
-        return self.tariff if self.objective == "cost" else None
+    def minimized(self) -> PriceList | None:
+        return self.price_list if self.objective == "cost" else None
 
     @cached_property
     def drum_weights(self) -> Floats:
@@ -122,19 +122,19 @@ class ConveyorProblem(Problem):
         return np.column_stack([*(option[path] for path in self.choices if path in option), shaft])
 
     @classmethod
-    def group(cls, cases: Sequence[Self]) -> WholeGroup:
-        return WholeGroup(cases)
+    def batch(cls, cases: Sequence[Self]) -> CompleteDriveBatch:
+        return CompleteDriveBatch(cases)
 
     @cached_property
-    def alone(self) -> WholeGroup:
-        return WholeGroup([self])
+    def alone(self) -> CompleteDriveBatch:
+        return CompleteDriveBatch([self])
 
-    def group_key(self) -> Hashable:
-        return self.lead.group_key(), self.offer, self.drums_mm
+    def batch_key(self) -> Hashable:
+        return self.lead.batch_key(), self.offer, self.drums_mm
 
-    def most_grouped(self) -> int:
+    def max_batch_size(self) -> int:
         """An evaluation may hold several drums' shafts of each case."""
-        return max(1, self.lead.most_grouped() // 2)
+        return max(1, self.lead.max_batch_size() // 2)
 
     def evaluate(self, picks: Ints, details: bool = False) -> Evaluation:
         return self.alone.evaluate(picks, ONLY, details)
@@ -157,7 +157,7 @@ class ConveyorProblem(Problem):
         codes = [np.ravel_multi_index(some[:3], shape) for some in each]
         shared = codes[0][np.all([np.isin(codes[0], other) for other in codes], axis=0)]
         couplings, sizes = self.alone.couplings, np.array(self.lead.model.sizes)
-        for code in shared[:MOST_JOINT_TRIES]:
+        for code in shared[:MAX_JOINT_TRIES]:
             own = [some.take(numbers == code) for some, numbers in zip(each, codes, strict=True)]
             extra = couplings.on(np.all([one.couplings[0] for one in own], axis=0), sizes)
             lead, *rest = (
@@ -172,7 +172,7 @@ class ConveyorProblem(Problem):
         return Outcome(np.zeros((0, len(self.choices)), int), np.zeros(0), 0.0)
 
     def nearest_miss(self) -> Ints:
-        drive = trains.nearest(self.alone.demands, 0)
+        drive = drive_trains.nearest(self.alone.demands, 0)
         shaft = self.shaft_on(drive.drum.item(), drive.peak_factor.item())
         found, count = shaft.search().picks, len(self.alone.couplings.weight)
         own = found[0] if len(found) else shaft.nearest_miss()

@@ -11,9 +11,9 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from optimizer.arrays import Array, Bools, Floats, Ints
-from optimizer.problems.conveyor.group import ConveyorGroup
-from optimizer.problems.conveyor.trains import Trains
-from optimizer.problems.evaluation import Evaluation
+from optimizer.problems.conveyor.drive_trains import Trains
+from optimizer.problems.conveyor.shaft_batch import ConveyorShaftBatch
+from optimizer.problems.core.evaluation import Evaluation
 from optimizer.search.outcome import PASS, Outcome
 
 if TYPE_CHECKING:
@@ -33,7 +33,7 @@ class Couplings(NamedTuple):
         return np.where(fits, self.weight, np.inf)
 
 
-class Question(NamedTuple):
+class Subproblem(NamedTuple):
     """A shaft to search."""
 
     drum: int
@@ -71,7 +71,7 @@ def most_peak(result: Evaluation, peak: Array) -> Floats:
     return np.asarray(peak * PASS / np.maximum(used, 1e-100))
 
 
-class Ladder:
+class MasterProblem:
     """One case's trains, each with a floor under its designs until it is settled."""
 
     def __init__(self, case: "ConveyorProblem", trains: Trains, couplings: Couplings, keep: int) -> None:
@@ -88,7 +88,7 @@ class Ladder:
         """By train, or for all: what a design must stay under to be of any use."""
         return self.found.weight[-1] if len(self.found.weight) == self.keep else np.inf
 
-    def question(self) -> Question | None:
+    def question(self) -> Subproblem | None:
         """First the most hopeful train's own shaft; then one that bounds all its rivals on that drum."""
         trains, ceiling = self.trains, self.ceiling()
         hopeful = self.floor < ceiling * (1 - 1e-12)
@@ -104,9 +104,9 @@ class Ladder:
         self._bounded = np.flatnonzero(
             rivals & (trains.peak >= peak) & (trains.couplings <= suits).all(axis=1)
         )
-        return Question(drum, peak, suits, float((ceiling - trains.weight)[self._bounded].max()))
+        return Subproblem(drum, peak, suits, float((ceiling - trains.weight)[self._bounded].max()))
 
-    def learn(self, question: Question, outcome: Outcome, shafts: Shafts) -> None:
+    def learn(self, question: Subproblem, outcome: Outcome, shafts: Shafts) -> None:
         rows = self._bounded
         trains = self.trains.take(rows)
         self.candidates += outcome.candidates
@@ -138,7 +138,7 @@ class Ladder:
         return Outcome(picks, found.weight, np.inf if proven else self.open_bound, self.candidates)
 
 
-class NarrowedLadder(Ladder):
+class RestrictedMasterProblem(MasterProblem):
     """For many searches of one case, each among some trains. `found` has every settled train's best."""
 
     def __init__(self, case: "ConveyorProblem", trains: Trains, couplings: Couplings, allowed: Bools) -> None:
@@ -190,13 +190,13 @@ def joined(designs: Sequence[Designs]) -> Designs:
     return Designs._make(map(np.concatenate, zip(*designs, strict=True)))
 
 
-def climb(ladders: Sequence[Ladder], keep: int) -> None:
+def climb(ladders: Sequence[MasterProblem], keep: int) -> None:
     """Answer every ladder's questions, in rounds that search one shaft of each case together."""
     while asked := [(ladder, question) for ladder in ladders if (question := ladder.question())]:
         ladders, lead = [ladder for ladder, _ in asked], asked[0][0].case.lead
         sizes = np.array(lead.model.sizes)
         extras = [ladder.couplings.on(question.suits, sizes).min(axis=-1) for ladder, question in asked]
-        group = ConveyorGroup(
+        group = ConveyorShaftBatch(
             [
                 ladder.case.shaft_on(one.drum, one.peak, extra)
                 for (ladder, one), extra in zip(asked, extras, strict=True)

@@ -4,7 +4,7 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from optimizer.problems.schema import (
+from optimizer.problems.core.schema import (
     Cell,
     Factor,
     Flag,
@@ -17,7 +17,7 @@ from optimizer.problems.schema import (
     Section,
     Sizes,
 )
-from optimizer.problems.shaft.spec import (
+from optimizer.problems.shaft.input.spec import (
     BearingChoice,
     ConeAngle,
     Service,
@@ -294,6 +294,6 @@ class ConveyorSpec(Service):
         return self.duty is not None and (self.duty.capacity_t_h, self.duty.length_m) != (None, None)
 
     @property
-    def is_whole(self) -> bool:
+    def is_complete_drive(self) -> bool:
         """Whether the drive is chosen with the shaft."""
         return self.has_duty or self.drive.complete

@@ -7,9 +7,9 @@ import numpy as np
 
 from optimizer.arrays import Array, Floats, Ints
 from optimizer.catalogues.table import Table
-from optimizer.problems.costs import Item, Tariff
-from optimizer.problems.evaluation import Figures
-from optimizer.problems.shaft.kernel import Candidates, Shaft
+from optimizer.problems.core.costs import Item, PriceList
+from optimizer.problems.core.evaluation import Figures
+from optimizer.problems.shaft.analysis.shaft import Candidates, Shaft
 
 
 class Weights(NamedTuple):
@@ -22,13 +22,13 @@ class Weights(NamedTuple):
     """By bearing and model."""
 
     @classmethod
-    def of(cls, steels: Table, chosen: Mapping[int, Table], tariff: Tariff | None) -> "Weights":
+    def of(cls, steels: Table, chosen: Mapping[int, Table], price_list: PriceList | None) -> "Weights":
         """It refuses a part that has no price."""
-        if tariff is None:
+        if price_list is None:
             return cls(1.0, np.ones(len(steels)), {number: one["mass_kg"] for number, one in chosen.items()})
-        rates = tariff.by_row("shafts", steels, 1.0)
+        rates = price_list.by_row("shafts", steels, 1.0)
         unit = float(rates.max())
-        each = {n: tariff.by_row("bearings", one, one["mass_kg"]) / unit for n, one in chosen.items()}
+        each = {n: price_list.by_row("bearings", one, one["mass_kg"]) / unit for n, one in chosen.items()}
         return cls(unit, rates / unit, each)
 
 

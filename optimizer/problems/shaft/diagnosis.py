@@ -3,11 +3,12 @@
 import math
 from collections.abc import Sequence
 
+from optimizer.catalogues.coefficient_tables import rows_of
 from optimizer.catalogues.library import Library
-from optimizer.catalogues.lookup import rows_of
-from optimizer.problems.base import Problem
-from optimizer.problems.remedies import design_with, failing, listed
-from optimizer.problems.results import Design
+from optimizer.messages import msg
+from optimizer.problems.core.problem import Problem
+from optimizer.problems.core.remedies import design_with, failing, listed
+from optimizer.problems.core.solution import Design
 
 _BY_SIZE = (
     "fatigue",
@@ -61,11 +62,11 @@ def tables_end(problem: Problem, miss: Design, size_paths: Sequence[str], steel_
     larger = min((size for size in problem.choices[path].sizes if size > diameter), default=math.inf)
     keyed = any(name.endswith(".key") for name in miss.checks)
     ends = {
-        "the sizes on offer": larger == math.inf,
+        msg("the sizes on offer"): larger == math.inf,
         f"the blanks of the steel {steel['model']}": _ends_here(
             steel.get("max_diameter_mm"), diameter, larger
         ),
-        "the standard keys": keyed and _ends_here(rows_of("keys")["up_to_mm"][-1], diameter, larger),
+        msg("the standard keys"): keyed and _ends_here(rows_of("keys")["up_to_mm"][-1], diameter, larger),
     }
     names = [name for name, ended in ends.items() if ended]
     return [f"the shaft would need more than {diameter:g} mm, where {listed(names)} end"] if names else []
@@ -89,8 +90,8 @@ def _bearings(problem: Problem, library: Library, endings: set[str], bearings: S
         hint = f" ({listed(widths)}, and a high shoulder takes 5 mm more on its side)" if widths else ""
         return [f"no bearing that would serve has room on its seat; a longer seat gives a design{hint}"]
     if "speed" in endings or design_with(problem, library, {"limits.bearing_speed": False}):
-        return ["no bearing on offer that is strong enough may run this fast"]
-    return ["no bearing on offer for this seat is strong enough"] if endings & {"life", "static"} else []
+        return [msg("no bearing on offer that is strong enough may run this fast")]
+    return [msg("no bearing on offer for this seat is strong enough")] if endings & {"life", "static"} else []
 
 
 def _width_mm(problem: Problem, path: str, model: str) -> float:
@@ -105,7 +106,7 @@ def _stronger(problem: Problem, library: Library) -> list[str]:
     ):
         helps.append(f'material = "{design.choices["material"]}"')
     if problem.spec.blank_mm and design_with(problem, library, {"blank_mm": None}):
-        helps.append("leaving out blank_mm")
+        helps.append(msg("leaving out blank_mm"))
     if problem.spec.finish != "ground" and design_with(problem, library, {"finish": "ground"}):
         helps.append('finish = "ground"')
     if problem.spec.hardening == "none" and design_with(problem, library, {"hardening": "induction"}):

@@ -90,7 +90,7 @@ class Point(NamedTuple):
     """The hub's diameter over its seat's."""
 
 
-class Spread(NamedTuple):
+class DistributedLoad(NamedTuple):
     """A load that is uniform from one place to another."""
 
     name: str
@@ -163,7 +163,7 @@ class Model(NamedTuple):
     corrosion_factor: Array = 1.0
     step_factors: dict[str, Factors] | None = None
     speed_rpm: Array = None
-    spreads: tuple[Spread, ...] = ()
+    distributed_loads: tuple[DistributedLoad, ...] = ()
 
 
 ONLY = np.zeros(1, int)

@@ -14,33 +14,40 @@ from optimizer.catalogues.table import Table
 from optimizer.errors import InputError
 from optimizer.mechanics import keys, notches, sections
 from optimizer.mechanics.bearings import SLOPE_LIMIT_RAD
-from optimizer.problems.base import Choice, Columns
-from optimizer.problems.remedies import changed
-from optimizer.problems.schema import idle_limits, limit_or
-from optimizer.problems.shaft import defaults, freeing, pairing, shoulders, stacking, wheels
-from optimizer.problems.shaft.distributed import given_masses, spreads_of, unweighed_parts
-from optimizer.problems.shaft.drawn import ShaftGroup
-from optimizer.problems.shaft.methods import METHODS
+from optimizer.messages import msg
+from optimizer.problems.core.problem import Choice, Columns
+from optimizer.problems.core.remedies import changed
+from optimizer.problems.core.schema import idle_limits, limit_or
+from optimizer.problems.shaft.analysis import batching
+from optimizer.problems.shaft.analysis.rolling_bearings import BearingDuty
+from optimizer.problems.shaft.analysis.self_weight import hung
+from optimizer.problems.shaft.analysis.statics import DECIMALS
+from optimizer.problems.shaft.checks import shoulders
+from optimizer.problems.shaft.design_warnings import ShaftBatch
+from optimizer.problems.shaft.fatigue_methods import METHODS
+from optimizer.problems.shaft.input import bearing_arrangement, defaults, free_diameters, gears_and_pulleys
+from optimizer.problems.shaft.input.distributed_loads import (
+    distributed_loads_of,
+    given_masses,
+    unweighed_parts,
+)
+from optimizer.problems.shaft.input.material import steels_of, treatment_of
+from optimizer.problems.shaft.input.points import GROUPS, PointBuilder
+from optimizer.problems.shaft.input.spec import ShaftSpec
 from optimizer.problems.shaft.model import GROOVES, Limits, Model, Point, Segment, StepRule
-from optimizer.problems.shaft.mounts import BearingDuty
-from optimizer.problems.shaft.points import GROUPS, PointBuilder
-from optimizer.problems.shaft.relieved import RelievedGroup, other_states
-from optimizer.problems.shaft.sized import SizedShaft, every_size, tie_groups
-from optimizer.problems.shaft.spec import ShaftSpec
-from optimizer.problems.shaft.statics import DECIMALS
-from optimizer.problems.shaft.treatment import steels_of, treatment_of
-from optimizer.problems.shaft.weighed import WeighedGroup
-from optimizer.problems.shaft.weight import hung
+from optimizer.problems.shaft.search.load_cases import LoadCasesBatch, other_states
+from optimizer.problems.shaft.search.self_weight import SelfWeightBatch
+from optimizer.problems.shaft.sizing_problem import ShaftSizingProblem, every_size, tie_groups
 
 DEFAULT_STEEL = ("45-HB240",)
 _SAME_BOTH_WAYS = ("limits.critical_speed_ratio", "limits.bearing_room", "limits.bearing_speed")
 _HARSHEST_FIRST = ("press", "transition", "sliding", "none")
 
 
-class ShaftProblem(SizedShaft):
-    group_class = ShaftGroup
+class ShaftProblem(ShaftSizingProblem):
+    batch_class = ShaftBatch
     schema = ShaftSpec
-    freed = staticmethod(freeing.freed)
+    freed = staticmethod(free_diameters.freed)
     spec: ShaftSpec
 
     def __init__(self, spec: ShaftSpec, library: Library, sense: int = 1, is_state: bool = False) -> None:
@@ -71,7 +78,7 @@ class ShaftProblem(SizedShaft):
             every,
             treatment_of(spec, steels, every, spec.bending_ratio, torque_ratio),
             self._limits(),
-            pairing.locating(spec, self.bearing_duty.pairing, points),
+            bearing_arrangement.locating(spec, self.bearing_duty.pairing, points),
             spec.peak_factor,
             spec.durability_factor,
             notches.corrosion(spec.environment, 0.0 if spec.environment == "air" else spec.speed_rpm),
@@ -79,30 +86,30 @@ class ShaftProblem(SizedShaft):
             spec.speed_rpm,
         )
         if spec.distributed:
-            self.model = self.model._replace(spreads=spreads_of(builder))
+            self.model = self.model._replace(distributed_loads=distributed_loads_of(builder))
         if spec.self_weight:
             self.cautions += unweighed_parts(spec, points)
             self.model = hung(self.model, given_masses(spec))
-            self.group_class = WeighedGroup if is_state or sense < 0 else RelievedGroup
+            self.batch_class = SelfWeightBatch if is_state or sense < 0 else LoadCasesBatch
         self._refuse_impossible_notches(list(builder.parts), sizes)
 
         self.cautions += idle_limits(
             spec.limits,
-            gear_slope_rad=not spec.gears and "the shaft has no gear",
-            key_stress_mpa=not any(point.key for point in points) and "no part has a key",
-            life_h=not offers and "both bearings are plain",
-            critical_speed_ratio=spec.speed_rpm is None and "the study has no speed_rpm",
-            twist_deg_per_m=not any(builder.torques_nm.values()) and "the shaft carries no torque",
+            gear_slope_rad=not spec.gears and msg("the shaft has no gear"),
+            key_stress_mpa=not any(point.key for point in points) and msg("no part has a key"),
+            life_h=not offers and msg("both bearings are plain"),
+            critical_speed_ratio=spec.speed_rpm is None and msg("the study has no speed_rpm"),
+            twist_deg_per_m=not any(builder.torques_nm.values()) and msg("the shaft carries no torque"),
         )
-        self.cautions += wheels.slack_belts(spec.pulleys, builder.torques_nm)
-        self.set_tariff()
+        self.cautions += gears_and_pulleys.slack_belts(spec.pulleys, builder.torques_nm)
+        self.set_price_list()
         # Only a gear's forces depend on the sign of its torque.
         if torque_ratio < 0 and spec.gears and spec.limits.reversing and sense > 0:
             self.backwards = type(self)(changed(spec, dict.fromkeys(_SAME_BOTH_WAYS, False)), library, -1)
 
     @cached_property
     def other_states(self) -> tuple["ShaftProblem", ...]:
-        specs = other_states(self.spec) if self.group_class is RelievedGroup else ()
+        specs = other_states(self.spec) if self.batch_class is LoadCasesBatch else ()
         return tuple(type(self)(spec, self.library, is_state=True) for spec in specs)
 
     def _limits(self) -> Limits:
@@ -124,7 +131,7 @@ class ShaftProblem(SizedShaft):
                 if bearing.model is not None:
                     raise InputError(key, "a plain bearing has no model")
             elif bearing.model is not None or spec.limits.life_h:
-                table, kinds = pairing.models_of(library, bearing, key)
+                table, kinds = bearing_arrangement.models_of(library, bearing, key)
                 if spec.limits.life_h:
                     offers[number] = self.bearing_tables[number] = table
                 elif len(table) == 1:
@@ -138,8 +145,8 @@ class ShaftProblem(SizedShaft):
             points[number] = points[number]._replace(slope_limit_rad=limit)
             if number in offers and len(usual) > 1 and spec.limits.bearing_slope_rad is None:
                 self.slope_by_type += (number,)
-        pair = pairing.pairing_of(spec, tapered)
-        self.cautions += pairing.idle_keys(spec, pair)
+        pair = bearing_arrangement.pairing_of(spec, tapered)
+        self.cautions += bearing_arrangement.idle_keys(spec, pair)
         if offers and spec.speed_rpm is None:
             raise InputError("speed_rpm", "is required, because limits.life_h is set")
         limits, (first, second) = spec.limits, spec.bearings
@@ -200,7 +207,7 @@ class ShaftProblem(SizedShaft):
             # A segment between two such bearings may be the seat of either.
             sides = [[] if {n, n + 1} <= set(steps) else seat_only.get(n, []) for n in (right - 1, right)]
             if any(sides):
-                also, wanted = segments[right].step, "such that the thicker one is a standard size"
+                also, wanted = segments[right].step, msg("such that the thicker one is a standard size")
                 seat_rule = SeatRule(tuple(sides[0]), tuple(sides[1]), also)
                 rule = StepRule(seat_rule, f"{also.wanted}, and {wanted}" if also else wanted)
                 segments[right] = segments[right]._replace(step=rule)
@@ -218,9 +225,9 @@ class ShaftProblem(SizedShaft):
                 if point.notch.type in GROOVES and largest - 2 * depth <= self.spec.segments[segment].bore_mm:
                     raise InputError(f"{paths[number]}.depth_mm", f"{depth:g} cuts through the shaft")
 
-    def group_key(self) -> Hashable:
+    def batch_key(self) -> Hashable:
         turned = self.backwards and self.backwards.model.locating
-        return super().group_key(), stacking.order_of(self.model), turned
+        return super().batch_key(), batching.order_of(self.model), turned
 
     def notes(self, pick: Ints) -> list[str]:
         sizes = [self.model.sizes[at] for at in self.size_positions(pick[None])[:, 0]]

@@ -6,11 +6,12 @@ import numpy as np
 
 from optimizer.arrays import Array, Floats
 from optimizer.mechanics.wheels import FLANGES_MM
-from optimizer.problems.base import Choice
-from optimizer.problems.costs import Item, Tariff
-from optimizer.problems.evaluation import Figures
+from optimizer.messages import msg
+from optimizer.problems.core.costs import Item, PriceList
+from optimizer.problems.core.evaluation import Figures
+from optimizer.problems.core.problem import Choice
 from optimizer.problems.shaft.bill import turned
-from optimizer.problems.travel import masses, shafts, supports
+from optimizer.problems.travel import masses, shafts, transmission_supports
 from optimizer.problems.travel.drive import Drive
 
 JOURNALS, SEAT, END, TRANSMISSION = "journals", "shaft.seat_mm", "shaft.end_mm", "shaft.transmission_mm"
@@ -37,7 +38,7 @@ def bill_of(drive: Drive) -> list[Item]:
         model = Figures(
             f"bore {{:g}} × {{:g}}, {bush.material}", (drive.journal_mm, shafts.lengths(drive).journal_mm)
         )
-        bill.append(Item.made("bush, not weighed", "bearings", model, 2 * machine.wheels, 0.0))
+        bill.append(Item.made(msg("bush, not weighed"), "bearings", model, 2 * machine.wheels, 0.0))
     within = ("motor", "gearbox") if "gearmotor" in option else ()
     for path in (path for path in BOUGHT if path in option and path not in within):
         count = masses.count(drive, path) * (drive.of(path, "mass_kg") > 0)
@@ -50,11 +51,11 @@ def bill_of(drive: Drive) -> list[Item]:
             "Ø{:g} × {:.0f}, {}", (diameter, 1000 * machine.span_m, drive.of("shaft.material", "model"))
         )
         rods_kg = machine.drives * shafts.rod_kg(drive, diameter, 1000 * machine.span_m)
-        supports_kg = count * supports.HOUSED * supports.bearing_kg(diameter)
-        bill.append(Item.made("transmission shaft", "transmission", model, machine.drives, rods_kg))
+        supports_kg = count * transmission_supports.HOUSED * transmission_supports.bearing_kg(diameter)
+        bill.append(Item.made(msg("transmission shaft"), "transmission", model, machine.drives, rods_kg))
         bill.append(
             Item.made(
-                "transmission support", "transmission", Figures("Ø{:g}", (diameter,)), count, supports_kg
+                msg("transmission support"), "transmission", Figures("Ø{:g}", (diameter,)), count, supports_kg
             )
         )
     if rope := drive.spec.rope:
@@ -74,13 +75,18 @@ def _wheel_shafts(drive: Drive) -> list[Item]:
         machine.wheels - machine.driven_wheels,
     )
     model = turned(segments, steel, drive.spec.shaft.hardening)
-    bill = [Item.made("idle wheel shaft", "shafts", model, idle, idle * idle_kg, price)]
+    bill = [Item.made(msg("idle wheel shaft"), "shafts", model, idle, idle * idle_kg, price)]
     if driven := machine.driven_wheels:
         model = turned([(drive.size(END), length.end_mm), *segments], steel, drive.spec.shaft.hardening)
         bill.insert(
             0,
             Item.made(
-                "driven wheel shaft", "shafts", model, driven, driven * idle_kg + masses.ends_kg(drive), price
+                msg("driven wheel shaft"),
+                "shafts",
+                model,
+                driven,
+                driven * idle_kg + masses.ends_kg(drive),
+                price,
             ),
         )
     return bill
@@ -89,26 +95,26 @@ def _wheel_shafts(drive: Drive) -> list[Item]:
 class Objective:
     """What the search adds up: mass, or cost in a `unit` that makes it about as large."""
 
-    def __init__(self, choices: Mapping[str, Choice], tariff: Tariff | None) -> None:
+    def __init__(self, choices: Mapping[str, Choice], price_list: PriceList | None) -> None:
         self._each = {path: choices[path].rows["mass_kg"] for path in BOUGHT if path in choices}
         self._per_kg: dict[str, Floats] = {}
-        self.unit, self.is_cost = 1.0, tariff is not None
-        if tariff is None:
+        self.unit, self.is_cost = 1.0, price_list is not None
+        if price_list is None:
             return
         rates = {
-            "wheel_material": tariff.by_row("wheels", choices["wheel_material"].rows, 1.0),
-            "shaft.material": tariff.by_row("shafts", choices["shaft.material"].rows, 1.0),
+            "wheel_material": price_list.by_row("wheels", choices["wheel_material"].rows, 1.0),
+            "shaft.material": price_list.by_row("shafts", choices["shaft.material"].rows, 1.0),
         }
         if "rope.model" in choices:
             per_m = choices["rope.model"].rows["mass_kg_m"]
-            rates["rope.model"] = tariff.by_row("rope", choices["rope.model"].rows, per_m) / per_m
+            rates["rope.model"] = price_list.by_row("rope", choices["rope.model"].rows, per_m) / per_m
         if TRANSMISSION in choices:
-            rate = tariff.require("transmission", "the transmission shaft")
+            rate = price_list.require("transmission", msg("the transmission shaft"))
             rates[TRANSMISSION] = np.full(len(choices[TRANSMISSION].options), rate)
         self.unit = float(rates["wheel_material"].max())
         self._per_kg = {path: rate / self.unit for path, rate in rates.items()}
         for path, kg in self._each.items():
-            self._each[path] = tariff.by_row(masses.GROUPS[path], choices[path].rows, kg) / self.unit
+            self._each[path] = price_list.by_row(masses.GROUPS[path], choices[path].rows, kg) / self.unit
 
     def each(self, path: str) -> Floats:
         """By option, for one piece of a part that is bought."""

@@ -2,8 +2,8 @@
 
 from collections.abc import Callable, Mapping
 
-from optimizer.problems.base import Choice, Columns
-from optimizer.problems.evaluation import Evaluation
+from optimizer.problems.core.evaluation import Evaluation
+from optimizer.problems.core.problem import Choice, Columns
 from optimizer.problems.travel.checks import RULES
 from optimizer.problems.travel.machine import Machine
 

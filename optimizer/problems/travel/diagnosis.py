@@ -8,9 +8,10 @@ import numpy as np
 from optimizer.catalogues.columns import BUILT_IN
 from optimizer.catalogues.library import Library
 from optimizer.catalogues.table import Table
-from optimizer.problems.base import Problem
-from optimizer.problems.remedies import design_with, failing, listed
-from optimizer.problems.results import Design
+from optimizer.messages import msg
+from optimizer.problems.core.problem import Problem
+from optimizer.problems.core.remedies import design_with, failing, listed
+from optimizer.problems.core.solution import Design
 from optimizer.problems.shaft.diagnosis import tables_end
 from optimizer.problems.travel.machine import Machine
 
@@ -28,10 +29,10 @@ _RATINGS = {
 }
 """The choice whose catalogue rating is a check's limit, its column and the factor on it."""
 _CAUSES = {
-    "bearing.life": "no bearing that fits the wheel lasts long enough",
-    "bearing.static": "no bearing that fits the wheel is strong enough",
-    "motor.slip": "the motors on offer are listed at their synchronous speed, and not at rated load",
-    "motor.frequency": "the motors on offer are not rated for this frequency_hz",
+    "bearing.life": msg("no bearing that fits the wheel lasts long enough"),
+    "bearing.static": msg("no bearing that fits the wheel is strong enough"),
+    "motor.slip": msg("the motors on offer are listed at their synchronous speed, and not at rated load"),
+    "motor.frequency": msg("the motors on offer are not rated for this frequency_hz"),
 }
 _GRIP = ("adhesion", "brake.lock", "brake.slide", "brake.distance", "brake.deceleration")
 _GEARMOTOR = ("motor.", "gearbox.", "brake.", "start.", "adhesion", "speed")
@@ -74,7 +75,7 @@ class Diagnosis:
             causes += tables_end(self.problem, self.miss, sizes, "shaft.material")
         gripless = any(name.startswith(_GRIP) for name in self.fails)
         if not causes and gripless and self.spec.outdoors and self._helps({"wind_pressure_pa": 0.0}):
-            causes.append("the wind pushes harder than the wheels of the empty machine can grip")
+            causes.append(msg("the wind pushes harder than the wheels of the empty machine can grip"))
         likely, others = list[_Remedy](), list[_Remedy]()
         for remedy in self._remedies():
             (likely if any(name.startswith(remedy.mends) for name in self.fails) else others).append(remedy)
@@ -84,9 +85,9 @@ class Diagnosis:
         if off_speed and all("speed" in one.mends for one in helpful):
             whole = "gearmotor" in self.problem.choices
             causes.append(
-                "no gearmotor on offer that would serve gives this speed"
+                msg("no gearmotor on offer that would serve gives this speed")
                 if whole
-                else "no motor and gearbox on offer that would serve give this speed"
+                else msg("no motor and gearbox on offer that would serve give this speed")
             )
         if off_speed and self.spec.speed_m_min < CRAWL_M_MIN:
             speed = self.spec.speed_m_min
@@ -102,18 +103,20 @@ class Diagnosis:
 
     def _direct_start(self) -> list[str]:
         limits = self.spec.limits
-        helps, useless = ['an inverter (control = "inverter")'], list[str]()
+        helps, useless = [msg('an inverter (control = "inverter")')], list[str]()
         if limits.motor_rotor:
-            wound = 'a wound-rotor motor (rotor = "wound") of the same figures'
+            wound = msg('a wound-rotor motor (rotor = "wound") of the same figures')
             (helps if self._helps({"limits.motor_rotor": False}) else useless).append(wound)
         tried = (round(self.machine.acceleration_m_s2 * factor, 3) for factor in (1.5, 2.5, 4))
         if rate := next((a for a in tried if self._helps({"limits.acceleration_m_s2": a})), None):
             helps.append(f"a higher limits.acceleration_m_s2, such as {rate:g},")
         else:
-            useless.append("a higher limits.acceleration_m_s2")
+            useless.append(msg("a higher limits.acceleration_m_s2"))
         found = [
-            "no motor and brake on offer can start and stop this machine direct on line, "
-            "within the limits of acceleration, grip and heat",
+            msg(
+                "no motor and brake on offer can start and stop this machine direct on line, "
+                "within the limits of acceleration, grip and heat"
+            ),
             f"{listed(helps, 'or')} gives a design",
         ]
         return found + ([f"{listed(useless, 'or')} is not enough alone"] if useless else [])
@@ -168,7 +171,7 @@ class Diagnosis:
             if "gearmotor" in self.problem.choices and path in ("motor", "gearbox", "brake"):
                 found.append(f"no gearmotor on offer that suits the other parts has a strong enough {path}")
                 continue
-            among = "in the catalogue" if getattr(self.spec, path) is None else "on offer"
+            among = msg("in the catalogue") if getattr(self.spec, path) is None else msg("on offer")
             exists = (factor * self.problem.choices[path].rows[column] >= self.miss.checks[name].value).any()
             suits = " that suits the other parts" * bool(exists)
             found.append(f"no {path.replace('_', ' ')} {among}{suits} is strong enough")
@@ -189,9 +192,9 @@ class Diagnosis:
             ballast = {"mass_t": 2 * spec.mass_t}
             yield _Remedy(f"ballast against the wind (mass_t = {2 * spec.mass_t:g})", ballast, _GRIP)
         if spec.rail is not None:
-            yield _Remedy("leaving the rail open", {"rail": None}, _WHEELS)
+            yield _Remedy(msg("leaving the rail open"), {"rail": None}, _WHEELS)
         if spec.gearmotor is not None and machine.powered and "gearmotors" in self.library.own:
-            yield _Remedy("leaving gearmotor open", {"gearmotor": None}, _GEARMOTOR)
+            yield _Remedy(msg("leaving gearmotor open"), {"gearmotor": None}, _GEARMOTOR)
         for path in ("wheel_diameter_mm", "bearing", "motor", "gearbox", "brake", "wheel_coupling"):
             if getattr(spec, path) is not None and path in self.problem.choices:
                 yield _Remedy(
@@ -200,18 +203,20 @@ class Diagnosis:
         if not machine.powered:
             return
         if "brake.distance" in self.miss.checks:
-            yield _Remedy("a longer limits.braking_distance_m", {"limits.braking_distance_m": False}, _GRIP)
+            yield _Remedy(
+                msg("a longer limits.braking_distance_m"), {"limits.braking_distance_m": False}, _GRIP
+            )
         if not limits.acceleration_m_s2 or limits.acceleration_m_s2 > 0.05:
             rate = machine.acceleration_m_s2 / 2
             words, mends = f"limits.acceleration_m_s2 = {rate:.3g}", ("adhesion", "motor.", "gearbox.")
             yield _Remedy(words, {"limits.acceleration_m_s2": rate}, mends)
         if limits.start_time_s:
-            yield _Remedy("a longer limits.start_time_s", {"limits.start_time_s": False}, ("start.",))
+            yield _Remedy(msg("a longer limits.start_time_s"), {"limits.start_time_s": False}, ("start.",))
         if limits.speed_below_pct:
-            yield _Remedy("a wider limits.speed_below_pct", {"limits.speed_below_pct": None}, ("speed",))
+            yield _Remedy(msg("a wider limits.speed_below_pct"), {"limits.speed_below_pct": None}, ("speed",))
         if not machine.open_stage:
             stage = {"open_ratio": 4.0, "open_efficiency": 0.95}
-            yield _Remedy("an open gear stage (open_ratio = 4)", stage, ("speed", "gearbox."))
+            yield _Remedy(msg("an open gear stage (open_ratio = 4)"), stage, ("speed", "gearbox."))
 
 
 def oversized_motor(design: Design, with_motor_scaled: Callable[[float], list[str]]) -> list[str]:
@@ -222,7 +227,7 @@ def oversized_motor(design: Design, with_motor_scaled: Callable[[float], list[st
     if needed * OVERSIZE >= 1 or not design.feasible:
         return []
     forcing = [name for name in with_motor_scaled(needed) if name not in MOTOR_CHECKS]
-    reason = "a smaller one would do, if one suits the other parts"
+    reason = msg("a smaller one would do, if one suits the other parts")
     if forcing:
         reason = f"a smaller one would fail {listed(forcing)}"
     return [f"the motor has over {OVERSIZE:g} times the power that its own checks need: {reason}"]

@@ -12,9 +12,9 @@ import numpy as np
 from optimizer.arrays import Array, Ints
 from optimizer.mechanics import bearings, gears, ropes, steel, traction, wheels
 from optimizer.mechanics.wheels import GRAVITY
-from optimizer.problems import drives
-from optimizer.problems.base import Choice
-from optimizer.problems.schema import limit_or
+from optimizer.problems.core.problem import Choice
+from optimizer.problems.core.schema import limit_or
+from optimizer.problems.drivetrain import checks
 from optimizer.problems.travel.machine import Machine
 
 COUPLING_EFFICIENCY = 0.99
@@ -169,7 +169,7 @@ class Drive:
 
     @cached_property
     def rated_nm(self) -> Array:
-        return drives.rated_nm(self)
+        return checks.rated_nm(self)
 
     @property
     def slip_rpm(self) -> Array:

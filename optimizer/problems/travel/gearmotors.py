@@ -11,8 +11,8 @@ from optimizer.catalogues.gearmotors import has_brake, split
 from optimizer.catalogues.library import Library
 from optimizer.catalogues.table import Table
 from optimizer.errors import InputError
-from optimizer.problems.base import Choice
-from optimizer.problems.gearmotors import selected
+from optimizer.problems.core.problem import Choice
+from optimizer.problems.drivetrain.gearmotors import selected
 from optimizer.problems.travel.drive import Drive
 from optimizer.problems.travel.machine import Machine
 from optimizer.problems.travel.spec import TravelSpec

@@ -8,7 +8,8 @@ from optimizer.arrays import Array
 from optimizer.errors import InputError
 from optimizer.mechanics import ropes, wheels
 from optimizer.mechanics.wheels import GRAVITY
-from optimizer.problems.schema import idle_limits, limit_or
+from optimizer.messages import msg
+from optimizer.problems.core.schema import idle_limits, limit_or
 from optimizer.problems.travel.spec import TravelSpec
 
 
@@ -90,32 +91,32 @@ class Machine:
 
     def _idle_limits(self) -> list[str]:
         spec = self.spec
-        by_hand = not self.powered and "the machine is driven by hand"
-        no_bar = self.wheels_per_drive != 2 and "there is no transmission shaft"
+        by_hand = not self.powered and msg("the machine is driven by hand")
+        no_bar = self.wheels_per_drive != 2 and msg("there is no transmission shaft")
         return idle_limits(
             spec.limits,
             **dict.fromkeys(("speed_tolerance_pct", "speed_below_pct", "acceleration_m_s2"), by_hand),
             **dict.fromkeys(("twist_deg_per_m", "sag_ratio", "piece_m", "critical_speed_ratio"), no_bar),
-            rope_safety=not spec.rope and "no rope hauls the machine",
-            key_stress_mpa=spec.rope and "no wheel is driven",
-            life_h=spec.bush and "the wheels run in bushes",
+            rope_safety=not spec.rope and msg("no rope hauls the machine"),
+            key_stress_mpa=spec.rope and msg("no wheel is driven"),
+            life_h=spec.bush and msg("the wheels run in bushes"),
         )
 
     def _doubts(self) -> dict[str, object]:
         """What the study gives or leaves out that the user may not have meant."""
         spec = self.spec
         return {
-            "wind is left out, because outdoors is not true": not spec.outdoors
+            msg("wind is left out, because outdoors is not true"): not spec.outdoors
             and (spec.wind_area_m2 or spec.clamps),
-            "no wind acts on the load: give load_wind_area_m2": (
+            msg("no wind acts on the load: give load_wind_area_m2"): (
                 spec.outdoors and spec.capacity_t and "load_wind_area_m2" not in spec.model_fields_set
             ),
-            "nothing holds this machine in the wind: it has neither brakes nor clamps": (
+            msg("nothing holds this machine in the wind: it has neither brakes nor clamps"): (
                 spec.outdoors and not (self.powered or spec.clamps)
             ),
-            "starting and braking are not checked on a hand-driven machine": not self.powered
+            msg("starting and braking are not checked on a hand-driven machine"): not self.powered
             and (spec.drive_failure or spec.limits.braking_distance_m or spec.limits.start_time_s),
-            "the side rollers are not checked: give side_roller_diameter_mm": (
+            msg("the side rollers are not checked: give side_roller_diameter_mm"): (
                 spec.tread == "flangeless" and not spec.side_roller_diameter_mm
             ),
         }

@@ -4,7 +4,7 @@ import numpy as np
 
 from optimizer.arrays import Array
 from optimizer.mechanics import wheels
-from optimizer.problems.travel import shafts, supports
+from optimizer.problems.travel import shafts, transmission_supports
 from optimizer.problems.travel.drive import Drive
 
 GROUPS = {
@@ -29,7 +29,12 @@ def group_kg(drive: Drive, path: str) -> Array:
         return machine.wheels * wheels.wheel_mass_kg(drive.wheel_mm, drive.of("rail", "head_width_mm"))
     if path == "shaft.transmission_mm":
         diameter = drive.size(path)
-        carried = 2 * supports.supports_of(drive).count * supports.HOUSED * supports.bearing_kg(diameter)
+        carried = (
+            2
+            * transmission_supports.supports_of(drive).count
+            * transmission_supports.HOUSED
+            * transmission_supports.bearing_kg(diameter)
+        )
         return machine.drives * (shafts.rod_kg(drive, diameter, 1000 * machine.span_m) + carried)
     if spec.rope and path == "rope.model":
         return spec.rope.length_m * drive.of(path, "mass_kg_m")
@@ -43,12 +48,12 @@ def count(drive: Drive, path: str) -> Array:
         return 2 * machine.wheels
     if path != "wheel_coupling":
         return machine.drives
-    cuts = supports.supports_of(drive).cuts if "shaft.transmission_mm" in drive.option else 0
+    cuts = transmission_supports.supports_of(drive).cuts if "shaft.transmission_mm" in drive.option else 0
     return machine.driven_wheels * (machine.wheels_per_drive + cuts)
 
 
 def support_count(drive: Drive) -> Array:
-    return 2 * drive.machine.drives * supports.supports_of(drive).count
+    return 2 * drive.machine.drives * transmission_supports.supports_of(drive).count
 
 
 def journals_kg(drive: Drive) -> Array:

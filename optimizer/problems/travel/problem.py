@@ -9,23 +9,23 @@ import numpy as np
 from optimizer.arrays import Array, Ints
 from optimizer.catalogues.library import Library
 from optimizer.catalogues.table import Table
-from optimizer.problems.base import Choice, Columns, Problem
-from optimizer.problems.costs import Item, Tariff
-from optimizer.problems.evaluation import Evaluation
-from optimizer.problems.gearmotors import wanted
-from optimizer.problems.group import Best, Group, Offers
-from optimizer.problems.results import Design
+from optimizer.problems.core.batch import Batch, Best, Restrictions
+from optimizer.problems.core.costs import Item, PriceList
+from optimizer.problems.core.evaluation import Evaluation
+from optimizer.problems.core.problem import Choice, Columns, Problem
+from optimizer.problems.core.solution import Design
+from optimizer.problems.drivetrain.gearmotors import wanted
+from optimizer.problems.travel.batch import Fleet
 from optimizer.problems.travel.columns import columns_of
+from optimizer.problems.travel.design_space import choices_of
 from optimizer.problems.travel.diagnosis import Diagnosis, oversized_motor
 from optimizer.problems.travel.drive import Drive
-from optimizer.problems.travel.fleet import Fleet
 from optimizer.problems.travel.machine import Machine
-from optimizer.problems.travel.machines import kinship
-from optimizer.problems.travel.offers import choices_of
+from optimizer.problems.travel.machine_batch import batch_key
 from optimizer.problems.travel.search import Search, most_searched
 from optimizer.problems.travel.shafts import Shafts
 from optimizer.problems.travel.spec import TravelSpec
-from optimizer.search.descent import descend
+from optimizer.search.local_search import descend
 from optimizer.search.outcome import PASS, Outcome, by_shortfall
 
 
@@ -43,8 +43,8 @@ class TravelProblem(Problem):
 
     def __init__(self, spec: TravelSpec, library: Library) -> None:
         self.spec, self.library, self.machine = spec, library, Machine(spec)
-        self._kinship, self.tariff = kinship(self.machine), Tariff.of(spec, library)
-        self.choices = choices_of(self.machine, library, self._kinship, self.tariff)
+        self._batch_key, self.price_list = batch_key(self.machine), PriceList.of(spec, library)
+        self.choices = choices_of(self.machine, library, self._batch_key, self.price_list)
 
     @cached_property
     def fleet(self) -> Fleet:
@@ -74,15 +74,15 @@ class TravelProblem(Problem):
         (rough,) = Search([self.fleet], strict=False).run(1)
         return descend(penalties, rough.picks[0], free)
 
-    def group_key(self) -> Hashable:
-        return self._kinship
+    def batch_key(self) -> Hashable:
+        return self._batch_key
 
-    def most_grouped(self) -> int:
+    def max_batch_size(self) -> int:
         return most_searched(self.choices)
 
     @classmethod
-    def group(cls, cases: Sequence[Self]) -> Group:
-        return TravelGroup(cases)
+    def batch(cls, cases: Sequence[Self]) -> Batch:
+        return TravelBatch(cases)
 
     def columns(self, varies: Callable[[str], bool]) -> Columns:
         any_design = self.evaluate(np.zeros((1, len(self.choices)), int))
@@ -104,14 +104,14 @@ class TravelProblem(Problem):
         return oversized_motor(design, with_motor_scaled) if "motor" in self.choices else []
 
 
-class TravelGroup(Group):
+class TravelBatch(Batch):
     def __init__(self, cases: Sequence[TravelProblem]) -> None:
         self.cases, self._fleet = cases, _fleet(cases)
 
     def bill(self, picks: Ints, case: Ints) -> list[Item]:
         return self._fleet.bill(picks, case)
 
-    def best_within(self, offers: Offers) -> Best:
+    def best_within(self, offers: Restrictions) -> Best:
         step = most_searched(self._fleet.choices, offers.options)
         parts = (offers.take(slice(at, at + step)) for at in range(0, len(offers.case), step))
         outcomes = [outcome for part in parts for outcome in Search([self._fleet], True, part).run(1)]
@@ -126,4 +126,4 @@ class TravelGroup(Group):
 
 def _fleet(cases: Sequence[TravelProblem]) -> Fleet:
     rails = np.array([case.choices["rail"].settled for case in cases])
-    return Fleet([case.machine for case in cases], cases[0].choices, rails, cases[0].tariff)
+    return Fleet([case.machine for case in cases], cases[0].choices, rails, cases[0].price_list)

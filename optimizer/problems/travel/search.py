@@ -14,18 +14,18 @@ import numpy as np
 from optimizer.arrays import Array, Floats, Ints
 from optimizer.catalogues.table import Table
 from optimizer.mechanics import gears
-from optimizer.problems.base import Choice
-from optimizer.problems.evaluation import Evaluation
-from optimizer.problems.group import Offers
-from optimizer.problems.travel import checks, estimates, masses
+from optimizer.problems.core.batch import Restrictions
+from optimizer.problems.core.evaluation import Evaluation
+from optimizer.problems.core.problem import Choice
+from optimizer.problems.travel import checks, lower_bounds, masses
+from optimizer.problems.travel.batch import Fleet
 from optimizer.problems.travel.bill import END, JOURNALS, SEAT, Objective
 from optimizer.problems.travel.checks.base import Checks
 from optimizer.problems.travel.drive import Drive
-from optimizer.problems.travel.estimates import SLACK
-from optimizer.problems.travel.fleet import Fleet
 from optimizer.problems.travel.gearmotors import UnitDrive
+from optimizer.problems.travel.lower_bounds import SLACK
+from optimizer.search.branch_and_bound import Level, Nodes, best_first
 from optimizer.search.outcome import BROKEN_RULE, Outcome, by_shortfall, must_pass
-from optimizer.search.tree import Level, Nodes, best_first
 
 RUNNING_GEAR = (
     "rail",
@@ -54,7 +54,7 @@ FIRST_SEATS, FEW_DRIVES = 2, 40
 PENALTY_KG, PENALTY_STEPS = 1e9, 2
 """What one step of a penalty weighs, so that failing less always beats weighing less."""
 MISS_BUDGET = 100_000
-MOST_FLOORS, MOST_CASES, MOST_NARROWED = 1_000_000, 400, 2000
+MAX_FLOORS, MAX_CASES, MAX_NARROWED = 1_000_000, 400, 2000
 """The running gears of all cases of a group, its cases, and its searches if those are narrowed."""
 WHOLE_DESIGN = 30
 """The checks of a shaft or of a whole design take the memory of so many options of one part."""
@@ -65,7 +65,7 @@ def most_searched(choices: Mapping[str, Choice], narrowed: Mapping[str, Ints] | 
     counts = {path: len(choice.options) for path, choice in choices.items()}
     counts |= {path: options.shape[1] for path, options in (narrowed or {}).items()}
     gears = math.prod(counts.get(path, 1) for path in RUNNING_GEAR[1:])
-    return max(1, min(MOST_NARROWED if narrowed else MOST_CASES, MOST_FLOORS // gears))
+    return max(1, min(MAX_NARROWED if narrowed else MAX_CASES, MAX_FLOORS // gears))
 
 
 class Search:
@@ -74,12 +74,12 @@ class Search:
     To the tree, each of the `offers` is a case. A node's picks for the running gear are places among those.
     """
 
-    def __init__(self, fleets: Sequence[Fleet], strict: bool, offers: Offers | None = None) -> None:
+    def __init__(self, fleets: Sequence[Fleet], strict: bool, offers: Restrictions | None = None) -> None:
         self.fleets, self.lead, self.strict = fleets, fleets[0], strict
         self.choices, self.spec = self.lead.choices, self.lead.machines.spec
-        self.case, self.offers = offers or Offers(np.arange(self.lead.machines.count), {})
+        self.case, self.offers = offers or Restrictions(np.arange(self.lead.machines.count), {})
         self.objective = Objective(
-            self.choices, self.lead.tariff if strict and self.spec.objective == "cost" else None
+            self.choices, self.lead.price_list if strict and self.spec.objective == "cost" else None
         )
         self.gear = [path for path in RUNNING_GEAR[1:] if path in self.choices]
         self.later = [path for path in LATER if path in self.choices]
@@ -172,7 +172,7 @@ class Search:
                 nodes = nodes.costing(nodes.bound + self._total_penalty(result))
         return nodes
 
-    def _running_gear(self, roots: Nodes, cutoff: Floats) -> Nodes:
+    def _running_gear(self, roots: Nodes, upper_bound: Floats) -> Nodes:
         """Each choice has an axis of its own, so that nothing is worked out more often than it varies."""
         search, *picks = np.ix_(roots.case, *map(np.arange, self.gear_shape))
         drives = [fleet.drive(self._option(fleet, picks, search), self.case[search]) for fleet in self.fleets]
@@ -183,13 +183,13 @@ class Search:
             cost = np.where(drives[0].option[path] < 0, np.inf, cost)
         for drive in drives:
             result = checks.empty(0)
-            estimates.running_gear(drive, result)
+            lower_bounds.running_gear(drive, result)
             cost = cost + self._total_penalty(result)
         cost = np.broadcast_to(cost, (len(roots.case), *self.gear_shape))
         root, *gear = kept = np.nonzero(cost < np.inf)
         return Nodes(np.column_stack(gear).astype(np.int32), cost[kept], roots.case[root])
 
-    def _add_floors(self, nodes: Nodes, cutoff: Floats) -> Nodes:
+    def _add_floors(self, nodes: Nodes, upper_bound: Floats) -> Nodes:
         if (
             "motor" in self.choices
             and self.offers
@@ -201,23 +201,23 @@ class Search:
                 "motor": motors.repeat(gearboxes.shape[1], axis=1),
                 "gearbox": np.tile(gearboxes, motors.shape[1]),
             }
-            nodes = nodes.take(estimates.gives_speed(self._drive(self.lead, nodes, **pairs)).any(axis=1))
+            nodes = nodes.take(lower_bounds.gives_speed(self._drive(self.lead, nodes, **pairs)).any(axis=1))
         for path in self.later:
             if path != "brake" and len(nodes.bound):
                 free = path == "gearbox" and path not in self.offers
                 among = self._gearboxes if free else self._offered(path, nodes)
                 floor = self.floors[path][self._gear_of(nodes)] = self._cost(path, nodes, among).min(axis=1)
                 nodes = nodes.costing(nodes.bound + floor)
-                nodes = nodes.take(nodes.bound <= cutoff[nodes.case])
+                nodes = nodes.take(nodes.bound <= upper_bound[nodes.case])
         return nodes
 
-    def _raise_seat_floor(self, nodes: Nodes, cutoff: Floats) -> Nodes:
+    def _raise_seat_floor(self, nodes: Nodes, upper_bound: Floats) -> Nodes:
         """A seat must pass the shaft's checks under the least torque that any drive can have."""
         seats = np.broadcast_to(self._offered(SEAT, nodes), (len(nodes.bound), self._count(SEAT)))
         cost = self._cost(SEAT, nodes, self._offered(SEAT, nodes)).copy()
         gear = self._gear_of(nodes)
         untried = cost < cost.min(axis=1, keepdims=True) + PENALTY_KG
-        untried &= cost <= (cutoff[nodes.case] - nodes.bound + self.floors[SEAT][gear])[:, None]
+        untried &= cost <= (upper_bound[nodes.case] - nodes.bound + self.floors[SEAT][gear])[:, None]
         floor = np.full(len(cost), np.inf)
         # Seats come in the order of their mass, and the first that passes is the floor.
         for count in (FIRST_SEATS, cost.shape[1]):
@@ -229,7 +229,7 @@ class Search:
                 option = self._option(fleet, list(nodes.picks[node].T), nodes.case[node])
                 drive = fleet.drive(option | {SEAT: seats[node, seat]}, self.case[nodes.case[node]])
                 result = checks.empty(len(node))
-                _wheel_shaft_checks(fleet, drive, result, estimates.least_working_nm(drive))
+                _wheel_shaft_checks(fleet, drive, result, lower_bounds.least_working_nm(drive))
                 cost[node, seat] += self._total_penalty(result)
             np.minimum.at(floor, node, cost[node, seat])
             untried[node, seat] = False
@@ -237,7 +237,7 @@ class Search:
         self.floors[SEAT][gear] = floor
         return nodes.costing(bound)
 
-    def _choose(self, path: str, nodes: Nodes, cutoff: Floats) -> Nodes:
+    def _choose(self, path: str, nodes: Nodes, upper_bound: Floats) -> Nodes:
         among = self._near_speed(nodes) if path == "gearbox" else self._offered(path, nodes)
         cost = self._cost(path, nodes, among)
         if path in ("gearbox", "gearmotor") and not self.strict:
@@ -246,7 +246,7 @@ class Search:
         without = nodes.bound - self.floors[path][self._gear_of(nodes)]
         if path == "wheel_coupling" and self._raises_coupling:
             without -= self._coupling_rise(nodes)
-        children = nodes.branch(without[:, None] + cost, cutoff, among)
+        children = nodes.branch(without[:, None] + cost, upper_bound, among)
         children = self._screen(children, _SCREENS[path]) if path in _SCREENS else children
         if path == "brake" and self._raises_coupling and len(children.bound):
             return children.costing(children.bound + self._coupling_rise(children))
@@ -297,7 +297,7 @@ class Search:
         else:
             cost = self.objective.of(drives[0], path)
             for drive in drives:
-                for used in estimates.BY_CHOICE[path](drive):
+                for used in lower_bounds.BY_CHOICE[path](drive):
                     cost = cost + self._penalty(used * SLACK if self.strict else used)
         cost = cost if among.ndim == 1 else np.where(among < 0, np.inf, cost)
         return np.broadcast_to(cost, (len(nodes.bound), among.shape[-1]))
@@ -310,7 +310,7 @@ class Search:
                 return brakes.min()
             fits = drive.needs_own_brake == drive.takes_own_brake
             return np.where(fits, brakes[drive.picked["brake"]] - brakes.min(), np.inf)
-        pairs = brakes + np.where(estimates.suited(drive), 0, self._penalty(BROKEN_RULE))
+        pairs = brakes + np.where(lower_bounds.suited(drive), 0, self._penalty(BROKEN_RULE))
         lightest = pairs.min(axis=1)
         coupling = drive.option["coupling"]
         if path == "coupling":
@@ -318,7 +318,7 @@ class Search:
         extra = pairs[coupling, drive.option["brake"]] - lightest[coupling]
         return np.where(extra < PENALTY_KG, extra, np.inf)
 
-    def _judge(self, nodes: Nodes, cutoff: Floats) -> Nodes:
+    def _judge(self, nodes: Nodes, upper_bound: Floats) -> Nodes:
         case = self.case[nodes.case]
         results = [fleet.evaluate(self._picks(fleet, nodes.picks, nodes.case), case) for fleet in self.fleets]
         own = results[0].cost / self.objective.unit if self.objective.is_cost else results[0].mass_kg

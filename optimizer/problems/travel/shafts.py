@@ -9,10 +9,10 @@ import numpy as np
 from optimizer.arrays import Array, Floats, Ints
 from optimizer.mechanics import keys, sections, steel
 from optimizer.mechanics.bearings import SLOPE_LIMIT_RAD, SPACER_MM
-from optimizer.problems.base import Choice
-from optimizer.problems.schema import limit_or
-from optimizer.problems.shaft import defaults
-from optimizer.problems.shaft.kernel import Candidates, Shaft
+from optimizer.problems.core.problem import Choice
+from optimizer.problems.core.schema import limit_or
+from optimizer.problems.shaft.analysis.shaft import Candidates, Shaft
+from optimizer.problems.shaft.input import defaults
 from optimizer.problems.shaft.model import (
     Key,
     Limits,
@@ -26,7 +26,7 @@ from optimizer.problems.shaft.model import (
 )
 from optimizer.problems.travel.drive import Drive
 from optimizer.problems.travel.machine import Machine
-from optimizer.problems.travel.machines import Machines
+from optimizer.problems.travel.machine_batch import Machines
 
 END_STEP_MM = 2.0
 

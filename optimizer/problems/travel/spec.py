@@ -4,8 +4,8 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from optimizer.problems.costs import PricedSpec, Prices
-from optimizer.problems.schema import (
+from optimizer.problems.core.costs import PricedSpec, Prices
+from optimizer.problems.core.schema import (
     Cell,
     Count,
     Factor,
@@ -18,7 +18,7 @@ from optimizer.problems.schema import (
     Section,
     Sizes,
 )
-from optimizer.problems.shaft.spec import BearingChoice, StrengthLimits, Surface
+from optimizer.problems.shaft.input.spec import BearingChoice, StrengthLimits, Surface
 
 Few = Annotated[int, Field(strict=True, ge=0, le=100)]
 CouplingChoice = Annotated[Part, Cell("part", "couplings")]

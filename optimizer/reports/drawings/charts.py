@@ -12,7 +12,7 @@ from matplotlib.ticker import MaxNLocator, PercentFormatter
 from optimizer.reports.drawings.figures import BLUE, COLOURS, MUTED, RED, WIDTH_IN, label
 from optimizer.reports.language import decimal, say, translated
 from optimizer.reports.phrases import key_text, sentence
-from optimizer.reports.tally import Levels, Tally
+from optimizer.reports.sweep_statistics import Levels, Tally
 
 PANELS_ACROSS, PANELS_DOWN, PANEL_IN = 3, 4, 1.85
 

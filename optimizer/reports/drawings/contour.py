@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from optimizer.problems.working.member import Cutout, Keyway, Member
+from optimizer.problems.sheet.drawing_data import Cutout, Keyway, Member
 
 XY = tuple[float, float]
 Vertex = tuple[float, float, float]

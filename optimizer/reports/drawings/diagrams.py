@@ -9,7 +9,7 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Polygon
 from matplotlib.ticker import FuncFormatter
 
-from optimizer.problems.working.member import Diagram, Mark, Member, Safety, short
+from optimizer.problems.sheet.drawing_data import Diagram, Mark, Member, Safety, short
 from optimizer.reports.drawings.figures import BLUE, COLOURS, MUTED, RED
 from optimizer.reports.language import decimal, translated
 

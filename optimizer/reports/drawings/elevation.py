@@ -7,7 +7,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.patches import Polygon, Rectangle
 
-from optimizer.problems.working.member import BEARING_SHAPES, Mark, Member
+from optimizer.problems.sheet.drawing_data import BEARING_SHAPES, Mark, Member
 from optimizer.reports.drawings import symbols
 from optimizer.reports.drawings.contour import XY, Contour, flattened, slot
 from optimizer.reports.drawings.figures import BLUE, INK, MUTED, RED, WIDTH_IN, label
@@ -22,7 +22,7 @@ THINNEST_IN, HIGHEST_IN = 0.16, 0.9
 """From the axis: the least for the thickest segment, and the most for anything."""
 LONGEST_IN = WIDTH_IN - 0.7
 LEADER_IN, ARROW_IN, ROW_IN = 0.14, 0.3, 0.19
-MOST_STOPS = 9
+MAX_STOPS = 9
 
 
 class Labels(NamedTuple):
@@ -118,7 +118,7 @@ class Elevation:
         self.sizes = Labels.fitting(sizes, [lines[:1] for lines in sizes])
         ends = self.contour.ends
         stops = np.unique(np.round([0, *(mark.x_mm for mark in self.marks), ends[-1]], 5)).tolist()
-        own = 2 < len(stops) <= MOST_STOPS and not set(stops) <= set(np.round(ends, 5).tolist())
+        own = 2 < len(stops) <= MAX_STOPS and not set(stops) <= set(np.round(ends, 5).tolist())
         self.chains = [stops] * (own and not self.alone) + [[0, ends[-1]]]
 
     def x(self, x_mm: float) -> float:

@@ -3,7 +3,7 @@
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from optimizer.problems.working.member import Member
+from optimizer.problems.sheet.drawing_data import Member
 from optimizer.reports.drawings.diagrams import draw_diagram, draw_safety
 from optimizer.reports.drawings.elevation import Elevation
 from optimizer.reports.drawings.figures import WIDTH_IN

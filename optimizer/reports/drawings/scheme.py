@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.patches import Rectangle
 
-from optimizer.problems.working.data_sheet import Link
+from optimizer.problems.sheet.data_sheet import Link
 from optimizer.reports.drawings.figures import BLUE, INK, MUTED, WIDTH_IN, label
 from optimizer.reports.language import translated
 from optimizer.reports.phrases import model_text

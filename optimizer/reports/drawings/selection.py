@@ -13,9 +13,9 @@ from optimizer.arrays import Ints
 from optimizer.reports.drawings.charts import name_levels
 from optimizer.reports.drawings.figures import INK, RED, WIDTH_IN, label
 from optimizer.reports.phrases import key_text
-from optimizer.reports.tally import Levels, Tally
+from optimizer.reports.sweep_statistics import Levels, Tally
 
-MOST_PANELS, MOST_CELLS = 36, 4000
+MAX_PANELS, MAX_CELLS = 36, 4000
 PAGE_IN, ROW_IN = 8.7, 0.16
 UNCOVERED = 0
 """In place of a layout's number."""
@@ -53,7 +53,7 @@ def selection_chart(tally: Tally, layout: Ints, preferred: tuple[str, ...]) -> S
     for one in sorted(others, key=lambda one: -_count(_split(cell, one))):
         finer = _split(panel, one)
         tells = _count(finer * size + cell) > _count(panel * size + cell)
-        if tells and _count(finer) <= min(MOST_PANELS, MOST_CELLS // size):
+        if tells and _count(finer) <= min(MAX_PANELS, MAX_CELLS // size):
             panel, by = np.unique(finer, return_inverse=True)[1], [*by, one]
     first = np.unique(panel, return_index=True)[1]
     titles = [

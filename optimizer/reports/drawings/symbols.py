@@ -3,7 +3,7 @@
 import math
 from typing import Literal, NamedTuple
 
-from optimizer.problems.working.member import Cutout, Mark, Mounted
+from optimizer.problems.sheet.drawing_data import Cutout, Mark, Mounted
 from optimizer.reports.drawings.contour import XY
 
 HUB = 1.5

@@ -3,14 +3,14 @@
 import math
 from typing import NamedTuple
 
-from optimizer.problems.base import Problem
-from optimizer.problems.working.lines import Part
-from optimizer.problems.working.sheet import Sheet
+from optimizer.problems.core.problem import Problem
+from optimizer.problems.sheet.calculation import Part
+from optimizer.problems.sheet.calculation_sheet import Sheet
 from optimizer.reports.language import translated
 from optimizer.reports.phrases import model_text
 from optimizer.results.stored_case import BillLine, bill_of
 
-MOST_CHECKS = 14
+MAX_CHECKS = 14
 PAGE_LINES, FIXED_LINES, LINE_LETTERS = 33, 24, 125
 """What an A4 page holds, and what its title block, headings and picture take beside that."""
 LEAST_FIT = 0.7
@@ -70,7 +70,7 @@ def _ratings(part: Part) -> list[str]:
 
 def checks_that_matter(sheet: Sheet, problem: Problem) -> tuple[list[str], int]:
     """Those that fail, then each part's highest; and how many that fail are left out for lack of room."""
-    design, rules = sheet.working.design, problem.evaluate(sheet.pick[None]).checks
+    design, rules = sheet.calculation.design, problem.evaluate(sheet.pick[None]).checks
     ranked = design.worst_first()
     failing = [name for name, check in ranked if not check.passes]
     shown = {*failing, design.governing}
@@ -80,12 +80,12 @@ def checks_that_matter(sheet: Sheet, problem: Problem) -> tuple[list[str], int]:
         if check.sense != "=" and (part := sheet.data.subject(name).part) not in parts:
             parts.add(part)
             shown.add(name)
-    return [name for name, _ in ranked if name in shown][:MOST_CHECKS], max(len(failing) - MOST_CHECKS, 0)
+    return [name for name, _ in ranked if name in shown][:MAX_CHECKS], max(len(failing) - MAX_CHECKS, 0)
 
 
 def page_fit(sheet: Sheet, parts: list[PartLine], checks: list[str], remarks: list[str]) -> float:
     """The scale at which the first page prints on one sheet of paper, by an estimate of its lines."""
-    design, data = sheet.working.design, sheet.data
+    design, data = sheet.calculation.design, sheet.data
     told = [*design.warnings, *design.notes, *design.not_checked.values(), *sheet.diagnosis]
     titles = [
         translated(design.checks[name].title)

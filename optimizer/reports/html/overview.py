@@ -8,10 +8,10 @@ from optimizer.reports.html.pages import page
 from optimizer.reports.html.standard import standard_of
 from optimizer.reports.language import say
 from optimizer.reports.phrases import TERMS
-from optimizer.reports.tally import tally_of
+from optimizer.reports.sweep_statistics import tally_of
 from optimizer.results.reading import Results
 
-MOST_ROWS, MOST_OPTIONS_NAMED = 20, 8
+MAX_ROWS, MAX_OPTIONS_NAMED = 20, 8
 
 
 def overview_page(results: Results) -> str:
@@ -40,6 +40,6 @@ def overview_page(results: Results) -> str:
         mass_figures=mass_figures,
         governing_figures=governing_figures,
         standard=standard,
-        most_rows=MOST_ROWS,
-        most_options=MOST_OPTIONS_NAMED,
+        most_rows=MAX_ROWS,
+        most_options=MAX_OPTIONS_NAMED,
     )

@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 
 from optimizer.errors import InputError
-from optimizer.problems.results import settled_pick, solve
-from optimizer.problems.working.sheet import sheet_of
+from optimizer.problems.core.solution import settled_pick, solve
+from optimizer.problems.sheet.calculation_sheet import sheet_of
 from optimizer.reports.html.overview import overview_page
 from optimizer.reports.html.sheet import Origin, sheet_page
 from optimizer.reports.language import speaking
@@ -73,7 +73,7 @@ def _stored_sheet(results: Results, case: int, assigned: bool, short: bool) -> s
         raise InputError(f"case {case}", cause, str(results.folder))
     hopeless = row["status"] == "infeasible" and not stored.outdated
     sheet = sheet_of(study.kind, problem, stored.pick, hopeless)
-    sheet.working.design.warnings[:] = stored.design.warnings
+    sheet.calculation.design.warnings[:] = stored.design.warnings
     name, bound = (
         results.manifest.name,
         row.get("lower_bound_cost" if stored.objective == "cost" else "lower_bound_kg"),

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from itertools import islice, product
 from typing import Any, NamedTuple
 
-from optimizer.problems.working.sheet import chart_axes
+from optimizer.problems.sheet.calculation_sheet import chart_axes
 from optimizer.reports.language import decimal
 from optimizer.reports.notation import typed
 from optimizer.reports.phrases import value_text
@@ -13,8 +13,8 @@ from optimizer.results.assignments import ITEM_PREFIX, Assignments
 from optimizer.results.reading import Results
 from optimizer.studies.study import Study
 
-MOST_ROWS, MOST_CELLS, MOST_MODULES = 500, 8000, 8
-DIGITS_ACROSS, MOST_LEVELS_ACROSS = 48, 3
+MAX_ROWS, MAX_CELLS, MAX_MODULES = 500, 8000, 8
+DIGITS_ACROSS, MAX_LEVELS_ACROSS = 48, 3
 """What a page has room for beside the rows' labels, and how many inputs may head the columns."""
 LABELS_OF_GRID, LABELS_OF_LIST = 4, 6
 
@@ -52,12 +52,12 @@ class SelectionTable(NamedTuple):
 def selection_table(results: Results, assignments: Assignments, parts: Sequence[Part]) -> SelectionTable:
     """A grid shows the layout alone, if that is the first of the `parts`."""
     study = results.study
-    in_grid = list(parts[: 1 if parts[0].column == "layout" else MOST_MODULES])
+    in_grid = list(parts[: 1 if parts[0].column == "layout" else MAX_MODULES])
     across = _across(study, DIGITS_ACROSS // sum(len(str(part.items)) for part in in_grid))
     down = [at for at in range(len(study.axes)) if at not in across]
-    shown = in_grid if across else list(parts[:MOST_MODULES])
+    shown = in_grid if across else list(parts[:MAX_MODULES])
     offsets = list(_offsets(study, across))
-    most = min(MOST_ROWS, MOST_CELLS // len(offsets) // len(shown))
+    most = min(MAX_ROWS, MAX_CELLS // len(offsets) // len(shown))
     starts = (first + one for first in range(0, len(study), study.grid_size) for one in _offsets(study, down))
     firsts = list(islice(starts, most))
     paths, values = [key.path for key in study.inputs], [study.values(first) for first in firsts]
@@ -84,7 +84,7 @@ def selection_table(results: Results, assignments: Assignments, parts: Sequence[
         rows,
         len(study) // len(offsets) - len(rows),
         [path for path in varying if path not in labels],
-        [part.name for part in parts[len(shown) :]] if len(shown) == MOST_MODULES else [],
+        [part.name for part in parts[len(shown) :]] if len(shown) == MAX_MODULES else [],
     )
 
 
@@ -105,7 +105,7 @@ def _across(study: Study, room: int) -> list[int]:
     swept = [at for at, axis in enumerate(study.axes) if axis.count > 1]
     across: list[int] = []
     for at in reversed(swept if study.table else swept[1:]):
-        if study.axes[at].count <= room and len(across) < MOST_LEVELS_ACROSS:
+        if study.axes[at].count <= room and len(across) < MAX_LEVELS_ACROSS:
             across.insert(0, at)
             room //= study.axes[at].count
     return sorted(across, key=lambda at: not isinstance(study.axes[at][0], str))

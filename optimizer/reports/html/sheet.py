@@ -7,10 +7,10 @@ from typing import Any, NamedTuple
 
 from markupsafe import Markup
 
-from optimizer.problems.base import Problem
-from optimizer.problems.results import CheckResult
-from optimizer.problems.working.lines import Block, Conclusion, Step
-from optimizer.problems.working.sheet import Sheet
+from optimizer.problems.core.problem import Problem
+from optimizer.problems.core.solution import CheckResult
+from optimizer.problems.sheet.calculation import Block, Conclusion, Step
+from optimizer.problems.sheet.calculation_sheet import Sheet
 from optimizer.reports import notation
 from optimizer.reports.drawings.figures import house_style, svg
 from optimizer.reports.drawings.member import member_figure, outline_figure
@@ -40,8 +40,8 @@ class Origin(NamedTuple):
 
 def sheet_page(sheet: Sheet, origin: Origin, stored: StoredCase | None = None, short: bool = False) -> str:
     """A `short` one has no drawing, inputs or working."""
-    working, design = sheet.working, sheet.working.design
-    lines = [line for block in working.blocks for line in block.lines]
+    calculation, design = sheet.calculation, sheet.calculation.design
+    lines = [line for block in calculation.blocks for line in block.lines]
     numbers = {line: number for number, line in enumerate(lines, 1)}
     with house_style():
         drawn = [(member, *member_figure(member)) for member in sheet.members if not short]
@@ -50,7 +50,7 @@ def sheet_page(sheet: Sheet, origin: Origin, stored: StoredCase | None = None, s
     mattering, more_failing = checks_that_matter(sheet, origin.problem)
     parts, assignment = part_lines(sheet, origin.problem), assignment_note(stored) if stored else ""
     remarks = [assignment, origin.outdated, " ".join(map(str, origin.labels.values()))]
-    blocks = [block for block in working.blocks if block.lines or _heads_more(block, working.blocks)]
+    blocks = [block for block in calculation.blocks if block.lines or _heads_more(block, calculation.blocks)]
     pairs, lists = _inputs(origin.problem.spec.model_dump(exclude_unset=True))
 
     def worked(step: Step) -> list[Markup]:
@@ -88,10 +88,12 @@ def sheet_page(sheet: Sheet, origin: Origin, stored: StoredCase | None = None, s
         blocks=[] if short else blocks,
         texts={name: value for name, value in design.values.items() if isinstance(value, str)},
         results=[
-            step for step in map(working.results.get, design.values) if step and step not in working.masses
+            step
+            for step in map(calculation.results.get, design.values)
+            if step and step not in calculation.masses
         ],
         numbers=numbers,
-        ends={name: numbers[end] for name, end in working.conclusions.items() if not short},
+        ends={name: numbers[end] for name, end in calculation.conclusions.items() if not short},
         worked=worked,
         utilisation=utilisation,
         is_conclusion=lambda line: isinstance(line, Conclusion),

@@ -8,19 +8,19 @@ import numpy as np
 
 from optimizer.arrays import Ints
 from optimizer.errors import InputError
-from optimizer.problems.working.sheet import chart_axes
+from optimizer.problems.sheet.calculation_sheet import chart_axes
 from optimizer.reports.drawings import charts
 from optimizer.reports.drawings.figures import svg
 from optimizer.reports.drawings.selection import UNCOVERED, colour_of, selection_chart
 from optimizer.reports.html.selection_table import Part, parts_of, selection_table
 from optimizer.reports.phrases import TERMS, is_given, item_terms
-from optimizer.reports.tally import Tally
+from optimizer.reports.sweep_statistics import Tally
 from optimizer.results.folder import ASSIGNMENTS, BOM, LAYOUTS, MARGINS, STOCK, TRADEOFF
 from optimizer.results.reading import Results
 from optimizer.results.standard_tables import StandardTable
 
-MOST_LAYOUTS, LAYOUTS_ACROSS, MOST_TRADEOFF_ROWS = 200, 6, 40
-MOST_ITEMS, MOST_BILL_LINES, MOST_UNSERVED = 40, 300, 40
+MAX_LAYOUTS, LAYOUTS_ACROSS, MAX_TRADEOFF_ROWS = 200, 6, 40
+MAX_ITEMS, MAX_BILL_LINES, MAX_UNSERVED = 40, 300, 40
 _FIGURES = ("covered", "mean_overweight_pct", "worst_overweight_pct", "total_mass_kg", "gap_pct", "chosen")
 log = logging.getLogger("optimizer")
 
@@ -41,10 +41,10 @@ def standard_of(results: Results, tally: Tally) -> dict[str, Any] | None:
     costs = [line["cost"] for line in bill if is_given(line["cost"])]
     return {
         "layouts": layouts,
-        "stock": [(part, *_items(stock[part.name][:MOST_ITEMS])) for part in modules],
+        "stock": [(part, *_items(stock[part.name][:MAX_ITEMS])) for part in modules],
         "chosen": next((row for row in margins if row["chosen"]), None),
         "margins": [row for row in margins if not row["chosen"]],
-        "bill": bill[:MOST_BILL_LINES],
+        "bill": bill[:MAX_BILL_LINES],
         "bill_lines": len(bill),
         "bill_kg": sum(line["mass_kg"] for line in bill),
         "bill_cost": sum(costs) if costs else None,
@@ -75,7 +75,7 @@ def _cases(results: Results, tally: Tally, parts: Sequence[Part]) -> dict[str, A
         table = None
     return {
         "table": table,
-        "unserved": list(assignments.rows(unserved[:MOST_UNSERVED])),
+        "unserved": list(assignments.rows(unserved[:MAX_UNSERVED])),
         "unserved_count": len(unserved),
     }
 
@@ -97,9 +97,9 @@ def _layouts(results: Results, tally: Tally) -> dict[str, Any]:
     layouts = _records(results, LAYOUTS, ("layout", "cases"))
     rows = _records(results, TRADEOFF, ("layouts", *_FIGURES))
     chart = selection_chart(tally, layout, chart_axes(results.manifest.kind)) if tally.inputs else None
-    shown, excess = layouts[:MOST_LAYOUTS], TERMS[results.objective].excess
+    shown, excess = layouts[:MAX_LAYOUTS], TERMS[results.objective].excess
     titles = [title for title in (shown[0] if shown else ()) if title != "layout"]
-    stride = max(1, -(-len(rows) // MOST_TRADEOFF_ROWS))
+    stride = max(1, -(-len(rows) // MAX_TRADEOFF_ROWS))
     return {
         "count": len(layouts),
         "shown": len(shown),

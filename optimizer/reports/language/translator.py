@@ -19,7 +19,7 @@ JOINTS = re.compile(r"[;.:,] |,? (?:or|and) ")
 """Where messages are put side by side."""
 NAMES = re.compile(r"\S*(?:(?:, | and | or | to | × |\+ | \+ )\S+)*")
 """What is taken for a name or a list of names, before any longer text is."""
-MOST_REMEMBERED, LONGEST = 20_000, 3000
+MAX_REMEMBERED, LONGEST = 20_000, 3000
 
 
 def filled(message: str, values: Sequence[str]) -> str:
@@ -66,7 +66,7 @@ class Translator:
                 return found
         if "; " in text:
             return "; ".join(map(self.text, text.split("; ")))
-        if len(self.missing) < MOST_REMEMBERED:
+        if len(self.missing) < MAX_REMEMBERED:
             self.missing.add(text)
         return text
 
@@ -76,8 +76,8 @@ class _Reader:
 
     def __init__(self, of: Catalogue, spaced: bool) -> None:
         self._catalogue, self._spaced, self.point = of, spaced, of.point
-        self.found = lru_cache(MOST_REMEMBERED)(self._find)
-        self._whole = lru_cache(MOST_REMEMBERED)(self._find_whole)
+        self.found = lru_cache(MAX_REMEMBERED)(self._find)
+        self._whole = lru_cache(MAX_REMEMBERED)(self._find_whole)
 
     def _find(self, text: str) -> str | None:
         """Of one message, of several side by side, or of one after the name of its part."""

@@ -8,7 +8,7 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 from optimizer.errors import InputError
-from optimizer.questions.comparing import Comparison
+from optimizer.questions.diff import Comparison
 from optimizer.reports.output import drafts, target
 from optimizer.reports.spreadsheets.csv_files import path_beside, write_csv
 from optimizer.reports.spreadsheets.tables import BATCH_ROWS, ExportTable

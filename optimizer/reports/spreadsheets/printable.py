@@ -12,7 +12,7 @@ from optimizer.reports.phrases import is_given
 from optimizer.reports.spreadsheets.cells import write_cell
 from optimizer.reports.spreadsheets.plain import ALERT, Column, PlainSheet
 
-LINE_PT, WIDEST, MOST_DECIMALS = 15, 48, 4
+LINE_PT, WIDEST, MAX_DECIMALS = 15, 48, 4
 A3, A4, A4_CHARACTERS = 8, 9, 230
 """Excel's numbers for the papers, and the width beyond which A4 would shrink the type under 7 pt."""
 _DECIMALS = {"cost": 2, "overweight_pct": 1}
@@ -42,7 +42,7 @@ class _Fit:
     def decimals(self) -> int:
         """Enough for three digits of the least number."""
         needed = 2 - math.floor(math.log10(self.least)) if self.most else 0
-        return _DECIMALS.get(self.column.key, min(max(needed, 0), MOST_DECIMALS))
+        return _DECIMALS.get(self.column.key, min(max(needed, 0), MAX_DECIMALS))
 
     @property
     def width(self) -> int:

@@ -16,7 +16,7 @@ from optimizer.results.standard_tables import StandardTable
 if TYPE_CHECKING:
     from optimizer.standardizing import Catalogue
 
-MOST_NAMED, MOST_ITEMS_LISTED = 20, 40
+MAX_NAMED, MAX_ITEMS_LISTED = 20, 40
 
 
 def print_catalogue(found: "Catalogue") -> None:
@@ -57,7 +57,7 @@ def print_catalogue(found: "Catalogue") -> None:
 def _stock(stock: pd.DataFrame) -> list[Any]:
     blocks = []
     for module, table in stock.groupby("module", sort=False):
-        items = table.head(MOST_ITEMS_LISTED).to_dict("records")
+        items = table.head(MAX_ITEMS_LISTED).to_dict("records")
         terms = list(map(item_terms, items))
         shared = {
             path: cell for path, cell in terms[0].items() if all(one.get(path) == cell for one in terms)
@@ -108,7 +108,7 @@ def _unserved(found: "Catalogue") -> list[Any]:
     table = table.assign(why=why.to_numpy()).sort_values("why", key=lambda why: why != misfit, kind="stable")
     rows = [
         [f"case {case}" if pd.isna(name) else f"{name} (case {case})", cause]
-        for case, name, cause in table[["case", "id", "why"]].head(MOST_NAMED).to_numpy()
+        for case, name, cause in table[["case", "id", "why"]].head(MAX_NAMED).to_numpy()
     ]
     if more := len(table) - len(rows):
         rows.append([f"and {more} more", f"the rows of {ASSIGNMENTS}.parquet with no mass_kg"])

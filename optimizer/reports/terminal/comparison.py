@@ -5,14 +5,14 @@ from typing import Any
 
 import pandas as pd
 
-from optimizer.problems.remedies import listed
+from optimizer.problems.core.remedies import listed
 from optimizer.questions.case_inputs import text_of
-from optimizer.questions.comparing import Comparison
+from optimizer.questions.diff import Comparison
 from optimizer.reports.terminal.blocks import grid, section, typed
 from optimizer.reports.terminal.console import show
 from optimizer.reports.terminal.wording import number
 
-MOST_LINES, MOST_CASES, MOST_LONE, LONGEST = 8, 10, 4, 120
+MAX_LINES, MAX_CASES, MAX_LONE, LONGEST = 8, 10, 4, 120
 _CHANGES = {
     "status": "changed status",
     "parts": "changed parts or sizes",
@@ -40,7 +40,7 @@ def print_comparison(comparison: Comparison) -> None:
     blocks += _largest(comparison, changed[changed["change"].isin(["status", "parts", "mass", "cost"])])
     for side in "AB":
         lone = changed[changed["change"] == f"only in {side}"]
-        rows = [(_label(comparison, row),) for row in lone.head(MOST_LONE).to_dict("records")]
+        rows = [(_label(comparison, row),) for row in lone.head(MAX_LONE).to_dict("records")]
         blocks += (
             section(f"Only in {side}", grid([*rows, *_more(len(lone) - len(rows), 0)], "<")) if rows else []
         )
@@ -54,7 +54,7 @@ def _more(count: int, indent: int = 1) -> list[tuple[str, ...]]:
 def _inputs(inputs: pd.DataFrame) -> list[Any]:
     rows: list[tuple[str, ...]] = []
     for source, lines in inputs.groupby("source", sort=False):
-        shown = lines if source == "study" else lines.head(MOST_LINES)
+        shown = lines if source == "study" else lines.head(MAX_LINES)
         rows += [(str(source) * (at == 0), _line(row)) for at, row in enumerate(shown.to_dict("records"))]
         rows += _more(len(lines) - len(shown))
     return (
@@ -112,15 +112,15 @@ def _largest(comparison: Comparison, cases: pd.DataFrame) -> list[Any]:
     share = cases["cost_change_pct" if by_cost and "cost_change_pct" in cases else "mass_change_pct"]
     size = share.abs().fillna(0).where(cases["change"] != "status", float("inf"))
     rows: list[tuple[str, ...]] = []
-    for row in cases.loc[size.nlargest(MOST_CASES).index].to_dict("records"):
+    for row in cases.loc[size.nlargest(MAX_CASES).index].to_dict("records"):
         moves = [f"{row['status_a']} -> {row['status_b']}"] * (row["change"] == "status")
         for name, unit in _FIGURES.items():
             if abs(row.get(f"{name}_change{unit}", 0)) > 0:
                 moves.append(f"{name} {_move(row[f'{name}_a{unit}'], row[f'{name}_b{unit}'], unit)}")
         rows += [("-", _label(comparison, row)), ("", listed(moves) if moves else "the same mass")]
         rows += [("", row["parts_changed"])] * bool(row["parts_changed"])
-    title = "The largest changes" if len(cases) > MOST_CASES else "Changes"
-    return section(title, grid(rows + _more(len(cases) - MOST_CASES), "<<")) if rows else []
+    title = "The largest changes" if len(cases) > MAX_CASES else "Changes"
+    return section(title, grid(rows + _more(len(cases) - MAX_CASES), "<<")) if rows else []
 
 
 def _label(comparison: Comparison, row: Mapping[Any, Any]) -> str:

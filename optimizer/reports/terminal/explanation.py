@@ -5,8 +5,8 @@ from typing import Any
 
 from rich.padding import Padding
 
-from optimizer.problems.remedies import listed
-from optimizer.problems.results import CheckResult, Design
+from optimizer.problems.core.remedies import listed
+from optimizer.problems.core.solution import CheckResult, Design
 from optimizer.questions.answers import Explanation, Step, Trial
 from optimizer.questions.case_inputs import text_of
 from optimizer.reports.phrases import TERMS
@@ -14,7 +14,7 @@ from optimizer.reports.terminal.blocks import grid, section, typed
 from optimizer.reports.terminal.console import show
 from optimizer.reports.terminal.wording import number, status_note
 
-MOST_CHECKS, MOST_NAMED = 8, 3
+MAX_CHECKS, MAX_NAMED = 8, 3
 _NEAREST_MISS = ". The nearest miss fails"
 
 
@@ -123,21 +123,21 @@ def _step_lines(step: Step, objective: str) -> list[str]:
         return lines + ([f"It takes {listed(others)}."] if others else [])
     if shown := list(trial.blockers.items()):
         lines[0] += f" The nearest miss{f', with {_names(others)},' if others else ''} fails:"
-        lines += [f"- {check.title} ({name}): {_demand(check)}" for name, check in shown[:MOST_NAMED]]
-        lines += [f"- {_names([name for name, _ in shown[MOST_NAMED:]])}"] if shown[MOST_NAMED:] else []
+        lines += [f"- {check.title} ({name}): {_demand(check)}" for name, check in shown[:MAX_NAMED]]
+        lines += [f"- {_names([name for name, _ in shown[MAX_NAMED:]])}"] if shown[MAX_NAMED:] else []
     if trial.otherwise:
         lines.append(f"Other options cure that, but then fail {_names(list(trial.otherwise))}.")
     return lines
 
 
 def _names(names: list[str]) -> str:
-    more = len(names) - MOST_NAMED
-    return listed(names if more < 2 else [*names[:MOST_NAMED], f"{more} more"])
+    more = len(names) - MAX_NAMED
+    return listed(names if more < 2 else [*names[:MAX_NAMED], f"{more} more"])
 
 
 def _failures(title: str, checks: Mapping[str, CheckResult]) -> list[Any]:
     rows = [(name, f"{check.title}: {_demand(check)}") for name, check in checks.items()]
-    rows[MOST_CHECKS:] = [("", f"and {len(rows) - MOST_CHECKS} more")] * (len(rows) > MOST_CHECKS)
+    rows[MAX_CHECKS:] = [("", f"and {len(rows) - MAX_CHECKS} more")] * (len(rows) > MAX_CHECKS)
     return section(title, grid(rows, "<<")) if rows else []
 
 

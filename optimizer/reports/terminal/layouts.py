@@ -12,7 +12,7 @@ from optimizer.reports.terminal.wording import number
 if TYPE_CHECKING:
     from optimizer.standardizing import Catalogue
 
-MOST_LAYOUTS_LISTED = 40
+MAX_LAYOUTS_LISTED = 40
 
 
 def layout_proof(found: "Catalogue") -> str:
@@ -29,7 +29,7 @@ def layout_blocks(found: "Catalogue") -> list[Any]:
 
 def _layouts(found: "Catalogue") -> list[Any]:
     """Choices that all layouts share stand apart, and a table too wide is set in several pieces."""
-    table = found.layouts.drop(columns="quantity").head(MOST_LAYOUTS_LISTED)
+    table = found.layouts.drop(columns="quantity").head(MAX_LAYOUTS_LISTED)
     mean, figure = ("mean cost", "cost") if found.objective == "cost" else ("mean kg", "mass_kg")
     table.insert(1, mean, table["layout"].map(found.assignments.groupby("layout")[figure].mean()))
     table.insert(1, "cases", table.pop("cases"))

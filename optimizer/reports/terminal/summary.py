@@ -12,7 +12,7 @@ if TYPE_CHECKING:
     from optimizer.results.summary import Summary
 
 
-MOST_CHECKS_COUNTED = 8
+MAX_CHECKS_COUNTED = 8
 MESSAGE_LENGTH = 400
 
 
@@ -32,7 +32,7 @@ def print_summary(summary: "Summary") -> None:
         ("Could not be checked, in passing designs", summary.not_checked),
         ("Blocking checks", summary.blocking),
     ):
-        named, rest = list(counts.items())[:MOST_CHECKS_COUNTED], list(counts.values())[MOST_CHECKS_COUNTED:]
+        named, rest = list(counts.items())[:MAX_CHECKS_COUNTED], list(counts.values())[MAX_CHECKS_COUNTED:]
         if named:
             blocks += section(title, grid(named + [(f"{len(rest)} more", sum(rest))] * bool(rest), "<>"))
     for status, examples in summary.examples.items():

@@ -11,9 +11,9 @@ import numpy as np
 from pydantic import Field
 
 from optimizer.errors import InputError
-from optimizer.problems.base import Choice, Columns, Problem
-from optimizer.problems.evaluation import Evaluation, Rule
-from optimizer.problems.schema import (
+from optimizer.problems.core.evaluation import Evaluation, Rule
+from optimizer.problems.core.problem import Choice, Columns, Problem
+from optimizer.problems.core.schema import (
     Cell,
     Count,
     Flag,

@@ -5,8 +5,8 @@ import pandas as pd
 import pytest
 
 import optimizer
-from optimizer.problems.group import Offers
-from optimizer.problems.results import solve_group
+from optimizer.problems.core.batch import Restrictions
+from optimizer.problems.core.solution import solve_batch
 from tests.helpers import assert_equals_enumeration, every_design, problem_of, solved, with_choices
 from tests.problems.conveyor.random_drives import UNITS, idle, whole
 
@@ -51,7 +51,7 @@ def test_no_train_of_the_full_catalogues_has_a_lighter_drive():
     trains = trains.take(trains.weight + problem.drum_weights[trains.drum] < best)
     extras = couplings.on(trains.couplings, np.array(problem.lead.model.sizes)).min(axis=-1)
     shafts = list(map(problem.shaft_on, trains.drum.tolist(), trains.peak.tolist(), extras))
-    masses = [one.mass.min(initial=np.inf) for one in shafts[0].group(shafts).search(1)]
+    masses = [one.mass.min(initial=np.inf) for one in shafts[0].batch(shafts).search(1)]
     assert len(shafts) > 10 and (trains.weight + masses).min() == pytest.approx(best, rel=1e-12)
 
 
@@ -77,8 +77,8 @@ def test_a_group_gives_the_digits_of_its_cases_alone():
         for load in (50, 140, 290)
     ]
     problems = list(map(problem_of, studies))
-    assert len({problem.group_key() for problem in problems}) == 1
-    for together, study in zip(solve_group(problems, 2, True), studies, strict=True):
+    assert len({problem.batch_key() for problem in problems}) == 1
+    for together, study in zip(solve_batch(problems, 2, True), studies, strict=True):
         assert together.alternatives == solved(study, 2).alternatives
 
 
@@ -93,7 +93,7 @@ def test_a_narrowed_search_equals_enumeration(seed, narrowed):
         two = np.sort([rng.permutation(count)[:2] for _ in range(30)], axis=1)
         two[rng.random(30) < 0.2, 1:] = -1
         options[path] = two
-    best = problem.alone.best_within(Offers(np.zeros(30, int), options))
+    best = problem.alone.best_within(Restrictions(np.zeros(30, int), options))
     picks = every_design(problem)
     result = problem.evaluate(picks)
     weight = np.where(result.passes(), result.objective(problem.objective), np.inf)

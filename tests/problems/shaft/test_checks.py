@@ -256,9 +256,9 @@ def test_a_steel_without_endurance_limits():
     ("k_sigma", "k_tau", "beta", "printed"), [(4.37, 3.17, 1, 1.18), (4.3, 3.1, 1.6, 1.92)]
 )
 def test_the_crane_standards_example_on_its_printed_inputs(k_sigma, k_tau, beta, printed):
-    normal = fatigue.fatigue_usage(825, 0, -1, k_sigma / beta, 0.1, 4400)
-    shear = fatigue.fatigue_usage(165, 0, -1, k_tau / beta, 0.05, 2500)
-    assert 1 / fatigue.combined_usage(normal, shear) == pytest.approx(printed, abs=0.005)
+    normal = fatigue.fatigue_utilisation(825, 0, -1, k_sigma / beta, 0.1, 4400)
+    shear = fatigue.fatigue_utilisation(165, 0, -1, k_tau / beta, 0.05, 2500)
+    assert 1 / fatigue.combined_utilisation(normal, shear) == pytest.approx(printed, abs=0.005)
 
 
 def test_the_crane_standards_shaft_passes_only_when_hardened():

@@ -7,7 +7,7 @@ import pytest
 
 import optimizer
 from benchmarks import workloads
-from optimizer.problems.results import solve, solve_group
+from optimizer.problems.core.solution import solve, solve_batch
 from tests.helpers import decides
 
 C1 = """
@@ -74,7 +74,7 @@ def test_the_search_equals_enumeration():
 def test_the_seeded_shafts_are_proven_alone_as_in_a_group(tmp_path):
     study = optimizer.load_study(workloads.whirling_shafts(40, tmp_path))
     problems = [study.problem(n) for n in range(40)]
-    together = solve_group(problems, 1)
+    together = solve_batch(problems, 1)
     assert {one.status for one in together} == {"optimal"}
     assert sum(one.design.sized_by == "critical_speed" for one in together) >= 30
     for problem, one in zip(problems[:2], together, strict=False):

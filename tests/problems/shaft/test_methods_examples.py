@@ -7,9 +7,9 @@ import re
 
 import pytest
 
-from optimizer.problems.results import settled_pick
-from optimizer.problems.working.lines import Step
-from optimizer.problems.working.sheet import sheet_of
+from optimizer.problems.core.solution import settled_pick
+from optimizer.problems.sheet.calculation import Step
+from optimizer.problems.sheet.calculation_sheet import sheet_of
 from tests.helpers import assert_refused, case, checked, number, problem_of, solved, with_choices
 from tests.problems.conveyor.random_drives import idle
 from tests.problems.shaft.random_methods import RING_GROOVE
@@ -22,7 +22,7 @@ def printed(study, point):
     problem = problem_of(study)
     sheet = sheet_of("shaft", problem, settled_pick(problem))
     assert not sheet.disagreements()
-    blocks = [one for one in sheet.working.blocks if re.match(f"Steel|Point {point} ", one.title)]
+    blocks = [one for one in sheet.calculation.blocks if re.match(f"Steel|Point {point} ", one.title)]
     return {line.symbol: line.value for one in blocks for line in one.lines if isinstance(line, Step)}
 
 

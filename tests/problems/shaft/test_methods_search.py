@@ -5,9 +5,10 @@ from collections import Counter
 import numpy as np
 import pytest
 
-from optimizer.problems.results import solve_group
-from optimizer.problems.shaft import blanks, edges, strength
+from optimizer.problems.core.solution import solve_batch
+from optimizer.problems.shaft.analysis import hub_edges, section_strength
 from optimizer.problems.shaft.model import Notch
+from optimizer.problems.shaft.search import blanks
 from tests.helpers import assert_equals_enumeration, every_design, problem_of, solved, with_choices
 from tests.problems.conveyor.random_drives import idle, whole
 from tests.problems.conveyor.test_whole_search import reduced
@@ -59,7 +60,7 @@ def test_conveyors_equal_enumeration(method):
 
 def test_a_group_gives_each_case_its_own_result():
     problems = [problem_of(collared(6 * seed)) for seed in range(5)]
-    together = solve_group(problems, 2)
+    together = solve_batch(problems, 2)
     assert len({one.choices["segments.body.diameter_mm"] for one in together}) > 1
     for seed, one in enumerate(together):
         alone = solved(collared(6 * seed), 2)
@@ -79,7 +80,7 @@ def test_edges_that_are_too_many_to_tabulate_give_the_same(monkeypatch):
     study["loads"][1] |= {"joint": "key"}
     picks = every_design(problem_of(study))[::37]
     tabulated = problem_of(study).evaluate(picks).checks["out.edge"].value
-    monkeypatch.setattr(edges, "MOST_TABULATED", 0)
+    monkeypatch.setattr(hub_edges, "MAX_TABULATED", 0)
     np.testing.assert_allclose(problem_of(study).evaluate(picks).checks["out.edge"].value, tabulated)
 
 
@@ -89,9 +90,13 @@ def test_usage_never_falls_as_a_load_rises_and_yield_is_in_proportion(method):
     for seed in range(8):
         model = problem_of(strong_shaft(method, seed)).model
         notch = (Notch("key", "press"), Notch("ring_groove", **ring))[seed % 2]
-        table = strength.by_size(strength.Cut(notch, 0.0), model.treatment, model.sizes)[..., None]
+        table = section_strength.by_size(
+            section_strength.CrossSection(notch, 0.0), model.treatment, model.sizes
+        )[..., None]
         loads = 10 ** rng.uniform(2, 6.5, (3, 50)) * rng.integers(0, 2, (3, 50))
-        usage = strength.usage(table, loads, model.treatment)
+        utilisation = section_strength.utilisation(table, loads, model.treatment)
         for more in np.eye(3)[..., None] * 1e4:
-            assert (strength.usage(table, loads + more, model.treatment) >= usage).all()
-        np.testing.assert_allclose(strength.usage(table, 3 * loads, model.treatment)[1], 3 * usage[1])
+            assert (section_strength.utilisation(table, loads + more, model.treatment) >= utilisation).all()
+        np.testing.assert_allclose(
+            section_strength.utilisation(table, 3 * loads, model.treatment)[1], 3 * utilisation[1]
+        )

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from benchmarks import workloads
-from optimizer.problems.results import solve_group
+from optimizer.problems.core.solution import solve_batch
 from optimizer.search import relaxation
 from tests.helpers import (
     assert_equals_enumeration,
@@ -168,8 +168,8 @@ def test_solving_cases_together_changes_no_digit(seed):
             part.update({key: part[key] * (1 + n / 8) for key in ("length_mm", "x_mm") if key in part})
         studies.append(scaled)
     group, keep = list(map(problem_of, studies)), 1 + seed % 3
-    assert len({problem.group_key() for problem in group}) == 1
-    together = solve_group(group, keep, details=True)
+    assert len({problem.batch_key() for problem in group}) == 1
+    together = solve_batch(group, keep, details=True)
     assert list(map(repr, together)) == [repr(solved(one, keep)) for one in studies]
 
 
@@ -184,7 +184,7 @@ def test_solving_cases_together_changes_no_digit(seed):
 )
 def test_cases_of_different_build_are_not_solved_together(change):
     assert (
-        problem_of(open_shaft(1)).group_key() != problem_of(with_choices(open_shaft(1), change)).group_key()
+        problem_of(open_shaft(1)).batch_key() != problem_of(with_choices(open_shaft(1), change)).batch_key()
     )
 
 

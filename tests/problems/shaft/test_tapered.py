@@ -6,8 +6,8 @@ import tomli_w
 
 import optimizer
 from benchmarks import workloads
-from optimizer.catalogues.own import read_catalogue
-from optimizer.problems.results import solve_group
+from optimizer.catalogues.user_catalogues import read_catalogue
+from optimizer.problems.core.solution import solve_batch
 from tests.helpers import assert_equals_enumeration, assert_refused, checked, problem_of, solved, with_choices
 from tests.problems.shaft.random_shafts import tapered_shaft
 
@@ -189,10 +189,10 @@ def test_cases_whose_backward_thrusts_differ_are_not_grouped():
     gear = {"name": "G", "x_mm": 95, "diameter_mm": 100, "torque_nm": 100, "helix_angle_deg": 30}
     loads = [[{"name": "F", "x_mm": 0, "balance": True, "fx_n": fx}] for fx in (500, 2000)]
     first, second = (problem_of(pair(gears=[gear], loads=one, torque_ratio=-1)) for one in loads)
-    assert first.group_key() != second.group_key()
+    assert first.batch_key() != second.batch_key()
 
 
 def test_the_seeded_shafts_are_proven(tmp_path):
     study = optimizer.load_study(workloads.tapered_shafts(40, tmp_path))
-    statuses = [one.status for one in solve_group([study.problem(n) for n in range(40)], 1)]
+    statuses = [one.status for one in solve_batch([study.problem(n) for n in range(40)], 1)]
     assert statuses.count("optimal") >= 38

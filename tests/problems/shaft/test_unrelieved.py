@@ -7,8 +7,8 @@ import pandas as pd
 import pytest
 
 import optimizer
-from optimizer.problems.results import settled_pick, solve
-from optimizer.problems.working.sheet import sheet_of
+from optimizer.problems.core.solution import settled_pick, solve
+from optimizer.problems.sheet.calculation_sheet import sheet_of
 
 METHODS = ("general", "din743", "shigley")
 BEARINGS = [{"name": name, "on": name.lower(), "type": "spherical_roller"} for name in "AB"]
@@ -87,8 +87,8 @@ def test_with_a_relieving_weight_the_search_equals_enumeration_and_the_sheet_agr
     found = solve(problem, keep=3)
     assert [one.mass_kg for one in found.alternatives] == pytest.approx(masses[:3].tolist())
     sheet = sheet_of("shaft", problem, problem.search().picks[0])
-    assert {"Idling", "Without the weights"} & {block.title for block in sheet.working.blocks}
-    assert sheet.working.conclusions.keys() == sheet.working.design.checks.keys()
+    assert {"Idling", "Without the weights"} & {block.title for block in sheet.calculation.blocks}
+    assert sheet.calculation.conclusions.keys() == sheet.calculation.design.checks.keys()
     assert not sheet.disagreements()
 
 

@@ -5,9 +5,9 @@ import math
 import numpy as np
 import pytest
 
-from optimizer.problems.results import designs_of, settled_pick, solve_group
-from optimizer.problems.shaft import least_stiffness
-from optimizer.problems.shaft.weighed import Boxes, _Boxed
+from optimizer.problems.core.solution import designs_of, settled_pick, solve_batch
+from optimizer.problems.shaft.search import stiffness_bounds
+from optimizer.problems.shaft.search.self_weight import Boxes, _Boxed
 from tests.helpers import assert_equals_enumeration, assert_refused, checked, problem_of, solved
 from tests.problems.shaft.frame_solver import solve_frame
 from tests.problems.shaft.random_methods import under
@@ -150,7 +150,7 @@ def test_a_reversing_gear_shaft_equals_enumeration_and_groups_change_no_digit():
 
     studies = list(map(study, (1500, 2000, 2400)))
     assert assert_equals_enumeration(studies[1]).status == "optimal"
-    for together, one in zip(solve_group(list(map(problem_of, studies)), 2, True), studies, strict=True):
+    for together, one in zip(solve_batch(list(map(problem_of, studies)), 2, True), studies, strict=True):
         assert together.alternatives == solved(one, 2).alternatives
 
 
@@ -163,7 +163,7 @@ def test_the_cuts_of_a_sagging_shaft_hold_for_every_design_that_passes():
     count = len(group.shaft.sizes)
     whole = Boxes(np.zeros(1, int), np.zeros((1, 4), int), np.full((1, 4), count - 1), np.zeros(1))
     boxed = _Boxed(group, whole).shaft
-    (limits,) = least_stiffness.bounds(boxed, whole.case, 0, boxed.slope_limits())
+    (limits,) = stiffness_bounds.bounds(boxed, whole.case, 0, boxed.slope_limits())
     sizes = rng.integers(count // 3, count, (1500, 4))
     passes = (
         group.evaluate(np.column_stack([0 * sizes[:, 0], sizes]), whole.case).checks["deflection"].utilisation

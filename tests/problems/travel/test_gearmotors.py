@@ -11,10 +11,10 @@ import pytest
 import optimizer
 from optimizer.catalogues.gearmotors import split
 from optimizer.catalogues.library import Library
-from optimizer.catalogues.own import read_catalogue
+from optimizer.catalogues.user_catalogues import read_catalogue
 from optimizer.errors import InputError
-from optimizer.problems.results import settled_pick
-from optimizer.problems.working.sheet import sheet_of
+from optimizer.problems.core.solution import settled_pick
+from optimizer.problems.sheet.calculation_sheet import sheet_of
 from tests.helpers import assert_equals_enumeration, checked, passing_masses, problem_of, solved, with_choices
 from tests.problems.travel.random_drives import machine
 from tests.tools import driveopt
@@ -125,7 +125,7 @@ def test_the_working_agrees_with_the_evaluation(seed):
     given += [{"max_torque_ratio": 2.5, "speed_rpm": 1410}, {"mean_start_ratio": 2.0, "frequency_hz": 50}]
     problem = problem_of(study | {"gearmotor": UNIT | given[seed % 5]})
     sheet = sheet_of("travel", problem, settled_pick(problem))
-    working = sheet.working
+    working = sheet.calculation
     assert set(working.conclusions) == set(working.design.checks)
     assert not sheet.disagreements()
     assert working.masses[-1].value == pytest.approx(working.design.mass_kg, rel=1e-9)

@@ -7,11 +7,11 @@ import pytest
 
 from optimizer.catalogues.library import Library
 from optimizer.catalogues.table import Table, builtin
-from optimizer.problems.group import alike
-from optimizer.problems.results import solve_group
-from optimizer.problems.travel import machines
+from optimizer.problems.core.batch import alike
+from optimizer.problems.core.solution import solve_batch
+from optimizer.problems.travel import machine_batch
 from optimizer.problems.travel.problem import TravelProblem
-from optimizer.search import tree
+from optimizer.search import branch_and_bound
 from tests.helpers import problem_of
 from tests.problems.travel.random_drives import machine
 
@@ -44,10 +44,10 @@ def test_a_case_has_the_same_outcome_in_any_group(seed, monkeypatch):
     group = [problem_of(study | {"search_budget": budget}) for study in relatives(seed, 5)]
     assert len(alike(dict(enumerate(group)))) == 1
     alone = [told(problem.search(keep)) for problem in group]
-    assert [told(one) for one in TravelProblem.group(group).search(keep)] == alone
-    monkeypatch.setattr(tree, "MOST_WAITING", 2000)
-    monkeypatch.setattr(tree, "BLOCK", 500)
-    assert [told(one) for one in TravelProblem.group(group[::-1]).search(keep)] == alone[::-1]
+    assert [told(one) for one in TravelProblem.batch(group).search(keep)] == alone
+    monkeypatch.setattr(branch_and_bound, "MAX_WAITING", 2000)
+    monkeypatch.setattr(branch_and_bound, "BLOCK", 500)
+    assert [told(one) for one in TravelProblem.batch(group[::-1]).search(keep)] == alone[::-1]
 
 
 @pytest.mark.parametrize("seed", range(24))
@@ -57,7 +57,7 @@ def test_a_group_evaluates_each_design_for_its_own_case(seed):
         [len(choice.options) for choice in group[0].choices.values()], size=(200, len(group[0].choices))
     )
     case = rng.integers(6, size=200)
-    together = TravelProblem.group(group).evaluate(picks, case)
+    together = TravelProblem.batch(group).evaluate(picks, case)
     for place, problem in enumerate(group):
         ours = case == place
         alone = problem.evaluate(picks[ours])
@@ -67,16 +67,16 @@ def test_a_group_evaluates_each_design_for_its_own_case(seed):
 
 def test_solutions_are_equal_in_every_value_and_word():
     group = list(map(problem_of, relatives(2, 4)))
-    assert repr(solve_group(group, 2)) == repr([solve_group([problem], 2)[0] for problem in group])
+    assert repr(solve_batch(group, 2)) == repr([solve_batch([problem], 2)[0] for problem in group])
 
 
 @pytest.mark.parametrize("seed", range(24))
 def test_what_a_group_shares_is_the_same_in_all_its_machines(seed):
     first, *others = (problem_of(study).machine for study in relatives(seed, 3))
-    for name in machines.SHARED:
+    for name in machine_batch.SHARED:
         assert all(getattr(other, name) == getattr(first, name) for other in others)
     with pytest.raises(AttributeError):
-        machines.Machines([first]).spec.capacity_t  # noqa: B018
+        machine_batch.Machines([first]).spec.capacity_t  # noqa: B018
 
 
 @pytest.mark.parametrize(
@@ -97,7 +97,7 @@ def test_other_keys_part_the_groups(change):
         "span_m": 9,
         "speed_m_min": 40,
     }
-    assert problem_of(study).group_key() != problem_of(study | change).group_key()
+    assert problem_of(study).batch_key() != problem_of(study | change).batch_key()
 
 
 def test_a_full_group_stays_within_its_memory_with_large_catalogues():
@@ -109,10 +109,10 @@ def test_a_full_group_stays_within_its_memory_with_large_catalogues():
 
     library = Library({name: many(name, 10) for name in ("bearings", "motors", "gearboxes")})
     study = {"capacity_t": 10, "mass_t": 20, "trolley_mass_t": 3, "span_m": 20, "search_budget": 40_000}
-    count = TravelProblem.of_keys(study | {"speed_m_min": 40}, library).most_grouped()
+    count = TravelProblem.of_keys(study | {"speed_m_min": 40}, library).max_batch_size()
     group = [TravelProblem.of_keys(study | {"speed_m_min": 40 + n / 9}, library) for n in range(count)]
     tracemalloc.start()
-    outcomes = TravelProblem.group(group).search(1)
+    outcomes = TravelProblem.batch(group).search(1)
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     assert count > 50 and all(len(outcome.mass) for outcome in outcomes)

@@ -5,7 +5,8 @@ import numpy as np
 from optimizer.arrays import Array
 from optimizer.mechanics import traction
 from optimizer.mechanics.wheels import GRAVITY
-from optimizer.problems.evaluation import Rule
+from optimizer.messages import msg
+from optimizer.problems.core.evaluation import Rule
 from optimizer.problems.travel.checks.base import Checks, clause
 from optimizer.problems.travel.drive import Drive
 
@@ -14,9 +15,9 @@ FAILURE_SAFETY = {False: 1.1, True: 1.05}
 """Indoors and outdoors."""
 
 RULES = {
-    "adhesion.start": Rule("Safety against slip on starting", "", clause("10")),
-    "adhesion.brake": Rule("Safety against slip on braking", "", clause("10")),
-    "adhesion.failure": Rule("Safety against slip with a drive out", "", clause("10.5, 10.6")),
+    "adhesion.start": Rule(msg("Safety against slip on starting"), "", clause("10")),
+    "adhesion.brake": Rule(msg("Safety against slip on braking"), "", clause("10")),
+    "adhesion.failure": Rule(msg("Safety against slip with a drive out"), "", clause("10.5, 10.6")),
 }
 
 

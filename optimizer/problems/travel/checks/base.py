@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 
 from optimizer.arrays import Array
-from optimizer.problems.evaluation import Evaluation, Rule
+from optimizer.problems.core.evaluation import Evaluation, Rule
 
 
 def clause(number: str) -> str:

@@ -6,8 +6,9 @@ import numpy as np
 
 from optimizer.arrays import Array
 from optimizer.mechanics import bearings
-from optimizer.problems.evaluation import OWN_RULE, Rule
-from optimizer.problems.shaft import rules
+from optimizer.messages import msg
+from optimizer.problems.core.evaluation import OWN_RULE, Rule
+from optimizer.problems.shaft.checks import rules
 from optimizer.problems.travel import shafts
 from optimizer.problems.travel.checks.base import Checks, clause
 from optimizer.problems.travel.drive import Drive
@@ -22,12 +23,12 @@ class BushLimits(NamedTuple):
 BUSH_LIMITS = {"bronze": BushLimits(4.9, 3.0, 7.8), "iron": BushLimits(2.9, 1.0, None)}
 
 RULES = {
-    "bearing.life": Rule("Bearing life", "h", clause("8.2-8.4")),
-    "bearing.static": Rule("Static load of the bearing", "N", f"{OWN_RULE}, with ISO 76"),
+    "bearing.life": Rule(msg("Bearing life"), "h", clause("8.2-8.4")),
+    "bearing.static": Rule(msg("Static load of the bearing"), "N", f"{OWN_RULE}, with ISO 76"),
     "bearing.speed": rules.SPEED,
-    "bush.pressure": Rule("Pressure in the bush", "MPa", clause("8.6")),
-    "bush.speed": Rule("Sliding speed in the bush", "m/s", clause("8.6")),
-    "bush.work": Rule("Pressure times speed in the bush", "MPa·m/s", clause("8.6")),
+    "bush.pressure": Rule(msg("Pressure in the bush"), "MPa", clause("8.6")),
+    "bush.speed": Rule(msg("Sliding speed in the bush"), "m/s", clause("8.6")),
+    "bush.work": Rule(msg("Pressure times speed in the bush"), "MPa·m/s", clause("8.6")),
 }
 
 

@@ -5,7 +5,8 @@ import numpy as np
 from optimizer.arrays import Array
 from optimizer.catalogues.table import Table
 from optimizer.mechanics import brakes, gears
-from optimizer.problems.evaluation import OWN_RULE, Rule
+from optimizer.messages import msg
+from optimizer.problems.core.evaluation import OWN_RULE, Rule
 from optimizer.problems.travel.checks.base import Checks, clause
 from optimizer.problems.travel.drive import Drive
 
@@ -14,12 +15,12 @@ HARD_BRAKING = 1.5
 FLYWHEEL = 5.0
 
 RULES = {
-    "brake.rating": Rule("Torque that the brake must give", "N·m", clause("9.6")),
-    "brake.work": Rule("Heat of one stop in a brake", "kJ", OWN_RULE),
-    "brake.lock": Rule("Gentlest brake setting against wheel lock", "N·m", clause("9.8")),
-    "brake.slide": Rule("Deceleration against sliding, empty", "m/s²", clause("9.3")),
-    "brake.deceleration": Rule("Deceleration at the gentlest setting", "m/s²", clause("9.12")),
-    "brake.distance": Rule("Braking distance, loaded", "m", clause("9.11"), sizes=False),
+    "brake.rating": Rule(msg("Torque that the brake must give"), "N·m", clause("9.6")),
+    "brake.work": Rule(msg("Heat of one stop in a brake"), "kJ", OWN_RULE),
+    "brake.lock": Rule(msg("Gentlest brake setting against wheel lock"), "N·m", clause("9.8")),
+    "brake.slide": Rule(msg("Deceleration against sliding, empty"), "m/s²", clause("9.3")),
+    "brake.deceleration": Rule(msg("Deceleration at the gentlest setting"), "m/s²", clause("9.12")),
+    "brake.distance": Rule(msg("Braking distance, loaded"), "m", clause("9.11"), sizes=False),
 }
 
 
@@ -60,7 +61,7 @@ def warn(drive: Drive, checks: Checks) -> None:
     machine = drive.machine
     if not machine.powered:
         rolls = drive.push_n(machine.loaded_kg, 0, machine.slope) > 0
-        checks.warnings["this machine has no brake, and rolls down its slope"] = rolls
+        checks.warnings[msg("this machine has no brake, and rolls down its slope")] = rolls
         return
     text = f"the brake drum has over {FLYWHEEL:g} times the motor's inertia, and so serves as a flywheel"
     checks.warnings[text] = drive.of("coupling", "inertia_kg_m2") > FLYWHEEL * drive.of(

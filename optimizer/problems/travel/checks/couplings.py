@@ -5,18 +5,19 @@ from functools import reduce
 import numpy as np
 
 from optimizer.arrays import Array
-from optimizer.problems.drives import gearbox_shaft_mm, unknown_gearbox_shaft
-from optimizer.problems.evaluation import OWN_RULE, Rule
+from optimizer.messages import msg
+from optimizer.problems.core.evaluation import OWN_RULE, Rule
+from optimizer.problems.drivetrain.checks import gearbox_shaft_mm, unknown_gearbox_shaft
 from optimizer.problems.travel.checks.base import Checks
 from optimizer.problems.travel.drive import Drive
 
 RULES = {
-    "coupling.drum": Rule("The coupling must suit the brake", "", OWN_RULE),
-    "coupling.torque": Rule("Torque of the brake-drum coupling", "N·m", OWN_RULE),
-    "coupling.speed": Rule("Speed of the brake-drum coupling", "rpm", OWN_RULE),
-    "coupling.bore": Rule("The motor's shaft in the brake-drum coupling", "mm", OWN_RULE, sizes=False),
-    "wheel_coupling.torque": Rule("Torque of the wheel coupling", "N·m", OWN_RULE),
-    "wheel_coupling.bore": Rule("Shaft in the wheel coupling", "mm", OWN_RULE, sizes=False),
+    "coupling.drum": Rule(msg("The coupling must suit the brake"), "", OWN_RULE),
+    "coupling.torque": Rule(msg("Torque of the brake-drum coupling"), "N·m", OWN_RULE),
+    "coupling.speed": Rule(msg("Speed of the brake-drum coupling"), "rpm", OWN_RULE),
+    "coupling.bore": Rule(msg("The motor's shaft in the brake-drum coupling"), "mm", OWN_RULE, sizes=False),
+    "wheel_coupling.torque": Rule(msg("Torque of the wheel coupling"), "N·m", OWN_RULE),
+    "wheel_coupling.bore": Rule(msg("Shaft in the wheel coupling"), "mm", OWN_RULE, sizes=False),
 }
 
 
@@ -37,7 +38,7 @@ def at_motor(drive: Drive, checks: Checks) -> None:
     )
     if drive.spec.limits.part_bores:
         shaft, bore = drive.of("motor", "shaft_mm"), drive.of("coupling", "max_bore_mm")
-        checks.most_if_known("coupling.bore", shaft, bore, "the motor has no shaft_mm", drum > 0)
+        checks.most_if_known("coupling.bore", shaft, bore, msg("the motor has no shaft_mm"), drum > 0)
 
 
 def wheel_torque_nm(drive: Drive, output_nm: Array) -> Array:

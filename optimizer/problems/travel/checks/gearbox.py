@@ -3,7 +3,8 @@
 import numpy as np
 
 from optimizer.arrays import Array
-from optimizer.problems import drives
+from optimizer.messages import msg
+from optimizer.problems.drivetrain import checks as drives
 from optimizer.problems.travel.checks.base import Checks
 from optimizer.problems.travel.drive import Drive
 
@@ -37,7 +38,7 @@ def _radial(drive: Drive, checks: Checks, torque_nm: Array) -> None:
     if spec.open_pinion_mm:
         force = PINION_FACTOR * 2000 * torque_nm / spec.open_pinion_mm
     elif drive.machine.open_stage:
-        checks.not_checked["gearbox.radial", "the study has no open_pinion_mm"] = True
+        checks.not_checked["gearbox.radial", msg("the study has no open_pinion_mm")] = True
         return
     elif spec.rope:
         pull = 2000 * torque_nm / spec.rope.drum_diameter_mm

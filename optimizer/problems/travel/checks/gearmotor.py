@@ -2,12 +2,13 @@
 
 import numpy as np
 
-from optimizer.problems.evaluation import OWN_RULE, Rule
-from optimizer.problems.gearmotors import warnings
+from optimizer.messages import msg
+from optimizer.problems.core.evaluation import OWN_RULE, Rule
+from optimizer.problems.drivetrain.gearmotors import warnings
 from optimizer.problems.travel.checks.base import Checks
 from optimizer.problems.travel.gearmotors import UnitDrive
 
-RULES = {"gearmotor.brake": Rule("The brake is built-in just where the gearmotor has one", "", OWN_RULE)}
+RULES = {"gearmotor.brake": Rule(msg("The brake is built-in just where the gearmotor has one"), "", OWN_RULE)}
 
 
 def brake(drive: UnitDrive, checks: Checks) -> None:
@@ -19,8 +20,10 @@ def brake(drive: UnitDrive, checks: Checks) -> None:
 
 def warn(drive: UnitDrive, checks: Checks) -> None:
     checks.warnings |= warnings(drive.units.parts, drive.option["gearmotor"])
-    text = "the gearmotor has no brake_min_torque_nm: its brake is taken at its full torque"
+    text = msg("the gearmotor has no brake_min_torque_nm: its brake is taken at its full torque")
     checks.warnings[text] = drive.needs_own_brake & np.isnan(drive.of("gearmotor", "brake_min_torque_nm"))
     if drive.machine.direct and drive.spec.limits.motor_rotor:
-        text = "the gearmotor has no speed_rpm: its slip is taken as at most that of like built-in motors"
+        text = msg(
+            "the gearmotor has no speed_rpm: its slip is taken as at most that of like built-in motors"
+        )
         checks.warnings[text] = np.isnan(drive.of("gearmotor", "speed_rpm"))

@@ -5,25 +5,26 @@ import numpy as np
 from optimizer.arrays import Array
 from optimizer.mechanics import gears, motors, traction
 from optimizer.mechanics.wheels import GRAVITY
-from optimizer.problems import drives
-from optimizer.problems.evaluation import OWN_RULE, Rule
-from optimizer.problems.schema import limit_or
+from optimizer.messages import msg
+from optimizer.problems.core.evaluation import OWN_RULE, Rule
+from optimizer.problems.core.schema import limit_or
+from optimizer.problems.drivetrain import checks as drives
 from optimizer.problems.travel.checks.base import Checks, clause
 from optimizer.problems.travel.drive import Drive
 
 DOUBTFUL_SLIP = 0.15
 
 RULES = {
-    "speed": Rule("Departure from the speed asked", "%", clause("7.3"), sizes=False),
-    "speed.below": Rule("Shortfall from the speed asked", "%", OWN_RULE, sizes=False),
+    "speed": Rule(msg("Departure from the speed asked"), "%", clause("7.3"), sizes=False),
+    "speed.below": Rule(msg("Shortfall from the speed asked"), "%", OWN_RULE, sizes=False),
     "motor.power": drives.POWER._replace(source=clause("6.1")),
     "motor.start": drives.START,
     "motor.heating": drives.HEATING,
-    "motor.rotor": Rule("Heat in the rotor", "W", OWN_RULE),
-    "motor.frequency": Rule("A motor on line must be rated for the mains", "", OWN_RULE),
-    "motor.slip": Rule("A cage motor's speed_rpm must be that at rated load", "", OWN_RULE),
-    "start.acceleration": Rule("Acceleration, loaded, level and in still air", "m/s²", clause("9.3")),
-    "start.time": Rule("Starting time, loaded", "s", OWN_RULE),
+    "motor.rotor": Rule(msg("Heat in the rotor"), "W", OWN_RULE),
+    "motor.frequency": Rule(msg("A motor on line must be rated for the mains"), "", OWN_RULE),
+    "motor.slip": Rule(msg("A cage motor's speed_rpm must be that at rated load"), "", OWN_RULE),
+    "start.acceleration": Rule(msg("Acceleration, loaded, level and in still air"), "m/s²", clause("9.3")),
+    "start.time": Rule(msg("Starting time, loaded"), "s", OWN_RULE),
 }
 
 
@@ -73,7 +74,7 @@ def nameplate(drive: Drive, checks: Checks) -> None:
     if spec.limits.motor_frequency:
         figures = "rated for {:g} Hz, and frequency_hz is {:g}", rated, spec.frequency_hz
         checks.rule("motor.frequency", rated == spec.frequency_hz, *figures, applies=~np.isnan(rated))
-        checks.not_checked["motor.frequency", "the motor has no frequency_hz"] = np.isnan(rated)
+        checks.not_checked["motor.frequency", msg("the motor has no frequency_hz")] = np.isnan(rated)
     if spec.limits.motor_rotor:
         slips = 60 * spec.frequency_hz % speed != 0
         checks.rule("motor.slip", slips, "{:g} rpm is a synchronous speed", speed, applies=has_cage(drive))
@@ -126,5 +127,5 @@ def _heating_steady_nm(drive: Drive) -> Array:
 def warn(drive: Drive, checks: Checks) -> None:
     if drive.machine.direct and drive.spec.limits.motor_rotor:
         slip = 1 - drive.slip_rpm / synchronous_rpm(drive)
-        text = "the motor's slip is large, which flatters motor.rotor: check frequency_hz and speed_rpm"
+        text = msg("the motor's slip is large, which flatters motor.rotor: check frequency_hz and speed_rpm")
         checks.warnings[text] = has_cage(drive) & (slip > DOUBTFUL_SLIP)

@@ -3,18 +3,19 @@
 from optimizer.arrays import Array
 from optimizer.mechanics import ropes
 from optimizer.mechanics.wheels import GRAVITY
-from optimizer.problems.evaluation import OWN_RULE, Rule
+from optimizer.messages import msg
+from optimizer.problems.core.evaluation import OWN_RULE, Rule
 from optimizer.problems.travel.checks.base import Checks, clause
 from optimizer.problems.travel.drive import Drive
 
 STALL_SAFETY, LEAST_BEND = 2.0, 20.0
 
 RULES = {
-    "rope.strength": Rule("Safety of the hauling rope", "", clause("13")),
-    "rope.stall": Rule("Safety of the rope at the motor's largest torque", "", clause("13")),
-    "rope.brake": Rule("Safety of the rope when the brake closes", "", OWN_RULE),
-    "rope.bend": Rule("Drum over rope diameter", "", OWN_RULE),
-    "hook.weight": Rule("Weight of the empty hook", "N", clause("13")),
+    "rope.strength": Rule(msg("Safety of the hauling rope"), "", clause("13")),
+    "rope.stall": Rule(msg("Safety of the rope at the motor's largest torque"), "", clause("13")),
+    "rope.brake": Rule(msg("Safety of the rope when the brake closes"), "", OWN_RULE),
+    "rope.bend": Rule(msg("Drum over rope diameter"), "", OWN_RULE),
+    "hook.weight": Rule(msg("Weight of the empty hook"), "N", clause("13")),
 }
 
 

@@ -2,12 +2,13 @@
 
 from optimizer.arrays import Array
 from optimizer.mechanics import sections
-from optimizer.problems.evaluation import Rule
-from optimizer.problems.shaft.rules import CRANE_SHAFTS
+from optimizer.messages import msg
+from optimizer.problems.core.evaluation import Rule
+from optimizer.problems.shaft.checks.rules import CRANE_SHAFTS
 from optimizer.problems.travel.checks.base import Checks
 from optimizer.problems.travel.drive import Drive
 
-RULES = {"transmission.twist": Rule("Twist of the transmission shaft", "deg/m", f"{CRANE_SHAFTS}, 5.5")}
+RULES = {"transmission.twist": Rule(msg("Twist of the transmission shaft"), "deg/m", f"{CRANE_SHAFTS}, 5.5")}
 
 
 def twist_deg_per_m(drive: Drive, output_nm: Array) -> Array:

@@ -2,19 +2,20 @@
 
 import numpy as np
 
-from optimizer.catalogues.lookup import rows_of
+from optimizer.catalogues.coefficient_tables import rows_of
 from optimizer.mechanics import wheels
-from optimizer.problems.evaluation import OWN_RULE, Rule
+from optimizer.messages import msg
+from optimizer.problems.core.evaluation import OWN_RULE, Rule
 from optimizer.problems.travel.checks.base import Checks, clause
 from optimizer.problems.travel.drive import Drive
 
 SEAT_SHARE = 0.35
 
 RULES = {
-    "rail.load": Rule("Wheel load on the rail", "N", clause("appendix 1"), sizes=False),
-    "wheel.contact": Rule("Contact stress of the wheel", "MPa", clause("appendix 2")),
-    "wheel.seat": Rule("The wheel's seat", "mm", OWN_RULE, sizes=False),
-    "roller.contact": Rule("Contact stress of the side roller", "MPa", clause("appendix 2")),
+    "rail.load": Rule(msg("Wheel load on the rail"), "N", clause(msg("appendix 1")), sizes=False),
+    "wheel.contact": Rule(msg("Contact stress of the wheel"), "MPa", clause(msg("appendix 2"))),
+    "wheel.seat": Rule(msg("The wheel's seat"), "mm", OWN_RULE, sizes=False),
+    "roller.contact": Rule(msg("Contact stress of the side roller"), "MPa", clause(msg("appendix 2"))),
 }
 
 
@@ -49,4 +50,4 @@ def warn(drive: Drive, checks: Checks) -> None:
     checks.warnings[f"the table of rolling friction ends at {largest:g} mm"] = drive.wheel_mm > largest
     crown, least = drive.of("rail", "crown_radius_mm"), rows_of("contact_coefficient")["radius_ratio"][0]
     beyond = drive.crowned & (np.minimum(radius / crown, crown / radius) < least)
-    checks.warnings["wheel and crown radii differ by more than the table of contact covers"] = beyond
+    checks.warnings[msg("wheel and crown radii differ by more than the table of contact covers")] = beyond

@@ -7,8 +7,8 @@ from pathlib import Path
 from ezdxf import bbox
 
 from optimizer.errors import InputError
-from optimizer.problems.working.member import Member
-from optimizer.problems.working.sheet import Sheet, sheet_of
+from optimizer.problems.sheet.calculation_sheet import Sheet, sheet_of
+from optimizer.problems.sheet.drawing_data import Member
 from optimizer.reports.drawings.contour import Contour
 from optimizer.reports.drawings.dxf.pen import LINE, Pen, new_drawing
 from optimizer.reports.drawings.dxf.views import Views, text_size
@@ -73,7 +73,7 @@ def _sheet(results: Results, case: int, stored: StoredCase) -> Sheet:
 
 
 def _alarms(sheet: Sheet, stored: StoredCase) -> list[str]:
-    failing = [name for name, check in sheet.working.design.worst_first() if not check.passes]
+    failing = [name for name, check in sheet.calculation.design.worst_first() if not check.passes]
     names = ", ".join(failing[:6]) + f" and {len(failing) - 6} more" * (len(failing) > 6)
     alarms = [f"FAILS {names}. Do not build this design."] * bool(failing)
     return alarms + [OUTDATED] * bool(stored.outdated)
@@ -82,7 +82,7 @@ def _alarms(sheet: Sheet, stored: StoredCase) -> list[str]:
 def _notes(member: Member, sheet: Sheet, sound: bool) -> list[str]:
     lines, contour = [f"Material: {member.material or 'not named by the study'}"], Contour(member)
     lines += [member.treatment] * bool(member.treatment)
-    lines += [f"Passes all {len(sheet.working.design.checks)} checks of driveopt {__version__}."] * sound
+    lines += [f"Passes all {len(sheet.calculation.design.checks)} checks of driveopt {__version__}."] * sound
     lines += [*NOTES, *SHAFT_NOTES * bool(member.material), *[member.caveat] * bool(member.caveat)]
     for step, radius in enumerate(member.fillets_mm):
         if radius and step not in contour.fillets:
@@ -95,7 +95,7 @@ def _notes(member: Member, sheet: Sheet, sound: bool) -> list[str]:
         if mark.cutout and mark.cutout.radius_mm and mark.x_mm not in contour.grooves:
             lines.append(f"The groove {mark.name} meets a step or another groove, and is not drawn.")
     return lines + [
-        line for text in sheet.working.design.warnings for line in textwrap.wrap(f"Warning: {text}", 105)
+        line for text in sheet.calculation.design.warnings for line in textwrap.wrap(f"Warning: {text}", 105)
     ]
 
 

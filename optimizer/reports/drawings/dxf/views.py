@@ -3,7 +3,7 @@
 import math
 from itertools import pairwise
 
-from optimizer.problems.working.member import BEARING_SHAPES, Keyway, Mark, Member
+from optimizer.problems.sheet.drawing_data import BEARING_SHAPES, Keyway, Mark, Member
 from optimizer.reports.drawings import symbols
 from optimizer.reports.drawings.contour import XY, Contour, Vertex, slot
 from optimizer.reports.drawings.dxf.pen import LETTER, LINE, Pen, Rows

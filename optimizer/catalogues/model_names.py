@@ -1,0 +1,126 @@
+"""What a name means that no model has as it is typed: Cyrillic, look-alike letters, or a bare grade."""
+
+import re
+from fnmatch import translate
+from functools import lru_cache
+from typing import NamedTuple
+
+from optimizer.catalogues.table import Table
+from optimizer.errors import InputError
+
+LOOKS = dict(zip("авекмнорстух", "abekmhopctyx", strict=True))
+"""The Latin letter whose capital looks the same."""
+SOUNDS = dict(zip("абвгдезийклмнопрстуфыэ", "abvgdeziyklmnoprstufye", strict=True))
+SOUNDS |= {"ж": "zh", "х": "kh", "ц": "ts", "ч": "ch", "ш": "sh", "щ": "shch", "ю": "yu", "я": "ya"}
+TRANSLITERATED = ("rails", "steels", "din_steels", "wheel_materials")
+"""Here a Latin P may stand for the Cyrillic letter that is written R. Among makers' codes it may not."""
+MAX_STARS = 6
+"""More would make matching slow."""
+
+_NOUNS = {
+    "rails": "рельс-",
+    "chains": "цепь-",
+    # The Latin St45 is another steel than 45.
+    "steels": "(сталь|steel|ст)-",
+    "din_steels": "(сталь|steel)-",
+    "wheel_materials": "(сталь|steel|ст|чугун)-",
+}
+_HARDNESS = r"-[hн][bв]-\d+"
+_STRENGTHS = ("ultimate_mpa", "yield_mpa", "shear_yield_mpa", "endurance_mpa", "shear_endurance_mpa")
+_WILDCARD = re.compile(r"(\*+|\?|\[[^\]]+\])")
+_LETTER = re.compile("|".join([*sorted(set(SOUNDS.values()), key=len, reverse=True), "."]), re.S)
+
+
+class Meaning(NamedTuple):
+    rows: tuple[int, ...] = ()
+    caution: str = ""
+    """What was assumed, if anything."""
+
+
+@lru_cache(maxsize=1024)
+def meaning(table: Table, typed: str) -> Meaning:
+    """The rows that a name or a pattern stands for. Raises InputError if a name may be several."""
+    name = _spaced(typed)
+    # A hyphen put between brackets would make a range.
+    if name.count("*") > MAX_STARS or _WILDCARD.findall(name) != _WILDCARD.findall(typed.casefold()):
+        return Meaning()
+    noun = re.match(_NOUNS.get(table.name, ""), name)
+    models = [_spaced(model) for model in table.models]
+    for reading in dict.fromkeys([name, name[noun.end() :] if noun else name]):
+        is_pattern = bool(_WILDCARD.search(reading))
+        expression = _expression(reading, table.name in TRANSLITERATED, is_pattern)
+        rows = _fitting(expression, models)
+        if len(rows) > 1 and not is_pattern:
+            raise _ambiguous(table, typed, rows)
+        if rows:
+            return Meaning(rows)
+        hardnesses = _fitting(expression + _HARDNESS, models)
+        if table.name == "steels" and len(hardnesses) > 1 and not is_pattern:
+            return _weakest(table, typed, hardnesses)
+    return Meaning()
+
+
+def _fitting(expression: str, models: list[str]) -> tuple[int, ...]:
+    fits = re.compile(expression).fullmatch
+    return tuple(row for row, model in enumerate(models) if fits(model))
+
+
+def _spaced(name: str) -> str:
+    """In lower case, with one hyphen for each gap and between a letter and a digit.
+
+    >>> _spaced("KR80"), _spaced("KR – 80"), _spaced("40Kh HB240"), _spaced("DR2.5")
+    ('kr-80', 'kr-80', '40-kh-hb-240', 'dr-2.5')
+    """
+    name = re.sub(r"^(ст|st)\.", r"\1 ", name.strip().casefold().replace("×", "x"))
+    return re.sub(r"[\s\-‐-―−]+|(?<=\d)(?=[^\W\d])|(?<=[^\W\d])(?=\d)", "-", name)
+
+
+def _expression(name: str, transliterated: bool, is_pattern: bool) -> str:
+    """A regular expression for all that `name` may be. Both are as `_spaced` gives them."""
+    parts = []
+    for place, piece in enumerate(_WILDCARD.split(name)):
+        if place % 2 == 0:
+            # A name may leave out a hyphen between letters. In a pattern that would let in other grades.
+            gap = "" if is_pattern else r"(?:(?<=[^\W\d])-(?=[^\W\d]))?"
+            parts.append(gap.join(_letter(letter, transliterated) for letter in _LETTER.findall(piece)))
+        elif piece[0] == "*":
+            parts.append(".*")
+        elif piece.isascii():
+            parts.append(f"-?(?!-){translate(piece)[:-2]}-?")
+        else:
+            return "(?!)"
+    return "".join(parts)
+
+
+def _letter(typed: str, transliterated: bool) -> str:
+    """`typed` is one character, or the Latin letters for one Cyrillic."""
+    same = [LOOKS.get(typed, ""), SOUNDS.get(typed, "")]
+    same += [letter for letter in SOUNDS if typed in (SOUNDS[letter], LOOKS.get(letter))]
+    if transliterated:
+        same += [SOUNDS[letter] for letter, look in LOOKS.items() if look == typed]
+    itself = "".join(_letter(one, transliterated) for one in typed) if typed[1:] else re.escape(typed)
+    return f"(?:{'|'.join(dict.fromkeys(filter(None, [itself, *same])))})"
+
+
+def _weakest(table: Table, typed: str, rows: tuple[int, ...]) -> Meaning:
+    """Of one grade's hardnesses: the one that is stronger than another in nothing."""
+    grades = {re.sub(f"{_HARDNESS}$", "", _spaced(table.models[row])) for row in rows}
+    weakest = min(rows, key=lambda row: [table[title][row] for title in _STRENGTHS[:3]])
+    if len(grades) > 1 or any(
+        (table[title][list(rows)] < table[title][weakest]).any() for title in _STRENGTHS
+    ):
+        raise _ambiguous(table, typed, rows)
+    models = ", ".join(table.models[row] for row in rows)
+    caution = f"the steel {typed} names no hardness, and is taken as {table.models[weakest]}"
+    return Meaning((weakest,), f"{caution}, the weakest of {models}")
+
+
+def _ambiguous(table: Table, typed: str, rows: tuple[int, ...]) -> InputError:
+    models = " or ".join(_with_alphabet(table.models[row]) for row in rows)
+    return InputError("", f"{typed!r} may mean {models} among the {table.name}; copy the name of one")
+
+
+def _with_alphabet(model: str) -> str:
+    """Two models may look the same."""
+    cyrillic = "".join(letter for letter in model if letter.casefold() in SOUNDS)
+    return f"{model!r} (with Cyrillic {cyrillic})" if cyrillic else repr(model)

@@ -1,0 +1,111 @@
+"""The shapes that suppliers give their lists, as rows of ours."""
+
+import re
+from collections.abc import Callable, Collection, Mapping
+from typing import Any, NamedTuple
+
+from optimizer.errors import InputError
+from optimizer.tables.cells import Percent, is_number
+
+Row = dict[str, Any]
+Line = tuple[int, Row]
+"""A row with its number in the file."""
+
+
+class StandIn(NamedTuple):
+    """What is taken for a required column that a table does not have."""
+
+    words: str
+    value: Callable[[Mapping[str, Any]], float | None]
+    signs: str
+    """A pattern. Where an unread header or cell matches it, the table may well have the figure."""
+
+
+STAND_INS = {
+    "gearboxes": {
+        "efficiency": StandIn(
+            "0.92, the least of the built-in units; a worm gear has far less",
+            lambda _: 0.92,
+            r"%|η|\beff|кпд|worm|червяч",
+        )
+    },
+    "motors": {
+        "duty_pct": StandIn(
+            "25, a crane motor's lightest usual rating; S1 is 100",
+            lambda _: 25.0,
+            r"\bs[1-9]\b|\b(пв|ed|cdf|duty)",
+        )
+    },
+    "brakes": {
+        "min_torque_nm": StandIn(
+            "torque_nm: no brake can be set lower", lambda row: row["torque_nm"], r"\bmin.*torque"
+        )
+    },
+    "steels": {
+        "shear_yield_mpa": StandIn("half of yield_mpa", lambda row: row["yield_mpa"] / 2, r"shear yield|τт")
+    },
+}
+FRAMED = ("gearboxes",)
+"""The catalogues where a frame and a ratio name a model."""
+KINDS = ("type",)
+"""The columns whose unknown word marks a kind of part that we do not have."""
+_OF_THE_FRAME = ("model", "frame", "maker", "mass_kg", "price")
+_RATED_DUTY = re.compile(r"(?i)(?P<always>s1)|(?:s3|s4|пв|ed)[\s=,-]*(?P<share>\d+\s*%?)")
+
+
+def as_duty_pct(cell: Any, number: Callable[[Any], float]) -> float:
+    """A motor's rating, which may be given as IEC 60034-1 does.
+
+    >>> [as_duty_pct(cell, float) for cell in ("S1", "S3-40", 60)]
+    [100.0, 40.0, 60.0]
+    """
+    found = _RATED_DUTY.fullmatch(cell) if isinstance(cell, str) else None
+    if found:
+        return 100.0 if found["always"] else number(found["share"])
+    return round(100 * number(cell), 9) if isinstance(cell, Percent) else number(cell)
+
+
+def as_ratios(cell: Any, number: Callable[[Any], float]) -> float | tuple[float, ...]:
+    """A gearbox's ratio, or the many that a frame is made in.
+
+    >>> [as_ratios(cell, float) for cell in ("i=20", "25:1", "10; 12.5; 16")]
+    [20.0, 25.0, (10.0, 12.5, 16.0)]
+    """
+    if not isinstance(cell, str) or is_number(cell):
+        return number(cell)
+    parts = [
+        re.sub(r"^[iu]\s*=\s*|\s*:\s*1$|^1\s*[:/]\s*", "", part)
+        for part in re.split(r"\s*[;\n]\s*|,\s+|\s+/\s+", cell)
+    ]
+    ratios = tuple(map(number, filter(None, parts)))
+    if not ratios:
+        raise InputError("", f"must be a number, not {cell!r}")
+    return ratios if len(ratios) > 1 else ratios[0]
+
+
+def by_frame(lines: list[Line], columns: Collection[str], notices: list[str]) -> list[Line]:
+    """A row for each ratio, with a model of its own.
+
+    A row without a name belongs to the frame above it, and takes its mass and price if it has none.
+    """
+    name = "model" if "model" in columns else "frame"
+    rows: list[Line] = []
+    above: Row = {}
+    for line, row in lines:
+        if row[name] is None and row["ratio"] is not None and row.get("frame") in (None, above.get("frame")):
+            row = row | {title: above.get(title) for title in _OF_THE_FRAME if row.get(title) is None}
+        above = row
+        ratios = row["ratio"] if isinstance(row["ratio"], tuple) else [row["ratio"]]
+        rows += [(line, row | {"ratio": ratio}) for ratio in ratios]
+    named = {(row[name].casefold(), row["ratio"]) for _, row in rows if isinstance(row[name], str)}
+    if name == "model" and len({model for model, _ in named}) == len(named):
+        return rows
+    for _, row in rows:
+        if isinstance(row[name], str):
+            ratio = f"-{row['ratio']:.12g}" if isinstance(row["ratio"], float) else ""
+            row["frame"], row["model"] = row.get("frame") or row[name], row[name] + ratio
+        else:
+            row["model"] = row[name]
+    if example := next((row["model"] for _, row in rows if isinstance(row["model"], str)), ""):
+        notices.append(f"each ratio of a frame is a model, such as {example}")
+    return rows

@@ -1,0 +1,93 @@
+"""Messages that keep their id and their arguments, so that a page can word them in any language.
+
+As in gettext, the id of a message is its English template. Babel extracts the ids from the calls of `msg`
+and `Figures`, so the first argument of both must be a string literal.
+"""
+
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+import numpy as np
+
+
+class Message(str):
+    """An English text that remembers the template and the arguments that it was made from.
+
+    An f-string, `+` or `str.join` gives a plain string, which is never translated. Use `msg`, `joined` and
+    `listed` to combine messages.
+    """
+
+    id: str
+    arguments: Mapping[str, Any]
+
+
+def msg(id: str, /, **arguments: Any) -> Message:
+    """Make a message from a `str.format` template with named fields.
+
+    A page translates an argument that is a message, writes a number with the language's decimal sign, and
+    leaves any other text, such as a model's name, exactly as it is.
+
+    >>> message = msg("{part} is {width:g} mm wide", part="22.5", width=22.5)
+    >>> message, message.id
+    ('22.5 is 22.5 mm wide', '{part} is {width:g} mm wide')
+    """
+    message = Message(id.format_map(arguments) if arguments else id)
+    message.id, message.arguments = id, arguments
+    return message
+
+
+def joined(parts: Iterable[Any], separator: str = "; ") -> Message:
+    """Put messages, names or numbers side by side. The separator holds no words.
+
+    >>> joined(["A", msg("the key is too long")], ": ")
+    'A: the key is too long'
+    """
+    arguments = {f"p{number}": part for number, part in enumerate(parts)}
+    return msg(separator.join(f"{{{name}}}" for name in arguments), **arguments)
+
+
+def listed(parts: Iterable[Any], alternatives: bool = False) -> Message:
+    """List messages or names with "and" before the last, or with "or" if they are alternatives.
+
+    >>> listed(["a"]), listed(["a", "b", "c"], alternatives=True)
+    ('a', 'a, b or c')
+    """
+    *others, last = parts
+    if not others:
+        return joined([last])
+    if alternatives:
+        return msg("{others} or {last}", others=joined(others, ", "), last=last)
+    return msg("{others} and {last}", others=joined(others, ", "), last=last)
+
+
+class Figures:
+    """One message for each of many candidates. An argument may be an array, or further `Figures`.
+
+    >>> Figures("bore {bore:g} mm", bore=np.array([40.0, 45.0])).texts(2)
+    ['bore 40 mm', 'bore 45 mm']
+    """
+
+    def __init__(self, id: str, /, **arguments: Any) -> None:
+        self.id, self.arguments = id, arguments
+
+    @classmethod
+    def joined(cls, parts: Iterable[Any], separator: str = ", ") -> "Figures":
+        """Put parts side by side, as the function `joined` does for one candidate."""
+        arguments = {f"p{number}": part for number, part in enumerate(parts)}
+        return cls(separator.join(f"{{{name}}}" for name in arguments), **arguments)
+
+    def text(self, candidate: int) -> Message:
+        """The message of one candidate."""
+        return msg(self.id, **{name: _entry(value, candidate) for name, value in self.arguments.items()})
+
+    def texts(self, count: int) -> list[Message]:
+        """The messages of all `count` candidates."""
+        return [self.text(candidate) for candidate in range(count)]
+
+
+def _entry(value: Any, candidate: int) -> Any:
+    if isinstance(value, Figures):
+        return value.text(candidate)
+    if isinstance(value, np.ndarray | np.generic):
+        return value.item(candidate if value.size > 1 else 0)
+    return value

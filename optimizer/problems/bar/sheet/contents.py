@@ -1,0 +1,189 @@
+"""The calculation sheet of `kind = "bar"`."""
+
+import math
+
+import numpy as np
+
+from optimizer.messages import msg
+from optimizer.problems.bar.problem import BarProblem
+from optimizer.problems.bar.sheet.buckling import write_buckling
+from optimizer.problems.bar.sheet.data_sheet import describe
+from optimizer.problems.bar.spec import BarSegment
+from optimizer.problems.sheet.calculation import Block
+from optimizer.problems.sheet.calculation_sheet import Sheet
+from optimizer.problems.sheet.drawing_data import Diagram, Length, Mark, Member, short, size_text
+from optimizer.problems.sheet.formula import extreme, total
+
+NOT_CHECKED = [
+    msg("Buckling beyond the elastic range, of a thin wall, of a crooked bar, or under torque."),
+    msg("Stress concentration at the steps, and fatigue."),
+    msg("The bar's own weight, and bending."),
+]
+
+
+def write(sheet: Sheet, problem: BarProblem) -> None:
+    spec, choices = problem.spec, sheet.calculation.design.choices
+    sheet.subject, sheet.not_checked = msg("Stepped bar"), list(NOT_CHECKED)
+    w = sheet.calculation.start(msg("Bar"))
+    w.key("E", spec, "modulus_mpa", "MPa", msg("Young's modulus"))
+    w.key("G", spec, "shear_modulus_mpa", "MPa", msg("Shear modulus"))
+    w.key("ρ", spec, "density_kg_m3", "kg/m³", msg("Density"))
+    for symbol, path, unit in (("d", "diameter_mm", "mm"), ("A", "area_mm2", "mm²")):
+        if path in choices:
+            w.given(symbol, choices[path], unit, f"Base {path.split('_')[0]}", "design")
+    for symbol, key, unit, title in (
+        ("lim_σ_t", "tension_mpa", "MPa", msg("Allowed tension")),
+        ("lim_σ_c", "compression_mpa", "MPa", msg("Allowed compression")),
+        ("lim_τ", "shear_mpa", "MPa", msg("Allowed shear stress")),
+        ("lim_Θ", "twist_deg_per_m", "deg/m", msg("Allowed twist")),
+        ("lim_u", "displacement_mm", "mm", msg("Allowed displacement")),
+    ):
+        if getattr(spec.limits, key):
+            w.key(symbol, spec, f"limits.{key}", unit, title)
+    numbered = list(enumerate(spec.segments, 1))
+    for n, segment in numbered:
+        if segment.force_n:
+            w.key(f"F_{n}", segment, "force_n", "N", f"Force at the right end of {segment.name}")
+        if segment.torque_nm:
+            w.key(f"T_{n}", segment, "torque_nm", "N·m", f"Torque at the right end of {segment.name}")
+    for n, segment in numbered:
+        here = w.then(f"Segment {n}: {segment.name}")
+        _write_section(here, n, segment, choices.get(problem.paths[n - 1]))
+        _write_stresses(here, n, segment.name, len(numbered))
+        _write_combined(here, n, segment.name, problem)
+    if problem.strut:
+        write_buckling(w, spec, problem.strut)
+    w = w.then(msg("The whole bar"))
+    if w.wants("displacement"):
+        w.let(
+            f"u = {extreme('max', [f'abs(u_{n})' for n, _ in numbered])}", "mm", msg("Largest displacement")
+        )
+        w.check("displacement", "u", "lim_u")
+    for n, segment in numbered:
+        solid = math.isfinite(w[f"A_{n}"])
+        w.weigh(f"m_{n} = {f'ρ*A_{n}*l_{n}/10**9' if solid else 0}", f"Segment {segment.name}")
+    w.sum_masses()
+    describe(sheet, problem)
+    sheet.members.append(_member(w, problem))
+
+
+def _write_section(w: Block, n: int, segment: BarSegment, size: float | str | None) -> None:
+    w.key(f"l_{n}", segment, "length_mm", "mm", msg("Length"))
+    if segment.area_mm2:
+        w.key(f"A_{n}", segment, "area_mm2", "mm²", msg("Area"))
+        return
+    if segment.area_ratio:
+        w.let(
+            f"A_{n} = {w.key(f'k_{n}', segment, 'area_ratio', '', 'Ratio to the base')}*A", "mm²", msg("Area")
+        )
+        return
+    if segment.diameter_ratio:
+        w.key(f"k_{n}", segment, "diameter_ratio", "", msg("Ratio to the base"))
+        w.let(f"d_{n} = k_{n}*d", "mm", msg("Diameter"))
+    else:
+        w.given(f"d_{n}", size, "mm", msg("Diameter"), "design")
+    if segment.bore_mm:
+        w.key(f"c_{n}", segment, "bore_mm", "mm", msg("Bore"))
+        w.rule(f"{segment.name}.wall", f"d_{n} > c_{n}")
+    elif segment.bore_ratio:
+        w.key(f"k_c_{n}", segment, "bore_ratio", "", msg("Bore over diameter"))
+        w.let(f"c_{n} = k_c_{n}*d_{n}", "mm", msg("Bore"))
+    for symbol, power, divisor, unit, title in (
+        ("A", 2, 4, "mm²", msg("Area")),
+        ("J", 4, 32, "mm⁴", msg("Polar moment")),
+    ):
+        if w[f"d_{n}"] <= segment.bore_mm:
+            w.given(f"{symbol}_{n}", math.nan, unit, title, msg("the bore is as wide as the segment"))
+        else:
+            bore = f" - c_{n}**{power}" * (f"c_{n}" in w)
+            w.let(f"{symbol}_{n} = pi*(d_{n}**{power}{bore})/{divisor}", unit, title)
+
+
+def _write_stresses(w: Block, n: int, name: str, count: int) -> None:
+    def carried(load: str) -> str:
+        return total([f"{load}_{beyond}" for beyond in range(n, count + 1) if f"{load}_{beyond}" in w])
+
+    def after(symbol: str, term: str) -> str:
+        return f"{symbol}_{n} = {total([f'{symbol}_{n - 1}'] * (n > 1) + [term])}"
+
+    w.let(
+        f"N_{n} = {carried('F')}",
+        "N",
+        f"Axial force in {name}",
+        msg("tension is positive"),
+        f"{name}.force_n",
+    )
+    w.let(f"σ_{n} = abs(N_{n})/A_{n}", "MPa", msg("Normal stress"))
+    w.check(f"{name}.normal", f"σ_{n}", "lim_σ_c" if w[f"N_{n}"] < 0 and "lim_σ_c" in w else "lim_σ_t")
+    title = f"Displacement of the right end of {name}"
+    w.let(after("u", f"N_{n}*l_{n}/(E*A_{n})"), "mm", title, result=f"{name}.displacement_mm")
+    twisted = carried("T") != "0"
+    if not (twisted or "φ_1" in w or "lim_τ" in w or "lim_Θ" in w):
+        return
+    w.let(f"M_t_{n} = {carried('T')}", "N·m", f"Torque in {name}", result=f"{name}.torque_nm")
+    is_round = f"J_{n}" in w
+    shear, twist, turn = (
+        text if is_round else "0"
+        for text in (
+            f"1000*abs(M_t_{n})*d_{n}/(2*J_{n})",
+            f"10**6*abs(M_t_{n})/(G*J_{n})*180/pi",
+            f"1000*M_t_{n}*l_{n}/(G*J_{n})",
+        )
+    )
+    w.let(f"τ_{n} = {shear}", "MPa", msg("Shear stress"))
+    w.check(f"{name}.shear", f"τ_{n}", "lim_τ")
+    w.let(f"Θ_{n} = {twist}", "deg/m", msg("Twist"))
+    w.check(f"{name}.twist", f"Θ_{n}", "lim_Θ")
+    w.let(after("φ", turn), "rad", f"Angle of the right end of {name}", result=f"{name}.angle_rad")
+
+
+def _write_combined(w: Block, n: int, name: str, problem: BarProblem) -> None:
+    if not (w.wants(f"{name}.principal") or w.wants(f"{name}.max_shear")):
+        return
+    w.let(f"R_{n} = sqrt(σ_{n}**2/4 + τ_{n}**2)", "MPa", msg("Largest shear stress"))
+    w.check(f"{name}.max_shear", f"R_{n}", "lim_τ")
+    pairs = []
+    if problem.tension_mpa:
+        pairs.append(
+            (w.let(f"σ_t_{n} = R_{n} + N_{n}/(2*A_{n})", "MPa", msg("Principal tension")), "lim_σ_t")
+        )
+    if problem.compression_mpa:
+        pushing = w.let(f"σ_c_{n} = R_{n} - N_{n}/(2*A_{n})", "MPa", msg("Principal compression"))
+        pairs.append((pushing, "lim_σ_c" if "lim_σ_c" in w else "lim_σ_t"))
+    if pairs:
+        w.check(f"{name}.principal", *max(pairs, key=lambda pair: w[pair[0]] / w[pair[1]]))
+
+
+def _member(w: Block, problem: BarProblem) -> Member:
+    segments = problem.spec.segments
+    ends = np.cumsum([0, *(segment.length_mm for segment in segments)])
+
+    def each(symbol: str) -> np.ndarray:
+        return np.array([w.get(f"{symbol}_{n + 1}") for n in range(len(segments))])
+
+    lengths, marks = [], [Mark("fixed", 0.0, "wall")]
+    for segment, end, d, c, area in zip(segments, ends[1:], each("d"), each("c"), each("A"), strict=True):
+        size = size_text(d, c) if d else f"{area:.5g} mm²"
+        lengths.append(Length(segment.name, segment.length_mm, d or math.sqrt(4 * area / math.pi), c, size))
+        loads = ("F", segment.force_n, "N"), ("T", segment.torque_nm, "N·m")
+        if notes := tuple(f"{name} = {short(load)} {unit}" for name, load, unit in loads if load):
+            marks.append(Mark(segment.name, end, "load", notes, (segment.force_n, 0.0)))
+
+    def stepped(title: str, unit: str, values: np.ndarray) -> Diagram:
+        return Diagram(title, unit, ends.repeat(2), {title: np.pad(values.repeat(2), 1)})
+
+    diagrams = [
+        stepped(msg("Axial force"), "N", each("N")),
+        stepped(msg("Normal stress"), "MPa", each("σ") * np.sign(each("N"))),
+        Diagram(msg("Displacement"), "mm", ends, {"displacement": np.pad(each("u"), (1, 0))}),
+    ]
+    if each("M_t").any():
+        diagrams += [
+            stepped(msg("Torque"), "N·m", each("M_t")),
+            stepped(msg("Shear stress"), "MPa", each("τ")),
+            Diagram(msg("Angle of twist"), "rad", ends, {"angle": np.pad(each("φ"), (1, 0))}),
+        ]
+    note = msg("Tension is positive.") + " A section given by its area is drawn round." * (
+        not each("d").all()
+    )
+    return Member(msg("Bar"), lengths, marks, diagrams, note)

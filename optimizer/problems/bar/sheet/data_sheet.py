@@ -1,0 +1,33 @@
+"""A stepped bar on the first page of its sheet."""
+
+from optimizer.messages import msg
+from optimizer.problems.bar.problem import BarProblem
+from optimizer.problems.sheet.calculation_sheet import Sheet
+from optimizer.problems.sheet.data_sheet import Fact, Subject
+
+_PARTS = {
+    **dict.fromkeys(("normal", "principal"), msg("Tension and compression")),
+    **dict.fromkeys(("shear", "max_shear"), msg("Shear")),
+    **dict.fromkeys(("twist", "displacement"), msg("Stiffness")),
+    "buckling": msg("Buckling"),
+}
+"""By the last word of a check's name."""
+
+
+def describe(sheet: Sheet, problem: BarProblem) -> None:
+    limits, design = problem.spec.limits, sheet.calculation.design
+    given = (
+        (msg("Largest tensile force"), max(problem.force_n.max(), 0), "N"),
+        (msg("Largest compressive force"), max(-problem.force_n.min(), 0), "N"),
+        (msg("Largest torque"), abs(problem.torque_nm).max(), "N·m"),
+        (msg("Allowed tension"), limits.tension_mpa, "MPa"),
+        (msg("Allowed compression"), limits.compression_mpa, "MPa"),
+        (msg("Allowed shear stress"), limits.shear_mpa, "MPa"),
+        (msg("Young's modulus"), problem.spec.modulus_mpa, "MPa"),
+    )
+    sheet.data.duty = [Fact(title, float(value), unit) for title, value, unit in given if value]
+    for check in (*design.checks, *design.not_checked):
+        segment, _, last = check.rpartition(".")
+        sheet.data.subjects[check] = Subject(
+            _PARTS.get(last, msg("Design")), f"at {segment}" if segment else ""
+        )

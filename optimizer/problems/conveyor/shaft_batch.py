@@ -1,0 +1,184 @@
+"""Conveyors side by side: what their hubs, drums and chains add to the checks and the search of a shaft."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from optimizer.arrays import Array, Floats, Ints
+from optimizer.mechanics import sections, steel
+from optimizer.messages import msg
+from optimizer.problems.conveyor.haulage_chains import chain_items, check_stall, evaluate_chains
+from optimizer.problems.conveyor.shaft_layout import FIRST_GUESS_MPA, Station, torsion_diameter_mm
+from optimizer.problems.core.costs import Item
+from optimizer.problems.core.evaluation import Evaluation, Figures, Rule
+from optimizer.problems.shaft.batch import SizingBatch, Variants
+from optimizer.problems.shaft.checks.rules import TEXTBOOK
+from optimizer.search.chain import Chain
+from optimizer.search.mounted_parts import MountedPart
+from optimizer.search.outcome import Penalty, must_pass
+
+if TYPE_CHECKING:
+    from optimizer.problems.conveyor.shaft_problem import ConveyorShaftProblem
+
+TORSION = Rule(msg("Shear stress of the end"), "MPa", TEXTBOOK)
+VALUES = ("tight_tension_n", "slack_tension_n", "shaft_load_n", "drive.force_n", "preliminary_diameter_mm")
+
+
+class ConveyorShaftBatch(SizingBatch):
+    first: "ConveyorShaftProblem"
+
+    def __init__(self, cases: Sequence["ConveyorShaftProblem"]) -> None:
+        super().__init__(cases)
+        self.torsion_mpa = self.first.torsion_mpa
+        numbers = np.array([(one.drum_kg, one.station.hub_mm, one.station.torque_nm) for one in cases])
+        self.drum_kg, self.hub_mm, self.torque_nm = numbers.T
+        self.drum_mm = np.array([(one.station.diameter_mm, one.station.drum_length_mm) for one in cases]).T
+        self.values = np.array([_values(one.station, self.torsion_mpa) for one in cases]).T
+        """(`VALUES`, cases)."""
+        demands = [one.station.demand for one in cases]
+        self.chain_n = self.values[0] * [one.chain_factor for one in demands]
+        self.stall_n = (self.values[0] - self.values[1]) * [one.peak_factor for one in demands]
+        self.chain_m = np.array([one.station.chain_m for one in cases])
+        self.moving_kg_m = np.array([one.moving_kg_m for one in demands]) if demands[0].moving_kg_m else None
+        self.end_extra = np.array([np.broadcast_to(one.end_extra, len(self.shaft.sizes)) for one in demands])
+
+    def _hubs_kg(self, diameter_mm: Array, case: Ints) -> Array:
+        area = sections.area_mm2(self.first.station.hub_ratio * diameter_mm, diameter_mm)
+        return self.first.station.hubs * steel.mass_kg(area * self.hub_mm[case])
+
+    def _wheels(self, diameter_mm: Array, case: Ints) -> Array:
+        """What the hubs and the drum count in the search."""
+        price_list, unit = self.minimized, self.weights.unit
+        hubs, drum = (
+            (1.0, 1.0)
+            if price_list is None
+            else (price_list.per_kg("hubs") / unit, price_list.per_kg("drum") / unit)
+        )
+        return self._hubs_kg(diameter_mm, case) * hubs + (
+            0.0 if self.first.spec.chain else self.drum_kg[case] * drum
+        )
+
+    def bill(self, picks: Ints, case: Ints) -> list[Item]:
+        first, option = self.first, dict(zip(self.first.choices, picks.T, strict=True))
+        bore_mm = first.choices["shaft.hub_mm"].sizes[option["shaft.hub_mm"]]
+        joint = ", with a clamping set" * (first.spec.hub_joint == "locking")
+        hub = Figures("bore {:g} × {:g}" + joint, (bore_mm, self.hub_mm[case]))
+        bill = [
+            *super().bill(picks, case),
+            Item.made("hub", "hubs", hub, first.station.hubs, self._hubs_kg(bore_mm, case)),
+        ]
+        if first.spec.chain:
+            return bill + chain_items(
+                first.spec.chain, first.chains, option["chain.model"], self.chain_m[case]
+            )
+        return [
+            *bill,
+            Item.made(
+                "drum", "drum", Figures("Ø{:g} × {:g}", tuple(self.drum_mm[:, case])), 1, self.drum_kg[case]
+            ),
+        ]
+
+    def _end_stress_mpa(self, diameter_mm: Array, case: Ints) -> Array:
+        return 1000 * self.torque_nm[case] / sections.plain(diameter_mm).torsion_mm3
+
+    def _chain_checks(self, rows: Ints, case: Ints) -> Evaluation:
+        assert self.first.spec.chain
+        moving = None if self.moving_kg_m is None else self.moving_kg_m[case]
+        demand = self.chain_n[case], self.chain_m[case], moving
+        result = evaluate_chains(self.first.spec.chain, self.first.chains, rows, *demand)
+        if self.first.station.fitted:
+            breaking_kn = self.first.chains["breaking_load_kn"][rows]
+            check_stall(result, self.first.spec.chain, breaking_kn, self.stall_n[case], self.values[1, case])
+        return result
+
+    def _every_chain(self, cases: Ints, penalty: Penalty) -> tuple[Floats, Floats]:
+        """What they count in the search, and their penalties: (cases, chains)."""
+        count = len(self.first.chains)
+        every = self._chain_checks(np.tile(np.arange(count), len(cases)), cases.repeat(count))
+        counted = every.mass_kg.reshape(-1, count)
+        if (price_list := self.minimized) and (spec := self.first.spec.chain):
+            cost = price_list.total(
+                chain_items(spec, self.first.chains, np.arange(count), self.chain_m[cases, None])
+            )
+            counted = np.broadcast_to(cost / self.weights.unit, counted.shape)
+        return counted, np.reshape(sum(penalty(every.utilisations())), (-1, count))
+
+    def evaluate(self, picks: Ints, case: Ints, details: bool = False) -> Evaluation:
+        # The keys' sizes, which are among the shaft's details, are main values here.
+        result, choices = super().evaluate(picks, case, True), self.first.choices
+        option = dict(zip(choices, picks.T, strict=True))
+        hub = choices["shaft.hub_mm"].sizes[option["shaft.hub_mm"]]
+        if self.torsion_mpa:
+            end = choices["shaft.end_mm"].sizes[option["shaft.end_mm"]]
+            result.at_most("end.torsion", TORSION, self._end_stress_mpa(end, case), self.torsion_mpa)
+        if self.first.spec.hub_joint == "locking" and not self.first.station.idle:
+            result.not_checked[
+                "hub.grip", msg("the clamping set is not chosen: order it for the peak torque")
+            ] = True
+        result.mass_kg = result.mass_kg + self._hubs_kg(hub, case) + self.drum_kg[case]
+        result.values.update(zip(VALUES, self.values[:, case], strict=True))
+        if self.first.spec.chain:
+            haulage = self._chain_checks(option["chain.model"], case)
+            result.include(haulage)
+            result.values.update(haulage.values)
+            result.mass_kg = result.mass_kg + haulage.mass_kg
+        return result
+
+    def variants(self, case: Ints, number: Ints) -> Variants:
+        width, sprocket = np.divmod(number[:, None], self.first.sprockets)
+        options = {
+            "bearing": self.first.width_of_bearing == width,
+            "chain.model": np.arange(self.first.sprockets) == sprocket,
+        }
+        return Variants(case, number, options)
+
+    def floors(self) -> Floats:
+        """The bearings, the drum or chain, and all the shaft but its end at the bearings' bore."""
+        first = self.first
+        case, number = np.divmod(np.arange(len(self.cases) * first.setups), first.setups)
+        floors, (width, sprocket) = self._wheels(0.0, case), np.divmod(number, first.sprockets)
+        if first.bearing_paths:
+            table, density = (
+                first.bearing_tables[0],
+                (self.shaft.body.density_kg_m3 * self.weights.steel).min(),
+            )
+            volume = sections.area_mm2(table["bore_mm"]) * sum(
+                self.shaft.statics.lengths_mm.T[first.station.hub_segment - 2 :, :, None]
+            )
+            least = steel.mass_kg(volume, density) + 2 * self.weights.bearings[0]
+            least += self._wheels(table["bore_mm"], case[:, None])
+            least += sum(
+                mount.duty_penalties(slice(None), must_pass) for mount in self.rolling_bearings.values()
+            )
+            floors = np.where(first.width_of_bearing == width[:, None], least, np.inf).min(axis=1)
+        if first.spec.chain:
+            floors += np.add(*self._every_chain(np.arange(len(self.cases)), must_pass))[case, sprocket]
+        return floors.reshape(len(self.cases), -1) + self.end_extra.min(axis=1)[:, None] / self.weights.unit
+
+    def chain(self, variants: Variants, steel_row: int, penalty: Penalty) -> Chain:
+        chain, sizes = super().chain(variants, steel_row, penalty), self.shaft.sizes
+        case = variants.case[:, None]
+        chain.mass[:, self.first.station.hub_segment] += self._wheels(sizes, case)
+        chain.mass[:, 0] += self.end_extra[variants.case] / self.weights.unit
+        if self.torsion_mpa:
+            chain.penalty[:, 0] += penalty(self._end_stress_mpa(sizes, case) / self.torsion_mpa)
+        if not self.first.spec.chain:
+            return chain
+        mass, penalties = self._every_chain(variants.case, penalty)
+        mass = np.where(variants.options.get("chain.model", True), mass, np.inf)
+        haulage = MountedPart((0, 0), mass, penalties, np.zeros((len(sizes), mass.shape[1])))
+        return replace(chain, mounted_parts=[*chain.mounted_parts, haulage])
+
+
+def _values(station: Station, torsion_mpa: float | None) -> tuple[float, ...]:
+    drive = station.drive_load
+    return (
+        station.tight_n,
+        station.slack_n,
+        station.load_n,
+        math.hypot(drive.fy_n, drive.fz_n) + drive.any_force_n,
+        torsion_diameter_mm(station.guess_nm, torsion_mpa or FIRST_GUESS_MPA),
+    )

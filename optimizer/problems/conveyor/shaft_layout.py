@@ -1,0 +1,325 @@
+"""From a conveyor's duty to the segments and points of its shaft."""
+
+import math
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from optimizer.arrays import Array
+from optimizer.errors import InputError
+from optimizer.mechanics import chains, gears, keys, sections, whirling
+from optimizer.mechanics.bearings import SLOPE_LIMIT_RAD, SPACER_MM
+from optimizer.mechanics.conveying import pulley_load_n
+from optimizer.mechanics.wheels import GRAVITY
+from optimizer.messages import msg
+from optimizer.problems.conveyor.spec import ConveyorSpec
+from optimizer.problems.core.schema import limit_or
+from optimizer.problems.shaft.input.defaults import ABOVE_FILLET, clears_fillet, own_factors
+from optimizer.problems.shaft.model import Factors, Key, Load, Notch, Point, Segment, StepRule, step_name
+
+FIRST_GUESS_MPA = 20.0
+JOURNAL_REACH_MM, LEAST_COLLAR_MM = 25.0, 5.0
+IDLE_ARM_M = 0.15
+"""An idle pulley's lengths are guessed from the moment of half its load on this arm."""
+GUESS_MARGIN, LEAST_GUESS_W = 1.5, 400.0
+"""A chosen motor's peak sizes the keys, so lengths are guessed from more torque, and a small motor's at
+least.
+"""
+HUB_RATIOS = {"key": gears.HUB_RATIO, "locking": 2.0}
+"""A hub's diameter over its seat's. A clamping set stands between the two."""
+SMALLEST_DRUM_MM = 24.0
+DRIVE_KEYS = {
+    "coupling": {"coupling_torque_nm", "force_ratio"},
+    "spur": {"mesh_angle_deg"},
+    "bevel": {"mesh_angle_deg", "cone_angle_deg"},
+    "chain": {"force_n", "angle_deg"},
+}
+_ANY_DRIVE = ("type", "diameter_mm", "complete", "control", "pinion_mm")
+BELT_TENSION_RATIO, CHAIN_TENSION_RATIO = 2.08, 5.0
+
+
+def torsion_diameter_mm(torque_nm: float, stress_mpa: float) -> float:
+    """d = ∛(16T/(π·τ))."""
+    return math.cbrt(16_000 * torque_nm / (math.pi * stress_mpa))
+
+
+class Tensions(NamedTuple):
+    pull_n: float
+    tight_n: float
+    slack_n: float
+    load_n: float
+    """On the shaft."""
+
+
+class Demand(NamedTuple):
+    """What a whole drive asks of its shaft, in place of the study's own keys."""
+
+    drum_mm: float
+    peak_factor: float
+    speed_factor: float
+    """The most that it may turn faster than asked."""
+    tensions: Tensions | None = None
+    chain_factor: float = 1.0
+    """A chain's design load over its tension."""
+    chain_m: float | None = None
+    moving_kg_m: float | None = None
+    end_extra: Array = 0.0
+    """By the shaft's sizes: what the part on an end of that size adds to the objective."""
+
+
+def wheel_of(spec: ConveyorSpec, drum_mm: Array) -> tuple[Array, Array]:
+    """The diameter of the drum or the sprocket, and the way that one turn conveys."""
+    if spec.chain:
+        pitch_mm, teeth = spec.chain.pitch_mm, spec.chain.teeth
+        return float(chains.pitch_diameter_mm(pitch_mm, teeth)), pitch_mm * teeth
+    return drum_mm, math.pi * drum_mm
+
+
+def drum_sizes(spec: ConveyorSpec, usual: tuple[float, ...] = ()) -> tuple[float, ...]:
+    """The diameters on offer: several only with `usual` ones. A chain's one wheel counts as a drum of 0."""
+    exactly_one(spec, "drum", "chain")
+    sizes = (spec.drum.diameter_mm or usual) if spec.drum else (0.0,)
+    if not sizes or (len(sizes) > 1 and not usual):
+        raise InputError("drum.diameter_mm", "is required, as one number: only a [duty] makes it a choice")
+    if spec.drum and sizes[0] <= SMALLEST_DRUM_MM:
+        raise InputError("drum.diameter_mm", f"must be greater than {SMALLEST_DRUM_MM:g}, not {sizes[0]:g}")
+    return sizes
+
+
+class Station:
+    def __init__(self, spec: ConveyorSpec, demand: Demand | None = None) -> None:
+        self.spec, self.idle, self.fitted = spec, spec.belt_tension_n is not None, demand is not None
+        self.demand = demand = demand or Demand(drum_sizes(spec)[0], spec.peak_factor, 1.0)
+        if not (demand.tensions or self.idle):
+            exactly_one(spec, "torque_nm", "pull_n")
+        exactly_one(spec, "speed_rpm", "speed_m_s")
+        self.diameter_mm, lap_mm = wheel_of(spec, demand.drum_mm)
+        self.drum_length_mm, self.hubs = 0.0, spec.chain.strands if spec.chain else 2
+        if spec.drum:
+            if not demand.tensions:
+                exactly_one(spec.drum, "length_mm", "belt_width_mm", "drum.")
+            self.drum_length_mm = spec.drum.length_mm or (spec.drum.belt_width_mm or 0) + 150
+        self.speed_rpm = spec.speed_rpm or 60_000 * (spec.speed_m_s or 0) / lap_mm
+        self.tension_ratio = spec.tension_ratio or (CHAIN_TENSION_RATIO if spec.chain else BELT_TENSION_RATIO)
+        self._set_tensions()
+        self.hub_ratio, self.hub_segment = HUB_RATIOS[spec.hub_joint], 2 if self.idle else 3
+        self.chain_m = demand.chain_m or (spec.chain.length_m if spec.chain else 0.0)
+        self.geared = spec.drive.type in ("spur", "bevel")
+        self.drive_load = Load() if self.idle else self._drive_load()
+        unused = sorted(spec.drive.model_fields_set - {*_ANY_DRIVE, *DRIVE_KEYS[spec.drive.type]})
+        if unused and "type" not in spec.drive.model_fields_set:
+            raise InputError(
+                "drive.type", f"is required with drive.{unused[0]}, which a coupling does not have"
+            )
+        self.cautions = [f"drive.{key} does not apply to a {spec.drive.type} drive" for key in unused]
+        self._set_lengths()
+        if spec.drum and not self.span_mm - 2 * self.offset_mm <= self.drum_length_mm < self.span_mm:
+            self.cautions.append(
+                "the drum must reach over its hubs and lie between the bearings: check the [layout]"
+            )
+
+        steps = [
+            step_name(left.name, right.name) for left, right in pairwise(self.segments(JOURNAL_REACH_MM))
+        ]
+        names = ["A", "B", *["drive"] * (not self.idle), *("hub", "hub2")[: self.hubs], *steps]
+        self.factors = own_factors(spec.factors, names)
+
+    def _set_tensions(self) -> None:
+        spec, given = self.spec, self.demand.tensions
+        if spec.belt_tension_n is not None:
+            for key in ("torque_nm", "pull_n", "tension_ratio", "chain", "drive"):
+                if key in spec.model_fields_set and getattr(spec, key) is not None:
+                    raise InputError(key, "does not go with belt_tension_n, which is for an idle pulley")
+            tension_n = spec.belt_tension_n
+            given = Tensions(0.0, tension_n, tension_n, pulley_load_n(tension_n, tension_n, spec.wrap_deg))
+        elif "wrap_deg" in spec.model_fields_set:
+            raise InputError("wrap_deg", "is for an idle pulley; a drive pulley's is duty.wrap_deg")
+        pull_n = given.pull_n if given else spec.pull_n
+        self.torque_nm = spec.torque_nm or (pull_n or 0) * self.diameter_mm / 2000
+        if given:
+            _, self.tight_n, self.slack_n, self.load_n = given
+        else:
+            self.tight_n, self.slack_n = chains.tensions_n(
+                self.torque_nm, self.diameter_mm, self.tension_ratio
+            )
+            self.load_n = self.tight_n + self.slack_n
+        self.guess_nm = IDLE_ARM_M * self.load_n / 2 if self.idle else self.torque_nm
+        if self.fitted:
+            self.guess_nm = max(
+                GUESS_MARGIN * self.torque_nm, LEAST_GUESS_W / gears.angular_speed(self.speed_rpm)
+            )
+
+    def _drive_load(self) -> Load:
+        drive, torque = self.spec.drive, self.torque_nm
+        if drive.type == "coupling":
+            rated = drive.coupling_torque_nm or 1.25 * torque
+            if rated < torque:
+                cause = f"{rated:g} is less than the shaft's torque of {torque:g} N·m"
+                raise InputError("drive.coupling_torque_nm", cause)
+            diameter = drive.diameter_mm or 14.2 * math.cbrt(rated)
+            return Load(torque_nm=torque, any_force_n=drive.force_ratio * 2000 * rated / diameter)
+        if drive.diameter_mm is None and (self.geared or drive.force_n is None):
+            raise InputError("drive.diameter_mm", f"is required for a {drive.type} drive")
+        if drive.type == "chain":
+            force = drive.force_n or 1.15 * 2000 * torque / (drive.diameter_mm or math.nan)
+            if drive.angle_deg is None:
+                return Load(torque_nm=torque, any_force_n=force)
+            angle = math.radians(drive.angle_deg)
+            return Load(fy_n=force * math.cos(angle), fz_n=force * math.sin(angle), torque_nm=torque)
+        if drive.type == "bevel" and drive.cone_angle_deg is None:
+            raise InputError("drive.cone_angle_deg", "is required for a bevel drive")
+        cone = drive.cone_angle_deg if drive.type == "bevel" else 0.0
+        return Load(
+            *gears.tooth_load(torque, drive.diameter_mm, drive.mesh_angle_deg, cone_angle_deg=cone), torque
+        )
+
+    def _set_lengths(self) -> None:
+        given, guess = self.spec.layout, torsion_diameter_mm(self.guess_nm, FIRST_GUESS_MPA)
+        if self.spec.chain and given.span_mm is None:
+            raise InputError("layout.span_mm", "is required with a chain")
+        self.end_mm = given.end_length_mm or _up_to_ten(1.5 * guess)
+        self.hub_mm = given.hub_length_mm or _up_to_ten(2 * guess)
+        self.span_mm = given.span_mm or _up_to_ten(self.drum_length_mm + 200)
+        self.shortened: dict[str, float] = {}
+        self.follows_drum = bool(self.spec.drum and given.span_mm and (self.fitted or self.idle))
+        self.inset_mm = (self.span_mm - self.drum_length_mm) / 2 if self.follows_drum else 100.0
+        """From a bearing to the near end of its hub, unless the study places the hub."""
+        if self.inset_mm < JOURNAL_REACH_MM + LEAST_COLLAR_MM:
+            cause = (
+                f"{self.span_mm:g} leaves no room for the bearings beside a "
+                f"drum of {self.drum_length_mm:g} mm"
+            )
+            raise InputError("layout.span_mm", cause)
+        if self.fitted or self.idle:
+            self._shorten()
+        self.overhang_mm = given.overhang_mm or _up_to_ten(self.end_mm + 60)
+        usual_offset = _up_to_ten(self.inset_mm + self.hub_mm / 2) if self.hubs == 2 else self.span_mm / 2
+        self.offset_mm = given.hub_offset_mm or usual_offset
+        self.far_offset_mm = self.offset_mm if self.hubs == 2 else self.span_mm - self.offset_mm
+
+        if self.overhang_mm < self.end_mm / 2 + JOURNAL_REACH_MM and not self.idle:
+            cause = f"{self.overhang_mm:g} leaves no room for bearing A beside an end of {self.end_mm:g} mm"
+            raise InputError("layout.overhang_mm", cause)
+        hubs = f"a hub of {self.hub_mm:g} mm at {self.offset_mm:g} mm from its bearing"
+        if min(self.offset_mm, self.far_offset_mm) <= self.hub_mm / 2 + JOURNAL_REACH_MM:
+            cause = f"{hubs} is not inside the span of {self.span_mm:g} mm, clear of the journals"
+            raise InputError("layout.hub_offset_mm" if given.hub_offset_mm else "layout.span_mm", cause)
+        if self.hubs == 2 and self.span_mm <= 2 * self.offset_mm + self.hub_mm:
+            cause = f"{hubs} and its twin do not fit side by side in the span of {self.span_mm:g} mm"
+            raise InputError("layout.hub_offset_mm" if given.hub_offset_mm else "layout.span_mm", cause)
+
+    def _shorten(self) -> None:
+        """Where the user did not give the torque, a default length gives way to those that they did give."""
+        given, offset = self.spec.layout, self.spec.layout.hub_offset_mm
+        clear_mm = JOURNAL_REACH_MM + LEAST_COLLAR_MM
+        if self.hubs == 1:
+            room = 2 * (min(offset, self.span_mm - offset) if offset else self.span_mm / 2) - 2 * clear_mm
+        else:
+            room = (
+                min(2 * (offset - clear_mm), self.span_mm - 2 * offset - 10)
+                if offset
+                else self.span_mm / 2 - self.inset_mm - 10
+            )
+        rooms = {"hub_length_mm": room, "end_length_mm": 2 * ((given.overhang_mm or 1e9) - JOURNAL_REACH_MM)}
+        for (key, room), usual in zip(rooms.items(), (self.hub_mm, self.end_mm), strict=True):
+            if not getattr(given, key) and (most := max(-_up_to_ten(-room), 10.0)) < usual:
+                self.shortened[key] = most
+        self.hub_mm = self.shortened.get("hub_length_mm", self.hub_mm)
+        self.end_mm = self.shortened.get("end_length_mm", self.end_mm)
+
+    def reach_mm(self, half_width_mm: Array) -> Array:
+        """How far a journal reaches past its bearing's middle. It stops short of the hub."""
+        longest = min(self.offset_mm, self.far_offset_mm) - self.hub_mm / 2 - LEAST_COLLAR_MM
+        wanted = np.minimum(half_width_mm + SPACER_MM, longest) * self.spec.limits.bearing_room
+        return np.maximum(JOURNAL_REACH_MM, wanted)
+
+    def segments(self, reach_mm: Array) -> list[Segment]:
+        beside_hub, fit = self.hub_mm / 2 + reach_mm, self._hub_notch.fit
+        middle = [
+            Segment("body", self.span_mm - 2 * self.offset_mm - self.hub_mm),
+            Segment("hub_b", self.hub_mm, fit=fit),
+        ]
+        journal_mm = self.overhang_mm - self.end_mm / 2 + reach_mm
+        driven = [
+            Segment("end", self.end_mm, fit="transition"),
+            Segment("journal_a", journal_mm, fit="press", step=_SHOULDERS),
+        ]
+        return [
+            *([Segment("journal_a", 2 * reach_mm, fit="press")] if self.idle else driven),
+            Segment("collar_a", self.offset_mm - beside_hub, step=ABOVE_FILLET),
+            Segment("hub_a", self.hub_mm, fit=fit, step=_MORE),
+            *middle * (self.hubs - 1),
+            Segment("collar_b", self.far_offset_mm - beside_hub, step=_LESS),
+            Segment("journal_b", 2 * reach_mm, fit="press", step=_STEPS_DOWN),
+        ]
+
+    @property
+    def _hub_notch(self) -> Notch:
+        return Notch(fit="press") if self.spec.hub_joint == "locking" else Notch("key", "transition")
+
+    def points(self, on_hub_kg: Array, rim_mm: Array, reach_mm: Array) -> list[Point]:
+        """The mass of a sprocket or of half the drum, and the inside of its rim."""
+        spec, a_mm = self.spec, reach_mm if self.idle else self.end_mm / 2 + self.overhang_mm
+        slope = limit_or(spec.limits.bearing_slope_rad, SLOPE_LIMIT_RAD["self_aligning"])
+        keyed, notch, share = Notch("key", "transition"), self._hub_notch, -self.load_n / self.hubs
+        share = share - GRAVITY * on_hub_kg * spec.parts_weight
+        drive_key = self._key("end_key_mm", self.end_mm)._replace(open_end=True)
+        drive_slope = (spec.limits.gear_slope_rad or None) if self.geared else None
+        hub_load = Load(fz_n=share, torque_nm=-self.torque_nm / (self.hubs if spec.chain else 1))
+        hub_key = self._key("hub_key_mm", self.hub_mm) if notch == keyed and not self.idle else None
+        hub_slope = spec.drum and spec.limits.hub_slope_rad
+        hub = Point("hub", a_mm + self.offset_mm, notch, hub_load, hub_key, hub_slope or None)
+        hub = twin = hub._replace(seat=self.hub_segment, mass_kg=on_hub_kg)
+        if spec.drum:
+            twin = hub._replace(notch=Notch(fit=notch.fit), load=Load(fz_n=share), key=None)
+        twin = twin._replace(
+            name="hub2", x_mm=a_mm + self.span_mm - self.offset_mm, seat=self.hub_segment + 2
+        )
+        drive = Point("drive", self.end_mm / 2, keyed, self.drive_load, drive_key, drive_slope, seat=0)
+        if self.geared:
+            drive = drive._replace(mass_kg=whirling.gear_mass_kg(spec.drive.diameter_mm, self.end_mm))
+        if spec.limits.hub_rim:
+            hub = hub._replace(rim_mm=rim_mm, hub_ratio=self.hub_ratio)
+            wheel_mm = None if spec.drive.type == "coupling" else spec.drive.diameter_mm
+            drive = drive._replace(rim_mm=wheel_mm, hub_ratio=gears.HUB_RATIO)
+        points = [
+            Point("A", a_mm, Notch(fit="press"), slope_limit_rad=slope),
+            Point("B", a_mm + self.span_mm, Notch(fit="press"), slope_limit_rad=slope),
+            *[drive] * (not self.idle),
+            *[hub, twin][: self.hubs],
+        ]
+        return [
+            point._replace(notch=point.notch._replace(factors=self.factors.get(point.name, Factors())))
+            for point in points
+        ]
+
+    def _key(self, name: str, seat_mm: float) -> Key:
+        length_mm = getattr(self.spec.shaft, name)
+        if length_mm and length_mm > seat_mm:
+            raise InputError(f"shaft.{name}", f"{length_mm:g} is longer than its seat of {seat_mm:g} mm")
+        return Key(length_mm or float(keys.longest_key_mm(seat_mm)))
+
+
+def exactly_one(section: object, first: str, second: str, prefix: str = "") -> None:
+    count = sum(getattr(section, key) is not None for key in (first, second))
+    if count != 1:
+        cause = "give one of the two, not both" if count else "one of the two is required"
+        raise InputError(f"{prefix}{first}, {prefix}{second}", cause)
+
+
+def _up_to_ten(length_mm: float) -> float:
+    return 10.0 * math.ceil(length_mm / 10 - 1e-9)
+
+
+def _shoulders(end_mm: Array, journal_mm: Array) -> Array:
+    return journal_mm >= end_mm + 2 * sections.shoulder_mm(end_mm) - 1e-9
+
+
+def _steps_down(collar_mm: Array, journal_mm: Array) -> Array:
+    return clears_fillet(journal_mm, collar_mm)
+
+
+_SHOULDERS = StepRule(_shoulders, msg("two shoulder heights more, or over"))
+_STEPS_DOWN = StepRule(_steps_down, msg("three fillet radii less, or under"))
+_MORE, _LESS = StepRule(np.less, "more"), StepRule(np.greater, "less")

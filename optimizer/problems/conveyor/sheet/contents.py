@@ -1,0 +1,323 @@
+"""The calculation sheet of `kind = "conveyor"`."""
+
+from dataclasses import replace
+
+from optimizer.mechanics import sections
+from optimizer.mechanics.bearings import SPACER_MM
+from optimizer.mechanics.wheels import GRAVITY
+from optimizer.messages import msg
+from optimizer.problems.conveyor.duty import Belt, Chains
+from optimizer.problems.conveyor.problem import ConveyorProblem
+from optimizer.problems.conveyor.shaft_layout import (
+    FIRST_GUESS_MPA,
+    GUESS_MARGIN,
+    IDLE_ARM_M,
+    JOURNAL_REACH_MM,
+    LEAST_COLLAR_MM,
+    LEAST_GUESS_W,
+)
+from optimizer.problems.conveyor.shaft_problem import DISC_MM, RIM_MM, ConveyorShaftProblem
+from optimizer.problems.conveyor.sheet import chain as chain_sheet
+from optimizer.problems.conveyor.sheet.data_sheet import describe
+from optimizer.problems.conveyor.sheet.drive import weigh_drive, write_drive
+from optimizer.problems.conveyor.sheet.duty import write_belt, write_chains
+from optimizer.problems.conveyor.sheet.mounted_parts import parts_on_shaft
+from optimizer.problems.conveyor.spec import ConveyorSpec
+from optimizer.problems.core.evaluation import OWN_RULE
+from optimizer.problems.drivetrain import gearmotor_sheet
+from optimizer.problems.shaft.sheet import checks as shaft_sheet
+from optimizer.problems.shaft.sheet.critical_speed import weigh_gear
+from optimizer.problems.shaft.sheet.drawing_data import member_of
+from optimizer.problems.shaft.sheet.forces import Frame, Loading
+from optimizer.problems.sheet.calculation import Block
+from optimizer.problems.sheet.calculation_sheet import Sheet
+
+CHART_AXES = (
+    "duty.capacity_t_h",
+    "duty.length_m",
+    "belt_tension_n",
+    "pull_n",
+    "torque_nm",
+    "drum.belt_width_mm",
+    "drum.length_mm",
+    "layout.span_mm",
+)
+
+
+def write(sheet: Sheet, problem: ConveyorProblem | ConveyorShaftProblem) -> None:
+    spec, whole = problem.spec, problem if isinstance(problem, ConveyorProblem) else None
+    sheet.subject = f"{'Drive' if whole else 'Drive shaft'} of a {'chain' if spec.chain else 'belt'} conveyor"
+    sheet.subject = msg("Shaft of an idle pulley") if spec.belt_tension_n else sheet.subject
+    sheet.not_checked += _not_checked(sheet, spec)
+    shaft = problem.shaft_of(sheet.pick)[0] if isinstance(problem, ConveyorProblem) else problem
+    w = sheet.calculation.start(msg("Duty"))
+    _write_duty(w, shaft, whole)
+    if whole:
+        write_drive(w.then(msg("Motor and gearbox"), chapter=True, local=True), sheet, whole)
+    w = _write_shaft(w, replace(sheet, option={path: sheet.option[path] for path in shaft.choices}), shaft)
+    weigh_drive(w, sheet)
+    w.sum_masses()
+    describe(sheet, shaft, whole)
+
+
+def _not_checked(sheet: Sheet, spec: ConveyorSpec) -> list[str]:
+    lines = list(shaft_sheet.NOT_CHECKED)
+    if spec.chain:
+        lines.append(msg("Wear of the chain and the sprockets, and the chain's polygon effect."))
+        lines += [msg("Two strands that pull unevenly on the shaft.")] * (spec.chain.strands == 2)
+    elif spec.has_duty:
+        lines.append(
+            msg("The drum's shell, discs and welds; idlers, splices, curves and the take-up's travel.")
+        )
+    else:
+        lines.append(
+            msg(
+                "The belt and the least drum that it needs; the drum's shell, discs and welds; a take-up's pull."
+            )
+        )
+    if spec.is_complete_drive:
+        lines.append(
+            msg("The weight of the hubs and of what sits on the shaft's end; an open stage's teeth.")
+        )
+        lines.append(
+            msg("How the motor joins the gearbox; its heat at start-up. No backstop or brake is chosen.")
+        )
+    elif not spec.belt_tension_n:
+        lines.append(msg("The weight of the hubs and the drive; the drive itself."))
+    return lines + [gearmotor_sheet.NOT_CHECKED] * ("gearmotor" in sheet.parts)
+
+
+def _write_shaft(w: Block, sheet: Sheet, problem: ConveyorShaftProblem) -> Block:
+    """Returns the block of the masses, which is left open."""
+    spec, station, frame = problem.spec, problem.station, shaft_sheet.frame_of(sheet, problem)
+    frame.hubs = ("hub", "hub2")
+    if spec.chain:
+        chain_sheet.write_chain(
+            w.then(msg("Chain and sprocket"), chapter=True),
+            spec,
+            sheet.parts["chain.model"],
+            station.demand.peak_factor,
+        )
+    w = w.then(msg("Shaft"), chapter=True)
+    steps = _write_layout(w, sheet, problem, frame)
+    loading = Loading(frame)
+    _weigh_parts(w.then(msg("Mass on each hub")), spec, frame)
+    _write_loads(w.then(msg("Loads")), spec, loading, station.hubs)
+    if problem.torsion_mpa:
+        end = w.then(msg("Torsion of the end"), local=True)
+        end.key("lim_τ", spec, "limits.torsion_stress_mpa", "MPa", msg("Allowed shear stress"))
+        end.let("τ = 1000*T/(pi*d_1**3/16)", "MPa", msg("Shear stress of the plain end"))
+        end.check("end.torsion", "τ", "lim_τ")
+    shaft_sheet.write_sized(w, sheet, problem, loading, steps)
+    title = msg("Pulley shaft") if station.idle else msg("Drive shaft")
+    sheet.members.append(member_of(w, loading, title, parts=parts_on_shaft(sheet, problem, frame)))
+
+    w = w.then(msg("Mass"), chapter=True)
+    shaft_sheet.weigh_sized(w, sheet, problem, frame)
+    seat = f"d_{station.hub_segment + 1}"
+    w.weigh(
+        f"m_hubs = n_hubs*ρ*pi/4*(({station.hub_ratio:g}*{seat})**2 - {seat}**2)*l_hub/10**9",
+        msg("Hubs"),
+        OWN_RULE,
+    )
+    if spec.chain:
+        chain_sheet.weigh_chain(w, spec, sheet.parts["chain.model"])
+    else:
+        w.weigh("m_drum = m_D", msg("Drum"))
+    return w
+
+
+def _weigh_parts(w: Block, spec: ConveyorSpec, frame: Frame) -> None:
+    shaft_sheet.write_density(w)
+    if spec.chain:
+        w.let("m_hub = ρ*pi/4*D**2*b_max/10**9", "kg", msg("A sprocket"), f"a plain disc; {OWN_RULE}")
+    else:
+        if spec.drum and spec.drum.mass_kg:
+            w.key("m_D", spec, "drum.mass_kg", "kg", msg("The drum"))
+        else:
+            volume = f"(D**2 - (D - 2*{RIM_MM:g})**2)*l_drum + 2*{DISC_MM:g}*D**2"
+            w.let(f"m_D = ρ*pi/4*({volume})/10**9", "kg", msg("The drum"), f"a rim and two discs; {OWN_RULE}")
+        w.let("m_hub = m_D/2", "kg", msg("Half of it"))
+    for hub in (hub for hub in frame.hubs if hub in frame.names and w.wants("critical_speed")):
+        w.let(f"m_part__{hub} = m_hub", "kg", f"At {hub}, for the critical speed")
+    inside = "max(D_rim, 1)" if spec.chain else f"D - 2*{RIM_MM:g}"
+    if w.wants("hub.rim"):
+        w.let(f"D_inside__hub = {inside}", "mm", msg("Inside of the rim"))
+
+
+def _write_duty(w: Block, problem: ConveyorShaftProblem, whole: ConveyorProblem | None) -> None:
+    spec = problem.spec
+    if spec.chain:
+        w.key("p", spec, "chain.pitch_mm", "mm", msg("Pitch of the chain"))
+        w.key("z", spec, "chain.teeth", "", msg("Teeth of the sprocket"))
+        w.key("n_hubs", spec, "chain.strands", "", msg("Strands, each with a sprocket"))
+        w.let("φ = 180/z", "°", msg("Half the angle of a pitch"))
+        w.let("D = p/sin(φ)", "mm", msg("Sprocket: pitch diameter"), result="sprocket.pitch_diameter_mm")
+    else:
+        w.key(
+            "D",
+            spec,
+            "drum.diameter_mm",
+            "mm",
+            msg("Diameter of the drum"),
+            problem.station.diameter_mm,
+            "design",
+        )
+        w.given("n_hubs", 2, "", msg("Hubs"), msg("one at each end of the drum"))
+    asked = "n_0" if whole else "n_b"
+    if spec.speed_rpm:
+        w.key(asked, spec, "speed_rpm", "rpm", msg("Speed of the shaft"))
+    else:
+        w.key("v", spec, "speed_m_s", "m/s", msg("Speed of the conveyor"))
+        w.let(f"{asked} = 60000*v/({'p*z' if spec.chain else 'pi*D'})", "rpm", msg("Speed of the shaft"))
+    if whole:
+        w.key("lim_Δ", spec, "limits.speed_tolerance_pct", "%", msg("How much faster it may run"))
+        w.let(
+            "n_b = n_0*(1 + lim_Δ/100)",
+            "rpm",
+            msg("Speed for which shaft and bearings are checked"),
+            OWN_RULE,
+        )
+        w.key(
+            "ξ",
+            whole.duty.keys,
+            "start_factor",
+            "",
+            msg("Start-up over steady pull"),
+            whole.duty.start_factor,
+        )
+    if spec.belt_tension_n:
+        w.key("S_1", spec, "belt_tension_n", "N", msg("Tension of the belt"))
+        w.key("α_w", spec, "wrap_deg", "°", msg("Wrap"))
+        w.let("S = 2*S_1*sin(α_w/2)", "N", msg("Load on the shaft"), result="shaft_load_n")
+    elif whole and isinstance(whole.duty, Belt | Chains):
+        pull = w.then(msg("Pull"), local=True)
+        if isinstance(whole.duty, Belt):
+            write_belt(pull, whole.duty)
+        else:
+            write_chains(pull, whole.duty)
+        pull.share(
+            *(
+                one
+                for one in ("F", "S_1", "S_2", "S", "F_back", "k_grip", "S_c", "M", "l_chain")
+                if one in pull
+            )
+        )
+        w.then(msg("Torque")).let("T = F*D/2000", "N·m", msg("Torque at the shaft"), result="torque_nm")
+    else:
+        _write_given_pull(w, problem)
+
+
+def _write_given_pull(w: Block, problem: ConveyorShaftProblem) -> None:
+    spec = problem.spec
+    if spec.torque_nm:
+        w.key("T", spec, "torque_nm", "N·m", msg("Torque"))
+    else:
+        w.let(f"T = {w.key('F', spec, 'pull_n', 'N', 'Pull')}*D/2000", "N·m", msg("Torque"))
+    w.key("c", spec, "tension_ratio", "", msg("Tight over slack side"), problem.station.tension_ratio)
+    w.let("S_2 = 2000*T/(D*(c - 1))", "N", msg("Tension of the slack side"), result="slack_tension_n")
+    w.let("S_1 = c*S_2", "N", msg("Tension of the tight side"), result="tight_tension_n")
+    w.let("S = S_1 + S_2", "N", msg("Load on the shaft"), result="shaft_load_n")
+
+
+def _write_layout(w: Block, sheet: Sheet, problem: ConveyorShaftProblem, frame: Frame) -> dict[str, str]:
+    """Returns the condition of each step."""
+    spec, twin, reach = problem.spec, problem.station.hubs == 2, f"{JOURNAL_REACH_MM:g}"
+    station, idle = problem.station, problem.station.idle
+    moment = f"{IDLE_ARM_M}*S/2" if idle else "T"
+    if station.fitted:
+        moment = f"max({GUESS_MARGIN}*T, {LEAST_GUESS_W:g}/(pi*n_0/30))"
+    inset = "(l_span - l_drum)/2" if station.follows_drum else "100"
+    w.let(f"d_est = cbrt(16000*{moment}/(pi*{FIRST_GUESS_MPA:g}))", "mm", msg("First guess of a diameter"))
+    if spec.drum and spec.drum.length_mm:
+        w.key("l_drum", spec, "drum.length_mm", "mm", msg("Length of the drum"))
+    elif spec.drum:
+        w.key("B", spec, "drum.belt_width_mm", "mm", msg("Width of the belt"))
+        w.let("l_drum = B + 150", "mm", msg("Length of the drum"))
+    rounded = "10*ceil(({})/10)".format
+    for symbol, key, usual, title in (
+        ("l_end", "end_length_mm", rounded("1.5*d_est"), msg("Length of the end")),
+        ("l_hub", "hub_length_mm", rounded("2*d_est"), msg("Length of a hub")),
+        ("l_over", "overhang_mm", rounded("l_end + 60"), msg("From the drive to bearing A")),
+        ("l_span", "span_mm", rounded("l_drum + 200"), msg("Between the bearings")),
+        (
+            "l_off",
+            "hub_offset_mm",
+            rounded(f"{inset} + l_hub/2") if twin else "l_span/2",
+            msg("From A to the hub"),
+        ),
+    ):
+        if idle and symbol in ("l_end", "l_over"):
+            continue
+        if key in station.shortened:
+            w.given(symbol, station.shortened[key], "mm", title, msg("shortened to fit"))
+        elif getattr(spec.layout, key):
+            w.key(symbol, spec, f"layout.{key}", "mm", title)
+        else:
+            w.let(f"{symbol} = {usual}", "mm", title, OWN_RULE)
+    bearing = shaft_sheet.bearing_of(sheet, problem, 0) if problem.rolling_bearings else None
+    if bearing and spec.limits.bearing_room and "width_mm" in bearing.cells:
+        w.listed("B_j", bearing, "width_mm", "mm", msg("Width of the bearings"))
+        to_hub = f"{'l_off' if twin else 'min(l_off, l_span - l_off)'} - l_hub/2 - {LEAST_COLLAR_MM:g}"
+        equation = f"l_reach = max({reach}, min(B_j/2 + {SPACER_MM:g}, {to_hub}))"
+        reach = w.let(equation, "mm", msg("From a bearing's middle to its collar"), OWN_RULE)
+    collar = f"l_off - l_hub/2 - {reach}"
+    far = ["l_span - 2*l_off - l_hub", "l_hub", collar] if twin else [f"l_span - {collar}"]
+    places = {"A": reach if idle else "l_end/2 + l_over", "B": "x__A + l_span", "drive": "l_end/2"}
+    places |= {"hub": "x__A + l_off", "hub2": "x__B - l_off"}
+    near = [f"2*{reach}"] if idle else ["l_end", f"l_over - l_end/2 + {reach}"]
+    frame.dimension(w, [*near, collar, "l_hub", *far, f"2*{reach}"], places)
+    last, journal = len(frame.diameters_mm), len(near)
+    if not idle:
+        source = f"table shoulders, for d = {w['d_1']:g}"
+        w.given("t_1", sections.shoulder_mm(w["d_1"]), "mm", msg("Shoulder that locates the drive"), source)
+    return {
+        "journal_a": "d_2 >= d_1 + 2*t_1",
+        "collar_a": shaft_sheet.clears_fillet(w, journal, journal + 1),
+        "hub_a": f"d_{journal + 2} > d_{journal + 1}",
+        "collar_b": f"d_{last - 2} > d_{last - 1}",
+        "journal_b": shaft_sheet.clears_fillet(w, last, last - 1),
+    }
+
+
+def _write_loads(w: Block, spec: ConveyorSpec, loading: Loading, hubs: int) -> None:
+    for hub in ("hub", "hub2")[:hubs]:
+        loading.put(w, hub, "fz_n", "-S/n_hubs" + f" - {GRAVITY}*m_hub" * spec.parts_weight)
+        if (spec.chain or hub == "hub") and not spec.belt_tension_n:
+            loading.put(w, hub, "torque_nm", "-T/n_hubs" if spec.chain else "-T")
+    if spec.belt_tension_n:
+        return
+    loading.put(w, "drive", "torque_nm", "T")
+    drive = spec.drive
+    w = w.then(f"Drive: {drive.type}", local=True)
+    if drive.diameter_mm:
+        w.key("D_g", spec, "drive.diameter_mm", "mm", msg("Diameter"))
+    if drive.type == "coupling":
+        if drive.coupling_torque_nm:
+            w.key("T_c", spec, "drive.coupling_torque_nm", "N·m", msg("Rated torque"))
+        else:
+            w.let("T_c = 1.25*T", "N·m", msg("Rated torque"), OWN_RULE)
+        if not drive.diameter_mm:
+            w.let("D_g = 14.2*cbrt(T_c)", "mm", msg("Diameter"), OWN_RULE)
+        w.key("k_r", spec, "drive.force_ratio", "", msg("Radial over tangential force"))
+        loading.put(w, "drive", "any_force_n", "k_r*2000*T_c/D_g")
+    elif drive.type == "chain":
+        if drive.force_n:
+            w.key("F_c", spec, "drive.force_n", "N", msg("Pull of the drive chain"))
+        else:
+            w.let("F_c = 1.15*2000*T/D_g", "N", msg("Pull of the drive chain"), OWN_RULE)
+        if drive.angle_deg is None:
+            loading.put(w, "drive", "any_force_n", "F_c")
+        else:
+            w.key("θ", spec, "drive.angle_deg", "°", msg("Its direction, from +y toward +z"))
+            loading.put(w, "drive", "fy_n", "F_c*cos(θ)")
+            loading.put(w, "drive", "fz_n", "F_c*sin(θ)")
+    else:
+        w.key("θ", spec, "drive.mesh_angle_deg", "°", msg("Where it meshes, from +y toward +z"))
+        w.given("α", 20, "°", msg("Pressure angle"), msg("standard teeth"))
+        w.given("β", 0, "°", msg("Helix angle"), msg("straight teeth"))
+        w.key("δ", spec, "drive.cone_angle_deg", "°", msg("Cone angle"), None if drive.type == "bevel" else 0)
+        shaft_sheet.write_gear(w, loading, "drive")
+        if w.wants("critical_speed"):
+            w.share(weigh_gear(w, loading.frame, "drive", "l_end"))
+    w.share(*loading.symbols)

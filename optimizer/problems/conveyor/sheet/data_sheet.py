@@ -1,0 +1,115 @@
+"""A conveyor's drive or shaft on the first page of its sheet."""
+
+from optimizer.messages import msg
+from optimizer.problems.conveyor.problem import ConveyorProblem
+from optimizer.problems.conveyor.shaft_problem import ConveyorShaftProblem
+from optimizer.problems.conveyor.spec import ConveyorSpec
+from optimizer.problems.shaft.sheet.data_sheet import name_checks, service_facts, spacer_facts, surface_facts
+from optimizer.problems.sheet.calculation_sheet import Sheet
+from optimizer.problems.sheet.data_sheet import Fact, Link, facts_of
+
+_PARTS = {
+    **dict.fromkeys(("gearbox", "gearmotor", "drive.pinion"), msg("Gearbox")),
+    **dict.fromkeys(("belt", "drum"), msg("Belt and drum")),
+    **dict.fromkeys(("chain", "sprocket"), msg("Chain and sprocket")),
+    "speed": msg("Motion"),
+    "motor": msg("Motor"),
+    "coupling": msg("Coupling"),
+}
+_PLACES = {
+    **dict.fromkeys(("A", "journal_a"), msg("at bearing A")),
+    **dict.fromkeys(("B", "journal_b"), msg("at bearing B")),
+    **dict.fromkeys(("drive", "end"), msg("at the driven end")),
+    **dict.fromkeys(("hub", "hub_a"), msg("under the first hub")),
+    **dict.fromkeys(("hub2", "hub_b"), msg("under the second hub")),
+    **dict.fromkeys(("journal_a_collar_a", "collar_a"), msg("at the shoulder of bearing A")),
+    **dict.fromkeys(("collar_b_journal_b", "collar_b"), msg("at the shoulder of bearing B")),
+    "end_journal_a": msg("at the shoulder of the driven end"),
+    "collar_a_hub_a": msg("at the hub's shoulder by bearing A"),
+    **dict.fromkeys(("hub_b_collar_b", "hub_a_collar_b"), msg("at the hub's shoulder by bearing B")),
+    "hub_a_body": msg("at the inner end of the first hub"),
+    "body_hub_b": msg("at the inner end of the second hub"),
+}
+
+
+def describe(sheet: Sheet, shaft: ConveyorShaftProblem, whole: ConveyorProblem | None) -> None:
+    data, spec = sheet.data, whole.spec if whole else shaft.spec
+    data.duty, data.settings = _duty(sheet, spec, whole), _settings(sheet, spec, whole)
+    data.scheme = _scheme(sheet, spec, shaft)
+    name_checks(sheet, _PLACES)
+    data.name_parts(sheet.calculation.design, _PARTS)
+
+
+def _duty(sheet: Sheet, spec: ConveyorSpec, whole: ConveyorProblem | None) -> list[Fact]:
+    duty = spec.duty if spec.has_duty else None
+    given = (
+        (msg("Capacity"), duty and duty.capacity_t_h, "t/h"),
+        (msg("Length"), duty and duty.length_m, "m"),
+        (msg("Lift"), duty and duty.lift_m, "m"),
+        (msg("Speed of the conveyor"), spec.speed_m_s, "m/s"),
+        (msg("Speed of the shaft"), spec.speed_rpm, "rpm"),
+        (msg("Width of the belt"), spec.drum and spec.drum.belt_width_mm, "mm"),
+        (msg("Pull"), spec.pull_n or sheet.calculation.design.values.get("pull_n"), "N"),
+        (msg("Torque"), spec.torque_nm or sheet.calculation.design.values.get("torque_nm"), "N·m"),
+        (msg("Tension of the belt"), spec.belt_tension_n, "N"),
+        (msg("Service factor"), whole and whole.duty.service_factor, ""),
+        (msg("Peak over working load"), not whole and spec.peak_factor, ""),
+    )
+    facts = [
+        Fact(title, value, unit) for title, value, unit in given if isinstance(value, int | float) and value
+    ]
+    facts += facts_of(
+        sheet.calculation.design,
+        ("power_kw", msg("Power at the motor"), "kW"),
+        ("shaft_load_n", msg("Load on the shaft"), "N"),
+    )
+    return facts + service_facts(spec)
+
+
+def _settings(sheet: Sheet, spec: ConveyorSpec, whole: ConveyorProblem | None) -> list[Fact]:
+    facts = []
+    if whole and whole.offer.direct:
+        facts.append(Fact(msg("Start"), msg("direct on line")))
+    elif whole and (start := sheet.calculation.step("T_s")):
+        facts.append(Fact(msg("Soft start: the motor's torque, at most"), start.value, "N·m"))
+    at_tail = spec.duty is not None and spec.duty.takeup == "tail"
+    facts += facts_of(
+        sheet.calculation.design,
+        (
+            "takeup_n",
+            msg("Take-up's pull, at the tail") if at_tail else msg("Take-up's pull, at the head"),
+            "N",
+        ),
+        ("belt_rating_n_mm", msg("Rating of the belt"), "N/mm"),
+        ("backstop_nm", msg("Torque of a backstop on the shaft"), "N·m"),
+        ("actual_speed_m_s", msg("Actual speed of the conveyor"), "m/s"),
+        ("actual_speed_rpm", msg("Actual speed of the shaft"), "rpm"),
+        ("slack_tension_n", msg("Tension of the slack side"), "N"),
+    )
+    return facts + spacer_facts(sheet) + surface_facts(spec)
+
+
+def _scheme(sheet: Sheet, spec: ConveyorSpec, shaft: ConveyorShaftProblem) -> list[Link]:
+    chosen = {path: str(part.cells["model"]) for path, part in sheet.parts.items()}
+    links = []
+    if "gearmotor" in chosen:
+        links += [Link("motor"), Link("gearbox", msg("Gearmotor"), chosen["gearmotor"])]
+    elif "motor" in chosen:
+        links += [
+            Link("motor", msg("Motor"), chosen["motor"]),
+            Link("gearbox", msg("Gearbox"), chosen["gearbox"]),
+        ]
+    if spec.drive.type != "coupling":
+        links.append(
+            Link("stage", msg("Open stage"), f"Ø{spec.drive.diameter_mm:g}" if spec.drive.diameter_mm else "")
+        )
+    elif not spec.belt_tension_n:
+        links.append(Link("coupling", msg("Coupling"), chosen.get("coupling", "")))
+    size = f"Ø{shaft.station.diameter_mm:.0f}"
+    hauling = (
+        [Link("sprocket", msg("Sprocket"), size)] * spec.chain.strands
+        if spec.chain
+        else [Link("drum", msg("Drum"), size)]
+    )
+    bearing = Link("bearing", msg("Bearing"), chosen.get("bearing", ""))
+    return [*links, bearing, *hauling, bearing]

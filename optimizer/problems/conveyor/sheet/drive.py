@@ -1,0 +1,172 @@
+"""The working of a conveyor's motor, gearbox and coupling."""
+
+from optimizer.mechanics import conveying, traction
+from optimizer.mechanics.gears import HUB_RATIO
+from optimizer.messages import msg
+from optimizer.problems.conveyor.drive import GROUPS, POWER_RESERVE, STAGES
+from optimizer.problems.conveyor.problem import ConveyorProblem
+from optimizer.problems.core.evaluation import OWN_RULE
+from optimizer.problems.drivetrain import checks, gearmotor_sheet
+from optimizer.problems.sheet.calculation import Block, Part
+from optimizer.problems.sheet.calculation_sheet import Sheet
+
+
+def write_drive(w: Block, sheet: Sheet, problem: ConveyorProblem) -> None:
+    """Needs the torque `T`, the speed asked `n_0`, `D` and `ξ`; on a belt also its tensions."""
+    spec, parts = problem.spec, sheet.parts
+    if "gearmotor" in parts:
+        parts = parts | gearmotor_sheet.parts_of(
+            problem.alone.demands.split, parts["gearmotor"], sheet.option["gearmotor"]
+        )
+    motor, gearbox = parts["motor"], parts["gearbox"]
+    w.listed("P_n", motor, "power_kw", "kW", msg("Rated power of the motor"))
+    w.listed("n_m", motor, "speed_rpm", "rpm", msg("Its speed"))
+    w.listed("k_max", motor, "max_torque_ratio", "", msg("Its largest over its rated torque"))
+    w.let("T_n = 1000*P_n/(pi*n_m/30)", "N·m", msg("Its rated torque"))
+    w.listed("u_g", gearbox, "ratio", "", msg("Ratio of the gearbox"))
+    w.listed("η_g", gearbox, "efficiency", "", msg("Its efficiency"))
+    ratio, losses, stage = "u_g", "η_g", ""
+    if spec.drive.type in STAGES:
+        w.key("D_w", spec, "drive.diameter_mm", "mm", msg("Wheel on the shaft"))
+        w.key("d_p", spec, "drive.pinion_mm", "mm", msg("Pinion on the gearbox"))
+        w.let("u_o = D_w/d_p", "", msg("Ratio of the open stage"))
+        w.given("η_o", STAGES[spec.drive.type][1], "", msg("Its efficiency"), OWN_RULE)
+        ratio, losses, stage = "u_g*u_o", "η_g*η_o", "/(u_o*η_o)"
+    w.let(f"n = n_m/({ratio})", "rpm", msg("Actual speed of the shaft"), result="actual_speed_rpm")
+    w.let(
+        f"v_a = {'p*z' if spec.chain else 'pi*D'}*n/60000",
+        "m/s",
+        msg("Actual speed of the conveyor"),
+        result="actual_speed_m_s",
+    )
+    w.rule("speed.below", "n >= n_0")
+    w.check("speed", w.let("Δ_v = max(100*(n/n_0 - 1), 0)", "%", msg("Excess over the speed asked")), "lim_Δ")
+    w.let(f"P = T*pi*n/30/(1000*{losses})", "kW", msg("Power at the motor"), result="power_kw")
+    w.check(
+        "motor.power", w.let(f"P_need = {POWER_RESERVE}*P", "kW", msg("With its reserve"), OWN_RULE), "P_n"
+    )
+    w.let(f"T_m = T/({ratio}*{losses})", "N·m", msg("Steady torque of the motor"))
+    w.let(
+        f"T_peak = k_max*T_n*{ratio}*{losses}",
+        "N·m",
+        msg("The motor's largest torque, at the shaft"),
+        result="peak_torque_nm",
+    )
+    _write_start(w, problem, motor, f"{ratio}*{losses}")
+    factor = problem.duty.service_factor
+    w.key(
+        "K_s",
+        problem.duty.keys,
+        "service_factor",
+        "",
+        msg("Service factor"),
+        factor,
+        msg("by hours, shocks and starts"),
+    )
+    w.let("T_d = K_s*T", "N·m", msg("Design torque"))
+    _write_gearbox(w.then(msg("Gearbox")), problem, gearbox, stage)
+    if "coupling" in parts:
+        _write_coupling(w.then(msg("Coupling")), sheet, parts["coupling"], gearbox)
+    if problem.offer.held_back and w["F_back"] > 0:
+        w = w.then(msg("Backstop"))
+        w.given(
+            "k_w",
+            conveying.backstop_motor_factor(w["k_max"]),
+            "",
+            msg("What a stalled motor winds in"),
+            msg("Tsubaki"),
+        )
+        torque = f"T_back = max({conveying.BACKSTOP_MARGIN}*F_back*D/2000, k_w*T_n*{ratio})"
+        w.let(torque, "N·m", msg("Torque of a backstop on the shaft"), result="backstop_nm")
+
+
+def _write_start(w: Block, problem: ConveyorProblem, motor: Part, gearing: str) -> None:
+    def least(symbol: str, column: str, title: str) -> str:
+        if f"least_{column}" in motor.cells:
+            return w.listed(f"{symbol}_low", motor, f"least_{column}", "", f"{title}, at the least")
+        return symbol
+
+    if w.wants("motor.heating"):
+        w.listed("k_duty", motor, "duty_pct", "%", msg("Duty at which the motor is rated"))
+        w.check(
+            "motor.heating",
+            "T_m",
+            w.let("lim_T = T_n*sqrt(k_duty/100)", "N·m", msg("What it bears all the time")),
+        )
+    if not problem.offer.direct:
+        ratio = least("k_max", "max_torque_ratio", msg("Largest over rated torque"))
+        limit = f"lim_T_s = T_n*min({traction.INVERTER_OVERLOAD}, {traction.VOLTAGE_MARGIN}*{ratio})"
+        w.check(
+            "motor.start",
+            w.let("T_s = ξ*T_m", "N·m", msg("Starting torque")),
+            w.let(limit, "N·m", msg("What a soft start gives")),
+        )
+        return
+    w.listed("k_s", motor, "start_torque_ratio", "", msg("Starting over rated torque"))
+    limit = f"lim_T_s = {traction.VOLTAGE_MARGIN}*T_n*{least('k_s', 'start_torque_ratio', 'The same')}"
+    w.let(f"T_s = {checks.BREAKAWAY_MARGIN}*T_m", "N·m", msg("Torque to break away"))
+    w.check("motor.start", "T_s", w.let(limit, "N·m", msg("Starting torque at a low voltage")))
+    if w.wants("belt.start"):
+        w.let(f"F_start = 2000*k_s*T_n*{gearing}/D", "N", msg("Pull of a direct start"))
+        w.check(
+            "belt.start", "F_start", w.let("F_slip = k_grip*S_2", "N", msg("Pull at which the belt slips"))
+        )
+
+
+def _write_gearbox(w: Block, problem: ConveyorProblem, part: Part, stage: str) -> None:
+    w.listed("M_n", part, "torque_nm", "N·m", msg("Rated torque of the gearbox"))
+    design = w.let(f"M_g = T_d{stage}", "N·m", msg("Its design torque")) if stage else "T_d"
+    w.check("gearbox.torque", design, "M_n")
+    peak = w.let(f"M_peak = T_peak{stage}", "N·m", msg("Its peak torque")) if stage else "T_peak"
+    w.check("gearbox.peak", peak, w.let(f"lim_M = {checks.OVERLOAD:g}*M_n", "N·m", msg("Peak that it bears")))
+    if w.wants("gearbox.heat"):
+        w.listed("P_heat", part, "thermal_kw", "kW", msg("Thermal rating, at 20 °C"))
+        w.key("t_a", problem.duty.keys, "ambient_c", "°C", msg("Ambient temperature"))
+        w.check(
+            "gearbox.heat",
+            "P",
+            w.let("lim_P = P_heat*(90 - t_a)/70", "kW", msg("Thermal rating here"), OWN_RULE),
+        )
+    if w.wants("drive.pinion"):
+        w.let(
+            f"d_hub = {HUB_RATIO}*{_gearbox_shaft(w, part)}",
+            "mm",
+            msg("Least diameter of the pinion"),
+            OWN_RULE,
+        )
+        w.check("drive.pinion", "d_hub", "d_p")
+    if w.wants("gearbox.radial"):
+        factor = checks.RADIAL_FACTOR[STAGES[problem.offer.stage][0]]
+        w.let(f"F_g = {factor}*2000*M_g/d_p", "N", msg("Radial load on the output"))
+        w.check("gearbox.radial", "F_g", w.listed("F_gn", part, "radial_load_kn", "N", msg("Its rating")))
+
+
+def _gearbox_shaft(w: Block, part: Part) -> str:
+    column = next((one for one in ("output_shaft_mm", "hollow_bore_mm") if one in part.cells), "")
+    return column and w.listed("d_g", part, column, "mm", msg("The gearbox's shaft, or the stub in its bore"))
+
+
+def _write_coupling(w: Block, sheet: Sheet, part: Part, gearbox: Part) -> None:
+    w.check(
+        "coupling.torque",
+        "T_d",
+        w.listed("M_c", part, "torque_nm", "N·m", msg("Rated torque of the coupling")),
+    )
+    w.check(
+        "coupling.peak",
+        "T_peak",
+        w.let(f"lim_M_c = {checks.OVERLOAD:g}*M_c", "N·m", msg("Peak that it bears")),
+    )
+    w.check("coupling.speed", "n", w.listed("n_c", part, "max_speed_rpm", "rpm", msg("Its highest speed")))
+    thickest = w.given(
+        "d_end", sheet.calculation.design.choices["shaft.end_mm"], "mm", msg("The shaft's end"), "design"
+    )
+    if _gearbox_shaft(w, gearbox):
+        thickest = w.let("d_c = max(d_end, d_g)", "mm", msg("The thicker of the two"))
+    w.check("coupling.bore", thickest, w.listed("d_max", part, "max_bore_mm", "mm", msg("Largest bore")))
+
+
+def weigh_drive(w: Block, sheet: Sheet) -> None:
+    for path in (path for path in GROUPS if path in sheet.parts):
+        w.listed(f"m_one__{path}", sheet.parts[path], "mass_kg", "kg", f"One {path}")
+        w.weigh(f"m__{path} = m_one__{path}", path.capitalize())

@@ -1,0 +1,27 @@
+"""The parts that are drawn on a conveyor's shaft."""
+
+from optimizer.messages import msg
+from optimizer.problems.conveyor.shaft_problem import ConveyorShaftProblem
+from optimizer.problems.shaft.sheet.forces import Frame
+from optimizer.problems.shaft.sheet.mounted_parts import Parts, bearings_of, gear, sprocket
+from optimizer.problems.sheet.calculation_sheet import Sheet
+from optimizer.problems.sheet.drawing_data import Mounted, short
+
+
+def parts_on_shaft(sheet: Sheet, problem: ConveyorShaftProblem, frame: Frame) -> Parts:
+    spec, station, parts = problem.spec, problem.station, bearings_of(sheet, problem, frame)
+    diameter, drive = station.diameter_mm, spec.drive
+    if spec.chain:
+        parts["hub"] = parts["hub2"] = (sprocket(diameter),)
+    else:
+        middle, length = sum(frame.x_mm[:2]) / 2, station.drum_length_mm
+        span, note = (middle - length / 2, middle + length / 2), f"drum Ø{short(diameter)} × {short(length)}"
+        disc = Mounted("disc", diameter, notes=(msg("locking set"),) * (spec.hub_joint == "locking"))
+        parts["hub"], parts["hub2"] = (Mounted("shell", diameter, span, notes=(note,)), disc), (disc,)
+    if drive.type == "coupling":
+        parts["drive"] = (Mounted("coupling", notes=("coupling",)),)
+    elif drive.type == "chain":
+        parts["drive"] = (sprocket(drive.diameter_mm or 0.0),)
+    else:
+        parts["drive"] = (gear(drive.diameter_mm or 0.0, drive.type == "bevel"),)
+    return parts

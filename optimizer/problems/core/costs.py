@@ -1,0 +1,98 @@
+"""Prices, and the bill of materials that turns them into a design's cost."""
+
+import math
+from collections.abc import Hashable, Sequence
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from optimizer.arrays import Array, Floats
+from optimizer.catalogues.library import Library
+from optimizer.catalogues.table import Table
+from optimizer.errors import InputError
+from optimizer.problems.core.evaluation import Figures
+from optimizer.problems.core.schema import Positive, Section, Spec
+
+
+class Prices(Section):
+    other: Positive | None = None
+    """For a kg of every group that is not named."""
+
+
+class PricedSpec(Spec):
+    """A subclass has `prices`, with a key for each of its mass groups."""
+
+    objective: Literal["mass", "cost"] = "mass"
+    """What is minimized."""
+
+
+class Item(NamedTuple):
+    """One line of the bills of many candidates. Its arrays broadcast to their number."""
+
+    part: str
+    model: Figures
+    count: Array
+    mass_kg: Array
+    """Of all `count` of them."""
+    group: str
+    """The key of `prices` that applies."""
+    units: Array = 1.0
+    price: Array = math.nan
+    """The catalogue's, for each of the `units` that they all make: pieces, metres or kg. NaN if none."""
+    unit: str = "piece"
+
+    @classmethod
+    def bought(cls, part: str, group: str, table: Table, rows: Array, count: Array) -> "Item":
+        model = Figures("{}", (table["model"][rows],))
+        return cls(part, model, count, count * table["mass_kg"][rows], group, count, table["price"][rows])
+
+    @classmethod
+    def made(
+        cls, part: str, group: str, model: Figures, count: Array, mass_kg: Array, price: Array = math.nan
+    ) -> "Item":
+        return cls(part, model, count, mass_kg, group, mass_kg, price, "kg")
+
+
+class PriceList:
+    """A study's prices."""
+
+    def __init__(self, prices: Prices | None, library: Library) -> None:
+        self._prices, self._library = prices, library
+
+    @classmethod
+    def of(cls, spec: PricedSpec, library: Library) -> "PriceList | None":
+        prices = vars(spec)["prices"]
+        return cls(prices, library) if prices is not None or spec.objective == "cost" else None
+
+    @property
+    def key(self) -> Hashable:
+        """Equal for equal prices."""
+        return tuple(vars(self._prices).values()) if self._prices else ()
+
+    def per_kg(self, group: str) -> float:
+        """NaN if there is none."""
+        return (self._prices and (getattr(self._prices, group) or self._prices.other)) or math.nan
+
+    def require(self, group: str, part: str) -> float:
+        """The price of a kg, for a part that is in no catalogue."""
+        if math.isnan(rate := self.per_kg(group)):
+            raise InputError(f"prices.{group}", f"is required, or prices.other: {part} has no price")
+        return rate
+
+    def by_row(self, group: str, table: Table, kg: Array) -> Floats:
+        """What a piece, a metre or a kg of each row costs, which weighs `kg`."""
+        if fault := self._library.price_faults.get(table.name):
+            raise fault
+        cost = np.where(np.isnan(table["price"]), np.where(kg, kg * self.per_kg(group), 0.0), table["price"])
+        if np.isnan(cost).any():
+            model = table.models[np.isnan(cost).argmax()]
+            cause = f"is required, or prices.other: {model} among the {table.name} has no price"
+            raise InputError(f"prices.{group}", cause)
+        return cost
+
+    def cost(self, item: Item) -> Array:
+        by_mass = np.where(item.mass_kg, item.mass_kg * self.per_kg(item.group), 0.0)
+        return np.where(np.isnan(item.price), by_mass, item.units * item.price)
+
+    def total(self, bill: Sequence[Item]) -> Array:
+        return sum(map(self.cost, bill))

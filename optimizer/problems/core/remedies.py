@@ -1,0 +1,47 @@
+"""Trying a change on a case that has no design, so that advice is given only if it helps."""
+
+from collections.abc import Mapping
+from typing import Any, TypeVar
+
+from optimizer.catalogues.library import Library
+from optimizer.errors import InputError
+from optimizer.problems.core.problem import Problem
+from optimizer.problems.core.schema import Section
+from optimizer.problems.core.solution import Design, designs_of
+
+TRIAL_BUDGET = 20_000
+
+S = TypeVar("S", bound=Section)
+
+
+def changed(section: S, changes: Mapping[str, Any]) -> S:
+    """A copy with values by their paths, such as `limits.life_h`. They are not validated."""
+    for path, value in changes.items():
+        name, _, rest = path.partition(".")
+        section = section.model_copy(
+            update={name: changed(getattr(section, name), {rest: value}) if rest else value}
+        )
+    return section
+
+
+def design_with(problem: Problem, library: Library, changes: Mapping[str, Any]) -> Design | None:
+    """A passing design of the case with these keys changed, if a short search finds one."""
+    budget = min(problem.spec.search_budget, TRIAL_BUDGET)
+    try:
+        other = type(problem)(changed(problem.spec, {**changes, "search_budget": budget}), library)
+        picks = other.search().picks
+    except InputError:
+        return None
+    return designs_of(other, picks)[0] if len(picks) else None
+
+
+def failing(design: Design) -> list[str]:
+    return [name for name, check in design.checks.items() if not check.passes]
+
+
+def listed(words: list[str], last: str = "and") -> str:
+    """
+    >>> listed(["a"]), listed(["a", "b", "c"], "or")
+    ('a', 'a, b or c')
+    """
+    return f" {last} ".join(filter(None, [", ".join(words[:-1]), words[-1]]))

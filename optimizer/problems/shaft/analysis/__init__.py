@@ -1,0 +1,1 @@
+"""The forces, deflections and strength of a shaft, for many candidate designs at once."""

@@ -1,0 +1,120 @@
+"""Joining the shafts of many cases into one model, in which each case is a run of setups."""
+
+from collections.abc import Hashable, Sequence
+from itertools import accumulate
+from typing import Any
+
+import numpy as np
+
+from optimizer.arrays import Array, Floats, Ints
+from optimizer.problems.shaft.analysis.statics import DECIMALS
+from optimizer.problems.shaft.model import DistributedLoad, Key, Limits, Load, Model, Point, Segment
+
+
+def order_of(model: Model) -> tuple[int, ...]:
+    """The order of the points and the steps, in a model of one setup."""
+    places = [0.0, *[point.x_mm for point in model.points]]
+    places += [round(end, DECIMALS) for end in accumulate([segment.length_mm for segment in model.segments])]
+    if model.distributed_loads:
+        places += [
+            round(end, DECIMALS) for one in model.distributed_loads for end in (one.from_mm, one.to_mm)
+        ]
+    return tuple(map(sorted(places).index, places))
+
+
+def build_of(model: Model) -> Hashable:
+    """All but the numbers that may differ by setup. Models of one build and one order can be stacked."""
+    return (
+        tuple([(segment.name, *segment[2:]) for segment in model.segments]),
+        tuple(map(_build_of_point, model.points)),
+        model.sizes,
+        model.treatment,
+        model.limits._replace(deflection_ratio=model.limits.deflection_ratio is None),
+        model.locating,
+        tuple([one.name for one in model.distributed_loads]),
+        model.speed_rpm is None,
+        tuple((model.step_factors or {}).items()),
+    )
+
+
+def _build_of_point(point: Point) -> Hashable:
+    load, key = point.load, point.key
+    return (
+        point.name,
+        point.notch,
+        load and (bool(load.any_force_n), bool(load.any_couple_nm)),
+        key and (key.length_mm is None, key.open_end),
+        point.slope_limit_rad,
+        point.seat,
+        bool(point.mass_kg.any() if isinstance(point.mass_kg, np.ndarray) else point.mass_kg),
+        point.rim_mm is None,
+        point.hub_ratio,
+    )
+
+
+def stacked(models: Sequence[Model], setups: int) -> Model:
+    """Models of so many setups each, without peak loads of their own."""
+    first = models[0]
+    if len(models) == 1:
+        return first
+    lengths = zip(*[[segment.length_mm for segment in model.segments] for model in models], strict=True)
+    numbers = {
+        name: _joined([getattr(model, name) for model in models], setups)
+        for name in ("peak_factor", "durability_factor", "corrosion_factor", "speed_rpm")
+    }
+    ratios = _joined([model.limits.deflection_ratio for model in models], setups)
+    return first._replace(
+        segments=[
+            one._replace(length_mm=_joined(length, setups))
+            for one, length in zip(first.segments, lengths, strict=True)
+        ],
+        points=[
+            _stacked_point(points, setups) for points in zip(*(one.points for one in models), strict=True)
+        ],
+        limits=first.limits._replace(deflection_ratio=ratios),
+        distributed_loads=tuple(
+            DistributedLoad(
+                alike[0].name, *(_joined(values, setups) for values in list(zip(*alike, strict=True))[1:])
+            )
+            for alike in zip(*(one.distributed_loads for one in models), strict=True)
+        ),
+        **numbers,
+    )
+
+
+def taken(model: Model, setups: Ints) -> Model:
+    """The model with these of its setups, in any order and as often as they are named."""
+
+    def pick(value: Any) -> Any:
+        if isinstance(value, np.ndarray):
+            return value.take(setups)
+        if isinstance(value, Model | Point | Load | Key | Segment | DistributedLoad | Limits):
+            return type(value)(*map(pick, value))
+        is_nested = type(value) in (list, tuple) and value and isinstance(value[0], tuple)
+        return type(value)(map(pick, value)) if is_nested else value
+
+    first, *rest = (model := pick(model)).segments
+    return model._replace(segments=[first._replace(length_mm=first.length_mm + np.zeros(len(setups))), *rest])
+
+
+def _stacked_point(points: Sequence[Point], setups: int) -> Point:
+    first = points[0]
+    lengths, loads = (
+        [one.key.length_mm for one in points if one.key],
+        [one.load for one in points if one.load],
+    )
+    return first._replace(
+        x_mm=_joined([point.x_mm for point in points], setups),
+        load=first.load and Load(*(_joined(values, setups) for values in zip(*loads, strict=True))),
+        key=first.key and first.key._replace(length_mm=_joined(lengths, setups)),
+        mass_kg=_joined([point.mass_kg for point in points], setups),
+        rim_mm=_joined([point.rim_mm for point in points], setups),
+    )
+
+
+def _joined(values: Sequence[Array], setups: int) -> Array:
+    """By setup, from a value for each model: all None, all numbers, or all arrays over its setups."""
+    if values[0] is None:
+        return None
+    table: Floats = np.array(values, dtype=float)
+    return table.repeat(setups) if table.ndim == 1 else table.ravel()

@@ -1,0 +1,160 @@
+"""The slopes and the largest deflection of many candidates, each on its own setup."""
+
+from itertools import pairwise
+
+import numpy as np
+
+from optimizer.arrays import Floats, Ints
+from optimizer.mechanics import beam
+from optimizer.problems.shaft.analysis.statics import Statics
+
+ENVELOPE_PIECES = 16
+"""How finely the deflection curve is divided: enough to keep its bound within 0.5 %."""
+BLOCK = 40_000
+"""Numbers that are in the processor's cache at once."""
+MANY, VERY_MANY = 48, 1024
+"""So many candidates on one setup are worth a matrix product of their own, and worth its `_Runs`."""
+RUN = 8
+
+
+class Envelopes:
+    """For each setup, the flexibility of places whose largest deflection bounds the curve's.
+
+    Between points the curve is a cubic, which stays inside the convex hull of its Bézier control points,
+    so the bound is never too low. A setup is worked out when it is first asked for.
+    """
+
+    def __init__(self, statics: Statics) -> None:
+        self.statics, whole = statics, statics.length_mm[:, None]
+        marks = np.sort(np.hstack([0 * whole, statics.x_mm, whole]))
+        a, b = np.sort(statics.x_mm[:, :2]).T[..., None]
+        stretch_mm, inside = np.diff(marks), (a <= marks[:, :-1]) & (marks[:, :-1] < b)
+        pieces = np.ceil(ENVELOPE_PIECES * np.sqrt(stretch_mm / np.where(inside, b - a, whole)))
+        self._pieces, self._piece_mm = pieces.astype(int), stretch_mm / np.maximum(pieces, 1)
+        self.places: Ints = 2 * self._pieces.sum(axis=1) + 2
+        """By setup. The shaft's two ends come first, and then the rest from left to right."""
+        shape = len(statics.model.segments), statics.working.planes_nmm.shape[1], self.places.max()
+        self._table, self._known = np.zeros((len(whole), *shape)), np.zeros(len(whole), bool)
+        self._last: tuple[int, _Runs] | None = None
+
+    def table(self, setups: Ints) -> Floats:
+        """(all setups, segments, planes, places), with at least these filled in. The rest is zero."""
+        if not self._known[setups].all():
+            new = np.unique(setups[~self._known[setups]])
+            step = max(1, 8 * BLOCK // (self._table[0, 0].size * len(self.statics.names)))
+            for places in np.unique(self.places[new]).tolist():
+                alike = new[self.places[new] == places]
+                for at in range(0, len(alike), step):
+                    self._table[alike[at : at + step], ..., :places] = self._worked_out(alike[at : at + step])
+            self._known[new] = True
+        return self._table
+
+    def _worked_out(self, setups: Ints) -> Floats:
+        pieces_mm = self._piece_mm[setups].repeat(self._pieces[setups].ravel()).reshape(len(setups), -1)
+        nodes = np.hstack([np.zeros((len(setups), 1)), pieces_mm.cumsum(axis=1)])
+        slope, deflection = (
+            part[:, :, len(self.statics.names) :].transpose(0, 3, 1, 2)
+            for part in self.statics.flexibility(nodes, setups)
+        )
+        third = pieces_mm[:, None, None] / 3
+        after, before = (
+            deflection[..., :-1] + third * slope[..., :-1],
+            deflection[..., 1:] - third * slope[..., 1:],
+        )
+        between = np.stack([after, before], axis=4).reshape(*after.shape[:3], -1)
+        return np.concatenate([deflection[..., [0, -1]], between], axis=3)
+
+    def largest_mm(self, setup: Ints, compliance: Floats) -> Floats:
+        """For compliances (segments, candidates). A setup's digits do not depend on the other setups."""
+        table, count = self.table(setup), compliance.shape[1]
+        if len(setup) == 1 and count >= MANY:
+            return self._largest_on(setup.item(), compliance)
+        setup, largest = np.broadcast_to(setup, count), np.empty(count)
+        each = np.bincount(setup)
+        if (many := np.flatnonzero(each >= MANY)).size:
+            order, ends = setup.argsort(kind="stable"), each.cumsum()
+            for one in many.tolist():
+                rows = order[ends[one] - each[one] : ends[one]]
+                largest[rows] = self._largest_on(one, compliance[:, rows])
+        few, step = np.flatnonzero(each[setup] < MANY), max(1, BLOCK // table[0, 0].size)
+        for at in range(0, len(few), step):
+            rows = few[at : at + step]
+            planes = weighted(table, setup[rows], compliance[:, rows])
+            largest[rows] = beam.resultant(planes.swapaxes(0, 1)).max(axis=1)
+        return largest
+
+    def _largest_on(self, setup: int, compliance: Floats) -> Floats:
+        envelope = self._table[setup, ..., : self.places[setup]].transpose(1, 2, 0)
+        count, numbers = compliance.shape[1], envelope[..., 0].size
+        if count < VERY_MANY:
+            envelope, blocks = np.ascontiguousarray(envelope), 1 + count * numbers // (4 * BLOCK)
+            parts = np.array_split(compliance, min(blocks, count), axis=1)
+            return np.concatenate([_sizes(envelope, part).max(axis=0) for part in parts])
+        if not self._last or self._last[0] != setup:
+            self._last = setup, _Runs(envelope)
+        parts = np.array_split(compliance, 1 + count * numbers // (10 * RUN * BLOCK), axis=1)
+        return np.concatenate([self._last[1].largest(part) for part in parts])
+
+
+class _Runs:
+    """An envelope (planes, places, segments), as a few marks along the shaft and the runs between them.
+
+    A place moves like a mean of its two marks, give or take a bulge. So a run matters only to a candidate
+    whose larger mark, with the run's greatest bulge, is beyond its largest mark of all.
+    """
+
+    def __init__(self, envelope: Floats) -> None:
+        along = envelope[:, [0, *range(2, envelope.shape[1]), 1]]
+        marks = [*range(0, along.shape[1] - 2, RUN), along.shape[1] - 1]
+        self.marks = np.ascontiguousarray(along[:, marks])
+        self.runs = [np.ascontiguousarray(along[:, first + 1 : last]) for first, last in pairwise(marks)]
+        self.bulges = np.empty((len(self.runs), along.shape[2]))
+        for number, run in enumerate(self.runs):
+            first, last = self.marks[:, number, None], self.marks[:, number + 1, None]
+            chord = last - first
+            share = ((run - first) * chord).sum(axis=(0, 2)) / max((chord * chord).sum(), 1e-300)
+            self.bulges[number] = beam.resultant(run - first - share.clip(0, 1)[:, None] * chord).max(axis=0)
+
+    def largest(self, compliance: Floats) -> Floats:
+        at_marks = _sizes(self.marks, compliance)
+        largest, reach = at_marks.max(axis=0), self.bulges @ compliance
+        reach += np.maximum(at_marks[:-1], at_marks[1:])
+        for run, matters in zip(self.runs, reach > largest, strict=True):
+            if (rows := matters.nonzero()[0]).size:
+                inside = _sizes(run, compliance.take(rows, axis=1)).max(axis=0)
+                largest[rows] = np.maximum(largest.take(rows), inside)
+        return largest
+
+
+def _sizes(envelope: Floats, compliance: Floats) -> Floats:
+    """(places, candidates): `beam.resultant` of a contiguous envelope, worked out in place."""
+    planes = (envelope.reshape(-1, len(compliance)) @ compliance).reshape(*envelope.shape[:2], -1)
+    size, across = np.square(planes[:2], out=planes[:2])
+    size += across
+    np.sqrt(size, out=size)
+    for plane in np.abs(planes[2:], out=planes[2:]):
+        size += plane
+    return size
+
+
+def weighted(table: Floats, setup: Ints, compliance: Floats) -> Floats:
+    """(candidates, planes, places), of a table (setups, segments, planes, places).
+
+    Term by term, so that the last digit does not depend on how many candidates or places there are.
+    """
+    total = table[setup, 0] * compliance[0, :, None, None]
+    for segment in range(1, len(compliance)):
+        term = table[setup, segment]
+        term *= compliance[segment, :, None, None]
+        total += term
+    return total
+
+
+def movement(flexibility: Floats, setup: Ints, compliance: Floats) -> Floats:
+    """The resultant slope or deflection (places, candidates), from a part of a `Flexibility`."""
+    # Term by term, so that the last digit does not depend on how many candidates there are.
+    by_segment = flexibility.transpose(3, 1, 2, 0)
+    total = by_segment[0].take(setup, axis=2) * compliance[0]
+    for terms, x in zip(by_segment[1:], compliance[1:], strict=True):
+        total += terms.take(setup, axis=2) * x
+    return beam.resultant(total)

@@ -1,0 +1,109 @@
+"""Strength where cracks start under a hub: at the ends of its fit, and at the ends of its keyway."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from optimizer.arrays import Array, Floats, Ints
+from optimizer.mechanics import keys
+from optimizer.problems.shaft.analysis import section_strength
+from optimizer.problems.shaft.analysis.statics import Statics
+from optimizer.problems.shaft.model import Model, Notch, Point
+
+ALL_ALONG = ("spline", "involute_spline", "thread", "flats")
+"""On a segment, these are taken to run its whole length."""
+MAX_TABULATED = 100_000
+"""Table rows times sizes."""
+
+
+class Edge(NamedTuple):
+    """One kind of section, and the two places where it ends."""
+
+    cut: section_strength.CrossSection
+    keyway: bool
+    coefficients: Floats | None
+    """(coefficients, 2, table rows, sizes), for fatigue and yield. None where they are too many to
+    tabulate.
+    """
+    loads: Floats
+    """(3, left and right, setups, 1 or sizes), in normal work."""
+
+
+def has_edges(point: Point) -> bool:
+    return point.seat is not None or point.notch.type in keys.KEYWAYS
+
+
+def may_yield(model: Model, point: Point) -> bool:
+    """Whether an edge can be the first to yield. A plain one is no weaker than the step beside it.
+
+    Only a crane's wheel shaft has peak loads of its own, and its moment is largest in a hub's middle.
+    """
+    weakened = point.notch.type in keys.KEYWAYS or (point.seat is not None and point.notch.type in ALL_ALONG)
+    return weakened and not any(one.peak_load for one in model.points)
+
+
+def keyway_mm(statics: Statics, point: int, diameter_mm: Array) -> Floats:
+    """(setups or 1, diameters or 1): the length of a point's keyway, with a key in it or without."""
+    part = statics.model.points[point]
+    if part.key and part.key.length_mm is not None:
+        return np.reshape(part.key.length_mm, (-1, 1))
+    if part.seat is not None:
+        return keys.longest_key_mm(statics.lengths_mm[:, part.seat, None])
+    return keys.longest_key_mm(keys.SEAT_RATIO * np.reshape(diameter_mm, (1, -1)))
+
+
+def edges_of(statics: Statics, point: int) -> list[Edge]:
+    model, part = statics.model, statics.model.points[point]
+    bore_mm = max(model.segments[segment].bore_mm for segment in statics.seat(point))
+    reaches = []
+    if part.seat is not None:
+        plain = Notch(fit=part.notch.fit, factors=part.notch.factors)
+        notch = part.notch if part.notch.type in ALL_ALONG else plain
+        reaches.append((notch, statics.lengths_mm[:, part.seat, None] / 2))
+    if part.notch.type in keys.KEYWAYS:
+        reaches.append((part.notch, keyway_mm(statics, point, np.array(model.sizes)) / 2))
+    torque = statics.working.sizes[2, [point, point + len(statics.names)]].max(axis=0)[:, None]
+
+    edges = []
+    for notch, reach_mm in reaches:
+        cut, loads = section_strength.CrossSection(notch, bore_mm), statics.at_ends(point, reach_mm)
+        loads[2] = np.maximum(loads[2], torque)
+        edges.append(edge_of(cut, model, np.ascontiguousarray(loads)))
+    return edges
+
+
+def edge_of(cut: section_strength.CrossSection, model: Model, loads: Floats) -> Edge:
+    table = None
+    if (
+        not section_strength.by_thickest(model.treatment)
+        or section_strength.row_count(model.treatment) * len(model.sizes) <= MAX_TABULATED
+    ):
+        table = np.ascontiguousarray(section_strength.by_size(cut, model.treatment, model.sizes))
+    return Edge(cut, cut.notch.type in keys.KEYWAYS, table, loads)
+
+
+def worst_utilisation(
+    edges: list[Edge], model: Model, seat: Ints, rows: Ints, setup: Ints, torque_scale: Array, yielding: bool
+) -> Floats:
+    """1/S against fatigue or yield, for positions of the seat in the shaft's sizes, and table rows."""
+    worst: Array = 0.0
+    factor = model.peak_factor if yielding else model.durability_factor / model.corrosion_factor
+    factor, mode = factor[setup] if np.size(factor) > 1 else factor, int(yielding)
+    for edge in (one for one in edges if not yielding or one.cut.notch.type != "plain"):
+        reaches, sizes = edge.loads.shape[3], len(model.sizes)
+        at = setup * reaches + seat if reaches > 1 else setup
+        moment, axial, torque = edge.loads.reshape(3, 2, -1).take(at, axis=2) * factor
+        if edge.coefficients is None:
+            one = section_strength.strength(edge.cut, model.treatment, rows, np.array(model.sizes)[seat], 0.0)
+            coefficients = section_strength.coefficients(one, model.treatment)[:, mode]
+        else:
+            coefficients = (
+                edge.coefficients[:, mode]
+                .reshape(len(edge.coefficients), -1)
+                .take(rows * sizes + seat, axis=1)
+            )
+        left, right = section_strength.utilisation(
+            coefficients, (moment, axial, torque * torque_scale), model.treatment
+        )
+        worst = np.maximum(worst, np.maximum(left, right))
+    return worst

@@ -1,0 +1,96 @@
+"""A shaft's keys under the working and the peak torque, and the wall that is left under its keyways."""
+
+from functools import lru_cache
+
+import numpy as np
+
+from optimizer.arrays import Array, Bools, Floats, Ints
+from optimizer.mechanics import keys
+from optimizer.problems.shaft.analysis.statics import Statics
+
+PEAK_ALLOWANCE = 2.0
+"""A key bears this many times its allowed stress at the peak torque."""
+
+
+class Keyways:
+    def __init__(self, statics: Statics) -> None:
+        self.statics, self.model = statics, statics.model
+        points, segments = self.model.points, self.model.segments
+        self.keyed = [number for number, point in enumerate(points) if point.key]
+        self.hollow = [
+            number
+            for number, point in enumerate(points)
+            if point.notch.type in keys.KEYWAYS and any(segments[at].bore_mm for at in statics.seat(number))
+        ]
+        """The keyways that are cut over a bore."""
+        self.placed = [number for number in self.keyed if points[number].seat is None]
+        """The keys of parts that fill no segment, and so may reach beyond theirs."""
+        self._unit_stresses: dict[int, Floats] = {}
+        self._row: dict[int, Ints] = {}
+
+    def length_mm(self, point: int, diameter_mm: Array, setup: Ints) -> Array:
+        key = self.model.points[point].key
+        assert key
+        if key.length_mm is None:
+            return keys.longest_key_mm(keys.SEAT_RATIO * diameter_mm)
+        return key.length_mm[setup] if np.ndim(key.length_mm) else key.length_mm
+
+    def steps_beside(self, point: int) -> dict[int, Floats]:
+        """The neighbours of the segment that a placed key lies in, and by setup how far off each begins."""
+        statics, (segment, other) = self.statics, self.statics.seat(point)
+        if segment != other or not self.model.limits.key_room:
+            return {}
+        steps = statics.x_mm[:, len(self.model.points) :]
+        near = [at for at in (segment - 1, segment + 1) if 0 <= at < len(self.model.segments)]
+        return {at: np.abs(steps[:, min(at, segment)] - statics.x_mm[:, point]) for at in near}
+
+    def over_thinner(self, point: int, diameters_mm: Floats, setup: Ints) -> Bools:
+        """Whether a key reaches any segment that is thinner than its seat. Diameters are by segment."""
+        statics, seat_mm = self.statics, diameters_mm[list(self.statics.seat(point))].min(axis=0)
+        right = (statics.lengths_mm.cumsum(axis=1) - statics.x_mm[:, point, None])[setup].T
+        away_mm = np.maximum(right - statics.lengths_mm[setup].T, -right)
+        reached = away_mm < self.length_mm(point, seat_mm, setup) / 2 - 1e-6
+        return (reached & (diameters_mm < seat_mm)).any(axis=0)
+
+    def stresses_mpa(
+        self, point: int, seat: Ints, setup: Ints, torque_scale: Array = 1.0, peak_scale: Array = 1.0
+    ) -> tuple[Floats, Floats]:
+        """Under the working and the peak torque, for positions of the seat in the shaft's sizes."""
+        statics, part = self.statics, self.model.points[point]
+        assert part.key
+        if point not in self._unit_stresses:
+            given = part.key.length_mm
+            lengths, self._row[point] = (None, np.zeros(1, int)) if given is None else _distinct(given)
+            count = keys.CARRYING_KEYS[part.notch.type]
+            self._unit_stresses[point] = _unit_stress(self.model.sizes, lengths, count, part.key.open_end)
+        row = self._row[point]
+        unit = self._unit_stresses[point][row[setup] if len(row) > 1 else 0, seat]
+        working = statics.working.own_torque_nm[setup, point] * torque_scale
+        peak = (statics.peak.own_torque_nm[:, point] * self.model.peak_factor)[setup] * peak_scale
+        # A key that cannot be fitted fails even without a torque.
+        return unit * np.maximum(np.abs(working), 1e-300), unit * np.maximum(np.abs(peak), 1e-300)
+
+    def floor_mm(self, point: int, diameter_mm: Array) -> tuple[Array, Array]:
+        """What is left under the keyway, and the keyway's depth."""
+        bore_mm = max(self.model.segments[segment].bore_mm for segment in self.statics.seat(point))
+        depth_mm = keys.key_size(diameter_mm).shaft_depth_mm
+        return (diameter_mm - bore_mm) / 2 - depth_mm, depth_mm
+
+
+def _distinct(lengths_mm: Array) -> tuple[tuple[float, ...], Ints]:
+    distinct, row = np.unique(np.ravel(lengths_mm), return_inverse=True)
+    return tuple(distinct.tolist()), row
+
+
+@lru_cache(maxsize=256)
+def _unit_stress(
+    sizes: tuple[float, ...], lengths_mm: tuple[float, ...] | None, count: float, open_end: bool
+) -> Floats:
+    """(lengths or 1, sizes): the stress under 1 N·m."""
+    diameter = np.array(sizes)[None]
+    length = (
+        keys.longest_key_mm(keys.SEAT_RATIO * diameter)
+        if lengths_mm is None
+        else np.array(lengths_mm)[:, None]
+    )
+    return keys.crushing_stress_mpa(1.0, diameter, length, count, open_end)

@@ -1,0 +1,84 @@
+"""Drawn shafts side by side: the warnings that only this kind has."""
+
+from functools import partial
+
+import numpy as np
+
+from optimizer.arrays import Array, Bools, Ints
+from optimizer.mechanics import beam, sections
+from optimizer.mechanics.wheels import GRAVITY
+from optimizer.messages import msg
+from optimizer.problems.core.evaluation import Evaluation
+from optimizer.problems.shaft.analysis import batching
+from optimizer.problems.shaft.analysis.distributed_statics import statics_of
+from optimizer.problems.shaft.analysis.self_weight import NOTICEABLE, hung, weighing, weight_n_m
+from optimizer.problems.shaft.batch import SizingBatch
+from optimizer.problems.shaft.input.distributed_loads import given_masses
+from optimizer.problems.shaft.model import Candidates
+
+SLENDER = 50
+"""Length over the largest diameter, beyond which a shaft sags visibly under its own weight."""
+
+
+class ShaftBatch(SizingBatch):
+    def evaluate(self, picks: Ints, case: Ints, details: bool = False) -> Evaluation:
+        result, shaft, setup = super().evaluate(picks, case, details), self.shaft, case
+        statics, size = shaft.statics, self.first.size_positions(picks)
+        length_mm = statics.length_mm[setup]
+        if not self.first.spec.self_weight:
+            text = msg("the shaft is slender, and its own weight is not among its loads")
+            result.warnings[text] = length_mm > (SLENDER * shaft.sizes).take(size.max(axis=0))
+            text = f"weight would add over {NOTICEABLE:.0%} to the largest moment: set self_weight = true"
+            result.costly_warnings[text.replace("%", " %")] = partial(self._weight_matters, picks, case)
+        if self.first.spec.distributed and "critical_speed" in result.checks:
+            heavy = np.array([any(one.fz_n_m < 0 for one in each.spec.distributed) for each in self.cases])
+            reason = msg(
+                "a distributed load has no mass in it; if the load is a weight, give it as loads with mass_kg"
+            )
+            result.not_checked["critical_speed", reason] = heavy[case]
+        thrust_n = (statics.peak.sizes[1].max(axis=0) * shaft.model.peak_factor)[setup]
+        if thrust_n.any():
+            modulus = shaft.body.modulus_mpa[picks[:, list(self.first.choices).index("material")]]
+            inertia_mm4 = sections.inertia_mm4(shaft.sizes).take(size.min(axis=0))
+            euler_n = beam.buckling_load_n(modulus * inertia_mm4, length_mm)
+            result.warnings[msg("the shaft may buckle under its axial force, which is not checked")] = (
+                euler_n < 3 * thrust_n
+            )
+        for point in shaft.keyways.placed:
+            under, diameters = sorted(set(statics.seat(point))), shaft.sizes.take(size)
+            key_mm = shaft.keyways.length_mm(point, diameters[under].min(axis=0), setup)
+            too_long = key_mm > statics.lengths_mm[:, under].sum(axis=1)[setup]
+            result.warnings[f"{statics.names[point]}: the key is longer than its segment"] = too_long
+            over = shaft.keyways.over_thinner(point, diameters, setup) & ~too_long
+            result.warnings[f"{statics.names[point]}: the key reaches a thinner segment"] = over
+        return result
+
+    def weight_could_matter(self, picks: Ints, case: Ints, share: float, parts_kg: Array = 0.0) -> Bools:
+        """Whether each design's weight, with its parts' by case, is on the longest lever over this share of
+        its moment.
+        """
+        shaft, steel = self.shaft, picks[:, list(self.first.choices).index("material")]
+        statics = shaft.statics
+        overhangs = statics.x_mm[:, :2].min(axis=1), statics.length_mm - statics.x_mm[:, :2].max(axis=1)
+        lever_mm = np.maximum(np.maximum(*overhangs), statics.span_mm / 4)
+        kg = sum(
+            shaft.mass_kg(Candidates(self.first.size_positions(picks), steel, case)),
+            (parts_kg + 0 * lever_mm)[case],
+        )
+        return np.asarray(GRAVITY * kg * lever_mm[case] > share * statics.largest_nmm[case])
+
+    def _weight_matters(self, picks: Ints, case: Ints) -> Bools:
+        shaft, case = self.shaft, np.broadcast_to(case, len(picks))
+        parts_kg = np.array([sum(given_masses(one.spec).values()) for one in self.cases])
+        matters, largest = (
+            self.weight_could_matter(picks, case, NOTICEABLE, parts_kg),
+            shaft.statics.largest_nmm[case],
+        )
+        if len(rows := np.flatnonzero(matters)):
+            numbers, setups = np.unique(case[rows], return_inverse=True)
+            models = [hung(self.cases[n].model, given_masses(self.cases[n].spec)) for n in numbers.tolist()]
+            area = shaft.area_mm2[shaft.segment_rows, self.first.size_positions(picks[rows])]
+            density = shaft.body.density_kg_m3[picks[rows, list(self.first.choices).index("material")]]
+            model = weighing(batching.taken(batching.stacked(models, 1), setups), weight_n_m(area, density))
+            matters[rows] = statics_of(model).largest_nmm > (1 + NOTICEABLE) * largest[rows]
+        return np.asarray(matters)

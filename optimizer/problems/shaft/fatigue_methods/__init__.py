@@ -1,0 +1,16 @@
+"""The methods of proving a shaft against fatigue and yield: a module for each, and here their names."""
+
+from typing import Any
+
+from optimizer.problems.shaft.fatigue_methods.base import Method
+from optimizer.problems.shaft.fatigue_methods.crane import Crane
+from optimizer.problems.shaft.fatigue_methods.din743 import Din743
+from optimizer.problems.shaft.fatigue_methods.general import General
+from optimizer.problems.shaft.fatigue_methods.shigley import Shigley
+
+METHODS: dict[str, Method[Any]] = {
+    "general": General(),
+    "crane": Crane(),
+    "din743": Din743(),
+    "shigley": Shigley(),
+}

@@ -1,0 +1,66 @@
+"""`method = "crane"`: shafts of cranes by RTM 24.090.12-76, whose clauses these are."""
+
+import numpy as np
+
+from optimizer.arrays import Array
+from optimizer.errors import InputError
+from optimizer.mechanics import fatigue, notches
+from optimizer.messages import msg
+from optimizer.problems.core.evaluation import Rule
+from optimizer.problems.shaft.fatigue_methods.base import Safety
+from optimizer.problems.shaft.fatigue_methods.factors import FactorMethod, Steel
+from optimizer.problems.shaft.input import defaults
+from optimizer.problems.shaft.input.spec import Service, ShaftSpec
+from optimizer.problems.shaft.model import Treatment
+
+CRANE_SHAFTS = "RTM 24.090.12-76"
+HARDENING_GAIN = 1.6
+
+
+class Crane(FactorMethod):
+    fatigue_rule = Rule(msg("Safety against fatigue"), "", f"{CRANE_SHAFTS}, 4")
+    yield_rule = Rule(msg("Safety against yield"), "", f"{CRANE_SHAFTS}, 3")
+
+    def safety(self, spec: Service) -> Safety:
+        assert isinstance(spec, ShaftSpec)
+        duty = spec.duty or ("medium" if spec.mechanism == "buffer" else None)
+        if spec.mechanism is None or duty is None:
+            raise InputError("duty" if spec.mechanism else "mechanism", 'is required for method = "crane"')
+        against_fatigue, against_yield, listed = defaults.crane_safety(spec.mechanism, spec.crane, duty)
+        source = f"table crane_safety: {spec.mechanism}, {spec.crane}, {duty}"
+        caution = f"the table of safety factors has no {duty} duty here; {listed} is used"
+        return Safety(against_fatigue, against_yield, source, (caution,) * (listed != duty))
+
+    def axial_cycles(self, spec: Service) -> bool:
+        """As in equations 1 and 8a, unless the study switches that off."""
+        return isinstance(spec, ShaftSpec) and spec.limits.axial_amplitude
+
+    def steel_of(self, treatment: Treatment, rows: Array) -> Steel:
+        """ψσ and ψτ go by the tensile strength, whatever the catalogue lists. Clause 4."""
+        steel = super().steel_of(treatment, rows)
+        psi_sigma, psi_tau = fatigue.mean_stress_sensitivity(steel.ultimate_mpa)
+        return steel._replace(psi_sigma=psi_sigma, psi_tau=psi_tau)
+
+    def torsion_size(self, diameter_mm: Array) -> Array:
+        """ετ of every steel is read from the column of alloy steels, as in the standard's example."""
+        return notches.size("alloy", diameter_mm)
+
+    def strengthening(self, hardening: str, k_sigma: Array) -> Array:
+        """One β for every kind of hardening and every notch. Clause 4."""
+        return HARDENING_GAIN
+
+    def total_factor(self, k_over_size: Array, k_surface: Array, size: Array, beta: Array) -> Array:
+        """K_D = (K/ε + (Kn - 1)/ε)/β, clause 4.
+
+        >>> round(Crane().total_factor(4.3, 1.05, 0.7, 1), 2)
+        4.37
+        """
+        return (k_over_size + (k_surface - 1) / size) / beta
+
+    def yield_size(self, diameter_mm: Array) -> Array:
+        """ε = 1 - 0.2·log₁₀(d/10), at most 1: this project's fit to the standard's figure 1.
+
+        >>> float(Crane().yield_size(100))
+        0.8
+        """
+        return np.clip(1 - 0.2 * np.log10(diameter_mm / 10), 1e-6, 1)

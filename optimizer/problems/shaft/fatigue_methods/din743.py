@@ -1,0 +1,243 @@
+"""`method = "din743"`: the proofs of DIN 743 against fatigue and against yield."""
+
+from functools import lru_cache, reduce
+from typing import NamedTuple
+
+import numpy as np
+
+from optimizer.arrays import Array, Floats
+from optimizer.catalogues.table import Table
+from optimizer.mechanics import din743, fatigue, sections
+from optimizer.mechanics.din743 import Triple
+from optimizer.messages import msg
+from optimizer.problems.core.evaluation import Rule
+from optimizer.problems.shaft.fatigue_methods import nominal
+from optimizer.problems.shaft.fatigue_methods.base import CrossSection, Method, Safety
+from optimizer.problems.shaft.input.spec import Service
+from optimizer.problems.shaft.model import Notch, Treatment
+
+DIN = "DIN 743"
+ROUGHNESS_UM = {"ground": 3.2, "turned": 10.0, "rough": 25.0, "raw": 200.0}
+HARD_LAYERS = ("induction", "nitrided")
+STANDARDS_SAFETY = 1.2
+BLOCK = 12_000
+"""Blanks times sections that are worked out at once."""
+
+
+class Keys(NamedTuple):
+    roughness_um: float
+    blank_mm: float | None
+    mean_stress_case: int
+    hardening_factor: float
+
+
+class Weakness(NamedTuple):
+    """In 1/MPa. No usage falls when one of these rises, so their least values bound it from below."""
+
+    bending: Array
+    """1/WK."""
+    bending_mean: Array
+    """ψ/WK."""
+    torsion: Array
+    torsion_mean: Array
+    axial_yield: Array
+    """1/FK."""
+    bending_yield: Array
+    torsion_yield: Array
+
+
+class Strength(NamedTuple):
+    section: sections.Section
+    weakness: Weakness
+    cautions: Array
+
+
+class Din743(Method[Strength]):
+    fatigue_rule = Rule(msg("Safety against fatigue"), "", f"{DIN}-1")
+    yield_rule = Rule(msg("Safety against yield"), "", f"{DIN}-1")
+    catalogue, keys, by_blank = "din_steels", Keys._fields, True
+
+    def safety(self, spec: Service) -> Safety:
+        limits = vars(spec)["limits"]
+        cautions = [
+            f"limits.{key} is under {STANDARDS_SAFETY}, the least that {DIN} allows"
+            for key in ("fatigue_safety", "yield_safety")
+            if (getattr(limits, key) or np.inf) < STANDARDS_SAFETY
+        ]
+        if spec.hardening in HARD_LAYERS:
+            cautions.append(f"{DIN} asks for a proof against cracks in a hard layer, which is not made")
+        if spec.hardening != "none" and "hardening_factor" not in spec.model_fields_set:
+            cautions.append(f"under {DIN} the gain of hardening is hardening_factor, which is left at 1")
+        return nominal.safety(spec, *cautions)
+
+    def keys_of(self, spec: Service) -> Keys:
+        rz_um = spec.roughness_um or ROUGHNESS_UM[spec.finish]
+        return Keys(rz_um, spec.blank_mm, spec.mean_stress_case, spec.hardening_factor)
+
+    def strength(
+        self, cut: CrossSection, treatment: Treatment, rows: Array, diameter_mm: Array, rise_mm: Array
+    ) -> Strength:
+        notch, blanks = cut.notch, np.array(treatment.blanks_mm)
+        section, shape = nominal.section(cut, diameter_mm, rise_mm), _shape(notch, diameter_mm, rise_mm)
+        cautions = nominal.cautions(cut, section, shape.out_of_range)
+        if treatment.best_for is not None:
+            return Strength(section, _least_weakness(cut, treatment, diameter_mm, rise_mm), cautions)
+        steel, blank = np.divmod(rows, len(blanks))
+        if notch.type == "ring_groove":
+            (least, most), (_, yielding) = (
+                din743.RING_TESTED_MPA,
+                strengths_mpa(treatment.steels, steel, blanks[blank]),
+            )
+            cautions = cautions | nominal.OUT_OF_RANGE * ((yielding < least) | (yielding > most))
+        return Strength(section, _weakness(cut, treatment, shape, steel, blanks[blank]), cautions)
+
+    def coefficients(self, one: Strength, treatment: Treatment) -> Floats:
+        """Amplitudes and means for each unit of load, and the `Weakness`. Yield counts as all amplitude."""
+        (bending, torsion, area), weak = one.section, one.weakness
+        bent, twisted = (1 - treatment.bending_ratio) / 2, (1 - treatment.torque_ratio) / 2
+        amplitudes = [bent / bending, 0.0, twisted / torsion]
+        means = [(1 - bent) / bending, 1 / area, (1 - twisted) / torsion]
+        peaks = [weak.bending_yield / bending, weak.axial_yield / area, weak.torsion_yield / torsion]
+        return nominal.stacked([*amplitudes, *means, *weak], [*peaks, 0, 0, 0, 1, 0, 1, 0, 1, 1, 1])
+
+    def utilisation(self, coefficient: Floats, loads: Array, treatment: Treatment) -> Floats:
+        (moment, axial, torque), c, case = loads, coefficient, treatment.keys.mean_stress_case
+        normal, shear = c[0] * moment + c[1] * axial, c[2] * torque
+        if not c[4].any() and (c[6:] == _ALL_AMPLITUDE.reshape(-1, *[1] * (c.ndim - 1))).all():
+            return fatigue.combined_utilisation(normal, shear)
+        weak, pull = Weakness._make(c[6:]), c[4] * axial
+        mean = np.sqrt((c[3] * moment + pull) ** 2 + 3 * (c[5] * torque) ** 2)
+        cycles = normal > din743.NO_AMPLITUDE_MPA
+        normal_mean, shear_mean = mean * cycles, mean * (shear > din743.NO_AMPLITUDE_MPA) / np.sqrt(3)
+        # The sign of the axial force is not known here, so the line for compression always applies.
+        bending = (
+            din743.line_utilisation(normal, normal_mean, weak.bending, weak.bending_mean, case),
+            din743.line_utilisation(normal, normal_mean, weak.bending_yield, weak.bending_yield, case),
+            din743.line_utilisation(normal, pull * cycles, weak.axial_yield, weak.axial_yield, case),
+        )
+        torsion = np.maximum(
+            din743.line_utilisation(shear, shear_mean, weak.torsion, weak.torsion_mean, case),
+            din743.line_utilisation(shear, shear_mean, weak.torsion_yield, weak.torsion_yield, case),
+        )
+        return fatigue.combined_utilisation(reduce(np.maximum, bending), torsion)
+
+    def warnings(self, treatment: Treatment, steel: Array, largest_mm: Array) -> dict[str, Array]:
+        blank, steels = treatment.keys.blank_mm or largest_mm, treatment.steels
+        ultimate, _ = strengths_mpa(steels, steel, blank)
+        (least, most), thickest = din743.TESTED_MPA, din743.LARGEST_BLANK_MM
+        soft = np.char.startswith(steels["group"], "case")[steel] & (treatment.hardening not in HARD_LAYERS)
+        return {
+            f"the blank is over {thickest:g} mm, where {DIN} ends": np.asarray(blank > thickest),
+            f"the blank's strength is outside {least:g} to {most:g} MPa, where joints and fits were tested": (
+                (ultimate < least) | (ultimate > most)
+            ),
+            f"over {din743.BRITTLE_MPA:g} MPa, {DIN} asks for a proof against cracks, which is not made": (
+                steels["ultimate_mpa"][steel] > din743.BRITTLE_MPA
+            ),
+            (
+                msg(
+                    "the shaft is taken to have no hard layer; if it is case hardened, "
+                    'set hardening = "induction"'
+                )
+            ): soft,
+        }
+
+
+_ALL_AMPLITUDE = np.array(Weakness(1, 0, 1, 0, 1, 1, 1))
+
+
+class _Shape(NamedTuple):
+    """What a notch is, whatever the steel."""
+
+    root_mm: Array
+    notched: Array
+    """False on the thicker side of a step, which has neither its notch nor its fit."""
+    alpha: Triple | None = None
+    gradients: tuple[Array, Array] = (0.0, 0.0)
+    out_of_range: Array = False
+
+
+def _shape(notch: Notch, diameter_mm: Array, rise_mm: Array) -> _Shape:
+    root = nominal.root_mm(notch, diameter_mm)
+    if notch.type == "hole":
+        return _Shape(
+            root, True, din743.cross_hole(root, notch.depth_mm), din743.hole_gradient(root, notch.depth_mm)
+        )
+    if notch.type not in din743.ROUND_NOTCHES:
+        return _Shape(root, True)
+    depth, radius = (
+        rise_mm if notch.type == "fillet" else notch.depth_mm,
+        nominal.fillet_mm(notch, diameter_mm),
+    )
+    figures = notch.type, root, np.where(depth > 0, depth, 1.0), radius
+    alpha = Triple._make(np.where(depth > 0, one, 1.0) for one in din743.round_notch(*figures))
+    beyond = (radius < 0.03 * depth) | (root > 0.98 * (root + 2 * depth)) | (alpha.bending > 6)
+    return _Shape(root, depth >= 0, alpha, din743.round_gradient(*figures), beyond & (depth > 0))
+
+
+@lru_cache(maxsize=64)
+def _laws(steels: Table) -> Floats:
+    """(tensile and yield, the fields of a `BlankLaw`, steels)."""
+    return np.array([din743.BLANK_LAWS[group] for group in steels["group"].tolist()]).transpose(1, 2, 0)
+
+
+def strengths_mpa(steels: Table, steel: Array, blank_mm: Array) -> tuple[Array, Array]:
+    """σB and σS."""
+    ultimate, yielding = (
+        steels[column][steel] * din743.blank_factor(din743.BlankLaw(*law[:, steel]), blank_mm)
+        for column, law in zip(("ultimate_mpa", "yield_mpa"), _laws(steels), strict=True)
+    )
+    return ultimate, yielding
+
+
+def _weakness(
+    cut: CrossSection, treatment: Treatment, shape: _Shape, steel: Array, blank_mm: Array
+) -> Weakness:
+    notch, keys, hard = cut.notch, treatment.keys, treatment.hardening in HARD_LAYERS
+    ultimate, yielding = strengths_mpa(treatment.steels, steel, blank_mm)
+    smooth = surface = din743.roughness(keys.roughness_um, ultimate)
+    peaks, betas = shape.alpha or Triple(1.0, 1.0, 1.0), [1.0, 1.0]
+    if shape.alpha:
+        pairs = zip(shape.alpha[1:], shape.gradients, strict=True)
+        betas = [din743.supported(alpha, gradient, yielding, hard) for alpha, gradient in pairs]
+    elif notch.type in nominal.TESTED_AS:
+        peaks = nominal.tested(notch, shape.root_mm, ultimate, yielding)
+        betas, surface = list(peaks[1:]), (1.0, 1.0)
+        if notch.type in ("thread", "ring_groove"):
+            specimen = din743.roughness(20, ultimate)
+            surface = smooth[0] / specimen[0], smooth[1] / specimen[1]
+    fit = nominal.fitted(shape.root_mm, ultimate) if notch.fit != "none" else None
+    size, lines = 1 - 0.2 * din743.size_share(shape.root_mm), []
+    for load, share in enumerate((din743.BENDING_SHARE, din743.TORSION_SHARE)):
+        own, k2 = notch.factors[load], notch.factors[2 + load] or size
+        if own:
+            total = np.where(shape.notched, own, 1.0) / k2 + (1 / smooth[load] - 1)
+        else:
+            total = betas[load] / k2 + (1 / surface[load] - 1)
+            if fit:
+                total = np.maximum(total, fit[1 + load] * (shape.notched / k2))
+        limit = share * keys.hardening_factor * ultimate / np.maximum(total, 1)
+        lines += [1 / limit, 1 / (2 * ultimate - limit)]
+    gains = [din743.yield_gain(peak) for peak in peaks[:2]] if gains_in_yield(notch, hard) else [1.0, 1.0]
+    bending, torsion = din743.plastic_support(bool(cut.bore_mm), hard)
+    supports = gains[0], bending * gains[1], torsion / np.sqrt(3)
+    return Weakness(*lines, *(1 / (yielding * support) for support in supports))
+
+
+def _least_weakness(cut: CrossSection, treatment: Treatment, diameter_mm: Array, rise_mm: Array) -> Weakness:
+    """Of the steel `best_for`, over the blanks that a section can come from; the last serves for any."""
+    blanks, (diameter, rise) = np.array(treatment.blanks_mm), np.broadcast_arrays(diameter_mm, rise_mm)
+    thickest = np.minimum(diameter + 2 * np.maximum(rise, 0) - 1e-9, blanks[-1])
+    least = np.full((len(Weakness._fields), len(thickest)), np.inf)
+    for some in np.array_split(blanks[:, None], min(len(blanks), len(blanks) * len(thickest) // BLOCK + 1)):
+        within = np.flatnonzero(thickest <= some[-1])
+        shape, possible = _shape(cut.notch, diameter[within], rise[within]), some >= thickest[within]
+        for best, one in zip(least, _weakness(cut, treatment, shape, treatment.best_for, some), strict=True):
+            best[within] = np.minimum(best[within], np.where(possible, one, np.inf).min(axis=0))
+    return Weakness._make(least[:, None])
+
+
+def gains_in_yield(notch: Notch, hard_layer: bool) -> bool:
+    """Whether γF may exceed 1."""
+    runs_round = notch.type in ("fillet", "groove", "thread", "ring_groove")
+    return runs_round and notch.fit == "none" and not hard_layer and not notch.factors.k_sigma

@@ -1,0 +1,39 @@
+"""`method = "general"`: the safety-factor method of the machine design textbooks."""
+
+from optimizer.arrays import Array
+from optimizer.mechanics import notches
+from optimizer.messages import msg
+from optimizer.problems.core.evaluation import Rule
+from optimizer.problems.shaft.fatigue_methods.base import Safety
+from optimizer.problems.shaft.fatigue_methods.factors import FactorMethod
+from optimizer.problems.shaft.input import defaults
+from optimizer.problems.shaft.input.spec import Service, ShaftSpec
+
+TEXTBOOK = msg("textbook safety-factor method")
+
+
+class General(FactorMethod):
+    fatigue_rule = Rule(msg("Safety against fatigue"), "", TEXTBOOK)
+    yield_rule = Rule(msg("Safety against yield"), "", TEXTBOOK)
+
+    def safety(self, spec: Service) -> Safety:
+        idle = isinstance(spec, ShaftSpec) and (bool(spec.duty) or spec.crane != "any")
+        cautions = (msg('crane and duty set the safety factors only with method = "crane"'),) * idle
+        return Safety(defaults.FATIGUE_SAFETY, defaults.YIELD_SAFETY, cautions=cautions)
+
+    def torsion_size(self, diameter_mm: Array) -> Array:
+        return notches.size("torsion", diameter_mm)
+
+    def strengthening(self, hardening: str, k_sigma: Array) -> Array:
+        return notches.strengthening(hardening, k_sigma)
+
+    def total_factor(self, k_over_size: Array, k_surface: Array, size: Array, beta: Array) -> Array:
+        """K_D = (K/ε + Kn - 1)/β.
+
+        >>> General().total_factor(2.5, 1.5, 0.8, 2)
+        1.5
+        """
+        return (k_over_size + (k_surface - 1)) / beta
+
+    def yield_size(self, diameter_mm: Array) -> Array:
+        return 1.0

@@ -1,0 +1,92 @@
+"""What `din743` and `shigley` share: nominal sections, and the notches whose factors DIN 743 has from
+tests.
+"""
+
+import numpy as np
+
+from optimizer.arrays import Array
+from optimizer.errors import InputError
+from optimizer.mechanics import din743, keys, sections
+from optimizer.mechanics.din743 import Triple
+from optimizer.problems.shaft.fatigue_methods.base import CrossSection, Safety
+from optimizer.problems.shaft.input.spec import Service, ShaftSpec
+from optimizer.problems.shaft.model import GROOVES, Notch
+
+LEAST_SAFETY = 1.5
+UNMADE, OUT_OF_RANGE = 4, 8
+"""Bits of `CAUTIONS`."""
+TESTED_AS = {
+    **dict.fromkeys(("key", "disc_key", "two_keys", "flats"), "key"),
+    **{kind: kind for kind in ("spline", "involute_spline", "thread", "ring_groove")},
+}
+
+
+def safety(spec: Service, *cautions: str) -> Safety:
+    """The default safeties, with what the study asks for beyond the method."""
+    if spec.environment != "air":
+        cautions += (f"{spec.method} does not cover corrosion; the table corrosion_factor is applied to it",)
+    if isinstance(spec, ShaftSpec):
+        if spec.duty or spec.crane != "any":
+            raise InputError("duty" if spec.duty else "crane", f'needs method = "crane", not "{spec.method}"')
+        if spec.durability_factor < 1:
+            cautions += (f"durability_factor lowers mean stresses too, and is no part of {spec.method}",)
+    return Safety(LEAST_SAFETY, LEAST_SAFETY, cautions=cautions)
+
+
+def root_mm(notch: Notch, diameter_mm: Array) -> Array:
+    """The diameter that the nominal stresses take. A groove that cuts through leaves next to nothing."""
+    return np.maximum(diameter_mm * notch.root_ratio - 2 * notch.depth_mm * (notch.type in GROOVES), 1e-9)
+
+
+def fillet_mm(notch: Notch, diameter_mm: Array) -> Array:
+    return notch.radius_mm or sections.fillet_mm(diameter_mm)
+
+
+def section(cut: CrossSection, diameter_mm: Array, rise_mm: Array) -> sections.Section:
+    """A keyway takes nothing off. The solid thicker side of a step is not checked, and is infinite."""
+    (notch, bore), root = cut, root_mm(cut.notch, diameter_mm)
+    if notch.type == "flats":
+        return sections.flatted(diameter_mm, bore)
+    whole, possible = sections.plain(root, bore), root > 1e-9
+    if notch.type == "fillet":
+        return whole if bore else sections.Section(*(np.where(rise_mm >= 0, one, np.inf) for one in whole))
+    if notch.type == "hole":
+        slot = notch.depth_mm * root
+        lost = slot * root / 6, slot * root / 6, slot
+        whole = sections.Section(*(one - less for one, less in zip(whole, lost, strict=True)))
+        possible = notch.depth_mm / root <= sections.LARGEST_HOLE_RATIO
+        possible = possible & (whole.bending_mm3 > 0) & (whole.area_mm2 > 0)
+    elif notch.type in keys.KEYWAYS:
+        possible = diameter_mm - 2 * keys.key_size(diameter_mm).shaft_depth_mm > bore
+    return sections.Section(*(np.where(possible, one, np.nan) for one in whole))
+
+
+def cautions(cut: CrossSection, found: sections.Section, out_of_range: Array) -> Array:
+    """The factors of joints and holes are those of solid shafts."""
+    hollow = bool(cut.bore_mm) and cut.notch.type in (*keys.KEYWAYS, "hole", *din743.SPLINES)
+    untested = cut.notch.type == "thread" and not 0.05 <= (1 / cut.notch.root_ratio - 1) / 2 <= 0.2
+    return UNMADE * np.isnan(found.bending_mm3) + OUT_OF_RANGE * (out_of_range | hollow | untested)
+
+
+def tested(notch: Notch, diameter_mm: Array, ultimate_mpa: Array, yield_mpa: Array) -> Triple:
+    """β of a notch of `TESTED_AS`, at the diameter of its root."""
+    kind = TESTED_AS[notch.type]
+    if kind == "ring_groove":
+        measured = din743.ring_groove(notch.depth_mm, notch.width_mm, notch.radius_mm or 0.0, yield_mpa)
+    else:
+        measured = din743.tested(kind, ultimate_mpa)
+    betas = din743.resized(kind, measured, diameter_mm)
+    return Triple._make(din743.TWO_KEYS * beta for beta in betas) if notch.type == "two_keys" else betas
+
+
+def fitted(diameter_mm: Array, ultimate_mpa: Array) -> Triple:
+    """β of a press fit, which stands for every fit."""
+    return din743.resized("fit", din743.tested("fit", ultimate_mpa), diameter_mm)
+
+
+def stacked(fatigue: list[Array], against_yield: list[Array]) -> Array:
+    """(coefficients, 2, ...)."""
+    table = np.empty((len(fatigue), 2, *np.broadcast(*fatigue, *against_yield).shape))
+    for number, pair in enumerate(zip(fatigue, against_yield, strict=True)):
+        table[number, 0], table[number, 1] = pair
+    return table

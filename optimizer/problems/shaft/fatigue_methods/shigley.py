@@ -1,0 +1,143 @@
+"""`method = "shigley"`: von Mises stresses against a criterion of Shigley's chapter 7."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from optimizer.arrays import Array, Floats
+from optimizer.errors import InputError
+from optimizer.mechanics import din743, fatigue, sections, shigley
+from optimizer.mechanics.din743 import Triple
+from optimizer.messages import msg
+from optimizer.problems.core.evaluation import Rule
+from optimizer.problems.shaft.fatigue_methods import nominal
+from optimizer.problems.shaft.fatigue_methods.base import CrossSection, Method, Safety
+from optimizer.problems.shaft.input.spec import Service
+from optimizer.problems.shaft.model import Notch, Treatment
+
+BOOK = msg("Shigley's Mechanical Engineering Design")
+SURFACES = {"ground": "ground", "turned": "machined", "rough": msg("hot rolled"), "raw": msg("as forged")}
+BY_YIELD = ("elliptic", "soderberg")
+"""The criteria that hold the mean stress against the yield strength."""
+ESTIMATED_AS = {"key": "key", "two_keys": "key", "disc_key": "disc_key", "ring_groove": "ring_groove"}
+
+
+class Keys(NamedTuple):
+    criterion: str
+    reliability_pct: float
+    endurance_factor: float
+
+
+class Strength(NamedTuple):
+    section: sections.Section
+    concentration: Triple
+    """Kf."""
+    endurance_mpa: Array
+    ultimate_mpa: Array
+    yield_mpa: Array
+    cautions: Array
+
+
+class Shigley(Method[Strength]):
+    fatigue_rule = Rule(msg("Safety against fatigue"), "", f"{BOOK}, 7-4")
+    yield_rule = Rule(msg("Safety against yield"), "", f"{BOOK}, 7-4")
+    keys = Keys._fields
+
+    def safety(self, spec: Service) -> Safety:
+        for name, factors in spec.factors.items():
+            if factors.size_tau:
+                cause = 'has no use with method = "shigley", whose one size factor is size_sigma'
+                raise InputError(f"factors.{name}.size_tau", cause)
+        idle = spec.hardening != "none" and "endurance_factor" not in spec.model_fields_set
+        return nominal.safety(
+            spec, *[msg("shigley has no gain for hardening; give it as endurance_factor")] * idle
+        )
+
+    def keys_of(self, spec: Service) -> Keys:
+        return Keys(spec.criterion, spec.reliability_pct, spec.endurance_factor)
+
+    def strength(
+        self, cut: CrossSection, treatment: Treatment, rows: Array, diameter_mm: Array, rise_mm: Array
+    ) -> Strength:
+        notch, keys = cut.notch, treatment.keys
+        ultimate, yielding = (treatment.steels[column][rows] for column in ("ultimate_mpa", "yield_mpa"))
+        root, section = nominal.root_mm(notch, diameter_mm), nominal.section(cut, diameter_mm, rise_mm)
+        factors, beyond = _concentration(notch, root, rise_mm, ultimate, yielding)
+        if notch.fit != "none":
+            factors = Triple._make(map(np.maximum, factors, nominal.fitted(root, ultimate)))
+        # The notch and the fit at a step belong to its thinner side.
+        notched = rise_mm >= 0 if notch.type == "fillet" else True
+        owns = notch.factors.k_sigma, notch.factors.k_sigma, notch.factors.k_tau
+        factors = Triple._make(np.where(notched, own or k, 1.0) for own, k in zip(owns, factors, strict=True))
+        endurance = shigley.specimen_limit_mpa(ultimate) * keys.endurance_factor
+        endurance = endurance * shigley.surface_factor(SURFACES[treatment.finish], ultimate)
+        endurance = endurance * (1 - 0.08 * shigley.quantile(keys.reliability_pct))
+        endurance = endurance * (notch.factors.size_sigma or shigley.size_factor(root))
+        return Strength(
+            section, factors, endurance, ultimate, yielding, nominal.cautions(cut, section, beyond)
+        )
+
+    def coefficients(self, one: Strength, treatment: Treatment) -> Floats:
+        """Of the alternating, and then of the mean stress. Yield counts as all alternating."""
+        k, (modulus, polar, area) = one.concentration, one.section
+        bending, axial, torsion = k.bending / modulus, k.axial / area, np.sqrt(3) * k.torsion / polar
+        bent, twisted = (1 - treatment.bending_ratio) / 2, (1 - treatment.torque_ratio) / 2
+        static = one.yield_mpa if treatment.keys.criterion in BY_YIELD else one.ultimate_mpa
+        alternating = [bent * bending / one.endurance_mpa, 0.0, twisted * torsion / one.endurance_mpa]
+        means = [stress / static for stress in ((1 - bent) * bending, axial, (1 - twisted) * torsion)]
+        peaks = [stress / one.yield_mpa for stress in (bending, axial, torsion)]
+        return nominal.stacked([*alternating, *means], [*peaks, 0.0, 0.0, 0.0])
+
+    def utilisation(self, coefficient: Floats, loads: Array, treatment: Treatment) -> Floats:
+        alternating, mean = (
+            fatigue.combined_utilisation(c[0] * loads[0] + c[1] * loads[1], c[2] * loads[2])
+            for c in (coefficient[:3], coefficient[3:])
+        )
+        return shigley.utilisation(treatment.keys.criterion, alternating, mean)
+
+    def warnings(self, treatment: Treatment, steel: Array, largest_mm: Array) -> dict[str, Array]:
+        ultimate, listed = (treatment.steels[column][steel] for column in ("ultimate_mpa", "endurance_mpa"))
+        (least, most), thickest = din743.TESTED_MPA, shigley.LARGEST_MM
+        return {
+            f"a diameter is over {thickest:g} mm, where the size factor's fit ends": largest_mm > thickest,
+            f"the steel is outside {least:g} to {most:g} MPa, where the notch factors were tested": (
+                (ultimate < least) | (ultimate > most)
+            ),
+            (
+                msg(
+                    "the material's endurance_mpa is far under the 0.5·Sut that "
+                    "shigley takes: see endurance_factor"
+                )
+            ): (listed < 0.75 * shigley.specimen_limit_mpa(ultimate)),
+        }
+
+
+def _concentration(
+    notch: Notch, root_mm: Array, rise_mm: Array, ultimate_mpa: Array, yield_mpa: Array
+) -> tuple[Triple, Array]:
+    """Kf, and whether a fit is used beyond its range."""
+    beyond: Array = False
+    if notch.type == "plain":
+        return Triple(1.0, 1.0, 1.0), beyond
+    if notch.type == "fillet":
+        radius = nominal.fillet_mm(notch, root_mm)
+        shoulder = shigley.shoulder(root_mm, np.maximum(rise_mm, 0), radius)
+        elastic, beyond = Triple._make(np.where(rise_mm > 0, k, 1.0) for k in shoulder), rise_mm > 20 * radius
+    elif notch.type == "groove":
+        radius = nominal.fillet_mm(notch, root_mm)
+        figures, beyond = (root_mm, notch.depth_mm, radius), notch.depth_mm > 50 * radius
+        elastic = Triple._make(shigley.pilkey("groove", load, *figures) for load in Triple._fields)
+    elif notch.type == "hole":
+        elastic, radius = din743.cross_hole(root_mm, notch.depth_mm), notch.depth_mm / 2
+    elif notch.type in ESTIMATED_AS:
+        elastic, radius = shigley.ESTIMATES[ESTIMATED_AS[notch.type]], shigley.KEYSEAT_RADIUS_RATIO * root_mm
+        if notch.type == "ring_groove":
+            # Kt is fixed, so a sharper corner would only lower q and look stronger.
+            radius = max(notch.radius_mm or 0.0, notch.width_mm / 10)
+            beyond = (notch.radius_mm or 0.0) < notch.width_mm / 20 or notch.depth_mm > notch.width_mm * 1.5
+    else:
+        return nominal.tested(notch, root_mm, ultimate_mpa, yield_mpa), beyond
+    normal, shear = (shigley.sensitivity(ultimate_mpa, radius, torsion) for torsion in (False, True))
+    both = din743.TWO_KEYS if notch.type == "two_keys" else 1.0
+    pairs = zip((normal, normal, shear), elastic, strict=True)
+    return Triple._make(both * (1 + q * (k - 1)) for q, k in pairs), beyond

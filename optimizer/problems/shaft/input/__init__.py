@@ -1,0 +1,1 @@
+"""From the keys of a shaft study to the model of the shaft."""

@@ -1,0 +1,61 @@
+"""From a study's distributed loads and masses to the kernel's."""
+
+import math
+
+from optimizer.errors import InputError
+from optimizer.mechanics.wheels import GRAVITY
+from optimizer.problems.shaft.analysis.self_weight import NOTICEABLE
+from optimizer.problems.shaft.analysis.statics import DECIMALS
+from optimizer.problems.shaft.input.points import GROUPS, PointBuilder
+from optimizer.problems.shaft.input.spec import DistributedSpec, Driving, ShaftSpec
+from optimizer.problems.shaft.model import DistributedLoad, Point
+
+
+def distributed_loads_of(builder: PointBuilder) -> tuple[DistributedLoad, ...]:
+    spec = builder.spec
+    seen = {part.name: group for group in ("segments", *GROUPS) for part in getattr(spec, group)}
+    for one in spec.distributed:
+        if one.name in seen:
+            raise InputError(
+                f"distributed.{one.name}", f"the name {one.name!r} is already used in {seen[one.name]}"
+            )
+        seen[one.name] = "distributed"
+    return tuple(
+        DistributedLoad(one.name, *_ends_mm(builder, one), one.fy_n_m, one.fz_n_m) for one in spec.distributed
+    )
+
+
+def _ends_mm(builder: PointBuilder, load: DistributedSpec) -> tuple[float, float]:
+    path, ends = f"distributed.{load.name}", [0.0, *(round(end, DECIMALS) for end in builder.ends_mm)]
+    if load.on is not None and load.from_mm is None and load.to_mm is None:
+        number = builder.segment(load.on, f"{path}.on")
+        return ends[number], ends[number + 1]
+    if load.on is not None or load.from_mm is None or load.to_mm is None:
+        raise InputError(path, "give its place either by on, or by both from_mm and to_mm")
+    start, end = round(load.from_mm, DECIMALS), round(load.to_mm, DECIMALS)
+    for key, x_mm in (("from_mm", start), ("to_mm", end)):
+        if not 0 <= x_mm <= ends[-1]:
+            raise InputError(
+                f"{path}.{key}", f"{x_mm:g} is off the shaft, which runs from 0 to {ends[-1]:g} mm"
+            )
+    if end <= start:
+        raise InputError(f"{path}.to_mm", f"{end:g} must be more than from_mm, which is {start:g}")
+    return start, end
+
+
+def given_masses(spec: ShaftSpec) -> dict[str, float]:
+    """By the part's name. A gear's estimated mass is for the critical speed alone."""
+    parts = (part for group in GROUPS for part in getattr(spec, group))
+    return {part.name: part.mass_kg for part in parts if isinstance(part, Driving) and part.mass_kg}
+
+
+def unweighed_parts(spec: ShaftSpec, points: list[Point]) -> list[str]:
+    """Warnings of the gears and pulleys whose estimated weight is noticeable beside their own force."""
+    estimated = {part.name for part in (*spec.gears, *spec.pulleys) if part.mass_kg is None}
+    return [
+        f"{point.name} has no mass_kg, so its weight is not among the loads"
+        for point in points
+        if point.name in estimated
+        and point.load
+        and GRAVITY * point.mass_kg > NOTICEABLE * math.hypot(point.load.fy_n, point.load.fz_n)
+    ]

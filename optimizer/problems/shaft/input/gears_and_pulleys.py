@@ -1,0 +1,50 @@
+"""The size of a study's gears, and the pull of its pulleys."""
+
+import math
+
+from optimizer.errors import InputError
+from optimizer.mechanics import belts
+from optimizer.problems.shaft.input.spec import GearSpec, PulleySpec
+from optimizer.problems.shaft.model import Load
+
+
+def pitch_diameter_mm(path: str, gear: GearSpec) -> float:
+    if gear.module_mm is None and gear.teeth is None:
+        if gear.diameter_mm is None:
+            raise InputError(f"{path}.diameter_mm", "is required, or else module_mm and teeth")
+        return gear.diameter_mm
+    if gear.diameter_mm is not None:
+        raise InputError(f"{path}.diameter_mm", "give either this, or module_mm and teeth")
+    if gear.module_mm is None:
+        raise InputError(f"{path}.module_mm", "is required with teeth")
+    if gear.teeth is None:
+        raise InputError(f"{path}.teeth", "is required with module_mm")
+    if gear.cone_angle_deg:
+        cause = "a bevel gear's module changes along its teeth; give its mean diameter_mm"
+        raise InputError(f"{path}.module_mm", cause)
+    return gear.module_mm * gear.teeth / math.cos(math.radians(gear.helix_angle_deg))
+
+
+def tension_ratio(pulley: PulleySpec) -> float | None:
+    return pulley.tension_ratio or belts.TENSION_RATIO[pulley.belt or "chain"]
+
+
+def pulley_load(path: str, pulley: PulleySpec, torque_nm: float) -> Load:
+    if pulley.force_n and pulley.tension_ratio:
+        raise InputError(f"{path}.force_n", "give either this or tension_ratio")
+    if not (pulley.belt or pulley.force_n or pulley.tension_ratio):
+        raise InputError(f"{path}.belt", "is required (v, flat or chain), or else tension_ratio or force_n")
+    pull_n = pulley.force_n or belts.pull_n(torque_nm, pulley.diameter_mm, tension_ratio(pulley))
+    angle = math.radians(pulley.angle_deg)
+    return Load(fy_n=pull_n * math.cos(angle), fz_n=pull_n * math.sin(angle), torque_nm=torque_nm)
+
+
+def slack_belts(pulleys: list[PulleySpec], torques_nm: dict[str, float]) -> list[str]:
+    """A warning for each `force_n` that is too low to be true. The torques are by path."""
+    return [
+        f"pulleys.{one.name}.force_n is less than the pull that it takes to carry the torque"
+        for one in pulleys
+        if one.force_n
+        and one.force_n * 1.01
+        < belts.pull_n(torques_nm[f"pulleys.{one.name}"], one.diameter_mm, tension_ratio(one))
+    ]

@@ -1,0 +1,184 @@
+"""From the bearings, loads, gears and features of a shaft study to the kernel's points."""
+
+from functools import lru_cache
+from itertools import accumulate, pairwise
+
+from optimizer.errors import InputError, suggestion
+from optimizer.mechanics import gears, keys, whirling
+from optimizer.problems.shaft.analysis.statics import DECIMALS
+from optimizer.problems.shaft.input import gears_and_pulleys
+from optimizer.problems.shaft.input.defaults import own_factors
+from optimizer.problems.shaft.input.spec import (
+    Driving,
+    FeatureSpec,
+    GearSpec,
+    LoadSpec,
+    Placed,
+    PulleySpec,
+    ShaftSpec,
+)
+from optimizer.problems.shaft.model import GROOVES, Factors, Key, Load, Notch, Point, step_name
+
+TORQUE_IMBALANCE = 0.005
+GROUPS = ("bearings", "loads", "gears", "pulleys", "features")
+_FEATURE_KEYS = {
+    "hole_mm": ("hole",),
+    "depth_mm": GROOVES,
+    "width_mm": ("ring_groove",),
+    "radius_mm": GROOVES,
+}
+_ROOTED = ("spline", "involute_spline", "thread")
+_NO_FACTORS = Factors()
+
+
+class PointBuilder:
+    def __init__(self, spec: ShaftSpec, sense: int = 1) -> None:
+        """A `sense` of -1 turns every torque round."""
+        self.spec = spec
+        self.parts = {f"{group}.{part.name}": part for group in GROUPS for part in getattr(spec, group)}
+        self.segment_number = {segment.name: number for number, segment in enumerate(spec.segments)}
+        self.ends_mm = list(accumulate(segment.length_mm for segment in spec.segments))
+        steps = [step_name(left.name, right.name) for left, right in pairwise(spec.segments)]
+        self._refuse_doubled_names(steps)
+        self.factors = own_factors(spec.factors, [part.name for part in self.parts.values()] + steps)
+        self.torques_nm = {path: sense * torque for path, torque in self._torques().items()}
+
+    def segment(self, name: str, key: str) -> int:
+        if name not in self.segment_number:
+            raise InputError(key, f"there is no segment {name!r}{suggestion(name, self.segment_number)}")
+        return self.segment_number[name]
+
+    def points(self) -> list[Point]:
+        points = [self._point(path, part) for path, part in self.parts.items()]
+        if points[0].x_mm == points[1].x_mm:
+            raise InputError("bearings", f"both are at x = {points[0].x_mm:g} mm; they must be apart")
+        return points
+
+    def _refuse_doubled_names(self, steps: list[str]) -> None:
+        seen: dict[str, str] = {}
+        named = [(part.name, group) for group in ("segments", *GROUPS) for part in getattr(self.spec, group)]
+        for name, group in [*((step, "the steps") for step in steps), *named]:
+            if name in seen:
+                where = "segments" if group == "the steps" else f"{group}.{name}"
+                raise InputError(where, f"the name {name!r} is already used in {seen[name]}")
+            seen[name] = group
+
+    def _torques(self) -> dict[str, float]:
+        torques, balancing = {}, []
+        for path, part in self.parts.items():
+            if not isinstance(part, Driving):
+                continue
+            ways = (part.torque_nm is not None) + (part.power_kw is not None) + part.balance
+            if ways > 1 or (ways == 0 and not isinstance(part, LoadSpec)):
+                raise InputError(path, "give exactly one of torque_nm, power_kw and balance = true")
+            if part.power_kw is not None and self.spec.speed_rpm is None:
+                raise InputError("speed_rpm", f"is required, because {path} gives a power")
+            torques[path] = part.torque_nm or 0.0
+            if part.power_kw:
+                torques[path] = gears.torque_nm(part.power_kw, self.spec.speed_rpm)
+            balancing += [path] * part.balance
+        if len(balancing) > 1:
+            raise InputError(f"{balancing[1]}.balance", f"only one part can balance, and {balancing[0]} does")
+        excess = sum(torques.values())
+        if balancing:
+            torques[balancing[0]] = -excess
+        elif abs(excess) > TORQUE_IMBALANCE * max(map(abs, torques.values()), default=0):
+            given = {
+                f"{path}.{'power_kw' if self.parts[path].power_kw else 'torque_nm'}": torque
+                for path, torque in torques.items()
+                if torque
+            }
+            sum_text = " ".join(f"{torque:+.6g}" for torque in given.values())
+            raise InputError(
+                ", ".join(given),
+                f"the torques do not balance: {sum_text} = {excess:.6g} N·m. "
+                "Make them add up to zero, or give one part balance = true",
+            )
+        return torques
+
+    def _place_mm(self, path: str, part: Placed) -> float:
+        if (part.x_mm is None) == (part.on is None):
+            raise InputError(path, "give its place by exactly one of x_mm and on")
+        if part.on is not None:
+            number = self.segment(part.on, f"{path}.on")
+            return round(self.ends_mm[number] - self.spec.segments[number].length_mm / 2, DECIMALS)
+        x_mm, length_mm = round(part.x_mm or 0.0, DECIMALS), round(self.ends_mm[-1], DECIMALS)
+        if not 0 <= x_mm <= length_mm:
+            raise InputError(
+                f"{path}.x_mm", f"{x_mm:g} is off the shaft, which runs from 0 to {length_mm:g} mm"
+            )
+        return x_mm
+
+    def _point(self, path: str, part: Placed) -> Point:
+        x_mm, seat = self._place_mm(path, part), None if part.on is None else self.segment_number[part.on]
+        place = part.name, x_mm, self._notch(path, part)
+        if isinstance(part, (GearSpec, PulleySpec)):
+            torque, slope_rad = self.torques_nm[path], None
+            if isinstance(part, GearSpec):
+                angles = (
+                    part.mesh_angle_deg,
+                    part.pressure_angle_deg,
+                    part.helix_angle_deg,
+                    part.cone_angle_deg,
+                )
+                diameter, slope_rad = (
+                    gears_and_pulleys.pitch_diameter_mm(path, part),
+                    self.spec.limits.gear_slope_rad,
+                )
+                load = Load(*gears.tooth_load(torque, diameter, *angles), torque)
+            else:
+                diameter, load = part.diameter_mm, gears_and_pulleys.pulley_load(path, part, torque)
+            width = (
+                whirling.GEAR_WIDTH_RATIO * diameter if seat is None else self.spec.segments[seat].length_mm
+            )
+            return Point(
+                *place,
+                seat=seat,
+                load=load,
+                key=self._key(path, part),
+                slope_limit_rad=slope_rad or None,
+                rim_mm=diameter if self.spec.limits.hub_rim else None,
+                hub_ratio=gears.SOLID_RATIO if part.joint == part.fit == "none" else gears.HUB_RATIO,
+                mass_kg=whirling.gear_mass_kg(diameter, width) if part.mass_kg is None else part.mass_kg,
+            )
+        if isinstance(part, LoadSpec):
+            forces = part.fx_n, part.fy_n, part.fz_n, part.my_nm, part.mz_nm
+            load = Load(*forces, self.torques_nm[path], part.any_direction_n)
+            return Point(*place, load, self._key(path, part), seat=seat, mass_kg=part.mass_kg or 0.0)
+        return Point(*place, seat=seat)
+
+    def _notch(self, path: str, part: Placed) -> Notch:
+        keys_given = vars(part)
+        kind = part.type if isinstance(part, FeatureSpec) else keys_given.get("joint", "none")
+        if isinstance(part, FeatureSpec):
+            for key, owners in _FEATURE_KEYS.items():
+                if (keys_given[key] is None) == (kind in owners):
+                    cause = f"is required for a {kind}" if kind in owners else f'needs type = "{owners[0]}"'
+                    raise InputError(f"{path}.{key}", cause)
+        return Notch(
+            "plain" if kind == "none" else kind,
+            keys_given["fit"],
+            keys_given.get("hole_mm") or keys_given.get("depth_mm") or 0.0,
+            keys_given.get("radius_mm"),
+            keys_given["root_ratio"] if kind in _ROOTED else 1.0,
+            self.factors.get(part.name, _NO_FACTORS),
+            keys_given.get("width_mm") or 0.0,
+        )
+
+    def _key(self, path: str, part: GearSpec | PulleySpec | LoadSpec) -> Key | None:
+        if part.joint not in keys.KEYWAYS:
+            return None
+        length_mm, seat_mm = part.key_length_mm, self.ends_mm[-1]
+        if part.on is not None:
+            seat_mm = self.spec.segments[self.segment_number[part.on]].length_mm
+            length_mm = length_mm or _longest_key_mm(seat_mm)
+        if length_mm and length_mm > seat_mm:
+            raise InputError(
+                f"{path}.key_length_mm", f"{length_mm:g} is longer than its seat of {seat_mm:g} mm"
+            )
+        return Key(length_mm, part.key_open_end)
+
+
+@lru_cache(maxsize=256)
+def _longest_key_mm(seat_mm: float) -> float:
+    return float(keys.longest_key_mm(seat_mm))

@@ -1,0 +1,105 @@
+"""The exact search where the thickest segment sets the strength of every section, as under DIN 743.
+
+It is a branch and bound on *ranges* of the thickest size. A range's chain allows no size above it, and gives
+each section the best strength that any blank from the range's start upward would. That chain passes every
+design of the range that truly passes, so if its lightest designs truly pass, the range is settled. Otherwise
+the range is split at the thickest size of one that fails. A range of one size is exact. Nothing here takes
+strength to fall with the blank.
+"""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from optimizer.arrays import Array, Bools, Floats, Ints
+from optimizer.problems.shaft.analysis.shaft import Shaft
+from optimizer.problems.shaft.search import penalties
+from optimizer.search.chain import Chain, GlobalConstraint
+from optimizer.search.outcome import BROKEN_RULE, Outcome, Penalty, merge
+
+
+def local_penalties(
+    shaft: Shaft, setups: Ints, steel_row: int, penalty: Penalty, ranges: Ints | None
+) -> tuple[Floats, list[Array]]:
+    """As `penalties.local_penalties`, with each setup's range of blanks. None stands for all."""
+    treatment = shaft.model.treatment
+    blanks = treatment.blanks_mm
+    if not blanks:
+        return penalties.local_penalties(shaft, setups, steel_row, penalty)
+    if ranges is None or len(blanks) == 1:
+        return penalties.local_penalties(shaft.at_best(steel_row, blanks), setups, steel_row, penalty)
+    kinds, parts = 2 * ranges[:, 0] + (ranges[:, 0] == ranges[:, 1]), []
+    for kind in np.unique(kinds).tolist():
+        first, alone = divmod(kind, 2)
+        best = shaft.at_best(steel_row, blanks[first : first + 1 if alone else None])
+        parts.append(penalties.local_penalties(best, setups[kinds == kind], steel_row, penalty))
+    if len(parts) == 1:
+        return parts[0]
+    (singles, links), back = zip(*parts, strict=True), kinds.argsort(kind="stable").argsort()
+    joined = [np.concatenate(link, axis=2).take(back, axis=2) for link in zip(*links, strict=True)]
+    return np.concatenate(singles)[back], joined
+
+
+def confined(chain: Chain, ranges: Ints) -> Chain:
+    """With no size above a case's range. A range of one size must also be reached."""
+    (_, members, sizes), (first, last) = chain.mass.shape, ranges.T
+
+    def worst(picks: Ints, case: Ints) -> Floats:
+        short = (first == last)[case] & (picks[:, :members].max(axis=1) < first[case])
+        return np.asarray(BROKEN_RULE * short)
+
+    mass = np.where(np.arange(sizes) > last[:, None, None], np.inf, chain.mass)
+    return replace(
+        chain, mass=mass, overall=[GlobalConstraint(worst)] * bool((first == last).any()) + [*chain.overall]
+    )
+
+
+def lightest(
+    search: Callable[[Ints, Ints, Ints, Floats], Sequence[Outcome]],
+    judge: Callable[[Ints, Ints], tuple[Bools, Ints]],
+    sizes: int,
+    keep: int,
+    budget: Ints,
+    upper_bound: Floats,
+) -> list[Outcome]:
+    """In rounds that take one range of each case, the highest first.
+
+    `search` takes some of the cases with their ranges, budgets and cutoffs. `judge` takes designs with the
+    case of each, and tells whether they truly pass and their thickest size.
+    """
+    waiting, found = [[(0, sizes - 1)] for _ in budget], dict[int, Outcome]()
+    budget, upper_bound = budget.copy(), upper_bound.copy()
+    while len(cases := np.flatnonzero([bool(ranges) for ranges in waiting])):
+        ranges = [waiting[case].pop() for case in cases]
+        outcomes = search(cases, np.array(ranges), budget[cases], upper_bound[cases])
+        counts = np.array([len(one.mass) for one in outcomes])
+        passes, thickest = np.zeros(0, bool), np.zeros(0, int)
+        if counts.any():
+            passes, thickest = judge(np.concatenate([one.picks for one in outcomes]), cases.repeat(counts))
+        for case, (first, last), one, end in zip(
+            cases.tolist(), ranges, outcomes, counts.cumsum(), strict=True
+        ):
+            own = slice(end - len(one.mass), end)
+            good, bound = passes[own], one.open_bound
+            if not one.proven:
+                budget[case] = max(budget[case] // 2, 1)
+            if not good.all() and first < last:
+                split, bound = max(int(thickest[own][good.argmin()]), first + 1), np.inf
+                waiting[case] += [(first, split - 1), (split, last)]
+            elif not good.all():
+                bound = min(bound, one.mass[good.argmin()])
+            found[case] = _joined(
+                found.get(case), Outcome(one.picks[good], one.mass[good], bound, one.candidates), keep
+            )
+            if len(found[case].mass) == keep:
+                upper_bound[case] = min(upper_bound[case], found[case].mass[-1])
+    return [found[case] for case in range(len(waiting))]
+
+
+def _joined(earlier: Outcome | None, new: Outcome, keep: int) -> Outcome:
+    """A range's chain may also find designs from below the range, which are known already."""
+    if earlier is None:
+        return new
+    fresh = ~(new.picks[:, None] == earlier.picks).all(axis=2).any(axis=1)
+    return merge([earlier, replace(new, picks=new.picks[fresh], mass=new.mass[fresh])], keep)

@@ -1,0 +1,107 @@
+"""A bound on the slopes and the deflection of a shaft whose own weight is known only to a range."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from optimizer.arrays import Floats, Ints
+from optimizer.mechanics import beam
+from optimizer.problems.shaft.analysis.self_weight import ranges_of, weight_n_m
+from optimizer.problems.shaft.analysis.shaft import Shaft
+from optimizer.search.chain import GlobalConstraint
+from optimizer.search.outcome import PASS
+
+_IN_SPAN = np.linspace(0.3, 0.7, 9)
+BLOCK = 2048
+DOUBTFUL = 1.0
+"""Cuts are made only where the weights' range is worth this share of a limit."""
+
+
+def bounds(shaft: Shaft, setups: Ints, steel_row: int, slopes: Mapping[int, float]) -> list[GlobalConstraint]:
+    if shaft.deflection_limit_mm is None and not slopes:
+        return []
+    one = _Watched(shaft, setups, steel_row, slopes)
+    return [GlobalConstraint(one.worst, one.tangents, one.cuts)]
+
+
+class _Watched:
+    """The slopes and a few places' deflection, over their limits. Tables are (segments, planes, cases,
+    places).
+    """
+
+    def __init__(self, shaft: Shaft, setups: Ints, steel_row: int, slopes: Mapping[int, float]) -> None:
+        self.shaft, statics, limit_mm = shaft, shaft.statics, shaft.deflection_limit_mm
+        a, b, end = statics.x_mm[setups, :1], statics.x_mm[setups, 1:2], statics.length_mm[setups, None]
+        places = np.hstack([0 * end, end, a + (b - a) * _IN_SPAN])[:, : 0 if limit_mm is None else None]
+        slope, deflection = statics.flexibility(places, setups)
+        table = slope[:, :, list(slopes)] / np.array([*slopes.values()])[:, None]
+        if limit_mm is not None:
+            bent = deflection[:, :, len(statics.names) :] / limit_mm[setups, None, None, None]
+            table = np.concatenate([table, bent], axis=2)
+        table = table.transpose(3, 1, 0, 2) * (shaft.softness[steel_row] * (1 - 1e-5))
+        self.known, self.doubts = table[:, : -statics.slack], table[:, -statics.slack :]
+        # The doubt is summed segment by segment, which keeps the bound convex.
+        self.least = np.concatenate([self.known, np.abs(self.doubts).sum(axis=1, keepdims=True)], axis=1)
+        self.own_n_m = weight_n_m(shaft.area_mm2, shaft.body.density_kg_m3[steel_row])
+        self.middle_n_m, slack = (one[:, setups] for one in ranges_of(shaft.model))
+        self.per_n_m = np.divide(-1, slack, out=np.zeros(slack.shape), where=slack > 0)
+        """(segments, cases): how much of its plane of `doubts` a segment adds for each N/m over the middle.
+        """
+
+    @staticmethod
+    def _planes(table: Floats, compliance: Floats, case: Ints) -> Floats:
+        return sum(terms[:, case] * x[:, None] for terms, x in zip(table, compliance, strict=True))
+
+    def tangents(self, compliance: Floats, case: Ints) -> Floats:
+        directions = beam.resultant_direction(
+            beam.toward_zero(self._planes(self.least, compliance.T, case), 1)
+        )
+        by_plane = zip(self.least.swapaxes(0, 1), [*directions, -np.abs(directions[1])], strict=True)
+        return sum(terms[:, case] * direction for terms, direction in by_plane).transpose(1, 2, 0)
+
+    def _moved(self, size: Ints, case: Ints) -> Floats:
+        """(planes, designs, places). A design's own weights leave no doubt."""
+        at = self.shaft.segment_rows, size
+        compliance, shares = (
+            self.shaft.compliance[at],
+            (self.own_n_m[at] - self.middle_n_m[:, case]) * self.per_n_m[:, case],
+        )
+        moved = self._planes(self.known, compliance, case)
+        moved[1] += sum(self._planes(self.doubts, compliance, case) * shares[..., None])
+        return moved
+
+    def worst(self, picks: Ints, case: Ints) -> Floats:
+        blocks = (slice(at, at + BLOCK) for at in range(0, len(picks), BLOCK))
+        moved = (self._moved(picks[block, : len(self.known)].T, case[block]) for block in blocks)
+        return np.concatenate([beam.resultant(some).max(axis=1) for some in moved])
+
+    def cuts(self, case: int, sizes: Ints) -> list[Floats]:
+        """The limit that this design breaks most, as a sum over the segments that is exact here and never
+        too high.
+
+        The movement has a term x·w for each segment's compliance and each one's weight. With both taken
+        over this
+        design's, 1 + ln x + ln w ≤ x·w ≤ 2/3·x^1.5 + w³/3, which separates them whatever the term's sign.
+        """
+        at = np.arange(len(sizes)), sizes
+        compliance, own = np.fmin(self.shaft.compliance, 1.0), np.maximum(self.own_n_m, 1e-9)
+        if not (compliance[at] @ self.least[:, -1, case]).max() > DOUBTFUL:
+            return []
+        moved = self._moved(sizes[:, None], np.array([case]))[:, 0]
+        used = beam.resultant(moved)
+        if not used[place := used.argmax()] > PASS:
+            return []
+        direction = beam.resultant_direction(moved[:, place])
+        by_weight = direction[1] * self.doubts[:, :, case, place] * self.per_n_m[:, case]
+        steady = self.known[:, :, case, place] @ direction - by_weight @ self.middle_n_m[:, case]
+        cut = compliance * (steady[:, None] + by_weight.diagonal()[:, None] * own)
+        terms = (by_weight - np.diag(by_weight.diagonal())) * np.outer(compliance[at], own[at])
+        adding, easing = np.maximum(terms, 0), np.minimum(terms, 0)
+        if -easing.sum() > adding.sum():
+            # Weights that balance each other make a cut too weak to be worth its cost.
+            return []
+        x, w = compliance / compliance[at][:, None], own / own[at][:, None]
+        cut += adding.sum(axis=1)[:, None] * (1 + np.log(x)) + adding.sum(axis=0)[:, None] * np.log(w)
+        cut += easing.sum(axis=1)[:, None] * (2 / 3 * x**1.5) + easing.sum(axis=0)[:, None] * (w**3 / 3)
+        cut[0] -= 1 + 1e-6
+        return [cut]

@@ -1,0 +1,103 @@
+"""The travel drives of a group of cases: every check, mass and value of many candidates at once."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+
+from optimizer.arrays import Array, Ints
+from optimizer.problems.core.costs import Item, PriceList
+from optimizer.problems.core.evaluation import Evaluation
+from optimizer.problems.core.problem import Choice
+from optimizer.problems.travel import checks, masses
+from optimizer.problems.travel.bill import bill_of
+from optimizer.problems.travel.drive import PARKED_SAFETY, Drive
+from optimizer.problems.travel.gearmotors import UnitDrive, Units
+from optimizer.problems.travel.machine import Machine
+from optimizer.problems.travel.machine_batch import Machines
+from optimizer.problems.travel.shafts import Shafts
+from optimizer.problems.travel.transmission_supports import supports_of
+
+JAW_FRICTION = {"serrated": 0.30, "plain": 0.15}
+
+
+class Fleet:
+    """Machines of one `batch_key`, which choose from the same options. Each has its own rail."""
+
+    def __init__(
+        self,
+        machines: Sequence[Machine],
+        choices: Mapping[str, Choice],
+        rails: Ints,
+        price_list: PriceList | None = None,
+    ) -> None:
+        self.machines, self.choices, self.rails, self.price_list = (
+            Machines(machines),
+            choices,
+            rails,
+            price_list,
+        )
+        self.shafts = Shafts(self.machines, choices)
+        self.units = Units(choices, self.machines.spec.frequency_hz) if "gearmotor" in choices else None
+
+    def bill(self, picks: Ints, case: Ints) -> list[Item]:
+        return bill_of(self.drive(dict(zip(self.choices, picks.T, strict=True)), case))
+
+    def drive(self, option: Mapping[str, Ints], case: Ints) -> Drive:
+        if self.units:
+            return UnitDrive(self.machines.at(case), self.units, option, case)
+        return Drive(self.machines.at(case), self.choices, option, case)
+
+    def evaluate(self, picks: Ints, case: Ints) -> Evaluation:
+        drive = self.drive(dict(zip(self.choices, picks.T, strict=True)), case)
+        result = checks.empty(len(picks))
+        checks.running_gear(drive, result)
+        checks.motion(drive, result)
+        if drive.machine.powered:
+            checks.braking(drive, result)
+        checks.output(drive, result)
+        checks.warn(drive, result)
+        shaft, candidates = self.shafts.wheel_shaft(drive, drive.working_nm, drive.peak_nm)
+        wheel_shaft = shaft.evaluate(candidates, details=False)
+        result.include(wheel_shaft, "shaft.")
+        if "shaft.transmission_mm" in self.choices:
+            shaft, candidates = self.shafts.transmission_shaft(drive)
+            result.include(shaft.evaluate(candidates, details=False), "transmission.")
+        groups = masses.by_group(drive)
+        result.mass_kg = sum(groups.values())
+        result.values = _values(drive) | {f"mass.{group}_kg": mass for group, mass in groups.items()}
+        result.values["shaft_mass_kg"] = wheel_shaft.mass_kg
+        result.cost = self.price_list and self.price_list.total(bill_of(drive))
+        return result
+
+
+def _values(drive: Drive) -> dict[str, Array]:
+    machine, spec = drive.machine, drive.spec
+    values = {
+        "wheel_load_max_n": machine.wheel_max_n,
+        "wheel_load_min_n": machine.wheel_min_n,
+        "wheel_load_equivalent_n": machine.wheel_equivalent_n,
+        "side_force_max_n": machine.side_max_n,
+        "resistance_loaded_n": drive.resistance_loaded_n,
+        "resistance_empty_n": drive.resistance_empty_n,
+        "actual_speed_m_min": 60 * drive.speed_m_s,
+        "peak_torque_nm": drive.peak_nm,
+    }
+    if machine.powered:
+        values["start_time_s"] = drive.start_time_s
+        values["acceleration_m_s2"] = drive.sluggish.loaded_m_s2
+        values["brake_setting_nm"] = drive.setting_nm
+        values["braking_time_s"] = drive.braking_time_s
+        values["braking_distance_m"] = drive.braking_distance_m
+        values["deceleration_m_s2"] = drive.level_braking_m_s2
+    if spec.limits.bearing_room and not spec.bush:
+        values["bearing.spacer_mm"] = checks.bearings.spacer_mm(drive)
+    if machine.wheels_per_drive == 2:
+        values["transmission.supports"] = masses.support_count(drive)
+        values["transmission.span_m"] = machine.span_m / 2 / supports_of(drive).spans
+    if spec.side_roller_diameter_mm:
+        values["roller.bearing_load_n"] = 0.6 * machine.side_max_n
+    if spec.clamps:
+        holding = PARKED_SAFETY * np.maximum(drive.push_parked_n, 0) / spec.clamps
+        values["clamps.holding_force_n"] = holding
+        values["clamps.jaw_force_n"] = holding / (2 * JAW_FRICTION[spec.clamp_jaws])
+    return values

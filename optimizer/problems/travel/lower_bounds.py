@@ -1,0 +1,291 @@
+"""What can be said against a partial travel drive before its real checks are possible.
+
+Every utilisation here is one that the real check is sure to reach in any passing design, or in any
+completion at all. So the search may drop what fails here, and loses no passing design.
+"""
+
+import numpy as np
+
+from optimizer.arrays import Array, Bools
+from optimizer.mechanics import gears, keys
+from optimizer.mechanics.wheels import GRAVITY
+from optimizer.problems.shaft.input.defaults import clears_fillet
+from optimizer.problems.travel import checks, shafts
+from optimizer.problems.travel.checks import (
+    adhesion,
+    bearings,
+    brake,
+    couplings,
+    gearbox,
+    motor,
+    transmission,
+    wheels,
+)
+from optimizer.problems.travel.checks.base import Checks
+from optimizer.problems.travel.drive import COUPLING_EFFICIENCY, Drive
+from optimizer.search.outcome import BROKEN_RULE
+
+SLACK = 1 - 1e-7
+"""Keeps an estimate under the real utilisation despite round-off."""
+
+
+def _least_speed_m_s(drive: Drive) -> float:
+    machine = drive.machine
+    if not machine.powered:
+        return machine.speed_m_s
+    return machine.speed_m_s * max(1 - machine.slowest_pct / 100, 1e-9) * SLACK
+
+
+def _least_rate_m_s2(drive: Drive) -> float:
+    """No passing drive starts the loaded machine more slowly, nor the empty one."""
+    machine, longest = drive.machine, drive.spec.limits.start_time_s
+    if not machine.powered:
+        return 0.0
+    if not machine.direct:
+        return machine.acceleration_m_s2
+    if longest is None:
+        return machine.acceleration_m_s2 / 2 * SLACK
+    return _least_speed_m_s(drive) / longest if longest else 0.0
+
+
+def _least_output_nm(drive: Drive) -> Array:
+    """One drive's starting torque at the wheel: exact once the brake is chosen, else without the rotors."""
+    if "brake" in drive.option:
+        return drive.starting_output_nm
+    machine = drive.machine
+    return drive.static_nm + machine.loaded_kg * _least_rate_m_s2(drive) * drive.radius_m / machine.drives
+
+
+def least_working_nm(drive: Drive) -> Array:
+    """One drive's working torque, and so its peak torque: exact once the brake is chosen.
+
+    Before that: starting adds 2k·(a/r)·(I + η·I₁) to Mc, with I the loaded machine's inertia at this drive
+    and k = I₂/(I₁ + I₂). Whatever the rotor's I₁, that is at least 2·(a/r)·min(I, η·I₂).
+    """
+    machine = drive.machine
+    if "brake" in drive.option or not machine.powered:
+        return drive.working_nm
+    mass_kg = np.minimum(machine.loaded_kg / machine.drives, _efficiencies(drive)[0] * machine.moved_kg)
+    return (drive.static_nm + 2 * _least_rate_m_s2(drive) * mass_kg * drive.radius_m) * SLACK
+
+
+def running_gear(drive: Drive, result: Checks) -> None:
+    checks.running_gear(drive, result)
+    if not drive.machine.powered:
+        checks.motion(drive, result)
+        return
+    bearings.turning(drive, result, _least_speed_m_s(drive))
+    adhesion.starting(drive, result, _least_rate_m_s2(drive))
+    if not drive.machine.direct:
+        quickest = _least_speed_m_s(drive) / drive.machine.acceleration_m_s2
+        result.most("start.time", quickest, drive.spec.limits.start_time_s or None)
+    if drive.spec.drive_failure:
+        adhesion.on_working_drives(drive, result, 1e-100)
+    result.most("brake.lock", drive.holding_n * SLACK, drive.locking_n)
+    # No brake may stop the machine faster than its wheels slide, helped by their rolling resistance.
+    fastest = drive.machine.sliding_m_s2 + GRAVITY * drive.rolling
+    shortest = _least_speed_m_s(drive) ** 2 / (2 * fastest)
+    result.most("brake.distance", shortest, drive.spec.limits.braking_distance_m or None)
+
+
+def _efficiencies(drive: Drive) -> tuple[float, float]:
+    listed, rest = (
+        drive.choices["gearbox"].rows["efficiency"],
+        COUPLING_EFFICIENCY * drive.spec.open_efficiency,
+    )
+    return listed.min() * rest, listed.max() * rest
+
+
+def _motor(drive: Drive) -> list[Array]:
+    machine = drive.machine
+    rated_w = 1000 * _efficiencies(drive)[1] * drive.of("motor", "power_kw")
+    steady = drive.pull_n * (machine.speed_m_s / machine.drives) / rated_w
+    starting_w = _least_output_nm(drive) / drive.radius_m * _least_speed_m_s(drive)
+    overload = drive.start_nm if machine.direct else drive.max_nm
+    too_weak = np.maximum(steady, starting_w / (rated_w * overload / drive.rated_nm))
+    found = [too_weak, *(_rotor(drive) if machine.direct else [])]
+    if "coupling" in drive.option and drive.spec.limits.speed_tolerance_pct:
+        found += _braking(drive) + (_direct_start(drive) if machine.direct else [])
+    return found
+
+
+def _fastest_m_s(drive: Drive) -> float:
+    return drive.machine.speed_m_s * (1 + (drive.spec.limits.speed_tolerance_pct or np.inf) / 100) / SLACK
+
+
+def gives_speed(drive: Drive) -> Bools:
+    """Needs the wheel, the motor and the gearbox."""
+    speed = drive.speed_m_s + 0 * drive.wheel_mm
+    return (speed >= _least_speed_m_s(drive)) & (speed <= _fastest_m_s(drive))
+
+
+def _stopping_m_s2(drive: Drive) -> float:
+    """The least deceleration that keeps the braking distance, if that is limited."""
+    given = drive.spec.limits.braking_distance_m
+    if given is None:
+        return drive.machine.acceleration_m_s2 / 2
+    return _least_speed_m_s(drive) ** 2 / (2 * given) if given else 0.0
+
+
+def _braking(drive: Drive) -> list[Array]:
+    """At the rim, the brakes must give a force that holds, stops in time, and that they can be set to.
+
+    The wheels must bear that force, with whatever help the rotors' inertia gives.
+    """
+    machine, limits = drive.machine, drive.spec.limits
+    if drive.spec.rope:
+        return []
+    slowest, fastest, (worst, best) = _least_speed_m_s(drive), _fastest_m_s(drive), _efficiencies(drive)
+    turning, rate = gears.angular_speed(drive.of("motor", "speed_rpm")), _stopping_m_s2(drive)
+    energy = machine.drives * drive.rotor_kg_m2 * turning**2
+    rotors_kg = energy / (best * fastest**2), energy / (worst * slowest**2)
+    work_kj, limited = 0.0, limits.braking_distance_m is not False
+    if limits.brake_work and limited:
+        rolled = np.minimum(drive.push_loaded_n, 0) / rate
+        work_kj = (worst * np.maximum(machine.loaded_kg + rolled, 0) * slowest**2) / (2000 * machine.drives)
+    table = drive.choices["brake"].rows
+    able = suited(drive)[drive.option["coupling"]] & (
+        brake.single_stop_kj(table) >= np.asarray(work_kj)[..., None]
+    )
+    gentlest_nm = np.where(able, table["min_torque_nm"], np.inf).min(axis=-1)
+    fixed_n = machine.drives * np.maximum(drive.holding_n, gentlest_nm * turning / (best * fastest))
+    stopping_n = [
+        (rate * (machine.loaded_kg + kg) + drive.push_loaded_n) if limited else 0.0 for kg in rotors_kg
+    ]
+
+    def deceleration_m_s2(push_n: Array) -> Array:
+        """Of the empty machine. Each quotient is least at one end of the rotors' range."""
+        ends = [
+            [(force - push_n) / (machine.empty_kg + kg) for force, kg in zip(forces, rotors_kg, strict=True)]
+            for forces in (stopping_n, (fixed_n, fixed_n))
+        ]
+        return np.maximum(np.minimum(*ends[0]), np.minimum(*ends[1]))
+
+    rim_n = machine.empty_kg * deceleration_m_s2(drive.push_empty_n) + drive.push_empty_n
+    return [
+        np.maximum(fixed_n, stopping_n[0]) / (machine.drives * drive.locking_n),
+        deceleration_m_s2(drive.push_n(machine.empty_kg, 0, 0)) / machine.sliding_m_s2,
+        rim_n * adhesion.SAFETY[drive.spec.outdoors] / (machine.adhesion * adhesion.driven_load_n(drive)),
+    ]
+
+
+def _rotor(drive: Drive) -> list[Array]:
+    """Each start leaves at least the kinetic energy of the machine and the rotor as heat."""
+    machine, speed = drive.machine, _least_speed_m_s(drive)
+    nameplate = checks.empty(0)
+    motor.nameplate(drive, nameplate)
+    found = [check.utilisation for check in nameplate.checks.values()]
+    if not drive.spec.limits.motor_rotor:
+        return found
+    turning, field = (
+        gears.angular_speed(n) for n in (drive.of("motor", "speed_rpm"), motor.synchronous_rpm(drive))
+    )
+    moved = (machine.loaded_kg + machine.empty_kg) / 2 * (speed / turning) ** 2
+    own = drive.rotor_kg_m2 if "coupling" in drive.option else drive.of("motor", "inertia_kg_m2")
+    start_j = (moved / (_efficiencies(drive)[1] * machine.drives) + own) * field**2 / 2
+    heat = start_j * machine.starts_per_hour(speed) / 3600 / motor.allowed_rotor_heat_w(drive)
+    return [*found, np.where(motor.has_cage(drive), heat, 0)]
+
+
+def _direct_start(drive: Drive) -> list[Array]:
+    """A motor on line can also be too strong, or its rotor too heavy or too light, for any ratio."""
+    machine, slowest, fastest = drive.machine, _least_speed_m_s(drive), _fastest_m_s(drive)
+    worst, best = _efficiencies(drive)
+    turning = gears.angular_speed(drive.of("motor", "speed_rpm"))
+    power, energy = machine.drives * drive.start_nm * turning, machine.drives * drive.rotor_kg_m2 * turning**2
+    # At the rim the motors pull with power·η/v, and their rotors weigh energy·η/v² (braking: energy/(η·v²)).
+    least_pull, most_rotor = power * worst / fastest, energy * best / slowest**2
+    least = (least_pull - drive.resistance_level_n / machine.haul_efficiency) / (
+        machine.loaded_kg + most_rotor
+    )
+    most = (power * best / slowest - drive.pull_n) / (machine.loaded_kg + energy * worst / fastest**2)
+    found = [least / machine.acceleration_m_s2, _least_rate_m_s2(drive) / np.maximum(most, 1e-100)]
+
+    gentlest = drive.choices["brake"].rows["min_torque_nm"] + np.where(suited(drive), 0, np.inf)
+    least_braking = (
+        machine.drives * gentlest.min(axis=1)[drive.option["coupling"]] * turning / (best * fastest)
+    )
+    braking = (least_braking - drive.push_empty_n) / (machine.empty_kg + energy / (worst * slowest**2))
+    found.append(braking / machine.acceleration_m_s2)
+    if machine.driven_wheels:
+        slipping = checks.empty(0)
+        empty = (least_pull - drive.resistance_empty_n) / (machine.empty_kg + most_rotor)
+        adhesion.starting(drive, slipping, np.maximum(empty, 0))
+        found.append(slipping.checks["adhesion.start"].utilisation)
+    return found
+
+
+def suited(drive: Drive) -> Bools:
+    """(couplings, brakes): the pairs that go together."""
+    return couplings.drum_mm(drive, "coupling")[:, None] == couplings.drum_mm(drive, "brake")
+
+
+def _gearbox(drive: Drive) -> list[Array]:
+    return [gearbox.design_torque_nm(drive, _least_output_nm(drive)) / drive.of("gearbox", "torque_nm")]
+
+
+def _gearmotor(drive: Drive) -> list[Array]:
+    """Its ratio is known, so the speed and the power are the real checks'."""
+    speed = checks.empty(0)
+    motor.speed_and_power(drive, speed)
+    most_nm = drive.start_nm if drive.machine.direct else drive.sluggish.max_nm
+    too_weak = _least_output_nm(drive) / (most_nm * drive.ratio * drive.efficiency)
+    return [*(check.utilisation for check in speed.checks.values()), too_weak, *_gearbox(drive)]
+
+
+def _broken_unless(met: Array) -> Array:
+    return np.where(met, 0.0, BROKEN_RULE)
+
+
+def _seat(drive: Drive) -> list[Array]:
+    seat = drive.size("shaft.seat_mm")
+    return [
+        seat / (wheels.SEAT_SHARE * drive.wheel_mm),
+        _broken_unless(clears_fillet(drive.journal_mm, seat)),
+    ]
+
+
+def _coupling_bore(drive: Drive, diameter_mm: Array) -> Array:
+    return diameter_mm / drive.choices["wheel_coupling"].rows["max_bore_mm"].max()
+
+
+def _key(drive: Drive, diameter_mm: Array, seat_mm: Array) -> list[Array]:
+    limit = drive.spec.limits.key_stress_mpa
+    if not limit:
+        return []
+    torque = least_working_nm(drive) * drive.machine.torque_share
+    return [
+        keys.crushing_stress_mpa(torque, diameter_mm, keys.longest_key_mm(seat_mm), open_end=True) / limit
+    ]
+
+
+def _end(drive: Drive) -> list[Array]:
+    end = drive.size("shaft.end_mm")
+    key = _key(drive, end, shafts.lengths(drive).end_mm)
+    return [_broken_unless(shafts.takes_end(end, drive.journal_mm)), _coupling_bore(drive, end), *key]
+
+
+def _transmission(drive: Drive) -> list[Array]:
+    diameter, limit = drive.size("shaft.transmission_mm"), drive.machine.twist_deg_per_m
+    twist = [transmission.twist_deg_per_m(drive, _least_output_nm(drive)) / limit] if limit else []
+    key = _key(drive, diameter, keys.SEAT_RATIO * diameter)
+    return [_coupling_bore(drive, diameter), *twist, *key]
+
+
+def _wheel_coupling(drive: Drive) -> list[Array]:
+    torque = couplings.wheel_torque_nm(drive, _least_output_nm(drive)) / drive.of(
+        "wheel_coupling", "torque_nm"
+    )
+    return [torque, couplings.thickest_shaft_mm(drive) / drive.of("wheel_coupling", "max_bore_mm")]
+
+
+BY_CHOICE = {
+    "motor": _motor,
+    "gearbox": _gearbox,
+    "gearmotor": _gearmotor,
+    "shaft.seat_mm": _seat,
+    "shaft.transmission_mm": _transmission,
+    "shaft.end_mm": _end,
+    "wheel_coupling": _wheel_coupling,
+}
+"""For each choice, the estimates of its options."""

@@ -1,0 +1,76 @@
+"""The machines of a group of cases, as columns."""
+
+from collections.abc import Hashable, Sequence
+from typing import Any
+
+import numpy as np
+
+from optimizer.arrays import Ints
+from optimizer.problems.core.schema import Section
+from optimizer.problems.travel.machine import Machine
+from optimizer.problems.travel.spec import TravelSpec
+
+FREE_KEYS = frozenset(
+    """machine capacity_t mass_t speed_m_min span_m trolley_mass_t approach_m wheelbase_m wheel_load_max_n
+    wheel_load_min_n skew_factor service rigid_suspension wheels wind_area_m2 load_wind_area_m2
+    wind_pressure_pa parked_pressure_pa travel_m tread feed one_sided flange_factor slope incline_deg
+    bearing_friction""".split()  # noqa: SIM905
+)
+"""The keys that only `Machine` reads. They may differ within a group."""
+COLUMNS = tuple(
+    """empty_kg loaded_kg speed_m_s travel_m span_m wheels driven_share sliding_m_s2 acceleration_m_s2
+    wheel_max_n wheel_min_n wheel_max_empty_n wheel_equivalent_n variation moved_kg torque_share side_mean_n
+    side_max_n bearing_friction flange_factor slope wind_empty_n wind_loaded_n wind_parked_n
+    reeving_n""".split()  # noqa: SIM905
+)
+"""What follows from those keys, for the calculation of a drive."""
+SHARED = tuple(
+    """duty powered direct drives driven_wheels wheels_per_drive working_drives open_stage couples_gearbox
+    adhesion life_h twist_deg_per_m slowest_pct haul_efficiency sag_m cautions""".split()  # noqa: SIM905
+)
+"""What the machines of a group have in common."""
+_FIXED_KEYS = tuple(key for key in TravelSpec.model_fields if key not in FREE_KEYS)
+
+
+def batch_key(machine: Machine) -> Hashable:
+    """Equal for the machines that can stand in one group."""
+    keys = vars(machine.spec)
+    return machine.drives, machine.cautions, *[_hashable(keys[key]) for key in _FIXED_KEYS]
+
+
+def _hashable(value: Any) -> Hashable:
+    if value is None or isinstance(value, str | float | tuple):
+        return value
+    if isinstance(value, Section):
+        return tuple(map(_hashable, vars(value).values()))
+    return repr(value) if isinstance(value, dict) else value
+
+
+class Machines:
+    """Of equal `batch_key`."""
+
+    def __init__(self, machines: Sequence[Machine]) -> None:
+        self.count, first = len(machines), machines[0]
+        table = np.array([[vars(machine)[name] for name in COLUMNS] for machine in machines], dtype=float)
+        self.columns = dict(zip(COLUMNS, table.T.copy(), strict=True))
+        self.shared = {name: getattr(first, name) for name in SHARED}
+        # Without the keys that differ, a formula that reads one fails, and does not take the first case's.
+        self.spec = self.shared["spec"] = first.spec.model_copy()
+        for key in FREE_KEYS:
+            del vars(self.spec)[key]
+
+    def at(self, case: Ints) -> Machine:
+        """A machine whose `COLUMNS` are arrays that broadcast to the shape of `case`."""
+        return _Rows(self, case if self.count > 1 else np.zeros((1,) * case.ndim, int))
+
+
+class _Rows(Machine):
+    def __init__(self, machines: Machines, case: Ints) -> None:
+        vars(self).update(machines.shared)
+        self._columns, self._case = machines.columns, case
+
+    def __getattr__(self, name: str) -> Any:
+        if name not in COLUMNS:
+            raise AttributeError(name)
+        column = vars(self)[name] = self._columns[name].take(self._case)
+        return column

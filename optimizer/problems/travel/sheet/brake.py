@@ -1,0 +1,89 @@
+"""The working of the brake's torque and heat, and of how hard and how far it stops the machine."""
+
+from optimizer.messages import msg
+from optimizer.problems.core.evaluation import OWN_RULE
+from optimizer.problems.sheet.calculation import Block, Part
+from optimizer.problems.travel.checks.base import clause
+from optimizer.problems.travel.machine import Machine
+from optimizer.problems.travel.sheet.motion import least, write_inertia, write_time
+
+
+def write(w: Block, machine: Machine, brake: Part) -> None:
+    """Needs the motor's working. Gives the setting `T_set`."""
+    _write_torque(w.then(msg("Brake")), machine, brake)
+    _write_heat(w.then(msg("Heat in the brake"), local=True), machine, brake)
+
+
+def _write_torque(w: Block, machine: Machine, brake: Part) -> None:
+    spec = machine.spec
+    w.let("b = r*η/u", "m", msg("From a force at the rim to a torque at the brake"))
+    write_inertia(w, "I_b", loaded=True, driving=False)
+    write_inertia(w, "I_b0", loaded=False, driving=False)
+    title = msg("Torque that stops the empty machine at [a]")
+    stop = w.let("T_stop = (lim_a*I_b0 + P_0*b)/z", "N·m", title, clause("9.4"))
+    if w.wants("brake.distance"):
+        if spec.limits.braking_distance_m:
+            w.key("lim_s", spec, "limits.braking_distance_m", "m", msg("Longest braking distance"))
+        else:
+            w.let("lim_s = v**2/lim_a", "m", msg("Longest braking distance"), OWN_RULE)
+        w.let(
+            "T_reach = (v**2/(2*lim_s)*I_b + P*b)/z",
+            "N·m",
+            msg("Torque that stops the loaded machine within it"),
+        )
+        stop = "max(T_stop, T_reach)"
+    if machine.driven_wheels:
+        w.let("T_lock = N_min*n_d/z*φ*b", "N·m", msg("Torque that locks the wheels"), clause("9.8"))
+        stop = f"min({stop}, T_lock)"
+    hold, source = "1.15*max(P_0, P)", "9.9"
+    if spec.outdoors and not spec.clamps:
+        hold, source = f"max({hold}, 1.2*P_park)", "9.5, 9.9"
+    w.let(f"T_hold = {hold}*b/z", "N·m", msg("Torque that holds the machine"), clause(source))
+    w.let(f"T_need = max({stop}, T_hold, 0)", "N·m", msg("Torque that the brake must give"))
+    w.listed("T_brake", brake, "torque_nm", "N·m", msg("Rated torque of the brake"))
+    w.check("brake.rating", "T_need", "T_brake")
+    w.listed("T_least", brake, "min_torque_nm", "N·m", msg("Its least setting"))
+    w.let("T_set = max(T_need, T_least)", "N·m", msg("Setting of the brake"), result="brake_setting_nm")
+    w.let("T_gentle = max(T_hold, T_least)", "N·m", msg("Gentlest setting that holds"))
+    w.check("brake.lock", "T_gentle", "T_lock")
+    light = least(w, "I_b0")
+    w.let(
+        f"a_level = (z*T_set + M*g*w*b)/{light}", "m/s²", msg("Deceleration, empty, level and in still air")
+    )
+    w.check("brake.slide", "a_level", "a_slide")
+    if machine.direct:
+        w.let(
+            f"a_gentle = (z*T_gentle - P_0*b)/{light}",
+            "m/s²",
+            msg("Deceleration at the gentlest setting, empty"),
+        )
+        w.check("brake.deceleration", "a_gentle", "lim_a")
+    w.let(
+        "a_b = (z*T_set - P*b)/I_b",
+        "m/s²",
+        msg("Deceleration, loaded, downwind and downhill"),
+        clause("9.10"),
+    )
+    write_time(w, "t_b", "a_b", msg("Braking time, loaded"), "braking_time_s")
+    w.let("s_b = v*t_b/2", "m", msg("Braking distance, loaded"), clause("9.11"), "braking_distance_m")
+    w.check("brake.distance", "s_b", "lim_s")
+    title = msg("Deceleration, loaded, level and in still air")
+    w.let(f"a_still = (z*T_set + (M + Q)*g*w*b)/{least(w, 'I_b')}", "m/s²", title, result="deceleration_m_s2")
+
+
+def _write_heat(w: Block, machine: Machine, brake: Part) -> None:
+    if not w.wants("brake.work"):
+        return
+    w.let("Q_stop = T_set*ω*t_b/2000", "kJ", msg("Heat of one stop, loaded, downwind and downhill"))
+    single, transition = msg("What it bears in a single stop"), msg("Its transition rate")
+    if "work_kj" in brake.cells:
+        limit = w.listed("Q_E", brake, "work_kj", "kJ", single)
+    else:
+        limit = w.let("Q_E = min(0.3*T_brake, 30*(T_brake/100)**0.55)", "kJ", single, OWN_RULE)
+    if machine.direct:
+        if "transition_per_h" in brake.cells:
+            w.listed("S_h", brake, "transition_per_h", "1/h", transition)
+        else:
+            w.let("S_h = 80/cbrt(T_brake)", "1/h", transition, OWN_RULE)
+        limit = w.let("lim_Q = Q_E*(1 - exp(-S_h/N_h))", "kJ", msg("What it bears when it makes every stop"))
+    w.check("brake.work", "Q_stop", limit)

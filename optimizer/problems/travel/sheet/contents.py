@@ -1,0 +1,100 @@
+"""The calculation sheet of `kind = "travel"`: the order in which the subjects are written."""
+
+from optimizer.messages import msg
+from optimizer.problems.drivetrain.gearmotor_sheet import NOT_CHECKED as UNIT_NOT_CHECKED
+from optimizer.problems.drivetrain.gearmotor_sheet import parts_of
+from optimizer.problems.shaft.sheet.checks import NOT_CHECKED as NOT_CHECKED_IN_SHAFTS
+from optimizer.problems.sheet.calculation import Block, Part
+from optimizer.problems.sheet.calculation_sheet import Sheet
+from optimizer.problems.travel.machine import Machine
+from optimizer.problems.travel.problem import TravelProblem
+from optimizer.problems.travel.sheet import (
+    adhesion,
+    bearings,
+    brake,
+    clamps,
+    couplings,
+    data_sheet,
+    gearbox,
+    gearmotor,
+    masses,
+    motor,
+    rope,
+    shafts,
+    transmission,
+    wheels,
+)
+from optimizer.problems.travel.sheet.machine import (
+    write_allowed_acceleration,
+    write_hand_drive,
+    write_machine,
+    write_resistance,
+)
+
+CHART_AXES = ("capacity_t", "span_m", "speed_m_min")
+NOT_CHECKED = [
+    msg("The steel structure, buffers, and stability against overturning."),
+    msg(
+        "The mounting of motor, brake and gearbox to one another, the gearbox's input speed, and the inverter."
+    ),
+    msg("Wear of the brake's lining, the couplings at the peak torque, and an open stage's gears."),
+    msg("The wheel's flanges, web and hub, and the critical speed of its short shaft."),
+    msg("Axial stress in the wheel shaft from the side force."),
+]
+
+
+def write(sheet: Sheet, problem: TravelProblem) -> None:
+    spec, machine, parts = problem.spec, problem.machine, sheet.parts
+    choices = sheet.calculation.design.choices
+
+    sheet.not_checked = NOT_CHECKED + NOT_CHECKED_IN_SHAFTS
+    if units := problem.fleet.units:
+        parts = parts | parts_of(units.parts, parts["gearmotor"], sheet.option["gearmotor"])
+        sheet.not_checked.append(UNIT_NOT_CHECKED)
+    w = sheet.calculation.start(msg("Machine"))
+    write_machine(w, machine)
+    w = w.then(msg("Wheel and rail"), chapter=True)
+    w.given("D", choices["wheel_diameter_mm"], "mm", msg("Diameter of the wheel"), "design")
+    if spec.bush:
+        w.given("d", choices["shaft.journal_mm"], "mm", msg("Diameter of the journal"), "design")
+    else:
+        w.listed("d", parts["bearing"], "bore_mm", "mm", msg("Diameter of the journal"))
+    wheels.write_contact(w, spec, parts["rail"], parts["wheel_material"])
+    shafts.write_diameters(w, sheet)
+    wheels.write_seat(w)
+    shafts.write_lengths(w, sheet, spec)
+    write_resistance(w.then(msg("Resistance to motion"), chapter=True), machine, parts)
+    _write_drive(w.then(msg("Drive"), chapter=True), machine, parts)
+    if units:
+        gearmotor.write_brake(w.then(msg("Gearmotor and brake")), parts["gearmotor"], sheet.parts["brake"])
+    if machine.driven_wheels:
+        couplings.write_at_wheel(w.then(msg("Wheel coupling")), machine, parts)
+        adhesion.write(w.then(msg("Adhesion"), chapter=True), machine)
+    if spec.rope:
+        rope.write(w.then(msg("Ropes"), chapter=True), spec, parts["rope.model"])
+    if spec.clamps:
+        clamps.write(w.then(msg("Rail clamps"), chapter=True), spec)
+    bearings.write(w.then(msg("Wheel bearings"), chapter=True, local=True), machine, parts)
+    torque_nm = shafts.write_wheel_shaft(w.then(msg("Wheel shaft"), chapter=True, local=True), sheet, problem)
+    if "d_tr" in w:
+        transmission.write(w, sheet, problem, torque_nm)
+    masses.write(w.then(msg("Mass"), chapter=True), machine, sheet.parts)
+    data_sheet.describe(sheet, machine, w)
+
+
+def _write_drive(w: Block, machine: Machine, parts: dict[str, Part]) -> None:
+    """Gives the speed `v`, and one drive's torques at the wheel: `M_start`, `M_work` and `M_peak`."""
+    if machine.driven_wheels:
+        adhesion.write_coefficient(w, machine)
+    if not machine.powered:
+        write_hand_drive(w)
+        return
+    write_allowed_acceleration(w, machine)
+    motor.write(w, machine, parts)
+    brake.write(w, machine, parts["brake"])
+    w = w.then(msg("Gearbox and motor coupling"))
+    gearbox.write_torque(w, machine, parts["gearbox"])
+    couplings.write_at_motor(w, parts)
+    gearbox.write_loads(
+        w.then(msg("Heat and radial load of the gearbox"), local=True), machine, parts["gearbox"]
+    )

@@ -1,0 +1,137 @@
+"""A travel drive on the first page of its sheet."""
+
+from optimizer.messages import msg
+from optimizer.problems.shaft.sheet.data_sheet import name_checks, surface_facts
+from optimizer.problems.sheet.calculation import Block
+from optimizer.problems.sheet.calculation_sheet import Sheet
+from optimizer.problems.sheet.data_sheet import Fact, Link, facts_of
+from optimizer.problems.travel.machine import Machine
+
+SUBJECTS = {
+    "bridge": msg("Travel drive of a bridge crane"),
+    "gantry": msg("Travel drive of a gantry crane"),
+    "portal": msg("Travel drive of a portal crane"),
+    "tower": msg("Travel drive of a tower crane"),
+    "railway": msg("Travel drive of a railway crane"),
+    "suspended": msg("Travel drive of a suspended crane"),
+    "trolley": msg("Travel drive of a trolley"),
+}
+_PARTS = {
+    **dict.fromkeys(("rail", "wheel", "roller"), msg("Wheel and rail")),
+    **dict.fromkeys(("bearing", "bush"), msg("Wheel bearings")),
+    **dict.fromkeys(("coupling", "wheel_coupling"), msg("Couplings")),
+    **dict.fromkeys(("rope", "hook"), msg("Ropes")),
+    **dict.fromkeys(("speed", "start"), msg("Motion")),
+    **dict.fromkeys(("gearbox", "gearmotor"), msg("Gearbox")),
+    "motor": msg("Motor"),
+    "brake": msg("Brake"),
+    "adhesion": msg("Adhesion"),
+    "clamps": msg("Rail clamps"),
+}
+_PLACES = {
+    "A": msg("at bearing A"),
+    "B": msg("at bearing B"),
+    "wheel": msg("under the wheel"),
+    "drive": msg("at the driven end"),
+    "journal_a": msg("from the driven end to the journal"),
+    "seat": msg("from the journal to the wheel's seat"),
+    "end_journal_a": msg("at the shoulder of the driven end"),
+    "journal_a_seat": msg("at the wheel's shoulder by bearing A"),
+    "seat_journal_b": msg("at the wheel's shoulder by bearing B"),
+    "input": msg("at the gearbox"),
+    "output": msg("at the wheel"),
+}
+
+
+def describe(sheet: Sheet, machine: Machine, w: Block) -> None:
+    """`w` knows the symbols of the whole working."""
+    data = sheet.data
+    sheet.subject = SUBJECTS[machine.spec.machine]
+    data.duty, data.settings = _duty(sheet, machine), _settings(sheet, machine, w)
+    data.scheme = _scheme(sheet, machine)
+    if machine.wheels_per_drive == 2:
+        data.scheme_note = msg("Each drive turns two wheels, one on each side; one side is shown.")
+    elif machine.driven_wheels:
+        data.scheme_note = msg("Each driven wheel has a drive like this.")
+    data.name_parts(sheet.calculation.design, _PARTS)
+    name_checks(sheet, _PLACES, "shaft.", msg("Wheel shaft"))
+    name_checks(sheet, _PLACES, "transmission.", msg("Transmission shaft"))
+
+
+def _duty(sheet: Sheet, machine: Machine) -> list[Fact]:
+    spec, design = machine.spec, sheet.calculation.design
+    facts = [
+        Fact(msg("Rated load"), spec.capacity_t, "t"),
+        Fact(msg("Mass of the empty machine"), spec.mass_t, "t"),
+    ]
+    facts += [Fact(msg("Span, or gauge"), spec.span_m, "m")] if spec.span_m else []
+    facts += [Fact(msg("Speed asked"), spec.speed_m_min, "m/min"), Fact(msg("Duty class"), spec.duty)]
+    facts += [Fact(msg("Load handling"), spec.service)] * (spec.service != "hook")
+    facts.append(Fact(msg("Site"), "outdoors" if spec.outdoors else "indoors"))
+    facts += [Fact(msg("Wind at work"), spec.wind_pressure_pa, "Pa")] * spec.outdoors
+    facts.append(
+        Fact(
+            msg("Wheels, driven wheels, drives"), f"{spec.wheels}, {machine.driven_wheels}, {machine.drives}"
+        )
+    )
+    facts.append(Fact(msg("Rail"), design.choices["rail"], named=True))
+    return [*facts, Fact(msg("Largest wheel load"), float(design.values["wheel_load_max_n"]) / 1000, "kN")]
+
+
+def _settings(sheet: Sheet, machine: Machine, w: Block) -> list[Fact]:
+    design, facts = sheet.calculation.design, []
+    if machine.powered:
+        facts = facts_of(design, ("brake_setting_nm", msg("Torque of each brake"), "N·m"))
+        if machine.direct:
+            facts.append(Fact(msg("Start"), msg("direct on line")))
+            facts += facts_of(design, ("start_time_s", msg("Starting time, loaded"), "s"))
+        else:
+            facts += facts_of(design, ("start_time_s", msg("Inverter's ramp to full speed, at least"), "s"))
+            facts.append(
+                Fact(msg("Inverter's torque limit, of the motor's rated"), 100 * w["T_max"] / w["T_n"], "%")
+            )
+    facts += facts_of(
+        design,
+        ("acceleration_m_s2", msg("Acceleration, loaded"), "m/s²"),
+        ("actual_speed_m_min", msg("Actual speed"), "m/min"),
+        ("braking_distance_m", msg("Braking distance, loaded"), "m"),
+        ("bearing.spacer_mm", msg("Spacer ring beside each bearing"), "mm"),
+        ("clamps.jaw_force_n", msg("Force on a clamp's jaws"), "N"),
+    )
+    if design.values.get("transmission.supports"):
+        facts += facts_of(design, ("transmission.span_m", msg("Span between supports"), "m"))
+    if (rope := machine.spec.rope) and rope.pretension_n:
+        facts.append(Fact(msg("Pretension"), rope.pretension_n, "N"))
+    return facts + surface_facts(machine.spec.shaft)
+
+
+def _scheme(sheet: Sheet, machine: Machine) -> list[Link]:
+    spec, chosen = machine.spec, {path: str(part.cells["model"]) for path, part in sheet.parts.items()}
+    choices, links = sheet.calculation.design.choices, []
+    if machine.powered:
+        unit = "gearmotor" in chosen
+        motor = Link("motor") if unit else Link("motor", msg("Motor"), chosen["motor"])
+        brake = Link("brake", msg("Brake"), chosen["brake"])
+        if chosen["coupling"] == "none":
+            links += [brake, motor]
+        else:
+            links += [motor, Link("coupling", msg("Coupling"), chosen["coupling"]), brake]
+        links.append(
+            Link(
+                "gearbox",
+                msg("Gearmotor") if unit else msg("Gearbox"),
+                chosen["gearmotor" if unit else "gearbox"],
+            )
+        )
+        links += [Link("stage", msg("Open stage"), f"u = {spec.open_ratio:g}")] * (spec.open_ratio != 1)
+    if spec.rope:
+        links.append(Link("drum", msg("Hauling drum"), f"Ø{spec.rope.drum_diameter_mm:g}"))
+        links.append(Link("rope", msg("Rope"), chosen["rope.model"]))
+    if "shaft.transmission_mm" in choices:
+        links.append(Link("shaft", msg("Transmission shaft"), f"Ø{choices['shaft.transmission_mm']:g}"))
+    if "wheel_coupling" in chosen:
+        links.append(Link("coupling", msg("Wheel coupling"), chosen["wheel_coupling"]))
+    bearing = (
+        Link("bearing", msg("Bush")) if spec.bush else Link("bearing", msg("Bearing"), chosen["bearing"])
+    )
+    return [*links, bearing, Link("wheel", msg("Wheel"), f"Ø{choices['wheel_diameter_mm']:g}"), bearing]

@@ -1,0 +1,53 @@
+"""The working of the gearbox's torque, heat and radial load."""
+
+from optimizer.messages import msg
+from optimizer.problems.core.evaluation import OWN_RULE
+from optimizer.problems.sheet.calculation import Block, Part
+from optimizer.problems.travel.checks.base import clause
+from optimizer.problems.travel.checks.gearbox import DRUM_FACTOR, PINION_FACTOR
+from optimizer.problems.travel.machine import Machine
+from optimizer.problems.travel.sheet.motion import least
+
+
+def write_torque(w: Block, machine: Machine, part: Part) -> None:
+    """Needs the working of motor and brake. Gives one drive's `M_work` and `M_peak` at the wheel."""
+    rotor, rate = least(w, "J"), "a_max" if "a_max" in w else "a"
+    w.let(
+        f"k = m_d*r**2/(m_d*r**2 + {rotor}*u**2)", "", msg("The machine's share of the inertia"), clause("11")
+    )
+    working, floor = "M_c + 2*k*(M_start - M_c)", ""
+    if machine.spec.limits.load_inertia:
+        w.let(
+            f"M_a = M_c + (M + Q)*{rate}*r/z",
+            "N·m",
+            msg("Torque that accelerates the loaded machine"),
+            OWN_RULE,
+        )
+        working, floor = f"max({working}, M_a)", ", M_a"
+    w.let(f"M_work = {working}", "N·m", msg("Working torque of one drive"), clause("11, 12"))
+    w.let("M_brake = 2*k*T_set*u/η", "N·m", msg("Its peak when the brake closes"), clause("11"))
+    peak = f"M_peak = max(M_c + 2*k*(T_max*u*η - M_c), M_brake{floor})"
+    w.let(peak, "N·m", msg("Peak torque of one drive"), clause("11, 12"), "peak_torque_nm")
+    stage = "/(u_o*η_o)" * ("u_o" in w)
+    w.listed("M_n", part, "torque_nm", "N·m", msg("Rated torque of the gearbox"))
+    w.let(f"M_g = K_x*M_start{stage}", "N·m", msg("Design torque of the gearbox"))
+    w.check("gearbox.torque", "M_g", "M_n")
+    peak = w.let(f"M_g_peak = M_peak{stage}", "N·m", msg("Peak torque of the gearbox")) if stage else "M_peak"
+    w.check("gearbox.peak", peak, w.let("lim_M_peak = 2*M_n", "N·m", msg("Peak that the gearbox bears")))
+
+
+def write_loads(w: Block, machine: Machine, part: Part) -> None:
+    spec = machine.spec
+    if w.wants("gearbox.heat"):
+        w.let("P_mean = k_on*P_s", "kW", msg("Mean input power"))
+        w.check("gearbox.heat", "P_mean", w.listed("P_heat", part, "thermal_kw", "kW", msg("Thermal rating")))
+    if not w.wants("gearbox.radial"):
+        return
+    if spec.open_pinion_mm:
+        w.key("d_p", spec, "open_pinion_mm", "mm", msg("Diameter of the pinion"))
+        force = f"{PINION_FACTOR}*2000*M_g/d_p"
+    else:
+        w.key("S_rest", spec, "rope.pretension_n", "N", msg("Pretension"))
+        force = f"max({DRUM_FACTOR}*2000*M_g/D_drum, 2000*M_g/D_drum + 2*S_rest)"
+    w.let(f"F_g = {force}", "N", msg("Radial load on the output"))
+    w.check("gearbox.radial", "F_g", w.listed("F_gn", part, "radial_load_kn", "N", msg("Its rating")))

@@ -1,0 +1,25 @@
+"""The parts that are drawn on a wheel shaft."""
+
+from optimizer.messages import msg
+from optimizer.problems.shaft.sheet.forces import Frame
+from optimizer.problems.shaft.sheet.machining import span_mm
+from optimizer.problems.shaft.sheet.mounted_parts import Parts, bearing
+from optimizer.problems.sheet.calculation_sheet import Sheet
+from optimizer.problems.sheet.drawing_data import Mounted, short
+
+
+def parts_on_wheel_shaft(sheet: Sheet, frame: Frame) -> Parts:
+    design = sheet.calculation.design
+    diameter = float(design.choices["wheel_diameter_mm"])
+    parts: Parts = {"wheel": (Mounted("wheel", diameter, notes=(f"wheel Ø{short(diameter)}",)),)}
+    if "wheel_coupling" in sheet.parts:
+        model = str(sheet.parts["wheel_coupling"].cells["model"])
+        parts["drive"] = (Mounted("coupling", model=model, notes=("coupling",)),)
+    for at, name in enumerate(frame.names[:2]):
+        if "bearing" in sheet.parts:
+            spacer_mm = design.values.get("bearing.spacer_mm", 0.0)
+            parts[name] = (bearing(sheet.parts["bearing"], frame.x_mm[at], spacer_mm),)
+        else:
+            journal = span_mm(frame, frame.statics.seat(at)[0])
+            parts[name] = (Mounted("bush", span_mm=journal, notes=(msg("plain bearing"),)),)
+    return parts

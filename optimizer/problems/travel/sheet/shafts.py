@@ -1,0 +1,81 @@
+"""The working of a travel drive's wheel shaft, and what the transmission shaft shares with it."""
+
+from optimizer.mechanics.bearings import SPACER_MM
+from optimizer.messages import msg
+from optimizer.problems.core.evaluation import OWN_RULE
+from optimizer.problems.shaft.analysis.shaft import Candidates, Shaft
+from optimizer.problems.shaft.sheet.checks import clears_fillet, switched_off, write_checks
+from optimizer.problems.shaft.sheet.drawing_data import member_of
+from optimizer.problems.shaft.sheet.forces import Frame, Loading
+from optimizer.problems.sheet.calculation import Block
+from optimizer.problems.sheet.calculation_sheet import Sheet
+from optimizer.problems.travel.machine import Machine
+from optimizer.problems.travel.problem import TravelProblem
+from optimizer.problems.travel.sheet.mounted_parts import parts_on_wheel_shaft
+from optimizer.problems.travel.spec import TravelSpec
+
+
+def write_diameters(w: Block, sheet: Sheet) -> None:
+    choices = sheet.calculation.design.choices
+    for name, symbol, title in (
+        ("seat", "d_seat", msg("Diameter of the wheel's seat")),
+        ("end", "d_end", msg("Diameter of the driven end")),
+        ("transmission", "d_tr", msg("Diameter of the transmission shaft")),
+    ):
+        if f"shaft.{name}_mm" in choices:
+            w.given(symbol, choices[f"shaft.{name}_mm"], "mm", title, "design")
+
+
+def write_lengths(w: Block, sheet: Sheet, spec: TravelSpec) -> None:
+    """Needs the wheel `D`, the journal `d` and the rail's head `B`."""
+    if spec.bush:
+        w.key("k_l", spec, "bush.length_ratio", "", msg("Length over diameter of a bush"))
+    journal = "k_l*d" if spec.bush else "max(40, 0.15*D)"
+    if not spec.bush and spec.limits.bearing_room and "width_mm" in sheet.parts["bearing"].cells:
+        w.listed("B_b", sheet.parts["bearing"], "width_mm", "mm", msg("Width of a bearing"))
+        journal = f"max(40, 0.15*D, B_b + 2*{SPACER_MM:g})"
+    w.let(f"l_j = {journal}", "mm", msg("Length of a journal"), OWN_RULE)
+    w.let("l_seat = B + 90", "mm", msg("Length of the seat"), OWN_RULE)
+    if "d_end" in w:
+        w.let("l_end = max(80, 0.3*D)", "mm", msg("Length of the end"), OWN_RULE)
+
+
+def write_wheel_shaft(w: Block, sheet: Sheet, problem: TravelProblem) -> float:
+    """Returns the working torque at its driven end, or 0 if it has none."""
+    machine, drive = problem.machine, problem.drive(sheet.pick[None])
+    driven = bool(machine.driven_wheels)
+    frame = frame_of(problem, *problem.shafts.wheel_shaft(drive, drive.working_nm, drive.peak_nm), "shaft.")
+    places = {"A": f"{'l_end + ' * driven}l_j/2", "B": "x__A + l_seat + l_j", "wheel": "(x__A + x__B)/2"}
+    frame.dimension(w, ["l_end"] * driven + ["l_j", "l_seat", "l_j"], places | {"drive": "l_end/2"})
+    steps = {"journal_a": "d_1 <= d_2 - 2", "seat": clears_fillet(w, 1 + driven, 2 + driven)}
+    loadings = Loading(frame), Loading(frame, peak=True)
+    forces = ("γ*N_max", "H_mean"), ("N_max", "H_max")
+    for loading, (vertical, side), torque in zip(loadings, forces, torques(machine), strict=True):
+        loads = w.then(msg("Peak loads, for yield") if loading.peak else msg("Working loads"))
+        loading.put(loads, "wheel", "fz_n", vertical)
+        loading.put(loads, "wheel", "any_couple_nm", f"{side}*D/2000")
+        if driven:
+            loading.put(loads, "wheel", "torque_nm", f"-{loading.put(loads, 'drive', 'torque_nm', torque)}")
+    write_checks(w, *loadings, steps, safety_source(machine))
+    sheet.not_checked += switched_off(frame)
+    scale = w["T__drive"] if driven else 0.0
+    sheet.members.append(
+        member_of(w, loadings[0], msg("Wheel shaft"), scale, parts_on_wheel_shaft(sheet, frame))
+    )
+    return scale
+
+
+def torques(machine: Machine) -> list[str]:
+    """The working and the peak torque at the more loaded wheel."""
+    return [f"{torque}{'*k_w' * (machine.wheels_per_drive == 2)}" for torque in ("M_work", "M_peak")]
+
+
+def safety_source(machine: Machine) -> str:
+    row = f"travel, any, {machine.spec.duty}" if machine.powered else msg("other, manual")
+    return f"table crane_safety: {row}"
+
+
+def frame_of(problem: TravelProblem, shaft: Shaft, candidates: Candidates, prefix: str) -> Frame:
+    diameters = shaft.sizes[candidates.size[:, 0]].tolist()
+    steel_row, setup = int(candidates.steel[0]), int(candidates.setup[0])
+    return Frame(shaft, diameters, steel_row, problem.spec.limits, setup, prefix)

@@ -1,0 +1,52 @@
+"""The working of the rail, the wheel and the side rollers."""
+
+import math
+
+from optimizer.mechanics import wheels
+from optimizer.messages import msg
+from optimizer.problems.sheet.calculation import Block, Part
+from optimizer.problems.travel.checks.base import clause
+from optimizer.problems.travel.spec import TravelSpec
+
+
+def write_contact(w: Block, spec: TravelSpec, rail: Part, material: Part) -> None:
+    """Needs the wheel's diameter `D`."""
+    w.listed("N_rail", rail, "wheel_load_kn", "N", msg("Wheel load that the rail carries"))
+    w.check("rail.load", "N_max", "N_rail")
+    w.listed("B", rail, "head_width_mm", "mm", msg("Width of the rail's head"))
+    w.listed("E_r", material, "reduced_modulus_mpa", "MPa", msg("Reduced modulus"))
+    crowned, title = rail.cells["head"] == "crowned", msg("Contact stress of the wheel")
+    if not crowned or spec.side_roller_diameter_mm:
+        w.listed("lim_σ_line", material, "line_contact_mpa", "MPa", msg("Allowed stress in line contact"))
+    if crowned:
+        w.listed("lim_σ_point", material, "point_contact_mpa", "MPa", msg("Allowed stress in point contact"))
+        w.listed("R_c", rail, "crown_radius_mm", "mm", msg("Radius of the rail's crown"))
+        w.let("k_R = min(D/2, R_c)/max(D/2, R_c)", "", msg("Smaller over larger radius"))
+        coefficient = wheels.contact_coefficient(w["D"] / 2, w["R_c"])
+        w.given(
+            "m_c",
+            coefficient,
+            "",
+            msg("Coefficient of contact"),
+            msg("table contact_coefficient, at that ratio"),
+        )
+        w.let("σ_w = m_c*cbrt(N_eq*E_r**2/max(D/2, R_c)**2)", "MPa", title)
+    elif not spec.wheel_pivots:
+        w.let("σ_w = 0.418*sqrt(N_eq*E_r/(B*D/2))", "MPa", title)
+    elif w[w.let("k_p = 0.5 - 0.1*D/2/B", "", msg("Term for a wheel that pivots"))] > 0:
+        w.let("σ_w = 0.342*sqrt(N_eq*E_r/(B*D/2*k_p))", "MPa", title)
+    else:
+        w.given("σ_w", math.inf, "MPa", title, msg("the term is not positive: the rail is too narrow"))
+    w.check("wheel.contact", "σ_w", "lim_σ_point" if crowned else "lim_σ_line")
+    if spec.side_roller_diameter_mm:
+        w.key("D_r", spec, "side_roller_diameter_mm", "mm", msg("Diameter of a side roller"))
+        w.key("B_r", spec, "side_roller_width_mm", "mm", msg("Its width in contact"))
+        w.let("σ_r = 0.418*sqrt(0.8*H_max*E_r/(B_r*D_r/2))", "MPa", msg("Contact stress of the side roller"))
+        w.check("roller.contact", "σ_r", "lim_σ_line")
+        w.let(
+            "F_roller = 0.6*H_max", "N", msg("Load on its bearings"), clause("8.5"), "roller.bearing_load_n"
+        )
+
+
+def write_seat(w: Block) -> None:
+    w.check("wheel.seat", "d_seat", w.let("lim_d_seat = 0.35*D", "mm", msg("Largest seat in this wheel")))

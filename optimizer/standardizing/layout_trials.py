@@ -1,0 +1,79 @@
+"""Trying layouts on cases. Workers run this."""
+
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+import numpy as np
+
+from optimizer.arrays import Floats, Ints
+from optimizer.problems.core.problem import Choice, Problem
+from optimizer.problems.core.schema import MAX_SIZES
+from optimizer.standardizing.cases import Layout
+from optimizer.studies.study import Study
+
+JOINT_BUDGET = 30_000
+BLOCK = 4096
+
+
+class Layouts:
+    """Many layouts, in a form that is quick to send to a worker."""
+
+    def __init__(self, paths: tuple[str, ...], rows: Sequence[Layout]) -> None:
+        self.paths, self._count = paths, len(rows)
+        self.coded: dict[str, tuple[list[Any], Ints]] = {}
+        """For each choice: its distinct values, and which one each layout has."""
+        for path, column in zip(paths, zip(*rows, strict=True), strict=True):
+            codes = {value: code for code, value in enumerate(dict.fromkeys(column))}
+            self.coded[path] = list(codes), np.array([codes[value] for value in column], dtype=np.int32)
+
+    def __len__(self) -> int:
+        return self._count
+
+
+def _option_numbers(choice: Choice | None, values: list[Any]) -> Ints:
+    """-1 for a value that the case's study does not allow."""
+    numbers = {None: 0} if choice is None else {option: n for n, option in enumerate(choice.options)}
+    return np.array([numbers.get(value, -1) for value in values])
+
+
+def evaluate_layouts(layouts: Layouts, study: Study, case: int) -> tuple[Floats, Floats]:
+    """Objective and utilisation of every whole layout on a case; infinite where the case cannot take it."""
+    mass, used = np.full((2, len(layouts)), np.inf)
+    for problem in _offering(layouts, study, case):
+        picks = {
+            path: _option_numbers(problem.choices.get(path), values)[codes]
+            for path, (values, codes) in layouts.coded.items()
+        }
+        allowed = np.flatnonzero(np.min([*picks.values(), np.zeros(len(mass))], axis=0) >= 0)
+        picks |= {path: np.full(len(mass), problem.choices[path].settled) for path in problem.CUSTOMERS}
+        table = np.array([picks[path] for path in problem.choices], dtype=int).reshape(-1, len(mass)).T
+        for start in range(0, len(allowed), BLOCK):
+            rows = allowed[start : start + BLOCK]
+            evaluation = problem.evaluate(table[rows])
+            mass[rows], used[rows] = evaluation.objective(problem.objective), evaluation.worst()
+    return mass, used
+
+
+def _offering(layouts: Layouts, study: Study, case: int) -> Iterator[Problem]:
+    """The case's problem. One that takes any size for a choice is offered the layouts', some at a time."""
+    problem = study.problem(case)
+    path = next((path for path, choice in problem.choices.items() if choice.continuous), None)
+    if path is None:
+        yield problem
+        return
+    sizes, key = [size for size in layouts.coded[path][0] if size is not None], study.paths.resolve(path)
+    for start in range(0, len(sizes), MAX_SIZES):
+        yield study.problem_of(key.set(study.case(case), sizes[start : start + MAX_SIZES]))
+
+
+def joint_layout(paths: tuple[str, ...], study: Study, cases: Sequence[int]) -> Layout | None:
+    """The lightest layout found that passes all of these cases, of those with the first one's options."""
+    lead = study.problem_of(study.case(cases[0]) | {"search_budget": JOINT_BUDGET})
+
+    def options(problem: Problem) -> dict[str, Any]:
+        return {path: choice.options for path, choice in problem.choices.items()}
+
+    others = [problem for problem in map(study.problem, cases[1:]) if options(problem) == options(lead)]
+    if not others or not len(picks := lead.search(1, others).picks):
+        return None
+    return tuple(map(lead.options_of(picks[0]).get, paths))

@@ -1,0 +1,30 @@
+"""One case of a study as a study of its own."""
+
+from contextlib import suppress
+from typing import Any
+
+from optimizer.arrays import Ints
+from optimizer.errors import InputError
+from optimizer.problems.core.problem import Problem
+from optimizer.studies.study import Study
+
+
+def fixed_study(study: Study, number: int, problem: Problem | None = None, pick: Ints | None = None) -> Study:
+    """One case as a study that needs no other file; given its problem and a design, with that fixed."""
+    case, paths = study.case(number), study.paths
+    if problem is not None and pick is not None:
+        for (path, choice), option in zip(problem.choices.items(), pick.tolist(), strict=True):
+            case = paths.resolve(path).set(case, choice.as_fixed(option))
+        labels = problem.labels(pick)
+        # A part that is given and not chosen may come from the user's catalogue too.
+        for key in paths:
+            if key.catalogue in study.library.own and key.path not in problem.choices:
+                model: Any = labels.get(key.path, key.get(case))
+                if isinstance(model, str | int):
+                    # A part that the design does not use may have any name.
+                    with suppress(InputError):
+                        if part := study.library.named(key.catalogue, str(model), key.path):
+                            case = key.set(case, part.row(0))
+    # With these, a catalogue that is named again is read as it was.
+    columns = {name: lines for name, lines in study.columns.items() if name in study.library.own}
+    return Study(study.kind, f"{study.name} case {number}", case, columns=columns)

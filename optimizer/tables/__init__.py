@@ -1,0 +1,1 @@
+"""Reading users' tables: CSV files and workbooks, with their headers, units and words."""

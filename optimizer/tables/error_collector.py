@@ -1,0 +1,61 @@
+"""The faults of one table, gathered so that all are told at once."""
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from optimizer.errors import InputError, ManyFaults
+
+MAX_KEPT, MAX_LINES, MAX_ROWS_NAMED = 100_000, 200, 12
+
+
+class Fault(NamedTuple):
+    row: int
+    """As a spreadsheet numbers it."""
+    column: str
+    cause: str
+
+
+def place(sheet: str, rows: str, column: str) -> str:
+    return ", ".join(filter(None, [sheet and f"sheet {sheet}", rows, column and f"column {column}"]))
+
+
+class Faults:
+    def __init__(self, sheet: str = "", faults: Iterable[Fault] = ()) -> None:
+        self.sheet, self.kept, self.more = sheet, list(faults), 0
+
+    def __len__(self) -> int:
+        return len(self.kept) + self.more
+
+    def add(self, row: int, column: str, cause: str) -> None:
+        if len(self.kept) < MAX_KEPT:
+            self.kept.append(Fault(row, column, cause))
+        else:
+            self.more += 1
+
+    def forget(self, row: int) -> None:
+        """Drop the faults of the latest row."""
+        while self.kept and self.kept[-1].row == row:
+            self.kept.pop()
+
+    def errors(self) -> list[InputError]:
+        """In the order of the rows. The same fault in many rows of a column is one error."""
+        rows: dict[tuple[str, str], list[int]] = {}
+        for row, column, cause in sorted(dict.fromkeys(self.kept), key=lambda fault: fault.row):
+            rows.setdefault((column, cause), []).append(row)
+        groups = list(rows.items())
+        errors = [
+            InputError(place(self.sheet, _rows(numbers), column), cause)
+            for (column, cause), numbers in groups[:MAX_LINES]
+        ]
+        if more := self.more + sum(len(numbers) for _, numbers in groups[MAX_LINES:]):
+            errors.append(InputError("", f"has {more} more faults in later rows"))
+        return errors
+
+    def raise_any(self, advice: Iterable[str] = ()) -> None:
+        if self:
+            raise ManyFaults.of(self.errors(), advice)
+
+
+def _rows(numbers: list[int]) -> str:
+    named, more = ", ".join(map(str, numbers[:MAX_ROWS_NAMED])), len(numbers) - MAX_ROWS_NAMED
+    return f"row{'s' * (len(numbers) > 1)} {named}{f' and {more} more' * (more > 0)}"

@@ -1,0 +1,90 @@
+"""Other words for ours: plain English and Russian ones, and the duty classes of the standards."""
+
+import re
+import tomllib
+from collections.abc import Sequence
+from functools import cache
+from typing import Any, NamedTuple
+
+from optimizer.resources import shipped
+from optimizer.tables.cells import as_text, as_word, plain, skeleton
+
+DUTIES = ("manual", "light", "medium", "heavy", "very_heavy")
+_GOST_MECHANISM = {"1": 1, "2": 1, "3": 2, "4": 2, "5": 3, "6": 4}
+_FEM = {"1d": 1, "1c": 1, "1b": 1, "1a": 1, "2": 2, "3": 2, "4": 3, "5": 4}
+_ISO_MECHANISM = dict(zip("12345678", (1, 1, 1, 1, 2, 2, 3, 4), strict=True))
+_CRANE = dict(zip("12345678", (1, 1, 1, 2, 2, 3, 3, 4), strict=True))
+_STANDARDS = re.compile(
+    r"(?i)\b(?:по\s+)?(iso|исо|fem|фем|gost|гост)(\s*(4301(-1|/1)?|9\.511|(25835|25546)(-8\d)?))?"
+)
+
+
+class Word(NamedTuple):
+    word: str
+    """One of ours, or else the cell's text."""
+    remark: str = ""
+    """How it was read, unless it was ours already."""
+
+
+@cache
+def known_names() -> dict[str, Any]:
+    """The content of `data/names.toml`."""
+    return tomllib.loads((shipped("data") / "names.toml").read_text(encoding="utf-8"))
+
+
+def word_for(cell: Any, key: str, words: Sequence[str]) -> Word:
+    """The one of a key's `words` that a cell means.
+
+    >>> word_for("А6", "duty", DUTIES)
+    Word(word='heavy', remark='А6 as heavy')
+    """
+    text = as_word(cell, words)
+    if text in words or not words:
+        return Word(text)
+    word = _others(key.rpartition(".")[2]).get(plain(text), "")
+    doubt = ""
+    if not word and "very_heavy" in words and (levels := _duty_levels(text)):
+        word = DUTIES[max(levels)]
+        if min(levels) < max(levels):
+            doubt = f" (it may also mean {DUTIES[min(levels)]}; the heavier is taken)"
+    return Word(word, f"{text} as {word}{doubt}") if word in words else Word(text)
+
+
+def flag_for(cell: Any, key: str) -> Any:
+    """`true` or `false` for a word that says it of this key, such as `indoor`; or else the cell."""
+    return _others(key.rpartition(".")[2]).get(plain(as_text(cell)), cell)
+
+
+@cache
+def _others(name: str) -> dict[str, str]:
+    listed = known_names()["words"].get(name, {})
+    return {plain(other): word for word, others in listed.items() for other in others}
+
+
+def _duty_levels(text: str) -> list[int]:
+    """All that the classes in `text` can mean, as places in DUTIES; none if a part of it is no class."""
+    named = {found[1].casefold() for found in _STANDARDS.finditer(text)}
+    joined = re.sub(r"(?<=\b[MМAАmмaа])[ -](?=\d)|(?<=\d) (?=[MМKКmмkк]\b)", "", _STANDARDS.sub(" ", text))
+    levels = []
+    for part in filter(None, re.split(r"[\s/(),;–—-]+", joined)):
+        found = _levels_of(part, named)
+        if not found:
+            return []
+        levels += found
+    return levels
+
+
+def _levels_of(part: str, standards: set[str]) -> list[int]:
+    word = skeleton(part)
+    if (known := _others("duty").get(plain(part), word)) in DUTIES:
+        return [DUTIES.index(known)]
+    if word[-1] == "m":
+        fem, gost = _FEM.get(word[:-1]), _GOST_MECHANISM.get(word[:-1])
+        # FEM writes a small Latin m, and GOST a Cyrillic capital. Any other may be either.
+        is_fem = part[-1] == "m" or bool(standards & {"fem", "фем"})
+        is_gost = not is_fem and (part[-1] == "М" or bool(standards & {"gost", "гост"}))
+        readings = [fem] if is_fem and fem else [gost] if is_gost and gost else [fem, gost]
+    else:
+        table = {"m": _ISO_MECHANISM, "a": _CRANE}.get(word[0], {})
+        readings = [_CRANE.get(word[:-1]) if word[-1] == "k" else table.get(word[1:])]
+    return [level for level in readings if level]

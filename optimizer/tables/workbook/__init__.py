@@ -1,0 +1,35 @@
+"""The worksheets of a workbook: xlsx, xls or ods. A cell that has no value to give says so."""
+
+import io
+import logging
+import zipfile
+from collections.abc import Iterator
+
+from optimizer.tables.cells import folded
+from optimizer.tables.workbook import ods, xls, xlsx
+from optimizer.tables.workbook.grid import Grid, Tab, refusing_damage
+
+MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+log = logging.getLogger("optimizer")
+
+
+def worksheets(content: bytes, name: str, most_mb: int) -> Iterator[Grid]:
+    """The sheet called `name`, even if it is hidden, or else each visible one. No other is loaded."""
+    with refusing_damage():
+        tabs = _tabs(content, most_mb)
+    named = [tab for tab in tabs if folded(tab.name) == name]
+    for tab in named or [tab for tab in tabs if tab.visible]:
+        if not tab.visible:
+            log.warning("the hidden sheet %r is read, because it is named after the table", tab.name)
+        grid = Grid(tab.name)
+        with refusing_damage():
+            tab.load(grid)
+        grid.fill_merged_rows()
+        yield grid
+
+
+def _tabs(content: bytes, most_mb: int) -> list[Tab]:
+    if not content.startswith(b"PK"):
+        return xls.tabs(content)
+    archive = zipfile.ZipFile(io.BytesIO(content))
+    return (ods if "content.xml" in archive.namelist() else xlsx).tabs(archive, most_mb)

@@ -1,0 +1,1 @@
+from tests.toy_kind import start, toy_kind  # noqa: F401
