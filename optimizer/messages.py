@@ -36,6 +36,14 @@ def msg(id: str, /, **arguments: Any) -> Message:
     return message
 
 
+def term(word: str) -> Message:
+    """Make a message of a word that a study key or a catalogue column may hold, such as `ground`.
+
+    These words are extracted from the schemas, so this one need not be a literal.
+    """
+    return msg(word)
+
+
 def joined(parts: Iterable[Any], separator: str = "; ") -> Message:
     """Put messages, names or numbers side by side. The separator holds no words.
 
