@@ -1,7 +1,8 @@
 """Messages that keep their id and their arguments, so that a page can word them in any language.
 
 As in gettext, the id of a message is its English template. Babel extracts the ids from the calls of `msg`
-and `Figures`, so the first argument of both must be a string literal.
+and `Figures`, so the first argument of both must be a string literal. A message is a `str` to every caller
+but the pages, and is annotated as one.
 """
 
 from collections.abc import Iterable, Mapping
@@ -21,7 +22,7 @@ class Message(str):
     arguments: Mapping[str, Any]
 
 
-def msg(id: str, /, **arguments: Any) -> Message:
+def msg(id: str, /, **arguments: Any) -> str:
     """Make a message from a `str.format` template with named fields.
 
     A page translates an argument that is a message, writes a number with the language's decimal sign, and
@@ -36,7 +37,7 @@ def msg(id: str, /, **arguments: Any) -> Message:
     return message
 
 
-def term(word: str) -> Message:
+def term(word: str) -> str:
     """Make a message of a word that a study key or a catalogue column may hold, such as `ground`.
 
     These words are extracted from the schemas, so this one need not be a literal.
@@ -44,7 +45,7 @@ def term(word: str) -> Message:
     return msg(word)
 
 
-def joined(parts: Iterable[Any], separator: str = "; ") -> Message:
+def joined(parts: Iterable[Any], separator: str = "; ") -> str:
     """Put messages, names or numbers side by side. The separator holds no words.
 
     >>> joined(["A", msg("the key is too long")], ": ")
@@ -54,7 +55,7 @@ def joined(parts: Iterable[Any], separator: str = "; ") -> Message:
     return msg(separator.join(f"{{{name}}}" for name in arguments), **arguments)
 
 
-def listed(parts: Iterable[Any], alternatives: bool = False) -> Message:
+def listed(parts: Iterable[Any], alternatives: bool = False) -> str:
     """List messages or names with "and" before the last, or with "or" if they are alternatives.
 
     >>> listed(["a"]), listed(["a", "b", "c"], alternatives=True)
@@ -84,11 +85,11 @@ class Figures:
         arguments = {f"p{number}": part for number, part in enumerate(parts)}
         return cls(separator.join(f"{{{name}}}" for name in arguments), **arguments)
 
-    def text(self, candidate: int) -> Message:
+    def text(self, candidate: int) -> str:
         """The message of one candidate."""
         return msg(self.id, **{name: _entry(value, candidate) for name, value in self.arguments.items()})
 
-    def texts(self, count: int) -> list[Message]:
+    def texts(self, count: int) -> list[str]:
         """The messages of all `count` candidates."""
         return [self.text(candidate) for candidate in range(count)]
 
