@@ -1,7 +1,7 @@
-"""A gearmotor as the motor, gearbox and brake that a working is written with."""
+"""Presents a gearmotor to the calculation sheet as a separate motor, gearbox and brake."""
 
 from optimizer.catalogues.gearmotors import BORROWED, RANGED, Split
-from optimizer.messages import msg
+from optimizer.messages import joined, msg
 from optimizer.problems.sheet.calculation import Part
 
 NOT_CHECKED = msg(
@@ -15,25 +15,27 @@ _DERIVED = {
 
 
 def parts_of(split: Split, chosen: Part, row: int) -> dict[str, Part]:
-    """A figure that is a range has its other end as `least_<column>`."""
-    unit = chosen.cells
-    name = f"gearmotors: {unit['model']}"
-    sources = {column: f"{name}, {how}" for column, how in _DERIVED.items() if column not in unit}
-    motor = split.motors.row(row)
-    for column in (column for column in BORROWED if column not in unit):
-        sources[column] = f"the {'highest' if column in RANGED else 'lowest'} of {_PEERS}"
+    """Split a gearmotor into its parts. A value known as a range has its low end in `lowest_<column>`."""
+    cells, name = chosen.cells, chosen.source
+    sources = {column: joined([name, how], ", ") for column, how in _DERIVED.items() if column not in cells}
+    motor, lowest = split.motors.row(row), msg("the lowest of {motors}", motors=_PEERS)
+    for column in (column for column in BORROWED if column not in cells):
+        sources[column] = msg("the highest of {motors}", motors=_PEERS) if column in RANGED else lowest
         if column in RANGED:
-            motor[f"least_{column}"] = min(one[column][row] for one in (split.brisk, split.sluggish))
-            sources[f"least_{column}"] = f"the lowest of {_PEERS}"
-    sources["slip_rpm"] = f"the least slip of this gearmotor and of {_PEERS}"
-    if "speed_rpm" in unit:
+            motor[f"lowest_{column}"] = min(table[column][row] for table in (split.brisk, split.sluggish))
+            sources[f"lowest_{column}"] = lowest
+    sources["slip_rpm"] = msg("the least slip of this gearmotor and of {motors}", motors=_PEERS)
+    if "speed_rpm" in cells:
         del motor["slip_rpm"]
-    rating = f"{name}, service_factor × output_torque_nm" + ", at most torque_nm" * ("torque_nm" in unit)
-    found = {
+    rating = joined([name, "service_factor × output_torque_nm"], ", ")
+    if "torque_nm" in cells:
+        rating = msg("{source}, service_factor × output_torque_nm, at most torque_nm", source=name)
+    parts = {
         "motor": Part("gearmotors", motor, sources),
         "gearbox": Part("gearmotors", split.gearboxes.row(row), sources | {"torque_nm": rating}),
     }
-    if "brake_torque_nm" in unit:
-        fixed = {} if "brake_min_torque_nm" in unit else {"min_torque_nm": f"{name}, taken as not adjustable"}
-        found["brake"] = Part("gearmotors", split.brakes.row(row) | {"model": unit["model"]}, fixed)
-    return found
+    if "brake_torque_nm" in cells:
+        fixed = {"min_torque_nm": msg("{source}, taken as not adjustable", source=name)}
+        brake = split.brakes.row(row) | {"model": cells["model"]}
+        parts["brake"] = Part("gearmotors", brake, {} if "brake_min_torque_nm" in cells else fixed)
+    return parts

@@ -1,1 +1,1 @@
-"""What every kind's written working is made with."""
+"""The building blocks of a calculation sheet, which all kinds of problem share."""

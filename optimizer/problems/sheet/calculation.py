@@ -1,4 +1,4 @@
-"""The working of a calculation sheet: steps that are given or computed, and the checks that they end in.
+"""The lines of a calculation sheet: values that are given or computed, and the checks that they lead to.
 
 In a symbol, underscores start subscripts (`F_y__A`), `m1` is the subscript -1, and `lim_S` is the limit [S].
 """
@@ -9,15 +9,17 @@ from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-from optimizer.messages import msg
+from optimizer.messages import joined, msg, term
 from optimizer.problems.core.schema import Section
 from optimizer.problems.core.solution import CheckResult, Design
 from optimizer.problems.sheet import formula
 
+DESIGN, CONSTANT = msg("design"), msg("constant")
+
 
 @dataclass(frozen=True, eq=False)
 class Step:
-    """One line. Without a formula it is a given, and `source` says where it comes from."""
+    """One line of a calculation sheet. Without a formula it is an input, which comes from `source`."""
 
     symbol: str
     value: float
@@ -30,7 +32,7 @@ class Step:
 
 @dataclass(frozen=True, eq=False)
 class Conclusion:
-    """Where a check's working ends. A yes-or-no rule has no limit."""
+    """The last line of a check, which compares a value with its limit. A yes-or-no rule has no limit."""
 
     check: str
     value: Step
@@ -54,7 +56,11 @@ class Part(NamedTuple):
     catalogue: str
     cells: dict[str, Any]
     sources: Mapping[str, str] = {}
-    """By column, for the figures that do not stand in that row."""
+    """For each column whose value is derived and not read from that row, where the value comes from."""
+
+    @property
+    def source(self) -> str:
+        return joined([term(self.catalogue), str(self.cells["model"])], ": ")
 
 
 @dataclass
@@ -63,17 +69,17 @@ class Calculation:
     blocks: list["Block"] = field(default_factory=list)
     conclusions: dict[str, Conclusion] = field(default_factory=dict)
     results: dict[str, Step] = field(default_factory=dict)
-    """The steps that give the design's values, by the values' names."""
+    """The step that computes each reported value of the design, by the name of that value."""
     masses: list[Step] = field(default_factory=list)
-    """The groups of parts, and last their sum."""
+    """The mass of each group of parts, followed by the total mass."""
 
     def step(self, symbol: str) -> Step | None:
-        """The first with this symbol, in any block."""
+        """Find the first step in any block that defines this symbol."""
         lines = (line for block in self.blocks for line in block.lines)
         return next((line for line in lines if isinstance(line, Step) and line.symbol == symbol), None)
 
     def start(self, title: str) -> "Block":
-        """The first block."""
+        """Start a chapter whose formulas use no symbols of earlier blocks."""
         return Block(self, title, "", True, ChainMap())
 
 
@@ -83,25 +89,19 @@ class Block:
     def __init__(
         self, calculation: Calculation, title: str, note: str, chapter: bool, scope: ChainMap[str, Step]
     ) -> None:
-        self.calculation, self.title, self.note, self.chapter, self._scope = (
-            calculation,
-            title,
-            note,
-            chapter,
-            scope,
-        )
+        self.calculation, self._scope = calculation, scope
+        self.title, self.note, self.chapter = title, note, chapter
         self.lines: list[Step | Conclusion] = []
         self.leaves_out: Collection[str] = ()
-        """Checks that are concluded elsewhere. The blocks that follow inherit this, and `aside`."""
+        """The checks that this block skips, since another concludes them. Later blocks inherit the list."""
         self.aside = False
-        """Its steps are not those that give the design's values."""
+        """True if this block and those that follow from it do not give the design's reported values."""
         calculation.blocks.append(self)
 
     def then(self, title: str, note: str = "", *, chapter: bool = False, local: bool = False) -> "Block":
-        """A further block. The symbols of a `local` one are known only to the blocks that follow from it."""
-        block = Block(
-            self.calculation, title, note, chapter, self._scope.new_child() if local else self._scope
-        )
+        """Start the next block. Symbols of a `local` block are known only to blocks that follow from it."""
+        scope = self._scope.new_child() if local else self._scope
+        block = Block(self.calculation, title, note, chapter, scope)
         block.leaves_out, block.aside = self.leaves_out, self.aside
         return block
 
@@ -113,7 +113,7 @@ class Block:
 
     @property
     def own_symbols(self) -> Collection[str]:
-        """Those defined since the last `local` block began."""
+        """The symbols that were defined since the last `local` block began."""
         return self._scope.maps[0]
 
     def share(self, *symbols: str) -> None:
@@ -127,42 +127,46 @@ class Block:
         return check in self.calculation.design.checks and check not in self.leaves_out
 
     def given(self, symbol: str, value: Any, unit: str, title: str, source: str, result: str = "") -> str:
-        """Add a figure that is not computed here. Like the methods below, returns its symbol."""
+        """Add an input value to the sheet and return its symbol, as all methods that add a value do."""
         return self._add(Step(symbol, float(value), unit, title, source), result)
+
+    def chosen(self, symbol: str, path: str, unit: str, title: str) -> str:
+        """Add a size that the optimizer chose for the design variable at `path`."""
+        return self.given(symbol, self.calculation.design.choices[path], unit, title, DESIGN)
 
     def key(
         self, symbol: str, spec: Section, path: str, unit: str, title: str, value: Any = None, usual: str = ""
     ) -> str:
         """Add the study's value at `path`, or `value` where a default or another unit is in force.
 
-        `usual` is where the default comes from.
+        `usual` names the source of the default, which is printed if the study leaves the key out.
         """
         *tables, name = path.split(".")
         for table in tables:
             spec = getattr(spec, table)
-        source = f"study: {path}" if name in spec.model_fields_set else usual or f"default of {path}"
+        default = usual or msg("default of {key}", key=path)
+        source = msg("study: {key}", key=path) if name in spec.model_fields_set else default
         return self.given(symbol, getattr(spec, name) if value is None else value, unit, title, source)
 
     def listed(self, symbol: str, part: Part, column: str, unit: str, title: str) -> str:
-        """Add a catalogue figure. Kilonewtons become newtons."""
+        """Add a value from a part's catalogue row. Kilonewtons become newtons."""
         value = part.cells[column] * (1000 if column.endswith("_kn") else 1)
-        source = part.sources.get(column, f"{part.catalogue}: {part.cells['model']}")
-        return self.given(symbol, value, unit, title, source)
+        return self.given(symbol, value, unit, title, part.sources.get(column, part.source))
 
     def let(self, equation: str, unit: str, title: str, source: str = "", result: str = "") -> str:
-        """Add `symbol = formula`. `result` names the value of the design that this is."""
+        """Evaluate and add `symbol = formula`. `result` names the reported value that it gives, if any."""
         symbol, _, text = equation.partition(" = ")
         operands = {name: self._scope[name] for name in formula.symbols_of(text)}
         value = formula.evaluate(text, {name: step.value for name, step in operands.items()})
         return self._add(Step(symbol, value, unit, title, source, text, operands), result)
 
     def check(self, name: str, value: str, limit: str) -> None:
-        """Conclude a check from two symbols, if the design has that check."""
+        """Add the line that compares a check's value with its limit, if the design has that check."""
         if self.wants(name):
             self._conclude(Conclusion(name, self._scope[value], self._scope[limit]))
 
     def rule(self, name: str, condition: str, otherwise: str = "") -> None:
-        """Conclude a yes-or-no rule, if the design has it. `otherwise` explains an empty condition."""
+        """Add a yes-or-no check if the design has it. With no condition it passes, as `otherwise` says."""
         if self.wants(name):
             title = self.calculation.design.checks[name].title
             if condition:
@@ -178,9 +182,8 @@ class Block:
         self.calculation.masses.append(self._scope[self.let(equation, "kg", title, source, result)])
 
     def sum_masses(self) -> None:
-        self.weigh(
-            f"m_total = {formula.total([step.symbol for step in self.calculation.masses])}", msg("Total")
-        )
+        groups = [step.symbol for step in self.calculation.masses]
+        self.weigh(f"m_total = {formula.total(groups)}", msg("Total"))
 
     def _add(self, step: Step, result: str) -> str:
         assert step.symbol not in self.own_symbols, f"{step.symbol} is defined twice"

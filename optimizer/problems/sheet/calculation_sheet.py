@@ -1,7 +1,7 @@
 """A design's calculation sheet, as data that is the same for every kind.
 
-A kind takes part through its module `calculation.sheet`, which has `write(sheet, problem)` to fill a `Sheet` in
-and may have `CHART_AXES`, the paths that a selection chart should have as rows and as columns.
+Each kind of problem has a module `sheet.contents`, whose `write(sheet, problem)` fills in a `Sheet`. It may
+also have `CHART_AXES`, the study keys that a selection chart should have as rows and as columns.
 """
 
 from dataclasses import dataclass, field
@@ -25,22 +25,22 @@ from optimizer.problems.sheet.drawing_data import Member
 class Sheet:
     calculation: Calculation
     option: dict[str, int]
-    """The option number of each choice."""
+    """The index of the chosen option of each design variable."""
     parts: dict[str, Part]
-    """The choices that are parts."""
+    """The catalogue row of each chosen part, by its design variable."""
     subject: str = msg("Design")
     data: DataSheet = field(default_factory=DataSheet)
     members: list[Member] = field(default_factory=list)
     not_checked: list[str] = field(default_factory=list)
     diagnosis: list[str] = field(default_factory=list)
-    """Why no design passes, if this one is the nearest miss of such a case."""
+    """If no design of the case passes and this one comes nearest, the reasons why none passes."""
 
     @property
     def pick(self) -> Ints:
         return np.array(list(self.option.values()), int)
 
     def disagreements(self) -> list[str]:
-        """The checks that their working, if they have one, does not reproduce."""
+        """List the checks for which the sheet's formulas give another result than the optimizer's."""
         checks = self.calculation.design.checks
         return [
             name for name, end in self.calculation.conclusions.items() if not end.agrees_with(checks[name])
@@ -48,7 +48,7 @@ class Sheet:
 
 
 def sheet_of(kind: str, problem: Problem, pick: Ints, infeasible: bool = False) -> Sheet:
-    """The sheet of one design. That of a kind with no package `calculation` has only the checks."""
+    """Write the calculation sheet of one design. A kind without a package `sheet` gets only its checks."""
     option = dict(zip(problem.choices, pick.tolist(), strict=True))
     parts = {
         path: Part(choice.table.name, choice.table.row(option[path]))
@@ -62,12 +62,13 @@ def sheet_of(kind: str, problem: Problem, pick: Ints, infeasible: bool = False) 
         module.write(sheet, problem)
     cost.write(sheet.calculation, problem, pick)
     if off := [key for key, value in getattr(problem.spec, "limits", ()) if value is False]:
-        sheet.not_checked.append(f"Switched off by this study, under [limits]: {', '.join(off)}.")
+        keys = ", ".join(off)
+        sheet.not_checked.append(msg("Switched off by this study, under [limits]: {keys}.", keys=keys))
     return sheet
 
 
 def chart_axes(kind: str) -> tuple[str, ...]:
-    """The inputs by which people look up a layout of this kind, the most usual first."""
+    """The study keys that suit the axes of a selection chart for this kind, the most usual first."""
     return getattr(_module(kind), "CHART_AXES", ())
 
 

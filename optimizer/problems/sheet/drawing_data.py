@@ -1,35 +1,41 @@
-"""What is drawn of a shaft or a bar."""
+"""The data from which a shaft or a bar is drawn: its segments, mounted parts, loads and diagrams."""
 
 from typing import Literal, NamedTuple
 
 from optimizer.arrays import Floats
+from optimizer.messages import msg
 
 
 class Length(NamedTuple):
-    """A segment, as it is drawn."""
+    """One segment of a shaft or a bar, as it is drawn."""
 
     name: str
     length_mm: float
     diameter_mm: float
     bore_mm: float
     size: str
-    """Its dimension, such as "Ø40"."""
+    """The text that dimensions the segment's cross-section, such as "Ø40"."""
     fit: str = ""
-    """In words, where the checks took a part to be fitted on it."""
+    """The kind of fit in words, if the checks assume that a part is fitted on this segment."""
 
     @property
     def is_round(self) -> bool:
-        """False for a section that is known by its area alone."""
+        """Whether the segment has a diameter. A bar's cross-section may be given by its area alone."""
         return self.size.startswith("Ø")
 
 
 def short(value: float) -> str:
-    """A number for a drawing."""
-    return (f"{value:.0f}" if abs(value) >= 1000 else f"{value:.4g}").replace("-", "−")
+    """Write a number for a drawing: to four digits, with a true minus and the language's decimal sign."""
+    if abs(value) >= 1000:
+        return f"{value:.0f}".replace("-", "−")
+    digits, e, power = f"{value:.4g}".replace("-", "−").partition("e")
+    sign, size = "−" if digits[0] == "−" else "", float(digits.lstrip("−"))
+    return msg("{sign}{size:g}{exponent}", sign=sign, size=size, exponent=e + power)
 
 
 def size_text(diameter_mm: float, bore_mm: float) -> str:
-    return f"Ø{diameter_mm:g}" + (f" / Ø{bore_mm:g}" if bore_mm else "")
+    outer = msg("Ø{diameter:g}", diameter=diameter_mm)
+    return msg("{outer} / Ø{bore:g}", outer=outer, bore=bore_mm) if bore_mm else outer
 
 
 class Keyway(NamedTuple):
@@ -40,15 +46,15 @@ class Keyway(NamedTuple):
     segment: int
     round_ends: tuple[bool, bool] = (True, True)
     paired: bool = False
-    """A second one lies opposite."""
+    """Whether a second keyway lies on the opposite side of the shaft."""
 
 
 class Cutout(NamedTuple):
-    """Metal that is taken away, other than a keyway. A size of 0 is one that the checks do not know."""
+    """A groove, hole, spline, thread or flats cut into a shaft. A size of 0 is unknown to the checks."""
 
     shape: Literal["groove", "ring_groove", "hole", "teeth", "flats"]
     depth_mm: float = 0.0
-    """Of a groove, a spline or a thread; the diameter of a hole."""
+    """The depth of a groove, a spline or a thread, or the diameter of a hole."""
     width_mm: float = 0.0
     radius_mm: float = 0.0
 
@@ -61,34 +67,34 @@ BEARING_SHAPES = ("ball", "roller", "tapered", "bush", "support")
 
 
 class Mounted(NamedTuple):
-    """A bearing or another part. A size that the checks do not know is left out, and drawn as a symbol."""
+    """A bearing or another part mounted on a shaft. If its size is unknown, it is drawn as a symbol."""
 
     shape: Shape
     outer_mm: float = 0.0
-    """The pitch diameter of what has teeth or a belt."""
+    """The part's outer diameter, or the pitch diameter of a gear, sprocket or pulley."""
     span_mm: tuple[float, float] | None = None
     model: str = ""
-    """As the catalogue has it, which may be the user's."""
+    """The part's designation, exactly as the built-in or the user's catalogue has it."""
     notes: tuple[str, ...] = ()
     wide_side: int = 0
-    """Of a tapered bearing: 1 if its cup's wide face is on the right."""
+    """The way a tapered bearing faces: 1 if its cup's wide face is on the right."""
 
 
 class Mark(NamedTuple):
-    """Something that sits on a member."""
+    """A labelled point on the drawing of a shaft or a bar: a support, a load or a notch."""
 
     name: str
     x_mm: float
     role: Literal["bearing", "wall", "load", "feature", "spread"]
     notes: tuple[str, ...] = ()
-    """Its loads."""
+    """The labels that state the loads at this point."""
     arrow: tuple[float, float] = (0.0, 0.0)
     """The force in the plane of the drawing: along the axis, and upward."""
     keyway: Keyway | None = None
     reach_mm: float = 0.0
-    """How far a distributed load reaches each way."""
+    """How far a distributed load extends to each side of this point."""
     details: tuple[str, ...] = ()
-    """What it is and how it is joined, in words."""
+    """Notes that say what sits at this point and how it is joined to the shaft."""
     parts: tuple[Mounted, ...] = ()
     cutout: Cutout | None = None
 
@@ -98,11 +104,11 @@ class Diagram(NamedTuple):
     unit: str
     x_mm: Floats
     curves: dict[str, Floats]
-    """By label. The first is the one that matters most."""
+    """The values of each curve along the axis, by the curve's label. The main curve comes first."""
 
 
 class Checked(NamedTuple):
-    """The safety at one section, or the least of those that are checked between two places."""
+    """The safety factor at one cross-section, or the lowest one within a stretch of the shaft."""
 
     from_mm: float
     to_mm: float
@@ -117,7 +123,7 @@ class Safety(NamedTuple):
 
 
 class Member(NamedTuple):
-    """A shaft or a bar, from left to right."""
+    """The drawing of one shaft or bar, with its segments in order from left to right."""
 
     title: str
     lengths: list[Length]
@@ -125,10 +131,10 @@ class Member(NamedTuple):
     diagrams: list[Diagram]
     note: str = ""
     fillets_mm: tuple[float, ...] = ()
-    """The radius at each step, or 0 where the checks assume none."""
+    """The fillet radius at each step in diameter, or 0 where the checks assume none."""
     safeties: tuple[Safety, ...] = ()
     material: str = ""
     treatment: str = ""
-    """The surface that the checks assume."""
+    """The surface finish and hardening that the checks assume."""
     caveat: str = ""
-    """What someone who makes it from the drawing must know."""
+    """A warning for anyone who would manufacture the part from this drawing."""

@@ -1,7 +1,7 @@
-"""Formulas written as text, and their values. Angles are in degrees.
+"""Evaluates the formulas of a calculation sheet, which are written as text. Angles are in degrees.
 
 A formula is a Python expression of numbers, symbols, `pi`, + - * / **, the `FUNCTIONS`, comparisons and
-`and`. It is evaluated apart from the array code of the checks, so that each can be held against the other.
+`and`. It is evaluated apart from the array code of the checks, so that each verifies the other.
 """
 
 import ast
@@ -15,7 +15,7 @@ import numpy as np
 ROUND_OFF = 1e-12
 """A sum that is smaller than this share of its terms is zero."""
 SLACK = 1e-9
-"""What a comparison or a rounding forgives."""
+"""The tolerance for round-off in comparisons, and in rounding up or down to a whole number."""
 
 
 def _sum(left: Any, right: Any) -> Any:
@@ -66,7 +66,7 @@ def symbols_of(formula: str) -> set[str]:
 
 
 def evaluate(formula: str, values: Mapping[str, float]) -> float:
-    """A number, or a bool for a comparison. Division by zero gives infinity, as in the checks.
+    """Evaluate a formula to a number, or a comparison to a bool. Division by zero gives infinity.
 
     >>> evaluate("2*F*sin(a)", {"F": 10, "a": 90}), evaluate("1 <= d <= 3", {"d": 4})
     (20.0, False)
@@ -90,14 +90,14 @@ def _value(node: ast.expr, values: Mapping[str, float]) -> Any:
             return FUNCTIONS[name](*(_value(argument, values) for argument in arguments))
         case ast.Compare(first, signs, others):
             sides = [_value(side, values) for side in (first, *others)]
-            return all(_OPERATORS[type(sign)](*sides[at : at + 2]) for at, sign in enumerate(signs))
+            return all(_OPERATORS[type(sign)](*sides[i : i + 2]) for i, sign in enumerate(signs))
         case ast.BoolOp(ast.And(), conditions):
             return all(_value(condition, values) for condition in conditions)
     raise ValueError(f"a formula cannot hold {ast.unparse(node)}")
 
 
 def total(terms: list[str]) -> str:
-    """A sum of terms, each of which may start with a minus.
+    """Write the formula for a sum of terms, each of which may start with a minus.
 
     >>> total(["a", "-b*c"]), total([])
     ('a -b*c', '0')
@@ -106,6 +106,6 @@ def total(terms: list[str]) -> str:
 
 
 def extreme(function: str, terms: list[str]) -> str:
-    """`min` or `max` of the distinct terms, or the only one."""
+    """Write the formula for the `min` or `max` of the distinct terms. A single term stands alone."""
     distinct = list(dict.fromkeys(terms))
     return distinct[0] if len(distinct) == 1 else f"{function}({', '.join(distinct)})"

@@ -82,8 +82,8 @@ def write_drive(w: Block, sheet: Sheet, problem: ConveyorProblem) -> None:
 
 def _write_start(w: Block, problem: ConveyorProblem, motor: Part, gearing: str) -> None:
     def least(symbol: str, column: str, title: str) -> str:
-        if f"least_{column}" in motor.cells:
-            return w.listed(f"{symbol}_low", motor, f"least_{column}", "", f"{title}, at the least")
+        if f"lowest_{column}" in motor.cells:
+            return w.listed(f"{symbol}_low", motor, f"lowest_{column}", "", f"{title}, at the least")
         return symbol
 
     if w.wants("motor.heating"):

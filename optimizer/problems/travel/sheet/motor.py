@@ -58,15 +58,15 @@ def _write_power(w: Block, machine: Machine, parts: dict[str, Part]) -> None:
         msg("Inertia at a motor"),
         msg("1.2 for gears and shafts"),
     )
-    if "least_inertia_kg_m2" in motor.cells:
-        w.listed("J_m_min", motor, "least_inertia_kg_m2", "kg·m²", msg("Inertia of the lightest rotor"))
+    if "lowest_inertia_kg_m2" in motor.cells:
+        w.listed("J_m_min", motor, "lowest_inertia_kg_m2", "kg·m²", msg("Inertia of the lightest rotor"))
         w.let("J_min = 1.2*J_m_min", "kg·m²", msg("Least inertia at a motor"))
 
 
 def _write_ratio(w: Block, symbol: str, motor: Part, column: str, title: str) -> None:
     w.listed(symbol, motor, column, "", title)
-    if f"least_{column}" in motor.cells:
-        w.listed(f"{symbol}_min", motor, f"least_{column}", "", f"{title}, at the least")
+    if f"lowest_{column}" in motor.cells:
+        w.listed(f"{symbol}_min", motor, f"lowest_{column}", "", f"{title}, at the least")
 
 
 def _write_start(w: Block, machine: Machine, motor: Part) -> None:
