@@ -14,6 +14,7 @@ from optimizer.arrays import Array, Bools, Floats
 from optimizer.catalogues.columns import BUILT_IN, COLUMNS
 from optimizer.catalogues.table import Table, builtin
 from optimizer.errors import InputError
+from optimizer.messages import msg
 
 RANGED = ("start_torque_ratio", "max_torque_ratio", "inertia_kg_m2")
 """The figures whose safe side depends on the check."""
@@ -166,10 +167,15 @@ def _brakes(units: Table) -> Table:
 
 def _notes(units: Table) -> Array:
     lacking = np.column_stack([np.isnan(units[column]) for column in BORROWED])
-    kinds, each = np.unique(lacking, axis=0, return_inverse=True)
-    text = "the gearmotor has no {}: taken, on the safe side, from the built-in motors of its power and speed"
-    notes = [text.format(", ".join(np.array(BORROWED)[kind])) if kind.any() else "" for kind in kinds]
-    return np.array(notes)[each.ravel()]
+    masks, mask_of_row = np.unique(lacking, axis=0, return_inverse=True)
+    notes = np.full(len(masks), "", dtype=object)
+    for index in np.flatnonzero(masks.any(axis=1)):
+        notes[index] = msg(
+            "the gearmotor has no {columns}: taken, on the safe side, "
+            "from the built-in motors of its power and speed",
+            columns=", ".join(np.array(BORROWED)[masks[index]]),
+        )
+    return notes[mask_of_row.ravel()]
 
 
 @lru_cache(maxsize=32)

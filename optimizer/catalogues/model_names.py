@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from optimizer.catalogues.table import Table
 from optimizer.errors import InputError
+from optimizer.messages import msg
 
 LOOKS = dict(zip("авекмнорстух", "abekmhopctyx", strict=True))
 """The Latin letter whose capital looks the same."""
@@ -110,9 +111,13 @@ def _weakest(table: Table, typed: str, rows: tuple[int, ...]) -> Meaning:
         (table[title][list(rows)] < table[title][weakest]).any() for title in _STRENGTHS
     ):
         raise _ambiguous(table, typed, rows)
-    models = ", ".join(table.models[row] for row in rows)
-    caution = f"the steel {typed} names no hardness, and is taken as {table.models[weakest]}"
-    return Meaning((weakest,), f"{caution}, the weakest of {models}")
+    caution = msg(
+        "the steel {grade} names no hardness, and is taken as {model}, the weakest of {models}",
+        grade=typed,
+        model=table.models[weakest],
+        models=", ".join(table.models[row] for row in rows),
+    )
+    return Meaning((weakest,), caution)
 
 
 def _ambiguous(table: Table, typed: str, rows: tuple[int, ...]) -> InputError:

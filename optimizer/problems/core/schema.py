@@ -12,6 +12,7 @@ from pydantic_core import ErrorDetails
 
 from optimizer.catalogues.library import PartChoice
 from optimizer.errors import InputError, suggestion
+from optimizer.messages import msg
 
 LARGEST, SMALLEST = 1e12, 1e-9
 """Bounds on input that keep every formula clear of overflow."""
@@ -99,8 +100,11 @@ class Section(BaseModel):
 
 def idle_limits(limits: Section, **reasons: object) -> list[str]:
     """A warning for each limit that the study sets, though there is a reason why it applies to nothing."""
-    given = (key for key, reason in reasons.items() if reason and key in limits.model_fields_set)
-    return [f"limits.{key} applies to nothing: {reasons[key]}" for key in given if getattr(limits, key)]
+    return [
+        msg("limits.{key} applies to nothing: {reason}", key=key, reason=reason)
+        for key, reason in reasons.items()
+        if reason and key in limits.model_fields_set and getattr(limits, key)
+    ]
 
 
 class Spec(Section):
