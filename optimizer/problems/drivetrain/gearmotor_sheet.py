@@ -14,6 +14,11 @@ _DERIVED = {
 }
 
 
+def at_the_least(title: str) -> str:
+    """The title for the low end of a motor's value that is known only as a range."""
+    return msg("{title}, at the least", title=title)
+
+
 def parts_of(split: Split, chosen: Part, row: int) -> dict[str, Part]:
     """Split a gearmotor into its parts. A value known as a range has its low end in `lowest_<column>`."""
     cells, name = chosen.cells, chosen.source

@@ -1,4 +1,4 @@
-"""The working of a bar's safety against buckling."""
+"""Writes a bar's safety factor against buckling on the calculation sheet."""
 
 import math
 
@@ -18,20 +18,13 @@ def write_buckling(w: Block, spec: Section, strut: Strut) -> None:
     w = w.then(msg("Buckling"), NOTE, local=True)
     w.key("lim_S", spec, "limits.buckling_safety", "", msg("Least safety against buckling"))
     safety, count = w.calculation.design.checks["buckling"].value, len(strut.push_n)
+    title = msg("Safety against buckling")
     if math.isnan(safety):
-        w.given("S", safety, "", msg("Safety against buckling"), msg("a bore is as wide as its segment"))
+        w.given("S", safety, "", title, msg("a bore is as wide as its segment"))
     elif count == 1:
-        w.let(
-            "S = pi**2*E*J_1/2/(2*l_1)**2/abs(N_1)", "", msg("Safety against buckling"), msg("Euler's load")
-        )
+        w.let("S = pi**2*E*J_1/2/(2*l_1)**2/abs(N_1)", "", title, msg("Euler's load"))
     else:
-        w.given(
-            "S",
-            safety,
-            "",
-            msg("Safety against buckling"),
-            msg("the least root of θ at the wall, found by the program"),
-        )
+        w.given("S", safety, "", title, msg("the least root of θ at the wall, found by the program"))
         slope, moment = "1", "0"
         for n in range(count, 0, -1):
             slope, moment = _across(w, n, slope, moment)
@@ -39,10 +32,12 @@ def write_buckling(w: Block, spec: Section, strut: Strut) -> None:
 
 
 def _across(w: Block, n: int, slope: str, moment: str) -> tuple[str, str]:
+    """Carry the buckled bar's slope and bending moment from the right end of segment `n` to its left end."""
     along, reach = "", f"l_{n}"
     if w[f"N_{n}"]:
-        w.let(f"k_b_{n} = sqrt(S*abs(N_{n})/(E*J_{n}/2))", "1/mm", f"Wave number of segment {n}")
-        along, wave = "", f"tanh(k_b_{n}*l_{n})"
+        title = msg("Wave number of segment {number}", number=n)
+        w.let(f"k_b_{n} = sqrt(S*abs(N_{n})/(E*J_{n}/2))", "1/mm", title)
+        wave = f"tanh(k_b_{n}*l_{n})"
         if w[f"N_{n}"] < 0:
             angle = w.let(f"α_{n} = k_b_{n}*l_{n}*180/pi", "°", msg("Its phase"))
             along, wave = f"cos({angle})*", f"sin({angle})"
@@ -51,6 +46,6 @@ def _across(w: Block, n: int, slope: str, moment: str) -> tuple[str, str]:
     if n == 1:
         return w.let(f"Δθ = 1 - ({turned})", "rad", msg("Slope lost from the tip to the wall: all of it")), ""
     return (
-        w.let(f"θ_{n} = {turned}", "rad", f"Slope at the left of segment {n}"),
+        w.let(f"θ_{n} = {turned}", "rad", msg("Slope at the left of segment {number}", number=n)),
         w.let(f"M_b_{n} = {along}{moment} - {reach}*S*N_{n}*{slope}", "N·mm", msg("Moment there")),
     )

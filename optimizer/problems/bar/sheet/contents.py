@@ -9,7 +9,7 @@ from optimizer.problems.bar.problem import BarProblem
 from optimizer.problems.bar.sheet.buckling import write_buckling
 from optimizer.problems.bar.sheet.data_sheet import describe
 from optimizer.problems.bar.spec import BarSegment
-from optimizer.problems.sheet.calculation import Block
+from optimizer.problems.sheet.calculation import DESIGN, Block
 from optimizer.problems.sheet.calculation_sheet import Sheet
 from optimizer.problems.sheet.drawing_data import Diagram, Length, Mark, Member, short, size_text
 from optimizer.problems.sheet.formula import extreme, total
@@ -28,9 +28,10 @@ def write(sheet: Sheet, problem: BarProblem) -> None:
     w.key("E", spec, "modulus_mpa", "MPa", msg("Young's modulus"))
     w.key("G", spec, "shear_modulus_mpa", "MPa", msg("Shear modulus"))
     w.key("ρ", spec, "density_kg_m3", "kg/m³", msg("Density"))
-    for symbol, path, unit in (("d", "diameter_mm", "mm"), ("A", "area_mm2", "mm²")):
-        if path in choices:
-            w.given(symbol, choices[path], unit, f"Base {path.split('_')[0]}", "design")
+    if "diameter_mm" in choices:
+        w.chosen("d", "diameter_mm", "mm", msg("Base diameter"))
+    if "area_mm2" in choices:
+        w.chosen("A", "area_mm2", "mm²", msg("Base area"))
     for symbol, key, unit, title in (
         ("lim_σ_t", "tension_mpa", "MPa", msg("Allowed tension")),
         ("lim_σ_c", "compression_mpa", "MPa", msg("Allowed compression")),
@@ -43,11 +44,13 @@ def write(sheet: Sheet, problem: BarProblem) -> None:
     numbered = list(enumerate(spec.segments, 1))
     for n, segment in numbered:
         if segment.force_n:
-            w.key(f"F_{n}", segment, "force_n", "N", f"Force at the right end of {segment.name}")
+            title = msg("Force at the right end of {segment}", segment=segment.name)
+            w.key(f"F_{n}", segment, "force_n", "N", title)
         if segment.torque_nm:
-            w.key(f"T_{n}", segment, "torque_nm", "N·m", f"Torque at the right end of {segment.name}")
+            title = msg("Torque at the right end of {segment}", segment=segment.name)
+            w.key(f"T_{n}", segment, "torque_nm", "N·m", title)
     for n, segment in numbered:
-        here = w.then(f"Segment {n}: {segment.name}")
+        here = w.then(msg("Segment {number}: {name}", number=n, name=segment.name))
         _write_section(here, n, segment, choices.get(problem.paths[n - 1]))
         _write_stresses(here, n, segment.name, len(numbered))
         _write_combined(here, n, segment.name, problem)
@@ -55,13 +58,12 @@ def write(sheet: Sheet, problem: BarProblem) -> None:
         write_buckling(w, spec, problem.strut)
     w = w.then(msg("The whole bar"))
     if w.wants("displacement"):
-        w.let(
-            f"u = {extreme('max', [f'abs(u_{n})' for n, _ in numbered])}", "mm", msg("Largest displacement")
-        )
+        largest = extreme("max", [f"abs(u_{n})" for n, _ in numbered])
+        w.let(f"u = {largest}", "mm", msg("Largest displacement"))
         w.check("displacement", "u", "lim_u")
     for n, segment in numbered:
-        solid = math.isfinite(w[f"A_{n}"])
-        w.weigh(f"m_{n} = {f'ρ*A_{n}*l_{n}/10**9' if solid else 0}", f"Segment {segment.name}")
+        mass = f"ρ*A_{n}*l_{n}/10**9" if math.isfinite(w[f"A_{n}"]) else "0"
+        w.weigh(f"m_{n} = {mass}", msg("Segment {name}", name=segment.name))
     w.sum_masses()
     describe(sheet, problem)
     sheet.members.append(_member(w, problem))
@@ -73,15 +75,14 @@ def _write_section(w: Block, n: int, segment: BarSegment, size: float | str | No
         w.key(f"A_{n}", segment, "area_mm2", "mm²", msg("Area"))
         return
     if segment.area_ratio:
-        w.let(
-            f"A_{n} = {w.key(f'k_{n}', segment, 'area_ratio', '', 'Ratio to the base')}*A", "mm²", msg("Area")
-        )
+        w.key(f"k_{n}", segment, "area_ratio", "", msg("Ratio to the base"))
+        w.let(f"A_{n} = k_{n}*A", "mm²", msg("Area"))
         return
     if segment.diameter_ratio:
         w.key(f"k_{n}", segment, "diameter_ratio", "", msg("Ratio to the base"))
         w.let(f"d_{n} = k_{n}*d", "mm", msg("Diameter"))
     else:
-        w.given(f"d_{n}", size, "mm", msg("Diameter"), "design")
+        w.given(f"d_{n}", size, "mm", msg("Diameter"), DESIGN)
     if segment.bore_mm:
         w.key(f"c_{n}", segment, "bore_mm", "mm", msg("Bore"))
         w.rule(f"{segment.name}.wall", f"d_{n} > c_{n}")
@@ -95,7 +96,7 @@ def _write_section(w: Block, n: int, segment: BarSegment, size: float | str | No
         if w[f"d_{n}"] <= segment.bore_mm:
             w.given(f"{symbol}_{n}", math.nan, unit, title, msg("the bore is as wide as the segment"))
         else:
-            bore = f" - c_{n}**{power}" * (f"c_{n}" in w)
+            bore = f" - c_{n}**{power}" if f"c_{n}" in w else ""
             w.let(f"{symbol}_{n} = pi*(d_{n}**{power}{bore})/{divisor}", unit, title)
 
 
@@ -104,23 +105,19 @@ def _write_stresses(w: Block, n: int, name: str, count: int) -> None:
         return total([f"{load}_{beyond}" for beyond in range(n, count + 1) if f"{load}_{beyond}" in w])
 
     def after(symbol: str, term: str) -> str:
-        return f"{symbol}_{n} = {total([f'{symbol}_{n - 1}'] * (n > 1) + [term])}"
+        return f"{symbol}_{n} = {total([f'{symbol}_{n - 1}', term] if n > 1 else [term])}"
 
-    w.let(
-        f"N_{n} = {carried('F')}",
-        "N",
-        f"Axial force in {name}",
-        msg("tension is positive"),
-        f"{name}.force_n",
-    )
+    title = msg("Axial force in {segment}", segment=name)
+    w.let(f"N_{n} = {carried('F')}", "N", title, msg("tension is positive"), f"{name}.force_n")
     w.let(f"σ_{n} = abs(N_{n})/A_{n}", "MPa", msg("Normal stress"))
     w.check(f"{name}.normal", f"σ_{n}", "lim_σ_c" if w[f"N_{n}"] < 0 and "lim_σ_c" in w else "lim_σ_t")
-    title = f"Displacement of the right end of {name}"
+    title = msg("Displacement of the right end of {segment}", segment=name)
     w.let(after("u", f"N_{n}*l_{n}/(E*A_{n})"), "mm", title, result=f"{name}.displacement_mm")
     twisted = carried("T") != "0"
     if not (twisted or "φ_1" in w or "lim_τ" in w or "lim_Θ" in w):
         return
-    w.let(f"M_t_{n} = {carried('T')}", "N·m", f"Torque in {name}", result=f"{name}.torque_nm")
+    title = msg("Torque in {segment}", segment=name)
+    w.let(f"M_t_{n} = {carried('T')}", "N·m", title, result=f"{name}.torque_nm")
     is_round = f"J_{n}" in w
     shear, twist, turn = (
         text if is_round else "0"
@@ -134,7 +131,8 @@ def _write_stresses(w: Block, n: int, name: str, count: int) -> None:
     w.check(f"{name}.shear", f"τ_{n}", "lim_τ")
     w.let(f"Θ_{n} = {twist}", "deg/m", msg("Twist"))
     w.check(f"{name}.twist", f"Θ_{n}", "lim_Θ")
-    w.let(after("φ", turn), "rad", f"Angle of the right end of {name}", result=f"{name}.angle_rad")
+    title = msg("Angle of the right end of {segment}", segment=name)
+    w.let(after("φ", turn), "rad", title, result=f"{name}.angle_rad")
 
 
 def _write_combined(w: Block, n: int, name: str, problem: BarProblem) -> None:
@@ -144,9 +142,8 @@ def _write_combined(w: Block, n: int, name: str, problem: BarProblem) -> None:
     w.check(f"{name}.max_shear", f"R_{n}", "lim_τ")
     pairs = []
     if problem.tension_mpa:
-        pairs.append(
-            (w.let(f"σ_t_{n} = R_{n} + N_{n}/(2*A_{n})", "MPa", msg("Principal tension")), "lim_σ_t")
-        )
+        pulling = w.let(f"σ_t_{n} = R_{n} + N_{n}/(2*A_{n})", "MPa", msg("Principal tension"))
+        pairs.append((pulling, "lim_σ_t"))
     if problem.compression_mpa:
         pushing = w.let(f"σ_c_{n} = R_{n} - N_{n}/(2*A_{n})", "MPa", msg("Principal compression"))
         pairs.append((pushing, "lim_σ_c" if "lim_σ_c" in w else "lim_σ_t"))
@@ -158,32 +155,34 @@ def _member(w: Block, problem: BarProblem) -> Member:
     segments = problem.spec.segments
     ends = np.cumsum([0, *(segment.length_mm for segment in segments)])
 
-    def each(symbol: str) -> np.ndarray:
+    def along(symbol: str) -> np.ndarray:
         return np.array([w.get(f"{symbol}_{n + 1}") for n in range(len(segments))])
 
     lengths, marks = [], [Mark("fixed", 0.0, "wall")]
-    for segment, end, d, c, area in zip(segments, ends[1:], each("d"), each("c"), each("A"), strict=True):
-        size = size_text(d, c) if d else f"{area:.5g} mm²"
+    for segment, end, d, c, area in zip(segments, ends[1:], along("d"), along("c"), along("A"), strict=True):
+        size = size_text(d, c) if d else msg("{area:.5g} mm²", area=area)
         lengths.append(Length(segment.name, segment.length_mm, d or math.sqrt(4 * area / math.pi), c, size))
-        loads = ("F", segment.force_n, "N"), ("T", segment.torque_nm, "N·m")
-        if notes := tuple(f"{name} = {short(load)} {unit}" for name, load, unit in loads if load):
+        force = msg("{symbol} = {load} N", symbol="F", load=short(segment.force_n))
+        torque = msg("{symbol} = {load} N·m", symbol="T", load=short(segment.torque_nm))
+        loads = (force, segment.force_n), (torque, segment.torque_nm)
+        if notes := tuple(note for note, load in loads if load):
             marks.append(Mark(segment.name, end, "load", notes, (segment.force_n, 0.0)))
 
     def stepped(title: str, unit: str, values: np.ndarray) -> Diagram:
         return Diagram(title, unit, ends.repeat(2), {title: np.pad(values.repeat(2), 1)})
 
     diagrams = [
-        stepped(msg("Axial force"), "N", each("N")),
-        stepped(msg("Normal stress"), "MPa", each("σ") * np.sign(each("N"))),
-        Diagram(msg("Displacement"), "mm", ends, {"displacement": np.pad(each("u"), (1, 0))}),
+        stepped(msg("Axial force"), "N", along("N")),
+        stepped(msg("Normal stress"), "MPa", along("σ") * np.sign(along("N"))),
+        Diagram(msg("Displacement"), "mm", ends, {msg("displacement"): np.pad(along("u"), (1, 0))}),
     ]
-    if each("M_t").any():
+    if along("M_t").any():
         diagrams += [
-            stepped(msg("Torque"), "N·m", each("M_t")),
-            stepped(msg("Shear stress"), "MPa", each("τ")),
-            Diagram(msg("Angle of twist"), "rad", ends, {"angle": np.pad(each("φ"), (1, 0))}),
+            stepped(msg("Torque"), "N·m", along("M_t")),
+            stepped(msg("Shear stress"), "MPa", along("τ")),
+            Diagram(msg("Angle of twist"), "rad", ends, {msg("angle"): np.pad(along("φ"), (1, 0))}),
         ]
-    note = msg("Tension is positive.") + " A section given by its area is drawn round." * (
-        not each("d").all()
-    )
+    note = msg("Tension is positive.")
+    if not along("d").all():
+        note = msg("Tension is positive. A section given by its area is drawn round.")
     return Member(msg("Bar"), lengths, marks, diagrams, note)

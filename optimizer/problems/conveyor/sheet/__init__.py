@@ -1,1 +1,1 @@
-"""The written working of a conveyor: a second copy of the formulas, for the sheet."""
+"""The calculation sheet of a conveyor. It repeats the formulas of the checks, and so verifies them."""

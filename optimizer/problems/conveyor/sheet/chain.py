@@ -1,4 +1,4 @@
-"""The working of a conveyor's chain and sprockets."""
+"""Writes the checks of a conveyor's chain and the dimensions of its sprockets on the calculation sheet."""
 
 from optimizer.mechanics import chains
 from optimizer.messages import msg
@@ -7,35 +7,35 @@ from optimizer.problems.conveyor.spec import ConveyorSpec
 from optimizer.problems.core.evaluation import OWN_RULE
 from optimizer.problems.sheet.calculation import Block, Part
 
-_TYPES = {1: ("bush", 0.83), 2: ("roller", 0.75), 3: ("wheel", 0.72), 4: ("wheel", 0.6)}
-"""What the tooth touches, and the width of its tip as a share of its own."""
+_ENGAGING = {
+    1: ("bush_mm", msg("Diameter of the bush")),
+    2: ("roller_mm", msg("Diameter of the roller")),
+    **dict.fromkeys((3, 4), ("wheel_mm", msg("Diameter of the wheel"))),
+}
+"""For each chain type, the catalogue column and the title of the diameter that a sprocket's tooth engages."""
 
 
 def write_chain(w: Block, spec: ConveyorSpec, part: Part, peak_factor: float) -> None:
     assert spec.chain
     chain = spec.chain
     w.key("k_chain", spec, "chain.safety_factor", "", msg("Safety factor"))
-    share = (
-        f"*{w.key('k_share', spec, 'chain.share', '', 'Share of one strand')}" if chain.strands == 2 else ""
-    )
+    share = ""
+    if chain.strands == 2:
+        share = "*" + w.key("k_share", spec, "chain.share", "", msg("Share of one strand"))
     w.let(f"F_need = k_chain*{'S_c' if 'S_c' in w else 'S_1'}{share}", "N", msg("Breaking load needed"))
     w.listed("F_break", part, "breaking_load_kn", "N", msg("Breaking load"))
     w.check("chain.strength", "F_need", "F_break")
     if w.wants("chain.peak"):
-        w.given(
-            "k_stall", peak_factor, "", msg("Peak over working torque"), msg("the motor's largest torque")
-        )
+        source = msg("the motor's largest torque")
+        w.given("k_stall", peak_factor, "", msg("Peak over working torque"), source)
         w.let(f"F_stall = k_stall*(S_1 - S_2){share}", "N", msg("Pull of a stalled motor on a strand"))
-        w.let(
-            f"lim_F = max(F_break/{STALL_SAFETY} - S_2{share}, 1)",
-            "N",
-            msg("What it bears beyond its slack tension"),
-        )
+        title = msg("What it bears beyond its slack tension")
+        w.let(f"lim_F = max(F_break/{STALL_SAFETY} - S_2{share}, 1)", "N", title)
         w.check("chain.peak", "F_stall", "lim_F")
-    engaging, tip_share = _TYPES[chain.type]
+    column, title = _ENGAGING[chain.type]
     w.listed("p_min", part, "min_pitch_mm", "mm", msg("Least pitch"))
     w.listed("p_max", part, "max_pitch_mm", "mm", msg("Largest pitch"))
-    w.listed("D_c", part, f"{engaging}_mm", "mm", f"Diameter of the {engaging}")
+    w.listed("D_c", part, column, "mm", title)
     w.rule("chain.pitch", "p_min <= p <= p_max and p > D_c")
 
     w = w.then(msg("Sprocket"))
@@ -49,45 +49,38 @@ def write_chain(w: Block, spec: ConveyorSpec, part: Part, peak_factor: float) ->
     factor = chain.tooth_height_factor or chains.tooth_height_factor(chain.teeth, w["D_c"])[0]
     w.key("K", spec, "chain.tooth_height_factor", "", msg("Tooth height factor"), factor)
     w.let("λ = p/D_c", "", msg("Spacing of the links"))
+    min_offset, max_offset = chains.PITCH_OFFSETS
     lines = [
-        ("D_tip = p*(K + 1/tan(φ) - 0.31/λ)", "tip_diameter", msg("Tip diameter")),
-        ("D_root = D - D_c", "root_diameter", msg("Root diameter")),
-        ("D_rim = p/tan(φ) - " + clearance, "rim_diameter", msg("Largest rim diameter")),
-        ("r_root = D_c/2", "root_radius", msg("Root radius")),
-        ("e_min = 0.01*p", "offset_min", msg("Least offset of the gap's arcs")),
-        ("e_max = 0.05*p", "offset_max", msg("Largest offset of the gap's arcs")),
-        (f"b_max = 0.9*{width} - 1", "tooth_width_max", msg("Largest tooth width")),
-        (f"b_min = 0.87*{width} - 1.7", "tooth_width_min", msg("Least tooth width")),
-        (f"b_tip = {tip_share}*b_max", "tip_width", msg("Width of the tip")),
+        ("D_tip = p*(K + 1/tan(φ) - 0.31/λ)", "tip_diameter", msg("tip diameter")),
+        ("D_root = D - D_c", "root_diameter", msg("root diameter")),
+        ("D_rim = p/tan(φ) - " + clearance, "rim_diameter", msg("largest rim diameter")),
+        ("r_root = D_c/2", "root_radius", msg("root radius")),
+        (f"e_min = {min_offset}*p", "offset_min", msg("least offset of the gap's arcs")),
+        (f"e_max = {max_offset}*p", "offset_max", msg("largest offset of the gap's arcs")),
+        (f"b_max = 0.9*{width} - 1", "tooth_width_max", msg("largest tooth width")),
+        (f"b_min = 0.87*{width} - 1.7", "tooth_width_min", msg("least tooth width")),
+        (f"b_tip = {chains._TIP_WIDTH[chain.type]}*b_max", "tip_width", msg("width of the tip")),
     ]
     if w["λ"] <= 2.2:
         w.given("γ", chains.FLANK_ANGLE_DEG, "°", msg("Flank angle"), msg("for λ up to 2.2"))
-        lines.append(("r_tip = (p - D_c/2 - e_min/2)*cos(γ)", "tip_radius", msg("Radius of the tip")))
-        lines.append(("h_flank = r_tip*sin(γ)", "flank_height", msg("Height of the straight flank")))
+        lines.append(("r_tip = (p - D_c/2 - e_min/2)*cos(γ)", "tip_radius", msg("radius of the tip")))
+        lines.append(("h_flank = r_tip*sin(γ)", "flank_height", msg("height of the straight flank")))
     for equation, name, title in lines:
-        w.let(equation, "mm", f"Sprocket: {title.lower()}", result=f"sprocket.{name}_mm")
-    name = "sprocket.gap_angle_deg"
-    w.given(
-        "β_gap",
-        w.calculation.design.values[name],
-        "°",
-        msg("Sprocket: angle of the gap"),
-        msg("by the number of teeth"),
-        name,
-    )
+        w.let(equation, "mm", msg("Sprocket: {dimension}", dimension=title), result=f"sprocket.{name}_mm")
+    name, title = "sprocket.gap_angle_deg", msg("Sprocket: angle of the gap")
+    w.given("β_gap", w.calculation.design.values[name], "°", title, msg("by the number of teeth"), name)
 
 
 def weigh_chain(w: Block, spec: ConveyorSpec, part: Part) -> None:
     w.weigh("m_sprockets = n_hubs*m_hub", msg("Sprockets"))
+    title = msg("Mass of a metre of chain")
     if "mass_kg_m" in part.cells:
-        w.listed("q", part, "mass_kg_m", "kg/m", msg("Mass of a metre of chain"))
+        w.listed("q", part, "mass_kg_m", "kg/m", title)
     else:
         w.listed("s_c", part, "plate_thickness_mm", "mm", msg("Thickness of a plate"))
         w.listed("d_pin", part, "pin_mm", "mm", msg("Diameter of a pin"))
         link = "2*h_c*s_c*(p + h_c) + pi/4*D_c**2*b_c + pi/4*d_pin**2*4*s_c"
-        w.let(
-            f"q = ρ*({link})/(10**6*p)", "kg/m", msg("Mass of a metre of chain"), OWN_RULE, "chain.mass_kg_m"
-        )
+        w.let(f"q = ρ*({link})/(10**6*p)", "kg/m", title, OWN_RULE, "chain.mass_kg_m")
     if w.wants("chain.mass"):
         w.check("chain.mass", w.let("q_all = n_hubs*q", "kg/m", msg("Of all strands")), "M")
     if "l_chain" not in w:

@@ -1,11 +1,11 @@
-"""The calculation sheet of `kind = "conveyor"`."""
+"""The calculation sheet of `kind = "conveyor"`: its duty, its shaft, and the order of its chapters."""
 
 from dataclasses import replace
 
 from optimizer.mechanics import sections
 from optimizer.mechanics.bearings import SPACER_MM
 from optimizer.mechanics.wheels import GRAVITY
-from optimizer.messages import msg
+from optimizer.messages import msg, term
 from optimizer.problems.conveyor.duty import Belt, Chains
 from optimizer.problems.conveyor.problem import ConveyorProblem
 from optimizer.problems.conveyor.shaft_layout import (
@@ -29,7 +29,7 @@ from optimizer.problems.shaft.sheet import checks as shaft_sheet
 from optimizer.problems.shaft.sheet.critical_speed import weigh_gear
 from optimizer.problems.shaft.sheet.drawing_data import member_of
 from optimizer.problems.shaft.sheet.forces import Frame, Loading
-from optimizer.problems.sheet.calculation import Block
+from optimizer.problems.sheet.calculation import DESIGN, Block
 from optimizer.problems.sheet.calculation_sheet import Sheet
 
 CHART_AXES = (
@@ -45,26 +45,31 @@ CHART_AXES = (
 
 
 def write(sheet: Sheet, problem: ConveyorProblem | ConveyorShaftProblem) -> None:
-    spec, whole = problem.spec, problem if isinstance(problem, ConveyorProblem) else None
-    sheet.subject = f"{'Drive' if whole else 'Drive shaft'} of a {'chain' if spec.chain else 'belt'} conveyor"
-    sheet.subject = msg("Shaft of an idle pulley") if spec.belt_tension_n else sheet.subject
+    spec, drive = problem.spec, problem if isinstance(problem, ConveyorProblem) else None
+    if spec.belt_tension_n:
+        sheet.subject = msg("Shaft of an idle pulley")
+    elif spec.chain:
+        sheet.subject = msg("Drive of a chain conveyor") if drive else msg("Drive shaft of a chain conveyor")
+    else:
+        sheet.subject = msg("Drive of a belt conveyor") if drive else msg("Drive shaft of a belt conveyor")
     sheet.not_checked += _not_checked(sheet, spec)
     shaft = problem.shaft_of(sheet.pick)[0] if isinstance(problem, ConveyorProblem) else problem
     w = sheet.calculation.start(msg("Duty"))
-    _write_duty(w, shaft, whole)
-    if whole:
-        write_drive(w.then(msg("Motor and gearbox"), chapter=True, local=True), sheet, whole)
+    _write_duty(w, shaft, drive)
+    if drive:
+        write_drive(w.then(msg("Motor and gearbox"), chapter=True, local=True), sheet, drive)
     w = _write_shaft(w, replace(sheet, option={path: sheet.option[path] for path in shaft.choices}), shaft)
     weigh_drive(w, sheet)
     w.sum_masses()
-    describe(sheet, shaft, whole)
+    describe(sheet, shaft, drive)
 
 
 def _not_checked(sheet: Sheet, spec: ConveyorSpec) -> list[str]:
     lines = list(shaft_sheet.NOT_CHECKED)
     if spec.chain:
         lines.append(msg("Wear of the chain and the sprockets, and the chain's polygon effect."))
-        lines += [msg("Two strands that pull unevenly on the shaft.")] * (spec.chain.strands == 2)
+        if spec.chain.strands == 2:
+            lines.append(msg("Two strands that pull unevenly on the shaft."))
     elif spec.has_duty:
         lines.append(
             msg("The drum's shell, discs and welds; idlers, splices, curves and the take-up's travel.")
@@ -72,7 +77,8 @@ def _not_checked(sheet: Sheet, spec: ConveyorSpec) -> list[str]:
     else:
         lines.append(
             msg(
-                "The belt and the least drum that it needs; the drum's shell, discs and welds; a take-up's pull."
+                "The belt and the least drum that it needs; the drum's shell, discs and welds; "
+                "a take-up's pull."
             )
         )
     if spec.is_complete_drive:
@@ -84,20 +90,16 @@ def _not_checked(sheet: Sheet, spec: ConveyorSpec) -> list[str]:
         )
     elif not spec.belt_tension_n:
         lines.append(msg("The weight of the hubs and the drive; the drive itself."))
-    return lines + [gearmotor_sheet.NOT_CHECKED] * ("gearmotor" in sheet.parts)
+    return [*lines, gearmotor_sheet.NOT_CHECKED] if "gearmotor" in sheet.parts else lines
 
 
 def _write_shaft(w: Block, sheet: Sheet, problem: ConveyorShaftProblem) -> Block:
-    """Returns the block of the masses, which is left open."""
+    """Write the chain, the shaft and their masses. Return the block of masses, for the drive to add to."""
     spec, station, frame = problem.spec, problem.station, shaft_sheet.frame_of(sheet, problem)
     frame.hubs = ("hub", "hub2")
     if spec.chain:
-        chain_sheet.write_chain(
-            w.then(msg("Chain and sprocket"), chapter=True),
-            spec,
-            sheet.parts["chain.model"],
-            station.demand.peak_factor,
-        )
+        chapter = w.then(msg("Chain and sprocket"), chapter=True)
+        chain_sheet.write_chain(chapter, spec, sheet.parts["chain.model"], station.demand.peak_factor)
     w = w.then(msg("Shaft"), chapter=True)
     steps = _write_layout(w, sheet, problem, frame)
     loading = Loading(frame)
@@ -115,11 +117,8 @@ def _write_shaft(w: Block, sheet: Sheet, problem: ConveyorShaftProblem) -> Block
     w = w.then(msg("Mass"), chapter=True)
     shaft_sheet.weigh_sized(w, sheet, problem, frame)
     seat = f"d_{station.hub_segment + 1}"
-    w.weigh(
-        f"m_hubs = n_hubs*ρ*pi/4*(({station.hub_ratio:g}*{seat})**2 - {seat}**2)*l_hub/10**9",
-        msg("Hubs"),
-        OWN_RULE,
-    )
+    ring = f"({station.hub_ratio:g}*{seat})**2 - {seat}**2"
+    w.weigh(f"m_hubs = n_hubs*ρ*pi/4*({ring})*l_hub/10**9", msg("Hubs"), OWN_RULE)
     if spec.chain:
         chain_sheet.weigh_chain(w, spec, sheet.parts["chain.model"])
     else:
@@ -130,22 +129,24 @@ def _write_shaft(w: Block, sheet: Sheet, problem: ConveyorShaftProblem) -> Block
 def _weigh_parts(w: Block, spec: ConveyorSpec, frame: Frame) -> None:
     shaft_sheet.write_density(w)
     if spec.chain:
-        w.let("m_hub = ρ*pi/4*D**2*b_max/10**9", "kg", msg("A sprocket"), f"a plain disc; {OWN_RULE}")
+        source = msg("a plain disc; {source}", source=OWN_RULE)
+        w.let("m_hub = ρ*pi/4*D**2*b_max/10**9", "kg", msg("A sprocket"), source)
     else:
         if spec.drum and spec.drum.mass_kg:
             w.key("m_D", spec, "drum.mass_kg", "kg", msg("The drum"))
         else:
             volume = f"(D**2 - (D - 2*{RIM_MM:g})**2)*l_drum + 2*{DISC_MM:g}*D**2"
-            w.let(f"m_D = ρ*pi/4*({volume})/10**9", "kg", msg("The drum"), f"a rim and two discs; {OWN_RULE}")
+            source = msg("a rim and two discs; {source}", source=OWN_RULE)
+            w.let(f"m_D = ρ*pi/4*({volume})/10**9", "kg", msg("The drum"), source)
         w.let("m_hub = m_D/2", "kg", msg("Half of it"))
     for hub in (hub for hub in frame.hubs if hub in frame.names and w.wants("critical_speed")):
-        w.let(f"m_part__{hub} = m_hub", "kg", f"At {hub}, for the critical speed")
+        w.let(f"m_part__{hub} = m_hub", "kg", msg("At {point}, for the critical speed", point=hub))
     inside = "max(D_rim, 1)" if spec.chain else f"D - 2*{RIM_MM:g}"
     if w.wants("hub.rim"):
         w.let(f"D_inside__hub = {inside}", "mm", msg("Inside of the rim"))
 
 
-def _write_duty(w: Block, problem: ConveyorShaftProblem, whole: ConveyorProblem | None) -> None:
+def _write_duty(w: Block, problem: ConveyorShaftProblem, drive: ConveyorProblem | None) -> None:
     spec = problem.spec
     if spec.chain:
         w.key("p", spec, "chain.pitch_mm", "mm", msg("Pitch of the chain"))
@@ -154,55 +155,33 @@ def _write_duty(w: Block, problem: ConveyorShaftProblem, whole: ConveyorProblem 
         w.let("φ = 180/z", "°", msg("Half the angle of a pitch"))
         w.let("D = p/sin(φ)", "mm", msg("Sprocket: pitch diameter"), result="sprocket.pitch_diameter_mm")
     else:
-        w.key(
-            "D",
-            spec,
-            "drum.diameter_mm",
-            "mm",
-            msg("Diameter of the drum"),
-            problem.station.diameter_mm,
-            "design",
-        )
+        title = msg("Diameter of the drum")
+        w.key("D", spec, "drum.diameter_mm", "mm", title, problem.station.diameter_mm, DESIGN)
         w.given("n_hubs", 2, "", msg("Hubs"), msg("one at each end of the drum"))
-    asked = "n_0" if whole else "n_b"
+    asked = "n_0" if drive else "n_b"
     if spec.speed_rpm:
         w.key(asked, spec, "speed_rpm", "rpm", msg("Speed of the shaft"))
     else:
         w.key("v", spec, "speed_m_s", "m/s", msg("Speed of the conveyor"))
         w.let(f"{asked} = 60000*v/({'p*z' if spec.chain else 'pi*D'})", "rpm", msg("Speed of the shaft"))
-    if whole:
+    if drive:
         w.key("lim_Δ", spec, "limits.speed_tolerance_pct", "%", msg("How much faster it may run"))
-        w.let(
-            "n_b = n_0*(1 + lim_Δ/100)",
-            "rpm",
-            msg("Speed for which shaft and bearings are checked"),
-            OWN_RULE,
-        )
-        w.key(
-            "ξ",
-            whole.duty.keys,
-            "start_factor",
-            "",
-            msg("Start-up over steady pull"),
-            whole.duty.start_factor,
-        )
+        title = msg("Speed for which shaft and bearings are checked")
+        w.let("n_b = n_0*(1 + lim_Δ/100)", "rpm", title, OWN_RULE)
+        title = msg("Start-up over steady pull")
+        w.key("ξ", drive.duty.keys, "start_factor", "", title, drive.duty.start_factor)
     if spec.belt_tension_n:
         w.key("S_1", spec, "belt_tension_n", "N", msg("Tension of the belt"))
         w.key("α_w", spec, "wrap_deg", "°", msg("Wrap"))
         w.let("S = 2*S_1*sin(α_w/2)", "N", msg("Load on the shaft"), result="shaft_load_n")
-    elif whole and isinstance(whole.duty, Belt | Chains):
+    elif drive and isinstance(drive.duty, Belt | Chains):
         pull = w.then(msg("Pull"), local=True)
-        if isinstance(whole.duty, Belt):
-            write_belt(pull, whole.duty)
+        if isinstance(drive.duty, Belt):
+            write_belt(pull, drive.duty)
         else:
-            write_chains(pull, whole.duty)
-        pull.share(
-            *(
-                one
-                for one in ("F", "S_1", "S_2", "S", "F_back", "k_grip", "S_c", "M", "l_chain")
-                if one in pull
-            )
-        )
+            write_chains(pull, drive.duty)
+        needed_later = "F", "S_1", "S_2", "S", "F_back", "k_grip", "S_c", "M", "l_chain"
+        pull.share(*(symbol for symbol in needed_later if symbol in pull))
         w.then(msg("Torque")).let("T = F*D/2000", "N·m", msg("Torque at the shaft"), result="torque_nm")
     else:
         _write_given_pull(w, problem)
@@ -213,7 +192,8 @@ def _write_given_pull(w: Block, problem: ConveyorShaftProblem) -> None:
     if spec.torque_nm:
         w.key("T", spec, "torque_nm", "N·m", msg("Torque"))
     else:
-        w.let(f"T = {w.key('F', spec, 'pull_n', 'N', 'Pull')}*D/2000", "N·m", msg("Torque"))
+        w.key("F", spec, "pull_n", "N", msg("Pull"))
+        w.let("T = F*D/2000", "N·m", msg("Torque"))
     w.key("c", spec, "tension_ratio", "", msg("Tight over slack side"), problem.station.tension_ratio)
     w.let("S_2 = 2000*T/(D*(c - 1))", "N", msg("Tension of the slack side"), result="slack_tension_n")
     w.let("S_1 = c*S_2", "N", msg("Tension of the tight side"), result="tight_tension_n")
@@ -221,7 +201,7 @@ def _write_given_pull(w: Block, problem: ConveyorShaftProblem) -> None:
 
 
 def _write_layout(w: Block, sheet: Sheet, problem: ConveyorShaftProblem, frame: Frame) -> dict[str, str]:
-    """Returns the condition of each step."""
+    """Write the shaft's lengths. Return, for each step in diameter, the condition that it must meet."""
     spec, twin, reach = problem.spec, problem.station.hubs == 2, f"{JOURNAL_REACH_MM:g}"
     station, idle = problem.station, problem.station.idle
     moment = f"{IDLE_ARM_M}*S/2" if idle else "T"
@@ -235,17 +215,13 @@ def _write_layout(w: Block, sheet: Sheet, problem: ConveyorShaftProblem, frame: 
         w.key("B", spec, "drum.belt_width_mm", "mm", msg("Width of the belt"))
         w.let("l_drum = B + 150", "mm", msg("Length of the drum"))
     rounded = "10*ceil(({})/10)".format
+    offset = rounded(f"{inset} + l_hub/2") if twin else "l_span/2"
     for symbol, key, usual, title in (
         ("l_end", "end_length_mm", rounded("1.5*d_est"), msg("Length of the end")),
         ("l_hub", "hub_length_mm", rounded("2*d_est"), msg("Length of a hub")),
         ("l_over", "overhang_mm", rounded("l_end + 60"), msg("From the drive to bearing A")),
         ("l_span", "span_mm", rounded("l_drum + 200"), msg("Between the bearings")),
-        (
-            "l_off",
-            "hub_offset_mm",
-            rounded(f"{inset} + l_hub/2") if twin else "l_span/2",
-            msg("From A to the hub"),
-        ),
+        ("l_off", "hub_offset_mm", offset, msg("From A to the hub")),
     ):
         if idle and symbol in ("l_end", "l_over"):
             continue
@@ -269,7 +245,7 @@ def _write_layout(w: Block, sheet: Sheet, problem: ConveyorShaftProblem, frame: 
     frame.dimension(w, [*near, collar, "l_hub", *far, f"2*{reach}"], places)
     last, journal = len(frame.diameters_mm), len(near)
     if not idle:
-        source = f"table shoulders, for d = {w['d_1']:g}"
+        source = msg("table shoulders, for d = {diameter:g}", diameter=w["d_1"])
         w.given("t_1", sections.shoulder_mm(w["d_1"]), "mm", msg("Shoulder that locates the drive"), source)
     return {
         "journal_a": "d_2 >= d_1 + 2*t_1",
@@ -282,14 +258,14 @@ def _write_layout(w: Block, sheet: Sheet, problem: ConveyorShaftProblem, frame: 
 
 def _write_loads(w: Block, spec: ConveyorSpec, loading: Loading, hubs: int) -> None:
     for hub in ("hub", "hub2")[:hubs]:
-        loading.put(w, hub, "fz_n", "-S/n_hubs" + f" - {GRAVITY}*m_hub" * spec.parts_weight)
+        loading.put(w, hub, "fz_n", f"-S/n_hubs - {GRAVITY}*m_hub" if spec.parts_weight else "-S/n_hubs")
         if (spec.chain or hub == "hub") and not spec.belt_tension_n:
             loading.put(w, hub, "torque_nm", "-T/n_hubs" if spec.chain else "-T")
     if spec.belt_tension_n:
         return
     loading.put(w, "drive", "torque_nm", "T")
     drive = spec.drive
-    w = w.then(f"Drive: {drive.type}", local=True)
+    w = w.then(msg("Drive: {type}", type=term(drive.type)), local=True)
     if drive.diameter_mm:
         w.key("D_g", spec, "drive.diameter_mm", "mm", msg("Diameter"))
     if drive.type == "coupling":

@@ -1,4 +1,4 @@
-"""The working of a conveyor's motor, gearbox and coupling."""
+"""Writes the checks of a conveyor's motor, gearbox and coupling on the calculation sheet."""
 
 from optimizer.mechanics import conveying, traction
 from optimizer.mechanics.gears import HUB_RATIO
@@ -9,15 +9,19 @@ from optimizer.problems.core.evaluation import OWN_RULE
 from optimizer.problems.drivetrain import checks, gearmotor_sheet
 from optimizer.problems.sheet.calculation import Block, Part
 from optimizer.problems.sheet.calculation_sheet import Sheet
+from optimizer.problems.sheet.cost import PART_TITLES
 
 
 def write_drive(w: Block, sheet: Sheet, problem: ConveyorProblem) -> None:
-    """Needs the torque `T`, the speed asked `n_0`, `D` and `ξ`; on a belt also its tensions."""
+    """Write the checks of a complete drive, and the torque of a backstop if the conveyor needs one.
+
+    These must be on the sheet already: the shaft's torque `T` and required speed `n_0`, the diameter `D` of
+    the drum or sprocket, the start-up factor `ξ`, and the tensions of a belt.
+    """
     spec, parts = problem.spec, sheet.parts
     if "gearmotor" in parts:
-        parts = parts | gearmotor_sheet.parts_of(
-            problem.alone.demands.split, parts["gearmotor"], sheet.option["gearmotor"]
-        )
+        split = problem.alone.demands.split
+        parts = parts | gearmotor_sheet.parts_of(split, parts["gearmotor"], sheet.option["gearmotor"])
     motor, gearbox = parts["motor"], parts["gearbox"]
     w.listed("P_n", motor, "power_kw", "kW", msg("Rated power of the motor"))
     w.listed("n_m", motor, "speed_rpm", "rpm", msg("Its speed"))
@@ -33,84 +37,57 @@ def write_drive(w: Block, sheet: Sheet, problem: ConveyorProblem) -> None:
         w.given("η_o", STAGES[spec.drive.type][1], "", msg("Its efficiency"), OWN_RULE)
         ratio, losses, stage = "u_g*u_o", "η_g*η_o", "/(u_o*η_o)"
     w.let(f"n = n_m/({ratio})", "rpm", msg("Actual speed of the shaft"), result="actual_speed_rpm")
-    w.let(
-        f"v_a = {'p*z' if spec.chain else 'pi*D'}*n/60000",
-        "m/s",
-        msg("Actual speed of the conveyor"),
-        result="actual_speed_m_s",
-    )
+    lap = "p*z" if spec.chain else "pi*D"
+    w.let(f"v_a = {lap}*n/60000", "m/s", msg("Actual speed of the conveyor"), result="actual_speed_m_s")
     w.rule("speed.below", "n >= n_0")
     w.check("speed", w.let("Δ_v = max(100*(n/n_0 - 1), 0)", "%", msg("Excess over the speed asked")), "lim_Δ")
     w.let(f"P = T*pi*n/30/(1000*{losses})", "kW", msg("Power at the motor"), result="power_kw")
-    w.check(
-        "motor.power", w.let(f"P_need = {POWER_RESERVE}*P", "kW", msg("With its reserve"), OWN_RULE), "P_n"
-    )
+    w.let(f"P_need = {POWER_RESERVE}*P", "kW", msg("With its reserve"), OWN_RULE)
+    w.check("motor.power", "P_need", "P_n")
     w.let(f"T_m = T/({ratio}*{losses})", "N·m", msg("Steady torque of the motor"))
-    w.let(
-        f"T_peak = k_max*T_n*{ratio}*{losses}",
-        "N·m",
-        msg("The motor's largest torque, at the shaft"),
-        result="peak_torque_nm",
-    )
+    title = msg("The motor's largest torque, at the shaft")
+    w.let(f"T_peak = k_max*T_n*{ratio}*{losses}", "N·m", title, result="peak_torque_nm")
     _write_start(w, problem, motor, f"{ratio}*{losses}")
-    factor = problem.duty.service_factor
-    w.key(
-        "K_s",
-        problem.duty.keys,
-        "service_factor",
-        "",
-        msg("Service factor"),
-        factor,
-        msg("by hours, shocks and starts"),
-    )
+    duty, source = problem.duty, msg("by hours, shocks and starts")
+    w.key("K_s", duty.keys, "service_factor", "", msg("Service factor"), duty.service_factor, source)
     w.let("T_d = K_s*T", "N·m", msg("Design torque"))
     _write_gearbox(w.then(msg("Gearbox")), problem, gearbox, stage)
     if "coupling" in parts:
-        _write_coupling(w.then(msg("Coupling")), sheet, parts["coupling"], gearbox)
+        _write_coupling(w.then(msg("Coupling")), parts["coupling"], gearbox)
     if problem.offer.held_back and w["F_back"] > 0:
         w = w.then(msg("Backstop"))
-        w.given(
-            "k_w",
-            conveying.backstop_motor_factor(w["k_max"]),
-            "",
-            msg("What a stalled motor winds in"),
-            msg("Tsubaki"),
-        )
+        factor = conveying.backstop_motor_factor(w["k_max"])
+        w.given("k_w", factor, "", msg("What a stalled motor winds in"), msg("Tsubaki"))
         torque = f"T_back = max({conveying.BACKSTOP_MARGIN}*F_back*D/2000, k_w*T_n*{ratio})"
         w.let(torque, "N·m", msg("Torque of a backstop on the shaft"), result="backstop_nm")
 
 
 def _write_start(w: Block, problem: ConveyorProblem, motor: Part, gearing: str) -> None:
-    def least(symbol: str, column: str, title: str) -> str:
+    def low_end(symbol: str, column: str, title: str) -> str:
         if f"lowest_{column}" in motor.cells:
-            return w.listed(f"{symbol}_low", motor, f"lowest_{column}", "", f"{title}, at the least")
+            title = gearmotor_sheet.at_the_least(title)
+            return w.listed(f"{symbol}_low", motor, f"lowest_{column}", "", title)
         return symbol
 
     if w.wants("motor.heating"):
         w.listed("k_duty", motor, "duty_pct", "%", msg("Duty at which the motor is rated"))
-        w.check(
-            "motor.heating",
-            "T_m",
-            w.let("lim_T = T_n*sqrt(k_duty/100)", "N·m", msg("What it bears all the time")),
-        )
+        w.let("lim_T = T_n*sqrt(k_duty/100)", "N·m", msg("What it bears all the time"))
+        w.check("motor.heating", "T_m", "lim_T")
     if not problem.offer.direct:
-        ratio = least("k_max", "max_torque_ratio", msg("Largest over rated torque"))
+        ratio = low_end("k_max", "max_torque_ratio", msg("Largest over rated torque"))
         limit = f"lim_T_s = T_n*min({traction.INVERTER_OVERLOAD}, {traction.VOLTAGE_MARGIN}*{ratio})"
-        w.check(
-            "motor.start",
-            w.let("T_s = ξ*T_m", "N·m", msg("Starting torque")),
-            w.let(limit, "N·m", msg("What a soft start gives")),
-        )
+        w.let("T_s = ξ*T_m", "N·m", msg("Starting torque"))
+        w.check("motor.start", "T_s", w.let(limit, "N·m", msg("What a soft start gives")))
         return
     w.listed("k_s", motor, "start_torque_ratio", "", msg("Starting over rated torque"))
-    limit = f"lim_T_s = {traction.VOLTAGE_MARGIN}*T_n*{least('k_s', 'start_torque_ratio', 'The same')}"
+    ratio = low_end("k_s", "start_torque_ratio", msg("The same"))
+    limit = f"lim_T_s = {traction.VOLTAGE_MARGIN}*T_n*{ratio}"
     w.let(f"T_s = {checks.BREAKAWAY_MARGIN}*T_m", "N·m", msg("Torque to break away"))
     w.check("motor.start", "T_s", w.let(limit, "N·m", msg("Starting torque at a low voltage")))
     if w.wants("belt.start"):
         w.let(f"F_start = 2000*k_s*T_n*{gearing}/D", "N", msg("Pull of a direct start"))
-        w.check(
-            "belt.start", "F_start", w.let("F_slip = k_grip*S_2", "N", msg("Pull at which the belt slips"))
-        )
+        w.let("F_slip = k_grip*S_2", "N", msg("Pull at which the belt slips"))
+        w.check("belt.start", "F_start", "F_slip")
 
 
 def _write_gearbox(w: Block, problem: ConveyorProblem, part: Part, stage: str) -> None:
@@ -122,18 +99,11 @@ def _write_gearbox(w: Block, problem: ConveyorProblem, part: Part, stage: str) -
     if w.wants("gearbox.heat"):
         w.listed("P_heat", part, "thermal_kw", "kW", msg("Thermal rating, at 20 °C"))
         w.key("t_a", problem.duty.keys, "ambient_c", "°C", msg("Ambient temperature"))
-        w.check(
-            "gearbox.heat",
-            "P",
-            w.let("lim_P = P_heat*(90 - t_a)/70", "kW", msg("Thermal rating here"), OWN_RULE),
-        )
+        w.let("lim_P = P_heat*(90 - t_a)/70", "kW", msg("Thermal rating here"), OWN_RULE)
+        w.check("gearbox.heat", "P", "lim_P")
     if w.wants("drive.pinion"):
-        w.let(
-            f"d_hub = {HUB_RATIO}*{_gearbox_shaft(w, part)}",
-            "mm",
-            msg("Least diameter of the pinion"),
-            OWN_RULE,
-        )
+        shaft = _gearbox_shaft(w, part)
+        w.let(f"d_hub = {HUB_RATIO}*{shaft}", "mm", msg("Least diameter of the pinion"), OWN_RULE)
         w.check("drive.pinion", "d_hub", "d_p")
     if w.wants("gearbox.radial"):
         factor = checks.RADIAL_FACTOR[STAGES[problem.offer.stage][0]]
@@ -142,31 +112,25 @@ def _write_gearbox(w: Block, problem: ConveyorProblem, part: Part, stage: str) -
 
 
 def _gearbox_shaft(w: Block, part: Part) -> str:
-    column = next((one for one in ("output_shaft_mm", "hollow_bore_mm") if one in part.cells), "")
+    column = next((name for name in ("output_shaft_mm", "hollow_bore_mm") if name in part.cells), "")
     return column and w.listed("d_g", part, column, "mm", msg("The gearbox's shaft, or the stub in its bore"))
 
 
-def _write_coupling(w: Block, sheet: Sheet, part: Part, gearbox: Part) -> None:
-    w.check(
-        "coupling.torque",
-        "T_d",
-        w.listed("M_c", part, "torque_nm", "N·m", msg("Rated torque of the coupling")),
-    )
-    w.check(
-        "coupling.peak",
-        "T_peak",
-        w.let(f"lim_M_c = {checks.OVERLOAD:g}*M_c", "N·m", msg("Peak that it bears")),
-    )
+def _write_coupling(w: Block, part: Part, gearbox: Part) -> None:
+    w.listed("M_c", part, "torque_nm", "N·m", msg("Rated torque of the coupling"))
+    w.check("coupling.torque", "T_d", "M_c")
+    w.let(f"lim_M_c = {checks.OVERLOAD:g}*M_c", "N·m", msg("Peak that it bears"))
+    w.check("coupling.peak", "T_peak", "lim_M_c")
     w.check("coupling.speed", "n", w.listed("n_c", part, "max_speed_rpm", "rpm", msg("Its highest speed")))
-    thickest = w.given(
-        "d_end", sheet.calculation.design.choices["shaft.end_mm"], "mm", msg("The shaft's end"), "design"
-    )
+    thickest = w.chosen("d_end", "shaft.end_mm", "mm", msg("The shaft's end"))
     if _gearbox_shaft(w, gearbox):
         thickest = w.let("d_c = max(d_end, d_g)", "mm", msg("The thicker of the two"))
     w.check("coupling.bore", thickest, w.listed("d_max", part, "max_bore_mm", "mm", msg("Largest bore")))
 
 
 def weigh_drive(w: Block, sheet: Sheet) -> None:
+    titles = {"motor": msg("One motor"), "gearbox": msg("One gearbox")}
+    titles |= {"gearmotor": msg("One gearmotor"), "coupling": msg("One coupling")}
     for path in (path for path in GROUPS if path in sheet.parts):
-        w.listed(f"m_one__{path}", sheet.parts[path], "mass_kg", "kg", f"One {path}")
-        w.weigh(f"m__{path} = m_one__{path}", path.capitalize())
+        w.listed(f"m_one__{path}", sheet.parts[path], "mass_kg", "kg", titles[path])
+        w.weigh(f"m__{path} = m_one__{path}", PART_TITLES[path])

@@ -1,14 +1,18 @@
-"""The working of a conveyor's pull and tensions. It gives `F`, `S_1`, `S_2`, `S` and `F_back`."""
+"""Writes a conveyor's pull and the tensions of its belt or chains on the calculation sheet.
+
+It defines the pull `F`, the tight and slack tensions `S_1` and `S_2`, the load `S` on the shaft, and the
+force `F_back` that would run the stopped conveyor backward.
+"""
 
 import math
 
 from optimizer.mechanics import conveying
 from optimizer.mechanics.wheels import GRAVITY
-from optimizer.messages import msg
+from optimizer.messages import msg, term
 from optimizer.problems.conveyor.drive import BELTS
 from optimizer.problems.conveyor.duty import CENTRE_ROLL, Belt, Chains
 from optimizer.problems.core.evaluation import OWN_RULE
-from optimizer.problems.sheet.calculation import Block
+from optimizer.problems.sheet.calculation import CONSTANT, Block
 
 _TSUBAKI = msg("Tsubaki's method")
 
@@ -16,22 +20,17 @@ _TSUBAKI = msg("Tsubaki's method")
 def _write_given(w: Block, duty: Belt | Chains) -> None:
     spec = duty.spec
     w.key("Q", spec, "duty.capacity_t_h", "t/h", msg("Capacity"))
-    w.key(
-        "L",
-        spec,
-        "duty.length_m",
-        "m",
-        msg("Horizontal length") if spec.chain else msg("Length along the belt"),
-    )
+    title = msg("Horizontal length") if spec.chain else msg("Length along the belt")
+    w.key("L", spec, "duty.length_m", "m", title)
     w.key("H", spec, "duty.lift_m", "m", msg("Lift"))
     w.key("f", spec, "duty.friction", "", msg("Friction of the run"), duty.friction)
     w.key("F_S", spec, "duty.extra_resistance_n", "N", msg("Scrapers, skirts and ploughs"))
-    w.given("g", GRAVITY, "m/s²", msg("Gravity"), "constant")
+    w.given("g", GRAVITY, "m/s²", msg("Gravity"), CONSTANT)
     w.let("q_G = Q/(3.6*v)", "kg/m", msg("Load on a metre"))
 
 
 def write_belt(w: Block, duty: Belt) -> None:
-    """Needs the speed `v` and the drum's diameter `D`."""
+    """Write a belt's pull, tensions and checks, from its speed `v` and the drum's diameter `D`."""
     spec, keys = duty.spec, duty.keys
     _write_given(w, duty)
     w.key("B", spec, "drum.belt_width_mm", "mm", msg("Width of the belt"))
@@ -63,12 +62,8 @@ def write_belt(w: Block, duty: Belt) -> None:
     w.key("s", spec, "duty.sag", "", msg("Allowed sag"))
     w.key("a_o", spec, "duty.carrying_spacing_m", "m", msg("Spacing of the carrying idlers"))
     w.key("a_u", spec, "duty.return_spacing_m", "m", msg("Spacing of the return idlers"))
-    w.let(
-        "k_grip = exp(μ*α_r) - 1",
-        "",
-        msg("Pull that the slack side's tension can grip, over it"),
-        msg("Eytelwein"),
-    )
+    title = msg("Pull that the slack side's tension can grip, over it")
+    w.let("k_grip = exp(μ*α_r) - 1", "", title, msg("Eytelwein"))
     w.let("S_grip = ξ*F/k_grip", "N", msg("Slack tension for grip at start-up"))
     w.let("S_o = (q_B + q_G)*g*a_o/(8*s)", "N", msg("Tension for the sag of the carrying run"), BELTS)
     w.let("S_u = q_B*g*a_u/(8*s)", "N", msg("Tension for the sag of the return run"), BELTS)
@@ -77,11 +72,12 @@ def write_belt(w: Block, duty: Belt) -> None:
     w.let(least, "N", msg("Tension of the slack side"), OWN_RULE, "slack_tension_n")
     w.let("S_1 = S_2 + F", "N", msg("Tension of the tight side"), result="tight_tension_n")
     w.let("S_tail = S_2 + F_r", "N", msg("Tension at the tail"), result="tail_tension_n")
-    w.let(
-        "S = sqrt(S_1**2 + S_2**2 - 2*S_1*S_2*cos(α))", "N", msg("Load on the shaft"), result="shaft_load_n"
-    )
-    where = "S_2" if keys.takeup == "head" else "S_tail"
-    w.let(f"F_take = 2*{where}", "N", f"Take-up's pull, at the {keys.takeup}", result="takeup_n")
+    resultant = "S = sqrt(S_1**2 + S_2**2 - 2*S_1*S_2*cos(α))"
+    w.let(resultant, "N", msg("Load on the shaft"), result="shaft_load_n")
+    if keys.takeup == "head":
+        w.let("F_take = 2*S_2", "N", msg("Take-up's pull, at the head"), result="takeup_n")
+    else:
+        w.let("F_take = 2*S_tail", "N", msg("Take-up's pull, at the tail"), result="takeup_n")
     _write_belt_checks(w.then(msg("Belt and drum")), duty)
 
 
@@ -90,21 +86,15 @@ def _write_belt_checks(w: Block, duty: Belt) -> None:
     w.let("k_B = max(S_1, S_tail)/B", "N/mm", msg("Largest tension on a mm of width"))
     w.key("n_B", spec, "duty.belt_safety", "", msg("Safety factor of the belt"))
     w.let("k_need = n_B*k_B", "N/mm", msg("Rating needed"))
-    w.key(
-        "k_N",
-        spec,
-        "duty.belt_rating_n_mm",
-        "N/mm",
-        msg("Rating"),
-        duty.rating_n_mm,
-        msg("the next standard one"),
-    )
+    source = msg("the next standard one")
+    w.key("k_N", spec, "duty.belt_rating_n_mm", "N/mm", msg("Rating"), duty.rating_n_mm, source)
     w.check("belt.strength", "k_need", "k_N")
     if keys.carcass_mm:
         w.key("t_c", spec, "duty.carcass_mm", "mm", msg("Thickness of the carcass"))
     else:
         w.let(f"t_c = {conveying.CARCASS_MM_PER_N_MM}*k_N", "mm", msg("Thickness of the carcass"), OWN_RULE)
-    w.let(f"D_0 = {conveying.CARCASS_FACTOR[keys.carcass]:g}*t_c", "mm", f"Pulley for {keys.carcass}", BELTS)
+    title = msg("Pulley for {carcass}", carcass=term(keys.carcass))
+    w.let(f"D_0 = {conveying.CARCASS_FACTOR[keys.carcass]:g}*t_c", "mm", title, BELTS)
     w.let("k_use = 8*k_B/k_N", "", msg("Load of the belt"))
     source = msg("the next of the series; a step up over a load of 1, one down to 0.6, two down to 0.3")
     w.given("D_min", duty.least_drum_mm, "mm", msg("Least drive pulley"), source, "least_drum_mm")
@@ -114,63 +104,40 @@ def _write_belt_checks(w: Block, duty: Belt) -> None:
     w.key("ρ_bulk", spec, "duty.bulk_density_kg_m3", "kg/m³", msg("Bulk density"))
     w.key("λ", spec, "duty.trough_deg", "°", msg("Angle of the side rolls"))
     w.key("θ", spec, "duty.surcharge_deg", "°", msg("Angle of the heap"))
-    w.let(
-        f"b = {'0.9*B/1000 - 0.05' if duty.width_mm <= 2000 else 'B/1000 - 0.25'}",
-        "m",
-        msg("Loaded width"),
-        BELTS,
-    )
+    width = "0.9*B/1000 - 0.05" if duty.width_mm <= 2000 else "B/1000 - 0.25"
+    w.let(f"b = {width}", "m", msg("Loaded width"), BELTS)
     w.let(f"l_3 = min({CENTRE_ROLL}*B/1000, max(b, 0))", "m", msg("Of that, on the middle roll"))
     w.let("b_s = max(b - l_3, 0)", "m", msg("And on the side rolls"))
     section = "(l_3 + b_s*cos(λ))**2*tan(θ)/6 + (l_3 + b_s/2*cos(λ))*b_s/2*sin(λ)"
     w.let(f"A = {section}", "m²", msg("Section of the load"), BELTS)
-    w.given(
-        "K",
-        conveying.slope_factor(duty.slope_deg),
-        "",
-        msg("Slope factor"),
-        f"table, for {duty.slope_deg:.3g}°",
-    )
-    w.check(
-        "belt.capacity", "Q", w.let("Q_max = 3.6*A*v*ρ_bulk*K", "t/h", msg("What the belt can carry"), BELTS)
-    )
+    source = msg("table, for {slope:.3g}°", slope=duty.slope_deg)
+    w.given("K", conveying.slope_factor(duty.slope_deg), "", msg("Slope factor"), source)
+    w.let("Q_max = 3.6*A*v*ρ_bulk*K", "t/h", msg("What the belt can carry"), BELTS)
+    w.check("belt.capacity", "Q", "Q_max")
 
 
 def write_chains(w: Block, duty: Chains) -> None:
-    """Needs the speed `v`. It also gives `S_c`, the chains' design load, and `M`."""
+    """Write the chains' pull and tensions at speed `v`, their design load `S_c` and the moving mass `M`."""
     spec, tail = duty.spec, conveying.TAIL_WHEEL_FACTOR
     _write_given(w, duty)
     w.key("M", spec, "duty.moving_kg_m", "kg/m", msg("Moving parts of one run"))
-    w.key(
-        "f_2",
-        spec,
-        "duty.load_friction",
-        "",
-        msg("Friction of the load"),
-        duty.load_friction,
-        msg("it rides on the chain"),
-    )
+    source = msg("it rides on the chain")
+    w.key("f_2", spec, "duty.load_friction", "", msg("Friction of the load"), duty.load_friction, source)
     w.key("S_0", spec, "duty.pretension_n", "N", msg("Pretension"))
     w.let("F_ret = M*g*(L*f - H)", "N", msg("Resistance of the return run"), _TSUBAKI)
     w.let("F_G = q_G*g*(L*f_2 + H)", "N", msg("Resistance of the load"), _TSUBAKI)
     carrying = f"{'max(F_G, 0)' if duty.lift_m < 0 else 'F_G'} + M*g*(L*f + H)"
-    w.let(
-        f"T_max = {carrying} + {tail}*max(F_ret, 0) + F_S",
-        "N",
-        msg("Tension at the head, without pretension"),
-        _TSUBAKI,
-    )
+    title = msg("Tension at the head, without pretension")
+    w.let(f"T_max = {carrying} + {tail}*max(F_ret, 0) + F_S", "N", title, _TSUBAKI)
     w.let("F = T_max + min(F_ret, 0)", "N", msg("Pull"), _TSUBAKI, "pull_n")
     w.let("S_1 = T_max + S_0", "N", msg("Tension of the tight side"), result="tight_tension_n")
     w.let("S_2 = S_0 + max(-F_ret, 0)", "N", msg("Tension of the slack side"), result="slack_tension_n")
     w.let("S = S_1 + S_2", "N", msg("Load on the shaft"), result="shaft_load_n")
-    w.given("K_v", duty.speed_factor, "", msg("Speed factor"), f"{_TSUBAKI}, at the highest speed allowed")
+    source = msg("{source}, at the highest speed allowed", source=_TSUBAKI)
+    w.given("K_v", duty.speed_factor, "", msg("Speed factor"), source)
     dry = "" if duty.keys.oiled else f"{conveying.DRY_CHAIN_FACTOR}*"
-    w.let(
-        f"S_c = {dry}K_v*max(S_1, S_0 + {tail}*F_ret)",
-        "N",
-        f"Design load of the {'dry' if dry else 'oiled'} chains",
-    )
+    title = msg("Design load of the dry chains") if dry else msg("Design load of the oiled chains")
+    w.let(f"S_c = {dry}K_v*max(S_1, S_0 + {tail}*F_ret)", "N", title)
     back = "F_back = g*(q_G*H - (2*M*f + q_G*f_2)*L/2)"
     w.let(back, "N", msg("What runs the stopped conveyor back, if it is positive"), OWN_RULE)
     if duty.chain_m:

@@ -15,11 +15,12 @@ def parts_on_shaft(sheet: Sheet, problem: ConveyorShaftProblem, frame: Frame) ->
         parts["hub"] = parts["hub2"] = (sprocket(diameter),)
     else:
         middle, length = sum(frame.x_mm[:2]) / 2, station.drum_length_mm
-        span, note = (middle - length / 2, middle + length / 2), f"drum Ø{short(diameter)} × {short(length)}"
-        disc = Mounted("disc", diameter, notes=(msg("locking set"),) * (spec.hub_joint == "locking"))
+        span = middle - length / 2, middle + length / 2
+        note = msg("drum Ø{diameter} × {length}", diameter=short(diameter), length=short(length))
+        disc = Mounted("disc", diameter, notes=(msg("locking set"),) if spec.hub_joint == "locking" else ())
         parts["hub"], parts["hub2"] = (Mounted("shell", diameter, span, notes=(note,)), disc), (disc,)
     if drive.type == "coupling":
-        parts["drive"] = (Mounted("coupling", notes=("coupling",)),)
+        parts["drive"] = (Mounted("coupling", notes=(msg("coupling"),)),)
     elif drive.type == "chain":
         parts["drive"] = (sprocket(drive.diameter_mm or 0.0),)
     else:

@@ -1,1 +1,1 @@
-"""The written working of a travel drive: a second copy of the formulas, for the sheet."""
+"""The calculation sheet of a travel drive. It repeats the formulas of the checks, and so verifies them."""

@@ -1,15 +1,15 @@
-"""The working of the driven wheels' grip on the rail."""
+"""Writes the checks of the driven wheels against slipping on the rail on the calculation sheet."""
 
-from optimizer.messages import msg
+from optimizer.messages import joined, msg
 from optimizer.problems.sheet.calculation import Block
 from optimizer.problems.travel.checks.adhesion import FAILURE_SAFETY, SAFETY
 from optimizer.problems.travel.checks.base import clause
 from optimizer.problems.travel.machine import Machine
-from optimizer.problems.travel.sheet.motion import acceleration, least
+from optimizer.problems.travel.sheet.motion import acceleration, low_end
 
 
 def write_coefficient(w: Block, machine: Machine) -> None:
-    source = f"{clause('10')}: {'out' if machine.spec.outdoors else 'in'}doors"
+    source = joined([clause("10"), msg("outdoors") if machine.spec.outdoors else msg("indoors")], ": ")
     w.given("φ", machine.adhesion, "", msg("Adhesion of wheel and rail"), source)
 
 
@@ -18,7 +18,8 @@ def write(w: Block, machine: Machine) -> None:
     w.let("N_d = M*g*n_d/n", "N", msg("Load on the driven wheels, empty"))
     w.let("W_b = N_d*f*d/D", "N", msg("Friction in their bearings, which does not pass the rail"))
     w.given("lim_K", SAFETY[spec.outdoors], "", msg("Least safety against slip"), clause("10"))
-    w.let(f"K_start = φ*N_d/abs(W_0{' + M*a_0' * machine.powered} - W_b)", "", msg("Safety on starting"))
+    pull = "W_0 + M*a_0" if machine.powered else "W_0"
+    w.let(f"K_start = φ*N_d/abs({pull} - W_b)", "", msg("Safety on starting"))
     w.check("adhesion.start", "K_start", "lim_K")
     if machine.powered:
         w.let("a_b0 = (z*T_set - P_0*b)/I_b0", "m/s²", msg("Deceleration, empty, downwind and downhill"))
@@ -33,19 +34,18 @@ def write(w: Block, machine: Machine) -> None:
         return
     w.let("z_w = z - ceil(z/4)", "", msg("Drives that still work"))
     alone = machine.drives == 2 and machine.wheels_per_drive == 1
-    source = msg("the empty trolley stands at the working drive") * alone
+    source = msg("the empty trolley stands at the working drive") if alone else ""
     w.let(f"N_w = {'N_0' if alone else 'N_d*z_w/z'}", "N", msg("Load on their wheels"), source)
     torque, slowest = "T_start" if machine.direct else "T_max", "a_w"
-    rate = acceleration(w, f"z_w*{torque}", "W_0", least(w, "I_0"))
+    rate = acceleration(w, f"z_w*{torque}", "W_0", low_end(w, "I_0"))
     w.let(f"a_w = {rate if machine.direct else f'min({rate}, lim_a)'}", "m/s²", msg("Acceleration, empty"))
-    if least(w, torque) != torque:
-        rate = acceleration(w, f"z_w*{least(w, torque)}", "W_0", "I_0")
+    if low_end(w, torque) != torque:
+        rate = acceleration(w, f"z_w*{low_end(w, torque)}", "W_0", "I_0")
         slowest = w.let(f"a_w_min = {rate}", "m/s²", msg("What the weakest motors could give"))
     if w[slowest] > 0:
         w.let("K_w = φ*N_w/abs(W_0 + M*a_w - N_w*f*d/D)", "", msg("Safety with a drive out"))
     else:
         w.given("K_w", 0, "", msg("Safety with a drive out"), msg("the machine does not start"))
-    w.given(
-        "lim_K_w", FAILURE_SAFETY[spec.outdoors], "", msg("Least safety with a drive out"), clause("10.5")
-    )
+    title = msg("Least safety with a drive out")
+    w.given("lim_K_w", FAILURE_SAFETY[spec.outdoors], "", title, clause("10.5"))
     w.check("adhesion.failure", "K_w", "lim_K_w")

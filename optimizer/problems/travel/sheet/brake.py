@@ -1,15 +1,16 @@
-"""The working of the brake's torque and heat, and of how hard and how far it stops the machine."""
+"""Writes the brake's torque and heat, the deceleration and the braking distance on the calculation sheet."""
 
 from optimizer.messages import msg
 from optimizer.problems.core.evaluation import OWN_RULE
 from optimizer.problems.sheet.calculation import Block, Part
 from optimizer.problems.travel.checks.base import clause
+from optimizer.problems.travel.drive import HOLDING_SAFETY, PARKED_SAFETY
 from optimizer.problems.travel.machine import Machine
-from optimizer.problems.travel.sheet.motion import least, write_inertia, write_time
+from optimizer.problems.travel.sheet.motion import low_end, write_inertia, write_time
 
 
 def write(w: Block, machine: Machine, brake: Part) -> None:
-    """Needs the motor's working. Gives the setting `T_set`."""
+    """Write the brake's checks and the torque `T_set` that it is set to. The motor must come first."""
     _write_torque(w.then(msg("Brake")), machine, brake)
     _write_heat(w.then(msg("Heat in the brake"), local=True), machine, brake)
 
@@ -26,18 +27,15 @@ def _write_torque(w: Block, machine: Machine, brake: Part) -> None:
             w.key("lim_s", spec, "limits.braking_distance_m", "m", msg("Longest braking distance"))
         else:
             w.let("lim_s = v**2/lim_a", "m", msg("Longest braking distance"), OWN_RULE)
-        w.let(
-            "T_reach = (v**2/(2*lim_s)*I_b + P*b)/z",
-            "N·m",
-            msg("Torque that stops the loaded machine within it"),
-        )
+        title = msg("Torque that stops the loaded machine within it")
+        w.let("T_reach = (v**2/(2*lim_s)*I_b + P*b)/z", "N·m", title)
         stop = "max(T_stop, T_reach)"
     if machine.driven_wheels:
         w.let("T_lock = N_min*n_d/z*φ*b", "N·m", msg("Torque that locks the wheels"), clause("9.8"))
         stop = f"min({stop}, T_lock)"
-    hold, source = "1.15*max(P_0, P)", "9.9"
+    hold, source = f"{HOLDING_SAFETY}*max(P_0, P)", "9.9"
     if spec.outdoors and not spec.clamps:
-        hold, source = f"max({hold}, 1.2*P_park)", "9.5, 9.9"
+        hold, source = f"max({hold}, {PARKED_SAFETY}*P_park)", "9.5, 9.9"
     w.let(f"T_hold = {hold}*b/z", "N·m", msg("Torque that holds the machine"), clause(source))
     w.let(f"T_need = max({stop}, T_hold, 0)", "N·m", msg("Torque that the brake must give"))
     w.listed("T_brake", brake, "torque_nm", "N·m", msg("Rated torque of the brake"))
@@ -46,29 +44,22 @@ def _write_torque(w: Block, machine: Machine, brake: Part) -> None:
     w.let("T_set = max(T_need, T_least)", "N·m", msg("Setting of the brake"), result="brake_setting_nm")
     w.let("T_gentle = max(T_hold, T_least)", "N·m", msg("Gentlest setting that holds"))
     w.check("brake.lock", "T_gentle", "T_lock")
-    light = least(w, "I_b0")
-    w.let(
-        f"a_level = (z*T_set + M*g*w*b)/{light}", "m/s²", msg("Deceleration, empty, level and in still air")
-    )
+    light, title = low_end(w, "I_b0"), msg("Deceleration, empty, level and in still air")
+    w.let(f"a_level = (z*T_set + M*g*w*b)/{light}", "m/s²", title)
     w.check("brake.slide", "a_level", "a_slide")
     if machine.direct:
-        w.let(
-            f"a_gentle = (z*T_gentle - P_0*b)/{light}",
-            "m/s²",
-            msg("Deceleration at the gentlest setting, empty"),
-        )
+        title = msg("Deceleration at the gentlest setting, empty")
+        w.let(f"a_gentle = (z*T_gentle - P_0*b)/{light}", "m/s²", title)
         w.check("brake.deceleration", "a_gentle", "lim_a")
-    w.let(
-        "a_b = (z*T_set - P*b)/I_b",
-        "m/s²",
-        msg("Deceleration, loaded, downwind and downhill"),
-        clause("9.10"),
-    )
+    title = msg("Deceleration, loaded, downwind and downhill")
+    w.let("a_b = (z*T_set - P*b)/I_b", "m/s²", title, clause("9.10"))
     write_time(w, "t_b", "a_b", msg("Braking time, loaded"), "braking_time_s")
     w.let("s_b = v*t_b/2", "m", msg("Braking distance, loaded"), clause("9.11"), "braking_distance_m")
     w.check("brake.distance", "s_b", "lim_s")
     title = msg("Deceleration, loaded, level and in still air")
-    w.let(f"a_still = (z*T_set + (M + Q)*g*w*b)/{least(w, 'I_b')}", "m/s²", title, result="deceleration_m_s2")
+    w.let(
+        f"a_still = (z*T_set + (M + Q)*g*w*b)/{low_end(w, 'I_b')}", "m/s²", title, result="deceleration_m_s2"
+    )
 
 
 def _write_heat(w: Block, machine: Machine, brake: Part) -> None:

@@ -35,7 +35,8 @@ CHART_AXES = ("capacity_t", "span_m", "speed_m_min")
 NOT_CHECKED = [
     msg("The steel structure, buffers, and stability against overturning."),
     msg(
-        "The mounting of motor, brake and gearbox to one another, the gearbox's input speed, and the inverter."
+        "The mounting of motor, brake and gearbox to one another, the gearbox's input speed, "
+        "and the inverter."
     ),
     msg("Wear of the brake's lining, the couplings at the peak torque, and an open stage's gears."),
     msg("The wheel's flanges, web and hub, and the critical speed of its short shaft."),
@@ -45,8 +46,6 @@ NOT_CHECKED = [
 
 def write(sheet: Sheet, problem: TravelProblem) -> None:
     spec, machine, parts = problem.spec, problem.machine, sheet.parts
-    choices = sheet.calculation.design.choices
-
     sheet.not_checked = NOT_CHECKED + NOT_CHECKED_IN_SHAFTS
     if units := problem.fleet.units:
         parts = parts | parts_of(units.parts, parts["gearmotor"], sheet.option["gearmotor"])
@@ -54,9 +53,9 @@ def write(sheet: Sheet, problem: TravelProblem) -> None:
     w = sheet.calculation.start(msg("Machine"))
     write_machine(w, machine)
     w = w.then(msg("Wheel and rail"), chapter=True)
-    w.given("D", choices["wheel_diameter_mm"], "mm", msg("Diameter of the wheel"), "design")
+    w.chosen("D", "wheel_diameter_mm", "mm", msg("Diameter of the wheel"))
     if spec.bush:
-        w.given("d", choices["shaft.journal_mm"], "mm", msg("Diameter of the journal"), "design")
+        w.chosen("d", "shaft.journal_mm", "mm", msg("Diameter of the journal"))
     else:
         w.listed("d", parts["bearing"], "bore_mm", "mm", msg("Diameter of the journal"))
     wheels.write_contact(w, spec, parts["rail"], parts["wheel_material"])
@@ -83,7 +82,7 @@ def write(sheet: Sheet, problem: TravelProblem) -> None:
 
 
 def _write_drive(w: Block, machine: Machine, parts: dict[str, Part]) -> None:
-    """Gives the speed `v`, and one drive's torques at the wheel: `M_start`, `M_work` and `M_peak`."""
+    """Write motor, brake and gearbox. Defines the speed `v` and torques `M_start`, `M_work` and `M_peak`."""
     if machine.driven_wheels:
         adhesion.write_coefficient(w, machine)
     if not machine.powered:
@@ -95,6 +94,5 @@ def _write_drive(w: Block, machine: Machine, parts: dict[str, Part]) -> None:
     w = w.then(msg("Gearbox and motor coupling"))
     gearbox.write_torque(w, machine, parts["gearbox"])
     couplings.write_at_motor(w, parts)
-    gearbox.write_loads(
-        w.then(msg("Heat and radial load of the gearbox"), local=True), machine, parts["gearbox"]
-    )
+    w = w.then(msg("Heat and radial load of the gearbox"), local=True)
+    gearbox.write_loads(w, machine, parts["gearbox"])

@@ -1,4 +1,4 @@
-"""The working of the brake-drum coupling at the motor, and of the gear couplings at the wheels."""
+"""Writes the checks of the motor's brake-drum coupling and of the wheels' gear couplings on the sheet."""
 
 from optimizer.messages import msg
 from optimizer.problems.core.evaluation import OWN_RULE
@@ -7,34 +7,25 @@ from optimizer.problems.travel.machine import Machine
 
 
 def write_at_motor(w: Block, parts: dict[str, Part]) -> None:
-    for symbol, path, kind in (("D_brake", "brake", "drum"), ("D_coupling", "coupling", "brake_drum")):
-        if parts[path].cells.get("type") == kind:
-            w.listed(symbol, parts[path], "drum_mm", "mm", f"Drum of the {path}")
+    brake, coupling = parts["brake"], parts["coupling"]
+    for symbol, part, kind, title, without_drum in (
+        ("D_brake", brake, "drum", msg("Drum of the brake"), msg("a disc brake")),
+        ("D_coupling", coupling, "brake_drum", msg("Drum of the coupling"), msg("no coupling")),
+    ):
+        if part.cells.get("type") == kind:
+            w.listed(symbol, part, "drum_mm", "mm", title)
         else:
-            w.given(
-                symbol,
-                0,
-                "mm",
-                f"Drum of the {path}",
-                msg("a disc brake") if path == "brake" else msg("no coupling"),
-            )
+            w.given(symbol, 0, "mm", title, without_drum)
     w.rule("coupling.drum", "D_brake == D_coupling")
     if w.wants("coupling.torque"):
         w.let("T_c = K_x*max(T_start, T_set)", "N·m", msg("Design torque of the coupling"))
-        w.check(
-            "coupling.torque",
-            "T_c",
-            w.listed("T_cn", parts["coupling"], "torque_nm", "N·m", msg("Its rating")),
-        )
-        fastest = w.listed("n_c", parts["coupling"], "max_speed_rpm", "rpm", msg("Its highest speed"))
+        w.check("coupling.torque", "T_c", w.listed("T_cn", coupling, "torque_nm", "N·m", msg("Its rating")))
+        fastest = w.listed("n_c", coupling, "max_speed_rpm", "rpm", msg("Its highest speed"))
         w.check("coupling.speed", "n_m", fastest)
     if w.wants("coupling.bore"):
-        shaft = w.listed("d_m", parts["motor"], "shaft_mm", "mm", msg("The motor's shaft"))
-        w.check(
-            "coupling.bore",
-            shaft,
-            w.listed("d_c", parts["coupling"], "max_bore_mm", "mm", msg("Its largest bore")),
-        )
+        w.listed("d_m", parts["motor"], "shaft_mm", "mm", msg("The motor's shaft"))
+        w.listed("d_c", coupling, "max_bore_mm", "mm", msg("Its largest bore"))
+        w.check("coupling.bore", "d_m", "d_c")
 
 
 def write_at_wheel(w: Block, machine: Machine, parts: dict[str, Part]) -> None:
@@ -44,17 +35,14 @@ def write_at_wheel(w: Block, machine: Machine, parts: dict[str, Part]) -> None:
         w.key("k_w", machine.spec, "shaft.torque_share", "", title)
     elif twin:
         w.let("k_w = min(max(N_max/(2*g*(M + Q)/n), 0.5), 1)", "", title, OWN_RULE)
-    w.let(f"M_w = K_x*M_start{'*k_w' * twin}", "N·m", msg("Design torque of a wheel coupling"))
+    w.let(f"M_w = K_x*M_start{'*k_w' if twin else ''}", "N·m", msg("Design torque of a wheel coupling"))
     w.check("wheel_coupling.torque", "M_w", w.listed("M_wn", part, "torque_nm", "N·m", msg("Its rating")))
-    shafts = ["d_end", *["d_tr"] * twin]
+    shafts, thickest = ["d_end", "d_tr"] if twin else ["d_end"], "d_end"
     if machine.couples_gearbox:
-        columns = [one for one in ("output_shaft_mm", "hollow_bore_mm") if one in parts["gearbox"].cells]
-        shafts += [
-            w.listed("d_g", parts["gearbox"], one, "mm", msg("The gearbox's shaft")) for one in columns[:1]
-        ]
-    shaft = (
-        w.let(f"d_w = max({', '.join(shafts)})", "mm", msg("Thickest shaft in it")) if shafts[1:] else "d_end"
-    )
-    w.check(
-        "wheel_coupling.bore", shaft, w.listed("d_bore", part, "max_bore_mm", "mm", msg("Its largest bore"))
-    )
+        columns = [name for name in ("output_shaft_mm", "hollow_bore_mm") if name in parts["gearbox"].cells]
+        if columns:
+            shafts.append(w.listed("d_g", parts["gearbox"], columns[0], "mm", msg("The gearbox's shaft")))
+    if len(shafts) > 1:
+        thickest = w.let(f"d_w = max({', '.join(shafts)})", "mm", msg("Thickest shaft in it"))
+    w.listed("d_bore", part, "max_bore_mm", "mm", msg("Its largest bore"))
+    w.check("wheel_coupling.bore", thickest, "d_bore")

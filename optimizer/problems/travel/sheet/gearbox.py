@@ -1,39 +1,36 @@
-"""The working of the gearbox's torque, heat and radial load."""
+"""Writes the checks of the gearbox's torque, heat and radial load on the calculation sheet."""
 
 from optimizer.messages import msg
 from optimizer.problems.core.evaluation import OWN_RULE
+from optimizer.problems.drivetrain.checks import OVERLOAD
 from optimizer.problems.sheet.calculation import Block, Part
 from optimizer.problems.travel.checks.base import clause
 from optimizer.problems.travel.checks.gearbox import DRUM_FACTOR, PINION_FACTOR
 from optimizer.problems.travel.machine import Machine
-from optimizer.problems.travel.sheet.motion import least
+from optimizer.problems.travel.sheet.motion import low_end
 
 
 def write_torque(w: Block, machine: Machine, part: Part) -> None:
-    """Needs the working of motor and brake. Gives one drive's `M_work` and `M_peak` at the wheel."""
-    rotor, rate = least(w, "J"), "a_max" if "a_max" in w else "a"
-    w.let(
-        f"k = m_d*r**2/(m_d*r**2 + {rotor}*u**2)", "", msg("The machine's share of the inertia"), clause("11")
-    )
-    working, floor = "M_c + 2*k*(M_start - M_c)", ""
+    """Write one drive's working and peak torques, `M_work` and `M_peak`. Motor and brake must come first."""
+    rotor, rate = low_end(w, "J"), "a_max" if "a_max" in w else "a"
+    title = msg("The machine's share of the inertia")
+    w.let(f"k = m_d*r**2/(m_d*r**2 + {rotor}*u**2)", "", title, clause("11"))
+    working, accelerating = "M_c + 2*k*(M_start - M_c)", ""
     if machine.spec.limits.load_inertia:
-        w.let(
-            f"M_a = M_c + (M + Q)*{rate}*r/z",
-            "N·m",
-            msg("Torque that accelerates the loaded machine"),
-            OWN_RULE,
-        )
-        working, floor = f"max({working}, M_a)", ", M_a"
+        title = msg("Torque that accelerates the loaded machine")
+        w.let(f"M_a = M_c + (M + Q)*{rate}*r/z", "N·m", title, OWN_RULE)
+        working, accelerating = f"max({working}, M_a)", ", M_a"
     w.let(f"M_work = {working}", "N·m", msg("Working torque of one drive"), clause("11, 12"))
     w.let("M_brake = 2*k*T_set*u/η", "N·m", msg("Its peak when the brake closes"), clause("11"))
-    peak = f"M_peak = max(M_c + 2*k*(T_max*u*η - M_c), M_brake{floor})"
+    peak = f"M_peak = max(M_c + 2*k*(T_max*u*η - M_c), M_brake{accelerating})"
     w.let(peak, "N·m", msg("Peak torque of one drive"), clause("11, 12"), "peak_torque_nm")
-    stage = "/(u_o*η_o)" * ("u_o" in w)
+    stage = "/(u_o*η_o)" if "u_o" in w else ""
     w.listed("M_n", part, "torque_nm", "N·m", msg("Rated torque of the gearbox"))
     w.let(f"M_g = K_x*M_start{stage}", "N·m", msg("Design torque of the gearbox"))
     w.check("gearbox.torque", "M_g", "M_n")
     peak = w.let(f"M_g_peak = M_peak{stage}", "N·m", msg("Peak torque of the gearbox")) if stage else "M_peak"
-    w.check("gearbox.peak", peak, w.let("lim_M_peak = 2*M_n", "N·m", msg("Peak that the gearbox bears")))
+    w.let(f"lim_M_peak = {OVERLOAD:g}*M_n", "N·m", msg("Peak that the gearbox bears"))
+    w.check("gearbox.peak", peak, "lim_M_peak")
 
 
 def write_loads(w: Block, machine: Machine, part: Part) -> None:

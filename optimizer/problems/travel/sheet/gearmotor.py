@@ -1,11 +1,10 @@
-"""The working of a gearmotor's own brake."""
+"""Writes the check that a gearmotor has exactly one brake, either built in or added."""
 
 from optimizer.messages import msg
-from optimizer.problems.sheet.calculation import Block, Part
+from optimizer.problems.sheet.calculation import DESIGN, Block, Part
 
 
 def write_brake(w: Block, unit: Part, brake: Part) -> None:
-    has, takes = "brake_torque_nm" in unit.cells, not brake.cells["mass_kg"]
-    w.given("z_own", has, "", msg("Brakes in the gearmotor"), f"gearmotors: {unit.cells['model']}")
-    w.given("z_added", not takes, "", msg("Brakes added to it"), "design")
+    w.given("z_own", "brake_torque_nm" in unit.cells, "", msg("Brakes in the gearmotor"), unit.source)
+    w.given("z_added", bool(brake.cells["mass_kg"]), "", msg("Brakes added to it"), DESIGN)
     w.rule("gearmotor.brake", "z_own + z_added == 1")

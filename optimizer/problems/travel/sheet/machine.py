@@ -1,13 +1,20 @@
-"""The working of a travel drive's wheel loads, resistance to motion and allowed acceleration."""
+"""Writes a crane's wheel loads, resistance to motion and allowed acceleration on the calculation sheet."""
 
 import math
+from bisect import bisect_left
 
 from optimizer.mechanics import wheels
-from optimizer.messages import msg
+from optimizer.messages import joined, msg, term
 from optimizer.problems.core.evaluation import OWN_RULE
-from optimizer.problems.sheet.calculation import Block, Part
+from optimizer.problems.sheet.calculation import CONSTANT, Block, Part
 from optimizer.problems.travel.checks.base import clause
-from optimizer.problems.travel.machine import ACCELERATIONS_M_S2, BRAKING_CONSTANTS, WITH_BRIDGE, Machine
+from optimizer.problems.travel.machine import (
+    ACCELERATIONS_M_S2,
+    BRAKING_CONSTANTS,
+    CAPACITY_BANDS_T,
+    WITH_BRIDGE,
+    Machine,
+)
 from optimizer.problems.travel.sheet import rope
 from optimizer.problems.travel.sheet.motion import pull
 from optimizer.problems.travel.spec import TravelSpec
@@ -15,7 +22,7 @@ from optimizer.problems.travel.spec import TravelSpec
 
 def write_machine(w: Block, machine: Machine) -> None:
     spec = machine.spec
-    w.given("g", wheels.GRAVITY, "m/s²", msg("Gravity"), "constant")
+    w.given("g", wheels.GRAVITY, "m/s²", msg("Gravity"), CONSTANT)
     w.key("Q", spec, "capacity_t", "kg", msg("Rated load"), machine.load_kg)
     w.key("M", spec, "mass_t", "kg", msg("Mass of the empty machine"), machine.empty_kg)
     w.key("V", spec, "speed_m_min", "m/min", msg("Speed asked"))
@@ -25,28 +32,28 @@ def write_machine(w: Block, machine: Machine) -> None:
         w.key("n_d", spec, "driven_wheels", "", msg("Driven wheels"))
     if not math.isnan(machine.span_m):
         w.key("L_s", spec, "span_m", "m", msg("Span, or gauge"), machine.span_m)
-    w.given("K_x", machine.duty.load_factor, "", msg("Duty factor"), f"{clause('3.2')}: {spec.duty}")
+    source = joined([clause("3.2"), term(spec.duty)], ": ")
+    w.given("K_x", machine.duty.load_factor, "", msg("Duty factor"), source)
     _write_wheel_loads(w.then(msg("Wheel loads")), spec)
 
 
 def _write_wheel_loads(w: Block, spec: TravelSpec) -> None:
     largest, empty, least, source = "g*(M + Q)/n", "g*M/n", "g*M/n", msg("shared equally")
     if spec.machine in WITH_BRIDGE and not (spec.wheel_load_max_n and spec.wheel_load_min_n):
-        w.key(
-            "M_t", spec, "trolley_mass_t", "kg", msg("Mass of the trolley"), 1000 * (spec.trolley_mass_t or 0)
-        )
+        trolley_kg = 1000 * (spec.trolley_mass_t or 0)
+        w.key("M_t", spec, "trolley_mass_t", "kg", msg("Mass of the trolley"), trolley_kg)
         w.key("L_a", spec, "approach_m", "m", msg("Nearest approach of the hook to a rail"))
         largest, empty, least = (
             f"g*((M - M_t)/2 + {moving})/(n/2)"
             for moving in ("(M_t + Q)*(1 - L_a/L_s)", "M_t*(1 - L_a/L_s)", "M_t*L_a/L_s")
         )
         source = OWN_RULE
-    for symbol, key, text, title in (
-        ("N_max", "wheel_load_max_n", largest, msg("Largest wheel load")),
-        ("N_min", "wheel_load_min_n", least, msg("Least wheel load")),
+    for symbol, key, stated_n, text, title in (
+        ("N_max", "wheel_load_max_n", spec.wheel_load_max_n, largest, msg("Largest wheel load")),
+        ("N_min", "wheel_load_min_n", spec.wheel_load_min_n, least, msg("Least wheel load")),
     ):
-        if getattr(spec, key):
-            w.given(symbol, getattr(spec, key), "N", title, f"study: {key}", key)
+        if stated_n:
+            w.given(symbol, stated_n, "N", title, msg("study: {key}", key=key), key)
         else:
             w.let(f"{symbol} = {text}", "N", title, source, key)
     w.let(f"N_0 = {empty}", "N", msg("Largest wheel load without the load"), source)
@@ -64,37 +71,29 @@ def _write_wheel_loads(w: Block, spec: TravelSpec) -> None:
             if spec.wheelbase_m:
                 w.key("L_w", spec, "wheelbase_m", "m", msg("Wheelbase"))
             side = f"max(k_skew*N_min*{'L_s/L_w' if spec.wheelbase_m else 5}, 0.15*g*(M + Q))"
-            source += "" if spec.wheelbase_m else "; the span is 5 wheelbases"
+            source = source if spec.wheelbase_m else joined([source, msg("the span is 5 wheelbases")])
     w.let(f"H_max = {side}", "N", msg("Largest side force"), source, "side_force_max_n")
 
 
 def write_resistance(w: Block, machine: Machine, parts: dict[str, Part]) -> None:
-    """Needs `D` and the journal `d`. Gives `W`, `W_0`, the radius `r` and one drive's torque `M_c`."""
+    """Write the resistances `W` (loaded) and `W_0` (empty), and one drive's torque `M_c` at the radius `r`.
+
+    The diameters of the wheel, `D`, and of its journal, `d`, must be on the sheet already.
+    """
     spec, head = machine.spec, parts["rail"].cells["head"]
     arm = wheels.friction_arm_mm(w["D"], head == "crowned")
-    w.given("μ", arm, "mm", msg("Arm of rolling friction"), f"table rolling_friction: {head}, D = {w['D']:g}")
-    w.key(
-        "f",
-        spec,
-        "bearing_friction",
-        "",
-        msg("Friction of the bearings"),
-        machine.bearing_friction,
-        clause("4"),
-    )
-    w.key(
-        "K_p",
-        spec,
-        "flange_factor",
-        "",
-        msg("Allowance for flanges and feed"),
-        machine.flange_factor,
-        clause("4"),
-    )
+    source = msg("table rolling_friction: {head}, D = {diameter:g}", head=term(head), diameter=w["D"])
+    w.given("μ", arm, "mm", msg("Arm of rolling friction"), source)
+    for symbol, key, value, title in (
+        ("f", "bearing_friction", machine.bearing_friction, msg("Friction of the bearings")),
+        ("K_p", "flange_factor", machine.flange_factor, msg("Allowance for flanges and feed")),
+    ):
+        w.key(symbol, spec, key, "", title, value, clause("4"))
     if spec.incline_deg is None:
         w.key("i", spec, "slope", "", msg("Slope of the track"), machine.slope, clause("4"))
     else:
-        w.let(f"i = sin({w.key('α', spec, 'incline_deg', '°', 'Incline')})", "", msg("Slope of the track"))
+        w.key("α", spec, "incline_deg", "°", msg("Incline"))
+        w.let("i = sin(α)", "", msg("Slope of the track"))
     w.let("w = (2*μ + f*d)/D", "", msg("Rolling coefficient"), clause("4"))
     loaded = empty = ""
     if spec.outdoors:
@@ -112,16 +111,16 @@ def write_resistance(w: Block, machine: Machine, parts: dict[str, Part]) -> None
         (f"W_0 = M*g*(w*K_p + i){empty}{hauling[1]}", msg("Resistance, empty"), "resistance_empty_n"),
     ):
         w.let(equation, "N", title, clause("4"), result)
-    w.let(
-        f"r = {'D_drum' if spec.rope else 'D'}/2000", "m", f"Radius of the {'drum' if spec.rope else 'wheel'}"
-    )
+    title = msg("Radius of the drum") if spec.rope else msg("Radius of the wheel")
+    w.let(f"r = {'D_drum' if spec.rope else 'D'}/2000", "m", title)
     w.let(f"M_c = {pull(w, 'W')}*r/z", "N·m", msg("Steady torque of one drive at that radius"))
-    pushed = msg("while braking, downwind and downhill")
     if machine.powered:
-        w.let(f"P = (M + Q)*g*(i - w){loaded}", "N", f"Push on the loaded machine {pushed}", clause("9"))
-        w.let(f"P_0 = M*g*(i - w){empty}", "N", f"Push on the empty machine {pushed}", clause("9"))
+        title = msg("Push on the loaded machine while braking, downwind and downhill")
+        w.let(f"P = (M + Q)*g*(i - w){loaded}", "N", title, clause("9"))
+        title = msg("Push on the empty machine while braking, downwind and downhill")
+        w.let(f"P_0 = M*g*(i - w){empty}", "N", title, clause("9"))
     if spec.clamps or (spec.outdoors and machine.powered):
-        wind = " + q_park*A_M" * spec.outdoors
+        wind = " + q_park*A_M" if spec.outdoors else ""
         w.let(f"P_park = M*g*(i - w){wind}", "N", msg("Push on the parked machine"), clause("9.5"))
 
 
@@ -129,22 +128,26 @@ def write_allowed_acceleration(w: Block, machine: Machine) -> None:
     spec, title, share = machine.spec, msg("Allowed acceleration"), machine.driven_share
     if machine.driven_wheels:
         constant = BRAKING_CONSTANTS[spec.outdoors][(share >= 0.5) + (share == 1)]
-        source = f"{clause('9.3')}: {'out' if spec.outdoors else 'in'}doors, {share:.0%} of the wheels braked"
+        site = msg("outdoors") if spec.outdoors else msg("indoors")
+        braked = msg("{site}, {percent:.0f}% of the wheels braked", site=site, percent=100 * share)
+        source = joined([clause("9.3"), braked], ": ")
         w.given("K_b", constant, "", msg("Constant of the least braking distance"), source)
         w.let("a_slide = K_b/7200", "m/s²", msg("Deceleration at which the wheels slide"), clause("9.3"))
     if spec.limits.acceleration_m_s2:
         w.key("lim_a", spec, "limits.acceleration_m_s2", "m/s²", title)
         return
-    usual = ACCELERATIONS_M_S2[spec.service][(spec.capacity_t > 3.2) + (spec.capacity_t > 12.5)]
-    source = f"{clause('9.3')}: {spec.service}, {spec.capacity_t:g} t"
-    w.given("a_load", usual, "m/s²", msg("Acceleration that the load allows"), source)
+    usual = ACCELERATIONS_M_S2[spec.service][bisect_left(CAPACITY_BANDS_T, spec.capacity_t)]
+    row = msg("{service}, {capacity:g} t", service=term(spec.service), capacity=spec.capacity_t)
+    w.given(
+        "a_load", usual, "m/s²", msg("Acceleration that the load allows"), joined([clause("9.3"), row], ": ")
+    )
     text = "1.5*a_load" if spec.rigid_suspension else "a_load"
     text = f"min({text}, a_slide)" if machine.driven_wheels else text
-    w.let(f"lim_a = {text}", "m/s²", title, msg("rigid suspension") * spec.rigid_suspension)
+    w.let(f"lim_a = {text}", "m/s²", title, msg("rigid suspension") if spec.rigid_suspension else "")
 
 
 def write_hand_drive(w: Block) -> None:
-    """Gives what the motor and the gearbox otherwise do: `v`, `M_start`, `M_work` and `M_peak`."""
+    """Write the speed `v` and the torques `M_start`, `M_work` and `M_peak` of a machine driven by hand."""
     w.let("v = V/60", "m/s", msg("Speed"))
     w.let("M_start = M_c", "N·m", msg("Starting torque at the wheel"), msg("driven by hand"))
     w.let("M_work = M_c", "N·m", msg("Working torque of one drive"))

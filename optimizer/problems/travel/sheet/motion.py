@@ -1,28 +1,37 @@
-"""The terms of the equation of motion, which the working of motor, brake and adhesion share."""
+"""The terms of the equation of motion that the sheet's chapters on motor, brake and adhesion share."""
 
 import math
 
 from optimizer.messages import msg
 from optimizer.problems.sheet.calculation import Block
 
+_INERTIA_TITLES = {
+    (True, True): msg("Motors' torque for 1 m/s², driving loaded"),
+    (True, False): msg("Motors' torque for 1 m/s², driving empty"),
+    (False, True): msg("Motors' torque for 1 m/s², braking loaded"),
+    (False, False): msg("Motors' torque for 1 m/s², braking empty"),
+}
+
 
 def pull(w: Block, resistance: str) -> str:
-    """What the drives pull with against a resistance."""
+    """The formula for the pull that overcomes a resistance, with the losses of a hauling rope, if any."""
     return f"{resistance}/η_h" if "η_h" in w else resistance
 
 
 def write_inertia(w: Block, symbol: str, loaded: bool, driving: bool) -> None:
-    title = (
-        f"Motors' torque for 1 m/s², {'driving' if driving else 'braking'} {'loaded' if loaded else 'empty'}"
-    )
+    title = _INERTIA_TITLES[driving, loaded]
     text = f"{'(M + Q)' if loaded else 'M'}*r{'/(u*η)' if driving else '*η/u'} + z*J*u/r"
     w.let(f"{symbol} = {text}", "N·s²", title)
     if "J_min" in w:
-        w.let(f"{symbol}_min = {text.replace('*J*', '*J_min*')}", "N·s²", f"{title}, lightest rotor")
+        title = msg("{title}, lightest rotor", title=title)
+        w.let(f"{symbol}_min = {text.replace('*J*', '*J_min*')}", "N·s²", title)
 
 
-def least(w: Block, symbol: str) -> str:
-    """The low end of a figure, if it is a range. The plain symbol is the high end."""
+def low_end(w: Block, symbol: str) -> str:
+    """The symbol for the low end of a value known only as a range, or else the symbol itself.
+
+    The plain symbol of such a value stands for the high end.
+    """
     return f"{symbol}_min" if f"{symbol}_min" in w else symbol
 
 
@@ -34,6 +43,5 @@ def write_time(w: Block, symbol: str, rate: str, title: str, result: str) -> Non
     if w[rate] > 0:
         w.let(f"{symbol} = v/{rate}", "s", title, result=result)
     else:
-        w.given(
-            symbol, math.inf, "s", title, msg("the torque does not overcome the forces against it"), result
-        )
+        reason = msg("the torque does not overcome the forces against it")
+        w.given(symbol, math.inf, "s", title, reason, result)

@@ -1,18 +1,21 @@
-"""The working of the speed, and of the motor's power, start and heat."""
+"""Writes the travel speed and the motor's power, starting and heating on the calculation sheet."""
 
 import math
 
-from optimizer.messages import msg
+from optimizer.mechanics.traction import INVERTER_OVERLOAD, VOLTAGE_MARGIN
+from optimizer.messages import joined, msg, term
 from optimizer.problems.core.evaluation import OWN_RULE
 from optimizer.problems.drivetrain.checks import BREAKAWAY_MARGIN
+from optimizer.problems.drivetrain.gearmotor_sheet import at_the_least
 from optimizer.problems.sheet.calculation import Block, Part
 from optimizer.problems.travel.checks.base import clause
+from optimizer.problems.travel.drive import COUPLING_EFFICIENCY, ROTOR_ALLOWANCE
 from optimizer.problems.travel.machine import Machine
-from optimizer.problems.travel.sheet.motion import acceleration, least, pull, write_inertia, write_time
+from optimizer.problems.travel.sheet.motion import acceleration, low_end, pull, write_inertia, write_time
 
 
 def write(w: Block, machine: Machine, parts: dict[str, Part]) -> None:
-    """Gives the speed `v`, the ratio `u`, the efficiency `η`, and `M_start` of one drive at the wheel."""
+    """Write the motor's checks. Defines the speed `v`, ratio `u`, efficiency `η` and torque `M_start`."""
     _write_power(w.then(msg("Speed and power")), machine, parts)
     _write_start(w.then(msg("Starting")), machine, parts["motor"])
     _write_heating(w.then(msg("Heating")), machine, parts["motor"])
@@ -31,8 +34,9 @@ def _write_power(w: Block, machine: Machine, parts: dict[str, Part]) -> None:
     if staged:
         w.key("u_o", spec, "open_ratio", "", msg("Ratio of the open stage"))
         w.key("η_o", spec, "open_efficiency", "", msg("Efficiency of the open stage"))
-    w.let(f"u = u_g{'*u_o' * staged}", "", msg("Total ratio"))
-    w.let(f"η = 0.99*η_g{'*η_o' * staged}", "", msg("Total efficiency"), msg("0.99 for the couplings"))
+    w.let("u = u_g*u_o" if staged else "u = u_g", "", msg("Total ratio"))
+    source = msg("{factor:g} for the couplings", factor=COUPLING_EFFICIENCY)
+    w.let(f"η = {COUPLING_EFFICIENCY}*η_g{'*η_o' if staged else ''}", "", msg("Total efficiency"), source)
     w.let("ω = pi*n_m/30", "rad/s", msg("Angular speed of the motor"))
     w.let("T_n = 1000*P_n/ω", "N·m", msg("Rated torque"))
     w.let("v = ω*r/u", "m/s", msg("Speed"))
@@ -43,30 +47,26 @@ def _write_power(w: Block, machine: Machine, parts: dict[str, Part]) -> None:
         w.check("speed", "Δ_v", "lim_Δ_v")
     if w.wants("speed.below"):
         w.let("Δ_slow = 100*max(1 - V_act/V, 0)", "%", msg("Shortfall from the speed asked"))
-        w.check(
-            "speed.below", "Δ_slow", w.key("lim_Δ_slow", spec, "limits.speed_below_pct", "%", msg("Allowed"))
-        )
+        w.key("lim_Δ_slow", spec, "limits.speed_below_pct", "%", msg("Allowed"))
+        w.check("speed.below", "Δ_slow", "lim_Δ_slow")
     w.let(f"P_s = {pull(w, 'W')}*max(v, V/60)/(1000*η*z)", "kW", msg("Steady power of a motor"))
     w.check("motor.power", "P_s", "P_n")
     w.listed("J_m", motor, "inertia_kg_m2", "kg·m²", msg("Inertia of the rotor"))
     coupled = parts["coupling"].cells["model"] != "none"
     if coupled:
         w.listed("J_c", parts["coupling"], "inertia_kg_m2", "kg·m²", msg("Inertia of the coupling"))
-    w.let(
-        f"J = 1.2*(J_m{' + J_c' * coupled})",
-        "kg·m²",
-        msg("Inertia at a motor"),
-        msg("1.2 for gears and shafts"),
-    )
+    source = msg("{factor:g} for gears and shafts", factor=ROTOR_ALLOWANCE)
+    rotating = "J_m + J_c" if coupled else "J_m"
+    w.let(f"J = {ROTOR_ALLOWANCE}*({rotating})", "kg·m²", msg("Inertia at a motor"), source)
     if "lowest_inertia_kg_m2" in motor.cells:
         w.listed("J_m_min", motor, "lowest_inertia_kg_m2", "kg·m²", msg("Inertia of the lightest rotor"))
-        w.let("J_min = 1.2*J_m_min", "kg·m²", msg("Least inertia at a motor"))
+        w.let(f"J_min = {ROTOR_ALLOWANCE}*J_m_min", "kg·m²", msg("Least inertia at a motor"))
 
 
 def _write_ratio(w: Block, symbol: str, motor: Part, column: str, title: str) -> None:
     w.listed(symbol, motor, column, "", title)
     if f"lowest_{column}" in motor.cells:
-        w.listed(f"{symbol}_min", motor, f"lowest_{column}", "", f"{title}, at the least")
+        w.listed(f"{symbol}_min", motor, f"lowest_{column}", "", at_the_least(title))
 
 
 def _write_start(w: Block, machine: Machine, motor: Part) -> None:
@@ -84,39 +84,34 @@ def _write_start(w: Block, machine: Machine, motor: Part) -> None:
         else:
             w.let("T_start = T_n*(k_start + k_max)/2", "N·m", starting, msg("at the rated voltage"))
             if "k_start_min" in w or "k_max_min" in w:
-                weakest = f"T_n*({least(w, 'k_start')} + {least(w, 'k_max')})/2"
-                w.let(f"T_start_min = {weakest}", "N·m", f"{starting}, at the least")
+                weakest = f"T_n*({low_end(w, 'k_start')} + {low_end(w, 'k_max')})/2"
+                w.let(f"T_start_min = {weakest}", "N·m", at_the_least(starting))
         if w.wants("motor.start"):
             w.let(f"T_away = {BREAKAWAY_MARGIN}*T_s", "N·m", msg("Torque to break away"))
-            w.let(
-                f"T_low = 0.72*{least(w, 'k_start')}*T_n",
-                "N·m",
-                msg("Locked-rotor torque at 85 % of the voltage"),
-            )
+            title = msg("Locked-rotor torque at 85 % of the voltage")
+            w.let(f"T_low = {VOLTAGE_MARGIN}*{low_end(w, 'k_start')}*T_n", "N·m", title)
             w.check("motor.start", "T_away", "T_low")
         w.let("T_max = k_max*T_n", "N·m", largest)
-        loaded = acceleration(w, f"z*{least(w, 'T_start')}", "W", "I")
-        empty = acceleration(w, "z*T_start", "W_0", least(w, "I_0"))
+        loaded = acceleration(w, f"z*{low_end(w, 'T_start')}", "W", "I")
+        empty = acceleration(w, "z*T_start", "W_0", low_end(w, "I_0"))
     else:
         w.let("T_start = T_s + lim_a*I/z", "N·m", starting)
-        w.let("T_max = min(1.5, 0.72*k_max)*T_n", "N·m", largest, msg("on an inverter"))
+        capped = f"min({INVERTER_OVERLOAD}, {VOLTAGE_MARGIN}*{{}})*T_n".format
+        w.let(f"T_max = {capped('k_max')}", "N·m", largest, msg("on an inverter"))
         if "k_max_min" in w:
-            w.let("T_max_min = min(1.5, 0.72*k_max_min)*T_n", "N·m", f"{largest}, at the least")
-        w.check("motor.start", "T_start", least(w, "T_max"))
+            w.let(f"T_max_min = {capped('k_max_min')}", "N·m", at_the_least(largest))
+        w.check("motor.start", "T_start", low_end(w, "T_max"))
         loaded = empty = "lim_a"
-    ramp = msg("the inverter's ramp") * (not machine.direct)
+    ramp = "" if machine.direct else msg("the inverter's ramp")
     w.let(f"a = {loaded}", "m/s²", msg("Acceleration, loaded"), ramp, "acceleration_m_s2")
     if machine.direct:
         if "T_start_min" in w or "I_min" in w:
-            briskest = acceleration(w, "z*T_start", "W", least(w, "I"))
+            briskest = acceleration(w, "z*T_start", "W", low_end(w, "I"))
             w.let(f"a_max = {briskest}", "m/s²", msg("Acceleration, loaded, at the most"))
-        wind = " - q_w*(A_M + A_Q)" * machine.spec.outdoors
+        wind = " - q_w*(A_M + A_Q)" if machine.spec.outdoors else ""
         w.let(f"W_level = W - (M + Q)*g*i{wind}", "N", msg("Resistance, loaded, level and in still air"))
-        w.let(
-            f"a_1 = {acceleration(w, 'z*T_start', 'W_level', least(w, 'I'))}",
-            "m/s²",
-            msg("Acceleration there"),
-        )
+        level = acceleration(w, "z*T_start", "W_level", low_end(w, "I"))
+        w.let(f"a_1 = {level}", "m/s²", msg("Acceleration there"))
         w.check("start.acceleration", "a_1", "lim_a")
     w.let(f"a_0 = {empty}", "m/s²", msg("Acceleration, empty"), ramp)
     write_time(w, "t_start", "a", msg("Starting time, loaded"), "start_time_s")
@@ -136,7 +131,8 @@ def _write_heating(w: Block, machine: Machine, motor: Part) -> None:
         equation = "T_h = (W_f + 0.6*(W - W_f))/η_h*r/(u*η*z)"
         steady = w.let(equation, "N·m", msg("Mean steady torque"), clause("13.6"))
     w.key("l_move", machine.spec, "travel_m", "m", msg("A typical move"), machine.travel_m)
-    w.given("k_on", machine.duty.time_on, "", msg("Share of time on"), f"{OWN_RULE}: {machine.spec.duty}")
+    source = joined([OWN_RULE, term(machine.spec.duty)], ": ")
+    w.given("k_on", machine.duty.time_on, "", msg("Share of time on"), source)
     if math.isfinite(w["t_start"]):
         w.let("t_run = max(l_move/v, t_start)", "s", msg("Time of the move"))
         squares = f"T_start**2*t_start + {steady}**2*(t_run - t_start)"
@@ -162,7 +158,7 @@ def _write_rotor(w: Block, machine: Machine, motor: Part) -> None:
     if w.wants("motor.frequency"):
         w.listed("f_m", motor, "frequency_hz", "Hz", msg("The motor's own"))
         w.rule("motor.frequency", "f_m == f_net")
-    n, start = "n_m", least(w, "T_start")
+    n, start = "n_m", low_end(w, "T_start")
     if "slip_rpm" in motor.cells:
         n = w.listed("n_r", motor, "slip_rpm", "rpm", msg("Rated speed, for the slip"))
     w.rule("motor.slip", f"ceil(60*f_net/{n}) > 60*f_net/{n}")
@@ -171,16 +167,19 @@ def _write_rotor(w: Block, machine: Machine, motor: Part) -> None:
     if w[n] < 60 * w["f_net"]:
         w.let(f"n_sync = 60*f_net/(ceil(60*f_net/{n}) - 1)", "rpm", msg("Synchronous speed"))
     else:
-        w.given(
-            "n_sync", math.nan, "rpm", msg("Synchronous speed"), msg("the motor is too fast for these mains")
-        )
+        reason = msg("the motor is too fast for these mains")
+        w.given("n_sync", math.nan, "rpm", msg("Synchronous speed"), reason)
     w.let(f"P_r = 1000*P_n*(n_sync/{n} - 1)", "W", msg("Loss in the rotor at rated load"))
     w.let(f"T_s0 = {pull(w, 'W_0')}*r/(u*η*z)", "N·m", msg("Steady torque, empty"))
-    for symbol, inertia, steady, load in (("E_1", "I", "T_s", "loaded"), ("E_0", "I_0", "T_s0", "empty")):
+    for symbol, inertia, steady, load in (
+        ("E_1", "I", "T_s", msg("loaded")),
+        ("E_0", "I_0", "T_s0", msg("empty")),
+    ):
+        title = msg("Heat of a start, {load}", load=load)
         if w[start] > w[steady]:
             energy = f"{inertia}*r/(2*u*z)*(pi*n_sync/30)**2*{start}/({start} - {steady})"
-            w.let(f"{symbol} = {energy}", "J", f"Heat of a start, {load}")
+            w.let(f"{symbol} = {energy}", "J", title)
         else:
-            w.given(symbol, math.inf, "J", f"Heat of a start, {load}", msg("the machine does not start"))
+            w.given(symbol, math.inf, "J", title, msg("the machine does not start"))
     w.let("P_heat = (E_1 + E_0)/2*N_h/3600 + k_on*P_r*(T_s/T_n)**2", "W", msg("Mean heat in the rotor"))
     w.check("motor.rotor", "P_heat", w.let("lim_P = P_r*k_duty/100", "W", msg("What it bears")))

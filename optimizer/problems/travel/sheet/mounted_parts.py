@@ -11,15 +11,16 @@ from optimizer.problems.sheet.drawing_data import Mounted, short
 def parts_on_wheel_shaft(sheet: Sheet, frame: Frame) -> Parts:
     design = sheet.calculation.design
     diameter = float(design.choices["wheel_diameter_mm"])
-    parts: Parts = {"wheel": (Mounted("wheel", diameter, notes=(f"wheel Ø{short(diameter)}",)),)}
+    note = msg("wheel Ø{diameter}", diameter=short(diameter))
+    parts: Parts = {"wheel": (Mounted("wheel", diameter, notes=(note,)),)}
     if "wheel_coupling" in sheet.parts:
         model = str(sheet.parts["wheel_coupling"].cells["model"])
-        parts["drive"] = (Mounted("coupling", model=model, notes=("coupling",)),)
-    for at, name in enumerate(frame.names[:2]):
+        parts["drive"] = (Mounted("coupling", model=model, notes=(msg("coupling"),)),)
+    for index, name in enumerate(frame.names[:2]):
         if "bearing" in sheet.parts:
             spacer_mm = design.values.get("bearing.spacer_mm", 0.0)
-            parts[name] = (bearing(sheet.parts["bearing"], frame.x_mm[at], spacer_mm),)
+            parts[name] = (bearing(sheet.parts["bearing"], frame.x_mm[index], spacer_mm),)
         else:
-            journal = span_mm(frame, frame.statics.seat(at)[0])
+            journal = span_mm(frame, frame.statics.seat(index)[0])
             parts[name] = (Mounted("bush", span_mm=journal, notes=(msg("plain bearing"),)),)
     return parts

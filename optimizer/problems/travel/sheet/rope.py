@@ -1,4 +1,4 @@
-"""The working of the ropes of a hauled trolley."""
+"""Writes the rope resistances and the rope checks of a rope-hauled trolley on the calculation sheet."""
 
 from optimizer.messages import msg
 from optimizer.problems.core.evaluation import OWN_RULE
@@ -32,11 +32,8 @@ def write(w: Block, spec: TravelSpec, part: Part) -> None:
     if w.wants("rope.strength"):
         w.let("S_max = (W + S_0)/η_h", "N", msg("Largest tension"))
         w.let("K_rope = F_break/S_max", "", msg("Safety of the rope"))
-        w.check(
-            "rope.strength",
-            "K_rope",
-            w.key("lim_K_rope", spec, "limits.rope_safety", "", msg("Least safety")),
-        )
+        w.key("lim_K_rope", spec, "limits.rope_safety", "", msg("Least safety"))
+        w.check("rope.strength", "K_rope", "lim_K_rope")
     if w.wants("rope.stall"):
         w.let("K_stall = F_break/(T_max*u*η/r + S_0)", "", msg("Safety at the motor's largest torque"))
         w.given("lim_K_stall", STALL_SAFETY, "", msg("Least safety"), clause("13"))
@@ -52,9 +49,6 @@ def write(w: Block, spec: TravelSpec, part: Part) -> None:
         w.key("n_h", spec, "rope.hoist_sheaves", "", msg("Its guide sheaves"))
         w.let("η_f = (1 - η_s**n_f)/(n_f*(1 - η_s))", "", msg("Efficiency of the reeving"))
         w.let("G_hook = g*m_hook", "N", msg("Weight of the hook"))
-        w.let(
-            "G_need = q_h*g*l_r**2*n_f/(8*f_r*η_f*η_s**n_h)",
-            "N",
-            msg("Weight that keeps the hoist rope taut"),
-        )
+        title = msg("Weight that keeps the hoist rope taut")
+        w.let("G_need = q_h*g*l_r**2*n_f/(8*f_r*η_f*η_s**n_h)", "N", title)
         w.check("hook.weight", "G_hook", "G_need")

@@ -1,4 +1,4 @@
-"""The working of a transmission shaft and its supports."""
+"""Writes the checks of a transmission shaft, and the spacing of its supports, on the calculation sheet."""
 
 from optimizer.messages import msg
 from optimizer.problems.core.evaluation import OWN_RULE
@@ -13,7 +13,7 @@ from optimizer.problems.travel.sheet.shafts import frame_of, safety_source, torq
 
 
 def write(w: Block, sheet: Sheet, problem: TravelProblem, scale: float) -> None:
-    """`scale` is the wheel shaft's working torque, which the diagrams are drawn for."""
+    """Write the transmission shaft. Its diagrams are drawn for `scale`, the wheel shaft's working torque."""
     machine, drive = problem.machine, problem.drive(sheet.pick[None])
     here = w.then(msg("Transmission shaft"), chapter=True, local=True)
     frame = frame_of(problem, *problem.shafts.transmission_shaft(drive), "transmission.")
@@ -21,14 +21,8 @@ def write(w: Block, sheet: Sheet, problem: TravelProblem, scale: float) -> None:
     if here.wants("transmission.twist"):
         frame.material(here, "G", "shear_modulus_mpa")
         here.let("Θ = 10**6*M_start*k_w/(G*pi*d_1**4/32)*180/pi", "deg/m", msg("Twist on starting"))
-        here.key(
-            "lim_Θ",
-            problem.spec,
-            "limits.twist_deg_per_m",
-            "deg/m",
-            msg("Allowed twist"),
-            machine.twist_deg_per_m,
-        )
+        title = msg("Allowed twist")
+        here.key("lim_Θ", problem.spec, "limits.twist_deg_per_m", "deg/m", title, machine.twist_deg_per_m)
         here.check("transmission.twist", "Θ", "lim_Θ")
     loadings = Loading(frame), Loading(frame, peak=True)
     for loading, torque in zip(loadings, torques(machine), strict=True):
@@ -36,12 +30,10 @@ def write(w: Block, sheet: Sheet, problem: TravelProblem, scale: float) -> None:
     write_checks(here, *loadings, {}, safety_source(machine))
     member = member_of(here, loadings[0], msg("Transmission shaft"), scale)
     caveat = msg("This is the whole line, as long as the span. Its supports and cuts are not drawn.")
-    sheet.members.append(
-        member._replace(note=msg("Working torque. Its supports and cuts are not drawn."), caveat=caveat)
-    )
-    _write_supports(
-        w.then(msg("Supports of the transmission shaft"), msg("Of each half."), local=True), problem, frame
-    )
+    note = msg("Working torque. Its supports and cuts are not drawn.")
+    sheet.members.append(member._replace(note=note, caveat=caveat))
+    supports = w.then(msg("Supports of the transmission shaft"), msg("Of each half."), local=True)
+    _write_supports(supports, problem, frame)
 
 
 def _write_supports(w: Block, problem: TravelProblem, frame: Frame) -> None:
@@ -53,9 +45,8 @@ def _write_supports(w: Block, problem: TravelProblem, frame: Frame) -> None:
     w.let("μ_tr = ρ_own*pi/4*d_tr**2/10**9", "kg/mm", msg("Mass of a millimetre"))
     if spec.limits.sag_ratio:
         w.key("k_sag", spec, "limits.sag_ratio", "", msg("Allowed sag over span"))
-        longest.append(
-            w.let("l_sag = cbrt(384*E*I_tr*k_sag/(5*μ_tr*g))", "mm", msg("Longest span for sag"), OWN_RULE)
-        )
+        equation = "l_sag = cbrt(384*E*I_tr*k_sag/(5*μ_tr*g))"
+        longest.append(w.let(equation, "mm", msg("Longest span for sag"), OWN_RULE))
     if spec.limits.critical_speed_ratio:
         w.key("k_cr", spec, "limits.critical_speed_ratio", "", msg("Allowed share of the critical speed"))
         w.let("ω_tr = 2000*v/D", "rad/s", msg("Speed of the shaft"))

@@ -1,4 +1,4 @@
-"""The working of the rail, the wheel and the side rollers."""
+"""Writes the checks of the rail, the wheel and the side rollers on the calculation sheet."""
 
 import math
 
@@ -6,11 +6,12 @@ from optimizer.mechanics import wheels
 from optimizer.messages import msg
 from optimizer.problems.sheet.calculation import Block, Part
 from optimizer.problems.travel.checks.base import clause
+from optimizer.problems.travel.checks.wheels import SEAT_SHARE
 from optimizer.problems.travel.spec import TravelSpec
 
 
 def write_contact(w: Block, spec: TravelSpec, rail: Part, material: Part) -> None:
-    """Needs the wheel's diameter `D`."""
+    """Write the rail's load and the contact stresses. The wheel's diameter `D` must be on the sheet."""
     w.listed("N_rail", rail, "wheel_load_kn", "N", msg("Wheel load that the rail carries"))
     w.check("rail.load", "N_max", "N_rail")
     w.listed("B", rail, "head_width_mm", "mm", msg("Width of the rail's head"))
@@ -23,17 +24,12 @@ def write_contact(w: Block, spec: TravelSpec, rail: Part, material: Part) -> Non
         w.listed("R_c", rail, "crown_radius_mm", "mm", msg("Radius of the rail's crown"))
         w.let("k_R = min(D/2, R_c)/max(D/2, R_c)", "", msg("Smaller over larger radius"))
         coefficient = wheels.contact_coefficient(w["D"] / 2, w["R_c"])
-        w.given(
-            "m_c",
-            coefficient,
-            "",
-            msg("Coefficient of contact"),
-            msg("table contact_coefficient, at that ratio"),
-        )
+        source = msg("table contact_coefficient, at that ratio")
+        w.given("m_c", coefficient, "", msg("Coefficient of contact"), source)
         w.let("σ_w = m_c*cbrt(N_eq*E_r**2/max(D/2, R_c)**2)", "MPa", title)
     elif not spec.wheel_pivots:
         w.let("σ_w = 0.418*sqrt(N_eq*E_r/(B*D/2))", "MPa", title)
-    elif w[w.let("k_p = 0.5 - 0.1*D/2/B", "", msg("Term for a wheel that pivots"))] > 0:
+    elif w[w.let(f"k_p = 0.5 - {wheels.PIVOT_FRICTION}*D/2/B", "", msg("Term for a wheel that pivots"))] > 0:
         w.let("σ_w = 0.342*sqrt(N_eq*E_r/(B*D/2*k_p))", "MPa", title)
     else:
         w.given("σ_w", math.inf, "MPa", title, msg("the term is not positive: the rail is too narrow"))
@@ -43,10 +39,10 @@ def write_contact(w: Block, spec: TravelSpec, rail: Part, material: Part) -> Non
         w.key("B_r", spec, "side_roller_width_mm", "mm", msg("Its width in contact"))
         w.let("σ_r = 0.418*sqrt(0.8*H_max*E_r/(B_r*D_r/2))", "MPa", msg("Contact stress of the side roller"))
         w.check("roller.contact", "σ_r", "lim_σ_line")
-        w.let(
-            "F_roller = 0.6*H_max", "N", msg("Load on its bearings"), clause("8.5"), "roller.bearing_load_n"
-        )
+        title = msg("Load on its bearings")
+        w.let("F_roller = 0.6*H_max", "N", title, clause("8.5"), "roller.bearing_load_n")
 
 
 def write_seat(w: Block) -> None:
-    w.check("wheel.seat", "d_seat", w.let("lim_d_seat = 0.35*D", "mm", msg("Largest seat in this wheel")))
+    w.let(f"lim_d_seat = {SEAT_SHARE}*D", "mm", msg("Largest seat in this wheel"))
+    w.check("wheel.seat", "d_seat", "lim_d_seat")
