@@ -21,6 +21,13 @@ _SERVICE_KEYS = {"start_factor", "hours_per_day", "shocks", "starts_per_hour", "
 _CHAIN_KEYS = {"moving_kg_m", "load_friction", "oiled", "pretension_n"}
 _SHARED_KEYS = {"capacity_t_h", "length_m", "lift_m", "extra_resistance_n", "friction"}
 _BELT_KEYS = DutySpec.model_fields.keys() - _SERVICE_KEYS - _SHARED_KEYS - _CHAIN_KEYS
+_SHORT_BELT = msg(
+    "under {length:g} m most of the pull comes from scrapers and skirts, which are left out, "
+    "so this drive may be far too weak: give duty.extra_resistance_n",
+    length=conveying.SHORT_M,
+)
+_STEEP_BELT = msg("over {angle:g}° bulk slides on a smooth belt", angle=conveying.STEEPEST_DEG)
+_NEEDS_BRAKE = msg("only duty.extra_resistance_n keeps this downhill conveyor from running away: fit a brake")
 
 
 class Duty:
@@ -41,8 +48,10 @@ class Duty:
             keys.hours_per_day, keys.shocks, keys.starts_per_hour
         )
         self.values: dict[str, float] = {}
-        hot = f"over {HOT_C:g} °C a motor gives less than its rating, which is not allowed for"
-        self.cautions = [hot] * (keys.ambient_c > HOT_C)
+        hot = msg(
+            "over {limit:g} °C a motor gives less than its rating, which is not allowed for", limit=HOT_C
+        )
+        self.cautions = [hot] if keys.ambient_c > HOT_C else []
 
     def _refuse(self, keys: set[str], cause: str) -> None:
         for key in sorted(keys & self.keys.model_fields_set):
@@ -78,11 +87,7 @@ class _Conveying(Duty):
     def _refuse_overrun(self, pull_n: float, how: str) -> None:
         """`pull_n` is without the extra resistance."""
         if -self.keys.extra_resistance_n < pull_n <= 0:
-            self.cautions.append(
-                msg(
-                    "only duty.extra_resistance_n keeps this downhill conveyor from running away: fit a brake"
-                )
-            )
+            self.cautions.append(_NEEDS_BRAKE)
         if (pull_n := pull_n + self.keys.extra_resistance_n) <= 0:
             cause = f"loaded, this downhill conveyor drives its motor ({how}, the pull is {pull_n:.0f} N)"
             raise InputError(
@@ -121,13 +126,9 @@ class Belt(_Conveying):
         self.runback_n = flight.slope_n(self.load_kg_m) - flight.main_n(self.friction, self.load_kg_m) / 2
         self.slope_deg = math.degrees(math.asin(abs(self.lift_m) / self.length_m))
         if self.length_m < conveying.SHORT_M and "extra_resistance_n" not in keys.model_fields_set:
-            self.cautions.append(
-                f"under {conveying.SHORT_M:g} m most of the pull comes from "
-                "scrapers and skirts, which are left "
-                "out, so this drive may be far too weak: give duty.extra_resistance_n"
-            )
+            self.cautions.append(_SHORT_BELT)
         if self.slope_deg > conveying.STEEPEST_DEG:
-            self.cautions.append(f"over {conveying.STEEPEST_DEG:g}° bulk slides on a smooth belt")
+            self.cautions.append(_STEEP_BELT)
 
     def _pull_n(self, friction: float, load_kg_m: float) -> float:
         main_n = self.length_factor * self.flight.main_n(friction, load_kg_m)

@@ -12,7 +12,7 @@ from optimizer.mechanics import chains, gears, keys, sections, whirling
 from optimizer.mechanics.bearings import SLOPE_LIMIT_RAD, SPACER_MM
 from optimizer.mechanics.conveying import pulley_load_n
 from optimizer.mechanics.wheels import GRAVITY
-from optimizer.messages import msg
+from optimizer.messages import msg, term
 from optimizer.problems.conveyor.spec import ConveyorSpec
 from optimizer.problems.core.schema import limit_or
 from optimizer.problems.shaft.input.defaults import ABOVE_FILLET, clears_fillet, own_factors
@@ -112,11 +112,14 @@ class Station:
             raise InputError(
                 "drive.type", f"is required with drive.{unused[0]}, which a coupling does not have"
             )
-        self.cautions = [f"drive.{key} does not apply to a {spec.drive.type} drive" for key in unused]
+        self.cautions = [
+            msg("drive.{key} does not apply to a {type} drive", key=key, type=term(spec.drive.type))
+            for key in unused
+        ]
         self._set_lengths()
         if spec.drum and not self.span_mm - 2 * self.offset_mm <= self.drum_length_mm < self.span_mm:
             self.cautions.append(
-                "the drum must reach over its hubs and lie between the bearings: check the [layout]"
+                msg("the drum must reach over its hubs and lie between the bearings: check the [layout]")
             )
 
         steps = [
@@ -322,4 +325,4 @@ def _steps_down(collar_mm: Array, journal_mm: Array) -> Array:
 
 _SHOULDERS = StepRule(_shoulders, msg("two shoulder heights more, or over"))
 _STEPS_DOWN = StepRule(_steps_down, msg("three fillet radii less, or under"))
-_MORE, _LESS = StepRule(np.less, "more"), StepRule(np.greater, "less")
+_MORE, _LESS = StepRule(np.less, msg("more")), StepRule(np.greater, msg("less"))

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from itertools import accumulate
 
+from optimizer.messages import msg
 from optimizer.problems.shaft.analysis.statics import DECIMALS
 from optimizer.problems.shaft.input.spec import GearSpec, PulleySpec, ShaftSpec
 from optimizer.problems.shaft.model import Model, Point
@@ -16,7 +17,10 @@ def notes(spec: ShaftSpec, model: Model, diameters_mm: Sequence[float]) -> list[
     parts = [point for point in model.points if point.name in names]
     ends = [0.0, *(round(end, DECIMALS) for end in accumulate(one.length_mm for one in model.segments))]
     return [
-        f"{part.name} has no shoulder on either side: a sleeve, a ring or its fit must hold it in place"
+        msg(
+            "{part} has no shoulder on either side: a sleeve, a ring or its fit must hold it in place",
+            part=part.name,
+        )
         for part in parts
         if not any(_has_shoulder(part, way, parts, ends, diameters_mm) for way in (-1, 1))
     ]

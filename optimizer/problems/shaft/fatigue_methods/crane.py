@@ -5,7 +5,7 @@ import numpy as np
 from optimizer.arrays import Array
 from optimizer.errors import InputError
 from optimizer.mechanics import fatigue, notches
-from optimizer.messages import msg
+from optimizer.messages import joined, msg, term
 from optimizer.problems.core.evaluation import Rule
 from optimizer.problems.shaft.fatigue_methods.base import Safety
 from optimizer.problems.shaft.fatigue_methods.factors import FactorMethod, Steel
@@ -13,13 +13,13 @@ from optimizer.problems.shaft.input import defaults
 from optimizer.problems.shaft.input.spec import Service, ShaftSpec
 from optimizer.problems.shaft.model import Treatment
 
-CRANE_SHAFTS = "RTM 24.090.12-76"
+CRANE_SHAFTS = msg("RTM 24.090.12-76")
 HARDENING_GAIN = 1.6
 
 
 class Crane(FactorMethod):
-    fatigue_rule = Rule(msg("Safety against fatigue"), "", f"{CRANE_SHAFTS}, 4")
-    yield_rule = Rule(msg("Safety against yield"), "", f"{CRANE_SHAFTS}, 3")
+    fatigue_rule = Rule(msg("Safety against fatigue"), "", joined([CRANE_SHAFTS, "4"], ", "))
+    yield_rule = Rule(msg("Safety against yield"), "", joined([CRANE_SHAFTS, "3"], ", "))
 
     def safety(self, spec: Service) -> Safety:
         assert isinstance(spec, ShaftSpec)
@@ -27,9 +27,15 @@ class Crane(FactorMethod):
         if spec.mechanism is None or duty is None:
             raise InputError("duty" if spec.mechanism else "mechanism", 'is required for method = "crane"')
         against_fatigue, against_yield, listed = defaults.crane_safety(spec.mechanism, spec.crane, duty)
-        source = f"table crane_safety: {spec.mechanism}, {spec.crane}, {duty}"
-        caution = f"the table of safety factors has no {duty} duty here; {listed} is used"
-        return Safety(against_fatigue, against_yield, source, (caution,) * (listed != duty))
+        source = msg(
+            "table crane_safety: {row}", row=joined(map(term, (spec.mechanism, spec.crane, duty)), ", ")
+        )
+        caution = msg(
+            "the table of safety factors has no {duty} duty here; {listed} is used",
+            duty=term(duty),
+            listed=term(listed),
+        )
+        return Safety(against_fatigue, against_yield, source, (caution,) if listed != duty else ())
 
     def axial_cycles(self, spec: Service) -> bool:
         """As in equations 1 and 8a, unless the study switches that off."""

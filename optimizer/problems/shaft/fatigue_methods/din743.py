@@ -13,7 +13,7 @@ from optimizer.messages import msg
 from optimizer.problems.core.evaluation import Rule
 from optimizer.problems.shaft.fatigue_methods import nominal
 from optimizer.problems.shaft.fatigue_methods.base import CrossSection, Method, Safety
-from optimizer.problems.shaft.input.spec import Service
+from optimizer.problems.shaft.input.spec import Service, StrengthLimits
 from optimizer.problems.shaft.model import Notch, Treatment
 
 DIN = "DIN 743"
@@ -22,6 +22,18 @@ HARD_LAYERS = ("induction", "nitrided")
 STANDARDS_SAFETY = 1.2
 BLOCK = 12_000
 """Blanks times sections that are worked out at once."""
+_TOO_THICK = msg("the blank is over {limit:g} mm, where DIN 743 ends", limit=din743.LARGEST_BLANK_MM)
+_UNTESTED = msg(
+    "the blank's strength is outside {low:g} to {high:g} MPa, where joints and fits were tested",
+    low=din743.TESTED_MPA[0],
+    high=din743.TESTED_MPA[1],
+)
+_BRITTLE = msg(
+    "over {limit:g} MPa, DIN 743 asks for a proof against cracks, which is not made", limit=din743.BRITTLE_MPA
+)
+_NO_HARD_LAYER = msg(
+    'the shaft is taken to have no hard layer; if it is case hardened, set hardening = "induction"'
+)
 
 
 class Keys(NamedTuple):
@@ -58,16 +70,19 @@ class Din743(Method[Strength]):
     catalogue, keys, by_blank = "din_steels", Keys._fields, True
 
     def safety(self, spec: Service) -> Safety:
-        limits = vars(spec)["limits"]
+        limits: StrengthLimits = spec.limits  # type: ignore[attr-defined]
+        given = {"fatigue_safety": limits.fatigue_safety, "yield_safety": limits.yield_safety}
         cautions = [
-            f"limits.{key} is under {STANDARDS_SAFETY}, the least that {DIN} allows"
-            for key in ("fatigue_safety", "yield_safety")
-            if (getattr(limits, key) or np.inf) < STANDARDS_SAFETY
+            msg("limits.{key} is under {n:g}, the least that DIN 743 allows", key=key, n=STANDARDS_SAFETY)
+            for key, safety in given.items()
+            if safety and safety < STANDARDS_SAFETY
         ]
         if spec.hardening in HARD_LAYERS:
-            cautions.append(f"{DIN} asks for a proof against cracks in a hard layer, which is not made")
+            cautions.append(msg("DIN 743 asks for a proof against cracks in a hard layer, which is not made"))
         if spec.hardening != "none" and "hardening_factor" not in spec.model_fields_set:
-            cautions.append(f"under {DIN} the gain of hardening is hardening_factor, which is left at 1")
+            cautions.append(
+                msg("under DIN 743 the gain of hardening is hardening_factor, which is left at 1")
+            )
         return nominal.safety(spec, *cautions)
 
     def keys_of(self, spec: Service) -> Keys:
@@ -124,22 +139,12 @@ class Din743(Method[Strength]):
     def warnings(self, treatment: Treatment, steel: Array, largest_mm: Array) -> dict[str, Array]:
         blank, steels = treatment.keys.blank_mm or largest_mm, treatment.steels
         ultimate, _ = strengths_mpa(steels, steel, blank)
-        (least, most), thickest = din743.TESTED_MPA, din743.LARGEST_BLANK_MM
         soft = np.char.startswith(steels["group"], "case")[steel] & (treatment.hardening not in HARD_LAYERS)
         return {
-            f"the blank is over {thickest:g} mm, where {DIN} ends": np.asarray(blank > thickest),
-            f"the blank's strength is outside {least:g} to {most:g} MPa, where joints and fits were tested": (
-                (ultimate < least) | (ultimate > most)
-            ),
-            f"over {din743.BRITTLE_MPA:g} MPa, {DIN} asks for a proof against cracks, which is not made": (
-                steels["ultimate_mpa"][steel] > din743.BRITTLE_MPA
-            ),
-            (
-                msg(
-                    "the shaft is taken to have no hard layer; if it is case hardened, "
-                    'set hardening = "induction"'
-                )
-            ): soft,
+            _TOO_THICK: np.asarray(blank > din743.LARGEST_BLANK_MM),
+            _UNTESTED: (ultimate < din743.TESTED_MPA[0]) | (ultimate > din743.TESTED_MPA[1]),
+            _BRITTLE: steels["ultimate_mpa"][steel] > din743.BRITTLE_MPA,
+            _NO_HARD_LAYER: soft,
         }
 
 

@@ -146,8 +146,13 @@ class FactorMethod(Method[Strength]):
     def warnings(self, treatment: Treatment, steel: Array, largest_mm: Array) -> dict[str, Array]:
         ultimate, found = treatment.steels["ultimate_mpa"][steel], {}
         if known := notches.HARDENED_STEELS_MPA.get(treatment.hardening):
-            text = f'the gain of hardening = "{treatment.hardening}" is known only for steels of '
-            text += f"{known[0]:g} to {known[1]:g} MPa, and this one is outside them"
+            text = msg(
+                'the gain of hardening = "{hardening}" is known only for steels of '
+                "{low:g} to {high:g} MPa, and this one is outside them",
+                hardening=treatment.hardening,
+                low=known[0],
+                high=known[1],
+            )
             found[text] = (ultimate < known[0]) | (ultimate > known[1])
         (thickest, too_thick), (strongest, too_strong) = _table_ends()
         return found | {too_thick: largest_mm > thickest, too_strong: ultimate > strongest}
@@ -160,12 +165,11 @@ class FactorMethod(Method[Strength]):
 @cache
 def _table_ends() -> list[tuple[float, str]]:
     """The largest diameter and tensile strength that the tables cover, each with its warning."""
-    thickest, strongest = rows_of("size_factor")["diameter_mm"][-1], rows_of("notch_fit")["ultimate_mpa"][-1]
-    doubt = msg("where the tables end and may be too favourable")
-    return [
-        (thickest, f"a diameter is over {thickest:g} mm, {doubt}"),
-        (strongest, f"the steel is over {strongest:g} MPa, {doubt}"),
-    ]
+    thickest = float(rows_of("size_factor")["diameter_mm"][-1])
+    strongest = float(rows_of("notch_fit")["ultimate_mpa"][-1])
+    thick = msg("a diameter is over {d:g} mm, where the tables end and may be too favourable", d=thickest)
+    strong = msg("the steel is over {s:g} MPa, where the tables end and may be too favourable", s=strongest)
+    return [(thickest, thick), (strongest, strong)]
 
 
 def beyond_table(table: str, h_over_r: Array) -> Array:

@@ -18,7 +18,7 @@ class General(FactorMethod):
 
     def safety(self, spec: Service) -> Safety:
         idle = isinstance(spec, ShaftSpec) and (bool(spec.duty) or spec.crane != "any")
-        cautions = (msg('crane and duty set the safety factors only with method = "crane"'),) * idle
+        cautions = (msg('crane and duty set the safety factors only with method = "crane"'),) if idle else ()
         return Safety(defaults.FATIGUE_SAFETY, defaults.YIELD_SAFETY, cautions=cautions)
 
     def torsion_size(self, diameter_mm: Array) -> Array:

@@ -8,6 +8,7 @@ from optimizer.arrays import Array
 from optimizer.errors import InputError
 from optimizer.mechanics import din743, keys, sections
 from optimizer.mechanics.din743 import Triple
+from optimizer.messages import msg, term
 from optimizer.problems.shaft.fatigue_methods.base import CrossSection, Safety
 from optimizer.problems.shaft.input.spec import Service, ShaftSpec
 from optimizer.problems.shaft.model import GROOVES, Notch
@@ -23,13 +24,18 @@ TESTED_AS = {
 
 def safety(spec: Service, *cautions: str) -> Safety:
     """The default safeties, with what the study asks for beyond the method."""
+    name = spec.method
     if spec.environment != "air":
-        cautions += (f"{spec.method} does not cover corrosion; the table corrosion_factor is applied to it",)
+        cautions += (
+            msg("{name} does not cover corrosion; the table corrosion_factor is applied to it", name=name),
+        )
     if isinstance(spec, ShaftSpec):
         if spec.duty or spec.crane != "any":
             raise InputError("duty" if spec.duty else "crane", f'needs method = "crane", not "{spec.method}"')
         if spec.durability_factor < 1:
-            cautions += (f"durability_factor lowers mean stresses too, and is no part of {spec.method}",)
+            cautions += (
+                msg("durability_factor lowers mean stresses too, and is no part of {name}", name=term(name)),
+            )
     return Safety(LEAST_SAFETY, LEAST_SAFETY, cautions=cautions)
 
 

@@ -8,7 +8,7 @@ from optimizer.arrays import Array, Floats
 from optimizer.errors import InputError
 from optimizer.mechanics import din743, fatigue, sections, shigley
 from optimizer.mechanics.din743 import Triple
-from optimizer.messages import msg
+from optimizer.messages import joined, msg
 from optimizer.problems.core.evaluation import Rule
 from optimizer.problems.shaft.fatigue_methods import nominal
 from optimizer.problems.shaft.fatigue_methods.base import CrossSection, Method, Safety
@@ -16,10 +16,26 @@ from optimizer.problems.shaft.input.spec import Service
 from optimizer.problems.shaft.model import Notch, Treatment
 
 BOOK = msg("Shigley's Mechanical Engineering Design")
-SURFACES = {"ground": "ground", "turned": "machined", "rough": msg("hot rolled"), "raw": msg("as forged")}
+SURFACES = {
+    "ground": msg("ground"),
+    "turned": msg("machined"),
+    "rough": msg("hot rolled"),
+    "raw": msg("as forged"),
+}
 BY_YIELD = ("elliptic", "soderberg")
 """The criteria that hold the mean stress against the yield strength."""
 ESTIMATED_AS = {"key": "key", "two_keys": "key", "disc_key": "disc_key", "ring_groove": "ring_groove"}
+_TOO_THICK = msg(
+    "a diameter is over {limit:g} mm, where the size factor's fit ends", limit=shigley.LARGEST_MM
+)
+_UNTESTED = msg(
+    "the steel is outside {low:g} to {high:g} MPa, where the notch factors were tested",
+    low=din743.TESTED_MPA[0],
+    high=din743.TESTED_MPA[1],
+)
+_LOW_ENDURANCE = msg(
+    "the material's endurance_mpa is far under the 0.5·Sut that shigley takes: see endurance_factor"
+)
 
 
 class Keys(NamedTuple):
@@ -39,8 +55,8 @@ class Strength(NamedTuple):
 
 
 class Shigley(Method[Strength]):
-    fatigue_rule = Rule(msg("Safety against fatigue"), "", f"{BOOK}, 7-4")
-    yield_rule = Rule(msg("Safety against yield"), "", f"{BOOK}, 7-4")
+    fatigue_rule = Rule(msg("Safety against fatigue"), "", joined([BOOK, "7-4"], ", "))
+    yield_rule = Rule(msg("Safety against yield"), "", joined([BOOK, "7-4"], ", "))
     keys = Keys._fields
 
     def safety(self, spec: Service) -> Safety:
@@ -49,9 +65,8 @@ class Shigley(Method[Strength]):
                 cause = 'has no use with method = "shigley", whose one size factor is size_sigma'
                 raise InputError(f"factors.{name}.size_tau", cause)
         idle = spec.hardening != "none" and "endurance_factor" not in spec.model_fields_set
-        return nominal.safety(
-            spec, *[msg("shigley has no gain for hardening; give it as endurance_factor")] * idle
-        )
+        caution = msg("shigley has no gain for hardening; give it as endurance_factor")
+        return nominal.safety(spec, caution) if idle else nominal.safety(spec)
 
     def keys_of(self, spec: Service) -> Keys:
         return Keys(spec.criterion, spec.reliability_pct, spec.endurance_factor)
@@ -97,18 +112,10 @@ class Shigley(Method[Strength]):
 
     def warnings(self, treatment: Treatment, steel: Array, largest_mm: Array) -> dict[str, Array]:
         ultimate, listed = (treatment.steels[column][steel] for column in ("ultimate_mpa", "endurance_mpa"))
-        (least, most), thickest = din743.TESTED_MPA, shigley.LARGEST_MM
         return {
-            f"a diameter is over {thickest:g} mm, where the size factor's fit ends": largest_mm > thickest,
-            f"the steel is outside {least:g} to {most:g} MPa, where the notch factors were tested": (
-                (ultimate < least) | (ultimate > most)
-            ),
-            (
-                msg(
-                    "the material's endurance_mpa is far under the 0.5·Sut that "
-                    "shigley takes: see endurance_factor"
-                )
-            ): (listed < 0.75 * shigley.specimen_limit_mpa(ultimate)),
+            _TOO_THICK: largest_mm > shigley.LARGEST_MM,
+            _UNTESTED: (ultimate < din743.TESTED_MPA[0]) | (ultimate > din743.TESTED_MPA[1]),
+            _LOW_ENDURANCE: listed < 0.75 * shigley.specimen_limit_mpa(ultimate),
         }
 
 

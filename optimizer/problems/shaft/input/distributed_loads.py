@@ -4,6 +4,7 @@ import math
 
 from optimizer.errors import InputError
 from optimizer.mechanics.wheels import GRAVITY
+from optimizer.messages import msg
 from optimizer.problems.shaft.analysis.self_weight import NOTICEABLE
 from optimizer.problems.shaft.analysis.statics import DECIMALS
 from optimizer.problems.shaft.input.points import GROUPS, PointBuilder
@@ -53,7 +54,7 @@ def unweighed_parts(spec: ShaftSpec, points: list[Point]) -> list[str]:
     """Warnings of the gears and pulleys whose estimated weight is noticeable beside their own force."""
     estimated = {part.name for part in (*spec.gears, *spec.pulleys) if part.mass_kg is None}
     return [
-        f"{point.name} has no mass_kg, so its weight is not among the loads"
+        msg("{part} has no mass_kg, so its weight is not among the loads", part=point.name)
         for point in points
         if point.name in estimated
         and point.load

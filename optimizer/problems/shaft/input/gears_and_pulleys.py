@@ -4,6 +4,7 @@ import math
 
 from optimizer.errors import InputError
 from optimizer.mechanics import belts
+from optimizer.messages import msg
 from optimizer.problems.shaft.input.spec import GearSpec, PulleySpec
 from optimizer.problems.shaft.model import Load
 
@@ -42,7 +43,7 @@ def pulley_load(path: str, pulley: PulleySpec, torque_nm: float) -> Load:
 def slack_belts(pulleys: list[PulleySpec], torques_nm: dict[str, float]) -> list[str]:
     """A warning for each `force_n` that is too low to be true. The torques are by path."""
     return [
-        f"pulleys.{one.name}.force_n is less than the pull that it takes to carry the torque"
+        msg("pulleys.{name}.force_n is less than the pull that it takes to carry the torque", name=one.name)
         for one in pulleys
         if one.force_n
         and one.force_n * 1.01
