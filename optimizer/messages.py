@@ -5,7 +5,10 @@ and `Figures`, so the first argument of both must be a string literal. A message
 but the pages, and is annotated as one.
 """
 
-from collections.abc import Iterable, Mapping
+import re
+from collections.abc import Iterable, Mapping, Sequence
+from functools import lru_cache
+from string import Formatter
 from typing import Any
 
 import numpy as np
@@ -40,9 +43,9 @@ def msg(id: str, /, **arguments: Any) -> str:
 def term(word: str) -> str:
     """Make a message of a word that a study key or a catalogue column may hold, such as `ground`.
 
-    These words are extracted from the schemas, so this one need not be a literal.
+    These words are extracted from the schemas, so this one need not be a literal. A unit is a term too.
     """
-    return msg(word)
+    return word if isinstance(word, Message) else msg(word)
 
 
 def joined(parts: Iterable[Any], separator: str = "; ") -> str:
@@ -67,6 +70,28 @@ def listed(parts: Iterable[Any], alternatives: bool = False) -> str:
     if alternatives:
         return msg("{others} or {last}", others=joined(others, ", "), last=last)
     return msg("{others} and {last}", others=joined(others, ", "), last=last)
+
+
+@lru_cache(4096)
+def has_words(id: str) -> bool:
+    """Whether a template needs a translation: it has Latin letters or a decimal point outside its fields.
+
+    >>> has_words("Ø{bore:g} × {length:g}"), has_words("{bore:g} mm")
+    (False, True)
+    """
+    return bool(re.search(r"[A-Za-z]|\d\.\d", re.sub(r"\{\w+(?:[!:](?:[^{}]|\{\w+\})*)?\}", " ", id)))
+
+
+class NamedFormatter(Formatter):
+    """Fills a template that may come from a file. A field is a plain name, with no attribute or index."""
+
+    def get_field(self, field_name: str, args: Sequence[Any], kwargs: Mapping[str, Any]) -> tuple[Any, str]:
+        return kwargs[field_name], field_name
+
+    def format_field(self, value: Any, spec: str) -> str:
+        if re.search(r"\d{3}", spec):
+            raise ValueError(f"the format {spec} is too wide")
+        return value if isinstance(value, str) else format(value, spec)
 
 
 class Figures:

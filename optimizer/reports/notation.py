@@ -9,9 +9,10 @@ from typing import Any
 
 from markupsafe import Markup
 
+from optimizer.messages import msg
 from optimizer.problems.sheet import formula
 from optimizer.problems.sheet.calculation import Step
-from optimizer.reports.language import decimal, say
+from optimizer.reports.language import decimal, translated
 from optimizer.reports.terminal.console import visible
 
 DIGITS, MAX_EXACT_DIGITS = 4, 6
@@ -55,9 +56,9 @@ def number(value: float, digits: int = DIGITS) -> Markup:
     ['83.71', '−29 214', '1.5·10<sup>−7</sup>', '12.125']
     """
     if isinstance(value, bool):
-        return Markup(say("yes") if value else say("no"))
+        return Markup(translated(msg("yes")) if value else translated(msg("no")))
     if not math.isfinite(value):
-        return Markup(say("undefined") if math.isnan(value) else "∞" if value > 0 else "−∞")
+        return Markup(translated(msg("undefined")) if math.isnan(value) else "∞" if value > 0 else "−∞")
     value = rounded(float(value), digits) + 0.0
     if value and not 1e-4 <= abs(value) < 1e9:
         mantissa, exponent = f"{value:.14e}".split("e")
@@ -135,5 +136,5 @@ def _set(node: ast.expr, leaf: Callable[[str], tuple[str, int]]) -> tuple[str, i
             rest = (_RELATIONS[type(sign)] + part(other) for sign, other in zip(signs, others, strict=True))
             return part(start) + "".join(rest), _CONDITION
         case ast.BoolOp(_, conditions):
-            return f" {say('and')} ".join(map(part, conditions)), _CONDITION
+            return (" " + translated(msg("and")) + " ").join(map(part, conditions)), _CONDITION
     raise ValueError(f"a formula cannot hold {ast.unparse(node)}")

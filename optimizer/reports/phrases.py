@@ -1,11 +1,12 @@
 """The words that the terminal, the pages and the workbook share."""
 
 import math
-import re
 from collections.abc import Collection, Mapping
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from optimizer.reports.language import decimal, has_translation, language, say, translated
+from optimizer.messages import joined, msg, term
+from optimizer.reports.language import decimal, has_translation, language, translated
+from optimizer.results.stored_messages import JSON_COLUMNS
 
 if TYPE_CHECKING:
     from optimizer.results.stored_case import StoredCase
@@ -21,9 +22,9 @@ class Terms(NamedTuple):
 
 
 TERMS = {
-    "mass": Terms("lightest", "lighter", "heavier", "overweight"),
-    "cost": Terms("cheapest", "cheaper", "dearer", "excess cost"),
-    "mixed": Terms("lightest or cheapest", "better", "worse", "excess"),
+    "mass": Terms(msg("lightest"), msg("lighter"), msg("heavier"), msg("overweight")),
+    "cost": Terms(msg("cheapest"), msg("cheaper"), msg("dearer"), msg("excess cost")),
+    "mixed": Terms(msg("lightest or cheapest"), msg("better"), msg("worse"), msg("excess")),
 }
 UNITS = {
     "m_min": "m/min", "m_s2": "m/s²", "m_s": "m/s", "t_h": "t/h", "per_h": "1/h", "kg_m2": "kg·m²",
@@ -44,35 +45,28 @@ def name_and_unit(path: str) -> tuple[str, str]:
     steps = path.removesuffix(f"_{ending}").removesuffix(".model").split(".")
     if path.count(".") > 1:
         steps[0] = steps[0].removesuffix("s")
-    unit = translated(UNITS.get(ending, ""))
+    unit = word(UNITS.get(ending, ""))
     if language() == "en":
         return sentence(" ".join(steps).replace("_", " ")), unit
     # In a path such as segments.body.diameter_mm, the second step is a name of the user's.
     words = [one if at == 1 and path.count(".") > 1 else word(one) for at, one in enumerate(steps)]
     # Some words take their sense from the unit: capacity_t is a crane's, and capacity_t_h a conveyor's.
     if has_translation(last := path.rpartition(".")[2].replace("_", " ")) and ending:
-        words[-1] = translated(last)
+        words[-1] = word(last)
     if path.count(".") > 1:
         words[:2] = [" ".join(words[:2])]
     return sentence(": ".join(words)), unit
 
 
 def sentence(text: str) -> str:
+    """Translate a message, and begin it with a capital letter."""
+    text = translated(text)
     return text[:1].upper() + text[1:]
 
 
 def word(value: str) -> str:
-    """One of the words that a key may be, or that a key is made of."""
-    return translated(value.replace("_", " "))
-
-
-def model_text(model: str) -> str:
-    """A part that is made goes by its sizes, in words of ours. One that is bought has its maker's name."""
-    return (
-        translated(model)
-        if re.match(r"Ø\d|bore \d|u = \d|\d+ teeth|\S+, [\d.]+ m$|built-in$|as chosen$", model)
-        else model
-    )
+    """Translate a unit, a word that a key may hold, or a word of a key's name. Never pass a user's text."""
+    return translated(term(value)).replace("_", " ")
 
 
 def heading(path: str) -> str:
@@ -101,7 +95,7 @@ def is_given(cell: Any) -> bool:
 
 def item_terms(row: Mapping[str, Any]) -> dict[str, Any]:
     """The models and sizes that make up a row of the table `stock`."""
-    fixed = ("module", "item", "cases", "quantity", "description")
+    fixed = ("module", "item", "cases", "quantity", "description", JSON_COLUMNS["description"])
     return {path: cell for path, cell in row.items() if path not in fixed and is_given(cell)}
 
 
@@ -125,14 +119,18 @@ def item_name(row: Mapping[str, Any]) -> str:
 
 
 def stock_proof(gap_pct: float | None, objective: str) -> str:
-    better = translated(TERMS[objective].better)
+    better = TERMS[objective].better
     if gap_pct is None or math.isnan(gap_pct):
-        return say("This stock is the best found; a {0} one is not ruled out.", better)
+        return msg("This stock is the best found; a {better} one is not ruled out.", better=better)
     if gap_pct:
-        return say(
-            "No stock of these counts is {0} in total by more than {1} %.", better, _rounded_up(gap_pct)
+        return msg(
+            "No stock of these counts is {better} in total by more than {gap:g} %.",
+            better=better,
+            gap=_rounded_up(gap_pct),
         )
-    return say("Proven: no stock of these counts serves more, or as much and is {0} in total.", better)
+    return msg(
+        "Proven: no stock of these counts serves more, or as much and is {better} in total.", better=better
+    )
 
 
 def stock_gap(gap_pct: float | None) -> str:
@@ -142,12 +140,12 @@ def stock_gap(gap_pct: float | None) -> str:
     ['best found', 'proven', 'within 1.24 %']
     """
     if gap_pct is None or math.isnan(gap_pct):
-        return say("best found")
-    return say("within {0} %", _rounded_up(gap_pct)) if gap_pct else say("proven")
+        return msg("best found")
+    return msg("within {gap:g} %", gap=_rounded_up(gap_pct)) if gap_pct else msg("proven")
 
 
-def _rounded_up(pct: float) -> str:
-    return decimal(f"{math.ceil(100 * pct) / 100:g}")
+def _rounded_up(pct: float) -> float:
+    return math.ceil(100 * pct) / 100
 
 
 def assignment_note(stored: "StoredCase") -> str:
@@ -156,20 +154,31 @@ def assignment_note(stored: "StoredCase") -> str:
     if given is None:
         return ""
     if not given.served:
-        return say("No design was assigned to this case by standardize.")
-    taken = ", ".join(f"{module} {item}" for module, item in given.items.items())
-    taken = taken if given.layout is None else say("layout {0}", given.layout)
-    taken = taken and f" ({taken})"
-    own, excess = stored.own or stored.row, given.overweight_pct or 0.0
-    proven = own["status"] == "optimal" and not stored.outdated
-    optimum = say("the case's own optimum") if proven else say("the case's own stored design")
-    compared = translated(terms.worse if excess >= 0 else terms.better)
-    above = say("{0} % {1} than {2}", decimal(f"{abs(excess):.1f}"), compared, optimum)
-    above = above if excess else say("no {0} than {1}", compared, optimum)
+        return msg("No design was assigned to this case by standardize.")
+    items = ", ".join(f"{module} {item}" for module, item in given.items.items())
+    items = items if given.layout is None else msg("layout {number}", number=given.layout)
+    items = items and msg(" ({items})", items=items)
+    row, excess = stored.own or stored.row, given.overweight_pct or 0.0
+    proven = row["status"] == "optimal" and not stored.outdated
+    optimum = msg("the case's own optimum") if proven else msg("the case's own stored design")
+    worse = terms.worse if excess >= 0 else terms.better
+    if excess:
+        compared = msg(
+            "{excess:.1f} % {worse} than {optimum}", excess=abs(excess), worse=worse, optimum=optimum
+        )
+    else:
+        compared = msg("no {worse} than {optimum}", worse=worse, optimum=optimum)
     if stored.assigned:
-        figure = f"cost {own['cost']:.2f}" if stored.objective == "cost" else f"{own['mass_kg']:.5g} kg"
-        note = say("This is the design that standardize assigned{0}.", taken)
-        return " ".join((note, say("It is {0} ({1}).", above, translated(figure))))
+        if stored.objective == "cost":
+            figure = msg("cost {cost:.2f}", cost=row["cost"])
+        else:
+            figure = msg("{mass:.5g} kg", mass=row["mass_kg"])
+        note = msg("This is the design that standardize assigned{items}.", items=items)
+        return joined([note, msg("It is {compared} ({figure}).", compared=compared, figure=figure)], " ")
     if stored.is_as_assigned:
-        return say("This same design was assigned by standardize{0}.", taken)
-    return say("Another design was assigned by standardize{0}, {1}. --assigned shows it.", taken, above)
+        return msg("This same design was assigned by standardize{items}.", items=items)
+    return msg(
+        "Another design was assigned by standardize{items}, {compared}. --assigned shows it.",
+        items=items,
+        compared=compared,
+    )

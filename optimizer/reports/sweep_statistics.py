@@ -10,12 +10,14 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from optimizer.arrays import Floats, Ints
+from optimizer.messages import msg
 from optimizer.problems.core.solution import STATUSES
 from optimizer.problems.sheet.drawing_data import short
-from optimizer.reports.language import decimal, say
+from optimizer.reports.language import decimal, translated
 from optimizer.reports.notation import typed
 from optimizer.reports.phrases import value_text
 from optimizer.results.reading import Results
+from optimizer.results.stored_messages import MESSAGE_JSON, restored
 from optimizer.results.summary import name_counts, value_counts
 from optimizer.studies.case_headers import PASSED_THROUGH
 
@@ -102,7 +104,7 @@ def tally_of(results: Results) -> Tally:
     titles = [*coded, *named, *layout.choices.values(), "status", "mass_kg", "message"]
     named_checks = {title: Counter[str]() for title in ("sized_by", "not_checked") if title in layout.types}
     costs: list[Floats] | None = [] if "cost" in layout.types else None
-    titles += [*named_checks, *["cost"] * (costs is not None)]
+    titles += [*named_checks, *(title for title in ("cost", MESSAGE_JSON) if title in layout.types)]
     cases, masses, statuses, warnings = [], [], Counter[str](), Counter[str]()
     options: dict[str, Counter[Any]] = {path: Counter() for path in layout.choices}
     countless: set[str] = set()
@@ -126,8 +128,11 @@ def tally_of(results: Results) -> Tally:
                 countless.add(path)
                 options[path].clear()
         for message, count in value_counts(passing["message"]).items():
-            if message and (message in warnings or len(warnings) < MAX_CAUSES):
+            if message in warnings:
                 warnings[message] += count
+            elif message and len(warnings) < MAX_CAUSES:
+                (row,) = passing.slice(pc.index(passing["message"], message).as_py(), 1).to_pylist()
+                warnings[restored(row)] = count
         _add_causes(causes, table.filter(pc.invert(passes)), named)
     checks, governing = coded["governing"].finish()
     inputs = [
@@ -159,10 +164,10 @@ def _add_causes(causes: dict[tuple[str, str], Cause], failing: pa.Table, named: 
     for group in grouped.aggregate([("row", "min"), ("row", "count")]).to_pylist():
         cause = group["status"], group["cause"]
         if cause not in causes and len(causes) >= MAX_CAUSES:
-            cause = group["status"], say("other causes")
+            cause = group["status"], translated(msg("other causes"))
         if cause not in causes:
             row = failing.slice(group["row_min"], 1).to_pylist()[0]
-            causes[cause] = Cause(row["case"], row[named[0]] if named else None, row["message"] or "")
+            causes[cause] = Cause(row["case"], row[named[0]] if named else None, restored(row))
         causes[cause].count += group["row_count"]
 
 
@@ -181,7 +186,7 @@ def _levels(path: str, values: pa.Array, codes: Ints, words: Sequence[str]) -> L
         labels = [
             decimal(f"{low:.10g}")
             if low == high
-            else say("{0} to {1}", *map(decimal, (short(low), short(high))))
+            else translated(msg("{low} to {high}", low=decimal(short(low)), high=decimal(short(high))))
             for low, high in ends
         ]
         places = np.array([(low + high) / 2 for low, high in ends])
@@ -199,10 +204,10 @@ def _levels(path: str, values: pa.Array, codes: Ints, words: Sequence[str]) -> L
             level[commonest] = np.arange(BINS - 1)
             labels = [
                 *map(typed, values.take(commonest).to_pylist()),
-                say("{0} others", len(values) - BINS + 1),
+                translated(msg("{count} others", count=len(values) - BINS + 1)),
             ]
     of_case = np.append(level, len(labels)).astype(np.uint8)[codes]
     if (codes == len(values)).any():
-        labels, places = [*labels, say("not set")], None
+        labels, places = [*labels, translated(msg("not set"))], None
     finite = places is not None and np.isfinite(places).all()
     return Levels(path, labels, places if finite else None, of_case, len(values))

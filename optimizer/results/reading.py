@@ -14,6 +14,7 @@ import pyarrow as pa
 
 from optimizer.arrays import Ints
 from optimizer.errors import InputError, suggestion
+from optimizer.messages import joined, msg
 from optimizer.problems import problem_class
 from optimizer.problems.core.problem import Problem
 from optimizer.problems.core.solution import designs_of
@@ -49,15 +50,18 @@ class Results:
     def outdated(self) -> str:
         """What no longer holds and what to do about it, if another program computed the results."""
         cause = self.manifest.other_program()
-        return cause and self._outdated(f"were computed {cause}")
+        return cause and self._outdated(msg("were computed {how}", how=cause))
 
     def _outdated(self, cause: str) -> str:
         keep = f" --keep {self.manifest.keep}" if self.manifest.keep else ""
         study = str(self.folder / INPUTS / STUDY)
         study = f'"{study}"' if " " in study else study
-        return (
-            f"these results {cause}. Their statuses and checks are not confirmed: a design may now fail, "
-            f"or not be the lightest. Compute them again with: driveopt run {study}{keep} --out NEW_FOLDER"
+        command = f"driveopt run {study}{keep} --out NEW_FOLDER"
+        return msg(
+            "these results {cause}. Their statuses and checks are not confirmed: a design may now fail, "
+            "or not be the lightest. Compute them again with: {command}",
+            cause=cause,
+            command=command,
         )
 
     def warn_if_outdated(self) -> None:
@@ -213,10 +217,14 @@ class Results:
         changed = [title for title, cell in now.items() if not same(cell, row.get(title))]
         outdated = self.outdated
         if changed:
-            outdated = outdated or self._outdated("differ from what their inputs give today")
+            outdated = outdated or self._outdated(msg("differ from what their inputs give today"))
+            columns = joined(changed[:5], ", ")
             design.warnings.append(
-                f"this sheet differs from the row stored by version {self.manifest.version} in "
-                f"{', '.join(changed[:5])}{' and more' if changed[5:] else ''}"
+                msg(
+                    "this sheet differs from the row stored by version {version} in {columns}",
+                    version=self.manifest.version,
+                    columns=msg("{columns} and more", columns=columns) if changed[5:] else columns,
+                )
             )
         return StoredCase(
             row, inputs, design, fixed_study(study, case, problem, pick), outdated, problem, pick

@@ -5,6 +5,7 @@ from functools import cached_property
 from typing import Any, NamedTuple, TypeAlias
 
 from optimizer.problems.core.solution import Design
+from optimizer.results.stored_messages import MESSAGE_JSON, encoded
 from optimizer.studies.case_headers import PASSED_THROUGH
 from optimizer.studies.paths import Key
 from optimizer.studies.study import Study
@@ -27,6 +28,7 @@ _FIXED = {
     "not_checked": "string",
     "candidates": "int64",
     "message": "string",
+    MESSAGE_JSON: "string",
 }
 _KEY_TYPES = {"integer": "int64", "flag": "bool", "text": "string", "part": "string"}
 
@@ -86,7 +88,7 @@ class RowFormat:
         checks = {name: CHECK_PREFIX + name for name in columns.checks}
         types |= dict.fromkeys(checks.values(), "float64")
         values = add("value", typed(columns.values))
-        types |= {name: _FIXED[name] for name in ("candidates", "not_checked", "message")}
+        types |= {name: _FIXED[name] for name in ("candidates", "not_checked", "message", MESSAGE_JSON)}
         return cls(types, inputs, choices, checks, values, kept)
 
     @cached_property
@@ -125,6 +127,7 @@ class RowFormat:
                 raise RuntimeError(f"the run has no column for {error.args[0]}") from None
             cells |= {"governing": design.governing, "utilisation": float(design.utilisation)}
             cells |= {"sized_by": design.sized_by, "not_checked": NAME_SEPARATOR.join(design.not_checked)}
+        cells[MESSAGE_JSON] = encoded(cells.get("message"))
         for title, cell in cells.items():
             if cell is not None:
                 row[self._places[title]] = cell

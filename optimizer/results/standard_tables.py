@@ -9,6 +9,7 @@ import pyarrow.parquet as pq
 
 from optimizer.errors import InputError
 from optimizer.results.folder import SELECTION, STANDARDIZED
+from optimizer.results.stored_messages import JSON_COLUMNS, restored
 
 BATCH_ROWS = 50_000
 
@@ -37,7 +38,10 @@ class StandardTable:
             yield from file.iter_batches(BATCH_ROWS, columns=columns, use_threads=False)
 
     def records(self) -> list[dict]:
-        return [row for batch in self.batches() for row in batch.to_pylist()]
+        """All rows, with their texts as messages where the ids are stored."""
+        titles = [title for title, column in JSON_COLUMNS.items() if column in self.schema.names]
+        rows = (row for batch in self.batches() for row in batch.to_pylist())
+        return [row | {title: restored(row, title) for title in titles} for row in rows]
 
 
 @contextmanager

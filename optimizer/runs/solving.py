@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from optimizer.errors import InputError
+from optimizer.messages import joined
 from optimizer.problems.core.batch import alike
 from optimizer.problems.core.solution import Found, Solution, search_batch, solve_batch
 from optimizer.results.rows import CaseRows, Row, RowFormat
@@ -90,7 +91,7 @@ def _solved(row_format: RowFormat, keep: int | None, solution: Solution, start: 
     others = [
         [
             *row_format.filled(
-                start, design, mass_kg=design.mass_kg, cost=design.cost, message="; ".join(design.warnings)
+                start, design, mass_kg=design.mass_kg, cost=design.cost, message=joined(design.warnings)
             ),
             rank,
         ]

@@ -4,7 +4,7 @@ import hashlib
 from collections.abc import Iterable, Mapping, Sequence
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -12,6 +12,7 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 from optimizer.arrays import Array, Floats, Ints
+from optimizer.messages import joined, msg
 from optimizer.problems.core.batch import Batch, alike
 from optimizer.problems.core.problem import Problem
 from optimizer.results.assignments import ITEM_PREFIX
@@ -19,6 +20,7 @@ from optimizer.results.atomic import write_atomically
 from optimizer.results.folder import SELECTION, STANDARDIZED
 from optimizer.results.reading import Results
 from optimizer.results.rows import NAME_SEPARATOR
+from optimizer.results.stored_messages import JSON_COLUMNS, MESSAGE_JSON, encoded
 from optimizer.standardizing.cases import Cases, Layout
 from optimizer.standardizing.executor import Executor
 from optimizer.standardizing.modules import Assortment, Module
@@ -26,6 +28,15 @@ from optimizer.studies.study import Study
 
 CASES_A_BLOCK = 1000
 BILL = ["part", "model", "count", "mass_kg", "cost"]
+
+
+class _Block(NamedTuple):
+    """The evaluation of the designs of some cases."""
+
+    rows: list[pd.DataFrame]
+    bill_lines: list[pd.DataFrame]
+    bill_names: set[tuple[str, str]]
+    """Each part and model of the bill as messages, since a data frame keeps only their English."""
 
 
 def assigned(
@@ -36,7 +47,7 @@ def assigned(
         one for one in zip(cases.number.tolist(), cases.quantity.tolist(), designs, strict=True) if one[2]
     ]
     blocks = [given[at : at + CASES_A_BLOCK] for at in range(0, len(given), CASES_A_BLOCK)]
-    found = executor.in_order("checking each case's design", partial(_evaluated, executor.paths), blocks)
+    checked = executor.in_order("checking each case's design", partial(_evaluated, executor.paths), blocks)
     columns, lead = folder.manifest.columns, executor.study.valid_problem
     types: dict[str, Any] = dict.fromkeys(
         ["mass_kg", "overweight_pct", "utilisation", *["cost"] * ("cost" in columns.types)], float
@@ -46,8 +57,8 @@ def assigned(
         for path, title in columns.choices.items()
     }
     types |= {name: float for name in lead.SETTINGS if name in columns.values}
-    types |= {"not_checked": "string", "message": "string"}
-    frames = [frame for some, _ in found for frame in some] or [pd.DataFrame()]
+    types |= dict.fromkeys(["not_checked", "message", MESSAGE_JSON], "string")
+    frames = [frame for block in checked for frame in block.rows] or [pd.DataFrame()]
     table = (
         pd.concat(frames)
         .reindex(pd.RangeIndex(folder.manifest.cases, name="case"), columns=list(types))
@@ -66,23 +77,21 @@ def assigned(
         stored[columns.inputs["quantity"]].fillna(1).to_numpy() if "quantity" in columns.inputs else 1.0,
     )
     table.insert(0, "layout", pd.array([None] * len(table), dtype="Int64"))
-    return table.reset_index(), _bill([line for _, lines in found for line in lines])
+    return table.reset_index(), _bill(checked)
 
 
 def overweight_pct(objective: Floats, cases: Cases) -> Floats:
     return (100 * (objective / cases.optimum - 1)).round(9) + 0.0
 
 
-def _evaluated(
-    paths: tuple[str, ...], study: Study, given: Sequence[tuple[int, float, Layout]]
-) -> tuple[list[pd.DataFrame], list[pd.DataFrame]]:
+def _evaluated(paths: tuple[str, ...], study: Study, given: Sequence[tuple[int, float, Layout]]) -> _Block:
     chosen = {case: dict(zip(paths, design, strict=True)) for case, _, design in given}
     quantity = {case: quantity for case, quantity, _ in given}
     problems = {
         case: study.problem_offering(case, {path: [one] for path, one in values.items()})[0]
         for case, values in chosen.items()
     }
-    frames, lines = [], []
+    block = _Block([], [], set())
     for members in alike(problems):
         lead, place = next(iter(members.values())), np.arange(len(members))
         group, picks = (
@@ -106,14 +115,16 @@ def _evaluated(
         cells |= {name: result.values[name] for name in lead.SETTINGS if name in result.values}
         unmade = [(name, where) for (name, _), where in result.not_checked.items()]
         cells["not_checked"] = _listed(unmade, len(place), NAME_SEPARATOR)
-        cells["message"] = _listed(result.warnings.items(), len(place), "; ")
-        frames.append(
+        cells["message"] = messages = _listed(result.warnings.items(), len(place), "; ")
+        stored = {message: encoded(message) for message in set(messages)}
+        cells[MESSAGE_JSON] = [stored[message] for message in messages]
+        block.rows.append(
             pd.DataFrame(
                 {name: np.broadcast_to(cell, len(place)) for name, cell in cells.items()}, list(members)
             )
         )
-        lines += _lines(group, picks, np.array([quantity[case] for case in members]))
-    return frames, lines
+        _add_bill(block, group, picks, np.array([quantity[case] for case in members]))
+    return block
 
 
 def _listed(texts: Iterable[tuple[str, Array]], count: int, between: str) -> list[str]:
@@ -122,7 +133,7 @@ def _listed(texts: Iterable[tuple[str, Array]], count: int, between: str) -> lis
     for text, where in texts:
         for row in np.flatnonzero(np.broadcast_to(where, count)).tolist():
             found[row][text] = None
-    return list(map(between.join, found))
+    return [joined(row, between) for row in found]
 
 
 def _pick(problem: Problem, values: Mapping[str, Any]) -> list[Any]:
@@ -132,23 +143,23 @@ def _pick(problem: Problem, values: Mapping[str, Any]) -> list[Any]:
     ]
 
 
-def _lines(group: Batch, picks: Ints, quantity: Floats) -> list[pd.DataFrame]:
-    lines, price_list = [], group.cases[0].price_list
+def _add_bill(block: _Block, group: Batch, picks: Ints, quantity: Floats) -> None:
+    price_list = group.cases[0].price_list
     for item in group.bill(picks, np.arange(len(picks))):
         totals = (
             each * quantity
             for each in (item.count, item.mass_kg, price_list.cost(item) if price_list else np.nan)
         )
-        lines.append(
-            pd.DataFrame(dict(zip(BILL, (item.part, item.model.texts(len(picks)), *totals), strict=True)))
-        )
-    return lines
+        models = item.model.texts(len(picks))
+        block.bill_names.update((item.part, model) for model in models)
+        cells = str(item.part), list(map(str, models)), *totals
+        block.bill_lines.append(pd.DataFrame(dict(zip(BILL, cells, strict=True))))
 
 
-def _bill(lines: Sequence[pd.DataFrame]) -> pd.DataFrame:
+def _bill(blocks: Sequence[_Block]) -> pd.DataFrame:
     """The parts in the order of a design's bill, and their models from the lightest."""
     table = (
-        pd.concat(lines or [pd.DataFrame(columns=BILL)])
+        pd.concat([line for block in blocks for line in block.bill_lines] or [pd.DataFrame(columns=BILL)])
         .astype(dict.fromkeys(BILL[2:], float))
         .query("count > 0")
         .reset_index(drop=True)
@@ -156,6 +167,13 @@ def _bill(lines: Sequence[pd.DataFrame]) -> pd.DataFrame:
     # Parts of one name and different masses, such as two inline ones, are different parts.
     each_kg = (table["mass_kg"] / table["count"]).map("{:.7g}".format).astype(str)
     unlike = each_kg.groupby([table["part"].to_numpy(), table["model"].to_numpy()]).transform("nunique") > 1
+    names = {pair: pair for block in blocks for pair in block.bill_names}
+    for part, model, mass in set(
+        zip(table["part"][unlike], table["model"][unlike], each_kg[unlike], strict=True)
+    ):
+        part, model = names[part, model]
+        pair = part, msg("{model} ({mass:.7g} kg)", model=model, mass=float(mass))
+        names[pair] = pair
     table["model"] = np.where(unlike, table["model"].astype(str) + " (" + each_kg + " kg)", table["model"])
     table = table.groupby(["part", "model"], sort=False, as_index=False).sum(min_count=1)
     order = np.lexsort(
@@ -165,7 +183,11 @@ def _bill(lines: Sequence[pd.DataFrame]) -> pd.DataFrame:
             pd.factorize(table["part"])[0],
         ]
     )
-    return table.iloc[order].reset_index(drop=True).astype({"part": "string", "model": "string"})
+    table = table.iloc[order].reset_index(drop=True).astype({"part": "string", "model": "string"})
+    pairs = [names[pair] for pair in zip(table["part"], table["model"], strict=True)]
+    for index, title in enumerate(BILL[:2]):
+        table[JSON_COLUMNS[title]] = pd.array([encoded(pair[index]) for pair in pairs], dtype="string")
+    return table
 
 
 def stock_table(
@@ -207,6 +229,7 @@ def stock_table(
             )
         assignments[ITEM_PREFIX + module.name] = pd.array(numbers, dtype="Int64")
     table = pd.DataFrame(rows, columns=["module", "item", *titles, "cases", "quantity", "description"])
+    table[JSON_COLUMNS["description"]] = pd.array([encoded(row["description"]) for row in rows], "string")
     # A column's values are mixed with models where some rows have no entry in it.
     mixed = [title for title in titles if table[title].map(lambda cell: isinstance(cell, str)).any()]
     return table.astype(dict.fromkeys(["module", "description", *mixed], "string"))

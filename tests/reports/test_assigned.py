@@ -117,7 +117,7 @@ def test_the_assigned_designs_are_those_of_the_tables(cranes):
             results.case(row["case"]).design.choices == stored.design.choices
         )
         bills.append(pd.DataFrame(stored.bill).set_index(["part", "model"]) * row["quantity"])
-    bom = table(cranes[0], "bom").set_index(["part", "model"])
+    bom = table(cranes[0], "bom").set_index(["part", "model"])[["count", "mass_kg", "cost"]]
     total = pd.concat(bills).groupby(["part", "model"]).sum()
     assert total.loc[list(bom.index)].to_numpy() == pytest.approx(bom.to_numpy())
 

@@ -10,22 +10,18 @@ import pytest
 import optimizer
 from optimizer import InputError
 from optimizer.catalogues.table import builtin_files
+from optimizer.messages import term
 from optimizer.problems import KINDS
 from optimizer.problems.sheet.calculation import Step
 from optimizer.reports.language import speaking, translated
-from optimizer.reports.language.catalogue import PLACE
 from tests.helpers import CASES, ROOT, case
 from tests.reports import messages
 from tests.reports.conftest import AWKWARD, Page
 from tests.reports.designs import sheets
+from tests.reports.messages import FIELD, forms
 from tests.tools import driveopt
 
-UPDATE = "run `python -m tests.reports.messages`, and translate what it adds to ru.po"
 KEYS_AND_NAMES = r"[\w.]*[_.]\w[\w.]*|\S*\d\S*|(?<=задание: )\w+|(?<=таблица )\w+"
-
-
-def forms(text):
-    return (text,) if isinstance(text, str) else tuple(text)
 
 
 def words(texts):
@@ -41,8 +37,8 @@ def english():
         for file in builtin_files().values()
         for line in file.read_text("utf-8").splitlines()
     )
-    kept = words([*(text for one in entries for text in forms(one.string)), *models])
-    return words(text for one in entries for text in forms(one.id)) - kept
+    kept = words([*(FIELD.sub("", text) for one in entries for text in forms(one.string)), *models])
+    return words(FIELD.sub("", text) for one in entries for text in forms(one.id)) - kept
 
 
 def english_in(texts, names=()):
@@ -55,46 +51,15 @@ def untranslated(caplog):
     return lambda: [text for text in caplog.messages if text.startswith("not translated")]
 
 
-def test_every_message_in_the_source_is_translated_and_none_is_left_over():
-    wanted, stored = messages.messages(), {one.id: one for one in messages.stored() if one.id}
-    assert not wanted.keys() - stored.keys(), UPDATE
-    assert not [
-        text for text, one in stored.items() if text not in wanted and "kept" not in one.user_comments
-    ]
-    for text, one in stored.items():
-        if "on no page" not in one.user_comments:
-            assert all(forms(one.string)), f"{text}: {UPDATE}"
-            assert len(forms(one.string)) == (1 if isinstance(text, str) else 3)
-            for form in forms(one.string):
-                assert {n for n, _ in PLACE.findall(form)} == {
-                    n for n, _ in PLACE.findall(forms(text)[-1])
-                }, text
-
-
-def test_a_new_string_in_a_working_is_found():
-    source = 'w.let("a = b*c", "mm", f"Width of the {"rim" if x else "hub"} at {name}", "a guess")'
-    found = messages._texts(
-        messages.ast.parse(source.replace('{"rim" if x else "hub"}', "{'rim' if x else 'hub'}")), True
-    )
-    assert set(found) == {"Width of the rim at {0}", "Width of the hub at {0}", "a guess"}
-
-
-def test_a_translation_has_the_numbers_of_its_message():
-    def numbers(text):
-        return sorted(re.findall(r"\d+(?:\.\d+)?", re.sub(r"(?<=\d),(?=\d)", ".", PLACE.sub("", text))))
-
-    for one in messages.stored():
-        if one.id and isinstance(one.id, str) and one.string:
-            assert set(numbers(one.id)) <= set(numbers(one.string)), one.id
-
-
 def texts_of(sheet):
     design, data = sheet.calculation.design, sheet.data
     yield from (text for block in sheet.calculation.blocks for text in (block.title, block.note))
     steps = [line for block in sheet.calculation.blocks for line in block.lines if isinstance(line, Step)]
-    yield from (text for step in steps for text in (step.title, step.source, step.unit))
+    yield from (text for step in steps for text in (step.title, step.source, term(step.unit)))
     yield from (
-        text for one in design.checks.values() for text in (one.title, one.source, one.unit, one.figures)
+        text
+        for one in design.checks.values()
+        for text in (one.title, one.source, term(one.unit), one.figures)
     )
     yield from (
         *design.warnings,
@@ -105,7 +70,9 @@ def texts_of(sheet):
     )
     yield from (text for subject in data.subjects.values() for text in subject)
     for fact in (*data.duty, *data.settings):
-        yield from (fact.title, fact.unit, *[fact.value] * (isinstance(fact.value, str) and not fact.named))
+        yield from (fact.title, term(fact.unit))
+        if isinstance(fact.value, str) and not fact.named:
+            yield term(fact.value)
     for member in sheet.members:
         yield from (member.title, member.note, *(note for mark in member.marks for note in mark.notes))
 
@@ -115,7 +82,7 @@ def test_no_text_of_a_seeded_design_stays_english(kind):
     with speaking("ru") as missing:
         for seed, _, sheet in sheets(kind):
             names = [one.name for member in sheet.members for one in (*member.marks, *member.lengths)]
-            texts = [translated(text) for text in set(texts_of(sheet))]
+            texts = [translated(text) for text in texts_of(sheet)]
             left = english_in(texts, [*names, *sheet.calculation.design.checks, "custom"])
             assert not left, (seed, [text for text in texts if words([text]) & left])
     assert not missing
@@ -140,19 +107,25 @@ def test_a_sheet_has_the_same_numbers_in_both_languages(name, tmp_path, untransl
     assert [one.replace(".", ",") for one, _ in results] == [other for _, other in results]
 
 
-@pytest.mark.parametrize(
-    ("text", "russian"),
-    [
-        ("Length of segment 2, Wheel", "Длина участка 2, Wheel"),
-        ("Place of main drive pulley", "Координата main drive pulley"),
-        ("RTM 24.090.28-77, 9.3: hook, 12.5 t", "РТМ 24.090.28-77, п. 9.3: крюковой, 12,5 т"),
-        ("no hope at all here; no wheel is driven", "no hope at all here; приводных колёс нет"),
-    ],
-)
-def test_names_and_clauses_stay_and_an_unknown_warning_is_kept(text, russian):
-    with speaking("ru"):
-        assert translated(text) == russian
-    assert translated(text) == text
+def test_a_bearing_whose_name_is_a_number_keeps_its_point(tmp_path):
+    study = case("shaft", ROOT / "tests/fixtures/studies_v1")
+    study["bearings"][0]["model"] |= {"model": "22.5", "dynamic_kn": 22.5}
+    page = Page(optimizer.report(study, tmp_path / "sheet.html", lang="ru"))
+    assert "C = 22,5 кН" in next(row[2] for row in page.rows if row[1:2] == ["22.5"])
+    assert "подшипники: 22.5" in page.text
+    assert "подшипники: 22,5" not in page.text
+
+
+def test_a_stored_remedy_reads_as_russian_in_the_overview_and_the_workbook(tmp_path):
+    study = {"kind": "travel", "capacity_t": 5, "span_m": 22.5, "mass_t": 8.7, "trolley_mass_t": 0.55}
+    study |= {"speed_m_min": 32, "outdoors": True, "wind_area_m2": 29.2, "clamps": 2}
+    folder = optimizer.run(study, out=tmp_path / "results", jobs=1).folder
+    overview = Page(optimizer.report(folder, tmp_path / "all.html", lang="ru"))
+    (workbook,) = optimizer.export(folder, tmp_path / "all.xlsx", lang="ru")
+    remark = list(openpyxl.load_workbook(workbook)["Заказы"].values)[1][-1]
+    assert remark.startswith("XXX")
+    assert remark.removesuffix("…") in overview.text
+    assert not english_in([remark])
 
 
 @pytest.mark.parametrize(

@@ -9,8 +9,9 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 from matplotlib.ticker import MaxNLocator, PercentFormatter
 
+from optimizer.messages import msg
 from optimizer.reports.drawings.figures import BLUE, COLOURS, MUTED, RED, WIDTH_IN, label
-from optimizer.reports.language import decimal, say, translated
+from optimizer.reports.language import decimal, translated
 from optimizer.reports.phrases import key_text, sentence
 from optimizer.reports.sweep_statistics import Levels, Tally
 
@@ -42,7 +43,7 @@ def name_levels(axes: Axes, labels: Sequence[str], characters: int = 30) -> None
 def mass_figures(tally: Tally, by_cost: bool = False) -> list[Figure]:
     passes, figures = tally.passes, []
     mass = (tally.cost if by_cost and tally.cost is not None else tally.mass_kg)[passes]
-    title = say("cost") if by_cost else say("mass, kg")
+    title = translated(msg("cost")) if by_cost else translated(msg("mass, kg"))
     for figure, panels in _panels(tally.inputs if len(mass) else []):
         for at, (axes, one) in enumerate(panels):
             level, count = one.of_case[passes], len(one.labels)
@@ -76,7 +77,11 @@ def governing_figures(tally: Tally) -> list[Figure]:
     group = np.full(len(tally.checks) + 1, len(named), np.uint8)
     group[named] = np.arange(len(named))
     of_case = np.where(tally.passes, group[tally.governing], len(named) + 1)
-    names = [*(label(tally.checks[check], 32) for check in named), say("other"), say("no passing design")]
+    names = [
+        *(label(tally.checks[check], 32) for check in named),
+        translated(msg("other")),
+        translated(msg("no passing design")),
+    ]
     styles: list[dict[str, Any]] = [{"facecolor": colour} for colour in (*COLOURS[: len(named)], "#c3c9d1")]
     styles.append({"facecolor": "w", "edgecolor": RED, "hatch": "/////", "linewidth": 0})
     present, figures = np.flatnonzero(np.bincount(of_case)), []
@@ -104,8 +109,8 @@ def tradeoff_figure(rows: list[dict[str, Any]], cases: int, excess: str) -> Figu
     weight, cover = figure.subplots(1, 2, width_ratios=(3, 2))
     counts = [row["layouts"] for row in rows]
     for name, title, colour, marker in (
-        ("worst", say("worst"), COLOURS[1], "s"),
-        ("mean", say("mean"), BLUE, "o"),
+        ("worst", translated(msg("worst")), COLOURS[1], "s"),
+        ("mean", translated(msg("mean")), BLUE, "o"),
     ):
         overweight = np.array([row[f"{name}_overweight_pct"] for row in rows], float)
         weight.plot(counts, overweight, marker=marker, ms=3, color=colour, label=title)
@@ -113,13 +118,15 @@ def tradeoff_figure(rows: list[dict[str, Any]], cases: int, excess: str) -> Figu
         counts, [100 * row["covered"] / max(cases, 1) for row in rows], marker="o", ms=3, color=COLOURS[2]
     )
     for axes, title in (
-        (weight, say("{0} of the cases covered, %", sentence(translated(excess)))),
-        (cover, say("Cases covered, %")),
+        (weight, translated(msg("{excess} of the cases covered, %", excess=sentence(excess)))),
+        (cover, translated(msg("Cases covered, %"))),
     ):
         for row in rows:
             if row["chosen"]:
-                axes.axvline(row["layouts"], color=MUTED, lw=0.8, ls="--", label=say("chosen"))
-        axes.set(title=title, xlabel=say("number of layouts"), ylim=(0, 105 if axes is cover else None))
+                axes.axvline(row["layouts"], color=MUTED, lw=0.8, ls="--", label=translated(msg("chosen")))
+        axes.set(
+            title=title, xlabel=translated(msg("number of layouts")), ylim=(0, 105 if axes is cover else None)
+        )
         axes.xaxis.set_major_locator(MaxNLocator(8, integer=True, min_n_ticks=1))
         axes.grid()
     weight.legend()

@@ -9,6 +9,7 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Polygon
 from matplotlib.ticker import FuncFormatter
 
+from optimizer.messages import msg, term
 from optimizer.problems.sheet.drawing_data import Diagram, Mark, Member, Safety, short
 from optimizer.reports.drawings.figures import BLUE, COLOURS, MUTED, RED
 from optimizer.reports.language import decimal, translated
@@ -32,8 +33,8 @@ def draw_diagram(axes: Axes, diagram: Diagram, marks: list[Mark]) -> None:
     axes.plot(x[peak], main[peak], "o", ms=3, color=BLUE)
     axes.margins(y=0.1)
     axes.locator_params(axis="y", nbins=4, min_n_ticks=3)
-    largest = translated(f"largest {short(main[peak])}")
-    title = f"{translated(diagram.title)}: {largest} {translated(diagram.unit)}"
+    largest = translated(msg("largest {value}", value=decimal(short(main[peak]))))
+    title = f"{translated(diagram.title)}: {largest} {translated(term(diagram.unit))}"
     keys = dict(zip(map(translated, diagram.curves), lines, strict=False)) if len(lines) > 1 else {}
     _finish(axes, title, keys, marks)
 
@@ -55,16 +56,15 @@ def draw_safety(axes: Axes, member: Member) -> None:
     for safety in member.safeties:
         colour, marker, dashes = _LOOKS[safety.against]
         _draw_sections(axes, safety, low, high)
-        limit = short(safety.required)
-        text = f"fatigue ≥ {limit}" if safety.against == "fatigue" else f"yield ≥ {limit}"
+        text = msg("{failure} ≥ {limit}", failure=term(safety.against), limit=decimal(short(safety.required)))
         keys[translated(text)] = Line2D([], [], color=colour, marker=marker, ms=3, ls=dashes, lw=0.8)
     if any(one.to_mm > one.from_mm for safety in member.safeties for one in safety.sections):
-        keys[translated("least in a length")] = Line2D([], [], color=BLUE, lw=1)
+        keys[translated(msg("least in a length"))] = Line2D([], [], color=BLUE, lw=1)
     if max(values, default=0) > high:
-        keys[translated(f"over {short(high)}")] = Line2D(
+        keys[translated(msg("over {value}", value=decimal(short(high))))] = Line2D(
             [], [], color=MUTED, marker="^", mfc="w", ms=3.5, ls=""
         )
-    _finish(axes, translated("Safety factor at the checked sections"), keys, member.marks)
+    _finish(axes, translated(msg("Safety factor at the checked sections")), keys, member.marks)
 
 
 def _draw_sections(axes: Axes, safety: Safety, low: float, high: float) -> None:

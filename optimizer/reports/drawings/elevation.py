@@ -7,6 +7,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.patches import Polygon, Rectangle
 
+from optimizer.messages import msg
 from optimizer.problems.sheet.drawing_data import BEARING_SHAPES, Mark, Member
 from optimizer.reports.drawings import symbols
 from optimizer.reports.drawings.contour import XY, Contour, flattened, slot
@@ -250,8 +251,10 @@ class Elevation:
             for centre, (text,) in zip(spread(halfway, spans.widths, *ROOM), spans.texts, strict=True):
                 self._write(spans, centre, y + 0.02, text, "bottom")
         if self.alone:
-            notes = ["Diameter × length in mm."]
-            notes += ["Fillets R and fits are those that the checks assume."] * bool(steps)
-            notes += ["Diameters are not to scale."] * (not self.to_scale)
+            notes = [msg("Diameter × length in mm.")]
+            if steps:
+                notes.append(msg("Fillets R and fits are those that the checks assume."))
+            if not self.to_scale:
+                notes.append(msg("Diameters are not to scale."))
             text = " ".join(map(translated, notes))
             self._write(Labels([[text]]), WIDTH_IN / 2, y - 0.06, text, "top", color=MUTED)

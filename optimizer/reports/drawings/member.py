@@ -3,6 +3,7 @@
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from optimizer.messages import msg
 from optimizer.problems.sheet.drawing_data import Member
 from optimizer.reports.drawings.diagrams import draw_diagram, draw_safety
 from optimizer.reports.drawings.elevation import Elevation
@@ -41,7 +42,7 @@ def member_figure(member: Member) -> tuple[Figure, bool]:
     for plot, diagram in zip(plots[bool(member.safeties) :], member.diagrams, strict=True):
         draw_diagram(plot, diagram, member.marks)
     if plots:
-        plots[-1].set_xlabel(translated("x, mm"))
+        plots[-1].set_xlabel(translated(msg("x, mm")))
     return figure, drawing.to_scale
 
 

@@ -10,7 +10,6 @@ from matplotlib.patches import Rectangle
 from optimizer.problems.sheet.data_sheet import Link
 from optimizer.reports.drawings.figures import BLUE, INK, MUTED, WIDTH_IN, label
 from optimizer.reports.language import translated
-from optimizer.reports.phrases import model_text
 
 HEIGHT_IN, AXIS_IN, DROP_IN, WIDEST_IN = 1.32, 0.76, 0.2, 1.15
 FILL, TINT = "#eef1f5", "#d5e3f1"
@@ -39,7 +38,7 @@ def scheme_figure(links: Sequence[Link]) -> Figure:
             pen.line((-left, 0), (0, 0), lw=1.8, zorder=0)
             pen.line((0, out - y), (right, out - y), lw=1.8, zorder=0)
             _symbol(pen, link.role, out - y, pitch)
-        for row, text in enumerate((translated(link.title), label(model_text(link.model), 22))):
+        for row, text in enumerate((translated(link.title), label(translated(link.model), 22))):
             size = 7.2 * min(1.0, pitch / (LETTER_IN * max(len(text), 1) * (1.12 if row else 1)))
             style: dict[str, Any] = {"weight": "bold"} if row else {"color": MUTED}
             axes.text(x, 0.17 - 0.13 * row, text, ha="center", va="baseline", size=size, **style)

@@ -3,11 +3,11 @@
 import math
 from typing import NamedTuple
 
+from optimizer.messages import Figures, joined
 from optimizer.problems.core.problem import Problem
 from optimizer.problems.sheet.calculation import Part
 from optimizer.problems.sheet.calculation_sheet import Sheet
 from optimizer.reports.language import translated
-from optimizer.reports.phrases import model_text
 from optimizer.results.stored_case import BillLine, bill_of
 
 MAX_CHECKS = 14
@@ -30,7 +30,7 @@ def part_lines(sheet: Sheet, problem: Problem) -> list[PartLine]:
             cost = None if line.cost is None or same.cost is None else line.cost + same.cost
             line = BillLine(*line[:2], line.count + same.count, line.mass_kg + same.mass_kg, cost)
         merged[line[:2]] = line
-    return [PartLine(line, model_text(line.model), _ratings_of(line, sheet)) for line in merged.values()]
+    return [PartLine(line, translated(line.model), _ratings_of(line, sheet)) for line in merged.values()]
 
 
 def _ratings_of(line: BillLine, sheet: Sheet) -> str:
@@ -41,31 +41,31 @@ def _ratings_of(line: BillLine, sheet: Sheet) -> str:
         is_it = path.split(".")[0] in (name, f"{name}s") and line.model.startswith(model)
         is_steel = path.endswith("material") and part.catalogue.endswith("steels") and name.endswith("shaft")
         if is_steel or (is_it and (model == line.model or path.count(".") == 1)):
-            return "; ".join(map(translated, _ratings(part)))
+            return translated(_ratings(part))
     return ""
 
 
-def _ratings(part: Part) -> list[str]:
-    wording = {
-        "power_kw": "{:g} kW",
-        "speed_rpm": "{:g} rpm",
-        "output_rpm": "{:g} rpm at the output",
-        "duty_pct": "duty {:g} %",
-        "ratio": "ratio {:g}",
-        "torque_nm": "{:g} N·m",
-        "output_torque_nm": "{:g} N·m at the output",
-        "service_factor": "service factor {:g}",
-        "min_torque_nm": "set from {:g} N·m",
-        "drum_mm": "drum Ø{:g}",
-        "max_bore_mm": "bore up to Ø{:g}",
-        "bore_mm": "bore Ø{:g}",
-        "dynamic_kn": "C = {:g} kN",
-        "static_kn": "C₀ = {:g} kN",
-        "breaking_load_kn": "breaks at {:g} kN",
-        "ultimate_mpa": "σB = {:g} MPa",
-        "yield_mpa": "σy = {:g} MPa",
-    }
-    return [text.format(part.cells[column]) for column, text in wording.items() if column in part.cells]
+def _ratings(part: Part) -> str:
+    ratings = (
+        Figures("{value:g} kW", value=part.cells.get("power_kw")),
+        Figures("{value:g} rpm", value=part.cells.get("speed_rpm")),
+        Figures("{value:g} rpm at the output", value=part.cells.get("output_rpm")),
+        Figures("duty {value:g} %", value=part.cells.get("duty_pct")),
+        Figures("ratio {value:g}", value=part.cells.get("ratio")),
+        Figures("{value:g} N·m", value=part.cells.get("torque_nm")),
+        Figures("{value:g} N·m at the output", value=part.cells.get("output_torque_nm")),
+        Figures("service factor {value:g}", value=part.cells.get("service_factor")),
+        Figures("set from {value:g} N·m", value=part.cells.get("min_torque_nm")),
+        Figures("drum Ø{value:g}", value=part.cells.get("drum_mm")),
+        Figures("bore up to Ø{value:g}", value=part.cells.get("max_bore_mm")),
+        Figures("bore Ø{value:g}", value=part.cells.get("bore_mm")),
+        Figures("C = {value:g} kN", value=part.cells.get("dynamic_kn")),
+        Figures("C₀ = {value:g} kN", value=part.cells.get("static_kn")),
+        Figures("breaks at {value:g} kN", value=part.cells.get("breaking_load_kn")),
+        Figures("σB = {value:g} MPa", value=part.cells.get("ultimate_mpa")),
+        Figures("σy = {value:g} MPa", value=part.cells.get("yield_mpa")),
+    )
+    return joined(rating.text(0) for rating in ratings if rating.arguments["value"] is not None)
 
 
 def checks_that_matter(sheet: Sheet, problem: Problem) -> tuple[list[str], int]:

@@ -2,11 +2,11 @@
 
 import numpy as np
 
+from optimizer.messages import msg
 from optimizer.reports.drawings import charts
 from optimizer.reports.drawings.figures import house_style, svg
 from optimizer.reports.html.pages import page
 from optimizer.reports.html.standard import standard_of
-from optimizer.reports.language import say
 from optimizer.reports.phrases import TERMS
 from optimizer.reports.sweep_statistics import tally_of
 from optimizer.results.reading import Results
@@ -19,7 +19,7 @@ def overview_page(results: Results) -> str:
     masses = tally.mass_kg[tally.passes]
     costs = np.zeros(0) if tally.cost is None else tally.cost[~np.isnan(tally.cost)]
     governed = np.bincount(tally.governing[tally.passes], minlength=len(tally.checks) + 1).tolist()
-    checks = [pair for pair in zip([*tally.checks, say("no check is on")], governed, strict=True) if pair[1]]
+    checks = [pair for pair in zip([*tally.checks, msg("no check is on")], governed, strict=True) if pair[1]]
     with house_style():
         standard = standard_of(results, tally)
         mass_figures = list(map(svg, charts.mass_figures(tally, results.objective == "cost")))

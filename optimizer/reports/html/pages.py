@@ -7,14 +7,16 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
 from optimizer.reports import language, notation, phrases
-from optimizer.reports.language.translator import filled
 from optimizer.version import __version__
 
 
 def _shown(value: Any) -> Any:
+    """Prepare any value that a template prints. This is where a page's messages are translated."""
     if value is None:
         return ""
-    return value if isinstance(value, Markup) else notation.typed(value)
+    if isinstance(value, Markup):
+        return value
+    return notation.typed(language.translated(value) if isinstance(value, str) else value)
 
 
 def _amount(value: float) -> Markup:
@@ -22,18 +24,19 @@ def _amount(value: float) -> Markup:
     return notation.number(float(f"{value:.4g}") if abs(value) < 1e3 else round(value, 0))
 
 
-def _said(message: str, *values: Any) -> Markup:
-    """A message may hold tags. Its values are escaped."""
-    return _put(language.wording(message), values)
+def _gettext(id: str, /, **values: Any) -> Markup:
+    """Translate and fill a text of a template. The text may hold tags; the values are escaped."""
+    return _filled(language.template_of(id) or id, values)
 
 
-def _counted(one: str, several: str, count: int, *values: Any) -> Markup:
-    """`{0}` is the count."""
-    return _put(language.wording(one, several, count), (notation.number(count), *values))
+def _ngettext(singular: str, plural: str, count: int, /, **values: Any) -> Markup:
+    """Like `_gettext`, in the plural form for `count`, which also fills the field `{count}`."""
+    template = language.template_of(singular, count) or (singular if count == 1 else plural)
+    return _filled(template, values | {"count": notation.number(count)})
 
 
-def _put(message: str, values: tuple[Any, ...]) -> Markup:
-    return Markup(filled(message, [Markup.escape(_shown(value)) for value in values]))
+def _filled(template: str, values: dict[str, Any]) -> Markup:
+    return Markup(template).format_map({name: _shown(value) for name, value in values.items()})
 
 
 def _css_text(text: str) -> Markup:
@@ -60,11 +63,12 @@ def _environment() -> Environment:
         decimal=language.decimal,
         word=phrases.word,
         key=phrases.key_text,
-        model=phrases.model_text,
         sentence=phrases.sentence,
         css_text=_css_text,
     )
-    environment.globals.update(version=__version__, language=language.language, _=_said, ngettext=_counted)
+    environment.globals.update(
+        version=__version__, language=language.language, _=_gettext, ngettext=_ngettext
+    )
     return environment
 
 

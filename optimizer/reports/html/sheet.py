@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 from markupsafe import Markup
 
+from optimizer.messages import msg
 from optimizer.problems.core.problem import Problem
 from optimizer.problems.core.solution import CheckResult
 from optimizer.problems.sheet.calculation import Block, Conclusion, Step
@@ -17,7 +18,7 @@ from optimizer.reports.drawings.member import member_figure, outline_figure
 from optimizer.reports.drawings.scheme import scheme_figure
 from optimizer.reports.html.data_sheet import checks_that_matter, page_fit, part_lines
 from optimizer.reports.html.pages import page
-from optimizer.reports.language import decimal, say, written_date
+from optimizer.reports.language import decimal, translated, written_date
 from optimizer.reports.phrases import TERMS, assignment_note
 from optimizer.results.stored_case import StoredCase
 
@@ -49,7 +50,7 @@ def sheet_page(sheet: Sheet, origin: Origin, stored: StoredCase | None = None, s
         picture = _picture(sheet)
     mattering, more_failing = checks_that_matter(sheet, origin.problem)
     parts, assignment = part_lines(sheet, origin.problem), assignment_note(stored) if stored else ""
-    remarks = [assignment, origin.outdated, " ".join(map(str, origin.labels.values()))]
+    remarks = [translated(assignment), origin.outdated, " ".join(map(str, origin.labels.values()))]
     blocks = [block for block in calculation.blocks if block.lines or _heads_more(block, calculation.blocks)]
     pairs, lists = _inputs(origin.problem.spec.model_dump(exclude_unset=True))
 
@@ -108,7 +109,11 @@ def _picture(sheet: Sheet) -> Markup | None:
 
 def _known_as(origin: Origin) -> str:
     """What names the design in the title, and at the foot of each page."""
-    study = origin.name if origin.case is None else say("{0}, case {1}", origin.name, origin.case)
+    study = (
+        origin.name
+        if origin.case is None
+        else translated(msg("{study}, case {case}", study=origin.name, case=origin.case))
+    )
     return f"{notation.typed(origin.labels['id'])} ({study})" if "id" in origin.labels else study
 
 
@@ -125,7 +130,10 @@ def _heads_more(block: Block, blocks: list[Block]) -> bool:
 
 
 def _disagreement(check: str) -> str:
-    return f"the working of {check} does not give the value that was checked, which is a fault of the program"
+    return msg(
+        "the working of {check} does not give the value that was checked, which is a fault of the program",
+        check=check,
+    )
 
 
 def _inputs(keys: Mapping[str, Any], prefix: str = "") -> tuple[dict[str, Any], dict[str, list[dict]]]:

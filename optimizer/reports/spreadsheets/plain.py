@@ -3,17 +3,23 @@
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from typing import Any, NamedTuple
 
+from optimizer.messages import joined, msg
 from optimizer.problems import problem_class
-from optimizer.reports.language import language, say, translated
+from optimizer.reports.language import language, translated
 from optimizer.reports.notation import typed
-from optimizer.reports.phrases import TERMS, heading, is_given, item_name, model_text, sentence, value_text
+from optimizer.reports.phrases import TERMS, heading, is_given, item_name, sentence, value_text
 from optimizer.results.assignments import ITEM_PREFIX, Assignments
 from optimizer.results.folder import BOM, STOCK
 from optimizer.results.reading import Results
 from optimizer.results.standard_tables import StandardTable
+from optimizer.results.stored_messages import MESSAGE_JSON, restored
 
 BATCH_ROWS, REMARK_LENGTH = 2000, 120
-_NO_DESIGN = {"infeasible": "no design passes", "unknown": "no design found", "invalid": "wrong input"}
+_NO_DESIGN = {
+    "infeasible": msg("no design passes"),
+    "unknown": msg("no design found"),
+    "invalid": msg("wrong input"),
+}
 
 
 class Column(NamedTuple):
@@ -37,14 +43,27 @@ ALERT = "alert"
 
 def plain_sheets(results: Results, done: int) -> list[PlainSheet]:
     """`done` is the number of cases that have a row."""
-    notices = [say("OUTDATED: {0}", translated(results.outdated))] if results.outdated else []
+    notices = [msg("OUTDATED: {cause}", cause=results.outdated)] if results.outdated else []
     if done < results.manifest.cases:
-        notices.append(say("NOT FINISHED: only {0} of {1} cases are done.", done, results.manifest.cases))
+        notices.append(
+            msg(
+                "NOT FINISHED: only {done} of {cases} cases are done.",
+                done=done,
+                cases=results.manifest.cases,
+            )
+        )
     sheets = [_orders(results)]
     for name, sheet_of in ((BOM, _bill), (STOCK, _stock)):
         if StandardTable.exists(results.folder, name):
             sheets.append(sheet_of(results))
-    return [sheet._replace(notice=" ".join(notices)) for sheet in sheets]
+    return [
+        sheet._replace(
+            name=translated(sheet.name),
+            columns=[column._replace(title=translated(column.title)) for column in sheet.columns],
+            notice=translated(joined(notices, " ")),
+        )
+        for sheet in sheets
+    ]
 
 
 def _orders(results: Results) -> PlainSheet:
@@ -59,27 +78,27 @@ def _orders(results: Results) -> PlainSheet:
     def asked(path: str) -> str:
         if path in stored.kept:
             return path
-        return say("{0} (asked)", heading(path)) if path in stored.choices else ""
+        return msg("{heading} (asked)", heading=heading(path)) if path in stored.choices else ""
 
     columns = [
-        *given("id", say("Order")),
-        Column("case", say("Case")),
+        *given("id", msg("Order")),
+        Column("case", msg("Case")),
         *given("quantity"),
-        Column("status", say("Status")),
+        Column("status", msg("Status")),
         *(column for path in inputs for column in given(path, asked(path))),
-        Column("layout", say("Layout")),
-        *(Column(ITEM_PREFIX + name, say("{0} no.", heading(name))) for name in sets),
+        Column("layout", msg("Layout")),
+        *(Column(ITEM_PREFIX + name, msg("{module} no.", module=heading(name))) for name in sets),
         *(Column(f"design:{path}", heading(path)) for path in stored.choices),
         *(Column(f"design:{name}", heading(name), True) for name in settings),
-        Column("mass_kg", say("Mass of one, kg"), True),
-        Column("cost", say("Cost of one"), True),
-        Column("overweight_pct", f"{sentence(translated(TERMS[results.objective].excess))}, %", True),
+        Column("mass_kg", msg("Mass of one, kg"), True),
+        Column("cost", msg("Cost of one"), True),
+        Column("overweight_pct", f"{sentence(TERMS[results.objective].excess)}, %", True),
         *given("note"),
-        Column("not_checked", say("Could not be checked")),
-        Column("remark", say("Remark")),
+        Column("not_checked", msg("Could not be checked")),
+        Column("remark", msg("Remark")),
     ]
     design = stored.choices | {name: stored.values[name] for name in settings}
-    return PlainSheet(say("Orders"), columns, lambda: _order_rows(results, assignments, design))
+    return PlainSheet(msg("Orders"), columns, lambda: _order_rows(results, assignments, design))
 
 
 def _order_rows(
@@ -95,6 +114,8 @@ def _order_rows(
         {key.path: at for at, key in enumerate(results.study.inputs) if key.path in shared} if shared else {}
     )
     titles = [*stored.inputs.values(), *design.values(), *figures, "status", "message"]
+    if language() != "en" and MESSAGE_JSON in stored.types:
+        titles.append(MESSAGE_JSON)
     for batch in (
         one for table in results.design_parts.tables(titles) for one in table.to_batches(BATCH_ROWS)
     ):
@@ -106,24 +127,23 @@ def _order_rows(
             if asked:
                 cells = results.study.values(own["case"])
                 row |= {f"input:{path}": _as_cell(cells[at]) for path, at in asked.items()}
-            given, status, remark = next(taken) if taken else None, "", ""
+            given, remark = next(taken) if taken else None, restored(own)
             if own["mass_kg"] is None:
-                cause = _NO_DESIGN.get(own["status"], "a fault of the program")
-                status, remark = f"{'NOT SERVED' if assignments else 'NONE'}: {cause}", own["message"]
+                cause = _NO_DESIGN.get(own["status"], msg("a fault of the program"))
+                status = joined([msg("NOT SERVED") if assignments else msg("NONE"), cause], ": ")
             elif given is None:
                 row |= {f"design:{name}": own[title] for name, title in design.items()}
                 row |= {title: own[title] for title in figures}
-                status, remark = best if own["status"] == "optimal" else "best found", own["message"]
+                status = best if own["status"] == "optimal" else msg("best found")
             elif "mass_kg" in given:
                 row = given | row | {f"design:{name}": given.get(name) for name in design}
-                status, remark = "served", given.get("message", "")
+                status, remark = msg("served"), restored(given)
             else:
-                status = "NOT SERVED: nothing stocked passes"
+                status, remark = msg("NOT SERVED: nothing stocked passes"), ""
             if results.outdated and "mass_kg" in row:
-                status = "outdated"
-            if remark and own["status"] not in ("invalid", "error"):
-                remark = translated(remark)
-            remark = remark if len(remark or "") <= REMARK_LENGTH else f"{remark[: REMARK_LENGTH - 1]}…"
+                status = msg("outdated")
+            remark = translated(remark)
+            remark = remark if len(remark) <= REMARK_LENGTH else f"{remark[: REMARK_LENGTH - 1]}…"
             yield row | {"status": translated(status), "remark": remark, ALERT: "mass_kg" not in row}
 
 
@@ -133,27 +153,29 @@ def _as_cell(asked: Any) -> Any:
 
 def _bill(results: Results) -> PlainSheet:
     lines = StandardTable(results.folder, BOM, ("mass_kg", "cost")).records()
-    lines = [line | {"part": translated(line["part"]), "model": model_text(line["model"])} for line in lines]
+    lines = [line | {"part": translated(line["part"]), "model": translated(line["model"])} for line in lines]
     columns = [
-        Column("part", say("Part")),
-        Column("model", say("Model or size")),
-        Column("count", say("Count")),
-        Column("mass_kg", say("Mass of all, kg"), True),
-        Column("cost", say("Cost of all"), True),
+        Column("part", msg("Part")),
+        Column("model", msg("Model or size")),
+        Column("count", msg("Count")),
+        Column("mass_kg", msg("Mass of all, kg"), True),
+        Column("cost", msg("Cost of all"), True),
     ]
     total = {key: sum(filter(is_given, (line[key] for line in lines))) for key in ("mass_kg", "cost")}
-    return PlainSheet(say("Bill of materials"), columns, lambda: lines, total=total | {"part": say("Total")})
+    return PlainSheet(
+        msg("Bill of materials"), columns, lambda: lines, total=total | {"part": translated(msg("Total"))}
+    )
 
 
 def _stock(results: Results) -> PlainSheet:
     items = StandardTable(results.folder, STOCK, ("module",)).records()
     columns = [
-        Column("module", say("Module")),
-        Column("item", say("No.")),
-        Column("name", say("Model or size")),
-        Column("description", say("Figures")),
-        Column("cases", say("Cases")),
-        Column("quantity", say("Machines")),
+        Column("module", msg("Module")),
+        Column("item", msg("No.")),
+        Column("name", msg("Model or size")),
+        Column("description", msg("Figures")),
+        Column("cases", msg("Cases")),
+        Column("quantity", msg("Machines")),
     ]
     rows = [
         item
@@ -161,4 +183,4 @@ def _stock(results: Results) -> PlainSheet:
         | {"description": translated(item["description"] or "")}
         for item in items
     ]
-    return PlainSheet(say("Stock list"), columns, lambda: rows)
+    return PlainSheet(msg("Stock list"), columns, lambda: rows)

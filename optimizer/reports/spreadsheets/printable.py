@@ -7,7 +7,8 @@ from dataclasses import dataclass
 from functools import cache
 from typing import Any
 
-from optimizer.reports.language import language, say
+from optimizer.messages import msg
+from optimizer.reports.language import language, translated
 from optimizer.reports.phrases import is_given
 from optimizer.reports.spreadsheets.cells import write_cell
 from optimizer.reports.spreadsheets.plain import ALERT, Column, PlainSheet
@@ -113,7 +114,7 @@ def write_plain(book: Any, plain: PlainSheet, title: str) -> None:
     sheet.set_margins(0.4, 0.4, 0.7, 0.6)
     printable = "".join(filter(str.isprintable, title[:80])).replace("&", "&&")
     sheet.set_header(f"&L{printable}&R&A")
-    note = say("This workbook is model-translated.") if language() != "en" else ""
+    note = translated(msg("This workbook is model-translated.")) if language() != "en" else ""
     sheet.set_footer(f"{note and '&L'}{note}&R&P / &N")
 
 

@@ -1,6 +1,7 @@
 """The tables of a results folder, to be read batch by batch."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Collection, Iterable
+from functools import partial
 from typing import NamedTuple
 
 import pyarrow as pa
@@ -9,6 +10,7 @@ from optimizer.results.folder import ASSIGNMENTS, BOM, LAYOUTS, MARGINS, STOCK, 
 from optimizer.results.parts import ALTERNATIVES, DESIGNS, Parts
 from optimizer.results.reading import Results
 from optimizer.results.standard_tables import StandardTable
+from optimizer.results.stored_messages import JSON_COLUMNS, MESSAGE_JSON
 
 BATCH_ROWS = 2000
 
@@ -21,17 +23,27 @@ class ExportTable(NamedTuple):
 
 
 def tables_of(results: Results) -> list[ExportTable]:
-    def of_parts(name: str, parts: Parts) -> ExportTable:
-        def batches() -> Iterable[pa.RecordBatch]:
-            return (batch for table in parts.tables() for batch in table.to_batches(BATCH_ROWS))
-
-        return ExportTable(name, parts.schema, sum(map(len, parts.tables(["case"]))), batches)
-
-    tables = [of_parts(DESIGNS, results.design_parts)]
+    """The tables to export. They lack the columns of JSON, which only serve to translate the texts."""
+    tables = [_of_parts(DESIGNS, results.design_parts)]
     if results.manifest.keep:
-        tables.append(of_parts(ALTERNATIVES, results.alternative_parts))
+        tables.append(_of_parts(ALTERNATIVES, results.alternative_parts))
     for name in (LAYOUTS, ASSIGNMENTS, TRADEOFF, STOCK, BOM, MARGINS):
         if StandardTable.exists(results.folder, name):
             stored = StandardTable(results.folder, name)
-            tables.append(ExportTable(name, stored.schema, stored.rows, stored.batches))
+            schema = _without(stored.schema, JSON_COLUMNS.values())
+            tables.append(ExportTable(name, schema, stored.rows, partial(stored.batches, schema.names)))
     return tables
+
+
+def _of_parts(name: str, parts: Parts) -> ExportTable:
+    def batches() -> Iterable[pa.RecordBatch]:
+        return (
+            batch for table in parts.tables() for batch in table.select(schema.names).to_batches(BATCH_ROWS)
+        )
+
+    schema = _without(parts.schema, [MESSAGE_JSON])
+    return ExportTable(name, schema, sum(map(len, parts.tables(["case"]))), batches)
+
+
+def _without(schema: pa.Schema, titles: Collection[str]) -> pa.Schema:
+    return pa.schema(field for field in schema if field.name not in titles)

@@ -36,6 +36,7 @@ def test_a_workbook_holds_every_cell_with_its_type(catalogue, tmp_path):
     assert book.sheet_names == ["Orders", "Bill of materials", "Stock list", *TABLES]
     for name in TABLES:
         (header, *rows), table = book.get_sheet_by_name(name).to_python(), stored(catalogue, name)
+        table = table.select([title for title in table.schema.names if not title.endswith("_json")])
         assert header == table.schema.names
         for row, record in zip(rows, table.to_pylist(), strict=True):
             # XlsxWriter keeps 16 digits.

@@ -1,0 +1,89 @@
+"""The ids and arguments of stored messages, which are kept as JSON in a column beside the English text.
+
+A message is stored as `[id]` or `[id, {name: argument}]`. An argument is a number, a text or another message.
+"""
+
+import json
+import math
+from collections.abc import Mapping
+from functools import lru_cache
+from numbers import Integral, Real
+from typing import Any
+
+from optimizer.messages import Message, NamedFormatter, has_words
+
+JSON_COLUMNS = {title: f"{title}_json" for title in ("message", "part", "model", "description")}
+"""For each column of stored messages, the column that holds their ids and arguments."""
+MESSAGE_JSON = JSON_COLUMNS["message"]
+_ENCODER, _FORMATTER = json.JSONEncoder(ensure_ascii=False, separators=(",", ":")), NamedFormatter()
+
+
+def encoded(text: str | None) -> str | None:
+    """The JSON of a message, or None for a text that reads the same in every language.
+
+    >>> from optimizer.messages import joined, msg
+    >>> encoded(joined([msg("{part} is {width:.1f} mm wide", part="A", width=22.4999)]))
+    '["{part} is {width:.1f} mm wide",{"part":"A","width":22.5}]'
+    >>> encoded(joined(["22210", "A"])) is None
+    True
+    """
+    tree = _tree(text) if text else None
+    return _ENCODER.encode(tree) if isinstance(tree, list) else None
+
+
+def _tree(value: Any) -> Any:
+    if not isinstance(value, Message):
+        return str(value)
+    arguments = {
+        name: _printed(argument, value.id, name) if isinstance(argument, Real) else _tree(argument)
+        for name, argument in value.arguments.items()
+    }
+    if not has_words(value.id) and all(isinstance(argument, str) for argument in arguments.values()):
+        return str(value)
+    if value.id == "{p0}" and isinstance(arguments["p0"], list):
+        return arguments["p0"]
+    return [value.id, arguments] if arguments else [value.id]
+
+
+def _printed(number: Any, id: str, name: str) -> float | str:
+    """A number rounded as its template prints it, so that equal texts have equal JSON and compress well."""
+    if isinstance(number, bool) or not math.isfinite(number):
+        return str(number)
+    if isinstance(number, Integral):
+        return int(number)
+    spec = _spec_of(id, name)
+    return float(format(number, spec)) if spec else float(number)
+
+
+@lru_cache(4096)
+def _spec_of(id: str, name: str) -> str:
+    """The format of a field, if it has only one and the result can be read back as a number."""
+    spec, *others = {spec or "" for _, field, spec, _ in _FORMATTER.parse(id) if field == name} or {""}
+    if spec.endswith("%") and spec[-2:-1].isdigit():
+        return f".{int(spec[-2]) + 2}f"
+    return "" if others or "{" in spec else spec.replace(",", "")
+
+
+def restored(row: Mapping[str, Any], title: str = "message") -> str:
+    """The text in a stored row's column `title`, as a message if the row has its id and arguments."""
+    text, stored = row.get(title) or "", row.get(JSON_COLUMNS[title])
+    return _decoded(text, stored) if stored else text
+
+
+@lru_cache(1024)
+def _decoded(text: str, stored: str) -> str:
+    """The English text is what counts: JSON that is damaged, or that gives another text, is ignored."""
+    try:
+        message = _message(*json.loads(stored))
+    except (ValueError, TypeError, LookupError, AttributeError, RecursionError):
+        return text
+    return message if message == text else text
+
+
+def _message(id: str, stored: Mapping[str, Any] | None = None) -> Message:
+    arguments = {
+        name: _message(*value) if isinstance(value, list) else value for name, value in (stored or {}).items()
+    }
+    message = Message(_FORMATTER.vformat(id, (), arguments) if arguments else id)
+    message.id, message.arguments = id, arguments
+    return message
