@@ -1,1 +1,1 @@
-"""The written working of a shaft: a second copy of the formulas, for the sheet."""
+"""A shaft's calculation sheet. It has its own copy of the formulas, which catches slips in the checks."""

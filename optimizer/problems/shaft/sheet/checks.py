@@ -1,16 +1,16 @@
-"""The working of all the checks of the shaft kernel, for every kind that has a shaft."""
+"""Writes all the checks of a shaft on the calculation sheet, for every kind of problem that has one."""
 
 import math
 from collections.abc import Mapping
 
 from optimizer.mechanics import sections, steel
 from optimizer.mechanics.bearings import SLOPE_LIMIT_RAD
-from optimizer.messages import msg
+from optimizer.messages import joined, msg, term
 from optimizer.problems.shaft.sheet import tapered
 from optimizer.problems.shaft.sheet.bearings import write_bearing, write_room, write_speed
-from optimizer.problems.shaft.sheet.critical_speed import write_whirl
+from optimizer.problems.shaft.sheet.critical_speed import write_critical_speed
 from optimizer.problems.shaft.sheet.distributed_loads import write_spans
-from optimizer.problems.shaft.sheet.forces import Frame, Loading
+from optimizer.problems.shaft.sheet.forces import Frame, Loading, times
 from optimizer.problems.shaft.sheet.hubs import write_hub
 from optimizer.problems.shaft.sheet.stiffness import write_stiffness
 from optimizer.problems.shaft.sheet.strength import write_material, write_point
@@ -22,7 +22,8 @@ from optimizer.problems.sheet.formula import extreme
 NOT_CHECKED = [
     msg("A shaft's own weight as a load, and its deflection from shear."),
     msg(
-        "Torsional vibration, unbalance, and what soft bearings and their housings take off the critical speed."
+        "Torsional vibration, unbalance, and what soft bearings and their housings take off the critical "
+        "speed."
     ),
     msg("Buckling under axial force."),
     msg("Gear teeth, the flanks of splines, hubs, and the grip of press fits."),
@@ -32,18 +33,20 @@ NOT_CHECKED = [
 
 
 def switched_off(frame: Frame) -> list[str]:
-    """For the list of what is not checked."""
+    """Name the shaft checks that the study gives no limit, as a line for the list of what is not checked."""
     limits = frame.model.limits
     off = {
-        "fatigue": not limits.fatigue_safety,
-        "yield": not limits.yield_safety,
+        msg("fatigue"): not limits.fatigue_safety,
+        msg("yield"): not limits.yield_safety,
         msg("crushing of keys"): frame.shaft.keyways.keyed and not limits.key_stress_mpa,
         msg("critical speed"): not limits.critical_speed_ratio and not frame.prefix,
-        "deflection": not limits.deflection_ratio,
-        "twist": not limits.twist_deg_per_m and not frame.prefix,
+        msg("deflection"): not limits.deflection_ratio,
+        msg("twist"): not limits.twist_deg_per_m and not frame.prefix,
     }
-    names = ", ".join(name for name, is_off in off.items() if is_off)
-    return [f"Checks of the shaft that have no limit in this study: {names}."] * bool(names)
+    names = joined((name for name, is_off in off.items() if is_off), ", ")
+    return (
+        [msg("Checks of the shaft that have no limit in this study: {names}.", names=names)] if names else []
+    )
 
 
 def frame_of(sheet: Sheet, problem: ShaftSizingProblem) -> Frame:
@@ -54,11 +57,11 @@ def frame_of(sheet: Sheet, problem: ShaftSizingProblem) -> Frame:
 
 
 def write_density(w: Block) -> None:
-    w.given("ρ", steel.DENSITY_KG_M3, "kg/m³", msg("Density"), "steel")
+    w.given("ρ", steel.DENSITY_KG_M3, "kg/m³", msg("Density"), msg("steel"))
 
 
 def density_of_shaft(w: Block, frame: Frame) -> str:
-    """The symbol of the shaft's density. Needs steel's, `ρ`."""
+    """Return the symbol of the shaft's density. `w` must define the density of steel, `ρ`."""
     if frame.shaft.body.density_kg_m3[frame.steel_row] == w["ρ"]:
         return "ρ"
     frame.material(w, "ρ_shaft", "density_kg_m3")
@@ -66,7 +69,7 @@ def density_of_shaft(w: Block, frame: Frame) -> str:
 
 
 def write_gear(w: Block, loading: Loading, name: str) -> None:
-    """The load of a gear whose torque is written, and whose `D_g`, `θ`, `α`, `β` and `δ` are known."""
+    """Write a gear's mesh forces. `w` must define its torque, diameter `D_g` and angles θ, α, β and δ."""
     w.let(f"F_t = 2000*{loading.symbol(name, 'torque_nm')}/D_g", "N", msg("Tangential force"))
     separating, sliding = "abs(F_t)*tan(α)/cos(β)", "F_t*tan(β)"
     if w["δ"]:
@@ -84,10 +87,11 @@ def write_gear(w: Block, loading: Loading, name: str) -> None:
 
 
 def clears_fillet(w: Block, journal: int, shoulder: int) -> str:
-    """The condition that a shoulder holds a bearing beyond its fillet. Segments count from 1."""
+    """Return the condition that a bearing's shoulder rises clear of its fillet. Segments count from 1."""
     radius, diameter = f"r_{journal}", w[f"d_{journal}"]
-    title = f"Usual fillet on segment {journal}"
-    w.given(radius, sections.fillet_mm(diameter), "mm", title, f"table shoulders, for d = {diameter:g}")
+    title = msg("Usual fillet on segment {number}", number=journal)
+    source = msg("table shoulders, for d = {d:g}", d=diameter)
+    w.given(radius, sections.fillet_mm(diameter), "mm", title, source)
     return f"d_{shoulder} >= d_{journal} + 3*{radius}"
 
 
@@ -99,7 +103,7 @@ def write_checks(
     limits_source: str,
     slope_limits: Mapping[int, float] | None = None,
 ) -> None:
-    """Everything that follows from the loads. `steps` has the condition of each segment's step."""
+    """Write a loaded shaft's reactions and checks. `steps` has the condition on each segment's step."""
     frame = working.frame
     for loading in dict.fromkeys((working, peak)):
         loading.solve(w)
@@ -111,7 +115,7 @@ def write_checks(
     write_spans(w, working)
     _write_segments(w.then(msg("Segments"), local=True), working)
     write_stiffness(w, working, frame.shaft.slope_limits() | dict(slope_limits or {}))
-    write_whirl(w, frame)
+    write_critical_speed(w, frame)
     if not w.aside:
         _write_rules(w.then(msg("Rules of shape"), local=True), frame, steps)
 
@@ -124,14 +128,14 @@ def write_sized(
     steps: Mapping[str, str],
     source: str = "",
 ) -> None:
-    """`write_checks`, and those of the bearings chosen, which need the speed `n_b`."""
+    """Write the checks of a shaft and of its rolling bearings. `w` must define the speed `n_b`."""
     frame = loading.frame
     parts = {bearing: bearing_of(sheet, problem, bearing) for bearing in problem.rolling_bearings}
     by_type = {bearing: SLOPE_LIMIT_RAD[parts[bearing].cells["type"]] for bearing in problem.slope_by_type}
     write_checks(w, loading, loading, steps, source, by_type)
     pairing = problem.bearing_duty.pairing
     if not w.aside:
-        sheet.not_checked += switched_off(frame) + [tapered.NOT_CHECKED] * bool(pairing)
+        sheet.not_checked += switched_off(frame) + ([tapered.NOT_CHECKED] if pairing else [])
     if not parts:
         return
     w = w.then(msg("Bearings"), chapter=not w.aside)
@@ -139,27 +143,25 @@ def write_sized(
         w.key("k_b", problem.spec, "bearing_load_factor", "", msg("Load factor"))
         w.key("lim_L", problem.spec, "limits.life_h", "h", msg("Least life"), problem.bearing_duty.life_h)
     for bearing, part in parts.items():
-        name, peak = frame.names[bearing], "k_peak*" * ("k_peak" in w)
-        here = w.then(f"Bearing {name}: {part.cells['model']}", local=True)
+        name, peak = frame.names[bearing], times(w, "k_peak")
+        here = w.then(msg("Bearing {name}: {model}", name=name, model=part.cells["model"]), local=True)
         if pairing and len(parts) == 2:
             tapered.write_tapered(here, loading, bearing, parts, pairing)
         elif here.wants(f"{name}.life") or here.wants(f"{name}.static"):
             axial = f"abs({loading.thrust})" if loading.thrust and bearing == frame.model.locating else "0"
-            write_bearing(
-                here, name, part, (loading.radial[bearing], axial), (f"{peak}F_r", f"{peak}F_a"), "k_b"
-            )
+            working = loading.radial[bearing], axial
+            write_bearing(here, name, part, working, (f"{peak}F_r", f"{peak}F_a"), "k_b")
         if w.aside:
             continue
         write_speed(here, name, part)
         here.listed("d_b", part, "bore_mm", "mm", msg("Bore"))
-        seat = extreme("min", [f"d_{segment + 1}" for segment in frame.statics.seat(bearing)])
-        here.rule(f"{name}.bore", f"d_b == {seat}")
+        here.rule(f"{name}.bore", f"d_b == {frame.seat_diameter(bearing)}")
         if (mounted := problem.rolling_bearings[bearing].seat) and here.wants(f"{name}.room"):
             write_room(here, frame, bearing, mounted, part)
 
 
 def bearing_of(sheet: Sheet, problem: ShaftSizingProblem, bearing: int) -> Part:
-    """The one that is chosen, or else named."""
+    """Return the catalogue row of the bearing that the search chose, or else that the study names."""
     if bearing in problem.bearing_paths:
         return sheet.parts[problem.bearing_paths[bearing]]
     return Part("bearings", problem.bearing_tables[bearing].row(0))
@@ -168,18 +170,14 @@ def bearing_of(sheet: Sheet, problem: ShaftSizingProblem, bearing: int) -> Part:
 def weigh_sized(w: Block, sheet: Sheet, problem: ShaftSizingProblem, frame: Frame) -> None:
     if "ρ" not in w:
         write_density(w)
-    w.weigh(
-        f"m_shaft = {density_of_shaft(w, frame)}*{frame.volume()}/10**9",
-        msg("Shaft"),
-        msg("plain cylinders"),
-        "shaft_mass_kg",
-    )
-    each = [
-        w.listed(f"m__{frame.tags[at]}", sheet.parts[path], "mass_kg", "kg", f"Bearing {frame.names[at]}")
-        for at, path in problem.bearing_paths.items()
-    ]
-    if each:
-        w.weigh(f"m_bearings = {' + '.join(each)}", msg("Bearings"))
+    equation = f"m_shaft = {density_of_shaft(w, frame)}*{frame.volume()}/10**9"
+    w.weigh(equation, msg("Shaft"), msg("plain cylinders"), "shaft_mass_kg")
+    masses = []
+    for bearing, path in problem.bearing_paths.items():
+        title = msg("Bearing {name}", name=frame.names[bearing])
+        masses.append(w.listed(f"m__{frame.tags[bearing]}", sheet.parts[path], "mass_kg", "kg", title))
+    if masses:
+        w.weigh(f"m_bearings = {' + '.join(masses)}", msg("Bearings"))
 
 
 def _write_segments(w: Block, loading: Loading) -> None:
@@ -189,19 +187,18 @@ def _write_segments(w: Block, loading: Loading) -> None:
         w.given("lim_σ", limits.equivalent_stress_mpa, "MPa", msg("Allowed equivalent stress"), source)
     if limits.twist_deg_per_m:
         frame.material(w, "G", "shear_modulus_mpa")
-        w.given(
-            "lim_Θ", limits.twist_deg_per_m, "deg/m", msg("Allowed twist"), frame.source("twist_deg_per_m")
-        )
-    for at, segment in enumerate(frame.model.segments):
-        cuts = [
-            loading.cut(point, side)
+        source = frame.source("twist_deg_per_m")
+        w.given("lim_Θ", limits.twist_deg_per_m, "deg/m", msg("Allowed twist"), source)
+    for index, segment in enumerate(frame.model.segments):
+        internal_forces = [
+            loading.forces_at(point, side)
             for point in frame.stations
             for side in (0, 1)
-            if frame.statics.seat(point)[side] == at
+            if frame.statics.seat(point)[side] == index
         ]
-        cuts += loading.between.get(at, [])
-        number, quartic = at + 1, frame.bored(at, 4)
-        solid = frame.diameters_mm[at] > segment.bore_mm
+        internal_forces += loading.span_peaks.get(index, [])
+        number, name, quartic = index + 1, segment.name, frame.bored(index, 4)
+        solid = frame.diameters_mm[index] > segment.bore_mm
 
         def let(symbol: str, text: str, unit: str, title: str, solid: bool = solid) -> str:
             if solid:
@@ -213,19 +210,19 @@ def _write_segments(w: Block, loading: Loading) -> None:
                 f"sqrt({moment}**2 + 0.75*{torque}**2)"
                 if moment and torque
                 else moment or f"sqrt(0.75)*{torque}"
-                for moment, _, torque in cuts
+                for moment, _, torque in internal_forces
                 if moment or torque
             ]
-            title = f"Largest equivalent moment in {segment.name}"
+            title = msg("Largest equivalent moment in {segment}", segment=name)
             w.let(f"M_eq_{number} = {extreme('max', moments or ['0'])}", "N·m", title)
             cube = f"{quartic}/d_{number}" if segment.bore_mm else f"d_{number}**3"
             stress = f"1000*M_eq_{number}/(pi*{cube}/32)"
-            let(f"σ_eq_{number}", stress, "MPa", f"Equivalent stress in {segment.name}")
+            let(f"σ_eq_{number}", stress, "MPa", msg("Equivalent stress in {segment}", segment=name))
             w.check(f"{frame.prefix}{segment.name}.stress", f"σ_eq_{number}", "lim_σ")
-        torques = [cut.torque for cut in cuts if cut.torque]
+        torques = [forces.torque for forces in internal_forces if forces.torque]
         if limits.twist_deg_per_m and (torques or not solid):
             twist = f"10**6*{extreme('max', torques or ['0'])}/(G*pi*{quartic}/32)*180/pi"
-            twists.append(let(f"Θ_{number}", twist, "deg/m", f"Twist of {segment.name}"))
+            twists.append(let(f"Θ_{number}", twist, "deg/m", msg("Twist of {segment}", segment=name)))
     if limits.twist_deg_per_m:
         w.let(f"Θ = {extreme('max', twists or ['0'])}", "deg/m", msg("Largest twist"))
         w.check(f"{frame.prefix}twist", "Θ", "lim_Θ")
@@ -247,6 +244,7 @@ def _write_rules(w: Block, frame: Frame, steps: Mapping[str, str]) -> None:
     steels = frame.model.treatment.steels.row(frame.steel_row)
     largest = steels.get("max_diameter_mm", math.inf)
     given = frame.model.treatment.blanks_mm == (largest,)
-    source = msg("study: blank_mm") if given else f"{frame.model.treatment.steels.name}: {steels['model']}"
+    catalogue = term(frame.model.treatment.steels.name)
+    source = msg("study: blank_mm") if given else joined([catalogue, steels["model"]], ": ")
     w.given("d_blank", largest, "mm", msg("Largest blank of this steel"), source)
     w.rule(f"{frame.prefix}blank", f"{extreme('max', sizes)} <= d_blank")

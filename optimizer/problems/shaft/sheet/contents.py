@@ -1,4 +1,4 @@
-"""The calculation sheet of `kind = "shaft"`."""
+"""Assembles the calculation sheet of a study with `kind = "shaft"`."""
 
 from optimizer.mechanics.whirling import GEAR_WIDTH_RATIO
 from optimizer.messages import msg
@@ -19,9 +19,7 @@ from optimizer.problems.sheet.calculation import Block
 from optimizer.problems.sheet.calculation_sheet import Sheet
 from optimizer.problems.sheet.formula import total
 
-_GIVEN_LOADS = {name: name for name in ("fx_n", "fy_n", "fz_n", "my_nm", "mz_nm")}
-_GIVEN_LOADS["any_force_n"] = "any_direction_n"
-_STATES = {
+_LOAD_CASES = {
     msg("Running backwards"): msg(
         "The same with every torque turned round, for the checks that are worse this way."
     ),
@@ -50,47 +48,47 @@ def write(sheet: Sheet, problem: ShaftProblem) -> None:
         )
     w = sheet.calculation.start(msg("Shaft"))
     middles = {
-        segment.name: total([f"x__{number - 1}_{number}"] * (number > 1) + [f"l_{number}/2"])
+        segment.name: f"x__{number - 1}_{number} + l_{number}/2" if number > 1 else "l_1/2"
         for number, segment in enumerate(spec.segments, 1)
     }
     parts = (*spec.bearings, *spec.loads, *spec.gears, *spec.pulleys, *spec.features)
     frame.dimension(w, places={part.name: middles[part.on] for part in parts if part.on})
-    steps = {one.name: _step(w, problem, number) for number, one in enumerate(spec.segments, 1) if number > 1}
+    steps = {segment.name: _step(w, problem, number) for number, segment in enumerate(spec.segments[1:], 2)}
     loading = Loading(frame)
-    others = _worse_states(sheet, problem)
+    others = _governing_load_cases(sheet, problem)
     w.leaves_out = {name for _, checks in others.values() for name in checks}
     _write_loads(w.then(msg("Loads")), spec, loading)
     source = METHODS[spec.method].safety(spec).source
     shaft_sheet.write_sized(w, sheet, problem, loading, steps, source)
     sheet.members.append(member_of(w, loading, msg("Shaft"), parts=parts_of_study(sheet, problem, frame)))
     for title, (state, checks) in others.items():
-        other = w.then(title, _STATES[title], chapter=True, local=True)
+        other = w.then(title, _LOAD_CASES[title], chapter=True, local=True)
         other.leaves_out, other.aside = sheet.calculation.design.checks.keys() - checks, True
-        turned = Loading(shaft_sheet.frame_of(sheet, state))
-        _write_loads(other.then(msg("Loads")), state.spec, turned, state.sense)
-        shaft_sheet.write_sized(other, sheet, state, turned, steps, source)
+        other_loading = Loading(shaft_sheet.frame_of(sheet, state))
+        _write_loads(other.then(msg("Loads")), state.spec, other_loading, state.sense)
+        shaft_sheet.write_sized(other, sheet, state, other_loading, steps, source)
     w = w.then(msg("Mass"), chapter=True)
     shaft_sheet.weigh_sized(w, sheet, problem, frame)
     w.sum_masses()
     describe(sheet, spec)
 
 
-def _worse_states(sheet: Sheet, problem: ShaftProblem) -> dict[str, tuple[ShaftProblem, set[str]]]:
-    """By title, the other load cases in which some checks are worst, with those checks."""
+def _governing_load_cases(sheet: Sheet, problem: ShaftProblem) -> dict[str, tuple[ShaftProblem, set[str]]]:
+    """Find the other load cases that govern a check. Map each one's title to its problem and its checks."""
     bare, idle = problem.other_states or (None, None)
-    states = dict(zip(_STATES, (problem.backwards, bare, bare and bare.backwards, idle), strict=True))
+    states = dict(zip(_LOAD_CASES, (problem.backwards, bare, bare and bare.backwards, idle), strict=True))
     if not any(states.values()):
         return {}
 
-    def used_in(state: ShaftSizingProblem) -> dict[str, float]:
+    def utilisations(state: ShaftSizingProblem) -> dict[str, float]:
         result = state.one_way(sheet.pick[None], ONLY, details=False)
         return dict(zip(result.checks, result.utilisations()[:, 0], strict=True))
 
-    checks, worst, worse = sheet.calculation.design.checks, used_in(problem), dict[str, str]()
+    checks, worst, worse = sheet.calculation.design.checks, utilisations(problem), dict[str, str]()
     for title, state in states.items():
-        for name, used in used_in(state).items() if state else ():
-            if name in checks and used > worst[name] * (1 + 1e-9) + 1e-12:
-                worst[name], worse[name] = used, title
+        for name, utilisation in utilisations(state).items() if state else ():
+            if name in checks and utilisation > worst[name] * (1 + 1e-9) + 1e-12:
+                worst[name], worse[name] = utilisation, title
     return {
         title: (state, {name for name in worse if worse[name] == title})
         for title, state in states.items()
@@ -99,11 +97,12 @@ def _worse_states(sheet: Sheet, problem: ShaftProblem) -> dict[str, tuple[ShaftP
 
 
 def _step(w: Block, problem: ShaftProblem, number: int) -> str:
-    """The condition on the step before a segment, counted from 1."""
+    """Return the condition that the diameter step before a segment must meet. Segments count from 1."""
     segment, rule = problem.spec.segments[number - 1], problem.shaft.model.segments[number - 1].step
     left, right, conditions = f"d_{number - 1}", f"d_{number}", []
     if segment.step_mm is not None:
-        step = w.key(f"Δ_{number}", segment, "step_mm", "mm", f"Step asked for before {segment.name}")
+        title = msg("Step asked for before {segment}", segment=segment.name)
+        step = w.key(f"Δ_{number}", segment, "step_mm", "mm", title)
         conditions.append(f"{right} - {left} {'>=' if w[step] >= 0 else '<='} {step}")
     # At a bearing on a step, the rule also holds each side's sizes that only the bearing's seat may take.
     if rule and isinstance(seat_rule := rule.met, SeatRule):
@@ -113,7 +112,7 @@ def _step(w: Block, problem: ShaftProblem, number: int) -> str:
 
 
 def _write_loads(w: Block, spec: ShaftSpec, loading: Loading, sense: int = 1) -> None:
-    minus = "-" * (sense < 0)
+    minus = "-" if sense < 0 else ""
     if spec.speed_rpm:
         w.key("n_b", spec, "speed_rpm", "rpm", msg("Speed"))
     for part in sorted((*spec.loads, *spec.gears, *spec.pulleys), key=lambda part: part.balance):
@@ -122,25 +121,32 @@ def _write_loads(w: Block, spec: ShaftSpec, loading: Loading, sense: int = 1) ->
             loading.put(w, part.name, "torque_nm", others, msg("balances the others"))
         elif part.power_kw:
             symbol = loading.symbol(part.name, "torque_nm").replace("T", "P", 1)
-            w.key(symbol, part, "power_kw", "kW", f"Power at {part.name}")
+            w.key(symbol, part, "power_kw", "kW", msg("Power at {point}", point=part.name))
             loading.put(w, part.name, "torque_nm", f"{minus}1000*{symbol}/(pi*n_b/30)")
         elif part.torque_nm or not isinstance(part, LoadSpec):
-            loading.put(
-                w, part.name, "torque_nm", sense * (part.torque_nm or 0.0), f"study: {minus}torque_nm"
-            )
+            source = msg("study: {key}", key=f"{minus}torque_nm")
+            loading.put(w, part.name, "torque_nm", sense * (part.torque_nm or 0.0), source)
     for load in spec.loads:
-        for field, key in _GIVEN_LOADS.items():
-            if getattr(load, key):
-                loading.put(w, load.name, field, getattr(load, key), f"study: {key}")
+        for field, key, value in (
+            ("fx_n", "fx_n", load.fx_n),
+            ("fy_n", "fy_n", load.fy_n),
+            ("fz_n", "fz_n", load.fz_n),
+            ("my_nm", "my_nm", load.my_nm),
+            ("mz_nm", "mz_nm", load.mz_nm),
+            ("any_force_n", "any_direction_n", load.any_direction_n),
+        ):
+            if value:
+                loading.put(w, load.name, field, value, msg("study: {key}", key=key))
     write_distributed_loads(w, spec, loading)
     for gear in (*spec.gears, *spec.pulleys):
-        here = w.then(f"{'Gear' if isinstance(gear, GearSpec) else 'Pulley'} {gear.name}", local=True)
         if isinstance(gear, GearSpec):
+            here = w.then(msg("Gear {name}", name=gear.name), local=True)
             for symbol, key, unit, title in _GEAR:
                 here.key(symbol, gear, key, unit, title)
             write_pitch_diameter(here, gear)
             shaft_sheet.write_gear(here, loading, gear.name)
         elif isinstance(gear, PulleySpec):
+            here = w.then(msg("Pulley {name}", name=gear.name), local=True)
             write_pulley(here, loading, gear)
         here.share(*loading.symbols)
         if gear.mass_kg is None and here.wants("critical_speed"):

@@ -1,14 +1,14 @@
-"""The working of a shaft's critical speed."""
+"""Writes the check of a shaft's critical (whirling) speed on the calculation sheet."""
 
 import math
 
 import numpy as np
 
-from optimizer.mechanics import whirling
+from optimizer.mechanics import steel, whirling
 from optimizer.messages import msg
 from optimizer.problems.core.evaluation import OWN_RULE
 from optimizer.problems.shaft.analysis.critical_speed import EXACT_FROM
-from optimizer.problems.shaft.sheet.forces import Frame
+from optimizer.problems.shaft.sheet.forces import BORE_TOO_WIDE, Frame
 from optimizer.problems.sheet.calculation import Block
 from optimizer.problems.sheet.formula import total
 
@@ -18,43 +18,34 @@ NOTE = msg(
 )
 
 
-def write_whirl(w: Block, frame: Frame) -> None:
-    """Needs the speed `n_b`, and each part's mass as `m_part__<its tag>` where that has a formula."""
+def write_critical_speed(w: Block, frame: Frame) -> None:
+    """Check the critical speed. `w` must define the speed `n_b`, and computed masses as `m_part__<tag>`."""
     name, whirl, setup = f"{frame.prefix}critical_speed", frame.shaft.whirl, frame.setup
     if not whirl or not w.wants(name):
         return
     w = w.then(msg("Critical speed"), NOTE, local=True)
-    ratio = frame.model.limits.critical_speed_ratio
-    w.given(
-        "k_cr", ratio, "", msg("Allowed share of the critical speed"), frame.source("critical_speed_ratio")
-    )
+    ratio, source = frame.model.limits.critical_speed_ratio, frame.source("critical_speed_ratio")
+    w.given("k_cr", ratio, "", msg("Allowed share of the critical speed"), source)
     if not np.isfinite(frame.compliance()).all():
-        w.given("lim_n", math.nan, "rpm", msg("Highest speed"), msg("a bore is as wide as its segment"))
+        w.given("lim_n", math.nan, "rpm", msg("Highest speed"), BORE_TOO_WIDE)
         w.check(name, "n_b", "lim_n")
         return
     frame.material(w, "E", "modulus_mpa")
     frame.material(w, "ρ_own", "density_kg_m3")
-    numbers = range(len(frame.diameters_mm))
-    for at in numbers:
-        w.let(f"I_{at + 1} = pi*{frame.bored(at, 4)}/64", "mm⁴", f"Second moment of area of segment {at + 1}")
+    segments = np.arange(len(frame.diameters_mm))
+    for segment in segments.tolist():
+        frame.write_inertia(w, segment)
     terms = []
     for point, shares in zip(whirl.parts, whirl.at_parts_mm3[setup], strict=True):
         part, tag = frame.names[point], frame.tags[point]
         if f"m_part__{tag}" not in w:
             mass = np.broadcast_to(frame.model.points[point].mass_kg, len(whirl.parts_t))[setup]
-            w.given(f"m_part__{tag}", mass, "kg", f"Mass of {part}", msg("study: mass_kg"))
-        sums = total(
-            [f"{share:.12g}/I_{at + 1}" for at, share in enumerate(shares) if share > 1e-9 * shares.max()]
-        )
-        w.let(
-            f"δ__{tag} = ({sums})/E", "mm/N", f"δ at {part}", msg("the numbers are ∫m² dx over each segment")
-        )
+            w.given(f"m_part__{tag}", mass, "kg", msg("Mass of {part}", part=part), msg("study: mass_kg"))
+        sums, source = _over_inertias(shares, 1e-9), msg("the numbers are ∫m² dx over each segment")
+        w.let(f"δ__{tag} = ({sums})/E", "mm/N", msg("δ at {part}", part=part), source)
         terms.append(f"m_part__{tag}*δ__{tag}/1000")
-    areas = np.array(
-        [frame.shaft.area_mm2[at, frame.shaft.sizes.searchsorted(frame.diameters_mm[at])] for at in numbers]
-    )
-    shares = areas @ whirl.along_mm4[setup]
-    sums = total([f"{share:.12g}/I_{at + 1}" for at, share in enumerate(shares) if share > 0])
+    areas = frame.shaft.area_mm2[segments, frame.shaft.sizes.searchsorted(frame.diameters_mm)]
+    sums = _over_inertias(areas @ whirl.along_mm4[setup], 0)
     source = msg("the numbers are ∫A·∫m² dx dx, the inner integral over each segment")
     w.let(f"λ_shaft = ρ_own*({sums})/(10**12*E)", "s²", msg("The shaft's own mass times δ"), source)
     w.let(f"n_D = 30/(pi*sqrt({total([*terms, 'λ_shaft'])}))", "rpm", msg("Dunkerley's critical speed"))
@@ -67,8 +58,16 @@ def write_whirl(w: Block, frame: Frame) -> None:
     w.check(name, "n_b", "lim_n")
 
 
+def _over_inertias(shares: np.ndarray, min_ratio: float) -> str:
+    """Return the formula Σ share/I over the segments, without shares up to `min_ratio` of the largest."""
+    negligible = min_ratio * shares.max()
+    return total([f"{share:.12g}/I_{n}" for n, share in enumerate(shares, 1) if share > negligible])
+
+
 def weigh_gear(w: Block, frame: Frame, name: str, width: str) -> str:
-    """A gear's mass for the critical speed, from its `D_g`."""
+    """Estimate a gear's mass for the critical speed, from its pitch diameter `D_g`. Return the symbol."""
     symbol = f"m_part__{frame.tags[frame.names.index(name)]}"
-    disc = f"{whirling.GEAR_FILL}*7850*pi/4*D_g**2*{width}/10**9"
-    return w.let(f"{symbol} = {disc}", "kg", f"Mass of {name}, for the critical speed", OWN_RULE)
+    disc = f"{whirling.GEAR_FILL}*{steel.DENSITY_KG_M3:g}*pi/4*D_g**2*{width}/10**9"
+    return w.let(
+        f"{symbol} = {disc}", "kg", msg("Mass of {part}, for the critical speed", part=name), OWN_RULE
+    )

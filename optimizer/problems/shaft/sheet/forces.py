@@ -1,4 +1,4 @@
-"""The working of a shaft's dimensions, reactions and internal forces."""
+"""Writes a shaft's dimensions, bearing reactions and internal forces on the calculation sheet."""
 
 import re
 from collections.abc import Mapping, Sequence
@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from optimizer.messages import msg
+from optimizer.messages import joined, msg
 from optimizer.problems.core.schema import Section
 from optimizer.problems.shaft.analysis.shaft import Shaft
 from optimizer.problems.sheet.calculation import Block
@@ -23,7 +23,8 @@ LOADS = {
     "any_couple_nm": ("C_u", "N·m", msg("Couple of unknown direction")),
 }
 """The symbol, unit and title of each field of a `Load`."""
-SIDES = ("left", "right")
+SIDES = (msg("left"), msg("right"))
+STUDY, BORE_TOO_WIDE = msg("study"), msg("a bore is as wide as its segment")
 _CONSTANTS = {
     "modulus_mpa": ("MPa", msg("Young's modulus")),
     "shear_modulus_mpa": ("MPa", msg("Shear modulus")),
@@ -31,8 +32,13 @@ _CONSTANTS = {
 }
 
 
+def times(w: Block, factor: str) -> str:
+    """Return "factor*" to start a product with, or nothing if the sheet does not define that factor."""
+    return f"{factor}*" if factor in w else ""
+
+
 class Frame:
-    """One design of a shaft. Its segments are numbered from 1, and its points have short tags."""
+    """The geometry and steel of one shaft design. Symbols number its segments from 1, and tag its points."""
 
     def __init__(
         self,
@@ -43,7 +49,7 @@ class Frame:
         setup: int = 0,
         prefix: str = "",
     ) -> None:
-        """`limits` is the study's table of that name, and `prefix` starts the names of the checks."""
+        """`limits` is the study's [limits] table, and `prefix` starts the names of this shaft's checks."""
         self._limits_given = limits.model_fields_set
         self.hubs: tuple[str, ...] = ()
         """The points whose slope is limited as a drum's hub, and not as a gear."""
@@ -57,25 +63,22 @@ class Frame:
         self.tags += [f"{number}_{number + 1}" for number in range(1, len(diameters_mm))]
         self.order = sorted(range(len(self.names)), key=self.x_mm.__getitem__)
         self.stations = [point for point in self.order if self.station(point) == point]
-        """One point for each place, from left to right."""
+        """The points from left to right, with only the first of any that share an axial position."""
 
     def source(self, limit: str, usual: str = "") -> str:
-        """Where a limit comes from."""
-        return (
-            f"study: limits.{limit}" if limit in self._limits_given else usual or f"default of limits.{limit}"
-        )
+        """Say whether a limit comes from the study or is a default, whose source may be given as `usual`."""
+        if limit in self._limits_given:
+            return msg("study: limits.{limit}", limit=limit)
+        return usual or msg("default of limits.{limit}", limit=limit)
 
     def material(self, w: Block, symbol: str, column: str) -> None:
-        """Write one of the material's constants, unless it is known."""
+        """Write a modulus or the density of the shaft's material, unless the sheet already has it."""
         if symbol not in w:
             row, (unit, title) = self.model.treatment.steels.row(self.steel_row), _CONSTANTS[column]
-            value = getattr(self.shaft.body, column)[self.steel_row]
-            usual = (
-                msg("steel's share of E")
-                if column == "shear_modulus_mpa" and "modulus_mpa" in row
-                else "steel"
-            )
-            w.given(symbol, value, unit, title, f"steels: {row['model']}" if column in row else usual)
+            source = msg("steels: {model}", model=row["model"]) if column in row else msg("steel")
+            if column == "shear_modulus_mpa" and column not in row and "modulus_mpa" in row:
+                source = msg("steel's share of E")
+            w.given(symbol, getattr(self.shaft.body, column)[self.steel_row], unit, title, source)
 
     def station(self, point: int) -> int:
         return self.x_mm.index(self.x_mm[point])
@@ -83,45 +86,50 @@ class Frame:
     def x(self, point: int) -> str:
         return f"x__{self.tags[point]}"
 
+    def seat_diameter(self, point: int) -> str:
+        return extreme("min", [f"d_{segment + 1}" for segment in self.statics.seat(point)])
+
     def bored(self, segment: int, power: int, diameter: str = "") -> str:
-        """dⁿ - cⁿ of a segment, as a factor."""
+        """Return the formula dⁿ - cⁿ for a segment of diameter d and bore c, or dⁿ if it is solid."""
         outer = f"{diameter or f'd_{segment + 1}'}**{power}"
         return f"({outer} - c_{segment + 1}**{power})" if self.model.segments[segment].bore_mm else outer
+
+    def write_inertia(self, w: Block, segment: int) -> None:
+        title = msg("Second moment of area of segment {number}", number=segment + 1)
+        w.let(f"I_{segment + 1} = pi*{self.bored(segment, 4)}/64", "mm⁴", title)
 
     def dimension(
         self, w: Block, lengths: Sequence[str] = (), places: Mapping[str, str] | None = None
     ) -> None:
-        """Write the sizes. `lengths` and `places` are formulas, where the study does not give them."""
+        """Write the shaft's dimensions. `lengths` and `places` are formulas for those not in the study."""
         for number, segment in enumerate(self.model.segments, 1):
-            name = f"segment {number}, {segment.name}"
-            w.given(f"d_{number}", self.diameters_mm[number - 1], "mm", f"Diameter of {name}", "design")
+            name = msg("segment {number}, {name}", number=number, name=segment.name)
+            title = msg("Diameter of {segment}", segment=name)
+            w.given(f"d_{number}", self.diameters_mm[number - 1], "mm", title, msg("design"))
             if segment.bore_mm:
-                w.given(f"c_{number}", segment.bore_mm, "mm", f"Bore of {name}", "study")
+                w.given(f"c_{number}", segment.bore_mm, "mm", msg("Bore of {segment}", segment=name), STUDY)
+            title = msg("Length of {segment}", segment=name)
             if lengths:
-                w.let(f"l_{number} = {lengths[number - 1]}", "mm", f"Length of {name}")
+                w.let(f"l_{number} = {lengths[number - 1]}", "mm", title)
             else:
-                w.given(
-                    f"l_{number}",
-                    self.statics.lengths_mm[self.setup, number - 1],
-                    "mm",
-                    f"Length of {name}",
-                    "study",
-                )
+                w.given(f"l_{number}", self.statics.lengths_mm[self.setup, number - 1], "mm", title, STUDY)
         parts = len(self.model.points)
-        for point in (*range(parts, len(self.names)), *range(parts)):
-            name = self.names[point]
-            if point >= parts:
-                before = [self.x(point - 1)] * (point > parts)
-                place = total([*before, f"l_{point - parts + 1}"])
-                w.let(f"{self.x(point)} = {place}", "mm", f"Place of the step {name}")
-            elif places and name in places:
-                w.let(f"{self.x(point)} = {places[name]}", "mm", f"Place of {name}")
+        for step, name in enumerate(self.names[parts:], parts):
+            place = f"{self.x(step - 1)} + l_{step - parts + 1}" if step > parts else "l_1"
+            w.let(f"{self.x(step)} = {place}", "mm", msg("Place of the step {name}", name=name))
+        for point, name in enumerate(self.names[:parts]):
+            title = msg("Place of {name}", name=name)
+            if places and name in places:
+                w.let(f"{self.x(point)} = {places[name]}", "mm", title)
             else:
-                w.given(self.x(point), self.x_mm[point], "mm", f"Place of {name}", "study")
+                w.given(self.x(point), self.x_mm[point], "mm", title, STUDY)
 
     def volume(self) -> str:
-        solid = (at for at, one in enumerate(self.model.segments) if self.diameters_mm[at] > one.bore_mm)
-        terms = [f"{self.bored(at, 2)}*l_{at + 1}" for at in solid]
+        terms = [
+            f"{self.bored(index, 2)}*l_{index + 1}"
+            for index, segment in enumerate(self.model.segments)
+            if self.diameters_mm[index] > segment.bore_mm
+        ]
         return f"pi/4*({total(terms)})"
 
     def compliance(self) -> np.ndarray:
@@ -130,17 +138,17 @@ class Frame:
 
 
 class Plane(NamedTuple):
-    """The symbols of the forces and couples of one plane of bending, by point."""
+    """The loads in one plane of bending. Each force and couple is a point's number and a symbol."""
 
     tag: str
     title: str
     forces: list[tuple[int, str]]
     couples: list[tuple[int, str]]
-    distributed_loads: Sequence["Uniform"] = ()
+    distributed_loads: Sequence["UniformLoad"] = ()
 
 
-class Cut(NamedTuple):
-    """The symbols of the resultant moment, the axial force and the torque; empty where that is zero."""
+class InternalForces(NamedTuple):
+    """The symbols of the internal forces at a cross-section. A symbol is empty where that force is zero."""
 
     moment: str
     axial: str
@@ -148,54 +156,53 @@ class Cut(NamedTuple):
 
 
 class Place(NamedTuple):
-    """Just left (`side` 0) or just right of somewhere on the shaft."""
+    """An axial position on the shaft, approached from the left (`side` 0) or from the right (1)."""
 
     symbol: str
     x_mm: float
     side: int = 0
 
 
-class Uniform(NamedTuple):
-    """A distributed load in one plane, by its symbol in N/mm."""
+class UniformLoad(NamedTuple):
+    """A uniformly distributed load in one plane. `load` is the symbol of its intensity, in N/mm."""
 
     load: str
     start: Place
     end: Place
 
     @property
-    def whole(self) -> str:
+    def force(self) -> str:
         return f"{self.load}*({self.end.symbol} - {self.start.symbol})"
 
     @property
     def middle(self) -> str:
         return f"({self.start.symbol} + {self.end.symbol})/2"
 
-    def lever(self, place: Place, left: bool) -> str:
-        """The moment of its part on that side of a place; empty if it has none there."""
+    def moment(self, place: Place, left: bool) -> str:
+        """Return the formula of the moment about `place` of the load on one side of it, or "" for none."""
         here, (near, far) = place.symbol, (self.end, self.start) if left else (self.start, self.end)
         if self.start.x_mm < place.x_mm < self.end.x_mm:
             return f"{self.load}*({here} - {far.symbol})**2/2"
         if near.x_mm <= place.x_mm if left else near.x_mm >= place.x_mm:
-            return (
-                f"{self.whole}*({here} - {self.middle})" if left else f"{self.whole}*({self.middle} - {here})"
-            )
+            arm = f"{here} - {self.middle}" if left else f"{self.middle} - {here}"
+            return f"{self.force}*({arm})"
         return ""
 
 
 class Loading:
-    """One set of loads on a frame. The symbols of peak loads carry the subscript `peak`."""
+    """The working or the peak loads on a shaft, with the reactions and internal forces that they cause."""
 
     def __init__(self, frame: Frame, peak: bool = False) -> None:
-        self.frame, self.peak, self._mark = frame, peak, "_peak" * peak
+        self.frame, self.peak, self._mark = frame, peak, "_peak" if peak else ""
         self.loads: dict[str, dict[int, str]] = {name: {} for name in LOADS}
-        self.distributed_loads: dict[str, list[Uniform]] = {"y": [], "z": []}
-        self.between: dict[int, list[Cut]] = {}
-        """By segment, under a distributed load: the forces where the moment peaks in each stretch."""
+        self.distributed_loads: dict[str, list[UniformLoad]] = {"y": [], "z": []}
+        self.span_peaks: dict[int, list[InternalForces]] = {}
+        """For each segment under a distributed load, the forces at its moment peaks between the points."""
         self.planes: list[Plane] = []
         self.moments: dict[tuple[str, int, int], str] = {}
-        """By plane, station and side."""
+        """The symbols of the bending moments, keyed by plane, point and side of the point."""
         self.radial, self.thrust = ["0", "0"], ""
-        self._cuts: dict[tuple[int, int], Cut] = {}
+        self._internal: dict[tuple[int, int], InternalForces] = {}
 
     def symbol(self, name: str, field: str) -> str:
         return f"{LOADS[field][0]}{self._mark}__{self.frame.tags[self.frame.names.index(name)]}"
@@ -206,133 +213,125 @@ class Loading:
 
     def put(self, w: Block, name: str, field: str, load: str | float, source: str = "") -> str:
         """Write one component of the load at the point `name`, as a formula or as a given."""
-        symbol, (_, unit, title) = self.symbol(name, field), LOADS[field]
+        symbol, (_, unit, quantity) = self.symbol(name, field), LOADS[field]
+        title = msg("{quantity} at {point}", quantity=quantity, point=name)
         if isinstance(load, str):
-            w.let(f"{symbol} = {load}", unit, f"{title} at {name}", source)
+            w.let(f"{symbol} = {load}", unit, title, source)
         else:
-            w.given(symbol, load, unit, f"{title} at {name}", source)
+            w.given(symbol, load, unit, title, source)
         if w[symbol]:
             self.loads[field][self.frame.names.index(name)] = symbol
         return symbol
 
-    def cut(self, point: int, side: int) -> Cut:
-        return self._cuts[self.frame.station(point), side]
+    def forces_at(self, point: int, side: int) -> InternalForces:
+        return self._internal[self.frame.station(point), side]
 
     def solve(self, w: Block) -> None:
         """Write the reactions, and the internal forces at every point."""
-        under = " under the peak loads" * self.peak
-        self._react(w.then(f"Reactions{under}", msg("Forces on the shaft, from the balance of each plane.")))
+        title = msg("Reactions under the peak loads") if self.peak else msg("Reactions")
+        self._write_reactions(w.then(title, msg("Forces on the shaft, from the balance of each plane.")))
         note = msg(
             "Each is summed over the shorter side of the cut; those that are zero are left out. "
             "L and R are just left and just right of a place where the two differ."
         )
-        w = w.then(f"Internal forces{under}", note)
+        w = w.then(msg("Internal forces under the peak loads") if self.peak else msg("Internal forces"), note)
         for station in self.frame.stations:
-            self._cut(w, station)
+            self._write_station(w, station)
 
-    def _react(self, w: Block) -> None:
+    def _write_reactions(self, w: Block) -> None:
         frame, loads = self.frame, {name: list(by_point.items()) for name, by_point in self.loads.items()}
+        couples_y = [(point, f"-{couple}") for point, couple in loads["my_nm"]]
         planes = [
-            Plane("y", "horizontal", loads["fy_n"], loads["mz_nm"], self.distributed_loads["y"]),
-            Plane(
-                "z",
-                "vertical",
-                loads["fz_n"],
-                [(at, f"-{couple}") for at, couple in loads["my_nm"]],
-                self.distributed_loads["z"],
-            ),
+            Plane("y", msg("horizontal"), loads["fy_n"], loads["mz_nm"], self.distributed_loads["y"]),
+            Plane("z", msg("vertical"), loads["fz_n"], couples_y, self.distributed_loads["z"]),
         ]
         unknown: list[tuple[list, list]] = [([load], []) for load in loads["any_force_n"]]
         for number, (forces, couples) in enumerate(unknown + [([], [c]) for c in loads["any_couple_nm"]], 1):
-            title = f"unknown direction, from {frame.names[(forces + couples)[0][0]]}"
+            title = msg("unknown direction, from {point}", point=frame.names[(forces + couples)[0][0]])
             planes.append(Plane(f"u{number}", title, forces, couples))
         self.planes = [plane for plane in planes if plane.forces or plane.couples or plane.distributed_loads]
         a, b = frame.x(0), frame.x(1)
         reactions: list[dict[str, str]] = [{}, {}]
         for plane in self.planes:
             first, second = (f"R_{plane.tag}{self._mark}__{tag}" for tag in frame.tags[:2])
-            turning = [f"{force}*({frame.x(at)} - {a})" for at, force in plane.forces]
-            turning += [f"{'-' * (c[0] == '-')}1000*{c.lstrip('-')}" for _, c in plane.couples]
-            turning += [f"{one.whole}*({one.middle} - {a})" for one in plane.distributed_loads]
-            pushes = [
-                *(force for _, force in plane.forces),
-                *(one.whole for one in plane.distributed_loads),
-                second,
-            ]
-            others = total([f"-{force}" for force in pushes])
+            moments = [f"{force}*({frame.x(point)} - {a})" for point, force in plane.forces]
+            moments += [f"-1000*{c[1:]}" if c[0] == "-" else f"1000*{c}" for _, c in plane.couples]
+            moments += [f"{load.force}*({load.middle} - {a})" for load in plane.distributed_loads]
+            applied = [force for _, force in plane.forces] + [load.force for load in plane.distributed_loads]
             for bearing, equation in (
-                (1, f"{second} = -({total(turning)})/({b} - {a})"),
-                (0, f"{first} = {others}"),
+                (1, f"{second} = -({total(moments)})/({b} - {a})"),
+                (0, f"{first} = {total([f'-{force}' for force in (*applied, second)])}"),
             ):
                 name = frame.names[bearing]
-                result = f"{name}.reaction_{plane.tag}_n" * (plane.tag in "yz" and not frame.prefix)
-                symbol = w.let(equation, "N", f"Reaction of {name}, {plane.title}", result=result)
-                reactions[bearing][plane.tag] = symbol
-            plane.forces.extend((at, symbol) for at, symbol in enumerate((first, second)) if w[symbol])
+                result = f"{name}.reaction_{plane.tag}_n" if plane.tag in "yz" and not frame.prefix else ""
+                title = msg("Reaction of {bearing}, {plane}", bearing=name, plane=plane.title)
+                reactions[bearing][plane.tag] = w.let(equation, "N", title, result=result)
+            plane.forces.extend((point, symbol) for point, symbol in enumerate((first, second)) if w[symbol])
         for bearing, name in enumerate(frame.names[:2] if self.planes else ()):
             equation = f"R{self._mark}__{frame.tags[bearing]} = {resultant(reactions[bearing])}"
-            result = f"{name}.reaction_n" * (not frame.prefix)
-            self.radial[bearing] = w.let(equation, "N", f"Radial load on {name}", result=result)
+            result = "" if frame.prefix else f"{name}.reaction_n"
+            title = msg("Radial load on {bearing}", bearing=name)
+            self.radial[bearing] = w.let(equation, "N", title, result=result)
         self._axial, locating = loads["fx_n"], frame.model.locating
         if self._axial:
             axial = total([f"-{force}" for _, force in self._axial])
-            title = f"Axial reaction of {frame.names[locating]}"
+            title = msg("Axial reaction of {bearing}", bearing=frame.names[locating])
             self.thrust = w.let(f"R_x{self._mark}__{frame.tags[locating]} = {axial}", "N", title)
             self._axial.append((locating, self.thrust))
 
-    def _cut(self, w: Block, station: int) -> None:
+    def _write_station(self, w: Block, station: int) -> None:
         frame = self.frame
-        names = ", ".join(name for at, name in enumerate(frame.names) if frame.station(at) == station)
+        names = joined((name for n, name in enumerate(frame.names) if frame.station(n) == station), ", ")
 
-        def write(base: str, title: str, unit: str, formulas: list[str]) -> list[str]:
-            """The symbol on each side."""
+        def write(base: str, quantity: str, unit: str, left: str, right: str) -> list[str]:
+            """Write an internal force left and right of the point, once if equal. Return both symbols."""
             symbol = f"{base}{self._mark}__{frame.tags[station]}"
-            if formulas[0] == formulas[1]:
-                return [formulas[0] and w.let(f"{symbol} = {formulas[0]}", unit, f"{title} at {names}")] * 2
-            return [
-                text and w.let(f"{symbol}__{side[0].upper()} = {text}", unit, f"{title} {side} of {names}")
-                for side, text in zip(SIDES, formulas, strict=True)
-            ]
+            if left == right:
+                title = msg("{quantity} at {point}", quantity=quantity, point=names)
+                return [left and w.let(f"{symbol} = {left}", unit, title)] * 2
+            sides = (
+                ("L", left, msg("{quantity} left of {point}", quantity=quantity, point=names)),
+                ("R", right, msg("{quantity} right of {point}", quantity=quantity, point=names)),
+            )
+            return [text and w.let(f"{symbol}__{side} = {text}", unit, title) for side, text, title in sides]
 
         by_plane: list[dict[str, str]] = [{}, {}]
         places = [Place(frame.x(station), frame.x_mm[station], side) for side in (0, 1)]
         for plane in self.planes:
             formulas = [self.moment(plane, place) for place in places]
-            symbols = write(f"M_{plane.tag}", f"Moment ({plane.title})", "N·m", formulas)
+            symbols = write(f"M_{plane.tag}", msg("Moment ({plane})", plane=plane.title), "N·m", *formulas)
             for side, symbol in enumerate(symbols):
                 if symbol and w[symbol]:
                     by_plane[side][plane.tag] = self.moments[plane.tag, station, side] = symbol
-        moments = write("M", msg("Resultant moment"), "N·m", [resultant(planes) for planes in by_plane])
-        axial = write(
-            "N", msg("Axial force"), "N", [self._carried(w, self._axial, place) for place in places]
-        )
+        moments = write("M", msg("Resultant moment"), "N·m", *map(resultant, by_plane))
+        axial = write("N", msg("Axial force"), "N", *(self._carried(w, self._axial, p) for p in places))
         torques = list(self.loads["torque_nm"].items())
-        torque = write("M_t", msg("Torque"), "N·m", [self._carried(w, torques, place) for place in places])
+        torque = write("M_t", msg("Torque"), "N·m", *(self._carried(w, torques, place) for place in places))
         for side in (0, 1):
-            self._cuts[station, side] = Cut(moments[side], axial[side], torque[side])
+            self._internal[station, side] = InternalForces(moments[side], axial[side], torque[side])
 
-    def inside(self, w: Block, x: str, x_mm: float, end: int, torques: list[str]) -> Cut:
-        """Write the forces just inside the left (0) or right `end` of a part, with at least these torques."""
-        return self.at(w, Place(x, x_mm, 1 - end), SIDES[end], f"{SIDES[end]} end", torques)
+    def write_forces(
+        self, w: Block, place: Place, mark: str, where: str, torques: Sequence[str] = ()
+    ) -> InternalForces:
+        """Write the internal forces at any position, taking a torque no smaller than any of `torques`.
 
-    def at(self, w: Block, place: Place, mark: str, where: str, torques: Sequence[str] = ()) -> Cut:
-        """Write the forces at any place. `mark` ends their symbols, and `where` their titles."""
+        `mark` is appended to their symbols, and `where` to their titles.
+        """
 
         def write(symbol: str, text: str, unit: str, title: str) -> str:
-            return text and w.let(f"{symbol}_{mark} = {text}", unit, f"{title}, {where}")
+            return text and w.let(f"{symbol}_{mark} = {text}", unit, joined([title, where], ", "))
 
-        moments = {
-            plane.tag: write(f"M_{plane.tag}", self.moment(plane, place), "N·m", f"Moment ({plane.title})")
-            for plane in self.planes
-        }
+        moments = {}
+        for plane in self.planes:
+            title = msg("Moment ({plane})", plane=plane.title)
+            moments[plane.tag] = write(f"M_{plane.tag}", self.moment(plane, place), "N·m", title)
         moment = resultant({tag: symbol for tag, symbol in moments.items() if symbol and w[symbol]})
-        there = self._carried(w, list(self.loads["torque_nm"].items()), place)
+        local = self._carried(w, list(self.loads["torque_nm"].items()), place)
         torques = [torque for torque in torques if torque]
-        if there and evaluate(there, {s: w[s] for s in symbols_of(there)}) > max(
-            map(w.get, torques), default=0
-        ):
-            torques.append(there)
-        return Cut(
+        largest = max(map(w.get, torques), default=0)
+        if local and evaluate(local, {symbol: w[symbol] for symbol in symbols_of(local)}) > largest:
+            torques.append(local)
+        return InternalForces(
             write("M", moment, "N·m", msg("Resultant moment")),
             write("N", self._carried(w, self._axial, place), "N", msg("Axial force")),
             write("M_t", extreme("max", torques) if torques else "", "N·m", msg("Torque")),
@@ -346,25 +345,25 @@ class Loading:
         frame, here, sums = self.frame, place.symbol, []
         for left in (True, False):
             levers = [
-                f"{force}*({here} - {frame.x(at)})" if left else f"{force}*({frame.x(at)} - {here})"
-                for at, force in plane.forces
-                if self._is_left(at, place) == left and frame.x_mm[at] != place.x_mm
+                f"{force}*({here} - {frame.x(point)})" if left else f"{force}*({frame.x(point)} - {here})"
+                for point, force in plane.forces
+                if self._is_left(point, place) == left and frame.x_mm[point] != place.x_mm
             ]
-            levers += filter(None, (one.lever(place, left) for one in plane.distributed_loads))
+            levers += filter(None, (load.moment(place, left) for load in plane.distributed_loads))
             couples = [
-                f"{'-' * left}{couple}".replace("--", "")
-                for at, couple in plane.couples
-                if self._is_left(at, place) == left
+                f"-{couple}".replace("--", "") if left else couple
+                for point, couple in plane.couples
+                if self._is_left(point, place) == left
             ]
-            terms = [f"({total(levers)})/1000"] * bool(levers) + couples
+            terms = [f"({total(levers)})/1000", *couples] if levers else couples
             sums.append((len(levers) + len(couples), not left, total(terms) if terms else ""))
         return min(sums)[2]
 
     def _carried(self, w: Block, loads: list[tuple[int, str]], place: Place) -> str:
-        """Where the torques balance only nearly, the larger of the two sides counts."""
+        """Sum the axial forces or torques on one side of `place`: the larger side, if they do not balance."""
         values = {symbol: w[symbol] for _, symbol in loads}
         sums = [
-            f"abs({total([load for at, load in loads if self._is_left(at, place) == left])})"
+            f"abs({total([load for point, load in loads if self._is_left(point, place) == left])})"
             for left in (True, False)
         ]
         sizes = [evaluate(text, values) for text in sums]
@@ -374,7 +373,7 @@ class Loading:
 
 
 def resultant(planes: Mapping[str, str]) -> str:
-    """√(y² + z²) + Σ|u| of the symbols by plane; empty if there are none."""
+    """Return the formula √(y² + z²) + Σ|u| of the components by plane, where u has no known direction."""
     known = [planes[tag] for tag in "yz" if tag in planes]
     terms = [f"sqrt({known[0]}**2 + {known[1]}**2)"] if len(known) == 2 else [f"abs({s})" for s in known]
     return " + ".join(terms + [f"abs({symbol})" for tag, symbol in planes.items() if tag[0] == "u"])

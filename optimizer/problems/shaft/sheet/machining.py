@@ -1,7 +1,7 @@
-"""The fillets, keyways, grooves and fits of a shaft, as its checks assume them."""
+"""Describes a shaft's fillets, keyways, grooves and fits for its drawing, as the checks assume them."""
 
 from optimizer.mechanics import keys
-from optimizer.messages import msg
+from optimizer.messages import msg, term
 from optimizer.problems.shaft.fatigue_methods import din743, nominal
 from optimizer.problems.shaft.sheet.forces import Frame
 from optimizer.problems.shaft.sheet.hubs import keyway_of
@@ -21,7 +21,7 @@ def span_mm(frame: Frame, segment: int) -> tuple[float, float]:
 
 
 def fillets_mm(frame: Frame) -> tuple[float, ...]:
-    """By step. The table's radius counts only where a check of fatigue reads it."""
+    """Return each step's fillet radius, or 0 if the study gives none and no fatigue check assumes one."""
     radii, sizes = [], frame.diameters_mm
     for step in range(len(sizes) - 1):
         thinner = int(sizes[step + 1] < sizes[step])
@@ -33,16 +33,16 @@ def fillets_mm(frame: Frame) -> tuple[float, ...]:
 
 
 def keyway(frame: Frame, number: int) -> Keyway | None:
-    """It is centred on its point, but stays on the shaft. An open one runs on to the end of its segment."""
+    """Centre a keyway on its point, within the shaft. An open keyway runs on to the end of its segment."""
     point = frame.model.points[number]
     if point.notch.type not in keys.KEYWAYS:
         return None
-    (segment, length), whole = keyway_of(frame, number), float(frame.statics.length_mm[frame.setup])
+    (segment, length), shaft_mm = keyway_of(frame, number), float(frame.statics.length_mm[frame.setup])
     size = keys.key_size(frame.diameters_mm[segment])
-    start = max(min(frame.x_mm[number] - length / 2, whole - length), 0.0)
-    ends, rounded = [start, min(start + length, whole)], [point.notch.type != "disc_key"] * 2
+    start = max(min(frame.x_mm[number] - length / 2, shaft_mm - length), 0.0)
+    ends, rounded = [start, min(start + length, shaft_mm)], [point.notch.type != "disc_key"] * 2
     if point.key and point.key.open_end:
-        side = int(frame.x_mm[number] > whole / 2)
+        side = int(frame.x_mm[number] > shaft_mm / 2)
         ends[side], rounded[side] = (min, max)[side](ends[side], span_mm(frame, segment)[side]), False
     width, depth, paired = float(size.width_mm), float(size.shaft_depth_mm), point.notch.type == "two_keys"
     return Keyway(ends[0], ends[1], width, depth, segment, (rounded[0], rounded[1]), paired)
@@ -64,45 +64,48 @@ def cutout(frame: Frame, number: int) -> Cutout | None:
 
 
 def details(frame: Frame, number: int) -> list[str]:
-    """The joint or the notch at a point, and its fit, in words."""
+    """Describe the joint or the notch at a point, and its fit, in short lines for the drawing."""
     point, diameter = frame.model.points[number], _seat_mm(frame, number)
-    notch, root = point.notch, diameter * point.notch.root_ratio
+    notch, paired = point.notch, point.notch.type == "two_keys"
     if notch.type in keys.KEYWAYS:
-        (width, height, _), length = keys.key_size(diameter), keyway_of(frame, number)[1]
-        if not point.key:
-            lines = [
-                f"2 keyways {width:g}×{length:g}"
-                if notch.type == "two_keys"
-                else f"keyway {width:g}×{length:g}"
-            ]
-        elif notch.type == "two_keys":
-            lines = [f"2 keys {width:g}×{height:g}×{length:g}"]
+        width, height, _ = map(float, keys.key_size(diameter))
+        size = {"b": width, "h": height, "l": keyway_of(frame, number)[1]}
+        if point.key and paired:
+            lines = [msg("2 keys {b:g}×{h:g}×{l:g}", **size)]
+        elif point.key:
+            lines = [msg("key {b:g}×{h:g}×{l:g}", **size)]
         else:
-            lines = [f"key {width:g}×{height:g}×{length:g}"]
-        lines += [msg("cut with a disc mill")] * (notch.type == "disc_key")
-        lines += [msg("no standard key fits")] * (not keys.has_key(diameter))
+            lines = [msg("2 keyways {b:g}×{l:g}", **size) if paired else msg("keyway {b:g}×{l:g}", **size)]
+        if notch.type == "disc_key":
+            lines.append(msg("cut with a disc mill"))
+        if not keys.has_key(diameter):
+            lines.append(msg("no standard key fits"))
     else:
         depth, radius = notch.depth_mm, notch.radius_mm or 0.0
+        root = msg("root Ø{d:.4g}", d=diameter * notch.root_ratio)
         lines = {
-            "hole": [f"cross hole Ø{depth:g}"],
-            "groove": [f"groove R{radius:g}", f"{depth:g} deep"],
-            "ring_groove": [f"ring groove {notch.width_mm:g} wide", f"{depth:g} deep, R{radius:g}"],
-            "spline": ["spline", f"root Ø{root:.4g}"],
-            "involute_spline": [msg("involute spline"), f"root Ø{root:.4g}"],
-            "thread": ["thread", f"root Ø{root:.4g}"],
+            "hole": [msg("cross hole Ø{d:g}", d=depth)],
+            "groove": [msg("groove R{radius:g}", radius=radius), msg("{depth:g} deep", depth=depth)],
+            "ring_groove": [
+                msg("ring groove {width:g} wide", width=notch.width_mm),
+                msg("{depth:g} deep, R{radius:g}", depth=depth, radius=radius),
+            ],
+            "spline": [msg("spline"), root],
+            "involute_spline": [msg("involute spline"), root],
+            "thread": [msg("thread"), root],
             "flats": [msg("wrench flats")],
         }.get(notch.type, [])
-    return lines + [FITS[notch.fit]] * (notch.fit != "none")
+    return lines if notch.fit == "none" else [*lines, FITS[notch.fit]]
 
 
 def surface(frame: Frame) -> str:
-    """What the checks assume of it, for a CAD drawing."""
+    """Describe the surface finish and hardening that the checks assume, for a CAD drawing."""
     treatment = frame.model.treatment
-    finish, hardening = treatment.finish, treatment.hardening
+    finish, hardening = term(treatment.finish), term(treatment.hardening)
     if isinstance(treatment.keys, din743.Keys):
-        finish, gain = f"Rz {treatment.keys.roughness_um:g} µm", treatment.keys.hardening_factor
-        hardening = hardening if gain == 1 else f"one that gives KV = {gain:g}"
-    return f"Surface assumed: {finish}; hardening: {hardening}"
+        finish, gain = msg("Rz {rz:g} µm", rz=treatment.keys.roughness_um), treatment.keys.hardening_factor
+        hardening = hardening if gain == 1 else msg("one that gives KV = {gain:g}", gain=gain)
+    return msg("Surface assumed: {finish}; hardening: {hardening}", finish=finish, hardening=hardening)
 
 
 def _seat_mm(frame: Frame, number: int) -> float:

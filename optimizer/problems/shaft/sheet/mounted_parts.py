@@ -11,13 +11,13 @@ from optimizer.problems.sheet.calculation_sheet import Sheet
 from optimizer.problems.sheet.drawing_data import Mounted, Shape, short
 
 Parts = dict[str, tuple[Mounted, ...]]
-"""By the name of their point."""
+"""The parts mounted on a shaft, keyed by the name of the point where they sit."""
 _SHAPES: dict[str, Shape] = {"ball": "ball", "self_aligning": "ball", "spherical_roller": "roller"}
 
 
 def bearing(part: Part, x_mm: float, spacer_mm: float | str, wide_side: int | None = None) -> Mounted:
-    """A symbol, unless its row says where it ends. A tapered one has its load centre at `x_mm`."""
-    cells, notes = part.cells, (f"spacer ring {spacer_mm:g} mm",) if spacer_mm else ()
+    """Draw a bearing to scale, or as a symbol if its size is unknown. `x_mm` is its load centre."""
+    cells, notes = part.cells, (msg("spacer ring {width:g} mm", width=spacer_mm),) if spacer_mm else ()
     model, width, outer = str(cells["model"]), cells.get("width_mm"), cells.get("outer_mm")
     if width and outer and cells["type"] in _SHAPES:
         return Mounted(_SHAPES[cells["type"]], outer, (x_mm - width / 2, x_mm + width / 2), model, notes)
@@ -28,33 +28,35 @@ def bearing(part: Part, x_mm: float, spacer_mm: float | str, wide_side: int | No
 
 
 def bearings_of(sheet: Sheet, problem: ShaftSizingProblem, frame: Frame) -> Parts:
-    """Those that are chosen or named."""
+    """Return the rolling bearings to draw: those that the search chose or that the study names."""
     parts: Parts = {}
-    for at, mount in problem.rolling_bearings.items():
-        name, wide_side = frame.names[at], mount.seat.wide_side if mount.seat else None
+    for point, mount in problem.rolling_bearings.items():
+        name, wide_side = frame.names[point], mount.seat.wide_side if mount.seat else None
         spacer_mm = sheet.calculation.design.values.get(f"{name}.spacer_mm", 0.0)
-        parts[name] = (bearing(bearing_of(sheet, problem, at), frame.x_mm[at], spacer_mm, wide_side),)
+        parts[name] = (bearing(bearing_of(sheet, problem, point), frame.x_mm[point], spacer_mm, wide_side),)
     return parts
 
 
 def gear(diameter_mm: float, bevel: bool) -> Mounted:
-    note = f"bevel gear Ø{short(diameter_mm)}" if bevel else f"gear Ø{short(diameter_mm)}"
+    size = short(diameter_mm)
+    note = msg("bevel gear Ø{d}", d=size) if bevel else msg("gear Ø{d}", d=size)
     return Mounted("gear", diameter_mm, notes=(note,))
 
 
 def sprocket(diameter_mm: float) -> Mounted:
-    return Mounted("sprocket", diameter_mm, notes=(f"sprocket Ø{short(diameter_mm)}",) if diameter_mm else ())
+    notes = (msg("sprocket Ø{d}", d=short(diameter_mm)),) if diameter_mm else ()
+    return Mounted("sprocket", diameter_mm, notes=notes)
 
 
 def parts_of_study(sheet: Sheet, problem: ShaftProblem, frame: Frame) -> Parts:
     spec, parts = problem.spec, bearings_of(sheet, problem, frame)
-    for plain in (one for one in spec.bearings if one.type == "plain"):
+    for plain in (support for support in spec.bearings if support.type == "plain"):
         parts[plain.name] = (Mounted("bush", notes=(msg("plain bearing"),)),)
-    for one in spec.gears:
-        parts[one.name] = (
-            gear(gears_and_pulleys.pitch_diameter_mm(f"gears.{one.name}", one), bool(one.cone_angle_deg)),
-        )
+    for gear_spec in spec.gears:
+        diameter_mm = gears_and_pulleys.pitch_diameter_mm(f"gears.{gear_spec.name}", gear_spec)
+        parts[gear_spec.name] = (gear(diameter_mm, bool(gear_spec.cone_angle_deg)),)
     for pulley in spec.pulleys:
-        belted = Mounted("pulley", pulley.diameter_mm, notes=(f"pulley Ø{short(pulley.diameter_mm)}",))
+        note = msg("pulley Ø{d}", d=short(pulley.diameter_mm))
+        belted = Mounted("pulley", pulley.diameter_mm, notes=(note,))
         parts[pulley.name] = (sprocket(pulley.diameter_mm) if pulley.belt == "chain" else belted,)
     return parts

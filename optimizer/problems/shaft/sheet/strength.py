@@ -1,169 +1,167 @@
-"""The working of fatigue and yield at the points of a shaft, whatever the method."""
+"""Writes the fatigue and yield checks at the points of a shaft, for any of the fatigue methods."""
 
 import math
 from typing import NamedTuple
 
 import numpy as np
 
-from optimizer.messages import msg
+from optimizer.messages import msg, term
 from optimizer.problems.shaft.analysis import section_strength
 from optimizer.problems.shaft.sheet.fatigue_methods import PROOFS
-from optimizer.problems.shaft.sheet.forces import SIDES, Cut, Frame, Loading
+from optimizer.problems.shaft.sheet.fatigue_methods.base import SAFETY_TITLES, SideWriter, Stresses
+from optimizer.problems.shaft.sheet.forces import SIDES, Frame, InternalForces, Loading
 from optimizer.problems.sheet.calculation import Block
 from optimizer.problems.sheet.formula import extreme
 
+MODES = {"fatigue": msg("fatigue"), "yield": msg("yield")}
 _NOTCHES = {
     "plain": msg("plain section"),
-    "fillet": "step",
-    "key": "keyway",
+    "key": msg("keyway"),
     "disc_key": msg("keyway cut with a disc mill"),
     "two_keys": msg("two keyways"),
     "hole": msg("cross hole"),
+    "ring_groove": msg("ring groove"),
+    "involute_spline": msg("involute spline"),
     "flats": msg("wrench flats"),
 }
 
 
 def write_material(w: Block, frame: Frame, limits_source: str) -> None:
-    """What all points of a shaft have in common. `limits_source` is that of the default safety factors."""
+    """Write the steel, load factors and limits. `limits_source` is the source of the default safeties."""
     model = frame.model
     PROOFS[model.treatment.method].write_steel(w, frame)
+    durability, corrosion = (
+        msg("study: durability_factor"),
+        msg("table corrosion_factor, at the shaft's speed"),
+    )
     for symbol, value, title, source in (
-        (
-            "k_d",
-            model.durability_factor,
-            msg("Equivalent over working load"),
-            msg("study: durability_factor"),
-        ),
+        ("k_d", model.durability_factor, msg("Equivalent over working load"), durability),
         ("k_peak", model.peak_factor, msg("Peak over working load"), "peak_factor"),
-        (
-            "k_c",
-            model.corrosion_factor,
-            msg("Corrosion factor"),
-            msg("table corrosion_factor, at the shaft's speed"),
-        ),
+        ("k_c", model.corrosion_factor, msg("Corrosion factor"), corrosion),
     ):
         if value != 1:
             w.given(symbol, value, "", title, source)
-    for symbol, key, unit, title, usual in (
-        ("lim_S_f", "fatigue_safety", "", msg("Least safety against fatigue"), limits_source),
-        ("lim_S_y", "yield_safety", "", msg("Least safety against yield"), limits_source),
-        ("lim_σ_key", "key_stress_mpa", "MPa", msg("Allowed crushing stress of a key"), ""),
-    ):
-        if limit := getattr(model.limits, key):
-            w.given(symbol, limit, unit, title, frame.source(key, usual))
+    if limit := model.limits.fatigue_safety:
+        source = frame.source("fatigue_safety", limits_source)
+        w.given("lim_S_f", limit, "", msg("Least safety against fatigue"), source)
+    if limit := model.limits.yield_safety:
+        source = frame.source("yield_safety", limits_source)
+        w.given("lim_S_y", limit, "", msg("Least safety against yield"), source)
+    if limit := model.limits.key_stress_mpa:
+        source = frame.source("key_stress_mpa")
+        w.given("lim_σ_key", limit, "MPa", msg("Allowed crushing stress of a key"), source)
 
 
 class Side(NamedTuple):
+    """The internal forces on the left (0) or right (1) of a point, under the working and the peak loads."""
+
     side: int
-    working: Cut
-    peak: Cut
+    working: InternalForces
+    peak: InternalForces
 
 
 def write_point(w: Block, working: Loading, peak: Loading, point: int) -> None:
-    """Every check of strength at one point."""
+    """Write the fatigue and yield checks at one point of the shaft."""
     frame = working.frame
-    name, cuts = frame.prefix + frame.names[point], frame.shaft.cuts
-    seat, notch = frame.statics.seat(point), cuts[point].notch
-    level = frame.diameters_mm[seat[0]] == frame.diameters_mm[seat[1]]
-    kind = (
-        msg("no step")
-        if notch.type == "fillet" and level
-        else _NOTCHES.get(notch.type, notch.type.replace("_", " "))
-    )
-    w = w.then(f"Point {frame.names[point]} at x = {frame.x_mm[point]:g} mm: {kind}", local=True)
-    wanted = [mode for mode in ("fatigue", "yield") if w.wants(f"{name}.{mode}")]
-    sides = [Side(side, working.cut(point, side), peak.cut(point, side)) for side in (0, 1)]
-    alike = level and cuts[point] == cuts[point + len(frame.names)]
-    groups = [sides] if alike else [[side] for side in sides]
-    sections_here = [
-        Section(
-            w,
-            frame,
-            cuts[point + at * len(frame.names)],
-            (seat[at], seat[1 - at]),
-            group,
-            peak is not working,
-        )
-        for at, group in enumerate(groups)
+    name, seat = frame.prefix + frame.names[point], frame.statics.seat(point)
+    sections = frame.shaft.cuts[point], frame.shaft.cuts[point + len(frame.names)]
+    notch, level = sections[0].notch.type, frame.diameters_mm[seat[0]] == frame.diameters_mm[seat[1]]
+    where = {"name": frame.names[point], "x": frame.x_mm[point]}
+    if notch == "fillet" and not level:
+        w = w.then(msg("Point {name} at x = {x:g} mm: step", **where), local=True)
+    else:
+        kind = msg("no step") if notch == "fillet" else _NOTCHES.get(notch) or term(notch)
+        w = w.then(msg("Point {name} at x = {x:g} mm: {notch}", **where, notch=kind), local=True)
+    sides = [Side(side, working.forces_at(point, side), peak.forces_at(point, side)) for side in (0, 1)]
+    sides_by_section = [sides] if level and sections[0] == sections[1] else [[side] for side in sides]
+    checks = [
+        SectionCheck(w, frame, sections[n], (seat[n], seat[1 - n]), its_sides, peak is not working)
+        for n, its_sides in enumerate(sides_by_section)
     ]
-    sections_here = [section for section in sections_here if section.may_govern]
-    several = sum(len(section.sides) for section in sections_here) > 1
-    found: dict[str, list[str]] = {"fatigue": [], "yield": []}
-    for section in sections_here if wanted else ():
-        section.write(wanted, found, len(sections_here) > 1, several)
-    for mode in wanted:
-        symbol = f"S_{mode[0]}"
-        if symbol not in w:
-            title = f"Safety against {mode}, the worse side"
-            if found[mode]:
-                w.let(f"{symbol} = {extreme('min', found[mode])}", "", title)
-            else:
-                w.given(symbol, math.inf, "", f"Safety against {mode}", msg("nothing loads this section"))
-        w.check(f"{name}.{mode}", symbol, f"lim_{symbol}")
+    checks = [check for check in checks if check.may_govern]
+    name_sides = sum(len(check.sides) for check in checks) > 1
+    safeties: dict[str, list[str]] = {mode: [] for mode in MODES if w.wants(f"{name}.{mode}")}
+    for check in checks if safeties else ():
+        check.write(safeties, len(checks) > 1, name_sides)
+    for mode, symbols in safeties.items():
+        check_safety(w, f"{name}.{mode}", mode, symbols)
 
 
-class Section:
-    """The section on one or both sides of a point, or at both ends of a hub."""
+def check_safety(w: Block, check: str, mode: str, safeties: list[str]) -> None:
+    """Conclude a fatigue or yield check. Unless already written, the safety is the least of `safeties`."""
+    symbol = f"S_{mode[0]}"
+    if symbol not in w and safeties:
+        title = msg("Safety against {mode}, the worse side", mode=MODES[mode])
+        w.let(f"{symbol} = {extreme('min', safeties)}", "", title)
+    elif symbol not in w:
+        w.given(symbol, math.inf, "", SAFETY_TITLES[mode], msg("nothing loads this section"))
+    w.check(check, symbol, f"lim_{symbol}")
+
+
+class SectionCheck:
+    """Writes the safety factors of a cross-section: on one or both sides of a point, or at a hub's ends."""
 
     def __init__(
         self,
         w: Block,
         frame: Frame,
-        cut: section_strength.CrossSection,
+        section: section_strength.CrossSection,
         segments: tuple[int, int],
         sides: list[Side],
-        separate_peak: bool,
+        separate_peak: bool = False,
     ) -> None:
-        """`segments` are its own, and the one across the point."""
-        self.w, self.frame, self.cut, self.separate_peak = w, frame, cut, separate_peak
+        """`segments` are the segment that holds the cross-section, and the one across the point."""
+        self.w, self.frame, self.section, self.separate_peak = w, frame, section, separate_peak
         self.segments = segments
-        own, other = (frame.diameters_mm[segment] for segment in segments)
-        self.may_govern = not (cut.notch.type == "fillet" and other < own) or bool(cut.bore_mm)
+        diameter, across = (frame.diameters_mm[segment] for segment in segments)
+        self.may_govern = not (section.notch.type == "fillet" and across < diameter) or bool(section.bore_mm)
         if len(sides) == 2:
-            left, right = (self._sizes(side) for side in sides)
+            left, right = (self._magnitudes(side) for side in sides)
             sides = sides[:1] if (left >= right).all() else sides[1:] if (right >= left).all() else sides
         self.sides = sides
 
-    def _sizes(self, side: Side) -> np.ndarray:
+    def _magnitudes(self, side: Side) -> np.ndarray:
         return np.array([self.w[symbol] if symbol else 0 for symbol in (*side.working, *side.peak)])
 
-    def write(self, wanted: list[str], found: dict[str, list[str]], two: bool, several: bool) -> None:
-        w, method = self.w, self.frame.model.treatment.method
-        proof = PROOFS[method](w, self.frame, self.cut, self.segments, SIDES[self.sides[0].side] * two)
+    def write(
+        self, safeties: dict[str, list[str]], name_section: bool = False, name_sides: bool = False
+    ) -> None:
+        """Write the safety for each mode in `safeties` ("fatigue", "yield"), and append its symbols there.
+
+        The flags add "left" or "right" to the lines of the section's properties, and of its stresses.
+        """
+        w, name = self.w, SIDES[self.sides[0].side] if name_section else ""
+        proof = PROOFS[self.frame.model.treatment.method](w, self.frame, self.section, self.segments, name)
         if not proof.can_be_made():
-            for mode in wanted:
-                title = f"Safety against {mode}"
-                found[mode].append(
-                    w.given(f"S_{mode[0]}{proof.mark}", math.nan, "", title, section_strength.CAUTIONS[2])
-                )
+            for mode, symbols in safeties.items():
+                symbol, source = f"S_{mode[0]}{proof.mark}", section_strength.CAUTIONS[2]
+                symbols.append(w.given(symbol, math.nan, "", SAFETY_TITLES[mode], source))
             return
-        cuts = [cut for side in self.sides for cut in side[1:]]
-        bent, pulled, twisted = (any(symbols) for symbols in zip(*cuts, strict=True))
+        forces = [forces for side in self.sides for forces in (side.working, side.peak)]
+        bent, pulled, twisted = (any(symbols) for symbols in zip(*forces, strict=True))
         if not (bent or pulled or twisted):
             return
         proof.write_moduli(bent, twisted, pulled)
-        proof.write_factors(wanted, bent, twisted, pulled)
+        proof.write_factors(list(safeties), bent, twisted, pulled)
         for side in self.sides:
-            mark, where = (
-                (f"_{SIDES[side.side][0].upper()}", f", {SIDES[side.side]}") if several else ("", "")
-            )
-            stresses = self._stresses(side.working, proof.mark, mark, where)
-            if "fatigue" in wanted:
-                found["fatigue"] += proof.write_fatigue(stresses, mark, where)
-            if "yield" in wanted:
+            writer = SideWriter(w, SIDES[side.side] if name_sides else "")
+            stresses = _write_stresses(writer, side.working, proof.mark)
+            if "fatigue" in safeties:
+                safeties["fatigue"] += proof.write_fatigue(stresses, writer)
+            if "yield" in safeties:
                 if self.separate_peak:
-                    stresses = self._stresses(
-                        side.peak, proof.mark, f"_peak{mark}", f" at the peak load{where}"
-                    )
-                found["yield"] += proof.write_yield(stresses, mark, where)
+                    stresses = _write_stresses(writer, side.peak, proof.mark, peak=True)
+                safeties["yield"] += proof.write_yield(stresses, writer)
 
-    def _stresses(self, cut: Cut, section: str, mark: str, where: str) -> Cut:
-        """`section` ends the symbols of the moduli, and `mark` those of the stresses."""
-        texts = (
-            f"σ{mark} = 1000*{cut.moment}/W{section}",
-            f"σ_N{mark} = {cut.axial}/A{section}",
-            f"τ{mark} = 1000*{cut.torque}/W_p{section}",
-        )
-        titles = msg("Bending stress"), msg("Axial stress"), msg("Shear stress")
-        lines = zip(cut, texts, titles, strict=True)
-        return Cut(*(load and self.w.let(text, "MPa", title + where) for load, text, title in lines))
+
+def _write_stresses(writer: SideWriter, forces: InternalForces, mark: str, peak: bool = False) -> Stresses:
+    """Write the nominal stresses. `mark` is the subscript of the cross-section's moduli and area."""
+    symbols = []
+    for load, symbol, text, title in (
+        (forces.moment, "σ", f"1000*{forces.moment}/W{mark}", msg("Bending stress")),
+        (forces.axial, "σ_N", f"{forces.axial}/A{mark}", msg("Axial stress")),
+        (forces.torque, "τ", f"1000*{forces.torque}/W_p{mark}", msg("Shear stress")),
+    ):
+        full_title = msg("{stress} at the peak load", stress=title) if peak else title
+        symbols.append(load and writer.let(f"{symbol}_peak" if peak else symbol, text, "MPa", full_title))
+    return Stresses(*symbols)

@@ -1,4 +1,4 @@
-"""The working of each method of `shaft/methods`, under the same names."""
+"""For each fatigue method that a study may choose, the class that writes it on the calculation sheet."""
 
 from optimizer.problems.shaft.sheet.fatigue_methods.base import Proof
 from optimizer.problems.shaft.sheet.fatigue_methods.crane import CraneProof

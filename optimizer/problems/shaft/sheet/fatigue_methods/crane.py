@@ -1,4 +1,4 @@
-"""The working of `method = "crane"`."""
+"""Writes the parts of the calculation sheet that are specific to `method = "crane"`."""
 
 from optimizer.messages import msg
 from optimizer.problems.core.evaluation import OWN_RULE
@@ -16,8 +16,8 @@ class CraneProof(FactorProof):
         if "yield" in wanted:
             self.let("ε_y", f"min(1 - 0.2*log10({self.d}/10), 1)", "", msg("Size factor for yield"), OWN_RULE)
 
-    def write_hardening(self, fitted: bool) -> tuple[str, str]:
-        beta = self.given("β", self.read.bending.beta, "", msg("Gain from hardening"), CRANE_SHAFTS)
+    def write_hardening(self) -> tuple[str, str]:
+        beta = self.given("β", self.strength.bending.beta, "", msg("Gain from hardening"), CRANE_SHAFTS)
         return beta, beta
 
     def surface_term(self, size: str) -> str:

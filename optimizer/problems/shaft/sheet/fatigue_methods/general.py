@@ -1,6 +1,6 @@
-"""The working of `method = "general"`."""
+"""Writes the parts of the calculation sheet that are specific to `method = "general"`."""
 
-from optimizer.messages import msg
+from optimizer.messages import msg, term
 from optimizer.problems.shaft.fatigue_methods.general import General
 from optimizer.problems.shaft.sheet.fatigue_methods.factors import FactorProof
 
@@ -10,13 +10,16 @@ class GeneralProof(FactorProof):
     takes_listed_psi = True
     torsion_column = "torsion"
 
-    def write_hardening(self, fitted: bool) -> tuple[str, str]:
-        bending, title = self.read.bending, msg("Gain from hardening")
-        source = f"table hardening_factor: {self.frame.model.treatment.hardening}, Kσ = "
-        beta = self.given("β", bending.beta, "", title, f"{source}{float(bending.k):.4g}")
-        if not fitted:
+    def write_hardening(self) -> tuple[str, str]:
+        bending, hardening = self.strength.bending, term(self.frame.model.treatment.hardening)
+
+        def source(k: float) -> str:
+            return msg("table hardening_factor: {hardening}, Kσ = {k:.4g}", hardening=hardening, k=k)
+
+        beta = self.given("β", bending.beta, "", msg("Gain from hardening"), source(float(bending.k)))
+        if not self.fitted:
             return beta, beta
-        return beta, self.given("β_fit", bending.fit_beta, "", f"{title} at a fit", f"{source}1")
+        return beta, self.given("β_fit", bending.fit_beta, "", msg("Gain from hardening at a fit"), source(1))
 
     def surface_term(self, size: str) -> str:
         return "K_n - 1"
