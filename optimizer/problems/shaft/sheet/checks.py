@@ -5,7 +5,7 @@ from collections.abc import Mapping
 
 from optimizer.mechanics import sections, steel
 from optimizer.mechanics.bearings import SLOPE_LIMIT_RAD
-from optimizer.messages import joined, msg, term
+from optimizer.messages import joined, msg
 from optimizer.problems.shaft.sheet import tapered
 from optimizer.problems.shaft.sheet.bearings import write_bearing, write_room, write_speed
 from optimizer.problems.shaft.sheet.critical_speed import write_critical_speed
@@ -244,7 +244,6 @@ def _write_rules(w: Block, frame: Frame, steps: Mapping[str, str]) -> None:
     steels = frame.model.treatment.steels.row(frame.steel_row)
     largest = steels.get("max_diameter_mm", math.inf)
     given = frame.model.treatment.blanks_mm == (largest,)
-    catalogue = term(frame.model.treatment.steels.name)
-    source = msg("study: blank_mm") if given else joined([catalogue, steels["model"]], ": ")
+    source = msg("study: blank_mm") if given else Part(frame.model.treatment.steels.name, steels).source
     w.given("d_blank", largest, "mm", msg("Largest blank of this steel"), source)
     w.rule(f"{frame.prefix}blank", f"{extreme('max', sizes)} <= d_blank")
