@@ -1,4 +1,4 @@
-"""What `why` returns."""
+"""The classes that `why` returns: an explanation of a case, and the what-if trials behind it."""
 
 from dataclasses import dataclass, field
 from typing import Any
@@ -6,38 +6,39 @@ from typing import Any
 from optimizer.problems.core.solution import CheckResult, Design, strict
 
 
-def figure(design: Design, objective: str) -> float:
-    """The design's mass or cost."""
+def objective_value(design: Design, objective: str) -> float:
+    """Return the design's cost if the objective is cost, and otherwise its mass in kg."""
     return (design.cost or 0.0) if objective == "cost" else design.mass_kg
 
 
 def failing_checks(design: Design | None) -> dict[str, CheckResult]:
-    """Worst first."""
+    """Collect the checks that a design fails, the worst first."""
     return {name: check for name, check in design.worst_first() if not check.passes} if design else {}
 
 
 @dataclass(frozen=True)
 class Trial:
-    """The case solved again with some values held, and every other choice as open as the study has it."""
+    """A what-if result: the case optimized again with some values fixed, and its other choices left free."""
 
     values: dict[str, Any]
     verdict: str
-    """Against the case's own design: `same`, `equal`, `worse` or `better`; `passes` where it has none.
-    Or else `blocked` (no design passes), `unknown` (the budget ended with none found) or `invalid`.
+    """How the result compares with the case's own design: `same`, `equal`, `worse` or `better`, or `passes`
+    if the case has none. Otherwise `blocked` (no design passes), `unknown` (the search budget ended with none
+    found) or `invalid`.
     """
     proven: bool = True
-    """Whether the search was complete."""
+    """Whether the search ran to completion, so that the verdict is proven."""
     design: Design | None = None
-    """The best design that has the values or, where none passes, the nearest miss."""
+    """The best design that has the fixed values or, if none passes, the one that comes nearest to passing."""
     extra: float | None = None
-    """Its mass or cost, by the objective, less that of the case's own design."""
+    """The trial design's objective (mass in kg, or cost) minus that of the case's own design."""
     extra_pct: float | None = None
     lower_bound: float | None = None
-    """No design with the values is under this, where one passes but the budget ended."""
+    """A lower bound on the objective with the fixed values, if a design passes but is not proven best."""
     changes: dict[str, tuple[Any, Any]] = field(default_factory=dict)
-    """The choices in which `design` differs from the case's own, each as (own, here)."""
+    """The choices in which `design` differs from the case's own design, each as (old value, new value)."""
     otherwise: dict[str, CheckResult] = field(default_factory=dict)
-    """What fails instead in the nearest design found that cures all the `blockers`, if one was found."""
+    """The checks that fail instead once other options cure all the `blockers`; empty if no cure was found."""
     notes: list[str] = field(default_factory=list)
 
     @property
@@ -46,18 +47,18 @@ class Trial:
 
     @property
     def blockers(self) -> dict[str, CheckResult]:
-        """The checks that the nearest miss fails, worst first."""
+        """The checks that the trial's design fails, the worst first; empty if it passes."""
         return failing_checks(self.design)
 
     def to_dict(self) -> dict[str, Any]:
-        plain = ("values", "verdict", "passes", "proven", "extra", "extra_pct", "lower_bound", "notes")
-        passing = self.design if self.passes else None
         return strict(
-            {name: getattr(self, name) for name in plain}
-            | _summary(passing)
+            {"values": self.values, "verdict": self.verdict, "passes": self.passes, "proven": self.proven}
+            | {"extra": self.extra, "extra_pct": self.extra_pct}
+            | {"lower_bound": self.lower_bound, "notes": self.notes}
+            | _summary(self.design if self.passes else None)
             | {
                 "choices": self.design.choices if self.design else {},
-                "changes": {path: {"from": own, "to": here} for path, (own, here) in self.changes.items()},
+                "changes": {path: {"from": old, "to": new} for path, (old, new) in self.changes.items()},
                 "blockers": _checks(self.blockers),
                 "otherwise": _checks(self.otherwise),
             }
@@ -66,15 +67,15 @@ class Trial:
 
 @dataclass(frozen=True)
 class Step:
-    """One open choice, and the next lighter or cheaper option on offer."""
+    """The trial of the next lighter or cheaper option for one free choice of a design."""
 
     path: str
     chosen: float | str
     options: tuple[Any, ...] = ()
-    """Several where they weigh or cost the same, as the ratios of one gearbox; none if there is no better."""
+    """The next lighter or cheaper options, if any. Several can tie, as the ratios of one gearbox do."""
     trial: Trial | None = None
     alike: bool = False
-    """Every option on offer weighs or costs the same."""
+    """Whether every option on offer for this choice weighs or costs the same."""
 
     def to_dict(self) -> dict[str, Any]:
         trial = self.trial and self.trial.to_dict()
@@ -83,7 +84,7 @@ class Step:
 
 @dataclass(frozen=True)
 class Explanation:
-    """The answer for one case: a `trial` if values were given, and otherwise its `steps`."""
+    """The answer of `why` for one case: a `trial` if values were given, and otherwise `steps` by choice."""
 
     name: str
     case: int
@@ -91,10 +92,10 @@ class Explanation:
     status: str
     objective: str
     design: Design | None
-    """The case's own design or, where none passes, its nearest miss. An invalid case has neither."""
+    """The case's best design or, if none passes, the one nearest to passing. An invalid case has None."""
     message: str
     outdated: str = ""
-    """Why the stored row does not hold, if it does not. All else is then of the case solved again."""
+    """Why the stored result is outdated, or empty. If it is, the other fields come from solving it again."""
     trial: Trial | None = None
     steps: dict[str, Step] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
@@ -104,10 +105,10 @@ class Explanation:
         return failing_checks(self.design)
 
     def to_dict(self) -> dict[str, Any]:
-        """What `--json` prints."""
-        plain = ("name", "case", "id", "status", "objective", "message", "notes")
+        """Convert the explanation to the plain data that `why --json` prints."""
         return strict(
-            {name: getattr(self, name) for name in plain}
+            {"name": self.name, "case": self.case, "id": self.id, "status": self.status}
+            | {"objective": self.objective, "message": self.message, "notes": self.notes}
             | _summary(None if self.blockers else self.design)
             | {
                 "outdated": self.outdated or None,

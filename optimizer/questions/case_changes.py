@@ -1,4 +1,4 @@
-"""The results of paired cases, side by side."""
+"""The table that compares the results of two runs case by case: status, mass, cost, parts and inputs."""
 
 from collections.abc import Iterable, Mapping
 
@@ -12,19 +12,19 @@ from optimizer.questions.case_matching import NONE, WAYS, Pairs
 from optimizer.results.reading import Results
 
 CHANGES = ("only in A", "only in B", "not done", "status", "parts", "mass", "cost", "inputs", "same")
-"""A case gets the first that applies."""
+"""The kinds of change between two runs. A case is labelled with the first that applies to it."""
 ARROW, BETWEEN, TIE = " -> ", "; ", 1e-9
 _FIGURES = (("mass_kg", "mass", "_kg"), ("cost", "cost", ""))
 
 
 class _Side:
-    """One run's rows in the order of the pairs. They are null where it lacks the case or has not done it."""
+    """One run's result rows in the order of the paired cases; null where a case is missing or not done."""
 
     def __init__(self, results: Results, cases: Ints) -> None:
         columns, parts = results.manifest.columns, results.design_parts
         self.choices = columns.choices
-        titles = ["case", "status", "mass_kg", *["cost"] * ("cost" in columns.types), *self.choices.values()]
-        titles = list(dict.fromkeys(titles))
+        cost = ["cost"] if "cost" in columns.types else []
+        titles = list(dict.fromkeys(["case", "status", "mass_kg", *cost, *self.choices.values()]))
         self.table = pa.concat_tables([parts.table([]).select(titles), *parts.tables(titles)])
         # The last place is for `NONE`.
         place = np.full(results.manifest.cases + 1, NONE)
@@ -39,7 +39,7 @@ class _Side:
         return self.table[title].take(self._rows).combine_chunks()
 
     def choice(self, path: str, type_: pa.DataType) -> pa.Array:
-        """A nearest miss has no parts to speak of."""
+        """Return the column of one design choice, with nulls for the cases that have no feasible design."""
         return pc.if_else(self.has_design, self.column(self.choices.get(path), type_), None)
 
 
@@ -70,28 +70,27 @@ def case_table(a: Results, b: Results, inputs: Mapping[str, Input], pairs: Pairs
         differs = designed & _unequal(old, new)
         part_notes.append((path, differs, old.filter(differs), new.filter(differs)))
     input_notes, given = [], {}
-    for path, one in inputs.items():
-        old, new = one.a[pairs.a], one.b[pairs.b]
+    for path, column in inputs.items():
+        old, new = column.a[pairs.a], column.b[pairs.b]
         differs = paired & (old != new)
         if differs.any():
-            input_notes.append((path, differs, one.texts(old[differs]), one.texts(new[differs])))
-        given[path] = one.cells(np.where(pairs.b == NONE, old, new))
+            input_notes.append((path, differs, column.texts(old[differs]), column.texts(new[differs])))
+        given[path] = column.cells(np.where(pairs.b == NONE, old, new))
     for name, notes in (("parts", part_notes), ("inputs", input_notes)):
         results[f"{name}_changed"] = _joined(notes, len(paired))
         changed[name] = _mask(pc.not_equal(results[f"{name}_changed"], ""))
 
     kinds = [name for name in CHANGES if name in changed]
-    change = np.select(
-        [changed[name] for name in kinds], list(map(CHANGES.index, kinds)), CHANGES.index("same")
-    )
+    conditions = [changed[name] for name in kinds]
+    change = np.select(conditions, list(map(CHANGES.index, kinds)), CHANGES.index("same"))
     columns = {
         "change": pa.array(CHANGES).take(change),
         "case_a": _or_null(pairs.a),
         "case_b": _or_null(pairs.b),
         "matched_by": pa.array(WAYS).take(_or_null(pairs.way)),
     }
-    ours = {*columns, *results, *choices}
-    columns |= {f"input.{path}" if path in ours else path: cells for path, cells in given.items()}
+    reserved = {*columns, *results, *choices}
+    columns |= {f"input.{path}" if path in reserved else path: cells for path, cells in given.items()}
     return pa.table(columns | results | choices)
 
 
@@ -111,11 +110,11 @@ def _unequal(old: pa.Array, new: pa.Array) -> Bools:
 
 
 def _joined(notes: Iterable[tuple[str, Bools, pa.Array, pa.Array]], count: int) -> pa.Array:
-    """Such as `motor: A -> B; brake: C -> D`. A note has a path, its rows, and their old and new values."""
+    """Write each row's changes as `motor: A -> B; brake: C -> D`, from notes of (path, rows, old, new)."""
     pieces = [pa.repeat("", count)]
     for path, rows, old, new in notes:
         if rows.any():
-            old, new = (one.cast(pa.string()).fill_null("none") for one in (old, new))
+            old, new = (values.cast(pa.string()).fill_null("none") for values in (old, new))
             text = pc.binary_join_element_wise(f"{BETWEEN}{path}: ", old, ARROW, new, "")
             pieces.append(pc.replace_with_mask(pieces[0], pa.array(rows), text))
     return pc.utf8_slice_codeunits(pc.binary_join_element_wise(*pieces, ""), len(BETWEEN))

@@ -1,4 +1,4 @@
-"""The inputs of every case of two studies, as columns of numbers that are equal where the values are."""
+"""The inputs of every case of two studies, encoded as integers so that equal values have equal codes."""
 
 import json
 from typing import Any, NamedTuple
@@ -15,12 +15,12 @@ UNSET = -1
 
 
 class Input(NamedTuple):
-    """A column of a cases table or a swept path, in either study."""
+    """An input that varies between the cases of study A or B: a column of a cases table, or a swept key."""
 
     key: Key
     values: list[Any]
     a: Ints
-    """For each case of A, its place in `values`, or `UNSET`."""
+    """For each case of study A, the index of its value in `values`, or `UNSET`."""
     b: Ints
     swept: bool
 
@@ -28,14 +28,15 @@ class Input(NamedTuple):
         return pa.array([*map(text_of, self.values), unset], pa.string()).take(codes % (len(self.values) + 1))
 
     def cells(self, codes: Ints) -> pa.Array:
-        """Numbers if all the values are, and otherwise text."""
+        """Decode a column of codes to numbers if all the input's values are numeric, and else to text."""
         if not self.values or not set(map(type, self.values)) <= {int, float}:
             return self.texts(codes)
         return pa.array([*map(float, self.values), None], pa.float64()).take(codes % (len(self.values) + 1))
 
 
 def text_of(value: Any) -> str:
-    """
+    """Write an input's value as text, much as a study file does.
+
     >>> [text_of(value) for value in (40.0, True, "0208", [1, "a"], {"from": 1})]
     ['40', 'true', '0208', '[1, a]', '{from = 1}']
     """
@@ -49,17 +50,17 @@ def text_of(value: Any) -> str:
 
 
 def inputs_of(a: Study, b: Study) -> dict[str, Input]:
-    """Where only one study varies a path, the other's cases all have that study's own value."""
+    """Encode the inputs that either study varies. A study that does not vary one has its base value in it."""
     columns, inputs = (_columns(a), _columns(b)), {}
     in_tables = [{key.path for key in study.table.columns} if study.table else set() for study in (a, b)]
     swept = {axis.key.path for axis in (*a.axes, *b.axes)}
     for path, key in {key.path: key for key in (*a.inputs, *b.inputs)}.items():
         sides = []
-        for study, own in zip((a, b), columns, strict=True):
-            cells, which = own.get(path) or (_objects([None]), np.zeros(len(study), np.int32))
+        for study, varied in zip((a, b), columns, strict=True):
+            cells, which = varied.get(path) or (_objects([None]), np.zeros(len(study), np.int32))
             # A cell that is empty in both tables has not changed, even if the study's value has.
             if not all(path in table for table in in_tables):
-                cells = np.where(pd.isna(cells), _objects([_own_value(study, path)]), cells)
+                cells = np.where(pd.isna(cells), _objects([_base_value(study, path)]), cells)
             sides.append((cells, which))
         (first, in_a), (second, in_b) = sides
         codes, values = pd.factorize(np.concatenate([first, second]))
@@ -68,7 +69,7 @@ def inputs_of(a: Study, b: Study) -> dict[str, Input]:
     return inputs
 
 
-def _own_value(study: Study, path: str) -> Any:
+def _base_value(study: Study, path: str) -> Any:
     key = study.paths.find(path)
     value = key and key.get(study.base)
     return text_of(value) if isinstance(value, list | dict) else value
@@ -79,13 +80,13 @@ def _objects(values: Any) -> Array:
 
 
 def _columns(study: Study) -> dict[str, tuple[Array, Ints]]:
-    """By path: the cells of a column or the values of an axis, and which of them each case has."""
+    """Map each varied input's path to its table cells or sweep values, and each case's index into them."""
     cases, repeats = np.arange(len(study), dtype=np.int32), study.grid_size
     columns: dict[str, tuple[Array, Ints]] = {}
     if table := study.table:
         rows = np.insert(np.frombuffer(table.packed, np.uint8), np.array(table.ends[1:-1], int), ord(","))
         cells, row = np.array(json.loads(b"[" + rows.tobytes() + b"]"), object), cases // repeats
-        columns = {key.path: (cells[:, at], row) for at, key in enumerate(table.columns)}
+        columns = {key.path: (cells[:, index], row) for index, key in enumerate(table.columns)}
     for axis in study.axes:
         repeats //= axis.count
         values = _objects(map(axis.__getitem__, range(axis.count)))

@@ -1,4 +1,4 @@
-"""Which case of one run is which of another."""
+"""Pairing the cases of two runs, A and B: by their ids, then by their inputs, then by their table rows."""
 
 from collections.abc import Iterator, Mapping
 from typing import NamedTuple
@@ -15,31 +15,31 @@ NONE = -1
 
 
 class Pairs(NamedTuple):
-    """Every case of B in order, and then those that only A has. `NONE` stands for a missing case or way."""
+    """Paired case numbers: every case of run B in order, then those only in A. `NONE` marks a gap."""
 
     a: Ints
     b: Ints
     way: Ints
-    """The place in `WAYS` of what matched them."""
+    """How each pair was matched, as an index into `WAYS`."""
 
 
 class _Round(NamedTuple):
     way: str
     columns: list[tuple[Ints, Ints]]
-    """What must be equal, in A and in B."""
+    """The coded inputs, of runs A and B, that must all be equal for two cases to match in this round."""
     among: tuple[Bools | bool, Bools | bool] = True, True
 
 
 def match(a: Study, b: Study, inputs: Mapping[str, Input]) -> Pairs:
-    """Each round pairs cases that the stricter ones before it left. Equal cases are paired in order."""
+    """Pair the cases of two studies in rounds of ever looser criteria. Equal cases are paired in order."""
     partner, way, taken = np.full(len(b), NONE), np.full(len(b), NONE), np.zeros(len(a), bool)
-    for one in _rounds(a, b, inputs):
-        left, right = np.flatnonzero(~taken & one.among[0]), np.flatnonzero((partner == NONE) & one.among[1])
+    for name, columns, (among_a, among_b) in _rounds(a, b, inputs):
+        left, right = np.flatnonzero(~taken & among_a), np.flatnonzero((partner == NONE) & among_b)
         if not (len(left) and len(right)):
             continue
-        found = _equal(left, right, one.columns)
-        paired, left = right[found != NONE], left[found[found != NONE]]
-        partner[paired], way[paired], taken[left] = left, WAYS.index(one.way), True
+        index = _equal(left, right, columns)
+        paired, left = right[index != NONE], left[index[index != NONE]]
+        partner[paired], way[paired], taken[left] = left, WAYS.index(name), True
     missing = np.full(len(a) - taken.sum(), NONE)
     return Pairs(
         np.append(partner, np.flatnonzero(~taken)),
@@ -49,16 +49,16 @@ def match(a: Study, b: Study, inputs: Mapping[str, Input]) -> Pairs:
 
 
 def _rounds(a: Study, b: Study, inputs: Mapping[str, Input]) -> Iterator[_Round]:
-    every = [(one.a, one.b) for one in inputs.values()]
-    computed = [(one.a, one.b) for one in inputs.values() if one.key.steps]
-    swept = [(one.a, one.b) for one in inputs.values() if one.swept]
+    all_inputs = [(column.a, column.b) for column in inputs.values()]
+    computed = [(column.a, column.b) for column in inputs.values() if column.key.steps]
+    swept = [(column.a, column.b) for column in inputs.values() if column.swept]
     unnamed: tuple[Bools | bool, Bools | bool] = True, True
     if (ids := inputs.get("id")) and (ids.a != UNSET).any() and (ids.b != UNSET).any():
         for columns in (computed, swept):
             yield _Round(BY_ID, [(ids.a, ids.b), *columns], (ids.a != UNSET, ids.b != UNSET))
         unnamed = ids.a == UNSET, ids.b == UNSET
-    if len(every) > len(computed):
-        yield _Round(BY_INPUTS, every, unnamed)
+    if len(all_inputs) > len(computed):
+        yield _Round(BY_INPUTS, all_inputs, unnamed)
     yield _Round(BY_INPUTS, computed, unnamed)
     if a.table and b.table and a.table.count == b.table.count:
         rows = np.arange(len(a)) // a.grid_size, np.arange(len(b)) // b.grid_size
@@ -66,13 +66,13 @@ def _rounds(a: Study, b: Study, inputs: Mapping[str, Input]) -> Iterator[_Round]
 
 
 def _equal(left: Ints, right: Ints, columns: list[tuple[Ints, Ints]]) -> Ints:
-    """For each of the cases `right`, the place in `left` of its equal, or `NONE`."""
-    group = np.zeros(len(left) + len(right), np.int64)
+    """For each case in `right`, find the index in `left` of a case with equal `columns`, or `NONE`."""
+    label = np.zeros(len(left) + len(right), np.int64)
     for first, second in columns:
         codes = np.append(first[left], second[right]) - UNSET
-        group = pd.factorize(group * (int(codes.max()) + 1) + codes)[0]
+        label = pd.factorize(label * (int(codes.max()) + 1) + codes)[0]
     keys = [
-        side * len(group) + pd.Series(side).groupby(side).cumcount().to_numpy()
-        for side in np.split(group, [len(left)])
+        side * len(label) + pd.Series(side).groupby(side).cumcount().to_numpy()
+        for side in np.split(label, [len(left)])
     ]
     return np.asarray(pd.Index(keys[0]).get_indexer(pd.Index(keys[1])))

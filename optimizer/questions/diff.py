@@ -14,43 +14,70 @@ from optimizer.questions.study_changes import input_changes
 from optimizer.results.reading import Results
 
 MAX_CASES = 10_000_000
-"""Both runs are held in memory."""
+"""The most cases that a run may have to be compared, since both runs are held in memory."""
 
 
 @dataclass(frozen=True, eq=False)
 class Comparison:
-    """Two runs, A and B. Every change is B's figure less A's."""
+    """The differences between two runs, A and B. Every change is B's figure minus A's."""
 
     a: Results = field(repr=False)
     b: Results = field(repr=False)
     inputs: pd.DataFrame = field(repr=False)
-    """A row for each input that differs: `source`, `item`, `key`, `a` and `b`."""
+    """A table with a row for each input that differs, in the columns `source`, `item`, `key`, `a` and `b`."""
     cases: pd.DataFrame = field(repr=False)
-    """A row for each case of B, and then for each that only A has."""
+    """A table with a row for each case of run B, followed by a row for each case that only run A has."""
     counts: dict[str, int]
-    """Of the cases, by `change`."""
+    """The number of cases with each kind of change, as the column `change` names it."""
     matched: dict[str, int]
-    """Of the cases that both have, by `matched_by`."""
+    """The number of cases that were paired in each way, as the column `matched_by` names it."""
 
     @property
     def changed(self) -> pd.DataFrame:
-        """The rows of `cases` that are not the same in both."""
+        """The rows of `cases` that differ between the two runs."""
         return self.cases[self.cases["change"] != "same"]
 
 
 def diff(a: Results | str | os.PathLike[str], b: Results | str | os.PathLike[str]) -> Comparison:
-    """Compare two results folders as they are stored, finished or not. Nothing is solved or written."""
-    first, second = (one if isinstance(one, Results) else Results(one) for one in (a, b))
+    """Compare the inputs and the results of two runs, case by case.
+
+    The runs are read as they are stored, finished or not. Nothing is solved or written. Cases are paired by
+    their ids, or else by their inputs, or else by their rows in the cases tables.
+
+    Parameters
+    ----------
+    a : Results, str or path-like
+        The results folder of the run to compare against.
+    b : Results, str or path-like
+        The results folder of the other run, of the same kind. Every change is its figure minus that of `a`.
+
+    Returns
+    -------
+    Comparison
+        The DataFrames `inputs` (the inputs that differ), `cases` (every case, side by side) and `changed`
+        (the cases that differ), with `counts` by kind of change and `matched` by way of pairing.
+
+    Raises
+    ------
+    InputError
+        If a folder holds no results, the runs are of different kinds, or one has over 10 million cases.
+
+    Examples
+    --------
+    >>> comparison = diff("results/cranes", "results/dear_motors")  # doctest: +SKIP
+    >>> comparison.changed[["case_b", "cost_change_pct", "parts_changed"]]  # doctest: +SKIP
+    """
+    first, second = (run if isinstance(run, Results) else Results(run) for run in (a, b))
     if first.manifest.kind != second.manifest.kind:
         cause = (
             f"is {second.manifest.kind}, but {first.manifest.kind} in {first.folder}; "
             "compare runs of one kind"
         )
         raise InputError("kind", cause, str(second.folder))
-    for one in (first, second):
-        if one.manifest.cases > MAX_CASES:
-            cause = f"has {one.manifest.cases:,} cases, and the most that can be compared is {MAX_CASES:,}"
-            raise InputError("", cause, str(one.folder))
+    for run in (first, second):
+        if run.manifest.cases > MAX_CASES:
+            cause = f"has {run.manifest.cases:,} cases, and the most that can be compared is {MAX_CASES:,}"
+            raise InputError("", cause, str(run.folder))
     inputs = inputs_of(first.study, second.study)
     pairs = match(first.study, second.study, inputs)
     cases = case_table(first, second, inputs, pairs).to_pandas(types_mapper={pa.int64(): pd.Int64Dtype()}.get)

@@ -1,4 +1,4 @@
-"""The next lighter, or cheaper, option of a choice."""
+"""Finding the next lighter, or cheaper, option for one choice of a design."""
 
 from typing import Any
 
@@ -9,27 +9,27 @@ from optimizer.catalogues.columns import BUILT_IN
 from optimizer.problems.core.problem import Problem
 from optimizer.questions.closest_design import TIE
 
-LESS = 0.99
-"""The step down from a size that may be any number."""
+STEP_DOWN = 0.99
+"""The factor by which a continuous size is reduced to get its next smaller option."""
 
 
 def next_options(problem: Problem, pick: Ints, path: str) -> tuple[tuple[Any, ...], bool]:
-    """The options just under the design's, which are equal among themselves; and whether all are equal."""
-    choice, at = problem.choices[path], pick[list(problem.choices).index(path)]
-    if choice.options[at] == BUILT_IN:
+    """Find the next lighter or cheaper options, which tie with each other, and whether all options tie."""
+    choice, current = problem.choices[path], pick[list(problem.choices).index(path)]
+    if choice.options[current] == BUILT_IN:
         return (), False
     if choice.continuous:
-        return (float(f"{LESS * choice.sizes[at]:.4g}"),), False
-    weights = choice.sizes if choice.table is None else _part_weights(problem, pick, path)
-    under = weights < weights[at] * (1 - TIE)
+        return (float(f"{STEP_DOWN * choice.sizes[current]:.4g}"),), False
+    values = choice.sizes if choice.table is None else _option_objectives(problem, pick, path)
+    under = values < values[current] * (1 - TIE)
     if not under.any():
-        return (), bool(np.allclose(weights, weights[at], rtol=TIE, atol=0))
-    nearest = under & (weights >= weights[under].max() * (1 - TIE))
+        return (), bool(np.allclose(values, values[current], rtol=TIE, atol=0))
+    nearest = under & (values >= values[under].max() * (1 - TIE))
     return tuple(np.array(choice.options)[nearest].tolist()), False
 
 
-def _part_weights(problem: Problem, pick: Ints, path: str) -> Floats:
-    """What each option weighs or costs: its line of the bill or, for such as a steel, the design with it."""
+def _option_objectives(problem: Problem, pick: Ints, path: str) -> Floats:
+    """Give each option's mass or cost: of its line in the bill of materials, or else of the whole design."""
     models = np.array(problem.choices[path].options)
     picks = np.tile(pick, (len(models), 1))
     picks[:, list(problem.choices).index(path)] = np.arange(len(models))

@@ -1,7 +1,7 @@
-"""The nearest miss of a case in which nothing passes, chosen to show the cause and not a side effect.
+"""Finding the nearest miss (the least infeasible design) that shows why a case fails, not a side effect.
 
 A motor that is too weak can pass `motor.power` by driving too slowly, and then fails only `speed`. So a
-failing check of fit or speed counts for more here than one of strength, unless it is a held part's own.
+failing check of fit or speed counts for more here than one of strength, unless it is a fixed part's own.
 """
 
 from collections.abc import Collection, Mapping
@@ -14,32 +14,33 @@ from optimizer.arrays import Floats, Ints
 from optimizer.problems.core.problem import Problem
 from optimizer.problems.core.solution import CheckResult, designs_of
 from optimizer.questions.answers import failing_checks
-from optimizer.questions.closest_design import open_options, put_back
+from optimizer.questions.closest_design import open_options, restore_options
 from optimizer.search.local_search import descend
 from optimizer.search.outcome import PASS, by_shortfall
 
 MISFIT, UNCURED = 3.0, 1000.0
-"""Added to `by_shortfall`: for a check of fit or speed, and for one that is to be cured. The second is more
-than a few broken rules, which later steps may mend: a thinner seat, and then a bearing that goes with it."""
+"""Penalties on top of `by_shortfall`, for failing a check of fit or speed and for one that is to be cured.
+The second outweighs a few broken rules, which later steps may mend: a thinner seat, then a bearing for it.
+"""
 
 
-class Misses:
-    """Of a problem in which the paths `held` were set."""
+class NearestMiss:
+    """The local search for the least infeasible design of a problem whose `fixed` paths the user set."""
 
-    def __init__(self, problem: Problem, held: Collection[str]) -> None:
-        self._problem, self._own_checks = problem, tuple(f"{path}." for path in held)
+    def __init__(self, problem: Problem, fixed: Collection[str]) -> None:
+        self._problem, self._fixed_part_checks = problem, tuple(f"{path}." for path in fixed)
         choices = enumerate(problem.choices.values())
         self._free = {place: len(choice.options) for place, choice in choices if choice.settled is None}
 
-    def nearest(self, like: Mapping[str, Any]) -> Ints:
-        """The nearer of the kind's own miss and of the design `like`, each after other options were tried."""
-        found, options = self._problem.nearest_miss(), open_options(self._problem, like)
-        swapped = np.array([options.get(place, option) for place, option in enumerate(found)], int)
-        ends = np.array([self._descended(start) for start in (swapped, found)])
-        return put_back(ends[self._penalties(ends).round(9).argmin()], options, self._penalties)
+    def nearest(self, reference: Mapping[str, Any]) -> Ints:
+        """Search locally from the problem's own nearest miss and from `reference`, and return the better."""
+        miss, options = self._problem.nearest_miss(), open_options(self._problem, reference)
+        swapped = np.array([options.get(place, option) for place, option in enumerate(miss)], int)
+        ends = np.array([self._descended(start) for start in (swapped, miss)])
+        return restore_options(ends[self._penalties(ends).round(9).argmin()], options, self._penalties)
 
     def once_cured(self, miss: Ints, checks: Collection[str]) -> dict[str, CheckResult]:
-        """What fails in place of `checks` once other options cure them all. Empty if none were found."""
+        """Find the checks that fail instead once other options cure all `checks`; empty without a cure."""
         failing = failing_checks(designs_of(self._problem, self._descended(miss, checks)[None])[0])
         buildable = all(check.sense != "=" for check in failing.values())
         return failing if buildable and failing.keys().isdisjoint(checks) else {}
@@ -49,9 +50,10 @@ class Misses:
 
     def _penalties(self, picks: Ints, cured: Collection[str] = ()) -> Floats:
         result = self._problem.evaluate(picks)
-        used = result.utilisations()
-        more = [
-            MISFIT * (not (check.rule.sizes or name.startswith(self._own_checks))) + UNCURED * (name in cured)
+        utilisation = result.utilisations()
+        surcharges = [
+            (0.0 if check.rule.sizes or name.startswith(self._fixed_part_checks) else MISFIT)
+            + (UNCURED if name in cured else 0.0)
             for name, check in result.checks.items()
         ]
-        return np.asarray(by_shortfall(used).sum(axis=0) + np.array(more) @ (used > PASS))
+        return np.asarray(by_shortfall(utilisation).sum(axis=0) + np.array(surcharges) @ (utilisation > PASS))

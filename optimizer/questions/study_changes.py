@@ -1,4 +1,4 @@
-"""What differs between the inputs of two runs, a line each."""
+"""The table of inputs that differ between two runs: program, study keys, sweeps, catalogues and cases."""
 
 from collections.abc import Iterator, Mapping
 from typing import Any, NamedTuple
@@ -18,11 +18,11 @@ PRESENT = "present"
 
 
 class Line(NamedTuple):
-    """`a` or `b` is None where that run does not have the thing."""
+    """One input that differs between two runs. Its value `a` or `b` is None if that run does not have it."""
 
     source: str
     item: str | None
-    """The order, or the catalogue's model."""
+    """The id or row of the case, or the name of the catalogue model, that the input belongs to."""
     key: str | None
     a: str | None
     b: str | None
@@ -51,7 +51,7 @@ def _program(a: Manifest, b: Manifest) -> Iterator[Line]:
 def _keys(source: str, a: Mapping[str, Any], b: Mapping[str, Any], item: str | None = None) -> Iterator[Line]:
     for name in {**a, **b}:
         for path, old, new in _unequal(name, a.get(name), b.get(name)):
-            yield Line(source, item, path, *(None if one is None else text_of(one) for one in (old, new)))
+            yield Line(source, item, path, *(None if side is None else text_of(side) for side in (old, new)))
 
 
 def _unequal(path: str, old: Any, new: Any) -> Iterator[tuple[str, Any, Any]]:
@@ -68,9 +68,9 @@ def _unequal(path: str, old: Any, new: Any) -> Iterator[tuple[str, Any, Any]]:
 
 
 def _by_name(value: Any) -> dict[str, Any] | None:
-    """The entries of a table or of a list of named tables. A range is shown whole."""
-    if isinstance(value, list) and value and all(isinstance(one, dict) and "name" in one for one in value):
-        return {one["name"]: {key: item for key, item in one.items() if key != "name"} for one in value}
+    """Map a TOML table, or a list of named tables, by name. Any other value, even a range, gives None."""
+    if isinstance(value, list) and value and all(isinstance(row, dict) and "name" in row for row in value):
+        return {row["name"]: {key: item for key, item in row.items() if key != "name"} for row in value}
     if value is None:
         return {}
     return value if isinstance(value, dict) and "step" not in value else None
@@ -80,16 +80,16 @@ def _catalogue(name: str, a: Table, b: Table) -> Iterator[Line]:
     if a == b:
         return
     title, source = next(iter(a.columns)), f"catalogues.{name}"
-    before, after = ({text_of(row[title]): row for row in map(one.row, range(len(one)))} for one in (a, b))
+    before, after = ({text_of(row[title]): row for row in map(side.row, range(len(side)))} for side in (a, b))
     for model in before | after:
         if model in before and model in after:
             yield from _keys(source, before[model], after[model], model)
         else:
-            yield Line(source, model, None, *(PRESENT if model in one else None for one in (before, after)))
+            yield Line(source, model, None, *(PRESENT if model in side else None for side in (before, after)))
 
 
 def _table(a: Study, b: Study, inputs: Mapping[str, Input], pairs: Pairs) -> Iterator[pd.DataFrame]:
-    """The cells of the cases tables that differ, and then the rows that have no case in common."""
+    """Yield the cells that differ between the cases tables, then the rows that only one of the runs has."""
     both = (pairs.a != NONE) & (pairs.b != NONE)
     in_a, in_b = pairs.a[both], pairs.b[both]
 
@@ -97,14 +97,15 @@ def _table(a: Study, b: Study, inputs: Mapping[str, Input], pairs: Pairs) -> Ite
         study = a if side == "a" else b
         item = "row " + pd.Series(cases // study.grid_size + 1, dtype="string")
         if ids := inputs.get("id"):
-            item = ids.texts(getattr(ids, side)[cases]).to_pandas().astype("string").fillna(item)
+            codes = ids.a if side == "a" else ids.b
+            item = ids.texts(codes[cases]).to_pandas().astype("string").fillna(item)
         return pd.DataFrame({"source": "cases", "item": item, "key": key, "a": old, "b": new})
 
     first = np.unique(in_b // b.grid_size * len(a) + in_a // a.grid_size, return_index=True)[1]
     of_a, of_b = in_a[first], in_b[first]
-    for path, one in inputs.items():
-        if (rows := np.flatnonzero(one.a[of_a] != one.b[of_b])).size:
-            old, new = one.texts(one.a[of_a[rows]]), one.texts(one.b[of_b[rows]])
+    for path, column in inputs.items():
+        if (rows := np.flatnonzero(column.a[of_a] != column.b[of_b])).size:
+            old, new = column.texts(column.a[of_a[rows]]), column.texts(column.b[of_b[rows]])
             yield lines("b", of_b[rows], path, old.to_pandas(), new.to_pandas())
     for side, study, matched, marks in (("a", a, in_a, (PRESENT, None)), ("b", b, in_b, (None, PRESENT))):
         if study.table:

@@ -1,4 +1,4 @@
-"""Solving one case again with some values held."""
+"""What-if analysis: optimizing one case again with some values fixed."""
 
 import math
 from collections.abc import Mapping
@@ -11,9 +11,9 @@ from optimizer.arrays import Floats, Ints
 from optimizer.errors import InputError
 from optimizer.problems.core.problem import Problem
 from optimizer.problems.core.solution import Design, designs_of
-from optimizer.questions.answers import Trial, failing_checks, figure
-from optimizer.questions.closest_design import TIE, open_options, put_back
-from optimizer.questions.nearest_miss import Misses
+from optimizer.questions.answers import Trial, failing_checks, objective_value
+from optimizer.questions.closest_design import TIE, open_options, restore_options
+from optimizer.questions.nearest_miss import NearestMiss
 from optimizer.studies.study import Study
 
 
@@ -24,50 +24,48 @@ def problem_with(study: Study, case: int, values: Mapping[str, Any]) -> Problem:
     return study.problem_of(keys)
 
 
-def attempt(study: Study, case: int, values: dict[str, Any], own: Design) -> Trial:
-    """For values that are on offer, which may still make no sense, such as a diameter under its bore."""
+def attempt(study: Study, case: int, values: dict[str, Any], baseline: Design) -> Trial:
+    """Optimize a case with `values` fixed. A contradiction, like a diameter under its bore, is invalid."""
     try:
         problem = problem_with(study, case, values)
     except InputError as error:
         return Trial(values, "invalid", notes=[str(error)])
-    return trial_of(problem, values, own)
+    return trial_of(problem, values, baseline)
 
 
-def trial_of(problem: Problem, values: dict[str, Any], own: Design | None) -> Trial:
-    """`problem` has the values. `own` is the case's passing design, if it has one."""
-    outcome, like = problem.search(), own.choices if own else {}
-    misses = Misses(problem, values)
-    pick = outcome.picks[0] if len(outcome.mass) else misses.nearest(like)
+def trial_of(problem: Problem, values: dict[str, Any], baseline: Design | None) -> Trial:
+    """Optimize `problem`, which has `values` fixed, and compare it with the case's `baseline`, if any."""
+    outcome, reference = problem.search(), baseline.choices if baseline else {}
+    misses = NearestMiss(problem, values)
+    pick = outcome.picks[0] if len(outcome.mass) else misses.nearest(reference)
     design = designs_of(problem, pick[None])[0]
     if not design.feasible:
         verdict = "blocked" if outcome.proven else "unknown"
         otherwise = misses.once_cured(pick, failing_checks(design))
-        return Trial(
-            values, verdict, outcome.proven, design, changes=_changes(own, design), otherwise=otherwise
-        )
+        changes = _changes(baseline, design)
+        return Trial(values, verdict, outcome.proven, design, changes=changes, otherwise=otherwise)
     # Ties break by option number, so the search may have changed a choice that could as well stay.
-    pick = put_back(pick, open_options(problem, like), partial(_figures, problem))
+    pick = restore_options(pick, open_options(problem, reference), partial(_feasible_objectives, problem))
     design = designs_of(problem, pick[None])[0]
-    found = figure(design, problem.objective)
-    proven = bool(outcome.open_bound >= found)
+    after = objective_value(design, problem.objective)
+    proven = bool(outcome.open_bound >= after)
     bound = None if proven else max(0.0, float(outcome.open_bound))
-    if own is None:
+    if baseline is None:
         return Trial(values, "passes", proven, design, lower_bound=bound)
-    before, changes = figure(own, problem.objective), _changes(own, design)
-    extra = 0.0 if math.isclose(found, before, rel_tol=TIE) else found - before
+    before, changes = objective_value(baseline, problem.objective), _changes(baseline, design)
+    extra = 0.0 if math.isclose(after, before, rel_tol=TIE) else after - before
     verdict = "worse" if extra > 0 else "better" if extra < 0 else "equal" if changes else "same"
-    return Trial(
-        values, verdict, proven, design, extra, 100 * extra / before if before else None, bound, changes
-    )
+    extra_pct = 100 * extra / before if before else None
+    return Trial(values, verdict, proven, design, extra, extra_pct, bound, changes)
 
 
-def _figures(problem: Problem, picks: Ints) -> Floats:
+def _feasible_objectives(problem: Problem, picks: Ints) -> Floats:
     result = problem.evaluate(picks)
     return np.where(result.passes(), result.objective(problem.objective), np.inf)
 
 
-def _changes(own: Design | None, design: Design) -> dict[str, tuple[Any, Any]]:
-    if own is None:
+def _changes(baseline: Design | None, design: Design) -> dict[str, tuple[Any, Any]]:
+    if baseline is None:
         return {}
-    pairs = {path: (own.choices.get(path), design.choices.get(path)) for path in own.choices | design.choices}
-    return {path: pair for path, pair in pairs.items() if pair[0] != pair[1]}
+    old, new = baseline.choices, design.choices
+    return {path: (old.get(path), new.get(path)) for path in old | new if old.get(path) != new.get(path)}

@@ -26,23 +26,50 @@ def why(
     values: Mapping[str, Any] | None = None,
     id: str | None = None,
 ) -> Explanation:
-    """Explain one case of a results folder. Nothing is written.
+    """Explain why a case has its design, or what other values would do to it.
 
-    With `values`, by path as `--set` takes them: the best design that has them, or what blocks it.
-    Without: the same for the next lighter, or cheaper, option of each open choice.
+    The case is optimized again with some values fixed and every other choice free. Nothing is written.
+
+    Parameters
+    ----------
+    results : Results, str or path-like
+        The results folder of a run.
+    case : int, optional
+        The case's number, from 0. It may be left out if the run has one case, or if `id` identifies it.
+    values : mapping of str to any, optional
+        The values to fix, by path, as ``--set`` takes them. Without them, the next lighter (or cheaper)
+        option of each free choice is tried in turn.
+    id : str, optional
+        The case's entry in the column ``id`` of the cases table.
+
+    Returns
+    -------
+    Explanation
+        The case's `status` and `design`. With `values`, its `trial` holds the best design that has them, or
+        the checks that block it. Without, its `steps` hold such a trial for each free choice, by path.
+
+    Raises
+    ------
+    InputError
+        If the results have no such case, or a path or a value is invalid.
+
+    Examples
+    --------
+    >>> trial = why("results/cranes", case=4, values={"wheel_diameter_mm": 400}).trial  # doctest: +SKIP
+    >>> trial.verdict, trial.extra, trial.changes  # doctest: +SKIP
     """
     folder = results if isinstance(results, Results) else Results(results)
     number = _case_number(folder, case, id)
-    answer, problem = _as_it_stands(folder, number)
-    own = answer.design if answer.design and answer.design.feasible else None
+    answer, problem = _current_result(folder, number)
+    baseline = answer.design if answer.design and answer.design.feasible else None
     if values:
         try:
-            return replace(answer, trial=_asked(folder.study, answer, values, problem, own))
+            return replace(answer, trial=_requested_trial(folder.study, answer, values, problem, baseline))
         except InputError as error:
             raise error.in_file(folder.folder) from None
-    if problem is None or own is None:
+    if problem is None or baseline is None:
         return answer
-    return replace(answer, steps=_steps(folder.study, number, problem, own))
+    return replace(answer, steps=_steps(folder.study, number, problem, baseline))
 
 
 def _case_number(folder: Results, case: int | None, id: str | None) -> int:
@@ -50,21 +77,19 @@ def _case_number(folder: Results, case: int | None, id: str | None) -> int:
     if id is not None:
         return int(folder.find(id, case))
     if case is None and folder.manifest.cases > 1:
-        or_id = ", or an id" * ("id" in folder.manifest.columns.inputs)
-        raise InputError(
-            "case", f"give one, from 0 to {folder.manifest.cases - 1}{or_id}", str(folder.folder)
-        )
+        or_id = ", or an id" if "id" in folder.manifest.columns.inputs else ""
+        cause = f"give one, from 0 to {folder.manifest.cases - 1}{or_id}"
+        raise InputError("case", cause, str(folder.folder))
     return int(case or 0)
 
 
-def _as_it_stands(folder: Results, number: int) -> tuple[Explanation, Problem | None]:
-    """An outdated row is no yardstick for today's checks, so that case is solved again."""
+def _current_result(folder: Results, number: int) -> tuple[Explanation, Problem | None]:
+    """Read a case's stored result, or solve the case again if that is outdated and so no fair baseline."""
     stored = folder.case(number)
     row, problem = stored.row, stored.problem
     about = folder.manifest.name, number, stored.inputs.get("id")
-    answer = Explanation(
-        *about, row["status"], stored.objective, stored.design, row["message"] or "", stored.outdated
-    )
+    message = row["message"] or ""
+    answer = Explanation(*about, row["status"], stored.objective, stored.design, message, stored.outdated)
     if stored.assignment and stored.assignment.served and not stored.is_as_assigned:
         answer.notes.append("This is about the case's own design; standardize assigned it another.")
     if not stored.outdated or row["status"] == "error":
@@ -82,35 +107,36 @@ def _as_it_stands(folder: Results, number: int) -> tuple[Explanation, Problem | 
     return replace(answer, objective=problem.objective), problem
 
 
-def _steps(study: Study, number: int, problem: Problem, own: Design) -> dict[str, Step]:
-    pick = np.array([_place(choice.options, own.choices[path]) for path, choice in problem.choices.items()])
+def _steps(study: Study, number: int, problem: Problem, baseline: Design) -> dict[str, Step]:
+    chosen = baseline.choices
+    pick = np.array([_index(choice.options, chosen[path]) for path, choice in problem.choices.items()])
     steps = {}
     for path, choice in problem.choices.items():
         if choice.settled is None:
             options, alike = next_options(problem, pick, path)
-            held = {path: options[0] if len(options) == 1 else list(options)}
-            trial = attempt(study, number, held, own) if options else None
-            steps[path] = Step(path, own.choices[path], options, trial, alike)
+            fixed = {path: options[0] if len(options) == 1 else list(options)}
+            trial = attempt(study, number, fixed, baseline) if options else None
+            steps[path] = Step(path, chosen[path], options, trial, alike)
     return steps
 
 
-def _place(options: tuple[Any, ...], value: Any) -> int | None:
-    return next((at for at, option in enumerate(options) if same(option, value)), None)
+def _index(options: tuple[Any, ...], value: Any) -> int | None:
+    return next((index for index, option in enumerate(options) if same(option, value)), None)
 
 
-def _asked(
-    study: Study, answer: Explanation, given: Mapping[str, Any], before: Problem | None, own: Design | None
+def _requested_trial(
+    study: Study, answer: Explanation, given: Mapping[str, Any], old: Problem | None, baseline: Design | None
 ) -> Trial:
     if answer.status == "error":
         raise InputError(f"case {answer.case}", f"ended in a fault of the program ({answer.message})")
     notes: list[str] = []
     values = _read(study, given, notes)
     problem = problem_with(study, answer.case, values)
-    if before and problem.objective != before.objective:
+    if old and problem.objective != old.objective:
         raise InputError("objective", "cannot be tried on one case; run the study with it, and use `diff`")
-    trial = trial_of(problem, values, own)
-    if before and trial.design:
-        notes += filter(None, (_remark(study, path, before, trial.design) for path in values))
+    trial = trial_of(problem, values, baseline)
+    if old and trial.design:
+        notes += filter(None, (_remark(study, path, old, trial.design) for path in values))
     return replace(trial, notes=notes)
 
 
@@ -126,7 +152,7 @@ def _read(study: Study, given: Mapping[str, Any], notices: list[str]) -> dict[st
 
 
 def _remark(study: Study, path: str, before: Problem, design: Design) -> str:
-    """Why the run could not have found this design, if it could not."""
+    """Say why the original run could not have tried the design's value for `path`; empty if it could."""
     if path not in before.choices:
         if study.paths.resolve(path).type in ("size", "part"):
             return f"{path} is not among the choices of this case; it was set as in a study."
@@ -135,7 +161,7 @@ def _remark(study: Study, path: str, before: Problem, design: Design) -> str:
     if value is None or choice.continuous:
         return ""
     shown = f"{value:g}" if isinstance(value, float) else value
-    if (place := _place(choice.options, value)) is None:
+    if (place := _index(choice.options, value)) is None:
         return f"{path} = {shown} was not on offer in this study, so the run did not try it."
     if choice.settled not in (None, place):
         return f"{path} follows from the case and is not searched, so the run did not try {shown}."

@@ -1,1 +1,1 @@
-"""Exact minimization over discrete choices. Nothing here knows mechanics."""
+"""Discrete optimization: branch and bound, its lower bounds, and set cover. Nothing here knows mechanics."""

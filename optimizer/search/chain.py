@@ -1,6 +1,6 @@
-"""A row of members that each take a size, for a group of cases: a shaft's segments, or a bar's.
+"""The sizing problem of a chain: a row of members, such as a shaft's segments, that each take one size.
 
-Checks on one member or two neighbours are tables of penalties. `chain_search` finds the lightest designs.
+Checks on one member or two neighbours are tables of penalties. `chain_search` finds the optimal designs.
 """
 
 from collections.abc import Callable, Sequence
@@ -12,49 +12,54 @@ from optimizer.search.mounted_parts import MountedPart
 from optimizer.search.relaxation import MassCurve, Tangents
 
 BATCH_BYTES = 140_000_000
-"""For a group's tables. The tree's nodes come on top."""
+"""The memory allowed for the tables of one batch of cases. The search tree's nodes come on top."""
 MAX_BATCH_SIZE = 400
 
 
 class GlobalConstraint(NamedTuple):
-    """Limits that involve every member. Without tangents or cuts they act only at the leaves."""
+    """Limits that involve every member, such as deflection. Only tangents or cuts let them prune early."""
 
     worst: Callable[[Ints, Ints], Floats]
-    """The worst utilisation of complete designs, given the case of each. A pass may be overstated."""
+    """Returns the worst utilisation of complete designs, given the case of each. A value that passes may be
+    overstated.
+    """
     tangents: Tangents | None = None
     cuts: Callable[[int, Ints], list[Floats]] | None = None
-    """The `cuts.Cuts` of the case given first."""
+    """Takes a case's index and a design's sizes, and returns the cutting planes that the design violates."""
 
 
 @dataclass(frozen=True)
 class Chain:
-    """All members pick from one ascending list of sizes. A design is their picks, then the fittings'."""
+    """A sizing problem, for a batch of cases, in which all members pick from one ascending list of sizes.
+
+    A design is the index of each member's size, followed by the option of each mounted part.
+    """
 
     mass: Floats
-    """(cases, members, sizes); infinite for a size that the member is not offered."""
+    """The mass or cost of each size (cases, members, sizes); infinite if the member may not take it."""
     penalty: Floats
-    """(cases, members, sizes), from `must_pass` or `by_shortfall`."""
+    """The penalty of the checks on a single member (cases, members, sizes): `must_pass` or `by_shortfall`."""
     links: Sequence[Array]
-    """For each two neighbours (sizes, next sizes, cases): a penalty, or True for a pair that fails."""
+    """A table (sizes, next sizes, cases) for each two neighbours: a penalty, or True where the pair fails."""
     compliance: Floats
-    """(cases, members, sizes), finite."""
+    """The finite compliance, 1/I or 1/A, of each member at each size (cases, members, sizes)."""
     curve: MassCurve
     overall: Sequence[GlobalConstraint] = ()
     mounted_parts: Sequence[MountedPart] = ()
     ties: dict[int, int] = field(default_factory=dict)
-    """A member, and an earlier one whose size it must take."""
+    """Maps a member to an earlier member whose size it must take."""
     single_peak: bool = False
 
     def also_passing(self, other: "Chain") -> "Chain":
-        """This chain with the checks of another one, which has as many cases, members and options."""
+        """Add the constraints of another chain, which has as many cases, members and options as this one."""
         return replace(
             self,
             penalty=self.penalty + other.penalty,
-            links=[ours + theirs for ours, theirs in zip(self.links, other.links, strict=True)],
+            links=[link + added for link, added in zip(self.links, other.links, strict=True)],
             overall=[*self.overall, *other.overall],
             mounted_parts=[
-                ours.also_passing(theirs)
-                for ours, theirs in zip(self.mounted_parts, other.mounted_parts, strict=True)
+                part.also_passing(added)
+                for part, added in zip(self.mounted_parts, other.mounted_parts, strict=True)
             ],
             ties=other.ties | self.ties,
             single_peak=self.single_peak or other.single_peak,
@@ -62,6 +67,6 @@ class Chain:
 
 
 def max_cases(members: int, sizes: int, more_bytes: int = 0) -> int:
-    """How many cases a group may hold, if each takes `more_bytes` beside the search's own tables."""
-    each = 32 * members * sizes * (sizes + 8) + more_bytes
-    return max(1, min(MAX_BATCH_SIZE, BATCH_BYTES // each))
+    """Count the cases that fit in a batch's memory, if each takes `more_bytes` beside the search tables."""
+    case_bytes = 32 * members * sizes * (sizes + 8) + more_bytes
+    return max(1, min(MAX_BATCH_SIZE, BATCH_BYTES // case_bytes))

@@ -1,7 +1,7 @@
-"""Dynamic programming along a chain: the least cost still to come from every size, for a group of cases.
+"""Dynamic programming along a chain of members: the cost-to-go from every size, for a batch of cases.
 
-A state is a size and a *phase*. In a chain with a single peak, phase 1 means that the sizes have begun to
-fall; other chains have one phase.
+A state is a size and a *phase*. In a chain whose sizes must rise to a single peak and then fall, phase 1
+means that they have begun to fall; other chains have one phase.
 """
 
 from collections.abc import Sequence
@@ -13,32 +13,35 @@ import numpy as np
 from optimizer.arrays import Array, Bools, Floats, Ints
 
 RANKED_FROM = 12
-"""With fewer cases, sorting costs more than it saves. The result is the same either way."""
+"""From this many cases on, pass-or-fail links are minimized over sorted ranks. The result is the same, but
+with fewer cases sorting costs more than it saves.
+"""
 
 
 class Link:
-    """What two neighbours cost together. `table` is one of `Chain.links`."""
+    """The transition costs between the sizes of two neighbouring members. `table` is one of `Chain.links`."""
 
     def __init__(self, table: Array, single_peak: bool) -> None:
         self.table, self.single_peak = table, single_peak
         sizes, _, cases = table.shape
         self._ranked = table.dtype == bool and cases >= RANKED_FROM
-        shut = _shut(sizes, single_peak)
+        forbidden = _forbidden_steps(sizes, single_peak)
         self._by_phase: Array
         if self._ranked:
-            self._by_phase = (table | shut[..., None]).astype(np.min_scalar_type(sizes))
+            self._by_phase = (table | forbidden[..., None]).astype(np.min_scalar_type(sizes))
             np.negative(self._by_phase, out=self._by_phase)
         else:
-            self._by_phase = np.where(shut, np.inf, as_cost(table.transpose(2, 0, 1))[:, None])
+            self._by_phase = np.where(forbidden, np.inf, as_cost(table.transpose(2, 0, 1))[:, None])
 
     def of_case(self, case: int) -> "Link":
         return Link(self.table[..., case, None], self.single_peak)
 
     def least(self, values: Floats, forward: bool = False) -> Floats:
-        """(cases, phases, sizes): the least of link and value over the next size, or over the one before.
+        """Do one Bellman step: minimize the transition cost plus `values` over the next member's size.
 
-        Where pairs only pass or fail, that is the value of the lowest rank that passes. Ranks are bytes,
-        and a pair that fails has every bit set.
+        `values` and the result are (cases, phases, sizes). With `forward`, minimize over the previous size.
+        Where pairs only pass or fail, the minimum is the value of the lowest rank that passes. Ranks are
+        bytes, and a pair that fails has every bit set.
         """
         if not self._ranked:
             spread = values[..., None] if forward else values[:, :, None]
@@ -55,7 +58,7 @@ class Link:
         return np.where(lowest < sizes, values.take(order.take(lowest + starts, mode="clip")), np.inf)
 
     def reached(self, before: Bools) -> Bools:
-        """(phases, next sizes, cases): whether one of the sizes `before`, of that shape, may precede it."""
+        """Mark the next member's sizes that can follow one in `before`. Both are (phases, sizes, cases)."""
         if self._ranked:
             unreached = np.negative((~before).astype(self._by_phase.dtype))
             return np.equal((self._by_phase | unreached[:, :, None]).min(axis=1), 0)
@@ -63,44 +66,44 @@ class Link:
         return (self.least(values, forward=True) < np.inf).transpose(1, 2, 0)
 
     def between(self, left: Ints, right: Ints, cases: Ints) -> Floats:
-        """The costs of pairs; the arguments broadcast."""
+        """Look up the transition costs from sizes `left` to sizes `right`. The arguments broadcast."""
         sizes, _, count = self.table.shape
         return as_cost(self.table.take(left * (sizes * count) + cases + right * count))
 
 
 class Window(NamedTuple):
-    """A link, between the runs of sizes that a design under its case's cutoff may have."""
+    """The cost-to-go across one link, over the ranges of sizes that the upper bound has not ruled out."""
 
     first: Ints
-    """By case: where the first member's run starts."""
+    """For each case, the index of the smallest size in the range of the link's first member."""
     next_first: Ints
     ahead: Floats
-    """(cases, phases, sizes, next sizes): the cheapest finish through the next size."""
+    """The cost-to-go if the next member takes a given size (cases, phases, sizes, next sizes)."""
     to_go: Floats
-    """The least of `ahead` over the next size."""
+    """The cost-to-go from each size, which is the minimum of `ahead` over the next size."""
 
 
 class Plan:
-    """The least cost of finishing from each state. `cost` is (cases, members, sizes)."""
+    """The dynamic program of a chain, solved backwards. `cost` is the stage cost (cases, members, sizes)."""
 
     def __init__(self, cost: Floats, links: Sequence[Link], single_peak: bool) -> None:
         self.cost, self.links, self.single_peak = cost, links, single_peak
         self.to_go: list[Floats] = [np.zeros((len(cost), 1 + single_peak, cost.shape[2]))]
-        """By member (cases, phases, sizes): the cost of those after it."""
+        """For each member, the minimum cost of the members after it (cases, phases, sizes)."""
         self.onward: list[Floats] = [cost[:, -1, None] + self.to_go[0]]
-        """The same with its own cost."""
+        """For each member, the minimum cost of itself and the members after it (cases, phases, sizes)."""
         for member in reversed(range(len(links))):
             to_go = links[member].least(self.onward[0])
             if single_peak:
                 np.minimum(to_go[:, 0], to_go[:, 1], out=to_go[:, 0])
             self.to_go.insert(0, to_go)
             self.onward.insert(0, cost[:, member, None] + to_go)
-        self.least: Floats = self.onward[0][:, 0].min(axis=1)
-        """By case."""
+        self.minimum: Floats = self.onward[0][:, 0].min(axis=1)
+        """The cost of each case's cheapest design."""
 
     @cached_property
     def through(self) -> Floats:
-        """(cases, members, sizes): the cheapest design in which the member has that size."""
+        """The cost of the cheapest design in which a member has a given size (cases, members, sizes)."""
         through = np.empty(self.cost.shape)
         through[:, 0] = self.onward[0][:, 0]
         so_far = self.cost[:, :1].repeat(1 + self.single_peak, axis=1)
@@ -108,12 +111,12 @@ class Plan:
             so_far = link.least(so_far, forward=True) + self.cost[:, member, None]
             if self.single_peak:
                 np.minimum(so_far[:, 0], so_far[:, 1], out=so_far[:, 1])
-            whole = so_far + self.to_go[member]
-            np.minimum(whole[:, 0], whole[:, -1], out=through[:, member])
+            total = so_far + self.to_go[member]
+            np.minimum(total[:, 0], total[:, -1], out=through[:, member])
         return through
 
     def possible(self) -> Bools:
-        """Where `through` is finite, found more quickly."""
+        """Mark the sizes that some design of finite cost has. This equals `through < inf`, but is quicker."""
         finite = np.ascontiguousarray((self.cost < np.inf).transpose(1, 2, 0))
         possible, reached = [self.onward[0][:, 0] < np.inf], finite[:1].repeat(1 + self.single_peak, axis=0)
         for member, link in enumerate(self.links, 1):
@@ -124,34 +127,34 @@ class Plan:
         return np.stack(possible, axis=1)
 
     def cheapest_sizes(self) -> Ints:
-        """(cases, members)."""
-        cases, every = np.arange(len(self.cost))[:, None], np.arange(self.cost.shape[2])
+        """Trace the optimal path, and return the sizes of each case's cheapest design (cases, members)."""
+        cases, all_sizes = np.arange(len(self.cost))[:, None], np.arange(self.cost.shape[2])
         path = [self.onward[0][:, 0].argmin(axis=1)]
         peak = path[0]
         for link, onward in zip(self.links, self.onward[1:], strict=True):
             size, values = path[-1][:, None], onward[:, 0]
             if self.single_peak:
                 falling = size < peak[:, None]
-                values = np.where(falling | (every < size), onward[:, 1], values)
-                values[falling & (every > size)] = np.inf
-            path.append((link.between(size, every, cases) + values).argmin(axis=1))
+                values = np.where(falling | (all_sizes < size), onward[:, 1], values)
+                values[falling & (all_sizes > size)] = np.inf
+            path.append((link.between(size, all_sizes, cases) + values).argmin(axis=1))
             peak = np.maximum(peak, path[-1])
         return np.array(path).T
 
     def windows(self, cases: Ints, upper_bound: Floats) -> list[Window]:
-        """Of these cases. The runs are equally long in all, but a size that a case cannot use is infinite."""
+        """Build each link's `Window`. The cases' ranges are equally long, padded with infinite costs."""
         sizes, rows = self.cost.shape[2], np.arange(len(cases))[:, None]
-        live = (
-            self.through[cases]
-            <= np.minimum(upper_bound + 2e-9 * (1 + np.abs(upper_bound)), 1e300)[:, None, None]
-        )
+        threshold = np.minimum(upper_bound + 2e-9 * (1 + np.abs(upper_bound)), 1e300)
+        live = self.through[cases] <= threshold[:, None, None]
         first = live.argmax(axis=2)
         width = ((sizes - live[..., ::-1].argmax(axis=2) - first) * live.any(axis=2)).max(axis=0, initial=1)
         first = np.minimum(first, sizes - width).T
-        runs = [start[:, None] + np.arange(count) for start, count in zip(first, width.tolist(), strict=True)]
+        ranges = [
+            start[:, None] + np.arange(count) for start, count in zip(first, width.tolist(), strict=True)
+        ]
         windows = []
         for member, link in enumerate(self.links):
-            left, right = runs[member][:, :, None], runs[member + 1]
+            left, right = ranges[member][:, :, None], ranges[member + 1]
             onward = self.onward[member + 1][cases[:, None], :, right]
             onward[~live[rows, member + 1, right]] = np.inf
             right, onward = right[:, None], onward.transpose(2, 0, 1)[:, :, None]
@@ -162,18 +165,18 @@ class Plan:
                 np.add(pairs, np.where(right > left, np.inf, onward[1]), out=ahead[:, 1])
             else:
                 ahead = (pairs + onward[0])[:, None]
-            to_go = self.to_go[member][cases[:, None], :, runs[member]].transpose(0, 2, 1)
+            to_go = self.to_go[member][cases[:, None], :, ranges[member]].transpose(0, 2, 1)
             windows.append(Window(first[member], first[member + 1], ahead, np.ascontiguousarray(to_go)))
         return windows
 
 
 def as_cost(table: Array) -> Floats:
-    """Penalties as they are, and infinity for True."""
+    """Turn a boolean table of failures into costs of 0 and infinity. A table of penalties stays as it is."""
     return np.where(table, np.inf, 0.0) if table.dtype == bool else table
 
 
 @lru_cache(maxsize=64)
-def _shut(sizes: int, single_peak: bool) -> Bools:
-    """(phases, sizes, next sizes): the steps that do not rise, and that do not fall."""
+def _forbidden_steps(sizes: int, single_peak: bool) -> Bools:
+    """Mark the steps (phases, sizes, next sizes) that a single peak forbids: down in phase 0, up in 1."""
     step = np.arange(sizes) - np.arange(sizes)[:, None]
     return np.array([step < 0, step > 0]) if single_peak else np.zeros((1, sizes, sizes), bool)

@@ -1,4 +1,4 @@
-"""The catalogue parts that sit on a chain's members, and what they add to its costs."""
+"""Catalogue parts mounted on a chain's members, such as bearings, and what they add to its objective."""
 
 from collections.abc import Callable, Mapping
 from functools import lru_cache
@@ -11,26 +11,27 @@ from optimizer.arrays import Array, Floats, Ints
 from optimizer.search.dynamic_programming import as_cost
 
 Situations: TypeAlias = Callable[[Ints], Ints]
-"""Given options (seat's sizes, some), how each meets a neighbour: (seat's sizes, neighbour's sizes, some).
+"""Classifies how a mounted part meets the member next to its seat, such as a bearing against its shoulder.
 
-Those that compare equal must give the same.
+It maps options (seat's sizes, slots) to class numbers (seat's sizes, neighbour's sizes, slots). Two such
+functions that compare equal must give the same result, since it is cached.
 """
 
 
 class MountedPart(NamedTuple):
-    """A catalogue part that sits on the smaller of two members (the same one twice, if it is just one)."""
+    """A catalogue part that sits on the smaller of the two members in `seat`, which may be the same one."""
 
     seat: tuple[int, int]
     mass: Floats
-    """(cases, options); infinite for one that is not on offer."""
+    """The mass or cost of each option (cases, options); infinite for one that is not on offer."""
     penalty: Floats
-    """(cases, options)."""
+    """The penalty of the part's checks that do not depend on the members' sizes (cases, options)."""
     misfit: Floats
-    """(seat's sizes, options): a further penalty, the same in every case."""
+    """The penalty of each option on each size of its seat (seat's sizes, options), the same in every case."""
     overall: bool = False
-    """Whether the overall limits depend on it. If not, only the cheapest option can be the best."""
+    """Whether a global constraint depends on the part. If not, only its cheapest option can be optimal."""
     beside: Mapping[tuple[int, Situations], Floats] = MappingProxyType({})
-    """By a neighbour of the seat: a further penalty (cases, situations, options)."""
+    """For each member next to the seat, the penalty of how the part meets it (cases, situations, options)."""
 
     def also_passing(self, other: "MountedPart") -> "MountedPart":
         beside = dict(self.beside)
@@ -40,77 +41,79 @@ class MountedPart(NamedTuple):
         return MountedPart(self.seat, self.mass, penalty, misfit, self.overall or other.overall, beside)
 
 
-class _Beside(NamedTuple):
-    """Runs of a neighbour's sizes meet every option alike, and so share a row."""
+class _NeighbourCosts(NamedTuple):
+    """The costs of a mounted part that depend on the size of one member next to its seat."""
 
     member: int
     row: Ints
-    """(seat's sizes, neighbour's sizes)."""
+    """The row of `cost` for (seat's sizes, neighbour's sizes). Sizes with equal situations share one."""
     cost: Floats
-    """(cases, rows, slots)."""
+    """The penalty that the neighbour causes for each option that fits the seat (cases, rows, slots)."""
     extra: Floats
-    """(cases, rows): its share of what it forces beyond the least cost, if it is next to the seat."""
+    """This neighbour's share (cases, rows) of the unavoidable cost above the seat's cheapest option."""
 
 
 class MountedPartCosts:
-    """A fitting's mass and penalties as one cost, and the part of it that the sizes alone make certain.
+    """A mounted part's objective and penalties as one cost, and lower bounds on it from the sizes alone.
 
-    Few options fit any one size, so the search numbers those, in their order, as its *slots*.
+    Few options fit any one size of the seat, so the search numbers only those, in their order, as *slots*.
     """
 
-    def __init__(self, fitting: MountedPart, penalty_unit: Floats) -> None:
-        self.fitting, unit = fitting, penalty_unit[:, None, None]
-        unfit = fitting.misfit == np.inf
+    def __init__(self, part: MountedPart, penalty_unit: Floats) -> None:
+        self.part, unit = part, penalty_unit[:, None, None]
+        unfit = part.misfit == np.inf
         self.slots = max(int((~unfit).sum(axis=1).max()), 1)
         self._options = options = unfit.argsort(axis=1, kind="stable")[:, : self.slots]
-        misfit = np.take_along_axis(fitting.misfit, options, axis=1)
-        self._cost = fitting.mass[:, options] + unit * (fitting.penalty[:, options] + misfit)
-        self._least = self._cost.min(axis=2)
-        self._beside = []
-        for (member, situations), penalty in fitting.beside.items():
-            row, seat, situation = _rows(
-                situations, np.where(misfit < np.inf, options, -1).tobytes(), self.slots
-            )
-            cost, least = unit * penalty[:, situation, options[seat]], self._least[:, seat]
+        misfit = np.take_along_axis(part.misfit, options, axis=1)
+        self._cost = part.mass[:, options] + unit * (part.penalty[:, options] + misfit)
+        self._min_cost = self._cost.min(axis=2)
+        self._neighbours = []
+        for (member, situations), penalty in part.beside.items():
+            packed_options = np.where(misfit < np.inf, options, -1).tobytes()
+            row, seat, situation = _situation_rows(situations, packed_options, self.slots)
+            cost, min_cost = unit * penalty[:, situation, options[seat]], self._min_cost[:, seat]
             forced = (self._cost[:, seat] + cost).min(axis=2)
-            extra = np.subtract(forced, least, out=np.zeros(least.shape), where=least < np.inf)
-            self._beside.append(_Beside(member, row, cost, extra / len(fitting.beside)))
+            extra = np.subtract(forced, min_cost, out=np.zeros(min_cost.shape), where=min_cost < np.inf)
+            self._neighbours.append(_NeighbourCosts(member, row, cost, extra / len(part.beside)))
 
-    def charge(self, cost: Floats, links: list[Array]) -> None:
-        """Add what is certain to a chain's costs by member, and put new tables among its links."""
-        left, right = self.fitting.seat
+    def add_lower_bounds(self, cost: Floats, links: list[Array]) -> None:
+        """Add lower bounds on the part's cost to a chain's `cost` in place, and replace tables in `links`."""
+        left, right = self.part.seat
         if left == right:
-            cost[:, left] += self._least
+            cost[:, left] += self._min_cost
         else:
-            sizes = np.arange(self._least.shape[1])
-            links[left] = _plus(links[left], self._least, np.minimum.outer(sizes, sizes))
-        for member, row, _, extra in self._beside:
+            sizes = np.arange(self._min_cost.shape[1])
+            links[left] = _add_to_link(links[left], self._min_cost, np.minimum.outer(sizes, sizes))
+        for member, row, _, extra in self._neighbours:
             link = min(member, left)
-            links[link] = _plus(links[link], extra, row if member > left else row.T)
+            links[link] = _add_to_link(links[link], extra, row if member > left else row.T)
 
-    def charged(self, picks: Ints, case: Ints) -> Floats:
-        """What `charge` adds to each of these designs."""
+    def lower_bound(self, picks: Ints, case: Ints) -> Floats:
+        """Bound the part's cost in each of these designs, exactly as `add_lower_bounds` does."""
         seat = self._seat(picks)
-        extras = (one.extra[case, one.row[seat, picks[:, one.member]]] for one in self._beside)
-        return sum(extras, self._least[case, seat])
+        extras = (side.extra[case, side.row[seat, picks[:, side.member]]] for side in self._neighbours)
+        return sum(extras, self._min_cost[case, seat])
 
     def by_slot(self, picks: Ints, case: Ints, slot: Ints | slice = slice(None)) -> Floats:
-        """The exact cost (designs, slots), or that of one slot for each design."""
+        """Compute the part's exact cost for every slot (designs, slots), or for one slot of each design."""
         seat = self._seat(picks)
-        beside = (one.cost[case, one.row[seat, picks[:, one.member]], slot] for one in self._beside)
+        beside = (side.cost[case, side.row[seat, picks[:, side.member]], slot] for side in self._neighbours)
         return sum(beside, self._cost[case, seat, slot])
 
     def option(self, picks: Ints, slot: Ints) -> Ints:
         return self._options[self._seat(picks), slot]
 
     def _seat(self, picks: Ints) -> Ints:
-        left, right = self.fitting.seat
+        left, right = self.part.seat
         return np.minimum(picks[:, left], picks[:, right])
 
 
 @lru_cache(maxsize=8)
-def _rows(situations: Situations, packed_options: bytes, slots: int) -> tuple[Ints, Ints, Ints]:
-    """`_Beside.row`, and by row its seat and the situation of each slot. An empty slot's option is -1."""
+def _situation_rows(situations: Situations, packed_options: bytes, slots: int) -> tuple[Ints, Ints, Ints]:
+    """Number the distinct situations between a part's seat and a neighbouring member.
+
+    Returns `_NeighbourCosts.row`, and each row's seat size and situations by slot. An empty slot holds -1.
+    """
     options = np.frombuffer(packed_options, np.intp).reshape(-1, slots)
     situation = situations(options) * (options >= 0)[:, None]
     new = np.ones(situation.shape[:2], bool)
@@ -118,8 +121,8 @@ def _rows(situations: Situations, packed_options: bytes, slots: int) -> tuple[In
     return new.cumsum().reshape(new.shape) - 1, new.nonzero()[0], situation[new]
 
 
-def _plus(link: Array, cost: Floats, column: Ints) -> Array:
-    """`link` with the costs (cases, columns) of each pair's column. It stays a table of bools if it can."""
+def _add_to_link(link: Array, cost: Floats, column: Ints) -> Array:
+    """Add `cost` (cases, columns) to a link, by each size pair's `column`. Keep it boolean if possible."""
     if link.dtype == bool and ((cost == 0) | (cost == np.inf)).all():
         return link | (cost.T > 0).take(column, axis=0)
     return as_cost(link) + cost.T.take(column, axis=0)

@@ -1,4 +1,4 @@
-"""What a search returns, and the meaning of "passes"."""
+"""The result of a search, the utilisation at which a check passes, and the penalties for failing it."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -13,19 +13,19 @@ PASS = 1 + 1e-9
 BROKEN_RULE = 2.0
 """The utilisation of a yes-or-no rule that is not met."""
 Penalty: TypeAlias = Callable[[Array], Array]
-"""What a search charges for a utilisation: `must_pass` or `by_shortfall`."""
+"""A function from a check's utilisation to the penalty that a search adds: `must_pass` or `by_shortfall`."""
 
 
 def must_pass(utilisation: Array) -> Array:
-    """The penalty of a check in a strict search: nothing if it passes, infinite otherwise (NaN too)."""
+    """Penalize a check as a hard constraint: zero if it passes, and infinity if it fails or is NaN."""
     return np.where(utilisation <= PASS, 0.0, np.inf)
 
 
 def by_shortfall(utilisation: Array) -> Array:
-    """The penalty of a check when looking for the nearest miss.
+    """Penalize a check as a soft constraint, to find the least infeasible design (the nearest miss).
 
-    A failure costs 1 and the logarithm of its size, so that few failures are preferred to many slight
-    ones. A broken rule costs more than any of them: such a design could not even be put together.
+    A failure costs 1 plus the logarithm of its utilisation, so that few failures are preferred to many slight
+    ones. A broken yes-or-no rule costs more than any of them: such a design could not even be assembled.
     """
     size = np.log(np.fmax(np.fmin(utilisation, 1e6), 1))
     return np.where(utilisation <= PASS, 0.0, np.where(utilisation == BROKEN_RULE, 100, 1 + size))
@@ -33,14 +33,14 @@ def by_shortfall(utilisation: Array) -> Array:
 
 @dataclass(frozen=True)
 class Outcome:
-    """The best designs found, lightest first: one row of option numbers each."""
+    """The best designs that a search found, lowest objective first, each as a row of option numbers."""
 
     picks: Ints
     mass: Floats
     open_bound: float = np.inf
-    """No design that the search left unexamined is lighter than this. Infinite when it is complete."""
+    """A lower bound on the designs that the search left unexamined; infinite if the search is complete."""
     candidates: int = 0
-    """How many complete designs were evaluated."""
+    """The number of complete designs that the search evaluated."""
 
     @property
     def proven(self) -> bool:
@@ -48,15 +48,15 @@ class Outcome:
 
 
 def merge(outcomes: Sequence[Outcome], keep: int) -> Outcome:
-    """The outcome of a search that was split into parts. Of equal masses the earlier part's wins."""
+    """Merge the outcomes of a search's subproblems into the `keep` best designs. Ties go to the earlier."""
     if len(outcomes) == 1:
         return outcomes[0]
-    mass = np.concatenate([outcome.mass for outcome in outcomes])
-    best = np.argsort(mass.round(9), kind="stable")[:keep]
+    objective = np.concatenate([outcome.mass for outcome in outcomes])
+    best = np.argsort(objective.round(9), kind="stable")[:keep]
     bound = min(outcome.open_bound for outcome in outcomes)
     return Outcome(
         np.concatenate([outcome.picks for outcome in outcomes])[best],
-        mass[best],
-        np.inf if len(best) == keep and bound > mass[best[-1]] else bound,
+        objective[best],
+        np.inf if len(best) == keep and bound > objective[best[-1]] else bound,
         sum(outcome.candidates for outcome in outcomes),
     )

@@ -1,7 +1,7 @@
-"""Choosing a few columns of a cost matrix to serve its rows: layouts for cases.
+"""Set cover, maximum coverage and the p-median problem: choosing a few columns (layouts) for rows (cases).
 
-`cost` is (rows, columns), infinite where a column cannot serve a row. A row is served by
-the cheapest column chosen. Solver effort is capped in nodes, never in seconds.
+`cost` is (rows, columns), infinite where a column cannot serve a row. A row is served by the cheapest column
+chosen. Solver effort is capped in nodes, never in seconds.
 """
 
 from functools import partial
@@ -15,18 +15,18 @@ from optimizer.arrays import Array, Bools, Floats, Ints
 
 NODE_LIMIT = 300
 BLOCK = 1024
-SPARE_COLUMNS, PRICING_STEPS = 40, 300
+SPARE_COLUMNS, SUBGRADIENT_STEPS = 40, 300
 QUICK_COLUMNS, QUICK_STEPS = 45, 105
 
 
 class Cover(NamedTuple):
     columns: Ints
     gap: float
-    """How far the solver's objective may be from its optimum: columns, weight unserved, or cost."""
+    """The absolute optimality gap, in the problem's own objective: columns, weight unserved, or cost."""
 
 
 def greedy(cost: Floats, weight: Floats, count: int | None = None) -> Ints:
-    """Columns in the order of their gain: first in rows served, then in cost.
+    """Choose columns greedily by their gain: first in the weight of rows served, then in cost.
 
     Without a `count` it stops when every row is served.
     """
@@ -44,7 +44,7 @@ def greedy(cost: Floats, weight: Floats, count: int | None = None) -> Ints:
 
 
 def maximal(serves: Bools) -> Ints:
-    """The columns whose rows no other column serves as well; of equal ones, the first."""
+    """Find the undominated columns, whose rows are no subset of another's. Of equal ones, keep the first."""
     distinct = _distinct_rows(serves.T)[0]
     columns = serves[_distinct_rows(serves)[0]][:, distinct].T
     order = np.argsort(-columns.sum(axis=1), kind="stable")
@@ -53,95 +53,96 @@ def maximal(serves: Bools) -> Ints:
     for start in range(0, len(order), BLOCK):
         block = order[start : start + BLOCK]
         for first in range(0, len(kept), BLOCK):
-            block = block[~_inside(columns[block], columns[kept[first : first + BLOCK]]).any(axis=1)]
-        kept = np.append(kept, block[_inside(columns[block], columns[block]).sum(axis=1) == 1])
+            block = block[~_is_subset(columns[block], columns[kept[first : first + BLOCK]]).any(axis=1)]
+        kept = np.append(kept, block[_is_subset(columns[block], columns[block]).sum(axis=1) == 1])
     return np.sort(distinct[kept])
 
 
-def _inside(sets: Bools, others: Bools) -> Bools:
-    """Whether each of `sets` lies within each of `others`."""
+def _is_subset(sets: Bools, others: Bools) -> Bools:
+    """Test whether each of `sets` is a subset of each of `others`."""
     return sets.astype(np.float32) @ (~others).astype(np.float32).T == 0
 
 
-def fewest(serves: Bools) -> Cover:
-    """The fewest columns that serve every row. The gap is in columns."""
+def minimum_cover(serves: Bools) -> Cover:
+    """Solve the set cover problem: find the fewest columns that serve every row. The gap is in columns."""
     rows = sparse.csr_array(serves[_distinct_rows(serves)[0]], dtype=float)
     count = serves.shape[1]
     result = _solve(np.ones(count), count, [LinearConstraint(rows, lb=1)])
-    return Cover(
-        np.flatnonzero(result.x > 0.5), float(round(result.fun) - np.ceil(result.mip_dual_bound - 1e-6))
-    )
+    gap = float(round(result.fun) - np.ceil(result.mip_dual_bound - 1e-6))
+    return Cover(np.flatnonzero(result.x > 0.5), gap)
 
 
-def widest(serves: Bools, weight: Floats, count: int) -> Cover:
-    """At most `count` columns that serve the most weight. The gap is in weight."""
+def maximum_coverage(serves: Bools, weight: Floats, count: int) -> Cover:
+    """Find at most `count` columns that serve the greatest weight of rows. The gap is in weight."""
     if count == 1:
         return Cover(np.array([(weight @ serves).argmax()]), 0.0)
-    first, each = _distinct_rows(serves)
+    first, inverse = _distinct_rows(serves)
     rows = sparse.csr_array(serves[first], dtype=float)
     columns, unit = serves.shape[1], weight.min()
-    objective = np.concatenate([np.zeros(columns), np.bincount(each, weight / unit)])
+    objective = np.concatenate([np.zeros(columns), np.bincount(inverse, weight / unit)])
     served = LinearConstraint(sparse.hstack([rows, sparse.eye_array(rows.shape[0])]), lb=1)
     result = _solve(objective, columns, [served, _at_most(count, columns, len(objective))])
-    return Cover(np.flatnonzero(result.x[:columns] > 0.5), _gap(result) * unit)
+    gap = 0.0 if result.status == 0 else float(result.fun - result.mip_dual_bound)
+    return Cover(np.flatnonzero(result.x[:columns] > 0.5), gap * unit)
 
 
-def cheapest(cost: Floats, weight: Floats, starts: list[Ints], count: int, quick: bool = False) -> Cover:
-    """At most `count` columns that serve every row, as one of `starts` does, at the least weighted cost.
+def p_median(cost: Floats, weight: Floats, starts: list[Ints], count: int, quick: bool = False) -> Cover:
+    """Find at most `count` columns that serve every row, as one of `starts` does, at least weighted cost.
 
-    Of many columns the solver gets only the most promising. The gap, in cost, holds for all of them.
-    With `quick` it gets fewer still, picked with less care.
+    Of many columns, the MILP solver gets only those with the best Lagrangian bounds, but the gap, in cost,
+    holds for all. With `quick` it gets fewer still, after fewer subgradient steps.
     """
-    start = min(starts, key=partial(_total, cost, weight))
-    columns, outside = np.arange(cost.shape[1]), np.inf
+    start = min(starts, key=partial(_total_cost, cost, weight))
+    columns, bound_outside = np.arange(cost.shape[1]), np.inf
     if cost.shape[1] > SPARE_COLUMNS + 2 * count:
-        start, with_column = _lagrangian(cost, weight, start, count, QUICK_STEPS if quick else PRICING_STEPS)
+        steps = QUICK_STEPS if quick else SUBGRADIENT_STEPS
+        start, with_column = _subgradient(cost, weight, start, count, steps)
         ranked = np.argsort(with_column, kind="stable")
         columns = np.union1d(start, ranked[: QUICK_COLUMNS if quick else SPARE_COLUMNS + 2 * count])
-        outside = np.delete(with_column, columns).min(initial=np.inf)
-    found, inside = _ranked_model(cost[:, columns], weight, count)
-    best = min([columns[found], start] if len(found) else [start], key=partial(_total, cost, weight))
-    if _total(cost, weight, best) > outside:
-        best = exchanged(cost, weight, best, count)
-    total = _total(cost, weight, best)
-    gap = total - min(inside, outside)
+        bound_outside = np.delete(with_column, columns).min(initial=np.inf)
+    solved, bound_inside = _solve_p_median(cost[:, columns], weight, count)
+    best = min([columns[solved], start] if len(solved) else [start], key=partial(_total_cost, cost, weight))
+    if _total_cost(cost, weight, best) > bound_outside:
+        best = interchange(cost, weight, best, count)
+    total = _total_cost(cost, weight, best)
+    gap = total - min(bound_inside, bound_outside)
     return Cover(best, gap if gap > 1e-9 * (1 + abs(total)) else 0.0)
 
 
-def exchanged(cost: Floats, weight: Floats, start: Ints, count: int) -> Ints:
-    """`start`, which serves every row, after the best exchange of one column for another, while any gains."""
-    chosen, total = np.resize(start, count), _total(cost, weight, start)
+def interchange(cost: Floats, weight: Floats, start: Ints, count: int) -> Ints:
+    """Improve the cover `start` by Teitz-Bart interchange: make the best swap of a column while any gains."""
+    chosen, total = np.resize(start, count), _total_cost(cost, weight, start)
     row, column = np.nonzero(np.isfinite(cost))
     entry, width = cost[row, column], cost.shape[1]
     unserved = 2 * (total + weight @ np.abs(cost.min(axis=1)) + 1) / weight.min() + np.abs(entry).max()
     while True:
-        held = np.minimum(np.column_stack([cost[:, chosen], np.full(len(cost), np.inf)]), unserved)
-        owner, (paid, second) = held.argmin(axis=1), np.partition(held, 1, axis=1)[:, :2].T
+        chosen_cost = np.minimum(np.column_stack([cost[:, chosen], np.full(len(cost), np.inf)]), unserved)
+        owner, (paid, second) = chosen_cost.argmin(axis=1), np.partition(chosen_cost, 1, axis=1)[:, :2].T
         useful = np.flatnonzero(entry < second[row])
-        at, to, price = row[useful], column[useful], entry[useful]
-        gain = np.bincount(to, weight[at] * np.maximum(paid[at] - price, 0), width)
+        rows, columns, price = row[useful], column[useful], entry[useful]
+        gain = np.bincount(columns, weight[rows] * np.maximum(paid[rows] - price, 0), width)
         loss = np.bincount(owner, weight * (second - paid), count)
-        spared = weight[at] * (second[at] - np.maximum(price, paid[at]))
-        regained = np.bincount(owner[at] * width + to, spared, count * width).reshape(count, width)
+        spared = weight[rows] * (second[rows] - np.maximum(price, paid[rows]))
+        regained = np.bincount(owner[rows] * width + columns, spared, count * width).reshape(count, width)
         out, taken = divmod(int((gain - loss[:, None] + regained).argmax()), width)
         tried = np.where(np.arange(count) == out, taken, chosen)
-        if not (lower := _total(cost, weight, tried)) < total - 1e-9 * abs(total):
+        if not (lower := _total_cost(cost, weight, tried)) < total - 1e-9 * abs(total):
             return np.unique(chosen)
         chosen, total = tried, lower
 
 
-def _total(cost: Floats, weight: Floats, columns: Ints) -> float:
+def _total_cost(cost: Floats, weight: Floats, columns: Ints) -> float:
     return float(weight @ cost[:, columns].min(axis=1))
 
 
-def _lagrangian(cost: Floats, weight: Floats, start: Ints, count: int, steps: int) -> tuple[Ints, Floats]:
-    """The best columns met, and for each column a lower bound on every choice that includes it.
+def _subgradient(cost: Floats, weight: Floats, start: Ints, count: int, steps: int) -> tuple[Ints, Floats]:
+    """Bound the p-median problem; return the incumbent, and by column a lower bound if that column is chosen.
 
-    Give each row any price p. A column then gains Σ max(p - cost, 0), and no choice costs less than Σ p
-    less the gains of its columns. Subgradient steps raise that bound.
+    Give each row any multiplier p, its price. A column then gains Σ max(p - cost, 0), and no choice costs
+    less than Σ p less the gains of its columns. Subgradient steps raise that Lagrangian bound.
     """
     row, column = np.nonzero(np.isfinite(cost))
-    entry, total = weight[row] * cost[row, column], _total(cost, weight, start)
+    entry, total = weight[row] * cost[row, column], _total_cost(cost, weight, start)
     price = weight * cost[:, start].min(axis=1)
     bound, with_column, step, direction = -np.inf, np.zeros(cost.shape[1]), 1.0, np.zeros(len(cost))
     for iteration in range(steps):
@@ -152,7 +153,7 @@ def _lagrangian(cost: Floats, weight: Floats, start: Ints, count: int, steps: in
         value = price.sum() - gain[top].sum()
         if value > bound:
             bound, with_column = value, value + np.maximum(gain[top[-1]] - gain, 0)
-        if (tried := _total(cost, weight, top)) < total:
+        if (tried := _total_cost(cost, weight, top)) < total:
             start, total = top, tried
         chosen = np.bincount(top, minlength=cost.shape[1])
         direction = 0.7 * direction + 1 - np.bincount(row[gaining], chosen[column[gaining]], len(cost))
@@ -163,8 +164,8 @@ def _lagrangian(cost: Floats, weight: Floats, start: Ints, count: int, steps: in
     return start, with_column
 
 
-def _ranked_model(cost: Floats, weight: Floats, count: int) -> tuple[Ints, float]:
-    """The solver's columns, and its lower bound.
+def _solve_p_median(cost: Floats, weight: Floats, count: int) -> tuple[Ints, float]:
+    """Solve the p-median problem as a MILP, and return the chosen columns and the solver's lower bound.
 
     Each row ranks its columns by cost. One variable says that none of a row's first j columns is chosen,
     and the row then pays the step to the next. Rows that rank alike share those variables, which keeps
@@ -175,13 +176,14 @@ def _ranked_model(cost: Floats, weight: Floats, count: int) -> tuple[Ints, float
     lengths, prefix, made = np.isfinite(cost).sum(axis=1), np.full(rows, -1), 0
     parents, added, steps = [], [], []
     for depth in range(lengths.max()):
-        on = np.flatnonzero(lengths > depth)
-        pairs, each = np.unique((prefix[on] + 1) * columns + ranked[on, depth], return_inverse=True)
-        step = cost[on, ranked[on, min(depth + 1, columns - 1)]] - cost[on, ranked[on, depth]]
-        steps.append(np.bincount(each, weight[on] * np.where(np.isfinite(step), step, 0)))
+        active = np.flatnonzero(lengths > depth)
+        keys = (prefix[active] + 1) * columns + ranked[active, depth]
+        pairs, inverse = np.unique(keys, return_inverse=True)
+        step = cost[active, ranked[active, min(depth + 1, columns - 1)]] - cost[active, ranked[active, depth]]
+        steps.append(np.bincount(inverse, weight[active] * np.where(np.isfinite(step), step, 0)))
         parents.append(pairs // columns - 1)
         added.append(pairs % columns)
-        prefix[on] = made + each
+        prefix[active] = made + inverse
         made += len(pairs)
 
     parent, number = np.concatenate(parents), np.arange(made)
@@ -196,19 +198,18 @@ def _ranked_model(cost: Floats, weight: Floats, count: int) -> tuple[Ints, float
     objective = np.concatenate([np.zeros(columns), *steps])
     unit = float(objective.sum() / max(np.count_nonzero(objective), 1)) or 1.0
     result = _solve(objective / unit, columns, constraints, upper)
-    found = np.flatnonzero([] if result.x is None else result.x[:columns] > 0.5)
+    chosen = np.flatnonzero([] if result.x is None else result.x[:columns] > 0.5)
     if result.status == 0:
-        return found, _total(cost, weight, found)
-    return found, float(weight @ cost.min(axis=1)) + max(result.mip_dual_bound or 0, 0) * unit
+        return chosen, _total_cost(cost, weight, chosen)
+    return chosen, float(weight @ cost.min(axis=1)) + max(result.mip_dual_bound or 0, 0) * unit
 
 
 def _distinct_rows(serves: Bools) -> tuple[Ints, Ints]:
-    """One row of each kind, and each row's kind."""
+    """Return the index of one row for each distinct pattern, and the number of every row's pattern."""
     packed = np.ascontiguousarray(np.packbits(serves, axis=1))
-    _, first, each = np.unique(
-        packed.view(f"V{packed.shape[1]}").ravel(), return_index=True, return_inverse=True
-    )
-    return first, each
+    keys = packed.view(f"V{packed.shape[1]}").ravel()
+    _, first, inverse = np.unique(keys, return_index=True, return_inverse=True)
+    return first, inverse
 
 
 def _at_most(count: int, columns: int, variables: int) -> LinearConstraint:
@@ -216,7 +217,7 @@ def _at_most(count: int, columns: int, variables: int) -> LinearConstraint:
 
 
 def _solve(objective: Floats, binary: int, constraints: list[LinearConstraint], upper: Array = 1.0) -> Array:
-    """The first `binary` variables are 0 or 1, the others between 0 and `upper`."""
+    """Solve a MILP whose first `binary` variables are 0 or 1, and whose others lie between 0 and `upper`."""
     return milp(
         objective,
         integrality=np.arange(len(objective)) < binary,
@@ -224,7 +225,3 @@ def _solve(objective: Floats, binary: int, constraints: list[LinearConstraint], 
         constraints=constraints,
         options={"mip_rel_gap": 0, "node_limit": NODE_LIMIT},
     )
-
-
-def _gap(result: Array) -> float:
-    return 0.0 if result.status == 0 else float(result.fun - result.mip_dual_bound)

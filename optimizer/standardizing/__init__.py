@@ -1,4 +1,4 @@
-"""From a sweep to a catalogue: the few layouts that cover its cases."""
+"""Standardization: choosing a few layouts, or a stock of parts, that serve all the cases of a run."""
 
 from optimizer.standardizing.catalogue import Catalogue, standardize
 

@@ -1,4 +1,4 @@
-"""The cases of a finished run, as standardizing needs them."""
+"""Reading the cases of a finished run, with their optima and quantities, for standardization."""
 
 from collections.abc import Sequence
 from typing import Any, NamedTuple, TypeAlias
@@ -12,33 +12,32 @@ from optimizer.results.reading import Results
 
 MAX_CASES = 100_000
 UNMADE_SHARE = 1e-3
-"""Cases of which none are made are still worth serving. Together they weigh this much of the least order."""
+"""Cases of quantity 0 are still worth serving. Together they weigh this share of the smallest order."""
 Layout: TypeAlias = tuple[Any, ...]
-"""A value for each of some choices, with None for a choice that its machine does not have."""
+"""A standard design: a value for each of a list of choices, or None where the machine lacks the choice."""
 
 
 class Cases(NamedTuple):
-    """The cases that have a passing design of their own."""
+    """The cases of a run for which a feasible design was found, as parallel arrays."""
 
     number: Ints
     optimum: Floats
-    """Mass or cost, by the run's objective."""
+    """The objective of each case's optimal design: its mass or its cost, as the run minimized."""
     quantity: Floats
-    traits: Floats
-    """(cases, inputs): the swept inputs that are numbers; NaN where one is empty."""
-    own: list[Layout]
+    inputs: Floats
+    """The values of the numeric inputs that vary between cases (cases, inputs); NaN where a cell is empty."""
+    optimal_layout: list[Layout]
 
     def take(self, rows: Ints) -> "Cases":
-        own = [self.own[row] for row in rows]
-        return Cases(self.number[rows], self.optimum[rows], self.quantity[rows], self.traits[rows], own)
+        layouts = [self.optimal_layout[row] for row in rows]
+        return Cases(self.number[rows], self.optimum[rows], self.quantity[rows], self.inputs[rows], layouts)
 
     @property
     def weight(self) -> Floats:
         weight = self.quantity / (self.quantity.max() or 1)
         made = weight > 0
-        return np.where(
-            made, weight, UNMADE_SHARE * weight.min(initial=1, where=made) / max((~made).sum(), 1)
-        )
+        unmade_weight = UNMADE_SHARE * weight.min(initial=1, where=made) / max((~made).sum(), 1)
+        return np.where(made, weight, unmade_weight)
 
 
 def refuse_unfit(folder: Results) -> None:
@@ -74,12 +73,12 @@ def cases_of(folder: Results, paths: Sequence[str], objective: str) -> Cases:
     )
 
 
-def alternatives_of(folder: Results, paths: Sequence[str], most: int) -> list[Layout]:
-    """At most so many distinct kept designs, the best ranks first. One part is in memory at a time."""
+def alternatives_of(folder: Results, paths: Sequence[str], max_count: int) -> list[Layout]:
+    """Read up to `max_count` distinct runner-up designs of the run, best ranks first, one file at a time."""
     titles, best = [folder.manifest.columns.choices[path] for path in paths], list[pd.DataFrame]()
     for table in folder.alternative_parts.tables(["rank", *titles]) if folder.manifest.keep else ():
         frame = pd.concat([*best, table.to_pandas()]).sort_values("rank", kind="stable")
-        best = [frame.drop_duplicates(titles).head(most)]
+        best = [frame.drop_duplicates(titles).head(max_count)]
     return _layouts_in(best[0], titles) if best else []
 
 

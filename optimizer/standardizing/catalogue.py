@@ -1,4 +1,4 @@
-"""`standardize`: from a results folder to a catalogue, its assignments and its bill of materials."""
+"""`standardize`: from a results folder to standard layouts or stock, assignments and a bill of materials."""
 
 import logging
 import math
@@ -21,7 +21,7 @@ from optimizer.standardizing import outputs
 from optimizer.standardizing.candidates import MAX_TRIALS
 from optimizer.standardizing.cases import MAX_CASES, Cases, alternatives_of, cases_of, refuse_unfit
 from optimizer.standardizing.executor import Executor
-from optimizer.standardizing.layouts import cover, figures
+from optimizer.standardizing.layouts import choose_layouts, summary_figures
 from optimizer.standardizing.modules import Assortment, Module
 from optimizer.standardizing.stock import find_stock
 
@@ -30,27 +30,28 @@ log = logging.getLogger("optimizer")
 
 @dataclass(frozen=True)
 class Catalogue:
-    """What `standardize` found. The tables that are not empty are also written to the results folder."""
+    """The result of `standardize`. The tables that are not empty are also written to the results folder."""
 
     layouts: pd.DataFrame
     assignments: pd.DataFrame
     tradeoff: pd.DataFrame
     candidates: int
-    """How many layouts were tried on every case. The optimum is over these."""
+    """The number of candidate layouts that were tried on every case. The optimum is taken over these."""
     gap_pct: float
-    """By how much another choice among the candidates, or any other stock, might be better: 0 when that is
-    ruled out, and NaN for a stock that is only the best found."""
+    """The optimality gap in per cent, over all choices among the candidate layouts or over all stocks. It is
+    0 for a proven optimum, and NaN for a stock that is only the best found.
+    """
     count_gap: int
-    """With `max_overweight`: how many layouts fewer might do; 0 when that is ruled out."""
+    """With `max_overweight`, how many fewer layouts might suffice; 0 if the number is proven minimal."""
     layouts_for_all: int
-    """So many of the candidates cover every case that has a passing design. Fewer other layouts may."""
+    """The number of candidates needed to cover every feasible case. Other layouts might do it with fewer."""
     unsolved: int
-    """Cases with no passing design of their own. No layout is sought for them."""
+    """The number of cases for which the run found no feasible design. No layout is sought for them."""
     folder: Path
     stock: pd.DataFrame = field(default_factory=pd.DataFrame)
     bom: pd.DataFrame = field(default_factory=pd.DataFrame)
     margins: pd.DataFrame = field(default_factory=pd.DataFrame)
-    """With `stock`: the stock as it is, and with one item fewer or more of each module."""
+    """With `stock`, the totals for the chosen stock, and for one item fewer or more of each module."""
     objective: str = "mass"
 
 
@@ -63,12 +64,46 @@ def standardize(
     progress: Callable[[str, int, int], None] | None = None,
     stock: Mapping[str, int] | None = None,
 ) -> Catalogue:
-    """Pick what to stock for the cases of a finished run, by the run's objective.
+    """Choose a few standard layouts, or a stock of parts, for the cases of a finished run.
 
-    Give `stock` for so many items of each module, which the cases combine. Or give `layouts` for the least
-    total with at most so many whole designs, or `max_overweight` (per cent) for the fewest that keep every
-    case within that much of its own optimum. With `parts`, a layout fixes only those choices, and the others
-    are optimized again. `progress(step, done, total)` is told of the work.
+    It serves the largest quantity that it can, at the least total of the run's objective (mass or cost), and
+    writes its tables into the results folder. Give exactly one of `layouts`, `max_overweight` and `stock`.
+
+    Parameters
+    ----------
+    results : str or path-like
+        The results folder of a finished run.
+    layouts : int, optional
+        The most layouts allowed. A layout is a complete design that several cases share.
+    max_overweight : float, optional
+        Find the fewest layouts that keep every case within this much of its own optimum. [%]
+    parts : str or sequence of str, optional
+        The choices that a layout fixes, such as ``"motor, gearbox"``; by default all. The others are
+        optimized again for each case. It cannot be given with `stock`.
+    jobs : int, optional
+        The number of worker processes; by default one for each processor. It does not affect the result.
+    progress : callable, optional
+        Called as ``progress(step, done, total)`` while the work goes on, where `step` is a short text.
+    stock : mapping of str to int, optional
+        The most items to stock of each module. Each case takes its best combination of them. A module is
+        a choice (``"motor"``), a catalogue column (``"gearbox.frame"``), a named set of choices
+        (``"wheel_set"``), or several of these joined by ``+``.
+
+    Returns
+    -------
+    Catalogue
+        The DataFrames `assignments` (a row for each case), `stock` and `bom`; either `layouts` and
+        `tradeoff`, or `margins` for a stock; and the optimality gap `gap_pct`.
+
+    Raises
+    ------
+    InputError
+        If the arguments are invalid, or the run is unfinished, outdated or has no feasible case.
+
+    Examples
+    --------
+    >>> catalogue = standardize("results/cranes", stock={"motor": 3, "wheel_set": 2})  # doctest: +SKIP
+    >>> catalogue.assignments[["case", "motor", "overweight_pct"]]  # doctest: +SKIP
     """
     _refuse_bad_goal(layouts, max_overweight, parts, stock)
     folder = Results(results)
@@ -106,13 +141,10 @@ def _by_stock(
     rows, by_cost = [], executor.study.valid_problem.objective == "cost"
     for module in modules:
         for step in (-1, 0, 1):
-            if one := others.get(module._replace(most=module.most + step)) if step else served:
-                about = {"module": module.name, "items": module.most + step}
-                rows.append(
-                    about
-                    | figures(one.objective, cases, by_cost)
-                    | {"gap_pct": one.gap_pct, "chosen": not step}
-                )
+            if variant := others.get(module._replace(max_items=module.max_items + step)) if step else served:
+                row = {"module": module.name, "items": module.max_items + step}
+                row |= summary_figures(variant.objective, cases, by_cost)
+                rows.append(row | {"gap_pct": variant.gap_pct, "chosen": not step})
     tables = {MARGINS: pd.DataFrame(rows), ASSIGNMENTS: assignments, STOCK: stock, BOM: bom}
     return tables, {"candidates": 0, "gap_pct": served.gap_pct, "count_gap": 0, "layouts_for_all": 0}
 
@@ -124,7 +156,7 @@ def _by_layouts(
     assortment: Assortment,
     asked: tuple[str, ...],
     count: int | None,
-    most_pct: float | None,
+    max_pct: float | None,
 ) -> tuple[dict[str, Any], dict[str, Any]]:
     kind, parts = problem_class(folder.manifest.kind), tuple(path for path in asked if path in executor.paths)
     for path in filter(assortment.is_varied, parts):
@@ -132,26 +164,17 @@ def _by_layouts(
             "the figures of %s differ from case to case, so a layout stands for several such parts", path
         )
     kept = alternatives_of(folder, executor.paths, MAX_TRIALS // len(cases.number))
-    found = cover(executor, cases, kept, parts, count, most_pct)
-    assignments, bom = outputs.assigned(folder, executor, cases, found.designs)
-    assignments.loc[cases.number, "layout"] = pd.array(found.number, dtype="Int64")
-    stock = outputs.stock_table(
-        assortment.usual_modules(parts, kind), assortment, cases, found.designs, assignments
-    )
+    chosen = choose_layouts(executor, cases, kept, parts, count, max_pct)
+    assignments, bom = outputs.assigned(folder, executor, cases, chosen.designs)
+    assignments.loc[cases.number, "layout"] = pd.array(chosen.number, dtype="Int64")
+    modules = assortment.usual_modules(parts, kind)
+    stock = outputs.stock_table(modules, assortment, cases, chosen.designs, assignments)
     for place, path in enumerate(asked, 1):
         if path in kind.CUSTOMERS:
-            theirs = assignments.groupby("layout")[path]
-            found.layouts.insert(place, path, theirs.first().where(theirs.nunique() == 1).to_numpy())
-    tables = {
-        TRADEOFF: found.tradeoff,
-        ASSIGNMENTS: assignments,
-        LAYOUTS: found.layouts,
-        STOCK: stock,
-        BOM: bom,
-    }
-    return tables, {
-        name: getattr(found, name) for name in ("candidates", "gap_pct", "count_gap", "layouts_for_all")
-    }
+            by_layout = assignments.groupby("layout")[path]
+            chosen.layouts.insert(place, path, by_layout.first().where(by_layout.nunique() == 1).to_numpy())
+    tables = {TRADEOFF: chosen.tradeoff, ASSIGNMENTS: assignments, LAYOUTS: chosen.layouts}
+    return tables | {STOCK: stock, BOM: bom}, chosen.statistics
 
 
 def _refuse_bad_goal(layouts: Any, max_overweight: Any, parts: Any, stock: Any) -> None:
@@ -159,9 +182,8 @@ def _refuse_bad_goal(layouts: Any, max_overweight: Any, parts: Any, stock: Any) 
         if not (layouts is None and max_overweight is None and parts is None):
             raise InputError("stock", "goes with none of layouts, max_overweight and parts")
         if not isinstance(stock, Mapping) or not stock:
-            raise InputError(
-                "stock", f"must give a count for each module, such as {{'motor': 6}}, not {stock!r}"
-            )
+            cause = f"must give a count for each module, such as {{'motor': 6}}, not {stock!r}"
+            raise InputError("stock", cause)
         return
     if (layouts is None) == (max_overweight is None):
         raise InputError("layouts, max_overweight", "give exactly one of the two, or else stock")

@@ -1,4 +1,4 @@
-"""Where designs are tried: a study, and the workers that share its cases."""
+"""Running the evaluations and searches of standardization on a pool of workers, with progress reports."""
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
@@ -13,27 +13,27 @@ from optimizer.studies.study import Study
 class Executor(NamedTuple):
     study: Study
     paths: tuple[str, ...]
-    """The choices of a whole design, other than the customer's."""
+    """The paths of the choices that make up a complete design, without those that the customer makes."""
     pool: Pool
     progress: Callable[[str, int, int], None]
 
     def map(
         self, what: str, function: Callable[[Study, Any], Any], items: Sequence[Any]
     ) -> Iterator[tuple[int, Any]]:
-        """The place of each item with `function(study, item)`, in the order in which they finish."""
-        work, done = partial(_each, function, replace(self.study, files={}), items), 0
+        """Yield each item's index with `function(study, item)`, in the order in which the workers finish."""
+        work, done = partial(_apply, function, replace(self.study, files={}), items), 0
         bare = Study(self.study.kind, self.study.name, {})
-        for places, results in map_cases(work, bare, self.pool, [range(len(items))]):
-            done += len(places)
+        for indices, results in map_cases(work, bare, self.pool, [range(len(items))]):
+            done += len(indices)
             self.progress(what, done, len(items))
-            yield from zip(places, results, strict=True)
+            yield from zip(indices, results, strict=True)
 
     def in_order(self, what: str, function: Callable[[Study, Any], Any], items: Sequence[Any]) -> list[Any]:
-        found = dict(self.map(what, function, items))
-        return [found[place] for place in range(len(items))]
+        results = dict(self.map(what, function, items))
+        return [results[index] for index in range(len(items))]
 
 
-def _each(
-    function: Callable[[Study, Any], Any], study: Study, items: Sequence[Any], _: Study, places: range
+def _apply(
+    function: Callable[[Study, Any], Any], study: Study, items: Sequence[Any], _: Study, indices: range
 ) -> Iterator[Any]:
-    return (function(study, items[place]) for place in places)
+    return (function(study, items[index]) for index in indices)

@@ -1,4 +1,4 @@
-"""Trying layouts on cases. Workers run this."""
+"""Evaluating layouts on a case, and designing one layout for several cases. This runs on the workers."""
 
 from collections.abc import Iterator, Sequence
 from typing import Any
@@ -16,12 +16,12 @@ BLOCK = 4096
 
 
 class Layouts:
-    """Many layouts, in a form that is quick to send to a worker."""
+    """Many layouts, encoded as integer columns so that they are quick to send to a worker."""
 
     def __init__(self, paths: tuple[str, ...], rows: Sequence[Layout]) -> None:
         self.paths, self._count = paths, len(rows)
         self.coded: dict[str, tuple[list[Any], Ints]] = {}
-        """For each choice: its distinct values, and which one each layout has."""
+        """For each choice, its distinct values and the index of the value that each layout has."""
         for path, column in zip(paths, zip(*rows, strict=True), strict=True):
             codes = {value: code for code, value in enumerate(dict.fromkeys(column))}
             self.coded[path] = list(codes), np.array([codes[value] for value in column], dtype=np.int32)
@@ -31,31 +31,31 @@ class Layouts:
 
 
 def _option_numbers(choice: Choice | None, values: list[Any]) -> Ints:
-    """-1 for a value that the case's study does not allow."""
+    """Look up each value's option number in a choice; -1 for a value that the case does not allow."""
     numbers = {None: 0} if choice is None else {option: n for n, option in enumerate(choice.options)}
     return np.array([numbers.get(value, -1) for value in values])
 
 
 def evaluate_layouts(layouts: Layouts, study: Study, case: int) -> tuple[Floats, Floats]:
-    """Objective and utilisation of every whole layout on a case; infinite where the case cannot take it."""
-    mass, used = np.full((2, len(layouts)), np.inf)
-    for problem in _offering(layouts, study, case):
+    """Compute each complete layout's objective and utilisation on a case; infinite if the case forbids it."""
+    objective, worst = np.full((2, len(layouts)), np.inf)
+    for problem in _problems_offering(layouts, study, case):
         picks = {
             path: _option_numbers(problem.choices.get(path), values)[codes]
             for path, (values, codes) in layouts.coded.items()
         }
-        allowed = np.flatnonzero(np.min([*picks.values(), np.zeros(len(mass))], axis=0) >= 0)
-        picks |= {path: np.full(len(mass), problem.choices[path].settled) for path in problem.CUSTOMERS}
-        table = np.array([picks[path] for path in problem.choices], dtype=int).reshape(-1, len(mass)).T
+        allowed = np.flatnonzero(np.min([*picks.values(), np.zeros(len(objective))], axis=0) >= 0)
+        picks |= {path: np.full(len(objective), problem.choices[path].settled) for path in problem.CUSTOMERS}
+        table = np.array([picks[path] for path in problem.choices], dtype=int).reshape(-1, len(objective)).T
         for start in range(0, len(allowed), BLOCK):
             rows = allowed[start : start + BLOCK]
             evaluation = problem.evaluate(table[rows])
-            mass[rows], used[rows] = evaluation.objective(problem.objective), evaluation.worst()
-    return mass, used
+            objective[rows], worst[rows] = evaluation.objective(problem.objective), evaluation.worst()
+    return objective, worst
 
 
-def _offering(layouts: Layouts, study: Study, case: int) -> Iterator[Problem]:
-    """The case's problem. One that takes any size for a choice is offered the layouts', some at a time."""
+def _problems_offering(layouts: Layouts, study: Study, case: int) -> Iterator[Problem]:
+    """Yield the case's problem or, if a size is continuous, copies that offer the layouts' sizes in turn."""
     problem = study.problem(case)
     path = next((path for path, choice in problem.choices.items() if choice.continuous), None)
     if path is None:
@@ -67,7 +67,7 @@ def _offering(layouts: Layouts, study: Study, case: int) -> Iterator[Problem]:
 
 
 def joint_layout(paths: tuple[str, ...], study: Study, cases: Sequence[int]) -> Layout | None:
-    """The lightest layout found that passes all of these cases, of those with the first one's options."""
+    """Search for the best layout that passes all these cases, of those with the first one's options."""
     lead = study.problem_of(study.case(cases[0]) | {"search_budget": JOINT_BUDGET})
 
     def options(problem: Problem) -> dict[str, Any]:

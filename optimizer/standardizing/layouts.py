@@ -1,4 +1,4 @@
-"""Standardizing by layouts: whole designs, or fixed sets of some of their choices."""
+"""Standardizing by layouts, which are complete designs or fixed values for some of their choices."""
 
 from collections import Counter
 from collections.abc import Sequence
@@ -16,33 +16,31 @@ from optimizer.standardizing.outputs import overweight_pct
 from optimizer.standardizing.selection import Selection, Selector
 
 
-class Covered(NamedTuple):
+class ChosenLayouts(NamedTuple):
     layouts: pd.DataFrame
     tradeoff: pd.DataFrame
     number: list[int | None]
-    """Of each case's layout."""
+    """The number of the layout that each case is assigned, or None if no chosen layout serves it."""
     designs: list[Layout | None]
-    candidates: int
-    gap_pct: float
-    count_gap: int
-    layouts_for_all: int
+    statistics: dict[str, float]
+    """The number of candidates and the optimality gaps, by the names of their fields in `Catalogue`."""
 
 
-def cover(
+def choose_layouts(
     executor: Executor,
     cases: Cases,
-    kept: Sequence[Layout],
+    alternatives: Sequence[Layout],
     parts: tuple[str, ...],
     count: int | None,
-    most_pct: float | None,
-) -> Covered:
-    """With at most `count` layouts of `parts`, or else with the fewest that keep within `most_pct`."""
-    coverage = find_candidates(executor, cases, executor.paths, kept, count, most_pct)
+    max_pct: float | None,
+) -> ChosenLayouts:
+    """Choose at most `count` layouts of `parts`, or else the fewest that keep the overweight in `max_pct`."""
+    coverage = find_candidates(executor, cases, executor.paths, alternatives, count, max_pct)
     if parts != executor.paths:
-        coverage = part_candidates(coverage, parts, count, most_pct)
-    selector, capped = Selector(coverage), Selector(coverage, most_pct) if count is None else None
-    allowed = len(capped.fewest.columns) if capped else int(count or 0)
-    curve = selector.curve(allowed, exact=capped is None)
+        coverage = part_candidates(coverage, parts, count, max_pct)
+    selector, capped = Selector(coverage), Selector(coverage, max_pct) if count is None else None
+    allowed = len(capped.minimum_cover.columns) if capped else int(count or 0)
+    curve = selector.tradeoff_curve(allowed, exact=capped is None)
     place = [selection.allowed for selection in curve].index(allowed)
     chosen = curve[place] = capped.select(allowed) if capped else curve[place]
 
@@ -61,41 +59,41 @@ def cover(
     if parts != executor.paths:
         rows = np.flatnonzero(owner >= 0)
         restriction = restricted_search.Restriction(fixing(parts, coverage.layouts), owner[rows])
-        whole = restricted_search.search(
+        completed = restricted_search.search(
             executor, "completing the designs", cases.number[rows], [restriction], designs=True
         )
-        for row, design in zip(rows, whole.designs, strict=True):
+        for row, design in zip(rows, completed.designs, strict=True):
             designs[row] = design
     by_cost = executor.study.valid_problem.objective == "cost"
-    return Covered(
+    tradeoff = [_tradeoff_row(selector, point, by_cost) | {"chosen": point is chosen} for point in curve]
+    return ChosenLayouts(
         listed,
-        pd.DataFrame([_figures(selector, one, by_cost) | {"chosen": one is chosen} for one in curve]),
+        pd.DataFrame(tradeoff),
         [numbers.get(layout) for layout in owner.tolist()],
         designs,
-        len(coverage.layouts),
-        chosen.gap_pct,
-        int(capped.fewest.gap) if capped else 0,
-        len(selector.fewest.columns),
+        {
+            "candidates": len(coverage.layouts),
+            "gap_pct": chosen.gap_pct,
+            "count_gap": int(capped.minimum_cover.gap) if capped else 0,
+            "layouts_for_all": len(selector.minimum_cover.columns),
+        },
     )
 
 
-def _figures(selector: Selector, selection: Selection, by_cost: bool) -> dict[str, Any]:
-    totals = figures(selector.objective(selection.owner), selector.coverage.cases, by_cost)
+def _tradeoff_row(selector: Selector, selection: Selection, by_cost: bool) -> dict[str, Any]:
+    totals = summary_figures(selector.objective(selection.owner), selector.coverage.cases, by_cost)
     return {"layouts": selection.allowed, **totals, "gap_pct": selection.gap_pct}
 
 
-def figures(objective: Any, cases: Cases, by_cost: bool) -> dict[str, Any]:
-    """Of a catalogue that gives each case this mass or cost, which is not finite where it gives none."""
+def summary_figures(objective: Any, cases: Cases, by_cost: bool) -> dict[str, Any]:
+    """Compute coverage, overweight and totals from each case's objective, which is not finite if unserved."""
     covered = np.isfinite(objective)
-    overweight, total = (
-        overweight_pct(objective, cases)[covered],
-        cases.quantity[covered] @ objective[covered],
-    )
+    overweight = overweight_pct(objective, cases)[covered]
+    total = cases.quantity[covered] @ objective[covered]
+    mean = np.average(overweight, weights=cases.weight[covered]) if covered.any() else np.nan
     return {
         "covered": int(covered.sum()),
-        "mean_overweight_pct": np.average(overweight, weights=cases.weight[covered])
-        if covered.any()
-        else np.nan,
+        "mean_overweight_pct": mean,
         "worst_overweight_pct": overweight.max() if covered.any() else np.nan,
         **({"total_mass_kg": np.nan, "total_cost": total} if by_cost else {"total_mass_kg": total}),
     }

@@ -1,39 +1,42 @@
-"""The modules that a maker stocks, and their items."""
+"""The modules that a maker stocks, such as motors or wheel sets, and the items that each module can hold."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from functools import partial
 from itertools import product
 from numbers import Integral
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from optimizer import messages
 from optimizer.errors import InputError, suggestion
+from optimizer.messages import joined, msg
 from optimizer.problems.core.problem import Problem
 from optimizer.standardizing.cases import Cases, Layout
 from optimizer.standardizing.restricted_search import Allowed
 from optimizer.studies.study import Study
 
 CASES_ASKED = 600
-"""The options on offer are gathered from so many cases, and from every case's optimum."""
-FIGURES = {
-    "power_kw": "{} kW",
-    "speed_rpm": "{} rpm",
-    "output_rpm": "{} rpm out",
-    "output_torque_nm": "{} N·m out",
-    "brake_torque_nm": "brake {} N·m",
-    "frame_mm": "frame {}",
-    "ratio": "ratio {}",
-    "torque_nm": "{} N·m",
-    "bore_mm": "bore {} mm",
-    "drum_mm": "drum {} mm",
-    "breaking_load_kn": "{} kN",
-    "mass_kg": "{} kg",
+"""The options on offer are gathered from a sample of this many cases, and from every case's optimum."""
+FIGURES: dict[str, Callable[[str], str]] = {
+    "power_kw": lambda value: msg("{value} kW", value=value),
+    "speed_rpm": lambda value: msg("{value} rpm", value=value),
+    "output_rpm": lambda value: msg("{value} rpm out", value=value),
+    "output_torque_nm": lambda value: msg("{value} N·m out", value=value),
+    "brake_torque_nm": lambda value: msg("brake {value} N·m", value=value),
+    "frame_mm": lambda value: msg("frame {value}", value=value),
+    "ratio": lambda value: msg("ratio {value}", value=value),
+    "torque_nm": lambda value: msg("{value} N·m", value=value),
+    "bore_mm": lambda value: msg("bore {value} mm", value=value),
+    "drum_mm": lambda value: msg("drum {value} mm", value=value),
+    "breaking_load_kn": lambda value: msg("{value} kN", value=value),
+    "mass_kg": lambda value: msg("{value} kg", value=value),
 }
-"""What describes a part, of the columns that its catalogue has."""
+"""The catalogue columns that describe a stocked part, each with the wording of its value."""
 
 
 class Term(NamedTuple):
-    """A choice, or a column of its catalogue."""
+    """One attribute of a module: a design choice, or a column of its catalogue such as the frame size."""
 
     path: str
     column: str = ""
@@ -43,23 +46,22 @@ class Term(NamedTuple):
 
 
 class Module(NamedTuple):
-    """Its items are tuples with a value for each term."""
+    """A set of choices that is stocked as a unit. Each of its items is a tuple with a value for each term."""
 
     name: str
     terms: tuple[Term, ...]
-    most: int = 0
+    max_items: int = 0
 
 
 class Assortment:
-    """All that the cases of a run may choose from."""
+    """All the parts and sizes that the cases of a run may choose from."""
 
     def __init__(self, study: Study, paths: tuple[str, ...], cases: Cases) -> None:
         self.paths, self._study = paths, study
-        values: dict[str, dict[Any, None]] = {
-            path: dict.fromkeys(own) for path, own in zip(paths, zip(*cases.own, strict=True), strict=True)
-        }
+        optimal_values = zip(*cases.optimal_layout, strict=True)
+        values = {path: dict.fromkeys(column) for path, column in zip(paths, optimal_values, strict=True)}
         self.rows: dict[str, dict[str, dict[str, Any]]] = {}
-        """For each part, by model."""
+        """The catalogue rows, by the path of the choice and then by the model's name."""
         self._columns: dict[str, list[str]] = {}
         self.continuous = False
         seen = set()
@@ -71,16 +73,13 @@ class Assortment:
                     seen.add((path, choice.options))
                     values[path].update(dict.fromkeys(choice.options))
                     if choice.table is not None:
-                        tables = (
-                            [choice.table]
-                            if path in self.rows
-                            else [study.library[choice.table.name], choice.table]
-                        )
+                        full_catalogue = [] if path in self.rows else [study.library[choice.table.name]]
                         rows = self.rows.setdefault(path, {})
-                        rows.update({one.models[n]: one.row(n) for one in tables for n in range(len(one))})
+                        for table in (*full_catalogue, choice.table):
+                            rows.update({table.models[n]: table.row(n) for n in range(len(table))})
                         self._columns[path] = list(choice.table.columns)
         self._offered = {
-            path: sorted(some, key=lambda one: self._size(path, one)) for path, some in values.items()
+            path: sorted(options, key=partial(self._size, path)) for path, options in values.items()
         }
         self._values: dict[Term, dict[Any, list[Any]]] = {}
 
@@ -88,24 +87,24 @@ class Assortment:
         if not isinstance(value, str):
             return (value or 0.0,)
         row = self.rows.get(path, {}).get(value, {})
-        return tuple(
-            row.get(column, 0.0) for column in ("bore_mm", "mass_kg", "breaking_load_kn", "ultimate_mpa")
-        )
+        columns = "bore_mm", "mass_kg", "breaking_load_kn", "ultimate_mpa"
+        return tuple(row.get(column, 0.0) for column in columns)
 
     def values(self, term: Term) -> dict[Any, list[Any]]:
-        """From the slightest to the sturdiest, each with the options that have it."""
+        """Map each value of a term, from the smallest to the sturdiest, to the options that have it."""
         if term not in self._values:
-            found = self._values[term] = {self.value(term, option): [] for option in self._offered[term.path]}
-            for option in dict.fromkeys([*self._offered[term.path], *self.rows.get(term.path, ())]):
-                found.get(self.value(term, option), []).append(option)
+            offered = self._offered[term.path]
+            options = self._values[term] = {self.value(term, option): [] for option in offered}
+            for option in dict.fromkeys([*offered, *self.rows.get(term.path, ())]):
+                options.get(self.value(term, option), []).append(option)
         return self._values[term]
 
     def value(self, term: Term, option: Any) -> Any:
-        """A part that has no entry in the column is a kind of its own."""
+        """Look up an option's value for a term. A part with no entry in that column stands for itself."""
         return self.rows[term.path].get(option, {}).get(term.column, option) if term.column else option
 
     def item_of(self, module: Module, design: Layout) -> Layout | None:
-        """None if the design has nothing of the module."""
+        """Find the item of a module that a design uses, or None if the design has none of its choices."""
         item = tuple(self.value(term, design[self.paths.index(term.path)]) for term in module.terms)
         return item if any(value is not None for value in item) else None
 
@@ -114,7 +113,7 @@ class Assortment:
         return (item for item in items if any(value is not None for value in item))
 
     def allowed(self, module: Module, items: Sequence[Layout]) -> Allowed:
-        """With several terms, several items would allow their mixtures too."""
+        """List the options that these items allow. With several terms, their mixtures are allowed too."""
         return {
             term.path: [
                 option for item in items for option in self.values(term).get(item[place], [item[place]])
@@ -123,62 +122,58 @@ class Assortment:
         }
 
     def description(self, module: Module, item: Layout) -> str:
-        """The main figures of its parts, as a range where they differ."""
+        """Describe an item by the main catalogue figures of its parts, as a range where they differ."""
         words = []
         for term, value in zip(module.terms, item, strict=True):
-            rows = [
-                self.rows.get(term.path, {}).get(option, {})
-                for option in self.values(term).get(value, [value])
+            options = self.values(term).get(value, [value])
+            rows = [self.rows.get(term.path, {}).get(option, {}) for option in options]
+            figures = [
+                with_unit(_range(min(cells), max(cells)))
+                for column, with_unit in FIGURES.items()
+                if (cells := [row[column] for row in rows if row.get(column)])
             ]
-            figures = []
-            for column, template in FIGURES.items():
-                if cells := [row[column] for row in rows if row.get(column)]:
-                    figures.append(
-                        template.format(
-                            " to ".join(dict.fromkeys(f"{cell:g}" for cell in (min(cells), max(cells))))
-                        )
-                    )
             if figures:
-                words.append(f"{term.path.replace('_', ' ')}: " * (len(item) > 1) + ", ".join(figures))
-        return "; ".join(words)
+                text, part = joined(figures, ", "), messages.term(term.path.replace("_", " "))
+                words.append(joined([part, text], ": ") if len(item) > 1 else text)
+        return joined(words)
 
     def modules(self, stock: Mapping[str, Any], kind: type[Problem]) -> list[Module]:
-        """As `--stock` names them."""
+        """Build the modules from the names and counts that `--stock` gives, and refuse invalid ones."""
         modules, owner = [], dict[str, str]()
         for name, count in stock.items():
+            where = f"stock {name}"
             if isinstance(count, bool) or not isinstance(count, Integral) or count < 1:
-                raise InputError(f"stock {name}", f"must be a whole number from 1, not {count!r}")
+                raise InputError(where, f"must be a whole number from 1, not {count!r}")
             terms = [term for word in str(name).split("+") for term in self._terms(word.strip(), kind)]
             for term in terms:
                 if owner.get(term.path) == name:
-                    raise InputError(
-                        f"stock {name}", f"names {term.path} twice; give it, or one of its columns"
-                    )
+                    raise InputError(where, f"names {term.path} twice; give it, or one of its columns")
                 if term.path in owner:
-                    raise InputError(
-                        f"stock {name}", f"{term.path} is stocked already, in {owner[term.path]}"
-                    )
+                    raise InputError(where, f"{term.path} is stocked already, in {owner[term.path]}")
                 if self.is_varied(term.path):
-                    raise InputError(f"stock {name}", f"the figures of {term.path} differ from case to case")
+                    raise InputError(where, f"the figures of {term.path} differ from case to case")
                 owner[term.path] = name
             modules.append(Module(str(name).strip(), tuple(terms), min(int(count), 10**9)))
         return modules
 
     def is_varied(self, path: str) -> bool:
-        """Whether an inline part, under one name, has other figures from case to case."""
+        """Tell whether a part that is defined in the study itself has figures that vary from case to case."""
         return any(key.path.startswith(f"{path}.") for key in self._study.inputs)
 
     def usual_modules(self, paths: Sequence[str], kind: type[Problem]) -> list[Module]:
-        """Those that the kind names, where `paths` hold all of one, and each other choice alone."""
-        named = {name: [path for path in self.paths if path in some] for name, some in kind.MODULES.items()}
-        whole = {name: some for name, some in named.items() if some and set(some) <= set(paths)}
-        rest = {path: [path] for path in paths if not any(path in some for some in whole.values())}
-        return [Module(name, tuple(map(Term, some))) for name, some in (whole | rest).items()]
+        """Group `paths` into the kind's named modules where complete, and the rest one to a module."""
+        named = self._named_modules(kind)
+        complete = {
+            name: members for name, members in named.items() if members and set(members) <= set(paths)
+        }
+        rest = {path: [path] for path in paths if not any(path in members for members in complete.values())}
+        return [Module(name, tuple(map(Term, members))) for name, members in (complete | rest).items()]
+
+    def _named_modules(self, kind: type[Problem]) -> dict[str, list[str]]:
+        return {name: [path for path in self.paths if path in paths] for name, paths in kind.MODULES.items()}
 
     def _terms(self, word: str, kind: type[Problem]) -> list[Term]:
-        known = {
-            name: [Term(path) for path in self.paths if path in some] for name, some in kind.MODULES.items()
-        }
+        known = {name: list(map(Term, paths)) for name, paths in self._named_modules(kind).items()}
         known |= {path: [Term(path)] for path in self.paths}
         listed = ", ".join(known)
         for path, columns in self._columns.items():
@@ -194,3 +189,9 @@ class Assortment:
             raise InputError(f"stock {word}", f"no {path} has an entry in the column {column}")
         near = suggestion(word, known, 1) or f"; they are {listed}"
         raise InputError(f"stock {word}", f"is no module, choice or catalogue column of this study{near}")
+
+
+def _range(low: float, high: float) -> str:
+    if f"{low:g}" == f"{high:g}":
+        return msg("{value:g}", value=low)
+    return msg("{low:g} to {high:g}", low=low, high=high)

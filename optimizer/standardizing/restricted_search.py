@@ -1,9 +1,10 @@
-"""Many exact searches, each for one case among only some parts and sizes. Workers run this."""
+"""Restricted searches: optimizing cases over subsets of their parts and sizes. This runs on the workers."""
 
 import math
 from collections.abc import Collection, Mapping, Sequence
 from contextlib import suppress
 from functools import partial
+from itertools import chain
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
@@ -17,42 +18,41 @@ from optimizer.standardizing.executor import Executor
 from optimizer.studies.study import Study
 
 Allowed: TypeAlias = Mapping[str, Collection[Any]]
-"""The values that some choices may take. None among them suits a case that lacks the choice."""
-SEARCHES_A_BLOCK = (400, 6000)
+"""Maps a choice's path to the values that it may take. The value None suits a case that lacks the choice."""
+SEARCHES_PER_BLOCK = (400, 6000)
 MAX_ENUMERATED, BLOCK_ROWS = 600, 8192
 
 
 class Restriction(NamedTuple):
-    """What each search may take of one module. A case that has none of its choices needs none of it."""
+    """Limits one module: search i may use only `sets[which[i]]`. A case without the module is not limited."""
 
     sets: Sequence[Allowed]
     which: Ints
 
 
 class Answers(NamedTuple):
-    """By search."""
+    """The results of restricted searches, with one entry for each search."""
 
     objective: Floats
-    """Infinite where no design passes."""
+    """The mass or cost of each search's best design; infinite where no design is feasible."""
     proven: Bools
     designs: list[Layout | None]
-    """Empty unless they were asked for."""
+    """The best design of each search. The list is empty unless the designs were asked for."""
 
 
 def search(
     executor: Executor, what: str, case: Ints, restrictions: Sequence[Restriction], designs: bool = False
 ) -> Answers:
-    """The best design for each entry of `case`. It is quickest where equal cases stand together."""
+    """Optimize each entry of `case` under its restrictions. This is quickest if equal cases are adjacent."""
     if not len(case):
         return Answers(np.zeros(0), np.zeros(0, bool), [])
-    step = int(np.clip(len(case) // 4 + 1, *SEARCHES_A_BLOCK))
-    blocks = [
-        (case[at : at + step], [one.which[at : at + step] for one in restrictions])
-        for at in range(0, len(case), step)
-    ]
-    work = partial(_search_block, [one.sets for one in restrictions], executor.paths if designs else None)
-    objective, proven, found = zip(*executor.in_order(what, work, blocks), strict=True)
-    return Answers(np.concatenate(objective), np.concatenate(proven), [one for some in found for one in some])
+    step = int(np.clip(len(case) // 4 + 1, *SEARCHES_PER_BLOCK))
+    slices = [slice(start, start + step) for start in range(0, len(case), step)]
+    blocks = [(case[rows], [restriction.which[rows] for restriction in restrictions]) for rows in slices]
+    sets = [restriction.sets for restriction in restrictions]
+    work = partial(_search_block, sets, executor.paths if designs else None)
+    objective, proven, block_designs = zip(*executor.in_order(what, work, blocks), strict=True)
+    return Answers(np.concatenate(objective), np.concatenate(proven), list(chain(*block_designs)))
 
 
 def _search_block(
@@ -63,17 +63,16 @@ def _search_block(
 ) -> Answers:
     case, which = block
     values: dict[str, set[Any]] = {}
-    for allowed in (some[n] for some, used in zip(sets, which, strict=True) for n in np.unique(used)):
-        for path, these in allowed.items():
-            values.setdefault(path, set()).update(these)
+    for allowed in (choices[n] for choices, used in zip(sets, which, strict=True) for n in np.unique(used)):
+        for path, permitted in allowed.items():
+            values.setdefault(path, set()).update(permitted)
     built = {number: study.problem_offering(number, values) for number in np.unique(case).tolist()}
-    answers = Answers(
-        np.full(len(case), np.inf), np.ones(len(case), bool), [None for _ in case] if paths else []
-    )
+    designs: list[Layout | None] = [None] * len(case) if paths else []
+    answers = Answers(np.full(len(case), np.inf), np.ones(len(case), bool), designs)
     for members in alike({number: problem for number, (problem, _) in built.items()}):
         problems, numbers = list(members.values()), np.array(list(members))
         rows, options = np.flatnonzero(np.isin(case, numbers)), dict[str, Ints]()
-        tables = [_option_tables(problems[0], some) for some in sets]
+        tables = [_option_tables(problems[0], choices) for choices in sets]
         for (_, possible), used in zip(tables, which, strict=True):
             rows = rows[possible[used[rows]]]
         if not len(rows):
@@ -81,10 +80,12 @@ def _search_block(
         for (by_path, _), used in zip(tables, which, strict=True):
             for path, table in by_path.items():
                 options[path] = table[:, (table[np.unique(used[rows])] >= 0).any(axis=0)][used[rows]]
-        group, offers = problems[0].batch(problems), Restrictions(numbers.searchsorted(case[rows]), options)
+        batch, searches = problems[0].batch(problems), Restrictions(numbers.searchsorted(case[rows]), options)
         keys = [built[number][1] for number in members]
         best = (
-            group.best_within(offers) or _enumerated(group, offers) or _one_by_one(study, keys, group, offers)
+            batch.best_within(searches)
+            or _by_enumeration(batch, searches)
+            or _as_separate_cases(study, keys, batch, searches)
         )
         answers.objective[rows], answers.proven[rows] = best.objective, best.proven
         for row, pick in zip(rows[best.objective < np.inf], best.picks[best.objective < np.inf], strict=True):
@@ -94,7 +95,7 @@ def _search_block(
 
 
 def _option_tables(problem: Problem, sets: Sequence[Allowed]) -> tuple[dict[str, Ints], Bools]:
-    """By choice, each set's option numbers as `Restrictions` takes them; and which sets the problem can take."""
+    """Turn sets of allowed values into option numbers by choice, and mark the sets that suit the problem."""
     tables, possible = dict[str, Ints](), np.ones(len(sets), bool)
     for path in sets[0] if any(path in problem.choices for path in sets[0]) else ():
         if path not in problem.choices:
@@ -108,54 +109,55 @@ def _option_tables(problem: Problem, sets: Sequence[Allowed]) -> tuple[dict[str,
     return tables, possible
 
 
-def _enumerated(group: Batch, offers: Restrictions) -> Best | None:
-    """Every design of every search, if each has only a few."""
-    lead, count = group.cases[0], len(offers.case)
+def _by_enumeration(batch: Batch, searches: Restrictions) -> Best | None:
+    """Solve the searches by evaluating every design, or return None if a search has too many designs."""
+    lead, count = batch.cases[0], len(searches.case)
     lists = []
     for path, choice in lead.choices.items():
-        every = np.broadcast_to(np.arange(len(choice.options)), (count, len(choice.options)))
+        unrestricted = np.broadcast_to(np.arange(len(choice.options)), (count, len(choice.options)))
         if path in lead.CUSTOMERS:
-            every = np.array([[case.choices[path].settled] for case in group.cases])[offers.case]
-        lists.append(offers.options.get(path, every))
+            unrestricted = np.array([[case.choices[path].settled] for case in batch.cases])[searches.case]
+        lists.append(searches.options.get(path, unrestricted))
     shape = [options.shape[1] for options in lists]
     if math.prod(shape) > MAX_ENUMERATED:
         return None
     places, best = np.indices(shape).reshape(len(shape), -1), Best.of([], len(shape))
     step = BLOCK_ROWS // places.shape[1]
-    for rows in (slice(at, at + step) for at in range(0, count, step)):
-        picks = np.stack(
-            [options[rows][:, place] for options, place in zip(lists, places, strict=True)], axis=-1
-        )
+    for rows in (slice(start, start + step) for start in range(0, count, step)):
+        columns = [options[rows][:, place] for options, place in zip(lists, places, strict=True)]
+        picks = np.stack(columns, axis=-1)
         objective = np.full(picks.shape[:2], np.inf)
         real = np.nonzero(picks.min(axis=-1) >= 0)
-        result = group.evaluate(picks[real], offers.case[rows][real[0]])
+        result = batch.evaluate(picks[real], searches.case[rows][real[0]])
         objective[real] = np.where(result.passes(), result.objective(lead.objective), np.inf)
-        least = np.arange(len(picks)), objective.round(9).argmin(axis=1)
-        more = picks[least], objective[least], np.ones(len(picks), bool)
+        cheapest = np.arange(len(picks)), objective.round(9).argmin(axis=1)
+        more = picks[cheapest], objective[cheapest], np.ones(len(picks), bool)
         best = Best._make(map(np.concatenate, zip(best, more, strict=True)))
     return best
 
 
-def _one_by_one(study: Study, keys: Sequence[dict[str, Any]], group: Batch, offers: Restrictions) -> Best:
-    """Each search as a case of its own, with its options written into the study."""
-    lead, count, problems = group.cases[0], len(offers.case), {}
-    narrowed = {
-        path: study.paths.resolve(path) for path in offers.options if len(lead.choices[path].options) > 1
+def _as_separate_cases(
+    study: Study, keys: Sequence[dict[str, Any]], batch: Batch, searches: Restrictions
+) -> Best:
+    """Solve each search as a case of its own, with the allowed options written into the study's keys."""
+    lead, count, problems = batch.cases[0], len(searches.case), {}
+    restricted = {
+        path: study.paths.resolve(path) for path in searches.options if len(lead.choices[path].options) > 1
     }
-    for place, member in enumerate(offers.case.tolist()):
+    for place, member in enumerate(searches.case.tolist()):
         case = keys[member]
-        for path, key in narrowed.items():
-            case = key.set(
-                case, [lead.choices[path].options[n] for n in offers.options[path][place] if n >= 0]
-            )
-        # Such as a diameter that is less than the bore: no design.
+        for path, key in restricted.items():
+            values = [lead.choices[path].options[n] for n in searches.options[path][place] if n >= 0]
+            case = key.set(case, values)
+        # Invalid options, such as a diameter that is less than the bore, leave the search without a design.
         with suppress(InputError):
             problems[place] = study.problem_of(case)
     best = Best(np.zeros((count, len(lead.choices)), int), np.full(count, np.inf), np.ones(count, bool))
     numbers = [{option: n for n, option in enumerate(choice.options)} for choice in lead.choices.values()]
     for members in alike(problems):
-        some = list(members.values())
-        for (place, problem), outcome in zip(members.items(), some[0].batch(some).search(1), strict=True):
+        similar = list(members.values())
+        outcomes = similar[0].batch(similar).search(1)
+        for (place, problem), outcome in zip(members.items(), outcomes, strict=True):
             best.proven[place] = outcome.proven
             if len(outcome.mass):
                 options = problem.options_of(outcome.picks[0]).values()
@@ -163,10 +165,10 @@ def _one_by_one(study: Study, keys: Sequence[dict[str, Any]], group: Batch, offe
                     number.get(option, -1) for number, option in zip(numbers, options, strict=True)
                 ]
                 best.objective[place] = outcome.mass[0]
-    # A size that the study lists is spared rules that hold for a free one, so the case has the last word.
-    found = np.flatnonzero(best.objective < np.inf)
-    if len(found):
-        passes = group.evaluate(np.maximum(best.picks[found], 0), offers.case[found]).passes()
-        failed = found[~passes | (best.picks[found].min(axis=1) < 0)]
+    # A size that a study lists is exempt from some rules for a free size, so check on the original case.
+    solved = np.flatnonzero(best.objective < np.inf)
+    if len(solved):
+        passes = batch.evaluate(np.maximum(best.picks[solved], 0), searches.case[solved]).passes()
+        failed = solved[~passes | (best.picks[solved].min(axis=1) < 0)]
         best.objective[failed], best.proven[failed] = np.inf, False
     return best

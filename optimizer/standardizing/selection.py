@@ -1,4 +1,4 @@
-"""Choosing layouts among the candidates, and what each number of layouts costs."""
+"""Choosing layouts among the candidates, and the trade-off between their number and the total objective."""
 
 from functools import cached_property
 from typing import NamedTuple
@@ -11,16 +11,16 @@ from optimizer.standardizing.coverage import Coverage
 
 USUAL_COUNTS = (1, 2, 3, 4, 5, 6, 8, 10, 12, 16, 20, 25, 32, 40, 50, 64, 80, 100)
 LARGE = 2_000_000
-"""Cases times candidates. Above it, only the number of layouts asked for gets the solver's full effort."""
+"""Above this many cases times candidates, only the number of layouts asked for gets full solver effort."""
 
 
 class Selection(NamedTuple):
     allowed: int
-    """How many layouts."""
+    """The number of layouts that the selection was allowed to use."""
     owner: Ints
-    """For each case its layout among the candidates, or -1."""
+    """For each case, the index of its layout among the candidates, or -1 if none serves it."""
     gap_pct: float
-    """By how much the total mass, or the quantity covered, might be bettered among the candidates."""
+    """The optimality gap among the candidates, in per cent of the total objective or of the quantity."""
 
 
 class Selector:
@@ -28,27 +28,27 @@ class Selector:
         self.coverage, self.cost = coverage, coverage.within(overweight_pct)
         self.weight, self.serves = coverage.cases.weight, np.isfinite(self.cost)
         self.servable = self.serves.any(axis=1)
-        self.broad = set_cover.maximal(self.serves)
-        self._previous: Ints = self.broad[:0]
+        self.undominated = set_cover.maximal(self.serves)
+        self._previous: Ints = self.undominated[:0]
 
     @cached_property
-    def fewest(self) -> set_cover.Cover:
-        """The fewest layouts that cover every case that any layout does."""
-        cover = set_cover.fewest(self.serves[self.servable][:, self.broad])
-        return cover._replace(columns=self.broad[cover.columns])
+    def minimum_cover(self) -> set_cover.Cover:
+        """The smallest set of layouts that covers every case which any candidate covers."""
+        cover = set_cover.minimum_cover(self.serves[self.servable][:, self.undominated])
+        return cover._replace(columns=self.undominated[cover.columns])
 
     def select(self, count: int, quick: bool = False) -> Selection:
-        """The largest quantity that `count` layouts cover, and then the least mass for those cases."""
-        start, uncertain = self.fewest.columns, 0.0
+        """Choose `count` layouts that cover the largest quantity, then minimize those cases' objective."""
+        start, uncertain = self.minimum_cover.columns, 0.0
         if count < len(start):
-            widest = set_cover.widest(self.serves[:, self.broad], self.weight, count)
-            start, uncertain = self.broad[widest.columns], widest.gap / float(self.weight.sum())
+            broadest = set_cover.maximum_coverage(self.serves[:, self.undominated], self.weight, count)
+            start, uncertain = self.undominated[broadest.columns], broadest.gap / float(self.weight.sum())
         rows = np.flatnonzero(self.serves[:, start].any(axis=1))
         cost, weight = self.cost if len(rows) == len(self.cost) else self.cost[rows], self.weight[rows]
         starts = [start, self._greedy[:count]]
         if 0 < len(self._previous) <= count:
             starts.append(self._previous)
-        cover = set_cover.cheapest(cost, weight, starts, min(count, cost.shape[1]), quick)
+        cover = set_cover.p_median(cost, weight, starts, min(count, cost.shape[1]), quick)
         self._previous = cover.columns
         owner = np.full(len(self.cost), -1)
         owner[rows] = cover.columns[cost[:, cover.columns].argmin(axis=1)]
@@ -60,25 +60,26 @@ class Selector:
         return set_cover.greedy(self.cost, self.weight, USUAL_COUNTS[-1])
 
     def objective(self, owner: Ints) -> Floats:
-        """NaN for a case without a layout."""
-        return self.coverage.cases.optimum + of_owner(self.cost, owner)
+        """Compute each case's mass or cost with its assigned layout; NaN for a case that has none."""
+        return self.coverage.cases.optimum + assigned_entries(self.cost, owner)
 
-    def curve(self, around: int, exact: bool = True) -> list[Selection]:
-        """Selections for `around` layouts and for usual numbers up to twice that, while more still help.
+    def tradeoff_curve(self, around: int, exact: bool = True) -> list[Selection]:
+        """Select layouts for the count `around` and for usual counts up to twice that, while more still help.
 
-        Without `exact`, the one for `around` gets no more effort than the others.
+        Without `exact`, the selection for `around` gets no more solver effort than the others.
         """
-        needed = len(self.fewest.columns)
+        needed = len(self.minimum_cover.columns)
         counts = {around, needed, *(n for n in USUAL_COUNTS if n <= max(2 * around, needed + 2, 8))}
-        least, curve, spent = self.cost.min(axis=1)[self.servable], [], False
+        min_cost, curve, saturated = self.cost.min(axis=1)[self.servable], [], False
         for count in sorted(counts):
-            if count == around or not spent:
+            if count == around or not saturated:
                 quick = self.cost.size > LARGE and not (exact and count == around)
                 curve.append(self.select(count, quick))
-                spent = bool((of_owner(self.cost, curve[-1].owner)[self.servable] <= least + 1e-9).all())
+                paid = assigned_entries(self.cost, curve[-1].owner)[self.servable]
+                saturated = bool((paid <= min_cost + 1e-9).all())
         return curve
 
 
-def of_owner(table: Floats, owner: Ints) -> Floats:
-    """Each case's entry for its layout, or NaN."""
+def assigned_entries(table: Floats, owner: Ints) -> Floats:
+    """Take from a table (cases, layouts) each case's entry for its assigned layout, or NaN if it has none."""
     return np.where(owner >= 0, table[np.arange(len(owner)), owner], np.nan)

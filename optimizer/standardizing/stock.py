@@ -1,7 +1,7 @@
-"""Choosing the items to stock of each module. Every case takes its best passing combination of them.
+"""Choosing the items to stock of each module. Every case takes its best feasible combination of them.
 
-Where all combinations can be searched on all cases, a solver picks the stock and proves it. Otherwise one
-module at a time is chosen again while the others stand, among candidates that are built to suit those.
+Where all combinations can be searched on all cases, a MILP picks the stock and proves it optimal. Otherwise
+block coordinate descent chooses one module at a time, among candidates built to suit the other modules.
 """
 
 import math
@@ -19,38 +19,39 @@ from optimizer.standardizing import restricted_search
 from optimizer.standardizing.cases import Cases, Layout
 from optimizer.standardizing.executor import Executor
 from optimizer.standardizing.modules import CASES_ASKED, Assortment, Module
-from optimizer.standardizing.restricted_search import Answers, Restriction
+from optimizer.standardizing.restricted_search import Allowed, Answers, Restriction
 
 Stock: TypeAlias = dict[Module, list[Layout]]
 MAX_EXACT, MAX_EXACT_PASSING = 20_000, 8000
-"""Cases times combinations of items, for the solver; and those of them that pass."""
+"""The MILP is used up to this many pairs of a case and an item combination, and this many feasible pairs."""
 SAMPLE, ADDED = 200, 40
-"""The cases that the stock is chosen for, and how many join them each time that it leaves others unserved."""
+"""The heuristic chooses the stock for `SAMPLE` cases. Each repair adds up to `ADDED` unserved cases."""
 CANDIDATES, WAYS = 80, 3
-"""The new items that are tried in one step, and with how many of a case's other stocked sets."""
-SWEEPS, HOPEFUL, REPAIRS, WORTHWHILE = 5, 3, 5, 0.002
+"""A step tries `CANDIDATES` new items, each with a case's `WAYS` best combinations of the other modules."""
+SWEEPS, HOPEFUL_SWEEPS, REPAIRS, MIN_GAIN = 5, 3, 5, 0.002
 
 
 class Served(NamedTuple):
-    """What a stock gives each case."""
+    """A stock, with the objective and the design that each case gets from it."""
 
     stock: Stock
     objective: Floats
     designs: list[Layout | None]
     gap_pct: float = math.nan
-    """NaN where there is no bound."""
+    """The stock's optimality gap in per cent, or NaN where no lower bound is known."""
 
 
 def find_stock(
     executor: Executor, cases: Cases, modules: Sequence[Module], assortment: Assortment
 ) -> tuple[Served, dict[Module, Served]]:
-    """The stock; and by the module with that count, the stock with one item fewer or more of it."""
-    keeper = _Keeper(executor, cases, modules, assortment)
-    others = [one._replace(most=one.most + step) for one in modules for step in (-1, 1) if one.most + step]
-    return keeper.proven(others) or keeper.improved(others)
+    """Choose the stock. Also return, for each module, the stocks that have one item fewer or more of it."""
+    search = _StockSearch(executor, cases, modules, assortment)
+    counts = [(module, module.max_items + step) for module in modules for step in (-1, 1)]
+    others = [module._replace(max_items=count) for module, count in counts if count]
+    return search.by_milp(others) or search.by_coordinate_descent(others)
 
 
-class _Keeper:
+class _StockSearch:
     def __init__(
         self, executor: Executor, cases: Cases, modules: Sequence[Module], assortment: Assortment
     ) -> None:
@@ -58,38 +59,42 @@ class _Keeper:
         # A module that is still open makes every search longer, and a set of several choices most of all.
         self.modules = sorted(modules, key=lambda module: -len(module.terms))
         self.tables: dict[str, tuple[list[Layout], Floats, Floats]] = {}
-        """By module, from its last step: the candidates, their objective by case, and the weights."""
+        """For each module, the candidate items of its last step, their objective by case, and the weights."""
         self.tried: dict[Module, set[Layout]] = {module: set() for module in modules}
 
-    def _ways(self, stock: Stock) -> tuple[list[list[restricted_search.Allowed]], Ints]:
-        """What each module allows, and (ways, modules) the searches that cover all combinations."""
+    def _search(self, what: str, rows: Ints, limits: list[Restriction], designs: bool = False) -> Answers:
+        return restricted_search.search(self.executor, what, self.cases.number[rows], limits, designs)
+
+    def _singly(self, module: Module, items: Sequence[Layout]) -> list[Allowed]:
+        return [self.assortment.allowed(module, [item]) for item in items]
+
+    def _combinations(self, stock: Stock) -> tuple[list[list[Allowed]], Ints]:
+        """List each module's sets of allowed options, and all their combinations (combinations, modules)."""
         sets = [
-            [
-                self.assortment.allowed(module, some)
-                for some in ([items] if len(module.terms) == 1 else [[one] for one in items])
-            ]
+            self._singly(module, items)
+            if len(module.terms) != 1
+            else [self.assortment.allowed(module, items)]
             for module, items in stock.items()
         ]
-        ways = list(product(*(range(len(some)) for some in sets)))
+        ways = list(product(*(range(len(allowed)) for allowed in sets)))
         return sets, np.array(ways, int).reshape(len(ways), len(sets))
 
-    def _search_ways(self, what: str, stock: Stock, rows: Ints, designs: bool) -> Answers:
-        sets, ways = self._ways(stock)
+    def _search_combinations(self, what: str, stock: Stock, rows: Ints, designs: bool) -> Answers:
+        sets, ways = self._combinations(stock)
         restrictions = [
-            Restriction(some, np.tile(way, len(rows))) for some, way in zip(sets, ways.T, strict=True)
+            Restriction(allowed, np.tile(way, len(rows))) for allowed, way in zip(sets, ways.T, strict=True)
         ]
-        return restricted_search.search(
-            self.executor, what, self.cases.number[rows].repeat(len(ways)), restrictions, designs
-        )
+        return self._search(what, rows.repeat(len(ways)), restrictions, designs)
 
     def serve(self, stock: Stock, designs: bool = False) -> Served:
         count = len(self.cases.number)
-        answers = self._search_ways("assigning the stock", stock, np.arange(count), designs)
+        answers = self._search_combinations("assigning the stock", stock, np.arange(count), designs)
         by_way = answers.objective.reshape(count, -1)
         best = by_way.round(9).argmin(axis=1) + np.arange(count) * by_way.shape[1]
-        return Served(stock, answers.objective[best], [answers.designs[at] for at in best] if designs else [])
+        best_designs = [answers.designs[index] for index in best] if designs else []
+        return Served(stock, answers.objective[best], best_designs)
 
-    def proven(self, others: Sequence[Module]) -> tuple[Served, dict[Module, Served]] | None:
+    def by_milp(self, others: Sequence[Module]) -> tuple[Served, dict[Module, Served]] | None:
         assortment, count = self.assortment, len(self.cases.number)
         sizes = [len(assortment.values(term)) for module in self.modules for term in module.terms]
         if count > CASES_ASKED or count * math.prod(sizes) > MAX_EXACT:
@@ -99,34 +104,32 @@ class _Keeper:
             return None
         row, *which = np.indices((count, *map(len, items))).reshape(len(items) + 1, -1)
         restrictions = [
-            Restriction([assortment.allowed(module, [one]) for one in some], used)
-            for module, some, used in zip(self.modules, items, which, strict=True)
+            Restriction(self._singly(module, offered), used)
+            for module, offered, used in zip(self.modules, items, which, strict=True)
         ]
-        answers = restricted_search.search(
-            self.executor, "trying every combination", self.cases.number[row], restrictions
-        )
+        answers = self._search("trying every combination", row, restrictions)
         cost = answers.objective.reshape(count, *map(len, items))
         if np.isfinite(cost).sum() > MAX_EXACT_PASSING:
             return None
-        found: list[Served] = []
+        stocks: list[Served] = []
         for changed in (None, *others):
-            counts = [(changed if changed and changed.name == one.name else one).most for one in self.modules]
+            new_count = {changed.name: changed.max_items} if changed else {}
+            counts = [new_count.get(module.name, module.max_items) for module in self.modules]
             if (chosen := stock_selection.best_stock(cost, self.cases.weight, counts)) is None:
                 return None
             stock = {
-                one: [some[n] for n in picked] or some[:1]
-                for one, some, picked in zip(self.modules, items, chosen.items, strict=True)
+                module: [offered[n] for n in picked] or offered[:1]
+                for module, offered, picked in zip(self.modules, items, chosen.items, strict=True)
             }
             # Any size would do for a continuous choice, and only the cases' own optima were tried.
             bounded = answers.proven.all() and not assortment.continuous
-            found.append(
-                self.serve(stock, changed is None)._replace(gap_pct=chosen.gap_pct if bounded else math.nan)
-            )
-        return found[0], dict(zip(others, found[1:], strict=True))
+            gap_pct = chosen.gap_pct if bounded else math.nan
+            stocks.append(self.serve(stock, changed is None)._replace(gap_pct=gap_pct))
+        return stocks[0], dict(zip(others, stocks[1:], strict=True))
 
-    def improved(self, others: Sequence[Module]) -> tuple[Served, dict[Module, Served]]:
+    def by_coordinate_descent(self, others: Sequence[Module]) -> tuple[Served, dict[Module, Served]]:
         order = np.argsort(self.cases.optimum, kind="stable")
-        rows, weight = _spread(order, self.cases.weight, SAMPLE)
+        rows, weight = _stratified_sample(order, self.cases.weight, SAMPLE)
         stock, best, unknown = Stock(), None, np.ones(len(order), bool)
         for repair in range(REPAIRS + 1):
             self._sweep(stock, rows, weight, bool(repair))
@@ -137,158 +140,142 @@ class _Keeper:
             missed = order[(unknown & np.isinf(served.objective))[order]]
             if not len(missed):
                 break
-            more, their_weight = _spread(missed, self.cases.weight, ADDED)
+            more, their_weight = _stratified_sample(missed, self.cases.weight, ADDED)
             rows, weight = np.append(rows, more), np.append(weight, their_weight)
         assert best is not None
         served, self.tables, rows = best
-        return served, {other: self._changed(served, other, rows) for other in others}
+        return served, {other: self._with_other_count(served, other, rows) for other in others}
 
     def _sweep(self, stock: Stock, rows: Ints, weight: Floats, repairing: bool) -> None:
-        """Step through the modules while that gains. After `HOPEFUL` sweeps, what is unserved is given up."""
+        """Choose each module in turn while that gains. Cases unserved after `HOPEFUL_SWEEPS` are given up."""
         score = (math.inf, math.inf)
         for sweep in range(SWEEPS):
             for module in self.modules:
-                reached = self._step(stock, module, rows, weight, hopeful=sweep < HOPEFUL)
-            settled = reached[0] >= score[0] and reached[1] > score[1] * (1 - WORTHWHILE)
-            if (settled or repairing) and (not reached[0] or sweep >= HOPEFUL):
+                reached = self._step(stock, module, rows, weight, hopeful=sweep < HOPEFUL_SWEEPS)
+            settled = reached[0] >= score[0] and reached[1] > score[1] * (1 - MIN_GAIN)
+            if (settled or repairing) and (not reached[0] or sweep >= HOPEFUL_SWEEPS):
                 return
             score = reached
 
     def _score(self, served: Served) -> tuple[float, float]:
         return _score(served.objective, self.cases.weight)
 
-    def _changed(self, served: Served, other: Module, rows: Ints) -> Served:
-        """With another count of one module, and the rest as they are."""
-        module = next(one for one in self.modules if one.name == other.name)
-        (candidates, cost, weight), held = self.tables[other.name], served.stock[module]
-        start = np.array([candidates.index(item) for item in held])
-        if other.most < len(start):
+    def _with_other_count(self, served: Served, other: Module, rows: Ints) -> Served:
+        """Choose one module's items again for the count of `other`, with the rest of the stock unchanged."""
+        module = next(module for module in self.modules if module.name == other.name)
+        (candidates, cost, weight), stocked = self.tables[other.name], served.stock[module]
+        start = np.array([candidates.index(item) for item in stocked])
+        if other.max_items < len(start):
             start = min(
-                (np.delete(start, at) for at in range(len(start))),
+                (np.delete(start, index) for index in range(len(start))),
                 key=lambda rest: _score(cost[:, rest].min(axis=1), weight),
             )
-        if other.most > module.most and len(module.terms) > 1:
+        if other.max_items > module.max_items and len(module.terms) > 1:
             # The last step's candidates were only those that no earlier step had tried.
-            wider = {other if one == module else one: some for one, some in served.stock.items()}
+            wider = {other if key == module else key: chosen for key, chosen in served.stock.items()}
             self.tried[other] = set()
             self._step(wider, other, rows, weight, hopeful=False)
             items = wider[other]
         else:
-            items = [candidates[n] for n in stock_selection.good_columns(cost, weight, other.most, start)]
-        changed = served if set(items) == set(held) else self.serve(served.stock | {module: items})
-        return served if other.most >= len(held) and self._score(served) < self._score(changed) else changed
+            columns = stock_selection.heuristic_columns(cost, weight, other.max_items, start)
+            items = [candidates[n] for n in columns]
+        changed = served if set(items) == set(stocked) else self.serve(served.stock | {module: items})
+        keep_old = other.max_items >= len(stocked) and self._score(served) < self._score(changed)
+        return served if keep_old else changed
 
     def _step(
         self, stock: Stock, module: Module, rows: Ints, weight: Floats, hopeful: bool
     ) -> tuple[float, float]:
-        """Choose one module's items again.
+        """Choose one module's items again while the other modules stay fixed, and return the stock's score.
 
         If `hopeful`, a case that no item can serve counts at a high price for the items that would suit it
         with other stock. Otherwise a case that two modules fail would never be served.
         """
-        rest = {one: items for one, items in stock.items() if one != module}
-        held, (sets, ways) = stock.get(module, []), self._ways(rest)
-        free = self._search_ways(f"{module.name}: building candidates", rest, rows, designs=True)
+        rest = {other: items for other, items in stock.items() if other != module}
+        stocked, (sets, ways) = stock.get(module, []), self._combinations(rest)
+        free = self._search_combinations(f"{module.name}: building candidates", rest, rows, designs=True)
         by_way = free.objective.reshape(len(rows), -1)
         rank = by_way.argsort(axis=1, kind="stable").argsort(axis=1, kind="stable")
-        wished = [free.designs[at] for at in np.flatnonzero(rank == 0)]
-        designs = [design or self.cases.own[row] for design, row in zip(wished, rows, strict=True)]
-        candidates = self._candidates(module, held, designs)
+        wished = [free.designs[index] for index in np.flatnonzero(rank == 0)]
+        designs = [design or self.cases.optimal_layout[row] for design, row in zip(wished, rows, strict=True)]
+        candidates = self._candidates(module, stocked, designs)
 
-        # What is held is tried in every way, so that no step is worse than the last.
-        asked = np.isfinite(by_way)[..., None] & (
-            (rank < WAYS)[..., None] | (np.arange(len(candidates)) < len(held))
-        )
-        row, way, item = np.nonzero(asked)
-        restrictions = [Restriction(some, used[way]) for some, used in zip(sets, ways.T, strict=True)]
-        each = [self.assortment.allowed(module, [one]) for one in candidates]
-        restrictions.append(Restriction(each, item))
+        # The stocked items are tried in every combination, so that no step is worse than the last.
+        worth_trying = (rank < WAYS)[..., None] | (np.arange(len(candidates)) < len(stocked))
+        row, way, item = np.nonzero(np.isfinite(by_way)[..., None] & worth_trying)
+        restrictions = [Restriction(allowed, used[way]) for allowed, used in zip(sets, ways.T, strict=True)]
+        item_sets = self._singly(module, candidates)
+        restrictions.append(Restriction(item_sets, item))
         what = f"{module.name}: trying {len(candidates)} items"
         cost = np.full((len(rows), len(candidates)), np.inf)
-        np.minimum.at(
-            cost,
-            (row, item),
-            restricted_search.search(
-                self.executor, what, self.cases.number[rows[row]], restrictions
-            ).objective,
-        )
+        np.minimum.at(cost, (row, item), self._search(what, rows[row], restrictions).objective)
         hoped, lost = cost.copy(), np.flatnonzero(np.isinf(cost).all(axis=1))
         if hopeful and rest and len(lost):
             lost = lost[:: -(-len(lost) // ADDED)]
-            alone = Restriction(each, np.tile(np.arange(len(each)), len(lost)))
-            found = restricted_search.search(
-                self.executor, what, self.cases.number[rows[lost]].repeat(len(each)), [alone]
-            )
-            hoped[lost] = found.objective.reshape(len(lost), -1) + 10 * self.cases.optimum.max()
-        chosen = stock_selection.good_columns(hoped, weight, module.most, np.arange(len(held)))
+            alone = Restriction(item_sets, np.tile(np.arange(len(item_sets)), len(lost)))
+            answers = self._search(what, rows[lost].repeat(len(item_sets)), [alone])
+            hoped[lost] = answers.objective.reshape(len(lost), -1) + 10 * self.cases.optimum.max()
+        chosen = stock_selection.heuristic_columns(hoped, weight, module.max_items, np.arange(len(stocked)))
         stock[module], self.tables[module.name] = [candidates[n] for n in chosen], (candidates, cost, weight)
         return _score(cost[:, chosen].min(axis=1), weight)
 
-    def _candidates(self, module: Module, held: list[Layout], designs: Sequence[Layout]) -> list[Layout]:
-        """What is held; what the cases would take, and envelopes of that; and neighbours of what is held."""
+    def _candidates(self, module: Module, stocked: list[Layout], designs: Sequence[Layout]) -> list[Layout]:
+        """List items to try: those stocked, their neighbours, those the cases want, and their envelopes."""
         values = [list(self.assortment.values(term)) for term in module.terms]
-        places = [{value: place for place, value in enumerate(some)} for some in values]
-        room = max(CANDIDATES, 2 * min(module.most, len(designs)))
+        places = [{value: place for place, value in enumerate(ordered)} for ordered in values]
+        room = max(CANDIDATES, 2 * min(module.max_items, len(designs)))
         if len(values) == 1 and len(values[0]) <= room:
-            return list(dict.fromkeys([*held, *self.assortment.every_item(module)])) or [(None,)]
+            return list(dict.fromkeys([*stocked, *self.assortment.every_item(module)])) or [(None,)]
 
         def ranked(items: Sequence[Layout | None]) -> Ints:
-            known = (
-                item
-                for item in items
-                if item and all(value in place for value, place in zip(item, places, strict=True))
-            )
-            return np.array(
-                [[place[value] for value, place in zip(item, places, strict=True)] for item in known], int
-            ).reshape(-1, len(values))
+            pairs = (zip(item, places, strict=True) for item in items if item)
+            rows = ([place.get(value) for value, place in pair] for pair in pairs)
+            return np.array([row for row in rows if None not in row], int).reshape(-1, len(values))
 
-        own = ranked([self.assortment.item_of(module, design) for design in designs])
-        own = own[np.lexsort(own.T[::-1])]
-        sources = [
-            _envelopes(own),
-            _commonest(own),
-            _neighbours(ranked(held), [len(some) for some in values]),
-        ]
-        found, fresh = dict.fromkeys(held), self.tried[module] if len(values) > 1 else set()
-        while sources and len(found) < room + len(held):
+        wanted = ranked([self.assortment.item_of(module, design) for design in designs])
+        wanted = wanted[np.lexsort(wanted.T[::-1])]
+        neighbours = _neighbours(ranked(stocked), list(map(len, values)))
+        sources = [_envelopes(wanted), _commonest(wanted), neighbours]
+        candidates, tried = dict.fromkeys(stocked), self.tried[module] if len(values) > 1 else set()
+        while sources and len(candidates) < room + len(stocked):
             if (ranks := next(sources[0], None)) is None:
                 sources.pop(0)
                 continue
-            item = tuple(some[rank] for some, rank in zip(values, ranks, strict=True))
-            if item not in fresh or len(fresh) > 3 * room:
-                found[item] = None
+            item = tuple(ordered[rank] for ordered, rank in zip(values, ranks, strict=True))
+            if item not in tried or len(tried) > 3 * room:
+                candidates[item] = None
             sources.append(sources.pop(0))
-        self.tried[module].update(found)
-        return list(found) or [(None,) * len(values)]
+        self.tried[module].update(candidates)
+        return list(candidates) or [(None,) * len(values)]
 
 
 def _score(objective: Floats, weight: Floats) -> tuple[float, float]:
-    """The weight that is not served, and the total of the rest."""
+    """Score a stock by the weight of the cases that it does not serve, then by the others' objective."""
     served = np.isfinite(objective)
     return round(float(weight[~served].sum()), 9), float(weight[served] @ objective[served])
 
 
-def _spread(order: Ints, weight: Floats, count: int) -> tuple[Ints, Floats]:
-    """At most `count` of these rows, the last among them, each with the weight of all that it stands for."""
-    stretches = np.array_split(order, min(count, len(order)))
-    return np.array([some[-1] for some in stretches]), np.array([weight[some].sum() for some in stretches])
+def _stratified_sample(order: Ints, weight: Floats, count: int) -> tuple[Ints, Floats]:
+    """Split the ordered rows into at most `count` strata, and return each one's last row and total weight."""
+    strata = np.array_split(order, min(count, len(order)))
+    return np.array([rows[-1] for rows in strata]), np.array([weight[rows].sum() for rows in strata])
 
 
-def _envelopes(own: Ints) -> Iterator[Ints]:
-    """The sturdiest of every choice, over ever shorter stretches of the items."""
+def _envelopes(ranks: Ints) -> Iterator[Ints]:
+    """Yield envelopes, which take the sturdiest value of every term, of ever shorter runs of sorted items."""
     for parts in (1, 2, 3, 5, 8, 13, 21, 34, 55, 89):
-        for some in np.array_split(own, min(parts, len(own)))[::-1] if len(own) else ():
-            yield some.max(axis=0)
+        for stretch in np.array_split(ranks, min(parts, len(ranks)))[::-1] if len(ranks) else ():
+            yield stretch.max(axis=0)
 
 
-def _commonest(own: Ints) -> Iterator[Sequence[int]]:
-    return (item for item, _ in Counter(map(tuple, own.tolist())).most_common())
+def _commonest(ranks: Ints) -> Iterator[Sequence[int]]:
+    return (item for item, _ in Counter(map(tuple, ranks.tolist())).most_common())
 
 
-def _neighbours(held: Ints, counts: Sequence[int]) -> Iterator[Ints]:
-    """One choice a step up or down; and for a part alone, further steps."""
+def _neighbours(stocked: Ints, counts: Sequence[int]) -> Iterator[Ints]:
+    """Yield the items that differ from a stocked item in one term, by the smallest steps in size first."""
     for step in (1, -1, 2, -2, 3, -3, 4, -4, 5, 6, 7, 8):
         for term in reversed(range(len(counts))):
-            for item in held:
+            for item in stocked:
                 if 0 <= item[term] + step < counts[term]:
                     yield item + step * (np.arange(len(counts)) == term)

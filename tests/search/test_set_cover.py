@@ -28,18 +28,18 @@ def paid(cost, count):
 def test_equals_exhaustive_search(seed):
     cost, weight = matrix(seed)
     serves = np.isfinite(cost)
-    broad, cover = set_cover.maximal(serves), set_cover.fewest(serves)
+    broad, cover = set_cover.maximal(serves), set_cover.minimum_cover(serves)
     needed = next(count for count in range(1, 11) if np.isfinite(paid(cost, count)).all(axis=0).any())
     assert (len(cover.columns), cover.gap) == (needed, 0)
-    assert len(set_cover.fewest(serves[:, broad]).columns) == needed
+    assert len(set_cover.minimum_cover(serves[:, broad]).columns) == needed
     for count in range(1, needed):
-        widest = broad[set_cover.widest(serves[:, broad], weight, count).columns]
+        widest = broad[set_cover.maximum_coverage(serves[:, broad], weight, count).columns]
         assert len(widest) <= count
         assert weight @ serves[:, widest].any(axis=1) == pytest.approx(
             (weight @ np.isfinite(paid(cost, count))).max()
         )
     for count in range(needed, min(needed + 3, 11)):
-        best = set_cover.cheapest(cost, weight, [cover.columns], count)
+        best = set_cover.p_median(cost, weight, [cover.columns], count)
         assert len(best.columns) <= count
         assert weight @ cost[:, best.columns].min(axis=1) == pytest.approx(
             (weight @ paid(cost, count)).min(), rel=1e-9
@@ -53,7 +53,7 @@ def test_the_gap_holds_for_the_columns_that_the_solver_was_not_given(monkeypatch
     for seed in range(10):
         cost, weight = matrix(seed, 25, 55)
         cost[:, 0] = np.abs(cost[np.isfinite(cost)]).max()
-        best = set_cover.cheapest(cost, weight, [np.array([0])], 3)
+        best = set_cover.p_median(cost, weight, [np.array([0])], 3)
         total, least = weight @ cost[:, best.columns].min(axis=1), (weight @ paid(cost, 3)).min()
         assert total - best.gap <= least + 1e-9 * abs(least) <= total + 2e-9 * abs(least)
         exact += total == pytest.approx(least, rel=1e-9)
@@ -65,7 +65,7 @@ def test_a_quick_choice_has_a_true_gap_and_no_exchange_betters_it(monkeypatch, s
     monkeypatch.setattr(set_cover, "QUICK_COLUMNS", 2)
     cost, weight = matrix(seed, 25, 55)
     cost[:, 0] = np.abs(cost[np.isfinite(cost)]).max()
-    best = set_cover.cheapest(cost, weight, [np.array([0])], 3, quick=True)
+    best = set_cover.p_median(cost, weight, [np.array([0])], 3, quick=True)
     total, least = weight @ cost[:, best.columns].min(axis=1), (weight @ paid(cost, 3)).min()
     assert len(best.columns) <= 3
     assert total - best.gap <= least + 1e-9 * abs(least)
