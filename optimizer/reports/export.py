@@ -18,14 +18,41 @@ def export(
     id: str | None = None,
     lang: str = "en",
 ) -> list[Path]:
-    """Write `out` in the format that its name ends in. Returns the files written.
+    """Write the tables of a results folder for a spreadsheet, or one case's shafts for CAD.
 
-    An .xlsx workbook opens on the orders, the bill and the stock, and has the tables after them. A .csv file
-    holds the designs, and the other tables go beside it as `<stem>_<table>.csv`. `lang`, "en" or "ru", is the
-    language of the workbook's first sheets.
+    Parameters
+    ----------
+    results : Results or path
+        The results folder that `run` wrote.
+    out : path
+        The file to write, in a folder that exists. Its ending sets the format. An ``.xlsx`` workbook opens
+        on the orders, the bill of materials and the stock, and has the raw tables after them. A ``.csv``
+        file holds the designs, and the other tables go beside it as ``<stem>_<table>.csv``. A ``.dxf``
+        file is the drawing of the shafts or the bar of one case, in mm.
+    case : int, optional
+        For a drawing, the number of the case, from 0. A run of a single case needs none.
+    assigned : bool, default False
+        For a drawing, take the design that `standardize` gave the case, and not the case's own optimum.
+    id : str, optional
+        For a drawing, name the case by its cell in the column ``id`` of the cases table.
+    lang : {"en", "ru"}, default "en"
+        The language of a workbook's first sheets. CSV and DXF files are in English.
 
-    A .dxf file is the drawing of the shafts or the bar of one `case`, or of the order `id`. With `assigned`,
-    the design is the one that `standardize` gave the case.
+    Returns
+    -------
+    list of pathlib.Path
+        The files written, starting with `out`.
+
+    Raises
+    ------
+    InputError
+        If the folder or the case cannot be read, an argument does not suit the format, or `out` cannot be
+        written.
+
+    Examples
+    --------
+    >>> export("results/crane_range", "range.xlsx", lang="ru")  # doctest: +SKIP
+    >>> export("results/crane_range", "shafts.dxf", case=303)  # doctest: +SKIP
     """
     path = target(out, (".xlsx", ".csv", ".dxf"))
     if path.suffix.lower() != ".xlsx" and str(lang).lower() != "en":
@@ -45,7 +72,7 @@ def export(
     if id is not None:
         case = results.find(id, case)
     if case is None and results.manifest.cases > 1:
-        or_id = ", or --id" * ("id" in results.manifest.columns.inputs)
+        or_id = ", or --id" if "id" in results.manifest.columns.inputs else ""
         cause = f"a drawing is of one case; give --case, from 0 to {results.manifest.cases - 1}{or_id}"
         raise InputError("case", cause, str(results.folder))
     write_dxf(results, case or 0, assigned, path)

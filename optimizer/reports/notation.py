@@ -1,4 +1,4 @@
-"""Numbers, symbols and formulas as they are set on a page."""
+"""Typesetting numbers, symbols and formulas as HTML."""
 
 import ast
 import io
@@ -17,7 +17,7 @@ from optimizer.reports.terminal.console import visible
 
 DIGITS, MAX_EXACT_DIGITS = 4, 6
 REDONE_WITHIN = 5e-4
-"""How nearly a line's rounded numbers must give its result: as a share of it, or of 1 where it is zero."""
+"""The relative error allowed when a step is redone from its printed numbers; absolute for a zero result."""
 THIN_SPACE = "\u202f"
 TIMES = f"{THIN_SPACE}·{THIN_SPACE}"
 _CONDITION, _SUM, _PRODUCT, _POWER, _ATOM = range(5)
@@ -32,7 +32,7 @@ _BRACKETS = {"sqrt": "√()", "cbrt": "∛()", "abs": "||", "ceil": "⌈⌉", "f
 
 
 def typed(value: Any) -> str:
-    """A user's value as it was typed. Control characters, which a page would hide, become escapes."""
+    """Format a user's value as it was typed. Control characters, which a page would hide, become escapes."""
     if isinstance(value, bool):
         return str(value).lower()
     if isinstance(value, float):
@@ -44,7 +44,7 @@ def typed(value: Any) -> str:
 
 
 def rounded(value: float, digits: int = DIGITS) -> float:
-    """To `digits` significant digits. A short number stays exact, and units are never rounded away."""
+    """Round to `digits` significant digits, but keep a short number exact and all digits before the point."""
     if not math.isfinite(value) or float(f"{value:.{MAX_EXACT_DIGITS}g}") == value:
         return value
     return float(round(value)) if 10**digits <= abs(value) < 1e9 else float(f"{value:.{digits}g}")
@@ -64,7 +64,7 @@ def number(value: float, digits: int = DIGITS) -> Markup:
         mantissa, exponent = f"{value:.14e}".split("e")
         text = f"{mantissa.rstrip('0').rstrip('.')}·10<sup>{int(exponent)}</sup>"
     else:
-        text = f"{value:{',' * (abs(value) >= 1e4)}.15g}".replace(",", THIN_SPACE)
+        text = f"{value:{',' if abs(value) >= 1e4 else ''}.15g}".replace(",", THIN_SPACE)
     return Markup(decimal(text).replace("-", "−"))
 
 
@@ -80,18 +80,18 @@ def symbol(name: str) -> Markup:
 
 
 def with_symbols(step: Step, link: Callable[[Step], str]) -> Markup:
-    """The formula. Each symbol links to its own line."""
+    """Typeset a step's formula in symbols, each linked to the line that defines it."""
 
     def leaf(name: str) -> tuple[str, int]:
         return f'<a href="#{link(step.operands[name])}">{symbol(name)}</a>', _ATOM
 
-    return Markup(_set(formula.parsed(step.formula), leaf)[0])
+    return Markup(_typeset(formula.parsed(step.formula), leaf)[0])
 
 
 def with_numbers(step: Step) -> Markup:
-    """The formula with its numbers put in, to as many digits as it takes to get the result."""
+    """Typeset a step's formula with its numbers put in, to as many digits as it takes to get the result."""
     for digits in range(DIGITS, 16):
-        values = {name: rounded(one.value, digits) for name, one in step.operands.items()}
+        values = {name: rounded(operand.value, digits) for name, operand in step.operands.items()}
         redone = formula.evaluate(step.formula, values)
         if not math.isfinite(step.value) or abs(redone - step.value) <= REDONE_WITHIN * abs(step.value or 1):
             break
@@ -99,17 +99,17 @@ def with_numbers(step: Step) -> Markup:
     def leaf(name: str) -> tuple[str, int]:
         text = str(number(values[name], digits))
         rank = _CONDITION if text.startswith("−") else _PRODUCT if "·" in text else _ATOM
-        return text + "°" * (step.operands[name].unit == "°"), rank
+        return f"{text}°" if step.operands[name].unit == "°" else text, rank
 
-    return Markup(_set(formula.parsed(step.formula), leaf)[0])
+    return Markup(_typeset(formula.parsed(step.formula), leaf)[0])
 
 
-def _set(node: ast.expr, leaf: Callable[[str], tuple[str, int]]) -> tuple[str, int]:
-    """A node as HTML, and how tightly that binds."""
+def _typeset(node: ast.expr, leaf: Callable[[str], tuple[str, int]]) -> tuple[str, int]:
+    """Typeset a node of a formula's syntax tree. Returns its HTML and its operator precedence."""
 
-    def part(child: ast.expr, least: int = _CONDITION) -> str:
-        text, rank = _set(child, leaf)
-        return f"({text})" if rank < least or (least > _SUM and text.startswith("−")) else text
+    def part(child: ast.expr, min_rank: int = _CONDITION) -> str:
+        text, rank = _typeset(child, leaf)
+        return f"({text})" if rank < min_rank or (min_rank > _SUM and text.startswith("−")) else text
 
     match node:
         case ast.Constant(int(value) | float(value)):
@@ -122,7 +122,7 @@ def _set(node: ast.expr, leaf: Callable[[str], tuple[str, int]]) -> tuple[str, i
             return f"{part(left, _ATOM)}<sup>{part(right)}</sup>", _POWER
         case ast.BinOp(left, sign, right):
             text, rank = _SIGNS[type(sign)]
-            first, binds = _set(left, leaf)
+            first, binds = _typeset(left, leaf)
             # A leading minus needs no brackets; a/b·c is (a/b)·c, but reads better with them.
             signed = isinstance(left, ast.Name) and "·" not in first
             quotient = text == TIMES and isinstance(left, ast.BinOp) and isinstance(left.op, ast.Div)

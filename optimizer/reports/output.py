@@ -1,4 +1,4 @@
-"""Writing the files that a user asks for: all of them whole, or none."""
+"""Writing output files atomically, so that either all of them are complete or none is changed."""
 
 import os
 import uuid
@@ -21,7 +21,7 @@ _KEPT = {
 
 
 def target(out: str | os.PathLike[str], suffixes: Sequence[str] = ()) -> Path:
-    """`out`, refused before any work is done if it cannot be the file."""
+    """Check that the output file `out` can be written, before any work is done, and return its path."""
     path = Path(out)
     if suffixes and path.suffix.lower() not in suffixes:
         raise InputError("out", f"must end in {' or '.join(suffixes)}", str(out))
@@ -45,7 +45,7 @@ def write_text(out: str | os.PathLike[str], text: str) -> None:
 
 @contextmanager
 def drafts(paths: Sequence[Path]) -> Iterator[list[Path]]:
-    """Files to write in place of `paths`, which they replace once all are complete."""
+    """Yield temporary files to write. They replace `paths` once all of them are complete."""
     written = [path.with_name(f".{uuid.uuid4().hex}.draft") for path in paths]
     current = paths[0]
     try:

@@ -13,7 +13,7 @@ if TYPE_CHECKING:
 
 
 class Terms(NamedTuple):
-    """How an objective is spoken of."""
+    """The words for comparing designs by an objective, such as "lightest" and "lighter" for mass."""
 
     best: str
     better: str
@@ -33,7 +33,7 @@ UNITS = {
     "mpa": "MPa", "gpa": "GPa", "rpm": "rpm", "s": "s", "h": "h", "rad": "rad", "deg": "°", "c": "°C",
     "pct": "%",
 }  # fmt: skip
-"""By the ending of a name; of two that fit, the first."""
+"""The unit that each ending of a key's name stands for. Where two endings fit, the first counts."""
 
 
 def name_and_unit(path: str) -> tuple[str, str]:
@@ -41,7 +41,7 @@ def name_and_unit(path: str) -> tuple[str, str]:
     >>> name_and_unit("speed_m_min"), name_and_unit("bearings.A.model")
     (('Speed', 'm/min'), ('Bearing A', ''))
     """
-    ending = next((one for one in UNITS if path.endswith(f"_{one}")), "")
+    ending = next((suffix for suffix in UNITS if path.endswith(f"_{suffix}")), "")
     steps = path.removesuffix(f"_{ending}").removesuffix(".model").split(".")
     if path.count(".") > 1:
         steps[0] = steps[0].removesuffix("s")
@@ -49,7 +49,7 @@ def name_and_unit(path: str) -> tuple[str, str]:
     if language() == "en":
         return sentence(" ".join(steps).replace("_", " ")), unit
     # In a path such as segments.body.diameter_mm, the second step is a name of the user's.
-    words = [one if at == 1 and path.count(".") > 1 else word(one) for at, one in enumerate(steps)]
+    words = [step if index == 1 and path.count(".") > 1 else word(step) for index, step in enumerate(steps)]
     # Some words take their sense from the unit: capacity_t is a crane's, and capacity_t_h a conveyor's.
     if has_translation(last := path.rpartition(".")[2].replace("_", " ")) and ending:
         words[-1] = word(last)
@@ -70,26 +70,26 @@ def word(value: str) -> str:
 
 
 def heading(path: str) -> str:
-    """A key or a module in plain words.
+    """Turn the path of a key, or the name of a module, into a heading in plain words with its unit.
 
     >>> heading("segments.body.diameter_mm"), heading("motor+gearbox.frame")
     ('Segment body diameter, mm', 'Motor + Gearbox frame')
     """
-    return " + ".join(", ".join(filter(None, name_and_unit(one.strip()))) for one in path.split("+"))
+    return " + ".join(", ".join(filter(None, name_and_unit(part.strip()))) for part in path.split("+"))
 
 
 def key_text(path: str) -> str:
-    """A key where an English reader is best served by the key itself."""
+    """A key's path as it is on an English page, and its translated heading in any other language."""
     return path if language() == "en" else heading(path)
 
 
 def value_text(value: Any, words: Collection[str]) -> Any:
-    """Likewise the value of an input, which is translated if it is one of its key's `words`."""
+    """An input's value, translated if it is one of the `words` that its key may hold."""
     return word(value) if language() != "en" and isinstance(value, str) and value in words else value
 
 
 def is_given(cell: Any) -> bool:
-    """Neither null nor NaN."""
+    """Whether a table's cell holds a value, and not null or NaN."""
     return cell is not None and not (isinstance(cell, float) and math.isnan(cell))
 
 
@@ -113,7 +113,7 @@ def terms_text(terms: Mapping[str, Any], named: bool) -> str:
 
 
 def item_name(row: Mapping[str, Any]) -> str:
-    """A model or a size, or each of several with its name."""
+    """Name a stocked item by its model or size or, if it has several, by each with its name."""
     terms = item_terms(row)
     return terms_text(terms, named=len(terms) > 1)
 
@@ -134,7 +134,7 @@ def stock_proof(gap_pct: float | None, objective: str) -> str:
 
 
 def stock_gap(gap_pct: float | None) -> str:
-    """`stock_proof` for a cell.
+    """Say in a few words, for a table's cell, how near to the optimum a stock is proven to be.
 
     >>> [stock_gap(gap) for gap in (None, 0.0, 1.234)]
     ['best found', 'proven', 'within 1.24 %']
@@ -149,7 +149,7 @@ def _rounded_up(pct: float) -> float:
 
 
 def assignment_note(stored: "StoredCase") -> str:
-    """How the design shown stands to the one that `standardize` gave the case. Empty before it has run."""
+    """Say how the design shown compares with the one that `standardize` assigned. Empty if it has not run."""
     given, terms = stored.assignment, TERMS[stored.objective]
     if given is None:
         return ""

@@ -1,4 +1,4 @@
-"""What the overview of a sweep needs to know, gathered one part at a time into a few bytes a case."""
+"""The statistics for the overview of a sweep, read one Parquet file at a time into a few bytes a case."""
 
 from collections import Counter
 from collections.abc import Sequence
@@ -22,24 +22,24 @@ from optimizer.results.summary import name_counts, value_counts
 from optimizer.studies.case_headers import PASSED_THROUGH
 
 MAX_LEVELS, BINS = 30, 20
-"""An input with more values than the first is shown in this many bins."""
+"""An input with more than `MAX_LEVELS` distinct values is shown in `BINS` groups."""
 MAX_INPUTS, MAX_CAUSES, MAX_OPTIONS = 24, 200, 5000
 
 
 class Levels(NamedTuple):
-    """An input, reduced to few enough values to plot."""
+    """The values of one input of a sweep, grouped into few enough levels to plot."""
 
     path: str
     labels: list[str]
     places: Floats | None
-    """Where each level lies, for an input that is a number in every case."""
+    """The position of each level on a numeric axis, or None unless the input is a number in every case."""
     of_case: Ints
     distinct: int
 
 
 @dataclass
 class Cause:
-    """Why some cases have no design, with the first of them."""
+    """One reason why cases have no design: the first such case, its message, and how many there are."""
 
     case: int
     name: str | None
@@ -48,7 +48,7 @@ class Cause:
 
 
 class _Coded:
-    """A column as numbers of its distinct values, which stand in the order of their first appearance."""
+    """Collects a column with dictionary encoding: distinct values are numbered as they first appear."""
 
     def __init__(self) -> None:
         self._chunks: list[pa.Array] = []
@@ -57,39 +57,39 @@ class _Coded:
         self._chunks.append(column.combine_chunks().dictionary_encode())
 
     def finish(self) -> tuple[pa.Array, Ints]:
-        """The values, and each row's position among them; null stands after the last."""
-        whole = pa.chunked_array(self._chunks).unify_dictionaries()
-        values, self._chunks = whole.chunk(0).dictionary, []
+        """Return the distinct values, and each row's index among them. Null has the index after the last."""
+        column = pa.chunked_array(self._chunks).unify_dictionaries()
+        values, self._chunks = column.chunk(0).dictionary, []
         return values, np.concatenate(
-            [part.indices.fill_null(len(values)).to_numpy() for part in whole.chunks]
+            [part.indices.fill_null(len(values)).to_numpy() for part in column.chunks]
         )
 
 
 @dataclass
 class Tally:
-    """The arrays have an entry for each case that is done."""
+    """The statistics of a sweep. Each array has an entry for each finished case."""
 
     case: Ints
     mass_kg: Floats
-    """NaN where there is no passing design."""
+    """The mass of each case's design, or NaN where no design passes."""
     checks: list[str]
     governing: Ints
-    """A position in `checks`, or its length where no check governs."""
+    """The index in `checks` of each case's governing check, or `len(checks)` where none governs."""
     inputs: list[Levels]
-    """Those that take more than one value."""
+    """The inputs that take more than one value."""
     constants: dict[str, str]
     left_out: list[str]
     statuses: dict[str, int]
     options: dict[str, Counter[Any]] = field(default_factory=dict)
     """How many passing designs use each option of each choice. Empty beyond `MAX_OPTIONS`."""
     causes: dict[tuple[str, str], Cause] = field(default_factory=dict)
-    """By status, and by the check or the key at fault."""
+    """Why cases have no design, keyed by their status and by the check or the study key at fault."""
     warnings: Counter[str] = field(default_factory=Counter)
     sized_by: Counter[str] = field(default_factory=Counter)
     not_checked: Counter[str] = field(default_factory=Counter)
-    """Like `sized_by`, by passing designs. Both are empty for results that lack the column."""
+    """How many passing designs lack each check. This and `sized_by` are empty in results of old versions."""
     cost: Floats | None = None
-    """Like `mass_kg`; None in a study without prices."""
+    """The cost of each case's design, or NaN where no design passes. None in a study without prices."""
 
     @property
     def passes(self) -> np.ndarray:
@@ -144,8 +144,8 @@ def tally_of(results: Results) -> Tally:
         np.concatenate(masses),
         checks.to_pylist(),
         governing,
-        [one for one in inputs if len(one.labels) > 1],
-        {one.path: one.labels[0] for one in inputs if len(one.labels) == 1},
+        [levels for levels in inputs if len(levels.labels) > 1],
+        {levels.path: levels.labels[0] for levels in inputs if len(levels.labels) == 1},
         paths[:-MAX_INPUTS],
         {status: statuses[status] for status in STATUSES if statuses[status]},
         {path: used for path, used in options.items() if used or path in countless},
@@ -172,7 +172,7 @@ def _add_causes(causes: dict[tuple[str, str], Cause], failing: pa.Table, named: 
 
 
 def _levels(path: str, values: pa.Array, codes: Ints, words: Sequence[str]) -> Levels:
-    """`words` are in their natural order."""
+    """Group an input's distinct `values` into levels. `words` are its key's words in their natural order."""
     places: Floats | None = None
     level: Ints
     if pa.types.is_floating(values.type) or pa.types.is_integer(values.type):
@@ -180,8 +180,8 @@ def _levels(path: str, values: pa.Array, codes: Ints, words: Sequence[str]) -> L
         order = np.argsort(numbers)
         groups = np.array_split(order, BINS) if len(order) > MAX_LEVELS else list(order[:, None])
         level = np.empty(len(numbers), np.uint8)
-        for at, group in enumerate(groups):
-            level[group] = at
+        for index, group in enumerate(groups):
+            level[group] = index
         ends = [numbers[group[[0, -1]]].tolist() for group in groups]
         labels = [
             decimal(f"{low:.10g}")
@@ -195,9 +195,9 @@ def _levels(path: str, values: pa.Array, codes: Ints, words: Sequence[str]) -> L
         labels = [typed(value) for value in values[:MAX_LEVELS].to_pylist()]
         if words and len(values) <= MAX_LEVELS:
             order = np.argsort(
-                [words.index(one) if one in words else len(words) for one in labels], kind="stable"
+                [words.index(text) if text in words else len(words) for text in labels], kind="stable"
             )
-            level, labels = np.argsort(order), [value_text(labels[at], words) for at in order]
+            level, labels = np.argsort(order), [value_text(labels[index], words) for index in order]
         elif len(values) > MAX_LEVELS:
             commonest = np.sort(np.argsort(-np.bincount(codes)[: len(values)], kind="stable")[: BINS - 1])
             level = np.full(len(values), BINS - 1)

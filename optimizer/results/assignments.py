@@ -1,4 +1,4 @@
-"""What `standardize` gave each case, from the tables of any version."""
+"""Reading which design `standardize` assigned to each case, from the tables of any version."""
 
 from collections.abc import Iterator, Sequence
 from pathlib import Path
@@ -15,15 +15,15 @@ ITEM_PREFIX = "item."
 
 
 class Assignment(NamedTuple):
-    """One case's. That of a case which is not served is empty."""
+    """The design that `standardize` assigned to one case. Its fields are empty if the case is not served."""
 
     mass_kg: float | None
     cost: float | None
     overweight_pct: float | None
-    """Above the case's own design, by the run's objective."""
+    """By how much the design's mass or cost, whichever is the objective, exceeds the case's own optimum."""
     layout: int | None
     items: dict[str, int]
-    """The number of its item, by module."""
+    """The number of the stocked item that the case takes, for each module."""
     choices: dict[str, Any]
 
     @property
@@ -33,7 +33,7 @@ class Assignment(NamedTuple):
 
 class Assignments:
     def __init__(self, folder: Path, paths: Sequence[str]) -> None:
-        """`paths` are the run's choices."""
+        """Read the assignments of a results folder. `paths` are the paths of the run's choices."""
         self._table, self._paths = StandardTable(folder, ASSIGNMENTS, ("case", "layout")), paths
         names = self._table.schema.names
         self.modules = [name.removeprefix(ITEM_PREFIX) for name in names if name.startswith(ITEM_PREFIX)]
@@ -42,21 +42,21 @@ class Assignments:
         if set(paths) - set(names) and StandardTable.exists(folder, LAYOUTS):
             for row in StandardTable(folder, LAYOUTS, ("layout",)).records():
                 self._layouts[row["layout"]] = {path: row[path] for path in paths if path in row}
-        self._whole = pa.Table.from_batches(self._table.batches(), self._table.schema)
+        self._rows = pa.Table.from_batches(self._table.batches(), self._table.schema)
 
     def rows(self, cases: Sequence[int] | Ints) -> Iterator[dict[str, Any]]:
-        """The cells that are not null, for each of these cases."""
-        known = self._whole["case"].to_numpy()
+        """Yield the row of each of these cases, without its null cells."""
+        known = self._rows["case"].to_numpy()
         places = known.searchsorted(cases)
-        found = np.append(known, -1)[places] == cases
-        for row in self._whole.take(pa.array(places, mask=~found)).to_pylist():
+        present = np.append(known, -1)[places] == cases
+        for row in self._rows.take(pa.array(places, mask=~present)).to_pylist():
             cells = self._layouts.get(row["layout"], {}) | row
             yield {title: cell for title, cell in cells.items() if cell is not None and cell == cell}
 
     def unserved(self) -> Ints:
-        """The cases that were given no design."""
-        sign = "mass_kg" if "mass_kg" in self._whole.schema.names else "layout"
-        return self._whole["case"].filter(self._whole[sign].is_null(nan_is_null=True)).to_numpy()
+        """The numbers of the cases that were assigned no design."""
+        sign = "mass_kg" if "mass_kg" in self._rows.schema.names else "layout"
+        return self._rows["case"].filter(self._rows[sign].is_null(nan_is_null=True)).to_numpy()
 
     def of(self, case: int) -> Assignment:
         (row,) = self.rows([case])

@@ -39,7 +39,30 @@ log = logging.getLogger("optimizer")
 
 
 class Results:
-    """A results folder, finished or not, wherever it has been moved."""
+    """A results folder that `run` wrote, finished or not, wherever it has been moved.
+
+    Parameters
+    ----------
+    folder : path
+        The folder that holds ``manifest.json``.
+
+    Attributes
+    ----------
+    folder : pathlib.Path
+    manifest : Manifest
+        What the folder holds: the study's name and kind, its number of cases, and the columns.
+
+    Raises
+    ------
+    InputError
+        If the folder holds no results that this version can read.
+
+    Examples
+    --------
+    >>> results = Results("results/crane_range")  # doctest: +SKIP
+    >>> results.designs(["status", "mass_kg"])  # doctest: +SKIP
+    >>> results.case(results.find("0208")).design.checks  # doctest: +SKIP
+    """
 
     def __init__(self, folder: str | os.PathLike[str]) -> None:
         self.folder = Path(folder)
@@ -48,7 +71,7 @@ class Results:
 
     @cached_property
     def outdated(self) -> str:
-        """What no longer holds and what to do about it, if another program computed the results."""
+        """A warning with a remedy if another version of the program computed the results; otherwise empty."""
         cause = self.manifest.other_program()
         return cause and self._outdated(msg("were computed {how}", how=cause))
 
@@ -76,7 +99,7 @@ class Results:
 
     @cached_property
     def study(self) -> Study:
-        """The study that was run, from the folder's own copies."""
+        """The study that was run, read from the copies of its files in the results folder."""
         study = copied_study(self.folder, self.manifest.version)
         now = input_digests(study)
         for name, stored in self.manifest.inputs.items():
@@ -86,37 +109,78 @@ class Results:
 
     @property
     def objective(self) -> str:
-        """`mass` or `cost`, or `mixed` where it differs from case to case."""
+        """What the run minimized: `mass` or `cost`, or `mixed` where it differs from case to case."""
         columns = self.manifest.columns
         if "objective" in columns.inputs:
             return "mixed"
         return "cost" if "lower_bound_cost" in columns.types else "mass"
 
     def words_of(self, path: str) -> tuple[str, ...]:
-        """The words that a key may be, in their natural order."""
+        """List the words that a study key may hold.
+
+        Parameters
+        ----------
+        path : str
+            The dotted path of the key, such as ``duty``.
+
+        Returns
+        -------
+        tuple of str
+            The words in their natural order. Empty if the key is not a choice among words.
+        """
         key = self._paths.find(path)
         return key.words if key else ()
 
     @cached_property
     def _paths(self) -> Paths:
-        """Those of `study`, without reading its tables."""
+        """The key paths of the study, found without reading its cases table and catalogues."""
         keys = {}
         with suppress(OSError, InputError):
             keys = read_toml((self.folder / INPUTS / STUDY).read_bytes())
         return Paths(problem_class(self.manifest.kind).schema, keys)
 
     def assignments(self) -> Assignments | None:
-        """None before `standardize`."""
+        """Read which design `standardize` assigned to each case.
+
+        Returns
+        -------
+        Assignments or None
+            Its method ``of(case)`` gives the assignment of one case. None if `standardize` has not run.
+        """
         if not StandardTable.exists(self.folder, ASSIGNMENTS):
             return None
         return Assignments(self.folder, list(self.manifest.columns.choices))
 
     def find(self, id: str, case: int | None = None) -> int:
-        """The number of the one case that has this id. If `case` is given, it must have it."""
+        """Find a case by its id.
+
+        Parameters
+        ----------
+        id : str
+            The case's cell in the column ``id`` of the cases table.
+        case : int, optional
+            The case that is meant, where several share the id. It must have that id.
+
+        Returns
+        -------
+        int
+            The number of the case. An unknown or ambiguous id raises `InputError`.
+        """
         return case_with_id(self.study, id, case)
 
     def designs(self, columns: Sequence[str] | None = None) -> "pd.DataFrame":
-        """One row for each case that is done, in case order."""
+        """Read the best design of each case. Logs a warning if the run is unfinished or outdated.
+
+        Parameters
+        ----------
+        columns : sequence of str, optional
+            The columns to read beside ``case``. All are read by default.
+
+        Returns
+        -------
+        pandas.DataFrame
+            One row for each finished case, in case order.
+        """
         frame = self._frame(self.design_parts, columns)
         self.warn_if_outdated()
         if len(frame) < self.manifest.cases:
@@ -124,12 +188,36 @@ class Results:
         return frame
 
     def alternatives(self, columns: Sequence[str] | None = None) -> "pd.DataFrame":
-        """The lightest passing designs of each case, in order of case and rank."""
+        """Read the best passing designs of each case, which a run with `keep` stores.
+
+        Parameters
+        ----------
+        columns : sequence of str, optional
+            The columns to read beside ``case``. All are read by default.
+
+        Returns
+        -------
+        pandas.DataFrame
+            One row for each design, in order of ``case`` and ``rank``.
+        """
         self.warn_if_outdated()
         return self._frame(self.alternative_parts, columns)
 
     def row(self, case: int, rank: int | None = None) -> dict[str, Any]:
-        """A case's row of `designs` or, with a rank, of `alternatives`."""
+        """Read one stored row, without evaluating its design.
+
+        Parameters
+        ----------
+        case : int
+            The number of the case, from 0.
+        rank : int, optional
+            Take the alternative of this rank, from 1 for the best. The run must have been given `keep`.
+
+        Returns
+        -------
+        dict
+            The cells of the row of ``designs`` or ``alternatives`` by column, with None for null.
+        """
         last, where = self.manifest.cases - 1, str(self.folder)
         if not 0 <= case <= last:
             raise InputError(f"case {case}", f"the cases are numbered 0 to {last}", where)
@@ -146,11 +234,24 @@ class Results:
         return rows[(rank or 1) - 1]
 
     def pick(self, problem: Problem, row: Mapping[str, Any]) -> Ints:
-        """The option numbers of a stored row's choices in its case's problem."""
+        """Turn the sizes and models of a stored row into option numbers.
+
+        Parameters
+        ----------
+        problem : Problem
+            The problem of the row's case.
+        row : mapping
+            A row as `row` returns it.
+
+        Returns
+        -------
+        numpy.ndarray of int
+            For each of the problem's choices, the index of the stored option.
+        """
         pick = []
         for path, choice in problem.choices.items():
             stored = row.get(self.manifest.columns.choices.get(path, ""))
-            equal = [at for at, option in enumerate(choice.options) if same(option, stored)]
+            equal = [index for index, option in enumerate(choice.options) if same(option, stored)]
             if not equal:
                 cause = f"{stored!r}, stored by version {self.manifest.version}, is no longer an option"
                 raise InputError(f"case {row['case']}: {path}", cause, str(self.folder))
@@ -158,9 +259,22 @@ class Results:
         return np.array(pick, dtype=int)
 
     def case(self, case: int, rank: int | None = None, assigned: bool = False) -> StoredCase:
-        """A row and the full evaluation of its choices, with a warning if that disagrees with the row.
+        """Read one stored design and evaluate it in full.
 
-        With `assigned`, the design is the one that `standardize` gave the case.
+        Parameters
+        ----------
+        case : int
+            The number of the case, from 0.
+        rank : int, optional
+            Take the alternative of this rank, from 1 for the best. The run must have been given `keep`.
+        assigned : bool, default False
+            Take the design that `standardize` assigned to the case, and not the case's own optimum.
+
+        Returns
+        -------
+        StoredCase
+            The row, the inputs, and the design with all its checks. The design carries a warning if its
+            figures differ from the stored ones.
         """
         if assigned and rank is not None:
             raise InputError("assigned", "goes with no rank: a case is assigned one design")
@@ -177,19 +291,21 @@ class Results:
             return replace(self._evaluated(row), assignment=given)
         return replace(self._evaluated(self._assigned_row(row, given), given), assignment=given, own=row)
 
-    def _assigned_row(self, own: Mapping[str, Any], given: Assignment | None) -> dict[str, Any]:
+    def _assigned_row(self, own_row: Mapping[str, Any], given: Assignment | None) -> dict[str, Any]:
         columns, where = self.manifest.columns, str(self.folder)
         if given is None:
             raise InputError("assigned", "no designs are assigned yet; run `standardize` first", where)
         if not given.served:
             cause = "nothing that was stocked passes it"
-            if own["mass_kg"] is None:
-                cause = f"it has none of its own ({own['status']})"
-            name = f" ({own['id']})" if own.get("id") else ""
-            raise InputError(f"case {own['case']}{name}", f"no design was assigned, because {cause}", where)
-        row = {title: own[title] for title in ("case", *columns.inputs.values())}
+            if own_row["mass_kg"] is None:
+                cause = f"it has none of its own ({own_row['status']})"
+            name = f" ({own_row['id']})" if own_row.get("id") else ""
+            raise InputError(
+                f"case {own_row['case']}{name}", f"no design was assigned, because {cause}", where
+            )
+        row = {title: own_row[title] for title in ("case", *columns.inputs.values())}
         row |= {"status": ASSIGNED, "mass_kg": given.mass_kg, "message": ""}
-        row |= {"cost": given.cost} if "cost" in own else {}
+        row |= {"cost": given.cost} if "cost" in own_row else {}
         return row | {columns.choices[path]: option for path, option in given.choices.items()}
 
     def _evaluated(self, row: dict[str, Any], assignment: Assignment | None = None) -> StoredCase:
@@ -200,7 +316,7 @@ class Results:
             return StoredCase(row, inputs, None, fixed_study(study, case), self.outdated)
         try:
             chosen = assignment.choices if assignment else {}
-            problem, _ = study.problem_offering(case, {path: [one] for path, one in chosen.items()})
+            problem, _ = study.problem_offering(case, {path: [option] for path, option in chosen.items()})
             pick = self.pick(problem, row)
         except InputError as error:
             if not self.outdated:
@@ -211,7 +327,9 @@ class Results:
         now: dict[str, Any] = {}
         if not assignment:
             now = dict.fromkeys(row_format.checks.values())
-            now |= {row_format.checks.get(name, name): one.utilisation for name, one in design.checks.items()}
+            now |= {
+                row_format.checks.get(name, name): check.utilisation for name, check in design.checks.items()
+            }
         if row["mass_kg"] is not None:
             now |= {"mass_kg": design.mass_kg, "cost": design.cost}
         changed = [title for title, cell in now.items() if not same(cell, row.get(title))]
@@ -241,7 +359,26 @@ class Results:
 
 
 def read_results(folder: str | os.PathLike[str], table: str = DESIGNS) -> "pd.DataFrame":
-    """The `designs` or the `alternatives` of a results folder, in case order."""
+    """Read a table of a results folder.
+
+    Parameters
+    ----------
+    folder : path
+        The results folder that `run` wrote, finished or not.
+    table : {"designs", "alternatives"}, default "designs"
+        The best design of each case, or the several best that a run with `keep` stores.
+
+    Returns
+    -------
+    pandas.DataFrame
+        The rows in case order. A column's name ends in its unit, as in ``mass_kg``; docs/results.md lists
+        the columns.
+
+    Examples
+    --------
+    >>> designs = read_results("results/crane_range")  # doctest: +SKIP
+    >>> designs.query("status == 'optimal'")["mass_kg"].max()  # doctest: +SKIP
+    """
     if table not in (DESIGNS, ALTERNATIVES):
         raise InputError("table", f"must be {DESIGNS} or {ALTERNATIVES}, not {table!r}")
     results = Results(folder)

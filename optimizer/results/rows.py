@@ -13,7 +13,7 @@ from optimizer.studies.study import Study
 Row: TypeAlias = list[Any]
 CHECK_PREFIX = "util."
 NAME_SEPARATOR = ", "
-"""Between the checks in the column `not_checked`."""
+"""The separator between the names of checks in the column `not_checked`."""
 _FIXED = {
     "case": "int64",
     "rank": "int64",
@@ -36,12 +36,12 @@ _KEY_TYPES = {"integer": "int64", "flag": "bool", "text": "string", "part": "str
 class CaseRows(NamedTuple):
     design: Row
     alternatives: list[Row]
-    """Each has its rank at the end."""
+    """The rows for the table `alternatives`. Each has the design's rank as its last cell."""
 
 
 @dataclass(frozen=True)
 class RowFormat:
-    """The columns of `designs`. The other fields map the name of a thing to its column."""
+    """The columns of `designs` with their types, and the column of each input, choice, check and value."""
 
     types: dict[str, str]
     inputs: dict[str, str]
@@ -49,11 +49,11 @@ class RowFormat:
     checks: dict[str, str]
     values: dict[str, str]
     kept: list[str] = field(default_factory=list)
-    """The inputs that are a user's own columns of text."""
+    """The user's own text columns of the cases table, which are copied to the results."""
 
     @classmethod
     def of(cls, study: Study) -> "RowFormat":
-        """The columns for all of a study's cases. A name that is taken gets its role as a prefix."""
+        """Work out the columns for all of a study's cases. A name that is taken gets its role as a prefix."""
         columns = study.valid_problem.columns(study.varies)
         types = {"case": _FIXED["case"]}
         kept = [key.path for key in study.inputs if not key.steps and key.path not in PASSED_THROUGH]
@@ -82,7 +82,9 @@ class RowFormat:
         types |= {name: _FIXED[name] for name in ("status", "mass_kg", "lower_bound_kg")}
         by_cost = study.valid_problem.objective == "cost" or study.varies("objective")
         priced = by_cost or study.valid_problem.price_list is not None or study.varies("prices")
-        types |= {name: _FIXED[name] for name in ["cost"] * priced + ["lower_bound_cost"] * by_cost}
+        types |= {
+            name: _FIXED[name] for name, used in (("cost", priced), ("lower_bound_cost", by_cost)) if used
+        }
         choices = add("choice", typed(columns.choices))
         types |= {name: _FIXED[name] for name in ("governing", "utilisation", "sized_by")}
         checks = {name: CHECK_PREFIX + name for name in columns.checks}
@@ -101,7 +103,7 @@ class RowFormat:
         return tuple({name: self._places[title] for name, title in group.items()} for group in groups)
 
     def start(self, study: Study, number: int, values: list[Any]) -> Row:
-        """A row that has only the case's number and inputs."""
+        """Make a row that has only the case's number and inputs."""
         row: Row = [None] * len(self.types)
         row[0] = number
         for key, value in zip(study.inputs, values, strict=True):
@@ -110,7 +112,7 @@ class RowFormat:
         return row
 
     def filled(self, row: Row, design: Design | None = None, **cells: Any) -> Row:
-        """A copy of `row` with a design and with other cells by their titles."""
+        """Return a copy of `row` with the figures of a design, and with other cells by their titles."""
         row = row.copy()
         if design is not None:
             choices, checks, values = self._design_places
@@ -135,7 +137,7 @@ class RowFormat:
 
 
 def _cell(key: Key, value: Any, study: Study, type_name: str) -> Any:
-    """An input as its column holds it: null for a limit that is off, or a value of the wrong type."""
+    """Convert an input to its column's type. A limit that is off, or a value of the wrong type, is null."""
     if value is None and key.steps:
         value = key.get(study.base)
     if isinstance(value, bool) or type_name == "bool":

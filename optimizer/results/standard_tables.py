@@ -19,7 +19,7 @@ class StandardTable:
         self.path = folder / f"{name}.parquet"
         with _opened(self.path) as file:
             self.schema, self.rows = file.schema_arrow, file.metadata.num_rows
-        for other in filter(Path.exists, (folder / one for one in STANDARDIZED)):
+        for other in filter(Path.exists, (folder / file_name for file_name in STANDARDIZED)):
             with _opened(other) as file:
                 if (file.schema_arrow.metadata or {}).get(SELECTION) != (self.schema.metadata or {}).get(
                     SELECTION

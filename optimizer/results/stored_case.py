@@ -13,11 +13,11 @@ from optimizer.results.assignments import Assignment
 from optimizer.studies.study import Study
 
 ASSIGNED = "assigned"
-"""In place of a status, for the design that `standardize` gave a case."""
+"""Stands in place of a search's status for the design that `standardize` assigned to a case."""
 
 
 class BillLine(NamedTuple):
-    """Mass and cost are of all `count` pieces."""
+    """One line of a bill of materials. Its mass and cost are the totals of all `count` pieces."""
 
     part: str
     model: str
@@ -28,7 +28,7 @@ class BillLine(NamedTuple):
 
 @dataclass(frozen=True)
 class StoredCase:
-    """One row, with its design evaluated again. An `invalid` or `error` row has no design."""
+    """A stored case with its design evaluated again. An `invalid` or `error` case has no design."""
 
     row: dict[str, Any]
     inputs: dict[str, Any]
@@ -42,7 +42,7 @@ class StoredCase:
     assignment: Assignment | None = None
     """What `standardize` gave the case; None before it has run."""
     own: dict[str, Any] | None = None
-    """Where `design` is the assigned one: the case's row of `designs`."""
+    """The case's own row of `designs` if `design` is the assigned one, and otherwise None."""
 
     @property
     def assigned(self) -> bool:
@@ -54,15 +54,17 @@ class StoredCase:
 
     @property
     def is_as_assigned(self) -> bool:
-        """Whether `design` is the one that the case was given."""
+        """Whether `design` is the one that `standardize` assigned to the case."""
         given = self.assignment
         if not (self.design and given and given.served):
             return False
-        return all(same(given.choices.get(path, one), one) for path, one in self.design.choices.items())
+        return all(
+            same(given.choices.get(path, option), option) for path, option in self.design.choices.items()
+        )
 
     @property
     def settings(self) -> dict[str, Any]:
-        """The values that a fitter needs beside the parts."""
+        """The values to set when the parts are installed, such as a brake's torque."""
         if not (self.problem and self.design):
             return {}
         return {
@@ -71,11 +73,11 @@ class StoredCase:
 
     @property
     def bill(self) -> list[BillLine]:
-        """The parts of one machine."""
+        """The bill of materials of one machine."""
         return [] if self.problem is None or self.pick is None else bill_of(self.problem, self.pick)
 
     def to_dict(self) -> dict[str, Any]:
-        """What `show --json` prints: that of `check --json`, and what the run adds to it."""
+        """The case as `show --json` prints it: the fields of `check --json`, and those that a run adds."""
         titles = ("case", "rank", "status", "lower_bound_kg", "lower_bound_cost", "message")
         about = {title: self.row[title] for title in titles if title in self.row}
         about |= {"id": self.inputs.get("id"), "inputs": self.inputs, "outdated": self.outdated or None}

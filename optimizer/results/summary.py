@@ -1,4 +1,4 @@
-"""The counts that sum a run up, gathered a part at a time."""
+"""The summary of a run: counts of statuses and checks, gathered one Parquet file at a time."""
 
 from collections import Counter
 from dataclasses import dataclass
@@ -31,21 +31,21 @@ class Summary:
     governing: dict[str, int]
     """How many passing designs each check governs, the commonest first."""
     blocking: dict[str, int]
-    """The same for the nearest misses of cases with no passing design."""
+    """For the cases with no passing design, how many nearest misses each check fails worst."""
     mass_range_kg: tuple[float, float] | None
     examples: dict[str, list[Example]]
     """The first few cases of each status that has no passing design."""
     warned: int
     """How many passing designs carry a message."""
     sized_by: dict[str, int]
-    """Like `governing`, for the check that sizes each design."""
+    """How many passing designs each check sizes, the commonest first."""
     not_checked: dict[str, int]
     """On how many passing designs each check could not be made."""
     resumed: int = 0
     """How many cases an earlier run had done."""
     seconds: float = 0.0
     cost_range: tuple[float, float] | None = None
-    """None in a study without prices."""
+    """The lowest and the highest cost of a passing design, or None in a study without prices."""
     objective: str = "mass"
 
     @property
@@ -63,7 +63,7 @@ def summarize(results: Results) -> Summary:
     warned, priced = 0, "cost" in results.manifest.columns.types
     named = ["id"] if "id" in results.manifest.columns.inputs else []
     titles = [*named, "status", "mass_kg", "governing", "sized_by", "not_checked", "message"]
-    for table in results.design_parts.tables(titles + ["cost"] * priced):
+    for table in results.design_parts.tables([*titles, "cost"] if priced else titles):
         passes = table["mass_kg"].is_valid()
         passing, failing = table.filter(passes), table.filter(pc.invert(passes))
         statuses += value_counts(table["status"])
@@ -77,9 +77,9 @@ def summarize(results: Results) -> Summary:
                 costs += pc.min_max(passing["cost"]).as_py().values()
             warned += pc.sum(pc.not_equal(passing["message"], "")).as_py()
         for status in value_counts(failing["status"]):
-            found = examples.setdefault(status, [])
-            rows = failing.filter(pc.equal(failing["status"], status))[: EXAMPLES - len(found)]
-            found += [Example(row["case"], row.get("id"), row["message"]) for row in rows.to_pylist()]
+            kept = examples.setdefault(status, [])
+            rows = failing.filter(pc.equal(failing["status"], status))[: EXAMPLES - len(kept)]
+            kept += [Example(row["case"], row.get("id"), row["message"]) for row in rows.to_pylist()]
     return Summary(
         results.folder,
         results.manifest.name,

@@ -1,4 +1,4 @@
-"""Solving a chunk of cases into rows. Workers run this."""
+"""Solving a chunk of cases into rows of results. This runs in the worker processes."""
 
 import traceback
 from collections.abc import Iterator
@@ -15,13 +15,13 @@ from optimizer.studies.problem_builder import Builder
 from optimizer.studies.study import Study
 
 MAX_AT_ONCE = 1200
-"""Cases that are sorted into groups together."""
+"""The most cases that are sorted into batches at one time."""
 MAX_DESIGNS = 5000
-"""The designs of those cases, each with all its checks."""
+"""The most designs, each with all its checks, that are held in memory at one time."""
 
 
 def case_rows(row_format: RowFormat, keep: int | None, study: Study, cases: range) -> Iterator[CaseRows]:
-    """Solve each case. Whatever goes wrong in one becomes its row."""
+    """Solve each case and yield its rows. An error in one case becomes that case's row."""
     step = max(1, min(MAX_AT_ONCE, MAX_DESIGNS // (keep or 1)))
     for first in range(0, len(cases), step):
         inputs = {number: study.values(number) for number in cases[first : first + step]}
@@ -34,7 +34,7 @@ def case_rows(row_format: RowFormat, keep: int | None, study: Study, cases: rang
                 rows = _solved(row_format, keep, solver.solution(number), start)
             except InputError as error:
                 cell = study.located(number, error)
-                message = str(error) + f" ({cell.file}: {cell.key})" * (cell is not error)
+                message = str(error) if cell is error else f"{error} ({cell.file}: {cell.key})"
                 rows = CaseRows(row_format.filled(start, status="invalid", message=message), [])
             except Exception as error:
                 place = traceback.extract_tb(error.__traceback__)[-1]
@@ -45,33 +45,33 @@ def case_rows(row_format: RowFormat, keep: int | None, study: Study, cases: rang
 
 
 class _Solver:
-    """Solves each case when it is asked for, together with the others of its group."""
+    """Solves each case when it is asked for, together with the other cases of its batch."""
 
     def __init__(self, study: Study, keep: int, cases: dict[int, dict[str, Any]]) -> None:
         self._study, self._keep, self._cases = study, keep, cases
-        self._found: dict[int, Found] = {}
+        self._searched: dict[int, Found] = {}
         problems, builder = {}, Builder(study)
         for number, case in cases.items():
-            # A case that fails here or in its group fails again, alone, when its solution is asked for.
+            # A case that fails here or in its batch fails again, alone, when its solution is asked for.
             with suppress(Exception):
                 problems[number] = builder.problem_of(case)
-        self._group_of = {number: group for group in alike(problems) for number in group}
+        self._batch_of = {number: batch for batch in alike(problems) for number in batch}
 
     def solution(self, number: int) -> Solution:
-        group = self._group_of.get(number, {})
-        if len(group) == 1:
-            return solve_batch([group.pop(number)], self._keep)[0]
-        if group:
+        batch = self._batch_of.get(number, {})
+        if len(batch) == 1:
+            return solve_batch([batch.pop(number)], self._keep)[0]
+        if batch:
             with suppress(Exception):
-                self._found.update(zip(group, search_batch(list(group.values()), self._keep), strict=True))
-            group.clear()
-        if number in self._found:
-            return self._found.pop(number).solution()
+                self._searched.update(zip(batch, search_batch(list(batch.values()), self._keep), strict=True))
+            batch.clear()
+        if number in self._searched:
+            return self._searched.pop(number).solution()
         return solve_batch([self._study.problem_of(self._cases[number])], self._keep)[0]
 
 
 def lost_rows(row_format: RowFormat, study: Study, number: int) -> CaseRows:
-    """The row of a case that kills the process that solves it."""
+    """Make the `error` row of a case whose worker process dies each time that it takes the case."""
     start = row_format.start(study, number, study.values(number))
     message = "the worker process died each time it took this case (a crash, or out of memory)"
     return CaseRows(row_format.filled(start, status="error", message=message), [])

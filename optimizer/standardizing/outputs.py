@@ -1,4 +1,4 @@
-"""From each case's design to the tables that every way of standardizing writes."""
+"""Building and writing the tables of `standardize`: the assignments, the stock and the bill of materials."""
 
 import hashlib
 from collections.abc import Iterable, Mapping, Sequence
@@ -42,15 +42,15 @@ class _Block(NamedTuple):
 def assigned(
     folder: Results, executor: Executor, cases: Cases, designs: Sequence[Layout | None]
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """A row for every case of the run, and the bill of materials. Each design is evaluated on its case."""
+    """Evaluate each case's design. Returns the assignments, a row a case, and the bill of materials."""
     given = [
-        one for one in zip(cases.number.tolist(), cases.quantity.tolist(), designs, strict=True) if one[2]
+        case for case in zip(cases.number.tolist(), cases.quantity.tolist(), designs, strict=True) if case[2]
     ]
-    blocks = [given[at : at + CASES_A_BLOCK] for at in range(0, len(given), CASES_A_BLOCK)]
+    blocks = [given[start : start + CASES_A_BLOCK] for start in range(0, len(given), CASES_A_BLOCK)]
     checked = executor.in_order("checking each case's design", partial(_evaluated, executor.paths), blocks)
     columns, lead = folder.manifest.columns, executor.study.valid_problem
     types: dict[str, Any] = dict.fromkeys(
-        ["mass_kg", "overweight_pct", "utilisation", *["cost"] * ("cost" in columns.types)], float
+        ["mass_kg", "overweight_pct", "utilisation", *({"cost"} & columns.types.keys())], float
     )
     types |= {
         path: "string" if columns.types[title] == "string" else float
@@ -88,17 +88,17 @@ def _evaluated(paths: tuple[str, ...], study: Study, given: Sequence[tuple[int, 
     chosen = {case: dict(zip(paths, design, strict=True)) for case, _, design in given}
     quantity = {case: quantity for case, quantity, _ in given}
     problems = {
-        case: study.problem_offering(case, {path: [one] for path, one in values.items()})[0]
+        case: study.problem_offering(case, {path: [option] for path, option in values.items()})[0]
         for case, values in chosen.items()
     }
     block = _Block([], [], set())
     for members in alike(problems):
         lead, place = next(iter(members.values())), np.arange(len(members))
-        group, picks = (
+        batch, picks = (
             lead.batch(list(members.values())),
             np.array([_pick(members[case], chosen[case]) for case in members]),
         )
-        result = group.evaluate(picks, place)
+        result = batch.evaluate(picks, place)
         if not result.passes().all():
             raise RuntimeError(
                 f"case {list(members)[result.passes().argmin()]} fails with the design that it was given"
@@ -123,32 +123,32 @@ def _evaluated(paths: tuple[str, ...], study: Study, given: Sequence[tuple[int, 
                 {name: np.broadcast_to(cell, len(place)) for name, cell in cells.items()}, list(members)
             )
         )
-        _add_bill(block, group, picks, np.array([quantity[case] for case in members]))
+        _add_bill(block, batch, picks, np.array([quantity[case] for case in members]))
     return block
 
 
 def _listed(texts: Iterable[tuple[str, Array]], count: int, between: str) -> list[str]:
-    """For each design, the texts that concern it."""
-    found: list[dict[str, None]] = [{} for _ in range(count)]
+    """For each of `count` designs, join the texts whose mask is true for it."""
+    rows: list[dict[str, None]] = [{} for _ in range(count)]
     for text, where in texts:
         for row in np.flatnonzero(np.broadcast_to(where, count)).tolist():
-            found[row][text] = None
-    return [joined(row, between) for row in found]
+            rows[row][text] = None
+    return [joined(row, between) for row in rows]
 
 
 def _pick(problem: Problem, values: Mapping[str, Any]) -> list[Any]:
     return [
-        one.options.index(values[path]) if path in values else one.settled
-        for path, one in problem.choices.items()
+        choice.options.index(values[path]) if path in values else choice.settled
+        for path, choice in problem.choices.items()
     ]
 
 
-def _add_bill(block: _Block, group: Batch, picks: Ints, quantity: Floats) -> None:
-    price_list = group.cases[0].price_list
-    for item in group.bill(picks, np.arange(len(picks))):
+def _add_bill(block: _Block, batch: Batch, picks: Ints, quantity: Floats) -> None:
+    price_list = batch.cases[0].price_list
+    for item in batch.bill(picks, np.arange(len(picks))):
         totals = (
-            each * quantity
-            for each in (item.count, item.mass_kg, price_list.cost(item) if price_list else np.nan)
+            per_machine * quantity
+            for per_machine in (item.count, item.mass_kg, price_list.cost(item) if price_list else np.nan)
         )
         models = item.model.texts(len(picks))
         block.bill_names.update((item.part, model) for model in models)
@@ -157,7 +157,7 @@ def _add_bill(block: _Block, group: Batch, picks: Ints, quantity: Floats) -> Non
 
 
 def _bill(blocks: Sequence[_Block]) -> pd.DataFrame:
-    """The parts in the order of a design's bill, and their models from the lightest."""
+    """Sum up the bill of materials, with parts in a design's order and their models from the lightest."""
     table = (
         pd.concat([line for block in blocks for line in block.bill_lines] or [pd.DataFrame(columns=BILL)])
         .astype(dict.fromkeys(BILL[2:], float))
@@ -197,7 +197,7 @@ def stock_table(
     designs: Sequence[Layout | None],
     assignments: pd.DataFrame,
 ) -> pd.DataFrame:
-    """The items that some case takes, from the slightest. `assignments` gains each case's item numbers."""
+    """Tabulate the items that cases take, smallest first, and add each case's items to `assignments`."""
     rows, titles = [], [str(term) for module in modules for term in module.terms]
     for module in modules:
         taken: dict[Layout, list[int]] = {}
@@ -236,7 +236,7 @@ def stock_table(
 
 
 def write(folder: Path, tables: Mapping[str, pd.DataFrame]) -> None:
-    """Each table bears the digest of all, by which a reader knows that they belong together."""
+    """Write the tables, each marked with a digest of them all, which shows that they belong together."""
     together = hashlib.sha256(
         b"".join(table.to_parquet(index=False) for table in tables.values())
     ).hexdigest()

@@ -61,7 +61,7 @@ class Page(HTMLParser):
     @property
     def checks(self):
         """The table of all checks, by their names in the results."""
-        head = next(at for at, row in enumerate(self.rows) if "In the results" in row)
+        head = next(index for index, row in enumerate(self.rows) if "In the results" in row)
         lined, rows = self.rows[head][-1] == "Line", self.rows[head + 1 :]
         rows = takewhile(
             lambda row: len(row) > 4 and row[-3 - lined].endswith((*"0123456789∞S", "met")), rows

@@ -129,7 +129,7 @@ def shaft(seed):
             study["features"].append({"name": "ring", "x_mm": 30, **RING_GROOVE, "width_mm": 1.85 + seed % 5})
         return study if seed >= PLAIN_SHAFTS + 28 else under(METHODS[seed % 2], study, seed)
     rng, study = np.random.default_rng([seed, 7]), open_shaft(seed)
-    segments, length = study["segments"], sum(one["length_mm"] for one in study["segments"])
+    segments, length = study["segments"], sum(segment["length_mm"] for segment in study["segments"])
     study["speed_rpm"] = 400
     study["features"] = [{"name": "a feature", "x_mm": rng.uniform(0, length), **FEATURES[seed % 7]}]
     study["gears"] = [
@@ -150,8 +150,8 @@ def shaft(seed):
     if rng.random() < 0.4:
         study |= {"peak_factor": 1.8, "durability_factor": 0.8, "environment": "water", "bending_ratio": 0}
     if rng.random() < 0.3:
-        own = {"k_sigma": 2.5, "size_tau": 0.7}
-        study["factors"] = {"a feature": own, "S0_S1": own, "A": {"k_tau": 1.9, "size_sigma": 0.6}}
+        factors = {"k_sigma": 2.5, "size_tau": 0.7}
+        study["factors"] = {"a feature": factors, "S0_S1": factors, "A": {"k_tau": 1.9, "size_sigma": 0.6}}
     if rng.random() < 0.2:
         study["material"] = (OWN_STEEL, ALLOY)[seed % 2]
     if seed % 4 == 1:

@@ -63,11 +63,11 @@ def test_what_fails_is_on_the_first_page_and_the_parts_weigh_the_whole(kind):
         assert shown[0] == design.governing
         assert sheet.data.subjects.keys() >= design.checks.keys()
         if kind in ("travel", "conveyor"):
-            assert not [one for one in sheet.data.subjects.values() if "_" in one.place]
+            assert not [subject for subject in sheet.data.subjects.values() if "_" in subject.place]
         parts = part_lines(sheet, problem)
-        assert sum(one.line.mass_kg for one in parts) == pytest.approx(design.mass_kg, nan_ok=True)
+        assert sum(part.line.mass_kg for part in parts) == pytest.approx(design.mass_kg, nan_ok=True)
         assert all(
-            one.ratings for one in parts if one.line.part in ("motor", "gearbox", "gearmotor", "bearing")
+            part.ratings for part in parts if part.line.part in ("motor", "gearbox", "gearmotor", "bearing")
         )
 
 

@@ -75,13 +75,13 @@ def test_fillets_are_those_of_the_working_and_none_is_made_up():
     ]
     assert list(made.members[0].fillets_mm) == worked == [1.2, 3, 3, 2]
     assert sheet(geared(limits={"fatigue_safety": False})).members[0].fillets_mm == (1.2, 0, 0, 2)
-    own = geared(factors={"left_seat": {"k_sigma": 2, "k_tau": 1.5}})
-    assert sheet(own).members[0].fillets_mm == (1.2, 0, 3, 2)
+    with_factors = geared(factors={"left_seat": {"k_sigma": 2, "k_tau": 1.5}})
+    assert sheet(with_factors).members[0].fillets_mm == (1.2, 0, 3, 2)
 
 
 def test_the_contour_has_the_area_of_its_segments_fillets_and_groove():
     x, y = np.array(flattened(Contour(sheet(geared()).members[0]).outline())).T
-    plain = sum(one["length_mm"] * one["diameter_mm"] for one in geared()["segments"])
+    plain = sum(segment["length_mm"] * segment["diameter_mm"] for segment in geared()["segments"])
     corners = (1 - np.pi / 4) * (1.2**2 + 3**2 + 3**2 + 2**2 + 2 * 0.2**2)
     assert (np.roll(x, -1) @ y - x @ np.roll(y, -1)) / 2 - plain == pytest.approx(
         2 * (corners - 3.3), abs=0.2
@@ -94,10 +94,12 @@ def test_the_safeties_are_all_of_the_designs_checks_and_no_more(kind):
         made = sheet(STUDIES[kind](seed))
         for against, ends in (("fatigue", (".fatigue", ".edge")), ("yield", (".yield", ".edge_yield"))):
             checks = [check for name, check in made.calculation.design.checks.items() if name.endswith(ends)]
-            drawn = [one for member in made.members for one in member.safeties if one.against == against]
-            values = [section.safety for one in drawn for section in one.sections]
+            drawn = [
+                safety for member in made.members for safety in member.safeties if safety.against == against
+            ]
+            values = [section.safety for safety in drawn for section in safety.sections]
             np.testing.assert_array_equal(np.sort(values), np.sort([check.value for check in checks]))
-            assert {one.required for one in drawn} == {check.limit for check in checks}
+            assert {safety.required for safety in drawn} == {check.limit for check in checks}
 
 
 def test_a_failing_section_is_red_and_no_line_joins_two_sections():

@@ -31,16 +31,20 @@ def drawn(results, folder, **options):
 
 
 def measured(space, layer="DIMENSIONS", kind="length"):
-    def kind_of(one):
-        return "radius" if one.dimtype == 4 else "diameter" if one.dxf.text.startswith("%%c") else "length"
+    def kind_of(entity):
+        return (
+            "radius" if entity.dimtype == 4 else "diameter" if entity.dxf.text.startswith("%%c") else "length"
+        )
 
-    found = [one for one in space.query(f'DIMENSION[layer=="{layer}"]') if kind_of(one) == kind]
-    assert all("<>" in one.dxf.text for one in found)
-    return sorted(round(one.get_measurement(), 6) for one in found)
+    entities = [entity for entity in space.query(f'DIMENSION[layer=="{layer}"]') if kind_of(entity) == kind]
+    assert all("<>" in entity.dxf.text for entity in entities)
+    return sorted(round(entity.get_measurement(), 6) for entity in entities)
 
 
 def lines(space, layer="TEXT"):
-    return [line for one in space.query(f'MTEXT[layer=="{layer}"]') for line in one.plain_text(True, False)]
+    return [
+        line for entity in space.query(f'MTEXT[layer=="{layer}"]') for line in entity.plain_text(True, False)
+    ]
 
 
 @pytest.fixture(scope="module")
@@ -56,9 +60,9 @@ def test_the_dimensions_of_a_shaft_measure_its_design(shaft, tmp_path):
     assert measured(space, "KEYWAY_DIMENSIONS") == sorted([55, 10, 5, 70, 5, 16, 6])
     assert measured(space, "PART_DIMENSIONS") == sorted([19, 19, 30, 53.5, 63.5, 73, 60.5])
     shown = {
-        one.text
+        entity.text
         for dimension in space.query("DIMENSION")
-        for one in dimension.get_geometry_block().query("MTEXT")
+        for entity in dimension.get_geometry_block().query("MTEXT")
     }
     assert {"301", "2.2", "R1.2", "%%c52 press fit"} <= shown
     assert {"Material: 45-HB240", "6209", "key 16×10×70"} <= set(lines(space))
@@ -70,15 +74,15 @@ def test_the_geometry_is_to_scale_and_on_layers(shaft, tmp_path):
     outline = space.query('LWPOLYLINE[layer=="OUTLINE"]').last
     x, y = zip(*outline.get_points("xy"), strict=True)
     assert (min(x), max(x), max(y) - min(y)) == pytest.approx((0, 301, 64))
-    arcs = [one for one in outline.virtual_entities() if one.dxftype() == "ARC"]
-    assert sorted(one.dxf.radius for one in arcs) == pytest.approx(sorted([0.2, 0.2, 1.2, 2, 3, 3] * 2))
-    for dimension in (one for one in space.query("DIMENSION") if one.dimtype == 4):
+    arcs = [entity for entity in outline.virtual_entities() if entity.dxftype() == "ARC"]
+    assert sorted(entity.dxf.radius for entity in arcs) == pytest.approx(sorted([0.2, 0.2, 1.2, 2, 3, 3] * 2))
+    for dimension in (entity for entity in space.query("DIMENSION") if entity.dimtype == 4):
         assert any(arc.dxf.center.isclose(dimension.dxf.defpoint, abs_tol=1e-6) for arc in arcs)
     _, y = zip(
-        *(xy for one in space.query('*[layer=="BEARINGS"]') for xy in one.get_points("xy")), strict=True
+        *(xy for entity in space.query('*[layer=="BEARINGS"]') for xy in entity.get_points("xy")), strict=True
     )
     assert max(y) - min(y) == pytest.approx(85)
-    assert {"CENTRE", "BORE", "KEYWAYS", "HATCH", "PARTS"} <= {one.dxf.layer for one in space}
+    assert {"CENTRE", "BORE", "KEYWAYS", "HATCH", "PARTS"} <= {entity.dxf.layer for entity in space}
 
 
 @pytest.mark.parametrize(("name", "keys"), [("conveyor", {}), ("travel", {"drives": 1, "speed_m_min": 40})])
@@ -97,7 +101,9 @@ def test_a_users_text_stays_text(name, tmp_path):
     (tmp_path / "orders.csv").write_text(f'id,segments.head.force_n\n"{name}",5000\n', encoding="utf-8")
     space = drawn(run(POST | {"cases": str(tmp_path / "orders.csv")}, tmp_path), tmp_path, id=name)
     assert f"Order {name}" in lines(space)
-    assert not [code for one in space.query("MTEXT") for code in ("%%", "%<", "\\U+") if code in one.text]
+    assert not [
+        code for entity in space.query("MTEXT") for code in ("%%", "%<", "\\U+") if code in entity.text
+    ]
 
 
 def test_the_assigned_design_is_drawn(catalogue, tmp_path):

@@ -31,14 +31,14 @@ def words(texts):
 @cache
 def english():
     """The words of the messages that no translation keeps, and that no catalogue has in a model's name."""
-    entries = [one for one in messages.stored() if one.id]
+    entries = [entry for entry in messages.stored() if entry.id]
     models = (
         line.split(",")[0]
         for file in builtin_files().values()
         for line in file.read_text("utf-8").splitlines()
     )
-    kept = words([*(FIELD.sub("", text) for one in entries for text in forms(one.string)), *models])
-    return words(FIELD.sub("", text) for one in entries for text in forms(one.id)) - kept
+    kept = words([*(FIELD.sub("", text) for entry in entries for text in forms(entry.string)), *models])
+    return words(FIELD.sub("", text) for entry in entries for text in forms(entry.id)) - kept
 
 
 def english_in(texts, names=()):
@@ -58,8 +58,8 @@ def texts_of(sheet):
     yield from (text for step in steps for text in (step.title, step.source, term(step.unit)))
     yield from (
         text
-        for one in design.checks.values()
-        for text in (one.title, one.source, term(one.unit), one.figures)
+        for check in design.checks.values()
+        for text in (check.title, check.source, term(check.unit), check.figures)
     )
     yield from (
         *design.warnings,
@@ -81,7 +81,7 @@ def texts_of(sheet):
 def test_no_text_of_a_seeded_design_stays_english(kind):
     with speaking("ru") as missing:
         for seed, _, sheet in sheets(kind):
-            names = [one.name for member in sheet.members for one in (*member.marks, *member.lengths)]
+            names = [named.name for member in sheet.members for named in (*member.marks, *member.lengths)]
             texts = [translated(text) for text in texts_of(sheet)]
             left = english_in(texts, [*names, *sheet.calculation.design.checks, "custom"])
             assert not left, (seed, [text for text in texts if words([text]) & left])
@@ -91,20 +91,20 @@ def test_no_text_of_a_seeded_design_stays_english(kind):
 @pytest.mark.parametrize("name", ["travel", "belt_drive", "shaft", "bar"])
 def test_a_sheet_has_the_same_numbers_in_both_languages(name, tmp_path, untranslated):
     study = ROOT / "configs" / f"{name}.toml"
-    ours, theirs = (
+    in_english, in_russian = (
         Page(optimizer.report(study, tmp_path / f"{lang}.html", lang=lang)) for lang in ("en", "ru")
     )
     assert not untranslated()
-    assert ("html", {"lang": "ru"}) in theirs.tags
-    assert "переведена языковой моделью" in theirs.text
-    assert len(ours.rows) == len(theirs.rows)
+    assert ("html", {"lang": "ru"}) in in_russian.tags
+    assert "переведена языковой моделью" in in_russian.text
+    assert len(in_english.rows) == len(in_russian.rows)
     results = [
         (row[-1].split()[0].rstrip(","), other[-1].split()[0].rstrip(","))
-        for row, other in zip(ours.rows, theirs.rows, strict=True)
+        for row, other in zip(in_english.rows, in_russian.rows, strict=True)
         if row[0].isdigit() and re.match(r"[−\d]", row[-1])
     ]
     assert len(results) > 50
-    assert [one.replace(".", ",") for one, _ in results] == [other for _, other in results]
+    assert [figure.replace(".", ",") for figure, _ in results] == [other for _, other in results]
 
 
 def test_a_bearing_whose_name_is_a_number_keeps_its_point(tmp_path):
@@ -161,7 +161,7 @@ def test_why_no_design_passes_is_told_in_russian(study):
     assert not missing
     assert not english_in([message], solution.design.checks), message
     assert re.findall(r"использование (\S+?)\)", message) == [
-        one.replace(".", ",") for one in re.findall(r"utilisation (\S+?)\)", solution.message)
+        figure.replace(".", ",") for figure in re.findall(r"utilisation (\S+?)\)", solution.message)
     ]
 
 
@@ -173,7 +173,7 @@ def test_a_design_that_fails_says_so(tmp_path):
 
 def test_the_overviews(cranes, catalogue, tmp_path, untranslated):
     stock, layouts = (
-        Page(optimizer.report(one, tmp_path / "all.html", lang="ru")) for one in (cranes[0], catalogue)
+        Page(optimizer.report(folder, tmp_path / "all.html", lang="ru")) for folder in (cranes[0], catalogue)
     )
     assert not untranslated()
     assert "Номенклатура обеспечивает 12 из 18 случаев." in stock.text
@@ -189,22 +189,22 @@ def test_the_workbook(cranes, tmp_path, untranslated):
     optimizer.export(cranes[0], tmp_path / "again.xlsx", lang="ru")
     optimizer.export(cranes[0], tmp_path / "en.xlsx")
     assert not untranslated()
-    ours, theirs = (openpyxl.load_workbook(tmp_path / f"{lang}.xlsx") for lang in ("en", "ru"))
-    assert theirs.sheetnames[:3] == ["Заказы", "Ведомость комплектующих", "Номенклатура"]
-    assert theirs.sheetnames[3:] == ours.sheetnames[3:]
-    assert list(theirs["designs"].values) == list(ours["designs"].values)
-    assert "переведена" in theirs["Заказы"].oddFooter.left.text
-    for one, other in zip(ours.worksheets[:3], theirs.worksheets[:3], strict=True):
+    in_english, in_russian = (openpyxl.load_workbook(tmp_path / f"{lang}.xlsx") for lang in ("en", "ru"))
+    assert in_russian.sheetnames[:3] == ["Заказы", "Ведомость комплектующих", "Номенклатура"]
+    assert in_russian.sheetnames[3:] == in_english.sheetnames[3:]
+    assert list(in_russian["designs"].values) == list(in_english["designs"].values)
+    assert "переведена" in in_russian["Заказы"].oddFooter.left.text
+    for original, other in zip(in_english.worksheets[:3], in_russian.worksheets[:3], strict=True):
         numbers = [
             [cell for row in sheet.values for cell in row if not isinstance(cell, str)]
-            for sheet in (one, other)
+            for sheet in (original, other)
         ]
         assert numbers[0] == numbers[1]
         served = [row for row in other.values if row[0] != "wrong"]
         assert not english_in(
             cell for row in served for cell in row if isinstance(cell, str) and cell != "none"
         )
-    assert {row[0] for row in theirs["Заказы"].values} == {"Заказ", "0208", "=big", "wrong"}
+    assert {row[0] for row in in_russian["Заказы"].values} == {"Заказ", "0208", "=big", "wrong"}
 
 
 def test_an_unknown_language_is_refused(tmp_path):

@@ -1,4 +1,4 @@
-"""The figures of a sweep: mass and governing checks against each input, and the price of few layouts."""
+"""The charts of a sweep: mass and governing checks against each input, and excess mass by layout count."""
 
 from collections.abc import Iterator, Sequence
 from typing import Any
@@ -18,26 +18,32 @@ from optimizer.reports.sweep_statistics import Levels, Tally
 PANELS_ACROSS, PANELS_DOWN, PANEL_IN = 3, 4, 1.85
 
 
+def _columns(inputs: Sequence[Levels]) -> int:
+    return 2 if len(inputs) == 4 else min(max(len(inputs), 1), PANELS_ACROSS)
+
+
 def _panels(
     inputs: Sequence[Levels], more_in: float = 0.0
 ) -> Iterator[tuple[Figure, list[tuple[Axes, Levels]]]]:
-    """A panel for each input, in as many figures as it takes for each to fit a page."""
-    across = 2 if len(inputs) == 4 else min(max(len(inputs), 1), PANELS_ACROSS)
+    """Yield figures with a panel for each input, as many as it takes for each figure to fit a page."""
+    across = _columns(inputs)
     for start in range(0, len(inputs), across * PANELS_DOWN):
-        some = inputs[start : start + across * PANELS_DOWN]
-        down = -(-len(some) // across)
+        shown = inputs[start : start + across * PANELS_DOWN]
+        down = -(-len(shown) // across)
         figure = Figure((WIDTH_IN, down * PANEL_IN + more_in + 0.2), layout="constrained")
-        panels = [(figure.add_subplot(down, across, at + 1), one) for at, one in enumerate(some)]
-        for axes, one in panels:
-            axes.set_xlabel(label(key_text(one.path), 34 if across == PANELS_ACROSS else 52), weight="bold")
+        panels = [(figure.add_subplot(down, across, index + 1), levels) for index, levels in enumerate(shown)]
+        for axes, levels in panels:
+            axes.set_xlabel(
+                label(key_text(levels.path), 34 if across == PANELS_ACROSS else 52), weight="bold"
+            )
         yield figure, panels
 
 
 def name_levels(axes: Axes, labels: Sequence[str], characters: int = 30) -> None:
-    """Ticks at 0, 1, 2 and so on, turned and thinned where they would not fit in so many characters."""
+    """Label the x axis at 0, 1, 2 and so on. Labels that need more `characters` are turned and thinned."""
     texts, step = [label(text, 18) for text in labels], -(-len(labels) // (characters // 2))
     crowded = len(texts) * (max(map(len, texts)) + 1) > characters
-    axes.set_xticks(range(0, len(texts), step), texts[::step], rotation=90 * crowded, size=6.5)
+    axes.set_xticks(range(0, len(texts), step), texts[::step], rotation=90 if crowded else 0, size=6.5)
 
 
 def mass_figures(tally: Tally, by_cost: bool = False) -> list[Figure]:
@@ -45,33 +51,34 @@ def mass_figures(tally: Tally, by_cost: bool = False) -> list[Figure]:
     mass = (tally.cost if by_cost and tally.cost is not None else tally.mass_kg)[passes]
     title = translated(msg("cost")) if by_cost else translated(msg("mass, kg"))
     for figure, panels in _panels(tally.inputs if len(mass) else []):
-        for at, (axes, one) in enumerate(panels):
-            level, count = one.of_case[passes], len(one.labels)
+        for index, (axes, levels) in enumerate(panels):
+            level, count = levels.of_case[passes], len(levels.labels)
             low, high, cases = np.full(count, np.nan), np.full(count, np.nan), np.bincount(level, None, count)
             np.fmin.at(low, level, mass)
             np.fmax.at(high, level, mass)
             mean = np.bincount(level, mass, count) / np.where(cases, cases, np.nan)
-            x = np.arange(count) if one.places is None else one.places
+            x = np.arange(count) if levels.places is None else levels.places
             axes.vlines(x, low, high, color="#b4cbe2", lw=min(7, 70 / count))
-            axes.plot(x, mean, marker="o", ms=3, color=BLUE, ls="none" if one.places is None else "-")
-            if one.places is None:
-                name_levels(axes, one.labels)
+            axes.plot(x, mean, marker="o", ms=3, color=BLUE, ls="none" if levels.places is None else "-")
+            if levels.places is None:
+                name_levels(axes, levels.labels)
                 axes.set_xlim(-0.6, count - 0.4)
             elif count <= 5:
                 axes.set_xticks(x) if np.diff(x).min() > np.ptp(x) / 7 else axes.locator_params("x", nbins=4)
             else:
                 axes.locator_params("x", nbins=4)
-            for axis in (axes.yaxis, *[axes.xaxis] * (one.places is not None)) if decimal(".") != "." else ():
+            numeric = [axes.yaxis] if levels.places is None else [axes.yaxis, axes.xaxis]
+            for axis in numeric if decimal(".") != "." else ():
                 axis.set_major_formatter(lambda value, _: decimal(f"{value:.8g}"))
             axes.set_ylim(0, 1.06 * mass.max() or 1)
             axes.grid(axis="y")
-            axes.set_ylabel(title * (at == 0 or axes.get_subplotspec().is_first_col()))  # type: ignore[union-attr]
+            axes.set_ylabel("" if index % _columns(tally.inputs) else title)
         figures.append(figure)
     return figures
 
 
 def governing_figures(tally: Tally) -> list[Figure]:
-    """The share of each level's cases that each check governs."""
+    """Draw stacked bars of the share of cases that each check governs, at each value of each input."""
     counts = np.bincount(tally.governing[tally.passes], minlength=len(tally.checks) + 1)[:-1]
     named = [check for check in np.argsort(-counts, kind="stable")[: len(COLOURS)] if counts[check]]
     group = np.full(len(tally.checks) + 1, len(named), np.uint8)
@@ -86,25 +93,25 @@ def governing_figures(tally: Tally) -> list[Figure]:
     styles.append({"facecolor": "w", "edgecolor": RED, "hatch": "/////", "linewidth": 0})
     present, figures = np.flatnonzero(np.bincount(of_case)), []
     for figure, panels in _panels(tally.inputs if tally.passes.any() else [], 0.5):
-        for axes, one in panels:
-            cells = one.of_case.astype(np.int32) * len(names) + of_case
-            table = np.bincount(cells, minlength=len(one.labels) * len(names)).reshape(-1, len(names))
+        for axes, levels in panels:
+            cells = levels.of_case.astype(np.int32) * len(names) + of_case
+            table = np.bincount(cells, minlength=len(levels.labels) * len(names)).reshape(-1, len(names))
             shares = table / np.maximum(table.sum(axis=1, keepdims=True), 1)
             below = shares.cumsum(axis=1) - shares
-            for at in present:
-                x = np.flatnonzero(shares[:, at])
-                axes.bar(x, shares[x, at], 0.85, below[x, at], **styles[at])
-            name_levels(axes, one.labels)
+            for kind in present:
+                x = np.flatnonzero(shares[:, kind])
+                axes.bar(x, shares[x, kind], 0.85, below[x, kind], **styles[kind])
+            name_levels(axes, levels.labels)
             axes.set(ylim=(0, 1), yticks=[0, 0.5, 1])
             axes.yaxis.set_major_formatter(PercentFormatter(1))
-        handles = [Patch(**styles[at]) for at in present]
-        figure.legend(handles, [names[at] for at in present], loc="outside upper left", ncols=3)
+        handles = [Patch(**styles[kind]) for kind in present]
+        figure.legend(handles, [names[kind] for kind in present], loc="outside upper left", ncols=3)
         figures.append(figure)
     return figures
 
 
 def tradeoff_figure(rows: list[dict[str, Any]], cases: int, excess: str) -> Figure:
-    """`rows` are those of the table `tradeoff`; `cases` is how many there are to cover."""
+    """Plot excess and coverage by number of layouts, from the `rows` of `tradeoff` for so many `cases`."""
     figure = Figure((WIDTH_IN, 2.6), layout="constrained")
     weight, cover = figure.subplots(1, 2, width_ratios=(3, 2))
     counts = [row["layouts"] for row in rows]

@@ -15,7 +15,7 @@ QUARTER = math.tan(math.pi / 8)
 
 
 class Fillet(NamedTuple):
-    """On the upper side. One that is larger than its step is high ends at the step's edge."""
+    """A shoulder fillet on the upper side. If it is larger than the step's height, it ends at the edge."""
 
     x_mm: float
     radius_mm: float
@@ -33,8 +33,8 @@ class Fillet(NamedTuple):
     def centre(self) -> XY:
         return self.x_mm + self.way * self.run_mm, self.foot_mm + self.radius_mm
 
-    def at(self, share: float) -> XY:
-        """From where it leaves the thinner segment, 0, to the shoulder, 1."""
+    def point(self, share: float) -> XY:
+        """A point of the arc: `share` is 0 where it leaves the thinner segment, and 1 at the shoulder."""
         (x, y), angle = self.centre, share * self.angle
         return x - self.way * self.radius_mm * math.sin(angle), y - self.radius_mm * math.cos(angle)
 
@@ -42,10 +42,12 @@ class Fillet(NamedTuple):
 class Contour:
     def __init__(self, member: Member) -> None:
         self.member = member
-        self.ends = [0.0, *accumulate(float(one.length_mm) for one in member.lengths)]
-        self.radii: list[float] = (np.nan_to_num([one.diameter_mm for one in member.lengths]) / 2).tolist()
+        self.ends = [0.0, *accumulate(float(segment.length_mm) for segment in member.lengths)]
+        self.radii: list[float] = (
+            np.nan_to_num([segment.diameter_mm for segment in member.lengths]) / 2
+        ).tolist()
         self.fillets: dict[int, Fillet] = {}
-        """By step; only those that their segment has room for."""
+        """The fillets by the number of their step; only those that their segment has room for."""
         self._flat = [list(pair) for pair in pairwise(self.ends)]
         for step, radius in enumerate(member.fillets_mm):
             left, right = self.radii[step : step + 2]
@@ -57,7 +59,7 @@ class Contour:
             if fillet.run_mm <= flat[1] - flat[0]:
                 self.fillets[step], flat[1 - thinner] = fillet, fillet.centre[0]
         self.grooves: dict[float, list[Vertex]] = {}
-        """By place; only those that lie clear of the steps and of each other."""
+        """The grooves by their axial position; only those that lie clear of the steps and of each other."""
         reached = 0.0
         for mark in sorted(member.marks, key=lambda mark: mark.x_mm):
             if mark.cutout and mark.cutout.shape in ("groove", "ring_groove"):
@@ -68,53 +70,55 @@ class Contour:
                     self.grooves[mark.x_mm], reached = groove, groove[-1][0]
 
     def radius(self, x_mm: float) -> float:
-        """At a step, the smaller."""
+        """The outer radius at an axial position. At a step it is the smaller of the two."""
         x_mm, spans = min(max(x_mm, 0), self.ends[-1]), zip(self.radii, pairwise(self.ends), strict=True)
         return min(radius for radius, (start, end) in spans if start - 1e-5 <= x_mm <= end + 1e-5)
 
     def outline(self) -> list[Vertex]:
-        """Closed, and clockwise from the upper left corner."""
+        """The closed outline of the side view, clockwise from the upper left corner."""
         upper: list[Vertex] = []
-        for at, (radius, (start, end)) in enumerate(zip(self.radii, self._flat, strict=True)):
-            if (before := self.fillets.get(at - 1)) and before.way > 0:
-                upper.append((*before.at(1), math.tan(before.angle / 4)))
+        for index, (radius, (start, end)) in enumerate(zip(self.radii, self._flat, strict=True)):
+            if (before := self.fillets.get(index - 1)) and before.way > 0:
+                upper.append((*before.point(1), math.tan(before.angle / 4)))
             upper.append((start, radius, 0))
             upper += [vertex for x, groove in self.grooves.items() if start < x < end for vertex in groove]
-            if (after := self.fillets.get(at)) and after.way < 0:
-                upper += [(end, radius, math.tan(after.angle / 4)), (*after.at(1), 0)]
+            if (after := self.fillets.get(index)) and after.way < 0:
+                upper += [(end, radius, math.tan(after.angle / 4)), (*after.point(1), 0)]
             else:
                 upper.append((end, radius, 0))
-        upper = [one for one, then in pairwise(upper) if math.dist(one[:2], then[:2]) > 1e-9] + upper[-1:]
+        upper = [
+            vertex for vertex, following in pairwise(upper) if math.dist(vertex[:2], following[:2]) > 1e-9
+        ] + upper[-1:]
         bulges = [0.0, *(bulge for _, _, bulge in upper[:-1])]
         return upper + [(x, -y, bulge) for (x, y, _), bulge in zip(upper, bulges, strict=True)][::-1]
 
     def edges(self) -> list[XY]:
-        """The circles that are seen edge on, as their place and radius."""
+        """The axial position and radius of each circular edge, which the side view shows as a line."""
         steps = zip(self.ends[1:-1], pairwise(self.radii), strict=True)
         rims = [groove[end][:2] for groove in self.grooves.values() for end in (0, -1)]
         return [(x, max(pair)) for x, pair in steps if pair[0] != pair[1]] + rims
 
 
-def _groove(x_mm: float, top: float, cut: Cutout) -> list[Vertex]:
-    floor, radius = top - cut.depth_mm, cut.radius_mm
-    if cut.shape == "groove" and cut.depth_mm < radius:
-        angle = math.acos(1 - cut.depth_mm / radius)
+def _groove(x_mm: float, top: float, cutout: Cutout) -> list[Vertex]:
+    bottom, radius = top - cutout.depth_mm, cutout.radius_mm
+    if cutout.shape == "groove" and cutout.depth_mm < radius:
+        angle = math.acos(1 - cutout.depth_mm / radius)
         half = radius * math.sin(angle)
         return [(x_mm - half, top, math.tan(angle / 2)), (x_mm + half, top, 0)]
-    half = cut.width_mm / 2 or radius
-    left, right, radius = x_mm - half, x_mm + half, min(radius, half, cut.depth_mm)
+    half = cutout.width_mm / 2 or radius
+    left, right, radius = x_mm - half, x_mm + half, min(radius, half, cutout.depth_mm)
     return [
         (left, top, 0),
-        (left, floor + radius, QUARTER),
-        (left + radius, floor, 0),
-        (right - radius, floor, QUARTER),
-        (right, floor + radius, 0),
+        (left, bottom + radius, QUARTER),
+        (left + radius, bottom, 0),
+        (right - radius, bottom, QUARTER),
+        (right, bottom + radius, 0),
         (right, top, 0),
     ]
 
 
 def slot(keyway: Keyway) -> list[Vertex]:
-    """A keyway that faces the viewer, closed."""
+    """The closed outline of a keyway that faces the viewer."""
     half, (left, right) = keyway.width_mm / 2, keyway.round_ends
     run = min(half, (keyway.to_mm - keyway.from_mm) / 2)
     start, end = keyway.from_mm + run * left, keyway.to_mm - run * right
@@ -127,7 +131,7 @@ def slot(keyway: Keyway) -> list[Vertex]:
 
 
 def flattened(closed: list[Vertex]) -> list[XY]:
-    """With short lines in place of arcs."""
+    """The points of a closed outline, with each arc replaced by short straight lines."""
     points: list[XY] = []
     for (x, y, bulge), (next_x, next_y, _) in pairwise([*closed, closed[0]]):
         points.append((x, y))

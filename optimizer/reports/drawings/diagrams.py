@@ -1,4 +1,4 @@
-"""The diagrams along a shaft or bar."""
+"""The diagrams of loads, deflection and safety factor along a shaft or bar."""
 
 from typing import Any
 
@@ -15,7 +15,7 @@ from optimizer.reports.drawings.figures import BLUE, COLOURS, MUTED, RED
 from optimizer.reports.language import decimal, translated
 
 CAP = 10
-"""A safety of more than so many times the required one is drawn at the top, as an arrowhead."""
+"""A safety factor over this many times the required one is drawn at the top, as an arrowhead."""
 _LOOKS = {"fatigue": (BLUE, "o", "--"), "yield": (COLOURS[2], "s", ":")}
 
 
@@ -40,8 +40,10 @@ def draw_diagram(axes: Axes, diagram: Diagram, marks: list[Mark]) -> None:
 
 
 def draw_safety(axes: Axes, member: Member) -> None:
-    """Only what was checked: a mark for a section, and a bar for the least within a length."""
-    values = [one.safety for safety in member.safeties for one in safety.sections if one.safety > 0]
+    """Plot the safety factors that were checked: a mark for a section, a bar for the least in a length."""
+    values = [
+        section.safety for safety in member.safeties for section in safety.sections if section.safety > 0
+    ]
     required = [safety.required for safety in member.safeties]
     least = min(values, default=1.0)
     high = max(CAP * max(required), min(2 * least, 1000))
@@ -58,7 +60,7 @@ def draw_safety(axes: Axes, member: Member) -> None:
         _draw_sections(axes, safety, low, high)
         text = msg("{failure} ≥ {limit}", failure=term(safety.against), limit=decimal(short(safety.required)))
         keys[translated(text)] = Line2D([], [], color=colour, marker=marker, ms=3, ls=dashes, lw=0.8)
-    if any(one.to_mm > one.from_mm for safety in member.safeties for one in safety.sections):
+    if any(section.to_mm > section.from_mm for safety in member.safeties for section in safety.sections):
         keys[translated(msg("least in a length"))] = Line2D([], [], color=BLUE, lw=1)
     if max(values, default=0) > high:
         keys[translated(msg("over {value}", value=decimal(short(high))))] = Line2D(
@@ -70,20 +72,20 @@ def draw_safety(axes: Axes, member: Member) -> None:
 def _draw_sections(axes: Axes, safety: Safety, low: float, high: float) -> None:
     colour, marker, dashes = _LOOKS[safety.against]
     axes.axhline(safety.required, color=colour, ls=dashes, lw=0.8)
-    worst = min(safety.sections, key=lambda one: np.nan_to_num(one.safety))
-    for one in safety.sections:
-        x, y = (one.from_mm + one.to_mm) / 2, float(np.clip(np.nan_to_num(one.safety), low, high))
-        ink = colour if one.passes else RED
+    worst = min(safety.sections, key=lambda section: np.nan_to_num(section.safety))
+    for section in safety.sections:
+        x, y = (section.from_mm + section.to_mm) / 2, float(np.clip(np.nan_to_num(section.safety), low, high))
+        ink = colour if section.passes else RED
         look: dict[str, Any] = {"color": ink, "ms": 3, "mew": 0.7, "clip_on": False}
-        if one.safety > high:
+        if section.safety > high:
             axes.plot(x, y, marker="^", mfc="w", **look)
-        elif one.to_mm > one.from_mm:
-            axes.plot([one.from_mm, one.to_mm], [y, y], marker="|", lw=1, **look)
+        elif section.to_mm > section.from_mm:
+            axes.plot([section.from_mm, section.to_mm], [y, y], marker="|", lw=1, **look)
         else:
-            axes.plot(x, y, marker=marker if one.safety >= low else "v", **look)
-        if one is worst and one.safety <= high:
+            axes.plot(x, y, marker=marker if section.safety >= low else "v", **look)
+        if section is worst and section.safety <= high:
             way = 1 if safety.against == "fatigue" else -1
-            text = decimal(short(one.safety))
+            text = decimal(short(section.safety))
             offset = 3 * way, -8 if y > high / 2 else 2
             written = axes.annotate(text, (x, y), offset, textcoords="offset points", color=ink)
             written.set_bbox({"fc": "w", "ec": "none", "alpha": 0.7, "pad": 0.3})

@@ -17,32 +17,32 @@ from optimizer.reports.language import decimal, translated
 
 ROOM = 0.03, WIDTH_IN - 0.03
 SIZE, LETTER_IN, LINE_IN = 6.5, 0.06, 0.108
-"""Of text, in points, and what it takes."""
-LEAST_SQUEEZE = 0.78
+"""The font size in points, and the width of a letter and the height of a line in inches."""
+MIN_SQUEEZE = 0.78
 THINNEST_IN, HIGHEST_IN = 0.16, 0.9
-"""From the axis: the least for the thickest segment, and the most for anything."""
+"""Heights above the axis on paper: the minimum for the thickest segment, and the maximum for anything."""
 LONGEST_IN = WIDTH_IN - 0.7
 LEADER_IN, ARROW_IN, ROW_IN = 0.14, 0.3, 0.19
 MAX_STOPS = 9
 
 
 class Labels(NamedTuple):
-    """A row of labels, each of some lines."""
+    """A row of labels on the drawing. Each label is a list of lines of text."""
 
     texts: list[list[str]]
     upright: bool = False
 
     @classmethod
     def fitting(cls, *ways: list[list[str]]) -> "Labels":
-        """The first way that has room, or else the first lines of the last, turned upright."""
+        """Choose the first wording that fits the page; failing that, the last one's first lines, upright."""
         for texts in ways:
-            if cls(texts).squeeze >= LEAST_SQUEEZE:
+            if cls(texts).squeeze >= MIN_SQUEEZE:
                 return cls(texts)
         return cls([lines[:1] for lines in ways[-1]], True)
 
     @property
     def widths(self) -> list[float]:
-        return [LINE_IN if self.upright else LETTER_IN * max(map(len, one)) + 0.07 for one in self.texts]
+        return [LINE_IN if self.upright else LETTER_IN * max(map(len, lines)) + 0.07 for lines in self.texts]
 
     @property
     def squeeze(self) -> float:
@@ -51,50 +51,52 @@ class Labels(NamedTuple):
     @property
     def height(self) -> float:
         if self.upright:
-            return LETTER_IN * self.squeeze * max(len(one[0]) for one in self.texts) + 0.03
+            return LETTER_IN * self.squeeze * max(len(lines[0]) for lines in self.texts) + 0.03
         return LINE_IN * max(map(len, self.texts), default=0)
 
 
 class Elevation:
-    """Places are in inches: from the paper's left edge, and up from the axis."""
+    """Lays out and draws the side view. Coordinates are inches from the left edge and up from the axis."""
 
-    def __init__(self, member: Member, most_in: float, axis_in: XY | None = None) -> None:
-        """`axis_in` is its start and its length. Without, it stands alone, and leaves out most loads."""
+    def __init__(self, member: Member, max_height_in: float, axis_in: XY | None = None) -> None:
+        """`axis_in` is the start and length of the diagrams' axis. Without it, most loads are left out."""
         self.member, self.contour, self.alone = member, Contour(member), axis_in is None
         self.marks = sorted(member.marks, key=lambda mark: mark.x_mm)
         self.named = [mark for mark in self.marks if mark.role != "wall"]
-        self._word()
+        self._make_labels()
         self.below = self.radii.height + self.sizes.height + 0.2 + ROW_IN * len(self.chains)
         self.below += 0.12 * self.alone
         above = LEADER_IN + self.callouts.height + 0.02
-        most = max(min(HIGHEST_IN, (most_in - above - self.below) / 2), THINNEST_IN)
+        max_half = max(min(HIGHEST_IN, (max_height_in - above - self.below) / 2), THINNEST_IN)
         parts = [part for mark in self.marks for part in mark.parts]
         thickest, length = max(*self.contour.radii, 1e-9), self.contour.ends[-1]
         rings = [part.outer_mm / 2 for part in parts if part.shape in BEARING_SHAPES]
         webbed = any(part.shape in symbols.WEBBED for part in parts)
-        largest = most / max([thickest * (2 if webbed else 1.4), *rings])
+        largest = max_half / max([thickest * (2 if webbed else 1.4), *rings])
         if axis_in is None:
             crowded = self.sizes.upright or self.callouts.upright
             long = float(np.clip(largest * length, LONGEST_IN * (1 if crowded else 0.5), LONGEST_IN))
             axis_in = (WIDTH_IN - long) / 2, long
         self.start, self.along = axis_in[0], axis_in[1] / length
         self.across = min(max(self.along, THINNEST_IN / thickest), largest)
-        """Inches of paper for a millimetre."""
+        """The scale of diameters, in inches of paper per millimetre."""
         self.to_scale = bool(np.isclose(self.across / self.along, 1))
         outers = [0.55 * part.outer_mm or 2.3 * thickest for part in parts]
-        self.half = min(most, max(self.across * max([thickest, *outers]), self.across * thickest + ARROW_IN))
+        self.half = min(
+            max_half, max(self.across * max([thickest, *outers]), self.across * thickest + ARROW_IN)
+        )
         self.top = self.half + above
         self.height_in = self.top + self.half + self.below
 
-    def _word(self) -> None:
+    def _make_labels(self) -> None:
         def callouts(loads: bool) -> list[list[str]]:
             return [
                 [
                     label(mark.name, 16),
                     *(label(part.model, 18) for part in mark.parts if part.model),
+                    *map(translated, mark.details),
                     *map(
-                        translated,
-                        mark.details + mark.notes * (loads or (not mark.details and len(mark.notes) < 3)),
+                        translated, mark.notes if loads or (not mark.details and len(mark.notes) < 3) else ()
                     ),
                 ]
                 for mark in self.named
@@ -110,17 +112,17 @@ class Elevation:
         )
         sizes = [
             [
-                f"{decimal(one.size) if one.is_round else translated(one.size)} "
-                f"× {decimal(f'{one.length_mm:.6g}')}",
-                f"{number} {label(one.name, 13)}",
+                f"{decimal(segment.size) if segment.is_round else translated(segment.size)} "
+                f"× {decimal(f'{segment.length_mm:.6g}')}",
+                f"{number} {label(segment.name, 13)}",
             ]
-            for number, one in enumerate(self.member.lengths, 1)
+            for number, segment in enumerate(self.member.lengths, 1)
         ]
         self.sizes = Labels.fitting(sizes, [lines[:1] for lines in sizes])
         ends = self.contour.ends
         stops = np.unique(np.round([0, *(mark.x_mm for mark in self.marks), ends[-1]], 5)).tolist()
-        own = 2 < len(stops) <= MAX_STOPS and not set(stops) <= set(np.round(ends, 5).tolist())
-        self.chains = [stops] * (own and not self.alone) + [[0, ends[-1]]]
+        marks_need_chain = 2 < len(stops) <= MAX_STOPS and not set(stops) <= set(np.round(ends, 5).tolist())
+        self.chains = [stops, [0, ends[-1]]] if marks_need_chain and not self.alone else [[0, ends[-1]]]
 
     def x(self, x_mm: float) -> float:
         return self.start + x_mm * self.along
@@ -135,9 +137,11 @@ class Elevation:
         self._polygon(self._on_paper(flattened(contour.outline())), "#eef1f5", INK, 0.9, 3)
         for x_mm, radius in contour.edges():
             self._line(self._on_paper([(x_mm, -radius), (x_mm, radius)]), INK, lw=0.7, zorder=3)
-        for one, span in zip(self.member.lengths, pairwise(contour.ends), strict=True):
-            for side in (-0.5, 0.5) if one.bore_mm else ():
-                self._line(self._on_paper([(x_mm, side * one.bore_mm) for x_mm in span]), ls="--", zorder=3)
+        for segment, span in zip(self.member.lengths, pairwise(contour.ends), strict=True):
+            for side in (-0.5, 0.5) if segment.bore_mm else ():
+                self._line(
+                    self._on_paper([(x_mm, side * segment.bore_mm) for x_mm in span]), ls="--", zorder=3
+                )
         axis = [(self.start - 0.12, 0.0), (self.x(contour.ends[-1]) + 0.12, 0.0)]
         self._line(axis, ls=(0, (14, 3, 2, 3)), zorder=5)
         for mark in self.marks:
@@ -200,7 +204,9 @@ class Elevation:
             self._polygon(self._on_paper(flattened(slot(mark.keyway))), "w", INK, 0.7, 4)
         if mark.cutout:
             strokes = symbols.cutout_picture(mark.cutout, mark.x_mm, self.contour.radius(mark.x_mm))
-            self._strokes([one._replace(points=self._on_paper(one.points)) for one in strokes], "w", INK, 4)
+            self._strokes(
+                [stroke._replace(points=self._on_paper(stroke.points)) for stroke in strokes], "w", INK, 4
+            )
         along, up = np.sign(mark.arrow) * (not self.alone or not mark.details)
         if up:
             near, far = (x, radius), (x, min(radius + ARROW_IN, self.half + 0.08))
@@ -209,7 +215,7 @@ class Elevation:
             self._arrow((x, 0), (x + along * 0.25, 0))
 
     def _write(self, labels: Labels, x: float, y: float, text: str, va: str, **style: Any) -> None:
-        size, rotation = SIZE * labels.squeeze, 90 * labels.upright
+        size, rotation = SIZE * labels.squeeze, 90 if labels.upright else 0
         self.axes.text(x, y, text, ha="center", va=va, size=size, rotation=rotation, **style)
 
     def _call_out(self) -> None:
@@ -226,7 +232,7 @@ class Elevation:
             )
 
     def _dimension(self) -> None:
-        """The fillets, a chain of lengths with the segments' sizes and names, the points, and the whole."""
+        """Write the fillet radii, the segments' sizes and names, the distances of points and the length."""
         ends, y = [self.x(end) for end in self.contour.ends], -self.half - 0.04
         chain = y - self.radii.height - 0.04
         for end, end_mm in zip(ends, self.contour.ends, strict=True):

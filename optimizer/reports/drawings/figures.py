@@ -1,4 +1,4 @@
-"""The look that all figures share, and their way into a page."""
+"""The matplotlib style that all figures share, and their conversion to SVG for a page."""
 
 import hashlib
 import io
@@ -15,7 +15,7 @@ from matplotlib.figure import Figure
 from optimizer.reports.notation import typed
 
 WIDTH_IN = 7.1
-"""The text of an A4 page."""
+"""The width of the text on an A4 page, in inches."""
 INK, MUTED, RULE, BLUE, RED = "#1c2430", "#5b6675", "#d9dee5", "#1f5c99", "#b3261e"
 COLOURS = ("#1f5c99", "#e08a1e", "#2e8b6b", "#8a5fb0", "#5bb3d6", "#a9762f", "#d377a8", "#8fae3a")
 _STYLE: dict[Any, Any] = {
@@ -42,29 +42,33 @@ _STYLE: dict[Any, Any] = {
 
 @contextmanager
 def house_style() -> Iterator[None]:
-    """Figures are made and saved inside this, whatever the user's own settings of matplotlib."""
+    """Apply the project's matplotlib style, whatever the user's settings. Make and save figures inside it."""
     with style.context(["default", _STYLE]), warnings.catch_warnings():
         # The browser sets the text, with fonts of its own.
         warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
         yield
 
 
-def label(value: Any, most: int = 28) -> str:
-    """A user's text on one line of a figure. A long one loses its middle: paths differ at both ends."""
+def label(value: Any, max_length: int = 28) -> str:
+    """Shorten a user's text to one line of a figure. It loses its middle, as paths differ at both ends."""
     text = typed(value).replace("\n", " ")
-    return text if len(text) <= most else f"{text[: most // 2]}…{text[most // 2 + 1 - most :]}"
+    return (
+        text
+        if len(text) <= max_length
+        else f"{text[: max_length // 2]}…{text[max_length // 2 + 1 - max_length :]}"
+    )
 
 
 def svg(figure: Figure) -> Markup:
-    """A figure as an element of a page. Its identifiers are its own, and the same from run to run."""
+    """Render a figure as inline SVG, with ids that are unique on the page and the same from run to run."""
     buffer = io.StringIO()
     with style.context({"svg.hashsalt": "figure"}):
         figure.savefig(buffer, format="svg", metadata=dict.fromkeys(("Date", "Creator", "Format", "Type")))
     text = buffer.getvalue()
-    own = hashlib.sha256(text.encode()).hexdigest()[:6]
+    prefix = hashlib.sha256(text.encode()).hexdigest()[:6]
 
     def tidy(tag: re.Match[str]) -> str:
-        named = re.sub(r'( id="|href="#|url\(#)', rf"\1f{own}", re.sub(r'^<g id="[^"]*"', "<g", tag[0]))
+        named = re.sub(r'( id="|href="#|url\(#)', rf"\1f{prefix}", re.sub(r'^<g id="[^"]*"', "<g", tag[0]))
         return re.sub(r"'DejaVu Sans',[^;\"]*sans-serif", "'DejaVu Sans',Verdana,sans-serif", named)
 
     return Markup(re.sub("<[^>]+>", tidy, text[text.index("<svg") :]))

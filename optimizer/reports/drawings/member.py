@@ -12,20 +12,20 @@ from optimizer.reports.language import translated
 
 LEFT_IN, RIGHT_IN, MARGIN = 0.62, 0.08, 0.03
 AXIS_IN = (WIDTH_IN - LEFT_IN - RIGHT_IN) / (1 + 2 * MARGIN)
-"""The length of the member on paper."""
+"""The length of the shaft or bar on paper, in inches."""
 START_IN = LEFT_IN + MARGIN * AXIS_IN
 DIAGRAM_IN, GAP_IN, FOOT_IN = 0.95, 0.27, 0.4
 SAFETY_SHARE = 1.5
-"""The height of the safety diagram, in those of the others."""
+"""The height of the safety diagram, as a multiple of that of the other diagrams."""
 PAGE_IN, DRAWING_IN, OUTLINE_IN = 9.0, 4.2, 2.4
-"""The most that the whole figure takes, its drawing, and the drawing that stands alone."""
+"""The maximum heights in inches of the whole figure, of its drawing, and of a drawing without diagrams."""
 
 
 def member_figure(member: Member) -> tuple[Figure, bool]:
-    """The figure, and whether its diameters are to the scale of its lengths."""
+    """Draw a shaft or bar over its diagrams. Also returns whether diameters and lengths share one scale."""
     drawing = Elevation(member, DRAWING_IN, (START_IN, AXIS_IN))
     count, tall = len(member.diagrams) + bool(member.safeties), drawing.height_in
-    shares = [SAFETY_SHARE] * bool(member.safeties) + [1.0] * len(member.diagrams)
+    shares = ([SAFETY_SHARE] if member.safeties else []) + [1.0] * len(member.diagrams)
     height = min(DIAGRAM_IN, (PAGE_IN - tall - FOOT_IN - count * GAP_IN) / max(sum(shares), 1))
     total = tall + sum(shares) * height + count * GAP_IN + FOOT_IN
     figure, length_mm = Figure((WIDTH_IN, total)), drawing.contour.ends[-1]
@@ -47,7 +47,7 @@ def member_figure(member: Member) -> tuple[Figure, bool]:
 
 
 def outline_figure(member: Member) -> Figure:
-    """The drawing alone. It says itself what its figures are, and if it is not to scale."""
+    """Draw a shaft or bar without diagrams. A note explains its sizes, and says if it is not to scale."""
     drawing = Elevation(member, OUTLINE_IN)
     figure = Figure((WIDTH_IN, min(drawing.height_in, OUTLINE_IN)))
     drawing.draw(figure.add_axes((0, 0, 1, 1)))

@@ -18,7 +18,7 @@ LETTER_IN = 0.061
 
 
 def scheme_figure(links: Sequence[Link]) -> Figure:
-    """It is laid out in inches of paper, and is not to scale."""
+    """Draw the parts of a drive in a row. The figure is laid out in inches of paper, and is not to scale."""
     figure = Figure((WIDTH_IN, HEIGHT_IN))
     axes = figure.add_axes((0, 0, 1, 1), xlim=(0, WIDTH_IN), ylim=(0, HEIGHT_IN))
     axes.set_axis_off()
@@ -27,14 +27,14 @@ def scheme_figure(links: Sequence[Link]) -> Figure:
     steps = [link.role in ("gearbox", "stage") for link in links]
     drop = DROP_IN / max(sum(steps), 1)
     y = AXIS_IN + DROP_IN * any(steps)
-    for at, (link, steps_down) in enumerate(zip(links, steps, strict=True)):
-        x, out = start + at * pitch, y - drop * steps_down
+    for index, (link, steps_down) in enumerate(zip(links, steps, strict=True)):
+        x, out = start + index * pitch, y - drop * steps_down
         pen = _Pen(axes, x, y)
         if link.role == "rope":
             pen.line((-pitch, 0.22), (2 * pitch, 0.22), color=BLUE, ls="--")
         else:
-            left = pitch / 2 if at and links[at - 1].role != "rope" else 0.2
-            right = pitch / 2 if links[at + 1 :] and links[at + 1].role != "rope" else 0.2
+            left = pitch / 2 if index and links[index - 1].role != "rope" else 0.2
+            right = pitch / 2 if links[index + 1 :] and links[index + 1].role != "rope" else 0.2
             pen.line((-left, 0), (0, 0), lw=1.8, zorder=0)
             pen.line((0, out - y), (right, out - y), lw=1.8, zorder=0)
             _symbol(pen, link.role, out - y, pitch)
@@ -47,7 +47,7 @@ def scheme_figure(links: Sequence[Link]) -> Figure:
 
 
 class _Pen:
-    """Draws around one point of the axis."""
+    """Draws lines and boxes in coordinates relative to one point on the drive's axis."""
 
     def __init__(self, axes: Axes, x: float, y: float) -> None:
         self.axes, self.x, self.y = axes, x, y
@@ -62,7 +62,7 @@ class _Pen:
 
 
 def _symbol(pen: _Pen, role: str, out: float, pitch: float) -> None:
-    """`out` is the height of the output over the input."""
+    """Draw the symbol of one part. `out` is the height of its output shaft over its input shaft."""
     if role == "motor":
         pen.box(0.56, 0.42, fc=TINT)
         pen.axes.text(pen.x, pen.y, "M", ha="center", va="center_baseline", size=11, weight="bold")

@@ -18,7 +18,7 @@ from optimizer.reports.sweep_statistics import Levels, Tally
 MAX_PANELS, MAX_CELLS = 36, 4000
 PAGE_IN, ROW_IN = 8.7, 0.16
 UNCOVERED = 0
-"""In place of a layout's number."""
+"""Stands in place of a layout's number for a case that no layout covers."""
 
 
 class Selection(NamedTuple):
@@ -28,37 +28,40 @@ class Selection(NamedTuple):
     hidden: list[str]
     """The inputs that vary, but that the chart does not show."""
     mixed: bool
-    """Some cell holds cases of different layouts."""
+    """Whether some cell of the chart holds cases of different layouts."""
     gaps: bool
-    """Some case has no layout."""
+    """Whether some case is covered by no layout."""
 
 
 def selection_chart(tally: Tally, layout: Ints, preferred: tuple[str, ...]) -> Selection:
-    """`layout` is that of each case. Needs an input that varies."""
+    """Chart the `layout` of each case over two inputs, `preferred` ones first. Some input must vary."""
     ranked = sorted(
         tally.inputs,
-        key=lambda one: (
-            preferred.index(one.path) if one.path in preferred else len(preferred),
-            -one.distinct,
+        key=lambda levels: (
+            preferred.index(levels.path) if levels.path in preferred else len(preferred),
+            -levels.distinct,
         ),
     )
     rows, *others = ranked
     cell: Ints = rows.of_case.astype(np.int64)
-    columns = next((one for one in others if _count(_split(cell, one)) > _count(cell)), None)
+    columns = next((levels for levels in others if _count(_split(cell, levels)) > _count(cell)), None)
     columns = columns or Levels("", [""], None, np.zeros_like(rows.of_case), 1)
     cell, size = _split(cell, columns), len(rows.labels) * len(columns.labels)
 
     # An input gets panels only if it tells cases apart: a crane's mass follows from its capacity and span.
     panel, by = np.zeros_like(cell), list[Levels]()
-    for one in sorted(others, key=lambda one: -_count(_split(cell, one))):
-        finer = _split(panel, one)
-        tells = _count(finer * size + cell) > _count(panel * size + cell)
-        if tells and _count(finer) <= min(MAX_PANELS, MAX_CELLS // size):
-            panel, by = np.unique(finer, return_inverse=True)[1], [*by, one]
+    for levels in sorted(others, key=lambda levels: -_count(_split(cell, levels))):
+        finer = _split(panel, levels)
+        separates = _count(finer * size + cell) > _count(panel * size + cell)
+        if separates and _count(finer) <= min(MAX_PANELS, MAX_CELLS // size):
+            panel, by = np.unique(finer, return_inverse=True)[1], [*by, levels]
     first = np.unique(panel, return_index=True)[1]
     titles = [
-        "\n".join(f"{label(key_text(one.path), 22)} = {label(one.labels[one.of_case[at]], 18)}" for one in by)
-        for at in first
+        "\n".join(
+            f"{label(key_text(levels.path), 22)} = {label(levels.labels[levels.of_case[case]], 18)}"
+            for levels in by
+        )
+        for case in first
     ]
 
     served: list[dict[int, list[int]]] = [{} for _ in titles]
@@ -70,26 +73,26 @@ def selection_chart(tally: Tally, layout: Ints, preferred: tuple[str, ...]) -> S
     if by and 1 < len(by[-1].labels) <= across:
         across = len(by[-1].labels)
     height = ROW_IN * len(rows.labels) + 0.125 * len(by) + 0.2
-    figures, most = [], across * max(1, int(PAGE_IN // height))
-    for start in range(0, len(titles), most):
-        count = min(most, len(titles) - start)
+    figures, per_figure = [], across * max(1, int(PAGE_IN // height))
+    for start in range(0, len(titles), per_figure):
+        count = min(per_figure, len(titles) - start)
         down = -(-count // across)
         figure = Figure((WIDTH_IN, down * height + 0.55), layout="constrained")
-        for at in range(count):
-            axes = figure.add_subplot(down, across, at + 1)
-            _panel(axes, served[start + at], rows, columns, numbers - 1, 96 // across)
-            axes.set_title(titles[start + at], size=7, pad=3)
-            axes.tick_params(labelleft=at % across == 0, labelbottom=at + across >= count)
-            axes.set_ylabel(label(key_text(rows.path), 26) * (at % across == 0))
-            axes.set_xlabel(label(key_text(columns.path), 30) * (at + across >= count))
+        for index in range(count):
+            axes = figure.add_subplot(down, across, index + 1)
+            _panel(axes, served[start + index], rows, columns, numbers - 1, 96 // across)
+            axes.set_title(titles[start + index], size=7, pad=3)
+            axes.tick_params(labelleft=index % across == 0, labelbottom=index + across >= count)
+            axes.set_ylabel(label(key_text(rows.path), 26) if index % across == 0 else "")
+            axes.set_xlabel(label(key_text(columns.path), 30) if index + across >= count else "")
         figures.append(figure)
     mixed = any(len(used) > 1 for cells in served for used in cells.values())
-    hidden = [one.path for one in others if all(one is not shown for shown in (columns, *by))]
+    hidden = [levels.path for levels in others if all(levels is not shown for shown in (columns, *by))]
     return Selection(figures, rows.path, columns.path, hidden, mixed, bool((layout == UNCOVERED).any()))
 
 
 def colour_of(layout: int, count: int) -> str:
-    """A tint on which dark text can be read. Neighbouring numbers differ in lightness too."""
+    """The background colour of a layout, light enough for dark text. Neighbours differ in lightness too."""
     full = np.array(colormaps["turbo"](0.08 + 0.84 * (layout - 1) / max(count - 1, 1))[:3])
     return to_hex(tuple(1 - (1 - full) * (0.36 if layout % 2 else 0.6)))
 
@@ -111,7 +114,7 @@ def _panel(
         names = [str(number) if number != UNCOVERED else "×" for number in used]
         text = "/".join(names)
         if len(used) > 1 and len(text) > characters // len(columns.labels):
-            text = "*" + "×" * (UNCOVERED in used)
+            text = "*×" if UNCOVERED in used else "*"
         squares.append([(x - 0.5, y - 0.5), (x + 0.5, y - 0.5), (x + 0.5, y + 0.5), (x - 0.5, y + 0.5)])
         colours.append(colour_of(used[0], count) if len(used) == 1 and used[0] else "#ededed")
         written = axes.text(x, y, text, ha="center", va="center_baseline", size=7, in_layout=False)

@@ -1,10 +1,10 @@
-"""Keeping labels apart."""
+"""Moving the labels of a drawing sideways so that they do not overlap."""
 
 from statistics import fmean
 
 
 def spread(places: list[float], widths: list[float], low: float, high: float) -> list[float]:
-    """Centres as near to the ascending `places` as labels of these widths allow.
+    """Centre labels of these `widths` as near their ascending `places` as they can be without overlap.
 
     >>> spread([5, 5, 10], [2, 2, 2], 0, 10)
     [4.0, 6.0, 9.0]

@@ -7,18 +7,18 @@ from optimizer.problems.sheet.drawing_data import Cutout, Mark, Mounted
 from optimizer.reports.drawings.contour import XY
 
 HUB = 1.5
-"""A hub's diameter over its seat's, for the picture alone."""
+"""The ratio of a hub's diameter to its seat's. It serves the picture only, and no check."""
 WEBBED = ("gear", "pulley", "sprocket", "wheel", "disc")
 
 
 class Stroke(NamedTuple):
     kind: Literal["body", "element", "thin", "centre"]
-    """A `body` is cut through, and an `element` is not. Both are closed."""
+    """A `body` is a closed shape drawn in section, an `element` one that is not; the others are lines."""
     points: list[XY]
 
 
 def span_of(mark: Mark, part: Mounted, radius_mm: float) -> XY:
-    """Where a part is drawn, even if its width is not known."""
+    """The axial start and end of a mounted part in the drawing, guessed if its width is not known."""
     if part.span_mm:
         return part.span_mm
     if mark.keyway:
@@ -26,38 +26,43 @@ def span_of(mark: Mark, part: Mounted, radius_mm: float) -> XY:
     return mark.x_mm - radius_mm / 2, mark.x_mm + radius_mm / 2
 
 
-def picture(part: Mounted, span: XY, seat: float, outer: float, most: float = math.inf) -> list[Stroke]:
-    """Both halves. `seat` and `outer` are radii, and a part that would reach past `most` is shortened."""
+def picture(part: Mounted, span: XY, seat: float, outer: float, max_radius: float = math.inf) -> list[Stroke]:
+    """Outline a mounted part on both sides of the axis. `seat`, `outer` and `max_radius` are radii.
+
+    A part that would reach past `max_radius` is shortened.
+    """
     shape, (left, right) = part.shape, span
     if shape == "support" or (shape in ("ball", "roller", "tapered") and outer <= seat):
-        x, size = (left + right) / 2, min(0.6 * seat, most - seat)
+        x, size = (left + right) / 2, min(0.6 * seat, max_radius - seat)
         half = [Stroke("body", [(x, seat), (x - size / 2, seat + size), (x + size / 2, seat + size)])]
     elif shape in ("ball", "roller", "tapered"):
         half = _rolling(part, left, right, seat, outer)
     elif shape in WEBBED:
-        half = _webbed(shape, span, seat, min(max(outer or 3 * seat, 1.1 * seat), most), outer > most)
+        half = _webbed(
+            shape, span, seat, min(max(outer or 3 * seat, 1.1 * seat), max_radius), outer > max_radius
+        )
     elif shape == "shell":
-        top = min(outer, most)
+        top = min(outer, max_radius)
         half = [Stroke("body", _box(left, right, 0.94 * top, top))]
     else:
-        hub = min(seat * (1.25 if shape == "bush" else HUB), most)
+        hub = min(seat * (1.25 if shape == "bush" else HUB), max_radius)
         corners = _box(left, right, seat, hub)
         if shape == "coupling":
-            flange, top = left + 0.25 * (right - left), min(2.3 * seat, most)
+            flange, top = left + 0.25 * (right - left), min(2.3 * seat, max_radius)
             corners[3:] = [(flange, hub), (flange, top), (left, top)]
         half = [Stroke("body", corners)]
     return half + [Stroke(kind, [(x, -y) for x, y in points]) for kind, points in half]
 
 
-def cutout_picture(cut: Cutout, x: float, radius: float) -> list[Stroke]:
-    """In millimetres. Grooves are part of the contour."""
-    half = cut.width_mm / 2 or radius / 3
-    if cut.shape == "hole":
-        return [Stroke("element", _circle(x, 0, cut.depth_mm / 2))]
-    if cut.shape == "teeth":
-        root = radius - cut.depth_mm
+def cutout_picture(cutout: Cutout, x: float, radius: float) -> list[Stroke]:
+    """Outline a hole, teeth or flats, in millimetres. Grooves are part of the shaft's contour instead."""
+    half = cutout.width_mm / 2 or radius / 3
+    if cutout.shape == "hole":
+        return [Stroke("element", _circle(x, 0, cutout.depth_mm / 2))]
+    if cutout.shape == "teeth":
+        root = radius - cutout.depth_mm
         return [Stroke("thin", [(x - half, y), (x + half, y)]) for y in (root, -root)]
-    if cut.shape == "flats":
+    if cutout.shape == "flats":
         box = _box(x - half, x + half, -radius / 2, radius / 2)
         return [Stroke("thin", [*box, box[0], box[2], box[1], box[3]])]
     return []
@@ -100,7 +105,7 @@ def _rolling(part: Mounted, left: float, right: float, seat: float, outer: float
 
 
 def _webbed(shape: str, span: XY, seat: float, top: float, shortened: bool) -> list[Stroke]:
-    """A hub, a web and a rim. Unless it is shortened, `top` is the pitch line or the tread."""
+    """Outline a part with hub, web and rim. Unless it is `shortened`, `top` is its pitch or tread radius."""
     x, half = (span[0] + span[1]) / 2, (span[1] - span[0]) / 2
     tooth = min(0.12 * (top - seat), 0.3 * half)
     top -= tooth * (shortened and shape != "disc")

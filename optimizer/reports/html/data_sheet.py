@@ -12,8 +12,8 @@ from optimizer.results.stored_case import BillLine, bill_of
 
 MAX_CHECKS = 14
 PAGE_LINES, FIXED_LINES, LINE_LETTERS = 33, 24, 125
-"""What an A4 page holds, and what its title block, headings and picture take beside that."""
-LEAST_FIT = 0.7
+"""The lines of an A4 page, the further lines of its title block and picture, and the letters in a line."""
+MIN_SCALE = 0.7
 
 
 class PartLine(NamedTuple):
@@ -23,7 +23,7 @@ class PartLine(NamedTuple):
 
 
 def part_lines(sheet: Sheet, problem: Problem) -> list[PartLine]:
-    """Like parts, such as a shaft's two bearings, share a line."""
+    """The lines of the parts list. Identical parts, such as a shaft's two bearings, share a line."""
     merged: dict[tuple[str, str], BillLine] = {}
     for line in bill_of(problem, sheet.pick):
         if same := merged.get(line[:2]):
@@ -34,7 +34,7 @@ def part_lines(sheet: Sheet, problem: Problem) -> list[PartLine]:
 
 
 def _ratings_of(line: BillLine, sheet: Sheet) -> str:
-    """Two catalogues may use one name, so a part that is bought is found by its path."""
+    """The ratings of a line's part. It is found by its path, since two catalogues may share a model name."""
     name = line.part.replace(" ", "_")
     for path, part in sheet.parts.items():
         model = part.cells["model"]
@@ -69,7 +69,7 @@ def _ratings(part: Part) -> str:
 
 
 def checks_that_matter(sheet: Sheet, problem: Problem) -> tuple[list[str], int]:
-    """Those that fail, then each part's highest; and how many that fail are left out for lack of room."""
+    """The checks to show (failing ones, and each part's highest), and how many failing ones do not fit."""
     design, rules = sheet.calculation.design, problem.evaluate(sheet.pick[None]).checks
     ranked = design.worst_first()
     failing = [name for name, check in ranked if not check.passes]
@@ -86,7 +86,7 @@ def checks_that_matter(sheet: Sheet, problem: Problem) -> tuple[list[str], int]:
 def page_fit(sheet: Sheet, parts: list[PartLine], checks: list[str], remarks: list[str]) -> float:
     """The scale at which the first page prints on one sheet of paper, by an estimate of its lines."""
     design, data = sheet.calculation.design, sheet.data
-    told = [*design.warnings, *design.notes, *design.not_checked.values(), *sheet.diagnosis]
+    notices = [*design.warnings, *design.notes, *design.not_checked.values(), *sheet.diagnosis]
     titles = [
         translated(design.checks[name].title)
         + translated(data.subject(name).place)
@@ -94,10 +94,10 @@ def page_fit(sheet: Sheet, parts: list[PartLine], checks: list[str], remarks: li
         for name in checks
     ]
     lines = max(len(data.duty), len(data.settings)) + 2.0 * bool(design.warnings)
-    lines += sum(math.ceil(len(text) / LINE_LETTERS) for text in (*map(translated, told), *remarks))
+    lines += sum(math.ceil(len(text) / LINE_LETTERS) for text in (*map(translated, notices), *remarks))
     lines += sum(
-        math.ceil(max(len(one.model) / (34 if design.cost is None else 26), len(one.ratings) / 48))
-        for one in parts
+        math.ceil(max(len(part.model) / (34 if design.cost is None else 26), len(part.ratings) / 48))
+        for part in parts
     )
     lines += sum(math.ceil(len(title) / 56) for title in titles)
-    return round(min(1.0, max(LEAST_FIT, (PAGE_LINES + FIXED_LINES) / (lines + FIXED_LINES))), 2)
+    return round(min(1.0, max(MIN_SCALE, (PAGE_LINES + FIXED_LINES) / (lines + FIXED_LINES))), 2)

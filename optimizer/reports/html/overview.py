@@ -6,7 +6,7 @@ from optimizer.messages import msg
 from optimizer.reports.drawings import charts
 from optimizer.reports.drawings.figures import house_style, svg
 from optimizer.reports.html.pages import page
-from optimizer.reports.html.standard import standard_of
+from optimizer.reports.html.standardization import standard_of
 from optimizer.reports.phrases import TERMS
 from optimizer.reports.sweep_statistics import tally_of
 from optimizer.results.reading import Results
@@ -40,6 +40,6 @@ def overview_page(results: Results) -> str:
         mass_figures=mass_figures,
         governing_figures=governing_figures,
         standard=standard,
-        most_rows=MAX_ROWS,
-        most_options=MAX_OPTIONS_NAMED,
+        max_rows=MAX_ROWS,
+        max_options=MAX_OPTIONS_NAMED,
     )

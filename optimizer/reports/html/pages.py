@@ -1,4 +1,4 @@
-"""Filling the templates."""
+"""Rendering the Jinja templates of the HTML pages."""
 
 from functools import cache
 from typing import Any
@@ -20,7 +20,7 @@ def _shown(value: Any) -> Any:
 
 
 def _amount(value: float) -> Markup:
-    """A sum, to four digits or to the unit, however short its exact value happens to be."""
+    """Format a total to four digits, or from 1000 as a whole number, even if its exact value is short."""
     return notation.number(float(f"{value:.4g}") if abs(value) < 1e3 else round(value, 0))
 
 
@@ -40,8 +40,8 @@ def _filled(template: str, values: dict[str, Any]) -> Markup:
 
 
 def _css_text(text: str) -> Markup:
-    """A string of a style sheet, which no text can break out of."""
-    return Markup('"' + "".join(f"\\{ord(letter):06x}" * (letter.isprintable()) for letter in text) + '"')
+    """Quote a text as a CSS string, with every character escaped so that it cannot end the string."""
+    return Markup('"' + "".join(f"\\{ord(letter):06x}" for letter in text if letter.isprintable()) + '"')
 
 
 @cache

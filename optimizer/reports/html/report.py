@@ -29,12 +29,41 @@ def report(
     short: bool = False,
     lang: str = "en",
 ) -> Path:
-    """Write the page `out`, and return its path.
+    """Write the calculation sheet of one design, or the overview of a sweep, as a self-contained HTML page.
 
-    A results folder gives the overview of its sweep or, with `case`, the sheet of that stored design. A
-    study gives the sheet of its own values or of its `case`; choices that are open are solved for first.
-    `id` names a case by its order. With `assigned`, the design is the one that `standardize` gave the case.
-    A `short` sheet is the data sheet and the table of checks. `lang` is "en" or "ru".
+    Parameters
+    ----------
+    source : Results, Study, mapping or path
+        A results folder gives the overview of its sweep or, with `case` or `id`, the sheet of that stored
+        design. A study, as a TOML file or as its keys, gives the sheet of its own values or of its `case`;
+        choices that are open are solved for first.
+    out : path
+        The file to write, ending in ``.html`` or ``.htm``, in a folder that exists.
+    case : int, optional
+        The number of the case, from 0.
+    assigned : bool, default False
+        Show the design that `standardize` gave the case, and not the case's own optimum.
+    id : str, optional
+        Name the case by its cell in the column ``id`` of the cases table.
+    short : bool, default False
+        Give only the data sheet and the checks, without the drawing, the inputs and the calculation.
+    lang : {"en", "ru"}, default "en"
+        The language of the page.
+
+    Returns
+    -------
+    pathlib.Path
+        The file written.
+
+    Raises
+    ------
+    InputError
+        If the study is wrong, the case does not exist or has no design, or `out` cannot be written.
+
+    Examples
+    --------
+    >>> report("configs/shaft.toml", "shaft.html")  # doctest: +SKIP
+    >>> report("results/crane_range", "crane.html", case=303, lang="ru")  # doctest: +SKIP
     """
     path = target(out, (".html", ".htm"))
     case = case_number(case)

@@ -15,33 +15,33 @@ from optimizer.studies.study import Study
 
 MAX_ROWS, MAX_CELLS, MAX_MODULES = 500, 8000, 8
 DIGITS_ACROSS, MAX_LEVELS_ACROSS = 48, 3
-"""What a page has room for beside the rows' labels, and how many inputs may head the columns."""
+"""How many digits fit across a page beside the row labels, and how many inputs may head the columns."""
 LABELS_OF_GRID, LABELS_OF_LIST = 4, 6
 
 
 class Part(NamedTuple):
-    """What a case takes one of: a module, or the layouts."""
+    """A set of standard items of which each case takes one: a stocked module, or the layouts."""
 
     name: str
     letter: str
     column: str
-    """Of `assignments`."""
+    """The column of the table `assignments` that holds each case's item number."""
     items: int
     model: str = ""
-    """The choice that names an item, if one does."""
+    """The path of the choice whose value names an item, such as `motor`, or empty if there is none."""
 
 
 class Row(NamedTuple):
     labels: list[str]
     cases: list[dict[str, Any]]
-    """The row of `assignments` for each column."""
+    """For each column of the selection table, its case's row of the table `assignments`."""
 
 
 class SelectionTable(NamedTuple):
     labels: list[str]
     """The inputs that head the rows."""
     headers: list[tuple[str, list[tuple[str, int]]]]
-    """For each input that heads columns, its values and how many cases each spans. A list has none."""
+    """For each input that heads columns, its values and how many cases each spans. Empty without a grid."""
     parts: list[Part]
     rows: list[Row]
     rows_left_out: int
@@ -50,23 +50,25 @@ class SelectionTable(NamedTuple):
 
 
 def selection_table(results: Results, assignments: Assignments, parts: Sequence[Part]) -> SelectionTable:
-    """A grid shows the layout alone, if that is the first of the `parts`."""
+    """Build the selection table. If the first of `parts` is the layouts, a grid shows only those."""
     study = results.study
     in_grid = list(parts[: 1 if parts[0].column == "layout" else MAX_MODULES])
     across = _across(study, DIGITS_ACROSS // sum(len(str(part.items)) for part in in_grid))
-    down = [at for at in range(len(study.axes)) if at not in across]
+    down = [axis for axis in range(len(study.axes)) if axis not in across]
     shown = in_grid if across else list(parts[:MAX_MODULES])
     offsets = list(_offsets(study, across))
-    most = min(MAX_ROWS, MAX_CELLS // len(offsets) // len(shown))
-    starts = (first + one for first in range(0, len(study), study.grid_size) for one in _offsets(study, down))
-    firsts = list(islice(starts, most))
+    max_rows = min(MAX_ROWS, MAX_CELLS // len(offsets) // len(shown))
+    starts = (
+        first + offset for first in range(0, len(study), study.grid_size) for offset in _offsets(study, down)
+    )
+    firsts = list(islice(starts, max_rows))
     paths, values = [key.path for key in study.inputs], [study.values(first) for first in firsts]
-    heading = {study.axes[at].key.path for at in across}
+    heading = {study.axes[axis].key.path for axis in across}
     texts = {key.path for key in study.inputs if not key.steps and key.type == "text"}
     varying = [
         path
-        for at, path in enumerate(paths)
-        if path not in {*heading, *texts} and len({repr(row[at]) for row in values}) > 1
+        for column, path in enumerate(paths)
+        if path not in {*heading, *texts} and len({repr(row[column]) for row in values}) > 1
     ]
     labels = _labels(study, varying, bool(across))
     cases = assignments.rows([first + offset for first in firsts for offset in offsets])
@@ -89,30 +91,32 @@ def selection_table(results: Results, assignments: Assignments, parts: Sequence[
 
 
 def parts_of(stock: Mapping[str, Sequence[Mapping[str, Any]]], choices: Sequence[str]) -> list[Part]:
-    """Of the rows of `stock` by module. Modules go by their initials, or else by A, B, C and so on."""
+    """Make a `Part` of each module's rows of `stock`, lettered by its initial, or else by A, B, C."""
     letters = [name[:1].upper() for name in stock]
     if len(set(letters)) < len(letters):
-        letters = [chr(ord("A") + at % 26) * (1 + at // 26) for at in range(len(letters))]
+        letters = [chr(ord("A") + index % 26) * (1 + index // 26) for index in range(len(letters))]
     parts = []
     for (name, items), letter in zip(stock.items(), letters, strict=True):
         named = (path for path in choices if path.casefold() in (name.casefold(), name.rpartition(".")[0]))
-        parts.append(Part(name, letter, ITEM_PREFIX + name, len(items), next(named, "") * ("+" not in name)))
+        parts.append(
+            Part(name, letter, ITEM_PREFIX + name, len(items), "" if "+" in name else next(named, ""))
+        )
     return parts
 
 
 def _across(study: Study, room: int) -> list[int]:
-    """The axes that head the columns: the last that fit, with words such as duties above numbers."""
-    swept = [at for at, axis in enumerate(study.axes) if axis.count > 1]
+    """Choose the sweep axes that head the columns: the last that fit, with words above numbers."""
+    swept = [index for index, axis in enumerate(study.axes) if axis.count > 1]
     across: list[int] = []
-    for at in reversed(swept if study.table else swept[1:]):
-        if study.axes[at].count <= room and len(across) < MAX_LEVELS_ACROSS:
-            across.insert(0, at)
-            room //= study.axes[at].count
-    return sorted(across, key=lambda at: not isinstance(study.axes[at][0], str))
+    for index in reversed(swept if study.table else swept[1:]):
+        if study.axes[index].count <= room and len(across) < MAX_LEVELS_ACROSS:
+            across.insert(0, index)
+            room //= study.axes[index].count
+    return sorted(across, key=lambda index: not isinstance(study.axes[index][0], str))
 
 
-def _order(study: Study, at: int) -> Sequence[int]:
-    axis = study.axes[at]
+def _order(study: Study, index: int) -> Sequence[int]:
+    axis = study.axes[index]
     words, places = axis.key.words, range(axis.count)
     if not words:
         return places
@@ -120,23 +124,25 @@ def _order(study: Study, at: int) -> Sequence[int]:
 
 
 def _offsets(study: Study, axes: Sequence[int]) -> Iterator[int]:
-    """What each combination of these axes adds to a case's number."""
-    strides = [math.prod(axis.count for axis in study.axes[at + 1 :]) for at in axes]
+    """For each combination of values on these sweep axes, yield what it adds to a case's number."""
+    strides = [math.prod(axis.count for axis in study.axes[index + 1 :]) for index in axes]
     return map(
         sum,
-        product(*([n * stride for n in _order(study, at)] for at, stride in zip(axes, strides, strict=True))),
+        product(
+            *([n * stride for n in _order(study, index)] for index, stride in zip(axes, strides, strict=True))
+        ),
     )
 
 
 def _headers(study: Study, across: Sequence[int]) -> list[tuple[str, list[tuple[str, int]]]]:
-    headers, repeats, span = [], 1, math.prod(study.axes[at].count for at in across)
-    for at in across:
-        axis = study.axes[at]
+    headers, repeats, span = [], 1, math.prod(study.axes[index].count for index in across)
+    for index in across:
+        axis = study.axes[index]
         span //= axis.count
         headers.append(
             (
                 axis.key.path,
-                [(_text(axis[place], axis.key.words), span) for place in _order(study, at)] * repeats,
+                [(_text(axis[place], axis.key.words), span) for place in _order(study, index)] * repeats,
             )
         )
         repeats *= axis.count
@@ -144,7 +150,7 @@ def _headers(study: Study, across: Sequence[int]) -> list[tuple[str, list[tuple[
 
 
 def _labels(study: Study, varying: Sequence[str], is_grid: bool) -> list[str]:
-    """The id, the swept inputs, and of the others those by which people look a design up."""
+    """Choose the inputs that label the rows: the id, swept inputs, and the usual look-up keys."""
     swept, usual = [axis.key.path for axis in study.axes], chart_axes(study.kind)
     usual += tuple(key.path for key in study.inputs if key.words and key.type == "text")
     others = [path for path in varying if path not in swept]

@@ -24,23 +24,23 @@ from optimizer.results.stored_case import StoredCase
 
 
 class Origin(NamedTuple):
-    """Where a design comes from."""
+    """The study and the case that a design comes from, and the outcome of its search."""
 
     name: str
     case: int | None
     problem: Problem
     status: str
-    """That of its search, or "given" or "assigned"."""
+    """The status of the design's search, or "given" or "assigned" if it was not searched for."""
     lower_bound: float | None
-    """Of the mass or the cost, by the objective."""
+    """The proven lower bound on the objective, which is mass or cost."""
     labels: Mapping[str, Any]
     """The case's cells that are no keys of the study, such as its id."""
     outdated: str = ""
-    """Why the status no longer holds, if it does not."""
+    """Why the stored status no longer holds, or empty if it does."""
 
 
 def sheet_page(sheet: Sheet, origin: Origin, stored: StoredCase | None = None, short: bool = False) -> str:
-    """A `short` one has no drawing, inputs or working."""
+    """Render a calculation sheet as HTML. A `short` one has no drawing, inputs or calculation steps."""
     calculation, design = sheet.calculation, sheet.calculation.design
     lines = [line for block in calculation.blocks for line in block.lines]
     numbers = {line: number for number, line in enumerate(lines, 1)}
@@ -55,7 +55,7 @@ def sheet_page(sheet: Sheet, origin: Origin, stored: StoredCase | None = None, s
     pairs, lists = _inputs(origin.problem.spec.model_dump(exclude_unset=True))
 
     def worked(step: Step) -> list[Markup]:
-        """The formula, then the same with its numbers; either is left out where it would say nothing."""
+        """Typeset a step's formula in symbols and in numbers, leaving out a form that would add nothing."""
         if not step.operands:
             return (
                 []
@@ -108,7 +108,7 @@ def _picture(sheet: Sheet) -> Markup | None:
 
 
 def _known_as(origin: Origin) -> str:
-    """What names the design in the title, and at the foot of each page."""
+    """The name of the design in the page's title and in the footer of each printed page."""
     study = (
         origin.name
         if origin.case is None
@@ -118,7 +118,7 @@ def _known_as(origin: Origin) -> str:
 
 
 def utilisation(check: CheckResult) -> Markup:
-    """A check that fails never reads 1.000."""
+    """Format a utilisation to three decimals. That of a failing check never reads 1.000."""
     used = check.utilisation
     if not math.isfinite(used) or used >= 1000:
         return notation.number(math.inf if used > 1e50 else used)
@@ -137,7 +137,7 @@ def _disagreement(check: str) -> str:
 
 
 def _inputs(keys: Mapping[str, Any], prefix: str = "") -> tuple[dict[str, Any], dict[str, list[dict]]]:
-    """The single values by their paths, and the lists of tables."""
+    """Flatten a study's keys into single values and lists of tables, both by their dotted paths."""
     pairs: dict[str, Any] = {}
     lists: dict[str, list[dict]] = {}
     for key, value in keys.items():

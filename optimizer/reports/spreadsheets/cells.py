@@ -11,7 +11,7 @@ CELL_CHARACTERS = 32_767
 def write_cell(
     sheet: Any, row: int, column: int, value: Any, title: str, text: Any, style: Any = None
 ) -> None:
-    """`text` is the format of text, and `style` that of the rest. `title` names the column in an error."""
+    """Write a value in the format `text` or, if it is no text, `style`. Errors name the column `title`."""
     if isinstance(value, float) and not math.isfinite(value):
         value = None if math.isnan(value) else str(value)
     if isinstance(value, str):

@@ -19,17 +19,17 @@ SUFFIXES = (".xlsx", ".csv", ".parquet")
 
 
 def write_comparison(comparison: Comparison, out: str | os.PathLike[str]) -> list[Path]:
-    """The cases that differ, and the inputs that do: on a second sheet, or in the file `<stem>_inputs`."""
+    """Write the cases that differ. The inputs that differ go on a second sheet or to `<stem>_inputs`."""
     path = target(out, SUFFIXES)
     suffix = path.suffix.lower()
     paths = [path] if suffix == ".xlsx" else [path, path_beside(path, "inputs")]
     sources = {
         digest for run in (comparison.a, comparison.b) for digest in recorded_copies(run.folder).values()
     }
-    for one in paths:
-        if file_digest(one) in sources - {None}:
+    for file in paths:
+        if file_digest(file) in sources - {None}:
             cause = "is a table that these results were computed from; choose another name"
-            raise InputError("out", cause, str(one))
+            raise InputError("out", cause, str(file))
     frames = {"cases": comparison.changed, "inputs": comparison.inputs}
     tables = [_table(name, frame) for name, frame in frames.items()]
     if suffix == ".xlsx" and (excess := next(filter(None, map(excess_of, tables)), "")):

@@ -12,7 +12,7 @@ from optimizer.results.parts import ALTERNATIVES
 
 _FORMULA_START = r"^([=+\-@\t\r])"
 _FORMULA_INSIDE = r'(^|[;\t\r\n])([ "]*[=+\-@])'
-"""A spreadsheet that splits at semicolons or tabs does not see our quotes, and starts a cell there."""
+"""Finds a formula inside a text. A spreadsheet that splits at semicolons or tabs starts a cell there."""
 _HEADERS = {
     ALTERNATIVES: '"case","rank",',
     LAYOUTS: '"layout",',
@@ -22,7 +22,7 @@ _HEADERS = {
     BOM: '"part","model","count","mass_kg","cost"',
     MARGINS: '"module","items",',
 }
-"""How the files begin that go beside the designs."""
+"""The start of each table's CSV file, by which the files of an earlier export are recognized."""
 log = logging.getLogger("optimizer")
 
 
@@ -47,23 +47,23 @@ def write_csv(table: ExportTable, draft: Path) -> None:
 
 
 def path_beside(path: Path, name: str) -> Path:
-    """Where a table goes when the designs go to `path`."""
+    """The file for the table `name`, when the designs are written to `path`."""
     return path.with_stem(f"{path.stem}_{name}")
 
 
 def remove_others(path: Path, tables: list[ExportTable]) -> None:
-    """Clear the places beside `path` of the tables that these results do not have."""
+    """Delete the files that an earlier export left beside `path`, for tables that these results lack."""
     for name in _HEADERS.keys() - {table.name for table in tables}:
         _remove_earlier(path_beside(path, name), _HEADERS[name])
 
 
 def _remove_earlier(path: Path, header: str) -> None:
-    """An earlier export's table would pass for one of these results. A file of the user's is only named."""
+    """Delete a stale exported table, with a warning. A file that is not from an export is only warned of."""
     if path.is_file():
         start = f"\ufeff{header}".encode()
         with path.open("rb") as file:
-            ours = file.read(len(start)) == start
-        if ours:
+            exported = file.read(len(start)) == start
+        if exported:
             path.unlink()
-        what = "was left by an earlier export, and is deleted" if ours else "is not part of this export"
+        what = "was left by an earlier export, and is deleted" if exported else "is not part of this export"
         log.warning("%s %s", path, what)

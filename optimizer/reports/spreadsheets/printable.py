@@ -1,4 +1,4 @@
-"""Setting a plain sheet so that it reads well and prints on the width of one page."""
+"""Formatting a worksheet so that it reads well and prints on the width of one page."""
 
 import math
 import textwrap
@@ -11,22 +11,22 @@ from optimizer.messages import msg
 from optimizer.reports.language import language, translated
 from optimizer.reports.phrases import is_given
 from optimizer.reports.spreadsheets.cells import write_cell
-from optimizer.reports.spreadsheets.plain import ALERT, Column, PlainSheet
+from optimizer.reports.spreadsheets.order_sheets import ALERT, Column, PlainSheet
 
 LINE_PT, WIDEST, MAX_DECIMALS = 15, 48, 4
 A3, A4, A4_CHARACTERS = 8, 9, 230
-"""Excel's numbers for the papers, and the width beyond which A4 would shrink the type under 7 pt."""
+"""Excel's codes for two paper sizes, and the width beyond which A4 would shrink the type under 7 pt."""
 _DECIMALS = {"cost": 2, "overweight_pct": 1}
 
 
 @dataclass
-class _Fit:
-    """What a column's cells need."""
+class _ColumnFormat:
+    """Works out the width and the decimals that a column needs from its cells."""
 
     column: Column
     characters: int = 0
-    least: float = math.inf
-    most: float = 0.0
+    smallest: float = math.inf
+    largest: float = 0.0
     filled: bool = False
 
     def add(self, cell: Any) -> None:
@@ -37,18 +37,18 @@ class _Fit:
             if not self.column.computed:
                 self.characters = max(self.characters, len(f"{cell:.8g}"))
             elif cell and math.isfinite(cell):
-                self.least, self.most = min(self.least, abs(cell)), max(self.most, abs(cell))
+                self.smallest, self.largest = min(self.smallest, abs(cell)), max(self.largest, abs(cell))
 
     @property
     def decimals(self) -> int:
-        """Enough for three digits of the least number."""
-        needed = 2 - math.floor(math.log10(self.least)) if self.most else 0
+        """The decimals that show three digits of the column's smallest number."""
+        needed = 2 - math.floor(math.log10(self.smallest)) if self.largest else 0
         return _DECIMALS.get(self.column.key, min(max(needed, 0), MAX_DECIMALS))
 
     @property
     def width(self) -> int:
-        """A header wraps between its words, and leaves room for the filter's button."""
-        figures = len(f"{self.most:,.{self.decimals}f}") if self.most else 0
+        """The width in characters. A header wraps between its words, and leaves room for the filter."""
+        figures = len(f"{self.largest:,.{self.decimals}f}") if self.largest else 0
         longest_word = max(map(len, self.column.title.split()), default=0)
         return min(max(self.characters, figures, longest_word, 4) + 2, WIDEST)
 
@@ -63,15 +63,17 @@ class _Fit:
 
 
 def write_plain(book: Any, plain: PlainSheet, title: str) -> None:
-    """Columns that are empty throughout are left out. `title` heads each printed page."""
+    """Add a formatted worksheet to `book`, without its empty columns. `title` heads each printed page."""
 
     @cache
     def style(num_format: str = "General", **more: Any) -> Any:
         return book.add_format({"num_format": num_format, "valign": "top", **more})
 
     def write_row(row: int, cells: Mapping[str, Any], **more: Any) -> None:
-        for at, (fit, (text, number)) in enumerate(zip(fits, styles(**more), strict=True)):
-            write_cell(sheet, row, at, fit.shown(cells.get(fit.column.key)), fit.column.title, text, number)
+        for index, (fit, (text, number)) in enumerate(zip(fits, styles(**more), strict=True)):
+            write_cell(
+                sheet, row, index, fit.shown(cells.get(fit.column.key)), fit.column.title, text, number
+            )
 
     @cache
     def styles(**more: Any) -> list[tuple[Any, Any]]:
@@ -87,8 +89,8 @@ def write_plain(book: Any, plain: PlainSheet, title: str) -> None:
 
     sheet, fits = book.add_worksheet(plain.name), _fits(plain)
     top, widths = int(bool(plain.notice)), [fit.width for fit in fits]
-    for at, width in enumerate(widths):
-        sheet.set_column(at, at, width)
+    for index, width in enumerate(widths):
+        sheet.set_column(index, index, width)
     if plain.notice:
         alarm = style("@", bold=True, font_color="#b3261e", text_wrap=True)
         sheet.set_row(0, LINE_PT * (1 + math.ceil(len(plain.notice) / sum(widths[:12]))))
@@ -97,8 +99,8 @@ def write_plain(book: Any, plain: PlainSheet, title: str) -> None:
     lines = max(len(textwrap.wrap(fit.column.title, fit.width - 1)) for fit in fits)
     sheet.set_row(top, LINE_PT * (lines + 1))
     head = style("@", bold=True, text_wrap=True, bottom=1, bg_color="#edf3f9", align="center")
-    for at, fit in enumerate(fits):
-        write_cell(sheet, top, at, fit.column.title, "header", head)
+    for index, fit in enumerate(fits):
+        write_cell(sheet, top, index, fit.column.title, "header", head)
     row = top
     for row, cells in enumerate(plain.rows(), top + 1):
         write_row(row, cells, **({"font_color": "#b3261e"} if cells.get(ALERT) else {}))
@@ -118,8 +120,8 @@ def write_plain(book: Any, plain: PlainSheet, title: str) -> None:
     sheet.set_footer(f"{note and '&L'}{note}&R&P / &N")
 
 
-def _fits(plain: PlainSheet) -> list[_Fit]:
-    fits = [_Fit(column) for column in plain.columns]
+def _fits(plain: PlainSheet) -> list[_ColumnFormat]:
+    fits = [_ColumnFormat(column) for column in plain.columns]
     for cells in plain.rows():
         for fit in fits:
             fit.add(cells.get(fit.column.key))

@@ -6,21 +6,21 @@ from typing import Any
 
 from optimizer.errors import InputError
 from optimizer.reports.spreadsheets.cells import write_cell
-from optimizer.reports.spreadsheets.plain import PlainSheet
+from optimizer.reports.spreadsheets.order_sheets import PlainSheet
 from optimizer.reports.spreadsheets.printable import write_plain
 from optimizer.reports.spreadsheets.tables import ExportTable
 
 SHEET_ROWS, SHEET_COLUMNS = 1_048_575, 16_384
-"""What a worksheet holds; the rows are those under the header."""
+"""The most rows under the header, and the most columns, that a worksheet holds."""
 
 
 def excess_of(table: ExportTable) -> str:
-    for count, most, what in (
+    for count, limit, what in (
         (table.rows, SHEET_ROWS, "rows"),
         (len(table.schema), SHEET_COLUMNS, "columns"),
     ):
-        if count > most:
-            return f"{table.name} has {count:,} {what}, and a worksheet holds {most:,}"
+        if count > limit:
+            return f"{table.name} has {count:,} {what}, and a worksheet holds {limit:,}"
     return ""
 
 
@@ -34,8 +34,8 @@ def write_workbook(
         book = xlsxwriter.Workbook(draft, options)
         bold, text = book.add_format({"bold": True, "bottom": 1}), book.add_format({"num_format": "@"})
         try:
-            for one in plain:
-                write_plain(book, one, title)
+            for plain_sheet in plain:
+                write_plain(book, plain_sheet, title)
             for table in tables:
                 _write_sheet(book.add_worksheet(table.name), table, bold, text)
             book.close()

@@ -32,7 +32,8 @@ def write_dxf(results: Results, case: int, assigned: bool, path: Path) -> None:
     stored = results.case(case, assigned=assigned)
     sheet = _sheet(results, case, stored)
     order = stored.row.get("id")
-    origin = [f"Order {order}"] * (order not in (None, "")) + [f"Study {results.manifest.name}, case {case}"]
+    origin = [] if order in (None, "") else [f"Order {order}"]
+    origin.append(f"Study {results.manifest.name}, case {case}")
     if assigned:
         origin.append("The design that was assigned from the stock.")
     elif stored.assignment and stored.assignment.served and not stored.is_as_assigned:
@@ -66,7 +67,9 @@ def _sheet(results: Results, case: int, stored: StoredCase) -> Sheet:
     sheet = sheet_of(results.study.kind, stored.problem, stored.pick)
     if not sheet.members:
         raise InputError(key, "has no shaft or bar to draw", folder)
-    if areas := [one.name for member in sheet.members for one in member.lengths if not one.is_round]:
+    if areas := [
+        segment.name for member in sheet.members for segment in member.lengths if not segment.is_round
+    ]:
         cause = f"cannot be drawn, because only the area of {', '.join(areas)} is known and not the shape"
         raise InputError(key, f"{cause}; give diameter_mm or diameter_ratio", folder)
     return sheet
@@ -74,16 +77,16 @@ def _sheet(results: Results, case: int, stored: StoredCase) -> Sheet:
 
 def _alarms(sheet: Sheet, stored: StoredCase) -> list[str]:
     failing = [name for name, check in sheet.calculation.design.worst_first() if not check.passes]
-    names = ", ".join(failing[:6]) + f" and {len(failing) - 6} more" * (len(failing) > 6)
-    alarms = [f"FAILS {names}. Do not build this design."] * bool(failing)
-    return alarms + [OUTDATED] * bool(stored.outdated)
+    names = ", ".join(failing[:6]) + (f" and {len(failing) - 6} more" if failing[6:] else "")
+    alarms = [f"FAILS {names}. Do not build this design."] if failing else []
+    return [*alarms, OUTDATED] if stored.outdated else alarms
 
 
 def _notes(member: Member, sheet: Sheet, sound: bool) -> list[str]:
-    lines, contour = [f"Material: {member.material or 'not named by the study'}"], Contour(member)
-    lines += [member.treatment] * bool(member.treatment)
-    lines += [f"Passes all {len(sheet.calculation.design.checks)} checks of driveopt {__version__}."] * sound
-    lines += [*NOTES, *SHAFT_NOTES * bool(member.material), *[member.caveat] * bool(member.caveat)]
+    passes = f"Passes all {len(sheet.calculation.design.checks)} checks of driveopt {__version__}."
+    lines = [f"Material: {member.material or 'not named by the study'}", member.treatment]
+    lines += [passes if sound else "", *NOTES, *(SHAFT_NOTES if member.material else ()), member.caveat]
+    lines, contour = list(filter(None, lines)), Contour(member)
     for step, radius in enumerate(member.fillets_mm):
         if radius and step not in contour.fillets:
             lines.append(

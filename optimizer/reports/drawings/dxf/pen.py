@@ -29,14 +29,14 @@ LAYERS = {
     "TEXT": (7, "Continuous", 25),
     "WARNING": (1, "Continuous", 50),
 }
-"""The colour, the type of line and its weight in hundredths of a millimetre."""
+"""Each layer's colour, line type, and line weight in hundredths of a millimetre."""
 STYLE = "DRIVEOPT"
 LETTER, LINE = 0.85, 5 / 3
-"""What text takes, in heights of a capital."""
+"""The width of a letter and the height of a line, as multiples of the height of a capital."""
 
 
 def new_drawing() -> Drawing:
-    """In millimetres. This version of DXF is in UTF-8."""
+    """Make an empty drawing in millimetres, with its layers and styles. This version of DXF is in UTF-8."""
     drawing = new("R2010", units=4)
     drawing.styles.add(STYLE, font="arial.ttf")
     drawing.linetypes.add("CENTER", [6.0, 4.0, -0.75, 0.5, -0.75], description="Centre line")
@@ -47,7 +47,7 @@ def new_drawing() -> Drawing:
 
 
 def literal(text: str) -> str:
-    r"""One line for an MTEXT, in which nothing is a control code.
+    r"""Escape a text as one line of a DXF MTEXT, so that nothing in it is taken for a control code.
 
     >>> print(literal(r"{a}\P 5%%c x^2"))
     \{a\}\\P 5%{}%c x^ 2
@@ -58,7 +58,7 @@ def literal(text: str) -> str:
 
 
 class Pen:
-    """Draws about an axis at `y`, with text of height `size`."""
+    """Draws on a DXF drawing in coordinates relative to an axis at height `y`, with text of height `size`."""
 
     def __init__(self, drawing: Drawing, size: float) -> None:
         self.space: Modelspace = drawing.modelspace()
@@ -72,18 +72,20 @@ class Pen:
             keys |= {"dimclrd": colour, "dimclre": colour, "dimlwd": weight, "dimlwe": weight}
             drawing.dimstyles.new(self.style, dxfattribs=keys)
 
-    def at(self, point: XY) -> XY:
+    def placed(self, point: XY) -> XY:
         return point[0], point[1] + self.y
 
     def line(self, layer: str, start: XY, end: XY) -> None:
-        self.space.add_line(self.at(start), self.at(end), dxfattribs={"layer": layer, "ltscale": self.size})
+        self.space.add_line(
+            self.placed(start), self.placed(end), dxfattribs={"layer": layer, "ltscale": self.size}
+        )
 
     def path(self, layer: str, vertices: Sequence[Vertex], closed: bool = True) -> None:
         moved = [(x, y + self.y, bulge) for x, y, bulge in vertices]
         self.space.add_lwpolyline(moved, "xyb", close=closed, dxfattribs={"layer": layer})
 
     def circle(self, layer: str, centre: XY, radius: float) -> None:
-        self.space.add_circle(self.at(centre), radius, dxfattribs={"layer": layer})
+        self.space.add_circle(self.placed(centre), radius, dxfattribs={"layer": layer})
 
     def hatch(self, *loops: Sequence[Vertex]) -> None:
         hatch = self.space.add_hatch(dxfattribs={"layer": "HATCH"})
@@ -95,18 +97,18 @@ class Pen:
         for kind, points in strokes:
             if kind == "centre":
                 look = {"layer": layer, "linetype": "CENTER", "ltscale": self.size}
-                self.space.add_line(self.at(points[0]), self.at(points[-1]), dxfattribs=look)
+                self.space.add_line(self.placed(points[0]), self.placed(points[-1]), dxfattribs=look)
             else:
                 self.path(layer, [(x, y, 0) for x, y in points], kind != "thin")
 
     def text(
         self, lines: Sequence[str], place: XY, align: str = "TOP_LEFT", layer: str = "TEXT", scale: float = 1
     ) -> None:
-        """The lines may be a user's."""
+        """Write lines of text. They are escaped, so they may come from a user."""
         look = {"layer": layer, "style": STYLE, "char_height": scale * self.size}
         look["width"] = 2 * scale * self.size * max(map(len, lines))
         written = self.space.add_mtext(r"\P".join(map(literal, lines)), dxfattribs=look)
-        written.set_location(self.at(place), attachment_point=MTextEntityAlignment[align])
+        written.set_location(self.placed(place), attachment_point=MTextEntityAlignment[align])
 
     def dimension(
         self,
@@ -117,10 +119,10 @@ class Pen:
         text: str = "<>",
         place: XY | None = None,
     ) -> None:
-        """Its line runs through `base`. `<>` is what it measures, and `place` the text's middle."""
-        start, end = map(self.at, ends)
+        """Draw a linear dimension through `base`. `<>` stands for its size; `place` centres the text."""
+        start, end = map(self.placed, ends)
         made = self.space.add_linear_dim(
-            self.at(base),
+            self.placed(base),
             start,
             end,
             angle=angle,
@@ -129,12 +131,12 @@ class Pen:
             dxfattribs={"layer": layer},
         )
         if place:
-            made.set_location(self.at(place), leader=False, relative=False)
+            made.set_location(self.placed(place), leader=False, relative=False)
         made.render()
 
     def radius(self, centre: XY, on_arc: XY) -> None:
-        """Of a hollow corner under the axis. ezdxf would set its text in the metal, so it is drawn here."""
-        tip, middle = Vec2(self.at(on_arc)), Vec2(self.at(centre))
+        """Dimension a fillet under the axis. ezdxf would set the text in the metal, so it is redrawn."""
+        tip, middle = Vec2(self.placed(on_arc)), Vec2(self.placed(centre))
         made = self.space.add_radius_dim(middle, tip, dimstyle=self.style, dxfattribs={"layer": "DIMENSIONS"})
         made.render()
         dimension, away = made.dimension, (middle - tip).normalize(self.size)
@@ -154,7 +156,7 @@ class Pen:
 
 
 class Rows:
-    """Lengths under a view, each in the first row that has room for its text."""
+    """Stacks the length dimensions under a view, each in the first row that has room for its text."""
 
     def __init__(self, pen: Pen, top: float) -> None:
         self.pen, self.top = pen, top
@@ -172,7 +174,7 @@ class Rows:
         width = size * LETTER * len(f"{round(length, 3):g}")
         beside = width + size / 2 > length
         low, high = start[0] + 1e-6 - beside * (width + 2 * size), end[0] - 1e-6
-        free = (at for at, row in enumerate(self.taken) if all(high < a or b < low for a, b in row))
+        free = (index for index, row in enumerate(self.taken) if all(high < a or b < low for a, b in row))
         if (row := next(free, len(self.taken))) == len(self.taken):
             self.taken.append([])
         self.taken[row].append((low, high))
@@ -181,5 +183,5 @@ class Rows:
         self.pen.dimension(layer, (start, end), (middle, y), place=place)
 
     def close(self) -> None:
-        """What follows goes below all rows so far."""
+        """Start a new group of rows, so that further dimensions go below all those drawn so far."""
         self.top, self.taken = self.bottom, []

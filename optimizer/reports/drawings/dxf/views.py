@@ -13,9 +13,9 @@ SIZES = (1.0, 1.4, 1.8, 2.5, 3.5, 5.0, 7.0, 10.0, 14.0, 20.0)
 
 
 def text_size(member: Member) -> float:
-    """Legible with the whole in view, unless that would dwarf its diameters."""
-    length = sum(one.length_mm for one in member.lengths)
-    thickest = max(one.diameter_mm for one in member.lengths)
+    """Choose a text height that is legible with the whole shaft in view, but does not dwarf its diameters."""
+    length = sum(segment.length_mm for segment in member.lengths)
+    thickest = max(segment.diameter_mm for segment in member.lengths)
     wanted = min(
         max(min(length / 90, thickest / 10), length / 180), thickest / 3, length / len(member.lengths) / 4
     )
@@ -23,7 +23,7 @@ def text_size(member: Member) -> float:
 
 
 class Views:
-    """Each starts at the pen's `y`, and leaves it under itself."""
+    """Draws the views of a shaft or bar. Each starts at the pen's `y`, and moves the pen below itself."""
 
     def __init__(self, pen: Pen, member: Member) -> None:
         self.pen, self.member, self.contour = pen, member, Contour(member)
@@ -47,7 +47,7 @@ class Views:
         for x, radius in contour.edges():
             pen.line("OUTLINE", (x, -radius), (x, radius))
         pen.line("CENTRE", (-2 * pen.size, 0), (self.length + 2 * pen.size, 0))
-        bores = [one.bore_mm / 2 for one in self.member.lengths]
+        bores = [segment.bore_mm / 2 for segment in self.member.lengths]
         for bore, (start, end) in zip(bores, pairwise(contour.ends), strict=True):
             for y in (bore, -bore) if bore else ():
                 pen.line("BORE", (start, y), (end, y))
@@ -71,7 +71,9 @@ class Views:
             for part in mark.parts:
                 strokes = symbols.picture(part, symbols.span_of(mark, part, seat), seat, part.outer_mm / 2)
                 pictures.append(("BEARINGS" if part.shape in BEARING_SHAPES else "PARTS", strokes))
-        half = max([self.thickest, *(y for _, strokes in pictures for one in strokes for _, y in one.points)])
+        half = max(
+            [self.thickest, *(y for _, strokes in pictures for stroke in strokes for _, y in stroke.points)]
+        )
         texts = [
             [mark.name, *(part.model for part in mark.parts if part.model), *mark.details]
             for mark in self.marks
@@ -101,17 +103,18 @@ class Views:
     def _alone(self) -> None:
         pen, size, contour = self.pen, self.pen.size, self.contour
         diameters = []
-        for one, (start, end) in zip(self.member.lengths, pairwise(contour.ends), strict=True):
+        for segment, (start, end) in zip(self.member.lengths, pairwise(contour.ends), strict=True):
             diameters.append(
-                (start + (end - start) * (0.65 if one.bore_mm else 0.5), one.diameter_mm, one.fit)
+                (start + (end - start) * (0.65 if segment.bore_mm else 0.5), segment.diameter_mm, segment.fit)
             )
-            diameters += [(start + (end - start) * 0.3, one.bore_mm, "bore")] * bool(one.bore_mm)
+            if segment.bore_mm:
+                diameters.append((start + (end - start) * 0.3, segment.bore_mm, "bore"))
         for x, groove in contour.grooves.items():
-            cut = next(
+            cutout = next(
                 mark.cutout for mark in self.marks if mark.x_mm == x and mark.cutout and mark.cutout.radius_mm
             )
             diameters.append(
-                ((groove[0][0] + groove[-1][0]) / 2, 2 * (contour.radius(x) - cut.depth_mm), "groove")
+                ((groove[0][0] + groove[-1][0]) / 2, 2 * (contour.radius(x) - cutout.depth_mm), "groove")
             )
         diameters.sort()
         longs = [LETTER * size * len(f"Ø{diameter:g} {words}".strip()) for _, diameter, words in diameters]
@@ -125,12 +128,12 @@ class Views:
             pen.dimension("DIMENSIONS", ends, (base, 0), 90, text, place)
             pen.line("DIMENSIONS", (base, diameter / 2), (base, top))
         for fillet in contour.fillets.values():
-            (x, y), (arc_x, arc_y) = fillet.centre, fillet.at(0.5)
+            (x, y), (arc_x, arc_y) = fillet.centre, fillet.point(0.5)
             pen.radius((x, -y), (arc_x, -arc_y))
         self._lengths(Rows(pen, -self.thickest - size * (2.5 if contour.fillets else 1)))
 
     def _lengths(self, rows: Rows) -> None:
-        """Keyways, holes and grooves are placed from the step to their left."""
+        """Dimension the lengths. Keyways, holes and grooves are measured from the step to their left."""
         ends = self.contour.ends
         for mark in self.marks:
             if keyway := mark.keyway:
@@ -138,13 +141,13 @@ class Views:
                 step = max(end for end in ends if end <= keyway.from_mm + 1e-6)
                 rows.add("KEYWAY_DIMENSIONS", (keyway.from_mm, y), (keyway.to_mm, y))
                 rows.add("KEYWAY_DIMENSIONS", self._under(step), (keyway.from_mm, y))
-            elif (cut := mark.cutout) and cut.shape in ("hole", "groove", "ring_groove"):
-                half = (cut.depth_mm if cut.shape == "hole" else cut.width_mm) / 2
+            elif (cutout := mark.cutout) and cutout.shape in ("hole", "groove", "ring_groove"):
+                half = (cutout.depth_mm if cutout.shape == "hole" else cutout.width_mm) / 2
                 step = max(end for end in ends if end <= mark.x_mm)
-                y = 0 if cut.shape == "hole" else -self.contour.radius(mark.x_mm)
+                y = 0 if cutout.shape == "hole" else -self.contour.radius(mark.x_mm)
                 rows.add("DIMENSIONS", (mark.x_mm - half, y), (mark.x_mm + half, y))
                 rows.add("DIMENSIONS", self._under(step), (mark.x_mm, y))
-        for chain in (ends, [0.0, self.length] * (len(ends) > 2)):
+        for chain in (ends, [0.0, self.length] if len(ends) > 2 else []):
             rows.close()
             for start, end in pairwise(chain):
                 rows.add("DIMENSIONS", self._under(start), self._under(end))
@@ -170,21 +173,25 @@ class Views:
         radius, half, bore = segment.diameter_mm / 2, keyway.width_mm / 2, segment.bore_mm / 2
         if max(half, keyway.depth_mm) >= radius:
             return
-        floor, lip, angle = radius - keyway.depth_mm, math.sqrt(radius**2 - half**2), math.asin(half / radius)
+        bottom, lip, angle = (
+            radius - keyway.depth_mm,
+            math.sqrt(radius**2 - half**2),
+            math.asin(half / radius),
+        )
         bulge = math.tan((math.pi * (2 - keyway.paired) - 2 * angle) / 4)
         loop: list[Vertex] = [
             (x + way * u, way * y, arc)
             for way in (1, -1)[: 1 + keyway.paired]
-            for u, y, arc in ((half, lip, 0), (half, floor, 0), (-half, floor, 0), (-half, lip, bulge))
+            for u, y, arc in ((half, lip, 0), (half, bottom, 0), (-half, bottom, 0), (-half, lip, bulge))
         ]
         pen.path("KEYWAYS", loop)
-        pen.hatch(loop, *[[(x - bore, 0, 1), (x + bore, 0, 1)]] * bool(bore))
+        pen.hatch(loop, *([[(x - bore, 0, 1), (x + bore, 0, 1)]] if bore else []))
         if bore:
             pen.circle("KEYWAYS", (x, 0), bore)
         pen.line("CENTRE", (x - radius - size, 0), (x + radius + size, 0))
         pen.line("CENTRE", (x, -radius - size), (x, radius + size))
         pen.dimension("KEYWAY_DIMENSIONS", ((x - half, lip), (x + half, lip)), (x, radius + 2.5 * size))
-        ends, beside = ((x + half, floor), (x, radius)), x + radius + 3 * size
+        ends, beside = ((x + half, bottom), (x, radius)), x + radius + 3 * size
         place = beside - 0.8 * size, radius + 2.5 * size
         pen.dimension("KEYWAY_DIMENSIONS", ends, (beside, 0), 90, place=place)
         pen.text([f"Section at {mark.name}"], (x, self.thickest + 5.5 * size), "BOTTOM_CENTER")

@@ -32,7 +32,7 @@ def test_each_order_has_its_parts_and_settings(cranes, tmp_path):
     assert orders["Cost of one"][:12].tolist() == [round(cost, 2) for cost in given["cost"][:12]]
     settings = orders["Brake setting, N·m"][:12].tolist()
     assert settings == pytest.approx(given["brake_setting_nm"][:12].tolist(), rel=0.005)
-    assert settings == [round(one, 2) for one in settings]
+    assert settings == [round(setting, 2) for setting in settings]
     assert sheets["Bill of materials"][-1][-1] == pytest.approx((given["cost"] * given["quantity"]).sum())
     assert frame(sheets["Stock list"])["Figures"].str.contains("kW").any()
 

@@ -1,4 +1,4 @@
-"""The working of a sheet is evaluated from its text, so it is a second opinion on the array code."""
+"""The formulas of a calculation sheet are evaluated from their text, and must agree with the array code."""
 
 import html
 import math
@@ -93,7 +93,7 @@ def test_a_calculator_redoes_every_printed_line(kind):
             assert set(step.operands.values()) <= earlier
             assert step.formula or step.source
             earlier.add(step)
-            if step.operands and not any(math.isnan(one.value) for one in step.operands.values()):
+            if step.operands and not any(math.isnan(operand.value) for operand in step.operands.values()):
                 printed = notation.with_numbers(step)
                 shown = step.value if isinstance(step.value, bool) else redo(notation.number(step.value))
                 # Half a unit in the fourth digit for the result, and as much again for the operands.
@@ -130,7 +130,7 @@ def test_the_deflection_checked_is_within_half_a_percent_above_the_one_worked_ou
         forwards = [line for block in sheet.calculation.blocks if not block.aside for line in block.lines]
         values = {step.symbol: step.value for step in forwards if isinstance(step, Step)}
         if "w" in values and values["w_max"] > 1e-12:
-            (curve,) = (one for one in sheet.members[0].diagrams if one.title == "Deflection")
+            (curve,) = (diagram for diagram in sheet.members[0].diagrams if diagram.title == "Deflection")
             pairs.append((values["w_max"] / values["w"], curve.curves["resultant"].max() / values["w"]))
     bound, drawn = np.array(pairs).T
     assert len(bound) > 50
@@ -143,9 +143,9 @@ def test_the_moment_diagram_peaks_at_the_largest_moment_of_a_point():
     for seed, _, sheet in sheets("shaft"):
         largest = max(v for name, v in sheet.calculation.design.values.items() if name.endswith(".moment_nm"))
         moments = [
-            one.curves["resultant"]
-            for one in sheet.members[0].diagrams
-            if one.unit == "N·m" and "resultant" in one.curves
+            diagram.curves["resultant"]
+            for diagram in sheet.members[0].diagrams
+            if diagram.unit == "N·m" and "resultant" in diagram.curves
         ]
         assert max(map(np.max, moments), default=0) == pytest.approx(largest, abs=1e-9), seed
 

@@ -26,7 +26,7 @@ log = logging.getLogger("optimizer")
 
 
 def standard_of(results: Results, tally: Tally) -> dict[str, Any] | None:
-    """None before `standardize`. Version 0.1.0 wrote no stock and no bill."""
+    """Gather what the overview shows of `standardize`, or None. Version 0.1.0 wrote no stock and no bill."""
     by_layouts = StandardTable.exists(results.folder, LAYOUTS)
     if not (by_layouts or StandardTable.exists(results.folder, STOCK)):
         return None
@@ -54,7 +54,7 @@ def standard_of(results: Results, tally: Tally) -> dict[str, Any] | None:
 
 
 def _items(rows: list[dict[str, Any]]) -> tuple[list[str], list[dict[str, Any]]]:
-    """The columns that a module's items fill, and those items."""
+    """The columns of `stock` in which a module's items have values, and the rows of those items."""
     return [title for title in rows[0] if any(title in item_terms(row) for row in rows)], rows
 
 
@@ -64,7 +64,7 @@ def _records(results: Results, name: str, needs: Sequence[str]) -> list[dict[str
 
 
 def _cases(results: Results, tally: Tally, parts: Sequence[Part]) -> dict[str, Any]:
-    """The selection table, and the cases that have a design of their own and were given none."""
+    """Gather the selection table, and the cases that have a passing design but were assigned none."""
     assignments = results.assignments()
     assert assignments is not None
     unserved = np.intersect1d(assignments.unserved(), tally.case[tally.passes])
@@ -81,7 +81,7 @@ def _cases(results: Results, tally: Tally, parts: Sequence[Part]) -> dict[str, A
 
 
 def layouts_of_cases(results: Results, tally: Tally) -> Ints:
-    """The layout of each case that is done."""
+    """The number of the layout assigned to each finished case, or `UNCOVERED`."""
     table, layout = StandardTable(results.folder, ASSIGNMENTS, ("case", "layout")), np.zeros_like(tally.case)
     for batch in table.batches(["case", "layout"]):
         cases = batch["case"].to_numpy()
@@ -108,7 +108,7 @@ def _layouts(results: Results, tally: Tally) -> dict[str, Any]:
         "titles": [title for title in titles if any(row[title] is not None for row in shown)],
         "groups": [shown[start : start + LAYOUTS_ACROSS] for start in range(0, len(shown), LAYOUTS_ACROSS)],
         "tradeoff": [
-            row for at, row in enumerate(rows) if row["chosen"] or not (len(rows) - 1 - at) % stride
+            row for number, row in enumerate(rows, 1) if row["chosen"] or not (len(rows) - number) % stride
         ],
         "curve": svg(charts.tradeoff_figure(rows, len(tally.case), excess)) if len(rows) > 1 else None,
         "chart": chart,

@@ -138,9 +138,9 @@ def test_every_form_of_a_case_says_which_design_it_is(cranes, tmp_path):
         for expected in (row["id"], excess, "Parts list", settings, row["gearbox"], ", cost "):
             assert expected in text
         assert not any(claim in text for claim in ("proven", "No cheaper", "No lighter", "not searched"))
-    own, given = (driveopt("show", folder, *which, "--json", *more) for more in ([], ["--assigned"]))
-    assert "Another design was assigned" in own.stderr
-    assert json.loads(own.stdout)["assignment"]["same"] is False
+    optimum, given = (driveopt("show", folder, *which, "--json", *more) for more in ([], ["--assigned"]))
+    assert "Another design was assigned" in optimum.stderr
+    assert json.loads(optimum.stdout)["assignment"]["same"] is False
     shown = json.loads(given.stdout)
     assert (shown["status"], shown["id"]) == ("assigned", row["id"])
     assert sum(line["cost"] for line in shown["bill"]) == pytest.approx(row["cost"])

@@ -26,14 +26,14 @@ class Column(NamedTuple):
     key: str
     title: str
     computed: bool = False
-    """Its numbers are rounded for reading. Inputs and sizes are not."""
+    """Whether the column holds computed numbers, which are rounded for reading. Inputs and sizes are not."""
 
 
 class PlainSheet(NamedTuple):
     name: str
     columns: list[Column]
     rows: Callable[[], Iterable[Mapping[str, Any]]]
-    """Cells by their columns' keys. A row whose `ALERT` is true stands out."""
+    """Yields the rows, as cells by their columns' keys. A row whose cell `ALERT` is true is shown in red."""
     notice: str = ""
     total: Mapping[str, Any] | None = None
 
@@ -42,7 +42,7 @@ ALERT = "alert"
 
 
 def plain_sheets(results: Results, done: int) -> list[PlainSheet]:
-    """`done` is the number of cases that have a row."""
+    """Make a workbook's sheets of orders, bill of materials and stock. `done` counts the finished cases."""
     notices = [msg("OUTDATED: {cause}", cause=results.outdated)] if results.outdated else []
     if done < results.manifest.cases:
         notices.append(
@@ -73,7 +73,7 @@ def _orders(results: Results) -> PlainSheet:
     sets = [name for name in (assignments.modules if assignments else ()) if name not in stored.choices]
 
     def given(path: str, title: str = "") -> list[Column]:
-        return [Column(f"input:{path}", title or heading(path))] * (path in stored.inputs)
+        return [Column(f"input:{path}", title or heading(path))] if path in stored.inputs else []
 
     def asked(path: str) -> str:
         if path in stored.kept:
@@ -104,37 +104,40 @@ def _orders(results: Results) -> PlainSheet:
 def _order_rows(
     results: Results, assignments: Assignments | None, design: Mapping[str, str]
 ) -> Iterator[dict[str, Any]]:
-    """`design` has the column of `designs` for each choice and setting."""
+    """Yield a row of the orders sheet for each case. `design` maps choices and settings to stored columns."""
     stored, best = results.manifest.columns, TERMS[results.objective].best
     figures = ["mass_kg", *(title for title in ("cost", "not_checked") if title in stored.types)]
     words = {path: results.words_of(path) if language() != "en" else () for path in stored.inputs}
     # An input that is a choice too shares its column, which holds what was chosen.
     shared = {path for path, title in stored.inputs.items() if title == stored.choices.get(path)}
     asked = (
-        {key.path: at for at, key in enumerate(results.study.inputs) if key.path in shared} if shared else {}
+        {key.path: index for index, key in enumerate(results.study.inputs) if key.path in shared}
+        if shared
+        else {}
     )
     titles = [*stored.inputs.values(), *design.values(), *figures, "status", "message"]
     if language() != "en" and MESSAGE_JSON in stored.types:
         titles.append(MESSAGE_JSON)
     for batch in (
-        one for table in results.design_parts.tables(titles) for one in table.to_batches(BATCH_ROWS)
+        rows for table in results.design_parts.tables(titles) for rows in table.to_batches(BATCH_ROWS)
     ):
         taken = assignments.rows(batch["case"].to_numpy()) if assignments else None
-        for own in batch.to_pylist():
-            row = {"case": own["case"]} | {
-                f"input:{path}": value_text(own[title], words[path]) for path, title in stored.inputs.items()
+        for record in batch.to_pylist():
+            row = {"case": record["case"]} | {
+                f"input:{path}": value_text(record[title], words[path])
+                for path, title in stored.inputs.items()
             }
             if asked:
-                cells = results.study.values(own["case"])
-                row |= {f"input:{path}": _as_cell(cells[at]) for path, at in asked.items()}
-            given, remark = next(taken) if taken else None, restored(own)
-            if own["mass_kg"] is None:
-                cause = _NO_DESIGN.get(own["status"], msg("a fault of the program"))
+                cells = results.study.values(record["case"])
+                row |= {f"input:{path}": _as_cell(cells[index]) for path, index in asked.items()}
+            given, remark = next(taken) if taken else None, restored(record)
+            if record["mass_kg"] is None:
+                cause = _NO_DESIGN.get(record["status"], msg("a fault of the program"))
                 status = joined([msg("NOT SERVED") if assignments else msg("NONE"), cause], ": ")
             elif given is None:
-                row |= {f"design:{name}": own[title] for name, title in design.items()}
-                row |= {title: own[title] for title in figures}
-                status = best if own["status"] == "optimal" else msg("best found")
+                row |= {f"design:{name}": record[title] for name, title in design.items()}
+                row |= {title: record[title] for title in figures}
+                status = best if record["status"] == "optimal" else msg("best found")
             elif "mass_kg" in given:
                 row = given | row | {f"design:{name}": given.get(name) for name in design}
                 status, remark = msg("served"), restored(given)
