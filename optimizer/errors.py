@@ -1,11 +1,38 @@
-"""The one exception that means "the input is wrong", and help with wording it."""
+"""The exception for invalid input, and helpers that word its message."""
 
 from collections.abc import Iterable, Sequence
 from difflib import get_close_matches
 
 
 class InputError(ValueError):
-    """Bad input. The message reads ``file: key: cause``, leaving out the parts that are not known."""
+    """Raised when a study, a table or an argument is invalid.
+
+    The message reads ``file: key: cause``, without the parts that are not known. Where several errors are
+    reported together, the message has a line for each, and the attributes are those of the first.
+
+    Parameters
+    ----------
+    key : str
+        Where the error is: a study key, such as ``span_m``, or a row and column of a table. It may be empty.
+    cause : str
+        What is wrong, and often how to correct it.
+    file : str, optional
+        The file that holds the error.
+
+    Attributes
+    ----------
+    key, cause, file : str
+        The parameters, as they were given.
+
+    Examples
+    --------
+    >>> import optimizer
+    >>> try:
+    ...     optimizer.load_study({"kind": "bar", "segments": [{"name": "rod", "length_mm": -1}]})
+    ... except optimizer.InputError as error:
+    ...     error.key, error.cause
+    ('segments.rod.length_mm', 'must be greater than 0, not -1')
+    """
 
     def __init__(self, key: str, cause: str, file: str = "") -> None:
         super().__init__(key, cause, file)
@@ -15,12 +42,12 @@ class InputError(ValueError):
         return ": ".join(part for part in (self.file, self.key, self.cause) if part)
 
     def in_file(self, file: object) -> "InputError":
-        """The same error, naming `file` unless it names one already."""
+        """A copy of this error that names `file`, unless it names a file already."""
         return InputError(self.key, self.cause, self.file or str(file or ""))
 
 
 class ManyFaults(InputError):
-    """All the faults of one input, a line each, and then what to do. `key` and `cause` are the first's."""
+    """Several input errors, a line each, followed by advice. `key` and `cause` are those of the first."""
 
     def __init__(self, faults: Sequence[InputError], advice: Sequence[str] = ()) -> None:
         super().__init__(faults[0].key, faults[0].cause, faults[0].file)
@@ -40,7 +67,7 @@ class ManyFaults(InputError):
 
 
 def suggestion(word: str, known: Iterable[str], count: int = 3) -> str:
-    """A clause that offers the known words nearest to `word`, or nothing if none is near.
+    """A "did you mean" clause with the known words nearest to `word`, or "" if none is near.
 
     >>> suggestion("sped_rpm", ["speed_rpm", "finish"])
     '; did you mean speed_rpm?'

@@ -1,4 +1,4 @@
-"""Reading a coefficient off a built-in table. Beyond a table's range its end value holds."""
+"""Look-up of coefficients in the built-in tables. Beyond a table's range, its end value applies."""
 
 from functools import cache
 
@@ -15,29 +15,31 @@ def rows_of(name: str, group: str = "") -> Table:
     return table.take(next(iter(table.columns.values())) == group) if group else table
 
 
-def interpolate(table: Table, column: str, **at: Array) -> Array:
-    """Linear interpolation along the columns named in `at`, the first outermost. Rows may be ragged.
+def interpolate(table: Table, column: str, **coordinates: Array) -> Array:
+    """Interpolate `column` linearly at `coordinates`, the first outermost. The grid may be ragged.
 
     >>> float(interpolate(rows_of("size_factor"), "carbon", diameter_mm=55))
     0.8
     """
-    axis, *inner = at
+    axis, *inner = coordinates
     if not inner:
-        return np.interp(at[axis], table[axis], table[column])
+        return np.interp(coordinates[axis], table[axis], table[column])
     levels = np.unique(table[axis])
-    rest = {name: at[name] for name in inner}
+    rest = {name: coordinates[name] for name in inner}
     return sum(
-        np.interp(at[axis], levels, levels == level)
+        np.interp(coordinates[axis], levels, levels == level)
         * interpolate(table.take(table[axis] == level), column, **rest)
         for level in levels
     )
 
 
-def band(table: Table, column: str, **at: Array) -> Array:
-    """The value in the first row whose upper end, the one column named in `at`, is not exceeded.
+def band(table: Table, column: str, **coordinates: Array) -> Array:
+    """Look up `column` in a table of ranges: in the first row whose upper end is not exceeded.
+
+    The single keyword names the column of upper ends, and gives the value to look up.
 
     >>> float(band(rows_of("shoulders"), "radius_mm", up_to_mm=50))
     3.0
     """
-    ((axis, value),) = at.items()
+    ((axis, value),) = coordinates.items()
     return table[column][table[axis][:-1].searchsorted(value)]

@@ -10,32 +10,32 @@ from optimizer.errors import InputError
 
 @dataclass(frozen=True)
 class Column:
-    """One column. Numbers must be positive unless `zero` is set."""
+    """The definition of a catalogue column. Its numbers must be positive unless `allows_zero` is set."""
 
     type: Literal["text", "number", "flag"] = "number"
     required: bool = True
     words: tuple[str, ...] = ()
-    zero: bool = False
-    most: float = 1e12
+    allows_zero: bool = False
+    maximum: float = 1e12
     default: Any = None
     since: tuple[int, ...] = (0, 1)
-    """The first version that read it. To results of an earlier one it is still a column to ignore."""
+    """The first program version that read this column. Results of earlier versions still ignore it."""
 
 
 BUILT_IN = "built-in"
-"""The `brake` of a gearmotor that has its own."""
+"""The value of the key `brake` that selects the brake which is built into a gearmotor."""
 TAPERED = "tapered_roller"
-"""The `type` of bearing that is offered only where a study asks for it."""
+"""The type of tapered roller bearings, which are offered only where a study asks for them."""
 USERS_ONLY = frozenset({"gearmotors"})
 """The catalogues that have no built-in rows."""
 
 NUMBER, OPTIONAL = Column(), Column(required=False)
-_NAMED = {"model": Column("text")}
-_MADE = {**_NAMED, "maker": Column("text", required=False)}
-_SHARE = Column(required=False, zero=True, most=1)
+_MODEL = {"model": Column("text")}
+_MODEL_AND_MAKER = {**_MODEL, "maker": Column("text", required=False)}
+_SHARE = Column(required=False, allows_zero=True, maximum=1)
 
 
-def _added(names: str, kind: Literal["text", "number"] = "number") -> dict[str, Column]:
+def _added_in_0_2(names: str, kind: Literal["text", "number"] = "number") -> dict[str, Column]:
     return dict.fromkeys(names.split(), Column(kind, required=False, since=(0, 2)))
 
 
@@ -45,66 +45,66 @@ def _numbers(names: str) -> dict[str, Column]:
 
 COLUMNS: dict[str, dict[str, Column]] = {
     "bearings": {
-        **_MADE,
+        **_MODEL_AND_MAKER,
         "type": Column("text", words=("ball", "self_aligning", "spherical_roller", TAPERED)),
         "bore_mm": NUMBER,
         "outer_mm": OPTIONAL,
         "width_mm": OPTIONAL,
         **_numbers("dynamic_kn static_kn"),
-        "e": Column(required=False, most=2),
+        "e": Column(required=False, maximum=2),
         "mass_kg": NUMBER,
-        **_added("grease_speed_rpm"),
+        **_added_in_0_2("grease_speed_rpm"),
         "load_centre_mm": Column(required=False, since=(0, 3)),
     },
     "brakes": {
-        **_MADE,
+        **_MODEL_AND_MAKER,
         "type": Column("text", words=("disc", "drum")),
         "drum_mm": OPTIONAL,
         **_numbers("min_torque_nm torque_nm mass_kg"),
-        **_added("work_kj transition_per_h"),
+        **_added_in_0_2("work_kj transition_per_h"),
     },
     "chains": {
-        **_NAMED,
+        **_MODEL,
         **_numbers("breaking_load_kn min_pitch_mm max_pitch_mm inner_width_mm flange_width_mm"),
         "overall_width_mm": OPTIONAL,
         **_numbers("pin_mm bush_mm roller_mm wheel_mm flange_mm plate_height_mm plate_thickness_mm"),
         "mass_kg_m": OPTIONAL,
     },
     "couplings": {
-        **_MADE,
+        **_MODEL_AND_MAKER,
         "type": Column("text", words=("brake_drum", "gear")),
         "drum_mm": OPTIONAL,
         **_numbers("torque_nm max_speed_rpm max_bore_mm inertia_kg_m2 mass_kg"),
     },
     "gearboxes": {
-        **_MADE,
+        **_MODEL_AND_MAKER,
         "frame": Column("text", required=False),
         **_numbers("ratio torque_nm"),
-        "efficiency": Column(most=1),
+        "efficiency": Column(maximum=1),
         "mass_kg": NUMBER,
-        **_added("input_rpm radial_load_kn output_shaft_mm hollow_bore_mm thermal_kw thermal_fan_kw"),
+        **_added_in_0_2("input_rpm radial_load_kn output_shaft_mm hollow_bore_mm thermal_kw thermal_fan_kw"),
     },
     "motors": {
-        **_MADE,
+        **_MODEL_AND_MAKER,
         **_numbers("power_kw speed_rpm"),
-        "duty_pct": Column(most=100),
+        "duty_pct": Column(maximum=100),
         **_numbers("start_torque_ratio max_torque_ratio"),
         "mean_start_ratio": OPTIONAL,
         **_numbers("inertia_kg_m2 mass_kg"),
-        **_added("frame_mm shaft_mm frequency_hz"),
-        **_added("rotor", "text"),
+        **_added_in_0_2("frame_mm shaft_mm frequency_hz"),
+        **_added_in_0_2("rotor", "text"),
     },
     "rails": {
-        **_NAMED,
+        **_MODEL,
         "head": Column("text", words=("flat", "crowned")),
         "head_width_mm": NUMBER,
         "crown_radius_mm": OPTIONAL,
         "wheel_load_kn": NUMBER,
     },
-    "ropes": {**_MADE, **_numbers("diameter_mm breaking_load_kn mass_kg_m")},
+    "ropes": {**_MODEL_AND_MAKER, **_numbers("diameter_mm breaking_load_kn mass_kg_m")},
     "sizes": {"size_mm": NUMBER},
     "steels": {
-        **_NAMED,
+        **_MODEL,
         # An alloy steel loses more strength with size, so it is the safe assumption.
         "alloy": Column("flag", required=False, default=True),
         "max_diameter_mm": OPTIONAL,
@@ -114,18 +114,18 @@ COLUMNS: dict[str, dict[str, Column]] = {
         "shear_endurance_mpa": OPTIONAL,
         "psi_sigma": _SHARE,
         "psi_tau": _SHARE,
-        **_added("modulus_mpa shear_modulus_mpa density_kg_m3"),
+        **_added_in_0_2("modulus_mpa shear_modulus_mpa density_kg_m3"),
     },
-    "wheel_materials": {**_NAMED, **_numbers("reduced_modulus_mpa line_contact_mpa point_contact_mpa")},
+    "wheel_materials": {**_MODEL, **_numbers("reduced_modulus_mpa line_contact_mpa point_contact_mpa")},
 }
 
 for _name in COLUMNS.keys() - {"rails", "sizes"}:
-    COLUMNS[_name] |= _added("price")
+    COLUMNS[_name] |= _added_in_0_2("price")
 
 _GEARMOTORS = {
-    **_NAMED,
+    **_MODEL,
     **_numbers("power_kw output_rpm ratio output_torque_nm service_factor mass_kg"),
-    **_added("brake_torque_nm brake_min_torque_nm brake_work_kj brake_transition_per_h"),
+    **_added_in_0_2("brake_torque_nm brake_min_torque_nm brake_work_kj brake_transition_per_h"),
 }
 COLUMNS["gearmotors"] = {
     title: replace(column, required=title in _GEARMOTORS and column.required, since=(0, 3))
@@ -133,16 +133,16 @@ COLUMNS["gearmotors"] = {
 }
 
 _DIN_STEELS = {
-    **_NAMED,
+    **_MODEL,
     "group": Column("text", words=("structural", "tempered", "nitriding", "case", "case_crnimo")),
     **_numbers("ultimate_mpa yield_mpa"),
-    **_added("max_diameter_mm modulus_mpa shear_modulus_mpa density_kg_m3 price"),
+    **_added_in_0_2("max_diameter_mm modulus_mpa shear_modulus_mpa density_kg_m3 price"),
 }
 COLUMNS["din_steels"] = {title: replace(column, since=(0, 3)) for title, column in _DIN_STEELS.items()}
 
 
 def alternatives(catalogue: str) -> tuple[str, ...]:
-    """The catalogues that a key of this one may draw on, as the study's other keys decide."""
+    """The catalogues that a part of this catalogue may come from. A study's other keys decide which."""
     return (catalogue, "din_steels") if catalogue == "steels" else (catalogue,)
 
 
@@ -174,7 +174,7 @@ _ORDERED = {
 
 
 def valid_row(catalogue: str, row: Mapping[str, Any]) -> dict[str, Any]:
-    """The row's known columns, with None for empty cells. An InputError's key is the column at fault."""
+    """Validate a row and return its known columns, None if empty. An InputError's key is the bad column."""
     cells = {name: valid_cell(name, column, row.get(name)) for name, column in COLUMNS[catalogue].items()}
     for name, word, needed in _NEEDED_WHEN.get(catalogue, []):
         if cells[name] == word and cells[needed] is None:
@@ -207,11 +207,10 @@ def valid_cell(name: str, column: Column, value: Any) -> Any:
         return value
     if isinstance(value, bool) or not isinstance(value, int | float) or math.isnan(value):
         raise InputError(name, f"must be a number, not {value!r}")
-    if value < 0 or (value == 0 and not column.zero):
-        raise InputError(
-            name, f"must be {'zero or more' if column.zero else 'more than zero'}, not {value:g}"
-        )
-    if value > column.most:
-        share = f"; is it in per cent? That is {value / 100:g}" * (column.most == 1 and value <= 100)
-        raise InputError(name, f"must be at most {column.most:g}, not {value:g}{share}")
+    if value < 0 or (value == 0 and not column.allows_zero):
+        wanted = "zero or more" if column.allows_zero else "more than zero"
+        raise InputError(name, f"must be {wanted}, not {value:g}")
+    if value > column.maximum:
+        hint = f"; is it in per cent? That is {value / 100:g}" if column.maximum == 1 and value <= 100 else ""
+        raise InputError(name, f"must be at most {column.maximum:g}, not {value:g}{hint}")
     return float(value)

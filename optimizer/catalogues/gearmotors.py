@@ -1,6 +1,7 @@
-"""Gearmotors: what a believable row is, and the motor, gearbox and brake that it stands for.
+"""Gearmotor catalogues: checking a row for consistency, and splitting it into motor, gearbox and brake.
 
-A figure that a row lacks becomes a range, from the built-in motors of its power and speed.
+A motor figure that a row lacks is estimated as a range, from the built-in motors of similar power and speed,
+which are called its peers.
 """
 
 import math
@@ -17,33 +18,33 @@ from optimizer.errors import InputError
 from optimizer.messages import msg
 
 RANGED = ("start_torque_ratio", "max_torque_ratio", "inertia_kg_m2")
-"""The figures whose safe side depends on the check."""
+"""The motor figures that are estimated as a range, since either end may be the unsafe one for a check."""
 BORROWED = (*RANGED, "duty_pct")
 ROUNDING = 1.08
-"""How far the rounded figures of one row may disagree."""
-LEAST_EFFICIENCY, MOTOR_RPM = 0.25, (300, 7500)
+"""The factor by which the figures of one catalogue row may disagree because they are rounded."""
+MIN_EFFICIENCY, MOTOR_RPM = 0.25, (300, 7500)
 POLE_RPM = np.array([1450.0, 960.0, 720.0])
-"""About the rated speeds of the built-in motors with 4, 6 and 8 poles."""
-SPEED_REACH, POWER_REACH = 1.25, 3.0
-"""How far a row may be from those speeds, and beyond the built-in powers."""
+"""The approximate rated speeds of the built-in motors with 4, 6 and 8 poles."""
+MAX_SPEED_RATIO, MAX_POWER_RATIO = 1.25, 3.0
+"""The largest factors by which a gearmotor's speed and power may differ from those of a similar motor."""
 OVERSPEED = 1.04
-"""A product of rounded figures that is up to this much over a synchronous speed still belongs to it."""
+"""A motor speed derived from rounded figures may exceed its synchronous speed by up to this factor."""
 
 
 class Split(NamedTuple):
-    """Tables with a row for each gearmotor. They have neither mass nor price, which are the unit's."""
+    """The motor, gearbox and brake of each gearmotor, as tables. Mass and price stay with the whole unit."""
 
     motors: Table
-    """With each of `RANGED` at its highest. `slip_rpm` is the rated speed for the rotor's heat."""
+    """The motors with the highest estimates of torque and inertia. `slip_rpm` is the speed for rotor heat."""
     brisk: Table
-    """The same with the lightest rotor."""
+    """The same motors with the lowest estimate of rotor inertia, which accelerate fastest."""
     sluggish: Table
-    """The same with the lowest torques."""
+    """The same motors with the lowest estimates of starting and maximum torque, which accelerate slowest."""
     gearboxes: Table
     brakes: Table
-    """NaN for a unit without one."""
+    """The built-in brakes. Their figures are NaN for a gearmotor that has no brake."""
     notes: Array
-    """For the sheet: what each row lacks, or ""."""
+    """For each gearmotor, a warning that names the figures which were estimated, or "" if none was."""
 
 
 def has_brake(units: Table) -> Bools:
@@ -55,12 +56,12 @@ def _efficiency(row: Mapping[str, Any] | Table) -> Array:
 
 
 def require_consistent(row: Mapping[str, Any]) -> None:
-    """Refuse a valid row that contradicts itself or cannot be completed. The error's key is the column."""
+    """Refuse a gearmotor whose figures contradict each other, or lack one that cannot be estimated."""
     speed, efficiency = row["output_rpm"] * row["ratio"], _efficiency(row)
     if not MOTOR_RPM[0] <= speed <= MOTOR_RPM[1]:
         cause = f"{row['ratio']:g} times output_rpm ({row['output_rpm']:g}) is a motor of {speed:.0f} rpm"
         raise InputError("ratio", f"{cause}; believable are {MOTOR_RPM[0]} to {MOTOR_RPM[1]}")
-    if not LEAST_EFFICIENCY <= efficiency <= ROUNDING:
+    if not MIN_EFFICIENCY <= efficiency <= ROUNDING:
         cause = (
             f"{row['output_torque_nm']:g} N·m at {row['output_rpm']:g} rpm from {row['power_kw']:g} kW "
             f"is an efficiency of {efficiency:.2f}"
@@ -87,37 +88,39 @@ def _poles(speed_rpm: Floats) -> Array:
 
 @lru_cache(maxsize=1)
 def _series() -> tuple[Floats, Bools]:
-    """The built-in motors of one maker and pole number: each series' speed, and (series, motors)."""
+    """Group the built-in motors by maker and poles: each series' speed, and a mask (series, motors)."""
     motors = builtin("motors")
     makers = np.unique(motors["maker"], return_inverse=True)[1]
-    series, each = np.unique(makers * len(POLE_RPM) + _poles(motors["speed_rpm"]), return_inverse=True)
-    return POLE_RPM[series % len(POLE_RPM)], np.arange(len(series))[:, None] == each
+    series, series_of_motor = np.unique(
+        makers * len(POLE_RPM) + _poles(motors["speed_rpm"]), return_inverse=True
+    )
+    return POLE_RPM[series % len(POLE_RPM)], np.arange(len(series))[:, None] == series_of_motor
 
 
 def _peers(power_kw: Floats, speed_rpm: Floats) -> Bools:
-    """(rows, built-in motors): in each series of that speed, those of that power, or else next to it."""
+    """A mask (gearmotors, built-in motors) of the nearest powers in each motor series of similar speed."""
     series_rpm, members = _series()
     powers = builtin("motors")["power_kw"]
-    near = np.abs(np.log(speed_rpm[:, None] / series_rpm)) <= math.log(SPEED_REACH)
+    near = np.abs(np.log(speed_rpm[:, None] / series_rpm)) <= math.log(MAX_SPEED_RATIO)
     gap = np.log(powers / power_kw[:, None])
     peers = np.zeros(gap.shape, bool)
     for suits, member in zip(near.T, members, strict=True):
         for side in (gap, -gap):
             apart = np.where(member & (side >= 0), side, np.inf)
             peers |= suits[:, None] & (apart == apart.min(axis=1, keepdims=True)) & (apart < np.inf)
-    return peers & (peers & (np.abs(gap) <= math.log(POWER_REACH))).any(axis=1, keepdims=True)
+    return peers & (peers & (np.abs(gap) <= math.log(MAX_POWER_RATIO))).any(axis=1, keepdims=True)
 
 
-def _ends(peers: Bools, figures: Array) -> tuple[Floats, Floats]:
+def _extremes(peers: Bools, figures: Array) -> tuple[Floats, Floats]:
     return np.where(peers, figures, np.inf).min(axis=1), np.where(peers, figures, -np.inf).max(axis=1)
 
 
 def _ranges(units: Table, peers: Bools) -> dict[str, tuple[Floats, Floats]]:
-    """The least and the most of each of `BORROWED`. They are equal where the row gives it."""
+    """The lowest and highest estimate of each motor figure. They are equal where the catalogue gives it."""
     motors = builtin("motors")
-    ranges = {column: _ends(peers, motors[column]) for column in BORROWED}
+    ranges = {column: _extremes(peers, motors[column]) for column in BORROWED}
     # Beyond the built-in powers, a rotor's inertia changes with less than the square of the power.
-    weakest, strongest = _ends(peers, motors["power_kw"])
+    weakest, strongest = _extremes(peers, motors["power_kw"])
     light, heavy = ranges["inertia_kg_m2"]
     ranges["inertia_kg_m2"] = (
         light * np.minimum(units["power_kw"] / weakest, 1) ** 2,
@@ -130,11 +133,12 @@ def _ranges(units: Table, peers: Bools) -> dict[str, tuple[Floats, Floats]]:
     ceiling = units["max_torque_ratio"]
     ranges["start_torque_ratio"] = np.fmin(low, ceiling), np.fmin(high, ceiling)
     return {
-        name: (_given(units, name, low), _given(units, name, high)) for name, (low, high) in ranges.items()
+        name: (_given_or(units, name, low), _given_or(units, name, high))
+        for name, (low, high) in ranges.items()
     }
 
 
-def _given(units: Table, column: str, otherwise: Array) -> Floats:
+def _given_or(units: Table, column: str, otherwise: Array) -> Floats:
     return np.asarray(np.where(np.isnan(units[column]), otherwise, units[column]))
 
 
@@ -143,12 +147,15 @@ def _synchronous_rpm(speed_rpm: Floats, frequency_hz: Array) -> Floats:
 
 
 def _slip_rpm(speed_rpm: Floats, peers: Bools, frequency_hz: float) -> Floats:
-    """A product of rounded figures says little of the slip, and a large slip flatters the rotor."""
+    """The rated speed to take for the slip, erring towards a small slip, which is safe for rotor heat.
+
+    Output speed times ratio is too coarsely rounded to give the slip.
+    """
     motors = builtin("motors")
     shares = motors["speed_rpm"] / _synchronous_rpm(motors["speed_rpm"], motors["frequency_hz"])
     field = _synchronous_rpm(speed_rpm / OVERSPEED, frequency_hz)
-    own = np.where((speed_rpm < field) | (speed_rpm > OVERSPEED * field), speed_rpm, 0.0)
-    return np.maximum(own, field * _ends(peers, shares)[1])
+    derived = np.where((speed_rpm < field) | (speed_rpm > OVERSPEED * field), speed_rpm, 0.0)
+    return np.maximum(derived, field * _extremes(peers, shares)[1])
 
 
 def _part(name: str, units: Table, columns: Mapping[str, Array]) -> Table:
@@ -158,11 +165,13 @@ def _part(name: str, units: Table, columns: Mapping[str, Array]) -> Table:
 
 
 def _brakes(units: Table) -> Table:
-    """A brake cannot be set lower than its full torque, unless the row says so."""
+    """The gearmotors' brakes. One cannot be set below its full torque, unless the catalogue says so."""
     columns = {title: units[f"brake_{title}"] for title in ("torque_nm", "work_kj", "transition_per_h")}
-    columns["min_torque_nm"] = _given(units, "brake_min_torque_nm", units["brake_torque_nm"])
+    columns["min_torque_nm"] = _given_or(units, "brake_min_torque_nm", units["brake_torque_nm"])
     fixed = {"model": BUILT_IN, "type": "disc", "drum_mm": np.nan}
-    return _part("brakes", units, columns | {title: np.full(len(units), one) for title, one in fixed.items()})
+    return _part(
+        "brakes", units, columns | {title: np.full(len(units), value) for title, value in fixed.items()}
+    )
 
 
 def _notes(units: Table) -> Array:
@@ -180,23 +189,23 @@ def _notes(units: Table) -> Array:
 
 @lru_cache(maxsize=32)
 def split(units: Table, frequency_hz: float = 50.0) -> Split:
-    """The parts of these gearmotors, on mains of this frequency."""
-    speed = _given(units, "speed_rpm", units["output_rpm"] * units["ratio"])
+    """Split gearmotors into tables of their motors, gearboxes and brakes, for mains of this frequency."""
+    speed = _given_or(units, "speed_rpm", units["output_rpm"] * units["ratio"])
     peers = _peers(units["power_kw"], speed)
     # A row without peers gives all of `RANGED`, and takes its duty and slip from every built-in motor.
     peers |= ~peers.any(axis=1, keepdims=True)
     ranges = _ranges(units, peers)
     motor = {column: ranges[column][1] for column in RANGED} | {
         "speed_rpm": speed,
-        "slip_rpm": _given(units, "speed_rpm", _slip_rpm(speed, peers, frequency_hz)),
+        "slip_rpm": _given_or(units, "speed_rpm", _slip_rpm(speed, peers, frequency_hz)),
         "duty_pct": ranges["duty_pct"][0],
     }
     # Some makers print the output torque without any loss.
     efficiency = np.minimum(_efficiency(units), builtin("gearboxes")["efficiency"].max())
     gearbox = {
         "torque_nm": np.fmin(units["service_factor"] * units["output_torque_nm"], units["torque_nm"]),
-        "efficiency": _given(units, "efficiency", efficiency),
-        "input_rpm": _given(units, "input_rpm", speed),
+        "efficiency": _given_or(units, "efficiency", efficiency),
+        "input_rpm": _given_or(units, "input_rpm", speed),
     }
     return Split(
         _part("motors", units, motor),

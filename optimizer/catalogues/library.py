@@ -1,4 +1,4 @@
-"""The catalogues of one study, and the rule that turns a choice into rows."""
+"""The catalogues of one study, and the selection of the parts that its keys name."""
 
 from collections.abc import Mapping
 from contextlib import suppress
@@ -10,28 +10,28 @@ import numpy as np
 
 from optimizer.arrays import Array
 from optimizer.catalogues.columns import COLUMNS, alternatives, valid_row
-from optimizer.catalogues.model_names import meaning
+from optimizer.catalogues.model_names import match_spelling
 from optimizer.catalogues.plausibility import require_plausible
 from optimizer.catalogues.table import Table, builtin
 from optimizer.errors import InputError, suggestion
 
 PartChoice: TypeAlias = tuple[str, ...] | dict[str, Any] | None
-"""Models and patterns, or an inline part, or None for the whole catalogue."""
+"""The parts that a study key offers: model names and patterns, an inline part, or None for all."""
 
 INLINE_MODEL = "custom"
-"""The name of an inline part that gives none."""
+"""The model name of a part that is defined inline in the study without one."""
 
 
 class Library:
     """The built-in catalogues, with the user's own in place of some."""
 
-    def __init__(self, own: Mapping[str, Table] | None = None, stored_by: str = "") -> None:
-        self.own, self.stored_by = dict(own or {}), stored_by
-        """The version that ran the study, for one from a results folder. What it accepted is believed."""
+    def __init__(self, user_tables: Mapping[str, Table] | None = None, stored_by: str = "") -> None:
+        self.own, self.stored_by = dict(user_tables or {}), stored_by
+        """The version that stored the study in a results folder, if any. Its parts count as plausible."""
         self.unread: set[str] = set()
-        """The user's catalogues that could not be read, while a study's faults are being gathered."""
+        """The user's catalogues that could not be read, noted while all input errors are collected."""
         self.price_faults: dict[str, InputError] = {}
-        """By catalogue: why its prices cannot be read. That matters only to a study that asks for them."""
+        """The error in each catalogue's price column. It is raised only if a study needs the prices."""
 
     def __getitem__(self, name: str) -> Table:
         return self.own[name] if name in self.own else builtin(name)
@@ -44,7 +44,7 @@ class Library:
         return sizes
 
     def select(self, name: str, choice: PartChoice, key: str, types: tuple[str, ...] = ()) -> Table:
-        """The rows that the study's `key` offers, in catalogue order, of the given `types` if any."""
+        """Select the rows of catalogue `name` that `key` offers, in their order, limited to any `types`."""
         try:
             if isinstance(choice, dict):
                 return _inline(name, choice, types, bool(self.stored_by))
@@ -53,22 +53,22 @@ class Library:
             raise InputError(f"{key}.{error.key}" if error.key else key, error.cause) from None
 
     def select_any(self, name: str, choice: PartChoice, key: str) -> Table:
-        """As `select`, where it is not yet known which of the catalogue's `alternatives` applies."""
+        """Select as `select` does, from whichever alternative catalogue (of steels) has the part."""
         for other in alternatives(name)[1:]:
             with suppress(InputError):
                 return self.select(other, choice, key)
         return self.select(name, choice, key)
 
     def named(self, name: str, model: str, key: str) -> Table | None:
-        """The one row that `model` is a name of, in any spelling. A pattern names none."""
+        """Find the single row that `model` names, in any spelling. A wildcard pattern gives None."""
         table = self[name]
         if model.casefold() not in map(str.casefold, table.models) and set(model) & set("*?["):
             return None
         try:
-            found, _ = _found(table, model)
+            matches, _ = _matches(table, model)
         except InputError as error:
             raise InputError(key, error.cause) from None
-        return self.select(name, (model,), key) if found.sum() == 1 else None
+        return self.select(name, (model,), key) if matches.sum() == 1 else None
 
 
 @lru_cache(maxsize=32)
@@ -100,26 +100,28 @@ def _matching(table: Table, patterns: tuple[str, ...] | None, types: tuple[str, 
     offered = np.zeros(len(table), bool)
     cautions: dict[str, str] = {}
     for pattern in patterns:
-        found, caution = _found(table, pattern)
+        matches, caution = _matches(table, pattern)
         if caution:
-            cautions[table.models[found.argmax()]] = caution
-        if not found.any():
+            cautions[table.models[matches.argmax()]] = caution
+        if not matches.any():
             near = suggestion(pattern, table["model"][suits].tolist())
             raise InputError("", f"no model {pattern!r} among the {table.name}{near}")
-        if not (found & suits).any():
-            raise InputError("", f"{pattern} is of type {table['type'][found][0]}, but this must be {wanted}")
-        offered |= found & suits
+        if not (matches & suits).any():
+            raise InputError(
+                "", f"{pattern} is of type {table['type'][matches][0]}, but this must be {wanted}"
+            )
+        offered |= matches & suits
     rows = table.take(offered)
     rows.cautions = cautions
     return rows
 
 
-def _found(table: Table, pattern: str) -> tuple[Array, str]:
-    """A mask of the rows, and what was assumed. Other spellings count only if this one finds nothing."""
-    found = table["model"] == pattern
-    if not found.any():
-        found = np.array([fnmatchcase(model.casefold(), pattern.casefold()) for model in table.models])
-    if found.any():
-        return found, ""
-    rows, caution = meaning(table, pattern)
+def _matches(table: Table, pattern: str) -> tuple[Array, str]:
+    """Mask the rows that match a name or pattern, and warn of any assumption. Exact matches come first."""
+    matches = table["model"] == pattern
+    if not matches.any():
+        matches = np.array([fnmatchcase(model.casefold(), pattern.casefold()) for model in table.models])
+    if matches.any():
+        return matches, ""
+    rows, caution = match_spelling(table, pattern)
     return np.isin(np.arange(len(table)), rows), caution

@@ -1,4 +1,4 @@
-"""What a name means that no model has as it is typed: Cyrillic, look-alike letters, or a bare grade."""
+"""Matching a model name that is spelt another way: in Cyrillic, with look-alikes, or as a bare grade."""
 
 import re
 from fnmatch import translate
@@ -9,14 +9,14 @@ from optimizer.catalogues.table import Table
 from optimizer.errors import InputError
 from optimizer.messages import msg
 
-LOOKS = dict(zip("авекмнорстух", "abekmhopctyx", strict=True))
-"""The Latin letter whose capital looks the same."""
+LOOK_ALIKES = dict(zip("авекмнорстух", "abekmhopctyx", strict=True))
+"""For each Cyrillic letter, the Latin letter whose capital looks the same."""
 SOUNDS = dict(zip("абвгдезийклмнопрстуфыэ", "abvgdeziyklmnoprstufye", strict=True))
 SOUNDS |= {"ж": "zh", "х": "kh", "ц": "ts", "ч": "ch", "ш": "sh", "щ": "shch", "ю": "yu", "я": "ya"}
 TRANSLITERATED = ("rails", "steels", "din_steels", "wheel_materials")
-"""Here a Latin P may stand for the Cyrillic letter that is written R. Among makers' codes it may not."""
+"""The catalogues where a Latin P may stand for the Cyrillic Р (R), as it may not in makers' codes."""
 MAX_STARS = 6
-"""More would make matching slow."""
+"""The most `*` wildcards that a pattern may have. More would make matching slow."""
 
 _NOUNS = {
     "rails": "рельс-",
@@ -32,44 +32,44 @@ _WILDCARD = re.compile(r"(\*+|\?|\[[^\]]+\])")
 _LETTER = re.compile("|".join([*sorted(set(SOUNDS.values()), key=len, reverse=True), "."]), re.S)
 
 
-class Meaning(NamedTuple):
+class NameMatch(NamedTuple):
     rows: tuple[int, ...] = ()
     caution: str = ""
-    """What was assumed, if anything."""
+    """A warning about what was assumed in matching the name, or "" if nothing was."""
 
 
 @lru_cache(maxsize=1024)
-def meaning(table: Table, typed: str) -> Meaning:
-    """The rows that a name or a pattern stands for. Raises InputError if a name may be several."""
-    name = _spaced(typed)
+def match_spelling(table: Table, typed: str) -> NameMatch:
+    """Find the rows that a name or pattern stands for. Raises InputError if a name is ambiguous."""
+    name = _normalised(typed)
     # A hyphen put between brackets would make a range.
     if name.count("*") > MAX_STARS or _WILDCARD.findall(name) != _WILDCARD.findall(typed.casefold()):
-        return Meaning()
+        return NameMatch()
     noun = re.match(_NOUNS.get(table.name, ""), name)
-    models = [_spaced(model) for model in table.models]
+    models = [_normalised(model) for model in table.models]
     for reading in dict.fromkeys([name, name[noun.end() :] if noun else name]):
         is_pattern = bool(_WILDCARD.search(reading))
         expression = _expression(reading, table.name in TRANSLITERATED, is_pattern)
-        rows = _fitting(expression, models)
+        rows = _matching_rows(expression, models)
         if len(rows) > 1 and not is_pattern:
             raise _ambiguous(table, typed, rows)
         if rows:
-            return Meaning(rows)
-        hardnesses = _fitting(expression + _HARDNESS, models)
+            return NameMatch(rows)
+        hardnesses = _matching_rows(expression + _HARDNESS, models)
         if table.name == "steels" and len(hardnesses) > 1 and not is_pattern:
             return _weakest(table, typed, hardnesses)
-    return Meaning()
+    return NameMatch()
 
 
-def _fitting(expression: str, models: list[str]) -> tuple[int, ...]:
+def _matching_rows(expression: str, models: list[str]) -> tuple[int, ...]:
     fits = re.compile(expression).fullmatch
     return tuple(row for row, model in enumerate(models) if fits(model))
 
 
-def _spaced(name: str) -> str:
-    """In lower case, with one hyphen for each gap and between a letter and a digit.
+def _normalised(name: str) -> str:
+    """Normalise a name: lower case, with one hyphen for each gap and between a letter and a digit.
 
-    >>> _spaced("KR80"), _spaced("KR – 80"), _spaced("40Kh HB240"), _spaced("DR2.5")
+    >>> _normalised("KR80"), _normalised("KR – 80"), _normalised("40Kh HB240"), _normalised("DR2.5")
     ('kr-80', 'kr-80', '40-kh-hb-240', 'dr-2.5')
     """
     name = re.sub(r"^(ст|st)\.", r"\1 ", name.strip().casefold().replace("×", "x"))
@@ -77,7 +77,7 @@ def _spaced(name: str) -> str:
 
 
 def _expression(name: str, transliterated: bool, is_pattern: bool) -> str:
-    """A regular expression for all that `name` may be. Both are as `_spaced` gives them."""
+    """A regular expression that matches every spelling of a normalised model name or pattern."""
     parts = []
     for place, piece in enumerate(_WILDCARD.split(name)):
         if place % 2 == 0:
@@ -94,18 +94,18 @@ def _expression(name: str, transliterated: bool, is_pattern: bool) -> str:
 
 
 def _letter(typed: str, transliterated: bool) -> str:
-    """`typed` is one character, or the Latin letters for one Cyrillic."""
-    same = [LOOKS.get(typed, ""), SOUNDS.get(typed, "")]
-    same += [letter for letter in SOUNDS if typed in (SOUNDS[letter], LOOKS.get(letter))]
+    """A regular expression for the equivalents of one character, or of a transliteration such as `zh`."""
+    same = [LOOK_ALIKES.get(typed, ""), SOUNDS.get(typed, "")]
+    same += [letter for letter in SOUNDS if typed in (SOUNDS[letter], LOOK_ALIKES.get(letter))]
     if transliterated:
-        same += [SOUNDS[letter] for letter, look in LOOKS.items() if look == typed]
-    itself = "".join(_letter(one, transliterated) for one in typed) if typed[1:] else re.escape(typed)
+        same += [SOUNDS[letter] for letter, look in LOOK_ALIKES.items() if look == typed]
+    itself = "".join(_letter(char, transliterated) for char in typed) if typed[1:] else re.escape(typed)
     return f"(?:{'|'.join(dict.fromkeys(filter(None, [itself, *same])))})"
 
 
-def _weakest(table: Table, typed: str, rows: tuple[int, ...]) -> Meaning:
-    """Of one grade's hardnesses: the one that is stronger than another in nothing."""
-    grades = {re.sub(f"{_HARDNESS}$", "", _spaced(table.models[row])) for row in rows}
+def _weakest(table: Table, typed: str, rows: tuple[int, ...]) -> NameMatch:
+    """Choose the weakest hardness of a steel grade. It must be the weakest in every strength."""
+    grades = {re.sub(f"{_HARDNESS}$", "", _normalised(table.models[row])) for row in rows}
     weakest = min(rows, key=lambda row: [table[title][row] for title in _STRENGTHS[:3]])
     if len(grades) > 1 or any(
         (table[title][list(rows)] < table[title][weakest]).any() for title in _STRENGTHS
@@ -117,7 +117,7 @@ def _weakest(table: Table, typed: str, rows: tuple[int, ...]) -> Meaning:
         model=table.models[weakest],
         models=", ".join(table.models[row] for row in rows),
     )
-    return Meaning((weakest,), caution)
+    return NameMatch((weakest,), caution)
 
 
 def _ambiguous(table: Table, typed: str, rows: tuple[int, ...]) -> InputError:
@@ -126,6 +126,6 @@ def _ambiguous(table: Table, typed: str, rows: tuple[int, ...]) -> InputError:
 
 
 def _with_alphabet(model: str) -> str:
-    """Two models may look the same."""
+    """Quote a model name and list its Cyrillic letters, since two names may look the same."""
     cyrillic = "".join(letter for letter in model if letter.casefold() in SOUNDS)
     return f"{model!r} (with Cyrillic {cyrillic})" if cyrillic else repr(model)

@@ -1,4 +1,4 @@
-"""The believable range of every catalogue column, and of ratings beside the size of their part."""
+"""The plausible range of every catalogue column, and of a part's ratings relative to its size."""
 
 from collections.abc import Mapping
 from typing import Any, NamedTuple
@@ -49,48 +49,51 @@ RANGES = {
     "duty_pct": Range(2, 100),
     "frequency_hz": Range(5, 1000),
 }
-"""By column, in whichever catalogue."""
+"""The plausible range of each column, by its name. It is the same in every catalogue."""
 
 
-class Tie(NamedTuple):
-    """A column lies between `least` and `most` times a power of another."""
+class Scaling(NamedTuple):
+    """A rating must lie between `minimum` and `maximum` times the column `size` raised to `power`."""
 
     column: str
     size: str
     power: float
-    least: float
-    most: float
+    minimum: float
+    maximum: float
 
 
-TIES = {
+SCALING_LAWS = {
     "bearings": [
-        Tie("dynamic_kn", "mass_kg", 2 / 3, 1, 2000),
-        Tie("static_kn", "dynamic_kn", 1, 0.02, 50),
-        Tie("outer_mm", "bore_mm", 1, 1.01, 20),
+        Scaling("dynamic_kn", "mass_kg", 2 / 3, 1, 2000),
+        Scaling("static_kn", "dynamic_kn", 1, 0.02, 50),
+        Scaling("outer_mm", "bore_mm", 1, 1.01, 20),
     ],
-    "brakes": [Tie("torque_nm", "mass_kg", 1, 0.05, 2000)],
-    "chains": [Tie("breaking_load_kn", "pin_mm", 2, 0.02, 20)],
-    "couplings": [Tie("torque_nm", "mass_kg", 1, 0.6, 10_000)],
+    "brakes": [Scaling("torque_nm", "mass_kg", 1, 0.05, 2000)],
+    "chains": [Scaling("breaking_load_kn", "pin_mm", 2, 0.02, 20)],
+    "couplings": [Scaling("torque_nm", "mass_kg", 1, 0.6, 10_000)],
     "gearboxes": [
-        Tie("torque_nm", "mass_kg", 1, 0.1, 2000),
-        Tie("radial_load_kn", "torque_nm", 2 / 3, 1e-4, 20),
-        Tie("thermal_kw", "mass_kg", 2 / 3, 1e-4, 100),
+        Scaling("torque_nm", "mass_kg", 1, 0.1, 2000),
+        Scaling("radial_load_kn", "torque_nm", 2 / 3, 1e-4, 20),
+        Scaling("thermal_kw", "mass_kg", 2 / 3, 1e-4, 100),
     ],
     "gearmotors": [
-        Tie("power_kw", "mass_kg", 1, 1e-5, 2),
-        Tie("output_torque_nm", "mass_kg", 1, 0.01, 500),
-        Tie("brake_torque_nm", "power_kw", 1, 0.1, 300),
-        Tie("inertia_kg_m2", "power_kw", 1, 1e-5, 0.5),
-        Tie("radial_load_kn", "output_torque_nm", 2 / 3, 1e-4, 20),
-        Tie("thermal_kw", "mass_kg", 2 / 3, 1e-4, 100),
+        Scaling("power_kw", "mass_kg", 1, 1e-5, 2),
+        Scaling("output_torque_nm", "mass_kg", 1, 0.01, 500),
+        Scaling("brake_torque_nm", "power_kw", 1, 0.1, 300),
+        Scaling("inertia_kg_m2", "power_kw", 1, 1e-5, 0.5),
+        Scaling("radial_load_kn", "output_torque_nm", 2 / 3, 1e-4, 20),
+        Scaling("thermal_kw", "mass_kg", 2 / 3, 1e-4, 100),
     ],
-    "motors": [Tie("power_kw", "mass_kg", 1, 5e-4, 10), Tie("inertia_kg_m2", "mass_kg", 5 / 3, 1e-7, 0.02)],
+    "motors": [
+        Scaling("power_kw", "mass_kg", 1, 5e-4, 10),
+        Scaling("inertia_kg_m2", "mass_kg", 5 / 3, 1e-7, 0.02),
+    ],
     "ropes": [
-        Tie("breaking_load_kn", "diameter_mm", 2, 0.01, 10),
-        Tie("mass_kg_m", "diameter_mm", 2, 1e-4, 0.05),
+        Scaling("breaking_load_kn", "diameter_mm", 2, 0.01, 10),
+        Scaling("mass_kg_m", "diameter_mm", 2, 1e-4, 0.05),
     ],
 }
-"""The built-in parts stand a factor of ten or more inside these."""
+"""The scaling laws of each catalogue. The built-in parts lie a factor of ten or more inside them."""
 
 
 def require_plausible(catalogue: str, row: Mapping[str, Any]) -> None:
@@ -98,9 +101,9 @@ def require_plausible(catalogue: str, row: Mapping[str, Any]) -> None:
     for column, cell in row.items():
         if isinstance(cell, float):
             RANGES[column].require(column, cell)
-    for column, size, power, least, most in TIES.get(catalogue, []):
+    for column, size, power, low, high in SCALING_LAWS.get(catalogue, []):
         if row[column] is not None:
             scale = row[size] ** power
-            Range(least * scale, most * scale).require(column, row[column], f" beside {size} = {row[size]:g}")
+            Range(low * scale, high * scale).require(column, row[column], f" beside {size} = {row[size]:g}")
     if catalogue == "gearmotors":
         require_consistent(row)

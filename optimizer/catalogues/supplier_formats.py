@@ -1,4 +1,4 @@
-"""The shapes that suppliers give their lists, as rows of ours."""
+"""Conventions of suppliers' lists: missing columns, duty ratings, and many ratios for one gearbox frame."""
 
 import re
 from collections.abc import Callable, Collection, Mapping
@@ -9,16 +9,16 @@ from optimizer.tables.cells import Percent, is_number
 
 Row = dict[str, Any]
 Line = tuple[int, Row]
-"""A row with its number in the file."""
+"""A catalogue row together with its row number in the file."""
 
 
 class StandIn(NamedTuple):
-    """What is taken for a required column that a table does not have."""
+    """The default that is assumed for a required column which a supplier's table lacks."""
 
     words: str
     value: Callable[[Mapping[str, Any]], float | None]
     signs: str
-    """A pattern. Where an unread header or cell matches it, the table may well have the figure."""
+    """A regular expression. If an unread header or cell matches, the table may give the figure after all."""
 
 
 STAND_INS = {
@@ -46,27 +46,27 @@ STAND_INS = {
     },
 }
 FRAMED = ("gearboxes",)
-"""The catalogues where a frame and a ratio name a model."""
+"""The catalogues in which a frame size and a ratio together name a model."""
 KINDS = ("type",)
-"""The columns whose unknown word marks a kind of part that we do not have."""
+"""The columns in which an unknown word marks an unsupported type of part, whose row is skipped."""
 _OF_THE_FRAME = ("model", "frame", "maker", "mass_kg", "price")
 _RATED_DUTY = re.compile(r"(?i)(?P<always>s1)|(?:s3|s4|пв|ed)[\s=,-]*(?P<share>\d+\s*%?)")
 
 
 def as_duty_pct(cell: Any, number: Callable[[Any], float]) -> float:
-    """A motor's rating, which may be given as IEC 60034-1 does.
+    """Read a motor's cyclic duration factor in per cent. It may be written as an IEC 60034-1 duty type.
 
     >>> [as_duty_pct(cell, float) for cell in ("S1", "S3-40", 60)]
     [100.0, 40.0, 60.0]
     """
-    found = _RATED_DUTY.fullmatch(cell) if isinstance(cell, str) else None
-    if found:
-        return 100.0 if found["always"] else number(found["share"])
+    match = _RATED_DUTY.fullmatch(cell) if isinstance(cell, str) else None
+    if match:
+        return 100.0 if match["always"] else number(match["share"])
     return round(100 * number(cell), 9) if isinstance(cell, Percent) else number(cell)
 
 
 def as_ratios(cell: Any, number: Callable[[Any], float]) -> float | tuple[float, ...]:
-    """A gearbox's ratio, or the many that a frame is made in.
+    """Read a gearbox's ratio, or the list of ratios in which a frame size is made.
 
     >>> [as_ratios(cell, float) for cell in ("i=20", "25:1", "10; 12.5; 16")]
     [20.0, 25.0, (10.0, 12.5, 16.0)]
@@ -83,8 +83,8 @@ def as_ratios(cell: Any, number: Callable[[Any], float]) -> float | tuple[float,
     return ratios if len(ratios) > 1 else ratios[0]
 
 
-def by_frame(lines: list[Line], columns: Collection[str], notices: list[str]) -> list[Line]:
-    """A row for each ratio, with a model of its own.
+def row_per_ratio(lines: list[Line], columns: Collection[str], notices: list[str]) -> list[Line]:
+    """Expand a list of gearbox frames into one row for each ratio, each with a model name of its own.
 
     A row without a name belongs to the frame above it, and takes its mass and price if it has none.
     """

@@ -1,4 +1,4 @@
-"""A table held as one array a column, and the built-in tables of `data/`."""
+"""The in-memory table, with one array for each column, and the built-in tables of `data/`."""
 
 import csv
 from collections.abc import Mapping, Sequence
@@ -14,17 +14,17 @@ from optimizer.resources import shipped
 
 
 class Table:
-    """Columns by name. An empty number is NaN, empty text is "". Tables with equal rows are equal."""
+    """A table of named columns. An empty number is NaN and empty text is "". Equality is by content."""
 
     def __init__(self, name: str, columns: Mapping[str, Array]) -> None:
         self.name = name
         self.columns = dict(columns)
         self.cautions: dict[str, str] = {}
-        """By model, among the rows that a study offers: what was assumed in reading its name."""
+        """Warnings by model name, about what was assumed in matching the names that a study gave."""
 
     @classmethod
     def of_rows(cls, name: str, rows: Sequence[Mapping[str, Any]]) -> "Table":
-        """A catalogue from rows that have been through `valid_row`."""
+        """Build a catalogue from rows that `valid_row` has validated."""
         columns = {}
         for title, column in COLUMNS[name].items():
             cells = [row[title] for row in rows]
@@ -55,7 +55,7 @@ class Table:
         return tuple(self["model"].tolist())
 
     def take(self, rows: Array) -> "Table":
-        """The rows picked by a mask or by their numbers."""
+        """A new table of the rows that a mask or an array of row numbers selects."""
         return Table(self.name, {title: column[rows] for title, column in self.columns.items()})
 
     def followed_by(self, other: "Table") -> "Table":
@@ -76,7 +76,7 @@ def builtin_files() -> dict[str, Path]:
 
 @cache
 def builtin(name: str) -> Table:
-    """A table of `data/`. One of `USERS_ONLY` has no rows."""
+    """Load a built-in table from `data/`. A catalogue that only users supply comes back empty."""
     if name in USERS_ONLY:
         return Table.of_rows(name, [])
     with builtin_files()[name].open(encoding="utf-8", newline="") as file:

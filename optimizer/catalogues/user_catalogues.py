@@ -1,10 +1,11 @@
-"""A user's own catalogue, checked row by row."""
+"""Reading a user's catalogue of parts from a file, and validating it row by row."""
 
 import re
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from functools import cache, partial
+from itertools import chain
 from typing import Any
 
 from optimizer.catalogues.columns import COLUMNS, TAPERED, Column, valid_cell, valid_row
@@ -17,42 +18,42 @@ from optimizer.catalogues.supplier_formats import (
     StandIn,
     as_duty_pct,
     as_ratios,
-    by_frame,
+    row_per_ratio,
 )
 from optimizer.catalogues.table import Table
 from optimizer.errors import InputError, suggestion
 from optimizer.tables.cells import as_flag, as_model, as_text, folded
 from optimizer.tables.error_collector import Faults
-from optimizer.tables.header_meanings import IGNORE, Like, Vocabulary
+from optimizer.tables.header_meanings import IGNORE, Resemblance, Vocabulary
 from optimizer.tables.headers import (
     Heading,
     Reading,
-    block,
-    found_in,
+    columns_block,
+    header_notices,
+    headings_by_key,
     headings_of,
-    offered,
     pinned,
     quoted,
-    readings,
+    suggested_keys,
     with_units_row,
 )
 from optimizer.tables.reader import ALL_KEYS, FAULTY, Convert, Sheet, read_sheet
 from optimizer.tables.synonyms import known_names, word_for
 
-_CENTRE = "load_centre_mm"
+_LOAD_CENTRE = "load_centre_mm"
 
 
 def read_catalogue(
     name: str, content: bytes, stored_by: str = "", prices: bool = True, reading: Reading | None = None
 ) -> Table:
-    """The catalogue `name` from a file's content. Columns that it does not have are ignored.
+    """Read the catalogue `name` from a file's content. Unknown columns are ignored.
 
-    The copy in a results folder is read as the version that it was `stored_by` read it.
+    For the copy in a results folder, `stored_by` is the version that wrote it, whose rules then apply.
     """
     reading = reading or Reading()
     known = dict(COLUMNS[name])
     if stored_by:
-        version = max(_numbers(stored_by), (0, 1))
+        version = max(_version_numbers(stored_by), (0, 1))
         known = {title: column for title, column in known.items() if column.since <= version}
     vocabulary = _vocabulary(name, tuple(known))
     reading.check(name, vocabulary)
@@ -62,56 +63,53 @@ def read_catalogue(
         keys = [key for key in map(vocabulary.exact, header) if key]
         return ALL_KEYS + len(keys) if required <= set(keys) else reading.weight(header, vocabulary)
 
-    sheet = with_units_row(
-        read_sheet(content, fit, name, by_version_0_1(stored_by)), vocabulary, reading.given
-    )
+    sheet = read_sheet(content, fit, name, by_version_0_1(stored_by))
+    sheet = with_units_row(sheet, vocabulary, reading.given)
     # A table that is complete in our keys may have other columns for any purpose, so none is guessed at.
-    headings = headings_of(sheet, vocabulary, reading.given, not stored_by and sheet.known < ALL_KEYS)
-    faults, notices = Faults(sheet.name), readings(sheet, headings)
-    found = found_in(sheet, [one for one in headings if prices or one.key != "price"], faults)
-    unread = {heading: heading.like(vocabulary) for heading in headings if heading.is_open}
+    headings = headings_of(sheet, vocabulary, reading.given, not stored_by and sheet.header_score < ALL_KEYS)
+    faults, notices = Faults(sheet.name), header_notices(sheet, headings)
+    by_key = headings_by_key(
+        sheet, [heading for heading in headings if prices or heading.key != "price"], faults
+    )
+    unread = {heading: heading.like(vocabulary) for heading in headings if heading.is_unknown}
     stand_ins = {
         title: stand_in
         for title, stand_in in STAND_INS.get(name, {}).items()
-        if title not in found and (stored_by or not _may_have(title, stand_in, sheet, headings, unread))
+        if title not in by_key and (stored_by or not _may_have(title, stand_in, sheet, headings, unread))
     }
-    derived = {"model"} if name in FRAMED and "frame" in found else set()
-    missing = [title for title in known if title in required - derived - stand_ins.keys() - found.keys()]
+    derived = {"model"} if name in FRAMED and "frame" in by_key else set()
+    missing = [title for title in known if title in required - derived - stand_ins.keys() - by_key.keys()]
     for title in missing:
         faults.add(sheet.header_row, title, f"is missing from the header{_hint(title, known[title], unread)}")
 
-    number = sheet.number_reader(
-        (one.at for key, one in found.items() if known[key].type == "number" and key != _CENTRE), notices
-    )
-    readers = {one.at: _reader(name, one, known[key], number) for key, one in found.items()}
-    lines = _of_our_kinds(sheet, readers, {key: known[key] for key in found}, faults, notices)
+    numeric = [by_key[key].index for key in by_key if known[key].type == "number" and key != _LOAD_CENTRE]
+    number = sheet.number_reader(numeric, notices)
+    readers = {heading.index: _reader(name, heading, known[key], number) for key, heading in by_key.items()}
+    lines = _supported_rows(sheet, readers, {key: known[key] for key in by_key}, faults, notices)
     if name == "bearings" and not missing:
         lines = _without_unusable_tapered(lines, faults, notices, bool(stored_by))
-    if name in FRAMED and "ratio" in found and {"model", "frame"} & found.keys():
-        lines = by_frame(lines, found, notices)
+    if name in FRAMED and "ratio" in by_key and {"model", "frame"} & by_key.keys():
+        lines = row_per_ratio(lines, by_key, notices)
     for title, stand_in in stand_ins.items():
         notices.append(f"has no column {title}, which is taken as {stand_in.words}")
         for _, row in lines:
             with suppress(KeyError, TypeError):
                 row[title] = stand_in.value(row)
             row[title] = row.get(title) or FAULTY
-    titles = {key: heading.title for key, heading in found.items()}
+    titles = {key: heading.title for key, heading in by_key.items()}
     rows = _valid_rows(name, lines, dict.fromkeys(missing, FAULTY), titles, faults, bool(stored_by))
-    offers = offered(unread, known.keys() - found.keys(), missing)
-    advice = [
-        (
-            one.title,
-            offers.get(one, IGNORE),
-            f"or is it {like.meaning.spelling}?" if like and one not in offers else "",
-        )
-        for one, like in unread.items()
-    ]
-    faults.raise_any(block(name, advice if missing else []))
-    for one in unread:
-        line = f"{quoted(one.title)} = {quoted(one.likely.spelling)}" if one.likely and one in offers else ""
-        remedy = f"; to read it, put {line} under [columns.{name}]" * bool(line)
-        notices.append(f"the column {quoted(one.title)} is ignored{remedy}")
-    if "grease_speed_rpm" in found and found["grease_speed_rpm"].guessed:
+    offers = suggested_keys(unread, known.keys() - by_key.keys(), missing)
+    advice = []
+    for heading, like in unread.items():
+        comment = f"or is it {like.meaning.spelling}?" if like and heading not in offers else ""
+        advice.append((heading.title, offers.get(heading, IGNORE), comment))
+    faults.raise_any(columns_block(name, advice if missing else []))
+    for heading in unread:
+        title, remedy = quoted(heading.title), ""
+        if heading.likely and heading in offers:
+            remedy = f"; to read it, put {title} = {quoted(heading.likely.spelling)} under [columns.{name}]"
+        notices.append(f"the column {title} is ignored{remedy}")
+    if "grease_speed_rpm" in by_key and by_key["grease_speed_rpm"].guessed:
         notices.append(f"{quoted(titles['grease_speed_rpm'])} must hold on grease, or else be ignored")
     reading.notices, reading.pinned = notices, pinned(headings)
     return Table.of_rows(name, rows)
@@ -122,30 +120,32 @@ def _may_have(
     stand_in: StandIn,
     sheet: Sheet,
     headings: list[Heading],
-    unread: Mapping[Heading, Like | None],
+    unread: Mapping[Heading, Resemblance | None],
 ) -> bool:
-    """Whether a table may well give a figure, so that no stand-in must take its place."""
+    """Whether an unread column may hold the figure `title`, so that no default must be assumed for it."""
     if any(like and like.meaning.key == title for like in unread.values()):
         return True
-    cells = [cell for some in sheet.samples([heading.at for heading in unread]).values() for cell in some]
+    cells = chain.from_iterable(sheet.samples([heading.index for heading in unread]).values())
     texts = [*(heading.title for heading in headings if not heading.use), *map(as_text, cells)]
     return any(re.search(stand_in.signs, text.casefold()) for text in texts)
 
 
-def _hint(title: str, column: Column, unread: Mapping[Heading, Like | None]) -> str:
-    """For a required column that is missing."""
+def _hint(title: str, column: Column, unread: Mapping[Heading, Resemblance | None]) -> str:
+    """The hint that ends the error about a missing required column."""
     for heading, like in unread.items():
         if heading.trouble and like and like.meaning.key == title:
             return f"; {quoted(heading.title)} {heading.trouble}"
-    near = suggestion(title, (one.title for one in unread), 1).replace("did you mean", "should it replace")
-    return near or ("; add it" + f", with {' or '.join(column.words)}" * bool(column.words))
+    near = suggestion(title, (heading.title for heading in unread), 1).replace(
+        "did you mean", "should it replace"
+    )
+    return near or (f"; add it, with {' or '.join(column.words)}" if column.words else "; add it")
 
 
 def by_version_0_1(stored_by: str) -> bool:
-    return bool(stored_by) and _numbers(stored_by) < (0, 2)
+    return bool(stored_by) and _version_numbers(stored_by) < (0, 2)
 
 
-def _numbers(version: str) -> tuple[int, ...]:
+def _version_numbers(version: str) -> tuple[int, ...]:
     return tuple(map(int, re.findall(r"\d{1,9}", version)))
 
 
@@ -167,30 +167,26 @@ def _reader(name: str, heading: Heading, column: Column, number: Convert) -> Con
             return lambda cell: word_for(cell, name, column.words).word
         return as_model if heading.key == "model" else as_text
     amount = heading.amount_reader(number)
-    if heading.key == _CENTRE:
+    if heading.key == _LOAD_CENTRE:
         return partial(_or_faulty, amount)
     if heading.key == "duty_pct":
         return partial(as_duty_pct, number=amount)
     return partial(as_ratios, number=amount) if heading.key == "ratio" and name in FRAMED else amount
 
 
-def _of_our_kinds(
+def _supported_rows(
     sheet: Sheet,
     readers: dict[int, Convert],
     columns: Mapping[str, Column],
     faults: Faults,
     notices: list[str],
 ) -> list[Line]:
-    """The rows, but for those of a type that we do not have."""
+    """Read the rows of a sheet, and skip those whose type of part is not supported."""
     lines, skipped = [], Counter[str]()
     kinds = {title: columns[title].words for title in KINDS if title in columns}
     for line, cells in sheet.records(readers, faults, strict=False):
         row = dict(zip(columns, cells, strict=True))
-        others = [
-            row[title]
-            for title, ours in kinds.items()
-            if isinstance(row[title], str) and row[title] not in ours
-        ]
+        others = [row[key] for key in kinds if isinstance(row[key], str) and row[key] not in kinds[key]]
         if others:
             skipped.update(others)
             faults.forget(line)
@@ -198,8 +194,8 @@ def _of_our_kinds(
             lines.append((line, row))
     if skipped:
         counts = ", ".join(f"{count} of {kind!r}" for kind, count in skipped.most_common(10))
-        ours = ", ".join(word for words in kinds.values() for word in words)
-        cause = f"{skipped.total()} of its rows skipped for their type ({counts}); ours are {ours}"
+        supported = ", ".join(word for words in kinds.values() for word in words)
+        cause = f"{skipped.total()} of its rows skipped for their type ({counts}); ours are {supported}"
         if lines:
             notices.append(f"has {cause}")
         else:
@@ -217,12 +213,12 @@ def _or_faulty(read: Convert, cell: Any) -> Any:
 def _without_unusable_tapered(
     lines: list[Line], faults: Faults, notices: list[str], known_plausible: bool
 ) -> list[Line]:
-    """Few studies use a list's tapered bearings or load centres, so a fault in those stops none."""
+    """Skip faulty tapered roller bearings with a notice. Few studies use them, so they stop no run."""
     kept, causes = [], []
     models = {str(row["model"]).casefold() for _, row in lines if row["type"] != TAPERED}
     for line, row in lines:
         if row["type"] != TAPERED:
-            kept.append((line, {**row, _CENTRE: None}))
+            kept.append((line, {**row, _LOAD_CENTRE: None}))
             continue
         try:
             for title in (title for title, cell in row.items() if cell is FAULTY):
@@ -260,7 +256,8 @@ def _valid_rows(
     for line, given in lines:
         cells = {**given, **missing}
         errors = _cell_errors(name, cells, known_plausible)
-        errors += [InputError(_CENTRE, "must be a number")] * (cells.get(_CENTRE) is FAULTY)
+        if cells.get(_LOAD_CENTRE) is FAULTY:
+            errors.append(InputError(_LOAD_CENTRE, "must be a number"))
         if not errors and FAULTY not in cells.values():
             try:
                 rows.append(valid_row(name, cells))
@@ -269,10 +266,8 @@ def _valid_rows(
             except InputError as error:
                 errors.append(error)
         if isinstance(model := cells.get("model"), str) and cells.get("ratio") is not FAULTY:
-            if model.casefold() in first_row_of:
-                errors.append(
-                    InputError("model", f"{model} is already in row {first_row_of[model.casefold()]}")
-                )
+            if (first_row := first_row_of.get(model.casefold())) is not None:
+                errors.append(InputError("model", f"{model} is already in row {first_row}"))
             first_row_of.setdefault(model.casefold(), line)
         for fault in errors:
             title = titles.get(fault.key) or (titles["frame"] if fault.key == "model" else fault.key)

@@ -1,1 +1,1 @@
-"""The studies and tables that `driveopt new` hands out."""
+"""The starter studies and tables that `driveopt new` writes for the user."""

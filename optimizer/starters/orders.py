@@ -20,7 +20,7 @@ UNITS = {
     "quantity": "pieces",
     "note": "",
 }
-"""The columns, in their order."""
+"""The columns of the order list, in their order, with the unit of each."""
 _MARK = "illustrative example: replace this row"
 EXAMPLES = (
     ("example-1", 5, 16.5, 12.5, 2, 40, "light", None, 2, _MARK),
@@ -36,7 +36,7 @@ EXAMPLES = (
     ("example-11", 20, 22.5, 37.5, 7, 50, "medium", "KR80", 2, _MARK),
     ("example-12", 32, 22.5, 52.5, 10, 50, "medium", "KR100", 1, _MARK),
 )
-"""Enough, and unlike enough, for a stock to be worth choosing. docs/tutorial.md shows their results."""
+"""Example orders, varied enough for standardizing to pay. docs/tutorial.md shows their results."""
 _PASSED_THROUGH = {
     "id": "Your name or number for the order. It is text, so 0208 keeps its zero.",
     "quantity": "How many such cranes. It weighs the order in standardizing and in the bill.",
@@ -47,7 +47,7 @@ _MEANINGS = {
     "trolley_mass_t": "The trolley alone.",
     "rail": "A model such as KR70 or КР70, or a pattern.",
 }
-"""What a reader of the template needs before the schema's own words."""
+"""Explanations that the template puts before a key's description from the schema."""
 _IF_EMPTY = {"id": "none", "duty": "the study's", "rail": "chosen", "quantity": "1", "note": "none"}
 _TEXT_WIDTHS = {"id": 16, "rail": 12, "note": 40}
 _LAST_ROW = 1_048_575
@@ -60,7 +60,7 @@ def as_csv() -> bytes:
 
 
 def as_workbook() -> bytes:
-    """The sheet `cases`, and the sheet `columns` that explains it."""
+    """The order list as xlsx: a sheet `cases` with the examples, and a sheet `columns` that explains it."""
     content, titles = io.BytesIO(), list(UNITS)
     with xlsxwriter.Workbook(content, {"in_memory": True}) as book:
         head = book.add_format({"bold": True, "bottom": 1, "bg_color": "#E8EEF4"})

@@ -1,4 +1,4 @@
-"""The studies on offer, and the files that each one makes."""
+"""The starter studies that `driveopt new` offers, and the files that each one consists of."""
 
 import os
 import re
@@ -25,17 +25,17 @@ class Starter:
 
     @property
     def summary(self) -> str:
-        """The first sentence of its opening comment."""
+        """The first sentence of the study file's opening comment."""
         comment = " ".join(line.lstrip("# ") for line in self.text.splitlines() if line.startswith("#"))
         return re.split(r"\.(?: |$)", comment, maxsplit=1)[0]
 
     @property
     def table(self) -> str:
-        """The name of its cases table, if it has one."""
+        """The file name of the study's cases table, or "" if it has none."""
         return tomllib.loads(self.text).get("cases", "")
 
     def files(self, out: str) -> tuple[Path | None, dict[Path, bytes]]:
-        """The folder that `out` names, unless it names a file, and the content of each file to write."""
+        """Return the output folder (None if `out` names a file), and the content of each file to write."""
         path, folder = Path(out), None
         suffix = path.suffix.lower()
         names_a_file = self.name in KINDS or suffix in (".toml", *_TABLE_SUFFIXES)
@@ -60,7 +60,7 @@ class Starter:
 
 
 def starters() -> dict[str, Starter]:
-    """By name: those of the kinds first."""
+    """All starter studies by name. Those that are named after a kind of study come first."""
     folders = (shipped("configs"), Path(__file__).parent)
     files = {file.stem: file for folder in folders for file in folder.glob("*.toml")}
     names = sorted(files, key=lambda name: (name not in KINDS, name))
@@ -76,7 +76,7 @@ def starter(name: str) -> Starter:
 
 
 def listing() -> str:
-    """A line for each."""
+    """A text that lists the starter studies, each on a line with its name and summary."""
     known = starters()
     width = max(map(len, known))
-    return "".join(f"{name:{width}}  {one.summary}\n" for name, one in known.items())
+    return "".join(f"{name:{width}}  {known[name].summary}\n" for name in known)

@@ -1,4 +1,4 @@
-"""Writing new files: all of them or none, and never in the place of another."""
+"""Writing a set of new files: either all or none, and never over an existing file."""
 
 import os
 from collections.abc import Callable, Mapping
@@ -10,7 +10,7 @@ from optimizer.reports.output import drafts, target
 
 
 def write_new(folder: Path | None, files: Mapping[Path, bytes]) -> None:
-    """`folder` is made if it is missing, and goes again if the files cannot be written."""
+    """Write new files. A missing `folder` is created, and removed again if they cannot be written."""
     for path in files:
         if os.path.lexists(path):
             raise InputError("out", "exists already, and is left alone", str(path))

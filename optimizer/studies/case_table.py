@@ -1,4 +1,4 @@
-"""The `cases` table: one case a row, with paths for headers."""
+"""Reading the `cases` table, in which each row is a case and each column sets a study key."""
 
 import datetime
 import hashlib
@@ -16,7 +16,7 @@ import numpy as np
 from optimizer.catalogues.user_catalogues import by_version_0_1
 from optimizer.errors import InputError
 from optimizer.studies.case_headers import PASSED_THROUGH, CaseHeaders
-from optimizer.studies.invalid_rows import Screen
+from optimizer.studies.invalid_rows import RowValidator
 from optimizer.studies.paths import NUMERIC, Key, Paths
 from optimizer.tables.cells import as_text
 from optimizer.tables.error_collector import Faults, place
@@ -24,23 +24,23 @@ from optimizer.tables.header_meanings import KEEP
 from optimizer.tables.headers import (
     Heading,
     Reading,
-    found_in,
+    header_notices,
+    headings_by_key,
     headings_of,
     pinned,
     quoted,
-    readings,
     with_units_row,
 )
 from optimizer.tables.quantities import UNSTATED
 from optimizer.tables.reader import ALL_KEYS, Convert, Sheet, read_sheet
 
 PARSED_CASES = "cases.parsed"
-"""The table as it was read, beside its copy in a results folder."""
+"""The name of the file in a results folder that holds the cases table in parsed form."""
 log = logging.getLogger("optimizer")
 
 
 class Origin(NamedTuple):
-    """Where a table's cells stand in the user's file."""
+    """Where the cells of a cases table stand in the user's file, for error messages."""
 
     file: str
     sheet: str
@@ -48,24 +48,24 @@ class Origin(NamedTuple):
     lines: "array[int]"
     """The number of each row, as a spreadsheet shows it."""
     faults: tuple[InputError, ...]
-    """Those that make only their own cases invalid."""
+    """The errors in single rows, which make only those rows' cases invalid."""
 
 
 @dataclass(frozen=True)
 class CaseTable:
-    """Rows are packed as JSON, which takes a tenth of the memory of Python objects."""
+    """A parsed cases table. Its rows are packed as JSON, which takes a tenth of the memory of objects."""
 
     columns: tuple[Key, ...]
-    """A column that only passes through to the results has no steps."""
+    """The key of each column. That of a column which is only copied to the results has no `steps`."""
     count: int
     packed: bytearray
     ends: "array[int]"
     first: int = 0
-    """The number of the first row held, in an excerpt."""
+    """The number of the first row that is held. It is 0 unless this is an excerpt of a table."""
     origin: Origin | None = None
 
     def located(self, number: int, column: int | None, error: InputError) -> InputError:
-        """An error about a row's case, at that row of the user's file, and at a column if it is given."""
+        """Restate an error of a case so that it names the row, and any column, of the user's file."""
         if self.origin is None:
             return error
         title = "" if column is None else self.origin.titles[column]
@@ -74,11 +74,11 @@ class CaseTable:
 
     def row(self, number: int) -> list[Any]:
         """The cells of a row, with None for an empty one."""
-        at = number - self.first
-        return json.loads(self.packed[self.ends[at] - self.ends[0] : self.ends[at + 1] - self.ends[0]])
+        index = number - self.first
+        return json.loads(self.packed[self.ends[index] - self.ends[0] : self.ends[index + 1] - self.ends[0]])
 
     def excerpt(self, first: int, last: int) -> "CaseTable":
-        """The table with only these rows and those between them."""
+        """A copy of the table that holds only the rows from `first` to `last`, both included."""
         ends = self.ends[first - self.first : last - self.first + 2]
         packed = self.packed[ends[0] - self.ends[0] : ends[-1] - self.ends[0]]
         held = slice(first - self.first, last - self.first + 1)
@@ -89,7 +89,7 @@ class CaseTable:
 def read_case_table(
     content: bytes, headers: CaseHeaders, stored_by: str = "", reading: Reading | None = None
 ) -> CaseTable:
-    """Raises with all its faults if one of them stops the run."""
+    """Parse a cases table from a file's content. If any fault stops the run, all are raised together."""
     reading, vocabulary = reading or Reading(), headers.vocabulary
     reading.check("cases", vocabulary)
 
@@ -99,56 +99,61 @@ def read_case_table(
             return ALL_KEYS + len(titles)
         return reading.weight(header, vocabulary)
 
-    sheet = with_units_row(
-        read_sheet(content, fit, "cases", by_version_0_1(stored_by)), vocabulary, reading.given
-    )
+    sheet = read_sheet(content, fit, "cases", by_version_0_1(stored_by))
+    sheet = with_units_row(sheet, vocabulary, reading.given)
     faults = Faults(sheet.name)
     headings = headings_of(sheet, vocabulary, reading.given, not stored_by)
-    notices = readings(sheet, headings)
+    notices = header_notices(sheet, headings)
     headings, advice = headers.settle(sheet, headings, faults, notices)
     keys = _keys(sheet, headings, headers, faults)
     if not any(heading.key for heading in headings) and not faults:
         faults.add(sheet.header_row, "", "has no header that is a path of this study, or the name of one")
-    if kept := [quoted(one.title) for one in keys if one.use == KEEP and one.guessed]:
+    if kept := [quoted(heading.title) for heading in keys if heading.use == KEEP and heading.guessed]:
         notices.append(f"passed through as text: {', '.join(kept)}")
-    number = sheet.number_reader((one.at for one, key in keys.items() if key.type in NUMERIC), notices)
-    remarks: dict[str, list[str]] = {one.title: [] for one in keys}
-    readers = {one.at: _reader(key, one, number, remarks[one.title]) for one, key in keys.items()}
+    number = sheet.number_reader(
+        (heading.index for heading in keys if keys[heading].type in NUMERIC), notices
+    )
+    remarks: dict[str, list[str]] = {heading.title: [] for heading in keys}
+    readers = {
+        heading.index: _reader(key, heading, number, remarks[heading.title]) for heading, key in keys.items()
+    }
     columns, titles = tuple(keys.values()), [heading.title for heading in keys]
-    screen = Screen(columns, titles, headers.paths, headers.library, sheet.name)
+    validator = RowValidator(columns, titles, headers.paths, headers.library, sheet.name)
     packed, ends, lines = bytearray(), array("q", [0]), array("q")
     encode = json.JSONEncoder(ensure_ascii=False, separators=(",", ":")).encode
     for row, cells in sheet.records(readers, faults, strict=True):
         if not stored_by:
-            screen.look_at(row, cells)
+            validator.check_row(row, cells)
         if not faults:
             packed += encode(cells).encode()
             ends.append(len(packed))
             lines.append(row)
     if faults:
-        faults.kept += screen.faults.kept
-        faults.more += screen.faults.more
+        faults.kept += validator.faults.kept
+        faults.more += validator.faults.more
     faults.raise_any(advice)
     settings = [cell for key, cell in zip(columns, cells, strict=True) if key.steps]
     if settings and all(cell is None for cell in settings):
         log.warning("cases: the last row, %d, sets no value; if it is a footer and no case, delete it", row)
-    notices += [
-        f"column {title}: {', '.join(dict.fromkeys(some))}" for title, some in remarks.items() if some
-    ]
+    for title, column_remarks in remarks.items():
+        if column_remarks:
+            notices.append(f"column {title}: {', '.join(dict.fromkeys(column_remarks))}")
     reading.notices, reading.pinned = notices, pinned(headings)
-    origin = Origin("", sheet.name, tuple(titles), lines, tuple(screen.faults.errors()))
+    origin = Origin("", sheet.name, tuple(titles), lines, tuple(validator.faults.errors()))
     return CaseTable(columns, len(ends) - 1, packed, ends, 0, origin)
 
 
 def _keys(sheet: Sheet, headings: list[Heading], headers: CaseHeaders, faults: Faults) -> dict[Heading, Key]:
-    """The columns that are read or kept."""
-    found = found_in(sheet, headings, faults).values()
+    """The key of each column that sets a study key or is copied to the results."""
+    recognised = headings_by_key(sheet, headings, faults).values()
     keys: dict[Heading, Key] = {}
-    for heading in (one for one in headings if one in found or one.use == KEEP):
+    for heading in headings:
+        if heading not in recognised and heading.use != KEEP:
+            continue
         try:
             key = headers.key(heading)
             if any(key.path == other.path for other in keys.values()):
-                key = replace(key, path=f"{key.path} ({heading.at + 1})")
+                key = replace(key, path=f"{key.path} ({heading.index + 1})")
             keys[heading] = key
         except InputError as error:
             faults.add(sheet.header_row, heading.title, error.cause)
@@ -164,7 +169,7 @@ def _reader(key: Key, heading: Heading, number: Convert, remarks: list[str]) -> 
 
 
 def _kept(cell: Any) -> str:
-    """A workbook's date is kept without the midnight that it carries."""
+    """The text of a cell that is copied to the results. A workbook's date loses its time of 00:00:00."""
     return as_text(cell).removesuffix(" 00:00:00") if isinstance(cell, datetime.datetime) else as_text(cell)
 
 
@@ -176,14 +181,14 @@ def _quantity(cell: Any, number: Convert) -> float:
 
 
 def parsed_copy(table: CaseTable, content: bytes) -> bytes:
-    """A line of JSON with the columns and the digest of the file's `content`, then a line for each row."""
+    """Serialise a table: a JSON line with its columns and its file's digest, then a line for each row."""
     head = {"sha256": hashlib.sha256(content).hexdigest(), "columns": [key.path for key in table.columns]}
     rows = np.insert(np.frombuffer(table.packed, np.uint8), table.ends[:-1], ord("\n"))
     return json.dumps(head).encode() + rows.tobytes() + b"\n"
 
 
 def read_parsed_copy(file: Path, content: bytes, paths: Paths) -> CaseTable | None:
-    """The table that `content` was read as, with no parsing; None unless `file` has it."""
+    """Load a cases table from its parsed copy. None if `file` is unreadable or not made from `content`."""
     try:
         first_line, _, rest = file.read_bytes().partition(b"\n")
         head = json.loads(first_line)

@@ -1,4 +1,4 @@
-"""A study's values in our names, units and words."""
+"""Converting a study's keys and values from other units and synonyms to the standard ones."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -12,9 +12,9 @@ from optimizer.tables.units import renamed
 
 
 def in_our_terms(schema: type[Section], data: Any, notices: list[str], prefix: str = "") -> Any:
-    """A table of a study with each key and value that is written in another way converted.
+    """Convert each key and value of a study's TOML table that is in another unit or uses a synonym.
 
-    What is simply wrong is left for the schema to refuse.
+    Invalid input is left as it is, for the schema to refuse.
     """
     if not isinstance(data, Mapping):
         return data
@@ -32,20 +32,19 @@ def in_our_terms(schema: type[Section], data: Any, notices: list[str], prefix: s
     return table
 
 
-def _inner(schema: type[Section], one: bool, value: Any, notices: list[str], prefix: str) -> Any:
-    if one:
+def _inner(schema: type[Section], is_single: bool, value: Any, notices: list[str], prefix: str) -> Any:
+    if is_single:
         return in_our_terms(schema, value, notices, prefix)
     if isinstance(value, Mapping):
         return {
             name: in_our_terms(schema, entry, notices, f"{prefix}{name}.") for name, entry in value.items()
         }
     if isinstance(value, list):
-        names = [
-            entry.get("name", at) if isinstance(entry, Mapping) else at for at, entry in enumerate(value, 1)
-        ]
         return [
-            in_our_terms(schema, entry, notices, f"{prefix}{name}.")
-            for name, entry in zip(names, value, strict=True)
+            in_our_terms(schema, entry, notices, f"{prefix}{entry.get('name', number)}.")
+            if isinstance(entry, Mapping)
+            else entry
+            for number, entry in enumerate(value, 1)
         ]
     return value
 
@@ -67,7 +66,7 @@ def _converted(
 
 
 def converted(key: Key, value: Any, notices: list[str], path: str) -> Any:
-    """A value of a study, or a list of them, as the key holds it. `path` is the key as it was written."""
+    """Convert a value, or a list of values, to the key's unit or words. `path` is the key as written."""
     if isinstance(value, list) and key.type != "table":
         return [item if isinstance(item, list) else converted(key, item, notices, path) for item in value]
     if key.type in NUMERIC and type(value) in (int, float):
@@ -78,10 +77,15 @@ def converted(key: Key, value: Any, notices: list[str], path: str) -> Any:
         written = split_amount(value)[1] or (key.unit and "/" in value) or value.endswith('"')
     else:
         written = key.type == "text" and bool(key.words)
+    return from_text(key, value, notices, path) if written else value
+
+
+def from_text(key: Key, text: str, notices: list[str], path: str) -> Any:
+    """Read a key's value from text. Any notice or error names `path`."""
     remarks: list[str] = []
     try:
-        value = key.read(value, notices=remarks) if written else value
-        notices += [f"{path}: {remark}" for remark in remarks]
-        return value
+        value = key.read(text, notices=remarks)
     except InputError as error:
         raise InputError(path, error.cause) from None
+    notices += [f"{path}: {remark}" for remark in remarks]
+    return value

@@ -1,4 +1,4 @@
-"""The faults of a cases table that make only their own rows invalid, found cell by cell as it is read."""
+"""Finding the cells of a cases table that make only their own rows invalid, while the table is read."""
 
 from collections.abc import Sequence
 from functools import lru_cache
@@ -13,43 +13,39 @@ from optimizer.tables.error_collector import Faults
 from optimizer.tables.reader import FAULTY
 
 
-class Screen:
-    """Of one table. A fault that takes two keys to see is found only when its case is built."""
+class RowValidator:
+    """Validates each cell of one cases table. A conflict of two keys is found only when its case is built."""
 
     def __init__(
         self, keys: Sequence[Key], titles: Sequence[str], paths: Paths, library: Library, sheet: str
     ) -> None:
         self.faults = Faults(sheet)
         self._library, self._titles = library, titles
-        self._keys = [(at, key) for at, key in enumerate(keys) if key.steps and key.field]
-        self._needed = {at for at, key in self._keys if key.is_required and paths.given(key) is None}
-        self._sound = [[float("inf"), 0.0] for _ in keys]
-        """The positive numbers that a key takes have no gap, so all between two sound ones are sound."""
+        self._keys = {column: key for column, key in enumerate(keys) if key.steps and key.field}
+        self._needed = [key.is_required and paths.given(key) is None for key in keys]
+        self._valid_ranges = [[float("inf"), 0.0] for _ in keys]
+        """The range of valid positive numbers seen in each column. All numbers within it are valid too."""
         self._cause = lru_cache(maxsize=4096, typed=True)(self._cause_of)
-        self._by_place = dict(self._keys)
 
-    def look_at(self, row: int, cells: Sequence[Any]) -> None:
-        for at, _ in self._keys:
-            cell, sound = cells[at], self._sound[at]
-            if type(cell) is float and sound[0] <= cell <= sound[1]:
+    def check_row(self, row: int, cells: Sequence[Any]) -> None:
+        for column in self._keys:
+            cell, valid_range = cells[column], self._valid_ranges[column]
+            if type(cell) is float and valid_range[0] <= cell <= valid_range[1]:
                 continue
-            if cause := self._cause(at, cell):
-                self.faults.add(row, self._titles[at], cause)
-            elif type(cell) is float and cell > 0 and self._by_place[at].type != "integer":
-                sound[:] = min(sound[0], cell), max(sound[1], cell)
+            if cause := self._cause(column, cell):
+                self.faults.add(row, self._titles[column], cause)
+            elif type(cell) is float and cell > 0 and self._keys[column].type != "integer":
+                valid_range[:] = min(valid_range[0], cell), max(valid_range[1], cell)
 
-    def _cause_of(self, at: int, cell: Any) -> str:
+    def _cause_of(self, column: int, cell: Any) -> str:
         if cell is None or cell is FAULTY:
-            return "is required" if cell is None and at in self._needed else ""
-        key = self._by_place[at]
+            return "is required" if cell is None and self._needed[column] else ""
+        key = self._keys[column]
         try:
             assert key.field
             value = require_value(key.field, cell)
-            if (
-                key.catalogue
-                and self._library.unread.isdisjoint(alternatives(key.catalogue))
-                and value != ("none",)
-            ):
+            names_part = key.catalogue and value != ("none",)
+            if names_part and self._library.unread.isdisjoint(alternatives(key.catalogue)):
                 self._library.select_any(key.catalogue, value, key.path)
         except InputError as error:
             return error.cause

@@ -1,4 +1,4 @@
-"""Paths such as `gears.E.power_kw`: what they name in a schema, and setting them in a case."""
+"""Dotted paths to study keys, such as `gears.E.power_kw`: resolving them, and setting their values."""
 
 import dataclasses
 from collections.abc import Callable, Iterable, Iterator, Mapping
@@ -32,23 +32,23 @@ _SCALARS = ((float, "number"), (int, "integer"), (str, "text"), (bool, "flag"))
 
 @dataclass(frozen=True)
 class Key:
-    """One value of a study."""
+    """A study key at a given path, with its type, its default and the way to read and set it."""
 
     path: str
     steps: Steps
-    """The way to it in a case: keys of tables and positions in lists."""
+    """The steps that lead to the value in a case: keys of TOML tables and positions in lists."""
     type: str
-    """number, integer, flag, text, limit, size, part, or table for a whole list or table."""
+    """One of number, integer, flag, text, limit, size and part; or table, for a whole list or table."""
     words: tuple[str, ...] = ()
     catalogue: str = ""
     default: Any = None
     unit: Unit | None = dataclasses.field(default=None, compare=False)
-    """The one that its values are written in, if it is not ours."""
+    """The unit that the values are written in, or None if it is the key's standard unit."""
     field: "Declared | None" = dataclasses.field(default=None, compare=False, repr=False)
-    """None for a column of an inline part, and for one that only passes through."""
+    """The key's declaration. It is None for an inline part's figure, and for a column that sets no key."""
 
     @property
-    def of_part(self) -> bool:
+    def is_inline_column(self) -> bool:
         return bool(self.steps) and self.field is None and self.type != "table"
 
     @property
@@ -56,7 +56,7 @@ class Key:
         return self.field is not None and self.field.info.is_required()
 
     @property
-    def about(self) -> str:
+    def description(self) -> str:
         return (self.field and self.field.info.description) or ""
 
     def in_unit(self, unit: Unit | None) -> "Key":
@@ -65,9 +65,9 @@ class Key:
     def read(
         self, cell: Any, number: Callable[[Any], float] = as_number, notices: list[str] | None = None
     ) -> Any:
-        """The value that a table's cell or a word on the command line stands for.
+        """Parse this key's value from a table's cell or a command-line argument.
 
-        `notices` is told of a word that is not ours, and of a unit that may be misunderstood.
+        A remark is added to `notices` for a synonym, and for a unit that may be misunderstood.
         """
         usual = self.type in NUMERIC and not (self.words or self.unit)
         if usual and type(cell) is str and USUAL_NUMBER.fullmatch(cell):
@@ -91,15 +91,16 @@ class Key:
         if self.type == "part":
             return as_model(cell)
         word, remark = word_for(cell, self.path, self.words)
-        notices += [remark] if remark else []
+        if remark:
+            notices.append(remark)
         return word
 
     def exact(self, number: float) -> float:
-        """`number` as an int where the key counts something."""
+        """Convert a whole number to an int if this key is an integer, and leave any other as it is."""
         return int(number) if self.type == "integer" and number == int(number) else number
 
     def get(self, case: Mapping[str, Any]) -> Any:
-        """The value in `case`, or else the key's default."""
+        """This key's value in `case`, or else its default."""
         value: Any = case
         for step in self.steps:
             if isinstance(step, str) and not (isinstance(value, Mapping) and step in value):
@@ -108,12 +109,12 @@ class Key:
         return value
 
     def set(self, case: dict[str, Any], value: Any) -> dict[str, Any]:
-        """A case with `value` here. It shares with `case` all that is off the path."""
+        """A copy of `case` with this key set to `value`. Tables off the key's path are shared, not copied."""
         return _with(case, self.steps, value)
 
     def overlaps(self, other: "Key") -> bool:
-        """Whether the two are the same, or one lies inside the other."""
-        return all(mine == theirs for mine, theirs in zip(self.steps, other.steps, strict=False))
+        """Whether two keys are the same, or one lies inside the other."""
+        return all(step == other_step for step, other_step in zip(self.steps, other.steps, strict=False))
 
 
 def _with(holder: Any, steps: Steps, value: Any) -> Any:
@@ -126,7 +127,7 @@ def _with(holder: Any, steps: Steps, value: Any) -> Any:
 
 
 class Paths:
-    """The paths of one study. Letter case and stray spaces do not matter in them."""
+    """Looks up the keys of one study by their dotted paths, ignoring letter case and stray spaces."""
 
     def __init__(self, schema: type[Section], case: Mapping[str, Any]) -> None:
         self._schema, self._case = schema, case
@@ -136,27 +137,26 @@ class Paths:
         return self._keys(self._schema, self._case, (), "", "")
 
     def find(self, path: str) -> Key | None:
-        found = [key for key in self._keys(self._schema, self._case, (), "", path) if _same(key.path, path)]
-        exact = [key for key in found if key.path == ".".join(part.strip() for part in path.split("."))]
-        return exact[0] if exact else found[0] if len(found) == 1 else None
+        keys = [key for key in self._keys(self._schema, self._case, (), "", path) if _same(key.path, path)]
+        exact = [key for key in keys if key.path == ".".join(part.strip() for part in path.split("."))]
+        return exact[0] if exact else keys[0] if len(keys) == 1 else None
 
     def find_in_any_unit(self, path: str) -> Key | None:
-        """As `find`, but the path may end in another unit, which the key then has."""
+        """Find a key by a path that may end in another unit. The key that is returned carries that unit."""
         if key := self.find(path):
             return key
         parent, dot, _ = folded(path).rpartition(".")
-        beside = {folded(key.path): key for key in self if key.type in NUMERIC}
-        found = renamed(
-            folded(path), [other for other in beside if other.rpartition(".")[:2] == (parent, dot)]
-        )
-        return beside[found[0]].in_unit(found[1]) if found else None
+        numeric = {folded(key.path): key for key in self if key.type in NUMERIC}
+        siblings = [other for other in numeric if other.rpartition(".")[:2] == (parent, dot)]
+        match = renamed(folded(path), siblings)
+        return numeric[match[0]].in_unit(match[1]) if match else None
 
     def given(self, key: Key) -> Any:
-        """The study's own value of a key, or None."""
+        """The value that the study file itself gives a key, or None."""
         return dataclasses.replace(key, default=None).get(self._case)
 
     def resolve(self, path: str, also: Iterable[str] = ()) -> Key:
-        """The key at `path`, or an InputError that offers the nearest of the paths and of `also`."""
+        """Find the key at `path`, or raise an InputError that suggests the nearest path or name in `also`."""
         key = self.find_in_any_unit(path)
         if key is None:
             known = [key.path for key in self if key.type != "table" and key.steps[-1] != "name"]
@@ -178,16 +178,14 @@ class Paths:
         key = self.resolve(path, also)
         if key.type == "table":
             inside = (other.path for other in self if other.overlaps(key) and other.steps[-1] != "name")
-            example = next(
-                (f", such as {other}" for other in inside if other.count(".") > path.count(".")), ""
-            )
-            raise InputError(path, f"is a whole list or table; vary the values in it{example}")
+            examples = (f", such as {other}" for other in inside if other.count(".") > path.count("."))
+            raise InputError(path, f"is a whole list or table; vary the values in it{next(examples, '')}")
         if key.steps[-1] == "name":
             raise InputError(path, "cannot vary: paths and result columns go by it")
         return key
 
     def _keys(self, section: type[Section], data: Any, steps: Steps, prefix: str, goal: str) -> Iterator[Key]:
-        """The keys under a table; with a `goal`, only those that may lie on the way to that path."""
+        """Yield the keys under a TOML table; with a `goal` path, only those that may lead to it."""
         data = data if isinstance(data, Mapping) else {}
         for name, field in section.model_fields.items():
             path, here = prefix + name, (*steps, name)
@@ -211,7 +209,7 @@ class Paths:
         """The name, step and content of each entry of a list or of a table of tables."""
         origins = [get_origin(member) for member in _members(field.annotation)]
         if not any(isinstance(origin, type) and issubclass(origin, Mapping) for origin in origins):
-            return [(name, at, data[at]) for at, name in _names(data)]
+            return [(name, index, data[index]) for index, name in _names(data)]
         entries = dict(data) if isinstance(data, Mapping) else {}
         # A new entry is most likely about something that the study names.
         named = [name for value in self._case.values() for _, name in _names(value)]
@@ -223,8 +221,8 @@ class Paths:
 
 def _names(entries: Any) -> list[tuple[int, str]]:
     tables = enumerate(entries if isinstance(entries, list) else [])
-    names = [(at, entry.get("name")) for at, entry in tables if isinstance(entry, Mapping)]
-    return [(at, name) for at, name in names if isinstance(name, str)]
+    names = [(index, entry.get("name")) for index, entry in tables if isinstance(entry, Mapping)]
+    return [(index, name) for index, name in names if isinstance(name, str)]
 
 
 def _same(path: str, other: str) -> bool:
@@ -236,22 +234,20 @@ def _leads(path: str, goal: str) -> bool:
 
 
 def _members(annotation: Any) -> list[Any]:
-    """The alternatives of a union, and the markers on them."""
+    """Flatten a type annotation into the members of its unions and their `Annotated` metadata."""
     if get_origin(annotation) in (Annotated, Union, UnionType):
         return [member for argument in get_args(annotation) for member in _members(argument)]
     return [annotation]
 
 
 def holds_one(field: FieldInfo) -> bool:
-    """Whether a key that holds tables holds one, and not a list or a table of them."""
+    """Whether a field holds a single TOML table, and not a list or mapping of tables."""
     return section_in(field.annotation) in _members(field.annotation)
 
 
 def part_keys(key: Key) -> Iterator[Key]:
-    """The columns of the inline table that a part may be given as."""
-    columns = {
-        title: one for name in alternatives(key.catalogue) for title, one in COLUMNS.get(name, {}).items()
-    }
+    """The keys of a part that is defined inline in the study: one for each column of its catalogue."""
+    columns = dict(item for name in alternatives(key.catalogue) for item in COLUMNS.get(name, {}).items())
     for title, column in columns.items():
         yield Key(f"{key.path}.{title}", (*key.steps, title), column.type, column.words)
 
@@ -267,13 +263,5 @@ def key_of(path: str, steps: Steps, section: type[Section], title: str) -> Key:
     literals = [value for member in members if get_origin(member) is Literal for value in get_args(member)]
     members += [type(value) for value in literals]
     name = next((name for scalar, name in _SCALARS if scalar in members), "table")
-    return Key(
-        path,
-        steps,
-        name,
-        tuple(word for word in literals if isinstance(word, str)),
-        "",
-        default,
-        None,
-        declared,
-    )
+    words = tuple(word for word in literals if isinstance(word, str))
+    return Key(path, steps, name, words, default=default, field=declared)

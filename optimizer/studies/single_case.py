@@ -1,4 +1,4 @@
-"""One case of a study as a study of its own."""
+"""Turning one case of a study into a study of its own."""
 
 from contextlib import suppress
 from typing import Any
@@ -10,7 +10,7 @@ from optimizer.studies.study import Study
 
 
 def fixed_study(study: Study, number: int, problem: Problem | None = None, pick: Ints | None = None) -> Study:
-    """One case as a study that needs no other file; given its problem and a design, with that fixed."""
+    """Make one case into a study that needs no other file, with the design `pick` fixed if it is given."""
     case, paths = study.case(number), study.paths
     if problem is not None and pick is not None:
         for (path, choice), option in zip(problem.choices.items(), pick.tolist(), strict=True):

@@ -1,4 +1,4 @@
-"""A loaded study: its cases by number, each made when it is asked for."""
+"""The loaded study, which numbers its cases and builds each one on demand."""
 
 import math
 import random
@@ -17,11 +17,11 @@ from optimizer.studies.sweep import Axis
 from optimizer.tables.error_collector import MAX_LINES
 
 MAX_CASES_TRIED = 5000
-"""How many invalid cases it takes to call a whole study invalid."""
+"""The number of cases that are tried before a study with no valid one among them is refused."""
 
 
 class TableFile(NamedTuple):
-    """A user's table as it was read."""
+    """The file name and the content of a user's table."""
 
     name: str
     content: bytes
@@ -29,23 +29,45 @@ class TableFile(NamedTuple):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Study:
-    """Cases are numbered from 0: the table's rows outermost, the last swept path fastest."""
+    """A design task and all its cases: each row of its cases table with each combination of swept values.
+
+    Make one with `load_study`, not directly. ``len(study)`` is the number of cases. They are numbered from 0,
+    with the table's rows varying slowest and the last swept key fastest.
+
+    Attributes
+    ----------
+    kind : str
+        What is designed, as the study's key ``kind`` names it, such as "shaft" or "travel".
+    name : str
+        The study's key ``name``, or else its file's name without the suffix, or "study" for a dict.
+    notices : tuple of str
+        How other column names, units and synonyms in the input were interpreted.
+
+    Examples
+    --------
+    >>> import optimizer
+    >>> rod = {"name": "rod", "length_mm": 400, "force_n": 30_000}
+    >>> sweep = {"limits.tension_mpa": [120, 160]}
+    >>> study = optimizer.load_study({"kind": "bar", "segments": [rod], "sweep": sweep})
+    >>> study.kind, len(study), study.case(1)["limits"]
+    ('bar', 2, {'tension_mpa': 160})
+    """
 
     kind: str
     name: str
     base: dict[str, Any]
-    """The study's own values: the one case that `check` sees."""
+    """The values of the study file itself, without sweep and cases table. `check` evaluates these."""
     axes: tuple[Axis, ...] = ()
     table: CaseTable | None = None
     library: Library = field(default_factory=Library)
     files: dict[str, TableFile] = field(default_factory=dict)
-    """By catalogue name, and under "cases"."""
+    """The files of the user's tables, by catalogue name, with the cases table under "cases"."""
     source: str = ""
-    """The file that it came from, for messages."""
+    """The path of the study file, for error messages. It is "" for a study made from a dict."""
     columns: dict[str, dict[str, str]] = field(default_factory=dict)
-    """By table: the `[columns]` that give the reading which it had."""
+    """For each user's table, the `[columns]` that reproduce how its headers were interpreted."""
     notices: tuple[str, ...] = ()
-    """How all that was not in our keys, units and words was read."""
+    """Notices of how other column names, units and synonyms in the input were interpreted."""
 
     def __repr__(self) -> str:
         return f"<Study {self.name!r}: {self.kind}, {len(self)} cases>"
@@ -59,7 +81,7 @@ class Study:
 
     @cached_property
     def inputs(self) -> tuple[Key, ...]:
-        """What differs from case to case: the table's columns, then the swept paths."""
+        """The keys that differ from case to case: the columns of the cases table, then the swept keys."""
         return (*(self.table.columns if self.table else ()), *(axis.key for axis in self.axes))
 
     @property
@@ -67,11 +89,11 @@ class Study:
         return Paths(problem_class(self.kind).schema, self.base)
 
     def varies(self, path: str) -> bool:
-        """Whether `path`, or a key under it, is among the inputs."""
+        """Whether the key at the dotted `path`, or a key under it, differs from case to case."""
         return any(f"{key.path}.".startswith(f"{path}.") for key in self.inputs if key.steps)
 
     def values(self, number: int) -> list[Any]:
-        """A case's value for each of the `inputs`, with None for an empty cell of the table."""
+        """The values of the `inputs` in case `number`, None for an empty cell. Raises as `case` does."""
         if not 0 <= number < len(self):
             raise InputError(f"case {number}", f"the cases are numbered 0 to {len(self) - 1}", self.source)
         swept = []
@@ -81,7 +103,7 @@ class Study:
         return (self.table.row(number) if self.table else []) + swept[::-1]
 
     def case_of(self, values: list[Any]) -> dict[str, Any]:
-        """The case with these values of the `inputs`. It shares parts with `base`: do not change it."""
+        """Build a case from its `values` of the `inputs`. It shares tables with `base`: do not change it."""
         case = self.base
         for key, value in zip(self.inputs, values, strict=True):
             if key.steps and value is not None:
@@ -89,24 +111,47 @@ class Study:
         return case
 
     def case(self, number: int) -> dict[str, Any]:
+        """Return the keys of one case.
+
+        Parameters
+        ----------
+        number : int
+            The case's number, from 0 to ``len(study) - 1``.
+
+        Returns
+        -------
+        dict
+            The keys, nested as in a study file and in the units that end their names. Defaults are not
+            filled in. The dict shares its tables with the study, so copy it deeply before changing it.
+
+        Raises
+        ------
+        InputError
+            If the study has no case of this number.
+
+        Examples
+        --------
+        >>> Study("bar", "tie", {"limits": {"tension_mpa": 160}}).case(0)
+        {'limits': {'tension_mpa': 160}}
+        """
         return self.case_of(self.values(number))
 
     def problem_of(self, case: dict[str, Any]) -> Problem:
-        """The problem of a case's keys, or an InputError."""
+        """Build the optimization problem from the keys of a `case`. Raises InputError if they are invalid."""
         return problem_class(self.kind).of_keys(case, self.library)
 
     def located(self, number: int, error: InputError) -> InputError:
-        """An error of a case. Where its key has a cell in the cases table, it names that."""
+        """Restate an `error` of case `number` so that it names its cell of the cases table, if it has one."""
         if self.table is None or error.file:
             return error
         row = number // self.grid_size
-        for at, (key, cell) in enumerate(zip(self.table.columns, self.table.row(row), strict=True)):
+        for column, (key, cell) in enumerate(zip(self.table.columns, self.table.row(row), strict=True)):
             if key.steps and key.path == error.key and (cell is not None or self.paths.given(key) is None):
-                return self.table.located(row, at, error)
+                return self.table.located(row, column, error)
         return error
 
     def problem(self, number: int | None = None) -> Problem:
-        """The problem of a case or, with no number, of the study's own values."""
+        """Build the optimization problem of case `number`, or of `base` if None. May raise InputError."""
         try:
             return self.problem_of(self.base if number is None else self.case(number))
         except InputError as error:
@@ -115,7 +160,7 @@ class Study:
     def problem_offering(
         self, number: int, values: Mapping[str, Collection[Any]]
     ) -> tuple[Problem, dict[str, Any]]:
-        """A case's problem and its keys. A choice that takes any size is offered these."""
+        """Build the problem and keys of case `number`. A continuous size is limited to `values[path]`."""
         keys = self.case(number)
         try:
             problem = self.problem_of(keys)
@@ -128,13 +173,13 @@ class Study:
         return problem, keys
 
     def excerpt(self, cases: range) -> "Study":
-        """A light copy that can make these cases only: what a worker is sent."""
+        """A small copy of the study that can build only these `cases`, for sending to a worker process."""
         rows = cases[0] // self.grid_size, cases[-1] // self.grid_size
         return replace(self, table=self.table and self.table.excerpt(*rows), files={})
 
     @cached_property
     def valid_problem(self) -> Problem:
-        """The problem of the first valid case found, or the InputError that makes all of them invalid."""
+        """The problem of the first valid case that is found. Raises InputError if there is none."""
         errors: dict[str, InputError] = {}
         cells: dict[str, InputError] = {}
         crash: Exception | None = None
@@ -153,15 +198,14 @@ class Study:
         faults = self._table_faults(cells.values())
         if errors:
             first = min(errors.values(), key=lambda error: self.varies(error.key))
-            tried = (
-                "no case" if len(self) <= MAX_CASES_TRIED else f"none of the {MAX_CASES_TRIED} cases tried"
-            )
+            all_tried = len(self) <= MAX_CASES_TRIED
+            tried = "no case" if all_tried else f"none of the {MAX_CASES_TRIED} cases tried"
             note = f" ({tried} is valid)" if len(self) > 1 and self.varies(first.key) else ""
             faults.insert(0, InputError(first.key, first.cause + note, first.file or self.source))
         raise ManyFaults.of(faults)
 
     def _table_faults(self, of_cases: Iterable[InputError]) -> list[InputError]:
-        """Those found as the table was read, and then those that only its cases show."""
+        """The cases table's errors: those found in reading it, then those found in building its cases."""
         faults = list(self.table.origin.faults) if self.table and self.table.origin else []
         causes = {fault.cause for fault in faults}
         return [*faults, *(error for error in of_cases if error.cause not in causes)][: MAX_LINES + 1]

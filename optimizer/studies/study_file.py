@@ -17,7 +17,7 @@ import tomli_w
 from optimizer.errors import InputError, suggestion
 from optimizer.problems import KINDS, problem_class
 from optimizer.studies.case_headers import CaseHeaders
-from optimizer.studies.conversion import converted, in_our_terms
+from optimizer.studies.conversion import converted, from_text, in_our_terms
 from optimizer.studies.paths import Key, Paths
 from optimizer.studies.study import Study
 from optimizer.studies.sweep import flattened, read_axis
@@ -26,10 +26,10 @@ from optimizer.tables.reader import MAX_TABLE_MB
 from optimizer.tables.text_files import encoding_of, read_file
 
 INPUTS, STUDY = "inputs", "study.toml"
-"""Where a results folder has its copy of the study."""
+"""The folder and file name of the study's copy inside a results folder."""
 MAX_STUDY_MB = 1
 MAX_CASES = 10**8
-OWN_KEYS = ("kind", "name", "cases", "sweep", "catalogues", "columns")
+STUDY_KEYS = ("kind", "name", "cases", "sweep", "catalogues", "columns")
 """The keys that are about the study as a whole; the rest make up a case."""
 
 Source: TypeAlias = str | os.PathLike[str] | Mapping[str, Any]
@@ -38,10 +38,39 @@ log = logging.getLogger("optimizer")
 
 
 def load_study(source: Source, overrides: Mapping[str, Any] | None = None, free: bool = False) -> Study:
-    """A study from a TOML file or a dict. Raises InputError unless it has a valid case.
+    """Load a study from a TOML file or a dict, with its catalogues and its cases table.
 
-    `overrides` maps paths to values, as `--set` does. A path that is set is no longer swept.
-    `free` then frees the diameters of a checked shaft, as `--free` does.
+    Cases that are invalid do not stop the loading, as long as one case is valid.
+
+    Parameters
+    ----------
+    source : str, path-like or dict
+        The path of a study file, or a dict with the file's keys. The tables that a study names are looked
+        for beside its file, or in the working directory if it is a dict.
+    overrides : dict, optional
+        Values by dotted path, which replace the study's own, as ``--set`` does. A number is in the unit that
+        ends the path, and text may carry a unit ("0.5 m"). A path that is set is no longer swept.
+    free : bool, default False
+        Whether to leave the diameters of a fully dimensioned shaft to the optimizer, as ``--free`` does.
+        It is applied after `overrides`.
+
+    Returns
+    -------
+    Study
+        The study, ready to be checked, solved or run.
+
+    Raises
+    ------
+    InputError
+        If a file cannot be read, a key or a table is invalid, or no case of the study is valid.
+
+    Examples
+    --------
+    >>> rod = {"name": "rod", "length_mm": 400, "force_n": 30_000}
+    >>> keys = {"kind": "bar", "segments": [rod], "limits": {"tension_mpa": 160}}
+    >>> study = load_study(keys, overrides={"segments.rod.length_mm": "0.5 m"})
+    >>> study.case(0)["segments"]
+    [{'name': 'rod', 'length_mm': 500.0, 'force_n': 30000}]
     """
     study = read_study(source, overrides)
     study = _freed(study) if free else study
@@ -54,7 +83,7 @@ def load_study(source: Source, overrides: Mapping[str, Any] | None = None, free:
 
 
 def as_study(source: Study | Source, sweeps: bool = True, free: bool = False) -> Study:
-    """What the functions that take "a study, a path or a dict" do with it."""
+    """Turn a study, a path or a dict into a study, for the public functions that accept all three."""
     if sweeps and not isinstance(source, Study):
         return load_study(source, free=free)
     study = source if isinstance(source, Study) else read_study(source, sweeps=False)
@@ -73,20 +102,17 @@ def _freed(study: Study) -> Study:
 
 
 def read_study(
-    source: Source,
-    overrides: Mapping[str, Any] | None = None,
-    sweeps: bool = True,
-    stored_by: str = "",
+    source: Source, overrides: Mapping[str, Any] | None = None, sweeps: bool = True, stored_by: str = ""
 ) -> Study:
-    """A study whose cases have not been tried. Without `sweeps`, `sweep` and `cases` are not even read.
+    """Read a study without validating its cases. Without `sweeps`, `sweep` and `cases` are not even read.
 
-    `stored_by` is the version that wrote it, if it is the copy in a results folder.
+    For the copy in a results folder, `stored_by` is the version that wrote it.
     """
     # A copy is laid out a value a line, so it may be larger than a study is allowed to be.
     file = None if isinstance(source, Mapping) else Path(source)
-    most_mb = MAX_TABLE_MB if file and file.parts[-2:] == (INPUTS, STUDY) else MAX_STUDY_MB
+    max_mb = MAX_TABLE_MB if file and file.parts[-2:] == (INPUTS, STUDY) else MAX_STUDY_MB
     try:
-        data = _plain(source if file is None else read_toml(read_file(file, most_mb)), "")
+        data = _plain(source if file is None else read_toml(read_file(file, max_mb)), "")
         study = _study(data, _plain(overrides or {}, ""), file, sweeps, stored_by)
         for notice in () if stored_by else study.notices:
             log.warning("%s", notice, extra={"label": "note"})
@@ -119,7 +145,7 @@ def _toml_hint(line: str) -> str:
 
 
 def to_toml(study: Study, files: Mapping[str, str]) -> str:
-    """The study as a file whose tables are `files`, keyed as `Study.files` is."""
+    """Write a study as TOML. `files` gives the file name of each catalogue, and of the table "cases"."""
     catalogues = {name: file for name, file in files.items() if name != "cases"}
     data = {"kind": study.kind, "name": study.name, "cases": files.get("cases"), **study.base}
     columns = {name: lines for name, lines in study.columns.items() if lines}
@@ -139,16 +165,16 @@ def to_toml(study: Study, files: Mapping[str, str]) -> str:
 def _study(
     data: dict[str, Any], overrides: dict[str, Any], file: Path | None, sweeps: bool, stored_by: str
 ) -> Study:
-    own = {name: data.pop(name) for name in OWN_KEYS if name in data}
-    kind = _kind(own.get("kind"))
+    settings = {name: data.pop(name) for name in STUDY_KEYS if name in data}
+    kind = _kind(settings.get("kind"))
     schema = problem_class(kind).schema
     notices: list[str] = []
     data = in_our_terms(schema, data, notices)
     for name in data:
         if name not in schema.model_fields:
-            raise InputError(name, f"unknown key{suggestion(name, [*schema.model_fields, *OWN_KEYS], 1)}")
-    swept = list(flattened(own.get("sweep", {}))) if sweeps else []
-    catalogues = own.get("catalogues", {})
+            raise InputError(name, f"unknown key{suggestion(name, [*schema.model_fields, *STUDY_KEYS], 1)}")
+    swept = list(flattened(settings.get("sweep", {}))) if sweeps else []
+    catalogues = settings.get("catalogues", {})
     if not isinstance(catalogues, dict):
         raise InputError("catalogues", f"must be a table of catalogue names and files, not {catalogues!r}")
 
@@ -156,18 +182,14 @@ def _study(
         paths = Paths(schema, data)
         section, _, rest = path.partition(".")
         if path in ("name", "cases"):
-            own[path] = value
+            settings[path] = value
         elif section == "catalogues" and rest:
             catalogues[rest] = value
         elif section == "sweep" and rest:
             given = _toml_value(path, value) if isinstance(value, str) else value
-            same = [
-                at
-                for at, (other, _) in enumerate(swept)
-                if paths.find_in_any_unit(other) == paths.varying(rest)
-            ]
-            at = same[0] if same else len(swept)
-            swept[at : at + 1] = [(rest, given)] if sweeps else []
+            same = [paths.find_in_any_unit(other) == paths.varying(rest) for other, _ in swept]
+            index = same.index(True) if any(same) else len(swept)
+            swept[index : index + 1] = [(rest, given)] if sweeps else []
         else:
             key = paths.resolve(path)
             data = in_our_terms(schema, key.set(data, setting_of(key, value, notices)), notices)
@@ -177,19 +199,18 @@ def _study(
                 if not ((other := paths.find_in_any_unit(item[0])) and other.overlaps(key))
             ]
 
-    name = own.get("name", os.fsencode(file.stem).decode(errors="backslashreplace") if file else "study")
+    name = settings.get("name", os.fsencode(file.stem).decode(errors="backslashreplace") if file else "study")
     if not isinstance(name, str) or not name.strip():
         raise InputError("name", f"must be text, not {name!r}")
     paths = Paths(schema, data)
     axes = tuple(read_axis(paths, path, given, notices) for path, given in swept)
     _limit_size([axis.count for axis in axes])
-    tables = UsersTables(file, own.get("columns", {}), stored_by)
+    tables = UsersTables(file, settings.get("columns", {}), stored_by)
     library = tables.library(catalogues)
     rows = None
-    if sweeps and "cases" in own:
-        rows = tables.cases(
-            own["cases"], partial(CaseHeaders, kind, paths, library, [axis.key for axis in axes]), paths
-        )
+    if sweeps and "cases" in settings:
+        headers = partial(CaseHeaders, kind, paths, library, [axis.key for axis in axes])
+        rows = tables.cases(settings["cases"], headers, paths)
     tables.raise_any()
     notices = [*dict.fromkeys(notices), *tables.notices]
     study = Study(
@@ -222,7 +243,7 @@ def _limit_size(counts: list[int]) -> None:
 
 
 def setting_of(key: Key, value: Any, notices: list[str]) -> Any:
-    """A value as `--set` gives it, in the form that the key holds."""
+    """Convert a value that was given with `--set` to the form that the key holds."""
     if not isinstance(value, str):
         return converted(key, value, notices, key.path)
     text = value.strip()
@@ -230,13 +251,7 @@ def setting_of(key: Key, value: Any, notices: list[str]) -> Any:
         raise InputError(key.path, "is set to nothing")
     if text[0] in "[{\"'":
         return converted(key, _toml_value(key.path, text), notices, key.path)
-    remarks: list[str] = []
-    try:
-        value = key.read(text, notices=remarks)
-        notices += [f"{key.path}: {remark}" for remark in remarks]
-        return value
-    except InputError as error:
-        raise InputError(key.path, error.cause) from None
+    return from_text(key, text, notices, key.path)
 
 
 def _toml_value(path: str, text: str) -> Any:
@@ -248,7 +263,7 @@ def _toml_value(path: str, text: str) -> Any:
 
 
 def _plain(value: Any, path: str) -> Any:
-    """A copy made of what TOML has: no numpy types, tuples or paths, and no keys that hold None."""
+    """Copy a value using only TOML's types: no numpy types, tuples or paths, and no keys that hold None."""
     if isinstance(value, Mapping):
         prefix = path and f"{path}."
         items = ((_plain(str(key), path), item) for key, item in value.items() if item is not None)

@@ -12,21 +12,21 @@ from optimizer.studies.paths import NUMERIC, Key, Paths
 
 RANGE_KEYS = ("from", "to", "step")
 _ROUND_OFF = Decimal("1e-9")
-"""The share of a step by which a range may miss its end and still be said to reach it."""
+"""The fraction of a step by which a range may miss its end and still count as reaching it."""
 
 
 @dataclass(frozen=True)
 class Axis:
-    """One swept path. A range is never spelt out, and is counted in decimals so that it does not drift."""
+    """One swept key and its values. A range is never expanded, and is stepped in decimals to avoid drift."""
 
     key: Key
     given: list[Any] | dict[str, float]
-    """The list or the range, as the study has it."""
+    """The list of values, or the range with `from`, `to` and `step`, as the study gives it."""
     count: int
 
     @property
     def path(self) -> str:
-        """In the unit of `given`. Only a range keeps a unit that is not ours."""
+        """The key's path, spelt in the unit of `given`. Only a range may keep a non-standard unit."""
         return self.key.unit.spelling(self.key.path) if self.key.unit else self.key.path
 
     def __getitem__(self, index: int) -> Any:
@@ -49,7 +49,7 @@ class Axis:
 
 
 def flattened(sweep: Any, prefix: str = "") -> Iterator[tuple[str, Any]]:
-    """Each path and its values. TOML nests a dotted key that has no quotes; this undoes that."""
+    """Yield each swept path and its values, undoing the nesting that TOML gives an unquoted dotted key."""
     if not isinstance(sweep, Mapping):
         raise InputError("sweep", f"must be a table of paths and their values, not {sweep!r}")
     for name, given in sweep.items():

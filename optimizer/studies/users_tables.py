@@ -1,4 +1,4 @@
-"""The tables that a study names: read one after the other, with the faults of all told together."""
+"""Reading the catalogues and the cases table that a study names, and reporting their errors together."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import replace
@@ -26,7 +26,7 @@ class UsersTables:
     def __init__(self, study_file: Path | None, columns: Any, stored_by: str) -> None:
         self._study_file, self._stored_by = study_file, stored_by
         self.pinned = _valid_columns(columns)
-        """By table: the study's `[columns]`, and once it is read, all that was guessed as well."""
+        """Each table's `[columns]`: those of the study, and once the table is read, the guessed ones too."""
         self.files: dict[str, TableFile] = {}
         self.notices: list[str] = []
         self._errors: dict[str, InputError] = {}
@@ -54,17 +54,13 @@ class UsersTables:
 
     def cases(self, given: Any, headers: Callable[[], CaseHeaders], paths: Paths) -> CaseTable | None:
         def read(content: bytes, reading: Reading) -> CaseTable:
-            file = self._study_file
-            if (
-                self._stored_by
-                and file
-                and (parsed := read_parsed_copy(file.with_name(PARSED_CASES), content, paths))
-            ):
+            file = self._study_file if self._stored_by else None
+            if file and (parsed := read_parsed_copy(file.with_name(PARSED_CASES), content, paths)):
                 reading.pinned = dict(reading.given)
                 return parsed
             table = read_case_table(content, headers(), self._stored_by, reading)
             assert table.origin
-            faults = tuple(fault.in_file(self._place_of(given)) for fault in table.origin.faults)
+            faults = tuple(fault.in_file(self._path_of(given)) for fault in table.origin.faults)
             return replace(table, origin=table.origin._replace(file=self.files["cases"].name, faults=faults))
 
         return self._table("cases", given, read)
@@ -79,13 +75,13 @@ class UsersTables:
             advice = advice[:1] + [line for line in advice if line != advice[0]]
             raise ManyFaults.of([fault for error in many for fault in error.faults], advice)
 
-    def _place_of(self, given: str) -> Path:
+    def _path_of(self, given: str) -> Path:
         return (self._study_file.parent if self._study_file else Path()) / given.replace("\\", "/")
 
     def _table(self, key: str, given: Any, read: Callable[[bytes, Reading], T]) -> T | None:
         if not isinstance(given, str) or not given.strip() or "\0" in given:
             raise InputError(key, f"must be the name of a file, not {given!r}")
-        name, where = key.rpartition(".")[2], self._place_of(given)
+        name, where = key.rpartition(".")[2], self._path_of(given)
         try:
             content = read_file(where, MAX_TABLE_MB)
         except InputError as error:
@@ -113,7 +109,7 @@ def _valid_columns(columns: Any) -> dict[str, dict[str, str]]:
             raise InputError(f"columns.{name}", f"is not a table of a study's{hint}")
         for title, target in lines.items():
             if not isinstance(target, str) or not target.strip():
-                hint = "; a header with a dot needs quotes" * isinstance(target, dict)
+                hint = "; a header with a dot needs quotes" if isinstance(target, dict) else ""
                 cause = f'must be a key, "keep" or "ignore", not {target!r}{hint}'
                 raise InputError(f"columns.{name}.{quoted(title)}", cause)
     return dict(columns)

@@ -1,4 +1,4 @@
-"""One cell of a user's table as a number, a flag, a word or text."""
+"""Reading one cell of a user's table as a number, a flag, a word or text."""
 
 import datetime
 import math
@@ -15,8 +15,8 @@ _LOOK_ALIKES = str.maketrans("авеёкмнорстух", "abeekmhopctyx")
 _PLAIN = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)([eE][+-]?\d+)?")
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}(?P<group>[ .,])\d{3}((?P=group)\d{3})*((?!(?P=group))[.,]\d*)?")
 USUAL_NUMBER = re.compile(r"-?[0-9]{1,15}(\.[0-9]{1,2}|\.[0-9]{4,30})?")
-"""It can mean only one number, and nothing else."""
-_EITHER = re.compile(r"[+-]?[1-9]\d{0,2}(?P<mark>[.,])\d{3}")
+"""Matches the common numbers that are the same in every locale, and so can be parsed at once."""
+_AMBIGUOUS = re.compile(r"[+-]?[1-9]\d{0,2}(?P<mark>[.,])\d{3}")
 
 
 class Percent(float):
@@ -29,8 +29,8 @@ def is_percent_format(code: str) -> bool:
 
 
 def may_be_grouped(cell: Any) -> bool:
-    """Whether a cell is like 1,250."""
-    return isinstance(cell, str) and bool(_EITHER.fullmatch(_tidy(cell)))
+    """Whether a cell is ambiguous as 1,250 is, whose mark may be a decimal mark or a thousands separator."""
+    return isinstance(cell, str) and bool(_AMBIGUOUS.fullmatch(_tidy(cell)))
 
 
 def _tidy(text: str) -> str:
@@ -38,7 +38,7 @@ def _tidy(text: str) -> str:
 
 
 def decimal_mark(cell: Any) -> str | None:
-    """The decimal mark that a cell proves its author uses, if it proves one.
+    """The decimal mark that a cell uses, or None if the cell has none or leaves it in doubt.
 
     >>> [decimal_mark(cell) for cell in ("0,125", "1,125", "1,125.5", "12")]
     [',', None, '.', None]
@@ -46,7 +46,7 @@ def decimal_mark(cell: Any) -> str | None:
     if not isinstance(cell, str) or ("," not in cell and "." not in cell):
         return None
     text = _tidy(cell)
-    if _EITHER.fullmatch(text):
+    if _AMBIGUOUS.fullmatch(text):
         return None
     if grouped := _GROUPED.fullmatch(text):
         text = text.replace(grouped["group"], "")
@@ -56,7 +56,9 @@ def decimal_mark(cell: Any) -> str | None:
 
 
 def as_number(cell: Any, meaning: Callable[[str], str | None] = {".": "decimal"}.get) -> float:
-    """A finite number. For one like 1,250, `meaning(mark)` says "decimal", "group" or None for unsure.
+    """Read a cell as a finite number, with either decimal mark and any thousands separator.
+
+    For an ambiguous cell such as 1,250, `meaning(mark)` must say "decimal", "group", or None if unsure.
 
     >>> [as_number(cell) for cell in ("1 250,5", "1,250.5", "2,5e3", 7)]
     [1250.5, 1250.5, 2500.0, 7.0]
@@ -72,13 +74,13 @@ def as_number(cell: Any, meaning: Callable[[str], str | None] = {".": "decimal"}
             raise InputError("", f"must be a finite number, not {cell}")
         return float(cell)
     text = cell if cell.isdecimal() else _tidy(cell)
-    if either := _EITHER.fullmatch(text):
-        mark = either["mark"]
+    if ambiguous := _AMBIGUOUS.fullmatch(text):
+        mark = ambiguous["mark"]
         sense = meaning(mark)
         if sense is None:
-            whole, fraction = text.replace(mark, ""), text.replace(mark, ".")
+            integer, fraction = text.replace(mark, ""), text.replace(mark, ".")
             raise InputError(
-                "", f"{cell!r} may mean {fraction} or {whole}; write {whole}, or {text}0 for the fraction"
+                "", f"{cell!r} may mean {fraction} or {integer}; write {integer}, or {text}0 for the fraction"
             )
         text = text.replace(mark, "." if sense == "decimal" else "")
     elif not _PLAIN.fullmatch(text):
@@ -104,14 +106,14 @@ def is_flag(cell: Any) -> bool:
 
 
 def as_text(cell: Any) -> str:
-    """Text as typed. A number that a spreadsheet made of it is written without a needless fraction."""
+    """Read a cell as text. A whole number that a spreadsheet made of it is written without a fraction."""
     if isinstance(cell, float):
         return f"{cell:.0f}" if cell.is_integer() else f"{cell:.15g}"
     return str(cell).lower() if isinstance(cell, bool) else str(cell)
 
 
 def as_model(cell: Any) -> str:
-    """The name of a part."""
+    """Read a cell as a part's model name. A name that a spreadsheet turned into a date is refused."""
     if isinstance(cell, datetime.date | datetime.time | datetime.timedelta):
         raise InputError("", f"must be a name, not the date or time {cell}; format the column as text")
     return as_text(cell)
@@ -130,7 +132,7 @@ def is_off(cell: Any) -> bool:
 
 
 def folded(text: str) -> str:
-    """The form in which headers and words are compared.
+    """Normalise a header or word for comparison: lower case, with underscores for spaces and hyphens.
 
     >>> folded(" Very  Heavy"), folded("Drum . Diameter_mm")
     ('very_heavy', 'drum.diameter_mm')
@@ -139,12 +141,12 @@ def folded(text: str) -> str:
 
 
 def skeleton(text: str) -> str:
-    """Lower case, with Cyrillic letters replaced by the Latin ones that their capitals look like."""
+    """Lower a text's case, and replace Cyrillic letters by the Latin ones whose capitals look the same."""
     return text.casefold().translate(_LOOK_ALIKES)
 
 
 def plain(text: str) -> str:
-    """The form in which names are compared: their words and nothing else.
+    """Reduce a name to its words for loose comparison, whatever its case, punctuation and alphabet.
 
     >>> plain("Кол-во") == plain("КОЛ. BО"), plain("Trolley_mass:")
     (True, 'trolley mass')

@@ -1,4 +1,4 @@
-"""The faults of one table, gathered so that all are told at once."""
+"""Collecting the errors in a user's table, so that all of them are reported at once."""
 
 from collections.abc import Iterable
 from typing import NamedTuple
@@ -10,7 +10,7 @@ MAX_KEPT, MAX_LINES, MAX_ROWS_NAMED = 100_000, 200, 12
 
 class Fault(NamedTuple):
     row: int
-    """As a spreadsheet numbers it."""
+    """The row's number as a spreadsheet shows it, counted from 1."""
     column: str
     cause: str
 
@@ -20,8 +20,8 @@ def place(sheet: str, rows: str, column: str) -> str:
 
 
 class Faults:
-    def __init__(self, sheet: str = "", faults: Iterable[Fault] = ()) -> None:
-        self.sheet, self.kept, self.more = sheet, list(faults), 0
+    def __init__(self, sheet: str = "") -> None:
+        self.sheet, self.kept, self.more = sheet, list[Fault](), 0
 
     def __len__(self) -> int:
         return len(self.kept) + self.more
@@ -33,12 +33,12 @@ class Faults:
             self.more += 1
 
     def forget(self, row: int) -> None:
-        """Drop the faults of the latest row."""
+        """Drop the faults of `row`, which must be the row that was read last."""
         while self.kept and self.kept[-1].row == row:
             self.kept.pop()
 
     def errors(self) -> list[InputError]:
-        """In the order of the rows. The same fault in many rows of a column is one error."""
+        """The faults as errors, in row order. The same fault in many rows of a column makes one error."""
         rows: dict[tuple[str, str], list[int]] = {}
         for row, column, cause in sorted(dict.fromkeys(self.kept), key=lambda fault: fault.row):
             rows.setdefault((column, cause), []).append(row)
@@ -58,4 +58,5 @@ class Faults:
 
 def _rows(numbers: list[int]) -> str:
     named, more = ", ".join(map(str, numbers[:MAX_ROWS_NAMED])), len(numbers) - MAX_ROWS_NAMED
-    return f"row{'s' * (len(numbers) > 1)} {named}{f' and {more} more' * (more > 0)}"
+    noun = "rows" if len(numbers) > 1 else "row"
+    return f"{noun} {named} and {more} more" if more > 0 else f"{noun} {named}"

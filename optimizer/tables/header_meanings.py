@@ -1,4 +1,4 @@
-"""What a title may mean: a key, a key in another unit, or a plain name with a unit."""
+"""Recognising a column's title: as a key, as a key in another unit, or as an everyday name with a unit."""
 
 import re
 from collections.abc import Callable, Iterable, Mapping
@@ -12,31 +12,31 @@ from optimizer.tables.synonyms import known_names
 from optimizer.tables.units import Unit, is_unit, our_unit, split_key, unit_for
 
 KEEP, IGNORE = "keep", "ignore"
-_ONLY_UNITS = ("", "rpm", "pct", "hz", "hb", "per_h", "h", "deg")
-"""A header need not name these, since nobody uses another."""
+_IMPLIED_UNITS = ("", "rpm", "pct", "hz", "hb", "per_h", "h", "deg")
+"""The units that a header need not state, since no other unit is in use for these quantities."""
 _TAIL = re.compile(r".*(,[^,]+|\([^()]+\)|\[[^\[\]]+\])\s*", re.DOTALL)
 
 
 class Meaning(NamedTuple):
     key: str
     unit: Unit | None
-    """None where the header of a number that has a unit does not say which."""
+    """The unit of the column's numbers, or None if the key has a unit and the header does not state one."""
 
     @property
     def spelling(self) -> str:
         return self.unit.spelling(self.key) if self.unit else self.key
 
 
-class Like(NamedTuple):
-    """A key that a header resembles."""
+class Resemblance(NamedTuple):
+    """A key that an unrecognised header resembles, and how closely."""
 
     meaning: Meaning
     nearness: int
-    """SLIP, PART or FAINT."""
+    """How close the resemblance is: TYPO, PARTIAL or FAINT."""
 
 
-SLIP, PART, FAINT = 2, 1, 0
-"""The header is a name but for a slip of typing; holds a name; holds one, but something speaks against it."""
+TYPO, PARTIAL, FAINT = 2, 1, 0
+"""Degrees of resemblance: a misspelt name; a title that contains a name; the same, but with a doubt."""
 
 
 class Vocabulary:
@@ -48,80 +48,77 @@ class Vocabulary:
         numeric: Mapping[str, bool],
         names: Mapping[str, Iterable[str]],
     ) -> None:
-        """`exact` gives the key that a title is. `numeric` has each key that a guess may give."""
+        """`exact` maps a title to its key. `numeric` has each guessable key, and whether it is a number."""
         self.exact, self.numeric = cache(exact), dict(numeric)
         self._stems = _by_name({key: [split_key(key)[0]] for key in numeric})
         self._names = _by_name({key: _with_symbols(names[key]) for key in names if key in numeric})
         self.meanings = cache(self._meanings)
 
     def _meanings(self, title: str) -> list[Meaning]:
-        """Every key that a title which is none may stand for."""
-        for cut in [] if len(title) > 120 else [len(title), *_cuts(title)]:
-            unit = title[cut:].lstrip(",/_ \n")
-            name = re.sub(r"\s(in|в)\W*$" if unit else "$", "", title[:cut]).strip(" ,_")
-            spellings = (f"={name}", f"!{plain(name)}" * bool(unit), plain(name))
+        """Every key, with its unit, that a title may stand for when it is not itself a key."""
+        for unit_start in [] if len(title) > 120 else [len(title), *_unit_starts(title)]:
+            unit = title[unit_start:].lstrip(",/_ \n")
+            name = re.sub(r"\s(in|в)\W*$" if unit else "$", "", title[:unit_start]).strip(" ,_")
+            spellings = (f"={name}", f"!{plain(name)}" if unit else "", plain(name))
             for keys in (*map(self._names.get, spellings), self._stems.get(plain(name))):
-                if found := [one for key in keys or () if (one := self._in_unit(key, unit))]:
-                    return found
+                if meanings := [meaning for key in keys or () if (meaning := self._in_unit(key, unit))]:
+                    return meanings
         # A bare "kW" or "HP" can only be the power.
         keys = self._names.get(f"!{plain(title)}") if is_unit(title) else None
-        return [one for key in keys or () if (one := self._in_unit(key, title))]
+        return [meaning for key in keys or () if (meaning := self._in_unit(key, title))]
 
     def _in_unit(self, key: str, text: str) -> Meaning | None:
         if text and self.numeric[key]:
             return (unit := unit_for(key, text)) and Meaning(key, unit)
         if text and plain(text):
             return None
-        stated = not self.numeric[key] or split_key(key)[1] in _ONLY_UNITS
+        stated = not self.numeric[key] or split_key(key)[1] in _IMPLIED_UNITS
         return Meaning(key, our_unit(key) if stated else None)
 
     def is_numeric(self, key: str) -> bool:
         return self.numeric.get(key, bool(split_key(key)[1]))
 
     def weight(self, title: str) -> int:
-        """How much a title speaks for its row being the header."""
-        return (
-            2 if self.exact(title) else max((1 + bool(one.unit) for one in self.meanings(title)), default=0)
-        )
+        """Score a title from 0 to 2, as evidence that its row is the table's header."""
+        if self.exact(title):
+            return 2
+        return max((2 if meaning.unit else 1 for meaning in self.meanings(title)), default=0)
 
     def given(self, target: str) -> Meaning:
-        """What the right-hand side of a line of `[columns]` means."""
+        """The key and unit that a value in the study's `[columns]` table names. Raises InputError if none."""
         if key := self.exact(target):
             return Meaning(key, our_unit(key))
-        found = self.meanings(target)
-        if len(found) != 1:
+        meanings = self.meanings(target)
+        if len(meanings) != 1:
             near = suggestion(target, [*self.numeric, KEEP, IGNORE], 1)
             raise InputError("", f"{target!r} is not a key of this table, {KEEP!r} or {IGNORE!r}{near}")
-        return found[0]
+        return meanings[0]
 
-    def like(self, title: str, of_numbers: bool = True) -> Like | None:
-        """The key that a title resembles most. Without `of_numbers`, no number's key is thought of."""
+    def like(self, title: str, of_numbers: bool = True) -> Resemblance | None:
+        """The key that a title resembles most. Numeric keys are considered only with `of_numbers`."""
         name, unit = split_title(title[:120])
         unsure = not unit and _TAIL.fullmatch(name) is not None
         name = plain(name)
         known = {plain(key): [key] for key in self.numeric} | self._stems
         known |= {other.lstrip("!"): keys for other, keys in self._names.items()}
-        short = (
-            _by_name({key: [end := key.rpartition(".")[2], split_key(end)[0]] for key in self.numeric})
-            | known
-        )
-        slips = [
+        short = _by_name({key: [end := key.rpartition(".")[2], split_key(end)[0]] for key in self.numeric})
+        short |= known
+        typos = [
             other
             for typed in (name, plain(title[:120]))
             for other in get_close_matches(typed, short, 3, 0.8)
             if len(other) > 3 and other.count(" ") == typed.count(" ")
         ]
-        inside = sorted((o for o in known if len(o) > 2 and f" {o} " in f" {name} "), key=len, reverse=True)
-        mended = [
-            o for word in name.split() if len(word) > 3 for o in get_close_matches(word, known, 1, 0.85)
-        ]
+        inside = [other for other in known if len(other) > 2 and f" {other} " in f" {name} "]
+        long_words = [word for word in name.split() if len(word) > 3]
+        mended = [other for word in long_words for other in get_close_matches(word, known, 1, 0.85)]
         likes = []
-        for other in (*slips, *inside, *mended):
+        for other in (*typos, *sorted(inside, key=len, reverse=True), *mended):
             against = unsure or bool(_contrary() & (set(name.split()) - set(other.split())))
             for key in (key for key in short[other] if of_numbers or not self.numeric[key]):
                 meaning = self._in_unit(key, unit)
-                nearness = FAINT if against or not meaning else SLIP if other in slips else PART
-                likes.append(Like(meaning or Meaning(key, None), nearness))
+                nearness = FAINT if against or not meaning else TYPO if other in typos else PARTIAL
+                likes.append(Resemblance(meaning or Meaning(key, None), nearness))
         return max(likes, key=lambda like: like.nearness, default=None)
 
 
@@ -131,35 +128,37 @@ def _contrary() -> set[str]:
 
 
 def split_title(title: str) -> tuple[str, str]:
-    """A title's name, and the unit at its end if it has one.
+    """Split a column's title into its name and the unit at its end, which is "" if there is none.
 
     >>> split_title("Bridge speed ft/min"), split_title("Lift (m)"), split_title("Sold by")
     (('Bridge speed', 'ft/min'), ('Lift', 'm'), ('Sold by', ''))
     """
-    for cut in _cuts(title[:120]):
-        unit = title[cut:].strip(",/_ \n()[]")
+    for unit_start in _unit_starts(title[:120]):
+        unit = title[unit_start:].strip(",/_ \n()[]")
         if plain(unit) and is_unit(unit) and not unit.casefold().startswith("in "):
-            return title[:cut].strip(), unit
+            return title[:unit_start].strip(), unit
     return title, ""
 
 
-def _cuts(title: str) -> list[int]:
-    return [found.start() for found in re.finditer(r"[,(\[/_\s%]", title) if found.start()]
+def _unit_starts(title: str) -> list[int]:
+    return [match.start() for match in re.finditer(r"[,(\[/_\s%]", title) if match.start()]
 
 
 def _with_symbols(names: Iterable[str]) -> list[str]:
-    """The names, and each followed by each symbol. `data/names.toml` explains the marks."""
+    """Extend a key's names with its symbols, alone and after each name, as `data/names.toml` explains."""
     symbols = [name[1:] for name in names if name[0] in "$="]
     words = [name for name in names if name[0] not in "$="]
     alone = [name.removeprefix("$") for name in names if name[0] in "$="]
     return [*words, *alone, *(f"{word} {symbol}" for word in words for symbol in symbols)]
 
 
+def _comparable(name: str) -> str:
+    return name if name[0] == "=" else f"!{plain(name)}" if name[0] == "!" else plain(name)
+
+
 def _by_name(names: Mapping[str, Iterable[str]]) -> dict[str, list[str]]:
     keys: dict[str, list[str]] = {}
-    for key, own in names.items():
-        for name in dict.fromkeys(
-            name if name[0] == "=" else "!" * (name[0] == "!") + plain(name) for name in own
-        ):
+    for key, key_names in names.items():
+        for name in dict.fromkeys(map(_comparable, key_names)):
             keys.setdefault(name, []).append(key)
     return keys

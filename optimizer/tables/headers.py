@@ -1,4 +1,4 @@
-"""The columns of one table: how each is read, how that is told, and the `[columns]` that settle a doubt."""
+"""Deciding how each column of a table is read, reporting that, and suggesting `[columns]` for doubts."""
 
 import json
 from collections import Counter
@@ -9,7 +9,16 @@ from functools import partial
 from optimizer.errors import InputError, ManyFaults
 from optimizer.tables.cells import as_text, folded, is_number, plain
 from optimizer.tables.error_collector import Faults
-from optimizer.tables.header_meanings import FAINT, IGNORE, KEEP, SLIP, Like, Meaning, Vocabulary, split_title
+from optimizer.tables.header_meanings import (
+    FAINT,
+    IGNORE,
+    KEEP,
+    TYPO,
+    Meaning,
+    Resemblance,
+    Vocabulary,
+    split_title,
+)
 from optimizer.tables.quantities import UNSTATED, as_amount, split_amount
 from optimizer.tables.reader import Convert, Sheet
 from optimizer.tables.units import Unit, doubt_about, is_unit, unit_for
@@ -17,22 +26,22 @@ from optimizer.tables.units import Unit, doubt_about, is_unit, unit_for
 
 @dataclass(frozen=True)
 class Heading:
-    """One column. With no `meaning` and no `use`, it is not understood."""
+    """One column of a user's table and how it is read. Without `meaning` and `use`, it is not recognised."""
 
-    at: int
+    index: int
     title: str
-    """With the unit that stands below it."""
+    """The column's title, joined with its unit if a row of units stands below the header."""
     meaning: Meaning | None = None
     use: str = ""
-    """KEEP or IGNORE."""
+    """KEEP to copy the column to the results as text, IGNORE to skip it, or "" otherwise."""
     guessed: bool = False
-    """It is neither a key nor named in `[columns]`."""
+    """Whether the meaning had to be guessed, since the title is no key and `[columns]` does not name it."""
     trouble: str = ""
-    """Why a header that is like a key is not read as it."""
+    """The reason why a title that resembles a key is not read as that key."""
     likely: Meaning | None = None
 
     @property
-    def is_open(self) -> bool:
+    def is_unknown(self) -> bool:
         return self.meaning is None and not self.use
 
     @property
@@ -43,15 +52,10 @@ class Heading:
     def unit(self) -> Unit | None:
         return self.meaning.unit if self.meaning else None
 
-    @property
-    def is_ours(self) -> bool:
-        """Whether its figures need no conversion."""
-        return self.unit is None or self.unit.is_ours
-
-    def like(self, vocabulary: Vocabulary, of_numbers: bool = True) -> Like | None:
-        """The key that it may be, while it is open."""
+    def like(self, vocabulary: Vocabulary, of_numbers: bool = True) -> Resemblance | None:
+        """The key that this unrecognised column resembles most, if any."""
         if self.likely:
-            return Like(self.likely, SLIP if self.guessed or self.likely.unit else FAINT)
+            return Resemblance(self.likely, TYPO if self.guessed or self.likely.unit else FAINT)
         return vocabulary.like(self.title, of_numbers)
 
     def amount_reader(self, number: Convert) -> Convert:
@@ -60,7 +64,7 @@ class Heading:
 
 @dataclass
 class Reading:
-    """How one table is read. The study's `[columns]` go in, and the rest comes out."""
+    """How one table is read: `given` is the study's `[columns]`, and the reader fills in the other fields."""
 
     given: Mapping[str, str] = field(default_factory=dict)
     notices: list[str] = field(default_factory=list)
@@ -78,28 +82,28 @@ class Reading:
             raise ManyFaults.of(errors)
 
     def weight(self, header: Sequence[str], vocabulary: Vocabulary) -> int:
-        """How much a row's titles speak for its being the header."""
+        """Score a row's titles as evidence that the row is the table's header."""
         named = set(map(_spaced, self.given))
         return sum(2 if _spaced(title) in named else vocabulary.weight(title) for title in header if title)
 
 
 def with_units_row(sheet: Sheet, vocabulary: Vocabulary, given: Mapping[str, str]) -> Sheet:
-    """The sheet with a row of units under its header taken out of its body.
+    """If the row under the header holds units, return the sheet with that row set apart from the data.
 
-    That row has no number, and under some number's header it has a unit of the right kind.
+    Such a row has no number, and has a unit of the right kind under at least one numeric column.
     """
     number, row = next(sheet.body(), (0, []))
-    filled = {at: as_text(cell) for at, cell in enumerate(row[: len(sheet.header)]) if plain(as_text(cell))}
-    units = [at for at, text in filled.items() if is_unit(text)]
-    if 2 * len(units) < len(filled) or any(
-        is_number(split_amount(row[at])[0]) for at in filled.keys() - units
-    ):
+    texts = map(as_text, row[: len(sheet.header)])
+    filled = {index: text for index, text in enumerate(texts) if plain(text)}
+    units = [index for index, text in filled.items() if is_unit(text)]
+    others = (row[index] for index in filled.keys() - units)
+    if 2 * len(units) < len(filled) or any(is_number(split_amount(cell)[0]) for cell in others):
         return sheet
     below = replace(sheet, units=filled, units_row=number)
-    for at in units:
-        heading = _heading(below, at, vocabulary, _targets(sheet, given))
+    for index in units:
+        heading = _heading(below, index, vocabulary, _targets(sheet, given))
         meaning = heading.meaning or heading.likely
-        if meaning and vocabulary.is_numeric(meaning.key) and unit_for(meaning.key, filled[at]):
+        if meaning and vocabulary.is_numeric(meaning.key) and unit_for(meaning.key, filled[index]):
             return below
     return sheet
 
@@ -112,13 +116,14 @@ def _targets(sheet: Sheet, given: Mapping[str, str]) -> dict[str, str]:
 
 
 def headings_of(sheet: Sheet, vocabulary: Vocabulary, given: Mapping[str, str], guess: bool) -> list[Heading]:
-    """Each column that has a header. One that `given` names or that is a key outranks any guess."""
+    """Interpret each titled column. A title that is a key, or that `given` names, outranks any guess."""
     targets = _targets(sheet, given)
-    headings = [_heading(sheet, at, vocabulary, targets) for at, title in enumerate(sheet.header) if title]
+    titled = [index for index, title in enumerate(sheet.header) if title]
+    headings = [_heading(sheet, index, vocabulary, targets) for index in titled]
     sure = {heading.meaning.key for heading in headings if heading.meaning and not heading.guessed}
-    guesses = [heading.meaning.key for heading in headings if heading.meaning and heading.guessed]
-    unstated = [one.at for one in headings if one.guessed and one.meaning and not one.meaning.unit]
-    cells = sheet.samples(unstated if guess else [])
+    guessed = [heading for heading in headings if heading.meaning and heading.guessed]
+    guesses = [heading.key for heading in guessed]
+    cells = sheet.samples([heading.index for heading in guessed if guess and not heading.unit])
 
     def settled(heading: Heading) -> Heading:
         if not (heading.guessed and heading.meaning):
@@ -128,7 +133,7 @@ def headings_of(sheet: Sheet, vocabulary: Vocabulary, given: Mapping[str, str], 
             trouble = f"may be {key}, but so may another column"
         elif not guess:
             trouble = f"looks like {heading.meaning.spelling}"
-        elif not unit and any(map(is_number, cells[heading.at])):
+        elif not unit and any(map(is_number, cells[heading.index])):
             trouble = f"looks like {key}, but names no unit"
         else:
             return heading
@@ -141,103 +146,102 @@ def _spaced(title: str) -> str:
     return " ".join(title.casefold().split())
 
 
-def _heading(sheet: Sheet, at: int, vocabulary: Vocabulary, targets: Mapping[str, str]) -> Heading:
-    bare, below = sheet.header[at], sheet.units.get(at, "").strip("()[]-–— ")
-    own = "" if vocabulary.exact(bare) else split_title(bare)[1]
-    title = " ".join((f"{bare}, {below}" if below and plain(below) != plain(own) else bare).split())
+def _heading(sheet: Sheet, index: int, vocabulary: Vocabulary, targets: Mapping[str, str]) -> Heading:
+    bare, below = sheet.header[index], sheet.units.get(index, "").strip("()[]-–— ")
+    title_unit = "" if vocabulary.exact(bare) else split_title(bare)[1]
+    title = " ".join((f"{bare}, {below}" if below and plain(below) != plain(title_unit) else bare).split())
     spellings = (title, " ".join(bare.split()), _spaced(title), _spaced(bare))
-    target = next((targets[one] for one in spellings if one in targets), None)
+    target = next((targets[spelling] for spelling in spellings if spelling in targets), None)
     if target in (KEEP, IGNORE):
-        return Heading(at, title, use=target)
+        return Heading(index, title, use=target)
     if target or vocabulary.exact(bare):
         meaning = vocabulary.given(target or bare)
-        written = below or own
+        written = below or title_unit
         if written and vocabulary.is_numeric(meaning.key):
             unit = unit_for(meaning.key, written)
             if unit and not (meaning.unit and meaning.unit.ending):
                 meaning = Meaning(meaning.key, unit)
             elif (unit or below) and (not unit or not meaning.unit or unit[1:] != meaning.unit[1:]):
-                likely = Meaning(meaning.key, unit)
-                return Heading(
-                    at, title, trouble=f"is in {written}, not as {meaning.spelling}", likely=likely
-                )
-        return Heading(at, title, meaning)
-    found = vocabulary.meanings(title) or [
-        one for one in vocabulary.meanings(bare) if not vocabulary.numeric[one.key]
+                trouble = f"is in {written}, not as {meaning.spelling}"
+                return Heading(index, title, trouble=trouble, likely=Meaning(meaning.key, unit))
+        return Heading(index, title, meaning)
+    meanings = vocabulary.meanings(title) or [
+        meaning for meaning in vocabulary.meanings(bare) if not vocabulary.numeric[meaning.key]
     ]
-    if len(found) > 1:
-        trouble = f"may be {' or '.join(one.spelling for one in found)}"
-        return Heading(at, title, guessed=True, trouble=trouble)
-    return Heading(at, title, found[0] if found else None, guessed=True)
+    if len(meanings) > 1:
+        trouble = f"may be {' or '.join(meaning.spelling for meaning in meanings)}"
+        return Heading(index, title, guessed=True, trouble=trouble)
+    return Heading(index, title, meanings[0] if meanings else None, guessed=True)
 
 
-def found_in(sheet: Sheet, headings: Sequence[Heading], faults: Faults) -> dict[str, Heading]:
-    """The headings that are read, by their keys. One that is doubled or at odds with its unit is a fault."""
-    found: dict[str, Heading] = {}
+def headings_by_key(sheet: Sheet, headings: Sequence[Heading], faults: Faults) -> dict[str, Heading]:
+    """Map each key to the column that holds it. A duplicate column or a conflicting unit is a fault."""
+    by_key: dict[str, Heading] = {}
     for heading in headings:
         if heading.trouble and not heading.guessed:
-            faults.add(sheet.header_row, sheet.title(heading.at), heading.trouble)
-        elif heading.key and (first := found.setdefault(heading.key, heading)) is not heading:
-            both = f"appears twice, as columns {first.at + 1} and {heading.at + 1}"
+            faults.add(sheet.header_row, sheet.title(heading.index), heading.trouble)
+        elif heading.key and (first := by_key.setdefault(heading.key, heading)) is not heading:
+            both = f"appears twice, as columns {first.index + 1} and {heading.index + 1}"
             faults.add(sheet.header_row, heading.title, both)
-    return found
+    return by_key
 
 
-def readings(sheet: Sheet, headings: Sequence[Heading]) -> list[str]:
-    """How each header that is not a key was read."""
-    lines = [f"row {sheet.units_row} is read as the units"] * bool(sheet.units_row)
+def header_notices(sheet: Sheet, headings: Sequence[Heading]) -> list[str]:
+    """The notices that tell the user how each title that is not exactly a key was interpreted."""
+    lines = [f"row {sheet.units_row} is read as the units"] if sheet.units_row else []
     for heading in headings:
-        if heading.meaning and (
-            heading.guessed or folded(heading.title) != folded(heading.key) or not heading.is_ours
-        ):
-            key, unit = heading.meaning
+        if not heading.meaning:
+            continue
+        key, unit = heading.meaning
+        if heading.guessed or folded(heading.title) != folded(key) or (unit and not unit.is_ours):
             line = f"{quoted(heading.title)} is read as {key}"
-            if unit and not heading.is_ours:
+            if unit and not unit.is_ours:
                 line += f", times {unit.scale:.6g}" if not unit.offset else f", from °{unit.ending.upper()}"
             lines.append("; ".join(filter(None, [line, doubt_about(heading.title)])))
     return lines
 
 
 def pinned(headings: Sequence[Heading]) -> dict[str, str]:
-    """The `[columns]` that give this reading with no guess, whatever names a later version knows."""
-    return {
-        one.title: one.meaning.spelling if one.meaning else one.use
-        for one in headings
-        if one.use or (one.meaning and (one.guessed or folded(one.title) != folded(one.meaning.spelling)))
-    }
+    """The `[columns]` table that reproduces this interpretation without guessing, in any later version."""
+    columns = {}
+    for heading in headings:
+        target = heading.meaning.spelling if heading.meaning else heading.use
+        if heading.use or (heading.meaning and (heading.guessed or folded(heading.title) != folded(target))):
+            columns[heading.title] = target
+    return columns
 
 
 def quoted(title: str) -> str:
     return json.dumps(title, ensure_ascii=False).replace("\x7f", "\\u007f")
 
 
-def offered(
-    likes: Mapping[Heading, Like | None], free: Container[str], wanted: Container[str]
+def suggested_keys(
+    likes: Mapping[Heading, Resemblance | None], free: Container[str], wanted: Container[str]
 ) -> dict[Heading, str]:
-    """The key to offer for some of the open headings, each key for one at most.
+    """Choose the keys to suggest for unrecognised columns, each key for one column at most.
 
-    A slip is offered any key that is `free`. A header that only holds a name is offered one that is `wanted`.
+    A misspelt title may get any key that is `free`. One that only contains a name may get a `wanted` key.
     """
     offers = {}
     for heading, like in likes.items():
-        if (
-            like
-            and like.nearness != FAINT
-            and like.meaning.key in (free if like.nearness == SLIP else wanted)
-        ):
-            rivals = [one for one in likes.values() if one and one.meaning.key == like.meaning.key]
-            if sum(one.nearness >= like.nearness for one in rivals) == 1:
+        if like is None or like.nearness == FAINT:
+            continue
+        if like.meaning.key in (free if like.nearness == TYPO else wanted):
+            rivals = [rival for rival in likes.values() if rival and rival.meaning.key == like.meaning.key]
+            if sum(rival.nearness >= like.nearness for rival in rivals) == 1:
                 offers[heading] = like.meaning.spelling
     return offers
 
 
-def block(table: str, lines: Sequence[tuple[str, str, str]]) -> list[str]:
-    """A `[columns]` table to paste, from each line's title, target and comment."""
+def columns_block(table: str, lines: Sequence[tuple[str, str, str]]) -> list[str]:
+    """Format a `[columns]` table for the user to paste, from each line's title, target and comment."""
     pairs = [(f"{quoted(title)} = {quoted(target)}", comment) for title, target, comment in lines]
-    width = min(60, max((len(pair) for pair, _ in pairs), default=0))
+    if not pairs:
+        return []
+    width = min(60, max(len(pair) for pair, _ in pairs))
     return [
         "Say what each column is: paste this at the end of the study, and check every line.",
         "",
         f"[columns.{table}]",
         *(f"{pair:<{width}}  # {comment}" if comment else pair for pair, comment in pairs),
-    ] * bool(lines)
+    ]

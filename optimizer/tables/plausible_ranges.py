@@ -1,4 +1,4 @@
-"""What a number can be meant as: its believable range, and the unit that one outside it is likely in."""
+"""The plausible range of a number, and a guess at the wrong unit for a value that lies outside it."""
 
 from typing import NamedTuple
 
@@ -35,20 +35,20 @@ _UNITS: dict[str, tuple[str, dict[str, float]]] = {
     "_s": ("s", {"ms": 1e-3}),
     "": ("", {"per cent": 1e-2}),
 }
-"""By the ending of a name: our unit, and the usual mistakes with their size in it, the likeliest first."""
+"""For each ending of a key's name: its unit, and the usual wrong units with factors, likeliest first."""
 
 
 class Range(NamedTuple):
-    """Of a number's size, well beyond real machines. Zero and the sign are the business of the key's type."""
+    """The plausible magnitudes of a number, well beyond real machines. Zero and the sign are not judged."""
 
-    least: float
-    most: float
+    minimum: float
+    maximum: float
 
     def holds(self, value: float) -> bool:
-        return not value or self.least <= abs(value) <= self.most
+        return not value or self.minimum <= abs(value) <= self.maximum
 
     def require(self, key: str, value: float, beside: str = "") -> None:
-        """Refuse a value outside. `beside` names the figure that the range was worked out from.
+        """Raise InputError if the value is out of range. `beside` names any figure that the range depends on.
 
         >>> Range(0.1, 500).require("span_m", 22500)  # doctest: +ELLIPSIS
         Traceback (most recent call last):
@@ -61,8 +61,8 @@ class Range(NamedTuple):
         def amount(number: float) -> str:
             return f"{number:.6g} {unit}".rstrip()
 
-        span = f"{self.least:.3g} to " if self.least else "up to "
-        cause = f"{amount(value)} is not believable{beside}, the range being {span}{amount(self.most)}"
+        span = f"{self.minimum:.3g} to " if self.minimum else "up to "
+        cause = f"{amount(value)} is not believable{beside}, the range being {span}{amount(self.maximum)}"
         for other, size in mistakes.items():
             if self.holds(value * size):
                 raise InputError(key, f"{cause}; is it in {other}? That is {amount(value * size)}")

@@ -1,4 +1,4 @@
-"""A number that may carry its unit, such as `16.5 m` or `1 3/16"`, as a value in a key's unit."""
+"""Reading a number that may carry its unit, such as `16.5 m` or `1 3/16"`, into the unit of a study key."""
 
 import math
 import re
@@ -15,26 +15,26 @@ _AMOUNT = re.compile(
 _FRACTION = re.compile(r"(?:(\d{1,4})[ -])?(\d{1,2})/(2|3|4|8|16|32|64)")
 _FEET_AND_INCHES = re.compile(r"(\d{1,4})\s*(?:['’′]|ft)[\s-]*(\d[\d ./]{0,9}?)\s*(?:[\"”″]|in)")
 UNSTATED = Unit("?", math.nan)
-"""Of a column whose header names no unit, so that each cell must."""
+"""The placeholder unit of a column whose header states none, so that each cell must state its own."""
 _LARGE = ("t", "m", "kn", "kw", "mpa")
-"""Given in kg, mm, N, W or psi, such a figure has thousands and never three decimals."""
+"""Large units. If such a value is given in kg, mm, N, W or psi, then 1,250 means 1250 and not 1.25."""
 _IN_FRACTIONS = ("in", "ft", "hp")
 
 
 def split_amount(cell: Any) -> tuple[Any, str]:
-    """A cell's number, still as it is written, and its unit if it has one.
+    """Split a cell into its number, still unparsed, and its unit, which is "" if there is none.
 
     >>> split_amount("16,5 м"), split_amount("1410 1/min"), split_amount("6204 ZZ")
     (('16,5', 'м'), ('1410', '1/min'), ('6204 ZZ', ''))
     """
-    found = _AMOUNT.fullmatch(cell.strip()) if isinstance(cell, str) and len(cell) < 80 else None
-    return (found["number"], found["unit"]) if found and is_unit(found["unit"]) else (cell, "")
+    match = _AMOUNT.fullmatch(cell.strip()) if isinstance(cell, str) and len(cell) < 80 else None
+    return (match["number"], match["unit"]) if match and is_unit(match["unit"]) else (cell, "")
 
 
 def as_amount(
     cell: Any, key: str, unit: Unit | None = None, number: Callable[[Any], float] = as_number
 ) -> float:
-    """The cell's value in the unit of `key`. A cell without a unit of its own is in `unit`, or else in ours.
+    """Convert a cell to the unit of `key`. A bare number is in `unit`, or else in the key's unit already.
 
     >>> [as_amount(cell, "length_mm") for cell in ("0.5 m", '1 1/2"', "2' 6\\"", 7)]
     [500.0, 38.1, 762.0, 7.0]
@@ -62,7 +62,7 @@ def as_amount(
 
 
 def _fraction(figure: Any, number: Callable[[Any], float]) -> float:
-    found = _FRACTION.fullmatch(figure) if isinstance(figure, str) else None
-    if found and int(found[2]) < int(found[3]):
-        return int(found[1] or 0) + int(found[2]) / int(found[3])
+    match = _FRACTION.fullmatch(figure) if isinstance(figure, str) else None
+    if match and int(match[2]) < int(match[3]):
+        return int(match[1] or 0) + int(match[2]) / int(match[3])
     return number(figure)

@@ -1,4 +1,4 @@
-"""The one reader of users' tables: CSV, TSV and workbooks, as people save them."""
+"""Reading a user's table from CSV, TSV or a workbook: finding its sheet, delimiter, header and rows."""
 
 import csv
 import unicodedata
@@ -26,9 +26,9 @@ _TOTALS = {"total", "totals", "grand total", "sum", "summe", "gesamt", "итог
 Rows: TypeAlias = Callable[[], Iterable[Sequence[Any]]]
 Convert: TypeAlias = Callable[[Any], Any]
 Fit: TypeAlias = Callable[[Sequence[str], Sequence[str]], int]
-"""How well a row would do as the header, given the row below it; 0 for not at all."""
+"""A function that scores a row as the table's header, given the row below it. 0 means no header."""
 ALL_KEYS = 10**6
-"""The least fit of a header that needs no guess."""
+"""The lowest score of a header row that can be read without guessing, since its titles are keys."""
 FAULTY = object()
 
 
@@ -38,8 +38,8 @@ class Sheet:
 
     header: list[str]
     header_row: int
-    known: int
-    """How well the header fits; 0 if none of its titles is recognised."""
+    header_score: int
+    """The score of the header row. It is 0 if none of its titles is recognised."""
     source: Rows
     delimiter: str = ""
     name: str = ""
@@ -47,29 +47,26 @@ class Sheet:
     excess: str = ""
     """Why the worksheet is too large to read, if it is."""
     units: Mapping[int, str] = field(default_factory=dict)
-    """By column: the cells of a row of units under the header."""
+    """The cells of the row of units under the header, by column index."""
     units_row: int = 0
 
     def title(self, column: int) -> str:
-        """A column's header, or else its number."""
-        return (
-            " ".join(self.header[column].split())
-            if any(self.header[column : column + 1])
-            else str(column + 1)
-        )
+        """The name of a column in messages: its title, or its number if it has none."""
+        has_title = any(self.header[column : column + 1])
+        return " ".join(self.header[column].split()) if has_title else str(column + 1)
 
     def samples(self, columns: Sequence[int]) -> dict[int, list[Any]]:
-        """The filled cells of each of `columns`, in the first rows."""
+        """The non-empty cells of each of `columns`, taken from the first rows of the table."""
         rows = [row for _, row in islice(self.body(), SAMPLE_ROWS if columns else 0)]
-        return {at: [row[at] for row in rows if at < len(row) and row[at] != ""] for at in columns}
+        return {col: [row[col] for row in rows if col < len(row) and row[col] != ""] for col in columns}
 
     def number_reader(self, columns: Iterable[int], notices: list[str]) -> Convert:
-        """A reader of numbers that settles the likes of 1,250 by the other cells of `columns`."""
+        """Make a parser of numbers that resolves an ambiguous 1,250 by the decimal mark used in `columns`."""
         numeric = set(columns)
 
         @cache
         def marks() -> set[str | None]:
-            cells = (cell for _, row in self.body() for at, cell in enumerate(row) if at in numeric)
+            cells = (cell for _, row in self.body() for column, cell in enumerate(row) if column in numeric)
             mark_of = lru_cache(maxsize=4096)(lambda cell: decimal_mark(split_amount(cell)[0]))
             return set(map(mark_of, cells)) - {None}
 
@@ -98,9 +95,10 @@ class Sheet:
     def records(
         self, readers: dict[int, Convert], faults: Faults, strict: bool
     ) -> Iterator[tuple[int, list[Any]]]:
-        """Each row's number and its cells in the order of `readers`: None if empty, FAULTY if in `faults`.
+        """Yield each row's number and its cells, converted by `readers` and in their order.
 
-        With `strict`, a filled cell under no header is a fault.
+        An empty cell gives None. A bad cell gives FAULTY and is added to `faults`. With `strict`, a filled
+        cell under no header is a fault too.
         """
         self._refuse_merged_columns(readers, faults)
         width = len(self.header)
@@ -117,12 +115,10 @@ class Sheet:
                 faults.add(number, "", f"has {len(row)} cells, but the header has {width}{hint}")
                 continue
             for column in unread:
-                if isinstance(row[column], Unreadable):
-                    faults.add(number, self.title(column), row[column].cause)
-                elif row[column] != "":
-                    faults.add(
-                        number, self.title(column), f"holds {as_text(row[column])!r} but has no header"
-                    )
+                if isinstance(cell := row[column], Unreadable):
+                    faults.add(number, self.title(column), cell.cause)
+                elif cell != "":
+                    faults.add(number, self.title(column), f"holds {as_text(cell)!r} but has no header")
             if isinstance(lead := next(filter(None, row), ""), str) and lead.rstrip(": ").lower() in _TOTALS:
                 faults.add(number, "", f"is a row of totals ({lead!r}); delete it")
                 continue
@@ -141,7 +137,7 @@ class Sheet:
             faults.add(self.header_row, "", "has no rows under the header")
 
     def _refuse_merged_columns(self, columns: Iterable[int], faults: Faults) -> None:
-        """A value that reaches into a column that is read may be meant for it, or may not."""
+        """Report cells that are merged sideways into a column that is read, as their value is ambiguous."""
         for block in sorted(self.merged):
             covered = [column for column in columns if block.left < column <= block.right]
             if covered and block.top >= self.header_row:
@@ -149,13 +145,13 @@ class Sheet:
                 faults.add(block.top + 1, self.title(min(covered)), cause)
 
     def body(self) -> Iterator[tuple[int, list[Any]]]:
-        """The rows that are not empty, with their numbers."""
+        """Yield the non-empty rows below the header, with their numbers."""
         above = max(self.header_row, self.units_row)
         return ((number, row) for number, row in _filled(self.source) if number > above)
 
 
 def read_sheet(content: bytes, fit: Fit, name: str, as_0_1: bool = False) -> Sheet:
-    """The table in a file. Its header is the row of the best `fit`.
+    """Find the table in a file's content. Its header is the row that `fit` scores highest.
 
     Of a workbook, the sheet called `name` is read, or else the visible one that fits best.
     With `as_0_1`, a workbook is read as version 0.1 read it.
@@ -177,10 +173,10 @@ def read_sheet(content: bytes, fit: Fit, name: str, as_0_1: bool = False) -> She
 
 def _chosen(sheets: Sequence[Sheet], name: str) -> Sheet:
     best = _best(sheets)
-    if not best.known:
+    if not best.header_score:
         return next((sheet for sheet in sheets if sheet.excess), best)
-    rivals = {sheet.name: sheet for sheet in sheets if sheet.known == best.known}
-    named = [sheet for sheet in sheets if sheet.known and folded(sheet.name) == name]
+    rivals = {sheet.name: sheet for sheet in sheets if sheet.header_score == best.header_score}
+    named = [sheet for sheet in sheets if sheet.header_score and folded(sheet.name) == name]
     if len(rivals) > 1 and not named:
         raise InputError("", f"the sheets {', '.join(rivals)} all fit; name the one to read {name!r}")
     return _best(named) if named else best
@@ -189,7 +185,7 @@ def _chosen(sheets: Sequence[Sheet], name: str) -> Sheet:
 def _best(sheets: Sequence[Sheet]) -> Sheet:
     if not sheets:
         raise InputError("", "is empty")
-    return max(sheets, key=lambda sheet: (sheet.known, sum(map(bool, sheet.header))))
+    return max(sheets, key=lambda sheet: (sheet.header_score, sum(map(bool, sheet.header))))
 
 
 def _grid(grid: Grid, fit: Fit, name: str, as_0_1: bool) -> list[Sheet]:
@@ -198,7 +194,7 @@ def _grid(grid: Grid, fit: Fit, name: str, as_0_1: bool) -> list[Sheet]:
         sheets = [Sheet([], 1, 0, list, name=grid.name)]
     if not sheets and folded(grid.name) == name and not as_0_1:
         raise InputError(f"sheet {grid.name}", "is empty")
-    if grid.width == 1 and not any(sheet.known for sheet in sheets):
+    if grid.width == 1 and not any(sheet.header_score for sheet in sheets):
         # Excel puts each line into one cell when the file's delimiter is not that of its locale.
         with suppress(InputError):
             sheets += _delimited(partial(_lines, grid, as_0_1), fit, grid.name)
@@ -217,14 +213,11 @@ def _only_unreadable(row: Sequence[Any]) -> bool:
 
 
 def _delimited(lines: Callable[[], Iterable[str]], fit: Fit, name: str = "") -> list[Sheet]:
-    sheets = []
-    for delimiter in DELIMITERS:
-        sheets += _headed(partial(_split, lines, delimiter), fit, delimiter, name)
-    return sheets
+    return [sheet for mark in DELIMITERS for sheet in _headed(partial(_split, lines, mark), fit, mark, name)]
 
 
 def _split(lines: Callable[[], Iterable[str]], delimiter: str) -> Iterator[list[str]]:
-    """The rows of delimited text. A quote left open would swallow the rows after it, so it is an error."""
+    """Split delimited text into rows. An unclosed quote is an error, as it would swallow later rows."""
     ended = False
 
     def marked() -> Iterator[str]:
@@ -245,7 +238,7 @@ def _split(lines: Callable[[], Iterable[str]], delimiter: str) -> Iterator[list[
 
 
 def _headed(source: Rows, fit: Fit, delimiter: str, name: str) -> list[Sheet]:
-    """The sheet under the likeliest header, or none if there are no rows."""
+    """Find the likeliest header row, and return a list of that one sheet, or [] if there are no rows."""
     rows: list[tuple[int, list[str]]] = []
     try:
         for number, row in islice(_filled(source), HEADER_WITHIN_ROWS):
@@ -258,8 +251,8 @@ def _headed(source: Rows, fit: Fit, delimiter: str, name: str) -> list[Sheet]:
         Sheet(header, number, fit(header, below), source, delimiter, name)
         for (number, header), (_, below) in pairwise([*rows, (0, [])])
     ]
-    if any(sheet.known for sheet in sheets):
-        return [max(sheets, key=lambda sheet: sheet.known)]
+    if any(sheet.header_score for sheet in sheets):
+        return [max(sheets, key=lambda sheet: sheet.header_score)]
     return [_best(sheets[:3])] if sheets else []
 
 

@@ -1,4 +1,4 @@
-"""Other words for ours: plain English and Russian ones, and the duty classes of the standards."""
+"""Synonyms for the words that keys accept: English and Russian ones, and the standards' duty classes."""
 
 import re
 import tomllib
@@ -21,9 +21,9 @@ _STANDARDS = re.compile(
 
 class Word(NamedTuple):
     word: str
-    """One of ours, or else the cell's text."""
+    """The accepted word that the cell stands for, or the cell's text if it stands for none."""
     remark: str = ""
-    """How it was read, unless it was ours already."""
+    """A notice of how the cell was interpreted, or "" if it held an accepted word already."""
 
 
 @cache
@@ -33,7 +33,7 @@ def known_names() -> dict[str, Any]:
 
 
 def word_for(cell: Any, key: str, words: Sequence[str]) -> Word:
-    """The one of a key's `words` that a cell means.
+    """Find which of a key's accepted `words` a cell stands for.
 
     >>> word_for("А6", "duty", DUTIES)
     Word(word='heavy', remark='А6 as heavy')
@@ -41,7 +41,7 @@ def word_for(cell: Any, key: str, words: Sequence[str]) -> Word:
     text = as_word(cell, words)
     if text in words or not words:
         return Word(text)
-    word = _others(key.rpartition(".")[2]).get(plain(text), "")
+    word = _synonyms(key.rpartition(".")[2]).get(plain(text), "")
     doubt = ""
     if not word and "very_heavy" in words and (levels := _duty_levels(text)):
         word = DUTIES[max(levels)]
@@ -51,32 +51,32 @@ def word_for(cell: Any, key: str, words: Sequence[str]) -> Word:
 
 
 def flag_for(cell: Any, key: str) -> Any:
-    """`true` or `false` for a word that says it of this key, such as `indoor`; or else the cell."""
-    return _others(key.rpartition(".")[2]).get(plain(as_text(cell)), cell)
+    """Turn a word such as `indoor` into `true` or `false` for this key. Any other cell is left as it is."""
+    return _synonyms(key.rpartition(".")[2]).get(plain(as_text(cell)), cell)
 
 
 @cache
-def _others(name: str) -> dict[str, str]:
+def _synonyms(name: str) -> dict[str, str]:
     listed = known_names()["words"].get(name, {})
     return {plain(other): word for word, others in listed.items() for other in others}
 
 
 def _duty_levels(text: str) -> list[int]:
-    """All that the classes in `text` can mean, as places in DUTIES; none if a part of it is no class."""
-    named = {found[1].casefold() for found in _STANDARDS.finditer(text)}
+    """The indices in DUTIES that the duty classes in `text` can mean, or [] if any part is no duty class."""
+    named = {match[1].casefold() for match in _STANDARDS.finditer(text)}
     joined = re.sub(r"(?<=\b[MМAАmмaа])[ -](?=\d)|(?<=\d) (?=[MМKКmмkк]\b)", "", _STANDARDS.sub(" ", text))
     levels = []
     for part in filter(None, re.split(r"[\s/(),;–—-]+", joined)):
-        found = _levels_of(part, named)
-        if not found:
+        part_levels = _levels_of(part, named)
+        if not part_levels:
             return []
-        levels += found
+        levels += part_levels
     return levels
 
 
 def _levels_of(part: str, standards: set[str]) -> list[int]:
     word = skeleton(part)
-    if (known := _others("duty").get(plain(part), word)) in DUTIES:
+    if (known := _synonyms("duty").get(plain(part), word)) in DUTIES:
         return [DUTIES.index(known)]
     if word[-1] == "m":
         fem, gost = _FEM.get(word[:-1]), _GOST_MECHANISM.get(word[:-1])

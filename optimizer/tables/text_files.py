@@ -1,4 +1,4 @@
-"""A user's file as bytes, and those bytes as text."""
+"""Reading a user's file, and detecting the encoding of its text."""
 
 import codecs
 import io
@@ -31,17 +31,17 @@ _EUROPEAN = re.compile("[\u00a0-\u04ff\u2000-\u22ff]")
 log = logging.getLogger("optimizer")
 
 
-def read_file(path: Path, most_mb: int) -> bytes:
-    """The file's content, unless it is missing, unreadable or larger than `most_mb`."""
-    most = most_mb * 10**6
+def read_file(path: Path, max_mb: int) -> bytes:
+    """Read a file. Raises InputError if it is missing, unreadable or larger than `max_mb`."""
+    max_bytes = max_mb * 10**6
     try:
         status = path.stat()
         if stat.S_ISDIR(status.st_mode):
             raise InputError("", "is a folder, not a file", str(path))
-        if status.st_size <= most:
+        if status.st_size <= max_bytes:
             with path.open("rb") as file:
-                content = file.read(most + 1)
-            if len(content) <= most:
+                content = file.read(max_bytes + 1)
+            if len(content) <= max_bytes:
                 return content
     except FileNotFoundError:
         alike = (other.name for other in path.parent.glob("*") if other.name.endswith(path.suffix))
@@ -54,7 +54,7 @@ def read_file(path: Path, most_mb: int) -> bytes:
     except ValueError:
         raise InputError("", "is not a name that a file can have", ascii(str(path))) from None
     size = f"{status.st_size / 1e6:.1f} MB ({status.st_size} bytes)" if status.st_size else "too large"
-    raise InputError("", f"is {size}; the most is {most_mb} MB", str(path))
+    raise InputError("", f"is {size}; the most is {max_mb} MB", str(path))
 
 
 def open_text(content: bytes, encoding: str) -> io.TextIOWrapper:
@@ -63,7 +63,7 @@ def open_text(content: bytes, encoding: str) -> io.TextIOWrapper:
 
 
 def encoding_of(content: bytes) -> str:
-    """An encoding that decodes all of `content`: the one it marks, UTF-8, or a code page.
+    """Detect an encoding that decodes all of `content`: by its byte order mark, UTF-8, or a code page.
 
     >>> [encoding_of(text.encode(page)) for text, page in [("40Х", "cp1251"), ("Größe", "cp1252")]]
     ['cp1251', 'cp1252']
@@ -104,27 +104,26 @@ def _mostly_utf8(sample: bytes) -> bool:
 
 
 def _code_page(sample: bytes) -> tuple[str, bool]:
-    """The page, and whether it is sure. Cyrillic words have no ASCII letters; Western ones have many."""
+    """Guess the code page, and say whether that is sure. Cyrillic words, unlike Western, have no ASCII."""
     beyond_ascii = len(sample) - len(sample.decode("ascii", "ignore"))
     dos_letters = b"".join(_DOS_WORD.findall(sample)).translate(None, _NOT_ONLY_DOS)
     if len(dos_letters) > max(1, beyond_ascii / 5):
         return "cp866", False
-    lead = sample.count("№".encode("cp1251"))
+    cyrillic_score = sample.count("№".encode("cp1251"))
     for word in _WORD.findall(sample):
         plain = len(word.decode("ascii", "ignore"))
         others = len(word) - plain
         if word not in _NEUTRAL:
-            lead += (
-                -2 if plain and others <= max(plain, 2) and not _MIXED_CAPITALS.fullmatch(word) else others
-            )
-    if lead:
-        page = "cp1251" if lead > 0 else "cp1252"
+            is_western = plain and others <= max(plain, 2) and not _MIXED_CAPITALS.fullmatch(word)
+            cyrillic_score += -2 if is_western else others
+    if cyrillic_score:
+        page = "cp1251" if cyrillic_score > 0 else "cp1252"
     else:
         from charset_normalizer import from_bytes
 
         best = from_bytes(sample, cp_isolation=["cp1251", "cp1252"]).best()
         page = "cp1252" if re.search(rb"[\xd7\xd8]", sample) else best.encoding if best else "cp1251"
-    return page, abs(lead) >= 3 and len(sample.translate(None, _NOT_SIGNS)) < beyond_ascii / 4
+    return page, abs(cyrillic_score) >= 3 and len(sample.translate(None, _NOT_SIGNS)) < beyond_ascii / 4
 
 
 def _announced_code_page(sample: bytes) -> str:

@@ -1,4 +1,4 @@
-"""Units as people write them, and their size in ours. A key's unit is the ending of its name."""
+"""Parsing units as people write them, and converting to a study key's unit, which ends the key's name."""
 
 import re
 import unicodedata
@@ -52,7 +52,7 @@ _ATOMS = {
     "rad": ("radian", "рад"),
     "mrad": ("milliradian", ""),
 }
-"""Our spelling: pint's name, and the other spellings."""
+"""The simple units by their standard spelling: the name in the pint library, and the other spellings."""
 _GLUED = {
     "n*m": "nm нм",
     "kn*m": "knm кнм",
@@ -91,9 +91,9 @@ _ENDINGS = {
     **{unit: unit for unit in ("mm2", "m2", "um", "mm", "mpa", "pa", "kn", "kw", "kj", "kg", "rad", "deg")},
     **{unit: unit for unit in ("per_h", "rpm", "pct", "hz", "hb", "c", "n", "t", "m", "h", "s")},
 }
-"""Of two endings that a name has, the first holds."""
+"""The unit that each ending of a key's name stands for. If two endings match, the first applies."""
 _PER_CENT = "% pct percent percents проц"
-_WHOLE = {
+_LOOKED_UP = {
     "": {"": ("- — pcs pc ea units шт ед", 1.0, 0.0), "pct": (_PER_CENT, 0.01, 0.0)},
     "pct": {"pct": (_PER_CENT, 1.0, 0.0)},
     "price": {"": ("eur usd gbp rub chf cny € $ £ ₽ руб р евро", 1.0, 0.0)},
@@ -107,9 +107,9 @@ _WHOLE = {
     "hb": {"hb": ("hb hbw нв", 1.0, 0.0)},
     "c": {"c": ("c degc с degс", 1.0, 0.0), "f": ("f degf", 5 / 9, -160 / 9)},
 }
-"""Endings whose units pint would confuse, since to it a turn, an angle and a share are all pure numbers."""
+"""Units that are looked up and not parsed, since pint takes a turn, an angle and a share as pure numbers."""
 _SCALED = re.compile(r"[x×]?\s*10[-_]([1-6])[ _·*]+(\D.*)")
-"""As in 10⁻⁴ kg·m²."""
+"""Matches a unit with a power of ten before it, such as 10⁻⁴ kg·m²."""
 _WEIGHTS = {"kg": "kgf", "t": "tf", "lb": "lbf"}
 _ANGLES = ("deg", "arcmin", "rad", "mrad")
 _SIGNS = str.maketrans({"°": "deg", '"': "in", "”": "in", "'": "ft", "’": "ft", "′": "ft", "−": "-", "^": ""})
@@ -118,14 +118,14 @@ _MISTYPED = {skeleton(word): atom for word, atom in _SPELT.items() if not word.i
 _UNGLUED = {word: unit for unit, words in _GLUED.items() for word in words.split()}
 
 Term: TypeAlias = tuple[tuple[str, int], ...]
-"""A product of atoms with their powers."""
+"""A compound unit, as a product of simple units with their exponents."""
 
 
 class Unit(NamedTuple):
     """A unit that a key's value may be given in."""
 
     ending: str
-    """As it would end the key's name."""
+    """The unit as it is spelt at the end of a key's name, such as `m_min`."""
     scale: float = 1.0
     offset: float = 0.0
 
@@ -134,7 +134,7 @@ class Unit(NamedTuple):
         return (self.scale, self.offset) == (1, 0)
 
     def to_ours(self, value: float) -> float:
-        """Rounded to 12 digits, so that 0.8 m/s is 48 m/min to the last bit."""
+        """Convert a value to the key's unit. It is rounded to 12 digits, so 0.8 m/s is exactly 48 m/min."""
         return value if self.is_ours else float(f"{value * self.scale + self.offset:.12g}")
 
     def spelling(self, key: str) -> str:
@@ -144,7 +144,8 @@ class Unit(NamedTuple):
 
 @lru_cache(maxsize=4096)
 def split_key(key: str) -> tuple[str, str]:
-    """
+    """Split a key's name into its stem and the ending that names its unit.
+
     >>> split_key("speed_m_min"), split_key("slope")
     (('speed', 'm_min'), ('slope', ''))
     """
@@ -158,28 +159,26 @@ def our_unit(key: str) -> Unit:
 
 @lru_cache(maxsize=4096)
 def unit_for(key: str, text: str) -> Unit | None:
-    """The unit that `text` names, if it is one of the key's kind. A mass may stand for its weight.
+    """The unit that `text` names, if it measures the key's quantity. A mass may stand for its weight.
 
     >>> unit_for("torque_nm", "кгс·м"), unit_for("span_m", "kg")
     (Unit(ending='kgf_m', scale=9.80665, offset=0.0), None)
     """
     ending = "price" if key.rpartition(".")[2] == "price" else split_key(key)[1]
-    if ending in _WHOLE:
-        word = _whole(text)
-        found = (
-            Unit(name, *size) for name, (words, *size) in _WHOLE[ending].items() if word in words.split()
-        )
-        return next(found, None)
+    if ending in _LOOKED_UP:
+        word = _compact(text)
+        units = _LOOKED_UP[ending].items()
+        return next((Unit(name, *size) for name, (words, *size) in units if word in words.split()), None)
     if (scaled := _SCALED.fullmatch(_tidy(text))) and (unit := unit_for(key, scaled[2])):
         return Unit(f"10_{scaled[1]}_{unit.ending}", unit.scale / 10 ** int(scaled[1]))
-    (ours,), terms = _terms(_ENDINGS[ending]), _terms(text)
-    if ours in terms:
+    (target,), terms = _terms(_ENDINGS[ending]), _terms(text)
+    if target in terms:
         return Unit(ending)
     weights = [tuple((_WEIGHTS.get(atom, atom), power) for atom, power in term) for term in terms]
-    tries = [(term, 1) for term in (*terms, *weights)]
-    tries += [(term, 0) for term in terms if ending in ("kg", "t", "kg_m")]
-    for term, as_it_is in tries:
-        if _angles(term) == _angles(ours) and (scale := _size(term, ours, bool(as_it_is))):
+    tries = [(term, False) for term in (*terms, *weights)]
+    tries += [(term, True) for term in terms if ending in ("kg", "t", "kg_m")]
+    for term, is_weight in tries:
+        if _angles(term) == _angles(target) and (scale := _factor(term, target, is_weight)):
             return Unit(_ending(term), scale)
     return None
 
@@ -187,31 +186,31 @@ def unit_for(key: str, text: str) -> Unit | None:
 def is_unit(text: str) -> bool:
     """Whether `text` is a unit of any kind."""
     text = scaled[2] if (scaled := _SCALED.fullmatch(_tidy(text))) else text
-    word = _whole(text)
+    word = _compact(text)
     return bool(_terms(text)) or any(
-        word in words.split() for units in _WHOLE.values() for words, _, _ in units.values()
+        word in words.split() for units in _LOOKED_UP.values() for words, _, _ in units.values()
     )
 
 
 def doubt_about(text: str) -> str:
-    """What to tell of a unit whose name has two meanings."""
+    """A notice about an ambiguous unit in `text` (the ton), or "" if there is none."""
     if re.search(r"(?<!short)(?<!short.)(?<!us.)(?<![a-z])tons?(?![a-z])", text.casefold()):
         return "a ton is taken as 1000 kg; write short_ton for 2000 lb"
     return ""
 
 
 def renamed(name: str, keys: list[str]) -> tuple[str, Unit] | None:
-    """The one of `keys` that `name` spells with another unit at its end.
+    """Find the one of `keys` that `name` spells with another unit at its end, and that unit.
 
     >>> renamed("power_hp", ["power_kw", "speed_rpm"])[0]
     'power_kw'
     """
-    found = [
+    matches = [
         (key, unit)
         for key in keys
         if name.startswith(start := f"{split_key(key)[0]}_") and (unit := unit_for(key, name[len(start) :]))
     ]
-    return found[0] if len(found) == 1 else None
+    return matches[0] if len(matches) == 1 else None
 
 
 def _tidy(text: str) -> str:
@@ -219,14 +218,14 @@ def _tidy(text: str) -> str:
     return re.sub(r"(^|[ _])per[ _]", "/", text.strip(" ()[]"))
 
 
-def _whole(text: str) -> str:
+def _compact(text: str) -> str:
     return re.sub(r"[\s._]", "", _tidy(text))
 
 
 @lru_cache(maxsize=4096)
 def _terms(text: str) -> tuple[Term, ...]:
-    """All that `text` can mean. In a key's name, an underscore may multiply or divide."""
-    text = _UNGLUED.get(_whole(text)) or re.sub("short[ _]tons?", "shortton", _tidy(text)).rstrip(".")
+    """Every compound unit that `text` can mean. In a key's name, an underscore may multiply or divide."""
+    text = _UNGLUED.get(_compact(text)) or re.sub("short[ _]tons?", "shortton", _tidy(text)).rstrip(".")
     text = re.sub(r"(?<=/)\s*(1000?) (?=[mм]$)", r"\1", text)
     parts = re.split(r"\s*([/_*·⋅∙•×.-])\s*|\s+", text)
     factors: list[list[tuple[str, int]]] = []
@@ -246,16 +245,17 @@ def _angles(term: Term) -> int:
 
 
 def _ending(term: Term) -> str:
-    return "_".join("per_" * (power < 0) + atom + str(abs(power)).replace("1", "") for atom, power in term)
+    names = ((f"per_{atom}" if power < 0 else atom, abs(power)) for atom, power in term)
+    return "_".join(name if power == 1 else f"{name}{power}" for name, power in names)
 
 
-def _size(term: Term, ours: Term, as_it_is: bool) -> float | None:
-    """Unless `as_it_is`, `term` is the weight of what `ours` measures."""
+def _factor(term: Term, target: Term, is_weight: bool) -> float | None:
+    """The factor from `term` to `target`, or None if they do not convert. `is_weight` divides it by g."""
     given, wanted = (
-        _registry().Quantity(1.0, "*".join(f"{_ATOMS[atom][0]}**{power}" for atom, power in one))
-        for one in (term, ours)
+        _registry().Quantity(1.0, "*".join(f"{_ATOMS[atom][0]}**{power}" for atom, power in unit_term))
+        for unit_term in (term, target)
     )
-    ratio = given / wanted if as_it_is else given / wanted / _registry().Quantity(1.0, "standard_gravity")
+    ratio = given / wanted / _registry().Quantity(1.0, "standard_gravity") if is_weight else given / wanted
     return float(f"{ratio.m_as(''):.15g}") if ratio.dimensionless else None
 
 

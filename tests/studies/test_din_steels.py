@@ -22,7 +22,9 @@ def test_set_takes_either_catalogue_by_the_method():
     bare = saved(
         case("din743_keyway", material={"model": "mine"}, limits={"fatigue_safety": 1.2}), "bare.toml"
     )
-    assert driveopt("check", bare, *(word for one in inline for word in ("--set", one))).exit_code == 0
+    assert (
+        driveopt("check", bare, *(word for setting in inline for word in ("--set", setting))).exit_code == 0
+    )
     refused = driveopt("check", study, "--set", "material=45-HB240")
     assert refused.exit_code == 2
     assert "material: 45-HB240 is among the steels" in refused.output

@@ -23,8 +23,8 @@ from optimizer.problems import KINDS
 from optimizer.studies import study as study_module
 from optimizer.studies.case_headers import CaseHeaders
 from optimizer.studies.case_table import read_case_table
-from optimizer.studies.study_file import OWN_KEYS, read_study
-from tests.catalogues.test_tables import MOTOR_ROWS, ORDERS, text
+from optimizer.studies.study_file import STUDY_KEYS, read_study
+from tests.tables.test_reader import MOTOR_ROWS, ORDERS, text
 from tests.tables.workbooks import WRITERS, by_xlsxwriter, parts, zipped
 from tests.tools import toy
 
@@ -92,8 +92,8 @@ def few_trials(monkeypatch):
 def mutated(content, changes):
     """Each change overwrites bytes or is put between them; an empty one deletes a byte."""
     for place, new, overwrites in changes:
-        at = place % (len(content) + 1)
-        content = content[:at] + new + content[at + (len(new) * overwrites if new else 1) :]
+        index = place % (len(content) + 1)
+        content = content[:index] + new + content[index + (len(new) * overwrites if new else 1) :]
     return content
 
 
@@ -149,7 +149,7 @@ def paths_of(kind):
 def any_path(kind):
     known = st.sampled_from(paths_of(kind))
     return st.one_of(
-        known, known, known, st.sampled_from(OWN_KEYS), st.builds("{}.{}".format, known, names), words
+        known, known, known, st.sampled_from(STUDY_KEYS), st.builds("{}.{}".format, known, names), words
     )
 
 
@@ -240,14 +240,14 @@ def test_studies_as_dicts(kind, data):
         spots = list(places(study))
         holder, step = spots[data.draw(st.integers(0, len(spots) - 1))]
         holder[step] = data.draw(values | st.none())
-    own = {
+    by_key = {
         "name": values,
         "cases": values,
         "catalogues": st.dictionaries(names, values, max_size=1),
         "sweep": st.dictionaries(any_path(kind), values | st.lists(scalars, max_size=3), max_size=2),
     }
-    key = data.draw(st.sampled_from([None, "sweep", *own]))
-    check_study(study | ({key: data.draw(own[key])} if key else {}))
+    key = data.draw(st.sampled_from([None, "sweep", *by_key]))
+    check_study(study | ({key: data.draw(by_key[key])} if key else {}))
 
 
 @fuzz

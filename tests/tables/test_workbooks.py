@@ -15,7 +15,7 @@ from optimizer.catalogues.user_catalogues import read_catalogue
 from optimizer.studies.study_file import read_study
 from optimizer.tables import reader
 from optimizer.tables.workbook import xlsx
-from tests.catalogues.test_tables import MOTOR_ROWS, ORDER_VALUES, ORDERS
+from tests.tables.test_reader import MOTOR_ROWS, ORDER_VALUES, ORDERS
 from tests.tables.workbooks import (
     WRITERS,
     by_odfpy,
@@ -239,7 +239,7 @@ def test_the_last_cell_of_an_xls_sheet_is_read():
 def test_a_far_cell_takes_no_gigabytes():
     Path("a.xlsx").write_bytes(by_openpyxl({"far": {(0, 0): 1, (5000, 16_383): 1}, "a": [["size_mm"], [40]]}))
     code = (
-        "from optimizer.catalogues.own import read_catalogue\n"
+        "from optimizer.catalogues.user_catalogues import read_catalogue\n"
         "print(read_catalogue('sizes', open('a.xlsx', 'rb').read())['size_mm'])\n"
         "print(open('/proc/self/status').read())"
     )

@@ -1,4 +1,4 @@
-"""The believable range of every key of a study that is a number."""
+"""The plausible range of every numeric study key, which catches values that are in a wrong unit."""
 
 from collections.abc import Container
 from typing import Any
@@ -11,38 +11,40 @@ _LENGTH_MM, _DIAMETER_MM = Range(0.5, 200_000), Range(0.5, 5000)
 _FORCE_N, _MOMENT_NM, _SHARE = Range(0, 1e9), Range(0, 1e8), Range(0.01, 1)
 
 
-def _each(names: str, believable: Range) -> dict[str, Range]:
-    return dict.fromkeys(names.split(), believable)
+def _for_keys(names: str, plausible: Range) -> dict[str, Range]:
+    return dict.fromkeys(names.split(), plausible)
 
 
 RANGES = {
     # Shapes
-    **_each("length_mm key_length_mm end_key_mm hub_key_mm", _LENGTH_MM),
-    **_each("overhang_mm span_mm hub_offset_mm end_length_mm hub_length_mm belt_width_mm", Range(5, 50_000)),
-    **_each("bore_mm end_mm seat_mm journal_mm transmission_mm collar_mm hub_mm", _DIAMETER_MM),
-    **_each("fillet_mm hole_mm depth_mm radius_mm", Range(0.02, 1000)),
-    **_each(
+    **_for_keys("length_mm key_length_mm end_key_mm hub_key_mm", _LENGTH_MM),
+    **_for_keys(
+        "overhang_mm span_mm hub_offset_mm end_length_mm hub_length_mm belt_width_mm", Range(5, 50_000)
+    ),
+    **_for_keys("bore_mm end_mm seat_mm journal_mm transmission_mm collar_mm hub_mm", _DIAMETER_MM),
+    **_for_keys("fillet_mm hole_mm depth_mm radius_mm", Range(0.02, 1000)),
+    **_for_keys(
         "wheel_diameter_mm drum_diameter_mm side_roller_diameter_mm open_pinion_mm pinion_mm",
         Range(10, 10_000),
     ),
-    **_each("side_roller_width_mm pitch_mm", Range(2, 5000)),
-    **_each("diameter_ratio area_ratio", Range(0.001, 1000)),
-    **_each("mesh_angle_deg angle_deg", Range(0, 36_000)),
-    **_each("pressure_angle_deg helix_angle_deg cone_angle_deg incline_deg", Range(0, 90)),
+    **_for_keys("side_roller_width_mm pitch_mm", Range(2, 5000)),
+    **_for_keys("diameter_ratio area_ratio", Range(0.001, 1000)),
+    **_for_keys("mesh_angle_deg angle_deg", Range(0, 36_000)),
+    **_for_keys("pressure_angle_deg helix_angle_deg cone_angle_deg incline_deg", Range(0, 90)),
     "diameter_mm": Range(0.5, 20_000),
     "module_mm": Range(0.05, 200),
     "area_mm2": Range(0.01, 1e8),
-    **_each("x_mm from_mm to_mm", Range(0, 200_000)),
-    **_each("fy_n_m fz_n_m", Range(0, 1e9)),
+    **_for_keys("x_mm from_mm to_mm", Range(0, 200_000)),
+    **_for_keys("fy_n_m fz_n_m", Range(0, 1e9)),
     "step_mm": Range(0, 5000),
     "bore_ratio": Range(0, 1),
     "length_ratio": Range(0.1, 10),
     # Loads and speeds
-    **_each("fx_n fy_n fz_n force_n any_direction_n pretension_n", _FORCE_N),
-    **_each("my_nm mz_nm torque_nm coupling_torque_nm", _MOMENT_NM),
-    **_each("wheel_load_max_n wheel_load_min_n", Range(1, 2e7)),
-    **_each("mass_kg hook_mass_kg", Range(0, 500_000)),
-    **_each("pull_n belt_tension_n", Range(1, 2e7)),
+    **_for_keys("fx_n fy_n fz_n force_n any_direction_n pretension_n", _FORCE_N),
+    **_for_keys("my_nm mz_nm torque_nm coupling_torque_nm", _MOMENT_NM),
+    **_for_keys("wheel_load_max_n wheel_load_min_n", Range(1, 2e7)),
+    **_for_keys("mass_kg hook_mass_kg", Range(0, 500_000)),
+    **_for_keys("pull_n belt_tension_n", Range(1, 2e7)),
     "extra_resistance_n": _FORCE_N,
     "power_kw": Range(0, 200_000),
     "speed_rpm": Range(0.001, 300_000),
@@ -54,16 +56,16 @@ RANGES = {
     "capacity_t": Range(0, 2500),
     "mass_t": Range(0.005, 8000),
     "trolley_mass_t": Range(0, 1000),
-    **_each("span_m wheelbase_m", Range(0.05, 400)),
-    **_each("approach_m sag_m piece_m", Range(0, 200)),
-    **_each("travel_m length_m", Range(0.05, 5000)),
-    **_each("wind_area_m2 load_wind_area_m2", Range(0, 20_000)),
-    **_each("wind_pressure_pa parked_pressure_pa", Range(5, 10_000)),
+    **_for_keys("span_m wheelbase_m", Range(0.05, 400)),
+    **_for_keys("approach_m sag_m piece_m", Range(0, 200)),
+    **_for_keys("travel_m length_m", Range(0.05, 5000)),
+    **_for_keys("wind_area_m2 load_wind_area_m2", Range(0, 20_000)),
+    **_for_keys("wind_pressure_pa parked_pressure_pa", Range(5, 10_000)),
     "capacity_t_h": Range(0.001, 60_000),
     "lift_m": Range(0, 2000),
-    **_each("belt_kg_m carrying_idlers_kg_m return_idlers_kg_m moving_kg_m", Range(0.05, 5000)),
-    **_each("carrying_spacing_m return_spacing_m", Range(0.05, 20)),
-    **_each("wrap_deg trough_deg surcharge_deg", Range(1, 270)),
+    **_for_keys("belt_kg_m carrying_idlers_kg_m return_idlers_kg_m moving_kg_m", Range(0.05, 5000)),
+    **_for_keys("carrying_spacing_m return_spacing_m", Range(0.05, 20)),
+    **_for_keys("wrap_deg trough_deg surcharge_deg", Range(1, 270)),
     "belt_rating_n_mm": Range(20, 12_000),
     "carcass_mm": Range(0.2, 50),
     "bulk_density_kg_m3": Range(10, 8000),
@@ -71,18 +73,20 @@ RANGES = {
     "ambient_c": Range(0, 80),
     "sag": Range(0.001, 0.1),
     "friction": Range(0.005, 1),
-    **_each("grip load_friction", Range(0.03, 2)),
-    **_each("start_factor length_factor belt_safety", Range(1, 50)),
+    **_for_keys("grip load_friction", Range(0.03, 2)),
+    **_for_keys("start_factor length_factor belt_safety", Range(1, 50)),
     "service_factor": Range(0.5, 10),
     "hoist_rope_kg_m": Range(0.001, 100),
     "slope": Range(0, 1),
     "open_ratio": Range(0.05, 500),
     **{column: _COLUMNS[column] for column in ("modulus_mpa", "shear_modulus_mpa", "density_kg_m3")},
     # Factors
-    **_each("root_ratio size_sigma size_tau open_efficiency sheave_efficiency share torque_share", _SHARE),
-    **_each("bending_ratio torque_ratio bearing_friction", Range(0, 1)),
-    **_each("k_sigma k_tau peak_factor bearing_load_factor flange_factor safety_factor", Range(1, 50)),
-    **_each("durability_factor skew_factor force_ratio tooth_height_factor", Range(0.01, 5)),
+    **_for_keys(
+        "root_ratio size_sigma size_tau open_efficiency sheave_efficiency share torque_share", _SHARE
+    ),
+    **_for_keys("bending_ratio torque_ratio bearing_friction", Range(0, 1)),
+    **_for_keys("k_sigma k_tau peak_factor bearing_load_factor flange_factor safety_factor", Range(1, 50)),
+    **_for_keys("durability_factor skew_factor force_ratio tooth_height_factor", Range(0.01, 5)),
     "roughness_um": Range(0.05, 400),
     "blank_mm": _DIAMETER_MM,
     "width_mm": Range(0.1, 1000),
@@ -93,15 +97,17 @@ RANGES = {
     "induced_factor": Range(0.5, 1),
     "tension_ratio": Range(1, 1000),
     # Prices, in any currency
-    **_each("wheels bearings shafts motors gearboxes brakes couplings wheel_couplings", _COLUMNS["price"]),
-    **_each("gearmotors transmission rope hubs drum sprockets chains bars other", _COLUMNS["price"]),
+    **_for_keys(
+        "wheels bearings shafts motors gearboxes brakes couplings wheel_couplings", _COLUMNS["price"]
+    ),
+    **_for_keys("gearmotors transmission rope hubs drum sprockets chains bars other", _COLUMNS["price"]),
     # Limits
-    **_each("fatigue_safety yield_safety rope_safety buckling_safety", Range(0.1, 100)),
-    **_each("key_stress_mpa equivalent_stress_mpa torsion_stress_mpa", Range(0.5, 6000)),
-    **_each("tension_mpa compression_mpa shear_mpa", Range(0.5, 6000)),
-    **_each("bearing_slope_rad gear_slope_rad hub_slope_rad", Range(1e-7, 0.5)),
-    **_each("deflection_ratio sag_ratio", Range(1e-8, 0.2)),
-    **_each("speed_tolerance_pct speed_below_pct", Range(0, 1000)),
+    **_for_keys("fatigue_safety yield_safety rope_safety buckling_safety", Range(0.1, 100)),
+    **_for_keys("key_stress_mpa equivalent_stress_mpa torsion_stress_mpa", Range(0.5, 6000)),
+    **_for_keys("tension_mpa compression_mpa shear_mpa", Range(0.5, 6000)),
+    **_for_keys("bearing_slope_rad gear_slope_rad hub_slope_rad", Range(1e-7, 0.5)),
+    **_for_keys("deflection_ratio sag_ratio", Range(1e-8, 0.2)),
+    **_for_keys("speed_tolerance_pct speed_below_pct", Range(0, 1000)),
     "critical_speed_ratio": Range(0.01, 1),
     "twist_deg_per_m": Range(1e-4, 360),
     "displacement_mm": Range(1e-5, 10_000),
@@ -110,11 +116,11 @@ RANGES = {
     "start_time_s": Range(0.01, 1000),
     "braking_distance_m": Range(0.001, 500),
 }
-"""By the key's name, in whichever kind and table. A whole number has its bounds in its type."""
+"""The plausible range of each key, by its name in any study. Integer keys are bounded by their types."""
 
 
 def require_plausible(section: Section, prefix: str = "", known_plausible: Container[int] = ()) -> None:
-    """Refuse a study with a figure that no real machine has. `known_plausible` has the ids of tables to skip."""
+    """Refuse a value that no real machine has. Tables whose `id` is in `known_plausible` are skipped."""
     if id(section) in known_plausible:
         return
     given = section.__pydantic_fields_set__
@@ -123,26 +129,26 @@ def require_plausible(section: Section, prefix: str = "", known_plausible: Conta
             continue
         # Every case of a sweep comes through here, so the usual values are dealt with first.
         if type(value) is float:
-            if (believable := RANGES.get(name)) and not believable.least <= value <= believable.most:
-                believable.require(prefix + name, value)
+            if (plausible := RANGES.get(name)) and not plausible.minimum <= value <= plausible.maximum:
+                plausible.require(prefix + name, value)
         elif value is not None and type(value) is not str:
             _require(prefix + name, value, RANGES.get(name), known_plausible)
 
 
 def require_value(key: Declared, value: Any) -> Any:
-    """One key's value as its table would hold it, unless it is invalid or not believable."""
+    """Validate one value of a key and return it converted. Raises InputError if invalid or implausible."""
     valid = key.valid(value)
     _require(key.name, valid, RANGES.get(key.name))
     return valid
 
 
-def _require(path: str, value: Any, believable: Range | None, known_plausible: Container[int] = ()) -> None:
+def _require(path: str, value: Any, plausible: Range | None, known_plausible: Container[int] = ()) -> None:
     if isinstance(value, float):
-        if believable:
-            believable.require(path, value)
+        if plausible:
+            plausible.require(path, value)
     elif isinstance(value, tuple):
         for size in value:
-            _require(path, size, believable)
+            _require(path, size, plausible)
     elif isinstance(value, list):
         # A list in a part's inline table has no names; the catalogue's columns refuse it.
         for entry in value:

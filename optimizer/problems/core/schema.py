@@ -15,14 +15,14 @@ from optimizer.errors import InputError, suggestion
 from optimizer.messages import msg
 
 LARGEST, SMALLEST = 1e12, 1e-9
-"""Bounds on input that keep every formula clear of overflow."""
+"""Bounds on the magnitude of any input number, which keep every formula clear of overflow."""
 MAX_SIZES = 256
 MAX_SEGMENTS = 40
 
 
 @dataclass(frozen=True)
 class Cell:
-    """Marks how a key is read from text, where its Python type does not tell."""
+    """An annotation that says how a study key is read from a table's cell, where its type does not tell."""
 
     type: Literal["limit", "size", "part"]
     catalogue: str = ""
@@ -78,20 +78,20 @@ Count = Annotated[int, Field(strict=True, ge=1, le=1000)]
 Flag = Annotated[bool, Field(strict=True)]
 Name = Annotated[str, Field(strict=True, min_length=1, max_length=80, pattern=r"^[^.\x00-\x1f]+$")]
 Limit = Annotated[float | None, PlainValidator(_limit), Cell("limit")]
-"""A number, False for a check that is off, or None for the default."""
+"""The limit of a check: a number, False to switch the check off, or None for the default."""
 Sizes = Annotated[tuple[float, ...] | None, PlainValidator(_sizes), Cell("size")]
 """The sizes to choose from, ascending, or None for the standard ones."""
 Part = Annotated[PartChoice, PlainValidator(_part)]
-"""Declared with its catalogue: ``motor: Annotated[Part, Cell("part", "motors")] = None``."""
+"""A choice of catalogue parts, declared as ``motor: Annotated[Part, Cell("part", "motors")] = None``."""
 
 
 def limit_or(given: float | None, default: Any) -> Any:
-    """The limit in force, or None where the check is off."""
+    """The limit that applies: the given one, else the default. It is None if the check is switched off."""
     return default if given is None else given or None
 
 
 class Section(BaseModel):
-    """A table of a study file. The docstring under a key is its line in the reference."""
+    """A TOML table of a study file. The docstring under each key is its entry in the reference of keys."""
 
     model_config = ConfigDict(
         extra="forbid", allow_inf_nan=False, use_attribute_docstrings=True, defer_build=True
@@ -99,7 +99,7 @@ class Section(BaseModel):
 
 
 def idle_limits(limits: Section, **reasons: object) -> list[str]:
-    """A warning for each limit that the study sets, though there is a reason why it applies to nothing."""
+    """Warn of each limit that the study sets to no effect. `reasons` says why, by key, or is false."""
     return [
         msg("limits.{key} applies to nothing: {reason}", key=key, reason=reason)
         for key, reason in reasons.items()
@@ -108,7 +108,7 @@ def idle_limits(limits: Section, **reasons: object) -> list[str]:
 
 
 class Spec(Section):
-    """One case of a study: the file without the keys that are about the study as a whole."""
+    """The input of one case: a study file without the keys about the whole study, such as `sweep`."""
 
     search_budget: Annotated[int, Field(strict=True, ge=1, le=20_000_000)] = 2_000_000
     """How many partial and complete designs the search may examine for one case."""
@@ -118,7 +118,7 @@ S = TypeVar("S", bound=Section)
 
 
 def validate(schema: type[S], data: Mapping[str, Any]) -> S:
-    """`data` as a `schema`, or an InputError for its first fault. A misspelt key comes first."""
+    """Validate `data` against `schema`, or raise an InputError for its first fault, misspelt keys first."""
     try:
         return schema.model_validate(data)
     except ValidationError as invalid:
@@ -127,7 +127,7 @@ def validate(schema: type[S], data: Mapping[str, Any]) -> S:
 
 
 class Declared(NamedTuple):
-    """A key as its table declares it."""
+    """The declaration of a study key: the schema of its TOML table, and its name there."""
 
     section: type[Section]
     name: str
@@ -137,18 +137,18 @@ class Declared(NamedTuple):
         return self.section.model_fields[self.name]
 
     def valid(self, value: Any) -> Any:
-        """A value as the key holds it, or an InputError."""
-        return getattr(validate(_alone(self), {self.name: value}), self.name)
+        """Validate one value of this key and return it converted, or raise InputError."""
+        return getattr(validate(_single_key_schema(self), {self.name: value}), self.name)
 
 
 @cache
-def _alone(key: Declared) -> type[Section]:
+def _single_key_schema(key: Declared) -> type[Section]:
     fields: dict[str, Any] = {key.name: (key.info.annotation, key.info)}
     return create_model("Alone", __base__=Section, **fields)
 
 
 def section_in(annotation: Any) -> type[Section] | None:
-    """The Section that a key holds, alone or in a list or mapping."""
+    """The `Section` class in a type annotation, alone or in a list or mapping. None if it has none."""
     if isinstance(annotation, type) and issubclass(annotation, Section):
         return annotation
     return next(filter(None, map(section_in, get_args(annotation))), None)

@@ -1,4 +1,4 @@
-"""The worksheets of a workbook: xlsx, xls or ods. A cell that has no value to give says so."""
+"""Loading the worksheets of an xlsx, xls or ods workbook, with formula errors marked as such."""
 
 import io
 import logging
@@ -13,10 +13,10 @@ MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 log = logging.getLogger("optimizer")
 
 
-def worksheets(content: bytes, name: str, most_mb: int) -> Iterator[Grid]:
-    """The sheet called `name`, even if it is hidden, or else each visible one. No other is loaded."""
+def worksheets(content: bytes, name: str, max_mb: int) -> Iterator[Grid]:
+    """Load the sheet called `name`, even if it is hidden, or else every visible sheet, but no others."""
     with refusing_damage():
-        tabs = _tabs(content, most_mb)
+        tabs = _tabs(content, max_mb)
     named = [tab for tab in tabs if folded(tab.name) == name]
     for tab in named or [tab for tab in tabs if tab.visible]:
         if not tab.visible:
@@ -28,8 +28,8 @@ def worksheets(content: bytes, name: str, most_mb: int) -> Iterator[Grid]:
         yield grid
 
 
-def _tabs(content: bytes, most_mb: int) -> list[Tab]:
+def _tabs(content: bytes, max_mb: int) -> list[Tab]:
     if not content.startswith(b"PK"):
         return xls.tabs(content)
     archive = zipfile.ZipFile(io.BytesIO(content))
-    return (ods if "content.xml" in archive.namelist() else xlsx).tabs(archive, most_mb)
+    return (ods if "content.xml" in archive.namelist() else xlsx).tabs(archive, max_mb)

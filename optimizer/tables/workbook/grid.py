@@ -14,7 +14,7 @@ MAX_ROWS, MAX_COLUMNS = 2**24, 2**14
 
 
 class Unreadable(str):
-    """A formula error such as #DIV/0!, or `UNSAVED`. It must not pass for an empty cell."""
+    """A cell with a formula error such as #DIV/0!, or with no saved result. It must not pass for empty."""
 
     @property
     def cause(self) -> str:
@@ -29,7 +29,7 @@ UNSAVED = Unreadable("=")
 
 
 class Block(NamedTuple):
-    """A rectangle of cells, with its last row and column."""
+    """A rectangle of cells. Its bottom row and right column are included."""
 
     top: int
     left: int
@@ -42,7 +42,7 @@ class Block(NamedTuple):
 
 @dataclass
 class Grid:
-    """Only the rows that hold something take memory."""
+    """The cells of one worksheet. Only the rows that hold something take memory."""
 
     name: str
     rows: dict[int, list[Any]] = field(default_factory=dict)
@@ -50,7 +50,7 @@ class Grid:
     height: int = 0
     width: int = 0
     excess: str = ""
-    """Why the sheet is too large to read. Its start is there even so, to tell whether it is the table."""
+    """Why the sheet is too large to read, if so. Its first cells are kept, to tell if it is the table."""
 
     def __iter__(self) -> Iterator[list[Any]]:
         for number in range(max(self.rows, default=-1) + 1):
@@ -58,7 +58,7 @@ class Grid:
             yield row + [""] * (self.width - len(row)) if row else []
 
     def reach(self, row: int, column: int) -> bool:
-        """Grows to hold this cell, unless that makes the sheet too large."""
+        """Extend the sheet's size to include this cell. Returns False if the sheet is then too large."""
         height, width = max(self.height, row + 1), max(self.width, column + 1)
         if not self.excess and (height * width > MAX_CELLS or height > MAX_ROWS or width > MAX_COLUMNS):
             self.excess = (
@@ -79,7 +79,7 @@ class Grid:
         cells[column] = value
 
     def fill_merged_rows(self) -> None:
-        """A merged cell holds for each row that it spans. Empty ones are forgotten."""
+        """Copy each merged cell's value to every row that it spans, and forget the empty merged cells."""
         self.merged = [block for block in self.merged if self.get(block.top, block.left) != ""]
         for top, left, bottom, _ in self.merged:
             for row in range(top + 1, min(bottom + 1, self.height)):
@@ -94,14 +94,14 @@ class Tab(NamedTuple):
     load: Callable[[Grid], None]
 
 
-def require_size(size: int, most_mb: int) -> None:
-    if size > most_mb * 10**6:
-        raise InputError("", f"unpacks to {size / 1e6:.1f} MB; the most is {most_mb} MB")
+def require_size(size: int, max_mb: int) -> None:
+    if size > max_mb * 10**6:
+        raise InputError("", f"unpacks to {size / 1e6:.1f} MB; the most is {max_mb} MB")
 
 
 @contextmanager
 def refusing_damage() -> Iterator[None]:
-    """On a damaged file the libraries raise errors of any class, and a panic in Rust is no `Exception`."""
+    """Turn any error of a workbook library into an InputError, even a Rust panic, which is no `Exception`."""
     try:
         yield
     except (InputError, MemoryError):

@@ -1,4 +1,4 @@
-"""An ods workbook. The libraries load every sheet, and calamine gives errors as empty cells."""
+"""A reader of ods workbooks. Libraries would load every sheet, and calamine gives errors as empty cells."""
 
 import datetime
 import re
@@ -16,11 +16,11 @@ _DURATION = re.compile(r"(-?)P(?:(\d+)D)?T?(?:(\d+)H)?(?:(\d+)M)?(?:([\d.]+)S)?"
 _LONGEST_GAP = 1000
 
 
-def tabs(archive: zipfile.ZipFile, most_mb: int) -> list[Tab]:
+def tabs(archive: zipfile.ZipFile, max_mb: int) -> list[Tab]:
     if any(member.flag_bits & 1 for member in archive.infolist()):
         raise password_error()
     for name in {"content.xml", "META-INF/manifest.xml"} & set(archive.namelist()):
-        require_size(archive.getinfo(name).file_size, most_mb)
+        require_size(archive.getinfo(name).file_size, max_mb)
         if name != "content.xml" and b"encryption-data" in archive.read(name):
             raise password_error()
     return _Index(archive.read("content.xml")).tabs
@@ -31,7 +31,7 @@ def _local(name: str) -> str:
 
 
 def _plain(attributes: dict[str, str]) -> dict[str, str]:
-    """Without prefixes. LibreOffice gives a second `value-type`, which alone tells of an error."""
+    """Strip the XML prefixes from attributes. LibreOffice marks an error only in a second `value-type`."""
     plain = {_local(name): value for name, value in attributes.items()}
     if any(value == "error" and _local(name) == "value-type" for name, value in attributes.items()):
         plain["value-type"] = "error"
@@ -39,7 +39,7 @@ def _plain(attributes: dict[str, str]) -> dict[str, str]:
 
 
 class _Index:
-    """Where in the one XML document each sheet lies."""
+    """An index of where each worksheet lies in the workbook's single XML document."""
 
     def __init__(self, xml: bytes) -> None:
         self.tabs: list[Tab] = []
@@ -63,9 +63,11 @@ class _Index:
 
     def _end(self, _tag: str) -> None:
         if self._open[-2:] == ["spreadsheet", "table"]:
-            start, about = self._table
+            start, attributes = self._table
             load = partial(_load, self._xml[start : self._parser.CurrentByteIndex])
-            self.tabs.append(Tab(about.get("name", ""), about.get("style-name") not in self._hidden, load))
+            self.tabs.append(
+                Tab(attributes.get("name", ""), attributes.get("style-name") not in self._hidden, load)
+            )
         self._open.pop()
 
 
@@ -85,7 +87,7 @@ class _Table:
         self._cell: dict[str, str] = {}
         self._lines: list[str] = []
         self._inside: list[str] = []
-        """The open tags, from that of the cell on."""
+        """The XML tags that are open, from that of the current cell inwards."""
 
     def start(self, tag: str, attributes: dict[str, str]) -> None:
         tag = _local(tag)

@@ -1,4 +1,4 @@
-"""A workbook as version 0.1 read it, for the copies in the results folders that it wrote."""
+"""Reading a workbook exactly as version 0.1 did, for the input copies in that version's results folders."""
 
 import io
 import re
@@ -10,15 +10,15 @@ from xml.etree import ElementTree
 from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 from optimizer.errors import InputError
-from optimizer.tables.workbook.grid import MAX_CELLS, Grid, Unreadable, refusing_damage
+from optimizer.tables.workbook.grid import MAX_CELLS, Grid, Unreadable, refusing_damage, require_size
 
 _ERROR_CELL = re.compile(rb'<(?:\w+:)?c\s(?=[^>]*\bt="e")[^>]*\br="([A-Z]+)(\d+)"[^>]*>.*?v>([^<]*)<', re.S)
 
 
-def worksheets(content: bytes, most_mb: int) -> Iterator[Grid]:
-    """Each visible sheet. A merged cell fills the rows that it spans."""
+def worksheets(content: bytes, max_mb: int) -> Iterator[Grid]:
+    """Load each visible sheet. A merged cell fills the rows that it spans."""
     with refusing_damage():
-        errors = _formula_errors(content, most_mb) if content.startswith(b"PK") else {}
+        errors = _formula_errors(content, max_mb) if content.startswith(b"PK") else {}
         book = CalamineWorkbook.from_filelike(io.BytesIO(content))
         for about in book.sheets_metadata:
             if about.typ != SheetTypeEnum.WorkSheet or about.visible != SheetVisibleEnum.Visible:
@@ -37,12 +37,10 @@ def worksheets(content: bytes, most_mb: int) -> Iterator[Grid]:
             yield Grid(about.name, dict(enumerate(rows)), [], height, width)
 
 
-def _formula_errors(content: bytes, most_mb: int) -> dict[str, list[tuple[int, int, str]]]:
-    """Calamine gives these as empty cells, so they are looked up in the file itself."""
+def _formula_errors(content: bytes, max_mb: int) -> dict[str, list[tuple[int, int, str]]]:
+    """Find each sheet's formula errors in the file's XML, since calamine gives them as empty cells."""
     with zipfile.ZipFile(io.BytesIO(content)) as archive:
-        size = sum(member.file_size for member in archive.infolist())
-        if size > most_mb * 10**6:
-            raise InputError("", f"unpacks to {size / 1e6:.1f} MB; the most is {most_mb} MB")
+        require_size(sum(member.file_size for member in archive.infolist()), max_mb)
         if "xl/workbook.xml" not in archive.namelist():
             return {}
         links = ElementTree.fromstring(archive.read("xl/_rels/workbook.xml.rels"))

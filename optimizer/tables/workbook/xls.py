@@ -1,4 +1,4 @@
-"""An xls workbook, read by xlrd. Calamine would load every sheet, and give errors as empty cells."""
+"""Reading xls workbooks with xlrd. Calamine would load every sheet, and give errors as empty cells."""
 
 import io
 from functools import partial
@@ -38,7 +38,7 @@ def tabs(content: bytes) -> list[Tab]:
 
 
 def _check_container(content: bytes) -> None:
-    """An encrypted xlsx comes in the same container. xlrd would follow a loop of short sectors for ever."""
+    """Refuse an encrypted xlsx, which has the same container, and a sector loop, which would hang xlrd."""
     container = CompDoc(content, logfile=io.StringIO(), ignore_workbook_corruption=True)
     for entry in container.dirlist:
         if entry.name == "EncryptedPackage":
@@ -54,8 +54,8 @@ def _check_container(content: bytes) -> None:
 
 def _load(book: Any, number: int, by_xlwt: bool, grid: Grid) -> None:
     sheet = book.sheet_by_index(number)
-    codes = {key for key, one in book.format_map.items() if is_percent_format(one.format_str or "")}
-    percents = {at for at, style in enumerate(book.xf_list) if style.format_key in codes}
+    codes = {key for key, style in book.format_map.items() if is_percent_format(style.format_str or "")}
+    percents = {index for index, style in enumerate(book.xf_list) if style.format_key in codes}
     for row in range(sheet.nrows):
         for column, kind in enumerate(sheet.row_types(row)):
             if kind not in (xlrd.XL_CELL_EMPTY, xlrd.XL_CELL_BLANK) and grid.reach(row, column):

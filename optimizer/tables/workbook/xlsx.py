@@ -1,4 +1,4 @@
-"""An xlsx workbook. Calamine reads the values, from a copy that holds only the sheet wanted."""
+"""Reading xlsx workbooks. The calamine library reads the values, from a copy with only the wanted sheet."""
 
 import io
 import posixpath
@@ -16,20 +16,20 @@ from optimizer.tables.workbook.xlsx_survey import Survey
 _START_BYTES = 10**6
 
 
-def tabs(archive: zipfile.ZipFile, most_mb: int) -> list[Tab]:
-    return _Book(archive, most_mb).tabs
+def tabs(archive: zipfile.ZipFile, max_mb: int) -> list[Tab]:
+    return _Book(archive, max_mb).tabs
 
 
 class _Book:
-    def __init__(self, archive: zipfile.ZipFile, most_mb: int) -> None:
-        self.archive, self.most_mb = archive, most_mb
+    def __init__(self, archive: zipfile.ZipFile, max_mb: int) -> None:
+        self.archive, self.max_mb = archive, max_mb
         self.members = {member.filename.replace("\\", "/").lower(): member for member in archive.infolist()}
         if any(member.flag_bits & 1 for member in self.members.values()):
             raise password_error()
         if "xl/workbook.bin" in self.members:
             raise InputError("", "is a binary workbook (xlsb), which is not read; save it as xlsx")
         self.common: dict[str, bytes] = {}
-        """The parts that every sheet needs. Python's zipfile checks their CRC, which calamine may not."""
+        """The zip members that every sheet needs. zipfile checks their CRC, which calamine may not."""
         roots = self._links("") if "_rels/.rels" in self.members else {}
         path = next((path for kind, path in roots.values() if kind == "officeDocument"), "xl/workbook.xml")
         book = ElementTree.fromstring(self._keep(path))
@@ -53,33 +53,30 @@ class _Book:
 
     def _keep(self, path: str) -> bytes:
         member = self._member(path)
-        require_size(member.file_size + sum(map(len, self.common.values())), self.most_mb)
+        require_size(member.file_size + sum(map(len, self.common.values())), self.max_mb)
         self.common[member.filename] = self.archive.read(member)
         return self.common[member.filename]
 
     def _links(self, path: str) -> dict[str, tuple[str, str]]:
-        """The kind and the path of each part that the one at `path` refers to, by its id."""
+        """The kind and path of each zip member that the member at `path` refers to, by relationship id."""
         folder, name = posixpath.split(path)
         links = ElementTree.fromstring(self._keep(posixpath.join(folder, "_rels", f"{name}.rels")))
-        found = {}
+        targets = {}
         for link in links:
             target = link.attrib["Target"].replace("\\", "/")
             part = posixpath.normpath(posixpath.join("/", folder, target))[1:]
-            found[link.attrib["Id"]] = link.attrib["Type"].rpartition("/")[2], part
-        return found
+            targets[link.attrib["Id"]] = link.attrib["Type"].rpartition("/")[2], part
+        return targets
 
     def _percent_styles(self) -> set[str]:
-        part = next(
-            (part for name, part in self.common.items() if name.lower().endswith("styles.xml")), b"<a/>"
-        )
-        styles = ElementTree.fromstring(part)
+        parts = (part for name, part in self.common.items() if name.lower().endswith("styles.xml"))
+        styles = ElementTree.fromstring(next(parts, b"<a/>"))
         codes = {"9": "0%", "10": "0.00%"}
-        codes |= {
-            one.get("numFmtId", ""): one.get("formatCode", "") for one in styles.iterfind("{*}numFmts/*")
-        }
+        for number_format in styles.iterfind("{*}numFmts/*"):
+            codes[number_format.get("numFmtId", "")] = number_format.get("formatCode", "")
         return {
-            str(at)
-            for at, style in enumerate(styles.iterfind("{*}cellXfs/*"))
+            str(index)
+            for index, style in enumerate(styles.iterfind("{*}cellXfs/*"))
             if is_percent_format(codes.get(style.get("numFmtId", ""), ""))
         }
 
@@ -87,11 +84,11 @@ class _Book:
         member = self._member(path)
         survey = Survey(grid, self.placeholders, self._percent_styles())
         try:
-            require_size(member.file_size + sum(map(len, self.common.values())), self.most_mb)
+            require_size(member.file_size + sum(map(len, self.common.values())), self.max_mb)
         except InputError as error:
             with self.archive.open(member) as file:
                 xml = file.read(_START_BYTES)
-            survey.read(xml, whole=False)
+            survey.read(xml, is_complete=False)
             grid.excess = error.cause
         else:
             xml = self.archive.read(member)

@@ -1,4 +1,4 @@
-"""What calamine does not tell of an xlsx sheet: how far it reaches, and which cells have no value."""
+"""Scanning an xlsx sheet for what the calamine library does not report: its extent and unreadable cells."""
 
 from functools import lru_cache
 from xml.parsers import expat
@@ -12,9 +12,9 @@ _CORNER_ROWS, _CORNER_COLUMNS = 1000, 256
 
 
 class Survey:
-    """One pass over a sheet's XML. It gives `grid` its size and its merged cells.
+    """One pass over a sheet's XML, which gives `grid` its size and its merged cells.
 
-    With `placeholders`, a formula's result of 0 is what the writer puts for one that it does not know.
+    With `placeholders`, a formula's result of 0 is taken to mean that it was never calculated.
     """
 
     def __init__(self, grid: Grid, placeholders: bool, percent_styles: set[str]) -> None:
@@ -23,7 +23,7 @@ class Survey:
         self.unreadable: dict[tuple[int, int], Unreadable] = {}
         self.arrays: list[Block] = []
         self.needs: set[str] = set()
-        """The kinds of the other parts that the cells refer to."""
+        """The kinds of other zip members (styles, shared strings) that the cells refer to."""
         self._grid, self._placeholders = grid, placeholders
         self._corner: list[str] = []
         self._row = self._column = -1
@@ -31,15 +31,15 @@ class Survey:
         self._formula = self._in_value = False
         self._value: str | None = None
 
-    def read(self, xml: bytes, whole: bool = True) -> None:
+    def read(self, xml: bytes, is_complete: bool = True) -> None:
         parser = expat.ParserCreate()
         parser.buffer_text = True
         parser.StartElementHandler, parser.EndElementHandler = self._start, self._end
         parser.CharacterDataHandler = self._text
-        parser.Parse(xml, whole)
+        parser.Parse(xml, is_complete)
 
     def corner(self) -> str:
-        """A sheet of only the text in the top left corner of this one."""
+        """The XML of a small sheet that holds only the text in the top left corner of this one."""
         return f"<worksheet><sheetData><row>{''.join(self._corner)}</row></sheetData></worksheet>"
 
     def _start(self, tag: str, attributes: dict[str, str]) -> None:

@@ -121,5 +121,5 @@ def test_a_list_with_no_type_of_ours_is_refused():
 
 def test_each_name_in_the_data_belongs_to_a_column():
     for name, names in known_names()["catalogues"].items():
-        columns = COLUMNS.get(name) or {title for some in COLUMNS.values() for title in some}
+        columns = COLUMNS.get(name) or {title for titles in COLUMNS.values() for title in titles}
         assert set(names) <= set(columns), name

@@ -14,11 +14,11 @@ from tests.helpers import ROOT, case
 from tests.tools import driveopt
 
 
-def found(catalogue, typed, own=()):
-    """`own` renames the first rows of the built-in catalogue, and drops the rest."""
+def selected(catalogue, typed, renamed=()):
+    """`renamed` renames the first rows of the built-in catalogue, and drops the rest."""
     table = builtin(catalogue)
-    if own:
-        table = Table(catalogue, table.take(np.arange(len(own))).columns | {"model": np.array(own)})
+    if renamed:
+        table = Table(catalogue, table.take(np.arange(len(renamed))).columns | {"model": np.array(renamed)})
     return " ".join(Library({catalogue: table}).select(catalogue, (typed,), "key").models)
 
 
@@ -46,17 +46,17 @@ def found(catalogue, typed, own=()):
     ],
 )
 def test_a_spelling_finds_the_built_in_model(catalogue, spellings, models):
-    assert {found(catalogue, typed) for typed in spellings.split("|")} == {models}
+    assert {selected(catalogue, typed) for typed in spellings.split("|")} == {models}
 
 
 @pytest.mark.parametrize("typed", ["KP80", "KR80", "КР 80", "KP8*"])
 @pytest.mark.parametrize("model", ["КР80", "KР-80"])
 def test_the_users_own_model_may_be_the_cyrillic_one(typed, model):
-    assert found("rails", typed, ["Р43", model]) == model
+    assert selected("rails", typed, ["Р43", model]) == model
 
 
 @pytest.mark.parametrize(
-    ("catalogue", "typed", "own"),
+    ("catalogue", "typed", "renamed"),
     [
         ("rails", "КР8", ()),
         ("rails", "КР8-0", ()),
@@ -70,21 +70,25 @@ def test_the_users_own_model_may_be_the_cyrillic_one(typed, model):
         ("bearings", "H208", ["N208"]),
     ],
 )
-def test_another_name_is_not_guessed_at(catalogue, typed, own):
+def test_another_name_is_not_guessed_at(catalogue, typed, renamed):
     with pytest.raises(InputError, match="no model"):
-        found(catalogue, typed, own)
+        selected(catalogue, typed, renamed)
 
 
 def test_the_name_as_typed_wins_and_a_doubt_names_both():
-    own = ["КР80", "KR80"]
-    assert [found("rails", typed, own) for typed in ("кр80", "kr80", "КР*")] == ["КР80", "KR80", "КР80"]
+    renamed = ["КР80", "KR80"]
+    assert [selected("rails", typed, renamed) for typed in ("кр80", "kr80", "КР*")] == [
+        "КР80",
+        "KR80",
+        "КР80",
+    ]
     with pytest.raises(InputError, match=r"key: 'KP80' may mean 'КР80' \(with Cyrillic КР\) or 'KR80'"):
-        found("rails", "KP80", own)
-    assert found("steels", "Сталь 45", ["45-HB1", "45-HB2", "45"]) == "45"
+        selected("rails", "KP80", renamed)
+    assert selected("steels", "Сталь 45", ["45-HB1", "45-HB2", "45"]) == "45"
 
 
 def test_the_weakest_goes_by_strength_and_must_be_so_in_everything():
-    assert found("steels", "45", ["45-HB300", "45-HB100"]) == "45-HB300"
+    assert selected("steels", "45", ["45-HB300", "45-HB100"]) == "45-HB300"
     changes = {"model": np.array(["45-HB1", "45-HB2"]), "yield_mpa": np.array([300.0, 280.0])}
     crossed = Table("steels", builtin("steels").take(np.arange(2)).columns | changes)
     with pytest.raises(InputError, match="may mean '45-HB1' or '45-HB2'"):
@@ -107,11 +111,11 @@ def test_results_have_the_catalogues_names_and_tell_of_a_bare_grade(tmp_path, mo
 
 def test_evaluate_reads_a_name_by_the_whole_catalogue(caplog):
     study = case("gear_shaft", material=["40Kh-HB240", "40Kh-HB270"])
-    typed, own = (
+    typed, exact = (
         optimizer.evaluate(study, pd.DataFrame({"material": names}))
         for names in (["40Х", "40X-НВ270"], ["40Kh-HB200", "40Kh-HB270"])
     )
-    pd.testing.assert_frame_equal(typed, own)
+    pd.testing.assert_frame_equal(typed, exact)
     assert caplog.text.count("taken as 40Kh-HB200") == 1
 
 

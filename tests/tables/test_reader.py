@@ -22,8 +22,8 @@ ORDERS = [
 ]
 ORDER_VALUES = [[None if cell == "" else cell for cell in row] for row in ORDERS[1:]]
 MOTOR_ROWS = [
-    row if not at else [row[0], *map(float, row[1:])]
-    for at, row in enumerate(csv.reader(io.StringIO(MOTORS)))
+    row if not index else [row[0], *map(float, row[1:])]
+    for index, row in enumerate(csv.reader(io.StringIO(MOTORS)))
 ]
 
 
@@ -50,8 +50,8 @@ def workbook(*sheets, corner=(0, 0), then=None):
     with xlsxwriter.Workbook(file, {"default_date_format": "yyyy-mm-dd"}) as book:
         for rows in sheets:
             sheet = book.add_worksheet()
-            for at, row in enumerate(rows):
-                sheet.write_row(corner[0] + at, corner[1], row)
+            for index, row in enumerate(rows):
+                sheet.write_row(corner[0] + index, corner[1], row)
         if then:
             then(sheet)
     return file.getvalue()

@@ -14,7 +14,7 @@ def shaft(segments, gear, load, **keys):
     return {
         "kind": "shaft",
         "speed_rpm": 300,
-        "segments": [{"name": name, **one} for name, one in zip("abc", segments, strict=True)],
+        "segments": [{"name": name, **keys} for name, keys in zip("abc", segments, strict=True)],
         "bearings": [{"name": "A", "on": "a"}, {"name": "B", "on": "c"}],
         "gears": [{"name": "G", "on": "b", **gear}],
         "loads": [{"name": "out", "balance": True, **load}],

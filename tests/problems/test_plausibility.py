@@ -39,9 +39,9 @@ def test_the_built_in_parts_are_believable_and_far_inside_their_ties(name):
     table = builtin(name)
     for number in range(len(table)):
         columns.require_plausible(name, dict.fromkeys(COLUMNS[name]) | table.row(number))
-    for column, size, power, least, most in columns.TIES.get(name, []):
+    for column, size, power, minimum, maximum in columns.SCALING_LAWS.get(name, []):
         ratio = table[column] / table[size] ** power
-        assert column == "outer_mm" or not ((ratio < 10 * least) | (ratio > most / 10)).any(), column
+        assert column == "outer_mm" or not ((ratio < 10 * minimum) | (ratio > maximum / 10)).any(), column
 
 
 @pytest.mark.parametrize(
