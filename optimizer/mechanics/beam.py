@@ -24,25 +24,26 @@ def reactions_n(
 
 
 def moments_nmm(
-    cut_mm: Array, left_of_section: Array, x_mm: Array, force_n: Array, couple_nmm: Array
+    section_mm: Array, left_of_section: Array, x_mm: Array, force_n: Array, couple_nmm: Array
 ) -> Floats:
-    """Bending moment M = Σ F·(cut - x) - Σ C over the loads left of each cut, reactions included.
+    """The bending moment M = Σ F·(s - x) - Σ C of the loads and reactions left of each cross-section s.
 
-    `left_of_section` has shape (loads, cuts), so the caller decides on which side of a load a cut lies.
+    `left_of_section` has the shape (loads, sections), so the caller decides on which side of a load each
+    lies.
     """
-    lever = (cut_mm[..., None, :] - x_mm[..., :, None]) * left_of_section
+    lever = (section_mm[..., None, :] - x_mm[..., :, None]) * left_of_section
     moment = force_n @ lever - couple_nmm @ left_of_section
     noise = 1e-13 * (np.abs(force_n) @ np.abs(lever))
     return np.where(np.abs(moment) <= noise, 0.0, moment)
 
 
-def distributed_moments_nmm(cut_mm: Array, from_mm: Array, to_mm: Array, load_n_mm: Array) -> Floats:
-    """What uniform loads add to the moment: Σ q·(⟨cut - from⟩² - ⟨cut - to⟩²)/2, with ⟨u⟩ = max(u, 0).
+def distributed_moments_nmm(section_mm: Array, from_mm: Array, to_mm: Array, load_n_mm: Array) -> Floats:
+    """The bending moment of uniform loads at s: Σ q·(⟨s - from⟩² - ⟨s - to⟩²)/2, with ⟨u⟩ = max(u, 0).
 
-    >>> float(distributed_moments_nmm(np.array([30.0]), np.array([0.0]), np.array([10.0]), np.array([2.0]))[0])
+    >>> float(distributed_moments_nmm(*np.array([[30.0], [0.0], [10.0], [2.0]]))[0])
     500.0
     """
-    near, far = (np.maximum(cut_mm[..., None, :] - end[..., None], 0) for end in (from_mm, to_mm))
+    near, far = (np.maximum(section_mm[..., None, :] - end[..., None], 0) for end in (from_mm, to_mm))
     return load_n_mm @ ((near - far) * (near + far) / 2)
 
 
@@ -55,7 +56,7 @@ def curvature_integrals(
     weights: Floats,
     load_n_mm: Array = None,
 ) -> tuple[Floats, Floats]:
-    """What the stretches add to E·I·slope and E·I·deflection at `at_mm`, from a level left end.
+    """Integrate the moment over stretches of beam to E·I·slope and E·I·deflection, from a level left end.
 
     The moment runs linearly from `start_nmm` to `end_nmm` along a stretch, or under a uniform load as a
     parabola, so the integrals are exact. They are summed with `weights` (stretches, sums), and have the shape
@@ -81,7 +82,7 @@ def curvature_integrals(
 
 
 def on_supports(slope: Array, deflection: Array, at_mm: Array, a: int, b: int) -> tuple[Floats, Floats]:
-    """Move `curvature_integrals` rigidly, so that the deflection is zero at places number a and b."""
+    """Shift and tilt a deflection curve rigidly, so that it is zero at the supports, places a and b."""
     from_a = (at_mm - at_mm[..., a, None])[..., None, :, None]
     lift = deflection[..., a, None, :]
     tilt = (deflection[..., b, None, :] - lift) / from_a[..., b, None, :]
@@ -106,7 +107,7 @@ def sagging_span_mm(diameter_mm: Array, modulus_mpa: Array, density_kg_m3: Array
 
 
 def resultant(planes: Array) -> Floats:
-    """√(y² + z²) + Σ|u| along the first axis: two planes, then the loads of unknown direction.
+    """The worst-case resultant √(y² + z²) + Σ|u|. The first axis holds y, z and loads of unknown direction.
 
     >>> float(resultant(np.array([3.0, -4.0, -2.0])))
     7.0
@@ -120,9 +121,7 @@ def resultant(planes: Array) -> Floats:
 
 
 def toward_zero(planes: Array, slack: int) -> Floats:
-    """The other planes, with z as near to zero as the last `slack` planes, each of either sign, can bring
-    it.
-    """
+    """Drop the last `slack` planes, which are uncertainties of z, and use them to bring z nearest to zero."""
     if not slack:
         return planes
     known, play = planes[:-slack].copy(), np.abs(planes[-slack:]).sum(axis=0)
@@ -130,16 +129,17 @@ def toward_zero(planes: Array, slack: int) -> Floats:
     return known
 
 
-def least_resultant(planes: Array, slack: int) -> Floats:
-    """
-    >>> float(least_resultant(np.array([3.0, -7.0, 1.0, -2.0]), 2))
+def min_resultant(planes: Array, slack: int) -> Floats:
+    """A lower bound on the resultant, where the last `slack` planes are uncertainties of z.
+
+    >>> float(min_resultant(np.array([3.0, -7.0, 1.0, -2.0]), 2))
     5.0
     """
     return resultant(toward_zero(planes, slack))
 
 
 def resultant_direction(planes: Array) -> Floats:
-    """Weights g with Σ g·planes = resultant(planes) here, and Σ g·v ≤ resultant(v) for every v."""
+    """A subgradient g of `resultant`: Σ g·planes equals it here, and Σ g·v ≤ resultant(v) for every v."""
     direction = np.sign(planes)
     direction[:2] = planes[:2] / np.maximum(np.hypot(planes[0], planes[1]), 1e-300)
     return direction

@@ -28,7 +28,7 @@ _FACTORS = {
 
 
 class Rating(NamedTuple):
-    """What the formulas need to know of each bearing."""
+    """The load ratings and load factors of rolling bearings, as one array for each."""
 
     dynamic_n: Array
     static_n: Array
@@ -53,7 +53,7 @@ def rating(table: Table) -> Rating:
 
 
 def load_factors(bearing: Rating, radial_n: Array, axial_n: Array) -> tuple[Array, Array]:
-    """X and Y. A ball bearing's e is 0.518·(Fa/C₀)^0.24, at least 0.19.
+    """A bearing's radial and axial load factors X and Y. A ball bearing's e is 0.518·(Fa/C₀)^0.24, ≥ 0.19.
 
     Up to Fa/Fr = e, X = 1. Each Y is a constant of the bearing's type over e. Loads are 0 or more.
 
@@ -67,7 +67,7 @@ def load_factors(bearing: Rating, radial_n: Array, axial_n: Array) -> tuple[Arra
 
 
 def dynamic_load_n(bearing: Rating, radial_n: Array, axial_n: Array) -> Array:
-    """P = X·Fr + Y·Fa.
+    """The equivalent dynamic load, P = X·Fr + Y·Fa.
 
     >>> roller = Rating(90_000, 90_000, 0.25, False, *_FACTORS["spherical_roller"])
     >>> round(float(dynamic_load_n(roller, 1000, 100)))
@@ -78,7 +78,7 @@ def dynamic_load_n(bearing: Rating, radial_n: Array, axial_n: Array) -> Array:
 
 
 def static_load_n(bearing: Rating, radial_n: Array, axial_n: Array) -> Array:
-    """P₀ = Fr + 0.66·Fa/e; for a ball bearing, the larger of Fr and 0.6·Fr + 0.5·Fa.
+    """The equivalent static load P₀ = Fr + 0.66·Fa/e; for balls, the larger of Fr and 0.6·Fr + 0.5·Fa.
 
     >>> ball = Rating(30_000, 20_000, np.nan, True, *_FACTORS["ball"])
     >>> float(static_load_n(ball, 1000, 2000))
@@ -89,7 +89,7 @@ def static_load_n(bearing: Rating, radial_n: Array, axial_n: Array) -> Array:
 
 
 def rating_life_h(capacity_n: Array, load_n: Array, speed_rpm: Array, exponent: Array) -> Array:
-    """L10h = (C/P)^p · 10⁶/(60 n), ISO 281. Infinite without a load.
+    """The basic rating life L10h = (C/P)^p · 10⁶/(60 n), ISO 281. Infinite without a load.
 
     p is 3 for balls and 10/3 for rollers. Nine bearings in ten reach this life.
 
@@ -110,7 +110,7 @@ def highest_shoulder_mm(bore_mm: Array, outer_mm: Array) -> Array:
 
 
 def spacer_mm(seat_mm: Array, shoulder_mm: Array, highest_mm: Array) -> Array:
-    """The ring that keeps a higher shoulder off the rollers and the outer ring.
+    """The width of the spacer ring that keeps too high a shoulder off the rollers and outer ring, or 0.
 
     >>> [float(spacer_mm(40, shoulder, highest_shoulder_mm(40, 80))) for shoulder in (52, 53)]
     [0.0, 5.0]

@@ -1,11 +1,11 @@
 """The load that a belt or a chain puts on the shaft of its pulley."""
 
 TENSION_RATIO = {"v": 5.0, "flat": 3.0, "chain": None}
-"""Tight strand over slack, at the limit of slip. A chain's slack strand carries nothing."""
+"""The ratio of tight to slack tension at the limit of slip. A chain's slack strand carries nothing."""
 
 
 def pull_n(torque_nm: float, diameter_mm: float, tension_ratio: float | None) -> float:
-    """Both strands, taken as parallel: |2T/D|·(k + 1)/(k - 1).
+    """The pull of both strands on the shaft, taken as parallel: |2T/D|·(k + 1)/(k - 1).
 
     >>> pull_n(-100, 200, 5), pull_n(100, 200, None)
     (1500.0, 1000.0)

@@ -6,12 +6,12 @@ from optimizer.arrays import Array
 
 
 def stop_work_kj(torque_nm: Array, speed_rad_s: Array, time_s: Array) -> Array:
-    """Q = T·ω·t/2."""
+    """The friction work of one stop: Q = T·ω·t/2."""
     return torque_nm * speed_rad_s * time_s / 2000
 
 
 def usual_work_kj(rated_nm: Array) -> Array:
-    """QE = min(0.3·T, 30·(T/100)^0.55): one stop of a brake whose maker prints no figure.
+    """The work allowed in one stop where a brake's maker gives none: QE = min(0.3·T, 30·(T/100)^0.55).
 
     >>> usual_work_kj(np.array([25, 1600])).round(1).tolist()
     [7.5, 137.8]
@@ -20,10 +20,10 @@ def usual_work_kj(rated_nm: Array) -> Array:
 
 
 def usual_transition_per_h(rated_nm: Array) -> Array:
-    """Sh = 80/∛T: about the rate of stops from which such a brake no longer cools between them."""
+    """Sh = 80/∛T: about the number of stops an hour from which a brake no longer cools between them."""
     return 80 / np.cbrt(rated_nm)
 
 
 def repeated_work_kj(single_kj: Array, transition_per_h: Array, stops_per_h: Array) -> Array:
-    """QE·(1 - e^(-Sh/N)): what it bears in each of N stops an hour."""
+    """The friction work that a brake bears in each of N stops an hour: QE·(1 - e^(-Sh/N))."""
     return single_kj * -np.expm1(-transition_per_h / stops_per_h)

@@ -8,13 +8,13 @@ from optimizer.arrays import Array
 from optimizer.mechanics import sections, steel
 
 PITCH_OFFSETS = 0.01, 0.05
-"""The least and the largest offset of the gap's arcs, in pitches."""
+"""The least and the largest offset between the arcs of a sprocket's tooth gap, in chain pitches."""
 FLANK_ANGLE_DEG = 15.0
 _TIP_WIDTH = {1: 0.83, 2: 0.75, 3: 0.72, 4: 0.60}
 
 
 class Link(NamedTuple):
-    """Named as the columns of the catalogue."""
+    """The dimensions of a chain's link, named as the columns of the catalogue."""
 
     inner_width_mm: Array
     flange_width_mm: Array
@@ -27,12 +27,12 @@ class Link(NamedTuple):
     plate_thickness_mm: Array
 
     def engaging_mm(self, chain_type: int) -> Array:
-        """Dc: what the tooth touches. Types: 1 bush, 2 roller, 3 wheel, 4 flanged wheel."""
+        """The diameter Dc of the part that a tooth touches. Types: 1 bush, 2 roller, 3 wheel, 4 flanged."""
         return {1: self.bush_mm, 2: self.roller_mm}.get(chain_type, self.wheel_mm)
 
 
 class Sprocket(NamedTuple):
-    """The tip radius and flank height are NaN where λ = t/Dc is over 2.2 and the flank is straight."""
+    """A sprocket's dimensions. Tip radius and flank height are NaN for a straight flank, t/Dc > 2.2."""
 
     pitch_diameter_mm: Array
     tip_diameter_mm: Array
@@ -50,7 +50,7 @@ class Sprocket(NamedTuple):
 
 
 def pitch_diameter_mm(pitch_mm: Array, teeth: Array) -> Array:
-    """D = t / sin(180°/z).
+    """A sprocket's pitch diameter, D = t / sin(180°/z).
 
     >>> round(float(pitch_diameter_mm(100, 6)))
     200
@@ -59,7 +59,7 @@ def pitch_diameter_mm(pitch_mm: Array, teeth: Array) -> Array:
 
 
 def tensions_n(torque_nm: Array, diameter_mm: Array, tension_ratio: Array) -> tuple[Array, Array]:
-    """Tight and slack side of a chain or belt: S₂ = 2T/(D·(c - 1)), S₁ = c·S₂.
+    """The tight-side and slack-side tensions of a chain or belt: S₂ = 2T/(D·(c - 1)), S₁ = c·S₂.
 
     c is the ratio of the tensions, above 1.
 
@@ -71,7 +71,10 @@ def tensions_n(torque_nm: Array, diameter_mm: Array, tension_ratio: Array) -> tu
 
 
 def mass_kg_m(link: Link, chain_type: int, pitch_mm: Array) -> Array:
-    """For each pitch: two plates h·s·(t + h), a solid Dc × b cylinder, and a pin through four plates."""
+    """Estimate a chain's mass per metre.
+
+    Each pitch has two plates h·s·(t + h), a solid Dc × b cylinder, and a pin through four plates.
+    """
     height, thickness = link.plate_height_mm, link.plate_thickness_mm
     volume = 2 * height * thickness * (pitch_mm + height)
     volume += sections.area_mm2(link.engaging_mm(chain_type)) * link.inner_width_mm
@@ -80,7 +83,7 @@ def mass_kg_m(link: Link, chain_type: int, pitch_mm: Array) -> Array:
 
 
 def tooth_height_factor(teeth: int, engaging_mm: Array) -> tuple[Array, Array]:
-    """K, and whether it comes from the legible part of the source's table.
+    """A sprocket's tooth height factor K, and whether it is from the legible part of the source's table.
 
     That part covers 11 to 25 teeth and Dc up to 80 mm.
 
@@ -99,11 +102,9 @@ def sprocket(link: Link, chain_type: int, pitch_mm: float, teeth: int, height_fa
     """
     engaging, diameter = link.engaging_mm(chain_type), pitch_diameter_mm(pitch_mm, teeth)
     spacing, cotangent = pitch_mm / engaging, 1 / np.tan(np.pi / teeth)
-    least_offset, largest_offset = (share * pitch_mm for share in PITCH_OFFSETS)
+    min_offset, max_offset = (share * pitch_mm for share in PITCH_OFFSETS)
     flank = np.radians(FLANK_ANGLE_DEG)
-    tip_radius = np.where(
-        spacing <= 2.2, (pitch_mm - engaging / 2 - least_offset / 2) * np.cos(flank), np.nan
-    )
+    tip_radius = np.where(spacing <= 2.2, (pitch_mm - engaging / 2 - min_offset / 2) * np.cos(flank), np.nan)
     width = link.inner_width_mm - link.flange_width_mm * (chain_type == 4)
     clearing = {3: link.wheel_mm, 4: link.flange_mm}
     clearance = (
@@ -114,8 +115,8 @@ def sprocket(link: Link, chain_type: int, pitch_mm: float, teeth: int, height_fa
         pitch_mm * (height_factor + cotangent - 0.31 / spacing),
         diameter - engaging,
         engaging / 2,
-        least_offset,
-        largest_offset,
+        min_offset,
+        max_offset,
         (80.0, 66.0, 56.0, 48.0)[int(np.searchsorted([8, 14, 20], teeth))],
         tip_radius,
         tip_radius * np.sin(flank),

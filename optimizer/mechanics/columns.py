@@ -15,7 +15,7 @@ _STEPS = 60
 def across(
     slope: Array, moment: Array, stiffness_nmm2: Array, push_n: Array, length_mm: Array
 ) -> tuple[Array, Array]:
-    """Slope and moment `length_mm` nearer the wall. In tension both are divided by cosh, to stay finite."""
+    """Carry slope and moment `length_mm` toward the wall; in tension scaled by 1/cosh, to stay finite."""
     angle = np.maximum(length_mm * np.sqrt(np.abs(push_n) / stiffness_nmm2), 1e-30)
     if np.all(push_n > 0):
         along, reach_mm = np.cos(angle), length_mm * np.sin(angle) / angle
@@ -25,23 +25,23 @@ def across(
 
 
 def wall_slope(stiffness_nmm2: Floats, push_n: Floats, length_mm: Floats) -> tuple[Floats, Bools]:
-    """The slope at the wall, for a unit slope at the tip, and whether it keeps its sign until then."""
+    """A column's slope at the wall for a unit slope at the tip, and whether it keeps its sign on the way."""
     slope: Array = 1.0
     moment: Array = 0.0
-    whole: Array = True
+    same_sign: Array = True
     for stiffness, push, length in zip(stiffness_nmm2[::-1], push_n[::-1], length_mm[::-1], strict=True):
-        whole = whole & (slope > 0) & (push * length**2 < np.pi**2 * stiffness)
+        same_sign = same_sign & (slope > 0) & (push * length**2 < np.pi**2 * stiffness)
         slope, moment = across(slope, moment, stiffness, push, length)
-    return slope, whole
+    return slope, same_sign
 
 
 def is_stable(stiffness_nmm2: Floats, push_n: Floats, length_mm: Floats) -> Bools:
-    slope, whole = wall_slope(stiffness_nmm2, push_n, length_mm)
-    return whole & (slope > 0)
+    slope, same_sign = wall_slope(stiffness_nmm2, push_n, length_mm)
+    return same_sign & (slope > 0)
 
 
-def least_factor(stiffness_nmm2: Floats, push_n: Floats, length_mm: Floats) -> Array:
-    """A lower bound on `buckling_factor`, by Dunkerley's sum without the help of any tension."""
+def dunkerley_factor(stiffness_nmm2: Floats, push_n: Floats, length_mm: Floats) -> Array:
+    """A lower bound on `buckling_factor`, by Dunkerley's sum with the stiffening by tension left out."""
     push_n, length_mm = _by_column(push_n), _by_column(length_mm)
     turning = length_mm / stiffness_nmm2
     return 1 / sum(np.maximum(push_n, 0) * length_mm * (turning.cumsum(axis=0) - turning / 2))
@@ -56,7 +56,7 @@ def buckling_factor(stiffness_nmm2: Floats, push_n: Floats, length_mm: Floats) -
     1.0
     """
     pushed = _by_column(push_n)[:, 0] > 0
-    low = least_factor(stiffness_nmm2, push_n, length_mm) / 1.001
+    low = dunkerley_factor(stiffness_nmm2, push_n, length_mm) / 1.001
     high = (np.pi**2 * stiffness_nmm2[pushed] / _by_column(push_n * length_mm**2)[pushed]).min(axis=0)
     at_low, at_high = wall_slope(stiffness_nmm2 / low, push_n, length_mm)[0], np.full(len(low), np.nan)
     was_stable = np.zeros(len(low), bool)
@@ -64,19 +64,15 @@ def buckling_factor(stiffness_nmm2: Floats, push_n: Floats, length_mm: Floats) -
         if not (going := high > low * (1 + 1e-11)).any():
             break
         share = np.clip(at_low / (at_low - at_high), 1e-4, 1 - 1e-4)
-        trial = np.where(
-            np.isnan(share), np.minimum(np.sqrt(low * high), 1.5 * low), low + share * (high - low)
-        )
-        slope, whole = wall_slope(stiffness_nmm2 / trial, push_n, length_mm)
-        stable = whole & (slope > 0)
+        bisected = np.minimum(np.sqrt(low * high), 1.5 * low)
+        trial = np.where(np.isnan(share), bisected, low + share * (high - low))
+        slope, same_sign = wall_slope(stiffness_nmm2 / trial, push_n, length_mm)
+        stable = same_sign & (slope > 0)
         fade = np.where(stable == was_stable, 0.5, 1.0)
         at_low = np.where(stable, slope, at_low * fade)
-        at_high = np.where(stable, at_high * fade, np.where(whole, slope, np.nan))
-        low, high, was_stable = (
-            np.where(going & stable, trial, low),
-            np.where(going & ~stable, trial, high),
-            stable,
-        )
+        at_high = np.where(stable, at_high * fade, np.where(same_sign, slope, np.nan))
+        low, high = np.where(going & stable, trial, low), np.where(going & ~stable, trial, high)
+        was_stable = stable
     return low
 
 

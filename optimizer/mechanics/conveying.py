@@ -14,7 +14,7 @@ from optimizer.mechanics.wheels import GRAVITY
 
 SHORT_M = 80.0
 BRAKING_FRICTION = 0.012
-"""Of a belt that runs as freely as one can."""
+"""The friction factor of a belt conveyor that runs as freely as one can."""
 BELT_RATINGS_N_MM = (250.0, 315.0, 400.0, 500.0, 630.0, 800.0, 1000.0, 1250.0, 1600.0)
 PULLEYS_MM = tuple(
     map(float, (100, 125, 160, 200, 250, 315, 400, 500, 630, 800, 1000, 1250, 1400, 1600, 1800, 2000))
@@ -33,7 +33,7 @@ FASTEST_CHAIN_M_S = _CHAIN_M_MIN[-1] / 60
 
 
 def load_kg_m(capacity_t_h: float, speed_m_s: float) -> float:
-    """qG = Q/(3.6·v).
+    """The conveyed mass on each metre of the conveyor: qG = Q/(3.6·v).
 
     >>> load_kg_m(180, 2)
     25.0
@@ -42,7 +42,7 @@ def load_kg_m(capacity_t_h: float, speed_m_s: float) -> float:
 
 
 def length_factor(length_m: float) -> float:
-    """C, which stands for the secondary resistances. Under 80 m it is a first guess, 1 + 70 m/L.
+    """The factor C for a belt's secondary resistances. Under 80 m it is a first guess, 1 + 70 m/L.
 
     >>> length_factor(200), length_factor(35)
     (1.45, 3.0)
@@ -52,26 +52,26 @@ def length_factor(length_m: float) -> float:
 
 
 class Flight(NamedTuple):
-    """A belt between its pulleys. The length is along the belt."""
+    """A conveyor belt between its head and tail pulleys. The length is measured along the belt."""
 
     length_m: float
     lift_m: float
     belt_kg_m: float
     carrying_kg_m: float
     return_kg_m: float
-    """The turning mass of the idlers, like the one before."""
+    """The rotating mass of the return idlers per metre, as `carrying_kg_m` is of the carrying idlers."""
 
     @property
     def cosine(self) -> float:
         return math.sqrt(1 - (self.lift_m / self.length_m) ** 2)
 
     def main_n(self, friction: float, load_kg_m: float) -> float:
-        """FH = f·L·g·(qRO + qRU + (2·qB + qG)·cos δ)."""
+        """The main resistance: FH = f·L·g·(qRO + qRU + (2·qB + qG)·cos δ)."""
         moving = self.carrying_kg_m + self.return_kg_m + (2 * self.belt_kg_m + load_kg_m) * self.cosine
         return friction * self.length_m * GRAVITY * moving
 
     def slope_n(self, load_kg_m: float) -> float:
-        """FSt = qG·g·H."""
+        """The slope resistance: FSt = qG·g·H."""
         return load_kg_m * GRAVITY * self.lift_m
 
     def return_n(self, friction: float) -> float:
@@ -81,7 +81,7 @@ class Flight(NamedTuple):
 
 
 def grip_tension_n(pull_n: float, grip: float, wrap_deg: float) -> float:
-    """The least slack tension that does not slip, by Eytelwein: FU/(e^(μα) − 1).
+    """The least slack-side tension at which the belt does not slip, by Eytelwein: FU/(e^(μα) − 1).
 
     >>> round(grip_tension_n(13_232.32, 0.3, 180), 2)
     8447.96
@@ -95,7 +95,7 @@ def sag_tension_n(kg_m: float, spacing_m: float, sag: float) -> float:
 
 
 def pulley_load_n(tight_n: float, slack_n: float, wrap_deg: float) -> float:
-    """√(T₁² + T₂² − 2·T₁·T₂·cos α).
+    """The resultant of both belt tensions on a pulley: √(T₁² + T₂² − 2·T₁·T₂·cos α).
 
     >>> pulley_load_n(3, 4, 180), round(pulley_load_n(3, 4, 90), 9)
     (7.0, 5.0)
@@ -104,12 +104,12 @@ def pulley_load_n(tight_n: float, slack_n: float, wrap_deg: float) -> float:
 
 
 def belt_rating_n_mm(needed_n_mm: float) -> float:
-    """The next standard rating, or the highest."""
+    """The lowest standard belt rating that meets the need, or else the highest there is."""
     return BELT_RATINGS_N_MM[min(bisect_left(BELT_RATINGS_N_MM, needed_n_mm), len(BELT_RATINGS_N_MM) - 1)]
 
 
 def least_pulley_mm(carcass_mm: float, carcass: str, load_share: float) -> float:
-    """Of a drive pulley. `load_share` is 8·(T₁/B) over the belt's rating.
+    """The minimum diameter of a drive pulley. `load_share` is 8·(T₁/B) over the belt's rating.
 
     >>> [least_pulley_mm(4.4, "polyester", share) for share in (0.3, 0.6, 1.0, 1.1)]
     [315.0, 400.0, 500.0, 630.0]
@@ -124,7 +124,7 @@ def loaded_width_m(belt_m: float) -> float:
 
 
 def load_area_m2(belt_m: float, roll_m: float, trough_deg: float, surcharge_deg: float) -> float:
-    """The load's section on three rolls, of which the middle one is `roll_m` long."""
+    """The cross-section of the bulk load on a three-roll trough, whose middle roll is `roll_m` long."""
     wings, trough = max(loaded_width_m(belt_m) - roll_m, 0), math.radians(trough_deg)
     flat = max(loaded_width_m(belt_m) - wings, 0)
     heap = (flat + wings * math.cos(trough)) ** 2 * math.tan(math.radians(surcharge_deg)) / 6
@@ -132,7 +132,7 @@ def load_area_m2(belt_m: float, roll_m: float, trough_deg: float, surcharge_deg:
 
 
 def slope_factor(slope_deg: float) -> float:
-    """The share of that section which stays on a slope. It is known up to `STEEPEST_DEG`."""
+    """The share of the load's cross-section that stays on a sloping belt, known up to `STEEPEST_DEG`."""
     return float(np.interp(abs(slope_deg), _SLOPES_DEG, _SLOPE_FACTORS))
 
 
@@ -144,7 +144,7 @@ def chain_tensions_n(
     friction: float,
     load_friction: float,
 ) -> tuple[float, float]:
-    """The largest tension, and the pull. The length is horizontal.
+    """The largest tension and the drive's pull of a chain conveyor. The length is horizontal.
 
     >>> [round(n) for n in chain_tensions_n(30, 6, 60, 100 / 0.9, 0.12, 0.12)]
     [16115, 14702]
@@ -156,14 +156,15 @@ def chain_tensions_n(
 
 
 def chain_speed_factor(speed_m_s: float) -> float:
-    """Kv. Beyond the table's 60 m/min it goes on rising by 0.15 for each 10 m/min."""
+    """A chain's speed factor Kv. Beyond the table's 60 m/min it rises by 0.15 for each 10 m/min."""
     place = bisect_left(_CHAIN_M_MIN, 60 * speed_m_s - 1e-9)
     beyond = 0.15 * max(math.ceil(6 * speed_m_s - 6 - 1e-9), 0)
     return _CHAIN_SPEED_FACTORS[min(place, len(_CHAIN_M_MIN) - 1)] + beyond
 
 
 def service_factor(hours_per_day: float, shocks: str, starts_per_hour: float) -> float:
-    """
+    """The service factor on the torque of a conveyor's gearbox and coupling.
+
     >>> service_factor(10, "moderate", 0), service_factor(16, "heavy", 10)
     (1.25, 2.0)
     """
@@ -171,7 +172,7 @@ def service_factor(hours_per_day: float, shocks: str, starts_per_hour: float) ->
 
 
 def backstop_motor_factor(max_torque_ratio: Array) -> Array:
-    """What a stalled motor winds into the conveyor, over its rated torque.
+    """The torque that a stalled motor puts on the backstop, as a multiple of its rated torque.
 
     >>> backstop_motor_factor(np.array([1.8, 2.2, 3.0, 3.6])).round(2).tolist()
     [1.3, 1.67, 2.0, 2.4]
@@ -181,5 +182,5 @@ def backstop_motor_factor(max_torque_ratio: Array) -> Array:
 
 
 def heat_factor(ambient_c: float) -> float:
-    """On a gearbox's thermal rating, which holds at 20 °C with the oil at 90 °C."""
+    """The factor on a gearbox's thermal rating, which holds for 20 °C ambient with the oil at 90 °C."""
     return (90 - ambient_c) / 70

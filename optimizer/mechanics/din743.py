@@ -14,11 +14,11 @@ BENDING_SHARE, TORSION_SHARE = 0.5, 0.3
 LARGEST_BLANK_MM, TESTED_MPA, RING_TESTED_MPA, BRITTLE_MPA = 500.0, (400.0, 1200.0), (200.0, 800.0), 1300.0
 TWO_KEYS = 1.15
 NO_AMPLITUDE_MPA = 1e-7
-"""An amplitude up to this is round-off, and has no term in the proof against fatigue."""
+"""A stress amplitude up to this is round-off, and has no term in the proof against fatigue."""
 
 
 class Triple(NamedTuple):
-    """A figure for each kind of load."""
+    """One value for each kind of load: axial force, bending and torsion."""
 
     axial: Array
     bending: Array
@@ -40,12 +40,12 @@ BLANK_LAWS = {
     "case_crnimo": (_MEDIUM, _MEDIUM),
     "case": (BlankLaw(16, 0.41, 150, 0.6),) * 2,
 }
-"""By group of steels: for the tensile strength, and for the yield strength."""
+"""How tensile and yield strength fall with the blank's diameter, for each group of steels."""
 ROUND_NOTCHES = {
     "fillet": Triple((0.62, 3.5, 0, 1), (0.62, 5.8, 0.2, 3), (3.4, 19, 1, 2)),
     "groove": Triple((0.22, 1.37, 0, 1), (0.2, 2.75, 0, 1), (0.7, 10.3, 0, 1)),
 }
-"""A, B, C and z of `round_notch`."""
+"""The coefficients A, B, C and z of the stress concentration formula in `round_notch`."""
 GRADIENTS = {"fillet": 2.3, "groove": 2.0}
 SPLINES = {"spline": (0.45, 1.0), "involute_spline": (0.49, 0.75)}
 SPECIMEN_MM = {"key": 40, "fit": 40, "spline": 29, "involute_spline": 29, "thread": 15, "ring_groove": 30}
@@ -53,7 +53,7 @@ RING_CAPS = Triple(4.0, 4.0, 2.5)
 
 
 def blank_factor(law: BlankLaw, blank_mm: Array) -> Array:
-    """K1 = 1 - c·lg(d_eff/d₁) between d₁ and d₂, 1 below and the end value above, up to 500 mm.
+    """The technological size factor K1 = 1 - c·lg(d_eff/d₁): 1 below d₁, constant from d₂ to 500 mm.
 
     >>> round(float(blank_factor(BLANK_LAWS["tempered"][0], 50)), 3)
     0.871
@@ -63,7 +63,7 @@ def blank_factor(law: BlankLaw, blank_mm: Array) -> Array:
 
 
 def size_share(diameter_mm: Array) -> Array:
-    """s = lg(d/7.5)/lg 20, held between 0 and 1. K2 = 1 - 0.2·s in bending and torsion.
+    """s = lg(d/7.5)/lg 20, from 0 to 1, for the geometric size factor K2 = 1 - 0.2·s in bending and torsion.
 
     >>> round(1 - 0.2 * float(size_share(42)), 3)
     0.885
@@ -72,7 +72,9 @@ def size_share(diameter_mm: Array) -> Array:
 
 
 def roughness(rz_um: float, ultimate_mpa: Array) -> tuple[Array, Array]:
-    """KFσ = 1 - 0.22·lg Rz·(lg(σB/20) - 1), at most 1, and KFτ = 0.575·KFσ + 0.425. For σB up to 2000.
+    """The roughness factors for bending and torsion, for σB up to 2000 MPa.
+
+    KFσ = 1 - 0.22·lg Rz·(lg(σB/20) - 1), at most 1, and KFτ = 0.575·KFσ + 0.425.
 
     >>> [round(float(k), 3) for k in roughness(10, 2000)]
     [0.78, 0.873]
@@ -82,9 +84,10 @@ def roughness(rz_um: float, ultimate_mpa: Array) -> tuple[Array, Array]:
 
 
 def round_notch(kind: str, diameter_mm: Array, depth_mm: Array, radius_mm: Array) -> Triple:
-    """α = 1 + 1/√(A·r/t + 2B·(r/d)·(1 + 2r/d)² + C·(r/t)^z·d/D) of a shoulder or a round groove.
+    """The stress concentration factors α of a shoulder or a round groove.
 
-    d is the smaller diameter, and D = d + 2t. For r/t ≥ 0.03, d/D ≤ 0.98 and α ≤ 6.
+    α = 1 + 1/√(A·r/t + 2B·(r/d)·(1 + 2r/d)² + C·(r/t)^z·d/D), where d is the smaller diameter and D = d + 2t.
+    It holds for r/t ≥ 0.03, d/D ≤ 0.98 and α ≤ 6.
 
     >>> round(float(round_notch("fillet", 42, 4, 5).bending), 3)
     1.557
@@ -98,7 +101,7 @@ def round_notch(kind: str, diameter_mm: Array, depth_mm: Array, radius_mm: Array
 
 
 def is_shallow(diameter_mm: Array, depth_mm: Array) -> Array:
-    """Whether d/D > 0.67, so that φ counts in the stress gradient.
+    """Whether a notch is shallow, d/D > 0.67, so that the term φ counts in its stress gradient.
 
     >>> is_shallow(42, 4)
     True
@@ -107,7 +110,7 @@ def is_shallow(diameter_mm: Array, depth_mm: Array) -> Array:
 
 
 def round_gradient(kind: str, diameter_mm: Array, depth_mm: Array, radius_mm: Array) -> tuple[Array, Array]:
-    """G′ in 1/mm: g·(1 + φ)/r in bending and g/(2r) in torsion, with φ = 1/(4·√(t/r) + 2) or 0.
+    """The stress gradient G′ in 1/mm: g·(1 + φ)/r in bending, g/(2r) in torsion; φ = 1/(4·√(t/r) + 2) or 0.
 
     >>> [round(float(g), 3) for g in round_gradient("fillet", 42, 4, 5)]
     [0.542, 0.23]
@@ -117,7 +120,7 @@ def round_gradient(kind: str, diameter_mm: Array, depth_mm: Array, radius_mm: Ar
 
 
 def cross_hole(diameter_mm: Array, hole_mm: float) -> Triple:
-    """α = 3 - x, 3 + 1.4x - 2.8√x and 2.023 - 1.125√x, for x = d₀/d up to 0.3.
+    """A cross hole's factors α = 3 - x, 3 + 1.4x - 2.8√x and 2.023 - 1.125√x, for x = d₀/d up to 0.3.
 
     >>> [round(float(alpha), 2) for alpha in cross_hole(40, 10)]
     [2.75, 1.95, 1.46]
@@ -127,7 +130,7 @@ def cross_hole(diameter_mm: Array, hole_mm: float) -> Triple:
 
 
 def hole_gradient(diameter_mm: Array, hole_mm: float) -> tuple[Array, Array]:
-    """G′ in 1/mm: 2.3/r + 2/d in bending and 1.15/r + 2/d in torsion, with r = d₀/2.
+    """A cross hole's stress gradient G′ in 1/mm: 2.3/r + 2/d in bending, 1.15/r + 2/d in torsion; r = d₀/2.
 
     >>> [round(g, 2) for g in hole_gradient(40, 10)]
     [0.51, 0.28]
@@ -136,7 +139,9 @@ def hole_gradient(diameter_mm: Array, hole_mm: float) -> tuple[Array, Array]:
 
 
 def supported(alpha: Array, gradient: Array, yield_mpa: Array, hard_layer: bool) -> Array:
-    """β = α/n, at least 1, with n = 1 + √G′·10^-(0.33 + σS/712); under a hard layer the power is -0.7.
+    """The fatigue notch factor β = α/n, at least 1.
+
+    The support factor is n = 1 + √G′·10^-(0.33 + σS/712); under a hard layer the power is -0.7.
 
     >>> round(float(supported(1.557, 0.542, 665.4, False)), 3)
     1.497
@@ -146,7 +151,7 @@ def supported(alpha: Array, gradient: Array, yield_mpa: Array, hard_layer: bool)
 
 
 def tested(kind: str, ultimate_mpa: Array) -> Triple:
-    """β₀ of a `key`, a press `fit`, a spline, or a `thread` as a V-notch. For σB from 400 to 1200.
+    """The measured notch factors β₀ of a `key`, press `fit`, spline or `thread` (V-notch); σB 400 to 1200.
 
     >>> [round(float(beta), 2) for beta in tested("key", 1000)]
     [3.0, 3.0, 1.78]
@@ -165,9 +170,10 @@ def tested(kind: str, ultimate_mpa: Array) -> Triple:
 
 
 def ring_groove(depth_mm: float, width_mm: float, radius_mm: float, yield_mpa: Array) -> Triple:
-    """β₀ = w·(a + b·√(t/rf)), with rf = r + 2.9ρ, or r + ρ in torsion. For σS from 200 to 800.
+    """The notch factors β₀ = w·(a + b·√(t/rf)) of a retaining ring's groove, for σS from 200 to 800.
 
-    ρ = 10^-(0.514 + 0.00152·σS), and w = 1.08·(m/t)^-0.2 where the width m is under 1.4 t.
+    rf = r + 2.9ρ, or r + ρ in torsion, with ρ = 10^-(0.514 + 0.00152·σS). w = 1.08·(m/t)^-0.2 where the width
+    m is under 1.4 t.
 
     >>> round(float(ring_groove(1.75, 2.65, 0.25, 300).bending), 2)
     2.74
@@ -175,30 +181,29 @@ def ring_groove(depth_mm: float, width_mm: float, radius_mm: float, yield_mpa: A
     rho = 10.0 ** -(0.514 + 0.00152 * yield_mpa)
     narrow = 1.08 * (width_mm / depth_mm) ** -0.2 if width_mm < 1.4 * depth_mm else 1.0
     normal, shear = np.sqrt(depth_mm / (radius_mm + 2.9 * rho)), np.sqrt(depth_mm / (radius_mm + rho))
-    return Triple(
-        0.9 * (1.27 + 1.17 * normal) * narrow,
-        0.9 * (1.14 + 1.08 * normal) * narrow,
-        (1.48 + 0.45 * shear) * narrow,
-    )
+    axial, bending = 0.9 * (1.27 + 1.17 * normal), 0.9 * (1.14 + 1.08 * normal)
+    return Triple(axial * narrow, bending * narrow, (1.48 + 0.45 * shear) * narrow)
 
 
 def resized(kind: str, betas: Triple, diameter_mm: Array) -> Triple:
-    """β = β₀·K3(dK)/K3(d), with K3 = 1 - 0.2·lg β₀·s(d). It is at least 1, and a ring groove's is capped.
+    """Scale measured notch factors from the specimen's diameter dK to the shaft's.
+
+    β = β₀·K3(dK)/K3(d), with K3 = 1 - 0.2·lg β₀·s(d). It is at least 1, and a ring groove's is capped.
 
     >>> round(float(resized("key", tested("key", 958.5), 50).bending), 2)
     2.97
     """
-    specimen, here = size_share(SPECIMEN_MM[kind]), size_share(diameter_mm)
-    found = []
+    specimen, shaft = size_share(SPECIMEN_MM[kind]), size_share(diameter_mm)
+    factors = []
     for beta, cap in zip(betas, RING_CAPS, strict=True):
         fall = 0.2 * np.log10(beta)
-        scaled = np.maximum(beta * (1 - fall * specimen) / (1 - fall * here), 1)
-        found.append(np.minimum(scaled, cap) if kind == "ring_groove" else scaled)
-    return Triple._make(found)
+        scaled = np.maximum(beta * (1 - fall * specimen) / (1 - fall * shaft), 1)
+        factors.append(np.minimum(scaled, cap) if kind == "ring_groove" else scaled)
+    return Triple._make(factors)
 
 
 def yield_gain(concentration: Array) -> Array:
-    """γF of a notch that runs round the shaft: 1, and 0.05 more above each of 1.5, 2 and 3.
+    """The gain γF in yield strength at a circumferential notch: 1, plus 0.05 above each of 1.5, 2 and 3.
 
     >>> [float(yield_gain(alpha)) for alpha in (1.5, 1.6, 3.5)]
     [1.0, 1.05, 1.15]
@@ -207,7 +212,7 @@ def yield_gain(concentration: Array) -> Array:
 
 
 def plastic_support(hollow: bool, hard_layer: bool) -> tuple[float, float]:
-    """K2F in bending and in torsion.
+    """The static support factor K2F, in bending and in torsion.
 
     >>> plastic_support(True, False)
     (1.1, 1.0)
@@ -216,13 +221,13 @@ def plastic_support(hollow: bool, hard_layer: bool) -> tuple[float, float]:
 
 
 def line_utilisation(amplitude: Array, mean: Array, per_mpa: Array, per_mean_mpa: Array, case: int) -> Array:
-    """a/ADK on the line a·`per_mpa` + m·`per_mean_mpa` = 1 of the Haigh diagram.
+    """The amplitude over the allowed one, a/ADK, on the Haigh line a·`per_mpa` + m·`per_mean_mpa` = 1.
 
     In case 1 the mean stays as it is, and the result is infinite where the mean alone reaches the line. In
     case 2 it grows with the amplitude.
 
-    >>> float(line_utilisation(50, 100, 1 / 200, 1 / 200, 1)), float(line_utilisation(50, 100, 1 / 200, 1 / 200, 2))
-    (0.5, 0.75)
+    >>> [float(line_utilisation(50, 100, 1 / 200, 1 / 200, case)) for case in (1, 2)]
+    [0.5, 0.75]
     """
     if case == 2:
         return amplitude * per_mpa + mean * per_mean_mpa

@@ -1,7 +1,7 @@
-"""Safety against fatigue and yield: the formulas that the methods of `problems/shaft/methods` share.
+"""Safety against fatigue and yield: the formulas that the shaft's fatigue methods share.
 
-The functions return usage, the reciprocal of a safety factor. It is linear in the loads, and zero where
-the safety factor would be infinite.
+The functions return the utilisation, the reciprocal of a safety factor. It is linear in the loads, and zero
+where the safety factor would be infinite.
 """
 
 import numpy as np
@@ -16,9 +16,7 @@ _PSI_SIGMA, _PSI_TAU = np.array([0, 0.05, 0.1, 0.2]), np.array([0, 0, 0.05, 0.1]
 
 
 def mean_stress_sensitivity(ultimate_mpa: Array) -> tuple[Array, Array]:
-    """ψσ and ψτ by tensile strength, RTM 24.090.12-76.
-
-    They step up at σB = 520, 700 and 1000 MPa.
+    """The mean stress sensitivities ψσ and ψτ of RTM 24.090.12-76. They rise at σB = 520, 700 and 1000 MPa.
 
     >>> [float(psi) for psi in mean_stress_sensitivity(800)]
     [0.1, 0.05]
@@ -42,7 +40,7 @@ def fatigue_utilisation(
 
 
 def combined_utilisation(normal: Array, shear: Array) -> Array:
-    """1/S for S = Sσ·Sτ/√(Sσ² + Sτ²).
+    """Combine the utilisations by normal and by shear stress: 1/S for S = Sσ·Sτ/√(Sσ² + Sτ²).
 
     >>> round(float(1 / combined_utilisation(1 / 1.22, 1 / 4.8)), 2)
     1.18
@@ -51,9 +49,7 @@ def combined_utilisation(normal: Array, shear: Array) -> Array:
 
 
 def equivalent_moment(moment: Array, torque: Array) -> Array:
-    """√(M² + 0.75 T²), by the distortion energy.
-
-    M and T are in any one unit, which is that of the result.
+    """The equivalent moment √(M² + 0.75 T²) by the distortion energy, in the unit that M and T share.
 
     >>> float(equivalent_moment(100, 200))
     200.0

@@ -7,8 +7,7 @@ import numpy as np
 from optimizer.arrays import Array
 
 HUB_RATIO, SOLID_RATIO = 1.6, 1.17
-"""The least pitch diameter over the shaft's, down to 17 teeth: of a gear with a bore and a keyway, and of one
-whose teeth are cut into the shaft."""
+"""The least ratio of pitch to shaft diameter, down to 17 teeth: for a keyed gear, and for an integral one."""
 
 
 class ToothLoad(NamedTuple):
@@ -22,7 +21,7 @@ class ToothLoad(NamedTuple):
 
 
 def angular_speed(speed_rpm: Array) -> Array:
-    """ω = π n / 30, in rad/s.
+    """The angular speed ω = π n / 30, in rad/s.
 
     >>> round(angular_speed(60) / np.pi, 9)
     2.0
@@ -31,9 +30,7 @@ def angular_speed(speed_rpm: Array) -> Array:
 
 
 def torque_nm(power_kw: Array, speed_rpm: Array) -> Array:
-    """T = P / ω.
-
-    For a speed above 0.
+    """The torque that carries a power, T = P / ω, for a speed above 0.
 
     >>> round(torque_nm(22, 300))
     700
@@ -66,10 +63,5 @@ def tooth_load(
     radial = separating * np.cos(cone) - sliding * np.sin(cone)
     axial = separating * np.sin(cone) + sliding * np.cos(cone)
     couple_nm = axial * diameter_mm / 2000
-    return ToothLoad(
-        axial,
-        -tangential * sin - radial * cos,
-        tangential * cos - radial * sin,
-        couple_nm * sin,
-        -couple_nm * cos,
-    )
+    fy, fz = -tangential * sin - radial * cos, tangential * cos - radial * sin
+    return ToothLoad(axial, fy, fz, couple_nm * sin, -couple_nm * cos)

@@ -10,10 +10,10 @@ from optimizer.catalogues.coefficient_tables import band, rows_of
 CLEARANCE_MM = 10.0
 """A key is at least this much shorter than its seat."""
 SEAT_RATIO = 1.5
-"""The length of a seat that is not given, in diameters."""
+"""The length of a hub's seat in shaft diameters, where the study gives none."""
 KEYWAYS = {"key": 1, "disc_key": 1, "two_keys": 2}
 CARRYING_KEYS = {"key": 1.0, "disc_key": 1.0, "two_keys": 1.5}
-"""Two keys never share the torque evenly."""
+"""The effective number of keys in each joint. Two keys never share the torque evenly."""
 
 
 class KeySize(NamedTuple):
@@ -55,9 +55,9 @@ def longest_key_mm(seat_mm: Array) -> Array:
 def crushing_stress_mpa(
     torque_nm: Array, diameter_mm: Array, length_mm: Array, keys: Array = 1.0, open_end: Array = False
 ) -> Array:
-    """σ = 2T / (n·d·(l - b)·(h - t)); l - b/2 with an open end. Infinite where no key can be fitted.
+    """A key's crushing stress σ = 2T / (n·d·(l - b)·(h - t)), infinite where no key can be fitted.
 
-    n is `keys`, as in `CARRYING_KEYS`; b, h and t are those of `key_size`.
+    n is `keys`, as in `CARRYING_KEYS`; b, h and t are those of `key_size`. An open end has l - b/2.
 
     >>> round(float(crushing_stress_mpa(915.2, 95, 130)), 1)
     36.7

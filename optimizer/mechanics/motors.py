@@ -6,7 +6,7 @@ from optimizer.arrays import Array
 
 
 def synchronous_rpm(rated_rpm: Array, frequency_hz: Array) -> Array:
-    """The nearest 60·f/p above the rated speed. NaN for a motor that is too fast for these mains.
+    """The synchronous speed: the nearest 60·f/p above the rated one. NaN if the motor is too fast for f.
 
     >>> synchronous_rpm(np.array([1451, 716, 1500, 3500]), 50).tolist()
     [1500.0, 750.0, 3000.0, nan]

@@ -16,19 +16,19 @@ Pair: TypeAlias = tuple[Array, Array]
 
 SMALL_HOLE_RATIO = 0.15
 HARDENED_STEELS_MPA = {"induction": (600.0, 800.0), "nitrided": (900.0, 1200.0)}
-"""The tensile strengths for which the table of hardening was printed."""
+"""The range of tensile strengths for which the table of surface hardening factors holds."""
 
 
 def rounded_notch(table: str, h_over_r: Array, r_over_d: Array, ultimate_mpa: Array) -> Pair:
-    """Kσ and Kτ from `notch_fillet` or `notch_groove`.
+    """The fatigue notch factors Kσ and Kτ from the table `notch_fillet` or `notch_groove`.
 
     The fillets run from h/r = 1 to 5 and the grooves from 0.5 to 3, both from r/d = 0.01.
 
     >>> [float(k) for k in rounded_notch("notch_fillet", 2, 0.05, 900)]
     [2.0, 1.65]
     """
-    at = {"h_over_r": h_over_r, "r_over_d": r_over_d, "ultimate_mpa": ultimate_mpa}
-    return interpolate(rows_of(table), "k_sigma", **at), interpolate(rows_of(table), "k_tau", **at)
+    axes = {"h_over_r": h_over_r, "r_over_d": r_over_d, "ultimate_mpa": ultimate_mpa}
+    return interpolate(rows_of(table), "k_sigma", **axes), interpolate(rows_of(table), "k_tau", **axes)
 
 
 def highest_shoulder(r_over_d: Array) -> Pair:
@@ -43,7 +43,7 @@ def highest_shoulder(r_over_d: Array) -> Pair:
 
 
 def joint(notch: str, ultimate_mpa: Array) -> Pair:
-    """Kσ and Kτ of a keyway, spline or thread.
+    """The fatigue notch factors Kσ and Kτ of a keyway, spline or thread.
 
     >>> [round(float(k), 2) for k in joint("key", 600)]
     [1.75, 1.55]
@@ -54,7 +54,7 @@ def joint(notch: str, ultimate_mpa: Array) -> Pair:
 
 
 def hole(hole_ratio: Array, ultimate_mpa: Array) -> Pair:
-    """Kσ and Kτ of a cross hole of d₀/d = `hole_ratio`.
+    """The fatigue notch factors Kσ and Kτ of a cross hole of d₀/d = `hole_ratio`.
 
     For σB from 400 to 1200 MPa. Kσ is the lower one above d₀/d = 0.15.
 
@@ -69,21 +69,17 @@ def hole(hole_ratio: Array, ultimate_mpa: Array) -> Pair:
 
 
 def fit(name: str, diameter_mm: Array, ultimate_mpa: Array) -> Pair:
-    """Kσ/εσ and Kτ/ετ under a fitted hub.
-
-    For d from 30 to 100 mm, and σB from 400 to 1200 MPa.
+    """Notch over size factor, Kσ/εσ and Kτ/ετ, under a fitted hub. For d 30 to 100 mm, σB 400 to 1200 MPa.
 
     >>> [float(k) for k in fit("press", 30, 500)]
     [2.5, 1.9]
     """
-    rows, at = rows_of("notch_fit", name), {"diameter_mm": diameter_mm, "ultimate_mpa": ultimate_mpa}
-    return interpolate(rows, "k_over_size_sigma", **at), interpolate(rows, "k_over_size_tau", **at)
+    rows, axes = rows_of("notch_fit", name), {"diameter_mm": diameter_mm, "ultimate_mpa": ultimate_mpa}
+    return interpolate(rows, "k_over_size_sigma", **axes), interpolate(rows, "k_over_size_tau", **axes)
 
 
 def size(column: str, diameter_mm: Array) -> Array:
-    """ε from a column of `size_factor`: `carbon` or `alloy` steel in bending, or `torsion`.
-
-    For d from 15 to 200 mm.
+    """The size factor ε for d from 15 to 200 mm. `column` is `carbon` or `alloy` in bending, or `torsion`.
 
     >>> float(size("alloy", 20))
     0.83
@@ -92,9 +88,7 @@ def size(column: str, diameter_mm: Array) -> Array:
 
 
 def surface(finish: str, hardening: str, ultimate_mpa: Array) -> Array:
-    """Kn, which is 1 on a hardened surface.
-
-    For σB from 400 to 1200 MPa.
+    """The surface factor Kn for σB from 400 to 1200 MPa. It is 1 on a hardened surface.
 
     >>> float(surface("raw", "none", 1200))
     2.2
@@ -105,7 +99,7 @@ def surface(finish: str, hardening: str, ultimate_mpa: Array) -> Array:
 
 
 def strengthening(hardening: str, k_sigma: Array) -> Array:
-    """β of a hardened surface, at a notch of the given Kσ.
+    """The gain β in fatigue strength from a hardened surface, at a notch of the given Kσ.
 
     For Kσ from 1 to 2, and the steels of `HARDENED_STEELS_MPA`.
 

@@ -17,7 +17,7 @@ def reeving_resistance_n(load_kg: Array, sheave_efficiency: Array, falls: Array)
 
 
 def reeving_efficiency(sheave_efficiency: Array, falls: Array) -> Array:
-    """η = (1 - η_s^i)/(i·(1 - η_s)).
+    """The efficiency of a rope reeving: η = (1 - η_s^i)/(i·(1 - η_s)).
 
     For i falls and 0 < η_s < 1. With two falls it is (1 + η_s)/2:
 

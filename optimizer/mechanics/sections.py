@@ -1,4 +1,4 @@
-"""Round sections, plain and weakened. A section that cannot be made has NaN for its values."""
+"""Areas and moduli of round cross-sections, plain and weakened. One that cannot be made has NaN values."""
 
 from typing import NamedTuple
 
@@ -17,7 +17,7 @@ class Section(NamedTuple):
 
 
 def area_mm2(diameter_mm: Array, bore_mm: Array = 0.0) -> Array:
-    """A = π (d² - c²) / 4.
+    """The area of a round cross-section with a bore c: A = π (d² - c²) / 4.
 
     >>> round(area_mm2(10, 6) / np.pi, 9)
     16.0
@@ -26,9 +26,7 @@ def area_mm2(diameter_mm: Array, bore_mm: Array = 0.0) -> Array:
 
 
 def inertia_mm4(diameter_mm: Array, bore_mm: Array = 0.0) -> Array:
-    """I = π (d⁴ - c⁴) / 64. The polar moment Jp is twice that.
-
-    For a bore c under d.
+    """The second moment of area, I = π (d⁴ - c⁴) / 64, for a bore c under d. The polar Jp is twice that.
 
     >>> round(float(inertia_mm4(20.0)) / np.pi)
     2500
@@ -37,7 +35,7 @@ def inertia_mm4(diameter_mm: Array, bore_mm: Array = 0.0) -> Array:
 
 
 def plain(diameter_mm: Array, bore_mm: Array = 0.0) -> Section:
-    """W = 2 I / d, Wp = 2 W.
+    """The moduli and the area of a plain round cross-section: W = 2 I / d, Wp = 2 W.
 
     >>> round(float(plain(56.0).bending_mm3))
     17241
@@ -47,16 +45,18 @@ def plain(diameter_mm: Array, bore_mm: Array = 0.0) -> Section:
 
 
 def keyed(diameter_mm: Array, bore_mm: Array, count: int, width_mm: Array, depth_mm: Array) -> Section:
-    """Each keyway takes b·t·(d - t)² / (2d) from W and Wp, and b·t from A. It must not reach the bore.
+    """A cross-section with keyways, which must not reach the bore.
+
+    Each keyway takes b·t·(d - t)² / (2d) from the moduli W and Wp, and b·t from the area A.
 
     >>> round(float(plain(50.0).bending_mm3 - keyed(50.0, 0.0, 1, 10, 5).bending_mm3), 1)
     1012.5
     """
-    whole = plain(diameter_mm, bore_mm)
+    full = plain(diameter_mm, bore_mm)
     slot = count * width_mm * depth_mm
     lost = slot * (diameter_mm - depth_mm) ** 2 / (2 * diameter_mm)
-    cut = Section(whole.bending_mm3 - lost, whole.torsion_mm3 - lost, whole.area_mm2 - slot)
-    return _only((diameter_mm - 2 * depth_mm > bore_mm) & (cut.bending_mm3 > 0) & (cut.area_mm2 > 0), cut)
+    net = Section(full.bending_mm3 - lost, full.torsion_mm3 - lost, full.area_mm2 - slot)
+    return _only((diameter_mm - 2 * depth_mm > bore_mm) & (net.bending_mm3 > 0) & (net.area_mm2 > 0), net)
 
 
 def drilled(diameter_mm: Array, bore_mm: Array, hole_mm: Array) -> Section:
@@ -66,8 +66,8 @@ def drilled(diameter_mm: Array, bore_mm: Array, hole_mm: Array) -> Section:
     0.846
     """
     ratio = hole_mm / diameter_mm
-    cut = _scaled(plain(diameter_mm, bore_mm), 1 - 1.54 * ratio, 1 - ratio, 1 - 1.27 * ratio)
-    return _only(ratio <= LARGEST_HOLE_RATIO, cut)
+    net = _scaled(plain(diameter_mm, bore_mm), 1 - 1.54 * ratio, 1 - ratio, 1 - 1.27 * ratio)
+    return _only(ratio <= LARGEST_HOLE_RATIO, net)
 
 
 def flatted(diameter_mm: Array, bore_mm: Array) -> Section:
@@ -77,8 +77,8 @@ def flatted(diameter_mm: Array, bore_mm: Array) -> Section:
     0.92
     """
     solid, hollow = plain(diameter_mm), plain(diameter_mm, bore_mm)
-    cut = Section(*(h - share * s for h, s, share in zip(hollow, solid, (0.2, 0.2, 0.08), strict=True)))
-    return _only((cut.bending_mm3 > 0) & (cut.area_mm2 > 0), cut)
+    net = Section(*(h - share * s for h, s, share in zip(hollow, solid, (0.2, 0.2, 0.08), strict=True)))
+    return _only((net.bending_mm3 > 0) & (net.area_mm2 > 0), net)
 
 
 def shoulder_mm(diameter_mm: Array) -> Array:
@@ -93,9 +93,7 @@ def shoulder_mm(diameter_mm: Array) -> Array:
 
 
 def fillet_mm(diameter_mm: Array) -> Array:
-    """The usual radius r at a shoulder on this diameter.
-
-    The table is that of `shoulder_mm`.
+    """The usual fillet radius r at a shoulder on this diameter, from the table of `shoulder_mm`.
 
     >>> float(fillet_mm(30))
     2.0
@@ -104,9 +102,7 @@ def fillet_mm(diameter_mm: Array) -> Array:
 
 
 def twist_deg_per_m(torque_nm: Array, polar_mm4: Array, shear_modulus_mpa: Array) -> Array:
-    """θ = |T| / (G·Jp).
-
-    For elastic torsion of a round section. Here 0.01 rad/m:
+    """The rate of twist of a round shaft in elastic torsion: θ = |T| / (G·Jp). Here 0.01 rad/m:
 
     >>> round(twist_deg_per_m(800, 1e6, 80_000), 3)
     0.573

@@ -15,13 +15,13 @@ SURFACES = {
     "as forged": (54.9, -0.758),
 }
 NEUBER = {False: (0.246, 3.08e-3, 1.51e-5, 2.67e-8), True: (0.19, 2.51e-3, 1.35e-5, 2.67e-8)}
-"""√a = c₀ - c₁·S + c₂·S² - c₃·S³, by whether the load is torsion."""
+"""The coefficients of Neuber's √a = c₀ - c₁·S + c₂·S² - c₃·S³, keyed by whether the load is torsion."""
 ESTIMATES = {
     "key": Triple(2.14, 2.14, 3.0),
     "disc_key": Triple(1.7, 1.7, 3.0),
     "ring_groove": Triple(5.0, 5.0, 3.0),
 }
-"""Kt of table 7-1. A keyseat has none for axial load, and takes that of bending."""
+"""The stress concentration factors Kt of table 7-1. A keyseat takes that of bending for axial load too."""
 KEYSEAT_RADIUS_RATIO = 0.02
 
 # By notch and load: the range of h/r, and then C1 to C4 up to h/r = 2 and beyond.
@@ -50,7 +50,7 @@ PILKEY = {
 
 
 def specimen_limit_mpa(ultimate_mpa: Array) -> Array:
-    """Se′ = 0.5·Sut, at most 700 MPa. For steel.
+    """The endurance limit of a steel specimen: Se′ = 0.5·Sut, at most 700 MPa.
 
     >>> float(specimen_limit_mpa(1600))
     700.0
@@ -59,7 +59,7 @@ def specimen_limit_mpa(ultimate_mpa: Array) -> Array:
 
 
 def surface_factor(surface: str, ultimate_mpa: Array) -> Array:
-    """ka = a·Sut^b, at most 1.
+    """Marin's surface factor ka = a·Sut^b, at most 1.
 
     >>> round(float(surface_factor("machined", 68 * KPSI_MPA)), 2)
     0.8
@@ -69,7 +69,7 @@ def surface_factor(surface: str, ultimate_mpa: Array) -> Array:
 
 
 def size_factor(diameter_mm: Array) -> Array:
-    """kb = (d/7.62)^-0.107 up to 51 mm, at most 1, and 1.51·d^-0.157 from there to 254 mm.
+    """The size factor kb = (d/7.62)^-0.107 up to 51 mm, at most 1, and 1.51·d^-0.157 from there to 254 mm.
 
     >>> round(float(size_factor(1.625 * INCH_MM)), 3)
     0.835
@@ -79,7 +79,7 @@ def size_factor(diameter_mm: Array) -> Array:
 
 
 def quantile(reliability_pct: float) -> float:
-    """z of the normal distribution, for ke = 1 - 0.08·z. From 50 %.
+    """The normal quantile z for the reliability factor ke = 1 - 0.08·z, for reliabilities from 50 %.
 
     >>> round(1 - 0.08 * quantile(99), 3)
     0.814
@@ -88,7 +88,7 @@ def quantile(reliability_pct: float) -> float:
 
 
 def sensitivity(ultimate_mpa: Array, radius_mm: Array, torsion: bool) -> Array:
-    """q = 1/(1 + √a/√r), with Neuber's √a, not under 0, from Sut in kpsi, and r in inches.
+    """The notch sensitivity q = 1/(1 + √a/√r). Neuber's √a, at least 0, takes Sut in kpsi; r is in inches.
 
     >>> round(float(sensitivity(100 * KPSI_MPA, 2.54, False)), 3)
     0.835
@@ -117,22 +117,24 @@ def shoulder(diameter_mm: Array, height_mm: Array, radius_mm: Array) -> Triple:
 
 
 def pilkey(notch: str, load: str, diameter_mm: Array, height_mm: Array, radius_mm: Array) -> Array:
-    """Kt = C1 + C2·y + C3·y² + C4·y³, at least 1, with y = 2h/(d + 2h) and C = a + b·√(h/r) + c·h/r.
+    """The stress concentration factor Kt of a fillet or a groove by Pilkey's polynomial fit, at least 1.
+
+    Kt = C1 + C2·y + C3·y² + C4·y³, with y = 2h/(d + 2h) and C = a + b·√(h/r) + c·h/r.
 
     An h/r under the range of `PILKEY` counts as its start, which is the safe side.
 
     >>> round(float(pilkey("groove", "bending", 40, 2, 2)), 2)
     2.44
     """
-    (least, _), *sets = PILKEY[notch, load]
-    ratio, y = np.maximum(height_mm / radius_mm, least), 2 * height_mm / (diameter_mm + 2 * height_mm)
+    (min_ratio, _), *fits = PILKEY[notch, load]
+    ratio, y = np.maximum(height_mm / radius_mm, min_ratio), 2 * height_mm / (diameter_mm + 2 * height_mm)
     root = np.sqrt(ratio)
-    low, high = (sum((a + b * root + c * ratio) * y**n for n, (a, b, c) in enumerate(one)) for one in sets)
+    low, high = (sum((a + b * root + c * ratio) * y**n for n, (a, b, c) in enumerate(fit)) for fit in fits)
     return np.maximum(np.where(ratio <= 2, low, high), 1)
 
 
 def utilisation(criterion: str, alternating: Array, mean: Array) -> Array:
-    """1/n, from σa′/Se and from σm′ over Sut (Goodman, Gerber) or over Sy (elliptic, Soderberg).
+    """The fatigue utilisation 1/n, from σa′/Se and σm′/Sut (Goodman, Gerber) or σm′/Sy (the others).
 
     >>> [round(float(utilisation(name, 0.3, 0.2)), 3) for name in ("goodman", "gerber", "elliptic")]
     [0.5, 0.4, 0.361]

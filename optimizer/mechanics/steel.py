@@ -1,4 +1,4 @@
-"""Properties that all steels share, and a material's own where its catalogue gives them."""
+"""The elastic moduli and the density of steel, and of other materials whose catalogue gives them."""
 
 from functools import lru_cache
 from typing import NamedTuple
@@ -14,7 +14,7 @@ DENSITY_KG_M3 = 7850.0
 
 
 def mass_kg(volume_mm3: Array, density_kg_m3: Array = DENSITY_KG_M3) -> Array:
-    """Mass of a volume.
+    """The mass of a volume, by default of steel.
 
     >>> round(mass_kg(1e6), 2)
     7.85
@@ -23,7 +23,7 @@ def mass_kg(volume_mm3: Array, density_kg_m3: Array = DENSITY_KG_M3) -> Array:
 
 
 class Body(NamedTuple):
-    """By row of a catalogue, and named as its columns."""
+    """The elastic moduli and the density of each material in a catalogue, named as its columns."""
 
     modulus_mpa: Array
     shear_modulus_mpa: Array
@@ -32,11 +32,8 @@ class Body(NamedTuple):
 
 @lru_cache(maxsize=64)
 def body_of(steels: Table) -> Body:
-    """A missing G keeps steel's ratio to E, so that a softer material is not taken to twist like steel."""
+    """Read moduli and densities, with steel's as defaults. A missing G keeps steel's ratio to the given E."""
     modulus, shear, density = (steels[column] for column in Body._fields)
     modulus = np.nan_to_num(modulus, nan=MODULUS_MPA)
-    return Body(
-        modulus,
-        np.where(np.isnan(shear), modulus / MODULUS_MPA * SHEAR_MODULUS_MPA, shear),
-        np.nan_to_num(density, nan=DENSITY_KG_M3),
-    )
+    shear = np.where(np.isnan(shear), modulus / MODULUS_MPA * SHEAR_MODULUS_MPA, shear)
+    return Body(modulus, shear, np.nan_to_num(density, nan=DENSITY_KG_M3))

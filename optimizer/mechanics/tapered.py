@@ -5,12 +5,12 @@ import numpy as np
 from optimizer.arrays import Array
 
 X, YE, STATIC_X, STATIC_YE = 0.4, 0.6, 0.5, 0.33
-"""Each Y is a constant over e."""
+"""The load factors X and Y·e, dynamic and static. Each axial factor Y is its constant divided by e."""
 EXPONENT, STATIC_SAFETY = 10 / 3, 1.5
 
 
 def induced_n(radial_n: Array, e: Array, factor: float) -> Array:
-    """S = k·Fr/Y: the axial force that a radial load makes.
+    """The axial force that a radial load induces in a tapered bearing: S = k·Fr/Y.
 
     >>> round(induced_n(1000, 0.3, 0.5))
     250
@@ -19,7 +19,7 @@ def induced_n(radial_n: Array, e: Array, factor: float) -> Array:
 
 
 def axial_n(own_induced_n: Array, other_induced_n: Array, pressing_n: Array) -> Array:
-    """Fa. `pressing_n` is the outer force into this bearing, and negative if it goes into the other.
+    """A bearing's axial load Fa. `pressing_n` is the external thrust into it; negative if into the other.
 
     >>> float(axial_n(300, 500, 100)), float(axial_n(500, 300, -100))
     (600.0, 500.0)
@@ -28,7 +28,7 @@ def axial_n(own_induced_n: Array, other_induced_n: Array, pressing_n: Array) -> 
 
 
 def dynamic_load_n(radial_n: Array, axial_n: Array, e: Array) -> Array:
-    """P = Fr up to Fa/Fr = e, and 0.4·Fr + Y·Fa beyond. The two meet there, so it is the larger.
+    """The equivalent dynamic load: P = Fr up to Fa/Fr = e, and 0.4·Fr + Y·Fa beyond, so the larger.
 
     >>> float(dynamic_load_n(1000, 200, 0.3)), float(dynamic_load_n(1000, 500, 0.3))
     (1000.0, 1400.0)
@@ -37,7 +37,7 @@ def dynamic_load_n(radial_n: Array, axial_n: Array, e: Array) -> Array:
 
 
 def static_load_n(radial_n: Array, axial_n: Array, e: Array) -> Array:
-    """P₀, the larger of Fr and 0.5·Fr + Y₀·Fa.
+    """The equivalent static load P₀, the larger of Fr and 0.5·Fr + Y₀·Fa.
 
     >>> float(static_load_n(1000, 2000, 0.33))
     2500.0

@@ -8,12 +8,12 @@ import numpy as np
 from optimizer.arrays import Array
 
 VOLTAGE_MARGIN = 0.72
-"""Torque at 85 % of the rated voltage."""
+"""The share of a motor's torque that is left at 85 % of the rated voltage."""
 INVERTER_OVERLOAD = 1.5
 
 
 def inertia_nm_s2_m(mass_kg: Array, reach_m: Array, losses: Array, rotors_kg_m2: Array) -> Array:
-    """Torque at all motors together for each m/s²: I = m·k·r/u + z·J·u/r.
+    """The torque of all motors together for each m/s² of acceleration: I = m·k·r/u + z·J·u/r.
 
     `losses` is k: 1/η when driving, η when braking.
     """
@@ -21,7 +21,7 @@ def inertia_nm_s2_m(mass_kg: Array, reach_m: Array, losses: Array, rotors_kg_m2:
 
 
 def direct_start_ratio(start_ratio: Array, max_ratio: Array, mean_ratio: Array) -> Array:
-    """Mean starting torque over rated torque: the catalogue's, or else the mean of the two.
+    """Mean starting torque over rated torque: the catalogue's, or else the mean of start and maximum.
 
     It is taken at the rated voltage, since the harder start is the worse for the gears and for the grip.
     """
@@ -29,12 +29,12 @@ def direct_start_ratio(start_ratio: Array, max_ratio: Array, mean_ratio: Array) 
 
 
 def inverter_max_ratio(max_ratio: Array) -> Array:
-    """The largest torque on an inverter, over rated torque."""
+    """The largest torque of an inverter-fed motor, as a multiple of its rated torque."""
     return np.minimum(INVERTER_OVERLOAD, VOLTAGE_MARGIN * max_ratio)
 
 
 def time_s(speed_m_s: Array, rate_m_s2: Array) -> Array:
-    """t = v/a. Infinite where the speed does not change the way it should."""
+    """The time to start or to stop, t = v/a. It is infinite where the rate a is not positive."""
     return np.where(rate_m_s2 > 0, speed_m_s / np.maximum(rate_m_s2, 1e-100), np.inf)
 
 
@@ -50,7 +50,7 @@ def heating_torque_nm(start_nm: Array, steady_nm: Array, start_s: Array, move_s:
 
 
 def adhesion_safety(grip_n: Array, needed_n: Array) -> Array:
-    """What the driven wheels can pass to the rail over what they must, whichever way, clause 10."""
+    """The safety against wheel slip: the available grip over the force needed, either way. Clause 10."""
     with np.errstate(divide="ignore"):
         return grip_n / np.abs(needed_n)
 

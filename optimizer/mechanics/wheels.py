@@ -9,7 +9,7 @@ from optimizer.mechanics import sections, steel
 GRAVITY = 9.81
 PIVOT_FRICTION = 0.1
 FLANGES_MM = 70
-"""By how much a wheel is wider than the rail's head."""
+"""How much wider a wheel is than the rail's head."""
 
 
 def side_load_n(bridge_kg: Array, moving_kg: Array, share: Array, wheels: Array) -> Array:
@@ -24,7 +24,7 @@ def side_load_n(bridge_kg: Array, moving_kg: Array, share: Array, wheels: Array)
 
 
 def load_variation(load_kg: Array, machine_kg: Array) -> Array:
-    """γ = ∛(½·(1 + (1 + Q/M)⁻³)): the cubic mean of running loaded and empty, clause 3.
+    """γ = ∛(½·(1 + (1 + Q/M)⁻³)): the cubic mean of the wheel load, loaded and empty. Clause 3.
 
     It falls from 1 without a load toward ∛½. At Q = M it is ∛(9/16):
 
@@ -35,9 +35,7 @@ def load_variation(load_kg: Array, machine_kg: Array) -> Array:
 
 
 def friction_arm_mm(diameter_mm: Array, crowned: Array) -> Array:
-    """μ, the arm of rolling friction.
-
-    By the wheel's diameter. The table ends at 1000 mm, and its last row serves beyond.
+    """The arm μ of rolling friction, by wheel diameter. The table's last row serves beyond 1000 mm.
 
     >>> float(friction_arm_mm(400, crowned=False))
     0.5
@@ -52,7 +50,7 @@ def friction_arm_mm(diameter_mm: Array, crowned: Array) -> Array:
 def rolling_coefficient(
     arm_mm: Array, bearing_friction: Array, journal_mm: Array, diameter_mm: Array
 ) -> Array:
-    """w = (2μ + f·d)/D, clause 4.
+    """The coefficient of rolling resistance: w = (2μ + f·d)/D, clause 4.
 
     >>> round(rolling_coefficient(0.6, 0.015, 90, 400), 6)
     0.006375
@@ -61,7 +59,7 @@ def rolling_coefficient(
 
 
 def line_contact_mpa(load_n: Array, modulus_mpa: Array, width_mm: Array, radius_mm: Array) -> Array:
-    """σ = 0.418·√(N·E/(b·r)), appendix 2.
+    """The stress of a wheel in line contact: σ = 0.418·√(N·E/(b·r)), appendix 2.
 
     Hertz's stress between a cylinder and a plane, with ν = 0.3 and the reduced modulus E.
 
@@ -72,9 +70,9 @@ def line_contact_mpa(load_n: Array, modulus_mpa: Array, width_mm: Array, radius_
 
 
 def pivoting_contact_mpa(load_n: Array, modulus_mpa: Array, width_mm: Array, radius_mm: Array) -> Array:
-    """σ = 0.342·√(N·E/(b·r·(0.5 - 0.1·r/b))), appendix 2. Infinite where the bracket is not positive.
+    """The contact stress of a wheel that can tilt on a flat rail, appendix 2.
 
-    That is, it holds for r < 5·b.
+    σ = 0.342·√(N·E/(b·r·(0.5 - 0.1·r/b))). It holds for r < 5·b, and is infinite otherwise.
 
     >>> round(float(pivoting_contact_mpa(50_000, 200_000, 100, 250)), 1)
     432.6
@@ -85,9 +83,7 @@ def pivoting_contact_mpa(load_n: Array, modulus_mpa: Array, width_mm: Array, rad
 
 
 def contact_coefficient(radius_mm: Array, crown_mm: Array) -> Array:
-    """m, by the ratio of the smaller radius to the larger.
-
-    For ratios from 0.05 to 1.
+    """The coefficient m of point contact, by the smaller radius over the larger, from 0.05 to 1.
 
     >>> float(contact_coefficient(300, 300))
     0.39
@@ -97,7 +93,7 @@ def contact_coefficient(radius_mm: Array, crown_mm: Array) -> Array:
 
 
 def point_contact_mpa(load_n: Array, modulus_mpa: Array, radius_mm: Array, crown_mm: Array) -> Array:
-    """σ = m·∛(N·E²/R²) with R the larger radius, appendix 2.
+    """The stress of a wheel in point contact: σ = m·∛(N·E²/R²) with R the larger radius, appendix 2.
 
     >>> round(float(point_contact_mpa(27_000, 200_000, 200, 200)))
     1170
@@ -107,7 +103,7 @@ def point_contact_mpa(load_n: Array, modulus_mpa: Array, radius_mm: Array, crown
 
 
 def wheel_mass_kg(diameter_mm: Array, rail_head_mm: Array) -> Array:
-    """Three quarters of a steel disc that is 70 mm wider than the rail's head.
+    """A wheel's mass, as three quarters of a steel disc that is 70 mm wider than the rail's head.
 
     m = 0.75·ρ·π·D²/4·(B + 70), an estimate.
 

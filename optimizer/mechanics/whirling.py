@@ -10,10 +10,10 @@ from optimizer.arrays import Array, Floats
 from optimizer.mechanics import sections, steel
 
 GEAR_FILL, GEAR_WIDTH_RATIO = 0.7, 0.15
-"""A gear as a share of a full disc, and its width in diameters where nothing else gives it."""
+"""A gear's mass as a share of a full disc's, and its default width as a share of its diameter."""
 _GAUSS_AT, _GAUSS_WEIGHT = np.polynomial.legendre.leggauss(3)
 _ITERATIONS, _TOLERANCE = (3, 2, 5), 1e-8
-_MOST_ENTRIES = 1_000_000
+_MAX_ENTRIES = 1_000_000
 
 
 def gear_mass_kg(diameter_mm: Array, width_mm: Array) -> Array:
@@ -21,39 +21,41 @@ def gear_mass_kg(diameter_mm: Array, width_mm: Array) -> Array:
 
 
 def speed_rpm(inverse_square_s2: Array) -> Array:
-    """n = 30·ω/π, from 1/ω²."""
+    """The critical speed n = 30·ω/π, from 1/ω²."""
     with np.errstate(divide="ignore"):
         return 30 / np.pi / np.sqrt(inverse_square_s2)
 
 
 def gauss_points(edges_mm: Floats) -> tuple[Floats, Floats]:
-    """Three places in each stretch between edges (last axis), and the length that each stands for."""
+    """Three Gauss points in each stretch between the edges (last axis), and the length each stands for."""
     start, half = edges_mm[..., :-1, None], np.diff(edges_mm)[..., None] / 2
     shape = (*edges_mm.shape[:-1], -1)
     return (start + half * (1 + _GAUSS_AT)).reshape(shape), (half * _GAUSS_WEIGHT).reshape(shape)
 
 
 def unit_moment_mm(at_mm: Array, load_mm: Array, a_mm: Array, b_mm: Array) -> Floats:
-    """The bending moment under a unit force, on supports at a and b."""
+    """The bending moment at `at_mm` under a unit force at `load_mm`, on supports at a and b."""
     on_b = (load_mm - a_mm) / (b_mm - a_mm)
     past_a, past_b = np.maximum(at_mm - a_mm, 0), np.maximum(at_mm - b_mm, 0)
     return np.maximum(at_mm - load_mm, 0) - past_a + on_b * (past_a - past_b)
 
 
-def own_flexibility_mm3(load_mm: Array, start_mm: Array, end_mm: Array, a_mm: Array, b_mm: Array) -> Floats:
-    """∫m² dx over a stretch with no support inside: what it adds to E·I times the deflection at a unit force.
+def direct_flexibility_mm3(
+    load_mm: Array, start_mm: Array, end_mm: Array, a_mm: Array, b_mm: Array
+) -> Floats:
+    """∫m² dx over a stretch with no support inside: its share of E·I times the deflection under a unit force.
 
-    >>> float(own_flexibility_mm3(6.0, 0.0, 12.0, 0.0, 12.0)), 12**3 / 48
+    >>> float(direct_flexibility_mm3(6.0, 0.0, 12.0, 0.0, 12.0)), 12**3 / 48
     (36.0, 36.0)
     """
     kink = np.minimum(np.maximum(load_mm, start_mm), end_mm)
-    first, middle, last = (unit_moment_mm(at, load_mm, a_mm, b_mm) for at in (start_mm, kink, end_mm))
+    first, middle, last = (unit_moment_mm(x, load_mm, a_mm, b_mm) for x in (start_mm, kink, end_mm))
     before, after = first * (first + middle) + middle**2, last * (last + middle) + middle**2
     return ((kink - start_mm) * before + (end_mm - kink) * after) / 3
 
 
 def moment_samples(load_mm: Floats, edges_mm: Floats, a_mm: float, b_mm: float) -> tuple[Floats, Floats]:
-    """Places, and B (loads, places), such that ∫mᵢ·mⱼ/(E·I) dx is exactly Σ Bᵢ·Bⱼ/(E·I) over the places.
+    """Sampling places and a matrix B (loads, places), such that ∫mᵢ·mⱼ/(E·I) dx = Σ Bᵢ·Bⱼ/(E·I) exactly.
 
     E·I may change only at the edges, which ascend. A moment is straight between kinks, so the integral is a
     quadratic form of its values there, and B comes from that form's Cholesky factor.
@@ -67,13 +69,13 @@ def moment_samples(load_mm: Floats, edges_mm: Floats, a_mm: float, b_mm: float) 
 
 
 def inverse_square_s2(samples: Floats, mass_t: Floats, compliance: Floats, start: Floats) -> Floats:
-    """1/ω² of each shaft, from its masses (loads, shafts) and its 1/(E·I) (places, shafts).
+    """Each shaft's lowest frequency as 1/ω², from its masses (loads, shafts) and 1/(E·I) (places, shafts).
 
     Power iteration from the shape `start` settles most, and Temple's bound says which. The rest are solved
     in full.
     """
     trace = np.einsum("ij,ij->j", (samples**2).T @ mass_t, compliance)
-    found, rows, shape = np.empty(len(trace)), np.arange(len(trace)), start[:, None]
+    eigenvalues, rows, shape = np.empty(len(trace)), np.arange(len(trace)), start[:, None]
     compliance = compliance * (1 / trace)
     for iterations in _ITERATIONS:
         for _ in range(iterations):
@@ -84,23 +86,22 @@ def inverse_square_s2(samples: Floats, mass_t: Floats, compliance: Floats, start
         norm = np.einsum("ij,ij->j", force, before)
         share = np.einsum("ij,ij->j", force, shape) / norm
         residual = np.einsum("ij,ij,ij->j", mass_t, shape, shape) / norm - share**2
-        doubt = np.maximum(residual, 0) / np.maximum(2 * share - 1, 1e-100)
-        found[rows] = share + doubt
-        if not (unsure := np.flatnonzero(~(doubt <= _TOLERANCE) | ~(share > 0.5))).size:
-            return trace * found
+        error = np.maximum(residual, 0) / np.maximum(2 * share - 1, 1e-100)
+        eigenvalues[rows] = share + error
+        if not (unsure := np.flatnonzero(~(error <= _TOLERANCE) | ~(share > 0.5))).size:
+            return trace * eigenvalues
         rows = rows[unsure]
         mass_t, compliance, shape = (part.take(unsure, axis=1) for part in (mass_t, compliance, shape))
-    step = max(1, _MOST_ENTRIES // samples.size)
-    for at in range(0, len(rows), step):
-        block = slice(at, at + step)
-        found[rows[block]] = np.linalg.eigvalsh(_matrices(samples, mass_t.T[block], compliance.T[block]))[
-            :, -1
-        ]
-    return trace * found
+    step = max(1, _MAX_ENTRIES // samples.size)
+    for first in range(0, len(rows), step):
+        block = slice(first, first + step)
+        matrices = _matrices(samples, mass_t.T[block], compliance.T[block])
+        eigenvalues[rows[block]] = np.linalg.eigvalsh(matrices)[:, -1]
+    return trace * eigenvalues
 
 
 def first_mode(samples: Floats, mass_t: Floats, compliance: Floats) -> tuple[float, Floats]:
-    """1/ω² of one shaft, and the inertia forces of that mode."""
+    """The first bending mode of one shaft: its 1/ω², and its inertia forces."""
     values, vectors = np.linalg.eigh(_matrices(samples, mass_t, compliance))
     return float(values[-1]), vectors[:, -1] * np.sqrt(mass_t)
 

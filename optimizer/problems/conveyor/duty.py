@@ -1,4 +1,4 @@
-"""From what a conveyor does to its pull and tensions. None of these depends on the parts chosen."""
+"""A conveyor's pull and tensions from its capacity, length and lift. None depends on the parts chosen."""
 
 import math
 
@@ -12,11 +12,11 @@ from optimizer.problems.conveyor.spec import ConveyorSpec, DutySpec
 START_FACTOR = {"inverter": 1.3, "direct": 3.0}
 BELT_FRICTION, CENTRE_ROLL = 0.02, 0.38
 CHAIN_FRICTION = {1: (0.30, 0.20), 2: (0.21, 0.14), 3: (0.12, 0.08), 4: (0.12, 0.08)}
-"""By the chain's type, dry and oiled: it slides, or has small or large rollers."""
+"""The friction factors, dry and oiled, for each type of chain: sliding, on small rollers or on large ones."""
 FREE_SHARE = conveying.BRAKING_FRICTION / BELT_FRICTION
-"""Of its usual friction, what a chain conveyor keeps at the least."""
+"""The smallest share of its usual friction that a freely running chain conveyor keeps."""
 HOT_C = 40.0
-"""A motor's rating holds up to this."""
+"""The highest ambient temperature at which a motor's rating holds."""
 _SERVICE_KEYS = {"start_factor", "hours_per_day", "shocks", "starts_per_hour", "service_factor", "ambient_c"}
 _CHAIN_KEYS = {"moving_kg_m", "load_friction", "oiled", "pretension_n"}
 _SHARED_KEYS = {"capacity_t_h", "length_m", "lift_m", "extra_resistance_n", "friction"}
@@ -31,11 +31,11 @@ _NEEDS_BRAKE = msg("only duty.extra_resistance_n keeps this downhill conveyor fr
 
 
 class Duty:
-    """The service alone, for a given pull. A subclass works the pull out."""
+    """A conveyor's starting and service factors. Subclasses add the pull and tensions of belt or chain."""
 
     tensions: Tensions | None = None
     runback_n: float | None = None
-    """What pulls the loaded conveyor backwards when it stops, if that is positive."""
+    """The force that pulls the stopped, loaded conveyor backwards. It runs back only if this is positive."""
     chain_factor = 1.0
     chain_m: float | None = None
     moving_kg_m: float | None = None
@@ -61,9 +61,8 @@ class Duty:
 class GivenPull(Duty):
     def __init__(self, spec: ConveyorSpec) -> None:
         super().__init__(spec)
-        self._refuse(
-            DutySpec.model_fields.keys() - _SERVICE_KEYS, "needs duty.capacity_t_h and duty.length_m"
-        )
+        conveying_keys = DutySpec.model_fields.keys() - _SERVICE_KEYS
+        self._refuse(conveying_keys, "needs duty.capacity_t_h and duty.length_m")
 
 
 class _Conveying(Duty):
@@ -85,14 +84,13 @@ class _Conveying(Duty):
         self.load_kg_m = conveying.load_kg_m(self.capacity_t_h, self.speed_m_s)
 
     def _refuse_overrun(self, pull_n: float, how: str) -> None:
-        """`pull_n` is without the extra resistance."""
+        """Refuse a downhill conveyor that would drive its motor. `pull_n` excludes the extra resistance."""
         if -self.keys.extra_resistance_n < pull_n <= 0:
             self.cautions.append(_NEEDS_BRAKE)
         if (pull_n := pull_n + self.keys.extra_resistance_n) <= 0:
             cause = f"loaded, this downhill conveyor drives its motor ({how}, the pull is {pull_n:.0f} N)"
-            raise InputError(
-                "duty.lift_m", f"{cause}. It needs a brake and a braking drive, which are not designed"
-            )
+            cause += ". It needs a brake and a braking drive, which are not designed"
+            raise InputError("duty.lift_m", cause)
 
 
 class Belt(_Conveying):
@@ -117,9 +115,8 @@ class Belt(_Conveying):
         self.length_factor = keys.length_factor or conveying.length_factor(self.length_m)
         free = min(self.friction, conveying.BRAKING_FRICTION)
         # A short belt's length factor is a guess on the high side, which here is not the safe one.
-        free_n = min(self.length_factor, conveying.length_factor(conveying.SHORT_M)) * flight.main_n(
-            free, self.load_kg_m
-        )
+        free_factor = min(self.length_factor, conveying.length_factor(conveying.SHORT_M))
+        free_n = free_factor * flight.main_n(free, self.load_kg_m)
         self._refuse_overrun(free_n + flight.slope_n(self.load_kg_m), f"with a friction of {free:g}")
         self._set_tensions()
         self._set_belt()
@@ -135,22 +132,18 @@ class Belt(_Conveying):
         return main_n + self.flight.slope_n(load_kg_m) + self.keys.extra_resistance_n
 
     def _set_tensions(self) -> None:
-        """Downhill, the empty belt may take more pull than the loaded one, and the head is the slackest
-        end.
-        """
+        """Set the belt's tensions. Downhill, the empty belt may need more pull, and the head is slackest."""
         keys, flight = self.keys, self.flight
         loaded_n = self._pull_n(self.friction, self.load_kg_m)
         pull_n, return_n = max(loaded_n, self._pull_n(self.friction, 0.0)), flight.return_n(self.friction)
         grip_n = conveying.grip_tension_n(self.start_factor * pull_n, keys.grip, keys.wrap_deg)
-        upper_n = conveying.sag_tension_n(
-            flight.belt_kg_m + self.load_kg_m, keys.carrying_spacing_m, keys.sag
-        )
+        loaded_kg_m = flight.belt_kg_m + self.load_kg_m
+        upper_n = conveying.sag_tension_n(loaded_kg_m, keys.carrying_spacing_m, keys.sag)
         lower_n = conveying.sag_tension_n(flight.belt_kg_m, keys.return_spacing_m, keys.sag)
         slack_n = max(grip_n, upper_n - return_n, upper_n - loaded_n, lower_n, lower_n - return_n)
         tight_n, tail_n = slack_n + pull_n, slack_n + return_n
-        self.tensions = Tensions(
-            pull_n, tight_n, slack_n, conveying.pulley_load_n(tight_n, slack_n, keys.wrap_deg)
-        )
+        load_n = conveying.pulley_load_n(tight_n, slack_n, keys.wrap_deg)
+        self.tensions = Tensions(pull_n, tight_n, slack_n, load_n)
         self.values |= {
             "takeup_n": 2 * (slack_n if keys.takeup == "head" else tail_n),
             "tail_tension_n": tail_n,
@@ -166,14 +159,13 @@ class Belt(_Conveying):
         if keys.carcass != "polyester":
             _required(keys.carcass_mm, "duty.carcass_mm", f"for a carcass of {keys.carcass}")
         carcass_mm = keys.carcass_mm or conveying.CARCASS_MM_PER_N_MM * self.rating_n_mm
-        self.least_drum_mm = conveying.least_pulley_mm(
-            carcass_mm, keys.carcass, 8 * tension_n_mm / self.rating_n_mm
-        )
+        load_share = 8 * tension_n_mm / self.rating_n_mm
+        self.least_drum_mm = conveying.least_pulley_mm(carcass_mm, keys.carcass, load_share)
         self.values |= {"belt_rating_n_mm": self.rating_n_mm, "least_drum_mm": self.least_drum_mm}
 
     @property
     def most_t_h(self) -> float:
-        """What the belt can carry. NaN without a bulk density."""
+        """The largest capacity that the belt can carry, in t/h. It is NaN without a bulk density."""
         keys, width_m = self.keys, self.width_mm / 1000
         area = conveying.load_area_m2(width_m, CENTRE_ROLL * width_m, keys.trough_deg, keys.surcharge_deg)
         share = conveying.slope_factor(self.slope_deg)
@@ -205,9 +197,8 @@ class Chains(_Conveying):
         tight_n = slack_n + pull_n
         self.tensions = Tensions(pull_n, tight_n, slack_n, tight_n + slack_n)
         tightest_n = max(tight_n, keys.pretension_n + conveying.TAIL_WHEEL_FACTOR * back_n)
-        self.speed_factor = conveying.chain_speed_factor(
-            self.speed_m_s * (1 + spec.limits.speed_tolerance_pct / 100)
-        )
+        max_speed_m_s = self.speed_m_s * (1 + spec.limits.speed_tolerance_pct / 100)
+        self.speed_factor = conveying.chain_speed_factor(max_speed_m_s)
         dry = 1.0 if keys.oiled else conveying.DRY_CHAIN_FACTOR
         self.chain_factor = self.speed_factor * dry * tightest_n / tight_n
         if "length_m" not in chain.model_fields_set:

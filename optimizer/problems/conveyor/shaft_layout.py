@@ -1,4 +1,4 @@
-"""From a conveyor's duty to the segments and points of its shaft."""
+"""The layout of a conveyor's drive or idle shaft: its lengths, segments, bearings, hubs and loads."""
 
 import math
 from itertools import pairwise
@@ -15,7 +15,7 @@ from optimizer.mechanics.wheels import GRAVITY
 from optimizer.messages import msg, term
 from optimizer.problems.conveyor.spec import ConveyorSpec
 from optimizer.problems.core.schema import limit_or
-from optimizer.problems.shaft.input.defaults import ABOVE_FILLET, clears_fillet, own_factors
+from optimizer.problems.shaft.input.defaults import ABOVE_FILLET, clears_fillet, user_factors
 from optimizer.problems.shaft.model import Factors, Key, Load, Notch, Point, Segment, StepRule, step_name
 
 FIRST_GUESS_MPA = 20.0
@@ -23,11 +23,12 @@ JOURNAL_REACH_MM, LEAST_COLLAR_MM = 25.0, 5.0
 IDLE_ARM_M = 0.15
 """An idle pulley's lengths are guessed from the moment of half its load on this arm."""
 GUESS_MARGIN, LEAST_GUESS_W = 1.5, 400.0
-"""A chosen motor's peak sizes the keys, so lengths are guessed from more torque, and a small motor's at
-least.
+"""Where a motor is chosen, default lengths come from this multiple of the torque, and at least this power.
+
+The reason is that the motor's peak torque sizes the keys.
 """
 HUB_RATIOS = {"key": gears.HUB_RATIO, "locking": 2.0}
-"""A hub's diameter over its seat's. A clamping set stands between the two."""
+"""A hub's outer diameter over its seat's, by joint. A clamping set needs room between the two."""
 SMALLEST_DRUM_MM = 24.0
 DRIVE_KEYS = {
     "coupling": {"coupling_torque_nm", "force_ratio"},
@@ -40,7 +41,7 @@ BELT_TENSION_RATIO, CHAIN_TENSION_RATIO = 2.08, 5.0
 
 
 def torsion_diameter_mm(torque_nm: float, stress_mpa: float) -> float:
-    """d = ∛(16T/(π·τ))."""
+    """The diameter at which a torque gives this shear stress: d = ∛(16T/(π·τ))."""
     return math.cbrt(16_000 * torque_nm / (math.pi * stress_mpa))
 
 
@@ -49,27 +50,27 @@ class Tensions(NamedTuple):
     tight_n: float
     slack_n: float
     load_n: float
-    """On the shaft."""
+    """The resultant load of both strands on the shaft."""
 
 
 class Demand(NamedTuple):
-    """What a whole drive asks of its shaft, in place of the study's own keys."""
+    """The loads and factors that a complete drive puts on its shaft, in place of the study's own keys."""
 
     drum_mm: float
     peak_factor: float
     speed_factor: float
-    """The most that it may turn faster than asked."""
+    """The largest ratio of the shaft's actual speed to the requested one."""
     tensions: Tensions | None = None
     chain_factor: float = 1.0
     """A chain's design load over its tension."""
     chain_m: float | None = None
     moving_kg_m: float | None = None
     end_extra: Array = 0.0
-    """By the shaft's sizes: what the part on an end of that size adds to the objective."""
+    """What the part on the shaft's end adds to the objective, for each diameter of that end."""
 
 
 def wheel_of(spec: ConveyorSpec, drum_mm: Array) -> tuple[Array, Array]:
-    """The diameter of the drum or the sprocket, and the way that one turn conveys."""
+    """The diameter of the drum or the sprocket, and the distance that it conveys in one turn."""
     if spec.chain:
         pitch_mm, teeth = spec.chain.pitch_mm, spec.chain.teeth
         return float(chains.pitch_diameter_mm(pitch_mm, teeth)), pitch_mm * teeth
@@ -77,7 +78,7 @@ def wheel_of(spec: ConveyorSpec, drum_mm: Array) -> tuple[Array, Array]:
 
 
 def drum_sizes(spec: ConveyorSpec, usual: tuple[float, ...] = ()) -> tuple[float, ...]:
-    """The diameters on offer: several only with `usual` ones. A chain's one wheel counts as a drum of 0."""
+    """The drum diameters to choose from; several only with `usual`. A sprocket counts as a drum of 0."""
     exactly_one(spec, "drum", "chain")
     sizes = (spec.drum.diameter_mm or usual) if spec.drum else (0.0,)
     if not sizes or (len(sizes) > 1 and not usual):
@@ -88,6 +89,8 @@ def drum_sizes(spec: ConveyorSpec, usual: tuple[float, ...] = ()) -> tuple[float
 
 
 class Station:
+    """A conveyor's head or tail station: the loads and lengths of its shaft, before diameters are chosen."""
+
     def __init__(self, spec: ConveyorSpec, demand: Demand | None = None) -> None:
         self.spec, self.idle, self.fitted = spec, spec.belt_tension_n is not None, demand is not None
         self.demand = demand = demand or Demand(drum_sizes(spec)[0], spec.peak_factor, 1.0)
@@ -109,9 +112,8 @@ class Station:
         self.drive_load = Load() if self.idle else self._drive_load()
         unused = sorted(spec.drive.model_fields_set - {*_ANY_DRIVE, *DRIVE_KEYS[spec.drive.type]})
         if unused and "type" not in spec.drive.model_fields_set:
-            raise InputError(
-                "drive.type", f"is required with drive.{unused[0]}, which a coupling does not have"
-            )
+            cause = f"is required with drive.{unused[0]}, which a coupling does not have"
+            raise InputError("drive.type", cause)
         self.cautions = [
             msg("drive.{key} does not apply to a {type} drive", key=key, type=term(spec.drive.type))
             for key in unused
@@ -122,11 +124,10 @@ class Station:
                 msg("the drum must reach over its hubs and lie between the bearings: check the [layout]")
             )
 
-        steps = [
-            step_name(left.name, right.name) for left, right in pairwise(self.segments(JOURNAL_REACH_MM))
-        ]
-        names = ["A", "B", *["drive"] * (not self.idle), *("hub", "hub2")[: self.hubs], *steps]
-        self.factors = own_factors(spec.factors, names)
+        segments = self.segments(JOURNAL_REACH_MM)
+        steps = [step_name(left.name, right.name) for left, right in pairwise(segments)]
+        names = ["A", "B", *([] if self.idle else ["drive"]), *("hub", "hub2")[: self.hubs], *steps]
+        self.factors = user_factors(spec.factors, names)
 
     def _set_tensions(self) -> None:
         spec, given = self.spec, self.demand.tensions
@@ -149,9 +150,8 @@ class Station:
             self.load_n = self.tight_n + self.slack_n
         self.guess_nm = IDLE_ARM_M * self.load_n / 2 if self.idle else self.torque_nm
         if self.fitted:
-            self.guess_nm = max(
-                GUESS_MARGIN * self.torque_nm, LEAST_GUESS_W / gears.angular_speed(self.speed_rpm)
-            )
+            small_motor_nm = LEAST_GUESS_W / gears.angular_speed(self.speed_rpm)
+            self.guess_nm = max(GUESS_MARGIN * self.torque_nm, small_motor_nm)
 
     def _drive_load(self) -> Load:
         drive, torque = self.spec.drive, self.torque_nm
@@ -173,9 +173,8 @@ class Station:
         if drive.type == "bevel" and drive.cone_angle_deg is None:
             raise InputError("drive.cone_angle_deg", "is required for a bevel drive")
         cone = drive.cone_angle_deg if drive.type == "bevel" else 0.0
-        return Load(
-            *gears.tooth_load(torque, drive.diameter_mm, drive.mesh_angle_deg, cone_angle_deg=cone), torque
-        )
+        tooth = gears.tooth_load(torque, drive.diameter_mm, drive.mesh_angle_deg, cone_angle_deg=cone)
+        return Load(*tooth, torque)
 
     def _set_lengths(self) -> None:
         given, guess = self.spec.layout, torsion_diameter_mm(self.guess_nm, FIRST_GUESS_MPA)
@@ -187,13 +186,10 @@ class Station:
         self.shortened: dict[str, float] = {}
         self.follows_drum = bool(self.spec.drum and given.span_mm and (self.fitted or self.idle))
         self.inset_mm = (self.span_mm - self.drum_length_mm) / 2 if self.follows_drum else 100.0
-        """From a bearing to the near end of its hub, unless the study places the hub."""
+        """The distance from a bearing to the near end of its hub, unless the study places the hub."""
         if self.inset_mm < JOURNAL_REACH_MM + LEAST_COLLAR_MM:
-            cause = (
-                f"{self.span_mm:g} leaves no room for the bearings beside a "
-                f"drum of {self.drum_length_mm:g} mm"
-            )
-            raise InputError("layout.span_mm", cause)
+            cause = f"leaves no room for the bearings beside a drum of {self.drum_length_mm:g} mm"
+            raise InputError("layout.span_mm", f"{self.span_mm:g} {cause}")
         if self.fitted or self.idle:
             self._shorten()
         self.overhang_mm = given.overhang_mm or _up_to_ten(self.end_mm + 60)
@@ -213,7 +209,7 @@ class Station:
             raise InputError("layout.hub_offset_mm" if given.hub_offset_mm else "layout.span_mm", cause)
 
     def _shorten(self) -> None:
-        """Where the user did not give the torque, a default length gives way to those that they did give."""
+        """Shorten the default hub and end to fit the user's lengths, where the user gave no torque."""
         given, offset = self.spec.layout, self.spec.layout.hub_offset_mm
         clear_mm = JOURNAL_REACH_MM + LEAST_COLLAR_MM
         if self.hubs == 1:
@@ -224,12 +220,12 @@ class Station:
                 if offset
                 else self.span_mm / 2 - self.inset_mm - 10
             )
-        rooms = {"hub_length_mm": room, "end_length_mm": 2 * ((given.overhang_mm or 1e9) - JOURNAL_REACH_MM)}
-        for (key, room), usual in zip(rooms.items(), (self.hub_mm, self.end_mm), strict=True):
-            if not getattr(given, key) and (most := max(-_up_to_ten(-room), 10.0)) < usual:
-                self.shortened[key] = most
-        self.hub_mm = self.shortened.get("hub_length_mm", self.hub_mm)
-        self.end_mm = self.shortened.get("end_length_mm", self.end_mm)
+        end_room = 2 * ((given.overhang_mm or 1e9) - JOURNAL_REACH_MM)
+        max_hub_mm, max_end_mm = (max(-_up_to_ten(-length), 10.0) for length in (room, end_room))
+        if not given.hub_length_mm and max_hub_mm < self.hub_mm:
+            self.hub_mm = self.shortened["hub_length_mm"] = max_hub_mm
+        if not given.end_length_mm and max_end_mm < self.end_mm:
+            self.end_mm = self.shortened["end_length_mm"] = max_end_mm
 
     def reach_mm(self, half_width_mm: Array) -> Array:
         """How far a journal reaches past its bearing's middle. It stops short of the hub."""
@@ -252,7 +248,7 @@ class Station:
             *([Segment("journal_a", 2 * reach_mm, fit="press")] if self.idle else driven),
             Segment("collar_a", self.offset_mm - beside_hub, step=ABOVE_FILLET),
             Segment("hub_a", self.hub_mm, fit=fit, step=_MORE),
-            *middle * (self.hubs - 1),
+            *(middle if self.hubs == 2 else []),
             Segment("collar_b", self.far_offset_mm - beside_hub, step=_LESS),
             Segment("journal_b", 2 * reach_mm, fit="press", step=_STEPS_DOWN),
         ]
@@ -262,23 +258,23 @@ class Station:
         return Notch(fit="press") if self.spec.hub_joint == "locking" else Notch("key", "transition")
 
     def points(self, on_hub_kg: Array, rim_mm: Array, reach_mm: Array) -> list[Point]:
-        """The mass of a sprocket or of half the drum, and the inside of its rim."""
+        """The shaft's bearings, drive and hubs, given the mass on a hub and the inside of its rim."""
         spec, a_mm = self.spec, reach_mm if self.idle else self.end_mm / 2 + self.overhang_mm
         slope = limit_or(spec.limits.bearing_slope_rad, SLOPE_LIMIT_RAD["self_aligning"])
         keyed, notch, share = Notch("key", "transition"), self._hub_notch, -self.load_n / self.hubs
         share = share - GRAVITY * on_hub_kg * spec.parts_weight
-        drive_key = self._key("end_key_mm", self.end_mm)._replace(open_end=True)
+        drive_key = _key("end_key_mm", spec.shaft.end_key_mm, self.end_mm)._replace(open_end=True)
         drive_slope = (spec.limits.gear_slope_rad or None) if self.geared else None
         hub_load = Load(fz_n=share, torque_nm=-self.torque_nm / (self.hubs if spec.chain else 1))
-        hub_key = self._key("hub_key_mm", self.hub_mm) if notch == keyed and not self.idle else None
+        has_key = notch == keyed and not self.idle
+        hub_key = _key("hub_key_mm", spec.shaft.hub_key_mm, self.hub_mm) if has_key else None
         hub_slope = spec.drum and spec.limits.hub_slope_rad
         hub = Point("hub", a_mm + self.offset_mm, notch, hub_load, hub_key, hub_slope or None)
         hub = twin = hub._replace(seat=self.hub_segment, mass_kg=on_hub_kg)
         if spec.drum:
             twin = hub._replace(notch=Notch(fit=notch.fit), load=Load(fz_n=share), key=None)
-        twin = twin._replace(
-            name="hub2", x_mm=a_mm + self.span_mm - self.offset_mm, seat=self.hub_segment + 2
-        )
+        twin_mm = a_mm + self.span_mm - self.offset_mm
+        twin = twin._replace(name="hub2", x_mm=twin_mm, seat=self.hub_segment + 2)
         drive = Point("drive", self.end_mm / 2, keyed, self.drive_load, drive_key, drive_slope, seat=0)
         if self.geared:
             drive = drive._replace(mass_kg=whirling.gear_mass_kg(spec.drive.diameter_mm, self.end_mm))
@@ -289,7 +285,7 @@ class Station:
         points = [
             Point("A", a_mm, Notch(fit="press"), slope_limit_rad=slope),
             Point("B", a_mm + self.span_mm, Notch(fit="press"), slope_limit_rad=slope),
-            *[drive] * (not self.idle),
+            *([] if self.idle else [drive]),
             *[hub, twin][: self.hubs],
         ]
         return [
@@ -297,11 +293,11 @@ class Station:
             for point in points
         ]
 
-    def _key(self, name: str, seat_mm: float) -> Key:
-        length_mm = getattr(self.spec.shaft, name)
-        if length_mm and length_mm > seat_mm:
-            raise InputError(f"shaft.{name}", f"{length_mm:g} is longer than its seat of {seat_mm:g} mm")
-        return Key(length_mm or float(keys.longest_key_mm(seat_mm)))
+
+def _key(name: str, length_mm: float | None, seat_mm: float) -> Key:
+    if length_mm and length_mm > seat_mm:
+        raise InputError(f"shaft.{name}", f"{length_mm:g} is longer than its seat of {seat_mm:g} mm")
+    return Key(length_mm or float(keys.longest_key_mm(seat_mm)))
 
 
 def exactly_one(section: object, first: str, second: str, prefix: str = "") -> None:

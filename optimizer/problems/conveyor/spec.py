@@ -295,5 +295,5 @@ class ConveyorSpec(Service):
 
     @property
     def is_complete_drive(self) -> bool:
-        """Whether the drive is chosen with the shaft."""
+        """Whether the motor, gearbox and coupling are chosen together with the shaft."""
         return self.has_duty or self.drive.complete

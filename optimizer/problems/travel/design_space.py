@@ -1,4 +1,4 @@
-"""The choices of a travel study."""
+"""The design space of a travel drive: the wheels, parts and shaft diameters to choose from."""
 
 from collections.abc import Hashable
 from functools import lru_cache
@@ -31,7 +31,7 @@ _remembered: WeakKeyDictionary[Library, dict[Hashable, dict[str, Choice]]] = Wea
 def choices_of(
     machine: Machine, library: Library, batch_key: Hashable, price_list: PriceList | None
 ) -> dict[str, Choice]:
-    """Machines of one `batch_key` differ only in their rail."""
+    """The options for each design variable, cached by `batch_key`, within which only the rail differs."""
     known = _remembered.setdefault(library, {})
     if (choices := known.get(batch_key)) is None:
         if len(known) >= MAX_REMEMBERED:
@@ -89,15 +89,14 @@ def _choices(machine: Machine, library: Library) -> dict[str, Choice]:
 
 
 def _rail(rails: Table, wheel_load_n: float) -> Choice:
-    """The rail is not searched: it is the first that carries the load, or else the strongest."""
+    """Fix the rail without a search: the first that carries the wheel load, or else the strongest."""
     carries = 1000 * rails["wheel_load_kn"] >= wheel_load_n
-    return Choice(
-        rails.models, int(carries.argmax() if carries.any() else rails["wheel_load_kn"].argmax()), rails
-    )
+    row = carries.argmax() if carries.any() else rails["wheel_load_kn"].argmax()
+    return Choice(rails.models, int(row), rails)
 
 
 def _motor_couplings(machine: Machine, library: Library, brakes: Table) -> Table:
-    """`none` is one more row, without mass or inertia."""
+    """The motor couplings to choose from. Having no coupling is a row `none`, without mass or inertia."""
     given = machine.spec.coupling
     if isinstance(given, dict):
         return library.select("couplings", given, "coupling", ("brake_drum",))

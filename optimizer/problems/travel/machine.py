@@ -1,4 +1,4 @@
-"""What follows from a travel study before any part is chosen. Clauses are those of RTM 24.090.28-77."""
+"""The loads, resistances and limits of a crane or trolley before any part is chosen, by RTM 24.090.28-77."""
 
 import math
 from bisect import bisect_left
@@ -15,7 +15,7 @@ from optimizer.problems.travel.spec import TravelSpec
 
 class Duty(NamedTuple):
     load_factor: float
-    """Kx, clause 3.2."""
+    """The factor Kx on the equivalent wheel load, clause 3.2."""
     time_on: float
     life_h: float
 
@@ -44,15 +44,75 @@ ACCELERATIONS_M_S2 = {
     "grab": (0.25, 0.25, 0.25),
     "erection": (0.10, 0.05, 0.05),
 }
-"""Clause 9.3, by capacity band."""
+"""The allowed accelerations of clause 9.3, for each service and each band of capacity."""
 BRAKING_CONSTANTS = {False: (2250, 5500, 11_000), True: (1650, 3250, 6500)}
-"""K of clause 9.3, indoors and outdoors: with under half, at least half, and all of the wheels braked."""
+"""The braking distance constants K of clause 9.3, indoors and outdoors.
+
+They are for under half, at least half, and all of the wheels braked.
+"""
 ROUNDING = 0.02
-"""How far a given wheel load may be on the impossible side of the mean."""
+"""The share by which a given largest wheel load may be under the mean, or a given least one over it."""
 WITH_BRIDGE = ("bridge", "gantry", "suspended")
 
 
-class Machine:
+class CaseFigures:
+    """The figures of a machine that may differ within a batch: numbers for one case, arrays for a batch."""
+
+    empty_kg: Array
+    loaded_kg: Array
+    moved_kg: Array
+    """The mass whose inertia one drive accelerates."""
+    speed_m_s: Array
+    travel_m: Array
+    span_m: Array
+    wheels: Array
+    driven_share: Array
+    torque_share: Array
+    """The share of a drive's torque that goes to its more loaded wheel."""
+    sliding_m_s2: Array
+    acceleration_m_s2: Array
+    wheel_max_n: Array
+    wheel_min_n: Array
+    wheel_max_empty_n: Array
+    wheel_equivalent_n: Array
+    variation: Array
+    side_mean_n: Array
+    side_max_n: Array
+    bearing_friction: Array
+    flange_factor: Array
+    slope: Array
+    wind_empty_n: Array
+    wind_loaded_n: Array
+    wind_parked_n: Array
+    reeving_n: Array
+
+
+class SharedFigures:
+    """The figures that are the same for all machines of a batch."""
+
+    duty: Duty
+    powered: bool
+    direct: bool
+    drives: int
+    driven_wheels: int
+    wheels_per_drive: int
+    working_drives: int
+    open_stage: bool
+    couples_gearbox: bool
+    """Whether a wheel coupling must fit the gearbox's output shaft."""
+    adhesion: float
+    life_h: float | None
+    twist_deg_per_m: float | None
+    slowest_pct: float
+    """How far below the requested speed a passing drive may run, in percent."""
+    haul_efficiency: float
+    sag_m: float
+    cautions: tuple[str, ...]
+
+
+class Machine(CaseFigures, SharedFigures):
+    """One crane or trolley. A batch has only those of its figures that the two base classes declare."""
+
     def __init__(self, spec: TravelSpec) -> None:
         self.spec, self.duty = spec, DUTIES[spec.duty]
         self.powered, self.direct = spec.duty != "manual", spec.control == "direct"
@@ -68,7 +128,6 @@ class Machine:
         self.wheels, self.driven_share = spec.wheels, self.driven_wheels / spec.wheels
         self.open_stage = spec.open_ratio != 1 or spec.open_efficiency != 1 or bool(spec.open_pinion_mm)
         self.couples_gearbox = self.powered and not self.open_stage and spec.limits.part_bores
-        """Whether a wheel coupling must take the gearbox's own shaft."""
         self._refuse_nonsense()
         self._set_wheel_loads()
         self._set_resistances()
@@ -82,9 +141,9 @@ class Machine:
         self.life_h = limit_or(spec.limits.life_h, self.duty.life_h)
         self.twist_deg_per_m = limit_or(spec.limits.twist_deg_per_m, 1 / 3)
         self.slowest_pct = min(spec.limits.speed_tolerance_pct or 100, spec.limits.speed_below_pct or 100)
-        """How far under the speed asked a passing drive may be."""
         self.working_drives = self.drives - math.ceil(self.drives / 4)
-        self.cautions = (*(text for text, applies in self._doubts().items() if applies), *self._idle_limits())
+        warnings = [text for text, applies in self._warnings().items() if applies]
+        self.cautions = (*warnings, *self._idle_limits())
 
     def starts_per_hour(self, speed_m_s: Array) -> Array:
         return self.spec.starts_per_hour or 3600 * self.duty.time_on * speed_m_s / self.travel_m
@@ -102,8 +161,8 @@ class Machine:
             life_h=spec.bush and msg("the wheels run in bushes"),
         )
 
-    def _doubts(self) -> dict[str, object]:
-        """What the study gives or leaves out that the user may not have meant."""
+    def _warnings(self) -> dict[str, object]:
+        """Each warning about keys that the user may not have meant, with a value that is true if due."""
         spec = self.spec
         return {
             msg("wind is left out, because outdoors is not true"): not spec.outdoors
@@ -140,14 +199,11 @@ class Machine:
         if spec.rope:
             if spec.machine != "trolley" or self.drives != 1:
                 raise InputError("rope", 'needs machine = "trolley" with one drive')
-            hook = {
-                key: getattr(spec.rope, key) for key in ("hook_mass_kg", "hoist_rope_kg_m", "hoist_sheaves")
-            }
+            hook = spec.rope.model_dump(include={"hook_mass_kg", "hoist_rope_kg_m", "hoist_sheaves"})
             missing = [key for key, value in hook.items() if value is None]
             if 0 < len(missing) < len(hook):
-                raise InputError(
-                    f"rope.{missing[0]}", f"is required: the hook's check takes {', '.join(hook)}"
-                )
+                cause = f"is required: the hook's check takes {', '.join(hook)}"
+                raise InputError(f"rope.{missing[0]}", cause)
         elif spec.driven_wheels > spec.wheels:
             raise InputError("driven_wheels", f"{spec.driven_wheels} is more than the {spec.wheels} wheels")
         elif spec.driven_wheels not in (self.drives, 2 * self.drives):
@@ -161,7 +217,7 @@ class Machine:
     def _set_wheel_loads(self) -> None:
         spec, count = self.spec, self.spec.wheels
         mean_empty, mean_loaded = GRAVITY * self.empty_kg / count, GRAVITY * self.loaded_kg / count
-        largest, largest_empty, least = mean_loaded, mean_empty, mean_empty
+        largest, largest_empty, smallest = mean_loaded, mean_empty, mean_empty
         given = spec.wheel_load_max_n and spec.wheel_load_min_n
         if spec.machine in WITH_BRIDGE and not given:
             self._require("span_m", f"for a {spec.machine} crane")
@@ -171,14 +227,17 @@ class Machine:
             if spec.approach_m > self.span_m / 2:
                 raise InputError("approach_m", f"{spec.approach_m:g} is more than half of span_m")
             trolley_kg, near = 1000 * (spec.trolley_mass_t or 0), spec.approach_m / self.span_m
-            largest, largest_empty, least = (
+            largest, largest_empty, smallest = (
                 wheels.side_load_n(self.empty_kg - trolley_kg, trolley_kg + load_kg, share, count)
                 for load_kg, share in ((self.load_kg, 1 - near), (0, 1 - near), (0, near))
             )
         elif spec.machine != "trolley":
             self._require("wheel_load_max_n", f"for a {spec.machine} crane")
             self._require("wheel_load_min_n", f"for a {spec.machine} crane")
-        self.wheel_max_n, self.wheel_min_n = spec.wheel_load_max_n or largest, spec.wheel_load_min_n or least
+        self.wheel_max_n, self.wheel_min_n = (
+            spec.wheel_load_max_n or largest,
+            spec.wheel_load_min_n or smallest,
+        )
         self.wheel_max_empty_n = largest_empty
         if self.wheel_min_n > self.wheel_max_n:
             cause = (
@@ -192,14 +251,11 @@ class Machine:
             cause = f"is more than the mean load on a wheel of the empty machine, {mean_empty:.0f} N"
             raise InputError("wheel_load_min_n", cause)
         self.moved_kg = count / self.drives * (largest if spec.rigid_suspension else largest_empty) / GRAVITY
-        """The mass whose inertia one drive meets."""
 
         self.torque_share = 1.0
-        """Of a drive's torque, at its more loaded wheel."""
         if self.wheels_per_drive == 2:
-            self.torque_share = spec.shaft.torque_share or min(
-                max(self.wheel_max_n / (2 * mean_loaded), 0.5), 1
-            )
+            load_share = min(max(self.wheel_max_n / (2 * mean_loaded), 0.5), 1)
+            self.torque_share = spec.shaft.torque_share or load_share
         self.variation = wheels.load_variation(self.load_kg, self.empty_kg)
         self.wheel_equivalent_n = self.variation * self.duty.load_factor * self.wheel_max_n
         self.side_mean_n, self.side_max_n = 0.1 * self.variation * self.wheel_max_n, 0.1 * self.wheel_max_n
@@ -219,9 +275,9 @@ class Machine:
         self.slope = SLOPES[spec.machine] if spec.slope is None else spec.slope
         if spec.incline_deg is not None:
             self.slope = math.sin(math.radians(spec.incline_deg))
-        area = (spec.wind_area_m2 or 0.0) * spec.outdoors
+        area, load_area = (spec.wind_area_m2 or 0.0, spec.load_wind_area_m2) if spec.outdoors else (0.0, 0.0)
         self.wind_empty_n, self.wind_parked_n = spec.wind_pressure_pa * area, spec.parked_pressure_pa * area
-        self.wind_loaded_n = spec.wind_pressure_pa * (area + spec.load_wind_area_m2 * spec.outdoors)
+        self.wind_loaded_n = spec.wind_pressure_pa * (area + load_area)
         self.reeving_n, self.haul_efficiency, self.sag_m = 0.0, 1.0, 0.0
         if rope:
             self.reeving_n = ropes.reeving_resistance_n(self.load_kg, rope.sheave_efficiency, rope.falls)
@@ -229,7 +285,7 @@ class Machine:
             self.sag_m = rope.sag_m or rope.length_m / 50
 
     def _usual_flange_factor(self) -> float:
-        """Kp, clause 4."""
+        """The factor Kp on the rolling resistance for the friction of the wheel flanges, clause 4."""
         spec = self.spec
         if spec.machine == "trolley":
             return 2.5 if spec.feed == "bars" else 2.0

@@ -1,4 +1,4 @@
-"""The machines of a group of cases, as columns."""
+"""The cranes or trolleys of a batch of cases, with each figure that differs between them as an array."""
 
 from collections.abc import Hashable, Sequence
 from typing import Any
@@ -7,7 +7,7 @@ import numpy as np
 
 from optimizer.arrays import Ints
 from optimizer.problems.core.schema import Section
-from optimizer.problems.travel.machine import Machine
+from optimizer.problems.travel.machine import CaseFigures, Machine, SharedFigures
 from optimizer.problems.travel.spec import TravelSpec
 
 FREE_KEYS = frozenset(
@@ -16,24 +16,13 @@ FREE_KEYS = frozenset(
     wind_pressure_pa parked_pressure_pa travel_m tread feed one_sided flange_factor slope incline_deg
     bearing_friction""".split()  # noqa: SIM905
 )
-"""The keys that only `Machine` reads. They may differ within a group."""
-COLUMNS = tuple(
-    """empty_kg loaded_kg speed_m_s travel_m span_m wheels driven_share sliding_m_s2 acceleration_m_s2
-    wheel_max_n wheel_min_n wheel_max_empty_n wheel_equivalent_n variation moved_kg torque_share side_mean_n
-    side_max_n bearing_friction flange_factor slope wind_empty_n wind_loaded_n wind_parked_n
-    reeving_n""".split()  # noqa: SIM905
-)
-"""What follows from those keys, for the calculation of a drive."""
-SHARED = tuple(
-    """duty powered direct drives driven_wheels wheels_per_drive working_drives open_stage couples_gearbox
-    adhesion life_h twist_deg_per_m slowest_pct haul_efficiency sag_m cautions""".split()  # noqa: SIM905
-)
-"""What the machines of a group have in common."""
+"""The study keys that may differ within a batch. Only `Machine` reads them, to make its `CaseFigures`."""
+COLUMNS, SHARED = tuple(CaseFigures.__annotations__), tuple(SharedFigures.__annotations__)
 _FIXED_KEYS = tuple(key for key in TravelSpec.model_fields if key not in FREE_KEYS)
 
 
 def batch_key(machine: Machine) -> Hashable:
-    """Equal for the machines that can stand in one group."""
+    """A key that is equal for machines that can be solved in one batch."""
     keys = vars(machine.spec)
     return machine.drives, machine.cautions, *[_hashable(keys[key]) for key in _FIXED_KEYS]
 
@@ -47,7 +36,7 @@ def _hashable(value: Any) -> Hashable:
 
 
 class Machines:
-    """Of equal `batch_key`."""
+    """The machines of one batch, which all have the same `batch_key`."""
 
     def __init__(self, machines: Sequence[Machine]) -> None:
         self.count, first = len(machines), machines[0]
@@ -60,11 +49,13 @@ class Machines:
             del vars(self.spec)[key]
 
     def at(self, case: Ints) -> Machine:
-        """A machine whose `COLUMNS` are arrays that broadcast to the shape of `case`."""
-        return _Rows(self, case if self.count > 1 else np.zeros((1,) * case.ndim, int))
+        """A machine whose `CaseFigures` are arrays over these cases, broadcastable to the shape of `case`."""
+        return _Cases(self, case if self.count > 1 else np.zeros((1,) * case.ndim, int))
 
 
-class _Rows(Machine):
+class _Cases(Machine):
+    """Some cases of a batch as one `Machine`. Each array of `CaseFigures` is gathered when first read."""
+
     def __init__(self, machines: Machines, case: Ints) -> None:
         vars(self).update(machines.shared)
         self._columns, self._case = machines.columns, case

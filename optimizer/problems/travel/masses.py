@@ -1,4 +1,4 @@
-"""What a travel drive weighs."""
+"""The masses of a travel drive's parts."""
 
 import numpy as np
 
@@ -19,22 +19,18 @@ GROUPS = {
     "wheel_coupling": "wheel_couplings",
     "shaft.transmission_mm": "transmission",
 }
-"""The group that each choice is the last to decide. The wheel shafts are one more, `shafts`."""
+"""The group of parts whose mass is known once each choice is made. Wheel shafts are one more, `shafts`."""
 
 
 def group_kg(drive: Drive, path: str) -> Array:
-    """All of the machine's parts that the choice `path` of `GROUPS` stands for."""
+    """The total mass of the machine's parts in the group that `GROUPS` names for the choice `path`."""
     machine, spec = drive.machine, drive.spec
     if path == "wheel_diameter_mm":
         return machine.wheels * wheels.wheel_mass_kg(drive.wheel_mm, drive.of("rail", "head_width_mm"))
     if path == "shaft.transmission_mm":
         diameter = drive.size(path)
-        carried = (
-            2
-            * transmission_supports.supports_of(drive).count
-            * transmission_supports.HOUSED
-            * transmission_supports.bearing_kg(diameter)
-        )
+        supports = 2 * transmission_supports.supports_of(drive).count
+        carried = supports * transmission_supports.HOUSED * transmission_supports.bearing_kg(diameter)
         return machine.drives * (shafts.rod_kg(drive, diameter, 1000 * machine.span_m) + carried)
     if spec.rope and path == "rope.model":
         return spec.rope.length_m * drive.of(path, "mass_kg_m")
@@ -42,14 +38,14 @@ def group_kg(drive: Drive, path: str) -> Array:
 
 
 def count(drive: Drive, path: str) -> Array:
-    """How many the machine has of a part that is bought by the piece."""
+    """How many pieces of a bought part, such as a bearing or a coupling, the machine has."""
     machine = drive.machine
     if path == "bearing":
         return 2 * machine.wheels
     if path != "wheel_coupling":
         return machine.drives
-    cuts = transmission_supports.supports_of(drive).cuts if "shaft.transmission_mm" in drive.option else 0
-    return machine.driven_wheels * (machine.wheels_per_drive + cuts)
+    joints = transmission_supports.supports_of(drive).cuts if "shaft.transmission_mm" in drive.option else 0
+    return machine.driven_wheels * (machine.wheels_per_drive + joints)
 
 
 def support_count(drive: Drive) -> Array:
@@ -61,22 +57,20 @@ def journals_kg(drive: Drive) -> Array:
 
 
 def seats_kg(drive: Drive) -> Array:
-    return drive.machine.wheels * shafts.rod_kg(
-        drive, drive.size("shaft.seat_mm"), shafts.lengths(drive).seat_mm
-    )
+    seat_kg = shafts.rod_kg(drive, drive.size("shaft.seat_mm"), shafts.lengths(drive).seat_mm)
+    return drive.machine.wheels * seat_kg
 
 
 def ends_kg(drive: Drive) -> Array:
-    """An idle wheel's shaft has no end."""
+    """The mass of the driven ends of all wheel shafts. An idle wheel's shaft has no such end."""
     if not drive.machine.driven_wheels:
         return 0.0
-    return drive.machine.driven_wheels * shafts.rod_kg(
-        drive, drive.size("shaft.end_mm"), shafts.lengths(drive).end_mm
-    )
+    end_kg = shafts.rod_kg(drive, drive.size("shaft.end_mm"), shafts.lengths(drive).end_mm)
+    return drive.machine.driven_wheels * end_kg
 
 
 def by_group(drive: Drive) -> dict[str, Array]:
-    """Every group; one that this machine lacks weighs 0. But only a drive with gearmotors has that group."""
+    """The mass of each group of parts, 0 if the machine lacks it. `gearmotors` appears only if it has any."""
     masses = {
         group: group_kg(drive, path) if path in drive.option else np.zeros(1)
         for path, group in GROUPS.items()

@@ -1,4 +1,4 @@
-"""The bearings and cuts of a transmission shaft. They follow from its diameter and speed."""
+"""The intermediate bearings and joints of a transmission shaft, which follow from its diameter and speed."""
 
 from functools import cache
 from typing import NamedTuple
@@ -12,11 +12,11 @@ from optimizer.mechanics.bearings import SELF_ALIGNING_TYPES
 from optimizer.problems.travel.drive import Drive
 
 HOUSED = 4.0
-"""A support with its housing, in masses of its bearing."""
+"""The mass of a support with its housing, as a multiple of its bearing's mass."""
 
 
 class Supports(NamedTuple):
-    """Of one half of the shaft, from the gearbox to a wheel. Its ends are carried by those."""
+    """The numbers of spans and joints in half a transmission shaft, which rests on gearbox and wheel."""
 
     spans: Array
     cuts: Array
@@ -27,7 +27,7 @@ class Supports(NamedTuple):
 
 
 def supports_of(drive: Drive) -> Supports:
-    """While the speed is not known, what any speed would need at the least."""
+    """The spans and joints that a transmission shaft needs; a lower bound while its speed is unknown."""
     limits, body, diameter = drive.spec.limits, drive.body, drive.size("shaft.transmission_mm")
     half_mm, piece_mm = 500 * drive.machine.span_m, 1000 * (limits.piece_m or np.inf)
     longest = np.minimum(half_mm + 0 * diameter, piece_mm)
@@ -53,7 +53,7 @@ def _lightest_from_bore() -> tuple[Floats, Floats]:
 
 
 def bearing_kg(diameter_mm: Array) -> Array:
-    """The lightest built-in self-aligning bearing of this bore or more, or else the largest to scale.
+    """The mass of the lightest built-in self-aligning bearing of this bore or more, or the largest scaled up.
 
     It is not taken from a study's own catalogue, so that a design weighs the same without that file.
     """

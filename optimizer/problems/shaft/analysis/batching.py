@@ -1,4 +1,4 @@
-"""Joining the shafts of many cases into one model, in which each case is a run of setups."""
+"""Joining the shaft models of many cases into one, whose arrays hold every case's lengths and loads."""
 
 from collections.abc import Hashable, Sequence
 from itertools import accumulate
@@ -12,18 +12,17 @@ from optimizer.problems.shaft.model import DistributedLoad, Key, Limits, Load, M
 
 
 def order_of(model: Model) -> tuple[int, ...]:
-    """The order of the points and the steps, in a model of one setup."""
+    """The left-to-right order of a shaft's points, steps and load ends, for a model of one setup."""
     places = [0.0, *[point.x_mm for point in model.points]]
     places += [round(end, DECIMALS) for end in accumulate([segment.length_mm for segment in model.segments])]
     if model.distributed_loads:
-        places += [
-            round(end, DECIMALS) for one in model.distributed_loads for end in (one.from_mm, one.to_mm)
-        ]
+        ends = (end for load in model.distributed_loads for end in (load.from_mm, load.to_mm))
+        places += [round(end, DECIMALS) for end in ends]
     return tuple(map(sorted(places).index, places))
 
 
 def build_of(model: Model) -> Hashable:
-    """All but the numbers that may differ by setup. Models of one build and one order can be stacked."""
+    """A key of all in a model but lengths and loads. Models of equal key and `order_of` can be stacked."""
     return (
         tuple([(segment.name, *segment[2:]) for segment in model.segments]),
         tuple(map(_build_of_point, model.points)),
@@ -31,7 +30,7 @@ def build_of(model: Model) -> Hashable:
         model.treatment,
         model.limits._replace(deflection_ratio=model.limits.deflection_ratio is None),
         model.locating,
-        tuple([one.name for one in model.distributed_loads]),
+        tuple([load.name for load in model.distributed_loads]),
         model.speed_rpm is None,
         tuple((model.step_factors or {}).items()),
     )
@@ -53,37 +52,36 @@ def _build_of_point(point: Point) -> Hashable:
 
 
 def stacked(models: Sequence[Model], setups: int) -> Model:
-    """Models of so many setups each, without peak loads of their own."""
+    """Join models into one. Each must have `setups` sets of lengths and loads, and no separate peak loads."""
     first = models[0]
     if len(models) == 1:
         return first
     lengths = zip(*[[segment.length_mm for segment in model.segments] for model in models], strict=True)
-    numbers = {
-        name: _joined([getattr(model, name) for model in models], setups)
-        for name in ("peak_factor", "durability_factor", "corrosion_factor", "speed_rpm")
-    }
     ratios = _joined([model.limits.deflection_ratio for model in models], setups)
     return first._replace(
         segments=[
-            one._replace(length_mm=_joined(length, setups))
-            for one, length in zip(first.segments, lengths, strict=True)
+            segment._replace(length_mm=_joined(length, setups))
+            for segment, length in zip(first.segments, lengths, strict=True)
         ],
         points=[
-            _stacked_point(points, setups) for points in zip(*(one.points for one in models), strict=True)
+            _stacked_point(points, setups) for points in zip(*(model.points for model in models), strict=True)
         ],
         limits=first.limits._replace(deflection_ratio=ratios),
         distributed_loads=tuple(
             DistributedLoad(
                 alike[0].name, *(_joined(values, setups) for values in list(zip(*alike, strict=True))[1:])
             )
-            for alike in zip(*(one.distributed_loads for one in models), strict=True)
+            for alike in zip(*(model.distributed_loads for model in models), strict=True)
         ),
-        **numbers,
+        peak_factor=_joined([model.peak_factor for model in models], setups),
+        durability_factor=_joined([model.durability_factor for model in models], setups),
+        corrosion_factor=_joined([model.corrosion_factor for model in models], setups),
+        speed_rpm=_joined([model.speed_rpm for model in models], setups),
     )
 
 
 def taken(model: Model, setups: Ints) -> Model:
-    """The model with these of its setups, in any order and as often as they are named."""
+    """A copy of the model with only these sets of lengths and loads, in any order and with repeats."""
 
     def pick(value: Any) -> Any:
         if isinstance(value, np.ndarray):
@@ -99,10 +97,8 @@ def taken(model: Model, setups: Ints) -> Model:
 
 def _stacked_point(points: Sequence[Point], setups: int) -> Point:
     first = points[0]
-    lengths, loads = (
-        [one.key.length_mm for one in points if one.key],
-        [one.load for one in points if one.load],
-    )
+    lengths = [point.key.length_mm for point in points if point.key]
+    loads = [point.load for point in points if point.load]
     return first._replace(
         x_mm=_joined([point.x_mm for point in points], setups),
         load=first.load and Load(*(_joined(values, setups) for values in zip(*loads, strict=True))),
@@ -113,7 +109,7 @@ def _stacked_point(points: Sequence[Point], setups: int) -> Point:
 
 
 def _joined(values: Sequence[Array], setups: int) -> Array:
-    """By setup, from a value for each model: all None, all numbers, or all arrays over its setups."""
+    """Join one value per model into an array over all setups. The values are all None, numbers or arrays."""
     if values[0] is None:
         return None
     table: Floats = np.array(values, dtype=float)

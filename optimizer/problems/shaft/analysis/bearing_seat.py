@@ -14,33 +14,33 @@ from optimizer.search.outcome import Penalty
 
 
 class Step(NamedTuple):
-    """A place where a bearing's seat may end."""
+    """A boundary between segments, or an end of the shaft, at which a bearing's seat may end."""
 
     distance_mm: Floats
-    """From the bearing's middle, by setup."""
+    """The distance from the bearing's middle, for each setup."""
     beyond: int | None
-    """The segment there; None at the shaft's end."""
+    """The index of the segment beyond the step; None at the shaft's end."""
 
 
 class Room(NamedTuple):
-    """On the tighter side of a bearing, from its middle."""
+    """The length that a bearing needs and that its seat has, from the middle to the tighter side."""
 
     needed_mm: Array
     free_mm: Array
     spacer_mm: Array
-    """The ring on either side, or 0."""
+    """The width of the spacer ring on either side, or 0 if there is none."""
 
 
 class Seat(NamedTuple):
     segment: int
     sides: tuple[list[Step], list[Step]]
-    """To the left and to the right, outward. The seat ends at the last, or where the diameter changes."""
+    """The steps to the left and right, outward. The seat ends at the last, or where the diameter changes."""
     wide_side: int | None = None
-    """Of a tapered bearing, whose point is its load centre: the side on which its cup's wide face is."""
+    """For a tapered bearing, which is placed by its load centre: the side of its cup's wide face."""
 
     @classmethod
     def of(cls, statics: Statics, bearing: int, one_segment: bool) -> "Seat | None":
-        """None for a bearing on a step or at the shaft's very end, whose seat is not known."""
+        """Find a bearing's seat. It is None for a bearing on a step or at the shaft's very end."""
         left, right = statics.seat(bearing)
         x_mm, count = statics.x_mm[:, bearing], len(statics.model.segments)
         if left != right or x_mm[0] in (0, statics.length_mm[0]):
@@ -64,7 +64,7 @@ class Seat(NamedTuple):
         return free_mm, beyond_mm
 
     def halves_mm(self, table: Table) -> tuple[Floats, Floats]:
-        """By model: how far the bearing reaches to the left of its point, and to the right."""
+        """How far each bearing model reaches to the left and to the right of its point on the shaft."""
         if self.wide_side is None:
             return (table["width_mm"] / 2,) * 2
         narrow = np.maximum(table["width_mm"] - table["load_centre_mm"], 0)
@@ -72,17 +72,17 @@ class Seat(NamedTuple):
         return (narrow, wide) if self.wide_side else (wide, narrow)
 
     def room(self, table: Table, rows: Ints, setup: Ints, diameters_mm: Floats) -> Room:
-        halves, own_mm = self.halves_mm(table), diameters_mm[self.segment]
+        halves, seat_mm = self.halves_mm(table), diameters_mm[self.segment]
         highest_mm = bearings.highest_shoulder_mm(table["bore_mm"], table["outer_mm"])[rows]
         (left, before), (right, after) = (self.ends(side, setup, diameters_mm) for side in (0, 1))
-        first, second = (bearings.spacer_mm(own_mm, beyond, highest_mm) for beyond in (before, after))
+        first, second = (bearings.spacer_mm(seat_mm, beyond, highest_mm) for beyond in (before, after))
         to_left, to_right = halves[0][rows] + first, halves[1][rows] + second
         on_left = to_left * right >= to_right * left * (1 - 1e-9)
         needed = np.where(on_left, to_left, to_right)
         return Room(needed, np.where(on_left, left, right), np.maximum(first, second))
 
     def reach(self, table: Table, setups: Ints) -> list[Bools]:
-        """By setup: whether the left neighbour matters, the right one, and any segment further off."""
+        """Per setup, whether a bearing can reach its left neighbour, its right one, or a farther segment."""
         widest_mm = np.nan_to_num(self.halves_mm(table)).max() + bearings.SPACER_MM
         near = [
             (steps[0].beyond is not None) & (widest_mm > steps[0].distance_mm[setups]) for steps in self.sides
@@ -96,9 +96,10 @@ class Seat(NamedTuple):
     def penalties(
         self, table: Table, setups: Ints, sizes: tuple[float, ...], penalty: Penalty
     ) -> tuple[Floats, dict[tuple[int, Situations], Floats], bool]:
-        """By setup and model; by neighbour, as `MountedPart.beside`; and whether segments further off matter.
+        """The search's penalties for bearings that are too wide for their seat.
 
-        A neighbour's is what it adds to the penalty of a model that has the seat at its longest.
+        Returns the penalties by setup and model with the seat at its longest; what each neighbouring segment
+        adds to them, in the form of `MountedPart.beside`; and whether segments further off matter.
         """
         *near, further = self.reach(table, setups)
         by_model, beside = np.zeros((len(setups), len(table))), dict[tuple[int, Situations], Floats]()
@@ -117,13 +118,13 @@ class Seat(NamedTuple):
 
 @dataclass(frozen=True)
 class _Shoulders:
-    """The `Situations` of a bearing: 0 where its seat runs on, 1 at a step, and 2 where that needs a ring."""
+    """Classifies a seat's neighbour: 0 for the same diameter, 1 for a step, 2 if that needs a spacer ring."""
 
     table: Table
     sizes: tuple[float, ...]
 
     def __call__(self, rows: Ints, /) -> Ints:
-        own = np.array(self.sizes)[:, None, None]
+        seat = np.array(self.sizes)[:, None, None]
         highest = bearings.highest_shoulder_mm(self.table["bore_mm"], self.table["outer_mm"])[rows][:, None]
-        other = own.swapaxes(0, 1)
-        return (own != other).astype(np.int8) + (bearings.spacer_mm(own, other, highest) > 0)
+        other = seat.swapaxes(0, 1)
+        return (seat != other).astype(np.int8) + (bearings.spacer_mm(seat, other, highest) > 0)

@@ -1,4 +1,4 @@
-"""A shaft's critical speed: the check, and the cuts by which the search bounds it."""
+"""A shaft's first critical speed, and the cutting planes by which the search enforces it."""
 
 from typing import NamedTuple
 
@@ -9,34 +9,37 @@ from optimizer.mechanics import whirling
 from optimizer.problems.shaft.analysis.statics import Statics
 
 EXACT_FROM = 0.5
-"""Under this utilisation Dunkerley's bound, which is on the safe side, is reported."""
+"""Below this utilisation the critical speed is not solved exactly, and Dunkerley's safe bound is reported."""
 PIECES = 6
-"""No stretch with its three Gauss points is longer than the shaft over this."""
+"""The shaft is divided into stretches of at most its length over this, each with three Gauss points."""
 BLOCK, MESH_ENTRIES = 1024, 2_000_000
 CUT_SLACK = 1 + 1e-6
 
 
 class _Mesh(NamedTuple):
-    """One setup, finely divided. Its loads are the parts and then the Gauss points."""
+    """A lumped-mass model of one shaft. Its masses are the mounted parts, followed by the Gauss points."""
 
     samples: Floats
     segment_of_place: Ints
     parts_t: Floats
-    """By load."""
+    """The mass of the mounted part at each lumped mass, in tonnes; 0 at the Gauss points."""
     lengths_mm: Floats
-    """(segments, loads): the length of each segment that a load stands for."""
+    """The length of each segment that each lumped mass stands for, shaped (segments, masses)."""
     start: Floats
 
 
 class CriticalSpeedModel:
-    """`own_t_mm` and `compliance` are the mass of a mm and 1/(E·I), by (candidates, segments)."""
+    """Computes the first critical speed of many candidate shafts.
+
+    `shaft_t_mm` is the shaft's mass per mm and `compliance` is 1/(E·I), both shaped (candidates, segments).
+    """
 
     def __init__(self, statics: Statics) -> None:
         self.statics, model = statics, statics.model
         assert model.limits.critical_speed_ratio
         x_mm, setups = statics.x_mm, len(statics.x_mm)
         self.speed_rpm = np.broadcast_to(np.asarray(model.speed_rpm), setups)
-        self.least_rpm = self.speed_rpm / model.limits.critical_speed_ratio
+        self.required_rpm = self.speed_rpm / model.limits.critical_speed_ratio
         self.parts = [number for number, point in enumerate(model.points) if np.any(point.mass_kg)]
         self.parts_t = np.zeros((setups, len(self.parts)))
         for column, number in enumerate(self.parts):
@@ -48,68 +51,66 @@ class CriticalSpeedModel:
         places, lengths = whirling.gauss_points(self.edges_mm)
         loads = np.column_stack([x_mm[:, self.parts], places])[..., None]
         stretches = self.edges_mm[:, None, :-1], self.edges_mm[:, None, 1:]
-        own = (
-            whirling.own_flexibility_mm3(loads, *stretches, x_mm[:, :1, None], x_mm[:, 1:2, None])
-            @ by_segment
-        )
-        self.at_parts_mm3 = own[:, : len(self.parts)]
-        """(setups, parts, segments): each segment's share of E·I times the deflection at a unit force."""
-        self.along_mm4 = by_segment.repeat(3, axis=0).T @ (lengths[..., None] * own[:, len(self.parts) :])
-        """(setups, segments, segments): the same, integrated along the first segment."""
+        supports = x_mm[:, :1, None], x_mm[:, 1:2, None]
+        direct = whirling.direct_flexibility_mm3(loads, *stretches, *supports) @ by_segment
+        self.at_parts_mm3 = direct[:, : len(self.parts)]
+        """Each segment's share of E·I times the deflection under a unit force: (setups, parts, segments)."""
+        self.along_mm4 = by_segment.repeat(3, axis=0).T @ (lengths[..., None] * direct[:, len(self.parts) :])
+        """The same flexibility, integrated along each loaded segment: (setups, loaded segment, segments)."""
         self._of_parts = (self.parts_t[:, None] @ self.at_parts_mm3)[:, 0]
         self._meshes: dict[int, _Mesh] = {}
 
-    def dunkerley_s2(self, setup: Ints, own_t_mm: Floats, compliance: Floats) -> Floats:
-        """Term by term, so that the last digit does not depend on how many candidates there are."""
-        weights = self._of_parts[setup].T + self.along_mm4[setup, 0].T * own_t_mm[:, 0]
-        for segment in range(1, own_t_mm.shape[1]):
-            weights += self.along_mm4[setup, segment].T * own_t_mm[:, segment]
+    def dunkerley_s2(self, setup: Ints, shaft_t_mm: Floats, compliance: Floats) -> Floats:
+        """Dunkerley's upper bound on 1/ω², summed term by term so that no digit depends on the batch size."""
+        weights = self._of_parts[setup].T + self.along_mm4[setup, 0].T * shaft_t_mm[:, 0]
+        for segment in range(1, shaft_t_mm.shape[1]):
+            weights += self.along_mm4[setup, segment].T * shaft_t_mm[:, segment]
         weights *= compliance.T
         return sum(weights)
 
     def critical_rpm(
-        self, setup: Ints, own_t_mm: Floats, compliance: Floats, exact_from: float = EXACT_FROM
+        self, setup: Ints, shaft_t_mm: Floats, compliance: Floats, exact_from: float = EXACT_FROM
     ) -> Floats:
-        found = self.dunkerley_s2(setup, own_t_mm, compliance)
-        near = self.least_rpm[setup] / whirling.speed_rpm(found) >= exact_from
+        inverse_s2 = self.dunkerley_s2(setup, shaft_t_mm, compliance)
+        near = self.required_rpm[setup] / whirling.speed_rpm(inverse_s2) >= exact_from
         if near.any():
-            setups = np.broadcast_to(setup, len(found))
-            for one in np.unique(setups[near] if len(setup) > 1 else setup).tolist():
-                mesh, rows = self._mesh(one), np.flatnonzero(near & (setups == one))
+            setups = np.broadcast_to(setup, len(inverse_s2))
+            for index in np.unique(setups[near] if len(setup) > 1 else setup).tolist():
+                mesh, rows = self._mesh(index), np.flatnonzero(near & (setups == index))
                 for block in np.array_split(rows, -(-len(rows) // BLOCK)):
-                    mass_t = mesh.lengths_mm.T @ own_t_mm.T.take(block, axis=1)
+                    mass_t = mesh.lengths_mm.T @ shaft_t_mm.T.take(block, axis=1)
                     mass_t += mesh.parts_t[:, None]
                     along = compliance.T.take(block, axis=1).take(mesh.segment_of_place, axis=0)
-                    found[block] = whirling.inverse_square_s2(mesh.samples, mass_t, along, mesh.start)
-        return whirling.speed_rpm(found)
+                    inverse_s2[block] = whirling.inverse_square_s2(mesh.samples, mass_t, along, mesh.start)
+        return whirling.speed_rpm(inverse_s2)
 
-    def cuts(self, setup: int, own_t_mm: Floats, compliance: Floats, sizes: Ints) -> list[Floats]:
-        """From tables (segments, sizes). For any forces f, a passing shaft has f·F·f ≤ Σ(f²/m)/ω².
+    def cuts(self, setup: int, shaft_t_mm: Floats, compliance: Floats, sizes: Ints) -> list[Floats]:
+        """A cutting plane that excludes the shaft of these `sizes`, if its critical speed is too low.
 
-        The left side is linear in the segments' 1/I and the right in their 1/A. The forces are those of the
-        first mode of the shaft that has these `sizes`.
+        The arguments are tables (segments, sizes). For any forces f, a passing shaft has f·F·f ≤ Σ(f²/m)/ω².
+        The left side is linear in the segments' 1/I and the right in their 1/A. The forces are those of this
+        shaft's first mode.
         """
-        at: Array = np.arange(len(sizes)), sizes
-        allowed_s2 = (30 / np.pi / self.least_rpm[setup]) ** 2 * CUT_SLACK
-        if not self.dunkerley_s2(np.array([setup]), own_t_mm[at][None], compliance[at][None])[0] > allowed_s2:
+        chosen: Array = np.arange(len(sizes)), sizes
+        allowed_s2 = (30 / np.pi / self.required_rpm[setup]) ** 2 * CUT_SLACK
+        segment_t_mm, flexibility = shaft_t_mm[chosen], compliance[chosen]
+        if not self.dunkerley_s2(np.array([setup]), segment_t_mm[None], flexibility[None])[0] > allowed_s2:
             return []
         mesh = self._mesh(setup)
-        mass_t = mesh.parts_t + own_t_mm[at] @ mesh.lengths_mm
-        found_s2, force = whirling.first_mode(mesh.samples, mass_t, compliance[at][mesh.segment_of_place])
-        if found_s2 <= allowed_s2:
+        mass_t = mesh.parts_t + segment_t_mm @ mesh.lengths_mm
+        inverse_s2, force = whirling.first_mode(mesh.samples, mass_t, flexibility[mesh.segment_of_place])
+        if inverse_s2 <= allowed_s2:
             return []
         bending = np.bincount(mesh.segment_of_place, (force @ mesh.samples) ** 2, len(sizes))
         inertia = _over(force**2, mesh.lengths_mm).sum(axis=1)
-        cut = bending[:, None] * compliance / allowed_s2 - _over(inertia[:, None], own_t_mm)
-        cut[0] -= _over(force**2, mesh.parts_t).sum()
-        return [cut]
+        plane = bending[:, None] * compliance / allowed_s2 - _over(inertia[:, None], shaft_t_mm)
+        plane[0] -= _over(force**2, mesh.parts_t).sum()
+        return [plane]
 
     def _mesh(self, setup: int) -> _Mesh:
         if setup not in self._meshes:
-            if (
-                len(self._meshes) * next((one.samples.size for one in self._meshes.values()), 0)
-                > MESH_ENTRIES
-            ):
+            entries_each = next((mesh.samples.size for mesh in self._meshes.values()), 0)
+            if len(self._meshes) * entries_each > MESH_ENTRIES:
                 self._meshes.clear()
             statics, edges = self.statics, np.unique(self.edges_mm[setup])
             a, b = sorted(statics.x_mm[setup, :2])
@@ -131,5 +132,5 @@ class CriticalSpeedModel:
 
 
 def _over(top: Floats, bottom: Floats) -> Floats:
-    """The quotient, and 0 where there is no mass."""
+    """Divide by a mass, giving 0 where the mass is zero."""
     return np.where(bottom > 0, top / np.where(bottom > 0, bottom, 1), 0.0)

@@ -1,4 +1,4 @@
-"""The slopes and the largest deflection of many candidates, each on its own setup."""
+"""The slopes and the largest deflection of many candidate shafts, each with its own lengths and loads."""
 
 from itertools import pairwise
 
@@ -11,45 +11,46 @@ from optimizer.problems.shaft.analysis.statics import Statics
 ENVELOPE_PIECES = 16
 """How finely the deflection curve is divided: enough to keep its bound within 0.5 %."""
 BLOCK = 40_000
-"""Numbers that are in the processor's cache at once."""
+"""How many numbers are processed at once, so that they fit in the processor's cache."""
 MANY, VERY_MANY = 48, 1024
-"""So many candidates on one setup are worth a matrix product of their own, and worth its `_Runs`."""
+"""From these numbers of candidates on one setup, a matrix product pays off, and then pruning by `_Runs`."""
 RUN = 8
 
 
 class Envelopes:
-    """For each setup, the flexibility of places whose largest deflection bounds the curve's.
+    """The flexibility at control points whose largest deflection is an upper bound on the whole shaft's.
 
-    Between points the curve is a cubic, which stays inside the convex hull of its Bézier control points,
-    so the bound is never too low. A setup is worked out when it is first asked for.
+    Between points the curve is a cubic, which stays inside the convex hull of its Bézier control points, so
+    the bound is never too low. A setup is computed when it is first asked for.
     """
 
     def __init__(self, statics: Statics) -> None:
-        self.statics, whole = statics, statics.length_mm[:, None]
-        marks = np.sort(np.hstack([0 * whole, statics.x_mm, whole]))
+        self.statics, length = statics, statics.length_mm[:, None]
+        marks = np.sort(np.hstack([0 * length, statics.x_mm, length]))
         a, b = np.sort(statics.x_mm[:, :2]).T[..., None]
         stretch_mm, inside = np.diff(marks), (a <= marks[:, :-1]) & (marks[:, :-1] < b)
-        pieces = np.ceil(ENVELOPE_PIECES * np.sqrt(stretch_mm / np.where(inside, b - a, whole)))
+        pieces = np.ceil(ENVELOPE_PIECES * np.sqrt(stretch_mm / np.where(inside, b - a, length)))
         self._pieces, self._piece_mm = pieces.astype(int), stretch_mm / np.maximum(pieces, 1)
         self.places: Ints = 2 * self._pieces.sum(axis=1) + 2
-        """By setup. The shaft's two ends come first, and then the rest from left to right."""
+        """The number of control points per setup. The shaft's ends come first, the rest from the left."""
         shape = len(statics.model.segments), statics.working.planes_nmm.shape[1], self.places.max()
-        self._table, self._known = np.zeros((len(whole), *shape)), np.zeros(len(whole), bool)
+        self._table, self._known = np.zeros((len(length), *shape)), np.zeros(len(length), bool)
         self._last: tuple[int, _Runs] | None = None
 
     def table(self, setups: Ints) -> Floats:
-        """(all setups, segments, planes, places), with at least these filled in. The rest is zero."""
+        """The flexibility (all setups, segments, planes, places). Setups never asked for are still zero."""
         if not self._known[setups].all():
             new = np.unique(setups[~self._known[setups]])
             step = max(1, 8 * BLOCK // (self._table[0, 0].size * len(self.statics.names)))
             for places in np.unique(self.places[new]).tolist():
                 alike = new[self.places[new] == places]
-                for at in range(0, len(alike), step):
-                    self._table[alike[at : at + step], ..., :places] = self._worked_out(alike[at : at + step])
+                for start in range(0, len(alike), step):
+                    block = alike[start : start + step]
+                    self._table[block, ..., :places] = self._control_points(block)
             self._known[new] = True
         return self._table
 
-    def _worked_out(self, setups: Ints) -> Floats:
+    def _control_points(self, setups: Ints) -> Floats:
         pieces_mm = self._piece_mm[setups].repeat(self._pieces[setups].ravel()).reshape(len(setups), -1)
         nodes = np.hstack([np.zeros((len(setups), 1)), pieces_mm.cumsum(axis=1)])
         slope, deflection = (
@@ -57,28 +58,29 @@ class Envelopes:
             for part in self.statics.flexibility(nodes, setups)
         )
         third = pieces_mm[:, None, None] / 3
-        after, before = (
-            deflection[..., :-1] + third * slope[..., :-1],
-            deflection[..., 1:] - third * slope[..., 1:],
-        )
+        after = deflection[..., :-1] + third * slope[..., :-1]
+        before = deflection[..., 1:] - third * slope[..., 1:]
         between = np.stack([after, before], axis=4).reshape(*after.shape[:3], -1)
         return np.concatenate([deflection[..., [0, -1]], between], axis=3)
 
     def largest_mm(self, setup: Ints, compliance: Floats) -> Floats:
-        """For compliances (segments, candidates). A setup's digits do not depend on the other setups."""
+        """Each candidate's largest deflection, from its segments' 1/I, shaped (segments, candidates).
+
+        The last digits of a result do not depend on the other setups.
+        """
         table, count = self.table(setup), compliance.shape[1]
         if len(setup) == 1 and count >= MANY:
             return self._largest_on(setup.item(), compliance)
         setup, largest = np.broadcast_to(setup, count), np.empty(count)
-        each = np.bincount(setup)
-        if (many := np.flatnonzero(each >= MANY)).size:
-            order, ends = setup.argsort(kind="stable"), each.cumsum()
-            for one in many.tolist():
-                rows = order[ends[one] - each[one] : ends[one]]
-                largest[rows] = self._largest_on(one, compliance[:, rows])
-        few, step = np.flatnonzero(each[setup] < MANY), max(1, BLOCK // table[0, 0].size)
-        for at in range(0, len(few), step):
-            rows = few[at : at + step]
+        counts = np.bincount(setup)
+        if (many := np.flatnonzero(counts >= MANY)).size:
+            order, ends = setup.argsort(kind="stable"), counts.cumsum()
+            for index in many.tolist():
+                rows = order[ends[index] - counts[index] : ends[index]]
+                largest[rows] = self._largest_on(index, compliance[:, rows])
+        few, step = np.flatnonzero(counts[setup] < MANY), max(1, BLOCK // table[0, 0].size)
+        for start in range(0, len(few), step):
+            rows = few[start : start + step]
             planes = weighted(table, setup[rows], compliance[:, rows])
             largest[rows] = beam.resultant(planes.swapaxes(0, 1)).max(axis=1)
         return largest
@@ -97,10 +99,11 @@ class Envelopes:
 
 
 class _Runs:
-    """An envelope (planes, places, segments), as a few marks along the shaft and the runs between them.
+    """Finds the largest deflection from a few control points (marks), and skips most runs between them.
 
-    A place moves like a mean of its two marks, give or take a bulge. So a run matters only to a candidate
-    whose larger mark, with the run's greatest bulge, is beyond its largest mark of all.
+    The envelope is shaped (planes, places, segments). A place moves like a mean of its two marks, give or
+    take a bulge. So a run matters only where its larger mark plus its greatest bulge exceeds the largest mark
+    of all.
     """
 
     def __init__(self, envelope: Floats) -> None:
@@ -127,7 +130,7 @@ class _Runs:
 
 
 def _sizes(envelope: Floats, compliance: Floats) -> Floats:
-    """(places, candidates): `beam.resultant` of a contiguous envelope, worked out in place."""
+    """The resultant deflections (places, candidates) of a contiguous envelope, computed in place."""
     planes = (envelope.reshape(-1, len(compliance)) @ compliance).reshape(*envelope.shape[:2], -1)
     size, across = np.square(planes[:2], out=planes[:2])
     size += across
@@ -138,9 +141,9 @@ def _sizes(envelope: Floats, compliance: Floats) -> Floats:
 
 
 def weighted(table: Floats, setup: Ints, compliance: Floats) -> Floats:
-    """(candidates, planes, places), of a table (setups, segments, planes, places).
+    """Sum flexibility (setups, segments, planes, places) times 1/I to (candidates, planes, places).
 
-    Term by term, so that the last digit does not depend on how many candidates or places there are.
+    The sum goes term by term, so that the last digit does not depend on the number of candidates or places.
     """
     total = table[setup, 0] * compliance[0, :, None, None]
     for segment in range(1, len(compliance)):

@@ -1,4 +1,4 @@
-"""The statics of a shaft with distributed loads. Its moments are parabolas from one mark to the next."""
+"""The statics of a shaft with distributed loads, whose bending moment is piecewise parabolic."""
 
 from collections.abc import Sequence
 from functools import cached_property
@@ -16,12 +16,12 @@ SAMPLES, REFINEMENTS = 9, 2
 
 
 class Peaks(NamedTuple):
-    """Where the resultant moment is largest in each stretch."""
+    """The place and the internal forces of the largest bending moment in each stretch of the shaft."""
 
     share: Floats
-    """(setups, stretches): how far along the stretch."""
+    """The peak's position as a share of its stretch's length, shaped (setups, stretches)."""
     sizes: Floats
-    """(3, stretches, setups), like `Forces.sizes`."""
+    """The resultant moment, axial force and torque at the peak, shaped (3, stretches, setups)."""
 
 
 def statics_of(model: Model) -> Statics:
@@ -29,16 +29,17 @@ def statics_of(model: Model) -> Statics:
 
 
 class DistributedStatics(Statics):
-    """Each spread with a `slack_n_m` has a last plane of its own, and then every resultant is a lower
-    bound.
+    """Statics with distributed loads.
+
+    A load with an uncertainty `slack_n_m` gets an extra plane, and then every resultant is a lower bound.
     """
 
     def _lay_out(self) -> None:
         distributed_loads, setups = self.model.distributed_loads, len(self.x_mm)
-        numbers = by_setup([value for one in distributed_loads for value in one[1:5]])
+        numbers = by_setup([value for load in distributed_loads for value in load[1:5]])
         table = np.broadcast_to(numbers, (setups, numbers.shape[1])).reshape(setups, -1, 4)
         self.from_mm, self.to_mm = table[..., 0].round(DECIMALS), table[..., 1].round(DECIMALS)
-        slack = [number for number, one in enumerate(distributed_loads) if one.slack_n_m is not None]
+        slack = [number for number, load in enumerate(distributed_loads) if load.slack_n_m is not None]
         self.slack = len(slack)
         self._known_n_mm = table[..., 2:].swapaxes(1, 2) / 1000
         self._slack_n_mm = np.zeros((setups, self.slack, len(distributed_loads)))
@@ -56,42 +57,42 @@ class DistributedStatics(Statics):
         self.covered = tuple(sorted(set(self.segment_of_stretch[self._covers.any(axis=0)].tolist())))
 
     def _intensity(self, planes: int) -> Floats:
-        """(setups, planes, spreads), in N/mm. The planes of unknown direction have none."""
+        """The distributed loads in N/mm, as (setups, planes, loads); 0 in planes of unknown direction."""
         none = np.zeros((len(self.x_mm), planes - 2 - self.slack, self.from_mm.shape[1]))
         return np.concatenate([self._known_n_mm, none, self._slack_n_mm], axis=1)
 
     def _reactions(self, force: Floats, couple: Floats) -> Floats:
-        whole_n = self._intensity(force.shape[1]) * (self.to_mm - self.from_mm)[:, None]
+        total_n = self._intensity(force.shape[1]) * (self.to_mm - self.from_mm)[:, None]
         x, middle = self.x_mm[:, None], (self.from_mm + self.to_mm)[:, None] / 2
-        own = np.stack(beam.reactions_n(middle, whole_n, 0, x[..., :1], x[..., 1:2]), axis=-1)
-        return super()._reactions(force, couple) + own
+        distributed = np.stack(beam.reactions_n(middle, total_n, 0, x[..., :1], x[..., 1:2]), axis=-1)
+        return super()._reactions(force, couple) + distributed
 
-    def _moments(self, acting: Sequence[Floats], cuts_mm: Floats, left_of_section: Floats) -> Floats:
+    def _moments(self, acting: Sequence[Floats], sections_mm: Floats, left_of_section: Floats) -> Floats:
         intensity = self._intensity(acting[0].shape[1])
-        own = beam.distributed_moments_nmm(cuts_mm, self.from_mm, self.to_mm, intensity)
-        moments = super()._moments(acting, cuts_mm, left_of_section) + own
+        distributed = beam.distributed_moments_nmm(sections_mm, self.from_mm, self.to_mm, intensity)
+        moments = super()._moments(acting, sections_mm, left_of_section) + distributed
         noise = 1e-13 * (np.abs(intensity).sum(axis=2) * self.length_mm[:, None] ** 2)[..., None]
-        return np.where(np.abs(moments) <= noise + 1e-13 * np.abs(own), 0.0, moments)
+        return np.where(np.abs(moments) <= noise + 1e-13 * np.abs(distributed), 0.0, moments)
 
     def resultant(self, planes: Floats) -> Floats:
-        return beam.least_resultant(planes, self.slack)
+        return beam.min_resultant(planes, self.slack)
 
     @cached_property
     def _parabolas(self) -> tuple[Floats, Floats, Floats]:
-        """(setups, planes, stretches): the moments at each stretch's start and end, and its load."""
-        cuts, acting = np.concatenate([self.start_mm, self.end_mm], axis=1), self.working.acting
-        first, last = np.split(self._moments(acting, cuts, np.tile(self._before, 2)), 2, axis=2)
+        """Each stretch's start moment, end moment and distributed load, as (setups, planes, stretches)."""
+        ends_mm, acting = np.concatenate([self.start_mm, self.end_mm], axis=1), self.working.acting
+        first, last = np.split(self._moments(acting, ends_mm, np.tile(self._before, 2)), 2, axis=2)
         return first, last, self._intensity(first.shape[1]) @ self._covers
 
     def moments_along(self, share: Floats) -> Floats:
-        """(planes, samples, setups, stretches), at shares (samples, setups, stretches) of each stretch."""
+        """The moments (planes, samples, setups, stretches) at the given fractions of each stretch."""
         first, last, load = (part.swapaxes(0, 1)[:, None] for part in self._parabolas)
         bow = load * ((self.end_mm - self.start_mm) ** 2 / 2)
         return first * (1 - share) + (last + bow * (share - 1)) * share
 
     @cached_property
     def peaks(self) -> Peaks:
-        """The best of a few places inside, closed in on; or else an end. A bound needs no such care."""
+        """Find each stretch's largest moment by sampling, then refine it unless it is only a lower bound."""
         grid = np.linspace(0, 1, SAMPLES)[:, None, None] + 0 * self.start_mm
         sizes = self.resultant(self.moments_along(grid))
         share, step = (1 + sizes[1:-1].argmax(axis=0)) / (SAMPLES - 1), 1 / (SAMPLES - 1)
@@ -99,15 +100,11 @@ class DistributedStatics(Statics):
             near = share + step * np.array([-1, 0, 1])[:, None, None]
             before, here, after = self.resultant(self.moments_along(near))
             bend = np.minimum(before - 2 * here + after, -1e-300 - 1e-14 * here)
-            share, step = (
-                np.clip(share + step * np.clip((before - after) / (2 * bend), -1, 1), 0, 1),
-                step / 16,
-            )
+            share = np.clip(share + step * np.clip((before - after) / (2 * bend), -1, 1), 0, 1)
+            step /= 16
         last = np.clip(share, 0, 1)[None]
-        grid, sizes = (
-            np.concatenate([grid, last]),
-            np.concatenate([sizes, self.resultant(self.moments_along(last))]),
-        )
+        grid = np.concatenate([grid, last])
+        sizes = np.concatenate([sizes, self.resultant(self.moments_along(last))])
         best = sizes.argmax(axis=0)[None]
         moment = np.take_along_axis(sizes, best, 0)[0] * (1 - 1e-6 * bool(self.slack))
         along = carried(self.working.acting[2], self._before).transpose(1, 2, 0)
@@ -115,10 +112,10 @@ class DistributedStatics(Statics):
 
     def flexibility(self, at_mm: Floats, setups: Ints | slice = slice(None)) -> Flexibility:
         first, last, load = (part[setups] for part in self._parabolas)
-        at, start = np.concatenate([self.x_mm[setups], at_mm], axis=1), self.start_mm[setups]
+        x, start = np.concatenate([self.x_mm[setups], at_mm], axis=1), self.start_mm[setups]
         by_segment = np.eye(len(self.model.segments))[self.segment_of_stretch] / MODULUS_MPA
-        sums = beam.curvature_integrals(at, start, self.end_mm[setups] - start, first, last, by_segment, load)
-        return Flexibility(*beam.on_supports(*sums, at, 0, 1))
+        sums = beam.curvature_integrals(x, start, self.end_mm[setups] - start, first, last, by_segment, load)
+        return Flexibility(*beam.on_supports(*sums, x, 0, 1))
 
     @property
     def largest_nmm(self) -> Floats:

@@ -11,22 +11,20 @@ from optimizer.problems.shaft.analysis.statics import Statics
 from optimizer.problems.shaft.model import Model, Notch, Point
 
 ALL_ALONG = ("spline", "involute_spline", "thread", "flats")
-"""On a segment, these are taken to run its whole length."""
+"""The notches that are taken to run the whole length of the segment that they are on."""
 MAX_TABULATED = 100_000
-"""Table rows times sizes."""
+"""The largest strength table, in rows times sizes, that is computed in advance."""
 
 
 class Edge(NamedTuple):
-    """One kind of section, and the two places where it ends."""
+    """The left and right ends of a hub's fit or keyway, with their cross-section and their loads."""
 
     cut: section_strength.CrossSection
     keyway: bool
     coefficients: Floats | None
-    """(coefficients, 2, table rows, sizes), for fatigue and yield. None where they are too many to
-    tabulate.
-    """
+    """The strength coefficients (coefficients, 2, table rows, sizes); None if too many to tabulate."""
     loads: Floats
-    """(3, left and right, setups, 1 or sizes), in normal work."""
+    """The working moment, axial force and torque, shaped (3, left and right, setups, 1 or sizes)."""
 
 
 def has_edges(point: Point) -> bool:
@@ -34,16 +32,16 @@ def has_edges(point: Point) -> bool:
 
 
 def may_yield(model: Model, point: Point) -> bool:
-    """Whether an edge can be the first to yield. A plain one is no weaker than the step beside it.
+    """Whether a hub's edge can be the first place to yield. A plain one is no weaker than the step beside it.
 
     Only a crane's wheel shaft has peak loads of its own, and its moment is largest in a hub's middle.
     """
     weakened = point.notch.type in keys.KEYWAYS or (point.seat is not None and point.notch.type in ALL_ALONG)
-    return weakened and not any(one.peak_load for one in model.points)
+    return weakened and not any(other.peak_load for other in model.points)
 
 
 def keyway_mm(statics: Statics, point: int, diameter_mm: Array) -> Floats:
-    """(setups or 1, diameters or 1): the length of a point's keyway, with a key in it or without."""
+    """The length of a point's keyway, with or without a key in it, shaped (setups or 1, diameters or 1)."""
     part = statics.model.points[point]
     if part.key and part.key.length_mm is not None:
         return np.reshape(part.key.length_mm, (-1, 1))
@@ -66,44 +64,41 @@ def edges_of(statics: Statics, point: int) -> list[Edge]:
 
     edges = []
     for notch, reach_mm in reaches:
-        cut, loads = section_strength.CrossSection(notch, bore_mm), statics.at_ends(point, reach_mm)
+        cross_section, loads = section_strength.CrossSection(notch, bore_mm), statics.at_ends(point, reach_mm)
         loads[2] = np.maximum(loads[2], torque)
-        edges.append(edge_of(cut, model, np.ascontiguousarray(loads)))
+        edges.append(edge_of(cross_section, model, np.ascontiguousarray(loads)))
     return edges
 
 
-def edge_of(cut: section_strength.CrossSection, model: Model, loads: Floats) -> Edge:
+def edge_of(cross_section: section_strength.CrossSection, model: Model, loads: Floats) -> Edge:
     table = None
     if (
         not section_strength.by_thickest(model.treatment)
         or section_strength.row_count(model.treatment) * len(model.sizes) <= MAX_TABULATED
     ):
-        table = np.ascontiguousarray(section_strength.by_size(cut, model.treatment, model.sizes))
-    return Edge(cut, cut.notch.type in keys.KEYWAYS, table, loads)
+        table = np.ascontiguousarray(section_strength.by_size(cross_section, model.treatment, model.sizes))
+    return Edge(cross_section, cross_section.notch.type in keys.KEYWAYS, table, loads)
 
 
 def worst_utilisation(
     edges: list[Edge], model: Model, seat: Ints, rows: Ints, setup: Ints, torque_scale: Array, yielding: bool
 ) -> Floats:
-    """1/S against fatigue or yield, for positions of the seat in the shaft's sizes, and table rows."""
+    """The largest utilisation of a hub's edges against fatigue or yield. `seat` indexes the shaft's sizes."""
     worst: Array = 0.0
     factor = model.peak_factor if yielding else model.durability_factor / model.corrosion_factor
     factor, mode = factor[setup] if np.size(factor) > 1 else factor, int(yielding)
-    for edge in (one for one in edges if not yielding or one.cut.notch.type != "plain"):
+    for edge in (edge for edge in edges if not yielding or edge.cut.notch.type != "plain"):
         reaches, sizes = edge.loads.shape[3], len(model.sizes)
-        at = setup * reaches + seat if reaches > 1 else setup
-        moment, axial, torque = edge.loads.reshape(3, 2, -1).take(at, axis=2) * factor
+        index = setup * reaches + seat if reaches > 1 else setup
+        moment, axial, torque = edge.loads.reshape(3, 2, -1).take(index, axis=2) * factor
         if edge.coefficients is None:
-            one = section_strength.strength(edge.cut, model.treatment, rows, np.array(model.sizes)[seat], 0.0)
-            coefficients = section_strength.coefficients(one, model.treatment)[:, mode]
+            diameter_mm = np.array(model.sizes)[seat]
+            strength = section_strength.strength(edge.cut, model.treatment, rows, diameter_mm, 0.0)
+            coefficients = section_strength.coefficients(strength, model.treatment)[:, mode]
         else:
-            coefficients = (
-                edge.coefficients[:, mode]
-                .reshape(len(edge.coefficients), -1)
-                .take(rows * sizes + seat, axis=1)
-            )
-        left, right = section_strength.utilisation(
-            coefficients, (moment, axial, torque * torque_scale), model.treatment
-        )
+            flat = edge.coefficients[:, mode].reshape(len(edge.coefficients), -1)
+            coefficients = flat.take(rows * sizes + seat, axis=1)
+        loads = moment, axial, torque * torque_scale
+        left, right = section_strength.utilisation(coefficients, loads, model.treatment)
         worst = np.maximum(worst, np.maximum(left, right))
     return worst

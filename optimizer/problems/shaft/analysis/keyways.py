@@ -20,11 +20,11 @@ class Keyways:
         self.hollow = [
             number
             for number, point in enumerate(points)
-            if point.notch.type in keys.KEYWAYS and any(segments[at].bore_mm for at in statics.seat(number))
+            if point.notch.type in keys.KEYWAYS and any(segments[i].bore_mm for i in statics.seat(number))
         ]
-        """The keyways that are cut over a bore."""
+        """The points whose keyway lies in a hollow segment."""
         self.placed = [number for number in self.keyed if points[number].seat is None]
-        """The keys of parts that fill no segment, and so may reach beyond theirs."""
+        """The keyed points that are placed by `x_mm`, whose key may therefore reach beyond its segment."""
         self._unit_stresses: dict[int, Floats] = {}
         self._row: dict[int, Ints] = {}
 
@@ -36,13 +36,13 @@ class Keyways:
         return key.length_mm[setup] if np.ndim(key.length_mm) else key.length_mm
 
     def steps_beside(self, point: int) -> dict[int, Floats]:
-        """The neighbours of the segment that a placed key lies in, and by setup how far off each begins."""
+        """The segments next to the one that holds a key, each with its distance from the key per setup."""
         statics, (segment, other) = self.statics, self.statics.seat(point)
         if segment != other or not self.model.limits.key_room:
             return {}
         steps = statics.x_mm[:, len(self.model.points) :]
-        near = [at for at in (segment - 1, segment + 1) if 0 <= at < len(self.model.segments)]
-        return {at: np.abs(steps[:, min(at, segment)] - statics.x_mm[:, point]) for at in near}
+        near = [index for index in (segment - 1, segment + 1) if 0 <= index < len(self.model.segments)]
+        return {index: np.abs(steps[:, min(index, segment)] - statics.x_mm[:, point]) for index in near}
 
     def over_thinner(self, point: int, diameters_mm: Floats, setup: Ints) -> Bools:
         """Whether a key reaches any segment that is thinner than its seat. Diameters are by segment."""
@@ -55,7 +55,7 @@ class Keyways:
     def stresses_mpa(
         self, point: int, seat: Ints, setup: Ints, torque_scale: Array = 1.0, peak_scale: Array = 1.0
     ) -> tuple[Floats, Floats]:
-        """Under the working and the peak torque, for positions of the seat in the shaft's sizes."""
+        """A key's crushing stress under the working and the peak torque. `seat` indexes the shaft's sizes."""
         statics, part = self.statics, self.model.points[point]
         assert part.key
         if point not in self._unit_stresses:
@@ -71,7 +71,7 @@ class Keyways:
         return unit * np.maximum(np.abs(working), 1e-300), unit * np.maximum(np.abs(peak), 1e-300)
 
     def floor_mm(self, point: int, diameter_mm: Array) -> tuple[Array, Array]:
-        """What is left under the keyway, and the keyway's depth."""
+        """The thickness of the wall between a keyway and the bore, and the keyway's depth."""
         bore_mm = max(self.model.segments[segment].bore_mm for segment in self.statics.seat(point))
         depth_mm = keys.key_size(diameter_mm).shaft_depth_mm
         return (diameter_mm - bore_mm) / 2 - depth_mm, depth_mm
@@ -86,7 +86,7 @@ def _distinct(lengths_mm: Array) -> tuple[tuple[float, ...], Ints]:
 def _unit_stress(
     sizes: tuple[float, ...], lengths_mm: tuple[float, ...] | None, count: float, open_end: bool
 ) -> Floats:
-    """(lengths or 1, sizes): the stress under 1 N·m."""
+    """A key's crushing stress under a torque of 1 N·m, shaped (key lengths or 1, shaft sizes)."""
     diameter = np.array(sizes)[None]
     length = (
         keys.longest_key_mm(keys.SEAT_RATIO * diameter)

@@ -1,4 +1,4 @@
-"""The strength of every cut of a shaft at every size, as coefficients of the loads.
+"""The strength of every cross-section of a shaft at every diameter, as coefficients of the loads.
 
 They depend on neither loads nor lengths, so the cases of a sweep share them. A *table row* is a steel,
 or where strength depends on the blank, a steel and a blank.
@@ -20,30 +20,32 @@ MAX_TABULATED_SIZES = 400
 
 
 def strength(
-    cut: CrossSection, treatment: Treatment, rows: Array, diameter_mm: Array, rise_mm: Array
+    cross_section: CrossSection, treatment: Treatment, rows: Array, diameter_mm: Array, rise_mm: Array
 ) -> Strength:
-    """One cut. At a step, `rise_mm` is how much the other side's radius exceeds this side's."""
-    one: Strength = METHODS[treatment.method].strength(cut, treatment, rows, diameter_mm, rise_mm)
-    return one
+    """A cross-section's strength. At a step, `rise_mm` is the other side's radius minus this side's."""
+    properties: Strength = METHODS[treatment.method].strength(
+        cross_section, treatment, rows, diameter_mm, rise_mm
+    )
+    return properties
 
 
-def coefficients(one: Strength, treatment: Treatment) -> Floats:
-    """(any number, 2, ...): what `utilisation` needs of a section; for fatigue, then for yield."""
-    return METHODS[treatment.method].coefficients(one, treatment)
+def coefficients(properties: Strength, treatment: Treatment) -> Floats:
+    """The factors that turn loads into utilisations, shaped (any number, 2, ...): fatigue, then yield."""
+    return METHODS[treatment.method].coefficients(properties, treatment)
 
 
 def utilisation(coefficient: Floats, loads: Array, treatment: Treatment) -> Floats:
-    """1/S against fatigue and yield, from `coefficients` and the sizes of moment, axial force and torque."""
+    """The utilisation 1/S in fatigue and yield, from `coefficients` and moment, axial force and torque."""
     return METHODS[treatment.method].utilisation(coefficient, loads, treatment)
 
 
 def by_thickest(treatment: Treatment) -> bool:
-    """Whether a design's thickest segment is its blank."""
+    """Whether the diameter of the blank is taken to be that of a design's thickest segment."""
     return len(treatment.blanks_mm) > 1 and treatment.best_for is None
 
 
 def table_rows(treatment: Treatment, candidates: Candidates) -> Ints:
-    """The table row of each candidate, or of all."""
+    """The row of the strength table for each candidate, or a single row that all share."""
     if by_thickest(treatment):
         return np.asarray(candidates.steel * len(treatment.blanks_mm) + candidates.size.max(axis=0))
     return candidates.steel
@@ -54,54 +56,61 @@ def row_count(treatment: Treatment) -> int:
 
 
 def _every_row(table: Floats, treatment: Treatment) -> Floats:
-    """A treatment that is `best_for` one steel has one row worked out."""
+    """Repeat the single row that is computed for the search's bound on one steel, to fill the table."""
     if treatment.best_for is None:
         return table
     return np.broadcast_to(table, (*table.shape[:2], row_count(treatment), table.shape[3]))
 
 
 class StrengthTable(NamedTuple):
-    """The distinct sections of all cuts, side by side."""
+    """The strength coefficients of all cross-sections of a shaft, with one entry per distinct geometry."""
 
     coefficients: Floats
-    """(coefficients, 2, table rows, entries)."""
+    """The coefficients for fatigue and yield, shaped (coefficients, 2, table rows, entries)."""
     cautions: Ints
-    """(entries,)."""
+    """The bit mask of the `CAUTIONS` of each entry."""
     entry: Ints
-    """(cuts, own size, neighbour's size)."""
+    """The entry's index for each (cross-section, its segment's size, the neighbouring segment's size)."""
     counts: Ints
-    """How many entries each cut has. They follow one another."""
+    """How many consecutive entries each cross-section has."""
 
 
 @lru_cache(maxsize=16)
 def strength_table(
-    cuts: tuple[CrossSection, ...], treatment: Treatment, sizes: tuple[float, ...]
+    cross_sections: tuple[CrossSection, ...], treatment: Treatment, sizes: tuple[float, ...]
 ) -> StrengthTable:
-    parts, cautions, entries = zip(*(_tabulate(cut, treatment, sizes) for cut in cuts), strict=True)
+    tables = (_tabulate(cross_section, treatment, sizes) for cross_section in cross_sections)
+    parts, cautions, entries = zip(*tables, strict=True)
     counts = np.array([len(part) for part in cautions])
     entry = np.array(entries, dtype=np.int32) + (counts.cumsum() - counts).astype(np.int32)[:, None, None]
-    return StrengthTable(
-        _every_row(np.concatenate(parts, axis=-1), treatment), np.concatenate(cautions), entry, counts
-    )
+    table = _every_row(np.concatenate(parts, axis=-1), treatment)
+    return StrengthTable(table, np.concatenate(cautions), entry, counts)
 
 
 @lru_cache(maxsize=128)
-def by_size(cut: CrossSection, treatment: Treatment, sizes: tuple[float, ...]) -> Floats:
-    """(coefficients, 2, table rows, sizes), of a cut that is not at a step."""
-    one = strength(cut, treatment, np.arange(row_count(treatment))[:, None], np.array(sizes), 0.0)
-    return _every_row(coefficients(one, treatment), treatment)
+def by_size(cross_section: CrossSection, treatment: Treatment, sizes: tuple[float, ...]) -> Floats:
+    """The strength coefficients (coefficients, 2, table rows, sizes) of a cross-section away from steps."""
+    rows = np.arange(row_count(treatment))[:, None]
+    properties = strength(cross_section, treatment, rows, np.array(sizes), 0.0)
+    return _every_row(coefficients(properties, treatment), treatment)
 
 
 @lru_cache(maxsize=256)
-def _tabulate(cut: CrossSection, treatment: Treatment, sizes: tuple[float, ...]) -> tuple[Floats, Ints, Ints]:
-    """Most pairs of sizes share a section, because beyond some height a step is no worse."""
-    diameters, own = np.array(sizes), np.arange(len(sizes))[:, None]
-    neighbour = np.broadcast_to(own, (len(sizes), len(sizes)))
-    if cut.notch.type == "fillet":
-        highest = METHODS[treatment.method].highest_rise_mm(cut.notch, diameters)
+def _tabulate(
+    cross_section: CrossSection, treatment: Treatment, sizes: tuple[float, ...]
+) -> tuple[Floats, Ints, Ints]:
+    """The coefficients, cautions and entry indices of one cross-section for all pairs of adjacent sizes.
+
+    Most pairs share an entry, because beyond some height a step is no worse.
+    """
+    diameters, size = np.array(sizes), np.arange(len(sizes))[:, None]
+    neighbour = np.broadcast_to(size, (len(sizes), len(sizes)))
+    if cross_section.notch.type == "fillet":
+        highest = METHODS[treatment.method].highest_rise_mm(cross_section.notch, diameters)
         beyond = diameters.searchsorted(diameters + 2 * highest * (1 + 1e-9), side="right")
-        neighbour = np.clip(own.T, own - 1, beyond[:, None])
-    pairs, entry = np.unique(own * len(sizes) + neighbour, return_inverse=True)
+        neighbour = np.clip(size.T, size - 1, beyond[:, None])
+    pairs, entry = np.unique(size * len(sizes) + neighbour, return_inverse=True)
     diameter, other = diameters[pairs // len(sizes)], diameters[pairs % len(sizes)]
-    one = strength(cut, treatment, np.arange(row_count(treatment))[:, None], diameter, (other - diameter) / 2)
-    return coefficients(one, treatment), one.cautions, entry.reshape(neighbour.shape)
+    rows = np.arange(row_count(treatment))[:, None]
+    properties = strength(cross_section, treatment, rows, diameter, (other - diameter) / 2)
+    return coefficients(properties, treatment), properties.cautions, entry.reshape(neighbour.shape)

@@ -1,7 +1,8 @@
 """Internal forces and flexibility of a shaft. On two bearings neither depends on the diameters.
 
-Every point is cut just left and just right of its place. Arrays over cuts hold all the left sides, then all
-the right sides. The first axis of every array here runs over setups.
+Every point has a cross-section just left and just right of it. Arrays over sections hold all the left ones,
+then all the right ones. A setup is one set of lengths and loads of the shaft; many are solved side by side,
+along the first axis of every array.
 """
 
 from collections.abc import Sequence
@@ -21,26 +22,26 @@ DECIMALS = 6
 
 
 class Forces(NamedTuple):
-    """One set of loads. Planes are y, z and then each load of unknown direction."""
+    """Reactions and internal forces in one load case. Planes are y, z and each load of unknown direction."""
 
     reactions_n: Floats
-    """(setups, planes, 2)."""
+    """The radial reactions of the two bearings, shaped (setups, planes, 2)."""
     thrust_n: Floats
-    """(setups,): the axial reaction."""
+    """The axial reaction, shaped (setups,)."""
     planes_nmm: Floats
-    """(setups, planes, cuts)."""
+    """The bending moments, shaped (setups, planes, sections)."""
     sizes: Floats
-    """(3, cuts, setups): resultant moment in N·mm, axial force in N and torque in N·mm."""
+    """The resultant moment in N·mm, axial force in N and torque in N·mm, shaped (3, sections, setups)."""
     own_torque_nm: Floats
-    """(setups, points)."""
+    """The torque that is applied at each point, shaped (setups, points)."""
     radial_n: Floats
-    """(2, setups): the resultant reactions."""
+    """The resultant radial reactions, shaped (2, setups)."""
     acting: tuple[Floats, Floats, Floats]
-    """With the reactions, (setups, planes, points): forces, couples, and axial forces with torques."""
+    """All loads and reactions as (setups, planes, points): forces, couples, and axial force with torque."""
 
 
 class Flexibility(NamedTuple):
-    """Movements of a steel shaft for each unit of a segment's 1/I: (setups, planes, places, segments)."""
+    """A steel shaft's slope and deflection per unit 1/I of a segment: (setups, planes, places, segments)."""
 
     slope: Floats
     deflection: Floats
@@ -48,7 +49,7 @@ class Flexibility(NamedTuple):
 
 class Statics:
     slack = 0
-    """How many of the planes, at the end, stand for a doubt about the vertical loads."""
+    """How many of the last planes stand for an uncertainty of the vertical loads."""
     covered: tuple[int, ...] = ()
     """The segments that carry a distributed load."""
 
@@ -64,9 +65,7 @@ class Statics:
         self.length_mm = ends[:, -1]
 
         x, joints = self.x_mm[0], ends[0, :-1]
-        self.segment_of_section = np.concatenate(
-            [joints.searchsorted(x), joints.searchsorted(x, side="right")]
-        )
+        self.segment_of_section = np.concatenate([joints.searchsorted(x), joints.searchsorted(x, "right")])
         self.left_of_section = np.concatenate([x[:, None] < x, x[:, None] <= x], axis=1).astype(float)
         self._lay_out()
         self.working = self._forces([point.load for point in points])
@@ -76,21 +75,21 @@ class Statics:
             self.peak = self.working
 
     def _lay_out(self) -> None:
-        """For a subclass, once the places are known."""
+        """A hook for a subclass to prepare its loads, called once the positions of the points are known."""
 
     def _reactions(self, force: Floats, couple: Floats) -> Floats:
         x = self.x_mm[:, None]
         return np.stack(beam.reactions_n(x, force, couple, x[..., :1], x[..., 1:2]), axis=-1)
 
-    def _moments(self, acting: Sequence[Floats], cuts_mm: Floats, left_of_section: Floats) -> Floats:
-        return beam.moments_nmm(cuts_mm, left_of_section, self.x_mm, *acting[:2])
+    def _moments(self, acting: Sequence[Floats], sections_mm: Floats, left_of_section: Floats) -> Floats:
+        return beam.moments_nmm(sections_mm, left_of_section, self.x_mm, *acting[:2])
 
     def resultant(self, planes: Floats) -> Floats:
         return beam.resultant(planes)
 
     @property
     def largest_nmm(self) -> Floats:
-        """The largest moment anywhere, by setup."""
+        """The largest bending moment anywhere on the shaft, for each setup."""
         return np.asarray(self.working.sizes[0].max(axis=0))
 
     def seat(self, point: int) -> tuple[int, int]:
@@ -121,27 +120,27 @@ class Statics:
         thrust = -fx.sum(axis=1)
         fx[:, self.model.locating] += thrust
         acting = force, couple, np.stack([fx, 1000 * torque], axis=1)
-        planes, sizes = self._internal(
-            acting, np.concatenate([self.x_mm, self.x_mm], axis=1), self.left_of_section
-        )
+        sections_mm = np.concatenate([self.x_mm, self.x_mm], axis=1)
+        planes, sizes = self._internal(acting, sections_mm, self.left_of_section)
         radial = self.resultant(reactions.transpose(1, 2, 0))
         return Forces(reactions, thrust, planes, sizes.transpose(0, 2, 1), torque, radial, acting)
 
     def _internal(
-        self, acting: Sequence[Floats], cuts_mm: Floats, left_of_section: Floats
+        self, acting: Sequence[Floats], sections_mm: Floats, left_of_section: Floats
     ) -> tuple[Floats, Floats]:
-        """The moment in each plane, and (3, setups, cuts) its resultant, the axial force and the torque."""
-        planes, along = self._moments(acting, cuts_mm, left_of_section), carried(acting[2], left_of_section)
+        """Each plane's moment, and the resultant moment, axial force and torque as (3, setups, sections)."""
+        planes = self._moments(acting, sections_mm, left_of_section)
+        along = carried(acting[2], left_of_section)
         return planes, np.array([self.resultant(planes.transpose(1, 0, 2)), *along.swapaxes(0, 1)])
 
     def ends_mm(self, point: int, reach_mm: Floats) -> tuple[Floats, Floats]:
-        """The places (setups, reaches) left and right of a point, but not off the shaft."""
+        """The positions (setups, reaches) `reach_mm` left and right of a point, clipped to the shaft."""
         x_mm = self.x_mm[:, point, None]
         left, right = np.maximum(x_mm - reach_mm, 0), np.minimum(x_mm + reach_mm, self.length_mm[:, None])
         return left.round(DECIMALS), right.round(DECIMALS)
 
     def at_ends(self, point: int, reach_mm: Floats) -> Floats:
-        """(3, left and right, setups, reaches): like `working.sizes`, just inside those two places."""
+        """Moment, axial force and torque just inside `ends_mm`, as (3, left and right, setups, reaches)."""
         left, right = self.ends_mm(point, reach_mm)
         x_mm = self.x_mm[..., None]
         before = np.concatenate([x_mm <= left[:, None], x_mm < right[:, None]], axis=2).astype(float)
@@ -150,25 +149,21 @@ class Statics:
 
     @cached_property
     def _stretches(self) -> tuple[Ints, Ints, Ints, Floats]:
-        """From each point to the next: those two, the cut where it starts, and its segment's 1/E."""
+        """For each stretch between two points: those points, its first section and its segment's 1/E."""
         order = np.argsort(self.x_mm[0], kind="stable")
         after = order[:-1] + len(self.names)
-        return (
-            order[:-1],
-            order[1:],
-            after,
-            np.eye(len(self.model.segments))[self.segment_of_section[after]] / MODULUS_MPA,
-        )
+        by_segment = np.eye(len(self.model.segments))[self.segment_of_section[after]] / MODULUS_MPA
+        return order[:-1], order[1:], after, by_segment
 
     def flexibility(self, at_mm: Floats, setups: Ints | slice = slice(None)) -> Flexibility:
-        """Slope and deflection at the points, and after them at the places (setups, places) given."""
+        """The slope and deflection at the shaft's points, followed by those at `at_mm` (setups, places)."""
         starts, ends, after, by_segment = self._stretches
         x_mm, moments = self.x_mm[setups], self.working.planes_nmm[setups]
-        at, start = np.concatenate([x_mm, at_mm], axis=1), x_mm[:, starts]
+        places, start = np.concatenate([x_mm, at_mm], axis=1), x_mm[:, starts]
         slope, deflection = beam.curvature_integrals(
-            at, start, x_mm[:, ends] - start, moments[..., after], moments[..., ends], by_segment
+            places, start, x_mm[:, ends] - start, moments[..., after], moments[..., ends], by_segment
         )
-        return Flexibility(*beam.on_supports(slope, deflection, at, 0, 1))
+        return Flexibility(*beam.on_supports(slope, deflection, places, 0, 1))
 
     @cached_property
     def at_points(self) -> Flexibility:
@@ -176,7 +171,7 @@ class Statics:
 
 
 def carried(along_axis: Floats, left_of_section: Floats) -> Floats:
-    """Axial force or torque at each cut, between the first load and the last.
+    """The axial force or torque at each cross-section, which is zero outside the first and the last load.
 
     Torques may be slightly out of balance. The larger of the sums from the left and the right counts.
     """
@@ -187,7 +182,7 @@ def carried(along_axis: Floats, left_of_section: Floats) -> Floats:
 
 
 def by_setup(values: Sequence[Array]) -> Floats:
-    """Numbers and arrays over setups, as (setups, values)."""
+    """Stack numbers and arrays with one entry per setup into a table shaped (setups, values)."""
     setups = max((len(value) for value in values if isinstance(value, np.ndarray)), default=0)
     if not setups:
         return np.array([values], dtype=float)

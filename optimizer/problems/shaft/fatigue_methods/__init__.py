@@ -1,4 +1,4 @@
-"""The methods of proving a shaft against fatigue and yield: a module for each, and here their names."""
+"""The methods of proving a shaft against fatigue and yield, keyed by the value of the study's `method`."""
 
 from typing import Any
 

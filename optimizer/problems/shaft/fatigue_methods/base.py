@@ -1,4 +1,4 @@
-"""What a method of proving a shaft against fatigue and yield must provide."""
+"""The interface of a method that proves a shaft against fatigue and yield."""
 
 from abc import ABC, abstractmethod
 from typing import Any, Generic, NamedTuple, Protocol, TypeVar
@@ -18,7 +18,7 @@ CAUTIONS = (
     msg("this section cannot be made: the hole is wider than 0.25 d, or the notch reaches the bore"),
     msg("the notch is outside the range of its formula, which may be too favourable"),
 )
-"""The meaning of each bit of a section's cautions."""
+"""The warning that each bit of a cross-section's `cautions` stands for."""
 
 
 class CrossSection(NamedTuple):
@@ -27,21 +27,21 @@ class CrossSection(NamedTuple):
 
 
 class Safety(NamedTuple):
-    """The least safety factors, unless the study gives its own."""
+    """A method's minimum safety factors, which apply unless the study gives its own."""
 
     against_fatigue: float | None
     against_yield: float
     source: str = ""
-    """The table that they come from, if any."""
+    """The table that the safety factors come from, if any."""
     cautions: tuple[str, ...] = ()
 
 
 class Strength(Protocol):
-    """Everything about one section that does not depend on the loads. The rest is the method's own."""
+    """The properties of a cross-section that do not depend on the loads. Each method adds its own fields."""
 
     @property
     def cautions(self) -> Array:
-        """Bits, as `CAUTIONS` explains them."""
+        """A bit mask of the warnings in `CAUTIONS` that apply to the cross-section."""
 
 
 S = TypeVar("S", bound=Strength)
@@ -52,16 +52,16 @@ class Method(ABC, Generic[S]):
     yield_rule: Rule
     catalogue = "steels"
     keys: tuple[str, ...] = ()
-    """The study's keys that only this method takes."""
+    """The study keys that only this method accepts."""
     by_blank = False
     """Whether strength depends on the diameter of the blank."""
 
     @abstractmethod
     def safety(self, spec: Service) -> Safety:
-        """Raises `InputError` if the study lacks a key that the method needs."""
+        """The default safety factors. Raises `InputError` if the study lacks a key that the method needs."""
 
     def keys_of(self, spec: Service) -> Any:
-        """The `keys` of a `Treatment`."""
+        """The values of this method's own study keys, to be stored as `Treatment.keys`."""
         return None
 
     def axial_cycles(self, spec: Service) -> bool:
@@ -70,26 +70,31 @@ class Method(ABC, Generic[S]):
 
     @abstractmethod
     def strength(
-        self, cut: CrossSection, treatment: Treatment, rows: Array, diameter_mm: Array, rise_mm: Array
+        self,
+        cross_section: CrossSection,
+        treatment: Treatment,
+        rows: Array,
+        diameter_mm: Array,
+        rise_mm: Array,
     ) -> S:
-        """One cut. At a step, `rise_mm` is how much the other side's radius exceeds this side's."""
+        """A cross-section's strength. At a step, `rise_mm` is the other side's radius minus this side's."""
 
     @abstractmethod
-    def coefficients(self, one: S, treatment: Treatment) -> Floats:
-        """(any number, 2, ...): what `utilisation` needs of a section; for fatigue, then for yield."""
+    def coefficients(self, strength: S, treatment: Treatment) -> Floats:
+        """The factors that turn loads into utilisations, shaped (any number, 2, ...): fatigue, then yield."""
 
     def utilisation(self, coefficient: Floats, loads: Array, treatment: Treatment) -> Floats:
-        """1/S. It must not fall when a load rises, and for yield must be in proportion to the loads.
+        """The utilisation 1/S. It must not fall when a load rises, and for yield must be proportional to it.
 
-        Here the coefficients are the usage for each unit of moment, axial force and torque.
+        By default the coefficients are the utilisations for each unit of moment, axial force and torque.
         """
         normal = coefficient[0] * loads[0] + coefficient[1] * loads[1]
         return fatigue.combined_utilisation(normal, coefficient[2] * loads[2])
 
     @abstractmethod
     def warnings(self, treatment: Treatment, steel: Array, largest_mm: Array) -> dict[str, Array]:
-        """Where a shaft as a whole leaves the method's range."""
+        """Each warning that a shaft is outside the method's range, with a mask of the designs concerned."""
 
     def highest_rise_mm(self, notch: Notch, diameter_mm: Array) -> Array:
-        """The rise beyond which a higher step leaves the strength as it is; infinite if there is none."""
+        """The step height beyond which the strength no longer changes; infinite if there is none."""
         return np.inf

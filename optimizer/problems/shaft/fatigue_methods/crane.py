@@ -27,9 +27,8 @@ class Crane(FactorMethod):
         if spec.mechanism is None or duty is None:
             raise InputError("duty" if spec.mechanism else "mechanism", 'is required for method = "crane"')
         against_fatigue, against_yield, listed = defaults.crane_safety(spec.mechanism, spec.crane, duty)
-        source = msg(
-            "table crane_safety: {row}", row=joined(map(term, (spec.mechanism, spec.crane, duty)), ", ")
-        )
+        row = joined(map(term, (spec.mechanism, spec.crane, duty)), ", ")
+        source = msg("table crane_safety: {row}", row=row)
         caution = msg(
             "the table of safety factors has no {duty} duty here; {listed} is used",
             duty=term(duty),
@@ -38,25 +37,25 @@ class Crane(FactorMethod):
         return Safety(against_fatigue, against_yield, source, (caution,) if listed != duty else ())
 
     def axial_cycles(self, spec: Service) -> bool:
-        """As in equations 1 and 8a, unless the study switches that off."""
+        """Axial stress cycles with bending, as in equations 1 and 8a, unless the study switches that off."""
         return isinstance(spec, ShaftSpec) and spec.limits.axial_amplitude
 
     def steel_of(self, treatment: Treatment, rows: Array) -> Steel:
-        """ψσ and ψτ go by the tensile strength, whatever the catalogue lists. Clause 4."""
+        """The steels' properties, with ψσ and ψτ by tensile strength and not from the catalogue. Clause 4."""
         steel = super().steel_of(treatment, rows)
         psi_sigma, psi_tau = fatigue.mean_stress_sensitivity(steel.ultimate_mpa)
         return steel._replace(psi_sigma=psi_sigma, psi_tau=psi_tau)
 
     def torsion_size(self, diameter_mm: Array) -> Array:
-        """ετ of every steel is read from the column of alloy steels, as in the standard's example."""
+        """The size factor ετ, read for every steel from the alloy column, as in the standard's example."""
         return notches.size("alloy", diameter_mm)
 
     def strengthening(self, hardening: str, k_sigma: Array) -> Array:
-        """One β for every kind of hardening and every notch. Clause 4."""
+        """The gain β from surface hardening, the same for every process and every notch. Clause 4."""
         return HARDENING_GAIN
 
     def total_factor(self, k_over_size: Array, k_surface: Array, size: Array, beta: Array) -> Array:
-        """K_D = (K/ε + (Kn - 1)/ε)/β, clause 4.
+        """The total fatigue factor K_D = (K/ε + (Kn - 1)/ε)/β, clause 4.
 
         >>> round(Crane().total_factor(4.3, 1.05, 0.7, 1), 2)
         4.37
@@ -64,7 +63,7 @@ class Crane(FactorMethod):
         return (k_over_size + (k_surface - 1) / size) / beta
 
     def yield_size(self, diameter_mm: Array) -> Array:
-        """ε = 1 - 0.2·log₁₀(d/10), at most 1: this project's fit to the standard's figure 1.
+        """The size factor on yield, ε = 1 - 0.2·lg(d/10) ≤ 1: this project's fit to the standard's figure 1.
 
         >>> float(Crane().yield_size(100))
         0.8

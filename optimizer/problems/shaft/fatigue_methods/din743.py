@@ -21,7 +21,7 @@ ROUGHNESS_UM = {"ground": 3.2, "turned": 10.0, "rough": 25.0, "raw": 200.0}
 HARD_LAYERS = ("induction", "nitrided")
 STANDARDS_SAFETY = 1.2
 BLOCK = 12_000
-"""Blanks times sections that are worked out at once."""
+"""How many pairs of a blank and a cross-section are computed at once."""
 _TOO_THICK = msg("the blank is over {limit:g} mm, where DIN 743 ends", limit=din743.LARGEST_BLANK_MM)
 _UNTESTED = msg(
     "the blank's strength is outside {low:g} to {high:g} MPa, where joints and fits were tested",
@@ -44,16 +44,19 @@ class Keys(NamedTuple):
 
 
 class Weakness(NamedTuple):
-    """In 1/MPa. No usage falls when one of these rises, so their least values bound it from below."""
+    """The reciprocals of a cross-section's strengths, in 1/MPa.
+
+    No utilisation falls when one of them rises, so their minima give a lower bound on it.
+    """
 
     bending: Array
-    """1/WK."""
+    """1/σWK, the reciprocal of the component's fatigue limit in bending."""
     bending_mean: Array
-    """ψ/WK."""
+    """ψ/σWK, the mean stress sensitivity over that fatigue limit."""
     torsion: Array
     torsion_mean: Array
     axial_yield: Array
-    """1/FK."""
+    """1/σFK, the reciprocal of the component's yield limit."""
     bending_yield: Array
     torsion_yield: Array
 
@@ -90,25 +93,29 @@ class Din743(Method[Strength]):
         return Keys(rz_um, spec.blank_mm, spec.mean_stress_case, spec.hardening_factor)
 
     def strength(
-        self, cut: CrossSection, treatment: Treatment, rows: Array, diameter_mm: Array, rise_mm: Array
+        self,
+        cross_section: CrossSection,
+        treatment: Treatment,
+        rows: Array,
+        diameter_mm: Array,
+        rise_mm: Array,
     ) -> Strength:
-        notch, blanks = cut.notch, np.array(treatment.blanks_mm)
-        section, shape = nominal.section(cut, diameter_mm, rise_mm), _shape(notch, diameter_mm, rise_mm)
-        cautions = nominal.cautions(cut, section, shape.out_of_range)
+        notch, blanks = cross_section.notch, np.array(treatment.blanks_mm)
+        section = nominal.section(cross_section, diameter_mm, rise_mm)
+        shape = _shape(notch, diameter_mm, rise_mm)
+        cautions = nominal.cautions(cross_section, section, shape.out_of_range)
         if treatment.best_for is not None:
-            return Strength(section, _least_weakness(cut, treatment, diameter_mm, rise_mm), cautions)
+            return Strength(section, _min_weakness(cross_section, treatment, diameter_mm, rise_mm), cautions)
         steel, blank = np.divmod(rows, len(blanks))
         if notch.type == "ring_groove":
-            (least, most), (_, yielding) = (
-                din743.RING_TESTED_MPA,
-                strengths_mpa(treatment.steels, steel, blanks[blank]),
-            )
-            cautions = cautions | nominal.OUT_OF_RANGE * ((yielding < least) | (yielding > most))
-        return Strength(section, _weakness(cut, treatment, shape, steel, blanks[blank]), cautions)
+            low, high = din743.RING_TESTED_MPA
+            _, yielding = strengths_mpa(treatment.steels, steel, blanks[blank])
+            cautions = cautions | nominal.OUT_OF_RANGE * ((yielding < low) | (yielding > high))
+        return Strength(section, _weakness(cross_section, treatment, shape, steel, blanks[blank]), cautions)
 
-    def coefficients(self, one: Strength, treatment: Treatment) -> Floats:
-        """Amplitudes and means for each unit of load, and the `Weakness`. Yield counts as all amplitude."""
-        (bending, torsion, area), weak = one.section, one.weakness
+    def coefficients(self, strength: Strength, treatment: Treatment) -> Floats:
+        """Stress amplitudes and means per unit load, then the `Weakness`. For yield all is amplitude."""
+        (bending, torsion, area), weak = strength.section, strength.weakness
         bent, twisted = (1 - treatment.bending_ratio) / 2, (1 - treatment.torque_ratio) / 2
         amplitudes = [bent / bending, 0.0, twisted / torsion]
         means = [(1 - bent) / bending, 1 / area, (1 - twisted) / torsion]
@@ -152,7 +159,7 @@ _ALL_AMPLITUDE = np.array(Weakness(1, 0, 1, 0, 1, 1, 1))
 
 
 class _Shape(NamedTuple):
-    """What a notch is, whatever the steel."""
+    """The geometry of a notch and its stress concentration, which do not depend on the steel."""
 
     root_mm: Array
     notched: Array
@@ -165,29 +172,26 @@ class _Shape(NamedTuple):
 def _shape(notch: Notch, diameter_mm: Array, rise_mm: Array) -> _Shape:
     root = nominal.root_mm(notch, diameter_mm)
     if notch.type == "hole":
-        return _Shape(
-            root, True, din743.cross_hole(root, notch.depth_mm), din743.hole_gradient(root, notch.depth_mm)
-        )
+        hole_mm = notch.depth_mm
+        return _Shape(root, True, din743.cross_hole(root, hole_mm), din743.hole_gradient(root, hole_mm))
     if notch.type not in din743.ROUND_NOTCHES:
         return _Shape(root, True)
-    depth, radius = (
-        rise_mm if notch.type == "fillet" else notch.depth_mm,
-        nominal.fillet_mm(notch, diameter_mm),
-    )
+    depth = rise_mm if notch.type == "fillet" else notch.depth_mm
+    radius = nominal.fillet_mm(notch, diameter_mm)
     figures = notch.type, root, np.where(depth > 0, depth, 1.0), radius
-    alpha = Triple._make(np.where(depth > 0, one, 1.0) for one in din743.round_notch(*figures))
+    alpha = Triple._make(np.where(depth > 0, factor, 1.0) for factor in din743.round_notch(*figures))
     beyond = (radius < 0.03 * depth) | (root > 0.98 * (root + 2 * depth)) | (alpha.bending > 6)
     return _Shape(root, depth >= 0, alpha, din743.round_gradient(*figures), beyond & (depth > 0))
 
 
 @lru_cache(maxsize=64)
 def _laws(steels: Table) -> Floats:
-    """(tensile and yield, the fields of a `BlankLaw`, steels)."""
+    """The `BlankLaw` of every steel, shaped (tensile and yield, the law's fields, steels)."""
     return np.array([din743.BLANK_LAWS[group] for group in steels["group"].tolist()]).transpose(1, 2, 0)
 
 
 def strengths_mpa(steels: Table, steel: Array, blank_mm: Array) -> tuple[Array, Array]:
-    """σB and σS."""
+    """The tensile strength σB and the yield strength σS of a steel in a blank of this diameter."""
     ultimate, yielding = (
         steels[column][steel] * din743.blank_factor(din743.BlankLaw(*law[:, steel]), blank_mm)
         for column, law in zip(("ultimate_mpa", "yield_mpa"), _laws(steels), strict=True)
@@ -196,9 +200,9 @@ def strengths_mpa(steels: Table, steel: Array, blank_mm: Array) -> tuple[Array, 
 
 
 def _weakness(
-    cut: CrossSection, treatment: Treatment, shape: _Shape, steel: Array, blank_mm: Array
+    cross_section: CrossSection, treatment: Treatment, shape: _Shape, steel: Array, blank_mm: Array
 ) -> Weakness:
-    notch, keys, hard = cut.notch, treatment.keys, treatment.hardening in HARD_LAYERS
+    notch, keys, hard = cross_section.notch, treatment.keys, treatment.hardening in HARD_LAYERS
     ultimate, yielding = strengths_mpa(treatment.steels, steel, blank_mm)
     smooth = surface = din743.roughness(keys.roughness_um, ultimate)
     peaks, betas = shape.alpha or Triple(1.0, 1.0, 1.0), [1.0, 1.0]
@@ -214,9 +218,9 @@ def _weakness(
     fit = nominal.fitted(shape.root_mm, ultimate) if notch.fit != "none" else None
     size, lines = 1 - 0.2 * din743.size_share(shape.root_mm), []
     for load, share in enumerate((din743.BENDING_SHARE, din743.TORSION_SHARE)):
-        own, k2 = notch.factors[load], notch.factors[2 + load] or size
-        if own:
-            total = np.where(shape.notched, own, 1.0) / k2 + (1 / smooth[load] - 1)
+        user_k, k2 = notch.factors[load], notch.factors[2 + load] or size
+        if user_k:
+            total = np.where(shape.notched, user_k, 1.0) / k2 + (1 / smooth[load] - 1)
         else:
             total = betas[load] / k2 + (1 / surface[load] - 1)
             if fit:
@@ -224,25 +228,33 @@ def _weakness(
         limit = share * keys.hardening_factor * ultimate / np.maximum(total, 1)
         lines += [1 / limit, 1 / (2 * ultimate - limit)]
     gains = [din743.yield_gain(peak) for peak in peaks[:2]] if gains_in_yield(notch, hard) else [1.0, 1.0]
-    bending, torsion = din743.plastic_support(bool(cut.bore_mm), hard)
+    bending, torsion = din743.plastic_support(bool(cross_section.bore_mm), hard)
     supports = gains[0], bending * gains[1], torsion / np.sqrt(3)
     return Weakness(*lines, *(1 / (yielding * support) for support in supports))
 
 
-def _least_weakness(cut: CrossSection, treatment: Treatment, diameter_mm: Array, rise_mm: Array) -> Weakness:
-    """Of the steel `best_for`, over the blanks that a section can come from; the last serves for any."""
+def _min_weakness(
+    cross_section: CrossSection, treatment: Treatment, diameter_mm: Array, rise_mm: Array
+) -> Weakness:
+    """The minimum `Weakness` of the steel `best_for` over all blanks thick enough for a cross-section.
+
+    The largest blank serves for any diameter.
+    """
     blanks, (diameter, rise) = np.array(treatment.blanks_mm), np.broadcast_arrays(diameter_mm, rise_mm)
     thickest = np.minimum(diameter + 2 * np.maximum(rise, 0) - 1e-9, blanks[-1])
-    least = np.full((len(Weakness._fields), len(thickest)), np.inf)
-    for some in np.array_split(blanks[:, None], min(len(blanks), len(blanks) * len(thickest) // BLOCK + 1)):
-        within = np.flatnonzero(thickest <= some[-1])
-        shape, possible = _shape(cut.notch, diameter[within], rise[within]), some >= thickest[within]
-        for best, one in zip(least, _weakness(cut, treatment, shape, treatment.best_for, some), strict=True):
-            best[within] = np.minimum(best[within], np.where(possible, one, np.inf).min(axis=0))
-    return Weakness._make(least[:, None])
+    minima = np.full((len(Weakness._fields), len(thickest)), np.inf)
+    for block in np.array_split(blanks[:, None], min(len(blanks), len(blanks) * len(thickest) // BLOCK + 1)):
+        within = np.flatnonzero(thickest <= block[-1])
+        shape = _shape(cross_section.notch, diameter[within], rise[within])
+        possible = block >= thickest[within]
+        for minimum, weakness in zip(
+            minima, _weakness(cross_section, treatment, shape, treatment.best_for, block), strict=True
+        ):
+            minimum[within] = np.minimum(minimum[within], np.where(possible, weakness, np.inf).min(axis=0))
+    return Weakness._make(minima[:, None])
 
 
 def gains_in_yield(notch: Notch, hard_layer: bool) -> bool:
-    """Whether γF may exceed 1."""
+    """Whether a notch raises the yield limit, so that the factor γF may exceed 1."""
     runs_round = notch.type in ("fillet", "groove", "thread", "ring_groove")
     return runs_round and notch.fit == "none" and not hard_layer and not notch.factors.k_sigma

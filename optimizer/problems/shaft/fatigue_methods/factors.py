@@ -29,20 +29,20 @@ class Steel(NamedTuple):
 
 
 class Influence(NamedTuple):
-    """What lowers the endurance limit in bending, or in torsion."""
+    """The factors that lower a cross-section's endurance limit, either in bending or in torsion."""
 
     k: Array
     size: Array
     beta: Array
     fit: Array
-    """K/ε of the fit; 0 without one."""
+    """The notch factor over the size factor, K/ε, of a hub's fit; 0 without a fit."""
     fit_beta: Array
     surface: Array
     total: Array
 
 
 class Strength(NamedTuple):
-    """Everything about one section that does not depend on the loads."""
+    """The moduli, fatigue factors and steel of a cross-section, none of which depend on the loads."""
 
     section: sections.Section
     bending: Influence
@@ -53,98 +53,100 @@ class Strength(NamedTuple):
 
 
 class FactorMethod(Method[Strength]):
-    """S = σ₋₁/(K_D·σa + ψ·σm) in bending and in torsion. A subclass says how the factors make up K_D."""
+    """A fatigue proof by S = σ₋₁/(K_D·σa + ψ·σm) in bending and torsion. A subclass says how K_D is made."""
 
     @abstractmethod
     def torsion_size(self, diameter_mm: Array) -> Array:
-        """ετ."""
+        """The size factor ετ in torsion."""
 
     @abstractmethod
     def strengthening(self, hardening: str, k_sigma: Array) -> Array:
-        """β of a hardened surface, at a notch of the given Kσ."""
+        """The gain β in fatigue strength from a hardened surface, at a notch of the given Kσ."""
 
     @abstractmethod
     def total_factor(self, k_over_size: Array, k_surface: Array, size: Array, beta: Array) -> Array:
-        """K_D, from K/ε, Kn, ε and β."""
+        """The total fatigue factor K_D, from K/ε, the surface factor Kn, the size factor ε and the gain β."""
 
     @abstractmethod
     def yield_size(self, diameter_mm: Array) -> Array:
-        """ε on the yield strength."""
+        """The size factor ε on the yield strength."""
 
     def steel_of(self, treatment: Treatment, rows: Array) -> Steel:
-        """Rows of the steels, with the method's values where the catalogue has none."""
+        """The properties of these steels, with the method's defaults where the catalogue has none."""
         given = Steel(*(treatment.steels[column][rows] for column in Steel._fields))
         psi_sigma, psi_tau = fatigue.mean_stress_sensitivity(given.ultimate_mpa)
-        usual = {
-            "endurance_mpa": fatigue.ENDURANCE_SHARE * given.ultimate_mpa,
-            "shear_endurance_mpa": fatigue.SHEAR_ENDURANCE_SHARE * given.ultimate_mpa,
-            "psi_sigma": psi_sigma,
-            "psi_tau": psi_tau,
-        }
-        own = given._asdict()
+        shear_endurance = fatigue.SHEAR_ENDURANCE_SHARE * given.ultimate_mpa
         return given._replace(
-            **{name: np.where(np.isnan(own[name]), usual[name], own[name]) for name in usual}
+            endurance_mpa=_or_default(given.endurance_mpa, fatigue.ENDURANCE_SHARE * given.ultimate_mpa),
+            shear_endurance_mpa=_or_default(given.shear_endurance_mpa, shear_endurance),
+            psi_sigma=_or_default(given.psi_sigma, psi_sigma),
+            psi_tau=_or_default(given.psi_tau, psi_tau),
         )
 
     def strength(
-        self, cut: CrossSection, treatment: Treatment, rows: Array, diameter_mm: Array, rise_mm: Array
+        self,
+        cross_section: CrossSection,
+        treatment: Treatment,
+        rows: Array,
+        diameter_mm: Array,
+        rise_mm: Array,
     ) -> Strength:
-        notch, steel = cut.notch, self.steel_of(treatment, rows)
-        section = _section(cut, diameter_mm)
+        notch, steel = cross_section.notch, self.steel_of(treatment, rows)
+        section = _section(cross_section, diameter_mm)
         k, cautions = _concentration(notch, diameter_mm, rise_mm, steel.ultimate_mpa)
         if notch.type == "ring_groove":
             # The table of round grooves ends far short of such a corner.
             root_mm = nominal.root_mm(notch, diameter_mm)
             tested = nominal.tested(notch, root_mm, steel.ultimate_mpa, steel.yield_mpa)
             k = np.maximum(k[0], tested.bending), np.maximum(k[1], tested.torsion)
-        bending_size = np.where(
-            steel.alloy, notches.size("alloy", diameter_mm), notches.size("carbon", diameter_mm)
-        )
-        size = bending_size, self.torsion_size(diameter_mm)
+        alloy, carbon = notches.size("alloy", diameter_mm), notches.size("carbon", diameter_mm)
+        size = np.where(steel.alloy, alloy, carbon), self.torsion_size(diameter_mm)
         fit = (0.0, 0.0) if notch.fit == "none" else notches.fit(notch.fit, diameter_mm, steel.ultimate_mpa)
         surface = notches.surface(treatment.finish, treatment.hardening, steel.ultimate_mpa)
         # The notch and the fit at a step belong to its thinner side.
         notched = rise_mm >= 0 if notch.type == "fillet" else True
-        own_k, own_size = notch.factors[:2], notch.factors[2:]
-        k_sigma, k_tau = (np.where(notched, own or table, 1.0) for own, table in zip(own_k, k, strict=True))
+        user_k, user_size = notch.factors[:2], notch.factors[2:]
+        k_sigma, k_tau = (
+            np.where(notched, given or table, 1.0) for given, table in zip(user_k, k, strict=True)
+        )
         beta, fit_beta = (
-            1.0 if treatment.hardening == "none" else self.strengthening(treatment.hardening, at)
-            for at in (k_sigma, 1.0)
+            1.0 if treatment.hardening == "none" else self.strengthening(treatment.hardening, k_notch)
+            for k_notch in (k_sigma, 1.0)
         )
         influences = []
         for stress, k_here in enumerate((k_sigma, k_tau)):
-            epsilon = own_size[stress] or size[stress]
-            fitted = notched * (k_here / epsilon if own_k[stress] and notch.fit != "none" else fit[stress])
+            epsilon = user_size[stress] or size[stress]
+            fitted = notched * (k_here / epsilon if user_k[stress] and notch.fit != "none" else fit[stress])
             total = np.maximum(
                 self.total_factor(k_here / epsilon, surface, epsilon, beta),
                 self.total_factor(fitted, surface, epsilon, fit_beta) * (fitted > 0),
             )
             influences.append(Influence(k_here, epsilon, beta, fitted, fit_beta, surface, total))
-        if notch.type == "fillet" and not cut.bore_mm:
+        if notch.type == "fillet" and not cross_section.bore_mm:
             # A solid thicker side cannot govern. A hollow one may, and is checked as a plain section.
             section = sections.Section(*(np.where(notched, value, np.inf) for value in section))
         cautions = cautions + 4 * np.isnan(section.bending_mm3)
         yield_size = self.yield_size(diameter_mm)
         return Strength(section, influences[0], influences[1], yield_size, steel, cautions)
 
-    def coefficients(self, one: Strength, treatment: Treatment) -> Floats:
-        (bending, torsion, area), steel = one.section, one.steel
-        normal = (treatment.bending_ratio, one.bending.total, steel.psi_sigma, steel.endurance_mpa)
-        shear = (treatment.torque_ratio, one.torsion.total, steel.psi_tau, steel.shear_endurance_mpa)
+    def coefficients(self, strength: Strength, treatment: Treatment) -> Floats:
+        (bending, torsion, area), steel = strength.section, strength.steel
+        normal = (treatment.bending_ratio, strength.bending.total, steel.psi_sigma, steel.endurance_mpa)
+        shear = (treatment.torque_ratio, strength.torsion.total, steel.psi_tau, steel.shear_endurance_mpa)
         table = np.broadcast_arrays(
             fatigue.fatigue_utilisation(1 / bending, 0, *normal),
-            1 / (bending * one.yield_size * steel.yield_mpa),
+            1 / (bending * strength.yield_size * steel.yield_mpa),
             fatigue.fatigue_utilisation(
                 treatment.axial_cycles / area, (not treatment.axial_cycles) / area, *normal
             ),
-            1 / (area * one.yield_size * steel.yield_mpa),
+            1 / (area * strength.yield_size * steel.yield_mpa),
             fatigue.fatigue_utilisation(1 / torsion, 0, *shear),
-            1 / (torsion * one.yield_size * steel.shear_yield_mpa),
+            1 / (torsion * strength.yield_size * steel.shear_yield_mpa),
         )
         return np.reshape(table, (3, 2, *table[0].shape))
 
     def warnings(self, treatment: Treatment, steel: Array, largest_mm: Array) -> dict[str, Array]:
-        ultimate, found = treatment.steels["ultimate_mpa"][steel], {}
+        ultimate, warnings = treatment.steels["ultimate_mpa"][steel], {}
         if known := notches.HARDENED_STEELS_MPA.get(treatment.hardening):
             text = msg(
                 'the gain of hardening = "{hardening}" is known only for steels of '
@@ -153,13 +155,13 @@ class FactorMethod(Method[Strength]):
                 low=known[0],
                 high=known[1],
             )
-            found[text] = (ultimate < known[0]) | (ultimate > known[1])
+            warnings[text] = (ultimate < known[0]) | (ultimate > known[1])
         (thickest, too_thick), (strongest, too_strong) = _table_ends()
-        return found | {too_thick: largest_mm > thickest, too_strong: ultimate > strongest}
+        return warnings | {too_thick: largest_mm > thickest, too_strong: ultimate > strongest}
 
     def highest_rise_mm(self, notch: Notch, diameter_mm: Array) -> Array:
-        """The fillet table ends at some h/r."""
-        return rows_of("notch_fillet")["h_over_r"][-1] * _fillet_radius(notch, diameter_mm)
+        """The step height at which the table of fillets ends, at its largest h/r."""
+        return rows_of("notch_fillet")["h_over_r"][-1] * nominal.fillet_mm(notch, diameter_mm)
 
 
 @cache
@@ -176,12 +178,12 @@ def beyond_table(table: str, h_over_r: Array) -> Array:
     return h_over_r > rows_of(table)["h_over_r"][-1] * (1 + 1e-9)
 
 
-def _fillet_radius(notch: Notch, diameter_mm: Array) -> Array:
-    return notch.radius_mm or sections.fillet_mm(diameter_mm)
+def _or_default(listed: Array, default: Array) -> Array:
+    return np.where(np.isnan(listed), default, listed)
 
 
-def _section(cut: CrossSection, diameter_mm: Array) -> sections.Section:
-    notch, bore = cut
+def _section(cross_section: CrossSection, diameter_mm: Array) -> sections.Section:
+    notch, bore = cross_section
     if notch.type in keys.KEYWAYS:
         width, _, depth = keys.key_size(diameter_mm)
         return sections.keyed(diameter_mm, bore, keys.KEYWAYS[notch.type], width, depth)
@@ -195,21 +197,21 @@ def _section(cut: CrossSection, diameter_mm: Array) -> sections.Section:
 def _concentration(
     notch: Notch, diameter_mm: Array, rise_mm: Array, ultimate_mpa: Array
 ) -> tuple[notches.Pair, Array]:
-    """Kσ and Kτ, and the cautions about them."""
+    """The fatigue notch factors Kσ and Kτ, and the bit mask of cautions about them."""
     if notch.type == "plain":
         return (1.0, 1.0), 0
     if notch.type == "hole":
         return notches.hole(notch.depth_mm / diameter_mm, ultimate_mpa), 0
     if notch.type not in ("fillet", *GROOVES):
         return notches.joint(NOTCH_ROW.get(notch.type, notch.type), ultimate_mpa), 0
-    table, radius = f"notch_{notch.type.removeprefix('ring_')}", _fillet_radius(notch, diameter_mm)
+    table, radius = f"notch_{notch.type.removeprefix('ring_')}", nominal.fillet_mm(notch, diameter_mm)
     height = rise_mm if notch.type == "fillet" else notch.depth_mm
     k_sigma, k_tau = notches.rounded_notch(table, height / radius, radius / diameter_mm, ultimate_mpa)
     too_high = beyond_table(table, height / radius)
     if notch.type == "fillet":
         bounds = notches.highest_shoulder(radius / diameter_mm)
         k_sigma, k_tau = (
-            np.maximum(k, too_high * most) for k, most in zip((k_sigma, k_tau), bounds, strict=True)
+            np.maximum(k, too_high * bound) for k, bound in zip((k_sigma, k_tau), bounds, strict=True)
         )
         too_high = False
     too_sharp = (radius / diameter_mm < rows_of(table)["r_over_d"][0] * (1 - 1e-9)) & (height > 0)

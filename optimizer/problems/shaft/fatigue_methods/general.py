@@ -28,7 +28,7 @@ class General(FactorMethod):
         return notches.strengthening(hardening, k_sigma)
 
     def total_factor(self, k_over_size: Array, k_surface: Array, size: Array, beta: Array) -> Array:
-        """K_D = (K/ε + Kn - 1)/β.
+        """The total fatigue factor K_D = (K/ε + Kn - 1)/β.
 
         >>> General().total_factor(2.5, 1.5, 0.8, 2)
         1.5

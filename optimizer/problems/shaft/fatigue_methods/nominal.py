@@ -1,6 +1,4 @@
-"""What `din743` and `shigley` share: nominal sections, and the notches whose factors DIN 743 has from
-tests.
-"""
+"""What the methods `din743` and `shigley` share: nominal cross-sections and measured notch factors."""
 
 import numpy as np
 
@@ -13,9 +11,9 @@ from optimizer.problems.shaft.fatigue_methods.base import CrossSection, Safety
 from optimizer.problems.shaft.input.spec import Service, ShaftSpec
 from optimizer.problems.shaft.model import GROOVES, Notch
 
-LEAST_SAFETY = 1.5
+MIN_SAFETY = 1.5
 UNMADE, OUT_OF_RANGE = 4, 8
-"""Bits of `CAUTIONS`."""
+"""The bits of `CAUTIONS` for a cross-section that cannot be made, and for a notch out of range."""
 TESTED_AS = {
     **dict.fromkeys(("key", "disc_key", "two_keys", "flats"), "key"),
     **{kind: kind for kind in ("spline", "involute_spline", "thread", "ring_groove")},
@@ -23,7 +21,7 @@ TESTED_AS = {
 
 
 def safety(spec: Service, *cautions: str) -> Safety:
-    """The default safeties, with what the study asks for beyond the method."""
+    """The default safety factors, with cautions about what the study asks for beyond the method."""
     name = spec.method
     if spec.environment != "air":
         cautions += (
@@ -36,11 +34,11 @@ def safety(spec: Service, *cautions: str) -> Safety:
             cautions += (
                 msg("durability_factor lowers mean stresses too, and is no part of {name}", name=term(name)),
             )
-    return Safety(LEAST_SAFETY, LEAST_SAFETY, cautions=cautions)
+    return Safety(MIN_SAFETY, MIN_SAFETY, cautions=cautions)
 
 
 def root_mm(notch: Notch, diameter_mm: Array) -> Array:
-    """The diameter that the nominal stresses take. A groove that cuts through leaves next to nothing."""
+    """The diameter for the nominal stresses. A groove that cuts right through leaves next to nothing."""
     return np.maximum(diameter_mm * notch.root_ratio - 2 * notch.depth_mm * (notch.type in GROOVES), 1e-9)
 
 
@@ -48,34 +46,35 @@ def fillet_mm(notch: Notch, diameter_mm: Array) -> Array:
     return notch.radius_mm or sections.fillet_mm(diameter_mm)
 
 
-def section(cut: CrossSection, diameter_mm: Array, rise_mm: Array) -> sections.Section:
-    """A keyway takes nothing off. The solid thicker side of a step is not checked, and is infinite."""
-    (notch, bore), root = cut, root_mm(cut.notch, diameter_mm)
+def section(cross_section: CrossSection, diameter_mm: Array, rise_mm: Array) -> sections.Section:
+    """The nominal moduli and area, which ignore keyways. A step's solid thicker side has infinite ones."""
+    (notch, bore), root = cross_section, root_mm(cross_section.notch, diameter_mm)
     if notch.type == "flats":
         return sections.flatted(diameter_mm, bore)
-    whole, possible = sections.plain(root, bore), root > 1e-9
+    net, possible = sections.plain(root, bore), root > 1e-9
     if notch.type == "fillet":
-        return whole if bore else sections.Section(*(np.where(rise_mm >= 0, one, np.inf) for one in whole))
+        return net if bore else sections.Section(*(np.where(rise_mm >= 0, value, np.inf) for value in net))
     if notch.type == "hole":
         slot = notch.depth_mm * root
         lost = slot * root / 6, slot * root / 6, slot
-        whole = sections.Section(*(one - less for one, less in zip(whole, lost, strict=True)))
+        net = sections.Section(*(value - less for value, less in zip(net, lost, strict=True)))
         possible = notch.depth_mm / root <= sections.LARGEST_HOLE_RATIO
-        possible = possible & (whole.bending_mm3 > 0) & (whole.area_mm2 > 0)
+        possible = possible & (net.bending_mm3 > 0) & (net.area_mm2 > 0)
     elif notch.type in keys.KEYWAYS:
         possible = diameter_mm - 2 * keys.key_size(diameter_mm).shaft_depth_mm > bore
-    return sections.Section(*(np.where(possible, one, np.nan) for one in whole))
+    return sections.Section(*(np.where(possible, value, np.nan) for value in net))
 
 
-def cautions(cut: CrossSection, found: sections.Section, out_of_range: Array) -> Array:
-    """The factors of joints and holes are those of solid shafts."""
-    hollow = bool(cut.bore_mm) and cut.notch.type in (*keys.KEYWAYS, "hole", *din743.SPLINES)
-    untested = cut.notch.type == "thread" and not 0.05 <= (1 / cut.notch.root_ratio - 1) / 2 <= 0.2
-    return UNMADE * np.isnan(found.bending_mm3) + OUT_OF_RANGE * (out_of_range | hollow | untested)
+def cautions(cross_section: CrossSection, moduli: sections.Section, out_of_range: Array) -> Array:
+    """The bit mask of a cross-section's cautions. Factors of joints and holes hold for solid shafts only."""
+    notch, bore_mm = cross_section
+    hollow = bool(bore_mm) and notch.type in (*keys.KEYWAYS, "hole", *din743.SPLINES)
+    untested = notch.type == "thread" and not 0.05 <= (1 / notch.root_ratio - 1) / 2 <= 0.2
+    return UNMADE * np.isnan(moduli.bending_mm3) + OUT_OF_RANGE * (out_of_range | hollow | untested)
 
 
 def tested(notch: Notch, diameter_mm: Array, ultimate_mpa: Array, yield_mpa: Array) -> Triple:
-    """β of a notch of `TESTED_AS`, at the diameter of its root."""
+    """The measured fatigue notch factors β of a notch in `TESTED_AS`, at the diameter of its root."""
     kind = TESTED_AS[notch.type]
     if kind == "ring_groove":
         measured = din743.ring_groove(notch.depth_mm, notch.width_mm, notch.radius_mm or 0.0, yield_mpa)
@@ -86,12 +85,12 @@ def tested(notch: Notch, diameter_mm: Array, ultimate_mpa: Array, yield_mpa: Arr
 
 
 def fitted(diameter_mm: Array, ultimate_mpa: Array) -> Triple:
-    """β of a press fit, which stands for every fit."""
+    """The fatigue notch factors β of a press fit, which stands for every fit."""
     return din743.resized("fit", din743.tested("fit", ultimate_mpa), diameter_mm)
 
 
 def stacked(fatigue: list[Array], against_yield: list[Array]) -> Array:
-    """(coefficients, 2, ...)."""
+    """Stack the coefficients for fatigue and for yield into one array, shaped (coefficients, 2, ...)."""
     table = np.empty((len(fatigue), 2, *np.broadcast(*fatigue, *against_yield).shape))
     for number, pair in enumerate(zip(fatigue, against_yield, strict=True)):
         table[number, 0], table[number, 1] = pair

@@ -23,7 +23,7 @@ SURFACES = {
     "raw": msg("as forged"),
 }
 BY_YIELD = ("elliptic", "soderberg")
-"""The criteria that hold the mean stress against the yield strength."""
+"""The fatigue criteria that compare the mean stress with the yield strength."""
 ESTIMATED_AS = {"key": "key", "two_keys": "key", "disc_key": "disc_key", "ring_groove": "ring_groove"}
 _TOO_THICK = msg(
     "a diameter is over {limit:g} mm, where the size factor's fit ends", limit=shigley.LARGEST_MM
@@ -47,7 +47,7 @@ class Keys(NamedTuple):
 class Strength(NamedTuple):
     section: sections.Section
     concentration: Triple
-    """Kf."""
+    """The fatigue stress concentration factors Kf."""
     endurance_mpa: Array
     ultimate_mpa: Array
     yield_mpa: Array
@@ -72,35 +72,43 @@ class Shigley(Method[Strength]):
         return Keys(spec.criterion, spec.reliability_pct, spec.endurance_factor)
 
     def strength(
-        self, cut: CrossSection, treatment: Treatment, rows: Array, diameter_mm: Array, rise_mm: Array
+        self,
+        cross_section: CrossSection,
+        treatment: Treatment,
+        rows: Array,
+        diameter_mm: Array,
+        rise_mm: Array,
     ) -> Strength:
-        notch, keys = cut.notch, treatment.keys
+        notch, keys = cross_section.notch, treatment.keys
         ultimate, yielding = (treatment.steels[column][rows] for column in ("ultimate_mpa", "yield_mpa"))
-        root, section = nominal.root_mm(notch, diameter_mm), nominal.section(cut, diameter_mm, rise_mm)
+        root = nominal.root_mm(notch, diameter_mm)
+        section = nominal.section(cross_section, diameter_mm, rise_mm)
         factors, beyond = _concentration(notch, root, rise_mm, ultimate, yielding)
         if notch.fit != "none":
             factors = Triple._make(map(np.maximum, factors, nominal.fitted(root, ultimate)))
         # The notch and the fit at a step belong to its thinner side.
         notched = rise_mm >= 0 if notch.type == "fillet" else True
-        owns = notch.factors.k_sigma, notch.factors.k_sigma, notch.factors.k_tau
-        factors = Triple._make(np.where(notched, own or k, 1.0) for own, k in zip(owns, factors, strict=True))
+        user_k = notch.factors.k_sigma, notch.factors.k_sigma, notch.factors.k_tau
+        factors = Triple._make(
+            np.where(notched, given or k, 1.0) for given, k in zip(user_k, factors, strict=True)
+        )
         endurance = shigley.specimen_limit_mpa(ultimate) * keys.endurance_factor
         endurance = endurance * shigley.surface_factor(SURFACES[treatment.finish], ultimate)
         endurance = endurance * (1 - 0.08 * shigley.quantile(keys.reliability_pct))
         endurance = endurance * (notch.factors.size_sigma or shigley.size_factor(root))
-        return Strength(
-            section, factors, endurance, ultimate, yielding, nominal.cautions(cut, section, beyond)
-        )
+        cautions = nominal.cautions(cross_section, section, beyond)
+        return Strength(section, factors, endurance, ultimate, yielding, cautions)
 
-    def coefficients(self, one: Strength, treatment: Treatment) -> Floats:
-        """Of the alternating, and then of the mean stress. Yield counts as all alternating."""
-        k, (modulus, polar, area) = one.concentration, one.section
+    def coefficients(self, strength: Strength, treatment: Treatment) -> Floats:
+        """The load factors of the alternating, then the mean stress. For yield all stress is alternating."""
+        k, (modulus, polar, area) = strength.concentration, strength.section
         bending, axial, torsion = k.bending / modulus, k.axial / area, np.sqrt(3) * k.torsion / polar
         bent, twisted = (1 - treatment.bending_ratio) / 2, (1 - treatment.torque_ratio) / 2
-        static = one.yield_mpa if treatment.keys.criterion in BY_YIELD else one.ultimate_mpa
-        alternating = [bent * bending / one.endurance_mpa, 0.0, twisted * torsion / one.endurance_mpa]
+        static = strength.yield_mpa if treatment.keys.criterion in BY_YIELD else strength.ultimate_mpa
+        endurance = strength.endurance_mpa
+        alternating = [bent * bending / endurance, 0.0, twisted * torsion / endurance]
         means = [stress / static for stress in ((1 - bent) * bending, axial, (1 - twisted) * torsion)]
-        peaks = [stress / one.yield_mpa for stress in (bending, axial, torsion)]
+        peaks = [stress / strength.yield_mpa for stress in (bending, axial, torsion)]
         return nominal.stacked([*alternating, *means], [*peaks, 0.0, 0.0, 0.0])
 
     def utilisation(self, coefficient: Floats, loads: Array, treatment: Treatment) -> Floats:
@@ -122,7 +130,7 @@ class Shigley(Method[Strength]):
 def _concentration(
     notch: Notch, root_mm: Array, rise_mm: Array, ultimate_mpa: Array, yield_mpa: Array
 ) -> tuple[Triple, Array]:
-    """Kf, and whether a fit is used beyond its range."""
+    """The fatigue notch factors Kf, and whether a curve fit is used beyond its range."""
     beyond: Array = False
     if notch.type == "plain":
         return Triple(1.0, 1.0, 1.0), beyond

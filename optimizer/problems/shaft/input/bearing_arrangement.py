@@ -16,7 +16,7 @@ _RADIAL = tuple(kind for kind in COLUMNS["bearings"]["type"].words if kind != TA
 
 
 def models_of(library: Library, bearing: BearingSpec, key: str) -> tuple[Table, frozenset[str]]:
-    """The models on offer and their types. Without a `type`, tapered ones count only if no other matches."""
+    """The bearings to choose from and their types. With no `type`, tapered ones count only if all are."""
     if bearing.type is not None or bearing.model is None:
         kind = bearing.type or "ball"
         return library.select("bearings", bearing.model, key, (kind,)), frozenset([kind])
@@ -35,8 +35,8 @@ def pairing_of(spec: ShaftSpec, tapered: Sequence[bool]) -> Pairing | None:
     if not any(tapered):
         return None
     if not all(tapered):
-        one, other = (spec.bearings[tapered.index(flag)].name for flag in (True, False))
-        cause = f'must be "{TAPERED}" too: {one} is, and one alone has nothing to hold its axial force'
+        first, other = (spec.bearings[tapered.index(flag)].name for flag in (True, False))
+        cause = f'must be "{TAPERED}" too: {first} is, and one alone has nothing to hold its axial force'
         raise InputError(f"bearings.{other}.type", cause)
     if spec.arrangement is None:
         raise InputError("arrangement", "is required for tapered bearings: face_to_face or back_to_back")
@@ -53,7 +53,10 @@ def idle_keys(spec: ShaftSpec, pairing: Pairing | None) -> list[str]:
 
 
 def locating(spec: ShaftSpec, pairing: Pairing | None, points: Sequence[Point]) -> int:
-    """Face to face, it is the bearing that the force points at; back to back, the other."""
+    """The index of the bearing that takes the axial force.
+
+    In a tapered pair face to face, it is the one that the force points at; back to back, the other.
+    """
     if pairing:
         rightward = sum(point.load.fx_n for point in points if point.load) > 0
         right = int(points[1].x_mm > points[0].x_mm)

@@ -1,4 +1,4 @@
-"""Default limits and sizes of shafts, for every kind that has one."""
+"""The default limits and diameters of shafts, for every kind of study that has a shaft."""
 
 from collections.abc import Mapping
 from functools import cache
@@ -41,7 +41,7 @@ ABOVE_FILLET = StepRule(clears_fillet, msg("three fillet radii more, or over"))
 
 @cache
 def crane_safety(mechanism: str, crane: str, duty: str) -> tuple[float | None, float, str]:
-    """Least safety against fatigue and yield, and the duty whose row gave them.
+    """A crane shaft's minimum safeties against fatigue and yield, and the duty whose table row gave them.
 
     A duty that the table leaves out takes the next heavier one.
     """
@@ -72,8 +72,8 @@ def limits_of(given: ShaftLimits, fatigue_safety: float | None, yield_safety: fl
     )
 
 
-def own_factors(given: Mapping[str, FactorsSpec], points: list[str]) -> dict[str, Factors]:
-    """The user's factors, each of which must name a point."""
+def user_factors(given: Mapping[str, FactorsSpec], points: list[str]) -> dict[str, Factors]:
+    """Collect the user's own fatigue factors, each of which must name a point of the shaft."""
     for name in given:
         if name not in points:
             raise InputError(f"factors.{name}", f"is not a point of this shaft{suggestion(name, points)}")

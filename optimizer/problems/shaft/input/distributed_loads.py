@@ -1,4 +1,4 @@
-"""From a study's distributed loads and masses to the kernel's."""
+"""Turning a study's distributed loads and part masses into those of the shaft's model."""
 
 import math
 
@@ -15,14 +15,14 @@ from optimizer.problems.shaft.model import DistributedLoad, Point
 def distributed_loads_of(builder: PointBuilder) -> tuple[DistributedLoad, ...]:
     spec = builder.spec
     seen = {part.name: group for group in ("segments", *GROUPS) for part in getattr(spec, group)}
-    for one in spec.distributed:
-        if one.name in seen:
-            raise InputError(
-                f"distributed.{one.name}", f"the name {one.name!r} is already used in {seen[one.name]}"
-            )
-        seen[one.name] = "distributed"
+    for load in spec.distributed:
+        if load.name in seen:
+            cause = f"the name {load.name!r} is already used in {seen[load.name]}"
+            raise InputError(f"distributed.{load.name}", cause)
+        seen[load.name] = "distributed"
     return tuple(
-        DistributedLoad(one.name, *_ends_mm(builder, one), one.fy_n_m, one.fz_n_m) for one in spec.distributed
+        DistributedLoad(load.name, *_ends_mm(builder, load), load.fy_n_m, load.fz_n_m)
+        for load in spec.distributed
     )
 
 
@@ -36,22 +36,21 @@ def _ends_mm(builder: PointBuilder, load: DistributedSpec) -> tuple[float, float
     start, end = round(load.from_mm, DECIMALS), round(load.to_mm, DECIMALS)
     for key, x_mm in (("from_mm", start), ("to_mm", end)):
         if not 0 <= x_mm <= ends[-1]:
-            raise InputError(
-                f"{path}.{key}", f"{x_mm:g} is off the shaft, which runs from 0 to {ends[-1]:g} mm"
-            )
+            cause = f"{x_mm:g} is off the shaft, which runs from 0 to {ends[-1]:g} mm"
+            raise InputError(f"{path}.{key}", cause)
     if end <= start:
         raise InputError(f"{path}.to_mm", f"{end:g} must be more than from_mm, which is {start:g}")
     return start, end
 
 
 def given_masses(spec: ShaftSpec) -> dict[str, float]:
-    """By the part's name. A gear's estimated mass is for the critical speed alone."""
+    """The masses that the study gives, by part name. Estimated masses serve the critical speed alone."""
     parts = (part for group in GROUPS for part in getattr(spec, group))
     return {part.name: part.mass_kg for part in parts if isinstance(part, Driving) and part.mass_kg}
 
 
 def unweighed_parts(spec: ShaftSpec, points: list[Point]) -> list[str]:
-    """Warnings of the gears and pulleys whose estimated weight is noticeable beside their own force."""
+    """Warn of each gear or pulley without a mass whose estimated weight is noticeable beside its force."""
     estimated = {part.name for part in (*spec.gears, *spec.pulleys) if part.mass_kg is None}
     return [
         msg("{part} has no mass_kg, so its weight is not among the loads", part=point.name)

@@ -41,11 +41,13 @@ def pulley_load(path: str, pulley: PulleySpec, torque_nm: float) -> Load:
 
 
 def slack_belts(pulleys: list[PulleySpec], torques_nm: dict[str, float]) -> list[str]:
-    """A warning for each `force_n` that is too low to be true. The torques are by path."""
+    """Warn of each pulley whose `force_n` is too low to carry its torque. Torques are keyed by study path."""
     return [
-        msg("pulleys.{name}.force_n is less than the pull that it takes to carry the torque", name=one.name)
-        for one in pulleys
-        if one.force_n
-        and one.force_n * 1.01
-        < belts.pull_n(torques_nm[f"pulleys.{one.name}"], one.diameter_mm, tension_ratio(one))
+        msg(
+            "pulleys.{name}.force_n is less than the pull that it takes to carry the torque", name=pulley.name
+        )
+        for pulley in pulleys
+        if pulley.force_n
+        and pulley.force_n * 1.01
+        < belts.pull_n(torques_nm[f"pulleys.{pulley.name}"], pulley.diameter_mm, tension_ratio(pulley))
     ]

@@ -1,4 +1,4 @@
-"""From the keys that shafts and conveyors share to their steels and their `Treatment`."""
+"""Turning the material keys that shafts and conveyors share into a table of steels and a `Treatment`."""
 
 from contextlib import suppress
 from functools import lru_cache
@@ -18,7 +18,7 @@ _OWNERS = {key: name for name, method in METHODS.items() for key in method.keys}
 
 
 def steels_of(spec: Service, library: Library, usual: tuple[str, ...]) -> Table:
-    """What `material` offers, from the method's catalogue. `usual` is the kind's default among `steels`."""
+    """The steels that `material` selects from the method's catalogue. `usual` is the default in `steels`."""
     catalogue, choice = METHODS[spec.method].catalogue, spec.material
     if choice is None:
         return library.select(catalogue, usual if catalogue == "steels" else DIN_STEEL, "material")
@@ -45,18 +45,19 @@ def _lists(library: Library, catalogue: str, name: str) -> bool:
 
 
 def _refuse_foreign(spec: Service, library: Library, name: str) -> None:
-    own = METHODS[spec.method].catalogue
-    for other in {method.catalogue for method in METHODS.values()} - {own}:
+    catalogue = METHODS[spec.method].catalogue
+    for other in {method.catalogue for method in METHODS.values()} - {catalogue}:
         if _lists(library, other, name):
-            methods = listed([f'"{key}"' for key, one in METHODS.items() if one.catalogue == other], "or")
+            names = [f'"{key}"' for key, method in METHODS.items() if method.catalogue == other]
+            methods = listed(names, "or")
             cause = f"{name} is among the {other}, whose figures hold only for method = {methods}; "
-            raise InputError("material", f'{cause}"{spec.method}" takes the {own}') from None
+            raise InputError("material", f'{cause}"{spec.method}" takes the {catalogue}') from None
 
 
 def treatment_of(
     spec: Service, steels: Table, sizes: tuple[float, ...], bending_ratio: float, torque_ratio: float
 ) -> Treatment:
-    """It refuses a key of another method."""
+    """Collect a shaft's material, surface and stress cycle. A key of another fatigue method is refused."""
     method = METHODS[spec.method]
     for key in sorted(_OWNERS.keys() & spec.model_fields_set):
         if _OWNERS[key] != spec.method and getattr(spec, key) is not None:
@@ -70,12 +71,12 @@ def treatment_of(
         torque_ratio,
         method.axial_cycles(spec),
         method.keys_of(spec),
-        (spec.blank_mm,) if spec.blank_mm else sizes * method.by_blank,
+        (spec.blank_mm,) if spec.blank_mm else sizes if method.by_blank else (),
     )
 
 
 @lru_cache(maxsize=64)
 def _within(steels: Table, blank_mm: float) -> Table:
-    """No segment can be thicker than the blank that it is turned from."""
+    """Cap each steel's largest diameter at the blank's, since no segment can be thicker than its blank."""
     largest = np.fmin(steels["max_diameter_mm"], blank_mm)
     return Table(steels.name, steels.columns | {"max_diameter_mm": largest})

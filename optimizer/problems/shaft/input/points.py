@@ -1,4 +1,4 @@
-"""From the bearings, loads, gears and features of a shaft study to the kernel's points."""
+"""Turning the bearings, loads, gears, pulleys and features of a study into points of the shaft's model."""
 
 from functools import lru_cache
 from itertools import accumulate, pairwise
@@ -7,8 +7,9 @@ from optimizer.errors import InputError, suggestion
 from optimizer.mechanics import gears, keys, whirling
 from optimizer.problems.shaft.analysis.statics import DECIMALS
 from optimizer.problems.shaft.input import gears_and_pulleys
-from optimizer.problems.shaft.input.defaults import own_factors
+from optimizer.problems.shaft.input.defaults import user_factors
 from optimizer.problems.shaft.input.spec import (
+    BearingSpec,
     Driving,
     FeatureSpec,
     GearSpec,
@@ -33,14 +34,14 @@ _NO_FACTORS = Factors()
 
 class PointBuilder:
     def __init__(self, spec: ShaftSpec, sense: int = 1) -> None:
-        """A `sense` of -1 turns every torque round."""
+        """A `sense` of -1 reverses the sign of every torque."""
         self.spec = spec
         self.parts = {f"{group}.{part.name}": part for group in GROUPS for part in getattr(spec, group)}
         self.segment_number = {segment.name: number for number, segment in enumerate(spec.segments)}
         self.ends_mm = list(accumulate(segment.length_mm for segment in spec.segments))
         steps = [step_name(left.name, right.name) for left, right in pairwise(spec.segments)]
         self._refuse_doubled_names(steps)
-        self.factors = own_factors(spec.factors, [part.name for part in self.parts.values()] + steps)
+        self.factors = user_factors(spec.factors, [part.name for part in self.parts.values()] + steps)
         self.torques_nm = {path: sense * torque for path, torque in self._torques().items()}
 
     def segment(self, name: str, key: str) -> int:
@@ -76,7 +77,8 @@ class PointBuilder:
             torques[path] = part.torque_nm or 0.0
             if part.power_kw:
                 torques[path] = gears.torque_nm(part.power_kw, self.spec.speed_rpm)
-            balancing += [path] * part.balance
+            if part.balance:
+                balancing.append(path)
         if len(balancing) > 1:
             raise InputError(f"{balancing[1]}.balance", f"only one part can balance, and {balancing[0]} does")
         excess = sum(torques.values())
@@ -104,9 +106,8 @@ class PointBuilder:
             return round(self.ends_mm[number] - self.spec.segments[number].length_mm / 2, DECIMALS)
         x_mm, length_mm = round(part.x_mm or 0.0, DECIMALS), round(self.ends_mm[-1], DECIMALS)
         if not 0 <= x_mm <= length_mm:
-            raise InputError(
-                f"{path}.x_mm", f"{x_mm:g} is off the shaft, which runs from 0 to {length_mm:g} mm"
-            )
+            cause = f"{x_mm:g} is off the shaft, which runs from 0 to {length_mm:g} mm"
+            raise InputError(f"{path}.x_mm", cause)
         return x_mm
 
     def _point(self, path: str, part: Placed) -> Point:
@@ -115,17 +116,10 @@ class PointBuilder:
         if isinstance(part, (GearSpec, PulleySpec)):
             torque, slope_rad = self.torques_nm[path], None
             if isinstance(part, GearSpec):
-                angles = (
-                    part.mesh_angle_deg,
-                    part.pressure_angle_deg,
-                    part.helix_angle_deg,
-                    part.cone_angle_deg,
-                )
-                diameter, slope_rad = (
-                    gears_and_pulleys.pitch_diameter_mm(path, part),
-                    self.spec.limits.gear_slope_rad,
-                )
-                load = Load(*gears.tooth_load(torque, diameter, *angles), torque)
+                diameter = gears_and_pulleys.pitch_diameter_mm(path, part)
+                slope_rad = self.spec.limits.gear_slope_rad
+                tooth_angles = part.pressure_angle_deg, part.helix_angle_deg, part.cone_angle_deg
+                load = Load(*gears.tooth_load(torque, diameter, part.mesh_angle_deg, *tooth_angles), torque)
             else:
                 diameter, load = part.diameter_mm, gears_and_pulleys.pulley_load(path, part, torque)
             width = (
@@ -148,22 +142,20 @@ class PointBuilder:
         return Point(*place, seat=seat)
 
     def _notch(self, path: str, part: Placed) -> Notch:
-        keys_given = vars(part)
-        kind = part.type if isinstance(part, FeatureSpec) else keys_given.get("joint", "none")
-        if isinstance(part, FeatureSpec):
-            for key, owners in _FEATURE_KEYS.items():
-                if (keys_given[key] is None) == (kind in owners):
-                    cause = f"is required for a {kind}" if kind in owners else f'needs type = "{owners[0]}"'
-                    raise InputError(f"{path}.{key}", cause)
-        return Notch(
-            "plain" if kind == "none" else kind,
-            keys_given["fit"],
-            keys_given.get("hole_mm") or keys_given.get("depth_mm") or 0.0,
-            keys_given.get("radius_mm"),
-            keys_given["root_ratio"] if kind in _ROOTED else 1.0,
-            self.factors.get(part.name, _NO_FACTORS),
-            keys_given.get("width_mm") or 0.0,
-        )
+        factors = self.factors.get(part.name, _NO_FACTORS)
+        if isinstance(part, BearingSpec):
+            return Notch(fit=part.fit, factors=factors)
+        assert isinstance(part, (LoadSpec, GearSpec, PulleySpec, FeatureSpec))
+        joint = part.type if isinstance(part, FeatureSpec) else part.joint
+        kind, root_ratio = "plain" if joint == "none" else joint, part.root_ratio if joint in _ROOTED else 1.0
+        if not isinstance(part, FeatureSpec):
+            return Notch(kind, part.fit, root_ratio=root_ratio, factors=factors)
+        for key, owners in _FEATURE_KEYS.items():
+            if (getattr(part, key) is None) == (kind in owners):
+                cause = f"is required for a {kind}" if kind in owners else f'needs type = "{owners[0]}"'
+                raise InputError(f"{path}.{key}", cause)
+        depth_mm = part.hole_mm or part.depth_mm or 0.0
+        return Notch(kind, part.fit, depth_mm, part.radius_mm, root_ratio, factors, part.width_mm or 0.0)
 
     def _key(self, path: str, part: GearSpec | PulleySpec | LoadSpec) -> Key | None:
         if part.joint not in keys.KEYWAYS:
@@ -173,9 +165,8 @@ class PointBuilder:
             seat_mm = self.spec.segments[self.segment_number[part.on]].length_mm
             length_mm = length_mm or _longest_key_mm(seat_mm)
         if length_mm and length_mm > seat_mm:
-            raise InputError(
-                f"{path}.key_length_mm", f"{length_mm:g} is longer than its seat of {seat_mm:g} mm"
-            )
+            cause = f"{length_mm:g} is longer than its seat of {seat_mm:g} mm"
+            raise InputError(f"{path}.key_length_mm", cause)
         return Key(length_mm, part.key_open_end)
 
 

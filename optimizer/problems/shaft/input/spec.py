@@ -206,7 +206,7 @@ class FactorsSpec(Section):
 
 
 class StrengthLimits(Section):
-    """Described as for a shaft. A kind in which a key has another default declares it again."""
+    """The limits that every study with a shaft has. A kind with another default declares that key again."""
 
     fatigue_safety: Limit = None
     """Least fatigue safety. Left out: 1.55; 1.5 by `din743` and `shigley`; by `crane`, from its table."""
@@ -273,7 +273,7 @@ class ShaftPrices(Prices):
 
 
 class Service(Surface, PricedSpec):
-    """The keys that shafts and conveyors share."""
+    """The keys of material, fatigue method and load factors that shaft and conveyor studies share."""
 
     method: Literal["general", "din743", "shigley"] = "general"
     """The textbook method, DIN 743, or Shigley's."""

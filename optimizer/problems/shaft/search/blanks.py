@@ -1,10 +1,10 @@
-"""The exact search where the thickest segment sets the strength of every section, as under DIN 743.
+"""The exact search where the thickest segment sets the strength of every cross-section, as under DIN 743.
 
-It is a branch and bound on *ranges* of the thickest size. A range's chain allows no size above it, and gives
-each section the best strength that any blank from the range's start upward would. That chain passes every
-design of the range that truly passes, so if its lightest designs truly pass, the range is settled. Otherwise
-the range is split at the thickest size of one that fails. A range of one size is exact. Nothing here takes
-strength to fall with the blank.
+It is a branch and bound on ranges of the thickest size. A range's relaxation allows no size above it, and
+gives each cross-section the best strength that any blank from the range's start upward would. It passes every
+design of the range that truly passes, so if its best designs truly pass, the range is settled. Otherwise the
+range is split at the thickest size of one that fails. A range of one size is exact. Nothing here assumes that
+strength falls as the blank grows.
 """
 
 from collections.abc import Callable, Sequence
@@ -22,7 +22,10 @@ from optimizer.search.outcome import BROKEN_RULE, Outcome, Penalty, merge
 def local_penalties(
     shaft: Shaft, setups: Ints, steel_row: int, penalty: Penalty, ranges: Ints | None
 ) -> tuple[Floats, list[Array]]:
-    """As `penalties.local_penalties`, with each setup's range of blanks. None stands for all."""
+    """The penalties of single segments and of steps, at the best strength in each setup's range of blanks.
+
+    If `ranges` is None, every blank is allowed.
+    """
     treatment = shaft.model.treatment
     blanks = treatment.blanks_mm
     if not blanks:
@@ -42,7 +45,7 @@ def local_penalties(
 
 
 def confined(chain: Chain, ranges: Ints) -> Chain:
-    """With no size above a case's range. A range of one size must also be reached."""
+    """Forbid the sizes above each case's range of blanks. A range of one size must also be reached."""
     (_, members, sizes), (first, last) = chain.mass.shape, ranges.T
 
     def worst(picks: Ints, case: Ints) -> Floats:
@@ -50,9 +53,8 @@ def confined(chain: Chain, ranges: Ints) -> Chain:
         return np.asarray(BROKEN_RULE * short)
 
     mass = np.where(np.arange(sizes) > last[:, None, None], np.inf, chain.mass)
-    return replace(
-        chain, mass=mass, overall=[GlobalConstraint(worst)] * bool((first == last).any()) + [*chain.overall]
-    )
+    reached = [GlobalConstraint(worst)] if (first == last).any() else []
+    return replace(chain, mass=mass, overall=[*reached, *chain.overall])
 
 
 def lightest(
@@ -63,42 +65,42 @@ def lightest(
     budget: Ints,
     upper_bound: Floats,
 ) -> list[Outcome]:
-    """In rounds that take one range of each case, the highest first.
+    """Find each case's best designs, in rounds that search one range of blanks per case, the highest first.
 
-    `search` takes some of the cases with their ranges, budgets and cutoffs. `judge` takes designs with the
-    case of each, and tells whether they truly pass and their thickest size.
+    `search` takes some of the cases with their ranges, budgets and upper bounds. `judge` takes designs with
+    the case of each, and returns whether they truly pass and their thickest size.
     """
-    waiting, found = [[(0, sizes - 1)] for _ in budget], dict[int, Outcome]()
+    waiting, best = [[(0, sizes - 1)] for _ in budget], dict[int, Outcome]()
     budget, upper_bound = budget.copy(), upper_bound.copy()
     while len(cases := np.flatnonzero([bool(ranges) for ranges in waiting])):
         ranges = [waiting[case].pop() for case in cases]
         outcomes = search(cases, np.array(ranges), budget[cases], upper_bound[cases])
-        counts = np.array([len(one.mass) for one in outcomes])
+        counts = np.array([len(outcome.mass) for outcome in outcomes])
         passes, thickest = np.zeros(0, bool), np.zeros(0, int)
         if counts.any():
-            passes, thickest = judge(np.concatenate([one.picks for one in outcomes]), cases.repeat(counts))
-        for case, (first, last), one, end in zip(
+            picks = np.concatenate([outcome.picks for outcome in outcomes])
+            passes, thickest = judge(picks, cases.repeat(counts))
+        for case, (first, last), outcome, end in zip(
             cases.tolist(), ranges, outcomes, counts.cumsum(), strict=True
         ):
-            own = slice(end - len(one.mass), end)
-            good, bound = passes[own], one.open_bound
-            if not one.proven:
+            rows = slice(end - len(outcome.mass), end)
+            good, bound = passes[rows], outcome.open_bound
+            if not outcome.proven:
                 budget[case] = max(budget[case] // 2, 1)
             if not good.all() and first < last:
-                split, bound = max(int(thickest[own][good.argmin()]), first + 1), np.inf
+                split, bound = max(int(thickest[rows][good.argmin()]), first + 1), np.inf
                 waiting[case] += [(first, split - 1), (split, last)]
             elif not good.all():
-                bound = min(bound, one.mass[good.argmin()])
-            found[case] = _joined(
-                found.get(case), Outcome(one.picks[good], one.mass[good], bound, one.candidates), keep
-            )
-            if len(found[case].mass) == keep:
-                upper_bound[case] = min(upper_bound[case], found[case].mass[-1])
-    return [found[case] for case in range(len(waiting))]
+                bound = min(bound, outcome.mass[good.argmin()])
+            passing = Outcome(outcome.picks[good], outcome.mass[good], bound, outcome.candidates)
+            best[case] = _joined(best.get(case), passing, keep)
+            if len(best[case].mass) == keep:
+                upper_bound[case] = min(upper_bound[case], best[case].mass[-1])
+    return [best[case] for case in range(len(waiting))]
 
 
 def _joined(earlier: Outcome | None, new: Outcome, keep: int) -> Outcome:
-    """A range's chain may also find designs from below the range, which are known already."""
+    """Merge two outcomes without repeats, since a range's search may find known designs from below it."""
     if earlier is None:
         return new
     fresh = ~(new.picks[:, None] == earlier.picks).all(axis=2).any(axis=1)

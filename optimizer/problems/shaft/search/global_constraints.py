@@ -1,6 +1,6 @@
-"""A shaft's checks that involve every diameter, in the form that the search takes.
+"""A shaft's checks that involve every diameter at once, as global constraints of the search.
 
-`setups` are those of a chain's cases.
+`setups` gives, for each case of the search, the index of its lengths and loads in the shaft's model.
 """
 
 from collections.abc import Mapping
@@ -16,9 +16,9 @@ from optimizer.search.chain import GlobalConstraint
 from optimizer.search.outcome import PASS
 
 ENVELOPE_STRIDE = 5
-"""The relaxation watches every so many places of the deflection's envelope. That only loosens its bound."""
+"""The relaxation uses only every n-th control point of the deflection, which merely loosens its bound."""
 BLOCK = 2048
-"""Designs that are judged at once."""
+"""How many designs are evaluated at once."""
 
 
 def stiffness(
@@ -29,9 +29,10 @@ def stiffness(
     by_model: Mapping[int, tuple[int, Floats]],
     strict: bool,
 ) -> list[GlobalConstraint]:
-    """Slopes and deflection. `slopes` are the loosest limits, by point.
+    """The global constraint on a shaft's slopes and deflection. `slopes` has each point's loosest limit.
 
-    `by_model` has the bearings whose limit follows their model: its place in a design, and each one's limit.
+    `by_model` has, for each bearing whose limit follows its model, its column in a design and each model's
+    limit.
     """
     if shaft.statics.slack:
         return stiffness_bounds.bounds(shaft, setups, steel_row, slopes)
@@ -41,53 +42,54 @@ def stiffness(
     counts, limit_mm = np.full(len(setups), len(slopes)), None
     if shaft.deflection_limit_mm is not None:
         limit_mm, table = shaft.deflection_limit_mm[setups] / softness, shaft.envelopes.table(setups)
-        some = np.concatenate([table[setups, ..., :1], table[setups, ..., 1::ENVELOPE_STRIDE]], axis=3)
-        watched = np.concatenate([watched, some / limit_mm[:, None, None, None]], axis=3)
+        sampled = np.concatenate([table[setups, ..., :1], table[setups, ..., 1::ENVELOPE_STRIDE]], axis=3)
+        watched = np.concatenate([watched, sampled / limit_mm[:, None, None, None]], axis=3)
         counts += 2 + (shaft.envelopes.places[setups] - 2) // ENVELOPE_STRIDE
     elif not slopes:
         return []
 
     def tangents(compliance: Floats, case: Ints) -> Floats:
-        ours = watched[case, ..., : counts[case].max()]
-        planes = sum(
-            terms * x[:, None, None] for terms, x in zip(ours.swapaxes(0, 1), compliance.T, strict=True)
-        )
+        flexibility = watched[case, ..., : counts[case].max()]
+        by_segment = zip(flexibility.swapaxes(0, 1), compliance.T, strict=True)
+        planes = sum(terms * x[:, None, None] for terms, x in by_segment)
         directions = beam.resultant_direction(planes.swapaxes(0, 1))
-        by_plane = zip(ours.transpose(2, 0, 1, 3), directions, strict=True)
+        by_plane = zip(flexibility.transpose(2, 0, 1, 3), directions, strict=True)
         return sum(terms * direction[:, None] for terms, direction in by_plane).swapaxes(1, 2)
 
     def worst_of_block(picks: Ints, case: Ints) -> Floats:
         compliance = shaft.compliance[shaft.segment_rows, picks.T[:segments]]
-        used = beam.resultant(deflection.weighted(watched, case, compliance).swapaxes(0, 1))
+        utilisation = beam.resultant(deflection.weighted(watched, case, compliance).swapaxes(0, 1))
         for bearing, (place, limit) in by_model.items():
-            used[:, list(slopes).index(bearing)] *= slopes[bearing] / limit[picks[:, place]]
-        return used.max(axis=1)
+            utilisation[:, list(slopes).index(bearing)] *= slopes[bearing] / limit[picks[:, place]]
+        return utilisation.max(axis=1)
 
     def worst(picks: Ints, case: Ints) -> Floats:
-        """The watched places rule out most designs that fail."""
-        blocks = (slice(at, at + BLOCK) for at in range(0, len(picks), BLOCK))
-        used = np.concatenate([worst_of_block(picks[block], case[block]) for block in blocks])
-        rows = np.flatnonzero(used <= PASS) if strict else np.arange(len(used))
+        """Each design's largest utilisation. The sampled places alone rule out most designs that fail."""
+        blocks = (slice(start, start + BLOCK) for start in range(0, len(picks), BLOCK))
+        utilisation = np.concatenate([worst_of_block(picks[block], case[block]) for block in blocks])
+        rows = np.flatnonzero(utilisation <= PASS) if strict else np.arange(len(utilisation))
         if limit_mm is not None and len(rows):
             compliance = shaft.compliance[shaft.segment_rows, picks[rows].T[:segments]]
             largest_mm = shaft.envelopes.largest_mm(setups[case[rows]], compliance)
-            used[rows] = np.maximum(used[rows], largest_mm / limit_mm[case[rows]])
-        return used
+            utilisation[rows] = np.maximum(utilisation[rows], largest_mm / limit_mm[case[rows]])
+        return utilisation
 
     return [GlobalConstraint(worst, tangents)]
 
 
 def whirl(shaft: Shaft, setups: Ints, steel_row: int) -> list[GlobalConstraint]:
+    """The global constraint on a shaft's critical speed, if that is checked."""
     if not (model := shaft.whirl):
         return []
-    own_t_mm = shaft.area_mm2 * (shaft.body.density_kg_m3[steel_row] * 1e-12)
+    shaft_t_mm = shaft.area_mm2 * (shaft.body.density_kg_m3[steel_row] * 1e-12)
     compliance, rows = shaft.compliance / shaft.body.modulus_mpa[steel_row], shaft.segment_rows.T
 
     def worst(picks: Ints, case: Ints) -> Floats:
-        at, setup = (rows, picks[:, : rows.size]), setups[case]
-        return model.least_rpm[setup] / model.critical_rpm(setup, own_t_mm[at], compliance[at], 1)
+        chosen, setup = (rows, picks[:, : rows.size]), setups[case]
+        critical_rpm = model.critical_rpm(setup, shaft_t_mm[chosen], compliance[chosen], 1)
+        return model.required_rpm[setup] / critical_rpm
 
     def cuts(case: int, sizes: Ints) -> list[Floats]:
-        return model.cuts(setups.item(case), own_t_mm, compliance, sizes)
+        return model.cuts(setups.item(case), shaft_t_mm, compliance, sizes)
 
     return [GlobalConstraint(worst, cuts=cuts)]

@@ -1,4 +1,4 @@
-"""A bound on the slopes and the deflection of a shaft whose own weight is known only to a range."""
+"""Lower bounds on the slopes and the deflection of a shaft whose self weight is known only within a range."""
 
 from collections.abc import Mapping
 
@@ -13,21 +13,19 @@ from optimizer.search.outcome import PASS
 
 _IN_SPAN = np.linspace(0.3, 0.7, 9)
 BLOCK = 2048
-DOUBTFUL = 1.0
-"""Cuts are made only where the weights' range is worth this share of a limit."""
+MIN_UNCERTAINTY = 1.0
+"""Cutting planes are made only where the uncertainty of the self weight amounts to this share of a limit."""
 
 
 def bounds(shaft: Shaft, setups: Ints, steel_row: int, slopes: Mapping[int, float]) -> list[GlobalConstraint]:
     if shaft.deflection_limit_mm is None and not slopes:
         return []
-    one = _Watched(shaft, setups, steel_row, slopes)
-    return [GlobalConstraint(one.worst, one.tangents, one.cuts)]
+    bound = _StiffnessBound(shaft, setups, steel_row, slopes)
+    return [GlobalConstraint(bound.worst, bound.tangents, bound.cuts)]
 
 
-class _Watched:
-    """The slopes and a few places' deflection, over their limits. Tables are (segments, planes, cases,
-    places).
-    """
+class _StiffnessBound:
+    """The slopes and a few deflections over their limits, in tables (segments, planes, cases, places)."""
 
     def __init__(self, shaft: Shaft, setups: Ints, steel_row: int, slopes: Mapping[int, float]) -> None:
         self.shaft, statics, limit_mm = shaft, shaft.statics, shaft.deflection_limit_mm
@@ -39,69 +37,65 @@ class _Watched:
             bent = deflection[:, :, len(statics.names) :] / limit_mm[setups, None, None, None]
             table = np.concatenate([table, bent], axis=2)
         table = table.transpose(3, 1, 0, 2) * (shaft.softness[steel_row] * (1 - 1e-5))
-        self.known, self.doubts = table[:, : -statics.slack], table[:, -statics.slack :]
-        # The doubt is summed segment by segment, which keeps the bound convex.
-        self.least = np.concatenate([self.known, np.abs(self.doubts).sum(axis=1, keepdims=True)], axis=1)
-        self.own_n_m = weight_n_m(shaft.area_mm2, shaft.body.density_kg_m3[steel_row])
-        self.middle_n_m, slack = (one[:, setups] for one in ranges_of(shaft.model))
+        self.known, self.uncertain = table[:, : -statics.slack], table[:, -statics.slack :]
+        # The uncertainty is summed segment by segment, which keeps the bound convex.
+        uncertainty = np.abs(self.uncertain).sum(axis=1, keepdims=True)
+        self.bounding = np.concatenate([self.known, uncertainty], axis=1)
+        self.weight_n_m = weight_n_m(shaft.area_mm2, shaft.body.density_kg_m3[steel_row])
+        self.middle_n_m, slack = (weight[:, setups] for weight in ranges_of(shaft.model))
         self.per_n_m = np.divide(-1, slack, out=np.zeros(slack.shape), where=slack > 0)
-        """(segments, cases): how much of its plane of `doubts` a segment adds for each N/m over the middle.
-        """
+        """The share of its uncertainty plane that a segment adds per N/m over its mean: (segments, cases)."""
 
     @staticmethod
     def _planes(table: Floats, compliance: Floats, case: Ints) -> Floats:
         return sum(terms[:, case] * x[:, None] for terms, x in zip(table, compliance, strict=True))
 
     def tangents(self, compliance: Floats, case: Ints) -> Floats:
-        directions = beam.resultant_direction(
-            beam.toward_zero(self._planes(self.least, compliance.T, case), 1)
-        )
-        by_plane = zip(self.least.swapaxes(0, 1), [*directions, -np.abs(directions[1])], strict=True)
+        planes = self._planes(self.bounding, compliance.T, case)
+        directions = beam.resultant_direction(beam.toward_zero(planes, 1))
+        by_plane = zip(self.bounding.swapaxes(0, 1), [*directions, -np.abs(directions[1])], strict=True)
         return sum(terms[:, case] * direction for terms, direction in by_plane).transpose(1, 2, 0)
 
     def _moved(self, size: Ints, case: Ints) -> Floats:
-        """(planes, designs, places). A design's own weights leave no doubt."""
-        at = self.shaft.segment_rows, size
-        compliance, shares = (
-            self.shaft.compliance[at],
-            (self.own_n_m[at] - self.middle_n_m[:, case]) * self.per_n_m[:, case],
-        )
+        """The slopes and deflections (planes, designs, places) of designs under their exact self weight."""
+        chosen = self.shaft.segment_rows, size
+        compliance = self.shaft.compliance[chosen]
+        shares = (self.weight_n_m[chosen] - self.middle_n_m[:, case]) * self.per_n_m[:, case]
         moved = self._planes(self.known, compliance, case)
-        moved[1] += sum(self._planes(self.doubts, compliance, case) * shares[..., None])
+        moved[1] += sum(self._planes(self.uncertain, compliance, case) * shares[..., None])
         return moved
 
     def worst(self, picks: Ints, case: Ints) -> Floats:
-        blocks = (slice(at, at + BLOCK) for at in range(0, len(picks), BLOCK))
+        blocks = (slice(start, start + BLOCK) for start in range(0, len(picks), BLOCK))
         moved = (self._moved(picks[block, : len(self.known)].T, case[block]) for block in blocks)
-        return np.concatenate([beam.resultant(some).max(axis=1) for some in moved])
+        return np.concatenate([beam.resultant(planes).max(axis=1) for planes in moved])
 
     def cuts(self, case: int, sizes: Ints) -> list[Floats]:
-        """The limit that this design breaks most, as a sum over the segments that is exact here and never
-        too high.
+        """A cutting plane for the limit that this design exceeds most: exact here, and nowhere too high.
 
-        The movement has a term x·w for each segment's compliance and each one's weight. With both taken
-        over this
-        design's, 1 + ln x + ln w ≤ x·w ≤ 2/3·x^1.5 + w³/3, which separates them whatever the term's sign.
+        The movement has a term x·w for each segment's compliance and each segment's weight. With both
+        relative to this design's, 1 + ln x + ln w ≤ x·w ≤ 2/3·x^1.5 + w³/3, which separates them whatever the
+        term's sign.
         """
-        at = np.arange(len(sizes)), sizes
-        compliance, own = np.fmin(self.shaft.compliance, 1.0), np.maximum(self.own_n_m, 1e-9)
-        if not (compliance[at] @ self.least[:, -1, case]).max() > DOUBTFUL:
+        chosen = np.arange(len(sizes)), sizes
+        compliance, weight = np.fmin(self.shaft.compliance, 1.0), np.maximum(self.weight_n_m, 1e-9)
+        if not (compliance[chosen] @ self.bounding[:, -1, case]).max() > MIN_UNCERTAINTY:
             return []
         moved = self._moved(sizes[:, None], np.array([case]))[:, 0]
-        used = beam.resultant(moved)
-        if not used[place := used.argmax()] > PASS:
+        utilisation = beam.resultant(moved)
+        if not utilisation[place := utilisation.argmax()] > PASS:
             return []
         direction = beam.resultant_direction(moved[:, place])
-        by_weight = direction[1] * self.doubts[:, :, case, place] * self.per_n_m[:, case]
+        by_weight = direction[1] * self.uncertain[:, :, case, place] * self.per_n_m[:, case]
         steady = self.known[:, :, case, place] @ direction - by_weight @ self.middle_n_m[:, case]
-        cut = compliance * (steady[:, None] + by_weight.diagonal()[:, None] * own)
-        terms = (by_weight - np.diag(by_weight.diagonal())) * np.outer(compliance[at], own[at])
+        plane = compliance * (steady[:, None] + by_weight.diagonal()[:, None] * weight)
+        terms = (by_weight - np.diag(by_weight.diagonal())) * np.outer(compliance[chosen], weight[chosen])
         adding, easing = np.maximum(terms, 0), np.minimum(terms, 0)
         if -easing.sum() > adding.sum():
-            # Weights that balance each other make a cut too weak to be worth its cost.
+            # Weights that balance each other make a cutting plane too weak to be worth its cost.
             return []
-        x, w = compliance / compliance[at][:, None], own / own[at][:, None]
-        cut += adding.sum(axis=1)[:, None] * (1 + np.log(x)) + adding.sum(axis=0)[:, None] * np.log(w)
-        cut += easing.sum(axis=1)[:, None] * (2 / 3 * x**1.5) + easing.sum(axis=0)[:, None] * (w**3 / 3)
-        cut[0] -= 1 + 1e-6
-        return [cut]
+        x, w = compliance / compliance[chosen][:, None], weight / weight[chosen][:, None]
+        plane += adding.sum(axis=1)[:, None] * (1 + np.log(x)) + adding.sum(axis=0)[:, None] * np.log(w)
+        plane += easing.sum(axis=1)[:, None] * (2 / 3 * x**1.5) + easing.sum(axis=0)[:, None] * (w**3 / 3)
+        plane[0] -= 1 + 1e-6
+        return [plane]
