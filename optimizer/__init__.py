@@ -1,4 +1,4 @@
-"""Proven-lightest drives and shafts.
+"""Find the lightest or cheapest crane drives, conveyor drives and shafts, with proof of optimality.
 
 The names below are imported on first use, so that the command line starts quickly.
 """

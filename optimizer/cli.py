@@ -5,24 +5,27 @@ import os
 import re
 import signal
 from collections.abc import Callable
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import click
 
 from optimizer.errors import InputError, ManyFaults, suggestion
-from optimizer.reports.terminal.console import tell, warnings_told, write_file_text
+from optimizer.reports.terminal.console import printed_warnings, tell, write_file_text
 from optimizer.runs.signals import handling
 from optimizer.version import __version__
+
+if TYPE_CHECKING:
+    from optimizer.results.manifest import Manifest
 
 FAILED, BAD_INPUT, INTERRUPTED = 1, 2, 130
 
 
 class _Commands(click.Group):
-    """Turns what a user can put right into one line and an exit status."""
+    """The group of commands. It reports an error that the user can fix as one line and an exit status."""
 
     def invoke(self, ctx: click.Context) -> Any:
         try:
-            with warnings_told(), handling({signal.SIGTERM: signal.default_int_handler}):
+            with printed_warnings(), handling({signal.SIGTERM: signal.default_int_handler}):
                 return super().invoke(ctx)
         except (InputError, OSError, MemoryError, KeyboardInterrupt) as error:
             resumes = ctx.meta.get("how to resume", "")
@@ -106,6 +109,12 @@ _out_option: Callable[[Any], Any] = click.option(
 )
 
 
+def _require_single_case(manifest: "Manifest") -> None:
+    if manifest.cases > 1:
+        or_id = ", or --id" if "id" in manifest.columns.inputs else ""
+        raise click.UsageError(f"Give --case, from 0 to {manifest.cases - 1}{or_id}.")
+
+
 def _print_json(value: dict[str, Any], out: str | None = None) -> None:
     _print_file(json.dumps(value, indent=2, allow_nan=False) + "\n", out)
 
@@ -145,7 +154,8 @@ def run(ctx: click.Context, study: str, overrides: dict[str, str], **options: An
     with shown_progress() as shown:
 
         def progress(done: int, total: int) -> None:
-            ctx.meta["how to resume"] = f". The same command{' without --fresh' * options['fresh']} resumes"
+            command = "The same command without --fresh" if options["fresh"] else "The same command"
+            ctx.meta["how to resume"] = f". {command} resumes"
             shown(done, total)
 
         summary = runner.run(loaded, progress=progress, **options)
@@ -199,7 +209,7 @@ def show(
     """Print the calculation sheet of one case in RESULTS."""
     from optimizer.reports.phrases import assignment_note
     from optimizer.reports.terminal.sheet import print_stored
-    from optimizer.results.omitted_catalogues import LeftOut
+    from optimizer.results.omitted_catalogues import OmittedCatalogues
     from optimizer.results.reading import Results
     from optimizer.studies.study_file import to_toml
 
@@ -210,9 +220,8 @@ def show(
     folder = Results(results)
     if id is not None:
         case = folder.find(id, case)
-    if case is None and folder.manifest.cases > 1:
-        or_id = ", or --id" * ("id" in folder.manifest.columns.inputs)
-        raise click.UsageError(f"Give --case, from 0 to {folder.manifest.cases - 1}{or_id}.")
+    if case is None:
+        _require_single_case(folder.manifest)
     stored = folder.case(case or 0, rank, assigned)
     if stored.outdated and (as_json or as_study):
         tell(f"warning: {stored.outdated}")
@@ -225,10 +234,10 @@ def show(
             tell(f"warning: this case is {stored.row['status']}: {stored.row['message']}")
         for warning in stored.design.warnings if stored.design else []:
             tell(f"warning: {warning}")
-        left_out = LeftOut.of(folder)
-        if left_out.note:
-            tell(f"note: {left_out.note}")
-        _print_file(to_toml(stored.study, {}) + left_out.comment, out)
+        omitted = OmittedCatalogues.of(folder)
+        if omitted.note:
+            tell(f"note: {omitted.note}")
+        _print_file(to_toml(stored.study, {}) + omitted.comment, out)
     else:
         print_stored(folder.manifest.name, stored)
 
@@ -265,8 +274,8 @@ def standardize(results: str, **options: Any) -> None:
     from optimizer.standardizing import standardize
 
     with shown_steps() as progress:
-        found = standardize(results, progress=progress, **options)
-    print_catalogue(found)
+        selection = standardize(results, progress=progress, **options)
+    print_catalogue(selection)
 
 
 @main.command()
@@ -289,9 +298,8 @@ def why(results: str, values: dict[str, str], case: int | None, id: str | None, 
     from optimizer.results.reading import Results
 
     folder = Results(results)
-    if case is None and id is None and folder.manifest.cases > 1:
-        or_id = ", or --id" * ("id" in folder.manifest.columns.inputs)
-        raise click.UsageError(f"Give --case, from 0 to {folder.manifest.cases - 1}{or_id}.")
+    if case is None and id is None:
+        _require_single_case(folder.manifest)
     answer = why.why(folder, case, values, id)
     if as_json:
         _print_json(answer.to_dict())

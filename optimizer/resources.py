@@ -4,6 +4,6 @@ from pathlib import Path
 
 
 def shipped(folder: str) -> Path:
-    """`data` or `configs`: inside the package when installed from a wheel, beside it in a checkout."""
+    """Locate the folder `data` or `configs`: inside the package in a wheel, or beside it in a checkout."""
     package = Path(__file__).parent
     return package / folder if (package / folder).is_dir() else package.parent / folder

@@ -8,7 +8,7 @@ from contextlib import suppress
 from pathlib import Path
 
 DRAFT = ".draft"
-"""Drafts lie in the results folder itself: polars and DuckDB would read one that lay among the parts."""
+"""The name of temporary files. They lie at the folder's top, where polars and DuckDB do not read them."""
 _REPLACE_ATTEMPTS = 100
 
 

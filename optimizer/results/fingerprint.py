@@ -2,24 +2,31 @@
 
 import hashlib
 import json
+import tomllib
 from collections.abc import Iterator
+from contextlib import suppress
 from functools import cache
+from importlib.util import cache_from_source
 from pathlib import Path
 from typing import Any
 
 from optimizer.catalogues.table import builtin_files
+from optimizer.resources import shipped
+from optimizer.results.source_code import bare_code, computes, module_files
 from optimizer.studies.study import Study
 from optimizer.version import __version__
 
+_LAST_DIGEST = Path(cache_from_source(__file__)).with_name("source_digest.txt")
 
-def digest(value: Any, more: bytes | bytearray = b"") -> str:
+
+def digest(value: Any, raw: bytes | bytearray = b"") -> str:
     hashed = hashlib.sha256(json.dumps(_floats(value), sort_keys=True, default=str).encode())
-    hashed.update(more)
+    hashed.update(raw)
     return hashed.hexdigest()[:24]
 
 
 def _floats(value: Any) -> Any:
-    """5 and 5.0 are the same input."""
+    """Turn all integers into floats, because 5 and 5.0 are the same input."""
     if isinstance(value, dict):
         return {key: _floats(item) for key, item in value.items()}
     if isinstance(value, list | tuple):
@@ -29,25 +36,40 @@ def _floats(value: Any) -> Any:
 
 @cache
 def data_digest() -> str:
-    """Of the built-in tables and catalogues."""
+    """Digest the built-in tables and catalogues. Line ends do not count."""
     return digest({name: path.read_text(encoding="utf-8") for name, path in builtin_files().items()})
 
 
 @cache
 def source_digest() -> str:
-    """Of the package's code, since two commits can have one version number. Line ends do not count."""
-    package = Path(__file__).parents[1]
-    files = (path for path in package.rglob("*.py") if path.stem.isidentifier())
-    return digest(
-        {
-            path.relative_to(package).as_posix(): path.read_text(encoding="utf-8")
-            for path in files
-            if all(map(str.isidentifier, path.relative_to(package).parent.parts))
-        }
-    )
+    """Digest the code that computes, since two commits can have one version number."""
+    return code_digest(Path(__file__).parents[1], shipped("data") / "names.toml", _LAST_DIGEST)
+
+
+def code_digest(package: Path, names: Path, memo: Path) -> str:
+    """Digest the modules that can change a result, and the `names` by which users' tables are read.
+
+    Stripping the code takes about 0.4 s. So the file `memo`, where it can be written, keeps the last answer
+    after a digest of the unstripped text.
+    """
+    files = module_files(package)
+    sources = {module: files[module].read_text(encoding="utf-8") for module in filter(computes, files)}
+    names_text = names.read_text(encoding="utf-8")
+    verbatim = digest([sources, names_text])
+    with suppress(OSError, ValueError):
+        key, answer = memo.read_text(encoding="ascii").split()
+        if key == verbatim and len(answer) == len(key):
+            return answer
+    code = {module: bare_code(source) for module, source in sources.items()}
+    answer = digest([code, json.dumps(tomllib.loads(names_text))])
+    with suppress(OSError):
+        memo.parent.mkdir(parents=True, exist_ok=True)
+        memo.write_text(f"{verbatim} {answer}", encoding="ascii")
+    return answer
 
 
 def installation() -> str:
+    """Name the version, code and tables here. The digested code includes all that a worker unpickles."""
     return f"drive-optimizer {__version__} (source {source_digest()[:8]}, data {data_digest()[:8]})"
 
 
@@ -64,7 +86,7 @@ def input_digests(study: Study) -> dict[str, str]:
 
 
 def differences(old: Any, new: Any, path: str = "") -> Iterator[str]:
-    """What changed between two studies' keys, in words.
+    """Say in words what changed between the keys of two studies.
 
     >>> list(differences({"a": {"b": 1}}, {"a": {"b": 2}, "c": 3}))
     ['a.b was 1 and is now 2', 'c was not given and is now 3']

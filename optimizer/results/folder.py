@@ -1,4 +1,4 @@
-"""Taking a results folder for a run: its name, the refusals, and what `--fresh` deletes."""
+"""Preparing a results folder for a run: its default name, when it is refused, and what `--fresh` deletes."""
 
 import re
 from collections.abc import Iterator
@@ -12,7 +12,7 @@ from optimizer.results import inputs
 from optimizer.results.atomic import DRAFT, write_atomically
 from optimizer.results.fingerprint import differences
 from optimizer.results.lock import LOCK, MARKER, locked
-from optimizer.results.manifest import MANIFEST, Manifest, stored_manifest
+from optimizer.results.manifest import MANIFEST, PROGRAM, Manifest, stored_manifest
 from optimizer.results.parts import ALTERNATIVES, DESIGNS, PART_NAME
 from optimizer.studies.study import Study
 from optimizer.studies.study_file import INPUTS, STUDY, read_toml, to_toml
@@ -21,19 +21,19 @@ LAYOUTS, ASSIGNMENTS, TRADEOFF = "layouts", "assignments", "tradeoff"
 STOCK, BOM, MARGINS = "stock", "bom", "margins"
 STANDARDIZED = tuple(f"{name}.parquet" for name in (TRADEOFF, ASSIGNMENTS, LAYOUTS, STOCK, BOM, MARGINS))
 SELECTION = b"drive-optimizer.selection"
-"""The key of Parquet metadata that is alike in the tables of one call of `standardize`."""
+"""The key of Parquet metadata whose value is the same in all tables that one call of `standardize` wrote."""
 MAX_CHANGES_NAMED = 5
 MAX_NAME_BYTES = 200
-_LITTER = re.compile(
+_HIDDEN_FILES = re.compile(
     r"\.DS_Store|\._.*|\.localized|\.directory|Thumbs\.db|desktop\.ini|\.git(keep|ignore)", re.I
 )
-"""What file managers leave in a folder that their user sees as empty."""
+"""The hidden files that file managers and git leave in a folder which looks empty to its user."""
 _DEVICE = re.compile(r"(con|prn|aux|nul|conin\$|conout\$|(com|lpt)[0-9¹²³]) *(\..*)?", re.I)
 """Names that Windows keeps for devices, whatever follows the dot."""
 
 
 def default_folder(study: Study) -> Path:
-    """`results/<name>`, under a name that every system takes."""
+    """Give the folder `results/<study's name>`, with the name made valid on every operating system."""
     name = re.sub(r'[\x00-\x1f<>:"/\\|?*]', "_", study.name).strip(". ")[:100]
     name = name.encode()[:MAX_NAME_BYTES].decode(errors="ignore").rstrip(". ") or "study"
     return Path("results") / (f"_{name}" if _DEVICE.fullmatch(name) else name)
@@ -41,10 +41,10 @@ def default_folder(study: Study) -> Path:
 
 @contextmanager
 def claimed(folder: Path, study: Study, manifest: Manifest, fresh: bool) -> Iterator[Manifest]:
-    """Lock the folder and set it up for `study`. Gives the manifest in force: the old one, on a resume."""
+    """Lock the folder and set it up for `study`. Yield its manifest, which on a resume is the stored one."""
     if folder.exists() and not folder.is_dir():
         raise InputError("", "is a file, not a folder", str(folder))
-    names = {path.name for path in folder.glob("*") if not _LITTER.fullmatch(path.name)}
+    names = {path.name for path in folder.glob("*") if not _HIDDEN_FILES.fullmatch(path.name)}
     if names - {LOCK, MARKER, DRAFT} and stored_manifest(folder) is None:
         cause = f"is not empty and has no {MANIFEST} of this program, so it is left alone; choose another"
         raise InputError("", cause, str(folder))
@@ -53,7 +53,7 @@ def claimed(folder: Path, study: Study, manifest: Manifest, fresh: bool) -> Iter
         old = None if fresh or stored_manifest(folder) is None else Manifest.read(folder)
         if old and (changes := list(_changes(folder, old, manifest, study))):
             cause = f"holds results of other inputs: {'; '.join(changes)}"
-            raise InputError("", f"{cause}. Use --fresh to replace them, or another --out", str(folder))
+            raise InputError("", f"{cause}. {_advice(old, manifest)}", str(folder))
         copies, earlier = inputs.copies_of(study), inputs.recorded_copies(folder)
         manifest = replace(old or manifest, copies=inputs.digests_of(copies))
         inputs.refuse_overwriting(folder, manifest.copies)
@@ -67,7 +67,7 @@ def claimed(folder: Path, study: Study, manifest: Manifest, fresh: bool) -> Iter
 
 
 def _delete_results(folder: Path) -> None:
-    """Only the files that this program writes. Anything else is the user's."""
+    """Delete the result files that this program writes. Any other file is the user's, and stays."""
     for name in STANDARDIZED:
         (folder / name).unlink(missing_ok=True)
     for parts in (folder / DESIGNS, folder / ALTERNATIVES):
@@ -76,6 +76,18 @@ def _delete_results(folder: Path) -> None:
                 path.unlink()
         with suppress(OSError):
             parts.rmdir()
+
+
+def _advice(old: Manifest, new: Manifest) -> str:
+    """Say what to do about a refused resume. An unfinished run is worth finishing with its own program."""
+    programs = {(manifest.version, manifest.source, manifest.inputs.get("data")) for manifest in (old, new)}
+    if old.finished or len(programs) == 1:
+        return "Use --fresh to replace them, or another --out"
+    build = "the build of " if old.version == new.version else ""
+    return (
+        f"To finish that run, install {build}{PROGRAM} {old.version}, which began it. "
+        "Otherwise use --fresh to replace the results, or another --out"
+    )
 
 
 def _changes(folder: Path, old: Manifest, new: Manifest, study: Study) -> Iterator[str]:
@@ -111,6 +123,6 @@ def _study_changes(folder: Path, study: Study) -> str:
         old = keys((folder / INPUTS / STUDY).read_bytes())
     except (OSError, InputError):
         return ""
-    found = list(differences(old, keys(to_toml(study, {}).encode()))) or ["the order of its entries"]
-    more = len(found) - MAX_CHANGES_NAMED
-    return f" ({', '.join(found[:MAX_CHANGES_NAMED])}{f' and {more} more' if more > 0 else ''})"
+    changes = list(differences(old, keys(to_toml(study, {}).encode()))) or ["the order of its entries"]
+    more = len(changes) - MAX_CHANGES_NAMED
+    return f" ({', '.join(changes[:MAX_CHANGES_NAMED])}{f' and {more} more' if more > 0 else ''})"

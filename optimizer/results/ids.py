@@ -1,4 +1,4 @@
-"""Naming a case: by its number, or by the id of its order."""
+"""Finding a case by its number, or by its id in the cases table."""
 
 from itertools import islice
 from numbers import Integral
@@ -10,7 +10,7 @@ MAX_LISTED, MAX_COMPARED = 30, 20_000
 
 
 def case_number(case: object) -> int | None:
-    """A caller's `case`, which may be left out."""
+    """Check that a caller's `case` argument is a whole number or None."""
     if case is None:
         return None
     if isinstance(case, bool) or not isinstance(case, Integral):
@@ -19,7 +19,7 @@ def case_number(case: object) -> int | None:
 
 
 def case_with_id(study: Study, id: str, case: int | None = None) -> int:
-    """The one case with this id, or `case` if it has it. The error for several has a note on each."""
+    """Find the only case with this id, or confirm that `case` has it. If several do, the error lists them."""
     if not isinstance(id, str):
         raise InputError("id", f"must be text, not {id!r}")
     paths = [key.path for key in study.inputs]
@@ -29,11 +29,13 @@ def case_with_id(study: Study, id: str, case: int | None = None) -> int:
         )
     place, grid = paths.index("id"), study.grid_size
     if case is not None:
-        if (own := study.values(case)[place]) != id:
-            raise InputError(f"id {id}", f"case {case} has {'no id' if own is None else f'the id {own}'}")
+        if (case_id := study.values(case)[place]) != id:
+            raise InputError(
+                f"id {id}", f"case {case} has {'no id' if case_id is None else f'the id {case_id}'}"
+            )
         return case
     ids = [study.table.row(row)[place] for row in range(study.table.count)]
-    rows = [row for row, one in enumerate(ids) if one == id]
+    rows = [row for row, row_id in enumerate(ids) if row_id == id]
     if not rows:
         known = list(islice(dict.fromkeys(filter(None, ids)), MAX_COMPARED))
         near = suggestion(id, known) or (f"; the first are {', '.join(known[:3])}" if known else "")
@@ -43,15 +45,14 @@ def case_with_id(study: Study, id: str, case: int | None = None) -> int:
         return rows[0]
     cases = islice((case for row in rows for case in range(row * grid, (row + 1) * grid)), MAX_LISTED)
     values = {case: study.values(case) for case in cases}
-    differing = [at for at in range(len(paths)) if len({repr(one[at]) for one in values.values()}) > 1]
-    lines = []
-    for number, one in values.items():
-        inputs = ", ".join(f"{paths[at]} = {_text(one[at])}" for at in differing)
-        lines.append(f"  case {number}: {inputs or 'the same inputs'}")
-    lines += [f"  and {count - len(lines)} more"] * (count > len(lines))
+    columns = zip(*values.values(), strict=True)
+    differing = [index for index, column in enumerate(columns) if len(set(map(repr, column))) > 1]
     error = InputError(f"id {id}", f"{count} cases have it; name one with --case")
-    for line in lines:
-        error.add_note(line)
+    for number, cells in values.items():
+        inputs = ", ".join(f"{paths[index]} = {_text(cells[index])}" for index in differing)
+        error.add_note(f"  case {number}: {inputs or 'the same inputs'}")
+    if count > len(values):
+        error.add_note(f"  and {count - len(values)} more")
     raise error
 
 

@@ -21,9 +21,9 @@ BUILTIN = "builtin"
 
 
 def copies_of(study: Study) -> dict[str, bytes]:
-    """The content of each file of `inputs/`, by its name there."""
+    """Give the content of each file that a run of this study puts into `inputs/`, by its name there."""
     suffixes = {key: Path(file.name).suffix.lower() for key, file in study.files.items()}
-    names = {key: key + suffix * suffix.isascii() for key, suffix in suffixes.items()}
+    names = {key: key + suffix if suffix.isascii() else key for key, suffix in suffixes.items()}
     copies = {names[key]: file.content for key, file in study.files.items()}
     if study.table and "cases" in study.files:
         copies[PARSED_CASES] = parsed_copy(study.table, study.files["cases"].content)
@@ -37,7 +37,7 @@ def digests_of(copies: Mapping[str, bytes]) -> dict[str, str]:
 
 
 def file_digest(path: Path) -> str | None:
-    """Read in blocks, so that a large table is not in memory twice."""
+    """Give a file's SHA-256, or None if it is missing. A large table is read in blocks, to save memory."""
     if not path.is_file():
         return None
     with path.open("rb") as file:
@@ -67,17 +67,17 @@ def _is_copy_name(name: object) -> bool:
 
 
 def refuse_overwriting(folder: Path, digests: Mapping[str, str]) -> None:
-    """Raise if one of these copies would take the place of a file of the user's."""
-    ours = recorded_copies(folder)
+    """Raise an InputError if copying the inputs into `inputs/` would overwrite a file of the user's."""
+    recorded = recorded_copies(folder)
     for name, digest in digests.items():
         path = folder / INPUTS / name
-        if name not in ours and path.exists() and file_digest(path) != digest:
+        if name not in recorded and path.exists() and file_digest(path) != digest:
             cause = "was not written by this program, and the run needs its name for a copy; move it away"
             raise InputError("", cause, str(path))
 
 
 def write_copies(folder: Path, copies: Mapping[str, bytes], earlier: Mapping[str, str | None]) -> None:
-    """Then those of the `earlier` copies go that are no longer needed, unless the user has edited them."""
+    """Write the copies into `inputs/`, and delete `earlier` ones that are neither needed nor edited."""
     inputs, digests = folder / INPUTS, digests_of(copies)
     changed = [name for name in copies if file_digest(inputs / name) != digests[name]]
     write_atomically(folder, {f"{INPUTS}/{name}": copies[name] for name in changed})
@@ -87,14 +87,14 @@ def write_copies(folder: Path, copies: Mapping[str, bytes], earlier: Mapping[str
 
 
 def copied_study(folder: Path, version: str) -> Study:
-    """The study of a results folder of this `version`, with the catalogues as they were when it ran."""
+    """Read the study of a results folder that `version` wrote, with the catalogues as they were then."""
     study = read_study(folder / INPUTS / STUDY, stored_by=version)
-    own = dict(study.library.own)
-    for name in COLUMNS.keys() - USERS_ONLY - own.keys():
+    catalogues = dict(study.library.own)
+    for name in COLUMNS.keys() - USERS_ONLY - catalogues.keys():
         copy = folder / INPUTS / BUILTIN / f"{name}.csv"
         if copy.is_file() and (content := copy.read_bytes()) != builtin_files()[name].read_bytes():
             try:
-                own[name] = read_catalogue(name, content, version)
+                catalogues[name] = read_catalogue(name, content, version)
             except InputError as error:
                 raise error.in_file(copy) from None
-    return replace(study, library=Library(own, version))
+    return replace(study, library=Library(catalogues, version))

@@ -1,4 +1,4 @@
-"""Being the one writer of a results folder."""
+"""Locking a results folder, so that only one process writes to it."""
 
 import errno
 from collections.abc import Iterator
@@ -16,7 +16,7 @@ _NO_LOCKS = {errno.ENOSYS, errno.ENOLCK, errno.EOPNOTSUPP, errno.ENOTSUP, errno.
 
 @contextmanager
 def locked(folder: Path) -> Iterator[None]:
-    """The system frees the lock when the process ends, however it ends."""
+    """Hold the folder's lock. The operating system frees it when the process ends, however it ends."""
     try:
         lock: Any = FileLock(folder / LOCK, fallback_to_soft=False).acquire(blocking=False)
     except Timeout:
@@ -30,7 +30,7 @@ def locked(folder: Path) -> Iterator[None]:
 
 
 def _marked(folder: Path) -> AbstractContextManager[Any]:
-    """Where the file system has no locks, a file names the writer. It is taken over from a dead one."""
+    """Lock by a marker file, where the file system has no locks. A dead process's marker is taken over."""
     try:
         return SoftFileLock(folder / MARKER).acquire(timeout=0.5)
     except Timeout:

@@ -5,6 +5,7 @@ from dataclasses import asdict, dataclass, field, fields
 from pathlib import Path
 
 from optimizer.errors import InputError
+from optimizer.messages import msg
 from optimizer.results.fingerprint import data_digest, digest, input_digests, source_digest
 from optimizer.results.rows import RowFormat
 from optimizer.studies.study import Study
@@ -24,14 +25,14 @@ class Manifest:
     cases: int
     keep: int | None
     part_cases: int
-    """Part k holds the cases from k times this."""
+    """How many cases each Parquet part holds: part k starts at case k times this number."""
     fingerprint: str
     inputs: dict[str, str]
-    """The digests that make up the fingerprint."""
+    """The digest of each input (study, tables, cases, catalogues). They go into the fingerprint."""
     columns: RowFormat
     finished: bool = False
     source: str = ""
-    """The digest of the code. Version 0.1.0 wrote neither this nor `copies`."""
+    """The digest of the code that computes. Version 0.1.0 wrote neither this nor `copies`."""
     copies: dict[str, str] = field(default_factory=dict)
     """The files that the run put into `inputs/`, each with its SHA-256."""
 
@@ -45,12 +46,14 @@ class Manifest:
         return cls(*about, fingerprint, inputs, row_format, source=source)
 
     def other_program(self) -> str:
-        """How the program that wrote the results differs from this one, if it does."""
+        """Say how the program that computed the results differs from this one; empty if it does not."""
         if self.version != __version__:
-            return f"by version {self.version}, and this is {__version__}"
+            return msg("by version {stored}, and this is {current}", stored=self.version, current=__version__)
         if self.inputs.get("data") != data_digest():
-            return "with other built-in tables"
-        return "" if self.source == source_digest() else f"by other source code of version {self.version}"
+            return msg("with other built-in tables")
+        if self.source != source_digest():
+            return msg("by other source code of version {version}", version=self.version)
+        return ""
 
     @classmethod
     def read(cls, folder: Path) -> "Manifest":
@@ -64,7 +67,7 @@ class Manifest:
             raise InputError("format_version", cause, str(folder / MANIFEST))
         try:
             stored = {"source": "", "copies": {}} | stored
-            given = {one.name: stored[one.name] for one in fields(cls)}
+            given = {entry.name: stored[entry.name] for entry in fields(cls)}
             return cls(**given | {"columns": RowFormat(**stored["columns"])})
         except (KeyError, TypeError) as error:
             raise InputError("", f"is damaged ({error})", str(folder / MANIFEST)) from None
@@ -75,7 +78,7 @@ class Manifest:
 
 
 def stored_manifest(folder: Path) -> dict | None:
-    """The manifest's content, of any format version, if this program wrote the folder."""
+    """Read a folder's manifest as a dict, of any format version; None if this program did not write it."""
     try:
         stored = json.loads((folder / MANIFEST).read_bytes())
     except (FileNotFoundError, NotADirectoryError, IsADirectoryError, ValueError):

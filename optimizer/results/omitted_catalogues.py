@@ -1,4 +1,4 @@
-"""The user's catalogues that a self-contained study leaves out, and how to get them back."""
+"""Advice on the user's catalogues that the study printed by `show --study` leaves out."""
 
 import os
 import re
@@ -12,12 +12,12 @@ from optimizer.studies.study_file import INPUTS
 
 
 @dataclass(frozen=True)
-class LeftOut:
+class OmittedCatalogues:
     copies: dict[str, str]
-    """By catalogue. The paths are absolute: a relative one would depend on where the study is saved."""
+    """The path of each catalogue's copy. It is absolute, because the study may be saved anywhere."""
 
     @classmethod
-    def of(cls, results: Results) -> "LeftOut":
+    def of(cls, results: Results) -> "OmittedCatalogues":
         inputs, files = results.folder.resolve() / INPUTS, results.study.files
         return cls({name: (inputs / file.name).as_posix() for name, file in files.items() if name != "cases"})
 
@@ -33,12 +33,13 @@ class LeftOut:
 
     @property
     def note(self) -> str:
-        """One line, or nothing if no catalogue is left out."""
-        return f"this {self._lead}. To name one of yours, give `check`: {self._options}" * bool(self.copies)
+        """The advice as one line for the terminal; empty if no catalogue is left out."""
+        note = f"this {self._lead}. To name one of yours, give `check`: {self._options}"
+        return note if self.copies else ""
 
     @property
     def comment(self) -> str:
-        """For the end of the study, where a table can be added."""
+        """The advice as a TOML comment for the end of the study, where its table can be uncommented."""
         if not self.copies:
             return ""
         lines = [

@@ -22,11 +22,11 @@ _FINGERPRINT = b"drive-optimizer.fingerprint"
 
 
 class DamagedPartError(InputError):
-    """A part that cannot be trusted."""
+    """A Parquet file of the results is unreadable, or belongs to another run."""
 
 
 class Parts:
-    """One of the folders `designs` and `alternatives`. A part goes by the first case of its span."""
+    """The Parquet files (parts) of `designs` or of `alternatives`. A part is named by its first case."""
 
     def __init__(self, results: Path, name: str, manifest: Manifest) -> None:
         self.folder, self._manifest = results / name, manifest
@@ -49,13 +49,13 @@ class Parts:
         return self.folder / f"part-{first:09d}.parquet"
 
     def stored(self) -> list[int]:
-        """The parts on disk."""
+        """List the first case of each part that is on disk, in ascending order."""
         return sorted(
             int(match[1]) for path in self.folder.glob("*") if (match := PART_NAME.fullmatch(path.name))
         )
 
     def strays(self) -> list[Path]:
-        """Other files, which pandas would read too."""
+        """List the files in the folder that are not parts, which pandas would read too."""
         names = (path for path in self.folder.glob("*") if not path.name.startswith((".", "_")))
         return sorted(path for path in names if not PART_NAME.fullmatch(path.name))
 
@@ -75,7 +75,7 @@ class Parts:
         write_atomically(self.folder.parent, {name: memoryview(buffer.getvalue())})
 
     def read(self, first: int, columns: Sequence[str] | None = None) -> pa.Table:
-        """A part, checked. `columns` come after `case`."""
+        """Read a part and check that it is undamaged. Given `columns`, read only `case` and those."""
         path = self.path(first)
         # Read at once, so that on Windows the file is open for no longer than it must be.
         content = path.read_bytes()
@@ -101,5 +101,5 @@ class Parts:
         return table
 
     def tables(self, columns: Sequence[str] | None = None) -> Iterator[pa.Table]:
-        """Every part in case order, one in memory at a time."""
+        """Read every part in case order, with one in memory at a time."""
         return (self.read(first, columns) for first in self.stored())

@@ -16,7 +16,7 @@ from optimizer.results.parts import ALTERNATIVES, DESIGNS, DamagedPartError, Par
 from optimizer.results.rows import CaseRows
 
 SAVE_EVERY_S = (1.0, 30.0)
-"""The least and the most time between saves. Within these, saving takes `SAVING_SHARE` of the time."""
+"""The shortest and longest time between saves. Within these, saving takes `SAVING_SHARE` of the time."""
 SAVING_SHARE = 0.02
 log = logging.getLogger("optimizer")
 
@@ -30,7 +30,7 @@ class _OpenPart:
 
 
 class Store:
-    """The writer of a locked folder. A case is done when its row is in `designs`, which is written last."""
+    """Writes rows to a locked results folder. A case is done once it is in `designs`, written last."""
 
     def __init__(self, folder: Path, manifest: Manifest) -> None:
         self._folder, self._manifest = folder, manifest
@@ -57,7 +57,7 @@ class Store:
             part = self._open[span.start]
             if self._alternatives:
                 part.alternatives.append(
-                    self._alternatives.table([r for case in rows for r in case.alternatives])
+                    self._alternatives.table([row for case in rows for row in case.alternatives])
                 )
             part.designs.append(self._designs.table([case.design for case in rows]))
             part.cases += len(cases)
@@ -127,6 +127,6 @@ class Store:
 
 
 def _gaps(span: range, done: Ints) -> list[range]:
-    """The runs of `span` that are not in the ascending `done`."""
+    """Give the ranges of case numbers in `span` that are missing from the ascending array `done`."""
     edges = np.concatenate([[span.start - 1], done, [span.stop]])
-    return [range(edges[at] + 1, edges[at + 1]) for at in np.flatnonzero(np.diff(edges) > 1)]
+    return [range(edges[gap] + 1, edges[gap + 1]) for gap in np.flatnonzero(np.diff(edges) > 1)]

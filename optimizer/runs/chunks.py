@@ -18,17 +18,17 @@ from optimizer.runs.workers import LocalWorkers, Pool, ThisProcess
 from optimizer.studies.study import Study
 
 CHUNK_S = 1.5
-"""How long a chunk should take. A worker hands back what it has after `LONGEST_CHUNK_S`."""
+"""The seconds that a chunk of cases should take. A worker returns what it has after `LONGEST_CHUNK_S`."""
 LONGEST_CHUNK_S = 5.0
 FIRST_CHUNK, LARGEST_CHUNK = 8, 2400
 POLL_S, COLLECT_EVERY_S = 0.2, 1.0
 DEATHS_ALLOWED = 2
-"""A lost chunk is tried case by case, a case lost again is tried with no other running, then given up."""
+"""How often a case is retried after its worker dies: as a chunk of its own, then with no other running."""
 MAX_CASES_IN_PROCESS = 1000
 
 T = TypeVar("T")
 Work: TypeAlias = Callable[[Study, range], Iterable[T]]
-"""Yields one result for each case of the range. It is pickled: a module's function, or a partial of one."""
+"""A function that yields one result for each case of a range. It must be picklable, to reach the workers."""
 log = logging.getLogger("optimizer")
 
 
@@ -40,7 +40,7 @@ class _Chunk(NamedTuple):
 def open_pool(
     cases: int, jobs: int | None, scheduler: str | None = None, isolate: bool = False
 ) -> closing[Pool]:
-    """The pool for so many cases. A small task for one job stays in this process, unless `isolate`."""
+    """Open a pool for so many cases. A few cases on one job run in this process, unless `isolate`."""
     if jobs is not None and (isinstance(jobs, bool) or not isinstance(jobs, Real) or jobs % 1 or jobs < 1):
         raise InputError("jobs", f"must be a whole number from 1, not {jobs!r}")
     if scheduler is not None:
@@ -64,8 +64,9 @@ def map_cases(
     spans: Iterable[range] | None = None,
     lost: Callable[[int], T] | None = None,
 ) -> Iterator[tuple[range, list[T]]]:
-    """Chunks of cases with their results, as they finish, and an empty one every `POLL_S` while none does.
+    """Apply `work` to the cases, and yield each chunk of cases with its results as it finishes.
 
+    While none finishes, an empty chunk is yielded every `POLL_S`.
     `spans` are the cases to do, by default all; no chunk crosses from one into the next. `lost` gives
     the result of a case that keeps killing its worker; without it such a case raises.
     """
@@ -143,7 +144,7 @@ class _Queue:
 
 def _compute(work: Work[T], study: Study, cases: range) -> tuple[list[T], float]:
     results = []
-    with threadpool_limits(1), _no_collections():
+    with threadpool_limits(1), _no_garbage_collection():
         start = collected = time.monotonic()
         for result in work(study, cases):
             results.append(result)
@@ -156,8 +157,8 @@ def _compute(work: Work[T], study: Study, cases: range) -> tuple[list[T], float]
 
 
 @contextmanager
-def _no_collections() -> Iterator[None]:
-    """A group's problems and designs all live to its end, and the collector would keep visiting them."""
+def _no_garbage_collection() -> Iterator[None]:
+    """Turn garbage collection off: a batch's objects all live to its end, so visiting them is wasted."""
     was_on = gc.isenabled()
     gc.disable()
     try:

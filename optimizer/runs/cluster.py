@@ -17,7 +17,7 @@ log = logging.getLogger("optimizer")
 
 
 class Cluster(Pool):
-    """Dask's own futures, because joblib's Dask backend waits forever for a task whose worker died."""
+    """A pool of Dask workers. It avoids joblib's Dask backend, which hangs on a task whose worker died."""
 
     def __init__(self, address: str) -> None:
         try:
@@ -43,7 +43,7 @@ class Cluster(Pool):
         self._asked = -math.inf
 
     def slots(self) -> int:
-        """Never waits for the scheduler, so that a signal is heeded while it hangs."""
+        """Allow two calls for each worker thread. The scheduler may hang, so it is never waited for."""
         waited_s = time.monotonic() - self._asked
         if self._count is None:
             if waited_s > COUNT_WORKERS_EVERY_S:

@@ -22,23 +22,50 @@ from optimizer.studies.study_file import Source, as_study
 CASE = "case"
 CASES_AT_ONCE = 2000
 BLOCK_ROWS = 8192
-"""Candidates evaluated at once: few enough for the arrays to stay in the processor's cache."""
+"""How many candidates are evaluated at once: few enough for the arrays to stay in the processor's cache."""
 log = logging.getLogger("optimizer")
 
 
 class _Column(NamedTuple):
     key: Key
     codes: Ints
-    """For each candidate, the place of its value in `values`."""
+    """For each candidate, the index of its value in `values`."""
     values: list[Any]
 
 
 def evaluate(study: Study | Source, candidates: Any, case: int | None = None) -> pd.DataFrame:
-    """Masses and utilisations of many designs for the study's own values, or for one `case`.
+    """Compute the mass and the utilisation of every check for many given designs, without optimizing.
 
-    `candidates` is a DataFrame with a column for each choice that the study leaves open, by its path.
-    A column overrides the study, and may hold any size or model. A column `case` gives each row a case of
-    its own. The result has the same index.
+    Parameters
+    ----------
+    study : Study, path or dict
+        A loaded study, the path of its TOML file, or a dict with that file's keys.
+    candidates : DataFrame, or what `pandas.DataFrame` takes
+        One design a row, with a column for each choice that the study leaves open, named by its path.
+        A column overrides the study, and may hold any size or any model of the catalogue. An optional
+        column `case` gives each row its own case number.
+    case : int, optional
+        The number of the case for all rows, from 0. Without it or such a column, the sweep and the cases
+        table are ignored, and the study's own values are used.
+
+    Returns
+    -------
+    DataFrame
+        The candidates' index with the columns `mass_kg`, `cost` (if the study has prices), `feasible`,
+        `governing` (the check with the highest utilisation), `utilisation` (demand over capacity, which
+        passes up to 1) and `util.<check>`, which is NaN where that check does not apply.
+
+    Raises
+    ------
+    InputError
+        If the study, a case number or a cell is invalid, or an open choice has no column.
+
+    Examples
+    --------
+    >>> rod = {"name": "rod", "length_mm": 500, "force_n": 40_000}
+    >>> study = {"kind": "bar", "segments": [rod], "limits": {"tension_mpa": 160}}
+    >>> evaluate(study, {"segments.rod.diameter_mm": [16, 20]})["feasible"].tolist()
+    [False, True]
     """
     frame, cases = pd.DataFrame(candidates), cast(Ints | int | None, case)
     titles = [title for title in frame.columns if str(title).casefold() == CASE]
@@ -51,7 +78,7 @@ def evaluate(study: Study | Source, candidates: Any, case: int | None = None) ->
     mass, worst, governing = np.empty(len(frame)), np.empty(len(frame)), np.full(len(frame), -1)
     costs: dict[str, Floats] = {}
     places: dict[str, int] = {}
-    used: list[Floats] = []
+    utilisations: list[Floats] = []
     for rows, evaluation in _blocks(study, cases, columns, len(frame)):
         table = evaluation.utilisations()
         highest = table.max(axis=0, initial=0.0)
@@ -61,13 +88,13 @@ def evaluate(study: Study | Source, candidates: Any, case: int | None = None) ->
             costs = costs or {"cost": np.full(len(frame), np.nan)}
             costs["cost"][rows] = evaluation.cost
         for (name, check), utilisation in zip(evaluation.checks.items(), table, strict=True):
-            if places.setdefault(name, len(used)) == len(used):
-                used.append(np.full(len(frame), np.nan))
+            if places.setdefault(name, len(utilisations)) == len(utilisations):
+                utilisations.append(np.full(len(frame), np.nan))
             governs = utilisation == highest
             if check.applies is True:
-                used[places[name]][rows] = utilisation
+                utilisations[places[name]][rows] = utilisation
             else:
-                used[places[name]][rows] = np.where(check.applies, utilisation, np.nan)
+                utilisations[places[name]][rows] = np.where(check.applies, utilisation, np.nan)
                 governs &= check.applies
             pending &= ~governs
             first += pending
@@ -78,7 +105,7 @@ def evaluate(study: Study | Source, candidates: Any, case: int | None = None) ->
         "feasible": worst <= PASS,
         "governing": pd.Categorical.from_codes(governing, list(places)),
         "utilisation": worst,
-        **{CHECK_PREFIX + name: used[place] for name, place in places.items()},
+        **{CHECK_PREFIX + name: utilisations[place] for name, place in places.items()},
     }
     return pd.DataFrame(result, index=frame.index, copy=False)
 
@@ -117,56 +144,58 @@ def _case_numbers(study: Study, cells: pd.Series) -> Ints:
 def _blocks(
     study: Study, cases: Ints | int | None, columns: Mapping[str, _Column], count: int
 ) -> Iterator[tuple[Ints | slice, Evaluation]]:
-    """Some of the candidates' rows, with their evaluation."""
-    for shelf in _shelves(columns, count):
-        offer = _Offer(study, columns, shelf)
+    """Yield the candidates a block at a time, as their row numbers and their evaluation."""
+    for subset in _subsets(columns, count):
+        builder = _CandidateProblems(study, columns, subset)
         if isinstance(cases, np.ndarray):
-            yield from _by_case(offer, cases, np.arange(count) if shelf is None else shelf)
+            yield from _by_case(builder, cases, np.arange(count) if subset is None else subset)
             continue
-        problem = offer.problem(cases)
-        for start in range(0, count if shelf is None else len(shelf), BLOCK_ROWS):
+        problem = builder.problem(cases)
+        for start in range(0, count if subset is None else len(subset), BLOCK_ROWS):
             block = slice(start, min(start + BLOCK_ROWS, count))
-            rows = block if shelf is None else shelf[block]
-            size = block.stop - start if shelf is None else len(shelf[block])
-            yield rows, problem.evaluate(offer.picks([problem], np.zeros(size, int), rows))
+            rows = block if subset is None else subset[block]
+            size = block.stop - start if subset is None else len(subset[block])
+            yield rows, problem.evaluate(builder.picks([problem], np.zeros(size, int), rows))
 
 
-def _by_case(offer: "_Offer", cases: Ints, rows: Ints) -> Iterator[tuple[Ints, Evaluation]]:
+def _by_case(builder: "_CandidateProblems", cases: Ints, rows: Ints) -> Iterator[tuple[Ints, Evaluation]]:
     rows = rows[np.argsort(cases[rows], kind="stable")]
     numbers, first = np.unique(cases[rows], return_index=True)
     first = np.append(first, len(rows))
     for start in range(0, len(numbers), CASES_AT_ONCE):
-        some = numbers[start : start + CASES_AT_ONCE]
-        theirs = rows[first[start] : first[start + len(some)]]
-        for group in alike({number: offer.problem(number) for number in some.tolist()}):
-            members, problems = np.array(list(group)), list(group.values())
-            ours, joined = theirs[np.isin(cases[theirs], members)], problems[0].batch(problems)
-            for block in np.array_split(ours, -(-len(ours) // BLOCK_ROWS)):
+        case_numbers = numbers[start : start + CASES_AT_ONCE]
+        case_rows = rows[first[start] : first[start + len(case_numbers)]]
+        for batch in alike({number: builder.problem(number) for number in case_numbers.tolist()}):
+            members, problems = np.array(list(batch)), list(batch.values())
+            batch_rows, joined = case_rows[np.isin(cases[case_rows], members)], problems[0].batch(problems)
+            for block in np.array_split(batch_rows, -(-len(batch_rows) // BLOCK_ROWS)):
                 place = members.searchsorted(cases[block])
-                yield block, joined.evaluate(offer.picks(problems, place, block), place)
+                yield block, joined.evaluate(builder.picks(problems, place, block), place)
 
 
-def _shelves(columns: Mapping[str, _Column], count: int) -> list[Ints | None]:
-    """Rows with few enough distinct values for one problem to offer them all. None stands for every row."""
-    room = {path: {"size": MAX_SIZES, "part": count}.get(c.key.type, 1) for path, c in columns.items()}
+def _subsets(columns: Mapping[str, _Column], count: int) -> list[Ints | None]:
+    """Split the rows into subsets whose distinct values fit one design space. None stands for all rows."""
+    room = {
+        path: {"size": MAX_SIZES, "part": count}.get(column.key.type, 1) for path, column in columns.items()
+    }
     crowded = [path for path, column in columns.items() if len(column.values) > room[path]]
     if not crowded:
         return [None] if count else []
-    shelves = pd.DataFrame({path: columns[path].codes // room[path] for path in crowded})
-    groups = list(shelves.groupby(crowded, sort=False).indices.values())
-    least_room = min(room[path] for path in crowded)
-    if len(groups) * least_room <= count:
-        return groups
-    return [np.arange(start, min(start + least_room, count)) for start in range(0, count, least_room)]
+    subset_keys = pd.DataFrame({path: columns[path].codes // room[path] for path in crowded})
+    subsets = list(subset_keys.groupby(crowded, sort=False).indices.values())
+    min_room = min(room[path] for path in crowded)
+    if len(subsets) * min_room <= count:
+        return subsets
+    return [np.arange(start, min(start + min_room, count)) for start in range(0, count, min_room)]
 
 
-class _Offer:
-    """Problems that offer every value that the rows of a shelf have."""
+class _CandidateProblems:
+    """Builds problems whose design space holds every value that a subset of the candidates has."""
 
-    def __init__(self, study: Study, columns: Mapping[str, _Column], shelf: Ints | None) -> None:
+    def __init__(self, study: Study, columns: Mapping[str, _Column], subset: Ints | None) -> None:
         self._study, self._columns = study, columns
         self._present = {
-            path: np.arange(len(column.values)) if shelf is None else np.unique(column.codes[shelf])
+            path: np.arange(len(column.values)) if subset is None else np.unique(column.codes[subset])
             for path, column in columns.items()
         }
         self._values = {
@@ -207,18 +236,19 @@ class _Offer:
         return problem
 
     def _option_numbers(self, problem: Problem, path: str) -> Ints:
-        """Of the values present; -1 for one that the problem does not offer."""
+        """Give the option number in `problem` of each distinct value of a column, or -1 if it has none."""
         options = problem.choices[path].options if path in problem.choices else ()
         if path not in self._known or self._known[path][0] != options:
             numbers = {_folded(option): number for number, option in enumerate(options)}
             names = (
-                v if _folded(v) in numbers else self._model(problem, path, v) for v in self._values[path]
+                value if _folded(value) in numbers else self._model(problem, path, value)
+                for value in self._values[path]
             )
             self._known[path] = options, np.array([numbers.get(_folded(name), -1) for name in names])
         return self._known[path][1]
 
     def _model(self, problem: Problem, path: str, value: Any) -> Any:
-        """The catalogue's own name for a part. The whole catalogue settles it, whatever is on offer."""
+        """Give a model's name as the catalogue spells it, looking beyond the models in the design space."""
         key = self._columns[path].key
         if key.type != "part" or not isinstance(value, str):
             return value
@@ -231,16 +261,16 @@ class _Offer:
                 log.warning("%s: %s", path, caution)
         return self._models[path, catalogue, value]
 
-    def picks(self, group: Sequence[Problem], place: Ints, rows: Ints | slice) -> Ints:
-        """The option numbers of these rows, each for the problem at that place in a group."""
-        picks = np.empty((len(group[0].choices), len(place)), dtype=int)
-        for pick, path in zip(picks, group[0].choices, strict=True):
+    def picks(self, problems: Sequence[Problem], place: Ints, rows: Ints | slice) -> Ints:
+        """Give the option numbers of these rows, by row and choice. `place` indexes each row's problem."""
+        picks = np.empty((len(problems[0].choices), len(place)), dtype=int)
+        for pick, path in zip(picks, problems[0].choices, strict=True):
             if column := self._columns.get(path):
                 codes, present = column.codes[rows], self._present[path]
-                at = codes if len(present) == len(column.values) else present.searchsorted(codes)
-                pick[:] = self._option_numbers(group[0], path).take(at)
+                positions = codes if len(present) == len(column.values) else present.searchsorted(codes)
+                pick[:] = self._option_numbers(problems[0], path).take(positions)
             else:
-                pick[:] = np.take([problem.choices[path].settled or 0 for problem in group], place)
+                pick[:] = np.take([problem.choices[path].settled or 0 for problem in problems], place)
         return picks.T
 
 

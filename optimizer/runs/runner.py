@@ -31,11 +31,47 @@ def run(
     progress: Callable[[int, int], None] | None = None,
     free: bool = False,
 ) -> Summary:
-    """Find the lightest design of every case and write them to `out`, resuming an unfinished run.
+    """Find the lightest or cheapest design of every case, and write them to a results folder.
 
-    `progress(done, total)` is called at the start and then several times a second. Ctrl-C and SIGTERM
-    raise KeyboardInterrupt once the finished cases are saved. A full disk or a lost cluster raises
-    OSError. After any of them the same call goes on from there.
+    An unfinished run in that folder is resumed. Nothing is printed.
+
+    Parameters
+    ----------
+    study : Study, path or dict
+        A loaded study, the path of its TOML file, or a dict with that file's keys.
+    out : path, optional
+        The results folder. By default it is `results/<name of the study>` under the current folder.
+    jobs : int, optional
+        The number of worker processes. By default there is one for each core.
+    keep : int, optional
+        Also store this many of the best passing designs of each case, up to 1000, as `alternatives`.
+    fresh : bool, default False
+        Replace the results in the folder instead of resuming.
+    scheduler : str, optional
+        The address of a Dask scheduler, such as `tcp://host:8786`, whose workers compute in place of `jobs`.
+    progress : callable, optional
+        Called as `progress(done, total)` with counts of cases, at the start and then several times a second.
+    free : bool, default False
+        Take a shaft whose diameters are all fixed, and optimize them while keeping the sense of each step.
+
+    Returns
+    -------
+    Summary
+        The `folder`, and counts of the cases by status and by governing check. `read_results` gives the rows.
+
+    Raises
+    ------
+    InputError
+        If the study or an argument is invalid, or the folder holds results of other inputs or other files.
+    KeyboardInterrupt
+        On Ctrl-C or SIGTERM, once the finished cases are saved. The same call without `fresh` resumes.
+    OSError
+        If the disk is full or the cluster is lost. The same call without `fresh` resumes.
+
+    Examples
+    --------
+    >>> run("configs/bar.toml", out="results/bars", jobs=2).statuses  # doctest: +SKIP
+    {'optimal': 6}
     """
     started = time.monotonic()
     study = as_study(study, free=free)

@@ -28,7 +28,7 @@ def handling(handlers: Mapping[Any, Any]) -> Iterator[None]:
 
 @contextmanager
 def stop_requests() -> Iterator[Callable[[], bool]]:
-    """Gives a function that says whether a signal asked to stop. A later one interrupts at once."""
+    """Yield a function that says whether a signal asked to stop. A second signal interrupts at once."""
     received: list[float] = []
 
     def note(_number: int, _frame: Any) -> None:

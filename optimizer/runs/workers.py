@@ -22,11 +22,11 @@ _ONE_THREAD = dict.fromkeys(
     ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"), "1"
 )
 _STEADY_HEAP = {"MALLOC_TOP_PAD_": str(32 << 20), "MALLOC_MMAP_THRESHOLD_": str(16 << 20)}
-"""Without these, glibc hands each case's arrays back to the system and faults them in again."""
+"""Settings of glibc's allocator, which otherwise returns each case's memory and page-faults it in again."""
 
 
 class Pool(ABC):
-    """Runs calls, and tells a dead worker from a call that raised."""
+    """A pool of workers that runs function calls, and distinguishes a dead worker from a call that raised."""
 
     @abstractmethod
     def slots(self) -> int:
@@ -44,7 +44,7 @@ class Pool(ABC):
 
 
 class GuardedCall:
-    """A call that runs only where the package and its data are the same as here."""
+    """A function call that a worker refuses unless it has the sender's version, computing code and tables."""
 
     def __init__(self, function: Callable[..., Any], arguments: tuple[Any, ...]) -> None:
         self.function, self.arguments, self.installation = function, arguments, installation()
@@ -59,7 +59,7 @@ class GuardedCall:
 
 
 class ThisProcess(Pool):
-    """No workers: nothing to start, and nothing to survive a crash."""
+    """A pool that runs each call in the calling process. It starts at once, but does not survive a crash."""
 
     def slots(self) -> int:
         return 1
@@ -71,7 +71,7 @@ class ThisProcess(Pool):
 
 
 class LocalWorkers(Pool):
-    """The executor under `joblib.Parallel`, used directly: `Parallel` ends at the first dead worker."""
+    """A pool of local processes. It uses joblib's executor directly, as `Parallel` ends at a dead worker."""
 
     def __init__(self, jobs: int) -> None:
         self._jobs = jobs
@@ -137,7 +137,7 @@ class LocalWorkers(Pool):
 
 
 def _ends(thread: threading.Thread | None) -> bool:
-    """Wait for a thread that should be about to end."""
+    """Wait briefly for a thread to end, and say whether it did."""
     if thread is not None:
         thread.join(STUCK_AFTER_S)
     return thread is None or not thread.is_alive()

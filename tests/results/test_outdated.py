@@ -1,4 +1,4 @@
-"""Results of another program open whole, claim nothing, and are not built on."""
+"""Results of another version or code still open, claim no proof, and cannot be resumed or standardized."""
 
 import json
 import os
@@ -88,7 +88,9 @@ def test_another_commit_of_the_same_version_does_not_resume(start, toy_kind, tmp
     optimizer.run(saved(toy(3)), "out", jobs=1)
     beam = other_checkout(tmp_path / "other") / "optimizer/mechanics/beam.py"
     env = os.environ | {"PYTHONPATH": os.pathsep.join([str(toy_kind), str(tmp_path / "other")])}
-    beam.write_bytes(beam.read_bytes().replace(b"\n", b"\r\n"))
+    beam.write_bytes(b"# A remark.\r\n" + beam.read_bytes().replace(b"\n", b"\r\n"))
+    with (tmp_path / "other/optimizer/reports/terminal/progress.py").open("a") as progress_bar:
+        progress_bar.write("LOG_EVERY_S = 30\n")
     assert start("run", "study.toml", "--out", "out", env=env).wait(PATIENCE_S) == 0
     beam.write_bytes(beam.read_bytes() + b"G = 10\n")
     resumed = start("run", "study.toml", "--out", "out", env=env)

@@ -129,9 +129,9 @@ def test_no_scheduler_leaves_the_results_alone():
 
     optimizer.run(toy(3), "out", jobs=1)
     before = snapshot("out")
-    with socket.socket() as ours, dask.config.set({"distributed.comm.timeouts.connect": "0.2s"}):
-        ours.bind(("127.0.0.1", 0))
-        address = f"tcp://127.0.0.1:{ours.getsockname()[1]}"
+    with socket.socket() as reserved, dask.config.set({"distributed.comm.timeouts.connect": "0.2s"}):
+        reserved.bind(("127.0.0.1", 0))
+        address = f"tcp://127.0.0.1:{reserved.getsockname()[1]}"
         result = driveopt("run", saved(toy(4)), "--out", "out", "--fresh", "--scheduler", address)
     assert result.exit_code == 2
     assert f"no Dask scheduler answers at {address}" in result.stderr

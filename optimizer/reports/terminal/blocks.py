@@ -1,4 +1,4 @@
-"""The pieces that terminal output is made of. Every text is shown as typed."""
+"""Tables, sections and text for terminal output. No text is interpreted as markup."""
 
 from collections.abc import Iterable, Sequence
 from typing import Any
@@ -14,8 +14,8 @@ def grid(rows: Iterable[Sequence[Any]], alignment: str, styles: Sequence[str] = 
     table = Table.grid(padding=(0, 2))
     for side in alignment:
         table.add_column(justify="right" if side == ">" else "left", overflow="fold", no_wrap=side == ">")
-    for at, row in enumerate(rows):
-        table.add_row(*map(typed, row), style=styles[at] if styles else None)
+    for index, row in enumerate(rows):
+        table.add_row(*map(typed, row), style=styles[index] if styles else None)
     return table
 
 

@@ -1,4 +1,4 @@
-"""What `standardize` found, for the terminal."""
+"""Printing the result of `standardize` on the terminal."""
 
 from typing import TYPE_CHECKING, Any
 
@@ -19,37 +19,39 @@ if TYPE_CHECKING:
 MAX_NAMED, MAX_ITEMS_LISTED = 20, 40
 
 
-def print_catalogue(found: "Catalogue") -> None:
-    by_stock, cases = not found.margins.empty, len(found.assignments)
-    figures = found.margins if by_stock else found.tradeoff
+def print_catalogue(result: "Catalogue") -> None:
+    by_stock, cases = not result.margins.empty, len(result.assignments)
+    figures = result.margins if by_stock else result.tradeoff
     chosen = figures[figures["chosen"]].iloc[0]
-    left_out, count = cases - found.unsolved - chosen["covered"], len(found.layouts)
+    left_out, count = cases - result.unsolved - chosen["covered"], len(result.layouts)
     lead = "The stock serves" if by_stock else f"{count} layout{' covers' if count == 1 else 's cover'}"
-    lines = [
-        f"{TERMS[found.objective].excess.capitalize()} against each case's own optimum: "
-        f"mean {percent(chosen['mean_overweight_pct'])}, worst {percent(chosen['worst_overweight_pct'])}."
-    ] * bool(chosen["covered"])
+    lines = []
+    if chosen["covered"]:
+        lines.append(
+            f"{TERMS[result.objective].excess.capitalize()} against each case's own optimum: "
+            f"mean {percent(chosen['mean_overweight_pct'])}, worst {percent(chosen['worst_overweight_pct'])}."
+        )
     if left_out and not by_stock:
         lines.append(
             f"Cases with no layout: {left_out}. "
-            f"All are covered by {found.layouts_for_all} of the candidates; fewer layouts may do."
+            f"All are covered by {result.layouts_for_all} of the candidates; fewer layouts may do."
         )
-    if found.unsolved:
+    if result.unsolved:
         none = "not served" if by_stock else "no layout"
-        lines.append(f"Cases with no passing design of their own, and so {none}: {found.unsolved}.")
-    lines.append(stock_proof(found.gap_pct, found.objective) if by_stock else layout_proof(found))
+        lines.append(f"Cases with no passing design of their own, and so {none}: {result.unsolved}.")
+    lines.append(stock_proof(result.gap_pct, result.objective) if by_stock else layout_proof(result))
     names = (STOCK, LAYOUTS, ASSIGNMENTS, BOM, MARGINS, TRADEOFF)
-    files = [f"{name}.parquet" for name in names if StandardTable.exists(found.folder, name)]
-    folder = f'"{found.folder}"' if " " in str(found.folder) else found.folder
-    served = found.assignments.dropna(subset="mass_kg")["case"].head(1)
+    files = [f"{name}.parquet" for name in names if StandardTable.exists(result.folder, name)]
+    folder = f'"{result.folder}"' if " " in str(result.folder) else result.folder
+    served = result.assignments.dropna(subset="mass_kg")["case"].head(1)
     show(
         typed(f"{lead} {chosen['covered']} of {cases} cases", "bold"),
         *map(typed, lines),
-        *([*_stock(found.stock), *_margins(found)] if by_stock else layout_blocks(found)),
-        *_unserved(found),
+        *([*_stock(result.stock), *_margins(result)] if by_stock else layout_blocks(result)),
+        *_unserved(result),
         "",
-        *_totals(found.bom),
-        typed(f"Written to {found.folder}: {', '.join(files)}"),
+        *_totals(result.bom),
+        typed(f"Written to {result.folder}: {', '.join(files)}"),
         *(typed(f"One case's parts: driveopt show {folder} --case {case} --assigned") for case in served),
     )
 
@@ -60,17 +62,18 @@ def _stock(stock: pd.DataFrame) -> list[Any]:
         items = table.head(MAX_ITEMS_LISTED).to_dict("records")
         terms = list(map(item_terms, items))
         shared = {
-            path: cell for path, cell in terms[0].items() if all(one.get(path) == cell for one in terms)
+            path: cell for path, cell in terms[0].items() if all(other.get(path) == cell for other in terms)
         }
         shared = shared if len(items) > 1 else {}
         rows: list[list[Any]] = [["item", "cases", "quantity", ""]]
-        for row, own in zip(items, terms, strict=True):
+        for row, cells in zip(items, terms, strict=True):
             counts = [row["item"], row["cases"], number(row["quantity"])]
-            if len(own) == 1:
+            if len(cells) == 1:
                 rows.append([*counts, ": ".join(filter(None, (item_name(row), row["description"])))])
             else:
-                rows.append([*counts, terms_text({p: c for p, c in own.items() if p not in shared}, True)])
-                rows += [["", "", "", row["description"]]] * bool(row["description"])
+                distinct = {path: cell for path, cell in cells.items() if path not in shared}
+                rows.append([*counts, terms_text(distinct, True)])
+                rows += [["", "", "", row["description"]]] if row["description"] else []
         if len(table) > len(items):
             rows.append(["", "", "", f"and {len(table) - len(items)} more, in {STOCK}.parquet"])
         if shared:
@@ -82,11 +85,11 @@ def _stock(stock: pd.DataFrame) -> list[Any]:
     return blocks
 
 
-def _margins(found: "Catalogue") -> list[Any]:
+def _margins(result: "Catalogue") -> list[Any]:
     total, title = (
-        ("total_cost", "total cost") if found.objective == "cost" else ("total_mass_kg", "total kg")
+        ("total_cost", "total cost") if result.objective == "cost" else ("total_mass_kg", "total kg")
     )
-    margins, excess = found.margins, TERMS[found.objective].excess
+    margins, excess = result.margins, TERMS[result.objective].excess
     rows = [["module", "items", "cases served", f"mean {excess}", "worst", title, ""]]
     for row in pd.concat([margins[margins["chosen"]].head(1), margins[~margins["chosen"]]]).to_dict(
         "records"
@@ -97,14 +100,14 @@ def _margins(found: "Catalogue") -> list[Any]:
     return section("With one item fewer or more", grid(rows, "<>>>>><", ["dim", *[""] * len(rows)]))
 
 
-def _unserved(found: "Catalogue") -> list[Any]:
-    """Those that more stock would serve come first."""
-    table = found.assignments[found.assignments["mass_kg"].isna()]
+def _unserved(result: "Catalogue") -> list[Any]:
+    """List the cases that got no design, starting with those that more stock or layouts would serve."""
+    table = result.assignments[result.assignments["mass_kg"].isna()]
     if table.empty:
         return []
-    own = Results(found.folder).designs(["status", "mass_kg"]).set_index("case").loc[table["case"]]
-    misfit = "no layout passes" if found.margins.empty else "nothing in stock passes"
-    why = ("no design of its own: " + own["status"]).where(own["mass_kg"].isna(), misfit)
+    optima = Results(result.folder).designs(["status", "mass_kg"]).set_index("case").loc[table["case"]]
+    misfit = "no layout passes" if result.margins.empty else "nothing in stock passes"
+    why = ("no design of its own: " + optima["status"]).where(optima["mass_kg"].isna(), misfit)
     table = table.assign(why=why.to_numpy()).sort_values("why", key=lambda why: why != misfit, kind="stable")
     rows = [
         [f"case {case}" if pd.isna(name) else f"{name} (case {case})", cause]
@@ -117,4 +120,4 @@ def _unserved(found: "Catalogue") -> list[Any]:
 
 def _totals(bom: pd.DataFrame) -> list[Any]:
     cost = f", cost {number(bom['cost'].sum())}" if bom["cost"].notna().any() else ""
-    return [typed(f"All parts, by quantity: {number(bom['mass_kg'].sum())} kg{cost}")] * bool(len(bom))
+    return [typed(f"All parts, by quantity: {number(bom['mass_kg'].sum())} kg{cost}")] if len(bom) else []

@@ -1,4 +1,4 @@
-"""The answer of `diff`, for the terminal."""
+"""Printing the comparison of two runs (`diff`) on the terminal."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -12,7 +12,7 @@ from optimizer.reports.terminal.blocks import grid, section, typed
 from optimizer.reports.terminal.console import show
 from optimizer.reports.terminal.wording import number
 
-MAX_LINES, MAX_CASES, MAX_LONE, LONGEST = 8, 10, 4, 120
+MAX_LINES, MAX_CASES, MAX_UNMATCHED, MAX_VALUE_LENGTH = 8, 10, 4, 120
 _CHANGES = {
     "status": "changed status",
     "parts": "changed parts or sizes",
@@ -31,31 +31,30 @@ def print_comparison(comparison: Comparison) -> None:
     runs = []
     for side, run in (("a", comparison.a), ("b", comparison.b)):
         done, count = comparison.cases[f"status_{side}"].count(), run.manifest.cases
-        state = f", only {done:,} done" * bool(done < count)
-        runs.append(
-            typed(f"{side.upper()}: {run.folder} ({count:,} case{'s' * (count != 1)}{state})", "bold")
-        )
+        state = f", only {done:,} done" if done < count else ""
+        cases = "1 case" if count == 1 else f"{count:,} cases"
+        runs.append(typed(f"{side.upper()}: {run.folder} ({cases}{state})", "bold"))
     changed = comparison.changed
     blocks = [*runs, *_inputs(comparison.inputs), *_counts(comparison), *_totals(comparison.cases)]
     blocks += _largest(comparison, changed[changed["change"].isin(["status", "parts", "mass", "cost"])])
     for side in "AB":
-        lone = changed[changed["change"] == f"only in {side}"]
-        rows = [(_label(comparison, row),) for row in lone.head(MAX_LONE).to_dict("records")]
-        blocks += (
-            section(f"Only in {side}", grid([*rows, *_more(len(lone) - len(rows), 0)], "<")) if rows else []
-        )
+        unmatched = changed[changed["change"] == f"only in {side}"]
+        rows = [(_label(comparison, row),) for row in unmatched.head(MAX_UNMATCHED).to_dict("records")]
+        if rows:
+            blocks += section(f"Only in {side}", grid([*rows, *_more(len(unmatched) - len(rows), 0)], "<"))
     show(*blocks)
 
 
 def _more(count: int, indent: int = 1) -> list[tuple[str, ...]]:
-    return [(*[""] * indent, f"and {count:,} more; --out writes them all")] * (count > 0)
+    return [(*[""] * indent, f"and {count:,} more; --out writes them all")] if count > 0 else []
 
 
 def _inputs(inputs: pd.DataFrame) -> list[Any]:
     rows: list[tuple[str, ...]] = []
     for source, lines in inputs.groupby("source", sort=False):
         shown = lines if source == "study" else lines.head(MAX_LINES)
-        rows += [(str(source) * (at == 0), _line(row)) for at, row in enumerate(shown.to_dict("records"))]
+        for index, row in enumerate(shown.to_dict("records")):
+            rows.append(("" if index else str(source), _line(row)))
         rows += _more(len(lines) - len(shown))
     return (
         section("Inputs that differ", grid(rows, "<<")) if rows else ["", typed("The inputs are the same.")]
@@ -66,12 +65,14 @@ def _line(row: Mapping[Any, Any]) -> str:
     if pd.isna(row["key"]):
         return f"{row['item']}: only in {'B' if pd.isna(row['a']) else 'A'}"
     old, new = ("not given" if pd.isna(row[side]) else row[side] for side in "ab")
-    old, new = (text if len(text) <= LONGEST else f"{text[:LONGEST]}..." for text in (old, new))
+    old, new = (
+        text if len(text) <= MAX_VALUE_LENGTH else f"{text[:MAX_VALUE_LENGTH]}..." for text in (old, new)
+    )
     return ("" if pd.isna(row["item"]) else f"{row['item']}, ") + f"{row['key']}: {old} -> {new}"
 
 
 def _counts(comparison: Comparison) -> list[Any]:
-    swept = " and swept values" * bool(comparison.a.study.axes or comparison.b.study.axes)
+    swept = " and swept values" if comparison.a.study.axes or comparison.b.study.axes else ""
     ways = {"id": f"id{swept}", "inputs": "equal inputs", "row": f"row of the cases table{swept}"}
     matched = [f"{count:,} by {ways[way]}" for way, count in comparison.matched.items()]
     title = f"Cases matched: {', '.join(matched)}" if matched else "No case of A matches one of B"
@@ -107,28 +108,28 @@ def _move(old: float, new: float, unit: str) -> str:
 
 
 def _largest(comparison: Comparison, cases: pd.DataFrame) -> list[Any]:
-    """Changes of status come first."""
+    """List the cases whose mass or cost changed most, after those whose status changed."""
     by_cost = comparison.b.objective == "cost" or not cases["mass_change_pct"].any()
     share = cases["cost_change_pct" if by_cost and "cost_change_pct" in cases else "mass_change_pct"]
     size = share.abs().fillna(0).where(cases["change"] != "status", float("inf"))
     rows: list[tuple[str, ...]] = []
     for row in cases.loc[size.nlargest(MAX_CASES).index].to_dict("records"):
-        moves = [f"{row['status_a']} -> {row['status_b']}"] * (row["change"] == "status")
+        moves = [f"{row['status_a']} -> {row['status_b']}"] if row["change"] == "status" else []
         for name, unit in _FIGURES.items():
             if abs(row.get(f"{name}_change{unit}", 0)) > 0:
                 moves.append(f"{name} {_move(row[f'{name}_a{unit}'], row[f'{name}_b{unit}'], unit)}")
         rows += [("-", _label(comparison, row)), ("", listed(moves) if moves else "the same mass")]
-        rows += [("", row["parts_changed"])] * bool(row["parts_changed"])
+        rows += [("", row["parts_changed"])] if row["parts_changed"] else []
     title = "The largest changes" if len(cases) > MAX_CASES else "Changes"
     return section(title, grid(rows + _more(len(cases) - MAX_CASES), "<<")) if rows else []
 
 
 def _label(comparison: Comparison, row: Mapping[Any, Any]) -> str:
-    """A case by its numbers, its id and its swept values."""
+    """Label a case by its number in each run, its id and its swept values."""
     numbers = {side: row[f"case_{side.lower()}"] for side in "AB" if not pd.isna(row[f"case_{side.lower()}"])}
     cases = [f"{case} in {side}" for side, case in numbers.items()]
     name = f"case {', '.join(cases) if len(set(numbers.values())) > 1 else next(iter(numbers.values()))}"
     swept = dict.fromkeys(axis.key.path for run in (comparison.a, comparison.b) for axis in run.study.axes)
     about = [] if pd.isna(row.get("id")) else [str(row["id"])]
     about += [f"{path} = {text_of(row[path])}" for path in swept if not pd.isna(row.get(path))]
-    return name + f" ({', '.join(about)})" * bool(about)
+    return f"{name} ({', '.join(about)})" if about else name

@@ -17,7 +17,7 @@ _CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069
 
 
 def visible(text: object, stream: IO[str] | None = None) -> str:
-    r"""`text` with escapes for control characters, and for those that the stream's encoding lacks.
+    r"""Escape the control characters in `text`, and those that the stream's encoding lacks.
 
     >>> print(visible("red\x1b[31m"))
     red\x1b[31m
@@ -28,7 +28,7 @@ def visible(text: object, stream: IO[str] | None = None) -> str:
 
 
 def console(stderr: bool = False) -> "Console":
-    """A console that interprets nothing in the text, and does not wrap what goes to a file or pipe."""
+    """Make a rich console that interprets no markup, and does not wrap what goes to a file or pipe."""
     from rich.console import Console
 
     stream = sys.stderr if stderr else sys.stdout
@@ -37,7 +37,7 @@ def console(stderr: bool = False) -> "Console":
 
 
 @contextmanager
-def _reader_may_leave() -> Iterator[None]:
+def _ignoring_closed_pipe() -> Iterator[None]:
     try:
         yield
         sys.stdout.flush()
@@ -58,13 +58,13 @@ def show(*renderables: Any) -> None:
     with out.capture() as captured:
         for renderable in renderables:
             out.print(renderable)
-    with _reader_may_leave():
+    with _ignoring_closed_pipe():
         sys.stdout.write("".join(f"{line.rstrip()}\n" for line in captured.get().splitlines()))
 
 
 def write_file_text(text: str) -> None:
     """Print the content of a file: in UTF-8 when redirected, whatever the locale."""
-    with _reader_may_leave():
+    with _ignoring_closed_pipe():
         if sys.stdout.isatty():
             sys.stdout.write("".join(f"{visible(line)}\n" for line in text.splitlines()))
         else:
@@ -73,7 +73,7 @@ def write_file_text(text: str) -> None:
 
 
 def tell(message: object) -> None:
-    """A line on standard error. A log that can no longer be written does not end a run."""
+    """Print a line on standard error. A failure to write it is ignored, so that it does not end a run."""
     with suppress(OSError):
         print(visible(message, sys.stderr), file=sys.stderr, flush=True)
 
@@ -84,7 +84,7 @@ class _Warnings(logging.Handler):
 
 
 @contextmanager
-def warnings_told() -> Iterator[None]:
+def printed_warnings() -> Iterator[None]:
     """Print the package's logged warnings on standard error."""
     log, handler = logging.getLogger("optimizer"), _Warnings()
     log.addHandler(handler)

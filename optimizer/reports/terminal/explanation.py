@@ -1,4 +1,4 @@
-"""The answer of `why`, for the terminal."""
+"""Printing the explanation of a case's choices (`why`) on the terminal."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -46,7 +46,7 @@ def _trial(trial: Trial, answer: Explanation) -> list[Any]:
     blocks += _failures("The nearest miss fails, with every open choice made again", trial.blockers)
     blocks += _failures("Other options cure that, but then fail", trial.otherwise)
     if trial.changes:
-        rows = [(path, _option(own), "->", _option(here)) for path, (own, here) in trial.changes.items()]
+        rows = [(path, _option(old), "->", _option(new)) for path, (old, new) in trial.changes.items()]
         blocks += section(
             "What changes" if trial.passes else "The nearest miss differs in", grid(rows, "<<<<")
         )
@@ -63,7 +63,7 @@ def _verdict(trial: Trial, objective: str) -> str:
         return f"not possible ({trial.notes[0]})"
     if not trial.passes:
         return "no design passes (proven)" if trial.proven else "none found before search_budget ended"
-    unit = " kg" * (objective == "mass")
+    unit = " kg" if objective == "mass" else ""
     share = f" ({trial.extra_pct:+.2g} %)" if trial.extra_pct and abs(trial.extra_pct) < 10 else ""
     share = share or (f" ({trial.extra_pct:+.0f} %)" if trial.extra_pct else "")
     amount = f"{number(abs(trial.extra or 0.0))}{unit}"
@@ -115,8 +115,8 @@ def _step_lines(step: Step, objective: str) -> list[str]:
     verdict = _verdict(trial, objective)
     lines = [f"{verdict[0].upper()}{verdict[1:]}."]
     others = [
-        f"{path} = {_option(here)}"
-        for path, (_, here) in trial.changes.items()
+        f"{path} = {_option(new)}"
+        for path, (_, new) in trial.changes.items()
         if path != step.path or len(step.options) > 1
     ]
     if trial.passes:
@@ -137,7 +137,8 @@ def _names(names: list[str]) -> str:
 
 def _failures(title: str, checks: Mapping[str, CheckResult]) -> list[Any]:
     rows = [(name, f"{check.title}: {_demand(check)}") for name, check in checks.items()]
-    rows[MAX_CHECKS:] = [("", f"and {len(rows) - MAX_CHECKS} more")] * (len(rows) > MAX_CHECKS)
+    if len(rows) > MAX_CHECKS:
+        rows[MAX_CHECKS:] = [("", f"and {len(rows) - MAX_CHECKS} more")]
     return section(title, grid(rows, "<<")) if rows else []
 
 

@@ -1,4 +1,4 @@
-"""Standard layouts, for the terminal."""
+"""Printing the layouts that `standardize` chose on the terminal."""
 
 from typing import TYPE_CHECKING, Any
 
@@ -15,39 +15,40 @@ if TYPE_CHECKING:
 MAX_LAYOUTS_LISTED = 40
 
 
-def layout_proof(found: "Catalogue") -> str:
-    fewer = f"; up to {found.count_gap} layouts fewer are not ruled out" if found.count_gap else ""
+def layout_proof(result: "Catalogue") -> str:
+    fewer = f"; up to {result.count_gap} layouts fewer are not ruled out" if result.count_gap else ""
     return (
-        f"The optimum is over {found.candidates} candidate layouts, each tried on every case. "
-        f"Solver's gap: {found.gap_pct:.2g} %{fewer}."
+        f"The optimum is over {result.candidates} candidate layouts, each tried on every case. "
+        f"Solver's gap: {result.gap_pct:.2g} %{fewer}."
     )
 
 
-def layout_blocks(found: "Catalogue") -> list[Any]:
-    return [*_layouts(found), *_tradeoff(found.tradeoff, TERMS[found.objective].excess)]
+def layout_blocks(result: "Catalogue") -> list[Any]:
+    return [*_layouts(result), *_tradeoff(result.tradeoff, TERMS[result.objective].excess)]
 
 
-def _layouts(found: "Catalogue") -> list[Any]:
-    """Choices that all layouts share stand apart, and a table too wide is set in several pieces."""
-    table = found.layouts.drop(columns="quantity").head(MAX_LAYOUTS_LISTED)
-    mean, figure = ("mean cost", "cost") if found.objective == "cost" else ("mean kg", "mass_kg")
-    table.insert(1, mean, table["layout"].map(found.assignments.groupby("layout")[figure].mean()))
+def _layouts(result: "Catalogue") -> list[Any]:
+    """Tabulate the layouts, in several tables if one is too wide. Choices that all share are listed apart."""
+    table = result.layouts.drop(columns="quantity").head(MAX_LAYOUTS_LISTED)
+    mean, figure = ("mean cost", "cost") if result.objective == "cost" else ("mean kg", "mass_kg")
+    table.insert(1, mean, table["layout"].map(result.assignments.groupby("layout")[figure].mean()))
     table.insert(1, "cases", table.pop("cases"))
     cells = {
-        title: ["-" if pd.isna(v) else number(v) for v in column.tolist()] for title, column in table.items()
+        title: ["-" if pd.isna(cell) else number(cell) for cell in column.tolist()]
+        for title, column in table.items()
     }
-    shared = [title for title in list(cells)[3:] if _is_shared(found.layouts[title])]
+    shared = [title for title in list(cells)[3:] if _is_shared(result.layouts[title])]
     pieces: list[list[list[str]]] = []
     for column in ([title, *cells[title]] for title in list(cells)[1:] if title not in shared):
-        if not pieces or sum(2 + max(map(len, each)) for each in [*pieces[-1], column]) > console().width:
+        if not pieces or sum(2 + max(map(len, texts)) for texts in [*pieces[-1], column]) > console().width:
             pieces.append([["layout", *cells["layout"]]])
         pieces[-1].append(column)
-    best = TERMS[found.objective].best
-    title = "Layouts" if len(table) == len(found.layouts) else f"The {len(table)} {best} layouts"
+    best = TERMS[result.objective].best
+    title = "Layouts" if len(table) == len(result.layouts) else f"The {len(table)} {best} layouts"
     blocks = []
-    for at, piece in enumerate(pieces):
+    for index, piece in enumerate(pieces):
         rows = grid(zip(*piece, strict=True), "<" * len(piece), ["dim", *[""] * len(table)])
-        blocks += section(f"{title}, continued" if at else title, rows)
+        blocks += section(f"{title}, continued" if index else title, rows)
     if shared:
         blocks += section("In every layout", grid([(title, cells[title][0]) for title in shared], "<<"))
     return blocks
@@ -61,7 +62,6 @@ def _tradeoff(tradeoff: pd.DataFrame, excess: str) -> list[Any]:
     rows = [["layouts", "cases covered", f"mean {excess}", f"worst {excess}", "gap", ""]]
     for row in tradeoff.itertuples():
         overweights = f"{row.mean_overweight_pct:.1f} %", f"{row.worst_overweight_pct:.1f} %"
-        rows.append(
-            [row.layouts, row.covered, *overweights, f"{row.gap_pct:.2f} %", "<- chosen" * row.chosen]
-        )
+        mark = "<- chosen" if row.chosen else ""
+        rows.append([row.layouts, row.covered, *overweights, f"{row.gap_pct:.2f} %", mark])
     return section("Trade-off", grid(rows, ">>>>><", ["dim", *[""] * len(tradeoff)]))

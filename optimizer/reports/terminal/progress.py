@@ -11,7 +11,8 @@ LOG_EVERY_S = 60
 
 
 def duration(seconds: float) -> str:
-    """
+    """Write a time in seconds, minutes or hours.
+
     >>> duration(2.54), duration(200), duration(7500)
     ('2.5 s', '3 min 20 s', '2 h 05 min')
     """
@@ -22,7 +23,7 @@ def duration(seconds: float) -> str:
 
 
 class Pace:
-    """The rate of this run, leaving out the cases that an earlier one did."""
+    """Words a run's rate and remaining time. Cases done before it was resumed do not count."""
 
     def __init__(self, clock: Callable[[], float] = time.monotonic) -> None:
         self._clock = clock
@@ -38,7 +39,7 @@ class Pace:
 
 
 class LogLines:
-    """Writes a line at the start and then once a minute."""
+    """Logs a run's progress on standard error, at the start and then once a minute."""
 
     def __init__(self, clock: Callable[[], float] = time.monotonic) -> None:
         self._clock, self._pace = clock, Pace(clock)
@@ -53,7 +54,7 @@ class LogLines:
 
 @contextmanager
 def shown_progress() -> Iterator[Callable[[int, int], None]]:
-    """Gives the function that `run` reports to."""
+    """Yield the `progress` callback for `run`, which draws a bar on a terminal and otherwise logs lines."""
     if not sys.stderr.isatty() or console(stderr=True).is_dumb_terminal:
         yield LogLines()
         return
@@ -70,7 +71,7 @@ def shown_progress() -> Iterator[Callable[[int, int], None]]:
 
 @contextmanager
 def shown_steps() -> Iterator[Callable[[str, int, int], None]]:
-    """Gives the function that a task of several steps reports to. A log gets a line a minute."""
+    """Yield the progress callback for a task of several steps. Without a terminal it logs once a minute."""
     out = console(stderr=True)
     if out.is_terminal and not out.is_dumb_terminal:
         with out.status("starting") as status:

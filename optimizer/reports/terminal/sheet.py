@@ -1,4 +1,4 @@
-"""A design's calculation sheet, for the terminal."""
+"""Printing a design's calculation sheet on the terminal."""
 
 import math
 from collections.abc import Mapping
@@ -41,7 +41,7 @@ def print_stored(name: str, stored: "StoredCase") -> None:
     elif row["status"] == "feasible" and row["lower_bound_kg"] is not None:
         blocks.append(typed(f"No design is lighter than {number(row['lower_bound_kg'])} kg."))
     if row["mass_kg"] is None:
-        blocks.append(typed("Stored message: " * bool(stored.outdated) + row["message"]))
+        blocks.append(typed(f"Stored message: {row['message']}" if stored.outdated else row["message"]))
     if design:
         blocks.append(_verdict(design, "Nearest miss" if row["mass_kg"] is None else "Mass"))
     if note := assignment_note(stored):
@@ -58,7 +58,7 @@ def print_stored(name: str, stored: "StoredCase") -> None:
 
 
 def _bill(stored: "StoredCase", priced: bool) -> list[Any]:
-    columns = 4 + priced
+    columns = 5 if priced else 4
     rows = [("part", "model", "count", "kg", "cost"), *(tuple(map(number, line)) for line in stored.bill)]
     table = grid([row[:columns] for row in rows], "<<>>>"[:columns], ["dim", *[""] * len(rows)])
     return section("Parts list", table)
@@ -67,7 +67,7 @@ def _bill(stored: "StoredCase", priced: bool) -> list[Any]:
 def _verdict(design: Design, lead: str = "Mass") -> Text:
     failing = sum(not check.passes for check in design.checks.values())
     verdict = f"FAILS {failing} of {len(design.checks)} checks" if failing else "Passes every check"
-    verdict += " that could be made" * bool(design.not_checked and not failing)
+    verdict += " that could be made" if design.not_checked and not failing else ""
     if design.governing:
         verdict += f"; {design.governing} governs at {_utilisation(design.checks[design.governing])}"
     else:
@@ -82,7 +82,7 @@ def _sheet(design: Design) -> list[Any]:
     blocks = _pairs("Choices", {path: as_given(option) for path, option in design.choices.items()})
     if design.checks:
         blocks += _checks(design)
-    broken = [(name, f"{one.title}: {one.figures}") for name, one in design.checks.items() if one.figures]
+    broken = [(name, f"{rule.title}: {rule.figures}") for name, rule in design.checks.items() if rule.figures]
     for title, rows in (("Rules that are broken", broken), ("Not checked", [*design.not_checked.items()])):
         blocks += section(title, grid(rows, "<<")) if rows else []
     blocks += _pairs("Values", {name: number(value) for name, value in design.values.items()})
@@ -94,7 +94,7 @@ def _sheet(design: Design) -> list[Any]:
 
 
 def _checks(design: Design) -> list[Any]:
-    """The sources stand in the table if they fit, and otherwise in notes under it."""
+    """Tabulate the checks, worst first. Their sources go into footnotes if the table would be too wide."""
     checks = design.worst_first()
     header = ["check", "value", "limit", "unit", "utilisation", "source"]
     rows = [[name, *_demand(check), check.unit, _utilisation(check), check.source] for name, check in checks]
@@ -126,7 +126,7 @@ def _utilisation(check: CheckResult) -> str:
 
 
 def _pairs(title: str, pairs: Mapping[str, str]) -> list[Any]:
-    """Names and values; a long list is set in as many columns as fit on a terminal."""
+    """Tabulate names and values under a title. A long list takes as many columns as fit on the terminal."""
     if not pairs:
         return []
     items, out = list(pairs.items()), console()

@@ -1,4 +1,4 @@
-"""A run's summary, for the terminal."""
+"""Printing a run's summary on the terminal."""
 
 from textwrap import shorten
 from typing import TYPE_CHECKING, Any
@@ -33,8 +33,9 @@ def print_summary(summary: "Summary") -> None:
         ("Blocking checks", summary.blocking),
     ):
         named, rest = list(counts.items())[:MAX_CHECKS_COUNTED], list(counts.values())[MAX_CHECKS_COUNTED:]
-        if named:
-            blocks += section(title, grid(named + [(f"{len(rest)} more", sum(rest))] * bool(rest), "<>"))
+        if rest:
+            named.append((f"{len(rest)} more", sum(rest)))
+        blocks += section(title, grid(named, "<>")) if named else []
     for status, examples in summary.examples.items():
         more = summary.statuses[status] > len(examples)
         title = f"The first {len(examples)} {status} cases" if more else f"{status.capitalize()} cases"

@@ -25,7 +25,7 @@ def percent(value: float) -> str:
 
 
 def number(value: Any) -> str:
-    """Four significant digits, with no exponent for everyday sizes.
+    """Write a number with four significant digits, and with no exponent for everyday sizes.
 
     >>> [number(value) for value in (83.7123, 29214.3, 0.00012345, 48.0, 1e-17, float("inf"))]
     ['83.71', '29214', '0.0001234', '48', '1e-17', 'inf']

@@ -1,4 +1,4 @@
-"""Real signals to real processes."""
+"""Runs survive signals, killed workers and a full disk. The signals and processes are real."""
 
 import os
 import re
@@ -22,7 +22,7 @@ def default_ctrl_c():
 
 
 def slow_run(start, seconds, jobs=2):
-    """A run of at least so many seconds that has saved some cases."""
+    """Start a run that takes at least so many seconds, and wait until it has saved some cases."""
     study = saved(toy(CASES, faults={"delay_s": seconds * jobs / CASES}))
     process = start("run", study, "--out", "out", "--jobs", jobs, "--keep", 2, preexec_fn=default_ctrl_c)
     wait_until(lambda: rows_in("out"))

@@ -1,4 +1,4 @@
-"""Rows, parts, resuming and refusals."""
+"""What a run writes to its results folder, how it resumes, and when it refuses to."""
 
 import json
 import os
@@ -232,9 +232,9 @@ def test_damaged_parts_are_named_and_computed_again(small_parts, caplog):
     assert_same_results("out", "unbroken")
 
 
-def flipped(part, at=100, bit=1):
+def flipped(part, offset=100, bit=1):
     content = bytearray(part.read_bytes())
-    content[at] ^= bit
+    content[offset] ^= bit
     return content
 
 
@@ -298,6 +298,26 @@ def test_a_change_is_refused_and_named_until_fresh(change, message, monkeypatch)
     assert driveopt(*command, "--fresh").exit_code == 0
     assert Path("out/manifest.json").read_bytes() != before[Path("manifest.json")]
     assert Path("out/notes.txt").read_text() == "mine"
+
+
+@pytest.mark.parametrize(
+    ("module", "name", "value", "program"),
+    [
+        (manifest, "__version__", "0.0.1", "drive-optimizer 0.0.1"),
+        (manifest, "source_digest", lambda: "old", f"the build of drive-optimizer {optimizer.__version__}"),
+        (fingerprint, "data_digest", lambda: "old", f"the build of drive-optimizer {optimizer.__version__}"),
+    ],
+)
+def test_an_unfinished_run_is_best_finished_by_its_own_program(module, name, value, program, monkeypatch):
+    with monkeypatch.context() as patch, pytest.raises(StopError):
+        patch.setattr(module, name, value)
+        run(toy(30), progress=stop_after(1))
+    with pytest.raises(InputError, match=f"To finish that run, install {program}, .* Otherwise use --fresh"):
+        run(toy(30))
+    monkeypatch.setattr(module, name, value)
+    with pytest.raises(InputError, match=r"is now 2\)\. Use --fresh"):
+        run(toy(30, rods=2))
+    assert run(toy(30)).resumed
 
 
 def test_comments_and_a_file_saved_again_are_no_change():

@@ -1,4 +1,4 @@
-"""`evaluate` with a case for each row, and results that no grouping changes."""
+"""`evaluate` with a case for each row, and results that do not depend on how cases are batched."""
 
 import numpy as np
 import pandas as pd
@@ -15,7 +15,7 @@ CONFIGS = sorted(path for path in (ROOT / "configs").glob("*.toml") if path.stem
 
 
 @pytest.mark.parametrize("config", CONFIGS, ids=lambda path: path.stem)
-def test_rows_and_evaluations_do_not_depend_on_the_grouping(config, monkeypatch):
+def test_rows_and_evaluations_do_not_depend_on_the_batching(config, monkeypatch):
     study = optimizer.load_study(config)
     row_format, cases = RowFormat.of(study), range(min(len(study), 9))
     together = list(solving.case_rows(row_format, 2, study, cases))
@@ -27,15 +27,15 @@ def test_rows_and_evaluations_do_not_depend_on_the_grouping(config, monkeypatch)
     pairs = layouts.merge(frame["case"], how="cross").sample(frac=1, random_state=0)
     monkeypatch.setattr(designs, "CASES_AT_ONCE", 5)
     result = optimizer.evaluate(study, pairs)
-    for case, some in pairs.groupby("case"):
-        alone = optimizer.evaluate(study, some.drop(columns="case"), case=case)
-        ours = result.loc[some.index, alone.columns]
+    for case, candidates in pairs.groupby("case"):
+        alone = optimizer.evaluate(study, candidates.drop(columns="case"), case=case)
+        batched = result.loc[candidates.index, alone.columns]
         pd.testing.assert_frame_equal(
-            ours.astype({"governing": str}), alone.astype({"governing": str}), rtol=1e-12
+            batched.astype({"governing": str}), alone.astype({"governing": str}), rtol=1e-12
         )
-    own = optimizer.evaluate(study, layouts.assign(case=frame["case"]))
-    assert own["feasible"].all()
-    np.testing.assert_allclose(own["mass_kg"], frame["mass_kg"], rtol=1e-12)
+    optima = optimizer.evaluate(study, layouts.assign(case=frame["case"]))
+    assert optima["feasible"].all()
+    np.testing.assert_allclose(optima["mass_kg"], frame["mass_kg"], rtol=1e-12)
 
 
 def test_any_number_of_jobs_gives_the_same_rows():

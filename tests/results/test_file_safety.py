@@ -113,8 +113,8 @@ def test_tables_of_two_calls_of_standardize_are_not_mixed():
     run(toy(12))
     optimizer.standardize("out", layouts=1, jobs=1)
     earlier = Path("out/layouts.parquet").read_bytes()
-    found = optimizer.standardize("out", layouts=3, jobs=1)
-    pd.testing.assert_frame_equal(pd.read_parquet("out/assignments.parquet"), found.assignments)
+    selection = optimizer.standardize("out", layouts=3, jobs=1)
+    pd.testing.assert_frame_equal(pd.read_parquet("out/assignments.parquet"), selection.assignments)
     Path("out/layouts.parquet").write_bytes(earlier)
     with pytest.raises(InputError, match="are of different calls"):
         optimizer.export("out", "all.xlsx")

@@ -1,0 +1,150 @@
+"""Which of the package's code can change a result, and that code without comments, docstrings or layout.
+
+The code is split by a regular expression, because `ast` and `tokenize` are several times slower, and what
+they give differs between Python versions. A test checks against `ast` that nothing with a meaning is lost.
+"""
+
+import re
+from fnmatch import fnmatchcase
+from keyword import iskeyword
+from pathlib import Path
+from typing import Any
+
+PRESENTATION = (
+    "__init__",
+    "__main__",
+    "cli",
+    "questions",
+    "reports",
+    "starters",
+    "problems.sheet",
+    "problems.*.sheet",
+    "problems.drivetrain.gearmotor_sheet",
+    "results.omitted_catalogues",
+)
+"""The modules and packages that only take commands or show results. Code that computes imports none."""
+HOUSEKEEPING = (
+    "results.atomic",
+    "results.folder",
+    "results.ids",
+    "results.lock",
+    "results.summary",
+    "runs.cluster",
+    "runs.signals",
+)
+"""The modules that look after a run and its folder, and give no value to a row."""
+
+_TOKEN = re.compile(
+    r"""[ \t]*+ (?:\\\n[ \t]*+)*+ (?:\#.*)?+  # Blanks, continued lines and comments are skipped.
+    ( \.?[^\W\d]\w*+(?!["']) | [,()\[\]{}] | \n[ \t]*
+    | [bfrBFR]{0,2} (?: "{3}(?:[^"\\]++|\\[\s\S]|"(?!""))*+"{3} | "(?:[^"\\]++|\\[\s\S])*+"
+                      | '{3}(?:[^'\\]++|\\[\s\S]|'(?!''))*+'{3} | '(?:[^'\\]++|\\[\s\S])*+' )
+    | \.?\d[\w.]*(?:(?<=[eE])[-+]\d+)? | \w+ | -> | \.{3} | (?:\*\*|//|<<|>>|[-+*/%&|^<>=!:@])=? | . )""",
+    re.VERBOSE,
+)
+_SHORT_STRING = re.compile(r'(f?)"(?!"")(.*)"')
+_BEFORE_TUPLE = {"", "=", "return", "import", "with"}
+_BEFORE_EXPRESSION = {*_BEFORE_TUPLE, ",", ":", "->", "assert", "+=", "-=", "*=", "/=", "|=", "&="}
+
+
+def computes(module: str) -> bool:
+    """Whether a module, named without `optimizer.`, can change a result. It can, unless declared not to.
+
+    >>> computes("mechanics.beam"), computes("reports.terminal.progress"), computes("something.new")
+    (True, False, True)
+    """
+    return not any(fnmatchcase(f"{module}.", f"{name}.*") for name in PRESENTATION + HOUSEKEEPING)
+
+
+def module_files(package: Path) -> dict[str, Path]:
+    """The file of each module, by its dotted name within the package. Editors' backups are left out."""
+    files = {path.relative_to(package).with_suffix("").parts: path for path in package.rglob("*.py")}
+    return {".".join(parts): path for parts, path in files.items() if all(map(str.isidentifier, parts))}
+
+
+def bare_code(source: str) -> str:
+    r"""Write Python code with one statement a line, and with no comments, docstrings or optional punctuation.
+
+    >>> bare_code("x = (  # a remark\n    f('a',)\n)\n'A docstring.'")
+    'x = f ("a")'
+    """
+    lines: list[str] = []
+    indents, indent = [0], 0
+    # The tokens of the innermost open bracket. A closed bracket is one token, or a list if it only groups.
+    tokens: list[Any] = []
+    open_brackets: list[tuple[list[Any], str]] = []
+    for token in _TOKEN.findall(source + "\n"):
+        if token[-1] not in "()[]{}\"'\n \t":
+            tokens.append(token)
+        elif token in "([{":
+            open_brackets.append((tokens, token))
+            tokens = []
+        elif token in ")]}" and open_brackets:
+            inside, (tokens, bracket) = tokens, open_brackets.pop()
+            _add_bracket(tokens, bracket, _ungrouped(inside), token)
+        elif token[0] != "\n":
+            _add_string(tokens, token)
+        elif not open_brackets:
+            statement = _ungrouped(tokens, whole_statement=True)
+            is_docstring = len(statement) == 1 and statement[0].lstrip("rR").startswith(("'", '"'))
+            if statement and not is_docstring:
+                indents = [width for width in indents if width < indent] + [indent]
+                lines.append("\t" * (len(indents) - 1) + " ".join(statement))
+            tokens, indent = [], len(token) - 1
+    return "\n".join(lines)
+
+
+def _add_bracket(tokens: list[Any], opening: str, inside: list[str], closing: str) -> None:
+    """Append a bracket, without its trailing comma unless that makes a tuple, as in `(a,)` and `b[a,]`."""
+    before = tokens[-1] if tokens else "="
+    follows_value = type(before) is list or not (iskeyword(before) or before[-1] in "+-*/%&|^<>=:@~,")
+    only_groups = opening == "(" and not follows_value
+    if inside and inside[-1] == ",":
+        may_be_tuple = follows_value if opening == "[" else only_groups and before != "import"
+        if not may_be_tuple or inside.count(",") > 1:
+            inside.pop()
+    tokens.append(inside if only_groups else opening + " ".join(inside) + closing)
+
+
+def _ungrouped(tokens: list[Any], whole_statement: bool = False) -> list[str]:
+    """Drop the parentheses around whole expressions, which a formatter adds to wrap a long line."""
+    if list not in map(type, tokens):
+        return tokens
+    flat: list[str] = []
+    for token, after in zip(tokens, [*tokens[1:], ""], strict=True):
+        if type(token) is not list:
+            flat.append(token)
+            continue
+        before = flat[-1] if flat else ""
+        starts_condition = whole_statement and len(flat) == 1 and before in ("if", "elif", "while")
+        starts_loop = whole_statement and before == "in" and flat[0] == "for" and flat.count("in") == 1
+        needed = (
+            not token
+            or not (before in _BEFORE_EXPRESSION or starts_condition or starts_loop)
+            or after not in ("", ",", ":", "=")
+            or "for" in token
+            or "yield" in token
+            or (":=" in token and not starts_condition)
+            or (
+                "," in token
+                and not (whole_statement and (before in _BEFORE_TUPLE or starts_loop) and after != ",")
+            )
+        )
+        flat += [f"({' '.join(token)})"] if needed else token
+    return flat
+
+
+def _add_string(tokens: list[Any], string: str) -> None:
+    """Append a string literal, in double quotes if it can be, and joined to a literal just before it."""
+    if '"' not in string and string.count("'") == 2:
+        string = string.replace("'", '"')
+    first = _SHORT_STRING.fullmatch(tokens[-1]) if tokens and tokens[-1][-1:] == '"' else None
+    if first and (second := _SHORT_STRING.fullmatch(string)):
+        prefix = first[1] or second[1]
+        texts = (
+            part[2] if part[1] == prefix else re.sub("[{}]", r"\g<0>\g<0>", part[2])
+            for part in (first, second)
+        )
+        tokens[-1] = f'{prefix}"{"".join(texts)}"'
+    else:
+        tokens.append(string)
