@@ -42,8 +42,8 @@ _TOKEN = re.compile(
     | \.?\d[\w.]*(?:(?<=[eE])[-+]\d+)? | \w+ | -> | \.{3} | (?:\*\*|//|<<|>>|[-+*/%&|^<>=!:@])=? | . )""",
     re.VERBOSE,
 )
-_SHORT_STRING = re.compile(r'(f?)"(?!"")(.*)"')
-_BEFORE_TUPLE = {"", "=", "return", "import", "with"}
+_SHORT_STRING = re.compile(r"""(f?)(["'])(?!\2\2)(.*)\2""")
+_BEFORE_TUPLE = {"", "=", "return", "yield", "import", "with"}
 _BEFORE_EXPRESSION = {*_BEFORE_TUPLE, ",", ":", "->", "assert", "+=", "-=", "*=", "/=", "|=", "&="}
 
 
@@ -138,13 +138,15 @@ def _add_string(tokens: list[Any], string: str) -> None:
     """Append a string literal, in double quotes if it can be, and joined to a literal just before it."""
     if '"' not in string and string.count("'") == 2:
         string = string.replace("'", '"')
-    first = _SHORT_STRING.fullmatch(tokens[-1]) if tokens and tokens[-1][-1:] == '"' else None
+    first = _SHORT_STRING.fullmatch(tokens[-1]) if tokens and type(tokens[-1]) is str else None
     if first and (second := _SHORT_STRING.fullmatch(string)):
         prefix = first[1] or second[1]
-        texts = (
-            part[2] if part[1] == prefix else re.sub("[{}]", r"\g<0>\g<0>", part[2])
+        text = "".join(
+            part[3] if part[1] == prefix else re.sub("[{}]", r"\g<0>\g<0>", part[3])
             for part in (first, second)
         )
-        tokens[-1] = f'{prefix}"{"".join(texts)}"'
-    else:
-        tokens.append(string)
+        quote = first[2] if first[2] == second[2] else "'" if '"' in text else '"'
+        if first[2] == second[2] or quote not in text:
+            tokens[-1] = f"{prefix}{quote}{text}{quote}"
+            return
+    tokens.append(string)

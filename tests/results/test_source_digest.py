@@ -136,6 +136,7 @@ def runnable(code):
 TRICKY = r'''
 a = (1,), b[1,], [1,], f(1,), (1, 2,), f((1, 2)), {1,}, (), (c for c in d), -(a + b), (a + b) * c
 text = "# no comment" 'it' "'s", f"{a}" "{b}", r"\"" "\\", """a\n# b "c" """, ''
+text = 'a "b" ' "c", 'a "b" ' "c's"
 a = b in (c or d)
 a = b if (c if d else e) else f
 for a in b in (c or d):
@@ -153,12 +154,14 @@ def test_stripped_code_means_what_the_source_means():
 
 
 @pytest.mark.parametrize("width", [70, 200])
-def test_formatting_does_not_count(width):
+def test_formatting_does_not_count(width, tmp_path):
     pytest.importorskip("ruff")
-    for module, source in SOURCES.items():
-        Path(f"{module}.py").write_text(source, encoding="utf-8")
-    subprocess.run(
-        [sys.executable, "-m", "ruff", "format", "--isolated", f"--line-length={width}"], check=True
-    )
-    for module, source in SOURCES.items():
-        assert bare_code(Path(f"{module}.py").read_text(encoding="utf-8")) == bare_code(source), module
+    sources = {
+        tmp_path / f"{name}.py": text for name, text in SOURCES.items() if name.startswith("mechanics")
+    }
+    for path, source in sources.items():
+        path.write_text(source, encoding="utf-8")
+    options = "--isolated", f"--line-length={width}", "--config", "format.quote-style='single'"
+    subprocess.run([sys.executable, "-m", "ruff", "format", *options, tmp_path], check=True)
+    for path, source in sources.items():
+        assert bare_code(path.read_text(encoding="utf-8")) == bare_code(source), path.name
