@@ -49,7 +49,7 @@ def source_digest() -> str:
 def code_digest(package: Path, names: Path, memo: Path) -> str:
     """Digest the modules that can change a result, and the `names` by which users' tables are read.
 
-    Stripping the code takes about 0.4 s. So the file `memo`, where it can be written, keeps the last answer
+    Stripping the code takes about 0.5 s. So the file `memo`, where it can be written, keeps the last answer
     after a digest of the unstripped text.
     """
     files = module_files(package)

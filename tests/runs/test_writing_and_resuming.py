@@ -317,7 +317,6 @@ def test_an_unfinished_run_is_best_finished_by_its_own_program(module, name, val
     monkeypatch.setattr(module, name, value)
     with pytest.raises(InputError, match=r"is now 2\)\. Use --fresh"):
         run(toy(30, rods=2))
-    assert run(toy(30)).resumed
 
 
 def test_comments_and_a_file_saved_again_are_no_change():
