@@ -34,11 +34,12 @@ HOUSEKEEPING = (
 )
 """The modules that look after a run and its folder, and give no value to a row."""
 
+# No possessive quantifiers: early releases of Python 3.11 match them wrongly.
 _TOKEN = re.compile(
-    r"""[ \t]*+ (?:\\\n[ \t]*+)*+ (?:\#.*)?+  # Blanks, continued lines and comments are skipped.
-    ( \.?[^\W\d]\w*+(?!["']) | [,()\[\]{}] | \n[ \t]*
-    | [bfrBFR]{0,2} (?: "{3}(?:[^"\\]++|\\[\s\S]|"(?!""))*+"{3} | "(?:[^"\\]++|\\[\s\S])*+"
-                      | '{3}(?:[^'\\]++|\\[\s\S]|'(?!''))*+'{3} | '(?:[^'\\]++|\\[\s\S])*+' )
+    r"""[ \t]* (?:\\\n[ \t]*)* (?:\#.*)?  # Blanks, continued lines and comments are skipped.
+    ( \.?[^\W\d]\w*\b(?!["']) | [,()\[\]{}] | \n[ \t]*
+    | [bfrBFR]{0,2} (?: "{3}[^"\\]*(?:(?:\\[\s\S]|"(?!""))[^"\\]*)*"{3} | "[^"\\]*(?:\\[\s\S][^"\\]*)*"
+                      | '{3}[^'\\]*(?:(?:\\[\s\S]|'(?!''))[^'\\]*)*'{3} | '[^'\\]*(?:\\[\s\S][^'\\]*)*' )
     | \.?\d[\w.]*(?:(?<=[eE])[-+]\d+)? | \w+ | -> | \.{3} | (?:\*\*|//|<<|>>|[-+*/%&|^<>=!:@])=? | . )""",
     re.VERBOSE,
 )
