@@ -123,5 +123,5 @@ def _entry(value: Any, candidate: int) -> Any:
     if isinstance(value, Figures):
         return value.text(candidate)
     if isinstance(value, np.ndarray | np.generic):
-        return value.item(candidate if value.size > 1 else 0)
+        return np.asarray(value).item(candidate if value.size > 1 else 0)
     return value

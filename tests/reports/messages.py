@@ -14,6 +14,7 @@ from optimizer.catalogues.columns import COLUMNS
 from optimizer.messages import has_words
 from optimizer.problems import KINDS, problem_class
 from optimizer.reports.phrases import UNITS
+from optimizer.studies.case_headers import PASSED_THROUGH
 from tests.helpers import ROOT
 
 SOURCE = ROOT / "optimizer"
@@ -58,6 +59,7 @@ def _terms():
         yield catalogue
         for name, column in columns.items():
             yield from column.words if column.words or column.type != "text" else [name]
+    yield from set(PASSED_THROUGH) - {"id"}
     yield from (*UNITS.values(), *SHEET_UNITS.split(), *OTHER_TERMS.split())
 
 
