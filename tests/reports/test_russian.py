@@ -123,9 +123,13 @@ def test_a_stored_remedy_reads_as_russian_in_the_overview_and_the_workbook(tmp_p
     overview = Page(optimizer.report(folder, tmp_path / "all.html", lang="ru"))
     (workbook,) = optimizer.export(folder, tmp_path / "all.xlsx", lang="ru")
     remark = list(openpyxl.load_workbook(workbook)["Заказы"].values)[1][-1]
-    assert remark.startswith("XXX")
-    assert remark.removesuffix("…") in overview.text
-    assert not english_in([remark])
+    russian = (
+        "ни один вариант не проходит: ветер сильнее сцепления колёс машины без груза; вариант найдётся при "
+        "таком изменении: привод и торможение всех колёс (4) или балласт против ветра (mass_t = 17,4). "
+        "Ближайший вариант не проходит adhesion.start (0,932008, а нужно не менее 1,1, использование 1,180)"
+    )
+    assert russian in overview.text
+    assert remark == f"{russian[:119]}…"
 
 
 @pytest.mark.parametrize(
