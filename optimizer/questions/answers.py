@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Any
 
-from optimizer.problems.core.solution import CheckResult, Design, strict
+from optimizer.problems.core.design import CheckResult, Design, strict
 
 
 def objective_value(design: Design, objective: str) -> float:

@@ -35,6 +35,6 @@ def _option_objectives(problem: Problem, pick: Ints, path: str) -> Floats:
     picks[:, list(problem.choices).index(path)] = np.arange(len(models))
     price_list = problem.price_list if problem.objective == "cost" else None
     for item in problem.bill(picks):
-        if item.unit != "kg" and item.model.numbers and np.array_equal(item.model.numbers[0], models):
+        if item.unit != "kg" and np.array_equal(item.model.arguments.get("model", ()), models):
             return np.broadcast_to(price_list.cost(item) if price_list else item.mass_kg, len(models))
     return np.broadcast_to(problem.evaluate(picks).objective(problem.objective), len(models))

@@ -11,8 +11,9 @@ from typing import Any
 import numpy as np
 
 from optimizer.arrays import Floats, Ints
+from optimizer.problems.core.design import CheckResult
 from optimizer.problems.core.problem import Problem
-from optimizer.problems.core.solution import CheckResult, designs_of
+from optimizer.problems.core.solution import designs_of
 from optimizer.questions.answers import failing_checks
 from optimizer.questions.closest_design import open_options, restore_options
 from optimizer.search.local_search import descend
@@ -52,8 +53,8 @@ class NearestMiss:
         result = self._problem.evaluate(picks)
         utilisation = result.utilisations()
         surcharges = [
-            (0.0 if check.rule.sizes or name.startswith(self._fixed_part_checks) else MISFIT)
+            (0.0 if result.definitions[name].sizes or name.startswith(self._fixed_part_checks) else MISFIT)
             + (UNCURED if name in cured else 0.0)
-            for name, check in result.checks.items()
+            for name in result.checks
         ]
         return np.asarray(by_shortfall(utilisation).sum(axis=0) + np.array(surcharges) @ (utilisation > PASS))

@@ -8,8 +8,9 @@ from typing import Any
 import numpy as np
 
 from optimizer.errors import InputError
+from optimizer.problems.core.design import Design
 from optimizer.problems.core.problem import Problem
-from optimizer.problems.core.solution import Design, solve
+from optimizer.problems.core.solution import solve
 from optimizer.questions.answers import Explanation, Step, Trial
 from optimizer.questions.lighter_option import next_options
 from optimizer.questions.what_if import attempt, problem_with, trial_of

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, NamedTuple, TypeAlias
 
-from optimizer.problems.core.solution import Design
+from optimizer.problems.core.design import Design
 from optimizer.results.stored_messages import MESSAGE_JSON, encoded
 from optimizer.studies.case_headers import PASSED_THROUGH
 from optimizer.studies.paths import Key

@@ -19,7 +19,6 @@ PRESENTATION = (
     "starters",
     "problems.sheet",
     "problems.*.sheet",
-    "problems.drivetrain.gearmotor_sheet",
     "results.omitted_catalogues",
 )
 """The modules and packages that only take commands or show results. Code that computes imports none."""

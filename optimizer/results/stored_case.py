@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from optimizer.arrays import Ints
+from optimizer.problems.core.design import Design, strict
 from optimizer.problems.core.problem import Problem
-from optimizer.problems.core.solution import Design, strict
 from optimizer.results.assignments import Assignment
 from optimizer.studies.study import Study
 

@@ -9,9 +9,8 @@ import pandas as pd
 
 from optimizer.arrays import Floats, Ints
 from optimizer.errors import InputError, suggestion
-from optimizer.problems.core.batch import alike
 from optimizer.problems.core.evaluation import Evaluation
-from optimizer.problems.core.problem import Problem
+from optimizer.problems.core.problem import Problem, alike
 from optimizer.problems.core.schema import MAX_SIZES
 from optimizer.results.rows import CHECK_PREFIX
 from optimizer.search.outcome import PASS

@@ -4,7 +4,8 @@ from numbers import Integral
 
 from optimizer.errors import InputError
 from optimizer.problems.core import solution
-from optimizer.problems.core.solution import Design, Solution
+from optimizer.problems.core.design import Design
+from optimizer.problems.core.solution import Solution
 from optimizer.studies.study import Study
 from optimizer.studies.study_file import Source, as_study
 

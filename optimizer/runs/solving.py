@@ -8,8 +8,8 @@ from typing import Any
 
 from optimizer.errors import InputError
 from optimizer.messages import joined
-from optimizer.problems.core.batch import alike
-from optimizer.problems.core.solution import Found, Solution, search_batch, solve_batch
+from optimizer.problems.core.problem import alike
+from optimizer.problems.core.solution import SearchResult, Solution, search_batch, solve_batch
 from optimizer.results.rows import CaseRows, Row, RowFormat
 from optimizer.studies.problem_builder import Builder
 from optimizer.studies.study import Study
@@ -49,7 +49,7 @@ class _Solver:
 
     def __init__(self, study: Study, keep: int, cases: dict[int, dict[str, Any]]) -> None:
         self._study, self._keep, self._cases = study, keep, cases
-        self._searched: dict[int, Found] = {}
+        self._searched: dict[int, SearchResult] = {}
         problems, builder = {}, Builder(study)
         for number, case in cases.items():
             # A case that fails here or in its batch fails again, alone, when its solution is asked for.

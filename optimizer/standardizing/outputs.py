@@ -13,8 +13,8 @@ import pyarrow.parquet as pq
 
 from optimizer.arrays import Array, Floats, Ints
 from optimizer.messages import joined, msg
-from optimizer.problems.core.batch import Batch, alike
-from optimizer.problems.core.problem import Problem
+from optimizer.problems.core.batch import Batch
+from optimizer.problems.core.problem import Problem, alike
 from optimizer.results.assignments import ITEM_PREFIX
 from optimizer.results.atomic import write_atomically
 from optimizer.results.folder import SELECTION, STANDARDIZED

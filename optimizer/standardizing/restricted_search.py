@@ -11,8 +11,8 @@ import numpy as np
 
 from optimizer.arrays import Bools, Floats, Ints
 from optimizer.errors import InputError
-from optimizer.problems.core.batch import Batch, Best, Restrictions, alike
-from optimizer.problems.core.problem import Problem
+from optimizer.problems.core.batch import Batch, Best, Restrictions
+from optimizer.problems.core.problem import Problem, alike
 from optimizer.standardizing.cases import Layout
 from optimizer.standardizing.executor import Executor
 from optimizer.studies.study import Study

@@ -10,7 +10,7 @@ import pytest
 from optimizer.problems import KINDS
 from optimizer.problems.sheet.calculation import Step
 from optimizer.problems.sheet.calculation_sheet import sheet_of
-from optimizer.problems.travel.checks import RULES
+from optimizer.problems.travel.checks import SUBJECTS
 from optimizer.reports import notation
 from tests.helpers import problem_of
 from tests.reports.designs import sheets
@@ -157,7 +157,14 @@ def test_the_seeds_reach_every_check_and_notch():
     def endings(kind):
         return {name.rpartition(".")[2] for name in checks(kind)}
 
-    assert set(RULES) | {"transmission.input.key", "shaft.wheel.fatigue"} <= checks("travel")
+    defined = {
+        subject.prefix + check.name
+        for subject in SUBJECTS
+        for check in subject.checks.checks
+        if check.has_column
+    }
+    defined -= {"coupling.peak", "wheel_coupling.peak", "wheel_coupling.speed"}
+    assert defined | {"transmission.input.key", "shaft.wheel.fatigue"} <= checks("travel")
     common = {"fatigue", "yield", "key", "slope", "deflection", "life", "static", "bore", "step", "assembly"}
     common |= {"edge", "key_peak", "room", "speed", "critical_speed"}
     assert common | {"stress", "twist", "wall", "blank", "floor"} <= endings("shaft")

@@ -5,7 +5,6 @@ import pytest
 import optimizer
 from optimizer import InputError
 from optimizer.problems import KINDS
-from optimizer.problems.shaft.checks import rules
 from optimizer.reports.html.report import report
 from tests.helpers import CASES, ROOT, case
 from tests.reports.conftest import AWKWARD, POST, Page
@@ -86,7 +85,7 @@ def test_a_working_that_disagrees_is_flagged(tmp_path, monkeypatch):
     monkeypatch.setattr("optimizer.mechanics.fatigue.equivalent_moment", lambda moment, torque: moment)
     text = Page(report(CASES / "gear_shaft.toml", tmp_path / "sheet.html")).text
     assert "the working of CE.stress does not give the value that was checked" in text
-    assert rules.STRESS.title in text
+    assert "Equivalent stress" in text
 
 
 def test_the_nearest_miss_says_what_is_lacking(tmp_path):

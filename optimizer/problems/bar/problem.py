@@ -1,175 +1,27 @@
 """`kind = "bar"`: a stepped bar, fixed at its left end."""
 
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property
 from typing import Self
 
 import numpy as np
 
-from optimizer.arrays import Floats, Ints
-from optimizer.catalogues.library import Library
-from optimizer.errors import InputError
-from optimizer.mechanics import sections, steel
+from optimizer.arrays import Ints
 from optimizer.messages import msg
 from optimizer.problems.bar.batch import BarBatch
-from optimizer.problems.bar.buckling import strut_of
-from optimizer.problems.bar.spec import BarSegment, BarSpec
-from optimizer.problems.core.costs import Item, PriceList
+from optimizer.problems.bar.checks import BAR, SEGMENT, AtSegment, BarDesigns
+from optimizer.problems.bar.design_space import SIZE_KEYS, BarCase
+from optimizer.problems.core.checks import CheckSet
+from optimizer.problems.core.costs import Item
+from optimizer.problems.core.design import Design
 from optimizer.problems.core.evaluation import Evaluation
-from optimizer.problems.core.problem import Choice, Columns, Problem
-from optimizer.problems.core.schema import idle_limits, limit_or
-from optimizer.problems.core.solution import Design
-from optimizer.search.chain import max_cases
+from optimizer.problems.core.problem import Columns
 from optimizer.search.outcome import Outcome
 
-_SIZING_LIMITS = ("tension_mpa", "compression_mpa", "shear_mpa", "twist_deg_per_m", "displacement_mm")
-_LOAD_KEYS = ("force_n", "torque_nm")
-_SIZE_KEYS = ("diameter_mm", "area_mm2", "diameter_ratio", "area_ratio")
 
-
-class BarProblem(Problem):
-    schema = BarSpec
-    spec: BarSpec
-
-    def __init__(self, spec: BarSpec, library: Library) -> None:
-        self.spec, self.library, segments, limits = spec, library, spec.segments, spec.limits
-        self.price_list = PriceList.of(spec, library)
-        self.per_kg = self.price_list.require("bars", msg("the bar")) if self.price_list else None
-        self.length_mm = np.array([[segment.length_mm] for segment in segments])
-        self.force_n = _carried([segment.force_n for segment in segments])
-        self.torque_nm = _carried([segment.torque_nm for segment in segments])
-        self.stretch = self.force_n * self.length_mm / spec.modulus_mpa
-        """(segments, 1): elongation times area."""
-        self.tension_mpa = limits.tension_mpa or None
-        self.compression_mpa = limit_or(limits.compression_mpa, self.tension_mpa)
-        self.normal_limits = [self.compression_mpa if n < 0 else self.tension_mpa for n in self.force_n[:, 0]]
-        self._refuse_nonsense()
-
-        self.paths = [_path_of(segment) for segment in segments]
-        self.choices = {}
-        for path, segment in zip(self.paths, segments, strict=True):
-            if path and path != "area_mm2":
-                given = spec.diameter_mm if path == "diameter_mm" else segment.diameter_mm
-                self.choices[path] = Choice.of_sizes(given or library.sizes())
-        if "area_mm2" in self.paths:
-            self.choices["area_mm2"] = Choice.of_sizes(spec.area_mm2 or (1.0,))
-        self._tabulate()
-        if "area_mm2" in self.paths and spec.area_mm2 is None:
-            self.choices["area_mm2"] = Choice((self._least_area(),), None, continuous=True)
-            self._tabulate()
-        self.strut = strut_of(spec, self.force_n[:, 0], self.polar_mm4 / 2)
-        sized = any(getattr(limits, key) for key in _SIZING_LIMITS)
-        sized |= bool(self.strut) and "buckling_safety" in limits.model_fields_set
-        if not sized and any(choice.settled is None for choice in self.choices.values()):
-            raise InputError("limits", "give at least one, or there is nothing to size the bar by")
-
-    def _refuse_nonsense(self) -> None:
-        names = [segment.name for segment in self.spec.segments]
-        for segment, torque in zip(self.spec.segments, self.torque_nm[:, 0], strict=True):
-            path = f"segments.{segment.name}"
-            given = [key for key in _SIZE_KEYS if getattr(segment, key) is not None]
-            if names.count(segment.name) > 1:
-                raise InputError(path, f"the name {segment.name!r} is used twice")
-            if len(given) > 1:
-                raise InputError(path, f"give only one of {' and '.join(given)}")
-            if segment.bore_mm and segment.bore_ratio:
-                raise InputError(path, "give only one of bore_mm and bore_ratio")
-            if segment.area_mm2 or segment.area_ratio:
-                if torque:
-                    cause = f"the segment carries a torque of {torque:g} N·m, so it needs a diameter"
-                    raise InputError(f"{path}.{given[0]}", cause)
-                if segment.bore_mm or segment.bore_ratio:
-                    raise InputError(f"{path}.{given[0]}", "a segment with a bore needs a diameter")
-        for key, ratio in (("diameter_mm", "diameter_ratio"), ("area_mm2", "area_ratio")):
-            if getattr(self.spec, key) and not any(getattr(segment, ratio) for segment in self.spec.segments):
-                raise InputError(key, f"is not used, because no segment has a {ratio}")
-
-    def _tabulate(self) -> None:
-        """Sections by segment and option; NaN beyond a segment's options, and where the bore is too wide."""
-        most = max((len(choice.options) for choice in self.choices.values()), default=1)
-        size = np.full((len(self.paths), most), np.nan)
-        for row, path, segment in zip(size, self.paths, self.spec.segments, strict=True):
-            options = self.choices[path].options if path else (segment.area_mm2,)
-            row[: len(options)] = options
-            row *= segment.diameter_ratio or segment.area_ratio or 1
-        segments = self.spec.segments
-        by_area = np.array([[bool(segment.area_mm2 or segment.area_ratio)] for segment in segments])
-        self.diameter_mm = np.where(by_area, np.sqrt(4 * size / np.pi), size)
-        """A segment given by its area counts as a circle of that area."""
-        bore = np.array([[s.bore_mm] for s in segments]) + size * [[s.bore_ratio] for s in segments]
-        self.bore_mm, self.offered = bore, ~np.isnan(size)
-        self.polar_mm4 = 2 * sections.inertia_mm4(self.diameter_mm, bore)
-        self.area_mm2 = np.where(by_area, size, sections.plain(self.diameter_mm, bore).area_mm2)
-        self.masses = steel.mass_kg(np.fmax(self.area_mm2, 0) * self.length_mm, self.spec.density_kg_m3)
-        for segment, solid in zip(segments, np.isfinite(self.area_mm2), strict=True):
-            if not solid.any():
-                raise InputError(f"segments.{segment.name}.bore_mm", "is not less than the diameter")
-
-    def _least_area(self) -> float:
-        """The base area is exact: every limit is linear in its reciprocal x, and caps it."""
-        others = [path for path, choice in self.choices.items() if choice.settled is None]
-        if others:
-            raise InputError(
-                "area_mm2", f"can be left out only when all else is fixed, but {others[0]} is open"
-            )
-        scaled, unit = np.array([path == "area_mm2" for path in self.paths]), self.area_mm2[:, 0]
-        stress = np.abs(self.force_n[:, 0]) / unit * scaled
-        caps = [
-            limit / each for limit, each in zip(self.normal_limits, stress, strict=True) if limit and each
-        ]
-        if limit := self.spec.limits.displacement_mm:
-            elongation = self.stretch[:, 0] / unit
-            fixed, by_x = (elongation * ~scaled).cumsum(), (elongation * scaled).cumsum()
-            caps += [(limit - np.sign(b) * a) / abs(b) for a, b in zip(fixed, by_x, strict=True) if b]
-        if not caps:
-            raise InputError("area_mm2", "is left out, but no load and limit decide it")
-        # A cap of 0 or less cannot be met by any area. The others then give the nearest miss.
-        return float(1 / min((cap for cap in caps if cap > 0), default=1e-6))
-
-    def by_segment(self, picks: Ints) -> Ints:
-        """(segments, candidates)."""
-        option = dict(zip(self.choices, picks.T, strict=True))
-        return np.array([option[path] if path else np.zeros(len(picks), int) for path in self.paths])
-
-    @cached_property
-    def cautions(self) -> list[str]:
-        """Warnings that hold for every design."""
-        (forces, torques), limits, found = self._signs, self.spec.limits, []
-        if 1 in forces and limits.tension_mpa is None:
-            found.append(msg("tension is not checked: set limits.tension_mpa"))
-        if -1 in forces and limits.tension_mpa is None and limits.compression_mpa is None:
-            found.append(msg("compression is not checked: set limits.compression_mpa"))
-        if any(torques) and limits.shear_mpa is None:
-            found.append(msg("torsion is not checked: set limits.shear_mpa"))
-        return found + idle_limits(
-            limits,
-            shear_mpa=not any(torques) and msg("the bar carries no torque"),
-            twist_deg_per_m=not any(torques) and msg("the bar carries no torque"),
-            displacement_mm=not any(forces) and msg("the bar carries no axial force"),
-            buckling_safety=-1 not in forces and msg("nothing compresses the bar"),
-        )
-
-    @cached_property
-    def _signs(self) -> tuple[tuple[float, ...], tuple[bool, ...]]:
-        """By segment: the sign of its force, and whether it carries a torque."""
-        return tuple(np.sign(self.force_n[:, 0]).tolist()), tuple((self.torque_nm[:, 0] != 0).tolist())
-
-    def batch_key(self) -> Hashable:
-        limits = self.spec.limits
-        return (
-            tuple((segment.name, bool(segment.bore_mm)) for segment in self.spec.segments),
-            tuple(self.paths),
-            tuple(choice.options for choice in self.choices.values()),
-            self._signs,
-            tuple(map(bool, (*vars(limits).values(), self.compression_mpa))),
-            self.strut and len(self.strut.rows),
-            tuple(self.cautions),
-            self.price_list and (self.price_list.key, self.objective),
-        )
-
-    def max_batch_size(self) -> int:
-        segments, sizes = self.masses.shape
-        return max_cases(segments, sizes, 64 * segments**2 * (sizes + segments))
+class BarProblem(BarCase):
+    def check_sets(self) -> list[CheckSet]:
+        return [SEGMENT, BAR]
 
     @classmethod
     def batch(cls, cases: Sequence[Self]) -> BarBatch:
@@ -177,7 +29,7 @@ class BarProblem(Problem):
 
     @cached_property
     def alone(self) -> BarBatch:
-        """This case as a group of one."""
+        """This case as a batch of one."""
         return self.batch([self])
 
     def evaluate(self, picks: Ints, details: bool = False) -> Evaluation:
@@ -194,56 +46,43 @@ class BarProblem(Problem):
 
     def diagnosis(self, pick: Ints, miss: Design) -> list[str]:
         at_end = [
-            f"{path} would need more than {choice.options[-1]:g}, where the sizes on offer end"
+            msg(
+                "{path} would need more than {size:g}, where the sizes on offer end",
+                path=path,
+                size=choice.options[-1],
+            )
             for path, choice in self.choices.items()
             if len(choice.options) > 1 and miss.choices[path] == choice.options[-1]
         ]
         return at_end[:1]
 
     def columns(self, varies: Callable[[str], bool]) -> Columns:
-        spec = self.spec
+        segments, limits = self.spec.segments, vars(self.spec.limits)
+        paths = [f"segments.{segment.name}" for segment in segments]
+        reloaded = any(varies(f"{path}.{key}") for path in paths for key in ("force_n", "torque_nm"))
 
-        def may(*keys: str) -> bool:
-            return any(getattr(spec.limits, key) or varies(f"limits.{key}") for key in keys)
+        def names(checks: CheckSet, subject: object, path: str = "") -> Iterator[str]:
+            """A check has a column if one of its limits may be on, and its loads or its bore may be there."""
+            for check in checks.checks:
+                keys = [key for key in check.varies_with if key.startswith("limits.")]
+                limited = not keys or any(limits[key.removeprefix("limits.")] or varies(key) for key in keys)
+                may_gain = {"loads": reloaded, "bore_mm": varies(f"{path}.bore_mm")}
+                if limited and (
+                    not check.when or check.when(subject) or any(map(may_gain.get, check.varies_with))
+                ):
+                    yield check.name
 
+        designs = BarDesigns(self.alone.bars, np.zeros((len(segments), 1), int), np.zeros(1, int))
         columns = Columns(dict.fromkeys(self.choices, float), values={"load_factor": float})
-        reloaded = any(varies(f"segments.{one.name}.{key}") for one in spec.segments for key in _LOAD_KEYS)
-        for segment, force, torque in zip(
-            spec.segments, self.force_n[:, 0], self.torque_nm[:, 0], strict=True
-        ):
-            path, both = f"segments.{segment.name}", reloaded or (force and torque)
-            wanted = {
-                "principal": both and may("tension_mpa", "compression_mpa"),
-                "max_shear": both and may("shear_mpa"),
-                "normal": may("tension_mpa", "compression_mpa"),
-                "shear": may("shear_mpa"),
-                "twist": may("twist_deg_per_m"),
-                "wall": segment.bore_mm or varies(f"{path}.bore_mm"),
-            }
-            columns.checks += [f"{segment.name}.{check}" for check, possible in wanted.items() if possible]
-            if any(varies(f"{path}.{key}") for key in _SIZE_KEYS[1:]):
+        for index, (segment, path) in enumerate(zip(segments, paths, strict=True)):
+            columns.checks += [
+                f"{segment.name}.{name}" for name in names(SEGMENT, AtSegment(designs, index), path)
+            ]
+            if any(varies(f"{path}.{key}") for key in SIZE_KEYS[1:]):
                 columns.choices.update(
                     dict.fromkeys((f"{path}.diameter_mm", "diameter_mm", "area_mm2"), float)
                 )
-        columns.checks += ["displacement"] * may("displacement_mm")
-        columns.checks += ["buckling"] * (
-            may("buckling_safety") and (reloaded or bool(self.force_n.min() < 0))
-        )
-        tip = spec.segments[-1].name
+        columns.checks += names(BAR, designs)
+        tip = segments[-1].name
         columns.values.update({f"{tip}.displacement_mm": float, f"{tip}.angle_rad": float})
         return columns
-
-
-def _carried(loads: list[float]) -> Floats:
-    """(segments, 1): the sum of the loads from each segment to the free end, without round-off left over."""
-    total = np.cumsum(loads[::-1])[::-1, None]
-    return np.where(np.abs(total) > 1e-12 * max(map(abs, loads)), total, 0.0)
-
-
-def _path_of(segment: BarSegment) -> str:
-    """The choice that sizes a segment; empty for a given area."""
-    if segment.area_mm2:
-        return ""
-    if segment.area_ratio:
-        return "area_mm2"
-    return "diameter_mm" if segment.diameter_ratio else f"segments.{segment.name}.diameter_mm"

@@ -1,37 +1,56 @@
-"""The result columns that a whole drive adds to its shaft's."""
+"""The result columns of a conveyor sweep."""
 
 from collections.abc import Callable
 
+from optimizer.mechanics import chains
+from optimizer.problems.conveyor import checks
+from optimizer.problems.conveyor.haulage_chains import CHAIN
 from optimizer.problems.conveyor.spec import ConveyorSpec
 from optimizer.problems.core.problem import Columns
+from optimizer.problems.drivetrain.couplings import COUPLING
 
-_VALUES = "pull_n torque_nm power_kw actual_speed_m_s actual_speed_rpm peak_torque_nm"
-_BELT_VALUES = "takeup_n tail_tension_n belt_rating_n_mm least_drum_mm"
-_CHECKS = "speed speed.below motor.power motor.start motor.heating gearbox.torque gearbox.peak gearbox.heat"
-_COUPLING_CHECKS = "coupling.torque coupling.peak coupling.speed coupling.bore"
+_VALUES = ("pull_n", "torque_nm", "power_kw", "actual_speed_m_s", "actual_speed_rpm", "peak_torque_nm")
+_BELT_VALUES = ("takeup_n", "tail_tension_n", "belt_rating_n_mm", "least_drum_mm")
 
 
-def drive_columns(
+def _features(spec: ConveyorSpec, varies: Callable[[str], bool]) -> Callable[[str], bool]:
+    """Tell of a key whether it gives some case of the sweep further checks: by its value, or as it is swept."""
+    given = {
+        "duty": spec.has_duty,
+        "duty.bulk_density_kg_m3": spec.duty and spec.duty.bulk_density_kg_m3,
+        "drive.complete": spec.is_complete_drive,
+        "drive.control": spec.drive.control == "direct",
+        "drive.type": spec.drive.type != "coupling",
+        "drum": spec.drum,
+        "chain": spec.chain,
+    }
+    return lambda key: bool(given.get(key)) or varies(key)
+
+
+def add_chain_columns(columns: Columns, spec: ConveyorSpec, varies: Callable[[str], bool]) -> None:
+    if (may_have := _features(spec, varies))("chain"):
+        columns.checks += CHAIN.columns(None, may_have)
+        columns.choices["chain.model"] = columns.values["chain.designation"] = str
+        columns.values["chain.mass_kg_m"] = float
+        columns.values.update({f"sprocket.{name}": float for name in chains.Sprocket._fields})
+
+
+def add_drive_columns(
     columns: Columns, spec: ConveyorSpec, gearmotors: bool, varies: Callable[[str], bool]
-) -> list[str]:
-    """Add the choices and values that any case of a sweep may have, and return the checks."""
-    duty, retyped = spec.has_duty or varies("duty"), varies("drive.type")
-    belt, chain = duty and (spec.drum or varies("drum")), duty and (spec.chain or varies("chain"))
-    coupled = spec.drive.type == "coupling" or retyped
-    whole_units = gearmotors or spec.gearmotor is not None
-    parts = ["gearmotor"] * (whole_units or varies("gearmotor")) + ["motor", "gearbox"] * (not whole_units)
-    chosen = {"drum.diameter_mm": float} if belt else {}
-    columns.choices = {**dict.fromkeys(parts + ["coupling"] * coupled, str), **chosen, **columns.choices}
-    values = _VALUES.split() + ["backstop_nm"] * duty + _BELT_VALUES.split() * bool(belt)
+) -> None:
+    """Put the columns of a complete drive before those of its shaft."""
+    may_have = _features(spec, varies)
+    belt, coupled = (
+        may_have("duty") and may_have("drum"),
+        spec.drive.type == "coupling" or varies("drive.type"),
+    )
+    parts = ["gearmotor"] if gearmotors or spec.gearmotor is not None else ["motor", "gearbox"]
+    parts = ["gearmotor", *parts] if varies("gearmotor") else parts
+    choices: dict[str, type] = dict.fromkeys([*parts, "coupling"] if coupled else parts, str)
+    columns.choices = choices | ({"drum.diameter_mm": float} if belt else {}) | columns.choices
+    values = (*_VALUES, *(["backstop_nm"] if may_have("duty") else []), *(_BELT_VALUES if belt else []))
     columns.values = dict.fromkeys(values, float) | columns.values
-    checks = _CHECKS.split() + _COUPLING_CHECKS.split() * coupled + ["chain.mass"] * bool(chain)
-    checks += ["gearbox.radial"] * (spec.drive.type != "coupling" or retyped)
-    checks += ["drive.pinion"] * (spec.drive.type != "coupling" or retyped)
-    checks += ["chain.peak"] * bool(spec.chain or varies("chain"))
-    if belt:
-        checks += ["belt.strength", "drum.least"]
-        checks += ["belt.capacity"] * bool(
-            (spec.duty and spec.duty.bulk_density_kg_m3) or varies("duty.bulk_density_kg_m3")
-        )
-        checks += ["belt.start"] * (spec.drive.control == "direct" or varies("drive.control"))
-    return checks
+    check_sets = [check_set for check_set in checks.OF_TRAIN if belt or check_set is not checks.BELT]
+    names = [name for check_set in check_sets for name in check_set.columns(None, may_have)]
+    names += COUPLING.columns(None, may_have, "coupling.") if coupled else []
+    columns.checks = list(dict.fromkeys(names + columns.checks))

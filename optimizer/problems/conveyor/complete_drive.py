@@ -3,39 +3,37 @@
 import math
 from collections.abc import Sequence
 from functools import cached_property
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from optimizer.arrays import Array, Bools, Ints
-from optimizer.problems.conveyor import drive_trains, search
+from optimizer.problems.conveyor import checks, drive_trains, search
+from optimizer.problems.conveyor.design_space import ConveyorCase
 from optimizer.problems.conveyor.drive import Demands, Drive
-from optimizer.problems.conveyor.drive_trains import Trains
+from optimizer.problems.conveyor.drive_trains import Couplings, Trains
 from optimizer.problems.conveyor.search import Designs
 from optimizer.problems.conveyor.shaft_batch import ConveyorShaftBatch
 from optimizer.problems.core.batch import Batch, Best, Restrictions
 from optimizer.problems.core.costs import Item
 from optimizer.problems.core.evaluation import Evaluation
+from optimizer.problems.drivetrain.couplings import COUPLING
 from optimizer.search.outcome import Outcome
-
-if TYPE_CHECKING:
-    from optimizer.problems.conveyor.problem import ConveyorProblem
 
 MAX_SHAFTS = 64
 """A search among no more shafts than this evaluates them all."""
 
 
 class CompleteDriveBatch(Batch):
-    cases: Sequence["ConveyorProblem"]
+    cases: Sequence[ConveyorCase]
 
-    def __init__(self, cases: Sequence["ConveyorProblem"]) -> None:
+    def __init__(self, cases: Sequence[ConveyorCase]) -> None:
         self.cases, self.first = cases, cases[0]
         self.demands = Demands(self.first.offer, [case.duty for case in cases], np.array(self.first.drums_mm))
         self._shafts: tuple[bytes, ConveyorShaftBatch] | None = None
 
     @cached_property
-    def couplings(self) -> search.Couplings:
-        return search.Couplings(*drive_trains.couplings_of(self.demands, self.first.minimized))
+    def couplings(self) -> Couplings:
+        return Couplings.of(self.demands, np.array(self.first.lead.model.sizes), self.first.minimized)
 
     def trains(self, case: int) -> Trains:
         return drive_trains.passing(self.demands, case, self.first.minimized)
@@ -58,11 +56,12 @@ class CompleteDriveBatch(Batch):
 
     def evaluate(self, picks: Ints, case: Ints, details: bool = False) -> Evaluation:
         option, drive, own = self._apart(picks, case)
-        result = Evaluation(len(picks))
-        drive.check(result)
+        result = checks.of_train(drive)
         if "coupling" in option:
             end_mm = self.first.choices["shaft.end_mm"].sizes[option["shaft.end_mm"]]
-            drive.check_coupling(result, option["coupling"], end_mm)
+            result.apply(
+                COUPLING, checks.OutputCoupling(drive, option["coupling"], end_mm), prefix="coupling."
+            )
         drive.report(result)
         shafts, member = self._shafts_of(drive.case, drive.drum)
         shaft, bill = shafts.evaluate(own, member, details), drive.bill(option.get("coupling"))
@@ -171,9 +170,7 @@ class CompleteDriveBatch(Batch):
         pair, place = np.nonzero(total < np.inf)
         owner, train, shaft = owner[pair], train[pair], shaft[pair, place]
         suits = some.couplings[train] & self._offered(offers, "coupling", len(self.couplings.weight))[owner]
-        extra = np.where(
-            suits & (end_mm[shaft, None] <= self.couplings.bore_mm), self.couplings.weight, np.inf
-        )
+        extra = np.where(suits & self.couplings.fit(end_mm[shaft]), self.couplings.weight, np.inf)
         total = total[pair, place] + some.weight[train] + extra.min(axis=1)
         at = search.least_of_each(owner, total)
         return owner[at], Designs(total[at], train[at], extra[at].argmin(axis=1), picks[shaft[at]])
@@ -182,6 +179,6 @@ class CompleteDriveBatch(Batch):
 def _at_peak(result: Evaluation, factor: Array) -> None:
     """From a peak factor of 1 to this one."""
     for name, check in result.checks.items():
-        if name.endswith(search.PEAK_CHECKS):
+        if result.definitions[name].at_peak:
             value = check.value / factor if check.sense == ">=" else check.value * factor
             result.checks[name] = check._replace(value=value, utilisation=check.utilisation * factor)

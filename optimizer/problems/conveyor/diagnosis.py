@@ -1,98 +1,93 @@
-"""Why no whole drive passes."""
+"""Why no complete conveyor drive passes, and what would help."""
+
+from collections.abc import Mapping
 
 import numpy as np
 
 from optimizer.catalogues.library import Library
-from optimizer.messages import msg
+from optimizer.messages import msg, term
 from optimizer.problems.conveyor.drive import POWER_RESERVE, Demands
-from optimizer.problems.conveyor.haulage_chains import STALL_SAFETY
+from optimizer.problems.conveyor.haulage_chains import STALL_SAFETY, TOO_HEAVY
+from optimizer.problems.core.checks import Check
+from optimizer.problems.core.design import Design
 from optimizer.problems.core.problem import Problem
-from optimizer.problems.core.remedies import design_with, failing
-from optimizer.problems.core.solution import Design
+from optimizer.problems.core.remedies import design_with, gives_a_design
+from optimizer.problems.shaft.checks import CHECK_SETS
+from optimizer.problems.shaft.checks.hubs import KEYS
 from optimizer.problems.shaft.diagnosis import of_shaft
 
-_CAUSES = {
-    "belt.capacity": msg("the belt cannot carry this much; make it wider or faster"),
-    "belt.strength": (
-        msg("the belt is too weak for its tension; make it wider, or give a higher duty.belt_rating_n_mm")
-    ),
-    "drum.least": msg("no drum on offer is as large as the belt needs"),
-    "chain.strength": msg("no chain on offer in this pitch is strong enough"),
-    "chain.peak": msg("no chain on offer in this pitch bears the motor's largest torque"),
-    "drive.pinion": msg("the pinion is too small for the gearbox's shaft"),
-    "chain.mass": msg(
-        "a chain that is strong enough weighs more than duty.moving_kg_m, which must include it"
-    ),
-    "gearbox.torque": msg("no gearbox on offer with a fitting ratio is strong enough"),
-    "gearbox.peak": msg("no gearbox on offer with a fitting ratio bears the motor's largest torque"),
-    "gearbox.heat": msg("the gearbox would run too hot"),
-    "gearbox.radial": msg("the pinion pulls too hard on the gearbox; make it larger"),
-    "coupling.torque": msg("no coupling on offer is strong enough"),
-    "coupling.peak": msg("no coupling on offer is strong enough"),
-    "coupling.bore": msg("no coupling on offer takes the shafts"),
-}
 
-
-def sentences(problem: Problem, library: Library, demands: Demands, miss: Design) -> list[str]:
-    fails, whole = failing(miss), "gearmotor" in demands.chosen
-    if plain := _out_of_reach(demands):
-        return plain + [_CAUSES[name] for name in fails if name.startswith("belt.") and name in _CAUSES]
-    if any(name.startswith("chain.") for name in fails) and problem.spec.has_duty:
-        chains, pitch = problem.choices["chain.model"].rows, problem.spec.chain.pitch_mm
-        made = (chains["min_pitch_mm"] <= pitch) & (pitch <= chains["max_pitch_mm"])
-        needed_n = max(miss.checks["chain.strength"].value, STALL_SAFETY * miss.checks["chain.peak"].value)
-        if (1000 * chains["breaking_load_kn"][made] >= needed_n).any():
-            fails = ["chain.mass" if name.startswith("chain.") else name for name in fails]
-    found = [_CAUSES[name] for name in fails if name in _CAUSES]
-    for point, seat in (("drive", "end"), ("hub", "hub")):
-        if {f"{point}.key", f"{point}.key_peak"} & set(fails):
-            key = (
-                f"shaft.{seat}_key_mm"
-                if getattr(problem.spec.shaft, f"{seat}_key_mm")
-                else f"layout.{seat}_length_mm"
-            )
-            found.append(f"the key of the {seat} is too short: raise {key}")
-    if any(name.startswith("speed") for name in fails):
-        found.append(
-            f"no {'gearmotor' if whole else 'motor and gearbox'} on offer that would serve runs at this speed"
+def sentences(
+    problem: Problem, library: Library, demands: Demands, miss: Design, failures: Mapping[str, Check]
+) -> list[str]:
+    of_shafts = {check.compare for check_set in CHECK_SETS for check in check_set.checks}
+    causes = {
+        name: cause
+        for name, check in failures.items()
+        if check.compare not in of_shafts and (cause := check.cause_in(miss, name))
+    }
+    if beyond := _out_of_reach(demands):
+        return beyond + [cause for name, cause in causes.items() if name.startswith("belt.")]
+    chain = [name for name in failures if name.startswith("chain.")]
+    if chain and problem.spec.has_duty and _has_strong_chain(problem, miss):
+        causes |= dict.fromkeys(chain, TOO_HEAVY)
+    texts = list(causes.values())
+    keys = {check.place_in(name) for name, check in failures.items() if check.topic == KEYS}
+    if "drive" in keys:
+        key = "shaft.end_key_mm" if problem.spec.shaft.end_key_mm else "layout.end_length_mm"
+        texts.append(msg("the key of the end is too short: raise {key}", key=key))
+    if "hub" in keys:
+        key = "shaft.hub_key_mm" if problem.spec.shaft.hub_key_mm else "layout.hub_length_mm"
+        texts.append(msg("the key of the hub is too short: raise {key}", key=key))
+    if any(name.startswith("speed") for name in failures):
+        texts.append(
+            msg("no gearmotor on offer that would serve runs at this speed")
+            if "gearmotor" in demands.chosen
+            else msg("no motor and gearbox on offer that would serve runs at this speed")
         )
         if design_with(problem, library, {"limits.speed_tolerance_pct": 25.0}):
-            found.append("limits.speed_tolerance_pct = 25 gives a design")
-    if "belt.start" in fails:
-        found.append(msg("the belt would slip on a direct start"))
-        if factor := next(
-            (n for n in (4.0, 5.0, 7.0) if design_with(problem, library, {"duty.start_factor": n})), None
-        ):
-            found.append(f"duty.start_factor = {factor:g} gives a design")
-    if any(name.startswith("motor.") for name in fails):
-        found.append(msg("no motor on offer that suits a gearbox is strong enough"))
-    if not found:
-        found = of_shaft(
-            problem, library, miss, [path for path in problem.choices if path.startswith("shaft.")], "AB"
-        )
-    return list(
-        dict.fromkeys(text.replace("gearbox on", "gearmotor on") if whole else text for text in found)
-    )
+            texts += gives_a_design(["limits.speed_tolerance_pct = 25"])
+    if "belt.start" in failures:
+        texts.append(msg("the belt would slip on a direct start"))
+        factors = (n for n in (4.0, 5.0, 7.0) if design_with(problem, library, {"duty.start_factor": n}))
+        if factor := next(factors, None):
+            texts += gives_a_design([f"duty.start_factor = {factor:g}"])
+    if any(name.startswith("motor.") for name in failures):
+        texts.append(msg("no motor on offer that suits a gearbox is strong enough"))
+    sizes = [path for path in problem.choices if path.startswith("shaft.")]
+    return list(dict.fromkeys(texts or of_shaft(problem, library, miss, failures, sizes, "AB")))
+
+
+def _has_strong_chain(problem: Problem, miss: Design) -> bool:
+    """Whether a chain of the study's pitch is strong enough, so that only its mass can be in the way."""
+    chains, pitch_mm = problem.choices["chain.model"].rows, problem.spec.chain.pitch_mm
+    made = (chains["min_pitch_mm"] <= pitch_mm) & (pitch_mm <= chains["max_pitch_mm"])
+    needed_n = max(miss.checks["chain.strength"].value, STALL_SAFETY * miss.checks["chain.peak"].value)
+    return bool((1000 * chains["breaking_load_kn"][made] >= needed_n).any())
 
 
 def _out_of_reach(demands: Demands) -> list[str]:
-    """What is beyond every part on offer, whatever the others are."""
-    motors, gearboxes, part = (
-        demands.motors,
-        demands.gearboxes,
-        "gearmotor" if "gearmotor" in demands.chosen else "motor",
-    )
-    usable = demands.drums_mm >= min(demands.columns.get("least_drum_mm", [0])[0], demands.drums_mm[-1])
+    """Say what is beyond every motor or gearbox on offer, whatever the other parts are."""
+    motors, gearboxes, demand = demands.motors, demands.gearboxes, demands.of_case(0)
     shaft_kw = (demands.torque_nm * demands.asked_rpm).min() * np.pi / 30_000
     needed_kw = POWER_RESERVE * shaft_kw / (gearboxes["efficiency"].max() * demands.efficiency)
-    if needed_kw > motors["power_kw"].max():
+    if needed_kw > (largest_kw := motors["power_kw"].max()):
+        part = term("gearmotor" if "gearmotor" in demands.chosen else "motor")
+        figures = {"part": part, "needed": needed_kw, "largest": largest_kw}
         return [
-            f"it needs a {part} of {needed_kw:.4g} kW or more, and the largest "
-            f"on offer has {motors['power_kw'].max():g}"
+            msg(
+                "it needs a {part} of {needed:.4g} kW or more, and the largest on offer has {largest:g}",
+                **figures,
+            )
         ]
-    slowest = motors["speed_rpm"].min() / gearboxes["ratio"].max() / demands.columns["open_ratio"][0]
+    usable = demands.drums_mm >= min(demand.least_drum_mm, demands.drums_mm[-1])
+    slowest = motors["speed_rpm"].min() / gearboxes["ratio"].max() / demand.open_ratio
     asked = demands.asked_rpm[0, usable].max()
-    if slowest > asked * (1 + demands.columns["tolerance_pct"][0] / 100):
-        cause = f"the shaft turns at {asked:.3g} rpm, and no drive on offer is slower than {slowest:.3g}"
-        return [f'{cause}; add an open stage, such as drive.type = "chain"']
+    if slowest > asked * (1 + demand.tolerance_pct / 100):
+        cause = msg(
+            "the shaft turns at {asked:.3g} rpm, and no drive on offer is slower than {slowest:.3g}",
+            asked=asked,
+            slowest=slowest,
+        )
+        return [msg('{cause}; add an open stage, such as drive.type = "chain"', cause=cause)]
     return []

@@ -1,4 +1,4 @@
-"""The motors, gearboxes and couplings of many conveyors at once, with their checks."""
+"""The motors and gearboxes of many conveyors at once, and the loads on them."""
 
 import math
 from collections.abc import Mapping, Sequence
@@ -13,43 +13,31 @@ from optimizer.catalogues.library import Library
 from optimizer.catalogues.table import Table, builtin
 from optimizer.errors import InputError
 from optimizer.mechanics import conveying, gears
-from optimizer.messages import msg
+from optimizer.messages import msg, term
 from optimizer.problems.conveyor.duty import Belt, Duty
 from optimizer.problems.conveyor.shaft_layout import wheel_of
 from optimizer.problems.conveyor.spec import ConveyorSpec
+from optimizer.problems.core.checks import switched_off
 from optimizer.problems.core.costs import Item
-from optimizer.problems.core.evaluation import OWN_RULE, Evaluation, Rule
-from optimizer.problems.drivetrain import checks as drives
+from optimizer.problems.core.evaluation import Evaluation
 from optimizer.problems.drivetrain import gearmotors
+from optimizer.problems.drivetrain.checks import RADIAL_FACTOR, DriveTrain
 
 POWER_RESERVE = 1.1
 STAGES = {"spur": ("gear", 0.95), "bevel": ("gear", 0.94), "chain": ("chain", 0.92)}
-"""Of an open stage after the gearbox: what its pinion counts as, and its efficiency."""
+"""For each open stage after the gearbox, what its pinion counts as, and its efficiency."""
 GROUPS = {"motor": "motors", "gearbox": "gearboxes", "gearmotor": "gearmotors", "coupling": "couplings"}
-BELTS = msg("ISO 5048 and DIN 22101, second-hand")
-SPEED = Rule(msg("Excess over the speed asked"), "%", OWN_RULE, sizes=False)
-NOT_SLOWER = Rule(msg("The conveyor is no slower than asked"), "", OWN_RULE)
-STRENGTH = Rule(msg("Rating that the belt needs"), "N/mm", BELTS, sizes=False)
-CAPACITY = Rule(msg("Load on the belt"), "t/h", BELTS, sizes=False)
-LEAST_DRUM = Rule(msg("The drum is as large as the belt needs"), "", BELTS)
-SLIP = Rule(msg("Pull of a direct start, which the belt must grip"), "N", BELTS, sizes=False)
-PINION = Rule(msg("Diameter that a pinion on the gearbox's shaft needs"), "mm", OWN_RULE, sizes=False)
-COUPLING_TORQUE = Rule(msg("Design torque of the coupling"), "N·m", OWN_RULE)
-COUPLING_PEAK = Rule(msg("Peak torque of the coupling"), "N·m", OWN_RULE)
-COUPLING_SPEED = Rule(msg("Speed of the coupling"), "rpm", OWN_RULE)
-COUPLING_BORE = Rule(msg("Shaft in the coupling"), "mm", OWN_RULE, sizes=False)
 
 
 class Offer(NamedTuple):
-    """The parts on offer, and all else that the drives of a group have in common."""
+    """The parts on offer, and all else that the drives of a batch have in common."""
 
     chosen: tuple[tuple[str, Table], ...]
-    """By the path of the choice."""
+    """The catalogue rows on offer, by the path of the choice."""
     stage: str
-    """`drive.type`."""
+    """What joins the gearbox to the shaft, as `drive.type` names it."""
     direct: bool
-    heat: bool
-    radial: bool
+    switched_off: frozenset[str]
     belt: bool
     held_back: bool
 
@@ -61,7 +49,7 @@ class Offer(NamedTuple):
             chosen = {
                 path: library.select(GROUPS[path], getattr(spec, path), path) for path in ("motor", "gearbox")
             }
-        drive, limits = spec.drive, spec.limits
+        drive = spec.drive
         if drive.type == "coupling":
             chosen["coupling"] = library.select("couplings", spec.coupling, "coupling", ("gear",))
             if drive.coupling_torque_nm or drive.pinion_mm:
@@ -72,12 +60,36 @@ class Offer(NamedTuple):
         elif not (drive.pinion_mm and drive.diameter_mm):
             key = "diameter_mm" if drive.pinion_mm else "pinion_mm"
             raise InputError(f"drive.{key}", f"is required, for the ratio of the {drive.type} drive")
-        switches = drive.control == "direct", limits.gearbox_heat, limits.gearbox_radial
+        switches = drive.control == "direct", switched_off(spec.limits)
         return cls(tuple(chosen.items()), drive.type, *switches, isinstance(duty, Belt), spec.has_duty)
 
 
+class CaseDemand(NamedTuple):
+    """The figures of a case that its drive is checked against. One that the study does not give is 0."""
+
+    pull_n: Array
+    torque_nm: Array
+    speed_m_s: Array
+    speed_rpm: Array
+    tolerance_pct: Array
+    service_factor: Array
+    start_factor: Array
+    min_peak_factor: Array
+    heat_factor: Array
+    pinion_mm: Array
+    open_ratio: Array
+    runback_n: Array
+    needed_n_mm: Array = 0.0
+    belt_rating_n_mm: Array = 0.0
+    least_drum_mm: Array = 0.0
+    capacity_t_h: Array = 0.0
+    max_t_h: Array = 0.0
+    gripped_n: Array = 0.0
+    slope_deg: Array = 0.0
+
+
 class Demands:
-    """What each case of a group asks of its drive: arrays by case, or by case and drum."""
+    """What each case of a batch demands of its drive, as arrays over the cases, or the cases and the drums."""
 
     def __init__(self, offer: Offer, duties: Sequence[Duty], drums_mm: Floats) -> None:
         self.offer, self.chosen, self.drums_mm = offer, dict(offer.chosen), drums_mm
@@ -92,52 +104,56 @@ class Demands:
             self.motors, self.gearboxes = self.chosen["motor"], self.chosen["gearbox"]
             self.sluggish = self.motors
         self.efficiency = STAGES[offer.stage][1] if offer.stage in STAGES else 1.0
-        rows = [_numbers(duty) for duty in duties]
-        self.columns = dict(zip(rows[0], np.array([list(row.values()) for row in rows]).T, strict=True))
-        self.values = {name: self.columns[name] for name in duties[0].values}
+        self._table = np.array([_demand_of(duty) for duty in duties]).T.copy()
+        self.values = {name: np.array([duty.values[name] for duty in duties]) for name in duties[0].values}
         wheels = np.array(
             [np.broadcast_arrays(*wheel_of(duty.spec, drums_mm), drums_mm)[:2] for duty in duties]
         )
         self.wheel_mm, self.lap_mm = wheels[:, 0], wheels[:, 1]
-        pull, torque, m_s, rpm = (
-            self.columns[name][:, None] for name in ("pull_n", "torque_nm", "m_s", "rpm")
-        )
-        self.torque_nm = np.where(torque, torque, pull * self.wheel_mm / 2000)
-        self.asked_rpm = np.where(rpm, rpm, 60_000 * m_s / self.lap_mm)
+        given = self.of_case(np.s_[:, None])
+        self.torque_nm = np.where(given.torque_nm, given.torque_nm, given.pull_n * self.wheel_mm / 2000)
+        self.asked_rpm = np.where(given.speed_rpm, given.speed_rpm, 60_000 * given.speed_m_s / self.lap_mm)
+
+    def of_case(self, case: Array) -> CaseDemand:
+        return CaseDemand._make(column[case] for column in self._table)
 
 
-def _numbers(duty: Duty) -> dict[str, float]:
+def _demand_of(duty: Duty) -> CaseDemand:
     spec, drive = duty.spec, duty.spec.drive
-    given_peak = spec.peak_factor * ("peak_factor" in spec.model_fields_set)
-    numbers = {
-        "pull_n": duty.tensions.pull_n if duty.tensions else spec.pull_n or 0.0,
-        "torque_nm": spec.torque_nm or 0.0,
-        "m_s": spec.speed_m_s or 0.0,
-        "rpm": spec.speed_rpm or 0.0,
-        "tolerance_pct": spec.limits.speed_tolerance_pct,
-        "service_factor": duty.service_factor,
-        "start_factor": duty.start_factor,
-        "least_peak": max(given_peak, 1.0),
-        "heat_factor": conveying.heat_factor(duty.keys.ambient_c),
-        "pinion_mm": drive.pinion_mm or math.nan,
-        "open_ratio": (drive.diameter_mm or 0.0) / drive.pinion_mm if drive.pinion_mm else 1.0,
-        "runback_n": duty.runback_n or 0.0,
-        **duty.values,
-    }
-    if isinstance(duty, Belt):
-        numbers |= {
-            name: getattr(duty, name) for name in ("needed_n_mm", "capacity_t_h", "most_t_h", "gripped_n")
-        }
-        numbers["steep"] = duty.slope_deg > conveying.STEEPEST_DEG
-    return numbers
+    demand = CaseDemand(
+        pull_n=duty.tensions.pull_n if duty.tensions else spec.pull_n or 0.0,
+        torque_nm=spec.torque_nm or 0.0,
+        speed_m_s=spec.speed_m_s or 0.0,
+        speed_rpm=spec.speed_rpm or 0.0,
+        tolerance_pct=spec.limits.speed_tolerance_pct,
+        service_factor=duty.service_factor,
+        start_factor=duty.start_factor,
+        min_peak_factor=max(spec.peak_factor, 1.0) if "peak_factor" in spec.model_fields_set else 1.0,
+        heat_factor=conveying.heat_factor(duty.keys.ambient_c),
+        pinion_mm=drive.pinion_mm or math.nan,
+        open_ratio=(drive.diameter_mm or 0.0) / drive.pinion_mm if drive.pinion_mm else 1.0,
+        runback_n=duty.runback_n or 0.0,
+    )
+    if not isinstance(duty, Belt):
+        return demand
+    return demand._replace(
+        needed_n_mm=duty.needed_n_mm,
+        belt_rating_n_mm=duty.values["belt_rating_n_mm"],
+        least_drum_mm=duty.values["least_drum_mm"],
+        capacity_t_h=duty.capacity_t_h,
+        max_t_h=duty.most_t_h,
+        gripped_n=duty.gripped_n,
+        slope_deg=duty.slope_deg,
+    )
 
 
-class Drive:
-    """Candidates, each with its case, drum, motor and gearbox. A gearmotor's two have its number."""
+class Drive(DriveTrain):
+    """Candidates, each with its case, drum, motor and gearbox. A gearmotor's number stands for both parts."""
 
     def __init__(self, demands: Demands, case: Ints, drum: Ints, motor: Ints, gearbox: Ints) -> None:
         self.demands, self.offer, self.case, self.drum = demands, demands.offer, case, drum
         self.option = {"motor": motor, "gearbox": gearbox, "gearmotor": motor}
+        self.switched_off, self.direct_start = self.offer.switched_off, self.offer.direct
         self.tables = {"motor": demands.motors, "gearbox": demands.gearboxes}
         self.torque_nm, self.asked_rpm = demands.torque_nm[case, drum], demands.asked_rpm[case, drum]
 
@@ -154,12 +170,21 @@ class Drive:
     def of(self, path: str, column: str) -> Array:
         return self.tables[path][column][self.option[path]]
 
-    def asked(self, name: str) -> Array:
-        return self.demands.columns[name][self.case]
+    @cached_property
+    def demand(self) -> CaseDemand:
+        return self.demands.of_case(self.case)
+
+    @property
+    def drum_mm(self) -> Array:
+        return self.demands.drums_mm[self.drum]
+
+    @property
+    def sluggish(self) -> "_Sluggish":
+        return _Sluggish(self.demands.sluggish, self.option["motor"])
 
     @cached_property
     def ratio(self) -> Array:
-        return self.of("gearbox", "ratio") * self.asked("open_ratio")
+        return self.of("gearbox", "ratio") * self.demand.open_ratio
 
     @cached_property
     def efficiency(self) -> Array:
@@ -175,92 +200,67 @@ class Drive:
 
     @cached_property
     def power_kw(self) -> Array:
-        """At the motor, and at the real speed."""
+        """The power at the motor's shaft, at the actual speed."""
         return self.torque_nm * gears.angular_speed(self.speed_rpm) / (1000 * self.efficiency)
 
     @cached_property
-    def rated_nm(self) -> Array:
-        return drives.rated_nm(self)
-
-    @cached_property
     def peak_nm(self) -> Array:
-        """At the shaft, from the motor's largest torque."""
+        """The peak torque at the conveyor's shaft, from the motor's largest torque."""
         return self.rated_nm * self.of("motor", "max_torque_ratio") * self.ratio * self.efficiency
 
     @cached_property
     def peak_factor(self) -> Array:
-        return np.maximum(self.peak_nm / self.torque_nm, self.asked("least_peak"))
+        return np.maximum(self.peak_nm / self.torque_nm, self.demand.min_peak_factor)
 
     @cached_property
     def design_nm(self) -> Array:
-        return self.asked("service_factor") * self.torque_nm
+        return self.demand.service_factor * self.torque_nm
 
-    def check(self, checks: Evaluation) -> None:
-        """All that needs neither the coupling nor the shaft."""
-        checks.at_most("speed", SPEED, np.maximum(self.excess_pct, 0), self.asked("tolerance_pct"))
-        figures = "{:.4g} rpm, and {:.4g} are asked", self.speed_rpm, self.asked_rpm
-        checks.holds("speed.below", NOT_SLOWER, self.speed_rpm >= self.asked_rpm * (1 - 1e-12), *figures)
-        self._check_motor(checks)
-        stage = self.asked("open_ratio") * self.demands.efficiency
-        drives.gearbox_torque(checks, self, self.design_nm / stage)
-        drives.gearbox_peak(checks, self, self.peak_nm / stage)
-        if self.offer.heat:
-            drives.gearbox_heat(checks, self, self.power_kw, self.asked("heat_factor"))
-        if self.offer.radial and self.offer.stage in STAGES:
-            factor = drives.RADIAL_FACTOR[STAGES[self.offer.stage][0]]
-            drives.gearbox_radial(
-                checks, self, factor * 2000 * self.design_nm / stage / self.asked("pinion_mm")
-            )
-        if self.offer.stage in STAGES:
-            least_mm, reason = (
-                gears.HUB_RATIO * drives.gearbox_shaft_mm(self),
-                msg("the gearbox's shaft is not known"),
-            )
-            checks.at_most_if_known("drive.pinion", PINION, least_mm, self.asked("pinion_mm"), reason)
-        if self.offer.belt:
-            self._check_belt(checks)
-        elif self.offer.direct and self.demands.drums_mm[0]:
-            checks.not_checked[
-                "belt.start", msg("the study has no [duty], so the belt's grip is not known")
-            ] = True
+    @property
+    def required_kw(self) -> Array:
+        return POWER_RESERVE * self.power_kw
 
-    def _check_motor(self, checks: Evaluation) -> None:
-        steady_nm = self.torque_nm / (self.ratio * self.efficiency)
-        drives.motor_power(checks, self, POWER_RESERVE * self.power_kw)
-        drives.motor_heating(checks, self, steady_nm, self.rated_nm, self.of("motor", "duty_pct") < 100)
-        sluggish = _Sluggish(self.demands.sluggish, self.option["motor"])
-        if self.offer.direct:
-            drives.breakaway(checks, sluggish, steady_nm, self.rated_nm)
-        else:
-            drives.soft_start(checks, sluggish, self.asked("start_factor") * steady_nm, self.rated_nm)
+    @cached_property
+    def steady_nm(self) -> Array:
+        return self.torque_nm / (self.ratio * self.efficiency)
 
-    def _check_belt(self, checks: Evaluation) -> None:
-        checks.at_most("belt.strength", STRENGTH, self.asked("needed_n_mm"), self.asked("belt_rating_n_mm"))
-        drum_mm, least_mm = self.demands.drums_mm[self.drum], self.asked("least_drum_mm")
-        checks.holds(
-            "drum.least", LEAST_DRUM, drum_mm >= least_mm, "{:g} mm, and it needs {:g} mm", drum_mm, least_mm
+    @property
+    def start_nm(self) -> Array:
+        return self.demand.start_factor * self.steady_nm
+
+    @property
+    def heating_nm(self) -> Array:
+        return self.steady_nm
+
+    @property
+    def heating_matters(self) -> Array:
+        return self.of("motor", "duty_pct") < 100
+
+    @property
+    def gearbox_design_nm(self) -> Array:
+        return self.design_nm / (self.demand.open_ratio * self.demands.efficiency)
+
+    @property
+    def gearbox_peak_nm(self) -> Array:
+        return self.peak_nm / (self.demand.open_ratio * self.demands.efficiency)
+
+    @property
+    def mean_input_kw(self) -> Array:
+        return self.power_kw
+
+    @property
+    def ambient_factor(self) -> Array:
+        return self.demand.heat_factor
+
+    @property
+    def has_radial_load(self) -> bool:
+        return self.offer.stage in STAGES
+
+    @property
+    def radial_n(self) -> Array:
+        return (
+            RADIAL_FACTOR[STAGES[self.offer.stage][0]] * 2000 * self.gearbox_design_nm / self.demand.pinion_mm
         )
-        load, most = self.asked("capacity_t_h"), self.asked("most_t_h")
-        # Beyond its steepest slope the table can fail a belt, but not pass it.
-        steep = (self.asked("steep") > 0) & (load <= most)
-        checks.at_most_if_known(
-            "belt.capacity", CAPACITY, load, most, msg("the study has no duty.bulk_density_kg_m3"), ~steep
-        )
-        checks.not_checked["belt.capacity", f"the slope is over {conveying.STEEPEST_DEG:g}°"] = steep
-        if self.offer.direct:
-            start_nm = self.rated_nm * self.of("motor", "start_torque_ratio") * self.ratio * self.efficiency
-            checks.at_most("belt.start", SLIP, 2000 * start_nm / drum_mm, self.asked("gripped_n"))
-
-    def check_coupling(self, checks: Evaluation, rows: Ints, end_mm: Array) -> None:
-        table = self.demands.chosen["coupling"]
-        checks.at_most("coupling.torque", COUPLING_TORQUE, self.design_nm, table["torque_nm"][rows])
-        checks.at_most(
-            "coupling.peak", COUPLING_PEAK, self.peak_nm, drives.OVERLOAD * table["torque_nm"][rows]
-        )
-        checks.at_most("coupling.speed", COUPLING_SPEED, self.speed_rpm, table["max_speed_rpm"][rows])
-        thickest_mm = np.fmax(drives.gearbox_shaft_mm(self), end_mm)
-        checks.at_most("coupling.bore", COUPLING_BORE, thickest_mm, table["max_bore_mm"][rows])
-        drives.unknown_gearbox_shaft(checks, self, "coupling.bore")
 
     def report(self, result: Evaluation) -> None:
         """Add the values and the warnings."""
@@ -280,15 +280,15 @@ class Drive:
                 * self.ratio
                 * conveying.backstop_motor_factor(self.of("motor", "max_torque_ratio"))
             )
-            load_nm = conveying.BACKSTOP_MARGIN * self.asked("runback_n") * wheel_mm / 2000
+            load_nm = conveying.BACKSTOP_MARGIN * self.demand.runback_n * wheel_mm / 2000
             result.values["backstop_nm"] = np.where(load_nm > 0, np.maximum(load_nm, wound_nm), 0.0)
-        if self.offer.heat:
+        if "gearbox_heat" not in self.switched_off:
             lost_kw, unit = (
                 self.power_kw * (1 - self.of("gearbox", "efficiency")),
                 demands.chosen.get("gearbox"),
             )
             kg = unit["mass_kg"][self.option["gearbox"]] if unit else np.inf
-            hot = lost_kw > _shed_kw_kg() * kg ** (2 / 3) * self.asked("heat_factor")
+            hot = lost_kw > _shed_kw_kg() * kg ** (2 / 3) * self.demand.heat_factor
             text = msg(
                 "the gearbox has no thermal_kw, and loses more heat than a rated "
                 "one of its mass sheds: ask its maker"
@@ -301,7 +301,7 @@ class Drive:
         option = self.option if coupling is None else self.option | {"coupling": coupling}
         chosen = self.demands.chosen
         return [
-            Item.bought(path, GROUPS[path], chosen[path], option[path], 1)
+            Item.bought(term(path), GROUPS[path], chosen[path], option[path], 1)
             for path in chosen
             if path in option
         ]

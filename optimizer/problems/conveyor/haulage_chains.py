@@ -1,5 +1,7 @@
 """The chains on offer for a conveyor: their checks, sprockets and masses."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from optimizer.arrays import Array, Floats, Ints
@@ -7,15 +9,13 @@ from optimizer.catalogues.library import Library
 from optimizer.catalogues.table import Table
 from optimizer.errors import InputError
 from optimizer.mechanics import chains, sections, steel
-from optimizer.messages import msg
+from optimizer.messages import Figures, msg
 from optimizer.problems.conveyor.spec import ChainSpec
+from optimizer.problems.core.checks import CheckSet, Scope
+from optimizer.problems.core.comparison import Comparison, at_most, holds
 from optimizer.problems.core.costs import Item
-from optimizer.problems.core.evaluation import OWN_RULE, Evaluation, Figures, Rule
+from optimizer.problems.core.evaluation import Evaluation
 
-STRENGTH = Rule(msg("Breaking load that the chain needs"), "N", msg("textbook method; chain of GOST 588-81"))
-PITCH = Rule(msg("The chain must come in this pitch"), "", "GOST 588-81")
-MASS = Rule(msg("The chains are part of duty.moving_kg_m"), "kg/m", OWN_RULE, sizes=False)
-PEAK = Rule(msg("What the motor's largest torque adds to a strand's slack tension"), "N", OWN_RULE)
 STALL_SAFETY = 1.5
 HOLLOW_PINS = "MC"
 
@@ -53,57 +53,119 @@ def chain_kg_m(spec: ChainSpec, table: Table) -> Floats:
 
 
 def chain_items(spec: ChainSpec, table: Table, rows: Ints, length_m: Array) -> list[Item]:
-    models, metres = table["model"][rows], spec.strands * length_m
-    build = f"{{}}-{spec.type}-{spec.pitch_mm:g}-{spec.build}"
+    """List the sprockets and the chains for the bill of materials."""
+    metres = spec.strands * length_m
+    name = {"model": table["model"][rows], "build": f"{spec.type}-{spec.pitch_mm:g}-{spec.build}"}
     sprockets_kg, chains_kg = (
         spec.strands * sprockets_of(spec, table)[0][rows],
         metres * chain_kg_m(spec, table)[rows],
     )
-    chain = Figures(f"{build}, {{:g}} m", (models, length_m))
+    sprocket = Figures("{teeth} teeth, {model}-{build}", teeth=spec.teeth, **name)
+    chain = Figures("{model}-{build}, {length:g} m", length=length_m, **name)
     return [
-        Item.made(
-            "sprocket",
-            "sprockets",
-            Figures(f"{spec.teeth} teeth, {build}", (models,)),
-            spec.strands,
-            sprockets_kg,
-        ),
-        Item("chain", chain, spec.strands, chains_kg, "chains", metres, table["price"][rows], "m"),
+        Item.made(msg("sprocket"), "sprockets", sprocket, spec.strands, sprockets_kg),
+        Item(msg("chain"), chain, spec.strands, chains_kg, "chains", metres, table["price"][rows], "m"),
     ]
 
 
-def check_stall(
-    result: Evaluation, spec: ChainSpec, breaking_kn: Array, stall_n: Array, slack_n: Array
-) -> None:
-    """A jammed chain takes all that the motor gives. The value is in proportion to `stall_n`."""
-    share = spec.share if spec.strands == 2 else 1
-    result.at_most(
-        "chain.peak",
-        PEAK,
-        share * stall_n,
-        np.maximum(1000 * breaking_kn / STALL_SAFETY - share * slack_n, 1),
+class ChainLoads(NamedTuple):
+    """The loads on all the strands of a conveyor together."""
+
+    tight_n: Array
+    slack_n: Array
+    stall_n: Array
+    """What the motor's largest torque adds to the slack tension, or None if no motor is chosen."""
+    moving_kg_m: Array
+    """The mass of a metre of all that moves, or None without a duty."""
+
+
+class Haulage:
+    """The chain of each of many candidates, under its loads."""
+
+    switched_off: frozenset[str] = frozenset()
+
+    def __init__(self, spec: ChainSpec, table: Table, rows: Ints, loads: ChainLoads) -> None:
+        self.spec, self.table, self.rows, self.loads = spec, table, rows, loads
+        self.link = chains.Link(*(table[column][rows] for column in chains.Link._fields))
+        self.kg_m, self.share = chain_kg_m(spec, table)[rows], spec.share if spec.strands == 2 else 1
+
+    def of(self, part: str, column: str) -> Array:
+        return self.table[column][self.rows]
+
+
+CHAIN = CheckSet[Haulage](topic=msg("Chain and sprocket"), depends_on=Scope.PART)
+CHAIN.omit("chain.wear", msg("Wear of the chain and the sprockets, and the chain's polygon effect."))
+CHAIN.omit(
+    "chain.uneven",
+    msg("Two strands that pull unevenly on the shaft."),
+    lambda problem: problem.spec.chain.strands == 2,
+)
+TOO_HEAVY = msg("a chain that is strong enough weighs more than duty.moving_kg_m, which must include it")
+TOO_WEAK = msg("no chain on offer in this pitch is strong enough")
+
+
+@CHAIN.define(
+    "chain.mass",
+    msg("The chains are part of duty.moving_kg_m"),
+    "kg/m",
+    when=lambda haulage: haulage.loads.moving_kg_m is not None,
+    varies_with=("duty",),
+    sizes=False,
+    cause=TOO_HEAVY,
+)
+def chain_mass(haulage: Haulage) -> Comparison:
+    return at_most(haulage.spec.strands * haulage.kg_m, haulage.loads.moving_kg_m)
+
+
+@CHAIN.define(
+    "chain.strength",
+    msg("Breaking load that the chain needs"),
+    "N",
+    msg("textbook method; chain of GOST 588-81"),
+    cause=TOO_WEAK,
+)
+def chain_strength(haulage: Haulage) -> Comparison:
+    needed_n = haulage.spec.safety_factor * haulage.loads.tight_n * haulage.share
+    return at_most(needed_n, 1000 * haulage.of("chain", "breaking_load_kn"))
+
+
+@CHAIN.define("chain.pitch", msg("The chain must come in this pitch"), "", msg("GOST 588-81"))
+def chain_pitch(haulage: Haulage) -> Comparison:
+    pitch, roller = haulage.spec.pitch_mm, haulage.link.engaging_mm(haulage.spec.type)
+    low, high = haulage.of("chain", "min_pitch_mm"), haulage.of("chain", "max_pitch_mm")
+    sizes = {"pitch": pitch, "low": low, "high": high, "roller": roller}
+    figures = Figures("pitch {pitch:g} mm, made from {low:g} to {high:g} mm, roller {roller:g} mm", **sizes)
+    return holds((low <= pitch) & (pitch <= high) & (pitch > roller), figures)
+
+
+@CHAIN.define(
+    "chain.peak",
+    msg("What the motor's largest torque adds to a strand's slack tension"),
+    "N",
+    when=lambda haulage: haulage.loads.stall_n is not None,
+    varies_with=("duty", "drive.complete"),
+    at_peak=True,
+    cause=msg("no chain on offer in this pitch bears the motor's largest torque"),
+)
+def chain_peak(haulage: Haulage) -> Comparison:
+    """A jammed chain takes all that the motor gives."""
+    allowed_n = 1000 * haulage.of("chain", "breaking_load_kn") / STALL_SAFETY
+    spare_n = np.maximum(allowed_n - haulage.share * haulage.loads.slack_n, 1)
+    return at_most(haulage.share * haulage.loads.stall_n, spare_n)
+
+
+def evaluate_chains(haulage: Haulage, length_m: Array) -> Evaluation:
+    """Make the chains' checks. The mass is that of the chains and their sprockets."""
+    spec, link = haulage.spec, haulage.link
+    usual_height, legible = chains.tooth_height_factor(spec.teeth, link.engaging_mm(spec.type))
+    sprocket = chains.sprocket(
+        link, spec.type, spec.pitch_mm, spec.teeth, spec.tooth_height_factor or usual_height
     )
-
-
-def evaluate_chains(
-    spec: ChainSpec, table: Table, rows: Ints, tight_n: Array, length_m: Array, moving_kg_m: Array
-) -> Evaluation:
-    """The mass is that of the chain and its sprockets. `moving_kg_m` is None without a duty."""
-    link, pitch = chains.Link(*(table[column][rows] for column in chains.Link._fields)), spec.pitch_mm
-    engaging = link.engaging_mm(spec.type)
-    usual_height, legible = chains.tooth_height_factor(spec.teeth, engaging)
-    sprocket = chains.sprocket(link, spec.type, pitch, spec.teeth, spec.tooth_height_factor or usual_height)
-    per_metre, disc = chain_kg_m(spec, table)[rows], sprockets_of(spec, table)[0][rows]
-
-    result = Evaluation(len(rows), spec.strands * (disc + length_m * per_metre))
-    result.at_most("chain.mass", MASS, spec.strands * per_metre, moving_kg_m)
-    needed = spec.safety_factor * tight_n * (spec.share if spec.strands == 2 else 1)
-    result.at_most("chain.strength", STRENGTH, needed, 1000 * table["breaking_load_kn"][rows])
-    least, largest = table["min_pitch_mm"][rows], table["max_pitch_mm"][rows]
-    figures = "pitch {:g} mm, made from {:g} to {:g} mm, roller {:g} mm", pitch, least, largest, engaging
-    result.holds("chain.pitch", PITCH, (least <= pitch) & (pitch <= largest) & (pitch > engaging), *figures)
+    disc_kg = sprockets_of(spec, haulage.table)[0][haulage.rows]
+    result = Evaluation(len(haulage.rows), spec.strands * (disc_kg + length_m * haulage.kg_m))
+    result.apply(CHAIN, haulage)
     result.values = {f"sprocket.{name}": value for name, value in sprocket._asdict().items()}
-    result.values["chain.mass_kg_m"] = per_metre
+    result.values["chain.mass_kg_m"] = haulage.kg_m
     if spec.tooth_height_factor is None:
         text = msg(
             "the tip diameter takes K = 0.56 from a damaged table: check it, or set chain.tooth_height_factor"

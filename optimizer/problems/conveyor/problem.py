@@ -3,42 +3,35 @@
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import replace
 from functools import cached_property
-from typing import ClassVar, Self
+from typing import Self
 
 import numpy as np
 
-from optimizer.arrays import Array, Floats, Ints
+from optimizer.arrays import Array, Ints
 from optimizer.catalogues.library import Library
 from optimizer.errors import InputError
-from optimizer.mechanics.conveying import PULLEYS_MM
 from optimizer.problems.conveyor import diagnosis, drive_trains
-from optimizer.problems.conveyor.columns import drive_columns
+from optimizer.problems.conveyor.checks import OF_TRAIN
+from optimizer.problems.conveyor.columns import add_drive_columns
 from optimizer.problems.conveyor.complete_drive import CompleteDriveBatch
-from optimizer.problems.conveyor.drive import GROUPS, Drive, Offer
+from optimizer.problems.conveyor.design_space import ConveyorCase
+from optimizer.problems.conveyor.drive import GROUPS, Drive
 from optimizer.problems.conveyor.drive_trains import Trains
-from optimizer.problems.conveyor.duty import duty_of
-from optimizer.problems.conveyor.shaft_layout import Demand, drum_sizes
-from optimizer.problems.conveyor.shaft_problem import ConveyorShaftProblem, drum_kg
+from optimizer.problems.conveyor.shaft_problem import ConveyorShaftProblem
 from optimizer.problems.conveyor.spec import ConveyorSpec
-from optimizer.problems.core.costs import Item, PriceList
+from optimizer.problems.core.checks import CheckSet
+from optimizer.problems.core.costs import Item
+from optimizer.problems.core.design import Design
 from optimizer.problems.core.evaluation import Evaluation
-from optimizer.problems.core.problem import Choice, Columns, Problem
-from optimizer.problems.core.solution import Design
+from optimizer.problems.core.problem import Columns, Problem
+from optimizer.problems.drivetrain.couplings import COUPLING
 from optimizer.problems.shaft.model import ONLY
 from optimizer.search.outcome import Outcome, by_shortfall
 
-DRUMS_MM = tuple(size for size in PULLEYS_MM if 200 <= size <= 1400)
 MAX_JOINT_TRIES = 8
 
 
-class ConveyorProblem(Problem):
-    """Its choices are the drive's, and then those of its shaft."""
-
-    schema = ConveyorSpec
-    spec: ConveyorSpec
-    MODULES = ConveyorShaftProblem.MODULES
-    SETTINGS: ClassVar = ("actual_speed_m_s", "takeup_n", "backstop_nm", "belt_rating_n_mm")
-
+class ConveyorProblem(ConveyorCase):
     @classmethod
     def of_spec(cls, spec: ConveyorSpec, library: Library) -> Problem:
         if spec.is_complete_drive:
@@ -51,46 +44,8 @@ class ConveyorProblem(Problem):
             )
         return ConveyorShaftProblem(spec, library)
 
-    def __init__(self, spec: ConveyorSpec, library: Library) -> None:
-        self.spec, self.library = spec, library
-        if spec.belt_tension_n is not None:
-            raise InputError(
-                "belt_tension_n", "is for an idle pulley, which has neither a [duty] nor a drive"
-            )
-        self.drums_mm = drum_sizes(spec, DRUMS_MM if spec.has_duty else ())
-        if spec.drum and spec.drum.mass_kg and len(self.drums_mm) > 1:
-            raise InputError("drum.mass_kg", "needs one drum.diameter_mm")
-        self.duty = duty_of(spec)
-        self._plain: dict[int, ConveyorShaftProblem] = {}
-        self.offer, self.lead = Offer.of(spec, library, self.duty), self.shaft_on(0)
-        self.choices = {path: Choice.of_parts(table) for path, table in self.offer.chosen}
-        if self.offer.belt:
-            self.choices["drum.diameter_mm"] = Choice.of_sizes(self.drums_mm)
-        self.choices |= self.lead.choices
-        self.price_list = self.lead.price_list
-        for path, table in self.offer.chosen if self.price_list else ():
-            assert self.price_list
-            self.price_list.by_row(GROUPS[path], table, table["mass_kg"])
-
-    def shaft_on(self, drum: int, peak: float = 1.0, end_extra: Array = None) -> ConveyorShaftProblem:
-        """The shaft with the drum of that number."""
-        plain = peak == 1 and end_extra is None
-        if not (plain and drum in self._plain):
-            duty, faster = self.duty, 1 + self.spec.limits.speed_tolerance_pct / 100
-            chain = duty.chain_factor, duty.chain_m, duty.moving_kg_m
-            demand = Demand(
-                self.drums_mm[drum],
-                peak,
-                faster,
-                duty.tensions,
-                *chain,
-                0.0 if end_extra is None else end_extra,
-            )
-            shaft = ConveyorShaftProblem(self.spec, self.library, demand)
-            if not plain:
-                return shaft
-            self._plain[drum] = shaft
-        return self._plain[drum]
+    def check_sets(self) -> list[CheckSet]:
+        return [*self.lead.check_sets(), *OF_TRAIN, COUPLING]
 
     def drive_of(self, pick: Ints) -> Drive:
         return Drive.picked(self.alone.demands, ONLY, dict(zip(self.choices, pick[:, None], strict=True)))
@@ -99,27 +54,6 @@ class ConveyorProblem(Problem):
         """One design's shaft under its own motor, and its picks there."""
         drive = self.drive_of(pick)
         return self.shaft_on(drive.drum.item(), drive.peak_factor.item()), pick[-len(self.lead.choices) :]
-
-    @property
-    def minimized(self) -> PriceList | None:
-        return self.price_list if self.objective == "cost" else None
-
-    @cached_property
-    def drum_weights(self) -> Floats:
-        kg = np.array([drum_kg(self.spec, size, self.lead.station.drum_length_mm) for size in self.drums_mm])
-        return kg * (self.minimized.per_kg("drum") if self.minimized and self.spec.drum else 1.0)
-
-    def options_of_trains(self, some: Trains) -> dict[str, Ints]:
-        return {
-            "motor": some.motor,
-            "gearmotor": some.motor,
-            "gearbox": some.gearbox,
-            "drum.diameter_mm": some.drum,
-        }
-
-    def picks_of(self, some: Trains, coupling: Ints, shaft: Ints) -> Ints:
-        option = self.options_of_trains(some) | {"coupling": coupling}
-        return np.column_stack([*(option[path] for path in self.choices if path in option), shaft])
 
     @classmethod
     def batch(cls, cases: Sequence[Self]) -> CompleteDriveBatch:
@@ -185,10 +119,9 @@ class ConveyorProblem(Problem):
         )
 
     def diagnosis(self, pick: Ints, miss: Design) -> list[str]:
-        return diagnosis.sentences(self, self.library, self.alone.demands, miss)
+        return diagnosis.sentences(self, self.library, self.alone.demands, miss, self.failures(pick, miss))
 
     def columns(self, varies: Callable[[str], bool]) -> Columns:
         columns = self.lead.columns(varies)
-        checks = drive_columns(columns, self.spec, "gearmotors" in self.library.own, varies)
-        columns.checks = list(dict.fromkeys(checks + columns.checks))
+        add_drive_columns(columns, self.spec, "gearmotors" in self.library.own, varies)
         return columns

@@ -6,31 +6,16 @@ all trains that ask at least as much, and settles those that its design also ser
 """
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from optimizer.arrays import Array, Bools, Floats, Ints
-from optimizer.problems.conveyor.drive_trains import Trains
+from optimizer.problems.conveyor.design_space import ConveyorCase
+from optimizer.problems.conveyor.drive_trains import Couplings, Trains
 from optimizer.problems.conveyor.shaft_batch import ConveyorShaftBatch
 from optimizer.problems.core.evaluation import Evaluation
 from optimizer.search.outcome import PASS, Outcome
-
-if TYPE_CHECKING:
-    from optimizer.problems.conveyor.problem import ConveyorProblem
-
-PEAK_CHECKS = (".yield", ".edge_yield", ".key_peak", ".static", "chain.peak")
-"""The shaft's checks that are in proportion to its peak factor. No other depends on it."""
-
-
-class Couplings(NamedTuple):
-    weight: Floats
-    bore_mm: Floats
-
-    def on(self, suits: Bools, end_mm: Floats) -> Floats:
-        """(..., ends, couplings): the weight of each, or infinity where it does not do."""
-        fits = suits[..., None, :] & (end_mm[:, None] <= self.bore_mm * PASS)
-        return np.where(fits, self.weight, np.inf)
 
 
 class Subproblem(NamedTuple):
@@ -64,17 +49,13 @@ class Designs(NamedTuple):
 
 def most_peak(result: Evaluation, peak: Array) -> Floats:
     """The highest peak factor that each of these designs bears, which were evaluated at `peak`."""
-    used = np.zeros(result.count)
-    for name, check in result.checks.items():
-        if name.endswith(PEAK_CHECKS):
-            used = np.maximum(used, check.utilisation)
-    return np.asarray(peak * PASS / np.maximum(used, 1e-100))
+    return np.asarray(peak * PASS / np.maximum(result.worst(lambda check: check.at_peak), 1e-100))
 
 
 class MasterProblem:
     """One case's trains, each with a floor under its designs until it is settled."""
 
-    def __init__(self, case: "ConveyorProblem", trains: Trains, couplings: Couplings, keep: int) -> None:
+    def __init__(self, case: ConveyorCase, trains: Trains, couplings: Couplings, keep: int) -> None:
         self.case, self.trains, self.couplings, self.keep = case, trains, couplings, keep
         lightest = np.where(trains.couplings, couplings.weight, np.inf).min(axis=1)
         self.floor = trains.weight + lightest + case.drum_weights[trains.drum]
@@ -141,7 +122,7 @@ class MasterProblem:
 class RestrictedMasterProblem(MasterProblem):
     """For many searches of one case, each among some trains. `found` has every settled train's best."""
 
-    def __init__(self, case: "ConveyorProblem", trains: Trains, couplings: Couplings, allowed: Bools) -> None:
+    def __init__(self, case: ConveyorCase, trains: Trains, couplings: Couplings, allowed: Bools) -> None:
         """`allowed` is (searches, trains)."""
         super().__init__(case, trains, couplings, 1)
         self._search, self._train = np.nonzero(allowed)

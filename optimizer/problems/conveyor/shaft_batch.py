@@ -3,34 +3,32 @@
 import math
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from optimizer.arrays import Array, Floats, Ints
 from optimizer.mechanics import sections, steel
-from optimizer.messages import msg
-from optimizer.problems.conveyor.haulage_chains import chain_items, check_stall, evaluate_chains
+from optimizer.messages import Figures, msg
+from optimizer.problems.conveyor.haulage_chains import ChainLoads, Haulage, chain_items, evaluate_chains
+from optimizer.problems.conveyor.shaft_case import ConveyorShaftCase
+from optimizer.problems.conveyor.shaft_checks import END, DrivenEnd
 from optimizer.problems.conveyor.shaft_layout import FIRST_GUESS_MPA, Station, torsion_diameter_mm
+from optimizer.problems.core.checks import Scope
 from optimizer.problems.core.costs import Item
-from optimizer.problems.core.evaluation import Evaluation, Figures, Rule
+from optimizer.problems.core.evaluation import Evaluation
 from optimizer.problems.shaft.batch import SizingBatch, Variants
-from optimizer.problems.shaft.checks.rules import TEXTBOOK
+from optimizer.problems.shaft.search.penalties import bearing_penalties
 from optimizer.search.chain import Chain
 from optimizer.search.mounted_parts import MountedPart
 from optimizer.search.outcome import Penalty, must_pass
 
-if TYPE_CHECKING:
-    from optimizer.problems.conveyor.shaft_problem import ConveyorShaftProblem
-
-TORSION = Rule(msg("Shear stress of the end"), "MPa", TEXTBOOK)
 VALUES = ("tight_tension_n", "slack_tension_n", "shaft_load_n", "drive.force_n", "preliminary_diameter_mm")
 
 
 class ConveyorShaftBatch(SizingBatch):
-    first: "ConveyorShaftProblem"
+    first: ConveyorShaftCase
 
-    def __init__(self, cases: Sequence["ConveyorShaftProblem"]) -> None:
+    def __init__(self, cases: Sequence[ConveyorShaftCase]) -> None:
         super().__init__(cases)
         self.torsion_mpa = self.first.torsion_mpa
         numbers = np.array([(one.drum_kg, one.station.hub_mm, one.station.torque_nm) for one in cases])
@@ -64,35 +62,34 @@ class ConveyorShaftBatch(SizingBatch):
     def bill(self, picks: Ints, case: Ints) -> list[Item]:
         first, option = self.first, dict(zip(self.first.choices, picks.T, strict=True))
         bore_mm = first.choices["shaft.hub_mm"].sizes[option["shaft.hub_mm"]]
-        joint = ", with a clamping set" * (first.spec.hub_joint == "locking")
-        hub = Figures("bore {:g} × {:g}" + joint, (bore_mm, self.hub_mm[case]))
+        hub = Figures("bore {bore:g} × {length:g}", bore=bore_mm, length=self.hub_mm[case])
+        if first.spec.hub_joint == "locking":
+            hub = Figures("{hub}, with a clamping set", hub=hub)
         bill = [
             *super().bill(picks, case),
-            Item.made("hub", "hubs", hub, first.station.hubs, self._hubs_kg(bore_mm, case)),
+            Item.made(msg("hub"), "hubs", hub, first.station.hubs, self._hubs_kg(bore_mm, case)),
         ]
         if first.spec.chain:
             return bill + chain_items(
                 first.spec.chain, first.chains, option["chain.model"], self.chain_m[case]
             )
-        return [
-            *bill,
-            Item.made(
-                "drum", "drum", Figures("Ø{:g} × {:g}", tuple(self.drum_mm[:, case])), 1, self.drum_kg[case]
-            ),
-        ]
+        drum = Figures(
+            "Ø{diameter:g} × {length:g}", diameter=self.drum_mm[0, case], length=self.drum_mm[1, case]
+        )
+        return [*bill, Item.made(msg("drum"), "drum", drum, 1, self.drum_kg[case])]
 
-    def _end_stress_mpa(self, diameter_mm: Array, case: Ints) -> Array:
-        return 1000 * self.torque_nm[case] / sections.plain(diameter_mm).torsion_mm3
+    def _driven_end(self, diameter_mm: Array, case: Ints) -> DrivenEnd:
+        locking, switched_off = self.first.spec.hub_joint == "locking", self.shaft.model.limits.switched_off
+        return DrivenEnd(diameter_mm, self.torque_nm[case], self.torsion_mpa, locking, switched_off)
 
     def _chain_checks(self, rows: Ints, case: Ints) -> Evaluation:
         assert self.first.spec.chain
-        moving = None if self.moving_kg_m is None else self.moving_kg_m[case]
-        demand = self.chain_n[case], self.chain_m[case], moving
-        result = evaluate_chains(self.first.spec.chain, self.first.chains, rows, *demand)
-        if self.first.station.fitted:
-            breaking_kn = self.first.chains["breaking_load_kn"][rows]
-            check_stall(result, self.first.spec.chain, breaking_kn, self.stall_n[case], self.values[1, case])
-        return result
+        stall_n = self.stall_n[case] if self.first.station.fitted else None
+        moving_kg_m = None if self.moving_kg_m is None else self.moving_kg_m[case]
+        loads = ChainLoads(self.chain_n[case], self.values[1, case], stall_n, moving_kg_m)
+        return evaluate_chains(
+            Haulage(self.first.spec.chain, self.first.chains, rows, loads), self.chain_m[case]
+        )
 
     def _every_chain(self, cases: Ints, penalty: Penalty) -> tuple[Floats, Floats]:
         """What they count in the search, and their penalties: (cases, chains)."""
@@ -111,13 +108,8 @@ class ConveyorShaftBatch(SizingBatch):
         result, choices = super().evaluate(picks, case, True), self.first.choices
         option = dict(zip(choices, picks.T, strict=True))
         hub = choices["shaft.hub_mm"].sizes[option["shaft.hub_mm"]]
-        if self.torsion_mpa:
-            end = choices["shaft.end_mm"].sizes[option["shaft.end_mm"]]
-            result.at_most("end.torsion", TORSION, self._end_stress_mpa(end, case), self.torsion_mpa)
-        if self.first.spec.hub_joint == "locking" and not self.first.station.idle:
-            result.not_checked[
-                "hub.grip", msg("the clamping set is not chosen: order it for the peak torque")
-            ] = True
+        if "shaft.end_mm" in choices:
+            result.apply(END, self._driven_end(choices["shaft.end_mm"].sizes[option["shaft.end_mm"]], case))
         result.mass_kg = result.mass_kg + self._hubs_kg(hub, case) + self.drum_kg[case]
         result.values.update(zip(VALUES, self.values[:, case], strict=True))
         if self.first.spec.chain:
@@ -151,7 +143,8 @@ class ConveyorShaftBatch(SizingBatch):
             least = steel.mass_kg(volume, density) + 2 * self.weights.bearings[0]
             least += self._wheels(table["bore_mm"], case[:, None])
             least += sum(
-                mount.duty_penalties(slice(None), must_pass) for mount in self.rolling_bearings.values()
+                bearing_penalties(bearing, np.arange(len(case)), must_pass)
+                for bearing in self.rolling_bearings.values()
             )
             floors = np.where(first.width_of_bearing == width[:, None], least, np.inf).min(axis=1)
         if first.spec.chain:
@@ -163,8 +156,9 @@ class ConveyorShaftBatch(SizingBatch):
         case = variants.case[:, None]
         chain.mass[:, self.first.station.hub_segment] += self._wheels(sizes, case)
         chain.mass[:, 0] += self.end_extra[variants.case] / self.weights.unit
-        if self.torsion_mpa:
-            chain.penalty[:, 0] += penalty(self._end_stress_mpa(sizes, case) / self.torsion_mpa)
+        if "shaft.end_mm" in self.first.choices:
+            for utilisation in END.utilisations(self._driven_end(sizes, case), Scope.SEGMENT):
+                chain.penalty[:, 0] += penalty(utilisation)
         if not self.first.spec.chain:
             return chain
         mass, penalties = self._every_chain(variants.case, penalty)

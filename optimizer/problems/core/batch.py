@@ -1,8 +1,8 @@
-"""Cases as an array axis: a group of cases is searched and evaluated in one pass."""
+"""Batches of cases: the cases are one more array axis, so that they are searched and evaluated in one pass."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Hashable, Mapping, Sequence
-from typing import TYPE_CHECKING, NamedTuple
+from collections.abc import Mapping, Sequence
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -11,23 +11,20 @@ from optimizer.problems.core.costs import Item
 from optimizer.problems.core.evaluation import Evaluation
 from optimizer.search.outcome import Outcome
 
-if TYPE_CHECKING:
-    from optimizer.problems.core.problem import Problem
-
 
 class Restrictions(NamedTuple):
-    """Searches of a group's cases, each among only some of the options."""
+    """Many restricted searches, each of one case of a batch and among only some of the options."""
 
     case: Ints
     options: Mapping[str, Ints]
-    """For the choices that are narrowed: (searches, a few) option numbers, ascending and then -1."""
+    """The option numbers (searches, a few) of each restricted choice, ascending and padded with -1."""
 
     def take(self, rows: Array) -> "Restrictions":
         return Restrictions(self.case[rows], {path: options[rows] for path, options in self.options.items()})
 
 
 class Best(NamedTuple):
-    """By search: its best design, and that one's mass or cost, which is infinite where there is none."""
+    """The best design of each restricted search. Its mass or cost is infinite where no design passes."""
 
     picks: Ints
     objective: Floats
@@ -36,62 +33,32 @@ class Best(NamedTuple):
     @classmethod
     def of(cls, outcomes: Sequence[Outcome], choices: int) -> "Best":
         picks, objective = np.zeros((len(outcomes), choices), int), np.full(len(outcomes), np.inf)
-        for place, outcome in enumerate(outcomes):
+        for index, outcome in enumerate(outcomes):
             if len(outcome.mass):
-                picks[place], objective[place] = outcome.picks[0], outcome.mass[0]
+                picks[index], objective[index] = outcome.picks[0], outcome.mass[0]
         return cls(picks, objective, np.array([outcome.proven for outcome in outcomes], bool))
 
 
 class Batch(ABC):
-    """Problems of one `batch_key`. No digit of a case's result may depend on which others are with it.
+    """Problems with the same `batch_key`, which have the same choices and options.
 
-    They have the same choices and options. A group takes a few hundred megabytes at the most.
+    No digit of a case's result may depend on the other cases. A batch takes a few hundred megabytes at most.
     """
 
-    cases: Sequence["Problem"]
+    cases: Sequence[Any]
 
     @abstractmethod
     def evaluate(self, picks: Ints, case: Ints, details: bool = False) -> Evaluation:
-        """`Problem.evaluate`, with each design for the case at that place in `cases`."""
+        """Evaluate each design for its own case, which `case` gives as an index into `cases`."""
 
     @abstractmethod
     def search(self, keep: int) -> list[Outcome]:
-        """`Problem.search` of every case."""
+        """Find the `keep` best passing designs of every case."""
 
-    def best_within(self, offers: Restrictions) -> Best | None:
-        """None if the kind's search cannot be narrowed. A problem is then built for each search."""
+    def best_within(self, restrictions: Restrictions) -> Best | None:
+        """Make restricted searches, or return None if the kind cannot. Each then gets a problem of its own."""
         return None
 
     @abstractmethod
     def bill(self, picks: Ints, case: Ints) -> list[Item]:
-        """`Problem.bill`, with each design for its own case."""
-
-
-class SingleCaseBatch(Batch):
-    """The group of a kind that has no axis of cases."""
-
-    def __init__(self, cases: Sequence["Problem"]) -> None:
-        (self.case,) = self.cases = cases
-
-    def evaluate(self, picks: Ints, case: Ints, details: bool = False) -> Evaluation:
-        return self.case.evaluate(picks, details)
-
-    def search(self, keep: int) -> list[Outcome]:
-        return [self.case.search(keep)]
-
-    def bill(self, picks: Ints, case: Ints) -> list[Item]:
-        return self.case.bill(picks)
-
-
-def alike(problems: Mapping[int, "Problem"]) -> list[dict[int, "Problem"]]:
-    """The problems by their numbers, sorted into those that can form a group."""
-    groups: list[dict[int, Problem]] = []
-    open_groups: dict[Hashable, tuple[dict[int, Problem], int]] = {}
-    for number, problem in problems.items():
-        key = problem.batch_key()
-        group, room = open_groups.get(key, ({}, 0))
-        if len(group) >= room:
-            group, _ = open_groups[key] = {}, problem.max_batch_size()
-            groups.append(group)
-        group[number] = problem
-    return groups
+        """List the parts of each design, for its own case."""

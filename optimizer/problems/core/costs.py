@@ -10,7 +10,7 @@ from optimizer.arrays import Array, Floats
 from optimizer.catalogues.library import Library
 from optimizer.catalogues.table import Table
 from optimizer.errors import InputError
-from optimizer.problems.core.evaluation import Figures
+from optimizer.messages import Figures
 from optimizer.problems.core.schema import Positive, Section, Spec
 
 
@@ -20,30 +20,30 @@ class Prices(Section):
 
 
 class PricedSpec(Spec):
-    """A subclass has `prices`, with a key for each of its mass groups."""
+    """The keys of a study that may minimize cost. A subclass adds `prices`, with a key for each mass group."""
 
     objective: Literal["mass", "cost"] = "mass"
     """What is minimized."""
 
 
 class Item(NamedTuple):
-    """One line of the bills of many candidates. Its arrays broadcast to their number."""
+    """One line of the bill of materials, for many candidates. Its arrays broadcast to their number."""
 
     part: str
     model: Figures
     count: Array
     mass_kg: Array
-    """Of all `count` of them."""
+    """The mass of all `count` pieces together."""
     group: str
     """The key of `prices` that applies."""
     units: Array = 1.0
     price: Array = math.nan
-    """The catalogue's, for each of the `units` that they all make: pieces, metres or kg. NaN if none."""
+    """The catalogue's price for each of the line's `units` (pieces, metres or kg), or NaN if it has none."""
     unit: str = "piece"
 
     @classmethod
     def bought(cls, part: str, group: str, table: Table, rows: Array, count: Array) -> "Item":
-        model = Figures("{}", (table["model"][rows],))
+        model = Figures("{model}", model=table["model"][rows])
         return cls(part, model, count, count * table["mass_kg"][rows], group, count, table["price"][rows])
 
     @classmethod
@@ -54,7 +54,7 @@ class Item(NamedTuple):
 
 
 class PriceList:
-    """A study's prices."""
+    """The prices of a study: those of its catalogues, and its prices for a kg of each group of parts."""
 
     def __init__(self, prices: Prices | None, library: Library) -> None:
         self._prices, self._library = prices, library
@@ -66,21 +66,21 @@ class PriceList:
 
     @property
     def key(self) -> Hashable:
-        """Equal for equal prices."""
+        """A value that is equal for two price lists with equal prices."""
         return tuple(vars(self._prices).values()) if self._prices else ()
 
     def per_kg(self, group: str) -> float:
-        """NaN if there is none."""
+        """The price of a kg of this group of parts, or NaN if the study gives none."""
         return (self._prices and (getattr(self._prices, group) or self._prices.other)) or math.nan
 
     def require(self, group: str, part: str) -> float:
-        """The price of a kg, for a part that is in no catalogue."""
+        """The price of a kg of a part that is in no catalogue. The study must give it."""
         if math.isnan(rate := self.per_kg(group)):
             raise InputError(f"prices.{group}", f"is required, or prices.other: {part} has no price")
         return rate
 
     def by_row(self, group: str, table: Table, kg: Array) -> Floats:
-        """What a piece, a metre or a kg of each row costs, which weighs `kg`."""
+        """The cost of one unit of each catalogue row: a piece, a metre or a kg, which weighs `kg`."""
         if fault := self._library.price_faults.get(table.name):
             raise fault
         cost = np.where(np.isnan(table["price"]), np.where(kg, kg * self.per_kg(group), 0.0), table["price"])

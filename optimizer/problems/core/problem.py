@@ -1,10 +1,10 @@
-"""What every kind of problem offers to runs, standardizing and reports."""
+"""The interface that every kind of problem gives to runs, standardizing and reports."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Collection, Container, Hashable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, ClassVar, Self
+from typing import Any, ClassVar, Self
 
 import numpy as np
 
@@ -13,20 +13,20 @@ from optimizer.catalogues.columns import BUILT_IN
 from optimizer.catalogues.library import Library
 from optimizer.catalogues.table import Table
 from optimizer.errors import InputError
-from optimizer.problems.core.batch import Batch, SingleCaseBatch
+from optimizer.messages import Figures, msg
+from optimizer.problems.core.batch import Batch
+from optimizer.problems.core.checks import Check, CheckSet
 from optimizer.problems.core.costs import Item, PriceList
-from optimizer.problems.core.evaluation import Evaluation, Figures
+from optimizer.problems.core.design import Design
+from optimizer.problems.core.evaluation import Evaluation
 from optimizer.problems.core.plausibility import require_plausible
 from optimizer.problems.core.schema import Spec, validate
 from optimizer.search.outcome import Outcome
 
-if TYPE_CHECKING:
-    from optimizer.problems.core.solution import Design
-
 
 @dataclass(frozen=True)
 class Choice:
-    """One thing to choose: a size or a model."""
+    """One design variable: a size or a catalogue model to choose."""
 
     options: tuple[float, ...] | tuple[str, ...]
     settled: int | None
@@ -34,7 +34,7 @@ class Choice:
     table: Table | None = None
     """The catalogue rows of a part, one for each option."""
     continuous: bool = False
-    """Any positive value would do; the one option is the best for this case."""
+    """Whether any positive value would do. The one option is then the best value for this case."""
 
     @classmethod
     def of_sizes(cls, sizes: tuple[float, ...]) -> "Choice":
@@ -46,13 +46,13 @@ class Choice:
 
     @property
     def rows(self) -> Table:
-        """`table`, of a choice that is known to be a part."""
+        """The catalogue rows of a choice that is known to be a part."""
         assert self.table is not None
         return self.table
 
     @cached_property
     def sizes(self) -> Floats:
-        """`options` as an array, of a choice that is known to be a size."""
+        """The options as an array, for a choice that is known to be a size."""
         return np.array(self.options)
 
     def as_fixed(self, option: int) -> Any:
@@ -69,16 +69,16 @@ class Columns:
     """The result columns that any case of a sweep may fill."""
 
     choices: dict[str, type] = field(default_factory=dict)
-    """`float` or `str`, by path."""
+    """The type of each choice, `float` or `str`, by its path."""
     checks: list[str] = field(default_factory=list)
     values: dict[str, type] = field(default_factory=dict)
-    """The main values and the labels."""
+    """The type of each main value and label, by its name."""
 
 
 class Problem(ABC):
-    """One case. A design is a row of `picks`: an option number for each choice, in their order.
+    """The optimization problem of one case. A design is a row of `picks`: an option number for each choice.
 
-    Building one raises InputError where the case makes no sense.
+    Building a problem raises InputError where the case makes no sense.
     """
 
     schema: ClassVar[type[Spec]]
@@ -94,7 +94,7 @@ class Problem(ABC):
 
     @property
     def objective(self) -> str:
-        """`mass` or `cost`: what `search` minimizes, and gives as the outcome's `mass`."""
+        """What the search minimizes: `mass` or `cost`."""
         return getattr(self.spec, "objective", "mass")
 
     @abstractmethod
@@ -104,7 +104,7 @@ class Problem(ABC):
     def of_keys(
         cls, keys: Mapping[str, Any], library: Library, known_plausible: Container[int] = ()
     ) -> "Problem":
-        """The problem of a case as a study gives it. A table may be a `Section` whose id is `known_plausible`."""
+        """Validate a case's keys and build its problem. Tables whose id is given are known to be plausible."""
         spec = validate(cls.schema, keys)
         if not library.stored_by:
             require_plausible(spec, "", known_plausible)
@@ -112,27 +112,31 @@ class Problem(ABC):
 
     @classmethod
     def of_spec(cls, spec: Any, library: Library) -> "Problem":
-        """A kind may have a simpler class for some of its cases."""
+        """Build the problem of validated keys. A kind may use a simpler class for some of its cases."""
         return cls(spec, library)
 
     @staticmethod
     def freed(
         keys: Mapping[str, Any], library: Library, varied: Collection[str]
     ) -> tuple[dict[str, Any], list[str]]:
-        """A study's keys for `--free`, and notes on what was done."""
+        """Open a checked design's sizes for `--free`. Returns the new keys, and notes on what was done."""
         raise InputError("kind", '--free is for kind = "shaft"; here, free a choice by setting it to "*"')
+
+    def check_sets(self) -> list[CheckSet]:
+        """The definitions of this case's checks. The sheet lists their omissions as not checked."""
+        return []
 
     @abstractmethod
     def columns(self, varies: Callable[[str], bool]) -> Columns:
-        """The columns of a sweep around this case. `varies(path)`: is it, or a key under it, swept?"""
+        """List the result columns of a sweep. `varies` tells whether a key, or one under it, is swept."""
 
     @abstractmethod
     def evaluate(self, picks: Ints, details: bool = False) -> Evaluation:
-        """Every check of every design in `picks`. Values that are no result column need `details`."""
+        """Make every check of every design in `picks`. Values that are no result column need `details`."""
 
     @abstractmethod
     def search(self, keep: int = 1, also: Sequence[Self] = ()) -> Outcome:
-        """The `keep` lightest passing designs.
+        """Find the `keep` lightest passing designs.
 
         They must pass the cases in `also` too, which have the same options as this one. A case whose parts
         are arranged differently may be left out.
@@ -140,27 +144,27 @@ class Problem(ABC):
 
     @abstractmethod
     def nearest_miss(self) -> Ints:
-        """One design that fails few checks, and narrowly, for a case where none passes."""
+        """Find one design that fails few checks, and narrowly, for a case where none passes."""
 
     def batch_key(self) -> Hashable:
-        """Cases with equal keys can form a group. By default each stands alone."""
+        """Cases with equal keys can be solved in one batch. By default each case stands alone."""
         return id(self)
 
     def max_batch_size(self) -> int:
-        """How many cases like this one a group may hold within its memory."""
+        """The number of cases like this one that a batch may hold within its memory."""
         return 1
 
     @classmethod
     def batch(cls, cases: Sequence[Self]) -> Batch:
-        """Of cases with one `batch_key`, and no more than `max_batch_size`."""
+        """Join cases that have the same `batch_key`, and are no more than `max_batch_size`."""
         return SingleCaseBatch(cases)
 
     def bill(self, picks: Ints) -> list[Item]:
-        """The parts of every design in `picks`. Their masses add up to the design's."""
-        return [Item.made("design", "other", Figures("as chosen"), 1, self.evaluate(picks).mass_kg)]
+        """List the parts of every design in `picks`. Their masses add up to the design's."""
+        return [Item.made(msg("design"), "other", Figures("as chosen"), 1, self.evaluate(picks).mass_kg)]
 
     def options_of(self, pick: Ints) -> dict[str, Any]:
-        """One design's sizes and models, by path."""
+        """The sizes and models of one design, by the path of each choice."""
         return {
             path: choice.options[n]
             for (path, choice), n in zip(self.choices.items(), pick.tolist(), strict=True)
@@ -171,7 +175,7 @@ class Problem(ABC):
         return {}
 
     def assumed_names(self, pick: Ints) -> list[str]:
-        """Warnings about those parts of one design whose names left something open."""
+        """Warn of the parts of one design whose names were incomplete, so that a model was assumed."""
         return [
             caution
             for place, choice in enumerate(self.choices.values())
@@ -180,14 +184,49 @@ class Problem(ABC):
             and (caution := choice.table.cautions.get(choice.table.models[pick[place]]))
         ]
 
-    def remarks(self, pick: Ints, design: "Design") -> list[str]:
-        """Warnings about one design that take more than its own evaluation to word."""
+    def remarks(self, pick: Ints, design: Design) -> list[str]:
+        """Give the warnings about one design that take further evaluations to word."""
         return []
 
     def notes(self, pick: Ints) -> list[str]:
-        """What the reader of one design's sheet should know. They are no warnings, and are in no row."""
+        """Give remarks for the reader of one design's sheet. They are no warnings, and are in no row."""
         return []
 
-    def diagnosis(self, pick: Ints, miss: "Design") -> list[str]:
-        """Why no design passes, and what would help, in plain words. `miss` is the nearest miss."""
+    def diagnosis(self, pick: Ints, miss: Design) -> list[str]:
+        """Say in plain words why no design passes, and what would help. `miss` is the nearest miss."""
         return []
+
+    def failures(self, pick: Ints, miss: Design) -> dict[str, Check]:
+        """The definitions of the checks that one design fails, by their names in the results."""
+        definitions = self.evaluate(pick[None]).definitions
+        return {name: definitions[name] for name in miss.failing}
+
+
+class SingleCaseBatch(Batch):
+    """The batch of a kind that solves its cases one at a time."""
+
+    def __init__(self, cases: Sequence[Problem]) -> None:
+        (self.case,) = self.cases = cases
+
+    def evaluate(self, picks: Ints, case: Ints, details: bool = False) -> Evaluation:
+        return self.case.evaluate(picks, details)
+
+    def search(self, keep: int) -> list[Outcome]:
+        return [self.case.search(keep)]
+
+    def bill(self, picks: Ints, case: Ints) -> list[Item]:
+        return self.case.bill(picks)
+
+
+def alike(problems: Mapping[int, Problem]) -> list[dict[int, Problem]]:
+    """Sort problems, which are given by their case numbers, into those that can form a batch."""
+    batches: list[dict[int, Problem]] = []
+    open_batches: dict[Hashable, tuple[dict[int, Problem], int]] = {}
+    for number, problem in problems.items():
+        key = problem.batch_key()
+        batch, room = open_batches.get(key, ({}, 0))
+        if len(batch) >= room:
+            batch, _ = open_batches[key] = {}, problem.max_batch_size()
+            batches.append(batch)
+        batch[number] = problem
+    return batches

@@ -1,13 +1,15 @@
 """Trying a change on a case that has no design, so that advice is given only if it helps."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any, TypeVar
 
 from optimizer.catalogues.library import Library
 from optimizer.errors import InputError
+from optimizer.messages import listed, msg
+from optimizer.problems.core.design import Design
 from optimizer.problems.core.problem import Problem
 from optimizer.problems.core.schema import Section
-from optimizer.problems.core.solution import Design, designs_of
+from optimizer.problems.core.solution import designs_of
 
 TRIAL_BUDGET = 20_000
 
@@ -15,7 +17,7 @@ S = TypeVar("S", bound=Section)
 
 
 def changed(section: S, changes: Mapping[str, Any]) -> S:
-    """A copy with values by their paths, such as `limits.life_h`. They are not validated."""
+    """Copy a study with new values at some paths, such as `limits.life_h`. They are not validated."""
     for path, value in changes.items():
         name, _, rest = path.partition(".")
         section = section.model_copy(
@@ -35,13 +37,6 @@ def design_with(problem: Problem, library: Library, changes: Mapping[str, Any]) 
     return designs_of(other, picks)[0] if len(picks) else None
 
 
-def failing(design: Design) -> list[str]:
-    return [name for name, check in design.checks.items() if not check.passes]
-
-
-def listed(words: list[str], last: str = "and") -> str:
-    """
-    >>> listed(["a"]), listed(["a", "b", "c"], "or")
-    ('a', 'a, b or c')
-    """
-    return f" {last} ".join(filter(None, [", ".join(words[:-1]), words[-1]]))
+def gives_a_design(changes: Sequence[str]) -> list[str]:
+    """Advise the changes that were found to help, if there are any."""
+    return [msg("{changes} gives a design", changes=listed(changes, alternatives=True))] if changes else []

@@ -1,8 +1,11 @@
-"""The checks of a motor, a gearbox and a gear coupling, for every kind that has them.
+"""The checks of a motor and a gearbox, for every kind that has them.
 
-A kind says what it asks of each part. What the part bears is settled here.
+A kind says what it asks of each part, in a subclass of `DriveTrain`. What the part bears is settled here.
 """
 
+from abc import ABC, abstractmethod
+from collections.abc import Collection
+from functools import cached_property
 from typing import Protocol
 
 import numpy as np
@@ -10,93 +13,215 @@ import numpy as np
 from optimizer.arrays import Array
 from optimizer.mechanics import gears, traction
 from optimizer.messages import msg
-from optimizer.problems.core.evaluation import OWN_RULE, Evaluation, Rule
+from optimizer.problems.core.checks import OWN_RULE, CheckSet, Failure, Remedy, Scope, lacks
+from optimizer.problems.core.comparison import Comparison, at_most, not_made
 
 OVERLOAD = 2.0
-"""The peak torque that a gearbox or a gear coupling bears, over its rating."""
+"""The peak torque that a gearbox or a coupling bears, as a multiple of its rating."""
 BREAKAWAY_MARGIN = 1.2
+"""The starting torque that a motor on line must have, as a multiple of the steady torque."""
 RADIAL_FACTOR = {"gear": 1.15, "chain": 1.4, "belt": 1.75}
-"""Radial over tangential force of a wheel on the gearbox's output."""
-
-POWER = Rule(msg("Steady power of a motor"), "kW", OWN_RULE)
-START = Rule(msg("Starting torque of a motor"), "N·m", OWN_RULE)
-HEATING = Rule(msg("Root-mean-square torque of a motor"), "N·m", OWN_RULE)
-TORQUE = Rule(msg("Design torque of the gearbox"), "N·m", OWN_RULE)
-PEAK = Rule(msg("Peak torque of the gearbox"), "N·m", OWN_RULE)
-HEAT = Rule(msg("Mean input power of the gearbox"), "kW", OWN_RULE)
-RADIAL = Rule(msg("Radial load on the gearbox's output"), "N", OWN_RULE)
+"""The radial force of a pinion, a sprocket or a pulley on the gearbox's output, over its tangential force."""
 
 
-class Parts(Protocol):
+class CatalogueParts(Protocol):
     def of(self, path: str, column: str) -> Array:
-        """A catalogue column of the `motor` or the `gearbox` of each candidate."""
+        """A catalogue column of each candidate's part."""
 
 
-def rated_nm(parts: Parts) -> Array:
-    return gears.torque_nm(parts.of("motor", "power_kw"), parts.of("motor", "speed_rpm"))
+class DriveTrain(ABC):
+    """The motor and the gearbox of many candidates, and what the machine demands of them."""
+
+    switched_off: Collection[str]
+    direct_start: bool
+    """Whether the motor starts direct on line. Otherwise an inverter or a soft starter feeds it."""
+    power_source = OWN_RULE
+    """The clause that gives the required power."""
+
+    @abstractmethod
+    def of(self, path: str, column: str) -> Array:
+        """A catalogue column of each candidate's `motor` or `gearbox`."""
+
+    @property
+    @abstractmethod
+    def sluggish(self) -> CatalogueParts:
+        """The same parts, with the lowest torques that the motor may have."""
+
+    @cached_property
+    def rated_nm(self) -> Array:
+        """The rated torque of the motor."""
+        return gears.torque_nm(self.of("motor", "power_kw"), self.of("motor", "speed_rpm"))
+
+    @property
+    @abstractmethod
+    def required_kw(self) -> Array:
+        """The steady power that the motor must be rated for."""
+
+    @property
+    @abstractmethod
+    def steady_nm(self) -> Array:
+        """The motor's torque at full load and constant speed."""
+
+    @property
+    @abstractmethod
+    def start_nm(self) -> Array:
+        """The motor's torque during a start."""
+
+    @property
+    @abstractmethod
+    def heating_nm(self) -> Array:
+        """The motor's root-mean-square torque over a cycle."""
+
+    @property
+    def heating_matters(self) -> Array:
+        """This is False where the check of the power already covers the motor's heating."""
+        return True
+
+    @property
+    @abstractmethod
+    def gearbox_design_nm(self) -> Array:
+        """The torque at the gearbox's output, with the service factor."""
+
+    @property
+    @abstractmethod
+    def gearbox_peak_nm(self) -> Array:
+        """The largest torque at the gearbox's output."""
+
+    @property
+    @abstractmethod
+    def mean_input_kw(self) -> Array:
+        """The mean power that heats the gearbox."""
+
+    @property
+    def ambient_factor(self) -> Array:
+        """The share of its thermal rating that the gearbox has at the ambient temperature."""
+        return 1.0
+
+    @property
+    @abstractmethod
+    def has_radial_load(self) -> bool:
+        """Whether a pinion, a sprocket or a drum sits on the gearbox's output."""
+
+    @property
+    @abstractmethod
+    def radial_n(self) -> Array:
+        """The force of that part on the output shaft, or None if the study does not give its size."""
+
+    @property
+    def output_shaft_mm(self) -> Array:
+        """A hollow gearbox takes a stub shaft of its bore. This is NaN if the catalogue gives neither."""
+        solid_mm = self.of("gearbox", "output_shaft_mm")
+        return np.where(np.isnan(solid_mm), self.of("gearbox", "hollow_bore_mm"), solid_mm)
 
 
-def motor_power(checks: Evaluation, parts: Parts, needed_kw: Array, rule: Rule = POWER) -> None:
-    checks.at_most("motor.power", rule, needed_kw, parts.of("motor", "power_kw"))
+MOTOR = CheckSet[DriveTrain](
+    topic=msg("Motor"), depends_on=Scope.MOTOR_AND_GEARBOX, mended_by=Remedy.LARGER_MOTOR
+)
+GEARBOX = CheckSet[DriveTrain](topic=msg("Gearbox"), depends_on=Scope.MOTOR_AND_GEARBOX)
+GEARBOX.omit("gearbox.input_speed", msg("The gearbox's input speed, and the teeth of an open stage."))
+GEARBOX.omit("gearbox.flange", msg("The mounting of motor, brake and gearbox to one another."))
+GEARBOX.omit(
+    "gearmotor.mounting",
+    msg("The gearmotor's mounting and torque arm, and its maker's own service factor for the starts."),
+    lambda problem: "gearmotor" in problem.choices,
+)
 
 
-def motor_heating(
-    checks: Evaluation, parts: Parts, mean_nm: Array, rated: Array, applies: Array = True
-) -> None:
+@MOTOR.define(
+    "motor.power",
+    msg("Steady power of a motor"),
+    "kW",
+    lambda drive: drive.power_source,
+    rating=("power_kw", 1),
+)
+def motor_power(drive: DriveTrain) -> Comparison:
+    return at_most(drive.required_kw, drive.of("motor", "power_kw"))
+
+
+@MOTOR.define("motor.start", msg("Starting torque of a motor"), "N·m")
+def motor_start(drive: DriveTrain) -> Comparison | None:
+    """A motor on line must break away at a low voltage. `limits.motor_start` switches only that off."""
+    if not drive.direct_start:
+        ratio = traction.inverter_max_ratio(drive.sluggish.of("motor", "max_torque_ratio"))
+        return at_most(drive.start_nm, drive.rated_nm * ratio)
+    if "motor_start" in drive.switched_off:
+        return None
+    low_voltage_nm = (
+        traction.VOLTAGE_MARGIN * drive.rated_nm * drive.sluggish.of("motor", "start_torque_ratio")
+    )
+    return at_most(BREAKAWAY_MARGIN * drive.steady_nm, low_voltage_nm)
+
+
+@MOTOR.define("motor.heating", msg("Root-mean-square torque of a motor"), "N·m")
+def motor_heating(drive: DriveTrain) -> Comparison:
     """A motor that is rated for a share of the time bears less all the time."""
-    checks.at_most(
-        "motor.heating", HEATING, mean_nm, rated * np.sqrt(parts.of("motor", "duty_pct") / 100), applies
-    )
+    continuous_nm = drive.rated_nm * np.sqrt(drive.of("motor", "duty_pct") / 100)
+    return at_most(drive.heating_nm, continuous_nm).only(drive.heating_matters)
 
 
-def soft_start(checks: Evaluation, parts: Parts, needed_nm: Array, rated: Array) -> None:
-    limit = rated * traction.inverter_max_ratio(parts.of("motor", "max_torque_ratio"))
-    checks.at_most("motor.start", START, needed_nm, limit)
+def _too_weak(failure: Failure) -> str:
+    if "gearmotor" in failure.choices:
+        return msg("no gearmotor on offer with a fitting ratio is strong enough")
+    return msg("no gearbox on offer with a fitting ratio is strong enough")
 
 
-def breakaway(checks: Evaluation, parts: Parts, steady_nm: Array, rated: Array) -> None:
-    """On direct start, at a low voltage."""
-    checks.at_most("motor.start", START, BREAKAWAY_MARGIN * steady_nm, low_voltage_nm(parts, rated))
+@GEARBOX.define(
+    "gearbox.torque", msg("Design torque of the gearbox"), "N·m", rating=("torque_nm", 1), cause=_too_weak
+)
+def gearbox_torque(drive: DriveTrain) -> Comparison:
+    return at_most(drive.gearbox_design_nm, drive.of("gearbox", "torque_nm"))
 
 
-def low_voltage_nm(parts: Parts, rated: Array) -> Array:
-    return traction.VOLTAGE_MARGIN * rated * parts.of("motor", "start_torque_ratio")
+def _overloaded(failure: Failure) -> str:
+    if "gearmotor" in failure.choices:
+        return msg("no gearmotor on offer with a fitting ratio bears the motor's largest torque")
+    return msg("no gearbox on offer with a fitting ratio bears the motor's largest torque")
 
 
-def gearbox_torque(checks: Evaluation, parts: Parts, design_nm: Array) -> None:
-    checks.at_most("gearbox.torque", TORQUE, design_nm, parts.of("gearbox", "torque_nm"))
+@GEARBOX.define(
+    "gearbox.peak",
+    msg("Peak torque of the gearbox"),
+    "N·m",
+    depends_on=Scope.BRAKE,
+    rating=("torque_nm", OVERLOAD),
+    cause=_overloaded,
+)
+def gearbox_peak(drive: DriveTrain) -> Comparison:
+    return at_most(drive.gearbox_peak_nm, OVERLOAD * drive.of("gearbox", "torque_nm"))
 
 
-def gearbox_peak(checks: Evaluation, parts: Parts, peak_nm: Array) -> None:
-    checks.at_most("gearbox.peak", PEAK, peak_nm, OVERLOAD * parts.of("gearbox", "torque_nm"))
-
-
-def gearbox_heat(checks: Evaluation, parts: Parts, power_kw: Array, ambient_factor: Array = 1.0) -> None:
+@GEARBOX.define(
+    "gearbox.heat",
+    msg("Mean input power of the gearbox"),
+    "kW",
+    switches=("gearbox_heat",),
+    needs=(("gearbox", "thermal_kw"),),
+    cause=msg("the gearbox would run too hot"),
+)
+def gearbox_heat(drive: DriveTrain) -> Comparison:
     """Over its rated input speed a gearbox bears less. Its rating can then fail it, but not pass it."""
-    name, rated = "gearbox.heat", parts.of("gearbox", "thermal_kw") * ambient_factor
-    fastest, within = parts.of("gearbox", "input_rpm"), power_kw <= rated
-    unstated, faster = np.isnan(fastest) & within, (parts.of("motor", "speed_rpm") > fastest) & within
-    checks.at_most_if_known(
-        name, HEAT, power_kw, rated, msg("the gearbox has no thermal_kw"), ~(unstated | faster)
-    )
-    checks.not_checked[name, msg("the gearbox has no input_rpm")] = unstated
-    checks.not_checked[name, msg("the motor is faster than the gearbox's input_rpm")] = faster
-
-
-def gearbox_radial(checks: Evaluation, parts: Parts, force_n: Array) -> None:
-    allowed = 1000 * parts.of("gearbox", "radial_load_kn")
-    checks.at_most_if_known(
-        "gearbox.radial", RADIAL, force_n, allowed, msg("the gearbox has no radial_load_kn")
+    power_kw, rated_kw = drive.mean_input_kw, drive.of("gearbox", "thermal_kw") * drive.ambient_factor
+    rated_rpm, within = drive.of("gearbox", "input_rpm"), power_kw <= rated_kw
+    faster = drive.of("motor", "speed_rpm") > rated_rpm
+    return (
+        at_most(power_kw, rated_kw)
+        .unless(np.isnan(rated_rpm) & within, lacks("gearbox", "input_rpm"))
+        .unless(faster & within, msg("the motor is faster than the gearbox's input_rpm"))
     )
 
 
-def gearbox_shaft_mm(parts: Parts) -> Array:
-    """A hollow gearbox takes a stub of its bore. NaN if the catalogue gives neither."""
-    solid = parts.of("gearbox", "output_shaft_mm")
-    return np.where(np.isnan(solid), parts.of("gearbox", "hollow_bore_mm"), solid)
-
-
-def unknown_gearbox_shaft(checks: Evaluation, parts: Parts, name: str) -> None:
-    """List the bore check `name` as not made for the gearbox's side, where that is so."""
-    reason = msg("not for the gearbox's shaft, which has neither output_shaft_mm nor hollow_bore_mm")
-    checks.not_checked[name, reason] = np.isnan(gearbox_shaft_mm(parts))
+@GEARBOX.define(
+    "gearbox.radial",
+    msg("Radial load on the gearbox's output"),
+    "N",
+    when=lambda drive: drive.has_radial_load,
+    varies_with=("open_pinion_mm", "rope", "drive.type"),
+    switches=("gearbox_radial",),
+    needs=(("gearbox", "radial_load_kn"),),
+    rating=("radial_load_kn", 1000),
+    cause=msg("the pinion pulls too hard on the gearbox; make it larger"),
+)
+def gearbox_radial(drive: DriveTrain) -> Comparison:
+    if (force_n := drive.radial_n) is None:
+        return not_made(msg("the study has no open_pinion_mm"))
+    return at_most(force_n, 1000 * drive.of("gearbox", "radial_load_kn"))

@@ -2,8 +2,6 @@
 
 from typing import Protocol
 
-import numpy as np
-
 from optimizer.arrays import Array, Bools
 from optimizer.catalogues.gearmotors import Split
 from optimizer.catalogues.library import Library, PartChoice
@@ -37,4 +35,4 @@ def selected(spec: Asking, library: Library) -> Table:
 
 def warnings(parts: Split, rows: Array) -> dict[str, Bools]:
     """Each of the `notes`, and which of these rows it concerns."""
-    return {note: (parts.notes == note)[rows] for note in filter(None, np.unique(parts.notes).tolist())}
+    return {note: (parts.notes == note)[rows] for note in sorted(filter(None, set(parts.notes)))}

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property, lru_cache, partial, reduce
 from types import MappingProxyType
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,23 +12,25 @@ from optimizer.arrays import Array, Bools, Floats, Ints
 from optimizer.errors import InputError
 from optimizer.mechanics import bearings, steel
 from optimizer.problems.core.batch import Batch
+from optimizer.problems.core.checks import Check, Scope
 from optimizer.problems.core.costs import Item, PriceList
 from optimizer.problems.core.evaluation import Evaluation
+from optimizer.problems.shaft import evaluation
 from optimizer.problems.shaft.analysis import batching, section_strength
 from optimizer.problems.shaft.analysis.rolling_bearings import RollingBearing
 from optimizer.problems.shaft.analysis.shaft import Candidates, Shaft
 from optimizer.problems.shaft.analysis.tapered_bearings import TaperedBearing
 from optimizer.problems.shaft.bill import Weights, bearing_items, shaft_item
+from optimizer.problems.shaft.checks.bearings import BEARING
+from optimizer.problems.shaft.checks.places import AtBearing, ShaftDesigns
+from optimizer.problems.shaft.design_space import ShaftCase
 from optimizer.problems.shaft.model import ONLY
-from optimizer.problems.shaft.search import blanks, global_constraints
+from optimizer.problems.shaft.search import blanks, global_constraints, penalties
 from optimizer.search import chain_search
 from optimizer.search.chain import Chain, GlobalConstraint
 from optimizer.search.mounted_parts import MountedPart
 from optimizer.search.outcome import PASS, Outcome, Penalty, by_shortfall, merge, must_pass
 from optimizer.search.relaxation import MassCurve
-
-if TYPE_CHECKING:
-    from optimizer.problems.shaft.sizing_problem import ShaftSizingProblem
 
 MAX_IN_ROUND = 32
 """Of one case's setups."""
@@ -49,9 +51,9 @@ class Variants(NamedTuple):
 class SizingBatch(Batch):
     """What the cases have in common is read from the first."""
 
-    cases: Sequence["ShaftSizingProblem"]
+    cases: Sequence[ShaftCase]
 
-    def __init__(self, cases: Sequence["ShaftSizingProblem"], shaft: Shaft | None = None) -> None:
+    def __init__(self, cases: Sequence[ShaftCase], shaft: Shaft | None = None) -> None:
         """A `shaft` takes the place of the cases' own, with setups of its own."""
         self.cases, self.first = cases, cases[0]
         self.mount(shaft or Shaft(batching.stacked([case.model for case in cases], self.first.setups)))
@@ -107,11 +109,12 @@ class SizingBatch(Batch):
         option, size = dict(zip(first.choices, picks.T, strict=True)), first.size_positions(picks)
         steels = option["material"] if len(first.choices["material"].options) > 1 else ONLY
         models = {bearing: option[path] for bearing, path in first.bearing_paths.items()}
-        result = self.shaft.evaluate(
-            Candidates(size, steels, setup, bearing_slope_rad=self._slope_limits(models)), details
-        )
-        for number, mount in self.rolling_bearings.items():
-            mount.check(result, models.get(number, ONLY), setup, size, models.get(1 - number, ONLY))
+        candidates = Candidates(size, steels, setup, bearing_slope_rad=self._slope_limits(models))
+        designs = ShaftDesigns(self.shaft, candidates)
+        result = evaluation.evaluate(designs, details)
+        for number, bearing in self.rolling_bearings.items():
+            rows, opposite = models.get(number, ONLY), models.get(1 - number, ONLY)
+            evaluation.add_bearing(result, AtBearing(designs, bearing, rows, opposite))
         result.warnings.update(dict.fromkeys(first.cautions, True))
         return result
 
@@ -219,7 +222,7 @@ class SizingBatch(Batch):
                 kinds = 2 * kinds + matters
         alike, most = (
             [np.flatnonzero(kinds == kind) for kind in set(kinds.tolist())],
-            self.first.most_chained(),
+            self.first.max_chain_setups(),
         )
         return [some[at : at + most] for some in alike for at in range(0, len(some), most)]
 
@@ -240,7 +243,10 @@ class SizingBatch(Batch):
         per_mm2 = per_mm2 * self.weights.steel[steel_row]
         offered = _offered(first.model.sizes, tuple(first.choices[path].options for path in first.size_paths))
         mass = np.where(offered, shaft.area_mm2 * per_mm2[..., None], np.inf)
-        mounted_parts, rooms = self._mounted_parts(setups, penalty, variants)
+        mounted_parts, constraints = self._mounted_parts(setups, penalty, variants)
+        if untabulated := penalties.untabulated():
+            constraints.append(GlobalConstraint(partial(self._worst_of, untabulated, setups, steel_row)))
+            mounted_parts = [part._replace(overall=True) for part in mounted_parts]
         by_model = {n: (self._place_of(n), self._slope_by_model[n]) for n in first.slope_by_type}
         slopes = shaft.slope_limits(self._slope_limits(None))
         stiffness = global_constraints.stiffness(
@@ -251,10 +257,10 @@ class SizingBatch(Batch):
             *blanks.local_penalties(shaft, setups, steel_row, penalty, variants.blanks),
             compliance=np.broadcast_to(np.fmin(shaft.compliance, 1.0), mass.shape),
             curve=MassCurve(2 * np.sqrt(np.pi) * per_mm2, np.pi / 64 * shaft.bores[:, 0] ** 4, 0.5),
-            overall=[*rooms, *stiffness, *global_constraints.whirl(shaft, setups, steel_row)],
+            overall=[*constraints, *stiffness, *global_constraints.whirl(shaft, setups, steel_row)],
             mounted_parts=mounted_parts,
             ties=first.ties,
-            single_peak=shaft.model.limits.single_peak,
+            single_peak="single_peak" not in shaft.model.limits.switched_off,
         )
 
     def _place_of(self, bearing: int) -> int:
@@ -276,34 +282,45 @@ class SizingBatch(Batch):
     def _mounted_parts(
         self, setups: Ints, penalty: Penalty, variants: Variants
     ) -> tuple[list[MountedPart], list[GlobalConstraint]]:
-        """The bearings, and those of their checks that take more than a seat and its neighbours."""
-        by_path, rooms = dict[str, MountedPart](), []
-        for number, mount in self.rolling_bearings.items():
-            path, fitting = self.first.path_of(number), mount.fitting(setups, penalty)
+        """Give the bearings to the search, with those of their checks that it cannot tabulate in full."""
+        by_path, constraints = dict[str, MountedPart](), []
+        for number, bearing in self.rolling_bearings.items():
+            path, part = self.first.path_of(number), penalties.mounted_bearing(bearing, setups, penalty)
             if number in self.weights.bearings:
-                fitting = fitting._replace(
-                    mass=np.broadcast_to(self.weights.bearings[number], fitting.mass.shape)
-                )
-            if fitting.overall:
-                rooms.append(GlobalConstraint(partial(self._room_usage, mount, setups)))
-            if isinstance(mount, TaperedBearing) and mount.duty.life_h:
-                rooms.append(GlobalConstraint(partial(self._pair_usage, mount, setups)))
-                fitting = fitting._replace(overall=True)
-            fitting = fitting._replace(overall=fitting.overall or number in self.first.slope_by_type)
+                part = part._replace(mass=np.broadcast_to(self.weights.bearings[number], part.mass.shape))
+            # The tables of a tapered bearing take the kindest model opposite, so they only bound its loads.
+            paired = isinstance(bearing, TaperedBearing) and bool(bearing.duty.life_h)
+            checks = [BEARING["room"]] if part.overall else []
+            checks += [check for check in BEARING.checks if paired and check.depends_on is Scope.PART]
+            if checks:
+                constraints.append(GlobalConstraint(partial(self._worst_of_bearing, checks, bearing, setups)))
+            part = part._replace(overall=bool(checks) or number in self.first.slope_by_type)
             if path in variants.options:
-                fitting = fitting._replace(mass=np.where(variants.options[path], fitting.mass, np.inf))
+                part = part._replace(mass=np.where(variants.options[path], part.mass, np.inf))
             if first := by_path.get(path):
-                fitting = first.also_passing(fitting)._replace(mass=first.mass + fitting.mass)
-            by_path[path] = fitting
-        return list(by_path.values()), rooms
+                part = first.also_passing(part)._replace(mass=first.mass + part.mass)
+            by_path[path] = part
+        return list(by_path.values()), constraints
 
-    def _room_usage(self, mount: RollingBearing, setups: Ints, picks: Ints, case: Ints) -> Floats:
-        sizes = picks.T[: len(self.first.size_paths)]
-        return mount.room_usage(picks[:, self._place_of(mount.number)], setups[case], sizes)
+    def _worst_of_bearing(
+        self, checks: list[Check], bearing: RollingBearing, setups: Ints, picks: Ints, case: Ints
+    ) -> Floats:
+        """The highest utilisation of some checks of one bearing, in complete designs of the search."""
+        designs = ShaftDesigns(
+            self.shaft, Candidates(picks.T[: len(self.first.size_paths)], setup=setups[case])
+        )
+        models = {number: picks[:, self._place_of(number)] for number in self.rolling_bearings}
+        subject = AtBearing(designs, bearing, models[bearing.number], models.get(1 - bearing.number))
+        comparisons = filter(None, (check.comparison(subject) for check in checks))
+        return reduce(
+            np.maximum, (comparison.utilisation for comparison in comparisons), np.zeros(len(picks))
+        )
 
-    def _pair_usage(self, mount: TaperedBearing, setups: Ints, picks: Ints, case: Ints) -> Floats:
-        own, opposite = (picks[:, self._place_of(number)] for number in (mount.number, 1 - mount.number))
-        return mount.utilisation(own, opposite, setups[case])
+    def _worst_of(self, checks: list[Check], setups: Ints, steel_row: int, picks: Ints, case: Ints) -> Floats:
+        """The highest utilisation of some checks in complete designs of the search, by their evaluation."""
+        functions = {check.compare for check in checks}
+        result = self.one_way(self.options_of(steel_row, picks), setups[case], False)
+        return result.worst(lambda check: check.compare in functions)
 
     @cached_property
     def _slope_by_model(self) -> dict[int, Floats]:

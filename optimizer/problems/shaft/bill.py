@@ -7,8 +7,8 @@ import numpy as np
 
 from optimizer.arrays import Array, Floats, Ints
 from optimizer.catalogues.table import Table
+from optimizer.messages import Figures, msg, term
 from optimizer.problems.core.costs import Item, PriceList
-from optimizer.problems.core.evaluation import Figures
 from optimizer.problems.shaft.analysis.shaft import Candidates, Shaft
 
 
@@ -40,10 +40,16 @@ def turned(
     >>> turned([(40, 80), (50, 200)], "St5", "none", [0, 20]).texts(1)
     ['Ø40×80 + Ø50/20×200, St5']
     """
-    bores = [f"/{bore:g}" * bool(bore) for bore in bores_mm] or [""] * len(segments)
-    template = " + ".join(f"Ø{{:g}}{bore}×{{:g}}" for bore in bores) + ", {}"
-    template += f", {hardening}" * (hardening != "none")
-    return Figures(template, (*(one for segment in segments for one in segment), steel))
+    sizes = Figures.joined(
+        (
+            Figures("Ø{diameter:g}/{bore:g}×{length:g}", diameter=diameter, bore=bore, length=length)
+            if bore
+            else Figures("Ø{diameter:g}×{length:g}", diameter=diameter, length=length)
+            for (diameter, length), bore in zip(segments, bores_mm or [0] * len(segments), strict=True)
+        ),
+        " + ",
+    )
+    return Figures.joined([sizes, steel] if hardening == "none" else [sizes, steel, term(hardening)])
 
 
 def shaft_item(shaft: Shaft, candidates: Candidates) -> Item:
@@ -53,9 +59,11 @@ def shaft_item(shaft: Shaft, candidates: Candidates) -> Item:
         segments, steels["model"][candidates.steel], treatment.hardening, shaft.bores[:, 0].tolist()
     )
     return Item.made(
-        "shaft", "shafts", model, 1, sum(shaft.mass_kg(candidates)), steels["price"][candidates.steel]
+        msg("shaft"), "shafts", model, 1, sum(shaft.mass_kg(candidates)), steels["price"][candidates.steel]
     )
 
 
 def bearing_items(chosen: Mapping[int, Table], models: Mapping[int, Ints]) -> list[Item]:
-    return [Item.bought("bearing", "bearings", table, models[number], 1) for number, table in chosen.items()]
+    return [
+        Item.bought(msg("bearing"), "bearings", table, models[number], 1) for number, table in chosen.items()
+    ]

@@ -7,7 +7,7 @@ import numpy as np
 from optimizer.arrays import Array, Bools, Ints
 from optimizer.mechanics import beam, sections
 from optimizer.mechanics.wheels import GRAVITY
-from optimizer.messages import msg
+from optimizer.messages import joined, msg
 from optimizer.problems.core.evaluation import Evaluation
 from optimizer.problems.shaft.analysis import batching
 from optimizer.problems.shaft.analysis.distributed_statics import statics_of
@@ -28,8 +28,11 @@ class ShaftBatch(SizingBatch):
         if not self.first.spec.self_weight:
             text = msg("the shaft is slender, and its own weight is not among its loads")
             result.warnings[text] = length_mm > (SLENDER * shaft.sizes).take(size.max(axis=0))
-            text = f"weight would add over {NOTICEABLE:.0%} to the largest moment: set self_weight = true"
-            result.costly_warnings[text.replace("%", " %")] = partial(self._weight_matters, picks, case)
+            text = msg(
+                "weight would add over {percent:.0f} % to the largest moment: set self_weight = true",
+                percent=100 * NOTICEABLE,
+            )
+            result.costly_warnings[text] = partial(self._weight_matters, picks, case)
         if self.first.spec.distributed and "critical_speed" in result.checks:
             heavy = np.array([any(one.fz_n_m < 0 for one in each.spec.distributed) for each in self.cases])
             reason = msg(
@@ -48,9 +51,13 @@ class ShaftBatch(SizingBatch):
             under, diameters = sorted(set(statics.seat(point))), shaft.sizes.take(size)
             key_mm = shaft.keyways.length_mm(point, diameters[under].min(axis=0), setup)
             too_long = key_mm > statics.lengths_mm[:, under].sum(axis=1)[setup]
-            result.warnings[f"{statics.names[point]}: the key is longer than its segment"] = too_long
+            result.warnings[
+                joined([statics.names[point], msg("the key is longer than its segment")], ": ")
+            ] = too_long
             over = shaft.keyways.over_thinner(point, diameters, setup) & ~too_long
-            result.warnings[f"{statics.names[point]}: the key reaches a thinner segment"] = over
+            result.warnings[
+                joined([statics.names[point], msg("the key reaches a thinner segment")], ": ")
+            ] = over
         return result
 
     def weight_could_matter(self, picks: Ints, case: Ints, share: float, parts_kg: Array = 0.0) -> Bools:

@@ -1,58 +1,44 @@
 """Why no shaft passes: the cause behind the checks that its nearest miss fails, and what would help."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from optimizer.catalogues.coefficient_tables import rows_of
 from optimizer.catalogues.library import Library
-from optimizer.messages import msg
+from optimizer.mechanics.bearings import SPACER_MM
+from optimizer.messages import listed, msg
+from optimizer.problems.core.checks import Check, Remedy
+from optimizer.problems.core.design import Design
 from optimizer.problems.core.problem import Problem
-from optimizer.problems.core.remedies import design_with, failing, listed
-from optimizer.problems.core.solution import Design
-
-_BY_SIZE = (
-    "fatigue",
-    "edge",
-    "edge_yield",
-    "yield",
-    "stress",
-    "torsion",
-    "key",
-    "key_peak",
-    "deflection",
-    "slope",
-    "twist",
-)
-"""The checks that a thicker shaft would mend."""
+from optimizer.problems.core.remedies import design_with, gives_a_design
+from optimizer.problems.shaft.checks.bearings import TOO_FAST
 
 
 def of_shaft(
-    problem: Problem, library: Library, miss: Design, size_paths: list[str], bearings: Sequence[str]
+    problem: Problem,
+    library: Library,
+    miss: Design,
+    failures: Mapping[str, Check],
+    size_paths: list[str],
+    bearings: Sequence[str],
 ) -> list[str]:
-    fails = failing(miss)
-    endings = {name.rpartition(".")[2] for name in fails}
-    found = []
-    if endings & {*_BY_SIZE, "critical_speed", "blank"}:
-        found += tables_end(problem, miss, size_paths, "material")
-    found += [
-        f"no standard key fits the seat of {name.removesuffix('.key')}"
-        for name in fails
-        if name.endswith(".key") and miss.checks[name].value == math.inf
-    ]
-    found += [
-        f"the part {name.removesuffix('.rim')} is too small for the hub that this shaft needs"
-        for name in fails
-        if name.endswith(".rim")
-    ]
-    if endings & {"room", "life", "static", "speed"}:
-        found += _bearings(problem, library, endings, bearings)
-    if endings & {"fatigue", "edge", "yield", "edge_yield", "blank"}:
-        found += _stronger(problem, library)
-    return found
+    """Explain the `failures` of a shaft's nearest miss. `bearings` are the names of its two bearings."""
+    remedies, causes, of_bearings = Remedy.NONE, list[str](), list[str]()
+    for name, check in failures.items():
+        remedies |= check.mended_by
+        if cause := check.cause_in(miss, name):
+            (of_bearings if Remedy.OTHER_BEARING in check.mended_by else causes).append(cause)
+    sentences = tables_end(problem, miss, size_paths, "material") if Remedy.THICKER_SHAFT in remedies else []
+    sentences += causes
+    if Remedy.OTHER_BEARING in remedies:
+        sentences += _bearings(problem, library, of_bearings, bearings)
+    if Remedy.STRONGER_STEEL in remedies:
+        sentences += _stronger(problem, library)
+    return sentences
 
 
 def tables_end(problem: Problem, miss: Design, size_paths: Sequence[str], steel_path: str) -> list[str]:
-    """The lists that end at the largest diameter of the nearest miss, if any do."""
+    """Name the lists of sizes, blanks and keys that end at the largest diameter of the nearest miss."""
     open_paths = [path for path in size_paths if problem.choices[path].settled is None]
     if not open_paths:
         return []
@@ -61,42 +47,53 @@ def tables_end(problem: Problem, miss: Design, size_paths: Sequence[str], steel_
     steel = steels.rows.row(steels.options.index(miss.choices[steel_path]))
     larger = min((size for size in problem.choices[path].sizes if size > diameter), default=math.inf)
     keyed = any(name.endswith(".key") for name in miss.checks)
+    blanks = msg("the blanks of the steel {steel}", steel=steel["model"])
     ends = {
         msg("the sizes on offer"): larger == math.inf,
-        f"the blanks of the steel {steel['model']}": _ends_here(
-            steel.get("max_diameter_mm"), diameter, larger
-        ),
+        blanks: _ends_here(steel.get("max_diameter_mm"), diameter, larger),
         msg("the standard keys"): keyed and _ends_here(rows_of("keys")["up_to_mm"][-1], diameter, larger),
     }
-    names = [name for name, ended in ends.items() if ended]
-    return [f"the shaft would need more than {diameter:g} mm, where {listed(names)} end"] if names else []
+    if not (names := [name for name, ended in ends.items() if ended]):
+        return []
+    return [
+        msg(
+            "the shaft would need more than {size:g} mm, where {lists} end",
+            size=diameter,
+            lists=listed(names),
+        )
+    ]
 
 
-def _ends_here(most_mm: float | None, diameter_mm: float, next_mm: float) -> bool:
-    if most_mm is None:
-        return False
-    return diameter_mm == most_mm or diameter_mm <= most_mm < next_mm < math.inf
+def _ends_here(max_mm: float | None, diameter_mm: float, next_mm: float) -> bool:
+    return max_mm is not None and (diameter_mm == max_mm or diameter_mm <= max_mm < next_mm < math.inf)
 
 
-def _bearings(problem: Problem, library: Library, endings: set[str], bearings: Sequence[str]) -> list[str]:
+def _bearings(problem: Problem, library: Library, causes: list[str], bearings: Sequence[str]) -> list[str]:
+    """Blame the room or the speed if lifting that limit gives a design, and otherwise the failing checks."""
     if roomy := design_with(problem, library, {"limits.bearing_room": False}):
-        paths = {name: f"bearings.{name}.model" for name in bearings}
-        models = {name: roomy.choices.get(path, roomy.choices.get("bearing")) for name, path in paths.items()}
-        widths = [
-            f"{model} at {name} is {_width_mm(problem, paths[name], str(model)):g} mm wide"
-            for name, model in models.items()
-            if model
+        cause = msg("no bearing that would serve has room on its seat; a longer seat gives a design")
+        widths = []
+        for name in bearings:
+            path = f"bearings.{name}.model" if f"bearings.{name}.model" in roomy.choices else "bearing"
+            if model := roomy.choices.get(path):
+                choice = problem.choices[path]
+                width = choice.rows["width_mm"][choice.rows.models.index(str(model))]
+                widths.append(
+                    msg("{model} at {name} is {width:g} mm wide", model=model, name=name, width=width)
+                )
+        if not widths:
+            return [cause]
+        return [
+            msg(
+                "{cause} ({widths}, and a high shoulder takes {spacer:g} mm more on its side)",
+                cause=cause,
+                widths=listed(widths),
+                spacer=SPACER_MM,
+            )
         ]
-        hint = f" ({listed(widths)}, and a high shoulder takes 5 mm more on its side)" if widths else ""
-        return [f"no bearing that would serve has room on its seat; a longer seat gives a design{hint}"]
-    if "speed" in endings or design_with(problem, library, {"limits.bearing_speed": False}):
-        return [msg("no bearing on offer that is strong enough may run this fast")]
-    return [msg("no bearing on offer for this seat is strong enough")] if endings & {"life", "static"} else []
-
-
-def _width_mm(problem: Problem, path: str, model: str) -> float:
-    choice = problem.choices.get(path) or problem.choices["bearing"]
-    return float(choice.rows["width_mm"][choice.options.index(model)])
+    if TOO_FAST in causes or design_with(problem, library, {"limits.bearing_speed": False}):
+        return [TOO_FAST]
+    return list(dict.fromkeys(causes))
 
 
 def _stronger(problem: Problem, library: Library) -> list[str]:
@@ -111,4 +108,4 @@ def _stronger(problem: Problem, library: Library) -> list[str]:
         helps.append('finish = "ground"')
     if problem.spec.hardening == "none" and design_with(problem, library, {"hardening": "induction"}):
         helps.append('hardening = "induction"')
-    return [f"{listed(helps, 'or')} gives a design"] if helps else []
+    return gives_a_design(helps)

@@ -141,12 +141,9 @@ class Limits(NamedTuple):
     equivalent_stress_mpa: float | None = None
     deflection_ratio: Array = None
     twist_deg_per_m: float | None = None
-    single_peak: bool = True
-    edge: bool = True
-    floor: bool = True
-    key_peak: bool = True
     critical_speed_ratio: float | None = None
-    key_room: bool = False
+    switched_off: frozenset[str] = frozenset()
+    """The keys under `[limits]` that the study sets to false."""
 
 
 class Model(NamedTuple):

@@ -16,13 +16,14 @@ from optimizer.mechanics import keys, notches, sections
 from optimizer.mechanics.bearings import SLOPE_LIMIT_RAD
 from optimizer.messages import msg
 from optimizer.problems.core.problem import Choice, Columns
-from optimizer.problems.core.remedies import changed
 from optimizer.problems.core.schema import idle_limits, limit_or
 from optimizer.problems.shaft.analysis import batching
 from optimizer.problems.shaft.analysis.rolling_bearings import BearingDuty
 from optimizer.problems.shaft.analysis.self_weight import hung
 from optimizer.problems.shaft.analysis.statics import DECIMALS
-from optimizer.problems.shaft.checks import shoulders
+from optimizer.problems.shaft.checks import load_free_limits, shoulders
+from optimizer.problems.shaft.columns import SweepChanges
+from optimizer.problems.shaft.design_space import every_size, tie_groups
 from optimizer.problems.shaft.design_warnings import ShaftBatch
 from optimizer.problems.shaft.fatigue_methods import METHODS
 from optimizer.problems.shaft.input import bearing_arrangement, defaults, free_diameters, gears_and_pulleys
@@ -37,10 +38,9 @@ from optimizer.problems.shaft.input.spec import ShaftSpec
 from optimizer.problems.shaft.model import GROOVES, Limits, Model, Point, Segment, StepRule
 from optimizer.problems.shaft.search.load_cases import LoadCasesBatch, other_states
 from optimizer.problems.shaft.search.self_weight import SelfWeightBatch
-from optimizer.problems.shaft.sizing_problem import ShaftSizingProblem, every_size, tie_groups
+from optimizer.problems.shaft.sizing_problem import ShaftSizingProblem
 
 DEFAULT_STEEL = ("45-HB240",)
-_SAME_BOTH_WAYS = ("limits.critical_speed_ratio", "limits.bearing_room", "limits.bearing_speed")
 _HARSHEST_FIRST = ("press", "transition", "sliding", "none")
 
 
@@ -105,7 +105,8 @@ class ShaftProblem(ShaftSizingProblem):
         self.set_price_list()
         # Only a gear's forces depend on the sign of its torque.
         if torque_ratio < 0 and spec.gears and spec.limits.reversing and sense > 0:
-            self.backwards = type(self)(changed(spec, dict.fromkeys(_SAME_BOTH_WAYS, False)), library, -1)
+            limits = spec.limits.model_copy(update=load_free_limits())
+            self.backwards = type(self)(spec.model_copy(update={"limits": limits}), library, -1)
 
     @cached_property
     def other_states(self) -> tuple["ShaftProblem", ...]:
@@ -116,10 +117,7 @@ class ShaftProblem(ShaftSizingProblem):
         spec = self.spec
         safety = METHODS[spec.method].safety(spec)
         self.cautions += safety.cautions
-        limits = defaults.limits_of(
-            spec.limits, safety.against_fatigue, safety.against_yield, bool(spec.gears)
-        )
-        return limits._replace(key_room=spec.limits.key_room)
+        return defaults.limits_of(spec.limits, safety.against_fatigue, safety.against_yield, bool(spec.gears))
 
     def _choose_bearings(self, library: Library, points: list[Point]) -> dict[int, Table]:
         """The models on offer for each bearing that is to be chosen. Gives the points their slope limits."""
@@ -136,9 +134,13 @@ class ShaftProblem(ShaftSizingProblem):
                     offers[number] = self.bearing_tables[number] = table
                 elif len(table) == 1:
                     self.bearing_tables[number] = table
-                    self.cautions.append(f"{key} {defaults.ONLY_NAMED}: set limits.life_h")
+                    self.cautions.append(
+                        msg("{key} {unchecked}: set limits.life_h", key=key, unchecked=defaults.ONLY_NAMED)
+                    )
                 else:
-                    self.cautions.append(f"{key} is neither checked nor weighed: set limits.life_h")
+                    self.cautions.append(
+                        msg("{key} is neither checked nor weighed: set limits.life_h", key=key)
+                    )
             tapered.append(TAPERED in kinds)
             usual = {SLOPE_LIMIT_RAD[kind] for kind in kinds}
             limit = limit_or(spec.limits.bearing_slope_rad, min(usual))
@@ -209,7 +211,10 @@ class ShaftProblem(ShaftSizingProblem):
             if any(sides):
                 also, wanted = segments[right].step, msg("such that the thicker one is a standard size")
                 seat_rule = SeatRule(tuple(sides[0]), tuple(sides[1]), also)
-                rule = StepRule(seat_rule, f"{also.wanted}, and {wanted}" if also else wanted)
+                rule = StepRule(
+                    seat_rule,
+                    msg("{first}, and {second}", first=also.wanted, second=wanted) if also else wanted,
+                )
                 segments[right] = segments[right]._replace(step=rule)
         return sizes
 
@@ -243,47 +248,40 @@ class ShaftProblem(ShaftSizingProblem):
         chosen = rolling if spec.limits.life_h or varies("limits.life_h") else []
         paths = [f"bearings.{bearing.name}.model" for bearing in spec.bearings]
         named = [n for n in rolling if spec.bearings[n].model is not None or varies(paths[n])]
-        columns = self.shaft_columns(varies, chosen or named)
+        columns = self.shaft_columns(self._sweep_changes(varies, bool(chosen)), chosen or named)
         columns.choices.update({paths[number]: str for number in chosen})
-        names, more = self.shaft.statics.names, ["critical_speed"] * varies("speed_rpm")
+        return columns
+
+    def _sweep_changes(self, varies: Callable[[str], bool], chooses_bearings: bool) -> SweepChanges:
+        spec, changes = self.spec, SweepChanges(varies)
+        if varies("speed_rpm"):
+            changes.limits.add("critical_speed_ratio")
         if any(map(varies, ("method", "mechanism", "duty"))):
-            more += [f"{name}.fatigue" for name in names] + [
-                f"{names[at]}.{check}" for at in self.shaft.edged for check in ("edge", "edge_yield")
-            ]
-        if varies("limits.gear_slope_rad"):
-            more += [f"{gear.name}.slope" for gear in spec.gears]
-        more += [f"{gear.name}.rim" for gear in (*spec.gears, *spec.pulleys) if varies("limits.hub_rim")]
-        bored = any(one.bore_mm or varies(f"segments.{one.name}.bore_mm") for one in spec.segments)
+            changes.limits.update(("fatigue_safety", "yield_safety"))
+        bore_varies = [varies(f"segments.{segment.name}.bore_mm") for segment in spec.segments]
+        bored = any(bore_varies) or any(segment.bore_mm for segment in spec.segments)
         for group in GROUPS:
             for part in getattr(spec, group):
-                path, joint = f"{group}.{part.name}", "type" if group == "features" else "joint"
-                rejoined = group != "bearings" and varies(f"{path}.{joint}")
-                keyway = rejoined or getattr(part, joint, "") in keys.KEYWAYS
-                checks = ["key", "key_peak"] * (rejoined and joint == "joint") + ["floor"] * (
-                    bored and keyway
+                path, key = f"{group}.{part.name}", "type" if group == "features" else "joint"
+                rejoined, moved = group != "bearings" and varies(f"{path}.{key}"), varies(f"{path}.on")
+                keyway = rejoined or getattr(part, key, "") in keys.KEYWAYS
+                changes.add(
+                    part.name,
+                    joint=rejoined and key == "joint",
+                    seat=rejoined or moved,
+                    hollow_keyway=bored and keyway,
+                    placed_key=keyway and key == "joint" and (part.on is None or moved),
+                    slope_limit=group == "gears" and varies("limits.gear_slope_rad"),
+                    rim=group in ("gears", "pulleys") and varies("limits.hub_rim"),
                 )
-                placed = part.on is None or varies(f"{path}.on")
-                checks += ["key_room"] * (keyway and placed and joint == "joint")
-                more += [
-                    f"{part.name}.{one}"
-                    for one in checks + ["edge", "edge_yield"] * (rejoined or varies(f"{path}.on"))
-                ]
-        if varies("self_weight") or varies("distributed") or (spec.distributed and varies("segments")):
-            more += [f"{segment.name}.{mode}" for segment in spec.segments for mode in ("fatigue", "yield")]
-        elif any(
-            map(varies, ("limits.fatigue_safety", "limits.yield_safety", "method", "mechanism", "duty"))
-        ):
-            covered = (spec.segments[at].name for at in self.shaft.statics.covered)
-            more += [f"{name}.{mode}" for name in covered for mode in ("fatigue", "yield")]
-        stepped_seat = bool(chosen) and any(bearing.x_mm is not None for bearing in spec.bearings)
-        seat_moves = varies("limits.life_h") or varies("bearings") or varies("segments")
-        for number, segment in enumerate(spec.segments):
+        reloaded = varies("self_weight") or varies("distributed") or (spec.distributed and varies("segments"))
+        stepped_seat = chooses_bearings and any(bearing.x_mm is not None for bearing in spec.bearings)
+        seat_moves = stepped_seat and any(map(varies, ("limits.life_h", "bearings", "segments")))
+        for index, segment in enumerate(spec.segments):
             ruled = any(varies(f"segments.{segment.name}.{key}") for key in ("step_mm", "same_as"))
-            more += [f"{segment.name}.step"] * (ruled or (stepped_seat and seat_moves))
-            near = spec.segments[max(number - 1, 0) : number + 2]
-            more += [f"{segment.name}.wall"] * any(varies(f"segments.{one.name}.bore_mm") for one in near)
-        columns.checks = list(dict.fromkeys(columns.checks + more))
-        return columns
+            bore = any(bore_varies[max(index - 1, 0) : index + 2])
+            changes.add(segment.name, distributed_load=reloaded, step=ruled or seat_moves, bore=bore)
+        return changes
 
 
 @lru_cache(maxsize=256)
@@ -291,9 +289,13 @@ def _step_rule(step_mm: float) -> StepRule:
     """Cached, so that the cases of a sweep share the rule and with it its table."""
     if step_mm >= 0:
         return StepRule(
-            lambda before, after: after - before >= step_mm - 1e-9, f"{step_mm:g} mm more, or over"
+            lambda before, after: after - before >= step_mm - 1e-9,
+            msg("{step:g} mm more, or over", step=step_mm),
         )
-    return StepRule(lambda before, after: after - before <= step_mm + 1e-9, f"{-step_mm:g} mm less, or under")
+    return StepRule(
+        lambda before, after: after - before <= step_mm + 1e-9,
+        msg("{step:g} mm less, or under", step=-step_mm),
+    )
 
 
 @dataclass(frozen=True)

@@ -10,8 +10,8 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from optimizer.messages import joined, msg, term
+from optimizer.problems.core.design import CheckResult, Design
 from optimizer.problems.core.schema import Section
-from optimizer.problems.core.solution import CheckResult, Design
 from optimizer.problems.sheet import formula
 
 DESIGN, CONSTANT = msg("design"), msg("constant")

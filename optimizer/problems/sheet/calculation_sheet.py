@@ -13,11 +13,12 @@ import numpy as np
 
 from optimizer.arrays import Ints
 from optimizer.messages import msg
+from optimizer.problems.core.checks import Check
 from optimizer.problems.core.problem import Problem
 from optimizer.problems.core.solution import designs_of
 from optimizer.problems.sheet import cost
 from optimizer.problems.sheet.calculation import Calculation, Part
-from optimizer.problems.sheet.data_sheet import DataSheet
+from optimizer.problems.sheet.data_sheet import DataSheet, Subject
 from optimizer.problems.sheet.drawing_data import Member
 
 
@@ -31,6 +32,8 @@ class Sheet:
     subject: str = msg("Design")
     data: DataSheet = field(default_factory=DataSheet)
     members: list[Member] = field(default_factory=list)
+    definitions: dict[str, Check] = field(default_factory=dict)
+    """The definition of each of the design's checks, by its name in the results."""
     not_checked: list[str] = field(default_factory=list)
     diagnosis: list[str] = field(default_factory=list)
     """If no design of the case passes and this one comes nearest, the reasons why none passes."""
@@ -56,6 +59,12 @@ def sheet_of(kind: str, problem: Problem, pick: Ints, infeasible: bool = False) 
         if choice.table is not None
     }
     sheet = Sheet(Calculation(designs_of(problem, pick[None])[0]), option, parts)
+    evaluation = problem.evaluate(pick[None])
+    sheet.definitions = evaluation.definitions
+    sheet.data.subjects = {name: Subject(check.topic) for name, check in sheet.definitions.items()}
+    made = [sheet.definitions[name] for name in evaluation.checks]
+    omissions = (text for check_set in problem.check_sets() for text in check_set.not_checked(problem, made))
+    sheet.not_checked = list(dict.fromkeys(omissions))
     if infeasible and not sheet.calculation.design.feasible:
         sheet.diagnosis = problem.diagnosis(pick, sheet.calculation.design)
     if module := _module(kind):

@@ -6,9 +6,8 @@ import numpy as np
 
 from optimizer.arrays import Array, Floats
 from optimizer.mechanics.wheels import FLANGES_MM
-from optimizer.messages import msg
+from optimizer.messages import Figures, msg, term
 from optimizer.problems.core.costs import Item, PriceList
-from optimizer.problems.core.evaluation import Figures
 from optimizer.problems.core.problem import Choice
 from optimizer.problems.shaft.bill import turned
 from optimizer.problems.travel import masses, shafts, transmission_supports
@@ -19,81 +18,73 @@ BOUGHT = ("bearing", "motor", "gearbox", "gearmotor", "brake", "coupling", "whee
 
 
 def bill_of(drive: Drive) -> list[Item]:
-    """Of the whole machine."""
+    """List the parts of the whole machine."""
     machine, choices, option = drive.machine, drive.choices, drive.option
-    tread = (
-        drive.wheel_mm,
-        drive.of("rail", "head_width_mm") + FLANGES_MM,
-        drive.size(SEAT),
-        drive.of("wheel_material", "model"),
+    wheel = Figures(
+        "Ø{diameter:g} × {width:g}, bore {bore:g}, {material}",
+        diameter=drive.wheel_mm,
+        width=drive.of("rail", "head_width_mm") + FLANGES_MM,
+        bore=drive.size(SEAT),
+        material=drive.of("wheel_material", "model"),
     )
     wheels_kg, price = masses.group_kg(drive, "wheel_diameter_mm"), drive.of("wheel_material", "price")
-    bill = [
-        Item.made(
-            "wheel", "wheels", Figures("Ø{:g} × {:g}, bore {:g}, {}", tread), machine.wheels, wheels_kg, price
-        )
-    ]
-    bill += _wheel_shafts(drive)
+    bill = [Item.made(msg("wheel"), "wheels", wheel, machine.wheels, wheels_kg, price), *_wheel_shafts(drive)]
     if bush := drive.spec.bush:
-        model = Figures(
-            f"bore {{:g}} × {{:g}}, {bush.material}", (drive.journal_mm, shafts.lengths(drive).journal_mm)
-        )
+        size = {"bore": drive.journal_mm, "length": shafts.lengths(drive).journal_mm}
+        model = Figures("bore {bore:g} × {length:g}, {material}", material=term(bush.material), **size)
         bill.append(Item.made(msg("bush, not weighed"), "bearings", model, 2 * machine.wheels, 0.0))
     within = ("motor", "gearbox") if "gearmotor" in option else ()
     for path in (path for path in BOUGHT if path in option and path not in within):
-        count = masses.count(drive, path) * (drive.of(path, "mass_kg") > 0)
-        bill.append(
-            Item.bought(path.replace("_", " "), masses.GROUPS[path], choices[path].rows, option[path], count)
+        count, part = (
+            masses.count(drive, path) * (drive.of(path, "mass_kg") > 0),
+            term(path.replace("_", " ")),
         )
+        bill.append(Item.bought(part, masses.GROUPS[path], choices[path].rows, option[path], count))
     if TRANSMISSION in option:
-        diameter, count = drive.size(TRANSMISSION), masses.support_count(drive)
-        model = Figures(
-            "Ø{:g} × {:.0f}, {}", (diameter, 1000 * machine.span_m, drive.of("shaft.material", "model"))
-        )
-        rods_kg = machine.drives * shafts.rod_kg(drive, diameter, 1000 * machine.span_m)
-        supports_kg = count * transmission_supports.HOUSED * transmission_supports.bearing_kg(diameter)
-        bill.append(Item.made(msg("transmission shaft"), "transmission", model, machine.drives, rods_kg))
-        bill.append(
-            Item.made(
-                msg("transmission support"), "transmission", Figures("Ø{:g}", (diameter,)), count, supports_kg
-            )
-        )
+        bill += _transmission(drive)
     if rope := drive.spec.rope:
-        model = Figures("{}, {:g} m", (drive.of("rope.model", "model"), rope.length_m))
+        model = Figures("{model}, {length:g} m", model=drive.of("rope.model", "model"), length=rope.length_m)
         mass_kg, price = masses.group_kg(drive, "rope.model"), drive.of("rope.model", "price")
-        bill.append(Item("rope", model, 1, mass_kg, "rope", rope.length_m, price, "m"))
+        bill.append(Item(msg("rope"), model, 1, mass_kg, "rope", rope.length_m, price, "m"))
     return bill
+
+
+def _transmission(drive: Drive) -> list[Item]:
+    diameter_mm, length_mm, drives = (
+        drive.size(TRANSMISSION),
+        1000 * drive.machine.span_m,
+        drive.machine.drives,
+    )
+    steel, count = drive.of("shaft.material", "model"), masses.support_count(drive)
+    shaft = Figures(
+        "Ø{diameter:g} × {length:.0f}, {steel}", diameter=diameter_mm, length=length_mm, steel=steel
+    )
+    shafts_kg = drives * shafts.rod_kg(drive, diameter_mm, length_mm)
+    support = Figures("Ø{diameter:g}", diameter=diameter_mm)
+    supports_kg = count * transmission_supports.HOUSED * transmission_supports.bearing_kg(diameter_mm)
+    return [
+        Item.made(msg("transmission shaft"), "transmission", shaft, drives, shafts_kg),
+        Item.made(msg("transmission support"), "transmission", support, count, supports_kg),
+    ]
 
 
 def _wheel_shafts(drive: Drive) -> list[Item]:
-    machine, length = drive.machine, shafts.lengths(drive)
+    machine, length, hardening = drive.machine, shafts.lengths(drive), drive.spec.shaft.hardening
     steel, price = drive.of("shaft.material", "model"), drive.of("shaft.material", "price")
     journal = drive.journal_mm, length.journal_mm
     segments = [journal, (drive.size(SEAT), length.seat_mm), journal]
-    idle_kg, idle = (
-        (masses.journals_kg(drive) + masses.seats_kg(drive)) / machine.wheels,
-        machine.wheels - machine.driven_wheels,
-    )
-    model = turned(segments, steel, drive.spec.shaft.hardening)
-    bill = [Item.made(msg("idle wheel shaft"), "shafts", model, idle, idle * idle_kg, price)]
-    if driven := machine.driven_wheels:
-        model = turned([(drive.size(END), length.end_mm), *segments], steel, drive.spec.shaft.hardening)
-        bill.insert(
-            0,
-            Item.made(
-                msg("driven wheel shaft"),
-                "shafts",
-                model,
-                driven,
-                driven * idle_kg + masses.ends_kg(drive),
-                price,
-            ),
-        )
-    return bill
+    idle_kg = (masses.journals_kg(drive) + masses.seats_kg(drive)) / machine.wheels
+    idle, driven, bill = machine.wheels - machine.driven_wheels, machine.driven_wheels, []
+    if driven:
+        model = turned([(drive.size(END), length.end_mm), *segments], steel, hardening)
+        mass_kg = driven * idle_kg + masses.ends_kg(drive)
+        bill.append(Item.made(msg("driven wheel shaft"), "shafts", model, driven, mass_kg, price))
+    model = turned(segments, steel, hardening)
+    return [*bill, Item.made(msg("idle wheel shaft"), "shafts", model, idle, idle * idle_kg, price)]
 
 
 class Objective:
-    """What the search adds up: mass, or cost in a `unit` that makes it about as large."""
+    """What each part adds to the objective: its mass, or its cost in a `unit` that makes it about as large."""
 
     def __init__(self, choices: Mapping[str, Choice], price_list: PriceList | None) -> None:
         self._each = {path: choices[path].rows["mass_kg"] for path in BOUGHT if path in choices}
@@ -117,11 +108,11 @@ class Objective:
             self._each[path] = price_list.by_row(masses.GROUPS[path], choices[path].rows, kg) / self.unit
 
     def each(self, path: str) -> Floats:
-        """By option, for one piece of a part that is bought."""
+        """The objective of one piece of a bought part, for each option."""
         return self._each[path]
 
     def of(self, drive: Drive, path: str) -> Array:
-        """For all of the machine's parts that a choice, or `JOURNALS`, stands for."""
+        """The objective of all of the machine's parts that a choice, or `JOURNALS`, stands for."""
         if path in self._each:
             return masses.count(drive, path) * self._each[path][drive.option[path]]
         turned = {JOURNALS: masses.journals_kg, SEAT: masses.seats_kg, END: masses.ends_kg}.get(path)

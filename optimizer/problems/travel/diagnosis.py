@@ -8,67 +8,50 @@ import numpy as np
 from optimizer.catalogues.columns import BUILT_IN
 from optimizer.catalogues.library import Library
 from optimizer.catalogues.table import Table
-from optimizer.messages import msg
+from optimizer.messages import listed, msg, term
+from optimizer.problems.core.checks import Check, Remedy
+from optimizer.problems.core.design import Design
 from optimizer.problems.core.problem import Problem
-from optimizer.problems.core.remedies import design_with, failing, listed
-from optimizer.problems.core.solution import Design
+from optimizer.problems.core.remedies import design_with, gives_a_design
 from optimizer.problems.shaft.diagnosis import tables_end
+from optimizer.problems.travel.checks import SUBJECTS
 from optimizer.problems.travel.machine import Machine
 
 OVERSIZE = 1.5
-MOTOR_CHECKS = ("motor.power", "motor.start", "motor.heating", "motor.rotor", "start.time")
-
-_RATINGS = {
-    "rail.load": ("rail", "wheel_load_kn", 1000),
-    "motor.power": ("motor", "power_kw", 1),
-    "gearbox.torque": ("gearbox", "torque_nm", 1),
-    "gearbox.peak": ("gearbox", "torque_nm", 2),
-    "gearbox.radial": ("gearbox", "radial_load_kn", 1000),
-    "brake.rating": ("brake", "torque_nm", 1),
-    "wheel_coupling.torque": ("wheel_coupling", "torque_nm", 1),
-}
-"""The choice whose catalogue rating is a check's limit, its column and the factor on it."""
-_CAUSES = {
-    "bearing.life": msg("no bearing that fits the wheel lasts long enough"),
-    "bearing.static": msg("no bearing that fits the wheel is strong enough"),
-    "motor.slip": msg("the motors on offer are listed at their synchronous speed, and not at rated load"),
-    "motor.frequency": msg("the motors on offer are not rated for this frequency_hz"),
-}
-_GRIP = ("adhesion", "brake.lock", "brake.slide", "brake.distance", "brake.deceleration")
+_DEFINITIONS = [check for subject in SUBJECTS for check in subject.checks.checks]
+MOTOR_CHECKS = [check.name for check in _DEFINITIONS if Remedy.LARGER_MOTOR in check.mended_by]
+_GRIP = tuple(check.name for check in _DEFINITIONS if Remedy.MORE_ADHESION in check.mended_by)
 _GEARMOTOR = ("motor.", "gearbox.", "brake.", "start.", "adhesion", "speed")
+_SHAFTS = ("shaft.", "transmission.")
 _WHEELS = ("wheel.", "rail.", "bearing.", "bush.", "shaft.")
 
 
 CRAWL_M_MIN = 4.0
-"""Few machines are slower, and few are faster than as many m/s."""
+"""A speed under this many m/min was probably meant in m/s."""
 
 
-class _Remedy(NamedTuple):
+class _Change(NamedTuple):
     words: str
     changes: Mapping[str, Any]
     mends: tuple[str, ...]
-    """How the names of the checks start that it is tried for first."""
+    """The change is tried first if the name of a failing check starts with one of these."""
 
 
 class Diagnosis:
-    """Each remedy is tried before it is advised."""
+    """The explanation of an infeasible case. Each remedy is tried before it is advised."""
 
-    def __init__(self, problem: Problem, machine: Machine, library: Library, miss: Design) -> None:
-        self.problem, self.machine, self.spec, self.library, self.miss = (
-            problem,
-            machine,
-            machine.spec,
-            library,
-            miss,
-        )
-        self.fails = failing(miss)
+    def __init__(
+        self, problem: Problem, machine: Machine, library: Library, miss: Design, fails: Mapping[str, Check]
+    ) -> None:
+        self.problem, self.machine, self.spec, self.library = problem, machine, machine.spec, library
+        self.miss, self.fails = miss, fails
 
     def sentences(self) -> list[str]:
         if self.machine.powered and self.machine.direct and self._helps({"control": "inverter"}):
             return self._direct_start()
         own_brake = self._gentler_own_brake()
         causes = own_brake or self._gentler_brake() or self._ratings()
-        if any(name.startswith(("shaft.", "transmission.")) for name in self.fails):
+        if any(name.startswith(_SHAFTS) for name in self.fails):
             sizes = [
                 path for path in self.problem.choices if path.startswith("shaft.") and path.endswith("_mm")
             ]
@@ -76,13 +59,13 @@ class Diagnosis:
         gripless = any(name.startswith(_GRIP) for name in self.fails)
         if not causes and gripless and self.spec.outdoors and self._helps({"wind_pressure_pa": 0.0}):
             causes.append(msg("the wind pushes harder than the wheels of the empty machine can grip"))
-        likely, others = list[_Remedy](), list[_Remedy]()
+        likely, others = list[_Change](), list[_Change]()
         for remedy in self._remedies():
             (likely if any(name.startswith(remedy.mends) for name in self.fails) else others).append(remedy)
         helpful = self._helpful(likely) or self._helpful(others)
         # A nearest miss often gets round another limit by being slow, so the speed is blamed last.
         off_speed = not own_brake and any(name.startswith("speed") for name in self.fails)
-        if off_speed and all("speed" in one.mends for one in helpful):
+        if off_speed and all("speed" in change.mends for change in helpful):
             whole = "gearmotor" in self.problem.choices
             causes.append(
                 msg("no gearmotor on offer that would serve gives this speed")
@@ -91,14 +74,17 @@ class Diagnosis:
             )
         if off_speed and self.spec.speed_m_min < CRAWL_M_MIN:
             speed = self.spec.speed_m_min
-            causes.append(f"is the speed of {speed:g} in m/s? That is {60 * speed:g} m/min")
-        words = [remedy.words for remedy in helpful]
-        return causes + ([f"{listed(words, 'or')} gives a design"] if words else [])
+            causes.append(
+                msg(
+                    "is the speed of {speed:g} in m/s? That is {meant:g} m/min", speed=speed, meant=60 * speed
+                )
+            )
+        return causes + gives_a_design([remedy.words for remedy in helpful])
 
     def _helps(self, changes: Mapping[str, Any], library: Library | None = None) -> Design | None:
         return design_with(self.problem, library or self.library, changes)
 
-    def _helpful(self, remedies: list[_Remedy]) -> list[_Remedy]:
+    def _helpful(self, remedies: list[_Change]) -> list[_Change]:
         return [remedy for remedy in remedies if self._helps(remedy.changes)]
 
     def _direct_start(self) -> list[str]:
@@ -109,7 +95,7 @@ class Diagnosis:
             (helps if self._helps({"limits.motor_rotor": False}) else useless).append(wound)
         tried = (round(self.machine.acceleration_m_s2 * factor, 3) for factor in (1.5, 2.5, 4))
         if rate := next((a for a in tried if self._helps({"limits.acceleration_m_s2": a})), None):
-            helps.append(f"a higher limits.acceleration_m_s2, such as {rate:g},")
+            helps.append(msg("a higher limits.acceleration_m_s2, such as {rate:g},", rate=rate))
         else:
             useless.append(msg("a higher limits.acceleration_m_s2"))
         found = [
@@ -117,9 +103,13 @@ class Diagnosis:
                 "no motor and brake on offer can start and stop this machine direct on line, "
                 "within the limits of acceleration, grip and heat"
             ),
-            f"{listed(helps, 'or')} gives a design",
+            *gives_a_design(helps),
         ]
-        return found + ([f"{listed(useless, 'or')} is not enough alone"] if useless else [])
+        return (
+            [*found, msg("{changes} is not enough alone", changes=listed(useless, True))]
+            if useless
+            else found
+        )
 
     def _gentler_brake(self) -> list[str]:
         if not self.machine.powered or not any(
@@ -138,9 +128,18 @@ class Diagnosis:
         least, wanted = brakes["min_torque_nm"].min(), float(design.values["brake_setting_nm"])
         if wanted < least:
             return [
-                f"no brake on offer can be set below {least:g} N·m; one at {wanted:.2g} N·m gives a design"
+                msg(
+                    "no brake on offer can be set below {least:g} N·m; one at {wanted:.2g} N·m gives a design",
+                    least=least,
+                    wanted=wanted,
+                )
             ]
-        return [f"no brake on offer that can take the heat of a stop can be set as low as {wanted:.3g} N·m"]
+        return [
+            msg(
+                "no brake on offer that can take the heat of a stop can be set as low as {wanted:.3g} N·m",
+                wanted=wanted,
+            )
+        ]
 
     def _gentler_own_brake(self) -> list[str]:
         if "gearmotor" not in self.problem.choices:
@@ -155,72 +154,86 @@ class Diagnosis:
         model, wanted = design.choices["gearmotor"], float(design.values["brake_setting_nm"])
         share = np.floor(100 * wanted / units["brake_torque_nm"][units.models.index(model)]) / 100
         return [
-            f"the gearmotors' own brakes are too strong; {model} with its brake at {wanted:.3g} N·m gives a "
-            "design, so if it can be ordered or set that low, "
-            f"give brake_setting_ratio = {max(share, 0.01):g} "
-            "or a column brake_min_torque_nm"
+            msg(
+                "the gearmotors' own brakes are too strong; {model} with its brake at {torque:.3g} N·m gives a "
+                "design, so if it can be ordered or set that low, give brake_setting_ratio = {ratio} "
+                "or a column brake_min_torque_nm",
+                model=model,
+                torque=wanted,
+                ratio=f"{max(share, 0.01):g}",
+            )
         ]
 
     def _ratings(self) -> list[str]:
-        """Of a part that is fixed, the failing check says it all."""
+        """Name the causes, and the catalogues whose ratings end too low. A fixed part's check says it all."""
         fixed = tuple(f"{path}." for path, choice in self.problem.choices.items() if len(choice.options) == 1)
-        fails = [name for name in self.fails if not name.startswith(fixed)]
-        found = [_CAUSES[name] for name in fails if name in _CAUSES]
-        for name in filter(_RATINGS.__contains__, fails):
-            path, column, factor = _RATINGS[name]
-            if "gearmotor" in self.problem.choices and path in ("motor", "gearbox", "brake"):
-                found.append(f"no gearmotor on offer that suits the other parts has a strong enough {path}")
-                continue
-            among = msg("in the catalogue") if getattr(self.spec, path) is None else msg("on offer")
-            exists = (factor * self.problem.choices[path].rows[column] >= self.miss.checks[name].value).any()
-            suits = " that suits the other parts" * bool(exists)
-            found.append(f"no {path.replace('_', ' ')} {among}{suits} is strong enough")
-        return list(dict.fromkeys(found))
+        fails = {name: check for name, check in self.fails.items() if not name.startswith((*fixed, *_SHAFTS))}
+        causes = [check.cause_in(self.miss, name) for name, check in fails.items() if not check.rating]
+        causes += [self._too_weak(name, *check.rating) for name, check in fails.items() if check.rating]
+        return list(dict.fromkeys(filter(None, causes)))
 
-    def _remedies(self) -> Iterator[_Remedy]:
+    def _too_weak(self, name: str, column: str, factor: float) -> str:
+        path = name.partition(".")[0]
+        part = term(path.replace("_", " "))
+        if "gearmotor" in self.problem.choices and path in ("motor", "gearbox", "brake"):
+            return msg(
+                "no gearmotor on offer that suits the other parts has a strong enough {part}", part=part
+            )
+        among = msg("in the catalogue") if getattr(self.spec, path) is None else msg("on offer")
+        if (factor * self.problem.choices[path].rows[column] >= self.miss.checks[name].value).any():
+            return msg(
+                "no {part} {among} that suits the other parts is strong enough", part=part, among=among
+            )
+        return msg("no {part} {among} is strong enough", part=part, among=among)
+
+    def _remedies(self) -> Iterator[_Change]:
         spec, machine, limits = self.spec, self.machine, self.spec.limits
         if 0 < machine.driven_wheels < spec.wheels and spec.wheels % machine.wheels_per_drive == 0:
             every = {"driven_wheels": spec.wheels, "drives": spec.wheels // machine.wheels_per_drive}
-            words = f"driving and braking all {spec.wheels} wheels"
-            yield _Remedy(words, every, (*_GRIP, "gearbox.", "motor.", "brake.", "wheel_coupling."))
+            words = msg("driving and braking all {count} wheels", count=spec.wheels)
+            yield _Change(words, every, (*_GRIP, "gearbox.", "motor.", "brake.", "wheel_coupling."))
         if not spec.wheel_load_max_n:
             doubled = {"wheels": 2 * spec.wheels}
-            yield _Remedy(f"wheels = {2 * spec.wheels}", doubled, _WHEELS)
+            yield _Change(f"wheels = {2 * spec.wheels}", doubled, _WHEELS)
         if spec.outdoors and not spec.clamps:
-            yield _Remedy("clamps = 2", {"clamps": 2}, (*_GRIP, "brake."))
+            yield _Change("clamps = 2", {"clamps": 2}, (*_GRIP, "brake."))
         if spec.outdoors and not spec.wheel_load_max_n:
             ballast = {"mass_t": 2 * spec.mass_t}
-            yield _Remedy(f"ballast against the wind (mass_t = {2 * spec.mass_t:g})", ballast, _GRIP)
+            yield _Change(
+                msg("ballast against the wind (mass_t = {mass:g})", mass=2 * spec.mass_t), ballast, _GRIP
+            )
         if spec.rail is not None:
-            yield _Remedy(msg("leaving the rail open"), {"rail": None}, _WHEELS)
+            yield _Change(msg("leaving the rail open"), {"rail": None}, _WHEELS)
         if spec.gearmotor is not None and machine.powered and "gearmotors" in self.library.own:
-            yield _Remedy(msg("leaving gearmotor open"), {"gearmotor": None}, _GEARMOTOR)
+            yield _Change(msg("leaving gearmotor open"), {"gearmotor": None}, _GEARMOTOR)
         for path in ("wheel_diameter_mm", "bearing", "motor", "gearbox", "brake", "wheel_coupling"):
             if getattr(spec, path) is not None and path in self.problem.choices:
-                yield _Remedy(
-                    f"leaving {path} open", {path: None}, (path.removesuffix("_diameter_mm"), "speed")
+                yield _Change(
+                    msg("leaving {path} open", path=path),
+                    {path: None},
+                    (path.removesuffix("_diameter_mm"), "speed"),
                 )
         if not machine.powered:
             return
         if "brake.distance" in self.miss.checks:
-            yield _Remedy(
+            yield _Change(
                 msg("a longer limits.braking_distance_m"), {"limits.braking_distance_m": False}, _GRIP
             )
         if not limits.acceleration_m_s2 or limits.acceleration_m_s2 > 0.05:
             rate = machine.acceleration_m_s2 / 2
             words, mends = f"limits.acceleration_m_s2 = {rate:.3g}", ("adhesion", "motor.", "gearbox.")
-            yield _Remedy(words, {"limits.acceleration_m_s2": rate}, mends)
+            yield _Change(words, {"limits.acceleration_m_s2": rate}, mends)
         if limits.start_time_s:
-            yield _Remedy(msg("a longer limits.start_time_s"), {"limits.start_time_s": False}, ("start.",))
+            yield _Change(msg("a longer limits.start_time_s"), {"limits.start_time_s": False}, ("start.",))
         if limits.speed_below_pct:
-            yield _Remedy(msg("a wider limits.speed_below_pct"), {"limits.speed_below_pct": None}, ("speed",))
+            yield _Change(msg("a wider limits.speed_below_pct"), {"limits.speed_below_pct": None}, ("speed",))
         if not machine.open_stage:
             stage = {"open_ratio": 4.0, "open_efficiency": 0.95}
-            yield _Remedy(msg("an open gear stage (open_ratio = 4)"), stage, ("speed", "gearbox."))
+            yield _Change(msg("an open gear stage (open_ratio = 4)"), stage, ("speed", "gearbox."))
 
 
 def oversized_motor(design: Design, with_motor_scaled: Callable[[float], list[str]]) -> list[str]:
-    """`with_motor_scaled` gives the checks that the same drive fails with a motor of that share."""
+    """Warn of an oversized motor. `with_motor_scaled` names the checks that a smaller one would fail."""
     needed = max(
         (design.checks[name].utilisation for name in MOTOR_CHECKS if name in design.checks), default=1
     )
@@ -229,5 +242,11 @@ def oversized_motor(design: Design, with_motor_scaled: Callable[[float], list[st
     forcing = [name for name in with_motor_scaled(needed) if name not in MOTOR_CHECKS]
     reason = msg("a smaller one would do, if one suits the other parts")
     if forcing:
-        reason = f"a smaller one would fail {listed(forcing)}"
-    return [f"the motor has over {OVERSIZE:g} times the power that its own checks need: {reason}"]
+        reason = msg("a smaller one would fail {checks}", checks=listed(forcing))
+    return [
+        msg(
+            "the motor has over {times:g} times the power that its own checks need: {reason}",
+            times=OVERSIZE,
+            reason=reason,
+        )
+    ]

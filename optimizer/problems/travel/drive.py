@@ -12,24 +12,40 @@ import numpy as np
 from optimizer.arrays import Array, Ints
 from optimizer.mechanics import bearings, gears, ropes, steel, traction, wheels
 from optimizer.mechanics.wheels import GRAVITY
+from optimizer.problems.core.checks import switched_off
 from optimizer.problems.core.problem import Choice
 from optimizer.problems.core.schema import limit_or
-from optimizer.problems.drivetrain import checks
+from optimizer.problems.drivetrain.checks import RADIAL_FACTOR, DriveTrain
+from optimizer.problems.travel.clauses import clause
 from optimizer.problems.travel.machine import Machine
+from optimizer.problems.travel.spec import RopeSpec
 
 COUPLING_EFFICIENCY = 0.99
 ROTOR_ALLOWANCE = 1.2
-"""Covers the gears and shafts behind the motor and its coupling."""
+"""The factor on the inertia of the motor and its coupling that covers the gears and shafts behind them."""
+PINION_FACTOR, DRUM_FACTOR = RADIAL_FACTOR["gear"], RADIAL_FACTOR["belt"]
+"""The radial over the tangential force. A rope is taut on both sides, so its drum takes a V-belt's factor."""
+MEAN_HAULING_SHARE = 0.6
+"""The share of its resistances other than friction that a hauled trolley meets on average, clause 13.6."""
 HOLDING_SAFETY, PARKED_SAFETY = 1.15, 1.2
 
 
-class Drive:
+class Drive(DriveTrain):
+    power_source = clause("6.1")
+
     def __init__(
         self, machine: Machine, choices: Mapping[str, Choice], option: Mapping[str, Ints], case: Ints
     ) -> None:
-        """`case` is each candidate's place in its group, and `machine` has that case's figures."""
+        """`case` is each candidate's index in its batch, and `machine` has that case's figures."""
         self.case = case
         self.machine, self.spec, self.choices, self.option = machine, machine.spec, choices, option
+        self.switched_off, self.direct_start = switched_off(self.spec.limits), machine.direct
+
+    @property
+    def rope(self) -> RopeSpec:
+        """The keys of the rope, for a machine that is known to be hauled."""
+        assert self.spec.rope
+        return self.spec.rope
 
     def of(self, path: str, column: str) -> Array:
         """A catalogue column of the part chosen."""
@@ -40,12 +56,12 @@ class Drive:
 
     @property
     def brisk(self) -> "Drive":
-        """The same with the lightest rotor that its motor may have. This one has the heaviest."""
+        """The same drive with the lightest rotor that its motor may have. This one has the heaviest."""
         return self
 
     @property
     def sluggish(self) -> "Drive":
-        """The same with the lowest torques that its motor may have. This one has the highest."""
+        """The same drive with the lowest torques that its motor may have. This one has the highest."""
         return self
 
     # Wheels and resistance, clause 4
@@ -64,12 +80,13 @@ class Drive:
 
     @cached_property
     def body(self) -> steel.Body:
-        """Of the shafts' material."""
+        """The elastic constants and the density of the shafts' material."""
         every = steel.body_of(self.choices["shaft.material"].rows)
         return steel.Body(*(column[self.option["shaft.material"]] for column in every))
 
-    def wheel_rpm(self, speed_m_s: Array) -> Array:
-        return speed_m_s * (60_000 / np.pi) / self.wheel_mm
+    @property
+    def wheel_rpm(self) -> Array:
+        return self.speed_m_s * (60_000 / np.pi) / self.wheel_mm
 
     @cached_property
     def crowned(self) -> Array:
@@ -108,17 +125,17 @@ class Drive:
 
     @property
     def resistance_level_n(self) -> Array:
-        """Loaded, on the level and in still air."""
+        """The resistance of the loaded machine on the level and in still air."""
         machine = self.machine
         return self.resistance_loaded_n - machine.wind_loaded_n - machine.loaded_kg * GRAVITY * machine.slope
 
     @cached_property
     def pull_n(self) -> Array:
-        """What the drives pull with to keep the loaded machine moving."""
+        """The force that the drives pull with to keep the loaded machine moving."""
         return self.resistance_loaded_n / self.machine.haul_efficiency
 
     def push_n(self, mass_kg: float, wind_n: float, slope: float) -> Array:
-        """P: what pushes the machine on while it brakes, clause 9."""
+        """The force P that pushes the machine on while it brakes, clause 9."""
         return wind_n + mass_kg * GRAVITY * (slope - self.rolling)
 
     @cached_property
@@ -135,12 +152,12 @@ class Drive:
 
     @cached_property
     def radius_m(self) -> Array:
-        """Of the wheel, or of the drum that hauls."""
+        """The radius of the wheel, or of the drum that hauls the rope."""
         return (self.spec.rope.drum_diameter_mm if self.spec.rope else self.wheel_mm) / 2000
 
     @cached_property
     def static_nm(self) -> Array:
-        """Mc: one drive's torque at the wheel."""
+        """The steady torque Mc of one drive at the wheel."""
         return self.pull_n * self.radius_m / self.machine.drives
 
     # Motor and gearbox
@@ -155,6 +172,7 @@ class Drive:
 
     @cached_property
     def reach_m(self) -> Array:
+        """How far the machine travels while the motor turns through one radian."""
         return self.radius_m / self.ratio
 
     @cached_property
@@ -166,10 +184,6 @@ class Drive:
     @cached_property
     def speed_error_pct(self) -> Array:
         return 100 * np.abs(self.speed_m_s / self.machine.speed_m_s - 1)
-
-    @cached_property
-    def rated_nm(self) -> Array:
-        return checks.rated_nm(self)
 
     @property
     def slip_rpm(self) -> Array:
@@ -184,7 +198,7 @@ class Drive:
         return traction.inertia_nm_s2_m(mass_kg, self.reach_m, losses, self.machine.drives * self.rotor_kg_m2)
 
     def at_motor_nm(self, pull_n: Array) -> Array:
-        """Each motor's share of a pull."""
+        """The torque of each motor when all of them together give this pull."""
         return pull_n * self.reach_m / (self.efficiency * self.machine.drives)
 
     # Starting
@@ -194,8 +208,8 @@ class Drive:
         return self.at_motor_nm(self.pull_n)
 
     @cached_property
-    def steady_kw(self) -> Array:
-        """Of one motor, at the higher of the actual speed and the one asked."""
+    def required_kw(self) -> Array:
+        """The steady power of one motor, at the higher of the actual speed and the one asked."""
         power = self.pull_n * np.maximum(self.speed_m_s, self.machine.speed_m_s) / self.efficiency
         return power / (1000 * self.machine.drives)
 
@@ -216,7 +230,7 @@ class Drive:
         return self.rated_nm * (ratio if self.machine.direct else traction.inverter_max_ratio(ratio))
 
     def acceleration_m_s2(self, torque_nm: Array, mass_kg: float, resistance_n: Array) -> Array:
-        """Under `torque_nm` from all motors together."""
+        """The acceleration when all the motors together give `torque_nm`."""
         steady = resistance_n / self.machine.haul_efficiency * self.reach_m / self.efficiency
         return (torque_nm - steady) / self.inertia(mass_kg, 1 / self.efficiency)
 
@@ -244,11 +258,53 @@ class Drive:
         """One drive's torque at the wheel while starting."""
         return self.start_nm * self.ratio * self.efficiency if self.machine.powered else self.static_nm
 
+    @property
+    def heating_nm(self) -> Array:
+        machine, steady_nm = self.machine, self.steady_nm
+        if self.spec.rope:
+            friction_n = machine.loaded_kg * GRAVITY * self.rolling * machine.flange_factor
+            mean_n = friction_n + MEAN_HAULING_SHARE * (self.resistance_loaded_n - friction_n)
+            steady_nm = self.at_motor_nm(mean_n / machine.haul_efficiency)
+        move_s = machine.travel_m / self.speed_m_s
+        return traction.heating_torque_nm(
+            self.start_nm, steady_nm, self.start_time_s, move_s, machine.duty.time_on
+        )
+
+    # The gearbox's loads
+
+    def at_gearbox_nm(self, wheel_nm: Array) -> Array:
+        """The torque at the gearbox's output that gives this torque at the wheel, behind any open stage."""
+        return wheel_nm / (self.spec.open_ratio * self.spec.open_efficiency)
+
+    @cached_property
+    def gearbox_design_nm(self) -> Array:
+        return self.at_gearbox_nm(self.machine.duty.load_factor * self.starting_output_nm)
+
+    @property
+    def gearbox_peak_nm(self) -> Array:
+        return self.at_gearbox_nm(self.peak_nm)
+
+    @property
+    def mean_input_kw(self) -> Array:
+        return self.required_kw * self.machine.duty.time_on
+
+    @property
+    def has_radial_load(self) -> bool:
+        return self.machine.open_stage or bool(self.spec.rope)
+
+    @property
+    def radial_n(self) -> Array:
+        if self.machine.open_stage:
+            pinion_mm = self.spec.open_pinion_mm
+            return PINION_FACTOR * 2000 * self.gearbox_design_nm / pinion_mm if pinion_mm else None
+        pull_n = 2000 * self.gearbox_design_nm / self.rope.drum_diameter_mm
+        return np.maximum(DRUM_FACTOR * pull_n, pull_n + 2 * self.rope.pretension_n)
+
     # Braking, clause 9
 
     @cached_property
     def brake_arm_m(self) -> Array:
-        """b: from a force at the rim to a torque at the brake."""
+        """The lever b that turns a force at the wheel's rim into a torque at the brake."""
         return self.reach_m * self.efficiency
 
     @property
@@ -283,7 +339,7 @@ class Drive:
 
     @cached_property
     def allowed_distance_m(self) -> Array:
-        """None where it is not limited."""
+        """The longest braking distance that is allowed, or None where it is not limited."""
         return limit_or(
             self.spec.limits.braking_distance_m, self.speed_m_s**2 / self.machine.acceleration_m_s2
         )
@@ -312,19 +368,19 @@ class Drive:
 
     @cached_property
     def hardest_m_s2(self) -> Array:
-        """Braking empty, on the level and in still air."""
+        """The deceleration of the empty machine, on the level and in still air."""
         still = self.push_n(self.machine.empty_kg, 0, 0)
         return self.deceleration_m_s2(self.setting_nm, still, self.brisk.braking_inertia)
 
     @cached_property
     def level_braking_m_s2(self) -> Array:
-        """Braking loaded, on the level and in still air."""
+        """The deceleration of the loaded machine, on the level and in still air."""
         still = self.push_n(self.machine.loaded_kg, 0, 0)
         return self.deceleration_m_s2(self.setting_nm, still, self.brisk.loaded_braking_inertia)
 
     @cached_property
     def braking_time_s(self) -> Array:
-        """Loaded, downwind and downhill."""
+        """The time that the loaded machine takes to stop, downwind and downhill."""
         rate = self.deceleration_m_s2(self.setting_nm, self.push_loaded_n, self.loaded_braking_inertia)
         return traction.time_s(self.speed_m_s, rate)
 
@@ -336,7 +392,7 @@ class Drive:
 
     @cached_property
     def driven_share(self) -> Array:
-        """k = I₂/(I₁ + I₂)."""
+        """The machine's share k = I₂/(I₁ + I₂) of the inertia, where I₁ is the rotor's."""
         moved = self.machine.moved_kg * self.reach_m**2
         return moved / (moved + self.brisk.rotor_kg_m2)
 
@@ -349,7 +405,7 @@ class Drive:
 
     @cached_property
     def accelerating_nm(self) -> Array:
-        """What speeds the loaded machine up. A swinging load is not in k, but must be moved too."""
+        """The torque that accelerates the loaded machine. A swinging load is not in k, but must be moved too."""
         machine = self.machine
         rigid = self.static_nm + machine.loaded_kg * self.brisk.loaded_m_s2 * self.radius_m / machine.drives
         return rigid * self.spec.limits.load_inertia

@@ -21,7 +21,7 @@ _OWN_BRAKE = {**dict.fromkeys(COLUMNS["brakes"]), "model": BUILT_IN, "type": "di
 
 
 def offered(spec: TravelSpec, library: Library) -> tuple[Table, Table]:
-    """The gearmotors, and the brakes: `built-in`, and the disc brakes for units that have none."""
+    """The gearmotors on offer, and the brakes: `built-in`, and disc brakes for the units that have none."""
     units, given = selected(spec, library), spec.brake
     if spec.coupling is not None and not (
         isinstance(spec.coupling, tuple) and {"none", "*"} & set(map(str.casefold, spec.coupling))
@@ -46,8 +46,8 @@ def offered(spec: TravelSpec, library: Library) -> tuple[Table, Table]:
     return units, own if braked.all() else own.followed_by(discs) if braked.any() else discs
 
 
-class Units:
-    """The choices of a study with gearmotors, with those that the checks ask for added."""
+class GearmotorParts:
+    """The choices of a study with gearmotors, and the motor, gearbox and brake that each one stands for."""
 
     def __init__(self, choices: Mapping[str, Choice], frequency_hz: float) -> None:
         units, brakes = choices["gearmotor"].rows, choices["brake"].rows
@@ -64,11 +64,13 @@ class Units:
         )
 
 
-class UnitDrive(Drive):
-    """Of a motor's figures that are ranges, it has the highest."""
+class GearmotorDrive(Drive):
+    """A drive with a gearmotor. Where a figure of its motor is only known as a range, it has the highest."""
 
-    def __init__(self, machine: Machine, units: Units, picked: Mapping[str, Ints], case: Ints) -> None:
-        self.units, self.picked, option = units, picked, dict(picked)
+    def __init__(
+        self, machine: Machine, units: GearmotorParts, picked: Mapping[str, Ints], case: Ints
+    ) -> None:
+        self.gearmotors, self.picked, option = units, picked, dict(picked)
         if (unit := picked.get("gearmotor")) is not None:
             option |= {"motor": unit, "gearbox": unit}
             if "brake" in picked:
@@ -77,11 +79,11 @@ class UnitDrive(Drive):
 
     @cached_property
     def brisk(self) -> Drive:
-        return Drive(self.machine, self.units.brisk, self.option, self.case)
+        return Drive(self.machine, self.gearmotors.brisk, self.option, self.case)
 
     @cached_property
     def sluggish(self) -> Drive:
-        return Drive(self.machine, self.units.sluggish, self.option, self.case)
+        return Drive(self.machine, self.gearmotors.sluggish, self.option, self.case)
 
     @property
     def slip_rpm(self) -> Array:
@@ -89,8 +91,8 @@ class UnitDrive(Drive):
 
     @property
     def needs_own_brake(self) -> Array:
-        return self.units.braked[self.picked["gearmotor"]]
+        return self.gearmotors.braked[self.picked["gearmotor"]]
 
     @property
     def takes_own_brake(self) -> Array:
-        return self.units.is_own[self.picked["brake"]]
+        return self.gearmotors.is_own[self.picked["brake"]]

@@ -4,24 +4,26 @@ Every utilisation here is one that the real check is sure to reach in any passin
 completion at all. So the search may drop what fails here, and loses no passing design.
 """
 
+from copy import copy
+
 import numpy as np
 
 from optimizer.arrays import Array, Bools
 from optimizer.mechanics import gears, keys
 from optimizer.mechanics.wheels import GRAVITY
+from optimizer.problems.core.checks import CheckSet, Scope
+from optimizer.problems.drivetrain.checks import MOTOR
 from optimizer.problems.shaft.input.defaults import clears_fillet
 from optimizer.problems.travel import checks, shafts
 from optimizer.problems.travel.checks import (
     adhesion,
-    bearings,
     brake,
     couplings,
-    gearbox,
     motor,
     transmission,
     wheels,
 )
-from optimizer.problems.travel.checks.base import Checks
+from optimizer.problems.travel.checks.bearings import WHEEL_BEARING
 from optimizer.problems.travel.drive import COUPLING_EFFICIENCY, Drive
 from optimizer.search.outcome import BROKEN_RULE
 
@@ -69,23 +71,34 @@ def least_working_nm(drive: Drive) -> Array:
     return (drive.static_nm + 2 * _least_rate_m_s2(drive) * mass_kg * drive.radius_m) * SLACK
 
 
-def running_gear(drive: Drive, result: Checks) -> None:
-    checks.running_gear(drive, result)
-    if not drive.machine.powered:
-        checks.motion(drive, result)
-        return
-    bearings.turning(drive, result, _least_speed_m_s(drive))
-    adhesion.starting(drive, result, _least_rate_m_s2(drive))
-    if not drive.machine.direct:
-        quickest = _least_speed_m_s(drive) / drive.machine.acceleration_m_s2
-        result.most("start.time", quickest, drive.spec.limits.start_time_s or None)
+def _utilisations(drive: Drive, checks: CheckSet, *names: str) -> list[Array]:
+    """Make some of the real checks, which must need no part that is still open."""
+    comparisons = (checks[name].comparison(drive) for name in names)
+    return [comparison.utilisation for comparison in comparisons if comparison]
+
+
+def running_gear(drive: Drive) -> list[Array]:
+    """The utilisations of the running gear's checks, and lower bounds on later ones that it already decides."""
+    machine, limits, bounds = drive.machine, drive.spec.limits, checks.utilisations(drive, Scope.RUNNING_GEAR)
+    if not machine.powered:
+        return bounds + checks.utilisations(drive, Scope.MOTOR_AND_GEARBOX)
+    slowest = copy(drive)
+    slowest.speed_m_s = _least_speed_m_s(drive)
+    bounds += _utilisations(
+        slowest, WHEEL_BEARING, "bearing.life", "bearing.speed", "bush.speed", "bush.work"
+    )
+    if machine.driven_wheels:
+        bounds.append(adhesion.starting_at(drive, _least_rate_m_s2(drive)).utilisation)
+    if not machine.direct and limits.start_time_s:
+        bounds.append(slowest.speed_m_s / machine.acceleration_m_s2 / limits.start_time_s)
     if drive.spec.drive_failure:
-        adhesion.on_working_drives(drive, result, 1e-100)
-    result.most("brake.lock", drive.holding_n * SLACK, drive.locking_n)
-    # No brake may stop the machine faster than its wheels slide, helped by their rolling resistance.
-    fastest = drive.machine.sliding_m_s2 + GRAVITY * drive.rolling
-    shortest = _least_speed_m_s(drive) ** 2 / (2 * fastest)
-    result.most("brake.distance", shortest, drive.spec.limits.braking_distance_m or None)
+        bounds.append(adhesion.drive_out_at(drive, 1e-100).utilisation)
+    bounds.append(drive.holding_n * SLACK / drive.locking_n)
+    if limits.braking_distance_m:
+        # No brake may stop the machine faster than its wheels slide, helped by their rolling resistance.
+        hardest_m_s2 = machine.sliding_m_s2 + GRAVITY * drive.rolling
+        bounds.append(slowest.speed_m_s**2 / (2 * hardest_m_s2) / limits.braking_distance_m)
+    return bounds
 
 
 def _efficiencies(drive: Drive) -> tuple[float, float]:
@@ -172,9 +185,7 @@ def _braking(drive: Drive) -> list[Array]:
 def _rotor(drive: Drive) -> list[Array]:
     """Each start leaves at least the kinetic energy of the machine and the rotor as heat."""
     machine, speed = drive.machine, _least_speed_m_s(drive)
-    nameplate = checks.empty(0)
-    motor.nameplate(drive, nameplate)
-    found = [check.utilisation for check in nameplate.checks.values()]
+    found = _utilisations(drive, motor.START, "motor.frequency", "motor.slip")
     if not drive.spec.limits.motor_rotor:
         return found
     turning, field = (
@@ -208,10 +219,8 @@ def _direct_start(drive: Drive) -> list[Array]:
     braking = (least_braking - drive.push_empty_n) / (machine.empty_kg + energy / (worst * slowest**2))
     found.append(braking / machine.acceleration_m_s2)
     if machine.driven_wheels:
-        slipping = checks.empty(0)
         empty = (least_pull - drive.resistance_empty_n) / (machine.empty_kg + most_rotor)
-        adhesion.starting(drive, slipping, np.maximum(empty, 0))
-        found.append(slipping.checks["adhesion.start"].utilisation)
+        found.append(adhesion.starting_at(drive, np.maximum(empty, 0)).utilisation)
     return found
 
 
@@ -221,16 +230,20 @@ def suited(drive: Drive) -> Bools:
 
 
 def _gearbox(drive: Drive) -> list[Array]:
-    return [gearbox.design_torque_nm(drive, _least_output_nm(drive)) / drive.of("gearbox", "torque_nm")]
+    return [
+        drive.at_gearbox_nm(drive.machine.duty.load_factor * _least_output_nm(drive))
+        / drive.of("gearbox", "torque_nm")
+    ]
 
 
 def _gearmotor(drive: Drive) -> list[Array]:
     """Its ratio is known, so the speed and the power are the real checks'."""
-    speed = checks.empty(0)
-    motor.speed_and_power(drive, speed)
+    real = _utilisations(drive, motor.SPEED, "speed", "speed.below") + _utilisations(
+        drive, MOTOR, "motor.power"
+    )
     most_nm = drive.start_nm if drive.machine.direct else drive.sluggish.max_nm
     too_weak = _least_output_nm(drive) / (most_nm * drive.ratio * drive.efficiency)
-    return [*(check.utilisation for check in speed.checks.values()), too_weak, *_gearbox(drive)]
+    return [*real, too_weak, *_gearbox(drive)]
 
 
 def _broken_unless(met: Array) -> Array:
@@ -273,10 +286,9 @@ def _transmission(drive: Drive) -> list[Array]:
 
 
 def _wheel_coupling(drive: Drive) -> list[Array]:
-    torque = couplings.wheel_torque_nm(drive, _least_output_nm(drive)) / drive.of(
-        "wheel_coupling", "torque_nm"
-    )
-    return [torque, couplings.thickest_shaft_mm(drive) / drive.of("wheel_coupling", "max_bore_mm")]
+    coupling = couplings.WheelCoupling(drive)
+    torque = coupling.design_nm_under(_least_output_nm(drive)) / drive.of("wheel_coupling", "torque_nm")
+    return [torque, coupling.thickest_shaft_mm / drive.of("wheel_coupling", "max_bore_mm")]
 
 
 BY_CHOICE = {

@@ -1,7 +1,7 @@
 """`kind = "travel"`: the complete travel drive of a crane or trolley."""
 
 from collections.abc import Callable, Hashable, Sequence
-from functools import cached_property
+from functools import cache, cached_property
 from typing import ClassVar, Self
 
 import numpy as np
@@ -10,16 +10,19 @@ from optimizer.arrays import Array, Ints
 from optimizer.catalogues.library import Library
 from optimizer.catalogues.table import Table
 from optimizer.problems.core.batch import Batch, Best, Restrictions
+from optimizer.problems.core.checks import CheckSet
 from optimizer.problems.core.costs import Item, PriceList
+from optimizer.problems.core.design import Design
 from optimizer.problems.core.evaluation import Evaluation
 from optimizer.problems.core.problem import Choice, Columns, Problem
-from optimizer.problems.core.solution import Design
 from optimizer.problems.drivetrain.gearmotors import wanted
-from optimizer.problems.travel.batch import Fleet
+from optimizer.problems.shaft.checks import CHECK_SETS
+from optimizer.problems.travel.checks import SUBJECTS
 from optimizer.problems.travel.columns import columns_of
 from optimizer.problems.travel.design_space import choices_of
 from optimizer.problems.travel.diagnosis import Diagnosis, oversized_motor
 from optimizer.problems.travel.drive import Drive
+from optimizer.problems.travel.evaluation import DriveEvaluator
 from optimizer.problems.travel.machine import Machine
 from optimizer.problems.travel.machine_batch import batch_key
 from optimizer.problems.travel.search import Search, most_searched
@@ -47,31 +50,34 @@ class TravelProblem(Problem):
         self.choices = choices_of(self.machine, library, self._batch_key, self.price_list)
 
     @cached_property
-    def fleet(self) -> Fleet:
-        return _fleet([self])
+    def evaluator(self) -> DriveEvaluator:
+        return _evaluator([self])
 
     @property
     def shafts(self) -> Shafts:
-        return self.fleet.shafts
+        return self.evaluator.shafts
 
     def drive(self, picks: Ints) -> Drive:
-        return self.fleet.drive(dict(zip(self.choices, picks.T, strict=True)), np.zeros(1, int))
+        return self.evaluator.drive(dict(zip(self.choices, picks.T, strict=True)), np.zeros(1, int))
 
     def evaluate(self, picks: Ints, details: bool = False) -> Evaluation:
-        return self.fleet.evaluate(picks, np.zeros(1, int))
+        return self.evaluator.evaluate(picks, np.zeros(1, int))
 
     def search(self, keep: int = 1, also: Sequence[Self] = ()) -> Outcome:
-        return Search([case.fleet for case in (self, *also)], strict=True).run(keep)[0]
+        return Search([case.evaluator for case in (self, *also)], strict=True).run(keep)[0]
+
+    def check_sets(self) -> list[CheckSet]:
+        return [*(subject.checks for subject in SUBJECTS if subject.present(self.machine)), *CHECK_SETS]
 
     def bill(self, picks: Ints) -> list[Item]:
-        return self.fleet.bill(picks, np.zeros(1, int))
+        return self.evaluator.bill(picks, np.zeros(1, int))
 
     def nearest_miss(self) -> Ints:
         def penalties(picks: Ints) -> Array:
             return by_shortfall(self.evaluate(picks).utilisations()).sum(axis=0)
 
         free = {n: len(c.options) for n, c in enumerate(self.choices.values()) if c.settled is None}
-        (rough,) = Search([self.fleet], strict=False).run(1)
+        (rough,) = Search([self.evaluator], strict=False).run(1)
         return descend(penalties, rough.picks[0], free)
 
     def batch_key(self) -> Hashable:
@@ -85,45 +91,59 @@ class TravelProblem(Problem):
         return TravelBatch(cases)
 
     def columns(self, varies: Callable[[str], bool]) -> Columns:
-        any_design = self.evaluate(np.zeros((1, len(self.choices)), int))
-        return columns_of(self.machine, self.choices, any_design, varies, wanted(self.spec, self.library))
+        picks = np.zeros((1, len(self.choices)), int)
+        gearmotors = wanted(self.spec, self.library)
+        columns = columns_of(self.drive(picks), self.evaluate(picks), _reference(), varies, gearmotors)
+        columns.choices = {
+            path: type(choice.options[0]) for path, choice in self.choices.items()
+        } | columns.choices
+        return columns
 
     def diagnosis(self, pick: Ints, miss: Design) -> list[str]:
-        return Diagnosis(self, self.machine, self.library, miss).sentences()
+        return Diagnosis(self, self.machine, self.library, miss, self.failures(pick, miss)).sentences()
 
     def remarks(self, pick: Ints, design: Design) -> list[str]:
         def with_motor_scaled(share: float) -> list[str]:
             motors = self.choices["motor"].rows
             smaller = {column: motors[column] * share for column in ("power_kw", "inertia_kg_m2")}
             choices = self.choices | {"motor": Choice.of_parts(Table(motors.name, motors.columns | smaller))}
-            result = Fleet([self.machine], choices, self.fleet.rails).evaluate(pick[None], np.zeros(1, int))
-            return [
-                name for name, used in zip(result.checks, result.utilisations(), strict=True) if used > PASS
-            ]
+            result = DriveEvaluator([self.machine], choices, self.evaluator.rails).evaluate(
+                pick[None], np.zeros(1, int)
+            )
+            used = zip(result.checks, result.utilisations(), strict=True)
+            return [name for name, utilisation in used if utilisation > PASS]
 
         return oversized_motor(design, with_motor_scaled) if "motor" in self.choices else []
 
 
 class TravelBatch(Batch):
     def __init__(self, cases: Sequence[TravelProblem]) -> None:
-        self.cases, self._fleet = cases, _fleet(cases)
+        self.cases, self._evaluator = cases, _evaluator(cases)
 
     def bill(self, picks: Ints, case: Ints) -> list[Item]:
-        return self._fleet.bill(picks, case)
+        return self._evaluator.bill(picks, case)
 
     def best_within(self, offers: Restrictions) -> Best:
-        step = most_searched(self._fleet.choices, offers.options)
+        step = most_searched(self._evaluator.choices, offers.options)
         parts = (offers.take(slice(at, at + step)) for at in range(0, len(offers.case), step))
-        outcomes = [outcome for part in parts for outcome in Search([self._fleet], True, part).run(1)]
-        return Best.of(outcomes, len(self._fleet.choices))
+        outcomes = [outcome for part in parts for outcome in Search([self._evaluator], True, part).run(1)]
+        return Best.of(outcomes, len(self._evaluator.choices))
 
     def evaluate(self, picks: Ints, case: Ints, details: bool = False) -> Evaluation:
-        return self._fleet.evaluate(picks, case)
+        return self._evaluator.evaluate(picks, case)
 
     def search(self, keep: int) -> list[Outcome]:
-        return Search([self._fleet], strict=True).run(keep)
+        return Search([self._evaluator], strict=True).run(keep)
 
 
-def _fleet(cases: Sequence[TravelProblem]) -> Fleet:
+@cache
+def _reference() -> Evaluation:
+    """Evaluate any design of a powered trolley, which has a wheel shaft and a transmission shaft."""
+    keys = {"machine": "trolley", "capacity_t": 5, "mass_t": 2, "speed_m_min": 30}
+    trolley = TravelProblem.of_keys(keys, Library({}))
+    return trolley.evaluate(np.zeros((1, len(trolley.choices)), int))
+
+
+def _evaluator(cases: Sequence[TravelProblem]) -> DriveEvaluator:
     rails = np.array([case.choices["rail"].settled for case in cases])
-    return Fleet([case.machine for case in cases], cases[0].choices, rails, cases[0].price_list)
+    return DriveEvaluator([case.machine for case in cases], cases[0].choices, rails, cases[0].price_list)

@@ -6,7 +6,7 @@ Each later level trades one floor for a real part, and applies the checks that h
 """
 
 import math
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import lru_cache, partial, reduce
 
 import numpy as np
@@ -15,14 +15,13 @@ from optimizer.arrays import Array, Floats, Ints
 from optimizer.catalogues.table import Table
 from optimizer.mechanics import gears
 from optimizer.problems.core.batch import Restrictions
-from optimizer.problems.core.evaluation import Evaluation
+from optimizer.problems.core.checks import Scope
 from optimizer.problems.core.problem import Choice
 from optimizer.problems.travel import checks, lower_bounds, masses
-from optimizer.problems.travel.batch import Fleet
-from optimizer.problems.travel.bill import END, JOURNALS, SEAT, Objective
-from optimizer.problems.travel.checks.base import Checks
+from optimizer.problems.travel.bill import END, JOURNALS, SEAT, TRANSMISSION, Objective
 from optimizer.problems.travel.drive import Drive
-from optimizer.problems.travel.gearmotors import UnitDrive
+from optimizer.problems.travel.evaluation import DriveEvaluator
+from optimizer.problems.travel.gearmotors import GearmotorDrive
 from optimizer.problems.travel.lower_bounds import SLACK
 from optimizer.search.branch_and_bound import Level, Nodes, best_first
 from optimizer.search.outcome import BROKEN_RULE, Outcome, by_shortfall, must_pass
@@ -74,8 +73,10 @@ class Search:
     To the tree, each of the `offers` is a case. A node's picks for the running gear are places among those.
     """
 
-    def __init__(self, fleets: Sequence[Fleet], strict: bool, offers: Restrictions | None = None) -> None:
-        self.fleets, self.lead, self.strict = fleets, fleets[0], strict
+    def __init__(
+        self, evaluators: Sequence[DriveEvaluator], strict: bool, offers: Restrictions | None = None
+    ) -> None:
+        self.evaluators, self.lead, self.strict = evaluators, evaluators[0], strict
         self.choices, self.spec = self.lead.choices, self.lead.machines.spec
         self.case, self.offers = offers or Restrictions(np.arange(self.lead.machines.count), {})
         self.objective = Objective(
@@ -126,28 +127,28 @@ class Search:
         """(nodes, a few) with -1 for none, or (options,) for all of them."""
         return self.offers[path][nodes.case] if path in self.offers else np.arange(self._count(path))
 
-    def _option(self, fleet: Fleet, picks: Sequence[Ints], search: Ints) -> dict[str, Ints]:
+    def _option(self, evaluator: DriveEvaluator, picks: Sequence[Ints], search: Ints) -> dict[str, Ints]:
         """The options that picks stand for, as far as they go."""
-        option = {"rail": fleet.rails[self.case[search]], **dict(zip(self.order, picks, strict=False))}
+        option = {"rail": evaluator.rails[self.case[search]], **dict(zip(self.order, picks, strict=False))}
         return option | {
             path: self.offers[path][search, option[path]] for path in self.gear if path in self.offers
         }
 
-    def _picks(self, fleet: Fleet, picks: Ints, search: Ints) -> Ints:
+    def _picks(self, evaluator: DriveEvaluator, picks: Ints, search: Ints) -> Ints:
         """Whole designs, as `evaluate` takes them."""
-        option = self._option(fleet, list(picks.T), search)
+        option = self._option(evaluator, list(picks.T), search)
         return np.array([option[path] for path in self.choices]).T
 
     def _gear_of(self, nodes: Nodes) -> tuple[Array, ...]:
         """An index into `floors`."""
         return (nodes.case, *nodes.picks.T[: len(self.gear)])
 
-    def _drive(self, fleet: Fleet, nodes: Nodes, **trying: Ints) -> Drive:
+    def _drive(self, evaluator: DriveEvaluator, nodes: Nodes, **trying: Ints) -> Drive:
         """With options to try for one more choice, quantities have the shape (nodes, those options)."""
         picks, search = nodes.picks.T.astype(int, order="C"), nodes.case
         if trying:
             picks, search = picks[..., None], search[:, None]
-        return fleet.drive(self._option(fleet, list(picks), search) | trying, self.case[search])
+        return evaluator.drive(self._option(evaluator, list(picks), search) | trying, self.case[search])
 
     def _speed_error(self, nodes: Nodes) -> Floats:
         return self._drive(self.lead, nodes).speed_error_pct
@@ -158,33 +159,34 @@ class Search:
             return must_pass(utilisation)
         return PENALTY_KG * np.floor(PENALTY_STEPS * by_shortfall(utilisation))
 
-    def _total_penalty(self, result: Evaluation) -> Array:
-        """It broadcasts to the candidates, whatever their shape."""
-        used = (check.utilisation for check in result.checks.values())
-        return must_pass(reduce(np.maximum, used, 0.0)) if self.strict else sum(map(self._penalty, used))
+    def _total_penalty(self, utilisations: Iterable[Array]) -> Array:
+        """The penalty of many checks together. It broadcasts to the candidates, whatever their shape."""
+        if self.strict:
+            return must_pass(reduce(np.maximum, utilisations, 0.0))
+        return sum(map(self._penalty, utilisations))
 
-    def _screen(self, nodes: Nodes, group: Callable[[Fleet, Drive, Checks], None]) -> Nodes:
-        """Penalize a group of checks in every fleet."""
-        for fleet in self.fleets:
+    def _screen(self, nodes: Nodes, path: str) -> Nodes:
+        """Penalize the checks that choosing `path` has made possible, in every evaluator."""
+        for evaluator in self.evaluators:
             if len(nodes.bound):
-                result = checks.empty(len(nodes.bound))
-                group(fleet, self._drive(fleet, nodes), result)
-                nodes = nodes.costing(nodes.bound + self._total_penalty(result))
+                utilisations = _checks_after(path, evaluator, self._drive(evaluator, nodes))
+                nodes = nodes.costing(nodes.bound + self._total_penalty(utilisations))
         return nodes
 
     def _running_gear(self, roots: Nodes, upper_bound: Floats) -> Nodes:
         """Each choice has an axis of its own, so that nothing is worked out more often than it varies."""
         search, *picks = np.ix_(roots.case, *map(np.arange, self.gear_shape))
-        drives = [fleet.drive(self._option(fleet, picks, search), self.case[search]) for fleet in self.fleets]
+        drives = [
+            evaluator.drive(self._option(evaluator, picks, search), self.case[search])
+            for evaluator in self.evaluators
+        ]
         cost = self.objective.of(drives[0], JOURNALS) + sum(
             self.objective.of(drives[0], path) for path in self.gear if path in masses.GROUPS
         )
         for path in self.offers.keys() & self.gear:
             cost = np.where(drives[0].option[path] < 0, np.inf, cost)
         for drive in drives:
-            result = checks.empty(0)
-            lower_bounds.running_gear(drive, result)
-            cost = cost + self._total_penalty(result)
+            cost = cost + self._total_penalty(lower_bounds.running_gear(drive))
         cost = np.broadcast_to(cost, (len(roots.case), *self.gear_shape))
         root, *gear = kept = np.nonzero(cost < np.inf)
         return Nodes(np.column_stack(gear).astype(np.int32), cost[kept], roots.case[root])
@@ -225,12 +227,11 @@ class Search:
             node, seat = np.nonzero(untried & (untried.cumsum(axis=1) <= count))
             if not len(node):
                 break
-            for fleet in self.fleets:
-                option = self._option(fleet, list(nodes.picks[node].T), nodes.case[node])
-                drive = fleet.drive(option | {SEAT: seats[node, seat]}, self.case[nodes.case[node]])
-                result = checks.empty(len(node))
-                _wheel_shaft_checks(fleet, drive, result, lower_bounds.least_working_nm(drive))
-                cost[node, seat] += self._total_penalty(result)
+            for evaluator in self.evaluators:
+                option = self._option(evaluator, list(nodes.picks[node].T), nodes.case[node])
+                drive = evaluator.drive(option | {SEAT: seats[node, seat]}, self.case[nodes.case[node]])
+                utilisations = _wheel_shaft_checks(evaluator, drive, lower_bounds.least_working_nm(drive))
+                cost[node, seat] += self._total_penalty(utilisations)
             np.minimum.at(floor, node, cost[node, seat])
             untried[node, seat] = False
         bound = nodes.bound - self.floors[SEAT][gear] + floor
@@ -247,7 +248,7 @@ class Search:
         if path == "wheel_coupling" and self._raises_coupling:
             without -= self._coupling_rise(nodes)
         children = nodes.branch(without[:, None] + cost, upper_bound, among)
-        children = self._screen(children, _SCREENS[path]) if path in _SCREENS else children
+        children = self._screen(children, path) if path in _SCREENED else children
         if path == "brake" and self._raises_coupling and len(children.bound):
             return children.costing(children.bound + self._coupling_rise(children))
         return children
@@ -291,7 +292,7 @@ class Search:
 
     def _cost(self, path: str, nodes: Nodes, among: Ints) -> Floats:
         """(nodes, among): what a choice adds, with the penalty of what its estimates say against it."""
-        drives = [self._drive(fleet, nodes, **{path: among}) for fleet in self.fleets]
+        drives = [self._drive(evaluator, nodes, **{path: among}) for evaluator in self.evaluators]
         if path in ("coupling", "brake"):
             cost = self._brake_or_coupling(path, drives[0])
         else:
@@ -305,7 +306,7 @@ class Search:
     def _brake_or_coupling(self, path: str, drive: Drive) -> Floats:
         """A coupling is charged with its lightest brake, and a brake with what it adds to that."""
         brakes = drive.machine.drives * self.objective.each("brake")
-        if isinstance(drive, UnitDrive):
+        if isinstance(drive, GearmotorDrive):
             if path == "coupling":
                 return brakes.min()
             fits = drive.needs_own_brake == drive.takes_own_brake
@@ -320,9 +321,18 @@ class Search:
 
     def _judge(self, nodes: Nodes, upper_bound: Floats) -> Nodes:
         case = self.case[nodes.case]
-        results = [fleet.evaluate(self._picks(fleet, nodes.picks, nodes.case), case) for fleet in self.fleets]
+        results = [
+            evaluator.evaluate(self._picks(evaluator, nodes.picks, nodes.case), case)
+            for evaluator in self.evaluators
+        ]
         own = results[0].cost / self.objective.unit if self.objective.is_cost else results[0].mass_kg
-        return nodes.costing(own + sum(map(self._total_penalty, results)))
+        return nodes.costing(
+            own
+            + sum(
+                self._total_penalty(check.utilisation for check in result.checks.values())
+                for result in results
+            )
+        )
 
 
 @lru_cache(maxsize=16)
@@ -338,26 +348,31 @@ def _undominated(torque_nm: Floats, cost: Floats) -> Ints:
     return order[np.diff(strongest_yet, prepend=0) > 0]
 
 
-def _wheel_shaft_checks(fleet: Fleet, drive: Drive, result: Checks, torque_nm: Array = None) -> None:
-    """Those that involve the end once it is chosen, and until then the others."""
+def _wheel_shaft_checks(evaluator: DriveEvaluator, drive: Drive, torque_nm: Array = None) -> Iterable[Array]:
+    """The utilisations of the checks that involve the end once it is chosen, and until then of the others."""
     torques = (drive.working_nm, drive.peak_nm) if torque_nm is None else (torque_nm, torque_nm)
-    shaft, candidates = fleet.shafts.wheel_shaft(drive, *torques)
-    for name, check in shaft.evaluate(candidates, details=False).checks.items():
-        if fleet.shafts.concerns_end(name) == (END in drive.option):
-            result.checks[name] = check
+    result = evaluator.shafts.evaluate_wheel_shaft(drive, *torques)
+    return [
+        check.utilisation
+        for name, check in result.checks.items()
+        if evaluator.shafts.concerns_end(name, result.definitions[name]) == (END in drive.option)
+    ]
 
 
-def _transmission_checks(fleet: Fleet, drive: Drive, result: Checks) -> None:
-    shaft, candidates = fleet.shafts.transmission_shaft(drive)
-    result.include(shaft.evaluate(candidates, details=False))
+def _checks_after(path: str, evaluator: DriveEvaluator, drive: Drive) -> Iterable[Array]:
+    """The utilisations of the checks that choosing `path` makes possible."""
+    if path in _STAGE_AFTER:
+        return checks.utilisations(drive, _STAGE_AFTER[path])
+    if path == TRANSMISSION:
+        return [
+            check.utilisation for check in evaluator.shafts.evaluate_transmission_shaft(drive).checks.values()
+        ]
+    return _wheel_shaft_checks(evaluator, drive)
 
 
-_SCREENS: dict[str, Callable[[Fleet, Drive, Checks], None]] = {
-    "gearbox": lambda fleet, drive, result: checks.motion(drive, result),
-    "gearmotor": lambda fleet, drive, result: checks.motion(drive, result),
-    "brake": lambda fleet, drive, result: checks.braking(drive, result),
-    SEAT: _wheel_shaft_checks,
-    "shaft.transmission_mm": _transmission_checks,
-    END: _wheel_shaft_checks,
+_STAGE_AFTER = {
+    "gearbox": Scope.MOTOR_AND_GEARBOX,
+    "gearmotor": Scope.MOTOR_AND_GEARBOX,
+    "brake": Scope.BRAKE,
 }
-"""The real checks that each choice makes possible."""
+_SCREENED = {*_STAGE_AFTER, SEAT, TRANSMISSION, END}

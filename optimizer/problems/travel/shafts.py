@@ -1,4 +1,4 @@
-"""The wheel shaft and the transmission shaft of a travel drive, as models for the shaft kernel."""
+"""The wheel shaft and the transmission shaft of a travel drive, as models for the analysis of shafts."""
 
 from collections.abc import Mapping
 from functools import cached_property
@@ -9,9 +9,15 @@ import numpy as np
 from optimizer.arrays import Array, Floats, Ints
 from optimizer.mechanics import keys, sections, steel
 from optimizer.mechanics.bearings import SLOPE_LIMIT_RAD, SPACER_MM
+from optimizer.messages import msg
+from optimizer.problems.core.checks import Check, Scope, switched_off
+from optimizer.problems.core.evaluation import Evaluation
 from optimizer.problems.core.problem import Choice
 from optimizer.problems.core.schema import limit_or
+from optimizer.problems.shaft import evaluation
+from optimizer.problems.shaft.analysis.rolling_bearings import BearingDuty, RollingBearing
 from optimizer.problems.shaft.analysis.shaft import Candidates, Shaft
+from optimizer.problems.shaft.checks.places import AtBearing, ShaftDesigns
 from optimizer.problems.shaft.input import defaults
 from optimizer.problems.shaft.model import (
     Key,
@@ -29,6 +35,8 @@ from optimizer.problems.travel.machine import Machine
 from optimizer.problems.travel.machine_batch import Machines
 
 END_STEP_MM = 2.0
+_NO_DUTY = BearingDuty(1.0, life_h=None, room=False, speed=False)
+"""The life, speed and room of a wheel's bearing are checked in `checks.bearings`."""
 
 
 class Lengths(NamedTuple):
@@ -42,7 +50,7 @@ class Lengths(NamedTuple):
 
 
 def lengths_of(machine: Machine, wheel_mm: Array, rail_head_mm: Array, bearing_mm: Array) -> Lengths:
-    """`bearing_mm` is a bush's diameter, or a rolling bearing's width."""
+    """The lengths of a wheel shaft. `bearing_mm` is a bush's diameter, or a rolling bearing's width."""
     if bush := machine.spec.bush:
         journal = bush.length_ratio * bearing_mm
     else:
@@ -65,11 +73,11 @@ def takes_end(end_mm: Array, journal_mm: Array) -> Array:
     return end_mm <= journal_mm - END_STEP_MM + 1e-9
 
 
-_TAKES_END = StepRule(takes_end, f"{END_STEP_MM:g} mm more, or over")
+_TAKES_END = StepRule(takes_end, msg("{step:g} mm more, or over", step=END_STEP_MM))
 
 
 class Shafts:
-    """The models carry a torque of 1 N·m, which each candidate scales to its own."""
+    """The shafts of a batch of machines. Their models carry a torque of 1 N·m, which each candidate scales to its own."""
 
     def __init__(self, machines: Machines, choices: Mapping[str, Choice]) -> None:
         self.machines, self.choices, spec = machines, choices, machines.spec
@@ -80,9 +88,7 @@ class Shafts:
             limit_or(spec.limits.fatigue_safety, fatigue_safety),
             limit_or(spec.limits.yield_safety, yield_safety),
             spec.limits.key_stress_mpa or None,
-            single_peak=False,
-            edge=spec.limits.edge,
-            key_peak=spec.limits.key_peak,
+            switched_off=switched_off(spec.limits) | {"single_peak"},
         )
         steels = choices["shaft.material"].rows
         self.treatment = Treatment("crane", steels, spec.shaft.finish, spec.shaft.hardening, -1.0, -1.0, True)
@@ -94,16 +100,25 @@ class Shafts:
         self._held: tuple[Shaft, Ints] | None = None
 
     def wheel_shaft(self, drive: Drive, working_nm: Array, peak_nm: Array) -> tuple[Shaft, Candidates]:
-        """The kernel, and the drive's candidates under one drive's torques.
-
-        While the end is not chosen, the checks that `concerns_end` names mean nothing.
-        """
+        """The wheel shaft, and the drive's candidates on it under one drive's torques."""
         option, machine = drive.option, self.machine
         shaft, setup = self._with_setups(drive)
         diameters = [drive.journal_mm, drive.size("shaft.seat_mm"), drive.journal_mm]
         if machine.driven_wheels:
             diameters.insert(0, drive.size("shaft.end_mm") if "shaft.end_mm" in option else drive.journal_mm)
         return shaft, self._candidates(drive, shaft.sizes.searchsorted(diameters), working_nm, peak_nm, setup)
+
+    def evaluate_wheel_shaft(self, drive: Drive, working_nm: Array, peak_nm: Array) -> Evaluation:
+        """While the end is not chosen, the checks for which `concerns_end` is true mean nothing."""
+        designs = ShaftDesigns(*self.wheel_shaft(drive, working_nm, peak_nm))
+        result = evaluation.evaluate(designs)
+        for number in () if drive.spec.bush else (0, 1):
+            bearing = RollingBearing(designs.shaft, number, self.choices["bearing"].rows, _NO_DUTY, True)
+            evaluation.add_bearing(result, AtBearing(designs, bearing, drive.option["bearing"]))
+        return result
+
+    def evaluate_transmission_shaft(self, drive: Drive) -> Evaluation:
+        return evaluation.evaluate(ShaftDesigns(*self.transmission_shaft(drive)))
 
     def transmission_shaft(self, drive: Drive) -> tuple[Shaft, Candidates]:
         size = drive.option["shaft.transmission_mm"][None]
@@ -117,12 +132,16 @@ class Shafts:
         return Candidates(size, drive.option["shaft.material"], setup, working_nm * share, peak_nm * share)
 
     @staticmethod
-    def concerns_end(check: str) -> bool:
-        return check.startswith(("drive.", "end_journal_a.", "journal_a.step"))
+    def concerns_end(name: str, check: Check) -> bool:
+        """Whether a check of the wheel shaft may depend on the diameter of its driven end."""
+        if name.startswith(("drive.", "end.", "end_journal_a.")):
+            return True
+        beside_end = check.depends_on is Scope.NEIGHBOURS and name.startswith(("journal_a.", "A."))
+        return not check.has_own_bound and (beside_end or check.depends_on is Scope.WHOLE_DESIGN)
 
     @cached_property
     def _stand_in(self) -> Ints:
-        """By wheel and bearing: the first bearing that gives the journal the same length."""
+        """For each wheel and bearing, the first bearing that gives the journal the same length."""
         wheel, bearing = np.meshgrid(self.choices["wheel_diameter_mm"].sizes, self._bearing_mm, indexing="ij")
         by_wheel = lengths_of(self.machine, wheel, 0.0, bearing).journal_mm
         distinct = (np.unique(row, return_index=True, return_inverse=True) for row in by_wheel)
@@ -202,5 +221,6 @@ class Shafts:
             Point("output", length_mm, keyed, Load(torque_nm=-1.0), Key(open_end=True)),
         ]
         sizes = tuple(self.choices["shaft.transmission_mm"].sizes.tolist())
-        limits = self.limits._replace(edge=False)  # In pure torsion a keyway's ends are as its middle.
+        # In pure torsion a keyway's ends are loaded as its middle is.
+        limits = self.limits._replace(switched_off=self.limits.switched_off | {"edge"})
         return Shaft(Model([Segment("bar", length_mm)], points, sizes, self.treatment, limits))

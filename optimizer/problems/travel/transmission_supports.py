@@ -36,7 +36,7 @@ def supports_of(drive: Drive) -> Supports:
         longest = np.minimum(longest, sagging)
     known = "gearbox" in drive.option or not drive.machine.powered
     if limits.critical_speed_ratio and known:
-        critical_rpm = drive.wheel_rpm(drive.speed_m_s) / limits.critical_speed_ratio
+        critical_rpm = drive.wheel_rpm / limits.critical_speed_ratio
         whirling_mm = whirling.plain_span_mm(diameter, body.modulus_mpa, body.density_kg_m3, critical_rpm)
         longest = np.minimum(longest, whirling_mm)
     spans = np.ceil(half_mm / longest - 1e-9)

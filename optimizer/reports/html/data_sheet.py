@@ -70,13 +70,15 @@ def _ratings(part: Part) -> str:
 
 def checks_that_matter(sheet: Sheet, problem: Problem) -> tuple[list[str], int]:
     """The checks to show (failing ones, and each part's highest), and how many failing ones do not fit."""
-    design, rules = sheet.calculation.design, problem.evaluate(sheet.pick[None]).checks
+    design = sheet.calculation.design
     ranked = design.worst_first()
     failing = [name for name, check in ranked if not check.passes]
     shown = {*failing, design.governing}
     parts = {sheet.data.subject(name).part for name in failing}
     # How nearly a bore is filled says less about a part than how nearly its strength is used.
-    for name, check in sorted(ranked, key=lambda pair: pair[0] in rules and not rules[pair[0]].rule.sizes):
+    for name, check in sorted(
+        ranked, key=lambda pair: pair[0] in sheet.definitions and not sheet.definitions[pair[0]].sizes
+    ):
         if check.sense != "=" and (part := sheet.data.subject(name).part) not in parts:
             parts.add(part)
             shown.add(name)

@@ -8,8 +8,8 @@ from typing import Any, NamedTuple
 from markupsafe import Markup
 
 from optimizer.messages import msg
+from optimizer.problems.core.design import CheckResult
 from optimizer.problems.core.problem import Problem
-from optimizer.problems.core.solution import CheckResult
 from optimizer.problems.sheet.calculation import Block, Conclusion, Step
 from optimizer.problems.sheet.calculation_sheet import Sheet
 from optimizer.reports import notation

@@ -5,7 +5,7 @@ from typing import Any
 
 import pandas as pd
 
-from optimizer.problems.core.remedies import listed
+from optimizer.messages import listed
 from optimizer.questions.case_inputs import text_of
 from optimizer.questions.diff import Comparison
 from optimizer.reports.terminal.blocks import grid, section, typed

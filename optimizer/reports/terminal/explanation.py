@@ -5,8 +5,8 @@ from typing import Any
 
 from rich.padding import Padding
 
-from optimizer.problems.core.remedies import listed
-from optimizer.problems.core.solution import CheckResult, Design
+from optimizer.messages import listed
+from optimizer.problems.core.design import CheckResult, Design
 from optimizer.questions.answers import Explanation, Step, Trial
 from optimizer.questions.case_inputs import text_of
 from optimizer.reports.phrases import TERMS

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 from rich.cells import cell_len
 from rich.text import Text
 
-from optimizer.problems.core.solution import CheckResult, Design
+from optimizer.problems.core.design import CheckResult, Design
 from optimizer.reports.phrases import assignment_note
 from optimizer.reports.terminal.blocks import grid, section, typed
 from optimizer.reports.terminal.console import console, show

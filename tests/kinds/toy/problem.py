@@ -11,7 +11,9 @@ import numpy as np
 from pydantic import Field
 
 from optimizer.errors import InputError
-from optimizer.problems.core.evaluation import Evaluation, Rule
+from optimizer.problems.core.checks import Check
+from optimizer.problems.core.comparison import at_most
+from optimizer.problems.core.evaluation import Evaluation
 from optimizer.problems.core.problem import Choice, Columns, Problem
 from optimizer.problems.core.schema import (
     Cell,
@@ -30,7 +32,7 @@ from optimizer.problems.core.schema import (
 from optimizer.search.outcome import Outcome
 
 DUTY = {"light": 1.0, "heavy": 2.0, "very_heavy": 3.0}
-RULE = Rule("a toy rule", "MPa", "a toy source")
+RULE = Check("", "a toy rule", "MPa", "a toy source", at_most, "Design")
 
 
 class Limits(Section):
@@ -100,11 +102,12 @@ class ToyProblem(Problem):
         result = Evaluation(len(picks), size + motor["mass_kg"])
         result.values = {"load_n": self.load_n, "rail_width_mm": self.rail["head_width_mm"]}
         limit = limit_or(self.spec.limits.stress_mpa, 100)
-        result.at_most("stress", RULE, self.load_n / self.spec.rods / size**2, limit)
-        result.at_most("power", RULE, self.load_n / 1e4, motor["power_kw"])
-        result.at_most("heat", RULE, 1.0, 10.0, applies=size > 30)
+        if limit:
+            result.record("stress", RULE, at_most(self.load_n / self.spec.rods / size**2, limit))
+        result.record("power", RULE, at_most(self.load_n / 1e4, motor["power_kw"]))
+        result.record("heat", RULE, at_most(1.0, 10.0).only(size > 30))
         if self._strikes("strays"):
-            result.at_most("undeclared", RULE, 1.0, 10.0)
+            result.record("undeclared", RULE, at_most(1.0, 10.0))
         return result
 
     def search(self, keep=1, also=()):

@@ -7,7 +7,7 @@ import pytest
 
 from optimizer.catalogues.library import Library
 from optimizer.catalogues.table import Table, builtin
-from optimizer.problems.core.batch import alike
+from optimizer.problems.core.problem import alike
 from optimizer.problems.core.solution import solve_batch
 from optimizer.problems.travel import machine_batch
 from optimizer.problems.travel.problem import TravelProblem

@@ -6,7 +6,7 @@ from collections import Counter
 import numpy as np
 import pytest
 
-from optimizer.problems.travel import checks, lower_bounds
+from optimizer.problems.travel import lower_bounds
 from optimizer.problems.travel.search import LATER, RUNNING_GEAR
 from optimizer.search.outcome import PASS
 from tests.helpers import assert_equals_enumeration, case, every_design, problem_of, solved, with_choices
@@ -40,15 +40,17 @@ def test_no_estimate_rejects_a_passing_design(seed):
         picks = moved[problem.evaluate(moved).passes()]
     option = dict(zip(problem.choices, picks.T, strict=True))
     known = {path: option[path] for path in RUNNING_GEAR if path in option}
-    gear, result = dict(known), checks.empty(len(picks))
-    lower_bounds.running_gear(problem.fleet.drive(gear, np.zeros(1, int)), result)
-    assert result.passes().all()
-    least = lower_bounds.least_working_nm(problem.fleet.drive(gear, np.zeros(1, int)))
+    gear = dict(known)
+    assert all(
+        np.all(used <= PASS)
+        for used in lower_bounds.running_gear(problem.evaluator.drive(gear, np.zeros(1, int)))
+    )
+    least = lower_bounds.least_working_nm(problem.evaluator.drive(gear, np.zeros(1, int)))
     assert np.all(least <= np.minimum(problem.drive(picks).working_nm, problem.drive(picks).peak_nm))
     for path in filter(option.__contains__, LATER):
         known[path] = option[path]
         for partial in (gear | {path: option[path]}, known):
-            drive = problem.fleet.drive(partial, np.zeros(1, int))
+            drive = problem.evaluator.drive(partial, np.zeros(1, int))
             assert all(
                 np.all(used <= PASS) for used in lower_bounds.BY_CHOICE.get(path, lambda drive: [])(drive)
             ), path

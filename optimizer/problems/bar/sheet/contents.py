@@ -14,16 +14,10 @@ from optimizer.problems.sheet.calculation_sheet import Sheet
 from optimizer.problems.sheet.drawing_data import Diagram, Length, Mark, Member, short, size_text
 from optimizer.problems.sheet.formula import extreme, total
 
-NOT_CHECKED = [
-    msg("Buckling beyond the elastic range, of a thin wall, of a crooked bar, or under torque."),
-    msg("Stress concentration at the steps, and fatigue."),
-    msg("The bar's own weight, and bending."),
-]
-
 
 def write(sheet: Sheet, problem: BarProblem) -> None:
     spec, choices = problem.spec, sheet.calculation.design.choices
-    sheet.subject, sheet.not_checked = msg("Stepped bar"), list(NOT_CHECKED)
+    sheet.subject = msg("Stepped bar")
     w = sheet.calculation.start(msg("Bar"))
     w.key("E", spec, "modulus_mpa", "MPa", msg("Young's modulus"))
     w.key("G", spec, "shear_modulus_mpa", "MPa", msg("Shear modulus"))

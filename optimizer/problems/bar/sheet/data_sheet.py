@@ -5,17 +5,9 @@ from optimizer.problems.bar.problem import BarProblem
 from optimizer.problems.sheet.calculation_sheet import Sheet
 from optimizer.problems.sheet.data_sheet import Fact, Subject
 
-_PARTS = {
-    **dict.fromkeys(("normal", "principal"), msg("Tension and compression")),
-    **dict.fromkeys(("shear", "max_shear"), msg("Shear")),
-    **dict.fromkeys(("twist", "displacement"), msg("Stiffness")),
-    "buckling": msg("Buckling"),
-}
-"""By the last word of a check's name."""
-
 
 def describe(sheet: Sheet, problem: BarProblem) -> None:
-    limits, design = problem.spec.limits, sheet.calculation.design
+    limits = problem.spec.limits
     given = (
         (msg("Largest tensile force"), max(problem.force_n.max(), 0), "N"),
         (msg("Largest compressive force"), max(-problem.force_n.min(), 0), "N"),
@@ -26,8 +18,6 @@ def describe(sheet: Sheet, problem: BarProblem) -> None:
         (msg("Young's modulus"), problem.spec.modulus_mpa, "MPa"),
     )
     sheet.data.duty = [Fact(title, float(value), unit) for title, value, unit in given if value]
-    for check in (*design.checks, *design.not_checked):
-        segment, _, last = check.rpartition(".")
-        sheet.data.subjects[check] = Subject(
-            _PARTS.get(last, msg("Design")), f"at {segment}" if segment else ""
-        )
+    for name, check in sheet.definitions.items():
+        if segment := check.place_in(name):
+            sheet.data.subjects[name] = Subject(check.topic, msg("at {place}", place=segment))

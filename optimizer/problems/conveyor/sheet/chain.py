@@ -4,7 +4,7 @@ from optimizer.mechanics import chains
 from optimizer.messages import msg
 from optimizer.problems.conveyor.haulage_chains import STALL_SAFETY
 from optimizer.problems.conveyor.spec import ConveyorSpec
-from optimizer.problems.core.evaluation import OWN_RULE
+from optimizer.problems.core.checks import OWN_RULE
 from optimizer.problems.sheet.calculation import Block, Part
 
 _ENGAGING = {

@@ -8,6 +8,7 @@ from optimizer.mechanics.wheels import GRAVITY
 from optimizer.messages import msg, term
 from optimizer.problems.conveyor.duty import Belt, Chains
 from optimizer.problems.conveyor.problem import ConveyorProblem
+from optimizer.problems.conveyor.shaft_case import DISC_MM, RIM_MM
 from optimizer.problems.conveyor.shaft_layout import (
     FIRST_GUESS_MPA,
     GUESS_MARGIN,
@@ -16,15 +17,14 @@ from optimizer.problems.conveyor.shaft_layout import (
     LEAST_COLLAR_MM,
     LEAST_GUESS_W,
 )
-from optimizer.problems.conveyor.shaft_problem import DISC_MM, RIM_MM, ConveyorShaftProblem
+from optimizer.problems.conveyor.shaft_problem import ConveyorShaftProblem
 from optimizer.problems.conveyor.sheet import chain as chain_sheet
 from optimizer.problems.conveyor.sheet.data_sheet import describe
 from optimizer.problems.conveyor.sheet.drive import weigh_drive, write_drive
 from optimizer.problems.conveyor.sheet.duty import write_belt, write_chains
 from optimizer.problems.conveyor.sheet.mounted_parts import parts_on_shaft
 from optimizer.problems.conveyor.spec import ConveyorSpec
-from optimizer.problems.core.evaluation import OWN_RULE
-from optimizer.problems.drivetrain import gearmotor_sheet
+from optimizer.problems.core.checks import OWN_RULE
 from optimizer.problems.shaft.sheet import checks as shaft_sheet
 from optimizer.problems.shaft.sheet.critical_speed import weigh_gear
 from optimizer.problems.shaft.sheet.drawing_data import member_of
@@ -52,7 +52,6 @@ def write(sheet: Sheet, problem: ConveyorProblem | ConveyorShaftProblem) -> None
         sheet.subject = msg("Drive of a chain conveyor") if drive else msg("Drive shaft of a chain conveyor")
     else:
         sheet.subject = msg("Drive of a belt conveyor") if drive else msg("Drive shaft of a belt conveyor")
-    sheet.not_checked += _not_checked(sheet, spec)
     shaft = problem.shaft_of(sheet.pick)[0] if isinstance(problem, ConveyorProblem) else problem
     w = sheet.calculation.start(msg("Duty"))
     _write_duty(w, shaft, drive)
@@ -62,35 +61,6 @@ def write(sheet: Sheet, problem: ConveyorProblem | ConveyorShaftProblem) -> None
     weigh_drive(w, sheet)
     w.sum_masses()
     describe(sheet, shaft, drive)
-
-
-def _not_checked(sheet: Sheet, spec: ConveyorSpec) -> list[str]:
-    lines = list(shaft_sheet.NOT_CHECKED)
-    if spec.chain:
-        lines.append(msg("Wear of the chain and the sprockets, and the chain's polygon effect."))
-        if spec.chain.strands == 2:
-            lines.append(msg("Two strands that pull unevenly on the shaft."))
-    elif spec.has_duty:
-        lines.append(
-            msg("The drum's shell, discs and welds; idlers, splices, curves and the take-up's travel.")
-        )
-    else:
-        lines.append(
-            msg(
-                "The belt and the least drum that it needs; the drum's shell, discs and welds; "
-                "a take-up's pull."
-            )
-        )
-    if spec.is_complete_drive:
-        lines.append(
-            msg("The weight of the hubs and of what sits on the shaft's end; an open stage's teeth.")
-        )
-        lines.append(
-            msg("How the motor joins the gearbox; its heat at start-up. No backstop or brake is chosen.")
-        )
-    elif not spec.belt_tension_n:
-        lines.append(msg("The weight of the hubs and the drive; the drive itself."))
-    return [*lines, gearmotor_sheet.NOT_CHECKED] if "gearmotor" in sheet.parts else lines
 
 
 def _write_shaft(w: Block, sheet: Sheet, problem: ConveyorShaftProblem) -> Block:

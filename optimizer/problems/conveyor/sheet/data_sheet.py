@@ -8,14 +8,6 @@ from optimizer.problems.shaft.sheet.data_sheet import name_checks, service_facts
 from optimizer.problems.sheet.calculation_sheet import Sheet
 from optimizer.problems.sheet.data_sheet import Fact, Link, facts_of
 
-_PARTS = {
-    **dict.fromkeys(("gearbox", "gearmotor", "drive.pinion"), msg("Gearbox")),
-    **dict.fromkeys(("belt", "drum"), msg("Belt and drum")),
-    **dict.fromkeys(("chain", "sprocket"), msg("Chain and sprocket")),
-    "speed": msg("Motion"),
-    "motor": msg("Motor"),
-    "coupling": msg("Coupling"),
-}
 _PLACES = {
     **dict.fromkeys(("A", "journal_a"), msg("at bearing A")),
     **dict.fromkeys(("B", "journal_b"), msg("at bearing B")),
@@ -37,7 +29,6 @@ def describe(sheet: Sheet, shaft: ConveyorShaftProblem, whole: ConveyorProblem |
     data.duty, data.settings = _duty(sheet, spec, whole), _settings(sheet, spec, whole)
     data.scheme = _scheme(sheet, spec, shaft)
     name_checks(sheet, _PLACES)
-    data.name_parts(sheet.calculation.design, _PARTS)
 
 
 def _duty(sheet: Sheet, spec: ConveyorSpec, whole: ConveyorProblem | None) -> list[Fact]:

@@ -5,8 +5,15 @@ from optimizer.mechanics.gears import HUB_RATIO
 from optimizer.messages import msg
 from optimizer.problems.conveyor.drive import GROUPS, POWER_RESERVE, STAGES
 from optimizer.problems.conveyor.problem import ConveyorProblem
-from optimizer.problems.core.evaluation import OWN_RULE
-from optimizer.problems.drivetrain import checks, gearmotor_sheet
+from optimizer.problems.core.checks import OWN_RULE
+from optimizer.problems.drivetrain import checks
+from optimizer.problems.drivetrain.sheet import gearmotors
+from optimizer.problems.drivetrain.sheet.parts import (
+    write_coupling,
+    write_gearbox,
+    write_gearbox_shaft,
+    write_motor,
+)
 from optimizer.problems.sheet.calculation import Block, Part
 from optimizer.problems.sheet.calculation_sheet import Sheet
 from optimizer.problems.sheet.cost import PART_TITLES
@@ -21,7 +28,7 @@ def write_drive(w: Block, sheet: Sheet, problem: ConveyorProblem) -> None:
     spec, parts = problem.spec, sheet.parts
     if "gearmotor" in parts:
         split = problem.alone.demands.split
-        parts = parts | gearmotor_sheet.parts_of(split, parts["gearmotor"], sheet.option["gearmotor"])
+        parts = parts | gearmotors.parts_of(split, parts["gearmotor"], sheet.option["gearmotor"])
     motor, gearbox = parts["motor"], parts["gearbox"]
     w.listed("P_n", motor, "power_kw", "kW", msg("Rated power of the motor"))
     w.listed("n_m", motor, "speed_rpm", "rpm", msg("Its speed"))
@@ -43,8 +50,8 @@ def write_drive(w: Block, sheet: Sheet, problem: ConveyorProblem) -> None:
     w.check("speed", w.let("Δ_v = max(100*(n/n_0 - 1), 0)", "%", msg("Excess over the speed asked")), "lim_Δ")
     w.let(f"P = T*pi*n/30/(1000*{losses})", "kW", msg("Power at the motor"), result="power_kw")
     w.let(f"P_need = {POWER_RESERVE}*P", "kW", msg("With its reserve"), OWN_RULE)
-    w.check("motor.power", "P_need", "P_n")
     w.let(f"T_m = T/({ratio}*{losses})", "N·m", msg("Steady torque of the motor"))
+    write_motor(w, motor, "P_need", "T_m")
     title = msg("The motor's largest torque, at the shaft")
     w.let(f"T_peak = k_max*T_n*{ratio}*{losses}", "N·m", title, result="peak_torque_nm")
     _write_start(w, problem, motor, f"{ratio}*{losses}")
@@ -53,7 +60,12 @@ def write_drive(w: Block, sheet: Sheet, problem: ConveyorProblem) -> None:
     w.let("T_d = K_s*T", "N·m", msg("Design torque"))
     _write_gearbox(w.then(msg("Gearbox")), problem, gearbox, stage)
     if "coupling" in parts:
-        _write_coupling(w.then(msg("Coupling")), parts["coupling"], gearbox)
+        block = w.then(msg("Coupling"), local=True)
+        shafts = [
+            block.chosen("d_end", "shaft.end_mm", "mm", msg("The shaft's end")),
+            *write_gearbox_shaft(block, gearbox),
+        ]
+        write_coupling(block, "coupling", parts["coupling"], "T_d", "T_peak", "n", shafts)
     if problem.offer.held_back and w["F_back"] > 0:
         w = w.then(msg("Backstop"))
         factor = conveying.backstop_motor_factor(w["k_max"])
@@ -65,14 +77,10 @@ def write_drive(w: Block, sheet: Sheet, problem: ConveyorProblem) -> None:
 def _write_start(w: Block, problem: ConveyorProblem, motor: Part, gearing: str) -> None:
     def low_end(symbol: str, column: str, title: str) -> str:
         if f"lowest_{column}" in motor.cells:
-            title = gearmotor_sheet.at_the_least(title)
+            title = gearmotors.at_the_least(title)
             return w.listed(f"{symbol}_low", motor, f"lowest_{column}", "", title)
         return symbol
 
-    if w.wants("motor.heating"):
-        w.listed("k_duty", motor, "duty_pct", "%", msg("Duty at which the motor is rated"))
-        w.let("lim_T = T_n*sqrt(k_duty/100)", "N·m", msg("What it bears all the time"))
-        w.check("motor.heating", "T_m", "lim_T")
     if not problem.offer.direct:
         ratio = low_end("k_max", "max_torque_ratio", msg("Largest over rated torque"))
         limit = f"lim_T_s = T_n*min({traction.INVERTER_OVERLOAD}, {traction.VOLTAGE_MARGIN}*{ratio})"
@@ -91,41 +99,18 @@ def _write_start(w: Block, problem: ConveyorProblem, motor: Part, gearing: str) 
 
 
 def _write_gearbox(w: Block, problem: ConveyorProblem, part: Part, stage: str) -> None:
-    w.listed("M_n", part, "torque_nm", "N·m", msg("Rated torque of the gearbox"))
-    design = w.let(f"M_g = T_d{stage}", "N·m", msg("Its design torque")) if stage else "T_d"
-    w.check("gearbox.torque", design, "M_n")
+    design = w.let(f"M_g = T_d{stage}", "N·m", msg("Design torque of the gearbox")) if stage else "T_d"
     peak = w.let(f"M_peak = T_peak{stage}", "N·m", msg("Its peak torque")) if stage else "T_peak"
-    w.check("gearbox.peak", peak, w.let(f"lim_M = {checks.OVERLOAD:g}*M_n", "N·m", msg("Peak that it bears")))
     if w.wants("gearbox.heat"):
-        w.listed("P_heat", part, "thermal_kw", "kW", msg("Thermal rating, at 20 °C"))
         w.key("t_a", problem.duty.keys, "ambient_c", "°C", msg("Ambient temperature"))
-        w.let("lim_P = P_heat*(90 - t_a)/70", "kW", msg("Thermal rating here"), OWN_RULE)
-        w.check("gearbox.heat", "P", "lim_P")
-    if w.wants("drive.pinion"):
-        shaft = _gearbox_shaft(w, part)
-        w.let(f"d_hub = {HUB_RATIO}*{shaft}", "mm", msg("Least diameter of the pinion"), OWN_RULE)
-        w.check("drive.pinion", "d_hub", "d_p")
     if w.wants("gearbox.radial"):
         factor = checks.RADIAL_FACTOR[STAGES[problem.offer.stage][0]]
         w.let(f"F_g = {factor}*2000*M_g/d_p", "N", msg("Radial load on the output"))
-        w.check("gearbox.radial", "F_g", w.listed("F_gn", part, "radial_load_kn", "N", msg("Its rating")))
-
-
-def _gearbox_shaft(w: Block, part: Part) -> str:
-    column = next((name for name in ("output_shaft_mm", "hollow_bore_mm") if name in part.cells), "")
-    return column and w.listed("d_g", part, column, "mm", msg("The gearbox's shaft, or the stub in its bore"))
-
-
-def _write_coupling(w: Block, part: Part, gearbox: Part) -> None:
-    w.listed("M_c", part, "torque_nm", "N·m", msg("Rated torque of the coupling"))
-    w.check("coupling.torque", "T_d", "M_c")
-    w.let(f"lim_M_c = {checks.OVERLOAD:g}*M_c", "N·m", msg("Peak that it bears"))
-    w.check("coupling.peak", "T_peak", "lim_M_c")
-    w.check("coupling.speed", "n", w.listed("n_c", part, "max_speed_rpm", "rpm", msg("Its highest speed")))
-    thickest = w.chosen("d_end", "shaft.end_mm", "mm", msg("The shaft's end"))
-    if _gearbox_shaft(w, gearbox):
-        thickest = w.let("d_c = max(d_end, d_g)", "mm", msg("The thicker of the two"))
-    w.check("coupling.bore", thickest, w.listed("d_max", part, "max_bore_mm", "mm", msg("Largest bore")))
+    write_gearbox(w, part, design, peak, "P", "F_g", "(90 - t_a)/70")
+    if w.wants("drive.pinion"):
+        write_gearbox_shaft(w, part)
+        w.let(f"d_hub = {HUB_RATIO}*d_g", "mm", msg("Least diameter of the pinion"), OWN_RULE)
+        w.check("drive.pinion", "d_hub", "d_p")
 
 
 def weigh_drive(w: Block, sheet: Sheet) -> None:

@@ -9,9 +9,9 @@ import math
 from optimizer.mechanics import conveying
 from optimizer.mechanics.wheels import GRAVITY
 from optimizer.messages import msg, term
-from optimizer.problems.conveyor.drive import BELTS
+from optimizer.problems.conveyor.checks import BELTS
 from optimizer.problems.conveyor.duty import CENTRE_ROLL, Belt, Chains
-from optimizer.problems.core.evaluation import OWN_RULE
+from optimizer.problems.core.checks import OWN_RULE
 from optimizer.problems.sheet.calculation import CONSTANT, Block
 
 _TSUBAKI = msg("Tsubaki's method")

@@ -38,7 +38,7 @@ class Keyways:
     def steps_beside(self, point: int) -> dict[int, Floats]:
         """The segments next to the one that holds a key, each with its distance from the key per setup."""
         statics, (segment, other) = self.statics, self.statics.seat(point)
-        if segment != other or not self.model.limits.key_room:
+        if segment != other:
             return {}
         steps = statics.x_mm[:, len(self.model.points) :]
         near = [index for index in (segment - 1, segment + 1) if 0 <= index < len(self.model.segments)]
@@ -52,10 +52,8 @@ class Keyways:
         reached = away_mm < self.length_mm(point, seat_mm, setup) / 2 - 1e-6
         return (reached & (diameters_mm < seat_mm)).any(axis=0)
 
-    def stresses_mpa(
-        self, point: int, seat: Ints, setup: Ints, torque_scale: Array = 1.0, peak_scale: Array = 1.0
-    ) -> tuple[Floats, Floats]:
-        """A key's crushing stress under the working and the peak torque. `seat` indexes the shaft's sizes."""
+    def stress_mpa(self, point: int, seat: Ints, setup: Ints, scale: Array, at_peak: bool) -> Floats:
+        """A key's crushing stress under the working or the peak torque. `seat` indexes the shaft's sizes."""
         statics, part = self.statics, self.model.points[point]
         assert part.key
         if point not in self._unit_stresses:
@@ -65,10 +63,11 @@ class Keyways:
             self._unit_stresses[point] = _unit_stress(self.model.sizes, lengths, count, part.key.open_end)
         row = self._row[point]
         unit = self._unit_stresses[point][row[setup] if len(row) > 1 else 0, seat]
-        working = statics.working.own_torque_nm[setup, point] * torque_scale
-        peak = (statics.peak.own_torque_nm[:, point] * self.model.peak_factor)[setup] * peak_scale
+        torque_nm = statics.working.own_torque_nm[:, point]
+        if at_peak:
+            torque_nm = statics.peak.own_torque_nm[:, point] * self.model.peak_factor
         # A key that cannot be fitted fails even without a torque.
-        return unit * np.maximum(np.abs(working), 1e-300), unit * np.maximum(np.abs(peak), 1e-300)
+        return unit * np.maximum(np.abs(torque_nm[setup] * scale), 1e-300)
 
     def floor_mm(self, point: int, diameter_mm: Array) -> tuple[Array, Array]:
         """The thickness of the wall between a keyway and the bore, and the keyway's depth."""

@@ -8,7 +8,6 @@ import numpy as np
 from optimizer.arrays import Array, Floats
 from optimizer.mechanics import fatigue
 from optimizer.messages import msg
-from optimizer.problems.core.evaluation import Rule
 from optimizer.problems.shaft.input.spec import Service
 from optimizer.problems.shaft.model import Notch, Treatment
 
@@ -48,8 +47,8 @@ S = TypeVar("S", bound=Strength)
 
 
 class Method(ABC, Generic[S]):
-    fatigue_rule: Rule
-    yield_rule: Rule
+    fatigue_source: str
+    yield_source: str
     catalogue = "steels"
     keys: tuple[str, ...] = ()
     """The study keys that only this method accepts."""

@@ -6,7 +6,6 @@ from optimizer.arrays import Array
 from optimizer.errors import InputError
 from optimizer.mechanics import fatigue, notches
 from optimizer.messages import joined, msg, term
-from optimizer.problems.core.evaluation import Rule
 from optimizer.problems.shaft.fatigue_methods.base import Safety
 from optimizer.problems.shaft.fatigue_methods.factors import FactorMethod, Steel
 from optimizer.problems.shaft.input import defaults
@@ -18,8 +17,8 @@ HARDENING_GAIN = 1.6
 
 
 class Crane(FactorMethod):
-    fatigue_rule = Rule(msg("Safety against fatigue"), "", joined([CRANE_SHAFTS, "4"], ", "))
-    yield_rule = Rule(msg("Safety against yield"), "", joined([CRANE_SHAFTS, "3"], ", "))
+    fatigue_source = joined([CRANE_SHAFTS, "4"], ", ")
+    yield_source = joined([CRANE_SHAFTS, "3"], ", ")
 
     def safety(self, spec: Service) -> Safety:
         assert isinstance(spec, ShaftSpec)

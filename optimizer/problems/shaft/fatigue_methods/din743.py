@@ -10,7 +10,6 @@ from optimizer.catalogues.table import Table
 from optimizer.mechanics import din743, fatigue, sections
 from optimizer.mechanics.din743 import Triple
 from optimizer.messages import msg
-from optimizer.problems.core.evaluation import Rule
 from optimizer.problems.shaft.fatigue_methods import nominal
 from optimizer.problems.shaft.fatigue_methods.base import CrossSection, Method, Safety
 from optimizer.problems.shaft.input.spec import Service, StrengthLimits
@@ -68,8 +67,8 @@ class Strength(NamedTuple):
 
 
 class Din743(Method[Strength]):
-    fatigue_rule = Rule(msg("Safety against fatigue"), "", f"{DIN}-1")
-    yield_rule = Rule(msg("Safety against yield"), "", f"{DIN}-1")
+    fatigue_source = f"{DIN}-1"
+    yield_source = f"{DIN}-1"
     catalogue, keys, by_blank = "din_steels", Keys._fields, True
 
     def safety(self, spec: Service) -> Safety:

@@ -3,7 +3,6 @@
 from optimizer.arrays import Array
 from optimizer.mechanics import notches
 from optimizer.messages import msg
-from optimizer.problems.core.evaluation import Rule
 from optimizer.problems.shaft.fatigue_methods.base import Safety
 from optimizer.problems.shaft.fatigue_methods.factors import FactorMethod
 from optimizer.problems.shaft.input import defaults
@@ -13,8 +12,8 @@ TEXTBOOK = msg("textbook safety-factor method")
 
 
 class General(FactorMethod):
-    fatigue_rule = Rule(msg("Safety against fatigue"), "", TEXTBOOK)
-    yield_rule = Rule(msg("Safety against yield"), "", TEXTBOOK)
+    fatigue_source = TEXTBOOK
+    yield_source = TEXTBOOK
 
     def safety(self, spec: Service) -> Safety:
         idle = isinstance(spec, ShaftSpec) and (bool(spec.duty) or spec.crane != "any")

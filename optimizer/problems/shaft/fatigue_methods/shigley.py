@@ -9,7 +9,6 @@ from optimizer.errors import InputError
 from optimizer.mechanics import din743, fatigue, sections, shigley
 from optimizer.mechanics.din743 import Triple
 from optimizer.messages import joined, msg
-from optimizer.problems.core.evaluation import Rule
 from optimizer.problems.shaft.fatigue_methods import nominal
 from optimizer.problems.shaft.fatigue_methods.base import CrossSection, Method, Safety
 from optimizer.problems.shaft.input.spec import Service
@@ -55,8 +54,8 @@ class Strength(NamedTuple):
 
 
 class Shigley(Method[Strength]):
-    fatigue_rule = Rule(msg("Safety against fatigue"), "", joined([BOOK, "7-4"], ", "))
-    yield_rule = Rule(msg("Safety against yield"), "", joined([BOOK, "7-4"], ", "))
+    fatigue_source = joined([BOOK, "7-4"], ", ")
+    yield_source = joined([BOOK, "7-4"], ", ")
     keys = Keys._fields
 
     def safety(self, spec: Service) -> Safety:

@@ -10,6 +10,7 @@ from optimizer.catalogues.table import Table
 from optimizer.errors import InputError, suggestion
 from optimizer.mechanics import sections
 from optimizer.messages import msg
+from optimizer.problems.core.checks import switched_off
 from optimizer.problems.core.schema import limit_or
 from optimizer.problems.shaft.input.spec import FactorsSpec, ShaftLimits
 from optimizer.problems.shaft.model import Factors, Limits, StepRule
@@ -64,11 +65,8 @@ def limits_of(given: ShaftLimits, fatigue_safety: float | None, yield_safety: fl
         given.equivalent_stress_mpa or None,
         limit_or(given.deflection_ratio, DEFLECTION_RATIO if geared else None),
         given.twist_deg_per_m or None,
-        given.single_peak,
-        given.edge,
-        given.floor,
-        given.key_peak,
         given.critical_speed_ratio or None,
+        switched_off(given),
     )
 
 

@@ -9,9 +9,9 @@ from optimizer.errors import InputError, suggestion
 from optimizer.mechanics import sections
 from optimizer.problems.core.schema import Declared
 from optimizer.problems.shaft.analysis.statics import DECIMALS
+from optimizer.problems.shaft.design_space import tie_groups
 from optimizer.problems.shaft.input.bearing_arrangement import models_of
 from optimizer.problems.shaft.input.spec import BearingSpec, SegmentSpec, ShaftSpec
-from optimizer.problems.shaft.sizing_problem import tie_groups
 
 MIN_STEP_MM, MIN_SHOULDER_MM = 1.0, 5.0
 """The minimum change of diameter at any step, and at a shoulder that locates a part."""

@@ -8,7 +8,7 @@ import numpy as np
 from optimizer.catalogues.library import Library
 from optimizer.catalogues.table import Table
 from optimizer.errors import InputError
-from optimizer.problems.core.remedies import listed
+from optimizer.messages import listed
 from optimizer.problems.shaft.fatigue_methods import METHODS
 from optimizer.problems.shaft.input.spec import Service
 from optimizer.problems.shaft.model import Treatment
@@ -49,7 +49,7 @@ def _refuse_foreign(spec: Service, library: Library, name: str) -> None:
     for other in {method.catalogue for method in METHODS.values()} - {catalogue}:
         if _lists(library, other, name):
             names = [f'"{key}"' for key, method in METHODS.items() if method.catalogue == other]
-            methods = listed(names, "or")
+            methods = listed(names, alternatives=True)
             cause = f"{name} is among the {other}, whose figures hold only for method = {methods}; "
             raise InputError("material", f'{cause}"{spec.method}" takes the {catalogue}') from None
 

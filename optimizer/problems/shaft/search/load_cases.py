@@ -13,6 +13,7 @@ import numpy as np
 from optimizer.arrays import Floats, Ints
 from optimizer.problems.core.evaluation import Evaluation
 from optimizer.problems.shaft.batch import SizingBatch
+from optimizer.problems.shaft.checks import load_free_limits
 from optimizer.problems.shaft.input.spec import LoadSpec, ShaftSpec
 from optimizer.problems.shaft.search.self_weight import SelfWeightBatch
 from optimizer.search.outcome import Outcome
@@ -23,14 +24,7 @@ _FORCES = dict.fromkeys(("fx_n", "fy_n", "fz_n", "my_nm", "mz_nm", "any_directio
 def other_states(spec: ShaftSpec) -> tuple[ShaftSpec, ShaftSpec]:
     """Without any weight, and under the weights alone."""
     still = {"torque_nm": 0.0, "power_kw": None, "balance": False}
-    limits = spec.limits.model_copy(
-        update={
-            "critical_speed_ratio": False,
-            "bearing_room": False,
-            "bearing_speed": False,
-            "reversing": False,
-        }
-    )
+    limits = spec.limits.model_copy(update=load_free_limits() | {"reversing": False})
     idle: dict[str, list] = {
         group: [
             one.model_copy(update=still | (_FORCES if isinstance(one, LoadSpec) else {})) for one in parts

@@ -1,60 +1,120 @@
-"""A shaft's checks on one diameter or two neighbours, as the tables of penalties that the search reads.
+"""The tables of penalties that the search reads, made from the definitions of a shaft's checks.
 
-The cases are the last axis here. Under `must_pass` the tables hold True for a failure, and adding them is
-a logical or.
+The cases are the last axis here. Under `must_pass` the tables of the shaft itself hold True for a failure, so
+that adding them is a logical or.
 """
 
-from functools import lru_cache
+from collections.abc import Iterable, Iterator
+from typing import Any
 
 import numpy as np
 
 from optimizer.arrays import Array, Bools, Floats, Ints
-from optimizer.catalogues.table import Table
-from optimizer.problems.core.evaluation import Evaluation
-from optimizer.problems.shaft.analysis import section_strength, span_strength
-from optimizer.problems.shaft.analysis.shaft import Candidates, Shaft
-from optimizer.problems.shaft.model import StepRule
+from optimizer.problems.core.checks import Check, CheckSet, Scope
+from optimizer.problems.shaft import checks
+from optimizer.problems.shaft.analysis import section_strength
+from optimizer.problems.shaft.analysis.rolling_bearings import RollingBearing
+from optimizer.problems.shaft.analysis.shaft import Shaft
+from optimizer.problems.shaft.checks.bearings import BEARING
+from optimizer.problems.shaft.checks.hubs import HUB
+from optimizer.problems.shaft.checks.places import AtBearing, AtPoint, AtSegment, ShaftDesigns
+from optimizer.problems.shaft.model import ONLY, Candidates
 from optimizer.search.dynamic_programming import as_cost
-from optimizer.search.outcome import BROKEN_RULE, PASS, Penalty, must_pass
+from optimizer.search.mounted_parts import MountedPart, Situations
+from optimizer.search.outcome import PASS, Penalty, must_pass
 
 BLOCK = 30_000
-"""Sections times cases that are in the processor's cache at once."""
+"""The number of cross-sections times cases that fit into the processor's cache at once."""
+_TABULATED: dict[CheckSet, tuple[Scope, ...]] = {
+    **dict.fromkeys((*checks.AT_POINTS, HUB), (Scope.PART_ON_SEAT, Scope.NEIGHBOURS)),
+    **dict.fromkeys(checks.AT_SEGMENTS, (Scope.SEGMENT, Scope.NEIGHBOURS)),
+    **dict.fromkeys(checks.OF_SHAFT, (Scope.SEGMENT,)),
+    BEARING: (Scope.PART, Scope.PART_ON_SEAT),
+}
+
+
+def untabulated() -> list[Check]:
+    """The checks that have neither a table nor a bound of their own, and so are made on complete designs."""
+    return [
+        check
+        for check_set, scopes in _TABULATED.items()
+        for check in check_set.checks
+        if check.depends_on not in scopes and not check.has_own_bound
+    ]
 
 
 def _fails(utilisation: Array) -> Bools:
-    return ~(utilisation <= PASS)
-
-
-@lru_cache(maxsize=128)
-def _step_penalties(rule: StepRule, sizes: tuple[float, ...], penalty: Penalty) -> Array:
-    return _rule_penalty(rule(np.array(sizes)[:, None], np.array(sizes)), penalty)[..., None]
-
-
-@lru_cache(maxsize=16)
-def bore_penalties(bearings: Table, sizes: tuple[float, ...], penalty: Penalty) -> Floats:
-    return _rule_penalty(np.array(sizes)[:, None] == bearings["bore_mm"], penalty)
-
-
-def _rule_penalty(met: Array, penalty: Penalty) -> Array:
-    return penalty(np.where(met, 0.0, BROKEN_RULE))
+    return np.logical_not(utilisation <= PASS)
 
 
 def local_penalties(
     shaft: Shaft, setups: Ints, steel_row: int, penalty: Penalty
 ) -> tuple[Floats, list[Array]]:
-    """The checks on one diameter and on two neighbours: a `Chain`'s `penalty` and `links`."""
+    """Tabulate the checks on one diameter and on two neighbours, as a `Chain`'s `penalty` and `links`."""
     penalty = _fails if penalty is must_pass else penalty
-    model, sizes, table = shaft.model, shaft.sizes, shaft.table
-    limits, points, parts = model.limits, len(shaft.statics.names), len(model.points)
+    single, links = _strength_penalties(shaft, setups, steel_row, penalty)
+    every = np.arange(len(shaft.sizes))[:, None]
+    candidates, names = Candidates(every[None], np.array([steel_row]), setups[None]), shaft.statics.names
 
-    by_entry = _strength_penalties(shaft, setups, steel_row, penalty)
+    def at_points(designs: ShaftDesigns, seated: set[int]) -> Iterator[tuple[CheckSet, Any]]:
+        """The points whose seat is made of exactly these segments, with their checks."""
+        for index in (index for index, seat in enumerate(seats) if seat == seated):
+            point = AtPoint(designs, index, names[index])
+            hub = [HUB] if index < len(shaft.model.points) else []
+            yield from ((check_set, point) for check_set in (*checks.AT_POINTS, *hub))
+
+    def add(table: Array, subjects: Iterable[tuple[CheckSet, Any]], *scopes: Scope) -> None:
+        for check_set, subject in subjects:
+            for utilisation in check_set.utilisations(subject, *set(scopes) & set(_TABULATED[check_set])):
+                table += penalty(utilisation)
+
+    seats = [set(shaft.statics.seat(index)) for index in range(len(names))]
+    for index, segment in enumerate(shaft.model.segments):
+        designs = ShaftDesigns(shaft, candidates, {index: every})
+        place = AtSegment(designs, index, segment.name)
+        subjects: list[tuple[CheckSet, Any]] = [(check_set, place) for check_set in checks.AT_SEGMENTS]
+        subjects += [(check_set, designs) for check_set in checks.OF_SHAFT]
+        add(single[index], [*subjects, *at_points(designs, {index})], Scope.SEGMENT, Scope.PART_ON_SEAT)
+    for left, link in enumerate(links):
+        designs = ShaftDesigns(shaft, candidates, {left: every[..., None], left + 1: every})
+        add(link, at_points(designs, {left, left + 1}), Scope.PART_ON_SEAT, Scope.NEIGHBOURS)
+        for index in (left, left + 1):
+            place = AtSegment(designs, index, shaft.model.segments[index].name)
+            subjects = [(check_set, place) for check_set in checks.AT_SEGMENTS]
+            add(link, [*subjects, *at_points(designs, {index})], Scope.NEIGHBOURS)
+    return as_cost(np.ascontiguousarray(single.transpose(2, 0, 1))), links
+
+
+def _strength_penalties(
+    shaft: Shaft, setups: Ints, steel_row: int, penalty: Penalty
+) -> tuple[Array, list[Array]]:
+    """Tabulate fatigue and yield at the points: for each segment's size, and for each step's two sizes."""
+    table, model = shaft.table, shaft.model
+    by_entry = penalty(np.zeros((len(table.cautions), len(setups))))
+    for mode, required in enumerate((model.limits.fatigue_safety, model.limits.yield_safety)):
+        if not required:
+            continue
+        # A neighbour's size often changes nothing, and a run of equal entries is worked out once.
+        coefficients, starts = table.coefficients[:, mode, steel_row], table.counts.cumsum() - table.counts
+        new = np.append(True, (coefficients[:, 1:] != coefficients[:, :-1]).any(axis=0))
+        new[starts] = True
+        coefficients, counts = coefficients.compress(new, axis=1), np.add.reduceat(new, starts)
+        loads, step = shaft.loads[:, mode][..., setups].swapaxes(1, 2), max(1, BLOCK // counts.sum())
+        blocks = (
+            loads[:, first : first + step].repeat(counts, axis=2) for first in range(0, len(setups), step)
+        )
+        utilisations = (
+            section_strength.utilisation(coefficients, block, model.treatment) for block in blocks
+        )
+        by_run = np.concatenate([penalty(utilisation * required) for utilisation in utilisations])
+        by_entry += np.ascontiguousarray(by_run.T).take(new.cumsum() - 1, axis=0)
+
+    points, parts = len(shaft.statics.names), len(model.points)
     links = [
         by_entry.take(left, axis=0) + by_entry.take(right.T, axis=0)
         for left, right in zip(table.entry[parts:points], table.entry[points + parts :], strict=True)
     ]
-    fits_blank = ~(sizes > model.treatment.steels["max_diameter_mm"][steel_row])
-    single = _rule_penalty((sizes > np.array(shaft.widest_bore_mm)[:, None]) & fits_blank, penalty)
-    single = single[..., None].repeat(len(setups), axis=2)
+    single = np.zeros((len(model.segments), len(shaft.sizes), len(setups)), by_entry.dtype)
     for point in range(parts):
         first, second = shaft.statics.seat(point)
         sides = by_entry[table.entry[point, :, 0]], by_entry[table.entry[points + point, :, 0]]
@@ -63,57 +123,34 @@ def local_penalties(
         else:
             single[first] += sides[0]
             single[second] += sides[1]
-
-    every = np.arange(len(sizes))[:, None]
-    every_size = Candidates(every[None], np.array([steel_row]), setups[None])
-    if limits.equivalent_stress_mpa or limits.twist_deg_per_m:
-        values = shaft.segment_values(every_size)
-        for value, limit in zip(values, (limits.equivalent_stress_mpa, limits.twist_deg_per_m), strict=True):
-            if limit:
-                single += penalty(value / limit)
-    for point in shaft.hubs:
-        hub, by_size = Evaluation(0), np.zeros_like(single[0])
-        shaft.check_hub(hub, point, every, every_size)
-        for check in hub.checks.values():
-            by_size += penalty(check.utilisation)
-        first, second = shaft.statics.seat(point)
-        if first == second:
-            single[first] += by_size
-        else:
-            links[first] += by_size[np.minimum(every, every.T)]
-    for covered in shaft.statics.covered:
-        span_strength.check(shaft, span := Evaluation(0), covered, every, every_size)
-        for check in span.checks.values():
-            single[covered] += penalty(check.utilisation)
-    for point in shaft.keyways.placed:
-        own = shaft.statics.seat(point)[0]
-        for other, away_mm in shaft.keyways.steps_beside(point).items():
-            half_mm = np.atleast_2d(shaft.keyways.length_mm(point, sizes[:, None], setups)) / 2
-            over = (every > every.T)[..., None] * penalty(half_mm / away_mm[setups])[:, None]
-            links[min(own, other)] += over if own < other else over.swapaxes(0, 1)
-    for link, segment in zip(links, model.segments[1:], strict=True):
-        if segment.step:
-            link += _step_penalties(segment.step, model.sizes, penalty)
-    return as_cost(np.ascontiguousarray(single.transpose(2, 0, 1))), links
+    return single, links
 
 
-def _strength_penalties(shaft: Shaft, setups: Ints, steel_row: int, penalty: Penalty) -> Array:
-    """(entries of the strength table, cases), for fatigue and yield."""
-    table, limits = shaft.table, shaft.model.limits
-    by_entry = penalty(np.zeros((len(table.cautions), len(setups))))
-    for kind, limit in enumerate((limits.fatigue_safety, limits.yield_safety)):
-        if not limit:
-            continue
-        # A neighbour's size often changes nothing, and a run of equal entries is worked out once.
-        coefficients, starts = table.coefficients[:, kind, steel_row], table.counts.cumsum() - table.counts
-        new = np.append(True, (coefficients[:, 1:] != coefficients[:, :-1]).any(axis=0))
-        new[starts] = True
-        coefficients, counts = coefficients.compress(new, axis=1), np.add.reduceat(new, starts)
-        loads, step = shaft.loads[:, kind][..., setups].swapaxes(1, 2), max(1, BLOCK // counts.sum())
-        blocks = (loads[:, at : at + step].repeat(counts, axis=2) for at in range(0, len(setups), step))
-        utilisations = (
-            section_strength.utilisation(coefficients, block, shaft.model.treatment) for block in blocks
-        )
-        by_run = np.concatenate([penalty(utilisation * limit) for utilisation in utilisations])
-        by_entry += np.ascontiguousarray(by_run.T).take(new.cumsum() - 1, axis=0)
-    return by_entry
+def bearing_penalties(bearing: RollingBearing, setups: Ints, penalty: Penalty) -> Floats:
+    """Tabulate a bearing's checks that do not depend on the shaft's diameters, as (setups, models)."""
+    designs = ShaftDesigns(bearing.shaft, Candidates(ONLY[None], setup=setups[:, None]), {})
+    utilisations = BEARING.utilisations(
+        AtBearing(designs, bearing, np.arange(len(bearing.table))), Scope.PART
+    )
+    return sum(map(penalty, utilisations), np.zeros((len(setups), len(bearing.table))))
+
+
+def mounted_bearing(bearing: RollingBearing, setups: Ints, penalty: Penalty) -> MountedPart:
+    """Give a bearing to the search. It is marked `overall` if its room takes more than its two neighbours."""
+    shaft, table, seat = bearing.shaft, bearing.table, bearing.shaft.statics.seat(bearing.number)
+    every, no_setup = np.arange(len(shaft.sizes))[:, None], np.zeros((0, 0, 0), int)
+    designs = ShaftDesigns(shaft, Candidates(every[None], setup=no_setup), dict.fromkeys(seat, every))
+    on_seat = BEARING.utilisations(AtBearing(designs, bearing, np.arange(len(table))), Scope.PART_ON_SEAT)
+    misfit = np.zeros((len(every), len(table)))
+    for utilisation in on_seat:
+        misfit += penalty(utilisation)
+    total, beside, further = (
+        bearing_penalties(bearing, setups, penalty),
+        dict[tuple[int, Situations], Floats](),
+        False,
+    )
+    if bearing.duty.room and bearing.seat:
+        by_model, beside, further = bearing.seat.penalties(table, setups, shaft.model.sizes, penalty)
+        total += by_model
+    mass = np.broadcast_to(table["mass_kg"] * bool(bearing.duty.life_h), total.shape)
+    return MountedPart(seat, mass, total, misfit, further, beside)

@@ -190,7 +190,7 @@ class _BoxSearch:
         for case in self.outcomes.keys() & seeds.keys():
             if seeds[case].mass[0] <= self.upper_bound[case]:
                 self._add(case, seeds[case])
-        boxes, step = self._under_upper_bound(boxes), self.batch.first.most_chained()
+        boxes, step = self._under_upper_bound(boxes), self.batch.first.max_chain_setups()
         self.spent[boxes.case] -= 1
         while len(boxes.case):
             over = self.spent[boxes.case] >= self.allowed[boxes.case]

@@ -4,7 +4,7 @@ from fractions import Fraction
 
 from optimizer.mechanics import bearings
 from optimizer.messages import msg
-from optimizer.problems.core.evaluation import OWN_RULE
+from optimizer.problems.core.checks import OWN_RULE
 from optimizer.problems.shaft.analysis.bearing_seat import Seat
 from optimizer.problems.shaft.sheet.forces import SIDES, Frame
 from optimizer.problems.sheet.calculation import Block, Part
@@ -48,6 +48,12 @@ def write_speed(w: Block, name: str, part: Part) -> None:
     """Check the speed `n_b`, which `w` must define, against the bearing's limit on grease."""
     if w.wants(check := f"{name}.speed"):
         w.check(check, "n_b", w.listed("lim_n", part, "grease_speed_rpm", "rpm", msg("Highest speed")))
+
+
+def write_on_seat(w: Block, frame: Frame, bearing: int, part: Part) -> None:
+    """Check a bearing against the shaft that it sits on. Every kind's shafts come through here."""
+    if w.wants(check := f"{frame.prefix}{frame.names[bearing]}.bore"):
+        w.rule(check, f"d_b == {frame.seat_diameter(bearing)}")
 
 
 def write_highest_shoulder(w: Block, part: Part) -> None:

@@ -7,7 +7,7 @@ from optimizer.mechanics import sections, steel
 from optimizer.mechanics.bearings import SLOPE_LIMIT_RAD
 from optimizer.messages import joined, msg
 from optimizer.problems.shaft.sheet import tapered
-from optimizer.problems.shaft.sheet.bearings import write_bearing, write_room, write_speed
+from optimizer.problems.shaft.sheet.bearings import write_bearing, write_on_seat, write_room, write_speed
 from optimizer.problems.shaft.sheet.critical_speed import write_critical_speed
 from optimizer.problems.shaft.sheet.distributed_loads import write_spans
 from optimizer.problems.shaft.sheet.forces import Frame, Loading, times
@@ -18,18 +18,6 @@ from optimizer.problems.shaft.sizing_problem import ShaftSizingProblem
 from optimizer.problems.sheet.calculation import Block, Part
 from optimizer.problems.sheet.calculation_sheet import Sheet
 from optimizer.problems.sheet.formula import extreme
-
-NOT_CHECKED = [
-    msg("A shaft's own weight as a load, and its deflection from shear."),
-    msg(
-        "Torsional vibration, unbalance, and what soft bearings and their housings take off the critical "
-        "speed."
-    ),
-    msg("Buckling under axial force."),
-    msg("Gear teeth, the flanks of splines, hubs, and the grip of press fits."),
-    msg("What holds each part and bearing in place along the shaft; housings and seals."),
-    msg("The least load that a bearing needs in order not to skid."),
-]
 
 
 def switched_off(frame: Frame) -> list[str]:
@@ -110,7 +98,7 @@ def write_checks(
     write_material(w.then(msg("Steel and limits")), frame, limits_source)
     for point in frame.order:
         write_point(w, working, peak, point)
-        if point in frame.shaft.hubs:
+        if point < len(frame.model.points):
             write_hub(w, working, peak, point)
     write_spans(w, working)
     _write_segments(w.then(msg("Segments"), local=True), working)
@@ -135,7 +123,7 @@ def write_sized(
     write_checks(w, loading, loading, steps, source, by_type)
     pairing = problem.bearing_duty.pairing
     if not w.aside:
-        sheet.not_checked += switched_off(frame) + ([tapered.NOT_CHECKED] if pairing else [])
+        sheet.not_checked += switched_off(frame)
     if not parts:
         return
     w = w.then(msg("Bearings"), chapter=not w.aside)
@@ -155,7 +143,7 @@ def write_sized(
             continue
         write_speed(here, name, part)
         here.listed("d_b", part, "bore_mm", "mm", msg("Bore"))
-        here.rule(f"{name}.bore", f"d_b == {frame.seat_diameter(bearing)}")
+        write_on_seat(here, frame, bearing, part)
         if (mounted := problem.rolling_bearings[bearing].seat) and here.wants(f"{name}.room"):
             write_room(here, frame, bearing, mounted, part)
 

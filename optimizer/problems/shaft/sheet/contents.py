@@ -37,15 +37,7 @@ _GEAR = (
 
 def write(sheet: Sheet, problem: ShaftProblem) -> None:
     spec, frame = problem.spec, shaft_sheet.frame_of(sheet, problem)
-    sheet.subject, sheet.not_checked = msg("Shaft"), list(shaft_sheet.NOT_CHECKED)
-    if spec.self_weight:
-        sheet.not_checked[0] = msg(
-            "The shaft's deflection from shear, and the weight of parts that have no mass_kg."
-        )
-    if len(problem.bearing_paths) < 2:
-        sheet.not_checked.append(
-            msg("The life and the static load of a bearing for which no model is chosen.")
-        )
+    sheet.subject = msg("Shaft")
     w = sheet.calculation.start(msg("Shaft"))
     middles = {
         segment.name: f"x__{number - 1}_{number} + l_{number}/2" if number > 1 else "l_1/2"
@@ -86,7 +78,7 @@ def _governing_load_cases(sheet: Sheet, problem: ShaftProblem) -> dict[str, tupl
 
     checks, worst, worse = sheet.calculation.design.checks, utilisations(problem), dict[str, str]()
     for title, state in states.items():
-        for name, utilisation in utilisations(state).items() if state else ():
+        for name, utilisation in utilisations(state).items() if isinstance(state, ShaftProblem) else ():
             if name in checks and utilisation > worst[name] * (1 + 1e-9) + 1e-12:
                 worst[name], worse[name] = utilisation, title
     return {

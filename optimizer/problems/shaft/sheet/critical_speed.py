@@ -6,7 +6,7 @@ import numpy as np
 
 from optimizer.mechanics import steel, whirling
 from optimizer.messages import msg
-from optimizer.problems.core.evaluation import OWN_RULE
+from optimizer.problems.core.checks import OWN_RULE
 from optimizer.problems.shaft.analysis.critical_speed import EXACT_FROM
 from optimizer.problems.shaft.sheet.forces import BORE_TOO_WIDE, Frame
 from optimizer.problems.sheet.calculation import Block

@@ -5,34 +5,34 @@ from collections.abc import Mapping
 import numpy as np
 
 from optimizer.messages import msg
+from optimizer.problems.shaft.checks import CHECK_SETS
+from optimizer.problems.shaft.checks.hubs import KEYS
+from optimizer.problems.shaft.fatigue_methods.crane import CRANE_SHAFTS
 from optimizer.problems.shaft.input.spec import Service, ShaftSpec, Surface
 from optimizer.problems.sheet.calculation_sheet import Sheet
 from optimizer.problems.sheet.data_sheet import Fact, Subject, facts_of
 
 METHODS = {
     "general": msg("The general method"),
-    "crane": "RTM 24.090.12-76",
+    "crane": CRANE_SHAFTS,
     "din743": "DIN 743",
     "shigley": msg("Shigley"),
 }
-_PARTS = {
-    **dict.fromkeys(("key", "key_peak", "key_room"), msg("Keys")),
-    **dict.fromkeys(("life", "static", "bore", "speed", "room"), msg("Bearings")),
-    **dict.fromkeys(("slope", "deflection", "twist", "critical_speed"), msg("Stiffness")),
-    **dict.fromkeys(("fatigue", "edge"), msg("Fatigue")),
-    **dict.fromkeys(("yield", "edge_yield", "stress", "torsion"), msg("Strength")),
-}
-"""By the last word of a check's name."""
+_TOPICS = {check.topic for check_set in CHECK_SETS for check in check_set.checks}
 
 
-def name_checks(sheet: Sheet, places: Mapping[str, str], prefix: str = "", part: str = "") -> None:
-    """`places` are the plain words for points and segments. `part` takes all checks but those of keys."""
-    design = sheet.calculation.design
-    for check in (one for one in (*design.checks, *design.not_checked) if one.startswith(prefix)):
-        point, _, last = check.removeprefix(prefix).rpartition(".")
-        topic = _PARTS.get(last, msg("Form of the shaft"))
-        place = places.get(point, f"at {point}" if point else "")
-        sheet.data.subjects[check] = Subject(part if part and topic != msg("Keys") else topic, place)
+def name_checks(sheet: Sheet, places: Mapping[str, str], prefix: str = "", heading: str = "") -> None:
+    """Say where each check of a shaft is made. `places` has the plain words for its points and segments.
+
+    With a `heading`, all checks but those of keys stand under it.
+    """
+    for name, check in sheet.definitions.items():
+        if name.startswith(prefix) and check.topic in _TOPICS:
+            point = name.removeprefix(prefix).rpartition(".")[0]
+            place = places.get(point, msg("at {place}", place=point) if point else "")
+            sheet.data.subjects[name] = Subject(
+                heading if heading and check.topic != KEYS else check.topic, place
+            )
 
 
 def surface_facts(surface: Surface) -> list[Fact]:
@@ -44,13 +44,13 @@ def surface_facts(surface: Surface) -> list[Fact]:
 
 def service_facts(spec: Service) -> list[Fact]:
     facts = [Fact(msg("Fatigue method"), METHODS[spec.method])]
-    return facts + [Fact(msg("Environment"), spec.environment)] * (spec.environment != "air")
+    return facts if spec.environment == "air" else [*facts, Fact(msg("Environment"), spec.environment)]
 
 
 def spacer_facts(sheet: Sheet) -> list[Fact]:
     values = sheet.calculation.design.values
     names = [name.removesuffix(".spacer_mm") for name in values if name.endswith(".spacer_mm")]
-    wanted = [(f"{name}.spacer_mm", f"Spacer ring of {name}", "mm") for name in names]
+    wanted = [(f"{name}.spacer_mm", msg("Spacer ring of {bearing}", bearing=name), "mm") for name in names]
     return facts_of(sheet.calculation.design, *wanted)
 
 
@@ -63,10 +63,12 @@ def describe(sheet: Sheet, spec: ShaftSpec) -> None:
         for one in sheet.members[0].diagrams
         if one.title in largest
     ]
-    loads = [(f"{one.name}.reaction_n", f"Load on bearing {one.name}", "N") for one in spec.bearings]
+    loads = [
+        (f"{one.name}.reaction_n", msg("Load on bearing {name}", name=one.name), "N") for one in spec.bearings
+    ]
     data.duty += [*facts_of(design, *loads), Fact(msg("Peak over working load"), spec.peak_factor)]
     data.duty += [Fact(msg("Own weight as a load"), spec.self_weight), *service_facts(spec)]
     data.settings = [*surface_facts(spec), *spacer_facts(sheet)]
-    data.settings += [Fact(f"Fit of bearing {one.name}", one.fit) for one in spec.bearings]
+    data.settings += [Fact(msg("Fit of bearing {name}", name=one.name), one.fit) for one in spec.bearings]
     data.settings += [Fact(msg("Tapered bearings"), spec.arrangement)] if spec.arrangement else []
     name_checks(sheet, {})

@@ -8,7 +8,7 @@ import numpy as np
 from optimizer.arrays import Floats
 from optimizer.mechanics import beam
 from optimizer.messages import joined, msg
-from optimizer.problems.core.solution import CheckResult
+from optimizer.problems.core.design import CheckResult
 from optimizer.problems.shaft.analysis.distributed_statics import DistributedStatics
 from optimizer.problems.shaft.sheet import machining
 from optimizer.problems.shaft.sheet.forces import LOADS, Frame, Loading

@@ -6,7 +6,7 @@ import numpy as np
 
 from optimizer.mechanics import keys
 from optimizer.messages import msg
-from optimizer.problems.core.evaluation import OWN_RULE
+from optimizer.problems.core.checks import OWN_RULE
 from optimizer.problems.shaft.analysis import hub_edges
 from optimizer.problems.shaft.analysis.keyways import PEAK_ALLOWANCE
 from optimizer.problems.shaft.sheet.fatigue_methods.base import SAFETY_TITLES

@@ -7,10 +7,6 @@ from optimizer.problems.shaft.sheet.bearings import write_life
 from optimizer.problems.shaft.sheet.forces import Loading, times
 from optimizer.problems.sheet.calculation import Block, Part
 
-NOT_CHECKED = msg(
-    "Preload of the tapered bearings, and the stress that their induced forces put into the shaft."
-)
-
 
 def write_tapered(w: Block, loading: Loading, bearing: int, parts: dict[int, Part], pairing: Pairing) -> None:
     """Check one bearing of a pair. For its life, `w` must define `n_b`, `k_b` and the least life `lim_L`."""

@@ -1,76 +1,89 @@
-"""The checks of a travel drive: a module for each subject, and here the stages of the search."""
+"""The definitions of a travel drive's checks, a module for each subject, and the drives that have each set."""
 
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+from optimizer.arrays import Array
+from optimizer.problems.core.checks import CheckSet, Scope
+from optimizer.problems.core.evaluation import Evaluation
+from optimizer.problems.drivetrain.checks import GEARBOX, MOTOR
+from optimizer.problems.drivetrain.couplings import COUPLING
 from optimizer.problems.travel.checks import (
     adhesion,
     bearings,
     brake,
     couplings,
-    gearbox,
     gearmotor,
     motor,
     rope,
     transmission,
     wheels,
 )
-from optimizer.problems.travel.checks.base import Checks
 from optimizer.problems.travel.drive import Drive
-from optimizer.problems.travel.gearmotors import UnitDrive
+from optimizer.problems.travel.gearmotors import GearmotorDrive
+from optimizer.problems.travel.machine import Machine
 
-_SUBJECTS = wheels, bearings, rope, motor, gearbox, gearmotor, couplings, brake, adhesion, transmission
-RULES = {name: rule for subject in _SUBJECTS for name, rule in subject.RULES.items()}
-
-
-def empty(count: int) -> Checks:
-    return Checks(count, RULES)
+STAGES = Scope.RUNNING_GEAR, Scope.MOTOR_AND_GEARBOX, Scope.BRAKE, Scope.WHOLE_DESIGN
+"""The scopes of these checks, in the order in which the search comes to them."""
 
 
-def running_gear(drive: Drive, checks: Checks) -> None:
-    """Needs rail, wheel, bearing and rope."""
-    wheels.contact(drive, checks)
-    bearings.at_rest(drive, checks)
-    if drive.spec.rope:
-        rope.hauling(drive, checks)
+class Subject(NamedTuple):
+    """A set of checks, and the machines that have it."""
+
+    checks: CheckSet
+    present: Callable[[Machine], object] = lambda machine: True
+    part: Callable[[Drive], Any] = lambda drive: drive
+    """What the checks are given."""
+    prefix: str = ""
+    stage: Scope | None = None
+    """For a part's checks, the stage from which the part and its loads are known."""
 
 
-def motion(drive: Drive, checks: Checks) -> None:
-    """Needs the running gear and, if there is one, the motor with its coupling and gearbox."""
-    bearings.turning(drive, checks, drive.speed_m_s)
-    adhesion.starting(drive, checks, drive.brisk.empty_m_s2)
+def _powered(machine: Machine) -> bool:
+    return machine.powered
+
+
+SUBJECTS = (
+    Subject(wheels.WHEEL),
+    Subject(bearings.WHEEL_BEARING),
+    Subject(rope.ROPE),
+    Subject(motor.SPEED, _powered),
+    Subject(MOTOR, _powered),
+    Subject(motor.START, _powered),
+    Subject(GEARBOX, _powered),
+    Subject(gearmotor.GEARMOTOR, _powered),
+    Subject(couplings.BRAKE_DRUM, _powered),
+    Subject(COUPLING, _powered, couplings.MotorCoupling, "coupling.", Scope.BRAKE),
+    Subject(
+        COUPLING,
+        lambda machine: machine.driven_wheels,
+        couplings.WheelCoupling,
+        "wheel_coupling.",
+        STAGES[-1],
+    ),
+    Subject(brake.BRAKE, _powered),
+    Subject(adhesion.ADHESION),
+    Subject(transmission.TRANSMISSION),
+)
+
+
+def apply(result: Evaluation, drive: Drive, stage: Scope) -> None:
+    """Make the checks that become possible at one stage. Those of the shafts come on top."""
+    for checks, present, part, prefix, own_stage in SUBJECTS:
+        if own_stage in (None, stage) and present(drive.machine):
+            result.apply(checks, part(drive), *(() if own_stage else (stage,)), prefix=prefix)
+
+
+def utilisations(drive: Drive, stage: Scope) -> list[Array]:
+    """The utilisations of the checks that become possible at one stage."""
+    apply(result := Evaluation(0), drive, stage)
+    return [check.utilisation for check in result.checks.values()]
+
+
+def warn(result: Evaluation, drive: Drive) -> None:
+    result.warnings.update(dict.fromkeys(drive.machine.cautions, True))
+    result.warnings |= wheels.warnings(drive) | brake.warnings(drive)
     if drive.machine.powered:
-        motor.check(drive, checks)
-        gearbox.running(drive, checks)
-        adhesion.drive_out(drive, checks)
-        if drive.spec.rope:
-            rope.stalling(drive, checks)
-
-
-def braking(drive: Drive, checks: Checks) -> None:
-    """Needs what `motion` does, and the brake."""
-    couplings.at_motor(drive, checks)
-    gearbox.peak(drive, checks)
-    brake.check(drive, checks)
-    if isinstance(drive, UnitDrive):
-        gearmotor.brake(drive, checks)
-    if drive.spec.rope:
-        rope.braking(drive, checks)
-    else:
-        adhesion.braking(drive, checks)
-
-
-def output(drive: Drive, checks: Checks) -> None:
-    """Needs every choice. The checks of the shaft kernel come on top."""
-    wheels.seat(drive, checks)
-    if drive.machine.driven_wheels:
-        couplings.at_wheel(drive, checks)
-    if drive.machine.wheels_per_drive == 2:
-        transmission.twist(drive, checks)
-
-
-def warn(drive: Drive, checks: Checks) -> None:
-    checks.warnings.update(dict.fromkeys(drive.machine.cautions, True))
-    wheels.warn(drive, checks)
-    brake.warn(drive, checks)
-    if drive.machine.powered:
-        motor.warn(drive, checks)
-    if isinstance(drive, UnitDrive):
-        gearmotor.warn(drive, checks)
+        result.warnings |= motor.warnings(drive)
+    if isinstance(drive, GearmotorDrive):
+        result.warnings |= gearmotor.warnings(drive)

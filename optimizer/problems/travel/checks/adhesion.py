@@ -1,4 +1,4 @@
-"""The driven wheels' grip on the rail, clause 10."""
+"""The checks of the driven wheels' adhesion to the rail, by clause 10."""
 
 import numpy as np
 
@@ -6,77 +6,93 @@ from optimizer.arrays import Array
 from optimizer.mechanics import traction
 from optimizer.mechanics.wheels import GRAVITY
 from optimizer.messages import msg
-from optimizer.problems.core.evaluation import Rule
-from optimizer.problems.travel.checks.base import Checks, clause
+from optimizer.problems.core.checks import CheckSet, Remedy, Scope
+from optimizer.problems.core.comparison import Comparison, at_least
+from optimizer.problems.travel.clauses import clause
 from optimizer.problems.travel.drive import Drive
 
 SAFETY = {False: 1.2, True: 1.1}
 FAILURE_SAFETY = {False: 1.1, True: 1.05}
-"""Indoors and outdoors."""
+"""The required safety against slip with a drive out. Like `SAFETY`, it goes by whether the site is outdoors."""
 
-RULES = {
-    "adhesion.start": Rule(msg("Safety against slip on starting"), "", clause("10")),
-    "adhesion.brake": Rule(msg("Safety against slip on braking"), "", clause("10")),
-    "adhesion.failure": Rule(msg("Safety against slip with a drive out"), "", clause("10.5, 10.6")),
-}
+ADHESION = CheckSet[Drive](
+    topic=msg("Adhesion"), depends_on=Scope.MOTOR_AND_GEARBOX, mended_by=Remedy.MORE_ADHESION
+)
 
 
 def _slip_safety(drive: Drive, load_n: float, rim_n: Array, braked: bool = False) -> Array:
-    """The bearings of the driven wheels resist inside the drive, so that part never passes the rail."""
-    inner = load_n * drive.machine.bearing_friction * drive.journal_mm / drive.wheel_mm
-    return traction.adhesion_safety(drive.machine.adhesion * load_n, rim_n + (inner if braked else -inner))
+    """The bearings of the driven wheels resist inside the drive, so that force never passes the rail."""
+    inner_n = load_n * drive.machine.bearing_friction * drive.journal_mm / drive.wheel_mm
+    return traction.adhesion_safety(
+        drive.machine.adhesion * load_n, rim_n + (inner_n if braked else -inner_n)
+    )
 
 
 def driven_load_n(drive: Drive) -> float:
     return drive.machine.empty_kg * GRAVITY * drive.machine.driven_share
 
 
-def starting(drive: Drive, checks: Checks, acceleration_m_s2: Array) -> None:
-    """Needs the running gear, and the empty machine's acceleration."""
-    if drive.machine.driven_wheels:
-        rim = drive.resistance_empty_n + drive.machine.empty_kg * acceleration_m_s2
-        checks.least(
-            "adhesion.start", _slip_safety(drive, driven_load_n(drive), rim), SAFETY[drive.spec.outdoors]
-        )
+def starting_at(drive: Drive, acceleration_m_s2: Array) -> Comparison:
+    """Check the empty machine at a given acceleration. This needs only the running gear."""
+    rim_n = drive.resistance_empty_n + drive.machine.empty_kg * acceleration_m_s2
+    return at_least(_slip_safety(drive, driven_load_n(drive), rim_n), SAFETY[drive.spec.outdoors])
 
 
-def braking(drive: Drive, checks: Checks) -> None:
+@ADHESION.define("adhesion.start", msg("Safety against slip on starting"), "", clause("10"))
+def starting(drive: Drive) -> Comparison | None:
+    return starting_at(drive, drive.brisk.empty_m_s2) if drive.machine.driven_wheels else None
+
+
+@ADHESION.define(
+    "adhesion.brake", msg("Safety against slip on braking"), "", clause("10"), depends_on=Scope.BRAKE
+)
+def braking(drive: Drive) -> Comparison | None:
+    if drive.spec.rope or not drive.machine.powered:
+        return None
+
     def safety_with(inertia: Array) -> Array:
         rate = drive.deceleration_m_s2(drive.setting_nm, drive.push_empty_n, inertia)
-        rim = drive.machine.empty_kg * rate + drive.push_empty_n
-        return _slip_safety(drive, driven_load_n(drive), rim, True)
+        return _slip_safety(
+            drive, driven_load_n(drive), drive.machine.empty_kg * rate + drive.push_empty_n, True
+        )
 
     safety = safety_with(drive.braking_inertia)
     if drive.brisk is not drive:
         safety = np.minimum(safety, safety_with(drive.brisk.braking_inertia))
-    checks.least("adhesion.brake", safety, SAFETY[drive.spec.outdoors])
+    return at_least(safety, SAFETY[drive.spec.outdoors])
 
 
-def _working_wheels_load_n(drive: Drive) -> float:
-    """With one of two drives out, the empty trolley is moved to the other one."""
+def drive_out_at(drive: Drive, acceleration_m_s2: Array) -> Comparison:
+    """Check a start with a drive out. A machine that does not start at all has a safety of 0."""
     machine = drive.machine
+    load_n = driven_load_n(drive) * machine.working_drives / machine.drives
     if machine.drives == 2 and machine.wheels_per_drive == 1:
-        return machine.wheel_max_empty_n
-    return driven_load_n(drive) * machine.working_drives / machine.drives
-
-
-def on_working_drives(drive: Drive, checks: Checks, acceleration_m_s2: Array) -> None:
-    """A machine that does not start at all has a safety of 0."""
-    rim = drive.resistance_empty_n + drive.machine.empty_kg * acceleration_m_s2
-    safety = _slip_safety(drive, _working_wheels_load_n(drive), rim) * (acceleration_m_s2 > 0)
-    checks.least("adhesion.failure", safety, FAILURE_SAFETY[drive.spec.outdoors])
+        load_n = machine.wheel_max_empty_n  # The empty trolley is moved to the drive that works.
+    rim_n = drive.resistance_empty_n + machine.empty_kg * acceleration_m_s2
+    return at_least(
+        _slip_safety(drive, load_n, rim_n) * (acceleration_m_s2 > 0), FAILURE_SAFETY[drive.spec.outdoors]
+    )
 
 
 def _rate_with_drive_out_m_s2(drive: Drive) -> Array:
     machine = drive.machine
-    torque = machine.working_drives * (drive.start_nm if machine.direct else drive.max_nm)
-    rate = drive.acceleration_m_s2(torque, machine.empty_kg, drive.resistance_empty_n)
+    torque_nm = machine.working_drives * (drive.start_nm if machine.direct else drive.max_nm)
+    rate = drive.acceleration_m_s2(torque_nm, machine.empty_kg, drive.resistance_empty_n)
     return rate if machine.direct else np.minimum(rate, machine.acceleration_m_s2)
 
 
-def drive_out(drive: Drive, checks: Checks) -> None:
-    if drive.spec.drive_failure:
-        rate = _rate_with_drive_out_m_s2(drive.brisk)
-        if drive.sluggish is not drive:
-            rate = np.where(_rate_with_drive_out_m_s2(drive.sluggish) > 0, rate, 0.0)
-        on_working_drives(drive, checks, rate)
+@ADHESION.define(
+    "adhesion.failure",
+    msg("Safety against slip with a drive out"),
+    "",
+    clause("10.5, 10.6"),
+    when=lambda drive: drive.spec.drive_failure,
+    varies_with=("drive_failure",),
+)
+def drive_out(drive: Drive) -> Comparison | None:
+    if not drive.machine.powered:
+        return None
+    rate = _rate_with_drive_out_m_s2(drive.brisk)
+    if drive.sluggish is not drive:
+        rate = np.where(_rate_with_drive_out_m_s2(drive.sluggish) > 0, rate, 0.0)
+    return drive_out_at(drive, rate)

@@ -1,16 +1,17 @@
-"""The wheels' rolling bearings or bushes."""
+"""The checks of the wheels' rolling bearings or bushes, under the loads of the standard."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from optimizer.arrays import Array
 from optimizer.mechanics import bearings
 from optimizer.messages import msg
-from optimizer.problems.core.evaluation import OWN_RULE, Rule
-from optimizer.problems.shaft.checks import rules
+from optimizer.problems.core.checks import OWN_RULE, CheckSet, Scope, lacks
+from optimizer.problems.core.comparison import Comparison, at_least, at_most, not_made
+from optimizer.problems.shaft.checks.bearings import BEARING
 from optimizer.problems.travel import shafts
-from optimizer.problems.travel.checks.base import Checks, clause
+from optimizer.problems.travel.clauses import clause
 from optimizer.problems.travel.drive import Drive
 
 
@@ -22,49 +23,102 @@ class BushLimits(NamedTuple):
 
 BUSH_LIMITS = {"bronze": BushLimits(4.9, 3.0, 7.8), "iron": BushLimits(2.9, 1.0, None)}
 
-RULES = {
-    "bearing.life": Rule(msg("Bearing life"), "h", clause("8.2-8.4")),
-    "bearing.static": Rule(msg("Static load of the bearing"), "N", f"{OWN_RULE}, with ISO 76"),
-    "bearing.speed": rules.SPEED,
-    "bush.pressure": Rule(msg("Pressure in the bush"), "MPa", clause("8.6")),
-    "bush.speed": Rule(msg("Sliding speed in the bush"), "m/s", clause("8.6")),
-    "bush.work": Rule(msg("Pressure times speed in the bush"), "MPa·m/s", clause("8.6")),
-}
+WHEEL_BEARING = CheckSet[Drive](
+    topic=msg("Wheel bearings"),
+    depends_on=Scope.MOTOR_AND_GEARBOX,
+    when=lambda drive: not drive.spec.bush,
+    varies_with=("bush",),
+)
+_OF_BUSH: dict[str, Any] = {"source": clause("8.6"), "when": lambda drive: drive.spec.bush}
 
 
-def _bush_pressure_mpa(drive: Drive) -> Array:
+@WHEEL_BEARING.define(
+    "bearing.life",
+    msg("Bearing life"),
+    "h",
+    clause("8.2-8.4"),
+    switches=("life_h",),
+    cause=msg("no bearing that fits the wheel lasts long enough"),
+)
+def life(drive: Drive) -> Comparison:
+    machine, rating = drive.machine, drive.bearing
+    load_n = bearings.dynamic_load_n(rating, machine.wheel_equivalent_n / 2, machine.side_mean_n)
+    life_h = bearings.rating_life_h(rating.dynamic_n, load_n, drive.wheel_rpm, rating.exponent)
+    return at_least(life_h, machine.life_h)
+
+
+@WHEEL_BEARING.define(
+    "bearing.static",
+    msg("Static load of the bearing"),
+    "N",
+    msg("{rule}, with ISO 76", rule=OWN_RULE),
+    depends_on=Scope.RUNNING_GEAR,
+    cause=msg("no bearing that fits the wheel is strong enough"),
+)
+def static_load(drive: Drive) -> Comparison:
+    machine = drive.machine
+    couple_n = machine.side_max_n * (drive.wheel_mm / 2) / shafts.lengths(drive).between_bearings_mm
+    load_n = bearings.static_load_n(drive.bearing, machine.wheel_max_n / 2 + couple_n, machine.side_max_n)
+    return at_most(load_n, drive.bearing.static_n)
+
+
+@WHEEL_BEARING.define(
+    "bearing.room",
+    msg("Half the bearing's width, with its spacer ring"),
+    "mm",
+    depends_on=Scope.RUNNING_GEAR,
+    switches=("bearing_room",),
+    has_column=False,
+)
+def room(drive: Drive) -> Comparison:
+    """The journal is made as long as its bearing needs, so only a bearing of unknown width is in doubt."""
+    return not_made(lacks("bearing", "width_mm"), np.isnan(drive.of("bearing", "width_mm")))
+
+
+@WHEEL_BEARING.define(
+    "bearing.speed",
+    BEARING["speed"].title,
+    "rpm",
+    BEARING["speed"].source,
+    switches=("bearing_speed",),
+    needs=(("bearing", "grease_speed_rpm"),),
+)
+def speed(drive: Drive) -> Comparison:
+    return at_most(drive.wheel_rpm, drive.of("bearing", "grease_speed_rpm"))
+
+
+def _bush_limits(drive: Drive) -> BushLimits:
+    assert drive.spec.bush
+    return BUSH_LIMITS[drive.spec.bush.material]
+
+
+@WHEEL_BEARING.define(
+    "bush.pressure", msg("Pressure in the bush"), "MPa", depends_on=Scope.RUNNING_GEAR, **_OF_BUSH
+)
+def bush_pressure(drive: Drive) -> Comparison:
+    return at_most(_pressure_mpa(drive), _bush_limits(drive).pressure_mpa)
+
+
+@WHEEL_BEARING.define("bush.speed", msg("Sliding speed in the bush"), "m/s", **_OF_BUSH)
+def bush_speed(drive: Drive) -> Comparison:
+    return at_most(_sliding_m_s(drive), _bush_limits(drive).speed_m_s)
+
+
+@WHEEL_BEARING.define("bush.work", msg("Pressure times speed in the bush"), "MPa·m/s", **_OF_BUSH)
+def bush_work(drive: Drive) -> Comparison | None:
+    allowed = _bush_limits(drive).work_mpa_m_s
+    return at_most(_sliding_m_s(drive) * _pressure_mpa(drive), allowed) if allowed else None
+
+
+def _pressure_mpa(drive: Drive) -> Array:
     return drive.machine.wheel_max_n / (2 * drive.journal_mm * shafts.lengths(drive).journal_mm)
 
 
-def at_rest(drive: Drive, checks: Checks) -> None:
-    machine, bush = drive.machine, drive.spec.bush
-    if bush:
-        checks.most("bush.pressure", _bush_pressure_mpa(drive), BUSH_LIMITS[bush.material].pressure_mpa)
-        return
-    couple_n = machine.side_max_n * (drive.wheel_mm / 2) / shafts.lengths(drive).between_bearings_mm
-    static = bearings.static_load_n(drive.bearing, machine.wheel_max_n / 2 + couple_n, machine.side_max_n)
-    checks.most("bearing.static", static, drive.bearing.static_n)
-    if drive.spec.limits.bearing_room:
-        checks.not_checked["bearing.room", rules.NO_WIDTH] = np.isnan(drive.of("bearing", "width_mm"))
-
-
-def turning(drive: Drive, checks: Checks, speed_m_s: Array) -> None:
-    machine, bush = drive.machine, drive.spec.bush
-    if bush:
-        sliding, limits = speed_m_s * drive.journal_mm / drive.wheel_mm, BUSH_LIMITS[bush.material]
-        checks.most("bush.speed", sliding, limits.speed_m_s)
-        checks.most("bush.work", sliding * _bush_pressure_mpa(drive), limits.work_mpa_m_s)
-        return
-    bearing, speed_rpm = drive.bearing, drive.wheel_rpm(speed_m_s)
-    load = bearings.dynamic_load_n(bearing, machine.wheel_equivalent_n / 2, machine.side_mean_n)
-    life = bearings.rating_life_h(bearing.dynamic_n, load, speed_rpm, bearing.exponent)
-    checks.least("bearing.life", life, machine.life_h)
-    if drive.spec.limits.bearing_speed:
-        fastest = drive.of("bearing", "grease_speed_rpm")
-        checks.most_if_known("bearing.speed", speed_rpm, fastest, rules.NO_SPEED_LIMIT)
+def _sliding_m_s(drive: Drive) -> Array:
+    return drive.speed_m_s * drive.journal_mm / drive.wheel_mm
 
 
 def spacer_mm(drive: Drive) -> Array:
-    """The ring between each bearing and the wheel's seat."""
-    highest = bearings.highest_shoulder_mm(drive.journal_mm, drive.of("bearing", "outer_mm"))
-    return bearings.spacer_mm(drive.journal_mm, drive.size("shaft.seat_mm"), highest)
+    """The width of the spacer ring between each bearing and the wheel's seat."""
+    highest_mm = bearings.highest_shoulder_mm(drive.journal_mm, drive.of("bearing", "outer_mm"))
+    return bearings.spacer_mm(drive.journal_mm, drive.size("shaft.seat_mm"), highest_mm)

@@ -1,61 +1,93 @@
-"""The brake-drum coupling at the motor, and the gear couplings at the wheels."""
-
-from functools import reduce
+"""What a travel drive demands of the brake-drum coupling at the motor and the gear couplings at the wheels."""
 
 import numpy as np
 
 from optimizer.arrays import Array
-from optimizer.messages import msg
-from optimizer.problems.core.evaluation import OWN_RULE, Rule
-from optimizer.problems.drivetrain.checks import gearbox_shaft_mm, unknown_gearbox_shaft
-from optimizer.problems.travel.checks.base import Checks
+from optimizer.messages import Figures, msg
+from optimizer.problems.core.checks import CheckSet, Scope, lacks
+from optimizer.problems.core.comparison import Comparison, holds
+from optimizer.problems.drivetrain.couplings import CoupledShaft, Coupling
 from optimizer.problems.travel.drive import Drive
 
-RULES = {
-    "coupling.drum": Rule(msg("The coupling must suit the brake"), "", OWN_RULE),
-    "coupling.torque": Rule(msg("Torque of the brake-drum coupling"), "N·m", OWN_RULE),
-    "coupling.speed": Rule(msg("Speed of the brake-drum coupling"), "rpm", OWN_RULE),
-    "coupling.bore": Rule(msg("The motor's shaft in the brake-drum coupling"), "mm", OWN_RULE, sizes=False),
-    "wheel_coupling.torque": Rule(msg("Torque of the wheel coupling"), "N·m", OWN_RULE),
-    "wheel_coupling.bore": Rule(msg("Shaft in the wheel coupling"), "mm", OWN_RULE, sizes=False),
-}
+BRAKE_DRUM = CheckSet[Drive](topic=msg("Couplings"), depends_on=Scope.BRAKE)
 
 
 def drum_mm(drive: Drive, path: str) -> Array:
-    """The drum of every brake or coupling on offer, or 0. A brake suits the coupling with its own."""
+    """The drum of every brake or coupling on offer, or 0 for none. A brake suits a coupling with its drum."""
     table = drive.choices[path].rows
     return np.where((table["type"] == "drum") | (table["type"] == "brake_drum"), table["drum_mm"], 0.0)
 
 
-def at_motor(drive: Drive, checks: Checks) -> None:
-    drum, wanted = (drum_mm(drive, path)[drive.option[path]] for path in ("coupling", "brake"))
-    figures = "the brake needs a drum of {:g} mm and the coupling has {:g}, where 0 is none", wanted, drum
-    checks.rule("coupling.drum", wanted == drum, *figures)
-    torque = drive.machine.duty.load_factor * np.maximum(drive.start_nm, drive.setting_nm)
-    checks.most("coupling.torque", torque, drive.of("coupling", "torque_nm"), drum > 0)
-    checks.most(
-        "coupling.speed", drive.of("motor", "speed_rpm"), drive.of("coupling", "max_speed_rpm"), drum > 0
+@BRAKE_DRUM.define("coupling.drum", msg("The coupling must suit the brake"), "")
+def brake_drum(drive: Drive) -> Comparison:
+    drum, needed = (drum_mm(drive, path)[drive.option[path]] for path in ("coupling", "brake"))
+    figures = Figures(
+        "the brake needs a drum of {needed:g} mm and the coupling has {drum:g}, where 0 is none",
+        needed=needed,
+        drum=drum,
     )
-    if drive.spec.limits.part_bores:
-        shaft, bore = drive.of("motor", "shaft_mm"), drive.of("coupling", "max_bore_mm")
-        checks.most_if_known("coupling.bore", shaft, bore, msg("the motor has no shaft_mm"), drum > 0)
+    return holds(needed == drum, figures)
 
 
-def wheel_torque_nm(drive: Drive, output_nm: Array) -> Array:
-    return drive.machine.duty.load_factor * output_nm * drive.machine.torque_share
+class _TravelCoupling(Coupling):
+    path: str
+    checks_peak = False
+
+    def __init__(self, drive: Drive) -> None:
+        self.drive, self.switched_off = drive, drive.switched_off
+
+    def of(self, part: str, column: str) -> Array:
+        return self.drive.of(self.path, column)
 
 
-def thickest_shaft_mm(drive: Drive) -> Array:
-    """Of those chosen so far that go into a wheel coupling."""
-    shafts = [drive.size(path) for path in ("shaft.end_mm", "shaft.transmission_mm") if path in drive.option]
-    if drive.machine.couples_gearbox and "gearbox" in drive.option:
-        shafts.append(gearbox_shaft_mm(drive))
-    return reduce(np.fmax, shafts, 0.0)
+class MotorCoupling(_TravelCoupling):
+    path, label = "coupling", msg("the brake-drum coupling")
+
+    @property
+    def is_fitted(self) -> Array:
+        return drum_mm(self.drive, "coupling")[self.drive.option["coupling"]] > 0
+
+    @property
+    def design_nm(self) -> Array:
+        return self.drive.machine.duty.load_factor * np.maximum(self.drive.start_nm, self.drive.setting_nm)
+
+    @property
+    def peak_nm(self) -> Array:
+        return np.maximum(self.drive.max_nm, self.drive.setting_nm)
+
+    @property
+    def speed_rpm(self) -> Array:
+        return self.drive.of("motor", "speed_rpm")
+
+    @property
+    def shafts(self) -> list[CoupledShaft]:
+        if "part_bores" in self.switched_off:
+            return []
+        return [CoupledShaft(self.drive.of("motor", "shaft_mm"), lacks("motor", "shaft_mm"))]
 
 
-def at_wheel(drive: Drive, checks: Checks) -> None:
-    torque = wheel_torque_nm(drive, drive.starting_output_nm)
-    checks.most("wheel_coupling.torque", torque, drive.of("wheel_coupling", "torque_nm"))
-    checks.most("wheel_coupling.bore", thickest_shaft_mm(drive), drive.of("wheel_coupling", "max_bore_mm"))
-    if drive.machine.couples_gearbox:
-        unknown_gearbox_shaft(checks, drive, "wheel_coupling.bore")
+class WheelCoupling(_TravelCoupling):
+    path, label, checks_speed = "wheel_coupling", msg("the wheel coupling"), False
+
+    def design_nm_under(self, output_nm: Array) -> Array:
+        return self.drive.machine.duty.load_factor * output_nm * self.drive.machine.torque_share
+
+    @property
+    def design_nm(self) -> Array:
+        return self.design_nm_under(self.drive.starting_output_nm)
+
+    @property
+    def peak_nm(self) -> Array:
+        return self.drive.peak_nm * self.drive.machine.torque_share
+
+    @property
+    def speed_rpm(self) -> Array:
+        return self.drive.wheel_rpm
+
+    @property
+    def shafts(self) -> list[CoupledShaft]:
+        drive, paths = self.drive, ("shaft.end_mm", "shaft.transmission_mm")
+        shafts = [CoupledShaft(drive.size(path)) for path in paths if path in drive.option]
+        if drive.machine.couples_gearbox and "gearbox" in drive.option:
+            shafts.append(CoupledShaft.of_gearbox(drive))
+        return shafts

@@ -1,29 +1,42 @@
-"""What only a gearmotor needs. Its motor, gearbox and brake have the checks of those parts."""
+"""The check that only a gearmotor needs. Its motor, gearbox and brake have the checks of those parts."""
 
 import numpy as np
 
-from optimizer.messages import msg
-from optimizer.problems.core.evaluation import OWN_RULE, Rule
-from optimizer.problems.drivetrain.gearmotors import warnings
-from optimizer.problems.travel.checks.base import Checks
-from optimizer.problems.travel.gearmotors import UnitDrive
+from optimizer.arrays import Array
+from optimizer.messages import Figures, msg
+from optimizer.problems.core.checks import CheckSet, Scope
+from optimizer.problems.core.comparison import Comparison, holds
+from optimizer.problems.drivetrain import gearmotors
+from optimizer.problems.travel.gearmotors import GearmotorDrive
 
-RULES = {"gearmotor.brake": Rule(msg("The brake is built-in just where the gearmotor has one"), "", OWN_RULE)}
+GEARMOTOR = CheckSet[GearmotorDrive](
+    topic=msg("Gearbox"),
+    depends_on=Scope.BRAKE,
+    when=lambda drive: isinstance(drive, GearmotorDrive),
+    varies_with=("gearmotor",),
+)
+_MISMATCHES = np.array(
+    [
+        msg("the gearmotor has no brake, and brake is built-in"),
+        msg("the gearmotor has a brake, and brake is another"),
+    ],
+    object,
+)
 
 
-def brake(drive: UnitDrive, checks: Checks) -> None:
-    has, takes = drive.needs_own_brake, drive.takes_own_brake
-    figures = "the gearmotor has {} brake, and brake is {}"
-    words = np.where(has, "a", "no"), np.where(takes, "built-in", "another")
-    checks.rule("gearmotor.brake", has == takes, figures, *words)
+@GEARMOTOR.define("gearmotor.brake", msg("The brake is built-in just where the gearmotor has one"), "")
+def brake(drive: GearmotorDrive) -> Comparison:
+    figures = Figures.joined([_MISMATCHES[drive.needs_own_brake.astype(int)]])
+    return holds(drive.needs_own_brake == drive.takes_own_brake, figures)
 
 
-def warn(drive: UnitDrive, checks: Checks) -> None:
-    checks.warnings |= warnings(drive.units.parts, drive.option["gearmotor"])
+def warnings(drive: GearmotorDrive) -> dict[str, Array]:
+    texts = gearmotors.warnings(drive.gearmotors.parts, drive.option["gearmotor"])
     text = msg("the gearmotor has no brake_min_torque_nm: its brake is taken at its full torque")
-    checks.warnings[text] = drive.needs_own_brake & np.isnan(drive.of("gearmotor", "brake_min_torque_nm"))
+    texts[text] = drive.needs_own_brake & np.isnan(drive.of("gearmotor", "brake_min_torque_nm"))
     if drive.machine.direct and drive.spec.limits.motor_rotor:
         text = msg(
             "the gearmotor has no speed_rpm: its slip is taken as at most that of like built-in motors"
         )
-        checks.warnings[text] = np.isnan(drive.of("gearmotor", "speed_rpm"))
+        texts[text] = np.isnan(drive.of("gearmotor", "speed_rpm"))
+    return texts

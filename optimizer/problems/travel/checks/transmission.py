@@ -1,25 +1,36 @@
-"""The twist of a transmission shaft. Its strength is checked by the shaft kernel."""
+"""The check of a transmission shaft's twist. Its strength has the checks that every shaft has."""
 
 from optimizer.arrays import Array
 from optimizer.mechanics import sections
-from optimizer.messages import msg
-from optimizer.problems.core.evaluation import Rule
-from optimizer.problems.shaft.checks.rules import CRANE_SHAFTS
-from optimizer.problems.travel.checks.base import Checks
+from optimizer.messages import joined, msg
+from optimizer.problems.core.checks import CheckSet
+from optimizer.problems.core.comparison import Comparison, at_most
+from optimizer.problems.shaft.fatigue_methods.crane import CRANE_SHAFTS
 from optimizer.problems.travel.drive import Drive
 
-RULES = {"transmission.twist": Rule(msg("Twist of the transmission shaft"), "deg/m", f"{CRANE_SHAFTS}, 5.5")}
+TRANSMISSION_KEYS = ("drives", "driven_wheels", "machine", "rope")
+"""The keys that decide whether a machine has a transmission shaft."""
+TRANSMISSION = CheckSet[Drive](
+    topic=msg("Transmission shaft"),
+    when=lambda drive: drive.machine.wheels_per_drive == 2,
+    varies_with=TRANSMISSION_KEYS,
+)
 
 
 def twist_deg_per_m(drive: Drive, output_nm: Array) -> Array:
-    """Of the half that leads to the more loaded wheel."""
-    polar = 2 * sections.inertia_mm4(drive.size("shaft.transmission_mm"))
+    """The twist of the half of the shaft that leads to the more loaded wheel."""
+    polar_mm4 = 2 * sections.inertia_mm4(drive.size("shaft.transmission_mm"))
     return sections.twist_deg_per_m(
-        output_nm * drive.machine.torque_share, polar, drive.body.shear_modulus_mpa
+        output_nm * drive.machine.torque_share, polar_mm4, drive.body.shear_modulus_mpa
     )
 
 
-def twist(drive: Drive, checks: Checks) -> None:
-    checks.most(
-        "transmission.twist", twist_deg_per_m(drive, drive.starting_output_nm), drive.machine.twist_deg_per_m
-    )
+@TRANSMISSION.define(
+    "transmission.twist",
+    msg("Twist of the transmission shaft"),
+    "deg/m",
+    joined([CRANE_SHAFTS, "5.5"], ", "),
+    switches=("twist_deg_per_m",),
+)
+def twist(drive: Drive) -> Comparison:
+    return at_most(twist_deg_per_m(drive, drive.starting_output_nm), drive.machine.twist_deg_per_m)

@@ -1,53 +1,88 @@
-"""The rail, the wheel and the side rollers."""
+"""The checks of the rail, the wheel and the side rollers."""
 
 import numpy as np
 
+from optimizer.arrays import Array
 from optimizer.catalogues.coefficient_tables import rows_of
 from optimizer.mechanics import wheels
 from optimizer.messages import msg
-from optimizer.problems.core.evaluation import OWN_RULE, Rule
-from optimizer.problems.travel.checks.base import Checks, clause
+from optimizer.problems.core.checks import CheckSet, Scope
+from optimizer.problems.core.comparison import Comparison, at_most
+from optimizer.problems.travel.clauses import clause
 from optimizer.problems.travel.drive import Drive
 
 SEAT_SHARE = 0.35
+"""The largest bore of a wheel, over its diameter."""
+ROLLER_SHARE = 0.8
+"""The share of the largest side force that a side roller's contact is checked under."""
+_CONTACT = clause(msg("appendix 2"))
 
-RULES = {
-    "rail.load": Rule(msg("Wheel load on the rail"), "N", clause(msg("appendix 1")), sizes=False),
-    "wheel.contact": Rule(msg("Contact stress of the wheel"), "MPa", clause(msg("appendix 2"))),
-    "wheel.seat": Rule(msg("The wheel's seat"), "mm", OWN_RULE, sizes=False),
-    "roller.contact": Rule(msg("Contact stress of the side roller"), "MPa", clause(msg("appendix 2"))),
-}
+WHEEL = CheckSet[Drive](topic=msg("Wheel and rail"), depends_on=Scope.RUNNING_GEAR)
+WHEEL.omit("structure", msg("The steel structure, buffers, and stability against overturning."))
+WHEEL.omit("wheel.body", msg("The wheel's flanges, web and hub, and the critical speed of its short shaft."))
+WHEEL.omit("wheel.axial", msg("Axial stress in the wheel shaft from the side force."))
 
 
-def contact(drive: Drive, checks: Checks) -> None:
-    machine, spec, radius = drive.machine, drive.spec, drive.wheel_mm / 2
-    checks.most("rail.load", machine.wheel_max_n, 1000 * drive.of("rail", "wheel_load_kn"))
-    modulus, line_limit = (
-        drive.of("wheel_material", f"{c}_mpa") for c in ("reduced_modulus", "line_contact")
-    )
-    flat = wheels.pivoting_contact_mpa if spec.wheel_pivots else wheels.line_contact_mpa
-    crown, load = drive.of("rail", "crown_radius_mm"), machine.wheel_equivalent_n
-    stress = np.where(
+@WHEEL.define(
+    "rail.load",
+    msg("Wheel load on the rail"),
+    "N",
+    clause(msg("appendix 1")),
+    sizes=False,
+    rating=("wheel_load_kn", 1000),
+)
+def rail_load(drive: Drive) -> Comparison:
+    return at_most(drive.machine.wheel_max_n, 1000 * drive.of("rail", "wheel_load_kn"))
+
+
+@WHEEL.define("wheel.contact", msg("Contact stress of the wheel"), "MPa", _CONTACT)
+def wheel_contact(drive: Drive) -> Comparison:
+    load_n, radius_mm = drive.machine.wheel_equivalent_n, drive.wheel_mm / 2
+    modulus_mpa = drive.of("wheel_material", "reduced_modulus_mpa")
+    on_flat_rail = wheels.pivoting_contact_mpa if drive.spec.wheel_pivots else wheels.line_contact_mpa
+    stress_mpa = np.where(
         drive.crowned,
-        wheels.point_contact_mpa(load, modulus, radius, crown),
-        flat(load, modulus, drive.of("rail", "head_width_mm"), radius),
+        wheels.point_contact_mpa(load_n, modulus_mpa, radius_mm, drive.of("rail", "crown_radius_mm")),
+        on_flat_rail(load_n, modulus_mpa, drive.of("rail", "head_width_mm"), radius_mm),
     )
-    limit = np.where(drive.crowned, drive.of("wheel_material", "point_contact_mpa"), line_limit)
-    checks.most("wheel.contact", stress, limit)
-    if spec.side_roller_diameter_mm:
-        roller = spec.side_roller_width_mm, spec.side_roller_diameter_mm / 2
-        checks.most(
-            "roller.contact", wheels.line_contact_mpa(0.8 * machine.side_max_n, modulus, *roller), line_limit
-        )
+    point_mpa, line_mpa = (
+        drive.of("wheel_material", name) for name in ("point_contact_mpa", "line_contact_mpa")
+    )
+    return at_most(stress_mpa, np.where(drive.crowned, point_mpa, line_mpa))
 
 
-def seat(drive: Drive, checks: Checks) -> None:
-    checks.most("wheel.seat", drive.size("shaft.seat_mm"), SEAT_SHARE * drive.wheel_mm)
+@WHEEL.define("wheel.seat", msg("The wheel's seat"), "mm", depends_on=Scope.WHOLE_DESIGN, sizes=False)
+def wheel_seat(drive: Drive) -> Comparison:
+    return at_most(drive.size("shaft.seat_mm"), SEAT_SHARE * drive.wheel_mm)
 
 
-def warn(drive: Drive, checks: Checks) -> None:
-    largest, radius = rows_of("rolling_friction")["up_to_diameter_mm"].max(), drive.wheel_mm / 2
-    checks.warnings[f"the table of rolling friction ends at {largest:g} mm"] = drive.wheel_mm > largest
-    crown, least = drive.of("rail", "crown_radius_mm"), rows_of("contact_coefficient")["radius_ratio"][0]
-    beyond = drive.crowned & (np.minimum(radius / crown, crown / radius) < least)
-    checks.warnings[msg("wheel and crown radii differ by more than the table of contact covers")] = beyond
+@WHEEL.define(
+    "roller.contact",
+    msg("Contact stress of the side roller"),
+    "MPa",
+    _CONTACT,
+    when=lambda drive: drive.spec.side_roller_diameter_mm,
+    varies_with=("side_roller_diameter_mm",),
+)
+def roller_contact(drive: Drive) -> Comparison:
+    load_n, modulus_mpa = (
+        ROLLER_SHARE * drive.machine.side_max_n,
+        drive.of("wheel_material", "reduced_modulus_mpa"),
+    )
+    width_mm, radius_mm = drive.spec.side_roller_width_mm, (drive.spec.side_roller_diameter_mm or 0) / 2
+    stress_mpa = wheels.line_contact_mpa(load_n, modulus_mpa, width_mm, radius_mm)
+    return at_most(stress_mpa, drive.of("wheel_material", "line_contact_mpa"))
+
+
+def warnings(drive: Drive) -> dict[str, Array]:
+    largest_mm, radius_mm = rows_of("rolling_friction")["up_to_diameter_mm"].max(), drive.wheel_mm / 2
+    crown_mm, min_ratio = (
+        drive.of("rail", "crown_radius_mm"),
+        rows_of("contact_coefficient")["radius_ratio"][0],
+    )
+    unlike = drive.crowned & (np.minimum(radius_mm / crown_mm, crown_mm / radius_mm) < min_ratio)
+    return {
+        msg("the table of rolling friction ends at {size:g} mm", size=largest_mm): drive.wheel_mm
+        > largest_mm,
+        msg("wheel and crown radii differ by more than the table of contact covers"): unlike,
+    }

@@ -1,7 +1,7 @@
 """Writes the checks of the wheels' rolling bearings or bushes on the calculation sheet."""
 
 from optimizer.messages import joined, msg, term
-from optimizer.problems.core.evaluation import OWN_RULE
+from optimizer.problems.core.checks import OWN_RULE
 from optimizer.problems.shaft.sheet.bearings import (
     write_bearing,
     write_highest_shoulder,
@@ -9,8 +9,8 @@ from optimizer.problems.shaft.sheet.bearings import (
     write_speed,
 )
 from optimizer.problems.sheet.calculation import Block, Part
-from optimizer.problems.travel.checks.base import clause
 from optimizer.problems.travel.checks.bearings import BUSH_LIMITS
+from optimizer.problems.travel.clauses import clause
 from optimizer.problems.travel.machine import Machine
 
 

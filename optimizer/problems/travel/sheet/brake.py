@@ -1,9 +1,9 @@
 """Writes the brake's torque and heat, the deceleration and the braking distance on the calculation sheet."""
 
 from optimizer.messages import msg
-from optimizer.problems.core.evaluation import OWN_RULE
+from optimizer.problems.core.checks import OWN_RULE
 from optimizer.problems.sheet.calculation import Block, Part
-from optimizer.problems.travel.checks.base import clause
+from optimizer.problems.travel.clauses import clause
 from optimizer.problems.travel.drive import HOLDING_SAFETY, PARKED_SAFETY
 from optimizer.problems.travel.machine import Machine
 from optimizer.problems.travel.sheet.motion import low_end, write_inertia, write_time

@@ -2,9 +2,9 @@
 
 from optimizer.messages import msg, term
 from optimizer.problems.sheet.calculation import Block
-from optimizer.problems.travel.batch import JAW_FRICTION
-from optimizer.problems.travel.checks.base import clause
+from optimizer.problems.travel.clauses import clause
 from optimizer.problems.travel.drive import PARKED_SAFETY
+from optimizer.problems.travel.evaluation import JAW_FRICTION
 from optimizer.problems.travel.spec import TravelSpec
 
 

@@ -1,9 +1,7 @@
 """The calculation sheet of `kind = "travel"`: the order in which the subjects are written."""
 
 from optimizer.messages import msg
-from optimizer.problems.drivetrain.gearmotor_sheet import NOT_CHECKED as UNIT_NOT_CHECKED
-from optimizer.problems.drivetrain.gearmotor_sheet import parts_of
-from optimizer.problems.shaft.sheet.checks import NOT_CHECKED as NOT_CHECKED_IN_SHAFTS
+from optimizer.problems.drivetrain.sheet.gearmotors import parts_of
 from optimizer.problems.sheet.calculation import Block, Part
 from optimizer.problems.sheet.calculation_sheet import Sheet
 from optimizer.problems.travel.machine import Machine
@@ -32,24 +30,12 @@ from optimizer.problems.travel.sheet.machine import (
 )
 
 CHART_AXES = ("capacity_t", "span_m", "speed_m_min")
-NOT_CHECKED = [
-    msg("The steel structure, buffers, and stability against overturning."),
-    msg(
-        "The mounting of motor, brake and gearbox to one another, the gearbox's input speed, "
-        "and the inverter."
-    ),
-    msg("Wear of the brake's lining, the couplings at the peak torque, and an open stage's gears."),
-    msg("The wheel's flanges, web and hub, and the critical speed of its short shaft."),
-    msg("Axial stress in the wheel shaft from the side force."),
-]
 
 
 def write(sheet: Sheet, problem: TravelProblem) -> None:
     spec, machine, parts = problem.spec, problem.machine, sheet.parts
-    sheet.not_checked = NOT_CHECKED + NOT_CHECKED_IN_SHAFTS
-    if units := problem.fleet.units:
+    if units := problem.evaluator.gearmotors:
         parts = parts | parts_of(units.parts, parts["gearmotor"], sheet.option["gearmotor"])
-        sheet.not_checked.append(UNIT_NOT_CHECKED)
     w = sheet.calculation.start(msg("Machine"))
     write_machine(w, machine)
     w = w.then(msg("Wheel and rail"), chapter=True)
@@ -67,7 +53,7 @@ def write(sheet: Sheet, problem: TravelProblem) -> None:
     if units:
         gearmotor.write_brake(w.then(msg("Gearmotor and brake")), parts["gearmotor"], sheet.parts["brake"])
     if machine.driven_wheels:
-        couplings.write_at_wheel(w.then(msg("Wheel coupling")), machine, parts)
+        couplings.write_at_wheel(w.then(msg("Wheel coupling"), local=True), machine, parts)
         adhesion.write(w.then(msg("Adhesion"), chapter=True), machine)
     if spec.rope:
         rope.write(w.then(msg("Ropes"), chapter=True), spec, parts["rope.model"])
@@ -91,8 +77,6 @@ def _write_drive(w: Block, machine: Machine, parts: dict[str, Part]) -> None:
     write_allowed_acceleration(w, machine)
     motor.write(w, machine, parts)
     brake.write(w, machine, parts["brake"])
-    w = w.then(msg("Gearbox and motor coupling"))
-    gearbox.write_torque(w, machine, parts["gearbox"])
-    couplings.write_at_motor(w, parts)
-    w = w.then(msg("Heat and radial load of the gearbox"), local=True)
-    gearbox.write_loads(w, machine, parts["gearbox"])
+    gearbox.write_torques(w.then(msg("Torques at the wheel")), machine)
+    gearbox.write(w.then(msg("Gearbox"), local=True), machine, parts["gearbox"])
+    couplings.write_at_motor(w.then(msg("Motor coupling"), local=True), parts)

@@ -1,7 +1,8 @@
 """Writes the checks of the motor's brake-drum coupling and of the wheels' gear couplings on the sheet."""
 
 from optimizer.messages import msg
-from optimizer.problems.core.evaluation import OWN_RULE
+from optimizer.problems.core.checks import OWN_RULE
+from optimizer.problems.drivetrain.sheet.parts import write_coupling, write_gearbox_shaft
 from optimizer.problems.sheet.calculation import Block, Part
 from optimizer.problems.travel.machine import Machine
 
@@ -19,13 +20,9 @@ def write_at_motor(w: Block, parts: dict[str, Part]) -> None:
     w.rule("coupling.drum", "D_brake == D_coupling")
     if w.wants("coupling.torque"):
         w.let("T_c = K_x*max(T_start, T_set)", "N·m", msg("Design torque of the coupling"))
-        w.check("coupling.torque", "T_c", w.listed("T_cn", coupling, "torque_nm", "N·m", msg("Its rating")))
-        fastest = w.listed("n_c", coupling, "max_speed_rpm", "rpm", msg("Its highest speed"))
-        w.check("coupling.speed", "n_m", fastest)
-    if w.wants("coupling.bore"):
-        w.listed("d_m", parts["motor"], "shaft_mm", "mm", msg("The motor's shaft"))
-        w.listed("d_c", coupling, "max_bore_mm", "mm", msg("Its largest bore"))
-        w.check("coupling.bore", "d_m", "d_c")
+        if w.wants("coupling.bore"):
+            w.listed("d_m", parts["motor"], "shaft_mm", "mm", msg("The motor's shaft"))
+        write_coupling(w, "coupling", coupling, "T_c", "max(T_max, T_set)", "n_m", ["d_m"])
 
 
 def write_at_wheel(w: Block, machine: Machine, parts: dict[str, Part]) -> None:
@@ -35,14 +32,10 @@ def write_at_wheel(w: Block, machine: Machine, parts: dict[str, Part]) -> None:
         w.key("k_w", machine.spec, "shaft.torque_share", "", title)
     elif twin:
         w.let("k_w = min(max(N_max/(2*g*(M + Q)/n), 0.5), 1)", "", title, OWN_RULE)
-    w.let(f"M_w = K_x*M_start{'*k_w' if twin else ''}", "N·m", msg("Design torque of a wheel coupling"))
-    w.check("wheel_coupling.torque", "M_w", w.listed("M_wn", part, "torque_nm", "N·m", msg("Its rating")))
-    shafts, thickest = ["d_end", "d_tr"] if twin else ["d_end"], "d_end"
-    if machine.couples_gearbox:
-        columns = [name for name in ("output_shaft_mm", "hollow_bore_mm") if name in parts["gearbox"].cells]
-        if columns:
-            shafts.append(w.listed("d_g", parts["gearbox"], columns[0], "mm", msg("The gearbox's shaft")))
-    if len(shafts) > 1:
-        thickest = w.let(f"d_w = max({', '.join(shafts)})", "mm", msg("Thickest shaft in it"))
-    w.listed("d_bore", part, "max_bore_mm", "mm", msg("Its largest bore"))
-    w.check("wheel_coupling.bore", thickest, "d_bore")
+    share = "*k_w" if twin else ""
+    if twin:
+        w.share("k_w")
+    w.let(f"M_w = K_x*M_start{share}", "N·m", msg("Design torque of a wheel coupling"))
+    shafts = ["d_end", "d_tr"] if twin else ["d_end"]
+    shafts += write_gearbox_shaft(w, parts["gearbox"]) if machine.couples_gearbox else []
+    write_coupling(w, "wheel_coupling", part, "M_w", f"M_peak{share}", "n_b", shafts)

@@ -16,18 +16,6 @@ SUBJECTS = {
     "suspended": msg("Travel drive of a suspended crane"),
     "trolley": msg("Travel drive of a trolley"),
 }
-_PARTS = {
-    **dict.fromkeys(("rail", "wheel", "roller"), msg("Wheel and rail")),
-    **dict.fromkeys(("bearing", "bush"), msg("Wheel bearings")),
-    **dict.fromkeys(("coupling", "wheel_coupling"), msg("Couplings")),
-    **dict.fromkeys(("rope", "hook"), msg("Ropes")),
-    **dict.fromkeys(("speed", "start"), msg("Motion")),
-    **dict.fromkeys(("gearbox", "gearmotor"), msg("Gearbox")),
-    "motor": msg("Motor"),
-    "brake": msg("Brake"),
-    "adhesion": msg("Adhesion"),
-    "clamps": msg("Rail clamps"),
-}
 _PLACES = {
     "A": msg("at bearing A"),
     "B": msg("at bearing B"),
@@ -53,7 +41,6 @@ def describe(sheet: Sheet, machine: Machine, w: Block) -> None:
         data.scheme_note = msg("Each drive turns two wheels, one on each side; one side is shown.")
     elif machine.driven_wheels:
         data.scheme_note = msg("Each driven wheel has a drive like this.")
-    data.name_parts(sheet.calculation.design, _PARTS)
     name_checks(sheet, _PLACES, "shaft.", msg("Wheel shaft"))
     name_checks(sheet, _PLACES, "transmission.", msg("Transmission shaft"))
 

@@ -5,9 +5,9 @@ from bisect import bisect_left
 
 from optimizer.mechanics import wheels
 from optimizer.messages import joined, msg, term
-from optimizer.problems.core.evaluation import OWN_RULE
+from optimizer.problems.core.checks import OWN_RULE
 from optimizer.problems.sheet.calculation import CONSTANT, Block, Part
-from optimizer.problems.travel.checks.base import clause
+from optimizer.problems.travel.clauses import clause
 from optimizer.problems.travel.machine import (
     ACCELERATIONS_M_S2,
     BRAKING_CONSTANTS,

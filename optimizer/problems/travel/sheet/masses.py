@@ -2,7 +2,7 @@
 
 from optimizer.mechanics.wheels import FLANGES_MM
 from optimizer.messages import msg
-from optimizer.problems.core.evaluation import OWN_RULE
+from optimizer.problems.core.checks import OWN_RULE
 from optimizer.problems.shaft.sheet.checks import write_density
 from optimizer.problems.sheet.calculation import Block, Part
 from optimizer.problems.travel.machine import Machine

@@ -4,11 +4,12 @@ import math
 
 from optimizer.mechanics.traction import INVERTER_OVERLOAD, VOLTAGE_MARGIN
 from optimizer.messages import joined, msg, term
-from optimizer.problems.core.evaluation import OWN_RULE
+from optimizer.problems.core.checks import OWN_RULE
 from optimizer.problems.drivetrain.checks import BREAKAWAY_MARGIN
-from optimizer.problems.drivetrain.gearmotor_sheet import at_the_least
+from optimizer.problems.drivetrain.sheet.gearmotors import at_the_least
+from optimizer.problems.drivetrain.sheet.parts import write_motor
 from optimizer.problems.sheet.calculation import Block, Part
-from optimizer.problems.travel.checks.base import clause
+from optimizer.problems.travel.clauses import clause
 from optimizer.problems.travel.drive import COUPLING_EFFICIENCY, ROTOR_ALLOWANCE
 from optimizer.problems.travel.machine import Machine
 from optimizer.problems.travel.sheet.motion import acceleration, low_end, pull, write_inertia, write_time
@@ -50,7 +51,6 @@ def _write_power(w: Block, machine: Machine, parts: dict[str, Part]) -> None:
         w.key("lim_Δ_slow", spec, "limits.speed_below_pct", "%", msg("Allowed"))
         w.check("speed.below", "Δ_slow", "lim_Δ_slow")
     w.let(f"P_s = {pull(w, 'W')}*max(v, V/60)/(1000*η*z)", "kW", msg("Steady power of a motor"))
-    w.check("motor.power", "P_s", "P_n")
     w.listed("J_m", motor, "inertia_kg_m2", "kg·m²", msg("Inertia of the rotor"))
     coupled = parts["coupling"].cells["model"] != "none"
     if coupled:
@@ -139,9 +139,7 @@ def _write_heating(w: Block, machine: Machine, motor: Part) -> None:
         w.let(f"T_rms = sqrt(k_on*({squares})/t_run)", "N·m", title)
     else:
         w.given("T_rms", math.inf, "N·m", title, msg("the loaded machine does not start"))
-    w.listed("k_duty", motor, "duty_pct", "%", msg("Duty at which the motor is rated"))
-    w.let("lim_T = T_n*sqrt(k_duty/100)", "N·m", msg("Torque that it bears continuously"))
-    w.check("motor.heating", "T_rms", "lim_T")
+    write_motor(w, motor, "P_s", "T_rms")
 
 
 def _write_starts(w: Block, machine: Machine) -> None:

@@ -1,10 +1,10 @@
 """Writes the rope resistances and the rope checks of a rope-hauled trolley on the calculation sheet."""
 
 from optimizer.messages import msg
-from optimizer.problems.core.evaluation import OWN_RULE
+from optimizer.problems.core.checks import OWN_RULE
 from optimizer.problems.sheet.calculation import Block, Part
-from optimizer.problems.travel.checks.base import clause
 from optimizer.problems.travel.checks.rope import LEAST_BEND, STALL_SAFETY
+from optimizer.problems.travel.clauses import clause
 from optimizer.problems.travel.spec import TravelSpec
 
 

@@ -2,8 +2,9 @@
 
 from optimizer.mechanics.bearings import SPACER_MM
 from optimizer.messages import msg, term
-from optimizer.problems.core.evaluation import OWN_RULE
+from optimizer.problems.core.checks import OWN_RULE
 from optimizer.problems.shaft.analysis.shaft import Candidates, Shaft
+from optimizer.problems.shaft.sheet.bearings import write_on_seat
 from optimizer.problems.shaft.sheet.checks import clears_fillet, switched_off, write_checks
 from optimizer.problems.shaft.sheet.drawing_data import member_of
 from optimizer.problems.shaft.sheet.forces import Frame, Loading
@@ -58,6 +59,9 @@ def write_wheel_shaft(w: Block, sheet: Sheet, problem: TravelProblem) -> float:
         if driven:
             loading.put(loads, "wheel", "torque_nm", f"-{loading.put(loads, 'drive', 'torque_nm', torque)}")
     write_checks(w, *loadings, steps, safety_source(machine))
+    for bearing in () if machine.spec.bush else (0, 1):
+        block = w.then(msg("Seat of bearing {name}", name=frame.names[bearing]), local=True)
+        write_on_seat(block, frame, bearing, sheet.parts["bearing"])
     sheet.not_checked += switched_off(frame)
     scale = w["T__drive"] if driven else 0.0
     parts = parts_on_wheel_shaft(sheet, frame)

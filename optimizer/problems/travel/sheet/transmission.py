@@ -1,7 +1,7 @@
 """Writes the checks of a transmission shaft, and the spacing of its supports, on the calculation sheet."""
 
 from optimizer.messages import msg
-from optimizer.problems.core.evaluation import OWN_RULE
+from optimizer.problems.core.checks import OWN_RULE
 from optimizer.problems.shaft.sheet.checks import write_checks
 from optimizer.problems.shaft.sheet.drawing_data import member_of
 from optimizer.problems.shaft.sheet.forces import Frame, Loading

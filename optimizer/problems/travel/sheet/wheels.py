@@ -5,8 +5,8 @@ import math
 from optimizer.mechanics import wheels
 from optimizer.messages import msg
 from optimizer.problems.sheet.calculation import Block, Part
-from optimizer.problems.travel.checks.base import clause
 from optimizer.problems.travel.checks.wheels import SEAT_SHARE
+from optimizer.problems.travel.clauses import clause
 from optimizer.problems.travel.spec import TravelSpec
 
 

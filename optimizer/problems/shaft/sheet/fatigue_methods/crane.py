@@ -1,7 +1,7 @@
 """Writes the parts of the calculation sheet that are specific to `method = "crane"`."""
 
 from optimizer.messages import msg
-from optimizer.problems.core.evaluation import OWN_RULE
+from optimizer.problems.core.checks import OWN_RULE
 from optimizer.problems.shaft.fatigue_methods.crane import CRANE_SHAFTS, Crane
 from optimizer.problems.shaft.sheet.fatigue_methods.factors import FactorProof
 

@@ -4,9 +4,6 @@ from optimizer.catalogues.gearmotors import BORROWED, RANGED, Split
 from optimizer.messages import joined, msg
 from optimizer.problems.sheet.calculation import Part
 
-NOT_CHECKED = msg(
-    "The gearmotor's mounting and torque arm, and its maker's own service factor for the starts."
-)
 _PEERS = msg("the built-in motors of this power and speed")
 _DERIVED = {
     "speed_rpm": msg("output_rpm × ratio"),

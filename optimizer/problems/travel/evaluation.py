@@ -1,4 +1,4 @@
-"""The travel drives of a group of cases: every check, mass and value of many candidates at once."""
+"""The evaluation of travel drives: every check, mass and value of many candidates at once."""
 
 from collections.abc import Mapping, Sequence
 
@@ -11,7 +11,7 @@ from optimizer.problems.core.problem import Choice
 from optimizer.problems.travel import checks, masses
 from optimizer.problems.travel.bill import bill_of
 from optimizer.problems.travel.drive import PARKED_SAFETY, Drive
-from optimizer.problems.travel.gearmotors import UnitDrive, Units
+from optimizer.problems.travel.gearmotors import GearmotorDrive, GearmotorParts
 from optimizer.problems.travel.machine import Machine
 from optimizer.problems.travel.machine_batch import Machines
 from optimizer.problems.travel.shafts import Shafts
@@ -20,8 +20,8 @@ from optimizer.problems.travel.transmission_supports import supports_of
 JAW_FRICTION = {"serrated": 0.30, "plain": 0.15}
 
 
-class Fleet:
-    """Machines of one `batch_key`, which choose from the same options. Each has its own rail."""
+class DriveEvaluator:
+    """Evaluates the drives of a batch of machines, which choose from the same options but for the rail."""
 
     def __init__(
         self,
@@ -37,31 +37,28 @@ class Fleet:
             price_list,
         )
         self.shafts = Shafts(self.machines, choices)
-        self.units = Units(choices, self.machines.spec.frequency_hz) if "gearmotor" in choices else None
+        self.gearmotors = (
+            GearmotorParts(choices, self.machines.spec.frequency_hz) if "gearmotor" in choices else None
+        )
 
     def bill(self, picks: Ints, case: Ints) -> list[Item]:
         return bill_of(self.drive(dict(zip(self.choices, picks.T, strict=True)), case))
 
     def drive(self, option: Mapping[str, Ints], case: Ints) -> Drive:
-        if self.units:
-            return UnitDrive(self.machines.at(case), self.units, option, case)
+        if self.gearmotors:
+            return GearmotorDrive(self.machines.at(case), self.gearmotors, option, case)
         return Drive(self.machines.at(case), self.choices, option, case)
 
     def evaluate(self, picks: Ints, case: Ints) -> Evaluation:
         drive = self.drive(dict(zip(self.choices, picks.T, strict=True)), case)
-        result = checks.empty(len(picks))
-        checks.running_gear(drive, result)
-        checks.motion(drive, result)
-        if drive.machine.powered:
-            checks.braking(drive, result)
-        checks.output(drive, result)
-        checks.warn(drive, result)
-        shaft, candidates = self.shafts.wheel_shaft(drive, drive.working_nm, drive.peak_nm)
-        wheel_shaft = shaft.evaluate(candidates, details=False)
+        result = Evaluation(len(picks))
+        for stage in checks.STAGES:
+            checks.apply(result, drive, stage)
+        checks.warn(result, drive)
+        wheel_shaft = self.shafts.evaluate_wheel_shaft(drive, drive.working_nm, drive.peak_nm)
         result.include(wheel_shaft, "shaft.")
         if "shaft.transmission_mm" in self.choices:
-            shaft, candidates = self.shafts.transmission_shaft(drive)
-            result.include(shaft.evaluate(candidates, details=False), "transmission.")
+            result.include(self.shafts.evaluate_transmission_shaft(drive), "transmission.")
         groups = masses.by_group(drive)
         result.mass_kg = sum(groups.values())
         result.values = _values(drive) | {f"mass.{group}_kg": mass for group, mass in groups.items()}

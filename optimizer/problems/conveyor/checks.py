@@ -1,0 +1,156 @@
+"""The checks of a conveyor's drive and belt, beside those that every motor, gearbox and coupling has."""
+
+from functools import reduce
+from typing import Any
+
+import numpy as np
+
+from optimizer.arrays import Array, Ints
+from optimizer.mechanics import conveying, gears
+from optimizer.messages import Figures, msg
+from optimizer.problems.conveyor.drive import Drive
+from optimizer.problems.core.checks import CheckSet, Scope
+from optimizer.problems.core.comparison import Comparison, at_most, holds, not_made
+from optimizer.problems.core.evaluation import Evaluation
+from optimizer.problems.drivetrain.checks import GEARBOX, MOTOR
+from optimizer.problems.drivetrain.couplings import COUPLING, CoupledShaft, Coupling
+from optimizer.search.outcome import PASS
+
+BELTS = msg("ISO 5048 and DIN 22101, second-hand")
+_OF_TRAIN: dict[str, Any] = {"depends_on": Scope.MOTOR_AND_GEARBOX, "sizes": False}
+SPEED = CheckSet[Drive](topic=msg("Motion"), **_OF_TRAIN)
+SPEED.omit("motor.rotor", msg("The motor's heat at start-up. No backstop or brake is chosen."))
+SPEED.omit("drive.weight", msg("The weight of the hubs and of what sits on the shaft's end."))
+OPEN_STAGE = CheckSet[Drive](topic=msg("Gearbox"), **_OF_TRAIN)
+BELT = CheckSet[Drive](topic=msg("Belt and drum"), when=lambda drive: drive.offer.belt, **_OF_TRAIN)
+OF_TRAIN: tuple[CheckSet, ...] = SPEED, MOTOR, GEARBOX, OPEN_STAGE, BELT
+"""The checks of a drum, a motor and a gearbox. They need neither the coupling nor the shaft."""
+
+
+@SPEED.define("speed", msg("Excess over the speed asked"), "%")
+def speed(drive: Drive) -> Comparison:
+    return at_most(np.maximum(drive.excess_pct, 0), drive.demand.tolerance_pct)
+
+
+@SPEED.define("speed.below", msg("The conveyor is no slower than asked"), "")
+def speed_below(drive: Drive) -> Comparison:
+    figures = Figures(
+        "{speed:.4g} rpm, and {asked:.4g} are asked", speed=drive.speed_rpm, asked=drive.asked_rpm
+    )
+    return holds(drive.speed_rpm >= drive.asked_rpm * (1 - 1e-12), figures)
+
+
+@OPEN_STAGE.define(
+    "drive.pinion",
+    msg("Diameter that a pinion on the gearbox's shaft needs"),
+    "mm",
+    when=lambda drive: drive.has_radial_load,
+    varies_with=("drive.type",),
+    cause=msg("the pinion is too small for the gearbox's shaft"),
+)
+def pinion(drive: Drive) -> Comparison:
+    needed_mm = gears.HUB_RATIO * drive.output_shaft_mm
+    reason = msg("the gearbox's shaft is not known")
+    return at_most(needed_mm, drive.demand.pinion_mm).unless(np.isnan(needed_mm), reason)
+
+
+@BELT.define(
+    "belt.strength",
+    msg("Rating that the belt needs"),
+    "N/mm",
+    BELTS,
+    cause=msg("the belt is too weak for its tension; make it wider, or give a higher duty.belt_rating_n_mm"),
+)
+def belt_strength(drive: Drive) -> Comparison:
+    return at_most(drive.demand.needed_n_mm, drive.demand.belt_rating_n_mm)
+
+
+@BELT.define(
+    "drum.least",
+    msg("The drum is as large as the belt needs"),
+    "",
+    BELTS,
+    cause=msg("no drum on offer is as large as the belt needs"),
+)
+def least_drum(drive: Drive) -> Comparison:
+    drum_mm, needed_mm = drive.drum_mm, drive.demand.least_drum_mm
+    figures = Figures("{drum:g} mm, and it needs {needed:g} mm", drum=drum_mm, needed=needed_mm)
+    return holds(drum_mm >= needed_mm, figures)
+
+
+@BELT.define(
+    "belt.capacity",
+    msg("Load on the belt"),
+    "t/h",
+    BELTS,
+    varies_with=("duty.bulk_density_kg_m3",),
+    cause=msg("the belt cannot carry this much; make it wider or faster"),
+)
+def belt_capacity(drive: Drive) -> Comparison:
+    """Beyond its steepest slope the table can fail a belt, but not pass it."""
+    load_t_h, capacity_t_h = drive.demand.capacity_t_h, drive.demand.max_t_h
+    steep = (drive.demand.slope_deg > conveying.STEEPEST_DEG) & (load_t_h <= capacity_t_h)
+    return (
+        at_most(load_t_h, capacity_t_h)
+        .unless(np.isnan(capacity_t_h), msg("the study has no duty.bulk_density_kg_m3"))
+        .unless(steep, msg("the slope is over {slope:g}°", slope=conveying.STEEPEST_DEG))
+    )
+
+
+@BELT.define(
+    "belt.start",
+    msg("Pull of a direct start, which the belt must grip"),
+    "N",
+    BELTS,
+    when=lambda drive: drive.direct_start and drive.demands.drums_mm[0],
+    varies_with=("drive.control",),
+)
+def belt_slip(drive: Drive) -> Comparison:
+    if not drive.offer.belt:
+        return not_made(msg("the study has no [duty], so the belt's grip is not known"))
+    start_nm = drive.rated_nm * drive.of("motor", "start_torque_ratio") * drive.ratio * drive.efficiency
+    return at_most(2000 * start_nm / drive.drum_mm, drive.demand.gripped_n)
+
+
+class OutputCoupling(Coupling):
+    """The coupling between the gearbox and the shaft. `end_mm` is None while the shaft is not chosen."""
+
+    label = msg("the coupling")
+
+    def __init__(self, drive: Drive, rows: Ints, end_mm: Array = None, with_gearbox: bool = True) -> None:
+        self.drive, self.rows, self.switched_off = drive, rows, drive.switched_off
+        self._end_mm, self._with_gearbox = end_mm, with_gearbox
+
+    def of(self, part: str, column: str) -> Array:
+        return self.drive.demands.chosen["coupling"][column][self.rows]
+
+    @property
+    def design_nm(self) -> Array:
+        return self.drive.design_nm
+
+    @property
+    def peak_nm(self) -> Array:
+        return self.drive.peak_nm
+
+    @property
+    def speed_rpm(self) -> Array:
+        return self.drive.speed_rpm
+
+    @property
+    def shafts(self) -> list[CoupledShaft]:
+        gearbox = [CoupledShaft.of_gearbox(self.drive)] if self._with_gearbox else []
+        return gearbox if self._end_mm is None else [*gearbox, CoupledShaft(self._end_mm)]
+
+
+def of_train(drive: Drive) -> Evaluation:
+    """Make the checks that need neither the coupling nor the shaft."""
+    result = Evaluation(len(drive.drum))
+    for check_set in OF_TRAIN:
+        result.apply(check_set, drive)
+    return result
+
+
+def coupling_passes(coupling: OutputCoupling, *scopes: Scope) -> Array:
+    """Whether each candidate passes the coupling's checks with these scopes, or all of them."""
+    comparisons = COUPLING.comparisons(coupling, *scopes)
+    return reduce(np.logical_and, (comparison.utilisation <= PASS for _, comparison in comparisons), True)

@@ -1,0 +1,153 @@
+"""One case of a conveyor's shaft with its bearings, hubs, and drum or chain: its choices and its model."""
+
+from collections.abc import Hashable
+from typing import ClassVar
+
+import numpy as np
+
+from optimizer.arrays import Ints
+from optimizer.catalogues.library import Library
+from optimizer.mechanics import notches, sections, steel
+from optimizer.mechanics.bearings import SELF_ALIGNING_TYPES, SPACER_MM
+from optimizer.messages import msg
+from optimizer.problems.conveyor.haulage_chains import chain_kg_m, chains_on_offer, sprockets_of
+from optimizer.problems.conveyor.shaft_layout import JOURNAL_REACH_MM, Demand, Station
+from optimizer.problems.conveyor.spec import ConveyorSpec
+from optimizer.problems.core.problem import Choice
+from optimizer.problems.core.schema import idle_limits, limit_or
+from optimizer.problems.shaft.analysis.rolling_bearings import BearingDuty
+from optimizer.problems.shaft.batch import Variants
+from optimizer.problems.shaft.design_space import every_size
+from optimizer.problems.shaft.fatigue_methods import METHODS
+from optimizer.problems.shaft.input import defaults
+from optimizer.problems.shaft.input.material import steels_of, treatment_of
+from optimizer.problems.shaft.model import ONLY, Model
+from optimizer.problems.shaft.sizing_problem import ShaftSizingProblem
+
+FATIGUE_SAFETY, LIFE_H = 2.5, 10_000.0
+RIM_MM, DISC_MM = 12.0, 7.0
+_SIZES = ("end", "journal", "collar", "hub")
+
+
+def drum_kg(spec: ConveyorSpec, diameter_mm: float, length_mm: float) -> float:
+    if spec.drum is None:
+        return 0.0
+    rim = sections.area_mm2(diameter_mm, diameter_mm - 2 * RIM_MM) * length_mm
+    return spec.drum.mass_kg or steel.mass_kg(rim + 2 * DISC_MM * sections.area_mm2(diameter_mm))
+
+
+class ConveyorShaftCase(ShaftSizingProblem):
+    """Its shaft has a setup for each width of bearing, which sets the journals, and for each sprocket."""
+
+    schema = ConveyorSpec
+    spec: ConveyorSpec
+    MODULES: ClassVar = {"shaft_set": ("material", "bearing", *(f"shaft.{name}_mm" for name in _SIZES))}
+
+    def __init__(self, spec: ConveyorSpec, library: Library, demand: Demand | None = None) -> None:
+        self.station = station = Station(spec, demand)
+        self.torsion_mpa = None if station.idle else spec.limits.torsion_stress_mpa or None
+        self.spec, self.library, self.cautions, limits = spec, library, station.cautions, spec.limits
+        steels = steels_of(spec, library, defaults.DRIVE_STEEL)
+        bearings = library.select("bearings", spec.bearing, "bearing", SELF_ALIGNING_TYPES)
+        life_h = limit_or(spec.limits.life_h, LIFE_H)
+
+        free = dict.fromkeys(_SIZES[station.idle :], defaults.free_sizes(library))
+        free["journal"] = defaults.seat_sizes(bearings if life_h else None)
+        sizes = {f"shaft.{name}_mm": getattr(spec.shaft, f"{name}_mm") or free[name] for name in free}
+        self.choices = {"material": Choice.of_parts(steels)}
+        self.choices.update({path: Choice.of_sizes(options) for path, options in sizes.items()})
+        self.bearing_paths = {0: "bearing", 1: "bearing"} if life_h else {}
+        named = spec.bearing is not None and len(bearings) == 1
+        self.bearing_tables = {0: bearings, 1: bearings} if life_h or named else {}
+        self.bearing_duty = BearingDuty(
+            spec.bearing_load_factor, life_h, limits.bearing_room, limits.bearing_speed
+        )
+        if life_h:
+            self.choices["bearing"] = Choice.of_parts(bearings)
+        elif spec.bearing is not None:
+            unchecked = defaults.ONLY_NAMED if named else msg("is neither checked nor weighed")
+            self.cautions.append(
+                msg("bearing {unchecked}, because limits.life_h is off", unchecked=unchecked)
+            )
+        self.cautions += idle_limits(
+            limits,
+            gear_slope_rad=not station.geared and msg("the drive is no gear"),
+            hub_slope_rad=spec.chain and msg("it is for the hubs of a drum"),
+            torsion_stress_mpa=station.idle and msg("an idle pulley has no torque"),
+        )
+        self.drum_kg = drum_kg(spec, station.diameter_mm, station.drum_length_mm)
+        on_hub_kg, rim_mm = np.array([[self.drum_kg / 2], [station.diameter_mm - 2 * RIM_MM]])
+        if spec.chain:
+            self.chains = chains_on_offer(spec.chain, library)
+            on_hub_kg, rim_mm = sprockets_of(spec.chain, self.chains)
+            self.choices["chain.model"] = Choice.of_parts(self.chains)
+
+        half_mm = (
+            np.fmax(bearings["width_mm"] / 2, JOURNAL_REACH_MM - SPACER_MM) if self.bearing_tables else [0]
+        )
+        halves_mm, self.width_of_bearing = np.unique(half_mm, return_inverse=True)
+        self.sprockets, self.setups = len(on_hub_kg), len(halves_mm) * len(on_hub_kg)
+        reach_mm = station.reach_mm(halves_mm).repeat(self.sprockets)
+        segments = station.segments(reach_mm)
+        roles = (segment.name.split("_")[0].replace("body", "hub") for segment in segments)
+        self.size_paths = [f"shaft.{role}_mm" for role in roles]
+        every, safety = every_size(tuple(sizes.values())), METHODS[spec.method].safety(spec)
+        self.cautions += safety.cautions
+        against_fatigue = FATIGUE_SAFETY if spec.method == "general" else safety.against_fatigue
+        self.model = Model(
+            segments,
+            station.points(np.tile(on_hub_kg, len(halves_mm)), np.tile(rim_mm, len(halves_mm)), reach_mm),
+            every,
+            treatment_of(spec, steels, every, -1.0, 0.0),
+            defaults.limits_of(spec.limits, against_fatigue, safety.against_yield, station.geared),
+            peak_factor=station.demand.peak_factor,
+            corrosion_factor=notches.corrosion(spec.environment, station.speed_rpm),
+            step_factors=station.factors,
+            speed_rpm=station.speed_rpm * station.demand.speed_factor,
+        )
+
+        self.set_price_list()
+
+    def set_price_list(self) -> None:
+        super().set_price_list()
+        if self.price_list:
+            self.price_list.require("hubs", "a hub")
+            self.price_list.require(
+                *(("sprockets", "a sprocket") if self.spec.chain else ("drum", msg("the drum")))
+            )
+            if self.spec.chain:
+                kg = chain_kg_m(self.spec.chain, self.chains)
+                self.price_list.by_row("chains", self.chains, kg)
+
+    def setups_of(self, picks: Ints) -> Ints:
+        option = dict(zip(self.choices, picks.T, strict=True))
+        return self.width_of_bearing[option.get("bearing", ONLY)] * self.sprockets + option.get(
+            "chain.model", 0
+        )
+
+    def batch_key(self) -> Hashable:
+        chain = self.spec.chain
+        build = chain and tuple(value for key, value in chain if key not in ("model", "length_m"))
+        return (
+            super().batch_key(),
+            build,
+            self.torsion_mpa,
+            self.station.hub_ratio,
+            not self.station.demand.moving_kg_m,
+        )
+
+    def nearest_miss(self) -> Ints:
+        """Search with every part on the longest journals first, and then on the setup of the parts so found."""
+        rough = self.alone.nearest_miss(Variants(ONLY, np.array([self.setups - self.sprockets])))
+        return self.alone.nearest_miss(self.alone.variants(ONLY, self.setups_of(rough[None])))
+
+    @property
+    def mounted_part_paths(self) -> list[str]:
+        return [*super().mounted_part_paths, "chain.model"] if self.spec.chain else super().mounted_part_paths
+
+    def labels(self, pick: Ints) -> dict[str, str]:
+        chain = self.spec.chain
+        if not chain:
+            return {}
+        model = self.chains.models[pick[list(self.choices).index("chain.model")]]
+        return {"chain.designation": f"{model}-{chain.type}-{chain.pitch_mm:g}-{chain.build}"}

@@ -1,0 +1,73 @@
+"""The comparison of a demand with a capacity, for many candidates at once. A check's function returns one."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from optimizer.arrays import Array, Ints
+from optimizer.messages import Figures
+from optimizer.search.outcome import BROKEN_RULE
+
+
+class Comparison(NamedTuple):
+    """The outcome of one check. Its arrays broadcast to the number of candidates."""
+
+    value: Array
+    limit: Array
+    utilisation: Array
+    sense: str
+    """How the value must compare with the limit: "<=", ">=", or "=" for a yes-or-no rule, where 1 is yes.
+
+    It is empty for a check that could not be made for any candidate.
+    """
+    applies: Array = True
+    """This is False for candidates that lack the part, or a figure to check it by. Their utilisation is 0."""
+    figures: Figures | None = None
+    """What a yes-or-no rule found, which is shown where it fails."""
+    not_made: tuple[tuple[str, Array], ...] = ()
+    """Each reason why the check could not be made in full, with the candidates that it concerns."""
+
+    def only(self, where: Array) -> "Comparison":
+        """Leave out the candidates for which `where` is false, as having nothing to check."""
+        return self._replace(utilisation=np.where(where, self.utilisation, 0.0), applies=where & self.applies)
+
+    def noting(self, reason: str, where: Array) -> "Comparison":
+        """List the check as not made in full for some candidates. What was compared can still fail them."""
+        return self._replace(not_made=(*self.not_made, (reason, where))) if np.any(where) else self
+
+    def unless(self, unknown: Array, reason: str) -> "Comparison":
+        """List the check as not made, and do not judge it, for the candidates where a figure is unknown."""
+        return self.noting(reason, unknown & self.applies).only(~unknown) if np.any(unknown) else self
+
+    def take(self, rows: Ints) -> "Comparison":
+        """Look up some of the candidates, each as often as `rows` names it."""
+
+        def taken(array: Array) -> Array:
+            return array.take(rows) if isinstance(array, np.ndarray) and array.size > 1 else array
+
+        figures = self.figures and Figures(
+            self.figures.id, **{name: taken(value) for name, value in self.figures.arguments.items()}
+        )
+        not_made = tuple((reason, taken(where)) for reason, where in self.not_made)
+        value, limit, utilisation, sense, applies = map(taken, self[:5])
+        return Comparison(value, limit, utilisation, sense, applies, figures, not_made)
+
+
+def at_most(demand: Array, capacity: Array) -> Comparison:
+    """Compare a load, a stress or a size with the most that is allowed."""
+    return Comparison(demand, capacity, demand / capacity, "<=")
+
+
+def at_least(value: Array, required: Array) -> Comparison:
+    """Compare a safety factor or a life with the least that is required. A value of 0 or less fails."""
+    return Comparison(value, required, required / np.maximum(value, 1e-100), ">=")
+
+
+def holds(met: Array, figures: Figures) -> Comparison:
+    """Judge a yes-or-no rule. `figures` tell what was found where it fails."""
+    return Comparison(np.asarray(met, float), 1.0, np.where(met, 0.0, BROKEN_RULE), "=", True, figures)
+
+
+def not_made(reason: str, where: Array = True) -> Comparison:
+    """List a check as not made, with nothing to compare."""
+    return Comparison(np.nan, np.nan, 0.0, "", False, None, ((reason, where),))

@@ -1,0 +1,109 @@
+"""The checks of a rolling bearing on a shaft.
+
+A wheel shaft's bearings get these too. Their duty has no life, speed or room, which `travel` checks under the
+loads of its own standard.
+"""
+
+import numpy as np
+
+from optimizer.messages import Figures, msg
+from optimizer.problems.core.checks import CheckSet, Remedy, Scope, lacks
+from optimizer.problems.core.comparison import Comparison, at_least, at_most, holds, not_made
+from optimizer.problems.shaft.checks.places import AtBearing
+from optimizer.problems.shaft.checks.stiffness import NO_SPEED
+from optimizer.problems.shaft.design_space import ShaftCase
+
+BEARINGS = msg("Bearings")
+BEARING = CheckSet[AtBearing](topic=BEARINGS, depends_on=Scope.PART, mended_by=Remedy.OTHER_BEARING)
+BEARING.omit(
+    "retention", msg("What holds each part and bearing in place along the shaft; housings and seals.")
+)
+BEARING.omit("least_load", msg("The least load that a bearing needs in order not to skid."))
+BEARING.omit(
+    "preload",
+    msg("Preload of the tapered bearings, and the stress that their induced forces put into the shaft."),
+    lambda problem: isinstance(problem, ShaftCase) and problem.bearing_duty.pairing,
+)
+BEARING.omit(
+    "unchosen",
+    msg("The life and the static load of a bearing for which no model is chosen."),
+    lambda problem: isinstance(problem, ShaftCase) and len(problem.bearing_paths) < 2,
+)
+TOO_FAST = msg("no bearing on offer that is strong enough may run this fast")
+_TOO_WEAK = msg("no bearing on offer for this seat is strong enough")
+
+
+def _is_chosen(bearing: AtBearing) -> bool:
+    return bool(bearing.duty.life_h)
+
+
+@BEARING.define("life", msg("Bearing life"), "h", "ISO 281", when=_is_chosen, cause=_TOO_WEAK)
+def life(bearing: AtBearing) -> Comparison:
+    return at_least(bearing.loads.life_h, bearing.duty.life_h)
+
+
+@BEARING.define(
+    "static", msg("Static load of the bearing"), "N", "ISO 76", when=_is_chosen, at_peak=True, cause=_TOO_WEAK
+)
+def static_load(bearing: AtBearing) -> Comparison:
+    return at_most(bearing.loads.static_n, bearing.loads.static_capacity_n)
+
+
+@BEARING.define(
+    "bore",
+    msg("The bearing's bore must equal its seat"),
+    "",
+    depends_on=Scope.PART_ON_SEAT,
+    when=_is_chosen,
+    mended_by=Remedy.NONE,
+)
+def bore(bearing: AtBearing) -> Comparison:
+    bore_mm, seat_mm = bearing.of("bearing", "bore_mm"), bearing.seat_mm
+    return holds(
+        bore_mm == seat_mm, Figures("bore {bore:g} mm, seat {seat:g} mm", bore=bore_mm, seat=seat_mm)
+    )
+
+
+@BEARING.define(
+    "speed",
+    msg("Speed of the bearing"),
+    "rpm",
+    msg("the maker's limit on grease"),
+    when=lambda bearing: bearing.duty.speed,
+    switches=("bearing_speed",),
+    needs=(("bearing", "grease_speed_rpm"),),
+    load_dependent=False,
+    cause=TOO_FAST,
+)
+def speed(bearing: AtBearing) -> Comparison:
+    if bearing.shaft.model.speed_rpm is None:
+        return not_made(NO_SPEED)
+    return at_most(
+        bearing.bearing.speed_rpm[bearing.designs.setup], bearing.of("bearing", "grease_speed_rpm")
+    )
+
+
+def _room_title(bearing: AtBearing) -> str:
+    if bearing.duty.pairing:
+        return msg("The bearing's reach from its load centre, with its spacer ring")
+    return msg("Half the bearing's width, with its spacer ring")
+
+
+@BEARING.define(
+    "room",
+    _room_title,
+    "mm",
+    depends_on=Scope.WHOLE_DESIGN,
+    when=lambda bearing: bearing.duty.room,
+    switches=("bearing_room",),
+    sizes=False,
+    load_dependent=False,
+    has_own_bound=True,
+)
+def room(bearing: AtBearing) -> Comparison:
+    if bearing.room is None:
+        return not_made(msg("the bearing is on a step or at the shaft's very end, so its seat is not known"))
+    needed_mm, free_mm, _ = bearing.room
+    tapered = bearing.duty.pairing
+    reason = msg("the bearing lacks width_mm or load_centre_mm") if tapered else lacks("bearing", "width_mm")
+    return at_most(needed_mm, free_mm).unless(np.isnan(needed_mm), reason)

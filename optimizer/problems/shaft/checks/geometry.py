@@ -1,0 +1,93 @@
+"""The yes-or-no rules of a shaft's shape: its steps, its wall, its assembly and its blank."""
+
+from functools import reduce
+from itertools import pairwise
+
+import numpy as np
+
+from optimizer.messages import Figures, msg
+from optimizer.problems.core.checks import CheckSet, Scope
+from optimizer.problems.core.comparison import Comparison, holds
+from optimizer.problems.shaft.checks.places import AtSegment, ShaftDesigns
+from optimizer.problems.shaft.checks.strength import STRONGER
+
+FORM = msg("Form of the shaft")
+SEGMENT_SHAPE = CheckSet[AtSegment](topic=FORM)
+SHAFT_SHAPE = CheckSet[ShaftDesigns](topic=FORM)
+
+
+def _has_step_rule(place: AtSegment) -> bool:
+    segment = place.shaft.model.segments[place.index]
+    return bool(segment.step) or segment.same_as is not None
+
+
+@SEGMENT_SHAPE.define(
+    "step",
+    msg("The diameter must keep its step or its tie"),
+    "",
+    depends_on=Scope.NEIGHBOURS,
+    when=_has_step_rule,
+    varies_with=("step",),
+)
+def step(place: AtSegment) -> Comparison:
+    """The search keeps a tie to a distant segment by itself, so its tables may leave that segment out."""
+    segment, diameters_mm = place.shaft.model.segments[place.index], place.designs.diameters_mm
+    met, figures = np.True_, Figures("{diameter:g} mm", diameter=place.diameter_mm)
+    if segment.step and (before_mm := diameters_mm.get(place.index - 1)) is not None:
+        met = segment.step(before_mm, place.diameter_mm)
+        figures = Figures(
+            "{size} after {before:g} mm, where it must be {wanted}",
+            size=figures,
+            before=before_mm,
+            wanted=segment.step.wanted,
+        )
+    if segment.same_as in diameters_mm:
+        met = met & (place.diameter_mm == diameters_mm[segment.same_as])
+        figures = Figures("{size}, tied to {tied:g} mm", size=figures, tied=diameters_mm[segment.same_as])
+    return holds(met, figures)
+
+
+@SEGMENT_SHAPE.define(
+    "wall",
+    msg("The diameter must exceed its own bore and its neighbours'"),
+    "",
+    depends_on=Scope.SEGMENT,
+    when=lambda place: place.shaft.widest_bore_mm[place.index],
+    varies_with=("bore",),
+)
+def wall(place: AtSegment) -> Comparison:
+    diameter_mm, bore_mm = place.diameter_mm, place.shaft.widest_bore_mm[place.index]
+    figures = Figures("diameter {diameter:g} mm, bore {bore:g} mm", diameter=diameter_mm, bore=bore_mm)
+    return holds(diameter_mm > bore_mm, figures)
+
+
+@SHAFT_SHAPE.define(
+    "assembly",
+    msg("Diameters must rise to one peak and fall"),
+    "",
+    switches=("single_peak",),
+    has_own_bound=True,
+)
+def assembly(designs: ShaftDesigns) -> Comparison:
+    diameters_mm = list(designs.diameters_mm.values())
+    fallen, rises_again = np.zeros((2, len(diameters_mm[0])), bool)
+    for before_mm, after_mm in pairwise(diameters_mm):
+        rises_again |= fallen & (after_mm > before_mm)
+        fallen |= after_mm < before_mm
+    sizes = Figures.joined(Figures("{diameter:g}", diameter=diameter_mm) for diameter_mm in diameters_mm)
+    return holds(~rises_again, Figures("{diameters} mm", diameters=sizes))
+
+
+@SHAFT_SHAPE.define(
+    "blank",
+    msg("The steel must come in the largest diameter"),
+    "",
+    msg("table of steels"),
+    depends_on=Scope.SEGMENT,
+    mended_by=STRONGER,
+)
+def blank(designs: ShaftDesigns) -> Comparison:
+    largest_mm = reduce(np.maximum, designs.diameters_mm.values())
+    blank_mm = designs.shaft.model.treatment.steels["max_diameter_mm"][designs.candidates.steel]
+    figures = Figures("{largest:g} mm, blanks up to {blank:g} mm", largest=largest_mm, blank=blank_mm)
+    return holds(~(largest_mm > blank_mm), figures)

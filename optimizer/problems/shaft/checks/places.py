@@ -1,0 +1,140 @@
+"""The subjects of a shaft's checks: the whole shaft, one of its points, one of its segments, or a bearing."""
+
+from collections.abc import Mapping
+from functools import cached_property
+
+import numpy as np
+
+from optimizer.arrays import Array, Floats, Ints
+from optimizer.problems.shaft.analysis import deflection, span_strength
+from optimizer.problems.shaft.analysis.bearing_seat import Room
+from optimizer.problems.shaft.analysis.rolling_bearings import BearingLoads, RollingBearing
+from optimizer.problems.shaft.analysis.safety_factors import Safety, safety_of
+from optimizer.problems.shaft.analysis.shaft import Shaft
+from optimizer.problems.shaft.model import Candidates, Point
+
+
+class ShaftDesigns:
+    """Many candidate designs of one shaft. Each quantity is worked out when a check first asks for it.
+
+    While the search makes its tables, `size` holds only the segments within a check's scope, so a check that
+    reads any other fails with a KeyError.
+    """
+
+    prefix = ""
+
+    def __init__(self, shaft: Shaft, candidates: Candidates, size: Mapping[int, Ints] | None = None) -> None:
+        self.shaft, self.candidates, self.limits = shaft, candidates, shaft.model.limits
+        self.setup, self.switched_off = candidates.setup, self.limits.switched_off
+        self.size = dict(enumerate(candidates.size)) if size is None else size
+        """The position of each segment's diameter in the shaft's sizes."""
+
+    @cached_property
+    def diameters_mm(self) -> dict[int, Floats]:
+        return {segment: self.shaft.sizes.take(size) for segment, size in self.size.items()}
+
+    @cached_property
+    def area_mm2(self) -> Floats:
+        """The area of the cross-section (segments, candidates)."""
+        return self.shaft.area_mm2.take(self._entry)
+
+    @cached_property
+    def compliance(self) -> Floats:
+        """1/I of the cross-section (segments, candidates)."""
+        return self.shaft.compliance.take(self._entry)
+
+    @cached_property
+    def steel_compliance(self) -> Floats:
+        """1/I of the steel shaft that would bend as much as this one of its own material."""
+        return self.compliance * self.shaft.softness[self.candidates.steel]
+
+    @cached_property
+    def _entry(self) -> Ints:
+        return self.candidates.size + self.shaft.segment_rows * len(self.shaft.sizes)
+
+    @cached_property
+    def safety(self) -> Safety:
+        return safety_of(self.shaft, self.candidates)
+
+    @cached_property
+    def speeds_rpm(self) -> tuple[Floats, Floats] | None:
+        """The running speed and the first critical speed, or None if the study gives no speed."""
+        return self.shaft.speeds_rpm(self.candidates, self.area_mm2, self.compliance)
+
+    @cached_property
+    def slope_limits(self) -> dict[int, Array]:
+        return self.shaft.slope_limits(self.candidates.bearing_slope_rad)
+
+    @cached_property
+    def slopes_rad(self) -> dict[int, Floats]:
+        """The slope of the axis at each point that has a limit."""
+        points = list(self.slope_limits)
+        influence = self.shaft.statics.at_points.slope[:, :, points]
+        return dict(
+            zip(points, deflection.movement(influence, self.setup, self.steel_compliance), strict=True)
+        )
+
+
+class Place:
+    """A point or a segment of many candidate designs."""
+
+    def __init__(self, designs: ShaftDesigns, index: int, name: str) -> None:
+        self.designs, self.index, self.name, self.prefix = designs, index, name, f"{name}."
+        self.shaft, self.limits, self.switched_off = designs.shaft, designs.limits, designs.switched_off
+
+
+class AtPoint(Place):
+    """A bearing's place, a mounted part, a feature or a step."""
+
+    @property
+    def part(self) -> Point:
+        """The point of the model. A step has none."""
+        return self.shaft.model.points[self.index]
+
+    @cached_property
+    def seat(self) -> Ints:
+        """The position in the shaft's sizes of the diameter under the point. At a step it is the thinner."""
+        return self.shaft.seat_size(self.index, self.designs.size)
+
+    @property
+    def seat_mm(self) -> Floats:
+        return self.shaft.sizes[self.seat]
+
+
+class AtSegment(Place):
+    @property
+    def diameter_mm(self) -> Floats:
+        return self.designs.diameters_mm[self.index]
+
+    @cached_property
+    def span_safety(self) -> Floats:
+        """The safety against fatigue and against yield between the points, under a distributed load."""
+        designs = self.designs
+        used = span_strength.utilisation(self.shaft, self.index, designs.size[self.index], designs.candidates)
+        with np.errstate(divide="ignore"):
+            return 1 / used.max(axis=1)
+
+
+class AtBearing(AtPoint):
+    """A rolling bearing on its seat. `rows` are its models, and `opposite` those of the other bearing."""
+
+    def __init__(
+        self, designs: ShaftDesigns, bearing: RollingBearing, rows: Ints, opposite: Ints | None = None
+    ) -> None:
+        super().__init__(designs, bearing.number, bearing.name)
+        self.bearing, self.duty, self.rows, self.opposite = bearing, bearing.duty, rows, opposite
+
+    def of(self, part: str, column: str) -> Array:
+        """A catalogue column of each candidate's bearing."""
+        return self.bearing.table[column][self.rows]
+
+    @cached_property
+    def loads(self) -> BearingLoads:
+        return self.bearing.loads_of(self.rows, self.opposite, self.designs.setup)
+
+    @cached_property
+    def room(self) -> Room | None:
+        """The room that the bearing needs and has on its tighter side, or None if its seat is not known."""
+        seat, designs = self.bearing.seat, self.designs
+        diameters_mm = self.shaft.sizes.take(designs.candidates.size)
+        return seat and seat.room(self.bearing.table, self.rows, designs.setup, diameters_mm)

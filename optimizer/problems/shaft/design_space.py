@@ -1,0 +1,156 @@
+"""The design space of a shaft: its choices, how they map to segments and bearings, and its size in memory."""
+
+from collections.abc import Hashable, Sequence
+from functools import cached_property, lru_cache
+
+import numpy as np
+
+from optimizer.arrays import Ints
+from optimizer.catalogues.library import Library
+from optimizer.catalogues.table import Table
+from optimizer.problems.core.costs import PriceList
+from optimizer.problems.core.problem import Problem
+from optimizer.problems.shaft.analysis import batching
+from optimizer.problems.shaft.analysis.rolling_bearings import BearingDuty
+from optimizer.problems.shaft.bill import Weights
+from optimizer.problems.shaft.model import ONLY, Model
+from optimizer.search.chain import BATCH_BYTES, max_cases
+
+
+class ShaftCase(Problem):
+    """A case whose choices are a shaft's steel, diameters and bearings.
+
+    A subclass sets these attributes, and `choices`, which has `material` and every path that is named here.
+    """
+
+    library: Library
+    model: Model
+    size_paths: list[str]
+    """The choice that gives each segment its diameter. Segments may share one."""
+    bearing_paths: dict[int, str]
+    """The choice of each bearing that is to be chosen. The two may share one."""
+    bearing_tables: dict[int, Table]
+    """The models on offer for each bearing that is chosen, and the one model of a bearing that is named but not chosen."""
+    bearing_duty: BearingDuty
+    seats_are_segments: tuple[bool, bool] = True, True
+    """Whether each bearing's seat is one segment. If not, it runs on through further ones of its diameter."""
+    slope_by_type: tuple[int, ...] = ()
+    """The bearings whose slope limit follows the type of the model chosen."""
+    cautions: list[str]
+    """Warnings that hold for every design."""
+    backwards: "ShaftCase | None" = None
+    """The same case with its torques turned round, where that changes its forces."""
+    setups: int = 1
+    """How many setups `model` has."""
+
+    def batch_key(self) -> Hashable:
+        choices = tuple([(path, choice.table or choice.options) for path, choice in self.choices.items()])
+        bearings = self.bearing_duty, tuple(self.bearing_tables.items()), self.seats_are_segments
+        rest = self.slope_by_type, self.setups, bool(self.backwards), tuple(self.cautions)
+        prices = self.price_list and (self.price_list.key, self.objective)
+        return batching.build_of(self.model), choices, bearings, rest, prices
+
+    @cached_property
+    def other_states(self) -> tuple["ShaftCase", ...]:
+        """The further load cases that a design must pass, as `search.load_cases` describes them."""
+        return ()
+
+    def set_price_list(self) -> None:
+        """Read the prices once the choices are known, and refuse a part that has none."""
+        self.price_list = PriceList.of(self.spec, self.library)
+        if self.price_list:
+            Weights.of(self.choices["material"].rows, self.chosen_bearings, self.price_list)
+
+    @property
+    def chosen_bearings(self) -> dict[int, Table]:
+        return {number: self.bearing_tables[number] for number in self.bearing_paths}
+
+    def max_batch_size(self) -> int:
+        """The tables of the analysis for all the setups may take as much memory again as the search's."""
+        model, models = self.model, sum(map(len, self.bearing_tables.values()))
+        points = len(model.points) + len(model.segments)
+        setup_bytes = 80 * self._planes * points * (points + 4) + 48 * models + self._envelope_bytes
+        setup_bytes += 48 * len(model.points) * (len(model.sizes) + points)
+        each = (1 + bool(self.backwards)) * self.setups * setup_bytes
+        return max(1, min(self.max_chain_setups(), BATCH_BYTES // each))
+
+    def max_chain_setups(self) -> int:
+        """The number of setups that one `Chain` of the search may hold within its memory."""
+        sizes, tables = len(self.model.sizes), self.bearing_tables.values()
+        fitted = sum(160 * len(table) + 48 * sizes * _max_slots(table) for table in tables)
+        each = (1 + bool(self.backwards)) * (fitted + self._envelope_bytes)
+        return max_cases(len(self.model.segments), sizes, each)
+
+    @property
+    def _planes(self) -> int:
+        return 2 + sum(bool(point.load and point.load.any_force_n) for point in self.model.points)
+
+    @property
+    def _envelope_bytes(self) -> int:
+        if self.model.limits.deflection_ratio is None:
+            return 0
+        segments, points = len(self.model.segments), len(self.model.points) + len(self.model.segments)
+        return 8 * segments * self._planes * (2 * points + 50 * int(points**0.5 + 1))
+
+    def size_positions(self, picks: Ints) -> Ints:
+        """The position of each diameter in the shaft's sizes, as (segments, candidates)."""
+        option = dict(zip(self.choices, picks.T, strict=True))
+        return np.array([self.positions[path].take(option[path]) for path in self.size_paths])
+
+    def setups_of(self, picks: Ints) -> Ints:
+        """The setup of each design, or one setup for all of them."""
+        return ONLY
+
+    @property
+    def mounted_part_paths(self) -> list[str]:
+        """The choices that follow the diameters in a chain's design. A named bearing stands by its number."""
+        return list(dict.fromkeys(map(self.path_of, self.bearing_tables)))
+
+    def path_of(self, bearing: int) -> str:
+        return self.bearing_paths.get(bearing, str(bearing))
+
+    @property
+    def ties(self) -> dict[int, int]:
+        return _ties(tuple(segment.same_as for segment in self.model.segments), tuple(self.size_paths))
+
+    @cached_property
+    def positions(self) -> dict[str, Ints]:
+        """Where each option of each diameter stands in the shaft's sizes."""
+        return {path: _positions(self.model.sizes, self.choices[path].options) for path in self.size_paths}
+
+
+@lru_cache(maxsize=64)
+def every_size(options: tuple[tuple[float, ...], ...]) -> tuple[float, ...]:
+    """Every diameter that any segment may take, in ascending order."""
+    return tuple(sorted(set().union(*options)))
+
+
+def tie_groups(same_as: Sequence[int | None]) -> list[int]:
+    """For each segment, the first of those that must have its diameter."""
+    group = list(range(len(same_as)))
+    for segment, other in enumerate(same_as):
+        if other is not None:
+            low, high = sorted((group[segment], group[other]))
+            group = [low if first == high else first for first in group]
+    return group
+
+
+@lru_cache(maxsize=64)
+def _ties(same_as: tuple[int | None, ...], paths: tuple[str, ...]) -> dict[int, int]:
+    """Map each segment that is tied by `same_as`, or by a shared choice, to the first of its diameter."""
+    firsts = tie_groups(
+        [paths.index(path) if other is None else other for other, path in zip(same_as, paths, strict=True)]
+    )
+    return {segment: first for segment, first in enumerate(firsts) if first != segment}
+
+
+@lru_cache(maxsize=64)
+def _max_slots(bearings: Table) -> int:
+    """The largest number of models that share a bore, times the ways in which they may meet a shoulder."""
+    count = int(np.unique(bearings["bore_mm"], return_counts=True)[1].max())
+    return count * min(count + 3, 40)
+
+
+@lru_cache(maxsize=256)
+def _positions(sizes: tuple[float, ...], options: tuple[float, ...]) -> Ints:
+    return np.searchsorted(sizes, options)
