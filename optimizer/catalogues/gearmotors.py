@@ -19,7 +19,7 @@ from optimizer.messages import msg
 
 RANGED = ("start_torque_ratio", "max_torque_ratio", "inertia_kg_m2")
 """The motor figures that are estimated as a range, since either end may be the unsafe one for a check."""
-BORROWED = (*RANGED, "duty_pct")
+ESTIMATED = (*RANGED, "duty_pct")
 ROUNDING = 1.08
 """The factor by which the figures of one catalogue row may disagree because they are rounded."""
 MIN_EFFICIENCY, MOTOR_RPM = 0.25, (300, 7500)
@@ -31,7 +31,7 @@ OVERSPEED = 1.04
 """A motor speed derived from rounded figures may exceed its synchronous speed by up to this factor."""
 
 
-class Split(NamedTuple):
+class SplitGearmotors(NamedTuple):
     """The motor, gearbox and brake of each gearmotor, as tables. Mass and price stay with the whole unit."""
 
     motors: Table
@@ -118,7 +118,7 @@ def _extremes(peers: Bools, figures: Array) -> tuple[Floats, Floats]:
 def _ranges(units: Table, peers: Bools) -> dict[str, tuple[Floats, Floats]]:
     """The lowest and highest estimate of each motor figure. They are equal where the catalogue gives it."""
     motors = builtin("motors")
-    ranges = {column: _extremes(peers, motors[column]) for column in BORROWED}
+    ranges = {column: _extremes(peers, motors[column]) for column in ESTIMATED}
     # Beyond the built-in powers, a rotor's inertia changes with less than the square of the power.
     weakest, strongest = _extremes(peers, motors["power_kw"])
     light, heavy = ranges["inertia_kg_m2"]
@@ -175,20 +175,20 @@ def _brakes(units: Table) -> Table:
 
 
 def _notes(units: Table) -> Array:
-    lacking = np.column_stack([np.isnan(units[column]) for column in BORROWED])
+    lacking = np.column_stack([np.isnan(units[column]) for column in ESTIMATED])
     masks, mask_of_row = np.unique(lacking, axis=0, return_inverse=True)
     notes = np.full(len(masks), "", dtype=object)
     for index in np.flatnonzero(masks.any(axis=1)):
         notes[index] = msg(
             "the gearmotor has no {columns}: taken, on the safe side, "
             "from the built-in motors of its power and speed",
-            columns=", ".join(np.array(BORROWED)[masks[index]]),
+            columns=", ".join(np.array(ESTIMATED)[masks[index]]),
         )
     return notes[mask_of_row.ravel()]
 
 
 @lru_cache(maxsize=32)
-def split(units: Table, frequency_hz: float = 50.0) -> Split:
+def split(units: Table, frequency_hz: float = 50.0) -> SplitGearmotors:
     """Split gearmotors into tables of their motors, gearboxes and brakes, for mains of this frequency."""
     speed = _given_or(units, "speed_rpm", units["output_rpm"] * units["ratio"])
     peers = _peers(units["power_kw"], speed)
@@ -207,7 +207,7 @@ def split(units: Table, frequency_hz: float = 50.0) -> Split:
         "efficiency": _given_or(units, "efficiency", efficiency),
         "input_rpm": _given_or(units, "input_rpm", speed),
     }
-    return Split(
+    return SplitGearmotors(
         _part("motors", units, motor),
         _part("motors", units, motor | {"inertia_kg_m2": ranges["inertia_kg_m2"][0]}),
         _part("motors", units, motor | {column: ranges[column][0] for column in RANGED[:2]}),

@@ -26,7 +26,7 @@ class Library:
     """The built-in catalogues, with the user's own in place of some."""
 
     def __init__(self, user_tables: Mapping[str, Table] | None = None, stored_by: str = "") -> None:
-        self.own, self.stored_by = dict(user_tables or {}), stored_by
+        self.user_tables, self.stored_by = dict(user_tables or {}), stored_by
         """The version that stored the study in a results folder, if any. Its parts count as plausible."""
         self.unread: set[str] = set()
         """The user's catalogues that could not be read, noted while all input errors are collected."""
@@ -34,7 +34,7 @@ class Library:
         """The error in each catalogue's price column. It is raised only if a study needs the prices."""
 
     def __getitem__(self, name: str) -> Table:
-        return self.own[name] if name in self.own else builtin(name)
+        return self.user_tables[name] if name in self.user_tables else builtin(name)
 
     def sizes(self, up_to_mm: float = np.inf) -> tuple[float, ...]:
         """The standard sizes, ascending."""

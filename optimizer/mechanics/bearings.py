@@ -20,7 +20,7 @@ SELF_ALIGNING_TYPES = ("self_aligning", "spherical_roller")
 SPACER_MM, SHOULDER_SHARE = 5.0, 0.3
 
 # life exponent; Y·e up to Fa/Fr = e; X and Y·e beyond it
-_FACTORS = {
+FACTORS_BY_TYPE = {
     "ball": (3.0, 0.0, 0.56, 0.44),
     "self_aligning": (3.0, 0.63, 0.65, 0.975),
     "spherical_roller": (10 / 3, 0.675, 0.67, 1.005),
@@ -46,7 +46,7 @@ class Rating(NamedTuple):
 @lru_cache(maxsize=64)
 def rating(table: Table) -> Rating:
     """The ratings of a catalogue of bearings. Tapered ones have their formulas in `tapered`."""
-    factors = np.array([_FACTORS[kind] for kind in table["type"]]).T
+    factors = np.array([FACTORS_BY_TYPE[kind] for kind in table["type"]]).T
     return Rating(
         1000 * table["dynamic_kn"], 1000 * table["static_kn"], table["e"], table["type"] == "ball", *factors
     )
@@ -57,7 +57,7 @@ def load_factors(bearing: Rating, radial_n: Array, axial_n: Array) -> tuple[Arra
 
     Up to Fa/Fr = e, X = 1. Each Y is a constant of the bearing's type over e. Loads are 0 or more.
 
-    >>> roller = Rating(90_000, 90_000, 0.25, False, *_FACTORS["spherical_roller"])
+    >>> roller = Rating(90_000, 90_000, 0.25, False, *FACTORS_BY_TYPE["spherical_roller"])
     >>> [float(factor) for factor in load_factors(roller, 1000, 500)]
     [0.67, 4.02]
     """
@@ -69,7 +69,7 @@ def load_factors(bearing: Rating, radial_n: Array, axial_n: Array) -> tuple[Arra
 def dynamic_load_n(bearing: Rating, radial_n: Array, axial_n: Array) -> Array:
     """The equivalent dynamic load, P = X·Fr + Y·Fa.
 
-    >>> roller = Rating(90_000, 90_000, 0.25, False, *_FACTORS["spherical_roller"])
+    >>> roller = Rating(90_000, 90_000, 0.25, False, *FACTORS_BY_TYPE["spherical_roller"])
     >>> round(float(dynamic_load_n(roller, 1000, 100)))
     1270
     """
@@ -80,7 +80,7 @@ def dynamic_load_n(bearing: Rating, radial_n: Array, axial_n: Array) -> Array:
 def static_load_n(bearing: Rating, radial_n: Array, axial_n: Array) -> Array:
     """The equivalent static load P₀ = Fr + 0.66·Fa/e; for balls, the larger of Fr and 0.6·Fr + 0.5·Fa.
 
-    >>> ball = Rating(30_000, 20_000, np.nan, True, *_FACTORS["ball"])
+    >>> ball = Rating(30_000, 20_000, np.nan, True, *FACTORS_BY_TYPE["ball"])
     >>> float(static_load_n(ball, 1000, 2000))
     1600.0
     """

@@ -10,7 +10,7 @@ from optimizer.mechanics import sections, steel
 PITCH_OFFSETS = 0.01, 0.05
 """The least and the largest offset between the arcs of a sprocket's tooth gap, in chain pitches."""
 FLANK_ANGLE_DEG = 15.0
-_TIP_WIDTH = {1: 0.83, 2: 0.75, 3: 0.72, 4: 0.60}
+TIP_WIDTH_SHARES = {1: 0.83, 2: 0.75, 3: 0.72, 4: 0.60}
 
 
 class Link(NamedTuple):
@@ -122,6 +122,6 @@ def sprocket(link: Link, chain_type: int, pitch_mm: float, teeth: int, height_fa
         tip_radius * np.sin(flank),
         0.9 * width - 1,
         0.87 * width - 1.7,
-        _TIP_WIDTH[chain_type] * (0.9 * width - 1),
+        TIP_WIDTH_SHARES[chain_type] * (0.9 * width - 1),
         pitch_mm * cotangent - clearance,
     )

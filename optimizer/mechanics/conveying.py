@@ -108,10 +108,10 @@ def belt_rating_n_mm(needed_n_mm: float) -> float:
     return BELT_RATINGS_N_MM[min(bisect_left(BELT_RATINGS_N_MM, needed_n_mm), len(BELT_RATINGS_N_MM) - 1)]
 
 
-def least_pulley_mm(carcass_mm: float, carcass: str, load_share: float) -> float:
+def min_pulley_mm(carcass_mm: float, carcass: str, load_share: float) -> float:
     """The minimum diameter of a drive pulley. `load_share` is 8·(T₁/B) over the belt's rating.
 
-    >>> [least_pulley_mm(4.4, "polyester", share) for share in (0.3, 0.6, 1.0, 1.1)]
+    >>> [min_pulley_mm(4.4, "polyester", share) for share in (0.3, 0.6, 1.0, 1.1)]
     [315.0, 400.0, 500.0, 630.0]
     """
     plain_mm = CARCASS_FACTOR[carcass] * carcass_mm

@@ -38,7 +38,7 @@ def trial_of(problem: Problem, values: dict[str, Any], baseline: Design | None) 
     """Optimize `problem`, which has `values` fixed, and compare it with the case's `baseline`, if any."""
     outcome, reference = problem.search(), baseline.choices if baseline else {}
     misses = NearestMiss(problem, values)
-    pick = outcome.picks[0] if len(outcome.mass) else misses.nearest(reference)
+    pick = outcome.picks[0] if len(outcome.objective) else misses.nearest(reference)
     design = designs_of(problem, pick[None])[0]
     if not design.feasible:
         verdict = "blocked" if outcome.proven else "unknown"

@@ -80,7 +80,7 @@ def input_digests(study: Study) -> dict[str, str]:
     }
     if study.table:
         digests["cases"] = digest([key.path for key in study.table.columns], study.table.packed)
-    for name, table in study.library.own.items():
+    for name, table in study.library.user_tables.items():
         digests[f"catalogues.{name}"] = digest([table.row(row) for row in range(len(table))])
     return digests
 

@@ -27,7 +27,7 @@ def copies_of(study: Study) -> dict[str, bytes]:
     copies = {names[key]: file.content for key, file in study.files.items()}
     if study.table and "cases" in study.files:
         copies[PARSED_CASES] = parsed_copy(study.table, study.files["cases"].content)
-    for name in sorted(COLUMNS.keys() - USERS_ONLY - study.library.own.keys()):
+    for name in sorted(COLUMNS.keys() - USERS_ONLY - study.library.user_tables.keys()):
         copies[f"{BUILTIN}/{name}.csv"] = builtin_files()[name].read_bytes()
     return copies | {STUDY: to_toml(study, names).encode()}
 
@@ -89,7 +89,7 @@ def write_copies(folder: Path, copies: Mapping[str, bytes], earlier: Mapping[str
 def copied_study(folder: Path, version: str) -> Study:
     """Read the study of a results folder that `version` wrote, with the catalogues as they were then."""
     study = read_study(folder / INPUTS / STUDY, stored_by=version)
-    catalogues = dict(study.library.own)
+    catalogues = dict(study.library.user_tables)
     for name in COLUMNS.keys() - USERS_ONLY - catalogues.keys():
         copy = folder / INPUTS / BUILTIN / f"{name}.csv"
         if copy.is_file() and (content := copy.read_bytes()) != builtin_files()[name].read_bytes():

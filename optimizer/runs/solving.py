@@ -11,7 +11,7 @@ from optimizer.messages import joined
 from optimizer.problems.core.problem import alike
 from optimizer.problems.core.solution import SearchResult, Solution, search_batch, solve_batch
 from optimizer.results.rows import CaseRows, Row, RowFormat
-from optimizer.studies.problem_builder import Builder
+from optimizer.studies.problem_builder import ProblemBuilder
 from optimizer.studies.study import Study
 
 MAX_AT_ONCE = 1200
@@ -50,7 +50,7 @@ class _Solver:
     def __init__(self, study: Study, keep: int, cases: dict[int, dict[str, Any]]) -> None:
         self._study, self._keep, self._cases = study, keep, cases
         self._searched: dict[int, SearchResult] = {}
-        problems, builder = {}, Builder(study)
+        problems, builder = {}, ProblemBuilder(study)
         for number, case in cases.items():
             # A case that fails here or in its batch fails again, alone, when its solution is asked for.
             with suppress(Exception):

@@ -15,7 +15,7 @@ from optimizer.search.outcome import Outcome
 
 GROWTH, MAX_GROWTH = 4, 256
 """The beam width grows by `GROWTH` with each pass, up to `MAX_GROWTH` times the level's own width."""
-MAX_WAITING, MAX_CHILDREN = 400_000, 2_000_000
+MAX_OPEN_NODES, MAX_CHILDREN = 400_000, 2_000_000
 """A batch is split in two once it has more open nodes than this, or a level would try more children."""
 BLOCK = 100_000
 """About this many child nodes are tried in one call, unless a single case has more."""
@@ -35,7 +35,7 @@ class Nodes(NamedTuple):
         numbers: Ints = rows.nonzero()[0] if rows.dtype == bool else rows
         return Nodes(self.picks.take(numbers, axis=0), self.bound.take(numbers), self.case.take(numbers))
 
-    def costing(self, bound: Floats) -> "Nodes":
+    def with_bounds(self, bound: Floats) -> "Nodes":
         """Give the nodes new lower bounds, and prune those whose bound is infinite."""
         return Nodes(self.picks, bound, self.case).take(bound < np.inf)
 
@@ -118,7 +118,7 @@ class _Tree:
                 level = self.levels[depth]
                 chosen, rest = self._most_promising(nodes, self._beam_widths(level, passes))
                 open_count = sum(len(part.bound) for part in frontier if part is not None)
-                crowded = open_count > MAX_WAITING or len(chosen.bound) * level.options > MAX_CHILDREN
+                crowded = open_count > MAX_OPEN_NODES or len(chosen.bound) * level.options > MAX_CHILDREN
                 if crowded and (other := _split_off_half(frontier)):
                     del nodes, chosen, rest
                     self.finish(other, depth, passes)

@@ -35,7 +35,7 @@ class Chain:
     A design is the index of each member's size, followed by the option of each mounted part.
     """
 
-    mass: Floats
+    objective: Floats
     """The mass or cost of each size (cases, members, sizes); infinite if the member may not take it."""
     penalty: Floats
     """The penalty of the checks on a single member (cases, members, sizes): `must_pass` or `by_shortfall`."""
@@ -44,7 +44,7 @@ class Chain:
     compliance: Floats
     """The finite compliance, 1/I or 1/A, of each member at each size (cases, members, sizes)."""
     curve: MassCurve
-    overall: Sequence[GlobalConstraint] = ()
+    global_constraints: Sequence[GlobalConstraint] = ()
     mounted_parts: Sequence[MountedPart] = ()
     ties: dict[int, int] = field(default_factory=dict)
     """Maps a member to an earlier member whose size it must take."""
@@ -56,7 +56,7 @@ class Chain:
             self,
             penalty=self.penalty + other.penalty,
             links=[link + added for link, added in zip(self.links, other.links, strict=True)],
-            overall=[*self.overall, *other.overall],
+            global_constraints=[*self.global_constraints, *other.global_constraints],
             mounted_parts=[
                 part.also_passing(added)
                 for part, added in zip(self.mounted_parts, other.mounted_parts, strict=True)

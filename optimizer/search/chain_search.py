@@ -16,7 +16,7 @@ from optimizer.arrays import Array, Bools, Floats, Ints
 from optimizer.search import cutting_planes
 from optimizer.search.branch_and_bound import Level, Nodes, best_first, nth_lowest_bound, ranks_within_case
 from optimizer.search.chain import Chain
-from optimizer.search.dynamic_programming import Link, Plan, Window, as_cost
+from optimizer.search.dynamic_programming import DynamicProgram, Link, Window, as_cost
 from optimizer.search.mounted_parts import MountedPartCosts
 from optimizer.search.outcome import PASS, Outcome, by_shortfall
 from optimizer.search.relaxation import FEW_MEMBERS, relax, row_sum
@@ -33,7 +33,7 @@ QUICK_CUTS = 3
 MISS_BUDGET = 20_000
 
 
-def lightest(chain: Chain, keep: int, budget: Ints, upper_bound: Floats | None = None) -> list[Outcome]:
+def best_designs(chain: Chain, keep: int, budget: Ints, upper_bound: Floats | None = None) -> list[Outcome]:
     """Find each case's `keep` best feasible designs whose objective is at most its `upper_bound`.
 
     The chain's penalties must come from `must_pass`.
@@ -42,7 +42,7 @@ def lightest(chain: Chain, keep: int, budget: Ints, upper_bound: Floats | None =
     return search.run(budget, np.full(len(budget), np.inf) if upper_bound is None else upper_bound)
 
 
-def reach(
+def best_designs_and_size_bounds(
     chain: Chain, keep: int, budget: Ints, upper_bound: Floats, wanted: Bools
 ) -> tuple[list[Outcome], Floats]:
     """Optimize the `wanted` cases, and give all cases a lower bound for each size (cases, members, sizes)."""
@@ -57,15 +57,20 @@ def nearest_miss(chain: Chain) -> Outcome:
         (outcome,) = search.run(np.array([MISS_BUDGET]), np.array([np.inf]))
         if len(outcome.picks):
             break
-    return replace(outcome, mass=outcome.mass / search.penalty_unit)
+    return replace(outcome, objective=outcome.objective / search.penalty_unit)
 
 
-def translated(outcomes: Sequence[Outcome], translate: Callable[[Ints], Ints]) -> list[Outcome]:
+def with_translated_picks(outcomes: Sequence[Outcome], translate: Callable[[Ints], Ints]) -> list[Outcome]:
     """Replace the picks of all outcomes by the result of a single call of `translate` on them."""
     picks = translate(np.concatenate([outcome.picks for outcome in outcomes]))
-    ends = accumulate(len(outcome.mass) for outcome in outcomes)
+    ends = accumulate(len(outcome.objective) for outcome in outcomes)
     return [
-        Outcome(picks[end - len(outcome.mass) : end], outcome.mass, outcome.open_bound, outcome.candidates)
+        Outcome(
+            picks[end - len(outcome.objective) : end],
+            outcome.objective,
+            outcome.open_bound,
+            outcome.candidates,
+        )
         for outcome, end in zip(outcomes, ends, strict=True)
     ]
 
@@ -75,13 +80,13 @@ class _Search:
 
     def __init__(self, chain: Chain, strict: bool, keep: int) -> None:
         self.chain, self.strict, self.keep = chain, strict, keep
-        self.count, self.members, self.sizes = chain.mass.shape
+        self.count, self.members, self.sizes = chain.objective.shape
         self.rows = np.arange(self.members)
-        self.max_objective = row_sum(np.where(np.isfinite(chain.mass), chain.mass, 0).max(axis=2))
+        self.max_objective = row_sum(np.where(np.isfinite(chain.objective), chain.objective, 0).max(axis=2))
         for part in chain.mounted_parts:
-            self.max_objective += part.mass.max(axis=1, initial=0, where=part.mass < np.inf)
+            self.max_objective += part.objective.max(axis=1, initial=0, where=part.objective < np.inf)
         self.penalty_unit = np.ones(self.count) if strict else 1e8 * self.max_objective
-        self.member_cost = chain.mass + self.penalty_unit[:, None, None] * chain.penalty
+        self.member_cost = chain.objective + self.penalty_unit[:, None, None] * chain.penalty
         self.mounted_parts = [MountedPartCosts(part, self.penalty_unit) for part in chain.mounted_parts]
         self.cuts: dict[int, list[Floats]] = {}
         self.guesses = strict and keep == 1 and self.members <= FEW_MEMBERS
@@ -145,11 +150,17 @@ class _Search:
         local_bounds = local_bound.tolist()
         for case, outcome in results.items():
             picks, bound = outcome.picks.reshape(-1, choices), max(outcome.open_bound, local_bounds[case])
-            outcomes[case] = Outcome(picks, outcome.mass, bound, outcome.candidates)
-        return translated(outcomes, self._with_options) if self.mounted_parts else outcomes
+            outcomes[case] = Outcome(picks, outcome.objective, bound, outcome.candidates)
+        return with_translated_picks(outcomes, self._with_options) if self.mounted_parts else outcomes
 
     def _try_upper_bounds(
-        self, plan: Plan, budget: Ints, upper_bound: Floats, bound: Floats, cases: Ints, gaps: Sequence[float]
+        self,
+        plan: DynamicProgram,
+        budget: Ints,
+        upper_bound: Floats,
+        bound: Floats,
+        cases: Ints,
+        gaps: Sequence[float],
     ) -> dict[int, Outcome]:
         """Solve the cases whose optimum lies under a guessed upper bound, which keeps the tree small."""
         settled: dict[int, Outcome] = {}
@@ -157,24 +168,24 @@ class _Search:
             guess = np.minimum(bound * gap, upper_bound)
             final = (guess == upper_bound).tolist()
             for case, outcome in self._branch_and_bound(plan, cases, GUESS_WIDENING, budget, guess).items():
-                if outcome.proven and (len(outcome.mass) or final[case]):
+                if outcome.proven and (len(outcome.objective) or final[case]):
                     settled[case] = outcome
             if not len(cases := cases[[case not in settled for case in cases.tolist()]]):
                 break
         return settled
 
-    def _plan(self, cost: Floats) -> Plan:
-        return Plan(cost, self.links, self.chain.single_peak)
+    def _plan(self, cost: Floats) -> DynamicProgram:
+        return DynamicProgram(cost, self.links, self.chain.single_peak)
 
     def _relax_convex_limits(
-        self, plan: Plan, cases: Ints, first: Ints
-    ) -> tuple[Plan, Floats, dict[int, Ints]]:
+        self, plan: DynamicProgram, cases: Ints, first: Ints
+    ) -> tuple[DynamicProgram, Floats, dict[int, Ints]]:
         """Add the convex limits' Lagrangian penalties to the dynamic program, whose optima are `first`.
 
         Returns the new program, the penalties, and by case any new optimum that fails a limit which has cuts.
         """
         chain, penalty = self.chain, np.zeros(self.cost.shape)
-        if any(constraint.tangents for constraint in chain.overall):
+        if any(constraint.tangents for constraint in chain.global_constraints):
             x = chain.compliance[cases[:, None], self.rows, first[:, : self.members]]
             soft = cases[row_sum(self._tangents(x, cases) * x[:, None]).max(axis=1) > PASS]
             if len(soft):
@@ -182,16 +193,18 @@ class _Search:
                 plan = self._plan(self.cost + penalty)
                 first = self._with_cheapest_parts(plan.cheapest_sizes()[cases], cases)
         failing = np.zeros(len(cases), bool)
-        for constraint in chain.overall:
+        for constraint in chain.global_constraints:
             if constraint.cuts:
                 failing |= ~(constraint.worst(self._with_options(first), cases) <= PASS)
         return plan, penalty, dict(zip(cases[failing].tolist(), first[failing, : self.members], strict=True))
 
-    def _with_quick_cuts(self, plan: Plan, start: Floats, failing: dict[int, Ints]) -> Plan:
+    def _with_quick_cuts(
+        self, plan: DynamicProgram, start: Floats, failing: dict[int, Ints]
+    ) -> DynamicProgram:
         """Add a few cutting planes to the dynamic program; that mostly suffices to guess an upper bound."""
         cases, sizes = np.array(list(failing)), np.array(list(failing.values()))
         cost, unit = np.where(plan.possible(), self.cost, np.inf), np.ones(self.count)
-        unit[cases] = np.maximum(row_sum(self.chain.mass[cases[:, None], self.rows, sizes]), 1e-9)
+        unit[cases] = np.maximum(row_sum(self.chain.objective[cases[:, None], self.rows, sizes]), 1e-9)
         best, bound, mean = start.copy(), plan.minimum.copy(), 2 * start / unit[:, None, None]
         for _ in range(QUICK_CUTS):
             designs = zip(cases.tolist(), sizes, strict=True)
@@ -213,7 +226,7 @@ class _Search:
             sizes = plan.cheapest_sizes()[cases]
         return self._plan(self.cost + best)
 
-    def _with_kelley_cuts(self, penalty: Floats, failing: dict[int, Ints]) -> Plan:
+    def _with_kelley_cuts(self, penalty: Floats, failing: dict[int, Ints]) -> DynamicProgram:
         """Put the penalties of Kelley's method into `penalty`, and solve the dynamic program with them."""
         for case, sizes in failing.items():
             if self._violated_cuts(case, sizes):
@@ -221,12 +234,12 @@ class _Search:
                     partial(self._cheapest, case, [link.of_case(case) for link in self.links]),
                     partial(self._violated_cuts, case),
                     penalty[case],
-                    self.chain.mass[case],
+                    self.chain.objective[case],
                     float(self.max_objective[case]),
                 )
         return self._plan(self.cost + penalty)
 
-    def _lagrangian_penalties(self, plan: Plan, cases: Ints) -> Floats:
+    def _lagrangian_penalties(self, plan: DynamicProgram, cases: Ints) -> Floats:
         """Compute the convex limits' Lagrangian penalties, over the sizes that the local checks allow."""
         x, max_objective = self.chain.compliance[cases], self.max_objective[cases]
         if self.strict:
@@ -245,15 +258,19 @@ class _Search:
         return penalty
 
     def _tangents(self, x: Floats, case: Ints) -> Floats:
-        tangents = [constraint.tangents(x, case) for constraint in self.chain.overall if constraint.tangents]
+        tangents = [
+            constraint.tangents(x, case)
+            for constraint in self.chain.global_constraints
+            if constraint.tangents
+        ]
         return np.concatenate(tangents, axis=1)
 
     def _cheapest(self, case: int, links: list[Link], penalty: Floats) -> tuple[float, Ints]:
-        plan = Plan((self.cost[case] + penalty)[None], links, self.chain.single_peak)
+        plan = DynamicProgram((self.cost[case] + penalty)[None], links, self.chain.single_peak)
         return plan.minimum.item(), plan.cheapest_sizes()[0]
 
     def _violated_cuts(self, case: int, sizes: Ints) -> list[Floats]:
-        separators = [constraint.cuts for constraint in self.chain.overall if constraint.cuts]
+        separators = [constraint.cuts for constraint in self.chain.global_constraints if constraint.cuts]
         return [cut for separate in separators for cut in separate(case, sizes)]
 
     def _obeys_ties(self, picks: Ints) -> Array:
@@ -276,7 +293,7 @@ class _Search:
             rows = np.flatnonzero(case == index)
             for cut in self.cuts[index]:
                 worst[rows[row_sum(cut[self.rows, picks[rows, : self.members]]) > 1e-9]] = np.inf
-        for constraint in self.chain.overall:
+        for constraint in self.chain.global_constraints:
             rows = np.flatnonzero(worst <= PASS) if self.strict else np.arange(len(picks))
             if len(rows):
                 worst[rows] = np.maximum(worst[rows], constraint.worst(picks[rows], case[rows]))
@@ -295,7 +312,7 @@ class _Search:
         return cost
 
     def _branch_and_bound(
-        self, plan: Plan, cases: Ints, widening: int, budget: Ints, upper_bound: Floats
+        self, plan: DynamicProgram, cases: Ints, widening: int, budget: Ints, upper_bound: Floats
     ) -> dict[int, Outcome]:
         """Run branch and bound on these cases. A node's `case` indexes `cases`, not the whole batch."""
         width, start = BEAM_WIDTH * widening, plan.onward[0][cases, 0]
@@ -304,7 +321,7 @@ class _Search:
         levels = [Level(lambda nodes, upper_bound: nodes.branch(start[nodes.case], upper_bound), 1)]
         for link, window in enumerate(plan.windows(cases, upper_bound[cases])):
             levels.append(Level(partial(self._branch_on_member, window, link), width, work))
-        if self.keep > 1 or any(part.overall for part in self.chain.mounted_parts):
+        if self.keep > 1 or any(part.in_global_constraints for part in self.chain.mounted_parts):
             levels += [
                 Level(partial(self._branch_on_part, cases, part), 4 * width, part.slots)
                 for part in self.mounted_parts

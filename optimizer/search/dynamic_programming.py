@@ -83,7 +83,7 @@ class Window(NamedTuple):
     """The cost-to-go from each size, which is the minimum of `ahead` over the next size."""
 
 
-class Plan:
+class DynamicProgram:
     """The dynamic program of a chain, solved backwards. `cost` is the stage cost (cases, members, sizes)."""
 
     def __init__(self, cost: Floats, links: Sequence[Link], single_peak: bool) -> None:

@@ -22,13 +22,13 @@ class MountedPart(NamedTuple):
     """A catalogue part that sits on the smaller of the two members in `seat`, which may be the same one."""
 
     seat: tuple[int, int]
-    mass: Floats
+    objective: Floats
     """The mass or cost of each option (cases, options); infinite for one that is not on offer."""
     penalty: Floats
     """The penalty of the part's checks that do not depend on the members' sizes (cases, options)."""
     misfit: Floats
     """The penalty of each option on each size of its seat (seat's sizes, options), the same in every case."""
-    overall: bool = False
+    in_global_constraints: bool = False
     """Whether a global constraint depends on the part. If not, only its cheapest option can be optimal."""
     beside: Mapping[tuple[int, Situations], Floats] = MappingProxyType({})
     """For each member next to the seat, the penalty of how the part meets it (cases, situations, options)."""
@@ -38,7 +38,14 @@ class MountedPart(NamedTuple):
         for key, penalty in other.beside.items():
             beside[key] = beside.get(key, 0) + penalty
         penalty, misfit = self.penalty + other.penalty, self.misfit + other.misfit
-        return MountedPart(self.seat, self.mass, penalty, misfit, self.overall or other.overall, beside)
+        return MountedPart(
+            self.seat,
+            self.objective,
+            penalty,
+            misfit,
+            self.in_global_constraints or other.in_global_constraints,
+            beside,
+        )
 
 
 class _NeighbourCosts(NamedTuple):
@@ -65,7 +72,7 @@ class MountedPartCosts:
         self.slots = max(int((~unfit).sum(axis=1).max()), 1)
         self._options = options = unfit.argsort(axis=1, kind="stable")[:, : self.slots]
         misfit = np.take_along_axis(part.misfit, options, axis=1)
-        self._cost = part.mass[:, options] + unit * (part.penalty[:, options] + misfit)
+        self._cost = part.objective[:, options] + unit * (part.penalty[:, options] + misfit)
         self._min_cost = self._cost.min(axis=2)
         self._neighbours = []
         for (member, situations), penalty in part.beside.items():

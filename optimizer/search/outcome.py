@@ -36,7 +36,7 @@ class Outcome:
     """The best designs that a search found, lowest objective first, each as a row of option numbers."""
 
     picks: Ints
-    mass: Floats
+    objective: Floats
     open_bound: float = np.inf
     """A lower bound on the designs that the search left unexamined; infinite if the search is complete."""
     candidates: int = 0
@@ -51,7 +51,7 @@ def merge(outcomes: Sequence[Outcome], keep: int) -> Outcome:
     """Merge the outcomes of a search's subproblems into the `keep` best designs. Ties go to the earlier."""
     if len(outcomes) == 1:
         return outcomes[0]
-    objective = np.concatenate([outcome.mass for outcome in outcomes])
+    objective = np.concatenate([outcome.objective for outcome in outcomes])
     best = np.argsort(objective.round(9), kind="stable")[:keep]
     bound = min(outcome.open_bound for outcome in outcomes)
     return Outcome(

@@ -76,7 +76,7 @@ def relax(
     cases = np.arange(len(max_objective))
     gradients = tangents(softest, cases)
     hardest = row_sum(gradients * softest[:, None]).argmax(axis=1)
-    x, multiplier = _one_limit(curve, gradients[cases, hardest], stiffest, softest)
+    x, multiplier = _closed_form_optimum(curve, gradients[cases, hardest], stiffest, softest)
     gradients = tangents(x, cases)
     cut, unsettled = gradients[cases, hardest], cases
     for rounds_left in reversed(range(SURROGATE_ROUNDS + 1 if x.shape[1] <= FEW_MEMBERS else 1)):
@@ -110,7 +110,7 @@ def _best_surrogate(
     """
     surrogates = (cut[:, None] * (1 - _SHARES) + other[:, None] * _SHARES).reshape(-1, cut.shape[1])
     case = np.arange(len(cut)).repeat(len(_SHARES))
-    x, multiplier = _one_limit(curve.take(case), surrogates, stiffest[case], softest[case])
+    x, multiplier = _closed_form_optimum(curve.take(case), surrogates, stiffest[case], softest[case])
     bound = curve.take(case).mass(x) + multiplier * (row_sum(surrogates * x) - 1)
     best = bound.reshape(len(cut), -1).argmax(axis=1) + len(_SHARES) * np.arange(len(cut))
     return surrogates[best], x[best], multiplier[best]
@@ -120,7 +120,9 @@ def _case_tangents(tangents: Tangents, case: Ints, x: Floats) -> Floats:
     return np.ascontiguousarray(tangents(x[None], case)[0])
 
 
-def _one_limit(curve: MassCurve, tangent: Floats, stiffest: Floats, softest: Floats) -> tuple[Floats, Floats]:
+def _closed_form_optimum(
+    curve: MassCurve, tangent: Floats, stiffest: Floats, softest: Floats
+) -> tuple[Floats, Floats]:
     """Minimize each case's mass under one linear constraint in closed form; return x and the multiplier λ.
 
     There the mass's slope is -λ·g in every member between its bounds, which fixes x up to one factor.

@@ -159,12 +159,12 @@ def _as_separate_cases(
         outcomes = similar[0].batch(similar).search(1)
         for (place, problem), outcome in zip(members.items(), outcomes, strict=True):
             best.proven[place] = outcome.proven
-            if len(outcome.mass):
+            if len(outcome.objective):
                 options = problem.options_of(outcome.picks[0]).values()
                 best.picks[place] = [
                     number.get(option, -1) for number, option in zip(numbers, options, strict=True)
                 ]
-                best.objective[place] = outcome.mass[0]
+                best.objective[place] = outcome.objective[0]
     # A size that a study lists is exempt from some rules for a free size, so check on the original case.
     solved = np.flatnonzero(best.objective < np.inf)
     if len(solved):

@@ -10,7 +10,7 @@ from pydantic.fields import FieldInfo
 
 from optimizer.catalogues.columns import COLUMNS, alternatives
 from optimizer.errors import InputError, suggestion
-from optimizer.problems.core.schema import Cell, Declared, Section, section_in
+from optimizer.problems.core.schema import Cell, DeclaredKey, Section, section_in
 from optimizer.tables.cells import (
     USUAL_NUMBER,
     as_flag,
@@ -44,7 +44,7 @@ class Key:
     default: Any = None
     unit: Unit | None = dataclasses.field(default=None, compare=False)
     """The unit that the values are written in, or None if it is the key's standard unit."""
-    field: "Declared | None" = dataclasses.field(default=None, compare=False, repr=False)
+    field: "DeclaredKey | None" = dataclasses.field(default=None, compare=False, repr=False)
     """The key's declaration. It is None for an inline part's figure, and for a column that sets no key."""
 
     @property
@@ -253,7 +253,7 @@ def part_keys(key: Key) -> Iterator[Key]:
 
 
 def key_of(path: str, steps: Steps, section: type[Section], title: str) -> Key:
-    declared = Declared(section, title)
+    declared = DeclaredKey(section, title)
     field = declared.info
     members = [*field.metadata, *_members(field.annotation)]
     default = None if field.is_required() or field.default_factory else field.default

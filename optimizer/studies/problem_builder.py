@@ -8,7 +8,7 @@ from optimizer.problems.core.schema import Section
 from optimizer.studies.study import Study
 
 
-class Builder:
+class ProblemBuilder:
     """Builds the problems of a study's cases, and reuses the validated TOML tables that they share."""
 
     def __init__(self, study: Study) -> None:

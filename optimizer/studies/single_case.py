@@ -18,7 +18,7 @@ def fixed_study(study: Study, number: int, problem: Problem | None = None, pick:
         labels = problem.labels(pick)
         # A part that is given and not chosen may come from the user's catalogue too.
         for key in paths:
-            if key.catalogue in study.library.own and key.path not in problem.choices:
+            if key.catalogue in study.library.user_tables and key.path not in problem.choices:
                 model: Any = labels.get(key.path, key.get(case))
                 if isinstance(model, str | int):
                     # A part that the design does not use may have any name.
@@ -26,5 +26,5 @@ def fixed_study(study: Study, number: int, problem: Problem | None = None, pick:
                         if part := study.library.named(key.catalogue, str(model), key.path):
                             case = key.set(case, part.row(0))
     # With these, a catalogue that is named again is read as it was.
-    columns = {name: lines for name, lines in study.columns.items() if name in study.library.own}
+    columns = {name: lines for name, lines in study.columns.items() if name in study.library.user_tables}
     return Study(study.kind, f"{study.name} case {number}", case, columns=columns)

@@ -48,7 +48,7 @@ class UsersTables:
                 near = suggestion(title, COLUMNS, 1) or f"; they are {', '.join(COLUMNS)}"
                 raise InputError(f"catalogues.{title}", f"is not a catalogue{near}")
             if table := self._table(f"catalogues.{title}", given, partial(read, title)):
-                library.own[title] = table
+                library.user_tables[title] = table
         library.unread = set(self._errors)
         return library
 

@@ -89,7 +89,7 @@ def group_of(studies):
 
 
 def digits(outcome):
-    return outcome.picks.tolist(), outcome.mass.tolist(), outcome.open_bound, outcome.candidates
+    return outcome.picks.tolist(), outcome.objective.tolist(), outcome.open_bound, outcome.candidates
 
 
 @pytest.mark.parametrize("keep", [1, 3])
@@ -99,7 +99,7 @@ def digits(outcome):
 def test_no_digit_depends_on_the_grouping(kind, keep):
     problems = group_of(studies_of(kind))
     together = problems[0].batch(problems).search(keep)
-    assert sum(len(outcome.mass) > 0 for outcome in together) > COUNT // 2
+    assert sum(len(outcome.objective) > 0 for outcome in together) > COUNT // 2
     assert kind is not hurried_shaft or not all(outcome.proven for outcome in together)
     order = np.random.default_rng(keep).permutation(COUNT).tolist()
     for numbers in (order[:1], order[1:2], order[2:6]):
@@ -164,7 +164,9 @@ def test_ranks_give_the_least_that_costs_do(sizes):
 def test_the_possible_sizes_are_those_of_some_design(single_peak, cases):
     rng = np.random.default_rng(cases)
     links = [dynamic_programming.Link(rng.random((7, 7, cases)) < 0.6, single_peak) for _ in range(4)]
-    plan = dynamic_programming.Plan(rng.choice([1.0, 2.0, 5.0, np.inf], (cases, 5, 7)), links, single_peak)
+    plan = dynamic_programming.DynamicProgram(
+        rng.choice([1.0, 2.0, 5.0, np.inf], (cases, 5, 7)), links, single_peak
+    )
     np.testing.assert_array_equal(plan.possible(), plan.through < np.inf)
 
 
@@ -175,13 +177,13 @@ def test_the_ranks_of_a_large_group_equal_enumeration(monkeypatch):
 
 
 def test_useless_multipliers_cost_no_correctness(monkeypatch):
-    rng, real = np.random.default_rng(0), relaxation._one_limit
+    rng, real = np.random.default_rng(0), relaxation._closed_form_optimum
 
     def garbled(*args):
         x, multiplier = real(*args)
         return x, multiplier * rng.choice([0, 0.3, 50], len(x))
 
-    monkeypatch.setattr(relaxation, "_one_limit", garbled)
+    monkeypatch.setattr(relaxation, "_closed_form_optimum", garbled)
     for seed in range(40, 52):
         assert_equals_enumeration(open_shaft(seed))
 

@@ -105,7 +105,7 @@ def test_every_step_is_what_a_study_with_that_value_gives(study):
     assert len(steps) >= 4
     for step in steps:
         problem = optimizer.load_study(with_choices(study, {step.path: list(step.options)})).problem()
-        found = problem.search().mass
+        found = problem.search().objective
         assert step.trial.passes == bool(len(found))
         if len(found):
             assert step.trial.extra == pytest.approx(found[0] - (best.cost or best.mass_kg), abs=1e-6)

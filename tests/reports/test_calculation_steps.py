@@ -181,7 +181,7 @@ def test_the_seeds_reach_every_check_and_notch():
     }
     chapters = {block.title for _, _, sheet in sheets("shaft") for block in sheet.calculation.blocks}
     assert "Running backwards" in chapters
-    notches = {cut.notch.type for _, problem, _ in sheets("shaft") for cut in problem.shaft.cuts}
+    notches = {cut.notch.type for _, problem, _ in sheets("shaft") for cut in problem.shaft.cross_sections}
     assert len(notches) == 12
     for kind in KINDS:
         assert {sheet.calculation.design.feasible for _, _, sheet in sheets(kind)} == {True, False}

@@ -86,16 +86,16 @@ class BarBatch(Batch):
                 penalties[:, index] += penalty(np.where(np.isnan(utilisation), np.inf, utilisation)).reshape(
                     cases, options
                 )
-        overall = [self._displacement()] if "displacement_mm" in bars.limits else []
+        constraints = [self._displacement()] if "displacement_mm" in bars.limits else []
         if bars.struts:
-            overall.append(GlobalConstraint(bars.struts.utilisation, cuts=bars.struts.cuts))
+            constraints.append(GlobalConstraint(bars.struts.utilisation, cuts=bars.struts.cuts))
             if penalty is must_pass:
-                penalties[bars.struts.too_slight()] = np.inf
+                penalties[bars.struts.too_slender()] = np.inf
         if any(
             check.depends_on is not Scope.SEGMENT and not check.has_own_bound
             for check in SEGMENT.checks + BAR.checks
         ):
-            overall.append(
+            constraints.append(
                 GlobalConstraint(lambda picks, case: self.evaluate(self._in_options(picks), case).worst())
             )
         return Chain(
@@ -104,7 +104,7 @@ class BarBatch(Batch):
             [np.zeros((options, options, cases), bool)] * (segments - 1),
             compliance=np.fmin(1 / bars.area_mm2, 1e30),
             curve=MassCurve(steel.mass_kg(bars.length_mm, bars.density_kg_m3).T, 0.0, 1.0),
-            overall=overall,
+            global_constraints=constraints,
             ties={n: paths.index(path) for n, path in enumerate(paths) if path and paths.index(path) < n},
         )
 
@@ -124,14 +124,15 @@ class BarBatch(Batch):
     def search(self, keep: int, also: Sequence["BarBatch"] = ()) -> list[Outcome]:
         """The designs of a batch of one case may have to pass the batches of one in `also` too."""
         chain = reduce(Chain.also_passing, [batch.chain(must_pass) for batch in (self, *also)])
-        outcomes = chain_search.lightest(
+        outcomes = chain_search.best_designs(
             chain, keep, np.array([case.spec.search_budget for case in self.cases])
         )
         if self.first.objective == "cost" and (rate := self.first.per_kg):
             outcomes = [
-                replace(best, mass=best.mass * rate, open_bound=best.open_bound * rate) for best in outcomes
+                replace(best, objective=best.objective * rate, open_bound=best.open_bound * rate)
+                for best in outcomes
             ]
-        return chain_search.translated(outcomes, self._in_options)
+        return chain_search.with_translated_picks(outcomes, self._in_options)
 
     def nearest_miss(self) -> Ints:
         """Find the nearest miss of a batch of one case."""

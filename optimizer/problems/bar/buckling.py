@@ -20,17 +20,15 @@ class Strut:
     `stiffness_nmm2` is E·I for each size of each segment, including the segments that do not matter.
     """
 
-    def __init__(
-        self, stiffness_nmm2: Floats, push_n: Floats, length_mm: Floats, least_safety: float
-    ) -> None:
+    def __init__(self, stiffness_nmm2: Floats, push_n: Floats, length_mm: Floats, min_safety: float) -> None:
         self.table, self.push_n, self.length_mm = stiffness_nmm2, push_n, length_mm
-        self.least_safety, self.rows = least_safety, np.arange(len(push_n))[:, None]
+        self.min_safety, self.rows = min_safety, np.arange(len(push_n))[:, None]
 
     def _stiffness(self, option: Ints) -> Floats:
         return self.table[self.rows, option[: len(self.rows)]]
 
     def _is_safe(self, stiffness_nmm2: Floats, margin: float) -> Bools:
-        return columns.is_stable(stiffness_nmm2, self.push_n * (self.least_safety * margin), self.length_mm)
+        return columns.is_stable(stiffness_nmm2, self.push_n * (self.min_safety * margin), self.length_mm)
 
     def cuts(self, sizes: Ints) -> list[Floats]:
         """Cutting planes from two forms of Rayleigh's principle, using the buckled shape at these sizes.
@@ -70,7 +68,7 @@ class Strut:
         """The cutting plane from the moments: a passing bar has ∫M²/(E·I) dx ≤ ∫M'²/P dx over its safety."""
         squares, rates = self._integrals(self._shape(stiffness, first)[1], first)
         pushed = self.push_n[first:] > 0
-        allowed = (rates[pushed] / self.push_n[first:][pushed]).sum() / self.least_safety * CUT_SLACK
+        allowed = (rates[pushed] / self.push_n[first:][pushed]).sum() / self.min_safety * CUT_SLACK
         plane = np.zeros(self.table.shape)
         plane[first : len(self.rows)] = squares[:, None] / self.table[first : len(self.rows)] / allowed
         plane[0] -= 1
@@ -81,7 +79,7 @@ class Strut:
         slopes = self._shape(stiffness, 0)[0]
         slopes[0, -1] = 0
         squares, rates = self._integrals(slopes, 0)
-        needed = self.least_safety * (self.push_n @ squares) / CUT_SLACK
+        needed = self.min_safety * (self.push_n @ squares) / CUT_SLACK
         plane = np.zeros(self.table.shape)
         if needed > 0:
             # A segment that is stiff enough alone satisfies the plane, however much stiffer it is.
@@ -98,7 +96,7 @@ class Struts:
         self.table = np.array([strut.table for strut in struts])
         segments = np.array([(strut.push_n, strut.length_mm) for strut in struts])
         self.push_n, self.length_mm = segments.transpose(1, 2, 0)
-        self.least_safety = np.array([strut.least_safety for strut in struts])
+        self.min_safety = np.array([strut.min_safety for strut in struts])
 
     def _stiffness(self, option: Ints, case: Ints) -> Floats:
         return self.table[case, self.rows, option[: len(self.rows)]]
@@ -109,7 +107,7 @@ class Struts:
         return columns.buckling_factor(stiffness, self.push_n[:, case], self.length_mm[:, case])
 
     def _is_safe(self, stiffness_nmm2: Floats, case: Ints, margin: float) -> Bools:
-        push_n = self.push_n[:, case] * (self.least_safety[case] * margin)
+        push_n = self.push_n[:, case] * (self.min_safety[case] * margin)
         return columns.is_stable(stiffness_nmm2, push_n, self.length_mm[:, case])
 
     def utilisation(self, picks: Ints, case: Ints) -> Floats:
@@ -117,10 +115,10 @@ class Struts:
         used, doubtful = np.ones(len(picks)), ~self._is_safe(self._stiffness(picks.T, case), case, 1)
         if doubtful.any():
             safety = self.safety(picks[doubtful].T, case[doubtful])
-            used[doubtful] = self.least_safety[case[doubtful]] / safety
+            used[doubtful] = self.min_safety[case[doubtful]] / safety
         return used
 
-    def too_slight(self) -> Bools:
+    def too_slender(self) -> Bools:
         """Which sizes (cases, segments, options) buckle even with every other segment at its stiffest."""
         stiffness, slight = self.table[:, : len(self.rows)], np.zeros(self.table.shape, bool)
         stiffest = np.fmax.reduce(stiffness, axis=2).T[..., None, None]

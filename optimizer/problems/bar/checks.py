@@ -179,4 +179,4 @@ def displacement(designs: BarDesigns) -> Comparison | None:
 def buckling(designs: BarDesigns) -> Comparison:
     if not (struts := designs.bars.struts):
         return not_made(msg("a section is given only by its area"))
-    return at_least(struts.safety(designs.option, designs.case), struts.least_safety[designs.case])
+    return at_least(struts.safety(designs.option, designs.case), struts.min_safety[designs.case])

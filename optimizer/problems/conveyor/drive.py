@@ -141,7 +141,7 @@ def _demand_of(duty: Duty) -> CaseDemand:
         belt_rating_n_mm=duty.values["belt_rating_n_mm"],
         least_drum_mm=duty.values["least_drum_mm"],
         capacity_t_h=duty.capacity_t_h,
-        max_t_h=duty.most_t_h,
+        max_t_h=duty.max_t_h,
         gripped_n=duty.gripped_n,
         slope_deg=duty.slope_deg,
     )

@@ -160,11 +160,11 @@ class Belt(_Conveying):
             _required(keys.carcass_mm, "duty.carcass_mm", f"for a carcass of {keys.carcass}")
         carcass_mm = keys.carcass_mm or conveying.CARCASS_MM_PER_N_MM * self.rating_n_mm
         load_share = 8 * tension_n_mm / self.rating_n_mm
-        self.least_drum_mm = conveying.least_pulley_mm(carcass_mm, keys.carcass, load_share)
+        self.least_drum_mm = conveying.min_pulley_mm(carcass_mm, keys.carcass, load_share)
         self.values |= {"belt_rating_n_mm": self.rating_n_mm, "least_drum_mm": self.least_drum_mm}
 
     @property
-    def most_t_h(self) -> float:
+    def max_t_h(self) -> float:
         """The largest capacity that the belt can carry, in t/h. It is NaN without a bulk density."""
         keys, width_m = self.keys, self.width_mm / 1000
         area = conveying.load_area_m2(width_m, CENTRE_ROLL * width_m, keys.trough_deg, keys.surcharge_deg)

@@ -99,10 +99,10 @@ class ConveyorProblem(ConveyorCase):
                 for case, one in zip(cases, own, strict=True)
             )
             found = lead.search(keep, rest)
-            if count := len(found.mass):
+            if count := len(found.objective):
                 coupling = extra.argmin(axis=1)[lead.size_positions(found.picks)[0]]
                 picks = self.picks_of(own[0].take(np.zeros(count, int)), coupling, found.picks)
-                return replace(found, picks=picks, mass=found.mass + own[0].weight, open_bound=0.0)
+                return replace(found, picks=picks, objective=found.objective + own[0].weight, open_bound=0.0)
         return Outcome(np.zeros((0, len(self.choices)), int), np.zeros(0), 0.0)
 
     def nearest_miss(self) -> Ints:
@@ -123,5 +123,5 @@ class ConveyorProblem(ConveyorCase):
 
     def columns(self, varies: Callable[[str], bool]) -> Columns:
         columns = self.lead.columns(varies)
-        add_drive_columns(columns, self.spec, "gearmotors" in self.library.own, varies)
+        add_drive_columns(columns, self.spec, "gearmotors" in self.library.user_tables, varies)
         return columns

@@ -24,7 +24,7 @@ class Subproblem(NamedTuple):
     drum: int
     peak: float
     suits: Bools
-    most: float
+    max_objective: float
 
 
 class Shafts(NamedTuple):
@@ -91,7 +91,7 @@ class MasterProblem:
         rows = self._bounded
         trains = self.trains.take(rows)
         self.candidates += outcome.candidates
-        least = min(outcome.mass.min(initial=np.inf), outcome.open_bound)
+        least = min(outcome.objective.min(initial=np.inf), outcome.open_bound)
         self.floor[rows] = np.maximum(self.floor[rows], trains.weight + least)
         asked = self.couplings.on(question.suits, shafts.end_mm).min(axis=-1)
         settled = trains.peak <= max(shafts.most_peak.min(initial=np.inf), question.peak)
@@ -101,7 +101,7 @@ class MasterProblem:
             self.open_bound, trains.weight[settled].min(initial=np.inf) + outcome.open_bound
         )
         if len(shafts.picks):
-            self._add(rows[settled], shafts, outcome.mass[0])
+            self._add(rows[settled], shafts, outcome.objective[0])
 
     def _add(self, rows: Ints, shafts: Shafts, least: float) -> None:
         # The lightest train's designs mostly rule out the other trains' before those are listed.
@@ -159,11 +159,13 @@ def least_of_each(owner: Ints, weight: Floats) -> Ints:
     return order[np.diff(owner[order], prepend=-1) != 0]
 
 
-def designs_on(trains: Trains, rows: Ints, shafts: Shafts, couplings: Couplings, most: float) -> Designs:
+def designs_on(
+    trains: Trains, rows: Ints, shafts: Shafts, couplings: Couplings, max_objective: float
+) -> Designs:
     """These trains with every one of the shafts and couplings, up to a weight."""
     weight = couplings.on(trains.couplings[rows], shafts.end_mm) + shafts.weight[:, None]
     weight += trains.weight[rows, None, None]
-    train, shaft, coupling = at = np.nonzero(weight <= min(most, 1e300))
+    train, shaft, coupling = at = np.nonzero(weight <= min(max_objective, 1e300))
     return Designs(weight[at], rows[train], coupling, shafts.picks[shaft])
 
 
@@ -183,13 +185,15 @@ def climb(ladders: Sequence[MasterProblem], keep: int) -> None:
                 for (ladder, one), extra in zip(asked, extras, strict=True)
             ]
         )
-        outcomes = group.search(keep, most=np.array([question.most for _, question in asked]))
-        counts = [len(outcome.mass) for outcome in outcomes]
+        outcomes = group.search(
+            keep, max_objective=np.array([question.max_objective for _, question in asked])
+        )
+        counts = [len(outcome.objective) for outcome in outcomes]
         picks, member = np.concatenate([one.picks for one in outcomes]), np.arange(len(asked)).repeat(counts)
         end, peaks = lead.size_positions(picks)[0], np.array([question.peak for _, question in asked])[member]
         if len(picks):
             peaks = most_peak(group.evaluate(picks, member), peaks)
         for number, ((ladder, question), outcome) in enumerate(zip(asked, outcomes, strict=True)):
             own = member == number
-            weight = outcome.mass - extras[number][end[own]]
+            weight = outcome.objective - extras[number][end[own]]
             ladder.learn(question, outcome, Shafts(outcome.picks, weight, sizes[end[own]], peaks[own]))

@@ -154,8 +154,8 @@ class ConveyorShaftBatch(SizingBatch):
     def chain(self, variants: Variants, steel_row: int, penalty: Penalty) -> Chain:
         chain, sizes = super().chain(variants, steel_row, penalty), self.shaft.sizes
         case = variants.case[:, None]
-        chain.mass[:, self.first.station.hub_segment] += self._wheels(sizes, case)
-        chain.mass[:, 0] += self.end_extra[variants.case] / self.weights.unit
+        chain.objective[:, self.first.station.hub_segment] += self._wheels(sizes, case)
+        chain.objective[:, 0] += self.end_extra[variants.case] / self.weights.unit
         if "shaft.end_mm" in self.first.choices:
             for utilisation in END.utilisations(self._driven_end(sizes, case), Scope.SEGMENT):
                 chain.penalty[:, 0] += penalty(utilisation)

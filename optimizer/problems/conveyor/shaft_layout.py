@@ -19,10 +19,10 @@ from optimizer.problems.shaft.input.defaults import ABOVE_FILLET, clears_fillet,
 from optimizer.problems.shaft.model import Factors, Key, Load, Notch, Point, Segment, StepRule, step_name
 
 FIRST_GUESS_MPA = 20.0
-JOURNAL_REACH_MM, LEAST_COLLAR_MM = 25.0, 5.0
+JOURNAL_REACH_MM, MIN_COLLAR_MM = 25.0, 5.0
 IDLE_ARM_M = 0.15
 """An idle pulley's lengths are guessed from the moment of half its load on this arm."""
-GUESS_MARGIN, LEAST_GUESS_W = 1.5, 400.0
+GUESS_MARGIN, MIN_GUESS_W = 1.5, 400.0
 """Where a motor is chosen, default lengths come from this multiple of the torque, and at least this power.
 
 The reason is that the motor's peak torque sizes the keys.
@@ -150,7 +150,7 @@ class Station:
             self.load_n = self.tight_n + self.slack_n
         self.guess_nm = IDLE_ARM_M * self.load_n / 2 if self.idle else self.torque_nm
         if self.fitted:
-            small_motor_nm = LEAST_GUESS_W / gears.angular_speed(self.speed_rpm)
+            small_motor_nm = MIN_GUESS_W / gears.angular_speed(self.speed_rpm)
             self.guess_nm = max(GUESS_MARGIN * self.torque_nm, small_motor_nm)
 
     def _drive_load(self) -> Load:
@@ -187,7 +187,7 @@ class Station:
         self.follows_drum = bool(self.spec.drum and given.span_mm and (self.fitted or self.idle))
         self.inset_mm = (self.span_mm - self.drum_length_mm) / 2 if self.follows_drum else 100.0
         """The distance from a bearing to the near end of its hub, unless the study places the hub."""
-        if self.inset_mm < JOURNAL_REACH_MM + LEAST_COLLAR_MM:
+        if self.inset_mm < JOURNAL_REACH_MM + MIN_COLLAR_MM:
             cause = f"leaves no room for the bearings beside a drum of {self.drum_length_mm:g} mm"
             raise InputError("layout.span_mm", f"{self.span_mm:g} {cause}")
         if self.fitted or self.idle:
@@ -211,7 +211,7 @@ class Station:
     def _shorten(self) -> None:
         """Shorten the default hub and end to fit the user's lengths, where the user gave no torque."""
         given, offset = self.spec.layout, self.spec.layout.hub_offset_mm
-        clear_mm = JOURNAL_REACH_MM + LEAST_COLLAR_MM
+        clear_mm = JOURNAL_REACH_MM + MIN_COLLAR_MM
         if self.hubs == 1:
             room = 2 * (min(offset, self.span_mm - offset) if offset else self.span_mm / 2) - 2 * clear_mm
         else:
@@ -229,7 +229,7 @@ class Station:
 
     def reach_mm(self, half_width_mm: Array) -> Array:
         """How far a journal reaches past its bearing's middle. It stops short of the hub."""
-        longest = min(self.offset_mm, self.far_offset_mm) - self.hub_mm / 2 - LEAST_COLLAR_MM
+        longest = min(self.offset_mm, self.far_offset_mm) - self.hub_mm / 2 - MIN_COLLAR_MM
         wanted = np.minimum(half_width_mm + SPACER_MM, longest) * self.spec.limits.bearing_room
         return np.maximum(JOURNAL_REACH_MM, wanted)
 

@@ -43,7 +43,7 @@ class ConveyorShaftProblem(ConveyorShaftCase):
             columns.checks += checks_at(["body", "hub_b"], *checks.AT_SEGMENTS)
         add_chain_columns(columns, spec, varies)
         if varies("duty") or varies("drive.complete"):
-            add_drive_columns(columns, spec, "gearmotors" in self.library.own, varies)
+            add_drive_columns(columns, spec, "gearmotors" in self.library.user_tables, varies)
         columns.checks = list(dict.fromkeys(columns.checks))
         return columns
 

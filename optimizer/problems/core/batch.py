@@ -34,8 +34,8 @@ class Best(NamedTuple):
     def of(cls, outcomes: Sequence[Outcome], choices: int) -> "Best":
         picks, objective = np.zeros((len(outcomes), choices), int), np.full(len(outcomes), np.inf)
         for index, outcome in enumerate(outcomes):
-            if len(outcome.mass):
-                picks[index], objective[index] = outcome.picks[0], outcome.mass[0]
+            if len(outcome.objective):
+                picks[index], objective[index] = outcome.picks[0], outcome.objective[0]
         return cls(picks, objective, np.array([outcome.proven for outcome in outcomes], bool))
 
 

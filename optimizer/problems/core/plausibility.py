@@ -4,7 +4,7 @@ from collections.abc import Container
 from typing import Any
 
 from optimizer.catalogues.plausibility import RANGES as _COLUMNS
-from optimizer.problems.core.schema import Declared, Section
+from optimizer.problems.core.schema import DeclaredKey, Section
 from optimizer.tables.plausible_ranges import Range
 
 _LENGTH_MM, _DIAMETER_MM = Range(0.5, 200_000), Range(0.5, 5000)
@@ -135,7 +135,7 @@ def require_plausible(section: Section, prefix: str = "", known_plausible: Conta
             _require(prefix + name, value, RANGES.get(name), known_plausible)
 
 
-def require_value(key: Declared, value: Any) -> Any:
+def require_value(key: DeclaredKey, value: Any) -> Any:
     """Validate one value of a key and return it converted. Raises InputError if invalid or implausible."""
     valid = key.valid(value)
     _require(key.name, valid, RANGES.get(key.name))

@@ -126,7 +126,7 @@ def validate(schema: type[S], data: Mapping[str, Any]) -> S:
         raise InputError(_path(data, error["loc"]), _cause(schema, error)) from None
 
 
-class Declared(NamedTuple):
+class DeclaredKey(NamedTuple):
     """The declaration of a study key: the schema of its TOML table, and its name there."""
 
     section: type[Section]
@@ -142,7 +142,7 @@ class Declared(NamedTuple):
 
 
 @cache
-def _single_key_schema(key: Declared) -> type[Section]:
+def _single_key_schema(key: DeclaredKey) -> type[Section]:
     fields: dict[str, Any] = {key.name: (key.info.annotation, key.info)}
     return create_model("Alone", __base__=Section, **fields)
 

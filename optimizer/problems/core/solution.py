@@ -166,7 +166,7 @@ def _solution(problem: Problem, outcome: Outcome, designs: list[Design]) -> Solu
     def objective(design: Design) -> float:
         return design.cost or 0.0 if by_cost else design.mass_kg
 
-    for design, expected in zip(designs, outcome.mass, strict=True):
+    for design, expected in zip(designs, outcome.objective, strict=True):
         if not design.feasible or not math.isclose(objective(design), expected, rel_tol=1e-7):
             about = ", ".join(design.failing) or f"the {problem.objective}"
             raise RuntimeError(f"the search and the evaluation disagree on {about} of {design.choices}")

@@ -3,7 +3,7 @@
 from typing import Protocol
 
 from optimizer.arrays import Array, Bools
-from optimizer.catalogues.gearmotors import Split
+from optimizer.catalogues.gearmotors import SplitGearmotors
 from optimizer.catalogues.library import Library, PartChoice
 from optimizer.catalogues.table import Table
 from optimizer.errors import InputError
@@ -18,7 +18,7 @@ class Asking(Protocol):
 
 
 def wanted(spec: Asking, library: Library) -> bool:
-    return spec.gearmotor is not None or "gearmotors" in library.own
+    return spec.gearmotor is not None or "gearmotors" in library.user_tables
 
 
 def selected(spec: Asking, library: Library) -> Table:
@@ -27,12 +27,12 @@ def selected(spec: Asking, library: Library) -> Table:
         if getattr(spec, key) is not None:
             cause = "cannot be given with gearmotors, which replace motor and gearbox; narrow `gearmotor`"
             raise InputError(key, f"{cause}, or leave the gearmotors out")
-    if not isinstance(spec.gearmotor, dict) and "gearmotors" not in library.own:
+    if not isinstance(spec.gearmotor, dict) and "gearmotors" not in library.user_tables:
         cause = "no gearmotors are built in; name your table in catalogues.gearmotors, or give an inline one"
         raise InputError("gearmotor", cause)
     return library.select("gearmotors", spec.gearmotor, "gearmotor")
 
 
-def warnings(parts: Split, rows: Array) -> dict[str, Bools]:
+def warnings(parts: SplitGearmotors, rows: Array) -> dict[str, Bools]:
     """Each of the `notes`, and which of these rows it concerns."""
     return {note: (parts.notes == note)[rows] for note in sorted(filter(None, set(parts.notes)))}

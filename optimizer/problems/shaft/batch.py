@@ -131,19 +131,19 @@ class SizingBatch(Batch):
         return Variants(case, number)
 
     def search(
-        self, keep: int, also: Sequence["SizingBatch"] = (), most: Floats | None = None
+        self, keep: int, also: Sequence["SizingBatch"] = (), max_objective: Floats | None = None
     ) -> list[Outcome]:
         """In rounds: for each steel, each case's setups from the lowest floor up, while one may be lighter.
 
-        The designs of a group of one may have to pass the groups of one in `also` too. With `most`, a
+        The designs of a group of one may have to pass the groups of one in `also` too. With `max_objective`, a
         case's designs may count no more than that.
         """
         steels, floors = len(self.first.choices["material"].options), self.floors()
         budget = np.array([max(case.spec.search_budget // steels, 1) for case in self.cases])
         nothing = Outcome(np.zeros((0, len(self.first.choices)), int), np.zeros(0))
         found, upper_bound = [nothing] * len(self.cases), np.full(len(self.cases), np.inf)
-        if most is not None:
-            upper_bound = most / self.weights.unit
+        if max_objective is not None:
+            upper_bound = max_objective / self.weights.unit
         order = floors.argsort(axis=1, kind="stable")
         floors = np.take_along_axis(floors, order, axis=1)
         for row in range(steels):
@@ -165,13 +165,16 @@ class SizingBatch(Batch):
                     one = outcomes[number]
                     if found[case] is nothing:
                         found[case] = one
-                    elif len(one.mass) or one.candidates or not one.proven:
+                    elif len(one.objective) or one.candidates or not one.proven:
                         found[case] = merge([found[case], one], keep)
-                    if len(found[case].mass) == keep:
-                        upper_bound[case] = found[case].mass[-1]
+                    if len(found[case].objective) == keep:
+                        upper_bound[case] = found[case].objective[-1]
         if self.minimized:
             unit = self.weights.unit
-            return [replace(one, mass=one.mass * unit, open_bound=one.open_bound * unit) for one in found]
+            return [
+                replace(one, objective=one.objective * unit, open_bound=one.open_bound * unit)
+                for one in found
+            ]
         return found
 
     def _of_steel(
@@ -204,7 +207,7 @@ class SizingBatch(Batch):
         self, chain: Chain, cases: Ints, keep: int, budget: Ints, upper_bound: Floats
     ) -> list[Outcome]:
         """Every chain of `search` goes through here."""
-        return chain_search.lightest(chain, keep, budget, upper_bound)
+        return chain_search.best_designs(chain, keep, budget, upper_bound)
 
     def nearest_miss(self, variant: Variants) -> Ints:
         """Of one case."""
@@ -246,7 +249,7 @@ class SizingBatch(Batch):
         mounted_parts, constraints = self._mounted_parts(setups, penalty, variants)
         if untabulated := penalties.untabulated():
             constraints.append(GlobalConstraint(partial(self._worst_of, untabulated, setups, steel_row)))
-            mounted_parts = [part._replace(overall=True) for part in mounted_parts]
+            mounted_parts = [part._replace(in_global_constraints=True) for part in mounted_parts]
         by_model = {n: (self._place_of(n), self._slope_by_model[n]) for n in first.slope_by_type}
         slopes = shaft.slope_limits(self._slope_limits(None))
         stiffness = global_constraints.stiffness(
@@ -257,7 +260,11 @@ class SizingBatch(Batch):
             *blanks.local_penalties(shaft, setups, steel_row, penalty, variants.blanks),
             compliance=np.broadcast_to(np.fmin(shaft.compliance, 1.0), mass.shape),
             curve=MassCurve(2 * np.sqrt(np.pi) * per_mm2, np.pi / 64 * shaft.bores[:, 0] ** 4, 0.5),
-            overall=[*constraints, *stiffness, *global_constraints.whirl(shaft, setups, steel_row)],
+            global_constraints=[
+                *constraints,
+                *stiffness,
+                *global_constraints.critical_speed_model(shaft, setups, steel_row),
+            ],
             mounted_parts=mounted_parts,
             ties=first.ties,
             single_peak="single_peak" not in shaft.model.limits.switched_off,
@@ -268,7 +275,7 @@ class SizingBatch(Batch):
         return len(self.first.size_paths) + self.first.mounted_part_paths.index(self.first.path_of(bearing))
 
     def _in_options(self, outcomes: Sequence[Outcome], steel_row: int) -> list[Outcome]:
-        return chain_search.translated(outcomes, partial(self.options_of, steel_row))
+        return chain_search.with_translated_picks(outcomes, partial(self.options_of, steel_row))
 
     def options_of(self, steel_row: int, picks: Ints) -> Ints:
         """A chain's designs as the problem's."""
@@ -287,18 +294,20 @@ class SizingBatch(Batch):
         for number, bearing in self.rolling_bearings.items():
             path, part = self.first.path_of(number), penalties.mounted_bearing(bearing, setups, penalty)
             if number in self.weights.bearings:
-                part = part._replace(mass=np.broadcast_to(self.weights.bearings[number], part.mass.shape))
+                part = part._replace(
+                    objective=np.broadcast_to(self.weights.bearings[number], part.objective.shape)
+                )
             # The tables of a tapered bearing take the kindest model opposite, so they only bound its loads.
             paired = isinstance(bearing, TaperedBearing) and bool(bearing.duty.life_h)
-            checks = [BEARING["room"]] if part.overall else []
+            checks = [BEARING["room"]] if part.in_global_constraints else []
             checks += [check for check in BEARING.checks if paired and check.depends_on is Scope.PART]
             if checks:
                 constraints.append(GlobalConstraint(partial(self._worst_of_bearing, checks, bearing, setups)))
-            part = part._replace(overall=bool(checks) or number in self.first.slope_by_type)
+            part = part._replace(in_global_constraints=bool(checks) or number in self.first.slope_by_type)
             if path in variants.options:
-                part = part._replace(mass=np.where(variants.options[path], part.mass, np.inf))
+                part = part._replace(objective=np.where(variants.options[path], part.objective, np.inf))
             if first := by_path.get(path):
-                part = first.also_passing(part)._replace(mass=first.mass + part.mass)
+                part = first.also_passing(part)._replace(objective=first.objective + part.objective)
             by_path[path] = part
         return list(by_path.values()), constraints
 

@@ -48,7 +48,7 @@ class ShaftCase(Problem):
         bearings = self.bearing_duty, tuple(self.bearing_tables.items()), self.seats_are_segments
         rest = self.slope_by_type, self.setups, bool(self.backwards), tuple(self.cautions)
         prices = self.price_list and (self.price_list.key, self.objective)
-        return batching.build_of(self.model), choices, bearings, rest, prices
+        return batching.structure_of(self.model), choices, bearings, rest, prices
 
     @cached_property
     def other_states(self) -> tuple["ShaftCase", ...]:

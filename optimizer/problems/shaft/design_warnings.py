@@ -11,7 +11,12 @@ from optimizer.messages import joined, msg
 from optimizer.problems.core.evaluation import Evaluation
 from optimizer.problems.shaft.analysis import batching
 from optimizer.problems.shaft.analysis.distributed_statics import statics_of
-from optimizer.problems.shaft.analysis.self_weight import NOTICEABLE, hung, weighing, weight_n_m
+from optimizer.problems.shaft.analysis.self_weight import (
+    NOTICEABLE,
+    weight_n_m,
+    with_part_weights,
+    with_self_weight,
+)
 from optimizer.problems.shaft.batch import SizingBatch
 from optimizer.problems.shaft.input.distributed_loads import given_masses
 from optimizer.problems.shaft.model import Candidates
@@ -83,9 +88,14 @@ class ShaftBatch(SizingBatch):
         )
         if len(rows := np.flatnonzero(matters)):
             numbers, setups = np.unique(case[rows], return_inverse=True)
-            models = [hung(self.cases[n].model, given_masses(self.cases[n].spec)) for n in numbers.tolist()]
+            models = [
+                with_part_weights(self.cases[n].model, given_masses(self.cases[n].spec))
+                for n in numbers.tolist()
+            ]
             area = shaft.area_mm2[shaft.segment_rows, self.first.size_positions(picks[rows])]
             density = shaft.body.density_kg_m3[picks[rows, list(self.first.choices).index("material")]]
-            model = weighing(batching.taken(batching.stacked(models, 1), setups), weight_n_m(area, density))
+            model = with_self_weight(
+                batching.with_setups(batching.stacked(models, 1), setups), weight_n_m(area, density)
+            )
             matters[rows] = statics_of(model).largest_nmm > (1 + NOTICEABLE) * largest[rows]
         return np.asarray(matters)

@@ -19,7 +19,7 @@ from optimizer.problems.core.problem import Choice, Columns
 from optimizer.problems.core.schema import idle_limits, limit_or
 from optimizer.problems.shaft.analysis import batching
 from optimizer.problems.shaft.analysis.rolling_bearings import BearingDuty
-from optimizer.problems.shaft.analysis.self_weight import hung
+from optimizer.problems.shaft.analysis.self_weight import with_part_weights
 from optimizer.problems.shaft.analysis.statics import DECIMALS
 from optimizer.problems.shaft.checks import load_free_limits, shoulders
 from optimizer.problems.shaft.columns import SweepChanges
@@ -30,7 +30,7 @@ from optimizer.problems.shaft.input import bearing_arrangement, defaults, free_d
 from optimizer.problems.shaft.input.distributed_loads import (
     distributed_loads_of,
     given_masses,
-    unweighed_parts,
+    weight_warnings,
 )
 from optimizer.problems.shaft.input.material import steels_of, treatment_of
 from optimizer.problems.shaft.input.points import GROUPS, PointBuilder
@@ -88,8 +88,8 @@ class ShaftProblem(ShaftSizingProblem):
         if spec.distributed:
             self.model = self.model._replace(distributed_loads=distributed_loads_of(builder))
         if spec.self_weight:
-            self.cautions += unweighed_parts(spec, points)
-            self.model = hung(self.model, given_masses(spec))
+            self.cautions += weight_warnings(spec, points)
+            self.model = with_part_weights(self.model, given_masses(spec))
             self.batch_class = SelfWeightBatch if is_state or sense < 0 else LoadCasesBatch
         self._refuse_impossible_notches(list(builder.parts), sizes)
 

@@ -112,7 +112,7 @@ class Block:
         return symbol in self._scope
 
     @property
-    def own_symbols(self) -> Collection[str]:
+    def local_symbols(self) -> Collection[str]:
         """The symbols that were defined since the last `local` block began."""
         return self._scope.maps[0]
 
@@ -186,7 +186,7 @@ class Block:
         self.weigh(f"m_total = {formula.total(groups)}", msg("Total"))
 
     def _add(self, step: Step, result: str) -> str:
-        assert step.symbol not in self.own_symbols, f"{step.symbol} is defined twice"
+        assert step.symbol not in self.local_symbols, f"{step.symbol} is defined twice"
         self.lines.append(step)
         if step.symbol:
             self._scope[step.symbol] = step

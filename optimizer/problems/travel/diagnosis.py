@@ -122,7 +122,7 @@ class Diagnosis:
             if not len(brakes):
                 return []
         gentle = Table(brakes.name, brakes.columns | {"min_torque_nm": brakes["min_torque_nm"] * 1e-6})
-        design = self._helps({"brake": None}, Library(self.library.own | {"brakes": gentle}))
+        design = self._helps({"brake": None}, Library(self.library.user_tables | {"brakes": gentle}))
         if not design:
             return []
         least, wanted = brakes["min_torque_nm"].min(), float(design.values["brake_setting_nm"])
@@ -148,7 +148,7 @@ class Diagnosis:
         if np.isnan(units["brake_torque_nm"]).all():
             return []
         gentle = Table(units.name, units.columns | {"brake_min_torque_nm": units["brake_torque_nm"] * 1e-6})
-        design = self._helps({"gearmotor": None}, Library(self.library.own | {"gearmotors": gentle}))
+        design = self._helps({"gearmotor": None}, Library(self.library.user_tables | {"gearmotors": gentle}))
         if not design:
             return []
         model, wanted = design.choices["gearmotor"], float(design.values["brake_setting_nm"])
@@ -204,7 +204,7 @@ class Diagnosis:
             )
         if spec.rail is not None:
             yield _Change(msg("leaving the rail open"), {"rail": None}, _WHEELS)
-        if spec.gearmotor is not None and machine.powered and "gearmotors" in self.library.own:
+        if spec.gearmotor is not None and machine.powered and "gearmotors" in self.library.user_tables:
             yield _Change(msg("leaving gearmotor open"), {"gearmotor": None}, _GEARMOTOR)
         for path in ("wheel_diameter_mm", "bearing", "motor", "gearbox", "brake", "wheel_coupling"):
             if getattr(spec, path) is not None and path in self.problem.choices:

@@ -13,7 +13,7 @@ from optimizer.problems.travel.bill import bill_of
 from optimizer.problems.travel.drive import PARKED_SAFETY, Drive
 from optimizer.problems.travel.gearmotors import GearmotorDrive, GearmotorParts
 from optimizer.problems.travel.machine import Machine
-from optimizer.problems.travel.machine_batch import Machines
+from optimizer.problems.travel.machine_batch import MachineBatch
 from optimizer.problems.travel.shafts import Shafts
 from optimizer.problems.travel.transmission_supports import supports_of
 
@@ -31,7 +31,7 @@ class DriveEvaluator:
         price_list: PriceList | None = None,
     ) -> None:
         self.machines, self.choices, self.rails, self.price_list = (
-            Machines(machines),
+            MachineBatch(machines),
             choices,
             rails,
             price_list,

@@ -35,7 +35,7 @@ def _hashable(value: Any) -> Hashable:
     return repr(value) if isinstance(value, dict) else value
 
 
-class Machines:
+class MachineBatch:
     """The machines of one batch, which all have the same `batch_key`."""
 
     def __init__(self, machines: Sequence[Machine]) -> None:
@@ -56,7 +56,7 @@ class Machines:
 class _Cases(Machine):
     """Some cases of a batch as one `Machine`. Each array of `CaseFigures` is gathered when first read."""
 
-    def __init__(self, machines: Machines, case: Ints) -> None:
+    def __init__(self, machines: MachineBatch, case: Ints) -> None:
         vars(self).update(machines.shared)
         self._columns, self._case = machines.columns, case
 

@@ -44,7 +44,7 @@ def count(drive: Drive, path: str) -> Array:
         return 2 * machine.wheels
     if path != "wheel_coupling":
         return machine.drives
-    joints = transmission_supports.supports_of(drive).cuts if "shaft.transmission_mm" in drive.option else 0
+    joints = transmission_supports.supports_of(drive).joints if "shaft.transmission_mm" in drive.option else 0
     return machine.driven_wheels * (machine.wheels_per_drive + joints)
 
 

@@ -111,12 +111,12 @@ class Search:
         budget = self.spec.search_budget if self.strict else MISS_BUDGET
         prefer = self._speed_error if "brake" in self.choices else None
         outcomes = best_first(levels, keep, budget, np.full(len(self.case), np.inf), prefer)
-        counts = [len(outcome.mass) for outcome in outcomes]
+        counts = [len(outcome.objective) for outcome in outcomes]
         found = np.concatenate([outcome.picks.reshape(-1, len(self.order)) for outcome in outcomes])
         picks = self._picks(self.lead, found, np.arange(len(counts)).repeat(counts))
         unit, ends = self.objective.unit, np.cumsum(counts).tolist()
         return [
-            Outcome(picks[end - count : end], one.mass * unit, one.open_bound * unit, one.candidates)
+            Outcome(picks[end - count : end], one.objective * unit, one.open_bound * unit, one.candidates)
             for one, count, end in zip(outcomes, counts, ends, strict=True)
         ]
 
@@ -170,7 +170,7 @@ class Search:
         for evaluator in self.evaluators:
             if len(nodes.bound):
                 utilisations = _checks_after(path, evaluator, self._drive(evaluator, nodes))
-                nodes = nodes.costing(nodes.bound + self._total_penalty(utilisations))
+                nodes = nodes.with_bounds(nodes.bound + self._total_penalty(utilisations))
         return nodes
 
     def _running_gear(self, roots: Nodes, upper_bound: Floats) -> Nodes:
@@ -209,7 +209,7 @@ class Search:
                 free = path == "gearbox" and path not in self.offers
                 among = self._gearboxes if free else self._offered(path, nodes)
                 floor = self.floors[path][self._gear_of(nodes)] = self._cost(path, nodes, among).min(axis=1)
-                nodes = nodes.costing(nodes.bound + floor)
+                nodes = nodes.with_bounds(nodes.bound + floor)
                 nodes = nodes.take(nodes.bound <= upper_bound[nodes.case])
         return nodes
 
@@ -236,7 +236,7 @@ class Search:
             untried[node, seat] = False
         bound = nodes.bound - self.floors[SEAT][gear] + floor
         self.floors[SEAT][gear] = floor
-        return nodes.costing(bound)
+        return nodes.with_bounds(bound)
 
     def _choose(self, path: str, nodes: Nodes, upper_bound: Floats) -> Nodes:
         among = self._near_speed(nodes) if path == "gearbox" else self._offered(path, nodes)
@@ -250,7 +250,7 @@ class Search:
         children = nodes.branch(without[:, None] + cost, upper_bound, among)
         children = self._screen(children, path) if path in _SCREENED else children
         if path == "brake" and self._raises_coupling and len(children.bound):
-            return children.costing(children.bound + self._coupling_rise(children))
+            return children.with_bounds(children.bound + self._coupling_rise(children))
         return children
 
     @property
@@ -326,7 +326,7 @@ class Search:
             for evaluator in self.evaluators
         ]
         own = results[0].cost / self.objective.unit if self.objective.is_cost else results[0].mass_kg
-        return nodes.costing(
+        return nodes.with_bounds(
             own
             + sum(
                 self._total_penalty(check.utilisation for check in result.checks.values())

@@ -32,7 +32,7 @@ from optimizer.problems.shaft.model import (
 )
 from optimizer.problems.travel.drive import Drive
 from optimizer.problems.travel.machine import Machine
-from optimizer.problems.travel.machine_batch import Machines
+from optimizer.problems.travel.machine_batch import MachineBatch
 
 END_STEP_MM = 2.0
 _NO_DUTY = BearingDuty(1.0, life_h=None, room=False, speed=False)
@@ -79,7 +79,7 @@ _TAKES_END = StepRule(takes_end, msg("{step:g} mm more, or over", step=END_STEP_
 class Shafts:
     """The shafts of a batch of machines. Their models carry a torque of 1 N·m, which each candidate scales to its own."""
 
-    def __init__(self, machines: Machines, choices: Mapping[str, Choice]) -> None:
+    def __init__(self, machines: MachineBatch, choices: Mapping[str, Choice]) -> None:
         self.machines, self.choices, spec = machines, choices, machines.spec
         self.machine = machine = machines.at(np.arange(machines.count))
         row = ("travel", "any", spec.duty) if machine.powered else ("other", "manual", "light")

@@ -19,11 +19,11 @@ class Supports(NamedTuple):
     """The numbers of spans and joints in half a transmission shaft, which rests on gearbox and wheel."""
 
     spans: Array
-    cuts: Array
+    joints: Array
 
     @property
     def count(self) -> Array:
-        return self.spans - 1 + self.cuts
+        return self.spans - 1 + self.joints
 
 
 def supports_of(drive: Drive) -> Supports:

@@ -74,12 +74,14 @@ def test_the_relaxed_optimum_is_the_closed_form():
     problem = problem_of(bar({"force_n": 50e3}, {"force_n": 30e3}, {"force_n": 10e3}, displacement_mm=0.2))
     chain, roots = problem.alone.chain(must_pass), np.sqrt([90e3, 40e3, 10e3])
     x = chain.compliance
-    relaxed = relax(chain.curve, chain.overall[0].tangents, x.min(axis=2), x.max(axis=2), np.array([1e4]))
+    relaxed = relax(
+        chain.curve, chain.global_constraints[0].tangents, x.min(axis=2), x.max(axis=2), np.array([1e4])
+    )
     mass = 7.85e-6 * (500 * roots.sum()) ** 2 / (210_000 * 0.2)
     # The solver stops within 1e-4 of the mass; at a flat optimum that is 1e-2 of the sizes.
     assert chain.curve.mass(relaxed.x)[0] == pytest.approx(mass, rel=2e-4)
     assert 1 / relaxed.x[0] == pytest.approx(roots * 500 * roots.sum() / (210_000 * 0.2), rel=0.02)
-    assert mass <= problem.search().mass[0] <= 1.02 * mass
+    assert mass <= problem.search().objective[0] <= 1.02 * mass
 
 
 def test_opposite_loads_cancel():

@@ -149,7 +149,7 @@ def test_capacity_against_the_section_drawn_as_a_polygon():
 
 @pytest.mark.parametrize(("carcass", "factor"), conveying.CARCASS_FACTOR.items())
 def test_the_least_pulley_is_a_standard_size_over_the_carcass_rule(carcass, factor):
-    size = conveying.least_pulley_mm(4.4, carcass, 0.8)
+    size = conveying.min_pulley_mm(4.4, carcass, 0.8)
     assert size / 1.28 < 4.4 * factor <= size
 
 

@@ -46,12 +46,12 @@ def test_an_idle_pulley_equals_enumeration(seed):
 def test_no_train_of_the_full_catalogues_has_a_lighter_drive():
     """Every passing train on every drum gets a search of its own shaft, with no bound between them."""
     problem = problem_of(whole(11))
-    best, couplings = problem.search().mass[0], problem.alone.couplings
+    best, couplings = problem.search().objective[0], problem.alone.couplings
     trains = problem.alone.trains(0)
     trains = trains.take(trains.weight + problem.drum_weights[trains.drum] < best)
     extras = couplings.on(trains.couplings, np.array(problem.lead.model.sizes)).min(axis=-1)
     shafts = list(map(problem.shaft_on, trains.drum.tolist(), trains.peak.tolist(), extras))
-    masses = [one.mass.min(initial=np.inf) for one in shafts[0].batch(shafts).search(1)]
+    masses = [one.objective.min(initial=np.inf) for one in shafts[0].batch(shafts).search(1)]
     assert len(shafts) > 10 and (trains.weight + masses).min() == pytest.approx(best, rel=1e-12)
 
 

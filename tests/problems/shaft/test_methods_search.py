@@ -72,7 +72,7 @@ def test_a_shaft_for_two_cases_is_the_lightest_that_passes_both():
     picks = every_design(light)
     result = light.evaluate(picks)
     expected = np.sort(result.mass_kg[result.passes() & heavy.evaluate(picks).passes()])[:3]
-    np.testing.assert_allclose(light.search(3, [heavy]).mass, expected, rtol=1e-9)
+    np.testing.assert_allclose(light.search(3, [heavy]).objective, expected, rtol=1e-9)
 
 
 def test_edges_that_are_too_many_to_tabulate_give_the_same(monkeypatch):

@@ -126,8 +126,8 @@ def test_a_search_with_companions_passes_them_all():
     picks = every_design(ours)
     evaluation = ours.evaluate(picks)
     both = np.sort(evaluation.mass_kg[evaluation.passes() & theirs.evaluate(picks).passes()])
-    assert both[0] > ours.search().mass[0]
-    np.testing.assert_allclose(ours.search(3, [theirs]).mass, both[:3])
+    assert both[0] > ours.search().objective[0]
+    np.testing.assert_allclose(ours.search(3, [theirs]).objective, both[:3])
 
 
 def test_hundreds_of_sizes_evaluate_like_a_few():

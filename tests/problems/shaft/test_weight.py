@@ -7,7 +7,7 @@ import pytest
 
 from optimizer.problems.core.solution import designs_of, settled_pick, solve_batch
 from optimizer.problems.shaft.search import stiffness_bounds
-from optimizer.problems.shaft.search.self_weight import Boxes, _Boxed
+from optimizer.problems.shaft.search.self_weight import Boxes, _BoxBatch
 from tests.helpers import assert_equals_enumeration, assert_refused, checked, problem_of, solved
 from tests.problems.shaft.frame_solver import solve_frame
 from tests.problems.shaft.random_methods import under
@@ -162,7 +162,7 @@ def test_the_cuts_of_a_sagging_shaft_hold_for_every_design_that_passes():
     group, rng = problem_of(line_shaft(bearings=bearings)).alone, np.random.default_rng(1)
     count = len(group.shaft.sizes)
     whole = Boxes(np.zeros(1, int), np.zeros((1, 4), int), np.full((1, 4), count - 1), np.zeros(1))
-    boxed = _Boxed(group, whole).shaft
+    boxed = _BoxBatch(group, whole).shaft
     (limits,) = stiffness_bounds.bounds(boxed, whole.case, 0, boxed.slope_limits())
     sizes = rng.integers(count // 3, count, (1500, 4))
     passes = (

@@ -35,7 +35,7 @@ def relatives(seed, count):
 
 
 def told(outcome):
-    return outcome.picks.tolist(), outcome.mass.tolist(), outcome.open_bound, outcome.candidates
+    return outcome.picks.tolist(), outcome.objective.tolist(), outcome.open_bound, outcome.candidates
 
 
 @pytest.mark.parametrize("seed", range(24))
@@ -45,7 +45,7 @@ def test_a_case_has_the_same_outcome_in_any_group(seed, monkeypatch):
     assert len(alike(dict(enumerate(group)))) == 1
     alone = [told(problem.search(keep)) for problem in group]
     assert [told(one) for one in TravelProblem.batch(group).search(keep)] == alone
-    monkeypatch.setattr(branch_and_bound, "MAX_WAITING", 2000)
+    monkeypatch.setattr(branch_and_bound, "MAX_OPEN_NODES", 2000)
     monkeypatch.setattr(branch_and_bound, "BLOCK", 500)
     assert [told(one) for one in TravelProblem.batch(group[::-1]).search(keep)] == alone[::-1]
 
@@ -76,7 +76,7 @@ def test_what_a_group_shares_is_the_same_in_all_its_machines(seed):
     for name in machine_batch.SHARED:
         assert all(getattr(other, name) == getattr(first, name) for other in others)
     with pytest.raises(AttributeError):
-        machine_batch.Machines([first]).spec.capacity_t  # noqa: B018
+        machine_batch.MachineBatch([first]).spec.capacity_t  # noqa: B018
 
 
 @pytest.mark.parametrize(
@@ -115,5 +115,5 @@ def test_a_full_group_stays_within_its_memory_with_large_catalogues():
     outcomes = TravelProblem.batch(group).search(1)
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
-    assert count > 50 and all(len(outcome.mass) for outcome in outcomes)
+    assert count > 50 and all(len(outcome.objective) for outcome in outcomes)
     assert peak < 300e6

@@ -111,8 +111,8 @@ def test_a_search_with_companions_passes_them_all():
     picks = every_design(ours)
     evaluation = ours.evaluate(picks)
     both = np.sort(evaluation.mass_kg[evaluation.passes() & theirs.evaluate(picks).passes()])
-    assert both[0] > theirs.search().mass[0]
-    np.testing.assert_allclose(theirs.search(5, [ours]).mass, both[:5])
+    assert both[0] > theirs.search().objective[0]
+    np.testing.assert_allclose(theirs.search(5, [ours]).objective, both[:5])
 
 
 def failing(solution):

@@ -59,7 +59,7 @@ def write_chain(w: Block, spec: ConveyorSpec, part: Part, peak_factor: float) ->
         (f"e_max = {max_offset}*p", "offset_max", msg("largest offset of the gap's arcs")),
         (f"b_max = 0.9*{width} - 1", "tooth_width_max", msg("largest tooth width")),
         (f"b_min = 0.87*{width} - 1.7", "tooth_width_min", msg("least tooth width")),
-        (f"b_tip = {chains._TIP_WIDTH[chain.type]}*b_max", "tip_width", msg("width of the tip")),
+        (f"b_tip = {chains.TIP_WIDTH_SHARES[chain.type]}*b_max", "tip_width", msg("width of the tip")),
     ]
     if w["λ"] <= 2.2:
         w.given("γ", chains.FLANK_ANGLE_DEG, "°", msg("Flank angle"), msg("for λ up to 2.2"))

@@ -14,8 +14,8 @@ from optimizer.problems.conveyor.shaft_layout import (
     GUESS_MARGIN,
     IDLE_ARM_M,
     JOURNAL_REACH_MM,
-    LEAST_COLLAR_MM,
-    LEAST_GUESS_W,
+    MIN_COLLAR_MM,
+    MIN_GUESS_W,
 )
 from optimizer.problems.conveyor.shaft_problem import ConveyorShaftProblem
 from optimizer.problems.conveyor.sheet import chain as chain_sheet
@@ -80,12 +80,12 @@ def _write_shaft(w: Block, sheet: Sheet, problem: ConveyorShaftProblem) -> Block
         end.key("lim_τ", spec, "limits.torsion_stress_mpa", "MPa", msg("Allowed shear stress"))
         end.let("τ = 1000*T/(pi*d_1**3/16)", "MPa", msg("Shear stress of the plain end"))
         end.check("end.torsion", "τ", "lim_τ")
-    shaft_sheet.write_sized(w, sheet, problem, loading, steps)
+    shaft_sheet.write_all_checks(w, sheet, problem, loading, steps)
     title = msg("Pulley shaft") if station.idle else msg("Drive shaft")
     sheet.members.append(member_of(w, loading, title, parts=parts_on_shaft(sheet, problem, frame)))
 
     w = w.then(msg("Mass"), chapter=True)
-    shaft_sheet.weigh_sized(w, sheet, problem, frame)
+    shaft_sheet.weigh_shaft(w, sheet, problem, frame)
     seat = f"d_{station.hub_segment + 1}"
     ring = f"({station.hub_ratio:g}*{seat})**2 - {seat}**2"
     w.weigh(f"m_hubs = n_hubs*ρ*pi/4*({ring})*l_hub/10**9", msg("Hubs"), OWN_RULE)
@@ -176,7 +176,7 @@ def _write_layout(w: Block, sheet: Sheet, problem: ConveyorShaftProblem, frame: 
     station, idle = problem.station, problem.station.idle
     moment = f"{IDLE_ARM_M}*S/2" if idle else "T"
     if station.fitted:
-        moment = f"max({GUESS_MARGIN}*T, {LEAST_GUESS_W:g}/(pi*n_0/30))"
+        moment = f"max({GUESS_MARGIN}*T, {MIN_GUESS_W:g}/(pi*n_0/30))"
     inset = "(l_span - l_drum)/2" if station.follows_drum else "100"
     w.let(f"d_est = cbrt(16000*{moment}/(pi*{FIRST_GUESS_MPA:g}))", "mm", msg("First guess of a diameter"))
     if spec.drum and spec.drum.length_mm:
@@ -204,7 +204,7 @@ def _write_layout(w: Block, sheet: Sheet, problem: ConveyorShaftProblem, frame: 
     bearing = shaft_sheet.bearing_of(sheet, problem, 0) if problem.rolling_bearings else None
     if bearing and spec.limits.bearing_room and "width_mm" in bearing.cells:
         w.listed("B_j", bearing, "width_mm", "mm", msg("Width of the bearings"))
-        to_hub = f"{'l_off' if twin else 'min(l_off, l_span - l_off)'} - l_hub/2 - {LEAST_COLLAR_MM:g}"
+        to_hub = f"{'l_off' if twin else 'min(l_off, l_span - l_off)'} - l_hub/2 - {MIN_COLLAR_MM:g}"
         equation = f"l_reach = max({reach}, min(B_j/2 + {SPACER_MM:g}, {to_hub}))"
         reach = w.let(equation, "mm", msg("From a bearing's middle to its collar"), OWN_RULE)
     collar = f"l_off - l_hub/2 - {reach}"

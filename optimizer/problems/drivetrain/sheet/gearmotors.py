@@ -1,6 +1,6 @@
 """Presents a gearmotor to the calculation sheet as a separate motor, gearbox and brake."""
 
-from optimizer.catalogues.gearmotors import BORROWED, RANGED, Split
+from optimizer.catalogues.gearmotors import ESTIMATED, RANGED, SplitGearmotors
 from optimizer.messages import joined, msg
 from optimizer.problems.sheet.calculation import Part
 
@@ -16,12 +16,12 @@ def at_the_least(title: str) -> str:
     return msg("{title}, at the least", title=title)
 
 
-def parts_of(split: Split, chosen: Part, row: int) -> dict[str, Part]:
+def parts_of(split: SplitGearmotors, chosen: Part, row: int) -> dict[str, Part]:
     """Split a gearmotor into its parts. A value known as a range has its low end in `lowest_<column>`."""
     cells, name = chosen.cells, chosen.source
     sources = {column: joined([name, how], ", ") for column, how in _DERIVED.items() if column not in cells}
     motor, lowest = split.motors.row(row), msg("the lowest of {motors}", motors=_PEERS)
-    for column in (column for column in BORROWED if column not in cells):
+    for column in (column for column in ESTIMATED if column not in cells):
         sources[column] = msg("the highest of {motors}", motors=_PEERS) if column in RANGED else lowest
         if column in RANGED:
             motor[f"lowest_{column}"] = min(table[column][row] for table in (split.brisk, split.sluggish))

@@ -21,7 +21,7 @@ def order_of(model: Model) -> tuple[int, ...]:
     return tuple(map(sorted(places).index, places))
 
 
-def build_of(model: Model) -> Hashable:
+def structure_of(model: Model) -> Hashable:
     """A key of all in a model but lengths and loads. Models of equal key and `order_of` can be stacked."""
     return (
         tuple([(segment.name, *segment[2:]) for segment in model.segments]),
@@ -80,7 +80,7 @@ def stacked(models: Sequence[Model], setups: int) -> Model:
     )
 
 
-def taken(model: Model, setups: Ints) -> Model:
+def with_setups(model: Model, setups: Ints) -> Model:
     """A copy of the model with only these sets of lengths and loads, in any order and with repeats."""
 
     def pick(value: Any) -> Any:

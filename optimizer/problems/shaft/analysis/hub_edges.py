@@ -19,7 +19,7 @@ MAX_TABULATED = 100_000
 class Edge(NamedTuple):
     """The left and right ends of a hub's fit or keyway, with their cross-section and their loads."""
 
-    cut: section_strength.CrossSection
+    cross_section: section_strength.CrossSection
     keyway: bool
     coefficients: Floats | None
     """The strength coefficients (coefficients, 2, table rows, sizes); None if too many to tabulate."""
@@ -87,13 +87,13 @@ def worst_utilisation(
     worst: Array = 0.0
     factor = model.peak_factor if yielding else model.durability_factor / model.corrosion_factor
     factor, mode = factor[setup] if np.size(factor) > 1 else factor, int(yielding)
-    for edge in (edge for edge in edges if not yielding or edge.cut.notch.type != "plain"):
+    for edge in (edge for edge in edges if not yielding or edge.cross_section.notch.type != "plain"):
         reaches, sizes = edge.loads.shape[3], len(model.sizes)
         index = setup * reaches + seat if reaches > 1 else setup
         moment, axial, torque = edge.loads.reshape(3, 2, -1).take(index, axis=2) * factor
         if edge.coefficients is None:
             diameter_mm = np.array(model.sizes)[seat]
-            strength = section_strength.strength(edge.cut, model.treatment, rows, diameter_mm, 0.0)
+            strength = section_strength.strength(edge.cross_section, model.treatment, rows, diameter_mm, 0.0)
             coefficients = section_strength.coefficients(strength, model.treatment)[:, mode]
         else:
             flat = edge.coefficients[:, mode].reshape(len(edge.coefficients), -1)

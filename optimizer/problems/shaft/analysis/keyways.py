@@ -63,13 +63,13 @@ class Keyways:
             self._unit_stresses[point] = _unit_stress(self.model.sizes, lengths, count, part.key.open_end)
         row = self._row[point]
         unit = self._unit_stresses[point][row[setup] if len(row) > 1 else 0, seat]
-        torque_nm = statics.working.own_torque_nm[:, point]
+        torque_nm = statics.working.applied_torque_nm[:, point]
         if at_peak:
-            torque_nm = statics.peak.own_torque_nm[:, point] * self.model.peak_factor
+            torque_nm = statics.peak.applied_torque_nm[:, point] * self.model.peak_factor
         # A key that cannot be fitted fails even without a torque.
         return unit * np.maximum(np.abs(torque_nm[setup] * scale), 1e-300)
 
-    def floor_mm(self, point: int, diameter_mm: Array) -> tuple[Array, Array]:
+    def wall_mm(self, point: int, diameter_mm: Array) -> tuple[Array, Array]:
         """The thickness of the wall between a keyway and the bore, and the keyway's depth."""
         bore_mm = max(self.model.segments[segment].bore_mm for segment in self.statics.seat(point))
         depth_mm = keys.key_size(diameter_mm).shaft_depth_mm

@@ -45,7 +45,7 @@ def _coefficients(shaft: Shaft, candidates: Candidates) -> tuple[Floats, Ints]:
         strengths = [
             section_strength.strength(cut, treatment, rows, diameter, (other - diameter) / 2)
             for cut, diameter, other in zip(
-                shaft.cuts, shaft.sizes[size], shaft.sizes[neighbour], strict=True
+                shaft.cross_sections, shaft.sizes[size], shaft.sizes[neighbour], strict=True
             )
         ]
         coefficients = np.stack(

@@ -17,10 +17,10 @@ def weight_n_m(area_mm2: Array, density_kg_m3: Array) -> Array:
     return area_mm2 * density_kg_m3 * (GRAVITY * 1e-6)
 
 
-def hung(model: Model, masses_kg: Mapping[str, float]) -> Model:
+def with_part_weights(model: Model, masses_kg: Mapping[str, float]) -> Model:
     """Add the parts' weights to a model of one setup, and a zero distributed load on each segment.
 
-    Those loads come last, and `weighing` sets them to the self weight.
+    Those loads come last, and `with_self_weight` sets them to the self weight.
     """
     points = [
         point._replace(load=point.load._replace(fz_n=point.load.fz_n - GRAVITY * masses_kg[point.name]))
@@ -36,8 +36,8 @@ def hung(model: Model, masses_kg: Mapping[str, float]) -> Model:
     return model._replace(points=points, distributed_loads=(*model.distributed_loads, *placeholders))
 
 
-def weighing(model: Model, min_n_m: Floats, max_n_m: Floats | None = None) -> Model:
-    """Set the self weights (segments, setups) of a `hung` model: exact, or a range up to `max_n_m`."""
+def with_self_weight(model: Model, min_n_m: Floats, max_n_m: Floats | None = None) -> Model:
+    """Set the self weights (segments, setups) of a `with_part_weights` model: exact, or a range up to `max_n_m`."""
     count = len(model.segments)
     middle = min_n_m if max_n_m is None else (min_n_m + max_n_m) / 2
     slack: Array = [None] * count if max_n_m is None else np.maximum(max_n_m - middle, 0)

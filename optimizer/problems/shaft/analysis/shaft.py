@@ -56,22 +56,26 @@ class Shaft:
     def at_best(self, steel_row: int, blanks_mm: tuple[float, ...]) -> "Shaft":
         """This shaft in one steel, with each cross-section at its best over these blanks. It gives bounds."""
         treatment, best = self.model.treatment._replace(blanks_mm=blanks_mm, best_for=steel_row), copy(self)
-        best.model, best.cuts, best.loads = self.model._replace(treatment=treatment), self.cuts, self.loads
+        best.model, best.cross_sections, best.loads = (
+            self.model._replace(treatment=treatment),
+            self.cross_sections,
+            self.loads,
+        )
         best.edges_by_point = {
-            point: [hub_edges.edge_of(edge.cut, best.model, edge.loads) for edge in edges]
+            point: [hub_edges.edge_of(edge.cross_section, best.model, edge.loads) for edge in edges]
             for point, edges in self.edges_by_point.items()
         }
         return best
 
     @cached_property
-    def whirl(self) -> CriticalSpeedModel | None:
+    def critical_speed_model(self) -> CriticalSpeedModel | None:
         checked = self.model.limits.critical_speed_ratio and self.model.speed_rpm is not None
         return CriticalSpeedModel(self.statics) if checked else None
 
     @cached_property
-    def cuts(self) -> tuple[section_strength.CrossSection, ...]:
+    def cross_sections(self) -> tuple[section_strength.CrossSection, ...]:
         model, factors = self.model, self.model.step_factors or {}
-        return _cuts(
+        return _cross_sections(
             tuple(point.notch for point in model.points),
             tuple(factors.get(name) for name in self.statics.names[len(model.points) :]),
             tuple((segment.bore_mm, segment.fit, segment.fillet_mm) for segment in model.segments),
@@ -80,7 +84,7 @@ class Shaft:
 
     @cached_property
     def table(self) -> section_strength.StrengthTable:
-        return section_strength.strength_table(self.cuts, self.model.treatment, self.model.sizes)
+        return section_strength.strength_table(self.cross_sections, self.model.treatment, self.model.sizes)
 
     @cached_property
     def loads(self) -> Floats:
@@ -128,12 +132,12 @@ class Shaft:
         if self._like:
             shaft, setups = self._like
             return shaft.speeds_rpm(candidates._replace(setup=setups[candidates.setup]), area_mm2, compliance)
-        if not self.whirl:
+        if not self.critical_speed_model:
             return None
         mass_t_mm = area_mm2 * (self.body.density_kg_m3[candidates.steel] * 1e-12)
         flexibility = compliance / self.body.modulus_mpa[candidates.steel]
-        critical_rpm = self.whirl.critical_rpm(candidates.setup, mass_t_mm.T, flexibility.T)
-        return self.whirl.speed_rpm[candidates.setup], critical_rpm
+        critical_rpm = self.critical_speed_model.critical_rpm(candidates.setup, mass_t_mm.T, flexibility.T)
+        return self.critical_speed_model.speed_rpm[candidates.setup], critical_rpm
 
     def slope_limits(self, bearing_slope_rad: tuple[Array, Array] | None = None) -> dict[int, Array]:
         """The allowed slope at each point that has a limit."""
@@ -168,16 +172,16 @@ def _plain_sections(sizes: tuple[float, ...], bores_mm: tuple[float, ...]) -> tu
 
 
 @lru_cache(maxsize=64)
-def _cuts(
+def _cross_sections(
     at_points: tuple[Notch, ...],
     step_factors: tuple[Factors | None, ...],
     segments: tuple[tuple[float, str, float | None], ...],
     segment_of_section: tuple[int, ...],
 ) -> tuple[section_strength.CrossSection, ...]:
-    cuts = []
+    cross_sections = []
     for at_point, segment in zip(2 * (at_points + step_factors), segment_of_section, strict=True):
         bore_mm, fit, fillet_mm = segments[segment]
         if not isinstance(at_point, Notch):
             at_point = Notch("fillet", fit, radius_mm=fillet_mm, factors=at_point or Factors())
-        cuts.append(section_strength.CrossSection(at_point, bore_mm))
-    return tuple(cuts)
+        cross_sections.append(section_strength.CrossSection(at_point, bore_mm))
+    return tuple(cross_sections)

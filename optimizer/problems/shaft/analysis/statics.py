@@ -32,7 +32,7 @@ class Forces(NamedTuple):
     """The bending moments, shaped (setups, planes, sections)."""
     sizes: Floats
     """The resultant moment in N·mm, axial force in N and torque in N·mm, shaped (3, sections, setups)."""
-    own_torque_nm: Floats
+    applied_torque_nm: Floats
     """The torque that is applied at each point, shaped (setups, points)."""
     radial_n: Floats
     """The resultant radial reactions, shaped (2, setups)."""

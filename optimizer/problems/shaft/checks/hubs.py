@@ -142,7 +142,7 @@ def rim(hub: AtPoint) -> Comparison:
     sizes=False,
 )
 def keyway_floor(hub: AtPoint) -> Comparison:
-    return at_least(*hub.shaft.keyways.floor_mm(hub.index, hub.seat_mm))
+    return at_least(*hub.shaft.keyways.wall_mm(hub.index, hub.seat_mm))
 
 
 @HUB.define(

@@ -49,7 +49,7 @@ def given_masses(spec: ShaftSpec) -> dict[str, float]:
     return {part.name: part.mass_kg for part in parts if isinstance(part, Driving) and part.mass_kg}
 
 
-def unweighed_parts(spec: ShaftSpec, points: list[Point]) -> list[str]:
+def weight_warnings(spec: ShaftSpec, points: list[Point]) -> list[str]:
     """Warn of each gear or pulley without a mass whose estimated weight is noticeable beside its force."""
     estimated = {part.name for part in (*spec.gears, *spec.pulleys) if part.mass_kg is None}
     return [

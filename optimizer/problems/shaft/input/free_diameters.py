@@ -7,7 +7,7 @@ from typing import Any
 from optimizer.catalogues.library import Library
 from optimizer.errors import InputError, suggestion
 from optimizer.mechanics import sections
-from optimizer.problems.core.schema import Declared
+from optimizer.problems.core.schema import DeclaredKey
 from optimizer.problems.shaft.analysis.statics import DECIMALS
 from optimizer.problems.shaft.design_space import tie_groups
 from optimizer.problems.shaft.input.bearing_arrangement import models_of
@@ -79,7 +79,7 @@ def freed(
 def _valid(keys: Mapping[str, Any], group: str) -> list[Any]:
     if group not in keys:
         raise InputError(group, "is required")
-    valid: list[SegmentSpec | BearingSpec] = Declared(ShaftSpec, group).valid(keys[group])
+    valid: list[SegmentSpec | BearingSpec] = DeclaredKey(ShaftSpec, group).valid(keys[group])
     return valid
 
 

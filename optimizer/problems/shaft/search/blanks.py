@@ -46,15 +46,15 @@ def local_penalties(
 
 def confined(chain: Chain, ranges: Ints) -> Chain:
     """Forbid the sizes above each case's range of blanks. A range of one size must also be reached."""
-    (_, members, sizes), (first, last) = chain.mass.shape, ranges.T
+    (_, members, sizes), (first, last) = chain.objective.shape, ranges.T
 
     def worst(picks: Ints, case: Ints) -> Floats:
         short = (first == last)[case] & (picks[:, :members].max(axis=1) < first[case])
         return np.asarray(BROKEN_RULE * short)
 
-    mass = np.where(np.arange(sizes) > last[:, None, None], np.inf, chain.mass)
+    mass = np.where(np.arange(sizes) > last[:, None, None], np.inf, chain.objective)
     reached = [GlobalConstraint(worst)] if (first == last).any() else []
-    return replace(chain, mass=mass, overall=[*reached, *chain.overall])
+    return replace(chain, objective=mass, global_constraints=[*reached, *chain.global_constraints])
 
 
 def lightest(
@@ -75,7 +75,7 @@ def lightest(
     while len(cases := np.flatnonzero([bool(ranges) for ranges in waiting])):
         ranges = [waiting[case].pop() for case in cases]
         outcomes = search(cases, np.array(ranges), budget[cases], upper_bound[cases])
-        counts = np.array([len(outcome.mass) for outcome in outcomes])
+        counts = np.array([len(outcome.objective) for outcome in outcomes])
         passes, thickest = np.zeros(0, bool), np.zeros(0, int)
         if counts.any():
             picks = np.concatenate([outcome.picks for outcome in outcomes])
@@ -83,7 +83,7 @@ def lightest(
         for case, (first, last), outcome, end in zip(
             cases.tolist(), ranges, outcomes, counts.cumsum(), strict=True
         ):
-            rows = slice(end - len(outcome.mass), end)
+            rows = slice(end - len(outcome.objective), end)
             good, bound = passes[rows], outcome.open_bound
             if not outcome.proven:
                 budget[case] = max(budget[case] // 2, 1)
@@ -91,11 +91,11 @@ def lightest(
                 split, bound = max(int(thickest[rows][good.argmin()]), first + 1), np.inf
                 waiting[case] += [(first, split - 1), (split, last)]
             elif not good.all():
-                bound = min(bound, outcome.mass[good.argmin()])
-            passing = Outcome(outcome.picks[good], outcome.mass[good], bound, outcome.candidates)
+                bound = min(bound, outcome.objective[good.argmin()])
+            passing = Outcome(outcome.picks[good], outcome.objective[good], bound, outcome.candidates)
             best[case] = _joined(best.get(case), passing, keep)
-            if len(best[case].mass) == keep:
-                upper_bound[case] = min(upper_bound[case], best[case].mass[-1])
+            if len(best[case].objective) == keep:
+                upper_bound[case] = min(upper_bound[case], best[case].objective[-1])
     return [best[case] for case in range(len(waiting))]
 
 
@@ -104,4 +104,4 @@ def _joined(earlier: Outcome | None, new: Outcome, keep: int) -> Outcome:
     if earlier is None:
         return new
     fresh = ~(new.picks[:, None] == earlier.picks).all(axis=2).any(axis=1)
-    return merge([earlier, replace(new, picks=new.picks[fresh], mass=new.mass[fresh])], keep)
+    return merge([earlier, replace(new, picks=new.picks[fresh], objective=new.objective[fresh])], keep)

@@ -77,9 +77,9 @@ def stiffness(
     return [GlobalConstraint(worst, tangents)]
 
 
-def whirl(shaft: Shaft, setups: Ints, steel_row: int) -> list[GlobalConstraint]:
+def critical_speed_model(shaft: Shaft, setups: Ints, steel_row: int) -> list[GlobalConstraint]:
     """The global constraint on a shaft's critical speed, if that is checked."""
-    if not (model := shaft.whirl):
+    if not (model := shaft.critical_speed_model):
         return []
     shaft_t_mm = shaft.area_mm2 * (shaft.body.density_kg_m3[steel_row] * 1e-12)
     compliance, rows = shaft.compliance / shaft.body.modulus_mpa[steel_row], shaft.segment_rows.T

@@ -52,7 +52,7 @@ class LoadCasesBatch(SelfWeightBatch):
         return result
 
     def search(
-        self, keep: int, also: Sequence[SizingBatch] = (), most: Floats | None = None
+        self, keep: int, also: Sequence[SizingBatch] = (), max_objective: Floats | None = None
     ) -> list[Outcome]:
         """The search without weight is quick. A state joins only those whose best designs fail in it."""
         loaded, bare, idle = self.states
@@ -60,12 +60,14 @@ class LoadCasesBatch(SelfWeightBatch):
             more = [
                 state for one in also for state in (one.states if isinstance(one, LoadCasesBatch) else [one])
             ]
-            return loaded.search(keep, [bare, idle, *more], most)
-        outcomes = bare.search(keep, (), most)
+            return loaded.search(keep, [bare, idle, *more], max_objective)
+        outcomes = bare.search(keep, (), max_objective)
         for count, state in enumerate((loaded, bare, idle)):
             if len(again := _failing(state, outcomes)):
                 own, *rest = LoadCasesBatch([self.cases[at] for at in again.tolist()]).states
-                found = own.search(keep, rest[:count], None if most is None else most[again])
+                found = own.search(
+                    keep, rest[:count], None if max_objective is None else max_objective[again]
+                )
                 for at, outcome in zip(again.tolist(), found, strict=True):
                     outcomes[at] = outcome
         return outcomes

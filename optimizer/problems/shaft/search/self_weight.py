@@ -62,7 +62,7 @@ class SelfWeightBatch(ShaftBatch):
         area = shaft.area_mm2[shaft.segment_rows, self.first.size_positions(picks)]
         density = shaft.body.density_kg_m3[picks[:, list(self.first.choices).index("material")]]
         weight_n_m = self_weight.weight_n_m(area, density)
-        model = self_weight.weighing(batching.taken(shaft.model, setup), weight_n_m)
+        model = self_weight.with_self_weight(batching.with_setups(shaft.model, setup), weight_n_m)
         return ShaftBatch(self.cases, Shaft(model, (shaft, setup)))
 
     def one_way(self, picks: Ints, setup: Ints, details: bool) -> Evaluation:
@@ -72,24 +72,24 @@ class SelfWeightBatch(ShaftBatch):
         return self.exact(pick[None], np.array([setup])).shaft, 0
 
     def search(
-        self, keep: int, also: Sequence[SizingBatch] = (), most: Floats | None = None
+        self, keep: int, also: Sequence[SizingBatch] = (), max_objective: Floats | None = None
     ) -> list[Outcome]:
         count, shape = len(self.cases), (len(self.cases), len(self.shaft.model.segments))
         last = np.full(shape, len(self.shaft.sizes) - 1)
         root = Boxes(np.arange(count), np.zeros(shape, int), last, np.zeros(count))
         guess, seeds = self._guess(root, also)
         seeds = self._polished(seeds, also)
-        guess[list(seeds)] = [seed.mass[0] for seed in seeds.values()]
-        limit = np.full(count, np.inf) if most is None else most
+        guess[list(seeds)] = [seed.objective[0] for seed in seeds.values()]
+        limit = np.full(count, np.inf) if max_objective is None else max_objective
         settled, spent = dict[int, Outcome](), np.zeros(count, int)
         for reach in REACHES:
             upper_bound = np.minimum(guess * reach, limit)
             boxes = root.take(~np.isin(root.case, list(settled)))
             outcomes = _BoxSearch(self, also, keep, upper_bound, spent).search(boxes, seeds)
             for case, outcome in outcomes.items():
-                if outcome.proven and not len(outcome.mass):
+                if outcome.proven and not len(outcome.objective):
                     root.lower_bound[case] = upper_bound[case]
-                if len(outcome.mass) == keep or upper_bound[case] == limit[case]:
+                if len(outcome.objective) == keep or upper_bound[case] == limit[case]:
                     settled[case] = outcome
         return [settled[case] for case in range(count)]
 
@@ -98,12 +98,12 @@ class SelfWeightBatch(ShaftBatch):
         guess, seeds, boxes, share = np.full(len(root.case), np.inf), dict[int, Outcome](), root, 0.0
         heavy = np.zeros(0, int), np.zeros((0, len(self.first.choices)), int)
         for next_share in (*GUESSES, 0.0):
-            outcomes = _Boxed(self, boxes, share).search(1)
-            solved = [box for box, outcome in enumerate(outcomes) if len(outcome.mass)]
+            outcomes = _BoxBatch(self, boxes, share).search(1)
+            solved = [box for box, outcome in enumerate(outcomes) if len(outcome.objective)]
             if not solved:
                 break
             case, picks = boxes.case[solved], np.concatenate([outcomes[box].picks for box in solved])
-            guess[case] = [outcomes[box].mass[0] for box in solved]
+            guess[case] = [outcomes[box].objective[0] for box in solved]
             if share:
                 again = ~self._seed(seeds, picks, case, also)
             else:
@@ -145,13 +145,13 @@ class SelfWeightBatch(ShaftBatch):
             sizes = self.first.size_positions(np.concatenate([seeds[case].picks for case in moving])).T
             first, last = np.maximum(sizes - reach, 0), np.minimum(sizes + reach, top)
             boxes = Boxes(np.array(moving), first, last, np.zeros(len(moving)))
-            boxed, incumbent = _Boxed(self, boxes), np.array([seeds[case].mass[0] for case in moving])
+            boxed, incumbent = _BoxBatch(self, boxes), np.array([seeds[case].objective[0] for case in moving])
             boxed.tight[:] = True
             outcomes = boxed.search(1, _other_load_cases(also, boxes), incumbent)
             better = {
-                case: Outcome(outcome.picks, outcome.mass)
+                case: Outcome(outcome.picks, outcome.objective)
                 for case, outcome, old in zip(moving, outcomes, incumbent, strict=True)
-                if outcome.mass.min(initial=old) < old / PASS
+                if outcome.objective.min(initial=old) < old / PASS
             }
             seeds, moving = seeds | better, list(better)
         return seeds
@@ -167,7 +167,7 @@ def _cuts_if_large(
 def _other_load_cases(batches: Sequence[SizingBatch], boxes: Boxes) -> list[SizingBatch]:
     """The batches of the other load cases, one case per box. Without self weight all boxes load alike."""
     return [
-        _Boxed(batch, boxes)
+        _BoxBatch(batch, boxes)
         if isinstance(batch, SelfWeightBatch)
         else type(batch)([batch.cases[case] for case in boxes.case.tolist()])
         for batch in batches
@@ -188,7 +188,7 @@ class _BoxSearch:
         nothing = Outcome(np.zeros((0, len(self.batch.first.choices)), int), np.zeros(0))
         self.outcomes = dict.fromkeys(boxes.case.tolist(), nothing)
         for case in self.outcomes.keys() & seeds.keys():
-            if seeds[case].mass[0] <= self.upper_bound[case]:
+            if seeds[case].objective[0] <= self.upper_bound[case]:
                 self._add(case, seeds[case])
         boxes, step = self._under_upper_bound(boxes), self.batch.first.max_chain_setups()
         self.spent[boxes.case] -= 1
@@ -210,10 +210,10 @@ class _BoxSearch:
         """Merge an outcome into its case's best designs, without the repeats that a split box may give."""
         known = self.outcomes[case]
         new = ~(outcome.picks[:, None] == known.picks).all(axis=2).any(axis=1)
-        fresh = replace(outcome, picks=outcome.picks[new], mass=outcome.mass[new])
+        fresh = replace(outcome, picks=outcome.picks[new], objective=outcome.objective[new])
         self.outcomes[case] = merged = merge([known, fresh], self.keep)
-        if len(merged.mass) == self.keep:
-            self.upper_bound[case] = min(self.upper_bound[case], merged.mass[-1])
+        if len(merged.objective) == self.keep:
+            self.upper_bound[case] = min(self.upper_bound[case], merged.objective[-1])
 
     def _under_upper_bound(self, boxes: Boxes) -> Boxes:
         """Drop the sizes at which one segment alone would exceed the upper bound on the objective."""
@@ -225,12 +225,12 @@ class _BoxSearch:
 
     def _round(self, boxes: Boxes, upper_bound: Floats) -> Boxes:
         """Search the boxes whose loads are known well enough, narrow the rest, and return the open ones."""
-        boxed = _Boxed(self.batch, boxes)
+        boxed = _BoxBatch(self.batch, boxes)
         others = _other_load_cases(self.also, boxes)
         unsettled = np.zeros(len(boxes.case), bool)
         for box, outcome in enumerate(boxed.search(self.keep, others, upper_bound[boxes.case])):
             unsettled[box] = not outcome.proven and (boxes.first[box] < boxes.last[box]).any()
-            if len(outcome.mass) or outcome.candidates or not outcome.proven:
+            if len(outcome.objective) or outcome.candidates or not outcome.proven:
                 result = replace(outcome, open_bound=np.inf) if unsettled[box] else outcome
                 self._add(boxes.case.item(box), result)
         live = boxed.live
@@ -259,7 +259,7 @@ class _BoxSearch:
         )
 
 
-class _Boxed(SizingBatch):
+class _BoxBatch(SizingBatch):
     """A batch with one case for each box, relaxed to the minimum loads that the box's designs can have."""
 
     def __init__(self, batch: SelfWeightBatch, boxes: Boxes, guess: float | None = None) -> None:
@@ -270,11 +270,11 @@ class _Boxed(SizingBatch):
             self_weight.weight_n_m(shaft.area_mm2[shaft.segment_rows, sizes.T], extreme)
             for sizes, extreme in ((boxes.first, density.min()), (boxes.last, density.max()))
         )
-        model = batching.taken(shaft.model, boxes.case)
-        model = self_weight.weighing(model, min_n_m, min_n_m if self.guessing else max_n_m)
+        model = batching.with_setups(shaft.model, boxes.case)
+        model = self_weight.with_self_weight(model, min_n_m, min_n_m if self.guessing else max_n_m)
         super().__init__([batch.cases[case] for case in boxes.case.tolist()], Shaft(model))
         turned = batch.backwards
-        self.backwards = _Boxed(turned, boxes, guess) if isinstance(turned, SelfWeightBatch) else None
+        self.backwards = _BoxBatch(turned, boxes, guess) if isinstance(turned, SelfWeightBatch) else None
         statics = self.shaft.statics
         uncertainty = np.abs(statics.working.planes_nmm[:, -statics.slack :]).sum(axis=1).max(axis=1)
         count, largest = np.prod(boxes.last - boxes.first + 1.0, axis=1), statics.largest_nmm + 1e-300
@@ -297,15 +297,15 @@ class _Boxed(SizingBatch):
         sizes, small = np.arange(len(self.shaft.sizes)), self.count[variants.case] <= FEW_DESIGNS
         limits = [
             limit._replace(cuts=limit.cuts and partial(_cuts_if_large, small, limit.cuts))
-            for limit in chain.overall
+            for limit in chain.global_constraints
         ]
         inside = (boxes.first[..., None] <= sizes) & (sizes <= boxes.last[..., None])
         return replace(
             chain,
-            mass=np.where(inside, chain.mass, np.inf),
-            overall=[*limits, GlobalConstraint(partial(self._worst, boxes.case, steel_row))],
+            objective=np.where(inside, chain.objective, np.inf),
+            global_constraints=[*limits, GlobalConstraint(partial(self._worst, boxes.case, steel_row))],
             # The lightest bearing under the least loads need not bear the real ones.
-            mounted_parts=[part._replace(overall=True) for part in chain.mounted_parts],
+            mounted_parts=[part._replace(in_global_constraints=True) for part in chain.mounted_parts],
         )
 
     def _worst(self, setups: Ints, steel_row: int, picks: Ints, case: Ints) -> Floats:
@@ -320,7 +320,9 @@ class _Boxed(SizingBatch):
         budget = np.minimum(budget, BOX_BUDGET)
         if self.guessing:
             return super().lightest(chain, cases, keep, budget, upper_bound)
-        outcomes, through = chain_search.reach(chain, keep, budget, upper_bound, self.tight[cases])
+        outcomes, through = chain_search.best_designs_and_size_bounds(
+            chain, keep, budget, upper_bound, self.tight[cases]
+        )
         limit = np.minimum(upper_bound + 2e-9 * (1 + np.abs(upper_bound)), 1e300)
         self.live[cases] |= through <= limit[:, None, None]
         self.lower_bound[cases] = np.minimum(self.lower_bound[cases], through[:, 0].min(axis=1))

@@ -15,7 +15,7 @@ def write_bearing(
 ) -> None:
     """Check life and static load under (radial, axial) load formulas. `w` must define `n_b` and `lim_L`."""
     ball = part.cells["type"] == "ball"
-    exponent, light_ye, heavy_x, heavy_ye = bearings._FACTORS[part.cells["type"]]
+    exponent, light_ye, heavy_x, heavy_ye = bearings.FACTORS_BY_TYPE[part.cells["type"]]
     w.listed("C", part, "dynamic_kn", "N", msg("Dynamic load rating"))
     w.listed("C_0", part, "static_kn", "N", msg("Static load rating"))
     w.let(f"F_r = {working[0]}", "N", msg("Radial load"))

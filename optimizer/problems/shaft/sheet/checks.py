@@ -108,7 +108,7 @@ def write_checks(
         _write_rules(w.then(msg("Rules of shape"), local=True), frame, steps)
 
 
-def write_sized(
+def write_all_checks(
     w: Block,
     sheet: Sheet,
     problem: ShaftSizingProblem,
@@ -155,7 +155,7 @@ def bearing_of(sheet: Sheet, problem: ShaftSizingProblem, bearing: int) -> Part:
     return Part("bearings", problem.bearing_tables[bearing].row(0))
 
 
-def weigh_sized(w: Block, sheet: Sheet, problem: ShaftSizingProblem, frame: Frame) -> None:
+def weigh_shaft(w: Block, sheet: Sheet, problem: ShaftSizingProblem, frame: Frame) -> None:
     if "ρ" not in w:
         write_density(w)
     equation = f"m_shaft = {density_of_shaft(w, frame)}*{frame.volume()}/10**9"

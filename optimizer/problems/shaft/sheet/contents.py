@@ -51,16 +51,16 @@ def write(sheet: Sheet, problem: ShaftProblem) -> None:
     w.leaves_out = {name for _, checks in others.values() for name in checks}
     _write_loads(w.then(msg("Loads")), spec, loading)
     source = METHODS[spec.method].safety(spec).source
-    shaft_sheet.write_sized(w, sheet, problem, loading, steps, source)
+    shaft_sheet.write_all_checks(w, sheet, problem, loading, steps, source)
     sheet.members.append(member_of(w, loading, msg("Shaft"), parts=parts_of_study(sheet, problem, frame)))
     for title, (state, checks) in others.items():
         other = w.then(title, _LOAD_CASES[title], chapter=True, local=True)
         other.leaves_out, other.aside = sheet.calculation.design.checks.keys() - checks, True
         other_loading = Loading(shaft_sheet.frame_of(sheet, state))
         _write_loads(other.then(msg("Loads")), state.spec, other_loading, state.sense)
-        shaft_sheet.write_sized(other, sheet, state, other_loading, steps, source)
+        shaft_sheet.write_all_checks(other, sheet, state, other_loading, steps, source)
     w = w.then(msg("Mass"), chapter=True)
-    shaft_sheet.weigh_sized(w, sheet, problem, frame)
+    shaft_sheet.weigh_shaft(w, sheet, problem, frame)
     w.sum_masses()
     describe(sheet, spec)
 

@@ -20,8 +20,12 @@ NOTE = msg(
 
 def write_critical_speed(w: Block, frame: Frame) -> None:
     """Check the critical speed. `w` must define the speed `n_b`, and computed masses as `m_part__<tag>`."""
-    name, whirl, setup = f"{frame.prefix}critical_speed", frame.shaft.whirl, frame.setup
-    if not whirl or not w.wants(name):
+    name, critical_speed_model, setup = (
+        f"{frame.prefix}critical_speed",
+        frame.shaft.critical_speed_model,
+        frame.setup,
+    )
+    if not critical_speed_model or not w.wants(name):
         return
     w = w.then(msg("Critical speed"), NOTE, local=True)
     ratio, source = frame.model.limits.critical_speed_ratio, frame.source("critical_speed_ratio")
@@ -36,16 +40,20 @@ def write_critical_speed(w: Block, frame: Frame) -> None:
     for segment in segments.tolist():
         frame.write_inertia(w, segment)
     terms = []
-    for point, shares in zip(whirl.parts, whirl.at_parts_mm3[setup], strict=True):
+    for point, shares in zip(
+        critical_speed_model.parts, critical_speed_model.at_parts_mm3[setup], strict=True
+    ):
         part, tag = frame.names[point], frame.tags[point]
         if f"m_part__{tag}" not in w:
-            mass = np.broadcast_to(frame.model.points[point].mass_kg, len(whirl.parts_t))[setup]
+            mass = np.broadcast_to(frame.model.points[point].mass_kg, len(critical_speed_model.parts_t))[
+                setup
+            ]
             w.given(f"m_part__{tag}", mass, "kg", msg("Mass of {part}", part=part), msg("study: mass_kg"))
         sums, source = _over_inertias(shares, 1e-9), msg("the numbers are ∫m² dx over each segment")
         w.let(f"δ__{tag} = ({sums})/E", "mm/N", msg("δ at {part}", part=part), source)
         terms.append(f"m_part__{tag}*δ__{tag}/1000")
     areas = frame.shaft.area_mm2[segments, frame.shaft.sizes.searchsorted(frame.diameters_mm)]
-    sums = _over_inertias(areas @ whirl.along_mm4[setup], 0)
+    sums = _over_inertias(areas @ critical_speed_model.along_mm4[setup], 0)
     source = msg("the numbers are ∫A·∫m² dx dx, the inner integral over each segment")
     w.let(f"λ_shaft = ρ_own*({sums})/(10**12*E)", "s²", msg("The shaft's own mass times δ"), source)
     w.let(f"n_D = 30/(pi*sqrt({total([*terms, 'λ_shaft'])}))", "rpm", msg("Dunkerley's critical speed"))

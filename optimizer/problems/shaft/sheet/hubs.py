@@ -100,7 +100,7 @@ def _write_edges(w: Block, loading: Loading, point: int, check: str, mode: str) 
     note = msg("Each end takes the larger torque of the part's two sides.")
     w = w.then(msg("Edges of {part}: {mode}", part=name, mode=MODES[mode]), note, local=True)
     for edge in frame.shaft.edges_by_point[point]:
-        if mode == "yield" and edge.cut.notch.type == "plain":
+        if mode == "yield" and edge.cross_section.notch.type == "plain":
             continue
         feature = msg("keyway") if edge.keyway else msg("seat")
         here = w.then(msg("{part}: ends of the {feature}", part=name, feature=feature), local=True)
@@ -111,7 +111,9 @@ def _write_edges(w: Block, loading: Loading, point: int, check: str, mode: str) 
             length = here.given("l_key", length_mm, "mm", msg("Length of the keyway"), _KEY_LENGTH_SOURCE)
         sides = [_write_end(here, loading, point, side, length) for side in (0, 1)]
         safeties: dict[str, list[str]] = {mode: []}
-        SectionCheck(here, frame, edge.cut, (segment, segment), sides).write(safeties, name_sides=True)
+        SectionCheck(here, frame, edge.cross_section, (segment, segment), sides).write(
+            safeties, name_sides=True
+        )
         if safeties[mode]:
             title = msg("Safety at the worse end of the {feature}", feature=feature)
             edge_safeties.append(here.let(f"S_{feature} = {extreme('min', safeties[mode])}", "", title))

@@ -25,7 +25,7 @@ def fillets_mm(frame: Frame) -> tuple[float, ...]:
     radii, sizes = [], frame.diameters_mm
     for step in range(len(sizes) - 1):
         thinner = int(sizes[step + 1] < sizes[step])
-        notch = frame.shaft.cuts[len(frame.model.points) + step + thinner * len(frame.names)].notch
+        notch = frame.shaft.cross_sections[len(frame.model.points) + step + thinner * len(frame.names)].notch
         read = frame.model.limits.fatigue_safety and not (notch.factors.k_sigma and notch.factors.k_tau)
         known = sizes[step] != sizes[step + 1] and (read or notch.radius_mm)
         radii.append(float(nominal.fillet_mm(notch, sizes[step + thinner])) if known else 0.0)

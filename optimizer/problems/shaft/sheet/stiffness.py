@@ -133,7 +133,7 @@ class _ElasticLine:
                     continue
                 segment = bisect_right(frame.x_mm[len(frame.model.points) :], start.x_mm)
                 inertia, length = f"I_{segment + 1}", f"({end.symbol} - {start.symbol})"
-                if inertia not in w.own_symbols:
+                if inertia not in w.local_symbols:
                     frame.write_inertia(w, segment)
                 turn = f"φ_{tag}_{number} = 1000*({first} + {last})*{length}/(2*E*{inertia})"
                 sag = f"δ_{tag}_{number} = 1000*(2*{first} + {last})*{length}**2/(6*E*{inertia})"

@@ -41,7 +41,7 @@ class NominalProof(Proof):
         return {"N": f"3 - {x}", "σ": f"3 + 1.4*{x} - 2.8*sqrt({x})", "τ": f"2.023 - 1.125*sqrt({x})"}
 
     def size_share(self) -> str:
-        if (symbol := f"s_d{self.mark}") not in self.w.own_symbols:
+        if (symbol := f"s_d{self.mark}") not in self.w.local_symbols:
             text = f"log10(min(max({self.root}, 7.5), 150)/7.5)/log10(20)"
             self.let("s_d", text, "", msg("Share of the size effect"), PART_2)
         return symbol

@@ -114,7 +114,7 @@ class ShigleyProof(NominalProof):
         d = self.root
         if self.kind == "fillet" and load != "N":
             x = f"x_D{self.mark}"
-            if x not in self.w.own_symbols:
+            if x not in self.w.local_symbols:
                 self.let("x_D", f"1 + 2*{t}/{d}", "", msg("Larger over smaller diameter"))
             if load == "σ":
                 root = f"sqrt((0.503*{x}**4 - 0.363*{x}**2 - 0.14)/(1 - 2.39*{x}**2 + 3.368*{x}**4))"
