@@ -24,7 +24,7 @@ KEYWORDS = {"msg": None, "Figures": None, "_": None, "ngettext": (1, 2)}
 FIELD = re.compile(r"\{(?:[^{}]|\{\w+\})*\}")
 SHEET_UNITS = "1/mm Hz J kJ W MPa·m/s N·mm N·s² deg/m kg/mm kpsi mm/N mm³ mm⁴ rad/s s² √in"
 """The units of calculation sheets that no key ends in."""
-OTHER_TERMS = "capacity_t_h speed_rpm takeup_n travel_m cases designation fatigue yield segment"
+OTHER_TERMS = "capacity_t_h speed_rpm takeup_n travel_m cases designation DIN_743 fatigue yield segment"
 """Terms that are no words of a schema. Those that end in a unit take their sense from it."""
 
 
