@@ -178,7 +178,7 @@ def _stock(results: Results) -> PlainSheet:
         Column("name", msg("Model or size")),
         Column("description", msg("Figures")),
         Column("cases", msg("Cases")),
-        Column("quantity", msg("MachineBatch")),
+        Column("quantity", msg("Machines")),
     ]
     rows = [
         item
