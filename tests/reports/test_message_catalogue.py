@@ -39,6 +39,8 @@ def test_every_template_is_a_literal_with_named_fields_that_babel_finds():
         for node in ast.walk(ast.parse(path.read_text("utf-8"))):
             if isinstance(node, ast.Call) and getattr(node.func, "id", "") in ("msg", "Figures"):
                 template, where = node.args[0], f"{path}:{node.lineno}"
+                if getattr(template, "attr", "") == "id":  # That of another message, which is a literal.
+                    continue
                 assert isinstance(template, ast.Constant), where
                 assert template.value in extracted() or not has_words(template.value), where
                 for field in FIELD.findall(template.value.replace("{{", "")) if node.keywords else ():
