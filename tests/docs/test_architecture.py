@@ -2,6 +2,9 @@
 
 import ast
 import re
+from collections import Counter
+from functools import cache
+from graphlib import TopologicalSorter
 
 import pytest
 
@@ -17,6 +20,7 @@ TABLE = re.findall(
 MAY_IMPORT = {layer: set(re.findall(r"`(\w+)`", cell)) for layer, cell in TABLE}
 
 
+@cache
 def imported(path):
     """The dotted names, without `optimizer`, that a file or folder imports from the package."""
     names = set()
@@ -56,3 +60,22 @@ def test_no_kind_is_known_outside_the_problems(place):
 
 def test_no_folder_or_module_hides_an_exported_name():
     assert not {path.stem for path in PACKAGE.iterdir()} & set(optimizer.__all__)
+
+
+def test_no_two_files_import_each_other():
+    """Imports inside a function or for type checking count too, and so do circles through further files."""
+    files = {
+        ".".join(path.relative_to(PACKAGE).with_suffix("").parts): path for path in PACKAGE.rglob("*.py")
+    }
+    files = {name.removesuffix(".__init__"): path for name, path in files.items()}
+    graph = {
+        module: {name if name in files else name.rpartition(".")[0] for name in imported(path)} - {module}
+        for module, path in files.items()
+    }
+    assert "problems.core.checks" in graph["problems.core.evaluation"]
+    TopologicalSorter(graph).prepare()
+
+
+def test_no_folder_has_more_than_about_twenty_modules():
+    counts = Counter(path.parent for path in PACKAGE.rglob("*.py") if path.name != "__init__.py")
+    assert not {folder: count for folder, count in counts.items() if count > 22}
