@@ -29,7 +29,7 @@ class BarBatch(Batch):
         self.cases, self.first, self.bars = cases, cases[0], BarTables(cases)
 
     def evaluate(self, picks: Ints, case: Ints, details: bool = False) -> Evaluation:
-        """`case` may have one entry for all the designs."""
+        """Evaluate designs of the bar. `case` may have one entry for all of them."""
         bars, option, segments = self.bars, self.first.by_segment(picks), self.first.spec.segments
         designs = BarDesigns(bars, option, case)
         result = Evaluation(len(picks), sum(bars.masses[case, bars.rows, option]))
@@ -122,7 +122,7 @@ class BarBatch(Batch):
         return picks[:, [self.first.paths.index(path) for path in self.first.choices]]
 
     def search(self, keep: int, also: Sequence["BarBatch"] = ()) -> list[Outcome]:
-        """The designs of a batch of one case may have to pass the batches of one in `also` too."""
+        """Find each case's best designs. A one-case batch may have to pass those in `also` too."""
         chain = reduce(Chain.also_passing, [batch.chain(must_pass) for batch in (self, *also)])
         outcomes = chain_search.best_designs(
             chain, keep, np.array([case.spec.search_budget for case in self.cases])

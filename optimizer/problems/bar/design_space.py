@@ -37,7 +37,7 @@ class BarCase(Problem):
         self.tension_mpa = limits.tension_mpa or None
         self.compression_mpa = limit_or(limits.compression_mpa, self.tension_mpa)
         self.normal_limits = [self.compression_mpa if n < 0 else self.tension_mpa for n in self.force_n[:, 0]]
-        self._refuse_nonsense()
+        self._refuse_contradictions()
 
         self.paths = [_path_of(segment) for segment in segments]
         self.choices = {}
@@ -57,7 +57,7 @@ class BarCase(Problem):
         if not sized and any(choice.settled is None for choice in self.choices.values()):
             raise InputError("limits", "give at least one, or there is nothing to size the bar by")
 
-    def _refuse_nonsense(self) -> None:
+    def _refuse_contradictions(self) -> None:
         names = [segment.name for segment in self.spec.segments]
         for segment, torque in zip(self.spec.segments, self.torque_nm[:, 0], strict=True):
             path = f"segments.{segment.name}"
@@ -109,7 +109,9 @@ class BarCase(Problem):
         scaled, unit = np.array([path == "area_mm2" for path in self.paths]), self.area_mm2[:, 0]
         stress = np.abs(self.force_n[:, 0]) / unit * scaled
         caps = [
-            limit / each for limit, each in zip(self.normal_limits, stress, strict=True) if limit and each
+            limit / unit_stress
+            for limit, unit_stress in zip(self.normal_limits, stress, strict=True)
+            if limit and unit_stress
         ]
         if limit := self.spec.limits.displacement_mm:
             elongation = self.stretch[:, 0] / unit

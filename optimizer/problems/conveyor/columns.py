@@ -14,7 +14,7 @@ _BELT_VALUES = ("takeup_n", "tail_tension_n", "belt_rating_n_mm", "least_drum_mm
 
 
 def _features(spec: ConveyorSpec, varies: Callable[[str], bool]) -> Callable[[str], bool]:
-    """Tell of a key whether it gives some case of the sweep further checks: by its value, or as it is swept."""
+    """Tell whether a key gives some case of the sweep further checks, by its value or by being swept."""
     given = {
         "duty": spec.has_duty,
         "duty.bulk_density_kg_m3": spec.duty and spec.duty.bulk_density_kg_m3,

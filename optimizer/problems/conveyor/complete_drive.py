@@ -1,4 +1,4 @@
-"""Whole drives side by side: their evaluation, and their searches."""
+"""The evaluation and the search of a batch of complete conveyor drives."""
 
 import math
 from collections.abc import Sequence
@@ -20,7 +20,7 @@ from optimizer.problems.drivetrain.couplings import COUPLING
 from optimizer.search.outcome import Outcome
 
 MAX_SHAFTS = 64
-"""A search among no more shafts than this evaluates them all."""
+"""A restricted search among no more shafts than this evaluates them all."""
 
 
 class CompleteDriveBatch(Batch):
@@ -39,9 +39,7 @@ class CompleteDriveBatch(Batch):
         return drive_trains.passing(self.demands, case, self.first.minimized)
 
     def _shafts_of(self, case: Ints, drum: Ints) -> tuple[ConveyorShaftBatch, Ints]:
-        """The shafts of these cases on these drums, at a peak factor of 1, and each candidate's place
-        there.
-        """
+        """Batch these cases' shafts on these drums at a peak factor of 1, with each candidate's index."""
         drums = len(self.first.drums_mm)
         pairs, member = np.unique(case * drums + drum, return_inverse=True)
         if self._shafts is None or self._shafts[0] != pairs.tobytes():
@@ -49,13 +47,13 @@ class CompleteDriveBatch(Batch):
             self._shafts = pairs.tobytes(), ConveyorShaftBatch(shafts)
         return self._shafts[1], member
 
-    def _apart(self, picks: Ints, case: Ints) -> tuple[dict[str, Ints], Drive, Ints]:
+    def _split_picks(self, picks: Ints, case: Ints) -> tuple[dict[str, Ints], Drive, Ints]:
         option = dict(zip(self.first.choices, picks.T, strict=True))
         drive = Drive.picked(self.demands, np.broadcast_to(case, len(picks)), option)
         return option, drive, picks[:, -len(self.first.lead.choices) :]
 
     def evaluate(self, picks: Ints, case: Ints, details: bool = False) -> Evaluation:
-        option, drive, own = self._apart(picks, case)
+        option, drive, shaft_picks = self._split_picks(picks, case)
         result = checks.of_train(drive)
         if "coupling" in option:
             end_mm = self.first.choices["shaft.end_mm"].sizes[option["shaft.end_mm"]]
@@ -64,120 +62,127 @@ class CompleteDriveBatch(Batch):
             )
         drive.report(result)
         shafts, member = self._shafts_of(drive.case, drive.drum)
-        shaft, bill = shafts.evaluate(own, member, details), drive.bill(option.get("coupling"))
+        shaft, bill = shafts.evaluate(shaft_picks, member, details), drive.bill(option.get("coupling"))
         _at_peak(shaft, drive.peak_factor)
         result.include(shaft)
         result.values |= shaft.values
-        result.mass_kg = shaft.mass_kg + drive_trains.weight_of(bill, None)
+        result.mass_kg = shaft.mass_kg + drive_trains.objective_of(bill, None)
         if price_list := self.first.price_list:
             result.cost = shaft.cost + price_list.total(bill)
-        cautions = [one.duty.cautions for one in self.cases]
-        for text in dict.fromkeys(text for some in cautions for text in some):
-            result.warnings[text] = np.array([text in some for some in cautions])[drive.case]
+        cautions = [conveyor.duty.cautions for conveyor in self.cases]
+        for text in dict.fromkeys(text for texts in cautions for text in texts):
+            result.warnings[text] = np.array([text in texts for texts in cautions])[drive.case]
         return result
 
     def bill(self, picks: Ints, case: Ints) -> list[Item]:
-        option, drive, own = self._apart(picks, case)
+        option, drive, shaft_picks = self._split_picks(picks, case)
         shafts, member = self._shafts_of(drive.case, drive.drum)
-        return drive.bill(option.get("coupling")) + shafts.bill(own, member)
+        return drive.bill(option.get("coupling")) + shafts.bill(shaft_picks, member)
 
     def search(self, keep: int) -> list[Outcome]:
-        ladders = [
+        masters = [
             search.MasterProblem(case, self.trains(n), self.couplings, keep)
             for n, case in enumerate(self.cases)
         ]
-        search.climb(ladders, keep)
-        return [ladder.outcome() for ladder in ladders]
+        search.solve_masters(masters, keep)
+        return [master.outcome() for master in masters]
 
-    def best_within(self, offers: Restrictions) -> Best | None:
-        """For searches that leave coupling and shaft free, or else have only a few shafts."""
-        choices, count = self.first.lead.choices, len(offers.case)
-        free = not {"coupling", *choices} & offers.options.keys()
+    def best_within(self, restrictions: Restrictions) -> Best | None:
+        """Make restricted searches that leave coupling and shaft free, or else allow only a few shafts."""
+        choices, count = self.first.lead.choices, len(restrictions.case)
+        free = not {"coupling", *choices} & restrictions.options.keys()
         sizes = [
-            offers.options[path].shape[1] if path in offers.options else len(one.options)
-            for path, one in choices.items()
+            restrictions.options[path].shape[1] if path in restrictions.options else len(choice.options)
+            for path, choice in choices.items()
         ]
         if not free and math.prod(sizes) > MAX_SHAFTS:
             return None
         best = Best(
             np.zeros((count, len(self.first.choices)), int), np.full(count, np.inf), np.ones(count, bool)
         )
-        ladders = {}
-        for case in np.unique(offers.case).tolist():
-            rows = np.flatnonzero(offers.case == case)
-            own, some = offers.take(rows), self.trains(case)
-            allowed = self._allowed(own, some)
-            some, allowed = some.take(allowed.any(axis=0)), allowed[:, allowed.any(axis=0)]
+        masters = {}
+        for case in np.unique(restrictions.case).tolist():
+            rows = np.flatnonzero(restrictions.case == case)
+            of_case, trains = restrictions.take(rows), self.trains(case)
+            allowed = self._allowed(of_case, trains)
+            trains, allowed = trains.take(allowed.any(axis=0)), allowed[:, allowed.any(axis=0)]
             if free:
-                ladders[case] = search.RestrictedMasterProblem(
-                    self.cases[case], some, self.couplings, allowed
+                masters[case] = search.RestrictedMasterProblem(
+                    self.cases[case], trains, self.couplings, allowed
                 )
             elif allowed.any():
-                self._put(best, rows, some, *self._among_shafts(own, some, allowed))
-        search.climb(list(ladders.values()), 1)
-        for case, ladder in ladders.items():
-            rows = np.flatnonzero(offers.case == case)
-            self._put(best, rows, ladder.trains, *ladder.best())
-            best.proven[rows] = ladder.open_bound == np.inf
+                self._store(best, rows, trains, *self._among_shafts(of_case, trains, allowed))
+        search.solve_masters(list(masters.values()), 1)
+        for case, master in masters.items():
+            rows = np.flatnonzero(restrictions.case == case)
+            self._store(best, rows, master.trains, *master.best())
+            best.proven[rows] = master.open_bound == np.inf
         return best
 
-    def _put(self, best: Best, rows: Ints, some: Trains, searches: Ints, found: Designs) -> None:
-        best.picks[rows[searches]] = self.first.picks_of(some.take(found.train), found.coupling, found.shaft)
-        best.objective[rows[searches]] = found.weight
+    def _store(self, best: Best, rows: Ints, trains: Trains, searches: Ints, designs: Designs) -> None:
+        best.picks[rows[searches]] = self.first.picks_of(
+            trains.take(designs.train), designs.coupling, designs.shaft
+        )
+        best.objective[rows[searches]] = designs.objective
 
-    def _offered(self, offers: Restrictions, path: str, count: int) -> Bools:
-        """(searches, options)."""
-        if path not in offers.options:
-            return np.ones((len(offers.case), count), bool)
-        offered = np.zeros((len(offers.case), count + 1), bool)
-        np.put_along_axis(offered, offers.options[path] % (count + 1), True, axis=1)
+    def _offered(self, restrictions: Restrictions, path: str, count: int) -> Bools:
+        """Whether each restricted search allows each option of a choice, as (searches, options)."""
+        if path not in restrictions.options:
+            return np.ones((len(restrictions.case), count), bool)
+        offered = np.zeros((len(restrictions.case), count + 1), bool)
+        np.put_along_axis(offered, restrictions.options[path] % (count + 1), True, axis=1)
         return offered[:, :count]
 
-    def _allowed(self, offers: Restrictions, some: Trains) -> Bools:
-        """(searches, trains)."""
-        allowed = np.ones((len(offers.case), len(some.drum)), bool)
-        for path, option in self.first.options_of_trains(some).items():
-            if path in offers.options:
-                allowed &= self._offered(offers, path, len(self.first.choices[path].options))[:, option]
+    def _allowed(self, restrictions: Restrictions, trains: Trains) -> Bools:
+        """Whether each restricted search allows each drive train, as (searches, trains)."""
+        allowed = np.ones((len(restrictions.case), len(trains.drum)), bool)
+        for path, option in self.first.options_of_trains(trains).items():
+            if path in restrictions.options:
+                allowed &= self._offered(restrictions, path, len(self.first.choices[path].options))[:, option]
         return allowed
 
-    def _among_shafts(self, offers: Restrictions, some: Trains, allowed: Bools) -> tuple[Ints, Designs]:
-        """Of one case: the searches that have a design, and each one's best."""
-        choices, count = self.first.lead.choices, len(offers.case)
+    def _among_shafts(
+        self, restrictions: Restrictions, trains: Trains, allowed: Bools
+    ) -> tuple[Ints, Designs]:
+        """Try every allowed shaft of one case. Return the searches that have a design, and their best."""
+        choices, count = self.first.lead.choices, len(restrictions.case)
         every = {
-            path: np.broadcast_to(np.arange(len(one.options)), (count, len(one.options)))
-            for path, one in choices.items()
+            path: np.broadcast_to(np.arange(len(choice.options)), (count, len(choice.options)))
+            for path, choice in choices.items()
         }
-        lists = [offers.options.get(path, every[path]) for path in choices]
+        lists = [restrictions.options.get(path, every[path]) for path in choices]
         places = np.indices([options.shape[1] for options in lists]).reshape(len(lists), -1)
         listed = np.stack([options[:, place] for options, place in zip(lists, places, strict=True)], axis=-1)
-        picks, shelf = np.unique(listed.reshape(-1, len(lists)), axis=0, return_inverse=True)
+        picks, distinct = np.unique(listed.reshape(-1, len(lists)), axis=0, return_inverse=True)
         real, picks = picks.min(axis=1) >= 0, np.maximum(picks, 0)
-        drums, on = np.unique(some.drum, return_inverse=True)
-        shafts, member = self._shafts_of(offers.case[:1], drums.repeat(len(picks)))
+        drums, drum_of_train = np.unique(trains.drum, return_inverse=True)
+        shafts, member = self._shafts_of(restrictions.case[:1], drums.repeat(len(picks)))
         result = shafts.evaluate(np.tile(picks, (len(drums), 1)), member)
-        weight = np.where(result.passes(), result.objective(self.first.objective), np.inf).reshape(
+        objective = np.where(result.passes(), result.objective(self.first.objective), np.inf).reshape(
             len(drums), -1
         )
-        most_peak = search.most_peak(result, 1.0).reshape(len(drums), -1)
+        max_peak = search.max_peak(result, 1.0).reshape(len(drums), -1)
         end_mm = choices["shaft.end_mm"].sizes[picks[:, list(choices).index("shaft.end_mm")]]
 
         owner, train = np.nonzero(allowed)
-        shaft, drum = shelf.reshape(count, -1)[owner], on[train, None]
+        shaft, drum = distinct.reshape(count, -1)[owner], drum_of_train[train, None]
         total = np.where(
-            real[shaft] & (some.peak[train, None] <= most_peak[drum, shaft]), weight[drum, shaft], np.inf
+            real[shaft] & (trains.peak[train, None] <= max_peak[drum, shaft]), objective[drum, shaft], np.inf
         )
         pair, place = np.nonzero(total < np.inf)
         owner, train, shaft = owner[pair], train[pair], shaft[pair, place]
-        suits = some.couplings[train] & self._offered(offers, "coupling", len(self.couplings.weight))[owner]
-        extra = np.where(suits & self.couplings.fit(end_mm[shaft]), self.couplings.weight, np.inf)
-        total = total[pair, place] + some.weight[train] + extra.min(axis=1)
-        at = search.least_of_each(owner, total)
-        return owner[at], Designs(total[at], train[at], extra[at].argmin(axis=1), picks[shaft[at]])
+        suits = (
+            trains.couplings[train]
+            & self._offered(restrictions, "coupling", len(self.couplings.objective))[owner]
+        )
+        extra = np.where(suits & self.couplings.fit(end_mm[shaft]), self.couplings.objective, np.inf)
+        total = total[pair, place] + trains.objective[train] + extra.min(axis=1)
+        best = search.argmin_by_owner(owner, total)
+        return owner[best], Designs(total[best], train[best], extra[best].argmin(axis=1), picks[shaft[best]])
 
 
 def _at_peak(result: Evaluation, factor: Array) -> None:
-    """From a peak factor of 1 to this one."""
+    """Scale the checks at the peak torque from a peak factor of 1 to `factor`, in place."""
     for name, check in result.checks.items():
         if result.definitions[name].at_peak:
             value = check.value / factor if check.sense == ">=" else check.value * factor

@@ -23,7 +23,7 @@ DRUMS_MM = tuple(size for size in PULLEYS_MM if 200 <= size <= 1400)
 
 
 class ConveyorCase(Problem):
-    """Its choices are the drive's, and then those of its shaft."""
+    """A case of a complete conveyor drive. Its choices are those of the drive, then those of its shaft."""
 
     schema = ConveyorSpec
     spec: ConveyorSpec
@@ -52,7 +52,7 @@ class ConveyorCase(Problem):
             self.price_list.by_row(GROUPS[path], table, table["mass_kg"])
 
     def shaft_on(self, drum: int, peak: float = 1.0, end_extra: Array = None) -> ConveyorShaftProblem:
-        """The shaft with the drum of that number."""
+        """The shaft problem for the drum of that index. `end_extra` adds to the objective by end size."""
         plain = peak == 1 and end_extra is None
         if not (plain and drum in self._plain):
             duty, faster = self.duty, 1 + self.spec.limits.speed_tolerance_pct / 100
@@ -76,18 +76,18 @@ class ConveyorCase(Problem):
         return self.price_list if self.objective == "cost" else None
 
     @cached_property
-    def drum_weights(self) -> Floats:
+    def drum_objectives(self) -> Floats:
         kg = np.array([drum_kg(self.spec, size, self.lead.station.drum_length_mm) for size in self.drums_mm])
         return kg * (self.minimized.per_kg("drum") if self.minimized and self.spec.drum else 1.0)
 
-    def options_of_trains(self, some: Trains) -> dict[str, Ints]:
+    def options_of_trains(self, trains: Trains) -> dict[str, Ints]:
         return {
-            "motor": some.motor,
-            "gearmotor": some.motor,
-            "gearbox": some.gearbox,
-            "drum.diameter_mm": some.drum,
+            "motor": trains.motor,
+            "gearmotor": trains.motor,
+            "gearbox": trains.gearbox,
+            "drum.diameter_mm": trains.drum,
         }
 
-    def picks_of(self, some: Trains, coupling: Ints, shaft: Ints) -> Ints:
-        option = self.options_of_trains(some) | {"coupling": coupling}
+    def picks_of(self, trains: Trains, coupling: Ints, shaft: Ints) -> Ints:
+        option = self.options_of_trains(trains) | {"coupling": coupling}
         return np.column_stack([*(option[path] for path in self.choices if path in option), shaft])

@@ -89,12 +89,12 @@ class CaseDemand(NamedTuple):
 
 
 class Demands:
-    """What each case of a batch demands of its drive, as arrays over the cases, or the cases and the drums."""
+    """What each case of a batch demands of its drive, as arrays over cases, or over cases and drums."""
 
     def __init__(self, offer: Offer, duties: Sequence[Duty], drums_mm: Floats) -> None:
         self.offer, self.chosen, self.drums_mm = offer, dict(offer.chosen), drums_mm
-        if units := self.chosen.get("gearmotor"):
-            self.split = split(units)
+        if gearmotor_rows := self.chosen.get("gearmotor"):
+            self.split = split(gearmotor_rows)
             self.motors, self.gearboxes, self.sluggish = (
                 self.split.motors,
                 self.split.gearboxes,
@@ -148,7 +148,7 @@ def _demand_of(duty: Duty) -> CaseDemand:
 
 
 class Drive(DriveTrain):
-    """Candidates, each with its case, drum, motor and gearbox. A gearmotor's number stands for both parts."""
+    """Candidate drives, each a case, drum, motor and gearbox. A gearmotor's row stands for both parts."""
 
     def __init__(self, demands: Demands, case: Ints, drum: Ints, motor: Ints, gearbox: Ints) -> None:
         self.demands, self.offer, self.case, self.drum = demands, demands.offer, case, drum
@@ -263,7 +263,7 @@ class Drive(DriveTrain):
         )
 
     def report(self, result: Evaluation) -> None:
-        """Add the values and the warnings."""
+        """Add the drives' result values and warnings to their evaluation."""
         demands, wheel_mm = self.demands, self.demands.wheel_mm[self.case, self.drum]
         result.values |= {
             "pull_n": 2000 * self.torque_nm / wheel_mm,
@@ -283,11 +283,11 @@ class Drive(DriveTrain):
             load_nm = conveying.BACKSTOP_MARGIN * self.demand.runback_n * wheel_mm / 2000
             result.values["backstop_nm"] = np.where(load_nm > 0, np.maximum(load_nm, wound_nm), 0.0)
         if "gearbox_heat" not in self.switched_off:
-            lost_kw, unit = (
+            lost_kw, gearboxes = (
                 self.power_kw * (1 - self.of("gearbox", "efficiency")),
                 demands.chosen.get("gearbox"),
             )
-            kg = unit["mass_kg"][self.option["gearbox"]] if unit else np.inf
+            kg = gearboxes["mass_kg"][self.option["gearbox"]] if gearboxes else np.inf
             hot = lost_kw > _shed_kw_kg() * kg ** (2 / 3) * self.demand.heat_factor
             text = msg(
                 "the gearbox has no thermal_kw, and loses more heat than a rated "

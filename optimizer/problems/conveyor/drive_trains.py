@@ -12,16 +12,16 @@ from optimizer.problems.core.costs import Item, PriceList
 from optimizer.search.outcome import by_shortfall
 
 _SLACK = 1 + 1e-6
-"""The screens are this much wider than the checks, which have the last word."""
+"""The quick filters are this much wider than the checks, which make the final decision."""
 
 
 class Trains(NamedTuple):
-    """The drive trains of one case, in the order of their `weight` and then of their speed."""
+    """The drive trains of one case, in the order of their `objective` and then of their speed."""
 
     drum: Ints
     motor: Ints
     gearbox: Ints
-    weight: Floats
+    objective: Floats
     """The mass or the cost of motor and gearbox."""
     peak: Floats
     couplings: Bools
@@ -31,16 +31,16 @@ class Trains(NamedTuple):
         return Trains._make(column[rows] for column in self)
 
 
-def weight_of(bill: list[Item], price_list: PriceList | None) -> Array:
+def objective_of(bill: list[Item], price_list: PriceList | None) -> Array:
     """The cost of some parts, or their mass if `price_list` is None."""
     return price_list.total(bill) if price_list else sum(item.mass_kg for item in bill)
 
 
 class Couplings(NamedTuple):
-    """The couplings on offer. A drive without one has a single option, which weighs nothing and always fits."""
+    """The couplings on offer. A drive without one has a single option, which is free and always fits."""
 
-    weight: Floats
-    """The mass or the cost of each."""
+    objective: Floats
+    """The mass or the cost of each coupling."""
     sizes_mm: Floats
     fits: Bools
     """Whether a shaft's end of each size fits each coupling, as (sizes, couplings)."""
@@ -51,15 +51,15 @@ class Couplings(NamedTuple):
             return cls(np.zeros(1), sizes_mm, np.ones((len(sizes_mm), 1), bool))
         rows, no_drive = np.arange(len(table)), Drive(demands, *np.zeros((4, 0, 0, 0), int))
         on_end = checks.OutputCoupling(no_drive, rows, sizes_mm[:, None], with_gearbox=False)
-        weight = weight_of([Item.bought("coupling", GROUPS["coupling"], table, rows, 1)], price_list)
-        return cls(weight, sizes_mm, checks.coupling_passes(on_end, Scope.PART_ON_SEAT))
+        objective = objective_of([Item.bought("coupling", GROUPS["coupling"], table, rows, 1)], price_list)
+        return cls(objective, sizes_mm, checks.coupling_passes(on_end, Scope.PART_ON_SEAT))
 
     def fit(self, end_mm: Array) -> Bools:
         return self.fits[self.sizes_mm.searchsorted(end_mm)]
 
     def on(self, suits: Bools, end_mm: Floats) -> Floats:
-        """The weight (..., ends, couplings) of each one that suits a train and fits an end, or infinity."""
-        return np.where(suits[..., None, :] & self.fit(end_mm), self.weight, np.inf)
+        """The objective (..., ends, couplings) of each coupling, or infinity if train or end rejects it."""
+        return np.where(suits[..., None, :] & self.fit(end_mm), self.objective, np.inf)
 
 
 def passing(demands: Demands, case: int, price_list: PriceList | None) -> Trains:
@@ -71,11 +71,11 @@ def passing(demands: Demands, case: int, price_list: PriceList | None) -> Trains
         suits = suits & checks.coupling_passes(
             checks.OutputCoupling(drive.take(np.s_[:, None]), np.arange(len(table)))
         )
-    weight = weight_of(drive.bill(), price_list)
+    objective = objective_of(drive.bill(), price_list)
     trains = Trains(
-        drive.drum, drive.option["motor"], drive.option["gearbox"], weight, drive.peak_factor, suits
+        drive.drum, drive.option["motor"], drive.option["gearbox"], objective, drive.peak_factor, suits
     )
-    order = np.lexsort((drive.excess_pct.round(9), weight.round(9)))
+    order = np.lexsort((drive.excess_pct.round(9), objective.round(9)))
     return trains.take(order[suits.sum(axis=1)[order] > 0])
 
 
@@ -84,7 +84,7 @@ def nearest(demands: Demands, case: int) -> Drive:
     drive = _near_speed(demands, case, screened=False)
     too_small_mm = np.maximum(drive.demand.least_drum_mm - drive.drum_mm, 0)
     penalty = by_shortfall(checks.of_train(drive).utilisations()).sum(axis=0)
-    return drive.take(np.lexsort((weight_of(drive.bill(), None), penalty.round(9), too_small_mm))[:1])
+    return drive.take(np.lexsort((objective_of(drive.bill(), None), penalty.round(9), too_small_mm))[:1])
 
 
 def _near_speed(demands: Demands, case: int, screened: bool) -> Drive:

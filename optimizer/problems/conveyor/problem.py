@@ -1,4 +1,4 @@
-"""`kind = "conveyor"`: the whole drive, or where the study asks for no more, its shaft alone."""
+"""`kind = "conveyor"`: the complete drive, or the shaft alone if the study asks for no more."""
 
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import replace
@@ -51,7 +51,7 @@ class ConveyorProblem(ConveyorCase):
         return Drive.picked(self.alone.demands, ONLY, dict(zip(self.choices, pick[:, None], strict=True)))
 
     def shaft_of(self, pick: Ints) -> tuple[ConveyorShaftProblem, Ints]:
-        """One design's shaft under its own motor, and its picks there."""
+        """The shaft problem of one design, under that design's motor, and the design's picks in it."""
         drive = self.drive_of(pick)
         return self.shaft_on(drive.drum.item(), drive.peak_factor.item()), pick[-len(self.lead.choices) :]
 
@@ -67,7 +67,7 @@ class ConveyorProblem(ConveyorCase):
         return self.lead.batch_key(), self.offer, self.drums_mm
 
     def max_batch_size(self) -> int:
-        """An evaluation may hold several drums' shafts of each case."""
+        """Half the limit for shafts alone, since an evaluation may hold several drums' shafts of a case."""
         return max(1, self.lead.max_batch_size() // 2)
 
     def evaluate(self, picks: Ints, details: bool = False) -> Evaluation:
@@ -84,35 +84,39 @@ class ConveyorProblem(ConveyorCase):
         return self._joint(keep, others) if others else self.alone.search(keep)[0]
 
     def _joint(self, keep: int, others: Sequence["ConveyorProblem"]) -> Outcome:
-        """The lightest few trains that suit all the cases are tried in turn. That proves nothing."""
+        """Seek a design for several cases by trying the lightest trains that suit all. It is not proven."""
         cases = [self, *(case for case in others if case.lead.size_paths == self.lead.size_paths)]
-        each = [case.alone.trains(0) for case in cases]
+        by_case = [case.alone.trains(0) for case in cases]
         shape = len(self.drums_mm), len(self.alone.demands.motors), len(self.alone.demands.gearboxes)
-        codes = [np.ravel_multi_index(some[:3], shape) for some in each]
+        codes = [np.ravel_multi_index(trains[:3], shape) for trains in by_case]
         shared = codes[0][np.all([np.isin(codes[0], other) for other in codes], axis=0)]
         couplings, sizes = self.alone.couplings, np.array(self.lead.model.sizes)
         for code in shared[:MAX_JOINT_TRIES]:
-            own = [some.take(numbers == code) for some, numbers in zip(each, codes, strict=True)]
-            extra = couplings.on(np.all([one.couplings[0] for one in own], axis=0), sizes)
+            chosen = [trains.take(numbers == code) for trains, numbers in zip(by_case, codes, strict=True)]
+            extra = couplings.on(np.all([train.couplings[0] for train in chosen], axis=0), sizes)
             lead, *rest = (
-                case.shaft_on(one.drum.item(), one.peak.item(), extra.min(axis=1))
-                for case, one in zip(cases, own, strict=True)
+                case.shaft_on(train.drum.item(), train.peak.item(), extra.min(axis=1))
+                for case, train in zip(cases, chosen, strict=True)
             )
-            found = lead.search(keep, rest)
-            if count := len(found.objective):
-                coupling = extra.argmin(axis=1)[lead.size_positions(found.picks)[0]]
-                picks = self.picks_of(own[0].take(np.zeros(count, int)), coupling, found.picks)
-                return replace(found, picks=picks, objective=found.objective + own[0].weight, open_bound=0.0)
+            outcome = lead.search(keep, rest)
+            if count := len(outcome.objective):
+                coupling = extra.argmin(axis=1)[lead.size_positions(outcome.picks)[0]]
+                picks = self.picks_of(chosen[0].take(np.zeros(count, int)), coupling, outcome.picks)
+                return replace(
+                    outcome, picks=picks, objective=outcome.objective + chosen[0].objective, open_bound=0.0
+                )
         return Outcome(np.zeros((0, len(self.choices)), int), np.zeros(0), 0.0)
 
     def nearest_miss(self) -> Ints:
         drive = drive_trains.nearest(self.alone.demands, 0)
         shaft = self.shaft_on(drive.drum.item(), drive.peak_factor.item())
-        found, count = shaft.search().picks, len(self.alone.couplings.weight)
-        own = found[0] if len(found) else shaft.nearest_miss()
+        passing, count = shaft.search().picks, len(self.alone.couplings.objective)
+        shaft_pick = passing[0] if len(passing) else shaft.nearest_miss()
         unused: Array = np.zeros(1)
         train = Trains(drive.drum, drive.option["motor"], drive.option["gearbox"], unused, unused, unused)
-        picks = self.picks_of(train.take(np.zeros(count, int)), np.arange(count), np.tile(own, (count, 1)))
+        picks = self.picks_of(
+            train.take(np.zeros(count, int)), np.arange(count), np.tile(shaft_pick, (count, 1))
+        )
         result = self.evaluate(picks)
         return np.asarray(
             picks[np.lexsort((result.mass_kg, by_shortfall(result.utilisations()).sum(axis=0)))[0]]

@@ -1,4 +1,4 @@
-"""Conveyors side by side: what their hubs, drums and chains add to the checks and the search of a shaft."""
+"""A batch of conveyor shafts: what hubs, drums and chains add to the checks and the search of a shaft."""
 
 import math
 from collections.abc import Sequence
@@ -31,25 +31,29 @@ class ConveyorShaftBatch(SizingBatch):
     def __init__(self, cases: Sequence[ConveyorShaftCase]) -> None:
         super().__init__(cases)
         self.torsion_mpa = self.first.torsion_mpa
-        numbers = np.array([(one.drum_kg, one.station.hub_mm, one.station.torque_nm) for one in cases])
+        numbers = np.array([(case.drum_kg, case.station.hub_mm, case.station.torque_nm) for case in cases])
         self.drum_kg, self.hub_mm, self.torque_nm = numbers.T
-        self.drum_mm = np.array([(one.station.diameter_mm, one.station.drum_length_mm) for one in cases]).T
-        self.values = np.array([_values(one.station, self.torsion_mpa) for one in cases]).T
-        """(`VALUES`, cases)."""
-        demands = [one.station.demand for one in cases]
-        self.chain_n = self.values[0] * [one.chain_factor for one in demands]
-        self.stall_n = (self.values[0] - self.values[1]) * [one.peak_factor for one in demands]
-        self.chain_m = np.array([one.station.chain_m for one in cases])
-        self.moving_kg_m = np.array([one.moving_kg_m for one in demands]) if demands[0].moving_kg_m else None
-        self.end_extra = np.array([np.broadcast_to(one.end_extra, len(self.shaft.sizes)) for one in demands])
+        self.drum_mm = np.array([(case.station.diameter_mm, case.station.drum_length_mm) for case in cases]).T
+        self.values = np.array([_values(case.station, self.torsion_mpa) for case in cases]).T
+        """The result values that no design changes, as (`VALUES`, cases)."""
+        demands = [case.station.demand for case in cases]
+        self.chain_n = self.values[0] * [demand.chain_factor for demand in demands]
+        self.stall_n = (self.values[0] - self.values[1]) * [demand.peak_factor for demand in demands]
+        self.chain_m = np.array([case.station.chain_m for case in cases])
+        self.moving_kg_m = (
+            np.array([demand.moving_kg_m for demand in demands]) if demands[0].moving_kg_m else None
+        )
+        self.end_extra = np.array(
+            [np.broadcast_to(demand.end_extra, len(self.shaft.sizes)) for demand in demands]
+        )
 
     def _hubs_kg(self, diameter_mm: Array, case: Ints) -> Array:
         area = sections.area_mm2(self.first.station.hub_ratio * diameter_mm, diameter_mm)
         return self.first.station.hubs * steel.mass_kg(area * self.hub_mm[case])
 
-    def _wheels(self, diameter_mm: Array, case: Ints) -> Array:
-        """What the hubs and the drum count in the search."""
-        price_list, unit = self.minimized, self.weights.unit
+    def _hubs_and_drum(self, diameter_mm: Array, case: Ints) -> Array:
+        """What the hubs and the drum add to the objective."""
+        price_list, unit = self.minimized, self.objective_rates.unit
         hubs, drum = (
             (1.0, 1.0)
             if price_list is None
@@ -92,7 +96,7 @@ class ConveyorShaftBatch(SizingBatch):
         )
 
     def _every_chain(self, cases: Ints, penalty: Penalty) -> tuple[Floats, Floats]:
-        """What they count in the search, and their penalties: (cases, chains)."""
+        """The objective and the penalty of every haulage chain on offer, each as (cases, chains)."""
         count = len(self.first.chains)
         every = self._chain_checks(np.tile(np.arange(count), len(cases)), cases.repeat(count))
         counted = every.mass_kg.reshape(-1, count)
@@ -100,7 +104,7 @@ class ConveyorShaftBatch(SizingBatch):
             cost = price_list.total(
                 chain_items(spec, self.first.chains, np.arange(count), self.chain_m[cases, None])
             )
-            counted = np.broadcast_to(cost / self.weights.unit, counted.shape)
+            counted = np.broadcast_to(cost / self.objective_rates.unit, counted.shape)
         return counted, np.reshape(sum(penalty(every.utilisations())), (-1, count))
 
     def evaluate(self, picks: Ints, case: Ints, details: bool = False) -> Evaluation:
@@ -127,35 +131,38 @@ class ConveyorShaftBatch(SizingBatch):
         }
         return Variants(case, number, options)
 
-    def floors(self) -> Floats:
-        """The bearings, the drum or chain, and all the shaft but its end at the bearings' bore."""
+    def lower_bounds(self) -> Floats:
+        """Sum the bearings, the drum or chain, and all the shaft but its end at the bearings' bore."""
         first = self.first
         case, number = np.divmod(np.arange(len(self.cases) * first.setups), first.setups)
-        floors, (width, sprocket) = self._wheels(0.0, case), np.divmod(number, first.sprockets)
+        bounds, (width, sprocket) = self._hubs_and_drum(0.0, case), np.divmod(number, first.sprockets)
         if first.bearing_paths:
             table, density = (
                 first.bearing_tables[0],
-                (self.shaft.body.density_kg_m3 * self.weights.steel).min(),
+                (self.shaft.body.density_kg_m3 * self.objective_rates.steel).min(),
             )
             volume = sections.area_mm2(table["bore_mm"]) * sum(
                 self.shaft.statics.lengths_mm.T[first.station.hub_segment - 2 :, :, None]
             )
-            least = steel.mass_kg(volume, density) + 2 * self.weights.bearings[0]
-            least += self._wheels(table["bore_mm"], case[:, None])
-            least += sum(
+            by_bearing = steel.mass_kg(volume, density) + 2 * self.objective_rates.bearings[0]
+            by_bearing += self._hubs_and_drum(table["bore_mm"], case[:, None])
+            by_bearing += sum(
                 bearing_penalties(bearing, np.arange(len(case)), must_pass)
                 for bearing in self.rolling_bearings.values()
             )
-            floors = np.where(first.width_of_bearing == width[:, None], least, np.inf).min(axis=1)
+            bounds = np.where(first.width_of_bearing == width[:, None], by_bearing, np.inf).min(axis=1)
         if first.spec.chain:
-            floors += np.add(*self._every_chain(np.arange(len(self.cases)), must_pass))[case, sprocket]
-        return floors.reshape(len(self.cases), -1) + self.end_extra.min(axis=1)[:, None] / self.weights.unit
+            bounds += np.add(*self._every_chain(np.arange(len(self.cases)), must_pass))[case, sprocket]
+        return (
+            bounds.reshape(len(self.cases), -1)
+            + self.end_extra.min(axis=1)[:, None] / self.objective_rates.unit
+        )
 
     def chain(self, variants: Variants, steel_row: int, penalty: Penalty) -> Chain:
         chain, sizes = super().chain(variants, steel_row, penalty), self.shaft.sizes
         case = variants.case[:, None]
-        chain.objective[:, self.first.station.hub_segment] += self._wheels(sizes, case)
-        chain.objective[:, 0] += self.end_extra[variants.case] / self.weights.unit
+        chain.objective[:, self.first.station.hub_segment] += self._hubs_and_drum(sizes, case)
+        chain.objective[:, 0] += self.end_extra[variants.case] / self.objective_rates.unit
         if "shaft.end_mm" in self.first.choices:
             for utilisation in END.utilisations(self._driven_end(sizes, case), Scope.SEGMENT):
                 chain.penalty[:, 0] += penalty(utilisation)

@@ -37,7 +37,7 @@ def drum_kg(spec: ConveyorSpec, diameter_mm: float, length_mm: float) -> float:
 
 
 class ConveyorShaftCase(ShaftSizingProblem):
-    """Its shaft has a setup for each width of bearing, which sets the journals, and for each sprocket."""
+    """A conveyor shaft's case, with a setup (variant) for each width of bearing and each sprocket."""
 
     schema = ConveyorSpec
     spec: ConveyorSpec
@@ -137,7 +137,7 @@ class ConveyorShaftCase(ShaftSizingProblem):
         )
 
     def nearest_miss(self) -> Ints:
-        """Search with every part on the longest journals first, and then on the setup of the parts so found."""
+        """Search with every part on the longest journals first, then on the setup of the parts found."""
         rough = self.alone.nearest_miss(Variants(ONLY, np.array([self.setups - self.sprockets])))
         return self.alone.nearest_miss(self.alone.variants(ONLY, self.setups_of(rough[None])))
 

@@ -1,4 +1,4 @@
-"""Batches of cases: the cases are one more array axis, so that they are searched and evaluated in one pass."""
+"""Batches of cases: the cases are one more array axis, so they are searched and evaluated in one pass."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
@@ -56,7 +56,7 @@ class Batch(ABC):
         """Find the `keep` best passing designs of every case."""
 
     def best_within(self, restrictions: Restrictions) -> Best | None:
-        """Make restricted searches, or return None if the kind cannot. Each then gets a problem of its own."""
+        """Make restricted searches, or return None if the kind cannot. Each then gets its own problem."""
         return None
 
     @abstractmethod

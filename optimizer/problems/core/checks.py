@@ -1,7 +1,7 @@
 """The definition of a check: the one place that says what it is, when it applies and what it compares.
 
-The evaluation, the search's tables, the result columns, the diagnosis, the data sheet's headings and the lists
-of what is not checked all follow from these definitions. CONTRIBUTING.md tells how to add one.
+The evaluation, the search's tables, the result columns, the diagnosis, the data sheet's headings and the
+lists of what is not checked all follow from these definitions. CONTRIBUTING.md tells how to add one.
 """
 
 from collections.abc import Callable, Collection, Iterator
@@ -91,7 +91,7 @@ class Check(NamedTuple):
     switches: tuple[str, ...] = ()
     """The keys under `[limits]` that switch the check off."""
     needs: tuple[tuple[str, str], ...] = ()
-    """The optional catalogue columns that it takes, as (part, column). Without one it is listed as not made."""
+    """The optional catalogue columns it takes, as (part, column). Without one it is listed as not made."""
     sizes: bool = True
     """This is False for a matter of fit, speed or braking distance, which `sized_by` does not name."""
     at_peak: bool = False

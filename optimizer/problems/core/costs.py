@@ -20,7 +20,7 @@ class Prices(Section):
 
 
 class PricedSpec(Spec):
-    """The keys of a study that may minimize cost. A subclass adds `prices`, with a key for each mass group."""
+    """The keys of a study that may minimize cost. A subclass adds `prices`, with a key per mass group."""
 
     objective: Literal["mass", "cost"] = "mass"
     """What is minimized."""

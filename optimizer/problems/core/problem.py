@@ -104,7 +104,7 @@ class Problem(ABC):
     def of_keys(
         cls, keys: Mapping[str, Any], library: Library, known_plausible: Container[int] = ()
     ) -> "Problem":
-        """Validate a case's keys and build its problem. Tables whose id is given are known to be plausible."""
+        """Validate a case's keys and build its problem. Tables whose id is given are known as plausible."""
         spec = validate(cls.schema, keys)
         if not library.stored_by:
             require_plausible(spec, "", known_plausible)

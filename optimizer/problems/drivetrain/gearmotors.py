@@ -1,4 +1,4 @@
-"""Gearmotors in a study of any kind."""
+"""The selection of gearmotors, which replace the motor and the gearbox in travel and conveyor drives."""
 
 from typing import Protocol
 
@@ -9,7 +9,7 @@ from optimizer.catalogues.table import Table
 from optimizer.errors import InputError
 
 
-class Asking(Protocol):
+class GearmotorKeys(Protocol):
     """The keys of a study that may have gearmotors."""
 
     motor: PartChoice
@@ -17,11 +17,11 @@ class Asking(Protocol):
     gearmotor: PartChoice
 
 
-def wanted(spec: Asking, library: Library) -> bool:
+def wanted(spec: GearmotorKeys, library: Library) -> bool:
     return spec.gearmotor is not None or "gearmotors" in library.user_tables
 
 
-def selected(spec: Asking, library: Library) -> Table:
+def selected(spec: GearmotorKeys, library: Library) -> Table:
     """The gearmotors on offer."""
     for key in ("motor", "gearbox"):
         if getattr(spec, key) is not None:
@@ -34,5 +34,5 @@ def selected(spec: Asking, library: Library) -> Table:
 
 
 def warnings(parts: SplitGearmotors, rows: Array) -> dict[str, Bools]:
-    """Each of the `notes`, and which of these rows it concerns."""
+    """Map each warning about the gearmotors' catalogue data to whether it concerns each of these rows."""
     return {note: (parts.notes == note)[rows] for note in sorted(filter(None, set(parts.notes)))}

@@ -1,4 +1,7 @@
-"""The cases of a `ShaftSizingProblem` kind as the setups of one shaft, evaluated and searched together."""
+"""The evaluation and the search of a batch of shafts, whose cases are stacked into one shaft model.
+
+A setup is one set of lengths and loads of that model. A `Chain` is the search space of its segments.
+"""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -20,7 +23,7 @@ from optimizer.problems.shaft.analysis import batching, section_strength
 from optimizer.problems.shaft.analysis.rolling_bearings import RollingBearing
 from optimizer.problems.shaft.analysis.shaft import Candidates, Shaft
 from optimizer.problems.shaft.analysis.tapered_bearings import TaperedBearing
-from optimizer.problems.shaft.bill import Weights, bearing_items, shaft_item
+from optimizer.problems.shaft.bill import ObjectiveRates, bearing_items, shaft_item
 from optimizer.problems.shaft.checks.bearings import BEARING
 from optimizer.problems.shaft.checks.places import AtBearing, ShaftDesigns
 from optimizer.problems.shaft.design_space import ShaftCase
@@ -33,50 +36,50 @@ from optimizer.search.outcome import PASS, Outcome, Penalty, by_shortfall, merge
 from optimizer.search.relaxation import MassCurve
 
 MAX_IN_ROUND = 32
-"""Of one case's setups."""
+"""The largest number of one case's setups that one round of the search takes."""
 
 
 class Variants(NamedTuple):
-    """Some cases, each on one of its setups. It has several where lengths or loads follow from the parts."""
+    """Some cases, each on one setup. A case has several if its lengths or loads follow from its parts."""
 
     case: Ints
     number: Ints
-    """Of the setup, counted from the case's first."""
+    """The number of each setup, counted from its case's first."""
     options: Mapping[str, Bools] = MappingProxyType({})
-    """By choice (cases, options): those that give this setup."""
+    """For each choice, whether each option gives this setup, as (cases, options)."""
     blanks: Ints | None = None
-    """(cases, first and last): the range of the thickest segment, as places in the sizes. See `blanks`."""
+    """The first and last position in the sizes that the thickest segment may take, as (cases, 2)."""
 
 
 class SizingBatch(Batch):
-    """What the cases have in common is read from the first."""
+    """A batch of shaft sizing cases. What they have in common is read from the first."""
 
     cases: Sequence[ShaftCase]
 
     def __init__(self, cases: Sequence[ShaftCase], shaft: Shaft | None = None) -> None:
-        """A `shaft` takes the place of the cases' own, with setups of its own."""
+        """A `shaft`, if given, replaces the one that the cases' models would make, and brings its setups."""
         self.cases, self.first = cases, cases[0]
         self.mount(shaft or Shaft(batching.stacked([case.model for case in cases], self.first.setups)))
 
     def mount(self, shaft: Shaft) -> None:
-        """Set all that follows from the shaft's loads."""
+        """Take this shaft as the batch's, and set up its rolling bearings under its loads."""
         first, self.shaft = self.first, shaft
-        tables, duty, on_one = first.bearing_tables, first.bearing_duty, first.seats_are_segments
+        tables, duty, on_one_segment = first.bearing_tables, first.bearing_duty, first.seats_are_segments
         self.rolling_bearings = {
-            number: TaperedBearing(shaft, number, tables, duty, on_one[number])
+            number: TaperedBearing(shaft, number, tables, duty, on_one_segment[number])
             if duty.pairing
-            else RollingBearing(shaft, number, table, duty, on_one[number])
+            else RollingBearing(shaft, number, table, duty, on_one_segment[number])
             for number, table in tables.items()
         }
 
     @cached_property
-    def weights(self) -> Weights:
+    def objective_rates(self) -> ObjectiveRates:
         first = self.first
-        return Weights.of(first.choices["material"].rows, first.chosen_bearings, self.minimized)
+        return ObjectiveRates.of(first.choices["material"].rows, first.chosen_bearings, self.minimized)
 
     @property
     def minimized(self) -> PriceList | None:
-        """The prices, if the objective is cost."""
+        """The price list if the objective is cost, and otherwise None."""
         return self.first.price_list if self.first.objective == "cost" else None
 
     def bill(self, picks: Ints, case: Ints) -> list[Item]:
@@ -92,7 +95,7 @@ class SizingBatch(Batch):
         return type(self)(turned) if turned else None
 
     def evaluate(self, picks: Ints, case: Ints, details: bool = False) -> Evaluation:
-        """`case` may have one entry for all."""
+        """Evaluate designs in both directions of rotation. `case` may have one entry for all of them."""
         setup = case * self.first.setups + self.first.setups_of(picks)
         if (setup == setup[:1]).all():
             setup = setup[:1]
@@ -103,7 +106,7 @@ class SizingBatch(Batch):
         return result
 
     def one_way(self, picks: Ints, setup: Ints, details: bool) -> Evaluation:
-        """The checks under these cases' own sign of the torques."""
+        """Evaluate designs under the torques as given, leaving out the reversed direction."""
         first = self.first
         picks = np.asfortranarray(picks)
         option, size = dict(zip(first.choices, picks.T, strict=True)), first.size_positions(picks)
@@ -119,63 +122,65 @@ class SizingBatch(Batch):
         return result
 
     def shaft_of(self, pick: Ints, setup: int) -> tuple[Shaft, int]:
-        """The shaft that has one design's loads, and its setup there."""
+        """Return the shaft model that carries one design's loads, and the design's setup in it."""
         return self.shaft, setup
 
-    def floors(self) -> Floats:
-        """(cases, their setups): no passing design on it counts less by the `weights`."""
+    def lower_bounds(self) -> Floats:
+        """A lower bound on the scaled objective of any passing design, as (cases, setups)."""
         return np.zeros((len(self.cases), 1))
 
     def variants(self, case: Ints, number: Ints) -> Variants:
-        """Between them, a case's variants hold every passing design."""
+        """Describe these setups of these cases. Together, a case's setups hold every passing design."""
         return Variants(case, number)
 
     def search(
         self, keep: int, also: Sequence["SizingBatch"] = (), max_objective: Floats | None = None
     ) -> list[Outcome]:
-        """In rounds: for each steel, each case's setups from the lowest floor up, while one may be lighter.
+        """Search each steel and each case's setups, from the lowest lower bound up, while one may be better.
 
-        The designs of a group of one may have to pass the groups of one in `also` too. With `max_objective`, a
-        case's designs may count no more than that.
+        A batch of one case may have to pass the one-case batches in `also` too. With `max_objective`, only
+        designs up to that objective are sought.
         """
-        steels, floors = len(self.first.choices["material"].options), self.floors()
+        steels, bounds = len(self.first.choices["material"].options), self.lower_bounds()
         budget = np.array([max(case.spec.search_budget // steels, 1) for case in self.cases])
         nothing = Outcome(np.zeros((0, len(self.first.choices)), int), np.zeros(0))
-        found, upper_bound = [nothing] * len(self.cases), np.full(len(self.cases), np.inf)
+        best, upper_bound = [nothing] * len(self.cases), np.full(len(self.cases), np.inf)
         if max_objective is not None:
-            upper_bound = max_objective / self.weights.unit
-        order = floors.argsort(axis=1, kind="stable")
-        floors = np.take_along_axis(floors, order, axis=1)
+            upper_bound = max_objective / self.objective_rates.unit
+        order = bounds.argsort(axis=1, kind="stable")
+        bounds = np.take_along_axis(bounds, order, axis=1)
         for row in range(steels):
             start = 0
             while start < order.shape[1]:
                 # Later setups are mostly ruled out at once, so they are taken in growing numbers.
                 stop = start + max(1, min(2 * start, MAX_IN_ROUND))
                 cases, place = np.nonzero(
-                    floors[:, start:stop] <= np.minimum(upper_bound * PASS, 1e300)[:, None]
+                    bounds[:, start:stop] <= np.minimum(upper_bound * PASS, 1e300)[:, None]
                 )
                 if not len(cases):
                     break
                 numbers, start, outcomes = order[cases, start + place], stop, dict[int, Outcome]()
-                for some in self._alike(cases, numbers):
-                    own = cases[some]
-                    new = self._of_steel(also, own, numbers[some], row, keep, budget[own], upper_bound[own])
-                    outcomes.update(zip(some.tolist(), new, strict=True))
+                for alike in self._alike(cases, numbers):
+                    members = cases[alike]
+                    new = self._of_steel(
+                        also, members, numbers[alike], row, keep, budget[members], upper_bound[members]
+                    )
+                    outcomes.update(zip(alike.tolist(), new, strict=True))
                 for number, case in enumerate(cases.tolist()):
-                    one = outcomes[number]
-                    if found[case] is nothing:
-                        found[case] = one
-                    elif len(one.objective) or one.candidates or not one.proven:
-                        found[case] = merge([found[case], one], keep)
-                    if len(found[case].objective) == keep:
-                        upper_bound[case] = found[case].objective[-1]
+                    outcome = outcomes[number]
+                    if best[case] is nothing:
+                        best[case] = outcome
+                    elif len(outcome.objective) or outcome.candidates or not outcome.proven:
+                        best[case] = merge([best[case], outcome], keep)
+                    if len(best[case].objective) == keep:
+                        upper_bound[case] = best[case].objective[-1]
         if self.minimized:
-            unit = self.weights.unit
+            unit = self.objective_rates.unit
             return [
-                replace(one, objective=one.objective * unit, open_bound=one.open_bound * unit)
-                for one in found
+                replace(outcome, objective=outcome.objective * unit, open_bound=outcome.open_bound * unit)
+                for outcome in best
             ]
-        return found
+        return best
 
     def _of_steel(
         self,
@@ -189,28 +194,28 @@ class SizingBatch(Batch):
     ) -> list[Outcome]:
         """The lightest designs of one steel, on one setup of each of these cases."""
 
-        def search(some: Array, ranges: Ints | None, budget: Ints, upper_bound: Floats) -> list[Outcome]:
-            variants = self.variants(cases[some], numbers[some])._replace(blanks=ranges)
+        def search(subset: Array, ranges: Ints | None, budget: Ints, upper_bound: Floats) -> list[Outcome]:
+            variants = self.variants(cases[subset], numbers[subset])._replace(blanks=ranges)
             chain = self._joint_chain(also, variants, row, must_pass)
             chain = chain if ranges is None else blanks.confined(chain, ranges)
-            return self._in_options(self.lightest(chain, cases[some], keep, budget, upper_bound), row)
+            return self._in_options(self.lightest(chain, cases[subset], keep, budget, upper_bound), row)
 
-        def judge(picks: Ints, some: Ints) -> tuple[Bools, Ints]:
-            each = [group.evaluate(picks, cases[some]).passes() for group in (self, *also)]
-            return np.all(each, axis=0), self.first.size_positions(picks).max(axis=0)
+        def judge(picks: Ints, subset: Ints) -> tuple[Bools, Ints]:
+            passes = [batch.evaluate(picks, cases[subset]).passes() for batch in (self, *also)]
+            return np.all(passes, axis=0), self.first.size_positions(picks).max(axis=0)
 
-        if any(section_strength.by_thickest(group.shaft.model.treatment) for group in (self, *also)):
+        if any(section_strength.by_thickest(batch.shaft.model.treatment) for batch in (self, *also)):
             return blanks.lightest(search, judge, len(self.shaft.sizes), keep, budget, upper_bound)
         return search(slice(None), None, budget, upper_bound)
 
     def lightest(
         self, chain: Chain, cases: Ints, keep: int, budget: Ints, upper_bound: Floats
     ) -> list[Outcome]:
-        """Every chain of `search` goes through here."""
+        """Find the best designs of one search space. `search` makes every such call through this method."""
         return chain_search.best_designs(chain, keep, budget, upper_bound)
 
     def nearest_miss(self, variant: Variants) -> Ints:
-        """Of one case."""
+        """Find the design that comes nearest to passing, in a batch of one case."""
         misses = []
         for row in range(len(self.first.choices["material"].options)):
             miss = chain_search.nearest_miss(self._joint_chain((), variant, row, by_shortfall))
@@ -218,32 +223,38 @@ class SizingBatch(Batch):
         return merge(misses, 1).picks[0]
 
     def _alike(self, cases: Ints, numbers: Ints) -> list[Ints]:
-        """The places of those that can share a chain: the same neighbours bear on each bearing's room."""
+        """Split the setups into sets that can share a `Chain`: the same segments limit a bearing's room."""
         kinds = np.zeros(len(cases), int)
         for mount in self.rolling_bearings.values():
             for matters in mount.reach(cases * self.first.setups + numbers):
                 kinds = 2 * kinds + matters
-        alike, most = (
+        alike, max_setups = (
             [np.flatnonzero(kinds == kind) for kind in set(kinds.tolist())],
             self.first.max_chain_setups(),
         )
-        return [some[at : at + most] for some in alike for at in range(0, len(some), most)]
+        return [
+            members[start : start + max_setups]
+            for members in alike
+            for start in range(0, len(members), max_setups)
+        ]
 
     def _joint_chain(
         self, also: Sequence["SizingBatch"], variants: Variants, row: int, penalty: Penalty
     ) -> Chain:
-        senses = [sense for group in (self, *also) for sense in (group, group.backwards) if sense]
-        return reduce(Chain.also_passing, (one.chain(variants, row, penalty) for one in senses))
+        senses = [sense for batch in (self, *also) for sense in (batch, batch.backwards) if sense]
+        return reduce(Chain.also_passing, (sense.chain(variants, row, penalty) for sense in senses))
 
     def chain(self, variants: Variants, steel_row: int, penalty: Penalty) -> Chain:
         """The search space for one steel, with every local check penalized."""
         shaft, first = self.shaft, self.first
         setups = variants.case * first.setups + variants.number
         if len(shaft.sizes) > section_strength.MAX_TABULATED_SIZES:
-            most = section_strength.MAX_TABULATED_SIZES
-            raise InputError("segments", f"offer {len(shaft.sizes)} different diameters; the most is {most}")
+            max_sizes = section_strength.MAX_TABULATED_SIZES
+            raise InputError(
+                "segments", f"offer {len(shaft.sizes)} different diameters; the most is {max_sizes}"
+            )
         per_mm2 = steel.mass_kg(shaft.statics.lengths_mm[setups], shaft.body.density_kg_m3[steel_row])
-        per_mm2 = per_mm2 * self.weights.steel[steel_row]
+        per_mm2 = per_mm2 * self.objective_rates.steel[steel_row]
         offered = _offered(first.model.sizes, tuple(first.choices[path].options for path in first.size_paths))
         mass = np.where(offered, shaft.area_mm2 * per_mm2[..., None], np.inf)
         mounted_parts, constraints = self._mounted_parts(setups, penalty, variants)
@@ -271,14 +282,14 @@ class SizingBatch(Batch):
         )
 
     def _place_of(self, bearing: int) -> int:
-        """Where a bearing's model stands in a chain's design."""
+        """The column of a bearing's model in a design of the `Chain`."""
         return len(self.first.size_paths) + self.first.mounted_part_paths.index(self.first.path_of(bearing))
 
     def _in_options(self, outcomes: Sequence[Outcome], steel_row: int) -> list[Outcome]:
         return chain_search.with_translated_picks(outcomes, partial(self.options_of, steel_row))
 
     def options_of(self, steel_row: int, picks: Ints) -> Ints:
-        """A chain's designs as the problem's."""
+        """Turn designs of the `Chain` into the option numbers of the problem's choices."""
         first = self.first
         sizes = zip(first.size_paths, picks.T, strict=False)
         option = {path: first.positions[path].searchsorted(size) for path, size in sizes}
@@ -293,11 +304,11 @@ class SizingBatch(Batch):
         by_path, constraints = dict[str, MountedPart](), []
         for number, bearing in self.rolling_bearings.items():
             path, part = self.first.path_of(number), penalties.mounted_bearing(bearing, setups, penalty)
-            if number in self.weights.bearings:
+            if number in self.objective_rates.bearings:
                 part = part._replace(
-                    objective=np.broadcast_to(self.weights.bearings[number], part.objective.shape)
+                    objective=np.broadcast_to(self.objective_rates.bearings[number], part.objective.shape)
                 )
-            # The tables of a tapered bearing take the kindest model opposite, so they only bound its loads.
+            # The tables of a tapered bearing take the mildest model opposite, so they only bound its loads.
             paired = isinstance(bearing, TaperedBearing) and bool(bearing.duty.life_h)
             checks = [BEARING["room"]] if part.in_global_constraints else []
             checks += [check for check in BEARING.checks if paired and check.depends_on is Scope.PART]
@@ -341,7 +352,7 @@ class SizingBatch(Batch):
         }
 
     def _slope_limits(self, models: dict[int, Ints] | None) -> tuple[Array, Array] | None:
-        """Of the models given, or the loosest on offer."""
+        """The bearings' slope limits: those of the models given, or else the loosest on offer."""
         if not self._slope_by_model:
             return None
         limits: list[Array] = [point.slope_limit_rad for point in self.shaft.model.points[:2]]
@@ -352,5 +363,5 @@ class SizingBatch(Batch):
 
 @lru_cache(maxsize=64)
 def _offered(sizes: tuple[float, ...], options: tuple[tuple[float, ...], ...]) -> Bools:
-    """(segments, sizes)."""
-    return np.array([np.isin(sizes, some) for some in options])
+    """Whether each segment may take each size, as (segments, sizes)."""
+    return np.array([np.isin(sizes, of_segment) for of_segment in options])

@@ -12,30 +12,34 @@ from optimizer.problems.core.costs import Item, PriceList
 from optimizer.problems.shaft.analysis.shaft import Candidates, Shaft
 
 
-class Weights(NamedTuple):
-    """Masses, or costs in a `unit` that makes them about as large."""
+class ObjectiveRates(NamedTuple):
+    """What steel and bearings add to the objective: masses, or costs in a `unit` that scales them alike."""
 
     unit: float
     steel: Floats
-    """By row, for a kg."""
+    """The objective of one kg of each steel."""
     bearings: Mapping[int, Floats]
-    """By bearing and model."""
+    """The objective of each model on offer, by the number of the bearing."""
 
     @classmethod
-    def of(cls, steels: Table, chosen: Mapping[int, Table], price_list: PriceList | None) -> "Weights":
-        """It refuses a part that has no price."""
+    def of(cls, steels: Table, chosen: Mapping[int, Table], price_list: PriceList | None) -> "ObjectiveRates":
+        """Take the masses, or the prices if there is a price list. A part without a price is refused."""
         if price_list is None:
-            return cls(1.0, np.ones(len(steels)), {number: one["mass_kg"] for number, one in chosen.items()})
+            return cls(
+                1.0, np.ones(len(steels)), {number: table["mass_kg"] for number, table in chosen.items()}
+            )
         rates = price_list.by_row("shafts", steels, 1.0)
         unit = float(rates.max())
-        each = {n: price_list.by_row("bearings", one, one["mass_kg"]) / unit for n, one in chosen.items()}
-        return cls(unit, rates / unit, each)
+        bearings = {
+            n: price_list.by_row("bearings", table, table["mass_kg"]) / unit for n, table in chosen.items()
+        }
+        return cls(unit, rates / unit, bearings)
 
 
 def turned(
     segments: Sequence[tuple[Array, Array]], steel: Array, hardening: str, bores_mm: Sequence[float] = ()
 ) -> Figures:
-    """A shaft's name, from the diameter and length of each segment.
+    """Name a turned shaft for the bill of materials, by the diameter and length of each segment.
 
     >>> turned([(40, 80), (50, 200)], "St5", "none", [0, 20]).texts(1)
     ['Ø40×80 + Ø50/20×200, St5']

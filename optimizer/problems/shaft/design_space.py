@@ -12,7 +12,7 @@ from optimizer.problems.core.costs import PriceList
 from optimizer.problems.core.problem import Problem
 from optimizer.problems.shaft.analysis import batching
 from optimizer.problems.shaft.analysis.rolling_bearings import BearingDuty
-from optimizer.problems.shaft.bill import Weights
+from optimizer.problems.shaft.bill import ObjectiveRates
 from optimizer.problems.shaft.model import ONLY, Model
 from optimizer.search.chain import BATCH_BYTES, max_cases
 
@@ -30,7 +30,7 @@ class ShaftCase(Problem):
     bearing_paths: dict[int, str]
     """The choice of each bearing that is to be chosen. The two may share one."""
     bearing_tables: dict[int, Table]
-    """The models on offer for each bearing that is chosen, and the one model of a bearing that is named but not chosen."""
+    """The models on offer for each bearing that is chosen, or the one model of a bearing that is named."""
     bearing_duty: BearingDuty
     seats_are_segments: tuple[bool, bool] = True, True
     """Whether each bearing's seat is one segment. If not, it runs on through further ones of its diameter."""
@@ -41,7 +41,7 @@ class ShaftCase(Problem):
     backwards: "ShaftCase | None" = None
     """The same case with its torques turned round, where that changes its forces."""
     setups: int = 1
-    """How many setups `model` has."""
+    """How many setups (sets of lengths and loads) `model` has."""
 
     def batch_key(self) -> Hashable:
         choices = tuple([(path, choice.table or choice.options) for path, choice in self.choices.items()])
@@ -51,7 +51,7 @@ class ShaftCase(Problem):
         return batching.structure_of(self.model), choices, bearings, rest, prices
 
     @cached_property
-    def other_states(self) -> tuple["ShaftCase", ...]:
+    def other_load_cases(self) -> tuple["ShaftCase", ...]:
         """The further load cases that a design must pass, as `search.load_cases` describes them."""
         return ()
 
@@ -59,27 +59,27 @@ class ShaftCase(Problem):
         """Read the prices once the choices are known, and refuse a part that has none."""
         self.price_list = PriceList.of(self.spec, self.library)
         if self.price_list:
-            Weights.of(self.choices["material"].rows, self.chosen_bearings, self.price_list)
+            ObjectiveRates.of(self.choices["material"].rows, self.chosen_bearings, self.price_list)
 
     @property
     def chosen_bearings(self) -> dict[int, Table]:
         return {number: self.bearing_tables[number] for number in self.bearing_paths}
 
     def max_batch_size(self) -> int:
-        """The tables of the analysis for all the setups may take as much memory again as the search's."""
+        """How many cases fit in a batch. The analysis may take as much memory again as the search."""
         model, models = self.model, sum(map(len, self.bearing_tables.values()))
         points = len(model.points) + len(model.segments)
         setup_bytes = 80 * self._planes * points * (points + 4) + 48 * models + self._envelope_bytes
         setup_bytes += 48 * len(model.points) * (len(model.sizes) + points)
-        each = (1 + bool(self.backwards)) * self.setups * setup_bytes
-        return max(1, min(self.max_chain_setups(), BATCH_BYTES // each))
+        case_bytes = (1 + bool(self.backwards)) * self.setups * setup_bytes
+        return max(1, min(self.max_chain_setups(), BATCH_BYTES // case_bytes))
 
     def max_chain_setups(self) -> int:
         """The number of setups that one `Chain` of the search may hold within its memory."""
         sizes, tables = len(self.model.sizes), self.bearing_tables.values()
         fitted = sum(160 * len(table) + 48 * sizes * _max_slots(table) for table in tables)
-        each = (1 + bool(self.backwards)) * (fitted + self._envelope_bytes)
-        return max_cases(len(self.model.segments), sizes, each)
+        case_bytes = (1 + bool(self.backwards)) * (fitted + self._envelope_bytes)
+        return max_cases(len(self.model.segments), sizes, case_bytes)
 
     @property
     def _planes(self) -> int:
@@ -103,7 +103,7 @@ class ShaftCase(Problem):
 
     @property
     def mounted_part_paths(self) -> list[str]:
-        """The choices that follow the diameters in a chain's design. A named bearing stands by its number."""
+        """The choices of the parts mounted on the shaft. A bearing that is only named goes by its number."""
         return list(dict.fromkeys(map(self.path_of, self.bearing_tables)))
 
     def path_of(self, bearing: int) -> str:

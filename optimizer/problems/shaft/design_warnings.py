@@ -1,4 +1,4 @@
-"""Drawn shafts side by side: the warnings that only this kind has."""
+"""The warnings that only `kind = "shaft"` gives: on self weight, buckling and keys that do not fit."""
 
 from functools import partial
 
@@ -22,7 +22,7 @@ from optimizer.problems.shaft.input.distributed_loads import given_masses
 from optimizer.problems.shaft.model import Candidates
 
 SLENDER = 50
-"""Length over the largest diameter, beyond which a shaft sags visibly under its own weight."""
+"""The ratio of length to largest diameter beyond which a shaft sags visibly under its self weight."""
 
 
 class ShaftBatch(SizingBatch):
@@ -39,7 +39,9 @@ class ShaftBatch(SizingBatch):
             )
             result.costly_warnings[text] = partial(self._weight_matters, picks, case)
         if self.first.spec.distributed and "critical_speed" in result.checks:
-            heavy = np.array([any(one.fz_n_m < 0 for one in each.spec.distributed) for each in self.cases])
+            heavy = np.array(
+                [any(load.fz_n_m < 0 for load in member.spec.distributed) for member in self.cases]
+            )
             reason = msg(
                 "a distributed load has no mass in it; if the load is a weight, give it as loads with mass_kg"
             )
@@ -66,9 +68,7 @@ class ShaftBatch(SizingBatch):
         return result
 
     def weight_could_matter(self, picks: Ints, case: Ints, share: float, parts_kg: Array = 0.0) -> Bools:
-        """Whether each design's weight, with its parts' by case, is on the longest lever over this share of
-        its moment.
-        """
+        """Whether the weight of shaft and parts, on the longest lever, exceeds this share of the moment."""
         shaft, steel = self.shaft, picks[:, list(self.first.choices).index("material")]
         statics = shaft.statics
         overhangs = statics.x_mm[:, :2].min(axis=1), statics.length_mm - statics.x_mm[:, :2].max(axis=1)
@@ -81,7 +81,7 @@ class ShaftBatch(SizingBatch):
 
     def _weight_matters(self, picks: Ints, case: Ints) -> Bools:
         shaft, case = self.shaft, np.broadcast_to(case, len(picks))
-        parts_kg = np.array([sum(given_masses(one.spec).values()) for one in self.cases])
+        parts_kg = np.array([sum(given_masses(member.spec).values()) for member in self.cases])
         matters, largest = (
             self.weight_could_matter(picks, case, NOTICEABLE, parts_kg),
             shaft.statics.largest_nmm[case],

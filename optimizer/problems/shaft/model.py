@@ -1,4 +1,4 @@
-"""The description of a shaft that the kernel works from, free of any study's keys.
+"""The description of a shaft that the analysis works from, free of any study's keys.
 
 What is typed `Array` may be an array over *setups*: variants of the shaft that keep the order of its
 points, such as one wheel shaft for each wheel diameter, or the cases of a sweep.
@@ -14,18 +14,18 @@ from optimizer.catalogues.table import Table
 
 
 class StepRule(NamedTuple):
-    """Whether a segment's diameter (second) may follow the one before it (first)."""
+    """A rule that says whether a segment's diameter may follow the diameter of the one before it."""
 
     met: Callable[[Array, Array], Array]
     wanted: str
-    """The same in words, to follow "it must be"."""
+    """The rule in words, to follow "it must be"."""
 
     def __call__(self, before_mm: Array, diameter_mm: Array) -> Array:
         return self.met(before_mm, diameter_mm)
 
 
 class Factors(NamedTuple):
-    """The user's own factors at a point."""
+    """The notch and size factors that the user gives at a point, in place of the tabulated ones."""
 
     k_sigma: float | None = None
     k_tau: float | None = None
@@ -42,24 +42,24 @@ class Notch(NamedTuple):
     type: str = "plain"
     fit: str = "none"
     depth_mm: float = 0.0
-    """Of a groove; the diameter of a cross hole."""
+    """The depth of a groove, or the diameter of a cross hole."""
     radius_mm: float | None = None
     root_ratio: float = 1.0
     factors: Factors = Factors()
     width_mm: float = 0.0
-    """Of a ring groove."""
+    """The width of a ring groove."""
 
 
 class Key(NamedTuple):
     """A key that carries a point's torque."""
 
     length_mm: Array = None
-    """None for the longest that suits a seat of 1.5 d."""
+    """The key's length, or None for the longest that suits a seat 1.5 diameters long."""
     open_end: bool = False
 
 
 class Load(NamedTuple):
-    """What acts on the shaft at a point. The last two may point anywhere around the axis."""
+    """The forces and moments at a point. The two `any_` loads may point anywhere around the axis."""
 
     fx_n: Array = 0.0
     fy_n: Array = 0.0
@@ -83,11 +83,11 @@ class Point(NamedTuple):
     seat: int | None = None
     """The segment that the part fills, if it fills one."""
     mass_kg: Array = 0.0
-    """Of the part, for the critical speed alone."""
+    """The mass of the mounted part, which counts only for the critical speed."""
     rim_mm: Array = None
     """The diameter that the hub must stay within, where that is checked."""
     hub_ratio: float = 1.0
-    """The hub's diameter over its seat's."""
+    """The ratio of the hub's outer diameter to the diameter of its seat."""
 
 
 class DistributedLoad(NamedTuple):
@@ -99,7 +99,7 @@ class DistributedLoad(NamedTuple):
     fy_n_m: Array
     fz_n_m: Array
     slack_n_m: Array = None
-    """How far `fz_n_m` may be off, either way."""
+    """The uncertainty of `fz_n_m` in either direction, where only a range of the load is known."""
 
 
 class Segment(NamedTuple):
@@ -123,17 +123,17 @@ class Treatment(NamedTuple):
     bending_ratio: float
     torque_ratio: float
     axial_cycles: bool = False
-    """Axial stress cycles with the bending stress. Otherwise it is steady."""
+    """Whether the axial stress cycles with the bending stress. Otherwise it is steady."""
     keys: Any = None
-    """The method's own keys."""
+    """The study keys that belong to the fatigue method."""
     blanks_mm: tuple[float, ...] = ()
-    """Where strength depends on the blank: the one given, or else the model's `sizes`."""
+    """The blank diameters, where strength depends on them: the one given, or else the model's `sizes`."""
     best_for: int | None = None
-    """For a search's bounds: every table row is this steel, at its best over the blanks."""
+    """If set, every row of the strength table is this steel at its best over the blanks, as a bound."""
 
 
 class Limits(NamedTuple):
-    """None switches a check off."""
+    """The limits of a shaft's checks. None switches a check off."""
 
     fatigue_safety: float | None
     yield_safety: float | None
@@ -149,7 +149,7 @@ class Limits(NamedTuple):
 class Model(NamedTuple):
     segments: list[Segment]
     points: list[Point]
-    """The two bearings first, then the rest. The kernel adds the steps."""
+    """The points of the shaft, with the two bearings first. The analysis adds the steps."""
     sizes: tuple[float, ...]
     """Every diameter that any segment may take, ascending."""
     treatment: Treatment
@@ -164,22 +164,22 @@ class Model(NamedTuple):
 
 
 ONLY = np.zeros(1, int)
-"""Picks the only steel or setup for every candidate."""
+"""The index array that picks the only steel or setup for every candidate."""
 
 
 class Candidates(NamedTuple):
-    """Each array has one entry a candidate, or one for all."""
+    """Candidate designs of a shaft. Each array has an entry for each candidate, or one for all."""
 
     size: Ints
-    """(segments, candidates): positions in the model's `sizes`."""
+    """The position of each diameter in the model's `sizes`, as (segments, candidates)."""
     steel: Ints = ONLY
     setup: Ints = ONLY
     torque_scale: Array = 1.0
-    """Multiplies every working torque of the model."""
+    """The factor on every working torque of the model."""
     peak_torque_scale: Array = 1.0
-    """Of the same shape."""
+    """The factor on every peak torque, of the same shape as `torque_scale`."""
     bearing_slope_rad: tuple[Array, Array] | None = None
-    """In place of the model's limits, where they depend on the bearing chosen."""
+    """The bearings' slope limits, which replace the model's where they depend on the bearing chosen."""
 
 
 def step_name(left: str, right: str) -> str:

@@ -36,7 +36,7 @@ from optimizer.problems.shaft.input.material import steels_of, treatment_of
 from optimizer.problems.shaft.input.points import GROUPS, PointBuilder
 from optimizer.problems.shaft.input.spec import ShaftSpec
 from optimizer.problems.shaft.model import GROOVES, Limits, Model, Point, Segment, StepRule
-from optimizer.problems.shaft.search.load_cases import LoadCasesBatch, other_states
+from optimizer.problems.shaft.search.load_cases import LoadCasesBatch, other_load_cases
 from optimizer.problems.shaft.search.self_weight import SelfWeightBatch
 from optimizer.problems.shaft.sizing_problem import ShaftSizingProblem
 
@@ -50,20 +50,20 @@ class ShaftProblem(ShaftSizingProblem):
     freed = staticmethod(free_diameters.freed)
     spec: ShaftSpec
 
-    def __init__(self, spec: ShaftSpec, library: Library, sense: int = 1, is_state: bool = False) -> None:
-        """With a `sense` of -1 or as a state, it is one more load case of another problem."""
+    def __init__(self, spec: ShaftSpec, library: Library, sense: int = 1, is_load_case: bool = False) -> None:
+        """With a `sense` of -1 (torques reversed) or `is_load_case`, it is a load case of another problem."""
         self.spec, self.library, self.sense, self.cautions = spec, library, sense, list[str]()
         builder = PointBuilder(spec, sense)
         points, segments = builder.points(), _segments(builder)
         steels = steels_of(spec, library, DEFAULT_STEEL)
-        offers = self._choose_bearings(library, points)
-        sizes = self._diameters(library, builder, points, segments, offers)
+        models = self._choose_bearings(library, points)
+        sizes = self._diameters(library, builder, points, segments, models)
 
         self.size_paths = [f"segments.{segment.name}.diameter_mm" for segment in segments]
-        self.bearing_paths = {number: f"bearings.{points[number].name}.model" for number in offers}
+        self.bearing_paths = {number: f"bearings.{points[number].name}.model" for number in models}
         self.choices = {"material": Choice.of_parts(steels)}
         self.choices.update(zip(self.size_paths, map(Choice.of_sizes, sizes), strict=True))
-        self.choices.update({self.bearing_paths[n]: Choice.of_parts(table) for n, table in offers.items()})
+        self.choices.update({self.bearing_paths[n]: Choice.of_parts(table) for n, table in models.items()})
 
         if spec.environment != "air" and spec.speed_rpm is None:
             raise InputError(
@@ -90,14 +90,14 @@ class ShaftProblem(ShaftSizingProblem):
         if spec.self_weight:
             self.cautions += weight_warnings(spec, points)
             self.model = with_part_weights(self.model, given_masses(spec))
-            self.batch_class = SelfWeightBatch if is_state or sense < 0 else LoadCasesBatch
+            self.batch_class = SelfWeightBatch if is_load_case or sense < 0 else LoadCasesBatch
         self._refuse_impossible_notches(list(builder.parts), sizes)
 
         self.cautions += idle_limits(
             spec.limits,
             gear_slope_rad=not spec.gears and msg("the shaft has no gear"),
             key_stress_mpa=not any(point.key for point in points) and msg("no part has a key"),
-            life_h=not offers and msg("both bearings are plain"),
+            life_h=not models and msg("both bearings are plain"),
             critical_speed_ratio=spec.speed_rpm is None and msg("the study has no speed_rpm"),
             twist_deg_per_m=not any(builder.torques_nm.values()) and msg("the shaft carries no torque"),
         )
@@ -109,9 +109,9 @@ class ShaftProblem(ShaftSizingProblem):
             self.backwards = type(self)(spec.model_copy(update={"limits": limits}), library, -1)
 
     @cached_property
-    def other_states(self) -> tuple["ShaftProblem", ...]:
-        specs = other_states(self.spec) if self.batch_class is LoadCasesBatch else ()
-        return tuple(type(self)(spec, self.library, is_state=True) for spec in specs)
+    def other_load_cases(self) -> tuple["ShaftProblem", ...]:
+        specs = other_load_cases(self.spec) if self.batch_class is LoadCasesBatch else ()
+        return tuple(type(self)(spec, self.library, is_load_case=True) for spec in specs)
 
     def _limits(self) -> Limits:
         spec = self.spec
@@ -120,8 +120,8 @@ class ShaftProblem(ShaftSizingProblem):
         return defaults.limits_of(spec.limits, safety.against_fatigue, safety.against_yield, bool(spec.gears))
 
     def _choose_bearings(self, library: Library, points: list[Point]) -> dict[int, Table]:
-        """The models on offer for each bearing that is to be chosen. Gives the points their slope limits."""
-        spec, offers, self.bearing_tables = self.spec, {}, {}
+        """List the models on offer for each bearing to be chosen, and set the points' slope limits."""
+        spec, models, self.bearing_tables = self.spec, {}, {}
         tapered = []
         for number, bearing in enumerate(spec.bearings):
             key, kinds = f"bearings.{bearing.name}.model", frozenset[str]([bearing.type or "ball"])
@@ -131,7 +131,7 @@ class ShaftProblem(ShaftSizingProblem):
             elif bearing.model is not None or spec.limits.life_h:
                 table, kinds = bearing_arrangement.models_of(library, bearing, key)
                 if spec.limits.life_h:
-                    offers[number] = self.bearing_tables[number] = table
+                    models[number] = self.bearing_tables[number] = table
                 elif len(table) == 1:
                     self.bearing_tables[number] = table
                     self.cautions.append(
@@ -145,18 +145,18 @@ class ShaftProblem(ShaftSizingProblem):
             usual = {SLOPE_LIMIT_RAD[kind] for kind in kinds}
             limit = limit_or(spec.limits.bearing_slope_rad, min(usual))
             points[number] = points[number]._replace(slope_limit_rad=limit)
-            if number in offers and len(usual) > 1 and spec.limits.bearing_slope_rad is None:
+            if number in models and len(usual) > 1 and spec.limits.bearing_slope_rad is None:
                 self.slope_by_type += (number,)
         pair = bearing_arrangement.pairing_of(spec, tapered)
         self.cautions += bearing_arrangement.idle_keys(spec, pair)
-        if offers and spec.speed_rpm is None:
+        if models and spec.speed_rpm is None:
             raise InputError("speed_rpm", "is required, because limits.life_h is set")
         limits, (first, second) = spec.limits, spec.bearings
         self.bearing_duty = BearingDuty(
             spec.bearing_load_factor, limits.life_h or None, limits.bearing_room, limits.bearing_speed, pair
         )
         self.seats_are_segments = first.on is not None, second.on is not None
-        return offers
+        return models
 
     def _diameters(
         self,
@@ -164,9 +164,9 @@ class ShaftProblem(ShaftSizingProblem):
         builder: PointBuilder,
         points: list[Point],
         segments: list[Segment],
-        offers: dict[int, Table],
+        models: dict[int, Table],
     ) -> list[tuple[float, ...]]:
-        """The options of each segment. Tied segments that are left free share theirs.
+        """List the diameters that each segment may take. Tied segments that are left free share theirs.
 
         At a bearing on a step, both sides are offered its bores, and a step rule keeps those to its seat.
         """
@@ -177,8 +177,8 @@ class ShaftProblem(ShaftSizingProblem):
         at_step: dict[int, set[float]] = {}
         steps: list[int] = []
         for number, bearing in enumerate(spec.bearings):
-            if number in offers or (bearing.on is not None and bearing.type != "plain"):
-                bores = defaults.seat_sizes(offers.get(number))
+            if number in models or (bearing.on is not None and bearing.type != "plain"):
+                bores = defaults.seat_sizes(models.get(number))
                 under = [
                     n
                     for n, (left, right) in enumerate(pairwise(ends))
@@ -193,17 +193,18 @@ class ShaftProblem(ShaftSizingProblem):
             if segment_spec.diameter_mm:
                 given.setdefault(group[number], set()).update(segment_spec.diameter_mm)
         sizes, seat_only = [], {}
-        for number, (first, one) in enumerate(zip(group, spec.segments, strict=True)):
-            options = one.diameter_mm or standard
-            if not one.diameter_mm and (first in given or first in seats or first in at_step):
+        for number, (first, segment_spec) in enumerate(zip(group, spec.segments, strict=True)):
+            options = segment_spec.diameter_mm or standard
+            if not segment_spec.diameter_mm and (first in given or first in seats or first in at_step):
                 options = tuple(
                     sorted(given.get(first) or seats.get(first) or at_step[first].union(standard))
                 )
                 if first not in given and first not in seats and group.count(first) == 1:
                     seat_only[number] = sorted(at_step[first].difference(standard))
-            if options[-1] <= one.bore_mm:
-                cause = f"{one.bore_mm:g} is not less than the diameter, which is at most {options[-1]:g} mm"
-                raise InputError(f"segments.{one.name}.bore_mm", cause)
+            if options[-1] <= segment_spec.bore_mm:
+                bore_mm = segment_spec.bore_mm
+                cause = f"{bore_mm:g} is not less than the diameter, which is at most {options[-1]:g} mm"
+                raise InputError(f"segments.{segment_spec.name}.bore_mm", cause)
             sizes.append(options)
         for right in steps:
             # A segment between two such bearings may be the seat of either.
@@ -235,7 +236,7 @@ class ShaftProblem(ShaftSizingProblem):
         return super().batch_key(), batching.order_of(self.model), turned
 
     def notes(self, pick: Ints) -> list[str]:
-        sizes = [self.model.sizes[at] for at in self.size_positions(pick[None])[:, 0]]
+        sizes = [self.model.sizes[position] for position in self.size_positions(pick[None])[:, 0]]
         return shoulders.notes(self.spec, self.model, sizes)
 
     def columns(self, varies: Callable[[str], bool]) -> Columns:
@@ -286,7 +287,7 @@ class ShaftProblem(ShaftSizingProblem):
 
 @lru_cache(maxsize=256)
 def _step_rule(step_mm: float) -> StepRule:
-    """Cached, so that the cases of a sweep share the rule and with it its table."""
+    """Make the rule of a `step_mm` key. It is cached, so that the cases of a sweep share its table."""
     if step_mm >= 0:
         return StepRule(
             lambda before, after: after - before >= step_mm - 1e-9,
@@ -317,21 +318,21 @@ def _segments(builder: PointBuilder) -> list[Segment]:
     for part in builder.parts.values():
         fits.setdefault(part.on, []).append(part.fit)
     segments = []
-    for number, one in enumerate(builder.spec.segments):
-        path = f"segments.{one.name}"
-        if number == 0 and one.step_mm is not None:
+    for number, segment in enumerate(builder.spec.segments):
+        path = f"segments.{segment.name}"
+        if number == 0 and segment.step_mm is not None:
             raise InputError(f"{path}.step_mm", "the first segment has none before it")
-        if one.same_as == one.name:
+        if segment.same_as == segment.name:
             raise InputError(f"{path}.same_as", "names the segment itself")
         segments.append(
             Segment(
-                one.name,
-                one.length_mm,
-                one.bore_mm,
-                one.fillet_mm,
-                min(fits.get(one.name, ["none"]), key=_HARSHEST_FIRST.index),
-                None if one.step_mm is None else _step_rule(one.step_mm),
-                None if one.same_as is None else builder.segment(one.same_as, f"{path}.same_as"),
+                segment.name,
+                segment.length_mm,
+                segment.bore_mm,
+                segment.fillet_mm,
+                min(fits.get(segment.name, ["none"]), key=_HARSHEST_FIRST.index),
+                None if segment.step_mm is None else _step_rule(segment.step_mm),
+                None if segment.same_as is None else builder.segment(segment.same_as, f"{path}.same_as"),
             )
         )
     return segments

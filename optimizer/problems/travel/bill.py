@@ -33,8 +33,8 @@ def bill_of(drive: Drive) -> list[Item]:
         size = {"bore": drive.journal_mm, "length": shafts.lengths(drive).journal_mm}
         model = Figures("bore {bore:g} × {length:g}, {material}", material=term(bush.material), **size)
         bill.append(Item.made(msg("bush, not weighed"), "bearings", model, 2 * machine.wheels, 0.0))
-    within = ("motor", "gearbox") if "gearmotor" in option else ()
-    for path in (path for path in BOUGHT if path in option and path not in within):
+    in_gearmotor = ("motor", "gearbox") if "gearmotor" in option else ()
+    for path in (path for path in BOUGHT if path in option and path not in in_gearmotor):
         count, part = (
             masses.count(drive, path) * (drive.of(path, "mass_kg") > 0),
             term(path.replace("_", " ")),
@@ -84,10 +84,10 @@ def _wheel_shafts(drive: Drive) -> list[Item]:
 
 
 class Objective:
-    """What each part adds to the objective: its mass, or its cost in a `unit` that makes it about as large."""
+    """What each part adds to the objective: its mass, or its cost in a `unit` that scales it like a mass."""
 
     def __init__(self, choices: Mapping[str, Choice], price_list: PriceList | None) -> None:
-        self._each = {path: choices[path].rows["mass_kg"] for path in BOUGHT if path in choices}
+        self._per_piece = {path: choices[path].rows["mass_kg"] for path in BOUGHT if path in choices}
         self._per_kg: dict[str, Floats] = {}
         self.unit, self.is_cost = 1.0, price_list is not None
         if price_list is None:
@@ -104,18 +104,18 @@ class Objective:
             rates[TRANSMISSION] = np.full(len(choices[TRANSMISSION].options), rate)
         self.unit = float(rates["wheel_material"].max())
         self._per_kg = {path: rate / self.unit for path, rate in rates.items()}
-        for path, kg in self._each.items():
-            self._each[path] = price_list.by_row(masses.GROUPS[path], choices[path].rows, kg) / self.unit
+        for path, kg in self._per_piece.items():
+            self._per_piece[path] = price_list.by_row(masses.GROUPS[path], choices[path].rows, kg) / self.unit
 
-    def each(self, path: str) -> Floats:
+    def per_piece(self, path: str) -> Floats:
         """The objective of one piece of a bought part, for each option."""
-        return self._each[path]
+        return self._per_piece[path]
 
     def of(self, drive: Drive, path: str) -> Array:
         """The objective of all of the machine's parts that a choice, or `JOURNALS`, stands for."""
-        if path in self._each:
-            return masses.count(drive, path) * self._each[path][drive.option[path]]
+        if path in self._per_piece:
+            return masses.count(drive, path) * self._per_piece[path][drive.option[path]]
         turned = {JOURNALS: masses.journals_kg, SEAT: masses.seats_kg, END: masses.ends_kg}.get(path)
         mass_kg = turned(drive) if turned else masses.group_kg(drive, path)
-        by = "shaft.material" if turned else "wheel_material" if path == "wheel_diameter_mm" else path
-        return mass_kg * self._per_kg[by][drive.option[by]] if self.is_cost else mass_kg
+        priced_by = "shaft.material" if turned else "wheel_material" if path == "wheel_diameter_mm" else path
+        return mass_kg * self._per_kg[priced_by][drive.option[priced_by]] if self.is_cost else mass_kg

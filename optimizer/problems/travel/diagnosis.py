@@ -1,4 +1,4 @@
-"""Why no drive passes and what would help; and why a motor is larger than its own checks need."""
+"""The diagnosis of a travel drive: why no design passes, what would help, and why a motor is oversized."""
 
 from collections.abc import Callable, Iterator, Mapping
 from typing import Any, NamedTuple
@@ -66,10 +66,9 @@ class Diagnosis:
         # A nearest miss often gets round another limit by being slow, so the speed is blamed last.
         off_speed = not own_brake and any(name.startswith("speed") for name in self.fails)
         if off_speed and all("speed" in change.mends for change in helpful):
-            whole = "gearmotor" in self.problem.choices
             causes.append(
                 msg("no gearmotor on offer that would serve gives this speed")
-                if whole
+                if "gearmotor" in self.problem.choices
                 else msg("no motor and gearbox on offer that would serve give this speed")
             )
         if off_speed and self.spec.speed_m_min < CRAWL_M_MIN:
@@ -98,7 +97,7 @@ class Diagnosis:
             helps.append(msg("a higher limits.acceleration_m_s2, such as {rate:g},", rate=rate))
         else:
             useless.append(msg("a higher limits.acceleration_m_s2"))
-        found = [
+        sentences = [
             msg(
                 "no motor and brake on offer can start and stop this machine direct on line, "
                 "within the limits of acceleration, grip and heat"
@@ -106,9 +105,9 @@ class Diagnosis:
             *gives_a_design(helps),
         ]
         return (
-            [*found, msg("{changes} is not enough alone", changes=listed(useless, True))]
+            [*sentences, msg("{changes} is not enough alone", changes=listed(useless, True))]
             if useless
-            else found
+            else sentences
         )
 
     def _gentler_brake(self) -> list[str]:
@@ -125,12 +124,13 @@ class Diagnosis:
         design = self._helps({"brake": None}, Library(self.library.user_tables | {"brakes": gentle}))
         if not design:
             return []
-        least, wanted = brakes["min_torque_nm"].min(), float(design.values["brake_setting_nm"])
-        if wanted < least:
+        min_nm, wanted = brakes["min_torque_nm"].min(), float(design.values["brake_setting_nm"])
+        if wanted < min_nm:
             return [
                 msg(
-                    "no brake on offer can be set below {least:g} N·m; one at {wanted:.2g} N·m gives a design",
-                    least=least,
+                    "no brake on offer can be set below {least:g} N·m; "
+                    "one at {wanted:.2g} N·m gives a design",
+                    least=min_nm,
                     wanted=wanted,
                 )
             ]
@@ -144,19 +144,22 @@ class Diagnosis:
     def _gentler_own_brake(self) -> list[str]:
         if "gearmotor" not in self.problem.choices:
             return []
-        units = self.problem.choices["gearmotor"].rows
-        if np.isnan(units["brake_torque_nm"]).all():
+        gearmotors = self.problem.choices["gearmotor"].rows
+        if np.isnan(gearmotors["brake_torque_nm"]).all():
             return []
-        gentle = Table(units.name, units.columns | {"brake_min_torque_nm": units["brake_torque_nm"] * 1e-6})
+        gentle = Table(
+            gearmotors.name,
+            gearmotors.columns | {"brake_min_torque_nm": gearmotors["brake_torque_nm"] * 1e-6},
+        )
         design = self._helps({"gearmotor": None}, Library(self.library.user_tables | {"gearmotors": gentle}))
         if not design:
             return []
         model, wanted = design.choices["gearmotor"], float(design.values["brake_setting_nm"])
-        share = np.floor(100 * wanted / units["brake_torque_nm"][units.models.index(model)]) / 100
+        share = np.floor(100 * wanted / gearmotors["brake_torque_nm"][gearmotors.models.index(model)]) / 100
         return [
             msg(
-                "the gearmotors' own brakes are too strong; {model} with its brake at {torque:.3g} N·m gives a "
-                "design, so if it can be ordered or set that low, give brake_setting_ratio = {ratio} "
+                "the gearmotors' own brakes are too strong; {model} with its brake at {torque:.3g} N·m "
+                "gives a design, so if it can be ordered or set that low, give brake_setting_ratio = {ratio} "
                 "or a column brake_min_torque_nm",
                 model=model,
                 torque=wanted,
@@ -165,7 +168,7 @@ class Diagnosis:
         ]
 
     def _ratings(self) -> list[str]:
-        """Name the causes, and the catalogues whose ratings end too low. A fixed part's check says it all."""
+        """Name the causes, and the catalogues whose ratings end too low. A fixed part needs no diagnosis."""
         fixed = tuple(f"{path}." for path, choice in self.problem.choices.items() if len(choice.options) == 1)
         fails = {name: check for name, check in self.fails.items() if not name.startswith((*fixed, *_SHAFTS))}
         causes = [check.cause_in(self.miss, name) for name, check in fails.items() if not check.rating]

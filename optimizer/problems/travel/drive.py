@@ -1,4 +1,4 @@
-"""The quantities of many candidate drives. Each is worked out when first asked for.
+"""The forces, torques and speeds of many candidate travel drives, each computed when first asked for.
 
 So the search can ask about a partial design: whatever needs only the parts chosen so far is at hand.
 Clauses are those of RTM 24.090.28-77.
@@ -24,7 +24,7 @@ COUPLING_EFFICIENCY = 0.99
 ROTOR_ALLOWANCE = 1.2
 """The factor on the inertia of the motor and its coupling that covers the gears and shafts behind them."""
 PINION_FACTOR, DRUM_FACTOR = RADIAL_FACTOR["gear"], RADIAL_FACTOR["belt"]
-"""The radial over the tangential force. A rope is taut on both sides, so its drum takes a V-belt's factor."""
+"""The ratios of radial to tangential force. A rope is taut on both sides, so a drum takes a V-belt's."""
 MEAN_HAULING_SHARE = 0.6
 """The share of its resistances other than friction that a hauled trolley meets on average, clause 13.6."""
 HOLDING_SAFETY, PARKED_SAFETY = 1.15, 1.2
@@ -187,7 +187,7 @@ class Drive(DriveTrain):
 
     @property
     def slip_rpm(self) -> Array:
-        """The rated speed, as it counts for the rotor's heat."""
+        """The motor's rated speed, from which the slip that heats its rotor is computed."""
         return self.of("motor", "speed_rpm")
 
     @cached_property
@@ -405,7 +405,7 @@ class Drive(DriveTrain):
 
     @cached_property
     def accelerating_nm(self) -> Array:
-        """The torque that accelerates the loaded machine. A swinging load is not in k, but must be moved too."""
+        """The torque that accelerates the loaded machine and a swinging load, which `driven_share` omits."""
         machine = self.machine
         rigid = self.static_nm + machine.loaded_kg * self.brisk.loaded_m_s2 * self.radius_m / machine.drives
         return rigid * self.spec.limits.load_inertia

@@ -21,7 +21,7 @@ JAW_FRICTION = {"serrated": 0.30, "plain": 0.15}
 
 
 class DriveEvaluator:
-    """Evaluates the drives of a batch of machines, which choose from the same options but for the rail."""
+    """The evaluator of a batch of machines, which all choose from the same options except for the rail."""
 
     def __init__(
         self,

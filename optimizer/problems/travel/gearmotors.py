@@ -21,37 +21,37 @@ _OWN_BRAKE = {**dict.fromkeys(COLUMNS["brakes"]), "model": BUILT_IN, "type": "di
 
 
 def offered(spec: TravelSpec, library: Library) -> tuple[Table, Table]:
-    """The gearmotors on offer, and the brakes: `built-in`, and disc brakes for the units that have none."""
-    units, given = selected(spec, library), spec.brake
+    """The gearmotors on offer, and the brakes: `built-in`, and disc brakes for gearmotors that have none."""
+    gearmotors, given = selected(spec, library), spec.brake
     if spec.coupling is not None and not (
         isinstance(spec.coupling, tuple) and {"none", "*"} & set(map(str.casefold, spec.coupling))
     ):
         raise InputError("coupling", 'must be "none": a gearmotor has no room for a brake drum')
     if spec.brake_setting_ratio:
-        listed = units["brake_min_torque_nm"]
-        least = np.where(np.isnan(listed), spec.brake_setting_ratio * units["brake_torque_nm"], listed)
-        units = Table(units.name, units.columns | {"brake_min_torque_nm": least})
-    braked, own = has_brake(units), Table.of_rows("brakes", [_OWN_BRAKE])
+        listed = gearmotors["brake_min_torque_nm"]
+        min_nm = np.where(np.isnan(listed), spec.brake_setting_ratio * gearmotors["brake_torque_nm"], listed)
+        gearmotors = Table(gearmotors.name, gearmotors.columns | {"brake_min_torque_nm": min_nm})
+    braked, built_in = has_brake(gearmotors), Table.of_rows("brakes", [_OWN_BRAKE])
     if isinstance(given, tuple):
         given = tuple(model for model in given if model.casefold() != BUILT_IN)
     if given == ():
         if not braked.any():
             raise InputError("brake", f"is {BUILT_IN}, but no gearmotor on offer has a brake_torque_nm")
-        return units.take(braked), own
+        return gearmotors.take(braked), built_in
     if given is None and braked.all():
-        return units, own
+        return gearmotors, built_in
     discs = library.select("brakes", given, "brake", ("disc",))
     if BUILT_IN in map(str.casefold, discs.models):
         raise InputError("brake", f"the name {BUILT_IN!r} stands for a gearmotor's own brake")
-    return units, own if braked.all() else own.followed_by(discs) if braked.any() else discs
+    return gearmotors, built_in if braked.all() else built_in.followed_by(discs) if braked.any() else discs
 
 
 class GearmotorParts:
     """The choices of a study with gearmotors, and the motor, gearbox and brake that each one stands for."""
 
     def __init__(self, choices: Mapping[str, Choice], frequency_hz: float) -> None:
-        units, brakes = choices["gearmotor"].rows, choices["brake"].rows
-        self.parts, self.braked = split(units, frequency_hz), has_brake(units)
+        gearmotors, brakes = choices["gearmotor"].rows, choices["brake"].rows
+        self.parts, self.braked = split(gearmotors, frequency_hz), has_brake(gearmotors)
         self.first_own, self.is_own = len(brakes), brakes["model"] == BUILT_IN
         common = {
             **choices,
@@ -65,17 +65,19 @@ class GearmotorParts:
 
 
 class GearmotorDrive(Drive):
-    """A drive with a gearmotor. Where a figure of its motor is only known as a range, it has the highest."""
+    """A drive with a gearmotor. Where a motor's figure is known only as a range, the highest is taken."""
 
     def __init__(
-        self, machine: Machine, units: GearmotorParts, picked: Mapping[str, Ints], case: Ints
+        self, machine: Machine, gearmotors: GearmotorParts, picked: Mapping[str, Ints], case: Ints
     ) -> None:
-        self.gearmotors, self.picked, option = units, picked, dict(picked)
-        if (unit := picked.get("gearmotor")) is not None:
-            option |= {"motor": unit, "gearbox": unit}
+        self.gearmotors, self.picked, option = gearmotors, picked, dict(picked)
+        if (row := picked.get("gearmotor")) is not None:
+            option |= {"motor": row, "gearbox": row}
             if "brake" in picked:
-                option["brake"] = np.where(units.braked[unit], units.first_own + unit, picked["brake"])
-        super().__init__(machine, units.choices, option, case)
+                option["brake"] = np.where(
+                    gearmotors.braked[row], gearmotors.first_own + row, picked["brake"]
+                )
+        super().__init__(machine, gearmotors.choices, option, case)
 
     @cached_property
     def brisk(self) -> Drive:

@@ -1,4 +1,4 @@
-"""What can be said against a partial travel drive before its real checks are possible.
+"""Lower bounds on the utilisations of a partial travel drive, before its real checks are possible.
 
 Every utilisation here is one that the real check is sure to reach in any passing design, or in any
 completion at all. So the search may drop what fails here, and loses no passing design.
@@ -28,18 +28,18 @@ from optimizer.problems.travel.drive import COUPLING_EFFICIENCY, Drive
 from optimizer.search.outcome import BROKEN_RULE
 
 SLACK = 1 - 1e-7
-"""Keeps an estimate under the real utilisation despite round-off."""
+"""This factor keeps a lower bound under the real utilisation despite round-off."""
 
 
-def _least_speed_m_s(drive: Drive) -> float:
+def _min_speed_m_s(drive: Drive) -> float:
     machine = drive.machine
     if not machine.powered:
         return machine.speed_m_s
     return machine.speed_m_s * max(1 - machine.slowest_pct / 100, 1e-9) * SLACK
 
 
-def _least_rate_m_s2(drive: Drive) -> float:
-    """No passing drive starts the loaded machine more slowly, nor the empty one."""
+def _min_acceleration_m_s2(drive: Drive) -> float:
+    """A lower bound on the starting acceleration of any passing drive, loaded or empty."""
     machine, longest = drive.machine, drive.spec.limits.start_time_s
     if not machine.powered:
         return 0.0
@@ -47,19 +47,21 @@ def _least_rate_m_s2(drive: Drive) -> float:
         return machine.acceleration_m_s2
     if longest is None:
         return machine.acceleration_m_s2 / 2 * SLACK
-    return _least_speed_m_s(drive) / longest if longest else 0.0
+    return _min_speed_m_s(drive) / longest if longest else 0.0
 
 
-def _least_output_nm(drive: Drive) -> Array:
-    """One drive's starting torque at the wheel: exact once the brake is chosen, else without the rotors."""
+def _min_output_nm(drive: Drive) -> Array:
+    """A lower bound on one drive's starting torque at the wheel. It is exact once the brake is chosen."""
     if "brake" in drive.option:
         return drive.starting_output_nm
     machine = drive.machine
-    return drive.static_nm + machine.loaded_kg * _least_rate_m_s2(drive) * drive.radius_m / machine.drives
+    return (
+        drive.static_nm + machine.loaded_kg * _min_acceleration_m_s2(drive) * drive.radius_m / machine.drives
+    )
 
 
-def least_working_nm(drive: Drive) -> Array:
-    """One drive's working torque, and so its peak torque: exact once the brake is chosen.
+def min_working_nm(drive: Drive) -> Array:
+    """A lower bound on one drive's working torque, and so on its peak. It is exact once the brake is chosen.
 
     Before that: starting adds 2k·(a/r)·(I + η·I₁) to Mc, with I the loaded machine's inertia at this drive
     and k = I₂/(I₁ + I₂). Whatever the rotor's I₁, that is at least 2·(a/r)·min(I, η·I₂).
@@ -68,7 +70,7 @@ def least_working_nm(drive: Drive) -> Array:
     if "brake" in drive.option or not machine.powered:
         return drive.working_nm
     mass_kg = np.minimum(machine.loaded_kg / machine.drives, _efficiencies(drive)[0] * machine.moved_kg)
-    return (drive.static_nm + 2 * _least_rate_m_s2(drive) * mass_kg * drive.radius_m) * SLACK
+    return (drive.static_nm + 2 * _min_acceleration_m_s2(drive) * mass_kg * drive.radius_m) * SLACK
 
 
 def _utilisations(drive: Drive, checks: CheckSet, *names: str) -> list[Array]:
@@ -78,17 +80,17 @@ def _utilisations(drive: Drive, checks: CheckSet, *names: str) -> list[Array]:
 
 
 def running_gear(drive: Drive) -> list[Array]:
-    """The utilisations of the running gear's checks, and lower bounds on later ones that it already decides."""
+    """The utilisations of the running gear's checks, and the lower bounds that it sets on later checks."""
     machine, limits, bounds = drive.machine, drive.spec.limits, checks.utilisations(drive, Scope.RUNNING_GEAR)
     if not machine.powered:
         return bounds + checks.utilisations(drive, Scope.MOTOR_AND_GEARBOX)
     slowest = copy(drive)
-    slowest.speed_m_s = _least_speed_m_s(drive)
+    slowest.speed_m_s = _min_speed_m_s(drive)
     bounds += _utilisations(
         slowest, WHEEL_BEARING, "bearing.life", "bearing.speed", "bush.speed", "bush.work"
     )
     if machine.driven_wheels:
-        bounds.append(adhesion.starting_at(drive, _least_rate_m_s2(drive)).utilisation)
+        bounds.append(adhesion.starting_at(drive, _min_acceleration_m_s2(drive)).utilisation)
     if not machine.direct and limits.start_time_s:
         bounds.append(slowest.speed_m_s / machine.acceleration_m_s2 / limits.start_time_s)
     if drive.spec.drive_failure:
@@ -113,23 +115,23 @@ def _motor(drive: Drive) -> list[Array]:
     machine = drive.machine
     rated_w = 1000 * _efficiencies(drive)[1] * drive.of("motor", "power_kw")
     steady = drive.pull_n * (machine.speed_m_s / machine.drives) / rated_w
-    starting_w = _least_output_nm(drive) / drive.radius_m * _least_speed_m_s(drive)
+    starting_w = _min_output_nm(drive) / drive.radius_m * _min_speed_m_s(drive)
     overload = drive.start_nm if machine.direct else drive.max_nm
     too_weak = np.maximum(steady, starting_w / (rated_w * overload / drive.rated_nm))
-    found = [too_weak, *(_rotor(drive) if machine.direct else [])]
+    bounds = [too_weak, *(_rotor(drive) if machine.direct else [])]
     if "coupling" in drive.option and drive.spec.limits.speed_tolerance_pct:
-        found += _braking(drive) + (_direct_start(drive) if machine.direct else [])
-    return found
+        bounds += _braking(drive) + (_direct_start(drive) if machine.direct else [])
+    return bounds
 
 
-def _fastest_m_s(drive: Drive) -> float:
+def _max_speed_m_s(drive: Drive) -> float:
     return drive.machine.speed_m_s * (1 + (drive.spec.limits.speed_tolerance_pct or np.inf) / 100) / SLACK
 
 
 def gives_speed(drive: Drive) -> Bools:
-    """Needs the wheel, the motor and the gearbox."""
+    """Whether the wheel, the motor and the gearbox chosen give a travel speed within the tolerance."""
     speed = drive.speed_m_s + 0 * drive.wheel_mm
-    return (speed >= _least_speed_m_s(drive)) & (speed <= _fastest_m_s(drive))
+    return (speed >= _min_speed_m_s(drive)) & (speed <= _max_speed_m_s(drive))
 
 
 def _stopping_m_s2(drive: Drive) -> float:
@@ -137,18 +139,19 @@ def _stopping_m_s2(drive: Drive) -> float:
     given = drive.spec.limits.braking_distance_m
     if given is None:
         return drive.machine.acceleration_m_s2 / 2
-    return _least_speed_m_s(drive) ** 2 / (2 * given) if given else 0.0
+    return _min_speed_m_s(drive) ** 2 / (2 * given) if given else 0.0
 
 
 def _braking(drive: Drive) -> list[Array]:
-    """At the rim, the brakes must give a force that holds, stops in time, and that they can be set to.
+    """Bound the braking checks by the least force at the wheel's rim that the brakes can give.
 
-    The wheels must bear that force, with whatever help the rotors' inertia gives.
+    That force must hold the machine, stop it in time, and be one that a brake can be set to. The wheels must
+    bear it, with whatever help the rotors' inertia gives.
     """
     machine, limits = drive.machine, drive.spec.limits
     if drive.spec.rope:
         return []
-    slowest, fastest, (worst, best) = _least_speed_m_s(drive), _fastest_m_s(drive), _efficiencies(drive)
+    slowest, fastest, (worst, best) = _min_speed_m_s(drive), _max_speed_m_s(drive), _efficiencies(drive)
     turning, rate = gears.angular_speed(drive.of("motor", "speed_rpm")), _stopping_m_s2(drive)
     energy = machine.drives * drive.rotor_kg_m2 * turning**2
     rotors_kg = energy / (best * fastest**2), energy / (worst * slowest**2)
@@ -167,7 +170,7 @@ def _braking(drive: Drive) -> list[Array]:
     ]
 
     def deceleration_m_s2(push_n: Array) -> Array:
-        """Of the empty machine. Each quotient is least at one end of the rotors' range."""
+        """The empty machine's least deceleration. Each quotient is least at one end of the rotors' range."""
         ends = [
             [(force - push_n) / (machine.empty_kg + kg) for force, kg in zip(forces, rotors_kg, strict=True)]
             for forces in (stopping_n, (fixed_n, fixed_n))
@@ -183,66 +186,67 @@ def _braking(drive: Drive) -> list[Array]:
 
 
 def _rotor(drive: Drive) -> list[Array]:
-    """Each start leaves at least the kinetic energy of the machine and the rotor as heat."""
-    machine, speed = drive.machine, _least_speed_m_s(drive)
-    found = _utilisations(drive, motor.START, "motor.frequency", "motor.slip")
+    """Bound the rotor's heat: each start leaves in it at least the kinetic energy of machine and rotor."""
+    machine, speed = drive.machine, _min_speed_m_s(drive)
+    bounds = _utilisations(drive, motor.START, "motor.frequency", "motor.slip")
     if not drive.spec.limits.motor_rotor:
-        return found
+        return bounds
     turning, field = (
         gears.angular_speed(n) for n in (drive.of("motor", "speed_rpm"), motor.synchronous_rpm(drive))
     )
     moved = (machine.loaded_kg + machine.empty_kg) / 2 * (speed / turning) ** 2
-    own = drive.rotor_kg_m2 if "coupling" in drive.option else drive.of("motor", "inertia_kg_m2")
-    start_j = (moved / (_efficiencies(drive)[1] * machine.drives) + own) * field**2 / 2
+    rotor_kg_m2 = drive.rotor_kg_m2 if "coupling" in drive.option else drive.of("motor", "inertia_kg_m2")
+    start_j = (moved / (_efficiencies(drive)[1] * machine.drives) + rotor_kg_m2) * field**2 / 2
     heat = start_j * machine.starts_per_hour(speed) / 3600 / motor.allowed_rotor_heat_w(drive)
-    return [*found, np.where(motor.has_cage(drive), heat, 0)]
+    return [*bounds, np.where(motor.has_cage(drive), heat, 0)]
 
 
 def _direct_start(drive: Drive) -> list[Array]:
-    """A motor on line can also be too strong, or its rotor too heavy or too light, for any ratio."""
-    machine, slowest, fastest = drive.machine, _least_speed_m_s(drive), _fastest_m_s(drive)
+    """Bound a direct start: the motor may be too strong, or its rotor too heavy or light, for any ratio."""
+    machine, slowest, fastest = drive.machine, _min_speed_m_s(drive), _max_speed_m_s(drive)
     worst, best = _efficiencies(drive)
     turning = gears.angular_speed(drive.of("motor", "speed_rpm"))
     power, energy = machine.drives * drive.start_nm * turning, machine.drives * drive.rotor_kg_m2 * turning**2
     # At the rim the motors pull with power·η/v, and their rotors weigh energy·η/v² (braking: energy/(η·v²)).
-    least_pull, most_rotor = power * worst / fastest, energy * best / slowest**2
-    least = (least_pull - drive.resistance_level_n / machine.haul_efficiency) / (
-        machine.loaded_kg + most_rotor
+    min_pull, max_rotor = power * worst / fastest, energy * best / slowest**2
+    min_rate = (min_pull - drive.resistance_level_n / machine.haul_efficiency) / (
+        machine.loaded_kg + max_rotor
     )
-    most = (power * best / slowest - drive.pull_n) / (machine.loaded_kg + energy * worst / fastest**2)
-    found = [least / machine.acceleration_m_s2, _least_rate_m_s2(drive) / np.maximum(most, 1e-100)]
+    max_rate = (power * best / slowest - drive.pull_n) / (machine.loaded_kg + energy * worst / fastest**2)
+    bounds = [
+        min_rate / machine.acceleration_m_s2,
+        _min_acceleration_m_s2(drive) / np.maximum(max_rate, 1e-100),
+    ]
 
     gentlest = drive.choices["brake"].rows["min_torque_nm"] + np.where(suited(drive), 0, np.inf)
-    least_braking = (
-        machine.drives * gentlest.min(axis=1)[drive.option["coupling"]] * turning / (best * fastest)
-    )
-    braking = (least_braking - drive.push_empty_n) / (machine.empty_kg + energy / (worst * slowest**2))
-    found.append(braking / machine.acceleration_m_s2)
+    min_braking = machine.drives * gentlest.min(axis=1)[drive.option["coupling"]] * turning / (best * fastest)
+    braking = (min_braking - drive.push_empty_n) / (machine.empty_kg + energy / (worst * slowest**2))
+    bounds.append(braking / machine.acceleration_m_s2)
     if machine.driven_wheels:
-        empty = (least_pull - drive.resistance_empty_n) / (machine.empty_kg + most_rotor)
-        found.append(adhesion.starting_at(drive, np.maximum(empty, 0)).utilisation)
-    return found
+        empty = (min_pull - drive.resistance_empty_n) / (machine.empty_kg + max_rotor)
+        bounds.append(adhesion.starting_at(drive, np.maximum(empty, 0)).utilisation)
+    return bounds
 
 
 def suited(drive: Drive) -> Bools:
-    """(couplings, brakes): the pairs that go together."""
+    """Whether each coupling has the brake drum that each brake needs, as (couplings, brakes)."""
     return couplings.drum_mm(drive, "coupling")[:, None] == couplings.drum_mm(drive, "brake")
 
 
 def _gearbox(drive: Drive) -> list[Array]:
     return [
-        drive.at_gearbox_nm(drive.machine.duty.load_factor * _least_output_nm(drive))
+        drive.at_gearbox_nm(drive.machine.duty.load_factor * _min_output_nm(drive))
         / drive.of("gearbox", "torque_nm")
     ]
 
 
 def _gearmotor(drive: Drive) -> list[Array]:
-    """Its ratio is known, so the speed and the power are the real checks'."""
+    """Bound a gearmotor's checks. Its ratio is known, so those of speed and power are exact."""
     real = _utilisations(drive, motor.SPEED, "speed", "speed.below") + _utilisations(
         drive, MOTOR, "motor.power"
     )
-    most_nm = drive.start_nm if drive.machine.direct else drive.sluggish.max_nm
-    too_weak = _least_output_nm(drive) / (most_nm * drive.ratio * drive.efficiency)
+    max_nm = drive.start_nm if drive.machine.direct else drive.sluggish.max_nm
+    too_weak = _min_output_nm(drive) / (max_nm * drive.ratio * drive.efficiency)
     return [*real, too_weak, *_gearbox(drive)]
 
 
@@ -266,7 +270,7 @@ def _key(drive: Drive, diameter_mm: Array, seat_mm: Array) -> list[Array]:
     limit = drive.spec.limits.key_stress_mpa
     if not limit:
         return []
-    torque = least_working_nm(drive) * drive.machine.torque_share
+    torque = min_working_nm(drive) * drive.machine.torque_share
     return [
         keys.crushing_stress_mpa(torque, diameter_mm, keys.longest_key_mm(seat_mm), open_end=True) / limit
     ]
@@ -280,14 +284,14 @@ def _end(drive: Drive) -> list[Array]:
 
 def _transmission(drive: Drive) -> list[Array]:
     diameter, limit = drive.size("shaft.transmission_mm"), drive.machine.twist_deg_per_m
-    twist = [transmission.twist_deg_per_m(drive, _least_output_nm(drive)) / limit] if limit else []
+    twist = [transmission.twist_deg_per_m(drive, _min_output_nm(drive)) / limit] if limit else []
     key = _key(drive, diameter, keys.SEAT_RATIO * diameter)
     return [_coupling_bore(drive, diameter), *twist, *key]
 
 
 def _wheel_coupling(drive: Drive) -> list[Array]:
     coupling = couplings.WheelCoupling(drive)
-    torque = coupling.design_nm_under(_least_output_nm(drive)) / drive.of("wheel_coupling", "torque_nm")
+    torque = coupling.design_nm_under(_min_output_nm(drive)) / drive.of("wheel_coupling", "torque_nm")
     return [torque, coupling.thickest_shaft_mm / drive.of("wheel_coupling", "max_bore_mm")]
 
 
@@ -300,4 +304,4 @@ BY_CHOICE = {
     "shaft.end_mm": _end,
     "wheel_coupling": _wheel_coupling,
 }
-"""For each choice, the estimates of its options."""
+"""For each choice, the function that gives lower bounds on the utilisations of its options."""

@@ -25,7 +25,7 @@ from optimizer.problems.travel.drive import Drive
 from optimizer.problems.travel.evaluation import DriveEvaluator
 from optimizer.problems.travel.machine import Machine
 from optimizer.problems.travel.machine_batch import batch_key
-from optimizer.problems.travel.search import Search, most_searched
+from optimizer.problems.travel.search import Search, max_searches
 from optimizer.problems.travel.shafts import Shafts
 from optimizer.problems.travel.spec import TravelSpec
 from optimizer.search.local_search import descend
@@ -84,7 +84,7 @@ class TravelProblem(Problem):
         return self._batch_key
 
     def max_batch_size(self) -> int:
-        return most_searched(self.choices)
+        return max_searches(self.choices)
 
     @classmethod
     def batch(cls, cases: Sequence[Self]) -> Batch:
@@ -110,8 +110,8 @@ class TravelProblem(Problem):
             result = DriveEvaluator([self.machine], choices, self.evaluator.rails).evaluate(
                 pick[None], np.zeros(1, int)
             )
-            used = zip(result.checks, result.utilisations(), strict=True)
-            return [name for name, utilisation in used if utilisation > PASS]
+            utilisations = zip(result.checks, result.utilisations(), strict=True)
+            return [name for name, utilisation in utilisations if utilisation > PASS]
 
         return oversized_motor(design, with_motor_scaled) if "motor" in self.choices else []
 
@@ -123,9 +123,11 @@ class TravelBatch(Batch):
     def bill(self, picks: Ints, case: Ints) -> list[Item]:
         return self._evaluator.bill(picks, case)
 
-    def best_within(self, offers: Restrictions) -> Best:
-        step = most_searched(self._evaluator.choices, offers.options)
-        parts = (offers.take(slice(at, at + step)) for at in range(0, len(offers.case), step))
+    def best_within(self, restrictions: Restrictions) -> Best:
+        step = max_searches(self._evaluator.choices, restrictions.options)
+        parts = (
+            restrictions.take(slice(start, start + step)) for start in range(0, len(restrictions.case), step)
+        )
         outcomes = [outcome for part in parts for outcome in Search([self._evaluator], True, part).run(1)]
         return Best.of(outcomes, len(self._evaluator.choices))
 

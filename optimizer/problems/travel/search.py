@@ -1,8 +1,8 @@
-"""The joint search over all parts of a travel drive, for a group of cases.
+"""The joint branch-and-bound search over all parts of a travel drive, for a batch of cases.
 
 The running gear (wheel, bearing, rope) comes first, because it fixes the resistance. From that follow the
-least power and torque of any passing drive, and so a floor under the mass of every part still to be chosen.
-Each later level trades one floor for a real part, and applies the checks that have become possible.
+least power and torque of any passing drive, and so a lower bound on the mass of every part still to be
+chosen. Each later level replaces one lower bound by a real part, and makes the checks that this allows.
 """
 
 import math
@@ -46,39 +46,43 @@ LATER = {
     END: (1, 96),
     "wheel_coupling": (1, 256),
 }
-"""The other choices in their order. Each level has a narrow width for every design that is to be kept, which
-finds a cutoff for little work, and a wide one for a nearest miss and for a last pass."""
-FLOORS_WIDTH, SEAT_FLOOR_WIDTH, LEAF_WIDTH = (12, 32), (6, 32), (1, 64)
+"""The choices after the running gear, in order, each with how many nodes its level expands at a time.
+
+The narrow width counts for each design to be kept, and finds an upper bound for little work. The wide one is
+for a nearest miss and for a last pass.
+"""
+BOUNDS_WIDTH, SEAT_BOUND_WIDTH, LEAF_WIDTH = (12, 32), (6, 32), (1, 64)
 FIRST_SEATS, FEW_DRIVES = 2, 40
 PENALTY_KG, PENALTY_STEPS = 1e9, 2
-"""What one step of a penalty weighs, so that failing less always beats weighing less."""
+"""The mass that one step of a penalty counts as, so that failing less always beats weighing less."""
 MISS_BUDGET = 100_000
-MAX_FLOORS, MAX_CASES, MAX_NARROWED = 1_000_000, 400, 2000
-"""The running gears of all cases of a group, its cases, and its searches if those are narrowed."""
+MAX_RUNNING_GEARS, MAX_CASES, MAX_RESTRICTED = 1_000_000, 400, 2000
+"""The limits on a batch: running gears over all its cases, cases, and restricted searches."""
 WHOLE_DESIGN = 30
-"""The checks of a shaft or of a whole design take the memory of so many options of one part."""
+"""Checking a shaft or a complete design takes as much memory as this many options of one part."""
 
 
-def most_searched(choices: Mapping[str, Choice], narrowed: Mapping[str, Ints] | None = None) -> int:
-    """How many cases with these choices one pass may take."""
+def max_searches(choices: Mapping[str, Choice], restricted: Mapping[str, Ints] | None = None) -> int:
+    """How many cases with these choices, or restricted searches, may be searched together."""
     counts = {path: len(choice.options) for path, choice in choices.items()}
-    counts |= {path: options.shape[1] for path, options in (narrowed or {}).items()}
+    counts |= {path: options.shape[1] for path, options in (restricted or {}).items()}
     gears = math.prod(counts.get(path, 1) for path in RUNNING_GEAR[1:])
-    return max(1, min(MAX_NARROWED if narrowed else MAX_CASES, MAX_FLOORS // gears))
+    return max(1, min(MAX_RESTRICTED if restricted else MAX_CASES, MAX_RUNNING_GEARS // gears))
 
 
 class Search:
-    """A design for case n must pass in case n of every fleet, on that case's own rail.
+    """The search of a batch. A design for case n must pass case n of every evaluator, on that case's rail.
 
-    To the tree, each of the `offers` is a case. A node's picks for the running gear are places among those.
+    The tree has a root for each restricted search. A node's picks for the running gear are positions among
+    the options that its search allows.
     """
 
     def __init__(
-        self, evaluators: Sequence[DriveEvaluator], strict: bool, offers: Restrictions | None = None
+        self, evaluators: Sequence[DriveEvaluator], strict: bool, restrictions: Restrictions | None = None
     ) -> None:
         self.evaluators, self.lead, self.strict = evaluators, evaluators[0], strict
         self.choices, self.spec = self.lead.choices, self.lead.machines.spec
-        self.case, self.offers = offers or Restrictions(np.arange(self.lead.machines.count), {})
+        self.case, self.allowed = restrictions or Restrictions(np.arange(self.lead.machines.count), {})
         self.objective = Objective(
             self.choices, self.lead.price_list if strict and self.spec.objective == "cost" else None
         )
@@ -86,11 +90,11 @@ class Search:
         self.later = [path for path in LATER if path in self.choices]
         self.order = self.gear + self.later
         self.gear_shape = tuple(map(self._count, self.gear))
-        self.floors = {path: np.zeros((len(self.case), *self.gear_shape)) for path in self.later}
-        """By case and running gear: what a node's bound holds for each later choice."""
+        self.part_bounds = {path: np.zeros((len(self.case), *self.gear_shape)) for path in self.later}
+        """The lower bound that a node counts for each later choice, by search and running gear."""
         if "gearbox" in self.choices:
             self._gearboxes = _undominated(
-                self.choices["gearbox"].rows["torque_nm"], self.objective.each("gearbox")
+                self.choices["gearbox"].rows["torque_nm"], self.objective.per_piece("gearbox")
             )
 
     def run(self, keep: int) -> list[Outcome]:
@@ -103,48 +107,48 @@ class Search:
             options["gearbox"] = -(-options["gearbox"] // 4)
         levels = [
             Level(self._running_gear, 1, math.prod(self.gear_shape)),
-            level(self._add_floors, FLOORS_WIDTH, max(options.values())),
-            level(self._raise_seat_floor, SEAT_FLOOR_WIDTH, options[SEAT]),
+            level(self._add_part_bounds, BOUNDS_WIDTH, max(options.values())),
+            level(self._raise_seat_bound, SEAT_BOUND_WIDTH, options[SEAT]),
             *(level(partial(self._choose, path), LATER[path], options[path]) for path in self.later),
-            level(self._judge, LEAF_WIDTH, WHOLE_DESIGN),
+            level(self._evaluate_leaves, LEAF_WIDTH, WHOLE_DESIGN),
         ]
         budget = self.spec.search_budget if self.strict else MISS_BUDGET
         prefer = self._speed_error if "brake" in self.choices else None
         outcomes = best_first(levels, keep, budget, np.full(len(self.case), np.inf), prefer)
         counts = [len(outcome.objective) for outcome in outcomes]
-        found = np.concatenate([outcome.picks.reshape(-1, len(self.order)) for outcome in outcomes])
-        picks = self._picks(self.lead, found, np.arange(len(counts)).repeat(counts))
+        tree_picks = np.concatenate([outcome.picks.reshape(-1, len(self.order)) for outcome in outcomes])
+        picks = self._picks(self.lead, tree_picks, np.arange(len(counts)).repeat(counts))
         unit, ends = self.objective.unit, np.cumsum(counts).tolist()
         return [
-            Outcome(picks[end - count : end], one.objective * unit, one.open_bound * unit, one.candidates)
-            for one, count, end in zip(outcomes, counts, ends, strict=True)
+            Outcome(picks[end - count : end], best.objective * unit, best.open_bound * unit, best.candidates)
+            for best, count, end in zip(outcomes, counts, ends, strict=True)
         ]
 
     def _count(self, path: str) -> int:
-        return self.offers[path].shape[1] if path in self.offers else len(self.choices[path].options)
+        return self.allowed[path].shape[1] if path in self.allowed else len(self.choices[path].options)
 
     def _offered(self, path: str, nodes: Nodes) -> Ints:
-        """(nodes, a few) with -1 for none, or (options,) for all of them."""
-        return self.offers[path][nodes.case] if path in self.offers else np.arange(self._count(path))
+        """The options allowed for a choice: (nodes, a few) padded with -1, or (options,) if all are."""
+        return self.allowed[path][nodes.case] if path in self.allowed else np.arange(self._count(path))
 
     def _option(self, evaluator: DriveEvaluator, picks: Sequence[Ints], search: Ints) -> dict[str, Ints]:
-        """The options that picks stand for, as far as they go."""
+        """Map the picks of partial designs to the option numbers of the choices made so far."""
         option = {"rail": evaluator.rails[self.case[search]], **dict(zip(self.order, picks, strict=False))}
         return option | {
-            path: self.offers[path][search, option[path]] for path in self.gear if path in self.offers
+            path: self.allowed[path][search, option[path]] for path in self.gear if path in self.allowed
         }
 
     def _picks(self, evaluator: DriveEvaluator, picks: Ints, search: Ints) -> Ints:
-        """Whole designs, as `evaluate` takes them."""
+        """Turn the tree's picks into complete designs, as `evaluate` takes them."""
         option = self._option(evaluator, list(picks.T), search)
         return np.array([option[path] for path in self.choices]).T
 
     def _gear_of(self, nodes: Nodes) -> tuple[Array, ...]:
-        """An index into `floors`."""
+        """Each node's search and running gear, as an index into the arrays of `part_bounds`."""
         return (nodes.case, *nodes.picks.T[: len(self.gear)])
 
     def _drive(self, evaluator: DriveEvaluator, nodes: Nodes, **trying: Ints) -> Drive:
-        """With options to try for one more choice, quantities have the shape (nodes, those options)."""
+        """Build the nodes' drives. With options to try for one more choice, arrays are (nodes, options)."""
         picks, search = nodes.picks.T.astype(int, order="C"), nodes.case
         if trying:
             picks, search = picks[..., None], search[:, None]
@@ -154,7 +158,7 @@ class Search:
         return self._drive(self.lead, nodes).speed_error_pct
 
     def _penalty(self, utilisation: Array) -> Array:
-        """In coarse steps, or a trifle off a failure would outweigh any mass and fill the beam."""
+        """Penalize a failure in coarse steps, or a slightly smaller failure would outweigh any mass."""
         if self.strict:
             return must_pass(utilisation)
         return PENALTY_KG * np.floor(PENALTY_STEPS * by_shortfall(utilisation))
@@ -174,7 +178,7 @@ class Search:
         return nodes
 
     def _running_gear(self, roots: Nodes, upper_bound: Floats) -> Nodes:
-        """Each choice has an axis of its own, so that nothing is worked out more often than it varies."""
+        """List the running gears. Each choice has its own array axis, so that nothing is computed twice."""
         search, *picks = np.ix_(roots.case, *map(np.arange, self.gear_shape))
         drives = [
             evaluator.drive(self._option(evaluator, picks, search), self.case[search])
@@ -183,7 +187,7 @@ class Search:
         cost = self.objective.of(drives[0], JOURNALS) + sum(
             self.objective.of(drives[0], path) for path in self.gear if path in masses.GROUPS
         )
-        for path in self.offers.keys() & self.gear:
+        for path in self.allowed.keys() & self.gear:
             cost = np.where(drives[0].option[path] < 0, np.inf, cost)
         for drive in drives:
             cost = cost + self._total_penalty(lower_bounds.running_gear(drive))
@@ -191,10 +195,10 @@ class Search:
         root, *gear = kept = np.nonzero(cost < np.inf)
         return Nodes(np.column_stack(gear).astype(np.int32), cost[kept], roots.case[root])
 
-    def _add_floors(self, nodes: Nodes, upper_bound: Floats) -> Nodes:
+    def _add_part_bounds(self, nodes: Nodes, upper_bound: Floats) -> Nodes:
         if (
             "motor" in self.choices
-            and self.offers
+            and self.allowed
             and self._count("motor") * self._count("gearbox") <= FEW_DRIVES
         ):
             # With so few, most wheels cannot give the speed, and are spared all other work.
@@ -206,45 +210,47 @@ class Search:
             nodes = nodes.take(lower_bounds.gives_speed(self._drive(self.lead, nodes, **pairs)).any(axis=1))
         for path in self.later:
             if path != "brake" and len(nodes.bound):
-                free = path == "gearbox" and path not in self.offers
+                free = path == "gearbox" and path not in self.allowed
                 among = self._gearboxes if free else self._offered(path, nodes)
-                floor = self.floors[path][self._gear_of(nodes)] = self._cost(path, nodes, among).min(axis=1)
-                nodes = nodes.with_bounds(nodes.bound + floor)
+                part_bound = self.part_bounds[path][self._gear_of(nodes)] = self._cost(
+                    path, nodes, among
+                ).min(axis=1)
+                nodes = nodes.with_bounds(nodes.bound + part_bound)
                 nodes = nodes.take(nodes.bound <= upper_bound[nodes.case])
         return nodes
 
-    def _raise_seat_floor(self, nodes: Nodes, upper_bound: Floats) -> Nodes:
-        """A seat must pass the shaft's checks under the least torque that any drive can have."""
+    def _raise_seat_bound(self, nodes: Nodes, upper_bound: Floats) -> Nodes:
+        """Tighten the wheel seat's bound: it must pass the shaft's checks under the least possible torque."""
         seats = np.broadcast_to(self._offered(SEAT, nodes), (len(nodes.bound), self._count(SEAT)))
         cost = self._cost(SEAT, nodes, self._offered(SEAT, nodes)).copy()
         gear = self._gear_of(nodes)
         untried = cost < cost.min(axis=1, keepdims=True) + PENALTY_KG
-        untried &= cost <= (upper_bound[nodes.case] - nodes.bound + self.floors[SEAT][gear])[:, None]
-        floor = np.full(len(cost), np.inf)
-        # Seats come in the order of their mass, and the first that passes is the floor.
+        untried &= cost <= (upper_bound[nodes.case] - nodes.bound + self.part_bounds[SEAT][gear])[:, None]
+        part_bound = np.full(len(cost), np.inf)
+        # Seats come in the order of their mass, and the first that passes is the lower bound.
         for count in (FIRST_SEATS, cost.shape[1]):
-            untried &= cost < floor[:, None]
+            untried &= cost < part_bound[:, None]
             node, seat = np.nonzero(untried & (untried.cumsum(axis=1) <= count))
             if not len(node):
                 break
             for evaluator in self.evaluators:
                 option = self._option(evaluator, list(nodes.picks[node].T), nodes.case[node])
                 drive = evaluator.drive(option | {SEAT: seats[node, seat]}, self.case[nodes.case[node]])
-                utilisations = _wheel_shaft_checks(evaluator, drive, lower_bounds.least_working_nm(drive))
+                utilisations = _wheel_shaft_checks(evaluator, drive, lower_bounds.min_working_nm(drive))
                 cost[node, seat] += self._total_penalty(utilisations)
-            np.minimum.at(floor, node, cost[node, seat])
+            np.minimum.at(part_bound, node, cost[node, seat])
             untried[node, seat] = False
-        bound = nodes.bound - self.floors[SEAT][gear] + floor
-        self.floors[SEAT][gear] = floor
+        bound = nodes.bound - self.part_bounds[SEAT][gear] + part_bound
+        self.part_bounds[SEAT][gear] = part_bound
         return nodes.with_bounds(bound)
 
     def _choose(self, path: str, nodes: Nodes, upper_bound: Floats) -> Nodes:
         among = self._near_speed(nodes) if path == "gearbox" else self._offered(path, nodes)
         cost = self._cost(path, nodes, among)
         if path in ("gearbox", "gearmotor") and not self.strict:
-            # Its real check follows at once, and must not be penalized on top of the estimate.
+            # Its real check follows at once, and must not be penalized on top of its lower bound.
             cost = np.fmod(cost, PENALTY_KG, out=cost.copy(), where=among >= 0)
-        without = nodes.bound - self.floors[path][self._gear_of(nodes)]
+        without = nodes.bound - self.part_bounds[path][self._gear_of(nodes)]
         if path == "wheel_coupling" and self._raises_coupling:
             without -= self._coupling_rise(nodes)
         children = nodes.branch(without[:, None] + cost, upper_bound, among)
@@ -258,18 +264,18 @@ class Search:
         return self.strict and "brake" in self.choices and "wheel_coupling" in self.choices
 
     def _coupling_rise(self, nodes: Nodes) -> Floats:
-        """What the drive's real torque and the gearbox's shaft add to the wheel coupling's floor.
+        """How far the drive's real torque and the gearbox's shaft raise the wheel coupling's lower bound.
 
         Without it, a gearbox that no coupling takes would be found out only after every shaft was tried.
         """
         path, drives = "wheel_coupling", nodes._replace(picks=nodes.picks[:, : self.order.index("brake") + 1])
         return (
             self._cost(path, drives, self._offered(path, drives)).min(axis=1)
-            - self.floors[path][self._gear_of(nodes)]
+            - self.part_bounds[path][self._gear_of(nodes)]
         )
 
     def _near_speed(self, nodes: Nodes) -> Ints:
-        """(nodes, a few): the gearboxes within the speed tolerance and one beyond on each side, then -1."""
+        """The gearboxes within the speed tolerance and one beyond each end, as (nodes, a few) or -1."""
         drive, tolerance = self._drive(self.lead, nodes), self.spec.limits.speed_tolerance_pct
         if not tolerance:
             return self._offered("gearbox", nodes)
@@ -280,7 +286,7 @@ class Search:
         last = ratios.searchsorted(
             exact / max(1 - drive.machine.slowest_pct / 100, 1e-100) / SLACK, side="right"
         )
-        if "gearbox" in self.offers:
+        if "gearbox" in self.allowed:
             offered = self._offered("gearbox", nodes)
             rank = np.argsort(by_ratio)[offered]
             near = (offered >= 0) & (rank >= first[:, None]) & (rank <= last[:, None])
@@ -291,21 +297,21 @@ class Search:
         )
 
     def _cost(self, path: str, nodes: Nodes, among: Ints) -> Floats:
-        """(nodes, among): what a choice adds, with the penalty of what its estimates say against it."""
+        """What each option adds to the objective, penalized by its lower bounds, as (nodes, options)."""
         drives = [self._drive(evaluator, nodes, **{path: among}) for evaluator in self.evaluators]
         if path in ("coupling", "brake"):
             cost = self._brake_or_coupling(path, drives[0])
         else:
             cost = self.objective.of(drives[0], path)
             for drive in drives:
-                for used in lower_bounds.BY_CHOICE[path](drive):
-                    cost = cost + self._penalty(used * SLACK if self.strict else used)
+                for utilisation in lower_bounds.BY_CHOICE[path](drive):
+                    cost = cost + self._penalty(utilisation * SLACK if self.strict else utilisation)
         cost = cost if among.ndim == 1 else np.where(among < 0, np.inf, cost)
         return np.broadcast_to(cost, (len(nodes.bound), among.shape[-1]))
 
     def _brake_or_coupling(self, path: str, drive: Drive) -> Floats:
         """A coupling is charged with its lightest brake, and a brake with what it adds to that."""
-        brakes = drive.machine.drives * self.objective.each("brake")
+        brakes = drive.machine.drives * self.objective.per_piece("brake")
         if isinstance(drive, GearmotorDrive):
             if path == "coupling":
                 return brakes.min()
@@ -319,15 +325,15 @@ class Search:
         extra = pairs[coupling, drive.option["brake"]] - lightest[coupling]
         return np.where(extra < PENALTY_KG, extra, np.inf)
 
-    def _judge(self, nodes: Nodes, upper_bound: Floats) -> Nodes:
+    def _evaluate_leaves(self, nodes: Nodes, upper_bound: Floats) -> Nodes:
         case = self.case[nodes.case]
         results = [
             evaluator.evaluate(self._picks(evaluator, nodes.picks, nodes.case), case)
             for evaluator in self.evaluators
         ]
-        own = results[0].cost / self.objective.unit if self.objective.is_cost else results[0].mass_kg
+        objective = results[0].cost / self.objective.unit if self.objective.is_cost else results[0].mass_kg
         return nodes.with_bounds(
-            own
+            objective
             + sum(
                 self._total_penalty(check.utilisation for check in result.checks.values())
                 for result in results
@@ -361,8 +367,8 @@ def _wheel_shaft_checks(evaluator: DriveEvaluator, drive: Drive, torque_nm: Arra
 
 def _checks_after(path: str, evaluator: DriveEvaluator, drive: Drive) -> Iterable[Array]:
     """The utilisations of the checks that choosing `path` makes possible."""
-    if path in _STAGE_AFTER:
-        return checks.utilisations(drive, _STAGE_AFTER[path])
+    if path in _SCOPE_AFTER:
+        return checks.utilisations(drive, _SCOPE_AFTER[path])
     if path == TRANSMISSION:
         return [
             check.utilisation for check in evaluator.shafts.evaluate_transmission_shaft(drive).checks.values()
@@ -370,9 +376,9 @@ def _checks_after(path: str, evaluator: DriveEvaluator, drive: Drive) -> Iterabl
     return _wheel_shaft_checks(evaluator, drive)
 
 
-_STAGE_AFTER = {
+_SCOPE_AFTER = {
     "gearbox": Scope.MOTOR_AND_GEARBOX,
     "gearmotor": Scope.MOTOR_AND_GEARBOX,
     "brake": Scope.BRAKE,
 }
-_SCREENED = {*_STAGE_AFTER, SEAT, TRANSMISSION, END}
+_SCREENED = {*_SCOPE_AFTER, SEAT, TRANSMISSION, END}

@@ -69,7 +69,7 @@ def rod_kg(drive: Drive, diameter_mm: Array, length_mm: Array) -> Array:
 
 
 def takes_end(end_mm: Array, journal_mm: Array) -> Array:
-    """Whether the bearing slides on over the end."""
+    """Whether the shaft's driven end is thin enough for the bearing to slide on over it."""
     return end_mm <= journal_mm - END_STEP_MM + 1e-9
 
 
@@ -77,7 +77,7 @@ _TAKES_END = StepRule(takes_end, msg("{step:g} mm more, or over", step=END_STEP_
 
 
 class Shafts:
-    """The shafts of a batch of machines. Their models carry a torque of 1 N·m, which each candidate scales to its own."""
+    """The shafts of a batch of machines, modelled under a torque of 1 N·m that each candidate scales."""
 
     def __init__(self, machines: MachineBatch, choices: Mapping[str, Choice]) -> None:
         self.machines, self.choices, spec = machines, choices, machines.spec
@@ -97,10 +97,10 @@ class Shafts:
         self._bearing_mm = bearings.sizes if spec.bush else bearings.rows["width_mm"]
         wheels = choices["wheel_diameter_mm"].sizes
         self._shape = machines.count, len(choices["rail"].options), len(wheels), len(self._bearing_mm)
-        self._held: tuple[Shaft, Ints] | None = None
+        self._cached: tuple[Shaft, Ints] | None = None
 
     def wheel_shaft(self, drive: Drive, working_nm: Array, peak_nm: Array) -> tuple[Shaft, Candidates]:
-        """The wheel shaft, and the drive's candidates on it under one drive's torques."""
+        """Model the wheel shaft, and the candidates on it under the given torques of one drive."""
         option, machine = drive.option, self.machine
         shaft, setup = self._with_setups(drive)
         diameters = [drive.journal_mm, drive.size("shaft.seat_mm"), drive.journal_mm]
@@ -109,7 +109,7 @@ class Shafts:
         return shaft, self._candidates(drive, shaft.sizes.searchsorted(diameters), working_nm, peak_nm, setup)
 
     def evaluate_wheel_shaft(self, drive: Drive, working_nm: Array, peak_nm: Array) -> Evaluation:
-        """While the end is not chosen, the checks for which `concerns_end` is true mean nothing."""
+        """Check the wheel shaft. Until its end is chosen, ignore the checks that `concerns_end` names."""
         designs = ShaftDesigns(*self.wheel_shaft(drive, working_nm, peak_nm))
         result = evaluation.evaluate(designs)
         for number in () if drive.spec.bush else (0, 1):
@@ -145,32 +145,32 @@ class Shafts:
         wheel, bearing = np.meshgrid(self.choices["wheel_diameter_mm"].sizes, self._bearing_mm, indexing="ij")
         by_wheel = lengths_of(self.machine, wheel, 0.0, bearing).journal_mm
         distinct = (np.unique(row, return_index=True, return_inverse=True) for row in by_wheel)
-        return np.array([first[each] for _, first, each in distinct])
+        return np.array([first[inverse] for _, first, inverse in distinct])
 
     def _with_setups(self, drive: Drive) -> tuple[Shaft, Ints]:
-        """A shaft that has a setup for each case, rail, wheel and journal among these candidates."""
+        """A wheel shaft with a setup for each case, rail, wheel and journal, and each candidate's setup."""
         rail, wheel = drive.option["rail"], drive.option["wheel_diameter_mm"]
         bearing = self._stand_in[wheel, drive.option[self._bearing_path]]
         wanted = np.ravel_multi_index((drive.case, rail, wheel, bearing), self._shape)
-        if self._held:
-            setup = self._held[1].searchsorted(wanted)
-            if np.array_equal(self._held[1].take(setup, mode="clip"), wanted):
-                return self._held[0], setup
-        keys, each = np.unique(wanted), self._stand_in.size
+        if self._cached:
+            setup = self._cached[1].searchsorted(wanted)
+            if np.array_equal(self._cached[1].take(setup, mode="clip"), wanted):
+                return self._cached[0], setup
+        keys, per_rail = np.unique(wanted), self._stand_in.size
         if self.machines.count == 1:
             # A lone search comes back many times, and a build costs more than a few dozen setups.
             every = np.unique(
                 np.arange(len(self._stand_in))[:, None] * len(self._bearing_mm) + self._stand_in
             )
-            keys = (np.unique(keys // each)[:, None] * each + every).ravel()
+            keys = (np.unique(keys // per_rail)[:, None] * per_rail + every).ravel()
         case, rail, wheel, bearing = np.unravel_index(keys, self._shape)
         wheel_mm, head_mm = (
             self.choices["wheel_diameter_mm"].sizes[wheel],
             self.choices["rail"].rows["head_width_mm"][rail],
         )
         length = lengths_of(self.machine, wheel_mm, head_mm, self._bearing_mm[bearing])
-        self._held = Shaft(self._wheel_model(self.machines.at(case), wheel_mm, length)), keys
-        return self._held[0], keys.searchsorted(wanted)
+        self._cached = Shaft(self._wheel_model(self.machines.at(case), wheel_mm, length)), keys
+        return self._cached[0], keys.searchsorted(wanted)
 
     def _wheel_model(self, machine: Machine, wheel: Floats, length: Lengths) -> Model:
         spec, choices = machine.spec, self.choices

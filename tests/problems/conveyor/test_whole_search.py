@@ -48,11 +48,11 @@ def test_no_train_of_the_full_catalogues_has_a_lighter_drive():
     problem = problem_of(whole(11))
     best, couplings = problem.search().objective[0], problem.alone.couplings
     trains = problem.alone.trains(0)
-    trains = trains.take(trains.weight + problem.drum_weights[trains.drum] < best)
+    trains = trains.take(trains.objective + problem.drum_objectives[trains.drum] < best)
     extras = couplings.on(trains.couplings, np.array(problem.lead.model.sizes)).min(axis=-1)
     shafts = list(map(problem.shaft_on, trains.drum.tolist(), trains.peak.tolist(), extras))
     masses = [one.objective.min(initial=np.inf) for one in shafts[0].batch(shafts).search(1)]
-    assert len(shafts) > 10 and (trains.weight + masses).min() == pytest.approx(best, rel=1e-12)
+    assert len(shafts) > 10 and (trains.objective + masses).min() == pytest.approx(best, rel=1e-12)
 
 
 @pytest.mark.parametrize("seed", [2, 3, 9])

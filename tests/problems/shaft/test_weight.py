@@ -59,7 +59,7 @@ def test_the_largest_moment_and_deflection_between_the_points_match_pynite(seed)
     for load in study["loads"]:
         load.update(fx_n=0, torque_nm=0, balance=False)
     problem, places = problem_of(study), np.linspace(0, length_of(study), 41).tolist()
-    loaded = type(problem)(problem.spec, problem.library, is_state=True)
+    loaded = type(problem)(problem.spec, problem.library, is_load_case=True)
     design, model = designs_of(loaded, settled_pick(loaded)[None])[0], solve_frame(study, places, whole=True)
 
     def sag(model):

@@ -45,7 +45,7 @@ def test_no_estimate_rejects_a_passing_design(seed):
         np.all(used <= PASS)
         for used in lower_bounds.running_gear(problem.evaluator.drive(gear, np.zeros(1, int)))
     )
-    least = lower_bounds.least_working_nm(problem.evaluator.drive(gear, np.zeros(1, int)))
+    least = lower_bounds.min_working_nm(problem.evaluator.drive(gear, np.zeros(1, int)))
     assert np.all(least <= np.minimum(problem.drive(picks).working_nm, problem.drive(picks).peak_nm))
     for path in filter(option.__contains__, LATER):
         known[path] = option[path]

@@ -1,4 +1,4 @@
-"""A stepped bar on the first page of its sheet."""
+"""The data sheet of a stepped bar, which is the first page of its calculation sheet."""
 
 from optimizer.messages import msg
 from optimizer.problems.bar.problem import BarProblem

@@ -1,4 +1,4 @@
-"""A conveyor's drive or shaft on the first page of its sheet."""
+"""The data sheet of a conveyor's drive or shaft, which is the first page of its calculation sheet."""
 
 from optimizer.messages import msg
 from optimizer.problems.conveyor.problem import ConveyorProblem
@@ -24,14 +24,14 @@ _PLACES = {
 }
 
 
-def describe(sheet: Sheet, shaft: ConveyorShaftProblem, whole: ConveyorProblem | None) -> None:
-    data, spec = sheet.data, whole.spec if whole else shaft.spec
-    data.duty, data.settings = _duty(sheet, spec, whole), _settings(sheet, spec, whole)
+def describe(sheet: Sheet, shaft: ConveyorShaftProblem, complete_drive: ConveyorProblem | None) -> None:
+    data, spec = sheet.data, complete_drive.spec if complete_drive else shaft.spec
+    data.duty, data.settings = _duty(sheet, spec, complete_drive), _settings(sheet, spec, complete_drive)
     data.scheme = _scheme(sheet, spec, shaft)
     name_checks(sheet, _PLACES)
 
 
-def _duty(sheet: Sheet, spec: ConveyorSpec, whole: ConveyorProblem | None) -> list[Fact]:
+def _duty(sheet: Sheet, spec: ConveyorSpec, complete_drive: ConveyorProblem | None) -> list[Fact]:
     duty = spec.duty if spec.has_duty else None
     given = (
         (msg("Capacity"), duty and duty.capacity_t_h, "t/h"),
@@ -43,8 +43,8 @@ def _duty(sheet: Sheet, spec: ConveyorSpec, whole: ConveyorProblem | None) -> li
         (msg("Pull"), spec.pull_n or sheet.calculation.design.values.get("pull_n"), "N"),
         (msg("Torque"), spec.torque_nm or sheet.calculation.design.values.get("torque_nm"), "N·m"),
         (msg("Tension of the belt"), spec.belt_tension_n, "N"),
-        (msg("Service factor"), whole and whole.duty.service_factor, ""),
-        (msg("Peak over working load"), not whole and spec.peak_factor, ""),
+        (msg("Service factor"), complete_drive and complete_drive.duty.service_factor, ""),
+        (msg("Peak over working load"), not complete_drive and spec.peak_factor, ""),
     )
     facts = [
         Fact(title, value, unit) for title, value, unit in given if isinstance(value, int | float) and value
@@ -57,11 +57,11 @@ def _duty(sheet: Sheet, spec: ConveyorSpec, whole: ConveyorProblem | None) -> li
     return facts + service_facts(spec)
 
 
-def _settings(sheet: Sheet, spec: ConveyorSpec, whole: ConveyorProblem | None) -> list[Fact]:
+def _settings(sheet: Sheet, spec: ConveyorSpec, complete_drive: ConveyorProblem | None) -> list[Fact]:
     facts = []
-    if whole and whole.offer.direct:
+    if complete_drive and complete_drive.offer.direct:
         facts.append(Fact(msg("Start"), msg("direct on line")))
-    elif whole and (start := sheet.calculation.step("T_s")):
+    elif complete_drive and (start := sheet.calculation.step("T_s")):
         facts.append(Fact(msg("Soft start: the motor's torque, at most"), start.value, "N·m"))
     at_tail = spec.duty is not None and spec.duty.takeup == "tail"
     facts += facts_of(
@@ -91,12 +91,11 @@ def _scheme(sheet: Sheet, spec: ConveyorSpec, shaft: ConveyorShaftProblem) -> li
             Link("gearbox", msg("Gearbox"), chosen["gearbox"]),
         ]
     if spec.drive.type != "coupling":
-        links.append(
-            Link("stage", msg("Open stage"), f"Ø{spec.drive.diameter_mm:g}" if spec.drive.diameter_mm else "")
-        )
+        size = msg("Ø{diameter:g}", diameter=spec.drive.diameter_mm) if spec.drive.diameter_mm else ""
+        links.append(Link("stage", msg("Open stage"), size))
     elif not spec.belt_tension_n:
         links.append(Link("coupling", msg("Coupling"), chosen.get("coupling", "")))
-    size = f"Ø{shaft.station.diameter_mm:.0f}"
+    size = msg("Ø{diameter:.0f}", diameter=shaft.station.diameter_mm)
     hauling = (
         [Link("sprocket", msg("Sprocket"), size)] * spec.chain.strands
         if spec.chain

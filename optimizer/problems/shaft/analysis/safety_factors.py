@@ -10,7 +10,7 @@ from optimizer.problems.shaft.analysis.shaft import Shaft
 from optimizer.problems.shaft.model import Candidates
 
 MAX_TABULATED = 2_000_000
-"""The largest table of safety factors, as steels times points times pairs of sizes."""
+"""The most entries that a table of safety factors may have: steels times points times pairs of sizes."""
 
 
 class Safety(NamedTuple):
@@ -43,8 +43,8 @@ def _coefficients(shaft: Shaft, candidates: Candidates) -> tuple[Floats, Ints]:
     if count > section_strength.MAX_TABULATED_SIZES or treatment.blanks_mm:
         rows = section_strength.table_rows(treatment, candidates)
         strengths = [
-            section_strength.strength(cut, treatment, rows, diameter, (other - diameter) / 2)
-            for cut, diameter, other in zip(
+            section_strength.strength(section, treatment, rows, diameter, (other - diameter) / 2)
+            for section, diameter, other in zip(
                 shaft.cross_sections, shaft.sizes[size], shaft.sizes[neighbour], strict=True
             )
         ]

@@ -37,7 +37,7 @@ def with_part_weights(model: Model, masses_kg: Mapping[str, float]) -> Model:
 
 
 def with_self_weight(model: Model, min_n_m: Floats, max_n_m: Floats | None = None) -> Model:
-    """Set the self weights (segments, setups) of a `with_part_weights` model: exact, or a range up to `max_n_m`."""
+    """Give a `with_part_weights` model self weights (segments, setups): exact, or ranging to `max_n_m`."""
     count = len(model.segments)
     middle = min_n_m if max_n_m is None else (min_n_m + max_n_m) / 2
     slack: Array = [None] * count if max_n_m is None else np.maximum(max_n_m - middle, 0)

@@ -37,7 +37,7 @@ class Shaft:
         )
         self.keyways, self.body = Keyways(self.statics), steel.body_of(model.treatment.steels)
         self.softness = steel.MODULUS_MPA / self.body.modulus_mpa
-        """How many times more each material bends than steel."""
+        """The ratio of steel's Young's modulus to that of each material."""
         self.edged = [number for number, point in enumerate(model.points) if hub_edges.has_edges(point)]
         self.lookup: Any = None
         """The tables that the evaluation keeps for the setup which it saw last."""
@@ -94,7 +94,7 @@ class Shaft:
         return np.stack([cycling, self.statics.peak.sizes * model.peak_factor], axis=1)
 
     def mass_kg(self, candidates: Candidates, area_mm2: Floats | None = None) -> Floats:
-        """The mass (segments, candidates). A caller that has looked up the areas may pass them."""
+        """The masses as (segments, candidates). A caller that has looked up the areas may pass them."""
         area_mm2 = self.area_mm2[self.segment_rows, candidates.size] if area_mm2 is None else area_mm2
         volume = area_mm2 * self.statics.lengths_mm.T.take(candidates.setup, axis=1)
         return steel.mass_kg(volume, self.body.density_kg_m3[candidates.steel])

@@ -18,7 +18,7 @@ def plain_section(shaft: Shaft, segment: int) -> section_strength.CrossSection:
 
 
 def utilisation(shaft: Shaft, segment: int, size: Ints, candidates: Candidates) -> Floats:
-    """1/S of a plain cross-section, as (fatigue and yield, stretches of the segment, candidates)."""
+    """The inverse safety factors of an unnotched segment, as (fatigue and yield, stretches, candidates)."""
     model, statics = shaft.model, shaft.statics
     assert isinstance(statics, DistributedStatics)
     factors = np.broadcast_arrays(

@@ -15,7 +15,8 @@ SHAFT_STIFFNESS = CheckSet[ShaftDesigns](topic=STIFFNESS, mended_by=Remedy.THICK
 SHAFT_STIFFNESS.omit(
     "vibration",
     msg(
-        "Torsional vibration, unbalance, and what soft bearings and their housings take off the critical speed."
+        "Torsional vibration, unbalance, and what soft bearings and their housings "
+        "take off the critical speed."
     ),
 )
 SHAFT_STIFFNESS.omit("buckling", msg("Buckling under axial force."))

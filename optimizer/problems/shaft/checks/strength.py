@@ -1,4 +1,4 @@
-"""The checks of a shaft's strength: fatigue and yield at each point and between them, and equivalent stress."""
+"""A shaft's strength checks: fatigue and yield at each point and between them, and equivalent stress."""
 
 from typing import Any
 

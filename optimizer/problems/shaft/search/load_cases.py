@@ -1,8 +1,7 @@
-"""Weight may never help. A shaft that carries it must also pass without it, and with nothing else.
+"""The load cases of a shaft with self weight: it must also pass without weight, and under weight alone.
 
 A weight that opposes a load takes moment off the shaft, but not while it idles, nor in proportion at the
-peak.
-Every state between idling and the peak lies between these three, and the checks are convex in the loads.
+peak. Every state from idling to the peak lies between these three, and the checks are convex in the loads.
 """
 
 from collections.abc import Sequence
@@ -21,17 +20,17 @@ from optimizer.search.outcome import Outcome
 _FORCES = dict.fromkeys(("fx_n", "fy_n", "fz_n", "my_nm", "mz_nm", "any_direction_n"), 0.0)
 
 
-def other_states(spec: ShaftSpec) -> tuple[ShaftSpec, ShaftSpec]:
-    """Without any weight, and under the weights alone."""
+def other_load_cases(spec: ShaftSpec) -> tuple[ShaftSpec, ShaftSpec]:
+    """Make the studies of the two further load cases: without any weight, and under the weights alone."""
     still = {"torque_nm": 0.0, "power_kw": None, "balance": False}
     limits = spec.limits.model_copy(update=load_free_limits() | {"reversing": False})
     idle: dict[str, list] = {
         group: [
-            one.model_copy(update=still | (_FORCES if isinstance(one, LoadSpec) else {})) for one in parts
+            part.model_copy(update=still | (_FORCES if isinstance(part, LoadSpec) else {})) for part in parts
         ]
         for group, parts in (("loads", spec.loads), ("gears", spec.gears))
     }
-    idle["pulleys"] = [one.model_copy(update=still | {"force_n": None}) for one in spec.pulleys]
+    idle["pulleys"] = [part.model_copy(update=still | {"force_n": None}) for part in spec.pulleys]
     return (
         spec.model_copy(update={"self_weight": False}),
         spec.model_copy(update={**idle, "distributed": [], "limits": limits}),
@@ -40,42 +39,48 @@ def other_states(spec: ShaftSpec) -> tuple[ShaftSpec, ShaftSpec]:
 
 class LoadCasesBatch(SelfWeightBatch):
     @cached_property
-    def states(self) -> list[SizingBatch]:
-        """The loaded state first."""
-        others = zip(*(case.other_states for case in self.cases), strict=True)
+    def load_cases(self) -> list[SizingBatch]:
+        """A batch for each load case: with loads and weight, without weight, and under weight alone."""
+        others = zip(*(case.other_load_cases for case in self.cases), strict=True)
         return [SelfWeightBatch(self.cases, self.shaft), *(cases[0].batch(cases) for cases in others)]
 
     def evaluate(self, picks: Ints, case: Ints, details: bool = False) -> Evaluation:
-        result = self.states[0].evaluate(picks, case, details)
-        for state in self.states[1:]:
-            result.take_worse(Evaluation(result.count, checks=state.evaluate(picks, case).checks))
+        result = self.load_cases[0].evaluate(picks, case, details)
+        for load_case in self.load_cases[1:]:
+            result.take_worse(Evaluation(result.count, checks=load_case.evaluate(picks, case).checks))
         return result
 
     def search(
         self, keep: int, also: Sequence[SizingBatch] = (), max_objective: Floats | None = None
     ) -> list[Outcome]:
-        """The search without weight is quick. A state joins only those whose best designs fail in it."""
-        loaded, bare, idle = self.states
+        """Search without weight, which is quick. Add a load case only where the best designs fail in it."""
+        loaded, bare, idle = self.load_cases
         if also:
             more = [
-                state for one in also for state in (one.states if isinstance(one, LoadCasesBatch) else [one])
+                load_case
+                for batch in also
+                for load_case in (batch.load_cases if isinstance(batch, LoadCasesBatch) else [batch])
             ]
             return loaded.search(keep, [bare, idle, *more], max_objective)
         outcomes = bare.search(keep, (), max_objective)
-        for count, state in enumerate((loaded, bare, idle)):
-            if len(again := _failing(state, outcomes)):
-                own, *rest = LoadCasesBatch([self.cases[at] for at in again.tolist()]).states
-                found = own.search(
+        for count, load_case in enumerate((loaded, bare, idle)):
+            if len(again := _failing(load_case, outcomes)):
+                with_weight, *rest = LoadCasesBatch(
+                    [self.cases[index] for index in again.tolist()]
+                ).load_cases
+                repeated = with_weight.search(
                     keep, rest[:count], None if max_objective is None else max_objective[again]
                 )
-                for at, outcome in zip(again.tolist(), found, strict=True):
-                    outcomes[at] = outcome
+                for index, outcome in zip(again.tolist(), repeated, strict=True):
+                    outcomes[index] = outcome
         return outcomes
 
 
-def _failing(state: SizingBatch, outcomes: Sequence[Outcome]) -> Ints:
-    """The cases of which some design fails in this state."""
-    case = np.arange(len(outcomes)).repeat([len(one.picks) for one in outcomes])
+def _failing(load_case: SizingBatch, outcomes: Sequence[Outcome]) -> Ints:
+    """The cases that have a design which fails in this load case."""
+    case = np.arange(len(outcomes)).repeat([len(outcome.picks) for outcome in outcomes])
     if not len(case):
         return case
-    return np.unique(case[~state.evaluate(np.concatenate([one.picks for one in outcomes]), case).passes()])
+    return np.unique(
+        case[~load_case.evaluate(np.concatenate([outcome.picks for outcome in outcomes]), case).passes()]
+    )

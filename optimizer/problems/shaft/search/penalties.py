@@ -136,7 +136,7 @@ def bearing_penalties(bearing: RollingBearing, setups: Ints, penalty: Penalty) -
 
 
 def mounted_bearing(bearing: RollingBearing, setups: Ints, penalty: Penalty) -> MountedPart:
-    """Give a bearing to the search. It is put in the global constraints if its room takes more than its two neighbours."""
+    """Give a bearing to the search. Its room is a global constraint if more than two neighbours limit it."""
     shaft, table, seat = bearing.shaft, bearing.table, bearing.shaft.statics.seat(bearing.number)
     every, no_setup = np.arange(len(shaft.sizes))[:, None], np.zeros((0, 0, 0), int)
     designs = ShaftDesigns(shaft, Candidates(every[None], setup=no_setup), dict.fromkeys(seat, every))

@@ -217,8 +217,8 @@ class _BoxSearch:
 
     def _under_upper_bound(self, boxes: Boxes) -> Boxes:
         """Drop the sizes at which one segment alone would exceed the upper bound on the objective."""
-        shaft, weights = self.batch.shaft, self.batch.weights
-        per_mm3 = (shaft.body.density_kg_m3 * weights.steel).min() * weights.unit * 1e-9
+        shaft, rates = self.batch.shaft, self.batch.objective_rates
+        per_mm3 = (shaft.body.density_kg_m3 * rates.steel).min() * rates.unit * 1e-9
         alone = shaft.area_mm2 * shaft.statics.lengths_mm[boxes.case, :, None] * per_mm3
         last = (alone <= self.upper_bound[boxes.case, None, None] * PASS).sum(axis=2) - 1
         return boxes._replace(last=np.maximum(last, 0))
@@ -235,7 +235,7 @@ class _BoxSearch:
                 self._add(boxes.case.item(box), result)
         live = boxed.live
         first, last = live.argmax(axis=2), live.shape[2] - 1 - live[..., ::-1].argmax(axis=2)
-        lower_bound = np.maximum(boxes.lower_bound, boxed.lower_bound * self.batch.weights.unit)
+        lower_bound = np.maximum(boxes.lower_bound, boxed.lower_bound * self.batch.objective_rates.unit)
         narrowed = Boxes(boxes.case, first, last, lower_bound)
         still = (live.sum(axis=2).min(axis=1) > 0) & (unsettled | ~boxed.tight)
         before, after = self._volume_range(boxes).sum(axis=1), self._volume_range(narrowed).sum(axis=1)

@@ -67,7 +67,7 @@ def write(sheet: Sheet, problem: ShaftProblem) -> None:
 
 def _governing_load_cases(sheet: Sheet, problem: ShaftProblem) -> dict[str, tuple[ShaftProblem, set[str]]]:
     """Find the other load cases that govern a check. Map each one's title to its problem and its checks."""
-    bare, idle = problem.other_states or (None, None)
+    bare, idle = problem.other_load_cases or (None, None)
     states = dict(zip(_LOAD_CASES, (problem.backwards, bare, bare and bare.backwards, idle), strict=True))
     if not any(states.values()):
         return {}

@@ -1,4 +1,4 @@
-"""A shaft on the first page of a sheet."""
+"""The data sheet of a shaft, which is the first page of a calculation sheet."""
 
 from collections.abc import Mapping
 
@@ -59,16 +59,19 @@ def describe(sheet: Sheet, spec: ShaftSpec) -> None:
     data.duty = [Fact(msg("Speed of the shaft"), spec.speed_rpm, "rpm")] if spec.speed_rpm else []
     largest = {msg("Torque"): msg("Largest torque"), msg("Bending moment"): msg("Largest bending moment")}
     data.duty += [
-        Fact(largest[one.title], float(np.abs(next(iter(one.curves.values()))).max()), one.unit)
-        for one in sheet.members[0].diagrams
-        if one.title in largest
+        Fact(largest[diagram.title], float(np.abs(next(iter(diagram.curves.values()))).max()), diagram.unit)
+        for diagram in sheet.members[0].diagrams
+        if diagram.title in largest
     ]
     loads = [
-        (f"{one.name}.reaction_n", msg("Load on bearing {name}", name=one.name), "N") for one in spec.bearings
+        (f"{bearing.name}.reaction_n", msg("Load on bearing {name}", name=bearing.name), "N")
+        for bearing in spec.bearings
     ]
     data.duty += [*facts_of(design, *loads), Fact(msg("Peak over working load"), spec.peak_factor)]
     data.duty += [Fact(msg("Own weight as a load"), spec.self_weight), *service_facts(spec)]
     data.settings = [*surface_facts(spec), *spacer_facts(sheet)]
-    data.settings += [Fact(msg("Fit of bearing {name}", name=one.name), one.fit) for one in spec.bearings]
+    data.settings += [
+        Fact(msg("Fit of bearing {name}", name=bearing.name), bearing.fit) for bearing in spec.bearings
+    ]
     data.settings += [Fact(msg("Tapered bearings"), spec.arrangement)] if spec.arrangement else []
     name_checks(sheet, {})

@@ -1,4 +1,4 @@
-"""The definitions of a travel drive's checks, a module for each subject, and the drives that have each set."""
+"""The definitions of a travel drive's checks, a module per subject, and the drives that have each set."""
 
 from collections.abc import Callable
 from typing import Any, NamedTuple

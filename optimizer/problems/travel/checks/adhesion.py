@@ -13,7 +13,7 @@ from optimizer.problems.travel.drive import Drive
 
 SAFETY = {False: 1.2, True: 1.1}
 FAILURE_SAFETY = {False: 1.1, True: 1.05}
-"""The required safety against slip with a drive out. Like `SAFETY`, it goes by whether the site is outdoors."""
+"""The required safety against slip with a drive out. Like `SAFETY`, it depends on being outdoors."""
 
 ADHESION = CheckSet[Drive](
     topic=msg("Adhesion"), depends_on=Scope.MOTOR_AND_GEARBOX, mended_by=Remedy.MORE_ADHESION

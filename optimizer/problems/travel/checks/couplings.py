@@ -1,4 +1,4 @@
-"""What a travel drive demands of the brake-drum coupling at the motor and the gear couplings at the wheels."""
+"""What a travel drive demands of the brake-drum coupling at the motor and gear couplings at the wheels."""
 
 import numpy as np
 

@@ -90,7 +90,7 @@ def frequency(drive: Drive) -> Comparison:
     **_OF_ROTOR,
 )
 def slip(drive: Drive) -> Comparison:
-    """A motor that is listed at its synchronous speed would seem to have the slip of the next faster field."""
+    """A motor listed at its synchronous speed would seem to have the slip of the next faster field."""
     figures = Figures("{speed:g} rpm is a synchronous speed", speed=drive.slip_rpm)
     return holds(60 * drive.spec.frequency_hz % drive.slip_rpm != 0, figures).only(has_cage(drive))
 

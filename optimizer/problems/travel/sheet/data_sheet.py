@@ -1,6 +1,6 @@
-"""A travel drive on the first page of its sheet."""
+"""The data sheet of a travel drive, which is the first page of its calculation sheet."""
 
-from optimizer.messages import msg
+from optimizer.messages import joined, msg
 from optimizer.problems.shaft.sheet.data_sheet import name_checks, surface_facts
 from optimizer.problems.sheet.calculation import Block
 from optimizer.problems.sheet.calculation_sheet import Sheet
@@ -32,7 +32,7 @@ _PLACES = {
 
 
 def describe(sheet: Sheet, machine: Machine, w: Block) -> None:
-    """`w` knows the symbols of the whole working."""
+    """Fill in the data sheet. The block `w` holds the symbols of the whole calculation sheet."""
     data = sheet.data
     sheet.subject = SUBJECTS[machine.spec.machine]
     data.duty, data.settings = _duty(sheet, machine), _settings(sheet, machine, w)
@@ -53,14 +53,11 @@ def _duty(sheet: Sheet, machine: Machine) -> list[Fact]:
     ]
     facts += [Fact(msg("Span, or gauge"), spec.span_m, "m")] if spec.span_m else []
     facts += [Fact(msg("Speed asked"), spec.speed_m_min, "m/min"), Fact(msg("Duty class"), spec.duty)]
-    facts += [Fact(msg("Load handling"), spec.service)] * (spec.service != "hook")
-    facts.append(Fact(msg("Site"), "outdoors" if spec.outdoors else "indoors"))
-    facts += [Fact(msg("Wind at work"), spec.wind_pressure_pa, "Pa")] * spec.outdoors
-    facts.append(
-        Fact(
-            msg("Wheels, driven wheels, drives"), f"{spec.wheels}, {machine.driven_wheels}, {machine.drives}"
-        )
-    )
+    facts += [Fact(msg("Load handling"), spec.service)] if spec.service != "hook" else []
+    facts.append(Fact(msg("Site"), msg("outdoors") if spec.outdoors else msg("indoors")))
+    facts += [Fact(msg("Wind at work"), spec.wind_pressure_pa, "Pa")] if spec.outdoors else []
+    counts = joined([spec.wheels, machine.driven_wheels, machine.drives], ", ")
+    facts.append(Fact(msg("Wheels, driven wheels, drives"), counts))
     facts.append(Fact(msg("Rail"), design.choices["rail"], named=True))
     return [*facts, Fact(msg("Largest wheel load"), float(design.values["wheel_load_max_n"]) / 1000, "kN")]
 
@@ -96,8 +93,8 @@ def _scheme(sheet: Sheet, machine: Machine) -> list[Link]:
     spec, chosen = machine.spec, {path: str(part.cells["model"]) for path, part in sheet.parts.items()}
     choices, links = sheet.calculation.design.choices, []
     if machine.powered:
-        unit = "gearmotor" in chosen
-        motor = Link("motor") if unit else Link("motor", msg("Motor"), chosen["motor"])
+        has_gearmotor = "gearmotor" in chosen
+        motor = Link("motor") if has_gearmotor else Link("motor", msg("Motor"), chosen["motor"])
         brake = Link("brake", msg("Brake"), chosen["brake"])
         if chosen["coupling"] == "none":
             links += [brake, motor]
@@ -106,19 +103,28 @@ def _scheme(sheet: Sheet, machine: Machine) -> list[Link]:
         links.append(
             Link(
                 "gearbox",
-                msg("Gearmotor") if unit else msg("Gearbox"),
-                chosen["gearmotor" if unit else "gearbox"],
+                msg("Gearmotor") if has_gearmotor else msg("Gearbox"),
+                chosen["gearmotor" if has_gearmotor else "gearbox"],
             )
         )
-        links += [Link("stage", msg("Open stage"), f"u = {spec.open_ratio:g}")] * (spec.open_ratio != 1)
+        if spec.open_ratio != 1:
+            links.append(
+                Link(
+                    "stage", msg("Open stage"), joined(["u", msg("{ratio:g}", ratio=spec.open_ratio)], " = ")
+                )
+            )
     if spec.rope:
-        links.append(Link("drum", msg("Hauling drum"), f"Ø{spec.rope.drum_diameter_mm:g}"))
+        links.append(Link("drum", msg("Hauling drum"), _diameter(spec.rope.drum_diameter_mm)))
         links.append(Link("rope", msg("Rope"), chosen["rope.model"]))
     if "shaft.transmission_mm" in choices:
-        links.append(Link("shaft", msg("Transmission shaft"), f"Ø{choices['shaft.transmission_mm']:g}"))
+        links.append(Link("shaft", msg("Transmission shaft"), _diameter(choices["shaft.transmission_mm"])))
     if "wheel_coupling" in chosen:
         links.append(Link("coupling", msg("Wheel coupling"), chosen["wheel_coupling"]))
     bearing = (
         Link("bearing", msg("Bush")) if spec.bush else Link("bearing", msg("Bearing"), chosen["bearing"])
     )
-    return [*links, bearing, Link("wheel", msg("Wheel"), f"Ø{choices['wheel_diameter_mm']:g}"), bearing]
+    return [*links, bearing, Link("wheel", msg("Wheel"), _diameter(choices["wheel_diameter_mm"])), bearing]
+
+
+def _diameter(size_mm: object) -> str:
+    return msg("Ø{diameter:g}", diameter=size_mm)
