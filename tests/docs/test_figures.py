@@ -13,8 +13,8 @@ from optimizer.standardizing import candidates, cases, modules, selection, stock
 from optimizer.studies import study_file
 from optimizer.tables.reader import MAX_TABLE_MB
 from tests.helpers import ROOT, case, checked, number, solved
-from tests.problems.conveyor.test_conveyor import freed
-from tests.problems.shaft.test_methods_examples import printed
+from tests.problems.conveyor.test_shaft_problem import freed
+from tests.problems.shaft.fatigue_methods.test_published_examples import printed
 from tests.tools import driveopt
 
 

@@ -12,7 +12,7 @@ from optimizer.catalogues.table import builtin
 from optimizer.problems.sheet.calculation_sheet import sheet_of
 from tests.helpers import ROOT, assert_equals_enumeration, assert_refused, case, checked
 from tests.problems.bar.test_bar import random_bar
-from tests.problems.conveyor.test_conveyor import random_conveyor
+from tests.problems.conveyor.test_shaft_problem import random_conveyor
 from tests.problems.shaft.random_shafts import open_shaft
 from tests.problems.travel.random_drives import reduced
 from tests.reports.designs import sheets

@@ -8,8 +8,8 @@ from scipy.linalg import eigh
 
 import optimizer
 from tests.helpers import checked, decides, with_choices
+from tests.problems.shaft.checks.test_against_hand_calculation import SLOT, W, shaft
 from tests.problems.shaft.random_shafts import loaded_shaft
-from tests.problems.shaft.test_checks import SLOT, W, shaft
 
 INCH, POUND = 25.4, 0.45359237
 

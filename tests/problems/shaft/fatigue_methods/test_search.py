@@ -11,7 +11,7 @@ from optimizer.problems.shaft.model import Notch
 from optimizer.problems.shaft.search import blanks
 from tests.helpers import assert_equals_enumeration, every_design, problem_of, solved, with_choices
 from tests.problems.conveyor.random_drives import idle, whole
-from tests.problems.conveyor.test_whole_search import reduced
+from tests.problems.conveyor.test_complete_drive_search import reduced
 from tests.problems.shaft.random_methods import METHODS, RING_GROOVE, collared, strong_shaft, under
 
 

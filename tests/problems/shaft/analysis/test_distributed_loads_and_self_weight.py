@@ -9,10 +9,10 @@ from optimizer.problems.core.solution import designs_of, settled_pick, solve_bat
 from optimizer.problems.shaft.search import stiffness_bounds
 from optimizer.problems.shaft.search.self_weight import Boxes, _BoxBatch
 from tests.helpers import assert_equals_enumeration, assert_refused, checked, problem_of, solved
+from tests.problems.shaft.analysis.test_statics import COMBO, length_of, simple_beam
 from tests.problems.shaft.frame_solver import solve_frame
 from tests.problems.shaft.random_methods import under
 from tests.problems.shaft.random_shafts import loaded_shaft, open_shaft, spread_out, tapered_shaft
-from tests.problems.shaft.test_statics import COMBO, length_of, simple_beam
 
 WEIGHT_N_MM = 7850e-9 * 9.81 * math.pi * 25**2
 

@@ -7,8 +7,21 @@ from scipy.integrate import solve_ivp
 
 from optimizer.catalogues.table import builtin
 from tests.helpers import decides, number, solved, with_choices
+from tests.problems.travel.checks.test_formulas import (
+    EMPTY,
+    ETA,
+    LOADED,
+    OMEGA,
+    RATED,
+    G,
+    J,
+    R,
+    U,
+    V,
+    W,
+    crane,
+)
 from tests.problems.travel.random_drives import around_optimum
-from tests.problems.travel.test_formulas import EMPTY, ETA, LOADED, OMEGA, RATED, G, J, R, U, V, W, crane
 from tests.problems.travel.test_search import free_crane
 
 
