@@ -96,9 +96,8 @@ class MasterProblem:
         self.lower_bound[rows] = np.maximum(self.lower_bound[rows], trains.objective + min_objective)
         best_coupling = self.couplings.on(subproblem.suits, shafts.end_mm).min(axis=-1)
         settled = trains.peak <= max(shafts.max_peak.min(initial=np.inf), subproblem.peak)
-        settled &= (self.couplings.on(trains.couplings, shafts.end_mm).min(axis=-1) == best_coupling).all(
-            axis=1
-        )
+        own_coupling = self.couplings.on(trains.couplings, shafts.end_mm).min(axis=-1)
+        settled &= (own_coupling == best_coupling).all(axis=1)
         self.lower_bound[rows[settled]] = np.inf
         self.open_bound = min(
             self.open_bound, trains.objective[settled].min(initial=np.inf) + outcome.open_bound
@@ -110,12 +109,8 @@ class MasterProblem:
         # The lightest train's designs mostly rule out the other trains' before those are listed.
         for part in (rows[:1], rows[1 : self.keep]):
             hopeful = part[self.trains.objective[part] + min_objective <= self.upper_bound()]
-            designs = joined(
-                [
-                    self.incumbents,
-                    designs_on(self.trains, hopeful, shafts, self.couplings, self.upper_bound()),
-                ]
-            )
+            new = designs_on(self.trains, hopeful, shafts, self.couplings, self.upper_bound())
+            designs = joined([self.incumbents, new])
             self.incumbents = designs.take(designs.objective.round(9).argsort(kind="stable")[: self.keep])
 
     def outcome(self) -> Outcome:
@@ -195,14 +190,10 @@ def solve_masters(masters: Sequence[MasterProblem], keep: int) -> None:
             keep, max_objective=np.array([subproblem.max_objective for _, subproblem in posed])
         )
         counts = [len(outcome.objective) for outcome in outcomes]
-        picks, member = (
-            np.concatenate([best.picks for best in outcomes]),
-            np.arange(len(posed)).repeat(counts),
-        )
-        end, peaks = (
-            lead.size_positions(picks)[0],
-            np.array([subproblem.peak for _, subproblem in posed])[member],
-        )
+        picks = np.concatenate([best.picks for best in outcomes])
+        member = np.arange(len(posed)).repeat(counts)
+        end = lead.size_positions(picks)[0]
+        peaks = np.array([subproblem.peak for _, subproblem in posed])[member]
         if len(picks):
             peaks = max_peak(batch.evaluate(picks, member), peaks)
         for number, ((master, subproblem), outcome) in enumerate(zip(posed, outcomes, strict=True)):

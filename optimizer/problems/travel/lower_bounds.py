@@ -51,7 +51,7 @@ def _min_acceleration_m_s2(drive: Drive) -> float:
 
 
 def _min_output_nm(drive: Drive) -> Array:
-    """A lower bound on one drive's starting torque at the wheel. It is exact once the brake is chosen."""
+    """Bound one drive's starting torque at the wheel: without the rotors, or exact once it has a brake."""
     if "brake" in drive.option:
         return drive.starting_output_nm
     machine = drive.machine
