@@ -6,7 +6,7 @@ but the pages, and is annotated as one.
 """
 
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import lru_cache
 from string import Formatter
 from typing import Any
@@ -109,6 +109,17 @@ class Figures:
         """Put parts side by side, as the function `joined` does for one candidate."""
         arguments = {f"p{number}": part for number, part in enumerate(parts)}
         return cls(separator.join(f"{{{name}}}" for name in arguments), **arguments)
+
+    def mapped(self, function: Callable[[Any], Any]) -> "Figures":
+        """The same message, with a function applied to each argument."""
+        arguments = self.arguments.items()
+        return type(self)(
+            self.id,
+            **{
+                name: value.mapped(function) if isinstance(value, Figures) else function(value)
+                for name, value in arguments
+            },
+        )
 
     def text(self, candidate: int) -> str:
         """The message of one candidate."""

@@ -79,3 +79,14 @@ def test_no_two_files_import_each_other():
 def test_no_folder_has_more_than_about_twenty_modules():
     counts = Counter(path.parent for path in PACKAGE.rglob("*.py") if path.name != "__init__.py")
     assert not {folder: count for folder, count in counts.items() if count > 22}
+
+
+@pytest.mark.parametrize("page", ["docs/architecture.md", "CONTRIBUTING.md"])
+def test_the_files_that_a_page_names_exist(page):
+    files = [
+        path.relative_to(ROOT).as_posix() for path in (*PACKAGE.rglob("*.py"), *ROOT.glob("tests/**/*.py"))
+    ]
+    named = re.findall(r"`([\w/]+\.py)`", (ROOT / page).read_text(encoding="utf-8"))
+    assert named and not [
+        name for name in named if not any(f"/{file}".endswith(f"/{name}") for file in files)
+    ]

@@ -112,7 +112,7 @@ def test_the_columns_of_every_run_are_listed():
 
 @pytest.mark.parametrize(
     "page",
-    [ROOT / "README.md", ROOT / "data" / "README.md", *sorted(DOCS.rglob("*.md"))],
+    [ROOT / "README.md", ROOT / "CONTRIBUTING.md", ROOT / "data" / "README.md", *sorted(DOCS.rglob("*.md"))],
     ids=lambda p: p.name,
 )
 def test_links_lead_somewhere(page):

@@ -54,7 +54,7 @@ def test_each_status_has_its_row():
     assert designs.columns.tolist() == [
         "case", "load_n", "status", "mass_kg", "lower_bound_kg", "size_mm", "motor", "governing",
         "utilisation", "sized_by", "util.stress", "util.power", "util.heat", "rail", "rail_width_mm",
-        "candidates", "not_checked", "message",
+        "candidates", "not_checked", "message", "message_json",
     ]  # fmt: skip
     assert designs["status"].tolist() == [
         "optimal",

@@ -45,9 +45,7 @@ class Comparison(NamedTuple):
         def taken(array: Array) -> Array:
             return array.take(rows) if isinstance(array, np.ndarray) and array.size > 1 else array
 
-        figures = self.figures and Figures(
-            self.figures.id, **{name: taken(value) for name, value in self.figures.arguments.items()}
-        )
+        figures = self.figures and self.figures.mapped(taken)
         not_made = tuple((reason, taken(where)) for reason, where in self.not_made)
         value, limit, utilisation, sense, applies = map(taken, self[:5])
         return Comparison(value, limit, utilisation, sense, applies, figures, not_made)

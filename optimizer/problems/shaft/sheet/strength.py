@@ -36,7 +36,7 @@ def write_material(w: Block, frame: Frame, limits_source: str) -> None:
     )
     for symbol, value, title, source in (
         ("k_d", model.durability_factor, msg("Equivalent over working load"), durability),
-        ("k_peak", model.peak_factor, msg("Peak over working load"), "peak_factor"),
+        ("k_peak", model.peak_factor, msg("Peak over working load"), term("peak_factor")),
         ("k_c", model.corrosion_factor, msg("Corrosion factor"), corrosion),
     ):
         if value != 1:
