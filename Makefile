@@ -2,7 +2,14 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet -c constraints.txt
 
-.PHONY: install demo test lint bench reference
+QUICK := optimizer tests/problems/test_worked_examples.py tests/problems/test_unbuildable_designs.py \
+	tests/problems/drivetrain tests/problems/travel/checks/test_formulas.py tests/problems/conveyor/test_duty.py \
+	tests/problems/shaft/checks/test_against_hand_calculation.py tests/problems/shaft/analysis/test_tapered_bearings.py \
+	tests/problems/shaft/fatigue_methods/test_published_examples.py tests/studies/test_study.py \
+	tests/runs/test_python_functions.py tests/reports/test_data_sheet.py tests/reports/test_message_catalogue.py \
+	tests/docs/test_reference.py
+
+.PHONY: install demo quick test lint bench reference
 
 install: .venv/installed
 
@@ -17,6 +24,9 @@ install: .venv/installed
 
 demo: install
 	$(BIN)/driveopt run configs/crane_range.toml --fresh
+
+quick: .venv/dev-installed
+	$(BIN)/python -m pytest -q -n 2 $(QUICK)
 
 test: .venv/dev-installed
 	$(BIN)/python -m pytest -q -n 2

@@ -163,7 +163,7 @@ class Diagnosis:
                 "or a column brake_min_torque_nm",
                 model=model,
                 torque=wanted,
-                ratio=f"{max(share, 0.01):g}",
+                ratio=format(max(share, 0.01), "g"),
             )
         ]
 

@@ -5,6 +5,8 @@ import pandas as pd
 import pytest
 
 import optimizer
+from optimizer.problems.conveyor import checks
+from optimizer.problems.conveyor.drive import Drive
 from optimizer.problems.core.batch import Restrictions
 from optimizer.problems.core.solution import solve_batch
 from tests.helpers import assert_equals_enumeration, every_design, problem_of, solved, with_choices
@@ -61,12 +63,10 @@ def test_the_screens_drop_no_train_that_passes(seed):
     demands, trains = problem.alone.demands, problem.alone.trains(0)
     every = np.indices((len(problem.drums_mm), len(demands.motors), len(demands.gearboxes))).reshape(3, -1)
     every = every[:, np.random.default_rng(seed).random(every.shape[1]) < 0.3]
-    drive = type(problem.drive_of(np.zeros(len(problem.choices), int)))(demands, every[0] * 0, *every)
-    drive.check(checks := type(problem.evaluate(np.zeros((1, len(problem.choices)), int)))(every.shape[1]))
-    passing = drive.take(checks.passes())
+    drive = Drive(demands, every[0] * 0, *every)
+    passing = drive.take(checks.of_train(drive).passes())
     if "coupling" in problem.choices:
-        passing.check_coupling(checks := type(checks)(len(passing.drum)), np.array([-1]), 0.0)
-        passing = passing.take(checks.passes())
+        passing = passing.take(checks.coupling_passes(checks.OutputCoupling(passing, np.array([-1]))))
     expected = set(zip(passing.drum, passing.option["motor"], passing.option["gearbox"], strict=True))
     assert len(expected) > 20 and expected <= set(zip(*trains[:3], strict=True))
 

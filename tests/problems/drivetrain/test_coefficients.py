@@ -112,3 +112,9 @@ def test_the_rated_torque_is_power_over_speed():
         case("bridge_crane", motor={"model": "M", "mass_kg": 30, "inertia_kg_m2": 0.01} | CATALOGUE["motor"])
     ).checks["motor.heating"]
     assert check.limit == pytest.approx(0.5 * 4000 / (1400 * math.pi / 30), rel=1e-12)
+
+
+def test_a_travel_drives_gearbox_has_its_whole_thermal_rating():
+    gearbox = {"model": "G", "ratio": 24.5, "torque_nm": 3000, "efficiency": 0.96, "mass_kg": 90}
+    design = checked(case("bridge_crane", gearbox=gearbox | {"thermal_kw": 12, "input_rpm": 1450}))
+    assert design.checks["gearbox.heat"].limit == 12

@@ -116,7 +116,7 @@ def _write_loads(w: Block, spec: ShaftSpec, loading: Loading, sense: int = 1) ->
             w.key(symbol, part, "power_kw", "kW", msg("Power at {point}", point=part.name))
             loading.put(w, part.name, "torque_nm", f"{minus}1000*{symbol}/(pi*n_b/30)")
         elif part.torque_nm or not isinstance(part, LoadSpec):
-            source = msg("study: {key}", key=f"{minus}torque_nm")
+            source = msg("study: {key}", key=minus + "torque_nm")
             loading.put(w, part.name, "torque_nm", sense * (part.torque_nm or 0.0), source)
     for load in spec.loads:
         for field, key, value in (
