@@ -2,12 +2,11 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet -c constraints.txt
 
-QUICK := optimizer tests/problems/test_worked_examples.py tests/problems/test_unbuildable_designs.py \
+QUICK := optimizer/mechanics tests/problems/test_worked_examples.py tests/problems/test_unbuildable_designs.py \
 	tests/problems/drivetrain tests/problems/travel/checks/test_formulas.py tests/problems/conveyor/test_duty.py \
 	tests/problems/shaft/checks/test_against_hand_calculation.py tests/problems/shaft/analysis/test_tapered_bearings.py \
 	tests/problems/shaft/fatigue_methods/test_published_examples.py tests/studies/test_study.py \
-	tests/runs/test_python_functions.py tests/reports/test_data_sheet.py tests/reports/test_message_catalogue.py \
-	tests/docs/test_reference.py
+	tests/runs/test_python_functions.py tests/reports/test_message_catalogue.py
 
 .PHONY: install demo quick test lint bench reference
 

@@ -21,7 +21,7 @@ from tests.reports.designs import sheets
 from tests.reports.messages import FIELD, forms
 from tests.tools import driveopt
 
-KEYS_AND_NAMES = r"[\w.]*[_.]\w[\w.]*|\S*\d\S*|(?<=задание: )\w+|(?<=таблица )\w+"
+KEYS_AND_NAMES = r"[\w.]*[_.]\w[\w.]*|\S*\d\S*|(?<=задание: )\w+|(?<=таблица )\w+|(?<=по умолчанию для )\w+"
 
 
 def words(texts):

@@ -116,5 +116,5 @@ def test_the_rated_torque_is_power_over_speed():
 
 def test_a_travel_drives_gearbox_has_its_whole_thermal_rating():
     gearbox = {"model": "G", "ratio": 24.5, "torque_nm": 3000, "efficiency": 0.96, "mass_kg": 90}
-    design = checked(case("bridge_crane", gearbox=gearbox | {"thermal_kw": 12, "input_rpm": 1450}))
+    design = checked(case("bridge_crane", gearbox=gearbox | {"thermal_kw": 12, "input_rpm": 1451}))
     assert design.checks["gearbox.heat"].limit == 12
