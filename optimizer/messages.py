@@ -110,6 +110,11 @@ class Figures:
         arguments = {f"p{number}": part for number, part in enumerate(parts)}
         return cls(separator.join(f"{{{name}}}" for name in arguments), **arguments)
 
+    @classmethod
+    def where(cls, condition: Any, first: "Figures", second: "Figures") -> "Figures":
+        """For each candidate, the first message where `condition` holds, and else the second."""
+        return _Either("", condition=condition, first=first, second=second)
+
     def mapped(self, function: Callable[[Any], Any]) -> "Figures":
         """The same message, with a function applied to each argument."""
         arguments = self.arguments.items()
@@ -128,6 +133,12 @@ class Figures:
     def texts(self, count: int) -> list[str]:
         """The messages of all `count` candidates."""
         return [self.text(candidate) for candidate in range(count)]
+
+
+class _Either(Figures):
+    def text(self, candidate: int) -> str:
+        chosen = "first" if _entry(self.arguments["condition"], candidate) else "second"
+        return _entry(self.arguments[chosen], candidate)
 
 
 def _entry(value: Any, candidate: int) -> Any:

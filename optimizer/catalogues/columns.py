@@ -39,6 +39,10 @@ def _added_in_0_2(names: str, kind: Literal["text", "number"] = "number") -> dic
     return dict.fromkeys(names.split(), Column(kind, required=False, since=(0, 2)))
 
 
+def _added_in_0_4(names: str) -> dict[str, Column]:
+    return dict.fromkeys(names.split(), Column(required=False, since=(0, 4)))
+
+
 def _numbers(names: str) -> dict[str, Column]:
     return dict.fromkeys(names.split(), NUMBER)
 
@@ -55,6 +59,7 @@ COLUMNS: dict[str, dict[str, Column]] = {
         "mass_kg": NUMBER,
         **_added_in_0_2("grease_speed_rpm"),
         "load_centre_mm": Column(required=False, since=(0, 3)),
+        **_added_in_0_4("max_fillet_mm min_shoulder_mm"),
     },
     "brakes": {
         **_MODEL_AND_MAKER,
@@ -62,6 +67,7 @@ COLUMNS: dict[str, dict[str, Column]] = {
         "drum_mm": OPTIONAL,
         **_numbers("min_torque_nm torque_nm mass_kg"),
         **_added_in_0_2("work_kj transition_per_h"),
+        **_added_in_0_4("min_frame_mm max_frame_mm"),
     },
     "chains": {
         **_MODEL,
@@ -72,9 +78,10 @@ COLUMNS: dict[str, dict[str, Column]] = {
     },
     "couplings": {
         **_MODEL_AND_MAKER,
-        "type": Column("text", words=("brake_drum", "gear")),
+        "type": Column("text", words=("brake_drum", "gear", "elastic")),
         "drum_mm": OPTIONAL,
         **_numbers("torque_nm max_speed_rpm max_bore_mm inertia_kg_m2 mass_kg"),
+        **_added_in_0_4("hub_length_mm hub2_length_mm min_bore_mm peak_torque_nm outer_mm"),
     },
     "gearboxes": {
         **_MODEL_AND_MAKER,
@@ -83,6 +90,8 @@ COLUMNS: dict[str, dict[str, Column]] = {
         "efficiency": Column(maximum=1),
         "mass_kg": NUMBER,
         **_added_in_0_2("input_rpm radial_load_kn output_shaft_mm hollow_bore_mm thermal_kw thermal_fan_kw"),
+        **_added_in_0_4("input_shaft_mm min_frame_mm max_frame_mm estimated_thermal_kw"),
+        **_added_in_0_4("hollow_length_mm torque_arm_mm"),
     },
     "motors": {
         **_MODEL_AND_MAKER,
@@ -93,6 +102,7 @@ COLUMNS: dict[str, dict[str, Column]] = {
         **_numbers("inertia_kg_m2 mass_kg"),
         **_added_in_0_2("frame_mm shaft_mm frequency_hz"),
         **_added_in_0_2("rotor", "text"),
+        **_added_in_0_4("shaft_length_mm"),
     },
     "rails": {
         **_MODEL,
@@ -128,7 +138,7 @@ _GEARMOTORS = {
     **_added_in_0_2("brake_torque_nm brake_min_torque_nm brake_work_kj brake_transition_per_h"),
 }
 COLUMNS["gearmotors"] = {
-    title: replace(column, required=title in _GEARMOTORS and column.required, since=(0, 3))
+    title: replace(column, required=title in _GEARMOTORS and column.required, since=max(column.since, (0, 3)))
     for title, column in (_GEARMOTORS | COLUMNS["motors"] | COLUMNS["gearboxes"]).items()
 }
 

@@ -62,8 +62,17 @@ def crushing_stress_mpa(
     >>> round(float(crushing_stress_mpa(915.2, 95, 130)), 1)
     36.7
     """
-    width, height, depth = key_size(diameter_mm)
-    working = length_mm - width * (1 - 0.5 * open_end)
-    possible = (working > 0) & has_key(diameter_mm)
-    bearing_area = keys * np.where(possible, working, 1) * (height - depth)
+    working_mm = length_mm - key_size(diameter_mm).width_mm * (1 - 0.5 * open_end)
+    return bearing_stress_mpa(torque_nm, diameter_mm, working_mm, keys)
+
+
+def bearing_stress_mpa(torque_nm: Array, diameter_mm: Array, working_mm: Array, keys: Array = 1.0) -> Array:
+    """The crushing stress of a key that bears over a given length, such as that of a short hub.
+
+    >>> round(float(bearing_stress_mpa(1674, 56, 49)))
+    305
+    """
+    _, height, depth = key_size(diameter_mm)
+    possible = (working_mm > 0) & has_key(diameter_mm)
+    bearing_area = keys * np.where(possible, working_mm, 1) * (height - depth)
     return np.where(possible, 2000 * abs(torque_nm) / (diameter_mm * bearing_area), np.inf)

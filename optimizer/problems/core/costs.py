@@ -40,6 +40,24 @@ class Item(NamedTuple):
     price: Array = math.nan
     """The catalogue's price for each of the line's `units` (pieces, metres or kg), or NaN if it has none."""
     unit: str = "piece"
+    supply: Figures | None = None
+    """How a bought part is to be supplied: its flange, its finished bores or its mounting."""
+    setting: Figures | None = None
+    """What it is to be set to, which may differ between orders that take the same part."""
+
+    def only(self, where: Array) -> "Item":
+        """This line with nothing on it for the candidates for which `where` is false."""
+        if where is True:
+            return self
+        count, mass_kg, units = (
+            np.where(where, amount, 0) for amount in (self.count, self.mass_kg, self.units)
+        )
+        return self._replace(count=count, mass_kg=mass_kg, units=units)
+
+    @classmethod
+    def unweighed(cls, part: str, model: Figures, count: Array) -> "Item":
+        """A key, a ring or a sleeve. It is too light to decide anything, and has neither mass nor price."""
+        return cls.made(part, "other", model, count, 0.0)
 
     @classmethod
     def bought(cls, part: str, group: str, table: Table, rows: Array, count: Array) -> "Item":

@@ -1,12 +1,14 @@
 """The masses, values and checks of many candidate designs at once."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
+from functools import partial
+from typing import Any
 
 import numpy as np
 
-from optimizer.arrays import Array, Bools, Floats
-from optimizer.messages import joined
+from optimizer.arrays import Array, Bools, Floats, Ints
+from optimizer.messages import Figures, joined
 from optimizer.problems.core.checks import Check, CheckSet, S, Scope
 from optimizer.problems.core.comparison import Comparison
 from optimizer.search.outcome import PASS
@@ -84,3 +86,50 @@ class Evaluation:
 
     def passes(self) -> Bools:
         return self.worst() <= PASS
+
+
+def merged(parts: Sequence[tuple[Ints, Evaluation]], count: int) -> Evaluation:
+    """Join the evaluations of some candidates each, which are given by their rows among all `count`.
+
+    A check does not apply to the candidates of an evaluation that lacks it, and a value is NaN for them.
+    """
+    result = Evaluation(count)
+
+    def spread(arrays: Sequence[Array], otherwise: Any) -> Array:
+        table = np.full(count, otherwise)
+        for (rows, _), array in zip(parts, arrays, strict=True):
+            table[rows] = otherwise if array is None else array
+        return table
+
+    evaluations = [evaluation for _, evaluation in parts]
+    result.mass_kg = spread([part.mass_kg for part in evaluations], 0.0)
+    for name in dict.fromkeys(name for part in evaluations for name in part.checks):
+        checks = [part.checks.get(name) for part in evaluations]
+        value, limit, utilisation, applies = (
+            spread([check and check[field] for check in checks], otherwise)
+            for field, otherwise in ((0, np.nan), (1, np.nan), (2, 0.0), (4, False))
+        )
+        figures = None
+        for (rows, _), check in zip(parts, checks, strict=True):
+            if check and check.figures:
+                own = check.figures.mapped(partial(_spread_argument, rows, count))
+                figures = Figures.where(np.isin(np.arange(count), rows), own, figures) if figures else own
+        sense = next(check.sense for check in checks if check)
+        result.checks[name] = Comparison(value, limit, utilisation, sense, applies, figures)
+    for name in dict.fromkeys(name for part in evaluations for name in part.values):
+        result.values[name] = spread([part.values.get(name) for part in evaluations], np.nan)
+    for text in dict.fromkeys(text for part in evaluations for text in part.warnings):
+        result.warnings[text] = spread([part.warnings.get(text) for part in evaluations], False)
+    for pair in dict.fromkeys(pair for part in evaluations for pair in part.not_checked):
+        result.not_checked[pair] = spread([part.not_checked.get(pair) for part in evaluations], False)
+    for part in evaluations:
+        result.definitions |= part.definitions
+    return result
+
+
+def _spread_argument(rows: Ints, count: int, argument: Any) -> Any:
+    if not isinstance(argument, np.ndarray) or argument.size == 1:
+        return argument
+    place = np.zeros(count, int)
+    place[rows] = np.arange(len(rows))
+    return argument[place]

@@ -14,6 +14,7 @@ from optimizer.catalogues.library import Library
 from optimizer.catalogues.table import Table
 from optimizer.errors import InputError
 from optimizer.messages import Figures, msg
+from optimizer.problems.core.assembly import Assembly
 from optimizer.problems.core.batch import Batch
 from optimizer.problems.core.checks import Check, CheckSet
 from optimizer.problems.core.costs import Item, PriceList
@@ -162,6 +163,10 @@ class Problem(ABC):
     def bill(self, picks: Ints) -> list[Item]:
         """List the parts of every design in `picks`. Their masses add up to the design's."""
         return [Item.made(msg("design"), "other", Figures("as chosen"), 1, self.evaluate(picks).mass_kg)]
+
+    def assembly(self, picks: Ints) -> Assembly:
+        """The parts and joints of every design in `picks`. A kind that has joints makes its `bill` from this."""
+        return Assembly()
 
     def options_of(self, pick: Ints) -> dict[str, Any]:
         """The sizes and models of one design, by the path of each choice."""

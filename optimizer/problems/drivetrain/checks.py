@@ -11,6 +11,7 @@ from typing import Protocol
 import numpy as np
 
 from optimizer.arrays import Array
+from optimizer.catalogues.table import Table
 from optimizer.mechanics import gears, traction
 from optimizer.messages import msg
 from optimizer.problems.core.checks import OWN_RULE, CheckSet, Failure, Remedy, Scope, lacks
@@ -20,6 +21,10 @@ OVERLOAD = 2.0
 """The peak torque that a gearbox or a coupling bears, as a multiple of its rating."""
 BREAKAWAY_MARGIN = 1.2
 """The starting torque that a motor on line must have, as a multiple of the steady torque."""
+THERMAL_EXPONENT = 0.35
+"""Below its `input_rpm`, a gearbox's thermal rating falls with this power of the speed."""
+OVERSPEED = 1.1
+"""A thermal rating holds up to this multiple of `input_rpm`."""
 RADIAL_FACTOR = {"gear": 1.15, "chain": 1.4, "belt": 1.75}
 """The radial force of a pinion, a sprocket or a pulley on the gearbox's output, over its tangential force."""
 
@@ -108,21 +113,53 @@ class DriveTrain(ABC):
         """The force of that part on the output shaft, or None if the study does not give its size."""
 
     @property
+    @abstractmethod
+    def gearboxes(self) -> Table:
+        """The gearboxes on offer."""
+
+    @property
+    @abstractmethod
+    def is_gearmotor(self) -> bool: ...
+
+    @property
+    @abstractmethod
+    def motor_is_coupled(self) -> Array:
+        """Whether a coupling joins the motor to the gearbox. Otherwise the motor is flanged to it."""
+
+    @property
+    @abstractmethod
+    def takes_stub(self) -> Array:
+        """Whether a stub shaft in the gearbox's bore drives a coupling, a pinion or a drum."""
+
+    @property
     def output_shaft_mm(self) -> Array:
-        """A hollow gearbox takes a stub shaft of its bore. This is NaN if the catalogue gives neither."""
-        solid_mm = self.of("gearbox", "output_shaft_mm")
-        return np.where(np.isnan(solid_mm), self.of("gearbox", "hollow_bore_mm"), solid_mm)
+        """The diameter of the gearbox's solid shaft or of its stub, or NaN if the catalogue gives neither."""
+        return np.where(
+            self.takes_stub, self.of("gearbox", "hollow_bore_mm"), self.of("gearbox", "output_shaft_mm")
+        )
+
+    @property
+    def has_only_bore(self) -> Array:
+        """Whether the gearbox comes with a hollow bore and without a solid output shaft."""
+        return np.isnan(self.of("gearbox", "output_shaft_mm")) & ~np.isnan(
+            self.of("gearbox", "hollow_bore_mm")
+        )
+
+    @property
+    def thermal_kw(self) -> Array:
+        """The gearbox's thermal rating at its `input_rpm` and 20 °C: the maker's, or else the estimate."""
+        given_kw = self.of("gearbox", "thermal_kw")
+        return np.where(np.isnan(given_kw), self.of("gearbox", "estimated_thermal_kw"), given_kw)
 
 
 MOTOR = CheckSet[DriveTrain](
     topic=msg("Motor"), depends_on=Scope.MOTOR_AND_GEARBOX, mended_by=Remedy.LARGER_MOTOR
 )
 GEARBOX = CheckSet[DriveTrain](topic=msg("Gearbox"), depends_on=Scope.MOTOR_AND_GEARBOX)
-GEARBOX.omit("gearbox.input_speed", msg("The gearbox's input speed, and the teeth of an open stage."))
-GEARBOX.omit("gearbox.flange", msg("The mounting of motor, brake and gearbox to one another."))
+GEARBOX.omit("gearbox.input_speed", msg("The gearbox's input speed."))
 GEARBOX.omit(
-    "gearmotor.mounting",
-    msg("The gearmotor's mounting and torque arm, and its maker's own service factor for the starts."),
+    "gearmotor.starts",
+    msg("The service factor that the gearmotor's maker asks for the starts."),
     lambda problem: "gearmotor" in problem.choices,
 )
 
@@ -195,18 +232,18 @@ def gearbox_peak(drive: DriveTrain) -> Comparison:
     msg("Mean input power of the gearbox"),
     "kW",
     switches=("gearbox_heat",),
-    needs=(("gearbox", "thermal_kw"),),
     cause=msg("the gearbox would run too hot"),
 )
 def gearbox_heat(drive: DriveTrain) -> Comparison:
-    """Over its rated input speed a gearbox bears less. Its rating can then fail it, but not pass it."""
-    power_kw, rated_kw = drive.mean_input_kw, drive.of("gearbox", "thermal_kw") * drive.ambient_factor
-    rated_rpm, within = drive.of("gearbox", "input_rpm"), power_kw <= rated_kw
-    faster = drive.of("motor", "speed_rpm") > rated_rpm
+    """Well over its rated input speed a gearbox bears less. Its rating can then fail it, but not pass it."""
+    share = drive.of("motor", "speed_rpm") / drive.of("gearbox", "input_rpm")
+    rated_kw = drive.thermal_kw * drive.ambient_factor * np.fmin(share, 1) ** THERMAL_EXPONENT
+    within = drive.mean_input_kw <= rated_kw
     return (
-        at_most(power_kw, rated_kw)
-        .unless(np.isnan(rated_rpm) & within, lacks("gearbox", "input_rpm"))
-        .unless(faster & within, msg("the motor is faster than the gearbox's input_rpm"))
+        at_most(drive.mean_input_kw, rated_kw)
+        .unless(np.isnan(rated_kw), lacks("gearbox", "thermal_kw"))
+        .unless(np.isnan(share) & within, lacks("gearbox", "input_rpm"))
+        .unless((share > OVERSPEED) & within, msg("the motor is faster than the gearbox's input_rpm"))
     )
 
 

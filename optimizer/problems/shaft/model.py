@@ -56,6 +56,8 @@ class Key(NamedTuple):
     length_mm: Array = None
     """The key's length, or None for the longest that suits a seat 1.5 diameters long."""
     open_end: bool = False
+    hub_mm: Array = None
+    """The length of a hub that may be shorter than the key, which then bears only over the hub."""
 
 
 class Load(NamedTuple):

@@ -13,6 +13,7 @@ import numpy as np
 
 from optimizer.arrays import Ints
 from optimizer.messages import msg
+from optimizer.problems.core.assembly import Assembly
 from optimizer.problems.core.checks import Check
 from optimizer.problems.core.problem import Problem
 from optimizer.problems.core.solution import designs_of
@@ -34,6 +35,7 @@ class Sheet:
     members: list[Member] = field(default_factory=list)
     definitions: dict[str, Check] = field(default_factory=dict)
     """The definition of each of the design's checks, by its name in the results."""
+    assembly: Assembly = field(default_factory=Assembly)
     not_checked: list[str] = field(default_factory=list)
     diagnosis: list[str] = field(default_factory=list)
     """If no design of the case passes and this one comes nearest, the reasons why none passes."""
@@ -64,7 +66,9 @@ def sheet_of(kind: str, problem: Problem, pick: Ints, infeasible: bool = False) 
     sheet.data.subjects = {name: Subject(check.topic) for name, check in sheet.definitions.items()}
     made = [sheet.definitions[name] for name in evaluation.checks]
     omissions = (text for check_set in problem.check_sets() for text in check_set.not_checked(problem, made))
-    sheet.not_checked = list(dict.fromkeys(omissions))
+    sheet.assembly = problem.assembly(pick[None]).of_one()
+    of_joints = filter(None, (joint.not_checked for joint in sheet.assembly.joints))
+    sheet.not_checked = list(dict.fromkeys([*omissions, *of_joints]))
     if infeasible and not sheet.calculation.design.feasible:
         sheet.diagnosis = problem.diagnosis(pick, sheet.calculation.design)
     if module := _module(kind):

@@ -42,7 +42,7 @@ def _build_of_point(point: Point) -> Hashable:
         point.name,
         point.notch,
         load and (bool(load.any_force_n), bool(load.any_couple_nm)),
-        key and (key.length_mm is None, key.open_end),
+        key and (key.length_mm is None, key.open_end, key.hub_mm is None),
         point.slope_limit_rad,
         point.seat,
         bool(point.mass_kg.any() if isinstance(point.mass_kg, np.ndarray) else point.mass_kg),
@@ -97,12 +97,14 @@ def with_setups(model: Model, setups: Ints) -> Model:
 
 def _stacked_point(points: Sequence[Point], setups: int) -> Point:
     first = points[0]
+    hubs = [point.key.hub_mm for point in points if point.key]
     lengths = [point.key.length_mm for point in points if point.key]
     loads = [point.load for point in points if point.load]
     return first._replace(
         x_mm=_joined([point.x_mm for point in points], setups),
         load=first.load and Load(*(_joined(values, setups) for values in zip(*loads, strict=True))),
-        key=first.key and first.key._replace(length_mm=_joined(lengths, setups)),
+        key=first.key
+        and first.key._replace(length_mm=_joined(lengths, setups), hub_mm=_joined(hubs, setups)),
         mass_kg=_joined([point.mass_kg for point in points], setups),
         rim_mm=_joined([point.rim_mm for point in points], setups),
     )

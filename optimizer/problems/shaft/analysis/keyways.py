@@ -63,6 +63,14 @@ class Keyways:
             self._unit_stresses[point] = _unit_stress(self.model.sizes, lengths, count, part.key.open_end)
         row = self._row[point]
         unit = self._unit_stresses[point][row[setup] if len(row) > 1 else 0, seat]
+        if part.key.hub_mm is not None:
+            hub_mm, count = (
+                np.broadcast_to(part.key.hub_mm, len(statics.x_mm))[setup],
+                keys.CARRYING_KEYS[part.notch.type],
+            )
+            unit = np.maximum(
+                unit, keys.bearing_stress_mpa(1.0, np.array(self.model.sizes)[seat], hub_mm, count)
+            )
         torque_nm = statics.working.applied_torque_nm[:, point]
         if at_peak:
             torque_nm = statics.peak.applied_torque_nm[:, point] * self.model.peak_factor

@@ -75,7 +75,12 @@ def _write_key(w: Block, working: Loading, peak: Loading, point: int, segment: i
     assert part.key
     count, ends = keys.CARRYING_KEYS[part.notch.type], "b/2" if part.key.open_end else "b"
     source = msg("one end is open") if part.key.open_end else ""
-    w.let(f"l_work = l_key - {ends}", "mm", msg("Working length"), source)
+    working_mm = f"l_key - {ends}"
+    if part.key.hub_mm is not None:
+        hub_mm = np.broadcast_to(part.key.hub_mm, len(frame.statics.x_mm))[frame.setup]
+        w.given("l_in_hub", hub_mm, "mm", msg("Length of the hub on it"), msg("the coupling"))
+        working_mm = f"min({working_mm}, l_in_hub)"
+    w.let(f"l_work = {working_mm}", "mm", msg("Working length"), source)
     area = f"{f'{count}*' if count != 1 else ''}d_{segment + 1}*l_work*(h_key - t)"
     for check, loading, factor, title in (
         ("key", working, "", msg("Crushing stress of the key")),

@@ -1,0 +1,113 @@
+"""A design as hardware: its parts in the order that the torque passes them, and the joints between them.
+
+The bill of materials, the view of the assembly and the joints that a sheet lists as not checked all come from
+this one description.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from itertools import pairwise
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from optimizer.arrays import Array
+from optimizer.problems.core.costs import Item
+
+Role = Literal[
+    "brake",
+    "motor",
+    "coupling",
+    "gearbox",
+    "stub",
+    "stage",
+    "shaft",
+    "bearing",
+    "hub",
+    "wheel",
+    "drum",
+    "sprocket",
+    "rope",
+    "chain",
+    "base",
+]
+
+
+class AssemblyPart(NamedTuple):
+    name: str
+    """The name by which joints refer to it. For a part that is a choice, it is the path of that choice."""
+    role: Role
+    items: tuple[Item, ...]
+    """Its lines of the bill."""
+    present: Array
+    carries_torque: bool
+    supplied: str
+    """For a part without a line of its own, where it comes from: with a gearmotor, or from the designer."""
+
+
+class Joint(NamedTuple):
+    """A place where two parts meet."""
+
+    sides: tuple[str, str]
+    title: str
+    """How the two are joined, such as "flanged"."""
+    checks: tuple[str, ...]
+    """The names of the checks that tell whether the two sides fit."""
+    not_checked: str
+    """A sentence for the sheet, on what about this joint is left to the designer."""
+    items: tuple[Item, ...]
+    """The keys, rings and sleeves that it takes."""
+    present: Array
+
+
+@dataclass
+class Assembly:
+    """The parts and joints of many candidates. Each is `present` in some of them, or in all."""
+
+    parts: list[AssemblyPart] = field(default_factory=list)
+    joints: list[Joint] = field(default_factory=list)
+
+    def add(
+        self,
+        name: str,
+        role: Role,
+        *items: Item,
+        present: Array = True,
+        carries_torque: bool = True,
+        supplied: str = "",
+    ) -> None:
+        """Add the next part on the way from the brake to the load, or with `carries_torque` off one beside it."""
+        self.parts.append(AssemblyPart(name, role, items, present, carries_torque, supplied))
+
+    def join(
+        self,
+        first: str,
+        second: str,
+        title: str,
+        checks: Sequence[str] = (),
+        *items: Item,
+        not_checked: str = "",
+        present: Array = True,
+    ) -> None:
+        self.joints.append(Joint((first, second), title, tuple(checks), not_checked, items, present))
+
+    def bill(self) -> list[Item]:
+        """Every line of the bill. One whose part a candidate lacks has a count and a mass of 0 there."""
+        steps: list[AssemblyPart | Joint] = [*self.parts, *self.joints]
+        return [item.only(step.present) for step in steps for item in step.items]
+
+    def of_one(self) -> "Assembly":
+        """Of the assembly of a single candidate, the parts and joints that it has."""
+        return Assembly(
+            [part for part in self.parts if np.all(part.present)],
+            [joint for joint in self.joints if np.all(joint.present)],
+        )
+
+    def path(self) -> list[tuple[AssemblyPart, Joint | None, AssemblyPart]]:
+        """Each two neighbours on the way of the torque in `of_one`, and the joint between them, if any."""
+        joints = {frozenset(joint.sides): joint for joint in self.joints}
+        parts = [part for part in self.parts if part.carries_torque]
+        return [
+            (first, joints.get(frozenset((first.name, second.name))), second)
+            for first, second in pairwise(parts)
+        ]

@@ -1,0 +1,123 @@
+"""The lines of the bill and the joints that travel drives and conveyor drives have in common."""
+
+import numpy as np
+
+from optimizer.arrays import Array
+from optimizer.mechanics import keys
+from optimizer.mechanics.bearings import SPACER_MM
+from optimizer.messages import Figures, msg
+from optimizer.problems.core.assembly import Assembly
+from optimizer.problems.core.costs import Item
+from optimizer.problems.drivetrain import mounting
+from optimizer.problems.drivetrain.checks import DriveTrain
+from optimizer.problems.drivetrain.couplings import Coupling
+from optimizer.problems.drivetrain.stub_shafts import Stub
+
+LEFT_TO_DESIGNER = msg(
+    "Housings, seals, bolts, guards and the anchor of a torque arm are left to the designer."
+)
+
+
+def key_item(diameter_mm: Array, length_mm: Array, count: Array) -> Item:
+    width_mm, height_mm, _ = keys.key_size(diameter_mm)
+    size = Figures("{width:g} × {height:g} × {length:g}", width=width_mm, height=height_mm, length=length_mm)
+    return Item.unweighed(msg("key"), size, count)
+
+
+def ring_item(bore_mm: Array, count: Array) -> Item:
+    size = Figures("bore {bore:g} × {length:g}", bore=bore_mm, length=SPACER_MM)
+    return Item.unweighed(msg("spacer ring"), size, count)
+
+
+def sleeve_item(bore_mm: Array, length_mm: Array, count: Array) -> Item:
+    return Item.unweighed(
+        msg("sleeve"), Figures("bore {bore:g} × {length:g}", bore=bore_mm, length=length_mm), count
+    )
+
+
+def end_plate_item(bore_mm: Array, count: Array) -> Item:
+    return Item.unweighed(msg("end plate"), Figures("for Ø{diameter:g}", diameter=bore_mm), count)
+
+
+def base_item(mass_kg: Array, count: Array, swinging: Array = False) -> Item:
+    """`mass_kg` is that of one base. It is priced as `prices.bases`."""
+    kind = Figures.where(swinging, Figures("swinging"), Figures("fixed"))
+    return Item.made(msg("base"), "bases", kind, count, count * mass_kg)
+
+
+def _size(diameter_mm: Array) -> Figures:
+    return Figures.where(
+        np.isnan(diameter_mm), Figures("to suit"), Figures("Ø{diameter:g}", diameter=diameter_mm)
+    )
+
+
+def motor_supply(drive: DriveTrain) -> Figures:
+    frame_mm = drive.of("motor", "frame_mm")
+    how = Figures.where(drive.motor_is_coupled, Figures("foot-mounted"), Figures("flange-mounted"))
+    return Figures.where(np.isnan(frame_mm), how, Figures("frame {frame:g}, {how}", frame=frame_mm, how=how))
+
+
+def gearbox_supply(drive: DriveTrain, shaft_mounted: Array) -> Figures:
+    """The gearbox's flange or input shaft, its output, and its torque arm or feet."""
+    bore, frame_mm = _size(drive.of("gearbox", "hollow_bore_mm")), drive.of("motor", "frame_mm")
+    output = Figures.where(
+        shaft_mounted,
+        Figures("hollow bore {bore}, torque arm of {arm:g} mm", bore=bore, arm=mounting.torque_arm_mm(drive)),
+        Figures.where(
+            drive.takes_stub,
+            Figures("hollow bore {bore}, foot-mounted", bore=bore),
+            Figures("solid output shaft {shaft}, foot-mounted", shaft=_size(drive.output_shaft_mm)),
+        ),
+    )
+    if drive.is_gearmotor:
+        return output
+    flange = Figures.where(
+        np.isnan(frame_mm),
+        Figures("flange for the motor"),
+        Figures("flange for frame {frame:g}", frame=frame_mm),
+    )
+    shaft = Figures("input shaft {shaft}", shaft=_size(drive.of("gearbox", "input_shaft_mm")))
+    return Figures.joined([Figures.where(drive.motor_is_coupled, shaft, flange), output])
+
+
+def coupling_supply(coupling: Coupling, first_mm: Array, second_mm: Array, first_is_long: Array) -> Figures:
+    """Both finished bores, and which of them is in the long hub where the hubs differ."""
+    (short_mm, long_mm), first, second = coupling.short_and_long_hub_mm, _size(first_mm), _size(second_mm)
+    bores = Figures("bores {first} and {second}", first=first, second=second)
+    long = Figures(
+        "{bores}, the long hub on {bore}", bores=bores, bore=Figures.where(first_is_long, first, second)
+    )
+    return Figures.where(long_mm > short_mm, long, bores)
+
+
+def join_motor(assembly: Assembly, drive: DriveTrain, coupling: str) -> None:
+    """Join the parts `motor` and `gearbox`, by a flange or through the part named `coupling`."""
+    if drive.is_gearmotor:
+        text = msg("The joint between the gearmotor's motor and its gearbox, which is its maker's.")
+        assembly.join("motor", "gearbox", msg("built together"), not_checked=text)
+        return
+    coupled, hub = drive.motor_is_coupled, (f"{coupling}.bore", f"{coupling}.key", f"{coupling}.key_peak")
+    assembly.join("motor", "gearbox", msg("flanged"), ["gearbox.flange"], present=~coupled)
+    assembly.join("motor", coupling, msg("keyed hub"), hub, present=coupled)
+    assembly.join(coupling, "gearbox", msg("keyed hub"), ["gearbox.input", *hub], present=coupled)
+
+
+def add_stub(
+    assembly: Assembly, stub: Stub, driven: str, count: Array, hub_checks: tuple[str, ...] = ()
+) -> None:
+    """Add the stub shaft after the part `gearbox`, and join it to the part named `driven`, which comes next."""
+    present, steels, diameter_mm = stub.drive.takes_stub, stub.treatment.steels, stub.diameter_mm
+    size = {"diameter": diameter_mm, "length": stub.length_mm, "steel": steels["model"][stub.steel_row]}
+    model, price = Figures("Ø{diameter:g}×{length:g}, {steel}", **size), steels["price"][stub.steel_row]
+    item = Item.made(msg("stub shaft"), "shafts", model, count, count * stub.mass_kg, price)
+    assembly.add("stub", "stub", item, present=present)
+    holding = [sleeve_item(diameter_mm, stub.gap_mm, stub.ends * count)] if stub.gap_mm else []
+    holding += [end_plate_item(diameter_mm, count)] if stub.ends == 1 else []
+    in_bore = key_item(diameter_mm, mounting.bore_key_mm(stub.drive), count)
+    checks = ["stub.key", "stub.key_peak", "stub.fatigue", "stub.yield"]
+    assembly.join(
+        "gearbox", "stub", msg("keyed in the hollow bore"), checks, in_bore, *holding, present=present
+    )
+    in_hub = key_item(diameter_mm, stub.hub_mm, stub.ends * count)
+    checks = ["stub.hub_key", "stub.hub_key_peak", *hub_checks]
+    assembly.join("stub", driven, msg("keyed hub"), checks, in_hub, present=present)

@@ -1,0 +1,148 @@
+"""How a motor, a brake and a gearbox are joined and held, and what a gearbox on a shaft's end loads it with."""
+
+from functools import cache
+from typing import NamedTuple
+
+import numpy as np
+
+from optimizer.arrays import Array, Floats
+from optimizer.catalogues.table import builtin
+from optimizer.mechanics import gears, keys
+from optimizer.mechanics.wheels import GRAVITY
+from optimizer.messages import Figures, msg
+from optimizer.problems.core.checks import CheckSet, Scope, lacks
+from optimizer.problems.core.comparison import Comparison, holds
+from optimizer.problems.drivetrain.checks import DriveTrain
+
+IN_BORE_RATIO, KEY_RATIO, ARM_RATIO = 3.5, 2.5, 5.0
+"""The length of the shaft in a hollow gearbox, of its key and of the torque arm, over the bore."""
+OUTPUT_LENGTH_RATIO = 1.5
+"""The length of a gearbox's solid shaft, over its diameter."""
+MOTOR_REACH_RATIO = 2.5
+"""How far the motor and its brake hang beyond the gearbox's bore, over the motor's frame size."""
+
+
+def in_bore_mm(drive: DriveTrain) -> Array:
+    """The length of the shaft inside a hollow gearbox."""
+    given_mm = drive.of("gearbox", "hollow_length_mm")
+    return np.where(np.isnan(given_mm), IN_BORE_RATIO * drive.of("gearbox", "hollow_bore_mm"), given_mm)
+
+
+def bore_key_mm(drive: DriveTrain) -> Array:
+    """The longest standard key inside a hollow gearbox. One of its ends is open."""
+    room_mm = np.minimum(KEY_RATIO * drive.of("gearbox", "hollow_bore_mm"), in_bore_mm(drive))
+    return keys.longest_key_mm(room_mm + keys.CLEARANCE_MM)
+
+
+def torque_arm_mm(drive: DriveTrain) -> Array:
+    given_mm = drive.of("gearbox", "torque_arm_mm")
+    return np.where(np.isnan(given_mm), ARM_RATIO * drive.of("gearbox", "hollow_bore_mm"), given_mm)
+
+
+@cache
+def _frames_by_torque() -> tuple[Floats, Floats]:
+    """The rated torques of the built-in motors in ascending order, and the largest frame up to each."""
+    motors = builtin("motors")
+    torques_nm = gears.torque_nm(motors["power_kw"], motors["speed_rpm"])
+    order = torques_nm.argsort()
+    return torques_nm[order], np.maximum.accumulate(motors["frame_mm"][order])
+
+
+def frame_or_largest_mm(drive: DriveTrain) -> Array:
+    """The motor's frame size. Without one, it is the largest of the built-in motors of up to its torque."""
+    torques_nm, frames_mm = _frames_by_torque()
+    largest_mm = frames_mm.take(torques_nm.searchsorted(drive.rated_nm), mode="clip")
+    given_mm = drive.of("motor", "frame_mm")
+    return np.where(np.isnan(given_mm), largest_mm, given_mm)
+
+
+class Overhang(NamedTuple):
+    """The loads of a shaft-mounted drive on its shaft's end. They act at the middle of the length in the bore."""
+
+    weight_n: Array
+    couple_nm: Array
+    arm_mm: Array
+
+    @classmethod
+    def of(cls, drive: DriveTrain, hanging_kg: Array, outboard_kg: Array) -> "Overhang":
+        """`hanging_kg` is all that the shaft carries, and `outboard_kg` the motor and the brake among it."""
+        reach_mm = in_bore_mm(drive) / 2 + MOTOR_REACH_RATIO * frame_or_largest_mm(drive)
+        return cls(GRAVITY * hanging_kg, GRAVITY * outboard_kg * reach_mm / 1000, torque_arm_mm(drive))
+
+    def force_n(self, torque_nm: Array) -> Array:
+        """The reaction of the torque arm and the weight, added as a force of unknown direction.
+
+        >>> round(Overhang(130 * GRAVITY, 0.0, 250).force_n(1000))
+        5275
+        """
+        return 1000 * torque_nm / self.arm_mm + self.weight_n
+
+
+def can_be_flanged(drive: DriveTrain) -> Array:
+    """This is False where the catalogues show that the motor cannot be flanged to the gearbox."""
+    frame_mm, low_mm, high_mm = drive.of("motor", "frame_mm"), *_frames_mm(drive)
+    has_flange = ~(np.isnan(low_mm) & np.isnan(high_mm)) | np.isnan(drive.of("gearbox", "input_shaft_mm"))
+    return has_flange & ~(frame_mm < low_mm) & ~(frame_mm > high_mm)
+
+
+def can_be_coupled(drive: DriveTrain) -> Array:
+    """This is False for a gearbox that is listed with a motor flange and without an input shaft."""
+    low_mm, high_mm = _frames_mm(drive)
+    return ~np.isnan(drive.of("gearbox", "input_shaft_mm")) | (np.isnan(low_mm) & np.isnan(high_mm))
+
+
+def _frames_mm(drive: DriveTrain) -> tuple[Array, Array]:
+    return drive.of("gearbox", "min_frame_mm"), drive.of("gearbox", "max_frame_mm")
+
+
+INPUT = CheckSet[DriveTrain](
+    topic=msg("Gearbox"),
+    depends_on=Scope.MOTOR_AND_GEARBOX,
+    switches=("gearbox_flange",),
+    sizes=False,
+)
+"""The checks of the joint between the motor and the gearbox. A gearmotor's maker has made that joint."""
+
+
+@INPUT.define(
+    "gearbox.flange",
+    msg("The gearbox's flange must take the motor"),
+    "",
+    cause=msg("no gearbox on offer that would serve has a flange for the motor"),
+)
+def flange(drive: DriveTrain) -> Comparison | None:
+    if drive.is_gearmotor:
+        return None
+    frame_mm, (low_mm, high_mm), fits = (
+        drive.of("motor", "frame_mm"),
+        _frames_mm(drive),
+        can_be_flanged(drive),
+    )
+    frames = Figures(
+        "frame {frame:g}, flange for {low:g} to {high:g}", frame=frame_mm, low=low_mm, high=high_mm
+    )
+    figures = Figures.where(
+        np.isnan(low_mm) & np.isnan(high_mm), Figures("it has only an input shaft"), frames
+    )
+    return (
+        holds(fits, figures)
+        .only(~drive.motor_is_coupled)
+        .unless(fits & np.isnan(low_mm + high_mm), msg("the gearbox lacks min_frame_mm or max_frame_mm"))
+        .unless(fits & np.isnan(frame_mm), lacks("motor", "frame_mm"))
+    )
+
+
+@INPUT.define(
+    "gearbox.input",
+    msg("The gearbox must have an input shaft for the coupling"),
+    "",
+    cause=msg("no gearbox on offer that would serve has an input shaft for the motor's coupling"),
+)
+def input_shaft(drive: DriveTrain) -> Comparison | None:
+    if drive.is_gearmotor:
+        return None
+    # Where the catalogue tells of neither a flange nor a shaft, the coupling's bore is listed as not checked.
+    known = ~np.isnan(drive.of("gearbox", "input_shaft_mm")) | ~can_be_coupled(drive)
+    return holds(can_be_coupled(drive), Figures("it has only a motor flange")).only(
+        drive.motor_is_coupled & known
+    )
