@@ -92,6 +92,18 @@ def shoulder_mm(diameter_mm: Array) -> Array:
     return band(rows_of("shoulders"), "shoulder_mm", up_to_mm=diameter_mm)
 
 
+FLAT_FACE_MM = 1.0
+
+
+def least_shoulder_mm(diameter_mm: Array, radius_mm: Array) -> Array:
+    """The diameter from which a step is a shoulder: it has a flat face beyond its fillet.
+
+    >>> least_shoulder_mm(40, 2.5)
+    47.0
+    """
+    return diameter_mm + 2 * (radius_mm + FLAT_FACE_MM)
+
+
 def fillet_mm(diameter_mm: Array) -> Array:
     """The usual fillet radius r at a shoulder on this diameter, from the table of `shoulder_mm`.
 

@@ -36,6 +36,8 @@ class Choice:
     """The catalogue rows of a part, one for each option."""
     continuous: bool = False
     """Whether any positive value would do. The one option is then the best value for this case."""
+    optional: bool = False
+    """Whether a fixed study, or a table of candidates, may leave it out. See `Problem.usual_options`."""
 
     @classmethod
     def of_sizes(cls, sizes: tuple[float, ...]) -> "Choice":
@@ -167,6 +169,13 @@ class Problem(ABC):
     def assembly(self, picks: Ints) -> Assembly:
         """The parts and joints of every design in `picks`. A kind that has joints makes its `bill` from this."""
         return Assembly()
+
+    def usual_options(self, path: str, picks: Ints) -> Ints:
+        """The option that an `optional` choice takes where it is left out, given each design's other choices.
+
+        It is -1 where the design takes the lightest option with which it passes, or else fails least.
+        """
+        return np.full(len(picks), -1)
 
     def options_of(self, pick: Ints) -> dict[str, Any]:
         """The sizes and models of one design, by the path of each choice."""
