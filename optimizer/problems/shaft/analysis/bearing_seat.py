@@ -37,6 +37,7 @@ class Seat(NamedTuple):
     """The steps to the left and right, outward. The seat ends at the last, or where the diameter changes."""
     wide_side: int | None = None
     """For a tapered bearing, which is placed by its load centre: the side of its cup's wide face."""
+    always_ring: bool = False
 
     @classmethod
     def of(cls, statics: Statics, bearing: int, one_segment: bool) -> "Seat | None":
@@ -73,7 +74,9 @@ class Seat(NamedTuple):
 
     def room(self, table: Table, rows: Ints, setup: Ints, diameters_mm: Floats) -> Room:
         halves, seat_mm = self.halves_mm(table), diameters_mm[self.segment]
-        highest_mm = bearings.highest_shoulder_mm(table["bore_mm"], table["outer_mm"])[rows]
+        highest_mm = bearings.highest_shoulder_mm(table["bore_mm"], table["outer_mm"])[rows] * (
+            not self.always_ring
+        )
         (left, before), (right, after) = (self.ends(side, setup, diameters_mm) for side in (0, 1))
         first, second = (bearings.spacer_mm(seat_mm, beyond, highest_mm) for beyond in (before, after))
         to_left, to_right = halves[0][rows] + first, halves[1][rows] + second
@@ -112,7 +115,7 @@ class Seat(NamedTuple):
                     for ring in (0, bearings.SPACER_MM)
                 )
                 by_situation = np.stack([np.zeros(plain.shape), plain, ringed], axis=1)
-                beside[steps[0].beyond, _Shoulders(table, sizes)] = by_situation
+                beside[steps[0].beyond, _Shoulders(table, sizes, self.always_ring)] = by_situation
         return by_model, beside, bool(further.any())
 
 
@@ -122,9 +125,12 @@ class _Shoulders:
 
     table: Table
     sizes: tuple[float, ...]
+    always_ring: bool
 
     def __call__(self, rows: Ints, /) -> Ints:
         seat = np.array(self.sizes)[:, None, None]
         highest = bearings.highest_shoulder_mm(self.table["bore_mm"], self.table["outer_mm"])[rows][:, None]
         other = seat.swapaxes(0, 1)
-        return (seat != other).astype(np.int8) + (bearings.spacer_mm(seat, other, highest) > 0)
+        return (seat != other).astype(np.int8) + (
+            bearings.spacer_mm(seat, other, highest * (not self.always_ring)) > 0
+        )

@@ -28,6 +28,8 @@ class BearingDuty(NamedTuple):
     room: bool
     speed: bool
     pairing: Pairing | None = None
+    always_ring: bool = False
+    """Whether a bearing takes the spacer ring against any shoulder, which leaves room for a large fillet."""
 
 
 class BearingLoads(NamedTuple):
@@ -45,7 +47,8 @@ class RollingBearing:
 
     @cached_property
     def seat(self) -> Seat | None:
-        return Seat.of(self.shaft.statics, self.number, self._one_segment)
+        seat = Seat.of(self.shaft.statics, self.number, self._one_segment)
+        return seat and seat._replace(always_ring=self.duty.always_ring)
 
     @cached_property
     def speed_rpm(self) -> Floats:
