@@ -9,13 +9,13 @@ from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-import numpy as np
 import pyarrow as pa
 
 from optimizer.arrays import Ints
 from optimizer.errors import InputError, suggestion
 from optimizer.messages import joined, msg
 from optimizer.problems import problem_class
+from optimizer.problems.core.left_out import LEFT_OUT, completed_pick
 from optimizer.problems.core.problem import Problem
 from optimizer.problems.core.solution import designs_of
 from optimizer.results.assignments import Assignment, Assignments
@@ -246,17 +246,20 @@ class Results:
         Returns
         -------
         numpy.ndarray of int
-            For each of the problem's choices, the index of the stored option.
+            For each of the problem's choices, the index of the stored option. An optional choice that
+            the row lacks, as one of an earlier version does, has its usual option.
         """
         pick = []
         for path, choice in problem.choices.items():
             stored = row.get(self.manifest.columns.choices.get(path, ""))
             equal = [index for index, option in enumerate(choice.options) if same(option, stored)]
+            if stored is None and choice.optional:
+                equal = [LEFT_OUT if choice.settled is None else choice.settled]
             if not equal:
                 cause = f"{stored!r}, stored by version {self.manifest.version}, is no longer an option"
                 raise InputError(f"case {row['case']}: {path}", cause, str(self.folder))
             pick.append(equal[0])
-        return np.array(pick, dtype=int)
+        return completed_pick(problem, pick)
 
     def case(self, case: int, rank: int | None = None, assigned: bool = False) -> StoredCase:
         """Read one stored design and evaluate it in full.

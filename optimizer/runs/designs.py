@@ -10,8 +10,10 @@ import pandas as pd
 from optimizer.arrays import Floats, Ints
 from optimizer.errors import InputError, suggestion
 from optimizer.problems.core.evaluation import Evaluation
+from optimizer.problems.core.left_out import LEFT_OUT, completed
 from optimizer.problems.core.problem import Problem, alike
 from optimizer.problems.core.schema import MAX_SIZES
+from optimizer.problems.core.solution import unfixed
 from optimizer.results.rows import CHECK_PREFIX
 from optimizer.search.outcome import PASS
 from optimizer.studies.paths import NUMERIC, Key
@@ -42,7 +44,8 @@ def evaluate(study: Study | Source, candidates: Any, case: int | None = None) ->
     candidates : DataFrame, or what `pandas.DataFrame` takes
         One design a row, with a column for each choice that the study leaves open, named by its path.
         A column overrides the study, and may hold any size or any model of the catalogue. An optional
-        column `case` gives each row its own case number.
+        column `case` gives each row its own case number. `wheel_width_mm` and `motor_coupling` may be
+        left out, and then take their usual values.
     case : int, optional
         The number of the case for all rows, from 0. Without it or such a column, the sweep and the cases
         table are ignored, and the study's own values are used.
@@ -229,8 +232,8 @@ class _CandidateProblems:
                 values = self._values[path]
                 case = self._columns[path].key.set(case, values if len(values) > 1 else values[0])
             replaced.update(unmet)
-        for path, choice in problem.choices.items():
-            if choice.settled is None and path not in self._columns:
+        for path in unfixed(problem):
+            if path not in self._columns:
                 raise InputError(path, "is open in the study and has no column in the candidates")
         return problem
 
@@ -262,15 +265,17 @@ class _CandidateProblems:
 
     def picks(self, problems: Sequence[Problem], place: Ints, rows: Ints | slice) -> Ints:
         """Give the option numbers of these rows, by row and choice. `place` indexes each row's problem."""
-        picks = np.empty((len(problems[0].choices), len(place)), dtype=int)
+        picks, left_out = np.empty((len(problems[0].choices), len(place)), dtype=int), False
         for pick, path in zip(picks, problems[0].choices, strict=True):
             if column := self._columns.get(path):
                 codes, present = column.codes[rows], self._present[path]
                 positions = codes if len(present) == len(column.values) else present.searchsorted(codes)
                 pick[:] = self._option_numbers(problems[0], path).take(positions)
             else:
-                pick[:] = np.take([problem.choices[path].settled or 0 for problem in problems], place)
-        return picks.T
+                settled = [problem.choices[path].settled for problem in problems]
+                pick[:] = np.take([LEFT_OUT if option is None else option for option in settled], place)
+                left_out |= None in settled
+        return completed(problems, picks.T, place) if left_out else picks.T
 
 
 def _folded(option: Any) -> Any:

@@ -167,7 +167,7 @@ class Problem(ABC):
         return [Item.made(msg("design"), "other", Figures("as chosen"), 1, self.evaluate(picks).mass_kg)]
 
     def assembly(self, picks: Ints) -> Assembly:
-        """The parts and joints of every design in `picks`. A kind that has joints makes its `bill` from this."""
+        """The parts and joints of every design in `picks`. A kind with joints makes its `bill` from this."""
         return Assembly()
 
     def usual_options(self, path: str, picks: Ints) -> Ints:

@@ -13,6 +13,7 @@ from optimizer.errors import InputError
 from optimizer.messages import joined, msg, term
 from optimizer.problems.core.design import CheckResult, Design
 from optimizer.problems.core.evaluation import Evaluation
+from optimizer.problems.core.left_out import LEFT_OUT, completed_pick
 from optimizer.problems.core.problem import Problem
 from optimizer.search.outcome import Outcome
 
@@ -117,12 +118,19 @@ def _checks_by_design(
     return checks
 
 
+def unfixed(problem: Problem) -> list[str]:
+    """The paths of the choices that keep a case from being one design: they are open, and not optional."""
+    return [
+        path for path, choice in problem.choices.items() if choice.settled is None and not choice.optional
+    ]
+
+
 def settled_pick(problem: Problem) -> Ints:
-    """The option numbers of the one design of a case whose choices are all fixed."""
-    still_open = [path for path, choice in problem.choices.items() if choice.settled is None]
-    if still_open:
+    """The option numbers of the one design of a case whose choices are all fixed, or optional."""
+    if still_open := unfixed(problem):
         raise InputError(", ".join(still_open), "not fixed; give one value each, or let `run` choose")
-    return np.array([choice.settled for choice in problem.choices.values()], dtype=int)
+    settled = (choice.settled for choice in problem.choices.values())
+    return completed_pick(problem, [LEFT_OUT if option is None else option for option in settled])
 
 
 def solve(problem: Problem, keep: int = 1) -> Solution:

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from optimizer.errors import InputError
-from optimizer.problems.core.solution import settled_pick, solve
+from optimizer.problems.core.solution import settled_pick, solve, unfixed
 from optimizer.problems.sheet.calculation_sheet import sheet_of
 from optimizer.reports.html.overview import overview_page
 from optimizer.reports.html.sheet import Origin, sheet_page
@@ -121,7 +121,7 @@ def _study_sheet(source: Study | Source, case: int | None, short: bool) -> str:
             raise InputError(error.key, cause, error.file) from None
         raise
     status, bound = "given", None
-    if all(choice.settled is not None for choice in problem.choices.values()):
+    if not unfixed(problem):
         pick = settled_pick(problem)
     else:
         try:
