@@ -1,7 +1,7 @@
 """The columns of each catalogue that a user can replace, and what a valid row is."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from typing import Any, Literal
 
@@ -26,6 +26,10 @@ BUILT_IN = "built-in"
 """The value of the key `brake` that selects the brake which is built into a gearmotor."""
 TAPERED = "tapered_roller"
 """The type of tapered roller bearings, which are offered only where a study asks for them."""
+ELASTIC = "elastic"
+"""The type of the couplings that join a motor to a gearbox's input shaft without a brake drum."""
+LATEST_COLUMNS = (0, 4)
+"""The version that added the mating dimensions, and the type `ELASTIC`."""
 USERS_ONLY = frozenset({"gearmotors"})
 """The catalogues that have no built-in rows."""
 
@@ -40,7 +44,7 @@ def _added_in_0_2(names: str, kind: Literal["text", "number"] = "number") -> dic
 
 
 def _added_in_0_4(names: str) -> dict[str, Column]:
-    return dict.fromkeys(names.split(), Column(required=False, since=(0, 4)))
+    return dict.fromkeys(names.split(), Column(required=False, since=LATEST_COLUMNS))
 
 
 def _numbers(names: str) -> dict[str, Column]:
@@ -78,7 +82,7 @@ COLUMNS: dict[str, dict[str, Column]] = {
     },
     "couplings": {
         **_MODEL_AND_MAKER,
-        "type": Column("text", words=("brake_drum", "gear", "elastic")),
+        "type": Column("text", words=("brake_drum", "gear", ELASTIC)),
         "drum_mm": OPTIONAL,
         **_numbers("torque_nm max_speed_rpm max_bore_mm inertia_kg_m2 mass_kg"),
         **_added_in_0_4("hub_length_mm hub2_length_mm min_bore_mm peak_torque_nm outer_mm"),
@@ -164,16 +168,31 @@ _NEEDED_WHEN = {
     "rails": [("head", "crowned", "crown_radius_mm")],
 }
 # (a column, the column that it cannot exceed)
+_FRAMES, _SHAFT = ("min_frame_mm", "max_frame_mm"), ("shaft_mm", "shaft_length_mm")
+_GEARBOX = [_FRAMES, ("hollow_bore_mm", "hollow_length_mm"), ("hollow_bore_mm", "torque_arm_mm")]
 _ORDERED = {
-    "brakes": [("min_torque_nm", "torque_nm")],
+    "bearings": [
+        ("bore_mm", "min_shoulder_mm"),
+        ("min_shoulder_mm", "outer_mm"),
+        ("max_fillet_mm", "width_mm"),
+    ],
+    "brakes": [("min_torque_nm", "torque_nm"), _FRAMES],
     "chains": [("min_pitch_mm", "max_pitch_mm"), ("flange_width_mm", "inner_width_mm")],
+    "couplings": [
+        ("min_bore_mm", "max_bore_mm"),
+        ("max_bore_mm", "outer_mm"),
+        ("torque_nm", "peak_torque_nm"),
+    ],
     "din_steels": [("yield_mpa", "ultimate_mpa")],
+    "gearboxes": _GEARBOX,
     "gearmotors": [
+        *_GEARBOX,
+        _SHAFT,
         ("start_torque_ratio", "max_torque_ratio"),
         ("mean_start_ratio", "max_torque_ratio"),
         ("brake_min_torque_nm", "brake_torque_nm"),
     ],
-    "motors": [("start_torque_ratio", "max_torque_ratio"), ("mean_start_ratio", "max_torque_ratio")],
+    "motors": [("start_torque_ratio", "max_torque_ratio"), ("mean_start_ratio", "max_torque_ratio"), _SHAFT],
     "steels": [
         ("yield_mpa", "ultimate_mpa"),
         ("shear_yield_mpa", "yield_mpa"),
@@ -183,15 +202,21 @@ _ORDERED = {
 }
 
 
+def contradictions(catalogue: str, row: Mapping[str, Any]) -> Iterator[tuple[str, str]]:
+    """Yield each two columns of a row of which the first exceeds the second, although it cannot."""
+    for low, high in _ORDERED.get(catalogue, []):
+        if isinstance(row.get(low), float) and isinstance(row.get(high), float) and row[low] > row[high]:
+            yield low, high
+
+
 def valid_row(catalogue: str, row: Mapping[str, Any]) -> dict[str, Any]:
     """Validate a row and return its known columns, None if empty. An InputError's key is the bad column."""
     cells = {name: valid_cell(name, column, row.get(name)) for name, column in COLUMNS[catalogue].items()}
     for name, word, needed in _NEEDED_WHEN.get(catalogue, []):
         if cells[name] == word and cells[needed] is None:
             raise InputError(needed, f"is required where {name} is {word}")
-    for low, high in _ORDERED.get(catalogue, []):
-        if None not in (cells[low], cells[high]) and cells[low] > cells[high]:
-            raise InputError(low, f"{cells[low]:g} is more than {high} ({cells[high]:g})")
+    for low, high in contradictions(catalogue, cells):
+        raise InputError(low, f"{cells[low]:g} is more than {high} ({cells[high]:g})")
     if catalogue == "gearmotors" and cells["brake_torque_nm"] is None:
         for name in (name for name in cells if name.startswith("brake_") and cells[name] is not None):
             raise InputError("brake_torque_nm", f"is required with {name}")

@@ -86,7 +86,26 @@ def _inline(name: str, cells: dict[str, Any], types: tuple[str, ...], known_plau
         require_plausible(name, row)
     if types and row["type"] not in types:
         raise InputError("type", f"must be {' or '.join(types)} here, not {row['type']}")
-    return Table.of_rows(name, [row])
+    return Table.of_rows(name, [row | _later_figures(name, row)])
+
+
+def _later_figures(name: str, row: dict[str, Any]) -> dict[str, Any]:
+    """If an inline row is a built-in one as an earlier version printed it, the columns that came since.
+
+    The row must agree with the built-in one in every column of the latest version that it has a column of.
+    It may have a price, and may leave out a text such as the maker.
+    """
+    table = builtin(name)
+    if row["model"] not in table.models:
+        return {}
+    ours = table.row(table.models.index(row["model"]))
+    columns = {title: column for title, column in COLUMNS[name].items() if title != "price"}
+    version = max(column.since for title, column in columns.items() if row[title] is not None)
+    for title, column in columns.items():
+        may_differ = column.since > version or (column.type == "text" and row[title] is None)
+        if not may_differ and row[title] != ours.get(title):
+            return {}
+    return {title: ours.get(title) for title, column in columns.items() if column.since > version}
 
 
 @lru_cache(maxsize=1024)

@@ -67,6 +67,10 @@ class Scaling(NamedTuple):
     minimum: float
     maximum: float
 
+    def require(self, row: Mapping[str, Any]) -> None:
+        scale, beside = row[self.size] ** self.power, f" beside {self.size} = {row[self.size]:g}"
+        Range(self.minimum * scale, self.maximum * scale).require(self.column, row[self.column], beside)
+
 
 SCALING_LAWS = {
     "bearings": [
@@ -76,11 +80,15 @@ SCALING_LAWS = {
     ],
     "brakes": [Scaling("torque_nm", "mass_kg", 1, 0.05, 2000)],
     "chains": [Scaling("breaking_load_kn", "pin_mm", 2, 0.02, 20)],
-    "couplings": [Scaling("torque_nm", "mass_kg", 1, 0.6, 10_000)],
+    "couplings": [
+        Scaling("torque_nm", "mass_kg", 1, 0.6, 10_000),
+        Scaling("peak_torque_nm", "torque_nm", 1, 0.1, 50),
+    ],
     "gearboxes": [
         Scaling("torque_nm", "mass_kg", 1, 0.1, 2000),
         Scaling("radial_load_kn", "torque_nm", 2 / 3, 1e-4, 20),
         Scaling("thermal_kw", "mass_kg", 2 / 3, 1e-4, 100),
+        Scaling("estimated_thermal_kw", "mass_kg", 2 / 3, 1e-4, 100),
     ],
     "gearmotors": [
         Scaling("power_kw", "mass_kg", 1, 1e-5, 2),
@@ -107,9 +115,8 @@ def require_plausible(catalogue: str, row: Mapping[str, Any]) -> None:
     for column, cell in row.items():
         if isinstance(cell, float):
             RANGES[column].require(column, cell)
-    for column, size, power, low, high in SCALING_LAWS.get(catalogue, []):
-        if row[column] is not None:
-            scale = row[size] ** power
-            Range(low * scale, high * scale).require(column, row[column], f" beside {size} = {row[size]:g}")
+    for law in SCALING_LAWS.get(catalogue, []):
+        if row[law.column] is not None:
+            law.require(row)
     if catalogue == "gearmotors":
         require_consistent(row)

@@ -4,11 +4,21 @@ import re
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
+from dataclasses import replace
 from functools import cache, partial
 from itertools import chain
 from typing import Any
 
-from optimizer.catalogues.columns import COLUMNS, TAPERED, Column, valid_cell, valid_row
+from optimizer.catalogues.columns import (
+    COLUMNS,
+    ELASTIC,
+    LATEST_COLUMNS,
+    TAPERED,
+    Column,
+    valid_cell,
+    valid_row,
+)
+from optimizer.catalogues.later_columns import unambiguous, with_later_figures
 from optimizer.catalogues.plausibility import RANGES, require_plausible
 from optimizer.catalogues.supplier_formats import (
     FRAMED,
@@ -32,6 +42,7 @@ from optimizer.tables.headers import (
     header_notices,
     headings_by_key,
     headings_of,
+    later_headings,
     pinned,
     quoted,
     suggested_keys,
@@ -41,6 +52,8 @@ from optimizer.tables.reader import ALL_KEYS, FAULTY, Convert, Sheet, read_sheet
 from optimizer.tables.synonyms import known_names, word_for
 
 _LOAD_CENTRE = "load_centre_mm"
+_LATER_TYPES = {"bearings": (TAPERED, "tapered roller bearings"), "couplings": (ELASTIC, "elastic couplings")}
+"""The types of part whose rows the first versions skipped, each with its name."""
 
 
 def read_catalogue(
@@ -51,12 +64,13 @@ def read_catalogue(
     For the copy in a results folder, `stored_by` is the version that wrote it, whose rules then apply.
     """
     reading = reading or Reading()
-    known = dict(COLUMNS[name])
-    if stored_by:
-        version = max(_version_numbers(stored_by), (0, 1))
-        known = {title: column for title, column in known.items() if column.since <= version}
+    every = known_columns(name, stored_by)
+    # The latest columns take only the headers that the others leave, so an older table is read as it was.
+    known = {title: column for title, column in every.items() if column.since < LATEST_COLUMNS}
     vocabulary = _vocabulary(name, tuple(known))
-    reading.check(name, vocabulary)
+    later = _vocabulary(name, tuple(title for title in every if title not in known))
+    reading.check(name, vocabulary, later)
+    given = reading.given_in(vocabulary)
     required = {title for title, column in known.items() if column.required}
 
     def fit(header: Sequence[str], _below: Sequence[str]) -> int:
@@ -64,10 +78,15 @@ def read_catalogue(
         return ALL_KEYS + len(keys) if required <= set(keys) else reading.weight(header, vocabulary)
 
     sheet = read_sheet(content, fit, name, by_version_0_1(stored_by))
-    sheet = with_units_row(sheet, vocabulary, reading.given)
+    sheet = with_units_row(sheet, vocabulary, given)
     # A table that is complete in our keys may have other columns for any purpose, so none is guessed at.
-    headings = headings_of(sheet, vocabulary, reading.given, not stored_by and sheet.header_score < ALL_KEYS)
-    faults, notices = Faults(sheet.name), header_notices(sheet, headings)
+    guess = not stored_by and sheet.header_score < ALL_KEYS
+    headings = headings_of(sheet, vocabulary, given, guess)
+    others = later_headings(sheet, reading, vocabulary, later, guess)
+    others = [other for other, heading in zip(others, headings, strict=True) if not heading.key]
+    added = {heading.index: heading for heading in unambiguous(others)}
+    read_as = [added.get(heading.index, heading) for heading in headings]
+    faults, notices = Faults(sheet.name), header_notices(sheet, read_as)
     by_key = headings_by_key(
         sheet, [heading for heading in headings if prices or heading.key != "price"], faults
     )
@@ -86,8 +105,12 @@ def read_catalogue(
     number = sheet.number_reader(numeric, notices)
     readers = {heading.index: _reader(name, heading, known[key], number) for key, heading in by_key.items()}
     lines = _supported_rows(sheet, readers, {key: known[key] for key in by_key}, faults, notices)
-    if name == "bearings" and not missing:
-        lines = _without_unusable_tapered(lines, faults, notices, bool(stored_by))
+    if name == "bearings":
+        lines = [
+            (line, row if row.get("type") == TAPERED else row | {_LOAD_CENTRE: None}) for line, row in lines
+        ]
+    if name in _LATER_TYPES and not missing:
+        lines = _without_unusable(name, lines, faults, notices, bool(stored_by))
     if name in FRAMED and "ratio" in by_key and {"model", "frame"} & by_key.keys():
         lines = row_per_ratio(lines, by_key, notices)
     for title, stand_in in stand_ins.items():
@@ -96,23 +119,51 @@ def read_catalogue(
             with suppress(KeyError, TypeError):
                 row[title] = stand_in.value(row)
             row[title] = row.get(title) or FAULTY
+    lines = with_later_figures(name, sheet, list(added.values()), numeric, lines, notices)
     titles = {key: heading.title for key, heading in by_key.items()}
     rows = _valid_rows(name, lines, dict.fromkeys(missing, FAULTY), titles, faults, bool(stored_by))
+    unread = {heading: like for heading, like in unread.items() if heading.index not in added}
     offers = suggested_keys(unread, known.keys() - by_key.keys(), missing)
     advice = []
     for heading, like in unread.items():
         comment = f"or is it {like.meaning.spelling}?" if like and heading not in offers else ""
         advice.append((heading.title, offers.get(heading, IGNORE), comment))
     faults.raise_any(columns_block(name, advice if missing else []))
-    for heading in unread:
+    notices += _ignored(name, read_as, offers, others)
+    if "grease_speed_rpm" in by_key and by_key["grease_speed_rpm"].guessed:
+        notices.append(f"{quoted(titles['grease_speed_rpm'])} must hold on grease, or else be ignored")
+    reading.notices, reading.pinned = notices, pinned(read_as)
+    return Table.of_rows(name, rows)
+
+
+def known_columns(name: str, stored_by: str) -> dict[str, Column]:
+    """The columns of a catalogue as the version `stored_by` knew them, or without one as they are today."""
+    if not stored_by:
+        return COLUMNS[name]
+    version = max(version_numbers(stored_by), (0, 1))
+    known = {title: column for title, column in COLUMNS[name].items() if column.since <= version}
+    if name == "couplings" and version < LATEST_COLUMNS:
+        words = tuple(word for word in known["type"].words if word != ELASTIC)
+        known["type"] = replace(known["type"], words=words)
+    return known
+
+
+def _ignored(
+    name: str, headings: Sequence[Heading], offers: Mapping[Heading, str], later: Sequence[Heading]
+) -> list[str]:
+    """A notice for each column that is not read, although the study does not say to skip it."""
+    notices, as_later = [], {heading.index: heading for heading in later}
+    for heading in headings:
+        other = as_later.get(heading.index, heading)
+        if heading.key or not (heading.is_unknown or other.key or other.trouble):
+            continue
         title, remedy = quoted(heading.title), ""
         if heading.likely and heading in offers:
             remedy = f"; to read it, put {title} = {quoted(heading.likely.spelling)} under [columns.{name}]"
+        elif other.key or other.trouble:
+            remedy = f"; it {other.trouble or f'is {other.key}, but so is another column'}"
         notices.append(f"the column {title} is ignored{remedy}")
-    if "grease_speed_rpm" in by_key and by_key["grease_speed_rpm"].guessed:
-        notices.append(f"{quoted(titles['grease_speed_rpm'])} must hold on grease, or else be ignored")
-    reading.notices, reading.pinned = notices, pinned(headings)
-    return Table.of_rows(name, rows)
+    return notices
 
 
 def _may_have(
@@ -142,10 +193,10 @@ def _hint(title: str, column: Column, unread: Mapping[Heading, Resemblance | Non
 
 
 def by_version_0_1(stored_by: str) -> bool:
-    return bool(stored_by) and _version_numbers(stored_by) < (0, 2)
+    return bool(stored_by) and version_numbers(stored_by) < (0, 2)
 
 
-def _version_numbers(version: str) -> tuple[int, ...]:
+def version_numbers(version: str) -> tuple[int, ...]:
     return tuple(map(int, re.findall(r"\d{1,9}", version)))
 
 
@@ -210,22 +261,22 @@ def _or_faulty(read: Convert, cell: Any) -> Any:
         return FAULTY
 
 
-def _without_unusable_tapered(
-    lines: list[Line], faults: Faults, notices: list[str], known_plausible: bool
+def _without_unusable(
+    name: str, lines: list[Line], faults: Faults, notices: list[str], known_plausible: bool
 ) -> list[Line]:
-    """Skip faulty tapered roller bearings with a notice. Few studies use them, so they stop no run."""
-    kept, causes = [], []
-    models = {str(row["model"]).casefold() for _, row in lines if row["type"] != TAPERED}
+    """Skip the faulty rows of a type in `_LATER_TYPES` with a notice, so that they stop no run."""
+    (kind, plural), kept, causes = _LATER_TYPES[name], [], []
+    models = {str(row["model"]).casefold() for _, row in lines if row["type"] != kind}
     for line, row in lines:
-        if row["type"] != TAPERED:
-            kept.append((line, {**row, _LOAD_CENTRE: None}))
+        if row["type"] != kind:
+            kept.append((line, row))
             continue
         try:
             for title in (title for title, cell in row.items() if cell is FAULTY):
                 raise InputError(title, "cannot be read")
-            valid = valid_row("bearings", row)
+            valid = valid_row(name, row)
             if not known_plausible:
-                require_plausible("bearings", valid)
+                require_plausible(name, valid)
             if row["model"].casefold() in models:
                 raise InputError("model", f"{row['model']} is in another row too")
         except InputError as error:
@@ -235,11 +286,11 @@ def _without_unusable_tapered(
             kept.append((line, row))
     if not kept:
         return lines
-    for line, _ in causes:
+    for line, _ in reversed(causes):
         faults.forget(line)
     if causes:
         first = "in row {}, {}".format(*causes[0])
-        notices.append(f"has {len(causes)} of its tapered roller bearings skipped: {first}")
+        notices.append(f"has {len(causes)} of its {plural} skipped: {first}")
     return kept
 
 

@@ -1,12 +1,15 @@
 """The table that compares the results of two runs case by case: status, mass, cost, parts and inputs."""
 
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
 from optimizer.arrays import Bools, Ints
+from optimizer.catalogues.user_catalogues import version_numbers
+from optimizer.errors import InputError
 from optimizer.questions.case_inputs import Input
 from optimizer.questions.case_matching import NONE, WAYS, Pairs
 from optimizer.results.reading import Results
@@ -63,11 +66,11 @@ def case_table(a: Results, b: Results, inputs: Mapping[str, Input], pairs: Pairs
             results |= {f"{name}_a{unit}": old, f"{name}_b{unit}": new, f"{name}_change{unit}": step}
             results[f"{name}_change_pct"] = pc.multiply(pc.divide(step, old), 100.0)
 
-    choices, part_notes = {}, []
+    choices, part_notes, later = {}, [], _later_choices(a, b)
     types = {path: side.table[title].type for side in sides for path, title in side.choices.items()}
     for path, type_ in types.items():
         old, new = choices[f"{path}_a"], choices[f"{path}_b"] = [side.choice(path, type_) for side in sides]
-        differs = designed & _unequal(old, new)
+        differs = designed & _unequal(old, new) & (path not in later)
         part_notes.append((path, differs, old.filter(differs), new.filter(differs)))
     input_notes, given = [], {}
     for path, column in inputs.items():
@@ -92,6 +95,18 @@ def case_table(a: Results, b: Results, inputs: Mapping[str, Input], pairs: Pairs
     reserved = {*columns, *results, *choices}
     columns |= {f"input.{path}" if path in reserved else path: cells for path, cells in given.items()}
     return pa.table(columns | results | choices)
+
+
+def _later_choices(a: Results, b: Results) -> set[str]:
+    """The optional choices that only the run of the later version has. That they appear is no change."""
+    older, newer = sorted((a, b), key=lambda run: version_numbers(run.manifest.version))
+    added = newer.manifest.columns.choices.keys() - older.manifest.columns.choices.keys()
+    if added and older.manifest.version != newer.manifest.version:
+        with suppress(InputError):
+            return added & {
+                path for path, choice in newer.study.valid_problem.choices.items() if choice.optional
+            }
+    return set()
 
 
 def _mask(flags: pa.Array) -> Bools:

@@ -8,6 +8,7 @@ import pandas as pd
 
 from optimizer.catalogues.columns import COLUMNS
 from optimizer.catalogues.table import Table
+from optimizer.catalogues.user_catalogues import known_columns
 from optimizer.questions.case_inputs import Input, text_of
 from optimizer.questions.case_matching import NONE, Pairs
 from optimizer.results.manifest import Manifest
@@ -34,7 +35,10 @@ def input_changes(a: Results, b: Results, inputs: Mapping[str, Input], pairs: Pa
     sweeps = [{axis.path: axis.given for axis in study.axes} for study in (first, second)]
     lines += _keys("sweep", sweeps[0], sweeps[1])
     for name in COLUMNS:
-        lines += _catalogue(name, first.library[name], second.library[name])
+        # A column that only the later version reads would otherwise differ in every row.
+        shared = known_columns(name, a.manifest.version).keys() & known_columns(name, b.manifest.version)
+        changes = _catalogue(name, first.library[name], second.library[name])
+        lines += (line for line in changes if line.key is None or line.key in shared)
     frames = [pd.DataFrame(lines, columns=Line._fields), *_table(first, second, inputs, pairs)]
     return pd.concat([frame.astype("string") for frame in frames], ignore_index=True)
 

@@ -1,18 +1,28 @@
 """Classifying the columns of a cases table: study keys, text to copy to the results, or errors."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from fnmatch import fnmatchcase
+from functools import partial
 from typing import Any
 
 from optimizer.catalogues.library import Library
 from optimizer.errors import InputError
+from optimizer.studies.later_keys import is_later
 from optimizer.studies.paths import NUMERIC, Key, Paths
 from optimizer.tables.cells import as_text, folded, is_flag, is_number, plain
 from optimizer.tables.error_collector import Faults
 from optimizer.tables.header_meanings import KEEP, TYPO, Meaning, Resemblance, Vocabulary, split_title
-from optimizer.tables.headers import Heading, columns_block, quoted, suggested_keys
+from optimizer.tables.headers import (
+    Heading,
+    Reading,
+    columns_block,
+    headings_of,
+    later_headings,
+    quoted,
+    suggested_keys,
+)
 from optimizer.tables.quantities import split_amount
 from optimizer.tables.reader import Sheet
 from optimizer.tables.synonyms import known_names, word_for
@@ -27,19 +37,14 @@ class CaseHeaders:
     def __init__(self, kind: str, paths: Paths, library: Library, varied: Sequence[Key] = ()) -> None:
         """`varied` holds the keys that the study sweeps, which are never suggested for a column."""
         self.paths, self.library, self._varied = paths, library, varied
-        self._keys = {key.path: key for key in paths if self._may_be_guessed(key)}
+        keys = {key.path: key for key in paths if self._may_be_guessed(key)}
+        later = {path: key for path, key in keys.items() if is_later(key, paths)}
+        self._keys = {path: key for path, key in keys.items() if path not in later}
         self._keys |= {path: Key(path, (), PASSED_THROUGH[path]) for path in ("id", "quantity")}
+        self.vocabulary = _vocabulary(kind, self._keys, self._exact)
+        self.later = _vocabulary(kind, later, partial(self._exact, later=True))
+        """The keys that are new in version 0.4. They take only the columns that 0.3 would have refused."""
         known = known_names()["cases"]
-        listed = [*known["any"].items(), *known.get(kind, {}).items()]
-        names = {
-            path: [name for pattern, synonyms in listed if fnmatchcase(path, pattern) for name in synonyms]
-            # An entry of a list goes by its own name too: "wheel power".
-            + [split_key(path.partition(".")[2])[0] for step in key.steps[1:2] if isinstance(step, int)]
-            for path, key in self._keys.items()
-        }
-        self.vocabulary = Vocabulary(
-            self._exact, {path: key.type in NUMERIC for path, key in self._keys.items()}, names
-        )
         self._texts = set(map(plain, known["text"]))
         self._service_words = re.compile(rf"(?i)\b({'|'.join(known['telling'])})\w*")
 
@@ -50,9 +55,24 @@ class CaseHeaders:
         holder = self.paths.find(key.path.rpartition(".")[0]) if key.is_inline_column else None
         return holder is None or isinstance(self.paths.given(holder), dict)
 
-    def _exact(self, title: str) -> str | None:
-        key = self.paths.find(title)
-        return key.path if key else folded(title) if folded(title) in PASSED_THROUGH else None
+    def _exact(self, title: str, later: bool = False) -> str | None:
+        """The key that a title spells, among the later keys or among the others."""
+        if key := self.paths.find(title):
+            is_among = is_later(key, self.paths) == later and not (later and key.type == "table")
+            return key.path if is_among else None
+        return folded(title) if folded(title) in PASSED_THROUGH and not later else None
+
+    def headings(self, sheet: Sheet, reading: Reading, guess: bool) -> list[Heading]:
+        """Interpret each titled column. One that version 0.3 read, or passed through as text, stays so."""
+        headings = headings_of(sheet, self.vocabulary, reading.given_in(self.vocabulary), guess)
+        others = later_headings(sheet, reading, self.vocabulary, self.later, guess)
+        for place, (heading, other) in enumerate(zip(headings, others, strict=True)):
+            if heading.key or not (other.key or other.trouble):
+                continue
+            is_path = not other.guessed and "." in heading.title
+            if heading.use or is_path or self._doubt(heading, sheet.samples([heading.index])[heading.index]):
+                headings[place] = other
+        return headings
 
     def key(self, heading: Heading) -> Key:
         """The study key that a column sets, or a placeholder if the column is only copied to the results."""
@@ -62,7 +82,8 @@ class CaseHeaders:
         if heading.key:
             return self.paths.varying(path)
         # A kept column must not pass for the key that it is named after.
-        return Key(f"kept.{path}" if self._exact(path) else path, (), "text")
+        is_key = self._exact(path) or self._exact(path, later=True) == path
+        return Key(f"kept.{path}" if is_key else path, (), "text")
 
     def settle(
         self, sheet: Sheet, headings: list[Heading], faults: Faults, notices: list[str]
@@ -124,6 +145,8 @@ class CaseHeaders:
             return f"{unknown}; did you mean {like.meaning.spelling}?", like
         if is_text:
             return None
+        if numeric and (like := heading.like(self.later)):
+            return f"{unknown}; did you mean {like.meaning.spelling}?", like
         if numeric:
             return f"{unknown}, and is not text", None
         if word := self._service_word([heading.title, *cells]):
@@ -155,6 +178,18 @@ class CaseHeaders:
             return not is_flag(text) and key.read(text) is not None
         except InputError:
             return False
+
+
+def _vocabulary(kind: str, keys: Mapping[str, Key], exact: Callable[[str], str | None]) -> Vocabulary:
+    known = known_names()["cases"]
+    listed = [*known["any"].items(), *known.get(kind, {}).items()]
+    names = {
+        path: [name for pattern, synonyms in listed if fnmatchcase(path, pattern) for name in synonyms]
+        # An entry of a list goes by its own name too: "wheel power".
+        + [split_key(path.partition(".")[2])[0] for step in key.steps[1:2] if isinstance(step, int)]
+        for path, key in keys.items()
+    }
+    return Vocabulary(exact, {path: key.type in NUMERIC for path, key in keys.items()}, names)
 
 
 def _is_figure(cell: Any) -> bool:

@@ -13,10 +13,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from optimizer.catalogues.user_catalogues import by_version_0_1
+from optimizer.catalogues.columns import LATEST_COLUMNS
+from optimizer.catalogues.user_catalogues import by_version_0_1, version_numbers
 from optimizer.errors import InputError
 from optimizer.studies.case_headers import PASSED_THROUGH, CaseHeaders
 from optimizer.studies.invalid_rows import RowValidator
+from optimizer.studies.later_keys import is_later
 from optimizer.studies.paths import NUMERIC, Key, Paths
 from optimizer.tables.cells import as_text
 from optimizer.tables.error_collector import Faults, place
@@ -26,7 +28,6 @@ from optimizer.tables.headers import (
     Reading,
     header_notices,
     headings_by_key,
-    headings_of,
     pinned,
     quoted,
     with_units_row,
@@ -90,19 +91,22 @@ def read_case_table(
     content: bytes, headers: CaseHeaders, stored_by: str = "", reading: Reading | None = None
 ) -> CaseTable:
     """Parse a cases table from a file's content. If any fault stops the run, all are raised together."""
-    reading, vocabulary = reading or Reading(), headers.vocabulary
-    reading.check("cases", vocabulary)
+    reading, vocabulary, later = reading or Reading(), headers.vocabulary, headers.later
+    reading.check("cases", vocabulary, later)
 
     def fit(header: Sequence[str], below: Sequence[str]) -> int:
         titles = list(filter(None, header))
-        if len(titles) >= sum(map(bool, below)) and all(map(vocabulary.exact, titles)):
+        are_keys = all(vocabulary.exact(title) or later.exact(title) for title in titles)
+        if are_keys and len(titles) >= sum(map(bool, below)):
             return ALL_KEYS + len(titles)
-        return reading.weight(header, vocabulary)
+        return sum(reading.weight([title], vocabulary) or reading.weight([title], later) for title in titles)
 
     sheet = read_sheet(content, fit, "cases", by_version_0_1(stored_by))
-    sheet = with_units_row(sheet, vocabulary, reading.given)
+    sheet = with_units_row(sheet, vocabulary, reading.given_in(vocabulary))
+    if not sheet.units_row:
+        sheet = with_units_row(sheet, later, reading.given_in(later, vocabulary))
     faults = Faults(sheet.name)
-    headings = headings_of(sheet, vocabulary, reading.given, not stored_by)
+    headings = headers.headings(sheet, reading, not stored_by)
     notices = header_notices(sheet, headings)
     headings, advice = headers.settle(sheet, headings, faults, notices)
     keys = _keys(sheet, headings, headers, faults)
@@ -187,16 +191,23 @@ def parsed_copy(table: CaseTable, content: bytes) -> bytes:
     return json.dumps(head).encode() + rows.tobytes() + b"\n"
 
 
-def read_parsed_copy(file: Path, content: bytes, paths: Paths) -> CaseTable | None:
+def _stored_key(path: str, paths: Paths, stored_by: str) -> Key:
+    """The key of a column of the parsed copy. One that passed through as text may be like a later key."""
+    key = paths.find(path)
+    if key and is_later(key, paths):
+        is_text = version_numbers(stored_by) < LATEST_COLUMNS or key.path != path or key.type == "table"
+        key = None if is_text else key
+    return key or Key(path, (), PASSED_THROUGH.get(path, "text"))
+
+
+def read_parsed_copy(file: Path, content: bytes, paths: Paths, stored_by: str) -> CaseTable | None:
     """Load a cases table from its parsed copy. None if `file` is unreadable or not made from `content`."""
     try:
         first_line, _, rest = file.read_bytes().partition(b"\n")
         head = json.loads(first_line)
         if head["sha256"] != hashlib.sha256(content).hexdigest():
             return None
-        keys = tuple(
-            paths.find(path) or Key(path, (), PASSED_THROUGH.get(path, "text")) for path in head["columns"]
-        )
+        keys = tuple(_stored_key(path, paths, stored_by) for path in head["columns"])
     except (OSError, ValueError, KeyError, TypeError):
         return None
     breaks = np.flatnonzero(np.frombuffer(rest, np.uint8) == ord("\n"))

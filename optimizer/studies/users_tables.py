@@ -55,7 +55,8 @@ class UsersTables:
     def cases(self, given: Any, headers: Callable[[], CaseHeaders], paths: Paths) -> CaseTable | None:
         def read(content: bytes, reading: Reading) -> CaseTable:
             file = self._study_file if self._stored_by else None
-            if file and (parsed := read_parsed_copy(file.with_name(PARSED_CASES), content, paths)):
+            parsed = file and read_parsed_copy(file.with_name(PARSED_CASES), content, paths, self._stored_by)
+            if parsed:
                 reading.pinned = dict(reading.given)
                 return parsed
             table = read_case_table(content, headers(), self._stored_by, reading)

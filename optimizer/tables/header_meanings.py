@@ -84,6 +84,10 @@ class Vocabulary:
             return 2
         return max((2 if meaning.unit else 1 for meaning in self.meanings(title)), default=0)
 
+    def knows(self, target: str) -> bool:
+        """Whether a value in the study's `[columns]` table names one key."""
+        return target not in (KEEP, IGNORE) and (bool(self.exact(target)) or len(self.meanings(target)) == 1)
+
     def given(self, target: str) -> Meaning:
         """The key and unit that a value in the study's `[columns]` table names. Raises InputError if none."""
         if key := self.exact(target):

@@ -70,16 +70,26 @@ class Reading:
     notices: list[str] = field(default_factory=list)
     pinned: dict[str, str] = field(default_factory=dict)
 
-    def check(self, table: str, vocabulary: Vocabulary) -> None:
+    def check(self, table: str, vocabulary: Vocabulary, later: Vocabulary) -> None:
+        """Refuse a `[columns]` that names a key which neither vocabulary has."""
         errors = []
         for title, target in self.given.items():
             try:
-                if target not in (KEEP, IGNORE):
+                if target not in (KEEP, IGNORE) and not later.knows(target):
                     vocabulary.given(target)
             except InputError as error:
                 errors.append(InputError(f"columns.{table}.{quoted(title)}", error.cause))
         if errors:
             raise ManyFaults.of(errors)
+
+    def given_in(self, vocabulary: Vocabulary, other: Vocabulary | None = None) -> dict[str, str]:
+        """`given` for one vocabulary. It ignores a key that is not its own, or is the `other`'s too."""
+        return {
+            title: target
+            if target == KEEP or (vocabulary.knows(target) and not (other and other.knows(target)))
+            else IGNORE
+            for title, target in self.given.items()
+        }
 
     def weight(self, header: Sequence[str], vocabulary: Vocabulary) -> int:
         """Score a row's titles as evidence that the row is the table's header."""
@@ -140,6 +150,13 @@ def headings_of(sheet: Sheet, vocabulary: Vocabulary, given: Mapping[str, str], 
         return replace(heading, meaning=None, trouble=trouble, likely=heading.meaning)
 
     return list(map(settled, headings))
+
+
+def later_headings(
+    sheet: Sheet, reading: Reading, vocabulary: Vocabulary, later: Vocabulary, guess: bool
+) -> list[Heading]:
+    """Interpret each titled column by the keys that a `later` version added to `vocabulary`."""
+    return headings_of(sheet, later, reading.given_in(later, vocabulary), guess)
 
 
 def _spaced(title: str) -> str:

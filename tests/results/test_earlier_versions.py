@@ -1,6 +1,7 @@
 """A results folder of format version 1, kept as it was written, still opens."""
 
 import json
+import re
 import shutil
 import tomllib
 from pathlib import Path
@@ -9,7 +10,7 @@ import pandas as pd
 import pytest
 
 import optimizer
-from tests.tools import driveopt, snapshot
+from tests.tools import driveopt, snapshot, written
 
 FIXTURE = Path(__file__).parents[1] / "fixtures" / "results_v1"
 
@@ -54,7 +55,10 @@ def test_its_layouts_are_reported_and_exported():
     "study", sorted((FIXTURE.parent / "studies_v1").iterdir()), ids=lambda path: path.stem
 )
 def test_a_study_that_version_0_1_0_printed_is_still_checked(study):
-    """Its parts are inline, and lack the columns that came later."""
+    """Its parts are inline. Under names of their own they lack the columns that came later."""
+    assert not optimizer.check(study).not_checked
+    text = re.sub(r'(?m)^model = "(?!M\d)', 'model = "our ', study.read_text(encoding="utf-8"))
+    study = Path(written("renamed.toml", text))
     design = optimizer.check(study)
     assert driveopt("check", study).exit_code == (0 if design.feasible else 1)
     unmade = {"bar": [], "shaft": ["A.speed", "B.speed"], "conveyor": ["A.speed", "B.speed"]}.get(

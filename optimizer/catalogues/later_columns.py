@@ -1,0 +1,86 @@
+"""Reading the catalogue columns that are new in version 0.4.
+
+Earlier versions ignored such a column, whatever it held, and their tables must still be read. So a doubt
+about one never stops a run: the figure counts as unknown, and a notice says so.
+"""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from typing import Any
+
+from optimizer.catalogues.columns import COLUMNS, contradictions, valid_cell
+from optimizer.catalogues.plausibility import RANGES, SCALING_LAWS
+from optimizer.catalogues.supplier_formats import Line
+from optimizer.errors import InputError
+from optimizer.tables.headers import Heading, quoted
+from optimizer.tables.reader import Convert, Sheet
+from optimizer.tables.workbook.grid import Unreadable
+
+_NO_FIGURE = ("", "-", "–", "—")
+
+
+def unambiguous(headings: Sequence[Heading]) -> list[Heading]:
+    """The headings that have a key, and are the only one to have it."""
+    keys = [heading.key for heading in headings]
+    return [heading for heading in headings if heading.key and keys.count(heading.key) == 1]
+
+
+def with_later_figures(
+    name: str,
+    sheet: Sheet,
+    headings: Sequence[Heading],
+    numeric: Iterable[int],
+    lines: list[Line],
+    notices: list[str],
+) -> list[Line]:
+    """Add the sound figures under `headings` to the rows. `numeric` has the other columns of numbers."""
+    if not headings:
+        return lines
+    number = sheet.number_reader([*numeric, *(heading.index for heading in headings)], notices)
+    cells_by_line, completed = dict(sheet.body()), []
+    doubts: dict[str, dict[int, str]] = {heading.key: {} for heading in headings}
+    for line, row in lines:
+        figures = {}
+        for heading in headings:
+            try:
+                figures[heading.key] = _figure(name, sheet, heading, line, cells_by_line[line], number)
+            except InputError as error:
+                doubts[heading.key][line] = error.cause
+        for titles, cause in list(_conflicts(name, row | figures)):
+            for title in figures.keys() & titles:
+                figures[title], doubts[title][line] = None, cause
+        completed.append((line, row | figures))
+    for heading in headings:
+        if causes := doubts[heading.key]:
+            first = "in row {}: {}".format(*next(iter(causes.items())))
+            notices.append(f"{quoted(heading.title)} counts as unknown in {len(causes)} of its rows; {first}")
+    return completed
+
+
+def _figure(name: str, sheet: Sheet, heading: Heading, line: int, cells: list[Any], number: Convert) -> Any:
+    """The number in one cell, or None if it is empty. Raises InputError if it cannot be relied on."""
+    cell = cells[heading.index] if heading.index < len(cells) else ""
+    if isinstance(cell, Unreadable):
+        raise InputError("", cell.cause)
+    if any(
+        block.left < heading.index <= block.right and block.top < line <= block.bottom + 1
+        for block in sheet.merged
+    ):
+        raise InputError("", "is merged with the cell to its left")
+    if cell in _NO_FIGURE:
+        return None
+    value = valid_cell(heading.key, COLUMNS[name][heading.key], heading.amount_reader(number)(cell))
+    RANGES[heading.key].require(heading.key, value)
+    return value
+
+
+def _conflicts(name: str, row: Mapping[str, Any]) -> Iterator[tuple[tuple[str, ...], str]]:
+    """Yield the columns of a row whose figures do not go together, each time with the cause."""
+    for low, high in contradictions(name, row):
+        yield (low, high), f"{low} ({row[low]:g}) is more than {high} ({row[high]:g})"
+    for law in SCALING_LAWS.get(name, []):
+        rating, size = row.get(law.column), row.get(law.size)
+        if isinstance(rating, float) and isinstance(size, float) and size > 0:
+            try:
+                law.require(row)
+            except InputError as error:
+                yield (law.column,), error.cause

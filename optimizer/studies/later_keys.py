@@ -1,0 +1,30 @@
+"""The study keys that are new in version 0.4. A cases table of an earlier version never means one of them."""
+
+from optimizer.catalogues.columns import COLUMNS, LATEST_COLUMNS
+from optimizer.studies.paths import Key, Paths
+
+_ANYWHERE = frozenset({"wheel_width_mm", "drive_share", "motor_coupling", "held_by", "mounting"})
+_UNDER = {
+    "limits": frozenset(
+        [
+            "gearbox_flange",
+            "gearbox_bore",
+            "coupling_peak",
+            "coupling_min_bore",
+            "coupling_key",
+            "hub_length",
+            "stub",
+        ]
+    ),
+    "prices": frozenset({"bases", "motor_couplings"}),
+}
+
+
+def is_later(key: Key, paths: Paths) -> bool:
+    """Whether version 0.3 lacked this key."""
+    if _ANYWHERE.intersection(key.steps[:1] + key.steps[-1:]):
+        return True
+    if key.is_inline_column and (part := paths.find(key.path.rpartition(".")[0])):
+        column = COLUMNS[part.catalogue].get(str(key.steps[-1]))
+        return column is not None and column.since >= LATEST_COLUMNS
+    return len(key.steps) > 1 and key.steps[-1] in _UNDER.get(str(key.steps[-2]), ())
