@@ -24,6 +24,10 @@ class BillLine(NamedTuple):
     count: float  # type: ignore[assignment]
     mass_kg: float
     cost: float | None
+    supply: str = ""
+    """How a bought part is to be supplied: its flange, its finished bores or its mounting."""
+    setting: str = ""
+    """What the part is to be set to."""
 
 
 @dataclass(frozen=True)
@@ -91,13 +95,22 @@ class StoredCase:
 
 
 def bill_of(problem: Problem, pick: Ints) -> list[BillLine]:
-    price_list, lines = problem.price_list, []
+    """The bill of materials of one design. Identical parts, such as a shaft's two bearings, share a line."""
+    price_list, lines = problem.price_list, dict[tuple[str, ...], BillLine]()
     for item in problem.bill(pick[None]):
         count, mass_kg = np.asarray(item.count).item(), np.asarray(item.mass_kg).item()
+        if count <= 0:
+            continue
         cost = np.asarray(price_list.cost(item)).item() if price_list else None
-        if count > 0:
-            lines.append(BillLine(item.part, item.model.texts(1)[0], count, mass_kg, cost))
-    return lines
+        model, supply, setting = (
+            text.text(0) if text else "" for text in (item.model, item.supply, item.setting)
+        )
+        key = item.part, model, supply, setting, f"{mass_kg / count:.7g}"
+        if equal := lines.get(key):
+            count, mass_kg = count + equal.count, mass_kg + equal.mass_kg
+            cost = None if cost is None else cost + equal.cost
+        lines[key] = BillLine(item.part, model, count, mass_kg, cost, supply, setting)
+    return list(lines.values())
 
 
 def same(first: Any, second: Any) -> bool:

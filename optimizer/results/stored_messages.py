@@ -12,7 +12,7 @@ from typing import Any
 
 from optimizer.messages import Message, NamedFormatter, has_words
 
-JSON_COLUMNS = {title: f"{title}_json" for title in ("message", "part", "model", "description")}
+JSON_COLUMNS = {title: f"{title}_json" for title in ("message", "part", "model", "supply", "description")}
 """For each column of stored messages, the column that holds their ids and arguments."""
 MESSAGE_JSON = JSON_COLUMNS["message"]
 _ENCODER, _FORMATTER = json.JSONEncoder(ensure_ascii=False, separators=(",", ":")), NamedFormatter()

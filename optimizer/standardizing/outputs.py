@@ -11,9 +11,8 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.parquet as pq
 
-from optimizer.arrays import Array, Floats, Ints
-from optimizer.messages import joined, msg
-from optimizer.problems.core.batch import Batch
+from optimizer.arrays import Array, Floats
+from optimizer.messages import joined
 from optimizer.problems.core.problem import Problem, alike
 from optimizer.results.assignments import ITEM_PREFIX
 from optimizer.results.atomic import write_atomically
@@ -21,22 +20,20 @@ from optimizer.results.folder import SELECTION, STANDARDIZED
 from optimizer.results.reading import Results
 from optimizer.results.rows import NAME_SEPARATOR
 from optimizer.results.stored_messages import JSON_COLUMNS, MESSAGE_JSON, encoded
+from optimizer.standardizing.bill import Totals, add_designs, bill_table
 from optimizer.standardizing.cases import Cases, Layout
 from optimizer.standardizing.executor import Executor
 from optimizer.standardizing.modules import Assortment, Module
 from optimizer.studies.study import Study
 
 CASES_A_BLOCK = 1000
-BILL = ["part", "model", "count", "mass_kg", "cost"]
 
 
 class _Block(NamedTuple):
     """The evaluation of the designs of some cases."""
 
     rows: list[pd.DataFrame]
-    bill_lines: list[pd.DataFrame]
-    bill_names: set[tuple[str, str]]
-    """Each part and model of the bill as messages, since a data frame keeps only their English."""
+    bill: Totals
 
 
 def assigned(
@@ -77,7 +74,7 @@ def assigned(
         stored[columns.inputs["quantity"]].fillna(1).to_numpy() if "quantity" in columns.inputs else 1.0,
     )
     table.insert(0, "layout", pd.array([None] * len(table), dtype="Int64"))
-    return table.reset_index(), _bill(checked)
+    return table.reset_index(), bill_table(block.bill for block in checked)
 
 
 def overweight_pct(objective: Floats, cases: Cases) -> Floats:
@@ -91,7 +88,7 @@ def _evaluated(paths: tuple[str, ...], study: Study, given: Sequence[tuple[int, 
         case: study.problem_offering(case, {path: [option] for path, option in values.items()})[0]
         for case, values in chosen.items()
     }
-    block = _Block([], [], set())
+    block = _Block([], {})
     for members in alike(problems):
         lead, place = next(iter(members.values())), np.arange(len(members))
         batch, picks = (
@@ -123,7 +120,7 @@ def _evaluated(paths: tuple[str, ...], study: Study, given: Sequence[tuple[int, 
                 {name: np.broadcast_to(cell, len(place)) for name, cell in cells.items()}, list(members)
             )
         )
-        _add_bill(block, batch, picks, np.array([quantity[case] for case in members]))
+        add_designs(block.bill, batch, picks, np.array([quantity[case] for case in members]))
     return block
 
 
@@ -141,53 +138,6 @@ def _pick(problem: Problem, values: Mapping[str, Any]) -> list[Any]:
         choice.options.index(values[path]) if path in values else choice.settled
         for path, choice in problem.choices.items()
     ]
-
-
-def _add_bill(block: _Block, batch: Batch, picks: Ints, quantity: Floats) -> None:
-    price_list = batch.cases[0].price_list
-    for item in batch.bill(picks, np.arange(len(picks))):
-        totals = (
-            per_machine * quantity
-            for per_machine in (item.count, item.mass_kg, price_list.cost(item) if price_list else np.nan)
-        )
-        models = item.model.texts(len(picks))
-        block.bill_names.update((item.part, model) for model in models)
-        cells = str(item.part), list(map(str, models)), *totals
-        block.bill_lines.append(pd.DataFrame(dict(zip(BILL, cells, strict=True))))
-
-
-def _bill(blocks: Sequence[_Block]) -> pd.DataFrame:
-    """Sum up the bill of materials, with parts in a design's order and their models from the lightest."""
-    table = (
-        pd.concat([line for block in blocks for line in block.bill_lines] or [pd.DataFrame(columns=BILL)])
-        .astype(dict.fromkeys(BILL[2:], float))
-        .query("count > 0")
-        .reset_index(drop=True)
-    )
-    # Parts of one name and different masses, such as two inline ones, are different parts.
-    each_kg = (table["mass_kg"] / table["count"]).map("{:.7g}".format).astype(str)
-    unlike = each_kg.groupby([table["part"].to_numpy(), table["model"].to_numpy()]).transform("nunique") > 1
-    names = {pair: pair for block in blocks for pair in block.bill_names}
-    for part, model, mass in set(
-        zip(table["part"][unlike], table["model"][unlike], each_kg[unlike], strict=True)
-    ):
-        part, model = names[part, model]
-        pair = part, msg("{model} ({mass:.7g} kg)", model=model, mass=float(mass))
-        names[pair] = pair
-    table["model"] = np.where(unlike, table["model"].astype(str) + " (" + each_kg + " kg)", table["model"])
-    table = table.groupby(["part", "model"], sort=False, as_index=False).sum(min_count=1)
-    order = np.lexsort(
-        [
-            table["model"].to_numpy(str),
-            (table["mass_kg"] / table["count"]).round(9),
-            pd.factorize(table["part"])[0],
-        ]
-    )
-    table = table.iloc[order].reset_index(drop=True).astype({"part": "string", "model": "string"})
-    pairs = [names[pair] for pair in zip(table["part"], table["model"], strict=True)]
-    for index, title in enumerate(BILL[:2]):
-        table[JSON_COLUMNS[title]] = pd.array([encoded(pair[index]) for pair in pairs], dtype="string")
-    return table
 
 
 def stock_table(

@@ -106,6 +106,7 @@ def test_there_is_no_assigned_design_before_standardizing(posts, tmp_path):
 
 def test_the_assigned_designs_are_those_of_the_tables(cranes):
     results, bills = Results(cranes[0]), []
+    line, amounts = ["part", "model", "supply"], ["count", "mass_kg", "cost"]
     for row in table(cranes[0], "assignments").dropna(subset="mass_kg").to_dict("records"):
         stored = results.case(row["case"], assigned=True)
         assert stored.design.feasible
@@ -116,9 +117,12 @@ def test_the_assigned_designs_are_those_of_the_tables(cranes):
         assert results.case(row["case"]).is_as_assigned == (
             results.case(row["case"]).design.choices == stored.design.choices
         )
-        bills.append(pd.DataFrame(stored.bill).set_index(["part", "model"]) * row["quantity"])
-    bom = table(cranes[0], "bom").set_index(["part", "model"])[["count", "mass_kg", "cost"]]
-    total = pd.concat(bills).groupby(["part", "model"]).sum()
+        bills.append(pd.DataFrame(stored.bill).set_index(line)[amounts] * row["quantity"])
+    bom = table(cranes[0], "bom")
+    # Parts of one name and several masses, such as bases, have the mass after their name.
+    bom["model"] = bom["model"].str.replace(r" \([\d.]+ kg\)$", "", regex=True)
+    bom, total = bom.groupby(line)[amounts].sum(), pd.concat(bills).groupby(line).sum()
+    assert list(total.index) == list(bom.index)
     assert total.loc[list(bom.index)].to_numpy() == pytest.approx(bom.to_numpy())
 
 

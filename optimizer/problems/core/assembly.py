@@ -12,7 +12,13 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from optimizer.arrays import Array
+from optimizer.messages import msg
 from optimizer.problems.core.costs import Item
+
+LEFT_TO_DESIGNER = msg(
+    "Housings, seals, bolts, guards and the anchor of any torque arm are left to the designer."
+)
+"""What no bill of materials has. It is said once under each."""
 
 Role = Literal[
     "brake",
@@ -76,7 +82,7 @@ class Assembly:
         carries_torque: bool = True,
         supplied: str = "",
     ) -> None:
-        """Add the next part on the way from the brake to the load, or with `carries_torque` off one beside it."""
+        """Add the next part on the way from the brake to the load, or one beside that way."""
         self.parts.append(AssemblyPart(name, role, items, present, carries_torque, supplied))
 
     def join(

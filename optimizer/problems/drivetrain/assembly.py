@@ -13,10 +13,6 @@ from optimizer.problems.drivetrain.checks import DriveTrain
 from optimizer.problems.drivetrain.couplings import Coupling
 from optimizer.problems.drivetrain.stub_shafts import Stub
 
-LEFT_TO_DESIGNER = msg(
-    "Housings, seals, bolts, guards and the anchor of a torque arm are left to the designer."
-)
-
 
 def key_item(diameter_mm: Array, length_mm: Array, count: Array) -> Item:
     width_mm, height_mm, _ = keys.key_size(diameter_mm)

@@ -14,7 +14,8 @@ _TITLES = (
     msg("Motor"), msg("Gearbox"), msg("Gearmotor"), msg("Brake"), msg("Coupling"), msg("Wheel coupling"),
     msg("Shaft"), msg("Driven wheel shaft"), msg("Idle wheel shaft"), msg("Transmission shaft"),
     msg("Transmission support"), msg("Bearing"), msg("Wheel"), msg("Rope"), msg("Chain"), msg("Sprocket"),
-    msg("Hub"), msg("Drum"), msg("Bar"),
+    msg("Hub"), msg("Drum"), msg("Bar"), msg("Key"), msg("Spacer ring"), msg("Sleeve"), msg("End plate"),
+    msg("Base"), msg("Stub shaft"), msg("Brake adapter"), msg("Motor coupling"),
 )  # fmt: skip
 PART_TITLES = {title.lower(): title for title in _TITLES}
 """The capitalized title of each part, by its name in a bill of materials."""
@@ -26,6 +27,7 @@ def write(calculation: Calculation, problem: Problem, pick: Ints) -> None:
         return
     w, costs = calculation.start(msg("Cost")), list[str]()
     for item in problem.bill(pick[None]):
+        # A part that is absent or not weighed costs nothing.
         if not _scalar(item.mass_kg):
             continue
         n, (model,) = len(costs) + 1, item.model.texts(1)

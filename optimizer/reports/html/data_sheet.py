@@ -3,7 +3,7 @@
 import math
 from typing import NamedTuple
 
-from optimizer.messages import Figures, joined
+from optimizer.messages import Figures, joined, msg
 from optimizer.problems.core.problem import Problem
 from optimizer.problems.sheet.calculation import Part
 from optimizer.problems.sheet.calculation_sheet import Sheet
@@ -20,17 +20,35 @@ class PartLine(NamedTuple):
     line: BillLine
     model: str
     ratings: str
+    supply: str
+    """How the part is to be supplied, and what it is to be set to."""
+
+    @property
+    def is_hardware(self) -> bool:
+        """Whether it is a key, a ring or the like, which is not weighed and shares a line with the others."""
+        return self.line.mass_kg == 0 and not (self.ratings or self.supply)
 
 
 def part_lines(sheet: Sheet, problem: Problem) -> list[PartLine]:
-    """The lines of the parts list. Identical parts, such as a shaft's two bearings, share a line."""
-    merged: dict[tuple[str, str], BillLine] = {}
-    for line in bill_of(problem, sheet.pick):
-        if same := merged.get(line[:2]):
-            cost = None if line.cost is None or same.cost is None else line.cost + same.cost
-            line = BillLine(*line[:2], line.count + same.count, line.mass_kg + same.mass_kg, cost)
-        merged[line[:2]] = line
-    return [PartLine(line, translated(line.model), _ratings_of(line, sheet)) for line in merged.values()]
+    """The lines of the parts list, in the language of the page."""
+    return [
+        PartLine(
+            line,
+            translated(line.model),
+            _ratings_of(line, sheet),
+            translated(joined(filter(None, (line.supply, line.setting)))),
+        )
+        for line in bill_of(problem, sheet.pick)
+    ]
+
+
+def hardware_line(parts: list[PartLine]) -> str:
+    """All the small hardware as one text, which names each kind of part once."""
+    sizes: dict[str, list[str]] = {}
+    for line in (part.line for part in parts if part.is_hardware):
+        size = msg("{model} ({count:g} off)", model=line.model, count=line.count)
+        sizes.setdefault(line.part, []).append(size)
+    return translated(joined(joined([part, joined(own, ", ")], ": ") for part, own in sizes.items()))
 
 
 def _ratings_of(line: BillLine, sheet: Sheet) -> str:
@@ -97,9 +115,15 @@ def page_fit(sheet: Sheet, parts: list[PartLine], checks: list[str], remarks: li
     ]
     lines = max(len(data.duty), len(data.settings)) + 2.0 * bool(design.warnings)
     lines += sum(math.ceil(len(text) / LINE_LETTERS) for text in (*map(translated, notices), *remarks))
+    model_letters, figure_letters = (30, 62) if design.cost is None else (24, 54)
     lines += sum(
-        math.ceil(max(len(part.model) / (34 if design.cost is None else 26), len(part.ratings) / 48))
+        math.ceil(
+            max(len(part.model) / model_letters, len(f"{part.ratings}; {part.supply}") / figure_letters)
+        )
         for part in parts
+        if not part.is_hardware
     )
+    # One more line names what is left to the designer.
+    lines += math.ceil(len(hardware_line(parts)) / (0.8 * LINE_LETTERS)) + 1
     lines += sum(math.ceil(len(title) / 56) for title in titles)
     return round(min(1.0, max(MIN_SCALE, (PAGE_LINES + FIXED_LINES) / (lines + FIXED_LINES))), 2)

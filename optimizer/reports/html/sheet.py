@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 from markupsafe import Markup
 
 from optimizer.messages import msg
+from optimizer.problems.core.assembly import LEFT_TO_DESIGNER
 from optimizer.problems.core.design import CheckResult
 from optimizer.problems.core.problem import Problem
 from optimizer.problems.sheet.calculation import Block, Conclusion, Step
@@ -16,7 +17,7 @@ from optimizer.reports import notation
 from optimizer.reports.drawings.figures import house_style, svg
 from optimizer.reports.drawings.member import member_figure, outline_figure
 from optimizer.reports.drawings.scheme import scheme_figure
-from optimizer.reports.html.data_sheet import checks_that_matter, page_fit, part_lines
+from optimizer.reports.html.data_sheet import checks_that_matter, hardware_line, page_fit, part_lines
 from optimizer.reports.html.pages import page
 from optimizer.reports.language import decimal, translated, written_date
 from optimizer.reports.phrases import TERMS, assignment_note
@@ -77,6 +78,8 @@ def sheet_page(sheet: Sheet, origin: Origin, stored: StoredCase | None = None, s
         known_as=_known_as(origin),
         picture=picture,
         parts=parts,
+        hardware=hardware_line(parts),
+        left_to_designer=LEFT_TO_DESIGNER,
         fit=page_fit(sheet, parts, mattering, remarks),
         mattering=mattering,
         more_failing=more_failing,

@@ -8,6 +8,7 @@ import numpy as np
 
 from optimizer.arrays import Ints
 from optimizer.errors import InputError
+from optimizer.problems.core.assembly import LEFT_TO_DESIGNER
 from optimizer.problems.sheet.calculation_sheet import chart_axes
 from optimizer.reports.drawings import charts
 from optimizer.reports.drawings.figures import svg
@@ -48,6 +49,8 @@ def standard_of(results: Results, tally: Tally) -> dict[str, Any] | None:
         "bill_lines": len(bill),
         "bill_kg": sum(line["mass_kg"] for line in bill),
         "bill_cost": sum(costs) if costs else None,
+        "bill_has_supply": any(line.get("supply") for line in bill),
+        "left_to_designer": LEFT_TO_DESIGNER,
         "tint": colour_of,
         **_cases(results, tally, parts),
     }

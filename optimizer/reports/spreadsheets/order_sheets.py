@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 
 from optimizer.messages import joined, msg
 from optimizer.problems import problem_class
+from optimizer.problems.core.assembly import LEFT_TO_DESIGNER
 from optimizer.reports.language import language, translated
 from optimizer.reports.notation import typed
 from optimizer.reports.phrases import TERMS, heading, is_given, item_name, sentence, value_text
@@ -36,6 +37,7 @@ class PlainSheet(NamedTuple):
     """Yields the rows, as cells by their columns' keys. A row whose cell `ALERT` is true is shown in red."""
     notice: str = ""
     total: Mapping[str, Any] | None = None
+    footnote: str = ""
 
 
 ALERT = "alert"
@@ -156,18 +158,20 @@ def _as_cell(asked: Any) -> Any:
 
 def _bill(results: Results) -> PlainSheet:
     lines = StandardTable(results.folder, BOM, ("mass_kg", "cost")).records()
-    lines = [line | {"part": translated(line["part"]), "model": translated(line["model"])} for line in lines]
+    # A bill of a version before 0.4 has no supply.
+    texts = ("part", "model", "supply")
+    lines = [line | {title: translated(line.get(title) or "") for title in texts} for line in lines]
     columns = [
         Column("part", msg("Part")),
         Column("model", msg("Model or size")),
+        Column("supply", msg("Supply")),
         Column("count", msg("Count")),
         Column("mass_kg", msg("Mass of all, kg"), True),
         Column("cost", msg("Cost of all"), True),
     ]
     total = {key: sum(filter(is_given, (line[key] for line in lines))) for key in ("mass_kg", "cost")}
-    return PlainSheet(
-        msg("Bill of materials"), columns, lambda: lines, total=total | {"part": translated(msg("Total"))}
-    )
+    total["part"], footnote = translated(msg("Total")), translated(LEFT_TO_DESIGNER)
+    return PlainSheet(msg("Bill of materials"), columns, lambda: lines, total=total, footnote=footnote)
 
 
 def _stock(results: Results) -> PlainSheet:

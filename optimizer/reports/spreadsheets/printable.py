@@ -107,6 +107,8 @@ def write_plain(book: Any, plain: PlainSheet, title: str) -> None:
     sheet.autofilter(top, 0, row, len(fits) - 1)
     if plain.total:
         write_row(row + 2, plain.total, bold=True)
+    if plain.footnote:
+        write_cell(sheet, row + 4, 0, plain.footnote, "footnote", style("@", italic=True))
     sheet.freeze_panes(top + 1, 1)
     sheet.set_paper(A4 if sum(widths) <= A4_CHARACTERS else A3)
     sheet.set_landscape()

@@ -4,6 +4,7 @@ from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
+from optimizer.problems.core.assembly import LEFT_TO_DESIGNER
 from optimizer.reports.phrases import TERMS, item_name, item_terms, stock_gap, stock_proof, terms_text
 from optimizer.reports.terminal.blocks import grid, section, typed
 from optimizer.reports.terminal.console import show
@@ -120,4 +121,5 @@ def _unserved(result: "Catalogue") -> list[Any]:
 
 def _totals(bom: pd.DataFrame) -> list[Any]:
     cost = f", cost {number(bom['cost'].sum())}" if bom["cost"].notna().any() else ""
-    return [typed(f"All parts, by quantity: {number(bom['mass_kg'].sum())} kg{cost}")] if len(bom) else []
+    total = f"All parts, by quantity: {number(bom['mass_kg'].sum())} kg{cost}"
+    return [typed(total), typed(LEFT_TO_DESIGNER, "dim")] if len(bom) else []

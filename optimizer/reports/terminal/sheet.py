@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 from rich.cells import cell_len
 from rich.text import Text
 
+from optimizer.problems.core.assembly import LEFT_TO_DESIGNER
 from optimizer.problems.core.design import CheckResult, Design
 from optimizer.reports.phrases import assignment_note
 from optimizer.reports.terminal.blocks import grid, section, typed
@@ -59,9 +60,12 @@ def print_stored(name: str, stored: "StoredCase") -> None:
 
 def _bill(stored: "StoredCase", priced: bool) -> list[Any]:
     columns = 5 if priced else 4
-    rows = [("part", "model", "count", "kg", "cost"), *(tuple(map(number, line)) for line in stored.bill)]
-    table = grid([row[:columns] for row in rows], "<<>>>"[:columns], ["dim", *[""] * len(rows)])
-    return section("Parts list", table)
+    rows = [("part", "model", "count", "kg", "cost")[:columns]]
+    for line in stored.bill:
+        rows.append(tuple(map(number, line[:columns])))
+        rows += [("", remark) for remark in (line.supply, line.setting) if remark]
+    table = grid(rows, "<<>>>"[:columns], ["dim", *[""] * len(rows)])
+    return [*section("Parts list", table), typed(f"  {LEFT_TO_DESIGNER}", "dim")]
 
 
 def _verdict(design: Design, lead: str = "Mass") -> Text:
