@@ -1,11 +1,9 @@
 """The checks of a conveyor's drive and belt, beside those that every motor, gearbox and coupling has."""
 
-from functools import reduce
 from typing import Any
 
 import numpy as np
 
-from optimizer.arrays import Array, Ints
 from optimizer.mechanics import conveying, gears
 from optimizer.messages import Figures, msg
 from optimizer.problems.conveyor.drive import Drive
@@ -13,14 +11,12 @@ from optimizer.problems.core.checks import CheckSet, Scope
 from optimizer.problems.core.comparison import Comparison, at_most, holds, not_made
 from optimizer.problems.core.evaluation import Evaluation
 from optimizer.problems.drivetrain.checks import GEARBOX, MOTOR
-from optimizer.problems.drivetrain.couplings import COUPLING, CoupledShaft, Coupling
-from optimizer.search.outcome import PASS
 
 BELTS = msg("ISO 5048 and DIN 22101, second-hand")
 _OF_TRAIN: dict[str, Any] = {"depends_on": Scope.MOTOR_AND_GEARBOX, "sizes": False}
 SPEED = CheckSet[Drive](topic=msg("Motion"), **_OF_TRAIN)
 SPEED.omit("motor.rotor", msg("The motor's heat at start-up. No backstop or brake is chosen."))
-SPEED.omit("drive.weight", msg("The weight of the hubs and of what sits on the shaft's end."))
+SPEED.omit("drive.weight", msg("The weight of the hubs, and of a coupling or a wheel on the shaft's end."))
 OPEN_STAGE = CheckSet[Drive](topic=msg("Gearbox"), **_OF_TRAIN)
 BELT = CheckSet[Drive](topic=msg("Belt and drum"), when=lambda drive: drive.offer.belt, **_OF_TRAIN)
 OF_TRAIN: tuple[CheckSet, ...] = SPEED, MOTOR, GEARBOX, OPEN_STAGE, BELT
@@ -112,45 +108,9 @@ def belt_slip(drive: Drive) -> Comparison:
     return at_most(2000 * start_nm / drive.drum_mm, drive.demand.gripped_n)
 
 
-class OutputCoupling(Coupling):
-    """The coupling between the gearbox and the shaft. `end_mm` is None while the shaft is not chosen."""
-
-    label = msg("the coupling")
-
-    def __init__(self, drive: Drive, rows: Ints, end_mm: Array = None, with_gearbox: bool = True) -> None:
-        self.drive, self.rows, self.switched_off = drive, rows, drive.switched_off
-        self._end_mm, self._with_gearbox = end_mm, with_gearbox
-
-    def of(self, part: str, column: str) -> Array:
-        return self.drive.demands.chosen["coupling"][column][self.rows]
-
-    @property
-    def design_nm(self) -> Array:
-        return self.drive.design_nm
-
-    @property
-    def peak_nm(self) -> Array:
-        return self.drive.peak_nm
-
-    @property
-    def speed_rpm(self) -> Array:
-        return self.drive.speed_rpm
-
-    @property
-    def shafts(self) -> list[CoupledShaft]:
-        gearbox = [CoupledShaft.of_gearbox(self.drive)] if self._with_gearbox else []
-        return gearbox if self._end_mm is None else [*gearbox, CoupledShaft(self._end_mm)]
-
-
 def of_train(drive: Drive) -> Evaluation:
     """Make the checks that need neither the coupling nor the shaft."""
     result = Evaluation(len(drive.drum))
     for check_set in OF_TRAIN:
         result.apply(check_set, drive)
     return result
-
-
-def coupling_passes(coupling: OutputCoupling, *scopes: Scope) -> Array:
-    """Whether each candidate passes the coupling's checks with these scopes, or all of them."""
-    comparisons = COUPLING.comparisons(coupling, *scopes)
-    return reduce(np.logical_and, (comparison.utilisation <= PASS for _, comparison in comparisons), True)

@@ -5,11 +5,15 @@ from collections.abc import Callable
 from optimizer.mechanics import chains
 from optimizer.problems.conveyor import checks
 from optimizer.problems.conveyor.haulage_chains import CHAIN
+from optimizer.problems.conveyor.joints import joint_checks
 from optimizer.problems.conveyor.spec import ConveyorSpec
 from optimizer.problems.core.problem import Columns
 from optimizer.problems.drivetrain.couplings import COUPLING
+from optimizer.problems.drivetrain.mounting import INPUT
+from optimizer.problems.drivetrain.stub_shafts import STUB
 
 _VALUES = ("pull_n", "torque_nm", "power_kw", "actual_speed_m_s", "actual_speed_rpm", "peak_torque_nm")
+_JOINT_VALUES = ("base_mass_kg", "stub_mass_kg", "end_length_mm")
 _BELT_VALUES = ("takeup_n", "tail_tension_n", "belt_rating_n_mm", "least_drum_mm")
 
 
@@ -21,6 +25,8 @@ def _features(spec: ConveyorSpec, varies: Callable[[str], bool]) -> Callable[[st
         "drive.complete": spec.is_complete_drive,
         "drive.control": spec.drive.control == "direct",
         "drive.type": spec.drive.type != "coupling",
+        "layout.end_length_mm": spec.layout.end_length_mm,
+        "layout.overhang_mm": spec.layout.overhang_mm,
         "drum": spec.drum,
         "chain": spec.chain,
     }
@@ -44,13 +50,18 @@ def add_drive_columns(
         may_have("duty") and may_have("drum"),
         spec.drive.type == "coupling" or varies("drive.type"),
     )
-    parts = ["gearmotor"] if gearmotors or spec.gearmotor is not None else ["motor", "gearbox"]
+    separate = not gearmotors and spec.gearmotor is None
+    parts = ["motor", "gearbox", "motor_coupling"] if separate else ["gearmotor"]
     parts = ["gearmotor", *parts] if varies("gearmotor") else parts
     choices: dict[str, type] = dict.fromkeys([*parts, "coupling"] if coupled else parts, str)
     columns.choices = choices | ({"drum.diameter_mm": float} if belt else {}) | columns.choices
     values = (*_VALUES, *(["backstop_nm"] if may_have("duty") else []), *(_BELT_VALUES if belt else []))
-    columns.values = dict.fromkeys(values, float) | columns.values
+    columns.values = dict.fromkeys((*values, *_JOINT_VALUES), float) | columns.values
     check_sets = [check_set for check_set in checks.OF_TRAIN if belt or check_set is not checks.BELT]
     names = [name for check_set in check_sets for name in check_set.columns(None, may_have)]
-    names += COUPLING.columns(None, may_have, "coupling.") if coupled else []
+    if separate:
+        names += INPUT.columns(None, may_have) + COUPLING.columns(None, may_have, "motor_coupling.")
+    if coupled:
+        names += COUPLING.columns(None, may_have, "coupling.") + joint_checks.OUTPUT.columns(None, may_have)
+    names += STUB.columns(None, may_have)
     columns.checks = list(dict.fromkeys(names + columns.checks))

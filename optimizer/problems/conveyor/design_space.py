@@ -1,19 +1,20 @@
 """One case of a complete conveyor drive: its duty, its choices, and its shaft on each drum."""
 
+from dataclasses import replace
 from functools import cached_property
 from typing import ClassVar
 
 import numpy as np
 
-from optimizer.arrays import Array, Floats, Ints
+from optimizer.arrays import Bools, Floats
 from optimizer.catalogues.library import Library
 from optimizer.errors import InputError
 from optimizer.mechanics.conveying import PULLEYS_MM
-from optimizer.problems.conveyor.drive import GROUPS, Offer
-from optimizer.problems.conveyor.drive_trains import Trains
 from optimizer.problems.conveyor.duty import duty_of
+from optimizer.problems.conveyor.offer import GROUPS, Offer
 from optimizer.problems.conveyor.shaft_case import drum_kg
-from optimizer.problems.conveyor.shaft_layout import Demand, drum_sizes
+from optimizer.problems.conveyor.shaft_end import ShaftEnd
+from optimizer.problems.conveyor.shaft_layout import drum_sizes
 from optimizer.problems.conveyor.shaft_problem import ConveyorShaftProblem
 from optimizer.problems.conveyor.spec import ConveyorSpec
 from optimizer.problems.core.costs import PriceList
@@ -41,35 +42,33 @@ class ConveyorCase(Problem):
             raise InputError("drum.mass_kg", "needs one drum.diameter_mm")
         self.duty = duty_of(spec)
         self._plain: dict[int, ConveyorShaftProblem] = {}
-        self.offer, self.lead = Offer.of(spec, library, self.duty), self.shaft_on(0)
+        self.offer = Offer.of(spec, library, self.duty)
+        self.lead = self.shaft_on(0)
         self.choices = {path: Choice.of_parts(table) for path, table in self.offer.chosen}
+        if "motor_coupling" in self.choices and spec.motor_coupling is None:
+            self.choices["motor_coupling"] = replace(self.choices["motor_coupling"], optional=True)
         if self.offer.belt:
             self.choices["drum.diameter_mm"] = Choice.of_sizes(self.drums_mm)
         self.choices |= self.lead.choices
         self.price_list = self.lead.price_list
         for path, table in self.offer.chosen if self.price_list else ():
             assert self.price_list
-            self.price_list.by_row(GROUPS[path], table, table["mass_kg"])
+            if path != "motor_coupling":
+                self.price_list.by_row(GROUPS[path], table, table["mass_kg"])
 
-    def shaft_on(self, drum: int, peak: float = 1.0, end_extra: Array = None) -> ConveyorShaftProblem:
-        """The shaft problem for the drum of that index. `end_extra` adds to the objective by end size."""
-        plain = peak == 1 and end_extra is None
-        if not (plain and drum in self._plain):
-            duty, faster = self.duty, 1 + self.spec.limits.speed_tolerance_pct / 100
-            chain = duty.chain_factor, duty.chain_m, duty.moving_kg_m
-            demand = Demand(
-                self.drums_mm[drum],
-                peak,
-                faster,
-                duty.tensions,
-                *chain,
-                0.0 if end_extra is None else end_extra,
-            )
-            shaft = ConveyorShaftProblem(self.spec, self.library, demand)
-            if not plain:
-                return shaft
-            self._plain[drum] = shaft
+    def shaft_on(self, drum: int) -> ConveyorShaftProblem:
+        """The shaft problem for the drum of that index, at a peak factor of 1 and with its layout's end."""
+        if drum not in self._plain:
+            demand = self.duty.on_shaft(self.drums_mm[drum])._replace(bores_mm=self.offer.bores_mm)
+            self._plain[drum] = ConveyorShaftProblem(self.spec, self.library, demand)
         return self._plain[drum]
+
+    def shaft_under(
+        self, drum: int, peak: float, end: Floats, allowed_ends: Bools | None = None
+    ) -> ConveyorShaftProblem:
+        """The shaft problem of one drive. `end` is a row of `ShaftEnd.table`, which an open stage ignores."""
+        own_end = ShaftEnd._make(end.tolist()) if self.offer.stage == "coupling" else None
+        return self.shaft_on(drum).under(peak, own_end, allowed_ends)
 
     @property
     def minimized(self) -> PriceList | None:
@@ -79,15 +78,3 @@ class ConveyorCase(Problem):
     def drum_objectives(self) -> Floats:
         kg = np.array([drum_kg(self.spec, size, self.lead.station.drum_length_mm) for size in self.drums_mm])
         return kg * (self.minimized.per_kg("drum") if self.minimized and self.spec.drum else 1.0)
-
-    def options_of_trains(self, trains: Trains) -> dict[str, Ints]:
-        return {
-            "motor": trains.motor,
-            "gearmotor": trains.motor,
-            "gearbox": trains.gearbox,
-            "drum.diameter_mm": trains.drum,
-        }
-
-    def picks_of(self, trains: Trains, coupling: Ints, shaft: Ints) -> Ints:
-        option = self.options_of_trains(trains) | {"coupling": coupling}
-        return np.column_stack([*(option[path] for path in self.choices if path in option), shaft])

@@ -6,8 +6,10 @@ import numpy as np
 
 from optimizer.catalogues.library import Library
 from optimizer.messages import msg, term
-from optimizer.problems.conveyor.drive import POWER_RESERVE, Demands
+from optimizer.problems.conveyor.demands import Demands
+from optimizer.problems.conveyor.drive import POWER_RESERVE
 from optimizer.problems.conveyor.haulage_chains import STALL_SAFETY, TOO_HEAVY
+from optimizer.problems.conveyor.offer import NONE
 from optimizer.problems.core.checks import Check
 from optimizer.problems.core.design import Design
 from optimizer.problems.core.problem import Problem
@@ -33,7 +35,9 @@ def sentences(
         causes |= dict.fromkeys(chain, TOO_HEAVY)
     texts = list(causes.values())
     keys = {check.place_in(name) for name, check in failures.items() if check.topic == KEYS}
-    if "drive" in keys:
+    if "drive" in keys and miss.choices.get("coupling") == NONE:
+        texts.append(msg("the key in the gearbox's bore is overloaded"))
+    elif "drive" in keys:
         key = "shaft.end_key_mm" if problem.spec.shaft.end_key_mm else "layout.end_length_mm"
         texts.append(msg("the key of the end is too short: raise {key}", key=key))
     if "hub" in keys:
@@ -54,6 +58,10 @@ def sentences(
             texts += gives_a_design([f"duty.start_factor = {factor:g}"])
     if any(name.startswith("motor.") for name in failures):
         texts.append(msg("no motor on offer that suits a gearbox is strong enough"))
+    if "gearbox.heat" in failures:
+        texts.append(
+            msg("no gearbox on offer that would serve has the thermal rating, without a fan or a cooler")
+        )
     sizes = [path for path in problem.choices if path.startswith("shaft.")]
     return list(dict.fromkeys(texts or of_shaft(problem, library, miss, failures, sizes, "AB")))
 

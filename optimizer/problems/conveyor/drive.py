@@ -1,178 +1,100 @@
 """The motors and gearboxes of many conveyors at once, and the loads on them."""
 
-import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from functools import cache, cached_property
 from typing import NamedTuple
 
 import numpy as np
 
-from optimizer.arrays import Array, Floats, Ints
-from optimizer.catalogues.gearmotors import split
-from optimizer.catalogues.library import Library
+from optimizer.arrays import Array, Ints
 from optimizer.catalogues.table import Table, builtin
-from optimizer.errors import InputError
 from optimizer.mechanics import conveying, gears
-from optimizer.messages import msg, term
-from optimizer.problems.conveyor.duty import Belt, Duty
-from optimizer.problems.conveyor.shaft_layout import wheel_of
-from optimizer.problems.conveyor.spec import ConveyorSpec
-from optimizer.problems.core.checks import switched_off
-from optimizer.problems.core.costs import Item
+from optimizer.messages import msg
+from optimizer.problems.conveyor.demands import STAGES, CaseDemand, Demands, Layout
 from optimizer.problems.core.evaluation import Evaluation
 from optimizer.problems.drivetrain import gearmotors
 from optimizer.problems.drivetrain.checks import RADIAL_FACTOR, DriveTrain
 
 POWER_RESERVE = 1.1
-STAGES = {"spur": ("gear", 0.95), "bevel": ("gear", 0.94), "chain": ("chain", 0.92)}
-"""For each open stage after the gearbox, what its pinion counts as, and its efficiency."""
-GROUPS = {"motor": "motors", "gearbox": "gearboxes", "gearmotor": "gearmotors", "coupling": "couplings"}
-
-
-class Offer(NamedTuple):
-    """The parts on offer, and all else that the drives of a batch have in common."""
-
-    chosen: tuple[tuple[str, Table], ...]
-    """The catalogue rows on offer, by the path of the choice."""
-    stage: str
-    """What joins the gearbox to the shaft, as `drive.type` names it."""
-    direct: bool
-    switched_off: frozenset[str]
-    belt: bool
-    held_back: bool
-
-    @classmethod
-    def of(cls, spec: ConveyorSpec, library: Library, duty: Duty) -> "Offer":
-        if gearmotors.wanted(spec, library):
-            chosen = {"gearmotor": gearmotors.selected(spec, library)}
-        else:
-            chosen = {
-                path: library.select(GROUPS[path], getattr(spec, path), path) for path in ("motor", "gearbox")
-            }
-        drive = spec.drive
-        if drive.type == "coupling":
-            chosen["coupling"] = library.select("couplings", spec.coupling, "coupling", ("gear",))
-            if drive.coupling_torque_nm or drive.pinion_mm:
-                key = "pinion_mm" if drive.pinion_mm else "coupling_torque_nm"
-                raise InputError(f"drive.{key}", "does not go with a coupling that is chosen")
-        elif spec.coupling is not None:
-            raise InputError("coupling", f"does not go with a {drive.type} drive")
-        elif not (drive.pinion_mm and drive.diameter_mm):
-            key = "diameter_mm" if drive.pinion_mm else "pinion_mm"
-            raise InputError(f"drive.{key}", f"is required, for the ratio of the {drive.type} drive")
-        switches = drive.control == "direct", switched_off(spec.limits)
-        return cls(tuple(chosen.items()), drive.type, *switches, isinstance(duty, Belt), spec.has_duty)
-
-
-class CaseDemand(NamedTuple):
-    """The figures of a case that its drive is checked against. One that the study does not give is 0."""
-
-    pull_n: Array
-    torque_nm: Array
-    speed_m_s: Array
-    speed_rpm: Array
-    tolerance_pct: Array
-    service_factor: Array
-    start_factor: Array
-    min_peak_factor: Array
-    heat_factor: Array
-    pinion_mm: Array
-    open_ratio: Array
-    runback_n: Array
-    needed_n_mm: Array = 0.0
-    belt_rating_n_mm: Array = 0.0
-    least_drum_mm: Array = 0.0
-    capacity_t_h: Array = 0.0
-    max_t_h: Array = 0.0
-    gripped_n: Array = 0.0
-    slope_deg: Array = 0.0
-
-
-class Demands:
-    """What each case of a batch demands of its drive, as arrays over cases, or over cases and drums."""
-
-    def __init__(self, offer: Offer, duties: Sequence[Duty], drums_mm: Floats) -> None:
-        self.offer, self.chosen, self.drums_mm = offer, dict(offer.chosen), drums_mm
-        if gearmotor_rows := self.chosen.get("gearmotor"):
-            self.split = split(gearmotor_rows)
-            self.motors, self.gearboxes, self.sluggish = (
-                self.split.motors,
-                self.split.gearboxes,
-                self.split.sluggish,
-            )
-        else:
-            self.motors, self.gearboxes = self.chosen["motor"], self.chosen["gearbox"]
-            self.sluggish = self.motors
-        self.efficiency = STAGES[offer.stage][1] if offer.stage in STAGES else 1.0
-        self._table = np.array([_demand_of(duty) for duty in duties]).T.copy()
-        self.values = {name: np.array([duty.values[name] for duty in duties]) for name in duties[0].values}
-        wheels = np.array(
-            [np.broadcast_arrays(*wheel_of(duty.spec, drums_mm), drums_mm)[:2] for duty in duties]
-        )
-        self.wheel_mm, self.lap_mm = wheels[:, 0], wheels[:, 1]
-        given = self.of_case(np.s_[:, None])
-        self.torque_nm = np.where(given.torque_nm, given.torque_nm, given.pull_n * self.wheel_mm / 2000)
-        self.asked_rpm = np.where(given.speed_rpm, given.speed_rpm, 60_000 * given.speed_m_s / self.lap_mm)
-
-    def of_case(self, case: Array) -> CaseDemand:
-        return CaseDemand._make(column[case] for column in self._table)
-
-
-def _demand_of(duty: Duty) -> CaseDemand:
-    spec, drive = duty.spec, duty.spec.drive
-    demand = CaseDemand(
-        pull_n=duty.tensions.pull_n if duty.tensions else spec.pull_n or 0.0,
-        torque_nm=spec.torque_nm or 0.0,
-        speed_m_s=spec.speed_m_s or 0.0,
-        speed_rpm=spec.speed_rpm or 0.0,
-        tolerance_pct=spec.limits.speed_tolerance_pct,
-        service_factor=duty.service_factor,
-        start_factor=duty.start_factor,
-        min_peak_factor=max(spec.peak_factor, 1.0) if "peak_factor" in spec.model_fields_set else 1.0,
-        heat_factor=conveying.heat_factor(duty.keys.ambient_c),
-        pinion_mm=drive.pinion_mm or math.nan,
-        open_ratio=(drive.diameter_mm or 0.0) / drive.pinion_mm if drive.pinion_mm else 1.0,
-        runback_n=duty.runback_n or 0.0,
-    )
-    if not isinstance(duty, Belt):
-        return demand
-    return demand._replace(
-        needed_n_mm=duty.needed_n_mm,
-        belt_rating_n_mm=duty.values["belt_rating_n_mm"],
-        least_drum_mm=duty.values["least_drum_mm"],
-        capacity_t_h=duty.capacity_t_h,
-        max_t_h=duty.max_t_h,
-        gripped_n=duty.gripped_n,
-        slope_deg=duty.slope_deg,
-    )
+DRUM = "drum.diameter_mm"
 
 
 class Drive(DriveTrain):
-    """Candidate drives, each a case, drum, motor and gearbox. A gearmotor's row stands for both parts."""
+    """Candidate drives, each of a case. A gearmotor's row stands for both the motor and the gearbox."""
 
-    def __init__(self, demands: Demands, case: Ints, drum: Ints, motor: Ints, gearbox: Ints) -> None:
-        self.demands, self.offer, self.case, self.drum = demands, demands.offer, case, drum
-        self.option = {"motor": motor, "gearbox": gearbox, "gearmotor": motor}
+    def __init__(self, demands: Demands, case: Ints, option: Mapping[str, Ints]) -> None:
+        """`option` has the drum, motor and gearbox, and the couplings and the steel once they are chosen."""
+        self.demands, self.offer, self.case, self.drum = demands, demands.offer, case, option[DRUM]
+        self.option = {**option, "gearmotor": option["motor"]}
         self.switched_off, self.direct_start = self.offer.switched_off, self.offer.direct
-        self.tables = {"motor": demands.motors, "gearbox": demands.gearboxes}
-        self.torque_nm, self.asked_rpm = demands.torque_nm[case, drum], demands.asked_rpm[case, drum]
+        self.tables = demands.chosen | {"motor": demands.motors, "gearbox": demands.gearboxes}
+        self.torque_nm, self.asked_rpm = (
+            demands.torque_nm[case, self.drum],
+            demands.asked_rpm[case, self.drum],
+        )
+
+    @classmethod
+    def of_trains(cls, demands: Demands, case: Array, drum: Ints, motor: Ints, gearbox: Ints) -> "Drive":
+        option = {DRUM: drum, "motor": motor, "gearbox": gearbox}
+        return cls(demands, np.broadcast_to(case, drum.shape), option)
 
     @classmethod
     def picked(cls, demands: Demands, case: Ints, option: Mapping[str, Ints]) -> "Drive":
         motor, gearbox = (option[path if path in option else "gearmotor"] for path in ("motor", "gearbox"))
-        return cls(demands, case, option.get("drum.diameter_mm", np.zeros_like(motor)), motor, gearbox)
+        return cls(demands, case, {DRUM: np.zeros_like(motor), **option, "motor": motor, "gearbox": gearbox})
 
     def take(self, rows: Array) -> "Drive":
-        return Drive(
-            self.demands, self.case[rows], self.drum[rows], *(self.option[path][rows] for path in self.tables)
-        )
+        return Drive(self.demands, self.case[rows], {path: own[rows] for path, own in self.option.items()})
+
+    def choosing(self, path: str, option: Ints) -> "Drive":
+        """The same drives with one more choice made."""
+        return Drive(self.demands, self.case, self.option | {path: option})
 
     def of(self, path: str, column: str) -> Array:
         return self.tables[path][column][self.option[path]]
 
+    def has(self, coupling: str) -> Array:
+        """Whether each drive has the coupling of that path."""
+        return self.demands.is_part[coupling][self.option[coupling]] if coupling in self.option else np.False_
+
     @cached_property
     def demand(self) -> CaseDemand:
         return self.demands.of_case(self.case)
+
+    @cached_property
+    def layout(self) -> Layout:
+        return self.demands.layout(self.case, self.drum)
+
+    @property
+    def gearboxes(self) -> Table:
+        return self.demands.gearboxes
+
+    @property
+    def is_gearmotor(self) -> bool:
+        return "gearmotor" in self.demands.chosen
+
+    @property
+    def motor_is_coupled(self) -> Array:
+        return self.has("motor_coupling")
+
+    @cached_property
+    def is_shaft_mounted(self) -> Array:
+        return ~self.has("coupling") if "coupling" in self.option else np.False_
+
+    @cached_property
+    def takes_stub(self) -> Array:
+        return self.has_only_bore & ~self.is_shaft_mounted
+
+    @cached_property
+    def units_kg(self) -> Array:
+        """The mass of the motor and the gearbox."""
+        paths = ("gearmotor",) if self.is_gearmotor else ("motor", "gearbox")
+        return sum(self.of(path, "mass_kg") for path in paths)
+
+    @cached_property
+    def base_kg(self) -> Array:
+        """Only a shaft-mounted gearbox with a flanged motor has no base."""
+        return self.offer.base_share * self.units_kg * (self.motor_is_coupled | ~self.is_shaft_mounted)
 
     @property
     def drum_mm(self) -> Array:
@@ -272,6 +194,7 @@ class Drive(DriveTrain):
             "actual_speed_rpm": self.speed_rpm,
             "actual_speed_m_s": self.speed_rpm * demands.lap_mm[self.case, self.drum] / 60_000,
             "peak_torque_nm": self.peak_nm,
+            "base_mass_kg": self.base_kg,
             **{name: values[self.case] for name, values in demands.values.items()},
         }
         if self.offer.held_back:
@@ -293,18 +216,9 @@ class Drive(DriveTrain):
                 "the gearbox has no thermal_kw, and loses more heat than a rated "
                 "one of its mass sheds: ask its maker"
             )
-            result.warnings[text] = hot & np.isnan(self.of("gearbox", "thermal_kw"))
+            result.warnings[text] = hot & np.isnan(self.thermal_kw)
         if "gearmotor" in demands.chosen:
             result.warnings |= gearmotors.warnings(demands.split, self.option["gearmotor"])
-
-    def bill(self, coupling: Ints | None = None) -> list[Item]:
-        option = self.option if coupling is None else self.option | {"coupling": coupling}
-        chosen = self.demands.chosen
-        return [
-            Item.bought(term(path), GROUPS[path], chosen[path], option[path], 1)
-            for path in chosen
-            if path in option
-        ]
 
 
 class _Sluggish(NamedTuple):

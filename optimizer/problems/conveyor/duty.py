@@ -6,7 +6,7 @@ from optimizer.errors import InputError
 from optimizer.mechanics import conveying
 from optimizer.mechanics.wheels import GRAVITY
 from optimizer.messages import msg
-from optimizer.problems.conveyor.shaft_layout import Tensions
+from optimizer.problems.conveyor.shaft_layout import Demand, Tensions
 from optimizer.problems.conveyor.spec import ConveyorSpec, DutySpec
 
 START_FACTOR = {"inverter": 1.3, "direct": 3.0}
@@ -52,6 +52,11 @@ class Duty:
             "over {limit:g} °C a motor gives less than its rating, which is not allowed for", limit=HOT_C
         )
         self.cautions = [hot] if keys.ambient_c > HOT_C else []
+
+    def on_shaft(self, drum_mm: float) -> Demand:
+        """What the conveyor demands of its shaft on this drum, at a peak factor of 1."""
+        faster = 1 + self.spec.limits.speed_tolerance_pct / 100
+        return Demand(drum_mm, 1.0, faster, self.tensions, self.chain_factor, self.chain_m, self.moving_kg_m)
 
     def _refuse(self, keys: set[str], cause: str) -> None:
         for key in sorted(keys & self.keys.model_fields_set):

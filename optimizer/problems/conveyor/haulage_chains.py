@@ -62,9 +62,10 @@ def chain_items(spec: ChainSpec, table: Table, rows: Ints, length_m: Array) -> l
     )
     sprocket = Figures("{teeth} teeth, {model}-{build}", teeth=spec.teeth, **name)
     chain = Figures("{model}-{build}, {length:g} m", length=length_m, **name)
+    price, supply = table["price"][rows], Figures("each strand with its connecting link")
     return [
         Item.made(msg("sprocket"), "sprockets", sprocket, spec.strands, sprockets_kg),
-        Item(msg("chain"), chain, spec.strands, chains_kg, "chains", metres, table["price"][rows], "m"),
+        Item(msg("chain"), chain, spec.strands, chains_kg, "chains", metres, price, "m", supply),
     ]
 
 

@@ -7,28 +7,36 @@ from typing import Self
 
 import numpy as np
 
-from optimizer.arrays import Array, Ints
+from optimizer.arrays import Ints
 from optimizer.catalogues.library import Library
 from optimizer.errors import InputError
-from optimizer.problems.conveyor import diagnosis, drive_trains
+from optimizer.problems.conveyor import diagnosis
 from optimizer.problems.conveyor.checks import OF_TRAIN
 from optimizer.problems.conveyor.columns import add_drive_columns
 from optimizer.problems.conveyor.complete_drive import CompleteDriveBatch
 from optimizer.problems.conveyor.design_space import ConveyorCase
-from optimizer.problems.conveyor.drive import GROUPS, Drive
-from optimizer.problems.conveyor.drive_trains import Trains
+from optimizer.problems.conveyor.joints import joint_checks
+from optimizer.problems.conveyor.joints.connections import Output
+from optimizer.problems.conveyor.offer import GROUPS
+from optimizer.problems.conveyor.search import master_problem
+from optimizer.problems.conveyor.search.drive_trains import Drives
+from optimizer.problems.conveyor.shaft_end import distinct_rows
 from optimizer.problems.conveyor.shaft_problem import ConveyorShaftProblem
 from optimizer.problems.conveyor.spec import ConveyorSpec
+from optimizer.problems.core.assembly import Assembly
 from optimizer.problems.core.checks import CheckSet
 from optimizer.problems.core.costs import Item
 from optimizer.problems.core.design import Design
 from optimizer.problems.core.evaluation import Evaluation
 from optimizer.problems.core.problem import Columns, Problem
-from optimizer.problems.drivetrain.couplings import COUPLING
+from optimizer.problems.drivetrain.mounting import can_be_flanged
 from optimizer.problems.shaft.model import ONLY
 from optimizer.search.outcome import Outcome, by_shortfall
 
-MAX_JOINT_TRIES = 8
+MAX_JOINT_TRAINS, MAX_JOINT_TRIES = 300, 8
+"""A design for several cases is sought among this many trains, with this many searches of a shaft."""
+NEAREST_TRAINS = 120
+"""The nearest miss is sought among the drives of this many trains."""
 
 
 class ConveyorProblem(ConveyorCase):
@@ -45,15 +53,21 @@ class ConveyorProblem(ConveyorCase):
         return ConveyorShaftProblem(spec, library)
 
     def check_sets(self) -> list[CheckSet]:
-        return [*self.lead.check_sets(), *OF_TRAIN, COUPLING]
+        return [*self.lead.check_sets(), *OF_TRAIN, *joint_checks.CHECK_SETS]
 
-    def drive_of(self, pick: Ints) -> Drive:
-        return Drive.picked(self.alone.demands, ONLY, dict(zip(self.choices, pick[:, None], strict=True)))
+    def output_of(self, pick: Ints) -> Output:
+        """The drive of one design, with its joint to the shaft."""
+        return self.alone.output_of(pick[None], ONLY)
 
     def shaft_of(self, pick: Ints) -> tuple[ConveyorShaftProblem, Ints]:
-        """The shaft problem of one design, under that design's motor, and the design's picks in it."""
-        drive = self.drive_of(pick)
-        return self.shaft_on(drive.drum.item(), drive.peak_factor.item()), pick[-len(self.lead.choices) :]
+        """The shaft problem of one design, under that design's drive, and the design's picks in it."""
+        output = self.output_of(pick)
+        drum, peak = output.drive.drum.item(), output.drive.peak_factor.item()
+        return self.shaft_under(drum, peak, output.end.table(1)[0]), pick[-len(self.lead.choices) :]
+
+    def usual_options(self, path: str, picks: Ints) -> Ints:
+        """A motor that can be flanged has no coupling."""
+        return np.where(can_be_flanged(self.alone.output_of(picks, ONLY).drive), 0, -1)
 
     @classmethod
     def batch(cls, cases: Sequence[Self]) -> CompleteDriveBatch:
@@ -76,6 +90,9 @@ class ConveyorProblem(ConveyorCase):
     def bill(self, picks: Ints) -> list[Item]:
         return self.alone.bill(picks, ONLY)
 
+    def assembly(self, picks: Ints) -> Assembly:
+        return self.alone.assembly(picks, ONLY)
+
     def labels(self, pick: Ints) -> dict[str, str]:
         return self.lead.labels(pick[-len(self.lead.choices) :])
 
@@ -84,43 +101,53 @@ class ConveyorProblem(ConveyorCase):
         return self._joint(keep, others) if others else self.alone.search(keep)[0]
 
     def _joint(self, keep: int, others: Sequence["ConveyorProblem"]) -> Outcome:
-        """Seek a design for several cases by trying the lightest trains that suit all. It is not proven."""
+        """Seek a design for several cases by trying the lightest drives that suit all. It is not proven."""
         cases = [self, *(case for case in others if case.lead.size_paths == self.lead.size_paths)]
-        by_case = [case.alone.trains(0) for case in cases]
-        shape = len(self.drums_mm), len(self.alone.demands.motors), len(self.alone.demands.gearboxes)
-        codes = [np.ravel_multi_index(trains[:3], shape) for trains in by_case]
-        shared = codes[0][np.all([np.isin(codes[0], other) for other in codes], axis=0)]
-        couplings, sizes = self.alone.couplings, np.array(self.lead.model.sizes)
-        for code in shared[:MAX_JOINT_TRIES]:
-            chosen = [trains.take(numbers == code) for trains, numbers in zip(by_case, codes, strict=True)]
-            extra = couplings.on(np.all([train.couplings[0] for train in chosen], axis=0), sizes)
+        listers = [case.alone.lister(0) for case in cases]
+        trains = [lister.trains() for lister in listers]
+        shared = trains[0].take(_shared([np.column_stack(own[:3]) for own in trains])[0, :MAX_JOINT_TRAINS])
+        by_case = [lister.drives(shared) for lister in listers]
+        rows = _shared([own.options for own in by_case])
+        by_case = [own.take(own_rows) for own, own_rows in zip(by_case, rows, strict=True)]
+        ends = np.all([own.allowed_ends for own in by_case], axis=0)
+        order = np.flatnonzero(ends.any(axis=1))
+        order = order[by_case[0].bound[order].round(9).argsort(kind="stable")]
+        for row in order[np.sort(distinct_rows(by_case[0].shapes[order])[0])[:MAX_JOINT_TRIES]].tolist():
             lead, *rest = (
-                case.shaft_on(train.drum.item(), train.peak.item(), extra.min(axis=1))
-                for case, train in zip(cases, chosen, strict=True)
+                master_problem.shaft_of(case, own, row, own.loads[row], ends[row])
+                for case, own in zip(cases, by_case, strict=True)
             )
             outcome = lead.search(keep, rest)
             if count := len(outcome.objective):
-                coupling = extra.argmin(axis=1)[lead.size_positions(outcome.picks)[0]]
-                picks = self.picks_of(chosen[0].take(np.zeros(count, int)), coupling, outcome.picks)
-                return replace(
-                    outcome, picks=picks, objective=outcome.objective + chosen[0].objective, open_bound=0.0
-                )
+                drive = by_case[0].take(np.full(count, row))
+                picks, objective = drive.picks(list(self.choices), outcome.picks), drive.objective
+                return replace(outcome, picks=picks, objective=outcome.objective + objective, open_bound=0.0)
         return Outcome(np.zeros((0, len(self.choices)), int), np.zeros(0), 0.0)
 
     def nearest_miss(self) -> Ints:
-        drive = drive_trains.nearest(self.alone.demands, 0)
-        shaft = self.shaft_on(drive.drum.item(), drive.peak_factor.item())
-        passing, count = shaft.search().picks, len(self.alone.couplings.objective)
-        shaft_pick = passing[0] if len(passing) else shaft.nearest_miss()
-        unused: Array = np.zeros(1)
-        train = Trains(drive.drum, drive.option["motor"], drive.option["gearbox"], unused, unused, unused)
-        picks = self.picks_of(
-            train.take(np.zeros(count, int)), np.arange(count), np.tile(shaft_pick, (count, 1))
-        )
+        """Size a shaft for the drive of each arrangement that fails least, and take the nearer design."""
+        drives = self.alone.lister(0).nearest(NEAREST_TRAINS)
+        rows = np.sort(np.unique(drives.ends[:, 0], return_index=True)[1])
+        picks = np.concatenate([self._nearest_with(drives.take([row])) for row in rows])
         result = self.evaluate(picks)
         return np.asarray(
             picks[np.lexsort((result.mass_kg, by_shortfall(result.utilisations()).sum(axis=0)))[0]]
         )
+
+    def _nearest_with(self, drive: Drives) -> Ints:
+        """The design with the shaft that comes nearest to passing under one drive."""
+        ends = drive.allowed_ends[0]
+        if not ends.any():
+            ends = joint_checks.fitting_ends(
+                self.output_of(drive.picks(list(self.choices), self._any_shaft)[0])
+            )[0]
+        shaft = master_problem.shaft_of(self, drive, 0, drive.loads[0], ends)
+        passing = shaft.search().picks
+        return drive.picks(list(self.choices), passing[:1] if len(passing) else shaft.nearest_miss()[None])
+
+    @property
+    def _any_shaft(self) -> Ints:
+        return np.zeros((1, len(self.lead.choices)), int)
 
     def diagnosis(self, pick: Ints, miss: Design) -> list[str]:
         return diagnosis.sentences(self, self.library, self.alone.demands, miss, self.failures(pick, miss))
@@ -129,3 +156,14 @@ class ConveyorProblem(ConveyorCase):
         columns = self.lead.columns(varies)
         add_drive_columns(columns, self.spec, "gearmotors" in self.library.user_tables, varies)
         return columns
+
+
+def _shared(tables: Sequence[Ints]) -> Ints:
+    """The places (tables, rows) of the rows that all tables have, in the order of the first."""
+    firsts, numbers = distinct_rows(np.concatenate(tables))
+    by_table = np.split(numbers, np.cumsum([len(table) for table in tables])[:-1])
+    places = np.full((len(tables), len(firsts)), -1)
+    for own_places, own in zip(places, by_table, strict=True):
+        own_places[own] = np.arange(len(own))
+    places = places[:, by_table[0]]
+    return places[:, places.min(axis=0) >= 0]

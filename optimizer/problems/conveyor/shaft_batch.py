@@ -8,19 +8,23 @@ import numpy as np
 
 from optimizer.arrays import Array, Floats, Ints
 from optimizer.mechanics import sections, steel
-from optimizer.messages import Figures, msg
+from optimizer.problems.conveyor import shaft_assembly
 from optimizer.problems.conveyor.haulage_chains import ChainLoads, Haulage, chain_items, evaluate_chains
 from optimizer.problems.conveyor.shaft_case import ConveyorShaftCase
 from optimizer.problems.conveyor.shaft_checks import END, DrivenEnd
 from optimizer.problems.conveyor.shaft_layout import FIRST_GUESS_MPA, Station, torsion_diameter_mm
+from optimizer.problems.core.assembly import Assembly
 from optimizer.problems.core.checks import Scope
 from optimizer.problems.core.costs import Item
 from optimizer.problems.core.evaluation import Evaluation
+from optimizer.problems.shaft.analysis.shaft import Shaft
 from optimizer.problems.shaft.batch import SizingBatch, Variants
+from optimizer.problems.shaft.bill import shaft_item
+from optimizer.problems.shaft.model import Candidates
 from optimizer.problems.shaft.search.penalties import bearing_penalties
 from optimizer.search.chain import Chain
 from optimizer.search.mounted_parts import MountedPart
-from optimizer.search.outcome import Penalty, must_pass
+from optimizer.search.outcome import BROKEN_RULE, Penalty, must_pass
 
 VALUES = ("tight_tension_n", "slack_tension_n", "shaft_load_n", "drive.force_n", "preliminary_diameter_mm")
 
@@ -28,8 +32,8 @@ VALUES = ("tight_tension_n", "slack_tension_n", "shaft_load_n", "drive.force_n",
 class ConveyorShaftBatch(SizingBatch):
     first: ConveyorShaftCase
 
-    def __init__(self, cases: Sequence[ConveyorShaftCase]) -> None:
-        super().__init__(cases)
+    def __init__(self, cases: Sequence[ConveyorShaftCase], shaft: Shaft | None = None) -> None:
+        super().__init__(cases, shaft)
         self.torsion_mpa = self.first.torsion_mpa
         numbers = np.array([(case.drum_kg, case.station.hub_mm, case.station.torque_nm) for case in cases])
         self.drum_kg, self.hub_mm, self.torque_nm = numbers.T
@@ -43,9 +47,11 @@ class ConveyorShaftBatch(SizingBatch):
         self.moving_kg_m = (
             np.array([demand.moving_kg_m for demand in demands]) if demands[0].moving_kg_m else None
         )
-        self.end_extra = np.array(
-            [np.broadcast_to(demand.end_extra, len(self.shaft.sizes)) for demand in demands]
-        )
+        self.allowed_ends = None
+        if self.first.allowed_ends is not None:
+            self.allowed_ends = np.array([case.allowed_ends for case in cases])
+        if self.first.end:
+            self.values[VALUES.index("drive.force_n")] = [case.end and case.end.force_n for case in cases]
 
     def _hubs_kg(self, diameter_mm: Array, case: Ints) -> Array:
         area = sections.area_mm2(self.first.station.hub_ratio * diameter_mm, diameter_mm)
@@ -63,24 +69,27 @@ class ConveyorShaftBatch(SizingBatch):
             0.0 if self.first.spec.chain else self.drum_kg[case] * drum
         )
 
+    def setups_of(self, picks: Ints, case: Ints) -> Ints:
+        return case * self.first.setups + self.first.setups_of(picks)
+
     def bill(self, picks: Ints, case: Ints) -> list[Item]:
+        return self.assembly_on(picks, case, self.setups_of(picks, case)).bill()
+
+    def assembly_on(self, picks: Ints, case: Ints, setup: Ints, drive: Assembly | None = None) -> Assembly:
+        """The parts and joints of each design on the given setup, after those of a `drive` that is chosen."""
         first, option = self.first, dict(zip(self.first.choices, picks.T, strict=True))
-        bore_mm = first.choices["shaft.hub_mm"].sizes[option["shaft.hub_mm"]]
-        hub = Figures("bore {bore:g} × {length:g}", bore=bore_mm, length=self.hub_mm[case])
-        if first.spec.hub_joint == "locking":
-            hub = Figures("{hub}, with a clamping set", hub=hub)
-        bill = [
-            *super().bill(picks, case),
-            Item.made(msg("hub"), "hubs", hub, first.station.hubs, self._hubs_kg(bore_mm, case)),
-        ]
-        if first.spec.chain:
-            return bill + chain_items(
-                first.spec.chain, first.chains, option["chain.model"], self.chain_m[case]
-            )
-        drum = Figures(
-            "Ø{diameter:g} × {length:g}", diameter=self.drum_mm[0, case], length=self.drum_mm[1, case]
+        hub_mm = first.choices["shaft.hub_mm"].sizes[option["shaft.hub_mm"]]
+        keyways, names = self.shaft.keyways, self.shaft.statics.names
+        parts = shaft_assembly.ShaftParts(
+            shaft_item(self.shaft, Candidates(first.size_positions(picks), option["material"], setup)),
+            {names[point]: keyways.length_mm(point, None, setup) for point in keyways.keyed},
+            self.hub_mm[case],
+            self._hubs_kg(hub_mm, case),
+            self.drum_mm[:, case],
+            self.drum_kg[case],
+            self.chain_m[case],
         )
-        return [*bill, Item.made(msg("drum"), "drum", drum, 1, self.drum_kg[case])]
+        return shaft_assembly.of_shaft(first, option, parts, drive)
 
     def _driven_end(self, diameter_mm: Array, case: Ints) -> DrivenEnd:
         locking, switched_off = self.first.spec.hub_joint == "locking", self.shaft.model.limits.switched_off
@@ -95,7 +104,7 @@ class ConveyorShaftBatch(SizingBatch):
             Haulage(self.first.spec.chain, self.first.chains, rows, loads), self.chain_m[case]
         )
 
-    def _every_chain(self, cases: Ints, penalty: Penalty) -> tuple[Floats, Floats]:
+    def every_chain(self, cases: Ints, penalty: Penalty) -> tuple[Floats, Floats]:
         """The objective and the penalty of every haulage chain on offer, each as (cases, chains)."""
         count = len(self.first.chains)
         every = self._chain_checks(np.tile(np.arange(count), len(cases)), cases.repeat(count))
@@ -108,8 +117,15 @@ class ConveyorShaftBatch(SizingBatch):
         return counted, np.reshape(sum(penalty(every.utilisations())), (-1, count))
 
     def evaluate(self, picks: Ints, case: Ints, details: bool = False) -> Evaluation:
+        return self.evaluate_on(picks, case, self.setups_of(picks, case))
+
+    def evaluate_on(self, picks: Ints, case: Ints, setup: Ints) -> Evaluation:
+        """Evaluate each design on the given setup of this batch's shaft."""
+        setup, choices = setup[:1] if (setup == setup[:1]).all() else setup, self.first.choices
         # The keys' sizes, which are among the shaft's details, are main values here.
-        result, choices = super().evaluate(picks, case, True), self.first.choices
+        result = self.one_way(picks, setup, True)
+        if price_list := self.first.price_list:
+            result.cost = price_list.total(self.assembly_on(picks, case, setup).bill())
         option = dict(zip(choices, picks.T, strict=True))
         hub = choices["shaft.hub_mm"].sizes[option["shaft.hub_mm"]]
         if "shaft.end_mm" in choices:
@@ -150,25 +166,28 @@ class ConveyorShaftBatch(SizingBatch):
                 bearing_penalties(bearing, np.arange(len(case)), must_pass)
                 for bearing in self.rolling_bearings.values()
             )
+            if self.allowed_ends is not None:
+                thinnest_mm = self.shaft.sizes[self.allowed_ends.any(axis=1).argmax(axis=1)]
+                step = first.model.segments[1].step
+                assert step
+                by_bearing[~step(thinnest_mm[case, None], table["bore_mm"])] = np.inf
             bounds = np.where(first.width_of_bearing == width[:, None], by_bearing, np.inf).min(axis=1)
         if first.spec.chain:
-            bounds += np.add(*self._every_chain(np.arange(len(self.cases)), must_pass))[case, sprocket]
-        return (
-            bounds.reshape(len(self.cases), -1)
-            + self.end_extra.min(axis=1)[:, None] / self.objective_rates.unit
-        )
+            bounds += np.add(*self.every_chain(np.arange(len(self.cases)), must_pass))[case, sprocket]
+        return bounds.reshape(len(self.cases), -1)
 
     def chain(self, variants: Variants, steel_row: int, penalty: Penalty) -> Chain:
         chain, sizes = super().chain(variants, steel_row, penalty), self.shaft.sizes
         case = variants.case[:, None]
         chain.objective[:, self.first.station.hub_segment] += self._hubs_and_drum(sizes, case)
-        chain.objective[:, 0] += self.end_extra[variants.case] / self.objective_rates.unit
+        if self.allowed_ends is not None:
+            chain.penalty[:, 0] += penalty(BROKEN_RULE * ~self.allowed_ends[variants.case, steel_row])
         if "shaft.end_mm" in self.first.choices:
             for utilisation in END.utilisations(self._driven_end(sizes, case), Scope.SEGMENT):
                 chain.penalty[:, 0] += penalty(utilisation)
         if not self.first.spec.chain:
             return chain
-        mass, penalties = self._every_chain(variants.case, penalty)
+        mass, penalties = self.every_chain(variants.case, penalty)
         mass = np.where(variants.options.get("chain.model", True), mass, np.inf)
         haulage = MountedPart((0, 0), mass, penalties, np.zeros((len(sizes), mass.shape[1])))
         return replace(chain, mounted_parts=[*chain.mounted_parts, haulage])

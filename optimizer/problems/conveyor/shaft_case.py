@@ -1,16 +1,18 @@
 """One case of a conveyor's shaft with its bearings, hubs, and drum or chain: its choices and its model."""
 
 from collections.abc import Hashable
-from typing import ClassVar
+from copy import copy
+from typing import ClassVar, Self
 
 import numpy as np
 
-from optimizer.arrays import Ints
+from optimizer.arrays import Bools, Ints
 from optimizer.catalogues.library import Library
 from optimizer.mechanics import notches, sections, steel
 from optimizer.mechanics.bearings import SELF_ALIGNING_TYPES, SPACER_MM
 from optimizer.messages import msg
 from optimizer.problems.conveyor.haulage_chains import chain_kg_m, chains_on_offer, sprockets_of
+from optimizer.problems.conveyor.shaft_end import ShaftEnd, with_end
 from optimizer.problems.conveyor.shaft_layout import JOURNAL_REACH_MM, Demand, Station
 from optimizer.problems.conveyor.spec import ConveyorSpec
 from optimizer.problems.core.problem import Choice
@@ -42,6 +44,10 @@ class ConveyorShaftCase(ShaftSizingProblem):
     schema = ConveyorSpec
     spec: ConveyorSpec
     MODULES: ClassVar = {"shaft_set": ("material", "bearing", *(f"shaft.{name}_mm" for name in _SIZES))}
+    end: ShaftEnd | None = None
+    """The end that a chosen coupling or gearbox gives it, in place of that of the layout."""
+    allowed_ends: Bools | None = None
+    """Whether the search may give the end each size in each steel, as (steels, sizes)."""
 
     def __init__(self, spec: ConveyorSpec, library: Library, demand: Demand | None = None) -> None:
         self.station = station = Station(spec, demand)
@@ -53,6 +59,8 @@ class ConveyorShaftCase(ShaftSizingProblem):
 
         free = dict.fromkeys(_SIZES[station.idle :], defaults.free_sizes(library))
         free["journal"] = defaults.seat_sizes(bearings if life_h else None)
+        if bores_mm := station.demand.bores_mm:
+            free["end"] = every_size((free["end"], bores_mm))
         sizes = {f"shaft.{name}_mm": getattr(spec.shaft, f"{name}_mm") or free[name] for name in free}
         self.choices = {"material": Choice.of_parts(steels)}
         self.choices.update({path: Choice.of_sizes(options) for path, options in sizes.items()})
@@ -60,7 +68,11 @@ class ConveyorShaftCase(ShaftSizingProblem):
         named = spec.bearing is not None and len(bearings) == 1
         self.bearing_tables = {0: bearings, 1: bearings} if life_h or named else {}
         self.bearing_duty = BearingDuty(
-            spec.bearing_load_factor, life_h, limits.bearing_room, limits.bearing_speed
+            spec.bearing_load_factor,
+            life_h,
+            limits.bearing_room,
+            limits.bearing_speed,
+            always_ring=limits.spacer_ring,
         )
         if life_h:
             self.choices["bearing"] = Choice.of_parts(bearings)
@@ -107,6 +119,15 @@ class ConveyorShaftCase(ShaftSizingProblem):
         )
 
         self.set_price_list()
+
+    def under(self, peak_factor: float, end: ShaftEnd | None, allowed_ends: Bools | None = None) -> Self:
+        """This shaft under the peak factor of a chosen drive, and with the end that the drive gives it."""
+        shaft, station = copy(self), copy(self.station)
+        vars(shaft).pop("alone", None)
+        station.demand = station.demand._replace(peak_factor=peak_factor)
+        shaft.station, shaft.end, shaft.allowed_ends = station, end, allowed_ends
+        shaft.model = (with_end(self.model, end) if end else self.model)._replace(peak_factor=peak_factor)
+        return shaft
 
     def set_price_list(self) -> None:
         super().set_price_list()

@@ -8,15 +8,16 @@ import numpy as np
 
 from optimizer.arrays import Array
 from optimizer.errors import InputError
-from optimizer.mechanics import chains, gears, keys, sections, whirling
+from optimizer.mechanics import chains, gears, keys, whirling
 from optimizer.mechanics.bearings import SLOPE_LIMIT_RAD, SPACER_MM
 from optimizer.mechanics.conveying import pulley_load_n
 from optimizer.mechanics.wheels import GRAVITY
 from optimizer.messages import msg, term
+from optimizer.problems.conveyor.shaft_steps import steps_of
 from optimizer.problems.conveyor.spec import ConveyorSpec
 from optimizer.problems.core.schema import limit_or
-from optimizer.problems.shaft.input.defaults import ABOVE_FILLET, clears_fillet, user_factors
-from optimizer.problems.shaft.model import Factors, Key, Load, Notch, Point, Segment, StepRule, step_name
+from optimizer.problems.shaft.input.defaults import user_factors
+from optimizer.problems.shaft.model import Factors, Key, Load, Notch, Point, Segment, step_name
 
 FIRST_GUESS_MPA = 20.0
 JOURNAL_REACH_MM, MIN_COLLAR_MM = 25.0, 5.0
@@ -30,6 +31,8 @@ The reason is that the motor's peak torque sizes the keys.
 HUB_RATIOS = {"key": gears.HUB_RATIO, "locking": 2.0}
 """A hub's outer diameter over its seat's, by joint. A clamping set needs room between the two."""
 SMALLEST_DRUM_MM = 24.0
+COUPLING_MARGIN = 1.25
+"""The torque from which a coupling's radial force follows, over the shaft's."""
 DRIVE_KEYS = {
     "coupling": {"coupling_torque_nm", "force_ratio"},
     "spur": {"mesh_angle_deg"},
@@ -65,8 +68,8 @@ class Demand(NamedTuple):
     """A chain's design load over its tension."""
     chain_m: float | None = None
     moving_kg_m: float | None = None
-    end_extra: Array = 0.0
-    """What the part on the shaft's end adds to the objective, for each diameter of that end."""
+    bores_mm: tuple[float, ...] = ()
+    """The bores of the gearboxes that may sit on the shaft's end."""
 
 
 def wheel_of(spec: ConveyorSpec, drum_mm: Array) -> tuple[Array, Array]:
@@ -153,15 +156,22 @@ class Station:
             small_motor_nm = MIN_GUESS_W / gears.angular_speed(self.speed_rpm)
             self.guess_nm = max(GUESS_MARGIN * self.torque_nm, small_motor_nm)
 
+    @property
+    def coupling_nm(self) -> float:
+        return self.spec.drive.coupling_torque_nm or COUPLING_MARGIN * self.torque_nm
+
+    @property
+    def coupling_mm(self) -> float:
+        return self.spec.drive.diameter_mm or 14.2 * math.cbrt(self.coupling_nm)
+
     def _drive_load(self) -> Load:
         drive, torque = self.spec.drive, self.torque_nm
         if drive.type == "coupling":
-            rated = drive.coupling_torque_nm or 1.25 * torque
+            rated = self.coupling_nm
             if rated < torque:
                 cause = f"{rated:g} is less than the shaft's torque of {torque:g} N·m"
                 raise InputError("drive.coupling_torque_nm", cause)
-            diameter = drive.diameter_mm or 14.2 * math.cbrt(rated)
-            return Load(torque_nm=torque, any_force_n=drive.force_ratio * 2000 * rated / diameter)
+            return Load(torque_nm=torque, any_force_n=drive.force_ratio * 2000 * rated / self.coupling_mm)
         if drive.diameter_mm is None and (self.geared or drive.force_n is None):
             raise InputError("drive.diameter_mm", f"is required for a {drive.type} drive")
         if drive.type == "chain":
@@ -235,6 +245,7 @@ class Station:
 
     def segments(self, reach_mm: Array) -> list[Segment]:
         beside_hub, fit = self.hub_mm / 2 + reach_mm, self._hub_notch.fit
+        steps = steps_of(self.spec.limits.step_shoulder)
         middle = [
             Segment("body", self.span_mm - 2 * self.offset_mm - self.hub_mm),
             Segment("hub_b", self.hub_mm, fit=fit),
@@ -242,15 +253,15 @@ class Station:
         journal_mm = self.overhang_mm - self.end_mm / 2 + reach_mm
         driven = [
             Segment("end", self.end_mm, fit="transition"),
-            Segment("journal_a", journal_mm, fit="press", step=_SHOULDERS),
+            Segment("journal_a", journal_mm, fit="press", step=steps.journal_a),
         ]
         return [
             *([Segment("journal_a", 2 * reach_mm, fit="press")] if self.idle else driven),
-            Segment("collar_a", self.offset_mm - beside_hub, step=ABOVE_FILLET),
-            Segment("hub_a", self.hub_mm, fit=fit, step=_MORE),
+            Segment("collar_a", self.offset_mm - beside_hub, step=steps.collar_a),
+            Segment("hub_a", self.hub_mm, fit=fit, step=steps.hub_a),
             *(middle if self.hubs == 2 else []),
-            Segment("collar_b", self.far_offset_mm - beside_hub, step=_LESS),
-            Segment("journal_b", 2 * reach_mm, fit="press", step=_STEPS_DOWN),
+            Segment("collar_b", self.far_offset_mm - beside_hub, step=steps.collar_b),
+            Segment("journal_b", 2 * reach_mm, fit="press", step=steps.journal_b),
         ]
 
     @property
@@ -309,16 +320,3 @@ def exactly_one(section: object, first: str, second: str, prefix: str = "") -> N
 
 def _up_to_ten(length_mm: float) -> float:
     return 10.0 * math.ceil(length_mm / 10 - 1e-9)
-
-
-def _shoulders(end_mm: Array, journal_mm: Array) -> Array:
-    return journal_mm >= end_mm + 2 * sections.shoulder_mm(end_mm) - 1e-9
-
-
-def _steps_down(collar_mm: Array, journal_mm: Array) -> Array:
-    return clears_fillet(journal_mm, collar_mm)
-
-
-_SHOULDERS = StepRule(_shoulders, msg("two shoulder heights more, or over"))
-_STEPS_DOWN = StepRule(_steps_down, msg("three fillet radii less, or under"))
-_MORE, _LESS = StepRule(np.less, msg("more")), StepRule(np.greater, msg("less"))

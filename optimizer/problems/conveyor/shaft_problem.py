@@ -2,16 +2,19 @@
 
 from collections.abc import Callable
 
+from optimizer.arrays import Ints
 from optimizer.errors import InputError
 from optimizer.problems.conveyor.columns import add_chain_columns, add_drive_columns
 from optimizer.problems.conveyor.haulage_chains import CHAIN
 from optimizer.problems.conveyor.shaft_batch import VALUES, ConveyorShaftBatch
 from optimizer.problems.conveyor.shaft_case import ConveyorShaftCase
 from optimizer.problems.conveyor.shaft_checks import END
+from optimizer.problems.core.assembly import Assembly
 from optimizer.problems.core.checks import CheckSet
 from optimizer.problems.core.problem import Columns
 from optimizer.problems.shaft import checks
 from optimizer.problems.shaft.columns import SweepChanges, checks_at
+from optimizer.problems.shaft.model import ONLY
 
 
 class ConveyorShaftProblem(ConveyorShaftCase):
@@ -19,6 +22,11 @@ class ConveyorShaftProblem(ConveyorShaftCase):
 
     def check_sets(self) -> list[CheckSet]:
         return [*super().check_sets(), END, *([CHAIN] if self.spec.chain else [])]
+
+    def assembly(self, picks: Ints) -> Assembly:
+        batch = self.alone
+        assert isinstance(batch, ConveyorShaftBatch)
+        return batch.assembly_on(picks, ONLY, batch.setups_of(picks, ONLY))
 
     def columns(self, varies: Callable[[str], bool]) -> Columns:
         spec, chosen = self.spec, bool(self.bearing_paths) or varies("limits.life_h")

@@ -17,6 +17,7 @@ from optimizer.problems.core.schema import (
     Section,
     Sizes,
 )
+from optimizer.problems.drivetrain.spec import JointLimits, Mounting
 from optimizer.problems.shaft.input.spec import (
     BearingChoice,
     ConeAngle,
@@ -161,13 +162,13 @@ class DutySpec(Section):
 
 class LayoutSpec(Section):
     overhang_mm: Positive | None = None
-    """From the drive to bearing A. Left out: the end's length + 60."""
+    """From the drive to bearing A. Left out: the end's length + 60, and what a chosen drive adds."""
     span_mm: Positive | None = None
     """Between the bearings. Left out: the drum's length + 200. Required with a chain."""
     hub_offset_mm: Positive | None = None
     """From a bearing to its hub: 100 + half the hub's length. A single sprocket: from A, mid-span."""
     end_length_mm: Positive | None = None
-    """Left out: 1.5 d₀."""
+    """Left out: 1.5 d₀, or what the coupling or the hollow gearbox that is chosen needs."""
     hub_length_mm: Positive | None = None
     """Left out: 2 d₀."""
 
@@ -187,7 +188,7 @@ class ConveyorShaft(Section):
     """Length of a hub's key. Left out: the longest that fits."""
 
 
-class ConveyorLimits(ShaftLimits):
+class ConveyorLimits(JointLimits, ShaftLimits):
     fatigue_safety: Limit = None
     """Least fatigue safety. Left out: 2.5; 1.5 by `din743` and `shigley`."""
     yield_safety: Limit = None
@@ -204,6 +205,10 @@ class ConveyorLimits(ShaftLimits):
     """Largest deflection as a share of the span. Left out: 0.0003 where a gear drives it, otherwise off."""
     hub_rim: Flag = True
     """A drum, sprocket or gear must be large enough for the hub that its seat needs."""
+    step_shoulder: Flag = True
+    """Every step must be a shoulder, with a flat face of 1 mm beyond its fillet."""
+    spacer_ring: Flag = True
+    """Each bearing has a spacer ring. Without this, it has one only against a high shoulder."""
     torsion_stress_mpa: Limit = None
     """Shear stress of the plain end; off."""
     hub_slope_rad: Limit = 0.0023
@@ -211,9 +216,9 @@ class ConveyorLimits(ShaftLimits):
     speed_tolerance_pct: Annotated[float, Field(strict=True, gt=0, le=100)] = 10.0
     """How much faster than asked a chosen drive may run. It is never slower."""
     gearbox_heat: Flag = True
-    """Checks the gearbox against its `thermal_kw`."""
+    """Checks the gearbox against its `thermal_kw`, or else its `estimated_thermal_kw`."""
     gearbox_radial: Flag = True
-    """Checks the pull of a pinion against the gearbox's `radial_load_kn`."""
+    """Checks the force of a pinion or a coupling against the gearbox's `radial_load_kn`."""
 
 
 class ConveyorPrices(ShaftPrices):
@@ -232,7 +237,9 @@ class ConveyorPrices(ShaftPrices):
     gearmotors: Positive | None = None
     """The gearmotor."""
     couplings: Positive | None = None
-    """The gear coupling."""
+    """The couplings."""
+    bases: Positive | None = None
+    """The drive's base. Left out, with no `other`: the price of shafts."""
 
 
 class ConveyorSpec(Service):
@@ -265,13 +272,17 @@ class ConveyorSpec(Service):
     bearing: BearingChoice = None
     """A choice among the self-aligning and spherical roller bearings, for both supports."""
     motor: Annotated[Part, Cell("part", "motors")] = None
-    """A choice from `motors`, with a `[duty]` or `drive.complete`; and so are the next three."""
+    """A choice from `motors`, with a `[duty]` or `drive.complete`; and so are the next four."""
     gearbox: Annotated[Part, Cell("part", "gearboxes")] = None
     """A choice from `gearboxes`."""
     gearmotor: Annotated[Part, Cell("part", "gearmotors")] = None
     """A choice from your `gearmotors`, in place of those two."""
+    motor_coupling: Annotated[Part, Cell("part", "couplings")] = None
+    """A choice among the `elastic` couplings, and `none` for a motor that is flanged to the gearbox."""
     coupling: Annotated[Part, Cell("part", "couplings")] = None
-    """A choice among the `gear` couplings, where `drive.type` is `coupling`."""
+    """A choice among the `gear` couplings, where `drive.type` is `coupling`. With `none`, a hollow gearbox
+    sits on the shaft.
+    """
     duty: DutySpec | None = None
     """What the conveyor does, in place of `pull_n`, `torque_nm` and `tension_ratio`."""
     drum: DrumSpec | None = None
@@ -282,6 +293,8 @@ class ConveyorSpec(Service):
     """How the shaft is driven."""
     layout: LayoutSpec = Field(default_factory=LayoutSpec)
     """Lengths. Defaults are rounded up to 10 mm, with d₀ = ∛(16T/(π·20 MPa))."""
+    mounting: Mounting = Field(default_factory=Mounting)
+    """How a drive that is chosen is held."""
     shaft: ConveyorShaft = Field(default_factory=ConveyorShaft)
     """Diameters and keys."""
     prices: ConveyorPrices | None = None

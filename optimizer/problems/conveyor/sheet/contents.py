@@ -19,8 +19,9 @@ from optimizer.problems.conveyor.shaft_layout import (
 )
 from optimizer.problems.conveyor.shaft_problem import ConveyorShaftProblem
 from optimizer.problems.conveyor.sheet import chain as chain_sheet
+from optimizer.problems.conveyor.sheet import joints
 from optimizer.problems.conveyor.sheet.data_sheet import describe
-from optimizer.problems.conveyor.sheet.drive import weigh_drive, write_drive
+from optimizer.problems.conveyor.sheet.drive import write_drive
 from optimizer.problems.conveyor.sheet.duty import write_belt, write_chains
 from optimizer.problems.conveyor.sheet.mounted_parts import parts_on_shaft
 from optimizer.problems.conveyor.spec import ConveyorSpec
@@ -55,26 +56,29 @@ def write(sheet: Sheet, problem: ConveyorProblem | ConveyorShaftProblem) -> None
     shaft = problem.shaft_of(sheet.pick)[0] if isinstance(problem, ConveyorProblem) else problem
     w = sheet.calculation.start(msg("Duty"))
     _write_duty(w, shaft, drive)
-    if drive:
-        write_drive(w.then(msg("Motor and gearbox"), chapter=True, local=True), sheet, drive)
-    w = _write_shaft(w, replace(sheet, option={path: sheet.option[path] for path in shaft.choices}), shaft)
-    weigh_drive(w, sheet)
-    w.sum_masses()
+    chosen = joints.Chosen.of(sheet, drive) if drive else None
+    if drive and chosen:
+        write_drive(w.then(msg("Motor and gearbox"), chapter=True, local=True), drive, chosen)
+    of_shaft = replace(sheet, option={path: sheet.option[path] for path in shaft.choices})
+    _write_shaft(w, of_shaft, shaft, chosen).sum_masses()
     describe(sheet, shaft, drive)
 
 
-def _write_shaft(w: Block, sheet: Sheet, problem: ConveyorShaftProblem) -> Block:
-    """Write the chain, the shaft and their masses. Return the block of masses, for the drive to add to."""
+def _write_shaft(
+    w: Block, sheet: Sheet, problem: ConveyorShaftProblem, chosen: joints.Chosen | None
+) -> Block:
+    """Write the chain, the shaft, and their masses with those of any drive. Return that block."""
     spec, station, frame = problem.spec, problem.station, shaft_sheet.frame_of(sheet, problem)
     frame.hubs = ("hub", "hub2")
     if spec.chain:
         chapter = w.then(msg("Chain and sprocket"), chapter=True)
         chain_sheet.write_chain(chapter, spec, sheet.parts["chain.model"], station.demand.peak_factor)
     w = w.then(msg("Shaft"), chapter=True)
-    steps = _write_layout(w, sheet, problem, frame)
+    in_line = chosen if problem.end else None
+    steps = _write_layout(w, sheet, problem, frame, in_line)
     loading = Loading(frame)
     _weigh_parts(w.then(msg("Mass on each hub")), spec, frame)
-    _write_loads(w.then(msg("Loads")), spec, loading, station.hubs)
+    _write_loads(w.then(msg("Loads")), spec, loading, station.hubs, in_line)
     if problem.torsion_mpa:
         end = w.then(msg("Torsion of the end"), local=True)
         end.key("lim_τ", spec, "limits.torsion_stress_mpa", "MPa", msg("Allowed shear stress"))
@@ -93,6 +97,8 @@ def _write_shaft(w: Block, sheet: Sheet, problem: ConveyorShaftProblem) -> Block
         chain_sheet.weigh_chain(w, spec, sheet.parts["chain.model"])
     else:
         w.weigh("m_drum = m_D", msg("Drum"))
+    if chosen:
+        joints.weigh_drive(w, spec, chosen, frame)
     return w
 
 
@@ -170,7 +176,9 @@ def _write_given_pull(w: Block, problem: ConveyorShaftProblem) -> None:
     w.let("S = S_1 + S_2", "N", msg("Load on the shaft"), result="shaft_load_n")
 
 
-def _write_layout(w: Block, sheet: Sheet, problem: ConveyorShaftProblem, frame: Frame) -> dict[str, str]:
+def _write_layout(
+    w: Block, sheet: Sheet, problem: ConveyorShaftProblem, frame: Frame, chosen: joints.Chosen | None
+) -> dict[str, str]:
     """Write the shaft's lengths. Return, for each step in diameter, the condition that it must meet."""
     spec, twin, reach = problem.spec, problem.station.hubs == 2, f"{JOURNAL_REACH_MM:g}"
     station, idle = problem.station, problem.station.idle
@@ -212,21 +220,36 @@ def _write_layout(w: Block, sheet: Sheet, problem: ConveyorShaftProblem, frame: 
     places = {"A": reach if idle else "l_end/2 + l_over", "B": "x__A + l_span", "drive": "l_end/2"}
     places |= {"hub": "x__A + l_off", "hub2": "x__B - l_off"}
     near = [f"2*{reach}"] if idle else ["l_end", f"l_over - l_end/2 + {reach}"]
+    if chosen:
+        joints.write_end(w, spec, chosen)
+        near, places = ["l_tip", f"l_neck + {reach}"], places | {"A": "l_tip + l_neck", "drive": "x_load"}
     frame.dimension(w, [*near, collar, "l_hub", *far, f"2*{reach}"], places)
     last, journal = len(frame.diameters_mm), len(near)
     if not idle:
         source = msg("table shoulders, for d = {diameter:g}", diameter=w["d_1"])
         w.given("t_1", sections.shoulder_mm(w["d_1"]), "mm", msg("Shoulder that locates the drive"), source)
-    return {
+    steps = {
         "journal_a": "d_2 >= d_1 + 2*t_1",
         "collar_a": shaft_sheet.clears_fillet(w, journal, journal + 1),
         "hub_a": f"d_{journal + 2} > d_{journal + 1}",
         "collar_b": f"d_{last - 2} > d_{last - 1}",
         "journal_b": shaft_sheet.clears_fillet(w, last, last - 1),
     }
+    if spec.limits.step_shoulder:
+        source = msg("table shoulders, for d = {d:g}", d=w[f"d_{journal + 1}"])
+        radius_mm = sections.fillet_mm(w[f"d_{journal + 1}"])
+        w.given("r_collar", radius_mm, "mm", msg("Usual fillet on the collars"), source)
+        face = "d_{} >= d_{} + 2*({} + " + f"{sections.FLAT_FACE_MM:g})"
+        steps["collar_a"] += " and " + face.format(journal + 1, journal, f"r_{journal}")
+        steps["journal_b"] += " and " + face.format(last - 1, last, f"r_{last}")
+        steps["hub_a"] = face.format(journal + 2, journal + 1, "r_collar")
+        steps["collar_b"] = face.format(last - 2, last - 1, "r_collar")
+    return steps
 
 
-def _write_loads(w: Block, spec: ConveyorSpec, loading: Loading, hubs: int) -> None:
+def _write_loads(
+    w: Block, spec: ConveyorSpec, loading: Loading, hubs: int, chosen: joints.Chosen | None
+) -> None:
     for hub in ("hub", "hub2")[:hubs]:
         loading.put(w, hub, "fz_n", f"-S/n_hubs - {GRAVITY}*m_hub" if spec.parts_weight else "-S/n_hubs")
         if (spec.chain or hub == "hub") and not spec.belt_tension_n:
@@ -235,6 +258,11 @@ def _write_loads(w: Block, spec: ConveyorSpec, loading: Loading, hubs: int) -> N
         return
     loading.put(w, "drive", "torque_nm", "T")
     drive = spec.drive
+    if chosen:
+        w = w.then(msg("Loads on the shaft's end"), local=True)
+        joints.write_end_loads(w, spec, chosen, loading)
+        w.share(*loading.symbols)
+        return
     w = w.then(msg("Drive: {type}", type=term(drive.type)), local=True)
     if drive.diameter_mm:
         w.key("D_g", spec, "drive.diameter_mm", "mm", msg("Diameter"))

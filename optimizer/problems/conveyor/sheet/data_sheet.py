@@ -1,6 +1,7 @@
 """The data sheet of a conveyor's drive or shaft, which is the first page of its calculation sheet."""
 
 from optimizer.messages import msg
+from optimizer.problems.conveyor.offer import NONE
 from optimizer.problems.conveyor.problem import ConveyorProblem
 from optimizer.problems.conveyor.shaft_problem import ConveyorShaftProblem
 from optimizer.problems.conveyor.spec import ConveyorSpec
@@ -90,10 +91,12 @@ def _scheme(sheet: Sheet, spec: ConveyorSpec, shaft: ConveyorShaftProblem) -> li
             Link("motor", msg("Motor"), chosen["motor"]),
             Link("gearbox", msg("Gearbox"), chosen["gearbox"]),
         ]
+        if chosen["motor_coupling"] != NONE:
+            links.insert(1, Link("coupling", msg("Coupling"), chosen["motor_coupling"]))
     if spec.drive.type != "coupling":
         size = msg("Ø{diameter:g}", diameter=spec.drive.diameter_mm) if spec.drive.diameter_mm else ""
         links.append(Link("stage", msg("Open stage"), size))
-    elif not spec.belt_tension_n:
+    elif not spec.belt_tension_n and chosen.get("coupling") != NONE:
         links.append(Link("coupling", msg("Coupling"), chosen.get("coupling", "")))
     size = msg("Ø{diameter:.0f}", diameter=shaft.station.diameter_mm)
     hauling = (

@@ -3,33 +3,24 @@
 from optimizer.mechanics import conveying, traction
 from optimizer.mechanics.gears import HUB_RATIO
 from optimizer.messages import msg
-from optimizer.problems.conveyor.drive import GROUPS, POWER_RESERVE, STAGES
+from optimizer.problems.conveyor.demands import STAGES
+from optimizer.problems.conveyor.drive import POWER_RESERVE
 from optimizer.problems.conveyor.problem import ConveyorProblem
+from optimizer.problems.conveyor.sheet import joints
 from optimizer.problems.core.checks import OWN_RULE
 from optimizer.problems.drivetrain import checks
 from optimizer.problems.drivetrain.sheet import gearmotors
-from optimizer.problems.drivetrain.sheet.parts import (
-    write_coupling,
-    write_gearbox,
-    write_gearbox_shaft,
-    write_motor,
-)
+from optimizer.problems.drivetrain.sheet.parts import write_gearbox, write_motor
 from optimizer.problems.sheet.calculation import Block, Part
-from optimizer.problems.sheet.calculation_sheet import Sheet
-from optimizer.problems.sheet.cost import PART_TITLES
 
 
-def write_drive(w: Block, sheet: Sheet, problem: ConveyorProblem) -> None:
+def write_drive(w: Block, problem: ConveyorProblem, chosen: joints.Chosen) -> None:
     """Write the checks of a complete drive, and the torque of a backstop if the conveyor needs one.
 
     These must be on the sheet already: the shaft's torque `T` and required speed `n_0`, the diameter `D` of
     the drum or sprocket, the start-up factor `ξ`, and the tensions of a belt.
     """
-    spec, parts = problem.spec, sheet.parts
-    if "gearmotor" in parts:
-        split = problem.alone.demands.split
-        parts = parts | gearmotors.parts_of(split, parts["gearmotor"], sheet.option["gearmotor"])
-    motor, gearbox = parts["motor"], parts["gearbox"]
+    spec, motor, gearbox = problem.spec, chosen.parts["motor"], chosen.parts["gearbox"]
     w.listed("P_n", motor, "power_kw", "kW", msg("Rated power of the motor"))
     w.listed("n_m", motor, "speed_rpm", "rpm", msg("Its speed"))
     w.listed("k_max", motor, "max_torque_ratio", "", msg("Its largest over its rated torque"))
@@ -58,14 +49,8 @@ def write_drive(w: Block, sheet: Sheet, problem: ConveyorProblem) -> None:
     duty, source = problem.duty, msg("by hours, shocks and starts")
     w.key("K_s", duty.keys, "service_factor", "", msg("Service factor"), duty.service_factor, source)
     w.let("T_d = K_s*T", "N·m", msg("Design torque"))
-    _write_gearbox(w.then(msg("Gearbox")), problem, gearbox, stage)
-    if "coupling" in parts:
-        block = w.then(msg("Coupling"), local=True)
-        shafts = [
-            block.chosen("d_end", "shaft.end_mm", "mm", msg("The shaft's end")),
-            *write_gearbox_shaft(block, gearbox),
-        ]
-        write_coupling(block, "coupling", parts["coupling"], "T_d", "T_peak", "n", shafts)
+    _write_gearbox(w.then(msg("Gearbox")), problem, chosen, stage)
+    joints.write_joints(w, spec, chosen, stage)
     if problem.offer.held_back and w["F_back"] > 0:
         w = w.then(msg("Backstop"))
         factor = conveying.backstop_motor_factor(w["k_max"])
@@ -98,24 +83,20 @@ def _write_start(w: Block, problem: ConveyorProblem, motor: Part, gearing: str) 
         w.check("belt.start", "F_start", "F_slip")
 
 
-def _write_gearbox(w: Block, problem: ConveyorProblem, part: Part, stage: str) -> None:
+def _write_gearbox(w: Block, problem: ConveyorProblem, chosen: joints.Chosen, stage: str) -> None:
+    part = chosen.parts["gearbox"]
     design = w.let(f"M_g = T_d{stage}", "N·m", msg("Design torque of the gearbox")) if stage else "T_d"
     peak = w.let(f"M_peak = T_peak{stage}", "N·m", msg("Its peak torque")) if stage else "T_peak"
     if w.wants("gearbox.heat"):
         w.key("t_a", problem.duty.keys, "ambient_c", "°C", msg("Ambient temperature"))
-    if w.wants("gearbox.radial"):
+    if stage:
         factor = checks.RADIAL_FACTOR[STAGES[problem.offer.stage][0]]
         w.let(f"F_g = {factor}*2000*M_g/d_p", "N", msg("Radial load on the output"))
+    elif chosen.has("coupling"):
+        joints.write_coupling_force(w, problem.spec, chosen, "F_g")
     write_gearbox(w, part, design, peak, "P", "F_g", "(90 - t_a)/70")
     if w.wants("drive.pinion"):
-        write_gearbox_shaft(w, part)
+        w = w.then(msg("Pinion"), local=True)
+        joints.write_output_shaft(w, chosen)
         w.let(f"d_hub = {HUB_RATIO}*d_g", "mm", msg("Least diameter of the pinion"), OWN_RULE)
         w.check("drive.pinion", "d_hub", "d_p")
-
-
-def weigh_drive(w: Block, sheet: Sheet) -> None:
-    titles = {"motor": msg("One motor"), "gearbox": msg("One gearbox")}
-    titles |= {"gearmotor": msg("One gearmotor"), "coupling": msg("One coupling")}
-    for path in (path for path in GROUPS if path in sheet.parts):
-        w.listed(f"m_one__{path}", sheet.parts[path], "mass_kg", "kg", titles[path])
-        w.weigh(f"m__{path} = m_one__{path}", PART_TITLES[path])

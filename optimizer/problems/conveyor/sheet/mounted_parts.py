@@ -19,7 +19,9 @@ def parts_on_shaft(sheet: Sheet, problem: ConveyorShaftProblem, frame: Frame) ->
         note = msg("drum Ø{diameter} × {length}", diameter=short(diameter), length=short(length))
         disc = Mounted("disc", diameter, notes=(msg("locking set"),) if spec.hub_joint == "locking" else ())
         parts["hub"], parts["hub2"] = (Mounted("shell", diameter, span, notes=(note,)), disc), (disc,)
-    if drive.type == "coupling":
+    if problem.end and problem.end.in_gearbox:
+        parts["drive"] = (Mounted("coupling", notes=(msg("hollow gearbox"),)),)
+    elif drive.type == "coupling":
         parts["drive"] = (Mounted("coupling", notes=(msg("coupling"),)),)
     elif drive.type == "chain":
         parts["drive"] = (sprocket(drive.diameter_mm or 0.0),)

@@ -1,0 +1,87 @@
+"""The parts and joints of a conveyor's drive, from its motor to the end of the shaft."""
+
+import numpy as np
+
+from optimizer.messages import msg
+from optimizer.problems.conveyor.drive import Drive
+from optimizer.problems.conveyor.joints import connections
+from optimizer.problems.conveyor.shaft_assembly import BY_DESIGNER, END_KEY
+from optimizer.problems.core.assembly import Assembly
+from optimizer.problems.core.costs import Item
+from optimizer.problems.drivetrain import assembly as shared
+from optimizer.problems.drivetrain import mounting
+
+
+def of_drive(output: connections.Output) -> Assembly:
+    """The drives' parts and joints. The shaft, which the last joint names, is still to be added."""
+    drive, assembly, items = output.drive, Assembly(), connections.bought(output.drive)
+    _add_units(assembly, drive, items)
+    assembly.add("base", "base", connections.base(drive), present=drive.base_kg > 0, carries_torque=False)
+    text = msg("The strength and the stiffness of the drive's base, whose mass is an allowance.")
+    assembly.join("gearbox", "base", msg("bolted"), not_checked=text, present=drive.base_kg > 0)
+    if output.is_open:
+        checks = ("drive.pinion", "gearbox.radial")
+        shared.add_stub(assembly, output.stub, "stage", 1, checks)
+        assembly.add("stage", "stage", supplied=BY_DESIGNER)
+        text = msg("The key of the pinion on the gearbox's own shaft.")
+        assembly.join(
+            "gearbox", "stage", msg("keyed hub"), checks, not_checked=text, present=~drive.takes_stub
+        )
+    else:
+        _add_coupling(assembly, output, items["coupling"])
+        _mount_on_shaft(assembly, output)
+    return assembly
+
+
+def _add_units(assembly: Assembly, drive: Drive, items: dict[str, Item]) -> None:
+    supply = shared.gearbox_supply(drive, drive.is_shaft_mounted)
+    if drive.is_gearmotor:
+        assembly.add("motor", "motor", supplied=msg("with the gearmotor"))
+        assembly.add("gearbox", "gearbox", items["gearmotor"]._replace(supply=supply))
+    else:
+        coupling = connections.MotorCoupling(drive)
+        (motor_hub_mm, other_hub_mm), shafts = (
+            coupling.hubs_mm,
+            [shaft.diameter_mm for shaft in coupling.shafts],
+        )
+        bores = shared.coupling_supply(coupling, shafts[0], shafts[1], motor_hub_mm > other_hub_mm)
+        assembly.add("motor", "motor", items["motor"]._replace(supply=shared.motor_supply(drive)))
+        item = items["motor_coupling"]._replace(supply=bores)
+        assembly.add("motor_coupling", "coupling", item, present=drive.motor_is_coupled)
+        assembly.add("gearbox", "gearbox", items["gearbox"]._replace(supply=supply))
+    shared.join_motor(assembly, drive, "motor_coupling")
+
+
+def _add_coupling(assembly: Assembly, output: connections.Output, item: Item) -> None:
+    drive, coupling, end, end_mm = output.drive, output.coupling, output.end, output.end_mm
+    (driving_mm, driven_mm), fitted = coupling.hubs_mm, coupling.is_fitted
+    shared.add_stub(assembly, output.stub, "coupling", 1, ("coupling.bore", "gearbox.radial"))
+    supply = shared.coupling_supply(coupling, drive.output_shaft_mm, end_mm, driving_mm > driven_mm)
+    assembly.add("coupling", "coupling", item._replace(supply=supply), present=fitted)
+    checks = ["coupling.bore", "coupling.key", "coupling.key_peak", "gearbox.radial"]
+    assembly.join("gearbox", "coupling", msg("keyed hub"), checks, present=fitted & ~drive.takes_stub)
+    behind_mm = end.length_mm - driven_mm
+    assembly.join(
+        "coupling",
+        "shaft",
+        msg("keyed hub"),
+        ["coupling.bore", *END_KEY, "end.length"],
+        shared.key_item(end_mm, end.key_mm, 1),
+        shared.sleeve_item(end_mm, behind_mm, np.where(behind_mm > 0, 1, 0)),
+        present=fitted,
+    )
+
+
+def _mount_on_shaft(assembly: Assembly, output: connections.Output) -> None:
+    end, end_mm = output.end, output.end_mm
+    gap_mm = end.length_mm - mounting.in_bore_mm(output.drive)
+    assembly.join(
+        "gearbox",
+        "shaft",
+        msg("keyed in the hollow bore"),
+        ["gearbox.bore", *END_KEY, "end.length"],
+        shared.key_item(end_mm, end.key_mm, 1),
+        shared.sleeve_item(end_mm, gap_mm, np.where(gap_mm > 0, 1, 0)),
+        shared.end_plate_item(end_mm, 1),
+        present=output.drive.is_shaft_mounted,
+    )

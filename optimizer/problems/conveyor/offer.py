@@ -1,0 +1,128 @@
+"""The parts on offer for a conveyor's drive, and what else the drives of a batch have in common."""
+
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+
+from optimizer.catalogues.columns import COLUMNS
+from optimizer.catalogues.library import Library, PartChoice
+from optimizer.catalogues.table import Table
+from optimizer.errors import InputError
+from optimizer.problems.conveyor.duty import Belt, Duty
+from optimizer.problems.conveyor.spec import ConveyorSpec
+from optimizer.problems.core.checks import switched_off
+from optimizer.problems.drivetrain import gearmotors
+
+GROUPS = {
+    "motor": "motors",
+    "gearbox": "gearboxes",
+    "gearmotor": "gearmotors",
+    "motor_coupling": "couplings",
+    "coupling": "couplings",
+}
+"""The catalogue of each part that is chosen, which is also its key under `[prices]`."""
+NONE = "none"
+"""The option of a coupling that stands for having none. It is the first, where it is on offer."""
+_NO_COUPLING = {**dict.fromkeys(COLUMNS["couplings"]), "model": NONE, "inertia_kg_m2": 0.0, "mass_kg": 0.0}
+
+
+class Offer(NamedTuple):
+    chosen: tuple[tuple[str, Table], ...]
+    """The catalogue rows on offer, by the path of the choice."""
+    stage: str
+    """What joins the gearbox to the shaft, as `drive.type` names it."""
+    direct: bool
+    switched_off: frozenset[str]
+    belt: bool
+    held_back: bool
+    base_share: float
+    gap_mm: float
+    fixed_end: bool
+    """Whether the study gives the length of the shaft's end."""
+    fixed_overhang: bool
+
+    @classmethod
+    def of(cls, spec: ConveyorSpec, library: Library, duty: Duty) -> "Offer":
+        chosen, drive = _units(spec, library), spec.drive
+        if drive.type == "coupling":
+            chosen["coupling"] = _output_couplings(spec, library, bool(_bores_mm(chosen)))
+            if drive.coupling_torque_nm or drive.pinion_mm:
+                key = "pinion_mm" if drive.pinion_mm else "coupling_torque_nm"
+                raise InputError(f"drive.{key}", "does not go with a coupling that is chosen")
+        elif spec.coupling is not None:
+            raise InputError("coupling", f"does not go with a {drive.type} drive")
+        elif not (drive.pinion_mm and drive.diameter_mm):
+            key = "diameter_mm" if drive.pinion_mm else "pinion_mm"
+            raise InputError(f"drive.{key}", f"is required, for the ratio of the {drive.type} drive")
+        return cls(
+            tuple(chosen.items()),
+            drive.type,
+            drive.control == "direct",
+            switched_off(spec.limits),
+            isinstance(duty, Belt),
+            spec.has_duty,
+            spec.mounting.base_share,
+            spec.mounting.gap_mm,
+            spec.layout.end_length_mm is not None,
+            spec.layout.overhang_mm is not None,
+        )
+
+    @property
+    def bores_mm(self) -> tuple[float, ...]:
+        """The bores of the gearboxes that may sit on the shaft's end."""
+        chosen = dict(self.chosen)
+        return _bores_mm(chosen) if "coupling" in chosen and chosen["coupling"].models[0] == NONE else ()
+
+
+def _units(spec: ConveyorSpec, library: Library) -> dict[str, Table]:
+    """The gearmotors on offer, or else the motors, the gearboxes and the couplings between the two."""
+    given = spec.motor_coupling
+    if gearmotors.wanted(spec, library):
+        if given is not None and not _allows_none(given):
+            raise InputError("motor_coupling", 'must be "none": a gearmotor is built without one')
+        return {"gearmotor": gearmotors.selected(spec, library)}
+    chosen = {path: library.select(GROUPS[path], getattr(spec, path), path) for path in ("motor", "gearbox")}
+    if given is None:
+        given = ("*",) if (library["couplings"]["type"] == "elastic").any() else (NONE,)
+    return chosen | {"motor_coupling": _couplings(library, given, "motor_coupling", "elastic", True)}
+
+
+def _output_couplings(spec: ConveyorSpec, library: Library, any_hollow: bool) -> Table:
+    table = _couplings(library, spec.coupling, "coupling", "gear", any_hollow)
+    if table.models == (NONE,) and not any_hollow:
+        raise InputError(
+            "coupling", '"none" puts the gearbox on the shaft, and takes one with hollow_bore_mm'
+        )
+    return table
+
+
+def _allows_none(given: PartChoice) -> bool:
+    return isinstance(given, tuple) and bool({NONE, "*"} & set(map(str.casefold, given)))
+
+
+def _couplings(library: Library, given: PartChoice, key: str, kind: str, usually_none: bool) -> Table:
+    """The couplings that a key offers. If `usually_none`, a key that offers all of them offers none too."""
+    named = isinstance(given, tuple) and NONE in map(str.casefold, given)
+    models = tuple(name for name in given if name.casefold() != NONE) if isinstance(given, tuple) else given
+    table = library.select("couplings", models, key, (kind,))
+    if not (named or (usually_none and (given is None or _allows_none(given)))):
+        return table
+    return _with_none(table, tuple(table.cautions.items()))
+
+
+@lru_cache(maxsize=64)
+def _with_none(couplings: Table, cautions: tuple[tuple[str, str], ...]) -> Table:
+    table = Table.of_rows("couplings", [_NO_COUPLING]).followed_by(couplings)
+    table.cautions = dict(cautions)
+    return table
+
+
+def _bores_mm(chosen: dict[str, Table]) -> tuple[float, ...]:
+    return _hollow_bores_mm(chosen["gearmotor" if "gearmotor" in chosen else "gearbox"])
+
+
+@lru_cache(maxsize=64)
+def _hollow_bores_mm(gearboxes: Table) -> tuple[float, ...]:
+    bores_mm = gearboxes["hollow_bore_mm"]
+    return tuple(np.unique(bores_mm[~np.isnan(bores_mm)]).tolist())

@@ -1,0 +1,193 @@
+"""The trains of drum, motor and gearbox that pass their own checks, and the drives that they make."""
+
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from optimizer.arrays import Array, Bools, Floats, Ints
+from optimizer.problems.conveyor import checks
+from optimizer.problems.conveyor.demands import Demands
+from optimizer.problems.conveyor.drive import DRUM, POWER_RESERVE, Drive
+from optimizer.problems.conveyor.joints import connections, joint_checks
+from optimizer.problems.conveyor.search.shaft_bounds import ShaftBounds
+from optimizer.problems.conveyor.shaft_end import LOADS, SHAPE
+from optimizer.problems.core.costs import PriceList
+from optimizer.problems.core.evaluation import Evaluation
+from optimizer.problems.drivetrain.stub_shafts import STUB
+from optimizer.search.outcome import PASS, by_shortfall
+
+_SLACK = 1 + 1e-6
+"""The quick filters are this much wider than the checks, which make the final decision."""
+PATHS = (DRUM, "motor", "gearbox", "motor_coupling", "coupling", "material")
+ANY_STEEL = -1
+"""The `material` of a drive that has no stub shaft, and so goes with a shaft of any steel."""
+
+
+class Trains(NamedTuple):
+    """The trains of one case, in the order of their `bound` and then of their speed."""
+
+    drum: Ints
+    motor: Ints
+    gearbox: Ints
+    bound: Floats
+    """The mass or the cost of motor, gearbox, and drum or chain."""
+
+    def take(self, rows: Array) -> "Trains":
+        return Trains._make(column[rows] for column in self)
+
+
+class Drives(NamedTuple):
+    """Trains with their couplings, which pass every check that needs no shaft, and what they ask of one."""
+
+    options: Ints
+    """The option of each choice in `PATHS`, as (drives, choices). It is 0 for one that the case lacks."""
+    objective: Floats
+    """The mass or the cost of motor, gearbox, couplings, stub shaft and base."""
+    bound: Floats
+    """A lower bound on the objective of each drive's complete designs."""
+    peak: Floats
+    ends: Floats
+    """The shaft's end, as a `ShaftEnd.table`."""
+    allowed_ends: Bools
+    """Whether the end may have each size, as (drives, sizes)."""
+
+    def take(self, rows: Array) -> "Drives":
+        return Drives._make(column[rows] for column in self)
+
+    @classmethod
+    def joined(cls, parts: Sequence["Drives"]) -> "Drives":
+        return cls._make(map(np.concatenate, zip(*parts, strict=True)))
+
+    def option(self, path: str) -> Ints:
+        return self.options[:, PATHS.index("motor" if path == "gearmotor" else path)]
+
+    @property
+    def shapes(self) -> Floats:
+        """The drum, the steel and the shape of the end. Drives that share them make a family."""
+        return np.column_stack([self.option(DRUM), self.option("material"), self.ends[:, SHAPE]])
+
+    @property
+    def loads(self) -> Floats:
+        """The peak factor and the loads on the end. Within a family, more of any never helps a shaft."""
+        return np.column_stack([self.peak, self.ends[:, LOADS]])
+
+    def picks(self, paths: Sequence[str], shaft: Ints) -> Ints:
+        """The complete designs of these drives on these shafts, given the paths of all choices."""
+        return np.column_stack([*map(self.option, paths[: len(paths) - shaft.shape[1]]), shaft])
+
+
+class DriveLister:
+    """Lists the trains and the drives of one case of a batch."""
+
+    def __init__(
+        self, demands: Demands, case: int, price_list: PriceList | None, bounds: ShaftBounds, hauling: Floats
+    ) -> None:
+        """`price_list` is None unless cost is minimized. `hauling` bounds each drum, or the chain."""
+        self.demands, self.case, self.price_list = demands, case, price_list
+        self._bounds, self._hauling = bounds, hauling
+
+    def trains(self) -> Trains:
+        """List the trains that pass their own checks."""
+        drive = _near_speed(self.demands, self.case, screened=True)
+        drive = drive.take(checks.of_train(drive).passes())
+        items = list(connections.bought(drive).values())
+        bound = self.price_list.total(items) if self.price_list else drive.units_kg
+        bound = bound + self._hauling[drive.drum]
+        trains = Trains(drive.drum, drive.option["motor"], drive.option["gearbox"], bound)
+        return trains.take(np.lexsort((drive.excess_pct.round(9), bound.round(9))))
+
+    def drives(self, trains: Trains) -> Drives:
+        """List the drives of these trains, in the trains' order."""
+        drive = Drive.of_trains(self.demands, self.case, *trains[:3])
+        drive = _extended(drive, "motor_coupling", joint_checks.check_input)
+        drive = _extended(drive, "coupling", _check_output)
+        count, steels = len(drive.drum), len(self.demands.treatment.steels)
+        if steels == 1:
+            drive = drive.choosing("material", np.full(count, ANY_STEEL))
+        else:
+            options = np.arange(ANY_STEEL, steels)
+            rows, place = np.nonzero(drive.takes_stub[:, None] == (options != ANY_STEEL))
+            drive = drive.take(rows).choosing("material", options[place])
+        stubs = Evaluation(len(drive.drum))
+        stubs.apply(STUB, connections.Output(drive).stub)
+        drives = self.described(drive.take(stubs.passes()))
+        return drives.take(drives.allowed_ends.any(axis=1) & (drives.bound < np.inf))
+
+    def described(self, drive: Drive) -> Drives:
+        output, count = connections.Output(drive), len(drive.drum)
+        objective, allowed_ends = output.objective(self.price_list), joint_checks.allowed_ends(output)
+        shaft = self._bounds.of(drive.layout, output.end, allowed_ends.argmax(axis=1))
+        return Drives(
+            np.column_stack([drive.option.get(path, np.zeros(count, int)) for path in PATHS]),
+            objective,
+            objective + self._hauling[drive.drum] + shaft,
+            drive.peak_factor,
+            output.end.table(count),
+            allowed_ends,
+        )
+
+    def nearest(self, trains: int) -> Drives:
+        """List the drives of the few trains that fail least, in the order of how much the drives fail."""
+        drive = _near_speed(self.demands, self.case, screened=False)
+        too_small_mm = np.maximum(drive.demand.least_drum_mm - drive.drum_mm, 0)
+        penalty = _shortfall(checks.of_train(drive))
+        drive = drive.take(np.lexsort((drive.units_kg, penalty.round(9), too_small_mm))[:trains])
+        drive = drive.take(drive.drum_mm >= min(drive.drum_mm[0], drive.demand.least_drum_mm[0]))
+        for path in (path for path in ("motor_coupling", "coupling") if path in drive.tables):
+            rows, option = np.indices((len(drive.drum), len(drive.tables[path]))).reshape(2, -1)
+            drive = drive.take(rows).choosing(path, option)
+            if path == "motor_coupling":
+                joint_checks.check_input(result := Evaluation(len(rows)), drive)
+                by_train = _shortfall(result).reshape(-1, len(drive.tables[path]))
+                drive = drive.take(option == by_train.argmin(axis=1)[rows])
+        strongest = self.demands.treatment.steels["yield_mpa"].argmax()
+        drive = drive.choosing("material", np.full(len(drive.drum), strongest))
+        joint_checks.check_all(result := checks.of_train(drive), connections.Output(drive))
+        drives = self.described(drive)
+        penalty = _shortfall(result) + ~drives.allowed_ends.any(axis=1)
+        return drives.take(np.lexsort((drives.objective, penalty.round(9))))
+
+
+def _shortfall(result: Evaluation) -> Floats:
+    return np.asarray(by_shortfall(result.utilisations()).sum(axis=0))
+
+
+def _check_output(result: Evaluation, drive: Drive) -> None:
+    joint_checks.check_output(result, connections.Output(drive))
+
+
+def _extended(drive: Drive, path: str, check: Callable[[Evaluation, Drive], None]) -> Drive:
+    """Give each drive every option of a coupling with which it passes `check`, if it has that choice."""
+    if path not in drive.tables:
+        return drive
+    options, result = np.arange(len(drive.tables[path])), Evaluation(0)
+    check(result, drive.take(np.s_[:, None]).choosing(path, options))
+    passes = np.ones((len(drive.drum), len(options)), bool)
+    for comparison in result.checks.values():
+        passes &= comparison.utilisation <= PASS
+    rows, option = np.nonzero(passes)
+    return drive.take(rows).choosing(path, option)
+
+
+def _near_speed(demands: Demands, case: int, screened: bool) -> Drive:
+    """List the trains near the speed asked. Unless `screened`, drums and motors that cannot pass are kept."""
+    motors, gearboxes, demand = demands.motors, demands.gearboxes, demands.of_case(case)
+    usable = np.ones((len(demands.drums_mm), len(motors)), bool)
+    if screened:
+        shaft_kw = demands.torque_nm[case] * demands.asked_rpm[case] * np.pi / 30_000
+        usable &= POWER_RESERVE * shaft_kw[:, None] <= motors["power_kw"] * _SLACK
+        usable &= demands.drums_mm[:, None] >= demand.least_drum_mm
+    drum, motor = np.nonzero(usable)
+    if "gearmotor" in demands.chosen:
+        return Drive.of_trains(demands, case, drum, motor, motor)
+    order = gearboxes["ratio"].argsort(kind="stable")
+    ratios = gearboxes["ratio"][order]
+    highest = motors["speed_rpm"][motor] / (demands.asked_rpm[case, drum] * demand.open_ratio)
+    first = ratios.searchsorted(highest / (1 + demand.tolerance_pct / 100) / _SLACK)
+    last = ratios.searchsorted(highest * _SLACK, side="right")
+    if not screened:
+        first, last = np.maximum(first - 8, 0), np.minimum(last + 1, len(order))
+    pair = np.arange(len(motor)).repeat(last - first)
+    gearbox = order[np.arange(len(pair)) + (last - (last - first).cumsum())[pair]]
+    return Drive.of_trains(demands, case, drum[pair], motor[pair], gearbox)

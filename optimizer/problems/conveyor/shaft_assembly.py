@@ -1,0 +1,94 @@
+"""The parts and joints of a conveyor's shaft, from its driven end to its drum or its chains."""
+
+from collections.abc import Mapping
+from typing import NamedTuple
+
+from optimizer.arrays import Array, Ints
+from optimizer.messages import Figures, msg
+from optimizer.problems.conveyor.haulage_chains import chain_items
+from optimizer.problems.conveyor.shaft_case import ConveyorShaftCase
+from optimizer.problems.core.assembly import Assembly
+from optimizer.problems.core.costs import Item
+from optimizer.problems.drivetrain.assembly import key_item, ring_item
+from optimizer.problems.shaft.bill import bearing_items
+
+BY_DESIGNER = msg("chosen by the designer")
+END_KEY = ("drive.key", "drive.key_peak", "drive.fatigue", "drive.yield", "journal_a.step")
+"""The checks of the shaft's end under whatever is keyed to it."""
+
+
+class ShaftParts(NamedTuple):
+    """The figures of many designs' shafts that their choices do not give."""
+
+    shaft: Item
+    keys_mm: Mapping[str, Array]
+    """The length of each key, by the name of its point."""
+    hub_length_mm: Array
+    hubs_kg: Array
+    drum_mm: Array
+    """The drum's diameter and its length."""
+    drum_kg: Array
+    chain_m: Array
+
+
+def of_shaft(
+    case: ConveyorShaftCase, option: Mapping[str, Ints], parts: ShaftParts, drive: Assembly | None
+) -> Assembly:
+    """Add the shaft and all on it to the assembly of a `drive`. Without one, the designer's drives it."""
+    spec, assembly = case.spec, drive or Assembly()
+    size = {path: case.choices[path].sizes[option[path]] for path in set(case.size_paths)}
+    end_key = [key_item(size["shaft.end_mm"], parts.keys_mm["drive"], 1)] if "drive" in parts.keys_mm else []
+    if spec.drive.type != "coupling":
+        if drive is None:
+            assembly.add("stage", "stage", supplied=BY_DESIGNER)
+        assembly.join("stage", "shaft", msg("keyed hub"), [*END_KEY, "drive.rim"], *end_key)
+    elif drive is None and end_key:
+        assembly.add("coupling", "coupling", supplied=BY_DESIGNER)
+        text = msg("The coupling's bores, and whether its hub is as long as the key.")
+        assembly.join("coupling", "shaft", msg("keyed hub"), END_KEY, *end_key, not_checked=text)
+    assembly.add("shaft", "shaft", parts.shaft)
+    _add_bearings(assembly, case, option, size["shaft.journal_mm"])
+    _add_hubs(assembly, case, parts, size["shaft.hub_mm"])
+    if spec.chain:
+        sprockets, chains = chain_items(spec.chain, case.chains, option["chain.model"], parts.chain_m)
+        assembly.add("sprocket", "sprocket", sprockets)
+        assembly.add("chain.model", "chain", chains)
+        text = msg("The joint between each sprocket and its hub.")
+        assembly.join("hub", "sprocket", msg("welded or bolted"), ["hub.rim"], not_checked=text)
+        assembly.join("sprocket", "chain.model", msg("in mesh"), ["chain.pitch", "chain.strength"])
+    else:
+        drum = Figures("Ø{diameter:g} × {length:g}", diameter=parts.drum_mm[0], length=parts.drum_mm[1])
+        assembly.add("drum", "drum", Item.made(msg("drum"), "drum", drum, 1, parts.drum_kg))
+        text = msg("The joint between each hub and its disc of the drum.")
+        assembly.join("hub", "drum", msg("welded or bolted"), ["hub.rim", "hub.slope"], not_checked=text)
+    return assembly
+
+
+def _add_bearings(
+    assembly: Assembly, case: ConveyorShaftCase, option: Mapping[str, Ints], journal_mm: Array
+) -> None:
+    supply = Figures("cylindrical bore, without a housing")
+    models = {number: option[path] for number, path in case.bearing_paths.items()}
+    items = [item._replace(supply=supply) for item in bearing_items(case.chosen_bearings, models)]
+    assembly.add("bearing", "bearing", *items, carries_torque=False, supplied="" if items else BY_DESIGNER)
+    checks = [f"{name}.{check}" for name in "AB" for check in ("bore", "room", "fatigue")]
+    rings = [ring_item(journal_mm, 2)] if case.bearing_duty.always_ring else []
+    assembly.join("shaft", "bearing", msg("press fit"), [*checks, "collar_a.step", "journal_b.step"], *rings)
+
+
+def _add_hubs(assembly: Assembly, case: ConveyorShaftCase, parts: ShaftParts, bore_mm: Array) -> None:
+    hub, locking = Figures("bore {bore:g} × {length:g}", bore=bore_mm, length=parts.hub_length_mm), False
+    if case.spec.hub_joint == "locking":
+        hub, locking = Figures("{hub}, with a clamping set", hub=hub), True
+    assembly.add("hub", "hub", Item.made(msg("hub"), "hubs", hub, case.station.hubs, parts.hubs_kg))
+    keyed = [name for name in ("hub", "hub2") if name in parts.keys_mm]
+    checks = [f"{name}.{check}" for name in keyed for check in ("key", "key_peak")]
+    checks += [
+        "hub.fatigue",
+        "hub.edge",
+        "hub_a.step",
+        *(["hub.grip"] if locking and not case.station.idle else []),
+    ]
+    items = [key_item(bore_mm, parts.keys_mm["hub"], len(keyed))] if keyed else []
+    title = msg("clamping set") if locking else msg("keyed hub") if keyed else msg("transition fit")
+    assembly.join("shaft", "hub", title, checks, *items)

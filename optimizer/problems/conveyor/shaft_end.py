@@ -1,0 +1,65 @@
+"""The end of a conveyor's shaft, as the coupling or the gearbox that is chosen for it shapes and loads it."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from optimizer.arrays import Array, Floats, Ints
+from optimizer.problems.shaft.model import Key, Load, Model
+
+
+class ShaftEnd(NamedTuple):
+    """The driven end of one shaft or of many. The fields up to `key_mm` are its shape."""
+
+    in_gearbox: Array
+    """Whether it slides into a hollow gearbox. Otherwise it carries a coupling's hub."""
+    length_mm: Array
+    load_at_mm: Array
+    """From the shaft's tip to where the loads act."""
+    neck_mm: Array
+    """From the end's shoulder to bearing A."""
+    key_mm: Array
+    force_n: Array
+    couple_nm: Array
+    """Like the force, it has no known direction. No check of the shaft gains from more of either."""
+    mass_kg: Array
+    """What hangs on it, for the critical speed."""
+    hub_mm: Array
+    """The length of the hub that its key bears over, or infinity if no hub limits that."""
+
+    def table(self, count: int) -> Floats:
+        """The figures of `count` ends, as (ends, fields)."""
+        table = np.empty((count, len(self)))
+        for column, figure in enumerate(self):
+            table[:, column] = figure
+        return table
+
+
+SHAPE, LOADS = slice(0, 5), slice(5, 8)
+"""The columns of `ShaftEnd.table` that hold an end's shape, and those that hold its loads."""
+
+
+def with_end(model: Model, end: ShaftEnd) -> Model:
+    """Give a driven shaft this end. Each figure is one number, or one for each setup. All have one fit."""
+    tip, journal, *others = model.segments
+    fit = "sliding" if np.all(end.in_gearbox) else tip.fit
+    old_mm, new_mm = model.points[0].x_mm, end.length_mm + end.neck_mm
+    points = [point._replace(x_mm=point.x_mm - old_mm + new_mm) for point in model.points]
+    drive = model.points[2]
+    assert drive.load
+    points[2] = drive._replace(
+        x_mm=end.load_at_mm,
+        notch=drive.notch._replace(fit=fit),
+        load=Load(torque_nm=drive.load.torque_nm, any_force_n=end.force_n, any_couple_nm=end.couple_nm),
+        key=Key(end.key_mm, True, None if np.all(end.hub_mm == np.inf) else end.hub_mm),
+        mass_kg=end.mass_kg,
+    )
+    journal_mm = journal.length_mm - (old_mm - tip.length_mm) + end.neck_mm
+    segments = [tip._replace(length_mm=end.length_mm, fit=fit), journal._replace(length_mm=journal_mm)]
+    return model._replace(segments=[*segments, *others], points=points)
+
+
+def distinct_rows(table: Floats) -> tuple[Ints, Ints]:
+    """The first of each set of equal rows, and for every row the number of its set."""
+    rows = np.ascontiguousarray(table, float).view(f"V{8 * table.shape[1]}").ravel()
+    return np.unique(rows, return_index=True, return_inverse=True)[1:]
