@@ -9,7 +9,7 @@ from optimizer.mechanics import sections, steel
 GRAVITY = 9.81
 PIVOT_FRICTION = 0.1
 FLANGES_MM = 70
-"""How much wider a wheel is than the rail's head."""
+"""How much wider than the rail's head a wheel must be."""
 
 
 def side_load_n(bridge_kg: Array, moving_kg: Array, share: Array, wheels: Array) -> Array:
@@ -102,12 +102,12 @@ def point_contact_mpa(load_n: Array, modulus_mpa: Array, radius_mm: Array, crown
     return contact_coefficient(radius_mm, crown_mm) * np.cbrt(load_n * (modulus_mpa / larger) ** 2)
 
 
-def wheel_mass_kg(diameter_mm: Array, rail_head_mm: Array) -> Array:
-    """A wheel's mass, as three quarters of a steel disc that is 70 mm wider than the rail's head.
+def wheel_mass_kg(diameter_mm: Array, width_mm: Array) -> Array:
+    """A wheel's mass, as three quarters of a steel disc of its width.
 
-    m = 0.75·ρ·π·D²/4·(B + 70), an estimate.
+    m = 0.75·ρ·π·D²/4·B, an estimate.
 
-    >>> round(wheel_mass_kg(400, 30))
+    >>> round(wheel_mass_kg(400, 100))
     74
     """
-    return 0.75 * steel.mass_kg(sections.area_mm2(diameter_mm) * (rail_head_mm + FLANGES_MM))
+    return 0.75 * steel.mass_kg(sections.area_mm2(diameter_mm) * width_mm)

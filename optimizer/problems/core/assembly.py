@@ -33,6 +33,7 @@ Role = Literal[
     "wheel",
     "drum",
     "sprocket",
+    "rail",
     "rope",
     "chain",
     "base",

@@ -101,7 +101,7 @@ def join_motor(assembly: Assembly, drive: DriveTrain, coupling: str) -> None:
 def add_stub(
     assembly: Assembly, stub: Stub, driven: str, count: Array, hub_checks: tuple[str, ...] = ()
 ) -> None:
-    """Add the stub shaft after the part `gearbox`, and join it to the part named `driven`, which comes next."""
+    """Add the stub shaft after the part `gearbox`, and join it to the next part, named `driven`."""
     present, steels, diameter_mm = stub.drive.takes_stub, stub.treatment.steels, stub.diameter_mm
     size = {"diameter": diameter_mm, "length": stub.length_mm, "steel": steels["model"][stub.steel_row]}
     model, price = Figures("Ø{diameter:g}×{length:g}, {steel}", **size), steels["price"][stub.steel_row]

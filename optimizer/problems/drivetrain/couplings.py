@@ -1,4 +1,4 @@
-"""The checks of a coupling from a catalogue, and of the shafts in its two hubs, wherever in a drive it sits."""
+"""The checks of a coupling from a catalogue, and of the shafts in its two hubs, anywhere in a drive."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Collection
@@ -28,7 +28,7 @@ class CoupledShaft(NamedTuple):
 
     diameter_mm: Array
     length_mm: Array = np.inf
-    """The length of a bought unit's shaft. It is infinite for one of ours, which has checks of its own key."""
+    """The length of a bought unit's shaft. It is infinite for one of ours, whose key has its own checks."""
     if_unknown: str = ""
     """Why the hub is not checked where the diameter is NaN."""
 
@@ -100,7 +100,7 @@ class Coupling(ABC):
     @property
     @abstractmethod
     def driving(self) -> CoupledShaft | None:
-        """The shaft of the motor or the gearbox that drives it, or None if that is not known or not yet chosen."""
+        """The shaft of the motor or the gearbox that drives it, or None while that is not known."""
 
     @property
     @abstractmethod
@@ -197,7 +197,7 @@ def speed(coupling: Coupling) -> Comparison:
     cause=msg("no coupling on offer takes the shafts"),
 )
 def bore(coupling: Coupling) -> Comparison | None:
-    """This compares the thickest shaft with the largest bore, or else the least bore with too thin a shaft."""
+    """Compare the thickest shaft with the largest bore, or else the least bore with too thin a shaft."""
     if not (shafts := coupling.shafts):
         return None
     thickest_mm, fitted, max_bore_mm = (

@@ -1,4 +1,4 @@
-"""How a motor, a brake and a gearbox are joined and held, and what a gearbox on a shaft's end loads it with."""
+"""How a motor, a brake and a gearbox are joined and held, and the loads of a shaft-mounted gearbox."""
 
 from functools import cache
 from typing import NamedTuple
@@ -57,7 +57,7 @@ def frame_or_largest_mm(drive: DriveTrain) -> Array:
 
 
 class Overhang(NamedTuple):
-    """The loads of a shaft-mounted drive on its shaft's end. They act at the middle of the length in the bore."""
+    """The loads of a shaft-mounted drive on its shaft's end, at the middle of the length in the bore."""
 
     weight_n: Array
     couple_nm: Array

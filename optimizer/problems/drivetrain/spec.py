@@ -19,7 +19,7 @@ class JointLimits(Section):
     coupling_key: Flag = True
     """Checks the keys of the motor's and the gearbox's shafts in their couplings."""
     hub_length: Flag = True
-    """A key bears over at most the length of its coupling's hub, and the shaft's end is as long as the hub."""
+    """A key bears over at most the length of its coupling's hub, and no hub overhangs the shaft's end."""
     stub: Flag = True
     """Checks the strength and the keys of a stub shaft in a hollow gearbox."""
 

@@ -26,7 +26,7 @@ SECTION = section_strength.CrossSection(Notch("key", "transition"), 0.0)
 
 @dataclass
 class Stub:
-    """The stub shaft of each of many candidates. It has the steel and the limits of the shaft that it drives."""
+    """The stub shaft of each of many candidates, with the steel and limits of the shaft that it drives."""
 
     drive: DriveTrain
     treatment: Treatment

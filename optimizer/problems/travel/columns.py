@@ -30,6 +30,7 @@ def columns_of(
     ]
     shafts = ("shaft.", "transmission.") if two_wheels else "shaft."
     names += [*(name for name in reference.checks if name.startswith(shafts)), *own.checks]
+    names += [f"shaft.{point}.edge_yield" for point in ("wheel", "drive") if "gearbox.mounting" in names]
     choices: dict[str, type] = {}
     if may_have("gearmotor") and (machine.powered or varies("duty")):
         choices["gearmotor"] = str

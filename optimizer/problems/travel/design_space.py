@@ -1,6 +1,7 @@
 """The design space of a travel drive: the wheels, parts and shaft diameters to choose from."""
 
 from collections.abc import Hashable
+from dataclasses import replace
 from functools import lru_cache
 from weakref import WeakKeyDictionary
 
@@ -11,13 +12,15 @@ from optimizer.catalogues.library import Library
 from optimizer.catalogues.table import Table
 from optimizer.errors import InputError
 from optimizer.mechanics.bearings import SELF_ALIGNING_TYPES
+from optimizer.mechanics.wheels import FLANGES_MM
 from optimizer.problems.core.costs import PriceList
 from optimizer.problems.core.problem import Choice
 from optimizer.problems.drivetrain.gearmotors import wanted
 from optimizer.problems.shaft.input import defaults
 from optimizer.problems.travel import gearmotors
-from optimizer.problems.travel.bill import Objective
+from optimizer.problems.travel.drive import WIDTH
 from optimizer.problems.travel.machine import Machine
+from optimizer.problems.travel.objective import Objective
 
 WHEELS_MM = (200.0, 250.0, 320.0, 400.0, 500.0, 560.0, 630.0, 710.0, 800.0, 900.0, 1000.0)
 WHEEL_STEEL = ("65G-hardened",)
@@ -31,7 +34,11 @@ _remembered: WeakKeyDictionary[Library, dict[Hashable, dict[str, Choice]]] = Wea
 def choices_of(
     machine: Machine, library: Library, batch_key: Hashable, price_list: PriceList | None
 ) -> dict[str, Choice]:
-    """The options for each design variable, cached by `batch_key`, within which only the rail differs."""
+    """The options for each design variable, cached by `batch_key`, within which only the rail differs.
+
+    A wheel's width that the study leaves out is settled at the least for that rail, but a stock may
+    take another.
+    """
     known = _remembered.setdefault(library, {})
     if (choices := known.get(batch_key)) is None:
         if len(known) >= MAX_REMEMBERED:
@@ -40,7 +47,12 @@ def choices_of(
         # This refuses a part that has no price.
         Objective(choices, price_list)
         known[batch_key] = choices
-    return choices | {"rail": _rail(choices["rail"].rows, machine.wheel_max_n)}
+    rail = _rail(choices["rail"].rows, machine.wheel_max_n)
+    if machine.spec.wheel_width_mm:
+        return choices | {"rail": rail}
+    least_mm = rail.rows["head_width_mm"][rail.settled] + FLANGES_MM
+    widths = choices[WIDTH].options
+    return choices | {"rail": rail, WIDTH: Choice(widths, widths.index(least_mm), optional=True)}
 
 
 def _choices(machine: Machine, library: Library) -> dict[str, Choice]:
@@ -53,10 +65,14 @@ def _choices(machine: Machine, library: Library) -> dict[str, Choice]:
         return Choice.of_sizes(given or defaults.free_sizes(library))
 
     material = WHEEL_STEEL if spec.wheel_material is None else spec.wheel_material
+    rails = library.select("rails", spec.rail, "rail")
+    # A stocked wheel may be as wide as the widest rail needs, whichever rails this case has on offer.
+    heads_mm = np.unique(np.concatenate([rails["head_width_mm"], library["rails"]["head_width_mm"]]))
     choices = {
-        "rail": _rail(library.select("rails", spec.rail, "rail"), machine.wheel_max_n),
+        "rail": _rail(rails, machine.wheel_max_n),
         "wheel_material": Choice.of_parts(library.select("wheel_materials", material, "wheel_material")),
         "wheel_diameter_mm": Choice.of_sizes(spec.wheel_diameter_mm or WHEELS_MM),
+        WIDTH: Choice.of_sizes(spec.wheel_width_mm or tuple((heads_mm + FLANGES_MM).tolist())),
     }
     if spec.bush:
         choices["shaft.journal_mm"] = sizes(shaft.journal_mm)
@@ -72,14 +88,25 @@ def _choices(machine: Machine, library: Library) -> dict[str, Choice]:
     if not wanted(spec, library):
         drive = {"motor": parts("motors", "motor"), "gearbox": parts("gearboxes", "gearbox")}
         drive["brake"] = parts("brakes", "brake")
-        drive["coupling"] = Choice.of_parts(_motor_couplings(machine, library, drive["brake"].rows))
+        couplings = _motor_couplings(machine, library, drive["brake"].rows, drive["gearbox"].rows)
+        discs_only = bool((drive["brake"].rows["type"] == "disc").all())
+        optional = spec.coupling is None and discs_only
+        drive["coupling"] = replace(Choice.of_parts(couplings), optional=optional)
         choices.update(drive if machine.powered else {})
     elif machine.powered:
         tables = *gearmotors.offered(spec, library), Table.of_rows("couplings", [_NO_COUPLING])
         choices.update(zip(("gearmotor", "brake", "coupling"), map(Choice.of_parts, tables), strict=True))
-    wheel_coupling = parts("couplings", "wheel_coupling", ("gear",))
+    unit = choices.get("gearbox") or choices.get("gearmotor")
+    bores_mm = unit.rows["hollow_bore_mm"] if unit and machine.may_hang else np.zeros(0)
+    bores_mm = bores_mm[~np.isnan(bores_mm)]
+    couplings = _wheel_couplings(machine, library, bool(len(bores_mm)))
     if machine.driven_wheels:
-        choices.update({"wheel_coupling": wheel_coupling, "shaft.end_mm": sizes(shaft.end_mm)})
+        lone = spec.wheel_coupling is None and (couplings["type"] == "gear").sum() == 1
+        choices["wheel_coupling"] = replace(Choice.of_parts(couplings), optional=bool(lone))
+        ends_mm = shaft.end_mm or defaults.free_sizes(library)
+        if not shaft.end_mm and "none" in couplings.models:
+            ends_mm = tuple(sorted({*ends_mm, *bores_mm.tolist()}))
+        choices["shaft.end_mm"] = Choice.of_sizes(ends_mm)
     choices["shaft.seat_mm"] = sizes(shaft.seat_mm)
     if machine.wheels_per_drive == 2:
         choices["shaft.transmission_mm"] = sizes(shaft.transmission_mm)
@@ -95,18 +122,39 @@ def _rail(rails: Table, wheel_load_n: float) -> Choice:
     return Choice(rails.models, int(row), rails)
 
 
-def _motor_couplings(machine: Machine, library: Library, brakes: Table) -> Table:
+def _motor_couplings(machine: Machine, library: Library, brakes: Table, gearboxes: Table) -> Table:
     """The motor couplings to choose from. Having no coupling is a row `none`, without mass or inertia."""
     given = machine.spec.coupling
     if isinstance(given, dict):
-        return library.select("couplings", given, "coupling", ("brake_drum",))
+        kind = "elastic" if given.get("type") == "elastic" else "brake_drum"
+        return library.select("couplings", given, "coupling", (kind,))
     if given is None:
-        couplings = library["couplings"]
+        couplings, discs = library["couplings"], (brakes["type"] == "disc").any()
         suits = (couplings["type"] == "brake_drum") & (brakes["type"] == "drum").any()
-        return _with_none(couplings.take(suits), (brakes["type"] == "disc").any() or not suits.any())
+        suits |= (couplings["type"] == "elastic") & discs & ~np.isnan(gearboxes["input_shaft_mm"]).all()
+        return _with_none(couplings.take(suits), bool(discs or not suits.any()))
     models = tuple(model for model in given if model.casefold() != "none")
-    drums = library.select("couplings", models, "coupling", ("brake_drum",))
-    return _with_none(drums, len(models) < len(given) or "*" in given)
+    couplings = library.select("couplings", models, "coupling", ("brake_drum", "elastic"))
+    return _with_none(couplings, len(models) < len(given) or "*" in given)
+
+
+def _wheel_couplings(machine: Machine, library: Library, hollow: bool) -> Table:
+    """The gear couplings to choose from, and `none` if a `hollow` gearbox may sit on the wheel shaft."""
+    given = machine.spec.wheel_coupling
+    if isinstance(given, dict):
+        return library.select("couplings", given, "wheel_coupling", ("gear",))
+    if given is None or given == ("*",):
+        listed = (library["couplings"]["type"] == "gear").any()
+        return _with_none(
+            library.select("couplings", () if hollow and not listed else given, "wheel_coupling", ("gear",)),
+            hollow,
+        )
+    models = tuple(model for model in given if model.casefold() != "none")
+    if machine.driven_wheels and not models and not machine.may_hang:
+        cause = "may be none only where a powered drive serves one wheel, with no open stage and no bush"
+        raise InputError("wheel_coupling", cause)
+    couplings = library.select("couplings", models, "wheel_coupling", ("gear",))
+    return _with_none(couplings, machine.may_hang and len(models) < len(given))
 
 
 @lru_cache(maxsize=64)

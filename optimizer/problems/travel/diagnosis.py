@@ -1,6 +1,6 @@
-"""The diagnosis of a travel drive: why no design passes, what would help, and why a motor is oversized."""
+"""The diagnosis of a travel drive: why no design passes, and what would help."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -17,9 +17,7 @@ from optimizer.problems.shaft.diagnosis import tables_end
 from optimizer.problems.travel.checks import SUBJECTS
 from optimizer.problems.travel.machine import Machine
 
-OVERSIZE = 1.5
 _DEFINITIONS = [check for subject in SUBJECTS for check in subject.checks.checks]
-MOTOR_CHECKS = [check.name for check in _DEFINITIONS if Remedy.LARGER_MOTOR in check.mended_by]
 _GRIP = tuple(check.name for check in _DEFINITIONS if Remedy.MORE_ADHESION in check.mended_by)
 _GEARMOTOR = ("motor.", "gearbox.", "brake.", "start.", "adhesion", "speed")
 _SHAFTS = ("shaft.", "transmission.")
@@ -216,8 +214,15 @@ class Diagnosis:
                     {path: None},
                     (path.removesuffix("_diameter_mm"), "speed"),
                 )
+        if spec.wheel_width_mm:
+            yield _Change(
+                msg("leaving {path} open", path="wheel_width_mm"), {"wheel_width_mm": None}, _WHEELS
+            )
         if not machine.powered:
             return
+        if spec.coupling is not None and "motor" in self.problem.choices:
+            mends = ("coupling.", "gearbox.flange", "gearbox.input", "gearbox.mounting")
+            yield _Change(msg("leaving {path} open", path="coupling"), {"coupling": None}, mends)
         if "brake.distance" in self.miss.checks:
             yield _Change(
                 msg("a longer limits.braking_distance_m"), {"limits.braking_distance_m": False}, _GRIP
@@ -233,23 +238,3 @@ class Diagnosis:
         if not machine.open_stage:
             stage = {"open_ratio": 4.0, "open_efficiency": 0.95}
             yield _Change(msg("an open gear stage (open_ratio = 4)"), stage, ("speed", "gearbox."))
-
-
-def oversized_motor(design: Design, with_motor_scaled: Callable[[float], list[str]]) -> list[str]:
-    """Warn of an oversized motor. `with_motor_scaled` names the checks that a smaller one would fail."""
-    needed = max(
-        (design.checks[name].utilisation for name in MOTOR_CHECKS if name in design.checks), default=1
-    )
-    if needed * OVERSIZE >= 1 or not design.feasible:
-        return []
-    forcing = [name for name in with_motor_scaled(needed) if name not in MOTOR_CHECKS]
-    reason = msg("a smaller one would do, if one suits the other parts")
-    if forcing:
-        reason = msg("a smaller one would fail {checks}", checks=listed(forcing))
-    return [
-        msg(
-            "the motor has over {times:g} times the power that its own checks need: {reason}",
-            times=OVERSIZE,
-            reason=reason,
-        )
-    ]

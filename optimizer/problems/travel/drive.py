@@ -10,6 +10,7 @@ from functools import cached_property
 import numpy as np
 
 from optimizer.arrays import Array, Ints
+from optimizer.catalogues.table import Table
 from optimizer.mechanics import bearings, gears, ropes, steel, traction, wheels
 from optimizer.mechanics.wheels import GRAVITY
 from optimizer.problems.core.checks import switched_off
@@ -28,6 +29,9 @@ PINION_FACTOR, DRUM_FACTOR = RADIAL_FACTOR["gear"], RADIAL_FACTOR["belt"]
 MEAN_HAULING_SHARE = 0.6
 """The share of its resistances other than friction that a hauled trolley meets on average, clause 13.6."""
 HOLDING_SAFETY, PARKED_SAFETY = 1.15, 1.2
+WIDTH, SEAT, END, TRANSMISSION = "wheel_width_mm", "shaft.seat_mm", "shaft.end_mm", "shaft.transmission_mm"
+ARRANGEMENT = "arrangement"
+"""The option by which the search settles early that there is a wheel coupling (0) or none (1)."""
 
 
 class Drive(DriveTrain):
@@ -63,6 +67,48 @@ class Drive(DriveTrain):
     def sluggish(self) -> "Drive":
         """The same drive with the lowest torques that its motor may have. This one has the highest."""
         return self
+
+    # The arrangement
+
+    @property
+    def gearboxes(self) -> Table:
+        return self.choices["gearbox"].rows
+
+    @property
+    def is_gearmotor(self) -> bool:
+        return "gearmotor" in self.choices
+
+    @cached_property
+    def motor_is_coupled(self) -> Array:
+        return (self.choices["coupling"].rows["model"] != "none")[self.option["coupling"]]
+
+    @cached_property
+    def uncoupled(self) -> Array:
+        """Whether `wheel_coupling` is `none`."""
+        if ARRANGEMENT in self.option:
+            return self.option[ARRANGEMENT] == 1
+        if "wheel_coupling" not in self.option:
+            return np.False_
+        return (self.choices["wheel_coupling"].rows["model"] == "none")[self.option["wheel_coupling"]]
+
+    @cached_property
+    def has_bore(self) -> Array:
+        return ~np.isnan(self.of("gearbox", "hollow_bore_mm")) if "gearbox" in self.option else np.False_
+
+    @cached_property
+    def shaft_mounted(self) -> Array:
+        """Whether a gearbox is chosen, and sits on the wheel shaft."""
+        return self.uncoupled & self.has_bore
+
+    @cached_property
+    def takes_stub(self) -> Array:
+        if "gearbox" not in self.option:
+            return np.False_
+        return ~self.uncoupled & (self.has_bore if self.machine.through_stub else self.has_only_bore)
+
+    def units_kg(self, *paths: str) -> Array:
+        """The mass of one of each of these bought units, as far as they are chosen."""
+        return sum(self.of(path, "mass_kg") for path in paths if path in self.option)
 
     # Wheels and resistance, clause 4
 
@@ -157,8 +203,8 @@ class Drive(DriveTrain):
 
     @cached_property
     def static_nm(self) -> Array:
-        """The steady torque Mc of one drive at the wheel."""
-        return self.pull_n * self.radius_m / self.machine.drives
+        """The steady torque Mc of the more loaded drive at the wheel."""
+        return self.machine.side_factor * self.pull_n * self.radius_m / self.machine.drives
 
     # Motor and gearbox
 
@@ -205,11 +251,15 @@ class Drive(DriveTrain):
 
     @cached_property
     def steady_nm(self) -> Array:
-        return self.at_motor_nm(self.pull_n)
+        return self.at_motor_nm(self.machine.side_factor * self.pull_n)
 
     @cached_property
     def required_kw(self) -> Array:
-        """The steady power of one motor, at the higher of the actual speed and the one asked."""
+        return self.machine.side_factor * self._mean_kw
+
+    @cached_property
+    def _mean_kw(self) -> Array:
+        """The motors' mean steady power, at the higher of the actual speed and the one asked."""
         power = self.pull_n * np.maximum(self.speed_m_s, self.machine.speed_m_s) / self.efficiency
         return power / (1000 * self.machine.drives)
 
@@ -221,8 +271,15 @@ class Drive(DriveTrain):
                 self.of("motor", f"{name}_ratio") for name in ("start_torque", "max_torque", "mean_start")
             )
             return self.rated_nm * traction.direct_start_ratio(*ratios)
-        inertia = self.inertia(machine.loaded_kg, 1 / self.efficiency)
-        return self.steady_nm + machine.acceleration_m_s2 / machine.drives * inertia
+        return self._ramp_nm(machine.side_factor)
+
+    def _ramp_nm(self, side_factor: Array) -> Array:
+        """The torque on an inverter's ramp, of a motor with this many times an even share of the load."""
+        machine = self.machine
+        inertia = self.inertia(side_factor * machine.loaded_kg, 1 / self.efficiency)
+        return (
+            self.at_motor_nm(side_factor * self.pull_n) + machine.acceleration_m_s2 / machine.drives * inertia
+        )
 
     @cached_property
     def max_nm(self) -> Array:
@@ -260,14 +317,16 @@ class Drive(DriveTrain):
 
     @property
     def heating_nm(self) -> Array:
-        machine, steady_nm = self.machine, self.steady_nm
+        """Over many moves the trolley stands on either side, so the motors share the load evenly."""
+        machine, steady_nm = self.machine, self.at_motor_nm(self.pull_n)
+        start_nm = self.start_nm if machine.direct else self._ramp_nm(1.0)
         if self.spec.rope:
             friction_n = machine.loaded_kg * GRAVITY * self.rolling * machine.flange_factor
             mean_n = friction_n + MEAN_HAULING_SHARE * (self.resistance_loaded_n - friction_n)
             steady_nm = self.at_motor_nm(mean_n / machine.haul_efficiency)
         move_s = machine.travel_m / self.speed_m_s
         return traction.heating_torque_nm(
-            self.start_nm, steady_nm, self.start_time_s, move_s, machine.duty.time_on
+            start_nm, steady_nm, self.start_time_s, move_s, machine.duty.time_on
         )
 
     # The gearbox's loads
@@ -286,7 +345,7 @@ class Drive(DriveTrain):
 
     @property
     def mean_input_kw(self) -> Array:
-        return self.required_kw * self.machine.duty.time_on
+        return self._mean_kw * self.machine.duty.time_on
 
     @property
     def has_radial_load(self) -> bool:
@@ -294,10 +353,14 @@ class Drive(DriveTrain):
 
     @property
     def radial_n(self) -> Array:
+        return self.radial_under_n(self.gearbox_design_nm)
+
+    def radial_under_n(self, gearbox_nm: Array) -> Array:
+        """The force of the pinion or the drum at this torque, or None if the pinion's size is not given."""
         if self.machine.open_stage:
             pinion_mm = self.spec.open_pinion_mm
-            return PINION_FACTOR * 2000 * self.gearbox_design_nm / pinion_mm if pinion_mm else None
-        pull_n = 2000 * self.gearbox_design_nm / self.rope.drum_diameter_mm
+            return PINION_FACTOR * 2000 * gearbox_nm / pinion_mm if pinion_mm else None
+        pull_n = 2000 * gearbox_nm / self.rope.drum_diameter_mm
         return np.maximum(DRUM_FACTOR * pull_n, pull_n + 2 * self.rope.pretension_n)
 
     # Braking, clause 9
@@ -406,9 +469,13 @@ class Drive(DriveTrain):
     @cached_property
     def accelerating_nm(self) -> Array:
         """The torque that accelerates the loaded machine and a swinging load, which `driven_share` omits."""
+        return self.rigid_nm(self.brisk.loaded_m_s2) * self.spec.limits.load_inertia
+
+    def rigid_nm(self, acceleration_m_s2: Array) -> Array:
+        """The torque at the wheel that gives the loaded machine this acceleration."""
         machine = self.machine
-        rigid = self.static_nm + machine.loaded_kg * self.brisk.loaded_m_s2 * self.radius_m / machine.drives
-        return rigid * self.spec.limits.load_inertia
+        moved_kg = machine.side_factor * machine.loaded_kg
+        return self.static_nm + moved_kg * acceleration_m_s2 * self.radius_m / machine.drives
 
     @cached_property
     def braking_peak_nm(self) -> Array:

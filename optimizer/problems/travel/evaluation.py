@@ -5,16 +5,17 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from optimizer.arrays import Array, Ints
-from optimizer.problems.core.costs import Item, PriceList
+from optimizer.mechanics.bearings import SPACER_MM
+from optimizer.problems.core.assembly import Assembly
+from optimizer.problems.core.costs import PriceList
 from optimizer.problems.core.evaluation import Evaluation
 from optimizer.problems.core.problem import Choice
-from optimizer.problems.travel import checks, masses
-from optimizer.problems.travel.bill import bill_of
+from optimizer.problems.travel import checks, masses, shafts
+from optimizer.problems.travel.assembly import assembly_of
 from optimizer.problems.travel.drive import PARKED_SAFETY, Drive
 from optimizer.problems.travel.gearmotors import GearmotorDrive, GearmotorParts
 from optimizer.problems.travel.machine import Machine
 from optimizer.problems.travel.machine_batch import MachineBatch
-from optimizer.problems.travel.shafts import Shafts
 from optimizer.problems.travel.transmission_supports import supports_of
 
 JAW_FRICTION = {"serrated": 0.30, "plain": 0.15}
@@ -28,21 +29,18 @@ class DriveEvaluator:
         machines: Sequence[Machine],
         choices: Mapping[str, Choice],
         rails: Ints,
+        widths: Ints,
         price_list: PriceList | None = None,
     ) -> None:
-        self.machines, self.choices, self.rails, self.price_list = (
-            MachineBatch(machines),
-            choices,
-            rails,
-            price_list,
-        )
-        self.shafts = Shafts(self.machines, choices)
+        """`rails` are the options of each machine's rail, and `widths` those of its narrowest wheel."""
+        self.machines, self.choices, self.price_list = MachineBatch(machines), choices, price_list
+        self.rails, self.widths = rails, widths
         self.gearmotors = (
             GearmotorParts(choices, self.machines.spec.frequency_hz) if "gearmotor" in choices else None
         )
 
-    def bill(self, picks: Ints, case: Ints) -> list[Item]:
-        return bill_of(self.drive(dict(zip(self.choices, picks.T, strict=True)), case))
+    def assembly(self, picks: Ints, case: Ints) -> Assembly:
+        return assembly_of(self.drive(dict(zip(self.choices, picks.T, strict=True)), case), self.price_list)
 
     def drive(self, option: Mapping[str, Ints], case: Ints) -> Drive:
         if self.gearmotors:
@@ -55,15 +53,15 @@ class DriveEvaluator:
         for stage in checks.STAGES:
             checks.apply(result, drive, stage)
         checks.warn(result, drive)
-        wheel_shaft = self.shafts.evaluate_wheel_shaft(drive, drive.working_nm, drive.peak_nm)
+        wheel_shaft = shafts.evaluate_wheel_shaft(drive, drive.working_nm, drive.peak_nm)
         result.include(wheel_shaft, "shaft.")
         if "shaft.transmission_mm" in self.choices:
-            result.include(self.shafts.evaluate_transmission_shaft(drive), "transmission.")
+            result.include(shafts.evaluate_transmission_shaft(drive), "transmission.")
         groups = masses.by_group(drive)
         result.mass_kg = sum(groups.values())
         result.values = _values(drive) | {f"mass.{group}_kg": mass for group, mass in groups.items()}
         result.values["shaft_mass_kg"] = wheel_shaft.mass_kg
-        result.cost = self.price_list and self.price_list.total(bill_of(drive))
+        result.cost = self.price_list and self.price_list.total(assembly_of(drive, self.price_list).bill())
         return result
 
 
@@ -87,7 +85,7 @@ def _values(drive: Drive) -> dict[str, Array]:
         values["braking_distance_m"] = drive.braking_distance_m
         values["deceleration_m_s2"] = drive.level_braking_m_s2
     if spec.limits.bearing_room and not spec.bush:
-        values["bearing.spacer_mm"] = checks.bearings.spacer_mm(drive)
+        values["bearing.spacer_mm"] = SPACER_MM
     if machine.wheels_per_drive == 2:
         values["transmission.supports"] = masses.support_count(drive)
         values["transmission.span_m"] = machine.span_m / 2 / supports_of(drive).spans

@@ -69,6 +69,8 @@ class CaseFigures:
     driven_share: Array
     torque_share: Array
     """The share of a drive's torque that goes to its more loaded wheel."""
+    side_factor: Array
+    """How many times an even share of the load the drives of the more loaded side take."""
     sliding_m_s2: Array
     acceleration_m_s2: Array
     wheel_max_n: Array
@@ -100,6 +102,10 @@ class SharedFigures:
     open_stage: bool
     couples_gearbox: bool
     """Whether a wheel coupling must fit the gearbox's output shaft."""
+    may_hang: bool
+    """Whether the gearbox may sit on the wheel shaft."""
+    through_stub: bool
+    """Whether the gearbox drives a wheel coupling on either side."""
     adhesion: float
     life_h: float | None
     twist_deg_per_m: float | None
@@ -128,6 +134,8 @@ class Machine(CaseFigures, SharedFigures):
         self.wheels, self.driven_share = spec.wheels, self.driven_wheels / spec.wheels
         self.open_stage = spec.open_ratio != 1 or spec.open_efficiency != 1 or bool(spec.open_pinion_mm)
         self.couples_gearbox = self.powered and not self.open_stage and spec.limits.part_bores
+        self.may_hang = self.powered and self.wheels_per_drive == 1 and not (self.open_stage or spec.bush)
+        self.through_stub = self.wheels_per_drive == 2 and not self.open_stage
         self._refuse_nonsense()
         self._set_wheel_loads()
         self._set_resistances()
@@ -147,6 +155,14 @@ class Machine(CaseFigures, SharedFigures):
 
     def starts_per_hour(self, speed_m_s: Array) -> Array:
         return self.spec.starts_per_hour or 3600 * self.duty.time_on * speed_m_s / self.travel_m
+
+    @property
+    def shares_unevenly(self) -> bool:
+        """Whether each side of a bridge has its own drives. On the mains, slip evens out their loads."""
+        spec = self.spec
+        on_one_side = self.drives == 1 or (spec.machine == "suspended" and spec.one_sided)
+        separate = spec.machine in WITH_BRIDGE and self.wheels_per_drive == 1 and not on_one_side
+        return separate and not (self.powered and self.direct)
 
     def _idle_limits(self) -> list[str]:
         spec = self.spec
@@ -252,9 +268,9 @@ class Machine(CaseFigures, SharedFigures):
             raise InputError("wheel_load_min_n", cause)
         self.moved_kg = count / self.drives * (largest if spec.rigid_suspension else largest_empty) / GRAVITY
 
-        self.torque_share = 1.0
+        self.torque_share, load_share = 1.0, min(max(self.wheel_max_n / (2 * mean_loaded), 0.5), 1)
+        self.side_factor = 2 * min(spec.drive_share, load_share) if self.shares_unevenly else 1.0
         if self.wheels_per_drive == 2:
-            load_share = min(max(self.wheel_max_n / (2 * mean_loaded), 0.5), 1)
             self.torque_share = spec.shaft.torque_share or load_share
         self.variation = wheels.load_variation(self.load_kg, self.empty_kg)
         self.wheel_equivalent_n = self.variation * self.duty.load_factor * self.wheel_max_n

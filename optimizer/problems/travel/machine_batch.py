@@ -14,7 +14,7 @@ FREE_KEYS = frozenset(
     """machine capacity_t mass_t speed_m_min span_m trolley_mass_t approach_m wheelbase_m wheel_load_max_n
     wheel_load_min_n skew_factor service rigid_suspension wheels wind_area_m2 load_wind_area_m2
     wind_pressure_pa parked_pressure_pa travel_m tread feed one_sided flange_factor slope incline_deg
-    bearing_friction""".split()  # noqa: SIM905
+    bearing_friction drive_share""".split()  # noqa: SIM905
 )
 """The study keys that may differ within a batch. Only `Machine` reads them, to make its `CaseFigures`."""
 COLUMNS, SHARED = tuple(CaseFigures.__annotations__), tuple(SharedFigures.__annotations__)

@@ -4,8 +4,8 @@ import numpy as np
 
 from optimizer.arrays import Array
 from optimizer.mechanics import wheels
-from optimizer.problems.travel import shafts, transmission_supports
-from optimizer.problems.travel.drive import Drive
+from optimizer.problems.travel import gearbox_output, shafts, transmission_supports
+from optimizer.problems.travel.drive import WIDTH, Drive
 
 GROUPS = {
     "wheel_diameter_mm": "wheels",
@@ -19,14 +19,14 @@ GROUPS = {
     "wheel_coupling": "wheel_couplings",
     "shaft.transmission_mm": "transmission",
 }
-"""The group of parts whose mass is known once each choice is made. Wheel shafts are one more, `shafts`."""
+"""The group of parts whose mass is known once each choice is made. `by_group` adds three more."""
 
 
 def group_kg(drive: Drive, path: str) -> Array:
     """The total mass of the machine's parts in the group that `GROUPS` names for the choice `path`."""
     machine, spec = drive.machine, drive.spec
     if path == "wheel_diameter_mm":
-        return machine.wheels * wheels.wheel_mass_kg(drive.wheel_mm, drive.of("rail", "head_width_mm"))
+        return machine.wheels * wheels.wheel_mass_kg(drive.wheel_mm, drive.size(WIDTH))
     if path == "shaft.transmission_mm":
         diameter = drive.size(path)
         supports = 2 * transmission_supports.supports_of(drive).count
@@ -65,8 +65,20 @@ def ends_kg(drive: Drive) -> Array:
     """The mass of the driven ends of all wheel shafts. An idle wheel's shaft has no such end."""
     if not drive.machine.driven_wheels:
         return 0.0
-    end_kg = shafts.rod_kg(drive, drive.size("shaft.end_mm"), shafts.lengths(drive).end_mm)
+    end_kg = shafts.rod_kg(drive, drive.size("shaft.end_mm"), shafts.end_length_mm(drive))
     return drive.machine.driven_wheels * end_kg
+
+
+def stubs_kg(drive: Drive) -> Array:
+    """The mass of all stub shafts. Until a stub's coupling is chosen, the part in its hub is left out."""
+    if not np.any(drive.takes_stub):
+        return np.zeros(1)
+    return drive.machine.drives * gearbox_output.stub_under(drive, 0.0, 0.0, 0.0).mass_kg
+
+
+def bases_kg(drive: Drive, *paths: str) -> Array:
+    """The mass that these units add to the bases of all drives. A shaft-mounted drive has no base."""
+    return ~drive.uncoupled * (drive.machine.drives * drive.spec.mounting.base_share * drive.units_kg(*paths))
 
 
 def by_group(drive: Drive) -> dict[str, Array]:
@@ -76,4 +88,8 @@ def by_group(drive: Drive) -> dict[str, Array]:
         for path, group in GROUPS.items()
         if path != "gearmotor" or path in drive.option
     }
-    return masses | {"shafts": journals_kg(drive) + seats_kg(drive) + ends_kg(drive)}
+    return masses | {
+        "shafts": journals_kg(drive) + seats_kg(drive) + ends_kg(drive),
+        "stubs": stubs_kg(drive),
+        "bases": bases_kg(drive, *gearbox_output.UNITS),
+    }

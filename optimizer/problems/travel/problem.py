@@ -9,24 +9,29 @@ import numpy as np
 from optimizer.arrays import Array, Ints
 from optimizer.catalogues.library import Library
 from optimizer.catalogues.table import Table
+from optimizer.mechanics.wheels import FLANGES_MM
+from optimizer.problems.core.assembly import Assembly
 from optimizer.problems.core.batch import Batch, Best, Restrictions
 from optimizer.problems.core.checks import CheckSet
 from optimizer.problems.core.costs import Item, PriceList
 from optimizer.problems.core.design import Design
 from optimizer.problems.core.evaluation import Evaluation
 from optimizer.problems.core.problem import Choice, Columns, Problem
+from optimizer.problems.core.remedies import design_with
+from optimizer.problems.drivetrain import mounting
 from optimizer.problems.drivetrain.gearmotors import wanted
 from optimizer.problems.shaft.checks import CHECK_SETS
 from optimizer.problems.travel.checks import SUBJECTS
+from optimizer.problems.travel.checks.brake import setting_notes
 from optimizer.problems.travel.columns import columns_of
 from optimizer.problems.travel.design_space import choices_of
-from optimizer.problems.travel.diagnosis import Diagnosis, oversized_motor
-from optimizer.problems.travel.drive import Drive
+from optimizer.problems.travel.diagnosis import Diagnosis
+from optimizer.problems.travel.drive import WIDTH, Drive
 from optimizer.problems.travel.evaluation import DriveEvaluator
 from optimizer.problems.travel.machine import Machine
 from optimizer.problems.travel.machine_batch import batch_key
-from optimizer.problems.travel.search import Search, max_searches
-from optimizer.problems.travel.shafts import Shafts
+from optimizer.problems.travel.oversized import is_oversized_wheel, oversized_motor, oversized_wheel
+from optimizer.problems.travel.search.tree import Search, max_searches
 from optimizer.problems.travel.spec import TravelSpec
 from optimizer.search.local_search import descend
 from optimizer.search.outcome import PASS, Outcome, by_shortfall
@@ -37,7 +42,7 @@ class TravelProblem(Problem):
     spec: TravelSpec
     MODULES: ClassVar = {
         "wheel_set": (
-            *("wheel_diameter_mm", "wheel_material", "bearing", "shaft.material"),
+            *("wheel_diameter_mm", WIDTH, "wheel_material", "bearing", "shaft.material"),
             *("shaft.end_mm", "shaft.journal_mm", "shaft.seat_mm", "wheel_coupling"),
         )
     }
@@ -53,10 +58,6 @@ class TravelProblem(Problem):
     def evaluator(self) -> DriveEvaluator:
         return _evaluator([self])
 
-    @property
-    def shafts(self) -> Shafts:
-        return self.evaluator.shafts
-
     def drive(self, picks: Ints) -> Drive:
         return self.evaluator.drive(dict(zip(self.choices, picks.T, strict=True)), np.zeros(1, int))
 
@@ -70,7 +71,23 @@ class TravelProblem(Problem):
         return [*(subject.checks for subject in SUBJECTS if subject.present(self.machine)), *CHECK_SETS]
 
     def bill(self, picks: Ints) -> list[Item]:
-        return self.evaluator.bill(picks, np.zeros(1, int))
+        return self.assembly(picks).bill()
+
+    def assembly(self, picks: Ints) -> Assembly:
+        return self.evaluator.assembly(picks, np.zeros(1, int))
+
+    def usual_options(self, path: str, picks: Ints) -> Ints:
+        """The wheel is the narrowest, the wheel coupling is fitted, and a motor is flanged if it can be."""
+        choice, drive = self.choices[path], self.drive(picks)
+        if path == WIDTH:
+            return choice.sizes.searchsorted(drive.of("rail", "head_width_mm") + FLANGES_MM)
+        if path == "wheel_coupling":
+            return np.full(len(picks), len(choice.options) - 1)
+        flanged = mounting.can_be_flanged(drive) | (not self.spec.limits.gearbox_flange)
+        return np.where(flanged, 0, -1)
+
+    def notes(self, pick: Ints) -> list[str]:
+        return setting_notes(self.drive(pick[None])) if self.machine.powered else []
 
     def nearest_miss(self) -> Ints:
         def penalties(picks: Ints) -> Array:
@@ -107,13 +124,21 @@ class TravelProblem(Problem):
             motors = self.choices["motor"].rows
             smaller = {column: motors[column] * share for column in ("power_kw", "inertia_kg_m2")}
             choices = self.choices | {"motor": Choice.of_parts(Table(motors.name, motors.columns | smaller))}
-            result = DriveEvaluator([self.machine], choices, self.evaluator.rails).evaluate(
-                pick[None], np.zeros(1, int)
-            )
+            evaluator = DriveEvaluator([self.machine], choices, self.evaluator.rails, self.evaluator.widths)
+            result = evaluator.evaluate(pick[None], np.zeros(1, int))
             utilisations = zip(result.checks, result.utilisations(), strict=True)
             return [name for name, utilisation in utilisations if utilisation > PASS]
 
-        return oversized_motor(design, with_motor_scaled) if "motor" in self.choices else []
+        remarks = oversized_motor(design, with_motor_scaled) if "motor" in self.choices else []
+        free = self.choices["wheel_diameter_mm"].settled is None
+        starts_direct = self.machine.powered and self.machine.direct
+        if starts_direct and free and design.feasible and is_oversized_wheel(self.drive(pick[None])):
+            remarks.append(oversized_wheel(self._on_inverter))
+        return remarks
+
+    @cached_property
+    def _on_inverter(self) -> Design | None:
+        return design_with(self, self.library, {"control": "inverter"})
 
 
 class TravelBatch(Batch):
@@ -121,7 +146,7 @@ class TravelBatch(Batch):
         self.cases, self._evaluator = cases, _evaluator(cases)
 
     def bill(self, picks: Ints, case: Ints) -> list[Item]:
-        return self._evaluator.bill(picks, case)
+        return self._evaluator.assembly(picks, case).bill()
 
     def best_within(self, restrictions: Restrictions) -> Best:
         step = max_searches(self._evaluator.choices, restrictions.options)
@@ -148,4 +173,8 @@ def _reference() -> Evaluation:
 
 def _evaluator(cases: Sequence[TravelProblem]) -> DriveEvaluator:
     rails = np.array([case.choices["rail"].settled for case in cases])
-    return DriveEvaluator([case.machine for case in cases], cases[0].choices, rails, cases[0].price_list)
+    widths, machines = (
+        np.array([case.choices[WIDTH].settled or 0 for case in cases]),
+        [case.machine for case in cases],
+    )
+    return DriveEvaluator(machines, cases[0].choices, rails, widths, cases[0].price_list)

@@ -1,7 +1,11 @@
-"""The wheel shaft and the transmission shaft of a travel drive, as models for the analysis of shafts."""
+"""The wheel shaft and the transmission shaft of a travel drive, as models for the analysis of shafts.
 
-from collections.abc import Mapping
-from functools import cached_property
+Each is modelled under a torque of 1 N·m, which a candidate scales. Candidates with the same lengths and other
+loads share a setup.
+"""
+
+from collections.abc import Iterator, Sequence
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -10,37 +14,29 @@ from optimizer.arrays import Array, Floats, Ints
 from optimizer.mechanics import keys, sections, steel
 from optimizer.mechanics.bearings import SLOPE_LIMIT_RAD, SPACER_MM
 from optimizer.messages import msg
-from optimizer.problems.core.checks import Check, Scope, switched_off
-from optimizer.problems.core.evaluation import Evaluation
-from optimizer.problems.core.problem import Choice
+from optimizer.problems.core.checks import Check, Scope
+from optimizer.problems.core.evaluation import Evaluation, merged
 from optimizer.problems.core.schema import limit_or
+from optimizer.problems.drivetrain import mounting
 from optimizer.problems.shaft import evaluation
 from optimizer.problems.shaft.analysis.rolling_bearings import BearingDuty, RollingBearing
 from optimizer.problems.shaft.analysis.shaft import Candidates, Shaft
 from optimizer.problems.shaft.checks.places import AtBearing, ShaftDesigns
 from optimizer.problems.shaft.input import defaults
-from optimizer.problems.shaft.model import (
-    Key,
-    Limits,
-    Load,
-    Model,
-    Notch,
-    Point,
-    Segment,
-    StepRule,
-    Treatment,
-)
-from optimizer.problems.travel.drive import Drive
-from optimizer.problems.travel.machine import Machine
-from optimizer.problems.travel.machine_batch import MachineBatch
+from optimizer.problems.shaft.model import Key, Load, Model, Notch, Point, Segment, StepRule
+from optimizer.problems.travel import gearbox_output
+from optimizer.problems.travel.couplings import WheelCoupling, limits_keys
+from optimizer.problems.travel.drive import END, SEAT, TRANSMISSION, WIDTH, Drive
 
 END_STEP_MM = 2.0
-_NO_DUTY = BearingDuty(1.0, life_h=None, room=False, speed=False)
+SEAT_OVERHANG_MM = 20.0
+"""How much longer the seat is than the wheel is wide."""
+IN_BORE = Notch("key", "sliding")
+_NO_DUTY = BearingDuty(1.0, life_h=None, room=False, speed=False, always_ring=True)
 """The life, speed and room of a wheel's bearing are checked in `checks.bearings`."""
 
 
 class Lengths(NamedTuple):
-    end_mm: Array
     journal_mm: Array
     seat_mm: Array
 
@@ -49,178 +45,239 @@ class Lengths(NamedTuple):
         return self.seat_mm + self.journal_mm
 
 
-def lengths_of(machine: Machine, wheel_mm: Array, rail_head_mm: Array, bearing_mm: Array) -> Lengths:
-    """The lengths of a wheel shaft. `bearing_mm` is a bush's diameter, or a rolling bearing's width."""
-    if bush := machine.spec.bush:
-        journal = bush.length_ratio * bearing_mm
-    else:
-        needed = (bearing_mm + 2 * SPACER_MM) * machine.spec.limits.bearing_room
-        journal = np.fmax(np.maximum(40, 0.15 * wheel_mm), needed)
-    return Lengths(np.maximum(80, 0.3 * wheel_mm), journal, rail_head_mm + 90)
-
-
 def lengths(drive: Drive) -> Lengths:
-    bearing_mm = drive.journal_mm if drive.spec.bush else drive.of("bearing", "width_mm")
-    return lengths_of(drive.machine, drive.wheel_mm, drive.of("rail", "head_width_mm"), bearing_mm)
+    if bush := drive.spec.bush:
+        journal_mm = bush.length_ratio * drive.journal_mm
+    else:
+        needed_mm = (drive.of("bearing", "width_mm") + 2 * SPACER_MM) * drive.spec.limits.bearing_room
+        journal_mm = np.fmax(np.maximum(40, 0.15 * drive.wheel_mm), needed_mm)
+    return Lengths(journal_mm, drive.size(WIDTH) + SEAT_OVERHANG_MM)
+
+
+def coupled_end_mm(drive: Drive) -> Array:
+    """The length of an end in a coupling. It suits the longer hub, so that one wheel set is one drawing."""
+    usual_mm = np.maximum(80, 0.3 * drive.wheel_mm)
+    if not limits_keys(drive):
+        return usual_mm
+    return np.fmax(usual_mm, WheelCoupling(drive).short_and_long_hub_mm[1])
+
+
+def end_length_mm(drive: Drive) -> Array:
+    if not np.any(drive.shaft_mounted):
+        return coupled_end_mm(drive)
+    return np.where(drive.shaft_mounted, gearbox_output.hung_end_mm(drive), coupled_end_mm(drive))
 
 
 def rod_kg(drive: Drive, diameter_mm: Array, length_mm: Array) -> Array:
     return steel.mass_kg(sections.area_mm2(diameter_mm) * length_mm, drive.body.density_kg_m3)
 
 
-def takes_end(end_mm: Array, journal_mm: Array) -> Array:
-    """Whether the shaft's driven end is thin enough for the bearing to slide on over it."""
-    return end_mm <= journal_mm - END_STEP_MM + 1e-9
+def _is_shoulder(thin_mm: Array, thick_mm: Array) -> Array:
+    return thick_mm >= sections.least_shoulder_mm(thin_mm, sections.fillet_mm(thin_mm)) - 1e-9
 
 
-_TAKES_END = StepRule(takes_end, msg("{step:g} mm more, or over", step=END_STEP_MM))
+def takes_end(end_mm: Array, journal_mm: Array, faced: bool) -> Array:
+    """Whether the bearing slides on over the shaft's end, and with `faced` whether the step is a shoulder."""
+    return _is_shoulder(end_mm, journal_mm) if faced else end_mm <= journal_mm - END_STEP_MM + 1e-9
 
 
-class Shafts:
-    """The shafts of a batch of machines, modelled under a torque of 1 N·m that each candidate scales."""
+def takes_seat(journal_mm: Array, seat_mm: Array, faced: bool) -> Array:
+    clear = defaults.clears_fillet(journal_mm, seat_mm)
+    return clear & _is_shoulder(journal_mm, seat_mm) if faced else clear
 
-    def __init__(self, machines: MachineBatch, choices: Mapping[str, Choice]) -> None:
-        self.machines, self.choices, spec = machines, choices, machines.spec
-        self.machine = machine = machines.at(np.arange(machines.count))
-        row = ("travel", "any", spec.duty) if machine.powered else ("other", "manual", "light")
-        fatigue_safety, yield_safety, _ = defaults.crane_safety(*row)
-        self.limits = Limits(
-            limit_or(spec.limits.fatigue_safety, fatigue_safety),
-            limit_or(spec.limits.yield_safety, yield_safety),
-            spec.limits.key_stress_mpa or None,
-            switched_off=switched_off(spec.limits) | {"single_peak"},
+
+def _step_rules(faced: bool) -> tuple[StepRule, StepRule]:
+    """The rules of the steps from the end to the journal, and from the journal to the seat."""
+    words = msg("{step:g} mm more, or over", step=END_STEP_MM), defaults.ABOVE_FILLET.wanted
+    if faced:
+        words = (
+            msg("a shoulder, with a flat face beyond its fillet"),
+            msg("three fillet radii more, and a shoulder with a flat face"),
         )
-        steels = choices["shaft.material"].rows
-        self.treatment = Treatment("crane", steels, spec.shaft.finish, spec.shaft.hardening, -1.0, -1.0, True)
-        self._bearing_path = "shaft.journal_mm" if spec.bush else "bearing"
-        bearings = choices[self._bearing_path]
-        self._bearing_mm = bearings.sizes if spec.bush else bearings.rows["width_mm"]
-        wheels = choices["wheel_diameter_mm"].sizes
-        self._shape = machines.count, len(choices["rail"].options), len(wheels), len(self._bearing_mm)
-        self._cached: tuple[Shaft, Ints] | None = None
+    return StepRule(partial(takes_end, faced=faced), words[0]), StepRule(
+        partial(takes_seat, faced=faced), words[1]
+    )
 
-    def wheel_shaft(self, drive: Drive, working_nm: Array, peak_nm: Array) -> tuple[Shaft, Candidates]:
-        """Model the wheel shaft, and the candidates on it under the given torques of one drive."""
-        option, machine = drive.option, self.machine
-        shaft, setup = self._with_setups(drive)
-        diameters = [drive.journal_mm, drive.size("shaft.seat_mm"), drive.journal_mm]
-        if machine.driven_wheels:
-            diameters.insert(0, drive.size("shaft.end_mm") if "shaft.end_mm" in option else drive.journal_mm)
-        return shaft, self._candidates(drive, shaft.sizes.searchsorted(diameters), working_nm, peak_nm, setup)
 
-    def evaluate_wheel_shaft(self, drive: Drive, working_nm: Array, peak_nm: Array) -> Evaluation:
-        """Check the wheel shaft. Until its end is chosen, ignore the checks that `concerns_end` names."""
-        designs = ShaftDesigns(*self.wheel_shaft(drive, working_nm, peak_nm))
+def wheel_shaft_sizes(drive: Drive) -> tuple[float, ...]:
+    """Every diameter that a segment of the wheel shaft may have."""
+    choices = drive.choices
+    journals = choices["shaft.journal_mm"].sizes if drive.spec.bush else choices["bearing"].rows["bore_mm"]
+    others = (choices[path].sizes for path in (SEAT, END) if path in choices)
+    return tuple(np.unique(np.concatenate([journals, *others])).tolist())
+
+
+class _Setups(NamedTuple):
+    """The figures in which the setups of a wheel shaft differ. The overhung loads are 0 for a coupled end."""
+
+    wheel_n: Array
+    peak_wheel_n: Array
+    side_couple_nm: Array
+    peak_side_couple_nm: Array
+    journal_mm: Array
+    seat_mm: Array
+    end_mm: Array
+    key_mm: Array
+    hub_mm: Array
+    """The length of the coupling's hub, or of the gearbox's bore."""
+    force_n: Array = 0.0
+    peak_force_n: Array = 0.0
+    couple_nm: Array = 0.0
+
+
+def _figures(drive: Drive, working_nm: Array, peak_nm: Array, hung: bool) -> _Setups:
+    machine, lever_m = drive.machine, drive.wheel_mm / 2000
+    wheel_n = machine.variation * machine.wheel_max_n, machine.wheel_max_n
+    common = *wheel_n, machine.side_mean_n * lever_m, machine.side_max_n * lever_m, *lengths(drive)
+    if hung:
+        overhang = gearbox_output.overhang_of(drive)
+        end = gearbox_output.hung_end_mm(drive), mounting.bore_key_mm(drive), mounting.in_bore_mm(drive)
+        return _Setups(
+            *common, *end, overhang.force_n(working_nm), overhang.force_n(peak_nm), overhang.couple_nm
+        )
+    end_mm, hub_mm = coupled_end_mm(drive), np.inf
+    if limits_keys(drive):
+        hub_mm = np.where(drive.uncoupled, np.inf, WheelCoupling(drive).hubs_mm[1])
+    return _Setups(*common, end_mm, keys.longest_key_mm(end_mm), hub_mm)
+
+
+def _distinct(figures: Sequence[Array], rows: Ints) -> tuple[Floats, Ints]:
+    """The distinct setups of some candidates, as (figures, setups), and the setup of each candidate."""
+    table = np.empty((len(figures), len(rows)))
+    for line, figure in zip(table, figures, strict=True):
+        line[:] = _of_rows(figure, rows)
+    varying = table[(table != table[:, :1]).any(axis=1)]
+    if not len(varying):
+        return table[:, :1], np.zeros(len(rows), int)
+    order, first = np.lexsort(varying), np.ones(len(rows), bool)
+    varying = varying[:, order]
+    first[1:] = (varying[:, 1:] != varying[:, :-1]).any(axis=0)
+    setup = np.empty(len(rows), int)
+    setup[order] = first.cumsum() - 1
+    return table[:, order[first]], setup
+
+
+def _of_rows(array: Array, rows: Ints) -> Array:
+    return array[rows] if np.size(array) > 1 else array
+
+
+def _candidates(
+    drive: Drive, size: Ints, torques_nm: tuple[Array, Array], setup: Ints, rows: Ints
+) -> Candidates:
+    working, peak = (_of_rows(torque_nm * drive.machine.torque_share, rows) for torque_nm in torques_nm)
+    return Candidates(size[:, rows], drive.option["shaft.material"][rows], setup, working, peak)
+
+
+def wheel_shafts(drive: Drive, working_nm: Array, peak_nm: Array) -> Iterator[tuple[Ints, Shaft, Candidates]]:
+    """Model the wheel shafts under these torques of one drive: those that carry a gearbox, then the others.
+
+    Each model comes with the rows of its candidates.
+    """
+    diameters = [drive.journal_mm, drive.size(SEAT), drive.journal_mm]
+    if drive.machine.driven_wheels:
+        diameters.insert(0, drive.size(END) if END in drive.option else drive.journal_mm)
+    sizes = wheel_shaft_sizes(drive)
+    size = np.searchsorted(sizes, diameters)
+    mounted = np.broadcast_to(drive.shaft_mounted, size.shape[1])
+    for hung in (True, False):
+        if len(rows := np.flatnonzero(mounted == hung)):
+            figures, setup = _distinct(_figures(drive, working_nm, peak_nm, hung), rows)
+            shaft = Shaft(_wheel_model(drive, _Setups(*figures), sizes, hung))
+            yield rows, shaft, _candidates(drive, size, (working_nm, peak_nm), setup, rows)
+
+
+def evaluate_wheel_shaft(drive: Drive, working_nm: Array, peak_nm: Array) -> Evaluation:
+    """Check the wheel shaft. Until its end is chosen, ignore the checks that `concerns_end` names."""
+    parts = []
+    for rows, shaft, candidates in wheel_shafts(drive, working_nm, peak_nm):
+        designs = ShaftDesigns(shaft, candidates)
         result = evaluation.evaluate(designs)
         for number in () if drive.spec.bush else (0, 1):
-            bearing = RollingBearing(designs.shaft, number, self.choices["bearing"].rows, _NO_DUTY, True)
-            evaluation.add_bearing(result, AtBearing(designs, bearing, drive.option["bearing"]))
-        return result
+            bearing = RollingBearing(shaft, number, drive.choices["bearing"].rows, _NO_DUTY, True)
+            evaluation.add_bearing(result, AtBearing(designs, bearing, drive.option["bearing"][rows]))
+        # Of a wheel shaft's values only the mass is reported, so the others need not be merged.
+        result.values = {}
+        parts.append((rows, result))
+    return parts[0][1] if len(parts) == 1 else merged(parts, len(drive.option[SEAT]))
 
-    def evaluate_transmission_shaft(self, drive: Drive) -> Evaluation:
-        return evaluation.evaluate(ShaftDesigns(*self.transmission_shaft(drive)))
 
-    def transmission_shaft(self, drive: Drive) -> tuple[Shaft, Candidates]:
-        size = drive.option["shaft.transmission_mm"][None]
-        setup = np.broadcast_to(drive.case, size.shape[1])
-        return self._transmission, self._candidates(drive, size, drive.working_nm, drive.peak_nm, setup)
+def concerns_end(name: str, check: Check) -> bool:
+    """Whether a check of the wheel shaft may depend on the diameter of its driven end."""
+    if name.startswith(("drive.", "end.", "end_journal_a.")):
+        return True
+    beside_end = check.depends_on is Scope.NEIGHBOURS and name.startswith(("journal_a.", "A."))
+    return not check.has_own_bound and (beside_end or check.depends_on is Scope.WHOLE_DESIGN)
 
-    def _candidates(
-        self, drive: Drive, size: Ints, working_nm: Array, peak_nm: Array, setup: Ints
-    ) -> Candidates:
-        share = drive.machine.torque_share
-        return Candidates(size, drive.option["shaft.material"], setup, working_nm * share, peak_nm * share)
 
-    @staticmethod
-    def concerns_end(name: str, check: Check) -> bool:
-        """Whether a check of the wheel shaft may depend on the diameter of its driven end."""
-        if name.startswith(("drive.", "end.", "end_journal_a.")):
-            return True
-        beside_end = check.depends_on is Scope.NEIGHBOURS and name.startswith(("journal_a.", "A."))
-        return not check.has_own_bound and (beside_end or check.depends_on is Scope.WHOLE_DESIGN)
+def _wheel_model(drive: Drive, setups: _Setups, sizes: tuple[float, ...], hung: bool) -> Model:
+    spec = drive.spec
+    driven, fit = bool(drive.machine.driven_wheels), "none" if spec.bush else "press"
+    slope = SLOPE_LIMIT_RAD["plain" if spec.bush else "spherical_roller"]
+    slope_limit = limit_or(spec.limits.bearing_slope_rad, slope)
+    over_end, over_journal = _step_rules(spec.limits.shoulder_face)
 
-    @cached_property
-    def _stand_in(self) -> Ints:
-        """For each wheel and bearing, the first bearing that gives the journal the same length."""
-        wheel, bearing = np.meshgrid(self.choices["wheel_diameter_mm"].sizes, self._bearing_mm, indexing="ij")
-        by_wheel = lengths_of(self.machine, wheel, 0.0, bearing).journal_mm
-        distinct = (np.unique(row, return_index=True, return_inverse=True) for row in by_wheel)
-        return np.array([first[inverse] for _, first, inverse in distinct])
+    def on_wheel(vertical_n: Array, couple_nm: Array) -> Load:
+        return Load(fz_n=vertical_n, torque_nm=-1.0 * driven, any_couple_nm=couple_nm)
 
-    def _with_setups(self, drive: Drive) -> tuple[Shaft, Ints]:
-        """A wheel shaft with a setup for each case, rail, wheel and journal, and each candidate's setup."""
-        rail, wheel = drive.option["rail"], drive.option["wheel_diameter_mm"]
-        bearing = self._stand_in[wheel, drive.option[self._bearing_path]]
-        wanted = np.ravel_multi_index((drive.case, rail, wheel, bearing), self._shape)
-        if self._cached:
-            setup = self._cached[1].searchsorted(wanted)
-            if np.array_equal(self._cached[1].take(setup, mode="clip"), wanted):
-                return self._cached[0], setup
-        keys, per_rail = np.unique(wanted), self._stand_in.size
-        if self.machines.count == 1:
-            # A lone search comes back many times, and a build costs more than a few dozen setups.
-            every = np.unique(
-                np.arange(len(self._stand_in))[:, None] * len(self._bearing_mm) + self._stand_in
-            )
-            keys = (np.unique(keys // per_rail)[:, None] * per_rail + every).ravel()
-        case, rail, wheel, bearing = np.unravel_index(keys, self._shape)
-        wheel_mm, head_mm = (
-            self.choices["wheel_diameter_mm"].sizes[wheel],
-            self.choices["rail"].rows["head_width_mm"][rail],
-        )
-        length = lengths_of(self.machine, wheel_mm, head_mm, self._bearing_mm[bearing])
-        self._cached = Shaft(self._wheel_model(self.machines.at(case), wheel_mm, length)), keys
-        return self._cached[0], keys.searchsorted(wanted)
+    a_mm, between_mm = setups.end_mm * driven + setups.journal_mm / 2, setups.seat_mm + setups.journal_mm
+    points = [
+        Point("A", a_mm, Notch(fit=fit), slope_limit_rad=slope_limit),
+        Point("B", a_mm + between_mm, Notch(fit=fit), slope_limit_rad=slope_limit),
+        Point(
+            "wheel",
+            a_mm + between_mm / 2,
+            Notch("key", "press"),
+            on_wheel(setups.wheel_n, setups.side_couple_nm),
+            Key(keys.longest_key_mm(setups.seat_mm)) if driven else None,
+            peak_load=on_wheel(setups.peak_wheel_n, setups.peak_side_couple_nm),
+            seat=1 + driven,
+        ),
+    ]
+    segments = [
+        Segment("journal_a", setups.journal_mm, fit=fit, step=over_end if driven else None),
+        Segment("seat", setups.seat_mm, fit="press", step=over_journal),
+        Segment("journal_b", setups.journal_mm, fit=fit),
+    ]
+    if driven:
+        points.append(_in_gearbox(setups) if hung else _in_coupling(drive, setups))
+        segments.insert(0, Segment("end", setups.end_mm, fit=points[-1].notch.fit))
+    treatment, limits = gearbox_output.shaft_treatment(drive), gearbox_output.shaft_limits(drive)
+    return Model(segments, points, sizes, treatment, limits)
 
-    def _wheel_model(self, machine: Machine, wheel: Floats, length: Lengths) -> Model:
-        spec, choices = machine.spec, self.choices
-        journals = choices["shaft.journal_mm"].sizes if spec.bush else choices["bearing"].rows["bore_mm"]
-        driven, fit = bool(machine.driven_wheels), "none" if spec.bush else "press"
-        slope = SLOPE_LIMIT_RAD["plain" if spec.bush else "spherical_roller"]
-        slope_limit = limit_or(spec.limits.bearing_slope_rad, slope)
 
-        def on_wheel(vertical_n: float, side_n: float) -> Load:
-            return Load(fz_n=vertical_n, torque_nm=-1.0 * driven, any_couple_nm=side_n * wheel / 2000)
+def _in_gearbox(setups: _Setups) -> Point:
+    working, peak = (
+        Load(torque_nm=1.0, any_force_n=force_n, any_couple_nm=setups.couple_nm)
+        for force_n in (setups.force_n, setups.peak_force_n)
+    )
+    key = Key(setups.key_mm, open_end=True)
+    return Point("drive", setups.hub_mm / 2, IN_BORE, working, key, peak_load=peak, seat=0)
 
-        a_mm = length.end_mm * driven + length.journal_mm / 2
-        points = [
-            Point("A", a_mm, Notch(fit=fit), slope_limit_rad=slope_limit),
-            Point("B", a_mm + length.between_bearings_mm, Notch(fit=fit), slope_limit_rad=slope_limit),
-            Point(
-                "wheel",
-                a_mm + length.between_bearings_mm / 2,
-                Notch("key", "press"),
-                on_wheel(machine.variation * machine.wheel_max_n, machine.side_mean_n),
-                Key(keys.longest_key_mm(length.seat_mm)) if driven else None,
-                peak_load=on_wheel(machine.wheel_max_n, machine.side_max_n),
-                seat=1 + driven,
-            ),
-        ]
-        segments = [
-            Segment("journal_a", length.journal_mm, fit=fit, step=_TAKES_END if driven else None),
-            Segment("seat", length.seat_mm, fit="press", step=defaults.ABOVE_FILLET),
-            Segment("journal_b", length.journal_mm, fit=fit),
-        ]
-        sizes = {*journals.tolist(), *choices["shaft.seat_mm"].sizes.tolist()}
-        if driven:
-            key = Key(keys.longest_key_mm(length.end_mm), open_end=True)
-            points.append(
-                Point(
-                    "drive", length.end_mm / 2, Notch("key", "transition"), Load(torque_nm=1.0), key, seat=0
-                )
-            )
-            segments.insert(0, Segment("end", length.end_mm, fit="transition"))
-            sizes.update(choices["shaft.end_mm"].sizes.tolist())
-        return Model(segments, points, tuple(sorted(sizes)), self.treatment, self.limits)
 
-    @cached_property
-    def _transmission(self) -> Shaft:
-        length_mm, keyed = 1000 * self.machine.span_m, Notch("key", "transition")
-        points = [
-            Point("input", 0.0, keyed, Load(torque_nm=1.0), Key(open_end=True)),
-            Point("output", length_mm, keyed, Load(torque_nm=-1.0), Key(open_end=True)),
-        ]
-        sizes = tuple(self.choices["shaft.transmission_mm"].sizes.tolist())
-        # In pure torsion a keyway's ends are loaded as its middle is.
-        limits = self.limits._replace(switched_off=self.limits.switched_off | {"edge"})
-        return Shaft(Model([Segment("bar", length_mm)], points, sizes, self.treatment, limits))
+def _in_coupling(drive: Drive, setups: _Setups) -> Point:
+    key = Key(setups.key_mm, open_end=True, hub_mm=setups.hub_mm if limits_keys(drive) else None)
+    return Point("drive", setups.end_mm / 2, Notch("key", "transition"), Load(torque_nm=1.0), key, seat=0)
+
+
+def transmission_shaft(drive: Drive) -> tuple[Shaft, Candidates]:
+    """Model the transmission shaft. Its keys bear over the shorter hub, since either may be on it."""
+    size, hubbed = drive.option[TRANSMISSION][None], limits_keys(drive)
+    rows, short_mm = (
+        np.arange(size.shape[1]),
+        WheelCoupling(drive).short_and_long_hub_mm[0] if hubbed else 0.0,
+    )
+    (length_mm, hub_mm), setup = _distinct([1000 * drive.machine.span_m, short_mm], rows)
+    keyed, key = Notch("key", "transition"), Key(open_end=True, hub_mm=hub_mm if hubbed else None)
+    points = [
+        Point("input", 0.0, keyed, Load(torque_nm=1.0), key),
+        Point("output", length_mm, keyed, Load(torque_nm=-1.0), key),
+    ]
+    sizes, limits = tuple(drive.choices[TRANSMISSION].sizes.tolist()), gearbox_output.shaft_limits(drive)
+    # In pure torsion a keyway's ends are loaded as its middle is.
+    limits = limits._replace(switched_off=limits.switched_off | {"edge"})
+    model = Model([Segment("bar", length_mm)], points, sizes, gearbox_output.shaft_treatment(drive), limits)
+    return Shaft(model), _candidates(drive, size, (drive.working_nm, drive.peak_nm), setup, rows)
+
+
+def evaluate_transmission_shaft(drive: Drive) -> Evaluation:
+    return evaluation.evaluate(ShaftDesigns(*transmission_shaft(drive)))

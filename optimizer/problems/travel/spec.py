@@ -18,6 +18,7 @@ from optimizer.problems.core.schema import (
     Section,
     Sizes,
 )
+from optimizer.problems.drivetrain.spec import JointLimits, Mounting
 from optimizer.problems.shaft.input.spec import BearingChoice, StrengthLimits, Surface
 
 Few = Annotated[int, Field(strict=True, ge=0, le=100)]
@@ -69,7 +70,7 @@ class RopeSpec(Section):
     """Guide sheaves of the hoist rope."""
 
 
-class TravelLimits(StrengthLimits):
+class TravelLimits(JointLimits, StrengthLimits):
     fatigue_safety: Limit = None
     """Least fatigue safety of the shafts. Left out: 1.1, 1.3, 1.4, 1.6 and 1.7, from `manual` duty up."""
     yield_safety: Limit = None
@@ -111,13 +112,19 @@ class TravelLimits(StrengthLimits):
     brake_work: Flag = True
     """Checks the heat of a stop in the brake."""
     gearbox_heat: Flag = True
-    """Checks the gearbox against its `thermal_kw`."""
+    """Checks the gearbox against its thermal rating."""
     gearbox_radial: Flag = True
     """Checks the pull of an open pinion or a hauling drum against the gearbox's `radial_load_kn`."""
     load_inertia: Flag = True
     """The shafts take at least the torque that accelerates the machine with its load."""
     part_bores: Flag = True
     """The couplings must take the shafts of the motor and the gearbox."""
+    brake_frame: Flag = True
+    """A disc brake must fit the motor's frame."""
+    wheel_width: Flag = True
+    """A wheel must be at least 70 mm wider than the rail's head."""
+    shoulder_face: Flag = True
+    """Each step of the wheel shaft must leave a flat face of 1 mm beyond its fillet."""
 
 
 class TravelPrices(Prices):
@@ -126,7 +133,7 @@ class TravelPrices(Prices):
     bearings: Positive | None = None
     """The wheels' bearings."""
     shafts: Positive | None = None
-    """The wheel shafts."""
+    """The wheel shafts and stub shafts."""
     motors: Positive | None = None
     """The motors."""
     gearboxes: Positive | None = None
@@ -136,13 +143,15 @@ class TravelPrices(Prices):
     brakes: Positive | None = None
     """The brakes."""
     couplings: Positive | None = None
-    """The brake-drum couplings."""
+    """The motors' couplings."""
     wheel_couplings: Positive | None = None
     """The gear couplings."""
     transmission: Positive | None = None
     """The transmission shafts with their supports."""
     rope: Positive | None = None
     """The hauling rope."""
+    bases: Positive | None = None
+    """The drives' bases. Without this key and `other`, they are priced as the shafts are."""
 
 
 class TravelSpec(PricedSpec):
@@ -180,6 +189,8 @@ class TravelSpec(PricedSpec):
     """Wheels that are driven."""
     drives: Count | None = None
     """Left out: 2, or 1 for a trolley. Each serves one wheel or two."""
+    drive_share: Annotated[float, Field(strict=True, ge=0.5, le=1)] = 0.6
+    """The most of the load that the drives of one side take, where each side of a bridge has its own."""
     control: Literal["inverter", "direct"] = "inverter"
     """How the motors start."""
     starts_per_hour: Positive | None = None
@@ -236,6 +247,8 @@ class TravelSpec(PricedSpec):
     """Their width in contact."""
     wheel_diameter_mm: Sizes = None
     """A choice. Left out: 200, 250, 320, 400, 500, 560, 630, 710, 800, 900 and 1000."""
+    wheel_width_mm: Sizes = None
+    """A choice. Left out: the rail's head + 70, or for a stocked wheel that of a wider rail."""
     bearing: BearingChoice = None
     """A choice among the spherical roller and self-aligning bearings."""
     motor: Annotated[Part, Cell("part", "motors")] = None
@@ -249,9 +262,11 @@ class TravelSpec(PricedSpec):
     brake: Annotated[Part, Cell("part", "brakes")] = None
     """A choice from `brakes`. For a gearmotor that has its own, it is `built-in`."""
     coupling: CouplingChoice = None
-    """A choice: `none` with a disc brake, a `brake_drum` coupling with a drum brake."""
+    """A choice: a `brake_drum` coupling with a drum brake; otherwise `none` or an `elastic` one."""
     wheel_coupling: CouplingChoice = None
-    """A choice among the `gear` couplings."""
+    """A choice: a `gear` coupling, or `none` for a gearbox that sits on the wheel shaft."""
+    mounting: Mounting = Field(default_factory=Mounting)
+    """How the gearbox is held."""
     shaft: TravelShaft = Field(default_factory=TravelShaft)
     """The wheel and transmission shafts."""
     bush: BushSpec | None = None

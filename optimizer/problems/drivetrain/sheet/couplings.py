@@ -18,7 +18,7 @@ from optimizer.problems.sheet.formula import extreme
 
 
 class ShaftInHub(NamedTuple):
-    """The symbols of a shaft in a hub. Only a bought unit's shaft has a length, and an unknown one nothing."""
+    """The symbols of a shaft in a hub. Only a bought unit's has a length, and an unknown one nothing."""
 
     diameter: str = ""
     length: str = ""
@@ -55,7 +55,7 @@ def write_gearbox_shaft(w: Block, gearbox: Part, column: str) -> ShaftInHub:
 def write_coupling(
     w: Block, name: str, part: Part, coupling: Coupling, loads: CouplingLoads, shafts: Sequence[ShaftInHub]
 ) -> None:
-    """Check the coupling whose choice is `name`. `w` must be a local block, and `shafts` match `coupling`'s."""
+    """Check the coupling whose choice is `name`. `w` must be local, and `shafts` match `coupling`'s."""
 
     def symbol(formula: str, new: str, unit: str, title: str) -> str:
         return formula if formula in w else w.let(f"{new} = {formula}", unit, title)
@@ -150,9 +150,9 @@ def _write_keys(
         w.check(f"{name}.{check}", stress, f"lim_{stress}")
 
 
-def write_hub(w: Block, symbol: str, coupling: Part, length_mm: float) -> str:
+def write_hub(w: Block, symbol: str, coupling: Part, length_mm: float, title: str = "") -> str:
     """Write the length of one of a coupling's two hubs, with the column or the rule that it comes from."""
-    title = msg("Length of the hub on it")
+    title = title or msg("Length of the hub on it")
     for column in ("hub_length_mm", "hub2_length_mm"):
         if coupling.cells.get(column) == length_mm:
             return w.listed(symbol, coupling, column, "mm", title)

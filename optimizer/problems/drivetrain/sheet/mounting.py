@@ -1,4 +1,4 @@
-"""Writes the motor's flange, the loads of a shaft-mounted drive, and a stub shaft on the calculation sheet."""
+"""Writes the motor's flange, the loads of a shaft-mounted drive, and a stub shaft on the sheet."""
 
 import math
 
@@ -62,7 +62,7 @@ def write_overhang(
 ) -> None:
     """Write the torque arm `l_arm`, the weight `G_drive` and its couple `C_drive`, after `write_bore`.
 
-    `hanging` is the formula of the mass that the shaft carries, and `outboard` that of the motor and the brake.
+    `hanging` is the formula of the mass that the shaft carries, and `outboard` that of motor and brake.
     """
     title = msg("Torque arm")
     if "torque_arm_mm" in gearbox.cells:
@@ -95,7 +95,7 @@ def write_stub(
 ) -> None:
     """Check the stub shaft of one design. `w` must be a local block, with `write_bore`, `l_gap` and `l_hub`.
 
-    `torques` and `forces` are the formulas of the working and the peak load; a force is empty if there is none.
+    `torques` and `forces` are the formulas of the working and the peak load. A force may be empty.
     """
     sizes = (w["d_hollow"],)
     w.let("d_1 = d_hollow", "mm", msg("Diameter of the stub shaft"))

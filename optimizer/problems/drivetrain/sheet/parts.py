@@ -21,7 +21,7 @@ def write_motor(w: Block, motor: Part, power: str, heating: str) -> None:
 def write_gearbox(
     w: Block, gearbox: Part, design: str, peak: str, power: str, radial: str, ambient: str = ""
 ) -> None:
-    """Check the gearbox. `w` must define the motor's speed `n_m`. `ambient` is a factor on the thermal rating."""
+    """Check the gearbox. `w` must define the motor's speed `n_m`. `ambient` scales the thermal rating."""
     w.listed("M_n", gearbox, "torque_nm", "N·m", msg("Rated torque of the gearbox"))
     w.check("gearbox.torque", design, "M_n")
     w.check(

@@ -7,7 +7,7 @@ import numpy as np
 from optimizer.arrays import Array, Floats, Ints
 from optimizer.mechanics import keys
 from optimizer.problems.shaft.analysis import section_strength
-from optimizer.problems.shaft.analysis.statics import Statics
+from optimizer.problems.shaft.analysis.statics import Forces, Statics
 from optimizer.problems.shaft.model import Model, Notch, Point
 
 ALL_ALONG = ("spline", "involute_spline", "thread", "flats")
@@ -25,6 +25,8 @@ class Edge(NamedTuple):
     """The strength coefficients (coefficients, 2, table rows, sizes); None if too many to tabulate."""
     loads: Floats
     """The working moment, axial force and torque, shaped (3, left and right, setups, 1 or sizes)."""
+    peak_loads: Floats | None = None
+    """The same for yield, where the shaft has peak loads of its own."""
 
 
 def has_edges(point: Point) -> bool:
@@ -34,10 +36,12 @@ def has_edges(point: Point) -> bool:
 def may_yield(model: Model, point: Point) -> bool:
     """Whether a hub's edge can be the first place to yield. A plain one is no weaker than the step beside it.
 
-    Only a crane's wheel shaft has peak loads of its own, and its moment is largest in a hub's middle.
+    Only a crane's wheel shaft has peak loads of its own, and its moment is largest in a hub's middle
+    unless a gearbox hangs on its end.
     """
     weakened = point.notch.type in keys.KEYWAYS or (point.seat is not None and point.notch.type in ALL_ALONG)
-    return weakened and not any(other.peak_load for other in model.points)
+    peaks = [other.peak_load for other in model.points if other.peak_load]
+    return weakened and (not peaks or any(np.any(load.any_force_n) for load in peaks))
 
 
 def keyway_mm(statics: Statics, point: int, diameter_mm: Array) -> Floats:
@@ -60,13 +64,19 @@ def edges_of(statics: Statics, point: int) -> list[Edge]:
         reaches.append((notch, statics.lengths_mm[:, part.seat, None] / 2))
     if part.notch.type in keys.KEYWAYS:
         reaches.append((part.notch, keyway_mm(statics, point, np.array(model.sizes)) / 2))
-    torque = statics.working.sizes[2, [point, point + len(statics.names)]].max(axis=0)[:, None]
 
-    edges = []
-    for notch, reach_mm in reaches:
-        cross_section, loads = section_strength.CrossSection(notch, bore_mm), statics.at_ends(point, reach_mm)
+    def loads_at(reach_mm: Floats, forces: Forces) -> Floats:
+        loads = statics.at_ends(point, reach_mm, forces)
+        torque = forces.sizes[2, [point, point + len(statics.names)]].max(axis=0)[:, None]
         loads[2] = np.maximum(loads[2], torque)
-        edges.append(edge_of(cross_section, model, np.ascontiguousarray(loads)))
+        return np.ascontiguousarray(loads)
+
+    edges, own_peak = [], statics.peak is not statics.working and may_yield(model, part)
+    for notch, reach_mm in reaches:
+        edge = edge_of(
+            section_strength.CrossSection(notch, bore_mm), model, loads_at(reach_mm, statics.working)
+        )
+        edges.append(edge._replace(peak_loads=loads_at(reach_mm, statics.peak)) if own_peak else edge)
     return edges
 
 
@@ -90,7 +100,8 @@ def worst_utilisation(
     for edge in (edge for edge in edges if not yielding or edge.cross_section.notch.type != "plain"):
         reaches, sizes = edge.loads.shape[3], len(model.sizes)
         index = setup * reaches + seat if reaches > 1 else setup
-        moment, axial, torque = edge.loads.reshape(3, 2, -1).take(index, axis=2) * factor
+        acting = edge.peak_loads if yielding and edge.peak_loads is not None else edge.loads
+        moment, axial, torque = acting.reshape(3, 2, -1).take(index, axis=2) * factor
         if edge.coefficients is None:
             diameter_mm = np.array(model.sizes)[seat]
             strength = section_strength.strength(edge.cross_section, model.treatment, rows, diameter_mm, 0.0)

@@ -139,12 +139,12 @@ class Statics:
         left, right = np.maximum(x_mm - reach_mm, 0), np.minimum(x_mm + reach_mm, self.length_mm[:, None])
         return left.round(DECIMALS), right.round(DECIMALS)
 
-    def at_ends(self, point: int, reach_mm: Floats) -> Floats:
+    def at_ends(self, point: int, reach_mm: Floats, forces: Forces) -> Floats:
         """Moment, axial force and torque just inside `ends_mm`, as (3, left and right, setups, reaches)."""
         left, right = self.ends_mm(point, reach_mm)
         x_mm = self.x_mm[..., None]
         before = np.concatenate([x_mm <= left[:, None], x_mm < right[:, None]], axis=2).astype(float)
-        _, sizes = self._internal(self.working.acting, np.concatenate([left, right], axis=1), before)
+        _, sizes = self._internal(forces.acting, np.concatenate([left, right], axis=1), before)
         return sizes.reshape(3, len(left), 2, -1).swapaxes(1, 2)
 
     @cached_property

@@ -30,7 +30,7 @@ def write_hub(w: Block, working: Loading, peak: Loading, point: int) -> None:
     name = frame.prefix + frame.names[point]
     for check, mode in (("edge", "fatigue"), ("edge_yield", "yield")):
         if w.wants(f"{name}.{check}"):
-            _write_edges(w, working, point, f"{name}.{check}", mode)
+            _write_edges(w, peak if mode == "yield" else working, point, f"{name}.{check}", mode)
     if w.wants(f"{name}.rim"):
         _write_rim(w.then(msg("Rim of {part}", part=frame.names[point]), local=True), frame, point)
     if not any(w.wants(f"{name}.{check}") for check in ("key", "key_peak", "key_room", "floor")):

@@ -8,6 +8,8 @@ from optimizer.problems.core.checks import CheckSet, Scope
 from optimizer.problems.core.evaluation import Evaluation
 from optimizer.problems.drivetrain.checks import GEARBOX, MOTOR
 from optimizer.problems.drivetrain.couplings import COUPLING
+from optimizer.problems.drivetrain.mounting import INPUT
+from optimizer.problems.drivetrain.stub_shafts import STUB
 from optimizer.problems.travel.checks import (
     adhesion,
     bearings,
@@ -19,7 +21,9 @@ from optimizer.problems.travel.checks import (
     transmission,
     wheels,
 )
+from optimizer.problems.travel.couplings import MotorCoupling, WheelCoupling
 from optimizer.problems.travel.drive import Drive
+from optimizer.problems.travel.gearbox_output import stub_of
 from optimizer.problems.travel.gearmotors import GearmotorDrive
 from optimizer.problems.travel.machine import Machine
 
@@ -51,16 +55,13 @@ SUBJECTS = (
     Subject(MOTOR, _powered),
     Subject(motor.START, _powered),
     Subject(GEARBOX, _powered),
+    Subject(INPUT, _powered),
+    Subject(couplings.SHAFT_MOUNTED, _powered),
+    Subject(STUB, _powered, lambda drive: stub_of(drive) if drive.machine.powered else None, "", STAGES[-1]),
     Subject(gearmotor.GEARMOTOR, _powered),
     Subject(couplings.BRAKE_DRUM, _powered),
-    Subject(COUPLING, _powered, couplings.MotorCoupling, "coupling.", Scope.BRAKE),
-    Subject(
-        COUPLING,
-        lambda machine: machine.driven_wheels,
-        couplings.WheelCoupling,
-        "wheel_coupling.",
-        STAGES[-1],
-    ),
+    Subject(COUPLING, _powered, MotorCoupling, "coupling.", Scope.BRAKE),
+    Subject(COUPLING, lambda machine: machine.driven_wheels, WheelCoupling, "wheel_coupling.", STAGES[-1]),
     Subject(brake.BRAKE, _powered),
     Subject(adhesion.ADHESION),
     Subject(transmission.TRANSMISSION),

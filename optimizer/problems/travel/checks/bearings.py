@@ -10,7 +10,7 @@ from optimizer.messages import msg
 from optimizer.problems.core.checks import OWN_RULE, CheckSet, Scope, lacks
 from optimizer.problems.core.comparison import Comparison, at_least, at_most, not_made
 from optimizer.problems.shaft.checks.bearings import BEARING
-from optimizer.problems.travel import shafts
+from optimizer.problems.travel import gearbox_output, shafts
 from optimizer.problems.travel.clauses import clause
 from optimizer.problems.travel.drive import Drive
 
@@ -32,6 +32,17 @@ WHEEL_BEARING = CheckSet[Drive](
 _OF_BUSH: dict[str, Any] = {"source": clause("8.6"), "when": lambda drive: drive.spec.bush}
 
 
+def _from_overhang_n(drive: Drive, at_peak: bool) -> Array:
+    """What a shaft-mounted drive adds to the nearer bearing's load. It is 0 until the brake is chosen."""
+    if "brake" not in drive.option or not np.any(drive.shaft_mounted):
+        return 0.0
+    overhang, length = gearbox_output.overhang_of(drive), shafts.lengths(drive)
+    force_n = overhang.force_n(drive.peak_nm if at_peak else drive.static_nm)
+    lever_mm = gearbox_output.lever_mm(drive) + length.journal_mm / 2
+    added_n = force_n + (force_n * lever_mm + 1000 * overhang.couple_nm) / length.between_bearings_mm
+    return np.where(drive.shaft_mounted, added_n, 0.0)
+
+
 @WHEEL_BEARING.define(
     "bearing.life",
     msg("Bearing life"),
@@ -42,7 +53,8 @@ _OF_BUSH: dict[str, Any] = {"source": clause("8.6"), "when": lambda drive: drive
 )
 def life(drive: Drive) -> Comparison:
     machine, rating = drive.machine, drive.bearing
-    load_n = bearings.dynamic_load_n(rating, machine.wheel_equivalent_n / 2, machine.side_mean_n)
+    radial_n = machine.wheel_equivalent_n / 2 + _from_overhang_n(drive, at_peak=False)
+    load_n = bearings.dynamic_load_n(rating, radial_n, machine.side_mean_n)
     life_h = bearings.rating_life_h(rating.dynamic_n, load_n, drive.wheel_rpm, rating.exponent)
     return at_least(life_h, machine.life_h)
 
@@ -58,7 +70,8 @@ def life(drive: Drive) -> Comparison:
 def static_load(drive: Drive) -> Comparison:
     machine = drive.machine
     couple_n = machine.side_max_n * (drive.wheel_mm / 2) / shafts.lengths(drive).between_bearings_mm
-    load_n = bearings.static_load_n(drive.bearing, machine.wheel_max_n / 2 + couple_n, machine.side_max_n)
+    radial_n = machine.wheel_max_n / 2 + couple_n + _from_overhang_n(drive, at_peak=True)
+    load_n = bearings.static_load_n(drive.bearing, radial_n, machine.side_max_n)
     return at_most(load_n, drive.bearing.static_n)
 
 
@@ -116,9 +129,3 @@ def _pressure_mpa(drive: Drive) -> Array:
 
 def _sliding_m_s(drive: Drive) -> Array:
     return drive.speed_m_s * drive.journal_mm / drive.wheel_mm
-
-
-def spacer_mm(drive: Drive) -> Array:
-    """The width of the spacer ring between each bearing and the wheel's seat."""
-    highest_mm = bearings.highest_shoulder_mm(drive.journal_mm, drive.of("bearing", "outer_mm"))
-    return bearings.spacer_mm(drive.journal_mm, drive.size("shaft.seat_mm"), highest_mm)

@@ -3,11 +3,12 @@
 import numpy as np
 
 from optimizer.arrays import Array
-from optimizer.catalogues.table import Table
+from optimizer.catalogues.columns import BUILT_IN
+from optimizer.catalogues.table import Table, builtin
 from optimizer.mechanics import brakes, gears
-from optimizer.messages import msg
-from optimizer.problems.core.checks import CheckSet, Remedy, Scope
-from optimizer.problems.core.comparison import Comparison, at_most
+from optimizer.messages import Figures, msg
+from optimizer.problems.core.checks import OWN_RULE, CheckSet, Remedy, Scope, lacks
+from optimizer.problems.core.comparison import Comparison, at_most, holds
 from optimizer.problems.travel.clauses import clause
 from optimizer.problems.travel.drive import Drive
 
@@ -15,6 +16,12 @@ HARD_BRAKING = 1.5
 """A loaded stop gets a warning if it is this many times as hard as the allowed acceleration."""
 FLYWHEEL = 5.0
 """A brake drum gets a warning if it has this many times the motor's inertia."""
+FRAMES_MM = np.array([56.0, 63, 71, 80, 90, 100, 112, 132, 160, 180, 200, 225, 250, 280, 315, 355, 400, 450])
+"""The frame sizes of IEC motors."""
+ADAPTED_FRAMES = 2
+"""With an adapter, a disc brake fits a motor that is this many frames above its `max_frame_mm`."""
+ASSUMED_SETTING = 0.4
+"""The lowest setting of a built-in disc brake, over its rating. Their maker prints none."""
 
 BRAKE = CheckSet[Drive](topic=msg("Brake"), depends_on=Scope.BRAKE, mended_by=Remedy.MORE_ADHESION)
 BRAKE.omit("brake.wear", msg("Wear of the brake's lining."))
@@ -75,12 +82,77 @@ def deceleration(drive: Drive) -> Comparison:
     "brake.distance",
     msg("Braking distance, loaded"),
     "m",
-    clause("9.11"),
+    msg("{rule}; the distance by {clause}", rule=OWN_RULE, clause=clause("9.11")),
     switches=("braking_distance_m",),
     sizes=False,
 )
 def distance(drive: Drive) -> Comparison:
     return at_most(drive.braking_distance_m, drive.allowed_distance_m)
+
+
+def is_added_disc(table: Table) -> Array:
+    """Whether each brake of a catalogue is bolted to the motor by the buyer."""
+    return (table["type"] == "disc") & (table["model"] != BUILT_IN)
+
+
+def adapted_frame_mm(max_frame_mm: Array) -> Array:
+    """The largest frame that a disc brake fits with an adapter.
+
+    >>> float(adapted_frame_mm(112))
+    160.0
+    """
+    place = FRAMES_MM.searchsorted(max_frame_mm, side="right") + ADAPTED_FRAMES - 1
+    return np.maximum(FRAMES_MM.take(place, mode="clip"), max_frame_mm)
+
+
+def fits_frame(table: Table, rows: Array, frame_mm: Array) -> Array:
+    """This is False where the catalogues show that a disc brake does not fit the motor."""
+    low_mm, high_mm = table["min_frame_mm"][rows], adapted_frame_mm(table["max_frame_mm"])[rows]
+    return ~(is_added_disc(table)[rows] & ((frame_mm < low_mm) | (frame_mm > high_mm)))
+
+
+def needs_adapter(drive: Drive) -> Array:
+    added = is_added_disc(drive.choices["brake"].rows)[drive.option["brake"]]
+    return added & (drive.of("motor", "frame_mm") > drive.of("brake", "max_frame_mm"))
+
+
+@BRAKE.define(
+    "brake.frame",
+    msg("A disc brake must fit the motor's frame"),
+    "",
+    switches=("brake_frame",),
+    mended_by=Remedy.NONE,
+    cause=msg("no disc brake on offer that would serve fits the motor's frame"),
+)
+def frame(drive: Drive) -> Comparison:
+    table, row, frame_mm = drive.choices["brake"].rows, drive.option["brake"], drive.of("motor", "frame_mm")
+    low_mm, high_mm = table["min_frame_mm"][row], adapted_frame_mm(table["max_frame_mm"])[row]
+    fits = fits_frame(table, row, frame_mm)
+    figures = Figures(
+        "frame {frame:g}, brake for {low:g} to {high:g}", frame=frame_mm, low=low_mm, high=high_mm
+    )
+    return (
+        holds(fits, figures)
+        .only(is_added_disc(table)[row])
+        .unless(fits & np.isnan(low_mm + high_mm), msg("the brake lacks min_frame_mm or max_frame_mm"))
+        .unless(fits & np.isnan(frame_mm), lacks("motor", "frame_mm"))
+    )
+
+
+def setting_notes(drive: Drive) -> list[str]:
+    """Say so if the one design of `drive` has a disc brake at a lowest setting that is only assumed."""
+    row = drive.choices["brake"].rows.row(drive.option["brake"].item())
+    ours = row["type"] == "disc" and row["model"] in builtin("brakes").models
+    assumed = ours and np.isclose(row["min_torque_nm"], ASSUMED_SETTING * row["torque_nm"])
+    if not assumed or drive.need_nm.item() > row["min_torque_nm"]:
+        return []
+    text = msg(
+        "The brake is at its lowest setting, {torque:g} N·m. That it can be set to {share:g} % of its rating "
+        "is this project's assumption, which the supplier must confirm.",
+        torque=row["min_torque_nm"],
+        share=100 * ASSUMED_SETTING,
+    )
+    return [text]
 
 
 def single_stop_kj(table: Table) -> Array:

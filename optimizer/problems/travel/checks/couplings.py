@@ -1,13 +1,13 @@
-"""What a travel drive demands of the brake-drum coupling at the motor and gear couplings at the wheels."""
+"""The checks that the brake suits the motor's coupling, and that a gearbox can sit on the wheel shaft."""
 
 import numpy as np
 
 from optimizer.arrays import Array
 from optimizer.messages import Figures, msg
-from optimizer.problems.core.checks import CheckSet, Scope, lacks
+from optimizer.problems.core.checks import CheckSet, Scope
 from optimizer.problems.core.comparison import Comparison, holds
-from optimizer.problems.drivetrain.couplings import CoupledShaft, Coupling
-from optimizer.problems.travel.drive import Drive
+from optimizer.problems.travel.checks.transmission import TRANSMISSION_KEYS
+from optimizer.problems.travel.drive import END, Drive
 
 BRAKE_DRUM = CheckSet[Drive](topic=msg("Couplings"), depends_on=Scope.BRAKE)
 
@@ -29,65 +29,34 @@ def brake_drum(drive: Drive) -> Comparison:
     return holds(needed == drum, figures)
 
 
-class _TravelCoupling(Coupling):
-    path: str
-    checks_peak = False
-
-    def __init__(self, drive: Drive) -> None:
-        self.drive, self.switched_off = drive, drive.switched_off
-
-    def of(self, part: str, column: str) -> Array:
-        return self.drive.of(self.path, column)
+SHAFT_MOUNTED = CheckSet[Drive](topic=msg("Gearbox"), when=lambda drive: drive.machine.may_hang)
+_ARRANGING_KEYS = (*TRANSMISSION_KEYS, "duty", "bush", "open_ratio", "open_efficiency", "open_pinion_mm")
 
 
-class MotorCoupling(_TravelCoupling):
-    path, label = "coupling", msg("the brake-drum coupling")
-
-    @property
-    def is_fitted(self) -> Array:
-        return drum_mm(self.drive, "coupling")[self.drive.option["coupling"]] > 0
-
-    @property
-    def design_nm(self) -> Array:
-        return self.drive.machine.duty.load_factor * np.maximum(self.drive.start_nm, self.drive.setting_nm)
-
-    @property
-    def peak_nm(self) -> Array:
-        return np.maximum(self.drive.max_nm, self.drive.setting_nm)
-
-    @property
-    def speed_rpm(self) -> Array:
-        return self.drive.of("motor", "speed_rpm")
-
-    @property
-    def shafts(self) -> list[CoupledShaft]:
-        if "part_bores" in self.switched_off:
-            return []
-        return [CoupledShaft(self.drive.of("motor", "shaft_mm"), lacks("motor", "shaft_mm"))]
+@SHAFT_MOUNTED.define(
+    "gearbox.mounting",
+    msg("A gearbox on the wheel shaft must have a bore and a flanged motor"),
+    "",
+    depends_on=Scope.MOTOR_AND_GEARBOX,
+    varies_with=_ARRANGING_KEYS,
+    cause=msg("no gearbox on offer that would serve can sit on the wheel shaft"),
+)
+def mounting(drive: Drive) -> Comparison:
+    figures = Figures.where(
+        drive.has_bore, Figures("its motor is coupled"), Figures("it has no hollow_bore_mm")
+    )
+    return holds(drive.has_bore & ~drive.motor_is_coupled, figures).only(drive.uncoupled)
 
 
-class WheelCoupling(_TravelCoupling):
-    path, label, checks_speed = "wheel_coupling", msg("the wheel coupling"), False
-
-    def design_nm_under(self, output_nm: Array) -> Array:
-        return self.drive.machine.duty.load_factor * output_nm * self.drive.machine.torque_share
-
-    @property
-    def design_nm(self) -> Array:
-        return self.design_nm_under(self.drive.starting_output_nm)
-
-    @property
-    def peak_nm(self) -> Array:
-        return self.drive.peak_nm * self.drive.machine.torque_share
-
-    @property
-    def speed_rpm(self) -> Array:
-        return self.drive.wheel_rpm
-
-    @property
-    def shafts(self) -> list[CoupledShaft]:
-        drive, paths = self.drive, ("shaft.end_mm", "shaft.transmission_mm")
-        shafts = [CoupledShaft(drive.size(path)) for path in paths if path in drive.option]
-        if drive.machine.couples_gearbox and "gearbox" in drive.option:
-            shafts.append(CoupledShaft.of_gearbox(drive))
-        return shafts
+@SHAFT_MOUNTED.define(
+    "gearbox.bore",
+    msg("The shaft's end must equal the gearbox's bore"),
+    "",
+    varies_with=_ARRANGING_KEYS,
+    switches=("gearbox_bore",),
+    cause=msg("no gearbox on offer that would serve has a bore for the shaft's end"),
+)
+def bore(drive: Drive) -> Comparison:
+    bore_mm, end_mm = drive.of("gearbox", "hollow_bore_mm"), drive.size(END)
+    figures = Figures("bore {bore:g} mm, end {end:g} mm", bore=bore_mm, end=end_mm)
+    return holds(bore_mm == end_mm, figures).only(drive.shaft_mounted)

@@ -5,11 +5,11 @@ import numpy as np
 from optimizer.arrays import Array
 from optimizer.catalogues.coefficient_tables import rows_of
 from optimizer.mechanics import wheels
-from optimizer.messages import msg
+from optimizer.messages import Figures, msg
 from optimizer.problems.core.checks import CheckSet, Scope
-from optimizer.problems.core.comparison import Comparison, at_most
+from optimizer.problems.core.comparison import Comparison, at_most, holds
 from optimizer.problems.travel.clauses import clause
-from optimizer.problems.travel.drive import Drive
+from optimizer.problems.travel.drive import WIDTH, Drive
 
 SEAT_SHARE = 0.35
 """The largest bore of a wheel, over its diameter."""
@@ -49,6 +49,13 @@ def wheel_contact(drive: Drive) -> Comparison:
         drive.of("wheel_material", name) for name in ("point_contact_mpa", "line_contact_mpa")
     )
     return at_most(stress_mpa, np.where(drive.crowned, point_mpa, line_mpa))
+
+
+@WHEEL.define("wheel.width", msg("The wheel must be wide enough for the rail"), "", switches=("wheel_width",))
+def wheel_width(drive: Drive) -> Comparison:
+    width_mm, least_mm = drive.size(WIDTH), drive.of("rail", "head_width_mm") + wheels.FLANGES_MM
+    figures = Figures("{width:g} mm, where the rail needs {least:g}", width=width_mm, least=least_mm)
+    return holds(width_mm >= least_mm - 1e-9, figures)
 
 
 @WHEEL.define("wheel.seat", msg("The wheel's seat"), "mm", depends_on=Scope.WHOLE_DESIGN, sizes=False)

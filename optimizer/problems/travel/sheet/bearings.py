@@ -1,13 +1,9 @@
 """Writes the checks of the wheels' rolling bearings or bushes on the calculation sheet."""
 
+from optimizer.mechanics.bearings import SPACER_MM
 from optimizer.messages import joined, msg, term
 from optimizer.problems.core.checks import OWN_RULE
-from optimizer.problems.shaft.sheet.bearings import (
-    write_bearing,
-    write_highest_shoulder,
-    write_spacer,
-    write_speed,
-)
+from optimizer.problems.shaft.sheet.bearings import write_bearing, write_speed
 from optimizer.problems.sheet.calculation import Block, Part
 from optimizer.problems.travel.checks.bearings import BUSH_LIMITS
 from optimizer.problems.travel.clauses import clause
@@ -21,14 +17,23 @@ def write(w: Block, machine: Machine, parts: dict[str, Part]) -> None:
         if machine.life_h:
             source = joined([OWN_RULE, term(spec.duty)], ": ")
             w.key("lim_L", spec, "limits.life_h", "h", msg("Least life"), machine.life_h, source)
-        peak = "N_max/2 + H_max*D/2/(l_seat + l_j)", "H_max"
-        write_bearing(w, "bearing", parts["bearing"], ("N_eq/2", "H_mean"), peak)
+        steady, peak = "N_eq/2", "N_max/2 + H_max*D/2/(l_seat + l_j)"
+        if "G_drive" in w:
+            w.let("l_over = l_hollow/2 + l_gap + l_j/2", "mm", msg("From the gearbox to the nearer bearing"))
+            for symbol, force, title in (
+                ("R_over", "F_steady", msg("What the drive adds to that bearing's load")),
+                ("R_over_peak", "F_peak", msg("The same at the peak torque")),
+            ):
+                w.let(f"{symbol} = {force} + ({force}*l_over + 1000*C_drive)/(l_seat + l_j)", "N", title)
+            steady, peak = f"{steady} + R_over", f"{peak} + R_over_peak"
+        write_bearing(w, "bearing", parts["bearing"], (steady, "H_mean"), (peak, "H_max"))
         write_speed(w, "bearing", parts["bearing"])
         if spec.limits.bearing_room:
-            w.let("d_b = d", "mm", msg("Bore"))
-            write_highest_shoulder(w, parts["bearing"])
-            title = msg("Spacer ring beside each bearing")
-            write_spacer(w, "s_ring", "d", "d_seat", title, "bearing.spacer_mm")
+            title, source = (
+                msg("Spacer ring beside each bearing"),
+                msg("it leaves room for the shaft's fillet"),
+            )
+            w.given("s_ring", SPACER_MM, "mm", title, source, "bearing.spacer_mm")
         return
     lines = (
         ("pressure", "p", "N_max/(2*d*l_j)", "MPa", msg("Pressure in the bush")),

@@ -3,16 +3,36 @@
 from optimizer.messages import msg
 from optimizer.problems.core.checks import OWN_RULE
 from optimizer.problems.sheet.calculation import Block, Part
+from optimizer.problems.travel.checks.brake import ADAPTED_FRAMES, adapted_frame_mm
 from optimizer.problems.travel.clauses import clause
 from optimizer.problems.travel.drive import HOLDING_SAFETY, PARKED_SAFETY
 from optimizer.problems.travel.machine import Machine
 from optimizer.problems.travel.sheet.motion import low_end, write_inertia, write_time
 
 
-def write(w: Block, machine: Machine, brake: Part) -> None:
+def write(w: Block, machine: Machine, brake: Part, motor: Part) -> None:
     """Write the brake's checks and the torque `T_set` that it is set to. The motor must come first."""
     _write_torque(w.then(msg("Brake")), machine, brake)
     _write_heat(w.then(msg("Heat in the brake"), local=True), machine, brake)
+    if w.wants("brake.frame"):
+        _write_frame(w.then(msg("The brake on the motor"), local=True), brake, motor)
+
+
+def _write_frame(w: Block, brake: Part, motor: Part) -> None:
+    sizes = [w.listed("H_m", motor, "frame_mm", "mm", msg("Frame size of the motor"))]
+    if "min_frame_mm" in brake.cells:
+        sizes.insert(
+            0, w.listed("H_min", brake, "min_frame_mm", "mm", msg("Least frame that the brake fits"))
+        )
+    if "max_frame_mm" in brake.cells:
+        w.listed("H_plain", brake, "max_frame_mm", "mm", msg("Largest frame that it fits without an adapter"))
+        source = msg("{rule}: {count} IEC frames above that", rule=OWN_RULE, count=ADAPTED_FRAMES)
+        sizes.append(
+            w.given(
+                "H_adapted", adapted_frame_mm(w["H_plain"]), "mm", msg("The same with an adapter"), source
+            )
+        )
+    w.rule("brake.frame", " <= ".join(sizes))
 
 
 def _write_torque(w: Block, machine: Machine, brake: Part) -> None:

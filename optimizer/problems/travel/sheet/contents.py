@@ -2,8 +2,10 @@
 
 from optimizer.messages import msg
 from optimizer.problems.drivetrain.sheet.gearmotors import parts_of
+from optimizer.problems.drivetrain.sheet.mounting import write_input
 from optimizer.problems.sheet.calculation import Block, Part
 from optimizer.problems.sheet.calculation_sheet import Sheet
+from optimizer.problems.travel.drive import Drive
 from optimizer.problems.travel.machine import Machine
 from optimizer.problems.travel.problem import TravelProblem
 from optimizer.problems.travel.sheet import (
@@ -14,6 +16,7 @@ from optimizer.problems.travel.sheet import (
     couplings,
     data_sheet,
     gearbox,
+    gearbox_output,
     gearmotor,
     masses,
     motor,
@@ -34,6 +37,7 @@ CHART_AXES = ("capacity_t", "span_m", "speed_m_min")
 
 def write(sheet: Sheet, problem: TravelProblem) -> None:
     spec, machine, parts = problem.spec, problem.machine, sheet.parts
+    drive = problem.drive(sheet.pick[None])
     if units := problem.evaluator.gearmotors:
         parts = parts | parts_of(units.parts, parts["gearmotor"], sheet.option["gearmotor"])
     w = sheet.calculation.start(msg("Machine"))
@@ -47,13 +51,18 @@ def write(sheet: Sheet, problem: TravelProblem) -> None:
     wheels.write_contact(w, spec, parts["rail"], parts["wheel_material"])
     shafts.write_diameters(w, sheet)
     wheels.write_seat(w)
-    shafts.write_lengths(w, sheet, spec)
+    shafts.write_lengths(w, parts, spec, drive)
     write_resistance(w.then(msg("Resistance to motion"), chapter=True), machine, parts)
-    _write_drive(w.then(msg("Drive"), chapter=True), machine, parts)
+    _write_drive(w.then(msg("Drive"), chapter=True), machine, drive, parts)
     if units:
         gearmotor.write_brake(w.then(msg("Gearmotor and brake")), parts["gearmotor"], sheet.parts["brake"])
+    if drive.uncoupled:
+        gearbox_output.write_shaft_mounted(w.then(msg("The gearbox on the wheel shaft")), drive, parts)
+    elif machine.driven_wheels:
+        couplings.write_at_wheel(w.then(msg("Wheel coupling"), local=True), machine, drive, parts)
+    if drive.takes_stub:
+        gearbox_output.write_stub(w.then(msg("Stub shaft"), chapter=True, local=True), machine, drive, parts)
     if machine.driven_wheels:
-        couplings.write_at_wheel(w.then(msg("Wheel coupling"), local=True), machine, parts)
         adhesion.write(w.then(msg("Adhesion"), chapter=True), machine)
     if spec.rope:
         rope.write(w.then(msg("Ropes"), chapter=True), spec, parts["rope.model"])
@@ -63,11 +72,11 @@ def write(sheet: Sheet, problem: TravelProblem) -> None:
     torque_nm = shafts.write_wheel_shaft(w.then(msg("Wheel shaft"), chapter=True, local=True), sheet, problem)
     if "d_tr" in w:
         transmission.write(w, sheet, problem, torque_nm)
-    masses.write(w.then(msg("Mass"), chapter=True), machine, sheet.parts)
+    masses.write(w.then(msg("Mass"), chapter=True), machine, drive, sheet.parts)
     data_sheet.describe(sheet, machine, w)
 
 
-def _write_drive(w: Block, machine: Machine, parts: dict[str, Part]) -> None:
+def _write_drive(w: Block, machine: Machine, drive: Drive, parts: dict[str, Part]) -> None:
     """Write motor, brake and gearbox. Defines the speed `v` and torques `M_start`, `M_work` and `M_peak`."""
     if machine.driven_wheels:
         adhesion.write_coefficient(w, machine)
@@ -76,7 +85,9 @@ def _write_drive(w: Block, machine: Machine, parts: dict[str, Part]) -> None:
         return
     write_allowed_acceleration(w, machine)
     motor.write(w, machine, parts)
-    brake.write(w, machine, parts["brake"])
+    brake.write(w, machine, parts["brake"], parts["motor"])
     gearbox.write_torques(w.then(msg("Torques at the wheel")), machine)
     gearbox.write(w.then(msg("Gearbox"), local=True), machine, parts["gearbox"])
-    couplings.write_at_motor(w.then(msg("Motor coupling"), local=True), parts)
+    if w.wants("gearbox.flange") or w.wants("gearbox.input"):
+        write_input(w.then(msg("The motor on the gearbox"), local=True), parts["motor"], parts["gearbox"])
+    couplings.write_at_motor(w.then(msg("Motor coupling"), local=True), drive, parts)

@@ -98,6 +98,8 @@ def _scheme(sheet: Sheet, machine: Machine) -> list[Link]:
         brake = Link("brake", msg("Brake"), chosen["brake"])
         if chosen["coupling"] == "none":
             links += [brake, motor]
+        elif sheet.parts["brake"].cells["type"] == "disc":
+            links += [brake, motor, Link("coupling", msg("Coupling"), chosen["coupling"])]
         else:
             links += [motor, Link("coupling", msg("Coupling"), chosen["coupling"]), brake]
         links.append(
@@ -118,7 +120,7 @@ def _scheme(sheet: Sheet, machine: Machine) -> list[Link]:
         links.append(Link("rope", msg("Rope"), chosen["rope.model"]))
     if "shaft.transmission_mm" in choices:
         links.append(Link("shaft", msg("Transmission shaft"), _diameter(choices["shaft.transmission_mm"])))
-    if "wheel_coupling" in chosen:
+    if chosen.get("wheel_coupling", "none") != "none":
         links.append(Link("coupling", msg("Wheel coupling"), chosen["wheel_coupling"]))
     bearing = (
         Link("bearing", msg("Bush")) if spec.bush else Link("bearing", msg("Bearing"), chosen["bearing"])

@@ -7,7 +7,7 @@ from optimizer.problems.sheet.calculation import Block, Part
 from optimizer.problems.travel.clauses import clause
 from optimizer.problems.travel.drive import DRUM_FACTOR, PINION_FACTOR
 from optimizer.problems.travel.machine import Machine
-from optimizer.problems.travel.sheet.motion import low_end
+from optimizer.problems.travel.sheet.motion import heavier, low_end
 
 
 def write_torques(w: Block, machine: Machine) -> None:
@@ -18,7 +18,7 @@ def write_torques(w: Block, machine: Machine) -> None:
     working, accelerating = "M_c + 2*k*(M_start - M_c)", ""
     if machine.spec.limits.load_inertia:
         title = msg("Torque that accelerates the loaded machine")
-        w.let(f"M_a = M_c + (M + Q)*{rate}*r/z", "N·m", title, OWN_RULE)
+        w.let(f"M_a = M_c + {heavier(w)}(M + Q)*{rate}*r/z", "N·m", title, OWN_RULE)
         working, accelerating = f"max({working}, M_a)", ", M_a"
     w.let(f"M_work = {working}", "N·m", msg("Working torque of one drive"), clause("11, 12"))
     w.let("M_brake = 2*k*T_set*u/η", "N·m", msg("Its peak when the brake closes"), clause("11"))
@@ -26,19 +26,32 @@ def write_torques(w: Block, machine: Machine) -> None:
     w.let(peak, "N·m", msg("Peak torque of one drive"), clause("11, 12"), "peak_torque_nm")
 
 
+def through_stage(w: Block) -> str:
+    """What a torque at the wheel is divided by at the gearbox's output, or nothing without an open stage."""
+    return "/(u_o*η_o)" if "u_o" in w else ""
+
+
+def radial_force(w: Block, machine: Machine, torque: str) -> str:
+    """The formula for the force of the pinion or the drum at a torque of the gearbox."""
+    spec = machine.spec
+    if spec.open_pinion_mm:
+        if "d_p" not in w:
+            w.key("d_p", spec, "open_pinion_mm", "mm", msg("Diameter of the pinion"))
+        return f"{PINION_FACTOR}*2000*{torque}/d_p"
+    if "S_rest" not in w:
+        w.key("S_rest", spec, "rope.pretension_n", "N", msg("Pretension"))
+    return f"max({DRUM_FACTOR}*2000*{torque}/D_drum, 2000*{torque}/D_drum + 2*S_rest)"
+
+
 def write(w: Block, machine: Machine, part: Part) -> None:
     """Write what the drive demands of its gearbox, and the gearbox's checks."""
-    spec, stage = machine.spec, "/(u_o*η_o)" if "u_o" in w else ""
+    stage = through_stage(w)
     w.let(f"M_g = K_x*M_start{stage}", "N·m", msg("Design torque of the gearbox"))
     peak = w.let(f"M_g_peak = M_peak{stage}", "N·m", msg("Peak torque of the gearbox")) if stage else "M_peak"
     if w.wants("gearbox.heat"):
-        w.let("P_mean = k_on*P_s", "kW", msg("Mean input power"))
+        w.let(
+            "P_mean = k_on*P_s/k_side" if heavier(w) else "P_mean = k_on*P_s", "kW", msg("Mean input power")
+        )
     if w.wants("gearbox.radial"):
-        if spec.open_pinion_mm:
-            w.key("d_p", spec, "open_pinion_mm", "mm", msg("Diameter of the pinion"))
-            force = f"{PINION_FACTOR}*2000*M_g/d_p"
-        else:
-            w.key("S_rest", spec, "rope.pretension_n", "N", msg("Pretension"))
-            force = f"max({DRUM_FACTOR}*2000*M_g/D_drum, 2000*M_g/D_drum + 2*S_rest)"
-        w.let(f"F_g = {force}", "N", msg("Radial load on the output"))
+        w.let(f"F_g = {radial_force(w, machine, 'M_g')}", "N", msg("Radial load on the output"))
     write_gearbox(w, part, "M_g", peak, "P_mean", "F_g")

@@ -16,7 +16,7 @@ from optimizer.problems.travel.machine import (
     Machine,
 )
 from optimizer.problems.travel.sheet import rope
-from optimizer.problems.travel.sheet.motion import pull
+from optimizer.problems.travel.sheet.motion import heavier, pull
 from optimizer.problems.travel.spec import TravelSpec
 
 
@@ -113,7 +113,11 @@ def write_resistance(w: Block, machine: Machine, parts: dict[str, Part]) -> None
         w.let(equation, "N", title, clause("4"), result)
     title = msg("Radius of the drum") if spec.rope else msg("Radius of the wheel")
     w.let(f"r = {'D_drum' if spec.rope else 'D'}/2000", "m", title)
-    w.let(f"M_c = {pull(w, 'W')}*r/z", "N·m", msg("Steady torque of one drive at that radius"))
+    if machine.shares_unevenly:
+        w.key("s_max", spec, "drive_share", "", msg("Most of the load that one side's drives take"))
+        title = msg("Load of the more loaded side's drives, over an even share")
+        w.let("k_side = 2*min(s_max, max(N_max*n/(2*g*(M + Q)), 0.5))", "", title, OWN_RULE)
+    w.let(f"M_c = {heavier(w)}{pull(w, 'W')}*r/z", "N·m", msg("Steady torque of one drive at that radius"))
     if machine.powered:
         title = msg("Push on the loaded machine while braking, downwind and downhill")
         w.let(f"P = (M + Q)*g*(i - w){loaded}", "N", title, clause("9"))

@@ -1,15 +1,16 @@
 """Writes the mass of each group of a travel drive's parts, and their total, on the calculation sheet."""
 
-from optimizer.mechanics.wheels import FLANGES_MM
 from optimizer.messages import msg
 from optimizer.problems.core.checks import OWN_RULE
 from optimizer.problems.shaft.sheet.checks import write_density
 from optimizer.problems.sheet.calculation import Block, Part
+from optimizer.problems.travel.drive import Drive
+from optimizer.problems.travel.gearbox_output import UNITS
 from optimizer.problems.travel.machine import Machine
 from optimizer.problems.travel.transmission_supports import HOUSED, bearing_kg
 
 
-def write(w: Block, machine: Machine, parts: dict[str, Part]) -> None:
+def write(w: Block, machine: Machine, drive: Drive, parts: dict[str, Part]) -> None:
     def weigh(group: str, text: str, title: str, source: str = "") -> None:
         w.weigh(f"m_{group} = {text}", title, source, f"mass.{group}_kg")
 
@@ -30,10 +31,22 @@ def write(w: Block, machine: Machine, parts: dict[str, Part]) -> None:
         if path in parts and parts[path].cells["mass_kg"]:
             w.listed(f"m_{path}", parts[path], "mass_kg", "kg", part_title)
             weigh(group, f"{count}*m_{path}", group_title)
-    weigh("wheels", f"n*0.75*ρ*pi/4*D**2*(B + {FLANGES_MM:g})/10**9", msg("Wheels"), OWN_RULE)
+    weigh("wheels", "n*0.75*ρ*pi/4*D**2*B_w/10**9", msg("Wheels"), OWN_RULE)
     ends = " + n_d*d_end**2*l_end" if "d_end" in w else ""
     shafts = f"{density}*pi/4*(n*(2*d**2*l_j + d_seat**2*l_seat){ends})/10**9"
     weigh("shafts", shafts, msg("Shafts"), msg("an idle wheel's has no end"))
+    if "l_stub" in w:
+        weigh("stubs", f"z*{density}*pi/4*d_hollow**2*l_stub/10**9", msg("Stub shafts"))
+    if machine.powered and not drive.uncoupled:
+        w.key(
+            "k_base",
+            machine.spec,
+            "mounting.base_share",
+            "",
+            msg("Mass of a base, over that of the parts on it"),
+        )
+        units = " + ".join(f"m_{path}" for path in UNITS if f"m_{path}" in w)
+        weigh("bases", f"z*k_base*({units})", msg("Bases"), OWN_RULE)
     if "d_tr" in w:
         source = msg("the lightest built-in self-aligning bearing of that bore or more")
         w.given("m_pb", bearing_kg(w["d_tr"]), "kg", msg("The bearing of a support"), source)

@@ -18,6 +18,11 @@ def pull(w: Block, resistance: str) -> str:
     return f"{resistance}/η_h" if "η_h" in w else resistance
 
 
+def heavier(w: Block) -> str:
+    """The factor to start a product with for the more loaded side's drive, or nothing if all share evenly."""
+    return "k_side*" if "k_side" in w else ""
+
+
 def write_inertia(w: Block, symbol: str, loaded: bool, driving: bool) -> None:
     title = _INERTIA_TITLES[driving, loaded]
     text = f"{'(M + Q)' if loaded else 'M'}*r{'/(u*η)' if driving else '*η/u'} + z*J*u/r"

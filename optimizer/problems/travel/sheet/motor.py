@@ -12,7 +12,14 @@ from optimizer.problems.sheet.calculation import Block, Part
 from optimizer.problems.travel.clauses import clause
 from optimizer.problems.travel.drive import COUPLING_EFFICIENCY, ROTOR_ALLOWANCE
 from optimizer.problems.travel.machine import Machine
-from optimizer.problems.travel.sheet.motion import acceleration, low_end, pull, write_inertia, write_time
+from optimizer.problems.travel.sheet.motion import (
+    acceleration,
+    heavier,
+    low_end,
+    pull,
+    write_inertia,
+    write_time,
+)
 
 
 def write(w: Block, machine: Machine, parts: dict[str, Part]) -> None:
@@ -50,7 +57,7 @@ def _write_power(w: Block, machine: Machine, parts: dict[str, Part]) -> None:
         w.let("Δ_slow = 100*max(1 - V_act/V, 0)", "%", msg("Shortfall from the speed asked"))
         w.key("lim_Δ_slow", spec, "limits.speed_below_pct", "%", msg("Allowed"))
         w.check("speed.below", "Δ_slow", "lim_Δ_slow")
-    w.let(f"P_s = {pull(w, 'W')}*max(v, V/60)/(1000*η*z)", "kW", msg("Steady power of a motor"))
+    w.let(f"P_s = {heavier(w)}{pull(w, 'W')}*max(v, V/60)/(1000*η*z)", "kW", msg("Steady power of a motor"))
     w.listed("J_m", motor, "inertia_kg_m2", "kg·m²", msg("Inertia of the rotor"))
     coupled = parts["coupling"].cells["model"] != "none"
     if coupled:
@@ -70,7 +77,7 @@ def _write_ratio(w: Block, symbol: str, motor: Part, column: str, title: str) ->
 
 
 def _write_start(w: Block, machine: Machine, motor: Part) -> None:
-    w.let(f"T_s = {pull(w, 'W')}*r/(u*η*z)", "N·m", msg("Steady torque of a motor"))
+    w.let(f"T_s = {heavier(w)}{pull(w, 'W')}*r/(u*η*z)", "N·m", msg("Steady torque of a motor"))
     write_inertia(w, "I", loaded=True, driving=True)
     if machine.direct or machine.spec.drive_failure:
         write_inertia(w, "I_0", loaded=False, driving=True)
@@ -95,7 +102,11 @@ def _write_start(w: Block, machine: Machine, motor: Part) -> None:
         loaded = acceleration(w, f"z*{low_end(w, 'T_start')}", "W", "I")
         empty = acceleration(w, "z*T_start", "W_0", low_end(w, "I_0"))
     else:
-        w.let("T_start = T_s + lim_a*I/z", "N·m", starting)
+        inertia = "I"
+        if heavier(w):
+            title = msg("The same, if all drives were loaded as the more loaded side's")
+            inertia = w.let("I_side = k_side*(M + Q)*r/(u*η) + z*J*u/r", "N·s²", title)
+        w.let(f"T_start = T_s + lim_a*{inertia}/z", "N·m", starting)
         capped = f"min({INVERTER_OVERLOAD}, {VOLTAGE_MARGIN}*{{}})*T_n".format
         w.let(f"T_max = {capped('k_max')}", "N·m", largest, msg("on an inverter"))
         if "k_max_min" in w:
@@ -125,7 +136,12 @@ def _write_start(w: Block, machine: Machine, motor: Part) -> None:
 
 
 def _write_heating(w: Block, machine: Machine, motor: Part) -> None:
-    steady, title = "T_s", msg("Root-mean-square torque")
+    steady, start, title = "T_s", "T_start", msg("Root-mean-square torque")
+    if heavier(w):
+        steady = w.let("T_h = T_s/k_side", "N·m", msg("Mean steady torque"), msg("shared equally"))
+        start = w.let(
+            "T_h_start = T_h + lim_a*I/z", "N·m", msg("Mean starting torque"), msg("shared equally")
+        )
     if machine.spec.rope:
         w.let("W_f = (M + Q)*g*w*K_p", "N", msg("Friction alone"))
         equation = "T_h = (W_f + 0.6*(W - W_f))/η_h*r/(u*η*z)"
@@ -135,7 +151,7 @@ def _write_heating(w: Block, machine: Machine, motor: Part) -> None:
     w.given("k_on", machine.duty.time_on, "", msg("Share of time on"), source)
     if math.isfinite(w["t_start"]):
         w.let("t_run = max(l_move/v, t_start)", "s", msg("Time of the move"))
-        squares = f"T_start**2*t_start + {steady}**2*(t_run - t_start)"
+        squares = f"{start}**2*t_start + {steady}**2*(t_run - t_start)"
         w.let(f"T_rms = sqrt(k_on*({squares})/t_run)", "N·m", title)
     else:
         w.given("T_rms", math.inf, "N·m", title, msg("the loaded machine does not start"))

@@ -1,6 +1,6 @@
 """The parts that are drawn on a wheel shaft."""
 
-from optimizer.messages import msg
+from optimizer.messages import msg, term
 from optimizer.problems.shaft.sheet.forces import Frame
 from optimizer.problems.shaft.sheet.machining import span_mm
 from optimizer.problems.shaft.sheet.mounted_parts import Parts, bearing
@@ -13,7 +13,10 @@ def parts_on_wheel_shaft(sheet: Sheet, frame: Frame) -> Parts:
     diameter = float(design.choices["wheel_diameter_mm"])
     note = msg("wheel Ø{diameter}", diameter=short(diameter))
     parts: Parts = {"wheel": (Mounted("wheel", diameter, notes=(note,)),)}
-    if "wheel_coupling" in sheet.parts:
+    if design.choices.get("wheel_coupling") == "none":
+        model = str(design.choices.get("gearbox") or design.choices["gearmotor"])
+        parts["drive"] = (Mounted("hub", model=model, notes=(term("gearbox"),)),)
+    elif "wheel_coupling" in sheet.parts:
         model = str(sheet.parts["wheel_coupling"].cells["model"])
         parts["drive"] = (Mounted("coupling", model=model, notes=(msg("coupling"),)),)
     for index, name in enumerate(frame.names[:2]):

@@ -1,18 +1,23 @@
 """Writes a travel drive's wheel shaft on the calculation sheet. The transmission shaft shares some steps."""
 
+from optimizer.mechanics import sections
 from optimizer.mechanics.bearings import SPACER_MM
 from optimizer.messages import msg, term
 from optimizer.problems.core.checks import OWN_RULE
+from optimizer.problems.drivetrain.sheet.couplings import write_hub
+from optimizer.problems.drivetrain.sheet.mounting import write_bore
 from optimizer.problems.shaft.analysis.shaft import Candidates, Shaft
 from optimizer.problems.shaft.sheet.bearings import write_on_seat
 from optimizer.problems.shaft.sheet.checks import clears_fillet, switched_off, write_checks
 from optimizer.problems.shaft.sheet.drawing_data import member_of
 from optimizer.problems.shaft.sheet.forces import Frame, Loading
-from optimizer.problems.sheet.calculation import Block
+from optimizer.problems.sheet.calculation import Block, Part
 from optimizer.problems.sheet.calculation_sheet import Sheet
+from optimizer.problems.travel import shafts
+from optimizer.problems.travel.couplings import WheelCoupling, limits_keys
+from optimizer.problems.travel.drive import Drive
 from optimizer.problems.travel.machine import Machine
 from optimizer.problems.travel.problem import TravelProblem
-from optimizer.problems.travel.shafts import END_STEP_MM
 from optimizer.problems.travel.sheet.mounted_parts import parts_on_wheel_shaft
 from optimizer.problems.travel.spec import TravelSpec
 
@@ -27,35 +32,73 @@ def write_diameters(w: Block, sheet: Sheet) -> None:
             w.chosen(symbol, f"shaft.{name}_mm", "mm", title)
 
 
-def write_lengths(w: Block, sheet: Sheet, spec: TravelSpec) -> None:
-    """Write the wheel shaft's lengths, from the diameters `D` and `d` and the rail head's width `B`."""
+def write_gap(w: Block, spec: TravelSpec) -> None:
+    w.key("l_gap", spec, "mounting.gap_mm", "mm", msg("Gap beside the gearbox"))
+
+
+def write_lengths(w: Block, parts: dict[str, Part], spec: TravelSpec, drive: Drive) -> None:
+    """Write the wheel shaft's lengths, from the diameters `D` and `d` and the wheel's width `B_w`."""
     if spec.bush:
         w.key("k_l", spec, "bush.length_ratio", "", msg("Length over diameter of a bush"))
     journal = "k_l*d" if spec.bush else "max(40, 0.15*D)"
-    if not spec.bush and spec.limits.bearing_room and "width_mm" in sheet.parts["bearing"].cells:
-        w.listed("B_b", sheet.parts["bearing"], "width_mm", "mm", msg("Width of a bearing"))
+    if not spec.bush and spec.limits.bearing_room and "width_mm" in parts["bearing"].cells:
+        w.listed("B_b", parts["bearing"], "width_mm", "mm", msg("Width of a bearing"))
         journal = f"max(40, 0.15*D, B_b + 2*{SPACER_MM:g})"
     w.let(f"l_j = {journal}", "mm", msg("Length of a journal"), OWN_RULE)
-    w.let("l_seat = B + 90", "mm", msg("Length of the seat"), OWN_RULE)
+    w.let(f"l_seat = B_w + {shafts.SEAT_OVERHANG_MM:g}", "mm", msg("Length of the seat"), OWN_RULE)
+    end = "max(80, 0.3*D)"
+    if drive.shaft_mounted:
+        write_bore(w, parts["gearbox"])
+        write_gap(w, spec)
+        end = "l_hollow + l_gap"
+    elif limits_keys(drive) and not drive.uncoupled:
+        long_mm = WheelCoupling(drive).short_and_long_hub_mm[1].item()
+        title = msg("Longer hub of the wheel coupling")
+        end = f"max(80, 0.3*D, {write_hub(w, 'l_long', parts['wheel_coupling'], long_mm, title)})"
     if "d_end" in w:
-        w.let("l_end = max(80, 0.3*D)", "mm", msg("Length of the end"), OWN_RULE)
+        w.let(f"l_end = {end}", "mm", msg("Length of the end"), OWN_RULE)
+
+
+def _step_conditions(w: Block, driven: bool, faced: bool) -> dict[str, str]:
+    """The condition on the step before each segment that has one."""
+    journal = 1 + driven
+    steps = {
+        "journal_a": f"d_1 <= d_2 - {shafts.END_STEP_MM:g}",
+        "seat": clears_fillet(w, journal, journal + 1),
+    }
+    if faced:
+        steps["seat"] += f" and d_{journal + 1} >= d_{journal} + 2*(r_{journal} + {sections.FLAT_FACE_MM:g})"
+    if faced and driven:
+        title, source = (
+            msg("Usual fillet on segment {number}", number=1),
+            msg("table shoulders, for d = {d:g}", d=w["d_1"]),
+        )
+        w.given("r_1", sections.fillet_mm(w["d_1"]), "mm", title, source)
+        steps["journal_a"] = f"d_2 >= d_1 + 2*(r_1 + {sections.FLAT_FACE_MM:g})"
+    return steps
 
 
 def write_wheel_shaft(w: Block, sheet: Sheet, problem: TravelProblem) -> float:
     """Write the wheel shaft's loads and checks. Return its working torque, or 0 if it is not driven."""
     machine, drive = problem.machine, problem.drive(sheet.pick[None])
     driven = bool(machine.driven_wheels)
-    frame = frame_of(problem, *problem.shafts.wheel_shaft(drive, drive.working_nm, drive.peak_nm), "shaft.")
+    ((_, shaft, candidates),) = shafts.wheel_shafts(drive, drive.working_nm, drive.peak_nm)
+    frame, hung = frame_of(problem, shaft, candidates, "shaft."), bool(drive.shaft_mounted)
     end = ["l_end"] if driven else []
     places = {"A": " + ".join([*end, "l_j/2"]), "B": "x__A + l_seat + l_j", "wheel": "(x__A + x__B)/2"}
-    frame.dimension(w, [*end, "l_j", "l_seat", "l_j"], places | {"drive": "l_end/2"})
-    steps = {"journal_a": f"d_1 <= d_2 - {END_STEP_MM:g}", "seat": clears_fillet(w, 1 + driven, 2 + driven)}
+    frame.dimension(
+        w, [*end, "l_j", "l_seat", "l_j"], places | {"drive": "l_hollow/2" if hung else "l_end/2"}
+    )
+    steps = _step_conditions(w, driven, machine.spec.limits.shoulder_face)
     loadings = Loading(frame), Loading(frame, peak=True)
     forces = ("γ*N_max", "H_mean"), ("N_max", "H_max")
     for loading, (vertical, side), torque in zip(loadings, forces, torques(machine), strict=True):
         loads = w.then(msg("Peak loads, for yield") if loading.peak else msg("Working loads"))
         loading.put(loads, "wheel", "fz_n", vertical)
         loading.put(loads, "wheel", "any_couple_nm", f"{side}*D/2000")
+        if hung:
+            loading.put(loads, "drive", "any_force_n", "F_peak" if loading.peak else "F_work")
+            loading.put(loads, "drive", "any_couple_nm", "C_drive")
         if driven:
             loading.put(loads, "wheel", "torque_nm", f"-{loading.put(loads, 'drive', 'torque_nm', torque)}")
     write_checks(w, *loadings, steps, safety_source(machine))

@@ -9,6 +9,7 @@ from optimizer.problems.sheet.calculation import Block
 from optimizer.problems.sheet.calculation_sheet import Sheet
 from optimizer.problems.sheet.formula import extreme
 from optimizer.problems.travel.problem import TravelProblem
+from optimizer.problems.travel.shafts import transmission_shaft
 from optimizer.problems.travel.sheet.shafts import frame_of, safety_source, torques
 
 
@@ -16,7 +17,7 @@ def write(w: Block, sheet: Sheet, problem: TravelProblem, scale: float) -> None:
     """Write the transmission shaft. Its diagrams are drawn for `scale`, the wheel shaft's working torque."""
     machine, drive = problem.machine, problem.drive(sheet.pick[None])
     here = w.then(msg("Transmission shaft"), chapter=True, local=True)
-    frame = frame_of(problem, *problem.shafts.transmission_shaft(drive), "transmission.")
+    frame = frame_of(problem, *transmission_shaft(drive), "transmission.")
     frame.dimension(here, ["1000*L_s"], {"input": "0", "output": "l_1"})
     if here.wants("transmission.twist"):
         frame.material(here, "G", "shear_modulus_mpa")

@@ -15,6 +15,8 @@ def write_contact(w: Block, spec: TravelSpec, rail: Part, material: Part) -> Non
     w.listed("N_rail", rail, "wheel_load_kn", "N", msg("Wheel load that the rail carries"))
     w.check("rail.load", "N_max", "N_rail")
     w.listed("B", rail, "head_width_mm", "mm", msg("Width of the rail's head"))
+    w.chosen("B_w", "wheel_width_mm", "mm", msg("Width of the wheel"))
+    w.rule("wheel.width", f"B_w >= B + {wheels.FLANGES_MM}")
     w.listed("E_r", material, "reduced_modulus_mpa", "MPa", msg("Reduced modulus"))
     crowned, title = rail.cells["head"] == "crowned", msg("Contact stress of the wheel")
     if not crowned or spec.side_roller_diameter_mm:

@@ -9,23 +9,19 @@ from copy import copy
 import numpy as np
 
 from optimizer.arrays import Array, Bools
-from optimizer.mechanics import gears, keys
+from optimizer.mechanics import gears
 from optimizer.mechanics.wheels import GRAVITY
 from optimizer.problems.core.checks import CheckSet, Scope
 from optimizer.problems.drivetrain.checks import MOTOR
-from optimizer.problems.shaft.input.defaults import clears_fillet
-from optimizer.problems.travel import checks, shafts
+from optimizer.problems.travel import checks
 from optimizer.problems.travel.checks import (
     adhesion,
     brake,
     couplings,
     motor,
-    transmission,
-    wheels,
 )
 from optimizer.problems.travel.checks.bearings import WHEEL_BEARING
 from optimizer.problems.travel.drive import COUPLING_EFFICIENCY, Drive
-from optimizer.search.outcome import BROKEN_RULE
 
 SLACK = 1 - 1e-7
 """This factor keeps a lower bound under the real utilisation despite round-off."""
@@ -50,32 +46,36 @@ def _min_acceleration_m_s2(drive: Drive) -> float:
     return _min_speed_m_s(drive) / longest if longest else 0.0
 
 
-def _min_output_nm(drive: Drive) -> Array:
+def min_output_nm(drive: Drive) -> Array:
     """Bound one drive's starting torque at the wheel: without the rotors, or exact once it has a brake."""
     if "brake" in drive.option:
         return drive.starting_output_nm
-    machine = drive.machine
-    return (
-        drive.static_nm + machine.loaded_kg * _min_acceleration_m_s2(drive) * drive.radius_m / machine.drives
-    )
+    return drive.rigid_nm(_min_acceleration_m_s2(drive))
+
+
+def is_geared(drive: Drive) -> bool:
+    """Whether the motor, its coupling and the gearbox are chosen, which settle all torques but the peak."""
+    return "coupling" in drive.option and "motor" in drive.option and "gearbox" in drive.option
 
 
 def min_working_nm(drive: Drive) -> Array:
-    """A lower bound on one drive's working torque, and so on its peak. It is exact once the brake is chosen.
+    """A lower bound on one drive's working torque, and so on its peak. It is exact once the drive is geared.
 
     Before that: starting adds 2k·(a/r)·(I + η·I₁) to Mc, with I the loaded machine's inertia at this drive
     and k = I₂/(I₁ + I₂). Whatever the rotor's I₁, that is at least 2·(a/r)·min(I, η·I₂).
     """
     machine = drive.machine
-    if "brake" in drive.option or not machine.powered:
+    if is_geared(drive) or not machine.powered:
         return drive.working_nm
-    mass_kg = np.minimum(machine.loaded_kg / machine.drives, _efficiencies(drive)[0] * machine.moved_kg)
+    mass_kg = np.minimum(
+        machine.side_factor * machine.loaded_kg / machine.drives, _efficiencies(drive)[0] * machine.moved_kg
+    )
     return (drive.static_nm + 2 * _min_acceleration_m_s2(drive) * mass_kg * drive.radius_m) * SLACK
 
 
-def _utilisations(drive: Drive, checks: CheckSet, *names: str) -> list[Array]:
+def real_checks(subject: object, checks: CheckSet, *names: str) -> list[Array]:
     """Make some of the real checks, which must need no part that is still open."""
-    comparisons = (checks[name].comparison(drive) for name in names)
+    comparisons = (checks[name].comparison(subject) for name in names)
     return [comparison.utilisation for comparison in comparisons if comparison]
 
 
@@ -86,9 +86,7 @@ def running_gear(drive: Drive) -> list[Array]:
         return bounds + checks.utilisations(drive, Scope.MOTOR_AND_GEARBOX)
     slowest = copy(drive)
     slowest.speed_m_s = _min_speed_m_s(drive)
-    bounds += _utilisations(
-        slowest, WHEEL_BEARING, "bearing.life", "bearing.speed", "bush.speed", "bush.work"
-    )
+    bounds += real_checks(slowest, WHEEL_BEARING, "bearing.life", "bearing.speed", "bush.speed", "bush.work")
     if machine.driven_wheels:
         bounds.append(adhesion.starting_at(drive, _min_acceleration_m_s2(drive)).utilisation)
     if not machine.direct and limits.start_time_s:
@@ -111,11 +109,11 @@ def _efficiencies(drive: Drive) -> tuple[float, float]:
     return listed.min() * rest, listed.max() * rest
 
 
-def _motor(drive: Drive) -> list[Array]:
+def of_motor(drive: Drive) -> list[Array]:
     machine = drive.machine
     rated_w = 1000 * _efficiencies(drive)[1] * drive.of("motor", "power_kw")
-    steady = drive.pull_n * (machine.speed_m_s / machine.drives) / rated_w
-    starting_w = _min_output_nm(drive) / drive.radius_m * _min_speed_m_s(drive)
+    steady = machine.side_factor * drive.pull_n * (machine.speed_m_s / machine.drives) / rated_w
+    starting_w = min_output_nm(drive) / drive.radius_m * _min_speed_m_s(drive)
     overload = drive.start_nm if machine.direct else drive.max_nm
     too_weak = np.maximum(steady, starting_w / (rated_w * overload / drive.rated_nm))
     bounds = [too_weak, *(_rotor(drive) if machine.direct else [])]
@@ -163,6 +161,8 @@ def _braking(drive: Drive) -> list[Array]:
     able = suited(drive)[drive.option["coupling"]] & (
         brake.single_stop_kj(table) >= np.asarray(work_kj)[..., None]
     )
+    if limits.brake_frame:
+        able = able & brake.fits_frame(table, slice(None), drive.of("motor", "frame_mm")[..., None])
     gentlest_nm = np.where(able, table["min_torque_nm"], np.inf).min(axis=-1)
     fixed_n = machine.drives * np.maximum(drive.holding_n, gentlest_nm * turning / (best * fastest))
     stopping_n = [
@@ -188,7 +188,7 @@ def _braking(drive: Drive) -> list[Array]:
 def _rotor(drive: Drive) -> list[Array]:
     """Bound the rotor's heat: each start leaves in it at least the kinetic energy of machine and rotor."""
     machine, speed = drive.machine, _min_speed_m_s(drive)
-    bounds = _utilisations(drive, motor.START, "motor.frequency", "motor.slip")
+    bounds = real_checks(drive, motor.START, "motor.frequency", "motor.slip")
     if not drive.spec.limits.motor_rotor:
         return bounds
     turning, field = (
@@ -233,75 +233,16 @@ def suited(drive: Drive) -> Bools:
     return couplings.drum_mm(drive, "coupling")[:, None] == couplings.drum_mm(drive, "brake")
 
 
-def _gearbox(drive: Drive) -> list[Array]:
+def of_gearbox(drive: Drive) -> list[Array]:
     return [
-        drive.at_gearbox_nm(drive.machine.duty.load_factor * _min_output_nm(drive))
+        drive.at_gearbox_nm(drive.machine.duty.load_factor * min_output_nm(drive))
         / drive.of("gearbox", "torque_nm")
     ]
 
 
-def _gearmotor(drive: Drive) -> list[Array]:
+def of_gearmotor(drive: Drive) -> list[Array]:
     """Bound a gearmotor's checks. Its ratio is known, so those of speed and power are exact."""
-    real = _utilisations(drive, motor.SPEED, "speed", "speed.below") + _utilisations(
-        drive, MOTOR, "motor.power"
-    )
+    real = real_checks(drive, motor.SPEED, "speed", "speed.below") + real_checks(drive, MOTOR, "motor.power")
     max_nm = drive.start_nm if drive.machine.direct else drive.sluggish.max_nm
-    too_weak = _min_output_nm(drive) / (max_nm * drive.ratio * drive.efficiency)
-    return [*real, too_weak, *_gearbox(drive)]
-
-
-def _broken_unless(met: Array) -> Array:
-    return np.where(met, 0.0, BROKEN_RULE)
-
-
-def _seat(drive: Drive) -> list[Array]:
-    seat = drive.size("shaft.seat_mm")
-    return [
-        seat / (wheels.SEAT_SHARE * drive.wheel_mm),
-        _broken_unless(clears_fillet(drive.journal_mm, seat)),
-    ]
-
-
-def _coupling_bore(drive: Drive, diameter_mm: Array) -> Array:
-    return diameter_mm / drive.choices["wheel_coupling"].rows["max_bore_mm"].max()
-
-
-def _key(drive: Drive, diameter_mm: Array, seat_mm: Array) -> list[Array]:
-    limit = drive.spec.limits.key_stress_mpa
-    if not limit:
-        return []
-    torque = min_working_nm(drive) * drive.machine.torque_share
-    return [
-        keys.crushing_stress_mpa(torque, diameter_mm, keys.longest_key_mm(seat_mm), open_end=True) / limit
-    ]
-
-
-def _end(drive: Drive) -> list[Array]:
-    end = drive.size("shaft.end_mm")
-    key = _key(drive, end, shafts.lengths(drive).end_mm)
-    return [_broken_unless(shafts.takes_end(end, drive.journal_mm)), _coupling_bore(drive, end), *key]
-
-
-def _transmission(drive: Drive) -> list[Array]:
-    diameter, limit = drive.size("shaft.transmission_mm"), drive.machine.twist_deg_per_m
-    twist = [transmission.twist_deg_per_m(drive, _min_output_nm(drive)) / limit] if limit else []
-    key = _key(drive, diameter, keys.SEAT_RATIO * diameter)
-    return [_coupling_bore(drive, diameter), *twist, *key]
-
-
-def _wheel_coupling(drive: Drive) -> list[Array]:
-    coupling = couplings.WheelCoupling(drive)
-    torque = coupling.design_nm_under(_min_output_nm(drive)) / drive.of("wheel_coupling", "torque_nm")
-    return [torque, coupling.thickest_shaft_mm / drive.of("wheel_coupling", "max_bore_mm")]
-
-
-BY_CHOICE = {
-    "motor": _motor,
-    "gearbox": _gearbox,
-    "gearmotor": _gearmotor,
-    "shaft.seat_mm": _seat,
-    "shaft.transmission_mm": _transmission,
-    "shaft.end_mm": _end,
-    "wheel_coupling": _wheel_coupling,
-}
-"""For each choice, the function that gives lower bounds on the utilisations of its options."""
+    too_weak = min_output_nm(drive) / (max_nm * drive.ratio * drive.efficiency)
+    return [*real, too_weak, *of_gearbox(drive)]

@@ -1,13 +1,14 @@
 """The joint branch-and-bound search over all parts of a travel drive, for a batch of cases.
 
-The running gear (wheel, bearing, rope) comes first, because it fixes the resistance. From that follow the
-least power and torque of any passing drive, and so a lower bound on the mass of every part still to be
-chosen. Each later level replaces one lower bound by a real part, and makes the checks that this allows.
+The running gear (wheel, bearing, rope) comes first, because it fixes the resistance, and with it comes the
+arrangement. From those follow the least power and torque of any passing drive, and so a lower bound on the
+mass of every part still to be chosen. Each later level replaces one lower bound by a real part, and makes the
+checks that this allows.
 """
 
 import math
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from functools import lru_cache, partial, reduce
+from functools import lru_cache, partial
 
 import numpy as np
 
@@ -17,44 +18,37 @@ from optimizer.mechanics import gears
 from optimizer.problems.core.batch import Restrictions
 from optimizer.problems.core.checks import Scope
 from optimizer.problems.core.problem import Choice
-from optimizer.problems.travel import checks, lower_bounds, masses
-from optimizer.problems.travel.bill import END, JOURNALS, SEAT, TRANSMISSION, Objective
-from optimizer.problems.travel.drive import Drive
+from optimizer.problems.drivetrain import mounting
+from optimizer.problems.travel import checks, masses, shafts
+from optimizer.problems.travel.drive import ARRANGEMENT, END, SEAT, TRANSMISSION, WIDTH, Drive
 from optimizer.problems.travel.evaluation import DriveEvaluator
-from optimizer.problems.travel.gearmotors import GearmotorDrive
-from optimizer.problems.travel.lower_bounds import SLACK
+from optimizer.problems.travel.objective import JOURNALS
+from optimizer.problems.travel.search import lower_bounds, output_bounds
+from optimizer.problems.travel.search.lower_bounds import SLACK
+from optimizer.problems.travel.search.partial_designs import PENALTY_KG, RUNNING_GEAR, PartialDesigns
 from optimizer.search.branch_and_bound import Level, Nodes, best_first
-from optimizer.search.outcome import BROKEN_RULE, Outcome, by_shortfall, must_pass
+from optimizer.search.outcome import Outcome
 
-RUNNING_GEAR = (
-    "rail",
-    "wheel_material",
-    "shaft.material",
-    "wheel_diameter_mm",
-    "bearing",
-    "shaft.journal_mm",
-    "rope.model",
-)
-LATER = {
+WIDTHS = {
     "coupling": (1, 32),
     "motor": (2, 32),
     "gearbox": (2, 96),
     "gearmotor": (2, 96),
     "brake": (2, 256),
     SEAT: (1, 96),
-    "shaft.transmission_mm": (1, 96),
-    END: (1, 96),
+    TRANSMISSION: (1, 96),
     "wheel_coupling": (1, 256),
+    END: (1, 96),
 }
-"""The choices after the running gear, in order, each with how many nodes its level expands at a time.
+"""How many nodes the level of each choice expands at a time.
 
 The narrow width counts for each design to be kept, and finds an upper bound for little work. The wide one is
 for a nearest miss and for a last pass.
 """
+_BOUNDED = (SEAT, "coupling", "gearbox", "gearmotor", "motor", "wheel_coupling", TRANSMISSION, END)
+"""The choices that get a lower bound from the running gear, in the order that saves most work."""
 BOUNDS_WIDTH, SEAT_BOUND_WIDTH, LEAF_WIDTH = (12, 32), (6, 32), (1, 64)
 FIRST_SEATS, FEW_DRIVES = 2, 40
-PENALTY_KG, PENALTY_STEPS = 1e9, 2
-"""The mass that one step of a penalty counts as, so that failing less always beats weighing less."""
 MISS_BUDGET = 100_000
 MAX_RUNNING_GEARS, MAX_CASES, MAX_RESTRICTED = 1_000_000, 400, 2000
 """The limits on a batch: running gears over all its cases, cases, and restricted searches."""
@@ -65,37 +59,28 @@ WHOLE_DESIGN = 30
 def max_searches(choices: Mapping[str, Choice], restricted: Mapping[str, Ints] | None = None) -> int:
     """How many cases with these choices, or restricted searches, may be searched together."""
     counts = {path: len(choice.options) for path, choice in choices.items()}
+    if choices[WIDTH].settled is not None:
+        counts[WIDTH] = 1
     counts |= {path: options.shape[1] for path, options in (restricted or {}).items()}
     gears = math.prod(counts.get(path, 1) for path in RUNNING_GEAR[1:])
+    gears *= 2 if "wheel_coupling" in choices and "none" in choices["wheel_coupling"].options else 1
     return max(1, min(MAX_RESTRICTED if restricted else MAX_CASES, MAX_RUNNING_GEARS // gears))
 
 
-class Search:
-    """The search of a batch. A design for case n must pass case n of every evaluator, on that case's rail.
-
-    The tree has a root for each restricted search. A node's picks for the running gear are positions among
-    the options that its search allows.
-    """
+class Search(PartialDesigns):
+    """The levels of the tree."""
 
     def __init__(
         self, evaluators: Sequence[DriveEvaluator], strict: bool, restrictions: Restrictions | None = None
     ) -> None:
-        self.evaluators, self.lead, self.strict = evaluators, evaluators[0], strict
-        self.choices, self.spec = self.lead.choices, self.lead.machines.spec
-        self.case, self.allowed = restrictions or Restrictions(np.arange(self.lead.machines.count), {})
-        self.objective = Objective(
-            self.choices, self.lead.price_list if strict and self.spec.objective == "cost" else None
-        )
-        self.gear = [path for path in RUNNING_GEAR[1:] if path in self.choices]
-        self.later = [path for path in LATER if path in self.choices]
-        self.order = self.gear + self.later
-        self.gear_shape = tuple(map(self._count, self.gear))
-        self.part_bounds = {path: np.zeros((len(self.case), *self.gear_shape)) for path in self.later}
+        super().__init__(evaluators, strict, restrictions)
+        shape = len(self.case), *self.gear_shape
+        self.part_bounds = {path: np.zeros(shape) for path in self.later}
         """The lower bound that a node counts for each later choice, by search and running gear."""
+        self._input_rise = np.zeros(shape)
+        """How far the gearbox's lower bound rises if it must have an input shaft for a coupling."""
         if "gearbox" in self.choices:
-            self._gearboxes = _undominated(
-                self.choices["gearbox"].rows["torque_nm"], self.objective.per_piece("gearbox")
-            )
+            self._gearboxes = _strongest(self.choices["gearbox"].rows, self.objective.per_piece("gearbox"))
 
     def run(self, keep: int) -> list[Outcome]:
         def level(expand: Callable[[Nodes, Floats], Nodes], widths: tuple[int, int], options: int) -> Level:
@@ -109,7 +94,7 @@ class Search:
             Level(self._running_gear, 1, math.prod(self.gear_shape)),
             level(self._add_part_bounds, BOUNDS_WIDTH, max(options.values())),
             level(self._raise_seat_bound, SEAT_BOUND_WIDTH, options[SEAT]),
-            *(level(partial(self._choose, path), LATER[path], options[path]) for path in self.later),
+            *(level(partial(self._choose, path), WIDTHS[path], options[path]) for path in self.later),
             level(self._evaluate_leaves, LEAF_WIDTH, WHOLE_DESIGN),
         ]
         budget = self.spec.search_budget if self.strict else MISS_BUDGET
@@ -124,56 +109,14 @@ class Search:
             for best, count, end in zip(outcomes, counts, ends, strict=True)
         ]
 
-    def _count(self, path: str) -> int:
-        return self.allowed[path].shape[1] if path in self.allowed else len(self.choices[path].options)
-
-    def _offered(self, path: str, nodes: Nodes) -> Ints:
-        """The options allowed for a choice: (nodes, a few) padded with -1, or (options,) if all are."""
-        return self.allowed[path][nodes.case] if path in self.allowed else np.arange(self._count(path))
-
-    def _option(self, evaluator: DriveEvaluator, picks: Sequence[Ints], search: Ints) -> dict[str, Ints]:
-        """Map the picks of partial designs to the option numbers of the choices made so far."""
-        option = {"rail": evaluator.rails[self.case[search]], **dict(zip(self.order, picks, strict=False))}
-        return option | {
-            path: self.allowed[path][search, option[path]] for path in self.gear if path in self.allowed
-        }
-
-    def _picks(self, evaluator: DriveEvaluator, picks: Ints, search: Ints) -> Ints:
-        """Turn the tree's picks into complete designs, as `evaluate` takes them."""
-        option = self._option(evaluator, list(picks.T), search)
-        return np.array([option[path] for path in self.choices]).T
-
-    def _gear_of(self, nodes: Nodes) -> tuple[Array, ...]:
-        """Each node's search and running gear, as an index into the arrays of `part_bounds`."""
-        return (nodes.case, *nodes.picks.T[: len(self.gear)])
-
-    def _drive(self, evaluator: DriveEvaluator, nodes: Nodes, **trying: Ints) -> Drive:
-        """Build the nodes' drives. With options to try for one more choice, arrays are (nodes, options)."""
-        picks, search = nodes.picks.T.astype(int, order="C"), nodes.case
-        if trying:
-            picks, search = picks[..., None], search[:, None]
-        return evaluator.drive(self._option(evaluator, list(picks), search) | trying, self.case[search])
-
     def _speed_error(self, nodes: Nodes) -> Floats:
         return self._drive(self.lead, nodes).speed_error_pct
-
-    def _penalty(self, utilisation: Array) -> Array:
-        """Penalize a failure in coarse steps, or a slightly smaller failure would outweigh any mass."""
-        if self.strict:
-            return must_pass(utilisation)
-        return PENALTY_KG * np.floor(PENALTY_STEPS * by_shortfall(utilisation))
-
-    def _total_penalty(self, utilisations: Iterable[Array]) -> Array:
-        """The penalty of many checks together. It broadcasts to the candidates, whatever their shape."""
-        if self.strict:
-            return must_pass(reduce(np.maximum, utilisations, 0.0))
-        return sum(map(self._penalty, utilisations))
 
     def _screen(self, nodes: Nodes, path: str) -> Nodes:
         """Penalize the checks that choosing `path` has made possible, in every evaluator."""
         for evaluator in self.evaluators:
             if len(nodes.bound):
-                utilisations = _checks_after(path, evaluator, self._drive(evaluator, nodes))
+                utilisations = _checks_after(path, self._drive(evaluator, nodes))
                 nodes = nodes.with_bounds(nodes.bound + self._total_penalty(utilisations))
         return nodes
 
@@ -189,6 +132,14 @@ class Search:
         )
         for path in self.allowed.keys() & self.gear:
             cost = np.where(drives[0].option[path] < 0, np.inf, cost)
+        if ARRANGEMENT in self.gear:
+            # The option `none` comes first.
+            offered = np.atleast_2d(self._offered("wheel_coupling", roots))
+            hangs, couples = (
+                np.broadcast_to(found.any(axis=1), len(roots.case)).reshape(search.shape)
+                for found in (offered == 0, offered > 0)
+            )
+            cost = np.where(np.where(drives[0].uncoupled, hangs, couples), cost, np.inf)
         for drive in drives:
             cost = cost + self._total_penalty(lower_bounds.running_gear(drive))
         cost = np.broadcast_to(cost, (len(roots.case), *self.gear_shape))
@@ -198,7 +149,7 @@ class Search:
     def _add_part_bounds(self, nodes: Nodes, upper_bound: Floats) -> Nodes:
         if (
             "motor" in self.choices
-            and self.allowed
+            and self.is_restricted
             and self._count("motor") * self._count("gearbox") <= FEW_DRIVES
         ):
             # With so few, most wheels cannot give the speed, and are spared all other work.
@@ -208,16 +159,43 @@ class Search:
                 "gearbox": np.tile(gearboxes, motors.shape[1]),
             }
             nodes = nodes.take(lower_bounds.gives_speed(self._drive(self.lead, nodes, **pairs)).any(axis=1))
-        for path in self.later:
-            if path != "brake" and len(nodes.bound):
-                free = path == "gearbox" and path not in self.allowed
-                among = self._gearboxes if free else self._offered(path, nodes)
-                part_bound = self.part_bounds[path][self._gear_of(nodes)] = self._cost(
-                    path, nodes, among
-                ).min(axis=1)
+        for path in (path for path in _BOUNDED if path in self.later):
+            if len(nodes.bound):
+                if path in ("gearbox", "gearmotor"):
+                    part_bound = self._gearbox_bound(path, nodes, upper_bound)
+                else:
+                    part_bound = self._cost(path, nodes, self._offered(path, nodes)).min(axis=1)
+                self.part_bounds[path][self._gear_of(nodes)] = part_bound
                 nodes = nodes.with_bounds(nodes.bound + part_bound)
                 nodes = nodes.take(nodes.bound <= upper_bound[nodes.case])
         return nodes
+
+    def _gearbox_bound(self, path: str, nodes: Nodes, upper_bound: Floats) -> Floats:
+        """The cost of the cheapest gearbox that, with the shaft in its bore, bears the least torque."""
+        free = path == "gearbox" and path not in self.allowed
+        among = self._gearboxes if free else self._offered(path, nodes)
+        cost = self._cost(path, nodes, among)
+        cost = np.where(cost <= (upper_bound[nodes.case] - nodes.bound)[:, None], cost, np.inf)
+        node, place = np.nonzero(cost < np.inf)
+        tried = np.broadcast_to(among, cost.shape)[node, place]
+        for evaluator in self.evaluators if len(node) else ():
+            drive = self._trying(evaluator, nodes, node, {path: tried})
+            cost[node, place] += self._total_penalty(output_bounds.in_bore(drive))
+        part_bound = cost.min(axis=1)
+        if path == "gearbox" and self.spec.limits.gearbox_flange:
+            with_shaft = cost + self._rule(
+                mounting.can_be_coupled(self._drive(self.lead, nodes, gearbox=among))
+            )
+            rise = with_shaft.min(axis=1) - np.where(part_bound < np.inf, part_bound, 0.0)
+            self._input_rise[self._gear_of(nodes)] = rise
+        return part_bound
+
+    def _trying(self, evaluator: DriveEvaluator, nodes: Nodes, node: Ints, more: dict[str, Ints]) -> Drive:
+        """Build the drive of each node in `node`, with its own option of one more choice."""
+        search = nodes.case[node]
+        return evaluator.drive(
+            self._option(evaluator, list(nodes.picks[node].T), search) | more, self.case[search]
+        )
 
     def _raise_seat_bound(self, nodes: Nodes, upper_bound: Floats) -> Nodes:
         """Tighten the wheel seat's bound: it must pass the shaft's checks under the least possible torque."""
@@ -234,9 +212,8 @@ class Search:
             if not len(node):
                 break
             for evaluator in self.evaluators:
-                option = self._option(evaluator, list(nodes.picks[node].T), nodes.case[node])
-                drive = evaluator.drive(option | {SEAT: seats[node, seat]}, self.case[nodes.case[node]])
-                utilisations = _wheel_shaft_checks(evaluator, drive, lower_bounds.min_working_nm(drive))
+                drive = self._trying(evaluator, nodes, node, {SEAT: seats[node, seat]})
+                utilisations = _wheel_shaft_checks(drive, lower_bounds.min_working_nm(drive))
                 cost[node, seat] += self._total_penalty(utilisations)
             np.minimum.at(part_bound, node, cost[node, seat])
             untried[node, seat] = False
@@ -251,6 +228,13 @@ class Search:
             # Its real check follows at once, and must not be penalized on top of its lower bound.
             cost = np.fmod(cost, PENALTY_KG, out=cost.copy(), where=among >= 0)
         without = nodes.bound - self.part_bounds[path][self._gear_of(nodes)]
+        if path in ("coupling", "gearbox"):
+            rise = self._input_rise[self._gear_of(nodes)]
+            if path == "coupling":
+                coupled = self._drive(self.lead, nodes, coupling=among).motor_is_coupled
+                cost = cost + np.where(coupled, rise[:, None], 0.0)
+            else:
+                without -= np.where(self._drive(self.lead, nodes).motor_is_coupled, rise, 0.0)
         if path == "wheel_coupling" and self._raises_coupling:
             without -= self._coupling_rise(nodes)
         children = nodes.branch(without[:, None] + cost, upper_bound, among)
@@ -268,11 +252,13 @@ class Search:
 
         Without it, a gearbox that no coupling takes would be found out only after every shaft was tried.
         """
-        path, drives = "wheel_coupling", nodes._replace(picks=nodes.picks[:, : self.order.index("brake") + 1])
-        return (
-            self._cost(path, drives, self._offered(path, drives)).min(axis=1)
-            - self.part_bounds[path][self._gear_of(nodes)]
-        )
+        path, rise = "wheel_coupling", np.zeros(len(nodes.bound))
+        coupled = np.broadcast_to(~self._drive(self.lead, nodes).uncoupled, len(rise))
+        if coupled.any():
+            drives = nodes._replace(picks=nodes.picks[:, : self.order.index("brake") + 1]).take(coupled)
+            cheapest = self._cost(path, drives, self._offered(path, drives)).min(axis=1)
+            rise[coupled] = cheapest - self.part_bounds[path][self._gear_of(drives)]
+        return rise
 
     def _near_speed(self, nodes: Nodes) -> Ints:
         """The gearboxes within the speed tolerance and one beyond each end, as (nodes, a few) or -1."""
@@ -296,35 +282,6 @@ class Search:
             place <= np.minimum(last, len(ratios) - 1)[:, None], by_ratio.take(place, mode="clip"), -1
         )
 
-    def _cost(self, path: str, nodes: Nodes, among: Ints) -> Floats:
-        """What each option adds to the objective, penalized by its lower bounds, as (nodes, options)."""
-        drives = [self._drive(evaluator, nodes, **{path: among}) for evaluator in self.evaluators]
-        if path in ("coupling", "brake"):
-            cost = self._brake_or_coupling(path, drives[0])
-        else:
-            cost = self.objective.of(drives[0], path)
-            for drive in drives:
-                for utilisation in lower_bounds.BY_CHOICE[path](drive):
-                    cost = cost + self._penalty(utilisation * SLACK if self.strict else utilisation)
-        cost = cost if among.ndim == 1 else np.where(among < 0, np.inf, cost)
-        return np.broadcast_to(cost, (len(nodes.bound), among.shape[-1]))
-
-    def _brake_or_coupling(self, path: str, drive: Drive) -> Floats:
-        """A coupling is charged with its lightest brake, and a brake with what it adds to that."""
-        brakes = drive.machine.drives * self.objective.per_piece("brake")
-        if isinstance(drive, GearmotorDrive):
-            if path == "coupling":
-                return brakes.min()
-            fits = drive.needs_own_brake == drive.takes_own_brake
-            return np.where(fits, brakes[drive.picked["brake"]] - brakes.min(), np.inf)
-        pairs = brakes + np.where(lower_bounds.suited(drive), 0, self._penalty(BROKEN_RULE))
-        lightest = pairs.min(axis=1)
-        coupling = drive.option["coupling"]
-        if path == "coupling":
-            return self.objective.of(drive, path) + lightest[coupling]
-        extra = pairs[coupling, drive.option["brake"]] - lightest[coupling]
-        return np.where(extra < PENALTY_KG, extra, np.inf)
-
     def _evaluate_leaves(self, nodes: Nodes, upper_bound: Floats) -> Nodes:
         case = self.case[nodes.case]
         results = [
@@ -347,33 +304,35 @@ def _by_ratio(gearboxes: Table) -> tuple[Ints, Floats]:
     return order, gearboxes["ratio"][order]
 
 
-def _undominated(torque_nm: Floats, cost: Floats) -> Ints:
-    """The gearboxes that are stronger than every cheaper one. The best for any torque is among them."""
-    order = np.lexsort([-torque_nm, cost])
-    strongest_yet = np.maximum.accumulate(torque_nm[order])
-    return order[np.diff(strongest_yet, prepend=0) > 0]
+def _strongest(gearboxes: Table, cost: Floats) -> Ints:
+    """Of each set of gearboxes that are alike in cost, mass and joints, the one with most torque."""
+    sizes = ("mass_kg", "hollow_bore_mm", "hollow_length_mm", "torque_arm_mm")
+    features = ("output_shaft_mm", "input_shaft_mm", "min_frame_mm", "max_frame_mm")
+    alike = np.nan_to_num(
+        [cost, *(gearboxes[size] for size in sizes), *(gearboxes[name] > 0 for name in features)]
+    )
+    order = np.lexsort([-gearboxes["torque_nm"], *alike])
+    return order[(np.diff(alike[:, order], prepend=-1) != 0).any(axis=0)]
 
 
-def _wheel_shaft_checks(evaluator: DriveEvaluator, drive: Drive, torque_nm: Array = None) -> Iterable[Array]:
+def _wheel_shaft_checks(drive: Drive, torque_nm: Array = None) -> list[Array]:
     """The utilisations of the checks that involve the end once it is chosen, and until then of the others."""
     torques = (drive.working_nm, drive.peak_nm) if torque_nm is None else (torque_nm, torque_nm)
-    result = evaluator.shafts.evaluate_wheel_shaft(drive, *torques)
+    result = shafts.evaluate_wheel_shaft(drive, *torques)
     return [
         check.utilisation
         for name, check in result.checks.items()
-        if evaluator.shafts.concerns_end(name, result.definitions[name]) == (END in drive.option)
+        if shafts.concerns_end(name, result.definitions[name]) == (END in drive.option)
     ]
 
 
-def _checks_after(path: str, evaluator: DriveEvaluator, drive: Drive) -> Iterable[Array]:
+def _checks_after(path: str, drive: Drive) -> Iterable[Array]:
     """The utilisations of the checks that choosing `path` makes possible."""
     if path in _SCOPE_AFTER:
-        return checks.utilisations(drive, _SCOPE_AFTER[path])
+        return checks.utilisations(drive, _SCOPE_AFTER[path]) + output_bounds.in_bore(drive)
     if path == TRANSMISSION:
-        return [
-            check.utilisation for check in evaluator.shafts.evaluate_transmission_shaft(drive).checks.values()
-        ]
-    return _wheel_shaft_checks(evaluator, drive)
+        return [check.utilisation for check in shafts.evaluate_transmission_shaft(drive).checks.values()]
+    return _wheel_shaft_checks(drive)
 
 
 _SCOPE_AFTER = {

@@ -1,0 +1,293 @@
+"""A travel drive as parts and joints, from the brake to the wheel or the rope. Its bill comes from this."""
+
+import math
+
+import numpy as np
+
+from optimizer.arrays import Array
+from optimizer.mechanics import keys
+from optimizer.messages import Figures, msg, term
+from optimizer.problems.core.assembly import Assembly
+from optimizer.problems.core.costs import Item, PriceList
+from optimizer.problems.drivetrain import assembly as common
+from optimizer.problems.drivetrain import mounting
+from optimizer.problems.shaft.bill import turned
+from optimizer.problems.travel import gearbox_output, masses, shafts, transmission_supports
+from optimizer.problems.travel.checks.brake import needs_adapter
+from optimizer.problems.travel.couplings import MotorCoupling, WheelCoupling
+from optimizer.problems.travel.drive import END, SEAT, TRANSMISSION, WIDTH, Drive
+
+_KEYED, _PRESSED, _DESIGNER = msg("keyed hub"), msg("press fit"), msg("left to the designer")
+_GEAR_COUPLING = ("wheel_coupling.torque", "wheel_coupling.peak", "wheel_coupling.bore")
+
+
+def assembly_of(drive: Drive, price_list: PriceList | None) -> Assembly:
+    """List the parts of the whole machine, and the joints of one drive."""
+    assembly, machine = Assembly(), drive.machine
+    coupling = "gearbox_coupling" if machine.wheels_per_drive == 2 else "wheel_coupling"
+    driven = "drum" if drive.spec.rope else coupling
+    if machine.powered:
+        _add_units(assembly, drive)
+        _add_base(assembly, drive, price_list)
+        _add_output(assembly, drive, "stage" if machine.open_stage else driven)
+    if machine.open_stage or not machine.powered:
+        assembly.add("stage", "stage", supplied=_DESIGNER)
+        text = msg("The hand drive, and the shaft by which it drives.")
+        if machine.powered:
+            text = msg("The open stage's teeth, and the shaft and bearings of its wheel.")
+        assembly.join("stage", driven, _KEYED, not_checked=text)
+    if drive.spec.rope:
+        _add_haulage(assembly, drive)
+    if machine.wheels_per_drive == 2:
+        _add_transmission(assembly, drive)
+    if machine.driven_wheels:
+        _add_wheel_coupling(assembly, drive)
+    _add_wheel_set(assembly, drive)
+    return assembly
+
+
+def _bought(drive: Drive, path: str, count: Array = None, supply: Figures | None = None) -> Item:
+    count = masses.count(drive, path) if count is None else count
+    part, table = term(path.replace("_", " ")), drive.choices[path].rows
+    return Item.bought(part, masses.GROUPS[path], table, drive.option[path], count)._replace(supply=supply)
+
+
+def _add_units(assembly: Assembly, drive: Drive) -> None:
+    """Add the brake, the motor, its coupling and the gearbox."""
+    frame_mm, disc, own = drive.of("motor", "frame_mm"), drive.of("brake", "type") == "disc", np.False_
+    setting = Figures("set to {torque:.3g} N·m", torque=drive.setting_nm)
+    on_motor = Figures.where(
+        np.isnan(frame_mm), Figures("to suit the motor"), Figures("for frame {frame:g}", frame=frame_mm)
+    )
+    on_drum = Figures("for a drum of Ø{diameter:g}", diameter=drive.of("brake", "drum_mm"))
+    brake = _bought(drive, "brake", supply=Figures.where(disc, on_motor, on_drum))._replace(setting=setting)
+    supply = common.gearbox_supply(drive, drive.shaft_mounted)
+    if drive.is_gearmotor:
+        own = drive.of("brake", "mass_kg") == 0
+        assembly.add("brake", "brake", present=own, supplied=msg("with the gearmotor"))
+        text = msg("The joint between the gearmotor and its own brake, which is its maker's.")
+        assembly.join("brake", "motor", msg("built together"), not_checked=text, present=own)
+    assembly.add("brake", "brake", brake, present=disc & ~own)
+    assembly.add("brake", "brake", brake, present=~disc, carries_torque=False)
+    adapter = Item.unweighed(
+        msg("brake adapter"),
+        Figures("{model} on frame {frame:g}", model=drive.of("brake", "model"), frame=frame_mm),
+        drive.machine.drives,
+    ).only(needs_adapter(drive))
+    assembly.join(
+        "brake", "motor", msg("bolted to the end shield"), ["brake.frame"], adapter, present=disc & ~own
+    )
+    text = msg("The brake's feet and their bolts.")
+    title, coupled = msg("shoes on the drum"), drive.motor_is_coupled
+    assembly.join("brake", "coupling", title, ["coupling.drum"], not_checked=text, present=~disc & coupled)
+    if drive.is_gearmotor:
+        assembly.add("motor", "motor", supplied=msg("with the gearmotor"))
+        unit = _bought(drive, "gearmotor", supply=supply)
+        assembly.add(
+            "gearbox", "gearbox", unit._replace(setting=Figures.where(own, setting, Figures.joined([])))
+        )
+    else:
+        assembly.add("motor", "motor", _bought(drive, "motor", supply=common.motor_supply(drive)))
+        coupling, shafts_mm = (
+            MotorCoupling(drive),
+            (drive.of("motor", "shaft_mm"), drive.of("gearbox", "input_shaft_mm")),
+        )
+        bores = common.coupling_supply(coupling, *shafts_mm, coupling.hubs_mm[0] > coupling.hubs_mm[1])
+        assembly.add("coupling", "coupling", _bought(drive, "coupling", supply=bores), present=coupled)
+        assembly.add("gearbox", "gearbox", _bought(drive, "gearbox", supply=supply))
+    common.join_motor(assembly, drive, "coupling")
+
+
+def _add_base(assembly: Assembly, drive: Drive, price_list: PriceList | None) -> None:
+    drives, footed = drive.machine.drives, ~drive.uncoupled
+    base = common.base_item(masses.bases_kg(drive, *gearbox_output.UNITS) / drives, drives)
+    if price_list and math.isnan(price_list.per_kg("bases")):
+        base = base._replace(group="shafts", price=drive.of("shaft.material", "price"))
+    assembly.add("base", "base", base, present=footed, carries_torque=False)
+    text = msg("The drive's base, which is only weighed, and the alignment of the parts on it.")
+    assembly.join("gearbox", "base", msg("bolted"), not_checked=text, present=footed)
+
+
+def _add_output(assembly: Assembly, drive: Drive, driven: str) -> None:
+    """Join a gearbox that stands on a base to the part named `driven`, by its solid shaft or by a stub."""
+    overhung, solid = drive.has_radial_load, ~drive.uncoupled & ~drive.takes_stub
+    checks = ("gearbox.radial",) if overhung else _GEAR_COUPLING
+    common.add_stub(assembly, gearbox_output.stub_of(drive), driven, drive.machine.drives, checks)
+    if overhung:
+        text = msg("The hub and the key of the pinion or the drum on the gearbox's own shaft.")
+        assembly.join("gearbox", driven, _KEYED, checks, not_checked=text, present=solid)
+    else:
+        checks = (*checks, "wheel_coupling.key", "wheel_coupling.key_peak")
+        assembly.join("gearbox", driven, _KEYED, checks, present=solid)
+
+
+def _add_haulage(assembly: Assembly, drive: Drive) -> None:
+    rope = drive.rope
+    model = Figures("{model}, {length:g} m", model=drive.of("rope.model", "model"), length=rope.length_m)
+    mass_kg, price = masses.group_kg(drive, "rope.model"), drive.of("rope.model", "price")
+    supply = Figures("this is the longest free run; add the return run and the turns on the drum")
+    assembly.add("drum", "drum", supplied=_DESIGNER)
+    assembly.add(
+        "rope.model", "rope", Item(msg("rope"), model, 1, mass_kg, "rope", rope.length_m, price, "m", supply)
+    )
+    text = msg("The hauling drum, its grooves, the sheaves, and the rope's anchors.")
+    checks = ["rope.bend", "rope.strength", "rope.stall", "rope.brake"]
+    assembly.join("drum", "rope.model", msg("wound on"), checks, not_checked=text)
+
+
+def _at_gearbox(drive: Drive, other_mm: Array) -> Figures:
+    """The bores of a gear coupling between the gearbox, or a shaft of the designer's, and one of ours."""
+    coupling, machine = WheelCoupling(drive), drive.machine
+    first_mm = drive.output_shaft_mm if machine.powered and not machine.open_stage else np.nan
+    return common.coupling_supply(coupling, first_mm, other_mm, coupling.hubs_mm[0] > coupling.hubs_mm[1])
+
+
+def _add_transmission(assembly: Assembly, drive: Drive) -> None:
+    machine, diameter_mm, coupling = drive.machine, drive.size(TRANSMISSION), WheelCoupling(drive)
+    length_mm, halves = 1000 * machine.span_m, machine.driven_wheels
+    cuts, count = halves * transmission_supports.supports_of(drive).joints, masses.support_count(drive)
+    inner = _bought(drive, "wheel_coupling", halves, _at_gearbox(drive, diameter_mm))
+    assembly.add("gearbox_coupling", "coupling", inner)
+
+    steel = drive.of("shaft.material", "model")
+    size = Figures(
+        "Ø{diameter:g} × {length:.0f}, {steel}", diameter=diameter_mm, length=length_mm, steel=steel
+    )
+    shafts_kg = machine.drives * shafts.rod_kg(drive, diameter_mm, length_mm)
+    assembly.add(
+        "transmission",
+        "shaft",
+        Item.made(msg("transmission shaft"), "transmission", size, machine.drives, shafts_kg),
+    )
+    key_mm = keys.longest_key_mm(keys.SEAT_RATIO * diameter_mm)
+    for neighbour, point, keyed, present in (
+        ("gearbox_coupling", "input", halves, True),
+        ("wheel_coupling", "output", halves, True),
+        ("cut_coupling", "output", 2 * cuts, cuts > 0),
+    ):
+        checks = [
+            *_GEAR_COUPLING,
+            *(f"transmission.{point}.{name}" for name in ("key", "key_peak", "fatigue")),
+        ]
+        assembly.join(
+            "transmission",
+            neighbour,
+            _KEYED,
+            checks,
+            common.key_item(diameter_mm, key_mm, keyed),
+            present=present,
+        )
+    at_cut = _bought(
+        drive, "wheel_coupling", cuts, common.coupling_supply(coupling, diameter_mm, diameter_mm, True)
+    )
+    assembly.add("cut_coupling", "coupling", at_cut, present=cuts > 0, carries_torque=False)
+
+    supports_kg = count * transmission_supports.HOUSED * transmission_supports.bearing_kg(diameter_mm)
+    bore = Figures("Ø{diameter:g}", diameter=diameter_mm)
+    support = Item.made(msg("transmission support"), "transmission", bore, count, supports_kg)
+    assembly.add("support", "bearing", support, present=count > 0, carries_torque=False)
+    text = msg("The supports of the transmission shaft, which are only weighed.")
+    assembly.join("transmission", "support", msg("carried"), not_checked=text, present=count > 0)
+
+
+def _add_wheel_coupling(assembly: Assembly, drive: Drive) -> None:
+    """Join the wheel shaft's end to its coupling, or to the gearbox that sits on it."""
+    end_mm, count, coupled = drive.size(END), drive.machine.driven_wheels, ~drive.uncoupled
+    if drive.machine.wheels_per_drive == 2:
+        bores = common.coupling_supply(WheelCoupling(drive), drive.size(TRANSMISSION), end_mm, False)
+    else:
+        bores = _at_gearbox(drive, end_mm)
+    assembly.add(
+        "wheel_coupling", "coupling", _bought(drive, "wheel_coupling", count, bores), present=coupled
+    )
+    of_end = [f"shaft.drive.{name}" for name in ("key", "key_peak", "fatigue", "edge")]
+    key = common.key_item(end_mm, keys.longest_key_mm(shafts.coupled_end_mm(drive)), count)
+    assembly.join("wheel_coupling", "shaft", _KEYED, [*_GEAR_COUPLING, *of_end], key, present=coupled)
+    if not drive.machine.may_hang:
+        return
+    items = [
+        common.key_item(end_mm, mounting.bore_key_mm(drive), count),
+        common.end_plate_item(end_mm, count),
+    ]
+    items += [common.sleeve_item(end_mm, gap_mm, count)] if (gap_mm := drive.spec.mounting.gap_mm) else []
+    assembly.join(
+        "gearbox",
+        "shaft",
+        msg("keyed in the hollow bore"),
+        ["gearbox.mounting", "gearbox.bore", *of_end, "shaft.end_journal_a.fatigue"],
+        *(item.only(drive.shaft_mounted) for item in items),
+        not_checked=msg(
+            "The torque arm and its anchor, and the gearbox's own bearings under the drive's weight."
+        ),
+        present=drive.uncoupled,
+    )
+
+
+def _add_wheel_set(assembly: Assembly, drive: Drive) -> None:
+    machine, length, driven = drive.machine, shafts.lengths(drive), drive.machine.driven_wheels
+    steel, price = drive.of("shaft.material", "model"), drive.of("shaft.material", "price")
+    journal, hardening = (drive.journal_mm, length.journal_mm), drive.spec.shaft.hardening
+    segments = [journal, (drive.size(SEAT), length.seat_mm), journal]
+    idle, idle_kg = (
+        machine.wheels - driven,
+        (masses.journals_kg(drive) + masses.seats_kg(drive)) / machine.wheels,
+    )
+    on_seat = [*(f"shaft.wheel.{name}" for name in ("fatigue", "edge")), "wheel.seat"]
+    grip = msg("The grip of the wheel's press fit, which holds it against the side force.")
+    if driven:
+        model = turned([(drive.size(END), shafts.end_length_mm(drive)), *segments], steel, hardening)
+        mass_kg = driven * idle_kg + masses.ends_kg(drive)
+        assembly.add(
+            "shaft", "shaft", Item.made(msg("driven wheel shaft"), "shafts", model, driven, mass_kg, price)
+        )
+        key = common.key_item(drive.size(SEAT), keys.longest_key_mm(length.seat_mm), driven)
+        checks = [*on_seat, "shaft.wheel.key", "shaft.wheel.key_peak"]
+        assembly.join("shaft", "wheel", msg("keyed press fit"), checks, key, not_checked=grip)
+        _join_bearings(assembly, drive, "shaft", driven)
+    name = "idle_shaft" if driven else "shaft"
+    item = Item.made(
+        msg("idle wheel shaft"), "shafts", turned(segments, steel, hardening), idle, idle * idle_kg, price
+    )
+    assembly.add(name, "shaft", item, present=idle > 0, carries_torque=False)
+    assembly.join(name, "wheel", _PRESSED, on_seat, not_checked=grip, present=idle > 0)
+    _join_bearings(assembly, drive, name, idle)
+    assembly.add("wheel", "wheel", _wheel(drive), carries_torque=bool(driven))
+    assembly.add("bearing", "bearing", _bearing(drive), carries_torque=False)
+    assembly.add("rail", "rail", carries_torque=False, supplied=msg("the customer's"))
+    checks = ["wheel.contact", "wheel.width", "rail.load", "adhesion.start", "adhesion.brake"]
+    assembly.join("wheel", "rail", msg("rolling"), checks)
+
+
+def _join_bearings(assembly: Assembly, drive: Drive, shaft: str, count: Array) -> None:
+    """Join the `count` shafts of this name to their two bearings each."""
+    of_shaft = ["shaft.seat.step", "shaft.A.fatigue", "shaft.A.slope", "shaft.B.slope"]
+    if drive.spec.bush:
+        checks = ["bush.pressure", "bush.speed", "bush.work", *of_shaft]
+        assembly.join(shaft, "bearing", msg("running fit"), checks, present=count > 0)
+    else:
+        checks = ["bearing.life", "bearing.static", "bearing.room", *of_shaft]
+        rings = common.ring_item(drive.journal_mm, 2 * count)
+        assembly.join(shaft, "bearing", _PRESSED, checks, rings, present=count > 0)
+
+
+def _wheel(drive: Drive) -> Item:
+    size = {"diameter": drive.wheel_mm, "width": drive.size(WIDTH), "bore": drive.size(SEAT)}
+    material, price = drive.of("wheel_material", "model"), drive.of("wheel_material", "price")
+    model = Figures("Ø{diameter:g} × {width:g}, bore {bore:g}, {material}", material=material, **size)
+    item = Item.made(
+        msg("wheel"),
+        "wheels",
+        model,
+        drive.machine.wheels,
+        masses.group_kg(drive, "wheel_diameter_mm"),
+        price,
+    )
+    return item._replace(setting=Figures("groove turned for {rail}", rail=drive.of("rail", "model")))
+
+
+def _bearing(drive: Drive) -> Item:
+    if not (bush := drive.spec.bush):
+        return _bought(drive, "bearing", supply=Figures("cylindrical bore Ø{bore:g}", bore=drive.journal_mm))
+    size = {"bore": drive.journal_mm, "length": shafts.lengths(drive).journal_mm}
+    model = Figures("bore {bore:g} × {length:g}, {material}", material=term(bush.material), **size)
+    return Item.made(msg("bush, not weighed"), "bearings", model, 2 * drive.machine.wheels, 0.0)

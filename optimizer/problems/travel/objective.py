@@ -1,0 +1,99 @@
+"""What each choice of a travel drive adds to the objective of the search."""
+
+import math
+from collections.abc import Mapping
+
+import numpy as np
+
+from optimizer.arrays import Array, Floats
+from optimizer.messages import msg
+from optimizer.problems.core.costs import PriceList
+from optimizer.problems.core.problem import Choice
+from optimizer.problems.travel import gearbox_output, masses, shafts
+from optimizer.problems.travel.drive import END, SEAT, TRANSMISSION, Drive
+
+JOURNALS = "journals"
+BOUGHT = ("bearing", "motor", "gearbox", "gearmotor", "brake", "coupling", "wheel_coupling")
+
+
+class Objective:
+    """What each part adds to the objective: its mass, or its cost in a `unit` that scales it like a mass.
+
+    A part is charged to the earliest choice that settles it. So a unit brings its share of the base, and a
+    hollow gearbox the shaft in its bore; a later choice adds only what is still missing.
+    """
+
+    def __init__(self, choices: Mapping[str, Choice], price_list: PriceList | None) -> None:
+        self._per_piece = {path: choices[path].rows["mass_kg"] for path in BOUGHT if path in choices}
+        self._per_kg: dict[str, Floats] = {}
+        self.unit, self.is_cost = 1.0, price_list is not None
+        if price_list is None:
+            return
+        rates = {
+            "wheel_material": price_list.by_row("wheels", choices["wheel_material"].rows, 1.0),
+            "shaft.material": price_list.by_row("shafts", choices["shaft.material"].rows, 1.0),
+        }
+        if "rope.model" in choices:
+            per_m = choices["rope.model"].rows["mass_kg_m"]
+            rates["rope.model"] = price_list.by_row("rope", choices["rope.model"].rows, per_m) / per_m
+        if TRANSMISSION in choices:
+            rate = price_list.require("transmission", msg("the transmission shaft"))
+            rates[TRANSMISSION] = np.full(len(choices[TRANSMISSION].options), rate)
+        per_kg, steels = price_list.per_kg("bases"), rates["shaft.material"]
+        rates["bases"] = steels if math.isnan(per_kg) else np.full(len(steels), per_kg)
+        self.unit = float(rates["wheel_material"].max())
+        self._per_kg = {path: rate / self.unit for path, rate in rates.items()}
+        for path, kg in self._per_piece.items():
+            self._per_piece[path] = price_list.by_row(masses.GROUPS[path], choices[path].rows, kg) / self.unit
+
+    def per_piece(self, path: str) -> Floats:
+        """The objective of one piece of a bought part, for each option."""
+        return self._per_piece[path]
+
+    def of(self, drive: Drive, path: str) -> Array:
+        """The objective of all of the machine's parts that a choice, or `JOURNALS`, stands for."""
+        if path in self._per_piece:
+            return masses.count(drive, path) * self._per_piece[path][drive.option[path]] + self.brought_by(
+                drive, path
+            )
+        if turned := {JOURNALS: masses.journals_kg, SEAT: masses.seats_kg, END: _rest_of_ends_kg}.get(path):
+            return self._priced(drive, turned(drive), "shaft.material")
+        return self._priced(
+            drive, masses.group_kg(drive, path), "wheel_material" if path == "wheel_diameter_mm" else path
+        )
+
+    def brought_by(self, drive: Drive, path: str) -> Array:
+        """The objective of the base, the stub and the shaft's end that come with a bought part."""
+        if path == "wheel_coupling" and "gearbox" in drive.option:
+            return self._priced(drive, masses.stubs_kg(drive) - _bare_stubs_kg(drive), "shaft.material")
+        if path not in gearbox_output.UNITS:
+            return 0.0
+        bases = self._priced(drive, masses.bases_kg(drive, path), "shaft.material", "bases")
+        if path in ("motor", "brake"):
+            return bases
+        return bases + self._priced(drive, _bare_stubs_kg(drive) + _ends_in_bore_kg(drive), "shaft.material")
+
+    def _priced(self, drive: Drive, mass_kg: Array, path: str, rate: str = "") -> Array:
+        return mass_kg * self._per_kg[rate or path][drive.option[path]] if self.is_cost else mass_kg
+
+
+def _bare_stubs_kg(drive: Drive) -> Array:
+    """The mass of the stub shafts, without what is in the hubs of couplings."""
+    if "wheel_coupling" not in drive.option:
+        return masses.stubs_kg(drive)
+    option = {path: rows for path, rows in drive.option.items() if path != "wheel_coupling"}
+    return masses.stubs_kg(Drive(drive.machine, drive.choices, option, drive.case))
+
+
+def _ends_in_bore_kg(drive: Drive) -> Array:
+    """The mass of the wheel shafts' ends, where the gearbox's bore settles it."""
+    if "gearbox_bore" in drive.switched_off or not np.any(drive.shaft_mounted):
+        return 0.0
+    end_kg = shafts.rod_kg(drive, drive.of("gearbox", "hollow_bore_mm"), gearbox_output.hung_end_mm(drive))
+    return np.where(drive.shaft_mounted, drive.machine.driven_wheels * end_kg, 0.0)
+
+
+def _rest_of_ends_kg(drive: Drive) -> Array:
+    if "gearbox" not in drive.option:
+        return np.where(drive.uncoupled, 0.0, masses.ends_kg(drive))
+    return masses.ends_kg(drive) - _ends_in_bore_kg(drive)

@@ -1,0 +1,66 @@
+"""The warnings of a motor or a wheel that the search has made far larger than its own checks need."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from optimizer.messages import listed, msg
+from optimizer.problems.core.checks import Remedy
+from optimizer.problems.core.design import Design
+from optimizer.problems.core.problem import Choice
+from optimizer.problems.travel.checks import SUBJECTS, wheels
+from optimizer.problems.travel.design_space import WHEELS_MM
+from optimizer.problems.travel.drive import Drive
+from optimizer.search.outcome import PASS
+
+OVERSIZE = 1.5
+SPARE_SIZES = 2
+"""A wheel gets a warning if more than this many smaller standard sizes pass its own checks."""
+MOTOR_CHECKS = [
+    check.name
+    for subject in SUBJECTS
+    for check in subject.checks.checks
+    if Remedy.LARGER_MOTOR in check.mended_by
+]
+
+
+def oversized_motor(design: Design, with_motor_scaled: Callable[[float], list[str]]) -> list[str]:
+    """Warn of an oversized motor. `with_motor_scaled` names the checks that a smaller one would fail."""
+    needed = max(
+        (design.checks[name].utilisation for name in MOTOR_CHECKS if name in design.checks), default=1
+    )
+    if needed * OVERSIZE >= 1 or not design.feasible:
+        return []
+    forcing = [name for name in with_motor_scaled(needed) if name not in MOTOR_CHECKS]
+    reason = msg("a smaller one would do, if one suits the other parts")
+    if forcing:
+        reason = msg("a smaller one would fail {checks}", checks=listed(forcing))
+    return [
+        msg(
+            "the motor has over {times:g} times the power that its own checks need: {reason}",
+            times=OVERSIZE,
+            reason=reason,
+        )
+    ]
+
+
+def is_oversized_wheel(drive: Drive) -> bool:
+    """Whether the contact stress and the seat of the one design in `drive` allow a far smaller wheel."""
+    choices = {**drive.choices, "wheel_diameter_mm": Choice.of_sizes(WHEELS_MM)}
+    option = {**drive.option, "wheel_diameter_mm": np.arange(len(WHEELS_MM))}
+    others = Drive(drive.machine, choices, option, drive.case)
+    passes = others.wheel_mm < drive.wheel_mm
+    for name in ("wheel.contact", "wheel.seat"):
+        if comparison := wheels.WHEEL[name].comparison(others):
+            passes &= comparison.utilisation <= PASS
+    return bool(passes.sum() > SPARE_SIZES)
+
+
+def oversized_wheel(on_inverter: Design | None) -> str:
+    """Word the warning of such a wheel on direct start. `on_inverter` is a design of the same case."""
+    text = msg("the wheel is more than {count} sizes above what its own checks need", count=SPARE_SIZES)
+    if on_inverter is None:
+        return text
+    return msg(
+        "{warning}: on an inverter, a design weighs {mass:.0f} kg", warning=text, mass=on_inverter.mass_kg
+    )
