@@ -25,7 +25,6 @@ AS_BEFORE = [
     ("travel", "Wheel size (mm)", "400", "wheel_diameter_mm"),
     ("conveyor", "Mounting", "left hand", "Mounting"),
     ("conveyor", "Belt width (mm)", "800", "drum.belt_width_mm"),
-    ("conveyor", "Face width (mm)", "950", "drum.length_mm"),
     ("shaft", "Held by", "sleeve", "Held by"),
     ("shaft", "Fixing", "sleeve", "Fixing"),
 ]
