@@ -4,20 +4,11 @@ from optimizer.catalogues.columns import COLUMNS, LATEST_COLUMNS
 from optimizer.studies.paths import Key, Paths
 
 _ANYWHERE = frozenset({"wheel_width_mm", "drive_share", "motor_coupling", "held_by", "mounting"})
-_UNDER = {
-    "limits": frozenset(
-        [
-            "gearbox_flange",
-            "gearbox_bore",
-            "coupling_peak",
-            "coupling_min_bore",
-            "coupling_key",
-            "hub_length",
-            "stub",
-        ]
-    ),
-    "prices": frozenset({"bases", "motor_couplings"}),
-}
+_LIMITS = (
+    "brake_frame coupling_key coupling_min_bore coupling_peak fit_bore_ratio gearbox_bore gearbox_flange "
+    "hub_length shoulder shoulder_face spacer_ring step_shoulder stub wheel_width"
+)
+_UNDER = {"limits": frozenset(_LIMITS.split()), "prices": frozenset({"bases"})}
 
 
 def is_later(key: Key, paths: Paths) -> bool:

@@ -30,15 +30,15 @@ AS_BEFORE = [
 ]
 
 
-def loaded(kind, title, cell, **keys):
-    study = tomllib.loads((ROOT / f"configs/{kind}.toml").read_text(encoding="utf-8"))
+def loaded(example, title, cell, **keys):
+    study = tomllib.loads((ROOT / f"configs/{example}.toml").read_text(encoding="utf-8"))
     study.pop("sweep", None)
     return optimizer.load_study(study | keys | {"cases": written("cases.csv", f"id,{title}\na,{cell}\n")})
 
 
-@pytest.mark.parametrize(("kind", "title", "cell", "path"), AS_BEFORE)
-def test_a_column_is_what_it_was(kind, title, cell, path):
-    key = loaded(kind, title, cell).inputs[1]
+@pytest.mark.parametrize(("example", "title", "cell", "path"), AS_BEFORE)
+def test_a_column_is_what_it_was(example, title, cell, path):
+    key = loaded(example, title, cell).inputs[1]
     assert (key.path, bool(key.steps)) == (path, path != title)
 
 
@@ -49,17 +49,17 @@ def test_a_column_that_the_study_keeps_or_ignores_sets_no_new_key(target):
 
 
 @pytest.mark.parametrize(
-    ("kind", "title", "cell", "path", "value"),
+    ("example", "title", "cell", "path", "value"),
     [
         ("travel", "wheel_width_mm", "160", "wheel_width_mm", 160),
         ("travel", '"Ширина колеса, см"', "16", "wheel_width_mm", 160),
         ("travel", "Drive share", "0.7", "drive_share", 0.7),
         ("travel", "mounting.gap_mm", "40", "mounting.gap_mm", 40),
-        ("conveyor", "motor_coupling", "none", "motor_coupling", "none"),
+        ("belt_drive", "motor_coupling", "none", "motor_coupling", "none"),
     ],
 )
-def test_a_new_key_is_read(kind, title, cell, path, value):
-    study = loaded(kind, title, cell)
+def test_a_new_key_is_read(example, title, cell, path, value):
+    study = loaded(example, title, cell)
     assert (study.inputs[1].path, study.values(0)[1]) == (path, value)
     assert study.inputs[1].steps
 

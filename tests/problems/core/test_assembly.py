@@ -88,10 +88,11 @@ def test_the_optima_of_the_shipped_studies_can_be_assembled(config):
     assert walked
 
 
+@pytest.mark.parametrize("quarter", range(4))
 @pytest.mark.parametrize("kind", STUDIES)
-def test_seeded_designs_have_every_part_and_joint(kind):
+def test_seeded_designs_have_every_part_and_joint(kind, quarter):
     found = {}
-    for seed in range(0, SEEDS[kind], SEED_STEPS[kind]):
+    for seed in range(0, SEEDS[kind], SEED_STEPS[kind])[quarter::4]:
         problem, rng = problem_of(STUDIES[kind](seed)), np.random.default_rng(seed)
         choices = problem.choices.values()
         pick = np.array([rng.integers(len(c.options)) if c.settled is None else c.settled for c in choices])
