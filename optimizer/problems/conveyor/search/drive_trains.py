@@ -1,6 +1,7 @@
 """The trains of drum, motor and gearbox that pass their own checks, and the drives that they make."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
+from functools import reduce
 from typing import NamedTuple
 
 import numpy as np
@@ -11,7 +12,7 @@ from optimizer.problems.conveyor.demands import Demands
 from optimizer.problems.conveyor.drive import DRUM, POWER_RESERVE, Drive
 from optimizer.problems.conveyor.joints import connections, joint_checks
 from optimizer.problems.conveyor.search.shaft_bounds import ShaftBounds
-from optimizer.problems.conveyor.shaft_end import LOADS, SHAPE
+from optimizer.problems.conveyor.shaft_end import LOADS, SHAPE, ShaftEnd
 from optimizer.problems.core.costs import PriceList
 from optimizer.problems.core.evaluation import Evaluation
 from optimizer.problems.drivetrain.stub_shafts import STUB
@@ -97,11 +98,22 @@ class DriveLister:
         trains = Trains(drive.drum, drive.option["motor"], drive.option["gearbox"], bound)
         return trains.take(np.lexsort((drive.excess_pct.round(9), bound.round(9))))
 
-    def drives(self, trains: Trains) -> Drives:
-        """List the drives of these trains, in the trains' order."""
-        drive = Drive.of_trains(self.demands, self.case, *trains[:3])
-        drive = _extended(drive, "motor_coupling", joint_checks.check_input)
-        drive = _extended(drive, "coupling", _check_output)
+    def drives(self, trains: Trains, low: float = 0.0, high: float = np.inf) -> Drives:
+        """List the drives of these trains, in the trains' order.
+
+        Only those are listed whose objective, without the shaft and the stub, is from `low` up to `high`.
+        """
+        drive = Drive.of_trains(self.demands, self.case, *trains.take(trains.bound < high)[:3])
+        if not drive.is_gearmotor:
+            joint_checks.check_input(result := Evaluation(0), wide := _with_every(drive, "motor_coupling"))
+            drive = _where(wide, _passing(result))
+        wide = _with_every(drive, "coupling")
+        items = [*connections.bought(wide).values(), connections.base(wide)]
+        rough = self.price_list.total(items) if self.price_list else sum(item.mass_kg for item in items)
+        rough = rough + self._hauling[wide.drum]
+        drive = _where(wide, (low <= rough) & (rough < high))
+        joint_checks.check_output(result := Evaluation(len(drive.drum)), connections.Output(drive))
+        drive = drive.take(result.passes())
         count, steels = len(drive.drum), len(self.demands.treatment.steels)
         if steels == 1:
             drive = drive.choosing("material", np.full(count, ANY_STEEL))
@@ -114,16 +126,24 @@ class DriveLister:
         drives = self.described(drive.take(stubs.passes()))
         return drives.take(drives.allowed_ends.any(axis=1) & (drives.bound < np.inf))
 
+    def margin(self, trains: Trains) -> float:
+        """The objective of the first train's motor and gearbox. Base, coupling and shaft add about as much."""
+        return float(trains.bound[0] - self._hauling[trains.drum[0]]) if len(trains.drum) else np.inf
+
     def described(self, drive: Drive) -> Drives:
         output, count = connections.Output(drive), len(drive.drum)
         objective, allowed_ends = output.objective(self.price_list), joint_checks.allowed_ends(output)
+        ends, corrosion = output.end.table(count), drive.layout.corrosion_factor
+        rows, size = np.nonzero(allowed_ends & (ends[:, :1] > 0))
+        loads = drive.torque_nm[rows], corrosion[rows]
+        allowed_ends[rows, size] = ~self._bounds.fail_in_gearbox(ShaftEnd._make(ends[rows].T), size, *loads)
         shaft = self._bounds.of(drive.layout, output.end, allowed_ends.argmax(axis=1))
         return Drives(
             np.column_stack([drive.option.get(path, np.zeros(count, int)) for path in PATHS]),
             objective,
             objective + self._hauling[drive.drum] + shaft,
             drive.peak_factor,
-            output.end.table(count),
+            ends,
             allowed_ends,
         )
 
@@ -153,21 +173,22 @@ def _shortfall(result: Evaluation) -> Floats:
     return np.asarray(by_shortfall(result.utilisations()).sum(axis=0))
 
 
-def _check_output(result: Evaluation, drive: Drive) -> None:
-    joint_checks.check_output(result, connections.Output(drive))
+def _with_every(drive: Drive, path: str) -> Drive:
+    """Set the drives along a first axis, and the options of a coupling, if they have it, along a second."""
+    wide = drive.take(np.s_[:, None])
+    return wide.choosing(path, np.arange(len(drive.tables[path]))[None]) if path in drive.tables else wide
 
 
-def _extended(drive: Drive, path: str, check: Callable[[Evaluation, Drive], None]) -> Drive:
-    """Give each drive every option of a coupling with which it passes `check`, if it has that choice."""
-    if path not in drive.tables:
-        return drive
-    options, result = np.arange(len(drive.tables[path])), Evaluation(0)
-    check(result, drive.take(np.s_[:, None]).choosing(path, options))
-    passes = np.ones((len(drive.drum), len(options)), bool)
-    for comparison in result.checks.values():
-        passes &= comparison.utilisation <= PASS
-    rows, option = np.nonzero(passes)
-    return drive.take(rows).choosing(path, option)
+def _passing(result: Evaluation) -> Array:
+    return reduce(np.logical_and, (comparison.utilisation <= PASS for comparison in result.checks.values()))
+
+
+def _where(wide: Drive, kept: Array) -> Drive:
+    """List the drives of `_with_every` for which `kept` is true."""
+    shape = np.broadcast_shapes(*(option.shape for option in wide.option.values()))
+    places = np.nonzero(np.broadcast_to(kept, shape))
+    option = {path: np.broadcast_to(own, shape)[places] for path, own in wide.option.items()}
+    return Drive(wide.demands, wide.case[places[0], 0], option)
 
 
 def _near_speed(demands: Demands, case: int, screened: bool) -> Drive:

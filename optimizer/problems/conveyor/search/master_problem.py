@@ -20,9 +20,7 @@ from optimizer.problems.conveyor.shaft_end import LOADS, distinct_rows
 from optimizer.problems.conveyor.shaft_problem import ConveyorShaftProblem
 from optimizer.search.outcome import Outcome
 
-FIRST_TRAINS = 100
-"""The number of trains whose drives are listed before any shaft is sized."""
-WIDTHS = (1, 1, 2, 4, 16)
+WIDTHS = (1, 2, 4, 16)
 """How many subproblems a case poses in each round. The last holds from then on."""
 
 
@@ -134,23 +132,21 @@ class MasterProblem:
 
 
 class GrowingMasterProblem(MasterProblem):
-    """A master problem that lists the drives of a train only once that train may be part of a best design."""
+    """A master problem that lists the lighter drives first, and the others only if they may be better."""
 
     def __init__(self, case: ConveyorCase, lister: DriveLister, keep: int) -> None:
-        self._lister, self._trains, self._listed = lister, lister.trains(), FIRST_TRAINS
-        super().__init__(case, lister.drives(self._trains.take(np.s_[:FIRST_TRAINS])), keep)
+        self._lister, self._trains = lister, lister.trains()
+        self._margin = lister.margin(self._trains)
+        self._listed_to = self._trains.bound.min(initial=np.inf) + self._margin
+        super().__init__(case, lister.drives(self._trains, 0.0, self._listed_to), keep)
 
     def next_subproblems(self) -> list[Subproblem]:
-        while True:
-            upper_bound = self.upper_bound()
-            hopeful = int((self._trains.bound < upper_bound).sum())
-            waiting = self._trains.bound[self._listed : hopeful]
-            if not len(waiting) or (upper_bound == np.inf and (self.lower_bound < np.inf).any()):
-                return super().next_subproblems()
-            stop = hopeful if upper_bound < np.inf else 4 * self._listed
-            more = self._lister.drives(self._trains.take(np.s_[self._listed : stop]))
-            self._listed = stop
-            self._list(Drives.joined([self.drives, more]))
+        while not (posed := super().next_subproblems()) and self._listed_to < self.upper_bound():
+            low, self._margin = self._listed_to, 2 * self._margin
+            high = low + self._margin if self._margin and low < self._trains.bound[-1] else np.inf
+            self._listed_to = min(high, self.upper_bound())
+            self._list(Drives.joined([self.drives, self._lister.drives(self._trains, low, self._listed_to)]))
+        return posed
 
 
 class RestrictedMasterProblem(MasterProblem):

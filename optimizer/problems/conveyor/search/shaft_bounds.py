@@ -1,16 +1,21 @@
-"""A lower bound on a conveyor's shaft with all that is on it, from the steps that must follow its end."""
+"""What can be told of a conveyor's shaft without a search: a lower bound on it, and ends that must fail."""
 
 import numpy as np
 
-from optimizer.arrays import Array, Floats, Ints
+from optimizer.arrays import Array, Bools, Floats, Ints
 from optimizer.mechanics import sections, steel
 from optimizer.problems.conveyor.demands import Layout
 from optimizer.problems.conveyor.design_space import ConveyorCase
 from optimizer.problems.conveyor.shaft_end import ShaftEnd
 from optimizer.problems.conveyor.shaft_layout import JOURNAL_REACH_MM
 from optimizer.problems.conveyor.shaft_steps import steps_of
+from optimizer.problems.shaft.analysis import section_strength
+from optimizer.problems.shaft.analysis.section_strength import CrossSection
 from optimizer.problems.shaft.bill import ObjectiveRates
-from optimizer.problems.shaft.model import StepRule
+from optimizer.problems.shaft.model import Factors, Model, Notch, StepRule, step_name
+
+MAX_TABLE_ROWS = 16
+"""With more steels and blanks than this, screening the ends takes longer than it saves."""
 
 
 class ShaftBounds:
@@ -19,6 +24,7 @@ class ShaftBounds:
     def __init__(self, case: ConveyorCase) -> None:
         lead, prices, steps = case.lead, case.minimized, steps_of(case.spec.limits.step_shoulder)
         steels, end_mm = lead.model.treatment.steels, np.array(lead.model.sizes)
+        self._model = lead.model
         rates = ObjectiveRates.of(steels, lead.chosen_bearings, prices)
         per_mm3 = rates.unit * steel.mass_kg(1.0, (steel.body_of(steels).density_kg_m3 * rates.steel).min())
 
@@ -46,3 +52,36 @@ class ShaftBounds:
         turned = self._end[size] * end.length_mm + self._journal[size] * thinner_mm
         turned += self._seat[size] * layout.thickest_mm
         return (turned + self._hubs[size] * layout.hub_mm + self._bearings[size]) * (1 - 1e-9)
+
+    def fail_in_gearbox(self, end: ShaftEnd, size: Ints, torque_nm: Floats, corrosion: Floats) -> Bools:
+        """Whether each end in a gearbox fails in fatigue, whatever its steel and the journal beside it.
+
+        Most hollow gearboxes that are strong enough have too small a bore, and this spares their searches.
+        """
+        model, fails = self._model, np.zeros(len(size), bool)
+        if not model.limits.fatigue_safety or section_strength.row_count(model.treatment) > MAX_TABLE_ROWS:
+            return fails
+        places = [(_at_shoulder(model, size), end.length_mm - end.load_at_mm)]
+        if "edge" not in model.limits.switched_off:
+            keyway = CrossSection(model.points[2].notch._replace(fit="sliding"), 0.0)
+            coefficients = section_strength.by_size(keyway, model.treatment, model.sizes)[:, 0]
+            places.append((coefficients[..., size], end.key_mm / 2))
+        for coefficients, arm_mm in places:
+            moment_nmm = end.force_n * arm_mm + 1000 * end.couple_nm
+            loads = moment_nmm / corrosion, 0.0, 1000 * torque_nm / corrosion
+            utilisation = section_strength.utilisation(coefficients, loads, model.treatment)
+            fails |= utilisation.min(axis=0) * model.limits.fatigue_safety > 1 + 1e-6
+        return fails
+
+
+def _at_shoulder(model: Model, size: Ints) -> Floats:
+    """The fatigue coefficients of these ends at their shoulder, by steel and journal along the second axis."""
+    (end, journal, *_), sizes_mm = model.segments, np.array(model.sizes)
+    factors = (model.step_factors or {}).get(step_name(end.name, journal.name), Factors())
+    shoulder = CrossSection(Notch("fillet", "sliding", factors=factors), 0.0)
+    table = section_strength.strength_table((shoulder,), model.treatment, model.sizes)
+    assert journal.step
+    # The thickest journal stands in for those that the step does not allow.
+    allowed, entry = journal.step(sizes_mm[size], sizes_mm[:, None]), table.entry[0, size].T
+    coefficients = table.coefficients[:, 0][..., np.where(allowed, entry, entry[-1])]
+    return coefficients.reshape(len(coefficients), coefficients.shape[1] * len(sizes_mm), len(size))
