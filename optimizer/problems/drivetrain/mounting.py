@@ -78,11 +78,16 @@ class Overhang(NamedTuple):
         return 1000 * torque_nm / self.arm_mm + self.weight_n
 
 
+def has_flange(drive: DriveTrain) -> Array:
+    """This is False for a gearbox that is listed with an input shaft and without a motor flange."""
+    low_mm, high_mm = _frames_mm(drive)
+    return ~(np.isnan(low_mm) & np.isnan(high_mm)) | np.isnan(drive.of("gearbox", "input_shaft_mm"))
+
+
 def can_be_flanged(drive: DriveTrain) -> Array:
     """This is False where the catalogues show that the motor cannot be flanged to the gearbox."""
     frame_mm, low_mm, high_mm = drive.of("motor", "frame_mm"), *_frames_mm(drive)
-    has_flange = ~(np.isnan(low_mm) & np.isnan(high_mm)) | np.isnan(drive.of("gearbox", "input_shaft_mm"))
-    return has_flange & ~(frame_mm < low_mm) & ~(frame_mm > high_mm)
+    return has_flange(drive) & ~(frame_mm < low_mm) & ~(frame_mm > high_mm)
 
 
 def can_be_coupled(drive: DriveTrain) -> Array:

@@ -31,7 +31,7 @@ from optimizer.problems.travel.drive import END, SEAT, TRANSMISSION, WIDTH, Driv
 END_STEP_MM = 2.0
 SEAT_OVERHANG_MM = 20.0
 """How much longer the seat is than the wheel is wide."""
-IN_BORE = Notch("key", "sliding")
+IN_BORE, IN_HUB = Notch("key", "sliding"), Notch("key", "transition")
 _NO_DUTY = BearingDuty(1.0, life_h=None, room=False, speed=False, always_ring=True)
 """The life, speed and room of a wheel's bearing are checked in `checks.bearings`."""
 
@@ -256,7 +256,7 @@ def _in_gearbox(setups: _Setups) -> Point:
 
 def _in_coupling(drive: Drive, setups: _Setups) -> Point:
     key = Key(setups.key_mm, open_end=True, hub_mm=setups.hub_mm if limits_keys(drive) else None)
-    return Point("drive", setups.end_mm / 2, Notch("key", "transition"), Load(torque_nm=1.0), key, seat=0)
+    return Point("drive", setups.end_mm / 2, IN_HUB, Load(torque_nm=1.0), key, seat=0)
 
 
 def transmission_shaft(drive: Drive) -> tuple[Shaft, Candidates]:

@@ -67,6 +67,11 @@ def reduced(seed):
             near = np.clip(option + rng.integers(-reach, reach + 1, count + 1), 0, len(choice.options) - 1)
             kept = {*near[1:], option if rng.random() < 0.93 else near[0]}
             lists[path] = [choice.options[n] for n in sorted(kept)]
+    if "none" in getattr(problem.choices.get("wheel_coupling"), "options", ()):
+        # Both arrangements stay on offer, with an end for the gearbox's bore.
+        bore_mm = problem.drive(centre[None]).of("gearbox", "hollow_bore_mm").item()
+        lists["wheel_coupling"] = sorted({"none", "MT98", *lists["wheel_coupling"]})
+        lists["shaft.end_mm"] = sorted({bore_mm, *lists["shaft.end_mm"][-2:]})
     if "brake" in lists and rng.random() < 0.5:
         lists["brake"].append("N160.HYD.024/05")
         lists["coupling"] = [*lists["coupling"][:2], "PFBD1"]

@@ -61,7 +61,11 @@ def test_a_group_evaluates_each_design_for_its_own_case(seed):
     for place, problem in enumerate(group):
         ours = case == place
         alone = problem.evaluate(picks[ours])
-        np.testing.assert_array_equal(together.utilisations()[:, ours], alone.utilisations())
+        # Only a shaft that carries a gearbox has `edge_yield`, so a few candidates may all lack it.
+        by_name = dict(zip(alone.checks, alone.utilisations(), strict=True))
+        assert list(by_name) == [name for name in together.checks if name in by_name]
+        for name, used in zip(together.checks, together.utilisations(), strict=True):
+            np.testing.assert_array_equal(used[ours], by_name.get(name, 0), name)
         np.testing.assert_array_equal(together.mass_kg[ours], alone.mass_kg)
 
 

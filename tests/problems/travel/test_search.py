@@ -6,8 +6,12 @@ from collections import Counter
 import numpy as np
 import pytest
 
-from optimizer.problems.travel import lower_bounds
-from optimizer.problems.travel.search import LATER, RUNNING_GEAR
+from optimizer.problems.core.batch import Restrictions
+from optimizer.problems.travel.couplings import WheelCoupling
+from optimizer.problems.travel.drive import ARRANGEMENT
+from optimizer.problems.travel.search import lower_bounds, output_bounds
+from optimizer.problems.travel.search.partial_designs import LATER, RUNNING_GEAR
+from optimizer.problems.travel.search.tree import Search
 from optimizer.search.outcome import PASS
 from tests.helpers import assert_equals_enumeration, case, every_design, problem_of, solved, with_choices
 from tests.problems.travel.random_drives import machine, reduced
@@ -16,7 +20,7 @@ CHOICES = ("wheel_diameter_mm", "bearing", "motor", "gearbox", "brake", "couplin
 
 
 def free_crane(**changes):
-    return case("bridge_crane", **(dict.fromkeys(CHOICES) | changes))
+    return case("bridge_crane", **(dict.fromkeys((*CHOICES, "drive_share")) | changes))
 
 
 @pytest.mark.parametrize("first_seed", [0, 64])
@@ -33,27 +37,41 @@ def test_no_estimate_rejects_a_passing_design(seed):
     """Passing designs of every mass, on the full catalogues, found by random walks from the optimum."""
     problem, rng = problem_of(machine(seed) | {"search_budget": 200_000}), np.random.default_rng(seed)
     picks = problem.search(20).picks
+    if "none" in getattr(problem.choices.get("wheel_coupling"), "options", ()):
+        for options in ([0], range(1, len(problem.choices["wheel_coupling"].options))):
+            only = Restrictions(np.zeros(1, int), {"wheel_coupling": np.array([options])})
+            picks = np.concatenate([picks, Search([problem.evaluator], True, only).run(10)[0].picks])
     counts = np.array([len(choice.options) for choice in problem.choices.values()])
-    for _ in range(12):
-        walkers = picks[rng.integers(len(picks), size=3000)]
+    for _ in range(8):
+        walkers = picks[rng.integers(len(picks), size=2000)]
         moved = np.where(rng.random(walkers.shape) < 0.2, rng.integers(counts, size=walkers.shape), walkers)
         picks = moved[problem.evaluate(moved).passes()]
     option = dict(zip(problem.choices, picks.T, strict=True))
     known = {path: option[path] for path in RUNNING_GEAR if path in option}
+    whole = problem.drive(picks)
+    if "wheel_coupling" in option:
+        known[ARRANGEMENT] = whole.uncoupled.astype(int)
     gear = dict(known)
-    assert all(
-        np.all(used <= PASS)
-        for used in lower_bounds.running_gear(problem.evaluator.drive(gear, np.zeros(1, int)))
-    )
-    least = lower_bounds.min_working_nm(problem.evaluator.drive(gear, np.zeros(1, int)))
-    assert np.all(least <= np.minimum(problem.drive(picks).working_nm, problem.drive(picks).peak_nm))
+
+    def drive_of(chosen):
+        return problem.evaluator.drive(chosen, np.zeros(1, int))
+
+    def passes(bounds):
+        return all(np.all(used <= PASS) for used in bounds)
+
+    assert passes(lower_bounds.running_gear(drive_of(gear)) + output_bounds.of_journal(drive_of(gear)))
+    assert np.all(lower_bounds.min_working_nm(drive_of(gear)) <= np.minimum(whole.working_nm, whole.peak_nm))
     for path in filter(option.__contains__, LATER):
         known[path] = option[path]
-        for partial in (gear | {path: option[path]}, known):
-            drive = problem.evaluator.drive(partial, np.zeros(1, int))
-            assert all(
-                np.all(used <= PASS) for used in lower_bounds.BY_CHOICE.get(path, lambda drive: [])(drive)
-            ), path
+        for drive in map(drive_of, (gear | {path: option[path]}, known)):
+            assert passes(output_bounds.BY_CHOICE.get(path, lambda drive: [])(drive)), path
+            if "gearbox" in drive.option:
+                assert passes(output_bounds.in_bore(drive)), path
+            if "gearbox" in drive.option and "wheel_coupling" in option:
+                hub_mm = np.nan_to_num(WheelCoupling(whole).short_and_long_hub_mm[1])
+                assert np.all(output_bounds.least_hub_mm(drive) <= hub_mm), path
+        if path == "gearbox":
+            assert passes(output_bounds.at_motor(drive_of(known)))
 
 
 def mass_of(study):

@@ -4,7 +4,7 @@ What a hollow gearbox has in its bore often decides its size. These bounds find 
 so that few shafts need to be analysed. As in `lower_bounds`, no passing design fails any of them.
 """
 
-from collections.abc import Callable
+from functools import cached_property
 
 import numpy as np
 
@@ -12,7 +12,7 @@ from optimizer.arrays import Array
 from optimizer.catalogues.coefficient_tables import rows_of
 from optimizer.mechanics import keys
 from optimizer.problems.drivetrain import mounting
-from optimizer.problems.drivetrain.couplings import COUPLING
+from optimizer.problems.drivetrain.couplings import COUPLING, CoupledShaft
 from optimizer.problems.drivetrain.stub_shafts import STUB
 from optimizer.problems.shaft.analysis import section_strength
 from optimizer.problems.shaft.analysis.keyways import PEAK_ALLOWANCE
@@ -20,17 +20,13 @@ from optimizer.problems.shaft.model import Notch
 from optimizer.problems.travel import gearbox_output, shafts
 from optimizer.problems.travel.checks import transmission, wheels
 from optimizer.problems.travel.checks.bearings import WHEEL_BEARING
-from optimizer.problems.travel.couplings import WheelCoupling, limits_keys
+from optimizer.problems.travel.couplings import MotorCoupling, WheelCoupling, limits_keys
 from optimizer.problems.travel.drive import END, SEAT, TRANSMISSION, Drive
 from optimizer.problems.travel.search import lower_bounds
 from optimizer.problems.travel.search.lower_bounds import SLACK, min_output_nm, min_working_nm, real_checks
 from optimizer.search.outcome import BROKEN_RULE
 
-_BENT_SECTIONS = tuple(
-    section_strength.CrossSection(notch, 0.0)
-    for notch in (shafts.IN_BORE, Notch("fillet", shafts.IN_BORE.fit), Notch(fit="press"))
-)
-"""The keyway, the shoulder and the bearing's seat of a wheel shaft that carries a gearbox."""
+_END_SHOULDER = Notch("fillet", shafts.IN_BORE.fit)
 
 
 def _broken_unless(met: Array) -> Array:
@@ -57,7 +53,7 @@ def in_bore(drive: Drive) -> list[Array]:
     """Bound the checks of the shaft in the gearbox's bore, under the loads of the parts chosen so far."""
     bounds = []
     if np.any(drive.shaft_mounted):
-        hung = [] if "gearbox_bore" in drive.switched_off else _hung_end(drive)
+        hung = of_journal(drive) + ([] if "gearbox_bore" in drive.switched_off else _hung_end(drive))
         if "brake" in drive.option:
             hung += real_checks(drive, WHEEL_BEARING, "bearing.life", "bearing.static")
         bounds += [np.where(drive.shaft_mounted, utilisation * SLACK, 0.0) for utilisation in hung]
@@ -72,6 +68,55 @@ def in_bore(drive: Drive) -> list[Array]:
     return bounds
 
 
+def least_hub_mm(drive: Drive) -> Array:
+    """The shortest hub of a wheel coupling in which the key of the gearbox's shaft or stub may pass."""
+    limits = drive.spec.limits
+    if drive.has_radial_load or not limits.key_stress_mpa:
+        return 0.0
+    shaft = CoupledShaft.of_gearbox(drive)
+    hub_mm = (
+        keys.bearing_stress_mpa(_key_torque_nm(drive), shaft.diameter_mm, 1.0) / limits.key_stress_mpa * SLACK
+    )
+    solid_mm = np.where(hub_mm > shaft.bearing_mm(np.inf), np.inf, hub_mm)
+    solid = ~drive.uncoupled & ~drive.takes_stub & ~np.isnan(shaft.diameter_mm)
+    solid = solid & (limits.coupling_key and limits.part_bores and limits.hub_length)
+    return np.where(drive.takes_stub & limits.stub, hub_mm, np.where(solid, solid_mm, 0.0))
+
+
+class _UnbrakedCoupling(MotorCoupling):
+    """The motor's coupling under the least torques that it has with any brake."""
+
+    @cached_property
+    def working_nm(self) -> Array:
+        drive = self.drive
+        return np.maximum(drive.start_nm, drive.working_nm / (drive.ratio * drive.efficiency))
+
+    @property
+    def peak_nm(self) -> Array:
+        return self.drive.max_nm
+
+
+def at_motor(drive: Drive) -> list[Array]:
+    """Bound the checks of the motor's coupling, once the gearbox is chosen."""
+    if not np.any(drive.motor_is_coupled):
+        return []
+    return real_checks(_UnbrakedCoupling(drive), COUPLING, "peak", "speed", "bore", "key")
+
+
+def _motor(drive: Drive) -> list[Array]:
+    bounds = lower_bounds.of_motor(drive)
+    if "coupling" in drive.option and drive.spec.limits.part_bores and np.any(drive.motor_is_coupled):
+        shaft_mm, coupling = drive.of("motor", "shaft_mm"), MotorCoupling(drive)
+        loose = (shaft_mm < coupling.min_bore_mm * SLACK) & drive.spec.limits.coupling_min_bore
+        bounds.append(_broken_unless(~(loose | (shaft_mm * SLACK > coupling.of("coupling", "max_bore_mm")))))
+    return bounds
+
+
+def takes_motor(drive: Drive) -> Array:
+    """Whether the gearbox has the flange or the input shaft that the motor and its coupling need."""
+    return np.where(drive.motor_is_coupled, mounting.can_be_coupled(drive), mounting.can_be_flanged(drive))
+
+
 def fits_journal(drive: Drive) -> Array:
     """This is False where a gearbox cannot sit on the end of the wheel shaft, whatever the loads."""
     fits = drive.has_bore
@@ -82,35 +127,74 @@ def fits_journal(drive: Drive) -> Array:
     return fits | ~drive.uncoupled
 
 
+def _fatigue(
+    drive: Drive, notch: Notch, diameter_mm: Array, beside_mm: Array, moment_nmm: Array
+) -> list[Array]:
+    """Bound the fatigue check of a section of the wheel shaft that has at least this bending moment."""
+    if not (safety := gearbox_output.shaft_limits(drive).fatigue_safety):
+        return []
+    treatment, sizes = gearbox_output.shaft_treatment(drive), shafts.wheel_shaft_sizes(drive)
+    table = section_strength.strength_table((section_strength.CrossSection(notch, 0.0),), treatment, sizes)
+    size, beside = (np.searchsorted(sizes[:-1], size_mm) for size_mm in (diameter_mm, beside_mm))
+    entry = table.entry[0, size, beside] + drive.option["shaft.material"] * len(table.cautions)
+    coefficients = table.coefficients[:, 0].reshape(len(table.coefficients), -1).take(entry, axis=1)
+    torque_nmm = 1000 * min_working_nm(drive) * drive.machine.torque_share * bool(drive.machine.driven_wheels)
+    return [
+        safety * SLACK * section_strength.utilisation(coefficients, (moment_nmm, 0.0, torque_nmm), treatment)
+    ]
+
+
+def _overhung_nmm(drive: Drive, lever_mm: Array) -> Array:
+    """The least bending moment of a shaft-mounted drive, at this distance from the middle of its bore."""
+    overhang = gearbox_output.overhang_of(drive)
+    return overhang.force_n(min_working_nm(drive)) * lever_mm + 1000 * overhang.couple_nm
+
+
 def _hung_end(drive: Drive) -> list[Array]:
     """Bound the key and the fatigue of an end that has the diameter of the gearbox's bore."""
     bore_mm, key_mm = drive.of("gearbox", "hollow_bore_mm"), mounting.bore_key_mm(drive)
-    bounds, limits = _key(drive, bore_mm, key_mm), gearbox_output.shaft_limits(drive)
-    if not limits.fatigue_safety:
-        return bounds
-    treatment, sizes = gearbox_output.shaft_treatment(drive), shafts.wheel_shaft_sizes(drive)
-    table = section_strength.strength_table(_BENT_SECTIONS, treatment, sizes)
-    end, journal = (
-        np.minimum(np.searchsorted(sizes, size), len(sizes) - 1) for size in (bore_mm, drive.journal_mm)
+    at_keyway_nmm = _overhung_nmm(drive, key_mm / 2 * drive.spec.limits.edge)
+    at_shoulder_nmm = _overhung_nmm(drive, gearbox_output.lever_mm(drive))
+    return [
+        *_key(drive, bore_mm, key_mm),
+        *_fatigue(drive, shafts.IN_BORE, bore_mm, bore_mm, at_keyway_nmm),
+        *_fatigue(drive, _END_SHOULDER, bore_mm, drive.journal_mm, at_shoulder_nmm),
+    ]
+
+
+def _between_bearings_nmm(drive: Drive, from_a_mm: Array) -> Array:
+    """The least bending moment at this distance from bearing A, up to the middle of the wheel."""
+    machine, length = drive.machine, shafts.lengths(drive)
+    share = from_a_mm / length.between_bearings_mm
+    moment_nmm = (
+        machine.variation * machine.wheel_max_n / 2 * from_a_mm
+        + machine.side_mean_n * drive.wheel_mm / 2 * share
     )
-    torque_nm, overhang = min_working_nm(drive), gearbox_output.overhang_of(drive)
-    force_n, shoulder_mm = overhang.force_n(torque_nm), gearbox_output.lever_mm(drive)
-    for entry, lever_mm in (
-        (table.entry[0, end, end], key_mm / 2 * drive.spec.limits.edge),
-        (table.entry[1, end, journal], shoulder_mm),
-        (table.entry[2, journal, journal], shoulder_mm + shafts.lengths(drive).journal_mm / 2),
-    ):
-        coefficients = table.coefficients[:, 0, drive.option["shaft.material"], entry]
-        loads = force_n * lever_mm + 1000 * overhang.couple_nm, 0.0, 1000 * torque_nm
-        bounds.append(limits.fatigue_safety * section_strength.utilisation(coefficients, loads, treatment))
-    return bounds
+    if not np.any(drive.shaft_mounted):
+        return moment_nmm
+    at_a_nmm = _overhung_nmm(drive, gearbox_output.lever_mm(drive) + length.journal_mm / 2)
+    return moment_nmm + np.where(drive.shaft_mounted, at_a_nmm * (1 - share), 0.0)
+
+
+def of_journal(drive: Drive) -> list[Array]:
+    """Bound the fatigue of the journal at the wheel's shoulder. Without a seat, it is as if there were no step."""
+    notch, journal_mm = Notch("fillet", "none" if drive.spec.bush else "press"), drive.journal_mm
+    moment_nmm = _between_bearings_nmm(drive, shafts.lengths(drive).journal_mm / 2)
+    return _fatigue(
+        drive, notch, journal_mm, drive.size(SEAT) if SEAT in drive.option else journal_mm, moment_nmm
+    )
 
 
 def _seat(drive: Drive) -> list[Array]:
-    seat_mm = drive.size(SEAT)
+    seat_mm, moment_nmm = (
+        drive.size(SEAT),
+        _between_bearings_nmm(drive, shafts.lengths(drive).between_bearings_mm / 2),
+    )
     return [
         seat_mm / (wheels.SEAT_SHARE * drive.wheel_mm),
         _broken_unless(shafts.takes_seat(drive.journal_mm, seat_mm, drive.spec.limits.shoulder_face)),
+        *of_journal(drive),
+        *_fatigue(drive, Notch("key", "press"), seat_mm, seat_mm, moment_nmm),
     ]
 
 
@@ -134,6 +218,7 @@ def _end(drive: Drive) -> list[Array]:
         # The coupling's hub may yet lengthen the end, and its key with it.
         coupled, length_mm = [end_mm / _largest_bore_mm(drive)], np.inf if limits.hub_length else length_mm
     coupled += _key(drive, end_mm, keys.longest_key_mm(length_mm), hub_mm)
+    coupled += _fatigue(drive, shafts.IN_HUB, end_mm, end_mm, 0.0)
     return bounds + [np.where(drive.uncoupled, 0.0, utilisation) for utilisation in coupled]
 
 
@@ -174,17 +259,27 @@ def _thickest_end_mm(drive: Drive) -> Array:
     return np.fmin(thickest_mm, drive.of("wheel_coupling", "max_bore_mm"))
 
 
-def _with_journal(bounds_of: Callable[[Drive], list[Array]]) -> Callable[[Drive], list[Array]]:
-    def bounds(drive: Drive) -> list[Array]:
-        return bounds_of(drive) + ([_broken_unless(fits_journal(drive))] if np.any(drive.uncoupled) else [])
+def _on_journal(drive: Drive) -> list[Array]:
+    return [_broken_unless(fits_journal(drive))] if np.any(drive.uncoupled) else []
 
-    return bounds
+
+def _gearbox(drive: Drive) -> list[Array]:
+    joined = "coupling" in drive.option and "motor" in drive.option and drive.spec.limits.gearbox_flange
+    return (
+        lower_bounds.of_gearbox(drive)
+        + _on_journal(drive)
+        + ([_broken_unless(takes_motor(drive))] if joined else [])
+    )
+
+
+def _gearmotor(drive: Drive) -> list[Array]:
+    return lower_bounds.of_gearmotor(drive) + _on_journal(drive)
 
 
 BY_CHOICE = {
-    "motor": lower_bounds.of_motor,
-    "gearbox": _with_journal(lower_bounds.of_gearbox),
-    "gearmotor": _with_journal(lower_bounds.of_gearmotor),
+    "motor": _motor,
+    "gearbox": _gearbox,
+    "gearmotor": _gearmotor,
     SEAT: _seat,
     TRANSMISSION: _transmission,
     END: _end,

@@ -7,6 +7,7 @@ import numpy as np
 
 from optimizer.arrays import Array, Floats, Ints
 from optimizer.problems.core.batch import Restrictions
+from optimizer.problems.travel.checks.brake import fits_frame
 from optimizer.problems.travel.drive import ARRANGEMENT, END, SEAT, TRANSMISSION, WIDTH, Drive
 from optimizer.problems.travel.evaluation import DriveEvaluator
 from optimizer.problems.travel.gearmotors import GearmotorDrive
@@ -149,4 +150,9 @@ class PartialDesigns:
         if path == "coupling":
             return self.objective.of(drive, path) + lightest[coupling]
         extra = pairs[coupling, drive.option["brake"]] - lightest[coupling]
+        if self.strict and self.spec.limits.brake_frame:
+            fits = fits_frame(
+                self.choices["brake"].rows, drive.option["brake"], drive.of("motor", "frame_mm")
+            )
+            extra = np.where(fits, extra, np.inf)
         return np.where(extra < PENALTY_KG, extra + self.objective.brought_by(drive, path), np.inf)

@@ -8,7 +8,7 @@ checks that this allows.
 
 import math
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from functools import lru_cache, partial
+from functools import cached_property, lru_cache, partial
 
 import numpy as np
 
@@ -20,6 +20,7 @@ from optimizer.problems.core.checks import Scope
 from optimizer.problems.core.problem import Choice
 from optimizer.problems.drivetrain import mounting
 from optimizer.problems.travel import checks, masses, shafts
+from optimizer.problems.travel.couplings import WheelCoupling
 from optimizer.problems.travel.drive import ARRANGEMENT, END, SEAT, TRANSMISSION, WIDTH, Drive
 from optimizer.problems.travel.evaluation import DriveEvaluator
 from optimizer.problems.travel.objective import JOURNALS
@@ -30,11 +31,11 @@ from optimizer.search.branch_and_bound import Level, Nodes, best_first
 from optimizer.search.outcome import Outcome
 
 WIDTHS = {
-    "coupling": (1, 32),
-    "motor": (2, 32),
-    "gearbox": (2, 96),
-    "gearmotor": (2, 96),
-    "brake": (2, 256),
+    "coupling": (4, 32),
+    "motor": (4, 32),
+    "gearbox": (12, 96),
+    "gearmotor": (4, 96),
+    "brake": (4, 256),
     SEAT: (1, 96),
     TRANSMISSION: (1, 96),
     "wheel_coupling": (1, 256),
@@ -45,9 +46,9 @@ WIDTHS = {
 The narrow width counts for each design to be kept, and finds an upper bound for little work. The wide one is
 for a nearest miss and for a last pass.
 """
-_BOUNDED = (SEAT, "coupling", "gearbox", "gearmotor", "motor", "wheel_coupling", TRANSMISSION, END)
+_BOUNDED = (SEAT, "coupling", "wheel_coupling", "gearbox", "gearmotor", "motor", TRANSMISSION, END)
 """The choices that get a lower bound from the running gear, in the order that saves most work."""
-BOUNDS_WIDTH, SEAT_BOUND_WIDTH, LEAF_WIDTH = (12, 32), (6, 32), (1, 64)
+BOUNDS_WIDTH, SEAT_BOUND_WIDTH, LEAF_WIDTH = (48, 64), (12, 32), (1, 64)
 FIRST_SEATS, FEW_DRIVES = 2, 40
 MISS_BUDGET = 100_000
 MAX_RUNNING_GEARS, MAX_CASES, MAX_RESTRICTED = 1_000_000, 400, 2000
@@ -77,8 +78,8 @@ class Search(PartialDesigns):
         shape = len(self.case), *self.gear_shape
         self.part_bounds = {path: np.zeros(shape) for path in self.later}
         """The lower bound that a node counts for each later choice, by search and running gear."""
-        self._input_rise = np.zeros(shape)
-        """How far the gearbox's lower bound rises if it must have an input shaft for a coupling."""
+        self._input_rise = np.zeros((*shape, 2))
+        """How far the gearbox's lower bound rises if it must have a flange, and if an input shaft."""
         if "gearbox" in self.choices:
             self._gearboxes = _strongest(self.choices["gearbox"].rows, self.objective.per_piece("gearbox"))
 
@@ -93,7 +94,7 @@ class Search(PartialDesigns):
         levels = [
             Level(self._running_gear, 1, math.prod(self.gear_shape)),
             level(self._add_part_bounds, BOUNDS_WIDTH, max(options.values())),
-            level(self._raise_seat_bound, SEAT_BOUND_WIDTH, options[SEAT]),
+            *([level(self._raise_seat_bound, SEAT_BOUND_WIDTH, options[SEAT])] if self.spec.bush else []),
             *(level(partial(self._choose, path), WIDTHS[path], options[path]) for path in self.later),
             level(self._evaluate_leaves, LEAF_WIDTH, WHOLE_DESIGN),
         ]
@@ -141,7 +142,9 @@ class Search(PartialDesigns):
             )
             cost = np.where(np.where(drives[0].uncoupled, hangs, couples), cost, np.inf)
         for drive in drives:
-            cost = cost + self._total_penalty(lower_bounds.running_gear(drive))
+            cost = cost + self._total_penalty(
+                lower_bounds.running_gear(drive) + output_bounds.of_journal(drive)
+            )
         cost = np.broadcast_to(cost, (len(roots.case), *self.gear_shape))
         root, *gear = kept = np.nonzero(cost < np.inf)
         return Nodes(np.column_stack(gear).astype(np.int32), cost[kept], roots.case[root])
@@ -181,13 +184,15 @@ class Search(PartialDesigns):
         for evaluator in self.evaluators if len(node) else ():
             drive = self._trying(evaluator, nodes, node, {path: tried})
             cost[node, place] += self._total_penalty(output_bounds.in_bore(drive))
-        part_bound = cost.min(axis=1)
-        if path == "gearbox" and self.spec.limits.gearbox_flange:
-            with_shaft = cost + self._rule(
-                mounting.can_be_coupled(self._drive(self.lead, nodes, gearbox=among))
-            )
-            rise = with_shaft.min(axis=1) - np.where(part_bound < np.inf, part_bound, 0.0)
-            self._input_rise[self._gear_of(nodes)] = rise
+            if evaluator is self.lead and self._raises_coupling:
+                cost[node, place] += self._hub_rise(nodes.take(node), drive)
+        if path == "gearmotor" or not self.spec.limits.gearbox_flange:
+            return cost.min(axis=1)
+        drive = self._drive(self.lead, nodes, gearbox=among)
+        suited = mounting.has_flange(drive), mounting.can_be_coupled(drive) & ~drive.uncoupled
+        by_input = np.array([(cost + self._rule(suits)).min(axis=1) for suits in suited])
+        part_bound = by_input.min(axis=0)
+        self._input_rise[self._gear_of(nodes)] = (by_input - np.where(part_bound < np.inf, part_bound, 0.0)).T
         return part_bound
 
     def _trying(self, evaluator: DriveEvaluator, nodes: Nodes, node: Ints, more: dict[str, Ints]) -> Drive:
@@ -198,7 +203,7 @@ class Search(PartialDesigns):
         )
 
     def _raise_seat_bound(self, nodes: Nodes, upper_bound: Floats) -> Nodes:
-        """Tighten the wheel seat's bound: it must pass the shaft's checks under the least possible torque."""
+        """Tighten the bound of a seat between bushes, which the slope of the shaft often decides."""
         seats = np.broadcast_to(self._offered(SEAT, nodes), (len(nodes.bound), self._count(SEAT)))
         cost = self._cost(SEAT, nodes, self._offered(SEAT, nodes)).copy()
         gear = self._gear_of(nodes)
@@ -228,24 +233,48 @@ class Search(PartialDesigns):
             # Its real check follows at once, and must not be penalized on top of its lower bound.
             cost = np.fmod(cost, PENALTY_KG, out=cost.copy(), where=among >= 0)
         without = nodes.bound - self.part_bounds[path][self._gear_of(nodes)]
-        if path in ("coupling", "gearbox"):
-            rise = self._input_rise[self._gear_of(nodes)]
-            if path == "coupling":
-                coupled = self._drive(self.lead, nodes, coupling=among).motor_is_coupled
-                cost = cost + np.where(coupled, rise[:, None], 0.0)
-            else:
-                without -= np.where(self._drive(self.lead, nodes).motor_is_coupled, rise, 0.0)
+        if path == "coupling":
+            coupled = self._drive(self.lead, nodes, coupling=among).motor_is_coupled
+            flange_rise, shaft_rise = self._input_rise[self._gear_of(nodes)].T[..., None]
+            cost = cost + np.where(coupled, shaft_rise, flange_rise)
+        if path == "gearbox":
+            coupled = self._drive(self.lead, nodes).motor_is_coupled
+            without -= self._input_rise[(*self._gear_of(nodes), coupled.astype(int))]
         if path == "wheel_coupling" and self._raises_coupling:
             without -= self._coupling_rise(nodes)
+        if path == "brake" and self._raises_coupling:
+            without -= self._hub_rise(nodes, self._drive(self.lead, nodes))
         children = nodes.branch(without[:, None] + cost, upper_bound, among)
         children = self._screen(children, path) if path in _SCREENED else children
-        if path == "brake" and self._raises_coupling and len(children.bound):
+        if not (self._raises_coupling and path in _SCOPE_AFTER and len(children.bound)):
+            return children
+        if path == "brake":
             return children.with_bounds(children.bound + self._coupling_rise(children))
-        return children
+        return children.with_bounds(
+            children.bound + self._hub_rise(children, self._drive(self.lead, children))
+        )
 
     @property
     def _raises_coupling(self) -> bool:
         return self.strict and "brake" in self.choices and "wheel_coupling" in self.choices
+
+    def _hub_rise(self, nodes: Nodes, drive: Drive) -> Array:
+        """How far the gearbox's key raises the wheel coupling's lower bound, until the brake is chosen."""
+        hubs_mm, cheapest = self._cheapest_by_hub
+        cost = (
+            masses.count(drive, "wheel_coupling")
+            * cheapest[hubs_mm.searchsorted(output_bounds.least_hub_mm(drive))]
+        )
+        return np.maximum(cost - self.part_bounds["wheel_coupling"][self._gear_of(nodes)], 0.0)
+
+    @cached_property
+    def _cheapest_by_hub(self) -> tuple[Floats, Floats]:
+        """The wheel couplings' longer hubs in ascending order, and the least cost of one with at least each."""
+        every = {"wheel_coupling": np.arange(len(self.choices["wheel_coupling"].options))}
+        hubs_mm = np.nan_to_num(WheelCoupling(self.lead.drive(every, self.case[:1])).short_and_long_hub_mm[1])
+        order = hubs_mm.argsort()
+        cost = np.append(self.objective.per_piece("wheel_coupling")[order], np.inf)
+        return hubs_mm[order], np.minimum.accumulate(cost[::-1])[::-1]
 
     def _coupling_rise(self, nodes: Nodes) -> Floats:
         """How far the drive's real torque and the gearbox's shaft raise the wheel coupling's lower bound.
@@ -316,20 +345,21 @@ def _strongest(gearboxes: Table, cost: Floats) -> Ints:
 
 
 def _wheel_shaft_checks(drive: Drive, torque_nm: Array = None) -> list[Array]:
-    """The utilisations of the checks that involve the end once it is chosen, and until then of the others."""
+    """The utilisations of the wheel shaft's checks that do not involve its end, which is not yet chosen."""
     torques = (drive.working_nm, drive.peak_nm) if torque_nm is None else (torque_nm, torque_nm)
     result = shafts.evaluate_wheel_shaft(drive, *torques)
     return [
         check.utilisation
         for name, check in result.checks.items()
-        if shafts.concerns_end(name, result.definitions[name]) == (END in drive.option)
+        if not shafts.concerns_end(name, result.definitions[name])
     ]
 
 
 def _checks_after(path: str, drive: Drive) -> Iterable[Array]:
     """The utilisations of the checks that choosing `path` makes possible."""
     if path in _SCOPE_AFTER:
-        return checks.utilisations(drive, _SCOPE_AFTER[path]) + output_bounds.in_bore(drive)
+        at_motor = output_bounds.at_motor(drive) if path == "gearbox" else []
+        return checks.utilisations(drive, _SCOPE_AFTER[path]) + output_bounds.in_bore(drive) + at_motor
     if path == TRANSMISSION:
         return [check.utilisation for check in shafts.evaluate_transmission_shaft(drive).checks.values()]
     return _wheel_shaft_checks(drive)
@@ -340,4 +370,4 @@ _SCOPE_AFTER = {
     "gearmotor": Scope.MOTOR_AND_GEARBOX,
     "brake": Scope.BRAKE,
 }
-_SCREENED = {*_SCOPE_AFTER, SEAT, TRANSMISSION, END}
+_SCREENED = {*_SCOPE_AFTER, SEAT, TRANSMISSION}
