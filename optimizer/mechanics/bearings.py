@@ -18,6 +18,7 @@ SLOPE_LIMIT_RAD = {
 SELF_ALIGNING_TYPES = ("self_aligning", "spherical_roller")
 
 SPACER_MM, SHOULDER_SHARE = 5.0, 0.3
+SEAT_FILLETS_UP_TO_MM, SEAT_FILLETS_MM = (50, 75, 120, 160), (1.0, 1.5, 2.0, 2.5, 3.0)
 
 # life exponent; Y·e up to Fa/Fr = e; X and Y·e beyond it
 FACTORS_BY_TYPE = {
@@ -100,6 +101,15 @@ def rating_life_h(capacity_n: Array, load_n: Array, speed_rpm: Array, exponent: 
         return np.divide(capacity_n, load_n) ** exponent * (1e6 / 60) / speed_rpm
 
 
+def seat_fillet_mm(bore_mm: Array) -> Array:
+    """The usual fillet on a bearing's seat, which is small enough for the bearing's own corner to clear it.
+
+    >>> [float(seat_fillet_mm(bore)) for bore in (50, 55, 200)]
+    [1.0, 1.5, 3.0]
+    """
+    return np.take(SEAT_FILLETS_MM, np.searchsorted(SEAT_FILLETS_UP_TO_MM, bore_mm))
+
+
 def highest_shoulder_mm(bore_mm: Array, outer_mm: Array) -> Array:
     """The largest shoulder that touches only the inner ring: d + 0.3·(D - d), or d if D is not known.
 
@@ -107,6 +117,13 @@ def highest_shoulder_mm(bore_mm: Array, outer_mm: Array) -> Array:
     52.0
     """
     return bore_mm + SHOULDER_SHARE * np.fmax(outer_mm - bore_mm, 0)
+
+
+def sits_directly(table: Table, rows: Array, fillet_mm: Array, shoulder_mm: Array) -> Array:
+    """Whether a bearing clears the fillet and suits the shoulder. One that lacks the figures does not."""
+    highest_mm = highest_shoulder_mm(table["bore_mm"], table["outer_mm"])[rows]
+    suits = (table["min_shoulder_mm"][rows] <= shoulder_mm) & (shoulder_mm <= highest_mm + 1e-9)
+    return suits & (fillet_mm <= table["max_fillet_mm"][rows])
 
 
 def spacer_mm(seat_mm: Array, shoulder_mm: Array, highest_mm: Array) -> Array:

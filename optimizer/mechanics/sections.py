@@ -104,6 +104,15 @@ def least_shoulder_mm(diameter_mm: Array, radius_mm: Array) -> Array:
     return diameter_mm + 2 * (radius_mm + FLAT_FACE_MM)
 
 
+def is_shoulder(diameter_mm: Array, radius_mm: Array, beyond_mm: Array) -> Array:
+    """Whether a step from this diameter up to the one beyond is a shoulder.
+
+    >>> is_shoulder(40, 2.5, 47), is_shoulder(40, 2.5, 45)
+    (True, False)
+    """
+    return beyond_mm >= least_shoulder_mm(diameter_mm, radius_mm) - 1e-9
+
+
 def fillet_mm(diameter_mm: Array) -> Array:
     """The usual fillet radius r at a shoulder on this diameter, from the table of `shoulder_mm`.
 

@@ -6,11 +6,11 @@ from functools import reduce
 
 import numpy as np
 
-from optimizer.arrays import Floats, Ints
+from optimizer.arrays import Array, Floats, Ints
 from optimizer.mechanics import beam, steel
 from optimizer.messages import Figures, msg
 from optimizer.problems.bar.checks import BAR, SEGMENT, AtSegment, BarDesigns
-from optimizer.problems.bar.design_space import BarCase
+from optimizer.problems.bar.design_space import BarCase, is_round
 from optimizer.problems.bar.tables import BarTables
 from optimizer.problems.core.batch import Batch
 from optimizer.problems.core.checks import Scope
@@ -18,7 +18,7 @@ from optimizer.problems.core.costs import Item
 from optimizer.problems.core.evaluation import Evaluation
 from optimizer.search import chain_search
 from optimizer.search.chain import Chain, GlobalConstraint
-from optimizer.search.outcome import Outcome, Penalty, by_shortfall, must_pass
+from optimizer.search.outcome import BROKEN_RULE, Outcome, Penalty, by_shortfall, must_pass
 from optimizer.search.relaxation import MassCurve
 
 
@@ -86,6 +86,7 @@ class BarBatch(Batch):
                 penalties[:, index] += penalty(np.where(np.isnan(utilisation), np.inf, utilisation)).reshape(
                     cases, options
                 )
+        penalties += penalty(BROKEN_RULE * (bars.diameter_mm <= bars.bore_mm))
         constraints = [self._displacement()] if "displacement_mm" in bars.limits else []
         if bars.struts:
             constraints.append(GlobalConstraint(bars.struts.utilisation, cuts=bars.struts.cuts))
@@ -101,12 +102,24 @@ class BarBatch(Batch):
         return Chain(
             np.where([case.offered for case in self.cases], bars.masses, np.inf),
             penalties,
-            [np.zeros((options, options, cases), bool)] * (segments - 1),
+            [self._walls(left, penalty) for left in range(segments - 1)],
             compliance=np.fmin(1 / bars.area_mm2, 1e30),
             curve=MassCurve(steel.mass_kg(bars.length_mm, bars.density_kg_m3).T, 0.0, 1.0),
             global_constraints=constraints,
             ties={n: paths.index(path) for n, path in enumerate(paths) if path and paths.index(path) < n},
         )
+
+    def _walls(self, left: int, penalty: Penalty) -> Array:
+        """The check `wall` between two neighbours, as a link of the chain: neither may fit in the other."""
+        bars, pair = self.bars, self.first.spec.segments[left : left + 2]
+        cases, _, options = bars.masses.shape
+        if not all(map(is_round, pair)) or not any(segment.bore_mm or segment.bore_ratio for segment in pair):
+            return np.zeros((options, options, cases), bool)
+        diameter, bore = (
+            table[:, left : left + 2].transpose(1, 2, 0) for table in (bars.diameter_mm, bars.bore_mm)
+        )
+        apart = (diameter[0, :, None] <= bore[1]) | (diameter[1] <= bore[0, :, None])
+        return apart if penalty is must_pass else penalty(BROKEN_RULE * apart)
 
     def _displacement(self) -> GlobalConstraint:
         bars, limit = self.bars, self.bars.limits["displacement_mm"]

@@ -7,6 +7,7 @@ import numpy as np
 from optimizer.arrays import Floats, Ints
 from optimizer.mechanics import sections
 from optimizer.messages import Figures, msg
+from optimizer.problems.bar.design_space import is_round
 from optimizer.problems.bar.tables import BarTables
 from optimizer.problems.core.checks import CheckSet, Scope
 from optimizer.problems.core.comparison import Comparison, at_least, at_most, holds, not_made
@@ -43,7 +44,12 @@ class AtSegment:
         self.force_n, self.torque_nm = bars.force_n[index, case], bars.torque_nm[index, case]
         entry = case, index, designs.option[index]
         self.area_mm2, self.diameter_mm = bars.area_mm2[entry], bars.diameter_mm[entry]
-        self.polar_mm4, self.bore_mm = bars.polar_mm4[entry], bars.bore_mm[index, case]
+        self.polar_mm4, self.bore_mm = bars.polar_mm4[entry], bars.bore_mm[entry]
+        self.hollow_neighbours = [
+            other
+            for other, spec in enumerate(bars.first.spec.segments[: index + 2])
+            if abs(other - index) == 1 and (spec.bore_mm or spec.bore_ratio)
+        ]
         self.compressed = bars.force_n[index, 0] < 0
         self.has_both_loads = bool(bars.force_n[index, 0] and bars.torque_nm[index, 0])
         self.normal_mpa = self.force_n / self.area_mm2
@@ -139,17 +145,24 @@ def largest_shear_stress(segment: AtSegment) -> Comparison | None:
 
 @SEGMENT.define(
     "wall",
-    msg("The diameter must exceed the bore"),
+    msg("The diameter must exceed its own bore and its neighbours'"),
     "",
     topic=msg("Design"),
-    when=lambda segment: segment.spec.bore_mm,
+    depends_on=Scope.NEIGHBOURS,
+    when=lambda segment: segment.spec.bore_mm or segment.hollow_neighbours,
     varies_with=("bore_mm",),
+    has_own_bound=True,
 )
 def wall(segment: AtSegment) -> Comparison:
+    if not is_round(segment.spec):
+        return not_made(msg("a section is given only by its area"))
+    designs, bore_mm = segment.designs, segment.bore_mm
+    for index in segment.hollow_neighbours:
+        bore_mm = np.maximum(bore_mm, designs.bars.bore_mm[designs.case, index, designs.option[index]])
     figures = Figures(
-        "diameter {diameter:g} mm, bore {bore:g} mm", diameter=segment.diameter_mm, bore=segment.bore_mm
+        "diameter {diameter:g} mm, bore {bore:g} mm", diameter=segment.diameter_mm, bore=bore_mm
     )
-    return holds(segment.area_mm2 > 0, figures)
+    return holds(segment.diameter_mm > bore_mm, figures)
 
 
 @BAR.define(

@@ -153,7 +153,7 @@ class BarCase(Problem):
     def batch_key(self) -> Hashable:
         limits = self.spec.limits
         return (
-            tuple((segment.name, bool(segment.bore_mm)) for segment in self.spec.segments),
+            tuple((s.name, bool(s.bore_mm), bool(s.bore_ratio), is_round(s)) for s in self.spec.segments),
             tuple(self.paths),
             tuple(choice.options for choice in self.choices.values()),
             self._signs,
@@ -172,6 +172,11 @@ def _carried(loads: list[float]) -> Floats:
     """Sum the loads from each segment to the free end, as (segments, 1), with no round-off left over."""
     total = np.cumsum(loads[::-1])[::-1, None]
     return np.where(np.abs(total) > 1e-12 * max(map(abs, loads)), total, 0.0)
+
+
+def is_round(segment: BarSegment) -> bool:
+    """Whether a segment has a diameter. One that is given by its area may have any shape."""
+    return not (segment.area_mm2 or segment.area_ratio)
 
 
 def _path_of(segment: BarSegment) -> str:

@@ -60,13 +60,17 @@ class BarProblem(BarCase):
         segments, limits = self.spec.segments, vars(self.spec.limits)
         paths = [f"segments.{segment.name}" for segment in segments]
         reloaded = any(varies(f"{path}.{key}") for path in paths for key in ("force_n", "torque_nm"))
+        bored = [
+            n for n, path in enumerate(paths) if varies(f"{path}.bore_mm") or varies(f"{path}.bore_ratio")
+        ]
+        rebored = {path for n in bored for path in paths[max(n - 1, 0) : n + 2]}
 
         def names(checks: CheckSet, subject: object, path: str = "") -> Iterator[str]:
             """A check has a column if one of its limits may be on, and its loads or its bore may be there."""
             for check in checks.checks:
                 keys = [key for key in check.varies_with if key.startswith("limits.")]
                 limited = not keys or any(limits[key.removeprefix("limits.")] or varies(key) for key in keys)
-                may_gain = {"loads": reloaded, "bore_mm": varies(f"{path}.bore_mm")}
+                may_gain = {"loads": reloaded, "bore_mm": path in rebored}
                 if limited and (
                     not check.when or check.when(subject) or any(map(may_gain.get, check.varies_with))
                 ):

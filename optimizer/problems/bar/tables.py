@@ -18,10 +18,10 @@ class BarTables:
         # These have the shape (segments, cases).
         loads = np.array([(case.length_mm, case.force_n, case.torque_nm, case.stretch) for case in cases])
         self.length_mm, self.force_n, self.torque_nm, self.stretch = loads[..., 0].transpose(1, 2, 0)
-        self.bore_mm = np.array([[segment.bore_mm for segment in case.spec.segments] for case in cases]).T
         # These have the shape (cases, segments, options).
-        self.diameter_mm, self.area_mm2, self.polar_mm4, self.masses = np.stack(
-            [(case.diameter_mm, case.area_mm2, case.polar_mm4, case.masses) for case in cases], axis=1
+        self.diameter_mm, self.area_mm2, self.polar_mm4, self.masses, self.bore_mm = np.stack(
+            [(case.diameter_mm, case.area_mm2, case.polar_mm4, case.masses, case.bore_mm) for case in cases],
+            axis=1,
         )
         self.modulus_mpa, self.shear_modulus_mpa, self.density_kg_m3 = np.array(
             [(case.spec.modulus_mpa, case.spec.shear_modulus_mpa, case.spec.density_kg_m3) for case in cases]

@@ -5,7 +5,7 @@ A setup is one set of lengths and loads of that model. A `Chain` is the search s
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from functools import cached_property, lru_cache, partial, reduce
+from functools import cached_property, partial, reduce
 from types import MappingProxyType
 from typing import NamedTuple
 
@@ -28,7 +28,7 @@ from optimizer.problems.shaft.checks.bearings import BEARING
 from optimizer.problems.shaft.checks.places import AtBearing, ShaftDesigns
 from optimizer.problems.shaft.design_space import ShaftCase
 from optimizer.problems.shaft.model import ONLY
-from optimizer.problems.shaft.search import blanks, global_constraints, penalties
+from optimizer.problems.shaft.search import blanks, global_constraints, penalties, screening, shoulders
 from optimizer.search import chain_search
 from optimizer.search.chain import Chain, GlobalConstraint
 from optimizer.search.mounted_parts import MountedPart
@@ -198,7 +198,12 @@ class SizingBatch(Batch):
             variants = self.variants(cases[subset], numbers[subset])._replace(blanks=ranges)
             chain = self._joint_chain(also, variants, row, must_pass)
             chain = chain if ranges is None else blanks.confined(chain, ranges)
-            return self._in_options(self.lightest(chain, cases[subset], keep, budget, upper_bound), row)
+
+            def lightest(branch: Chain, upper_bound: Floats) -> list[Outcome]:
+                return self.lightest(branch, cases[subset], keep, budget, upper_bound)
+
+            rules = [rule for batch in (self, *also) for rule in batch.shoulder_rules]
+            return self._in_options(shoulders.lightest(lightest, chain, rules, keep, upper_bound), row)
 
         def judge(picks: Ints, subset: Ints) -> tuple[Bools, Ints]:
             passes = [batch.evaluate(picks, cases[subset]).passes() for batch in (self, *also)]
@@ -212,6 +217,8 @@ class SizingBatch(Batch):
         self, chain: Chain, cases: Ints, keep: int, budget: Ints, upper_bound: Floats
     ) -> list[Outcome]:
         """Find the best designs of one search space. `search` makes every such call through this method."""
+        if any(point.from_end_mm is not None for point in self.shaft.model.points[:2]):
+            chain = screening.screened(chain, upper_bound)
         return chain_search.best_designs(chain, keep, budget, upper_bound)
 
     def nearest_miss(self, variant: Variants) -> Ints:
@@ -255,8 +262,7 @@ class SizingBatch(Batch):
             )
         per_mm2 = steel.mass_kg(shaft.statics.lengths_mm[setups], shaft.body.density_kg_m3[steel_row])
         per_mm2 = per_mm2 * self.objective_rates.steel[steel_row]
-        offered = _offered(first.model.sizes, tuple(first.choices[path].options for path in first.size_paths))
-        mass = np.where(offered, shaft.area_mm2 * per_mm2[..., None], np.inf)
+        mass = np.where(first.offered, shaft.area_mm2 * per_mm2[..., None], np.inf)
         mounted_parts, constraints = self._mounted_parts(setups, penalty, variants)
         if untabulated := penalties.untabulated():
             constraints.append(GlobalConstraint(partial(self._worst_of, untabulated, setups, steel_row)))
@@ -266,7 +272,7 @@ class SizingBatch(Batch):
         stiffness = global_constraints.stiffness(
             shaft, setups, steel_row, slopes, by_model, penalty is must_pass
         )
-        return Chain(
+        chain = Chain(
             mass,
             *blanks.local_penalties(shaft, setups, steel_row, penalty, variants.blanks),
             compliance=np.broadcast_to(np.fmin(shaft.compliance, 1.0), mass.shape),
@@ -280,6 +286,11 @@ class SizingBatch(Batch):
             ties=first.ties,
             single_peak="single_peak" not in shaft.model.limits.switched_off,
         )
+        return shoulders.constrained(chain, self.shoulder_rules, penalty)
+
+    @cached_property
+    def shoulder_rules(self) -> list[shoulders.Rule]:
+        return shoulders.rules_of(self.shaft.model, self.first.offered)
 
     def _place_of(self, bearing: int) -> int:
         """The column of a bearing's model in a design of the `Chain`."""
@@ -359,9 +370,3 @@ class SizingBatch(Batch):
         for bearing, by_model in self._slope_by_model.items():
             limits[bearing] = by_model.max() if models is None else by_model[models[bearing]]
         return limits[0], limits[1]
-
-
-@lru_cache(maxsize=64)
-def _offered(sizes: tuple[float, ...], options: tuple[tuple[float, ...], ...]) -> Bools:
-    """Whether each segment may take each size, as (segments, sizes)."""
-    return np.array([np.isin(sizes, of_segment) for of_segment in options])

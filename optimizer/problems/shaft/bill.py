@@ -7,6 +7,8 @@ import numpy as np
 
 from optimizer.arrays import Array, Floats, Ints
 from optimizer.catalogues.table import Table
+from optimizer.mechanics import keys
+from optimizer.mechanics.bearings import SPACER_MM
 from optimizer.messages import Figures, msg, term
 from optimizer.problems.core.costs import Item, PriceList
 from optimizer.problems.shaft.analysis.shaft import Candidates, Shaft
@@ -71,3 +73,14 @@ def bearing_items(chosen: Mapping[int, Table], models: Mapping[int, Ints]) -> li
     return [
         Item.bought(msg("bearing"), "bearings", table, models[number], 1) for number, table in chosen.items()
     ]
+
+
+def key_item(diameter_mm: Array, length_mm: Array, count: Array) -> Item:
+    width_mm, height_mm, _ = keys.key_size(diameter_mm)
+    size = Figures("{width:g} × {height:g} × {length:g}", width=width_mm, height=height_mm, length=length_mm)
+    return Item.unweighed(msg("key"), size, count)
+
+
+def ring_item(bore_mm: Array, count: Array) -> Item:
+    size = Figures("bore {bore:g} × {length:g}", bore=bore_mm, length=SPACER_MM)
+    return Item.unweighed(msg("spacer ring"), size, count)

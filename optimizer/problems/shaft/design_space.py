@@ -5,7 +5,7 @@ from functools import cached_property, lru_cache
 
 import numpy as np
 
-from optimizer.arrays import Ints
+from optimizer.arrays import Bools, Ints
 from optimizer.catalogues.library import Library
 from optimizer.catalogues.table import Table
 from optimizer.problems.core.costs import PriceList
@@ -113,6 +113,21 @@ class ShaftCase(Problem):
     def ties(self) -> dict[int, int]:
         return _ties(tuple(segment.same_as for segment in self.model.segments), tuple(self.size_paths))
 
+    @property
+    def offered(self) -> Bools:
+        """Whether each segment may take each of the shaft's sizes, as (segments, sizes)."""
+        return _offered(self.model.sizes, tuple(self.choices[path].options for path in self.size_paths))
+
+    @property
+    def at_seat_ends(self) -> dict[int, Hashable]:
+        """The tapered bearings that stand at an end of their seats, with what moves their load centres."""
+        segments = self.model.segments
+        return {
+            number: (point.seat, point.back_side, segments[point.seat].fillet, self.bearing_tables[number])
+            for number, point in enumerate(self.model.points[:2])
+            if point.back_side is not None and point.seat is not None
+        }
+
     @cached_property
     def positions(self) -> dict[str, Ints]:
         """Where each option of each diameter stands in the shaft's sizes."""
@@ -154,3 +169,9 @@ def _max_slots(bearings: Table) -> int:
 @lru_cache(maxsize=256)
 def _positions(sizes: tuple[float, ...], options: tuple[float, ...]) -> Ints:
     return np.searchsorted(sizes, options)
+
+
+@lru_cache(maxsize=64)
+def _offered(sizes: tuple[float, ...], options: tuple[tuple[float, ...], ...]) -> Bools:
+    """Whether each segment may take each size, as (segments, sizes)."""
+    return np.array([np.isin(sizes, of_segment) for of_segment in options])

@@ -1,4 +1,4 @@
-"""The warnings that only `kind = "shaft"` gives: on self weight, buckling and keys that do not fit."""
+"""The warnings that only `kind = "shaft"` gives: on self weight, sag, buckling and keys that do not fit."""
 
 from functools import partial
 
@@ -8,6 +8,7 @@ from optimizer.arrays import Array, Bools, Ints
 from optimizer.mechanics import beam, sections
 from optimizer.mechanics.wheels import GRAVITY
 from optimizer.messages import joined, msg
+from optimizer.problems.core.costs import Item
 from optimizer.problems.core.evaluation import Evaluation
 from optimizer.problems.shaft.analysis import batching
 from optimizer.problems.shaft.analysis.distributed_statics import statics_of
@@ -17,15 +18,23 @@ from optimizer.problems.shaft.analysis.self_weight import (
     with_part_weights,
     with_self_weight,
 )
+from optimizer.problems.shaft.analysis.shaft import Shaft
+from optimizer.problems.shaft.assembly import assembly_of
 from optimizer.problems.shaft.batch import SizingBatch
+from optimizer.problems.shaft.checks.places import ShaftDesigns
 from optimizer.problems.shaft.input.distributed_loads import given_masses
 from optimizer.problems.shaft.model import Candidates
 
 SLENDER = 50
 """The ratio of length to largest diameter beyond which a shaft sags visibly under its self weight."""
+SPAN_OVER_SAG = 500
+"""Where no limit is on, a deflection over the span divided by this draws a warning."""
 
 
 class ShaftBatch(SizingBatch):
+    def bill(self, picks: Ints, case: Ints) -> list[Item]:
+        return assembly_of(self, picks, case).bill()
+
     def evaluate(self, picks: Ints, case: Ints, details: bool = False) -> Evaluation:
         result, shaft, setup = super().evaluate(picks, case, details), self.shaft, case
         statics, size = shaft.statics, self.first.size_positions(picks)
@@ -38,6 +47,12 @@ class ShaftBatch(SizingBatch):
                 percent=100 * NOTICEABLE,
             )
             result.costly_warnings[text] = partial(self._weight_matters, picks, case)
+        if shaft.deflection_limit_mm is None:
+            text = msg(
+                "the shaft deflects by over 1/{ratio} of its span: set limits.deflection_ratio",
+                ratio=SPAN_OVER_SAG,
+            )
+            result.costly_warnings[text] = partial(self.sags, picks, case)
         if self.first.spec.distributed and "critical_speed" in result.checks:
             heavy = np.array(
                 [any(load.fz_n_m < 0 for load in member.spec.distributed) for member in self.cases]
@@ -66,6 +81,21 @@ class ShaftBatch(SizingBatch):
                 joined([statics.names[point], msg("the key reaches a thinner segment")], ": ")
             ] = over
         return result
+
+    def loaded_shaft(self, picks: Ints, case: Ints) -> tuple[Shaft, Ints]:
+        """The shaft that carries these designs' loads, and the setup of each design in it."""
+        return self.shaft, case
+
+    def sags(self, picks: Ints, case: Ints) -> Bools:
+        """Whether the largest deflection, in either direction of rotation, is beyond `SPAN_OVER_SAG`."""
+        (shaft, setup), steel = (
+            self.loaded_shaft(picks, case),
+            picks[:, list(self.first.choices).index("material")],
+        )
+        designs = ShaftDesigns(shaft, Candidates(self.first.size_positions(picks), steel, setup))
+        largest_mm = shaft.envelopes.largest_mm(setup, designs.steel_compliance)
+        backwards = isinstance(self.backwards, ShaftBatch) and self.backwards.sags(picks, case)
+        return np.asarray((largest_mm * SPAN_OVER_SAG > shaft.statics.span_mm[setup]) | backwards)
 
     def weight_could_matter(self, picks: Ints, case: Ints, share: float, parts_kg: Array = 0.0) -> Bools:
         """Whether the weight of shaft and parts, on the longest lever, exceeds this share of the moment."""

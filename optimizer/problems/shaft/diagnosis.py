@@ -85,7 +85,7 @@ def _bearings(problem: Problem, library: Library, causes: list[str], bearings: S
             return [cause]
         return [
             msg(
-                "{cause} ({widths}, and a high shoulder takes {spacer:g} mm more on its side)",
+                "{cause} ({widths}, and a spacer ring takes {spacer:g} mm more on its side)",
                 cause=cause,
                 widths=listed(widths),
                 spacer=SPACER_MM,

@@ -5,9 +5,9 @@ from functools import reduce
 import numpy as np
 
 from optimizer.mechanics import keys
-from optimizer.messages import joined
+from optimizer.messages import Figures, joined
 from optimizer.problems.core.checks import Check, Scope
-from optimizer.problems.core.comparison import Comparison
+from optimizer.problems.core.comparison import Comparison, holds
 from optimizer.problems.core.evaluation import Evaluation
 from optimizer.problems.shaft import checks
 from optimizer.problems.shaft.analysis import deflection
@@ -45,6 +45,11 @@ def evaluate(designs: ShaftDesigns, details: bool = False) -> Evaluation:
 def add_bearing(result: Evaluation, bearing: AtBearing) -> None:
     """Add the checks, the mass and the values of one rolling bearing to its shaft's."""
     result.apply(BEARING, bearing, prefix=bearing.prefix)
+    if np.any(misplaced := bearing.is_misplaced):
+        # Only a search meets this, when it tries a design on the setup of another bearing or ring.
+        result.record(
+            f"{bearing.name}.place", BEARING["bore"], holds(~misplaced, Figures.joined([bearing.name]))
+        )
     if bearing.duty.life_h:
         result.mass_kg = result.mass_kg + bearing.of("bearing", "mass_kg")
     if bearing.duty.room and bearing.room:

@@ -11,6 +11,7 @@ import numpy as np
 
 from optimizer.arrays import Array, Ints
 from optimizer.catalogues.table import Table
+from optimizer.mechanics import bearings, sections
 
 
 class StepRule(NamedTuple):
@@ -48,6 +49,13 @@ class Notch(NamedTuple):
     factors: Factors = Factors()
     width_mm: float = 0.0
     """The width of a ring groove."""
+    on_bearing_seat: bool = False
+    """Whether a fillet is on the seat of a rolling bearing, where the usual radius is smaller."""
+
+    def radius_at(self, diameter_mm: Array) -> Array:
+        """The radius that is given, or else the usual one on this diameter."""
+        usual = bearings.seat_fillet_mm if self.on_bearing_seat else sections.fillet_mm
+        return self.radius_mm or usual(diameter_mm)
 
 
 class Key(NamedTuple):
@@ -90,6 +98,12 @@ class Point(NamedTuple):
     """The diameter that the hub must stay within, where that is checked."""
     hub_ratio: float = 1.0
     """The ratio of the hub's outer diameter to the diameter of its seat."""
+    shoulder_sides: tuple[int, ...] = ()
+    """The sides of its seat, 0 for left and 1 for right, on one of which the part needs a shoulder."""
+    back_side: int | None = None
+    """For a tapered bearing that stands at one end of its seat: that end, where its cone's back face is."""
+    from_end_mm: Array = None
+    """How far its load centre is from that end. While this is None, `x_mm` is the middle of the seat."""
 
 
 class DistributedLoad(NamedTuple):
@@ -113,6 +127,15 @@ class Segment(NamedTuple):
     """The fit of a part that reaches this segment's steps."""
     step: StepRule | None = None
     same_as: int | None = None
+    is_bearing_seat: bool = False
+    """Whether its fillet is by default one that a rolling bearing clears."""
+    max_bore_ratio: float | None = None
+    """The largest share of the diameter that the bore may be, where a fit grips the segment."""
+
+    @property
+    def fillet(self) -> Notch:
+        """The notch where this segment meets a thicker one."""
+        return Notch("fillet", self.fit, radius_mm=self.fillet_mm, on_bearing_seat=self.is_bearing_seat)
 
 
 class Treatment(NamedTuple):

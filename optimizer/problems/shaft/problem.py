@@ -1,13 +1,11 @@
 """`kind = "shaft"`: a stepped shaft as the user draws it."""
 
-from collections.abc import Callable, Hashable
-from dataclasses import dataclass
-from functools import cached_property, lru_cache
+from collections.abc import Callable, Hashable, Sequence
+from functools import cached_property
 from itertools import pairwise
+from typing import Self
 
-import numpy as np
-
-from optimizer.arrays import Array, Ints
+from optimizer.arrays import Ints
 from optimizer.catalogues.columns import TAPERED
 from optimizer.catalogues.library import Library
 from optimizer.catalogues.table import Table
@@ -15,18 +13,27 @@ from optimizer.errors import InputError
 from optimizer.mechanics import keys, notches, sections
 from optimizer.mechanics.bearings import SLOPE_LIMIT_RAD
 from optimizer.messages import msg
+from optimizer.problems.core.assembly import Assembly
 from optimizer.problems.core.problem import Choice, Columns
 from optimizer.problems.core.schema import idle_limits, limit_or
 from optimizer.problems.shaft.analysis import batching
 from optimizer.problems.shaft.analysis.rolling_bearings import BearingDuty
 from optimizer.problems.shaft.analysis.self_weight import with_part_weights
-from optimizer.problems.shaft.analysis.statics import DECIMALS
+from optimizer.problems.shaft.analysis.statics import DECIMALS, Statics
+from optimizer.problems.shaft.assembly import assembly_of
+from optimizer.problems.shaft.batch import SizingBatch
 from optimizer.problems.shaft.checks import load_free_limits, shoulders
 from optimizer.problems.shaft.columns import SweepChanges
 from optimizer.problems.shaft.design_space import every_size, tie_groups
 from optimizer.problems.shaft.design_warnings import ShaftBatch
 from optimizer.problems.shaft.fatigue_methods import METHODS
-from optimizer.problems.shaft.input import bearing_arrangement, defaults, free_diameters, gears_and_pulleys
+from optimizer.problems.shaft.input import (
+    bearing_arrangement,
+    defaults,
+    free_diameters,
+    gears_and_pulleys,
+    seats,
+)
 from optimizer.problems.shaft.input.distributed_loads import (
     distributed_loads_of,
     given_masses,
@@ -34,14 +41,15 @@ from optimizer.problems.shaft.input.distributed_loads import (
 )
 from optimizer.problems.shaft.input.material import steels_of, treatment_of
 from optimizer.problems.shaft.input.points import GROUPS, PointBuilder
+from optimizer.problems.shaft.input.segments import SeatRule, segments_of
 from optimizer.problems.shaft.input.spec import ShaftSpec
-from optimizer.problems.shaft.model import GROOVES, Limits, Model, Point, Segment, StepRule
+from optimizer.problems.shaft.model import GROOVES, ONLY, Limits, Model, Point, Segment, StepRule
 from optimizer.problems.shaft.search.load_cases import LoadCasesBatch, other_load_cases
+from optimizer.problems.shaft.search.load_centres import PlacementsBatch
 from optimizer.problems.shaft.search.self_weight import SelfWeightBatch
 from optimizer.problems.shaft.sizing_problem import ShaftSizingProblem
 
 DEFAULT_STEEL = ("45-HB240",)
-_HARSHEST_FIRST = ("press", "transition", "sliding", "none")
 
 
 class ShaftProblem(ShaftSizingProblem):
@@ -54,9 +62,10 @@ class ShaftProblem(ShaftSizingProblem):
         """With a `sense` of -1 (torques reversed) or `is_load_case`, it is a load case of another problem."""
         self.spec, self.library, self.sense, self.cautions = spec, library, sense, list[str]()
         builder = PointBuilder(spec, sense)
-        points, segments = builder.points(), _segments(builder)
+        points, segments = builder.points(), segments_of(builder)
         steels = steels_of(spec, library, DEFAULT_STEEL)
         models = self._choose_bearings(library, points)
+        segments = seats.as_seats(spec, segments, points, self.bearing_tables)
         sizes = self._diameters(library, builder, points, segments, models)
 
         self.size_paths = [f"segments.{segment.name}.diameter_mm" for segment in segments]
@@ -107,6 +116,23 @@ class ShaftProblem(ShaftSizingProblem):
         if torque_ratio < 0 and spec.gears and spec.limits.reversing and sense > 0:
             limits = spec.limits.model_copy(update=load_free_limits())
             self.backwards = type(self)(spec.model_copy(update={"limits": limits}), library, -1)
+        turned, pairing = self.backwards and self.backwards.model, self.bearing_duty.pairing
+        self.model = seats.with_shoulders(spec, self.model, turned, pairing, self.bearing_tables)
+
+    @classmethod
+    def batch(cls, cases: Sequence[Self]) -> SizingBatch:
+        bearings = cases[0].model.points[:2]
+        unplaced = any(point.back_side is not None and point.from_end_mm is None for point in bearings)
+        return PlacementsBatch(cases) if unplaced else super().batch(cases)
+
+    def of_design(self, pick: Ints) -> Self:
+        """This case with the load centres of its tapered bearings where one design has them."""
+        if not isinstance(batch := self.alone, PlacementsBatch):
+            return self
+        return self.placed(batch.placement(batch.distances_mm(pick[None])[0].tolist()))
+
+    def assembly(self, picks: Ints) -> Assembly:
+        return assembly_of(self.alone, picks, ONLY)
 
     @cached_property
     def other_load_cases(self) -> tuple["ShaftProblem", ...]:
@@ -173,7 +199,7 @@ class ShaftProblem(ShaftSizingProblem):
         spec, standard = self.spec, defaults.free_sizes(library)
         group = tie_groups([segment.same_as for segment in segments])
         ends = [0.0, *(round(end, DECIMALS) for end in builder.ends_mm)]
-        seats: dict[int, set[float]] = {}
+        on_seat: dict[int, set[float]] = {}
         at_step: dict[int, set[float]] = {}
         steps: list[int] = []
         for number, bearing in enumerate(spec.bearings):
@@ -186,7 +212,7 @@ class ShaftProblem(ShaftSizingProblem):
                 ]
                 steps += under[1:]
                 for segment in under:
-                    (seats if len(under) == 1 else at_step).setdefault(group[segment], set()).update(bores)
+                    (on_seat if len(under) == 1 else at_step).setdefault(group[segment], set()).update(bores)
 
         given: dict[int, set[float]] = {}
         for number, segment_spec in enumerate(spec.segments):
@@ -195,11 +221,11 @@ class ShaftProblem(ShaftSizingProblem):
         sizes, seat_only = [], {}
         for number, (first, segment_spec) in enumerate(zip(group, spec.segments, strict=True)):
             options = segment_spec.diameter_mm or standard
-            if not segment_spec.diameter_mm and (first in given or first in seats or first in at_step):
+            if not segment_spec.diameter_mm and (first in given or first in on_seat or first in at_step):
                 options = tuple(
-                    sorted(given.get(first) or seats.get(first) or at_step[first].union(standard))
+                    sorted(given.get(first) or on_seat.get(first) or at_step[first].union(standard))
                 )
-                if first not in given and first not in seats and group.count(first) == 1:
+                if first not in given and first not in on_seat and group.count(first) == 1:
                     seat_only[number] = sorted(at_step[first].difference(standard))
             if options[-1] <= segment_spec.bore_mm:
                 bore_mm = segment_spec.bore_mm
@@ -223,7 +249,7 @@ class ShaftProblem(ShaftSizingProblem):
         for number, point in enumerate(self.model.points):
             if point.notch.type not in ("hole", *GROOVES):
                 continue
-            for segment in self.shaft.statics.seat(number):
+            for segment in Statics(self.model).seat(number):
                 depth, largest = point.notch.depth_mm, sizes[segment][-1]
                 if point.notch.type == "hole" and depth > sections.LARGEST_HOLE_RATIO * largest:
                     cause = f"{depth:g} is more than a quarter of the diameter ({largest:g} mm)"
@@ -261,6 +287,7 @@ class ShaftProblem(ShaftSizingProblem):
             changes.limits.update(("fatigue_safety", "yield_safety"))
         bore_varies = [varies(f"segments.{segment.name}.bore_mm") for segment in spec.segments]
         bored = any(bore_varies) or any(segment.bore_mm for segment in spec.segments)
+        thrust_varies = seats.thrust_may_change(spec, varies)
         for group in GROUPS:
             for part in getattr(spec, group):
                 path, key = f"{group}.{part.name}", "type" if group == "features" else "joint"
@@ -273,6 +300,9 @@ class ShaftProblem(ShaftSizingProblem):
                     hollow_keyway=bored and keyway,
                     placed_key=keyway and key == "joint" and (part.on is None or moved),
                     slope_limit=group == "gears" and varies("limits.gear_slope_rad"),
+                    thrust=group in ("bearings", "gears")
+                    and thrust_varies
+                    and (part.on is not None or moved),
                     rim=group in ("gears", "pulleys") and varies("limits.hub_rim"),
                 )
         reloaded = varies("self_weight") or varies("distributed") or (spec.distributed and varies("segments"))
@@ -283,56 +313,3 @@ class ShaftProblem(ShaftSizingProblem):
             bore = any(bore_varies[max(index - 1, 0) : index + 2])
             changes.add(segment.name, distributed_load=reloaded, step=ruled or seat_moves, bore=bore)
         return changes
-
-
-@lru_cache(maxsize=256)
-def _step_rule(step_mm: float) -> StepRule:
-    """Make the rule of a `step_mm` key. It is cached, so that the cases of a sweep share its table."""
-    if step_mm >= 0:
-        return StepRule(
-            lambda before, after: after - before >= step_mm - 1e-9,
-            msg("{step:g} mm more, or over", step=step_mm),
-        )
-    return StepRule(
-        lambda before, after: after - before <= step_mm + 1e-9,
-        msg("{step:g} mm less, or under", step=-step_mm),
-    )
-
-
-@dataclass(frozen=True)
-class SeatRule:
-    """At a bearing on a step, only the thinner side may take a bore that is no standard size."""
-
-    left_bores: tuple[float, ...]
-    right_bores: tuple[float, ...]
-    also: StepRule | None
-
-    def __call__(self, left_mm: Array, right_mm: Array) -> Array:
-        odd = (left_mm > right_mm) & np.isin(left_mm, self.left_bores)
-        odd |= (right_mm > left_mm) & np.isin(right_mm, self.right_bores)
-        return ~odd & (self.also(left_mm, right_mm) if self.also else True)
-
-
-def _segments(builder: PointBuilder) -> list[Segment]:
-    fits: dict[str, list[str]] = {}
-    for part in builder.parts.values():
-        fits.setdefault(part.on, []).append(part.fit)
-    segments = []
-    for number, segment in enumerate(builder.spec.segments):
-        path = f"segments.{segment.name}"
-        if number == 0 and segment.step_mm is not None:
-            raise InputError(f"{path}.step_mm", "the first segment has none before it")
-        if segment.same_as == segment.name:
-            raise InputError(f"{path}.same_as", "names the segment itself")
-        segments.append(
-            Segment(
-                segment.name,
-                segment.length_mm,
-                segment.bore_mm,
-                segment.fillet_mm,
-                min(fits.get(segment.name, ["none"]), key=_HARSHEST_FIRST.index),
-                None if segment.step_mm is None else _step_rule(segment.step_mm),
-                None if segment.same_as is None else builder.segment(segment.same_as, f"{path}.same_as"),
-            )
-        )
-    return segments

@@ -1,6 +1,7 @@
 """The problem of sizing a shaft: choosing its steel, its diameters and its bearings."""
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Mapping, Sequence
+from copy import copy
 from functools import cached_property
 from typing import Self
 
@@ -15,6 +16,7 @@ from optimizer.problems.core.problem import Columns
 from optimizer.problems.shaft import checks, diagnosis
 from optimizer.problems.shaft.analysis.rolling_bearings import RollingBearing
 from optimizer.problems.shaft.analysis.shaft import Shaft
+from optimizer.problems.shaft.analysis.tapered_seat import with_load_centres
 from optimizer.problems.shaft.batch import SizingBatch, Variants
 from optimizer.problems.shaft.checks.bearings import BEARING
 from optimizer.problems.shaft.columns import SweepChanges, possible_checks
@@ -34,6 +36,16 @@ class ShaftSizingProblem(ShaftCase):
 
     def batch_key(self) -> Hashable:
         return super().batch_key(), self.batch_class
+
+    def placed(self, distances_mm: Mapping[int, float]) -> Self:
+        """This case with the load centres of `at_seat_ends` at these distances from those ends."""
+        case, others = copy(self), [self.backwards, *self.other_load_cases]
+        vars(case).pop("alone", None)
+        case.model = with_load_centres(self.model, distances_mm)
+        placed = [other.placed(distances_mm) for other in others if isinstance(other, ShaftSizingProblem)]
+        case.backwards = placed.pop(0) if self.backwards else None
+        case.other_load_cases = tuple(placed)
+        return case
 
     def check_sets(self) -> list[CheckSet]:
         return list(checks.CHECK_SETS)
@@ -62,11 +74,11 @@ class ShaftSizingProblem(ShaftCase):
         return self.alone.one_way(picks, setup, details)
 
     def search(self, keep: int = 1, also: Sequence[Self] = ()) -> Outcome:
-        build = self.size_paths, self.mounted_part_paths, self.batch_class
+        build = self.size_paths, self.mounted_part_paths, self.batch_class, self.at_seat_ends
         others = [
             case.alone
             for case in also
-            if (case.size_paths, case.mounted_part_paths, case.batch_class) == build
+            if (case.size_paths, case.mounted_part_paths, case.batch_class, case.at_seat_ends) == build
         ]
         return self.alone.search(keep, others)[0]
 

@@ -202,3 +202,27 @@ def test_the_principal_stress_meets_the_limit_of_its_sign(force, stress, limit):
 def test_the_search_equals_enumeration_where_the_rule_decides(switch):
     studies = [with_choices(random_bar(seed), {"limits.displacement_mm": False}) for seed in range(120, 180)]
     assert sum(decides(study, switch) for study in studies) >= 4
+
+
+def hollow_root(**bore):
+    segments = [
+        {"name": "root", "length_mm": 150, "force_n": -100_000, **bore},
+        {"name": "tip", "length_mm": 100, "force_n": -2000},
+    ]
+    return {"kind": "bar", "segments": segments, "limits": {"tension_mpa": 160}}
+
+
+def test_a_segment_must_reach_beyond_its_neighbours_bore():
+    """The root needs √(60² + 4·102 000/(160π)) = 66.4 mm, and the tip the first size over 60 mm."""
+    assert list(solved(hollow_root(bore_mm=60)).choices.values()) == [67, 63]
+
+
+def test_a_bore_that_follows_the_diameter_is_searched_exactly():
+    root_mm, tip_mm = assert_equals_enumeration(hollow_root(bore_ratio=0.8)).choices.values()
+    assert (root_mm, tip_mm) == (48, 40)
+
+
+def test_a_section_of_any_shape_is_not_checked_against_a_bore():
+    design = solved(with_choices(hollow_root(bore_mm=60), {"segments.tip.area_mm2": 400})).design
+    assert "tip.wall" not in design.checks
+    assert "tip.wall" in str(design.not_checked)

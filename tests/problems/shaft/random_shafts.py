@@ -115,14 +115,23 @@ def tapered_shaft(seed):
         {"on": "b"} if seed % 3 else {"x_mm": sum(lengths.values()) - round(rng.uniform(12, 30))},
     ]
     bearings = [{"name": name, "model": ["3??0[6-9]"], **at} for name, at in zip("AB", places, strict=True)]
-    gear = {"name": "G", "on": "body", "diameter_mm": 150, "torque_nm": rng.uniform(100, 500)}
+    gear = {
+        "name": "G",
+        "on": "body",
+        "held_by": "sleeve",
+        "diameter_mm": 150,
+        "torque_nm": rng.uniform(100, 500),
+    }
+    arrangement = str(rng.choice(["face_to_face", "back_to_back"]))
+    if arrangement == "back_to_back":
+        bearings = [bearing | {"held_by": "sleeve"} for bearing in bearings]
     return {
         "kind": "shaft",
         "material": "40Kh-HB270",
         "speed_rpm": 900 if seed % 4 else 1,
         "peak_factor": 1 if seed % 4 else 4,
         "torque_ratio": -(seed % 2),
-        "arrangement": str(rng.choice(["face_to_face", "back_to_back"])),
+        "arrangement": arrangement,
         "induced_factor": float(rng.choice([0.5, 0.6])),
         "segments": [{"name": n, "length_mm": mm, "diameter_mm": sizes[n]} for n, mm in lengths.items()],
         "bearings": bearings[:: rng.choice([-1, 1])],

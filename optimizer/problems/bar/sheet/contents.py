@@ -51,6 +51,10 @@ def write(sheet: Sheet, problem: BarProblem) -> None:
     if problem.strut:
         write_buckling(w, spec, problem.strut)
     w = w.then(msg("The whole bar"))
+    for n, segment in numbered:
+        if w.wants(check := f"{segment.name}.wall"):
+            bores = [f"c_{near}" for near in (n - 1, n, n + 1) if f"c_{near}" in w]
+            w.rule(check, f"d_{n} > {extreme('max', bores)}")
     if w.wants("displacement"):
         largest = extreme("max", [f"abs(u_{n})" for n, _ in numbered])
         w.let(f"u = {largest}", "mm", msg("Largest displacement"))
@@ -79,7 +83,6 @@ def _write_section(w: Block, n: int, segment: BarSegment, size: float | str | No
         w.given(f"d_{n}", size, "mm", msg("Diameter"), DESIGN)
     if segment.bore_mm:
         w.key(f"c_{n}", segment, "bore_mm", "mm", msg("Bore"))
-        w.rule(f"{segment.name}.wall", f"d_{n} > c_{n}")
     elif segment.bore_ratio:
         w.key(f"k_c_{n}", segment, "bore_ratio", "", msg("Bore over diameter"))
         w.let(f"c_{n} = k_c_{n}*d_{n}", "mm", msg("Bore"))

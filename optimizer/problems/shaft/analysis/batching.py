@@ -48,6 +48,9 @@ def _build_of_point(point: Point) -> Hashable:
         bool(point.mass_kg.any() if isinstance(point.mass_kg, np.ndarray) else point.mass_kg),
         point.rim_mm is None,
         point.hub_ratio,
+        point.shoulder_sides,
+        point.back_side,
+        point.from_end_mm is None,
     )
 
 
@@ -107,6 +110,7 @@ def _stacked_point(points: Sequence[Point], setups: int) -> Point:
         and first.key._replace(length_mm=_joined(lengths, setups), hub_mm=_joined(hubs, setups)),
         mass_kg=_joined([point.mass_kg for point in points], setups),
         rim_mm=_joined([point.rim_mm for point in points], setups),
+        from_end_mm=_joined([point.from_end_mm for point in points], setups),
     )
 
 

@@ -1,7 +1,7 @@
-"""Whether a rolling bearing, with a spacer ring where a shoulder is too high for it, fits on its seat."""
+"""Whether a rolling bearing, with a spacer ring where a shoulder does not suit it, fits on its seat."""
 
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import NamedTuple, Self, TypeAlias
 
 import numpy as np
 
@@ -9,8 +9,12 @@ from optimizer.arrays import Array, Bools, Floats, Ints
 from optimizer.catalogues.table import Table
 from optimizer.mechanics import bearings
 from optimizer.problems.shaft.analysis.statics import Statics
+from optimizer.problems.shaft.model import Notch
 from optimizer.search.mounted_parts import Situations
 from optimizer.search.outcome import Penalty
+
+Beside: TypeAlias = dict[tuple[int, Situations], Floats]
+"""The penalties that each neighbour of a seat adds, in the form of `MountedPart.beside`."""
 
 
 class Step(NamedTuple):
@@ -20,6 +24,8 @@ class Step(NamedTuple):
     """The distance from the bearing's middle, for each setup."""
     beyond: int | None
     """The index of the segment beyond the step; None at the shaft's end."""
+    fillet: Notch | None
+    """The fillet that a bearing must clear to sit directly against the step; None if it never does."""
 
 
 class Room(NamedTuple):
@@ -31,38 +37,48 @@ class Room(NamedTuple):
     """The width of the spacer ring on either side, or 0 if there is none."""
 
 
-class Seat(NamedTuple):
+@dataclass(frozen=True)
+class Seat:
     segment: int
     sides: tuple[list[Step], list[Step]]
     """The steps to the left and right, outward. The seat ends at the last, or where the diameter changes."""
     wide_side: int | None = None
     """For a tapered bearing, which is placed by its load centre: the side of its cup's wide face."""
-    always_ring: bool = False
 
     @classmethod
-    def of(cls, statics: Statics, bearing: int, one_segment: bool) -> "Seat | None":
+    def of(cls, statics: Statics, bearing: int, one_segment: bool, always_ring: bool = False) -> Self | None:
         """Find a bearing's seat. It is None for a bearing on a step or at the shaft's very end."""
-        left, right = statics.seat(bearing)
-        x_mm, count = statics.x_mm[:, bearing], len(statics.model.segments)
+        (left, right), segments = statics.under(bearing), statics.model.segments
+        x_mm, count = statics.middle_mm(bearing), len(segments)
         if left != right or x_mm[0] in (0, statics.length_mm[0]):
             return None
         ends = [np.zeros(len(x_mm)), *statics.x_mm[:, len(statics.model.points) :].T, statics.length_mm]
-        before = [Step(x_mm - ends[n], n - 1 if n else None) for n in range(left, -1, -1)]
-        after = [Step(ends[n] - x_mm, n if n < count else None) for n in range(left + 1, count + 1)]
+        fillets = [None if always_ring else segment.fillet for segment in segments]
+        before = [Step(x_mm - ends[n], n - 1 if n else None, fillets[n]) for n in range(left, -1, -1)]
+        after = [
+            Step(ends[n] - x_mm, n if n < count else None, fillets[n - 1]) for n in range(left + 1, count + 1)
+        ]
         return cls(left, (before[:1], after[:1]) if one_segment else (before, after))
 
-    def ends(self, side: int, setup: Ints, diameters_mm: Floats) -> tuple[Array, Array]:
-        """How far the seat reaches on one side, and the diameter beyond it. Diameters are by segment."""
+    def end(
+        self, side: int, table: Table, rows: Ints, setup: Ints, diameters_mm: Floats
+    ) -> tuple[Array, Array]:
+        """How far the seat reaches on one side, and the spacer ring there. Diameters are by segment."""
         free_mm: Array = None
+        seat_mm = diameters_mm[self.segment]
         for step in reversed(self.sides[side]):
             there = 0.0 if step.beyond is None else diameters_mm[step.beyond]
+            ring_there = ring_mm(table, rows, step.fillet, seat_mm, there)
             if free_mm is None:
-                free_mm, beyond_mm = step.distance_mm[setup], there
+                free_mm, spacer_mm = step.distance_mm[setup], ring_there
             else:
-                changes = there != diameters_mm[self.segment]
-                free_mm = np.where(changes, step.distance_mm[setup], free_mm)
-                beyond_mm = np.where(changes, there, beyond_mm)
-        return free_mm, beyond_mm
+                free_mm = np.where(there != seat_mm, step.distance_mm[setup], free_mm)
+                spacer_mm = np.where(there != seat_mm, ring_there, spacer_mm)
+        return free_mm, spacer_mm
+
+    def rings_mm(self, table: Table, rows: Ints, setup: Ints, diameters_mm: Floats) -> list[Array]:
+        """The width of the spacer ring on the left and on the right, which is 0 where there is none."""
+        return [self.end(side, table, rows, setup, diameters_mm)[1] for side in (0, 1)]
 
     def halves_mm(self, table: Table) -> tuple[Floats, Floats]:
         """How far each bearing model reaches to the left and to the right of its point on the shaft."""
@@ -73,12 +89,8 @@ class Seat(NamedTuple):
         return (narrow, wide) if self.wide_side else (wide, narrow)
 
     def room(self, table: Table, rows: Ints, setup: Ints, diameters_mm: Floats) -> Room:
-        halves, seat_mm = self.halves_mm(table), diameters_mm[self.segment]
-        highest_mm = bearings.highest_shoulder_mm(table["bore_mm"], table["outer_mm"])[rows] * (
-            not self.always_ring
-        )
-        (left, before), (right, after) = (self.ends(side, setup, diameters_mm) for side in (0, 1))
-        first, second = (bearings.spacer_mm(seat_mm, beyond, highest_mm) for beyond in (before, after))
+        halves = self.halves_mm(table)
+        (left, first), (right, second) = (self.end(side, table, rows, setup, diameters_mm) for side in (0, 1))
         to_left, to_right = halves[0][rows] + first, halves[1][rows] + second
         on_left = to_left * right >= to_right * left * (1 - 1e-9)
         needed = np.where(on_left, to_left, to_right)
@@ -98,14 +110,14 @@ class Seat(NamedTuple):
 
     def penalties(
         self, table: Table, setups: Ints, sizes: tuple[float, ...], penalty: Penalty
-    ) -> tuple[Floats, dict[tuple[int, Situations], Floats], bool]:
+    ) -> tuple[Floats, Beside, bool]:
         """The search's penalties for bearings that are too wide for their seat.
 
         Returns the penalties by setup and model with the seat at its longest; what each neighbouring segment
         adds to them, in the form of `MountedPart.beside`; and whether segments further off matter.
         """
         *near, further = self.reach(table, setups)
-        by_model, beside = np.zeros((len(setups), len(table))), dict[tuple[int, Situations], Floats]()
+        by_model, beside = np.zeros((len(setups), len(table))), Beside()
         for steps, matters, half_mm in zip(self.sides, near, self.halves_mm(table), strict=True):
             near_mm, farthest_mm = steps[0].distance_mm[setups, None], steps[-1].distance_mm[setups, None]
             by_model = np.maximum(by_model, penalty(np.nan_to_num(half_mm) / farthest_mm))
@@ -115,22 +127,38 @@ class Seat(NamedTuple):
                     for ring in (0, bearings.SPACER_MM)
                 )
                 by_situation = np.stack([np.zeros(plain.shape), plain, ringed], axis=1)
-                beside[steps[0].beyond, _Shoulders(table, sizes, self.always_ring)] = by_situation
+                beside[steps[0].beyond, Shoulders(table, sizes, steps[0].fillet)] = by_situation
         return by_model, beside, bool(further.any())
+
+    def is_misplaced(self, table: Table, rows: Ints, setup: Ints, diameters_mm: Floats) -> Array:
+        """Whether a design would have the bearing's load centre elsewhere than its setup has it."""
+        return False
+
+    def place_penalties(
+        self, table: Table, setups: Ints, sizes: tuple[float, ...], penalty: Penalty
+    ) -> tuple[Array, Beside]:
+        """The search's penalties for `is_misplaced`, by setup and model and for each neighbour."""
+        return 0.0, {}
 
 
 @dataclass(frozen=True)
-class _Shoulders:
+class Shoulders:
     """Classifies a seat's neighbour: 0 for the same diameter, 1 for a step, 2 if that needs a spacer ring."""
 
     table: Table
     sizes: tuple[float, ...]
-    always_ring: bool
+    fillet: Notch | None
 
     def __call__(self, rows: Ints, /) -> Ints:
         seat = np.array(self.sizes)[:, None, None]
-        highest = bearings.highest_shoulder_mm(self.table["bore_mm"], self.table["outer_mm"])[rows][:, None]
         other = seat.swapaxes(0, 1)
-        return (seat != other).astype(np.int8) + (
-            bearings.spacer_mm(seat, other, highest * (not self.always_ring)) > 0
-        )
+        ringed = ring_mm(self.table, rows[:, None], self.fillet, seat, other) > 0
+        return (seat != other).astype(np.int8) + ringed
+
+
+def ring_mm(table: Table, rows: Ints, fillet: Notch | None, seat_mm: Array, beyond_mm: Array) -> Array:
+    """The width of the ring between a bearing and a step, or 0. With no `fillet`, every rise has one."""
+    ringed = beyond_mm > seat_mm
+    if fillet:
+        ringed = ringed & ~bearings.sits_directly(table, rows, fillet.radius_at(seat_mm), beyond_mm)
+    return bearings.SPACER_MM * ringed

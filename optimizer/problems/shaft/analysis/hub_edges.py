@@ -56,7 +56,7 @@ def keyway_mm(statics: Statics, point: int, diameter_mm: Array) -> Floats:
 
 def edges_of(statics: Statics, point: int) -> list[Edge]:
     model, part = statics.model, statics.model.points[point]
-    bore_mm = max(model.segments[segment].bore_mm for segment in statics.seat(point))
+    bore_mm = max(model.segments[segment].bore_mm for segment in statics.under(point))
     reaches = []
     if part.seat is not None:
         plain = Notch(fit=part.notch.fit, factors=part.notch.factors)

@@ -47,8 +47,7 @@ class RollingBearing:
 
     @cached_property
     def seat(self) -> Seat | None:
-        seat = Seat.of(self.shaft.statics, self.number, self._one_segment)
-        return seat and seat._replace(always_ring=self.duty.always_ring)
+        return Seat.of(self.shaft.statics, self.number, self._one_segment, self.duty.always_ring)
 
     @cached_property
     def speed_rpm(self) -> Floats:

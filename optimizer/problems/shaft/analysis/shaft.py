@@ -78,7 +78,7 @@ class Shaft:
         return _cross_sections(
             tuple(point.notch for point in model.points),
             tuple(factors.get(name) for name in self.statics.names[len(model.points) :]),
-            tuple((segment.bore_mm, segment.fit, segment.fillet_mm) for segment in model.segments),
+            tuple((segment.bore_mm, segment.fillet) for segment in model.segments),
             tuple(self.statics.segment_of_section.tolist()),
         )
 
@@ -122,7 +122,7 @@ class Shaft:
 
     def seat_size(self, point: int, size: Ints | Mapping[int, Ints]) -> Ints:
         """The position in `sizes` of the diameter under a point. At a step it is that of the thinner side."""
-        left, right = self.statics.seat(point)
+        left, right = self.statics.under(point)
         return size[left] if left == right else np.minimum(size[left], size[right])
 
     def speeds_rpm(
@@ -175,13 +175,13 @@ def _plain_sections(sizes: tuple[float, ...], bores_mm: tuple[float, ...]) -> tu
 def _cross_sections(
     at_points: tuple[Notch, ...],
     step_factors: tuple[Factors | None, ...],
-    segments: tuple[tuple[float, str, float | None], ...],
+    segments: tuple[tuple[float, Notch], ...],
     segment_of_section: tuple[int, ...],
 ) -> tuple[section_strength.CrossSection, ...]:
     cross_sections = []
     for at_point, segment in zip(2 * (at_points + step_factors), segment_of_section, strict=True):
-        bore_mm, fit, fillet_mm = segments[segment]
+        bore_mm, fillet = segments[segment]
         if not isinstance(at_point, Notch):
-            at_point = Notch("fillet", fit, radius_mm=fillet_mm, factors=at_point or Factors())
+            at_point = fillet._replace(factors=at_point or Factors())
         cross_sections.append(section_strength.CrossSection(at_point, bore_mm))
     return tuple(cross_sections)

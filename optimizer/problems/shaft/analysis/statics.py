@@ -96,6 +96,19 @@ class Statics:
         """The segments left and right of a point: the same one, unless the point is at a step."""
         return self.segment_of_section.item(point), self.segment_of_section.item(len(self.names) + point)
 
+    def under(self, point: int) -> tuple[int, int]:
+        """The segments under a point's part. A tapered bearing's load centre may lie beyond its own."""
+        part = self.model.points[point] if point < len(self.model.points) else None
+        if part and part.back_side is not None and part.seat is not None:
+            return part.seat, part.seat
+        return self.seat(point)
+
+    def middle_mm(self, point: int) -> Floats:
+        """The middle of a part's seat or keyway in each setup. Only a tapered bearing's point is off it."""
+        if (part := self.model.points[point]).back_side is None:
+            return self.x_mm[:, point]
+        return np.asarray((self.lengths_mm.cumsum(axis=1) - self.lengths_mm / 2)[:, part.seat])
+
     @property
     def span_mm(self) -> Floats:
         return np.abs(self.x_mm[:, 1] - self.x_mm[:, 0])
@@ -134,8 +147,8 @@ class Statics:
         return planes, np.array([self.resultant(planes.transpose(1, 0, 2)), *along.swapaxes(0, 1)])
 
     def ends_mm(self, point: int, reach_mm: Floats) -> tuple[Floats, Floats]:
-        """The positions (setups, reaches) `reach_mm` left and right of a point, clipped to the shaft."""
-        x_mm = self.x_mm[:, point, None]
+        """The positions (setups, reaches) `reach_mm` left and right of `middle_mm`, clipped to the shaft."""
+        x_mm = self.middle_mm(point)[:, None]
         left, right = np.maximum(x_mm - reach_mm, 0), np.minimum(x_mm + reach_mm, self.length_mm[:, None])
         return left.round(DECIMALS), right.round(DECIMALS)
 

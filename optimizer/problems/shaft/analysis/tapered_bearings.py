@@ -1,5 +1,6 @@
 """A tapered roller bearing, whose axial load depends on the model that stands opposite."""
 
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
@@ -10,6 +11,7 @@ from optimizer.mechanics import bearings, tapered
 from optimizer.problems.shaft.analysis.bearing_seat import Seat
 from optimizer.problems.shaft.analysis.rolling_bearings import BearingDuty, BearingLoads, RollingBearing
 from optimizer.problems.shaft.analysis.shaft import Shaft
+from optimizer.problems.shaft.analysis.tapered_seat import TaperedSeat
 
 
 class TaperedBearing(RollingBearing):
@@ -25,8 +27,13 @@ class TaperedBearing(RollingBearing):
     @cached_property
     def seat(self) -> Seat | None:
         x_mm, seat = self.shaft.statics.x_mm[0], super().seat
+        point = self.shaft.model.points[self.number]
+        if seat and point.back_side is not None:
+            given, setups = point.from_end_mm, len(self.pressing_n)
+            distance_mm = None if given is None else np.broadcast_to(given, setups)
+            return TaperedSeat(seat.segment, seat.sides, 1 - point.back_side, point.back_side, distance_mm)
         on_left = x_mm[self.number] < x_mm[1 - self.number]
-        return seat and seat._replace(wide_side=int(on_left == self.pairing.back_to_back))
+        return seat and replace(seat, wide_side=int(on_left == self.pairing.back_to_back))
 
     def paired_axial_n(self, rows: Ints, opposite: Ints | None, setup: Ints) -> Floats | None:
         if self.opposite is None:

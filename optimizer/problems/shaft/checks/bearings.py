@@ -84,6 +84,8 @@ def speed(bearing: AtBearing) -> Comparison:
 
 
 def _room_title(bearing: AtBearing) -> str:
+    if bearing.part.back_side is not None:
+        return msg("The bearing's width, with its spacer rings")
     if bearing.duty.pairing:
         return msg("The bearing's reach from its load centre, with its spacer ring")
     return msg("Half the bearing's width, with its spacer ring")

@@ -47,9 +47,15 @@ def step(place: AtSegment) -> Comparison:
     return holds(met, figures)
 
 
+def _wall_title(place: AtSegment) -> str:
+    if place.shaft.model.segments[place.index].max_bore_ratio:
+        return msg("The wall must be thick enough for its fit, and reach beyond its neighbours' bores")
+    return msg("The diameter must exceed its own bore and its neighbours'")
+
+
 @SEGMENT_SHAPE.define(
     "wall",
-    msg("The diameter must exceed its own bore and its neighbours'"),
+    _wall_title,
     "",
     depends_on=Scope.SEGMENT,
     when=lambda place: place.shaft.widest_bore_mm[place.index],
@@ -58,7 +64,17 @@ def step(place: AtSegment) -> Comparison:
 def wall(place: AtSegment) -> Comparison:
     diameter_mm, bore_mm = place.diameter_mm, place.shaft.widest_bore_mm[place.index]
     figures = Figures("diameter {diameter:g} mm, bore {bore:g} mm", diameter=diameter_mm, bore=bore_mm)
-    return holds(diameter_mm > bore_mm, figures)
+    segment = place.shaft.model.segments[place.index]
+    if not (ratio := segment.max_bore_ratio):
+        return holds(diameter_mm > bore_mm, figures)
+    thin = segment.bore_mm > ratio * diameter_mm + 1e-9
+    under_fit = Figures(
+        "diameter {diameter:g} mm, bore {bore:g} mm, where a fit allows {allowed:g} mm",
+        diameter=diameter_mm,
+        bore=segment.bore_mm,
+        allowed=ratio * diameter_mm,
+    )
+    return holds((diameter_mm > bore_mm) & ~thin, Figures.where(thin, under_fit, figures))
 
 
 @SHAFT_SHAPE.define(

@@ -6,9 +6,10 @@ from functools import reduce
 import numpy as np
 
 from optimizer.arrays import Floats
-from optimizer.messages import msg
+from optimizer.mechanics import sections
+from optimizer.messages import Figures, msg
 from optimizer.problems.core.checks import CheckSet, Failure, Remedy, Scope
-from optimizer.problems.core.comparison import Comparison, at_least, at_most
+from optimizer.problems.core.comparison import Comparison, at_least, at_most, holds
 from optimizer.problems.shaft.analysis import hub_edges, section_strength
 from optimizer.problems.shaft.analysis.keyways import PEAK_ALLOWANCE
 from optimizer.problems.shaft.checks.geometry import FORM
@@ -166,3 +167,39 @@ def key_room(hub: AtPoint) -> Comparison | None:
         return None
     free_mm = reduce(np.minimum, distances_mm)
     return at_most(keyways.length_mm(hub.index, hub.seat_mm, setup) / 2, free_mm).only(free_mm < np.inf)
+
+
+def _no_shoulder(failure: Failure) -> str:
+    return msg(
+        '{place} has no shoulder to take its axial force: give it one, or say held_by = "sleeve"',
+        place=failure.place,
+    )
+
+
+@HUB.define(
+    "shoulder",
+    msg("A part under axial force must have a shoulder"),
+    "",
+    topic=FORM,
+    depends_on=Scope.WHOLE_DESIGN,
+    when=lambda hub: hub.part.shoulder_sides,
+    varies_with=("thrust",),
+    switches=("shoulder",),
+    sizes=False,
+    load_dependent=False,
+    has_own_bound=True,
+    cause=_no_shoulder,
+)
+def shoulder(hub: AtPoint) -> Comparison:
+    seat, diameters_mm = hub.part.seat, hub.designs.diameters_mm
+    assert seat is not None
+    radius_mm = hub.shaft.model.segments[seat].fillet.radius_at(hub.seat_mm)
+    least_mm = sections.least_shoulder_mm(hub.seat_mm, radius_mm)
+    beside = (diameters_mm.get(seat + 2 * side - 1, 0.0) for side in hub.part.shoulder_sides)
+    beside_mm = reduce(np.maximum, beside)
+    figures = Figures.where(
+        beside_mm > hub.seat_mm,
+        Figures("a step to {step:g} mm, where a shoulder takes {least:g} mm", step=beside_mm, least=least_mm),
+        Figures("no step up, where a shoulder takes {least:g} mm", least=least_mm),
+    )
+    return holds(sections.is_shoulder(hub.seat_mm, radius_mm, beside_mm), figures)

@@ -138,3 +138,11 @@ class AtBearing(AtPoint):
         seat, designs = self.bearing.seat, self.designs
         diameters_mm = self.shaft.sizes.take(designs.candidates.size)
         return seat and seat.room(self.bearing.table, self.rows, designs.setup, diameters_mm)
+
+    @property
+    def is_misplaced(self) -> Array:
+        """Whether the model or its spacer ring would move the load centre from where the setup has it."""
+        if self.part.from_end_mm is None or not (seat := self.bearing.seat):
+            return False
+        diameters_mm = self.shaft.sizes.take(self.designs.candidates.size)
+        return seat.is_misplaced(self.bearing.table, self.rows, self.designs.setup, diameters_mm)

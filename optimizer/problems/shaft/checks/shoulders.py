@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from itertools import accumulate
 
+from optimizer.mechanics import sections
 from optimizer.messages import msg
 from optimizer.problems.shaft.analysis.statics import DECIMALS
 from optimizer.problems.shaft.input.spec import GearSpec, PulleySpec, ShaftSpec
@@ -22,12 +23,17 @@ def notes(spec: ShaftSpec, model: Model, diameters_mm: Sequence[float]) -> list[
             part=part.name,
         )
         for part in parts
-        if not any(_has_shoulder(part, way, parts, ends, diameters_mm) for way in (-1, 1))
+        if not any(_has_shoulder(model, part, way, parts, ends, diameters_mm) for way in (-1, 1))
     ]
 
 
 def _has_shoulder(
-    part: Point, way: int, parts: Sequence[Point], ends: Sequence[float], diameters_mm: Sequence[float]
+    model: Model,
+    part: Point,
+    way: int,
+    parts: Sequence[Point],
+    ends: Sequence[float],
+    diameters_mm: Sequence[float],
 ) -> bool:
     """Whether a part has a shoulder on one side: right beside its segment, or with no part in between."""
     count = len(diameters_mm)
@@ -35,7 +41,10 @@ def _has_shoulder(
     i = min(under, key=diameters_mm.__getitem__)
     while 0 <= i + way < count and diameters_mm[i + way] == diameters_mm[i] and part.seat is None:
         i += way
-    if not 0 <= i + way < count or diameters_mm[i + way] <= diameters_mm[i]:
+    beyond_mm = diameters_mm[i + way] if 0 <= i + way < count else 0.0
+    if not sections.is_shoulder(
+        diameters_mm[i], model.segments[i].fillet.radius_at(diameters_mm[i]), beyond_mm
+    ):
         return False
     away_mm = way * (ends[i + (way > 0)] - part.x_mm)
     return part.seat is not None or not any(0 < way * (other.x_mm - part.x_mm) <= away_mm for other in parts)

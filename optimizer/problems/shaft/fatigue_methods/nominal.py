@@ -43,7 +43,7 @@ def root_mm(notch: Notch, diameter_mm: Array) -> Array:
 
 
 def fillet_mm(notch: Notch, diameter_mm: Array) -> Array:
-    return notch.radius_mm or sections.fillet_mm(diameter_mm)
+    return notch.radius_at(diameter_mm)
 
 
 def section(cross_section: CrossSection, diameter_mm: Array, rise_mm: Array) -> sections.Section:

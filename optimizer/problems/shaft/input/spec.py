@@ -24,6 +24,7 @@ from optimizer.problems.core.schema import (
 
 Fit = Literal["press", "transition", "sliding", "none"]
 Joint = Literal["key", "disc_key", "two_keys", "spline", "involute_spline", "none"]
+HeldBy = Literal["shoulder", "sleeve"]
 Finish = Literal["turned", "ground", "rough", "raw"]
 Hardening = Literal["none", "induction", "shot", "nitrided"]
 Environment = Literal[
@@ -57,7 +58,9 @@ class SegmentSpec(Section):
     bore_mm: NonNegative = 0.0
     """Inner diameter of a hollow segment."""
     fillet_mm: Positive | None = None
-    """Radius where this segment meets a thicker one. Left out: from the table `shoulders`."""
+    """Radius where this segment meets a thicker one. Left out: by the bore on a bearing's seat, and otherwise
+    from the table `shoulders`.
+    """
     step_mm: Number | None = None
     """At least this much thicker than the segment before; if negative, at least this much thinner."""
     same_as: Name | None = None
@@ -77,12 +80,14 @@ class BearingSpec(Placed):
     fit: Fit = "press"
     """Fit of the inner ring."""
     type: Literal["ball", "self_aligning", "spherical_roller", "tapered_roller", "plain"] | None = None
-    """Left out: the type of `model`, or `ball`. Both are tapered or neither, and placed by the load centre.
+    """Left out: the type of `model`, or `ball`. Both are tapered or neither, with `x_mm` at the load centre.
     """
     locating: Flag | None = None
     """Takes the axial force. By default the first bearing does. Not for tapered ones."""
     model: BearingChoice = None
     """A choice from `bearings`, with `limits.life_h`. Without, one model is checked for room and speed."""
+    held_by: HeldBy = "shoulder"
+    """What takes its axial force, if it is `on` a segment. `sleeve` also stands for a nut or a ring."""
 
 
 class Cutting(Placed):
@@ -141,6 +146,8 @@ class GearSpec(Driving):
     """Positive if a positive torque pushes the shaft toward +x."""
     cone_angle_deg: ConeAngle = 0.0
     """Pitch cone angle of a bevel gear; positive if it pushes the shaft toward +x."""
+    held_by: HeldBy = "shoulder"
+    """What takes its axial force, if it is `on` a segment. `sleeve` also stands for a nut or a ring."""
     joint: Joint = "key"
     """How the hub takes its torque."""
     fit: Fit = "transition"
@@ -252,6 +259,10 @@ class DrawnShaftLimits(ShaftLimits):
     """With `torque_ratio` under 0, each check takes the worse of both signs of the torques."""
     key_room: Flag = True
     """The key of a part that is placed by `x_mm` must not run over a step onto a thinner segment."""
+    shoulder: Flag = True
+    """A bearing or gear that is `on` a segment and carries an axial force needs a shoulder."""
+    fit_bore_ratio: Limit = 0.8
+    """Largest bore under a press or transition fit, as a share of the diameter."""
     axial_amplitude: Flag = True
     """The crane method counts axial stress with the bending stress, and not as a steady one."""
 

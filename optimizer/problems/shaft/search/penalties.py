@@ -68,7 +68,7 @@ def local_penalties(
             for utilisation in check_set.utilisations(subject, *set(scopes) & set(_TABULATED[check_set])):
                 table += penalty(utilisation)
 
-    seats = [set(shaft.statics.seat(index)) for index in range(len(names))]
+    seats = [set(shaft.statics.under(index)) for index in range(len(names))]
     for index, segment in enumerate(shaft.model.segments):
         designs = ShaftDesigns(shaft, candidates, {index: every})
         place = AtSegment(designs, index, segment.name)
@@ -137,7 +137,7 @@ def bearing_penalties(bearing: RollingBearing, setups: Ints, penalty: Penalty) -
 
 def mounted_bearing(bearing: RollingBearing, setups: Ints, penalty: Penalty) -> MountedPart:
     """Give a bearing to the search. Its room is a global constraint if more than two neighbours limit it."""
-    shaft, table, seat = bearing.shaft, bearing.table, bearing.shaft.statics.seat(bearing.number)
+    shaft, table, seat = bearing.shaft, bearing.table, bearing.shaft.statics.under(bearing.number)
     every, no_setup = np.arange(len(shaft.sizes))[:, None], np.zeros((0, 0, 0), int)
     designs = ShaftDesigns(shaft, Candidates(every[None], setup=no_setup), dict.fromkeys(seat, every))
     on_seat = BEARING.utilisations(AtBearing(designs, bearing, np.arange(len(table))), Scope.PART_ON_SEAT)
@@ -152,5 +152,9 @@ def mounted_bearing(bearing: RollingBearing, setups: Ints, penalty: Penalty) -> 
     if bearing.duty.room and bearing.seat:
         by_model, beside, further = bearing.seat.penalties(table, setups, shaft.model.sizes, penalty)
         total += by_model
+    if bearing.seat:
+        by_model, at_end = bearing.seat.place_penalties(table, setups, shaft.model.sizes, penalty)
+        total += by_model
+        beside |= {key: beside.get(key, 0) + added for key, added in at_end.items()}
     mass = np.broadcast_to(table["mass_kg"] * bool(bearing.duty.life_h), total.shape)
     return MountedPart(seat, mass, total, misfit, further, beside)

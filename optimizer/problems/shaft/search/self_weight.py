@@ -68,6 +68,9 @@ class SelfWeightBatch(ShaftBatch):
     def one_way(self, picks: Ints, setup: Ints, details: bool) -> Evaluation:
         return self.exact(picks, setup).one_way(picks, np.arange(len(picks)), details)
 
+    def loaded_shaft(self, picks: Ints, case: Ints) -> tuple[Shaft, Ints]:
+        return self.exact(picks, case).shaft, np.arange(len(picks))
+
     def shaft_of(self, pick: Ints, setup: int) -> tuple[Shaft, int]:
         return self.exact(pick[None], np.array([setup])).shaft, 0
 

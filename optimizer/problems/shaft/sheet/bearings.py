@@ -5,8 +5,10 @@ from fractions import Fraction
 from optimizer.mechanics import bearings
 from optimizer.messages import msg
 from optimizer.problems.core.checks import OWN_RULE
-from optimizer.problems.shaft.analysis.bearing_seat import Seat
+from optimizer.problems.shaft.analysis.bearing_seat import Seat, Step
+from optimizer.problems.shaft.analysis.tapered_seat import TaperedSeat
 from optimizer.problems.shaft.sheet.forces import SIDES, Frame
+from optimizer.problems.shaft.sheet.shoulders import write_fillet
 from optimizer.problems.sheet.calculation import Block, Part
 
 
@@ -76,22 +78,64 @@ def write_spacer(w: Block, symbol: str, seat: str, shoulder: str, title: str, re
     w.given(symbol, width_mm, "mm", title, source, result)
 
 
+def _write_ring(w: Block, frame: Frame, seat: Seat, side: int, step: Step, part: Part) -> None:
+    """Write the spacer ring on one side of a bearing, where its seat ends at `step`."""
+    width_mm, source = 0.0, msg("no shoulder")
+    if (
+        step.beyond is not None
+        and (rise_to := frame.diameters_mm[step.beyond]) > frame.diameters_mm[seat.segment]
+    ):
+        width_mm = bearings.SPACER_MM
+        if not step.fillet:
+            source = msg("the ring clears the fillet")
+        elif "r_max" not in w:
+            source = msg("the bearing lacks max_fillet_mm or min_shoulder_mm")
+        elif w[write_fillet(w, frame, step.beyond + 1 - 2 * side)] > w["r_max"]:
+            source = msg("the fillet is larger than the bearing allows")
+        elif rise_to < w["d_min"]:
+            source = msg("the shoulder of {d:g} mm is too low for the bearing", d=rise_to)
+        elif rise_to > w["d_max"] + 1e-9:
+            source = msg("the shoulder of {d:g} mm is too high for the bearing", d=rise_to)
+        else:
+            width_mm, source = 0.0, msg("the bearing sits against the shoulder of {d:g} mm", d=rise_to)
+    w.given(f"s_{SIDES[side]}", width_mm, "mm", msg("Spacer ring on the {side}", side=SIDES[side]), source)
+
+
 def write_room(w: Block, frame: Frame, bearing: int, seat: Seat, part: Part) -> None:
     """Check that a bearing and its spacer rings fit along its seat. `w` must define its bore `d_b`."""
-    name, here, sizes = frame.names[bearing], frame.x(bearing), frame.diameters_mm
+    name, sizes = frame.names[bearing], frame.diameters_mm
     w.listed("B_b", part, "width_mm", "mm", msg("Width"))
+    if seat.sides[0][0].fillet and {"max_fillet_mm", "min_shoulder_mm"} <= part.cells.keys():
+        w.listed("r_max", part, "max_fillet_mm", "mm", msg("Largest fillet that the bearing clears"))
+        w.listed("d_min", part, "min_shoulder_mm", "mm", msg("Least shoulder that seats the bearing"))
+        write_highest_shoulder(w, part)
+    ends = []
+    for side, steps in enumerate(seat.sides):
+        changes = (
+            step for step in steps if step.beyond is not None and sizes[step.beyond] != sizes[seat.segment]
+        )
+        ends.append(next(changes, steps[-1]))
+        _write_ring(w, frame, seat, side, ends[side], part)
+    title = msg("Spacer ring of {bearing}", bearing=name)
+    w.let("s_ring = max(s_left, s_right)", "mm", title, result=f"{name}.spacer_mm")
+    if isinstance(seat, TaperedSeat):
+        w.let("b_all = B_b + s_left + s_right", "mm", msg("What it needs of its seat"))
+        w.check(f"{name}.room", "b_all", f"l_{seat.segment + 1}")
+    else:
+        _write_reaches(w, frame, bearing, seat, part, [step.beyond for step in ends])
+
+
+def _write_reaches(
+    w: Block, frame: Frame, bearing: int, seat: Seat, part: Part, neighbours: list[int | None]
+) -> None:
+    """Check the room on each side of a bearing's point. `neighbours` are the segments beyond its seat."""
+    here, last = frame.x(bearing), len(frame.diameters_mm)
     halves, point = ["B_b/2"] * 2, msg("middle")
     if seat.wide_side is not None:
         w.listed("a_b", part, "load_centre_mm", "mm", msg("From the cup's wide face to the load centre"))
         halves, point = ["max(B_b - a_b, 0)"] * 2, msg("load centre")
         halves[seat.wide_side] = "a_b"
-    write_highest_shoulder(w, part)
-    last = len(sizes)
-    for side, steps, half in zip(SIDES, seat.sides, halves, strict=True):
-        ends = (
-            step for step in steps if step.beyond is not None and sizes[step.beyond] != sizes[seat.segment]
-        )
-        beyond = next(ends, steps[-1]).beyond
+    for side, beyond, half in zip(SIDES, neighbours, halves, strict=True):
         if side == "left":
             free = here if beyond is None else f"{here} - x__{beyond + 1}_{beyond + 2}"
         elif beyond is None:
@@ -101,11 +145,6 @@ def write_room(w: Block, frame: Frame, bearing: int, seat: Seat, part: Part) -> 
         w.let(
             f"a_{side} = {free}", "mm", msg("The seat to the {side} of its {point}", side=side, point=point)
         )
-        shoulder = "" if beyond is None else f"d_{beyond + 1}"
-        title = msg("Spacer ring on the {side}", side=side)
-        write_spacer(w, f"s_{side}", f"d_{seat.segment + 1}", shoulder, title)
         w.let(f"b_{side} = {half} + s_{side}", "mm", msg("What it needs there"))
-    title = msg("Spacer ring of {bearing}", bearing=name)
-    w.let("s_ring = max(s_left, s_right)", "mm", title, result=f"{name}.spacer_mm")
     tighter = "left" if w["b_left"] * w["a_right"] >= w["b_right"] * w["a_left"] * (1 - 1e-9) else "right"
-    w.check(f"{name}.room", f"b_{tighter}", f"a_{tighter}")
+    w.check(f"{frame.names[bearing]}.room", f"b_{tighter}", f"a_{tighter}")

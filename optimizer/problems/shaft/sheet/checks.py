@@ -12,6 +12,7 @@ from optimizer.problems.shaft.sheet.critical_speed import write_critical_speed
 from optimizer.problems.shaft.sheet.distributed_loads import write_spans
 from optimizer.problems.shaft.sheet.forces import Frame, Loading, times
 from optimizer.problems.shaft.sheet.hubs import write_hub
+from optimizer.problems.shaft.sheet.shoulders import write_shoulder
 from optimizer.problems.shaft.sheet.stiffness import write_stiffness
 from optimizer.problems.shaft.sheet.strength import write_material, write_point
 from optimizer.problems.shaft.sizing_problem import ShaftSizingProblem
@@ -225,7 +226,12 @@ def _write_rules(w: Block, frame: Frame, steps: Mapping[str, str]) -> None:
             conditions.append(f"{sizes[number]} == {sizes[segment.same_as]}")
         w.rule(f"{frame.prefix}{segment.name}.step", " and ".join(filter(None, conditions)), unbound)
         if bores := [f"c_{near}" for near in range(number, number + 3) if f"c_{near}" in w]:
-            w.rule(f"{frame.prefix}{segment.name}.wall", f"{sizes[number]} > {extreme('max', bores)}")
+            wall = f"{sizes[number]} > {extreme('max', bores)}"
+            if segment.max_bore_ratio:
+                wall += f" and c_{number + 1} <= {segment.max_bore_ratio}*{sizes[number]} + 10**-9"
+            w.rule(f"{frame.prefix}{segment.name}.wall", wall)
+    for point in range(len(frame.model.points)):
+        write_shoulder(w, frame, point)
     peak = frame.diameters_mm.index(max(frame.diameters_mm))
     profile = " >= ".join([" <= ".join(sizes[: peak + 1]), *sizes[peak + 1 :]])
     w.rule(f"{frame.prefix}assembly", profile if sizes[1:] else "d_1 > 0")

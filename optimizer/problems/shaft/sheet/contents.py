@@ -3,9 +3,10 @@
 from optimizer.mechanics.whirling import GEAR_WIDTH_RATIO
 from optimizer.messages import msg
 from optimizer.problems.shaft.fatigue_methods import METHODS
+from optimizer.problems.shaft.input.segments import SeatRule
 from optimizer.problems.shaft.input.spec import GearSpec, LoadSpec, PulleySpec, ShaftSpec
 from optimizer.problems.shaft.model import ONLY
-from optimizer.problems.shaft.problem import SeatRule, ShaftProblem
+from optimizer.problems.shaft.problem import ShaftProblem
 from optimizer.problems.shaft.sheet import checks as shaft_sheet
 from optimizer.problems.shaft.sheet.critical_speed import weigh_gear
 from optimizer.problems.shaft.sheet.data_sheet import describe
@@ -14,6 +15,7 @@ from optimizer.problems.shaft.sheet.drawing_data import member_of
 from optimizer.problems.shaft.sheet.forces import Loading
 from optimizer.problems.shaft.sheet.gears_and_pulleys import write_pitch_diameter, write_pulley
 from optimizer.problems.shaft.sheet.mounted_parts import parts_of_study
+from optimizer.problems.shaft.sheet.tapered import write_load_centres
 from optimizer.problems.shaft.sizing_problem import ShaftSizingProblem
 from optimizer.problems.sheet.calculation import Block
 from optimizer.problems.sheet.calculation_sheet import Sheet
@@ -36,6 +38,7 @@ _GEAR = (
 
 
 def write(sheet: Sheet, problem: ShaftProblem) -> None:
+    problem = problem.of_design(sheet.pick)
     spec, frame = problem.spec, shaft_sheet.frame_of(sheet, problem)
     sheet.subject = msg("Shaft")
     w = sheet.calculation.start(msg("Shaft"))
@@ -44,7 +47,9 @@ def write(sheet: Sheet, problem: ShaftProblem) -> None:
         for number, segment in enumerate(spec.segments, 1)
     }
     parts = (*spec.bearings, *spec.loads, *spec.gears, *spec.pulleys, *spec.features)
-    frame.dimension(w, places={part.name: middles[part.on] for part in parts if part.on})
+    places = {part.name: middles[part.on] for part in parts if part.on}
+    at_ends = {number: shaft_sheet.bearing_of(sheet, problem, number) for number in problem.at_seat_ends}
+    frame.dimension(w, places=places | write_load_centres(w, frame, at_ends))
     steps = {segment.name: _step(w, problem, number) for number, segment in enumerate(spec.segments[1:], 2)}
     loading = Loading(frame)
     others = _governing_load_cases(sheet, problem)

@@ -87,7 +87,7 @@ class Frame:
         return f"x__{self.tags[point]}"
 
     def seat_diameter(self, point: int) -> str:
-        return extreme("min", [f"d_{segment + 1}" for segment in self.statics.seat(point)])
+        return extreme("min", [f"d_{segment + 1}" for segment in self.statics.under(point)])
 
     def bored(self, segment: int, power: int, diameter: str = "") -> str:
         """Return the formula dⁿ - cⁿ for a segment of diameter d and bore c, or dⁿ if it is solid."""

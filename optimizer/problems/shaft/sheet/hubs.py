@@ -136,7 +136,9 @@ def _write_end(w: Block, loading: Loading, point: int, side: int, length: str) -
     frame = loading.frame
     x_mm = frame.statics.ends_mm(point, np.array([[w[length] / 2]]))[side][frame.setup].item()
     place = f"{frame.x(point)} {'-+'[side]} {length}/2"
-    if abs(x_mm - frame.x_mm[point]) < w[length] / 2 - 1e-5:
+    if (part := frame.model.points[point]).back_side is not None and part.seat is not None:
+        place = " + ".join(f"l_{number + 1}" for number in range(part.seat + side)) or "0"
+    elif abs(x_mm - frame.x_mm[point]) < w[length] / 2 - 1e-5:
         place = " + ".join(f"l_{number + 1}" for number in range(len(frame.diameters_mm))) if side else "0"
     symbol = w.let(f"x_{SIDES[side]} = {place}", "mm", msg("Its {side} end", side=SIDES[side]))
     torques = [loading.forces_at(point, either).torque for either in (0, 1)]

@@ -109,4 +109,4 @@ def surface(frame: Frame) -> str:
 
 
 def _seat_mm(frame: Frame, number: int) -> float:
-    return min(frame.diameters_mm[segment] for segment in frame.statics.seat(number))
+    return min(frame.diameters_mm[segment] for segment in frame.statics.under(number))

@@ -1,10 +1,11 @@
-"""Writes the loads, life and static load of a tapered roller bearing on the calculation sheet."""
+"""Writes the place, loads, life and static load of a tapered roller bearing on the calculation sheet."""
 
 from optimizer.mechanics import tapered
 from optimizer.messages import msg
 from optimizer.problems.shaft.analysis.rolling_bearings import Pairing
+from optimizer.problems.shaft.analysis.tapered_seat import UNKNOWN_MM
 from optimizer.problems.shaft.sheet.bearings import write_life
-from optimizer.problems.shaft.sheet.forces import Loading, times
+from optimizer.problems.shaft.sheet.forces import Frame, Loading, times
 from optimizer.problems.sheet.calculation import Block, Part
 
 
@@ -41,3 +42,24 @@ def write_tapered(w: Block, loading: Loading, bearing: int, parts: dict[int, Par
         source = msg("NSK, for normal service")
         w.let(f"lim_P = C_0/{tapered.STATIC_SAFETY}", "N", msg("Allowed static load"), source)
         w.check(f"{name}.static", "P_0", "lim_P")
+
+
+def write_load_centres(w: Block, frame: Frame, parts: dict[int, Part]) -> dict[str, str]:
+    """Write the sizes of the bearings that stand at an end of their seats. Return their places."""
+    places, lengths = {}, [f"l_{number + 1}" for number in range(len(frame.diameters_mm))]
+    for bearing, part in parts.items():
+        point, tag = frame.model.points[bearing], frame.tags[bearing]
+        if point.from_end_mm == UNKNOWN_MM:
+            continue
+        assert point.seat is not None and point.back_side is not None
+        width = w.listed(f"B_b__{tag}", part, "width_mm", "mm", msg("Width of {bearing}", bearing=point.name))
+        title = msg("From the wide face of the cup of {bearing} to its load centre", bearing=point.name)
+        centre = w.listed(f"a_b__{tag}", part, "load_centre_mm", "mm", title)
+        ring_mm = abs(round(point.from_end_mm - w[width] + w[centre], 3))
+        title = msg("Spacer ring behind the cone of {bearing}", bearing=point.name)
+        ring = w.given(f"s_b__{tag}", ring_mm, "mm", title, msg("design"))
+        end = " + ".join(lengths[: point.seat + point.back_side]) or "0"
+        place = f"{end} {'-' if point.back_side else '+'} ({width} - {centre} + {ring})"
+        on_shaft = 0 < point.x_mm < frame.statics.length_mm[frame.setup]
+        places[point.name] = place if on_shaft else f"min(max({place}, 0), {' + '.join(lengths)})"
+    return places

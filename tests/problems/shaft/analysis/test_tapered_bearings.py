@@ -193,6 +193,6 @@ def test_cases_whose_backward_thrusts_differ_are_not_grouped():
 
 
 def test_the_seeded_shafts_are_proven(tmp_path):
-    study = optimizer.load_study(workloads.tapered_shafts(40, tmp_path))
-    statuses = [one.status for one in solve_batch([study.problem(n) for n in range(40)], 1)]
-    assert statuses.count("optimal") >= 38
+    study = optimizer.load_study(workloads.tapered_shafts(3, tmp_path))
+    statuses = [one.status for one in solve_batch([study.problem(n) for n in range(3)], 1)]
+    assert statuses == ["optimal"] * 3

@@ -296,7 +296,7 @@ def test_a_segment_that_would_slip_into_its_neighbours_bore_fails():
 @pytest.mark.parametrize(
     ("changes", "warning"),
     [
-        ({"segments.S.diameter_mm": 19}, "the shaft is slender"),
+        ({"segments.S.diameter_mm": 19, "limits.deflection_ratio": 0.2}, "the shaft is slender"),
         ({"loads.P.fx_n": -60_000}, "the shaft may buckle"),
         ({"duty": "very_heavy"}, "crane and duty set the safety factors only"),
         ({"bearings.A.model": "6210"}, "bearings.A.model is neither checked nor weighed"),

@@ -116,7 +116,7 @@ def three_steps(x_mm, diameters, **keys):
     """A 6210, Ø50 × Ø90 × 20, whose shoulder may be Ø62. The steps are at 100 and 104 mm."""
     lengths = {"a": 100, "b": 4, "c": 896}
     segments = [
-        {"name": name, "length_mm": lengths[name], "diameter_mm": d}
+        {"name": name, "length_mm": lengths[name], "diameter_mm": d, "fillet_mm": 1}
         for name, d in zip(lengths, diameters, strict=True)
     ]
     bearings = [{"name": "A", "x_mm": x_mm, "model": "6210"}, {"name": "B", "x_mm": 1000, "model": "6210"}]
@@ -196,6 +196,7 @@ def geared(seed, **keys):
     study = open_rotor(seed)
     del study["loads"][0]
     gear = {"name": "G", "on": "S1", "diameter_mm": 200, "torque_nm": 150, "helix_angle_deg": 25}
+    study = with_choices(study, {"limits.shoulder": False})
     return study | {"gears": [gear | {"mesh_angle_deg": 45 * seed}], "torque_ratio": -1, **keys}
 
 

@@ -4,7 +4,6 @@ from abc import ABC, abstractmethod
 from itertools import compress
 from typing import NamedTuple
 
-from optimizer.mechanics import sections
 from optimizer.messages import joined, msg
 from optimizer.problems.shaft.analysis.section_strength import CrossSection
 from optimizer.problems.shaft.model import GROOVES
@@ -117,7 +116,9 @@ class Proof(SideWriter, ABC):
         """Write the geometry of a step or a groove. Return the symbols of its depth and its radius."""
         diameter, radius = self.w[self.d], self.notch.radius_mm
         source = STUDY if radius else msg("table shoulders, for d = {d:g}", d=diameter)
-        r = self.given("r", radius or sections.fillet_mm(diameter), "mm", msg("Notch radius"), source)
+        if not radius and self.notch.on_bearing_seat:
+            source = msg("usual on a bearing's seat of d = {d:g}", d=diameter)
+        r = self.given("r", self.notch.radius_at(diameter), "mm", msg("Notch radius"), source)
         if self.kind == "fillet":
             self.let(self.depth_symbol, f"(d_{self.other + 1} - {self.d})/2", "mm", msg("Height of the step"))
         return self.depth_symbol + self.mark, r

@@ -1,0 +1,54 @@
+"""A quick lower bound that rules out sizes, and whole cases, before the search proper.
+
+It pays where many cases compete under one upper bound and nearly all are too soft, as the placements of
+tapered bearings do. A tangent t·x ≤ 1 of a stiffness limit holds for every passing design, so for any λ ≥ 0
+none has less than the sum over the segments of their least (objective + λ·t·x), less λ.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+
+from optimizer.arrays import Bools, Floats, Ints
+from optimizer.search import chain_search
+from optimizer.search.chain import Chain
+from optimizer.search.relaxation import row_sum
+
+MULTIPLIERS = np.array([0.03, 0.08, 0.16, 0.3, 0.5, 1, 3, 30])
+"""The values of λ that are tried, as shares of the upper bound."""
+ROUNDS, TANGENTS = 3, 2
+SLACK = 1 + 1e-6
+
+
+def screened(chain: Chain, upper_bound: Floats) -> Chain:
+    """The chain without the sizes that no passing design under its case's upper bound can have."""
+    count, limit = len(upper_bound), upper_bound * SLACK
+    if not np.isfinite(limit).any() or not any(each.tangents for each in chain.global_constraints):
+        return chain
+    local, nobody = replace(chain, global_constraints=()), np.zeros(count, bool)
+    _, through = chain_search.best_designs_and_size_bounds(local, 1, np.ones(count, int), limit, nobody)
+    live = through <= limit[:, None, None]
+    parts = ((part.objective + part.penalty).min(axis=1) for part in chain.mounted_parts)
+    left = limit - sum(np.where(np.isfinite(least), least, 0) for least in parts)
+    for _ in range(ROUNDS):
+        if not len(cases := np.flatnonzero(live.any(axis=2).all(axis=1) & np.isfinite(limit))):
+            break
+        live[cases] &= _stiff_enough(chain, cases, live[cases], left[cases])
+    return replace(chain, objective=np.where(live, chain.objective, np.inf))
+
+
+def _stiff_enough(chain: Chain, cases: Ints, live: Bools, limit: Floats) -> Bools:
+    """Which sizes stay under the limit, by the tangents that the thinnest live sizes break most."""
+    cost, x = np.where(live, chain.objective[cases], np.inf), chain.compliance[cases]
+    thinnest = np.where(live, x, 0).max(axis=2)
+    limits = (constraint.tangents for constraint in chain.global_constraints if constraint.tangents)
+    tangents = np.concatenate([tangents_at(thinnest, cases) for tangents_at in limits], axis=1)
+    broken = np.argsort(-row_sum(tangents * thinnest[:, None]), axis=1, kind="stable")[:, :TANGENTS]
+    for column in broken.T:
+        used = tangents[np.arange(len(cases)), column, :, None] * x
+        for multiplier in MULTIPLIERS[:, None] * np.abs(limit):
+            priced = cost + multiplier[:, None, None] * used
+            least = priced.min(axis=2)
+            spare = limit + multiplier * SLACK - row_sum(least)
+            live = live & (priced - least[..., None] <= spare[:, None, None])
+    return live
