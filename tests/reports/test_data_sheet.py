@@ -7,7 +7,9 @@ import pytest
 
 import optimizer
 from optimizer import InputError
+from optimizer.catalogues.table import builtin
 from optimizer.problems import KINDS
+from optimizer.problems.core.assembly import LEFT_TO_DESIGNER
 from optimizer.reports.html.data_sheet import MAX_CHECKS, checks_that_matter, part_lines
 from tests.helpers import ROOT
 from tests.reports.conftest import AWKWARD, Page
@@ -33,20 +35,30 @@ def test_a_crane_s_first_page(tmp_path):
     assert any(f"Date {day}" in first for day in (before, datetime.date.today()))
     for text in (f"drive-optimizer {optimizer.__version__}", "Signature", "Approved", "Rated load10 t"):
         assert text in first
-    assert page.row("Motor")[1:4] == ["Delphi-112M-6", "2.2 kW; 940 rpm; duty 100 %", "2"]
+    ratings = "2.2 kW; 940 rpm; duty 100 %"
+    assert page.row("Motor")[1:4] == ["Delphi-112M-6", f"{ratings}; frame 112, flange-mounted", "2"]
+    assert f"set to {design.values['brake_setting_nm']:.3g} N·m" in page.row("Brake")[2]
+    assert all(part in page.row("Small parts")[1] for part in ("key: ", "spacer ring: "))
+    assert page.text.count(LEFT_TO_DESIGNER) == 1
     assert f"Torque of each brake{design.values['brake_setting_nm']:.3g} N·m" in first
     ramp_s = design.values["actual_speed_m_min"] / 60 / 0.15
     assert f"ramp to full speed, at least{ramp_s:.3g} s" in first
     assert "torque limit, of the motor's rated150 %" in first
     assert {"Delphi-112M-6", design.choices["gearbox"], design.choices["brake"]} <= set(page.figure_texts)
     assert not [name for name in design.checks if "." in name and name in first]
-    assert "gearbox.heat: the gearbox has no thermal_kw" in first
+    assert "Could not be checked" not in first
+
+
+def test_a_check_that_could_not_be_made_is_on_the_first_page(tmp_path):
+    unrated = {"ratio": 20, "torque_nm": 3000, "efficiency": 0.95, "mass_kg": 150}
+    page = Page(optimizer.report(CRANE | {"gearbox": unrated}, tmp_path / "sheet.html", short=True))
+    assert "gearbox.heat: the gearbox has no thermal_kw" in page.text.partition("Parts list")[0]
 
 
 def test_a_soft_start_is_limited_to_the_torque_that_the_belt_was_checked_for(tmp_path):
     study = ROOT / "configs" / "belt_drive.toml"
-    values = optimizer.solve(study).design.values
-    motor_rpm = 1470
+    design, motors = optimizer.solve(study).design, builtin("motors")
+    values, motor_rpm = design.values, int(motors["speed_rpm"][motors.models.index(design.choices["motor"])])
     steady_nm = 1000 * values["power_kw"] / (math.pi * motor_rpm / 30)
     page = Page(optimizer.report(study, tmp_path / "sheet.html", short=True))
     assert f"{motor_rpm} rpm" in page.row("Motor")[2]

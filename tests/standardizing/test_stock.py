@@ -208,6 +208,13 @@ def test_the_bill_counts_every_part_times_the_quantity(tmp_path):
         "gearbox": 2,
         "brake": 2,
         "wheel coupling": 2,
+        "base": 2,
+        "stub shaft": 2,
+        "sleeve": 2,
+        "end plate": 2,
+        # Each drive has a key in the gearbox, in each hub of the coupling and in the wheel.
+        "key": 8,
+        "spacer ring": 8,
     }
     assert found.bom.groupby("part")["count"].sum().to_dict() == {
         part: count * made for part, count in each.items()
