@@ -11,6 +11,8 @@ import pytest
 from tests.helpers import CASES, case, checked, solved, with_choices
 
 G = 9.81
+WITHOUT_JOINTS = {"drive_share": 0.5, "limits.stub": False, "limits.hub_length": False}
+"""The travel drives of 0.1.0 fail at their joints too, which is not what these tests are about."""
 
 
 def fault(name, **changes):
@@ -51,19 +53,19 @@ def test_it_fails_with_the_right_value(name, check, value, limit, within):
     ("name", "changes"),
     [
         ("axial", {"limits.axial_amplitude": False}),
-        ("brake_work", {"limits.brake_work": False}),
+        ("brake_work", {"limits.brake_work": False, **WITHOUT_JOINTS}),
         ("brittle", {"limits.combined_stress": False}),
         ("hub_edge", {"limits.edge": False}),
         ("reversing", {"limits.reversing": False}),
-        ("skew", {"skew_factor": 0.1}),
+        ("skew", {"skew_factor": 0.1, **WITHOUT_JOINTS}),
         ("strut", {"limits.buckling_safety": False}),
         ("thin_floor", {"limits.floor": False}),
         ("whirl", {"limits.critical_speed_ratio": False}),
-        ("long_stop", {"limits.braking_distance_m": False, "limits.brake_work": False}),
+        ("long_stop", {"limits.braking_distance_m": False, "limits.brake_work": False, **WITHOUT_JOINTS}),
     ],
 )
 def test_it_passes_again_with_its_rule_switched_off(name, changes):
-    assert not design(name).feasible
+    assert not checked(with_choices(fault(name), WITHOUT_JOINTS if "drive_share" in changes else {})).feasible
     assert checked(with_choices(fault(name), changes)).feasible
 
 
@@ -81,8 +83,8 @@ def test_a_hub_without_its_keyway_still_fails_at_its_right_edge():
 def test_the_side_force_of_skewing():
     least = G * (27_500 / 2 + 2000 / 34.5) / 2
     assert design("skew").values["side_force_max_n"] == pytest.approx(0.4 * least * 5)
-    assert failing(design("skew")) == {"bearing.static"}
-    assert design("skew").utilisation == pytest.approx(2.2, abs=0.05)
+    assert failing(checked(with_choices(fault("skew"), WITHOUT_JOINTS))) == {"bearing.static"}
+    assert design("skew").checks["bearing.static"].utilisation == pytest.approx(2.2, abs=0.05)
 
 
 def test_a_rotor_overheats_eightfold():
@@ -176,13 +178,13 @@ def test_the_message_says_where_the_tables_end():
 
 
 def test_the_message_names_the_brakes_least_setting_and_gives_no_useless_advice():
-    message = solved(fault("wrong_advice")).message
+    message = solved(fault("wrong_advice", limits={"gearbox_flange": False})).message
     assert "no brake on offer can be set below 2 N·m" in message
     assert "wheels" not in message
     assert solved(fault("wrong_advice", driven_wheels=4, drives=2)).status == "infeasible"
 
 
-def test_the_worked_crane_fails_only_the_heat_of_its_brake():
+def test_the_worked_crane_fails_only_the_heat_of_its_brake_and_its_stub():
     crane = checked(case("bridge_crane"))
-    assert failing(crane) == {"brake.work"}
+    assert failing(crane) == {"brake.work", "stub.fatigue", "stub.hub_key"}
     assert crane.checks["brake.work"][:2] == (pytest.approx(8.45, abs=0.005), 7.5)

@@ -47,7 +47,15 @@ GEARMOTOR = {"power_kw": 3, "output_rpm": 60, "ratio": 24, "output_torque_nm": 4
 CONVEYOR_SHAFTS = 24
 """The seeds after these are whole drives, and then idle pulleys."""
 PLAIN_DRIVES = 75
-"""The seeds after these have a gearmotor."""
+"""The four seeds after these have a gearmotor, and the later ones try the joints."""
+JOINT_EXTRAS = [
+    {"wheel_coupling": "none", "gearmotor": GEARMOTOR | {"mass_kg": 70, "hollow_bore_mm": 50}},
+    {"wheel_coupling": "none", "coupling": "none", "mounting": {"gap_mm": 12}, "drive_share": 0.9},
+    {"wheel_coupling": "Dc*", "gearbox": "HT0[34]*", "coupling": "APC*A", "brake": "DYF*"},
+    {"wheel_coupling": "Dc*", "gearbox": "DT*", "drives": 1, "wheel_width_mm": [150, 200]},
+    {"open_ratio": 2.0, "open_pinion_mm": 90, "gearbox": "DT*"},
+    {"limits": dict.fromkeys(("hub_length", "shoulder_face", "coupling_min_bore", "stub"), False)},
+]
 TRAVEL_EXTRAS = [
     {},
     {"rail": "flat-80", "wheel_pivots": True},
@@ -93,6 +101,9 @@ TRAVEL_EXTRAS = [
 
 
 def travel(seed):
+    if seed >= PLAIN_DRIVES + 4:
+        crane = {"kind": "travel", "capacity_t": 5, "mass_t": 12, "trolley_mass_t": 1, "span_m": 15}
+        return crane | {"speed_m_min": 50} | JOINT_EXTRAS[seed - PLAIN_DRIVES - 4]
     if seed >= PLAIN_DRIVES:
         own_brake = {"brake_torque_nm": 12} if seed % 3 else {}
         return machine(seed) | {"gearmotor": GEARMOTOR | own_brake | {"mass_kg": 70}}
@@ -225,7 +236,7 @@ def bar(seed):
 
 
 STUDIES = {"shaft": shaft, "travel": travel, "conveyor": conveyor, "bar": bar}
-SEEDS = {"shaft": PLAIN_SHAFTS + 41, "travel": PLAIN_DRIVES + 4, "conveyor": CONVEYOR_SHAFTS + 24, "bar": 24}
+SEEDS = {"shaft": PLAIN_SHAFTS + 41, "travel": PLAIN_DRIVES + 10, "conveyor": CONVEYOR_SHAFTS + 24, "bar": 24}
 
 
 @cache

@@ -163,7 +163,7 @@ def test_the_seeds_reach_every_check_and_notch():
         for check in subject.checks.checks
         if check.has_column
     }
-    defined -= {"coupling.peak", "wheel_coupling.peak", "wheel_coupling.speed"}
+    defined -= {"wheel_coupling.speed"}
     assert defined | {"transmission.input.key", "shaft.wheel.fatigue"} <= checks("travel")
     common = {"fatigue", "yield", "key", "slope", "deflection", "life", "static", "bore", "step", "assembly"}
     common |= {"edge", "key_peak", "room", "speed", "critical_speed"}

@@ -27,7 +27,7 @@ RANGES = {
         "wheel_diameter_mm drum_diameter_mm side_roller_diameter_mm open_pinion_mm pinion_mm",
         Range(10, 10_000),
     ),
-    **_for_keys("side_roller_width_mm pitch_mm", Range(2, 5000)),
+    **_for_keys("side_roller_width_mm wheel_width_mm pitch_mm", Range(2, 5000)),
     **_for_keys("diameter_ratio area_ratio", Range(0.001, 1000)),
     **_for_keys("mesh_angle_deg angle_deg", Range(0, 36_000)),
     **_for_keys("pressure_angle_deg helix_angle_deg cone_angle_deg incline_deg", Range(0, 90)),
@@ -93,7 +93,7 @@ RANGES = {
     "hardening_factor": Range(1, 3),
     "endurance_factor": Range(0.02, 3),
     "reliability_pct": Range(50, 100),
-    "brake_setting_ratio": _SHARE,
+    **_for_keys("brake_setting_ratio drive_share", _SHARE),
     "induced_factor": Range(0.5, 1),
     "tension_ratio": Range(1, 1000),
     # Prices, in any currency

@@ -80,6 +80,7 @@ def _add_units(assembly: Assembly, drive: Drive) -> None:
     text = msg("The brake's feet and their bolts.")
     title, coupled = msg("shoes on the drum"), drive.motor_is_coupled
     assembly.join("brake", "coupling", title, ["coupling.drum"], not_checked=text, present=~disc & coupled)
+    assembly.join("brake", "motor", msg("no coupling"), ["coupling.drum"], present=~disc & ~coupled)
     if drive.is_gearmotor:
         assembly.add("motor", "motor", supplied=msg("with the gearmotor"))
         unit = _bought(drive, "gearmotor", supply=supply)

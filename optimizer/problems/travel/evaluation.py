@@ -6,6 +6,7 @@ import numpy as np
 
 from optimizer.arrays import Array, Ints
 from optimizer.mechanics.bearings import SPACER_MM
+from optimizer.messages import msg
 from optimizer.problems.core.assembly import Assembly
 from optimizer.problems.core.costs import PriceList
 from optimizer.problems.core.evaluation import Evaluation
@@ -53,6 +54,9 @@ class DriveEvaluator:
         for stage in checks.STAGES:
             checks.apply(result, drive, stage)
         checks.warn(result, drive)
+        if "stub.fatigue" in result.checks and drive.has_radial_load and drive.radial_n is None:
+            reason = msg("not for bending by the pinion, since the study has no open_pinion_mm")
+            result.not_checked["stub.fatigue", reason] = drive.takes_stub
         wheel_shaft = shafts.evaluate_wheel_shaft(drive, drive.working_nm, drive.peak_nm)
         result.include(wheel_shaft, "shaft.")
         if "shaft.transmission_mm" in self.choices:

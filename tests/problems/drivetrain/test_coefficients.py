@@ -1,4 +1,4 @@
-"""Every coefficient of the shared drive checks, against figures worked out from docs/methods/travel.md."""
+"""Every coefficient of the shared drive checks, against figures worked out from docs/methods/."""
 
 import math
 from types import SimpleNamespace
@@ -24,6 +24,7 @@ CATALOGUE = {
 }
 DEMANDS = {"required_kw": 3, "steady_nm": 20, "start_nm": 30, "heating_nm": 11, "rated_nm": 25}
 DEMANDS |= {"gearbox_design_nm": 900, "gearbox_peak_nm": 1700, "mean_input_kw": 2, "radial_n": 5000}
+DEMANDS["thermal_kw"] = 10
 
 
 def checks_of(direct_start=False, **columns):
@@ -69,22 +70,57 @@ def test_demand_and_capacity(name, changes, demand, capacity):
 
 class GivenCoupling(Coupling):
     label, switched_off = "the coupling", ()
-    design_nm, peak_nm, speed_rpm, shafts = 600, 1200, 50, (CoupledShaft(0.5), CoupledShaft(0.25))
+    design_nm, working_nm, peak_nm, speed_rpm, key_stress_mpa = 600, 500, 1200, 50, 150
+    driving = driven = None
+
+    def __init__(self, driving, driven_mm, **columns):
+        self.driving, self.driven = driving, [CoupledShaft(np.float64(driven_mm))]
+        self.columns = CATALOGUE["coupling"] | columns
 
     def of(self, part, column):
-        return CATALOGUE[part][column]
+        return np.float64(self.columns.get(column, np.nan))
+
+
+def coupling_checks(driving_mm=40, driven_mm=30, length_mm=110, **columns):
+    result = Evaluation(1)
+    driving = CoupledShaft(np.float64(driving_mm), np.float64(length_mm))
+    result.apply(COUPLING, GivenCoupling(driving, driven_mm, **columns))
+    return result
 
 
 def test_what_a_coupling_bears():
-    result = Evaluation(1)
-    result.apply(COUPLING, GivenCoupling())
+    result = coupling_checks()
     found = {name: (check.value, check.limit, bool(check.applies)) for name, check in result.checks.items()}
     assert found["torque"] == (600, 700, True) and result.definitions["torque"].rating == ("torque_nm", 1)
     assert (found["peak"], found["speed"], found["bore"]) == (
         (1200, 1400, True),
         (50, 3000, True),
-        (0.5, 60, True),
+        (40, 60, True),
     )
+    assert coupling_checks(peak_torque_nm=1100).checks["peak"].limit == 1100
+
+
+def test_a_missing_least_bore_is_four_tenths_of_the_largest():
+    assert coupling_checks(driven_mm=23).checks["bore"][:2] == (24, 23)
+    assert coupling_checks(driven_mm=23, min_bore_mm=20).checks["bore"][:2] == (40, 60)
+
+
+@pytest.mark.parametrize(
+    ("changes", "bearing_mm"),
+    [
+        ({"hub_length_mm": 70}, 70),
+        ({"hub_length_mm": 70, "length_mm": 60}, 50 - 12 / 2),  # The key is 50 long, and one end is round.
+        ({"hub_length_mm": 90, "hub2_length_mm": 70}, 70),  # The short hub will do,
+        ({"hub_length_mm": 90, "hub2_length_mm": 60}, 90),  # but not at the peak over 60 mm with these loads.
+        ({}, 0.75 * 60),
+    ],
+)
+def test_a_key_bears_over_the_shorter_of_itself_and_its_hub(changes, bearing_mm):
+    """The key of Ø40 stands 3 mm in the hub. At the peak it needs 2·1 200 000/(40·3·300) = 66.7 mm."""
+    result = coupling_checks(**changes)
+    assert result.checks["key"][:2] == pytest.approx((2 * 500_000 / (40 * 3 * bearing_mm), 150))
+    assert result.checks["key_peak"][:2] == pytest.approx((2 * 1_200_000 / (40 * 3 * bearing_mm), 300))
+    assert ("key" in dict(result.not_checked.keys())) == (not changes)
 
 
 @pytest.mark.parametrize(("stage", "factor"), [("spur", 1.15), ("chain", 1.4)])

@@ -177,7 +177,7 @@ def _between_bearings_nmm(drive: Drive, from_a_mm: Array) -> Array:
 
 
 def of_journal(drive: Drive) -> list[Array]:
-    """Bound the fatigue of the journal at the wheel's shoulder. Without a seat, it is as if there were no step."""
+    """Bound the fatigue of the journal at the wheel's shoulder, as if level until the seat is chosen."""
     notch, journal_mm = Notch("fillet", "none" if drive.spec.bush else "press"), drive.journal_mm
     moment_nmm = _between_bearings_nmm(drive, shafts.lengths(drive).journal_mm / 2)
     return _fatigue(

@@ -269,7 +269,7 @@ class Search(PartialDesigns):
 
     @cached_property
     def _cheapest_by_hub(self) -> tuple[Floats, Floats]:
-        """The wheel couplings' longer hubs in ascending order, and the least cost of one with at least each."""
+        """The wheel couplings' longer hubs, ascending, and the least cost of one with at least each."""
         every = {"wheel_coupling": np.arange(len(self.choices["wheel_coupling"].options))}
         hubs_mm = np.nan_to_num(WheelCoupling(self.lead.drive(every, self.case[:1])).short_and_long_hub_mm[1])
         order = hubs_mm.argsort()

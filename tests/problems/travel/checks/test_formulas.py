@@ -224,7 +224,8 @@ def test_a_drive_that_serves_two_wheels():
 
 def test_masses_add_up():
     wheel, shaft, end = 0.75 * 7850 * math.pi * 0.04 * 0.14, 24.359, 7850 * math.pi / 4 * 0.075**2 * 0.12
-    expected = 2 * (52 + 3 + 103 + 15) + 4 * (wheel + 2 * 3.46 + shaft) - 2 * end
+    base, stub = 0.25 * (52 + 3 + 103), 7850 * math.pi / 4 * 0.05**2 * (0.175 + 0.03 + 0.062)
+    expected = 2 * (52 + 3 + 103 + 15 + base + stub) + 4 * (wheel + 2 * 3.46 + shaft) - 2 * end
     assert crane().mass_kg == pytest.approx(expected, rel=1e-5)
 
 

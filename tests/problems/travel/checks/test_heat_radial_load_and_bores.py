@@ -1,6 +1,7 @@
 """Heat in rotor, brake and gearbox, radial load, bores and journals; and what is said when nothing passes."""
 
 import math
+from itertools import islice
 
 import pytest
 from scipy.integrate import solve_ivp
@@ -129,9 +130,11 @@ def test_a_gearbox_is_checked_for_heat_only_where_its_rating_can_decide():
         design = crane(gearbox=row("gearboxes", "DT472-24.54", **columns))
         return design.checks.get("gearbox.heat"), design.not_checked.get("gearbox.heat")
 
-    assert heat() == (None, "the gearbox has no thermal_kw")
-    assert heat(thermal_kw=3, input_rpm=1500)[0][:2] == (pytest.approx(0.25 * 2.1009, rel=1e-4), 3)
-    assert heat(thermal_kw=3, input_rpm=1400) == (None, "the motor is faster than the gearbox's input_rpm")
+    assert heat(estimated_thermal_kw=None) == (None, "the gearbox has no thermal_kw")
+    assert heat()[0].limit == 20
+    assert heat(thermal_kw=3, input_rpm=1400)[0][:2] == (pytest.approx(0.25 * 2.1009, rel=1e-4), 3)
+    assert heat(thermal_kw=3, input_rpm=2902)[0].limit == pytest.approx(3 * 0.5**0.35)
+    assert heat(thermal_kw=3, input_rpm=1300) == (None, "the motor is faster than the gearbox's input_rpm")
     assert heat(thermal_kw=3, input_rpm=None) == (None, "the gearbox has no input_rpm")
     assert not heat(thermal_kw=0.5, input_rpm=1400)[0].passes
 
@@ -168,7 +171,7 @@ def test_a_journal_is_as_long_as_its_bearing_needs():
     """A 22318 is 64 mm wide, and a 22218 fits the 60 mm of this wheel."""
     longer = crane(bearing="22318").values["shaft_mass_kg"] - crane().values["shaft_mass_kg"]
     assert longer == pytest.approx(7.85e-6 * math.pi / 4 * 90**2 * 2 * 14)
-    assert (crane().values["bearing.spacer_mm"], crane(bearing="22318").values["bearing.spacer_mm"]) == (5, 0)
+    assert (crane().values["bearing.spacer_mm"], crane(bearing="22318").values["bearing.spacer_mm"]) == (5, 5)
 
 
 def test_the_shafts_take_at_least_the_torque_that_moves_the_load():
@@ -176,13 +179,14 @@ def test_the_shafts_take_at_least_the_torque_that_moves_the_load():
     keys = {"machine": "trolley", "mass_t": 1, "capacity_t": 30, "motor": "M3BP-160MLA-4"}
     keys["shaft"] = {"end_mm": 75, "seat_mm": 120, "transmission_mm": 71}
     moving = 31_000 * (G * (2 * W + 0.002) + 0.1) * R / 2
-    stress = 2000 * moving / (75 * (110 - 10) * 4.5)
+    stress = 2000 * moving / (75 * 62 * 4.5)
     assert number(crane(**keys), "shaft.drive.key") == pytest.approx(stress)
     assert number(crane(**keys, limits={"load_inertia": False}), "shaft.drive.key") < 0.9 * stress
 
 
 def test_an_oversized_motor_warns_and_names_what_forced_it():
     wind = {"outdoors": True, "wind_area_m2": 4, "load_wind_area_m2": 14, "clamps": 2}
+    wind["limits"] = dict.fromkeys(("brake_frame", "gearbox_flange", "stub", "hub_length"), False)
     solution = solved(
         free_crane(machine="trolley", span_m=2, mass_t=4, capacity_t=16, speed_m_min=40, **wind)
     )
@@ -203,7 +207,7 @@ def test_where_no_cage_motor_will_do_the_message_says_what_does():
 
 
 def test_sized_by_passes_over_fit_speed_and_distance():
-    design = crane(speed_m_min=87.2, limits={"brake_work": False})
+    design = crane(speed_m_min=87.2, limits=dict.fromkeys(("brake_work", "stub", "hub_length"), False))
     order = [name for name, _ in design.worst_first()]
     assert order[: order.index("motor.start")] == ["speed", "wheel_coupling.bore"]
     assert (design.governing, design.sized_by) == ("speed", "motor.start")
@@ -227,6 +231,13 @@ def rule_cases(switch, seed):
         },
         "part_bores": {"gearbox": "DT[67]*"},
         "bearing_room": {"skew_factor": 0.4},
+        "stub": {"wheel_coupling": "GF*"},
+        "hub_length": {"drives": 1},
+        "coupling_key": {"gearbox": "HT*"},
+        "coupling_min_bore": {"gearbox": "HT*", "coupling": ["APC315A", "APC400A", "PFBD4"]},
+        "gearbox_flange": {"gearbox": "HT*"},
+        "brake_frame": {"brake": ["DYF05", "DYF06", "DYF07", "N160*"], "limits.brake_work": False},
+        "shoulder_face": {"skew_factor": 0.1},
     }
     return with_choices(base, changes.get(switch, {}))
 
@@ -244,11 +255,38 @@ def rule_cases(switch, seed):
         "key_peak",
         "part_bores",
         "bearing_room",
+        "stub",
+        "hub_length",
+        "coupling_key",
+        "coupling_min_bore",
+        "gearbox_flange",
+        "gearbox_bore",
+        "brake_frame",
+        "shoulder_face",
     ],
 )
 def test_the_search_equals_enumeration_where_the_rule_decides(switch):
+    assert_decides_twice(switch)
+
+
+def assert_decides_twice(switch):
     studies = (around_optimum(rule_cases(switch, seed), switch) for seed in range(6))
-    assert sum(decides(study, switch) for study in studies) >= 2
+    assert len(list(islice((study for study in studies if decides(study, switch)), 2))) == 2
+
+
+@pytest.mark.parametrize(
+    ("switch", "changes"),
+    [("wheel_width", {"wheel_width_mm": [100, 140, 160]}), ("coupling_peak", {"wheel_coupling": "MT*"})],
+)
+def test_the_search_equals_enumeration_where_only_an_unusual_offer_lets_the_rule_decide(
+    switch, changes, monkeypatch
+):
+    table = builtin("couplings")
+    own = type(table)("couplings", table.columns | {"peak_torque_nm": table["torque_nm"] / 20})
+    monkeypatch.setattr(
+        "optimizer.catalogues.library.builtin", lambda name: own if name == "couplings" else builtin(name)
+    )
+    assert decides(around_optimum(rule_cases(switch, 0) | changes, switch), switch)
 
 
 @pytest.mark.parametrize(
@@ -264,4 +302,4 @@ def test_the_search_equals_enumeration_on_a_catalogue_whose_new_column_decides(
     table = builtin(catalogue)
     own = {catalogue: type(table)(catalogue, table.columns | {column: figures(table)})}
     monkeypatch.setattr("optimizer.catalogues.library.builtin", lambda name: own.get(name) or builtin(name))
-    assert sum(decides(around_optimum(rule_cases(switch, seed), switch), switch) for seed in range(6)) >= 2
+    assert_decides_twice(switch)
