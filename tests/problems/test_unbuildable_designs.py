@@ -141,7 +141,8 @@ def test_a_reversing_shaft_takes_the_worse_of_both_ways():
 def test_a_high_shoulder_gets_a_spacer_ring():
     found = design("high_shoulder")
     assert found.feasible
-    assert (found.values["A.spacer_mm"], found.values["B.spacer_mm"]) == (0, 5)
+    # The step beside A is too low for its bearing, and the one beside B too high.
+    assert (found.values["A.spacer_mm"], found.values["B.spacer_mm"]) == (5, 5)
     assert found.checks["B.room"][:2] == (23 / 2 + 5, 25)
     shorter = checked(with_choices(fault("high_shoulder"), {"segments.journal_b.length_mm": 30}))
     assert failing(shorter) == {"B.room"}

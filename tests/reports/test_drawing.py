@@ -73,16 +73,18 @@ def test_fillets_are_those_of_the_working_and_none_is_made_up():
     worked = [
         line.value for line in lines if isinstance(line, Step) and line.title.startswith("Notch radius")
     ]
-    assert list(made.members[0].fillets_mm) == worked == [1.2, 3, 3, 2]
-    assert sheet(geared(limits={"fatigue_safety": False})).members[0].fillets_mm == (1.2, 0, 0, 2)
+    assert list(made.members[0].fillets_mm) == worked == [1.2, 1, 3, 2]
+    assert sheet(geared(limits={"fatigue_safety": False})).members[0].fillets_mm == (1.2, 1, 0, 2)
     with_factors = geared(factors={"left_seat": {"k_sigma": 2, "k_tau": 1.5}})
-    assert sheet(with_factors).members[0].fillets_mm == (1.2, 0, 3, 2)
+    assert sheet(with_factors).members[0].fillets_mm == (1.2, 1, 3, 2)
+    with_factors = geared(factors={"seat_body": {"k_sigma": 2, "k_tau": 1.5}})
+    assert sheet(with_factors).members[0].fillets_mm == (1.2, 1, 0, 2)
 
 
 def test_the_contour_has_the_area_of_its_segments_fillets_and_groove():
     x, y = np.array(flattened(Contour(sheet(geared()).members[0]).outline())).T
     plain = sum(segment["length_mm"] * segment["diameter_mm"] for segment in geared()["segments"])
-    corners = (1 - np.pi / 4) * (1.2**2 + 3**2 + 3**2 + 2**2 + 2 * 0.2**2)
+    corners = (1 - np.pi / 4) * (1.2**2 + 1**2 + 3**2 + 2**2 + 2 * 0.2**2)
     assert (np.roll(x, -1) @ y - x @ np.roll(y, -1)) / 2 - plain == pytest.approx(
         2 * (corners - 3.3), abs=0.2
     )

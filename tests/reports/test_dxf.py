@@ -56,7 +56,7 @@ def test_the_dimensions_of_a_shaft_measure_its_design(shaft, tmp_path):
     space = drawn(shaft, tmp_path)
     assert measured(space) == sorted([60, 47, 80, 73, 41, 301, 2.2, 220 - 187])
     assert measured(space, kind="diameter") == sorted([36, 45, 52, 64, 45, 14, 64 - 3])
-    assert measured(space, kind="radius") == [1.2, 2, 3, 3]
+    assert measured(space, kind="radius") == [1, 1.2, 2, 3]
     assert measured(space, "KEYWAY_DIMENSIONS") == sorted([55, 10, 5, 70, 5, 16, 6])
     assert measured(space, "PART_DIMENSIONS") == sorted([19, 19, 30, 53.5, 63.5, 73, 60.5])
     shown = {
@@ -75,7 +75,7 @@ def test_the_geometry_is_to_scale_and_on_layers(shaft, tmp_path):
     x, y = zip(*outline.get_points("xy"), strict=True)
     assert (min(x), max(x), max(y) - min(y)) == pytest.approx((0, 301, 64))
     arcs = [entity for entity in outline.virtual_entities() if entity.dxftype() == "ARC"]
-    assert sorted(entity.dxf.radius for entity in arcs) == pytest.approx(sorted([0.2, 0.2, 1.2, 2, 3, 3] * 2))
+    assert sorted(entity.dxf.radius for entity in arcs) == pytest.approx(sorted([0.2, 0.2, 1, 1.2, 2, 3] * 2))
     for dimension in (entity for entity in space.query("DIMENSION") if entity.dimtype == 4):
         assert any(arc.dxf.center.isclose(dimension.dxf.defpoint, abs_tol=1e-6) for arc in arcs)
     _, y = zip(

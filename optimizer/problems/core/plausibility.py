@@ -108,7 +108,7 @@ RANGES = {
     **_for_keys("bearing_slope_rad gear_slope_rad hub_slope_rad", Range(1e-7, 0.5)),
     **_for_keys("deflection_ratio sag_ratio", Range(1e-8, 0.2)),
     **_for_keys("speed_tolerance_pct speed_below_pct", Range(0, 1000)),
-    "critical_speed_ratio": Range(0.01, 1),
+    **_for_keys("critical_speed_ratio fit_bore_ratio", Range(0.01, 1)),
     "twist_deg_per_m": Range(1e-4, 360),
     "displacement_mm": Range(1e-5, 10_000),
     "life_h": Range(1, 1e7),

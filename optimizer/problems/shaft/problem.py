@@ -116,7 +116,7 @@ class ShaftProblem(ShaftSizingProblem):
         if torque_ratio < 0 and spec.gears and spec.limits.reversing and sense > 0:
             limits = spec.limits.model_copy(update=load_free_limits())
             self.backwards = type(self)(spec.model_copy(update={"limits": limits}), library, -1)
-        turned, pairing = self.backwards and self.backwards.model, self.bearing_duty.pairing
+        turned, pairing = self.backwards.model if self.backwards else None, self.bearing_duty.pairing
         self.model = seats.with_shoulders(spec, self.model, turned, pairing, self.bearing_tables)
 
     @classmethod

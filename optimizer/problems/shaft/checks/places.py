@@ -137,7 +137,7 @@ class AtBearing(AtPoint):
         """The room that the bearing needs and has on its tighter side, or None if its seat is not known."""
         seat, designs = self.bearing.seat, self.designs
         diameters_mm = self.shaft.sizes.take(designs.candidates.size)
-        return seat and seat.room(self.bearing.table, self.rows, designs.setup, diameters_mm)
+        return seat.room(self.bearing.table, self.rows, designs.setup, diameters_mm) if seat else None
 
     @property
     def is_misplaced(self) -> Array:

@@ -72,7 +72,8 @@ class PlacementBounds:
         if not bearing or not isinstance(seat := bearing.seat, TaperedSeat):
             return Mountings(None, np.zeros(1), np.zeros(1), objective.min(keepdims=True), thinnest[None])
         table, step, side = bearing.table, seat.sides[seat.back_side][0], seat.back_side
-        allowed, beyond_mm = offered[seat.segment, :, None], np.zeros(1)
+        allowed = offered[seat.segment, :, None]
+        beyond_mm: Floats = np.zeros(1)
         if step.beyond is not None:
             kept = keeps_step(model.segments[seat.segment + side].step, model.sizes)
             allowed, beyond_mm = allowed & offered[step.beyond] & (kept if side else kept.T), sizes

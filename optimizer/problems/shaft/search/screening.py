@@ -31,7 +31,7 @@ def screened(chain: Chain, upper_bound: Floats) -> Chain:
     parts = ((part.objective + part.penalty).min(axis=1) for part in chain.mounted_parts)
     left = limit - sum(np.where(np.isfinite(least), least, 0) for least in parts)
     for _ in range(ROUNDS):
-        if not len(cases := np.flatnonzero(live.any(axis=2).all(axis=1) & np.isfinite(limit))):
+        if not len(cases := np.flatnonzero((live.sum(axis=2).min(axis=1) > 0) & np.isfinite(limit))):
             break
         live[cases] &= _stiff_enough(chain, cases, live[cases], left[cases])
     return replace(chain, objective=np.where(live, chain.objective, np.inf))

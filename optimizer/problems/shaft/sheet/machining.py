@@ -21,13 +21,15 @@ def span_mm(frame: Frame, segment: int) -> tuple[float, float]:
 
 
 def fillets_mm(frame: Frame) -> tuple[float, ...]:
-    """Return each step's fillet radius, or 0 if the study gives none and no fatigue check assumes one."""
+    """Return each step's fillet radius, or 0 if the study gives none and no check assumes one."""
     radii, sizes = [], frame.diameters_mm
+    shouldered = {point.seat for point in frame.model.points if point.shoulder_sides}
     for step in range(len(sizes) - 1):
         thinner = int(sizes[step + 1] < sizes[step])
         notch = frame.shaft.cross_sections[len(frame.model.points) + step + thinner * len(frame.names)].notch
         read = frame.model.limits.fatigue_safety and not (notch.factors.k_sigma and notch.factors.k_tau)
-        known = sizes[step] != sizes[step + 1] and (read or notch.radius_mm)
+        seats = notch.on_bearing_seat or step + thinner in shouldered
+        known = sizes[step] != sizes[step + 1] and (read or seats or notch.radius_mm)
         radii.append(float(nominal.fillet_mm(notch, sizes[step + thinner])) if known else 0.0)
     return tuple(radii)
 
