@@ -60,6 +60,8 @@ def write(sheet: Sheet, problem: TravelProblem) -> None:
         gearbox_output.write_shaft_mounted(w.then(msg("The gearbox on the wheel shaft")), drive, parts)
     elif machine.driven_wheels:
         couplings.write_at_wheel(w.then(msg("Wheel coupling"), local=True), machine, drive, parts)
+    if drive.takes_stub and drive.has_radial_load:
+        sheet.not_checked.append(gearbox_output.WIDER_HUB)
     if drive.takes_stub:
         gearbox_output.write_stub(w.then(msg("Stub shaft"), chapter=True, local=True), machine, drive, parts)
     if machine.driven_wheels:

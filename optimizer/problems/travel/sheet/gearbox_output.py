@@ -14,6 +14,12 @@ from optimizer.problems.travel.machine import Machine
 from optimizer.problems.travel.sheet.gearbox import radial_force, through_stage
 from optimizer.problems.travel.sheet.shafts import safety_source, write_gap
 
+WIDER_HUB = msg(
+    "The stub shaft is checked for a hub of {ratio:g} diameters. "
+    "A wider pinion or drum needs bearings of its own.",
+    ratio=HUB_RATIO,
+)
+
 
 def write_shaft_mounted(w: Block, drive: Drive, parts: dict[str, Part]) -> None:
     """Write the forces `F_steady`, `F_work` and `F_peak` and the couple `C_drive` on the shaft's end."""
