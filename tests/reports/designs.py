@@ -182,9 +182,12 @@ def conveyor(seed):
     if seed >= CONVEYOR_SHAFTS + 16:
         return idle(seed % 4)
     if seed >= CONVEYOR_SHAFTS:
-        unit = {"gearmotor": GEARMOTOR | {"mass_kg": 70}} if seed % 7 in (0, 6) else {}
+        bore = {"hollow_bore_mm": 60} if seed % 2 else {}
+        unit = {"gearmotor": GEARMOTOR | bore | {"mass_kg": 70}} if seed % 7 in (0, 6) else {}
         motor = {"motor": OWN_MOTOR} if seed % 7 == 1 else {}
         study = whole(seed - CONVEYOR_SHAFTS) | unit | motor
+        if "type" not in study["drive"] and seed % 4 == 3:
+            study |= {"coupling": "none", "layout": {"end_length_mm": 260, "overhang_mm": 250}}
         return {key: value for key, value in study.items() if key not in ("objective", "prices")}
     rng = np.random.default_rng([seed, 8])
     drives = [

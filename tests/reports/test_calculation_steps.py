@@ -116,6 +116,8 @@ def test_only_the_impossible_is_concluded_without_a_formula():
                     "rail.load",
                     "belt.capacity",
                     "coupling.bore",
+                    "motor_coupling.bore",
+                    "motor_coupling.speed",
                     "critical_speed",
                     "buckling",
                 )

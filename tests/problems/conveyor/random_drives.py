@@ -11,6 +11,7 @@ UNITS = [
         "mass_kg": 25 * kw + ratio,
     }
     | {"output_torque_nm": 0.95 * 9549 * kw * ratio / 1450, "service_factor": 2.2}
+    | {"hollow_bore_mm": 10 * round((kw * ratio) ** (1 / 3) * 1.5)}
     for kw in (4.0, 7.5, 15.0, 30.0)
     for ratio in (9, 11, 13, 16, 19, 23, 28, 34)
 ]

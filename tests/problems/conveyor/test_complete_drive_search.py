@@ -7,9 +7,20 @@ import pytest
 import optimizer
 from optimizer.problems.conveyor import checks
 from optimizer.problems.conveyor.drive import Drive
+from optimizer.problems.conveyor.search.master_problem import shaft_of
+from optimizer.problems.conveyor.search.shaft_bounds import ShaftBounds
 from optimizer.problems.core.batch import Restrictions
+from optimizer.problems.core.problem import alike
 from optimizer.problems.core.solution import solve_batch
-from tests.helpers import assert_equals_enumeration, every_design, problem_of, solved, with_choices
+from tests.helpers import (
+    assert_equals_enumeration,
+    decides,
+    every_design,
+    passing_masses,
+    problem_of,
+    solved,
+    with_choices,
+)
 from tests.problems.conveyor.random_drives import UNITS, idle, whole
 
 
@@ -30,7 +41,9 @@ def reduced(study, seed, most=2):
     for at, (path, choice) in enumerate(problem.choices.items()):
         near = np.clip(picks[0][at] + rng.choice([-1, 1], most), 0, len(choice.options) - 1)
         numbers = list(dict.fromkeys([*(pick[at] for pick in picks), *near]))
-        lists[path] = [choice.options[n] for n in numbers[: most + (not path.startswith("shaft."))]]
+        lists[path] = [
+            choice.options[n] for n in numbers[: most + (not path.startswith(("shaft.", "motor_")))]
+        ]
     return with_choices(study, lists)
 
 
@@ -45,30 +58,98 @@ def test_an_idle_pulley_equals_enumeration(seed):
     assert assert_equals_enumeration(reduced(idle(seed), seed, 5)).status == "optimal"
 
 
-def test_no_train_of_the_full_catalogues_has_a_lighter_drive():
-    """Every passing train on every drum gets a search of its own shaft, with no bound between them."""
-    problem = problem_of(whole(11))
-    best, couplings = problem.search().objective[0], problem.alone.couplings
-    trains = problem.alone.trains(0)
-    trains = trains.take(trains.objective + problem.drum_objectives[trains.drum] < best)
-    extras = couplings.on(trains.couplings, np.array(problem.lead.model.sizes)).min(axis=-1)
-    shafts = list(map(problem.shaft_on, trains.drum.tolist(), trains.peak.tolist(), extras))
-    masses = [one.objective.min(initial=np.inf) for one in shafts[0].batch(shafts).search(1)]
-    assert len(shafts) > 10 and (trains.objective + masses).min() == pytest.approx(best, rel=1e-12)
+def narrowed_to(study, designs, **more):
+    """The study among only the options of these designs, and any `more`."""
+    lists = {path: list(dict.fromkeys(design[path] for design in designs)) for path in designs[0]}
+    return with_choices(study, {path: options + more.get(path, []) for path, options in lists.items()})
+
+
+@pytest.mark.parametrize("seed", [0, 4, 5, 9, 11])
+def test_equals_enumeration_with_both_arrangements(seed):
+    study = study_of(seed)
+    designs = [solved(study | {"coupling": coupling}).choices for coupling in ("none", ["GF*", "Dc*"])]
+    solution = assert_equals_enumeration(narrowed_to(study, designs), keep=3)
+    assert solution.status == "optimal"
+    problem = problem_of(narrowed_to(study, designs))
+    picks = problem.search(keep=200).picks
+    np.testing.assert_allclose(
+        problem.evaluate(picks).objective(problem.objective), passing_masses(problem)[:200]
+    )
+    assert {problem.options_of(pick)["coupling"] == "none" for pick in picks} == {True, False}
+
+
+@pytest.mark.parametrize(
+    ("switch", "seed", "changes"),
+    [
+        ("gearbox_heat", 11, {"duty.ambient_c": 40}),
+        ("gearbox_flange", 8, {}),
+        ("gearbox_bore", 5, {"gearbox": "DT8*"}),
+        ("gearbox_radial", 11, {"drive.force_ratio": 2.5, "limits.stub": False, "coupling": "GF*"}),
+        ("coupling_peak", 10, {"limits.key_stress_mpa": False, "duty.hours_per_day": 2, "peak_factor": 5}),
+        ("coupling_min_bore", 11, {"coupling": ["MT156", "GF50DA"]}),
+        ("coupling_key", 8, {"gearbox": "HT*", "coupling": "GF*", "limits.key_stress_mpa": 90}),
+        ("hub_length", 11, {}),
+        ("stub", 10, {}),
+        ("stub", 2, {"drive.pinion_mm": 120, "drive.diameter_mm": 300}),
+        ("step_shoulder", 11, {}),
+    ],
+)
+def test_equals_enumeration_where_a_joint_decides(switch, seed, changes):
+    study = with_choices(whole(seed), changes)
+    designs = [solved(one).choices for one in (study, with_choices(study, {f"limits.{switch}": False}))]
+    assert decides(narrowed_to(study, designs), switch)
+
+
+@pytest.mark.parametrize("layout", [{"end_length_mm": 200}, {"overhang_mm": 170}])
+def test_equals_enumeration_where_a_given_length_decides(layout):
+    free, fixed = whole(5), with_choices(whole(5), {f"layout.{key}": mm for key, mm in layout.items()})
+    designs = [solved(one).choices for one in (free, fixed)]
+    assert designs[0]["coupling"] == "none" != designs[1]["coupling"]
+    assert assert_equals_enumeration(narrowed_to(fixed, designs)).status == "optimal"
+
+
+def test_the_stub_and_the_shaft_share_their_steel():
+    study = whole(10) | {"material": ["45-HB200", "40Kh-HB270"]}
+    designs = [solved(study | {"material": steel}).choices for steel in study["material"]]
+    assert assert_equals_enumeration(narrowed_to(study, designs), keep=12).design.values["stub_mass_kg"]
+
+
+@pytest.mark.parametrize("seed", [11, 13])
+def test_no_drive_of_the_full_catalogues_is_lighter(seed, monkeypatch):
+    """Every drive that leaves 60 kg for shaft, hubs and bearings gets a search of its own, unscreened."""
+    problem = problem_of(whole(seed))
+    best, lister = problem.search().objective[0], problem.alone.lister(0)
+    monkeypatch.setattr(ShaftBounds, "fail_in_gearbox", lambda self, end, size, *loads: size < 0)
+    drives = lister.drives(lister.trains(), high=best - 60)
+    shafts = [
+        shaft_of(problem, drives, n, drives.loads[n], ends) for n, ends in enumerate(drives.allowed_ends)
+    ]
+    masses = np.full(len(shafts), np.inf)
+    for members in alike(dict(enumerate(shafts))):
+        outcomes = shafts[0].batch(list(members.values())).search(1)
+        masses[list(members)] = [outcome.objective.min(initial=np.inf) for outcome in outcomes]
+    totals = drives.objective + masses
+    assert len(shafts) > 10 and totals.min() == pytest.approx(best, rel=1e-12)
+    assert (drives.bound <= totals).all()
 
 
 @pytest.mark.parametrize("seed", [2, 3, 9])
 def test_the_screens_drop_no_train_that_passes(seed):
     problem = problem_of(whole(seed))
-    demands, trains = problem.alone.demands, problem.alone.trains(0)
+    demands, trains = problem.alone.demands, problem.alone.lister(0).trains()
     every = np.indices((len(problem.drums_mm), len(demands.motors), len(demands.gearboxes))).reshape(3, -1)
     every = every[:, np.random.default_rng(seed).random(every.shape[1]) < 0.3]
-    drive = Drive(demands, every[0] * 0, *every)
+    drive = Drive.of_trains(demands, 0, *every)
     passing = drive.take(checks.of_train(drive).passes())
-    if "coupling" in problem.choices:
-        passing = passing.take(checks.coupling_passes(checks.OutputCoupling(passing, np.array([-1]))))
     expected = set(zip(passing.drum, passing.option["motor"], passing.option["gearbox"], strict=True))
     assert len(expected) > 20 and expected <= set(zip(*trains[:3], strict=True))
+
+
+def test_one_design_serves_several_cases():
+    problems = [problem_of(with_choices(whole(8), {"duty.capacity_t_h": load})) for load in (60, 120)]
+    outcome = problems[0].search(also=problems[1:])
+    assert all(problem.evaluate(outcome.picks).passes().tolist() == [True] for problem in problems)
+    assert problems[0].evaluate(outcome.picks).mass_kg == pytest.approx(outcome.objective)
 
 
 def test_a_group_gives_the_digits_of_its_cases_alone():
@@ -82,11 +163,15 @@ def test_a_group_gives_the_digits_of_its_cases_alone():
         assert together.alternatives == solved(study, 2).alternatives
 
 
-@pytest.mark.parametrize("seed", [0, 1, 3, 7])
+@pytest.mark.parametrize("seed", [0, 1, 3, 5, 7])
 @pytest.mark.parametrize("narrowed", ["drive", "all"])
 def test_a_narrowed_search_equals_enumeration(seed, narrowed):
     problem, rng = problem_of(reduced(study_of(seed), seed)), np.random.default_rng(seed)
-    paths = [path for path in problem.choices if narrowed == "all" or path.startswith(("motor", "gear"))]
+    paths = [
+        path
+        for path in problem.choices
+        if narrowed == "all" or path.startswith(("motor", "gear", "coupling"))
+    ]
     options = {}
     for path in paths:
         count = len(problem.choices[path].options)
@@ -116,4 +201,4 @@ def test_a_range_is_standardized_and_each_order_passes(how):
     optimizer.standardize("r", jobs=1, **how)
     results, bill = optimizer.Results("r"), pd.read_parquet("r/bom.parquet")
     assert all(results.case(case, assigned=True).design.feasible for case in range(6))
-    assert bill.groupby("part")["count"].sum()[["motor", "gearbox", "coupling", "drum"]].tolist() == [6] * 4
+    assert bill.groupby("part")["count"].sum()[["motor", "gearbox", "shaft", "drum"]].tolist() == [6] * 4
