@@ -114,22 +114,39 @@ class CompleteDriveBatch(Batch):
         best = Best(
             np.zeros((count, len(self.first.choices)), int), np.full(count, np.inf), np.ones(count, bool)
         )
-        masters = {}
-        for case in np.unique(restrictions.case).tolist():
-            rows = np.flatnonzero(restrictions.case == case)
-            of_case = restrictions.take(rows)
-            drives, allowed = restricted_search.allowed_drives(self.first, self.lister(case), of_case)
+        rows = {
+            case: np.flatnonzero(restrictions.case == case) for case in np.unique(restrictions.case).tolist()
+        }
+        listings = {
+            case: restricted_search.Listing(self.cases, self.lister(case), restrictions.take(own), not free)
+            for case, own in rows.items()
+        }
+        while listings := {case: listing for case, listing in listings.items() if len(listing.open)}:
+            still_open = {case: rows[case][listing.open] for case, listing in listings.items()}
             if free:
-                masters[case] = master_problem.RestrictedMasterProblem(self.cases[case], drives, allowed)
-            else:
-                found = restricted_search.among_shafts(self.cases, of_case, drives, allowed, self._passes)
-                self._store(best, rows, drives, *found)
+                self._on_any_shaft(best, listings, still_open)
+            for case, listing in listings.items():
+                if not free:
+                    searches, (drives, allowed) = restrictions.take(still_open[case]), listing.drives()
+                    found = restricted_search.among_shafts(
+                        self.cases, searches, drives, allowed, self._passes
+                    )
+                    self._store(best, still_open[case], drives, *found)
+                listing.advance(best.objective[still_open[case]])
+        return best
+
+    def _on_any_shaft(
+        self, best: Best, listings: dict[int, restricted_search.Listing], rows: dict[int, Ints]
+    ) -> None:
+        """Make the open searches of some cases, which are these `rows` of `best`, with the shaft free."""
+        masters = {
+            case: master_problem.RestrictedMasterProblem(self.cases[case], *listing.drives())
+            for case, listing in listings.items()
+        }
         master_problem.solve_masters({**masters}, 1, self._passes)
         for case, master in masters.items():
-            rows = np.flatnonzero(restrictions.case == case)
-            self._store(best, rows, master.drives, *master.best())
-            best.proven[rows] = master.open_bound == np.inf
-        return best
+            self._store(best, rows[case], master.drives, *master.best())
+            best.proven[rows[case]] = master.open_bound == np.inf
 
     def _store(
         self, best: Best, rows: Ints, drives: Drives, searches: Ints, designs: master_problem.Designs

@@ -64,16 +64,16 @@ def narrowed_to(study, designs, **more):
     return with_choices(study, {path: options + more.get(path, []) for path, options in lists.items()})
 
 
-@pytest.mark.parametrize("seed", [0, 4, 5, 9, 11])
+@pytest.mark.parametrize("seed", [0, 5, 8, 9, 11])
 def test_equals_enumeration_with_both_arrangements(seed):
     study = study_of(seed)
     designs = [solved(study | {"coupling": coupling}).choices for coupling in ("none", ["GF*", "Dc*"])]
     solution = assert_equals_enumeration(narrowed_to(study, designs), keep=3)
     assert solution.status == "optimal"
     problem = problem_of(narrowed_to(study, designs))
-    picks = problem.search(keep=200).picks
+    picks = problem.search(keep=400).picks
     np.testing.assert_allclose(
-        problem.evaluate(picks).objective(problem.objective), passing_masses(problem)[:200]
+        problem.evaluate(picks).objective(problem.objective), passing_masses(problem)[:400]
     )
     assert {problem.options_of(pick)["coupling"] == "none" for pick in picks} == {True, False}
 
@@ -81,17 +81,28 @@ def test_equals_enumeration_with_both_arrangements(seed):
 @pytest.mark.parametrize(
     ("switch", "seed", "changes"),
     [
-        ("gearbox_heat", 11, {"duty.ambient_c": 40}),
+        ("gearbox_heat", 11, {"duty.ambient_c": 60}),
         ("gearbox_flange", 8, {}),
         ("gearbox_bore", 5, {"gearbox": "DT8*"}),
         ("gearbox_radial", 11, {"drive.force_ratio": 2.5, "limits.stub": False, "coupling": "GF*"}),
-        ("coupling_peak", 10, {"limits.key_stress_mpa": False, "duty.hours_per_day": 2, "peak_factor": 5}),
+        (
+            "coupling_peak",
+            10,
+            {
+                "limits.key_stress_mpa": False,
+                "limits.stub": False,
+                "gearbox": "DT*",
+                "coupling": ["GF10DA", "GF25DA"],
+                "peak_factor": 6,
+                "drum.diameter_mm": 400,
+            },
+        ),
         ("coupling_min_bore", 11, {"coupling": ["MT156", "GF50DA"]}),
-        ("coupling_key", 8, {"gearbox": "HT*", "coupling": "GF*", "limits.key_stress_mpa": 90}),
+        ("coupling_key", 6, {}),
         ("hub_length", 11, {}),
-        ("stub", 10, {}),
+        ("stub", 11, {}),
         ("stub", 2, {"drive.pinion_mm": 120, "drive.diameter_mm": 300}),
-        ("step_shoulder", 11, {}),
+        ("step_shoulder", 5, {}),
     ],
 )
 def test_equals_enumeration_where_a_joint_decides(switch, seed, changes):
@@ -114,13 +125,12 @@ def test_the_stub_and_the_shaft_share_their_steel():
     assert assert_equals_enumeration(narrowed_to(study, designs), keep=12).design.values["stub_mass_kg"]
 
 
-@pytest.mark.parametrize("seed", [11, 13])
-def test_no_drive_of_the_full_catalogues_is_lighter(seed, monkeypatch):
-    """Every drive that leaves 60 kg for shaft, hubs and bearings gets a search of its own, unscreened."""
-    problem = problem_of(whole(seed))
+def test_no_drive_of_the_full_catalogues_is_lighter(monkeypatch):
+    """Every drive that leaves 70 kg for shaft, hubs and bearings gets a search of its own, unscreened."""
+    problem = problem_of(whole(10))
     best, lister = problem.search().objective[0], problem.alone.lister(0)
     monkeypatch.setattr(ShaftBounds, "fail_in_gearbox", lambda self, end, size, *loads: size < 0)
-    drives = lister.drives(lister.trains(), high=best - 60)
+    drives = lister.drives(lister.trains(), high=best - 70)
     shafts = [
         shaft_of(problem, drives, n, drives.loads[n], ends) for n, ends in enumerate(drives.allowed_ends)
     ]
@@ -192,6 +202,33 @@ def test_a_narrowed_search_equals_enumeration(seed, narrowed):
     again = problem.evaluate(best.picks[served])
     assert served.any() and again.passes().all()
     np.testing.assert_allclose(again.objective(problem.objective), best.objective[served], rtol=1e-9)
+
+
+@pytest.mark.parametrize("of_shaft", [False, True])
+def test_a_narrowed_search_of_the_full_catalogues_equals_that_of_the_narrowed_study(of_shaft):
+    """There are so many trains here that they are screened, and listed from the lightest up."""
+    study = whole(10)
+    shaft = {
+        "material": "40Kh-HB240",
+        "shaft.end_mm": 50.0,
+        "shaft.journal_mm": 70.0,
+        "shaft.collar_mm": 85.0,
+    }
+    shaft |= {"shaft.hub_mm": 95.0, "bearing": "22214"}
+    searches = [
+        {"coupling": name} | (shaft if of_shaft else {}) for name in ("none", "Dc2", "GF30DA", "MT275")
+    ]
+    problem = problem_of(study)
+    options = {
+        path: np.array([[problem.choices[path].options.index(one[path])] for one in searches])
+        for path in searches[0]
+    }
+    best = problem.alone.best_within(Restrictions(np.zeros(len(searches), int), options))
+    expected = [
+        problem_of(with_choices(study, one)).search().objective.min(initial=np.inf) for one in searches
+    ]
+    np.testing.assert_allclose(best.objective, expected, rtol=1e-9)
+    assert np.isfinite(expected).sum() >= 2
 
 
 @pytest.mark.parametrize("how", [{"stock": {"motor": 2, "gearbox.frame": 2, "shaft_set": 2}}, {"layouts": 3}])

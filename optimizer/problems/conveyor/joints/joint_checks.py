@@ -113,8 +113,9 @@ def fitting_ends(output: Output) -> Bools:
         return np.ones((len(drive.drum), len(sizes_mm)), bool)
     every = drive.take(np.zeros(0, int)).choosing("coupling", np.arange(len(drive.tables["coupling"])))
     in_hub = COUPLING["bore"].comparison(OutputCoupling(every, sizes_mm[:, None], with_gearbox=False))
-    in_bore = hollow_bore(Output(drive.take(np.s_[:, None]), sizes_mm))
-    return np.asarray(_passes(in_hub).T[drive.option["coupling"]] & _passes(in_bore))
+    fits, mounted = _passes(in_hub).T[drive.option["coupling"]], np.flatnonzero(drive.is_shaft_mounted)
+    fits[mounted] &= _passes(hollow_bore(Output(drive.take(mounted[:, None]), sizes_mm)))
+    return np.asarray(fits)
 
 
 def allowed_ends(output: Output) -> Bools:

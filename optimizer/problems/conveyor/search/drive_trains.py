@@ -21,6 +21,8 @@ from optimizer.search.outcome import PASS, by_shortfall
 _SLACK = 1 + 1e-6
 """The quick filters are this much wider than the checks, which make the final decision."""
 PATHS = (DRUM, "motor", "gearbox", "motor_coupling", "coupling", "material")
+_TRAIN = "train"
+"""The key under which a drive keeps the number of its train, while drives are listed."""
 ANY_STEEL = -1
 """The `material` of a drive that has no stub shaft, and so goes with a shaft of any steel."""
 
@@ -98,12 +100,14 @@ class DriveLister:
         trains = Trains(drive.drum, drive.option["motor"], drive.option["gearbox"], bound)
         return trains.take(np.lexsort((drive.excess_pct.round(9), bound.round(9))))
 
-    def drives(self, trains: Trains, low: float = 0.0, high: float = np.inf) -> Drives:
+    def drives(self, trains: Trains, low: float = 0.0, high: Array = np.inf) -> Drives:
         """List the drives of these trains, in the trains' order.
 
-        Only those are listed whose objective, without the shaft and the stub, is from `low` up to `high`.
+        Only those are listed whose objective, without the shaft and the stub, is from `low` up to `high`,
+        which may have an entry for each train.
         """
-        drive = Drive.of_trains(self.demands, self.case, *trains.take(trains.bound < high)[:3])
+        drive = Drive.of_trains(self.demands, self.case, *trains[:3])
+        drive = drive.choosing(_TRAIN, np.arange(len(trains.drum))).take(trains.bound < high)
         if not drive.is_gearmotor:
             joint_checks.check_input(result := Evaluation(0), wide := _with_every(drive, "motor_coupling"))
             drive = _where(wide, _passing(result))
@@ -111,7 +115,9 @@ class DriveLister:
         items = [*connections.bought(wide).values(), connections.base(wide)]
         rough = self.price_list.total(items) if self.price_list else sum(item.mass_kg for item in items)
         rough = rough + self._hauling[wide.drum]
-        drive = _where(wide, (low <= rough) & (rough < high))
+        drive = _where(
+            wide, (low <= rough) & (rough < np.broadcast_to(high, trains.bound.shape)[wide.option[_TRAIN]])
+        )
         joint_checks.check_output(result := Evaluation(len(drive.drum)), connections.Output(drive))
         drive = drive.take(result.passes())
         count, steels = len(drive.drum), len(self.demands.treatment.steels)
@@ -126,9 +132,9 @@ class DriveLister:
         drives = self.described(drive.take(stubs.passes()))
         return drives.take(drives.allowed_ends.any(axis=1) & (drives.bound < np.inf))
 
-    def margin(self, trains: Trains) -> float:
-        """The objective of the first train's motor and gearbox. Base, coupling and shaft add about as much."""
-        return float(trains.bound[0] - self._hauling[trains.drum[0]]) if len(trains.drum) else np.inf
+    def margins(self, trains: Trains) -> Floats:
+        """The objective of each train's motor and gearbox. Base, coupling and shaft add about as much."""
+        return trains.bound - self._hauling[trains.drum]
 
     def described(self, drive: Drive) -> Drives:
         output, count = connections.Output(drive), len(drive.drum)

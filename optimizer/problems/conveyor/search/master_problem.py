@@ -136,7 +136,7 @@ class GrowingMasterProblem(MasterProblem):
 
     def __init__(self, case: ConveyorCase, lister: DriveLister, keep: int) -> None:
         self._lister, self._trains = lister, lister.trains()
-        self._margin = lister.margin(self._trains)
+        self._margin = lister.margins(self._trains)[:1].sum()
         self._listed_to = self._trains.bound.min(initial=np.inf) + self._margin
         super().__init__(case, lister.drives(self._trains, 0.0, self._listed_to), keep)
 

@@ -4,39 +4,90 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from optimizer.arrays import Bools, Ints
+from optimizer.arrays import Bools, Floats, Ints
 from optimizer.problems.conveyor.design_space import ConveyorCase
-from optimizer.problems.conveyor.drive import DRUM
+from optimizer.problems.conveyor.drive import DRUM, Drive
 from optimizer.problems.conveyor.fitted_shafts import FittedShafts
-from optimizer.problems.conveyor.search.drive_trains import ANY_STEEL, DriveLister, Drives
+from optimizer.problems.conveyor.search.drive_trains import ANY_STEEL, PATHS, DriveLister, Drives, Trains
 from optimizer.problems.conveyor.search.master_problem import Designs, argmin_by_owner
-from optimizer.problems.conveyor.shaft_end import LOADS, distinct_rows
+from optimizer.problems.conveyor.shaft_end import LOADS, ShaftEnd, distinct_rows
 from optimizer.problems.core.batch import Restrictions
 from optimizer.search.outcome import PASS
 
+FEW_TRAINS = 150
+"""Of no more trains than this, all drives are listed at once."""
+FIRST_MARGIN = 1.8
+"""A search first sees the drives that exceed its lightest train by this multiple of its motor and gearbox."""
+_AT_END = ("drive.", "end", "A.room", "deflection", "critical_speed")
+"""The names of the checks that depend on the shape of the shaft's end begin with one of these."""
 
-def allowed_drives(case: ConveyorCase, lister: DriveLister, searches: Restrictions) -> tuple[Drives, Bools]:
-    """List the drives that any search allows, and tell which each one does, as (searches, drives)."""
 
-    def allowed(option: dict[str, Ints]) -> Bools:
+class Listing:
+    """The drives of one case's restricted searches. Each search sees the lighter ones first."""
+
+    def __init__(
+        self, cases: Sequence[ConveyorCase], lister: DriveLister, searches: Restrictions, few_shafts: bool
+    ) -> None:
+        self._case, self._lister, self._searches, trains = cases[0], lister, searches, lister.trains()
+        option = {
+            DRUM: trains.drum,
+            "motor": trains.motor,
+            "gearmotor": trains.motor,
+            "gearbox": trains.gearbox,
+        }
+        allowed = self._allowed(searches, option)
+        if few_shafts and allowed.any(axis=0).sum() > FEW_TRAINS:
+            allowed &= _bearable(cases, lister, searches, trains, allowed.any(axis=0))
+        self._trains, self._of_trains = trains.take(used := allowed.any(axis=0)), allowed[:, used]
+        self.open = np.flatnonzero(allowed.any(axis=1))
+        """The searches that may have a better design than has been found."""
+        first = self._of_trains[self.open].argmax(axis=1) if used.any() else self.open
+        self._limit = self._trains.bound[first] + FIRST_MARGIN * lister.margins(self._trains)[first]
+        if used.sum() <= FEW_TRAINS:
+            self._limit[:] = np.inf
+
+    def _allowed(self, searches: Restrictions, option: dict[str, Ints]) -> Bools:
         table = np.ones((len(searches.case), len(option[DRUM])), bool)
         for path in option.keys() & searches.options.keys():
-            count = len(case.choices[path].options)
+            count = len(self._case.choices[path].options)
             offered = np.zeros((len(searches.case), count + 1), bool)
             np.put_along_axis(offered, searches.options[path] % (count + 1), True, axis=1)
             table &= offered[:, option[path]]
         return table
 
-    trains = lister.trains()
-    of_trains = {
-        DRUM: trains.drum,
-        "motor": trains.motor,
-        "gearmotor": trains.motor,
-        "gearbox": trains.gearbox,
-    }
-    drives = lister.drives(trains.take(allowed(of_trains).any(axis=0)))
-    table = allowed({path: drives.option(path) for path in (*of_trains, "motor_coupling", "coupling")})
-    return drives.take(used := table.any(axis=0)), table[:, used]
+    def drives(self) -> tuple[Drives, Bools]:
+        """List the drives under the open searches' limits, and those that each allows (searches, drives)."""
+        high = np.where(self._of_trains[self.open], self._limit[:, None], 0.0).max(axis=0)
+        drives = self._lister.drives(self._trains, high=high)
+        option = {path: drives.option(path) for path in (*PATHS[:-1], "gearmotor")}
+        allowed = self._allowed(self._searches.take(self.open), option)
+        return drives.take(used := allowed.any(axis=0)), allowed[:, used]
+
+    def advance(self, objective: Floats) -> None:
+        """Close the searches whose best `objective` is within their limit. It is the others' next limit."""
+        still = objective > self._limit
+        self.open, self._limit = self.open[still], objective[still] * (1 + 1e-9)
+
+
+def _bearable(
+    cases: Sequence[ConveyorCase], lister: DriveLister, searches: Restrictions, trains: Trains, used: Bools
+) -> Bools:
+    """Whether a shaft of each search passes beyond its end under each train, with no force on that end."""
+    number, drums = searches.case[:1], np.unique(trains.drum[used])
+    picks, listed = _listed_shafts(cases[number.item()], searches)
+    drum = drums.repeat(len(picks))
+    layout = lister.demands.layout(number, drum)
+    length_mm, neck_mm = layout.end_mm, layout.overhang_mm - layout.end_mm / 2
+    ends = ShaftEnd(False, length_mm, length_mm / 2, neck_mm, length_mm, 0.0, 0.0, 0.0, np.inf).table(
+        len(drum)
+    )
+    result = FittedShafts(cases, number, drum, np.tile(picks, (len(drums), 1)), ends).evaluate(1.0)
+    result.checks = {name: check for name, check in result.checks.items() if not name.startswith(_AT_END)}
+    worst = np.where(result.worst() <= 1 + 1e-6, result.worst(lambda check: check.at_peak), np.inf)
+    worst = worst.reshape(len(drums), -1)
+    least = np.where(listed >= 0, worst[:, listed], np.inf).min(axis=2)
+    peak = Drive.of_trains(lister.demands, lister.case, *trains[:3]).peak_factor
+    return np.asarray(least.take(drums.searchsorted(trains.drum), axis=0, mode="clip").T * peak <= 1 + 1e-6)
 
 
 def _listed_shafts(case: ConveyorCase, searches: Restrictions) -> tuple[Ints, Ints]:

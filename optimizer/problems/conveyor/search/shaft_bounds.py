@@ -75,7 +75,7 @@ class ShaftBounds:
 
 
 def _at_shoulder(model: Model, size: Ints) -> Floats:
-    """The fatigue coefficients of these ends at their shoulder, by steel and journal along the second axis."""
+    """The fatigue coefficients of these ends at their shoulder, as (any, steels × journals, ends)."""
     (end, journal, *_), sizes_mm = model.segments, np.array(model.sizes)
     factors = (model.step_factors or {}).get(step_name(end.name, journal.name), Factors())
     shoulder = CrossSection(Notch("fillet", "sliding", factors=factors), 0.0)
