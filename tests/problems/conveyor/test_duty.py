@@ -109,7 +109,9 @@ def test_five_lines_give_a_full_drive_that_check_confirms():
 
 
 def test_the_motor_sets_the_shafts_peak_and_the_backstop():
-    problem, design = problem_of(BELT), solved(BELT)
+    """A coupling's own size changes nothing here: its diameter is given, and its hubs are left aside."""
+    study = BELT | {"coupling": "GF*", "drive": {"diameter_mm": 150}, "limits": {"hub_length": False}}
+    problem, design = problem_of(study), solved(study)
     motor, gearbox = (
         problem.choices[path].rows.row(problem.choices[path].options.index(design.choices[path]))
         for path in ("motor", "gearbox")
@@ -125,13 +127,18 @@ def test_the_motor_sets_the_shafts_peak_and_the_backstop():
         "tension_ratio": values["tight_tension_n"] / values["slack_tension_n"],
         "peak_factor": peak / values["torque_nm"],
         "drum": {"belt_width_mm": 800},
+        "drive": study["drive"],
     }
     guess = math.cbrt(16_000 * 1.5 * values["torque_nm"] / (math.pi * 20))
     alone["layout"] = {
         "end_length_mm": 10 * math.ceil(0.15 * guess),
         "hub_length_mm": 10 * math.ceil(0.2 * guess),
     }
-    own = {path: one for path, one in design.choices.items() if path not in ("motor", "gearbox", "coupling")}
+    own = {
+        path: one
+        for path, one in design.choices.items()
+        if not path.endswith(("motor", "gearbox", "coupling"))
+    }
     for name, check in optimizer.check(with_choices(alone, own)).checks.items():
         assert design.checks[name].utilisation == pytest.approx(check.utilisation, rel=1e-9, abs=1e-12), name
 

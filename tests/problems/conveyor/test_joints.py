@@ -92,7 +92,7 @@ def test_the_example_of_a_shaft_mounted_gearbox():
 
 
 def test_a_shaft_mounted_drive_loads_the_bearings_as_pynite_says():
-    """At their worst, the belt, the force on the end and the couple each add to a bearing's load and slope."""
+    """At their worst, the belt, the force on the end and the couple each add to a load or a slope."""
     design, force, couple = checked(MOUNTED), 4000 + 130 * 9.81, 50 * 9.81 * 0.4175
     # The hubs are 150 long and 180 from their bearings, which are 1000 apart.
     lengths, sizes = (205, 140, 80, 150, 490, 150, 80, 50), (50, 70, 85, 95, 95, 95, 85, 70)

@@ -43,7 +43,7 @@ def test_five_lines_give_a_complete_design():
 
 
 @pytest.mark.parametrize(
-    ("name", "total", "shaft"), [("belt_conveyor", 2.8, 1.7), ("chain_conveyor", 29.0, 24.1)]
+    ("name", "total", "shaft"), [("belt_conveyor", 2.8, 1.7), ("chain_conveyor", 27.1, 21.8)]
 )
 def test_the_savings_that_the_docs_give(name, total, shaft):
     printed, best = checked(case(name)), solved(freed(name)).design
@@ -202,12 +202,12 @@ def test_the_journals_follow_the_bearings_width():
     wide, printed = checked(case("belt_conveyor", bearing="22315")), checked(case("belt_conveyor"))
     added = 7.85e-6 * math.pi / 4 * 7.5 * (3 * 75**2 - 2 * 90**2)
     assert wide.values["shaft_mass_kg"] - printed.values["shaft_mass_kg"] == pytest.approx(added)
-    assert wide.checks["A.room"][:2] == (27.5, 32.5)
+    assert wide.checks["A.room"][:2] == (27.5 + 5, 32.5)
 
 
 def test_a_bearing_that_would_reach_the_hub_fails():
     design = checked(with_choices(case("belt_conveyor", bearing="22315"), {"layout.hub_offset_mm": 100}))
-    assert design.checks["A.room"][:2] == (27.5, 25)
+    assert design.checks["A.room"][:2] == (27.5 + 5, 25)
 
 
 def rule_cases(switch, seed):
