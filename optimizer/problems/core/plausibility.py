@@ -94,13 +94,17 @@ RANGES = {
     "endurance_factor": Range(0.02, 3),
     "reliability_pct": Range(50, 100),
     **_for_keys("brake_setting_ratio drive_share", _SHARE),
+    "base_share": Range(0, 2),
+    "gap_mm": Range(0, 1000),
     "induced_factor": Range(0.5, 1),
     "tension_ratio": Range(1, 1000),
     # Prices, in any currency
     **_for_keys(
         "wheels bearings shafts motors gearboxes brakes couplings wheel_couplings", _COLUMNS["price"]
     ),
-    **_for_keys("gearmotors transmission rope hubs drum sprockets chains bars other", _COLUMNS["price"]),
+    **_for_keys(
+        "gearmotors transmission rope hubs drum sprockets chains bars bases other", _COLUMNS["price"]
+    ),
     # Limits
     **_for_keys("fatigue_safety yield_safety rope_safety buckling_safety", Range(0.1, 100)),
     **_for_keys("key_stress_mpa equivalent_stress_mpa torsion_stress_mpa", Range(0.5, 6000)),

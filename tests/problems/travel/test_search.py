@@ -103,7 +103,7 @@ def test_stricter_limits_never_give_a_lighter_optimum(seed, key, ever_stricter):
 
 
 def test_the_worked_crane_with_its_choices_free():
-    problem, solution = problem_of(free_crane()), solved(free_crane())
+    problem, solution = problem_of(free_crane()), solved(free_crane(drive_share=0.5))
     motors = problem.choices["motor"]
     assert solution.status == "optimal"
     assert motors.rows["power_kw"][motors.options.index(solution.choices["motor"])] == 4
@@ -122,8 +122,13 @@ def test_of_equal_masses_the_speed_nearest_the_one_asked_wins():
 
 def test_a_search_with_companions_passes_them_all():
     lists = {"wheel_diameter_mm": [320, 400], "bearing": ["22217", "22218"], "motor": "Delphi-1[01]*-4"}
-    lists |= {"gearbox": "DT472*", "brake": "DYF0[1-4]", "wheel_coupling": "GF[12]*", "rail": "R43"}
-    lists |= {"shaft": {"end_mm": [56, 67], "seat_mm": [110, 120]}}
+    lists |= {
+        "gearbox": "DT[56]72-2*",
+        "brake": "DYF0[1-4]",
+        "wheel_coupling": ["none", "Dc3"],
+        "rail": "R43",
+    }
+    lists |= {"shaft": {"end_mm": [60, 70], "seat_mm": [110, 120]}}
     ours = problem_of(free_crane(**lists))
     theirs = problem_of(free_crane(**lists, capacity_t=5, mass_t=12, duty="very_heavy", speed_m_min=90))
     picks = every_design(ours)
@@ -139,7 +144,9 @@ def failing(solution):
 
 
 def test_says_plainly_that_no_gearbox_is_strong_enough():
-    solution = solved(free_crane(gearbox="DT2*"))
+    assert "no gearbox on offer is strong enough" in solved(free_crane(gearbox="DT2*")).message
+    unjoined = {"drive_share": 0.5, "limits": {"stub": False, "gearbox_flange": False}}
+    solution = solved(free_crane(gearbox="DT2*", **unjoined))
     assert failing(solution) <= {"gearbox.torque", "gearbox.peak"}
     assert "no gearbox on offer is strong enough" in solution.message
     drum = {"drum_diameter_mm": 6000, "length_m": 20}

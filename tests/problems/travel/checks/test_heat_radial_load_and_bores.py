@@ -186,7 +186,7 @@ def test_the_shafts_take_at_least_the_torque_that_moves_the_load():
 
 def test_an_oversized_motor_warns_and_names_what_forced_it():
     wind = {"outdoors": True, "wind_area_m2": 4, "load_wind_area_m2": 14, "clamps": 2}
-    wind["limits"] = dict.fromkeys(("brake_frame", "gearbox_flange", "stub", "hub_length"), False)
+    wind["gearbox"] = "DT*"
     solution = solved(
         free_crane(machine="trolley", span_m=2, mass_t=4, capacity_t=16, speed_m_min=40, **wind)
     )
@@ -220,7 +220,7 @@ def rule_cases(switch, seed):
         "motor_rotor": direct,
         "speed_below_pct": {"limits.speed_below_pct": 1},
         "braking_distance_m": {"limits.braking_distance_m": 1.0 + 0.9 * (seed % 3)},
-        "gearbox_radial": {"open_ratio": 2, "open_pinion_mm": 50},
+        "gearbox_radial": {"open_ratio": 2, "open_pinion_mm": 50, "limits.stub": False},
         "sag_ratio": {"drives": 1},
         "piece_m": {"drives": 1},
         "key_peak": {
@@ -228,16 +228,17 @@ def rule_cases(switch, seed):
             "driven_wheels": 4,
             "drives": 4,
             "limits.key_stress_mpa": 100,
+            "limits.brake_frame": False,
         },
         "part_bores": {"gearbox": "DT[67]*"},
         "bearing_room": {"skew_factor": 0.4},
         "stub": {"wheel_coupling": "GF*"},
         "hub_length": {"drives": 1},
-        "coupling_key": {"gearbox": "HT*"},
+        "coupling_key": {"gearbox": "HT*", "wheel_coupling": "GF*", "limits.key_stress_mpa": 60},
         "coupling_min_bore": {"gearbox": "HT*", "coupling": ["APC315A", "APC400A", "PFBD4"]},
         "gearbox_flange": {"gearbox": "HT*"},
         "brake_frame": {"brake": ["DYF05", "DYF06", "DYF07", "N160*"], "limits.brake_work": False},
-        "shoulder_face": {"skew_factor": 0.1},
+        "shoulder_face": {"wheel_coupling": "MT*", "shaft.end_mm": [88]},
     }
     return with_choices(base, changes.get(switch, {}))
 
