@@ -221,7 +221,8 @@ def _keys_of_bought_shafts(coupling: Coupling, torque_nm: Array, allowance: floa
     if not coupling.key_stress_mpa or not (shafts := coupling.shafts):
         return None
     driving_mm, driven_mm = coupling.hubs_mm
-    stress_mpa, fitted = np.nan, coupling.is_fitted
+    stress_mpa: Array = np.nan
+    fitted = coupling.is_fitted
     for index, shaft in enumerate(shafts):
         hub_mm = driven_mm if index or coupling.driving is None else driving_mm
         hub_mm = np.inf if "hub_length" in coupling.switched_off else hub_mm

@@ -221,8 +221,8 @@ class Diagnosis:
         if not machine.powered:
             return
         if spec.coupling is not None and "motor" in self.problem.choices:
-            mends = ("coupling.", "gearbox.flange", "gearbox.input", "gearbox.mounting")
-            yield _Change(msg("leaving {path} open", path="coupling"), {"coupling": None}, mends)
+            at_input = ("coupling.", "gearbox.flange", "gearbox.input", "gearbox.mounting")
+            yield _Change(msg("leaving {path} open", path="coupling"), {"coupling": None}, at_input)
         if "brake.distance" in self.miss.checks:
             yield _Change(
                 msg("a longer limits.braking_distance_m"), {"limits.braking_distance_m": False}, _GRIP

@@ -135,7 +135,8 @@ def _figures(drive: Drive, working_nm: Array, peak_nm: Array, hung: bool) -> _Se
         return _Setups(
             *common, *end, overhang.force_n(working_nm), overhang.force_n(peak_nm), overhang.couple_nm
         )
-    end_mm, hub_mm = coupled_end_mm(drive), np.inf
+    end_mm = coupled_end_mm(drive)
+    hub_mm: Array = np.inf
     if limits_keys(drive):
         hub_mm = np.where(drive.uncoupled, np.inf, WheelCoupling(drive).hubs_mm[1])
     return _Setups(*common, end_mm, keys.longest_key_mm(end_mm), hub_mm)

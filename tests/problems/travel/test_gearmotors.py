@@ -78,7 +78,9 @@ def test_a_complete_row_is_checked_like_its_parts(seed):
     unit = UNIT | figures | {"speed_rpm": 1400, "brake_torque_nm": 12, "brake_min_torque_nm": 3}
     whole, parts = checked(fixed(seed) | {"gearmotor": unit}), checked(apart(fixed(seed), 1400, figures, 3))
     assert set(whole.checks) - set(parts.checks) == {"gearmotor.brake"}
-    assert whole.not_checked == parts.not_checked
+    # The unit's maker has joined its brake, motor and gearbox.
+    joints = {name: parts.not_checked[name] for name in ("brake.frame", "gearbox.flange")}
+    assert joints.keys().isdisjoint(whole.not_checked) and whole.not_checked | joints == parts.not_checked
     assert whole.mass_kg == pytest.approx(parts.mass_kg, rel=1e-12)
     for name, check in parts.checks.items():
         assert whole.checks[name].utilisation == pytest.approx(check.utilisation, rel=1e-9), name

@@ -27,7 +27,7 @@ def write_input(w: Block, motor: Part, gearbox: Part) -> None:
         bounds = {"min_frame_mm": ("H_min", msg("Least frame that the flange takes"))}
         bounds["max_frame_mm"] = ("H_max_f", msg("Largest frame that the flange takes"))
         low, high = (
-            column in gearbox.cells and w.listed(symbol, gearbox, column, "mm", title)
+            w.listed(symbol, gearbox, column, "mm", title) if column in gearbox.cells else ""
             for column, (symbol, title) in bounds.items()
         )
         if low or high:
