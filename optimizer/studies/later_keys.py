@@ -6,7 +6,7 @@ from optimizer.studies.paths import Key, Paths
 _ANYWHERE = frozenset({"wheel_width_mm", "drive_share", "motor_coupling", "held_by", "mounting"})
 _LIMITS = (
     "brake_frame coupling_key coupling_min_bore coupling_peak fit_bore_ratio gearbox_bore gearbox_flange "
-    "hub_length shoulder shoulder_face spacer_ring step_shoulder stub wheel_width"
+    "hub_length shoulder shoulder_face spacer_ring stub wheel_width"
 )
 _UNDER = {"limits": frozenset(_LIMITS.split()), "prices": frozenset({"bases"})}
 

@@ -1,7 +1,7 @@
 """The evaluation and the search of a batch of complete conveyor drives."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import cached_property
 
 import numpy as np
@@ -136,7 +136,7 @@ class CompleteDriveBatch(Batch):
         return best
 
     def _on_any_shaft(
-        self, best: Best, listings: dict[int, restricted_search.Listing], rows: dict[int, Ints]
+        self, best: Best, listings: dict[int, restricted_search.Listing], rows: Mapping[int, Ints]
     ) -> None:
         """Make the open searches of some cases, which are these `rows` of `best`, with the shaft free."""
         masters = {

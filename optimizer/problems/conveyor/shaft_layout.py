@@ -245,7 +245,7 @@ class Station:
 
     def segments(self, reach_mm: Array) -> list[Segment]:
         beside_hub, fit = self.hub_mm / 2 + reach_mm, self._hub_notch.fit
-        steps = steps_of(self.spec.limits.step_shoulder)
+        steps = steps_of(self.spec.limits.shoulder_face)
         middle = [
             Segment("body", self.span_mm - 2 * self.offset_mm - self.hub_mm),
             Segment("hub_b", self.hub_mm, fit=fit),

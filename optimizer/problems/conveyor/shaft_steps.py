@@ -57,5 +57,5 @@ _ANY_HEIGHT = Steps(
 
 
 def steps_of(shoulders: bool) -> Steps:
-    """The rules with `limits.step_shoulder` on or off."""
+    """The rules with `limits.shoulder_face` on or off."""
     return _SHOULDERS if shoulders else _ANY_HEIGHT

@@ -205,7 +205,7 @@ class ConveyorLimits(JointLimits, ShaftLimits):
     """Largest deflection as a share of the span. Left out: 0.0003 where a gear drives it, otherwise off."""
     hub_rim: Flag = True
     """A drum, sprocket or gear must be large enough for the hub that its seat needs."""
-    step_shoulder: Flag = True
+    shoulder_face: Flag = True
     """Every step must be a shoulder, with a flat face of 1 mm beyond its fillet."""
     spacer_ring: Flag = True
     """Each bearing has a spacer ring. Without this, it has one only against a high shoulder."""

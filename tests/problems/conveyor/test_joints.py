@@ -205,7 +205,7 @@ def test_a_base_is_priced_as_shafts_where_it_has_no_price(prices, rate):
 def test_every_step_is_a_shoulder_and_every_bearing_has_its_ring():
     study = with_choices(MOUNTED, {"shaft.hub_mm": 90})
     assert {"hub_a.step", "collar_b.step"} <= set(checked(study).failing)
-    assert "hub_a.step" not in checked(with_choices(study, {"limits.step_shoulder": False})).failing
+    assert "hub_a.step" not in checked(with_choices(study, {"limits.shoulder_face": False})).failing
     assert checked(study).values["A.spacer_mm"] == 5 and ("spacer ring", "bore 70 × 5") in bill_of(study)
     assert "key" not in dict(bill_of(with_choices(idle(0), solved(idle(0)).choices)))
 

@@ -220,6 +220,7 @@ def rule_cases(switch, seed):
             "torque_nm": 150 + 20 * seed,
         }
         study.pop("chain", None)
+        study["limits"] |= {"shoulder_face": False}
     if switch == "critical_speed_ratio":
         return with_choices(study, {"speed_rpm": 1300, "limits.hub_slope_rad": False, "limits.life_h": 1000})
     if switch == "key_peak":

@@ -140,11 +140,11 @@ class Output:
         """The shaft's end. An open stage leaves it as the layout has it, and gives only its length here."""
         drive, layout, inside = self.drive, self.drive.layout, self.in_gearbox
         if self.is_open:
-            return ShaftEnd(False, layout.end_mm, *[0.0] * 6, math.inf)
-        length_mm = layout.end_mm
+            return ShaftEnd._make([False, layout.end_mm, *[0.0] * 6, math.inf])
+        length_mm: Array = layout.end_mm
         if not drive.offer.fixed_end:
             length_mm = np.where(inside, self.needed_mm, np.maximum(length_mm, self.needed_mm))
-        at_mm = np.where(inside, np.minimum(mounting.in_bore_mm(drive), length_mm), length_mm) / 2
+        at_mm = np.minimum(np.where(inside, mounting.in_bore_mm(drive), np.inf), length_mm) / 2
         neck_mm = layout.overhang_mm - layout.end_mm / 2
         if drive.offer.fixed_overhang:
             neck_mm = np.maximum(layout.overhang_mm - (length_mm - at_mm), JOURNAL_REACH_MM)

@@ -18,7 +18,10 @@ from optimizer.problems.shaft.analysis.keyways import PEAK_ALLOWANCE
 from optimizer.search.outcome import PASS
 
 OUTPUT = CheckSet[Output](topic=msg("Gearbox"), depends_on=Scope.PART)
-"""The checks of a gearbox that is in line with the shaft, beside those of its coupling and its stub."""
+"""The checks of a gearbox that is in line with the shaft, beside those of its coupling and its stub.
+
+One that reads the diameter of the shaft's end has the scope `PART_ON_SEAT`, and is for a gearbox on that end.
+"""
 CHECK_SETS: tuple[CheckSet, ...] = INPUT, COUPLING, OUTPUT, STUB
 
 
@@ -112,9 +115,15 @@ def fitting_ends(output: Output) -> Bools:
     if output.is_open:
         return np.ones((len(drive.drum), len(sizes_mm)), bool)
     every = drive.take(np.zeros(0, int)).choosing("coupling", np.arange(len(drive.tables["coupling"])))
-    in_hub = COUPLING["bore"].comparison(OutputCoupling(every, sizes_mm[:, None], with_gearbox=False))
-    fits, mounted = _passes(in_hub).T[drive.option["coupling"]], np.flatnonzero(drive.is_shaft_mounted)
-    fits[mounted] &= _passes(hollow_bore(Output(drive.take(mounted[:, None]), sizes_mm)))
+    in_hub = OutputCoupling(every, sizes_mm[:, None], with_gearbox=False)
+    by_coupling = np.ones((len(sizes_mm), len(drive.tables["coupling"])), bool)
+    for utilisation in COUPLING.utilisations(in_hub, Scope.PART_ON_SEAT):
+        by_coupling &= utilisation <= PASS
+    fits, mounted = by_coupling.T[drive.option["coupling"]], np.flatnonzero(drive.is_shaft_mounted)
+    for utilisation in OUTPUT.utilisations(
+        Output(drive.take(mounted[:, None]), sizes_mm), Scope.PART_ON_SEAT
+    ):
+        fits[mounted] &= utilisation <= PASS
     return np.asarray(fits)
 
 
@@ -129,11 +138,6 @@ def allowed_ends(output: Output) -> Bools:
         stress_mpa = keys.bearing_stress_mpa(_column(drive.torque_nm * peak), sizes_mm, bearing_mm)
         allowed &= stress_mpa / allowed_mpa <= PASS
     return allowed
-
-
-def _passes(comparison: Comparison | None) -> Bools:
-    assert comparison
-    return np.asarray(comparison.utilisation <= PASS)
 
 
 def _column(figure: Array) -> Floats:

@@ -98,7 +98,8 @@ class DriveLister:
         bound = self.price_list.total(items) if self.price_list else drive.units_kg
         bound = bound + self._hauling[drive.drum]
         trains = Trains(drive.drum, drive.option["motor"], drive.option["gearbox"], bound)
-        return trains.take(np.lexsort((drive.excess_pct.round(9), bound.round(9))))
+        order = np.lexsort((drive.excess_pct.round(9), bound.round(9)))
+        return trains.take(order[bound[order] < np.inf])
 
     def drives(self, trains: Trains, low: float = 0.0, high: Array = np.inf) -> Drives:
         """List the drives of these trains, in the trains' order.

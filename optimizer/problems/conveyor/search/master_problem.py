@@ -156,7 +156,8 @@ class RestrictedMasterProblem(MasterProblem):
         """`allowed` tells whether each search may use each drive, as (searches, drives)."""
         super().__init__(case, drives, 1)
         self._search, self._drive = np.nonzero(allowed)
-        self._objective, self._upper_bound = np.full(len(drives.peak), np.inf), None
+        self._objective = np.full(len(drives.peak), np.inf)
+        self._upper_bound: Array = None
         self._count, self.trials = len(allowed), 4 * len(allowed) + 5
 
     def upper_bound(self) -> Array:

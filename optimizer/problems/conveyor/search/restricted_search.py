@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from optimizer.arrays import Bools, Floats, Ints
+from optimizer.arrays import Array, Bools, Floats, Ints
 from optimizer.problems.conveyor.design_space import ConveyorCase
 from optimizer.problems.conveyor.drive import DRUM, Drive
 from optimizer.problems.conveyor.fitted_shafts import FittedShafts
@@ -70,7 +70,7 @@ class Listing:
 
 
 def _bearable(
-    cases: Sequence[ConveyorCase], lister: DriveLister, searches: Restrictions, trains: Trains, used: Bools
+    cases: Sequence[ConveyorCase], lister: DriveLister, searches: Restrictions, trains: Trains, used: Array
 ) -> Bools:
     """Whether a shaft of each search passes beyond its end under each train, with no force on that end."""
     number, drums = searches.case[:1], np.unique(trains.drum[used])

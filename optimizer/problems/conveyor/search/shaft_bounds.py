@@ -22,7 +22,7 @@ class ShaftBounds:
     """For each size of the end, the objective of the thinnest journal and hub seat that the steps allow."""
 
     def __init__(self, case: ConveyorCase) -> None:
-        lead, prices, steps = case.lead, case.minimized, steps_of(case.spec.limits.step_shoulder)
+        lead, prices, steps = case.lead, case.minimized, steps_of(case.spec.limits.shoulder_face)
         steels, end_mm = lead.model.treatment.steels, np.array(lead.model.sizes)
         self._model = lead.model
         rates = ObjectiveRates.of(steels, lead.chosen_bearings, prices)

@@ -235,7 +235,7 @@ def _write_layout(
         "collar_b": f"d_{last - 2} > d_{last - 1}",
         "journal_b": shaft_sheet.clears_fillet(w, last, last - 1),
     }
-    if spec.limits.step_shoulder:
+    if spec.limits.shoulder_face:
         source = msg("table shoulders, for d = {d:g}", d=w[f"d_{journal + 1}"])
         radius_mm = sections.fillet_mm(w[f"d_{journal + 1}"])
         w.given("r_collar", radius_mm, "mm", msg("Usual fillet on the collars"), source)
