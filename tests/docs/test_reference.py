@@ -72,6 +72,8 @@ def names_of(kind):
     geared = {"type": "spur", "diameter_mm": 400, "pinion_mm": 200, "control": "direct"}
     unit = {"gearmotor": GEARMOTOR | {"mass_kg": 70}, "drive": geared}
     studies.append(optimizer.load_study(case("belt_drive", ROOT / "configs", **unit)))
+    lengths = {"end_length_mm": 160, "overhang_mm": 220}
+    studies.append(optimizer.load_study(case("belt_drive", ROOT / "configs", layout=lengths)))
     checks, values = set(), set()
     for study in (study for study in studies if study.kind == kind):
         row_format, design = RowFormat.of(study), optimizer.solve(study, case=0).design
