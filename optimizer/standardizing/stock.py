@@ -235,7 +235,9 @@ class _StockSearch:
         wanted = ranked([self.assortment.item_of(module, design) for design in designs])
         wanted = wanted[np.lexsort(wanted.T[::-1])]
         neighbours = _neighbours(ranked(stocked), list(map(len, values)))
-        sources = [_envelopes(wanted), _commonest(wanted), neighbours]
+        # An item that does without a part is arranged differently, so it has envelopes of its own.
+        without = (wanted == [place.get("none", -1) for place in places]).any(axis=1)
+        sources = [_envelopes(wanted[~without]), _envelopes(wanted[without]), _commonest(wanted), neighbours]
         candidates, tried = dict.fromkeys(stocked), self.tried[module] if len(values) > 1 else set()
         while sources and len(candidates) < room + len(stocked):
             if (ranks := next(sources[0], None)) is None:

@@ -70,6 +70,8 @@ def test_no_estimate_rejects_a_passing_design(seed):
             if "gearbox" in drive.option and "wheel_coupling" in option:
                 hub_mm = np.nan_to_num(WheelCoupling(whole).short_and_long_hub_mm[1])
                 assert np.all(output_bounds.least_hub_mm(drive) <= hub_mm), path
+                stocked = {name: option[name] for name in ("wheel_coupling", "shaft.end_mm")}
+                assert passes(output_bounds.in_hubs(drive_of({**drive.option, **stocked}))), path
         if path == "gearbox":
             assert passes(output_bounds.at_motor(drive_of(known)))
 

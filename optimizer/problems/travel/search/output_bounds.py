@@ -249,6 +249,23 @@ def _wheel_coupling(drive: Drive) -> list[Array]:
     return [np.where(drive.uncoupled, 0.0, utilisation) for utilisation in bounds]
 
 
+def in_hubs(drive: Drive) -> list[Array]:
+    """Bound the checks of a wheel coupling and an end that a stock has settled before the brake is chosen."""
+    coupling, end_mm, needed_mm = WheelCoupling(drive), drive.size(END), least_hub_mm(drive)
+    short_mm, long_mm = coupling.short_and_long_hub_mm
+    hub_mm = np.where((needed_mm > short_mm) & drive.machine.couples_gearbox, short_mm, long_mm)
+    output_nm = drive.starting_output_nm if lower_bounds.is_geared(drive) else min_output_nm(drive)
+    key_mm = keys.longest_key_mm(shafts.coupled_end_mm(drive))
+    bounds = [
+        *real_checks(coupling, COUPLING, "bore"),
+        coupling.design_nm_under(output_nm) / coupling.of("coupling", "torque_nm"),
+        needed_mm / long_mm,
+        *_key(drive, end_mm, key_mm, hub_mm if limits_keys(drive) else np.inf),
+        *_fatigue(drive, shafts.IN_HUB, end_mm, end_mm, 0.0),
+    ]
+    return [np.where(drive.uncoupled, 0.0, utilisation * SLACK) for utilisation in bounds]
+
+
 def _thickest_end_mm(drive: Drive) -> Array:
     """Bound the keyed ends that the journal and the coupling take. The thickest one's key bears most."""
     ends_mm = drive.choices[END].sizes

@@ -119,7 +119,21 @@ class Search(PartialDesigns):
             if len(nodes.bound):
                 utilisations = _checks_after(path, self._drive(evaluator, nodes))
                 nodes = nodes.with_bounds(nodes.bound + self._total_penalty(utilisations))
+        if path in ("gearbox", "gearmotor") and len(nodes.bound):
+            nodes = nodes.with_bounds(
+                nodes.bound + self._in_stocked_hubs(nodes, np.arange(len(nodes.bound)), {})
+            )
         return nodes
+
+    def _in_stocked_hubs(self, nodes: Nodes, node: Ints, more: dict[str, Ints]) -> Array:
+        """Penalize a gearbox that does not suit the one wheel coupling and end that its search allows."""
+        paths = "wheel_coupling", END
+        if not all(path in self.allowed and self._count(path) == 1 for path in paths):
+            return 0.0
+        stocked = {path: self.allowed[path][nodes.case[node], 0] for path in paths}
+        return self._total_penalty(
+            output_bounds.in_hubs(self._trying(self.lead, nodes, node, more | stocked))
+        )
 
     def _running_gear(self, roots: Nodes, upper_bound: Floats) -> Nodes:
         """List the running gears. Each choice has its own array axis, so that nothing is computed twice."""
@@ -185,6 +199,7 @@ class Search(PartialDesigns):
             drive = self._trying(evaluator, nodes, node, {path: tried})
             cost[node, place] += self._total_penalty(output_bounds.in_bore(drive))
             if evaluator is self.lead and self._raises_coupling:
+                cost[node, place] += self._in_stocked_hubs(nodes, node, {path: tried})
                 cost[node, place] += self._hub_rise(nodes.take(node), drive)
         if path == "gearmotor" or not self.spec.limits.gearbox_flange:
             return cost.min(axis=1)
