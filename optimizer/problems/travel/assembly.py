@@ -15,7 +15,8 @@ from optimizer.problems.shaft.bill import turned
 from optimizer.problems.travel import gearbox_output, masses, shafts, transmission_supports
 from optimizer.problems.travel.checks.brake import needs_adapter
 from optimizer.problems.travel.couplings import MotorCoupling, WheelCoupling
-from optimizer.problems.travel.drive import END, SEAT, TRANSMISSION, WIDTH, Drive
+from optimizer.problems.travel.drive import Drive
+from optimizer.problems.travel.running_gear import END, SEAT, TRANSMISSION, WIDTH
 
 _KEYED, _PRESSED, _DESIGNER = msg("keyed hub"), msg("press fit"), msg("left to the designer")
 _GEAR_COUPLING = ("wheel_coupling.torque", "wheel_coupling.peak", "wheel_coupling.bore")

@@ -18,9 +18,9 @@ from optimizer.problems.core.problem import Choice
 from optimizer.problems.drivetrain.gearmotors import wanted
 from optimizer.problems.shaft.input import defaults
 from optimizer.problems.travel import gearmotors
-from optimizer.problems.travel.drive import WIDTH
 from optimizer.problems.travel.machine import Machine
 from optimizer.problems.travel.objective import Objective
+from optimizer.problems.travel.running_gear import WIDTH
 
 WHEELS_MM = (200.0, 250.0, 320.0, 400.0, 500.0, 560.0, 630.0, 710.0, 800.0, 900.0, 1000.0)
 WHEEL_STEEL = ("65G-hardened",)

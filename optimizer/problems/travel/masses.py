@@ -5,7 +5,8 @@ import numpy as np
 from optimizer.arrays import Array
 from optimizer.mechanics import wheels
 from optimizer.problems.travel import gearbox_output, shafts, transmission_supports
-from optimizer.problems.travel.drive import WIDTH, Drive
+from optimizer.problems.travel.drive import Drive
+from optimizer.problems.travel.running_gear import WIDTH
 
 GROUPS = {
     "wheel_diameter_mm": "wheels",

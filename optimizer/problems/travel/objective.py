@@ -10,7 +10,8 @@ from optimizer.messages import msg
 from optimizer.problems.core.costs import PriceList
 from optimizer.problems.core.problem import Choice
 from optimizer.problems.travel import gearbox_output, masses, shafts
-from optimizer.problems.travel.drive import END, SEAT, TRANSMISSION, Drive
+from optimizer.problems.travel.drive import Drive
+from optimizer.problems.travel.running_gear import END, SEAT, TRANSMISSION
 
 JOURNALS = "journals"
 BOUGHT = ("bearing", "motor", "gearbox", "gearmotor", "brake", "coupling", "wheel_coupling")

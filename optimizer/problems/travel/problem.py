@@ -26,11 +26,12 @@ from optimizer.problems.travel.checks.brake import setting_notes
 from optimizer.problems.travel.columns import columns_of
 from optimizer.problems.travel.design_space import choices_of
 from optimizer.problems.travel.diagnosis import Diagnosis
-from optimizer.problems.travel.drive import WIDTH, Drive
+from optimizer.problems.travel.drive import Drive
 from optimizer.problems.travel.evaluation import DriveEvaluator
 from optimizer.problems.travel.machine import Machine
 from optimizer.problems.travel.machine_batch import batch_key
 from optimizer.problems.travel.oversized import is_oversized_wheel, oversized_motor, oversized_wheel
+from optimizer.problems.travel.running_gear import WIDTH
 from optimizer.problems.travel.search.tree import Search, max_searches
 from optimizer.problems.travel.spec import TravelSpec
 from optimizer.search.local_search import descend

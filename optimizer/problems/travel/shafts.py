@@ -26,7 +26,8 @@ from optimizer.problems.shaft.input import defaults
 from optimizer.problems.shaft.model import Key, Load, Model, Notch, Point, Segment, StepRule
 from optimizer.problems.travel import gearbox_output
 from optimizer.problems.travel.couplings import WheelCoupling, limits_keys
-from optimizer.problems.travel.drive import END, SEAT, TRANSMISSION, WIDTH, Drive
+from optimizer.problems.travel.drive import Drive
+from optimizer.problems.travel.running_gear import END, SEAT, TRANSMISSION, WIDTH
 
 END_STEP_MM = 2.0
 SEAT_OVERHANG_MM = 20.0

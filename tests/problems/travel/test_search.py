@@ -8,7 +8,7 @@ import pytest
 
 from optimizer.problems.core.batch import Restrictions
 from optimizer.problems.travel.couplings import WheelCoupling
-from optimizer.problems.travel.drive import ARRANGEMENT
+from optimizer.problems.travel.running_gear import ARRANGEMENT
 from optimizer.problems.travel.search import lower_bounds, output_bounds
 from optimizer.problems.travel.search.partial_designs import LATER, RUNNING_GEAR
 from optimizer.problems.travel.search.tree import Search

@@ -7,7 +7,8 @@ from optimizer.messages import Figures, msg
 from optimizer.problems.core.checks import CheckSet, Scope
 from optimizer.problems.core.comparison import Comparison, holds
 from optimizer.problems.travel.checks.transmission import TRANSMISSION_KEYS
-from optimizer.problems.travel.drive import END, Drive
+from optimizer.problems.travel.drive import Drive
+from optimizer.problems.travel.running_gear import END
 
 BRAKE_DRUM = CheckSet[Drive](topic=msg("Couplings"), depends_on=Scope.BRAKE)
 

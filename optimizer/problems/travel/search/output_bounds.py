@@ -21,7 +21,8 @@ from optimizer.problems.travel import gearbox_output, shafts
 from optimizer.problems.travel.checks import transmission, wheels
 from optimizer.problems.travel.checks.bearings import WHEEL_BEARING
 from optimizer.problems.travel.couplings import MotorCoupling, WheelCoupling, limits_keys
-from optimizer.problems.travel.drive import END, SEAT, TRANSMISSION, Drive
+from optimizer.problems.travel.drive import Drive
+from optimizer.problems.travel.running_gear import END, SEAT, TRANSMISSION
 from optimizer.problems.travel.search import lower_bounds
 from optimizer.problems.travel.search.lower_bounds import SLACK, min_output_nm, min_working_nm, real_checks
 from optimizer.search.outcome import BROKEN_RULE

@@ -21,9 +21,10 @@ from optimizer.problems.core.problem import Choice
 from optimizer.problems.drivetrain import mounting
 from optimizer.problems.travel import checks, masses, shafts
 from optimizer.problems.travel.couplings import WheelCoupling
-from optimizer.problems.travel.drive import ARRANGEMENT, END, SEAT, TRANSMISSION, WIDTH, Drive
+from optimizer.problems.travel.drive import Drive
 from optimizer.problems.travel.evaluation import DriveEvaluator
 from optimizer.problems.travel.objective import JOURNALS
+from optimizer.problems.travel.running_gear import ARRANGEMENT, END, SEAT, TRANSMISSION, WIDTH
 from optimizer.problems.travel.search import lower_bounds, output_bounds
 from optimizer.problems.travel.search.lower_bounds import SLACK
 from optimizer.problems.travel.search.partial_designs import PENALTY_KG, RUNNING_GEAR, PartialDesigns

@@ -1,0 +1,179 @@
+"""The parts chosen for many candidate travel drives, their arrangement, and the resistance that they meet."""
+
+from collections.abc import Mapping
+from functools import cached_property
+
+import numpy as np
+
+from optimizer.arrays import Array, Ints
+from optimizer.catalogues.table import Table
+from optimizer.mechanics import bearings, ropes, steel, wheels
+from optimizer.mechanics.wheels import GRAVITY
+from optimizer.problems.core.checks import switched_off
+from optimizer.problems.core.problem import Choice
+from optimizer.problems.drivetrain.checks import DriveTrain
+from optimizer.problems.travel.machine import Machine
+from optimizer.problems.travel.spec import RopeSpec
+
+WIDTH, SEAT, END, TRANSMISSION = "wheel_width_mm", "shaft.seat_mm", "shaft.end_mm", "shaft.transmission_mm"
+ARRANGEMENT = "arrangement"
+"""The option by which the search settles early that there is a wheel coupling (0) or none (1)."""
+
+
+class RunningGear(DriveTrain):
+    """What is known of a drive without the torque and the speed of its motor. `Drive` adds those."""
+
+    def __init__(
+        self, machine: Machine, choices: Mapping[str, Choice], option: Mapping[str, Ints], case: Ints
+    ) -> None:
+        """`case` is each candidate's index in its batch, and `machine` has that case's figures."""
+        self.case = case
+        self.machine, self.spec, self.choices, self.option = machine, machine.spec, choices, option
+        self.switched_off, self.direct_start = switched_off(self.spec.limits), machine.direct
+
+    @property
+    def rope(self) -> RopeSpec:
+        """The keys of the rope, for a machine that is known to be hauled."""
+        assert self.spec.rope
+        return self.spec.rope
+
+    def of(self, path: str, column: str) -> Array:
+        """A catalogue column of the part chosen."""
+        return self.choices[path].rows[column][self.option[path]]
+
+    def size(self, path: str) -> Array:
+        return self.choices[path].sizes[self.option[path]]
+
+    # The arrangement
+
+    @property
+    def gearboxes(self) -> Table:
+        return self.choices["gearbox"].rows
+
+    @property
+    def is_gearmotor(self) -> bool:
+        return "gearmotor" in self.choices
+
+    @cached_property
+    def motor_is_coupled(self) -> Array:
+        return (self.choices["coupling"].rows["model"] != "none")[self.option["coupling"]]
+
+    @cached_property
+    def uncoupled(self) -> Array:
+        """Whether `wheel_coupling` is `none`."""
+        if ARRANGEMENT in self.option:
+            return self.option[ARRANGEMENT] == 1
+        if "wheel_coupling" not in self.option:
+            return np.False_
+        return (self.choices["wheel_coupling"].rows["model"] == "none")[self.option["wheel_coupling"]]
+
+    @cached_property
+    def has_bore(self) -> Array:
+        return ~np.isnan(self.of("gearbox", "hollow_bore_mm")) if "gearbox" in self.option else np.False_
+
+    @cached_property
+    def shaft_mounted(self) -> Array:
+        """Whether a gearbox is chosen, and sits on the wheel shaft."""
+        return self.uncoupled & self.has_bore
+
+    @cached_property
+    def takes_stub(self) -> Array:
+        if "gearbox" not in self.option:
+            return np.False_
+        return ~self.uncoupled & (self.has_bore if self.machine.through_stub else self.has_only_bore)
+
+    def units_kg(self, *paths: str) -> Array:
+        """The mass of one of each of these bought units, as far as they are chosen."""
+        return sum(self.of(path, "mass_kg") for path in paths if path in self.option)
+
+    # Wheels and resistance, clause 4
+
+    @cached_property
+    def wheel_mm(self) -> Array:
+        return self.size("wheel_diameter_mm")
+
+    @cached_property
+    def journal_mm(self) -> Array:
+        return self.size("shaft.journal_mm") if self.spec.bush else self.of("bearing", "bore_mm")
+
+    @cached_property
+    def bearing(self) -> bearings.Rating:
+        return bearings.rating(self.choices["bearing"].rows).take(self.option["bearing"])
+
+    @cached_property
+    def body(self) -> steel.Body:
+        """The elastic constants and the density of the shafts' material."""
+        every = steel.body_of(self.choices["shaft.material"].rows)
+        return steel.Body(*(column[self.option["shaft.material"]] for column in every))
+
+    @cached_property
+    def crowned(self) -> Array:
+        return (self.choices["rail"].rows["head"] == "crowned")[self.option["rail"]]
+
+    @cached_property
+    def friction_arm_mm(self) -> Array:
+        return wheels.friction_arm_mm(self.wheel_mm, self.crowned)
+
+    @cached_property
+    def rolling(self) -> Array:
+        friction = self.machine.bearing_friction
+        return wheels.rolling_coefficient(self.friction_arm_mm, friction, self.journal_mm, self.wheel_mm)
+
+    @cached_property
+    def sag_n(self) -> Array:
+        if not self.spec.rope:
+            return 0.0
+        return ropes.sag_tension_n(
+            self.of("rope.model", "mass_kg_m"), self.spec.rope.length_m, self.machine.sag_m
+        )
+
+    def _resistance_n(self, mass_kg: float, added_n: float) -> Array:
+        machine = self.machine
+        return mass_kg * GRAVITY * (self.rolling * machine.flange_factor + machine.slope) + (
+            added_n + self.sag_n
+        )
+
+    @cached_property
+    def resistance_loaded_n(self) -> Array:
+        return self._resistance_n(self.machine.loaded_kg, self.machine.wind_loaded_n + self.machine.reeving_n)
+
+    @cached_property
+    def resistance_empty_n(self) -> Array:
+        return self._resistance_n(self.machine.empty_kg, self.machine.wind_empty_n)
+
+    @property
+    def resistance_level_n(self) -> Array:
+        """The resistance of the loaded machine on the level and in still air."""
+        machine = self.machine
+        return self.resistance_loaded_n - machine.wind_loaded_n - machine.loaded_kg * GRAVITY * machine.slope
+
+    @cached_property
+    def pull_n(self) -> Array:
+        """The force that the drives pull with to keep the loaded machine moving."""
+        return self.resistance_loaded_n / self.machine.haul_efficiency
+
+    def push_n(self, mass_kg: float, wind_n: float, slope: float) -> Array:
+        """The force P that pushes the machine on while it brakes, clause 9."""
+        return wind_n + mass_kg * GRAVITY * (slope - self.rolling)
+
+    @cached_property
+    def push_empty_n(self) -> Array:
+        return self.push_n(self.machine.empty_kg, self.machine.wind_empty_n, self.machine.slope)
+
+    @cached_property
+    def push_loaded_n(self) -> Array:
+        return self.push_n(self.machine.loaded_kg, self.machine.wind_loaded_n, self.machine.slope)
+
+    @cached_property
+    def push_parked_n(self) -> Array:
+        return self.push_n(self.machine.empty_kg, self.machine.wind_parked_n, self.machine.slope)
+
+    @cached_property
+    def radius_m(self) -> Array:
+        """The radius of the wheel, or of the drum that hauls the rope."""
+        return (self.spec.rope.drum_diameter_mm if self.spec.rope else self.wheel_mm) / 2000
+
+    @cached_property
+    def static_nm(self) -> Array:
+        """The steady torque Mc of the more loaded drive at the wheel."""
+        return self.machine.side_factor * self.pull_n * self.radius_m / self.machine.drives
