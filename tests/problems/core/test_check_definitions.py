@@ -51,6 +51,7 @@ STUDIES = {
     "heavy shaft": SHAFT | {"self_weight": True},
     "bar": BAR_STUDY,
     "travel": case("travel", ROOT / "configs", sweep=None),
+    "coupled travel": case("travel", ROOT / "configs", sweep=None, wheel_coupling="GF*"),
     "conveyor": case("belt_drive", ROOT / "configs"),
     "apron": case("apron_drive", ROOT / "configs"),
 }
@@ -108,13 +109,13 @@ TRIALS = [
     ("travel conveyor", MOTOR, Scope.MOTOR_AND_GEARBOX, "", lambda drive: drive.rated_nm),
     ("travel conveyor", GEARBOX, Scope.WHOLE_DESIGN, "", lambda drive: drive.of("gearbox", "ratio")),
     (
-        "travel conveyor",
+        "coupled_travel conveyor",
         COUPLING,
         Scope.PART,
         "wheel_coupling.|coupling.",
         lambda c: c.of("coupling", "torque_nm"),
     ),
-    ("travel conveyor", COUPLING, Scope.PART_ON_SEAT, "wheel_coupling.|coupling.", bore_gap),
+    ("coupled_travel conveyor", COUPLING, Scope.PART_ON_SEAT, "wheel_coupling.|coupling.", bore_gap),
     ("travel", WHEEL, Scope.RUNNING_GEAR, "", lambda drive: drive.journal_mm),
     ("travel", BRAKE, Scope.BRAKE, "", lambda drive: drive.of("brake", "torque_nm")),
     ("apron", CHAIN, Scope.PART, "", lambda haulage: haulage.of("chain", "breaking_load_kn")),
