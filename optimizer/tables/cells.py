@@ -4,6 +4,7 @@ import datetime
 import math
 import re
 from collections.abc import Callable, Iterable
+from functools import lru_cache
 from typing import Any
 
 from optimizer.errors import InputError
@@ -131,6 +132,7 @@ def is_off(cell: Any) -> bool:
     return as_text(cell).casefold() in _FALSE - {"0"}
 
 
+@lru_cache(maxsize=8192)
 def folded(text: str) -> str:
     """Normalise a header or word for comparison: lower case, with underscores for spaces and hyphens.
 

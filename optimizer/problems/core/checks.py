@@ -55,7 +55,7 @@ class Subject(Protocol):
     """What a check's function is given: a drive, a bearing, or a place on a shaft, for many candidates."""
 
     @property
-    def switched_off(self) -> Collection[str]:
+    def switched_off(self) -> frozenset[str]:
         """The keys under `[limits]` that the study sets to false."""
 
 
@@ -108,15 +108,11 @@ class Check(NamedTuple):
     rating: tuple[str, float] | None = None
     """The catalogue column that is the check's capacity, and the factor on it."""
 
-    def applies_to(self, subject: Subject) -> bool:
-        """Whether the subject has this check, and the study leaves it switched on."""
-        if self.switches and any(key in subject.switched_off for key in self.switches):
-            return False
-        return self.when is None or bool(self.when(subject))
-
     def comparison(self, subject: Any) -> Comparison | None:
-        """Make the check, and list it as not made for the parts that lack a column that it needs."""
-        comparison = self.compare(subject) if self.applies_to(subject) else None
+        """Run the check if the subject has it. Parts that lack a needed column get it listed as not made."""
+        if (self.when and not self.when(subject)) or not subject.switched_off.isdisjoint(self.switches):
+            return None
+        comparison = self.compare(subject)
         for part, column in self.needs:
             if comparison and comparison.sense:
                 comparison = comparison.unless(np.isnan(subject.of(part, column)), lacks(part, column))
@@ -203,7 +199,10 @@ class CheckSet(Generic[S]):
         return next(check for check in self.checks if check.name == name)
 
     def comparisons(self, subject: S, *scopes: Scope) -> Iterator[tuple[Check, Comparison]]:
-        """Make the checks that apply to a subject: those with one of these scopes, or all of them."""
+        """Run the checks that the subject has, and yield each with its result.
+
+        If `scopes` are given, only the checks whose `depends_on` is among them are run.
+        """
         for check in self.checks:
             if (not scopes or check.depends_on in scopes) and (comparison := check.comparison(subject)):
                 yield check, comparison

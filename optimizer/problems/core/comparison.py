@@ -29,6 +29,8 @@ class Comparison(NamedTuple):
 
     def only(self, where: Array) -> "Comparison":
         """Leave out the candidates for which `where` is false, as having nothing to check."""
+        if where is True:
+            return self
         return self._replace(utilisation=np.where(where, self.utilisation, 0.0), applies=where & self.applies)
 
     def noting(self, reason: str, where: Array) -> "Comparison":

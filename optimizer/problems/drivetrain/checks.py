@@ -4,7 +4,6 @@ A kind says what it asks of each part, in a subclass of `DriveTrain`. What the p
 """
 
 from abc import ABC, abstractmethod
-from collections.abc import Collection
 from functools import cached_property
 from typing import Protocol
 
@@ -32,7 +31,7 @@ class CatalogueParts(Protocol):
 class DriveTrain(ABC):
     """The motor and the gearbox of many candidates, and what the machine demands of them."""
 
-    switched_off: Collection[str]
+    switched_off: frozenset[str]
     direct_start: bool
     """Whether the motor starts direct on line. Otherwise an inverter or a soft starter feeds it."""
     power_source = OWN_RULE

@@ -1,7 +1,6 @@
 """The checks of a coupling from a catalogue, wherever in a drive it sits."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Collection
 from functools import reduce
 from typing import NamedTuple
 
@@ -32,7 +31,7 @@ class Coupling(ABC):
 
     label: str
     """How a check's title names this coupling."""
-    switched_off: Collection[str]
+    switched_off: frozenset[str]
     checks_peak = checks_speed = True
 
     @abstractmethod

@@ -30,7 +30,7 @@ def checks_of(direct_start=False, **columns):
     """The checks of a drive train whose demands are round numbers."""
     drive = SimpleNamespace(
         of=lambda part, column: np.array([columns.get(column, CATALOGUE[part][column])], float),
-        switched_off=(),
+        switched_off=frozenset(),
         direct_start=direct_start,
         power_source="",
         heating_matters=True,
@@ -68,7 +68,7 @@ def test_demand_and_capacity(name, changes, demand, capacity):
 
 
 class GivenCoupling(Coupling):
-    label, switched_off = "the coupling", ()
+    label, switched_off = "the coupling", frozenset()
     design_nm, peak_nm, speed_rpm, shafts = 600, 1200, 50, (CoupledShaft(0.5), CoupledShaft(0.25))
 
     def of(self, part, column):

@@ -66,7 +66,8 @@ def local_penalties(
     def add(table: Array, subjects: Iterable[tuple[CheckSet, Any]], *scopes: Scope) -> None:
         for check_set, subject in subjects:
             for utilisation in check_set.utilisations(subject, *set(scopes) & set(_TABULATED[check_set])):
-                table += penalty(utilisation)
+                if (penalties := penalty(utilisation)).any():
+                    table += penalties
 
     seats = [set(shaft.statics.seat(index)) for index in range(len(names))]
     for index, segment in enumerate(shaft.model.segments):

@@ -1,6 +1,6 @@
 """The definitions of a travel drive's checks, a module per subject, and the drives that have each set."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple
 
 from optimizer.arrays import Array
@@ -67,17 +67,26 @@ SUBJECTS = (
 )
 
 
+def _due(drive: Drive, stage: Scope) -> Iterator[tuple[Subject, tuple[Scope, ...]]]:
+    """The sets of checks that a stage may have something of, each with the scopes to run."""
+    for subject in SUBJECTS:
+        if subject.stage in (None, stage) and subject.present(drive.machine):
+            yield subject, () if subject.stage else (stage,)
+
+
 def apply(result: Evaluation, drive: Drive, stage: Scope) -> None:
     """Make the checks that become possible at one stage. Those of the shafts come on top."""
-    for checks, present, part, prefix, own_stage in SUBJECTS:
-        if own_stage in (None, stage) and present(drive.machine):
-            result.apply(checks, part(drive), *(() if own_stage else (stage,)), prefix=prefix)
+    for subject, scopes in _due(drive, stage):
+        result.apply(subject.checks, subject.part(drive), *scopes, prefix=subject.prefix)
 
 
 def utilisations(drive: Drive, stage: Scope) -> list[Array]:
     """The utilisations of the checks that become possible at one stage."""
-    apply(result := Evaluation(0), drive, stage)
-    return [check.utilisation for check in result.checks.values()]
+    return [
+        comparison.utilisation
+        for subject, scopes in _due(drive, stage)
+        for _, comparison in subject.checks.comparisons(subject.part(drive), *scopes)
+    ]
 
 
 def warn(result: Evaluation, drive: Drive) -> None:
