@@ -1,5 +1,6 @@
 """One case of a complete conveyor drive: its duty, its choices, and its shaft on each drum."""
 
+from copy import copy
 from functools import cached_property
 from typing import ClassVar
 
@@ -53,23 +54,19 @@ class ConveyorCase(Problem):
 
     def shaft_on(self, drum: int, peak: float = 1.0, end_extra: Array = None) -> ConveyorShaftProblem:
         """The shaft problem for the drum of that index. `end_extra` adds to the objective by end size."""
-        plain = peak == 1 and end_extra is None
-        if not (plain and drum in self._plain):
+        if drum not in self._plain:
             duty, faster = self.duty, 1 + self.spec.limits.speed_tolerance_pct / 100
             chain = duty.chain_factor, duty.chain_m, duty.moving_kg_m
-            demand = Demand(
-                self.drums_mm[drum],
-                peak,
-                faster,
-                duty.tensions,
-                *chain,
-                0.0 if end_extra is None else end_extra,
-            )
-            shaft = ConveyorShaftProblem(self.spec, self.library, demand)
-            if not plain:
-                return shaft
-            self._plain[drum] = shaft
-        return self._plain[drum]
+            demand = Demand(self.drums_mm[drum], 1.0, faster, duty.tensions, *chain)
+            self._plain[drum] = ConveyorShaftProblem(self.spec, self.library, demand)
+        if peak == 1 and end_extra is None:
+            return self._plain[drum]
+        shaft = copy(self._plain[drum])
+        vars(shaft).pop("alone", None)
+        shaft.station, shaft.model = copy(shaft.station), shaft.model._replace(peak_factor=peak)
+        extra = 0.0 if end_extra is None else end_extra
+        shaft.station.demand = shaft.station.demand._replace(peak_factor=peak, end_extra=extra)
+        return shaft
 
     @property
     def minimized(self) -> PriceList | None:

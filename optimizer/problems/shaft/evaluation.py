@@ -1,9 +1,11 @@
 """The evaluation of many designs of a shaft: every check, the mass and the reactions. Every kind uses it."""
 
+from collections.abc import Callable, Iterator, Sequence
 from functools import reduce
 
 import numpy as np
 
+from optimizer.arrays import Array
 from optimizer.mechanics import keys
 from optimizer.messages import joined
 from optimizer.problems.core.checks import Check, Scope
@@ -40,6 +42,17 @@ def evaluate(designs: ShaftDesigns, details: bool = False) -> Evaluation:
     if details:
         _add_details(result, designs)
     return result
+
+
+def utilisations(
+    designs: ShaftDesigns, bearings: Sequence[AtBearing], wanted: Callable[[str, Check], bool]
+) -> Iterator[Array]:
+    """Run only the checks that are `wanted`, given the name and the definition of each, for a search."""
+    for check_set, places in (*checks.subjects(designs), (BEARING, bearings)):
+        for check in check_set.checks:
+            for place in places:
+                if wanted(place.prefix + check.name, check) and (comparison := check.comparison(place)):
+                    yield comparison.utilisation
 
 
 def add_bearing(result: Evaluation, bearing: AtBearing) -> None:

@@ -236,7 +236,8 @@ class Search:
             for evaluator in self.evaluators:
                 option = self._option(evaluator, list(nodes.picks[node].T), nodes.case[node])
                 drive = evaluator.drive(option | {SEAT: seats[node, seat]}, self.case[nodes.case[node]])
-                utilisations = _wheel_shaft_checks(evaluator, drive, lower_bounds.min_working_nm(drive))
+                torque_nm = lower_bounds.min_working_nm(drive)
+                utilisations = evaluator.shafts.screen_wheel_shaft(drive, torque_nm, torque_nm)
                 cost[node, seat] += self._total_penalty(utilisations)
             np.minimum.at(part_bound, node, cost[node, seat])
             untried[node, seat] = False
@@ -354,17 +355,6 @@ def _undominated(torque_nm: Floats, cost: Floats) -> Ints:
     return order[np.diff(strongest_yet, prepend=0) > 0]
 
 
-def _wheel_shaft_checks(evaluator: DriveEvaluator, drive: Drive, torque_nm: Array = None) -> Iterable[Array]:
-    """The utilisations of the checks that involve the end once it is chosen, and until then of the others."""
-    torques = (drive.working_nm, drive.peak_nm) if torque_nm is None else (torque_nm, torque_nm)
-    result = evaluator.shafts.evaluate_wheel_shaft(drive, *torques)
-    return [
-        check.utilisation
-        for name, check in result.checks.items()
-        if evaluator.shafts.concerns_end(name, result.definitions[name]) == (END in drive.option)
-    ]
-
-
 def _checks_after(path: str, evaluator: DriveEvaluator, drive: Drive) -> Iterable[Array]:
     """The utilisations of the checks that choosing `path` makes possible."""
     if path in _SCOPE_AFTER:
@@ -373,7 +363,7 @@ def _checks_after(path: str, evaluator: DriveEvaluator, drive: Drive) -> Iterabl
         return [
             check.utilisation for check in evaluator.shafts.evaluate_transmission_shaft(drive).checks.values()
         ]
-    return _wheel_shaft_checks(evaluator, drive)
+    return evaluator.shafts.screen_wheel_shaft(drive, drive.working_nm, drive.peak_nm)
 
 
 _SCOPE_AFTER = {

@@ -1,6 +1,6 @@
 """The wheel shaft and the transmission shaft of a travel drive, as models for the analysis of shafts."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from functools import cached_property
 from typing import NamedTuple
 
@@ -109,13 +109,28 @@ class Shafts:
         return shaft, self._candidates(drive, shaft.sizes.searchsorted(diameters), working_nm, peak_nm, setup)
 
     def evaluate_wheel_shaft(self, drive: Drive, working_nm: Array, peak_nm: Array) -> Evaluation:
-        """Check the wheel shaft. Until its end is chosen, ignore the checks that `concerns_end` names."""
         designs = ShaftDesigns(*self.wheel_shaft(drive, working_nm, peak_nm))
         result = evaluation.evaluate(designs)
-        for number in () if drive.spec.bush else (0, 1):
-            bearing = RollingBearing(designs.shaft, number, self.choices["bearing"].rows, _NO_DUTY, True)
-            evaluation.add_bearing(result, AtBearing(designs, bearing, drive.option["bearing"]))
+        for bearing in self._bearings(drive, designs):
+            evaluation.add_bearing(result, bearing)
         return result
+
+    def screen_wheel_shaft(self, drive: Drive, working_nm: Array, peak_nm: Array) -> Iterator[Array]:
+        """The utilisations of the checks that involve the end once it is chosen, or until then the rest."""
+        designs, has_end = (
+            ShaftDesigns(*self.wheel_shaft(drive, working_nm, peak_nm)),
+            "shaft.end_mm" in drive.option,
+        )
+        bearings = self._bearings(drive, designs)
+        return evaluation.utilisations(designs, bearings, lambda *check: self.concerns_end(*check) == has_end)
+
+    def _bearings(self, drive: Drive, designs: ShaftDesigns) -> list[AtBearing]:
+        if drive.spec.bush:
+            return []
+        table, rows = self.choices["bearing"].rows, drive.option["bearing"]
+        return [
+            AtBearing(designs, RollingBearing(designs.shaft, n, table, _NO_DUTY, True), rows) for n in (0, 1)
+        ]
 
     def evaluate_transmission_shaft(self, drive: Drive) -> Evaluation:
         return evaluation.evaluate(ShaftDesigns(*self.transmission_shaft(drive)))

@@ -29,9 +29,11 @@ def _has_step_rule(place: AtSegment) -> bool:
     when=_has_step_rule,
     varies_with=("step",),
 )
-def step(place: AtSegment) -> Comparison:
+def step(place: AtSegment) -> Comparison | None:
     """The search keeps a tie to a distant segment by itself, so its tables may leave that segment out."""
     segment, diameters_mm = place.shaft.model.segments[place.index], place.designs.diameters_mm
+    if place.index - 1 not in diameters_mm and segment.same_as not in diameters_mm:
+        return None
     met, figures = np.True_, Figures("{diameter:g} mm", diameter=place.diameter_mm)
     if segment.step and (before_mm := diameters_mm.get(place.index - 1)) is not None:
         met = segment.step(before_mm, place.diameter_mm)
