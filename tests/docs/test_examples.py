@@ -11,8 +11,8 @@ import pytest
 from tests.helpers import ROOT
 from tests.tools import driveopt
 
-SET_UP = "make test"
-"""It is what runs this."""
+SET_UP = ("make test", "make quick")
+"""These are what runs this."""
 
 
 @pytest.fixture(autouse=True)
@@ -43,7 +43,7 @@ def run_page(page):
         if language == "python":
             exec(code, variables)
         elif language == "sh":
-            printed += "".join(run_line(line) for line in code.splitlines() if line != SET_UP)
+            printed += "".join(run_line(line) for line in code.splitlines() if not line.startswith(SET_UP))
     return printed, variables
 
 

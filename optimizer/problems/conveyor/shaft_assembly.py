@@ -9,8 +9,7 @@ from optimizer.problems.conveyor.haulage_chains import chain_items
 from optimizer.problems.conveyor.shaft_case import ConveyorShaftCase
 from optimizer.problems.core.assembly import Assembly
 from optimizer.problems.core.costs import Item
-from optimizer.problems.drivetrain.assembly import key_item, ring_item
-from optimizer.problems.shaft.bill import bearing_items
+from optimizer.problems.shaft.bill import bearing_items, key_item, ring_item
 
 BY_DESIGNER = msg("chosen by the designer")
 END_KEY = ("drive.key", "drive.key_peak", "drive.fatigue", "drive.yield", "journal_a.step")

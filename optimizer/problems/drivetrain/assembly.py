@@ -3,8 +3,6 @@
 import numpy as np
 
 from optimizer.arrays import Array
-from optimizer.mechanics import keys
-from optimizer.mechanics.bearings import SPACER_MM
 from optimizer.messages import Figures, msg
 from optimizer.problems.core.assembly import Assembly
 from optimizer.problems.core.costs import Item
@@ -12,17 +10,7 @@ from optimizer.problems.drivetrain import mounting
 from optimizer.problems.drivetrain.checks import DriveTrain
 from optimizer.problems.drivetrain.couplings import Coupling
 from optimizer.problems.drivetrain.stub_shafts import Stub
-
-
-def key_item(diameter_mm: Array, length_mm: Array, count: Array) -> Item:
-    width_mm, height_mm, _ = keys.key_size(diameter_mm)
-    size = Figures("{width:g} × {height:g} × {length:g}", width=width_mm, height=height_mm, length=length_mm)
-    return Item.unweighed(msg("key"), size, count)
-
-
-def ring_item(bore_mm: Array, count: Array) -> Item:
-    size = Figures("bore {bore:g} × {length:g}", bore=bore_mm, length=SPACER_MM)
-    return Item.unweighed(msg("spacer ring"), size, count)
+from optimizer.problems.shaft.bill import key_item
 
 
 def sleeve_item(bore_mm: Array, length_mm: Array, count: Array) -> Item:

@@ -1,7 +1,6 @@
 """The checks of a coupling from a catalogue, and of the shafts in its two hubs, anywhere in a drive."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Collection
 from functools import cached_property, reduce
 from typing import NamedTuple
 
@@ -65,7 +64,7 @@ class Coupling(ABC):
 
     label: str
     """How a check's title names this coupling."""
-    switched_off: Collection[str]
+    switched_off: frozenset[str]
     key_stress_mpa: float | None
     """The allowed crushing stress of a key, or None if keys are not checked."""
     checks_speed = True

@@ -189,21 +189,40 @@ def wheel_shafts(drive: Drive, working_nm: Array, peak_nm: Array) -> Iterator[tu
 
 
 def evaluate_wheel_shaft(drive: Drive, working_nm: Array, peak_nm: Array) -> Evaluation:
-    """Check the wheel shaft. Until its end is chosen, ignore the checks that `concerns_end` names."""
     parts = []
     for rows, shaft, candidates in wheel_shafts(drive, working_nm, peak_nm):
         designs = ShaftDesigns(shaft, candidates)
         result = evaluation.evaluate(designs)
-        for number in () if drive.spec.bush else (0, 1):
-            bearing = RollingBearing(shaft, number, drive.choices["bearing"].rows, _NO_DUTY, True)
-            evaluation.add_bearing(result, AtBearing(designs, bearing, drive.option["bearing"][rows]))
+        for bearing in _bearings(drive, designs, rows):
+            evaluation.add_bearing(result, bearing)
         # Of a wheel shaft's values only the mass is reported, so the others need not be merged.
         result.values = {}
         parts.append((rows, result))
     return parts[0][1] if len(parts) == 1 else merged(parts, len(drive.option[SEAT]))
 
 
-def concerns_end(name: str, check: Check) -> bool:
+def screen_wheel_shaft(drive: Drive, working_nm: Array, peak_nm: Array) -> Iterator[Array]:
+    """The utilisations of the wheel shaft's checks that do not involve its end, which is not yet chosen."""
+    for rows, shaft, candidates in wheel_shafts(drive, working_nm, peak_nm):
+        designs = ShaftDesigns(shaft, candidates)
+        bearings = _bearings(drive, designs, rows)
+        for utilisation in evaluation.utilisations(
+            designs, bearings, lambda *check: not _concerns_end(*check)
+        ):
+            of_all = np.zeros(len(drive.option[SEAT]))
+            of_all[rows] = utilisation
+            yield of_all
+
+
+def _bearings(drive: Drive, designs: ShaftDesigns, rows: Ints) -> list[AtBearing]:
+    if drive.spec.bush:
+        return []
+    table, models = drive.choices["bearing"].rows, drive.option["bearing"][rows]
+    bearings = (RollingBearing(designs.shaft, number, table, _NO_DUTY, True) for number in (0, 1))
+    return [AtBearing(designs, bearing, models) for bearing in bearings]
+
+
+def _concerns_end(name: str, check: Check) -> bool:
     """Whether a check of the wheel shaft may depend on the diameter of its driven end."""
     if name.startswith(("drive.", "end.", "end_journal_a.")):
         return True

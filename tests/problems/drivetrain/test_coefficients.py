@@ -31,7 +31,7 @@ def checks_of(direct_start=False, **columns):
     """The checks of a drive train whose demands are round numbers."""
     drive = SimpleNamespace(
         of=lambda part, column: np.array([columns.get(column, CATALOGUE[part][column])], float),
-        switched_off=(),
+        switched_off=frozenset(),
         direct_start=direct_start,
         power_source="",
         heating_matters=True,
@@ -69,7 +69,7 @@ def test_demand_and_capacity(name, changes, demand, capacity):
 
 
 class GivenCoupling(Coupling):
-    label, switched_off = "the coupling", ()
+    label, switched_off = "the coupling", frozenset()
     design_nm, working_nm, peak_nm, speed_rpm, key_stress_mpa = 600, 500, 1200, 50, 150
     driving = driven = None
 

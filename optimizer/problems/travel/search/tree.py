@@ -363,12 +363,7 @@ def _strongest(gearboxes: Table, cost: Floats) -> Ints:
 def _wheel_shaft_checks(drive: Drive, torque_nm: Array = None) -> list[Array]:
     """The utilisations of the wheel shaft's checks that do not involve its end, which is not yet chosen."""
     torques = (drive.working_nm, drive.peak_nm) if torque_nm is None else (torque_nm, torque_nm)
-    result = shafts.evaluate_wheel_shaft(drive, *torques)
-    return [
-        check.utilisation
-        for name, check in result.checks.items()
-        if not shafts.concerns_end(name, result.definitions[name])
-    ]
+    return list(shafts.screen_wheel_shaft(drive, *torques))
 
 
 def _checks_after(path: str, drive: Drive) -> Iterable[Array]:
