@@ -108,11 +108,13 @@ class Check(NamedTuple):
     rating: tuple[str, float] | None = None
     """The catalogue column that is the check's capacity, and the factor on it."""
 
+    def applies_to(self, subject: Subject) -> bool:
+        """Whether the subject has this check, and the study leaves it switched on."""
+        return (not self.when or bool(self.when(subject))) and subject.switched_off.isdisjoint(self.switches)
+
     def comparison(self, subject: Any) -> Comparison | None:
         """Run the check if the subject has it. Parts that lack a needed column get it listed as not made."""
-        if (self.when and not self.when(subject)) or not subject.switched_off.isdisjoint(self.switches):
-            return None
-        comparison = self.compare(subject)
+        comparison = self.compare(subject) if self.applies_to(subject) else None
         for part, column in self.needs:
             if comparison and comparison.sense:
                 comparison = comparison.unless(np.isnan(subject.of(part, column)), lacks(part, column))

@@ -11,7 +11,7 @@ from optimizer.problems.core.assembly import Assembly
 from optimizer.problems.core.costs import Item, PriceList
 from optimizer.problems.drivetrain import assembly as common
 from optimizer.problems.drivetrain import mounting
-from optimizer.problems.shaft.bill import turned
+from optimizer.problems.shaft.bill import key_item, ring_item, turned
 from optimizer.problems.travel import gearbox_output, masses, shafts, transmission_supports
 from optimizer.problems.travel.checks.brake import needs_adapter
 from optimizer.problems.travel.couplings import MotorCoupling, WheelCoupling
@@ -176,7 +176,7 @@ def _add_transmission(assembly: Assembly, drive: Drive) -> None:
             neighbour,
             _KEYED,
             checks,
-            common.key_item(diameter_mm, key_mm, keyed),
+            key_item(diameter_mm, key_mm, keyed),
             present=present,
         )
     at_cut = _bought(
@@ -203,12 +203,12 @@ def _add_wheel_coupling(assembly: Assembly, drive: Drive) -> None:
         "wheel_coupling", "coupling", _bought(drive, "wheel_coupling", count, bores), present=coupled
     )
     of_end = [f"shaft.drive.{name}" for name in ("key", "key_peak", "fatigue", "edge")]
-    key = common.key_item(end_mm, keys.longest_key_mm(shafts.coupled_end_mm(drive)), count)
+    key = key_item(end_mm, keys.longest_key_mm(shafts.coupled_end_mm(drive)), count)
     assembly.join("wheel_coupling", "shaft", _KEYED, [*_GEAR_COUPLING, *of_end], key, present=coupled)
     if not drive.machine.may_hang:
         return
     items = [
-        common.key_item(end_mm, mounting.bore_key_mm(drive), count),
+        key_item(end_mm, mounting.bore_key_mm(drive), count),
         common.end_plate_item(end_mm, count),
     ]
     items += [common.sleeve_item(end_mm, gap_mm, count)] if (gap_mm := drive.spec.mounting.gap_mm) else []
@@ -242,7 +242,7 @@ def _add_wheel_set(assembly: Assembly, drive: Drive) -> None:
         assembly.add(
             "shaft", "shaft", Item.made(msg("driven wheel shaft"), "shafts", model, driven, mass_kg, price)
         )
-        key = common.key_item(drive.size(SEAT), keys.longest_key_mm(length.seat_mm), driven)
+        key = key_item(drive.size(SEAT), keys.longest_key_mm(length.seat_mm), driven)
         checks = [*on_seat, "shaft.wheel.key", "shaft.wheel.key_peak"]
         assembly.join("shaft", "wheel", msg("keyed press fit"), checks, key, not_checked=grip)
         _join_bearings(assembly, drive, "shaft", driven)
@@ -268,7 +268,7 @@ def _join_bearings(assembly: Assembly, drive: Drive, shaft: str, count: Array) -
         assembly.join(shaft, "bearing", msg("running fit"), checks, present=count > 0)
     else:
         checks = ["bearing.life", "bearing.static", "bearing.room", *of_shaft]
-        rings = common.ring_item(drive.journal_mm, 2 * count)
+        rings = ring_item(drive.journal_mm, 2 * count)
         assembly.join(shaft, "bearing", _PRESSED, checks, rings, present=count > 0)
 
 
