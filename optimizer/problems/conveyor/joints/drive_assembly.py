@@ -10,6 +10,7 @@ from optimizer.problems.core.assembly import Assembly
 from optimizer.problems.core.costs import Item
 from optimizer.problems.drivetrain import assembly as shared
 from optimizer.problems.drivetrain import mounting
+from optimizer.problems.shaft.bill import key_item
 
 
 def of_drive(output: connections.Output) -> Assembly:
@@ -66,7 +67,7 @@ def _add_coupling(assembly: Assembly, output: connections.Output, item: Item) ->
         "shaft",
         msg("keyed hub"),
         ["coupling.bore", *END_KEY, "end.length"],
-        shared.key_item(end_mm, end.key_mm, 1),
+        key_item(end_mm, end.key_mm, 1),
         shared.sleeve_item(end_mm, behind_mm, np.where(behind_mm > 0, 1, 0)),
         present=fitted,
     )
@@ -80,7 +81,7 @@ def _mount_on_shaft(assembly: Assembly, output: connections.Output) -> None:
         "shaft",
         msg("keyed in the hollow bore"),
         ["gearbox.bore", *END_KEY, "end.length"],
-        shared.key_item(end_mm, end.key_mm, 1),
+        key_item(end_mm, end.key_mm, 1),
         shared.sleeve_item(end_mm, gap_mm, np.where(gap_mm > 0, 1, 0)),
         shared.end_plate_item(end_mm, 1),
         present=output.drive.is_shaft_mounted,
