@@ -1,10 +1,11 @@
 """What the first page of a sheet tells those who sign, buy and commission a design."""
 
 from dataclasses import dataclass, field
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
 from optimizer.messages import msg
 from optimizer.problems.core.design import Design
+from optimizer.problems.sheet.assembly_view import AssemblyView
 
 
 class Fact(NamedTuple):
@@ -13,19 +14,6 @@ class Fact(NamedTuple):
     unit: str = ""
     named: bool = False
     """Whether the value is a model's name, and not a word of this program."""
-
-
-Role = Literal[
-    "motor", "brake", "coupling", "gearbox", "stage", "shaft", "bearing", "wheel", "drum", "sprocket", "rope"
-]
-
-
-class Link(NamedTuple):
-    """One part in the diagram of a drive. The power flows from each to the next."""
-
-    role: Role
-    title: str = ""
-    model: str = ""
 
 
 class Subject(NamedTuple):
@@ -40,9 +28,8 @@ class DataSheet:
     duty: list[Fact] = field(default_factory=list)
     settings: list[Fact] = field(default_factory=list)
     """What the checks take for granted of the fitter, and what a trial run should show."""
-    scheme: list[Link] = field(default_factory=list)
-    """The diagram of the drive. Without one, the page shows the outline of the first shaft or bar."""
-    scheme_note: str = ""
+    view: AssemblyView | None = None
+    """The view of the assembly. Without one, the page shows the outline of the first shaft or bar."""
     subjects: dict[str, Subject] = field(default_factory=dict)
 
     def subject(self, check: str) -> Subject:

@@ -78,6 +78,8 @@ class Mounted(NamedTuple):
     notes: tuple[str, ...] = ()
     wide_side: int = 0
     """The way a tapered bearing faces: 1 if its cup's wide face is on the right."""
+    bore_mm: float = 0.0
+    """A bearing's own bore, which in a failing design may differ from its seat."""
 
 
 class Mark(NamedTuple):

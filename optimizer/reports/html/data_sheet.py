@@ -11,9 +11,10 @@ from optimizer.reports.language import translated
 from optimizer.results.stored_case import BillLine, bill_of
 
 MAX_CHECKS = 14
-PAGE_LINES, FIXED_LINES, LINE_LETTERS = 33, 24, 125
-"""The lines of an A4 page, the further lines of its title block and picture, and the letters in a line."""
-MIN_SCALE = 0.7
+PAGE_LINES, FIXED_LINES, LINE_LETTERS = 40, 17, 125
+"""The lines of an A4 page, the further lines of its title block, and the letters in a line."""
+LINE_IN = 0.183
+MIN_SCALE = 0.62
 
 
 class PartLine(NamedTuple):
@@ -103,7 +104,9 @@ def checks_that_matter(sheet: Sheet, problem: Problem) -> tuple[list[str], int]:
     return [name for name, _ in ranked if name in shown][:MAX_CHECKS], max(len(failing) - MAX_CHECKS, 0)
 
 
-def page_fit(sheet: Sheet, parts: list[PartLine], checks: list[str], remarks: list[str]) -> float:
+def page_fit(
+    sheet: Sheet, parts: list[PartLine], checks: list[str], remarks: list[str], picture_in: float
+) -> float:
     """The scale at which the first page prints on one sheet of paper, by an estimate of its lines."""
     design, data = sheet.calculation.design, sheet.data
     notices = [*design.warnings, *design.notes, *design.not_checked.values(), *sheet.diagnosis]
@@ -125,5 +128,7 @@ def page_fit(sheet: Sheet, parts: list[PartLine], checks: list[str], remarks: li
     )
     # One more line names what is left to the designer.
     lines += math.ceil(len(hardware_line(parts)) / (0.8 * LINE_LETTERS)) + 1
+    caption = " ".join(map(translated, data.view.notes if data.view else ()))
+    lines += picture_in / LINE_IN + math.ceil(len(caption) / LINE_LETTERS)
     lines += sum(math.ceil(len(title) / 56) for title in titles)
     return round(min(1.0, max(MIN_SCALE, (PAGE_LINES + FIXED_LINES) / (lines + FIXED_LINES))), 2)

@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 from markupsafe import Markup
+from matplotlib.figure import Figure
 
 from optimizer.messages import msg
 from optimizer.problems.core.assembly import LEFT_TO_DESIGNER
@@ -14,9 +15,9 @@ from optimizer.problems.core.problem import Problem
 from optimizer.problems.sheet.calculation import Block, Conclusion, Step
 from optimizer.problems.sheet.calculation_sheet import Sheet
 from optimizer.reports import notation
+from optimizer.reports.drawings.assembly import assembly_figure
 from optimizer.reports.drawings.figures import house_style, svg
 from optimizer.reports.drawings.member import member_figure, outline_figure
-from optimizer.reports.drawings.scheme import scheme_figure
 from optimizer.reports.html.data_sheet import checks_that_matter, hardware_line, page_fit, part_lines
 from optimizer.reports.html.pages import page
 from optimizer.reports.language import decimal, translated, written_date
@@ -48,7 +49,8 @@ def sheet_page(sheet: Sheet, origin: Origin, stored: StoredCase | None = None, s
     with house_style():
         drawn = [(member, *member_figure(member)) for member in sheet.members if not short]
         members = [(member, svg(figure), to_scale) for member, figure, to_scale in drawn]
-        picture = _picture(sheet)
+        figure = _picture(sheet)
+        picture, picture_in = (svg(figure), figure.get_figheight()) if figure else (None, 0.0)
     mattering, more_failing = checks_that_matter(sheet, origin.problem)
     parts, assignment = part_lines(sheet, origin.problem), assignment_note(stored) if stored else ""
     remarks = [translated(assignment), origin.outdated, " ".join(map(str, origin.labels.values()))]
@@ -80,7 +82,7 @@ def sheet_page(sheet: Sheet, origin: Origin, stored: StoredCase | None = None, s
         parts=parts,
         hardware=hardware_line(parts),
         left_to_designer=LEFT_TO_DESIGNER,
-        fit=page_fit(sheet, parts, mattering, remarks),
+        fit=page_fit(sheet, parts, mattering, remarks, picture_in),
         mattering=mattering,
         more_failing=more_failing,
         assignment=assignment,
@@ -104,10 +106,10 @@ def sheet_page(sheet: Sheet, origin: Origin, stored: StoredCase | None = None, s
     )
 
 
-def _picture(sheet: Sheet) -> Markup | None:
-    if sheet.data.scheme:
-        return svg(scheme_figure(sheet.data.scheme))
-    return svg(outline_figure(sheet.members[0])) if sheet.members else None
+def _picture(sheet: Sheet) -> Figure | None:
+    if sheet.data.view:
+        return assembly_figure(sheet.data.view)
+    return outline_figure(sheet.members[0]) if sheet.members else None
 
 
 def _known_as(origin: Origin) -> str:

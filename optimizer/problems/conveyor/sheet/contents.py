@@ -20,6 +20,7 @@ from optimizer.problems.conveyor.shaft_layout import (
 from optimizer.problems.conveyor.shaft_problem import ConveyorShaftProblem
 from optimizer.problems.conveyor.sheet import chain as chain_sheet
 from optimizer.problems.conveyor.sheet import joints
+from optimizer.problems.conveyor.sheet.assembly_view import view_of
 from optimizer.problems.conveyor.sheet.data_sheet import describe
 from optimizer.problems.conveyor.sheet.drive import write_drive
 from optimizer.problems.conveyor.sheet.duty import write_belt, write_chains
@@ -62,6 +63,7 @@ def write(sheet: Sheet, problem: ConveyorProblem | ConveyorShaftProblem) -> None
     of_shaft = replace(sheet, option={path: sheet.option[path] for path in shaft.choices})
     _write_shaft(w, of_shaft, shaft, chosen).sum_masses()
     describe(sheet, shaft, drive)
+    sheet.data.view = view_of(sheet, shaft.station, chosen)
 
 
 def _write_shaft(

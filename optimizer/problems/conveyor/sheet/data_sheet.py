@@ -1,13 +1,12 @@
 """The data sheet of a conveyor's drive or shaft, which is the first page of its calculation sheet."""
 
 from optimizer.messages import msg
-from optimizer.problems.conveyor.offer import NONE
 from optimizer.problems.conveyor.problem import ConveyorProblem
 from optimizer.problems.conveyor.shaft_problem import ConveyorShaftProblem
 from optimizer.problems.conveyor.spec import ConveyorSpec
 from optimizer.problems.shaft.sheet.data_sheet import name_checks, service_facts, spacer_facts, surface_facts
 from optimizer.problems.sheet.calculation_sheet import Sheet
-from optimizer.problems.sheet.data_sheet import Fact, Link, facts_of
+from optimizer.problems.sheet.data_sheet import Fact, facts_of
 
 _PLACES = {
     **dict.fromkeys(("A", "journal_a"), msg("at bearing A")),
@@ -28,7 +27,6 @@ _PLACES = {
 def describe(sheet: Sheet, shaft: ConveyorShaftProblem, complete_drive: ConveyorProblem | None) -> None:
     data, spec = sheet.data, complete_drive.spec if complete_drive else shaft.spec
     data.duty, data.settings = _duty(sheet, spec, complete_drive), _settings(sheet, spec, complete_drive)
-    data.scheme = _scheme(sheet, spec, shaft)
     name_checks(sheet, _PLACES)
 
 
@@ -79,30 +77,3 @@ def _settings(sheet: Sheet, spec: ConveyorSpec, complete_drive: ConveyorProblem 
         ("slack_tension_n", msg("Tension of the slack side"), "N"),
     )
     return facts + spacer_facts(sheet) + surface_facts(spec)
-
-
-def _scheme(sheet: Sheet, spec: ConveyorSpec, shaft: ConveyorShaftProblem) -> list[Link]:
-    chosen = {path: str(part.cells["model"]) for path, part in sheet.parts.items()}
-    links = []
-    if "gearmotor" in chosen:
-        links += [Link("motor"), Link("gearbox", msg("Gearmotor"), chosen["gearmotor"])]
-    elif "motor" in chosen:
-        links += [
-            Link("motor", msg("Motor"), chosen["motor"]),
-            Link("gearbox", msg("Gearbox"), chosen["gearbox"]),
-        ]
-        if chosen["motor_coupling"] != NONE:
-            links.insert(1, Link("coupling", msg("Coupling"), chosen["motor_coupling"]))
-    if spec.drive.type != "coupling":
-        size = msg("Ø{diameter:g}", diameter=spec.drive.diameter_mm) if spec.drive.diameter_mm else ""
-        links.append(Link("stage", msg("Open stage"), size))
-    elif not spec.belt_tension_n and chosen.get("coupling") != NONE:
-        links.append(Link("coupling", msg("Coupling"), chosen.get("coupling", "")))
-    size = msg("Ø{diameter:.0f}", diameter=shaft.station.diameter_mm)
-    hauling = (
-        [Link("sprocket", msg("Sprocket"), size)] * spec.chain.strands
-        if spec.chain
-        else [Link("drum", msg("Drum"), size)]
-    )
-    bearing = Link("bearing", msg("Bearing"), chosen.get("bearing", ""))
-    return [*links, bearing, *hauling, bearing]

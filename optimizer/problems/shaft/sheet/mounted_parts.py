@@ -20,10 +20,11 @@ def bearing(part: Part, x_mm: float, spacer_mm: float | str, wide_side: int | No
     cells, notes = part.cells, (msg("spacer ring {width:g} mm", width=spacer_mm),) if spacer_mm else ()
     model, width, outer = str(cells["model"]), cells.get("width_mm"), cells.get("outer_mm")
     if width and outer and cells["type"] in _SHAPES:
-        return Mounted(_SHAPES[cells["type"]], outer, (x_mm - width / 2, x_mm + width / 2), model, notes)
+        span = x_mm - width / 2, x_mm + width / 2
+        return Mounted(_SHAPES[cells["type"]], outer, span, model, notes, bore_mm=cells["bore_mm"])
     if width and outer and wide_side is not None and "load_centre_mm" in cells:
         start = x_mm + cells["load_centre_mm"] - width if wide_side else x_mm - cells["load_centre_mm"]
-        return Mounted("tapered", outer, (start, start + width), model, notes, wide_side)
+        return Mounted("tapered", outer, (start, start + width), model, notes, wide_side, cells["bore_mm"])
     return Mounted("support", model=model, notes=notes)
 
 

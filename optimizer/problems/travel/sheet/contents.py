@@ -10,6 +10,7 @@ from optimizer.problems.travel.machine import Machine
 from optimizer.problems.travel.problem import TravelProblem
 from optimizer.problems.travel.sheet import (
     adhesion,
+    assembly_view,
     bearings,
     brake,
     clamps,
@@ -76,6 +77,7 @@ def write(sheet: Sheet, problem: TravelProblem) -> None:
         transmission.write(w, sheet, problem, torque_nm)
     masses.write(w.then(msg("Mass"), chapter=True), machine, drive, sheet.parts)
     data_sheet.describe(sheet, machine, w)
+    sheet.data.view = assembly_view.view_of(sheet, spec, drive)
 
 
 def _write_drive(w: Block, machine: Machine, drive: Drive, parts: dict[str, Part]) -> None:

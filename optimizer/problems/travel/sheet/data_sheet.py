@@ -4,7 +4,7 @@ from optimizer.messages import joined, msg
 from optimizer.problems.shaft.sheet.data_sheet import name_checks, surface_facts
 from optimizer.problems.sheet.calculation import Block
 from optimizer.problems.sheet.calculation_sheet import Sheet
-from optimizer.problems.sheet.data_sheet import Fact, Link, facts_of
+from optimizer.problems.sheet.data_sheet import Fact, facts_of
 from optimizer.problems.travel.machine import Machine
 
 SUBJECTS = {
@@ -36,11 +36,6 @@ def describe(sheet: Sheet, machine: Machine, w: Block) -> None:
     data = sheet.data
     sheet.subject = SUBJECTS[machine.spec.machine]
     data.duty, data.settings = _duty(sheet, machine), _settings(sheet, machine, w)
-    data.scheme = _scheme(sheet, machine)
-    if machine.wheels_per_drive == 2:
-        data.scheme_note = msg("Each drive turns two wheels, one on each side; one side is shown.")
-    elif machine.driven_wheels:
-        data.scheme_note = msg("Each driven wheel has a drive like this.")
     name_checks(sheet, _PLACES, "shaft.", msg("Wheel shaft"))
     name_checks(sheet, _PLACES, "transmission.", msg("Transmission shaft"))
 
@@ -87,46 +82,3 @@ def _settings(sheet: Sheet, machine: Machine, w: Block) -> list[Fact]:
     if (rope := machine.spec.rope) and rope.pretension_n:
         facts.append(Fact(msg("Pretension"), rope.pretension_n, "N"))
     return facts + surface_facts(machine.spec.shaft)
-
-
-def _scheme(sheet: Sheet, machine: Machine) -> list[Link]:
-    spec, chosen = machine.spec, {path: str(part.cells["model"]) for path, part in sheet.parts.items()}
-    choices, links = sheet.calculation.design.choices, []
-    if machine.powered:
-        has_gearmotor = "gearmotor" in chosen
-        motor = Link("motor") if has_gearmotor else Link("motor", msg("Motor"), chosen["motor"])
-        brake = Link("brake", msg("Brake"), chosen["brake"])
-        if chosen["coupling"] == "none":
-            links += [brake, motor]
-        elif sheet.parts["brake"].cells["type"] == "disc":
-            links += [brake, motor, Link("coupling", msg("Coupling"), chosen["coupling"])]
-        else:
-            links += [motor, Link("coupling", msg("Coupling"), chosen["coupling"]), brake]
-        links.append(
-            Link(
-                "gearbox",
-                msg("Gearmotor") if has_gearmotor else msg("Gearbox"),
-                chosen["gearmotor" if has_gearmotor else "gearbox"],
-            )
-        )
-        if spec.open_ratio != 1:
-            links.append(
-                Link(
-                    "stage", msg("Open stage"), joined(["u", msg("{ratio:g}", ratio=spec.open_ratio)], " = ")
-                )
-            )
-    if spec.rope:
-        links.append(Link("drum", msg("Hauling drum"), _diameter(spec.rope.drum_diameter_mm)))
-        links.append(Link("rope", msg("Rope"), chosen["rope.model"]))
-    if "shaft.transmission_mm" in choices:
-        links.append(Link("shaft", msg("Transmission shaft"), _diameter(choices["shaft.transmission_mm"])))
-    if chosen.get("wheel_coupling", "none") != "none":
-        links.append(Link("coupling", msg("Wheel coupling"), chosen["wheel_coupling"]))
-    bearing = (
-        Link("bearing", msg("Bush")) if spec.bush else Link("bearing", msg("Bearing"), chosen["bearing"])
-    )
-    return [*links, bearing, Link("wheel", msg("Wheel"), _diameter(choices["wheel_diameter_mm"])), bearing]
-
-
-def _diameter(size_mm: object) -> str:
-    return msg("Ø{diameter:g}", diameter=size_mm)

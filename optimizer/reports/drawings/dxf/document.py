@@ -7,9 +7,11 @@ from pathlib import Path
 from ezdxf import bbox
 
 from optimizer.errors import InputError
+from optimizer.problems.core.assembly import LEFT_TO_DESIGNER
 from optimizer.problems.sheet.calculation_sheet import Sheet, sheet_of
 from optimizer.problems.sheet.drawing_data import Member
 from optimizer.reports.drawings.contour import Contour
+from optimizer.reports.drawings.dxf import assembly
 from optimizer.reports.drawings.dxf.pen import LINE, Pen, new_drawing
 from optimizer.reports.drawings.dxf.views import Views, text_size
 from optimizer.reports.output import drafts
@@ -51,6 +53,14 @@ def write_dxf(results: Results, case: int, assigned: bool, path: Path) -> None:
         if member is sheet.members[0]:
             box = bbox.extents(drawing.modelspace(), fast=True)
             drawing.set_modelspace_vport(1.1 * max(box.size.y, box.size.x / 1.5), box.center.vec2)
+    if view := sheet.data.view:
+        pen = Pen(drawing, assembly.text_size(view))
+        pen.y = y
+        _paragraph(pen, ["Assembly"], scale=1.8)
+        for alarm in alarms:
+            _paragraph(pen, textwrap.wrap(alarm, 70), "WARNING", 1.4)
+        _paragraph(pen, textwrap.wrap(" ".join([*view.notes, LEFT_TO_DESIGNER]), 105))
+        assembly.draw_assembly(pen, view)
     with drafts([path]) as (draft,):
         drawing.saveas(draft)
     for alarm in alarms:

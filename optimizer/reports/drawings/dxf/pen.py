@@ -28,6 +28,14 @@ LAYERS = {
     "PART_DIMENSIONS": (94, "Continuous", 18),
     "TEXT": (7, "Continuous", 25),
     "WARNING": (1, "Continuous", 50),
+    "ASSEMBLY": (7, "Continuous", 35),
+    "ASSEMBLY_CENTRE": (1, "CENTER", 18),
+    "ASSEMBLY_HATCH": (8, "Continuous", 13),
+    "ASSEMBLY_SMALL_PARTS": (30, "Continuous", 35),
+    "ASSEMBLY_ESTIMATED": (5, "PHANTOM", 18),
+    "ASSEMBLY_BY_DESIGNER": (8, "DASHED", 18),
+    "ASSEMBLY_TEXT": (7, "Continuous", 18),
+    "ASSEMBLY_FAULTS": (1, "Continuous", 50),
 }
 """Each layer's colour, line type, and line weight in hundredths of a millimetre."""
 STYLE = "DRIVEOPT"
@@ -41,6 +49,7 @@ def new_drawing() -> Drawing:
     drawing.styles.add(STYLE, font="arial.ttf")
     drawing.linetypes.add("CENTER", [6.0, 4.0, -0.75, 0.5, -0.75], description="Centre line")
     drawing.linetypes.add("DASHED", [1.5, 1.0, -0.5], description="Hidden line")
+    drawing.linetypes.add("PHANTOM", [4.0, 2.2, -0.4, 0.3, -0.4, 0.3, -0.4], description="Estimated outline")
     for name, (colour, linetype, weight) in LAYERS.items():
         drawing.layers.add(name, color=colour, linetype=linetype, lineweight=weight)
     return drawing
@@ -80,16 +89,16 @@ class Pen:
             self.placed(start), self.placed(end), dxfattribs={"layer": layer, "ltscale": self.size}
         )
 
-    def path(self, layer: str, vertices: Sequence[Vertex], closed: bool = True) -> None:
+    def path(self, layer: str, vertices: Sequence[Vertex], closed: bool = True, dashes: float = 1) -> None:
         moved = [(x, y + self.y, bulge) for x, y, bulge in vertices]
-        self.space.add_lwpolyline(moved, "xyb", close=closed, dxfattribs={"layer": layer})
+        self.space.add_lwpolyline(moved, "xyb", close=closed, dxfattribs={"layer": layer, "ltscale": dashes})
 
     def circle(self, layer: str, centre: XY, radius: float) -> None:
         self.space.add_circle(self.placed(centre), radius, dxfattribs={"layer": layer})
 
-    def hatch(self, *loops: Sequence[Vertex]) -> None:
-        hatch = self.space.add_hatch(dxfattribs={"layer": "HATCH"})
-        hatch.set_pattern_fill("ANSI31", color=256, scale=self.size / 4)
+    def hatch(self, *loops: Sequence[Vertex], layer: str = "HATCH", angle: float = 0) -> None:
+        hatch = self.space.add_hatch(dxfattribs={"layer": layer})
+        hatch.set_pattern_fill("ANSI31", color=256, scale=self.size / 4, angle=angle)
         for loop in loops:
             hatch.paths.add_polyline_path([(x, y + self.y, bulge) for x, y, bulge in loop])
 

@@ -1,0 +1,111 @@
+"""Draws a checked shaft into the view of an assembly, with its keys, bearings, rings and sleeves."""
+
+from itertools import accumulate, pairwise
+
+from optimizer.mechanics import keys
+from optimizer.mechanics.bearings import SHOULDER_SHARE
+from optimizer.messages import joined, msg
+from optimizer.problems.core.costs import Item
+from optimizer.problems.sheet.assembly_sketch import Sketch, circle, one
+from optimizer.problems.sheet.drawing_data import Mark, Member
+
+Sides = tuple[str, str]
+SLEEVE_RATIO, PLATE_RATIO = 1.25, 1.35
+"""The outer diameters of a sleeve and of an end plate over the shaft's. No check reads them."""
+
+
+def size_of(item: Item, name: str) -> float:
+    """A dimension of a small part, as its line of the bill states it."""
+    return one(item.model.arguments[name])
+
+
+def draw_key(sketch: Sketch, sides: Sides, x: float, way: int, diameter: float) -> None:
+    """Draw a joint's key under the axis: from `x` to the right or left if `way` is 1 or -1, else about it."""
+    if found := sketch.item(sides, "key"):
+        owner, item = found
+        length, floor = size_of(item, "length"), one(keys.key_size(diameter).shaft_depth_mm) - diameter / 2
+        left = x + (way - 1) * length / 2
+        sketch.box(owner, "key", left, left + length, floor - size_of(item, "height"), floor)
+
+
+def draw_sleeve(sketch: Sketch, sides: Sides, x: float, way: int) -> None:
+    if found := sketch.item(sides, "sleeve"):
+        owner, item = found
+        bore = size_of(item, "bore")
+        sketch.ring(owner, "ring", x, x + way * size_of(item, "length"), bore, SLEEVE_RATIO * bore)
+
+
+def draw_end_plate(sketch: Sketch, sides: Sides, tip: float) -> None:
+    if found := sketch.item(sides, "end plate"):
+        diameter = size_of(found[1], "diameter")
+        sketch.solid(found[0], "ring", tip - 0.15 * diameter, tip, PLATE_RATIO * diameter)
+
+
+class DrawnShaft:
+    """A shaft of the assembly, named `name`, whose left end is at `x`."""
+
+    def __init__(self, sketch: Sketch, name: str, member: Member, x: float = 0.0) -> None:
+        self.sketch, self.name, self.x = sketch, name, x
+        self.marks = {mark.name: mark for mark in member.marks}
+        self.ends = list(accumulate((float(segment.length_mm) for segment in member.lengths), initial=x))
+        self.diameters = [float(segment.diameter_mm) for segment in member.lengths]
+        for (left, right), diameter in zip(pairwise(self.ends), self.diameters, strict=True):
+            sketch.solid(name, "shaft", left, right, diameter)
+        sketch.axis(name, x, self.ends[-1])
+        sketch.anchors[name] = self.ends[-1] - 0.1 * self.diameters[-1], sketch.y - self.diameters[-1] / 4
+        sizes = joined([msg("{size:g}", size=size) for size in sorted(set(self.diameters))], "/")
+        sketch.models[name] = joined(["Ø", sizes], "")
+
+    def seat(self, mark: Mark) -> tuple[float, float, float]:
+        """The two ends and the diameter of the segment under a point."""
+        index = sum(end < self.x + mark.x_mm for end in self.ends[1:-1])
+        return self.ends[index], self.ends[index + 1], self.diameters[index]
+
+    def key(self, point: str, other: str) -> None:
+        """Draw the keyway at a point, and in it the key of the joint with the part `other`."""
+        if not (keyway := self.marks[point].keyway):
+            return
+        diameter, left, right = (
+            self.seat(self.marks[point])[2],
+            self.x + keyway.from_mm,
+            self.x + keyway.to_mm,
+        )
+        top, floor = -diameter / 2, keyway.depth_mm - diameter / 2
+        self.sketch.add(self.name, "line", [(left, top), (left, floor), (right, floor), (right, top)])
+        place = ((left + right) / 2, 0) if keyway.round_ends[0] else (left, 1)
+        draw_key(self.sketch, (self.name, other), *place, diameter)
+
+    def bearings(self, name: str) -> None:
+        """Draw both bearings where the checks have them, and each one's ring against its shoulder."""
+        for point, inward in (("A", 1), ("B", -1)):
+            start, end, diameter = self.seat(self.marks[point])
+            outer = self._bearing(name, self.marks[point], diameter)
+            if found := self.sketch.item((self.name, name), "spacer ring"):
+                (owner, item), shoulder = found, end if inward > 0 else start
+                bore, face = size_of(item, "bore"), shoulder - inward * size_of(item, "length")
+                self.sketch.ring(
+                    owner, "ring", face, shoulder, bore, bore + SHOULDER_SHARE * abs(outer - bore)
+                )
+
+    def _bearing(self, name: str, mark: Mark, diameter: float) -> float:
+        """Draw one bearing, and return its outer diameter."""
+        sketch, part, x = self.sketch, mark.parts[0], self.x + mark.x_mm
+        if not part.span_mm:
+            left, right, outer = x - min(diameter / 4, 20), x + min(diameter / 4, 20), 1.8 * diameter
+            sketch.ring(name, "bought" if part.model else "designer", left, right, diameter, outer)
+            sketch.turned(name, "line", [(left, diameter / 2), (right, outer / 2)])
+            sketch.turned(name, "line", [(right, diameter / 2), (left, outer / 2)])
+            return outer
+        left, right = (self.x + end for end in part.span_mm)
+        if part.shape == "bush":
+            sketch.ring(name, "bearing", left, right, diameter, SLEEVE_RATIO * diameter)
+            return SLEEVE_RATIO * diameter
+        bore, outer = part.bore_mm or diameter, part.outer_mm
+        sketch.ring(name, "bearing", left, right, bore, outer)
+        rows = (0.27, 0.73) if part.shape == "roller" else (0.5,)
+        radius = min((outer - bore) / 7, 0.42 * (right - left) / len(rows))
+        for share in rows:
+            ball = circle((left + share * (right - left), (outer + bore) / 4), radius)
+            sketch.turned(name, "line", [*ball, ball[0]])
+        sketch.compare(name, left, right, bore, diameter)
+        return outer

@@ -1,0 +1,141 @@
+"""The sectional view of one travel drive with its wheel, and of an idle wheel beside it."""
+
+from functools import partial
+
+from optimizer.mechanics import gears
+from optimizer.messages import msg
+from optimizer.problems.drivetrain.sheet.assembly_view import CLEARANCE_MM, CouplingSize, DriveSketch, Stage
+from optimizer.problems.sheet.assembly_sketch import Sketch, circle, one
+from optimizer.problems.sheet.assembly_view import AssemblyView
+from optimizer.problems.sheet.calculation_sheet import Sheet
+from optimizer.problems.sheet.drawing_data import Member
+from optimizer.problems.sheet.shaft_sketch import DrawnShaft, draw_key
+from optimizer.problems.travel import gearbox_output
+from optimizer.problems.travel.couplings import MotorCoupling, WheelCoupling
+from optimizer.problems.travel.drive import TRANSMISSION, WIDTH, Drive
+from optimizer.problems.travel.spec import TravelSpec
+
+FLANGE_MM = 20.0
+"""The height and the thickness that a wheel's flange is drawn with."""
+
+
+def view_of(sheet: Sheet, spec: TravelSpec, drive: Drive) -> AssemblyView:
+    sketch, machine = Sketch(sheet.assembly, sheet.calculation.design.checks), drive.machine
+    member, flange_mm = sheet.members[0], FLANGE_MM * (spec.tread != "flangeless")
+    shaft = _wheel_set(sketch, "shaft", member, 0.0, drive, flange_mm)
+    if "idle_shaft" in sketch.parts:
+        _wheel_set(
+            sketch, "idle_shaft", _without_end(member), shaft.ends[-1] + shaft.diameters[-1], drive, flange_mm
+        )
+    layout = DriveSketch(sketch, 0.0, shaft.diameters[0], shaft.ends[1], couplings=_couplings(sketch, drive))
+    layout.two_sided = machine.wheels_per_drive == 2
+    if machine.powered:
+        layout.drive = drive
+        layout.stub = gearbox_output.stub_of(drive) if "stub" in sketch.parts else None
+    pinion_mm = spec.open_pinion_mm or 3 * shaft.diameters[0]
+    layout.stage = Stage(pinion_mm * spec.open_ratio if machine.powered else one(drive.wheel_mm), pinion_mm)
+    if "drive" in shaft.marks:
+        shaft.key("drive", "wheel_coupling" if "wheel_coupling" in sketch.parts else "gearbox")
+    own = {"shaft": partial(_transmission, layout, drive), "drum": partial(_hauling_drum, layout, drive)}
+    layout.draw("rope.model" if spec.rope else "shaft", own)
+    if layout.two_sided:
+        sketch.notes.append(msg("Each drive turns two wheels, one on each side; one side is shown."))
+    elif machine.driven_wheels:
+        sketch.notes.append(msg("Each driven wheel has a drive like this."))
+    return sketch.finish()
+
+
+def _without_end(member: Member) -> Member:
+    """An idle wheel's shaft is a driven one without its end and its keyway."""
+    end_mm = member.lengths[0].length_mm
+    marks = [
+        mark._replace(
+            x_mm=mark.x_mm - end_mm,
+            keyway=None,
+            parts=tuple(
+                part._replace(span_mm=(span[0] - end_mm, span[1] - end_mm))
+                if (span := part.span_mm)
+                else part
+                for part in mark.parts
+            ),
+        )
+        for mark in member.marks
+    ]
+    return member._replace(lengths=member.lengths[1:], marks=marks)
+
+
+def _wheel_set(
+    sketch: Sketch, name: str, member: Member, x: float, drive: Drive, flange: float
+) -> DrawnShaft:
+    shaft = DrawnShaft(sketch, name, member, x)
+    shaft.bearings("bearing")
+    if drive.machine.driven_wheels:
+        shaft.key("wheel", "wheel")
+    (left, right, bore), tread, width = (
+        shaft.seat(shaft.marks["wheel"]),
+        one(drive.wheel_mm),
+        drive.size(WIDTH),
+    )
+    middle, radius, half, hub = (left + right) / 2, tread / 2, one(width) / 2, gears.HUB_RATIO * bore / 2
+    rim = max(0.8 * radius, min(hub, radius))
+    hub, seat, web = min(hub, rim), (right - left) / 2, half / 2
+    side = [(seat, bore / 2), (seat, hub), (web, hub), (web, rim), (half, rim), (half, radius + flange)]
+    side += [(half - 0.7 * flange, radius + flange), (half - flange, radius)]
+    outline = [(middle + dx, y) for dx, y in side] + [(middle - dx, y) for dx, y in reversed(side)]
+    sketch.turned("wheel", "cut", outline)
+    sketch.anchors.setdefault("wheel", (middle, (rim + radius) / 2))
+    sketch.models["wheel"] = msg("Ø{diameter:g} × {length:g}", diameter=tread, length=2 * half)
+    head = one(drive.of("rail", "head_width_mm"))
+    sketch.box("rail", "designer", middle - head / 2, middle + head / 2, -radius - 0.45 * head, -radius)
+    sketch.models["rail"] = str(drive.of("rail", "model")[0])
+    return shaft
+
+
+def _couplings(sketch: Sketch, drive: Drive) -> dict[str, CouplingSize]:
+    sizes = {"coupling": CouplingSize.of(MotorCoupling(drive))} if "coupling" in sketch.parts else {}
+    if "wheel_coupling" in sketch.parts:
+        sizes["wheel_coupling"] = size = CouplingSize.of(WheelCoupling(drive))
+        if "transmission" in sketch.parts:
+            # Away from the gearbox, the long hub is always the driven one.
+            outer = size._replace(hubs_mm=(min(size.hubs_mm), max(size.hubs_mm)))
+            sizes |= {"gearbox_coupling": size, "wheel_coupling": outer, "cut_coupling": outer}
+    return sizes
+
+
+def _transmission(layout: DriveSketch, drive: Drive) -> None:
+    """Draw half the transmission shaft, broken short, with one of its supports and one of its cuts."""
+    sketch, diameter = layout.sketch, one(drive.size(TRANSMISSION))
+
+    def piece(right_hub: str, left_hub: str, supported: bool) -> None:
+        tip, size = layout.x, layout.couplings.get(left_hub)
+        x = tip - max(layout.enter(diameter), 1.5 * diameter) - CLEARANCE_MM
+        if supported:
+            sketch.ring("support", "bought", x - 1.1 * diameter, x - 0.3 * diameter, diameter, 2.4 * diameter)
+            x -= 1.1 * diameter
+        sketch.breaks.append(x - diameter)
+        sketch.anchors["transmission"] = x - 1.6 * diameter, sketch.y + diameter / 4
+        layout.x = x - 2 * diameter - max(size.hubs_mm[1] if size else 0.0, 1.5 * diameter)
+        sketch.solid("transmission", "shaft", layout.x, tip, diameter)
+        sketch.axis("transmission", layout.x, tip)
+        draw_key(sketch, ("transmission", right_hub), tip, -1, diameter)
+        draw_key(sketch, ("transmission", left_hub), layout.x, 1, diameter)
+
+    sketch.models["transmission"] = msg("Ø{diameter:g}", diameter=diameter)
+    if cut := "cut_coupling" in sketch.parts:
+        piece("wheel_coupling", "cut_coupling", False)
+        layout.coupling("cut_coupling")
+    piece("cut_coupling" if cut else "wheel_coupling", "gearbox_coupling", "support" in sketch.parts)
+
+
+def _hauling_drum(layout: DriveSketch, drive: Drive) -> None:
+    """Draw the drum beside the wheel, with two turns of its rope. The two have no shaft in common."""
+    sketch, drum, rope = (
+        layout.sketch,
+        one(drive.rope.drum_diameter_mm),
+        one(drive.of("rope.model", "diameter_mm")),
+    )
+    layout.x -= drum / 3
+    layout.open_wheel("drum", drum - rope)
+    sketch.models["drum"] = msg("Ø{diameter:g}", diameter=drum)
+    for turn in (1, 2):
+        sketch.turned("rope.model", "ring", circle((layout.x - 1.1 * turn * rope, drum / 2), rope / 2))
