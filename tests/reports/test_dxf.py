@@ -155,3 +155,17 @@ def test_refused(posts, tmp_path):
 def test_ezdxf_is_imported_only_for_a_drawing():
     code = "import sys, optimizer; optimizer.export; print('ezdxf' in sys.modules)"
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "False"
+
+
+def test_the_assembly_is_drawn_at_full_size(tmp_path):
+    results = run(config("travel") | {"wheel_coupling": "none"}, tmp_path)
+    space, choices = drawn(results, tmp_path), Results(results).case(0).design.choices
+    heights = [
+        max(ys) - min(ys)
+        for entity in space.query('LWPOLYLINE[layer=="ASSEMBLY"]')
+        for ys in [[y for _, y in entity.get_points("xy")]]
+    ]
+    assert all(pytest.approx(choices[path]) in heights for path in ("shaft.end_mm", "shaft.seat_mm"))
+    assert {choices["gearbox"], choices["motor"], "sleeve", "end plate"} <= set(lines(space, "ASSEMBLY_TEXT"))
+    assert space.query('*[layer=="ASSEMBLY_ESTIMATED"]')
+    assert not space.query('*[layer=="ASSEMBLY_FAULTS"]')

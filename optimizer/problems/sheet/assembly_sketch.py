@@ -39,6 +39,7 @@ _TITLES = {
     "coupling": msg("coupling"),
     "stage": msg("open stage"),
     "bearing": msg("bearing"),
+    "hub": msg("hub"),
     "drum": msg("drum"),
     "rail": msg("rail"),
 }
@@ -145,12 +146,12 @@ class Sketch:
         for name, part in self.parts.items():
             if boxes := self._boxes(name):
                 model = self.models.get(name, part.items[0].model.text(0) if part.items else "")
-                above = part.role not in _LABELLED_BELOW and (part.role != "shaft" or name == "transmission")
+                above = part.role not in _LABELLED_BELOW
                 yield Label(_title(part), model, self.anchors.get(name, boxes[0].middle), above)
         for owner, item in self.items.items():
             if boxes := self._boxes(owner):
                 lowest = min(boxes[:2], key=lambda box: box.bottom)
-                yield Label(item.part, item.model.text(0), lowest.middle, False)
+                yield Label(item.part, item.model.text(0), lowest.middle, item.part == "brake adapter")
 
     def _gaps(self, box: Box) -> Iterator[tuple[str, Label]]:
         """A part without a shape is marked at a part that it is joined to."""

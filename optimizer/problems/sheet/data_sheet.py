@@ -29,7 +29,8 @@ class DataSheet:
     settings: list[Fact] = field(default_factory=list)
     """What the checks take for granted of the fitter, and what a trial run should show."""
     view: AssemblyView | None = None
-    """The view of the assembly. Without one, the page shows the outline of the first shaft or bar."""
+    shows_view: bool = False
+    """Whether the page has the view of the assembly, and not the outline of the first shaft or bar."""
     subjects: dict[str, Subject] = field(default_factory=dict)
 
     def subject(self, check: str) -> Subject:

@@ -19,13 +19,16 @@ def size_of(item: Item, name: str) -> float:
     return one(item.model.arguments[name])
 
 
-def draw_key(sketch: Sketch, sides: Sides, x: float, way: int, diameter: float) -> None:
+def draw_key(sketch: Sketch, sides: Sides, x: float, way: int, diameter: float, paired: bool = False) -> None:
     """Draw a joint's key under the axis: from `x` to the right or left if `way` is 1 or -1, else about it."""
     if found := sketch.item(sides, "key"):
         owner, item = found
         length, floor = size_of(item, "length"), one(keys.key_size(diameter).shaft_depth_mm) - diameter / 2
         left = x + (way - 1) * length / 2
-        sketch.box(owner, "key", left, left + length, floor - size_of(item, "height"), floor)
+        for side in (1, -1)[: 1 + paired]:
+            sketch.box(
+                owner, "key", left, left + length, side * (floor - size_of(item, "height")), side * floor
+            )
 
 
 def draw_sleeve(sketch: Sketch, sides: Sides, x: float, way: int) -> None:
@@ -49,17 +52,21 @@ class DrawnShaft:
         self.marks = {mark.name: mark for mark in member.marks}
         self.ends = list(accumulate((float(segment.length_mm) for segment in member.lengths), initial=x))
         self.diameters = [float(segment.diameter_mm) for segment in member.lengths]
-        for (left, right), diameter in zip(pairwise(self.ends), self.diameters, strict=True):
-            sketch.solid(name, "shaft", left, right, diameter)
+        for (left, right), segment in zip(pairwise(self.ends), member.lengths, strict=True):
+            sketch.solid(name, "shaft", left, right, segment.diameter_mm)
+            if segment.bore_mm:
+                sketch.turned(name, "line", [(left, segment.bore_mm / 2), (right, segment.bore_mm / 2)])
         sketch.axis(name, x, self.ends[-1])
-        sketch.anchors[name] = self.ends[-1] - 0.1 * self.diameters[-1], sketch.y - self.diameters[-1] / 4
+        sketch.anchors[name] = self.ends[-1] - 0.1 * self.diameters[-1], sketch.y + self.diameters[-1] / 4
         sizes = joined([msg("{size:g}", size=size) for size in sorted(set(self.diameters))], "/")
         sketch.models[name] = joined(["Ø", sizes], "")
 
     def seat(self, mark: Mark) -> tuple[float, float, float]:
-        """The two ends and the diameter of the segment under a point."""
-        index = sum(end < self.x + mark.x_mm for end in self.ends[1:-1])
-        return self.ends[index], self.ends[index + 1], self.diameters[index]
+        """The two ends and the diameter of the segment under a point; on a step, of the thinner."""
+        spans, x = zip(pairwise(self.ends), self.diameters, strict=True), self.x + mark.x_mm
+        x = min(max(x, self.x), self.ends[-1])
+        under = [(left, right, size) for (left, right), size in spans if left - 1e-6 <= x <= right + 1e-6]
+        return min(under, key=lambda seat: seat[2])
 
     def key(self, point: str, other: str) -> None:
         """Draw the keyway at a point, and in it the key of the joint with the part `other`."""
@@ -72,20 +79,26 @@ class DrawnShaft:
         )
         top, floor = -diameter / 2, keyway.depth_mm - diameter / 2
         self.sketch.add(self.name, "line", [(left, top), (left, floor), (right, floor), (right, top)])
-        place = ((left + right) / 2, 0) if keyway.round_ends[0] else (left, 1)
-        draw_key(self.sketch, (self.name, other), *place, diameter)
+        open_ends: dict[tuple[bool, bool], tuple[float, int]] = {
+            (False, True): (left, 1),
+            (True, False): (right, -1),
+        }
+        x, way = open_ends.get(keyway.round_ends, ((left + right) / 2, 0))
+        draw_key(self.sketch, (self.name, other), x, way, diameter, keyway.paired)
 
     def bearings(self, name: str) -> None:
-        """Draw both bearings where the checks have them, and each one's ring against its shoulder."""
-        for point, inward in (("A", 1), ("B", -1)):
-            start, end, diameter = self.seat(self.marks[point])
-            outer = self._bearing(name, self.marks[point], diameter)
-            if found := self.sketch.item((self.name, name), "spacer ring"):
-                (owner, item), shoulder = found, end if inward > 0 else start
-                bore, face = size_of(item, "bore"), shoulder - inward * size_of(item, "length")
-                self.sketch.ring(
-                    owner, "ring", face, shoulder, bore, bore + SHOULDER_SHARE * abs(outer - bore)
-                )
+        """Draw the bearings A and B of a shaft whose journals each have one shoulder, on their inner side."""
+        self.bearing(name, "A", [(self.seat(self.marks["A"])[1], 1)])
+        self.bearing(name, "B", [(self.seat(self.marks["B"])[0], -1)])
+
+    def bearing(self, name: str, point: str, shoulders: list[tuple[float, int]]) -> None:
+        """Draw a bearing where the checks have it, and any ring against each (x, side) of `shoulders`."""
+        outer = self._bearing(name, self.marks[point], self.seat(self.marks[point])[2])
+        if found := self.sketch.item((self.name, name), "spacer ring"):
+            bore, length = size_of(found[1], "bore"), size_of(found[1], "length")
+            for x, side in shoulders:
+                rim = bore + SHOULDER_SHARE * abs(outer - bore)
+                self.sketch.ring(found[0], "ring", x - side * length, x, bore, rim)
 
     def _bearing(self, name: str, mark: Mark, diameter: float) -> float:
         """Draw one bearing, and return its outer diameter."""

@@ -128,7 +128,7 @@ def page_fit(
     )
     # One more line names what is left to the designer.
     lines += math.ceil(len(hardware_line(parts)) / (0.8 * LINE_LETTERS)) + 1
-    caption = " ".join(map(translated, data.view.notes if data.view else ()))
+    caption = " ".join(map(translated, data.view.notes if data.view and data.shows_view else ()))
     lines += picture_in / LINE_IN + math.ceil(len(caption) / LINE_LETTERS)
     lines += sum(math.ceil(len(title) / 56) for title in titles)
     return round(min(1.0, max(MIN_SCALE, (PAGE_LINES + FIXED_LINES) / (lines + FIXED_LINES))), 2)

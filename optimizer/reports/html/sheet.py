@@ -107,7 +107,7 @@ def sheet_page(sheet: Sheet, origin: Origin, stored: StoredCase | None = None, s
 
 
 def _picture(sheet: Sheet) -> Figure | None:
-    if sheet.data.view:
+    if sheet.data.view and sheet.data.shows_view:
         return assembly_figure(sheet.data.view)
     return outline_figure(sheet.members[0]) if sheet.members else None
 

@@ -27,6 +27,7 @@ _PLACES = {
 def describe(sheet: Sheet, shaft: ConveyorShaftProblem, complete_drive: ConveyorProblem | None) -> None:
     data, spec = sheet.data, complete_drive.spec if complete_drive else shaft.spec
     data.duty, data.settings = _duty(sheet, spec, complete_drive), _settings(sheet, spec, complete_drive)
+    data.shows_view = True
     name_checks(sheet, _PLACES)
 
 

@@ -165,7 +165,13 @@ class DriveSketch:
     def _stub(self, stub: Stub) -> None:
         sketch, tip, diameter, hub = self.sketch, self.x, one(stub.diameter_mm), one(stub.hub_mm)
         far, in_hub, in_bore = tip - one(stub.length_mm), ("stub", self.driven), ("gearbox", "stub")
+        drawn = len(sketch.pieces)
         self.enter(diameter)
+        if stub.ends == 2:
+            sketch.pieces += [
+                piece._replace(points=tuple((far + tip - x, y) for x, y in piece.points))
+                for piece in sketch.pieces[drawn:]
+            ]
         sketch.solid("stub", "shaft", far, tip, diameter)
         sketch.axis("stub", far, tip)
         sketch.anchors["stub"] = tip - hub - stub.gap_mm / 2, sketch.y - diameter / 5
@@ -215,7 +221,7 @@ class DriveSketch:
         height = math.sqrt(volume / (right - left) / 0.6)
         radius, rise = (
             max(0.28 * height, 1.2 * self.diameter),
-            max(0.42 * height, 1.3 * frame + self.diameter),
+            max(0.42 * height, 1.3 * frame + (1 + self.two_sided) * self.diameter),
         )
         top = rise + max(0.25 * height, 1.1 * frame)
         sketch.box("gearbox", "bought", left, right, -radius, top)

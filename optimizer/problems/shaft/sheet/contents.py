@@ -8,6 +8,7 @@ from optimizer.problems.shaft.input.spec import GearSpec, LoadSpec, PulleySpec, 
 from optimizer.problems.shaft.model import ONLY
 from optimizer.problems.shaft.problem import ShaftProblem
 from optimizer.problems.shaft.sheet import checks as shaft_sheet
+from optimizer.problems.shaft.sheet.assembly_view import view_of
 from optimizer.problems.shaft.sheet.critical_speed import weigh_gear
 from optimizer.problems.shaft.sheet.data_sheet import describe
 from optimizer.problems.shaft.sheet.distributed_loads import write_distributed_loads, write_weights
@@ -68,6 +69,7 @@ def write(sheet: Sheet, problem: ShaftProblem) -> None:
     shaft_sheet.weigh_shaft(w, sheet, problem, frame)
     w.sum_masses()
     describe(sheet, spec)
+    sheet.data.view = view_of(sheet, problem, frame)
 
 
 def _governing_load_cases(sheet: Sheet, problem: ShaftProblem) -> dict[str, tuple[ShaftProblem, set[str]]]:

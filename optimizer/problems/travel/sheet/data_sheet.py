@@ -36,6 +36,7 @@ def describe(sheet: Sheet, machine: Machine, w: Block) -> None:
     data = sheet.data
     sheet.subject = SUBJECTS[machine.spec.machine]
     data.duty, data.settings = _duty(sheet, machine), _settings(sheet, machine, w)
+    data.shows_view = True
     name_checks(sheet, _PLACES, "shaft.", msg("Wheel shaft"))
     name_checks(sheet, _PLACES, "transmission.", msg("Transmission shaft"))
 
