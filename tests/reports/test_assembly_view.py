@@ -57,7 +57,9 @@ def test_every_part_and_item_has_a_shape_and_what_passes_fits(kind):
         view, design = sheet.data.view, sheet.calculation.design
         assert not view.gaps, seed
         assert {part.name for part in sheet.assembly.parts} <= {piece.owner for piece in view.pieces}, seed
-        assert not (design.feasible and view.misfits), seed
+        # Where life is not checked, a study's own bearing only lends its width, and its bore is not checked.
+        unchecked = {part.name for part in sheet.assembly.parts if part.role == "bearing" and not part.items}
+        assert not (design.feasible and set(view.misfits) - unchecked), seed
 
 
 def test_a_shaft_mounted_drive_has_the_sizes_of_its_catalogue_rows():

@@ -103,6 +103,8 @@ class DrawnShaft:
     def _bearing(self, name: str, mark: Mark, diameter: float) -> float:
         """Draw one bearing, and return its outer diameter."""
         sketch, part, x = self.sketch, mark.parts[0], self.x + mark.x_mm
+        if part.model:
+            sketch.models[name] = part.model
         if not part.span_mm:
             left, right, outer = x - min(diameter / 4, 20), x + min(diameter / 4, 20), 1.8 * diameter
             sketch.ring(name, "bought" if part.model else "designer", left, right, diameter, outer)
