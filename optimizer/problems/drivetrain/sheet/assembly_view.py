@@ -231,8 +231,8 @@ class DriveSketch:
             half = self.diameter / 6
             sketch.box("gearbox", "bought", middle - half, middle + half, min(radius, arm), arm + 2 * half)
             sketch.box("gearbox", "designer", middle - 3 * half, middle + 3 * half, arm - half, arm + half)
-            length = msg("{length:g} mm", length=arm)
-            sketch.details.append(Label(msg("torque arm"), length, (middle, sketch.y + arm), True))
+            size_text = msg("{length:g} mm", length=arm)
+            sketch.details.append(Label(msg("torque arm"), size_text, (middle, sketch.y + arm), True))
         self._footed.append(Box(left, right, sketch.y - radius, sketch.y))
         sketch.y, self.x = sketch.y + rise, left
         sketch.axis("gearbox", left, right)

@@ -12,7 +12,8 @@ from optimizer.problems.sheet.drawing_data import Member
 from optimizer.problems.sheet.shaft_sketch import DrawnShaft, draw_key
 from optimizer.problems.travel import gearbox_output
 from optimizer.problems.travel.couplings import MotorCoupling, WheelCoupling
-from optimizer.problems.travel.drive import TRANSMISSION, WIDTH, Drive
+from optimizer.problems.travel.drive import Drive
+from optimizer.problems.travel.running_gear import TRANSMISSION, WIDTH
 from optimizer.problems.travel.spec import TravelSpec
 
 FLANGE_MM = 20.0
