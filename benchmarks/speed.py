@@ -96,7 +96,7 @@ def main(quick: bool) -> None:
         beside_peer("the same, under their own weight", lambda: cases_per_s(weighed, folder))
 
         tapered, whirling = (
-            workloads.tapered_shafts(300 * scale, folder),
+            workloads.tapered_shafts(10 * scale, folder),
             workloads.whirling_shafts(300 * scale, folder),
         )
         beside_peer("the same, on tapered bearings", lambda: cases_per_s(tapered, folder, 1, True))
