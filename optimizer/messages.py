@@ -15,7 +15,7 @@ import numpy as np
 
 
 class Message(str):
-    """An English text that remembers the template and the arguments that it was made from.
+    """An English message that keeps its template and arguments, so that it can be translated later.
 
     An f-string, `+` or `str.join` gives a plain string, which is never translated. Use `msg`, `joined` and
     `listed` to combine messages.
@@ -41,7 +41,7 @@ def msg(id: str, /, **arguments: Any) -> str:
 
 
 def term(word: str) -> str:
-    """Make a message of a word that a study key or a catalogue column may hold, such as `ground`.
+    """Make a translatable message of a word that a study key or catalogue may hold, such as `ground`.
 
     These words are extracted from the schemas, so this one need not be a literal. A unit is a term too.
     """
@@ -49,7 +49,7 @@ def term(word: str) -> str:
 
 
 def joined(parts: Iterable[Any], separator: str = "; ") -> str:
-    """Put messages, names or numbers side by side. The separator holds no words.
+    """Join messages, names or numbers into one translatable message. `separator` must hold no words.
 
     >>> joined(["A", msg("the key is too long")], ": ")
     'A: the key is too long'
@@ -95,7 +95,9 @@ class NamedFormatter(Formatter):
 
 
 class Figures:
-    """One message for each of many candidates. An argument may be an array, or further `Figures`.
+    """A message template filled with arrays, which gives one message for each candidate design.
+
+    An argument may be a single value, an array with an entry for each design, or another `Figures`.
 
     >>> Figures("bore {bore:g} mm", bore=np.array([40.0, 45.0])).texts(2)
     ['bore 40 mm', 'bore 45 mm']
@@ -106,17 +108,17 @@ class Figures:
 
     @classmethod
     def joined(cls, parts: Iterable[Any], separator: str = ", ") -> "Figures":
-        """Put parts side by side, as the function `joined` does for one candidate."""
+        """Join `parts` with `separator` into one message for each candidate design."""
         arguments = {f"p{number}": part for number, part in enumerate(parts)}
         return cls(separator.join(f"{{{name}}}" for name in arguments), **arguments)
 
     @classmethod
     def where(cls, condition: Any, first: "Figures", second: "Figures") -> "Figures":
-        """For each candidate, the first message where `condition` holds, and else the second."""
+        """Give each candidate design the message `first` where `condition` holds, and else `second`."""
         return _Either("", condition=condition, first=first, second=second)
 
     def mapped(self, function: Callable[[Any], Any]) -> "Figures":
-        """The same message, with a function applied to each argument."""
+        """Return a copy of this message template with `function` applied to each of its arguments."""
         arguments = self.arguments.items()
         return type(self)(
             self.id,
@@ -127,11 +129,11 @@ class Figures:
         )
 
     def text(self, candidate: int) -> str:
-        """The message of one candidate."""
+        """Return the message filled in with the values of the design at index `candidate`."""
         return msg(self.id, **{name: _entry(value, candidate) for name, value in self.arguments.items()})
 
     def texts(self, count: int) -> list[str]:
-        """The messages of all `count` candidates."""
+        """Return the filled-in message of each of the `count` candidate designs."""
         return [self.text(candidate) for candidate in range(count)]
 
 

@@ -1,4 +1,4 @@
-"""Where the folders that ship with the package are."""
+"""Locating the data and example folders that are installed with the package."""
 
 from pathlib import Path
 

@@ -10,13 +10,15 @@ from optimizer.catalogues.table import Table, builtin
 
 @cache
 def rows_of(name: str, group: str = "") -> Table:
-    """A built-in table, or only its rows whose first column is `group`."""
+    """Return the built-in table `name`, or only its rows that have `group` in the first column."""
     table = builtin(name)
     return table.take(next(iter(table.columns.values())) == group) if group else table
 
 
 def interpolate(table: Table, column: str, **coordinates: Array) -> Array:
-    """Interpolate `column` linearly at `coordinates`, the first outermost. The grid may be ragged.
+    """Interpolate a table's `column` linearly at the point that `coordinates` gives by column name.
+
+    The first coordinate is the outermost. Each of its values may have its own grid of the others.
 
     >>> float(interpolate(rows_of("size_factor"), "carbon", diameter_mm=55))
     0.8

@@ -156,7 +156,10 @@ COLUMNS["din_steels"] = {title: replace(column, since=(0, 3)) for title, column 
 
 
 def alternatives(catalogue: str) -> tuple[str, ...]:
-    """The catalogues that a part of this catalogue may come from. A study's other keys decide which."""
+    """Return the names of the catalogues in which a part of this sort may be listed.
+
+    Steels have two, and a study's other keys decide which applies. Any other part has only `catalogue`.
+    """
     return (catalogue, "din_steels") if catalogue == "steels" else (catalogue,)
 
 
@@ -203,14 +206,20 @@ _ORDERED = {
 
 
 def contradictions(catalogue: str, row: Mapping[str, Any]) -> Iterator[tuple[str, str]]:
-    """Yield each two columns of a row of which the first exceeds the second, although it cannot."""
+    """Yield each pair of columns (low, high) whose figures in a catalogue row are in the wrong order.
+
+    An example is a yield strength above the ultimate strength.
+    """
     for low, high in _ORDERED.get(catalogue, []):
         if isinstance(row.get(low), float) and isinstance(row.get(high), float) and row[low] > row[high]:
             yield low, high
 
 
 def valid_row(catalogue: str, row: Mapping[str, Any]) -> dict[str, Any]:
-    """Validate a row and return its known columns, None if empty. An InputError's key is the bad column."""
+    """Validate a catalogue row and return its cells by column.
+
+    An empty cell gets the column's default, usually None. The key of an InputError is the column at fault.
+    """
     cells = {name: valid_cell(name, column, row.get(name)) for name, column in COLUMNS[catalogue].items()}
     for name, word, needed in _NEEDED_WHEN.get(catalogue, []):
         if cells[name] == word and cells[needed] is None:

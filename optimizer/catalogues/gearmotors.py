@@ -88,7 +88,10 @@ def _poles(speed_rpm: Floats) -> Array:
 
 @lru_cache(maxsize=1)
 def _series() -> tuple[Floats, Bools]:
-    """Group the built-in motors by maker and poles: each series' speed, and a mask (series, motors)."""
+    """Group the built-in motors into series by maker and number of poles.
+
+    Returns each series' approximate speed in rpm, and a mask (series, motors) of its members.
+    """
     motors = builtin("motors")
     makers = np.unique(motors["maker"], return_inverse=True)[1]
     series, series_of_motor = np.unique(
@@ -98,7 +101,10 @@ def _series() -> tuple[Floats, Bools]:
 
 
 def _peers(power_kw: Floats, speed_rpm: Floats) -> Bools:
-    """A mask (gearmotors, built-in motors) of the nearest powers in each motor series of similar speed."""
+    """Mark the built-in motors that resemble each gearmotor's motor, in a mask (gearmotors, motors).
+
+    They are the next weaker and the next stronger motor of each series of similar speed.
+    """
     series_rpm, members = _series()
     powers = builtin("motors")["power_kw"]
     near = np.abs(np.log(speed_rpm[:, None] / series_rpm)) <= math.log(MAX_SPEED_RATIO)
@@ -116,7 +122,11 @@ def _extremes(peers: Bools, figures: Array) -> tuple[Floats, Floats]:
 
 
 def _ranges(units: Table, peers: Bools) -> dict[str, tuple[Floats, Floats]]:
-    """The lowest and highest estimate of each motor figure. They are equal where the catalogue gives it."""
+    """Return the lowest and highest estimate of each gearmotor's torque ratios, inertia and duty.
+
+    The estimates come from the similar built-in motors, `peers`. Both equal the catalogue's figure if it has
+    one.
+    """
     motors = builtin("motors")
     ranges = {column: _extremes(peers, motors[column]) for column in ESTIMATED}
     # Beyond the built-in powers, a rotor's inertia changes with less than the square of the power.
@@ -147,7 +157,9 @@ def _synchronous_rpm(speed_rpm: Floats, frequency_hz: Array) -> Floats:
 
 
 def _slip_rpm(speed_rpm: Floats, peers: Bools, frequency_hz: float) -> Floats:
-    """The rated speed to take for the slip, erring towards a small slip, which is safe for rotor heat.
+    """Estimate each motor's rated speed in rpm, for calculating its slip.
+
+    The estimate errs towards a small slip, which is safe for rotor heat.
 
     Output speed times ratio is too coarsely rounded to give the slip.
     """
@@ -165,7 +177,10 @@ def _part(name: str, units: Table, columns: Mapping[str, Array]) -> Table:
 
 
 def _brakes(units: Table) -> Table:
-    """The gearmotors' brakes. One cannot be set below its full torque, unless the catalogue says so."""
+    """Return the gearmotors' built-in brakes as a catalogue table of brakes.
+
+    A brake cannot be set below its full torque, unless the catalogue gives a minimum torque.
+    """
     columns = {title: units[f"brake_{title}"] for title in ("torque_nm", "work_kj", "transition_per_h")}
     columns["min_torque_nm"] = _given_or(units, "brake_min_torque_nm", units["brake_torque_nm"])
     fixed = {"model": BUILT_IN, "type": "disc", "drum_mm": np.nan}

@@ -19,7 +19,7 @@ _NO_FIGURE = ("", "-", "–", "—")
 
 
 def unambiguous(headings: Sequence[Heading]) -> list[Heading]:
-    """The headings that have a key, and are the only one to have it."""
+    """Return the column headings that were recognised as a key which no other column has."""
     keys = [heading.key for heading in headings]
     return [heading for heading in headings if heading.key and keys.count(heading.key) == 1]
 
@@ -32,7 +32,11 @@ def with_later_figures(
     lines: list[Line],
     notices: list[str],
 ) -> list[Line]:
-    """Add the sound figures under `headings` to the rows. `numeric` has the other columns of numbers."""
+    """Return the catalogue rows `lines` with the figures of the columns `headings` added.
+
+    A doubtful figure is left unknown, with a notice. `numeric` has the indices of the sheet's other numeric
+    columns, which help to tell its decimal mark.
+    """
     if not headings:
         return lines
     number = sheet.number_reader([*numeric, *(heading.index for heading in headings)], notices)
@@ -74,7 +78,7 @@ def _figure(name: str, sheet: Sheet, heading: Heading, line: int, cells: list[An
 
 
 def _conflicts(name: str, row: Mapping[str, Any]) -> Iterator[tuple[tuple[str, ...], str]]:
-    """Yield the columns of a row whose figures do not go together, each time with the cause."""
+    """Yield each conflict between the figures of a catalogue row, as the columns and an explanation."""
     for low, high in contradictions(name, row):
         yield (low, high), f"{low} ({row[low]:g}) is more than {high} ({row[high]:g})"
     for law in SCALING_LAWS.get(name, []):

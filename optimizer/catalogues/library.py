@@ -23,7 +23,7 @@ INLINE_MODEL = "custom"
 
 
 class Library:
-    """The built-in catalogues, with the user's own in place of some."""
+    """The parts catalogues that a study uses: the user's own where given, and else the built-in ones."""
 
     def __init__(self, user_tables: Mapping[str, Table] | None = None, stored_by: str = "") -> None:
         self.user_tables, self.stored_by = dict(user_tables or {}), stored_by
@@ -37,14 +37,17 @@ class Library:
         return self.user_tables[name] if name in self.user_tables else builtin(name)
 
     def sizes(self, up_to_mm: float = np.inf) -> tuple[float, ...]:
-        """The standard sizes, ascending."""
+        """Return the standard sizes in mm up to `up_to_mm`, in ascending order."""
         sizes = _sizes(self["sizes"], up_to_mm)
         if not sizes:
             raise InputError("catalogues.sizes", f"has no size up to {up_to_mm:g} mm")
         return sizes
 
     def select(self, name: str, choice: PartChoice, key: str, types: tuple[str, ...] = ()) -> Table:
-        """Select the rows of catalogue `name` that `key` offers, in their order, limited to any `types`."""
+        """Return the rows of catalogue `name` that `choice`, the value of the study key `key`, offers.
+
+        The rows keep the catalogue's order. If `types` is given, only parts of those types are returned.
+        """
         try:
             if isinstance(choice, dict):
                 return _inline(name, choice, types, bool(self.stored_by))
@@ -53,14 +56,17 @@ class Library:
             raise InputError(f"{key}.{error.key}" if error.key else key, error.cause) from None
 
     def select_any(self, name: str, choice: PartChoice, key: str) -> Table:
-        """Select as `select` does, from whichever alternative catalogue (of steels) has the part."""
+        """Return the parts that `choice` names, from catalogue `name` or, for steels, the DIN catalogue."""
         for other in alternatives(name)[1:]:
             with suppress(InputError):
                 return self.select(other, choice, key)
         return self.select(name, choice, key)
 
     def named(self, name: str, model: str, key: str) -> Table | None:
-        """Find the single row that `model` names, in any spelling. A wildcard pattern gives None."""
+        """Return the one row of catalogue `name` that `model` names in any spelling, as a table.
+
+        Returns None for a wildcard pattern, or if there is no single match.
+        """
         table = self[name]
         if model.casefold() not in map(str.casefold, table.models) and set(model) & set("*?["):
             return None
@@ -90,7 +96,9 @@ def _inline(name: str, cells: dict[str, Any], types: tuple[str, ...], known_plau
 
 
 def _later_figures(name: str, row: dict[str, Any]) -> dict[str, Any]:
-    """If an inline row is a built-in one as an earlier version printed it, the columns that came since.
+    """Return the figures to add to a part that an earlier version copied from a built-in catalogue.
+
+    They are the built-in part's values in the columns added since. Any other row gives an empty dict.
 
     The row must agree with the built-in one in every column of the latest version that it has a column of.
     It may have a price, and may leave out a text such as the maker.
@@ -136,7 +144,11 @@ def _matching(table: Table, patterns: tuple[str, ...] | None, types: tuple[str, 
 
 
 def _matches(table: Table, pattern: str) -> tuple[Array, str]:
-    """Mask the rows that match a name or pattern, and warn of any assumption. Exact matches come first."""
+    """Return a mask of the catalogue rows that match a model name or pattern, and a warning or "".
+
+    An exact match is tried first, then wildcards in any letter case, then other spellings. The warning says
+    what was assumed in matching.
+    """
     matches = table["model"] == pattern
     if not matches.any():
         matches = np.array([fnmatchcase(model.casefold(), pattern.casefold()) for model in table.models])

@@ -1,4 +1,7 @@
-"""Matching a model name that is spelt another way: in Cyrillic, with look-alikes, or as a bare grade."""
+"""Matching a part's model name that is spelt another way than in the catalogue.
+
+It may be in Cyrillic, mix Latin and Cyrillic letters that look alike, or be a steel grade with no hardness.
+"""
 
 import re
 from fnmatch import translate
@@ -94,7 +97,10 @@ def _expression(name: str, transliterated: bool, is_pattern: bool) -> str:
 
 
 def _letter(typed: str, transliterated: bool) -> str:
-    """A regular expression for the equivalents of one character, or of a transliteration such as `zh`."""
+    """Return a regular expression for every Latin or Cyrillic spelling of one letter of a model name.
+
+    `typed` is one character, or the transliteration of one, such as `zh`.
+    """
     same = [LOOK_ALIKES.get(typed, ""), SOUNDS.get(typed, "")]
     same += [letter for letter in SOUNDS if typed in (SOUNDS[letter], LOOK_ALIKES.get(letter))]
     if transliterated:
@@ -104,7 +110,10 @@ def _letter(typed: str, transliterated: bool) -> str:
 
 
 def _weakest(table: Table, typed: str, rows: tuple[int, ...]) -> NameMatch:
-    """Choose the weakest hardness of a steel grade. It must be the weakest in every strength."""
+    """Choose the weakest of the catalogue `rows` that list one steel grade at several hardnesses.
+
+    Raises InputError if no row is the weakest in every strength.
+    """
     grades = {re.sub(f"{_HARDNESS}$", "", _normalised(table.models[row])) for row in rows}
     weakest = min(rows, key=lambda row: [table[title][row] for title in _STRENGTHS[:3]])
     if len(grades) > 1 or any(

@@ -59,7 +59,10 @@ RANGES = {
 
 
 class Scaling(NamedTuple):
-    """A rating must lie between `minimum` and `maximum` times the column `size` raised to `power`."""
+    """The plausible range of a part's rating relative to its size, such as torque relative to mass.
+
+    The figure in `column` must lie between `minimum` and `maximum` times that in `size` raised to `power`.
+    """
 
     column: str
     size: str
@@ -111,7 +114,7 @@ SCALING_LAWS = {
 
 
 def require_plausible(catalogue: str, row: Mapping[str, Any]) -> None:
-    """Refuse a valid row whose figures no real part has. An InputError's key is the column at fault."""
+    """Raise InputError, keyed by the column, if a catalogue row has a figure that no real part has."""
     for column, cell in row.items():
         if isinstance(cell, float):
             RANGES[column].require(column, cell)

@@ -64,7 +64,7 @@ class Table:
         )
 
     def row(self, number: int) -> dict[str, Any]:
-        """The filled cells of one row, in the form of a study's inline table."""
+        """Return one row's non-empty cells by column name, as a study would define the part inline."""
         cells = {title: column[number].item() for title, column in self.columns.items()}
         return {title: cell for title, cell in cells.items() if cell == cell and cell != ""}
 

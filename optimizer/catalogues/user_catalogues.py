@@ -137,7 +137,7 @@ def read_catalogue(
 
 
 def known_columns(name: str, stored_by: str) -> dict[str, Column]:
-    """The columns of a catalogue as the version `stored_by` knew them, or without one as they are today."""
+    """Return the columns of catalogue `name` that program version `stored_by` knew; all if it is ""."""
     if not stored_by:
         return COLUMNS[name]
     version = max(version_numbers(stored_by), (0, 1))
@@ -151,7 +151,7 @@ def known_columns(name: str, stored_by: str) -> dict[str, Column]:
 def _ignored(
     name: str, headings: Sequence[Heading], offers: Mapping[Heading, str], later: Sequence[Heading]
 ) -> list[str]:
-    """A notice for each column that is not read, although the study does not say to skip it."""
+    """Return a notice for each catalogue column that is ignored without the study asking for that."""
     notices, as_later = [], {heading.index: heading for heading in later}
     for heading in headings:
         other = as_later.get(heading.index, heading)
@@ -173,7 +173,10 @@ def _may_have(
     headings: list[Heading],
     unread: Mapping[Heading, Resemblance | None],
 ) -> bool:
-    """Whether an unread column may hold the figure `title`, so that no default must be assumed for it."""
+    """Tell whether an unrecognised column of the sheet may hold the required figure `title`.
+
+    If one may, the default `stand_in` must not be assumed for that figure.
+    """
     if any(like and like.meaning.key == title for like in unread.values()):
         return True
     cells = chain.from_iterable(sheet.samples([heading.index for heading in unread]).values())
@@ -182,7 +185,7 @@ def _may_have(
 
 
 def _hint(title: str, column: Column, unread: Mapping[Heading, Resemblance | None]) -> str:
-    """The hint that ends the error about a missing required column."""
+    """Return advice for the error that the required column `title` is missing, such as a similar header."""
     for heading, like in unread.items():
         if heading.trouble and like and like.meaning.key == title:
             return f"; {quoted(heading.title)} {heading.trouble}"
@@ -264,7 +267,10 @@ def _or_faulty(read: Convert, cell: Any) -> Any:
 def _without_unusable(
     name: str, lines: list[Line], faults: Faults, notices: list[str], known_plausible: bool
 ) -> list[Line]:
-    """Skip the faulty rows of a type in `_LATER_TYPES` with a notice, so that they stop no run."""
+    """Return a catalogue's rows without the faulty tapered roller bearings or elastic couplings.
+
+    The first versions skipped these types (`_LATER_TYPES`), so such a row gives a notice and stops no run.
+    """
     (kind, plural), kept, causes = _LATER_TYPES[name], [], []
     models = {str(row["model"]).casefold() for _, row in lines if row["type"] != kind}
     for line, row in lines:

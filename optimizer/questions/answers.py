@@ -84,7 +84,11 @@ class Step:
 
 @dataclass(frozen=True)
 class Explanation:
-    """The answer of `why` for one case: a `trial` if values were given, and otherwise `steps` by choice."""
+    """The result of `why`, which explains the design of one case.
+
+    It holds a what-if `trial` if the user gave values to try, and otherwise `steps`, which try the next
+    lighter or cheaper option of each choice.
+    """
 
     name: str
     case: int

@@ -21,7 +21,10 @@ _FIGURES = (("mass_kg", "mass", "_kg"), ("cost", "cost", ""))
 
 
 class _Side:
-    """One run's result rows in the order of the paired cases; null where a case is missing or not done."""
+    """The results of one of two compared runs, ordered to line up with the other run's cases.
+
+    A row is null where this run lacks the case or has not computed it yet.
+    """
 
     def __init__(self, results: Results, cases: Ints) -> None:
         columns, parts = results.manifest.columns, results.design_parts
@@ -98,7 +101,10 @@ def case_table(a: Results, b: Results, inputs: Mapping[str, Input], pairs: Pairs
 
 
 def _later_choices(a: Results, b: Results) -> set[str]:
-    """The optional choices that only the run of the later version has. That they appear is no change."""
+    """Return the paths of the optional design choices that only the run of the newer version has.
+
+    The comparison does not count their appearance as a change of parts.
+    """
     older, newer = sorted((a, b), key=lambda run: version_numbers(run.manifest.version))
     added = newer.manifest.columns.choices.keys() - older.manifest.columns.choices.keys()
     if added and older.manifest.version != newer.manifest.version:
@@ -125,7 +131,10 @@ def _unequal(old: pa.Array, new: pa.Array) -> Bools:
 
 
 def _joined(notes: Iterable[tuple[str, Bools, pa.Array, pa.Array]], count: int) -> pa.Array:
-    """Write each row's changes as `motor: A -> B; brake: C -> D`, from notes of (path, rows, old, new)."""
+    """Describe the changes of each of `count` cases in a text such as `motor: A -> B; brake: C -> D`.
+
+    Each note holds a path, a mask of the cases in which it changed, and their old and new values.
+    """
     pieces = [pa.repeat("", count)]
     for path, rows, old, new in notes:
         if rows.any():

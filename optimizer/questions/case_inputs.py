@@ -50,7 +50,10 @@ def text_of(value: Any) -> str:
 
 
 def inputs_of(a: Study, b: Study) -> dict[str, Input]:
-    """Encode the inputs that either study varies. A study that does not vary one has its base value in it."""
+    """Return, by path, each input that varies in study `a` or `b`, with its value in every case of both.
+
+    If only one study varies an input, all cases of the other have the value from its study file.
+    """
     columns, inputs = (_columns(a), _columns(b)), {}
     in_tables = [{key.path for key in study.table.columns} if study.table else set() for study in (a, b)]
     swept = {axis.key.path for axis in (*a.axes, *b.axes)}

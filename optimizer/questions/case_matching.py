@@ -15,7 +15,10 @@ NONE = -1
 
 
 class Pairs(NamedTuple):
-    """Paired case numbers: every case of run B in order, then those only in A. `NONE` marks a gap."""
+    """The case numbers of two runs, A and B, paired for comparison.
+
+    Every case of B comes in order, then those only in A. `NONE` stands where a case has no partner.
+    """
 
     a: Ints
     b: Ints
@@ -31,7 +34,10 @@ class _Round(NamedTuple):
 
 
 def match(a: Study, b: Study, inputs: Mapping[str, Input]) -> Pairs:
-    """Pair the cases of two studies in rounds of ever looser criteria. Equal cases are paired in order."""
+    """Pair the cases of two studies: first by id, then by equal inputs, then by row of the cases table.
+
+    Cases that cannot be told apart are paired in their order.
+    """
     partner, way, taken = np.full(len(b), NONE), np.full(len(b), NONE), np.zeros(len(a), bool)
     for name, columns, (among_a, among_b) in _rounds(a, b, inputs):
         left, right = np.flatnonzero(~taken & among_a), np.flatnonzero((partner == NONE) & among_b)

@@ -21,7 +21,10 @@ def open_options(problem: Problem, reference: Mapping[str, Any]) -> dict[int, in
 
 
 def restore_options(pick: Ints, options: Mapping[int, int], score: Callable[[Ints], Floats]) -> Ints:
-    """Change the design `pick` back to as many of the given `options` as do not raise its score."""
+    """Move the design `pick` back towards a reference design, as far as its `score` does not rise.
+
+    `options` maps the index of each choice to the reference design's option. Returns the new option numbers.
+    """
     while indices := [index for index, option in options.items() if pick[index] != option]:
         # The design as it is, then with all of them put back, then with each alone.
         picks = np.tile(pick, (len(indices) + 2, 1))

@@ -14,7 +14,10 @@ STEP_DOWN = 0.99
 
 
 def next_options(problem: Problem, pick: Ints, path: str) -> tuple[tuple[Any, ...], bool]:
-    """Find the next lighter or cheaper options, which tie with each other, and whether all options tie."""
+    """Return the next lighter or cheaper options for the choice `path` of the design `pick`.
+
+    Several are returned if they tie. The second result tells whether all options weigh or cost the same.
+    """
     choice, current = problem.choices[path], pick[list(problem.choices).index(path)]
     if choice.options[current] == BUILT_IN:
         return (), False
@@ -29,7 +32,10 @@ def next_options(problem: Problem, pick: Ints, path: str) -> tuple[tuple[Any, ..
 
 
 def _option_objectives(problem: Problem, pick: Ints, path: str) -> Floats:
-    """Give each option's mass or cost: of its line in the bill of materials, or else of the whole design."""
+    """Return the mass in kg, or the cost, of each option of the choice `path` in the design `pick`.
+
+    It is that of the part's line in the bill of materials or, if it has none, that of the whole design.
+    """
     models = np.array(problem.choices[path].options)
     picks = np.tile(pick, (len(models), 1))
     picks[:, list(problem.choices).index(path)] = np.arange(len(models))

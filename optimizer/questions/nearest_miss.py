@@ -1,4 +1,4 @@
-"""Finding the nearest miss (the least infeasible design) that shows why a case fails, not a side effect.
+"""Finding the nearest miss: the failing design that best shows why no design of a case passes.
 
 A motor that is too weak can pass `motor.power` by driving too slowly, and then fails only `speed`. So a
 failing check of fit or speed counts for more here than one of strength, unless it is a fixed part's own.
@@ -26,7 +26,10 @@ The second outweighs a few broken rules, which later steps may mend: a thinner s
 
 
 class NearestMiss:
-    """The local search for the least infeasible design of a problem whose `fixed` paths the user set."""
+    """A local search for the design that comes nearest to passing, when no design passes every check.
+
+    `fixed` holds the paths of the values that the user set.
+    """
 
     def __init__(self, problem: Problem, fixed: Collection[str]) -> None:
         self._problem, self._fixed_part_checks = problem, tuple(f"{path}." for path in fixed)
@@ -34,14 +37,20 @@ class NearestMiss:
         self._free = {place: len(choice.options) for place, choice in choices if choice.settled is None}
 
     def nearest(self, reference: Mapping[str, Any]) -> Ints:
-        """Search locally from the problem's own nearest miss and from `reference`, and return the better."""
+        """Return the option numbers of the design found to come nearest to passing every check.
+
+        It is the better of two local searches: from the problem's own nearest miss, and from `reference`.
+        """
         miss, options = self._problem.nearest_miss(), open_options(self._problem, reference)
         swapped = np.array([options.get(place, option) for place, option in enumerate(miss)], int)
         ends = np.array([self._descended(start) for start in (swapped, miss)])
         return restore_options(ends[self._penalties(ends).round(9).argmin()], options, self._penalties)
 
     def once_cured(self, miss: Ints, checks: Collection[str]) -> dict[str, CheckResult]:
-        """Find the checks that fail instead once other options cure all `checks`; empty without a cure."""
+        """Change the failing design `miss` until it passes `checks`, and return the checks that fail then.
+
+        The result is empty if no buildable design that passes all of `checks` is found.
+        """
         failing = failing_checks(designs_of(self._problem, self._descended(miss, checks)[None])[0])
         buildable = all(check.sense != "=" for check in failing.values())
         return failing if buildable and failing.keys().isdisjoint(checks) else {}

@@ -72,7 +72,10 @@ def _unequal(path: str, old: Any, new: Any) -> Iterator[tuple[str, Any, Any]]:
 
 
 def _by_name(value: Any) -> dict[str, Any] | None:
-    """Map a TOML table, or a list of named tables, by name. Any other value, even a range, gives None."""
+    """Return the entries of a TOML table, or of a list of named tables, as a dict by name.
+
+    None gives an empty dict. Any other value, including a range with a `step`, gives None.
+    """
     if isinstance(value, list) and value and all(isinstance(row, dict) and "name" in row for row in value):
         return {row["name"]: {key: item for key, item in row.items() if key != "name"} for row in value}
     if value is None:

@@ -26,7 +26,10 @@ def problem_with(study: Study, case: int, values: Mapping[str, Any]) -> Problem:
 
 
 def attempt(study: Study, case: int, values: dict[str, Any], baseline: Design) -> Trial:
-    """Optimize a case with `values` fixed. A contradiction, like a diameter under its bore, is invalid."""
+    """Optimize a case again with `values` fixed, and compare the result with its design `baseline`.
+
+    Contradictory values, such as an outer diameter smaller than the bore, give the verdict `invalid`.
+    """
     try:
         problem = problem_with(study, case, values)
     except InputError as error:
@@ -35,7 +38,7 @@ def attempt(study: Study, case: int, values: dict[str, Any], baseline: Design) -
 
 
 def trial_of(problem: Problem, values: dict[str, Any], baseline: Design | None) -> Trial:
-    """Optimize `problem`, which has `values` fixed, and compare it with the case's `baseline`, if any."""
+    """Optimize `problem`, in which `values` are fixed, and compare the result with the `baseline` design."""
     outcome, reference = problem.search(), baseline.choices if baseline else {}
     misses = NearestMiss(problem, values)
     pick = outcome.picks[0] if len(outcome.objective) else misses.nearest(reference)

@@ -1,4 +1,4 @@
-"""`why`: what another value would do to a case, or what keeps each choice from being lighter."""
+"""The command `why`: trying other values on a case, or finding what rules out each lighter option."""
 
 import os
 from collections.abc import Mapping
@@ -85,7 +85,10 @@ def _case_number(folder: Results, case: int | None, id: str | None) -> int:
 
 
 def _current_result(folder: Results, number: int) -> tuple[Explanation, Problem | None]:
-    """Read a case's stored result, or solve the case again if that is outdated and so no fair baseline."""
+    """Return the stored result of case `number` as an `Explanation`, and its optimization problem.
+
+    An outdated result is no fair baseline for what-if trials, so the case is then solved again.
+    """
     stored = folder.case(number)
     row, problem = stored.row, stored.problem
     about = folder.manifest.name, number, stored.inputs.get("id")

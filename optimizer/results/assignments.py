@@ -45,7 +45,7 @@ class Assignments:
         self._rows = pa.Table.from_batches(self._table.batches(), self._table.schema)
 
     def rows(self, cases: Sequence[int] | Ints) -> Iterator[dict[str, Any]]:
-        """Yield the row of each of these cases, without its null cells."""
+        """Yield each case's assigned design as a dict by column name, without the empty cells."""
         known = self._rows["case"].to_numpy()
         places = known.searchsorted(cases)
         present = np.append(known, -1)[places] == cases

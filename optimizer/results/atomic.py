@@ -1,4 +1,4 @@
-"""Writing files so that readers, and a run after a crash, see the old content or the new."""
+"""Writing files atomically, so that a reader or a run after a crash never sees half a file."""
 
 import errno
 import os
@@ -13,7 +13,7 @@ _REPLACE_ATTEMPTS = 100
 
 
 def write_atomically(folder: Path, contents: Mapping[str, bytes | memoryview]) -> None:
-    """Write files by their names within `folder`. None is replaced until all are on the disk.
+    """Write the files of `contents`, by name, into `folder`; all reach the disk before any is replaced.
 
     Only the holder of the folder's lock may call this. An OSError names the file.
     """

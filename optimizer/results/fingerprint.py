@@ -1,4 +1,7 @@
-"""Digests of all that results depend on. They go by content, so comments and file formats do not count."""
+"""Hashes of the inputs, tables and code that results depend on, to detect outdated results.
+
+They are taken of the content, so comments and file formats do not count.
+"""
 
 import hashlib
 import json
@@ -36,18 +39,18 @@ def _floats(value: Any) -> Any:
 
 @cache
 def data_digest() -> str:
-    """Digest the built-in tables and catalogues. Line ends do not count."""
+    """Return a hash of the built-in tables and catalogues, whatever their line endings."""
     return digest({name: path.read_text(encoding="utf-8") for name, path in builtin_files().items()})
 
 
 @cache
 def source_digest() -> str:
-    """Digest the code that computes, since two commits can have one version number."""
+    """Return a hash of the source code that affects results, since two commits can share a version."""
     return code_digest(Path(__file__).parents[1], shipped("data") / "names.toml", _LAST_DIGEST)
 
 
 def code_digest(package: Path, names: Path, memo: Path) -> str:
-    """Digest the modules that can change a result, and the `names` by which users' tables are read.
+    """Return a hash of the modules that can change a result, and of the file of column synonyms, `names`.
 
     Stripping the code takes about 0.5 s. So the file `memo`, where it can be written, keeps the last answer
     after a digest of the unstripped text.
@@ -69,7 +72,10 @@ def code_digest(package: Path, names: Path, memo: Path) -> str:
 
 
 def installation() -> str:
-    """Name the version, code and tables here. The digested code includes all that a worker unpickles."""
+    """Return a text that identifies this installation by its version and hashes of its code and tables.
+
+    It is compared with a worker's. The hashed code includes everything that a worker unpickles.
+    """
     return f"drive-optimizer {__version__} (source {source_digest()[:8]}, data {data_digest()[:8]})"
 
 

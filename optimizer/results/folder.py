@@ -41,7 +41,10 @@ def default_folder(study: Study) -> Path:
 
 @contextmanager
 def claimed(folder: Path, study: Study, manifest: Manifest, fresh: bool) -> Iterator[Manifest]:
-    """Lock the folder and set it up for `study`. Yield its manifest, which on a resume is the stored one."""
+    """Lock a results folder and prepare it for a run of `study`, then yield the run's manifest.
+
+    When a run is resumed, that is the manifest already stored in the folder.
+    """
     if folder.exists() and not folder.is_dir():
         raise InputError("", "is a file, not a folder", str(folder))
     names = {path.name for path in folder.glob("*") if not _HIDDEN_FILES.fullmatch(path.name)}
@@ -79,7 +82,10 @@ def _delete_results(folder: Path) -> None:
 
 
 def _advice(old: Manifest, new: Manifest) -> str:
-    """Say what to do about a refused resume. An unfinished run is worth finishing with its own program."""
+    """Return advice for a user whose run cannot resume the results that the folder already holds.
+
+    If another build of the program left them unfinished, the advice is to finish them with that build.
+    """
     programs = {(manifest.version, manifest.source, manifest.inputs.get("data")) for manifest in (old, new)}
     if old.finished or len(programs) == 1:
         return "Use --fresh to replace them, or another --out"

@@ -19,7 +19,10 @@ def case_number(case: object) -> int | None:
 
 
 def case_with_id(study: Study, id: str, case: int | None = None) -> int:
-    """Find the only case with this id, or confirm that `case` has it. If several do, the error lists them."""
+    """Return the number of the case whose id in the cases table is `id`.
+
+    If `case` is given, it must have that id. Otherwise the id must be unique, or the error lists its cases.
+    """
     if not isinstance(id, str):
         raise InputError("id", f"must be text, not {id!r}")
     paths = [key.path for key in study.inputs]

@@ -1,4 +1,7 @@
-"""`inputs/`: a results folder's copy of all that it was computed from. Users may keep files there too."""
+"""The `inputs/` subfolder of a results folder, with copies of the study and the tables it used.
+
+Users may keep files of their own there too.
+"""
 
 import hashlib
 from collections.abc import Mapping
@@ -77,7 +80,10 @@ def refuse_overwriting(folder: Path, digests: Mapping[str, str]) -> None:
 
 
 def write_copies(folder: Path, copies: Mapping[str, bytes], earlier: Mapping[str, str | None]) -> None:
-    """Write the copies into `inputs/`, and delete `earlier` ones that are neither needed nor edited."""
+    """Write the copies of a run's input files into `inputs/`.
+
+    Copies from an `earlier` run (names and hashes) are deleted if no longer needed, unless they were edited.
+    """
     inputs, digests = folder / INPUTS, digests_of(copies)
     changed = [name for name in copies if file_digest(inputs / name) != digests[name]]
     write_atomically(folder, {f"{INPUTS}/{name}": copies[name] for name in changed})

@@ -30,7 +30,10 @@ def locked(folder: Path) -> Iterator[None]:
 
 
 def _marked(folder: Path) -> AbstractContextManager[Any]:
-    """Lock by a marker file, where the file system has no locks. A dead process's marker is taken over."""
+    """Lock the folder with a marker file, for file systems that have no locks.
+
+    A marker left by a dead process is taken over.
+    """
     try:
         return SoftFileLock(folder / MARKER).acquire(timeout=0.5)
     except Timeout:

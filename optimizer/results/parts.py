@@ -26,7 +26,10 @@ class DamagedPartError(InputError):
 
 
 class Parts:
-    """The Parquet files (parts) of `designs` or of `alternatives`. A part is named by its first case."""
+    """The Parquet files, called parts, that hold a run's table `designs` or `alternatives`.
+
+    Each holds a fixed range of cases and is named after the first of them.
+    """
 
     def __init__(self, results: Path, name: str, manifest: Manifest) -> None:
         self.folder, self._manifest = results / name, manifest
@@ -41,7 +44,7 @@ class Parts:
         self.schema = pa.schema(fields, {_FINGERPRINT: manifest.fingerprint})
 
     def span(self, case: int) -> range:
-        """The cases of the part that holds `case`."""
+        """Return the range of case numbers that are stored in the same Parquet file as `case`."""
         first = case - case % self._manifest.part_cases
         return range(first, min(first + self._manifest.part_cases, self._manifest.cases))
 
@@ -49,13 +52,13 @@ class Parts:
         return self.folder / f"part-{first:09d}.parquet"
 
     def stored(self) -> list[int]:
-        """List the first case of each part that is on disk, in ascending order."""
+        """Return the first case number of each Parquet file that is on disk, in ascending order."""
         return sorted(
             int(match[1]) for path in self.folder.glob("*") if (match := PART_NAME.fullmatch(path.name))
         )
 
     def strays(self) -> list[Path]:
-        """List the files in the folder that are not parts, which pandas would read too."""
+        """List the foreign files in this table's folder, which pandas would read along with the results."""
         names = (path for path in self.folder.glob("*") if not path.name.startswith((".", "_")))
         return sorted(path for path in names if not PART_NAME.fullmatch(path.name))
 
@@ -75,7 +78,10 @@ class Parts:
         write_atomically(self.folder.parent, {name: memoryview(buffer.getvalue())})
 
     def read(self, first: int, columns: Sequence[str] | None = None) -> pa.Table:
-        """Read a part and check that it is undamaged. Given `columns`, read only `case` and those."""
+        """Read the Parquet file that starts at case `first`, and check that it is undamaged.
+
+        If `columns` is given, only those and the column `case` are read.
+        """
         path = self.path(first)
         # Read at once, so that on Windows the file is open for no longer than it must be.
         content = path.read_bytes()
@@ -101,5 +107,5 @@ class Parts:
         return table
 
     def tables(self, columns: Sequence[str] | None = None) -> Iterator[pa.Table]:
-        """Read every part in case order, with one in memory at a time."""
+        """Yield the table of each Parquet file in case order, with one in memory at a time."""
         return (self.read(first, columns) for first in self.stored())

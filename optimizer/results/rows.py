@@ -1,4 +1,4 @@
-"""The columns of a run, and the rows that one case gives."""
+"""The columns of a run's results table, and filling in the rows for one case."""
 
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -53,7 +53,10 @@ class RowFormat:
 
     @classmethod
     def of(cls, study: Study) -> "RowFormat":
-        """Work out the columns for all of a study's cases. A name that is taken gets its role as a prefix."""
+        """Work out the columns of the results table for all of a study's cases.
+
+        A column whose name is already taken gets its role, such as `value`, as a prefix.
+        """
         columns = study.valid_problem.columns(study.varies)
         types = {"case": _FIXED["case"]}
         kept = [key.path for key in study.inputs if not key.steps and key.path not in PASSED_THROUGH]
@@ -103,7 +106,7 @@ class RowFormat:
         return tuple({name: self._places[title] for name, title in group.items()} for group in groups)
 
     def start(self, study: Study, number: int, values: list[Any]) -> Row:
-        """Make a row that has only the case's number and inputs."""
+        """Return a new results row in which only the case's number and its input `values` are filled in."""
         row: Row = [None] * len(self.types)
         row[0] = number
         for key, value in zip(study.inputs, values, strict=True):

@@ -1,4 +1,4 @@
-"""Which of the package's code can change a result, and that code without comments, docstrings or layout.
+"""Selecting the modules that can change a result, and stripping their comments and layout for hashing.
 
 The code is split by a regular expression, because `ast` and `tokenize` are several times slower, and what
 they give differs between Python versions. A test checks against `ast` that nothing with a meaning is lost.
@@ -95,7 +95,10 @@ def bare_code(source: str) -> str:
 
 
 def _add_bracket(tokens: list[Any], opening: str, inside: list[str], closing: str) -> None:
-    """Append a bracket, without its trailing comma unless that makes a tuple, as in `(a,)` and `b[a,]`."""
+    """Append a closed pair of brackets with the tokens `inside` to `tokens`, without a trailing comma.
+
+    The comma stays where it makes a tuple, as in `(a,)` and `b[a,]`.
+    """
     before = tokens[-1] if tokens else "="
     follows_value = type(before) is list or not (iskeyword(before) or before[-1] in "+-*/%&|^<>=:@~,")
     only_groups = opening == "(" and not follows_value

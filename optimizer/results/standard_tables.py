@@ -38,7 +38,7 @@ class StandardTable:
             yield from file.iter_batches(BATCH_ROWS, columns=columns, use_threads=False)
 
     def records(self) -> list[dict]:
-        """All rows, with their texts as messages where the ids are stored."""
+        """Return all rows as dicts, with each text restored to a translatable message where possible."""
         titles = [title for title, column in JSON_COLUMNS.items() if column in self.schema.names]
         rows = (row for batch in self.batches() for row in batch.to_pylist())
         return [row | {title: restored(row, title) for title in titles} for row in rows]

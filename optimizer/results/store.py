@@ -1,4 +1,4 @@
-"""Saving rows as they come, and finding what an earlier run left to do."""
+"""Saving result rows during a run, and finding the cases that an interrupted run left to do."""
 
 import logging
 import time
@@ -30,7 +30,10 @@ class _OpenPart:
 
 
 class Store:
-    """Writes rows to a locked results folder. A case is done once it is in `designs`, written last."""
+    """Writes a run's result rows to its locked results folder.
+
+    A case counts as done once it is in the table `designs`, which is therefore written last.
+    """
 
     def __init__(self, folder: Path, manifest: Manifest) -> None:
         self._folder, self._manifest = folder, manifest
@@ -44,12 +47,12 @@ class Store:
         self._survey()
 
     def missing(self) -> Iterator[range]:
-        """The cases that had no row when the folder was opened, in spans that lie within one part."""
+        """Yield the ranges of cases that had no result when the folder was opened, each within one file."""
         for first in range(0, self._manifest.cases, self._manifest.part_cases):
             yield from self._gaps.get(first, [self._designs.span(first)])
 
     def add(self, cases: range, rows: list[CaseRows]) -> None:
-        """Take the rows of cases from one of the `missing` spans, and save if it is time to."""
+        """Add the result rows of `cases`, which lie in one range from `missing`, and save when due."""
         if cases:
             span = self._designs.span(cases[0])
             if span.start not in self._open:

@@ -1,4 +1,4 @@
-"""One case of a results folder, with a design in full."""
+"""One case read back from a results folder, with its design's checks and bill of materials."""
 
 import math
 from dataclasses import dataclass, field

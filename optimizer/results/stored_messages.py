@@ -19,7 +19,7 @@ _ENCODER, _FORMATTER = json.JSONEncoder(ensure_ascii=False, separators=(",", ":"
 
 
 def encoded(text: str | None) -> str | None:
-    """The JSON of a message, or None for a text that reads the same in every language.
+    """Encode a message's template and arguments as JSON; None if it reads the same in every language.
 
     >>> from optimizer.messages import joined, msg
     >>> encoded(joined([msg("{part} is {width:.1f} mm wide", part="A", width=22.4999)]))
@@ -46,7 +46,10 @@ def _tree(value: Any) -> Any:
 
 
 def _printed(number: Any, id: str, name: str) -> float | str:
-    """A number rounded as its template prints it, so that equal texts have equal JSON and compress well."""
+    """Round the argument `name` of the message template `id` to the digits that the template prints.
+
+    Equal texts then have equal JSON, which compresses well.
+    """
     if isinstance(number, bool) or not math.isfinite(number):
         return str(number)
     if isinstance(number, Integral):
@@ -57,7 +60,10 @@ def _printed(number: Any, id: str, name: str) -> float | str:
 
 @lru_cache(4096)
 def _spec_of(id: str, name: str) -> str:
-    """The format of a field, if it has only one and the result can be read back as a number."""
+    """Return the format specification with which the message template `id` rounds its field `name`.
+
+    It is "" if the field has several formats, or one whose output cannot be read back as a number.
+    """
     spec, *others = {spec or "" for _, field, spec, _ in _FORMATTER.parse(id) if field == name} or {""}
     if spec.endswith("%") and spec[-2:-1].isdigit():
         return f".{int(spec[-2]) + 2}f"
@@ -65,14 +71,17 @@ def _spec_of(id: str, name: str) -> str:
 
 
 def restored(row: Mapping[str, Any], title: str = "message") -> str:
-    """The text in a stored row's column `title`, as a message if the row has its id and arguments."""
+    """Return the text in a stored row's column `title`, as a translatable message if its JSON is stored."""
     text, stored = row.get(title) or "", row.get(JSON_COLUMNS[title])
     return _decoded(text, stored) if stored else text
 
 
 @lru_cache(1024)
 def _decoded(text: str, stored: str) -> str:
-    """The English text is what counts: JSON that is damaged, or that gives another text, is ignored."""
+    """Rebuild the translatable message for the English `text` from its JSON form, `stored`.
+
+    If the JSON is damaged or gives another text, the plain `text` is returned.
+    """
     try:
         message = _message(*json.loads(stored))
     except (ValueError, TypeError, LookupError, AttributeError, RecursionError):

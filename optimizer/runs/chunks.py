@@ -40,7 +40,10 @@ class _Chunk(NamedTuple):
 def open_pool(
     cases: int, jobs: int | None, scheduler: str | None = None, isolate: bool = False
 ) -> closing[Pool]:
-    """Open a pool for so many cases. A few cases on one job run in this process, unless `isolate`."""
+    """Open a pool of workers for this number of `cases`: local processes, or a Dask cluster.
+
+    A small run with one job stays in this process, unless `isolate` is set.
+    """
     if jobs is not None and (isinstance(jobs, bool) or not isinstance(jobs, Real) or jobs % 1 or jobs < 1):
         raise InputError("jobs", f"must be a whole number from 1, not {jobs!r}")
     if scheduler is not None:
@@ -104,7 +107,7 @@ def map_cases(
 
 
 class _Queue:
-    """The cases still to hand out, in chunks sized by how fast they have been so far."""
+    """The queue of cases still to be sent to workers, in chunks sized by the speed measured so far."""
 
     def __init__(self, spans: Iterable[range]) -> None:
         self._spans = filter(None, spans)
@@ -158,7 +161,10 @@ def _compute(work: Work[T], study: Study, cases: range) -> tuple[list[T], float]
 
 @contextmanager
 def _no_garbage_collection() -> Iterator[None]:
-    """Turn garbage collection off: a batch's objects all live to its end, so visiting them is wasted."""
+    """Turn garbage collection off inside the `with` block.
+
+    The objects of a batch of cases all live until it ends, so scanning them would waste time.
+    """
     was_on = gc.isenabled()
     gc.disable()
     try:

@@ -43,7 +43,10 @@ class Cluster(Pool):
         self._asked = -math.inf
 
     def slots(self) -> int:
-        """Allow two calls for each worker thread. The scheduler may hang, so it is never waited for."""
+        """Return how many calls may be under way at once: two for each worker thread of the cluster.
+
+        The threads are counted in the background, because the scheduler may hang.
+        """
         waited_s = time.monotonic() - self._asked
         if self._count is None:
             if waited_s > COUNT_WORKERS_EVERY_S:

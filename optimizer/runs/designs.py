@@ -1,4 +1,4 @@
-"""Evaluating a table of candidate designs, for one case or each for its own."""
+"""Evaluating a table of given designs without optimizing, all for one case or each for its own case."""
 
 import logging
 from collections.abc import Iterator, Mapping, Sequence
@@ -176,7 +176,10 @@ def _by_case(builder: "_CandidateProblems", cases: Ints, rows: Ints) -> Iterator
 
 
 def _subsets(columns: Mapping[str, _Column], count: int) -> list[Ints | None]:
-    """Split the rows into subsets whose distinct values fit one design space. None stands for all rows."""
+    """Split the `count` candidate designs into groups whose distinct values fit into one problem.
+
+    Each group is an array of row numbers, or None for all rows.
+    """
     room = {
         path: {"size": MAX_SIZES, "part": count}.get(column.key.type, 1) for path, column in columns.items()
     }
@@ -192,7 +195,7 @@ def _subsets(columns: Mapping[str, _Column], count: int) -> list[Ints | None]:
 
 
 class _CandidateProblems:
-    """Builds problems whose design space holds every value that a subset of the candidates has."""
+    """Builds optimization problems whose options include every size and part of the given designs."""
 
     def __init__(self, study: Study, columns: Mapping[str, _Column], subset: Ints | None) -> None:
         self._study, self._columns = study, columns
@@ -250,7 +253,10 @@ class _CandidateProblems:
         return self._known[path][1]
 
     def _model(self, problem: Problem, path: str, value: Any) -> Any:
-        """Give a model's name as the catalogue spells it, looking beyond the models in the design space."""
+        """Return the catalogue's spelling of the model name `value`, or `value` itself if there is none.
+
+        The whole catalogue is searched, including the models that `problem` does not offer.
+        """
         key = self._columns[path].key
         if key.type != "part" or not isinstance(value, str):
             return value
@@ -264,7 +270,10 @@ class _CandidateProblems:
         return self._models[path, catalogue, value]
 
     def picks(self, problems: Sequence[Problem], place: Ints, rows: Ints | slice) -> Ints:
-        """Give the option numbers of these rows, by row and choice. `place` indexes each row's problem."""
+        """Return the option numbers of the candidate designs in `rows`, as an array (designs, choices).
+
+        `place` gives the index in `problems` of each design's problem.
+        """
         picks, left_out = np.empty((len(problems[0].choices), len(place)), dtype=int), False
         for pick, path in zip(picks, problems[0].choices, strict=True):
             if column := self._columns.get(path):

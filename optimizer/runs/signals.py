@@ -14,7 +14,7 @@ _STOP_SIGNALS = [
 
 @contextmanager
 def handling(handlers: Mapping[Any, Any]) -> Iterator[None]:
-    """Use these signal handlers for a while. Only the main thread can; in another this does nothing."""
+    """Install these signal handlers inside the `with` block. Outside the main thread, this does nothing."""
     before = {}
     try:
         if threading.current_thread() is threading.main_thread():

@@ -45,7 +45,7 @@ def case_rows(row_format: RowFormat, keep: int | None, study: Study, cases: rang
 
 
 class _Solver:
-    """Solves each case when it is asked for, together with the other cases of its batch."""
+    """Solves a chunk's cases on demand. Cases of the same structure are searched together as a batch."""
 
     def __init__(self, study: Study, keep: int, cases: dict[int, dict[str, Any]]) -> None:
         self._study, self._keep, self._cases = study, keep, cases

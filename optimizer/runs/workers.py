@@ -1,4 +1,4 @@
-"""Where chunks of cases are computed: in this process, or in joblib's worker processes."""
+"""The pools that compute chunks of cases: this process itself, or joblib's worker processes."""
 
 import multiprocessing
 import os
@@ -30,21 +30,24 @@ class Pool(ABC):
 
     @abstractmethod
     def slots(self) -> int:
-        """How many calls should be under way at once. Asked several times a second."""
+        """Return how many calls should be under way at once. This is called several times a second."""
 
     @abstractmethod
     def submit(self, function: Callable[..., Any], *arguments: Any) -> Future[Any]: ...
 
     def died(self, future: Future[Any]) -> bool:
-        """Whether a finished call was lost with its worker."""
+        """Tell whether the finished call `future` failed because its worker process died."""
         return False
 
     def close(self) -> None:  # noqa: B027
-        """Drop the calls under way, and leave no process behind."""
+        """Cancel the calls under way and shut the pool down, leaving no worker process behind."""
 
 
 class GuardedCall:
-    """A function call that a worker refuses unless it has the sender's version, computing code and tables."""
+    """A function call to send to a worker, which refuses it if its installation is not the sender's.
+
+    The version, the code that affects results and the built-in tables must all be the same.
+    """
 
     def __init__(self, function: Callable[..., Any], arguments: tuple[Any, ...]) -> None:
         self.function, self.arguments, self.installation = function, arguments, installation()
@@ -71,7 +74,10 @@ class ThisProcess(Pool):
 
 
 class LocalWorkers(Pool):
-    """A pool of local processes. It uses joblib's executor directly, as `Parallel` ends at a dead worker."""
+    """A pool of worker processes on this machine.
+
+    It uses joblib's executor directly, because `joblib.Parallel` gives up when a worker dies.
+    """
 
     def __init__(self, jobs: int) -> None:
         self._jobs = jobs
@@ -126,7 +132,7 @@ class LocalWorkers(Pool):
         first_answer.result()
 
     def _release_if_stuck(self) -> None:
-        """Shut the executor down if a worker is dead and it has failed to notice."""
+        """Shut the executor down if a worker process has died and the executor has not noticed in time."""
         processes = list(self._executor._processes.values()) if self._executor else []
         if not processes or not wait([process.sentinel for process in processes], 0):
             self._death_seen = None
@@ -144,7 +150,10 @@ def _ends(thread: threading.Thread | None) -> bool:
 
 
 def _follow_parent(lifeline: Any) -> None:
-    """Make this worker end when the parent does, even by kill -9: its end of the pipe then closes."""
+    """Make this worker process exit when its parent does, even if the parent is ended by kill -9.
+
+    The worker watches the pipe `lifeline`, which closes with the parent.
+    """
 
     def watch() -> None:
         with suppress(EOFError, OSError):

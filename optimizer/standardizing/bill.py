@@ -18,7 +18,10 @@ TEXTS = ["part", "model", "supply"]
 
 
 class Article(NamedTuple):
-    """What a buyer orders under one line. A setting is made on site, and so does not part two lines."""
+    """What identifies a line of the bill of materials: the part, its model, its supply and its mass.
+
+    Parts that differ only in a setting share a line, because settings are made on site.
+    """
 
     part: str
     model: str
@@ -32,7 +35,7 @@ Totals: TypeAlias = dict[Article, Floats]
 
 
 def add_designs(totals: Totals, batch: Batch, picks: Ints, quantity: Floats) -> None:
-    """Add the parts of a design for each case of a batch, each taken `quantity` times."""
+    """Add the parts of each case's design, times the case's `quantity`, to the bill of materials `totals`."""
     price_list = batch.cases[0].price_list
     for item in batch.bill(picks, np.arange(len(picks))):
         cost = price_list.cost(item) if price_list else np.nan
@@ -52,7 +55,7 @@ def add_designs(totals: Totals, batch: Batch, picks: Ints, quantity: Floats) -> 
 
 
 def _varying_figures(item: Item) -> list[Array]:
-    """The arrays by which the model or the supply of a line differs from design to design."""
+    """Return the arrays of values that make a bill item's model or supply text differ between designs."""
     arguments: list[Any] = []
     for text in filter(None, (item.model, item.supply)):
         text.mapped(arguments.append)
@@ -70,7 +73,10 @@ def _groups(columns: Sequence[Array]) -> Ints:
 
 
 def bill_table(blocks: Iterable[Totals]) -> pd.DataFrame:
-    """Sum up the bill of materials, with parts in a design's order and their models from the lightest."""
+    """Add the subtotals `blocks` up into the table of the bill of materials.
+
+    The parts are in the order that a design lists them, and each part's models go from light to heavy.
+    """
     totals: Totals = {}
     for block in blocks:
         for article, total in block.items():

@@ -1,4 +1,4 @@
-"""Generating candidate layouts: the cases' optima, and layouts designed for clusters of cases.
+"""Generating candidate standard designs (layouts), from the cases' optima and for clusters of cases.
 
 One case's optimum often fails its neighbours, or passes them only with much to spare. So each round covers
 the cases greedily with the layouts known. It then searches for the best layout of each resulting cluster,
@@ -41,7 +41,10 @@ def find_candidates(
     count: int | None,
     overweight_pct: float | None,
 ) -> Coverage:
-    """Generate candidates for choosing `count` layouts, or for keeping every case within `overweight_pct`."""
+    """Generate candidate standard designs (layouts), and return their results on every case.
+
+    They suit the goal: `count` layouts, or every case within `overweight_pct` per cent of its own optimum.
+    """
     designs = [layout for layout, _ in Counter(cases.optimal_layout).most_common()] + list(alternatives)
     everything, tried = Coverage(executor, cases, paths), set[tuple[int, ...]]()
     built: list[Layout] = []
@@ -116,7 +119,7 @@ def _generate_layouts(
 
 
 def _clusters(coverage: Coverage, chosen: Ints) -> Iterator[tuple[int, ...]]:
-    """Yield the sets of cases to design a common layout for, the most promising first."""
+    """Yield groups of case numbers for which to design one shared layout, the most promising first."""
     owner = coverage.excess[:, chosen].argmin(axis=1)
     members = [np.flatnonzero(owner == cluster) for cluster in np.unique(owner)]
     used = coverage.utilisation[:, chosen[np.unique(owner)]]
@@ -143,7 +146,10 @@ def _stretched(
 
 
 def _corner_cases(cases: Cases, rows: Ints) -> tuple[int, ...]:
-    """List a cluster's corner cases, heaviest first: the heaviest and lightest at each input's extremes."""
+    """Return the numbers of the extreme cases among `rows`, heaviest first, to represent that cluster.
+
+    They are the heaviest and the lightest case, both overall and at each input's lowest and highest value.
+    """
     rows = rows[np.argsort(-cases.optimum[rows], kind="stable")]
     corner = np.full(len(rows), len(cases.number) <= FEW_CASES)
     corner[[0, -1]] = True

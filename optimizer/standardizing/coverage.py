@@ -14,7 +14,10 @@ from optimizer.standardizing.layout_trials import Layouts, evaluate_layouts
 
 
 class Coverage:
-    """The results of every candidate layout on every case. A bigger layout is never assumed to pass."""
+    """The result of trying every candidate standard design (layout) on every case.
+
+    Each pair is evaluated: a bigger layout is never assumed to pass.
+    """
 
     def __init__(self, executor: Executor, cases: Cases, paths: tuple[str, ...]) -> None:
         self.executor, self.cases, self.paths = executor, cases, paths
@@ -43,7 +46,10 @@ class Coverage:
             self.utilisation[row, first:] = utilisation
 
     def _complete(self, new: Sequence[Layout]) -> None:
-        """Try partial layouts by optimizing each case's remaining choices. This records no utilisation."""
+        """Try layouts that fix only some choices on every case, by optimizing the remaining choices.
+
+        Their extra mass or cost is added to `excess`. No utilisation is recorded.
+        """
         case, which = self.cases.number.repeat(len(new)), np.tile(np.arange(len(new)), len(self.excess))
         restriction = restricted_search.Restriction(fixing(self.paths, new), which)
         answers = restricted_search.search(self.executor, f"trying {len(new)} layouts", case, [restriction])
@@ -51,14 +57,17 @@ class Coverage:
         self.excess = np.column_stack([self.excess, excess])
 
     def within(self, overweight_pct: float | None) -> Floats:
-        """Return `excess`, made infinite where a layout exceeds a case's optimum by over `overweight_pct`."""
+        """Return each layout's mass or cost above each case's optimum, as an array (cases, layouts).
+
+        It is infinite where the layout fails, or exceeds the optimum by more than `overweight_pct` per cent.
+        """
         if overweight_pct is None:
             return self.excess
         allowed = self.cases.optimum * (overweight_pct / 100 + 1e-9)
         return np.where(self.excess <= allowed[:, None], self.excess, np.inf)
 
     def cover_all(self, overweight_pct: float | None) -> None:
-        """Add as layouts the optimal designs of the cases that no layout serves yet."""
+        """Add as a candidate the optimum of each case that no layout serves within `overweight_pct`."""
         unserved = np.flatnonzero(np.isinf(self.within(overweight_pct)).all(axis=1))
         self.add(self.cases.optimal_layout[row] for row in unserved)
 

@@ -37,7 +37,10 @@ def _option_numbers(choice: Choice | None, values: list[Any]) -> Ints:
 
 
 def evaluate_layouts(layouts: Layouts, study: Study, case: int) -> tuple[Floats, Floats]:
-    """Compute each complete layout's objective and utilisation on a case; infinite if the case forbids it."""
+    """Return each standard design's mass or cost, and its highest utilisation, on one case.
+
+    Both are infinite for a design with a part or size that the case does not allow.
+    """
     objective, worst = np.full((2, len(layouts)), np.inf)
     for problem in _problems_offering(layouts, study, case):
         picks = {
@@ -55,7 +58,10 @@ def evaluate_layouts(layouts: Layouts, study: Study, case: int) -> tuple[Floats,
 
 
 def _problems_offering(layouts: Layouts, study: Study, case: int) -> Iterator[Problem]:
-    """Yield the case's problem or, if a size is continuous, copies that offer the layouts' sizes in turn."""
+    """Yield the optimization problems of a case that are needed to evaluate all the `layouts` on it.
+
+    One is enough unless a size is continuous; then each copy offers a share of the layouts' sizes.
+    """
     problem = study.problem(case)
     path = next((path for path, choice in problem.choices.items() if choice.continuous), None)
     if path is None:
@@ -67,7 +73,11 @@ def _problems_offering(layouts: Layouts, study: Study, case: int) -> Iterator[Pr
 
 
 def joint_layout(paths: tuple[str, ...], study: Study, cases: Sequence[int]) -> Layout | None:
-    """Search for the best layout that passes all these cases, of those with the first one's options."""
+    """Search for the lightest or cheapest single design that passes all these cases.
+
+    Cases that offer other options than the first are left out. Returns None if no other case remains or no
+    design is found.
+    """
     lead = study.problem_of(study.case(cases[0]) | {"search_budget": JOINT_BUDGET})
 
     def options(problem: Problem) -> dict[str, Any]:

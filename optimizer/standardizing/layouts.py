@@ -34,7 +34,11 @@ def choose_layouts(
     count: int | None,
     max_pct: float | None,
 ) -> ChosenLayouts:
-    """Choose at most `count` layouts of `parts`, or else the fewest that keep the overweight in `max_pct`."""
+    """Choose the standard designs (layouts) that fix the choices `parts`, and assign one to each case.
+
+    At most `count` are chosen. If it is None, the fewest are chosen that keep every case within `max_pct` per
+    cent of its own optimum.
+    """
     coverage = find_candidates(executor, cases, executor.paths, alternatives, count, max_pct)
     if parts != executor.paths:
         coverage = part_candidates(coverage, parts, count, max_pct)
@@ -86,7 +90,10 @@ def _tradeoff_row(selector: Selector, selection: Selection, by_cost: bool) -> di
 
 
 def summary_figures(objective: Any, cases: Cases, by_cost: bool) -> dict[str, Any]:
-    """Compute coverage, overweight and totals from each case's objective, which is not finite if unserved."""
+    """Return the number of cases served, their mean and worst excess over their optima in %, and the total.
+
+    `objective` is each case's mass or cost with its standard design, and is not finite if it has none.
+    """
     covered = np.isfinite(objective)
     overweight = overweight_pct(objective, cases)[covered]
     total = cases.quantity[covered] @ objective[covered]

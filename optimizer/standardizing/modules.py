@@ -36,7 +36,7 @@ FIGURES: dict[str, Callable[[str], str]] = {
 
 
 class Term(NamedTuple):
-    """One attribute of a module: a design choice, or a column of its catalogue such as the frame size."""
+    """One attribute of a stocked module: a design choice, or a catalogue column such as the frame size."""
 
     path: str
     column: str = ""
@@ -46,7 +46,10 @@ class Term(NamedTuple):
 
 
 class Module(NamedTuple):
-    """A set of choices that is stocked as a unit. Each of its items is a tuple with a value for each term."""
+    """A group of design choices that is stocked as one unit, such as a motor or a wheel set.
+
+    Each stocked variant, called an item, is a tuple with a value for each of the `terms`.
+    """
 
     name: str
     terms: tuple[Term, ...]
@@ -91,7 +94,7 @@ class Assortment:
         return tuple(row.get(column, 0.0) for column in columns)
 
     def values(self, term: Term) -> dict[Any, list[Any]]:
-        """Map each value of a term, from the smallest to the sturdiest, to the options that have it."""
+        """Map each value of the attribute `term`, smallest first, to the parts or sizes that have it."""
         if term not in self._values:
             offered = self._offered[term.path]
             options = self._values[term] = {self.value(term, option): [] for option in offered}
@@ -100,11 +103,14 @@ class Assortment:
         return self._values[term]
 
     def value(self, term: Term, option: Any) -> Any:
-        """Look up an option's value for a term. A part with no entry in that column stands for itself."""
+        """Return the value that a part or size has for the attribute `term`, such as a motor's frame size.
+
+        If the term names no catalogue column, or the part has no entry in it, `option` itself is returned.
+        """
         return self.rows[term.path].get(option, {}).get(term.column, option) if term.column else option
 
     def item_of(self, module: Module, design: Layout) -> Layout | None:
-        """Find the item of a module that a design uses, or None if the design has none of its choices."""
+        """Return the variant of a stocked module that `design` uses, or None if it lacks the module."""
         item = tuple(self.value(term, design[self.paths.index(term.path)]) for term in module.terms)
         return item if any(value is not None for value in item) else None
 
@@ -113,7 +119,10 @@ class Assortment:
         return (item for item in items if any(value is not None for value in item))
 
     def allowed(self, module: Module, items: Sequence[Layout]) -> Allowed:
-        """List the options that these items allow. With several terms, their mixtures are allowed too."""
+        """Return, by choice, the parts and sizes that are allowed if these `items` of a module are stocked.
+
+        For a module of several attributes, the result also permits mixing the values of different items.
+        """
         return {
             term.path: [
                 option for item in items for option in self.values(term).get(item[place], [item[place]])
@@ -122,7 +131,7 @@ class Assortment:
         }
 
     def description(self, module: Module, item: Layout) -> str:
-        """Describe an item by the main catalogue figures of its parts, as a range where they differ."""
+        """Describe a stocked item by its parts' main catalogue figures, as ranges where models differ."""
         words = []
         for term, value in zip(module.terms, item, strict=True):
             options = self.values(term).get(value, [value])
@@ -161,7 +170,11 @@ class Assortment:
         return any(key.path.startswith(f"{path}.") for key in self._study.inputs)
 
     def usual_modules(self, paths: Sequence[str], kind: type[Problem]) -> list[Module]:
-        """Group `paths` into the kind's named modules where complete, and the rest one to a module."""
+        """Group the design choices `paths` into modules for the stock list.
+
+        A module that this kind of machine defines is used if all its choices are in `paths`. Every other
+        choice is a module of its own.
+        """
         named = self._named_modules(kind)
         complete = {
             name: members for name, members in named.items() if members and set(members) <= set(paths)

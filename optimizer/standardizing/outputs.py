@@ -30,7 +30,7 @@ CASES_A_BLOCK = 1000
 
 
 class _Block(NamedTuple):
-    """The evaluation of the designs of some cases."""
+    """The rows of the assignments table, and the bill of materials, for one block of cases."""
 
     rows: list[pd.DataFrame]
     bill: Totals
@@ -39,7 +39,10 @@ class _Block(NamedTuple):
 def assigned(
     folder: Results, executor: Executor, cases: Cases, designs: Sequence[Layout | None]
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """Evaluate each case's design. Returns the assignments, a row a case, and the bill of materials."""
+    """Evaluate the standard design that each case was assigned.
+
+    Returns the table of assignments, with a row for each case, and the bill of materials.
+    """
     given = [
         case for case in zip(cases.number.tolist(), cases.quantity.tolist(), designs, strict=True) if case[2]
     ]
@@ -147,7 +150,10 @@ def stock_table(
     designs: Sequence[Layout | None],
     assignments: pd.DataFrame,
 ) -> pd.DataFrame:
-    """Tabulate the items that cases take, smallest first, and add each case's items to `assignments`."""
+    """Return the stock list: the items of each module that the cases use, smallest first.
+
+    Each case's item numbers are also added to `assignments` as columns.
+    """
     rows, titles = [], [str(term) for module in modules for term in module.terms]
     for module in modules:
         taken: dict[Layout, list[int]] = {}

@@ -24,7 +24,10 @@ MAX_ENUMERATED, BLOCK_ROWS = 600, 8192
 
 
 class Restriction(NamedTuple):
-    """Limits one module: search i may use only `sets[which[i]]`. A case without the module is not limited."""
+    """The parts and sizes of one stocked module that each of many searches may use.
+
+    Search i may use only `sets[which[i]]`. A case that lacks the module is not restricted.
+    """
 
     sets: Sequence[Allowed]
     which: Ints
@@ -43,7 +46,10 @@ class Answers(NamedTuple):
 def search(
     executor: Executor, what: str, case: Ints, restrictions: Sequence[Restriction], designs: bool = False
 ) -> Answers:
-    """Optimize each entry of `case` under its restrictions. This is quickest if equal cases are adjacent."""
+    """Find the best design for each case number in `case`, using only the parts that `restrictions` allow.
+
+    A case may occur many times, and this is quickest if its entries are adjacent. `what` labels the progress.
+    """
     if not len(case):
         return Answers(np.zeros(0), np.zeros(0, bool), [])
     step = int(np.clip(len(case) // 4 + 1, *SEARCHES_PER_BLOCK))
@@ -95,7 +101,11 @@ def _search_block(
 
 
 def _option_tables(problem: Problem, sets: Sequence[Allowed]) -> tuple[dict[str, Ints], Bools]:
-    """Turn sets of allowed values into option numbers by choice, and mark the sets that suit the problem."""
+    """Convert sets of allowed parts and sizes to the option numbers of `problem`.
+
+    Returns an array (sets, options) for each choice, padded with -1, and a mask of the sets that leave the
+    problem an option for every choice.
+    """
     tables, possible = dict[str, Ints](), np.ones(len(sets), bool)
     for path in sets[0] if any(path in problem.choices for path in sets[0]) else ():
         if path not in problem.choices:
@@ -139,7 +149,7 @@ def _by_enumeration(batch: Batch, searches: Restrictions) -> Best | None:
 def _as_separate_cases(
     study: Study, keys: Sequence[dict[str, Any]], batch: Batch, searches: Restrictions
 ) -> Best:
-    """Solve each search as a case of its own, with the allowed options written into the study's keys."""
+    """Run each restricted search as a separate case, with its allowed options written into the study keys."""
     lead, count, problems = batch.cases[0], len(searches.case), {}
     restricted = {
         path: study.paths.resolve(path) for path in searches.options if len(lead.choices[path].options) > 1

@@ -1,4 +1,4 @@
-"""Choosing layouts among the candidates, and the trade-off between their number and the total objective."""
+"""Choosing standard designs (layouts) among the candidates, and how their number affects mass or cost."""
 
 from functools import cached_property
 from typing import NamedTuple
@@ -38,7 +38,10 @@ class Selector:
         return cover._replace(columns=self.undominated[cover.columns])
 
     def select(self, count: int, quick: bool = False) -> Selection:
-        """Choose `count` layouts that cover the largest quantity, then minimize those cases' objective."""
+        """Choose `count` standard designs (layouts) among the candidates, and assign one to each case.
+
+        The first aim is to serve as many machines as possible, and the second the least total mass or cost.
+        """
         start, uncertain = self.minimum_cover.columns, 0.0
         if count < len(start):
             broadest = set_cover.maximum_coverage(self.serves[:, self.undominated], self.weight, count)
@@ -64,7 +67,12 @@ class Selector:
         return self.coverage.cases.optimum + assigned_entries(self.cost, owner)
 
     def tradeoff_curve(self, around: int, exact: bool = True) -> list[Selection]:
-        """Select layouts for the count `around` and for usual counts up to twice that, while more still help.
+        """Choose the best set of standard designs (layouts) for each of several set sizes, smallest first.
+
+        This shows how much mass or cost more layouts would save. The sizes are `around`, the fewest that
+        serve all cases, and the `USUAL_COUNTS` up to twice `around`, two more than that fewest, or 8,
+        whichever is most. Once every case has its best candidate, larger sizes other than `around` are
+        skipped.
 
         Without `exact`, the selection for `around` gets no more solver effort than the others.
         """

@@ -1,4 +1,6 @@
-"""Choosing the items to stock of each module. Every case takes its best feasible combination of them.
+"""Choosing which variants (items) of each module, such as motors or wheel sets, to keep in stock.
+
+Every case is built from its lightest or cheapest combination of stocked items that passes.
 
 Where all combinations can be searched on all cases, a MILP picks the stock and proves it optimal. Otherwise
 block coordinate descent chooses one module at a time, among candidates built to suit the other modules.
@@ -32,7 +34,7 @@ SWEEPS, HOPEFUL_SWEEPS, REPAIRS, MIN_GAIN = 5, 3, 5, 0.002
 
 
 class Served(NamedTuple):
-    """A stock, with the objective and the design that each case gets from it."""
+    """A selection of stocked items, with the best design that each case gets from it and its mass or cost."""
 
     stock: Stock
     objective: Floats
@@ -44,7 +46,10 @@ class Served(NamedTuple):
 def find_stock(
     executor: Executor, cases: Cases, modules: Sequence[Module], assortment: Assortment
 ) -> tuple[Served, dict[Module, Served]]:
-    """Choose the stock. Also return, for each module, the stocks that have one item fewer or more of it."""
+    """Choose the items to stock of each module, and assign each case its best design from them.
+
+    Also returns, for comparison, the results with one item fewer and one more of each module.
+    """
     search = _StockSearch(executor, cases, modules, assortment)
     counts = [(module, module.max_items + step) for module in modules for step in (-1, 1)]
     others = [module._replace(max_items=count) for module, count in counts if count]
@@ -69,7 +74,10 @@ class _StockSearch:
         return [self.assortment.allowed(module, [item]) for item in items]
 
     def _combinations(self, stock: Stock) -> tuple[list[list[Allowed]], Ints]:
-        """List each module's sets of allowed options, and all their combinations (combinations, modules)."""
+        """Return the sets of parts that each stocked module allows, and every way to take one set of each.
+
+        The second result is an array (combinations, modules) of indices into the sets.
+        """
         sets = [
             self._singly(module, items)
             if len(module.terms) != 1
@@ -147,7 +155,10 @@ class _StockSearch:
         return served, {other: self._with_other_count(served, other, rows) for other in others}
 
     def _sweep(self, stock: Stock, rows: Ints, weight: Floats, repairing: bool) -> None:
-        """Choose each module in turn while that gains. Cases unserved after `HOPEFUL_SWEEPS` are given up."""
+        """Improve `stock` in place by choosing each module's items in turn, until that gains too little.
+
+        Cases that are still unserved after `HOPEFUL_SWEEPS` passes over the modules are given up.
+        """
         score = (math.inf, math.inf)
         for sweep in range(SWEEPS):
             for module in self.modules:
@@ -161,7 +172,7 @@ class _StockSearch:
         return _score(served.objective, self.cases.weight)
 
     def _with_other_count(self, served: Served, other: Module, rows: Ints) -> Served:
-        """Choose one module's items again for the count of `other`, with the rest of the stock unchanged."""
+        """Return the result of stocking `other.max_items` items of one module, the rest unchanged."""
         module = next(module for module in self.modules if module.name == other.name)
         (candidates, cost, weight), stocked = self.tables[other.name], served.stock[module]
         start = np.array([candidates.index(item) for item in stocked])
@@ -220,7 +231,11 @@ class _StockSearch:
         return _score(cost[:, chosen].min(axis=1), weight)
 
     def _candidates(self, module: Module, stocked: list[Layout], designs: Sequence[Layout]) -> list[Layout]:
-        """List items to try: those stocked, their neighbours, those the cases want, and their envelopes."""
+        """List the items of a module that are worth trying for the stock.
+
+        They are the stocked items, their neighbouring sizes, the items that the cases' `designs` use, and
+        items large enough for a whole group of those.
+        """
         values = [list(self.assortment.values(term)) for term in module.terms]
         places = [{value: place for place, value in enumerate(ordered)} for ordered in values]
         room = max(CANDIDATES, 2 * min(module.max_items, len(designs)))
@@ -252,19 +267,28 @@ class _StockSearch:
 
 
 def _score(objective: Floats, weight: Floats) -> tuple[float, float]:
-    """Score a stock by the weight of the cases that it does not serve, then by the others' objective."""
+    """Score a stock for comparison, lower being better.
+
+    The score is the total weighting of the cases left unserved, then the weighted mass or cost of the others.
+    """
     served = np.isfinite(objective)
     return round(float(weight[~served].sum()), 9), float(weight[served] @ objective[served])
 
 
 def _stratified_sample(order: Ints, weight: Floats, count: int) -> tuple[Ints, Floats]:
-    """Split the ordered rows into at most `count` strata, and return each one's last row and total weight."""
+    """Sample up to `count` cases by splitting the row numbers `order` into consecutive groups.
+
+    Returns the last row of each group, and the sum of the group's `weight`.
+    """
     strata = np.array_split(order, min(count, len(order)))
     return np.array([rows[-1] for rows in strata]), np.array([weight[rows].sum() for rows in strata])
 
 
 def _envelopes(ranks: Ints) -> Iterator[Ints]:
-    """Yield envelopes, which take the sturdiest value of every term, of ever shorter runs of sorted items."""
+    """Yield candidate stock items that are each as large as a whole group of items, in every attribute.
+
+    `ranks` (items, attributes) holds the size ranks of sorted items, which are split into ever more groups.
+    """
     for parts in (1, 2, 3, 5, 8, 13, 21, 34, 55, 89):
         for stretch in np.array_split(ranks, min(parts, len(ranks)))[::-1] if len(ranks) else ():
             yield stretch.max(axis=0)
@@ -275,7 +299,10 @@ def _commonest(ranks: Ints) -> Iterator[Sequence[int]]:
 
 
 def _neighbours(stocked: Ints, counts: Sequence[int]) -> Iterator[Ints]:
-    """Yield the items that differ from a stocked item in one term, by the smallest steps in size first."""
+    """Yield the items that differ from a stocked item in one attribute, the nearest sizes first.
+
+    An item is given as the size rank of each attribute, and `counts` has the number of sizes of each.
+    """
     for step in (1, -1, 2, -2, 3, -3, 4, -4, 5, 6, 7, 8):
         for term in reversed(range(len(counts))):
             for item in stocked:

@@ -35,7 +35,10 @@ class Starter:
         return tomllib.loads(self.text).get("cases", "")
 
     def files(self, out: str) -> tuple[Path | None, dict[Path, bytes]]:
-        """Return the output folder (None if `out` names a file), and the content of each file to write."""
+        """Return the output folder, and the content by path of each file that this starter study consists of.
+
+        The folder is None if `out` names a file.
+        """
         path, folder = Path(out), None
         suffix = path.suffix.lower()
         names_a_file = self.name in KINDS or suffix in (".toml", *_TABLE_SUFFIXES)

@@ -35,7 +35,10 @@ _PAIR = re.compile(r"[\d.,]{1,5} ?([/+…–-]|\.\.\.?) ?[\d.,]{1,5}( ?\D{1,7})?
 
 class CaseHeaders:
     def __init__(self, kind: str, paths: Paths, library: Library, varied: Sequence[Key] = ()) -> None:
-        """`varied` holds the keys that the study sweeps, which are never suggested for a column."""
+        """Prepare to recognise the column titles of a cases table as keys of a study of this `kind`.
+
+        `varied` holds the keys that the study sweeps, which are never suggested for a column.
+        """
         self.paths, self.library, self._varied = paths, library, varied
         keys = {key.path: key for key in paths if self._may_be_guessed(key)}
         later = {path: key for path, key in keys.items() if is_later(key, paths)}
@@ -49,21 +52,30 @@ class CaseHeaders:
         self._service_words = re.compile(rf"(?i)\b({'|'.join(known['telling'])})\w*")
 
     def _may_be_guessed(self, key: Key) -> bool:
-        """Whether a title may be guessed to mean this key. For a part's figure, the part must be inline."""
+        """Tell whether a column title that is not an exact key may be guessed to mean `key`.
+
+        A figure of a part qualifies only if the study defines that part inline.
+        """
         if key.type == "table" or key.steps[-1] == "name":
             return False
         holder = self.paths.find(key.path.rpartition(".")[0]) if key.is_inline_column else None
         return holder is None or isinstance(self.paths.given(holder), dict)
 
     def _exact(self, title: str, later: bool = False) -> str | None:
-        """The key that a title spells, among the later keys or among the others."""
+        """Return the path of the study key that a column title spells exactly, or None.
+
+        With `later`, only the keys that are new in version 0.4 count, and otherwise only the older ones.
+        """
         if key := self.paths.find(title):
             is_among = is_later(key, self.paths) == later and not (later and key.type == "table")
             return key.path if is_among else None
         return folded(title) if folded(title) in PASSED_THROUGH and not later else None
 
     def headings(self, sheet: Sheet, reading: Reading, guess: bool) -> list[Heading]:
-        """Interpret each titled column. One that version 0.3 read, or passed through as text, stays so."""
+        """Work out which study key, if any, each titled column of the cases table sets.
+
+        A column that version 0.3 read as a key, or copied to the results as text, keeps that meaning.
+        """
         headings = headings_of(sheet, self.vocabulary, reading.given_in(self.vocabulary), guess)
         others = later_headings(sheet, reading, self.vocabulary, self.later, guess)
         for place, (heading, other) in enumerate(zip(headings, others, strict=True)):
@@ -126,7 +138,10 @@ class CaseHeaders:
         return ". ".join(filter(None, [summary, "Mind the unit" if like.meaning.unit is None else ""]))
 
     def _doubt(self, heading: Heading, cells: list[Any]) -> tuple[str, Resemblance | None] | None:
-        """The reason why a column cannot simply be kept as text, and the key that it may be; or None."""
+        """Return why an unrecognised column may be meant as an input, and the study key that it resembles.
+
+        Returns None if the column can safely be copied to the results as text.
+        """
         if heading.likely and heading.likely.key == "id":
             return None
         if heading.trouble:
@@ -159,7 +174,7 @@ class CaseHeaders:
         return next((match[0] for text in texts if (match := self._service_words.search(text))), "")
 
     def _key_of_words(self, cells: list[Any], like: Resemblance | None) -> str | None:
-        """The key for which at least half of a column's distinct texts are valid values, if there is one."""
+        """Return the path of a study key that accepts at least half of a column's distinct texts, or None."""
         texts = list(dict.fromkeys(map(as_text, cells)))[:MAX_WORDS_TRIED]
         keys = [key for key in self._keys.values() if key.words or key.catalogue or key.type == "flag"]
         keys.sort(key=lambda key: not like or key.path != like.meaning.key)

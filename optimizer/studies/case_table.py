@@ -185,14 +185,21 @@ def _quantity(cell: Any, number: Convert) -> float:
 
 
 def parsed_copy(table: CaseTable, content: bytes) -> bytes:
-    """Serialise a table: a JSON line with its columns and its file's digest, then a line for each row."""
+    """Serialise a parsed cases table, for the copy that is kept in a results folder.
+
+    The first line is JSON with the columns and the hash of the source file, `content`. A line for each row
+    follows.
+    """
     head = {"sha256": hashlib.sha256(content).hexdigest(), "columns": [key.path for key in table.columns]}
     rows = np.insert(np.frombuffer(table.packed, np.uint8), table.ends[:-1], ord("\n"))
     return json.dumps(head).encode() + rows.tobytes() + b"\n"
 
 
 def _stored_key(path: str, paths: Paths, stored_by: str) -> Key:
-    """The key of a column of the parsed copy. One that passed through as text may be like a later key."""
+    """Return the study key for the column `path` of a cases table that version `stored_by` saved.
+
+    A column that was only copied as text stays text, even if version 0.4 has a key of that name.
+    """
     key = paths.find(path)
     if key and is_later(key, paths):
         is_text = version_numbers(stored_by) < LATEST_COLUMNS or key.path != path or key.type == "table"

@@ -14,7 +14,10 @@ from optimizer.tables.reader import FAULTY
 
 
 class RowValidator:
-    """Validates each cell of one cases table. A conflict of two keys is found only when its case is built."""
+    """Validates each cell of a cases table on its own, and collects the faults.
+
+    A conflict between two keys is found only later, when the case is built.
+    """
 
     def __init__(
         self, keys: Sequence[Key], titles: Sequence[str], paths: Paths, library: Library, sheet: str

@@ -12,7 +12,7 @@ _UNDER = {"limits": frozenset(_LIMITS.split()), "prices": frozenset({"bases"})}
 
 
 def is_later(key: Key, paths: Paths) -> bool:
-    """Whether version 0.3 lacked this key."""
+    """Tell whether a study key is new in version 0.4."""
     if _ANYWHERE.intersection(key.steps[:1] + key.steps[-1:]):
         return True
     if key.is_inline_column and (part := paths.find(key.path.rpartition(".")[0])):

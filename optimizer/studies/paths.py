@@ -96,7 +96,7 @@ class Key:
         return word
 
     def exact(self, number: float) -> float:
-        """Convert a whole number to an int if this key is an integer, and leave any other as it is."""
+        """Return `number` as an int if it is whole and this key takes integers, and otherwise unchanged."""
         return int(number) if self.type == "integer" and number == int(number) else number
 
     def get(self, case: Mapping[str, Any]) -> Any:
@@ -142,7 +142,10 @@ class Paths:
         return exact[0] if exact else keys[0] if len(keys) == 1 else None
 
     def find_in_any_unit(self, path: str) -> Key | None:
-        """Find a key by a path that may end in another unit. The key that is returned carries that unit."""
+        """Find a study key by its path, which may end in another unit, as `power_hp` does for `power_kw`.
+
+        The returned key carries that unit. Returns None if no key matches.
+        """
         if key := self.find(path):
             return key
         parent, dot, _ = folded(path).rpartition(".")
@@ -174,7 +177,7 @@ class Paths:
         return key
 
     def varying(self, path: str, also: Iterable[str] = ()) -> Key:
-        """The key at `path`, which must be one that may differ from case to case."""
+        """Return the study key at `path`. Raises InputError if it cannot differ from case to case."""
         key = self.resolve(path, also)
         if key.type == "table":
             inside = (other.path for other in self if other.overlaps(key) and other.steps[-1] != "name")
@@ -206,7 +209,7 @@ class Paths:
                 yield from self._keys(inner, entry, (*here, step), f"{path}.{label}.", goal)
 
     def _entries(self, field: FieldInfo, data: Any, rest: list[str]) -> list[tuple[str, str | int, Any]]:
-        """The name, step and content of each entry of a list or of a table of tables."""
+        """Return the name, index or key, and content of each entry in a study's list or table of tables."""
         origins = [get_origin(member) for member in _members(field.annotation)]
         if not any(isinstance(origin, type) and issubclass(origin, Mapping) for origin in origins):
             return [(name, index, data[index]) for index, name in _names(data)]
@@ -246,7 +249,7 @@ def holds_one(field: FieldInfo) -> bool:
 
 
 def part_keys(key: Key) -> Iterator[Key]:
-    """The keys of a part that is defined inline in the study: one for each column of its catalogue."""
+    """Yield the study keys of a part that is defined inline: one for each column of its catalogue."""
     columns = dict(item for name in alternatives(key.catalogue) for item in COLUMNS.get(name, {}).items())
     for title, column in columns.items():
         yield Key(f"{key.path}.{title}", (*key.steps, title), column.type, column.words)

@@ -93,7 +93,10 @@ class Study:
         return any(f"{key.path}.".startswith(f"{path}.") for key in self.inputs if key.steps)
 
     def values(self, number: int) -> list[Any]:
-        """The values of the `inputs` in case `number`, None for an empty cell. Raises as `case` does."""
+        """Return the value of each varied input in case `number`, with None for an empty cell.
+
+        Raises InputError if the study has no such case.
+        """
         if not 0 <= number < len(self):
             raise InputError(f"case {number}", f"the cases are numbered 0 to {len(self) - 1}", self.source)
         swept = []
@@ -103,7 +106,10 @@ class Study:
         return (self.table.row(number) if self.table else []) + swept[::-1]
 
     def case_of(self, values: list[Any]) -> dict[str, Any]:
-        """Build a case from its `values` of the `inputs`. It shares tables with `base`: do not change it."""
+        """Return the keys of one case: those of the study file, with the varied inputs set to `values`.
+
+        The result shares nested tables with `base`, so it must not be changed.
+        """
         case = self.base
         for key, value in zip(self.inputs, values, strict=True):
             if key.steps and value is not None:
@@ -160,7 +166,10 @@ class Study:
     def problem_offering(
         self, number: int, values: Mapping[str, Collection[Any]]
     ) -> tuple[Problem, dict[str, Any]]:
-        """Build the problem and keys of case `number`. A continuous size is limited to `values[path]`."""
+        """Return the optimization problem of case `number`, and the keys that it was built from.
+
+        A size that may be any number is restricted to the sizes in `values[path]`, if any are given.
+        """
         keys = self.case(number)
         try:
             problem = self.problem_of(keys)

@@ -104,7 +104,9 @@ def _freed(study: Study) -> Study:
 def read_study(
     source: Source, overrides: Mapping[str, Any] | None = None, sweeps: bool = True, stored_by: str = ""
 ) -> Study:
-    """Read a study without validating its cases. Without `sweeps`, `sweep` and `cases` are not even read.
+    """Read a study from a TOML file or a dict, without validating its cases.
+
+    If `sweeps` is false, the study's `sweep` and its cases table are skipped.
 
     For the copy in a results folder, `stored_by` is the version that wrote it.
     """

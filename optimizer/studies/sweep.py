@@ -17,7 +17,10 @@ _ROUND_OFF = Decimal("1e-9")
 
 @dataclass(frozen=True)
 class Axis:
-    """One swept key and its values. A range is never expanded, and is stepped in decimals to avoid drift."""
+    """One swept study key and the values that it takes, as a list or a range.
+
+    A range's values are computed on demand, in decimal arithmetic so that rounding errors do not add up.
+    """
 
     key: Key
     given: list[Any] | dict[str, float]
@@ -26,7 +29,10 @@ class Axis:
 
     @property
     def path(self) -> str:
-        """The key's path, spelt in the unit of `given`. Only a range may keep a non-standard unit."""
+        """The swept key's path, ending in the unit that its values are given in.
+
+        Only a range may keep a non-standard unit.
+        """
         return self.key.unit.spelling(self.key.path) if self.key.unit else self.key.path
 
     def __getitem__(self, index: int) -> Any:
@@ -41,7 +47,7 @@ class Axis:
         return self.key.exact(float(end if abs(value - end) <= abs(step) * _ROUND_OFF else value))
 
     def shortfall(self) -> str | None:
-        """A warning if this is a range whose steps miss its end."""
+        """Return a warning if the steps of a swept range do not land on its end value, and otherwise None."""
         if isinstance(self.given, list) or self._as_given(self.count - 1) == self.given["to"]:
             return None
         last, end = self._as_given(self.count - 1), self.given["to"]

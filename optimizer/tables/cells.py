@@ -21,16 +21,16 @@ _AMBIGUOUS = re.compile(r"[+-]?[1-9]\d{0,2}(?P<mark>[.,])\d{3}")
 
 
 class Percent(float):
-    """A workbook's number that is shown in per cent: 0.4 for 40%."""
+    """A number that a workbook's cell displays as a percentage. It holds 0.4 for 40%."""
 
 
 def is_percent_format(code: str) -> bool:
-    """Whether a workbook's number format multiplies by 100. A sign in quotes does not."""
+    """Tell whether a workbook's number format shows a percentage. A % sign in quotes does not count."""
     return "%" in re.sub(r'"[^"]*"|[\\_*].', "", code)
 
 
 def may_be_grouped(cell: Any) -> bool:
-    """Whether a cell is ambiguous as 1,250 is, whose mark may be a decimal mark or a thousands separator."""
+    """Tell whether a cell is a number like 1,250, whose mark may be decimal or separate thousands."""
     return isinstance(cell, str) and bool(_AMBIGUOUS.fullmatch(_tidy(cell)))
 
 
@@ -107,7 +107,7 @@ def is_flag(cell: Any) -> bool:
 
 
 def as_text(cell: Any) -> str:
-    """Read a cell as text. A whole number that a spreadsheet made of it is written without a fraction."""
+    """Read a cell as text. A whole number is written without a fraction, so 208.0 gives "208"."""
     if isinstance(cell, float):
         return f"{cell:.0f}" if cell.is_integer() else f"{cell:.15g}"
     return str(cell).lower() if isinstance(cell, bool) else str(cell)
@@ -128,7 +128,7 @@ def as_flag(cell: Any) -> bool:
 
 
 def is_off(cell: Any) -> bool:
-    """Whether a cell says `false` in words. The number 0 does not."""
+    """Tell whether a cell holds a word such as `false`, `no` or `off`. The number 0 does not count."""
     return as_text(cell).casefold() in _FALSE - {"0"}
 
 
@@ -157,7 +157,7 @@ def plain(text: str) -> str:
 
 
 def as_word(cell: Any, words: Iterable[str]) -> str:
-    """The one of `words` that the cell spells in any letter case, or else its text."""
+    """Return the entry of `words` that the cell spells in any letter case, or else the cell's own text."""
     text = as_text(cell)
     wanted = folded(text)
     return next((word for word in words if folded(word) == wanted), text)

@@ -40,7 +40,7 @@ TYPO, PARTIAL, FAINT = 2, 1, 0
 
 
 class Vocabulary:
-    """The keys that a table may have, and their other names."""
+    """The keys that a table's columns may stand for, with the synonyms by which titles are recognised."""
 
     def __init__(
         self,
@@ -48,7 +48,11 @@ class Vocabulary:
         numeric: Mapping[str, bool],
         names: Mapping[str, Iterable[str]],
     ) -> None:
-        """`exact` maps a title to its key. `numeric` has each guessable key, and whether it is a number."""
+        """Index the keys of a table and their synonyms, `names`.
+
+        `exact` returns the key that a title spells exactly. `numeric` lists each key that may be guessed from
+        a title, and whether it holds numbers.
+        """
         self.exact, self.numeric = cache(exact), dict(numeric)
         self._stems = _by_name({key: [split_key(key)[0]] for key in numeric})
         self._names = _by_name({key: _with_symbols(names[key]) for key in names if key in numeric})
@@ -85,7 +89,7 @@ class Vocabulary:
         return max((2 if meaning.unit else 1 for meaning in self.meanings(title)), default=0)
 
     def knows(self, target: str) -> bool:
-        """Whether a value in the study's `[columns]` table names one key."""
+        """Tell whether `target`, a value in the study's `[columns]` table, names exactly one known key."""
         return target not in (KEEP, IGNORE) and (bool(self.exact(target)) or len(self.meanings(target)) == 1)
 
     def given(self, target: str) -> Meaning:
@@ -99,7 +103,10 @@ class Vocabulary:
         return meanings[0]
 
     def like(self, title: str, of_numbers: bool = True) -> Resemblance | None:
-        """The key that a title resembles most. Numeric keys are considered only with `of_numbers`."""
+        """Return the key that a column title resembles most, and how closely, or None.
+
+        Keys that hold numbers are considered only if `of_numbers` is true.
+        """
         name, unit = split_title(title[:120])
         unsure = not unit and _TAIL.fullmatch(name) is not None
         name = plain(name)
@@ -149,7 +156,10 @@ def _unit_starts(title: str) -> list[int]:
 
 
 def _with_symbols(names: Iterable[str]) -> list[str]:
-    """Extend a key's names with its symbols, alone and after each name, as `data/names.toml` explains."""
+    """Return a key's synonyms, plus its formula symbols both alone and appended to each synonym.
+
+    In `names`, a symbol starts with `$` or `=`, as `data/names.toml` explains.
+    """
     symbols = [name[1:] for name in names if name[0] in "$="]
     words = [name for name in names if name[0] not in "$="]
     alone = [name.removeprefix("$") for name in names if name[0] in "$="]

@@ -1,4 +1,7 @@
-"""Deciding how each column of a table is read, reporting that, and suggesting `[columns]` for doubts."""
+"""Deciding which key each column of a user's table holds, and telling the user how it was read.
+
+For doubtful columns, a `[columns]` table is suggested that the user can paste into the study.
+"""
 
 import json
 from collections import Counter
@@ -64,14 +67,20 @@ class Heading:
 
 @dataclass
 class Reading:
-    """How one table is read: `given` is the study's `[columns]`, and the reader fills in the other fields."""
+    """The column mapping for reading one user's table, and the record of how the table was read.
+
+    `given` is the study's `[columns]` table. The reader fills in `notices`, and in `pinned` the mapping used.
+    """
 
     given: Mapping[str, str] = field(default_factory=dict)
     notices: list[str] = field(default_factory=list)
     pinned: dict[str, str] = field(default_factory=dict)
 
     def check(self, table: str, vocabulary: Vocabulary, later: Vocabulary) -> None:
-        """Refuse a `[columns]` that names a key which neither vocabulary has."""
+        """Raise InputError if the study's `[columns]` table maps a title to a key that does not exist.
+
+        A key may be in `vocabulary` or among the keys of newer versions, `later`.
+        """
         errors = []
         for title, target in self.given.items():
             try:
@@ -83,7 +92,10 @@ class Reading:
             raise ManyFaults.of(errors)
 
     def given_in(self, vocabulary: Vocabulary, other: Vocabulary | None = None) -> dict[str, str]:
-        """`given` for one vocabulary. It ignores a key that is not its own, or is the `other`'s too."""
+        """Return the study's `[columns]` mapping, limited to the keys of `vocabulary`.
+
+        A title is mapped to IGNORE if its key is not in `vocabulary`, or is in `other` too.
+        """
         return {
             title: target
             if target == KEEP or (vocabulary.knows(target) and not (other and other.knows(target)))
@@ -126,7 +138,10 @@ def _targets(sheet: Sheet, given: Mapping[str, str]) -> dict[str, str]:
 
 
 def headings_of(sheet: Sheet, vocabulary: Vocabulary, given: Mapping[str, str], guess: bool) -> list[Heading]:
-    """Interpret each titled column. A title that is a key, or that `given` names, outranks any guess."""
+    """Work out the key and the unit of each titled column of a sheet.
+
+    A title that is itself a key, or that the study's `[columns]` table `given` maps, outranks any guess.
+    """
     targets = _targets(sheet, given)
     titled = [index for index, title in enumerate(sheet.header) if title]
     headings = [_heading(sheet, index, vocabulary, targets) for index in titled]
@@ -155,7 +170,7 @@ def headings_of(sheet: Sheet, vocabulary: Vocabulary, given: Mapping[str, str], 
 def later_headings(
     sheet: Sheet, reading: Reading, vocabulary: Vocabulary, later: Vocabulary, guess: bool
 ) -> list[Heading]:
-    """Interpret each titled column by the keys that a `later` version added to `vocabulary`."""
+    """Match a sheet's column titles against only the keys that a newer program version added, `later`."""
     return headings_of(sheet, later, reading.given_in(later, vocabulary), guess)
 
 
@@ -219,7 +234,7 @@ def header_notices(sheet: Sheet, headings: Sequence[Heading]) -> list[str]:
 
 
 def pinned(headings: Sequence[Heading]) -> dict[str, str]:
-    """The `[columns]` table that reproduces this interpretation without guessing, in any later version."""
+    """Return a `[columns]` table that maps each title as it was read, so later versions need not guess."""
     columns = {}
     for heading in headings:
         target = heading.meaning.spelling if heading.meaning else heading.use

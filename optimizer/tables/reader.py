@@ -151,7 +151,7 @@ class Sheet:
 
 
 def read_sheet(content: bytes, fit: Fit, name: str, as_0_1: bool = False) -> Sheet:
-    """Find the table in a file's content. Its header is the row that `fit` scores highest.
+    """Find the table in a CSV file or workbook. Its header is the row that `fit` scores highest.
 
     Of a workbook, the sheet called `name` is read, or else the visible one that fits best.
     With `as_0_1`, a workbook is read as version 0.1 read it.

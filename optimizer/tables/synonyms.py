@@ -28,7 +28,7 @@ class Word(NamedTuple):
 
 @cache
 def known_names() -> dict[str, Any]:
-    """The content of `data/names.toml`."""
+    """Load `data/names.toml`, which lists the synonyms of column titles and of the words in cells."""
     return tomllib.loads((shipped("data") / "names.toml").read_text(encoding="utf-8"))
 
 

@@ -104,7 +104,10 @@ def _mostly_utf8(sample: bytes) -> bool:
 
 
 def _code_page(sample: bytes) -> tuple[str, bool]:
-    """Guess the code page, and say whether that is sure. Cyrillic words, unlike Western, have no ASCII."""
+    """Guess whether a text is in a Cyrillic or a Western code page; return the page and whether it is sure.
+
+    The main clue is that Cyrillic words, unlike Western ones, contain no ASCII letters.
+    """
     beyond_ascii = len(sample) - len(sample.decode("ascii", "ignore"))
     dos_letters = b"".join(_DOS_WORD.findall(sample)).translate(None, _NOT_ONLY_DOS)
     if len(dos_letters) > max(1, beyond_ascii / 5):

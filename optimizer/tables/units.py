@@ -1,4 +1,4 @@
-"""Parsing units as people write them, and converting to a study key's unit, which ends the key's name."""
+"""Parsing units as people write them, and converting values to the unit that ends a study key's name."""
 
 import re
 import unicodedata
@@ -138,7 +138,7 @@ class Unit(NamedTuple):
         return value if self.is_ours else float(f"{value * self.scale + self.offset:.12g}")
 
     def spelling(self, key: str) -> str:
-        """The name of `key` in this unit."""
+        """Return the name of `key` with this unit as its ending, such as `power_hp` for `power_kw`."""
         return key if self.is_ours else f"{split_key(key)[0]}_{self.ending}"
 
 
@@ -159,7 +159,9 @@ def our_unit(key: str) -> Unit:
 
 @lru_cache(maxsize=4096)
 def unit_for(key: str, text: str) -> Unit | None:
-    """The unit that `text` names, if it measures the key's quantity. A mass may stand for its weight.
+    """Return the unit that `text` names, with its factor to the unit of `key`, or None if it does not fit.
+
+    A unit of mass is accepted for a force, and then stands for its weight.
 
     >>> unit_for("torque_nm", "кгс·м"), unit_for("span_m", "kg")
     (Unit(ending='kgf_m', scale=9.80665, offset=0.0), None)
@@ -200,7 +202,7 @@ def doubt_about(text: str) -> str:
 
 
 def renamed(name: str, keys: list[str]) -> tuple[str, Unit] | None:
-    """Find the one of `keys` that `name` spells with another unit at its end, and that unit.
+    """Return the one of `keys` that `name` spells with another unit at its end, and that unit; or None.
 
     >>> renamed("power_hp", ["power_kw", "speed_rpm"])[0]
     'power_kw'
@@ -250,7 +252,10 @@ def _ending(term: Term) -> str:
 
 
 def _factor(term: Term, target: Term, is_weight: bool) -> float | None:
-    """The factor from `term` to `target`, or None if they do not convert. `is_weight` divides it by g."""
+    """Return the conversion factor from the unit `term` to the unit `target`, or None if there is none.
+
+    With `is_weight`, `term` is divided by standard gravity, which turns a weight into a mass.
+    """
     given, wanted = (
         _registry().Quantity(1.0, "*".join(f"{_ATOMS[atom][0]}**{power}" for atom, power in unit_term))
         for unit_term in (term, target)

@@ -1,1 +1,1 @@
-"""Workbooks and CSV files."""
+"""Exporting results as Excel workbooks and CSV files."""

@@ -11,7 +11,10 @@ CELL_CHARACTERS = 32_767
 def write_cell(
     sheet: Any, row: int, column: int, value: Any, title: str, text: Any, style: Any = None
 ) -> None:
-    """Write a value in the format `text` or, if it is no text, `style`. Errors name the column `title`."""
+    """Write one worksheet cell, with the cell format `text` for a string and `style` for other values.
+
+    `title` is the column's name, for the error about a text that is too long.
+    """
     if isinstance(value, float) and not math.isfinite(value):
         value = None if math.isnan(value) else str(value)
     if isinstance(value, str):

@@ -1,4 +1,4 @@
-"""What differs between two runs, as a workbook, or as CSV or Parquet files."""
+"""Exporting the differences between two runs as a workbook, or as CSV or Parquet files."""
 
 import os
 from pathlib import Path
@@ -19,7 +19,10 @@ SUFFIXES = (".xlsx", ".csv", ".parquet")
 
 
 def write_comparison(comparison: Comparison, out: str | os.PathLike[str]) -> list[Path]:
-    """Write the cases that differ. The inputs that differ go on a second sheet or to `<stem>_inputs`."""
+    """Write the cases that differ between two runs to `out`, and return the files written.
+
+    The inputs that differ go on a second sheet, or to a second file named `<stem>_inputs`.
+    """
     path = target(out, SUFFIXES)
     suffix = path.suffix.lower()
     paths = [path] if suffix == ".xlsx" else [path, path_beside(path, "inputs")]

@@ -1,4 +1,4 @@
-"""Tables as CSV files that a spreadsheet opens safely."""
+"""Writing tables as CSV files, with text escaped so that a spreadsheet does not run it as a formula."""
 
 import logging
 from pathlib import Path
@@ -47,7 +47,7 @@ def write_csv(table: ExportTable, draft: Path) -> None:
 
 
 def path_beside(path: Path, name: str) -> Path:
-    """The file for the table `name`, when the designs are written to `path`."""
+    """Return the path `<stem>_<name>` at which table `name` is exported beside the main file `path`."""
     return path.with_stem(f"{path.stem}_{name}")
 
 
@@ -58,7 +58,10 @@ def remove_others(path: Path, tables: list[ExportTable]) -> None:
 
 
 def _remove_earlier(path: Path, header: str) -> None:
-    """Delete a stale exported table, with a warning. A file that is not from an export is only warned of."""
+    """Delete the CSV file at `path` if it starts with `header`, as one from an earlier export does.
+
+    Any other file at `path` is kept. Either way a warning is logged.
+    """
     if path.is_file():
         start = f"\ufeff{header}".encode()
         with path.open("rb") as file:

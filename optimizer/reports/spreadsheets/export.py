@@ -1,4 +1,4 @@
-"""The tables of a results folder as a workbook or as CSV files."""
+"""Exporting the tables of a results folder as a workbook or as CSV files."""
 
 import logging
 import os

@@ -1,4 +1,4 @@
-"""The sheets that a buyer reads: the orders, the bill and the stock, in plain words."""
+"""The worksheets for a buyer: the orders, the bill of materials and the stock list, in plain words."""
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from typing import Any, NamedTuple

@@ -41,13 +41,13 @@ class _ColumnFormat:
 
     @property
     def decimals(self) -> int:
-        """The decimals that show three digits of the column's smallest number."""
+        """The number of decimal places that gives the column's smallest number three significant digits."""
         needed = 2 - math.floor(math.log10(self.smallest)) if self.largest else 0
         return _DECIMALS.get(self.column.key, min(max(needed, 0), MAX_DECIMALS))
 
     @property
     def width(self) -> int:
-        """The width in characters. A header wraps between its words, and leaves room for the filter."""
+        """The column's width in characters, enough for its cells and for the longest word of its header."""
         figures = len(f"{self.largest:,.{self.decimals}f}") if self.largest else 0
         longest_word = max(map(len, self.column.title.split()), default=0)
         return min(max(self.characters, figures, longest_word, 4) + 2, WIDEST)

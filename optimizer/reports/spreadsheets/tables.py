@@ -1,4 +1,4 @@
-"""The tables of a results folder, to be read batch by batch."""
+"""The tables of a results folder, prepared for export a batch of rows at a time."""
 
 from collections.abc import Callable, Collection, Iterable
 from functools import partial
@@ -23,7 +23,7 @@ class ExportTable(NamedTuple):
 
 
 def tables_of(results: Results) -> list[ExportTable]:
-    """The tables to export. They lack the columns of JSON, which only serve to translate the texts."""
+    """Return the tables of a results folder to export, without the JSON columns kept for translation."""
     tables = [_of_parts(DESIGNS, results.design_parts)]
     if results.manifest.keep:
         tables.append(_of_parts(ALTERNATIVES, results.alternative_parts))

@@ -50,7 +50,7 @@ def _ignoring_closed_pipe() -> Iterator[None]:
 
 
 def show(*renderables: Any) -> None:
-    """Print to standard output."""
+    """Print texts and tables of the rich library to standard output, ignoring a closed pipe."""
     out = console()
     if out.legacy_windows and out.is_terminal:
         out.print(*renderables, sep="\n")

@@ -23,7 +23,10 @@ def duration(seconds: float) -> str:
 
 
 class Pace:
-    """Words a run's rate and remaining time. Cases done before it was resumed do not count."""
+    """Describes a run's progress as cases per second and time left, for the progress display.
+
+    Cases that were done before the run was resumed do not count towards the rate.
+    """
 
     def __init__(self, clock: Callable[[], float] = time.monotonic) -> None:
         self._clock = clock

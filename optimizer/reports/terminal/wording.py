@@ -1,4 +1,4 @@
-"""How numbers, inputs and statuses read on the terminal."""
+"""Formatting numbers, inputs and statuses for the terminal."""
 
 import math
 from typing import Any

@@ -14,7 +14,7 @@ log = logging.getLogger("optimizer")
 
 
 def worksheets(content: bytes, name: str, max_mb: int) -> Iterator[Grid]:
-    """Load the sheet called `name`, even if it is hidden, or else every visible sheet, but no others."""
+    """Yield the cells of the worksheet called `name`, even if hidden, or else of every visible worksheet."""
     with refusing_damage():
         tabs = _tabs(content, max_mb)
     named = [tab for tab in tabs if folded(tab.name) == name]

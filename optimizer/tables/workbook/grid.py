@@ -14,7 +14,10 @@ MAX_ROWS, MAX_COLUMNS = 2**24, 2**14
 
 
 class Unreadable(str):
-    """A cell with a formula error such as #DIV/0!, or with no saved result. It must not pass for empty."""
+    """A cell that holds a formula error such as #DIV/0!, or a formula with no saved result.
+
+    It has a type of its own so that it is never mistaken for an empty cell.
+    """
 
     @property
     def cause(self) -> str:

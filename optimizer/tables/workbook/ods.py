@@ -1,4 +1,7 @@
-"""A reader of ods workbooks. Libraries would load every sheet, and calamine gives errors as empty cells."""
+"""Reading OpenDocument (ods) workbooks directly from their XML.
+
+The available libraries would load every sheet, and calamine returns formula errors as empty cells.
+"""
 
 import datetime
 import re
@@ -31,7 +34,10 @@ def _local(name: str) -> str:
 
 
 def _plain(attributes: dict[str, str]) -> dict[str, str]:
-    """Strip the XML prefixes from attributes. LibreOffice marks an error only in a second `value-type`."""
+    """Return an XML element's attributes without their namespace prefixes.
+
+    If any `value-type` is `error`, that one is kept: LibreOffice marks an error only in a second one.
+    """
     plain = {_local(name): value for name, value in attributes.items()}
     if any(value == "error" and _local(name) == "value-type" for name, value in attributes.items()):
         plain["value-type"] = "error"

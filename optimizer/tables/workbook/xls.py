@@ -38,7 +38,10 @@ def tabs(content: bytes) -> list[Tab]:
 
 
 def _check_container(content: bytes) -> None:
-    """Refuse an encrypted xlsx, which has the same container, and a sector loop, which would hang xlrd."""
+    """Raise an error for a file that looks like xls but is an encrypted xlsx, or whose sectors form a loop.
+
+    An encrypted xlsx has the same container format as xls, and a loop would hang xlrd.
+    """
     container = CompDoc(content, logfile=io.StringIO(), ignore_workbook_corruption=True)
     for entry in container.dirlist:
         if entry.name == "EncryptedPackage":

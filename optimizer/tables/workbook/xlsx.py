@@ -122,6 +122,6 @@ class _Book:
 
 
 def _never_calculated(settings: ElementTree.Element) -> bool:
-    """Whether a program wrote the file and left the formulas to the spreadsheet that opens it."""
+    """Tell from a workbook's calculation settings whether it was saved without calculating its formulas."""
     by_hand = {"calcId": "124519", "calcMode": "manual", "calcOnSave": "0"}  # XlsxWriter's manual mode
     return settings.get("fullCalcOnLoad") in ("1", "true") or settings.attrib == by_hand

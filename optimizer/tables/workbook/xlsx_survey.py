@@ -39,7 +39,7 @@ class Survey:
         parser.Parse(xml, is_complete)
 
     def corner(self) -> str:
-        """The XML of a small sheet that holds only the text in the top left corner of this one."""
+        """Return the XML of a small sheet with only the text cells of the scanned sheet's top left corner."""
         return f"<worksheet><sheetData><row>{''.join(self._corner)}</row></sheetData></worksheet>"
 
     def _start(self, tag: str, attributes: dict[str, str]) -> None:
