@@ -1,1 +1,1 @@
-"""Drive shafts of belt and chain conveyors, built on the shaft kernel."""
+"""Belt and chain conveyors: the sizing of their shafts, alone or together with the complete drive."""

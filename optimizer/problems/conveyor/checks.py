@@ -1,4 +1,4 @@
-"""The checks of a conveyor's drive and belt, beside those that every motor, gearbox and coupling has."""
+"""The checks of a conveyor's speed, pinion, belt and drum, added to the common motor and gearbox checks."""
 
 from typing import Any
 
@@ -83,7 +83,10 @@ def least_drum(drive: Drive) -> Comparison:
     cause=msg("the belt cannot carry this much; make it wider or faster"),
 )
 def belt_capacity(drive: Drive) -> Comparison:
-    """Beyond its steepest slope the table can fail a belt, but not pass it."""
+    """Check the conveyed load against the belt's capacity, in t/h.
+
+    Beyond the steepest tabulated slope an overloaded belt still fails; any other is listed as not checked.
+    """
     load_t_h, capacity_t_h = drive.demand.capacity_t_h, drive.demand.max_t_h
     steep = (drive.demand.slope_deg > conveying.STEEPEST_DEG) & (load_t_h <= capacity_t_h)
     return (
@@ -109,7 +112,7 @@ def belt_slip(drive: Drive) -> Comparison:
 
 
 def of_train(drive: Drive) -> Evaluation:
-    """Make the checks that need neither the coupling nor the shaft."""
+    """Evaluate the checks of drum, belt, motor and gearbox, which need neither coupling nor shaft."""
     result = Evaluation(len(drive.drum))
     for check_set in OF_TRAIN:
         result.apply(check_set, drive)

@@ -18,7 +18,10 @@ _BELT_VALUES = ("takeup_n", "tail_tension_n", "belt_rating_n_mm", "least_drum_mm
 
 
 def _features(spec: ConveyorSpec, varies: Callable[[str], bool]) -> Callable[[str], bool]:
-    """Tell whether a key gives some case of the sweep further checks, by its value or by being swept."""
+    """Return a function that tells whether a study key adds checks to some case of the sweep.
+
+    A key adds them either by the value that the study gives it or by being swept.
+    """
     given = {
         "duty": spec.has_duty,
         "duty.bulk_density_kg_m3": spec.duty and spec.duty.bulk_density_kg_m3,
@@ -44,7 +47,7 @@ def add_chain_columns(columns: Columns, spec: ConveyorSpec, varies: Callable[[st
 def add_drive_columns(
     columns: Columns, spec: ConveyorSpec, gearmotors: bool, varies: Callable[[str], bool]
 ) -> None:
-    """Put the columns of a complete drive before those of its shaft."""
+    """Add the result columns of a complete drive to `columns`, ahead of those of the conveyor's shaft."""
     may_have = _features(spec, varies)
     belt, coupled = (
         may_have("duty") and may_have("drum"),

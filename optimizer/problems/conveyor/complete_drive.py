@@ -44,7 +44,7 @@ class CompleteDriveBatch(Batch):
 
     @cached_property
     def _least_chains(self) -> Floats:
-        """For each case, the objective of the best chain that bears its working load, with its sprockets."""
+        """For each case, the least mass or cost of a chain that bears its working load, with sprockets."""
         if not self.first.spec.chain:
             return np.zeros(len(self.cases))
         shafts = ConveyorShaftBatch([case.lead for case in self.cases])
@@ -82,7 +82,7 @@ class CompleteDriveBatch(Batch):
         return result
 
     def _passes(self, picks: Ints, case: Ints) -> Bools:
-        """Whether the shafts of some designs pass. Their drives are known to."""
+        """Return whether each design's shaft passes its checks. The drives must already be known to pass."""
         output = self.output_of(picks, case)
         return self._shafts_of(picks, output).evaluate(output.drive.peak_factor).passes()
 
@@ -102,7 +102,10 @@ class CompleteDriveBatch(Batch):
         return [master.outcome() for master in masters]
 
     def best_within(self, restrictions: Restrictions) -> Best | None:
-        """Make restricted searches that leave the shaft free, or else allow only a few shafts."""
+        """Find the best design of each search that is restricted to some of the options.
+
+        Return None if the shaft's options are restricted and still allow more than `MAX_SHAFTS` shafts.
+        """
         choices, count = self.first.lead.choices, len(restrictions.case)
         free = not choices.keys() & restrictions.options.keys()
         sizes = [
@@ -138,7 +141,10 @@ class CompleteDriveBatch(Batch):
     def _on_any_shaft(
         self, best: Best, listings: dict[int, restricted_search.Listing], rows: Mapping[int, Ints]
     ) -> None:
-        """Make the open searches of some cases, which are these `rows` of `best`, with the shaft free."""
+        """Find the best design of each unfinished restricted search, with any shaft, and store it in `best`.
+
+        `listings` and `rows` give, by case, the drives to try and the rows of `best` to fill.
+        """
         masters = {
             case: master_problem.RestrictedMasterProblem(self.cases[case], *listing.drives())
             for case, listing in listings.items()

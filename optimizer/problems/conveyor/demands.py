@@ -1,4 +1,4 @@
-"""What the cases of a batch demand of their drives, and the lengths of their shafts on each drum."""
+"""The loads and speeds that a batch of conveyors demand of their drives, and their shafts' lengths."""
 
 import math
 from collections.abc import Sequence
@@ -16,11 +16,11 @@ from optimizer.problems.core.costs import PriceList
 from optimizer.problems.shaft.model import Model
 
 STAGES = {"spur": ("gear", 0.95), "bevel": ("gear", 0.94), "chain": ("chain", 0.92)}
-"""For each open stage after the gearbox, what its pinion counts as, and its efficiency."""
+"""For each open stage after the gearbox, its key in `RADIAL_FACTOR` and its efficiency."""
 
 
 class CaseDemand(NamedTuple):
-    """The figures of a case that its drive is checked against. One that the study does not give is 0."""
+    """The loads, speeds and factors that a conveyor's drive is checked against. One not given is 0."""
 
     pull_n: Array
     torque_nm: Array
@@ -46,7 +46,10 @@ class CaseDemand(NamedTuple):
 
 
 class Layout(NamedTuple):
-    """A shaft's lengths before a coupling or a gearbox is chosen for its end, and what else its drum sets."""
+    """The lengths of a conveyor's shaft on one drum, before a coupling or a gearbox is chosen for its end.
+
+    It also holds the coupling's usual diameter and the corrosion factor, which depend on the drum too.
+    """
 
     end_mm: Array
     overhang_mm: Array
@@ -81,7 +84,10 @@ class Demands:
     def __init__(
         self, offer: Offer, duties: Sequence[Duty], drums_mm: Floats, shaft: Model, prices: PriceList | None
     ) -> None:
-        """`shaft` is the model of any of the cases' shafts, which all have the same steels and limits."""
+        """Tabulate the loads and speeds of each conveyor in `duties`, on each drum diameter.
+
+        `shaft` is the model of any of the cases' shafts, which all have the same steels and limits.
+        """
         self.offer, self.chosen, self.drums_mm = offer, dict(offer.chosen), drums_mm
         self.treatment, self.limits, self.sizes_mm = shaft.treatment, shaft.limits, np.array(shaft.sizes)
         self.price_list, self._duties = prices, duties
@@ -113,7 +119,7 @@ class Demands:
         return CaseDemand._make(column[case] for column in self._table)
 
     def layout(self, case: Ints, drum: Ints) -> Layout:
-        """The layout of each case's shaft on its drum. Each is worked out when it is first asked for."""
+        """Return the shaft's lengths for each pair of case and drum, computing each on first use."""
         drums = len(self.drums_mm)
         pairs = case * drums + drum
         for pair in set(pairs[np.isnan(self._layouts[0, pairs])].tolist()):

@@ -57,7 +57,10 @@ class ConveyorCase(Problem):
                 self.price_list.by_row(GROUPS[path], table, table["mass_kg"])
 
     def shaft_on(self, drum: int) -> ConveyorShaftProblem:
-        """The shaft problem for the drum of that index, at a peak factor of 1 and with its layout's end."""
+        """Return the shaft problem for the drum of this index, before any drive is chosen.
+
+        Its peak factor is 1, and its driven end is that of the study's layout.
+        """
         if drum not in self._plain:
             demand = self.duty.on_shaft(self.drums_mm[drum])._replace(bores_mm=self.offer.bores_mm)
             self._plain[drum] = ConveyorShaftProblem(self.spec, self.library, demand)
@@ -66,7 +69,10 @@ class ConveyorCase(Problem):
     def shaft_under(
         self, drum: int, peak: float, end: Floats, allowed_ends: Bools | None = None
     ) -> ConveyorShaftProblem:
-        """The shaft problem of one drive. `end` is a row of `ShaftEnd.table`, which an open stage ignores."""
+        """Return the problem of sizing the shaft for a chosen drum, peak factor and driven end.
+
+        `end` is a row of `ShaftEnd.table`. It is ignored if an open gear or chain stage drives the shaft.
+        """
         own_end = ShaftEnd._make(end.tolist()) if self.offer.stage == "coupling" else None
         return self.shaft_on(drum).under(peak, own_end, allowed_ends)
 

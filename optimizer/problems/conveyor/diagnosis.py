@@ -67,7 +67,7 @@ def sentences(
 
 
 def _has_strong_chain(problem: Problem, miss: Design) -> bool:
-    """Whether a chain of the study's pitch is strong enough, so that only its mass can be in the way."""
+    """Return whether any chain on offer in the study's pitch is strong enough, whatever its mass."""
     chains, pitch_mm = problem.choices["chain.model"].rows, problem.spec.chain.pitch_mm
     made = (chains["min_pitch_mm"] <= pitch_mm) & (pitch_mm <= chains["max_pitch_mm"])
     needed_n = max(miss.checks["chain.strength"].value, STALL_SAFETY * miss.checks["chain.peak"].value)
@@ -75,7 +75,7 @@ def _has_strong_chain(problem: Problem, miss: Design) -> bool:
 
 
 def _out_of_reach(demands: Demands) -> list[str]:
-    """Say what is beyond every motor or gearbox on offer, whatever the other parts are."""
+    """Return a sentence if no motor on offer has the power needed, or if no drive is slow enough."""
     motors, gearboxes, demand = demands.motors, demands.gearboxes, demands.of_case(0)
     shaft_kw = (demands.torque_nm * demands.asked_rpm).min() * np.pi / 30_000
     needed_kw = POWER_RESERVE * shaft_kw / (gearboxes["efficiency"].max() * demands.efficiency)

@@ -20,10 +20,16 @@ DRUM = "drum.diameter_mm"
 
 
 class Drive(DriveTrain):
-    """Candidate drives, each of a case. A gearmotor's row stands for both the motor and the gearbox."""
+    """The drums, motors and gearboxes of many candidate conveyor drives, with their speeds and torques.
+
+    Each candidate belongs to one case. A gearmotor's row stands for both the motor and the gearbox.
+    """
 
     def __init__(self, demands: Demands, case: Ints, option: Mapping[str, Ints]) -> None:
-        """`option` has the drum, motor and gearbox, and the couplings and the steel once they are chosen."""
+        """Build candidate drives from each one's case and its option numbers, by the path of the choice.
+
+        `option` has the drum, motor and gearbox, and the couplings and the steel once they are chosen.
+        """
         self.demands, self.offer, self.case, self.drum = demands, demands.offer, case, option[DRUM]
         self.option = {**option, "gearmotor": option["motor"]}
         self.switched_off, self.direct_start = self.offer.switched_off, self.offer.direct
@@ -47,14 +53,14 @@ class Drive(DriveTrain):
         return Drive(self.demands, self.case[rows], {path: own[rows] for path, own in self.option.items()})
 
     def choosing(self, path: str, option: Ints) -> "Drive":
-        """The same drives with one more choice made."""
+        """Return a copy of these drives in which the choice `path` is set to `option`."""
         return Drive(self.demands, self.case, self.option | {path: option})
 
     def of(self, path: str, column: str) -> Array:
         return self.tables[path][column][self.option[path]]
 
     def has(self, coupling: str) -> Array:
-        """Whether each drive has the coupling of that path."""
+        """Return whether each drive has a coupling at this place: "motor_coupling" or "coupling"."""
         return self.demands.is_part[coupling][self.option[coupling]] if coupling in self.option else np.False_
 
     @cached_property
@@ -93,7 +99,7 @@ class Drive(DriveTrain):
 
     @cached_property
     def base_kg(self) -> Array:
-        """Only a shaft-mounted gearbox with a flanged motor has no base."""
+        """The mass of the drive's base frame. It is 0 for a shaft-mounted gearbox with a flanged motor."""
         return self.offer.base_share * self.units_kg * (self.motor_is_coupled | ~self.is_shaft_mounted)
 
     @property
@@ -222,7 +228,7 @@ class Drive(DriveTrain):
 
 
 class _Sluggish(NamedTuple):
-    """The motors with the lowest torques that they may have."""
+    """A view of the chosen motors with their lowest torques, where these are known only as a range."""
 
     motors: Table
     rows: Ints
@@ -233,6 +239,6 @@ class _Sluggish(NamedTuple):
 
 @cache
 def _shed_kw_kg() -> float:
-    """The most heat that a built-in gearbox is rated to shed, over its mass to the power of 2/3."""
+    """Return the most heat loss that any built-in gearbox is rated for, in kW per (mass in kg)^(2/3)."""
     table = builtin("gearboxes")
     return float(np.nanmax(table["thermal_kw"] * (1 - table["efficiency"]) / table["mass_kg"] ** (2 / 3)))

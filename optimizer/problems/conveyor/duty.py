@@ -1,4 +1,4 @@
-"""A conveyor's pull and tensions from its capacity, length and lift. None depends on the parts chosen."""
+"""Computes a conveyor's pull and tensions from its capacity, length and lift, before parts are chosen."""
 
 import math
 
@@ -54,7 +54,7 @@ class Duty:
         self.cautions = [hot] if keys.ambient_c > HOT_C else []
 
     def on_shaft(self, drum_mm: float) -> Demand:
-        """What the conveyor demands of its shaft on this drum, at a peak factor of 1."""
+        """Return the loads and factors for sizing the shaft on a drum of this diameter, at peak factor 1."""
         faster = 1 + self.spec.limits.speed_tolerance_pct / 100
         return Demand(drum_mm, 1.0, faster, self.tensions, self.chain_factor, self.chain_m, self.moving_kg_m)
 
@@ -137,7 +137,10 @@ class Belt(_Conveying):
         return main_n + self.flight.slope_n(load_kg_m) + self.keys.extra_resistance_n
 
     def _set_tensions(self) -> None:
-        """Set the belt's tensions. Downhill, the empty belt may need more pull, and the head is slackest."""
+        """Compute the belt's pull, its tight, slack and tail tensions, and the take-up's force.
+
+        Downhill, the empty belt may need more pull than the loaded one, and the belt is slackest at the head.
+        """
         keys, flight = self.keys, self.flight
         loaded_n = self._pull_n(self.friction, self.load_kg_m)
         pull_n, return_n = max(loaded_n, self._pull_n(self.friction, 0.0)), flight.return_n(self.friction)

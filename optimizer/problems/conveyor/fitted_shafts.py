@@ -18,12 +18,19 @@ MAX_SETUPS = 1000
 
 
 class FittedShafts:
-    """Candidate shafts. Those with the same case, drum, bearing width, sprocket and end share a setup."""
+    """Many candidate conveyor shafts, each with the driven end that its coupling or gearbox needs.
+
+    Those with the same case, drum, bearing width, sprocket and end share a setup (one set of lengths and
+    loads).
+    """
 
     def __init__(
         self, cases: Sequence[ConveyorCase], case: Ints, drum: Ints, picks: Ints, ends: Floats
     ) -> None:
-        """`picks` has the options of the shaft's own choices, and `ends` is a `ShaftEnd.table`."""
+        """Build the shaft model of each candidate from its case, drum, options and driven end.
+
+        `picks` has the options of the shaft's own choices, and `ends` is a `ShaftEnd.table`.
+        """
         drums, self.picks, self.ends = len(cases[0].drums_mm), picks, ends
         pairs, self._member = np.unique(case * drums + drum, return_inverse=True)
         self._shafts = [cases[pair // drums].shaft_on(pair % drums) for pair in pairs.tolist()]
@@ -33,14 +40,17 @@ class FittedShafts:
         self._firsts, self._setup = distinct_rows(np.column_stack([self._plain_setup, ends]))
 
     def _batch(self, rows: Ints) -> ConveyorShaftBatch:
-        """A batch whose shaft has the setups of these candidates."""
+        """Return a shaft batch that has the lengths and loads of the candidates in `rows`, one setup each."""
         model = batching.with_setups(self._model, self._plain_setup[rows])
         if self._has_own_end:
             model = with_end(model, ShaftEnd._make(self.ends[rows].T.copy()))
         return ConveyorShaftBatch(self._shafts, Shaft(model))
 
     def evaluate(self, peak_factor: Array) -> Evaluation:
-        """Evaluate each shaft. The peak factor multiplies the drive's weight too, which is the safe side."""
+        """Make every check of each shaft, with `peak_factor` as its ratio of peak to working load.
+
+        The factor multiplies the drive's weight too, which is on the safe side.
+        """
         block = 2 * (np.arange(len(self._firsts)) // MAX_SETUPS) + (self.ends[self._firsts, 0] > 0)
         parts = []
         for number in np.unique(block).tolist():

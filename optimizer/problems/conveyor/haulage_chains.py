@@ -75,13 +75,13 @@ class ChainLoads(NamedTuple):
     tight_n: Array
     slack_n: Array
     stall_n: Array
-    """What the motor's largest torque adds to the slack tension, or None if no motor is chosen."""
+    """The pull at the motor's largest torque, on top of the slack tension. None if no motor is chosen."""
     moving_kg_m: Array
-    """The mass of a metre of all that moves, or None without a duty."""
+    """The mass per metre of one run's moving parts, or None if the study has no `[duty]`."""
 
 
 class Haulage:
-    """The chain of each of many candidates, under its loads."""
+    """The conveyor chain chosen for each of many candidate designs, and the loads on it."""
 
     switched_off: frozenset[str] = frozenset()
 
@@ -149,14 +149,14 @@ def chain_pitch(haulage: Haulage) -> Comparison:
     cause=msg("no chain on offer in this pitch bears the motor's largest torque"),
 )
 def chain_peak(haulage: Haulage) -> Comparison:
-    """A jammed chain takes all that the motor gives."""
+    """Check a strand of a jammed chain under the pull of the motor's largest torque."""
     allowed_n = 1000 * haulage.of("chain", "breaking_load_kn") / STALL_SAFETY
     spare_n = np.maximum(allowed_n - haulage.share * haulage.loads.slack_n, 1)
     return at_most(haulage.share * haulage.loads.stall_n, spare_n)
 
 
 def evaluate_chains(haulage: Haulage, length_m: Array) -> Evaluation:
-    """Make the chains' checks. The mass is that of the chains and their sprockets."""
+    """Return the chains' checks, the sprockets' dimensions, and the mass of chains and sprockets together."""
     spec, link = haulage.spec, haulage.link
     usual_height, legible = chains.tooth_height_factor(spec.teeth, link.engaging_mm(spec.type))
     sprocket = chains.sprocket(

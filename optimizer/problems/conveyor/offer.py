@@ -76,7 +76,7 @@ class Offer(NamedTuple):
 
 
 def _units(spec: ConveyorSpec, library: Library) -> dict[str, Table]:
-    """The gearmotors on offer, or else the motors, the gearboxes and the couplings between the two."""
+    """Return the catalogue rows on offer, by choice: gearmotors, or motors, gearboxes and motor couplings."""
     given = spec.motor_coupling
     if gearmotors.wanted(spec, library):
         if given is not None and not _allows_none(given):
@@ -102,7 +102,10 @@ def _allows_none(given: PartChoice) -> bool:
 
 
 def _couplings(library: Library, given: PartChoice, key: str, kind: str, usually_none: bool) -> Table:
-    """The couplings that a key offers. If `usually_none`, a key that offers all of them offers none too."""
+    """Return the couplings of type `kind` that the study's key selects, and the option `none` if it is named.
+
+    With `usually_none`, `none` is also included when the key is left out or is "*".
+    """
     named = isinstance(given, tuple) and NONE in map(str.casefold, given)
     models = tuple(name for name in given if name.casefold() != NONE) if isinstance(given, tuple) else given
     table = library.select("couplings", models, key, (kind,))

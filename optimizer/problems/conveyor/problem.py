@@ -1,4 +1,4 @@
-"""`kind = "conveyor"`: the complete drive, or the shaft alone if the study asks for no more."""
+"""The problem of `kind = "conveyor"`: the complete drive, or the shaft alone if the study asks no more."""
 
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import replace
@@ -56,17 +56,23 @@ class ConveyorProblem(ConveyorCase):
         return [*self.lead.check_sets(), *OF_TRAIN, *joint_checks.CHECK_SETS]
 
     def output_of(self, pick: Ints) -> Output:
-        """The drive of one design, with its joint to the shaft."""
+        """Return the joint between the gearbox and the shaft of one design, which also holds its drive."""
         return self.alone.output_of(pick[None], ONLY)
 
     def shaft_of(self, pick: Ints) -> tuple[ConveyorShaftProblem, Ints]:
-        """The shaft problem of one design, under that design's drive, and the design's picks in it."""
+        """Return one design's shaft as a problem of its own, and the design's option numbers in it.
+
+        The problem has the drum, the peak factor and the driven end that the design's drive gives it.
+        """
         output = self.output_of(pick)
         drum, peak = output.drive.drum.item(), output.drive.peak_factor.item()
         return self.shaft_under(drum, peak, output.end.table(1)[0]), pick[-len(self.lead.choices) :]
 
     def usual_options(self, path: str, picks: Ints) -> Ints:
-        """A motor that can be flanged has no coupling."""
+        """Return the default motor coupling of each design: 0 (`none`) if the motor can be flanged.
+
+        Otherwise return -1, which leaves the coupling to be chosen by its checks.
+        """
         return np.where(can_be_flanged(self.alone.output_of(picks, ONLY).drive), 0, -1)
 
     @classmethod
@@ -81,7 +87,10 @@ class ConveyorProblem(ConveyorCase):
         return self.lead.batch_key(), self.offer, self.drums_mm
 
     def max_batch_size(self) -> int:
-        """Half the limit for shafts alone, since an evaluation may hold several drums' shafts of a case."""
+        """Return how many such cases a batch may hold, which is half the limit for shafts alone.
+
+        The reason is that an evaluation may hold a case's shafts for several drums.
+        """
         return max(1, self.lead.max_batch_size() // 2)
 
     def evaluate(self, picks: Ints, details: bool = False) -> Evaluation:
@@ -101,7 +110,10 @@ class ConveyorProblem(ConveyorCase):
         return self._joint(keep, others) if others else self.alone.search(keep)[0]
 
     def _joint(self, keep: int, others: Sequence["ConveyorProblem"]) -> Outcome:
-        """Seek a design for several cases by trying the lightest drives that suit all. It is not proven."""
+        """Search for designs that pass this case and all `others`, trying the lightest common drives.
+
+        The result is not proven to be optimal.
+        """
         cases = [self, *(case for case in others if case.lead.size_paths == self.lead.size_paths)]
         listers = [case.alone.lister(0) for case in cases]
         trains = [lister.trains() for lister in listers]
@@ -125,7 +137,11 @@ class ConveyorProblem(ConveyorCase):
         return Outcome(np.zeros((0, len(self.choices)), int), np.zeros(0), 0.0)
 
     def nearest_miss(self) -> Ints:
-        """Size a shaft for the drive of each arrangement that fails least, and take the nearer design."""
+        """Return the option numbers of a design that comes close to passing, for a case where none does.
+
+        A shaft is sized for the least failing drive with a shaft-mounted gearbox, and for the least failing
+        one without. The design that fails less is returned.
+        """
         drives = self.alone.lister(0).nearest(NEAREST_TRAINS)
         rows = np.sort(np.unique(drives.ends[:, 0], return_index=True)[1])
         picks = np.concatenate([self._nearest_with(drives.take([row])) for row in rows])
@@ -135,7 +151,7 @@ class ConveyorProblem(ConveyorCase):
         )
 
     def _nearest_with(self, drive: Drives) -> Ints:
-        """The design with the shaft that comes nearest to passing under one drive."""
+        """Return the design made of this one drive and its best passing shaft, or else the nearest miss."""
         ends = drive.allowed_ends[0]
         if not ends.any():
             ends = joint_checks.fitting_ends(
@@ -159,7 +175,10 @@ class ConveyorProblem(ConveyorCase):
 
 
 def _shared(tables: Sequence[Ints]) -> Ints:
-    """The places (tables, rows) of the rows that all tables have, in the order of the first."""
+    """Find the rows that occur in every table, and return their index in each, as (tables, common rows).
+
+    The common rows are in the order of the first table.
+    """
     firsts, numbers = distinct_rows(np.concatenate(tables))
     by_table = np.split(numbers, np.cumsum([len(table) for table in tables])[:-1])
     places = np.full((len(tables), len(firsts)), -1)

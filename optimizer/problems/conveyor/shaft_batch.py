@@ -58,7 +58,7 @@ class ConveyorShaftBatch(SizingBatch):
         return self.first.station.hubs * steel.mass_kg(area * self.hub_mm[case])
 
     def _hubs_and_drum(self, diameter_mm: Array, case: Ints) -> Array:
-        """What the hubs and the drum add to the objective."""
+        """Return the mass or scaled cost of the hubs on a seat of this diameter, and of any drum."""
         price_list, unit = self.minimized, self.objective_rates.unit
         hubs, drum = (
             (1.0, 1.0)
@@ -76,7 +76,10 @@ class ConveyorShaftBatch(SizingBatch):
         return self.assembly_on(picks, case, self.setups_of(picks, case)).bill()
 
     def assembly_on(self, picks: Ints, case: Ints, setup: Ints, drive: Assembly | None = None) -> Assembly:
-        """The parts and joints of each design on the given setup, after those of a `drive` that is chosen."""
+        """Return each design's parts and joints: those of `drive`, if given, and then the shaft's.
+
+        `setup` selects each design's set of lengths and loads in the shaft model.
+        """
         first, option = self.first, dict(zip(self.first.choices, picks.T, strict=True))
         hub_mm = first.choices["shaft.hub_mm"].sizes[option["shaft.hub_mm"]]
         keyways, names = self.shaft.keyways, self.shaft.statics.names
@@ -105,7 +108,7 @@ class ConveyorShaftBatch(SizingBatch):
         )
 
     def every_chain(self, cases: Ints, penalty: Penalty) -> tuple[Floats, Floats]:
-        """The objective and the penalty of every haulage chain on offer, each as (cases, chains)."""
+        """Return each chain's mass or scaled cost, and its penalty for failed checks, as (cases, chains)."""
         count = len(self.first.chains)
         every = self._chain_checks(np.tile(np.arange(count), len(cases)), cases.repeat(count))
         counted = every.mass_kg.reshape(-1, count)
@@ -120,7 +123,7 @@ class ConveyorShaftBatch(SizingBatch):
         return self.evaluate_on(picks, case, self.setups_of(picks, case))
 
     def evaluate_on(self, picks: Ints, case: Ints, setup: Ints) -> Evaluation:
-        """Evaluate each design on the given setup of this batch's shaft."""
+        """Make every check of each design, with the set of lengths and loads that `setup` selects for it."""
         setup, choices = setup[:1] if (setup == setup[:1]).all() else setup, self.first.choices
         # The keys' sizes, which are among the shaft's details, are main values here.
         result = self.one_way(picks, setup, True)
@@ -148,7 +151,11 @@ class ConveyorShaftBatch(SizingBatch):
         return Variants(case, number, options)
 
     def lower_bounds(self) -> Floats:
-        """Sum the bearings, the drum or chain, and all the shaft but its end at the bearings' bore."""
+        """Return a lower bound on the mass or scaled cost of each case's variants, as (cases, variants).
+
+        It sums the bearings, the hubs, the drum or chain, and the shaft without its driven end, taken as thin
+        as the bearings' bore.
+        """
         first = self.first
         case, number = np.divmod(np.arange(len(self.cases) * first.setups), first.setups)
         bounds, (width, sprocket) = self._hubs_and_drum(0.0, case), np.divmod(number, first.sprockets)

@@ -39,13 +39,13 @@ def drum_kg(spec: ConveyorSpec, diameter_mm: float, length_mm: float) -> float:
 
 
 class ConveyorShaftCase(ShaftSizingProblem):
-    """A conveyor shaft's case, with a setup (variant) for each width of bearing and each sprocket."""
+    """One case of sizing a conveyor's shaft, with a variant (setup) for each bearing width and sprocket."""
 
     schema = ConveyorSpec
     spec: ConveyorSpec
     MODULES: ClassVar = {"shaft_set": ("material", "bearing", *(f"shaft.{name}_mm" for name in _SIZES))}
     end: ShaftEnd | None = None
-    """The end that a chosen coupling or gearbox gives it, in place of that of the layout."""
+    """The driven end that a chosen coupling or gearbox gives the shaft, in place of the layout's."""
     allowed_ends: Bools | None = None
     """Whether the search may give the end each size in each steel, as (steels, sizes)."""
 
@@ -121,7 +121,7 @@ class ConveyorShaftCase(ShaftSizingProblem):
         self.set_price_list()
 
     def under(self, peak_factor: float, end: ShaftEnd | None, allowed_ends: Bools | None = None) -> Self:
-        """This shaft under the peak factor of a chosen drive, and with the end that the drive gives it."""
+        """Return a copy of this shaft problem with a chosen drive's peak factor and driven end."""
         shaft, station = copy(self), copy(self.station)
         vars(shaft).pop("alone", None)
         station.demand = station.demand._replace(peak_factor=peak_factor)
@@ -158,7 +158,11 @@ class ConveyorShaftCase(ShaftSizingProblem):
         )
 
     def nearest_miss(self) -> Ints:
-        """Search with every part on the longest journals first, then on the setup of the parts found."""
+        """Return the option numbers of a design that comes close to passing, for a case where none does.
+
+        A first search puts every bearing on the longest journals. A second uses the lengths and loads of the
+        bearing and the chain that the first found.
+        """
         rough = self.alone.nearest_miss(Variants(ONLY, np.array([self.setups - self.sprockets])))
         return self.alone.nearest_miss(self.alone.variants(ONLY, self.setups_of(rough[None])))
 

@@ -1,4 +1,4 @@
-"""The checks that a conveyor's shaft has beside those of every shaft: its driven end, and a locking hub."""
+"""The checks that only a conveyor's shaft has: torsion of its driven end, and a clamping set's grip."""
 
 from typing import NamedTuple
 

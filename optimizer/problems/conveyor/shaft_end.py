@@ -15,20 +15,20 @@ class ShaftEnd(NamedTuple):
     """Whether it slides into a hollow gearbox. Otherwise it carries a coupling's hub."""
     length_mm: Array
     load_at_mm: Array
-    """From the shaft's tip to where the loads act."""
+    """The distance from the shaft's tip to where the loads act."""
     neck_mm: Array
-    """From the end's shoulder to bearing A."""
+    """The distance from the end's shoulder to bearing A."""
     key_mm: Array
     force_n: Array
     couple_nm: Array
-    """Like the force, it has no known direction. No check of the shaft gains from more of either."""
+    """The bending couple on the end. Like the force it has no known direction, and more never helps."""
     mass_kg: Array
-    """What hangs on it, for the critical speed."""
+    """The mass that hangs on the end, which counts for the critical speed."""
     hub_mm: Array
-    """The length of the hub that its key bears over, or infinity if no hub limits that."""
+    """The length of the hub that the end's key bears over, or infinity if no hub limits that."""
 
     def table(self, count: int) -> Floats:
-        """The figures of `count` ends, as (ends, fields)."""
+        """Return the fields as an array with a row for each of `count` ends and a column for each field."""
         table = np.empty((count, len(self)))
         for column, figure in enumerate(self):
             table[:, column] = figure
@@ -40,7 +40,11 @@ SHAPE, LOADS = slice(0, 5), slice(5, 8)
 
 
 def with_end(model: Model, end: ShaftEnd) -> Model:
-    """Give a driven shaft this end. Each figure is one number, or one for each setup. All have one fit."""
+    """Return a copy of a conveyor's shaft model with the lengths, key and loads of this driven end.
+
+    Each field of `end` is one number, or one for each setup. The ends must be all in gearboxes or all in
+    couplings.
+    """
     tip, journal, *others = model.segments
     fit = "sliding" if np.all(end.in_gearbox) else tip.fit
     old_mm, new_mm = model.points[0].x_mm, end.length_mm + end.neck_mm
@@ -60,6 +64,6 @@ def with_end(model: Model, end: ShaftEnd) -> Model:
 
 
 def distinct_rows(table: Floats) -> tuple[Ints, Ints]:
-    """The first of each set of equal rows, and for every row the number of its set."""
+    """Return the index of each distinct row's first occurrence, and the number of every row among those."""
     rows = np.ascontiguousarray(table, float).view(f"V{8 * table.shape[1]}").ravel()
     return np.unique(rows, return_index=True, return_inverse=True)[1:]

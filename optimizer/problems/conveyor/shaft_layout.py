@@ -32,7 +32,7 @@ HUB_RATIOS = {"key": gears.HUB_RATIO, "locking": 2.0}
 """A hub's outer diameter over its seat's, by joint. A clamping set needs room between the two."""
 SMALLEST_DRUM_MM = 24.0
 COUPLING_MARGIN = 1.25
-"""The torque from which a coupling's radial force follows, over the shaft's."""
+"""A coupling's radial force is computed from this multiple of the shaft's torque."""
 DRIVE_KEYS = {
     "coupling": {"coupling_torque_nm", "force_ratio"},
     "spur": {"mesh_angle_deg"},
@@ -81,7 +81,10 @@ def wheel_of(spec: ConveyorSpec, drum_mm: Array) -> tuple[Array, Array]:
 
 
 def drum_sizes(spec: ConveyorSpec, usual: tuple[float, ...] = ()) -> tuple[float, ...]:
-    """The drum diameters to choose from; several only with `usual`. A sprocket counts as a drum of 0."""
+    """Return the drum diameters in mm to choose from, or (0,) for a chain conveyor.
+
+    `usual` are the default sizes. Without them the study must give exactly one diameter.
+    """
     exactly_one(spec, "drum", "chain")
     sizes = (spec.drum.diameter_mm or usual) if spec.drum else (0.0,)
     if not sizes or (len(sizes) > 1 and not usual):
@@ -219,7 +222,7 @@ class Station:
             raise InputError("layout.hub_offset_mm" if given.hub_offset_mm else "layout.span_mm", cause)
 
     def _shorten(self) -> None:
-        """Shorten the default hub and end to fit the user's lengths, where the user gave no torque."""
+        """Shorten the default lengths of hub and end so that they fit the lengths that the study gives."""
         given, offset = self.spec.layout, self.spec.layout.hub_offset_mm
         clear_mm = JOURNAL_REACH_MM + MIN_COLLAR_MM
         if self.hubs == 1:
@@ -238,7 +241,7 @@ class Station:
             self.end_mm = self.shortened["end_length_mm"] = max_end_mm
 
     def reach_mm(self, half_width_mm: Array) -> Array:
-        """How far a journal reaches past its bearing's middle. It stops short of the hub."""
+        """Return how far a journal reaches from its bearing's middle toward the hub, stopping short of it."""
         longest = min(self.offset_mm, self.far_offset_mm) - self.hub_mm / 2 - MIN_COLLAR_MM
         wanted = np.minimum(half_width_mm + SPACER_MM, longest) * self.spec.limits.bearing_room
         return np.maximum(JOURNAL_REACH_MM, wanted)
@@ -269,7 +272,11 @@ class Station:
         return Notch(fit="press") if self.spec.hub_joint == "locking" else Notch("key", "transition")
 
     def points(self, on_hub_kg: Array, rim_mm: Array, reach_mm: Array) -> list[Point]:
-        """The shaft's bearings, drive and hubs, given the mass on a hub and the inside of its rim."""
+        """Return the shaft model's points with their loads: the bearings, the drive and the hubs.
+
+        `on_hub_kg` is the mass on one hub, and `rim_mm` the largest hub diameter that the drum or sprocket
+        has room for.
+        """
         spec, a_mm = self.spec, reach_mm if self.idle else self.end_mm / 2 + self.overhang_mm
         slope = limit_or(spec.limits.bearing_slope_rad, SLOPE_LIMIT_RAD["self_aligning"])
         keyed, notch, share = Notch("key", "transition"), self._hub_notch, -self.load_n / self.hubs

@@ -12,7 +12,10 @@ from optimizer.problems.shaft.model import StepRule
 
 
 class Steps(NamedTuple):
-    """The rule of the step before each segment. A thicker segment never allows a thinner next one."""
+    """The rule for the change of diameter at the start of each segment of a conveyor's shaft.
+
+    Making a segment thicker never allows a thinner next one.
+    """
 
     journal_a: StepRule
     collar_a: StepRule
@@ -26,7 +29,10 @@ def _is_shoulder(thin_mm: Array, thick_mm: Array) -> Array:
 
 
 def _locates_drive(end_mm: Array, journal_mm: Array) -> Array:
-    """Every height in the table of shoulders leaves a flat face beyond its fillet."""
+    """Return whether the journal is at least two standard shoulder heights thicker than the driven end.
+
+    Every height in the table of shoulders leaves a flat face beyond its fillet.
+    """
     return journal_mm >= end_mm + 2 * sections.shoulder_mm(end_mm) - 1e-9
 
 
@@ -57,5 +63,5 @@ _ANY_HEIGHT = Steps(
 
 
 def steps_of(shoulders: bool) -> Steps:
-    """The rules with `limits.shoulder_face` on or off."""
+    """Return the rules for the shaft's diameter steps. With `shoulders`, each needs a flat face."""
     return _SHOULDERS if shoulders else _ANY_HEIGHT

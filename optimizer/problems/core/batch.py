@@ -40,7 +40,7 @@ class Best(NamedTuple):
 
 
 class Batch(ABC):
-    """Problems with the same `batch_key`, which have the same choices and options.
+    """A group of cases that are searched and evaluated together, having the same choices and options.
 
     No digit of a case's result may depend on the other cases. A batch takes a few hundred megabytes at most.
     """
@@ -56,7 +56,10 @@ class Batch(ABC):
         """Find the `keep` best passing designs of every case."""
 
     def best_within(self, restrictions: Restrictions) -> Best | None:
-        """Make restricted searches, or return None if the kind cannot. Each then gets its own problem."""
+        """Find the best design of each search that is restricted to some of the options.
+
+        Return None if this kind of problem cannot do so in a batch; each search then gets its own problem.
+        """
         return None
 
     @abstractmethod

@@ -52,7 +52,7 @@ class Remedy(Flag):
 
 
 class Subject(Protocol):
-    """What a check's function is given: a drive, a bearing, or a place on a shaft, for many candidates."""
+    """The thing that a check examines: a drive, a bearing or a place on a shaft, for many candidates."""
 
     @property
     def switched_off(self) -> frozenset[str]:
@@ -113,7 +113,10 @@ class Check(NamedTuple):
         return (not self.when or bool(self.when(subject))) and subject.switched_off.isdisjoint(self.switches)
 
     def comparison(self, subject: Any) -> Comparison | None:
-        """Run the check if the subject has it. Parts that lack a needed column get it listed as not made."""
+        """Run this check on a subject and return the result, or None if the subject does not have it.
+
+        It is listed as not made for parts that lack a catalogue column that it needs.
+        """
         comparison = self.compare(subject) if self.applies_to(subject) else None
         for part, column in self.needs:
             if comparison and comparison.sense:
@@ -121,7 +124,7 @@ class Check(NamedTuple):
         return comparison
 
     def worded_for(self, subject: Subject) -> "Check":
-        """This definition with the title and the source that it has for one subject."""
+        """Return this check with its title and source as text, where they are functions of the subject."""
         if isinstance(self.title, str) and isinstance(self.source, str):
             return self
         title, source = (
@@ -160,7 +163,7 @@ class Options(TypedDict, Generic[S], total=False):
 
 
 class Omission(NamedTuple):
-    """Something that a sheet lists as not checked, unless the design has a check of that name."""
+    """Something that the calculation sheet lists as not checked, unless a check of this name is made."""
 
     name: str
     text: str
@@ -210,14 +213,19 @@ class CheckSet(Generic[S]):
                 yield check, comparison
 
     def utilisations(self, subject: S, *scopes: Scope) -> Iterator[Array]:
-        """The utilisations that the search tabulates for these scopes."""
+        """Yield the utilisations of the subject's checks in these scopes, for the search's tables.
+
+        Checks that the search bounds by code of its own are skipped.
+        """
         for check in self.checks:
             tabulated = check.depends_on in scopes and not check.has_own_bound
             if tabulated and (comparison := check.comparison(subject)):
                 yield comparison.utilisation
 
     def columns(self, subject: S | None, varies: Callable[[str], bool], prefix: str = "") -> list[str]:
-        """The names of the checks that a case has, switched on or not, or that a sweep may add to it.
+        """Return the names of the checks that need a result column in a sweep.
+
+        They are those that the case has, switched on or not, and those that a swept key may add.
 
         Without a subject, `varies` must also be true for the keys whose value gives the case a check.
         """
@@ -232,7 +240,7 @@ class CheckSet(Generic[S]):
         ]
 
     def not_checked(self, problem: object, made: Collection[Check]) -> list[str]:
-        """The omissions that concern a design for which the checks in `made` were made."""
+        """Return the texts that tell what is not checked in a design, given the checks that were `made`."""
         functions = {check.compare for check in made}
         names = {check.name for check in self.checks if check.compare in functions}
         return [

@@ -28,13 +28,16 @@ class Comparison(NamedTuple):
     """Each reason why the check could not be made in full, with the candidates that it concerns."""
 
     def only(self, where: Array) -> "Comparison":
-        """Leave out the candidates for which `where` is false, as having nothing to check."""
+        """Return this comparison with the check applying only to the candidates where `where` is true."""
         if where is True:
             return self
         return self._replace(utilisation=np.where(where, self.utilisation, 0.0), applies=where & self.applies)
 
     def noting(self, reason: str, where: Array) -> "Comparison":
-        """List the check as not made in full for some candidates. What was compared can still fail them."""
+        """Return this comparison marked as incomplete, for `reason`, for the candidates in `where`.
+
+        The part that was compared can still fail them.
+        """
         return self._replace(not_made=(*self.not_made, (reason, where))) if np.any(where) else self
 
     def unless(self, unknown: Array, reason: str) -> "Comparison":
@@ -42,7 +45,7 @@ class Comparison(NamedTuple):
         return self.noting(reason, unknown & self.applies).only(~unknown) if np.any(unknown) else self
 
     def take(self, rows: Ints) -> "Comparison":
-        """Look up some of the candidates, each as often as `rows` names it."""
+        """Return this comparison for the candidates in `rows` only. A row may be named more than once."""
 
         def taken(array: Array) -> Array:
             return array.take(rows) if isinstance(array, np.ndarray) and array.size > 1 else array
@@ -64,10 +67,10 @@ def at_least(value: Array, required: Array) -> Comparison:
 
 
 def holds(met: Array, figures: Figures) -> Comparison:
-    """Judge a yes-or-no rule. `figures` tell what was found where it fails."""
+    """Return the result of a yes-or-no rule, which passes where `met`. `figures` are shown where it fails."""
     return Comparison(np.asarray(met, float), 1.0, np.where(met, 0.0, BROKEN_RULE), "=", True, figures)
 
 
 def not_made(reason: str, where: Array = True) -> Comparison:
-    """List a check as not made, with nothing to compare."""
+    """Return the result of a check that could not be made, for `reason`, for the candidates in `where`."""
     return Comparison(np.nan, np.nan, 0.0, "", False, None, ((reason, where),))

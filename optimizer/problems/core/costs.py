@@ -46,7 +46,7 @@ class Item(NamedTuple):
     """What it is to be set to, which may differ between orders that take the same part."""
 
     def only(self, where: Array) -> "Item":
-        """This line with nothing on it for the candidates for which `where` is false."""
+        """Return this bill line with its count, mass and units set to 0 where `where` is false."""
         if where is True:
             return self
         count, mass_kg, units = (
@@ -56,7 +56,7 @@ class Item(NamedTuple):
 
     @classmethod
     def unweighed(cls, part: str, model: Figures, count: Array) -> "Item":
-        """A key, a ring or a sleeve. It is too light to decide anything, and has neither mass nor price."""
+        """Return a bill line without mass or price, for a part as light as a key, a ring or a sleeve."""
         return cls.made(part, "other", model, count, 0.0)
 
     @classmethod
@@ -92,13 +92,17 @@ class PriceList:
         return (self._prices and (getattr(self._prices, group) or self._prices.other)) or math.nan
 
     def require(self, group: str, part: str) -> float:
-        """The price of a kg of a part that is in no catalogue. The study must give it."""
+        """Return the price per kg of a group of parts, or raise InputError naming `part` if there is none."""
         if math.isnan(rate := self.per_kg(group)):
             raise InputError(f"prices.{group}", f"is required, or prices.other: {part} has no price")
         return rate
 
     def by_row(self, group: str, table: Table, kg: Array) -> Floats:
-        """The cost of one unit of each catalogue row: a piece, a metre or a kg, which weighs `kg`."""
+        """Return the price of one unit (a piece, a metre or a kg) of each catalogue row.
+
+        A row without a price costs the unit's mass `kg` times the group's price per kg. InputError is raised
+        if that is missing too.
+        """
         if fault := self._library.price_faults.get(table.name):
             raise fault
         cost = np.where(np.isnan(table["price"]), np.where(kg, kg * self.per_kg(group), 0.0), table["price"])

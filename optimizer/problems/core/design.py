@@ -31,7 +31,7 @@ class CheckResult(NamedTuple):
 
 @dataclass(frozen=True)
 class Design:
-    """One design with all its numbers."""
+    """One evaluated design: its mass, its chosen sizes and models, its result values and its checks."""
 
     mass_kg: float
     choices: dict[str, float | str]

@@ -58,7 +58,7 @@ class Evaluation:
             self.not_checked[prefix + name, reason] = where
 
     def take_worse(self, other: "Evaluation") -> None:
-        """Of each check, keep the worse of this result and that of the same candidates under other loads."""
+        """Keep each check's worse result, given an evaluation of the same candidates under other loads."""
         for name, new in other.checks.items():
             old = self.checks[name]
             worse = new.utilisation > old.utilisation
@@ -89,7 +89,9 @@ class Evaluation:
 
 
 def merged(parts: Sequence[tuple[Ints, Evaluation]], count: int) -> Evaluation:
-    """Join the evaluations of some candidates each, which are given by their rows among all `count`.
+    """Merge evaluations of subsets of the candidates into one evaluation of all `count` of them.
+
+    Each of `parts` pairs the subset's row numbers with its evaluation.
 
     A check does not apply to the candidates of an evaluation that lacks it, and a value is NaN for them.
     """

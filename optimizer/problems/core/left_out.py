@@ -16,7 +16,7 @@ MAX_UTILISATION = 1e6
 
 
 def completed(problems: Sequence[Problem], picks: Ints, case: Ints) -> Ints:
-    """Give each choice that is `LEFT_OUT` its usual option, or else the best one.
+    """Return `picks` with each `LEFT_OUT` choice set to its usual option, or else to the best one.
 
     The problems can form a batch, and `case` gives each design's problem as an index into them.
     """
@@ -39,12 +39,12 @@ def completed(problems: Sequence[Problem], picks: Ints, case: Ints) -> Ints:
 
 
 def completed_pick(problem: Problem, pick: Sequence[int]) -> Ints:
-    """Complete one design of one problem."""
+    """Return one design's option numbers, with each choice that is `LEFT_OUT` filled in."""
     return completed([problem], np.array([pick], dtype=int), np.zeros(1, int))[0]
 
 
 def _best_options(problems: Sequence[Problem], picks: Ints, case: Ints, place: int) -> Ints:
-    """For each design, the lightest option of one choice with which it passes, or else fails least.
+    """For each design, return the lightest option of choice `place` that passes, or else fails least.
 
     The number of failing checks counts first, so a design that fails elsewhere still gets a part that fits.
     """

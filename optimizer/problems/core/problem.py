@@ -59,7 +59,10 @@ class Choice:
         return np.array(self.options)
 
     def as_fixed(self, option: int) -> Any:
-        """The value that fixes this option in a study which has no catalogue files."""
+        """Return the value to write in a study to fix this option, without needing catalogue files.
+
+        It is the size, the part's whole catalogue row, or a name such as "none".
+        """
         value = self.options[option]
         if self.table is None or value == "none":
             return value
@@ -107,7 +110,10 @@ class Problem(ABC):
     def of_keys(
         cls, keys: Mapping[str, Any], library: Library, known_plausible: Container[int] = ()
     ) -> "Problem":
-        """Validate a case's keys and build its problem. Tables whose id is given are known as plausible."""
+        """Validate a case's keys and build its problem.
+
+        Tables whose `id()` is in `known_plausible` skip the check for implausible values.
+        """
         spec = validate(cls.schema, keys)
         if not library.stored_by:
             require_plausible(spec, "", known_plausible)
@@ -122,7 +128,10 @@ class Problem(ABC):
     def freed(
         keys: Mapping[str, Any], library: Library, varied: Collection[str]
     ) -> tuple[dict[str, Any], list[str]]:
-        """Open a checked design's sizes for `--free`. Returns the new keys, and notes on what was done."""
+        """Turn a fixed design's sizes into open choices, for `--free`. Return the new keys and notes.
+
+        This default raises InputError, since only `kind = "shaft"` supports it.
+        """
         raise InputError("kind", '--free is for kind = "shaft"; here, free a choice by setting it to "*"')
 
     def check_sets(self) -> list[CheckSet]:
@@ -135,7 +144,10 @@ class Problem(ABC):
 
     @abstractmethod
     def evaluate(self, picks: Ints, details: bool = False) -> Evaluation:
-        """Make every check of every design in `picks`. Values that are no result column need `details`."""
+        """Make every check of every design in `picks`.
+
+        With `details`, the result also has the values that are not among a sweep's result columns.
+        """
 
     @abstractmethod
     def search(self, keep: int = 1, also: Sequence[Self] = ()) -> Outcome:
@@ -150,7 +162,7 @@ class Problem(ABC):
         """Find one design that fails few checks, and narrowly, for a case where none passes."""
 
     def batch_key(self) -> Hashable:
-        """Cases with equal keys can be solved in one batch. By default each case stands alone."""
+        """Return a key that is equal for cases that can be solved in one batch. By default it is unique."""
         return id(self)
 
     def max_batch_size(self) -> int:
@@ -159,7 +171,7 @@ class Problem(ABC):
 
     @classmethod
     def batch(cls, cases: Sequence[Self]) -> Batch:
-        """Join cases that have the same `batch_key`, and are no more than `max_batch_size`."""
+        """Return one batch of these cases, which share a `batch_key` and number at most `max_batch_size`."""
         return SingleCaseBatch(cases)
 
     def bill(self, picks: Ints) -> list[Item]:
@@ -185,11 +197,11 @@ class Problem(ABC):
         }
 
     def labels(self, pick: Ints) -> dict[str, str]:
-        """The values of one design that are text."""
+        """Return one design's result values that are text, such as a chain's designation, by name."""
         return {}
 
     def assumed_names(self, pick: Ints) -> list[str]:
-        """Warn of the parts of one design whose names were incomplete, so that a model was assumed."""
+        """Return a warning for each part of a design whose model was assumed from an incomplete name."""
         return [
             caution
             for place, choice in enumerate(self.choices.values())
@@ -199,11 +211,11 @@ class Problem(ABC):
         ]
 
     def remarks(self, pick: Ints, design: Design) -> list[str]:
-        """Give the warnings about one design that take further evaluations to word."""
+        """Return warnings about one design that take further evaluations, as of an oversized motor."""
         return []
 
     def notes(self, pick: Ints) -> list[str]:
-        """Give remarks for the reader of one design's sheet. They are no warnings, and are in no row."""
+        """Return notes for one design's calculation sheet. Unlike warnings, they stay out of result rows."""
         return []
 
     def diagnosis(self, pick: Ints, miss: Design) -> list[str]:
@@ -233,7 +245,7 @@ class SingleCaseBatch(Batch):
 
 
 def alike(problems: Mapping[int, Problem]) -> list[dict[int, Problem]]:
-    """Sort problems, which are given by their case numbers, into those that can form a batch."""
+    """Group problems, given by case number, into batches of equal `batch_key` and limited size."""
     batches: list[dict[int, Problem]] = []
     open_batches: dict[Hashable, tuple[dict[int, Problem], int]] = {}
     for number, problem in problems.items():

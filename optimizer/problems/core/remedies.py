@@ -38,5 +38,5 @@ def design_with(problem: Problem, library: Library, changes: Mapping[str, Any]) 
 
 
 def gives_a_design(changes: Sequence[str]) -> list[str]:
-    """Advise the changes that were found to help, if there are any."""
+    """Return the advice that any one of these changes gives a passing design, or [] if there are none."""
     return [msg("{changes} gives a design", changes=listed(changes, alternatives=True))] if changes else []

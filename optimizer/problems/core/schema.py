@@ -99,7 +99,10 @@ class Section(BaseModel):
 
 
 def idle_limits(limits: Section, **reasons: object) -> list[str]:
-    """Warn of each limit that the study sets to no effect. `reasons` says why, by key, or is false."""
+    """Return a warning for each limit that the study sets although it has no effect.
+
+    `reasons` gives, by key, the reason why the limit has no effect, or a false value if it has one.
+    """
     return [
         msg("limits.{key} applies to nothing: {reason}", key=key, reason=reason)
         for key, reason in reasons.items()

@@ -23,7 +23,7 @@ MAX_BLOCKERS_NAMED = 6
 
 @dataclass(frozen=True)
 class Solution:
-    """The answer for one case."""
+    """The result of solving one case: its status, its best design, the alternatives and a message."""
 
     status: str
     design: Design
@@ -97,7 +97,10 @@ def _unpacked(
 def _checks_by_design(
     evaluation: Evaluation, as_list: Callable[[Array], list[Any]]
 ) -> list[dict[str, CheckResult]]:
-    """Unpack the checks of each design. A run spends much time here, so Python loops over no usual check."""
+    """Return each design's check results by name, unpacked from the evaluation's arrays.
+
+    A run spends much time here, so the usual checks are unpacked without a Python loop over designs.
+    """
     columns = []
     for (name, check), used in zip(
         evaluation.checks.items(), evaluation.utilisations().tolist(), strict=True
@@ -119,7 +122,7 @@ def _checks_by_design(
 
 
 def unfixed(problem: Problem) -> list[str]:
-    """The paths of the choices that keep a case from being one design: they are open, and not optional."""
+    """Return the paths of the choices that still have several options and may not be left out."""
     return [
         path for path, choice in problem.choices.items() if choice.settled is None and not choice.optional
     ]
@@ -150,7 +153,10 @@ class SearchResult(NamedTuple):
     designs: list[Design]
 
     def solution(self) -> Solution:
-        """Verify the designs. Where there are none, explain why, which takes many more searches."""
+        """Verify the designs found and return the case's `Solution`.
+
+        Where there are none, it explains why, which takes many more searches.
+        """
         return _solution(*self)
 
 

@@ -1,6 +1,7 @@
-"""The checks of a motor and a gearbox, for every kind that has them.
+"""The motor and gearbox checks that travel drives and conveyor drives share.
 
-A kind says what it asks of each part, in a subclass of `DriveTrain`. What the part bears is settled here.
+Each kind of drive gives the loads on the parts in a subclass of `DriveTrain`. This module compares them with
+the parts' ratings.
 """
 
 from abc import ABC, abstractmethod
@@ -30,7 +31,7 @@ RADIAL_FACTOR = {"gear": 1.15, "chain": 1.4, "belt": 1.75}
 
 class CatalogueParts(Protocol):
     def of(self, path: str, column: str) -> Array:
-        """A catalogue column of each candidate's part."""
+        """Return the value in a catalogue column for the part that each candidate has chosen at `path`."""
 
 
 class DriveTrain(ABC):
@@ -44,12 +45,12 @@ class DriveTrain(ABC):
 
     @abstractmethod
     def of(self, path: str, column: str) -> Array:
-        """A catalogue column of each candidate's `motor` or `gearbox`."""
+        """Return the value in a catalogue column for each candidate's `motor` or `gearbox`."""
 
     @property
     @abstractmethod
     def sluggish(self) -> CatalogueParts:
-        """The same parts, with the lowest torques that the motor may have."""
+        """The drive's parts with the motor's lowest torques, where those are known only as a range."""
 
     @cached_property
     def rated_nm(self) -> Array:
@@ -78,7 +79,7 @@ class DriveTrain(ABC):
 
     @property
     def heating_matters(self) -> Array:
-        """This is False where the check of the power already covers the motor's heating."""
+        """Whether the motor's heating needs a check of its own, beyond the check of its power."""
         return True
 
     @property
@@ -109,7 +110,10 @@ class DriveTrain(ABC):
     @property
     @abstractmethod
     def radial_n(self) -> Array:
-        """The force of that part on the output shaft, or None if the study does not give its size."""
+        """The radial force of a pinion, sprocket or drum on the gearbox's output shaft.
+
+        It is None if the study does not give that part's size.
+        """
 
     @property
     @abstractmethod
@@ -176,7 +180,11 @@ def motor_power(drive: DriveTrain) -> Comparison:
 
 @MOTOR.define("motor.start", msg("Starting torque of a motor"), "N·m")
 def motor_start(drive: DriveTrain) -> Comparison | None:
-    """A motor on line must break away at a low voltage. `limits.motor_start` switches only that off."""
+    """Check that the motor has the torque to start the machine.
+
+    Direct on line it must break away at a reduced voltage; `limits.motor_start` switches only that case off.
+    On an inverter, the starting torque must be within the overload that motor and inverter allow.
+    """
     if not drive.direct_start:
         ratio = traction.inverter_max_ratio(drive.sluggish.of("motor", "max_torque_ratio"))
         return at_most(drive.start_nm, drive.rated_nm * ratio)
@@ -190,7 +198,10 @@ def motor_start(drive: DriveTrain) -> Comparison | None:
 
 @MOTOR.define("motor.heating", msg("Root-mean-square torque of a motor"), "N·m")
 def motor_heating(drive: DriveTrain) -> Comparison:
-    """A motor that is rated for a share of the time bears less all the time."""
+    """Check the motor's root-mean-square torque against the torque that it can give continuously.
+
+    That is less than the rated torque if the motor is rated for intermittent duty.
+    """
     continuous_nm = drive.rated_nm * np.sqrt(drive.of("motor", "duty_pct") / 100)
     return at_most(drive.heating_nm, continuous_nm).only(drive.heating_matters)
 
@@ -234,7 +245,10 @@ def gearbox_peak(drive: DriveTrain) -> Comparison:
     cause=msg("the gearbox would run too hot"),
 )
 def gearbox_heat(drive: DriveTrain) -> Comparison:
-    """Well over its rated input speed a gearbox bears less. Its rating can then fail it, but not pass it."""
+    """Check the gearbox's mean input power against its thermal rating.
+
+    Well over its rated input speed a gearbox bears less, so there the rating can fail it but not pass it.
+    """
     share = drive.of("motor", "speed_rpm") / drive.of("gearbox", "input_rpm")
     rated_kw = drive.thermal_kw * drive.ambient_factor * np.fmin(share, 1) ** THERMAL_EXPONENT
     within = drive.mean_input_kw <= rated_kw

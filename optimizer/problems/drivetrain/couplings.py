@@ -27,13 +27,14 @@ class CoupledShaft(NamedTuple):
 
     diameter_mm: Array
     length_mm: Array = np.inf
-    """The length of a bought unit's shaft. It is infinite for one of ours, whose key has its own checks."""
+    """The length of a bought unit's shaft. It is infinite for a designed one, whose key has its own checks.
+    """
     if_unknown: str = ""
     """Why the hub is not checked where the diameter is NaN."""
 
     @classmethod
     def of_motor(cls, drive: DriveTrain) -> "CoupledShaft":
-        """A motor's shaft of unknown length is taken to be as short as a gearbox's."""
+        """Return the motor's shaft. An unknown length is taken as `OUTPUT_LENGTH_RATIO` diameters."""
         diameter_mm, length_mm = drive.of("motor", "shaft_mm"), drive.of("motor", "shaft_length_mm")
         length_mm = np.where(np.isnan(length_mm), OUTPUT_LENGTH_RATIO * diameter_mm, length_mm)
         return cls(diameter_mm, length_mm, lacks("motor", "shaft_mm"))
@@ -45,7 +46,7 @@ class CoupledShaft(NamedTuple):
 
     @classmethod
     def of_gearbox(cls, drive: DriveTrain) -> "CoupledShaft":
-        """The gearbox's solid output, or the stub shaft in its bore."""
+        """Return the gearbox's solid output shaft, or else the stub shaft in its hollow bore."""
         reason = msg("not for the gearbox's shaft, which has neither output_shaft_mm nor hollow_bore_mm")
         diameter_mm = drive.output_shaft_mm
         return cls(diameter_mm, np.where(drive.takes_stub, np.inf, OUTPUT_LENGTH_RATIO * diameter_mm), reason)
@@ -60,7 +61,7 @@ class CoupledShaft(NamedTuple):
 
 
 class Coupling(ABC):
-    """One coupling of many candidates, and what the drive demands of it."""
+    """A coupling at one place in a drive, for many candidate designs, with the torques and speed on it."""
 
     label: str
     """How a check's title names this coupling."""
@@ -71,11 +72,11 @@ class Coupling(ABC):
 
     @abstractmethod
     def of(self, part: str, column: str) -> Array:
-        """A catalogue column of each candidate's coupling."""
+        """Return the value in a catalogue column for each candidate's coupling."""
 
     @property
     def is_fitted(self) -> Array:
-        """This is False for the candidates that have no coupling here."""
+        """Whether each candidate has a coupling at this place in the drive."""
         return True
 
     @property
@@ -86,7 +87,7 @@ class Coupling(ABC):
     @property
     @abstractmethod
     def working_nm(self) -> Array:
-        """The torque that its keys are checked under, as the shaft's own are."""
+        """The working torque through the coupling, under which the keys in its hubs are checked."""
 
     @property
     @abstractmethod
@@ -99,12 +100,12 @@ class Coupling(ABC):
     @property
     @abstractmethod
     def driving(self) -> CoupledShaft | None:
-        """The shaft of the motor or the gearbox that drives it, or None while that is not known."""
+        """The motor's or gearbox's shaft that drives the coupling, or None while that is not known."""
 
     @property
     @abstractmethod
     def driven(self) -> list[CoupledShaft]:
-        """The other shafts that such a coupling takes, as far as they are chosen."""
+        """The shafts on the coupling's driven side, as far as they are chosen."""
 
     @property
     def shafts(self) -> list[CoupledShaft]:
@@ -127,7 +128,10 @@ class Coupling(ABC):
 
     @cached_property
     def short_and_long_hub_mm(self) -> tuple[Array, Array]:
-        """Without a figure a hub is taken to be short, so that it can fail a key but gains nothing."""
+        """The lengths of the coupling's shorter and longer hub.
+
+        If the catalogue gives neither, both are assumed short, which is on the safe side for the keys.
+        """
         first_mm, second_mm = self.of("coupling", "hub_length_mm"), self.of("coupling", "hub2_length_mm")
         assumed_mm = SHORTEST_HUB_SHARE * self.of("coupling", "max_bore_mm")
         return (
@@ -137,7 +141,10 @@ class Coupling(ABC):
 
     @cached_property
     def hubs_mm(self) -> tuple[Array, Array]:
-        """The driving and the driven hub. The driving shaft gets the long one only if its key needs it."""
+        """The lengths of the coupling's hubs on the driving and on the driven shaft.
+
+        The driving shaft gets the longer hub only if its key needs it.
+        """
         (short_mm, long_mm), driving = self.short_and_long_hub_mm, self.driving
         if driving is None or not self.key_stress_mpa:
             return short_mm, long_mm
@@ -196,7 +203,10 @@ def speed(coupling: Coupling) -> Comparison:
     cause=msg("no coupling on offer takes the shafts"),
 )
 def bore(coupling: Coupling) -> Comparison | None:
-    """Compare the thickest shaft with the largest bore, or else the least bore with too thin a shaft."""
+    """Check that the diameter of every shaft in the coupling is within the coupling's range of bores.
+
+    The thickest shaft is compared with the largest bore, unless a shaft is thinner than the least bore.
+    """
     if not (shafts := coupling.shafts):
         return None
     thickest_mm, fitted, max_bore_mm = (
@@ -216,7 +226,10 @@ def bore(coupling: Coupling) -> Comparison | None:
 
 
 def _keys_of_bought_shafts(coupling: Coupling, torque_nm: Array, allowance: float) -> Comparison | None:
-    """Check the worse of the keys that the motor's and the gearbox's own shafts have in the hubs."""
+    """Check the crushing stress of the keys on the motor's and gearbox's own shafts in a coupling.
+
+    The worse key counts. `allowance` multiplies the allowed stress.
+    """
     if not coupling.key_stress_mpa or not (shafts := coupling.shafts):
         return None
     driving_mm, driven_mm = coupling.hubs_mm

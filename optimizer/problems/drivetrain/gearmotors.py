@@ -22,7 +22,7 @@ def wanted(spec: GearmotorKeys, library: Library) -> bool:
 
 
 def selected(spec: GearmotorKeys, library: Library) -> Table:
-    """The gearmotors on offer."""
+    """Return the gearmotors that the study selects. Raise InputError if it also names a motor or gearbox."""
     for key in ("motor", "gearbox"):
         if getattr(spec, key) is not None:
             cause = "cannot be given with gearmotors, which replace motor and gearbox; narrow `gearmotor`"

@@ -29,7 +29,7 @@ def in_bore_mm(drive: DriveTrain) -> Array:
 
 
 def bore_key_mm(drive: DriveTrain) -> Array:
-    """The longest standard key inside a hollow gearbox. One of its ends is open."""
+    """Return the length of the longest standard key that fits in a hollow gearbox, with one end open."""
     room_mm = np.minimum(KEY_RATIO * drive.of("gearbox", "hollow_bore_mm"), in_bore_mm(drive))
     return keys.longest_key_mm(room_mm + keys.CLEARANCE_MM)
 
@@ -49,7 +49,10 @@ def _frames_by_torque() -> tuple[Floats, Floats]:
 
 
 def frame_or_largest_mm(drive: DriveTrain) -> Array:
-    """The motor's frame size. Without one, it is the largest of the built-in motors of up to its torque."""
+    """Return the motor's frame size, or an estimate on the high side if the catalogue gives none.
+
+    The estimate is the largest frame of the built-in motors, up to the first that reaches its rated torque.
+    """
     torques_nm, frames_mm = _frames_by_torque()
     largest_mm = frames_mm.take(torques_nm.searchsorted(drive.rated_nm), mode="clip")
     given_mm = drive.of("motor", "frame_mm")
@@ -65,12 +68,18 @@ class Overhang(NamedTuple):
 
     @classmethod
     def of(cls, drive: DriveTrain, hanging_kg: Array, outboard_kg: Array) -> "Overhang":
-        """`hanging_kg` is all that the shaft carries, and `outboard_kg` the motor and the brake among it."""
+        """Compute the weight, the bending couple and the torque arm of a shaft-mounted drive.
+
+        `hanging_kg` is all the mass that the shaft carries, and `outboard_kg` the motor's and brake's part of
+        it.
+        """
         reach_mm = in_bore_mm(drive) / 2 + MOTOR_REACH_RATIO * frame_or_largest_mm(drive)
         return cls(GRAVITY * hanging_kg, GRAVITY * outboard_kg * reach_mm / 1000, torque_arm_mm(drive))
 
     def force_n(self, torque_nm: Array) -> Array:
-        """The reaction of the torque arm and the weight, added as a force of unknown direction.
+        """Return the radial force on the shaft: the torque arm's reaction plus the drive's weight.
+
+        The two are added in full, as one force of unknown direction.
 
         >>> round(Overhang(130 * GRAVITY, 0.0, 250).force_n(1000))
         5275
@@ -79,19 +88,19 @@ class Overhang(NamedTuple):
 
 
 def has_flange(drive: DriveTrain) -> Array:
-    """This is False for a gearbox that is listed with an input shaft and without a motor flange."""
+    """Return whether the gearbox may have a motor flange: False if it lists only an input shaft."""
     low_mm, high_mm = _frames_mm(drive)
     return ~(np.isnan(low_mm) & np.isnan(high_mm)) | np.isnan(drive.of("gearbox", "input_shaft_mm"))
 
 
 def can_be_flanged(drive: DriveTrain) -> Array:
-    """This is False where the catalogues show that the motor cannot be flanged to the gearbox."""
+    """Return whether the motor can be flanged to the gearbox. Missing catalogue data counts as yes."""
     frame_mm, low_mm, high_mm = drive.of("motor", "frame_mm"), *_frames_mm(drive)
     return has_flange(drive) & ~(frame_mm < low_mm) & ~(frame_mm > high_mm)
 
 
 def can_be_coupled(drive: DriveTrain) -> Array:
-    """This is False for a gearbox that is listed with a motor flange and without an input shaft."""
+    """Return whether the gearbox may have an input shaft: False if it lists only a motor flange."""
     low_mm, high_mm = _frames_mm(drive)
     return ~np.isnan(drive.of("gearbox", "input_shaft_mm")) | (np.isnan(low_mm) & np.isnan(high_mm))
 

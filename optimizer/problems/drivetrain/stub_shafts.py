@@ -34,7 +34,7 @@ class Stub:
     steel_row: Ints
     gap_mm: float
     hub_mm: Array
-    """The length of the hub on it, over all of which that hub's key bears."""
+    """The length of the hub on the stub shaft. The hub's key bears over all of it."""
     torques_nm: tuple[Array, Array]
     """The working and the peak torque of the gearbox."""
     forces_n: tuple[Array, Array] = (0.0, 0.0)
@@ -51,7 +51,7 @@ class Stub:
 
     @property
     def diameter_mm(self) -> Array:
-        """The gearbox's bore, which is NaN for a gearbox that has none."""
+        """The stub shaft's diameter, which equals the gearbox's bore. It is NaN if the gearbox has none."""
         return self.drive.of("gearbox", "hollow_bore_mm")
 
     @property
@@ -66,7 +66,7 @@ class Stub:
         return np.where(self.drive.takes_stub, mass_kg, 0.0)
 
     def safety(self, at_peak: bool) -> Array:
-        """The safety against fatigue, or at the peak loads against yield."""
+        """Return the stub shaft's safety factor against fatigue, or with `at_peak` against yield."""
         treatment, coefficients = self._strength
         mode, factor = int(at_peak), 1.0 if at_peak else 1 / self.corrosion_factor
         moment_nmm = self.forces_n[mode] * (self.gap_mm + self.hub_mm / 2) * factor
@@ -90,7 +90,10 @@ def _bores_mm(gearboxes: Table) -> tuple[float, ...]:
 
 
 def stub_treatment(of_shaft: Treatment, sizes: tuple[float, ...]) -> Treatment:
-    """Where strength depends on the blank, a stub is turned from one of its own size."""
+    """Return the main shaft's steels and treatment, adapted to a stub shaft of one of these diameters.
+
+    Where strength depends on the size of the blank, a stub is turned from a blank of its own diameter.
+    """
     return of_shaft._replace(blanks_mm=sizes if METHODS[of_shaft.method].by_blank else (), best_for=None)
 
 

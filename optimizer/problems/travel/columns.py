@@ -12,7 +12,7 @@ from optimizer.problems.travel.drive import Drive
 def columns_of(
     drive: Drive, own: Evaluation, reference: Evaluation, varies: Callable[[str], bool], gearmotors: bool
 ) -> Columns:
-    """List the columns of a case, and of every feature that the sweep may add to it.
+    """Return the result columns of a travel drive's sweep, including those that a swept key may add.
 
     `drive` is any design of the case, and `own` its evaluation. `reference` is that of a powered machine with
     both kinds of shaft and every limit on, which shows the checks that a shaft may have.

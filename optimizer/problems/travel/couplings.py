@@ -21,7 +21,10 @@ class _TravelCoupling(Coupling):
 
 
 class MotorCoupling(_TravelCoupling):
-    """It lies between the rotor and the machine, so the elastic peaks of the shafts pass through it too."""
+    """The coupling between the motor and the gearbox of a travel drive, with the torques on it.
+
+    It lies between the rotor and the machine, so the shafts' elastic torque peaks pass through it too.
+    """
 
     path, label = "coupling", msg("the motor's coupling")
 
@@ -96,5 +99,5 @@ class WheelCoupling(_TravelCoupling):
 
 
 def limits_keys(drive: Drive) -> bool:
-    """Whether the wheel coupling is chosen, and its hubs count for the keys and the length of the shafts."""
+    """Return whether the wheel coupling is chosen and its hub lengths count for the keys and shaft ends."""
     return "wheel_coupling" in drive.option and "hub_length" not in drive.switched_off

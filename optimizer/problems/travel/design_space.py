@@ -34,10 +34,10 @@ _remembered: WeakKeyDictionary[Library, dict[Hashable, dict[str, Choice]]] = Wea
 def choices_of(
     machine: Machine, library: Library, batch_key: Hashable, price_list: PriceList | None
 ) -> dict[str, Choice]:
-    """The options for each design variable, cached by `batch_key`, within which only the rail differs.
+    """Return the options for each design variable of a travel drive, by the path of the choice.
 
-    A wheel's width that the study leaves out is settled at the least for that rail, but a stock may
-    take another.
+    They are cached by `batch_key`, within which only the rail differs. A wheel width that the study leaves
+    out is settled at the least for that rail, but a stocked wheel may have another.
     """
     known = _remembered.setdefault(library, {})
     if (choices := known.get(batch_key)) is None:
@@ -116,7 +116,7 @@ def _choices(machine: Machine, library: Library) -> dict[str, Choice]:
 
 
 def _rail(rails: Table, wheel_load_n: float) -> Choice:
-    """Fix the rail without a search: the first that carries the wheel load, or else the strongest."""
+    """Return the rail choice, fixed at the first rail that carries the wheel load, or else the strongest."""
     carries = 1000 * rails["wheel_load_kn"] >= wheel_load_n
     row = carries.argmax() if carries.any() else rails["wheel_load_kn"].argmax()
     return Choice(rails.models, int(row), rails)

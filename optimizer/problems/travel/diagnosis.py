@@ -166,7 +166,10 @@ class Diagnosis:
         ]
 
     def _ratings(self) -> list[str]:
-        """Name the causes, and the catalogues whose ratings end too low. A fixed part needs no diagnosis."""
+        """Return the causes of the failed checks, such as a catalogue with no part that is strong enough.
+
+        The shafts' checks, and those of parts that the study fixes, are skipped.
+        """
         fixed = tuple(f"{path}." for path, choice in self.problem.choices.items() if len(choice.options) == 1)
         fails = {name: check for name, check in self.fails.items() if not name.startswith((*fixed, *_SHAFTS))}
         causes = [check.cause_in(self.miss, name) for name, check in fails.items() if not check.rating]

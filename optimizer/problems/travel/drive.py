@@ -31,12 +31,18 @@ class Drive(RunningGear):
 
     @property
     def brisk(self) -> "Drive":
-        """The same drive with the lightest rotor that its motor may have. This one has the heaviest."""
+        """This drive with its motor's lowest rotor inertia, where that is known only as a range.
+
+        The drive itself uses the highest.
+        """
         return self
 
     @property
     def sluggish(self) -> "Drive":
-        """The same drive with the lowest torques that its motor may have. This one has the highest."""
+        """This drive with its motor's lowest torques, where those are known only as a range.
+
+        The drive itself uses the highest.
+        """
         return self
 
     # Motor and gearbox
@@ -96,7 +102,7 @@ class Drive(RunningGear):
 
     @cached_property
     def _mean_kw(self) -> Array:
-        """The motors' mean steady power, at the higher of the actual speed and the one asked."""
+        """The mean steady power of one motor, at the higher of the actual and the requested speed."""
         power = self.pull_n * np.maximum(self.speed_m_s, self.machine.speed_m_s) / self.efficiency
         return power / (1000 * self.machine.drives)
 
@@ -111,7 +117,10 @@ class Drive(RunningGear):
         return self._ramp_nm(machine.side_factor)
 
     def _ramp_nm(self, side_factor: Array) -> Array:
-        """The torque on an inverter's ramp, of a motor with this many times an even share of the load."""
+        """Return a motor's torque while an inverter accelerates the loaded machine.
+
+        `side_factor` is the motor's share of the load, as a multiple of an even share.
+        """
         machine = self.machine
         inertia = self.inertia(side_factor * machine.loaded_kg, 1 / self.efficiency)
         return (
@@ -124,7 +133,7 @@ class Drive(RunningGear):
         return self.rated_nm * (ratio if self.machine.direct else traction.inverter_max_ratio(ratio))
 
     def acceleration_m_s2(self, torque_nm: Array, mass_kg: float, resistance_n: Array) -> Array:
-        """The acceleration when all the motors together give `torque_nm`."""
+        """Return the acceleration of a machine of this mass when all its motors together give `torque_nm`."""
         steady = resistance_n / self.machine.haul_efficiency * self.reach_m / self.efficiency
         return (torque_nm - steady) / self.inertia(mass_kg, 1 / self.efficiency)
 
@@ -154,7 +163,10 @@ class Drive(RunningGear):
 
     @property
     def heating_nm(self) -> Array:
-        """Over many moves the trolley stands on either side, so the motors share the load evenly."""
+        """The root-mean-square torque of one motor over a cycle, for the check of its heating.
+
+        Over many moves the trolley stands on either side, so the motors are taken to share the load evenly.
+        """
         machine, steady_nm = self.machine, self.at_motor_nm(self.pull_n)
         start_nm = self.start_nm if machine.direct else self._ramp_nm(1.0)
         if self.spec.rope:
@@ -193,7 +205,10 @@ class Drive(RunningGear):
         return self.radial_under_n(self.gearbox_design_nm)
 
     def radial_under_n(self, gearbox_nm: Array) -> Array:
-        """The force of the pinion or the drum at this torque, or None if the pinion's size is not given."""
+        """Return the radial force of the pinion or rope drum on the gearbox's shaft, at this output torque.
+
+        Return None if the study does not give the pinion's diameter.
+        """
         if self.machine.open_stage:
             pinion_mm = self.spec.open_pinion_mm
             return PINION_FACTOR * 2000 * gearbox_nm / pinion_mm if pinion_mm else None
@@ -217,7 +232,7 @@ class Drive(RunningGear):
 
     @property
     def locking_n(self) -> float:
-        """The force at which one drive's wheels lock."""
+        """The braking force at the rim at which one drive's wheels lock and slide on the rail."""
         machine = self.machine
         return np.inf if self.spec.rope else machine.wheel_min_n * machine.wheels_per_drive * machine.adhesion
 
@@ -268,13 +283,13 @@ class Drive(RunningGear):
 
     @cached_property
     def hardest_m_s2(self) -> Array:
-        """The deceleration of the empty machine, on the level and in still air."""
+        """The braking deceleration of the empty machine, on the level and in still air."""
         still = self.push_n(self.machine.empty_kg, 0, 0)
         return self.deceleration_m_s2(self.setting_nm, still, self.brisk.braking_inertia)
 
     @cached_property
     def level_braking_m_s2(self) -> Array:
-        """The deceleration of the loaded machine, on the level and in still air."""
+        """The braking deceleration of the loaded machine, on the level and in still air."""
         still = self.push_n(self.machine.loaded_kg, 0, 0)
         return self.deceleration_m_s2(self.setting_nm, still, self.brisk.loaded_braking_inertia)
 
@@ -292,7 +307,7 @@ class Drive(RunningGear):
 
     @cached_property
     def driven_share(self) -> Array:
-        """The machine's share k = I₂/(I₁ + I₂) of the inertia, where I₁ is the rotor's."""
+        """The travelling mass's share of one drive's inertia: k = I₂/(I₁ + I₂), with I₁ the rotor's."""
         moved = self.machine.moved_kg * self.reach_m**2
         return moved / (moved + self.brisk.rotor_kg_m2)
 
@@ -305,7 +320,10 @@ class Drive(RunningGear):
 
     @cached_property
     def accelerating_nm(self) -> Array:
-        """The torque that accelerates the loaded machine and a swinging load, which `driven_share` omits."""
+        """One drive's torque at the wheel that accelerates the machine together with its load.
+
+        It covers a swinging load, which `driven_share` omits. It is 0 if `limits.load_inertia` is off.
+        """
         return self.rigid_nm(self.brisk.loaded_m_s2) * self.spec.limits.load_inertia
 
     def rigid_nm(self, acceleration_m_s2: Array) -> Array:

@@ -23,7 +23,7 @@ JAW_FRICTION = {"serrated": 0.30, "plain": 0.15}
 
 
 class DriveEvaluator:
-    """The evaluator of a batch of machines, which all choose from the same options except for the rail."""
+    """Evaluates candidate drives for a batch of cranes or trolleys that share all options but the rail."""
 
     def __init__(
         self,
@@ -33,7 +33,10 @@ class DriveEvaluator:
         widths: Ints,
         price_list: PriceList | None = None,
     ) -> None:
-        """`rails` are the options of each machine's rail, and `widths` those of its narrowest wheel."""
+        """Prepare to evaluate designs for these machines, which are the cases of one batch.
+
+        `rails` and `widths` give the option numbers of each machine's rail and of its narrowest wheel.
+        """
         self.machines, self.choices, self.price_list = MachineBatch(machines), choices, price_list
         self.rails, self.widths = rails, widths
         self.gearmotors = (

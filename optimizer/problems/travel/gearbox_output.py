@@ -1,4 +1,4 @@
-"""What a hollow gearbox has in its bore: the end of the wheel shaft that it hangs on, or a stub shaft."""
+"""The loads and lengths of the shaft in a hollow gearbox: the wheel shaft's end, or a stub shaft."""
 
 import numpy as np
 
@@ -17,7 +17,7 @@ UNITS = ("gearbox", "gearmotor", "motor", "brake")
 
 
 def shaft_limits(drive: Drive) -> Limits:
-    """The limits of all shafts of the drive."""
+    """Return the required safety factors and the allowed key stress for all shafts of a travel drive."""
     spec = drive.spec
     row = ("travel", "any", spec.duty) if drive.machine.powered else ("other", "manual", "light")
     fatigue_safety, yield_safety, _ = defaults.crane_safety(*row)
@@ -37,7 +37,10 @@ def shaft_treatment(drive: Drive) -> Treatment:
 
 
 def overhang_of(drive: Drive) -> mounting.Overhang:
-    """The loads of the shaft-mounted parts chosen so far. All of a gearmotor counts as outboard."""
+    """Return the loads that a shaft-mounted drive puts on the wheel shaft, from the parts chosen so far.
+
+    A gearmotor's whole mass counts as hanging beyond the gearbox's bore.
+    """
     hanging_kg = drive.units_kg(*UNITS)
     if "motor" not in drive.option:
         return mounting.Overhang(GRAVITY * hanging_kg, 0.0, mounting.torque_arm_mm(drive))
@@ -55,7 +58,10 @@ def hung_end_mm(drive: Drive) -> Array:
 
 
 def stub_under(drive: Drive, working_nm: Array, peak_nm: Array, design_nm: Array) -> Stub:
-    """The stub shaft under these torques of the gearbox. Until a coupling is chosen, its hub is 0 long."""
+    """Return the stub shaft in a hollow gearbox, loaded by these output torques of the gearbox.
+
+    The hub of a wheel coupling that is not yet chosen has a length of 0.
+    """
     hub_mm: Array = 0.0
     forces_n: tuple[Array, Array] = (0.0, 0.0)
     if drive.has_radial_load:
@@ -80,6 +86,9 @@ def stub_under(drive: Drive, working_nm: Array, peak_nm: Array, design_nm: Array
 
 
 def stub_of(drive: Drive) -> Stub:
-    """The stub shaft of a drive whose brake is chosen. Only the candidates with `takes_stub` have one."""
+    """Return the stub shaft in a hollow gearbox under the drive's real torques. The brake must be chosen.
+
+    Only the candidates with `takes_stub` have one.
+    """
     working_nm = drive.at_gearbox_nm(drive.working_nm)
     return stub_under(drive, working_nm, drive.gearbox_peak_nm, drive.gearbox_design_nm)

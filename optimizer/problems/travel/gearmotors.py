@@ -21,7 +21,10 @@ _OWN_BRAKE = {**dict.fromkeys(COLUMNS["brakes"]), "model": BUILT_IN, "type": "di
 
 
 def offered(spec: TravelSpec, library: Library) -> tuple[Table, Table]:
-    """The gearmotors on offer, and the brakes: `built-in`, and disc brakes for gearmotors that have none."""
+    """Return the tables of gearmotors and of brakes to choose from.
+
+    The brakes are `built-in` for a gearmotor's own, and disc brakes for the gearmotors that have none.
+    """
     gearmotors, given = selected(spec, library), spec.brake
     if spec.coupling is not None and not (
         isinstance(spec.coupling, tuple) and {"none", "*"} & set(map(str.casefold, spec.coupling))
@@ -47,7 +50,7 @@ def offered(spec: TravelSpec, library: Library) -> tuple[Table, Table]:
 
 
 class GearmotorParts:
-    """The choices of a study with gearmotors, and the motor, gearbox and brake that each one stands for."""
+    """The gearmotors on offer, each split into a motor, a gearbox and a brake for the checks to read."""
 
     def __init__(self, choices: Mapping[str, Choice], frequency_hz: float) -> None:
         gearmotors, brakes = choices["gearmotor"].rows, choices["brake"].rows

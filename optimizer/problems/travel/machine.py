@@ -56,7 +56,10 @@ WITH_BRIDGE = ("bridge", "gantry", "suspended")
 
 
 class CaseFigures:
-    """The figures of a machine that may differ within a batch: numbers for one case, arrays for a batch."""
+    """The masses, speed and loads of a crane or trolley that may differ between the cases of a batch.
+
+    Each is a number for one case, and an array for a batch.
+    """
 
     empty_kg: Array
     loaded_kg: Array
@@ -90,7 +93,7 @@ class CaseFigures:
 
 
 class SharedFigures:
-    """The figures that are the same for all machines of a batch."""
+    """The properties of a crane or trolley, such as duty and drives, that all cases of a batch share."""
 
     duty: Duty
     powered: bool
@@ -117,7 +120,10 @@ class SharedFigures:
 
 
 class Machine(CaseFigures, SharedFigures):
-    """One crane or trolley. A batch has only those of its figures that the two base classes declare."""
+    """One crane or trolley, with the wheel loads, resistances and limits that follow from its study.
+
+    In a batch, only the attributes that the two base classes declare are available.
+    """
 
     def __init__(self, spec: TravelSpec) -> None:
         self.spec, self.duty = spec, DUTIES[spec.duty]
@@ -158,7 +164,11 @@ class Machine(CaseFigures, SharedFigures):
 
     @property
     def shares_unevenly(self) -> bool:
-        """Whether each side of a bridge has its own drives. On the mains, slip evens out their loads."""
+        """Whether the drives on the two sides of a bridge take unequal shares of the load.
+
+        They do where each side has its own drives, except on direct start, where the motors' slip evens them
+        out.
+        """
         spec = self.spec
         on_one_side = self.drives == 1 or (spec.machine == "suspended" and spec.one_sided)
         separate = spec.machine in WITH_BRIDGE and self.wheels_per_drive == 1 and not on_one_side
@@ -178,7 +188,7 @@ class Machine(CaseFigures, SharedFigures):
         )
 
     def _warnings(self) -> dict[str, object]:
-        """Each warning about keys that the user may not have meant, with a value that is true if due."""
+        """Map each warning about study keys that may be a mistake to a value that is true if it applies."""
         spec = self.spec
         return {
             msg("wind is left out, because outdoors is not true"): not spec.outdoors

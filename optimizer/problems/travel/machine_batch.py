@@ -49,7 +49,7 @@ class MachineBatch:
             del vars(self.spec)[key]
 
     def at(self, case: Ints) -> Machine:
-        """A machine whose `CaseFigures` are arrays over these cases, broadcastable to the shape of `case`."""
+        """Return one `Machine` whose masses, speed and loads are arrays, with an entry for each of `case`."""
         return _Cases(self, case if self.count > 1 else np.zeros((1,) * case.ndim, int))
 
 

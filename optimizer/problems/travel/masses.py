@@ -78,12 +78,18 @@ def stubs_kg(drive: Drive) -> Array:
 
 
 def bases_kg(drive: Drive, *paths: str) -> Array:
-    """The mass that these units add to the bases of all drives. A shaft-mounted drive has no base."""
+    """Return the mass that the parts named in `paths` add to the base frames of all the machine's drives.
+
+    A shaft-mounted drive has no base.
+    """
     return ~drive.uncoupled * (drive.machine.drives * drive.spec.mounting.base_share * drive.units_kg(*paths))
 
 
 def by_group(drive: Drive) -> dict[str, Array]:
-    """The mass of each group of parts, 0 if the machine lacks it. `gearmotors` appears only if it has any."""
+    """Return the mass in kg of each group of parts, which is 0 for a group that the machine lacks.
+
+    The group `gearmotors` appears only if the drive has gearmotors.
+    """
     masses = {
         group: group_kg(drive, path) if path in drive.option else np.zeros(1)
         for path, group in GROUPS.items()

@@ -1,4 +1,4 @@
-"""What each choice of a travel drive adds to the objective of the search."""
+"""The mass or cost that each choice of a travel drive adds to the total that the search minimizes."""
 
 import math
 from collections.abc import Mapping
@@ -18,10 +18,10 @@ BOUGHT = ("bearing", "motor", "gearbox", "gearmotor", "brake", "coupling", "whee
 
 
 class Objective:
-    """What each part adds to the objective: its mass, or its cost in a `unit` that scales it like a mass.
+    """The mass that each part adds to a travel drive, or its cost in a `unit` that scales it like a mass.
 
-    A part is charged to the earliest choice that settles it. So a unit brings its share of the base, and a
-    hollow gearbox the shaft in its bore; a later choice adds only what is still missing.
+    A part is charged to the earliest choice that settles it. So a motor, gearbox or brake brings its share of
+    the base, and a hollow gearbox the shaft in its bore; a later choice adds only what is still missing.
     """
 
     def __init__(self, choices: Mapping[str, Choice], price_list: PriceList | None) -> None:
@@ -48,11 +48,14 @@ class Objective:
             self._per_piece[path] = price_list.by_row(masses.GROUPS[path], choices[path].rows, kg) / self.unit
 
     def per_piece(self, path: str) -> Floats:
-        """The objective of one piece of a bought part, for each option."""
+        """Return the mass or scaled cost of one piece of a bought part, for each of its options."""
         return self._per_piece[path]
 
     def of(self, drive: Drive, path: str) -> Array:
-        """The objective of all of the machine's parts that a choice, or `JOURNALS`, stands for."""
+        """Return the mass or scaled cost of all the machine's parts that the choice `path` settles.
+
+        `path` may also be `JOURNALS`, for the journals of the wheel shafts.
+        """
         if path in self._per_piece:
             return masses.count(drive, path) * self._per_piece[path][drive.option[path]] + self.brought_by(
                 drive, path
@@ -64,7 +67,7 @@ class Objective:
         )
 
     def brought_by(self, drive: Drive, path: str) -> Array:
-        """The objective of the base, the stub and the shaft's end that come with a bought part."""
+        """Return the mass or scaled cost of the base, stub shaft and shaft end that a bought part brings."""
         if path == "wheel_coupling" and "gearbox" in drive.option:
             return self._priced(drive, masses.stubs_kg(drive) - _bare_stubs_kg(drive), "shaft.material")
         if path not in gearbox_output.UNITS:
@@ -79,7 +82,7 @@ class Objective:
 
 
 def _bare_stubs_kg(drive: Drive) -> Array:
-    """The mass of the stub shafts, without what is in the hubs of couplings."""
+    """Return the mass of the stub shafts, without the lengths that lie in the wheel couplings' hubs."""
     if "wheel_coupling" not in drive.option:
         return masses.stubs_kg(drive)
     option = {path: rows for path, rows in drive.option.items() if path != "wheel_coupling"}
@@ -87,7 +90,7 @@ def _bare_stubs_kg(drive: Drive) -> Array:
 
 
 def _ends_in_bore_kg(drive: Drive) -> Array:
-    """The mass of the wheel shafts' ends, where the gearbox's bore settles it."""
+    """Return the mass of the wheel shafts' ends whose diameter is set by a shaft-mounted gearbox's bore."""
     if "gearbox_bore" in drive.switched_off or not np.any(drive.shaft_mounted):
         return 0.0
     end_kg = shafts.rod_kg(drive, drive.of("gearbox", "hollow_bore_mm"), gearbox_output.hung_end_mm(drive))

@@ -25,7 +25,10 @@ MOTOR_CHECKS = [
 
 
 def oversized_motor(design: Design, with_motor_scaled: Callable[[float], list[str]]) -> list[str]:
-    """Warn of an oversized motor. `with_motor_scaled` names the checks that a smaller one would fail."""
+    """Return a warning if the motor has far more power than its own checks need.
+
+    `with_motor_scaled(share)` names the checks that would fail with the motor scaled down to that share.
+    """
     needed = max(
         (design.checks[name].utilisation for name in MOTOR_CHECKS if name in design.checks), default=1
     )
@@ -57,7 +60,10 @@ def is_oversized_wheel(drive: Drive) -> bool:
 
 
 def oversized_wheel(on_inverter: Design | None) -> str:
-    """Word the warning of such a wheel on direct start. `on_inverter` is a design of the same case."""
+    """Return the text of the warning that the wheel of a direct-start drive is oversized.
+
+    `on_inverter` is a design of the same case with an inverter, if there is one. Its mass is quoted.
+    """
     text = msg("the wheel is more than {count} sizes above what its own checks need", count=SPARE_SIZES)
     if on_inverter is None:
         return text

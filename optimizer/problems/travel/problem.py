@@ -1,4 +1,4 @@
-"""`kind = "travel"`: the complete travel drive of a crane or trolley."""
+"""The problem of `kind = "travel"`: sizing the complete travel drive of a crane or trolley."""
 
 from collections.abc import Callable, Hashable, Sequence
 from functools import cache, cached_property
@@ -78,7 +78,12 @@ class TravelProblem(Problem):
         return self.evaluator.assembly(picks, np.zeros(1, int))
 
     def usual_options(self, path: str, picks: Ints) -> Ints:
-        """The wheel is the narrowest, the wheel coupling is fitted, and a motor is flanged if it can be."""
+        """Return each design's default option for the optional choice `path`, where it is left out.
+
+        The defaults are the narrowest wheel for the rail, a fitted wheel coupling, and no motor coupling.
+        Where the motor cannot be flanged the result is -1, which leaves its coupling to be chosen by the
+        checks.
+        """
         choice, drive = self.choices[path], self.drive(picks)
         if path == WIDTH:
             return choice.sizes.searchsorted(drive.of("rail", "head_width_mm") + FLANGES_MM)
@@ -166,7 +171,11 @@ class TravelBatch(Batch):
 
 @cache
 def _reference() -> Evaluation:
-    """Evaluate any design of a powered trolley, which has a wheel shaft and a transmission shaft."""
+    """Return the evaluation of a sample trolley drive, to learn the names of the checks of its shafts.
+
+    The sample has both a wheel shaft and a transmission shaft, so its check names supply the result columns
+    that a sweep may need. Its numbers are not used.
+    """
     keys = {"machine": "trolley", "capacity_t": 5, "mass_t": 2, "speed_m_min": 30}
     trolley = TravelProblem.of_keys(keys, Library({}))
     return trolley.evaluate(np.zeros((1, len(trolley.choices)), int))

@@ -21,24 +21,30 @@ ARRANGEMENT = "arrangement"
 
 
 class RunningGear(DriveTrain):
-    """What is known of a drive without the torque and the speed of its motor. `Drive` adds those."""
+    """The chosen parts and the travel resistances of many candidate drives.
+
+    The subclass `Drive` adds all that depends on the motor's torque and speed.
+    """
 
     def __init__(
         self, machine: Machine, choices: Mapping[str, Choice], option: Mapping[str, Ints], case: Ints
     ) -> None:
-        """`case` is each candidate's index in its batch, and `machine` has that case's figures."""
+        """Describe candidate drives by `option`: their option numbers for the choices made so far.
+
+        `case` is each candidate's case in the batch, and `machine` has the masses and loads of those cases.
+        """
         self.case = case
         self.machine, self.spec, self.choices, self.option = machine, machine.spec, choices, option
         self.switched_off, self.direct_start = switched_off(self.spec.limits), machine.direct
 
     @property
     def rope(self) -> RopeSpec:
-        """The keys of the rope, for a machine that is known to be hauled."""
+        """The study's `[rope]` table. The machine must be a rope-hauled trolley."""
         assert self.spec.rope
         return self.spec.rope
 
     def of(self, path: str, column: str) -> Array:
-        """A catalogue column of the part chosen."""
+        """Return the value in a catalogue column for the part that each candidate has chosen at `path`."""
         return self.choices[path].rows[column][self.option[path]]
 
     def size(self, path: str) -> Array:
@@ -60,7 +66,7 @@ class RunningGear(DriveTrain):
 
     @cached_property
     def uncoupled(self) -> Array:
-        """Whether `wheel_coupling` is `none`."""
+        """Whether each drive has no wheel coupling, so that its gearbox must sit on the wheel shaft."""
         if ARRANGEMENT in self.option:
             return self.option[ARRANGEMENT] == 1
         if "wheel_coupling" not in self.option:
@@ -83,7 +89,7 @@ class RunningGear(DriveTrain):
         return ~self.uncoupled & (self.has_bore if self.machine.through_stub else self.has_only_bore)
 
     def units_kg(self, *paths: str) -> Array:
-        """The mass of one of each of these bought units, as far as they are chosen."""
+        """Return the summed mass of one piece of each part in `paths`, skipping those not yet chosen."""
         return sum(self.of(path, "mass_kg") for path in paths if path in self.option)
 
     # Wheels and resistance, clause 4
@@ -153,7 +159,7 @@ class RunningGear(DriveTrain):
         return self.resistance_loaded_n / self.machine.haul_efficiency
 
     def push_n(self, mass_kg: float, wind_n: float, slope: float) -> Array:
-        """The force P that pushes the machine on while it brakes, clause 9."""
+        """Return the force P of wind and slope, less rolling resistance, on a braking machine (clause 9)."""
         return wind_n + mass_kg * GRAVITY * (slope - self.rolling)
 
     @cached_property

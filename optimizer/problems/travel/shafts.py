@@ -56,7 +56,10 @@ def lengths(drive: Drive) -> Lengths:
 
 
 def coupled_end_mm(drive: Drive) -> Array:
-    """The length of an end in a coupling. It suits the longer hub, so that one wheel set is one drawing."""
+    """Return the length of a wheel shaft's end that carries a coupling.
+
+    It suits the coupling's longer hub, so that one drawing serves a wheel set with either hub on it.
+    """
     usual_mm = np.maximum(80, 0.3 * drive.wheel_mm)
     if not limits_keys(drive):
         return usual_mm
@@ -78,7 +81,10 @@ def _is_shoulder(thin_mm: Array, thick_mm: Array) -> Array:
 
 
 def takes_end(end_mm: Array, journal_mm: Array, faced: bool) -> Array:
-    """Whether the bearing slides on over the shaft's end, and with `faced` whether the step is a shoulder."""
+    """Return whether the journal is thicker than the shaft's end by enough for the bearing to slide on.
+
+    With `faced`, the step must be a shoulder with a flat face.
+    """
     return _is_shoulder(end_mm, journal_mm) if faced else end_mm <= journal_mm - END_STEP_MM + 1e-9
 
 
@@ -109,7 +115,10 @@ def wheel_shaft_sizes(drive: Drive) -> tuple[float, ...]:
 
 
 class _Setups(NamedTuple):
-    """The figures in which the setups of a wheel shaft differ. The overhung loads are 0 for a coupled end."""
+    """The loads and lengths of a wheel shaft, with an entry for each distinct combination (setup).
+
+    The overhung force and couple are 0 for an end that carries a coupling.
+    """
 
     wheel_n: Array
     peak_wheel_n: Array
@@ -144,7 +153,10 @@ def _figures(drive: Drive, working_nm: Array, peak_nm: Array, hung: bool) -> _Se
 
 
 def _distinct(figures: Sequence[Array], rows: Ints) -> tuple[Floats, Ints]:
-    """The distinct setups of some candidates, as (figures, setups), and the setup of each candidate."""
+    """Return the distinct combinations of `figures` among the candidates in `rows`, and each one's index.
+
+    The combinations (setups) are an array of (figures, setups).
+    """
     table = np.empty((len(figures), len(rows)))
     for line, figure in zip(table, figures, strict=True):
         line[:] = _of_rows(figure, rows)
@@ -171,9 +183,10 @@ def _candidates(
 
 
 def wheel_shafts(drive: Drive, working_nm: Array, peak_nm: Array) -> Iterator[tuple[Ints, Shaft, Candidates]]:
-    """Model the wheel shafts under these torques of one drive: those that carry a gearbox, then the others.
+    """Yield the models of the candidates' wheel shafts, under this working and peak torque of a drive.
 
-    Each model comes with the rows of its candidates.
+    One model is for the shafts that carry a gearbox, and one for the others. Each comes with its candidates
+    and their rows.
     """
     diameters = [drive.journal_mm, drive.size(SEAT), drive.journal_mm]
     if drive.machine.driven_wheels:
@@ -281,7 +294,10 @@ def _in_coupling(drive: Drive, setups: _Setups) -> Point:
 
 
 def transmission_shaft(drive: Drive) -> tuple[Shaft, Candidates]:
-    """Model the transmission shaft. Its keys bear over the shorter hub, since either may be on it."""
+    """Return the model of the transmission shaft, and the candidates' diameters and torques for it.
+
+    Its keys bear over the wheel coupling's shorter hub, since either hub may be on it.
+    """
     size, hubbed = drive.option[TRANSMISSION][None], limits_keys(drive)
     rows, short_mm = (
         np.arange(size.shape[1]),

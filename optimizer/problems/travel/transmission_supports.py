@@ -53,7 +53,9 @@ def _lightest_from_bore() -> tuple[Floats, Floats]:
 
 
 def bearing_kg(diameter_mm: Array) -> Array:
-    """The mass of the lightest built-in self-aligning bearing of this bore or more, or the largest scaled up.
+    """Return the mass of the lightest built-in self-aligning bearing with at least this bore.
+
+    Beyond the largest bore, the mass at that bore is scaled with the cube of the diameter.
 
     It is not taken from a study's own catalogue, so that a design weighs the same without that file.
     """

@@ -93,7 +93,11 @@ class OutputCoupling(_DriveCoupling):
 
     @cached_property
     def radial_n(self) -> Array:
-        """Its force on both shafts. It acts on the usual diameter, or on its own if that is less."""
+        """The coupling's radial force on each of the two shafts, from its tangential force.
+
+        That acts on the study's `drive.diameter_mm`, or else on the lesser of the usual diameter for the
+        torque and the coupling's outer diameter.
+        """
         drive, outer_mm = self.drive, self.of("coupling", "outer_mm")
         outer_mm = np.where(
             np.isnan(outer_mm), SLIMMEST_COUPLING * self.of("coupling", "max_bore_mm"), outer_mm
@@ -104,7 +108,10 @@ class OutputCoupling(_DriveCoupling):
 
 
 class Output:
-    """The joint between the gearbox and the shaft of many drives. `end_mm` is None until that is chosen."""
+    """The joint between the gearbox and the conveyor's shaft, for many candidate drives.
+
+    `end_mm` is the diameter of the shaft's driven end, or None until that is chosen.
+    """
 
     def __init__(self, drive: Drive, end_mm: Array = None) -> None:
         self.drive, self.end_mm, self.switched_off = drive, end_mm, drive.switched_off
@@ -115,17 +122,17 @@ class Output:
 
     @cached_property
     def in_gearbox(self) -> Array:
-        """Whether the shaft's end is in the gearbox. One that has no bore fails `gearbox.bore` instead."""
+        """Whether a hollow gearbox sits on the shaft's end. One without a bore fails `gearbox.bore`."""
         return self.drive.is_shaft_mounted & ~np.isnan(self.of("gearbox", "hollow_bore_mm"))
 
     @cached_property
     def hub_counts(self) -> Array:
-        """Whether a coupling's hub bears on the length of the shaft's end, and on its key."""
+        """Whether a coupling is fitted whose hub length counts for the length of the shaft's end and key."""
         return self.coupling.is_fitted & ("hub_length" not in self.switched_off)
 
     @cached_property
     def needed_mm(self) -> Array:
-        """The length that the shaft's end must have."""
+        """The length of shaft end needed by the coupling's longer hub, or by a hollow gearbox and gap."""
         hub_mm = np.where(self.hub_counts, self.coupling.short_and_long_hub_mm[1], 0.0)
         return np.where(self.in_gearbox, mounting.in_bore_mm(self.drive) + self.drive.offer.gap_mm, hub_mm)
 
@@ -137,7 +144,10 @@ class Output:
 
     @cached_property
     def end(self) -> ShaftEnd:
-        """The shaft's end. An open stage leaves it as the layout has it, and gives only its length here."""
+        """The lengths of the shaft's driven end, and the loads that the coupling or gearbox puts on it.
+
+        With an open gear or chain stage the end stays as the layout has it, and only its length is filled in.
+        """
         drive, layout, inside = self.drive, self.drive.layout, self.in_gearbox
         if self.is_open:
             return ShaftEnd._make([False, layout.end_mm, *[0.0] * 6, math.inf])
@@ -191,7 +201,7 @@ class Output:
         )
 
     def objective(self, price_list: PriceList | None) -> Array:
-        """The cost of all parts of each drive but its shaft's, or their mass if `price_list` is None."""
+        """Return the cost of each drive's bought parts, base and stub shaft, or without prices their mass."""
         drive, stub_kg = self.drive, self.stub.mass_kg
         items = [*bought(drive).values(), base(drive)]
         if price_list is None:
@@ -201,7 +211,7 @@ class Output:
 
 
 def bought(drive: Drive) -> dict[str, Item]:
-    """The lines of the bill for the parts that are chosen so far, by their paths."""
+    """Return the bill-of-materials lines of the bought parts chosen so far, by the path of each choice."""
     items = {
         path: Item.bought(term(path), GROUPS[path], table, drive.option[path], 1)
         for path, table in drive.offer.chosen
@@ -217,7 +227,10 @@ def base(drive: Drive) -> Item:
 
 
 def _priced(drive: Drive, item: Item) -> Item:
-    """Where the study has no price for an item's group, take that of shafts, or of the dearest steel."""
+    """Return the bill item, with a fallback price if the study has none for the item's group.
+
+    The fallback is the price per kg of shafts, or else that of the dearest steel on offer.
+    """
     price_list = drive.demands.price_list
     if price_list is None or not math.isnan(price_list.per_kg(item.group)):
         return item

@@ -48,7 +48,10 @@ def coupling_force(output: Output) -> Comparison:
     cause=msg("no gearbox on offer that would serve has the bore of the shaft's end"),
 )
 def hollow_bore(output: Output) -> Comparison:
-    """`limits.gearbox_bore` lets the two differ, but a gearbox without a bore never sits on a shaft."""
+    """Check that the diameter of the shaft's end equals the bore of a shaft-mounted gearbox.
+
+    Switching `limits.gearbox_bore` off lets the two differ, but a gearbox without a bore always fails.
+    """
     bore_mm, checked = output.of("gearbox", "hollow_bore_mm"), "gearbox_bore" not in output.switched_off
     end_mm = bore_mm if output.end_mm is None else output.end_mm
     sizes = Figures("bore {bore:g} mm, seat {seat:g} mm", bore=bore_mm, seat=end_mm)
@@ -97,7 +100,10 @@ def check_input(result: Evaluation, drive: Drive) -> None:
 
 
 def check_output(result: Evaluation, output: Output) -> None:
-    """Check the coupling or the bore that drives the shaft. The stub shaft is left to `STUB`."""
+    """Add to `result` the checks of the coupling or hollow gearbox that drives the conveyor's shaft.
+
+    The stub shaft is checked separately, by `STUB`.
+    """
     if not output.is_open:
         result.apply(COUPLING, output.coupling, prefix="coupling.")
         result.apply(OUTPUT, output)
@@ -128,7 +134,10 @@ def fitting_ends(output: Output) -> Bools:
 
 
 def allowed_ends(output: Output) -> Bools:
-    """The same as `fitting_ends`, without the sizes on which the shaft's checks would fail the end's key."""
+    """Return whether each diameter of the shaft's end is usable with each drive, as (drives, sizes).
+
+    A diameter must fit the coupling or the gearbox (see `fitting_ends`), and its key must bear the torque.
+    """
     drive, allowed = output.drive, fitting_ends(output)
     sizes_mm, allowed_mpa = drive.demands.sizes_mm, drive.demands.limits.key_stress_mpa
     if allowed_mpa and not output.is_open:

@@ -1,4 +1,4 @@
-"""The trains of drum, motor and gearbox that pass their own checks, and the drives that they make."""
+"""Lists the trains (drum, motor and gearbox) that pass their checks, and adds couplings to make drives."""
 
 from collections.abc import Sequence
 from functools import reduce
@@ -28,7 +28,7 @@ ANY_STEEL = -1
 
 
 class Trains(NamedTuple):
-    """The trains of one case, in the order of their `bound` and then of their speed."""
+    """Combinations of drum, motor and gearbox for one case, sorted by mass or cost and then by speed."""
 
     drum: Ints
     motor: Ints
@@ -41,7 +41,7 @@ class Trains(NamedTuple):
 
 
 class Drives(NamedTuple):
-    """Trains with their couplings, which pass every check that needs no shaft, and what they ask of one."""
+    """Candidate drives (drum, motor, gearbox and couplings), and the loads that each puts on the shaft."""
 
     options: Ints
     """The option of each choice in `PATHS`, as (drives, choices). It is 0 for one that the case lacks."""
@@ -67,31 +67,43 @@ class Drives(NamedTuple):
 
     @property
     def shapes(self) -> Floats:
-        """The drum, the steel and the shape of the end. Drives that share them make a family."""
+        """A row for each drive with its drum, its steel and the shape of its shaft's end.
+
+        Drives with equal rows make a family, whose shafts differ only in their loads and allowed end sizes.
+        """
         return np.column_stack([self.option(DRUM), self.option("material"), self.ends[:, SHAPE]])
 
     @property
     def loads(self) -> Floats:
-        """The peak factor and the loads on the end. Within a family, more of any never helps a shaft."""
+        """A row for each drive with its peak factor and the force, couple and mass on the shaft's end.
+
+        Among drives with equal `shapes`, more of any of these never helps a shaft to pass.
+        """
         return np.column_stack([self.peak, self.ends[:, LOADS]])
 
     def picks(self, paths: Sequence[str], shaft: Ints) -> Ints:
-        """The complete designs of these drives on these shafts, given the paths of all choices."""
+        """Join each drive's option numbers with those of its shaft, to give complete designs.
+
+        `paths` names all the choices in order, with the shaft's last.
+        """
         return np.column_stack([*map(self.option, paths[: len(paths) - shaft.shape[1]]), shaft])
 
 
 class DriveLister:
-    """Lists the trains and the drives of one case of a batch."""
+    """Lists the passing combinations of drum, motor, gearbox and couplings for one case of a batch."""
 
     def __init__(
         self, demands: Demands, case: int, price_list: PriceList | None, bounds: ShaftBounds, hauling: Floats
     ) -> None:
-        """`price_list` is None unless cost is minimized. `hauling` bounds each drum, or the chain."""
+        """Prepare to list the drives of one case. `price_list` is None unless cost is minimized.
+
+        `hauling` is the least mass or cost of each drum, or of the chain with its sprockets.
+        """
         self.demands, self.case, self.price_list = demands, case, price_list
         self._bounds, self._hauling = bounds, hauling
 
     def trains(self) -> Trains:
-        """List the trains that pass their own checks."""
+        """List the combinations of drum, motor and gearbox that pass their checks, by rising mass or cost."""
         drive = _near_speed(self.demands, self.case, screened=True)
         drive = drive.take(checks.of_train(drive).passes())
         items = list(connections.bought(drive).values())
@@ -102,7 +114,7 @@ class DriveLister:
         return trains.take(order[bound[order] < np.inf])
 
     def drives(self, trains: Trains, low: float = 0.0, high: Array = np.inf) -> Drives:
-        """List the drives of these trains, in the trains' order.
+        """Add couplings to these trains (drum, motor, gearbox), and list the drives that pass, in order.
 
         Only those are listed whose objective, without the shaft and the stub, is from `low` up to `high`,
         which may have an entry for each train.
@@ -134,7 +146,10 @@ class DriveLister:
         return drives.take(drives.allowed_ends.any(axis=1) & (drives.bound < np.inf))
 
     def margins(self, trains: Trains) -> Floats:
-        """The objective of each train's motor and gearbox. Base, coupling and shaft add about as much."""
+        """Return the mass or cost of each train's motor and gearbox, without its drum or chain.
+
+        Base, coupling and shaft add about as much again, so it serves as the margin for listing drives.
+        """
         return trains.bound - self._hauling[trains.drum]
 
     def described(self, drive: Drive) -> Drives:
@@ -155,7 +170,10 @@ class DriveLister:
         )
 
     def nearest(self, trains: int) -> Drives:
-        """List the drives of the few trains that fail least, in the order of how much the drives fail."""
+        """List drives for a nearest miss, sorted by how much they fail their checks.
+
+        They are made from the `trains` combinations of drum, motor and gearbox that fail least.
+        """
         drive = _near_speed(self.demands, self.case, screened=False)
         too_small_mm = np.maximum(drive.demand.least_drum_mm - drive.drum_mm, 0)
         penalty = _shortfall(checks.of_train(drive))
@@ -181,7 +199,10 @@ def _shortfall(result: Evaluation) -> Floats:
 
 
 def _with_every(drive: Drive, path: str) -> Drive:
-    """Set the drives along a first axis, and the options of a coupling, if they have it, along a second."""
+    """Pair every drive with every option of the coupling `path`, in arrays of (drives, options).
+
+    If the case has no such coupling to choose, the second axis has length 1.
+    """
     wide = drive.take(np.s_[:, None])
     return wide.choosing(path, np.arange(len(drive.tables[path]))[None]) if path in drive.tables else wide
 
@@ -191,7 +212,7 @@ def _passing(result: Evaluation) -> Array:
 
 
 def _where(wide: Drive, kept: Array) -> Drive:
-    """List the drives of `_with_every` for which `kept` is true."""
+    """Flatten a grid of drives by coupling options into a list of those for which `kept` is true."""
     shape = np.broadcast_shapes(*(option.shape for option in wide.option.values()))
     places = np.nonzero(np.broadcast_to(kept, shape))
     option = {path: np.broadcast_to(own, shape)[places] for path, own in wide.option.items()}
@@ -199,7 +220,11 @@ def _where(wide: Drive, kept: Array) -> Drive:
 
 
 def _near_speed(demands: Demands, case: int, screened: bool) -> Drive:
-    """List the trains near the speed asked. Unless `screened`, drums and motors that cannot pass are kept."""
+    """List the combinations of drum, motor and gearbox whose ratio gives about the required speed.
+
+    With `screened`, drums that are too small and motors that are too weak are left out. Gearmotors are listed
+    whatever their speed.
+    """
     motors, gearboxes, demand = demands.motors, demands.gearboxes, demands.of_case(case)
     usable = np.ones((len(demands.drums_mm), len(motors)), bool)
     if screened:

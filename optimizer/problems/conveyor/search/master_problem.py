@@ -25,7 +25,7 @@ WIDTHS = (1, 2, 4, 16)
 
 
 class Subproblem(NamedTuple):
-    """The sizing of one shaft, which bounds the drives in `rows`."""
+    """One shaft to be sized. Its least mass or cost gives a lower bound for the drives in `rows`."""
 
     shaft: ConveyorShaftProblem
     rows: Ints
@@ -45,7 +45,10 @@ class Designs(NamedTuple):
 def shaft_of(
     case: ConveyorCase, drives: Drives, row: int, loads: Floats, ends: Bools
 ) -> ConveyorShaftProblem:
-    """The shaft problem of one drive's family, under these `Drives.loads` and with these sizes of its end."""
+    """Return the problem of sizing a shaft for the drum, steel and end shape of the drive in `row`.
+
+    `loads` is a row of `Drives.loads`, and `ends` tells which diameters the driven end may have.
+    """
     end, steel = drives.ends[row].copy(), drives.option("material")[row]
     # The allowed sizes already keep the key within its hub's length.
     end[LOADS], end[-1] = loads[1:], np.inf
@@ -55,7 +58,7 @@ def shaft_of(
 
 
 class MasterProblem:
-    """The choice among one case's drives, each with a lower bound until its best shafts are known."""
+    """The search among one conveyor's drives. Each has a lower bound until its best shafts are known."""
 
     def __init__(self, case: ConveyorCase, drives: Drives, keep: int) -> None:
         self.case, self.keep, self.trials = case, keep, keep + 5
@@ -68,17 +71,20 @@ class MasterProblem:
         self._list(drives)
 
     def _list(self, drives: Drives) -> None:
-        """Take these drives, which begin with those that are listed already."""
+        """Replace the list of drives by a longer one that begins with it, keeping the bounds found so far."""
         self.lower_bound = np.concatenate([self.lower_bound, drives.bound[len(self.lower_bound) :]])
         self.drives, self._loads, self._shapes = drives, drives.loads, drives.shapes
         self._family = distinct_rows(self._shapes)[1]
 
     def upper_bound(self) -> Array:
-        """The objective that a design must stay under to be of use, for each drive or one for all."""
+        """Return the mass or cost that a new design must beat: one value for all drives, or one each."""
         return self.incumbents.objective[-1] if len(self.incumbents.objective) == self.keep else np.inf
 
     def next_subproblems(self) -> list[Subproblem]:
-        """Pose a shaft for each of the families that have the lowest bounds."""
+        """Return the shafts to size in the next round: one for each of the most promising drive families.
+
+        A family is the drives with the same drum, steel and shape of the shaft's end.
+        """
         upper_bound = self.upper_bound()
         hopeful = np.flatnonzero(self.lower_bound < upper_bound * (1 - 1e-12))
         order = hopeful[self.lower_bound[hopeful].round(9).argsort(kind="stable")]
@@ -88,7 +94,11 @@ class MasterProblem:
         return [self._pose(top, hopeful, room) for top in order[firsts[:width]].tolist()]
 
     def _pose(self, top: int, hopeful: Ints, room: Floats) -> Subproblem:
-        """Pose the shaft that bounds the hopeful drives of a family, or once that is known, its `top`'s."""
+        """Return the shaft to size next for the family of drive `top` (same drum, steel and end shape).
+
+        It takes the least loads of the family's drives in `hopeful`, or `top`'s own if those were tried
+        already. `room` is the mass or cost that each drive leaves for its shaft.
+        """
         rows, allowed = hopeful[self._family[hopeful] == self._family[top]], self.drives.allowed_ends
         loads, ends = self._loads[rows].min(axis=0), allowed[rows].any(axis=0)
         if (key := self._shapes[top].tobytes() + loads.tobytes() + ends.tobytes()) in self._posed:
@@ -98,7 +108,11 @@ class MasterProblem:
         return Subproblem(shaft_of(self.case, self.drives, top, loads, ends), rows, loads, room[rows].max())
 
     def bound(self, subproblem: Subproblem, outcome: Outcome) -> tuple[Ints, Ints]:
-        """Raise the bounds. Return the drives that the designs found do serve, and some that they may."""
+        """Raise the lower bounds of a subproblem's drives by the mass or cost of the best shaft found.
+
+        Return the drives for which the shafts found are sure to be best, and a few with higher loads to try
+        them on.
+        """
         rows, objective = subproblem.rows, self.drives.objective
         self.candidates += outcome.candidates
         least = min(outcome.objective.min(initial=np.inf), outcome.open_bound)
@@ -110,7 +124,7 @@ class MasterProblem:
         return rows[sure], doubtful[objective[doubtful].round(9).argsort(kind="stable")[: self.trials]]
 
     def settle(self, rows: Ints, outcome: Outcome) -> None:
-        """Take the designs of a subproblem as the best shafts of these drives."""
+        """Record the shafts in `outcome` as the best for the drives in `rows`, and keep the best designs."""
         objective = self.drives.objective[rows]
         self.lower_bound[rows] = np.inf
         self.open_bound = min(self.open_bound, objective.min(initial=np.inf) + outcome.open_bound)
@@ -150,10 +164,13 @@ class GrowingMasterProblem(MasterProblem):
 
 
 class RestrictedMasterProblem(MasterProblem):
-    """Many restricted searches of one case. `incumbents` holds the best design of every settled drive."""
+    """The drive search for many searches of one case, each restricted to some of the drives.
+
+    `incumbents` holds the best design of every drive whose shaft has been sized.
+    """
 
     def __init__(self, case: ConveyorCase, drives: Drives, allowed: Bools) -> None:
-        """`allowed` tells whether each search may use each drive, as (searches, drives)."""
+        """Set up the searches. `allowed` tells whether each may use each drive, as (searches, drives)."""
         super().__init__(case, drives, 1)
         self._search, self._drive = np.nonzero(allowed)
         self._objective = np.full(len(drives.peak), np.inf)
@@ -179,7 +196,10 @@ class RestrictedMasterProblem(MasterProblem):
 
 
 def argmin_by_owner(owner: Ints, objective: Floats) -> Ints:
-    """For each owner, the index of its least finite objective, if it has one. The first wins a tie."""
+    """For each distinct value in `owner`, return the index of its entry with the least finite objective.
+
+    An owner with no finite objective is left out. The first entry wins a tie.
+    """
     finite = np.flatnonzero(objective < np.inf)
     order = finite[np.lexsort((objective[finite].round(9), owner[finite]))]
     return order[np.diff(owner[order], prepend=-1) != 0]
@@ -188,7 +208,7 @@ def argmin_by_owner(owner: Ints, objective: Floats) -> Ints:
 def solve_masters(
     masters: dict[int, MasterProblem], keep: int, passes: Callable[[Ints, Ints], Bools]
 ) -> None:
-    """Solve the master problems of some cases, in rounds that solve their subproblems together.
+    """Run the drive searches of several cases to the end, sizing the shafts of each round together.
 
     `passes` tells whether complete designs pass, given their picks and the number of each one's case.
     """
@@ -215,7 +235,10 @@ def solve_masters(
 
 
 def _solved(subproblems: Sequence[Subproblem], keep: int) -> list[Outcome]:
-    """Size the shafts, in batches of those whose ends have the same fit and the same kinds of load."""
+    """Search for the `keep` best shafts of each subproblem, and return the outcomes in the same order.
+
+    Shafts whose ends have the same fit and the same kinds of load are searched in one batch.
+    """
     alike: dict[object, list[int]] = {}
     for number, subproblem in enumerate(subproblems):
         end = subproblem.shaft.end

@@ -1,4 +1,4 @@
-"""Searches of one conveyor among only some of its options, as standardizing asks for them."""
+"""Searches for a conveyor's best design among only some of its options, as standardizing parts needs."""
 
 from collections.abc import Callable, Sequence
 
@@ -15,15 +15,15 @@ from optimizer.problems.core.batch import Restrictions
 from optimizer.search.outcome import PASS
 
 FEW_TRAINS = 150
-"""Of no more trains than this, all drives are listed at once."""
+"""With at most this many trains (drum, motor and gearbox), all their drives are listed at once."""
 FIRST_MARGIN = 1.8
-"""A search first sees the drives that exceed its lightest train by this multiple of its motor and gearbox."""
+"""A search first lists drives up to its lightest train plus this multiple of that motor and gearbox."""
 _AT_END = ("drive.", "end", "A.room", "deflection", "critical_speed")
 """The names of the checks that depend on the shape of the shaft's end begin with one of these."""
 
 
 class Listing:
-    """The drives of one case's restricted searches. Each search sees the lighter ones first."""
+    """Lists the drives for one case's restricted searches in stages, up to a rising limit of mass or cost."""
 
     def __init__(
         self, cases: Sequence[ConveyorCase], lister: DriveLister, searches: Restrictions, few_shafts: bool
@@ -56,7 +56,10 @@ class Listing:
         return table
 
     def drives(self) -> tuple[Drives, Bools]:
-        """List the drives under the open searches' limits, and those that each allows (searches, drives)."""
+        """Return the drives within the unfinished searches' limits of mass or cost, and a mask.
+
+        The mask tells whether each of those searches allows each drive, as (searches, drives).
+        """
         high = np.where(self._of_trains[self.open], self._limit[:, None], 0.0).max(axis=0)
         drives = self._lister.drives(self._trains, high=high)
         option = {path: drives.option(path) for path in (*PATHS[:-1], "gearmotor")}
@@ -64,7 +67,10 @@ class Listing:
         return drives.take(used := allowed.any(axis=0)), allowed[:, used]
 
     def advance(self, objective: Floats) -> None:
-        """Close the searches whose best `objective` is within their limit. It is the others' next limit."""
+        """Finish the searches whose best mass or cost, `objective`, is within the limit listed so far.
+
+        For every other search that value becomes the new limit.
+        """
         still = objective > self._limit
         self.open, self._limit = self.open[still], objective[still] * (1 + 1e-9)
 
@@ -72,7 +78,10 @@ class Listing:
 def _bearable(
     cases: Sequence[ConveyorCase], lister: DriveLister, searches: Restrictions, trains: Trains, used: Array
 ) -> Bools:
-    """Whether a shaft of each search passes beyond its end under each train, with no force on that end."""
+    """Return whether a search allows any shaft that may bear a train's peak load, as (searches, trains).
+
+    A train is a drum, motor and gearbox. This quick filter leaves out the driven end's checks and forces.
+    """
     number, drums = searches.case[:1], np.unique(trains.drum[used])
     picks, listed = _listed_shafts(cases[number.item()], searches)
     drum = drums.repeat(len(picks))
@@ -91,7 +100,10 @@ def _bearable(
 
 
 def _listed_shafts(case: ConveyorCase, searches: Restrictions) -> tuple[Ints, Ints]:
-    """The picks of every shaft that a search allows, and each search's among them, padded with -1."""
+    """Return the option numbers of all shafts that the searches allow, and each search's rows among them.
+
+    The second array is (searches, shafts), padded with -1.
+    """
     count, lists = len(searches.case), []
     for path, choice in case.lead.choices.items():
         every = np.broadcast_to(np.arange(len(choice.options)), (count, len(choice.options)))
@@ -109,7 +121,10 @@ def among_shafts(
     allowed: Bools,
     passes: Callable[[Ints, Ints], Bools],
 ) -> tuple[Ints, Designs]:
-    """Try every allowed shaft of one case. Return the searches that have a design, and their best.
+    """Find each restricted search's best design by trying every shaft that it allows, for one case.
+
+    Return the searches that have a passing design, and those designs. A family is the drives with the same
+    drum, steel and shape of the shaft's end.
 
     Each shaft is evaluated once for each family, under the family's least loads. That gives its objective and
     rules out most pairs of a drive and a shaft. The others are evaluated from the lightest up.

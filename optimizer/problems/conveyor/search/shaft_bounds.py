@@ -1,4 +1,4 @@
-"""What can be told of a conveyor's shaft without a search: a lower bound on it, and ends that must fail."""
+"""Lower bounds on a conveyor shaft's mass or cost, and a quick test for driven ends that must fail."""
 
 import numpy as np
 
@@ -19,7 +19,10 @@ MAX_TABLE_ROWS = 16
 
 
 class ShaftBounds:
-    """For each size of the end, the objective of the thinnest journal and hub seat that the steps allow."""
+    """Lower bounds on the mass or cost of a conveyor's shaft, for each diameter of its driven end.
+
+    They take the thinnest journal and hub seat that the rules for the shaft's steps allow.
+    """
 
     def __init__(self, case: ConveyorCase) -> None:
         lead, prices, steps = case.lead, case.minimized, steps_of(case.spec.limits.shoulder_face)
@@ -47,14 +50,17 @@ class ShaftBounds:
             self._bearings += rates.unit * np.where(wide_enough, rates.bearings[number], np.inf).min(axis=1)
 
     def of(self, layout: Layout, end: ShaftEnd, size: Ints) -> Array:
-        """Bound the shafts whose ends have at least this position in the sizes, without a drum or a chain."""
+        """Return a lower bound on the mass or cost of each shaft with its hubs and bearings.
+
+        `size` is the index of the least diameter that its driven end may have. Drum and chain are left out.
+        """
         thinner_mm = end.neck_mm + layout.span_mm + JOURNAL_REACH_MM - layout.thickest_mm
         turned = self._end[size] * end.length_mm + self._journal[size] * thinner_mm
         turned += self._seat[size] * layout.thickest_mm
         return (turned + self._hubs[size] * layout.hub_mm + self._bearings[size]) * (1 - 1e-9)
 
     def fail_in_gearbox(self, end: ShaftEnd, size: Ints, torque_nm: Floats, corrosion: Floats) -> Bools:
-        """Whether each end in a gearbox fails in fatigue, whatever its steel and the journal beside it.
+        """Return whether each shaft end in a hollow gearbox fails in fatigue, with any steel and journal.
 
         Most hollow gearboxes that are strong enough have too small a bore, and this spares their searches.
         """
@@ -75,7 +81,10 @@ class ShaftBounds:
 
 
 def _at_shoulder(model: Model, size: Ints) -> Floats:
-    """The fatigue coefficients of these ends at their shoulder, as (any, steels × journals, ends)."""
+    """Return the fatigue coefficients at the shoulder between a shaft's driven end and its journal.
+
+    `size` indexes the ends' diameters. The shape is (coefficients, steels × journals, ends).
+    """
     (end, journal, *_), sizes_mm = model.segments, np.array(model.sizes)
     factors = (model.step_factors or {}).get(step_name(end.name, journal.name), Factors())
     shoulder = CrossSection(Notch("fillet", "sliding", factors=factors), 0.0)

@@ -29,7 +29,7 @@ _MASSES = {
 
 
 class Chosen(NamedTuple):
-    """The drive of the design on a sheet."""
+    """The drive of the design on a calculation sheet: its catalogue rows and its joint to the shaft."""
 
     output: Output
     parts: dict[str, Part]
@@ -88,7 +88,10 @@ def write_coupling_force(w: Block, spec: ConveyorSpec, chosen: Chosen, symbol: s
 
 
 def write_joints(w: Block, spec: ConveyorSpec, chosen: Chosen, stage: str) -> None:
-    """Check the motor's joint, the coupling and the stub shaft. `stage` divides a torque by any stage."""
+    """Write the checks of the motor's joint, the couplings and the stub shaft on the calculation sheet.
+
+    `stage` is the formula text that divides a torque by an open stage's ratio and efficiency, or is empty.
+    """
     output, parts = chosen.output, chosen.parts
     least = w.key(
         "k_least", spec, "peak_factor", "", msg("Least peak factor"), output.drive.demand.min_peak_factor[0]
@@ -138,7 +141,10 @@ def _write_stub(w: Block, spec: ConveyorSpec, chosen: Chosen, stage: str) -> Non
 
 
 def write_end(w: Block, spec: ConveyorSpec, chosen: Chosen) -> None:
-    """Write the end's length `l_tip`, the place `x_load` of its loads, and `l_neck` from its shoulder to A.
+    """Write the lengths of the shaft's driven end, and their checks, on the calculation sheet.
+
+    They are its length `l_tip`, the position `x_load` of its loads, and `l_neck` from its shoulder to bearing
+    A.
 
     `w` must define the layout's own end `l_end` and overhang `l_over`.
     """
@@ -173,7 +179,10 @@ def write_end(w: Block, spec: ConveyorSpec, chosen: Chosen) -> None:
 
 
 def write_end_loads(w: Block, spec: ConveyorSpec, chosen: Chosen, loading: Loading) -> None:
-    """Write what the coupling or the shaft-mounted drive puts on the end. `w` must be a local block."""
+    """Write the force and couple that the coupling or shaft-mounted drive puts on the shaft's end.
+
+    `w` must be a local block of the calculation sheet.
+    """
     output = chosen.output
     if chosen.in_gearbox:
         masses = _write_masses(w, spec, chosen)

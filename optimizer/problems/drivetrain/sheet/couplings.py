@@ -18,14 +18,17 @@ from optimizer.problems.sheet.formula import extreme
 
 
 class ShaftInHub(NamedTuple):
-    """The symbols of a shaft in a hub. Only a bought unit's has a length, and an unknown one nothing."""
+    """The calculation sheet's symbols for the diameter and length of a shaft in a coupling's hub.
+
+    Only a motor's or gearbox's own shaft has a length. Both are empty for a shaft of unknown size.
+    """
 
     diameter: str = ""
     length: str = ""
 
 
 class CouplingLoads(NamedTuple):
-    """The symbols of what the drive demands of a coupling. The last three may be formulas."""
+    """The sheet's symbols for a coupling's three torques and its speed. All but `design` may be formulas."""
 
     design: str
     working: str
@@ -55,7 +58,10 @@ def write_gearbox_shaft(w: Block, gearbox: Part, column: str) -> ShaftInHub:
 def write_coupling(
     w: Block, name: str, part: Part, coupling: Coupling, loads: CouplingLoads, shafts: Sequence[ShaftInHub]
 ) -> None:
-    """Check the coupling whose choice is `name`. `w` must be local, and `shafts` match `coupling`'s."""
+    """Write the checks of one coupling on the calculation sheet. `name` is the path of its choice.
+
+    `w` must be a local block, and `shafts` must be in the order of `coupling.shafts`.
+    """
 
     def symbol(formula: str, new: str, unit: str, title: str) -> str:
         return formula if formula in w else w.let(f"{new} = {formula}", unit, title)
@@ -106,7 +112,7 @@ def _write_keys(
     torques: tuple[str, str],
     shafts: Sequence[ShaftInHub],
 ) -> None:
-    """Check the keys that the motor's and the gearbox's own shafts have in the hubs."""
+    """Write the crushing checks of the keys on the motor's and gearbox's own shafts in a coupling."""
     areas = []
     for index, shaft in enumerate(shafts):
         if not shaft.length:

@@ -12,12 +12,15 @@ _DERIVED = {
 
 
 def at_the_least(title: str) -> str:
-    """The title for the low end of a motor's value that is known only as a range."""
+    """Return a sheet line's title, reworded for the low end of a value that is known only as a range."""
     return msg("{title}, at the least", title=title)
 
 
 def parts_of(split: SplitGearmotors, chosen: Part, row: int) -> dict[str, Part]:
-    """Split a gearmotor into its parts. A value known as a range has its low end in `lowest_<column>`."""
+    """Return a gearmotor's motor, gearbox and any brake as separate parts for the calculation sheet.
+
+    A value that is known only as a range has its low end in `lowest_<column>`.
+    """
     cells, name = chosen.cells, chosen.source
     sources = {column: joined([name, how], ", ") for column, how in _DERIVED.items() if column not in cells}
     motor, lowest = split.motors.row(row), msg("the lowest of {motors}", motors=_PEERS)

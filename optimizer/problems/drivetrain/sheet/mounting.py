@@ -21,7 +21,7 @@ from optimizer.problems.sheet.calculation import Block, Part
 
 
 def write_input(w: Block, motor: Part, gearbox: Part) -> None:
-    """Check the joint between the motor and the gearbox. `w` must be a local block."""
+    """Write the checks of the gearbox's motor flange or input shaft. `w` must be a local block."""
     has_shaft = "input_shaft_mm" in gearbox.cells
     if w.wants("gearbox.flange"):
         bounds = {"min_frame_mm": ("H_min", msg("Least frame that the flange takes"))}
@@ -60,7 +60,9 @@ def write_bore(w: Block, gearbox: Part) -> None:
 def write_overhang(
     w: Block, drive: DriveTrain, motor: Part, gearbox: Part, hanging: str, outboard: str
 ) -> None:
-    """Write the torque arm `l_arm`, the weight `G_drive` and its couple `C_drive`, after `write_bore`.
+    """Write a shaft-mounted drive's torque arm `l_arm`, weight `G_drive` and bending couple `C_drive`.
+
+    `write_bore` must have been called first.
 
     `hanging` is the formula of the mass that the shaft carries, and `outboard` that of motor and brake.
     """
@@ -93,7 +95,9 @@ def write_stub(
     forces: tuple[str, str],
     share: str = "",
 ) -> None:
-    """Check the stub shaft of one design. `w` must be a local block, with `write_bore`, `l_gap` and `l_hub`.
+    """Write the strength and key checks of one design's stub shaft on the calculation sheet.
+
+    `w` must be a local block that defines `l_gap`, `l_hub` and the symbols of `write_bore`.
 
     `torques` and `forces` are the formulas of the working and the peak load. A force may be empty.
     """

@@ -1,6 +1,6 @@
-"""Writes what a motor and a gearbox bear on the calculation sheet, for every kind that has them.
+"""Writes the ratings and checks of a motor and a gearbox on the sheet of a travel or conveyor drive.
 
-Each function is given the symbols of what the kind demands of the part, which must be on the sheet already.
+Each function is given the symbols of the loads on the part, which must be on the sheet already.
 """
 
 from optimizer.messages import msg
@@ -10,7 +10,7 @@ from optimizer.problems.sheet.calculation import Block, Part
 
 
 def write_motor(w: Block, motor: Part, power: str, heating: str) -> None:
-    """Check the motor's power and heating. `w` must define its rated power `P_n` and torque `T_n`."""
+    """Write the motor's power and heating checks. `w` must define its rated power `P_n` and torque `T_n`."""
     w.check("motor.power", power, "P_n")
     if w.wants("motor.heating"):
         w.listed("k_duty", motor, "duty_pct", "%", msg("Duty at which the motor is rated"))
@@ -21,7 +21,10 @@ def write_motor(w: Block, motor: Part, power: str, heating: str) -> None:
 def write_gearbox(
     w: Block, gearbox: Part, design: str, peak: str, power: str, radial: str, ambient: str = ""
 ) -> None:
-    """Check the gearbox. `w` must define the motor's speed `n_m`. `ambient` scales the thermal rating."""
+    """Write the gearbox's checks of torque, heat and radial load, given the symbols of those loads.
+
+    `w` must define the motor's speed `n_m`. `ambient` is the formula of a factor on the thermal rating.
+    """
     w.listed("M_n", gearbox, "torque_nm", "N·m", msg("Rated torque of the gearbox"))
     w.check("gearbox.torque", design, "M_n")
     w.check(

@@ -1,4 +1,4 @@
-"""The definitions of a travel drive's checks, a module per subject, and the drives that have each set."""
+"""The checks of a travel drive, a module for each subject, and the table of which machines have them."""
 
 from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple
@@ -32,12 +32,12 @@ STAGES = Scope.RUNNING_GEAR, Scope.MOTOR_AND_GEARBOX, Scope.BRAKE, Scope.WHOLE_D
 
 
 class Subject(NamedTuple):
-    """A set of checks, and the machines that have it."""
+    """A set of checks, with the test of whether a machine has them and the part that they examine."""
 
     checks: CheckSet
     present: Callable[[Machine], object] = lambda machine: True
     part: Callable[[Drive], Any] = lambda drive: drive
-    """What the checks are given."""
+    """The function that returns the object to be checked, given the drive."""
     prefix: str = ""
     stage: Scope | None = None
     """For a part's checks, the stage from which the part and its loads are known."""
@@ -69,20 +69,23 @@ SUBJECTS = (
 
 
 def _due(drive: Drive, stage: Scope) -> Iterator[tuple[Subject, tuple[Scope, ...]]]:
-    """The sets of checks that a stage may have something of, each with the scopes to run."""
+    """Yield the sets of checks to run at one stage of choosing parts, each with the scopes to run."""
     for subject in SUBJECTS:
         if subject.stage in (None, stage) and subject.present(drive.machine):
             yield subject, () if subject.stage else (stage,)
 
 
 def apply(result: Evaluation, drive: Drive, stage: Scope) -> None:
-    """Make the checks that become possible at one stage. Those of the shafts come on top."""
+    """Add to `result` the checks that become possible at one stage of choosing parts.
+
+    The shafts' own checks are made separately.
+    """
     for subject, scopes in _due(drive, stage):
         result.apply(subject.checks, subject.part(drive), *scopes, prefix=subject.prefix)
 
 
 def utilisations(drive: Drive, stage: Scope) -> list[Array]:
-    """The utilisations of the checks that become possible at one stage."""
+    """Return the utilisations of the checks that become possible at one stage of choosing parts."""
     return [
         comparison.utilisation
         for subject, scopes in _due(drive, stage)

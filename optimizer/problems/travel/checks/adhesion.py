@@ -21,7 +21,10 @@ ADHESION = CheckSet[Drive](
 
 
 def _slip_safety(drive: Drive, load_n: float, rim_n: Array, braked: bool = False) -> Array:
-    """The bearings of the driven wheels resist inside the drive, so that force never passes the rail."""
+    """Return the safety factor against wheel slip, for a load on the driven wheels and a force at the rim.
+
+    The friction in those wheels' bearings acts inside the drive, so that force never passes through the rail.
+    """
     inner_n = load_n * drive.machine.bearing_friction * drive.journal_mm / drive.wheel_mm
     return traction.adhesion_safety(
         drive.machine.adhesion * load_n, rim_n + (inner_n if braked else -inner_n)
@@ -33,7 +36,10 @@ def driven_load_n(drive: Drive) -> float:
 
 
 def starting_at(drive: Drive, acceleration_m_s2: Array) -> Comparison:
-    """Check the empty machine at a given acceleration. This needs only the running gear."""
+    """Check the empty machine against wheel slip when it starts at this acceleration.
+
+    No motor or gearbox need be chosen yet.
+    """
     rim_n = drive.resistance_empty_n + drive.machine.empty_kg * acceleration_m_s2
     return at_least(_slip_safety(drive, driven_load_n(drive), rim_n), SAFETY[drive.spec.outdoors])
 
@@ -63,7 +69,10 @@ def braking(drive: Drive) -> Comparison | None:
 
 
 def drive_out_at(drive: Drive, acceleration_m_s2: Array) -> Comparison:
-    """Check a start with a drive out. A machine that does not start at all has a safety of 0."""
+    """Check the empty machine against wheel slip when it starts with a quarter of its drives failed.
+
+    The number of failed drives is rounded up. A machine that does not start at all has a safety of 0.
+    """
     machine = drive.machine
     load_n = driven_load_n(drive) * machine.working_drives / machine.drives
     if machine.drives == 2 and machine.wheels_per_drive == 1:

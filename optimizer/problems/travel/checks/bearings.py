@@ -33,7 +33,10 @@ _OF_BUSH: dict[str, Any] = {"source": clause("8.6"), "when": lambda drive: drive
 
 
 def _from_overhang_n(drive: Drive, at_peak: bool) -> Array:
-    """What a shaft-mounted drive adds to the nearer bearing's load. It is 0 until the brake is chosen."""
+    """Return the radial load that a shaft-mounted drive adds to the nearer wheel bearing.
+
+    It is 0 until the brake is chosen.
+    """
     if "brake" not in drive.option or not np.any(drive.shaft_mounted):
         return 0.0
     overhang, length = gearbox_output.overhang_of(drive), shafts.lengths(drive)
@@ -84,7 +87,10 @@ def static_load(drive: Drive) -> Comparison:
     has_column=False,
 )
 def room(drive: Drive) -> Comparison:
-    """The journal is made as long as its bearing needs, so only a bearing of unknown width is in doubt."""
+    """List the bearing's room on its journal as not checked where the bearing's width is unknown.
+
+    Any other bearing has room, because the journal is made as long as it needs.
+    """
     return not_made(lacks("bearing", "width_mm"), np.isnan(drive.of("bearing", "width_mm")))
 
 

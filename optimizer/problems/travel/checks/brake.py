@@ -43,7 +43,11 @@ def rating(drive: Drive) -> Comparison:
     "brake.work", msg("Heat of one stop in a brake"), "kJ", switches=("brake_work",), mended_by=Remedy.NONE
 )
 def work(drive: Drive) -> Comparison:
-    """On an inverter the brake closes only in an emergency. On direct start it makes every stop."""
+    """Check the heat of one loaded stop against the heat that the brake can take, in kJ.
+
+    On an inverter the brake closes only in an emergency. On direct start it makes every stop, so less is
+    allowed.
+    """
     table, row = drive.choices["brake"].rows, drive.option["brake"]
     allowed_kj = single_stop_kj(table)[row]
     if drive.machine.direct:
@@ -91,12 +95,12 @@ def distance(drive: Drive) -> Comparison:
 
 
 def is_added_disc(table: Table) -> Array:
-    """Whether each brake of a catalogue is bolted to the motor by the buyer."""
+    """Return whether each brake in a catalogue is a separate disc brake that is bolted to the motor."""
     return (table["type"] == "disc") & (table["model"] != BUILT_IN)
 
 
 def adapted_frame_mm(max_frame_mm: Array) -> Array:
-    """The largest frame that a disc brake fits with an adapter.
+    """Return the largest motor frame size that a disc brake fits with an adapter.
 
     >>> float(adapted_frame_mm(112))
     160.0
@@ -106,7 +110,10 @@ def adapted_frame_mm(max_frame_mm: Array) -> Array:
 
 
 def fits_frame(table: Table, rows: Array, frame_mm: Array) -> Array:
-    """This is False where the catalogues show that a disc brake does not fit the motor."""
+    """Return whether each brake fits a motor of this frame size.
+
+    Only a separate disc brake whose listed range of frames excludes the motor does not.
+    """
     low_mm, high_mm = table["min_frame_mm"][rows], adapted_frame_mm(table["max_frame_mm"])[rows]
     return ~(is_added_disc(table)[rows] & ((frame_mm < low_mm) | (frame_mm > high_mm)))
 
@@ -140,7 +147,7 @@ def frame(drive: Drive) -> Comparison:
 
 
 def setting_notes(drive: Drive) -> list[str]:
-    """Say so if the one design of `drive` has a disc brake at a lowest setting that is only assumed."""
+    """Return a note if the design's disc brake is at its lowest setting, and that is only an assumption."""
     row = drive.choices["brake"].rows.row(drive.option["brake"].item())
     ours = row["type"] == "disc" and row["model"] in builtin("brakes").models
     assumed = ours and np.isclose(row["min_torque_nm"], ASSUMED_SETTING * row["torque_nm"])

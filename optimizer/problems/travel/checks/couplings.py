@@ -14,7 +14,10 @@ BRAKE_DRUM = CheckSet[Drive](topic=msg("Couplings"), depends_on=Scope.BRAKE)
 
 
 def drum_mm(drive: Drive, path: str) -> Array:
-    """The drum of every brake or coupling on offer, or 0 for none. A brake suits a coupling with its drum."""
+    """Return the brake drum diameter of every brake or coupling on offer, or 0 where it has no drum.
+
+    A brake suits a coupling that has the same diameter.
+    """
     table = drive.choices[path].rows
     return np.where((table["type"] == "drum") | (table["type"] == "brake_drum"), table["drum_mm"], 0.0)
 

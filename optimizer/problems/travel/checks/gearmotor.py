@@ -1,4 +1,4 @@
-"""The check that only a gearmotor needs. Its motor, gearbox and brake have the checks of those parts."""
+"""The check that a gearmotor has exactly one brake, and the warnings about its catalogue data."""
 
 import numpy as np
 

@@ -49,7 +49,10 @@ def speed_below(drive: Drive) -> Comparison:
 
 @START.define("motor.rotor", msg("Heat in the rotor"), "W", mended_by=Remedy.LARGER_MOTOR, **_OF_ROTOR)
 def rotor_heat(drive: Drive) -> Comparison:
-    """Half the starts are taken as loaded."""
+    """Check the mean heat loss in a cage rotor, from direct starts and running, against its rated loss.
+
+    Half the starts are taken as loaded.
+    """
     machine, field = drive.machine, gears.angular_speed(synchronous_rpm(drive))
     empty_nm = drive.at_motor_nm(drive.resistance_empty_n / machine.haul_efficiency)
     starts_j = sum(
@@ -76,7 +79,10 @@ def rotor_heat(drive: Drive) -> Comparison:
     cause=msg("the motors on offer are not rated for this frequency_hz"),
 )
 def frequency(drive: Drive) -> Comparison:
-    """A motor that is rated for other mains would seem to have a great slip."""
+    """Check that a motor on direct start is rated for the frequency of the mains.
+
+    One that is rated for other mains would seem to have a great slip.
+    """
     rated, mains = drive.of("motor", "frequency_hz"), drive.spec.frequency_hz
     figures = Figures("rated for {rated:g} Hz, and frequency_hz is {mains:g}", rated=rated, mains=mains)
     return holds(rated == mains, figures)
@@ -90,7 +96,10 @@ def frequency(drive: Drive) -> Comparison:
     **_OF_ROTOR,
 )
 def slip(drive: Drive) -> Comparison:
-    """A motor listed at its synchronous speed would seem to have the slip of the next faster field."""
+    """Check that a cage motor's listed speed is its speed at rated load, and not a synchronous speed.
+
+    A motor listed at its synchronous speed would seem to have the slip of the next faster field.
+    """
     figures = Figures("{speed:g} rpm is a synchronous speed", speed=drive.slip_rpm)
     return holds(60 * drive.spec.frequency_hz % drive.slip_rpm != 0, figures).only(has_cage(drive))
 

@@ -44,7 +44,10 @@ def stall(drive: Drive) -> Comparison | None:
 
 @ROPE.define("rope.brake", msg("Safety of the rope when the brake closes"), "", depends_on=Scope.BRAKE)
 def braking(drive: Drive) -> Comparison | None:
-    """No wheel can slide to spare the rope."""
+    """Check the hauling rope's safety against breaking under the peak pull when the brake closes.
+
+    The rope takes all of that pull, since no braked wheel can slide to limit it.
+    """
     if not drive.machine.powered:
         return None
     return at_least(_safety(drive, drive.braking_peak_nm / drive.radius_m), STALL_SAFETY)

@@ -18,7 +18,7 @@ TRANSMISSION = CheckSet[Drive](
 
 
 def twist_deg_per_m(drive: Drive, output_nm: Array) -> Array:
-    """The twist of the half of the shaft that leads to the more loaded wheel."""
+    """Return the twist of the transmission shaft's more loaded half, at this output torque of the drive."""
     polar_mm4 = 2 * sections.inertia_mm4(drive.size("shaft.transmission_mm"))
     return sections.twist_deg_per_m(
         output_nm * drive.machine.torque_share, polar_mm4, drive.body.shear_modulus_mpa

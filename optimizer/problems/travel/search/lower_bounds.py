@@ -47,7 +47,10 @@ def _min_acceleration_m_s2(drive: Drive) -> float:
 
 
 def min_output_nm(drive: Drive) -> Array:
-    """Bound one drive's starting torque at the wheel: without the rotors, or exact once it has a brake."""
+    """Return a lower bound on one drive's starting torque at the wheel.
+
+    It leaves out the rotors' inertia until the brake is chosen, and is exact from then on.
+    """
     if "brake" in drive.option:
         return drive.starting_output_nm
     return drive.rigid_nm(_min_acceleration_m_s2(drive))
@@ -59,10 +62,11 @@ def is_geared(drive: Drive) -> bool:
 
 
 def min_working_nm(drive: Drive) -> Array:
-    """A lower bound on one drive's working torque, and so on its peak. It is exact once the drive is geared.
+    """Return a lower bound on one drive's working torque at the wheel, and so on its peak torque.
 
-    Before that: starting adds 2k·(a/r)·(I + η·I₁) to Mc, with I the loaded machine's inertia at this drive
-    and k = I₂/(I₁ + I₂). Whatever the rotor's I₁, that is at least 2·(a/r)·min(I, η·I₂).
+    It is exact once motor, coupling and gearbox are chosen. Before that, starting adds 2k·(a/r)·(I + η·I₁) to
+    the steady torque Mc, with I the loaded machine's inertia at this drive and k = I₂/(I₁ + I₂). Whatever the
+    rotor's I₁, that is at least 2·(a/r)·min(I, η·I₂).
     """
     machine = drive.machine
     if is_geared(drive) or not machine.powered:
@@ -74,13 +78,16 @@ def min_working_nm(drive: Drive) -> Array:
 
 
 def real_checks(subject: object, checks: CheckSet, *names: str) -> list[Array]:
-    """Make some of the real checks, which must need no part that is still open."""
+    """Return the exact utilisations of the named checks, which must need only parts already chosen."""
     comparisons = (checks[name].comparison(subject) for name in names)
     return [comparison.utilisation for comparison in comparisons if comparison]
 
 
 def running_gear(drive: Drive) -> list[Array]:
-    """The utilisations of the running gear's checks, and the lower bounds that it sets on later checks."""
+    """Return the utilisations of the checks of rail, wheel, bearing and rope, and bounds on later checks.
+
+    The lower bounds are those that hold with these parts, whatever motor, gearbox and brake are chosen.
+    """
     machine, limits, bounds = drive.machine, drive.spec.limits, checks.utilisations(drive, Scope.RUNNING_GEAR)
     if not machine.powered:
         return bounds + checks.utilisations(drive, Scope.MOTOR_AND_GEARBOX)
@@ -133,7 +140,7 @@ def gives_speed(drive: Drive) -> Bools:
 
 
 def _stopping_m_s2(drive: Drive) -> float:
-    """The least deceleration that keeps the braking distance, if that is limited."""
+    """Return the least deceleration that stops the machine within the allowed distance, or 0 if unlimited."""
     given = drive.spec.limits.braking_distance_m
     if given is None:
         return drive.machine.acceleration_m_s2 / 2
@@ -141,10 +148,11 @@ def _stopping_m_s2(drive: Drive) -> float:
 
 
 def _braking(drive: Drive) -> list[Array]:
-    """Bound the braking checks by the least force at the wheel's rim that the brakes can give.
+    """Return lower bounds on the utilisations of the checks of wheel lock, sliding and slip on braking.
 
-    That force must hold the machine, stop it in time, and be one that a brake can be set to. The wheels must
-    bear it, with whatever help the rotors' inertia gives.
+    They follow from the least braking force at the wheel's rim, which must hold the machine, stop it in time,
+    and be one that a brake can be set to. The wheels must bear it, with whatever help the rotors' inertia
+    gives.
     """
     machine, limits = drive.machine, drive.spec.limits
     if drive.spec.rope:
@@ -170,7 +178,10 @@ def _braking(drive: Drive) -> list[Array]:
     ]
 
     def deceleration_m_s2(push_n: Array) -> Array:
-        """The empty machine's least deceleration. Each quotient is least at one end of the rotors' range."""
+        """Return a lower bound on the empty machine's deceleration while `push_n` pushes it on.
+
+        Each quotient of force and mass is least at one end of the range of the rotors' equivalent mass.
+        """
         ends = [
             [(force - push_n) / (machine.empty_kg + kg) for force, kg in zip(forces, rotors_kg, strict=True)]
             for forces in (stopping_n, (fixed_n, fixed_n))
@@ -186,7 +197,10 @@ def _braking(drive: Drive) -> list[Array]:
 
 
 def _rotor(drive: Drive) -> list[Array]:
-    """Bound the rotor's heat: each start leaves in it at least the kinetic energy of machine and rotor."""
+    """Return the utilisations of the motor's frequency and slip checks, and a lower bound for rotor heat.
+
+    Each direct start leaves in the rotor at least the kinetic energy of the machine and the rotor.
+    """
     machine, speed = drive.machine, _min_speed_m_s(drive)
     bounds = real_checks(drive, motor.START, "motor.frequency", "motor.slip")
     if not drive.spec.limits.motor_rotor:
@@ -202,7 +216,11 @@ def _rotor(drive: Drive) -> list[Array]:
 
 
 def _direct_start(drive: Drive) -> list[Array]:
-    """Bound a direct start: the motor may be too strong, or its rotor too heavy or light, for any ratio."""
+    """Return lower bounds on the utilisations of a direct start's acceleration, braking and slip checks.
+
+    They rule out a motor that is too strong or weak, or whose rotor is too heavy or light, for any gear
+    ratio.
+    """
     machine, slowest, fastest = drive.machine, _min_speed_m_s(drive), _max_speed_m_s(drive)
     worst, best = _efficiencies(drive)
     turning = gears.angular_speed(drive.of("motor", "speed_rpm"))
@@ -241,7 +259,10 @@ def of_gearbox(drive: Drive) -> list[Array]:
 
 
 def of_gearmotor(drive: Drive) -> list[Array]:
-    """Bound a gearmotor's checks. Its ratio is known, so those of speed and power are exact."""
+    """Return lower bounds on the utilisations of a gearmotor's speed, power and torque checks.
+
+    Its ratio is known, so those of speed and power are exact.
+    """
     real = real_checks(drive, motor.SPEED, "speed", "speed.below") + real_checks(drive, MOTOR, "motor.power")
     max_nm = drive.start_nm if drive.machine.direct else drive.sluggish.max_nm
     too_weak = min_output_nm(drive) / (max_nm * drive.ratio * drive.efficiency)

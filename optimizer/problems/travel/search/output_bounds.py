@@ -1,7 +1,8 @@
-"""Lower bounds on the checks from the gearbox's output to the wheel, and the bounds of each choice.
+"""Lower bounds on the utilisations of a travel drive's shafts, keys and couplings, for the search.
 
-What a hollow gearbox has in its bore often decides its size. These bounds find that from tables of strength,
-so that few shafts need to be analysed. As in `lower_bounds`, no passing design fails any of them.
+The shaft in a hollow gearbox's bore often decides the gearbox's size. These bounds find that from tables of
+strength, so that few shafts need to be analysed. As in `lower_bounds`, no passing design fails any of them.
+`BY_CHOICE` gives the bounds that apply to each choice.
 """
 
 from functools import cached_property
@@ -35,7 +36,10 @@ def _broken_unless(met: Array) -> Array:
 
 
 def _key_torque_nm(drive: Drive) -> Array:
-    """The torque that a key at one wheel must bear at `key_stress_mpa`, to pass at the peak too."""
+    """Return a lower bound on the torque that a key at one wheel must bear within `key_stress_mpa`.
+
+    Once the brake is chosen it also covers the peak torque, divided by the allowance for peaks.
+    """
     torque_nm = min_working_nm(drive)
     if "brake" in drive.option and drive.spec.limits.key_peak:
         torque_nm = np.maximum(torque_nm, drive.peak_nm / PEAK_ALLOWANCE)
@@ -43,7 +47,10 @@ def _key_torque_nm(drive: Drive) -> Array:
 
 
 def _key(drive: Drive, diameter_mm: Array, key_mm: Array, hub_mm: Array = np.inf) -> list[Array]:
-    """Bound the checks of an open-ended key of at most this length, in a hub of at most that length."""
+    """Return a lower bound on the crushing utilisation of an open-ended key on a shaft of this diameter.
+
+    The key is at most `key_mm` long, and its hub at most `hub_mm`.
+    """
     if not (limit := drive.spec.limits.key_stress_mpa):
         return []
     bearing_mm = np.fmin(key_mm - keys.key_size(diameter_mm).width_mm / 2, hub_mm)
@@ -51,7 +58,10 @@ def _key(drive: Drive, diameter_mm: Array, key_mm: Array, hub_mm: Array = np.inf
 
 
 def in_bore(drive: Drive) -> list[Array]:
-    """Bound the checks of the shaft in the gearbox's bore, under the loads of the parts chosen so far."""
+    """Return lower bounds on the utilisations of the wheel shaft or stub shaft in a hollow gearbox.
+
+    They take the loads of the parts chosen so far.
+    """
     bounds = []
     if np.any(drive.shaft_mounted):
         hung = of_journal(drive) + ([] if "gearbox_bore" in drive.switched_off else _hung_end(drive))
@@ -70,7 +80,7 @@ def in_bore(drive: Drive) -> list[Array]:
 
 
 def least_hub_mm(drive: Drive) -> Array:
-    """The shortest hub of a wheel coupling in which the key of the gearbox's shaft or stub may pass."""
+    """Return the least hub length of a wheel coupling in which the key on the gearbox's output can pass."""
     limits = drive.spec.limits
     if drive.has_radial_load or not limits.key_stress_mpa:
         return 0.0
@@ -85,7 +95,7 @@ def least_hub_mm(drive: Drive) -> Array:
 
 
 class _UnbrakedCoupling(MotorCoupling):
-    """The motor's coupling under the least torques that it has with any brake."""
+    """The motor's coupling before the brake is chosen, under torques that no brake can make lower."""
 
     @cached_property
     def working_nm(self) -> Array:
@@ -98,7 +108,7 @@ class _UnbrakedCoupling(MotorCoupling):
 
 
 def at_motor(drive: Drive) -> list[Array]:
-    """Bound the checks of the motor's coupling, once the gearbox is chosen."""
+    """Return lower bounds on the utilisations of the motor's coupling, once the gearbox is chosen."""
     if not np.any(drive.motor_is_coupled):
         return []
     return real_checks(_UnbrakedCoupling(drive), COUPLING, "peak", "speed", "bore", "key")
@@ -119,7 +129,11 @@ def takes_motor(drive: Drive) -> Array:
 
 
 def fits_journal(drive: Drive) -> Array:
-    """This is False where a gearbox cannot sit on the end of the wheel shaft, whatever the loads."""
+    """Return whether a shaft-mounted gearbox has a bore that the wheel shaft's end can be made to fit.
+
+    The bore must be a size on offer and allow the step up to the journal. A drive with a wheel coupling
+    passes.
+    """
     fits = drive.has_bore
     if "gearbox_bore" not in drive.switched_off and END in drive.choices:
         bore_mm = drive.of("gearbox", "hollow_bore_mm")
@@ -131,7 +145,10 @@ def fits_journal(drive: Drive) -> Array:
 def _fatigue(
     drive: Drive, notch: Notch, diameter_mm: Array, beside_mm: Array, moment_nmm: Array
 ) -> list[Array]:
-    """Bound the fatigue check of a section of the wheel shaft that has at least this bending moment."""
+    """Return a lower bound on the fatigue utilisation of a wheel shaft's section under this moment.
+
+    `beside_mm` is the diameter of the neighbouring segment.
+    """
     if not (safety := gearbox_output.shaft_limits(drive).fatigue_safety):
         return []
     treatment, sizes = gearbox_output.shaft_treatment(drive), shafts.wheel_shaft_sizes(drive)
@@ -146,13 +163,16 @@ def _fatigue(
 
 
 def _overhung_nmm(drive: Drive, lever_mm: Array) -> Array:
-    """The least bending moment of a shaft-mounted drive, at this distance from the middle of its bore."""
+    """Return the least bending moment that a shaft-mounted drive puts on the wheel shaft.
+
+    `lever_mm` is the distance of the section from the middle of the gearbox's bore.
+    """
     overhang = gearbox_output.overhang_of(drive)
     return overhang.force_n(min_working_nm(drive)) * lever_mm + 1000 * overhang.couple_nm
 
 
 def _hung_end(drive: Drive) -> list[Array]:
-    """Bound the key and the fatigue of an end that has the diameter of the gearbox's bore."""
+    """Return lower bounds on the key and fatigue utilisations of a wheel shaft's end in a hollow gearbox."""
     bore_mm, key_mm = drive.of("gearbox", "hollow_bore_mm"), mounting.bore_key_mm(drive)
     at_keyway_nmm = _overhung_nmm(drive, key_mm / 2 * drive.spec.limits.edge)
     at_shoulder_nmm = _overhung_nmm(drive, gearbox_output.lever_mm(drive))
@@ -164,7 +184,7 @@ def _hung_end(drive: Drive) -> list[Array]:
 
 
 def _between_bearings_nmm(drive: Drive, from_a_mm: Array) -> Array:
-    """The least bending moment at this distance from bearing A, up to the middle of the wheel."""
+    """Return the wheel shaft's least bending moment at this distance from bearing A, up to mid-wheel."""
     machine, length = drive.machine, shafts.lengths(drive)
     share = from_a_mm / length.between_bearings_mm
     moment_nmm = (
@@ -178,7 +198,10 @@ def _between_bearings_nmm(drive: Drive, from_a_mm: Array) -> Array:
 
 
 def of_journal(drive: Drive) -> list[Array]:
-    """Bound the fatigue of the journal at the wheel's shoulder, as if level until the seat is chosen."""
+    """Return a lower bound on the fatigue utilisation of the journal at the shoulder of the wheel's seat.
+
+    Until the seat is chosen, it is taken to be as thin as the journal.
+    """
     notch, journal_mm = Notch("fillet", "none" if drive.spec.bush else "press"), drive.journal_mm
     moment_nmm = _between_bearings_nmm(drive, shafts.lengths(drive).journal_mm / 2)
     return _fatigue(
@@ -251,7 +274,10 @@ def _wheel_coupling(drive: Drive) -> list[Array]:
 
 
 def in_hubs(drive: Drive) -> list[Array]:
-    """Bound the checks of a wheel coupling and an end that a stock has settled before the brake is chosen."""
+    """Return lower bounds on the utilisations of the wheel coupling and of the shaft's end in its hub.
+
+    This is for a search restricted to one stocked coupling and end diameter, before the brake is chosen.
+    """
     coupling, end_mm, needed_mm = WheelCoupling(drive), drive.size(END), least_hub_mm(drive)
     short_mm, long_mm = coupling.short_and_long_hub_mm
     hub_mm = np.where((needed_mm > short_mm) & drive.machine.couples_gearbox, short_mm, long_mm)
@@ -268,7 +294,10 @@ def in_hubs(drive: Drive) -> list[Array]:
 
 
 def _thickest_end_mm(drive: Drive) -> Array:
-    """Bound the keyed ends that the journal and the coupling take. The thickest one's key bears most."""
+    """Return an upper bound on the diameter of a keyed shaft end that suits the journal and the coupling.
+
+    The thickest end's key bears the most torque.
+    """
     ends_mm = drive.choices[END].sizes
     taken = shafts.takes_end(ends_mm, drive.journal_mm[..., None], drive.spec.limits.shoulder_face)
     thickest_mm = np.minimum(

@@ -35,7 +35,9 @@ PENALTY_KG, PENALTY_STEPS = 1e9, 2
 
 
 class PartialDesigns:
-    """The nodes of a batch. A design for case n must pass case n of every evaluator, on that case's rail.
+    """Turns the search tree's nodes, which are partly chosen travel drives, into drives and costs.
+
+    A design for case n must pass case n of every evaluator, on that case's rail.
 
     The tree has a root for each restricted search. A node's picks for the running gear are positions among
     the options that its search allows.
@@ -67,7 +69,10 @@ class PartialDesigns:
         return self.allowed[path].shape[1] if path in self.allowed else len(self.choices[path].options)
 
     def _offered(self, path: str, nodes: Nodes) -> Ints:
-        """The options allowed for a choice: (nodes, a few) padded with -1, or (options,) if all are."""
+        """Return the option numbers that each node may take for the choice `path`.
+
+        The shape is (nodes, a few), padded with -1, or (options,) if the choice is not restricted.
+        """
         return self.allowed[path][nodes.case] if path in self.allowed else np.arange(self._count(path))
 
     def _option(self, evaluator: DriveEvaluator, picks: Sequence[Ints], search: Ints) -> dict[str, Ints]:
@@ -83,7 +88,7 @@ class PartialDesigns:
         return np.array([option[path] for path in self.choices]).T
 
     def _gear_of(self, nodes: Nodes) -> tuple[Array, ...]:
-        """Each node's search and running gear, as an index into arrays over both."""
+        """Return each node's search number and running gear options, as an index into arrays over both."""
         return (nodes.case, *nodes.picks.T[: len(self.gear)])
 
     def _drive(self, evaluator: DriveEvaluator, nodes: Nodes, **trying: Ints) -> Drive:
@@ -94,7 +99,11 @@ class PartialDesigns:
         return evaluator.drive(self._option(evaluator, list(picks), search) | trying, self.case[search])
 
     def _penalty(self, utilisation: Array) -> Array:
-        """Penalize a failure in coarse steps, or a slightly smaller failure would outweigh any mass."""
+        """Return the penalty that a check's utilisation adds to a node's mass or cost.
+
+        A strict search rules out any failure. Otherwise the penalty rises in coarse steps, or a slightly
+        smaller failure would outweigh any mass.
+        """
         if self.strict:
             return must_pass(utilisation)
         return PENALTY_KG * np.floor(PENALTY_STEPS * by_shortfall(utilisation))
@@ -106,11 +115,14 @@ class PartialDesigns:
         return sum(map(self._penalty, utilisations))
 
     def _rule(self, met: Array) -> Array:
-        """The penalty of a yes-or-no rule."""
+        """Return the penalty for a yes-or-no rule: 0 where it is `met`, else that of a failed check."""
         return np.where(met, 0.0, self._penalty(BROKEN_RULE))
 
     def _cost(self, path: str, nodes: Nodes, among: Ints) -> Floats:
-        """What each option adds to the objective, penalized by its lower bounds, as (nodes, options)."""
+        """Return the mass or cost that each option of `path` adds to each node, as (nodes, options).
+
+        An option is penalized where a lower bound shows that it fails a check.
+        """
         drives = [self._drive(evaluator, nodes, **{path: among}) for evaluator in self.evaluators]
         if path in ("coupling", "brake"):
             cost = self._brake_or_coupling(path, drives[0])
@@ -125,7 +137,10 @@ class PartialDesigns:
         return np.broadcast_to(cost, (len(nodes.bound), among.shape[-1]))
 
     def _arranged(self, path: str, nodes: Nodes, drive: Drive, cost: Array) -> Array:
-        """Rule out the options that do not go with a node's arrangement."""
+        """Return `cost` with the options ruled out that contradict a node's way of mounting the gearbox.
+
+        A node has either a wheel coupling, or a gearbox that sits on the wheel shaft.
+        """
         if path == "wheel_coupling":
             return np.where(drive.uncoupled == (drive.of(path, "mass_kg") == 0), cost, np.inf)
         if path == "coupling":
@@ -138,7 +153,11 @@ class PartialDesigns:
         return cost
 
     def _brake_or_coupling(self, path: str, drive: Drive) -> Floats:
-        """A coupling is charged with its lightest brake, and a brake with what it adds to that."""
+        """Return the mass or cost that each option of the motor's coupling, or of the brake, adds.
+
+        A coupling is charged with the lightest brake that suits it, and a brake with its excess over that
+        one.
+        """
         brakes = drive.machine.drives * self.objective.per_piece("brake")
         if isinstance(drive, GearmotorDrive):
             if path == "coupling":

@@ -70,7 +70,7 @@ def max_searches(choices: Mapping[str, Choice], restricted: Mapping[str, Ints] |
 
 
 class Search(PartialDesigns):
-    """The levels of the tree."""
+    """The branch-and-bound search for the best travel drives, with a level of the tree for each choice."""
 
     def __init__(
         self, evaluators: Sequence[DriveEvaluator], strict: bool, restrictions: Restrictions | None = None
@@ -115,7 +115,10 @@ class Search(PartialDesigns):
         return self._drive(self.lead, nodes).speed_error_pct
 
     def _screen(self, nodes: Nodes, path: str) -> Nodes:
-        """Penalize the checks that choosing `path` has made possible, in every evaluator."""
+        """Return the nodes, penalized for failing the checks that choosing `path` has made possible.
+
+        The checks are made in every evaluator.
+        """
         for evaluator in self.evaluators:
             if len(nodes.bound):
                 utilisations = _checks_after(path, self._drive(evaluator, nodes))
@@ -127,7 +130,10 @@ class Search(PartialDesigns):
         return nodes
 
     def _in_stocked_hubs(self, nodes: Nodes, node: Ints, more: dict[str, Ints]) -> Array:
-        """Penalize a gearbox that does not suit the one wheel coupling and end that its search allows."""
+        """Return the penalty of each gearbox that does not suit a stocked wheel coupling and shaft end.
+
+        It is 0 unless the search is restricted to one such coupling and one end diameter.
+        """
         paths = "wheel_coupling", END
         if not all(path in self.allowed and self._count(path) == 1 for path in paths):
             return 0.0
@@ -137,7 +143,10 @@ class Search(PartialDesigns):
         )
 
     def _running_gear(self, roots: Nodes, upper_bound: Floats) -> Nodes:
-        """List the running gears. Each choice has its own array axis, so that nothing is computed twice."""
+        """Return a node for every combination of wheel, bearing, rope, steel and mounting that may pass.
+
+        Each choice has its own array axis, so that nothing is computed twice.
+        """
         search, *picks = np.ix_(roots.case, *map(np.arange, self.gear_shape))
         drives = [
             evaluator.drive(self._option(evaluator, picks, search), self.case[search])
@@ -189,7 +198,11 @@ class Search(PartialDesigns):
         return nodes
 
     def _gearbox_bound(self, path: str, nodes: Nodes, upper_bound: Floats) -> Floats:
-        """The cost of the cheapest gearbox that, with the shaft in its bore, bears the least torque."""
+        """Return a lower bound on the mass or cost of each node's gearbox or gearmotor.
+
+        It is that of the best one that, with the shaft in its bore, bears the least torque that the drive can
+        have.
+        """
         free = path == "gearbox" and path not in self.allowed
         among = self._gearboxes if free else self._offered(path, nodes)
         cost = self._cost(path, nodes, among)
@@ -212,14 +225,17 @@ class Search(PartialDesigns):
         return part_bound
 
     def _trying(self, evaluator: DriveEvaluator, nodes: Nodes, node: Ints, more: dict[str, Ints]) -> Drive:
-        """Build the drive of each node in `node`, with its own option of one more choice."""
+        """Build the drives of the nodes indexed by `node`, each with the further options in `more` chosen."""
         search = nodes.case[node]
         return evaluator.drive(
             self._option(evaluator, list(nodes.picks[node].T), search) | more, self.case[search]
         )
 
     def _raise_seat_bound(self, nodes: Nodes, upper_bound: Floats) -> Nodes:
-        """Tighten the bound of a seat between bushes, which the slope of the shaft often decides."""
+        """Return the nodes with a tighter lower bound on the mass or cost of the wheel's seat.
+
+        This is for wheels on plain bushes, where the shaft's slope often decides the seat's diameter.
+        """
         seats = np.broadcast_to(self._offered(SEAT, nodes), (len(nodes.bound), self._count(SEAT)))
         cost = self._cost(SEAT, nodes, self._offered(SEAT, nodes)).copy()
         gear = self._gear_of(nodes)
@@ -275,7 +291,10 @@ class Search(PartialDesigns):
         return self.strict and "brake" in self.choices and "wheel_coupling" in self.choices
 
     def _hub_rise(self, nodes: Nodes, drive: Drive) -> Array:
-        """How far the gearbox's key raises the wheel coupling's lower bound, until the brake is chosen."""
+        """Return how much the wheel coupling's least mass or cost rises for the hub that the gearbox needs.
+
+        The gearbox's key needs a hub of some length. The rise counts until the brake is chosen.
+        """
         hubs_mm, cheapest = self._cheapest_by_hub
         cost = (
             masses.count(drive, "wheel_coupling")
@@ -285,7 +304,10 @@ class Search(PartialDesigns):
 
     @cached_property
     def _cheapest_by_hub(self) -> tuple[Floats, Floats]:
-        """The wheel couplings' longer hubs, ascending, and the least cost of one with at least each."""
+        """The wheel couplings' longer hub lengths, ascending, and the least mass or cost for each length.
+
+        That is the least among the couplings whose longer hub has at least this length.
+        """
         every = {"wheel_coupling": np.arange(len(self.choices["wheel_coupling"].options))}
         hubs_mm = np.nan_to_num(WheelCoupling(self.lead.drive(every, self.case[:1])).short_and_long_hub_mm[1])
         order = hubs_mm.argsort()
@@ -293,7 +315,7 @@ class Search(PartialDesigns):
         return hubs_mm[order], np.minimum.accumulate(cost[::-1])[::-1]
 
     def _coupling_rise(self, nodes: Nodes) -> Floats:
-        """How far the drive's real torque and the gearbox's shaft raise the wheel coupling's lower bound.
+        """Return how much the wheel coupling's least mass or cost rises once torque and gearbox are known.
 
         Without it, a gearbox that no coupling takes would be found out only after every shaft was tried.
         """
@@ -306,7 +328,10 @@ class Search(PartialDesigns):
         return rise
 
     def _near_speed(self, nodes: Nodes) -> Ints:
-        """The gearboxes within the speed tolerance and one beyond each end, as (nodes, a few) or -1."""
+        """Return the gearboxes whose ratio gives each node a travel speed within the tolerance.
+
+        The next one beyond each limit is included. The shape is (nodes, a few), padded with -1.
+        """
         drive, tolerance = self._drive(self.lead, nodes), self.spec.limits.speed_tolerance_pct
         if not tolerance:
             return self._offered("gearbox", nodes)
@@ -350,7 +375,7 @@ def _by_ratio(gearboxes: Table) -> tuple[Ints, Floats]:
 
 
 def _strongest(gearboxes: Table, cost: Floats) -> Ints:
-    """Of each set of gearboxes that are alike in cost, mass and joints, the one with most torque."""
+    """Return the row of the highest rated torque in each set of gearboxes alike in cost, mass and joints."""
     sizes = ("mass_kg", "hollow_bore_mm", "hollow_length_mm", "torque_arm_mm")
     features = ("output_shaft_mm", "input_shaft_mm", "min_frame_mm", "max_frame_mm")
     alike = np.nan_to_num(

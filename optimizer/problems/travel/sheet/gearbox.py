@@ -27,12 +27,15 @@ def write_torques(w: Block, machine: Machine) -> None:
 
 
 def through_stage(w: Block) -> str:
-    """What a torque at the wheel is divided by at the gearbox's output, or nothing without an open stage."""
+    """Return the formula text that converts a wheel's torque to the gearbox's, or "" with no open stage."""
     return "/(u_o*η_o)" if "u_o" in w else ""
 
 
 def radial_force(w: Block, machine: Machine, torque: str) -> str:
-    """The formula for the force of the pinion or the drum at a torque of the gearbox."""
+    """Return the formula for the radial force of the pinion or rope drum at this gearbox torque.
+
+    The pinion's diameter or the rope's pretension is written on the sheet if it is not there yet.
+    """
     spec = machine.spec
     if spec.open_pinion_mm:
         if "d_p" not in w:
@@ -44,7 +47,7 @@ def radial_force(w: Block, machine: Machine, torque: str) -> str:
 
 
 def write(w: Block, machine: Machine, part: Part) -> None:
-    """Write what the drive demands of its gearbox, and the gearbox's checks."""
+    """Write the gearbox's torques, mean power and radial load, and their checks, on the sheet."""
     stage = through_stage(w)
     w.let(f"M_g = K_x*M_start{stage}", "N·m", msg("Design torque of the gearbox"))
     peak = w.let(f"M_g_peak = M_peak{stage}", "N·m", msg("Peak torque of the gearbox")) if stage else "M_peak"

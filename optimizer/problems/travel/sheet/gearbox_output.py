@@ -22,7 +22,10 @@ WIDER_HUB = msg(
 
 
 def write_shaft_mounted(w: Block, drive: Drive, parts: dict[str, Part]) -> None:
-    """Write the forces `F_steady`, `F_work` and `F_peak` and the couple `C_drive` on the shaft's end."""
+    """Write the checks of a shaft-mounted gearbox, and the loads that it puts on the wheel shaft's end.
+
+    The loads are the forces `F_steady`, `F_work` and `F_peak` and the couple `C_drive`.
+    """
     gearbox = parts["gearbox"]
     w.given(
         "n_bores", "hollow_bore_mm" in gearbox.cells, "", msg("Hollow bores of the gearbox"), gearbox.source
@@ -53,7 +56,10 @@ def write_shaft_mounted(w: Block, drive: Drive, parts: dict[str, Part]) -> None:
 
 
 def write_stub(w: Block, machine: Machine, drive: Drive, parts: dict[str, Part]) -> None:
-    """Write the stub shaft. `w` must be a local block, which makes its length `l_stub` known."""
+    """Write the loads and checks of the stub shaft in a hollow gearbox on the calculation sheet.
+
+    `w` must be a local block. The stub's length `l_stub` is shared with the rest of the sheet.
+    """
     stub, stage, forces = stub_of(drive), through_stage(w), ("", "")
     mounting.write_bore(w, parts["gearbox"])
     w.share("d_hollow")

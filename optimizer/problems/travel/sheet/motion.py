@@ -19,7 +19,7 @@ def pull(w: Block, resistance: str) -> str:
 
 
 def heavier(w: Block) -> str:
-    """The factor to start a product with for the more loaded side's drive, or nothing if all share evenly."""
+    """Return "k_side*", the formula's factor for the more loaded side's drive, or "" if loads are even."""
     return "k_side*" if "k_side" in w else ""
 
 

@@ -14,7 +14,10 @@ from optimizer.problems.travel.sheet.shafts import frame_of, safety_source, torq
 
 
 def write(w: Block, sheet: Sheet, problem: TravelProblem, scale: float) -> None:
-    """Write the transmission shaft. Its diagrams are drawn for `scale`, the wheel shaft's working torque."""
+    """Write the transmission shaft's checks and supports on the calculation sheet.
+
+    Its diagrams are drawn for the torque `scale`, which is the wheel shaft's working torque in N·m.
+    """
     machine, drive = problem.machine, problem.drive(sheet.pick[None])
     here = w.then(msg("Transmission shaft"), chapter=True, local=True)
     frame = frame_of(problem, *transmission_shaft(drive), "transmission.")
