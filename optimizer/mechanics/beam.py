@@ -97,7 +97,9 @@ def buckling_load_n(stiffness_nmm2: Array, length_mm: Array) -> Array:
 
 
 def sagging_span_mm(diameter_mm: Array, modulus_mpa: Array, density_kg_m3: Array, sag_ratio: Array) -> Array:
-    """The span l at which a round bar on its ends sags by this share of l, from 5·q·l⁴/(384·E·I).
+    """Return the span l at which a simply supported round bar sags by `sag_ratio`·l under its weight.
+
+    The sag is 5·q·l⁴/(384·E·I).
 
     >>> round(float(sagging_span_mm(60, 210_000, 7850, 1 / 3000)))
     2504
@@ -107,7 +109,9 @@ def sagging_span_mm(diameter_mm: Array, modulus_mpa: Array, density_kg_m3: Array
 
 
 def resultant(planes: Array) -> Floats:
-    """The worst-case resultant √(y² + z²) + Σ|u|. The first axis holds y, z and loads of unknown direction.
+    """Return the worst-case resultant √(y² + z²) + Σ|u| of a force, moment or deflection.
+
+    The first axis holds the components y and z, then one component u for each load of unknown direction.
 
     >>> float(resultant(np.array([3.0, -4.0, -2.0])))
     7.0
@@ -121,7 +125,10 @@ def resultant(planes: Array) -> Floats:
 
 
 def toward_zero(planes: Array, slack: int) -> Floats:
-    """Drop the last `slack` planes, which are uncertainties of z, and use them to bring z nearest to zero."""
+    """Move the z component of a load or deflection as near to zero as its uncertainty allows.
+
+    The last `slack` entries of `planes` are those uncertainties, and are left out of the result.
+    """
     if not slack:
         return planes
     known, play = planes[:-slack].copy(), np.abs(planes[-slack:]).sum(axis=0)
@@ -130,7 +137,9 @@ def toward_zero(planes: Array, slack: int) -> Floats:
 
 
 def min_resultant(planes: Array, slack: int) -> Floats:
-    """A lower bound on the resultant, where the last `slack` planes are uncertainties of z.
+    """Return a lower bound on the resultant of a load or deflection whose z component is uncertain.
+
+    The last `slack` entries of `planes` are the uncertainties of z.
 
     >>> float(min_resultant(np.array([3.0, -7.0, 1.0, -2.0]), 2))
     5.0

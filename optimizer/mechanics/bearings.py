@@ -46,7 +46,10 @@ class Rating(NamedTuple):
 
 @lru_cache(maxsize=64)
 def rating(table: Table) -> Rating:
-    """The ratings of a catalogue of bearings. Tapered ones have their formulas in `tapered`."""
+    """Read the load ratings and load factors of the bearings in a catalogue table.
+
+    The formulas for tapered roller bearings are in the module `tapered`.
+    """
     factors = np.array([FACTORS_BY_TYPE[kind] for kind in table["type"]]).T
     return Rating(
         1000 * table["dynamic_kn"], 1000 * table["static_kn"], table["e"], table["type"] == "ball", *factors
@@ -111,7 +114,9 @@ def seat_fillet_mm(bore_mm: Array) -> Array:
 
 
 def highest_shoulder_mm(bore_mm: Array, outer_mm: Array) -> Array:
-    """The largest shoulder that touches only the inner ring: d + 0.3·(D - d), or d if D is not known.
+    """Return the largest diameter of a shaft shoulder that touches only a bearing's inner ring.
+
+    It is d + 0.3·(D - d) for the bore d and the outer diameter D, or d if D is not known.
 
     >>> float(highest_shoulder_mm(40, 80))
     52.0
@@ -120,7 +125,11 @@ def highest_shoulder_mm(bore_mm: Array, outer_mm: Array) -> Array:
 
 
 def sits_directly(table: Table, rows: Array, fillet_mm: Array, shoulder_mm: Array) -> Array:
-    """Whether a bearing clears the fillet and suits the shoulder. One that lacks the figures does not."""
+    """Tell whether each bearing can sit against a shaft shoulder without a spacer ring.
+
+    Its corner must clear the fillet, and the shoulder's diameter must be within the bearing's limits. The
+    answer is false for a bearing whose catalogue row lacks these figures.
+    """
     highest_mm = highest_shoulder_mm(table["bore_mm"], table["outer_mm"])[rows]
     suits = (table["min_shoulder_mm"][rows] <= shoulder_mm) & (shoulder_mm <= highest_mm + 1e-9)
     return suits & (fillet_mm <= table["max_fillet_mm"][rows])

@@ -1,4 +1,4 @@
-"""The heat of a stop, and how much of it a friction brake bears."""
+"""The friction work of a stop, and how much of it a brake can absorb."""
 
 import numpy as np
 
@@ -20,7 +20,7 @@ def usual_work_kj(rated_nm: Array) -> Array:
 
 
 def usual_transition_per_h(rated_nm: Array) -> Array:
-    """Sh = 80/∛T: about the number of stops an hour from which a brake no longer cools between them."""
+    """Estimate the stops per hour from which a brake no longer cools between them: Sh = 80/∛T."""
     return 80 / np.cbrt(rated_nm)
 
 

@@ -15,7 +15,10 @@ _STEPS = 60
 def across(
     slope: Array, moment: Array, stiffness_nmm2: Array, push_n: Array, length_mm: Array
 ) -> tuple[Array, Array]:
-    """Carry slope and moment `length_mm` toward the wall; in tension scaled by 1/cosh, to stay finite."""
+    """Return a buckled column's slope and bending moment `length_mm` nearer to its fixed end.
+
+    In tension both are scaled by 1/cosh, so that they stay finite.
+    """
     angle = np.maximum(length_mm * np.sqrt(np.abs(push_n) / stiffness_nmm2), 1e-30)
     if np.all(push_n > 0):
         along, reach_mm = np.cos(angle), length_mm * np.sin(angle) / angle
@@ -25,7 +28,10 @@ def across(
 
 
 def wall_slope(stiffness_nmm2: Floats, push_n: Floats, length_mm: Floats) -> tuple[Floats, Bools]:
-    """A column's slope at the wall for a unit slope at the tip, and whether it keeps its sign on the way."""
+    """Return a buckled column's slope at its fixed end, for a unit slope at its free end.
+
+    The second result tells whether the slope keeps its sign on the way there.
+    """
     slope: Array = 1.0
     moment: Array = 0.0
     same_sign: Array = True
@@ -48,7 +54,7 @@ def dunkerley_factor(stiffness_nmm2: Floats, push_n: Floats, length_mm: Floats) 
 
 
 def buckling_factor(stiffness_nmm2: Floats, push_n: Floats, length_mm: Floats) -> Floats:
-    """The multiple of all loads at which each column (segments, columns) buckles.
+    """Return the factor on all loads at which each column buckles. The stiffness is (segments, columns).
 
     False position with the Illinois rule finds it, and bisection steps in beyond the first mode.
 

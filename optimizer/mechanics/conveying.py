@@ -1,4 +1,4 @@
-"""The pull and the tensions of one straight conveyor with a drive at its head, and what follows from them.
+"""The drive pull, tensions and design factors of a straight belt or chain conveyor, driven at its head.
 
 Belts go by ISO 5048 and DIN 22101, as textbooks give them; chains by Tsubaki's method. Masses are in kg/m.
 """
@@ -75,7 +75,7 @@ class Flight(NamedTuple):
         return load_kg_m * GRAVITY * self.lift_m
 
     def return_n(self, friction: float) -> float:
-        """Fr: how much tighter the belt is at the tail than behind the drive."""
+        """Return the resistance Fr of the return run: the tension gained from the drive to the tail."""
         rolling = friction * self.length_m * (self.return_kg_m + self.belt_kg_m * self.cosine)
         return GRAVITY * (rolling - self.belt_kg_m * self.lift_m)
 
@@ -90,7 +90,7 @@ def grip_tension_n(pull_n: float, grip: float, wrap_deg: float) -> float:
 
 
 def sag_tension_n(kg_m: float, spacing_m: float, sag: float) -> float:
-    """The least tension that keeps the sag to this share of the idlers' spacing: q·g·a/(8s)."""
+    """Return the least belt tension q·g·a/(8s) that limits the sag to the share s of the idler spacing a."""
     return kg_m * GRAVITY * spacing_m / (8 * sag)
 
 
@@ -104,7 +104,7 @@ def pulley_load_n(tight_n: float, slack_n: float, wrap_deg: float) -> float:
 
 
 def belt_rating_n_mm(needed_n_mm: float) -> float:
-    """The lowest standard belt rating that meets the need, or else the highest there is."""
+    """Return the lowest standard belt strength of at least `needed_n_mm`, or else the highest there is."""
     return BELT_RATINGS_N_MM[min(bisect_left(BELT_RATINGS_N_MM, needed_n_mm), len(BELT_RATINGS_N_MM) - 1)]
 
 

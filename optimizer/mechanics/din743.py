@@ -63,7 +63,9 @@ def blank_factor(law: BlankLaw, blank_mm: Array) -> Array:
 
 
 def size_share(diameter_mm: Array) -> Array:
-    """s = lg(d/7.5)/lg 20, from 0 to 1, for the geometric size factor K2 = 1 - 0.2·s in bending and torsion.
+    """Return the term s of the geometric size factor K2 = 1 - 0.2·s in bending and torsion.
+
+    It is s = lg(d/7.5)/lg 20, kept between 0 and 1.
 
     >>> round(1 - 0.2 * float(size_share(42)), 3)
     0.885
@@ -221,10 +223,11 @@ def plastic_support(hollow: bool, hard_layer: bool) -> tuple[float, float]:
 
 
 def line_utilisation(amplitude: Array, mean: Array, per_mpa: Array, per_mean_mpa: Array, case: int) -> Array:
-    """The amplitude over the allowed one, a/ADK, on the Haigh line a·`per_mpa` + m·`per_mean_mpa` = 1.
+    """Return the stress amplitude a over the allowed amplitude ADK, by a straight line of the Haigh diagram.
 
-    In case 1 the mean stays as it is, and the result is infinite where the mean alone reaches the line. In
-    case 2 it grows with the amplitude.
+    The line is a·`per_mpa` + m·`per_mean_mpa` = 1, with the mean stress m. In overload case 1 the mean stays
+    constant, and the result is infinite where the mean alone reaches the line. In case 2 the mean grows with
+    the amplitude.
 
     >>> [float(line_utilisation(50, 100, 1 / 200, 1 / 200, case)) for case in (1, 2)]
     [0.5, 0.75]

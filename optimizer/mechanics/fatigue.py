@@ -28,9 +28,10 @@ def mean_stress_sensitivity(ultimate_mpa: Array) -> tuple[Array, Array]:
 def fatigue_utilisation(
     stress_mpa: Array, steady_mpa: Array, ratio: Array, k_total: Array, psi: Array, endurance_mpa: Array
 ) -> Array:
-    """1/S = (K_D·σa + ψ·σm)/σ₋₁, for a stress that cycles with R = `ratio` on top of a steady one.
+    """Return the reciprocal of the fatigue safety factor, 1/S = (K_D·σa + ψ·σm)/σ₋₁.
 
-    σa = σ·(1 - R)/2 and σm = σ·(1 + R)/2 + the steady stress, for -1 ≤ R ≤ 1.
+    A stress σ cycles with the ratio R = `ratio`, from -1 to 1, on top of a steady stress. The amplitude is σa
+    = σ·(1 - R)/2, and the mean is σm = σ·(1 + R)/2 plus the steady stress.
 
     >>> round(1 / fatigue_utilisation(825, 0, -1, 4.37, 0.1, 4400), 2)
     1.22

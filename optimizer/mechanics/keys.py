@@ -23,7 +23,9 @@ class KeySize(NamedTuple):
 
 
 def key_size(diameter_mm: Array) -> KeySize:
-    """The standard key of a shaft, or the nearest where `has_key` is false.
+    """Return the width, height and keyway depth of the standard parallel key for a shaft diameter.
+
+    A diameter beyond the table gets the nearest key.
 
     >>> [float(size) for size in key_size(56)]
     [16.0, 10.0, 6.0]

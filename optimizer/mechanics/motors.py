@@ -16,12 +16,14 @@ def synchronous_rpm(rated_rpm: Array, frequency_hz: Array) -> Array:
 
 
 def rotor_loss_w(power_kw: Array, rated_rpm: Array, synchronous_rpm: Array) -> Array:
-    """Pr = P·(ns/n - 1), the rotor's loss at rated load."""
+    """Return the power lost as heat in a motor's rotor at rated load: Pr = P·(ns/n - 1)."""
     return 1000 * power_kw * (synchronous_rpm / rated_rpm - 1)
 
 
 def start_loss_j(inertia_kg_m2: Array, field_rad_s: Array, start_nm: Array, steady_nm: Array) -> Array:
-    """E = ½·J·ωs²·Tstart/(Tstart - Ts), the rotor's heat in one start. Infinite if it does not start.
+    """Return the heat that one start puts into a motor's rotor: E = ½·J·ωs²·Tstart/(Tstart - Ts).
+
+    It is infinite if the starting torque does not exceed the steady load torque Ts.
 
     >>> float(start_loss_j(2, 10, 30, 10))
     150.0

@@ -32,9 +32,10 @@ def rounded_notch(table: str, h_over_r: Array, r_over_d: Array, ultimate_mpa: Ar
 
 
 def highest_shoulder(r_over_d: Array) -> Pair:
-    """The elastic Kt of the highest shoulders in Peterson's charts, D/d = 6 and 2, by Norton's power laws.
+    """Return the stress concentration factors Kt in bending and torsion of a very high shaft shoulder.
 
-    No steel feels more of a notch than Kt, so these bound Kσ and Kτ where the table of fillets ends.
+    They are Norton's power laws for the highest shoulders in Peterson's charts, D/d = 6 and 2. A fatigue
+    notch factor never exceeds Kt, so these bound Kσ and Kτ where the table of fillets ends.
 
     >>> [round(k, 2) for k in highest_shoulder(0.05)]
     [2.38, 1.76]
@@ -69,7 +70,9 @@ def hole(hole_ratio: Array, ultimate_mpa: Array) -> Pair:
 
 
 def fit(name: str, diameter_mm: Array, ultimate_mpa: Array) -> Pair:
-    """Notch over size factor, Kσ/εσ and Kτ/ετ, under a fitted hub. For d 30 to 100 mm, σB 400 to 1200 MPa.
+    """Return the ratios of notch factor to size factor, Kσ/εσ and Kτ/ετ, of a shaft under a fitted hub.
+
+    The table covers d from 30 to 100 mm and σB from 400 to 1200 MPa.
 
     >>> [float(k) for k in fit("press", 30, 500)]
     [2.5, 1.9]
@@ -111,9 +114,9 @@ def strengthening(hardening: str, k_sigma: Array) -> Array:
 
 @lru_cache(maxsize=256)
 def corrosion(environment: str, speed_rpm: float) -> float:
-    """kc, the share of the endurance limit that is left in this environment.
+    """Return the corrosion factor kc: the share of the endurance limit that is left in this environment.
 
-    A turn is a cycle, and the table runs from 0.7 to 133 Hz.
+    Each revolution counts as one load cycle, and the table runs from 0.7 to 133 Hz.
 
     >>> corrosion("air", 600)
     1.0

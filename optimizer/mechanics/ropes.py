@@ -28,7 +28,7 @@ def reeving_efficiency(sheave_efficiency: Array, falls: Array) -> Array:
 
 
 def sag_tension_n(mass_kg_m: Array, length_m: Array, sag_m: Array) -> Array:
-    """The tension that keeps a free run within its sag: q·l²/(8·f), clause 4.4.
+    """Return the tension at which a free span of rope sags by f = `sag_m`: q·l²/(8·f), clause 4.4.
 
     q is the weight of a metre. The rope is taken as a parabola, so f must be small against l.
 

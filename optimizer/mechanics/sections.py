@@ -60,7 +60,9 @@ def keyed(diameter_mm: Array, bore_mm: Array, count: int, width_mm: Array, depth
 
 
 def drilled(diameter_mm: Array, bore_mm: Array, hole_mm: Array) -> Section:
-    """A cross hole of up to 0.25 d leaves 1 - 1.54 d₀/d of W, 1 - d₀/d of Wp and 1 - 1.27 d₀/d of A.
+    """Return the section moduli W and Wp and the area A of a shaft at a cross hole of diameter d₀.
+
+    A hole of up to 0.25 d leaves 1 - 1.54 d₀/d of W, 1 - d₀/d of Wp and 1 - 1.27 d₀/d of A.
 
     >>> round(float(drilled(50.0, 0.0, 5).bending_mm3 / plain(50.0).bending_mm3), 3)
     0.846
@@ -71,7 +73,9 @@ def drilled(diameter_mm: Array, bore_mm: Array, hole_mm: Array) -> Section:
 
 
 def flatted(diameter_mm: Array, bore_mm: Array) -> Section:
-    """Wrench flats leave 0.80 of W and Wp, and 0.92 of A, of a solid section; a bore is taken out whole.
+    """Return the section moduli W and Wp and the area A of a shaft at wrench flats.
+
+    The flats leave 0.80 of W and Wp and 0.92 of A of a solid section. A bore is then subtracted in full.
 
     >>> round(float(flatted(50.0, 0.0).area_mm2 / area_mm2(50.0)), 2)
     0.92
@@ -96,7 +100,7 @@ FLAT_FACE_MM = 1.0
 
 
 def least_shoulder_mm(diameter_mm: Array, radius_mm: Array) -> Array:
-    """The diameter from which a step is a shoulder: it has a flat face beyond its fillet.
+    """Return the least diameter of a shoulder next to this diameter, with a flat face beyond the fillet.
 
     >>> least_shoulder_mm(40, 2.5)
     47.0
@@ -105,7 +109,7 @@ def least_shoulder_mm(diameter_mm: Array, radius_mm: Array) -> Array:
 
 
 def is_shoulder(diameter_mm: Array, radius_mm: Array, beyond_mm: Array) -> Array:
-    """Whether a step from this diameter up to the one beyond is a shoulder.
+    """Tell whether a step up in a shaft's diameter is high enough for a flat face beyond its fillet.
 
     >>> is_shoulder(40, 2.5, 47), is_shoulder(40, 2.5, 45)
     (True, False)
@@ -132,7 +136,9 @@ def twist_deg_per_m(torque_nm: Array, polar_mm4: Array, shear_modulus_mpa: Array
 
 
 def mohr_radius_mpa(normal_mpa: Array, shear_mpa: Array) -> Array:
-    """R = √(σ²/4 + τ²): the largest shear stress. The principal stresses are σ/2 ± R.
+    """Return the largest shear stress, the radius of Mohr's circle: R = √(σ²/4 + τ²).
+
+    The principal stresses are σ/2 ± R.
 
     >>> float(mohr_radius_mpa(6, 4))
     5.0

@@ -56,5 +56,8 @@ def adhesion_safety(grip_n: Array, needed_n: Array) -> Array:
 
 
 def elastic_peak_nm(static_nm: Array, applied_nm: Array, driven_share: Array) -> Array:
-    """Mc + 2k·(M - Mc): the largest torque in a shaft between two inertias, k = I₂/(I₁ + I₂), clause 11."""
+    """Return the peak torque Mc + 2k·(M - Mc) in an elastic shaft between two inertias, by clause 11.
+
+    Mc is the static torque, M the applied torque, and k = I₂/(I₁ + I₂) the driven share of the inertia.
+    """
     return static_nm + 2 * driven_share * (applied_nm - static_nm)

@@ -24,9 +24,10 @@ def side_load_n(bridge_kg: Array, moving_kg: Array, share: Array, wheels: Array)
 
 
 def load_variation(load_kg: Array, machine_kg: Array) -> Array:
-    """γ = ∛(½·(1 + (1 + Q/M)⁻³)): the cubic mean of the wheel load, loaded and empty. Clause 3.
+    """Return the factor γ for a wheel load that varies between the loaded and the empty crane, clause 3.
 
-    It falls from 1 without a load toward ∛½. At Q = M it is ∛(9/16):
+    It is the cubic mean γ = ∛(½·(1 + (1 + Q/M)⁻³)). It falls from 1 without a load toward ∛½. At Q = M it is
+    ∛(9/16):
 
     >>> round(load_variation(5000, 5000) ** 3, 6)
     0.5625

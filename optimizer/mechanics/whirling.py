@@ -43,7 +43,9 @@ def unit_moment_mm(at_mm: Array, load_mm: Array, a_mm: Array, b_mm: Array) -> Fl
 def direct_flexibility_mm3(
     load_mm: Array, start_mm: Array, end_mm: Array, a_mm: Array, b_mm: Array
 ) -> Floats:
-    """∫m² dx over a stretch with no support inside: its share of E·I times the deflection under a unit force.
+    """Return one stretch's share of E·I times a shaft's deflection under a unit force at `load_mm`.
+
+    This is ∫m² dx over the stretch, where m is the moment of that force. No support may lie inside it.
 
     >>> float(direct_flexibility_mm3(6.0, 0.0, 12.0, 0.0, 12.0)), 12**3 / 48
     (36.0, 36.0)
@@ -69,10 +71,10 @@ def moment_samples(load_mm: Floats, edges_mm: Floats, a_mm: float, b_mm: float) 
 
 
 def inverse_square_s2(samples: Floats, mass_t: Floats, compliance: Floats, start: Floats) -> Floats:
-    """Each shaft's lowest frequency as 1/ω², from its masses (loads, shafts) and 1/(E·I) (places, shafts).
+    """Return 1/ω² for each shaft's lowest bending frequency ω.
 
-    Power iteration from the shape `start` settles most, and Temple's bound says which. The rest are solved
-    in full.
+    The masses are shaped (loads, shafts) and 1/(E·I) is (places, shafts). Power iteration from the mode shape
+    `start` converges for most shafts, as Temple's bound confirms. The rest get a full eigenvalue solution.
     """
     trace = np.einsum("ij,ij->j", (samples**2).T @ mass_t, compliance)
     eigenvalues, rows, shape = np.empty(len(trace)), np.arange(len(trace)), start[:, None]
@@ -112,7 +114,7 @@ def _matrices(samples: Floats, mass_t: Floats, compliance: Floats) -> Floats:
 
 
 def plain_span_mm(diameter_mm: Array, modulus_mpa: Array, density_kg_m3: Array, critical_rpm: Array) -> Array:
-    """The span at which a plain bar on its ends has this critical speed, from ω = (π/l)²·√(E·I/μ).
+    """Return the span at which a simply supported round bar has this critical speed: ω = (π/l)²·√(E·I/μ).
 
     >>> round(float(plain_span_mm(30, 210_000, 7850, 3656)))
     1000

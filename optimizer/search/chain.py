@@ -17,7 +17,10 @@ MAX_BATCH_SIZE = 400
 
 
 class GlobalConstraint(NamedTuple):
-    """Limits that involve every member, such as deflection. Only tangents or cuts let them prune early."""
+    """A limit that depends on the sizes of all members at once, such as a shaft's deflection.
+
+    The search checks it on complete designs. It can prune partial ones only if `tangents` or `cuts` is given.
+    """
 
     worst: Callable[[Ints, Ints], Floats]
     """Returns the worst utilisation of complete designs, given the case of each. A value that passes may be

@@ -45,13 +45,19 @@ def best_designs(chain: Chain, keep: int, budget: Ints, upper_bound: Floats | No
 def best_designs_and_size_bounds(
     chain: Chain, keep: int, budget: Ints, upper_bound: Floats, wanted: Bools
 ) -> tuple[list[Outcome], Floats]:
-    """Optimize the `wanted` cases, and give all cases a lower bound for each size (cases, members, sizes)."""
+    """Find the best designs of the `wanted` cases, and lower bounds on the objective for all cases.
+
+    A bound holds for every design that gives one member one size. The shape is (cases, members, sizes).
+    """
     search = _Search(chain, True, keep)
     return search.run(budget, upper_bound, wanted), search.plan.through
 
 
 def nearest_miss(chain: Chain) -> Outcome:
-    """Find a nearly feasible design for a chain of one case. Its objective is the sum of its penalties."""
+    """Find the design that comes nearest to passing all checks, in a sizing problem of one case.
+
+    The objective of the outcome is the sum of that design's penalties.
+    """
     for attempt in (chain, replace(chain, single_peak=False), replace(chain, single_peak=False, ties={})):
         search = _Search(attempt, False, 1)
         (outcome,) = search.run(np.array([MISS_BUDGET]), np.array([np.inf]))
@@ -61,7 +67,7 @@ def nearest_miss(chain: Chain) -> Outcome:
 
 
 def with_translated_picks(outcomes: Sequence[Outcome], translate: Callable[[Ints], Ints]) -> list[Outcome]:
-    """Replace the picks of all outcomes by the result of a single call of `translate` on them."""
+    """Return the outcomes with their designs' option numbers converted by `translate`, in a single call."""
     picks = translate(np.concatenate([outcome.picks for outcome in outcomes]))
     ends = accumulate(len(outcome.objective) for outcome in outcomes)
     return [
@@ -76,7 +82,10 @@ def with_translated_picks(outcomes: Sequence[Outcome], translate: Callable[[Ints
 
 
 class _Search:
-    """The search of one chain. Until it ends, a design holds its mounted parts' slots, not their options."""
+    """The branch and bound search for the best sizes of a chain's members and for its mounted parts.
+
+    While it runs, a mounted part is numbered by its *slot*: its rank among the options that fit its seat.
+    """
 
     def __init__(self, chain: Chain, strict: bool, keep: int) -> None:
         self.chain, self.strict, self.keep = chain, strict, keep
@@ -180,9 +189,10 @@ class _Search:
     def _relax_convex_limits(
         self, plan: DynamicProgram, cases: Ints, first: Ints
     ) -> tuple[DynamicProgram, Floats, dict[int, Ints]]:
-        """Add the convex limits' Lagrangian penalties to the dynamic program, whose optima are `first`.
+        """Tighten the lower bounds with Lagrangian penalties for the convex limits, such as deflection.
 
-        Returns the new program, the penalties, and by case any new optimum that fails a limit which has cuts.
+        `first` holds the cheapest designs of the dynamic program `plan`. Returns the new dynamic program, the
+        penalties, and by case the sizes of any cheapest design that fails a limit enforced by cutting planes.
         """
         chain, penalty = self.chain, np.zeros(self.cost.shape)
         if any(constraint.tangents for constraint in chain.global_constraints):
@@ -201,7 +211,10 @@ class _Search:
     def _with_quick_cuts(
         self, plan: DynamicProgram, start: Floats, failing: dict[int, Ints]
     ) -> DynamicProgram:
-        """Add a few cutting planes to the dynamic program; that mostly suffices to guess an upper bound."""
+        """Return the dynamic program with a few cutting planes added for the `failing` cases.
+
+        The tighter lower bound is usually good enough to guess an upper bound from.
+        """
         cases, sizes = np.array(list(failing)), np.array(list(failing.values()))
         cost, unit = np.where(plan.possible(), self.cost, np.inf), np.ones(self.count)
         unit[cases] = np.maximum(row_sum(self.chain.objective[cases[:, None], self.rows, sizes]), 1e-9)
@@ -277,7 +290,7 @@ class _Search:
         return (picks[:, list(self.chain.ties)] == picks[:, list(self.chain.ties.values())]).all(axis=1)
 
     def _with_cheapest_parts(self, sizes: Ints, case: Ints) -> Ints:
-        """Complete designs of these sizes with the cheapest mounted parts for them."""
+        """Append to each row of member sizes the cheapest mounted parts that fit, giving complete designs."""
         slots = [part.by_slot(sizes, case).argmin(axis=1) for part in self.mounted_parts]
         return np.column_stack([sizes, *slots]) if slots else sizes
 
@@ -287,7 +300,10 @@ class _Search:
         return np.column_stack([picks[:, : self.members], *options]) if options else picks
 
     def _worst(self, picks: Ints, case: Ints) -> Floats:
-        """Compute the global constraints' worst utilisation. A strict search stops at the first failure."""
+        """Return each design's highest utilisation among the constraints that involve all members.
+
+        A search for passing designs stops checking a design at its first failure.
+        """
         worst, picks = np.zeros(len(picks)), self._with_options(picks)
         for index in self.cuts.keys() & set(np.unique(case).tolist()) if self.strict and self.cuts else ():
             rows = np.flatnonzero(case == index)
@@ -300,7 +316,11 @@ class _Search:
         return worst
 
     def _exact_cost(self, picks: Ints, case: Ints) -> Floats:
-        """Compute the cost of complete designs, without any penalty for the global constraints."""
+        """Return the mass or cost of each complete design: the sum over its members and mounted parts.
+
+        It includes the penalties for failed checks of single members and of parts, and in a search for the
+        nearest miss those of neighbouring pairs. The caller deals with the global constraints.
+        """
         start, sizes = case * (self.members * self.sizes), picks.T[: self.members]
         by_member = (self.member_cost.take(start + n * self.sizes + size) for n, size in enumerate(sizes))
         cost = reduce(np.add, by_member)

@@ -58,7 +58,10 @@ class Link:
         return np.where(lowest < sizes, values.take(order.take(lowest + starts, mode="clip")), np.inf)
 
     def reached(self, before: Bools) -> Bools:
-        """Mark the next member's sizes that can follow one in `before`. Both are (phases, sizes, cases)."""
+        """Mark the sizes of the next member that may follow any size of this member marked in `before`.
+
+        Both masks are shaped (phases, sizes, cases).
+        """
         if self._ranked:
             unreached = np.negative((~before).astype(self._by_phase.dtype))
             return np.equal((self._by_phase | unreached[:, :, None]).min(axis=1), 0)
@@ -116,7 +119,10 @@ class DynamicProgram:
         return through
 
     def possible(self) -> Bools:
-        """Mark the sizes that some design of finite cost has. This equals `through < inf`, but is quicker."""
+        """Mark the sizes that each member has in some design of finite cost, as (cases, members, sizes).
+
+        This equals `through < inf`, but is quicker.
+        """
         finite = np.ascontiguousarray((self.cost < np.inf).transpose(1, 2, 0))
         possible, reached = [self.onward[0][:, 0] < np.inf], finite[:1].repeat(1 + self.single_peak, axis=0)
         for member, link in enumerate(self.links, 1):
@@ -142,7 +148,10 @@ class DynamicProgram:
         return np.array(path).T
 
     def windows(self, cases: Ints, upper_bound: Floats) -> list[Window]:
-        """Build each link's `Window`. The cases' ranges are equally long, padded with infinite costs."""
+        """Return for each pair of neighbours the cost-to-go over the sizes that `upper_bound` still allows.
+
+        The cases' ranges of sizes are padded to equal length with infinite costs.
+        """
         sizes, rows = self.cost.shape[2], np.arange(len(cases))[:, None]
         threshold = np.minimum(upper_bound + 2e-9 * (1 + np.abs(upper_bound)), 1e300)
         live = self.through[cases] <= threshold[:, None, None]

@@ -1,4 +1,4 @@
-"""Local search from one design. It proves nothing, and only improves the nearest miss of a failing case."""
+"""Local search that improves the design nearest to passing, where none passes. It proves no optimum."""
 
 from collections.abc import Callable, Mapping
 
@@ -12,7 +12,10 @@ MIN_GAIN = 0.03
 
 
 def descend(cost: Callable[[Ints], Floats], start: Ints, options: Mapping[int, int]) -> Ints:
-    """Do a steepest descent that changes one choice a step. `options` maps each free choice to its count."""
+    """Lower `cost` from the design `start` by steepest descent, changing one choice in each step.
+
+    `options` maps the index of each free choice to its number of options.
+    """
     choice = np.repeat([0, *options], [1, *options.values()])
     option = np.concatenate([[0], *map(np.arange, options.values())])
     for _ in range(MAX_STEPS):

@@ -19,7 +19,10 @@ functions that compare equal must give the same result, since it is cached.
 
 
 class MountedPart(NamedTuple):
-    """A catalogue part that sits on the smaller of the two members in `seat`, which may be the same one."""
+    """A catalogue part, such as a bearing, with the mass or cost and the penalties of each of its options.
+
+    It sits on the smaller of the two members in `seat`, which may be the same member.
+    """
 
     seat: tuple[int, int]
     objective: Floats
@@ -96,13 +99,16 @@ class MountedPartCosts:
             links[link] = _add_to_link(links[link], extra, row if member > left else row.T)
 
     def lower_bound(self, picks: Ints, case: Ints) -> Floats:
-        """Bound the part's cost in each of these designs, exactly as `add_lower_bounds` does."""
+        """Return the lower bound on the part's cost that `add_lower_bounds` counts for each design."""
         seat = self._seat(picks)
         extras = (side.extra[case, side.row[seat, picks[:, side.member]]] for side in self._neighbours)
         return sum(extras, self._min_cost[case, seat])
 
     def by_slot(self, picks: Ints, case: Ints, slot: Ints | slice = slice(None)) -> Floats:
-        """Compute the part's exact cost for every slot (designs, slots), or for one slot of each design."""
+        """Return the part's mass or cost plus penalties, for each option that fits a design's seat.
+
+        The shape is (designs, slots). With `slot`, only that one option of each design is costed.
+        """
         seat = self._seat(picks)
         beside = (side.cost[case, side.row[seat, picks[:, side.member]], slot] for side in self._neighbours)
         return sum(beside, self._cost[case, seat, slot])
@@ -117,9 +123,10 @@ class MountedPartCosts:
 
 @lru_cache(maxsize=8)
 def _situation_rows(situations: Situations, packed_options: bytes, slots: int) -> tuple[Ints, Ints, Ints]:
-    """Number the distinct situations between a part's seat and a neighbouring member.
+    """Group the size pairs of a part's seat and its neighbour by how the part meets that neighbour.
 
-    Returns `_NeighbourCosts.row`, and each row's seat size and situations by slot. An empty slot holds -1.
+    Returns each pair's group number, and for each group its seat size and the class of contact of each option
+    that fits. `packed_options` holds those options for each seat size, padded with -1.
     """
     options = np.frombuffer(packed_options, np.intp).reshape(-1, slots)
     situation = situations(options) * (options >= 0)[:, None]
@@ -129,7 +136,10 @@ def _situation_rows(situations: Situations, packed_options: bytes, slots: int) -
 
 
 def _add_to_link(link: Array, cost: Floats, column: Ints) -> Array:
-    """Add `cost` (cases, columns) to a link, by each size pair's `column`. Keep it boolean if possible."""
+    """Add a cost to the table of two neighbouring members' sizes, keeping the table boolean if possible.
+
+    `cost` is shaped (cases, columns), and `column` gives the column for each pair of sizes.
+    """
     if link.dtype == bool and ((cost == 0) | (cost == np.inf)).all():
         return link | (cost.T > 0).take(column, axis=0)
     return as_cost(link) + cost.T.take(column, axis=0)

@@ -55,7 +55,10 @@ class MassCurve(NamedTuple):
 
 
 class Relaxed(NamedTuple):
-    """Each case's continuous optimum x, and its Lagrangian term penalty·x - constant (≤ 0 where feasible)."""
+    """The solution of the continuous relaxation: each case's optimal compliances x and Lagrangian term.
+
+    That term is penalty·x - constant, which is at most 0 for a feasible design.
+    """
 
     x: Floats
     penalty: Floats

@@ -44,7 +44,7 @@ def greedy(cost: Floats, weight: Floats, count: int | None = None) -> Ints:
 
 
 def maximal(serves: Bools) -> Ints:
-    """Find the undominated columns, whose rows are no subset of another's. Of equal ones, keep the first."""
+    """Return the columns whose set of served rows lies within no other's. Of equal ones, keep the first."""
     distinct = _distinct_rows(serves.T)[0]
     columns = serves[_distinct_rows(serves)[0]][:, distinct].T
     order = np.argsort(-columns.sum(axis=1), kind="stable")
@@ -64,7 +64,10 @@ def _is_subset(sets: Bools, others: Bools) -> Bools:
 
 
 def minimum_cover(serves: Bools) -> Cover:
-    """Solve the set cover problem: find the fewest columns that serve every row. The gap is in columns."""
+    """Solve the set cover problem: find the fewest columns that serve every row.
+
+    The result's optimality gap is a number of columns.
+    """
     rows = sparse.csr_array(serves[_distinct_rows(serves)[0]], dtype=float)
     count = serves.shape[1]
     result = _solve(np.ones(count), count, [LinearConstraint(rows, lb=1)])
@@ -73,7 +76,10 @@ def minimum_cover(serves: Bools) -> Cover:
 
 
 def maximum_coverage(serves: Bools, weight: Floats, count: int) -> Cover:
-    """Find at most `count` columns that serve the greatest weight of rows. The gap is in weight."""
+    """Find at most `count` columns that serve the greatest total weight of rows.
+
+    The result's optimality gap is in units of that weight.
+    """
     if count == 1:
         return Cover(np.array([(weight @ serves).argmax()]), 0.0)
     first, inverse = _distinct_rows(serves)
@@ -87,10 +93,11 @@ def maximum_coverage(serves: Bools, weight: Floats, count: int) -> Cover:
 
 
 def p_median(cost: Floats, weight: Floats, starts: list[Ints], count: int, quick: bool = False) -> Cover:
-    """Find at most `count` columns that serve every row, as one of `starts` does, at least weighted cost.
+    """Find at most `count` columns that serve every row at the lowest weighted cost.
 
-    Of many columns, the MILP solver gets only those with the best Lagrangian bounds, but the gap, in cost,
-    holds for all. With `quick` it gets fewer still, after fewer subgradient steps.
+    `starts` holds known choices that serve every row. If there are many columns, the MILP solver gets only
+    those with the best Lagrangian bounds, but the optimality gap, in cost, holds for all. With `quick` it
+    gets fewer still, after fewer subgradient steps.
     """
     start = min(starts, key=partial(_total_cost, cost, weight))
     columns, bound_outside = np.arange(cost.shape[1]), np.inf

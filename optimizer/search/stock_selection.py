@@ -1,4 +1,7 @@
-"""Choosing a few items to stock of each module, where every row (case) takes its cheapest combination."""
+"""Chooses a few items to stock for each module of a drive, so as to serve many cases at the lowest cost.
+
+Each case is a row of the cost table, and takes its cheapest combination of stocked items.
+"""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -21,9 +24,10 @@ class StockSolution(NamedTuple):
 
 
 def best_stock(cost: Floats, weight: Floats, counts: Sequence[int]) -> StockSolution | None:
-    """Maximize the weight of rows served, then minimize their cost, by two MILPs. None if nothing is found.
+    """Choose at most `counts` items to stock for each module, or return None if no solution is found.
 
-    `cost` has an axis for the rows and one for each module, and is infinite where a combination fails.
+    One MILP maximizes the weight of the rows (cases) served, and a second then minimizes their cost. `cost`
+    has an axis for the rows and one for each module, and is infinite where a combination fails.
     """
     row, *item = entries = np.nonzero(np.isfinite(cost))
     first = np.cumsum([0, *cost.shape[1:]])
@@ -70,7 +74,10 @@ def best_stock(cost: Floats, weight: Floats, counts: Sequence[int]) -> StockSolu
 
 
 def heuristic_columns(cost: Floats, weight: Floats, count: int, start: Ints) -> Ints:
-    """Find at most `count` columns that serve much weight cheaply, by local search, no worse than `start`."""
+    """Choose at most `count` columns of `cost` by local search, with a result no worse than `start`.
+
+    The aim is to serve the greatest weight of rows (cases), and then to do so at the lowest cost.
+    """
     serves = np.isfinite(cost)
     dearest = np.where(serves, cost, 0).max(axis=1)
     full = np.where(serves, cost, 2 * (weight @ dearest + 1) / weight.min())

@@ -29,7 +29,7 @@ class BarBatch(Batch):
         self.cases, self.first, self.bars = cases, cases[0], BarTables(cases)
 
     def evaluate(self, picks: Ints, case: Ints, details: bool = False) -> Evaluation:
-        """Evaluate designs of the bar. `case` may have one entry for all of them."""
+        """Compute the checks and mass of bar designs. `case` gives each design's case, or one for all."""
         bars, option, segments = self.bars, self.first.by_segment(picks), self.first.spec.segments
         designs = BarDesigns(bars, option, case)
         result = Evaluation(len(picks), sum(bars.masses[case, bars.rows, option]))
@@ -73,7 +73,7 @@ class BarBatch(Batch):
         return [Item.made(msg("bar"), "bars", Figures.joined(sizes, " + "), 1, sum(bars.masses[entry]))]
 
     def chain(self, penalty: Penalty) -> Chain:
-        """The search space, with the checks of each segment as a table of penalties."""
+        """Build the search problem for the bars' sizes, with each segment's checks as penalty tables."""
         bars, paths = self.bars, self.first.paths
         cases, segments, options = bars.masses.shape
         case, option = np.divmod(np.arange(cases * options), options)
@@ -110,7 +110,7 @@ class BarBatch(Batch):
         )
 
     def _walls(self, left: int, penalty: Penalty) -> Array:
-        """The check `wall` between two neighbours, as a link of the chain: neither may fit in the other."""
+        """Tabulate the penalty for neighbouring segments of which one is no thicker than the other's bore."""
         bars, pair = self.bars, self.first.spec.segments[left : left + 2]
         cases, _, options = bars.masses.shape
         if not all(map(is_round, pair)) or not any(segment.bore_mm or segment.bore_ratio for segment in pair):
@@ -135,7 +135,10 @@ class BarBatch(Batch):
         return picks[:, [self.first.paths.index(path) for path in self.first.choices]]
 
     def search(self, keep: int, also: Sequence["BarBatch"] = ()) -> list[Outcome]:
-        """Find each case's best designs. A one-case batch may have to pass those in `also` too."""
+        """Find the `keep` best passing bar designs of each case.
+
+        If this batch has one case, its designs must also pass the checks of the batches in `also`.
+        """
         chain = reduce(Chain.also_passing, [batch.chain(must_pass) for batch in (self, *also)])
         outcomes = chain_search.best_designs(
             chain, keep, np.array([case.spec.search_budget for case in self.cases])
@@ -148,5 +151,5 @@ class BarBatch(Batch):
         return chain_search.with_translated_picks(outcomes, self._in_options)
 
     def nearest_miss(self) -> Ints:
-        """Find the nearest miss of a batch of one case."""
+        """Find the bar design that comes nearest to passing its checks. The batch must have one case."""
         return self._in_options(chain_search.nearest_miss(self.chain(by_shortfall)).picks)[0]

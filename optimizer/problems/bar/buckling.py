@@ -15,7 +15,7 @@ CUT_SLACK = 1 + 1e-6
 
 
 class Strut:
-    """The segments of one bar that matter for buckling, from the wall.
+    """The buckling model of one stepped bar: the segments that affect buckling, from the fixed end.
 
     `stiffness_nmm2` is E·I for each size of each segment, including the segments that do not matter.
     """
@@ -31,10 +31,11 @@ class Strut:
         return columns.is_stable(stiffness_nmm2, self.push_n * (self.min_safety * margin), self.length_mm)
 
     def cuts(self, sizes: Ints) -> list[Floats]:
-        """Cutting planes from two forms of Rayleigh's principle, using the buckled shape at these sizes.
+        """Return cutting planes that exclude the bar of these `sizes` from the search, if it buckles.
 
-        The first is the stronger, but takes no tension. It holds for the part beyond the last pulled
-        segment, which is at best fixed there.
+        They come from two forms of Rayleigh's principle, applied to that bar's buckled shape. The form in
+        moments is stronger but allows no tension, so it covers only the part beyond the last segment in
+        tension, taken as fixed there. The form in slopes is added if a segment is in tension.
         """
         stiffness = self._stiffness(sizes[:, None])
         if np.isnan(stiffness).any() or self._is_safe(stiffness, 1 / CUT_SLACK**2)[0]:
@@ -111,7 +112,10 @@ class Struts:
         return columns.is_stable(stiffness_nmm2, push_n, self.length_mm[:, case])
 
     def utilisation(self, picks: Ints, case: Ints) -> Floats:
-        """The buckling utilisation of designs (candidates, segments); just 1 for those known to pass."""
+        """Return the required over the actual buckling safety of each design, or 1 if it is known to pass.
+
+        `picks` is shaped (candidates, segments).
+        """
         used, doubtful = np.ones(len(picks)), ~self._is_safe(self._stiffness(picks.T, case), case, 1)
         if doubtful.any():
             safety = self.safety(picks[doubtful].T, case[doubtful])

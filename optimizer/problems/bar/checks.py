@@ -14,7 +14,10 @@ from optimizer.problems.core.comparison import Comparison, at_least, at_most, ho
 
 
 class BarDesigns:
-    """Many candidate bars: the option (segments, candidates) of each segment, and the case of each bar."""
+    """Many candidate designs of a stepped bar, as the checks see them.
+
+    `option` holds the index of each segment's size (segments, candidates), and `case` each bar's case.
+    """
 
     def __init__(self, bars: BarTables, option: Ints, case: Ints) -> None:
         self.bars, self.option, self.case = bars, option, case

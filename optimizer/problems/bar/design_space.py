@@ -79,7 +79,10 @@ class BarCase(Problem):
                 raise InputError(key, f"is not used, because no segment has a {ratio}")
 
     def _tabulate(self) -> None:
-        """Tabulate the cross-sections as (segments, options), with NaN for none or too wide a bore."""
+        """Tabulate diameter, area, polar moment and mass for each size of each segment (segments, options).
+
+        A cross-section is NaN where the segment has no such option, or its bore is too wide.
+        """
         width = max((len(choice.options) for choice in self.choices.values()), default=1)
         size = np.full((len(self.paths), width), np.nan)
         for row, path, segment in zip(size, self.paths, self.spec.segments, strict=True):
@@ -100,7 +103,10 @@ class BarCase(Problem):
                 raise InputError(f"segments.{segment.name}.bore_mm", "is not less than the diameter")
 
     def _min_area(self) -> float:
-        """Find the least base area exactly. Every limit is linear in its reciprocal x, and so caps x."""
+        """Compute the least value of the study's `area_mm2` that meets the stress and displacement limits.
+
+        Stresses and displacements are linear in x = 1/area, so each limit gives an exact upper bound on x.
+        """
         others = [path for path, choice in self.choices.items() if choice.settled is None]
         if others:
             raise InputError(
@@ -123,13 +129,13 @@ class BarCase(Problem):
         return float(1 / min((cap for cap in caps if cap > 0), default=1e-6))
 
     def by_segment(self, picks: Ints) -> Ints:
-        """The option number of each segment, as (segments, candidates)."""
+        """Return the index of the size that each design gives each segment, as (segments, candidates)."""
         option = dict(zip(self.choices, picks.T, strict=True))
         return np.array([option[path] if path else np.zeros(len(picks), int) for path in self.paths])
 
     @cached_property
     def cautions(self) -> list[str]:
-        """Warnings that hold for every design."""
+        """Return the warnings about loads that have no limit, and about limits that apply to no load."""
         (forces, torques), limits, texts = self._signs, self.spec.limits, []
         if 1 in forces and limits.tension_mpa is None:
             texts.append(msg("tension is not checked: set limits.tension_mpa"))
@@ -180,7 +186,7 @@ def is_round(segment: BarSegment) -> bool:
 
 
 def _path_of(segment: BarSegment) -> str:
-    """The path of the choice that sizes a segment, which is empty for a given area."""
+    """Return the study key that chooses a segment's size, or "" if the segment has a fixed area."""
     if segment.area_mm2:
         return ""
     if segment.area_ratio:

@@ -29,7 +29,7 @@ class BarProblem(BarCase):
 
     @cached_property
     def alone(self) -> BarBatch:
-        """This case as a batch of one."""
+        """Return a batch that holds only this case, for evaluating and searching its designs."""
         return self.batch([self])
 
     def evaluate(self, picks: Ints, details: bool = False) -> Evaluation:
@@ -66,7 +66,10 @@ class BarProblem(BarCase):
         rebored = {path for n in bored for path in paths[max(n - 1, 0) : n + 2]}
 
         def names(checks: CheckSet, subject: object, path: str = "") -> Iterator[str]:
-            """A check has a column if one of its limits may be on, and its loads or its bore may be there."""
+            """Yield the names of the checks that any case of the sweep may have, and that so need a column.
+
+            Such a check has a limit that may be on, and the loads or the bore that it needs may be present.
+            """
             for check in checks.checks:
                 keys = [key for key in check.varies_with if key.startswith("limits.")]
                 limited = not keys or any(limits[key.removeprefix("limits.")] or varies(key) for key in keys)

@@ -10,7 +10,10 @@ from optimizer.problems.core.checks import switched_off
 
 
 class BarTables:
-    """The cases have the same checks, so the first one tells which there are."""
+    """The loads, limits and cross-sections of a batch of bars, as arrays over the cases.
+
+    All cases have the same checks, so the limits that are on are read from the first.
+    """
 
     def __init__(self, cases: Sequence[BarCase]) -> None:
         self.first, self.switched_off = cases[0], switched_off(cases[0].spec.limits)

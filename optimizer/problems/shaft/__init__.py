@@ -1,1 +1,1 @@
-"""Stepped shafts on two bearings, and the kernel that the other kinds build their shafts on."""
+"""Stepped shafts on two bearings. The other kinds of study use this package for their shafts too."""

@@ -20,7 +20,10 @@ _BY_DESIGNER = msg("supplied by the designer")
 
 
 def assembly_of(batch: SizingBatch, picks: Ints, case: Ints) -> Assembly:
-    """The way of the torque runs from the hub that puts most in to the one that takes most out."""
+    """Describe shaft designs as an assembly of the shaft, its hubs and bearings, and their joints.
+
+    The torque path runs from the hub that puts the most torque in to the hub that takes the most out.
+    """
     first, shaft, assembly = batch.first, batch.shaft, Assembly()
     option = dict(zip(first.choices, picks.T, strict=True))
     designs = ShaftDesigns(shaft, Candidates(first.size_positions(picks), option["material"], case))

@@ -40,7 +40,10 @@ MAX_IN_ROUND = 32
 
 
 class Variants(NamedTuple):
-    """Some cases, each on one setup. A case has several if its lengths or loads follow from its parts."""
+    """Pairs of a case and one of its setups (sets of lengths and loads), to be searched together.
+
+    A case has several setups if its lengths or loads depend on the parts that are chosen.
+    """
 
     case: Ints
     number: Ints
@@ -52,17 +55,20 @@ class Variants(NamedTuple):
 
 
 class SizingBatch(Batch):
-    """A batch of shaft sizing cases. What they have in common is read from the first."""
+    """Evaluates and searches the shaft designs of many cases at once.
+
+    What the cases have in common is read from the first.
+    """
 
     cases: Sequence[ShaftCase]
 
     def __init__(self, cases: Sequence[ShaftCase], shaft: Shaft | None = None) -> None:
-        """A `shaft`, if given, replaces the one that the cases' models would make, and brings its setups."""
+        """Stack the cases' models into one shaft, or use the given `shaft` with its own lengths and loads."""
         self.cases, self.first = cases, cases[0]
         self.mount(shaft or Shaft(batching.stacked([case.model for case in cases], self.first.setups)))
 
     def mount(self, shaft: Shaft) -> None:
-        """Take this shaft as the batch's, and set up its rolling bearings under its loads."""
+        """Store `shaft` as the batch's shaft, and set up the rolling bearings under its loads."""
         first, self.shaft = self.first, shaft
         tables, duty, on_one_segment = first.bearing_tables, first.bearing_duty, first.seats_are_segments
         self.rolling_bearings = {
@@ -79,7 +85,7 @@ class SizingBatch(Batch):
 
     @property
     def minimized(self) -> PriceList | None:
-        """The price list if the objective is cost, and otherwise None."""
+        """Return the price list if the search minimizes cost, and None if it minimizes mass."""
         return self.first.price_list if self.first.objective == "cost" else None
 
     def bill(self, picks: Ints, case: Ints) -> list[Item]:
@@ -126,20 +132,24 @@ class SizingBatch(Batch):
         return self.shaft, setup
 
     def lower_bounds(self) -> Floats:
-        """A lower bound on the scaled objective of any passing design, as (cases, setups)."""
+        """Return a lower bound on the scaled mass or cost of any passing design, as (cases, setups)."""
         return np.zeros((len(self.cases), 1))
 
     def variants(self, case: Ints, number: Ints) -> Variants:
-        """Describe these setups of these cases. Together, a case's setups hold every passing design."""
+        """Pair each case with the number of one of its setups (sets of lengths and loads), for the search.
+
+        Every passing design of a case belongs to one of that case's setups.
+        """
         return Variants(case, number)
 
     def search(
         self, keep: int, also: Sequence["SizingBatch"] = (), max_objective: Floats | None = None
     ) -> list[Outcome]:
-        """Search each steel and each case's setups, from the lowest lower bound up, while one may be better.
+        """Find the `keep` best passing shaft designs of each case.
 
-        A batch of one case may have to pass the one-case batches in `also` too. With `max_objective`, only
-        designs up to that objective are sought.
+        Each steel is searched in turn. A case's setups are taken in the order of their lower bounds, for as
+        long as one may hold a better design. A batch of one case may have to pass the one-case batches in
+        `also` too. With `max_objective`, only designs up to that objective are sought.
         """
         steels, bounds = len(self.first.choices["material"].options), self.lower_bounds()
         budget = np.array([max(case.spec.search_budget // steels, 1) for case in self.cases])
@@ -192,7 +202,7 @@ class SizingBatch(Batch):
         budget: Ints,
         upper_bound: Floats,
     ) -> list[Outcome]:
-        """The lightest designs of one steel, on one setup of each of these cases."""
+        """Find each case's lightest or cheapest designs in the steel `row`, on its setup in `numbers`."""
 
         def search(subset: Array, ranges: Ints | None, budget: Ints, upper_bound: Floats) -> list[Outcome]:
             variants = self.variants(cases[subset], numbers[subset])._replace(blanks=ranges)
@@ -216,7 +226,10 @@ class SizingBatch(Batch):
     def lightest(
         self, chain: Chain, cases: Ints, keep: int, budget: Ints, upper_bound: Floats
     ) -> list[Outcome]:
-        """Find the best designs of one search space. `search` makes every such call through this method."""
+        """Find each case's `keep` lightest or cheapest passing designs in the search problem `chain`.
+
+        `search` solves every chain through this method, so that a subclass can override it.
+        """
         if any(point.from_end_mm is not None for point in self.shaft.model.points[:2]):
             chain = screening.screened(chain, upper_bound)
         return chain_search.best_designs(chain, keep, budget, upper_bound)
@@ -230,7 +243,10 @@ class SizingBatch(Batch):
         return merge(misses, 1).picks[0]
 
     def _alike(self, cases: Ints, numbers: Ints) -> list[Ints]:
-        """Split the setups into sets that can share a `Chain`: the same segments limit a bearing's room."""
+        """Group the setups that can be searched in one `Chain`, and return each group's indices.
+
+        In a group, the same neighbouring segments limit the room for each bearing.
+        """
         kinds = np.zeros(len(cases), int)
         for mount in self.rolling_bearings.values():
             for matters in mount.reach(cases * self.first.setups + numbers):
@@ -252,7 +268,10 @@ class SizingBatch(Batch):
         return reduce(Chain.also_passing, (sense.chain(variants, row, penalty) for sense in senses))
 
     def chain(self, variants: Variants, steel_row: int, penalty: Penalty) -> Chain:
-        """The search space for one steel, with every local check penalized."""
+        """Build the search problem for the diameters and bearings of a shaft in one steel.
+
+        Checks on one segment or two neighbours become tables of penalties, and the rest global constraints.
+        """
         shaft, first = self.shaft, self.first
         setups = variants.case * first.setups + variants.number
         if len(shaft.sizes) > section_strength.MAX_TABULATED_SIZES:
@@ -293,7 +312,7 @@ class SizingBatch(Batch):
         return shoulders.rules_of(self.shaft.model, self.first.offered)
 
     def _place_of(self, bearing: int) -> int:
-        """The column of a bearing's model in a design of the `Chain`."""
+        """Return the column that holds a bearing's catalogue model in the search's array of designs."""
         return len(self.first.size_paths) + self.first.mounted_part_paths.index(self.first.path_of(bearing))
 
     def _in_options(self, outcomes: Sequence[Outcome], steel_row: int) -> list[Outcome]:
@@ -311,7 +330,7 @@ class SizingBatch(Batch):
     def _mounted_parts(
         self, setups: Ints, penalty: Penalty, variants: Variants
     ) -> tuple[list[MountedPart], list[GlobalConstraint]]:
-        """Give the bearings to the search, with those of their checks that it cannot tabulate in full."""
+        """Return the bearings as the search's mounted parts, and constraints for untabulated checks."""
         by_path, constraints = dict[str, MountedPart](), []
         for number, bearing in self.rolling_bearings.items():
             path, part = self.first.path_of(number), penalties.mounted_bearing(bearing, setups, penalty)
@@ -348,7 +367,7 @@ class SizingBatch(Batch):
         )
 
     def _worst_of(self, checks: list[Check], setups: Ints, steel_row: int, picks: Ints, case: Ints) -> Floats:
-        """The highest utilisation of some checks in complete designs of the search, by their evaluation."""
+        """Evaluate the search's complete designs, and return each one's highest utilisation in `checks`."""
         functions = {check.compare for check in checks}
         result = self.one_way(self.options_of(steel_row, picks), setups[case], False)
         return result.worst(lambda check: check.compare in functions)

@@ -1,4 +1,4 @@
-"""A sized shaft's bill of materials, and what its steel and bearings count in the search."""
+"""A shaft's bill of materials, and the mass or cost that its steel and bearings add to the objective."""
 
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
@@ -15,7 +15,10 @@ from optimizer.problems.shaft.analysis.shaft import Candidates, Shaft
 
 
 class ObjectiveRates(NamedTuple):
-    """What steel and bearings add to the objective: masses, or costs in a `unit` that scales them alike."""
+    """The mass or cost that a kg of each steel, and each bearing model, adds to the search's objective.
+
+    Costs are divided by `unit`, the highest price of a kg of steel.
+    """
 
     unit: float
     steel: Floats
@@ -25,7 +28,10 @@ class ObjectiveRates(NamedTuple):
 
     @classmethod
     def of(cls, steels: Table, chosen: Mapping[int, Table], price_list: PriceList | None) -> "ObjectiveRates":
-        """Take the masses, or the prices if there is a price list. A part without a price is refused."""
+        """Build the objective's rates from masses, or from prices if there is a price list.
+
+        A steel or bearing without a price is then refused.
+        """
         if price_list is None:
             return cls(
                 1.0, np.ones(len(steels)), {number: table["mass_kg"] for number, table in chosen.items()}

@@ -13,7 +13,7 @@ from optimizer.problems.shaft.model import Candidates
 
 
 class SweepChanges:
-    """What a sweep may change about a shaft, and so give it checks that its first case lacks."""
+    """Records what a sweep may change about a shaft that could add checks which its first case lacks."""
 
     def __init__(self, varies: Callable[[str], bool]) -> None:
         self._varies = varies
@@ -23,7 +23,7 @@ class SweepChanges:
         """The features that each place may gain, by its name. A check's `varies_with` names them."""
 
     def add(self, place: str, **features: object) -> None:
-        """Note those of the features that are true."""
+        """Record the features that a place on the shaft may gain in the sweep: those passed as true."""
         self.features[place].update(feature for feature, may_gain in features.items() if may_gain)
 
     def may_switch_on(self, key: str) -> bool:
@@ -44,7 +44,7 @@ def possible_checks(shaft: Shaft, changes: SweepChanges) -> list[str]:
 
 
 def checks_at(places: Iterable[str], *check_sets: CheckSet, features: Collection[str] = ()) -> list[str]:
-    """The names of the checks at places that a sweep may add, and that have these features."""
+    """Name the checks of places that a sweep may add to a shaft, given the features those places may have."""
     return [
         f"{place}.{check.name}"
         for place in places

@@ -75,7 +75,7 @@ class ShaftCase(Problem):
         return max(1, min(self.max_chain_setups(), BATCH_BYTES // case_bytes))
 
     def max_chain_setups(self) -> int:
-        """The number of setups that one `Chain` of the search may hold within its memory."""
+        """Return how many sets of lengths and loads fit in the memory of one `Chain` of the search."""
         sizes, tables = len(self.model.sizes), self.bearing_tables.values()
         fitted = sum(160 * len(table) + 48 * sizes * _max_slots(table) for table in tables)
         case_bytes = (1 + bool(self.backwards)) * (fitted + self._envelope_bytes)
@@ -93,17 +93,20 @@ class ShaftCase(Problem):
         return 8 * segments * self._planes * (2 * points + 50 * int(points**0.5 + 1))
 
     def size_positions(self, picks: Ints) -> Ints:
-        """The position of each diameter in the shaft's sizes, as (segments, candidates)."""
+        """Return each segment's diameter as an index into the shaft's sizes: (segments, candidates)."""
         option = dict(zip(self.choices, picks.T, strict=True))
         return np.array([self.positions[path].take(option[path]) for path in self.size_paths])
 
     def setups_of(self, picks: Ints) -> Ints:
-        """The setup of each design, or one setup for all of them."""
+        """Return the index of the set of lengths and loads that each design uses, or one index for all."""
         return ONLY
 
     @property
     def mounted_part_paths(self) -> list[str]:
-        """The choices of the parts mounted on the shaft. A bearing that is only named goes by its number."""
+        """Return the keys of the choices that select the shaft's bearings, without repeats.
+
+        A bearing that the study fixes has no choice, so its index stands in for the key.
+        """
         return list(dict.fromkeys(map(self.path_of, self.bearing_tables)))
 
     def path_of(self, bearing: int) -> str:
@@ -120,7 +123,10 @@ class ShaftCase(Problem):
 
     @property
     def at_seat_ends(self) -> dict[int, Hashable]:
-        """The tapered bearings that stand at an end of their seats, with what moves their load centres."""
+        """Return the tapered bearings that sit at one end of their seat, keyed by the bearing's index.
+
+        Each value holds what decides the load centre: the seat, its end, its fillet and the models on offer.
+        """
         segments = self.model.segments
         return {
             number: (point.seat, point.back_side, segments[point.seat].fillet, self.bearing_tables[number])
@@ -130,7 +136,7 @@ class ShaftCase(Problem):
 
     @cached_property
     def positions(self) -> dict[str, Ints]:
-        """Where each option of each diameter stands in the shaft's sizes."""
+        """Map each choice of diameter to the indices of its options in the shaft's list of sizes."""
         return {path: _positions(self.model.sizes, self.choices[path].options) for path in self.size_paths}
 
 
@@ -141,7 +147,7 @@ def every_size(options: tuple[tuple[float, ...], ...]) -> tuple[float, ...]:
 
 
 def tie_groups(same_as: Sequence[int | None]) -> list[int]:
-    """For each segment, the first of those that must have its diameter."""
+    """Return, for each segment, the index of the first segment that must have the same diameter."""
     group = list(range(len(same_as)))
     for segment, other in enumerate(same_as):
         if other is not None:
@@ -152,7 +158,10 @@ def tie_groups(same_as: Sequence[int | None]) -> list[int]:
 
 @lru_cache(maxsize=64)
 def _ties(same_as: tuple[int | None, ...], paths: tuple[str, ...]) -> dict[int, int]:
-    """Map each segment that is tied by `same_as`, or by a shared choice, to the first of its diameter."""
+    """Map each segment that must repeat an earlier segment's diameter to the first such segment.
+
+    Segments are tied by `same_as`, or by sharing one choice of diameter.
+    """
     firsts = tie_groups(
         [paths.index(path) if other is None else other for other, path in zip(same_as, paths, strict=True)]
     )
@@ -161,7 +170,10 @@ def _ties(same_as: tuple[int | None, ...], paths: tuple[str, ...]) -> dict[int, 
 
 @lru_cache(maxsize=64)
 def _max_slots(bearings: Table) -> int:
-    """The largest number of models that share a bore, times the ways in which they may meet a shoulder."""
+    """Estimate the search's table entries per seat diameter for a bearing catalogue, to budget memory.
+
+    This is the largest number of models that share a bore, times the ways in which they may meet a shoulder.
+    """
     count = int(np.unique(bearings["bore_mm"], return_counts=True)[1].max())
     return count * min(count + 3, 40)
 

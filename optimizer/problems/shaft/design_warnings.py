@@ -83,11 +83,11 @@ class ShaftBatch(SizingBatch):
         return result
 
     def loaded_shaft(self, picks: Ints, case: Ints) -> tuple[Shaft, Ints]:
-        """The shaft that carries these designs' loads, and the setup of each design in it."""
+        """Return the shaft model with these designs' loads, and the index of each design's loads in it."""
         return self.shaft, case
 
     def sags(self, picks: Ints, case: Ints) -> Bools:
-        """Whether the largest deflection, in either direction of rotation, is beyond `SPAN_OVER_SAG`."""
+        """Tell whether a design deflects by more than its span over `SPAN_OVER_SAG`, turning either way."""
         (shaft, setup), steel = (
             self.loaded_shaft(picks, case),
             picks[:, list(self.first.choices).index("material")],
@@ -98,7 +98,10 @@ class ShaftBatch(SizingBatch):
         return np.asarray((largest_mm * SPAN_OVER_SAG > shaft.statics.span_mm[setup]) | backwards)
 
     def weight_could_matter(self, picks: Ints, case: Ints, share: float, parts_kg: Array = 0.0) -> Bools:
-        """Whether the weight of shaft and parts, on the longest lever, exceeds this share of the moment."""
+        """Tell whether the weight of shaft and parts could add over `share` of the largest bending moment.
+
+        The estimate puts the whole weight on the longest lever arm.
+        """
         shaft, steel = self.shaft, picks[:, list(self.first.choices).index("material")]
         statics = shaft.statics
         overhangs = statics.x_mm[:, :2].min(axis=1), statics.length_mm - statics.x_mm[:, :2].max(axis=1)

@@ -1,4 +1,4 @@
-"""Why no shaft passes: the cause behind the checks that its nearest miss fails, and what would help."""
+"""Explains why no shaft design passes, from the design that comes nearest, and suggests what would help."""
 
 import math
 from collections.abc import Mapping, Sequence
@@ -22,7 +22,10 @@ def of_shaft(
     size_paths: list[str],
     bearings: Sequence[str],
 ) -> list[str]:
-    """Explain the `failures` of a shaft's nearest miss. `bearings` are the names of its two bearings."""
+    """Return sentences that explain why `miss`, the shaft design nearest to passing, fails its checks.
+
+    `bearings` are the names of the shaft's two bearings.
+    """
     remedies, causes, of_bearings = Remedy.NONE, list[str](), list[str]()
     for name, check in failures.items():
         remedies |= check.mended_by
@@ -38,7 +41,10 @@ def of_shaft(
 
 
 def tables_end(problem: Problem, miss: Design, size_paths: Sequence[str], steel_path: str) -> list[str]:
-    """Name the lists of sizes, blanks and keys that end at the largest diameter of the nearest miss."""
+    """Return a sentence if the failing shaft cannot get thicker because a table of sizes ends there.
+
+    The tables are the diameters on offer, the steel's blanks and the standard keys.
+    """
     open_paths = [path for path in size_paths if problem.choices[path].settled is None]
     if not open_paths:
         return []
@@ -69,7 +75,11 @@ def _ends_here(max_mm: float | None, diameter_mm: float, next_mm: float) -> bool
 
 
 def _bearings(problem: Problem, library: Library, causes: list[str], bearings: Sequence[str]) -> list[str]:
-    """Blame the room or the speed if lifting that limit gives a design, and otherwise the failing checks."""
+    """Return sentences that explain why no bearing passes.
+
+    They name the room on the seat or the speed if lifting that limit gives a design, and otherwise repeat the
+    `causes` of the failing checks.
+    """
     if roomy := design_with(problem, library, {"limits.bearing_room": False}):
         cause = msg("no bearing that would serve has room on its seat; a longer seat gives a design")
         widths = []

@@ -1,4 +1,4 @@
-"""The evaluation of many designs of a shaft: every check, the mass and the reactions. Every kind uses it."""
+"""Computes the checks, mass and bearing reactions of many shaft designs, for every kind of study."""
 
 from collections.abc import Callable, Iterator, Sequence
 from functools import reduce
@@ -26,7 +26,10 @@ _BEYOND_SEAT = tuple(scope for scope in Scope if scope is not Scope.PART_ON_SEAT
 
 
 def evaluate(designs: ShaftDesigns, details: bool = False) -> Evaluation:
-    """Make every check but the bearings'. With `details`, also give forces and movements at the points."""
+    """Compute the mass, the reactions and all checks of shaft designs, except the bearings' checks.
+
+    With `details`, also give the moment, torque, deflection and slope at each point.
+    """
     shaft, candidates = designs.shaft, designs.candidates
     result = Evaluation(candidates.size.shape[1], sum(shaft.mass_kg(candidates, designs.area_mm2)))
     if lookup := _lookup_for(shaft, candidates):
@@ -47,7 +50,7 @@ def evaluate(designs: ShaftDesigns, details: bool = False) -> Evaluation:
 def utilisations(
     designs: ShaftDesigns, bearings: Sequence[AtBearing], wanted: Callable[[str, Check], bool]
 ) -> Iterator[Array]:
-    """Run only the checks that are `wanted`, given the name and the definition of each, for a search."""
+    """Yield the utilisation of each shaft or bearing check for which `wanted(name, check)` is true."""
     for check_set, places in (*checks.subjects(designs), (BEARING, bearings)):
         for check in check_set.checks:
             for place in places:
@@ -56,7 +59,7 @@ def utilisations(
 
 
 def add_bearing(result: Evaluation, bearing: AtBearing) -> None:
-    """Add the checks, the mass and the values of one rolling bearing to its shaft's."""
+    """Add one rolling bearing's checks, mass and reported values to the shaft's evaluation `result`."""
     result.apply(BEARING, bearing, prefix=bearing.prefix)
     if np.any(misplaced := bearing.is_misplaced):
         # Only a search meets this, when it tries a design on the setup of another bearing or ring.
@@ -74,7 +77,10 @@ def add_bearing(result: Evaluation, bearing: AtBearing) -> None:
 
 
 class _Lookup:
-    """The local checks of one setup for every steel and size. Looking them up gives the same digits."""
+    """Precomputed safety factors and hub checks for every steel and diameter, under one set of loads.
+
+    Looking a result up gives exactly the digits that computing it would.
+    """
 
     def __init__(self, shaft: Shaft, candidates: Candidates) -> None:
         self.setup, self.safety = candidates.setup.item(), SafetyTable(shaft, candidates.setup)

@@ -1,7 +1,7 @@
-"""The description of a shaft that the analysis works from, free of any study's keys.
+"""The data model of a shaft that the analysis works from, independent of any study's keys.
 
-What is typed `Array` may be an array over *setups*: variants of the shaft that keep the order of its
-points, such as one wheel shaft for each wheel diameter, or the cases of a sweep.
+A field typed `Array` may hold one value for each *setup*. Setups are variants of the shaft's lengths and
+loads that keep the order of its points, such as one wheel shaft for each wheel diameter, or a sweep's cases.
 """
 
 from collections.abc import Callable
@@ -53,7 +53,7 @@ class Notch(NamedTuple):
     """Whether a fillet is on the seat of a rolling bearing, where the usual radius is smaller."""
 
     def radius_at(self, diameter_mm: Array) -> Array:
-        """The radius that is given, or else the usual one on this diameter."""
+        """Return the notch's radius: the one given, or else the usual fillet radius for this diameter."""
         usual = bearings.seat_fillet_mm if self.on_bearing_seat else sections.fillet_mm
         return self.radius_mm or usual(diameter_mm)
 
@@ -139,7 +139,10 @@ class Segment(NamedTuple):
 
 
 class Treatment(NamedTuple):
-    """Everything but the notch and the loads that decides a section's strength."""
+    """A shaft's fatigue method, steels, surface finish, hardening and stress ratios.
+
+    Together with the notch and the loads, these decide the strength of a cross-section.
+    """
 
     method: str
     steels: Table

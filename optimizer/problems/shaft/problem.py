@@ -1,4 +1,4 @@
-"""`kind = "shaft"`: a stepped shaft as the user draws it."""
+"""`kind = "shaft"`: a stepped shaft on two bearings, whose segments and loads the study lists."""
 
 from collections.abc import Callable, Hashable, Sequence
 from functools import cached_property
@@ -59,7 +59,11 @@ class ShaftProblem(ShaftSizingProblem):
     spec: ShaftSpec
 
     def __init__(self, spec: ShaftSpec, library: Library, sense: int = 1, is_load_case: bool = False) -> None:
-        """With a `sense` of -1 (torques reversed) or `is_load_case`, it is a load case of another problem."""
+        """Build the shaft's model and its choices of steel, diameters and bearings from a study.
+
+        A `sense` of -1 reverses the torques. That, or `is_load_case`, marks a further load case of another
+        problem.
+        """
         self.spec, self.library, self.sense, self.cautions = spec, library, sense, list[str]()
         builder = PointBuilder(spec, sense)
         points, segments = builder.points(), segments_of(builder)
@@ -126,7 +130,7 @@ class ShaftProblem(ShaftSizingProblem):
         return PlacementsBatch(cases) if unplaced else super().batch(cases)
 
     def of_design(self, pick: Ints) -> Self:
-        """This case with the load centres of its tapered bearings where one design has them."""
+        """Return this case with the tapered bearings' load centres placed as in the design `pick`."""
         if not isinstance(batch := self.alone, PlacementsBatch):
             return self
         return self.placed(batch.placement(batch.distances_mm(pick[None])[0].tolist()))
@@ -192,9 +196,11 @@ class ShaftProblem(ShaftSizingProblem):
         segments: list[Segment],
         models: dict[int, Table],
     ) -> list[tuple[float, ...]]:
-        """List the diameters that each segment may take. Tied segments that are left free share theirs.
+        """List the diameters that each segment may take.
 
-        At a bearing on a step, both sides are offered its bores, and a step rule keeps those to its seat.
+        Segments that are tied together, and have no diameter given, share one list. Where a bearing is on a
+        step, both segments are offered its bores, and a step rule allows non-standard ones only on the
+        thinner segment.
         """
         spec, standard = self.spec, defaults.free_sizes(library)
         group = tie_groups([segment.same_as for segment in segments])

@@ -26,7 +26,7 @@ from optimizer.search.outcome import Outcome
 
 
 class ShaftSizingProblem(ShaftCase):
-    """A shaft's case together with the batch that evaluates and searches it."""
+    """One case of choosing a shaft's steel, diameters and bearings, with its evaluation and search."""
 
     batch_class: type[SizingBatch] = SizingBatch
 
@@ -38,7 +38,11 @@ class ShaftSizingProblem(ShaftCase):
         return super().batch_key(), self.batch_class
 
     def placed(self, distances_mm: Mapping[int, float]) -> Self:
-        """This case with the load centres of `at_seat_ends` at these distances from those ends."""
+        """Return a copy of this case with its tapered bearings' load centres moved.
+
+        `distances_mm` gives, by the bearing's index, the distance from the end of its seat to its load
+        centre.
+        """
         case, others = copy(self), [self.backwards, *self.other_load_cases]
         vars(case).pop("alone", None)
         case.model = with_load_centres(self.model, distances_mm)
@@ -55,7 +59,7 @@ class ShaftSizingProblem(ShaftCase):
 
     @cached_property
     def alone(self) -> SizingBatch:
-        """This case as a batch of one."""
+        """Return a batch that holds only this case, for evaluating and searching its designs."""
         return self.batch([self])
 
     @property
@@ -70,7 +74,7 @@ class ShaftSizingProblem(ShaftCase):
         return self.alone.evaluate(picks, ONLY, details)
 
     def one_way(self, picks: Ints, setup: Ints, details: bool) -> Evaluation:
-        """Evaluate under the torques as given, leaving out the reversed direction."""
+        """Evaluate shaft designs under the torques as given, leaving out the reversed rotation."""
         return self.alone.one_way(picks, setup, details)
 
     def search(self, keep: int = 1, also: Sequence[Self] = ()) -> Outcome:
@@ -86,7 +90,10 @@ class ShaftSizingProblem(ShaftCase):
         return self.alone.nearest_miss(Variants(ONLY, ONLY))
 
     def shaft_columns(self, changes: SweepChanges, rolling: Sequence[int]) -> Columns:
-        """The shaft's checks and values. `rolling` lists the bearings that some case may choose or name."""
+        """Return the columns of a sweep's results for the shaft: its choices, checks and reported values.
+
+        `rolling` lists the indices of the bearings that have a catalogue model in some case.
+        """
         bearings = self.shaft.statics.names[:2]
         for name in bearings:
             changes.add(name, slope_limit=changes.may_switch_on("bearing_slope_rad"))

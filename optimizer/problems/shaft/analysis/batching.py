@@ -22,7 +22,10 @@ def order_of(model: Model) -> tuple[int, ...]:
 
 
 def structure_of(model: Model) -> Hashable:
-    """A key of all in a model but lengths and loads. Models of equal key and `order_of` can be stacked."""
+    """Return a hashable key of everything in a shaft model except its lengths and loads.
+
+    Models that agree in this key and in `order_of` can be stacked into one.
+    """
     return (
         tuple([(segment.name, *segment[2:]) for segment in model.segments]),
         tuple(map(_build_of_point, model.points)),

@@ -29,7 +29,10 @@ class Step(NamedTuple):
 
 
 class Room(NamedTuple):
-    """The length that a bearing needs and that its seat has, from the middle to the tighter side."""
+    """The length of seat that a bearing needs and the length available, on its tighter side.
+
+    Both are measured from the bearing's middle.
+    """
 
     needed_mm: Array
     free_mm: Array
@@ -63,7 +66,10 @@ class Seat:
     def end(
         self, side: int, table: Table, rows: Ints, setup: Ints, diameters_mm: Floats
     ) -> tuple[Array, Array]:
-        """How far the seat reaches on one side, and the spacer ring there. Diameters are by segment."""
+        """Return the distance from a bearing to the end of its seat on one side, and the spacer ring's width.
+
+        `diameters_mm` has a row for each segment of the shaft.
+        """
         free_mm: Array = None
         seat_mm = diameters_mm[self.segment]
         for step in reversed(self.sides[side]):
@@ -97,7 +103,10 @@ class Seat:
         return Room(needed, np.where(on_left, left, right), np.maximum(first, second))
 
     def reach(self, table: Table, setups: Ints) -> list[Bools]:
-        """Per setup, whether a bearing can reach its left neighbour, its right one, or a farther segment."""
+        """Tell whether the widest bearing on offer could overhang its segment, for each set of lengths.
+
+        The three masks are for reaching the left neighbour, the right neighbour, and any segment further off.
+        """
         widest_mm = np.nan_to_num(self.halves_mm(table)).max() + bearings.SPACER_MM
         near = [
             (steps[0].beyond is not None) & (widest_mm > steps[0].distance_mm[setups]) for steps in self.sides
@@ -131,13 +140,19 @@ class Seat:
         return by_model, beside, bool(further.any())
 
     def is_misplaced(self, table: Table, rows: Ints, setup: Ints, diameters_mm: Floats) -> Array:
-        """Whether a design would have the bearing's load centre elsewhere than its setup has it."""
+        """Tell whether a design's bearing has its load centre elsewhere than the statics assumed.
+
+        That can happen only on the seat of a tapered bearing, which overrides this method.
+        """
         return False
 
     def place_penalties(
         self, table: Table, setups: Ints, sizes: tuple[float, ...], penalty: Penalty
     ) -> tuple[Array, Beside]:
-        """The search's penalties for `is_misplaced`, by setup and model and for each neighbour."""
+        """Return the search's penalties for bearings whose load centre is not where the statics assumed.
+
+        They are given by setup and bearing model, and for each neighbouring segment. A plain seat has none.
+        """
         return 0.0, {}
 
 
@@ -157,7 +172,10 @@ class Shoulders:
 
 
 def ring_mm(table: Table, rows: Ints, fillet: Notch | None, seat_mm: Array, beyond_mm: Array) -> Array:
-    """The width of the ring between a bearing and a step, or 0. With no `fillet`, every rise has one."""
+    """Return the width of the spacer ring between a bearing and a shaft step, or 0 if none is needed.
+
+    If `fillet` is None, every step up in diameter needs a ring.
+    """
     ringed = beyond_mm > seat_mm
     if fillet:
         ringed = ringed & ~bearings.sits_directly(table, rows, fillet.radius_at(seat_mm), beyond_mm)

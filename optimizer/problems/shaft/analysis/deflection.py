@@ -18,10 +18,11 @@ RUN = 8
 
 
 class Envelopes:
-    """The flexibility at control points whose largest deflection is an upper bound on the whole shaft's.
+    """Computes an upper bound on a shaft's largest deflection, from control points of the bent axis.
 
-    Between points the curve is a cubic, which stays inside the convex hull of its Bézier control points, so
-    the bound is never too low. A setup is computed when it is first asked for.
+    Between the shaft's points the deflection is a cubic, which stays inside the convex hull of its Bézier
+    control points, so the bound is never too low. The flexibility at the control points is computed for each
+    set of lengths and loads when it is first needed.
     """
 
     def __init__(self, statics: Statics) -> None:
@@ -38,7 +39,11 @@ class Envelopes:
         self._last: tuple[int, _Runs] | None = None
 
     def table(self, setups: Ints) -> Floats:
-        """The flexibility (all setups, segments, planes, places). Setups never asked for are still zero."""
+        """Return the deflection at the control points per unit 1/I of each segment.
+
+        The shape is (all setups, segments, planes, places). The entries of `setups` are computed if they are
+        missing; those of setups that were never asked for are still zero.
+        """
         if not self._known[setups].all():
             new = np.unique(setups[~self._known[setups]])
             step = max(1, 8 * BLOCK // (self._table[0, 0].size * len(self.statics.names)))
@@ -99,11 +104,11 @@ class Envelopes:
 
 
 class _Runs:
-    """Finds the largest deflection from a few control points (marks), and skips most runs between them.
+    """Finds a shaft's largest deflection quickly, by skipping control points that cannot hold it.
 
-    The envelope is shaped (planes, places, segments). A place moves like a mean of its two marks, give or
-    take a bulge. So a run matters only where its larger mark plus its greatest bulge exceeds the largest mark
-    of all.
+    A few control points, the marks, are always evaluated. A point in the run between two marks deflects by a
+    weighted mean of theirs, give or take a known bulge. So a run is evaluated only where its larger mark plus
+    its bulge exceeds the largest mark of all. The envelope is shaped (planes, places, segments).
     """
 
     def __init__(self, envelope: Floats) -> None:
@@ -130,7 +135,10 @@ class _Runs:
 
 
 def _sizes(envelope: Floats, compliance: Floats) -> Floats:
-    """The resultant deflections (places, candidates) of a contiguous envelope, computed in place."""
+    """Return the resultant deflection at each control point of each shaft, as (places, candidates).
+
+    `envelope` is the flexibility at those points and must be contiguous. The planes are combined in place.
+    """
     planes = (envelope.reshape(-1, len(compliance)) @ compliance).reshape(*envelope.shape[:2], -1)
     size, across = np.square(planes[:2], out=planes[:2])
     size += across
@@ -141,9 +149,10 @@ def _sizes(envelope: Floats, compliance: Floats) -> Floats:
 
 
 def weighted(table: Floats, setup: Ints, compliance: Floats) -> Floats:
-    """Sum flexibility (setups, segments, planes, places) times 1/I to (candidates, planes, places).
+    """Return the slopes or deflections (candidates, planes, places), as the sum of flexibility times 1/I.
 
-    The sum goes term by term, so that the last digit does not depend on the number of candidates or places.
+    `table` is the flexibility (setups, segments, planes, places). The sum goes term by term, so that the last
+    digit does not depend on the number of candidates or places.
     """
     total = table[setup, 0] * compliance[0, :, None, None]
     for segment in range(1, len(compliance)):

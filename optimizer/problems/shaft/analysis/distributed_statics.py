@@ -29,9 +29,10 @@ def statics_of(model: Model) -> Statics:
 
 
 class DistributedStatics(Statics):
-    """Statics with distributed loads.
+    """The reactions and internal forces of a shaft that carries distributed loads as well as point loads.
 
-    A load with an uncertainty `slack_n_m` gets an extra plane, and then every resultant is a lower bound.
+    A load that is known only to within `slack_n_m` gets an extra plane of bending for that uncertainty, and
+    every resultant is then a lower bound.
     """
 
     def _lay_out(self) -> None:
@@ -92,7 +93,10 @@ class DistributedStatics(Statics):
 
     @cached_property
     def peaks(self) -> Peaks:
-        """Find each stretch's largest moment by sampling, then refine it unless it is only a lower bound."""
+        """Find the largest bending moment in each stretch of the shaft, and its place, by sampling.
+
+        The result is then refined, unless uncertain loads make it only a lower bound.
+        """
         grid = np.linspace(0, 1, SAMPLES)[:, None, None] + 0 * self.start_mm
         sizes = self.resultant(self.moments_along(grid))
         share, step = (1 + sizes[1:-1].argmax(axis=0)) / (SAMPLES - 1), 1 / (SAMPLES - 1)

@@ -34,10 +34,11 @@ def has_edges(point: Point) -> bool:
 
 
 def may_yield(model: Model, point: Point) -> bool:
-    """Whether a hub's edge can be the first place to yield. A plain one is no weaker than the step beside it.
+    """Tell whether the shaft needs a yield check at the ends of a hub's fit or keyway.
 
-    Only a crane's wheel shaft has peak loads of its own, and its moment is largest in a hub's middle
-    unless a gearbox hangs on its end.
+    An end without a notch needs none, as it is no weaker than the step beside it. Nor does a crane's wheel
+    shaft, the only one with separate peak loads: its moment is largest in a hub's middle, unless a gearbox
+    hangs on its end.
     """
     weakened = point.notch.type in keys.KEYWAYS or (point.seat is not None and point.notch.type in ALL_ALONG)
     peaks = [other.peak_load for other in model.points if other.peak_load]

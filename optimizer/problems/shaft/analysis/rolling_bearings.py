@@ -20,7 +20,7 @@ class Pairing(NamedTuple):
 
 
 class BearingDuty(NamedTuple):
-    """What the study asks of its bearings."""
+    """The study's requirements on a shaft's bearings: load factor, life, and which checks are on."""
 
     load_factor: float
     life_h: float | None
@@ -39,7 +39,7 @@ class BearingLoads(NamedTuple):
 
 
 class RollingBearing:
-    """One of the shaft's two bearings, and the models that it may be."""
+    """One of a shaft's two rolling bearings, with the catalogue models from which it is chosen."""
 
     def __init__(self, shaft: Shaft, number: int, table: Table, duty: BearingDuty, one_segment: bool) -> None:
         self.shaft, self.number, self.table, self.duty = shaft, number, table, duty
@@ -51,7 +51,7 @@ class RollingBearing:
 
     @cached_property
     def speed_rpm(self) -> Floats:
-        """The speed in each setup, which is NaN if the study gives none."""
+        """Return the shaft's speed for each set of lengths and loads, or NaN if the study gives none."""
         speed_rpm = self.shaft.model.speed_rpm
         return np.broadcast_to(np.nan if speed_rpm is None else speed_rpm, len(self.shaft.statics.x_mm))
 
@@ -69,14 +69,20 @@ class RollingBearing:
         )
 
     def loads_of(self, rows: Ints, opposite: Ints | None, setup: Ints) -> BearingLoads:
-        """The loads of each candidate. `opposite` is the other bearing's model, or None for the kindest."""
+        """Return the life, static load and static capacity of the bearing models in `rows`.
+
+        `opposite` is the model of the shaft's other bearing, or None to assume the most favourable one.
+        """
         (life, static, capacity), entry = self._loads, setup * len(self.table) + rows
         return BearingLoads(life.take(entry), static.take(entry), capacity[rows])
 
     def paired_axial_n(self, rows: Ints, opposite: Ints | None, setup: Ints) -> Floats | None:
-        """The axial load with what the opposite bearing induces, or None if it induces none."""
+        """Return a tapered bearing's axial load, including the force that the opposite bearing induces.
+
+        Other bearings induce no axial force, and return None.
+        """
         return None
 
     def reach(self, setups: Ints) -> list[Bools]:
-        """Tell which neighbouring segments bear on the bearing's room in each setup, as `Seat.reach` does."""
+        """Tell which neighbouring segments can limit the bearing's room on its seat, as `Seat.reach` does."""
         return self.seat.reach(self.table, setups) if self.duty.room and self.seat else []

@@ -36,7 +36,10 @@ def safety_of(shaft: Shaft, candidates: Candidates) -> Safety:
 
 
 def _coefficients(shaft: Shaft, candidates: Candidates) -> tuple[Floats, Ints]:
-    """The strength coefficients (any, 2, cross-sections, candidates), and the cross-sections' cautions."""
+    """Return the factors that turn loads into fatigue and yield utilisations, and each section's warnings.
+
+    The factors are shaped (coefficients, 2, cross-sections, candidates), and the warnings are bit masks.
+    """
     segments = shaft.statics.segment_of_section
     size, neighbour = candidates.size[segments], candidates.size[shaft.neighbour_of_section]
     count, treatment = len(shaft.sizes), shaft.model.treatment
@@ -59,7 +62,10 @@ def _coefficients(shaft: Shaft, candidates: Candidates) -> tuple[Floats, Ints]:
 
 
 class SafetyTable:
-    """The safety factors of one setup for every steel and pair of sizes, to be looked up."""
+    """A lookup table of a shaft's fatigue and yield safety factors under one set of lengths and loads.
+
+    It covers every point of the shaft, every steel and every pair of adjacent diameters.
+    """
 
     def __init__(self, shaft: Shaft, setup: Ints) -> None:
         self.shaft, self.setup, table = shaft, setup.item(), shaft.table
@@ -75,7 +81,7 @@ class SafetyTable:
 
     @staticmethod
     def pays(shaft: Shaft, candidates: Candidates) -> bool:
-        """Whether a table saves time: there must be many candidates, all under the same loads."""
+        """Tell whether a table of safety factors saves time, as for many candidates under equal loads."""
         pairs, count = len(shaft.model.treatment.steels) * len(shaft.sizes) ** 2, candidates.size.shape[1]
         scales = candidates.torque_scale, candidates.peak_torque_scale
         return (

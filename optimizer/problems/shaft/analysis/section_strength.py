@@ -1,7 +1,7 @@
 """The strength of every cross-section of a shaft at every diameter, as coefficients of the loads.
 
-They depend on neither loads nor lengths, so the cases of a sweep share them. A *table row* is a steel,
-or where strength depends on the blank, a steel and a blank.
+The coefficients depend on neither loads nor lengths, so the cases of a sweep share them. A *table row* is a
+steel or, where strength depends on the diameter of the blank, a steel and a blank.
 """
 
 from functools import lru_cache
@@ -22,7 +22,10 @@ MAX_TABULATED_SIZES = 400
 def strength(
     cross_section: CrossSection, treatment: Treatment, rows: Array, diameter_mm: Array, rise_mm: Array
 ) -> Strength:
-    """A cross-section's strength. At a step, `rise_mm` is the other side's radius minus this side's."""
+    """Compute a cross-section's moduli, notch factors and strengths by the study's fatigue method.
+
+    At a step, `rise_mm` is the other side's radius minus this side's.
+    """
     properties: Strength = METHODS[treatment.method].strength(
         cross_section, treatment, rows, diameter_mm, rise_mm
     )
@@ -56,7 +59,10 @@ def row_count(treatment: Treatment) -> int:
 
 
 def _every_row(table: Floats, treatment: Treatment) -> Floats:
-    """Repeat the single row that is computed for the search's bound on one steel, to fill the table."""
+    """Expand a strength table that was computed for one steel, as a bound for the search, to all rows.
+
+    Any other table is returned unchanged.
+    """
     if treatment.best_for is None:
         return table
     return np.broadcast_to(table, (*table.shape[:2], row_count(treatment), table.shape[3]))

@@ -18,9 +18,10 @@ def weight_n_m(area_mm2: Array, density_kg_m3: Array) -> Array:
 
 
 def with_part_weights(model: Model, masses_kg: Mapping[str, float]) -> Model:
-    """Add the parts' weights to a model of one setup, and a zero distributed load on each segment.
+    """Return the shaft model with its mounted parts' weights added as loads.
 
-    Those loads come last, and `with_self_weight` sets them to the self weight.
+    The model must have one set of lengths and loads. Each segment also gets a distributed load of zero, at
+    the end of the list, which `with_self_weight` later sets to the segment's weight.
     """
     points = [
         point._replace(load=point.load._replace(fz_n=point.load.fz_n - GRAVITY * masses_kg[point.name]))
@@ -37,7 +38,11 @@ def with_part_weights(model: Model, masses_kg: Mapping[str, float]) -> Model:
 
 
 def with_self_weight(model: Model, min_n_m: Floats, max_n_m: Floats | None = None) -> Model:
-    """Give a `with_part_weights` model self weights (segments, setups): exact, or ranging to `max_n_m`."""
+    """Return the shaft model with each segment's own weight set as its distributed load.
+
+    The weight (segments, setups) is exactly `min_n_m`, or lies between that and `max_n_m`. The model must
+    come from `with_part_weights`.
+    """
     count = len(model.segments)
     middle = min_n_m if max_n_m is None else (min_n_m + max_n_m) / 2
     slack: Array = [None] * count if max_n_m is None else np.maximum(max_n_m - middle, 0)

@@ -19,7 +19,11 @@ from optimizer.problems.shaft.model import Factors, Model, Notch
 
 class Shaft:
     def __init__(self, model: Model, like: tuple["Shaft", Ints] | None = None) -> None:
-        """`like` is a shaft that differs only in its loads, with its setup for each setup of this one."""
+        """Solve the statics of a shaft model, and tabulate its cross-sections.
+
+        `like` lets the critical speed be reused. It is a shaft that differs only in its loads, together with
+        the index of its matching setup for each setup of this shaft.
+        """
         self.model, self.statics, self._like = model, statics_of(model), like
         self.bores = np.array([[segment.bore_mm] for segment in model.segments])
         bores = [0.0, *(segment.bore_mm for segment in model.segments), 0.0]
@@ -54,7 +58,10 @@ class Shaft:
         return {point: hub_edges.edges_of(self.statics, point) for point in checked}
 
     def at_best(self, steel_row: int, blanks_mm: tuple[float, ...]) -> "Shaft":
-        """This shaft in one steel, with each cross-section at its best over these blanks. It gives bounds."""
+        """Return a copy of the shaft in one steel, with each cross-section as strong as any blank makes it.
+
+        Only the blank diameters in `blanks_mm` count. The search uses this optimistic shaft for lower bounds.
+        """
         treatment, best = self.model.treatment._replace(blanks_mm=blanks_mm, best_for=steel_row), copy(self)
         best.model, best.cross_sections, best.loads = (
             self.model._replace(treatment=treatment),
@@ -94,7 +101,7 @@ class Shaft:
         return np.stack([cycling, self.statics.peak.sizes * model.peak_factor], axis=1)
 
     def mass_kg(self, candidates: Candidates, area_mm2: Floats | None = None) -> Floats:
-        """The masses as (segments, candidates). A caller that has looked up the areas may pass them."""
+        """Return each segment's mass (segments, candidates). Pass `area_mm2` if it is already looked up."""
         area_mm2 = self.area_mm2[self.segment_rows, candidates.size] if area_mm2 is None else area_mm2
         volume = area_mm2 * self.statics.lengths_mm.T.take(candidates.setup, axis=1)
         return steel.mass_kg(volume, self.body.density_kg_m3[candidates.steel])
@@ -109,19 +116,19 @@ class Shaft:
         return [loads[:, segments == segment] for segment in range(len(self.model.segments))]
 
     def equivalent_stress_mpa(self, segment: int, size: Ints, candidates: Candidates) -> Floats:
-        """The largest equivalent stress in a segment, for positions of its diameter in `sizes`."""
+        """Return the largest von Mises stress in a segment. `size` indexes its diameter in `sizes`."""
         moment, _, torque = self._segment_loads[segment][..., candidates.setup]
         equivalent = fatigue.equivalent_moment(moment, torque * candidates.torque_scale).max(axis=0)
         return equivalent * self.compliance[segment, size] * self.sizes[size] / 2
 
     def twist_deg_per_m(self, segment: int, size: Ints, candidates: Candidates) -> Floats:
-        """The largest twist of a segment, for positions of its diameter in `sizes`."""
+        """Return the largest rate of twist in a segment. `size` indexes its diameter in `sizes`."""
         torque = self._segment_loads[segment][2].max(axis=0)[candidates.setup] * candidates.torque_scale
         modulus_mpa = self.body.shear_modulus_mpa[candidates.steel]
         return sections.twist_deg_per_m(torque / 1000, 2 / self.compliance[segment, size], modulus_mpa)
 
     def seat_size(self, point: int, size: Ints | Mapping[int, Ints]) -> Ints:
-        """The position in `sizes` of the diameter under a point. At a step it is that of the thinner side."""
+        """Return the index in `sizes` of the shaft's diameter at a point; at a step, of the thinner side."""
         left, right = self.statics.under(point)
         return size[left] if left == right else np.minimum(size[left], size[right])
 

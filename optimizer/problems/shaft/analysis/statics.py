@@ -93,18 +93,25 @@ class Statics:
         return np.asarray(self.working.sizes[0].max(axis=0))
 
     def seat(self, point: int) -> tuple[int, int]:
-        """The segments left and right of a point: the same one, unless the point is at a step."""
+        """Return the indices of the segments left and right of a point. They differ only at a step."""
         return self.segment_of_section.item(point), self.segment_of_section.item(len(self.names) + point)
 
     def under(self, point: int) -> tuple[int, int]:
-        """The segments under a point's part. A tapered bearing's load centre may lie beyond its own."""
+        """Return the indices of the segments that carry the part at a point, left and right.
+
+        For a tapered bearing both are its seat, even if its load centre lies beyond that segment.
+        """
         part = self.model.points[point] if point < len(self.model.points) else None
         if part and part.back_side is not None and part.seat is not None:
             return part.seat, part.seat
         return self.seat(point)
 
     def middle_mm(self, point: int) -> Floats:
-        """The middle of a part's seat or keyway in each setup. Only a tapered bearing's point is off it."""
+        """Return the axial position of the middle of a part's seat or keyway, for each set of lengths.
+
+        This is the position of the part's point, except for a tapered bearing, whose point is its load
+        centre.
+        """
         if (part := self.model.points[point]).back_side is None:
             return self.x_mm[:, point]
         return np.asarray((self.lengths_mm.cumsum(axis=1) - self.lengths_mm / 2)[:, part.seat])
@@ -147,13 +154,19 @@ class Statics:
         return planes, np.array([self.resultant(planes.transpose(1, 0, 2)), *along.swapaxes(0, 1)])
 
     def ends_mm(self, point: int, reach_mm: Floats) -> tuple[Floats, Floats]:
-        """The positions (setups, reaches) `reach_mm` left and right of `middle_mm`, clipped to the shaft."""
+        """Return the positions `reach_mm` left and right of a part's middle, clipped to the shaft's ends.
+
+        Both are shaped (setups, reaches).
+        """
         x_mm = self.middle_mm(point)[:, None]
         left, right = np.maximum(x_mm - reach_mm, 0), np.minimum(x_mm + reach_mm, self.length_mm[:, None])
         return left.round(DECIMALS), right.round(DECIMALS)
 
     def at_ends(self, point: int, reach_mm: Floats, forces: Forces) -> Floats:
-        """Moment, axial force and torque just inside `ends_mm`, as (3, left and right, setups, reaches)."""
+        """Return the bending moment, axial force and torque just inside both ends of a seat or keyway.
+
+        The ends are those of `ends_mm`, and the shape is (3, left and right, setups, reaches).
+        """
         left, right = self.ends_mm(point, reach_mm)
         x_mm = self.x_mm[..., None]
         before = np.concatenate([x_mm <= left[:, None], x_mm < right[:, None]], axis=2).astype(float)
@@ -162,14 +175,21 @@ class Statics:
 
     @cached_property
     def _stretches(self) -> tuple[Ints, Ints, Ints, Floats]:
-        """For each stretch between two points: those points, its first section and its segment's 1/E."""
+        """Describe the stretches between neighbouring points of the shaft, from left to right.
+
+        Returns their start points, end points and first cross-sections, and a table (stretches, segments)
+        that holds 1/E at each stretch's segment.
+        """
         order = np.argsort(self.x_mm[0], kind="stable")
         after = order[:-1] + len(self.names)
         by_segment = np.eye(len(self.model.segments))[self.segment_of_section[after]] / MODULUS_MPA
         return order[:-1], order[1:], after, by_segment
 
     def flexibility(self, at_mm: Floats, setups: Ints | slice = slice(None)) -> Flexibility:
-        """The slope and deflection at the shaft's points, followed by those at `at_mm` (setups, places)."""
+        """Return the slope and deflection per unit 1/I of each segment, at the points and then at `at_mm`.
+
+        `at_mm` is shaped (setups, places).
+        """
         starts, ends, after, by_segment = self._stretches
         x_mm, moments = self.x_mm[setups], self.working.planes_nmm[setups]
         places, start = np.concatenate([x_mm, at_mm], axis=1), x_mm[:, starts]

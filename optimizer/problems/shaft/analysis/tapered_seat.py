@@ -1,4 +1,7 @@
-"""The seat of a tapered bearing that stands at one end of it, so that its model decides its load centre."""
+"""The seat of a tapered roller bearing that sits at one end of its segment.
+
+The bearing model that is chosen then decides where the load centre, the shaft's point of support, lies.
+"""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -18,13 +21,19 @@ UNKNOWN_MM = 1e9
 
 
 def from_end_mm(table: Table, rows: Array, ring_mm: Array) -> Floats:
-    """The distance T - a + ring from the seat's end to the load centre. It is negative beyond that end."""
+    """Return the distance from the end of a tapered bearing's seat to the bearing's load centre.
+
+    It is T - a plus the spacer ring's width, and negative if the load centre lies beyond that end.
+    """
     distance_mm = ((table["width_mm"] - table["load_centre_mm"])[rows] + ring_mm).round(DECIMALS)
     return np.where(np.isnan(distance_mm), UNKNOWN_MM, distance_mm)
 
 
 def load_centre_mm(model: Model, bearing: int, distance_mm: Array) -> Array:
-    """The place of a bearing's load centre, kept on the shaft, in a model of one setup."""
+    """Return the axial position of a tapered bearing's load centre, clipped to the shaft's ends.
+
+    `distance_mm` is measured from the end of the seat. The model must have one set of lengths and loads.
+    """
     point, lengths = model.points[bearing], [segment.length_mm for segment in model.segments]
     assert point.seat is not None and point.back_side is not None
     end_mm = sum(lengths[: point.seat + point.back_side])
@@ -44,7 +53,10 @@ def with_load_centres(model: Model, distances_mm: Mapping[int, float]) -> Model:
 
 @dataclass(frozen=True)
 class TaperedSeat(Seat):
-    """One segment, at whose end on the `back_side` the cone's back face or its spacer ring stands."""
+    """The shaft segment that seats a tapered bearing at one of its ends.
+
+    The cone's back face, or its spacer ring, stands at the end given by `back_side`: 0 left, 1 right.
+    """
 
     back_side: int = 0
     distance_mm: Floats | None = None
@@ -65,7 +77,11 @@ class TaperedSeat(Seat):
     def penalties(
         self, table: Table, setups: Ints, sizes: tuple[float, ...], penalty: Penalty
     ) -> tuple[Floats, Beside, bool]:
-        """A setup tells whether a model has a ring at its back, so the other side can be tabulated alone."""
+        """Return the search's penalties for tapered bearings that are too wide for their seat.
+
+        They have the form of `Seat.penalties`. A setup's load centre already tells whether a model has a
+        spacer ring behind its cone, so only the neighbour on the other side needs a table.
+        """
         length_mm, needed_mm = self._length_mm(setups[:, None]), np.nan_to_num(_width_mm(table), nan=-np.inf)
         steps = [side[0] for side in self.sides]
         if self.distance_mm is not None:
@@ -81,7 +97,10 @@ class TaperedSeat(Seat):
         return plain, beside, False
 
     def _elsewhere(self, table: Table, setups: Ints, ring_mm: float) -> Bools:
-        """Whether each model, with this ring, has its load centre off each setup's, as (setups, models)."""
+        """Tell whether each bearing model, with this spacer ring, misses a setup's assumed load centre.
+
+        The shape is (setups, models).
+        """
         assert self.distance_mm is not None
         return np.asarray(from_end_mm(table, slice(None), ring_mm) != self.distance_mm[setups, None])
 
@@ -106,5 +125,5 @@ class TaperedSeat(Seat):
 
 
 def _width_mm(table: Table) -> Floats:
-    """The width of each model, which is NaN if the model cannot be placed."""
+    """Return each bearing model's width, or NaN if the catalogue lacks the position of its load centre."""
     return np.where(np.isnan(table["load_centre_mm"]), np.nan, table["width_mm"])

@@ -18,7 +18,10 @@ CHECK_SETS: tuple[CheckSet, ...] = (*AT_POINTS, *AT_SEGMENTS, *OF_SHAFT, HUB, BE
 
 
 def subjects(designs: ShaftDesigns) -> list[tuple[CheckSet, Sequence[Any]]]:
-    """Pair each set of checks but the bearings' with the places that have it, in the order of the results."""
+    """Pair each set of shaft checks with the points, segments or whole shaft that it applies to.
+
+    The order is that of the results. The checks of the bearings are left out.
+    """
     model, names = designs.shaft.model, designs.shaft.statics.names
     points = [AtPoint(designs, index, name) for index, name in enumerate(names)]
     segments = [AtSegment(designs, index, segment.name) for index, segment in enumerate(model.segments)]
@@ -35,6 +38,9 @@ def subjects(designs: ShaftDesigns) -> list[tuple[CheckSet, Sequence[Any]]]:
 
 
 def load_free_limits() -> dict[str, bool]:
-    """The `[limits]` that switch off the checks which a further load case need not repeat."""
+    """Return the `[limits]` settings that switch off every check that does not depend on the loads.
+
+    A further load case need not repeat those checks.
+    """
     checks = (check for check_set in CHECK_SETS for check in check_set.checks if not check.load_dependent)
     return {check.switches[0]: False for check in checks if check.switches}

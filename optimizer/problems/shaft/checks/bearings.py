@@ -1,7 +1,7 @@
 """The checks of a rolling bearing on a shaft.
 
-A wheel shaft's bearings get these too. Their duty has no life, speed or room, which `travel` checks under the
-loads of its own standard.
+They also apply to the bearings of a crane's wheel shaft, except for life, speed and room on the seat. The
+`travel` study checks those three itself, under the loads of its own standard.
 """
 
 import numpy as np

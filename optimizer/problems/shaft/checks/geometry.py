@@ -30,7 +30,11 @@ def _has_step_rule(place: AtSegment) -> bool:
     varies_with=("step",),
 )
 def step(place: AtSegment) -> Comparison | None:
-    """The search keeps a tie to a distant segment by itself, so its tables may leave that segment out."""
+    """Check that a segment's diameter keeps its step from the previous segment, and its `same_as` tie.
+
+    While the search builds its tables, a distant tied segment may be absent and is skipped. The search
+    enforces such a tie separately.
+    """
     segment, diameters_mm = place.shaft.model.segments[place.index], place.designs.diameters_mm
     if place.index - 1 not in diameters_mm and segment.same_as not in diameters_mm:
         return None

@@ -40,12 +40,12 @@ class ShaftDesigns:
 
     @cached_property
     def compliance(self) -> Floats:
-        """1/I of the cross-section (segments, candidates)."""
+        """Return the reciprocal 1/I of each segment's second moment of area, as (segments, candidates)."""
         return self.shaft.compliance.take(self._entry)
 
     @cached_property
     def steel_compliance(self) -> Floats:
-        """1/I of the steel shaft that would bend as much as this one of its own material."""
+        """Return each segment's 1/I times E_steel/E, so that deflection tables for steel fit any material."""
         return self.compliance * self.shaft.softness[self.candidates.steel]
 
     @cached_property
@@ -76,7 +76,7 @@ class ShaftDesigns:
 
 
 class Place:
-    """A point or a segment of many candidate designs."""
+    """A named point or segment of a shaft at which checks are made, for many candidate designs at once."""
 
     def __init__(self, designs: ShaftDesigns, index: int, name: str) -> None:
         self.designs, self.index, self.name, self.prefix = designs, index, name, f"{name}."
@@ -84,16 +84,16 @@ class Place:
 
 
 class AtPoint(Place):
-    """A bearing's place, a mounted part, a feature or a step."""
+    """A point of the shaft at which checks are made: a bearing, a mounted part, a notch or a step."""
 
     @property
     def part(self) -> Point:
-        """The point of the model. A step has none."""
+        """Return the shaft model's `Point` for the part or notch here. Steps have no such entry."""
         return self.shaft.model.points[self.index]
 
     @cached_property
     def seat(self) -> Ints:
-        """The position in the shaft's sizes of the diameter under the point. At a step it is the thinner."""
+        """Return the index in the shaft's sizes of the diameter here; at a step, of the thinner side."""
         return self.shaft.seat_size(self.index, self.designs.size)
 
     @property
@@ -116,7 +116,10 @@ class AtSegment(Place):
 
 
 class AtBearing(AtPoint):
-    """A rolling bearing on its seat. `rows` are its models, and `opposite` those of the other bearing."""
+    """A rolling bearing on its seat, as its checks see it in many candidate designs.
+
+    `rows` holds each candidate's catalogue row for this bearing, and `opposite` that of the other bearing.
+    """
 
     def __init__(
         self, designs: ShaftDesigns, bearing: RollingBearing, rows: Ints, opposite: Ints | None = None
@@ -125,7 +128,7 @@ class AtBearing(AtPoint):
         self.bearing, self.duty, self.rows, self.opposite = bearing, bearing.duty, rows, opposite
 
     def of(self, part: str, column: str) -> Array:
-        """A catalogue column of each candidate's bearing."""
+        """Return the value in one catalogue column for the bearing that each candidate design uses."""
         return self.bearing.table[column][self.rows]
 
     @cached_property
@@ -134,14 +137,17 @@ class AtBearing(AtPoint):
 
     @cached_property
     def room(self) -> Room | None:
-        """The room that the bearing needs and has on its tighter side, or None if its seat is not known."""
+        """Return the seat length that the bearing needs and the length available, on its tighter side.
+
+        The result is None if the bearing's seat is not known.
+        """
         seat, designs = self.bearing.seat, self.designs
         diameters_mm = self.shaft.sizes.take(designs.candidates.size)
         return seat.room(self.bearing.table, self.rows, designs.setup, diameters_mm) if seat else None
 
     @property
     def is_misplaced(self) -> Array:
-        """Whether the model or its spacer ring would move the load centre from where the setup has it."""
+        """Tell whether the chosen bearing or its spacer ring moves the load centre off its assumed place."""
         if self.part.from_end_mm is None or not (seat := self.bearing.seat):
             return False
         diameters_mm = self.shaft.sizes.take(self.designs.candidates.size)

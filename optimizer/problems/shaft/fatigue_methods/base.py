@@ -60,7 +60,7 @@ class Method(ABC, Generic[S]):
         """The default safety factors. Raises `InputError` if the study lacks a key that the method needs."""
 
     def keys_of(self, spec: Service) -> Any:
-        """The values of this method's own study keys, to be stored as `Treatment.keys`."""
+        """Return the values of the study keys that only this fatigue method reads, for `Treatment.keys`."""
         return None
 
     def axial_cycles(self, spec: Service) -> bool:
@@ -76,16 +76,21 @@ class Method(ABC, Generic[S]):
         diameter_mm: Array,
         rise_mm: Array,
     ) -> S:
-        """A cross-section's strength. At a step, `rise_mm` is the other side's radius minus this side's."""
+        """Compute a cross-section's moduli, notch factors and strengths, which do not depend on the loads.
+
+        At a step, `rise_mm` is the other side's radius minus this side's.
+        """
 
     @abstractmethod
     def coefficients(self, strength: S, treatment: Treatment) -> Floats:
         """The factors that turn loads into utilisations, shaped (any number, 2, ...): fatigue, then yield."""
 
     def utilisation(self, coefficient: Floats, loads: Array, treatment: Treatment) -> Floats:
-        """The utilisation 1/S. It must not fall when a load rises, and for yield must be proportional to it.
+        """Return the reciprocal 1/S of the safety factor under a bending moment, axial force and torque.
 
-        By default the coefficients are the utilisations for each unit of moment, axial force and torque.
+        In every method it must not fall when a load rises, and for yield it must be proportional to the
+        loads. By default the coefficients are the utilisations for each unit of moment, axial force and
+        torque.
         """
         normal = coefficient[0] * loads[0] + coefficient[1] * loads[1]
         return fatigue.combined_utilisation(normal, coefficient[2] * loads[2])

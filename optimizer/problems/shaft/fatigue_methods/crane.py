@@ -1,4 +1,4 @@
-"""`method = "crane"`: shafts of cranes by RTM 24.090.12-76, whose clauses these are."""
+"""`method = "crane"`: fatigue and yield of crane shafts by RTM 24.090.12-76. Clause numbers refer to it."""
 
 import numpy as np
 
@@ -36,11 +36,17 @@ class Crane(FactorMethod):
         return Safety(against_fatigue, against_yield, source, (caution,) if listed != duty else ())
 
     def axial_cycles(self, spec: Service) -> bool:
-        """Axial stress cycles with bending, as in equations 1 and 8a, unless the study switches that off."""
+        """Tell whether axial stress is taken to cycle with the bending stress, as in equations 1 and 8a.
+
+        It is, unless the study switches `limits.axial_amplitude` off.
+        """
         return isinstance(spec, ShaftSpec) and spec.limits.axial_amplitude
 
     def steel_of(self, treatment: Treatment, rows: Array) -> Steel:
-        """The steels' properties, with ψσ and ψτ by tensile strength and not from the catalogue. Clause 4."""
+        """Return the steels' properties, with the mean stress sensitivities ψσ and ψτ of clause 4.
+
+        These follow from the tensile strength, and replace the catalogue's values.
+        """
         steel = super().steel_of(treatment, rows)
         psi_sigma, psi_tau = fatigue.mean_stress_sensitivity(steel.ultimate_mpa)
         return steel._replace(psi_sigma=psi_sigma, psi_tau=psi_tau)

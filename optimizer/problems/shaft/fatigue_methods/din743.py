@@ -43,9 +43,9 @@ class Keys(NamedTuple):
 
 
 class Weakness(NamedTuple):
-    """The reciprocals of a cross-section's strengths, in 1/MPa.
+    """The reciprocals of a cross-section's fatigue and yield strengths, in 1/MPa.
 
-    No utilisation falls when one of them rises, so their minima give a lower bound on it.
+    A utilisation never falls when one of these rises, so their minima give a lower bound on the utilisation.
     """
 
     bending: Array
@@ -113,7 +113,10 @@ class Din743(Method[Strength]):
         return Strength(section, _weakness(cross_section, treatment, shape, steel, blanks[blank]), cautions)
 
     def coefficients(self, strength: Strength, treatment: Treatment) -> Floats:
-        """Stress amplitudes and means per unit load, then the `Weakness`. For yield all is amplitude."""
+        """Return the stress amplitudes and mean stresses per unit load, then the reciprocal strengths.
+
+        For the yield check the whole stress is counted as amplitude.
+        """
         (bending, torsion, area), weak = strength.section, strength.weakness
         bent, twisted = (1 - treatment.bending_ratio) / 2, (1 - treatment.torque_ratio) / 2
         amplitudes = [bent / bending, 0.0, twisted / torsion]
@@ -185,7 +188,10 @@ def _shape(notch: Notch, diameter_mm: Array, rise_mm: Array) -> _Shape:
 
 @lru_cache(maxsize=64)
 def _laws(steels: Table) -> Floats:
-    """The `BlankLaw` of every steel, shaped (tensile and yield, the law's fields, steels)."""
+    """Return the constants of each steel's size factor K1, by which strength falls in a thick blank.
+
+    The shape is (tensile and yield, the fields of `BlankLaw`, steels).
+    """
     return np.array([din743.BLANK_LAWS[group] for group in steels["group"].tolist()]).transpose(1, 2, 0)
 
 
@@ -235,9 +241,9 @@ def _weakness(
 def _min_weakness(
     cross_section: CrossSection, treatment: Treatment, diameter_mm: Array, rise_mm: Array
 ) -> Weakness:
-    """The minimum `Weakness` of the steel `best_for` over all blanks thick enough for a cross-section.
+    """Return a cross-section's best reciprocal strengths over all blanks thick enough for it, as a bound.
 
-    The largest blank serves for any diameter.
+    The steel is `treatment.best_for`. The largest blank serves for any diameter.
     """
     blanks, (diameter, rise) = np.array(treatment.blanks_mm), np.broadcast_arrays(diameter_mm, rise_mm)
     thickest = np.minimum(diameter + 2 * np.maximum(rise, 0) - 1e-9, blanks[-1])

@@ -21,7 +21,11 @@ TESTED_AS = {
 
 
 def safety(spec: Service, *cautions: str) -> Safety:
-    """The default safety factors, with cautions about what the study asks for beyond the method."""
+    """Return the default minimum safety factors against fatigue and yield for `din743` and `shigley`.
+
+    The result carries the given `cautions`, plus a warning for corrosion or a `durability_factor` under 1,
+    which lie outside these methods. The keys `duty` and `crane` raise `InputError`.
+    """
     name = spec.method
     if spec.environment != "air":
         cautions += (
@@ -38,7 +42,10 @@ def safety(spec: Service, *cautions: str) -> Safety:
 
 
 def root_mm(notch: Notch, diameter_mm: Array) -> Array:
-    """The diameter for the nominal stresses. A groove that cuts right through leaves next to nothing."""
+    """Return the shaft's diameter at the root of a notch, on which the nominal stresses are based.
+
+    It is kept just above zero where a groove would cut right through the shaft.
+    """
     return np.maximum(diameter_mm * notch.root_ratio - 2 * notch.depth_mm * (notch.type in GROOVES), 1e-9)
 
 
@@ -47,7 +54,10 @@ def fillet_mm(notch: Notch, diameter_mm: Array) -> Array:
 
 
 def section(cross_section: CrossSection, diameter_mm: Array, rise_mm: Array) -> sections.Section:
-    """The nominal moduli and area, which ignore keyways. A step's solid thicker side has infinite ones."""
+    """Return the section moduli and area for nominal stresses, in which keyways are not deducted.
+
+    On the thicker side of a solid step they are infinite, so that this side never governs.
+    """
     (notch, bore), root = cross_section, root_mm(cross_section.notch, diameter_mm)
     if notch.type == "flats":
         return sections.flatted(diameter_mm, bore)
@@ -66,7 +76,10 @@ def section(cross_section: CrossSection, diameter_mm: Array, rise_mm: Array) -> 
 
 
 def cautions(cross_section: CrossSection, moduli: sections.Section, out_of_range: Array) -> Array:
-    """The bit mask of a cross-section's cautions. Factors of joints and holes hold for solid shafts only."""
+    """Return a bit mask of warnings: the cross-section cannot be made, or its notch is out of range.
+
+    The notch factors of keyways, splines and holes hold for solid shafts only.
+    """
     notch, bore_mm = cross_section
     hollow = bool(bore_mm) and notch.type in (*keys.KEYWAYS, "hole", *din743.SPLINES)
     untested = notch.type == "thread" and not 0.05 <= (1 / notch.root_ratio - 1) / 2 <= 0.2
@@ -85,7 +98,7 @@ def tested(notch: Notch, diameter_mm: Array, ultimate_mpa: Array, yield_mpa: Arr
 
 
 def fitted(diameter_mm: Array, ultimate_mpa: Array) -> Triple:
-    """The fatigue notch factors β of a press fit, which stands for every fit."""
+    """Return the fatigue notch factors β of a press fit, which are used for every kind of hub fit."""
     return din743.resized("fit", din743.tested("fit", ultimate_mpa), diameter_mm)
 
 

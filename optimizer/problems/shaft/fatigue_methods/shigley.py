@@ -99,7 +99,10 @@ class Shigley(Method[Strength]):
         return Strength(section, factors, endurance, ultimate, yielding, cautions)
 
     def coefficients(self, strength: Strength, treatment: Treatment) -> Floats:
-        """The load factors of the alternating, then the mean stress. For yield all stress is alternating."""
+        """Return the alternating and then the mean stress per unit load, each divided by its strength.
+
+        For the yield check the whole stress is counted as alternating.
+        """
         k, (modulus, polar, area) = strength.concentration, strength.section
         bending, axial, torsion = k.bending / modulus, k.axial / area, np.sqrt(3) * k.torsion / polar
         bent, twisted = (1 - treatment.bending_ratio) / 2, (1 - treatment.torque_ratio) / 2

@@ -16,7 +16,10 @@ _RADIAL = tuple(kind for kind in COLUMNS["bearings"]["type"].words if kind != TA
 
 
 def models_of(library: Library, bearing: BearingSpec, key: str) -> tuple[Table, frozenset[str]]:
-    """The bearings to choose from and their types. With no `type`, tapered ones count only if all are."""
+    """Return the catalogue rows from which a bearing may be chosen, and the set of their types.
+
+    If the study gives no `type`, tapered bearings are left out unless every selected model is tapered.
+    """
     if bearing.type is not None or bearing.model is None:
         kind = bearing.type or "ball"
         return library.select("bearings", bearing.model, key, (kind,)), frozenset([kind])
@@ -53,9 +56,10 @@ def idle_keys(spec: ShaftSpec, pairing: Pairing | None) -> list[str]:
 
 
 def locating(spec: ShaftSpec, pairing: Pairing | None, points: Sequence[Point]) -> int:
-    """The index of the bearing that takes the axial force.
+    """Return the index of the bearing that takes the shaft's axial force.
 
-    In a tapered pair face to face, it is the one that the force points at; back to back, the other.
+    Of two tapered bearings mounted face to face, it is the one that the force points toward. Mounted back to
+    back, it is the one that the force points away from.
     """
     if pairing:
         rightward = sum(point.load.fx_n for point in points if point.load) > 0

@@ -33,7 +33,7 @@ def seat_sizes(bearings: Table | None) -> tuple[float, ...]:
 
 
 def clears_fillet(journal_mm: Array, shoulder_mm: Array) -> Array:
-    """Whether a shoulder is high enough to hold a bearing beyond the fillet: d + 3r."""
+    """Tell whether a shoulder's diameter is at least d + 3r, so that it holds a bearing beyond the fillet."""
     return shoulder_mm >= journal_mm + 3 * sections.fillet_mm(journal_mm) - 1e-9
 
 

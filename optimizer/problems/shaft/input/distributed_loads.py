@@ -44,7 +44,10 @@ def _ends_mm(builder: PointBuilder, load: DistributedSpec) -> tuple[float, float
 
 
 def given_masses(spec: ShaftSpec) -> dict[str, float]:
-    """The masses that the study gives, by part name. Estimated masses serve the critical speed alone."""
+    """Return the masses in kg that the study gives for mounted parts, by part name.
+
+    Estimated masses are left out, because they count only for the critical speed.
+    """
     parts = (part for group in GROUPS for part in getattr(spec, group))
     return {part.name: part.mass_kg for part in parts if isinstance(part, Driving) and part.mass_kg}
 

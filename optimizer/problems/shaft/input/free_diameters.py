@@ -21,7 +21,7 @@ _SET_HERE = {"segments": ("diameter_mm", "step_mm", "same_as"), "bearings": ("mo
 def freed(
     keys: Mapping[str, Any], library: Library, varied: Collection[str]
 ) -> tuple[dict[str, Any], list[str]]:
-    """The study's keys with the diameters freed, and notes on what was done.
+    """Rewrite a study with fixed shaft diameters so that they are searched; return its keys and notes.
 
     `varied` holds the paths of the keys that differ from case to case.
     """
@@ -84,7 +84,10 @@ def _valid(keys: Mapping[str, Any], group: str) -> list[Any]:
 
 
 def _tables(keys: Mapping[str, Any], group: str) -> list[dict[str, Any]]:
-    """The place and joint keys of each part in a list. A faulty part is reported when its case is built."""
+    """Return the keys `on`, `x_mm`, `joint` and `fit` of each part in one list of the study, such as gears.
+
+    Invalid values are skipped here, and reported when the case is built.
+    """
     given = keys.get(group)
     kinds: dict[str, Any] = {"on": str, "joint": str, "fit": str, "x_mm": int | float}
     return [
@@ -130,7 +133,10 @@ def _seat(part: Mapping[str, Any], segments: list[SegmentSpec], sizes: list[floa
 def _step_mm(
     segment: SegmentSpec, rise_mm: float, thinner: SegmentSpec, thinner_mm: float, locates: bool
 ) -> float:
-    """The signed minimum step before a segment: at most the given shaft's, unless the study asks for more."""
+    """Return the least change of diameter to require before a segment, negative for a step down.
+
+    It is no larger than the step of the given shaft, unless the segment's own `step_mm` asks for more.
+    """
     asked = segment.step_mm
     if asked is not None and (rise_mm < 0 if asked == 0 else asked * rise_mm <= 0):
         cause = f"{asked:g} goes against the checked shaft's step of {rise_mm:g} mm, which --free keeps"

@@ -18,7 +18,10 @@ _OWNERS = {key: name for name, method in METHODS.items() for key in method.keys}
 
 
 def steels_of(spec: Service, library: Library, usual: tuple[str, ...]) -> Table:
-    """The steels that `material` selects from the method's catalogue. `usual` is the default in `steels`."""
+    """Return the steels that the study's `material` selects from the fatigue method's catalogue.
+
+    `usual` names the default steels for the methods that use the catalogue `steels`.
+    """
     catalogue, choice = METHODS[spec.method].catalogue, spec.material
     if choice is None:
         return library.select(catalogue, usual if catalogue == "steels" else DIN_STEEL, "material")

@@ -34,7 +34,7 @@ _NO_FACTORS = Factors()
 
 class PointBuilder:
     def __init__(self, spec: ShaftSpec, sense: int = 1) -> None:
-        """A `sense` of -1 reverses the sign of every torque."""
+        """Collect the study's parts and their torques. A `sense` of -1 reverses the sign of every torque."""
         self.spec = spec
         self.parts = {f"{group}.{part.name}": part for group in GROUPS for part in getattr(spec, group)}
         self.segment_number = {segment.name: number for number, segment in enumerate(spec.segments)}

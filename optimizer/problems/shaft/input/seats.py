@@ -1,4 +1,4 @@
-"""What a study's parts ask of their seats: a small fillet, a thick wall, and a shoulder against thrust."""
+"""Applies the demands of mounted parts to their shaft segments: fillet, wall thickness and shoulder."""
 
 from collections.abc import Callable, Collection, Sequence
 from itertools import accumulate, pairwise
@@ -16,7 +16,10 @@ _REVERSING_KEYS = "torque_ratio", "mechanism", "limits.reversing"
 def as_seats(
     spec: ShaftSpec, segments: Sequence[Segment], points: Sequence[Point], modelled: Collection[int]
 ) -> list[Segment]:
-    """Mark the seats of rolling bearings and of fits. `modelled` has the bearings that have a model."""
+    """Return the segments with bearing seats marked, and with a limit on the bore under a tight fit.
+
+    `modelled` holds the indices of the bearings that have a catalogue model.
+    """
     seats = list(segments)
     ends = [0.0, *(round(end, DECIMALS) for end in accumulate(segment.length_mm for segment in segments))]
 
@@ -36,10 +39,10 @@ def as_seats(
 def with_shoulders(
     spec: ShaftSpec, model: Model, backwards: Model | None, pairing: Pairing | None, modelled: Collection[int]
 ) -> Model:
-    """Say which parts need a shoulder, and at which end of its seat each tapered bearing stands.
+    """Return the shaft model with the shoulders that its parts need, and each tapered bearing's seat end.
 
     A tapered bearing pushes on the shaft only with its cone's back face, whichever way the shaft turns. That
-    faces inward in a pair that is face to face, and outward in one that is back to back.
+    face points inward in a face-to-face pair, and outward in a back-to-back pair.
     """
     points = list(model.points)
     thrust = _has_thrust(model) or bool(backwards and _has_thrust(backwards))

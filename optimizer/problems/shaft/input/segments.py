@@ -16,7 +16,10 @@ _HARSHEST_FIRST = ("press", "transition", "sliding", "none")
 
 @lru_cache(maxsize=256)
 def _step_rule(step_mm: float) -> StepRule:
-    """Make the rule of a `step_mm` key. It is cached, so that the cases of a sweep share its table."""
+    """Build the rule that a diameter must rise from the previous one by `step_mm`, or fall if negative.
+
+    The rule is cached, so that the cases of a sweep share its table.
+    """
     if step_mm >= 0:
         return StepRule(
             lambda before, after: after - before >= step_mm - 1e-9,
@@ -30,7 +33,10 @@ def _step_rule(step_mm: float) -> StepRule:
 
 @dataclass(frozen=True)
 class SeatRule:
-    """At a bearing on a step, only the thinner side may take a bore that is no standard size."""
+    """A rule for the two diameters at a step on which a bearing is placed.
+
+    Only the thinner side, which seats the bearing, may take a bearing bore that is not a standard shaft size.
+    """
 
     left_bores: tuple[float, ...]
     right_bores: tuple[float, ...]

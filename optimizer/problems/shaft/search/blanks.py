@@ -22,9 +22,9 @@ from optimizer.search.outcome import BROKEN_RULE, Outcome, Penalty, merge
 def local_penalties(
     shaft: Shaft, setups: Ints, steel_row: int, penalty: Penalty, ranges: Ints | None
 ) -> tuple[Floats, list[Array]]:
-    """The penalties of single segments and of steps, at the best strength in each setup's range of blanks.
+    """Tabulate the penalties of single segments and of steps, assuming the most favourable blank.
 
-    If `ranges` is None, every blank is allowed.
+    `ranges` gives the range of blank diameters for each setup. If `ranges` is None, every blank is allowed.
     """
     treatment = shaft.model.treatment
     blanks = treatment.blanks_mm
@@ -45,7 +45,10 @@ def local_penalties(
 
 
 def confined(chain: Chain, ranges: Ints) -> Chain:
-    """Forbid the sizes above each case's range of blanks. A range of one size must also be reached."""
+    """Restrict a search problem so that no diameter exceeds each case's range of blank diameters.
+
+    If the range is a single size, the thickest segment must have exactly that size.
+    """
     (_, members, sizes), (first, last) = chain.objective.shape, ranges.T
 
     def worst(picks: Ints, case: Ints) -> Floats:
@@ -100,7 +103,7 @@ def lightest(
 
 
 def _joined(earlier: Outcome | None, new: Outcome, keep: int) -> Outcome:
-    """Merge two outcomes without repeats, since a range's search may find known designs from below it."""
+    """Merge two search outcomes into the `keep` best designs, dropping designs that were found twice."""
     if earlier is None:
         return new
     fresh = ~(new.picks[:, None] == earlier.picks).all(axis=2).any(axis=1)

@@ -29,10 +29,10 @@ def stiffness(
     by_model: Mapping[int, tuple[int, Floats]],
     strict: bool,
 ) -> list[GlobalConstraint]:
-    """The global constraint on a shaft's slopes and deflection. `slopes` has each point's loosest limit.
+    """Return the search's constraint on a shaft's slopes and deflection, as a list of at most one.
 
-    `by_model` has, for each bearing whose limit follows its model, its column in a design and each model's
-    limit.
+    `slopes` holds each point's loosest slope limit. For each bearing whose limit depends on its catalogue
+    model, `by_model` holds the bearing's column in a design and the limit of every model.
     """
     if shaft.statics.slack:
         return stiffness_bounds.bounds(shaft, setups, steel_row, slopes)
@@ -64,7 +64,10 @@ def stiffness(
         return utilisation.max(axis=1)
 
     def worst(picks: Ints, case: Ints) -> Floats:
-        """Each design's largest utilisation. The sampled places alone rule out most designs that fail."""
+        """Return each design's largest ratio of a slope or deflection to its limit.
+
+        A strict search computes the full deflection curve only for designs that pass at a few sampled places.
+        """
         blocks = (slice(start, start + BLOCK) for start in range(0, len(picks), BLOCK))
         utilisation = np.concatenate([worst_of_block(picks[block], case[block]) for block in blocks])
         rows = np.flatnonzero(utilisation <= PASS) if strict else np.arange(len(utilisation))

@@ -1,7 +1,8 @@
-"""The load cases of a shaft with self weight: it must also pass without weight, and under weight alone.
+"""The load cases of a shaft with self weight: loads and weight, loads alone, and weight alone.
 
-A weight that opposes a load takes moment off the shaft, but not while it idles, nor in proportion at the
-peak. Every state from idling to the peak lies between these three, and the checks are convex in the loads.
+A design must pass all three. A weight that opposes a load relieves the shaft, but acts alone while the shaft
+idles, and does not grow with the load at its peak. Every state from idling to the peak lies between the three
+cases, and the checks are convex in the loads.
 """
 
 from collections.abc import Sequence
@@ -53,7 +54,11 @@ class LoadCasesBatch(SelfWeightBatch):
     def search(
         self, keep: int, also: Sequence[SizingBatch] = (), max_objective: Floats | None = None
     ) -> list[Outcome]:
-        """Search without weight, which is quick. Add a load case only where the best designs fail in it."""
+        """Find the best shaft designs that pass with loads and weight, loads alone, and weight alone.
+
+        The quick search without weight comes first. A load case is added only where the best designs fail in
+        it.
+        """
         loaded, bare, idle = self.load_cases
         if also:
             more = [
@@ -77,7 +82,7 @@ class LoadCasesBatch(SelfWeightBatch):
 
 
 def _failing(load_case: SizingBatch, outcomes: Sequence[Outcome]) -> Ints:
-    """The cases that have a design which fails in this load case."""
+    """Return the indices of the cases for which a design in `outcomes` fails under `load_case`."""
     case = np.arange(len(outcomes)).repeat([len(outcome.picks) for outcome in outcomes])
     if not len(case):
         return case

@@ -1,8 +1,9 @@
-"""Shafts on tapered bearings that stand against their shoulders, whose models therefore move the supports.
+"""The search for shafts on tapered bearings, where the choice of bearing moves the points of support.
 
-A placement is one distance from each such seat's end to the load centre. It makes a case of its own, whose
-tables bar every model and ring that would stand elsewhere. A design is evaluated in its own placement, and
-the search takes the placements in the order of a lower bound, for as long as one may hold a better design.
+Such a bearing sits against a shoulder, so its model and spacer ring decide where its load centre lies. A
+*placement* gives each bearing one distance from the end of its seat to its load centre. Each placement is
+searched as a case of its own, which allows only the models and rings that match it. Placements are taken in
+the order of their lower bounds, for as long as one may hold a better design.
 """
 
 from collections import defaultdict
@@ -30,12 +31,18 @@ DESIGNS_PER_PLACEMENT = 100
 
 
 class PlacementsBatch(ShaftBatch):
-    """Its own `shaft` has the load centres in the middle of the seats, which serves only for estimates."""
+    """Evaluates and searches shafts whose tapered bearings' load centres depend on the models chosen.
+
+    The batch's own `shaft` has the load centres in the middle of the seats, and serves only for estimates.
+    """
 
     cases: Sequence[ShaftSizingProblem]
 
     def distances_mm(self, picks: Ints) -> Floats:
-        """The placement of each design, as (designs, 2). A bearing that does not move has 0."""
+        """Return the distance from each bearing's seat end to its load centre, shaped (designs, 2).
+
+        It is 0 for a bearing whose load centre does not depend on the design.
+        """
         first, distances = self.first, np.zeros((len(picks), 2))
         option = dict(zip(first.choices, picks.T, strict=True))
         diameters_mm = self.shaft.sizes.take(first.size_positions(picks))
@@ -56,7 +63,11 @@ class PlacementsBatch(ShaftBatch):
     def _batches(
         self, case: Ints, distances_mm: Floats, also: Sequence[SizingBatch] = ()
     ) -> Iterator[tuple[Ints, list[SizingBatch]]]:
-        """Sort placements into batches. Each comes with its rows, and is followed by those of `also`."""
+        """Build batches of the cases with their bearings' load centres at the given distances.
+
+        Yields the rows of `case` that each batch covers, and a list of that batch and its counterparts for
+        `also`.
+        """
         alike = defaultdict[Hashable, list[tuple[int, list[ShaftSizingProblem]]]](list)
         batches = [batch for batch in (self, *also) if isinstance(batch, PlacementsBatch)]
         for row, (index, distances) in enumerate(zip(case.tolist(), distances_mm.tolist(), strict=True)):
@@ -120,14 +131,21 @@ class PlacementsBatch(ShaftBatch):
         ]
 
     def _likeliest_first(self, waiting: tuple[Floats, Floats], estimate: Outcome) -> tuple[Floats, Floats]:
-        """Begin with the placement of the best design by this batch's own shaft, for an early upper bound."""
+        """Reorder the load centre positions to search, so that those of the estimated best design come first.
+
+        This gives the search an early upper bound.
+        """
         lower, distances = waiting
         likeliest = (distances[:, None] == self.distances_mm(estimate.picks)).all(axis=2).any(axis=1)
         order = np.argsort(~likeliest, kind="stable")
         return np.where(likeliest, lower[:1], lower)[order], distances[order]
 
     def nearest_miss(self, variant: Variants) -> Ints:
-        """Search with the load centres in the middle first, and then in the placement of the parts found."""
+        """Find the design that comes nearest to passing.
+
+        A first search has the bearings' load centres in the middle of their seats. A second has them where
+        the bearings found by the first would put them.
+        """
         (distances,) = self.distances_mm(super().nearest_miss(variant)[None]).tolist()
         return self.cases[0].placed(self.placement(distances)).nearest_miss()
 

@@ -34,7 +34,10 @@ _TABULATED: dict[CheckSet, tuple[Scope, ...]] = {
 
 
 def untabulated() -> list[Check]:
-    """The checks that have neither a table nor a bound of their own, and so are made on complete designs."""
+    """Return the shaft checks that the search can run only on complete designs.
+
+    They have neither a table of penalties nor a bound of their own.
+    """
     return [
         check
         for check_set, scopes in _TABULATED.items()
@@ -57,7 +60,7 @@ def local_penalties(
     candidates, names = Candidates(every[None], np.array([steel_row]), setups[None]), shaft.statics.names
 
     def at_points(designs: ShaftDesigns, seated: set[int]) -> Iterator[tuple[CheckSet, Any]]:
-        """The points whose seat is made of exactly these segments, with their checks."""
+        """Yield each point that lies on exactly the segments in `seated`, with each of its check sets."""
         for index in (index for index, seat in enumerate(seats) if seat == seated):
             point = AtPoint(designs, index, names[index])
             hub = [HUB] if index < len(shaft.model.points) else []
@@ -137,7 +140,10 @@ def bearing_penalties(bearing: RollingBearing, setups: Ints, penalty: Penalty) -
 
 
 def mounted_bearing(bearing: RollingBearing, setups: Ints, penalty: Penalty) -> MountedPart:
-    """Give a bearing to the search. Its room is a global constraint if more than two neighbours limit it."""
+    """Describe a bearing for the search, with the mass and the penalties of each catalogue model.
+
+    Its room on the seat becomes a global constraint if segments beyond the two neighbours limit it.
+    """
     shaft, table, seat = bearing.shaft, bearing.table, bearing.shaft.statics.under(bearing.number)
     every, no_setup = np.arange(len(shaft.sizes))[:, None], np.zeros((0, 0, 0), int)
     designs = ShaftDesigns(shaft, Candidates(every[None], setup=no_setup), dict.fromkeys(seat, every))

@@ -1,7 +1,8 @@
-"""Lower bounds on the designs of each placement of the tapered bearings, which `load_centres` searches.
+"""Lower bounds on a shaft's mass or cost for each placement of its tapered bearings' load centres.
 
-A placement is left out if its bearings have no room, or cannot carry the reactions that it gives. Its bound
-is the objective of its bearings and of the thinnest shaft that could seat them.
+`load_centres` searches the placements in the order of these bounds. A placement is left out if its bearings
+do not fit their seats, or cannot carry the reactions. Its bound is the mass or cost of its bearings and of
+the thinnest shaft that could seat them.
 """
 
 from typing import NamedTuple
@@ -25,7 +26,10 @@ SLACK = 1 + 1e-6
 
 
 class Mountings(NamedTuple):
-    """The ways to mount one bearing: each model, with and without a ring. One that does not move has one."""
+    """The ways to mount one tapered bearing: each catalogue model, with and without a spacer ring.
+
+    A bearing whose load centre is fixed has a single entry.
+    """
 
     rows: Ints | None
     distance_mm: Floats
@@ -97,7 +101,10 @@ class PlacementBounds:
         return Mountings(rows, distance_mm, needed_mm, objective[rows], least)
 
     def of_case(self, case: int) -> tuple[Floats, Floats]:
-        """The ascending bounds of the possible placements, and their distances as (placements, 2)."""
+        """Return lower bounds on mass or cost for the feasible positions of a case's two load centres.
+
+        The bounds ascend. With them come the distances from the seats' ends, shaped (placements, 2).
+        """
         shaft, rates, possible = self.batch.shaft, self.batch.objective_rates, self.possible
         lengths_mm = shaft.statics.lengths_mm[case]
         for number, mountings in enumerate(self.pair):
@@ -116,7 +123,10 @@ class PlacementBounds:
         return bound[order][lowest], np.column_stack([first, second])[lowest]
 
     def _carry_their_loads(self, case: int, ways: tuple[Ints, ...]) -> Bools:
-        """Whether both bearings have their life and bear their static load, under the loads as given."""
+        """Tell for each pair of bearing mountings whether both reach their life and carry their static load.
+
+        Only the given direction of the loads is checked.
+        """
         problem, shaft = self.batch.cases[case], self.loaded
         duty, model, tables = problem.bearing_duty, problem.model, problem.bearing_tables
         assert duty.pairing and duty.life_h
@@ -144,11 +154,14 @@ class PlacementBounds:
 
 
 def _along(bearing: int, values: Array) -> Array:
-    """Lay one bearing's values along its axis of a table (first's mountings, second's mountings)."""
+    """Reshape one bearing's values to broadcast in a table (first's mountings, second's mountings)."""
     return values if bearing else values[:, None]
 
 
 def _least_beside(allowed: Bools) -> Ints:
-    """The least size that may stand beside each size or a larger one, from a table (sizes, sizes beside)."""
+    """Return, for each size of a segment, the least neighbouring size allowed beside it or any larger size.
+
+    `allowed` is shaped (sizes, neighbour's sizes).
+    """
     least = np.where(allowed.any(axis=1), allowed.argmax(axis=1), len(allowed) - 1)
     return np.asarray(np.minimum.accumulate(least[::-1])[::-1])

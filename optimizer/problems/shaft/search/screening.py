@@ -1,8 +1,8 @@
-"""A quick lower bound that rules out sizes, and whole cases, before the search proper.
+"""A quick lower bound that rules out diameters, and whole cases, before the full search.
 
-It pays where many cases compete under one upper bound and nearly all are too soft, as the placements of
-tapered bearings do. A tangent t·x ≤ 1 of a stiffness limit holds for every passing design, so for any λ ≥ 0
-none has less than the sum over the segments of their least (objective + λ·t·x), less λ.
+It saves time where many cases compete under one upper bound and nearly all are too flexible, as with the
+placements of tapered bearings. A tangent t·x ≤ 1 of a stiffness limit holds for every passing design. So for
+any λ ≥ 0, a passing design's objective is at least Σ min(objective + λ·t·x) - λ, summed over the segments.
 """
 
 from dataclasses import replace
@@ -21,7 +21,7 @@ SLACK = 1 + 1e-6
 
 
 def screened(chain: Chain, upper_bound: Floats) -> Chain:
-    """The chain without the sizes that no passing design under its case's upper bound can have."""
+    """Return the search problem without the sizes that no passing design within `upper_bound` can have."""
     count, limit = len(upper_bound), upper_bound * SLACK
     if not np.isfinite(limit).any() or not any(each.tangents for each in chain.global_constraints):
         return chain
@@ -38,7 +38,11 @@ def screened(chain: Chain, upper_bound: Floats) -> Chain:
 
 
 def _stiff_enough(chain: Chain, cases: Ints, live: Bools, limit: Floats) -> Bools:
-    """Which sizes stay under the limit, by the tangents that the thinnest live sizes break most."""
+    """Mark the sizes with which a shaft could be stiff enough and still weigh or cost at most `limit`.
+
+    The Lagrangian bound uses the tangents of the stiffness limits that the thinnest `live` sizes violate
+    most.
+    """
     cost, x = np.where(live, chain.objective[cases], np.inf), chain.compliance[cases]
     thinnest = np.where(live, x, 0).max(axis=2)
     limits = (constraint.tangents for constraint in chain.global_constraints if constraint.tangents)

@@ -130,7 +130,10 @@ class SelfWeightBatch(ShaftBatch):
         return np.asarray(passes)
 
     def _uniform(self, picks: Ints, case: Ints) -> tuple[Ints, Ints]:
-        """Copies of these designs as plain shafts: one for each size, with every diameter nearest to it."""
+        """Return copies of these designs with a nearly uniform diameter, one for each size, and their cases.
+
+        Each segment takes the first of its options that reaches that size, or else its largest.
+        """
         sizes, first = np.arange(len(self.shaft.sizes)), self.first
         picks = picks.repeat(len(sizes), axis=0)
         for path, positions in first.positions.items():
@@ -163,12 +166,18 @@ class SelfWeightBatch(ShaftBatch):
 def _cuts_if_large(
     small: Bools, cuts: Callable[[int, Ints], list[Floats]], case: int, sizes: Ints
 ) -> list[Floats]:
-    """Make cutting planes only for a large box, since a small one is quicker to search without them."""
+    """Return the cutting planes for a design, or none if its box (ranges of diameters) is small.
+
+    A small box is quicker to search without them.
+    """
     return [] if small[case] else cuts(case, sizes)
 
 
 def _other_load_cases(batches: Sequence[SizingBatch], boxes: Boxes) -> list[SizingBatch]:
-    """The batches of the other load cases, one case per box. Without self weight all boxes load alike."""
+    """Rebuild the batches of the other load cases with one case for each box (ranges of diameters).
+
+    In a load case without self weight, the loads do not depend on the box.
+    """
     return [
         _BoxBatch(batch, boxes)
         if isinstance(batch, SelfWeightBatch)
@@ -178,7 +187,10 @@ def _other_load_cases(batches: Sequence[SizingBatch], boxes: Boxes) -> list[Sizi
 
 
 class _BoxSearch:
-    """Narrows, splits and searches boxes, until none can hold a design under its case's upper bound."""
+    """Branch and bound over boxes, which are ranges of diameters, for shafts under their own weight.
+
+    It narrows, splits and searches boxes until none can hold a design below its case's upper bound.
+    """
 
     def __init__(
         self, batch: SelfWeightBatch, also: Sequence[SizingBatch], keep: int, upper_bound: Floats, spent: Ints
@@ -210,7 +222,7 @@ class _BoxSearch:
         return self.outcomes
 
     def _add(self, case: int, outcome: Outcome) -> None:
-        """Merge an outcome into its case's best designs, without the repeats that a split box may give."""
+        """Merge new designs into a case's best ones, dropping repeats, and tighten its upper bound."""
         known = self.outcomes[case]
         new = ~(outcome.picks[:, None] == known.picks).all(axis=2).any(axis=1)
         fresh = replace(outcome, picks=outcome.picks[new], objective=outcome.objective[new])
@@ -227,7 +239,10 @@ class _BoxSearch:
         return boxes._replace(last=np.maximum(last, 0))
 
     def _round(self, boxes: Boxes, upper_bound: Floats) -> Boxes:
-        """Search the boxes whose loads are known well enough, narrow the rest, and return the open ones."""
+        """Do one round of branch and bound on boxes (ranges of diameters), and return those still open.
+
+        A box whose self weight is known closely enough is searched. The others are narrowed or split.
+        """
         boxed = _BoxBatch(self.batch, boxes)
         others = _other_load_cases(self.also, boxes)
         unsettled = np.zeros(len(boxes.case), bool)
@@ -247,7 +262,10 @@ class _BoxSearch:
         return narrowed.take(still & ~stalled).join(*self._halves(narrowed.take(still & stalled)))
 
     def _volume_range(self, boxes: Boxes) -> Floats:
-        """How much each segment's volume can vary within each box, up to a factor: (boxes, segments)."""
+        """Return how much each segment's volume can vary over each box's range of diameters, times 4/π.
+
+        The shape is (boxes, segments).
+        """
         shaft = self.batch.shaft
         areas = shaft.sizes[boxes.last] ** 2 - shaft.sizes[boxes.first] ** 2
         return np.asarray(areas * shaft.statics.lengths_mm[boxes.case])
@@ -263,10 +281,14 @@ class _BoxSearch:
 
 
 class _BoxBatch(SizingBatch):
-    """A batch with one case for each box, relaxed to the minimum loads that the box's designs can have."""
+    """A batch with one case for each box (ranges of diameters), under the least loads possible in it."""
 
     def __init__(self, batch: SelfWeightBatch, boxes: Boxes, guess: float | None = None) -> None:
-        """With a `guess`, designs carry that multiple of their box's weights, and get no exact check."""
+        """Build a shaft model whose self weight spans each box's range of diameters.
+
+        With a `guess`, the weight is that multiple of the weight at the box's smallest diameters, and designs
+        are not checked under their exact weight.
+        """
         self.batch, self.boxes, self.guessing = batch, boxes, guess is not None
         shaft, density = batch.shaft, batch.shaft.body.density_kg_m3 * (1.0 if guess is None else guess)
         min_n_m, max_n_m = (

@@ -1,7 +1,8 @@
-"""The check `shoulder` in the search. A part's shoulder may be on either side, which no one table can say.
+"""Enforces in the search that a part under axial force has a shaft shoulder on one side of its seat.
 
-Where the sizes on offer and the step rules leave only one side, that link is tabulated. Otherwise the check
-is made on complete designs, and to keep those few the search takes each way of placing the shoulders in turn.
+A table over two neighbouring segments cannot express "on either side". Where the sizes on offer and the step
+rules leave only one side, that step is tabulated. Otherwise the check is made on complete designs, and to
+keep those few the search takes each way of placing the shoulders in turn.
 """
 
 from collections.abc import Callable, Iterator, Sequence
@@ -23,7 +24,7 @@ MAX_BRANCHED = 4
 
 
 class Rule(NamedTuple):
-    """A seat that needs a shoulder on one of some sides, of which 0 is the left."""
+    """The requirement that the segment `seat` has a shoulder on one of `sides`: 0 is left and 1 is right."""
 
     seat: int
     sides: tuple[int, ...]
@@ -31,7 +32,7 @@ class Rule(NamedTuple):
     sizes: tuple[float, ...]
 
     def lacking(self, side: int) -> Bools:
-        """Whether the link on one side is no shoulder of the seat, as (left sizes, right sizes)."""
+        """Mark the diameter pairs (left sizes, right sizes) that form no shoulder on this side of a seat."""
         return _lacking(self.fillet, self.sizes) if side else _lacking(self.fillet, self.sizes).T
 
     def is_broken(self, picks: Ints) -> Bools:
@@ -47,7 +48,10 @@ def _lacking(fillet: Notch, sizes: tuple[float, ...]) -> Bools:
 
 
 def rules_of(model: Model, offered: Bools) -> list[Rule]:
-    """The shoulders that a shaft needs, each with the sides that it can be on. `offered` is by segment."""
+    """Return a rule for each seat that needs a shoulder, with the sides on which one is possible.
+
+    `offered` tells which sizes each segment may take.
+    """
     rules = []
     for point in () if "shoulder" in model.limits.switched_off else model.points:
         if point.shoulder_sides and (seat := point.seat) is not None:
@@ -65,13 +69,17 @@ def _may_be_on(rule: Rule, side: int, model: Model, offered: Bools) -> bool:
 
 
 def keeps_step(step: StepRule | None, sizes: tuple[float, ...]) -> Bools:
-    """Whether two neighbours keep the step rule of the second, as (left sizes, right sizes)."""
+    """Tell which diameters of two neighbouring segments obey a step rule, as (left sizes, right sizes)."""
     diameters = np.array(sizes)
     return np.broadcast_to(step(diameters[:, None], diameters) if step else True, (len(sizes),) * 2)
 
 
 def constrained(chain: Chain, rules: Sequence[Rule], penalty: Penalty) -> Chain:
-    """Add the rules to a chain: as a table where they have one side, and else on complete designs."""
+    """Add the required shoulders to a search problem.
+
+    A shoulder with one possible side becomes a table of penalties. One that may be on either side is checked
+    on complete designs.
+    """
     for rule in rules:
         if len(rule.sides) == 1:
             (side,) = rule.sides
@@ -95,7 +103,7 @@ def _barring(chain: Chain, link: int, pairs: Bools, penalty: Penalty = must_pass
 
 
 def _branches(chain: Chain, rules: Sequence[Rule]) -> Iterator[Chain]:
-    """Chains that share out the passing designs, by the side that each shoulder is on."""
+    """Split a search problem into one subproblem for each way of putting the shoulders left or right."""
     rules = sorted({rule: None for rule in rules if len(rule.sides) == 2}, key=lambda rule: rule.seat)
     if chain.single_peak:
         # Shoulders face the one peak: those left of it are on the right of their seats.
@@ -118,7 +126,10 @@ def lightest(
     keep: int,
     upper_bound: Floats,
 ) -> list[Outcome]:
-    """Find each case's best designs. `search` takes a chain of hard constraints, and the upper bounds."""
+    """Find each case's best designs by searching every arrangement of the shoulders, and merging results.
+
+    `search` solves one arrangement, given its chain of hard constraints and the upper bounds.
+    """
     first, *rest = _branches(chain, rules)
     best = search(first, upper_bound)
     for branch in rest:

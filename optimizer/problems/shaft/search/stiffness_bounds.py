@@ -25,7 +25,11 @@ def bounds(shaft: Shaft, setups: Ints, steel_row: int, slopes: Mapping[int, floa
 
 
 class _StiffnessBound:
-    """The slopes and a few deflections over their limits, in tables (segments, planes, cases, places)."""
+    """Bounds a shaft's slopes and deflections from below, where its self weight is known only as a range.
+
+    Its tables (segments, planes, cases, places) hold the slopes and a few deflections, divided by their
+    limits.
+    """
 
     def __init__(self, shaft: Shaft, setups: Ints, steel_row: int, slopes: Mapping[int, float]) -> None:
         self.shaft, statics, limit_mm = shaft, shaft.statics, shaft.deflection_limit_mm
@@ -71,11 +75,11 @@ class _StiffnessBound:
         return np.concatenate([beam.resultant(planes).max(axis=1) for planes in moved])
 
     def cuts(self, case: int, sizes: Ints) -> list[Floats]:
-        """A cutting plane for the limit that this design exceeds most: exact here, and nowhere too high.
+        """Return a cutting plane for the slope or deflection limit that this design exceeds most.
 
-        The movement has a term x·w for each segment's compliance and each segment's weight. With both
-        relative to this design's, 1 + ln x + ln w ≤ x·w ≤ 2/3·x^1.5 + w³/3, which separates them whatever the
-        term's sign.
+        The plane is exact at this design, and overestimates no other. A slope or deflection has a term x·w
+        for each segment's compliance x and each segment's weight w. With both relative to this design's, 1 +
+        ln x + ln w ≤ x·w ≤ 2/3·x^1.5 + w³/3, which separates them whatever the term's sign.
         """
         chosen = np.arange(len(sizes)), sizes
         compliance, weight = np.fmin(self.shaft.compliance, 1.0), np.maximum(self.weight_n_m, 1e-9)

@@ -15,7 +15,10 @@ from optimizer.problems.sheet.calculation import Block, Part
 def write_bearing(
     w: Block, name: str, part: Part, working: tuple[str, str], peak: tuple[str, str], factor: str = ""
 ) -> None:
-    """Check life and static load under (radial, axial) load formulas. `w` must define `n_b` and `lim_L`."""
+    """Write a bearing's life and static load checks, from formulas for its radial and axial loads.
+
+    The sheet block `w` must already define the speed `n_b` and the required life `lim_L`.
+    """
     ball = part.cells["type"] == "ball"
     exponent, light_ye, heavy_x, heavy_ye = bearings.FACTORS_BY_TYPE[part.cells["type"]]
     w.listed("C", part, "dynamic_kn", "N", msg("Dynamic load rating"))
@@ -47,13 +50,13 @@ def write_life(w: Block, name: str, exponent: float) -> None:
 
 
 def write_speed(w: Block, name: str, part: Part) -> None:
-    """Check the speed `n_b`, which `w` must define, against the bearing's limit on grease."""
+    """Write the check of a bearing's speed against its limit with grease. `w` must define the speed `n_b`."""
     if w.wants(check := f"{name}.speed"):
         w.check(check, "n_b", w.listed("lim_n", part, "grease_speed_rpm", "rpm", msg("Highest speed")))
 
 
 def write_on_seat(w: Block, frame: Frame, bearing: int, part: Part) -> None:
-    """Check a bearing against the shaft that it sits on. Every kind's shafts come through here."""
+    """Write the checks of a bearing against the shaft that it sits on, for every kind of study."""
     if w.wants(check := f"{frame.prefix}{frame.names[bearing]}.bore"):
         w.rule(check, f"d_b == {frame.seat_diameter(bearing)}")
 
@@ -128,7 +131,10 @@ def write_room(w: Block, frame: Frame, bearing: int, seat: Seat, part: Part) -> 
 def _write_reaches(
     w: Block, frame: Frame, bearing: int, seat: Seat, part: Part, neighbours: list[int | None]
 ) -> None:
-    """Check the room on each side of a bearing's point. `neighbours` are the segments beyond its seat."""
+    """Write the check that a bearing fits on its seat, to the left and to the right of its point.
+
+    `neighbours` are the segments beyond the two ends of the seat.
+    """
     here, last = frame.x(bearing), len(frame.diameters_mm)
     halves, point = ["B_b/2"] * 2, msg("middle")
     if seat.wide_side is not None:

@@ -22,9 +22,10 @@ _TOPICS = {check.topic for check_set in CHECK_SETS for check in check_set.checks
 
 
 def name_checks(sheet: Sheet, places: Mapping[str, str], prefix: str = "", heading: str = "") -> None:
-    """Say where each check of a shaft is made. `places` has the plain words for its points and segments.
+    """Label each shaft check on the data sheet with the place where it is made.
 
-    With a `heading`, all checks but those of keys stand under it.
+    `places` has the plain words for the shaft's points and segments. With a `heading`, all checks but those
+    of keys stand under it.
     """
     for name, check in sheet.definitions.items():
         if name.startswith(prefix) and check.topic in _TOPICS:

@@ -38,7 +38,10 @@ def times(w: Block, factor: str) -> str:
 
 
 class Frame:
-    """The geometry and steel of one shaft design. Symbols number its segments from 1, and tag its points."""
+    """The geometry and steel of one shaft design, as the calculation sheet needs them.
+
+    The sheet's symbols number the segments from 1, and name each point by a tag.
+    """
 
     def __init__(
         self,
@@ -49,7 +52,10 @@ class Frame:
         setup: int = 0,
         prefix: str = "",
     ) -> None:
-        """`limits` is the study's [limits] table, and `prefix` starts the names of this shaft's checks."""
+        """Collect the geometry and steel of one shaft design for the calculation sheet.
+
+        `limits` is the study's [limits] table, and `prefix` starts the names of this shaft's checks.
+        """
         self._limits_given = limits.model_fields_set
         self.hubs: tuple[str, ...] = ()
         """The points whose slope is limited as a drum's hub, and not as a gear."""
@@ -212,7 +218,7 @@ class Loading:
         return [symbol for by_point in self.loads.values() for symbol in by_point.values()]
 
     def put(self, w: Block, name: str, field: str, load: str | float, source: str = "") -> str:
-        """Write one component of the load at the point `name`, as a formula or as a given."""
+        """Write one force or moment component at the point `name` on the sheet, from a formula or a value."""
         symbol, (_, unit, quantity) = self.symbol(name, field), LOADS[field]
         title = msg("{quantity} at {point}", quantity=quantity, point=name)
         if isinstance(load, str):

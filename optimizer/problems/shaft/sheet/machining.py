@@ -35,7 +35,10 @@ def fillets_mm(frame: Frame) -> tuple[float, ...]:
 
 
 def keyway(frame: Frame, number: int) -> Keyway | None:
-    """Centre a keyway on its point, within the shaft. An open keyway runs on to the end of its segment."""
+    """Return the position and size of a point's keyway for the drawing, or None if it has no keyway.
+
+    The keyway is centred on its point, within the shaft. An open one runs on to the end of its segment.
+    """
     point = frame.model.points[number]
     if point.notch.type not in keys.KEYWAYS:
         return None

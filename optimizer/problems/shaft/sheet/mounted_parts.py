@@ -16,7 +16,10 @@ _SHAPES: dict[str, Shape] = {"ball": "ball", "self_aligning": "ball", "spherical
 
 
 def bearing(part: Part, x_mm: float, spacer_mm: float | str, wide_side: int | None = None) -> Mounted:
-    """Draw a bearing to scale, or as a symbol if its size is unknown. `x_mm` is its load centre."""
+    """Return the shape that shows a bearing on the shaft's drawing, with its load centre at `x_mm`.
+
+    The shape is to scale, or a support symbol if the bearing's size is unknown.
+    """
     cells, notes = part.cells, (msg("spacer ring {width:g} mm", width=spacer_mm),) if spacer_mm else ()
     model, width, outer = str(cells["model"]), cells.get("width_mm"), cells.get("outer_mm")
     if width and outer and cells["type"] in _SHAPES:

@@ -96,7 +96,10 @@ def _peak_mm(frame: Frame) -> float:
 
 
 def _places(w: Block, loading: Loading) -> dict[Place, tuple[dict[str, str], dict[str, str], str]]:
-    """Map the points and the ends of distributed loads, in order, to (moments left, moments right, name)."""
+    """Return the bending moments' symbols at each point of the shaft and each end of a distributed load.
+
+    The places run from left to right, and each maps to (moments on its left, moments on its right, name).
+    """
     frame, places = loading.frame, {}
     for station in frame.stations:
         left, right = (
@@ -117,7 +120,10 @@ def _places(w: Block, loading: Loading) -> dict[Place, tuple[dict[str, str], dic
 
 
 class _ElasticLine:
-    """The elastic line. v is the deflection from the tangent at the left end, and θ₀ that tangent's slope."""
+    """Writes the slopes and deflections of the shaft's bent axis on the calculation sheet.
+
+    The symbol v is the deflection from the tangent at the left end, and θ₀ is that tangent's slope.
+    """
 
     def __init__(self, w: Block, loading: Loading) -> None:
         self.frame = frame = loading.frame

@@ -88,7 +88,10 @@ def write_point(w: Block, working: Loading, peak: Loading, point: int) -> None:
 
 
 def check_safety(w: Block, check: str, mode: str, safeties: list[str]) -> None:
-    """Conclude a fatigue or yield check. Unless already written, the safety is the least of `safeties`."""
+    """Write the comparison of a fatigue or yield safety factor with its limit.
+
+    Unless the sheet already has that factor, it is first written as the least of `safeties`.
+    """
     symbol = f"S_{mode[0]}"
     if symbol not in w and safeties:
         title = msg("Safety against {mode}, the worse side", mode=MODES[mode])
@@ -110,7 +113,11 @@ class SectionCheck:
         sides: list[Side],
         separate_peak: bool = False,
     ) -> None:
-        """`segments` are the segment that holds the cross-section, and the one across the point."""
+        """Prepare to write one cross-section's safety factors, keeping only the sides that may govern.
+
+        `segments` are the segment that holds the cross-section, and the segment on the other side of its
+        point.
+        """
         self.w, self.frame, self.section, self.separate_peak = w, frame, section, separate_peak
         self.segments = segments
         diameter, across = (frame.diameters_mm[segment] for segment in segments)

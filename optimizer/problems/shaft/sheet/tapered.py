@@ -10,7 +10,10 @@ from optimizer.problems.sheet.calculation import Block, Part
 
 
 def write_tapered(w: Block, loading: Loading, bearing: int, parts: dict[int, Part], pairing: Pairing) -> None:
-    """Check one bearing of a pair. For its life, `w` must define `n_b`, `k_b` and the least life `lim_L`."""
+    """Write the axial load, life and static load of one tapered roller bearing of a pair.
+
+    For the life, `w` must define the speed `n_b`, the load factor `k_b` and the required life `lim_L`.
+    """
     frame, part = loading.frame, parts[bearing]
     name, other = frame.names[bearing], frame.names[1 - bearing]
     w.given("k_S", pairing.induced_factor, "", msg("Factor of the induced force"), "induced_factor")
@@ -45,7 +48,10 @@ def write_tapered(w: Block, loading: Loading, bearing: int, parts: dict[int, Par
 
 
 def write_load_centres(w: Block, frame: Frame, parts: dict[int, Part]) -> dict[str, str]:
-    """Write the sizes of the bearings that stand at an end of their seats. Return their places."""
+    """Write the dimensions that locate each tapered bearing's load centre from the end of its seat.
+
+    Returns the formula of each load centre's position on the shaft, by the bearing's name.
+    """
     places, lengths = {}, [f"l_{number + 1}" for number in range(len(frame.diameters_mm))]
     for bearing, part in parts.items():
         point, tag = frame.model.points[bearing], frame.tags[bearing]

@@ -28,7 +28,10 @@ class Stresses(NamedTuple):
 
 
 class SideWriter:
-    """Writes lines whose symbols and titles end in a side, left or right, unless `side` is empty."""
+    """Writes lines of the calculation sheet for the left or right side of a point on the shaft.
+
+    It adds that side to each symbol and title, unless `side` is empty.
+    """
 
     def __init__(self, w: Block, side: str) -> None:
         self.w, self.side, self.mark = w, side, side and f"_{side[0].upper()}"
@@ -52,7 +55,11 @@ class Proof(SideWriter, ABC):
     def __init__(
         self, w: Block, frame: Frame, section: CrossSection, segments: tuple[int, int], side: str
     ) -> None:
-        """`segments` are the segment that holds the cross-section, and the one across the point."""
+        """Prepare to write the fatigue and yield calculation of one cross-section.
+
+        `segments` are the segment that holds the cross-section, and the segment on the other side of its
+        point.
+        """
         super().__init__(w, side)
         self.frame, self.section, self.notch = frame, section, section.notch
         self.segment, self.other = segments
