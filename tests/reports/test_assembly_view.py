@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 from functools import cache
-from itertools import combinations
+from itertools import combinations, product
 
 import pytest
 from matplotlib.backends.backend_agg import FigureCanvasAgg
@@ -44,6 +44,11 @@ def boxes(view, owner, look):
     return [piece.box for piece in view.pieces if (piece.owner, piece.look) == (owner, look)]
 
 
+def overlap(a, b):
+    across = min(a.right, b.right) - max(a.left, b.left), min(a.top, b.top) - max(a.bottom, b.bottom)
+    return min(across) > 1e-6
+
+
 def redrawn(name, change):
     problem, sheet = best(name)
     assembly = Assembly(list(sheet.assembly.parts), list(sheet.assembly.joints))
@@ -57,9 +62,10 @@ def test_every_part_and_item_has_a_shape_and_what_passes_fits(kind):
         view, design = sheet.data.view, sheet.calculation.design
         assert not view.gaps, seed
         assert {part.name for part in sheet.assembly.parts} <= {piece.owner for piece in view.pieces}, seed
-        # Where life is not checked, a study's own bearing only lends its width, and its bore is not checked.
-        unchecked = {part.name for part in sheet.assembly.parts if part.role == "bearing" and not part.items}
-        assert not (design.feasible and set(view.misfits) - unchecked), seed
+        assert not (design.feasible and view.misfits), seed
+        keys = [piece.box for piece in view.pieces if piece.look == "key"]
+        sleeves = [piece.box for piece in view.pieces if piece.owner.startswith("sleeve")]
+        assert not (design.feasible and any(overlap(*pair) for pair in product(keys, sleeves))), seed
 
 
 def test_a_shaft_mounted_drive_has_the_sizes_of_its_catalogue_rows():
@@ -80,9 +86,9 @@ def test_a_shaft_mounted_drive_has_the_sizes_of_its_catalogue_rows():
     )
     assert [drawn.width, 2 * drawn.bottom, 2 * drawn.top] == pytest.approx(sizes)
     seat, rings = boxes(view, "shaft", "shaft")[2], boxes(view, "spacer ring of bearing and shaft", "ring")
-    assert [*rings[0][:2], *rings[2][:2]] == pytest.approx(
-        [seat.left - 5, seat.left, seat.right, seat.right + 5]
-    )
+    far = boxes(view, "bearing", "bearing")[2]
+    assert [*rings[0][:2], *rings[2][:2]] == pytest.approx([drawn.right, seat.left, seat.right, far.left])
+    assert rings[0].width >= 5
 
 
 def test_a_stub_reaches_through_the_gearbox_and_the_coupling_s_hub():

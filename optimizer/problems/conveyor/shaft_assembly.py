@@ -28,6 +28,8 @@ class ShaftParts(NamedTuple):
     """The drum's diameter and its length."""
     drum_kg: Array
     chain_m: Array
+    ring_mm: Array
+    """The width of the ring between each bearing and its shoulder, or 0."""
 
 
 def of_shaft(
@@ -46,7 +48,7 @@ def of_shaft(
         text = msg("The coupling's bores, and whether its hub is as long as the key.")
         assembly.join("coupling", "shaft", msg("keyed hub"), END_KEY, *end_key, not_checked=text)
     assembly.add("shaft", "shaft", parts.shaft)
-    _add_bearings(assembly, case, option, size["shaft.journal_mm"])
+    _add_bearings(assembly, case, option, size["shaft.journal_mm"], parts.ring_mm)
     _add_hubs(assembly, case, parts, size["shaft.hub_mm"])
     if spec.chain:
         sprockets, chains = chain_items(spec.chain, case.chains, option["chain.model"], parts.chain_m)
@@ -64,15 +66,16 @@ def of_shaft(
 
 
 def _add_bearings(
-    assembly: Assembly, case: ConveyorShaftCase, option: Mapping[str, Ints], journal_mm: Array
+    assembly: Assembly, case: ConveyorShaftCase, option: Mapping[str, Ints], journal_mm: Array, ring_mm: Array
 ) -> None:
     supply = Figures("cylindrical bore, without a housing")
     models = {number: option[path] for number, path in case.bearing_paths.items()}
     items = [item._replace(supply=supply) for item in bearing_items(case.chosen_bearings, models)]
     assembly.add("bearing", "bearing", *items, carries_torque=False, supplied="" if items else BY_DESIGNER)
-    checks = [f"{name}.{check}" for name in "AB" for check in ("bore", "room", "fatigue")]
-    rings = [ring_item(journal_mm, 2)] if case.bearing_duty.always_ring else []
-    assembly.join("shaft", "bearing", msg("press fit"), [*checks, "collar_a.step", "journal_b.step"], *rings)
+    made = ("bore", "room", "fatigue") if case.bearing_tables else ("fatigue",)
+    checks = [f"{name}.{check}" for name in "AB" for check in made]
+    rings = ring_item(journal_mm, ring_mm, 2 * (ring_mm > 0))
+    assembly.join("shaft", "bearing", msg("press fit"), [*checks, "collar_a.step", "journal_b.step"], rings)
 
 
 def _add_hubs(assembly: Assembly, case: ConveyorShaftCase, parts: ShaftParts, bore_mm: Array) -> None:

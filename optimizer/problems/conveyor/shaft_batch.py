@@ -8,6 +8,7 @@ import numpy as np
 
 from optimizer.arrays import Array, Floats, Ints
 from optimizer.mechanics import sections, steel
+from optimizer.mechanics.bearings import SPACER_MM
 from optimizer.problems.conveyor import shaft_assembly
 from optimizer.problems.conveyor.haulage_chains import ChainLoads, Haulage, chain_items, evaluate_chains
 from optimizer.problems.conveyor.shaft_case import ConveyorShaftCase
@@ -20,7 +21,7 @@ from optimizer.problems.core.evaluation import Evaluation
 from optimizer.problems.shaft.analysis.shaft import Shaft
 from optimizer.problems.shaft.batch import SizingBatch, Variants
 from optimizer.problems.shaft.bill import shaft_item
-from optimizer.problems.shaft.model import Candidates
+from optimizer.problems.shaft.model import ONLY, Candidates
 from optimizer.problems.shaft.search.penalties import bearing_penalties
 from optimizer.search.chain import Chain
 from optimizer.search.mounted_parts import MountedPart
@@ -91,8 +92,17 @@ class ConveyorShaftBatch(SizingBatch):
             self.drum_mm[:, case],
             self.drum_kg[case],
             self.chain_m[case],
+            self._ring_mm(picks, option.get("bearing", ONLY), setup),
         )
         return shaft_assembly.of_shaft(first, option, parts, drive)
+
+    def _ring_mm(self, picks: Ints, rows: Ints, setup: Ints) -> Array:
+        """Return the width of the ring between a bearing and its shoulder, which is the same at both."""
+        bearing = self.rolling_bearings.get(1)
+        if bearing is None or bearing.seat is None:
+            return SPACER_MM * self.first.bearing_duty.always_ring
+        diameters_mm = self.shaft.sizes.take(self.first.size_positions(picks))
+        return bearing.seat.made_rings_mm(bearing.table, rows, setup, diameters_mm)[0]
 
     def _driven_end(self, diameter_mm: Array, case: Ints) -> DrivenEnd:
         locking, switched_off = self.first.spec.hub_joint == "locking", self.shaft.model.limits.switched_off

@@ -56,16 +56,16 @@ class ConveyorShaftCase(ShaftSizingProblem):
         steels = steels_of(spec, library, defaults.DRIVE_STEEL)
         bearings = library.select("bearings", spec.bearing, "bearing", SELF_ALIGNING_TYPES)
         life_h = limit_or(spec.limits.life_h, LIFE_H)
+        named = spec.bearing is not None and len(bearings) == 1
 
         free = dict.fromkeys(_SIZES[station.idle :], defaults.free_sizes(library))
-        free["journal"] = defaults.seat_sizes(bearings if life_h else None)
+        free["journal"] = defaults.seat_sizes(bearings if life_h or named else None)
         if bores_mm := station.demand.bores_mm:
             free["end"] = every_size((free["end"], bores_mm))
         sizes = {f"shaft.{name}_mm": getattr(spec.shaft, f"{name}_mm") or free[name] for name in free}
         self.choices = {"material": Choice.of_parts(steels)}
         self.choices.update({path: Choice.of_sizes(options) for path, options in sizes.items()})
         self.bearing_paths = {0: "bearing", 1: "bearing"} if life_h else {}
-        named = spec.bearing is not None and len(bearings) == 1
         self.bearing_tables = {0: bearings, 1: bearings} if life_h or named else {}
         self.bearing_duty = BearingDuty(
             spec.bearing_load_factor,

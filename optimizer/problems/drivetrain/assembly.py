@@ -10,7 +10,7 @@ from optimizer.problems.drivetrain import mounting
 from optimizer.problems.drivetrain.checks import DriveTrain
 from optimizer.problems.drivetrain.couplings import Coupling
 from optimizer.problems.drivetrain.stub_shafts import Stub
-from optimizer.problems.shaft.bill import key_item
+from optimizer.problems.shaft.bill import cut_key_item, key_item
 
 
 def sleeve_item(bore_mm: Array, length_mm: Array, count: Array) -> Item:
@@ -102,6 +102,6 @@ def add_stub(
     assembly.join(
         "gearbox", "stub", msg("keyed in the hollow bore"), checks, in_bore, *holding, present=present
     )
-    in_hub = key_item(diameter_mm, stub.hub_mm, stub.ends * count)
+    in_hub = cut_key_item(diameter_mm, np.inf, stub.hub_mm, stub.ends * count)
     checks = ["stub.hub_key", "stub.hub_key_peak", *hub_checks]
     assembly.join("stub", driven, msg("keyed hub"), checks, in_hub, present=present)

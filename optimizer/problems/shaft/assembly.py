@@ -2,6 +2,8 @@
 
 from collections.abc import Iterable
 
+import numpy as np
+
 from optimizer.arrays import Ints
 from optimizer.mechanics import keys
 from optimizer.messages import msg
@@ -74,12 +76,13 @@ def _add_bearing(assembly: Assembly, batch: SizingBatch, point: AtPoint, rows: I
         checks += _made(BEARING, AtBearing(designs, bearing, rows), ("bore", "room"))
         if bearing.seat:
             diameters_mm = point.shaft.sizes.take(designs.candidates.size)
-            left, right = bearing.seat.rings_mm(bearing.table, rows, designs.setup, diameters_mm)
-            rings = [ring_item(point.seat_mm, 1 * (left > 0) + (right > 0))]
+            left, right = bearing.seat.made_rings_mm(bearing.table, rows, designs.setup, diameters_mm)
+            rings = [ring_item(point.seat_mm, np.maximum(left, right), 1 * (left > 0) + (right > 0))]
     if bearing and number in batch.first.bearing_paths:
         items = bearing_items({number: bearing.table}, {number: rows})
         assembly.add(name, "bearing", *items, carries_torque=False)
     else:
         assembly.add(name, "bearing", carries_torque=False, supplied=_BY_DESIGNER)
+    if not bearing:
         unchecked = msg("Whether the bore of bearing {name} suits its seat.", name=point.name)
     assembly.join(SHAFT, name, msg("on its seat"), checks, *rings, not_checked=unchecked)

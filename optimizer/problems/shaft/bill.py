@@ -8,7 +8,6 @@ import numpy as np
 from optimizer.arrays import Array, Floats, Ints
 from optimizer.catalogues.table import Table
 from optimizer.mechanics import keys
-from optimizer.mechanics.bearings import SPACER_MM
 from optimizer.messages import Figures, msg, term
 from optimizer.problems.core.costs import Item, PriceList
 from optimizer.problems.shaft.analysis.shaft import Candidates, Shaft
@@ -87,6 +86,17 @@ def key_item(diameter_mm: Array, length_mm: Array, count: Array) -> Item:
     return Item.unweighed(msg("key"), size, count)
 
 
-def ring_item(bore_mm: Array, count: Array) -> Item:
-    size = Figures("bore {bore:g} × {length:g}", bore=bore_mm, length=SPACER_MM)
+def cut_key_item(diameter_mm: Array, key_mm: Array, hub_mm: Array, count: Array) -> Item:
+    """Return the bill line of an open-ended key under a hub that has a sleeve behind it.
+
+    A key that is longer than the hub would be in the sleeve's way. It is cut to the length over which it
+    bears, which is at most the hub's.
+    """
+    too_long, straight_mm = key_mm > hub_mm, key_mm - keys.key_size(diameter_mm).width_mm / 2
+    item = key_item(diameter_mm, np.where(too_long, np.minimum(straight_mm, hub_mm), key_mm), count)
+    return item._replace(supply=Figures.where(too_long, Figures("cut, with square ends"), Figures("")))
+
+
+def ring_item(bore_mm: Array, width_mm: Array, count: Array) -> Item:
+    size = Figures("bore {bore:g} × {length:g}", bore=bore_mm, length=width_mm)
     return Item.unweighed(msg("spacer ring"), size, count)

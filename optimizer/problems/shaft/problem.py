@@ -70,7 +70,7 @@ class ShaftProblem(ShaftSizingProblem):
         steels = steels_of(spec, library, DEFAULT_STEEL)
         models = self._choose_bearings(library, points)
         segments = seats.as_seats(spec, segments, points, self.bearing_tables)
-        sizes = self._diameters(library, builder, points, segments, models)
+        sizes = self._diameters(library, builder, points, segments)
 
         self.size_paths = [f"segments.{segment.name}.diameter_mm" for segment in segments]
         self.bearing_paths = {number: f"bearings.{points[number].name}.model" for number in models}
@@ -194,7 +194,6 @@ class ShaftProblem(ShaftSizingProblem):
         builder: PointBuilder,
         points: list[Point],
         segments: list[Segment],
-        models: dict[int, Table],
     ) -> list[tuple[float, ...]]:
         """List the diameters that each segment may take.
 
@@ -209,8 +208,8 @@ class ShaftProblem(ShaftSizingProblem):
         at_step: dict[int, set[float]] = {}
         steps: list[int] = []
         for number, bearing in enumerate(spec.bearings):
-            if number in models or (bearing.on is not None and bearing.type != "plain"):
-                bores = defaults.seat_sizes(models.get(number))
+            if number in self.bearing_tables or (bearing.on is not None and bearing.type != "plain"):
+                bores = defaults.seat_sizes(self.bearing_tables.get(number))
                 under = [
                     n
                     for n, (left, right) in enumerate(pairwise(ends))
@@ -281,7 +280,7 @@ class ShaftProblem(ShaftSizingProblem):
         chosen = rolling if spec.limits.life_h or varies("limits.life_h") else []
         paths = [f"bearings.{bearing.name}.model" for bearing in spec.bearings]
         named = [n for n in rolling if spec.bearings[n].model is not None or varies(paths[n])]
-        columns = self.shaft_columns(self._sweep_changes(varies, bool(chosen)), chosen or named)
+        columns = self.shaft_columns(self._sweep_changes(varies, bool(chosen or named)), chosen or named)
         columns.choices.update({paths[number]: str for number in chosen})
         return columns
 

@@ -6,12 +6,13 @@ import numpy as np
 
 from optimizer.arrays import Array
 from optimizer.mechanics import keys
+from optimizer.mechanics.bearings import SPACER_MM
 from optimizer.messages import Figures, msg, term
 from optimizer.problems.core.assembly import Assembly
 from optimizer.problems.core.costs import Item, PriceList
 from optimizer.problems.drivetrain import assembly as common
 from optimizer.problems.drivetrain import mounting
-from optimizer.problems.shaft.bill import key_item, ring_item, turned
+from optimizer.problems.shaft.bill import cut_key_item, key_item, ring_item, turned
 from optimizer.problems.travel import gearbox_output, masses, shafts, transmission_supports
 from optimizer.problems.travel.checks.brake import needs_adapter
 from optimizer.problems.travel.couplings import MotorCoupling, WheelCoupling
@@ -152,15 +153,16 @@ def _add_transmission(assembly: Assembly, drive: Drive) -> None:
     assembly.add("gearbox_coupling", "coupling", inner)
 
     steel = drive.of("shaft.material", "model")
+    pieces = halves + cuts
     size = Figures(
-        "Ø{diameter:g} × {length:.0f}, {steel}", diameter=diameter_mm, length=length_mm, steel=steel
+        "Ø{diameter:g} × {length:.0f}, {steel}",
+        diameter=diameter_mm,
+        length=length_mm * machine.drives / pieces,
+        steel=steel,
     )
     shafts_kg = machine.drives * shafts.rod_kg(drive, diameter_mm, length_mm)
-    assembly.add(
-        "transmission",
-        "shaft",
-        Item.made(msg("transmission shaft"), "transmission", size, machine.drives, shafts_kg),
-    )
+    item = Item.made(msg("transmission shaft"), "transmission", size, pieces, shafts_kg)
+    assembly.add("transmission", "shaft", item._replace(supply=Figures("mean length; cut each piece to fit")))
     key_mm = keys.longest_key_mm(keys.SEAT_RATIO * diameter_mm)
     for neighbour, point, keyed, present in (
         ("gearbox_coupling", "input", halves, True),
@@ -203,8 +205,12 @@ def _add_wheel_coupling(assembly: Assembly, drive: Drive) -> None:
         "wheel_coupling", "coupling", _bought(drive, "wheel_coupling", count, bores), present=coupled
     )
     of_end = [f"shaft.drive.{name}" for name in ("key", "key_peak", "fatigue", "edge")]
-    key = key_item(end_mm, keys.longest_key_mm(shafts.coupled_end_mm(drive)), count)
-    assembly.join("wheel_coupling", "shaft", _KEYED, [*_GEAR_COUPLING, *of_end], key, present=coupled)
+    length_mm = shafts.coupled_end_mm(drive)
+    hub_mm = np.fmin(shafts.coupled_hub_mm(drive), length_mm)
+    key = cut_key_item(end_mm, keys.longest_key_mm(length_mm), hub_mm, count)
+    sleeve = common.sleeve_item(end_mm, length_mm - hub_mm, count * (length_mm > hub_mm))
+    checks = [*_GEAR_COUPLING, *of_end]
+    assembly.join("wheel_coupling", "shaft", _KEYED, checks, key, sleeve, present=coupled)
     if not drive.machine.may_hang:
         return
     items = [
@@ -268,7 +274,8 @@ def _join_bearings(assembly: Assembly, drive: Drive, shaft: str, count: Array) -
         assembly.join(shaft, "bearing", msg("running fit"), checks, present=count > 0)
     else:
         checks = ["bearing.life", "bearing.static", "bearing.room", *of_shaft]
-        rings = ring_item(drive.journal_mm, 2 * count)
+        gap_mm = (shafts.lengths(drive).journal_mm - drive.of("bearing", "width_mm")) / 2
+        rings = ring_item(drive.journal_mm, np.fmax(gap_mm, SPACER_MM).round(2), 2 * count)
         assembly.join(shaft, "bearing", _PRESSED, checks, rings, present=count > 0)
 
 

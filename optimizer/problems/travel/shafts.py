@@ -33,7 +33,7 @@ END_STEP_MM = 2.0
 SEAT_OVERHANG_MM = 20.0
 """How much longer the seat is than the wheel is wide."""
 IN_BORE, IN_HUB = Notch("key", "sliding"), Notch("key", "transition")
-_NO_DUTY = BearingDuty(1.0, life_h=None, room=False, speed=False, always_ring=True)
+_NO_DUTY = BearingDuty(1.0, life_h=None, room=False, speed=False, always_ring=True, bore=False)
 """The life, speed and room of a wheel's bearing are checked in `checks.bearings`."""
 
 
@@ -64,6 +64,13 @@ def coupled_end_mm(drive: Drive) -> Array:
     if not limits_keys(drive):
         return usual_mm
     return np.fmax(usual_mm, WheelCoupling(drive).short_and_long_hub_mm[1])
+
+
+def coupled_hub_mm(drive: Drive) -> Array:
+    """Return the length of the coupling's hub on a wheel shaft; infinite where no hub limits the key."""
+    if not limits_keys(drive):
+        return np.inf
+    return np.where(drive.uncoupled, np.inf, WheelCoupling(drive).hubs_mm[1])
 
 
 def end_length_mm(drive: Drive) -> Array:
@@ -146,10 +153,7 @@ def _figures(drive: Drive, working_nm: Array, peak_nm: Array, hung: bool) -> _Se
             *common, *end, overhang.force_n(working_nm), overhang.force_n(peak_nm), overhang.couple_nm
         )
     end_mm = coupled_end_mm(drive)
-    hub_mm: Array = np.inf
-    if limits_keys(drive):
-        hub_mm = np.where(drive.uncoupled, np.inf, WheelCoupling(drive).hubs_mm[1])
-    return _Setups(*common, end_mm, keys.longest_key_mm(end_mm), hub_mm)
+    return _Setups(*common, end_mm, keys.longest_key_mm(end_mm), coupled_hub_mm(drive))
 
 
 def _distinct(figures: Sequence[Array], rows: Ints) -> tuple[Floats, Ints]:

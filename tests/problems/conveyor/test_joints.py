@@ -206,7 +206,9 @@ def test_every_step_is_a_shoulder_and_every_bearing_has_its_ring():
     study = with_choices(MOUNTED, {"shaft.hub_mm": 90})
     assert {"hub_a.step", "collar_b.step"} <= set(checked(study).failing)
     assert "hub_a.step" not in checked(with_choices(study, {"limits.shoulder_face": False})).failing
-    assert checked(study).values["A.spacer_mm"] == 5 and ("spacer ring", "bore 70 × 5") in bill_of(study)
+    assert checked(study).values["A.spacer_mm"] == 5
+    # The shoulder is 25 mm from the middle of the 22214, which is 31 mm wide.
+    assert ("spacer ring", "bore 70 × 9.5") in bill_of(study)
     assert "key" not in dict(bill_of(with_choices(idle(0), solved(idle(0)).choices)))
 
 
@@ -222,3 +224,9 @@ def test_a_case_without_a_design_names_the_joint():
     assert "raise layout.end_length_mm" in optimizer.solve(study | {"layout": {"end_length_mm": 40}}).message
     narrowed = study | {"gearbox": "HT*", "motor_coupling": "none"}
     assert "has a flange for the motor" in optimizer.solve(narrowed).message
+
+
+def test_a_named_bearing_must_fit_its_journal_without_a_life():
+    study = with_choices(MOUNTED, {"limits.life_h": False})
+    assert checked(study).checks["A.bore"].passes
+    assert {"A.bore", "B.bore"} <= set(checked(study | {"bearing": "22216"}).failing)

@@ -10,7 +10,7 @@ from optimizer.problems.core.assembly import Assembly
 from optimizer.problems.core.costs import Item
 from optimizer.problems.drivetrain import assembly as shared
 from optimizer.problems.drivetrain import mounting
-from optimizer.problems.shaft.bill import key_item
+from optimizer.problems.shaft.bill import cut_key_item, key_item
 
 
 def of_drive(output: connections.Output) -> Assembly:
@@ -67,7 +67,7 @@ def _add_coupling(assembly: Assembly, output: connections.Output, item: Item) ->
         "shaft",
         msg("keyed hub"),
         ["coupling.bore", *END_KEY, "end.length"],
-        key_item(end_mm, end.key_mm, 1),
+        cut_key_item(end_mm, end.key_mm, driven_mm, 1),
         shared.sleeve_item(end_mm, behind_mm, np.where(behind_mm > 0, 1, 0)),
         present=fitted,
     )

@@ -86,6 +86,23 @@ class Seat:
         """The width of the spacer ring on the left and on the right, which is 0 where there is none."""
         return [self.end(side, table, rows, setup, diameters_mm)[1] for side in (0, 1)]
 
+    def made_rings_mm(self, table: Table, rows: Ints, setup: Ints, diameters_mm: Floats) -> list[Array]:
+        """The widths to which the rings on the left and on the right are made, or 0 where there is none.
+
+        A ring fills the whole distance from the step to the bearing, so that the bearing stands where the
+        shaft is checked with it. A bearing that is centred on one segment, short of its step, has one too.
+        """
+        widths, one_segment = [], all(len(steps) == 1 for steps in self.sides)
+        for side, half_mm in enumerate(self.halves_mm(table)):
+            (free_mm, least_mm), beyond = (
+                self.end(side, table, rows, setup, diameters_mm),
+                self.sides[side][0].beyond,
+            )
+            rises = one_segment and beyond is not None and diameters_mm[beyond] > diameters_mm[self.segment]
+            gap_mm = np.nan_to_num(free_mm - half_mm[rows]).round(2)
+            widths.append(np.where((least_mm > 0) | rises, np.maximum(least_mm, gap_mm), 0.0))
+        return widths
+
     def halves_mm(self, table: Table) -> tuple[Floats, Floats]:
         """How far each bearing model reaches to the left and to the right of its point on the shaft."""
         if self.wide_side is None:

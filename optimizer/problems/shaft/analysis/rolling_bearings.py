@@ -24,12 +24,14 @@ class BearingDuty(NamedTuple):
 
     load_factor: float
     life_h: float | None
-    """Without a life no bearing is chosen. One that the study names is checked for room and speed alone."""
+    """Without a life no bearing is chosen. One that the study names is checked for bore, room and speed."""
     room: bool
     speed: bool
     pairing: Pairing | None = None
     always_ring: bool = False
     """Whether a bearing takes the spacer ring against any shoulder, which leaves room for a large fillet."""
+    bore: bool = True
+    """Whether the bore is checked against the seat. A wheel shaft's journal is made to the bearing's bore."""
 
 
 class BearingLoads(NamedTuple):

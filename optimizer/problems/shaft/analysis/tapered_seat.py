@@ -71,6 +71,9 @@ class TaperedSeat(Seat):
             _width_mm(table)[rows] + first + second, self._length_mm(setup), np.maximum(first, second)
         )
 
+    def made_rings_mm(self, table: Table, rows: Ints, setup: Ints, diameters_mm: Floats) -> list[Array]:
+        return self.rings_mm(table, rows, setup, diameters_mm)
+
     def reach(self, table: Table, setups: Ints) -> list[Bools]:
         return []
 

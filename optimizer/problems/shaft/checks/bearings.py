@@ -54,7 +54,7 @@ def static_load(bearing: AtBearing) -> Comparison:
     msg("The bearing's bore must equal its seat"),
     "",
     depends_on=Scope.PART_ON_SEAT,
-    when=_is_chosen,
+    when=lambda bearing: bearing.duty.bore,
     mended_by=Remedy.NONE,
 )
 def bore(bearing: AtBearing) -> Comparison:

@@ -18,7 +18,7 @@ from optimizer.problems.shaft.model import Factors, Limits, StepRule
 LARGEST_FREE_MM = 200.0
 BEARING_SEATS_MM = tuple(float(size) for size in range(20, 201, 5))
 FATIGUE_SAFETY, YIELD_SAFETY, DEFLECTION_RATIO = 1.55, 1.5, 0.0003
-ONLY_NAMED = msg("is neither checked nor weighed, but for its room and speed")
+ONLY_NAMED = msg("is neither checked nor weighed, but for its bore, room and speed")
 DRIVE_STEEL = ("40Kh-HB240",)
 _DUTIES = ("light", "medium", "heavy", "very_heavy")
 

@@ -85,7 +85,7 @@ class BearingSpec(Placed):
     locating: Flag | None = None
     """Takes the axial force. By default the first bearing does. Not for tapered ones."""
     model: BearingChoice = None
-    """A choice from `bearings`, with `limits.life_h`. Without, one model is checked for room and speed."""
+    """A choice from `bearings`, with `limits.life_h`. Without, one model is checked for its fit and speed."""
     held_by: HeldBy = "shoulder"
     """What takes its axial force, if it is `on` a segment. `sleeve` also stands for a nut or a ring."""
 

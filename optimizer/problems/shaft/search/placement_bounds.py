@@ -84,9 +84,7 @@ class PlacementBounds:
             for rule in batch.shoulder_rules:
                 if (rule.seat, rule.sides) == (seat.segment, (side,)):
                     allowed = allowed & ~rule.lacking(1)
-        on_seat = (
-            table["bore_mm"][:, None] == sizes if bearing.duty.life_h else np.ones((1, len(sizes)), bool)
-        )
+        on_seat = table["bore_mm"][:, None] == sizes
         row, size = np.nonzero(on_seat)
         ringed = ring_mm(table, row[:, None], step.fillet, sizes[size, None], beyond_mm) > 0
         found: Bools = np.stack([allowed[size] & ~ringed, allowed[size] & ringed])

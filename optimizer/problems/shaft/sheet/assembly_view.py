@@ -36,14 +36,12 @@ def _shoulders(sheet: Sheet, problem: ShaftProblem, frame: Frame, number: int) -
     if not (bearing := problem.rolling_bearings.get(number)) or not bearing.seat:
         return []
     rows, setup = np.array([sheet.option.get(problem.path_of(number), 0)]), np.array([frame.setup])
-    ends = [
-        bearing.seat.end(side, bearing.table, rows, setup, np.array(frame.diameters_mm)[:, None])
-        for side in (0, 1)
-    ]
+    design = bearing.table, rows, setup, np.array(frame.diameters_mm)[:, None]
+    rings = bearing.seat.made_rings_mm(*design)
     return [
-        (frame.x_mm[number] + way * one(distance), way)
-        for way, (distance, ring) in zip((-1, 1), ends, strict=True)
-        if one(ring) > 0
+        (frame.x_mm[number] + way * one(bearing.seat.end(side, *design)[0]), way)
+        for side, way in enumerate((-1, 1))
+        if one(rings[side]) > 0
     ]
 
 

@@ -248,7 +248,7 @@ def test_every_part_is_joined_to_the_shaft_and_the_bill_has_keys_and_rings():
         ("bearing", "6208", 2),
         ("key", "14 × 9 × 70", 1),
         ("key", "14 × 9 × 80", 1),
-        ("spacer ring", "bore 40 × 5", 1),
+        ("spacer ring", f"bore 40 × {(45 - 18) / 2}", 2),
     ]
     assert sum(line.mass_kg for line in lines) == pytest.approx(design.mass_kg)
 
@@ -258,3 +258,11 @@ def test_shoulders_hold_under_self_weight_and_din_743():
     changes = {"bearings.A.model": ["630[78]"], "bearings.B.model": "6308", "gears.wheel.power_kw": 3}
     study = helical_shaft(*sizes, **changes, self_weight=True, method="din743")
     assert assert_equals_enumeration(study).design.checks["wheel.shoulder"].passes
+
+
+def test_a_named_bearing_must_fit_its_seat_without_a_life():
+    study = with_choices(on_6208(50), {"limits.life_h": False})
+    assert checked(study).checks["A.bore"].passes
+    assert "A.bore" in checked(with_choices(study, {"bearings.A.model": "6207"})).failing
+    free = helical_shaft(**{"limits.life_h": False, "bearings.A.model": "6212"})
+    assert solved(free).choices["segments.journal_a.diameter_mm"] == 60
