@@ -18,8 +18,8 @@ if TYPE_CHECKING:
     from optimizer.results.reading import read_results as read_results
     from optimizer.runs.designs import evaluate as evaluate
     from optimizer.runs.runner import run as run
-    from optimizer.runs.single import check as check
-    from optimizer.runs.single import solve as solve
+    from optimizer.runs.single_design import check as check
+    from optimizer.runs.single_design import solve as solve
     from optimizer.standardizing import standardize as standardize
     from optimizer.studies.study import Study as Study
     from optimizer.studies.study_file import load_study as load_study
@@ -27,7 +27,7 @@ if TYPE_CHECKING:
 _MODULES = {
     "Results": "results.reading",
     "Study": "studies.study",
-    "check": "runs.single",
+    "check": "runs.single_design",
     "diff": "questions.diff",
     "evaluate": "runs.designs",
     "export": "reports.export",
@@ -35,7 +35,7 @@ _MODULES = {
     "read_results": "results.reading",
     "report": "reports.html.report",
     "run": "runs.runner",
-    "solve": "runs.single",
+    "solve": "runs.single_design",
     "standardize": "standardizing",
     "why": "questions.why",
 }

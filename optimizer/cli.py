@@ -175,11 +175,11 @@ def check(ctx: click.Context, study: str, as_json: bool, overrides: dict[str, st
     All its choices must be fixed. `sweep` and `cases` are ignored.
     """
     from optimizer.reports.terminal.sheet import print_design
-    from optimizer.runs import single
+    from optimizer.runs import single_design
     from optimizer.studies.study_file import read_study
 
     loaded = read_study(study, overrides, sweeps=False)
-    design = single.check(loaded)
+    design = single_design.check(loaded)
     if as_json:
         _print_json(design.to_dict())
     else:
@@ -269,8 +269,8 @@ def standardize(results: str, **options: Any) -> None:
                 raise click.UsageError(f"--stock does not go with --{name.replace('_', '-')}.")
     elif (options["layouts"] is None) == (options["max_overweight"] is None):
         raise click.UsageError("Give exactly one of --layouts and --max-overweight, or else --stock.")
-    from optimizer.reports.terminal.catalogue import print_catalogue
     from optimizer.reports.terminal.progress import shown_steps
+    from optimizer.reports.terminal.standardization import print_catalogue
     from optimizer.standardizing import standardize
 
     with shown_steps() as progress:

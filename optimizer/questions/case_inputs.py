@@ -8,7 +8,7 @@ import pandas as pd
 import pyarrow as pa
 
 from optimizer.arrays import Array, Ints
-from optimizer.studies.paths import Key
+from optimizer.studies.key_paths import Key
 from optimizer.studies.study import Study
 
 UNSET = -1

@@ -9,7 +9,7 @@ from pathlib import Path
 from optimizer.errors import InputError
 from optimizer.results.folder import STANDARDIZED
 from optimizer.results.manifest import MANIFEST, stored_manifest
-from optimizer.results.parts import ALTERNATIVES, DESIGNS
+from optimizer.results.parquet_files import ALTERNATIVES, DESIGNS
 from optimizer.studies.study_file import INPUTS
 
 _KEPT = {

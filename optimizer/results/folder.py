@@ -13,7 +13,7 @@ from optimizer.results.atomic import DRAFT, write_atomically
 from optimizer.results.fingerprint import differences
 from optimizer.results.lock import LOCK, MARKER, locked
 from optimizer.results.manifest import MANIFEST, PROGRAM, Manifest, stored_manifest
-from optimizer.results.parts import ALTERNATIVES, DESIGNS, PART_NAME
+from optimizer.results.parquet_files import ALTERNATIVES, DESIGNS, PART_NAME
 from optimizer.studies.study import Study
 from optimizer.studies.study_file import INPUTS, STUDY, read_toml, to_toml
 

@@ -15,7 +15,7 @@ from optimizer.arrays import Ints
 from optimizer.errors import InputError, suggestion
 from optimizer.messages import joined, msg
 from optimizer.problems import problem_class
-from optimizer.problems.core.left_out import LEFT_OUT, completed_pick
+from optimizer.problems.core.optional_choices import LEFT_OUT, completed_pick
 from optimizer.problems.core.problem import Problem
 from optimizer.problems.core.solution import designs_of
 from optimizer.results.assignments import Assignment, Assignments
@@ -24,10 +24,10 @@ from optimizer.results.folder import ASSIGNMENTS
 from optimizer.results.ids import case_with_id
 from optimizer.results.inputs import copied_study
 from optimizer.results.manifest import Manifest
-from optimizer.results.parts import ALTERNATIVES, DESIGNS, Parts
+from optimizer.results.parquet_files import ALTERNATIVES, DESIGNS, Parts
 from optimizer.results.standard_tables import StandardTable
 from optimizer.results.stored_case import ASSIGNED, StoredCase, same
-from optimizer.studies.paths import Paths
+from optimizer.studies.key_paths import Paths
 from optimizer.studies.single_case import fixed_study
 from optimizer.studies.study import Study
 from optimizer.studies.study_file import INPUTS, STUDY, read_toml

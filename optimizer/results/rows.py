@@ -7,7 +7,7 @@ from typing import Any, NamedTuple, TypeAlias
 from optimizer.problems.core.design import Design
 from optimizer.results.stored_messages import MESSAGE_JSON, encoded
 from optimizer.studies.case_headers import PASSED_THROUGH
-from optimizer.studies.paths import Key
+from optimizer.studies.key_paths import Key
 from optimizer.studies.study import Study
 
 Row: TypeAlias = list[Any]

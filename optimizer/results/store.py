@@ -12,7 +12,7 @@ import pyarrow as pa
 from optimizer.arrays import Ints
 from optimizer.results.atomic import write_atomically
 from optimizer.results.manifest import MANIFEST, Manifest
-from optimizer.results.parts import ALTERNATIVES, DESIGNS, DamagedPartError, Parts
+from optimizer.results.parquet_files import ALTERNATIVES, DESIGNS, DamagedPartError, Parts
 from optimizer.results.rows import CaseRows
 
 SAVE_EVERY_S = (1.0, 30.0)

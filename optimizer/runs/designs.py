@@ -10,13 +10,13 @@ import pandas as pd
 from optimizer.arrays import Floats, Ints
 from optimizer.errors import InputError, suggestion
 from optimizer.problems.core.evaluation import Evaluation
-from optimizer.problems.core.left_out import LEFT_OUT, completed
+from optimizer.problems.core.optional_choices import LEFT_OUT, completed
 from optimizer.problems.core.problem import Problem, alike
 from optimizer.problems.core.schema import MAX_SIZES
 from optimizer.problems.core.solution import unfixed
 from optimizer.results.rows import CHECK_PREFIX
 from optimizer.search.outcome import PASS
-from optimizer.studies.paths import NUMERIC, Key
+from optimizer.studies.key_paths import NUMERIC, Key
 from optimizer.studies.study import Study
 from optimizer.studies.study_file import Source, as_study
 

@@ -15,7 +15,7 @@ from optimizer.results.store import Store
 from optimizer.results.summary import Summary, summarize
 from optimizer.runs.chunks import map_cases, open_pool
 from optimizer.runs.signals import stop_requests
-from optimizer.runs.single import valid_keep
+from optimizer.runs.single_design import valid_keep
 from optimizer.runs.solving import case_rows, lost_rows
 from optimizer.studies.study import Study
 from optimizer.studies.study_file import Source, as_study

@@ -1,5 +1,5 @@
 """Standardization: choosing a few layouts, or a stock of parts, that serve all the cases of a run."""
 
-from optimizer.standardizing.catalogue import Catalogue, standardize
+from optimizer.standardizing.run_to_catalogue import Catalogue, standardize
 
 __all__ = ["Catalogue", "standardize"]

@@ -23,7 +23,7 @@ from optimizer.results.stored_messages import JSON_COLUMNS, MESSAGE_JSON, encode
 from optimizer.standardizing.bill import Totals, add_designs, bill_table
 from optimizer.standardizing.cases import Cases, Layout
 from optimizer.standardizing.executor import Executor
-from optimizer.standardizing.modules import Assortment, Module
+from optimizer.standardizing.stock_modules import Assortment, Module
 from optimizer.studies.study import Study
 
 CASES_A_BLOCK = 1000

@@ -6,7 +6,7 @@ import io
 import xlsxwriter
 
 from optimizer.problems import problem_class
-from optimizer.studies.paths import key_of
+from optimizer.studies.key_paths import key_of
 
 UNITS = {
     "id": "",

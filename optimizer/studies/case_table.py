@@ -18,8 +18,8 @@ from optimizer.catalogues.user_catalogues import by_version_0_1, version_numbers
 from optimizer.errors import InputError
 from optimizer.studies.case_headers import PASSED_THROUGH, CaseHeaders
 from optimizer.studies.invalid_rows import RowValidator
+from optimizer.studies.key_paths import NUMERIC, Key, Paths
 from optimizer.studies.later_keys import is_later
-from optimizer.studies.paths import NUMERIC, Key, Paths
 from optimizer.tables.cells import as_text
 from optimizer.tables.error_collector import Faults, place
 from optimizer.tables.header_meanings import KEEP

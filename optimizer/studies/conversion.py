@@ -6,7 +6,7 @@ from typing import Any
 from optimizer.catalogues.columns import COLUMNS
 from optimizer.errors import InputError
 from optimizer.problems.core.schema import Section, section_in
-from optimizer.studies.paths import NUMERIC, Key, holds_one, key_of, part_keys
+from optimizer.studies.key_paths import NUMERIC, Key, holds_one, key_of, part_keys
 from optimizer.tables.quantities import split_amount
 from optimizer.tables.units import renamed
 

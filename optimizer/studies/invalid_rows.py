@@ -8,7 +8,7 @@ from optimizer.catalogues.columns import alternatives
 from optimizer.catalogues.library import Library
 from optimizer.errors import InputError
 from optimizer.problems.core.plausibility import require_value
-from optimizer.studies.paths import Key, Paths
+from optimizer.studies.key_paths import Key, Paths
 from optimizer.tables.error_collector import Faults
 from optimizer.tables.reader import FAULTY
 

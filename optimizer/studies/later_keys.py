@@ -1,7 +1,7 @@
 """The study keys that are new in version 0.4. A cases table of an earlier version never means one of them."""
 
 from optimizer.catalogues.columns import COLUMNS, LATEST_COLUMNS
-from optimizer.studies.paths import Key, Paths
+from optimizer.studies.key_paths import Key, Paths
 
 _ANYWHERE = frozenset({"wheel_width_mm", "drive_share", "motor_coupling", "held_by", "mounting"})
 _LIMITS = (

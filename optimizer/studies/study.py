@@ -12,7 +12,7 @@ from optimizer.errors import InputError, ManyFaults
 from optimizer.problems import problem_class
 from optimizer.problems.core.problem import Problem
 from optimizer.studies.case_table import CaseTable
-from optimizer.studies.paths import Key, Paths
+from optimizer.studies.key_paths import Key, Paths
 from optimizer.studies.sweep import Axis
 from optimizer.tables.error_collector import MAX_LINES
 

@@ -8,7 +8,7 @@ from typing import Any
 
 from optimizer.errors import InputError, suggestion
 from optimizer.studies.conversion import converted
-from optimizer.studies.paths import NUMERIC, Key, Paths
+from optimizer.studies.key_paths import NUMERIC, Key, Paths
 
 RANGE_KEYS = ("from", "to", "step")
 _ROUND_OFF = Decimal("1e-9")

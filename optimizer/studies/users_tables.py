@@ -13,7 +13,7 @@ from optimizer.catalogues.user_catalogues import read_catalogue
 from optimizer.errors import InputError, ManyFaults, suggestion
 from optimizer.studies.case_headers import CaseHeaders
 from optimizer.studies.case_table import PARSED_CASES, CaseTable, read_case_table, read_parsed_copy
-from optimizer.studies.paths import Paths
+from optimizer.studies.key_paths import Paths
 from optimizer.studies.study import TableFile
 from optimizer.tables.headers import Reading, quoted
 from optimizer.tables.reader import MAX_TABLE_MB

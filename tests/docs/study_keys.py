@@ -6,7 +6,7 @@ from typing import get_args, get_origin
 
 from optimizer.problems import KINDS, problem_class
 from optimizer.problems.core.schema import section_in
-from optimizer.studies.paths import key_of
+from optimizer.studies.key_paths import key_of
 from tests.helpers import ROOT
 
 PAGE = ROOT / "docs" / "study-keys.md"

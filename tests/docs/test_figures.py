@@ -8,8 +8,8 @@ import optimizer
 from optimizer.errors import InputError
 from optimizer.problems import KINDS, problem_class
 from optimizer.problems.core.schema import section_in
-from optimizer.runs.single import MAX_KEPT
-from optimizer.standardizing import candidates, cases, modules, selection, stock
+from optimizer.runs.single_design import MAX_KEPT
+from optimizer.standardizing import candidates, cases, selection, stock_modules, stock_search
 from optimizer.studies import study_file
 from optimizer.tables.reader import MAX_TABLE_MB
 from tests.helpers import ROOT, case, checked, number, solved
@@ -117,9 +117,9 @@ def test_the_limits():
     assert_says("standardize", f"up to {cases.MAX_CASES} cases")
     assert_says(
         "architecture",
-        f"at most {modules.CASES_ASKED} cases, and {stock.MAX_EXACT} cases ×",
-        f"at most {stock.MAX_EXACT_PASSING} pass",
-        f"a sample of {stock.SAMPLE} cases",
+        f"at most {stock_modules.CASES_ASKED} cases, and {stock_search.MAX_EXACT} cases ×",
+        f"at most {stock_search.MAX_EXACT_PASSING} pass",
+        f"a sample of {stock_search.SAMPLE} cases",
         f"a sample of {candidates.SAMPLE} |",
         f"| {selection.LARGE // 10**6} million cases × candidates",
         f"| {candidates.MAX_TRIALS // 10**6} million cases × distinct",

@@ -9,7 +9,7 @@ from optimizer.catalogues.table import builtin
 from optimizer.problems import KINDS, problem_class
 from optimizer.problems.core import plausibility
 from optimizer.problems.core.schema import section_in
-from optimizer.studies.paths import key_of
+from optimizer.studies.key_paths import key_of
 from tests.helpers import ROOT, assert_refused, case, checked, with_choices
 
 FEATHER = {"type": "ball", "bore_mm": 20, "dynamic_kn": 4030, "static_kn": 2320, "mass_kg": 0.018}

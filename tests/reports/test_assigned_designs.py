@@ -11,7 +11,7 @@ import optimizer
 from optimizer import InputError, Results
 from optimizer.reports.html import selection_table
 from optimizer.reports.phrases import stock_proof
-from optimizer.reports.terminal import catalogue as summary
+from optimizer.reports.terminal import standardization as summary
 from optimizer.results import manifest
 from tests.helpers import ROOT, case
 from tests.reports.conftest import AWKWARD, POST, Page

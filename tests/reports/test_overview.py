@@ -14,7 +14,7 @@ from optimizer.reports.drawings.charts import mass_figures
 from optimizer.reports.drawings.selection import selection_chart
 from optimizer.reports.html.report import report
 from optimizer.reports.sweep_statistics import tally_of
-from optimizer.results.parts import DESIGNS, Parts
+from optimizer.results.parquet_files import DESIGNS, Parts
 from tests.helpers import case
 from tests.reports.conftest import AWKWARD, POST, Page
 

@@ -18,9 +18,15 @@ from tests.helpers import ROOT
 MODULES = module_files(ROOT / "optimizer")
 SOURCES = {module: path.read_text(encoding="utf-8") for module, path in MODULES.items() if computes(module)}
 CALL_HOUSEKEEPING = {
-    *("results.assignments", "results.inputs", "results.parts", "results.reading", "results.standard_tables"),
+    *(
+        "results.assignments",
+        "results.inputs",
+        "results.parquet_files",
+        "results.reading",
+        "results.standard_tables",
+    ),
     *("results.store", "runs.chunks", "runs.runner", "runs.workers"),
-    *("standardizing.catalogue", "standardizing.outputs"),
+    *("standardizing.run_to_catalogue", "standardizing.outputs"),
 }
 """These modules start workers, or read and write the results folder. They take no value of a row from it."""
 

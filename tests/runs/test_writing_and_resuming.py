@@ -22,7 +22,7 @@ import optimizer
 from optimizer import InputError
 from optimizer.reports.terminal.progress import LogLines
 from optimizer.results import fingerprint, manifest, store
-from optimizer.results.parts import DamagedPartError
+from optimizer.results.parquet_files import DamagedPartError
 from optimizer.runs import chunks
 from optimizer.runs.chunks import map_cases, open_pool
 from tests.tools import MOTORS, assert_same_results, driveopt, rows_in, saved, snapshot, toy, written

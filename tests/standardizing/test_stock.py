@@ -8,7 +8,7 @@ import pytest
 
 import optimizer
 from optimizer import InputError
-from optimizer.standardizing import restricted_search, stock
+from optimizer.standardizing import restricted_search, stock_search
 from tests.helpers import ROOT, case, checked, every_design, with_choices
 from tests.tools import snapshot
 
@@ -172,7 +172,7 @@ def assert_sound(found, study):
 @pytest.mark.parametrize("seed", range(3))
 @pytest.mark.parametrize("make", [cranes, bars])
 def test_improving_a_module_at_a_time_comes_near_and_claims_no_proof(make, seed, tmp_path, monkeypatch):
-    monkeypatch.setattr(stock, "MAX_EXACT", 0)
+    monkeypatch.setattr(stock_search, "MAX_EXACT", 0)
     study, quantity, modules = swept(make, seed, tmp_path)
     found = optimizer.standardize(tmp_path / "out", stock=dict.fromkeys(modules, 2), jobs=1)
     served, total = best_by_enumeration(passing_designs(study), quantity, modules, [2] * len(modules))
@@ -183,8 +183,8 @@ def test_improving_a_module_at_a_time_comes_near_and_claims_no_proof(make, seed,
 
 
 def test_cases_that_the_sample_missed_are_served_too(tmp_path, monkeypatch):
-    monkeypatch.setattr(stock, "SAMPLE", 2)
-    monkeypatch.setattr(stock, "CANDIDATES", 12)
+    monkeypatch.setattr(stock_search, "SAMPLE", 2)
+    monkeypatch.setattr(stock_search, "CANDIDATES", 12)
     study = case(
         "travel", ROOT / "configs", sweep={"speed_m_min": [20, 40, 100], "duty": ["manual", "heavy"]}
     )
@@ -258,7 +258,7 @@ def test_different_parts_of_one_name_get_a_line_each(tmp_path, caplog):
 
 
 def test_one_set_more_than_is_needed_gives_each_case_its_optimum(tmp_path, monkeypatch):
-    monkeypatch.setattr(stock, "MAX_EXACT", 0)
+    monkeypatch.setattr(stock_search, "MAX_EXACT", 0)
     optimizer.run(case("conveyor", ROOT / "configs", sweep={"torque_nm": [500, 2000]}), tmp_path, jobs=1)
     margins = optimizer.standardize(tmp_path, stock={"shaft_set": 1}, jobs=1).margins
     assert margins["mean_overweight_pct"].gt(0).tolist() == [True, False]

@@ -17,9 +17,9 @@ from optimizer.problems.core.checks import Scope
 from optimizer.problems.core.costs import Item
 from optimizer.problems.core.evaluation import Evaluation
 from optimizer.search import chain_search
-from optimizer.search.chain import Chain, GlobalConstraint
 from optimizer.search.outcome import BROKEN_RULE, Outcome, Penalty, by_shortfall, must_pass
 from optimizer.search.relaxation import MassCurve
+from optimizer.search.segment_chain import Chain, GlobalConstraint
 
 
 class BarBatch(Batch):

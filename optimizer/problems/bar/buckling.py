@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from optimizer.arrays import Bools, Floats, Ints
-from optimizer.mechanics import columns
+from optimizer.mechanics import column_buckling
 from optimizer.problems.bar.spec import BarSpec
 from optimizer.search.outcome import PASS
 
@@ -28,7 +28,9 @@ class Strut:
         return self.table[self.rows, option[: len(self.rows)]]
 
     def _is_safe(self, stiffness_nmm2: Floats, margin: float) -> Bools:
-        return columns.is_stable(stiffness_nmm2, self.push_n * (self.min_safety * margin), self.length_mm)
+        return column_buckling.is_stable(
+            stiffness_nmm2, self.push_n * (self.min_safety * margin), self.length_mm
+        )
 
     def cuts(self, sizes: Ints) -> list[Floats]:
         """Return cutting planes that exclude the bar of these `sizes` from the search, if it buckles.
@@ -48,13 +50,13 @@ class Strut:
     def _shape(self, stiffness: Floats, first: int) -> tuple[Floats, Floats]:
         """The first buckling mode's slope and moment, as (segments from `first`, samples toward the wall)."""
         push_n, length_mm = self.push_n[first:], self.length_mm[first:]
-        factor = columns.buckling_factor(stiffness[first:], push_n, length_mm)[0]
+        factor = column_buckling.buckling_factor(stiffness[first:], push_n, length_mm)[0]
         shape, start = np.empty((2, len(push_n), SAMPLES)), (1.0, 0.0)
         for row in reversed(range(len(push_n))):
             along_mm = np.linspace(0, length_mm[row], SAMPLES)
             push, rigidity = factor * push_n[row], stiffness[first + row]
             growth = np.cosh(np.minimum(along_mm * np.sqrt(max(-push, 0) / rigidity), 30))
-            shape[:, row] = growth * np.array(columns.across(*start, rigidity, push, along_mm))
+            shape[:, row] = growth * np.array(column_buckling.across(*start, rigidity, push, along_mm))
             shape[:, row:] /= np.abs(shape[0, row:]).max()
             start = shape[0, row, -1], shape[1, row, -1]
         return shape[0], shape[1]
@@ -105,11 +107,11 @@ class Struts:
     def safety(self, option: Ints, case: Ints) -> Floats:
         """Each candidate's safety against buckling. `option` indexes the sizes: (segments, candidates)."""
         stiffness = self._stiffness(option, case)
-        return columns.buckling_factor(stiffness, self.push_n[:, case], self.length_mm[:, case])
+        return column_buckling.buckling_factor(stiffness, self.push_n[:, case], self.length_mm[:, case])
 
     def _is_safe(self, stiffness_nmm2: Floats, case: Ints, margin: float) -> Bools:
         push_n = self.push_n[:, case] * (self.min_safety[case] * margin)
-        return columns.is_stable(stiffness_nmm2, push_n, self.length_mm[:, case])
+        return column_buckling.is_stable(stiffness_nmm2, push_n, self.length_mm[:, case])
 
     def utilisation(self, picks: Ints, case: Ints) -> Floats:
         """Return the required over the actual buckling safety of each design, or 1 if it is known to pass.

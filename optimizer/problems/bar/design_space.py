@@ -15,7 +15,7 @@ from optimizer.problems.bar.spec import BarSegment, BarSpec
 from optimizer.problems.core.costs import PriceList
 from optimizer.problems.core.problem import Choice, Problem
 from optimizer.problems.core.schema import idle_limits, limit_or
-from optimizer.search.chain import max_cases
+from optimizer.search.segment_chain import max_cases
 
 _SIZING_LIMITS = ("tension_mpa", "compression_mpa", "shear_mpa", "twist_deg_per_m", "displacement_mm")
 SIZE_KEYS = ("diameter_mm", "area_mm2", "diameter_ratio", "area_ratio")

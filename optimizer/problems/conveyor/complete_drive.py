@@ -14,7 +14,7 @@ from optimizer.problems.conveyor.drive import Drive
 from optimizer.problems.conveyor.fitted_shafts import FittedShafts
 from optimizer.problems.conveyor.joints import drive_assembly, joint_checks
 from optimizer.problems.conveyor.joints.connections import Output
-from optimizer.problems.conveyor.search import master_problem, restricted_search
+from optimizer.problems.conveyor.search import drive_and_shaft, restricted_search
 from optimizer.problems.conveyor.search.drive_trains import DriveLister, Drives
 from optimizer.problems.conveyor.search.shaft_bounds import ShaftBounds
 from optimizer.problems.conveyor.shaft_batch import ConveyorShaftBatch
@@ -95,10 +95,10 @@ class CompleteDriveBatch(Batch):
 
     def search(self, keep: int) -> list[Outcome]:
         masters = [
-            master_problem.GrowingMasterProblem(case, self.lister(n), keep)
+            drive_and_shaft.GrowingMasterProblem(case, self.lister(n), keep)
             for n, case in enumerate(self.cases)
         ]
-        master_problem.solve_masters(dict(enumerate(masters)), keep, self._passes)
+        drive_and_shaft.solve_masters(dict(enumerate(masters)), keep, self._passes)
         return [master.outcome() for master in masters]
 
     def best_within(self, restrictions: Restrictions) -> Best | None:
@@ -146,16 +146,16 @@ class CompleteDriveBatch(Batch):
         `listings` and `rows` give, by case, the drives to try and the rows of `best` to fill.
         """
         masters = {
-            case: master_problem.RestrictedMasterProblem(self.cases[case], *listing.drives())
+            case: drive_and_shaft.RestrictedMasterProblem(self.cases[case], *listing.drives())
             for case, listing in listings.items()
         }
-        master_problem.solve_masters({**masters}, 1, self._passes)
+        drive_and_shaft.solve_masters({**masters}, 1, self._passes)
         for case, master in masters.items():
             self._store(best, rows[case], master.drives, *master.best())
             best.proven[rows[case]] = master.open_bound == np.inf
 
     def _store(
-        self, best: Best, rows: Ints, drives: Drives, searches: Ints, designs: master_problem.Designs
+        self, best: Best, rows: Ints, drives: Drives, searches: Ints, designs: drive_and_shaft.Designs
     ) -> None:
         best.picks[rows[searches]] = drives.take(designs.drive).picks(list(self.first.choices), designs.shaft)
         best.objective[rows[searches]] = designs.objective

@@ -9,8 +9,8 @@ import numpy as np
 from optimizer.arrays import Array, Floats, Ints
 from optimizer.catalogues.gearmotors import split
 from optimizer.mechanics import conveying, notches
+from optimizer.problems.conveyor.available_parts import NONE, Offer
 from optimizer.problems.conveyor.duty import Belt, Duty
-from optimizer.problems.conveyor.offer import NONE, Offer
 from optimizer.problems.conveyor.shaft_layout import Station, wheel_of
 from optimizer.problems.core.costs import PriceList
 from optimizer.problems.shaft.model import Model

@@ -10,8 +10,8 @@ from optimizer.arrays import Bools, Floats
 from optimizer.catalogues.library import Library
 from optimizer.errors import InputError
 from optimizer.mechanics.conveying import PULLEYS_MM
+from optimizer.problems.conveyor.available_parts import GROUPS, Offer
 from optimizer.problems.conveyor.duty import duty_of
-from optimizer.problems.conveyor.offer import GROUPS, Offer
 from optimizer.problems.conveyor.shaft_case import drum_kg
 from optimizer.problems.conveyor.shaft_end import ShaftEnd
 from optimizer.problems.conveyor.shaft_layout import drum_sizes

@@ -6,10 +6,10 @@ import numpy as np
 
 from optimizer.catalogues.library import Library
 from optimizer.messages import msg, term
+from optimizer.problems.conveyor.available_parts import NONE
 from optimizer.problems.conveyor.demands import Demands
 from optimizer.problems.conveyor.drive import POWER_RESERVE
 from optimizer.problems.conveyor.haulage_chains import STALL_SAFETY, TOO_HEAVY
-from optimizer.problems.conveyor.offer import NONE
 from optimizer.problems.core.checks import Check
 from optimizer.problems.core.design import Design
 from optimizer.problems.core.problem import Problem

@@ -10,7 +10,7 @@ from optimizer.problems.conveyor.shaft_batch import ConveyorShaftBatch
 from optimizer.problems.conveyor.shaft_end import ShaftEnd, distinct_rows, with_end
 from optimizer.problems.core.assembly import Assembly
 from optimizer.problems.core.evaluation import Evaluation, merged
-from optimizer.problems.shaft.analysis import batching
+from optimizer.problems.shaft.analysis import stacked_models
 from optimizer.problems.shaft.analysis.shaft import Shaft
 
 MAX_SETUPS = 1000
@@ -35,13 +35,13 @@ class FittedShafts:
         pairs, self._member = np.unique(case * drums + drum, return_inverse=True)
         self._shafts = [cases[pair // drums].shaft_on(pair % drums) for pair in pairs.tolist()]
         lead, self._has_own_end = cases[0].lead, cases[0].offer.stage == "coupling"
-        self._model = batching.stacked([shaft.model for shaft in self._shafts], lead.setups)
+        self._model = stacked_models.stacked([shaft.model for shaft in self._shafts], lead.setups)
         self._plain_setup = self._member * lead.setups + lead.setups_of(picks)
         self._firsts, self._setup = distinct_rows(np.column_stack([self._plain_setup, ends]))
 
     def _batch(self, rows: Ints) -> ConveyorShaftBatch:
         """Return a shaft batch that has the lengths and loads of the candidates in `rows`, one setup each."""
-        model = batching.with_setups(self._model, self._plain_setup[rows])
+        model = stacked_models.with_setups(self._model, self._plain_setup[rows])
         if self._has_own_end:
             model = with_end(model, ShaftEnd._make(self.ends[rows].T.copy()))
         return ConveyorShaftBatch(self._shafts, Shaft(model))

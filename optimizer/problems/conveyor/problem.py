@@ -11,14 +11,14 @@ from optimizer.arrays import Ints
 from optimizer.catalogues.library import Library
 from optimizer.errors import InputError
 from optimizer.problems.conveyor import diagnosis
+from optimizer.problems.conveyor.available_parts import GROUPS
 from optimizer.problems.conveyor.checks import OF_TRAIN
-from optimizer.problems.conveyor.columns import add_drive_columns
 from optimizer.problems.conveyor.complete_drive import CompleteDriveBatch
 from optimizer.problems.conveyor.design_space import ConveyorCase
 from optimizer.problems.conveyor.joints import joint_checks
 from optimizer.problems.conveyor.joints.connections import Output
-from optimizer.problems.conveyor.offer import GROUPS
-from optimizer.problems.conveyor.search import master_problem
+from optimizer.problems.conveyor.result_columns import add_drive_columns
+from optimizer.problems.conveyor.search import drive_and_shaft
 from optimizer.problems.conveyor.search.drive_trains import Drives
 from optimizer.problems.conveyor.shaft_end import distinct_rows
 from optimizer.problems.conveyor.shaft_problem import ConveyorShaftProblem
@@ -126,7 +126,7 @@ class ConveyorProblem(ConveyorCase):
         order = order[by_case[0].bound[order].round(9).argsort(kind="stable")]
         for row in order[np.sort(distinct_rows(by_case[0].shapes[order])[0])[:MAX_JOINT_TRIES]].tolist():
             lead, *rest = (
-                master_problem.shaft_of(case, own, row, own.loads[row], ends[row])
+                drive_and_shaft.shaft_of(case, own, row, own.loads[row], ends[row])
                 for case, own in zip(cases, by_case, strict=True)
             )
             outcome = lead.search(keep, rest)
@@ -157,7 +157,7 @@ class ConveyorProblem(ConveyorCase):
             ends = joint_checks.fitting_ends(
                 self.output_of(drive.picks(list(self.choices), self._any_shaft)[0])
             )[0]
-        shaft = master_problem.shaft_of(self, drive, 0, drive.loads[0], ends)
+        shaft = drive_and_shaft.shaft_of(self, drive, 0, drive.loads[0], ends)
         passing = shaft.search().picks
         return drive.picks(list(self.choices), passing[:1] if len(passing) else shaft.nearest_miss()[None])
 

@@ -23,9 +23,9 @@ from optimizer.problems.shaft.batch import SizingBatch, Variants
 from optimizer.problems.shaft.bill import shaft_item
 from optimizer.problems.shaft.model import ONLY, Candidates
 from optimizer.problems.shaft.search.penalties import bearing_penalties
-from optimizer.search.chain import Chain
 from optimizer.search.mounted_parts import MountedPart
 from optimizer.search.outcome import BROKEN_RULE, Penalty, must_pass
+from optimizer.search.segment_chain import Chain
 
 VALUES = ("tight_tension_n", "slack_tension_n", "shaft_load_n", "drive.force_n", "preliminary_diameter_mm")
 

@@ -4,8 +4,8 @@ from collections.abc import Callable
 
 from optimizer.arrays import Ints
 from optimizer.errors import InputError
-from optimizer.problems.conveyor.columns import add_chain_columns, add_drive_columns
 from optimizer.problems.conveyor.haulage_chains import CHAIN
+from optimizer.problems.conveyor.result_columns import add_chain_columns, add_drive_columns
 from optimizer.problems.conveyor.shaft_batch import VALUES, ConveyorShaftBatch
 from optimizer.problems.conveyor.shaft_case import ConveyorShaftCase
 from optimizer.problems.conveyor.shaft_checks import END
@@ -13,8 +13,8 @@ from optimizer.problems.core.assembly import Assembly
 from optimizer.problems.core.checks import CheckSet
 from optimizer.problems.core.problem import Columns
 from optimizer.problems.shaft import checks
-from optimizer.problems.shaft.columns import SweepChanges, checks_at
 from optimizer.problems.shaft.model import ONLY
+from optimizer.problems.shaft.result_columns import SweepChanges, checks_at
 
 
 class ConveyorShaftProblem(ConveyorShaftCase):

@@ -13,7 +13,7 @@ from optimizer.errors import InputError
 from optimizer.messages import joined, msg, term
 from optimizer.problems.core.design import CheckResult, Design
 from optimizer.problems.core.evaluation import Evaluation
-from optimizer.problems.core.left_out import LEFT_OUT, completed_pick
+from optimizer.problems.core.optional_choices import LEFT_OUT, completed_pick
 from optimizer.problems.core.problem import Problem
 from optimizer.search.outcome import Outcome
 

@@ -19,7 +19,7 @@ from optimizer.problems.core.checks import Check, Scope
 from optimizer.problems.core.costs import Item, PriceList
 from optimizer.problems.core.evaluation import Evaluation
 from optimizer.problems.shaft import evaluation
-from optimizer.problems.shaft.analysis import batching, section_strength
+from optimizer.problems.shaft.analysis import section_strength, stacked_models
 from optimizer.problems.shaft.analysis.rolling_bearings import RollingBearing
 from optimizer.problems.shaft.analysis.shaft import Candidates, Shaft
 from optimizer.problems.shaft.analysis.tapered_bearings import TaperedBearing
@@ -30,10 +30,10 @@ from optimizer.problems.shaft.design_space import ShaftCase
 from optimizer.problems.shaft.model import ONLY
 from optimizer.problems.shaft.search import blanks, global_constraints, penalties, screening, shoulders
 from optimizer.search import chain_search
-from optimizer.search.chain import Chain, GlobalConstraint
 from optimizer.search.mounted_parts import MountedPart
 from optimizer.search.outcome import PASS, Outcome, Penalty, by_shortfall, merge, must_pass
 from optimizer.search.relaxation import MassCurve
+from optimizer.search.segment_chain import Chain, GlobalConstraint
 
 MAX_IN_ROUND = 32
 """The largest number of one case's setups that one round of the search takes."""
@@ -65,7 +65,7 @@ class SizingBatch(Batch):
     def __init__(self, cases: Sequence[ShaftCase], shaft: Shaft | None = None) -> None:
         """Stack the cases' models into one shaft, or use the given `shaft` with its own lengths and loads."""
         self.cases, self.first = cases, cases[0]
-        self.mount(shaft or Shaft(batching.stacked([case.model for case in cases], self.first.setups)))
+        self.mount(shaft or Shaft(stacked_models.stacked([case.model for case in cases], self.first.setups)))
 
     def mount(self, shaft: Shaft) -> None:
         """Store `shaft` as the batch's shaft, and set up the rolling bearings under its loads."""

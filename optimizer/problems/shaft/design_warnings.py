@@ -10,7 +10,7 @@ from optimizer.mechanics.wheels import GRAVITY
 from optimizer.messages import joined, msg
 from optimizer.problems.core.costs import Item
 from optimizer.problems.core.evaluation import Evaluation
-from optimizer.problems.shaft.analysis import batching
+from optimizer.problems.shaft.analysis import stacked_models
 from optimizer.problems.shaft.analysis.distributed_statics import statics_of
 from optimizer.problems.shaft.analysis.self_weight import (
     NOTICEABLE,
@@ -128,7 +128,8 @@ class ShaftBatch(SizingBatch):
             area = shaft.area_mm2[shaft.segment_rows, self.first.size_positions(picks[rows])]
             density = shaft.body.density_kg_m3[picks[rows, list(self.first.choices).index("material")]]
             model = with_self_weight(
-                batching.with_setups(batching.stacked(models, 1), setups), weight_n_m(area, density)
+                stacked_models.with_setups(stacked_models.stacked(models, 1), setups),
+                weight_n_m(area, density),
             )
             matters[rows] = statics_of(model).largest_nmm > (1 + NOTICEABLE) * largest[rows]
         return np.asarray(matters)

@@ -19,9 +19,9 @@ from optimizer.problems.shaft.analysis.shaft import Shaft
 from optimizer.problems.shaft.analysis.tapered_seat import with_load_centres
 from optimizer.problems.shaft.batch import SizingBatch, Variants
 from optimizer.problems.shaft.checks.bearings import BEARING
-from optimizer.problems.shaft.columns import SweepChanges, possible_checks
 from optimizer.problems.shaft.design_space import ShaftCase
 from optimizer.problems.shaft.model import ONLY
+from optimizer.problems.shaft.result_columns import SweepChanges, possible_checks
 from optimizer.search.outcome import Outcome
 
 

@@ -23,14 +23,14 @@ from optimizer.problems.drivetrain.gearmotors import wanted
 from optimizer.problems.shaft.checks import CHECK_SETS
 from optimizer.problems.travel.checks import SUBJECTS
 from optimizer.problems.travel.checks.brake import setting_notes
-from optimizer.problems.travel.columns import columns_of
 from optimizer.problems.travel.design_space import choices_of
 from optimizer.problems.travel.diagnosis import Diagnosis
 from optimizer.problems.travel.drive import Drive
 from optimizer.problems.travel.evaluation import DriveEvaluator
 from optimizer.problems.travel.machine import Machine
 from optimizer.problems.travel.machine_batch import batch_key
-from optimizer.problems.travel.oversized import is_oversized_wheel, oversized_motor, oversized_wheel
+from optimizer.problems.travel.oversize_warnings import is_oversized_wheel, oversized_motor, oversized_wheel
+from optimizer.problems.travel.result_columns import columns_of
 from optimizer.problems.travel.running_gear import WIDTH
 from optimizer.problems.travel.search.tree import Search, max_searches
 from optimizer.problems.travel.spec import TravelSpec

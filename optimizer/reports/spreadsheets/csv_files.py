@@ -8,7 +8,7 @@ import pyarrow.compute as pc
 
 from optimizer.reports.spreadsheets.tables import ExportTable
 from optimizer.results.folder import ASSIGNMENTS, BOM, LAYOUTS, MARGINS, STOCK, TRADEOFF
-from optimizer.results.parts import ALTERNATIVES
+from optimizer.results.parquet_files import ALTERNATIVES
 
 _FORMULA_START = r"^([=+\-@\t\r])"
 _FORMULA_INSIDE = r'(^|[;\t\r\n])([ "]*[=+\-@])'

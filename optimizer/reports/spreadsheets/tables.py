@@ -7,7 +7,7 @@ from typing import NamedTuple
 import pyarrow as pa
 
 from optimizer.results.folder import ASSIGNMENTS, BOM, LAYOUTS, MARGINS, STOCK, TRADEOFF
-from optimizer.results.parts import ALTERNATIVES, DESIGNS, Parts
+from optimizer.results.parquet_files import ALTERNATIVES, DESIGNS, Parts
 from optimizer.results.reading import Results
 from optimizer.results.standard_tables import StandardTable
 from optimizer.results.stored_messages import JSON_COLUMNS, MESSAGE_JSON

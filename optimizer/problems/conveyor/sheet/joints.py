@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from optimizer.messages import msg
+from optimizer.problems.conveyor.available_parts import GROUPS, NONE
 from optimizer.problems.conveyor.joints.connections import SLIMMEST_COUPLING, MotorCoupling, Output
-from optimizer.problems.conveyor.offer import GROUPS, NONE
 from optimizer.problems.conveyor.problem import ConveyorProblem
 from optimizer.problems.conveyor.shaft_layout import COUPLING_MARGIN, JOURNAL_REACH_MM
 from optimizer.problems.conveyor.spec import ConveyorSpec

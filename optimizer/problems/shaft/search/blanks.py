@@ -15,8 +15,8 @@ import numpy as np
 from optimizer.arrays import Array, Bools, Floats, Ints
 from optimizer.problems.shaft.analysis.shaft import Shaft
 from optimizer.problems.shaft.search import penalties
-from optimizer.search.chain import Chain, GlobalConstraint
 from optimizer.search.outcome import BROKEN_RULE, Outcome, Penalty, merge
+from optimizer.search.segment_chain import Chain, GlobalConstraint
 
 
 def local_penalties(

@@ -12,8 +12,8 @@ from optimizer.mechanics import beam
 from optimizer.problems.shaft.analysis import deflection
 from optimizer.problems.shaft.analysis.shaft import Shaft
 from optimizer.problems.shaft.search import stiffness_bounds
-from optimizer.search.chain import GlobalConstraint
 from optimizer.search.outcome import PASS
+from optimizer.search.segment_chain import GlobalConstraint
 
 ENVELOPE_STRIDE = 5
 """The relaxation uses only every n-th control point of the deflection, which merely loosens its bound."""

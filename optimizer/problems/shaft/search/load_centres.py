@@ -15,7 +15,7 @@ import numpy as np
 
 from optimizer.arrays import Array, Bools, Floats, Ints
 from optimizer.problems.core.evaluation import Evaluation, merged
-from optimizer.problems.shaft.analysis import batching
+from optimizer.problems.shaft.analysis import stacked_models
 from optimizer.problems.shaft.analysis.tapered_seat import TaperedSeat, from_end_mm
 from optimizer.problems.shaft.batch import SizingBatch, Variants
 from optimizer.problems.shaft.design_warnings import ShaftBatch
@@ -72,7 +72,7 @@ class PlacementsBatch(ShaftBatch):
         batches = [batch for batch in (self, *also) if isinstance(batch, PlacementsBatch)]
         for row, (index, distances) in enumerate(zip(case.tolist(), distances_mm.tolist(), strict=True)):
             placed = [batch.cases[index].placed(self.placement(distances)) for batch in batches]
-            alike[tuple(batching.order_of(one.model) for one in placed)].append((row, placed))
+            alike[tuple(stacked_models.order_of(one.model) for one in placed)].append((row, placed))
         size = self.first.max_batch_size()
         for members in alike.values():
             for start in range(0, len(members), size):

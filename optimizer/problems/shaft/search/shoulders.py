@@ -16,8 +16,8 @@ import numpy as np
 from optimizer.arrays import Bools, Floats, Ints
 from optimizer.mechanics import sections
 from optimizer.problems.shaft.model import Model, Notch, StepRule
-from optimizer.search.chain import Chain, GlobalConstraint
 from optimizer.search.outcome import BROKEN_RULE, Outcome, Penalty, merge, must_pass
+from optimizer.search.segment_chain import Chain, GlobalConstraint
 
 MAX_BRANCHED = 4
 """On a shaft that may have several peaks, the search branches on the sides of at most so many shoulders."""

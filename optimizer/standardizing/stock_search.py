@@ -20,8 +20,8 @@ from optimizer.search import stock_selection
 from optimizer.standardizing import restricted_search
 from optimizer.standardizing.cases import Cases, Layout
 from optimizer.standardizing.executor import Executor
-from optimizer.standardizing.modules import CASES_ASKED, Assortment, Module
 from optimizer.standardizing.restricted_search import Allowed, Answers, Restriction
+from optimizer.standardizing.stock_modules import CASES_ASKED, Assortment, Module
 
 Stock: TypeAlias = dict[Module, list[Layout]]
 MAX_EXACT, MAX_EXACT_PASSING = 20_000, 8000

@@ -22,8 +22,8 @@ from optimizer.standardizing.candidates import MAX_TRIALS
 from optimizer.standardizing.cases import MAX_CASES, Cases, alternatives_of, cases_of, refuse_unfit
 from optimizer.standardizing.executor import Executor
 from optimizer.standardizing.layouts import choose_layouts, summary_figures
-from optimizer.standardizing.modules import Assortment, Module
-from optimizer.standardizing.stock import find_stock
+from optimizer.standardizing.stock_modules import Assortment, Module
+from optimizer.standardizing.stock_search import find_stock
 
 log = logging.getLogger("optimizer")
 
