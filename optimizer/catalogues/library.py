@@ -9,6 +9,7 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from optimizer.arrays import Array
+from optimizer.catalogues import missing_figures
 from optimizer.catalogues.columns import COLUMNS, alternatives, valid_row
 from optimizer.catalogues.model_names import match_spelling
 from optimizer.catalogues.plausibility import require_plausible
@@ -123,7 +124,7 @@ def _matching(table: Table, patterns: tuple[str, ...] | None, types: tuple[str, 
     if patterns is None:
         if not suits.any():
             raise InputError("", f"the catalogue of {table.name} has no row of type {wanted}")
-        return table.take(suits)
+        return _offered(table.take(suits), {})
     offered = np.zeros(len(table), bool)
     cautions: dict[str, str] = {}
     for pattern in patterns:
@@ -138,8 +139,11 @@ def _matching(table: Table, patterns: tuple[str, ...] | None, types: tuple[str, 
                 "", f"{pattern} is of type {table['type'][matches][0]}, but this must be {wanted}"
             )
         offered |= matches & suits
-    rows = table.take(offered)
-    rows.cautions = cautions
+    return _offered(table.take(offered), cautions)
+
+
+def _offered(rows: Table, cautions: dict[str, str]) -> Table:
+    rows.cautions = missing_figures.warnings_by_model(rows) | cautions
     return rows
 
 

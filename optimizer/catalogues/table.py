@@ -20,7 +20,7 @@ class Table:
         self.name = name
         self.columns = dict(columns)
         self.cautions: dict[str, str] = {}
-        """Warnings by model name, about what was assumed in matching the names that a study gave."""
+        """Warnings by model name: that its name was matched loosely, or that it lacks figures."""
 
     @classmethod
     def of_rows(cls, name: str, rows: Sequence[Mapping[str, Any]]) -> "Table":

@@ -161,7 +161,7 @@ def test_no_bearing_is_wider_than_its_seat():
 
 def test_the_slope_at_a_drums_hubs_is_limited():
     as_before = {"parts_weight": False, "peak_factor": 1}
-    free = solved(fault("hub_slope", limits={"hub_slope_rad": False}, **as_before))
+    free = solved(fault("hub_slope", limits={"hub_slope_rad": False, "shoulder_face": False}, **as_before))
     assert max(free.design.values[f"{hub}.slope_rad"] for hub in ("hub", "hub2")) == pytest.approx(
         0.0028, abs=5e-5
     )

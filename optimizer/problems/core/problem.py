@@ -200,8 +200,8 @@ class Problem(ABC):
         """Return one design's result values that are text, such as a chain's designation, by name."""
         return {}
 
-    def assumed_names(self, pick: Ints) -> list[str]:
-        """Return a warning for each part of a design whose model was assumed from an incomplete name."""
+    def part_warnings(self, pick: Ints) -> list[str]:
+        """Return the warnings of a design's catalogue parts, such as a model assumed from part of a name."""
         return [
             caution
             for place, choice in enumerate(self.choices.values())

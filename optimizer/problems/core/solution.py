@@ -88,7 +88,7 @@ def _unpacked(
             costs[row],
             problem.notes(pick) if details else [],
         )
-        design.warnings.extend(problem.assumed_names(pick))
+        design.warnings.extend(problem.part_warnings(pick))
         design.warnings.extend(problem.remarks(pick, design))
         designs.append(design)
     return designs
