@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from optimizer.reports.html.report import report as report
     from optimizer.results.reading import Results as Results
     from optimizer.results.reading import read_results as read_results
-    from optimizer.runs.designs import evaluate as evaluate
+    from optimizer.runs.evaluate_designs import evaluate as evaluate
     from optimizer.runs.runner import run as run
     from optimizer.runs.single_design import check as check
     from optimizer.runs.single_design import solve as solve
@@ -29,7 +29,7 @@ _MODULES = {
     "Study": "studies.study",
     "check": "runs.single_design",
     "diff": "questions.diff",
-    "evaluate": "runs.designs",
+    "evaluate": "runs.evaluate_designs",
     "export": "reports.export",
     "load_study": "studies.study_file",
     "read_results": "results.reading",

@@ -123,7 +123,7 @@ def _print_file(text: str, out: str | None, replace: bool = True) -> None:
     if out is None:
         write_file_text(text)
         return
-    from optimizer.reports.output import write_text
+    from optimizer.reports.atomic_output import write_text
 
     if not replace and os.path.lexists(out):
         raise InputError("out", "exists already, and is left alone", out)
@@ -316,7 +316,7 @@ def why(results: str, values: dict[str, str], case: int | None, id: str | None, 
 def diff(results_a: str, results_b: str, out: str | None) -> None:
     """Show which inputs and which cases differ between two runs."""
     from optimizer.questions import diff
-    from optimizer.reports.output import target
+    from optimizer.reports.atomic_output import target
     from optimizer.reports.spreadsheets.comparison import SUFFIXES, write_comparison
     from optimizer.reports.terminal.comparison import print_comparison
 
@@ -386,7 +386,7 @@ def new(name: str | None, out: str | None) -> None:
         if study.table:
             tell(f"note: it needs the table {study.table}; for both: driveopt new {study.name} --out DIR")
         return
-    from optimizer.starters.writing import write_new
+    from optimizer.starters.new_files import write_new
 
     folder, files = study.files(out)
     write_new(folder, files)

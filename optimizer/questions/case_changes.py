@@ -10,8 +10,8 @@ import pyarrow.compute as pc
 from optimizer.arrays import Bools, Ints
 from optimizer.catalogues.user_catalogues import version_numbers
 from optimizer.errors import InputError
-from optimizer.questions.case_inputs import Input
 from optimizer.questions.case_matching import NONE, WAYS, Pairs
+from optimizer.questions.encoded_inputs import Input
 from optimizer.results.reading import Results
 
 CHANGES = ("only in A", "only in B", "not done", "status", "parts", "mass", "cost", "inputs", "same")

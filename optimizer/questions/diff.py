@@ -8,8 +8,8 @@ import pyarrow as pa
 
 from optimizer.errors import InputError
 from optimizer.questions.case_changes import CHANGES, case_table
-from optimizer.questions.case_inputs import inputs_of
 from optimizer.questions.case_matching import WAYS, match
+from optimizer.questions.encoded_inputs import inputs_of
 from optimizer.questions.study_changes import input_changes
 from optimizer.results.reading import Results
 

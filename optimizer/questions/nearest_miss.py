@@ -14,8 +14,8 @@ from optimizer.arrays import Floats, Ints
 from optimizer.problems.core.design import CheckResult
 from optimizer.problems.core.problem import Problem
 from optimizer.problems.core.solution import designs_of
-from optimizer.questions.answers import failing_checks
 from optimizer.questions.closest_design import open_options, restore_options
+from optimizer.questions.why_results import failing_checks
 from optimizer.search.local_search import descend
 from optimizer.search.outcome import PASS, by_shortfall
 

@@ -9,8 +9,8 @@ import pandas as pd
 from optimizer.catalogues.columns import COLUMNS
 from optimizer.catalogues.table import Table
 from optimizer.catalogues.user_catalogues import known_columns
-from optimizer.questions.case_inputs import Input, text_of
 from optimizer.questions.case_matching import NONE, Pairs
+from optimizer.questions.encoded_inputs import Input, text_of
 from optimizer.results.manifest import Manifest
 from optimizer.results.reading import Results
 from optimizer.studies.study import Study

@@ -12,9 +12,9 @@ from optimizer.errors import InputError
 from optimizer.problems.core.design import Design
 from optimizer.problems.core.problem import Problem
 from optimizer.problems.core.solution import designs_of
-from optimizer.questions.answers import Trial, failing_checks, objective_value
 from optimizer.questions.closest_design import TIE, open_options, restore_options
 from optimizer.questions.nearest_miss import NearestMiss
+from optimizer.questions.why_results import Trial, failing_checks, objective_value
 from optimizer.studies.study import Study
 
 

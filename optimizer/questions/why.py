@@ -11,10 +11,10 @@ from optimizer.errors import InputError
 from optimizer.problems.core.design import Design
 from optimizer.problems.core.problem import Problem
 from optimizer.problems.core.solution import solve
-from optimizer.questions.answers import Explanation, Step, Trial
 from optimizer.questions.lighter_option import next_options
 from optimizer.questions.what_if import attempt, problem_with, trial_of
-from optimizer.results.ids import case_number
+from optimizer.questions.why_results import Explanation, Step, Trial
+from optimizer.results.case_ids import case_number
 from optimizer.results.reading import Results
 from optimizer.results.stored_case import same
 from optimizer.studies.study import Study

@@ -4,9 +4,9 @@ import os
 from pathlib import Path
 
 from optimizer.errors import InputError
+from optimizer.reports.atomic_output import target
 from optimizer.reports.language import speaking
-from optimizer.reports.output import target
-from optimizer.results.ids import case_number
+from optimizer.results.case_ids import case_number
 from optimizer.results.reading import Results
 
 

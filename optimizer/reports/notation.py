@@ -10,7 +10,7 @@ from typing import Any
 from markupsafe import Markup
 
 from optimizer.messages import msg
-from optimizer.problems.sheet import formula
+from optimizer.problems.sheet import formula_evaluator
 from optimizer.problems.sheet.calculation import Step
 from optimizer.reports.language import decimal, translated
 from optimizer.reports.terminal.console import visible
@@ -85,14 +85,14 @@ def with_symbols(step: Step, link: Callable[[Step], str]) -> Markup:
     def leaf(name: str) -> tuple[str, int]:
         return f'<a href="#{link(step.operands[name])}">{symbol(name)}</a>', _ATOM
 
-    return Markup(_typeset(formula.parsed(step.formula), leaf)[0])
+    return Markup(_typeset(formula_evaluator.parsed(step.formula), leaf)[0])
 
 
 def with_numbers(step: Step) -> Markup:
     """Typeset a step's formula with its numbers put in, to as many digits as it takes to get the result."""
     for digits in range(DIGITS, 16):
         values = {name: rounded(operand.value, digits) for name, operand in step.operands.items()}
-        redone = formula.evaluate(step.formula, values)
+        redone = formula_evaluator.evaluate(step.formula, values)
         if not math.isfinite(step.value) or abs(redone - step.value) <= REDONE_WITHIN * abs(step.value or 1):
             break
 
@@ -101,7 +101,7 @@ def with_numbers(step: Step) -> Markup:
         rank = _CONDITION if text.startswith("−") else _PRODUCT if "·" in text else _ATOM
         return f"{text}°" if step.operands[name].unit == "°" else text, rank
 
-    return Markup(_typeset(formula.parsed(step.formula), leaf)[0])
+    return Markup(_typeset(formula_evaluator.parsed(step.formula), leaf)[0])
 
 
 def _typeset(node: ast.expr, leaf: Callable[[str], tuple[str, int]]) -> tuple[str, int]:

@@ -9,7 +9,7 @@ import pyarrow as pa
 
 from optimizer.arrays import Ints
 from optimizer.results.folder import ASSIGNMENTS, LAYOUTS
-from optimizer.results.standard_tables import StandardTable
+from optimizer.results.standardize_tables import StandardTable
 
 ITEM_PREFIX = "item."
 

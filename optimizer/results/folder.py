@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from optimizer.errors import InputError
-from optimizer.results import inputs
+from optimizer.results import input_copies
 from optimizer.results.atomic import DRAFT, write_atomically
 from optimizer.results.fingerprint import differences
 from optimizer.results.lock import LOCK, MARKER, locked
@@ -57,14 +57,14 @@ def claimed(folder: Path, study: Study, manifest: Manifest, fresh: bool) -> Iter
         if old and (changes := list(_changes(folder, old, manifest, study))):
             cause = f"holds results of other inputs: {'; '.join(changes)}"
             raise InputError("", f"{cause}. {_advice(old, manifest)}", str(folder))
-        copies, earlier = inputs.copies_of(study), inputs.recorded_copies(folder)
-        manifest = replace(old or manifest, copies=inputs.digests_of(copies))
-        inputs.refuse_overwriting(folder, manifest.copies)
+        copies, earlier = input_copies.copies_of(study), input_copies.recorded_copies(folder)
+        manifest = replace(old or manifest, copies=input_copies.digests_of(copies))
+        input_copies.refuse_overwriting(folder, manifest.copies)
         if old is None:
             _delete_results(folder)
         if manifest != old:
             write_atomically(folder, {MANIFEST: manifest.to_json()})
-        inputs.write_copies(folder, copies, earlier)
+        input_copies.write_copies(folder, copies, earlier)
         del copies
         yield manifest
 

@@ -19,13 +19,13 @@ from optimizer.problems.core.optional_choices import LEFT_OUT, completed_pick
 from optimizer.problems.core.problem import Problem
 from optimizer.problems.core.solution import designs_of
 from optimizer.results.assignments import Assignment, Assignments
+from optimizer.results.case_ids import case_with_id
 from optimizer.results.fingerprint import input_digests
 from optimizer.results.folder import ASSIGNMENTS
-from optimizer.results.ids import case_with_id
-from optimizer.results.inputs import copied_study
+from optimizer.results.input_copies import copied_study
 from optimizer.results.manifest import Manifest
 from optimizer.results.parquet_files import ALTERNATIVES, DESIGNS, Parts
-from optimizer.results.standard_tables import StandardTable
+from optimizer.results.standardize_tables import StandardTable
 from optimizer.results.stored_case import ASSIGNED, StoredCase, same
 from optimizer.studies.key_paths import Paths
 from optimizer.studies.single_case import fixed_study

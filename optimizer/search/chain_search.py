@@ -16,9 +16,9 @@ from optimizer.arrays import Array, Bools, Floats, Ints
 from optimizer.search import cutting_planes
 from optimizer.search.branch_and_bound import Level, Nodes, best_first, nth_lowest_bound, ranks_within_case
 from optimizer.search.dynamic_programming import DynamicProgram, Link, Window, as_cost
+from optimizer.search.lagrangian_relaxation import FEW_MEMBERS, relax, row_sum
 from optimizer.search.mounted_parts import MountedPartCosts
 from optimizer.search.outcome import PASS, Outcome, by_shortfall
-from optimizer.search.relaxation import FEW_MEMBERS, relax, row_sum
 from optimizer.search.segment_chain import Chain
 
 BEAM_WIDTH, LEAF_BEAM_WIDTH, FIRST_EVALUATED = 48, 512, 4

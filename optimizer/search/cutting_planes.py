@@ -12,7 +12,7 @@ from typing import TypeAlias
 import numpy as np
 
 from optimizer.arrays import Floats, Ints
-from optimizer.search.relaxation import PROHIBITIVE, row_sum
+from optimizer.search.lagrangian_relaxation import PROHIBITIVE, row_sum
 
 Cuts: TypeAlias = Callable[[Ints], list[Floats]]
 """A separation routine: takes a design's sizes and returns the cuts that it violates, which is none if it is

@@ -8,8 +8,8 @@ from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from optimizer.arrays import Array, Floats, Ints
+from optimizer.search.lagrangian_relaxation import MassCurve, Tangents
 from optimizer.search.mounted_parts import MountedPart
-from optimizer.search.relaxation import MassCurve, Tangents
 
 BATCH_BYTES = 140_000_000
 """The memory allowed for the tables of one batch of cases. The search tree's nodes come on top."""

@@ -8,8 +8,8 @@ import numpy as np
 from optimizer.arrays import Floats
 from optimizer.search.outcome import PASS
 from optimizer.standardizing import restricted_search
-from optimizer.standardizing.cases import Cases, Layout
 from optimizer.standardizing.executor import Executor
+from optimizer.standardizing.finished_cases import Cases, Layout
 from optimizer.standardizing.layout_trials import Layouts, evaluate_layouts
 
 

@@ -8,7 +8,7 @@ import numpy as np
 from optimizer.arrays import Floats, Ints
 from optimizer.problems.core.problem import Choice, Problem
 from optimizer.problems.core.schema import MAX_SIZES
-from optimizer.standardizing.cases import Layout
+from optimizer.standardizing.finished_cases import Layout
 from optimizer.studies.study import Study
 
 JOINT_BUDGET = 30_000

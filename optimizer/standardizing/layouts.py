@@ -8,12 +8,12 @@ import numpy as np
 import pandas as pd
 
 from optimizer.standardizing import restricted_search
-from optimizer.standardizing.candidates import find_candidates, part_candidates
-from optimizer.standardizing.cases import Cases, Layout
+from optimizer.standardizing.candidate_layouts import find_candidates, part_candidates
 from optimizer.standardizing.coverage import fixing
 from optimizer.standardizing.executor import Executor
-from optimizer.standardizing.outputs import overweight_pct
-from optimizer.standardizing.selection import Selection, Selector
+from optimizer.standardizing.finished_cases import Cases, Layout
+from optimizer.standardizing.layout_selection import Selection, Selector
+from optimizer.standardizing.output_tables import overweight_pct
 
 
 class ChosenLayouts(NamedTuple):

@@ -17,10 +17,10 @@ from optimizer.results.folder import ASSIGNMENTS, BOM, LAYOUTS, MARGINS, STOCK, 
 from optimizer.results.lock import locked
 from optimizer.results.reading import Results
 from optimizer.runs.chunks import open_pool
-from optimizer.standardizing import outputs
-from optimizer.standardizing.candidates import MAX_TRIALS
-from optimizer.standardizing.cases import MAX_CASES, Cases, alternatives_of, cases_of, refuse_unfit
+from optimizer.standardizing import output_tables
+from optimizer.standardizing.candidate_layouts import MAX_TRIALS
 from optimizer.standardizing.executor import Executor
+from optimizer.standardizing.finished_cases import MAX_CASES, Cases, alternatives_of, cases_of, refuse_unfit
 from optimizer.standardizing.layouts import choose_layouts, summary_figures
 from optimizer.standardizing.stock_modules import Assortment, Module
 from optimizer.standardizing.stock_search import find_stock
@@ -126,7 +126,7 @@ def standardize(
                 tables, counts = _by_layouts(
                     folder, executor, cases, assortment, asked, count, max_overweight
                 )
-        outputs.write(folder.folder, tables)
+        output_tables.write(folder.folder, tables)
     tables = {LAYOUTS: pd.DataFrame(), TRADEOFF: pd.DataFrame()} | tables
     unsolved = folder.manifest.cases - len(cases.number)
     return Catalogue(**tables, **counts, unsolved=unsolved, folder=folder.folder, objective=objective)
@@ -136,8 +136,8 @@ def _by_stock(
     folder: Results, executor: Executor, cases: Cases, assortment: Assortment, modules: Sequence[Module]
 ) -> tuple[dict[str, Any], dict[str, Any]]:
     served, others = find_stock(executor, cases, modules, assortment)
-    assignments, bom = outputs.assigned(folder, executor, cases, served.designs)
-    stock = outputs.stock_table(modules, assortment, cases, served.designs, assignments)
+    assignments, bom = output_tables.assigned(folder, executor, cases, served.designs)
+    stock = output_tables.stock_table(modules, assortment, cases, served.designs, assignments)
     rows, by_cost = [], executor.study.valid_problem.objective == "cost"
     for module in modules:
         for step in (-1, 0, 1):
@@ -165,10 +165,10 @@ def _by_layouts(
         )
     kept = alternatives_of(folder, executor.paths, MAX_TRIALS // len(cases.number))
     chosen = choose_layouts(executor, cases, kept, parts, count, max_pct)
-    assignments, bom = outputs.assigned(folder, executor, cases, chosen.designs)
+    assignments, bom = output_tables.assigned(folder, executor, cases, chosen.designs)
     assignments.loc[cases.number, "layout"] = pd.array(chosen.number, dtype="Int64")
     modules = assortment.usual_modules(parts, kind)
-    stock = outputs.stock_table(modules, assortment, cases, chosen.designs, assignments)
+    stock = output_tables.stock_table(modules, assortment, cases, chosen.designs, assignments)
     for place, path in enumerate(asked, 1):
         if path in kind.CUSTOMERS:
             by_layout = assignments.groupby("layout")[path]

@@ -12,7 +12,7 @@ from optimizer import messages
 from optimizer.errors import InputError, suggestion
 from optimizer.messages import joined, msg
 from optimizer.problems.core.problem import Problem
-from optimizer.standardizing.cases import Cases, Layout
+from optimizer.standardizing.finished_cases import Cases, Layout
 from optimizer.standardizing.restricted_search import Allowed
 from optimizer.studies.study import Study
 

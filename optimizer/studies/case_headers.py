@@ -10,7 +10,7 @@ from typing import Any
 from optimizer.catalogues.library import Library
 from optimizer.errors import InputError
 from optimizer.studies.key_paths import NUMERIC, Key, Paths
-from optimizer.studies.later_keys import is_later
+from optimizer.studies.new_keys_0_4 import is_later
 from optimizer.tables.cells import as_text, folded, is_flag, is_number, plain
 from optimizer.tables.error_collector import Faults
 from optimizer.tables.header_meanings import KEEP, TYPO, Meaning, Resemblance, Vocabulary, split_title

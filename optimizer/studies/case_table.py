@@ -19,7 +19,7 @@ from optimizer.errors import InputError
 from optimizer.studies.case_headers import PASSED_THROUGH, CaseHeaders
 from optimizer.studies.invalid_rows import RowValidator
 from optimizer.studies.key_paths import NUMERIC, Key, Paths
-from optimizer.studies.later_keys import is_later
+from optimizer.studies.new_keys_0_4 import is_later
 from optimizer.tables.cells import as_text
 from optimizer.tables.error_collector import Faults, place
 from optimizer.tables.header_meanings import KEEP

@@ -9,7 +9,13 @@ from optimizer.errors import InputError
 from optimizer.problems import KINDS, problem_class
 from optimizer.problems.core.schema import section_in
 from optimizer.runs.single_design import MAX_KEPT
-from optimizer.standardizing import candidates, cases, selection, stock_modules, stock_search
+from optimizer.standardizing import (
+    candidate_layouts,
+    finished_cases,
+    layout_selection,
+    stock_modules,
+    stock_search,
+)
 from optimizer.studies import study_file
 from optimizer.tables.reader import MAX_TABLE_MB
 from tests.helpers import ROOT, case, checked, number, solved
@@ -114,14 +120,14 @@ def test_the_limits():
         f"| a study file | {study_file.MAX_STUDY_MB} MB |",
         f"| a table | {MAX_TABLE_MB} MB;",
     )
-    assert_says("standardize", f"up to {cases.MAX_CASES} cases")
+    assert_says("standardize", f"up to {finished_cases.MAX_CASES} cases")
     assert_says(
         "architecture",
         f"at most {stock_modules.CASES_ASKED} cases, and {stock_search.MAX_EXACT} cases ×",
         f"at most {stock_search.MAX_EXACT_PASSING} pass",
         f"a sample of {stock_search.SAMPLE} cases",
-        f"a sample of {candidates.SAMPLE} |",
-        f"| {selection.LARGE // 10**6} million cases × candidates",
-        f"| {candidates.MAX_TRIALS // 10**6} million cases × distinct",
-        f"about {candidates.MAX_SEARCHES} such pairs",
+        f"a sample of {candidate_layouts.SAMPLE} |",
+        f"| {layout_selection.LARGE // 10**6} million cases × candidates",
+        f"| {candidate_layouts.MAX_TRIALS // 10**6} million cases × distinct",
+        f"about {candidate_layouts.MAX_SEARCHES} such pairs",
     )

@@ -8,7 +8,7 @@ import pytest
 from benchmarks import workloads
 from optimizer.catalogues.table import Table, builtin
 from optimizer.problems.core.solution import solve_batch
-from optimizer.search import dynamic_programming, relaxation
+from optimizer.search import dynamic_programming, lagrangian_relaxation
 from tests.helpers import ROOT, assert_equals_enumeration, case, problem_of, with_choices
 from tests.problems.bar.test_bar import random_bar
 from tests.problems.shaft.random_shafts import open_shaft
@@ -177,13 +177,13 @@ def test_the_ranks_of_a_large_group_equal_enumeration(monkeypatch):
 
 
 def test_useless_multipliers_cost_no_correctness(monkeypatch):
-    rng, real = np.random.default_rng(0), relaxation._closed_form_optimum
+    rng, real = np.random.default_rng(0), lagrangian_relaxation._closed_form_optimum
 
     def garbled(*args):
         x, multiplier = real(*args)
         return x, multiplier * rng.choice([0, 0.3, 50], len(x))
 
-    monkeypatch.setattr(relaxation, "_closed_form_optimum", garbled)
+    monkeypatch.setattr(lagrangian_relaxation, "_closed_form_optimum", garbled)
     for seed in range(40, 52):
         assert_equals_enumeration(open_shaft(seed))
 

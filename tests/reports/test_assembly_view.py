@@ -14,7 +14,7 @@ from optimizer.problems.sheet.assembly_view import Box
 from optimizer.problems.sheet.calculation_sheet import sheet_of
 from optimizer.problems.travel.sheet.assembly_view import view_of
 from optimizer.reports.drawings.assembly import assembly_figure
-from optimizer.reports.drawings.figures import house_style
+from optimizer.reports.drawings.style_and_svg import house_style
 from optimizer.reports.language import speaking
 from tests.helpers import problem_of
 from tests.reports.designs import sheets

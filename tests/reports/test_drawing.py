@@ -10,8 +10,8 @@ from optimizer.problems.sheet.calculation import Step
 from optimizer.problems.sheet.calculation_sheet import sheet_of
 from optimizer.reports.drawings import diagrams, elevation
 from optimizer.reports.drawings.contour import Contour, flattened
-from optimizer.reports.drawings.figures import RED, WIDTH_IN, house_style
-from optimizer.reports.drawings.member import member_figure, outline_figure
+from optimizer.reports.drawings.shaft_drawing import member_figure, outline_figure
+from optimizer.reports.drawings.style_and_svg import RED, WIDTH_IN, house_style
 from tests.helpers import problem_of
 from tests.reports.designs import STUDIES
 from tests.reports.shafts import config, geared, stepped

@@ -11,7 +11,7 @@ import pytest
 
 from optimizer.catalogues import table
 from optimizer.results import fingerprint
-from optimizer.results.source_code import HOUSEKEEPING, bare_code, computes, module_files
+from optimizer.results.code_digest import HOUSEKEEPING, bare_code, computes, module_files
 from optimizer.runs import chunks, solving, workers
 from tests.helpers import ROOT
 
@@ -20,13 +20,13 @@ SOURCES = {module: path.read_text(encoding="utf-8") for module, path in MODULES.
 CALL_HOUSEKEEPING = {
     *(
         "results.assignments",
-        "results.inputs",
+        "results.input_copies",
         "results.parquet_files",
         "results.reading",
-        "results.standard_tables",
+        "results.standardize_tables",
     ),
     *("results.store", "runs.chunks", "runs.runner", "runs.workers"),
-    *("standardizing.run_to_catalogue", "standardizing.outputs"),
+    *("standardizing.run_to_catalogue", "standardizing.output_tables"),
 }
 """These modules start workers, or read and write the results folder. They take no value of a row from it."""
 

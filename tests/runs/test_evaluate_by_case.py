@@ -7,7 +7,7 @@ import pytest
 import optimizer
 from optimizer import InputError
 from optimizer.results.rows import RowFormat
-from optimizer.runs import designs, solving
+from optimizer.runs import evaluate_designs, solving
 from tests.helpers import ROOT
 from tests.tools import assert_same_results, toy, written
 
@@ -25,7 +25,7 @@ def test_rows_and_evaluations_do_not_depend_on_the_batching(config, monkeypatch)
     frame = pd.DataFrame([rows.design for rows in together], columns=list(row_format.types))
     layouts = frame[list(row_format.choices)].dropna(axis=1)
     pairs = layouts.merge(frame["case"], how="cross").sample(frac=1, random_state=0)
-    monkeypatch.setattr(designs, "CASES_AT_ONCE", 5)
+    monkeypatch.setattr(evaluate_designs, "CASES_AT_ONCE", 5)
     result = optimizer.evaluate(study, pairs)
     for case, candidates in pairs.groupby("case"):
         alone = optimizer.evaluate(study, candidates.drop(columns="case"), case=case)

@@ -8,7 +8,7 @@ import pytest
 
 import optimizer
 from optimizer import InputError
-from optimizer.runs import designs as candidates
+from optimizer.runs import evaluate_designs as candidates
 from optimizer.studies.study_file import read_study
 from tests.tools import toy
 

@@ -9,16 +9,16 @@ import numpy as np
 from optimizer.arrays import Array, Floats, Ints
 from optimizer.mechanics import beam, steel
 from optimizer.messages import Figures, msg
+from optimizer.problems.bar.batch_arrays import BarTables
 from optimizer.problems.bar.checks import BAR, SEGMENT, AtSegment, BarDesigns
 from optimizer.problems.bar.design_space import BarCase, is_round
-from optimizer.problems.bar.tables import BarTables
 from optimizer.problems.core.batch import Batch
 from optimizer.problems.core.checks import Scope
 from optimizer.problems.core.costs import Item
 from optimizer.problems.core.evaluation import Evaluation
 from optimizer.search import chain_search
+from optimizer.search.lagrangian_relaxation import MassCurve
 from optimizer.search.outcome import BROKEN_RULE, Outcome, Penalty, by_shortfall, must_pass
-from optimizer.search.relaxation import MassCurve
 from optimizer.search.segment_chain import Chain, GlobalConstraint
 
 

@@ -8,16 +8,16 @@ import numpy as np
 
 from optimizer.arrays import Bools, Floats, Ints
 from optimizer.problems.conveyor import checks
-from optimizer.problems.conveyor.demands import Demands
 from optimizer.problems.conveyor.design_space import ConveyorCase
 from optimizer.problems.conveyor.drive import Drive
-from optimizer.problems.conveyor.fitted_shafts import FittedShafts
+from optimizer.problems.conveyor.drive_demands import Demands
 from optimizer.problems.conveyor.joints import drive_assembly, joint_checks
 from optimizer.problems.conveyor.joints.connections import Output
 from optimizer.problems.conveyor.search import drive_and_shaft, restricted_search
 from optimizer.problems.conveyor.search.drive_trains import DriveLister, Drives
 from optimizer.problems.conveyor.search.shaft_bounds import ShaftBounds
 from optimizer.problems.conveyor.shaft_batch import ConveyorShaftBatch
+from optimizer.problems.conveyor.shafts_with_drives import FittedShafts
 from optimizer.problems.core.assembly import Assembly
 from optimizer.problems.core.batch import Batch, Best, Restrictions
 from optimizer.problems.core.costs import Item

@@ -10,7 +10,7 @@ from optimizer.arrays import Array, Ints
 from optimizer.catalogues.table import Table, builtin
 from optimizer.mechanics import conveying, gears
 from optimizer.messages import msg
-from optimizer.problems.conveyor.demands import STAGES, CaseDemand, Demands, Layout
+from optimizer.problems.conveyor.drive_demands import STAGES, CaseDemand, Demands, Layout
 from optimizer.problems.core.evaluation import Evaluation
 from optimizer.problems.drivetrain import gearmotors
 from optimizer.problems.drivetrain.checks import RADIAL_FACTOR, DriveTrain

@@ -22,7 +22,7 @@ from optimizer.problems.shaft.batch import Variants
 from optimizer.problems.shaft.design_space import every_size
 from optimizer.problems.shaft.fatigue_methods import METHODS
 from optimizer.problems.shaft.input import defaults
-from optimizer.problems.shaft.input.material import steels_of, treatment_of
+from optimizer.problems.shaft.input.steel_selection import steels_of, treatment_of
 from optimizer.problems.shaft.model import ONLY, Model
 from optimizer.problems.shaft.sizing_problem import ShaftSizingProblem
 

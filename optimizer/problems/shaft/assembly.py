@@ -12,8 +12,8 @@ from optimizer.problems.core.checks import CheckSet
 from optimizer.problems.shaft.batch import SizingBatch
 from optimizer.problems.shaft.bill import bearing_items, key_item, ring_item, shaft_item
 from optimizer.problems.shaft.checks.bearings import BEARING
+from optimizer.problems.shaft.checks.check_subjects import AtBearing, AtPoint, ShaftDesigns
 from optimizer.problems.shaft.checks.hubs import HUB
-from optimizer.problems.shaft.checks.places import AtBearing, AtPoint, ShaftDesigns
 from optimizer.problems.shaft.input.points import GROUPS
 from optimizer.problems.shaft.model import ONLY, Candidates
 

@@ -25,14 +25,14 @@ from optimizer.problems.shaft.analysis.shaft import Candidates, Shaft
 from optimizer.problems.shaft.analysis.tapered_bearings import TaperedBearing
 from optimizer.problems.shaft.bill import ObjectiveRates, bearing_items, shaft_item
 from optimizer.problems.shaft.checks.bearings import BEARING
-from optimizer.problems.shaft.checks.places import AtBearing, ShaftDesigns
+from optimizer.problems.shaft.checks.check_subjects import AtBearing, ShaftDesigns
 from optimizer.problems.shaft.design_space import ShaftCase
 from optimizer.problems.shaft.model import ONLY
-from optimizer.problems.shaft.search import blanks, global_constraints, penalties, screening, shoulders
+from optimizer.problems.shaft.search import blank_sizes, global_constraints, penalties, screening, shoulders
 from optimizer.search import chain_search
+from optimizer.search.lagrangian_relaxation import MassCurve
 from optimizer.search.mounted_parts import MountedPart
 from optimizer.search.outcome import PASS, Outcome, Penalty, by_shortfall, merge, must_pass
-from optimizer.search.relaxation import MassCurve
 from optimizer.search.segment_chain import Chain, GlobalConstraint
 
 MAX_IN_ROUND = 32
@@ -207,7 +207,7 @@ class SizingBatch(Batch):
         def search(subset: Array, ranges: Ints | None, budget: Ints, upper_bound: Floats) -> list[Outcome]:
             variants = self.variants(cases[subset], numbers[subset])._replace(blanks=ranges)
             chain = self._joint_chain(also, variants, row, must_pass)
-            chain = chain if ranges is None else blanks.confined(chain, ranges)
+            chain = chain if ranges is None else blank_sizes.confined(chain, ranges)
 
             def lightest(branch: Chain, upper_bound: Floats) -> list[Outcome]:
                 return self.lightest(branch, cases[subset], keep, budget, upper_bound)
@@ -220,7 +220,7 @@ class SizingBatch(Batch):
             return np.all(passes, axis=0), self.first.size_positions(picks).max(axis=0)
 
         if any(section_strength.by_thickest(batch.shaft.model.treatment) for batch in (self, *also)):
-            return blanks.lightest(search, judge, len(self.shaft.sizes), keep, budget, upper_bound)
+            return blank_sizes.lightest(search, judge, len(self.shaft.sizes), keep, budget, upper_bound)
         return search(slice(None), None, budget, upper_bound)
 
     def lightest(
@@ -293,7 +293,7 @@ class SizingBatch(Batch):
         )
         chain = Chain(
             mass,
-            *blanks.local_penalties(shaft, setups, steel_row, penalty, variants.blanks),
+            *blank_sizes.local_penalties(shaft, setups, steel_row, penalty, variants.blanks),
             compliance=np.broadcast_to(np.fmin(shaft.compliance, 1.0), mass.shape),
             curve=MassCurve(2 * np.sqrt(np.pi) * per_mm2, np.pi / 64 * shaft.bores[:, 0] ** 4, 0.5),
             global_constraints=[

@@ -21,7 +21,7 @@ from optimizer.problems.shaft.analysis.self_weight import (
 from optimizer.problems.shaft.analysis.shaft import Shaft
 from optimizer.problems.shaft.assembly import assembly_of
 from optimizer.problems.shaft.batch import SizingBatch
-from optimizer.problems.shaft.checks.places import ShaftDesigns
+from optimizer.problems.shaft.checks.check_subjects import ShaftDesigns
 from optimizer.problems.shaft.input.distributed_loads import given_masses
 from optimizer.problems.shaft.model import Candidates
 

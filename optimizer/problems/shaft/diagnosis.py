@@ -10,7 +10,7 @@ from optimizer.messages import listed, msg
 from optimizer.problems.core.checks import Check, Remedy
 from optimizer.problems.core.design import Design
 from optimizer.problems.core.problem import Problem
-from optimizer.problems.core.remedies import design_with, gives_a_design
+from optimizer.problems.core.remedy_trials import design_with, gives_a_design
 from optimizer.problems.shaft.checks.bearings import TOO_FAST
 
 

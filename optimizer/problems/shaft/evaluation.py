@@ -16,8 +16,8 @@ from optimizer.problems.shaft.analysis import deflection
 from optimizer.problems.shaft.analysis.safety_factors import SafetyTable
 from optimizer.problems.shaft.analysis.shaft import Shaft
 from optimizer.problems.shaft.checks.bearings import BEARING
+from optimizer.problems.shaft.checks.check_subjects import AtBearing, AtPoint, ShaftDesigns
 from optimizer.problems.shaft.checks.hubs import HUB
-from optimizer.problems.shaft.checks.places import AtBearing, AtPoint, ShaftDesigns
 from optimizer.problems.shaft.fatigue_methods import METHODS
 from optimizer.problems.shaft.fatigue_methods.base import CAUTIONS
 from optimizer.problems.shaft.model import Candidates

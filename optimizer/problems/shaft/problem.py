@@ -31,22 +31,22 @@ from optimizer.problems.shaft.input import (
     defaults,
     free_diameters,
     gears_and_pulleys,
-    seats,
+    seat_requirements,
 )
 from optimizer.problems.shaft.input.distributed_loads import (
     distributed_loads_of,
     given_masses,
     weight_warnings,
 )
-from optimizer.problems.shaft.input.material import steels_of, treatment_of
 from optimizer.problems.shaft.input.points import GROUPS, PointBuilder
 from optimizer.problems.shaft.input.segments import SeatRule, segments_of
 from optimizer.problems.shaft.input.spec import ShaftSpec
+from optimizer.problems.shaft.input.steel_selection import steels_of, treatment_of
 from optimizer.problems.shaft.model import GROOVES, ONLY, Limits, Model, Point, Segment, StepRule
 from optimizer.problems.shaft.result_columns import SweepChanges
 from optimizer.problems.shaft.search.load_cases import LoadCasesBatch, other_load_cases
-from optimizer.problems.shaft.search.load_centres import PlacementsBatch
 from optimizer.problems.shaft.search.self_weight import SelfWeightBatch
+from optimizer.problems.shaft.search.tapered_placements import PlacementsBatch
 from optimizer.problems.shaft.sizing_problem import ShaftSizingProblem
 
 DEFAULT_STEEL = ("45-HB240",)
@@ -69,7 +69,7 @@ class ShaftProblem(ShaftSizingProblem):
         points, segments = builder.points(), segments_of(builder)
         steels = steels_of(spec, library, DEFAULT_STEEL)
         models = self._choose_bearings(library, points)
-        segments = seats.as_seats(spec, segments, points, self.bearing_tables)
+        segments = seat_requirements.as_seats(spec, segments, points, self.bearing_tables)
         sizes = self._diameters(library, builder, points, segments)
 
         self.size_paths = [f"segments.{segment.name}.diameter_mm" for segment in segments]
@@ -121,7 +121,7 @@ class ShaftProblem(ShaftSizingProblem):
             limits = spec.limits.model_copy(update=load_free_limits())
             self.backwards = type(self)(spec.model_copy(update={"limits": limits}), library, -1)
         turned, pairing = self.backwards.model if self.backwards else None, self.bearing_duty.pairing
-        self.model = seats.with_shoulders(spec, self.model, turned, pairing, self.bearing_tables)
+        self.model = seat_requirements.with_shoulders(spec, self.model, turned, pairing, self.bearing_tables)
 
     @classmethod
     def batch(cls, cases: Sequence[Self]) -> SizingBatch:
@@ -292,7 +292,7 @@ class ShaftProblem(ShaftSizingProblem):
             changes.limits.update(("fatigue_safety", "yield_safety"))
         bore_varies = [varies(f"segments.{segment.name}.bore_mm") for segment in spec.segments]
         bored = any(bore_varies) or any(segment.bore_mm for segment in spec.segments)
-        thrust_varies = seats.thrust_may_change(spec, varies)
+        thrust_varies = seat_requirements.thrust_may_change(spec, varies)
         for group in GROUPS:
             for part in getattr(spec, group):
                 path, key = f"{group}.{part.name}", "type" if group == "features" else "joint"

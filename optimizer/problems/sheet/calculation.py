@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 from optimizer.messages import joined, msg, term
 from optimizer.problems.core.design import CheckResult, Design
 from optimizer.problems.core.schema import Section
-from optimizer.problems.sheet import formula
+from optimizer.problems.sheet import formula_evaluator
 
 DESIGN, CONSTANT = msg("design"), msg("constant")
 
@@ -156,8 +156,8 @@ class Block:
     def let(self, equation: str, unit: str, title: str, source: str = "", result: str = "") -> str:
         """Evaluate and add `symbol = formula`. `result` names the reported value that it gives, if any."""
         symbol, _, text = equation.partition(" = ")
-        operands = {name: self._scope[name] for name in formula.symbols_of(text)}
-        value = formula.evaluate(text, {name: step.value for name, step in operands.items()})
+        operands = {name: self._scope[name] for name in formula_evaluator.symbols_of(text)}
+        value = formula_evaluator.evaluate(text, {name: step.value for name, step in operands.items()})
         return self._add(Step(symbol, value, unit, title, source, text, operands), result)
 
     def check(self, name: str, value: str, limit: str) -> None:
@@ -183,7 +183,7 @@ class Block:
 
     def sum_masses(self) -> None:
         groups = [step.symbol for step in self.calculation.masses]
-        self.weigh(f"m_total = {formula.total(groups)}", msg("Total"))
+        self.weigh(f"m_total = {formula_evaluator.total(groups)}", msg("Total"))
 
     def _add(self, step: Step, result: str) -> str:
         assert step.symbol not in self.local_symbols, f"{step.symbol} is defined twice"

@@ -7,7 +7,7 @@ import numpy as np
 from optimizer.arrays import Array, Ints
 from optimizer.messages import joined, msg
 from optimizer.problems.core.problem import Problem
-from optimizer.problems.sheet import formula
+from optimizer.problems.sheet import formula_evaluator
 from optimizer.problems.sheet.calculation import Calculation
 
 _TITLES = (
@@ -42,7 +42,7 @@ def write(calculation: Calculation, problem: Problem, pick: Ints) -> None:
             w.given(f"q_{n}", _scalar(item.units), unit, title, msg("bill of materials"))
             w.given(f"p_{n}", price, "", _PRICE_TITLES[item.unit], msg("catalogue: price"))
         costs.append(w.let(f"C_{n} = q_{n}*p_{n}", "", msg("Their cost")))
-    w.let(f"C_total = {formula.total(costs)}", "", msg("Total cost"), result="cost")
+    w.let(f"C_total = {formula_evaluator.total(costs)}", "", msg("Total cost"), result="cost")
 
 
 def _scalar(value: Array) -> float:

@@ -12,7 +12,7 @@ from optimizer.messages import listed, msg, term
 from optimizer.problems.core.checks import Check, Remedy
 from optimizer.problems.core.design import Design
 from optimizer.problems.core.problem import Problem
-from optimizer.problems.core.remedies import design_with, gives_a_design
+from optimizer.problems.core.remedy_trials import design_with, gives_a_design
 from optimizer.problems.shaft.diagnosis import tables_end
 from optimizer.problems.travel.checks import SUBJECTS
 from optimizer.problems.travel.machine import Machine

@@ -13,8 +13,8 @@ from optimizer.mechanics import gears, traction
 from optimizer.mechanics.wheels import GRAVITY
 from optimizer.problems.core.schema import limit_or
 from optimizer.problems.drivetrain.checks import RADIAL_FACTOR
-from optimizer.problems.travel.clauses import clause
 from optimizer.problems.travel.running_gear import RunningGear
+from optimizer.problems.travel.standard_clauses import clause
 
 COUPLING_EFFICIENCY = 0.99
 ROTOR_ALLOWANCE = 1.2

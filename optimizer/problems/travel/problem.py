@@ -17,7 +17,7 @@ from optimizer.problems.core.costs import Item, PriceList
 from optimizer.problems.core.design import Design
 from optimizer.problems.core.evaluation import Evaluation
 from optimizer.problems.core.problem import Choice, Columns, Problem
-from optimizer.problems.core.remedies import design_with
+from optimizer.problems.core.remedy_trials import design_with
 from optimizer.problems.drivetrain import mounting
 from optimizer.problems.drivetrain.gearmotors import wanted
 from optimizer.problems.shaft.checks import CHECK_SETS

@@ -21,7 +21,7 @@ from optimizer.problems.drivetrain import mounting
 from optimizer.problems.shaft import evaluation
 from optimizer.problems.shaft.analysis.rolling_bearings import BearingDuty, RollingBearing
 from optimizer.problems.shaft.analysis.shaft import Candidates, Shaft
-from optimizer.problems.shaft.checks.places import AtBearing, ShaftDesigns
+from optimizer.problems.shaft.checks.check_subjects import AtBearing, ShaftDesigns
 from optimizer.problems.shaft.input import defaults
 from optimizer.problems.shaft.model import Key, Load, Model, Notch, Point, Segment, StepRule
 from optimizer.problems.travel import gearbox_output

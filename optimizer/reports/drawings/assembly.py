@@ -13,7 +13,7 @@ from matplotlib.textpath import text_to_path
 from optimizer.messages import msg
 from optimizer.problems.sheet.assembly_view import OPEN_LOOKS, XY, AssemblyView, Look
 from optimizer.reports.drawings.assembly_labels import Line, SetLabel, set_row
-from optimizer.reports.drawings.figures import BLUE, INK, MUTED, RED, WIDTH_IN
+from optimizer.reports.drawings.style_and_svg import BLUE, INK, MUTED, RED, WIDTH_IN
 from optimizer.reports.language import translated
 
 TALLEST_IN, MARGIN_IN, LEADER_IN, BAR_IN = 2.3, 0.04, 0.12, 0.5

@@ -5,8 +5,8 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from optimizer.problems.sheet.assembly_view import Label
-from optimizer.reports.drawings.figures import label as shortened
-from optimizer.reports.drawings.spacing import spread
+from optimizer.reports.drawings.label_spacing import spread
+from optimizer.reports.drawings.style_and_svg import label as shortened
 from optimizer.reports.language import translated
 
 Line = tuple[str, bool]

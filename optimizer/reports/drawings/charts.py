@@ -10,7 +10,7 @@ from matplotlib.patches import Patch
 from matplotlib.ticker import MaxNLocator, PercentFormatter
 
 from optimizer.messages import msg
-from optimizer.reports.drawings.figures import BLUE, COLOURS, MUTED, RED, WIDTH_IN, label
+from optimizer.reports.drawings.style_and_svg import BLUE, COLOURS, MUTED, RED, WIDTH_IN, label
 from optimizer.reports.language import decimal, translated
 from optimizer.reports.phrases import key_text, sentence
 from optimizer.reports.sweep_statistics import Levels, Tally

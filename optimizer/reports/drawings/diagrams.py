@@ -11,7 +11,7 @@ from matplotlib.ticker import FuncFormatter
 
 from optimizer.messages import msg, term
 from optimizer.problems.sheet.drawing_data import Diagram, Mark, Member, Safety, short
-from optimizer.reports.drawings.figures import BLUE, COLOURS, MUTED, RED
+from optimizer.reports.drawings.style_and_svg import BLUE, COLOURS, MUTED, RED
 from optimizer.reports.language import decimal, translated
 
 CAP = 10

@@ -11,8 +11,8 @@ from optimizer.messages import msg
 from optimizer.problems.sheet.drawing_data import BEARING_SHAPES, Mark, Member
 from optimizer.reports.drawings import symbols
 from optimizer.reports.drawings.contour import XY, Contour, flattened, slot
-from optimizer.reports.drawings.figures import BLUE, INK, MUTED, RED, WIDTH_IN, label
-from optimizer.reports.drawings.spacing import spread
+from optimizer.reports.drawings.label_spacing import spread
+from optimizer.reports.drawings.style_and_svg import BLUE, INK, MUTED, RED, WIDTH_IN, label
 from optimizer.reports.language import decimal, translated
 
 ROOM = 0.03, WIDTH_IN - 0.03

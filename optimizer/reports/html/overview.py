@@ -4,8 +4,8 @@ import numpy as np
 
 from optimizer.messages import msg
 from optimizer.reports.drawings import charts
-from optimizer.reports.drawings.figures import house_style, svg
-from optimizer.reports.html.pages import page
+from optimizer.reports.drawings.style_and_svg import house_style, svg
+from optimizer.reports.html.rendering import page
 from optimizer.reports.html.standardization import standard_of
 from optimizer.reports.phrases import TERMS
 from optimizer.reports.sweep_statistics import tally_of

@@ -10,11 +10,11 @@ import numpy as np
 from optimizer.errors import InputError
 from optimizer.problems.core.solution import settled_pick, solve, unfixed
 from optimizer.problems.sheet.calculation_sheet import sheet_of
+from optimizer.reports.atomic_output import drafts, target
 from optimizer.reports.html.overview import overview_page
 from optimizer.reports.html.sheet import Origin, sheet_page
 from optimizer.reports.language import speaking
-from optimizer.reports.output import drafts, target
-from optimizer.results.ids import case_number, case_with_id
+from optimizer.results.case_ids import case_number, case_with_id
 from optimizer.results.reading import Results
 from optimizer.studies.study import Study
 from optimizer.studies.study_file import Source, as_study

@@ -16,10 +16,10 @@ from optimizer.problems.sheet.calculation import Block, Conclusion, Step
 from optimizer.problems.sheet.calculation_sheet import Sheet
 from optimizer.reports import notation
 from optimizer.reports.drawings.assembly import assembly_figure
-from optimizer.reports.drawings.figures import house_style, svg
-from optimizer.reports.drawings.member import member_figure, outline_figure
+from optimizer.reports.drawings.shaft_drawing import member_figure, outline_figure
+from optimizer.reports.drawings.style_and_svg import house_style, svg
 from optimizer.reports.html.data_sheet import checks_that_matter, hardware_line, page_fit, part_lines
-from optimizer.reports.html.pages import page
+from optimizer.reports.html.rendering import page
 from optimizer.reports.language import decimal, translated, written_date
 from optimizer.reports.phrases import TERMS, assignment_note
 from optimizer.results.stored_case import StoredCase

@@ -11,14 +11,14 @@ from optimizer.errors import InputError
 from optimizer.problems.core.assembly import LEFT_TO_DESIGNER
 from optimizer.problems.sheet.calculation_sheet import chart_axes
 from optimizer.reports.drawings import charts
-from optimizer.reports.drawings.figures import svg
-from optimizer.reports.drawings.selection import UNCOVERED, colour_of, selection_chart
+from optimizer.reports.drawings.selection_chart import UNCOVERED, colour_of, selection_chart
+from optimizer.reports.drawings.style_and_svg import svg
 from optimizer.reports.html.selection_table import Part, parts_of, selection_table
 from optimizer.reports.phrases import TERMS, is_given, item_terms
 from optimizer.reports.sweep_statistics import Tally
 from optimizer.results.folder import ASSIGNMENTS, BOM, LAYOUTS, MARGINS, STOCK, TRADEOFF
 from optimizer.results.reading import Results
-from optimizer.results.standard_tables import StandardTable
+from optimizer.results.standardize_tables import StandardTable
 
 MAX_LAYOUTS, LAYOUTS_ACROSS, MAX_TRADEOFF_ROWS = 200, 6, 40
 MAX_ITEMS, MAX_BILL_LINES, MAX_UNSERVED = 40, 300, 40

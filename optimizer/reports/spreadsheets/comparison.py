@@ -9,11 +9,11 @@ import pyarrow.parquet as pq
 
 from optimizer.errors import InputError
 from optimizer.questions.diff import Comparison
-from optimizer.reports.output import drafts, target
+from optimizer.reports.atomic_output import drafts, target
 from optimizer.reports.spreadsheets.csv_files import path_beside, write_csv
 from optimizer.reports.spreadsheets.tables import BATCH_ROWS, ExportTable
 from optimizer.reports.spreadsheets.workbook import excess_of, write_workbook
-from optimizer.results.inputs import file_digest, recorded_copies
+from optimizer.results.input_copies import file_digest, recorded_copies
 
 SUFFIXES = (".xlsx", ".csv", ".parquet")
 

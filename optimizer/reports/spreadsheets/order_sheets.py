@@ -12,7 +12,7 @@ from optimizer.reports.phrases import TERMS, heading, is_given, item_name, sente
 from optimizer.results.assignments import ITEM_PREFIX, Assignments
 from optimizer.results.folder import BOM, STOCK
 from optimizer.results.reading import Results
-from optimizer.results.standard_tables import StandardTable
+from optimizer.results.standardize_tables import StandardTable
 from optimizer.results.stored_messages import MESSAGE_JSON, restored
 
 BATCH_ROWS, REMARK_LENGTH = 2000, 120

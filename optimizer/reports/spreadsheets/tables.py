@@ -9,7 +9,7 @@ import pyarrow as pa
 from optimizer.results.folder import ASSIGNMENTS, BOM, LAYOUTS, MARGINS, STOCK, TRADEOFF
 from optimizer.results.parquet_files import ALTERNATIVES, DESIGNS, Parts
 from optimizer.results.reading import Results
-from optimizer.results.standard_tables import StandardTable
+from optimizer.results.standardize_tables import StandardTable
 from optimizer.results.stored_messages import JSON_COLUMNS, MESSAGE_JSON
 
 BATCH_ROWS = 2000

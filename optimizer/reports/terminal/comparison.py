@@ -6,11 +6,11 @@ from typing import Any
 import pandas as pd
 
 from optimizer.messages import listed
-from optimizer.questions.case_inputs import text_of
 from optimizer.questions.diff import Comparison
-from optimizer.reports.terminal.blocks import grid, section, typed
+from optimizer.questions.encoded_inputs import text_of
 from optimizer.reports.terminal.console import show
-from optimizer.reports.terminal.wording import number
+from optimizer.reports.terminal.formatting import number
+from optimizer.reports.terminal.text_blocks import grid, section, typed
 
 MAX_LINES, MAX_CASES, MAX_UNMATCHED, MAX_VALUE_LENGTH = 8, 10, 4, 120
 _CHANGES = {

@@ -7,12 +7,12 @@ from rich.padding import Padding
 
 from optimizer.messages import listed
 from optimizer.problems.core.design import CheckResult, Design
-from optimizer.questions.answers import Explanation, Step, Trial
-from optimizer.questions.case_inputs import text_of
+from optimizer.questions.encoded_inputs import text_of
+from optimizer.questions.why_results import Explanation, Step, Trial
 from optimizer.reports.phrases import TERMS
-from optimizer.reports.terminal.blocks import grid, section, typed
 from optimizer.reports.terminal.console import show
-from optimizer.reports.terminal.wording import number, status_note
+from optimizer.reports.terminal.formatting import number, status_note
+from optimizer.reports.terminal.text_blocks import grid, section, typed
 
 MAX_CHECKS, MAX_NAMED = 8, 3
 _NEAREST_MISS = ". The nearest miss fails"

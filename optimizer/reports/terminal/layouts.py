@@ -5,9 +5,9 @@ from typing import TYPE_CHECKING, Any
 import pandas as pd
 
 from optimizer.reports.phrases import TERMS
-from optimizer.reports.terminal.blocks import grid, section
 from optimizer.reports.terminal.console import console
-from optimizer.reports.terminal.wording import number
+from optimizer.reports.terminal.formatting import number
+from optimizer.reports.terminal.text_blocks import grid, section
 
 if TYPE_CHECKING:
     from optimizer.standardizing import Catalogue

@@ -10,9 +10,9 @@ from rich.text import Text
 from optimizer.problems.core.assembly import LEFT_TO_DESIGNER
 from optimizer.problems.core.design import CheckResult, Design
 from optimizer.reports.phrases import assignment_note
-from optimizer.reports.terminal.blocks import grid, section, typed
 from optimizer.reports.terminal.console import console, show
-from optimizer.reports.terminal.wording import as_given, number, status_note
+from optimizer.reports.terminal.formatting import as_given, number, status_note
+from optimizer.reports.terminal.text_blocks import grid, section, typed
 
 if TYPE_CHECKING:
     from optimizer.results.stored_case import StoredCase

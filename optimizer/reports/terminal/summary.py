@@ -3,10 +3,10 @@
 from textwrap import shorten
 from typing import TYPE_CHECKING, Any
 
-from optimizer.reports.terminal.blocks import grid, section, typed
 from optimizer.reports.terminal.console import show
+from optimizer.reports.terminal.formatting import number, status_note
 from optimizer.reports.terminal.progress import duration
-from optimizer.reports.terminal.wording import number, status_note
+from optimizer.reports.terminal.text_blocks import grid, section, typed
 
 if TYPE_CHECKING:
     from optimizer.results.summary import Summary

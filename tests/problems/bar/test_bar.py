@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 from scipy.linalg import eigh
 
+from optimizer.search.lagrangian_relaxation import relax
 from optimizer.search.outcome import must_pass
-from optimizer.search.relaxation import relax
 from tests.helpers import (
     assert_equals_enumeration,
     assert_refused,

@@ -9,7 +9,7 @@ import pytest
 from optimizer.problems.core.batch import Restrictions
 from optimizer.problems.travel.couplings import WheelCoupling
 from optimizer.problems.travel.running_gear import ARRANGEMENT
-from optimizer.problems.travel.search import lower_bounds, output_bounds
+from optimizer.problems.travel.search import lower_bounds, shaft_bounds
 from optimizer.problems.travel.search.partial_designs import LATER, RUNNING_GEAR
 from optimizer.problems.travel.search.tree import Search
 from optimizer.search.outcome import PASS
@@ -59,21 +59,21 @@ def test_no_estimate_rejects_a_passing_design(seed):
     def passes(bounds):
         return all(np.all(used <= PASS) for used in bounds)
 
-    assert passes(lower_bounds.running_gear(drive_of(gear)) + output_bounds.of_journal(drive_of(gear)))
+    assert passes(lower_bounds.running_gear(drive_of(gear)) + shaft_bounds.of_journal(drive_of(gear)))
     assert np.all(lower_bounds.min_working_nm(drive_of(gear)) <= np.minimum(whole.working_nm, whole.peak_nm))
     for path in filter(option.__contains__, LATER):
         known[path] = option[path]
         for drive in map(drive_of, (gear | {path: option[path]}, known)):
-            assert passes(output_bounds.BY_CHOICE.get(path, lambda drive: [])(drive)), path
+            assert passes(shaft_bounds.BY_CHOICE.get(path, lambda drive: [])(drive)), path
             if "gearbox" in drive.option:
-                assert passes(output_bounds.in_bore(drive)), path
+                assert passes(shaft_bounds.in_bore(drive)), path
             if "gearbox" in drive.option and "wheel_coupling" in option:
                 hub_mm = np.nan_to_num(WheelCoupling(whole).short_and_long_hub_mm[1])
-                assert np.all(output_bounds.least_hub_mm(drive) <= hub_mm), path
+                assert np.all(shaft_bounds.least_hub_mm(drive) <= hub_mm), path
                 stocked = {name: option[name] for name in ("wheel_coupling", "shaft.end_mm")}
-                assert passes(output_bounds.in_hubs(drive_of({**drive.option, **stocked}))), path
+                assert passes(shaft_bounds.in_hubs(drive_of({**drive.option, **stocked}))), path
         if path == "gearbox":
-            assert passes(output_bounds.at_motor(drive_of(known)))
+            assert passes(shaft_bounds.at_motor(drive_of(known)))
 
 
 def mass_of(study):

@@ -12,7 +12,7 @@ from optimizer.problems.bar.spec import BarSegment
 from optimizer.problems.sheet.calculation import DESIGN, Block
 from optimizer.problems.sheet.calculation_sheet import Sheet
 from optimizer.problems.sheet.drawing_data import Diagram, Length, Mark, Member, short, size_text
-from optimizer.problems.sheet.formula import extreme, total
+from optimizer.problems.sheet.formula_evaluator import extreme, total
 
 
 def write(sheet: Sheet, problem: BarProblem) -> None:

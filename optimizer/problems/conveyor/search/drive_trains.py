@@ -8,8 +8,8 @@ import numpy as np
 
 from optimizer.arrays import Array, Bools, Floats, Ints
 from optimizer.problems.conveyor import checks
-from optimizer.problems.conveyor.demands import Demands
 from optimizer.problems.conveyor.drive import DRUM, POWER_RESERVE, Drive
+from optimizer.problems.conveyor.drive_demands import Demands
 from optimizer.problems.conveyor.joints import connections, joint_checks
 from optimizer.problems.conveyor.search.shaft_bounds import ShaftBounds
 from optimizer.problems.conveyor.shaft_end import LOADS, SHAPE, ShaftEnd

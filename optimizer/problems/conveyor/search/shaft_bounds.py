@@ -4,8 +4,8 @@ import numpy as np
 
 from optimizer.arrays import Array, Bools, Floats, Ints
 from optimizer.mechanics import sections, steel
-from optimizer.problems.conveyor.demands import Layout
 from optimizer.problems.conveyor.design_space import ConveyorCase
+from optimizer.problems.conveyor.drive_demands import Layout
 from optimizer.problems.conveyor.shaft_end import ShaftEnd
 from optimizer.problems.conveyor.shaft_layout import JOURNAL_REACH_MM
 from optimizer.problems.conveyor.shaft_steps import steps_of

@@ -3,14 +3,14 @@
 from optimizer.mechanics import conveying, traction
 from optimizer.mechanics.gears import HUB_RATIO
 from optimizer.messages import msg
-from optimizer.problems.conveyor.demands import STAGES
 from optimizer.problems.conveyor.drive import POWER_RESERVE
+from optimizer.problems.conveyor.drive_demands import STAGES
 from optimizer.problems.conveyor.problem import ConveyorProblem
 from optimizer.problems.conveyor.sheet import joints
 from optimizer.problems.core.checks import OWN_RULE
 from optimizer.problems.drivetrain import checks
 from optimizer.problems.drivetrain.sheet import gearmotors
-from optimizer.problems.drivetrain.sheet.parts import write_gearbox, write_motor
+from optimizer.problems.drivetrain.sheet.motor_and_gearbox import write_gearbox, write_motor
 from optimizer.problems.sheet.calculation import Block, Part
 
 

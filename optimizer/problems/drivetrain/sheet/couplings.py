@@ -14,7 +14,7 @@ from optimizer.problems.drivetrain.couplings import MIN_BORE_SHARE, SHORTEST_HUB
 from optimizer.problems.drivetrain.mounting import OUTPUT_LENGTH_RATIO
 from optimizer.problems.shaft.analysis.keyways import PEAK_ALLOWANCE
 from optimizer.problems.sheet.calculation import Block, Part
-from optimizer.problems.sheet.formula import extreme
+from optimizer.problems.sheet.formula_evaluator import extreme
 
 
 class ShaftInHub(NamedTuple):

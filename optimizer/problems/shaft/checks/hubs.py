@@ -12,8 +12,8 @@ from optimizer.problems.core.checks import CheckSet, Failure, Remedy, Scope
 from optimizer.problems.core.comparison import Comparison, at_least, at_most, holds
 from optimizer.problems.shaft.analysis import hub_edges, section_strength
 from optimizer.problems.shaft.analysis.keyways import PEAK_ALLOWANCE
+from optimizer.problems.shaft.checks.check_subjects import AtPoint
 from optimizer.problems.shaft.checks.geometry import FORM
-from optimizer.problems.shaft.checks.places import AtPoint
 from optimizer.problems.shaft.checks.strength import FATIGUE, STRENGTH, STRONGER
 from optimizer.problems.shaft.fatigue_methods.general import TEXTBOOK
 

@@ -7,7 +7,7 @@ from optimizer.errors import InputError
 from optimizer.mechanics import fatigue, notches
 from optimizer.messages import joined, msg, term
 from optimizer.problems.shaft.fatigue_methods.base import Safety
-from optimizer.problems.shaft.fatigue_methods.factors import FactorMethod, Steel
+from optimizer.problems.shaft.fatigue_methods.safety_factor_method import FactorMethod, Steel
 from optimizer.problems.shaft.input import defaults
 from optimizer.problems.shaft.input.spec import Service, ShaftSpec
 from optimizer.problems.shaft.model import Treatment

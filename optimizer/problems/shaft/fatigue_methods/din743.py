@@ -10,7 +10,7 @@ from optimizer.catalogues.table import Table
 from optimizer.mechanics import din743, fatigue, sections
 from optimizer.mechanics.din743 import Triple
 from optimizer.messages import msg
-from optimizer.problems.shaft.fatigue_methods import nominal
+from optimizer.problems.shaft.fatigue_methods import nominal_stresses
 from optimizer.problems.shaft.fatigue_methods.base import CrossSection, Method, Safety
 from optimizer.problems.shaft.input.spec import Service, StrengthLimits
 from optimizer.problems.shaft.model import Notch, Treatment
@@ -85,7 +85,7 @@ class Din743(Method[Strength]):
             cautions.append(
                 msg("under DIN 743 the gain of hardening is hardening_factor, which is left at 1")
             )
-        return nominal.safety(spec, *cautions)
+        return nominal_stresses.safety(spec, *cautions)
 
     def keys_of(self, spec: Service) -> Keys:
         rz_um = spec.roughness_um or ROUGHNESS_UM[spec.finish]
@@ -100,16 +100,16 @@ class Din743(Method[Strength]):
         rise_mm: Array,
     ) -> Strength:
         notch, blanks = cross_section.notch, np.array(treatment.blanks_mm)
-        section = nominal.section(cross_section, diameter_mm, rise_mm)
+        section = nominal_stresses.section(cross_section, diameter_mm, rise_mm)
         shape = _shape(notch, diameter_mm, rise_mm)
-        cautions = nominal.cautions(cross_section, section, shape.out_of_range)
+        cautions = nominal_stresses.cautions(cross_section, section, shape.out_of_range)
         if treatment.best_for is not None:
             return Strength(section, _min_weakness(cross_section, treatment, diameter_mm, rise_mm), cautions)
         steel, blank = np.divmod(rows, len(blanks))
         if notch.type == "ring_groove":
             low, high = din743.RING_TESTED_MPA
             _, yielding = strengths_mpa(treatment.steels, steel, blanks[blank])
-            cautions = cautions | nominal.OUT_OF_RANGE * ((yielding < low) | (yielding > high))
+            cautions = cautions | nominal_stresses.OUT_OF_RANGE * ((yielding < low) | (yielding > high))
         return Strength(section, _weakness(cross_section, treatment, shape, steel, blanks[blank]), cautions)
 
     def coefficients(self, strength: Strength, treatment: Treatment) -> Floats:
@@ -122,7 +122,7 @@ class Din743(Method[Strength]):
         amplitudes = [bent / bending, 0.0, twisted / torsion]
         means = [(1 - bent) / bending, 1 / area, (1 - twisted) / torsion]
         peaks = [weak.bending_yield / bending, weak.axial_yield / area, weak.torsion_yield / torsion]
-        return nominal.stacked([*amplitudes, *means, *weak], [*peaks, 0, 0, 0, 1, 0, 1, 0, 1, 1, 1])
+        return nominal_stresses.stacked([*amplitudes, *means, *weak], [*peaks, 0, 0, 0, 1, 0, 1, 0, 1, 1, 1])
 
     def utilisation(self, coefficient: Floats, loads: Array, treatment: Treatment) -> Floats:
         (moment, axial, torque), c, case = loads, coefficient, treatment.keys.mean_stress_case
@@ -172,14 +172,14 @@ class _Shape(NamedTuple):
 
 
 def _shape(notch: Notch, diameter_mm: Array, rise_mm: Array) -> _Shape:
-    root = nominal.root_mm(notch, diameter_mm)
+    root = nominal_stresses.root_mm(notch, diameter_mm)
     if notch.type == "hole":
         hole_mm = notch.depth_mm
         return _Shape(root, True, din743.cross_hole(root, hole_mm), din743.hole_gradient(root, hole_mm))
     if notch.type not in din743.ROUND_NOTCHES:
         return _Shape(root, True)
     depth = rise_mm if notch.type == "fillet" else notch.depth_mm
-    radius = nominal.fillet_mm(notch, diameter_mm)
+    radius = nominal_stresses.fillet_mm(notch, diameter_mm)
     figures = notch.type, root, np.where(depth > 0, depth, 1.0), radius
     alpha = Triple._make(np.where(depth > 0, factor, 1.0) for factor in din743.round_notch(*figures))
     beyond = (radius < 0.03 * depth) | (root > 0.98 * (root + 2 * depth)) | (alpha.bending > 6)
@@ -214,13 +214,13 @@ def _weakness(
     if shape.alpha:
         pairs = zip(shape.alpha[1:], shape.gradients, strict=True)
         betas = [din743.supported(alpha, gradient, yielding, hard) for alpha, gradient in pairs]
-    elif notch.type in nominal.TESTED_AS:
-        peaks = nominal.tested(notch, shape.root_mm, ultimate, yielding)
+    elif notch.type in nominal_stresses.TESTED_AS:
+        peaks = nominal_stresses.tested(notch, shape.root_mm, ultimate, yielding)
         betas, surface = list(peaks[1:]), (1.0, 1.0)
         if notch.type in ("thread", "ring_groove"):
             specimen = din743.roughness(20, ultimate)
             surface = smooth[0] / specimen[0], smooth[1] / specimen[1]
-    fit = nominal.fitted(shape.root_mm, ultimate) if notch.fit != "none" else None
+    fit = nominal_stresses.fitted(shape.root_mm, ultimate) if notch.fit != "none" else None
     size, lines = 1 - 0.2 * din743.size_share(shape.root_mm), []
     for load, share in enumerate((din743.BENDING_SHARE, din743.TORSION_SHARE)):
         user_k, k2 = notch.factors[load], notch.factors[2 + load] or size

@@ -4,7 +4,7 @@ from optimizer.arrays import Array
 from optimizer.mechanics import notches
 from optimizer.messages import msg
 from optimizer.problems.shaft.fatigue_methods.base import Safety
-from optimizer.problems.shaft.fatigue_methods.factors import FactorMethod
+from optimizer.problems.shaft.fatigue_methods.safety_factor_method import FactorMethod
 from optimizer.problems.shaft.input import defaults
 from optimizer.problems.shaft.input.spec import Service, ShaftSpec
 

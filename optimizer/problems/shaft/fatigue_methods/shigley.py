@@ -9,7 +9,7 @@ from optimizer.errors import InputError
 from optimizer.mechanics import din743, fatigue, sections, shigley
 from optimizer.mechanics.din743 import Triple
 from optimizer.messages import joined, msg
-from optimizer.problems.shaft.fatigue_methods import nominal
+from optimizer.problems.shaft.fatigue_methods import nominal_stresses
 from optimizer.problems.shaft.fatigue_methods.base import CrossSection, Method, Safety
 from optimizer.problems.shaft.input.spec import Service
 from optimizer.problems.shaft.model import Notch, Treatment
@@ -65,7 +65,7 @@ class Shigley(Method[Strength]):
                 raise InputError(f"factors.{name}.size_tau", cause)
         idle = spec.hardening != "none" and "endurance_factor" not in spec.model_fields_set
         caution = msg("shigley has no gain for hardening; give it as endurance_factor")
-        return nominal.safety(spec, caution) if idle else nominal.safety(spec)
+        return nominal_stresses.safety(spec, caution) if idle else nominal_stresses.safety(spec)
 
     def keys_of(self, spec: Service) -> Keys:
         return Keys(spec.criterion, spec.reliability_pct, spec.endurance_factor)
@@ -80,11 +80,11 @@ class Shigley(Method[Strength]):
     ) -> Strength:
         notch, keys = cross_section.notch, treatment.keys
         ultimate, yielding = (treatment.steels[column][rows] for column in ("ultimate_mpa", "yield_mpa"))
-        root = nominal.root_mm(notch, diameter_mm)
-        section = nominal.section(cross_section, diameter_mm, rise_mm)
+        root = nominal_stresses.root_mm(notch, diameter_mm)
+        section = nominal_stresses.section(cross_section, diameter_mm, rise_mm)
         factors, beyond = _concentration(notch, root, rise_mm, ultimate, yielding)
         if notch.fit != "none":
-            factors = Triple._make(map(np.maximum, factors, nominal.fitted(root, ultimate)))
+            factors = Triple._make(map(np.maximum, factors, nominal_stresses.fitted(root, ultimate)))
         # The notch and the fit at a step belong to its thinner side.
         notched = rise_mm >= 0 if notch.type == "fillet" else True
         user_k = notch.factors.k_sigma, notch.factors.k_sigma, notch.factors.k_tau
@@ -95,7 +95,7 @@ class Shigley(Method[Strength]):
         endurance = endurance * shigley.surface_factor(SURFACES[treatment.finish], ultimate)
         endurance = endurance * (1 - 0.08 * shigley.quantile(keys.reliability_pct))
         endurance = endurance * (notch.factors.size_sigma or shigley.size_factor(root))
-        cautions = nominal.cautions(cross_section, section, beyond)
+        cautions = nominal_stresses.cautions(cross_section, section, beyond)
         return Strength(section, factors, endurance, ultimate, yielding, cautions)
 
     def coefficients(self, strength: Strength, treatment: Treatment) -> Floats:
@@ -111,7 +111,7 @@ class Shigley(Method[Strength]):
         alternating = [bent * bending / endurance, 0.0, twisted * torsion / endurance]
         means = [stress / static for stress in ((1 - bent) * bending, axial, (1 - twisted) * torsion)]
         peaks = [stress / strength.yield_mpa for stress in (bending, axial, torsion)]
-        return nominal.stacked([*alternating, *means], [*peaks, 0.0, 0.0, 0.0])
+        return nominal_stresses.stacked([*alternating, *means], [*peaks, 0.0, 0.0, 0.0])
 
     def utilisation(self, coefficient: Floats, loads: Array, treatment: Treatment) -> Floats:
         alternating, mean = (
@@ -137,11 +137,11 @@ def _concentration(
     if notch.type == "plain":
         return Triple(1.0, 1.0, 1.0), beyond
     if notch.type == "fillet":
-        radius = nominal.fillet_mm(notch, root_mm)
+        radius = nominal_stresses.fillet_mm(notch, root_mm)
         shoulder = shigley.shoulder(root_mm, np.maximum(rise_mm, 0), radius)
         elastic, beyond = Triple._make(np.where(rise_mm > 0, k, 1.0) for k in shoulder), rise_mm > 20 * radius
     elif notch.type == "groove":
-        radius = nominal.fillet_mm(notch, root_mm)
+        radius = nominal_stresses.fillet_mm(notch, root_mm)
         figures, beyond = (root_mm, notch.depth_mm, radius), notch.depth_mm > 50 * radius
         elastic = Triple._make(shigley.pilkey("groove", load, *figures) for load in Triple._fields)
     elif notch.type == "hole":
@@ -153,7 +153,7 @@ def _concentration(
             radius = max(notch.radius_mm or 0.0, notch.width_mm / 10)
             beyond = (notch.radius_mm or 0.0) < notch.width_mm / 20 or notch.depth_mm > notch.width_mm * 1.5
     else:
-        return nominal.tested(notch, root_mm, ultimate_mpa, yield_mpa), beyond
+        return nominal_stresses.tested(notch, root_mm, ultimate_mpa, yield_mpa), beyond
     normal, shear = (shigley.sensitivity(ultimate_mpa, radius, torsion) for torsion in (False, True))
     both = din743.TWO_KEYS if notch.type == "two_keys" else 1.0
     pairs = zip((normal, normal, shear), elastic, strict=True)

@@ -16,8 +16,8 @@ from optimizer.problems.shaft.analysis import section_strength
 from optimizer.problems.shaft.analysis.rolling_bearings import RollingBearing
 from optimizer.problems.shaft.analysis.shaft import Shaft
 from optimizer.problems.shaft.checks.bearings import BEARING
+from optimizer.problems.shaft.checks.check_subjects import AtBearing, AtPoint, AtSegment, ShaftDesigns
 from optimizer.problems.shaft.checks.hubs import HUB
-from optimizer.problems.shaft.checks.places import AtBearing, AtPoint, AtSegment, ShaftDesigns
 from optimizer.problems.shaft.model import ONLY, Candidates
 from optimizer.search.dynamic_programming import as_cost
 from optimizer.search.mounted_parts import MountedPart, Situations

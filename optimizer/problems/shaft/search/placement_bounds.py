@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from optimizer.arrays import Array, Bools, Floats, Ints
-from optimizer.mechanics import beam, bearings, steel, tapered
+from optimizer.mechanics import beam, bearings, steel, tapered_pairs
 from optimizer.problems.shaft.analysis.bearing_seat import ring_mm
 from optimizer.problems.shaft.analysis.tapered_seat import (
     UNKNOWN_MM,
@@ -138,16 +138,19 @@ class PlacementBounds:
         on_first = (before[:, 0] * (b - middles[0]) + before[:, 1] * (b - middles[1])) / (b - a)
         radial = beam.resultant(on_first), beam.resultant(before.sum(axis=1) - on_first)
         e = [tables[n]["e"].min() if rows[n] is None else tables[n]["e"][rows[n]] for n in (0, 1)]
-        induced = [tapered.induced_n(radial[n], e[n], duty.pairing.induced_factor) for n in (0, 1)]
+        induced = [tapered_pairs.induced_n(radial[n], e[n], duty.pairing.induced_factor) for n in (0, 1)]
         carried = np.ones(len(ways[0]), bool)
         for n in problem.at_seat_ends:
             pressing_n = (shaft.axial_n(n) - shaft.axial_n(1 - n))[case]
-            loads = radial[n], tapered.axial_n(induced[n], induced[1 - n], pressing_n), e[n]
-            load_n, peak_n = tapered.dynamic_load_n(*loads) * duty.load_factor, tapered.static_load_n(*loads)
+            loads = radial[n], tapered_pairs.axial_n(induced[n], induced[1 - n], pressing_n), e[n]
+            load_n, peak_n = (
+                tapered_pairs.dynamic_load_n(*loads) * duty.load_factor,
+                tapered_pairs.static_load_n(*loads),
+            )
             dynamic_n, static_n = (1000 * tables[n][key][rows[n]] for key in ("dynamic_kn", "static_kn"))
-            life_h = bearings.rating_life_h(dynamic_n, load_n, model.speed_rpm, tapered.EXPONENT)
+            life_h = bearings.rating_life_h(dynamic_n, load_n, model.speed_rpm, tapered_pairs.EXPONENT)
             carried &= life_h * SLACK >= duty.life_h
-            carried &= peak_n * model.peak_factor * tapered.STATIC_SAFETY <= static_n * SLACK
+            carried &= peak_n * model.peak_factor * tapered_pairs.STATIC_SAFETY <= static_n * SLACK
         return carried
 
 

@@ -11,7 +11,7 @@ import numpy as np
 
 from optimizer.arrays import Bools, Floats, Ints
 from optimizer.search import chain_search
-from optimizer.search.relaxation import row_sum
+from optimizer.search.lagrangian_relaxation import row_sum
 from optimizer.search.segment_chain import Chain
 
 MULTIPLIERS = np.array([0.03, 0.08, 0.16, 0.3, 0.5, 1, 3, 30])

@@ -18,7 +18,7 @@ from optimizer.problems.shaft.sheet.strength import write_material, write_point
 from optimizer.problems.shaft.sizing_problem import ShaftSizingProblem
 from optimizer.problems.sheet.calculation import Block, Part
 from optimizer.problems.sheet.calculation_sheet import Sheet
-from optimizer.problems.sheet.formula import extreme
+from optimizer.problems.sheet.formula_evaluator import extreme
 
 
 def switched_off(frame: Frame) -> list[str]:

@@ -20,7 +20,7 @@ from optimizer.problems.shaft.sheet.tapered import write_load_centres
 from optimizer.problems.shaft.sizing_problem import ShaftSizingProblem
 from optimizer.problems.sheet.calculation import Block
 from optimizer.problems.sheet.calculation_sheet import Sheet
-from optimizer.problems.sheet.formula import total
+from optimizer.problems.sheet.formula_evaluator import total
 
 _LOAD_CASES = {
     msg("Running backwards"): msg(

@@ -10,7 +10,7 @@ from optimizer.problems.core.checks import OWN_RULE
 from optimizer.problems.shaft.analysis.critical_speed import EXACT_FROM
 from optimizer.problems.shaft.sheet.forces import BORE_TOO_WIDE, Frame
 from optimizer.problems.sheet.calculation import Block
-from optimizer.problems.sheet.formula import total
+from optimizer.problems.sheet.formula_evaluator import total
 
 NOTE = msg(
     "m(x) is the bending moment under a unit force at a place, and δ the deflection there: ∫m²/(E·I) dx. "

@@ -10,7 +10,7 @@ from optimizer.messages import joined, msg
 from optimizer.problems.core.schema import Section
 from optimizer.problems.shaft.analysis.shaft import Shaft
 from optimizer.problems.sheet.calculation import Block
-from optimizer.problems.sheet.formula import evaluate, extreme, symbols_of, total
+from optimizer.problems.sheet.formula_evaluator import evaluate, extreme, symbols_of, total
 
 LOADS = {
     "fx_n": ("F_x", "N", msg("Axial force")),

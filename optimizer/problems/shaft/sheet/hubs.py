@@ -13,7 +13,7 @@ from optimizer.problems.shaft.sheet.fatigue_methods.base import SAFETY_TITLES
 from optimizer.problems.shaft.sheet.forces import SIDES, STUDY, Frame, Loading, Place, times
 from optimizer.problems.shaft.sheet.strength import MODES, SectionCheck, Side
 from optimizer.problems.sheet.calculation import Block
-from optimizer.problems.sheet.formula import extreme
+from optimizer.problems.sheet.formula_evaluator import extreme
 
 _KEY_LENGTH_SOURCE = msg("as given, or the longest of key_lengths that fits")
 

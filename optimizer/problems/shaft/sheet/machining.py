@@ -2,7 +2,7 @@
 
 from optimizer.mechanics import keys
 from optimizer.messages import msg, term
-from optimizer.problems.shaft.fatigue_methods import din743, nominal
+from optimizer.problems.shaft.fatigue_methods import din743, nominal_stresses
 from optimizer.problems.shaft.sheet.forces import Frame
 from optimizer.problems.shaft.sheet.hubs import keyway_of
 from optimizer.problems.sheet.drawing_data import Cutout, Keyway
@@ -30,7 +30,7 @@ def fillets_mm(frame: Frame) -> tuple[float, ...]:
         read = frame.model.limits.fatigue_safety and not (notch.factors.k_sigma and notch.factors.k_tau)
         seats = notch.on_bearing_seat or step + thinner in shouldered
         known = sizes[step] != sizes[step + 1] and (read or seats or notch.radius_mm)
-        radii.append(float(nominal.fillet_mm(notch, sizes[step + thinner])) if known else 0.0)
+        radii.append(float(nominal_stresses.fillet_mm(notch, sizes[step + thinner])) if known else 0.0)
     return tuple(radii)
 
 

@@ -5,7 +5,7 @@ from optimizer.messages import msg
 from optimizer.problems.core.checks import OWN_RULE
 from optimizer.problems.shaft.sheet.forces import STUDY, Frame
 from optimizer.problems.sheet.calculation import Block
-from optimizer.problems.sheet.formula import extreme
+from optimizer.problems.sheet.formula_evaluator import extreme
 
 
 def write_fillet(w: Block, frame: Frame, segment: int) -> str:

@@ -12,7 +12,7 @@ from optimizer.mechanics import beam
 from optimizer.messages import msg
 from optimizer.problems.shaft.sheet.forces import BORE_TOO_WIDE, Frame, Loading, Place, resultant
 from optimizer.problems.sheet.calculation import Block
-from optimizer.problems.sheet.formula import total
+from optimizer.problems.sheet.formula_evaluator import total
 
 SAMPLES = 33
 """The number of samples of the deflection curve between two neighbouring points."""

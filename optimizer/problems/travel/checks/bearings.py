@@ -11,8 +11,8 @@ from optimizer.problems.core.checks import OWN_RULE, CheckSet, Scope, lacks
 from optimizer.problems.core.comparison import Comparison, at_least, at_most, not_made
 from optimizer.problems.shaft.checks.bearings import BEARING
 from optimizer.problems.travel import gearbox_output, shafts
-from optimizer.problems.travel.clauses import clause
 from optimizer.problems.travel.drive import Drive
+from optimizer.problems.travel.standard_clauses import clause
 
 
 class BushLimits(NamedTuple):

@@ -5,12 +5,12 @@ import numpy as np
 from optimizer.arrays import Array
 from optimizer.catalogues.columns import BUILT_IN
 from optimizer.catalogues.table import Table, builtin
-from optimizer.mechanics import brakes, gears
+from optimizer.mechanics import brake_heating, gears
 from optimizer.messages import Figures, msg
 from optimizer.problems.core.checks import OWN_RULE, CheckSet, Remedy, Scope, lacks
 from optimizer.problems.core.comparison import Comparison, at_most, holds
-from optimizer.problems.travel.clauses import clause
 from optimizer.problems.travel.drive import Drive
+from optimizer.problems.travel.standard_clauses import clause
 
 HARD_BRAKING = 1.5
 """A loaded stop gets a warning if it is this many times as hard as the allowed acceleration."""
@@ -52,11 +52,15 @@ def work(drive: Drive) -> Comparison:
     allowed_kj = single_stop_kj(table)[row]
     if drive.machine.direct:
         listed = table["transition_per_h"]
-        transition = np.where(np.isnan(listed), brakes.usual_transition_per_h(table["torque_nm"]), listed)
+        transition = np.where(
+            np.isnan(listed), brake_heating.usual_transition_per_h(table["torque_nm"]), listed
+        )
         stops_per_h = drive.machine.starts_per_hour(drive.speed_m_s)
-        allowed_kj = brakes.repeated_work_kj(allowed_kj, transition[row], stops_per_h)
+        allowed_kj = brake_heating.repeated_work_kj(allowed_kj, transition[row], stops_per_h)
     speed_rad_s = gears.angular_speed(drive.of("motor", "speed_rpm"))
-    return at_most(brakes.stop_work_kj(drive.setting_nm, speed_rad_s, drive.braking_time_s), allowed_kj)
+    return at_most(
+        brake_heating.stop_work_kj(drive.setting_nm, speed_rad_s, drive.braking_time_s), allowed_kj
+    )
 
 
 @BRAKE.define("brake.lock", msg("Gentlest brake setting against wheel lock"), "N·m", clause("9.8"))
@@ -164,7 +168,9 @@ def setting_notes(drive: Drive) -> list[str]:
 
 def single_stop_kj(table: Table) -> Array:
     """The heat that each brake of a catalogue can take in one stop."""
-    return np.where(np.isnan(table["work_kj"]), brakes.usual_work_kj(table["torque_nm"]), table["work_kj"])
+    return np.where(
+        np.isnan(table["work_kj"]), brake_heating.usual_work_kj(table["torque_nm"]), table["work_kj"]
+    )
 
 
 def warnings(drive: Drive) -> dict[str, Array]:

@@ -5,13 +5,13 @@ from typing import Any
 import numpy as np
 
 from optimizer.arrays import Array
-from optimizer.mechanics import gears, motors
+from optimizer.mechanics import gears, rotor_heating
 from optimizer.messages import Figures, msg
 from optimizer.problems.core.checks import CheckSet, Remedy, Scope
 from optimizer.problems.core.comparison import Comparison, at_most, holds
 from optimizer.problems.core.schema import limit_or
-from optimizer.problems.travel.clauses import clause
 from optimizer.problems.travel.drive import Drive
+from optimizer.problems.travel.standard_clauses import clause
 
 DOUBTFUL_SLIP = 0.15
 
@@ -56,7 +56,7 @@ def rotor_heat(drive: Drive) -> Comparison:
     machine, field = drive.machine, gears.angular_speed(synchronous_rpm(drive))
     empty_nm = drive.at_motor_nm(drive.resistance_empty_n / machine.haul_efficiency)
     starts_j = sum(
-        motors.start_loss_j(
+        rotor_heating.start_loss_j(
             drive.inertia(mass_kg, 1 / drive.efficiency) * drive.reach_m / machine.drives,
             field,
             drive.sluggish.start_nm,
@@ -134,11 +134,11 @@ def has_cage(drive: Drive) -> Array:
 
 
 def synchronous_rpm(drive: Drive) -> Array:
-    return motors.synchronous_rpm(drive.slip_rpm, drive.spec.frequency_hz)
+    return rotor_heating.synchronous_rpm(drive.slip_rpm, drive.spec.frequency_hz)
 
 
 def _rated_rotor_loss_w(drive: Drive) -> Array:
-    return motors.rotor_loss_w(drive.of("motor", "power_kw"), drive.slip_rpm, synchronous_rpm(drive))
+    return rotor_heating.rotor_loss_w(drive.of("motor", "power_kw"), drive.slip_rpm, synchronous_rpm(drive))
 
 
 def allowed_rotor_heat_w(drive: Drive) -> Array:

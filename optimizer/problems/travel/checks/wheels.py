@@ -8,9 +8,9 @@ from optimizer.mechanics import wheels
 from optimizer.messages import Figures, msg
 from optimizer.problems.core.checks import CheckSet, Scope
 from optimizer.problems.core.comparison import Comparison, at_most, holds
-from optimizer.problems.travel.clauses import clause
 from optimizer.problems.travel.drive import Drive
 from optimizer.problems.travel.running_gear import WIDTH
+from optimizer.problems.travel.standard_clauses import clause
 
 SEAT_SHARE = 0.35
 """The largest bore of a wheel, over its diameter."""

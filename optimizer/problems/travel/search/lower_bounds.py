@@ -14,12 +14,7 @@ from optimizer.mechanics.wheels import GRAVITY
 from optimizer.problems.core.checks import CheckSet, Scope
 from optimizer.problems.drivetrain.checks import MOTOR
 from optimizer.problems.travel import checks
-from optimizer.problems.travel.checks import (
-    adhesion,
-    brake,
-    couplings,
-    motor,
-)
+from optimizer.problems.travel.checks import adhesion, brake, brake_drum_and_mounting, motor
 from optimizer.problems.travel.checks.bearings import WHEEL_BEARING
 from optimizer.problems.travel.drive import COUPLING_EFFICIENCY, Drive
 
@@ -248,7 +243,9 @@ def _direct_start(drive: Drive) -> list[Array]:
 
 def suited(drive: Drive) -> Bools:
     """Whether each coupling has the brake drum that each brake needs, as (couplings, brakes)."""
-    return couplings.drum_mm(drive, "coupling")[:, None] == couplings.drum_mm(drive, "brake")
+    return brake_drum_and_mounting.drum_mm(drive, "coupling")[:, None] == brake_drum_and_mounting.drum_mm(
+        drive, "brake"
+    )
 
 
 def of_gearbox(drive: Drive) -> list[Array]:

@@ -13,7 +13,7 @@ from optimizer.problems.travel.evaluation import DriveEvaluator
 from optimizer.problems.travel.gearmotors import GearmotorDrive
 from optimizer.problems.travel.objective import Objective
 from optimizer.problems.travel.running_gear import ARRANGEMENT, END, SEAT, TRANSMISSION, WIDTH
-from optimizer.problems.travel.search import lower_bounds, output_bounds
+from optimizer.problems.travel.search import lower_bounds, shaft_bounds
 from optimizer.problems.travel.search.lower_bounds import SLACK
 from optimizer.search.branch_and_bound import Nodes
 from optimizer.search.outcome import BROKEN_RULE, by_shortfall, must_pass
@@ -129,7 +129,7 @@ class PartialDesigns:
         else:
             cost = self.objective.of(drives[0], path)
             for drive in drives:
-                for utilisation in output_bounds.BY_CHOICE[path](drive):
+                for utilisation in shaft_bounds.BY_CHOICE[path](drive):
                     cost = cost + self._penalty(utilisation * SLACK if self.strict else utilisation)
         if ARRANGEMENT in self.gear:
             cost = self._arranged(path, nodes, drives[0], cost)

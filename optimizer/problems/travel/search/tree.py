@@ -25,7 +25,7 @@ from optimizer.problems.travel.drive import Drive
 from optimizer.problems.travel.evaluation import DriveEvaluator
 from optimizer.problems.travel.objective import JOURNALS
 from optimizer.problems.travel.running_gear import ARRANGEMENT, END, SEAT, TRANSMISSION, WIDTH
-from optimizer.problems.travel.search import lower_bounds, output_bounds
+from optimizer.problems.travel.search import lower_bounds, shaft_bounds
 from optimizer.problems.travel.search.lower_bounds import SLACK
 from optimizer.problems.travel.search.partial_designs import PENALTY_KG, RUNNING_GEAR, PartialDesigns
 from optimizer.search.branch_and_bound import Level, Nodes, best_first
@@ -138,9 +138,7 @@ class Search(PartialDesigns):
         if not all(path in self.allowed and self._count(path) == 1 for path in paths):
             return 0.0
         stocked = {path: self.allowed[path][nodes.case[node], 0] for path in paths}
-        return self._total_penalty(
-            output_bounds.in_hubs(self._trying(self.lead, nodes, node, more | stocked))
-        )
+        return self._total_penalty(shaft_bounds.in_hubs(self._trying(self.lead, nodes, node, more | stocked)))
 
     def _running_gear(self, roots: Nodes, upper_bound: Floats) -> Nodes:
         """Return a node for every combination of wheel, bearing, rope, steel and mounting that may pass.
@@ -167,7 +165,7 @@ class Search(PartialDesigns):
             cost = np.where(np.where(drives[0].uncoupled, hangs, couples), cost, np.inf)
         for drive in drives:
             cost = cost + self._total_penalty(
-                lower_bounds.running_gear(drive) + output_bounds.of_journal(drive)
+                lower_bounds.running_gear(drive) + shaft_bounds.of_journal(drive)
             )
         cost = np.broadcast_to(cost, (len(roots.case), *self.gear_shape))
         root, *gear = kept = np.nonzero(cost < np.inf)
@@ -211,7 +209,7 @@ class Search(PartialDesigns):
         tried = np.broadcast_to(among, cost.shape)[node, place]
         for evaluator in self.evaluators if len(node) else ():
             drive = self._trying(evaluator, nodes, node, {path: tried})
-            cost[node, place] += self._total_penalty(output_bounds.in_bore(drive))
+            cost[node, place] += self._total_penalty(shaft_bounds.in_bore(drive))
             if evaluator is self.lead and self._raises_coupling:
                 cost[node, place] += self._in_stocked_hubs(nodes, node, {path: tried})
                 cost[node, place] += self._hub_rise(nodes.take(node), drive)
@@ -298,7 +296,7 @@ class Search(PartialDesigns):
         hubs_mm, cheapest = self._cheapest_by_hub
         cost = (
             masses.count(drive, "wheel_coupling")
-            * cheapest[hubs_mm.searchsorted(output_bounds.least_hub_mm(drive))]
+            * cheapest[hubs_mm.searchsorted(shaft_bounds.least_hub_mm(drive))]
         )
         return np.maximum(cost - self.part_bounds["wheel_coupling"][self._gear_of(nodes)], 0.0)
 
@@ -394,8 +392,8 @@ def _wheel_shaft_checks(drive: Drive, torque_nm: Array = None) -> list[Array]:
 def _checks_after(path: str, drive: Drive) -> Iterable[Array]:
     """The utilisations of the checks that choosing `path` makes possible."""
     if path in _SCOPE_AFTER:
-        at_motor = output_bounds.at_motor(drive) if path == "gearbox" else []
-        return checks.utilisations(drive, _SCOPE_AFTER[path]) + output_bounds.in_bore(drive) + at_motor
+        at_motor = shaft_bounds.at_motor(drive) if path == "gearbox" else []
+        return checks.utilisations(drive, _SCOPE_AFTER[path]) + shaft_bounds.in_bore(drive) + at_motor
     if path == TRANSMISSION:
         return [check.utilisation for check in shafts.evaluate_transmission_shaft(drive).checks.values()]
     return _wheel_shaft_checks(drive)

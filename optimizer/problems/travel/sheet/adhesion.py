@@ -3,9 +3,9 @@
 from optimizer.messages import joined, msg
 from optimizer.problems.sheet.calculation import Block
 from optimizer.problems.travel.checks.adhesion import FAILURE_SAFETY, SAFETY
-from optimizer.problems.travel.clauses import clause
 from optimizer.problems.travel.machine import Machine
 from optimizer.problems.travel.sheet.motion import acceleration, low_end
+from optimizer.problems.travel.standard_clauses import clause
 
 
 def write_coefficient(w: Block, machine: Machine) -> None:

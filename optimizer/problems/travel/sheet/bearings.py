@@ -6,8 +6,8 @@ from optimizer.problems.core.checks import OWN_RULE
 from optimizer.problems.shaft.sheet.bearings import write_bearing, write_speed
 from optimizer.problems.sheet.calculation import Block, Part
 from optimizer.problems.travel.checks.bearings import BUSH_LIMITS
-from optimizer.problems.travel.clauses import clause
 from optimizer.problems.travel.machine import Machine
+from optimizer.problems.travel.standard_clauses import clause
 
 
 def write(w: Block, machine: Machine, parts: dict[str, Part]) -> None:

@@ -4,10 +4,10 @@ from optimizer.messages import msg
 from optimizer.problems.core.checks import OWN_RULE
 from optimizer.problems.sheet.calculation import Block, Part
 from optimizer.problems.travel.checks.brake import ADAPTED_FRAMES, adapted_frame_mm
-from optimizer.problems.travel.clauses import clause
 from optimizer.problems.travel.drive import HOLDING_SAFETY, PARKED_SAFETY
 from optimizer.problems.travel.machine import Machine
 from optimizer.problems.travel.sheet.motion import low_end, write_inertia, write_time
+from optimizer.problems.travel.standard_clauses import clause
 
 
 def write(w: Block, machine: Machine, brake: Part, motor: Part) -> None:

@@ -2,10 +2,10 @@
 
 from optimizer.messages import msg, term
 from optimizer.problems.sheet.calculation import Block
-from optimizer.problems.travel.clauses import clause
 from optimizer.problems.travel.drive import PARKED_SAFETY
 from optimizer.problems.travel.evaluation import JAW_FRICTION
 from optimizer.problems.travel.spec import TravelSpec
+from optimizer.problems.travel.standard_clauses import clause
 
 
 def write(w: Block, spec: TravelSpec) -> None:

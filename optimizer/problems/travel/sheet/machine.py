@@ -7,7 +7,6 @@ from optimizer.mechanics import wheels
 from optimizer.messages import joined, msg, term
 from optimizer.problems.core.checks import OWN_RULE
 from optimizer.problems.sheet.calculation import CONSTANT, Block, Part
-from optimizer.problems.travel.clauses import clause
 from optimizer.problems.travel.machine import (
     ACCELERATIONS_M_S2,
     BRAKING_CONSTANTS,
@@ -18,6 +17,7 @@ from optimizer.problems.travel.machine import (
 from optimizer.problems.travel.sheet import rope
 from optimizer.problems.travel.sheet.motion import heavier, pull
 from optimizer.problems.travel.spec import TravelSpec
+from optimizer.problems.travel.standard_clauses import clause
 
 
 def write_machine(w: Block, machine: Machine) -> None:

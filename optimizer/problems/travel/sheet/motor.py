@@ -7,9 +7,8 @@ from optimizer.messages import joined, msg, term
 from optimizer.problems.core.checks import OWN_RULE
 from optimizer.problems.drivetrain.checks import BREAKAWAY_MARGIN
 from optimizer.problems.drivetrain.sheet.gearmotors import at_the_least
-from optimizer.problems.drivetrain.sheet.parts import write_motor
+from optimizer.problems.drivetrain.sheet.motor_and_gearbox import write_motor
 from optimizer.problems.sheet.calculation import Block, Part
-from optimizer.problems.travel.clauses import clause
 from optimizer.problems.travel.drive import COUPLING_EFFICIENCY, ROTOR_ALLOWANCE
 from optimizer.problems.travel.machine import Machine
 from optimizer.problems.travel.sheet.motion import (
@@ -20,6 +19,7 @@ from optimizer.problems.travel.sheet.motion import (
     write_inertia,
     write_time,
 )
+from optimizer.problems.travel.standard_clauses import clause
 
 
 def write(w: Block, machine: Machine, parts: dict[str, Part]) -> None:

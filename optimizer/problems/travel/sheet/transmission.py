@@ -7,7 +7,7 @@ from optimizer.problems.shaft.sheet.drawing_data import member_of
 from optimizer.problems.shaft.sheet.forces import Frame, Loading
 from optimizer.problems.sheet.calculation import Block
 from optimizer.problems.sheet.calculation_sheet import Sheet
-from optimizer.problems.sheet.formula import extreme
+from optimizer.problems.sheet.formula_evaluator import extreme
 from optimizer.problems.travel.problem import TravelProblem
 from optimizer.problems.travel.shafts import transmission_shaft
 from optimizer.problems.travel.sheet.shafts import frame_of, safety_source, torques

@@ -6,8 +6,8 @@ from optimizer.mechanics import wheels
 from optimizer.messages import msg
 from optimizer.problems.sheet.calculation import Block, Part
 from optimizer.problems.travel.checks.wheels import SEAT_SHARE
-from optimizer.problems.travel.clauses import clause
 from optimizer.problems.travel.spec import TravelSpec
+from optimizer.problems.travel.standard_clauses import clause
 
 
 def write_contact(w: Block, spec: TravelSpec, rail: Part, material: Part) -> None:

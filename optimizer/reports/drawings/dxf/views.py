@@ -7,7 +7,7 @@ from optimizer.problems.sheet.drawing_data import BEARING_SHAPES, Keyway, Mark, 
 from optimizer.reports.drawings import symbols
 from optimizer.reports.drawings.contour import XY, Contour, Vertex, slot
 from optimizer.reports.drawings.dxf.pen import LETTER, LINE, Pen, Rows
-from optimizer.reports.drawings.spacing import spread
+from optimizer.reports.drawings.label_spacing import spread
 
 SIZES = (1.0, 1.4, 1.8, 2.5, 3.5, 5.0, 7.0, 10.0, 14.0, 20.0)
 

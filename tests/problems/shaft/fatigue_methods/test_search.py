@@ -8,7 +8,7 @@ import pytest
 from optimizer.problems.core.solution import solve_batch
 from optimizer.problems.shaft.analysis import hub_edges, section_strength
 from optimizer.problems.shaft.model import Notch
-from optimizer.problems.shaft.search import blanks
+from optimizer.problems.shaft.search import blank_sizes
 from tests.helpers import assert_equals_enumeration, every_design, problem_of, solved, with_choices
 from tests.problems.conveyor.random_drives import idle, whole
 from tests.problems.conveyor.test_complete_drive_search import reduced
@@ -25,8 +25,8 @@ def test_shafts_equal_enumeration(method):
 
 
 def test_where_the_blank_decides(monkeypatch):
-    ranges, confined = [], blanks.confined
-    monkeypatch.setattr(blanks, "confined", lambda *given: ranges.append(given[1]) or confined(*given))
+    ranges, confined = [], blank_sizes.confined
+    monkeypatch.setattr(blank_sizes, "confined", lambda *given: ranges.append(given[1]) or confined(*given))
     for seed in range(4):
         assert assert_equals_enumeration(collared(seed), keep=5).status == "optimal"
     assert sum(first > 0 for first, _ in np.concatenate(ranges)) >= 8

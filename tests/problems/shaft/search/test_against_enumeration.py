@@ -7,7 +7,7 @@ import pytest
 
 from benchmarks import workloads
 from optimizer.problems.core.solution import solve_batch
-from optimizer.search import relaxation
+from optimizer.search import lagrangian_relaxation
 from tests.helpers import (
     assert_equals_enumeration,
     case,
@@ -60,7 +60,7 @@ def test_equals_enumeration(first_seed):
 
 
 def test_a_useless_relaxation_costs_no_correctness(monkeypatch):
-    rng, real = np.random.default_rng(0), relaxation.minimize
+    rng, real = np.random.default_rng(0), lagrangian_relaxation.minimize
 
     def garbled(*args, **keys):
         result = real(*args, **keys)
@@ -68,7 +68,7 @@ def test_a_useless_relaxation_costs_no_correctness(monkeypatch):
         result.multipliers = rng.choice([np.nan, -1, 0, 0.3, 50], len(result.multipliers))
         return result
 
-    monkeypatch.setattr(relaxation, "minimize", garbled)
+    monkeypatch.setattr(lagrangian_relaxation, "minimize", garbled)
     for seed in range(40):
         assert_equals_enumeration(open_shaft(seed))
 

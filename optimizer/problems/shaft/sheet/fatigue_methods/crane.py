@@ -3,7 +3,7 @@
 from optimizer.messages import msg
 from optimizer.problems.core.checks import OWN_RULE
 from optimizer.problems.shaft.fatigue_methods.crane import CRANE_SHAFTS, Crane
-from optimizer.problems.shaft.sheet.fatigue_methods.factors import FactorProof
+from optimizer.problems.shaft.sheet.fatigue_methods.safety_factor_method import FactorProof
 
 
 class CraneProof(FactorProof):

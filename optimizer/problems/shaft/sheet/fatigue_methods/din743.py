@@ -2,7 +2,7 @@
 
 from optimizer.mechanics import din743
 from optimizer.messages import joined, msg, term
-from optimizer.problems.shaft.fatigue_methods import nominal
+from optimizer.problems.shaft.fatigue_methods import nominal_stresses
 from optimizer.problems.shaft.fatigue_methods.din743 import DIN, HARD_LAYERS, ROUGHNESS_UM, gains_in_yield
 from optimizer.problems.shaft.sheet.fatigue_methods.base import (
     SAFETY_TITLES,
@@ -11,7 +11,7 @@ from optimizer.problems.shaft.sheet.fatigue_methods.base import (
     Stresses,
     acting_loads,
 )
-from optimizer.problems.shaft.sheet.fatigue_methods.nominal import (
+from optimizer.problems.shaft.sheet.fatigue_methods.nominal_stresses import (
     LOADS,
     PART_2,
     NominalProof,
@@ -20,7 +20,7 @@ from optimizer.problems.shaft.sheet.fatigue_methods.nominal import (
 )
 from optimizer.problems.shaft.sheet.forces import Frame
 from optimizer.problems.sheet.calculation import Block, Part
-from optimizer.problems.sheet.formula import extreme
+from optimizer.problems.sheet.formula_evaluator import extreme
 
 PART_1 = f"{DIN}-1"
 _SHARES = {"σ": din743.BENDING_SHARE, "τ": din743.TORSION_SHARE}
@@ -94,7 +94,7 @@ class Din743Proof(NominalProof):
         d = self.root
         if self.kind == "plain":
             return {}, {}
-        if self.kind in nominal.TESTED_AS:
+        if self.kind in nominal_stresses.TESTED_AS:
             return (tested := self.write_tested(self.kind, loads)), tested
         if self.kind == "hole":
             texts, hole = self.hole_texts(), f"d_0{self.mark}"
@@ -135,7 +135,7 @@ class Din743Proof(NominalProof):
             title = msg("Roughness factor of the specimen {load}", load=words)
             specimen = self.let(f"K_F20{load}", f"1 - {fall}", "", title)
             surface, lower_bound = f" + {specimen}/K_F{load} - 1", ["1"]
-        elif self.kind in nominal.TESTED_AS:
+        elif self.kind in nominal_stresses.TESTED_AS:
             surface = ""
         terms = [f"{beta}/{size}{surface}", *([f"{fit}/{size}"] if fit else []), *lower_bound]
         total = extreme("max", terms) if len(terms) > 1 else f"({terms[0]})"

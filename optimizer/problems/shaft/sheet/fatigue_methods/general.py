@@ -2,7 +2,7 @@
 
 from optimizer.messages import msg, term
 from optimizer.problems.shaft.fatigue_methods.general import General
-from optimizer.problems.shaft.sheet.fatigue_methods.factors import FactorProof
+from optimizer.problems.shaft.sheet.fatigue_methods.safety_factor_method import FactorProof
 
 
 class GeneralProof(FactorProof):

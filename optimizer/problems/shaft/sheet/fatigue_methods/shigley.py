@@ -10,7 +10,7 @@ from optimizer.problems.shaft.sheet.fatigue_methods.base import (
     Stresses,
     acting_loads,
 )
-from optimizer.problems.shaft.sheet.fatigue_methods.nominal import (
+from optimizer.problems.shaft.sheet.fatigue_methods.nominal_stresses import (
     LOADS,
     NominalProof,
     von_mises,
@@ -18,7 +18,7 @@ from optimizer.problems.shaft.sheet.fatigue_methods.nominal import (
 )
 from optimizer.problems.shaft.sheet.forces import STUDY, Frame
 from optimizer.problems.sheet.calculation import Block, Part
-from optimizer.problems.sheet.formula import extreme, total
+from optimizer.problems.sheet.formula_evaluator import extreme, total
 
 BOOK = msg("Shigley, 11th edition")
 _NAMES = dict(zip(LOADS, din743.Triple._fields, strict=True))

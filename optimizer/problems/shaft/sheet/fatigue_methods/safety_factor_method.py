@@ -10,7 +10,12 @@ import numpy as np
 from optimizer.mechanics import fatigue, keys, notches
 from optimizer.messages import msg, term
 from optimizer.problems.shaft.fatigue_methods.crane import CRANE_SHAFTS
-from optimizer.problems.shaft.fatigue_methods.factors import NOTCH_ROW, FactorMethod, Strength, beyond_table
+from optimizer.problems.shaft.fatigue_methods.safety_factor_method import (
+    NOTCH_ROW,
+    FactorMethod,
+    Strength,
+    beyond_table,
+)
 from optimizer.problems.shaft.model import GROOVES
 from optimizer.problems.shaft.sheet.fatigue_methods.base import (
     SAFETY_TITLES,
@@ -22,7 +27,7 @@ from optimizer.problems.shaft.sheet.fatigue_methods.base import (
 )
 from optimizer.problems.shaft.sheet.forces import Frame, times
 from optimizer.problems.sheet.calculation import Block, Part
-from optimizer.problems.sheet.formula import extreme, total
+from optimizer.problems.sheet.formula_evaluator import extreme, total
 
 _LOADS = {"σ": msg("bending"), "τ": msg("torsion")}
 

@@ -10,7 +10,7 @@ from optimizer.arrays import Array, Floats
 from optimizer.catalogues.coefficient_tables import rows_of
 from optimizer.mechanics import fatigue, keys, notches, sections
 from optimizer.messages import msg
-from optimizer.problems.shaft.fatigue_methods import nominal
+from optimizer.problems.shaft.fatigue_methods import nominal_stresses
 from optimizer.problems.shaft.fatigue_methods.base import CrossSection, Method
 from optimizer.problems.shaft.model import GROOVES, Notch, Treatment
 
@@ -96,8 +96,8 @@ class FactorMethod(Method[Strength]):
         k, cautions = _concentration(notch, diameter_mm, rise_mm, steel.ultimate_mpa)
         if notch.type == "ring_groove":
             # The table of round grooves ends far short of such a corner.
-            root_mm = nominal.root_mm(notch, diameter_mm)
-            tested = nominal.tested(notch, root_mm, steel.ultimate_mpa, steel.yield_mpa)
+            root_mm = nominal_stresses.root_mm(notch, diameter_mm)
+            tested = nominal_stresses.tested(notch, root_mm, steel.ultimate_mpa, steel.yield_mpa)
             k = np.maximum(k[0], tested.bending), np.maximum(k[1], tested.torsion)
         alloy, carbon = notches.size("alloy", diameter_mm), notches.size("carbon", diameter_mm)
         size = np.where(steel.alloy, alloy, carbon), self.torsion_size(diameter_mm)
@@ -161,7 +161,7 @@ class FactorMethod(Method[Strength]):
 
     def highest_rise_mm(self, notch: Notch, diameter_mm: Array) -> Array:
         """The step height at which the table of fillets ends, at its largest h/r."""
-        return rows_of("notch_fillet")["h_over_r"][-1] * nominal.fillet_mm(notch, diameter_mm)
+        return rows_of("notch_fillet")["h_over_r"][-1] * nominal_stresses.fillet_mm(notch, diameter_mm)
 
 
 @cache
@@ -204,7 +204,10 @@ def _concentration(
         return notches.hole(notch.depth_mm / diameter_mm, ultimate_mpa), 0
     if notch.type not in ("fillet", *GROOVES):
         return notches.joint(NOTCH_ROW.get(notch.type, notch.type), ultimate_mpa), 0
-    table, radius = f"notch_{notch.type.removeprefix('ring_')}", nominal.fillet_mm(notch, diameter_mm)
+    table, radius = (
+        f"notch_{notch.type.removeprefix('ring_')}",
+        nominal_stresses.fillet_mm(notch, diameter_mm),
+    )
     height = rise_mm if notch.type == "fillet" else notch.depth_mm
     k_sigma, k_tau = notches.rounded_notch(table, height / radius, radius / diameter_mm, ultimate_mpa)
     too_high = beyond_table(table, height / radius)

@@ -6,7 +6,7 @@ import numpy as np
 
 from optimizer.mechanics import din743, keys
 from optimizer.messages import msg, term
-from optimizer.problems.shaft.fatigue_methods import nominal
+from optimizer.problems.shaft.fatigue_methods import nominal_stresses
 from optimizer.problems.shaft.sheet.fatigue_methods.base import Proof, SideWriter, Stresses
 from optimizer.problems.shaft.sheet.forces import STUDY, Frame, times
 from optimizer.problems.sheet.calculation import Block
@@ -28,7 +28,7 @@ class NominalProof(Proof):
 
     def can_be_made(self) -> bool:
         diameter = np.float64(self.frame.diameters_mm[self.segment])
-        return not math.isnan(nominal.section(self.section, diameter, self.rise_mm).bending_mm3)
+        return not math.isnan(nominal_stresses.section(self.section, diameter, self.rise_mm).bending_mm3)
 
     def write_losses(self) -> tuple[list[str], str]:
         if self.kind == "hole":
@@ -52,7 +52,7 @@ class NominalProof(Proof):
         The strengths `σ_B` and `σ_S` must be written already.
         """
         tag, subject = ("fit", msg("the fit")) if kind == "fit" else ("", msg("the notch"))
-        tested_as, betas = nominal.TESTED_AS.get(kind, kind), {}
+        tested_as, betas = nominal_stresses.TESTED_AS.get(kind, kind), {}
         texts, specimen = self._measured(tested_as), din743.SPECIMEN_MM[tested_as]
         source = msg("{standard}: {notch}, at {d} mm", standard=PART_2, notch=term(tested_as), d=specimen)
         for load in loads:

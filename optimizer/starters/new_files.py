@@ -6,7 +6,7 @@ from contextlib import ExitStack, suppress
 from pathlib import Path
 
 from optimizer.errors import InputError
-from optimizer.reports.output import drafts, target
+from optimizer.reports.atomic_output import drafts, target
 
 
 def write_new(folder: Path | None, files: Mapping[Path, bytes]) -> None:

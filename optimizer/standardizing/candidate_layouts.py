@@ -13,9 +13,9 @@ import numpy as np
 
 from optimizer.arrays import Floats, Ints
 from optimizer.search import set_cover
-from optimizer.standardizing.cases import Cases, Layout
 from optimizer.standardizing.coverage import Coverage
 from optimizer.standardizing.executor import Executor
+from optimizer.standardizing.finished_cases import Cases, Layout
 from optimizer.standardizing.layout_trials import joint_layout
 
 MAX_TRIALS = 15_000_000

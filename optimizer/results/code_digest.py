@@ -25,7 +25,7 @@ PRESENTATION = (
 HOUSEKEEPING = (
     "results.atomic",
     "results.folder",
-    "results.ids",
+    "results.case_ids",
     "results.lock",
     "results.summary",
     "runs.cluster",

@@ -11,7 +11,7 @@ from matplotlib.figure import Figure
 
 from optimizer.arrays import Ints
 from optimizer.reports.drawings.charts import name_levels
-from optimizer.reports.drawings.figures import INK, RED, WIDTH_IN, label
+from optimizer.reports.drawings.style_and_svg import INK, RED, WIDTH_IN, label
 from optimizer.reports.phrases import key_text
 from optimizer.reports.sweep_statistics import Levels, Tally
 

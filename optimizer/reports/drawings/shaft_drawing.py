@@ -7,7 +7,7 @@ from optimizer.messages import msg
 from optimizer.problems.sheet.drawing_data import Member
 from optimizer.reports.drawings.diagrams import draw_diagram, draw_safety
 from optimizer.reports.drawings.elevation import Elevation
-from optimizer.reports.drawings.figures import WIDTH_IN
+from optimizer.reports.drawings.style_and_svg import WIDTH_IN
 from optimizer.reports.language import translated
 
 LEFT_IN, RIGHT_IN, MARGIN = 0.62, 0.08, 0.03

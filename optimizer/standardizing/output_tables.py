@@ -21,8 +21,8 @@ from optimizer.results.reading import Results
 from optimizer.results.rows import NAME_SEPARATOR
 from optimizer.results.stored_messages import JSON_COLUMNS, MESSAGE_JSON, encoded
 from optimizer.standardizing.bill import Totals, add_designs, bill_table
-from optimizer.standardizing.cases import Cases, Layout
 from optimizer.standardizing.executor import Executor
+from optimizer.standardizing.finished_cases import Cases, Layout
 from optimizer.standardizing.stock_modules import Assortment, Module
 from optimizer.studies.study import Study
 
