@@ -148,8 +148,9 @@ class DynamicProgram:
         return np.array(path).T
 
     def windows(self, cases: Ints, upper_bound: Floats) -> list[Window]:
-        """Return for each pair of neighbours the cost-to-go over the sizes that `upper_bound` still allows.
+        """Tabulate the least remaining cost for each two adjacent members, such as segments, by their sizes.
 
+        A table (a window) has only the range of sizes that can still give a total within `upper_bound`.
         The cases' ranges of sizes are padded to equal length with infinite costs.
         """
         sizes, rows = self.cost.shape[2], np.arange(len(cases))[:, None]

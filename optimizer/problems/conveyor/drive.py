@@ -97,6 +97,20 @@ class Drive(DriveTrain):
         paths = ("gearmotor",) if self.is_gearmotor else ("motor", "gearbox")
         return sum(self.of(path, "mass_kg") for path in paths)
 
+    @property
+    def backstop_nm(self) -> Array:
+        """The torque that a backstop must hold at the shaft, or 0 if the conveyor does not run back."""
+        if not self.offer.held_back:
+            return 0.0
+        factor = conveying.backstop_motor_factor(self.of("motor", "max_torque_ratio"))
+        load_nm = (
+            conveying.BACKSTOP_MARGIN
+            * self.demand.runback_n
+            * self.demands.wheel_mm[self.case, self.drum]
+            / 2000
+        )
+        return np.where(load_nm > 0, np.maximum(load_nm, self.rated_nm * self.ratio * factor), 0.0)
+
     @cached_property
     def base_kg(self) -> Array:
         """The mass of the drive's base frame. It is 0 for a shaft-mounted gearbox with a flanged motor."""
@@ -204,13 +218,7 @@ class Drive(DriveTrain):
             **{name: values[self.case] for name, values in demands.values.items()},
         }
         if self.offer.held_back:
-            wound_nm = (
-                self.rated_nm
-                * self.ratio
-                * conveying.backstop_motor_factor(self.of("motor", "max_torque_ratio"))
-            )
-            load_nm = conveying.BACKSTOP_MARGIN * self.demand.runback_n * wheel_mm / 2000
-            result.values["backstop_nm"] = np.where(load_nm > 0, np.maximum(load_nm, wound_nm), 0.0)
+            result.values["backstop_nm"] = self.backstop_nm
         if "gearbox_heat" not in self.switched_off:
             lost_kw, gearboxes = (
                 self.power_kw * (1 - self.of("gearbox", "efficiency")),

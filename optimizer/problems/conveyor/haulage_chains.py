@@ -62,7 +62,11 @@ def chain_items(spec: ChainSpec, table: Table, rows: Ints, length_m: Array) -> l
     )
     sprocket = Figures("{teeth} teeth, {model}-{build}", teeth=spec.teeth, **name)
     chain = Figures("{model}-{build}, {length:g} m", length=length_m, **name)
-    price, supply = table["price"][rows], Figures("each strand with its connecting link")
+    links = 2 * np.ceil(500 * length_m / spec.pitch_mm - 1e-9)
+    price, supply = (
+        table["price"][rows],
+        Figures("{links:g} links a strand, with its connecting link", links=links),
+    )
     return [
         Item.made(msg("sprocket"), "sprockets", sprocket, spec.strands, sprockets_kg),
         Item(msg("chain"), chain, spec.strands, chains_kg, "chains", metres, price, "m", supply),

@@ -16,7 +16,8 @@ from optimizer.messages import msg
 from optimizer.problems.core.costs import Item
 
 LEFT_TO_DESIGNER = msg(
-    "Housings, seals, bolts, guards and the anchor of any torque arm are left to the designer."
+    "Housings, seals, bolts, locknuts, circlips, guards, the anchor of any torque arm, and any inverter or "
+    "other controls are left to the designer."
 )
 """What no bill of materials has. It is said once under each."""
 

@@ -104,4 +104,5 @@ def add_stub(
     )
     in_hub = cut_key_item(diameter_mm, np.inf, stub.hub_mm, stub.ends * count)
     checks = ["stub.hub_key", "stub.hub_key_peak", *hub_checks]
-    assembly.join("stub", driven, msg("keyed hub"), checks, in_hub, present=present)
+    text = msg("What holds a hub on the stub shaft: it needs an end plate, a set screw or a press fit.")
+    assembly.join("stub", driven, msg("keyed hub"), checks, in_hub, not_checked=text, present=present)

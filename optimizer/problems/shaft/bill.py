@@ -94,9 +94,7 @@ def cut_key_item(diameter_mm: Array, key_mm: Array, hub_mm: Array, count: Array)
     """
     too_long, straight_mm = key_mm > hub_mm, key_mm - keys.key_size(diameter_mm).width_mm / 2
     item = key_item(diameter_mm, np.where(too_long, np.minimum(straight_mm, hub_mm), key_mm), count)
-    return item._replace(
-        supply=Figures.where(too_long, Figures("cut, with square ends"), Figures("{none}", none=""))
-    )
+    return item._replace(supply=Figures.where(too_long, Figures("cut, with square ends"), Figures.joined([])))
 
 
 def ring_item(bore_mm: Array, width_mm: Array, count: Array) -> Item:

@@ -90,7 +90,9 @@ def _add_units(assembly: Assembly, drive: Drive) -> None:
             "gearbox", "gearbox", unit._replace(setting=Figures.where(own, setting, Figures.joined([])))
         )
     else:
-        assembly.add("motor", "motor", _bought(drive, "motor", supply=common.motor_supply(drive)))
+        plain = common.motor_supply(drive)
+        braked = Figures("{motor}, with a rear shaft end for the brake", motor=plain)
+        assembly.add("motor", "motor", _bought(drive, "motor", supply=Figures.where(disc, braked, plain)))
         coupling, shafts_mm = (
             MotorCoupling(drive),
             (drive.of("motor", "shaft_mm"), drive.of("gearbox", "input_shaft_mm")),
@@ -164,6 +166,10 @@ def _add_transmission(assembly: Assembly, drive: Drive) -> None:
     item = Item.made(msg("transmission shaft"), "transmission", size, pieces, shafts_kg)
     assembly.add("transmission", "shaft", item._replace(supply=Figures("mean length; cut each piece to fit")))
     key_mm = keys.longest_key_mm(keys.SEAT_RATIO * diameter_mm)
+    floating = msg(
+        "What centres a piece of the transmission shaft at an end that has no support: the coupling there "
+        "must have one rigid half."
+    )
     for neighbour, point, keyed, present in (
         ("gearbox_coupling", "input", halves, True),
         ("wheel_coupling", "output", halves, True),
@@ -179,6 +185,7 @@ def _add_transmission(assembly: Assembly, drive: Drive) -> None:
             _KEYED,
             checks,
             key_item(diameter_mm, key_mm, keyed),
+            not_checked=floating if neighbour == "gearbox_coupling" else "",
             present=present,
         )
     at_cut = _bought(

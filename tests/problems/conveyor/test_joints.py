@@ -9,7 +9,8 @@ import optimizer
 from optimizer.catalogues.table import builtin
 from optimizer.problems.core.solution import settled_pick
 from optimizer.problems.sheet.calculation_sheet import sheet_of
-from tests.helpers import CASES, assert_refused, case, checked, number, problem_of, solved, with_choices
+from optimizer.results import stored_case
+from tests.helpers import CASES, ROOT, assert_refused, case, checked, number, problem_of, solved, with_choices
 from tests.problems.conveyor.random_drives import idle
 from tests.problems.shaft.frame_solver import solve_frame
 
@@ -230,3 +231,13 @@ def test_a_named_bearing_must_fit_its_journal_without_a_life():
     study = with_choices(MOUNTED, {"limits.life_h": False})
     assert checked(study).checks["A.bore"].passes
     assert {"A.bore", "B.bore"} <= set(checked(study | {"bearing": "22216"}).failing)
+
+
+@pytest.mark.parametrize("lift_m", [0, 6])
+def test_the_bill_names_the_backstop_and_whole_links(lift_m):
+    problem = problem_of(with_choices(case("apron_drive", ROOT / "configs"), {"duty.lift_m": lift_m}))
+    (pick,) = problem.search().picks
+    lines = {line.part: line for line in stored_case.bill_of(problem, pick)}
+    assert ("needs a backstop" in lines["gearbox"].setting) == (lift_m > 0)
+    # 61.6 m and 62.79 m of a chain with a pitch of 200 mm.
+    assert lines["chain"].supply.startswith("314 links" if lift_m else "308 links")

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from optimizer.messages import msg
+from optimizer.messages import Figures, msg
 from optimizer.problems.conveyor.drive import Drive
 from optimizer.problems.conveyor.joints import connections
 from optimizer.problems.conveyor.shaft_assembly import BY_DESIGNER, END_KEY
@@ -36,9 +36,13 @@ def of_drive(output: connections.Output) -> Assembly:
 
 def _add_units(assembly: Assembly, drive: Drive, items: dict[str, Item]) -> None:
     supply = shared.gearbox_supply(drive, drive.is_shaft_mounted)
+    needed = Figures(
+        "needs a backstop that holds {torque:.0f} N·m at the conveyor's shaft", torque=drive.backstop_nm
+    )
+    backstop = Figures.where(drive.backstop_nm > 0, needed, Figures.joined([]))
     if drive.is_gearmotor:
         assembly.add("motor", "motor", supplied=msg("with the gearmotor"))
-        assembly.add("gearbox", "gearbox", items["gearmotor"]._replace(supply=supply))
+        assembly.add("gearbox", "gearbox", items["gearmotor"]._replace(supply=supply, setting=backstop))
     else:
         coupling = connections.MotorCoupling(drive)
         (motor_hub_mm, other_hub_mm), shafts = (
@@ -49,7 +53,7 @@ def _add_units(assembly: Assembly, drive: Drive, items: dict[str, Item]) -> None
         assembly.add("motor", "motor", items["motor"]._replace(supply=shared.motor_supply(drive)))
         item = items["motor_coupling"]._replace(supply=bores)
         assembly.add("motor_coupling", "coupling", item, present=drive.motor_is_coupled)
-        assembly.add("gearbox", "gearbox", items["gearbox"]._replace(supply=supply))
+        assembly.add("gearbox", "gearbox", items["gearbox"]._replace(supply=supply, setting=backstop))
     shared.join_motor(assembly, drive, "motor_coupling")
 
 

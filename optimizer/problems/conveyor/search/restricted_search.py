@@ -37,7 +37,7 @@ class Listing:
         }
         allowed = self._allowed(searches, option)
         if few_shafts and allowed.any(axis=0).sum() > FEW_TRAINS:
-            allowed &= _bearable(cases, lister, searches, trains, allowed.any(axis=0))
+            allowed &= _may_carry_peak_load(cases, lister, searches, trains, allowed.any(axis=0))
         self._trains, self._of_trains = trains.take(used := allowed.any(axis=0)), allowed[:, used]
         self.open = np.flatnonzero(allowed.any(axis=1))
         """The searches that may have a better design than has been found."""
@@ -75,10 +75,10 @@ class Listing:
         self.open, self._limit = self.open[still], objective[still] * (1 + 1e-9)
 
 
-def _bearable(
+def _may_carry_peak_load(
     cases: Sequence[ConveyorCase], lister: DriveLister, searches: Restrictions, trains: Trains, used: Array
 ) -> Bools:
-    """Return whether a search allows any shaft that may bear a train's peak load, as (searches, trains).
+    """For each subset of the options and each train, return whether any shaft may carry the peak load.
 
     A train is a drum, motor and gearbox. This quick filter leaves out the driven end's checks and forces.
     """
