@@ -46,7 +46,7 @@ def with_later_figures(
         figures = {}
         for heading in headings:
             try:
-                figures[heading.key] = _figure(name, sheet, heading, line, cells_by_line[line], number)
+                figures[heading.key] = _cell_number(name, sheet, heading, line, cells_by_line[line], number)
             except InputError as error:
                 doubts[heading.key][line] = error.cause
         for titles, cause in list(_conflicts(name, row | figures)):
@@ -60,8 +60,13 @@ def with_later_figures(
     return completed
 
 
-def _figure(name: str, sheet: Sheet, heading: Heading, line: int, cells: list[Any], number: Convert) -> Any:
-    """The number in one cell, or None if it is empty. Raises InputError if it cannot be relied on."""
+def _cell_number(
+    name: str, sheet: Sheet, heading: Heading, line: int, cells: list[Any], number: Convert
+) -> Any:
+    """Return the number in one cell, or None if it is empty.
+
+    Raises InputError if the cell is unreadable, merged, invalid or outside the plausible range.
+    """
     cell = cells[heading.index] if heading.index < len(cells) else ""
     if isinstance(cell, Unreadable):
         raise InputError("", cell.cause)

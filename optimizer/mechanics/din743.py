@@ -122,7 +122,9 @@ def round_gradient(kind: str, diameter_mm: Array, depth_mm: Array, radius_mm: Ar
 
 
 def cross_hole(diameter_mm: Array, hole_mm: float) -> Triple:
-    """A cross hole's factors α = 3 - x, 3 + 1.4x - 2.8√x and 2.023 - 1.125√x, for x = d₀/d up to 0.3.
+    """The stress concentration factors α of a cross hole, in tension, in bending and in torsion.
+
+    They are 3 - x, 3 + 1.4x - 2.8√x and 2.023 - 1.125√x, for a ratio x of hole to shaft of up to 0.3.
 
     >>> [round(float(alpha), 2) for alpha in cross_hole(40, 10)]
     [2.75, 1.95, 1.46]

@@ -59,7 +59,10 @@ class Elevation:
     """Lays out and draws the side view. Coordinates are inches from the left edge and up from the axis."""
 
     def __init__(self, member: Member, max_height_in: float, axis_in: XY | None = None) -> None:
-        """`axis_in` is the start and length of the diagrams' axis. Without it, most loads are left out."""
+        """Lay out the side view. `axis_in`, a start and a length on paper, aligns it with diagrams below.
+
+        With None it stands alone as a drawing of the part, and so without most load arrows.
+        """
         self.member, self.contour, self.alone = member, Contour(member), axis_in is None
         self.marks = sorted(member.marks, key=lambda mark: mark.x_mm)
         self.named = [mark for mark in self.marks if mark.role != "wall"]
