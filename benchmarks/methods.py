@@ -7,7 +7,7 @@ import tomllib
 from typing import Any
 
 import optimizer
-from optimizer.resources import shipped
+from optimizer.installed_folders import shipped
 
 STEEL = "40Kh-HB240"
 METHODS: dict[str, dict[str, Any]] = {

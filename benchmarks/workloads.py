@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from optimizer.resources import shipped
+from optimizer.installed_folders import shipped
 
 
 def _with_cases(config: str, cases: pd.DataFrame, folder: Path) -> dict[str, Any]:

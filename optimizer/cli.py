@@ -209,8 +209,8 @@ def show(
     """Print the calculation sheet of one case in RESULTS."""
     from optimizer.reports.phrases import assignment_note
     from optimizer.reports.terminal.sheet import print_stored
-    from optimizer.results.omitted_catalogues import OmittedCatalogues
     from optimizer.results.reading import Results
+    from optimizer.results.show_study_advice import OmittedCatalogues
     from optimizer.studies.study_file import to_toml
 
     if as_json and as_study:

@@ -10,7 +10,7 @@ import numpy as np
 
 from optimizer.arrays import Array
 from optimizer.catalogues.columns import COLUMNS, USERS_ONLY, valid_row
-from optimizer.resources import shipped
+from optimizer.installed_folders import shipped
 
 
 class Table:

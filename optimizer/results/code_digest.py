@@ -19,7 +19,7 @@ PRESENTATION = (
     "starters",
     "problems.sheet",
     "problems.*.sheet",
-    "results.omitted_catalogues",
+    "results.show_study_advice",
 )
 """The modules and packages that only take commands or show results. Code that computes imports none."""
 HOUSEKEEPING = (

@@ -14,7 +14,7 @@ from pathlib import Path
 from typing import Any
 
 from optimizer.catalogues.table import builtin_files
-from optimizer.resources import shipped
+from optimizer.installed_folders import shipped
 from optimizer.results.code_digest import bare_code, computes, module_files
 from optimizer.studies.study import Study
 from optimizer.version import __version__

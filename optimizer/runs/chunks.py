@@ -20,7 +20,7 @@ from optimizer.studies.study import Study
 CHUNK_S = 1.5
 """The seconds that a chunk of cases should take. A worker returns what it has after `LONGEST_CHUNK_S`."""
 LONGEST_CHUNK_S = 5.0
-FIRST_CHUNK, LARGEST_CHUNK = 8, 2400
+FIRST_CHUNK, SMALL_CHUNK, LARGEST_CHUNK = 8, 100, 2400
 POLL_S, COLLECT_EVERY_S = 0.2, 1.0
 DEATHS_ALLOWED = 2
 """How often a case is retried after its worker dies: as a chunk of its own, then with no other running."""
@@ -137,7 +137,11 @@ class _Queue:
     def done(self, cases: range, count: int, seconds: float) -> None:
         if cases[count:]:
             self._next.appendleft(cases[count:])
-        self._size = max(1, min(int(CHUNK_S * count / max(seconds, 1e-6)), 8 * self._size, LARGEST_CHUNK))
+        size = int(CHUNK_S * count / max(seconds, 1e-6))
+        if len(cases) == count < SMALL_CHUNK:
+            # Much of a small batch's time is fixed. On a slow machine it would shrink to single cases.
+            size = max(size, 2 * count if seconds < LONGEST_CHUNK_S / 2 else count)
+        self._size = max(1, min(size, 8 * self._size, LARGEST_CHUNK))
 
     def retry(self, cases: range, deaths: int) -> None:
         singles = [_Chunk(range(number, number + 1), deaths) for number in cases]

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from optimizer.errors import InputError, suggestion
+from optimizer.installed_folders import shipped
 from optimizer.problems import KINDS
-from optimizer.resources import shipped
 
 ORDERS = "orders"
 _TABLE_SUFFIXES = (".csv", ".xlsx")

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from functools import cache
 from typing import Any, NamedTuple
 
-from optimizer.resources import shipped
+from optimizer.installed_folders import shipped
 from optimizer.tables.cells import as_text, as_word, plain, skeleton
 
 DUTIES = ("manual", "light", "medium", "heavy", "very_heavy")

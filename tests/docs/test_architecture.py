@@ -13,7 +13,7 @@ from optimizer.problems import KINDS
 from tests.helpers import ROOT
 
 PACKAGE = ROOT / "optimizer"
-FOOTINGS = {"arrays", "errors", "messages", "resources", "version"}
+FOOTINGS = {"arrays", "errors", "installed_folders", "messages", "version"}
 TABLE = re.findall(
     r"^\| `(\w+)` \|[^|]*\|([^|]*)\|$", (ROOT / "docs" / "architecture.md").read_text(encoding="utf-8"), re.M
 )

@@ -8,8 +8,8 @@ import numpy as np
 import pytest
 
 from optimizer import InputError, load_study
+from optimizer.installed_folders import shipped
 from optimizer.problems import KINDS
-from optimizer.resources import shipped
 from optimizer.studies.study_file import to_toml
 from tests.tools import driveopt, saved, toy, written
 

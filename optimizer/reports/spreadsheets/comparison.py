@@ -11,7 +11,7 @@ from optimizer.errors import InputError
 from optimizer.questions.diff import Comparison
 from optimizer.reports.atomic_output import drafts, target
 from optimizer.reports.spreadsheets.csv_files import path_beside, write_csv
-from optimizer.reports.spreadsheets.tables import BATCH_ROWS, ExportTable
+from optimizer.reports.spreadsheets.tables_to_export import BATCH_ROWS, ExportTable
 from optimizer.reports.spreadsheets.workbook import excess_of, write_workbook
 from optimizer.results.input_copies import file_digest, recorded_copies
 

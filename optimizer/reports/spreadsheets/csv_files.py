@@ -6,7 +6,7 @@ from pathlib import Path
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from optimizer.reports.spreadsheets.tables import ExportTable
+from optimizer.reports.spreadsheets.tables_to_export import ExportTable
 from optimizer.results.folder import ASSIGNMENTS, BOM, LAYOUTS, MARGINS, STOCK, TRADEOFF
 from optimizer.results.parquet_files import ALTERNATIVES
 

@@ -8,7 +8,7 @@ from optimizer.errors import InputError
 from optimizer.reports.atomic_output import drafts, target
 from optimizer.reports.spreadsheets.csv_files import path_beside, remove_others, write_csv
 from optimizer.reports.spreadsheets.order_sheets import plain_sheets
-from optimizer.reports.spreadsheets.tables import tables_of
+from optimizer.reports.spreadsheets.tables_to_export import tables_of
 from optimizer.reports.spreadsheets.workbook import excess_of, write_workbook
 from optimizer.results.input_copies import file_digest, recorded_copies
 from optimizer.results.reading import Results

@@ -33,7 +33,9 @@ def test_each_order_has_its_parts_and_settings(cranes, tmp_path):
     settings = orders["Brake setting, N·m"][:12].tolist()
     assert settings == pytest.approx(given["brake_setting_nm"][:12].tolist(), rel=0.005)
     assert settings == [round(setting, 2) for setting in settings]
-    assert sheets["Bill of materials"][-1][-1] == pytest.approx((given["cost"] * given["quantity"]).sum())
+    (total,) = [row for row in sheets["Bill of materials"] if row[0] == "Total"]
+    assert "left to the designer" in sheets["Bill of materials"][-1][0]
+    assert total[-1] == pytest.approx((given["cost"] * given["quantity"]).sum())
     assert frame(sheets["Stock list"])["Figures"].str.contains("kW").any()
 
 

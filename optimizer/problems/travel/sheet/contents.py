@@ -17,11 +17,11 @@ from optimizer.problems.travel.sheet import (
     couplings,
     data_sheet,
     gearbox,
-    gearbox_output,
     gearmotor,
     masses,
     motor,
     rope,
+    shaft_mounting_and_stub,
     shafts,
     transmission,
     wheels,
@@ -58,13 +58,17 @@ def write(sheet: Sheet, problem: TravelProblem) -> None:
     if units:
         gearmotor.write_brake(w.then(msg("Gearmotor and brake")), parts["gearmotor"], sheet.parts["brake"])
     if drive.uncoupled:
-        gearbox_output.write_shaft_mounted(w.then(msg("The gearbox on the wheel shaft")), drive, parts)
+        shaft_mounting_and_stub.write_shaft_mounted(
+            w.then(msg("The gearbox on the wheel shaft")), drive, parts
+        )
     elif machine.driven_wheels:
         couplings.write_at_wheel(w.then(msg("Wheel coupling"), local=True), machine, drive, parts)
     if drive.takes_stub and drive.has_radial_load:
-        sheet.not_checked.append(gearbox_output.WIDER_HUB)
+        sheet.not_checked.append(shaft_mounting_and_stub.WIDER_HUB)
     if drive.takes_stub:
-        gearbox_output.write_stub(w.then(msg("Stub shaft"), chapter=True, local=True), machine, drive, parts)
+        shaft_mounting_and_stub.write_stub(
+            w.then(msg("Stub shaft"), chapter=True, local=True), machine, drive, parts
+        )
     if machine.driven_wheels:
         adhesion.write(w.then(msg("Adhesion"), chapter=True), machine)
     if spec.rope:

@@ -1,0 +1,17 @@
+"""How many cases a worker is sent at a time, on a simulated clock."""
+
+import pytest
+
+from optimizer.runs import chunks
+
+
+@pytest.mark.parametrize(
+    ("fixed_s", "each_s", "least", "most"), [(1.6, 0.03, 30, 100), (0.1, 0.002, 600, 700), (0, 3, 1, 2)]
+)
+def test_a_chunk_is_large_enough_to_be_a_batch_and_ends_in_time(fixed_s, each_s, least, most):
+    queue = chunks._Queue([range(100_000)])
+    for _ in range(20):
+        cases = queue.take([], 1).cases
+        count = min(len(cases), 1 + int((chunks.LONGEST_CHUNK_S - fixed_s) / each_s))
+        queue.done(cases, count, fixed_s + each_s * count)
+    assert least <= len(cases) <= most
