@@ -108,6 +108,7 @@ def terms_text(terms: Mapping[str, Any], named: bool) -> str:
     for path, cell in terms.items():
         name, unit = name_and_unit(path)
         value = cell if isinstance(cell, str) else f"{decimal(f'{cell:.6g}')} {unit}".rstrip()
+        value = value_text(value, ["none"])
         words.append(f"{name[0].lower()}{name[1:]} {value}" if named else value)
     return ", ".join(words)
 

@@ -36,7 +36,11 @@ def test_a_crane_s_first_page(tmp_path):
     for text in (f"drive-optimizer {optimizer.__version__}", "Signature", "Approved", "Rated load10 t"):
         assert text in first
     ratings = "2.2 kW; 940 rpm; duty 100 %"
-    assert page.row("Motor")[1:4] == ["Delphi-112M-6", f"{ratings}; frame 112, flange-mounted", "2"]
+    assert page.row("Motor")[1:4] == [
+        "Delphi-112M-6",
+        f"{ratings}; frame 112, flange-mounted, with a rear shaft end for the brake",
+        "2",
+    ]
     assert f"set to {design.values['brake_setting_nm']:.3g} N·m" in page.row("Brake")[2]
     assert all(part in page.row("Small parts")[1] for part in ("key: ", "spacer ring: "))
     assert page.text.count(LEFT_TO_DESIGNER) == 1

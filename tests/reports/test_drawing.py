@@ -95,7 +95,9 @@ def test_the_safeties_are_all_of_the_designs_checks_and_no_more(kind):
     for seed in (1, 2, 77, 1000) if kind == "shaft" else (1, 2):
         made = sheet(STUDIES[kind](seed))
         for against, ends in (("fatigue", (".fatigue", ".edge")), ("yield", (".yield", ".edge_yield"))):
-            checks = [check for name, check in made.calculation.design.checks.items() if name.endswith(ends)]
+            # A stub shaft is checked at one section, and has no diagram.
+            named = made.calculation.design.checks.items()
+            checks = [check for name, check in named if name.endswith(ends) and name != f"stub.{against}"]
             drawn = [
                 safety for member in made.members for safety in member.safeties if safety.against == against
             ]

@@ -21,7 +21,8 @@ from tests.reports.designs import sheets
 from tests.reports.messages import FIELD, forms
 from tests.tools import driveopt
 
-KEYS_AND_NAMES = r"[\w.]*[_.]\w[\w.]*|\S*\d\S*|(?<=задание: )\w+|(?<=таблица )\w+|(?<=по умолчанию для )\w+"
+KEYS_AND_NAMES = r"(?<=\[limits\]: )[a-z_, ]+|"
+KEYS_AND_NAMES += r"[\w.]*[_.]\w[\w.]*|\S*\d\S*|(?<=задание: )\w+|(?<=таблица )\w+|(?<=по умолчанию для )\w+"
 
 
 def words(texts):
@@ -126,7 +127,7 @@ def test_a_stored_remedy_reads_as_russian_in_the_overview_and_the_workbook(tmp_p
     russian = (
         "ни один вариант не проходит: ветер сильнее сцепления колёс машины без груза; вариант найдётся при "
         "таком изменении: привод и торможение всех колёс (4) или балласт против ветра (mass_t = 17,4). "
-        "Ближайший вариант не проходит adhesion.start (0,932008, а нужно не менее 1,1, использование 1,180)"
+        "Ближайший вариант не проходит adhesion.start (0,924256, а нужно не менее 1,1, использование 1,190)"
     )
     assert russian in overview.text
     assert remark == f"{russian[:119]}…"

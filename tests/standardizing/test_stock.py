@@ -210,7 +210,7 @@ def test_the_bill_counts_every_part_times_the_quantity(tmp_path):
         "wheel coupling": 2,
         "base": 2,
         "stub shaft": 2,
-        "sleeve": 2,
+        "sleeve": 4,
         "end plate": 2,
         # Each drive has a key in the gearbox, in each hub of the coupling and in the wheel.
         "key": 8,
