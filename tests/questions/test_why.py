@@ -42,10 +42,10 @@ def small_crane(**changes):
         "wheel_diameter_mm": [320, 400, 500],
         "bearing": ["22215", "22315", "22316"],
         "motor": ["Delphi-90L-4", "Delphi-100L*-4", "Delphi-132MA-6"],
-        "gearbox": ["DT373-3*", "DT473-3*", "DT472-2*"],
+        "gearbox": ["DT473-3*", "DT573-3*", "DT572-2*"],
         "brake": "DYF0[134]",
-        "wheel_coupling": "GF15DA",
-        "shaft": {"end_mm": [50, 53], "seat_mm": [110, 120]},
+        "wheel_coupling": "GF35DA",
+        "shaft": {"end_mm": [56, 60], "seat_mm": [110, 120]},
     }
     return starter("travel", speed_m_min=50, **offered, **changes)
 
@@ -113,8 +113,8 @@ def test_every_step_is_what_a_study_with_that_value_gives(study):
 
 
 def test_the_next_lighter_part_is_so_by_the_catalogue_and_takes_all_of_that_mass():
-    fixed = {"wheel_diameter_mm": 400, "bearing": "22315", "shaft": {"end_mm": 53, "seat_mm": 120}}
-    steps = optimizer.why(ran(starter("travel", wheel_coupling="GF15DA", **fixed))).steps
+    fixed = {"wheel_diameter_mm": 400, "bearing": "22315", "shaft": {"end_mm": 60, "seat_mm": 120}}
+    steps = optimizer.why(ran(starter("travel", wheel_coupling="GF35DA", **fixed))).steps
     for path, name in (("motor", "motors"), ("gearbox", "gearboxes")):
         mass = pd.Series(builtin(name)["mass_kg"], builtin(name).models)
         under = mass[mass < mass[steps[path].chosen]]
@@ -143,7 +143,7 @@ def test_a_motor_of_another_speed_gets_another_gearbox_and_is_not_blamed_for_the
     assert (trial.verdict, trial.blockers) == ("worse", {})
     assert trial.extra == pytest.approx(other.mass_kg - best.mass_kg)
     assert trial.changes["gearbox"] == (best.choices["gearbox"], other.choices["gearbox"])
-    weak = optimizer.why(folder, values={"motor": "Delphi-80B-6"}).trial
+    weak = optimizer.why(folder, values={"motor": "Delphi-90L-6"}).trial
     assert weak.verdict == "blocked"
     assert all(name.startswith("motor.") for name in weak.blockers)
 
@@ -208,7 +208,7 @@ def test_a_size_that_may_be_any_number_is_tried_a_little_smaller():
 
 def test_a_spent_budget_proves_nothing():
     folder = ran(starter("travel"))
-    values = {"wheel_diameter_mm": 500, "search_budget": 1}
+    values = {"wheel_diameter_mm": 630, "search_budget": 1}
     assert not optimizer.why(folder, values=values).trial.proven
     printed = driveopt("why", folder, *(f"{path}={value}" for path, value in values.items())).stdout
     assert "search_budget ended" in printed

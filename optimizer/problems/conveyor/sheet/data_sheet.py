@@ -4,7 +4,7 @@ from optimizer.messages import msg
 from optimizer.problems.conveyor.problem import ConveyorProblem
 from optimizer.problems.conveyor.shaft_problem import ConveyorShaftProblem
 from optimizer.problems.conveyor.spec import ConveyorSpec
-from optimizer.problems.shaft.sheet.data_sheet import name_checks, service_facts, spacer_facts, surface_facts
+from optimizer.problems.shaft.sheet.data_sheet import name_checks, service_facts, surface_facts
 from optimizer.problems.sheet.calculation_sheet import Sheet
 from optimizer.problems.sheet.data_sheet import Fact, facts_of
 
@@ -77,4 +77,4 @@ def _settings(sheet: Sheet, spec: ConveyorSpec, complete_drive: ConveyorProblem 
         ("actual_speed_rpm", msg("Actual speed of the shaft"), "rpm"),
         ("slack_tension_n", msg("Tension of the slack side"), "N"),
     )
-    return facts + spacer_facts(sheet) + surface_facts(spec)
+    return facts + surface_facts(spec)

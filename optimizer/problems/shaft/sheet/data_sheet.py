@@ -48,13 +48,6 @@ def service_facts(spec: Service) -> list[Fact]:
     return facts if spec.environment == "air" else [*facts, Fact(msg("Environment"), spec.environment)]
 
 
-def spacer_facts(sheet: Sheet) -> list[Fact]:
-    values = sheet.calculation.design.values
-    names = [name.removesuffix(".spacer_mm") for name in values if name.endswith(".spacer_mm")]
-    wanted = [(f"{name}.spacer_mm", msg("Spacer ring of {bearing}", bearing=name), "mm") for name in names]
-    return facts_of(sheet.calculation.design, *wanted)
-
-
 def describe(sheet: Sheet, spec: ShaftSpec) -> None:
     data, design = sheet.data, sheet.calculation.design
     data.duty = [Fact(msg("Speed of the shaft"), spec.speed_rpm, "rpm")] if spec.speed_rpm else []
@@ -70,7 +63,7 @@ def describe(sheet: Sheet, spec: ShaftSpec) -> None:
     ]
     data.duty += [*facts_of(design, *loads), Fact(msg("Peak over working load"), spec.peak_factor)]
     data.duty += [Fact(msg("Own weight as a load"), spec.self_weight), *service_facts(spec)]
-    data.settings = [*surface_facts(spec), *spacer_facts(sheet)]
+    data.settings = surface_facts(spec)
     data.settings += [
         Fact(msg("Fit of bearing {name}", name=bearing.name), bearing.fit) for bearing in spec.bearings
     ]

@@ -159,7 +159,7 @@ def setting_notes(drive: Drive) -> list[str]:
         return []
     text = msg(
         "The brake is at its lowest setting, {torque:g} N·m. That it can be set to {share:g} % of its rating "
-        "is this project's assumption, which the supplier must confirm.",
+        "is this project's assumption, which the supplier must confirm",
         torque=row["min_torque_nm"],
         share=100 * ASSUMED_SETTING,
     )

@@ -75,7 +75,6 @@ def _settings(sheet: Sheet, machine: Machine, w: Block) -> list[Fact]:
         ("acceleration_m_s2", msg("Acceleration, loaded"), "m/s²"),
         ("actual_speed_m_min", msg("Actual speed"), "m/min"),
         ("braking_distance_m", msg("Braking distance, loaded"), "m"),
-        ("bearing.spacer_mm", msg("Spacer ring beside each bearing"), "mm"),
         ("clamps.jaw_force_n", msg("Force on a clamp's jaws"), "N"),
     )
     if design.values.get("transmission.supports"):
