@@ -1,6 +1,6 @@
 """Speed as a ratio to PyNite, all in one run.
 
-    python -m benchmarks.speed [--quick]
+    python -m benchmarks.speed [--quick] [--scale N]
 
 Everything but the last row is pinned to one core where the system allows it. PyNite is timed just before
 and just after each row, so that a busy machine slows both sides. Sweeps are timed from study to Parquet.
@@ -80,8 +80,11 @@ def processor() -> str:
 @click.option(
     "--quick", is_flag=True, help="A twentieth of the cases: a test of the benchmark, not a result."
 )
-def main(quick: bool) -> None:
-    scale = 1 if quick else 20
+@click.option(
+    "--scale", default=20, show_default=True, help="Fewer cases, for a slow machine. `--quick` is 1."
+)
+def main(quick: bool, scale: int) -> None:
+    scale = 1 if quick else scale
     click.echo(
         f"{processor()}, {os.cpu_count()} cores, Python {platform.python_version()}, numpy {np.__version__}\n"
     )
