@@ -140,7 +140,7 @@ class _Queue:
         size = int(CHUNK_S * count / max(seconds, 1e-6))
         if len(cases) == count < SMALL_CHUNK:
             # Much of a small batch's time is fixed. On a slow machine it would shrink to single cases.
-            size = max(size, 2 * count if seconds < LONGEST_CHUNK_S / 2 else count)
+            size = max(size, (3 * count + 1) // 2 if seconds < LONGEST_CHUNK_S / 2 else count)
         self._size = max(1, min(size, 8 * self._size, LARGEST_CHUNK))
 
     def retry(self, cases: range, deaths: int) -> None:
