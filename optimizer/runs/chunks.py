@@ -18,7 +18,7 @@ from optimizer.runs.workers import LocalWorkers, Pool, ThisProcess
 from optimizer.studies.study import Study
 
 CHUNK_S = 1.5
-"""The seconds that a chunk of cases should take. A worker returns what it has after `LONGEST_CHUNK_S`."""
+"""The seconds that a chunk should take. After `LONGEST_CHUNK_S` it ends at its next slow case."""
 LONGEST_CHUNK_S = 5.0
 FIRST_CHUNK, SMALL_CHUNK, LARGEST_CHUNK = 8, 100, 2400
 POLL_S, COLLECT_EVERY_S = 0.2, 1.0
@@ -152,11 +152,13 @@ class _Queue:
 def _compute(work: Work[T], study: Study, cases: range) -> tuple[list[T], float]:
     results = []
     with threadpool_limits(1), _no_garbage_collection():
-        start = collected = time.monotonic()
+        start = collected = asked = time.monotonic()
         for result in work(study, cases):
             results.append(result)
-            if time.monotonic() - start > LONGEST_CHUNK_S:
+            # The batches already searched give their other results at once, so those are not thrown away.
+            if asked - start > LONGEST_CHUNK_S and time.monotonic() - asked > LONGEST_CHUNK_S / 50:
                 break
+            asked = time.monotonic()
             if time.monotonic() - collected > COLLECT_EVERY_S:
                 gc.collect(1)
                 collected = time.monotonic()

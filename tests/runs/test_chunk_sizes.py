@@ -1,5 +1,7 @@
 """How many cases a worker is sent at a time, on a simulated clock."""
 
+from types import SimpleNamespace
+
 import pytest
 
 from optimizer.runs import chunks
@@ -15,3 +17,18 @@ def test_a_chunk_is_large_enough_to_be_a_batch_and_ends_in_time(fixed_s, each_s,
         count = min(len(cases), 1 + int((chunks.LONGEST_CHUNK_S - fixed_s) / each_s))
         queue.done(cases, count, fixed_s + each_s * count)
     assert least <= len(cases) <= most
+
+
+@pytest.mark.parametrize(
+    ("seconds", "returned"), [([6, 0, 0, 0], 4), ([6, 0, 1, 0], 3), ([2, 2, 2, 2, 2], 4)]
+)
+def test_a_chunk_that_is_late_keeps_its_quick_results_and_ends_at_a_slow_one(seconds, returned, monkeypatch):
+    now = [0.0]
+
+    def work(_, cases):
+        for case in cases:
+            now[0] += seconds[case]
+            yield case
+
+    monkeypatch.setattr(chunks, "time", SimpleNamespace(monotonic=lambda: now[0]))
+    assert chunks._compute(work, None, range(len(seconds)))[0] == list(range(returned))
