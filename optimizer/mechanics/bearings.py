@@ -133,12 +133,3 @@ def sits_directly(table: Table, rows: Array, fillet_mm: Array, shoulder_mm: Arra
     highest_mm = highest_shoulder_mm(table["bore_mm"], table["outer_mm"])[rows]
     suits = (table["min_shoulder_mm"][rows] <= shoulder_mm) & (shoulder_mm <= highest_mm + 1e-9)
     return suits & (fillet_mm <= table["max_fillet_mm"][rows])
-
-
-def spacer_mm(seat_mm: Array, shoulder_mm: Array, highest_mm: Array) -> Array:
-    """The width of the spacer ring that keeps too high a shoulder off the rollers and outer ring, or 0.
-
-    >>> [float(spacer_mm(40, shoulder, highest_shoulder_mm(40, 80))) for shoulder in (52, 53)]
-    [0.0, 5.0]
-    """
-    return SPACER_MM * ((shoulder_mm > seat_mm) & (shoulder_mm > highest_mm + 1e-9))

@@ -71,16 +71,6 @@ def write_highest_shoulder(w: Block, part: Part) -> None:
         w.let("d_max = d_b", "mm", title, msg("the bearing has no outer_mm"))
 
 
-def write_spacer(w: Block, symbol: str, seat: str, shoulder: str, title: str, result: str = "") -> None:
-    """Write the width of the spacer ring that a high shoulder needs. `shoulder` is "" at the shaft's end."""
-    width_mm, source = 0.0, msg("no shoulder")
-    if shoulder and w[shoulder] > max(w[seat], w["d_max"] + 1e-9):
-        width_mm, source = bearings.SPACER_MM, msg("the shoulder of {d:g} mm is over that", d=w[shoulder])
-    elif shoulder:
-        source = msg("the shoulder of {d:g} mm is within that", d=w[shoulder])
-    w.given(symbol, width_mm, "mm", title, source, result)
-
-
 def _write_ring(w: Block, frame: Frame, seat: Seat, side: int, step: Step, part: Part) -> None:
     """Write the spacer ring on one side of a bearing, where its seat ends at `step`."""
     width_mm, source = 0.0, msg("no shoulder")
