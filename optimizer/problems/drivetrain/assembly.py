@@ -14,9 +14,9 @@ from optimizer.problems.shaft.bill import cut_key_item, key_item
 
 
 def sleeve_item(bore_mm: Array, length_mm: Array, count: Array) -> Item:
-    return Item.unweighed(
-        msg("sleeve"), Figures("bore {bore:g} × {length:g}", bore=bore_mm, length=length_mm), count
-    )
+    """Return the bill line of the sleeves that fill a gap. Where there is no gap, its count is 0."""
+    size = Figures("bore {bore:g} × {length:g}", bore=bore_mm, length=length_mm)
+    return Item.unweighed(msg("sleeve"), size, count * (length_mm > 0))
 
 
 def end_plate_item(bore_mm: Array, count: Array) -> Item:
@@ -95,7 +95,7 @@ def add_stub(
     model, price = Figures("Ø{diameter:g}×{length:g}, {steel}", **size), steels["price"][stub.steel_row]
     item = Item.made(msg("stub shaft"), "shafts", model, count, count * stub.mass_kg, price)
     assembly.add("stub", "stub", item, present=present)
-    holding = [sleeve_item(diameter_mm, stub.gap_mm, stub.ends * count)] if stub.gap_mm else []
+    holding = [sleeve_item(diameter_mm, stub.gap_mm, stub.ends * count)]
     holding += [end_plate_item(diameter_mm, count)] if stub.ends == 1 else []
     in_bore = key_item(diameter_mm, mounting.bore_key_mm(stub.drive), count)
     checks = ["stub.key", "stub.key_peak", "stub.fatigue", "stub.yield"]

@@ -215,7 +215,7 @@ def _add_wheel_coupling(assembly: Assembly, drive: Drive) -> None:
     length_mm = shafts.coupled_end_mm(drive)
     hub_mm = np.fmin(shafts.coupled_hub_mm(drive), length_mm)
     key = cut_key_item(end_mm, keys.longest_key_mm(length_mm), hub_mm, count)
-    sleeve = common.sleeve_item(end_mm, length_mm - hub_mm, count * (length_mm > hub_mm))
+    sleeve = common.sleeve_item(end_mm, length_mm - hub_mm, count)
     checks = [*_GEAR_COUPLING, *of_end]
     assembly.join("wheel_coupling", "shaft", _KEYED, checks, key, sleeve, present=coupled)
     if not drive.machine.may_hang:
@@ -223,8 +223,8 @@ def _add_wheel_coupling(assembly: Assembly, drive: Drive) -> None:
     items = [
         key_item(end_mm, mounting.bore_key_mm(drive), count),
         common.end_plate_item(end_mm, count),
+        common.sleeve_item(end_mm, drive.spec.mounting.gap_mm, count),
     ]
-    items += [common.sleeve_item(end_mm, gap_mm, count)] if (gap_mm := drive.spec.mounting.gap_mm) else []
     assembly.join(
         "gearbox",
         "shaft",

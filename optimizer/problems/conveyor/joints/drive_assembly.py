@@ -1,7 +1,5 @@
 """The parts and joints of a conveyor's drive, from its motor to the end of the shaft."""
 
-import numpy as np
-
 from optimizer.messages import Figures, msg
 from optimizer.problems.conveyor.drive import Drive
 from optimizer.problems.conveyor.joints import connections
@@ -72,7 +70,7 @@ def _add_coupling(assembly: Assembly, output: connections.Output, item: Item) ->
         msg("keyed hub"),
         ["coupling.bore", *END_KEY, "end.length"],
         cut_key_item(end_mm, end.key_mm, driven_mm, 1),
-        shared.sleeve_item(end_mm, behind_mm, np.where(behind_mm > 0, 1, 0)),
+        shared.sleeve_item(end_mm, behind_mm, 1),
         present=fitted,
     )
 
@@ -86,7 +84,7 @@ def _mount_on_shaft(assembly: Assembly, output: connections.Output) -> None:
         msg("keyed in the hollow bore"),
         ["gearbox.bore", *END_KEY, "end.length"],
         key_item(end_mm, end.key_mm, 1),
-        shared.sleeve_item(end_mm, gap_mm, np.where(gap_mm > 0, 1, 0)),
+        shared.sleeve_item(end_mm, gap_mm, 1),
         shared.end_plate_item(end_mm, 1),
         present=output.drive.is_shaft_mounted,
     )
