@@ -5,14 +5,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from optimizer.catalogues.columns import COLUMNS
 from optimizer.catalogues.library import Library, PartChoice
 from optimizer.catalogues.table import Table
 from optimizer.errors import InputError
 from optimizer.problems.conveyor.duty import Belt, Duty
 from optimizer.problems.conveyor.spec import ConveyorSpec
 from optimizer.problems.core.checks import switched_off
-from optimizer.problems.drivetrain import gearmotors
+from optimizer.problems.drivetrain import gearmotors, no_coupling
+from optimizer.problems.drivetrain.no_coupling import NONE
 
 GROUPS = {
     "motor": "motors",
@@ -22,9 +22,6 @@ GROUPS = {
     "coupling": "couplings",
 }
 """The catalogue of each part that is chosen, which is also its key under `[prices]`."""
-NONE = "none"
-"""The option of a coupling that stands for having none. It is the first, where it is on offer."""
-_NO_COUPLING = {**dict.fromkeys(COLUMNS["couplings"]), "model": NONE, "inertia_kg_m2": 0.0, "mass_kg": 0.0}
 
 
 class Offer(NamedTuple):
@@ -116,7 +113,7 @@ def _couplings(library: Library, given: PartChoice, key: str, kind: str, usually
 
 @lru_cache(maxsize=64)
 def _with_none(couplings: Table, cautions: tuple[tuple[str, str], ...]) -> Table:
-    table = Table.of_rows("couplings", [_NO_COUPLING]).followed_by(couplings)
+    table = no_coupling.alone().followed_by(couplings)
     table.cautions = dict(cautions)
     return table
 

@@ -9,10 +9,11 @@ import numpy as np
 from optimizer.arrays import Array, Floats, Ints
 from optimizer.catalogues.gearmotors import split
 from optimizer.mechanics import conveying, notches
-from optimizer.problems.conveyor.available_parts import NONE, Offer
+from optimizer.problems.conveyor.available_parts import Offer
 from optimizer.problems.conveyor.duty import Belt, Duty
 from optimizer.problems.conveyor.shaft_layout import Station, wheel_of
 from optimizer.problems.core.costs import PriceList
+from optimizer.problems.drivetrain.no_coupling import NONE
 from optimizer.problems.shaft.model import Model
 
 STAGES = {"spur": ("gear", 0.95), "bevel": ("gear", 0.94), "chain": ("chain", 0.92)}

@@ -7,7 +7,6 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from optimizer.catalogues.columns import COLUMNS
 from optimizer.catalogues.library import Library
 from optimizer.catalogues.table import Table
 from optimizer.errors import InputError
@@ -15,6 +14,7 @@ from optimizer.mechanics.bearings import SELF_ALIGNING_TYPES
 from optimizer.mechanics.wheels import FLANGES_MM
 from optimizer.problems.core.costs import PriceList
 from optimizer.problems.core.problem import Choice
+from optimizer.problems.drivetrain import no_coupling
 from optimizer.problems.drivetrain.gearmotors import wanted
 from optimizer.problems.shaft.input import defaults
 from optimizer.problems.travel import gearmotors
@@ -24,7 +24,6 @@ from optimizer.problems.travel.running_gear import WIDTH
 
 WHEELS_MM = (200.0, 250.0, 320.0, 400.0, 500.0, 560.0, 630.0, 710.0, 800.0, 900.0, 1000.0)
 WHEEL_STEEL = ("65G-hardened",)
-_NO_COUPLING = {**dict.fromkeys(COLUMNS["couplings"]), "model": "none", "inertia_kg_m2": 0.0, "mass_kg": 0.0}
 
 
 MAX_REMEMBERED = 64
@@ -94,7 +93,7 @@ def _choices(machine: Machine, library: Library) -> dict[str, Choice]:
         drive["coupling"] = replace(Choice.of_parts(couplings), optional=optional)
         choices.update(drive if machine.powered else {})
     elif machine.powered:
-        tables = *gearmotors.offered(spec, library), Table.of_rows("couplings", [_NO_COUPLING])
+        tables = *gearmotors.offered(spec, library), no_coupling.alone()
         choices.update(zip(("gearmotor", "brake", "coupling"), map(Choice.of_parts, tables), strict=True))
     unit = choices.get("gearbox") or choices.get("gearmotor")
     bores_mm = unit.rows["hollow_bore_mm"] if unit and machine.may_hang else np.zeros(0)
@@ -159,4 +158,4 @@ def _wheel_couplings(machine: Machine, library: Library, hollow: bool) -> Table:
 
 @lru_cache(maxsize=64)
 def _with_none(couplings: Table, wanted: bool) -> Table:
-    return Table.of_rows("couplings", [_NO_COUPLING]).followed_by(couplings) if wanted else couplings
+    return no_coupling.alone().followed_by(couplings) if wanted else couplings

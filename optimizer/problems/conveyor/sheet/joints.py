@@ -5,12 +5,13 @@ from typing import NamedTuple
 import numpy as np
 
 from optimizer.messages import msg
-from optimizer.problems.conveyor.available_parts import GROUPS, NONE
+from optimizer.problems.conveyor.available_parts import GROUPS
 from optimizer.problems.conveyor.joints.connections import SLIMMEST_COUPLING, MotorCoupling, Output
 from optimizer.problems.conveyor.problem import ConveyorProblem
 from optimizer.problems.conveyor.shaft_layout import COUPLING_MARGIN, JOURNAL_REACH_MM
 from optimizer.problems.conveyor.spec import ConveyorSpec
 from optimizer.problems.core.checks import OWN_RULE
+from optimizer.problems.drivetrain.no_coupling import NONE
 from optimizer.problems.drivetrain.sheet import couplings, gearmotors, mounting
 from optimizer.problems.drivetrain.stub_shafts import HUB_RATIO
 from optimizer.problems.shaft.sheet.checks import density_of_shaft
